@@ -1,0 +1,193 @@
+//! Everything that wgpu 31 cannot do on the web, or does only by panicking.
+//!
+//! wgpu can give out the browser's objects but cannot take most of them in. So [`answer`] stands in
+//! for one method for the length of one wgpu call, and hands it an object that we made ourselves.
+//! [`capture`] does the reverse, to get the descriptor that wgpu would have passed.
+
+use js_sys::{Array, Object, Promise, Reflect, Uint8Array};
+use wasm_bindgen::{JsCast, JsValue};
+use wgpu::{BindGroupLayoutEntry, BindingType, TextureFormat};
+
+use crate::capabilities::Capabilities;
+use crate::js::{self, call, call_async, get, set};
+use crate::texture::Format;
+
+/// While `during` runs, `object[method]` is the array's method `stand_in`.
+fn replace<T>(object: &JsValue, method: &str, array: &Array, stand_in: &str, during: impl FnOnce() -> T) -> T {
+    let (target, key): (&Object, _) = (object.unchecked_ref(), JsValue::from(method));
+    let own = Object::has_own(target, &key).then(|| get(object, method));
+    set(object, method, &call(&get(array, stand_in), "bind", &[array]).unwrap_or_default());
+    let result = during();
+    match own {
+        Some(own) => set(object, method, &own),
+        None => _ = Reflect::delete_property(target, &key),
+    }
+    result
+}
+
+fn answer<T>(object: &JsValue, method: &str, result: &JsValue, during: impl FnOnce() -> T) -> T {
+    replace(object, method, &Array::of1(result), "pop", during)
+}
+
+fn capture<T>(object: &JsValue, method: &str, during: impl FnOnce() -> T) -> JsValue {
+    let arguments = Array::new();
+    replace(object, method, &arguments, "push", during);
+    arguments.get(0)
+}
+
+fn raw<T: AsRef<JsValue>>(handle: Option<&T>) -> JsValue {
+    handle.map(|handle| handle.as_ref().clone()).unwrap_or_default()
+}
+
+pub struct Connection {
+    pub instance: wgpu::Instance,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub capabilities: Capabilities,
+    pub canvas_format: Format,
+    /// A `GPUAdapterInfo`.
+    pub adapter_info: JsValue,
+}
+
+/// Asks for every feature and limit that the adapter reports, and no other. wgpu would leave out
+/// the tiers, and name limits that the browser may not know.
+pub async fn connect() -> Result<Connection, String> {
+    let gpu = get(&get(&js_sys::global(), "navigator"), "gpu");
+    if !gpu.is_object() {
+        return Err("This browser has no WebGPU.".into());
+    }
+    let adapter = call_async(&gpu, "requestAdapter", &[]).await?;
+    if !adapter.is_object() {
+        return Err("This browser has WebGPU, but found no adapter: the GPU or its driver may be blocked.".into());
+    }
+    let limits = object! {};
+    for (name, value) in limits_of(&adapter) {
+        set(&limits, &name, &(value as f64).into());
+    }
+    let features = js::array(js::items(&get(&adapter, "features")));
+    let descriptor = object! { "label": "texelpad", "requiredFeatures": features, "requiredLimits": limits };
+    let raw_device = call_async(&adapter, "requestDevice", &[&descriptor]).await?;
+
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+    let (options, descriptor) = (wgpu::RequestAdapterOptions::default(), wgpu::DeviceDescriptor::default());
+    let wrapped = answer(&gpu, "requestAdapter", &Promise::resolve(&adapter), || instance.request_adapter(&options));
+    let wrapped = wrapped.await.map_err(|_| "wgpu refused the adapter.")?;
+    let requested =
+        answer(&adapter, "requestDevice", &Promise::resolve(&raw_device), || wrapped.request_device(&descriptor));
+    let (device, queue) = requested.await.map_err(|_| "wgpu refused the device.")?;
+
+    let features = js::items(&get(&raw_device, "features")).iter().filter_map(JsValue::as_string).collect();
+    let canvas_format = call(&gpu, "getPreferredCanvasFormat", &[])?.as_string().unwrap_or_default();
+    Ok(Connection {
+        instance,
+        device,
+        queue,
+        capabilities: Capabilities::new(features, limits_of(&raw_device)),
+        canvas_format: Format::parse(&canvas_format)?,
+        adapter_info: get(&adapter, "info"),
+    })
+}
+
+fn limits_of(owner: &JsValue) -> Vec<(String, u64)> {
+    js::numbers_in(&get(owner, "limits")).into_iter().map(|(name, value)| (name, value as u64)).collect()
+}
+
+/// Settles to a `GPUDeviceLostInfo`.
+pub fn lost(device: &wgpu::Device) -> JsValue {
+    get(&raw(device.as_webgpu()), "lost")
+}
+
+/// Unlike wgpu's callback, this needs nothing to be `Send`.
+pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, String>> + use<> {
+    call_async(&raw(queue.as_webgpu()), "onSubmittedWorkDone", &[])
+}
+
+/// The mapped bytes, which wgpu would first copy into wasm memory. That memory never shrinks.
+pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, String> {
+    const MAP_READ: u32 = 1;
+    let buffer = raw(buffer.as_webgpu());
+    call_async(&buffer, "mapAsync", &[&MAP_READ.into()]).await?;
+    Ok(Uint8Array::new(&call(&buffer, "getMappedRange", &[])?))
+}
+
+/// Also gives the module's `GPUCompilationInfo`: wgpu's reading of it can panic on an offset.
+pub fn create_shader_module(
+    device: &wgpu::Device,
+    code: &str,
+) -> Result<(wgpu::ShaderModule, impl Future<Output = Result<JsValue, String>> + use<>), String> {
+    let raw_device = raw(device.as_webgpu());
+    let module = call(&raw_device, "createShaderModule", &[&object! { "label": "shader", "code": code }])?;
+    let descriptor = wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl("".into()) };
+    let wrapped = answer(&raw_device, "createShaderModule", &module, || device.create_shader_module(descriptor));
+    Ok((wrapped, call_async(&module, "getCompilationInfo", &[])))
+}
+
+pub fn create_compute_pipeline_async(
+    device: &wgpu::Device,
+    descriptor: &wgpu::ComputePipelineDescriptor,
+) -> impl Future<Output = Result<wgpu::ComputePipeline, String>> + use<> {
+    let raw_device = raw(device.as_webgpu());
+    let captured = capture(&raw_device, "createComputePipeline", || device.create_compute_pipeline(descriptor));
+    let pending = call_async(&raw_device, "createComputePipelineAsync", &[&captured]);
+    let (device, module) = (device.clone(), descriptor.module.clone());
+    async move {
+        let compilation_options = Default::default();
+        let unused = wgpu::ComputePipelineDescriptor {
+            label: None,
+            layout: None,
+            module: &module,
+            entry_point: None,
+            compilation_options,
+            cache: None,
+        };
+        Ok(answer(&raw_device, "createComputePipeline", &pending.await?, || device.create_compute_pipeline(&unused)))
+    }
+}
+
+/// wgpu panics on the 16-bit norm formats, so it is only ever told of this one.
+const ANY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+
+pub fn create_texture(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor) -> Result<wgpu::Texture, String> {
+    let raw_device = raw(device.as_webgpu());
+    let disguised = wgpu::TextureDescriptor { format: ANY_FORMAT, view_formats: &[], ..descriptor.clone() };
+    let create = || device.create_texture(&disguised);
+    let captured = capture(&raw_device, "createTexture", create);
+    set(&captured, "format", &Format::of(descriptor.format).name().into());
+    set(&captured, "viewFormats", &js::array(descriptor.view_formats.iter().map(|&format| Format::of(format).name())));
+    let texture = call(&raw_device, "createTexture", &[&captured])?;
+    // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`.
+    Ok(answer(&raw_device, "createTexture", &texture, create))
+}
+
+pub fn create_bind_group_layout(
+    device: &wgpu::Device,
+    label: &str,
+    entries: &[BindGroupLayoutEntry],
+) -> Result<wgpu::BindGroupLayout, String> {
+    let raw_device = raw(device.as_webgpu());
+    let mut disguised = entries.to_vec();
+    let hide_format = |entry: &mut BindGroupLayoutEntry| match &mut entry.ty {
+        BindingType::StorageTexture { format, .. } => Some(Format::of(std::mem::replace(format, ANY_FORMAT))),
+        _ => None,
+    };
+    let formats: Vec<Option<Format>> = disguised.iter_mut().map(hide_format).collect();
+    let create = || {
+        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &disguised })
+    };
+    let captured = capture(&raw_device, "createBindGroupLayout", create);
+    for (entry, format) in js::items(&get(&captured, "entries")).iter().zip(formats) {
+        if let Some(format) = format {
+            set(&get(entry, "storageTexture"), "format", &format.name().into());
+        }
+    }
+    let layout = call(&raw_device, "createBindGroupLayout", &[&captured])?;
+    Ok(answer(&raw_device, "createBindGroupLayout", &layout, create))
+}
+
+/// wgpu unwraps the exception of a source that is tainted, closed or not ready.
+pub fn copy_external_image(queue: &wgpu::Queue, source: &JsValue, texture: &wgpu::Texture) -> Result<(), String> {
+    let source = object! { "source": source };
+    let destination = object! { "texture": raw(texture.as_webgpu()), "premultipliedAlpha": false };
+    let size = js::array([texture.width(), texture.height()]);
+    call(&raw(queue.as_webgpu()), "copyExternalImageToTexture", &[&source, &destination, &size]).map(drop)
+}

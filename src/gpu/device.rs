@@ -1,0 +1,118 @@
+//! The device that all pads share.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use wasm_bindgen::JsValue;
+
+use super::bridge::{self, Connection};
+use super::kernel::KernelCache;
+use crate::capabilities::Capabilities;
+use crate::diagnostic::Error;
+use crate::texture::Format;
+
+/// A WebGPU device with every optional feature that its adapter has. Clones share the device, and
+/// one device serves any number of pads.
+#[derive(Clone)]
+pub struct Gpu(Rc<Shared>);
+
+struct Shared {
+    connection: Connection,
+    kernels: RefCell<KernelCache>,
+}
+
+impl Gpu {
+    /// Asks the browser for a new device.
+    pub async fn request() -> Result<Self, Error> {
+        Ok(Self(Rc::new(Shared { connection: bridge::connect().await?, kernels: Default::default() })))
+    }
+
+    /// Its features and limits.
+    pub fn capabilities(&self) -> &Capabilities {
+        &self.0.connection.capabilities
+    }
+
+    pub(crate) fn canvas_format(&self) -> Format {
+        self.0.connection.canvas_format
+    }
+
+    pub(crate) fn adapter_info(&self) -> &JsValue {
+        &self.0.connection.adapter_info
+    }
+
+    pub(super) fn is_swiftshader(&self) -> bool {
+        crate::js::get(self.adapter_info(), "architecture") == "swiftshader"
+    }
+
+    pub(crate) fn lost(&self) -> JsValue {
+        bridge::lost(self.device())
+    }
+
+    pub(super) fn instance(&self) -> &wgpu::Instance {
+        &self.0.connection.instance
+    }
+
+    pub(super) fn device(&self) -> &wgpu::Device {
+        &self.0.connection.device
+    }
+
+    pub(super) fn queue(&self) -> &wgpu::Queue {
+        &self.0.connection.queue
+    }
+
+    pub(super) fn kernels(&self) -> &RefCell<KernelCache> {
+        &self.0.kernels
+    }
+
+    pub(crate) fn batch(&self) -> Batch {
+        Batch { gpu: self.clone(), encoder: None }
+    }
+
+    /// Resolves when the GPU has done all that has been submitted by now.
+    pub(crate) fn idle(&self) -> impl Future<Output = Result<(), String>> + use<> {
+        let done = bridge::work_done(self.queue());
+        async { done.await.map(drop) }
+    }
+
+    /// Runs `work` now, and gives a future of any error that the browser finds in it.
+    pub(crate) fn watch<T, W: FnOnce() -> T>(
+        &self,
+        work: W,
+    ) -> (T, impl Future<Output = Result<(), String>> + use<T, W>) {
+        let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let validation = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
+        let result = work();
+        let (validation, memory) = (validation.pop(), memory.pop());
+        let verdict = async {
+            match memory.await.or(validation.await) {
+                None => Ok(()),
+                Some(wgpu::Error::Validation { description, .. } | wgpu::Error::Internal { description, .. }) => {
+                    Err(description)
+                }
+                Some(_) => Err("The GPU is out of memory. Use a lower resolution, or fewer pads.".into()),
+            }
+        };
+        (result, verdict)
+    }
+}
+
+/// Commands from any number of pads, which go to the GPU in one submit when this is dropped.
+pub struct Batch {
+    gpu: Gpu,
+    encoder: Option<wgpu::CommandEncoder>,
+}
+
+impl Batch {
+    pub(super) fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
+        let descriptor = wgpu::CommandEncoderDescriptor { label: Some("texelpad") };
+        self.encoder.get_or_insert_with(|| self.gpu.device().create_command_encoder(&descriptor))
+    }
+}
+
+impl Drop for Batch {
+    fn drop(&mut self) {
+        if let Some(encoder) = self.encoder.take() {
+            self.gpu.queue().submit([encoder.finish()]);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The wgpu object that goes into one slot of a bind group.
+
+use std::num::NonZeroU64;
+
+use wgpu::{BindingResource, FilterMode, MipmapFilterMode};
+
+use super::{Gpu, Stores};
+use crate::plan::{Plan, ResourceKind, Sampler, Target};
+
+pub enum Handle<'a> {
+    Buffer(wgpu::BufferBinding<'a>),
+    View(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
+}
+
+impl<'a> Handle<'a> {
+    pub fn new(
+        gpu: &Gpu,
+        plan: &Plan,
+        stores: &'a Stores,
+        target: Target,
+        canvas: Option<&wgpu::TextureView>,
+    ) -> Option<Self> {
+        Some(match target {
+            Target::Buffer { resource, side } => {
+                let size = match plan.resources[resource].kind {
+                    ResourceKind::Uniform { bytes, .. } => NonZeroU64::new(bytes),
+                    _ => None,
+                };
+                Self::Buffer(wgpu::BufferBinding { buffer: &stores[resource].buffer(side)?.raw, offset: 0, size })
+            }
+            Target::Texture { resource, side, view } => Self::View(stores[resource].texture(side)?.view(view, 0, 0)),
+            Target::Canvas => Self::View(canvas?.clone()),
+            Target::Sampler(sampler) => Self::Sampler(gpu.device().create_sampler(&sampler_descriptor(sampler))),
+        })
+    }
+
+    pub fn resource(&self) -> BindingResource<'_> {
+        match self {
+            Self::Buffer(binding) => BindingResource::Buffer(binding.clone()),
+            Self::View(view) => BindingResource::TextureView(view),
+            Self::Sampler(sampler) => BindingResource::Sampler(sampler),
+        }
+    }
+}
+
+fn sampler_descriptor(
+    Sampler { filter, blends_mips, wrap, anisotropy, comparison }: Sampler,
+) -> wgpu::SamplerDescriptor<'static> {
+    wgpu::SamplerDescriptor {
+        label: Some("sampler"),
+        address_mode_u: wrap,
+        address_mode_v: wrap,
+        address_mode_w: wrap,
+        mag_filter: filter,
+        min_filter: filter,
+        mipmap_filter: if filter == FilterMode::Linear && blends_mips {
+            MipmapFilterMode::Linear
+        } else {
+            MipmapFilterMode::Nearest
+        },
+        compare: comparison.then_some(wgpu::CompareFunction::LessEqual),
+        anisotropy_clamp: anisotropy,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,109 @@
+//! The inspector's work on the GPU. Each piece is submitted before its function returns.
+
+use wgpu::{BufferUsages, TextureDimension};
+
+use super::kernel::{Kernel, Level};
+use super::memory::{Buffer, Texture};
+use super::readback::Reading;
+use super::{Gpu, read_buffer, read_texture};
+use crate::capabilities::Limit;
+use crate::inspect::Statistics;
+use crate::texture::{Format, Region, SampleKind};
+
+/// One layer, or one slice of a volume, at one mip level.
+#[derive(Clone, Copy)]
+pub struct Slice<'a> {
+    gpu: &'a Gpu,
+    level: Level<'a>,
+    depth: u32,
+}
+
+/// The `Request` of `shaders/inspect.wgsl`.
+#[derive(Clone, Copy, Default)]
+pub struct Lens {
+    /// The texel at the top left.
+    pub origin: [f32; 2],
+    pub texels_per_pixel: f32,
+    /// The values that show as black and white, and that the histogram spans.
+    pub range: [f32; 2],
+    pub channel: Option<u32>,
+}
+
+impl<'a> Slice<'a> {
+    /// Takes the nearest that the texture has.
+    pub fn new(gpu: &'a Gpu, texture: &'a Texture, mip: u32, layer: u32) -> Self {
+        let mip = mip.min(texture.descriptor.mip_level_count - 1);
+        let layer = layer.min(texture.descriptor.mip_size(mip)[2] - 1);
+        let depth = if texture.descriptor.dimension == TextureDimension::D3 { layer } else { 0 };
+        Self { gpu, level: Level { texture, mip, layer }, depth }
+    }
+
+    /// Of the nearest texel.
+    pub fn region_of(&self, [x, y]: [u32; 2]) -> Region {
+        let ([width, height, _], Level { mip, layer, .. }) = (self.level.size(), self.level);
+        let origin = [x.min(width - 1), y.min(height - 1), layer];
+        Region { mip_level: mip, origin, size: Some([1; 3]), ..Default::default() }
+    }
+
+    /// RGBA bytes.
+    pub fn view(&self, lens: Lens, size: [u32; 2]) -> Result<Reading, String> {
+        let target = Texture::render_target(self.gpu, "inspect", size)?;
+        let (kernel, _request) =
+            self.kernel(include_str!("../../shaders/view.wgsl"), lens, Some(target.descriptor.format), None);
+        kernel.draw(&mut self.gpu.batch(), &target.top().view());
+        read_texture(self.gpu, &target, &Region::default())
+    }
+
+    /// Bytes for [`Statistics::read`].
+    pub fn totals(&self, lens: Lens) -> Result<Reading, String> {
+        self.compute(
+            include_str!("../../shaders/statistics.wgsl"),
+            lens,
+            Statistics::BYTES,
+            [Statistics::WORKGROUPS, 1],
+        )
+    }
+
+    /// One texel or all of them, with 32 bits for each channel.
+    pub fn unpack(&self, only: Option<[u32; 2]>) -> Result<Reading, String> {
+        let [width, height, _] = if only.is_some() { [1; 3] } else { self.level.size() };
+        let [x, y, _] = self.region_of(only.unwrap_or_default()).origin;
+        let bytes = u64::from(width) * u64::from(height) * 4 * u64::from(self.level.descriptor().format.channels());
+        let lens = Lens { origin: [x as f32, y as f32], ..Default::default() };
+        self.compute(include_str!("../../shaders/unpack.wgsl"), lens, bytes, [width.div_ceil(8), height.div_ceil(8)])
+    }
+
+    fn compute(&self, code: &str, lens: Lens, bytes: u64, [x, y]: [u32; 2]) -> Result<Reading, String> {
+        let limit = self.gpu.capabilities().limit(Limit::STORAGE_SIZE);
+        if bytes > limit {
+            return Err(format!(
+                "Unpacked, a layer takes {bytes} bytes, and the limit is {limit}. Use a lower mip level."
+            ));
+        }
+        let result = Buffer::new(self.gpu, "inspect", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+        let (kernel, _request) = self.kernel(code, lens, None, Some(&result));
+        kernel.dispatch(&mut self.gpu.batch(), [x, y, 1]);
+        read_buffer(self.gpu, &result, 0, bytes)
+    }
+
+    /// It draws in `target`'s format, or else writes `result`. The buffer must outlive its submit.
+    fn kernel(&self, code: &str, lens: Lens, target: Option<Format>, result: Option<&Buffer>) -> (Kernel, Buffer) {
+        let format = self.level.descriptor().format;
+        let code = format!(
+            "alias Loaded = vec4<{}>; const CHANNELS = {}; const FLOATS = {}; const SIGNED = {}; const SRGB = {};\n{}{code}",
+            format.kind().wgsl_scalar(),
+            format.channels(),
+            !format.kind().is_integer(),
+            format.kind() != SampleKind::Uint,
+            format.is_srgb(),
+            include_str!("../../shaders/inspect.wgsl"),
+        );
+        let Lens { origin: [x, y], texels_per_pixel, range: [low, high], channel } = lens;
+        let channel = channel.map_or(-1.0, |channel| channel as f32);
+        let request =
+            Buffer::uniform(self.gpu, "inspect", &[x, y, texels_per_pixel, self.depth as f32, low, high, channel, 0.0]);
+        let others: Vec<_> =
+            [&request].into_iter().chain(result).map(|buffer| buffer.raw.as_entire_binding()).collect();
+        (Kernel::new(self.gpu, "inspect", &code, target, self.level, &others), request)
+    }
+}

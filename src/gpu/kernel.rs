@@ -1,0 +1,174 @@
+//! The engine's own shaders. Each reads one texture, of any format and dimension.
+
+use std::collections::HashMap;
+
+use wgpu::{BindingResource, TextureAspect, TextureDimension, TextureViewDimension};
+
+use super::memory::Texture;
+use super::{Batch, Gpu};
+use crate::plan::View;
+use crate::texture::{Descriptor, Format};
+
+/// By their code. There are only so many variants, so none is ever evicted.
+pub type KernelCache = HashMap<String, Pipeline>;
+
+#[derive(Clone)]
+pub enum Pipeline {
+    Render(wgpu::RenderPipeline),
+    Compute(wgpu::ComputePipeline),
+}
+
+/// One mip level of one layer of a texture. A 3D level is whole.
+#[derive(Clone, Copy)]
+pub struct Level<'a> {
+    pub texture: &'a Texture,
+    pub mip: u32,
+    pub layer: u32,
+}
+
+impl Level<'_> {
+    pub fn descriptor(&self) -> &Descriptor {
+        &self.texture.descriptor
+    }
+
+    pub fn size(&self) -> [u32; 3] {
+        let [width, height, depth] = self.descriptor().mip_size(self.mip);
+        [width, height, if self.descriptor().dimension == TextureDimension::D3 { depth } else { 1 }]
+    }
+
+    pub fn view(&self) -> wgpu::TextureView {
+        let dimension = match self.descriptor().dimension {
+            TextureDimension::D1 => TextureViewDimension::D1,
+            TextureDimension::D2 => TextureViewDimension::D2,
+            TextureDimension::D3 => TextureViewDimension::D3,
+        };
+        let combined = self.descriptor().format.wgpu().is_combined_depth_stencil_format();
+        let aspect = if combined { TextureAspect::DepthOnly } else { TextureAspect::All };
+        self.texture.view(View { dimension, aspect, all_mips: false }, self.mip, self.layer)
+    }
+
+    /// How WGSL spells its dimension, and the components that a coordinate in it has.
+    pub fn spelling(&self) -> (&'static str, &'static str) {
+        [("1d", "x"), ("2d", "xy"), ("3d", "xyz")][self.descriptor().dimension as usize]
+    }
+
+    fn prelude(&self) -> String {
+        let (dimension, axes) = self.spelling();
+        let padding = ["", ", 1", ", 1, 1"][3 - axes.len()];
+        let scalar = self.descriptor().format.kind().wgsl_scalar();
+        let family = if self.descriptor().sample_count > 1 { "texture_multisampled" } else { "texture" };
+        format!(
+            "@group(0) @binding(0) var source: {family}_{dimension}<{scalar}>;
+             fn source_size() -> vec3u {{ return vec3u(textureDimensions(source){padding}); }}
+             fn fetch(at: vec3u) -> vec4<{scalar}> {{ return textureLoad(source, at.{axes}, 0); }}\n"
+        )
+    }
+}
+
+/// A pipeline and its one bind group.
+pub struct Kernel {
+    label: &'static str,
+    pipeline: Pipeline,
+    bind_group: wgpu::BindGroup,
+}
+
+impl Kernel {
+    /// With a `target` format the code's entry is `draw`, and otherwise `run`. `source` is bound
+    /// at 0, and `others` from 1 on.
+    pub fn new(
+        gpu: &Gpu,
+        label: &'static str,
+        code: &str,
+        target: Option<Format>,
+        source: Level,
+        others: &[BindingResource],
+    ) -> Self {
+        let target_name = target.map_or("", Format::name);
+        let code = format!("// {target_name}\n{}{}{code}", source.prelude(), include_str!("../../shaders/texel.wgsl"));
+        let mut cache = gpu.kernels().borrow_mut();
+        let pipeline = cache.entry(code).or_insert_with_key(|code| compile(gpu, label, code, target)).clone();
+        let layout = match &pipeline {
+            Pipeline::Render(pipeline) => pipeline.get_bind_group_layout(0),
+            Pipeline::Compute(pipeline) => pipeline.get_bind_group_layout(0),
+        };
+        let view = source.view();
+        let resources = [BindingResource::TextureView(&view)].into_iter().chain(others.iter().cloned());
+        let entries: Vec<_> =
+            resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let bind_group = gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(label),
+            layout: &layout,
+            entries: &entries,
+        });
+        Self { label, pipeline, bind_group }
+    }
+
+    pub fn draw(&self, batch: &mut Batch, target: &wgpu::TextureView) {
+        let Pipeline::Render(pipeline) = &self.pipeline else { return };
+        let mut pass = begin_drawing(batch, self.label, target);
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &self.bind_group, &[]);
+        pass.draw(0..3, 0..1);
+    }
+
+    pub fn dispatch(&self, batch: &mut Batch, [x, y, z]: [u32; 3]) {
+        let Pipeline::Compute(pipeline) = &self.pipeline else { return };
+        let mut pass = batch
+            .encoder()
+            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(self.label), timestamp_writes: None });
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &self.bind_group, &[]);
+        pass.dispatch_workgroups(x, y, z);
+    }
+}
+
+/// A render pass that starts by clearing its target.
+pub fn begin_drawing<'a>(batch: &'a mut Batch, label: &str, view: &wgpu::TextureView) -> wgpu::RenderPass<'a> {
+    let attachment =
+        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: Default::default() };
+    batch.encoder().begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    })
+}
+
+/// The layout is left to the browser, which binds a texture that is only loaded as unfilterable.
+fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeline {
+    let (device, label) = (gpu.device(), Some(label));
+    let module = &device
+        .create_shader_module(wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(code.into()) });
+    let Some(format) = target else {
+        let compilation_options = Default::default();
+        let descriptor = wgpu::ComputePipelineDescriptor {
+            label,
+            layout: None,
+            module,
+            entry_point: Some("run"),
+            compilation_options,
+            cache: None,
+        };
+        return Pipeline::Compute(device.create_compute_pipeline(&descriptor));
+    };
+    Pipeline::Render(device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label,
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some("fullscreen"),
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some("draw"),
+            compilation_options: Default::default(),
+            targets: &[Some(format.wgpu().into())],
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    }))
+}

@@ -1,0 +1,80 @@
+//! Turns a texture into the picture, with a fullscreen render pass.
+
+use wgpu::TextureDimension;
+
+use super::kernel::Kernel;
+use super::memory::{Buffer, Texture};
+use super::readback::Reading;
+use super::{Batch, Gpu, read_texture};
+use crate::shader::Transfer;
+use crate::texture::{Descriptor, Format, Region};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Alpha {
+    Opaque,
+    /// As a canvas wants it.
+    Premultiplied,
+    /// As `ImageData` wants it.
+    Straight,
+}
+
+pub struct Presenter {
+    kernel: Kernel,
+    _mapping: Buffer,
+}
+
+impl Presenter {
+    /// Shows the first layer of an array or cube, and the middle slice of a volume.
+    pub fn new(
+        gpu: &Gpu,
+        texture: &Texture,
+        transfer: Transfer,
+        alpha: Alpha,
+        target: Format,
+        [width, height]: [u32; 2],
+    ) -> Self {
+        let Descriptor { format, size, dimension, .. } = texture.descriptor;
+        let code = format!(
+            "const SHRINKS = {}; const WHITE = {}; const CHANNELS = {};
+             const ENCODES = {}; const TRANSPARENT = {}; const PREMULTIPLIES = {};\n{}",
+            size[0] > width || size[1] > height,
+            format.white().unwrap_or(1),
+            format.channels(),
+            // Loading from an sRGB texture decodes it, so showing it as stored takes one encoding too.
+            transfer == Transfer::LinearToSrgb || format.is_srgb(),
+            alpha != Alpha::Opaque,
+            alpha == Alpha::Premultiplied,
+            include_str!("../../shaders/present.wgsl"),
+        );
+        let slice = if dimension == TextureDimension::D3 { size[2] / 2 } else { 0 };
+        let mapping = Buffer::uniform(
+            gpu,
+            "present",
+            &[size[0] as f32 / width as f32, size[1] as f32 / height as f32, slice as f32, 0.0],
+        );
+        let source = texture.top();
+        Self {
+            kernel: Kernel::new(gpu, "present", &code, Some(target), source, &[mapping.raw.as_entire_binding()]),
+            _mapping: mapping,
+        }
+    }
+
+    pub fn draw(&self, batch: &mut Batch, target: &wgpu::TextureView) {
+        self.kernel.draw(batch, target);
+    }
+}
+
+/// The picture as RGBA bytes. The work is submitted before this returns.
+pub fn snapshot(
+    gpu: &Gpu,
+    picture: &Texture,
+    transfer: Transfer,
+    transparent: bool,
+    size: [u32; 2],
+) -> Result<Reading, String> {
+    let texture = Texture::render_target(gpu, "snapshot", size)?;
+    let alpha = if transparent { Alpha::Straight } else { Alpha::Opaque };
+    let presenter = Presenter::new(gpu, picture, transfer, alpha, texture.descriptor.format, size);
+    presenter.draw(&mut gpu.batch(), &texture.top().view());
+    read_texture(gpu, &texture, &Region::default())
+}

@@ -1,0 +1,58 @@
+//! The pointer, the wheel and the keys, as a shader sees them.
+
+/// Positions go from 0 to 1 across the picture.
+#[derive(Clone, Copy, Debug)]
+pub struct UserInput {
+    pub position: [f64; 2],
+    /// `MouseEvent.button`, while one is down.
+    pub button: Option<u8>,
+    /// It follows the pointer only while that is pressed.
+    pub drag: [f64; 2],
+    pub drag_start: [f64; 2],
+    /// As of the frame before.
+    pub drag_before: [f64; 2],
+    pub zoom: f64,
+    /// A bit for each `KeyboardEvent.keyCode`.
+    pub keys: [u32; 8],
+}
+
+impl Default for UserInput {
+    fn default() -> Self {
+        let centre = [0.5; 2];
+        Self {
+            position: [0.0; 2],
+            button: None,
+            drag: centre,
+            drag_start: centre,
+            drag_before: centre,
+            zoom: 1.0,
+            keys: [0; 8],
+        }
+    }
+}
+
+impl UserInput {
+    pub fn point(&mut self, position: [f64; 2], button: Option<u8>) {
+        if button.is_some() {
+            if self.button.is_none() {
+                (self.drag_start, self.drag_before) = (position, position);
+            }
+            self.drag = position;
+        }
+        (self.position, self.button) = (position, button);
+    }
+
+    pub fn turn_wheel(&mut self, is_down: bool) {
+        self.zoom *= if is_down { 0.95 } else { 1.05 };
+    }
+
+    pub fn press(&mut self, key_code: u8, is_down: bool) {
+        let (word, bit) = (&mut self.keys[usize::from(key_code / 32)], 1 << (key_code % 32));
+        *word = if is_down { *word | bit } else { *word & !bit };
+    }
+
+    /// Returns whether the next frame will differ, as the drag's movement goes back to 0.
+    pub fn end_frame(&mut self) -> bool {
+        std::mem::replace(&mut self.drag_before, self.drag) != self.drag
+    }
+}

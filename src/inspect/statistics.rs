@@ -1,0 +1,48 @@
+//! Finishes what `shaders/statistics.wgsl` began.
+
+use super::Encoding;
+use crate::texture::SampleKind;
+
+const BINS: usize = 64;
+const SUM_SCALE: f64 = (1 << 22) as f64;
+
+/// Of one channel. NaN and infinity are counted, and left out of the rest.
+#[derive(Debug)]
+pub struct Statistics {
+    /// Minimum, maximum and mean, if any value is finite.
+    pub summary: Option<[f64; 3]>,
+    pub nan: u32,
+    pub infinite: u32,
+    pub histogram: Vec<u32>,
+}
+
+impl Statistics {
+    pub const WORKGROUPS: u32 = 64;
+    /// The size of the shader's `Totals`.
+    pub const BYTES: u64 = 16 * (4 + BINS as u64 + Self::WORKGROUPS as u64);
+
+    pub fn read(totals: &[u8], channel: usize, kind: SampleKind) -> Self {
+        let words = totals.as_chunks().0.iter().skip(channel).step_by(4).map(|&word| u32::from_le_bytes(word));
+        let words: Vec<u32> = words.collect();
+        let (histogram, sums) = words[4..].split_at(BINS);
+        let count: f64 = histogram.iter().copied().map(f64::from).sum();
+        let sum: f64 = sums.iter().map(|&bits| f64::from(f32::from_bits(bits))).sum();
+        let summary = [value_of_key(!words[0], kind), value_of_key(words[1], kind), sum * SUM_SCALE / count];
+        Self {
+            summary: (count > 0.0).then_some(summary),
+            nan: words[2],
+            infinite: words[3],
+            histogram: histogram.into(),
+        }
+    }
+}
+
+fn value_of_key(key: u32, kind: SampleKind) -> f64 {
+    const SIGN: u32 = 1 << 31;
+    let bits = match kind {
+        SampleKind::Uint => key,
+        SampleKind::Float | SampleKind::Depth if key < SIGN => !key,
+        _ => key ^ SIGN,
+    };
+    Encoding::loaded(kind).stored(&bits.to_le_bytes())
+}

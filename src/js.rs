@@ -1,0 +1,71 @@
+//! Short ways to handle JavaScript values. An exception comes back as a value.
+
+use js_sys::{Array, Function, Promise, Reflect};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+
+/// `object! { "key": value }`, where each value converts into a `JsValue`.
+macro_rules! object {
+    ($($key:literal: $value:expr),* $(,)?) => {{
+        let object = wasm_bindgen::JsValue::from(js_sys::Object::new());
+        $($crate::js::set(&object, $key, &wasm_bindgen::JsValue::from($value));)*
+        object
+    }};
+}
+
+pub fn get(object: &JsValue, key: &str) -> JsValue {
+    Reflect::get(object, &key.into()).unwrap_or_default()
+}
+
+pub fn set(object: &JsValue, key: &str, value: &JsValue) {
+    _ = Reflect::set(object, &key.into(), value);
+}
+
+pub fn array<T: Into<JsValue>>(items: impl IntoIterator<Item = T>) -> JsValue {
+    let array = Array::new();
+    for item in items {
+        array.push(&item.into());
+    }
+    array.into()
+}
+
+/// The items of an array or another iterable. Anything else has none.
+pub fn items(iterable: &JsValue) -> Vec<JsValue> {
+    if is_iterable(iterable) { Array::from(iterable).to_vec() } else { Vec::new() }
+}
+
+pub fn is_iterable(value: &JsValue) -> bool {
+    Reflect::get(value, &js_sys::Symbol::iterator()).is_ok_and(|iterator| iterator.is_function())
+}
+
+/// Calls a method. An exception becomes its message.
+pub fn call(object: &JsValue, method: &str, arguments: &[&JsValue]) -> Result<JsValue, String> {
+    let function: Function = get(object, method).unchecked_into();
+    Reflect::apply(&function, object, &arguments.iter().collect()).map_err(message)
+}
+
+/// Calls a method now, and gives a future of what its promise settles to.
+pub fn call_async(
+    object: &JsValue,
+    method: &str,
+    arguments: &[&JsValue],
+) -> impl Future<Output = Result<JsValue, String>> + use<> {
+    let promise = call(object, method, arguments).map(|promise| JsFuture::from(Promise::resolve(&promise)));
+    async { promise?.await.map_err(message) }
+}
+
+fn message(exception: JsValue) -> String {
+    get(&exception, "message").as_string().unwrap_or_else(|| "The browser gave no reason.".into())
+}
+
+/// The properties that hold numbers, including those that a WebIDL interface keeps on its prototype.
+pub fn numbers_in(object: &JsValue) -> Vec<(String, f64)> {
+    let owners =
+        std::iter::successors(Some(object.clone()), |owner| Reflect::get_prototype_of(owner).ok().map(Into::into));
+    let keys = owners
+        .take_while(JsValue::is_object)
+        .flat_map(|owner| js_sys::Object::keys(owner.unchecked_ref::<js_sys::Object>()).to_vec());
+    keys.filter_map(|key| key.as_string())
+        .filter_map(|key| get(object, &key).as_f64().map(|number| (key, number)))
+        .collect()
+}

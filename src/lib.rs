@@ -1,0 +1,48 @@
+//! Run a WGSL compute shader in the browser, and see what it writes to its storage textures.
+//!
+//! Most people want the `<texel-pad>` element, which is built on this crate. From Rust, [`texture`]
+//! has WebGPU's texture formats and rules on any target, and on `wasm32` a `Pad` runs shaders:
+//!
+//! ```no_run
+//! # #[cfg(target_arch = "wasm32")]
+//! # async fn run(wgsl: &str) -> Result<(), texelpad::Error> {
+//! use texelpad::{Gpu, Pad};
+//!
+//! let pad = Pad::new(&Gpu::request().await?, None, [256, 256])?;
+//! pad.load(wgsl).await?;
+//! pad.step(10).await?;
+//! let texels = pad.read_texture("out", Default::default()).await?;
+//! # Ok(())
+//! # }
+//! ```
+
+// On other targets the shader reader and the planner are built only to be tested.
+#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+
+mod capabilities;
+mod diagnostic;
+mod input;
+mod inspect;
+mod number;
+mod params;
+mod plan;
+mod shader;
+pub mod texture;
+
+#[cfg(target_arch = "wasm32")]
+#[macro_use]
+mod js;
+#[cfg(target_arch = "wasm32")]
+mod gpu;
+#[cfg(target_arch = "wasm32")]
+mod pad;
+#[cfg(target_arch = "wasm32")]
+mod web;
+
+pub use capabilities::Capabilities;
+pub use diagnostic::{Diagnostic, Error, Severity};
+#[cfg(target_arch = "wasm32")]
+pub use {
+    gpu::Gpu,
+    pad::{Pad, Texels},
+};

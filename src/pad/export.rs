@@ -1,0 +1,64 @@
+//! What a pad exports: its textures and its source.
+
+use js_sys::Uint8Array;
+use wgpu::TextureDimension;
+
+use super::Pad;
+use super::inspect::{copied_as, in_rgba_order};
+use crate::diagnostic::Error;
+use crate::gpu::{self, Slice};
+use crate::inspect::Encoding;
+use crate::shader;
+use crate::texture::Region;
+
+impl Pad {
+    /// The parts of a `.npy` file.
+    pub(crate) async fn export_texture(&self, name: &str, mip: u32) -> Result<Vec<Uint8Array>, Error> {
+        let resource = self.resource(name).await?;
+        let (descriptor, readings) = self.with_texture(resource, mip > 0, |texture| {
+            let descriptor = texture.descriptor.clone();
+            if mip >= descriptor.mip_level_count {
+                return Err(format!(
+                    "mipLevel is {mip}, and the last level of {name} is {}.",
+                    descriptor.mip_level_count - 1
+                ));
+            }
+            let readings: Result<Vec<_>, _> = match copied_as(&descriptor) {
+                Some(_) => gpu::read_texture(&self.gpu, texture, &Region { mip_level: mip, ..Default::default() })
+                    .map(|all| vec![all]),
+                None => (0..descriptor.mip_size(mip)[2])
+                    .map(|layer| Slice::new(&self.gpu, texture, mip, layer).unpack(None))
+                    .collect(),
+            };
+            Ok((descriptor, readings?))
+        })?;
+
+        let ([width, height, depth], copied) = (descriptor.mip_size(mip), copied_as(&descriptor));
+        let shape = [depth, height, width, descriptor.format.channels().into()];
+        let unused_axes = match descriptor.dimension {
+            TextureDimension::D1 => 2,
+            TextureDimension::D2 => usize::from(depth == 1),
+            TextureDimension::D3 => 0,
+        };
+        let header = copied.unwrap_or(Encoding::loaded(descriptor.format.kind())).npy_header(&shape[unused_axes..]);
+        let mut parts = vec![Uint8Array::from(&header[..])];
+        for reading in readings {
+            parts.push(if copied.is_some() {
+                in_rgba_order(descriptor.format, reading.await?)
+            } else {
+                reading.await?
+            });
+        }
+        Ok(parts)
+    }
+
+    /// The source, with the parameters' values as its `@default`s. A toy has no place for them.
+    pub(crate) fn export_source(&self) -> Result<String, Error> {
+        let scene = self.scene()?;
+        if scene.setup.toy.is_some() {
+            return Ok(scene.setup.text.to_string());
+        }
+        let values: Vec<_> = scene.program.params.iter().map(|param| (param, scene.values.get(param))).collect();
+        shader::with_defaults(scene.source.wgsl(), &values).map_err(|fault| scene.source.error(fault))
+    }
+}

@@ -1,0 +1,133 @@
+//! What the inspector asks of a pad.
+
+use js_sys::Uint8Array;
+
+use super::Pad;
+use super::player::Owed;
+use crate::diagnostic::Error;
+use crate::gpu::{self, Lens, Slice, Texture};
+use crate::inspect::{Encoding, Statistics, Table, tables};
+use crate::plan::{ResourceKind, Side};
+use crate::shader::{BindingKind, Buffer};
+use crate::texture::{Descriptor, Format};
+
+/// One layer or slice of one mip level of a texture.
+pub struct Sheet {
+    pub name: String,
+    pub mip: u32,
+    pub layer: u32,
+}
+
+impl Pad {
+    fn with_slice<T>(
+        &self,
+        sheet: &Sheet,
+        read: impl FnOnce(&Texture, Slice) -> Result<T, String>,
+    ) -> Result<T, Error> {
+        let resource = self.scene()?.resource_named(&sheet.name)?;
+        self.with_texture(resource, sheet.mip > 0, |texture| {
+            read(texture, Slice::new(&self.gpu, texture, sheet.mip, sheet.layer))
+        })
+    }
+
+    pub(crate) async fn view(&self, sheet: &Sheet, lens: Lens, size: [u32; 2]) -> Result<Uint8Array, Error> {
+        Ok(self.with_slice(sheet, |_, slice| slice.view(lens, size))?.await?)
+    }
+
+    /// For each channel.
+    pub(crate) async fn statistics(&self, sheet: &Sheet, lens: Lens) -> Result<Vec<Statistics>, Error> {
+        let (format, totals) =
+            self.with_slice(sheet, |texture, slice| Ok((texture.descriptor.format, slice.totals(lens)?)))?;
+        let totals = totals.await?.to_vec();
+        Ok((0..format.channels().into()).map(|channel| Statistics::read(&totals, channel, format.kind())).collect())
+    }
+
+    /// Each channel's value, and the integer that stands for it in a norm format.
+    pub(crate) async fn probe(&self, sheet: &Sheet, at: [u32; 2]) -> Result<Vec<(f64, Option<f64>)>, Error> {
+        let (format, copied, reading) = self.with_slice(sheet, |texture, slice| {
+            let format = texture.descriptor.format;
+            // Depth and stencil can only be copied whole.
+            let copied = copied_as(&texture.descriptor).filter(|_| format.wgpu().has_color_aspect());
+            let reading = match copied {
+                Some(_) => gpu::read_texture(&self.gpu, texture, &slice.region_of(at))?,
+                None => slice.unpack(Some(at))?,
+            };
+            Ok((format, copied, reading))
+        })?;
+        let bytes = if copied.is_some() { in_rgba_order(format, reading.await?) } else { reading.await? }.to_vec();
+        let encoding = copied.unwrap_or(Encoding::loaded(format.kind()));
+        let channel = |(index, bytes)| {
+            let stored = encoding.stored(bytes);
+            (encoding.value(stored, format.is_srgb() && index < 3), encoding.is_norm().then_some(stored))
+        };
+        Ok(bytes.chunks(encoding.bytes).enumerate().map(channel).collect())
+    }
+
+    pub(crate) fn tables(&self, name: &str) -> Result<Vec<Table>, Error> {
+        let scene = self.scene()?;
+        let resource = &scene.plan().resources[scene.resource_named(name)?];
+        match (&scene.program.bindings[resource.binding].kind, &resource.kind) {
+            (BindingKind::Buffer(Buffer { ty, .. }), &ResourceKind::Buffer { elements, .. }) => {
+                Ok(tables(name, ty, elements))
+            }
+            (BindingKind::Uniform(ty), _) => Ok(tables(name, ty, 0)),
+            _ => Err(format!("{name} is not a buffer.").into()),
+        }
+    }
+
+    /// The bytes of each of these rows.
+    pub(crate) async fn rows(
+        &self,
+        name: &str,
+        table: &Table,
+        rows: std::ops::Range<u64>,
+    ) -> Result<Vec<Vec<u8>>, Error> {
+        self.settle();
+        let mut readings = Vec::new();
+        {
+            let scene = self.scene()?;
+            let buffer = scene.store(scene.resource_named(name)?).buffer(Side::Front).ok_or("That is not a buffer.")?;
+            for row in rows {
+                let start = table.offset + row * table.stride;
+                // Copies go in whole words, and an f16 may start in the middle of one.
+                let (first, end) = (start / 4 * 4, (start + table.reach()).next_multiple_of(4));
+                readings.push(((start - first) as usize, gpu::read_buffer(&self.gpu, buffer, first, end - first)?));
+            }
+        }
+        let mut all = Vec::new();
+        for (skipped, reading) in readings {
+            all.push(reading.await?.to_vec().split_off(skipped));
+        }
+        Ok(all)
+    }
+
+    /// Milliseconds for each entry, as last measured. Empty unless the settings ask for timing.
+    pub(crate) async fn timings(&self, measure_again: bool) -> Result<Vec<Option<f64>>, Error> {
+        if measure_again {
+            self.player.borrow_mut().owe(Owed::Redraw);
+        }
+        self.settle();
+        let Some(timings) = self.scene()?.runner.timer().map(|timer| timer.read(&self.gpu)) else {
+            return Ok(Vec::new());
+        };
+        Ok(timings?.await?)
+    }
+}
+
+/// `None` where the texels have to go through a shader to become numbers.
+pub fn copied_as(texture: &Descriptor) -> Option<Encoding> {
+    Encoding::of(texture.format).filter(|_| texture.sample_count == 1)
+}
+
+pub fn in_rgba_order(format: Format, texels: Uint8Array) -> Uint8Array {
+    const CHUNK_BYTES: u32 = 1 << 16;
+    if format.name().starts_with("bgra") {
+        for start in (0..texels.length()).step_by(CHUNK_BYTES as usize) {
+            let chunk = texels.subarray(start, start + CHUNK_BYTES);
+            let mut bytes = chunk.to_vec();
+            bytes.chunks_exact_mut(4).for_each(|texel| texel.swap(0, 2));
+            chunk.copy_from(&bytes);
+        }
+    }
+    texels
+}

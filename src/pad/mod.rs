@@ -1,0 +1,192 @@
+//! One running shader: its source, parameters, images and clock.
+
+mod export;
+mod inspect;
+mod player;
+mod scene;
+mod setup;
+mod transfer;
+
+use std::cell::{Ref, RefCell};
+use std::rc::Rc;
+
+use web_sys::HtmlCanvasElement;
+
+pub(crate) use inspect::Sheet;
+pub(crate) use player::{Continuity, DEFAULT_DELTA};
+use player::{NOT_LOADED, Player};
+pub(crate) use scene::{Draft, Scene};
+pub(crate) use setup::{Settings, Setup};
+pub use transfer::Texels;
+
+use crate::diagnostic::{Diagnostic, Error};
+use crate::gpu::{Batch, Gpu, Screen};
+use crate::input::UserInput;
+use crate::params::{Given, Values};
+use crate::shader::Place;
+
+/// Runs one shader. Clones are the same pad, and dropping the last one frees its GPU memory.
+///
+/// Let each asynchronous call finish before the next. If one fails, the pad is as it was.
+#[derive(Clone)]
+pub struct Pad {
+    pub(crate) gpu: Gpu,
+    player: Rc<RefCell<Player>>,
+}
+
+impl Pad {
+    /// A pad with no shader yet. Without a canvas it shows nothing, but can still be read.
+    pub fn new(gpu: &Gpu, canvas: Option<HtmlCanvasElement>, [width, height]: [u32; 2]) -> Result<Self, Error> {
+        let screen = canvas.map(|canvas| Screen::new(gpu, canvas)).transpose()?;
+        let settings = Settings { width: Some(width.max(1)), height: Some(height.max(1)), ..Default::default() };
+        Ok(Self { gpu: gpu.clone(), player: Rc::new(Player::new(gpu, screen, settings).into()) })
+    }
+
+    /// Compiles WGSL and draws its first frame. Returns any warnings.
+    pub async fn load(&self, wgsl: &str) -> Result<Vec<Diagnostic>, Error> {
+        let setup = Setup { text: wgsl.into(), ..Default::default() };
+        self.load_draft(Draft { setup, ..Default::default() }, Continuity::Fresh).await?;
+        Ok(self.scene()?.diagnostics.clone())
+    }
+
+    /// Runs this many frames of 1/60 s, and resolves when the GPU is done.
+    pub async fn step(&self, frames: u32) -> Result<(), Error> {
+        self.step_from(frames, None, DEFAULT_DELTA).await
+    }
+
+    /// Goes back to before the first frame. Parameters and images are kept.
+    pub async fn reset(&self) -> Result<(), Error> {
+        self.finish(Player::reset).await
+    }
+
+    /// Sets a uniform member or an override. A matrix goes column by column.
+    pub async fn set_param(&self, name: &str, numbers: &[f64]) -> Result<(), Error> {
+        self.give_param(name, &Given::Numbers(numbers.into()))?;
+        self.apply_changes().await
+    }
+}
+
+impl Pad {
+    pub(crate) fn scene(&self) -> Result<Ref<'_, Scene>, &'static str> {
+        Ref::filter_map(self.player.borrow(), |player| player.scene.as_ref()).map_err(|_| NOT_LOADED)
+    }
+
+    /// Frees the GPU's memory now, even if a call is still under way.
+    pub(crate) fn dispose(&self) {
+        let mut player = self.player.borrow_mut();
+        (player.scene, player.screen) = (None, None);
+    }
+
+    /// To resume is to edit: the parameters, the images, the clock and what textures fit are kept.
+    pub(crate) async fn load_draft(&self, mut draft: Draft, mut continuity: Continuity) -> Result<(), Error> {
+        let old = self.scene().map(|scene| scene.draft());
+        match (old, continuity) {
+            (Ok(old), Continuity::Resume) => {
+                (draft.setup.payloads, draft.values) = (old.setup.payloads, old.values);
+                (draft.pipelines, draft.stores) = (old.pipelines, old.stores);
+            }
+            (Ok(old), _) => draft.pipelines = old.pipelines,
+            (Err(_), Continuity::Resume) => continuity = Continuity::Fresh,
+            (Err(_), _) => {}
+        }
+        self.rebuild(draft, continuity).await
+    }
+
+    /// Loads what a pad once had, some of which may no longer fit its source. Nothing is drawn.
+    pub(crate) async fn restore(&self, mut draft: Draft) -> Result<(), Error> {
+        draft.setup.payloads = std::mem::take(&mut draft.new_payloads);
+        self.rebuild(draft, Continuity::Hold).await
+    }
+
+    async fn rebuild(&self, draft: Draft, continuity: Continuity) -> Result<(), Error> {
+        let settings = self.settings();
+        let new_values = draft.new_values.clone();
+        let mut scene = Scene::build(&self.gpu, draft, settings).await?;
+        if let (Ok(old), true) = (self.scene(), matches!(continuity, Continuity::Resume | Continuity::Hold)) {
+            // A slider may have moved while the browser compiled.
+            scene.values = old.values.clone();
+            new_values.iter().try_for_each(|(name, given)| scene.values.set(&scene.program, name, given).map(drop))?;
+        }
+        self.finish(|player| player.install(scene, continuity)).await
+    }
+
+    /// Does some GPU work, and waits for it and for the browser's verdict on it.
+    async fn finish(&self, work: impl FnOnce(&mut Player) -> Result<(), Error>) -> Result<(), Error> {
+        let gpu = &self.gpu;
+        let (result, verdict) = gpu.watch(|| work(&mut self.player.borrow_mut()));
+        result?;
+        let idle = gpu.idle();
+        Ok(verdict.await.and(idle.await)?)
+    }
+
+    /// Takes effect with the next load, or with [`Self::apply_changes`].
+    pub(crate) fn configure(&self, settings: Settings) {
+        self.player.borrow_mut().settings = settings;
+    }
+
+    /// Returns whether it waits for [`Self::apply_changes`], as an override does.
+    pub(crate) fn give_param(&self, name: &str, given: &Given) -> Result<bool, Error> {
+        let mut player = self.player.borrow_mut();
+        let scene = player.scene_mut()?;
+        let Place::Uniform { binding, .. } = scene.values.set(&scene.program, name, given)? else { return Ok(true) };
+        let uniform = scene.plan().resource_of(&scene.program, binding);
+        let is_read_once = uniform.is_some_and(|uniform| scene.plan().is_read_once(uniform));
+        player.note_change(is_read_once);
+        Ok(false)
+    }
+
+    pub(crate) fn check_param(&self, name: &str, given: &Given) -> Result<(), Error> {
+        Ok(Values::default().set(&self.scene()?.program, name, given).map(drop)?)
+    }
+
+    /// Rebuilds if the settings or the overrides call for it. Overrides that fail are taken back.
+    pub(crate) async fn apply_changes(&self) -> Result<(), Error> {
+        let settings = self.settings();
+        let is_outdated = |scene: &Scene| {
+            scene.setup.resolution(&scene.program, &settings) != scene.plan().resolution
+                || (settings.transparent, settings.core_only) != (scene.settings.transparent, scene.settings.core_only)
+                || scene.values.overrides(&scene.program) != scene.overrides
+        };
+        let Some(draft) = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.draft()) else {
+            return Ok(());
+        };
+        self.rebuild(draft, Continuity::Resume).await.inspect_err(|_| {
+            if let Ok(scene) = self.player.borrow_mut().scene_mut() {
+                scene.values.restore_overrides(&scene.program, &scene.overrides);
+            }
+        })
+    }
+
+    pub(crate) async fn step_from(&self, frames: u32, time: Option<f64>, delta: f64) -> Result<(), Error> {
+        // Waiting now and then keeps the page alive, and the queue short.
+        const FRAMES_AT_ONCE: u32 = 64;
+        self.scene()?;
+        for first in (0..frames).step_by(FRAMES_AT_ONCE as usize) {
+            let run = |player: &mut Player| {
+                for frame in first..frames.min(first.saturating_add(FRAMES_AT_ONCE)) {
+                    let time = time.map(|time| time + f64::from(frame) * delta);
+                    player.advance(&mut player.gpu.batch(), time, delta, frame + 1 == frames);
+                }
+                Ok(())
+            };
+            self.finish(run).await?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn wants_frame(&self, playing: bool) -> bool {
+        self.player.borrow().wants_frame(playing)
+    }
+
+    pub(crate) fn tick(&self, batch: &mut Batch, delta: Option<f64>) {
+        self.player.borrow_mut().tick(batch, delta);
+    }
+
+    pub(crate) fn update_input(&self, update: impl FnOnce(&mut UserInput)) {
+        self.player.borrow_mut().update_input(update);
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        self.player.borrow().settings
+    }
+}

@@ -1,0 +1,110 @@
+//! All that the user has said about a pad, from which a scene is built.
+
+use std::rc::Rc;
+
+use crate::diagnostic::{Error, Fault};
+use crate::gpu::Payload;
+use crate::params::Values;
+use crate::plan::Input;
+use crate::shader::toy::Toy;
+use crate::shader::{BindingId, Program, Source};
+
+/// What comes with one source text.
+#[derive(Clone, Default)]
+pub struct Setup {
+    pub text: Rc<str>,
+    /// `None` for plain WGSL.
+    pub toy: Option<Rc<Toy>>,
+    /// In the order given. One whose binding an edit has removed stays, in case it comes back.
+    pub payloads: Vec<(String, Rc<Payload>)>,
+}
+
+/// What belongs to the element, whatever it runs.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Settings {
+    pub width: Option<u32>,
+    pub height: Option<u32>,
+    /// In device pixels.
+    pub element_size: [u32; 2],
+    pub transparent: bool,
+    /// Refuses what a baseline device would.
+    pub core_only: bool,
+    /// Measures each entry on the GPU.
+    pub is_timed: bool,
+}
+
+impl Setup {
+    pub fn source(&self, settings: &Settings) -> Result<Source, Error> {
+        match &self.toy {
+            Some(toy) => Source::toy(&self.text, toy, settings.resolution(None)),
+            None => Source::plain(&self.text),
+        }
+    }
+
+    /// Gives a binding's resource a new payload, in the place of any that it had.
+    pub fn give(&mut self, program: &Program, name: &str, payload: Rc<Payload>) -> Result<(), String> {
+        let binding = program.binding_named(name)?;
+        if !takes(program, binding, &payload) {
+            return Err(format!("{name} cannot be given a texture: it is the canvas, or no texture at all."));
+        }
+        let has_same_owner = |other: &str| {
+            program.binding_named(other).is_ok_and(|other| program.owner(other) == program.owner(binding))
+        };
+        match self.payloads.iter_mut().find(|(other, _)| has_same_owner(other)) {
+            Some(place) => *place = (name.into(), payload),
+            None => self.payloads.push((name.into(), payload)),
+        }
+        Ok(())
+    }
+
+    /// The payloads that this program has a use for, each with the binding that owns its resource.
+    pub fn bound<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (BindingId, &'a Rc<Payload>)> {
+        self.payloads.iter().filter_map(|(name, payload)| {
+            let binding = program.binding_named(name).ok().filter(|&binding| takes(program, binding, payload))?;
+            Some((program.owner(binding), payload))
+        })
+    }
+
+    pub fn inputs(&self, program: &Program) -> Vec<(BindingId, Input)> {
+        self.bound(program).map(|(binding, payload)| (binding, payload.input())).collect()
+    }
+
+    pub fn resolution(&self, program: &Program, settings: &Settings) -> [u32; 2] {
+        settings.resolution(self.image_size(program))
+    }
+
+    /// Of the first image given. A toy's channels have no say in its resolution.
+    pub fn image_size(&self, program: &Program) -> Option<[u32; 2]> {
+        self.bound(program).filter(|_| self.toy.is_none()).find_map(|(_, payload)| match &**payload {
+            Payload::Image { size, .. } => Some(*size),
+            Payload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
+            _ => None,
+        })
+    }
+}
+
+impl Settings {
+    /// A width or a height alone keeps the shape of the image, or else of the element.
+    pub fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
+        let [width, height] = image.unwrap_or(self.element_size).map(|extent| extent.max(1));
+        let scaled = |given: u32, other: u32, own: u32| {
+            (f64::from(given) * f64::from(other) / f64::from(own)).round().max(1.0) as u32
+        };
+        match (self.width, self.height) {
+            (Some(given_width), Some(given_height)) => [given_width, given_height],
+            (Some(given), None) => [given, scaled(given, height, width)],
+            (None, Some(given)) => [scaled(given, width, height), given],
+            (None, None) => [width, height],
+        }
+    }
+}
+
+fn takes(program: &Program, binding: BindingId, payload: &Payload) -> bool {
+    matches!(payload, Payload::Wanted) || program.bindings[binding].texture().is_some_and(|texture| !texture.canvas)
+}
+
+/// Reads the program with the user's overrides, on which sizes and counts may depend.
+pub fn read_with(source: &Source, unset: Program, values: &Values) -> Result<Program, Fault> {
+    let overrides = values.overrides(&unset);
+    if overrides.is_empty() { Ok(unset) } else { source.read(&overrides) }
+}

@@ -1,0 +1,151 @@
+//! Data in and out of a pad.
+
+use std::rc::Rc;
+
+use js_sys::Uint8Array;
+use wgpu::TexelCopyBufferLayout;
+
+use super::player::{Continuity, Owed};
+use super::{Draft, Pad};
+use crate::diagnostic::Error;
+use crate::gpu::{self, Payload, Texture};
+use crate::plan::{ResourceId, ResourceKind, Side};
+use crate::texture::{Descriptor, Format, Region, check_texture, refuse_any};
+
+/// Texels read back from a texture.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Texels {
+    /// The texture's format.
+    pub format: Format,
+    /// Width, height, and depth or array layers.
+    pub size: [u32; 3],
+    /// Raw texels with no row padding. They stay outside wasm memory until `to_vec` is called.
+    pub data: Uint8Array,
+}
+
+impl Pad {
+    /// Backs a binding with a new, zeroed texture. An empty usage leaves the choice to the pad.
+    pub async fn create_texture(&self, name: &str, descriptor: Descriptor) -> Result<(), Error> {
+        if !descriptor.usage.is_empty() {
+            refuse_any(check_texture(&descriptor, self.gpu.capabilities()))?;
+        }
+        self.give(name, Rc::new(Payload::Created(descriptor)), Continuity::Hold).await
+    }
+
+    /// As `GPUQueue.writeTexture`.
+    pub async fn write_texture(
+        &self,
+        name: &str,
+        region: Region,
+        bytes: &[u8],
+        layout: TexelCopyBufferLayout,
+    ) -> Result<(), Error> {
+        let resource = self.resource(name).await?;
+        let (is_output, is_read_once) =
+            self.scene().map(|scene| (scene.plan().is_written(resource), scene.plan().is_read_once(resource)))?;
+        self.finish(|player| {
+            if is_output {
+                // A redraw that came afterwards would write over it.
+                player.settle(&mut player.gpu.batch());
+            }
+            player.scene()?.store(resource).write(&player.gpu, &region, bytes, layout)?;
+            if is_output {
+                player.note_given_state();
+            } else {
+                player.note_change(is_read_once);
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// Reads what a texture holds now.
+    pub async fn read_texture(&self, name: &str, region: Region) -> Result<Texels, Error> {
+        let resource = self.resource(name).await?;
+        let (format, size, data) = self.with_texture(resource, region.mip_level > 0, |texture| {
+            Ok((
+                texture.descriptor.format,
+                region.size_in(&texture.descriptor),
+                gpu::read_texture(&self.gpu, texture, &region)?,
+            ))
+        })?;
+        Ok(Texels { format, size, data: data.await? })
+    }
+
+    /// Reads what a buffer holds now.
+    pub async fn read_buffer(&self, name: &str) -> Result<Uint8Array, Error> {
+        let resource = self.resource(name).await?;
+        self.settle();
+        let data = {
+            let scene = self.scene()?;
+            match (&scene.plan().resources[resource].kind, scene.store(resource).buffer(Side::Front)) {
+                (ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. }, Some(buffer)) => {
+                    gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?
+                }
+                _ => return Err(format!("{name} is a texture. Use readTexture.").into()),
+            }
+        };
+        Ok(data.await?)
+    }
+
+    /// The picture as shown, as RGBA bytes at the resolution.
+    pub(crate) async fn snapshot(&self) -> Result<([u32; 2], Uint8Array), Error> {
+        let (picture, size, transparent) =
+            self.scene().map(|scene| (scene.plan().picture, scene.plan().resolution, scene.settings.transparent))?;
+        let (picture, transfer) = picture.ok_or("The shader writes no storage texture, so there is no picture.")?;
+        let data = self
+            .with_texture(picture, false, |texture| gpu::snapshot(&self.gpu, texture, transfer, transparent, size))?;
+        Ok((size, data.await?))
+    }
+
+    pub(crate) async fn set_image(&self, name: &str, payload: Rc<Payload>) -> Result<(), Error> {
+        self.give(name, payload, Continuity::Resume).await
+    }
+
+    /// Takes a video's current frame.
+    pub(crate) fn refresh_image(&self, name: &str) -> Result<(), Error> {
+        let mut player = self.player.borrow_mut();
+        let scene = player.scene()?;
+        scene.store(scene.resource_named(name)?).fill(&player.gpu)?;
+        player.owe(Owed::Redraw);
+        Ok(())
+    }
+
+    async fn give(&self, name: &str, payload: Rc<Payload>, continuity: Continuity) -> Result<(), Error> {
+        let draft = Draft { new_payloads: vec![(name.into(), payload)], ..self.scene()?.draft() };
+        self.rebuild(draft, continuity).await
+    }
+
+    /// A binding that no entry uses gets its resource only when it is asked for.
+    pub(super) async fn resource(&self, name: &str) -> Result<ResourceId, Error> {
+        self.scene()?.program.binding_named(name)?;
+        if self.scene()?.resource_named(name).is_err() {
+            self.give(name, Rc::new(Payload::Wanted), Continuity::Hold).await?;
+        }
+        Ok(self.scene()?.resource_named(name)?)
+    }
+
+    pub(super) fn settle(&self) {
+        self.player.borrow_mut().settle(&mut self.gpu.batch());
+    }
+
+    /// Lends out a texture that is up to date. For the canvas, that is a copy.
+    pub(super) fn with_texture<T>(
+        &self,
+        resource: ResourceId,
+        with_mips: bool,
+        read: impl FnOnce(&Texture) -> Result<T, String>,
+    ) -> Result<T, Error> {
+        self.settle();
+        if self.scene()?.plan().resources[resource].is_canvas() {
+            return Ok(self.player.borrow_mut().with_canvas(read)?);
+        }
+        let scene = self.scene()?;
+        let (name, store) = (&scene.plan().resources[resource].name, scene.store(resource));
+        if with_mips {
+            store.refresh_mips(&mut self.gpu.batch(), Side::Front);
+        }
+        Ok(read(store.texture(Side::Front).ok_or_else(|| format!("{name} is a buffer. Use readBuffer."))?)?)
+    }
+}

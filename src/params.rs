@@ -1,0 +1,178 @@
+//! The values of a program's parameters, and their bytes in a uniform buffer.
+
+use std::collections::HashMap;
+
+use crate::diagnostic::suggest;
+use crate::input::UserInput;
+use crate::shader::{Auto, BindingId, Control, Param, Place, Program, Scalar};
+
+/// A value as the user gives it.
+#[derive(Clone, Debug)]
+pub enum Given {
+    Numbers(Vec<f64>),
+    /// A choice's label, or a colour.
+    Text(String),
+}
+
+/// A name with its value, or with the reason why that is no value at all.
+pub type Unchecked = (String, Result<Given, String>);
+
+/// What the user has set, by path. It outlives edits, so some of it may fit no parameter now.
+#[derive(Clone, Debug, Default)]
+pub struct Values(HashMap<String, Vec<f64>>);
+
+impl Values {
+    /// Returns where the parameter lives.
+    pub fn set(&mut self, program: &Program, name: &str, given: &Given) -> Result<Place, String> {
+        let params = find(program, name)?;
+        let first = params[0];
+        let length = first.initial.len();
+        if let Control::Auto(_) = first.control {
+            return Err(format!("{name} is filled in by texelpad. Give it a @range or a @default to set it yourself."));
+        }
+        let numbers = match given {
+            Given::Numbers(numbers) => numbers.clone(),
+            Given::Text(text) => first.control.parse(text, length).map_err(|why| format!("For {name}, {why}"))?,
+        };
+        let wanted = length * params.len();
+        if numbers.len() != wanted {
+            return Err(format!(
+                "{name} takes {wanted} number{}, and was given {}.",
+                if wanted == 1 { "" } else { "s" },
+                numbers.len()
+            ));
+        }
+        numbers
+            .iter()
+            .try_for_each(|&number| first.scalar.check(number))
+            .map_err(|why| format!("For {name}, {why}."))?;
+        for (param, numbers) in params.iter().zip(numbers.chunks(length)) {
+            self.0.insert(param.path.clone(), numbers.to_vec());
+        }
+        Ok(first.place.clone())
+    }
+
+    fn given(&self, param: &Param) -> Option<&[f64]> {
+        let numbers = self.0.get(&param.path)?;
+        let fits =
+            numbers.len() == param.initial.len() && numbers.iter().all(|&number| param.scalar.check(number).is_ok());
+        fits.then_some(numbers)
+    }
+
+    pub fn is_set(&self, param: &Param) -> bool {
+        self.given(param).is_some()
+    }
+
+    pub fn get<'a>(&'a self, param: &'a Param) -> &'a [f64] {
+        self.given(param).unwrap_or(&param.initial)
+    }
+
+    /// The overrides that the user has set, by name.
+    pub fn overrides(&self, program: &Program) -> Vec<(String, f64)> {
+        let overrides = program.params.iter().filter(|param| matches!(param.place, Place::Override { .. }));
+        overrides.filter_map(|param| Some((param.path.clone(), self.given(param)?[0]))).collect()
+    }
+
+    /// Takes back every change to an override since `known`.
+    pub fn restore_overrides(&mut self, program: &Program, known: &[(String, f64)]) {
+        for (name, _) in self.overrides(program) {
+            self.0.remove(&name);
+        }
+        self.0.extend(known.iter().map(|(name, number)| (name.clone(), vec![*number])));
+    }
+
+    /// The `constants` of a pipeline. The browser works out the other overrides itself.
+    pub fn constants(&self, program: &Program) -> Vec<(String, f64)> {
+        let constant = |param: &Param| match &param.place {
+            Place::Override { key, required } if *required || self.given(param).is_some() => {
+                Some((key.clone(), self.get(param)[0]))
+            }
+            _ => None,
+        };
+        program.params.iter().filter_map(constant).collect()
+    }
+
+    pub fn write_uniform(&self, program: &Program, uniform: BindingId, moment: &Moment, bytes: &mut [u8]) {
+        for param in &program.params {
+            let Place::Uniform { binding, offset } = param.place else { continue };
+            match param.control {
+                _ if binding != uniform => {}
+                Control::Auto(auto) => write(param, &moment.value(auto)[..param.rows], offset, bytes),
+                _ => write(param, self.get(param), offset, bytes),
+            }
+        }
+    }
+}
+
+/// The parameter of this name, or all the elements of the array of this name.
+fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, String> {
+    let stem = |param: &'a Param| {
+        let path = param.path.as_str();
+        let mut stems = std::iter::successors(Some(path), |stem| Some(stem.strip_suffix(']')?.rsplit_once('[')?.0));
+        stems.find(|stem| stem.strip_suffix(name).is_some_and(|before| before.is_empty() || before.ends_with('.')))
+    };
+    let mut found: Vec<(&str, &Param)> =
+        program.params.iter().filter_map(|param| Some((stem(param)?, param))).collect();
+    if found.iter().any(|&(stem, _)| stem == name) {
+        found.retain(|&(stem, _)| stem == name);
+    }
+    let Some(&(first, _)) = found.first() else {
+        let names = program
+            .params
+            .iter()
+            .filter(|param| !matches!(param.control, Control::Auto(_)))
+            .map(|param| param.name.as_str());
+        return Err(format!("The shader has no parameter named \"{name}\". {}", suggest(name, names)));
+    };
+    match found.iter().find(|&&(stem, _)| stem != first) {
+        Some((other, _)) => Err(format!("\"{name}\" could be {first} or {other}. Use one of those names.")),
+        None => Ok(found.into_iter().map(|(_, param)| param).collect()),
+    }
+}
+
+fn write(param: &Param, numbers: &[f64], offset: usize, bytes: &mut [u8]) {
+    let (size, stride) = (param.scalar.size() as usize, param.scalar.column_stride(param.rows) as usize);
+    for (index, &number) in numbers.iter().enumerate() {
+        let bits = match param.scalar {
+            Scalar::F16 => half::f16::from_f64(number).to_bits().into(),
+            Scalar::F32 => (number as f32).to_bits(),
+            _ => number.floor() as i64 as u32,
+        };
+        let at = offset.saturating_add(index / param.rows * stride + index % param.rows * size);
+        if let Some(slot) = bytes.get_mut(at..at.saturating_add(size)) {
+            slot.copy_from_slice(&bits.to_le_bytes()[..size]);
+        }
+    }
+}
+
+/// All that the engine fills in, for one dispatch.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Moment {
+    pub time: f64,
+    pub delta: f64,
+    pub frame: u32,
+    pub iteration: u32,
+    pub resolution: [u32; 2],
+    pub input: UserInput,
+}
+
+impl Moment {
+    fn value(&self, auto: Auto) -> [f64; 4] {
+        let ([width, height], input) = (self.resolution.map(f64::from), &self.input);
+        let texel = |[x, y]: [f64; 2]| [(x * width).floor(), (y * height).floor(), 0.0, 0.0];
+        match auto {
+            Auto::Time => [self.time; 4],
+            Auto::Delta => [self.delta; 4],
+            Auto::Frame => [self.frame.into(); 4],
+            Auto::Iteration => [self.iteration.into(); 4],
+            Auto::Resolution => [width, height, 1.0, 0.0],
+            Auto::Mouse => [input.position[0] * width, input.position[1] * height, input.button.is_some().into(), 0.0],
+            Auto::Drag => texel(input.drag),
+            Auto::DragStart => texel(input.drag_start),
+            Auto::DragDelta => std::array::from_fn(|axis| texel(input.drag)[axis] - texel(input.drag_before)[axis]),
+            Auto::Button => [input.button.map_or(0.0, |button| f64::from(button) + 1.0); 4],
+            Auto::Zoom => [input.zoom; 4],
+            Auto::Keys(half) => input.keys.as_chunks().0[usize::from(half)].map(f64::from),
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! Decides each entry's bind groups and workgroup counts.
+
+use wgpu::{BindingType, BufferBindingType, FilterMode, SamplerBindingType, TextureAspect, TextureSampleType};
+
+use super::needs::Needs;
+use super::{Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Slot, Target, View, resources};
+use crate::capabilities::Limit;
+use crate::diagnostic::Fault;
+use crate::shader::{self, Binding, BindingId, BindingKind, Cover, Entry, Program, TextureClass};
+use crate::texture::{Format, SampleKind};
+
+const MAX_DISPATCHES: u64 = 4096;
+
+pub fn plan(
+    program: &Program,
+    resolution: [u32; 2],
+    resources: &mut [Resource],
+    needs: &mut Needs,
+) -> Result<Vec<Pass>, Fault> {
+    let mut dispatches = 0;
+    let mut passes = Vec::new();
+    for entry in &program.entries {
+        dispatches += u64::from(entry.repeat.max(1));
+        if dispatches > MAX_DISPATCHES {
+            let message =
+                format!("{} brings a frame to {dispatches} dispatches, and the limit is {MAX_DISPATCHES}.", entry.name);
+            return Err(entry.span.fault(message));
+        }
+        check_binding_counts(program, entry, needs)?;
+        let pass = Planner { program, entry, resources, needs }.pass(resolution)?;
+        let offsets = pass
+            .groups
+            .iter()
+            .flatten()
+            .filter(|slot| matches!(slot.layout, BindingType::Buffer { has_dynamic_offset: true, .. }));
+        let what = format!("The number of uniforms with an iteration that {} uses", entry.name);
+        needs.limit(Limit::DYNAMIC_UNIFORMS, offsets.count() as u64, entry.span, &what)?;
+        for slot in pass.groups.iter().flatten() {
+            if let Target::Buffer { resource, side: Side::Back } | Target::Texture { resource, side: Side::Back, .. } =
+                slot.target
+            {
+                resources[resource].doubled = true;
+            }
+        }
+        passes.push(pass);
+    }
+    Ok(passes)
+}
+
+fn check_binding_counts(program: &Program, entry: &Entry, needs: &mut Needs) -> Result<(), Fault> {
+    let mut counts = [
+        (Limit::UNIFORM_BUFFERS, "uniforms", 0),
+        (Limit::STORAGE_BUFFERS, "storage buffers", 0),
+        (Limit::STORAGE_TEXTURES, "storage textures", 0),
+        (Limit::SAMPLED_TEXTURES, "sampled textures", 0),
+        (Limit::SAMPLERS, "samplers", 0),
+    ];
+    for Binding { name, span, group, binding, kind, .. } in
+        entry.uses.iter().map(|used| &program.bindings[used.binding])
+    {
+        needs.limit(
+            Limit::BIND_GROUPS,
+            u64::from(*group) + 1,
+            *span,
+            &format!("The count of groups up to that of {name}"),
+        )?;
+        needs.limit(
+            Limit::BINDINGS_PER_GROUP,
+            u64::from(*binding) + 1,
+            *span,
+            &format!("The count of bindings up to {name}"),
+        )?;
+        let index = match kind {
+            BindingKind::Uniform(_) => 0,
+            BindingKind::Buffer(_) => 1,
+            BindingKind::Texture(shader::Texture { class: TextureClass::Storage { .. }, .. }) => 2,
+            BindingKind::Texture(_) | BindingKind::Unsupported(_) => 3,
+            BindingKind::Sampler(_) => 4,
+        };
+        counts[index].2 += 1;
+    }
+    counts.into_iter().try_for_each(|(limit, sort, count)| {
+        needs.limit(limit, count, entry.span, &format!("The number of {sort} that {} uses", entry.name))
+    })
+}
+
+struct Planner<'a, 'd> {
+    program: &'a Program,
+    entry: &'a Entry,
+    resources: &'a [Resource],
+    needs: &'a mut Needs<'d>,
+}
+
+impl Planner<'_, '_> {
+    fn pass(mut self, resolution: [u32; 2]) -> Result<Pass, Fault> {
+        let Entry { uses, once, repeat, .. } = self.entry;
+        let mut pass = Pass {
+            groups: Vec::new(),
+            workgroups: self.workgroups(resolution)?,
+            repeat: *repeat,
+            once: *once,
+            advances: false,
+            reads: uses
+                .iter()
+                .filter(|used| used.access.reads != 0)
+                .filter_map(|used| self.resource(used.binding))
+                .collect(),
+            writes: uses
+                .iter()
+                .filter(|used| used.access.writes != 0)
+                .filter_map(|used| self.resource(used.binding))
+                .collect(),
+            written_layers: uses.iter().filter(|used| used.access.writes != 0).map(|used| used.access.writes).collect(),
+            swaps: Vec::new(),
+            copies: Vec::new(),
+        };
+        for used in uses {
+            let binding = &self.program.bindings[used.binding];
+            let (layout, target) = match (&binding.kind, self.resource(used.binding)) {
+                (BindingKind::Sampler(sampler), _) => self.sampler(used.binding, sampler)?,
+                (_, Some(resource)) => {
+                    let side = self.side(used.binding, resource, &mut pass)?;
+                    self.bind(binding, resource, side)
+                }
+                _ => continue,
+            };
+            let group = binding.group as usize;
+            pass.groups.resize_with(pass.groups.len().max(group + 1), Vec::new);
+            let place = pass.groups[group].partition_point(|slot| slot.binding < binding.binding);
+            pass.groups[group].insert(place, Slot { binding: binding.binding, layout, target });
+        }
+        Ok(pass)
+    }
+
+    fn resource(&self, binding: BindingId) -> Option<ResourceId> {
+        resources::find(self.resources, self.program, binding)
+    }
+
+    fn format(&self, binding: BindingId) -> Option<Format> {
+        Some(self.resources[self.resource(binding)?].descriptor()?.format)
+    }
+
+    /// WebGPU lets no dispatch bind a resource as writable and also in another way. Where an entry
+    /// does, its two bindings get different sides.
+    fn side(&self, id: BindingId, resource: ResourceId, pass: &mut Pass) -> Result<Side, Fault> {
+        let bindings = &self.program.bindings;
+        let owner = self.program.owner(id);
+        let family =
+            || self.entry.uses.iter().map(|used| used.binding).filter(|&used| self.program.owner(used) == owner);
+        let readers = || family().filter_map(|reader| bindings[reader].from);
+        let is_split = bindings[owner].is_writable() && family().any(|used| used == owner) && readers().count() > 0;
+
+        let Binding { name, span, .. } = &bindings[id];
+        if id != owner && bindings[id].is_writable() && family().count() > 1 + usize::from(is_split) {
+            return Err(span.fault(format!(
+                "{name} is writable, and {} binds what it holds twice. Make it read-only.",
+                self.entry.name
+            )));
+        }
+        if !is_split {
+            return Ok(Side::Front);
+        }
+        let is_written = pass.writes.contains(&resource);
+        let is_copied = is_written && readers().any(|alias| alias.copies);
+        if id == owner && is_copied {
+            let reads = self
+                .entry
+                .uses
+                .iter()
+                .filter(|used| used.binding != owner && self.program.owner(used.binding) == owner);
+            pass.copies.push((resource, reads.fold(0, |layers, used| layers | used.access.reads)));
+        } else if id == owner && is_written {
+            pass.swaps.push(resource);
+        }
+        Ok(if (id == owner) == is_copied { Side::Front } else { Side::Back })
+    }
+
+    fn bind(&self, binding: &Binding, resource: ResourceId, side: Side) -> (BindingType, Target) {
+        let kind = &self.resources[resource].kind;
+        let (Some(declared), Some(texture)) = (binding.texture(), self.resources[resource].descriptor()) else {
+            let (ty, has_dynamic_offset) = match kind {
+                ResourceKind::Uniform { copies, .. } => (BufferBindingType::Uniform, *copies > 1),
+                _ => (BufferBindingType::Storage { read_only: !binding.is_writable() }, false),
+            };
+            // The browser then checks our layout as it builds the pipeline, while a failure still loses nothing.
+            let min_binding_size = match &binding.kind {
+                BindingKind::Uniform(ty) | BindingKind::Buffer(shader::Buffer { ty, .. }) if !ty.is_runtime_sized() => {
+                    wgpu::BufferSize::new(ty.size.next_multiple_of(4))
+                }
+                _ => None,
+            };
+            return (
+                BindingType::Buffer { ty, has_dynamic_offset, min_binding_size },
+                Target::Buffer { resource, side },
+            );
+        };
+
+        let (format, view_dimension) = (texture.format, declared.dimension);
+        let layout = match declared.class {
+            TextureClass::Storage { access, .. } => {
+                BindingType::StorageTexture { access, format: format.wgpu(), view_dimension }
+            }
+            TextureClass::External => BindingType::ExternalTexture,
+            TextureClass::Sampled { kind, multisampled } => {
+                let sample_type = match kind {
+                    SampleKind::Float => TextureSampleType::Float {
+                        filterable: !multisampled && format.filter().is_open(self.needs.device),
+                    },
+                    SampleKind::Uint => TextureSampleType::Uint,
+                    SampleKind::Sint => TextureSampleType::Sint,
+                    SampleKind::Depth => TextureSampleType::Depth,
+                };
+                BindingType::Texture { sample_type, view_dimension, multisampled }
+            }
+        };
+        let aspect = match declared.class.kind() {
+            _ if !format.wgpu().is_combined_depth_stencil_format() => TextureAspect::All,
+            SampleKind::Uint => TextureAspect::StencilOnly,
+            _ => TextureAspect::DepthOnly,
+        };
+        let view = View {
+            dimension: view_dimension,
+            aspect,
+            all_mips: matches!(declared.class, TextureClass::Sampled { .. }),
+        };
+        (
+            layout,
+            if matches!(kind, ResourceKind::Canvas(_)) {
+                Target::Canvas
+            } else {
+                Target::Texture { resource, side, view }
+            },
+        )
+    }
+
+    fn sampler(&mut self, id: BindingId, declared: &shader::Sampler) -> Result<(BindingType, Target), Fault> {
+        let &shader::Sampler { comparison, wrap, anisotropy, blends_mips, .. } = declared;
+        let mut filter = declared.filter.unwrap_or(FilterMode::Linear);
+        let filters = !comparison && filter == FilterMode::Linear;
+        for &(texture, _) in self.entry.sampled.iter().filter(|&&(_, sampler)| filters && sampler == id) {
+            let Some(format) = self.format(texture) else { continue };
+            let (Binding { name, span, .. }, gate) = (&self.program.bindings[texture], format.filter());
+            if self.needs.gate(gate, *span, &format!("Filtering {name}, which is {format}")) {
+                continue;
+            }
+            if declared.filter.is_some() {
+                let message = format!(
+                    "{name} is {format}, which cannot be filtered {gate}. Use @filter(nearest), or rgba16float."
+                );
+                return Err(self.program.bindings[id].span.fault(message));
+            }
+            filter = FilterMode::Nearest;
+        }
+        let layout = match filter {
+            _ if comparison => SamplerBindingType::Comparison,
+            FilterMode::Linear => SamplerBindingType::Filtering,
+            FilterMode::Nearest => SamplerBindingType::NonFiltering,
+        };
+        Ok((
+            BindingType::Sampler(layout),
+            Target::Sampler(Sampler { filter, blends_mips, wrap, anisotropy, comparison }),
+        ))
+    }
+
+    fn workgroups(&mut self, [width, height]: [u32; 2]) -> Result<[u32; 3], Fault> {
+        let &Entry { ref name, span, workgroup_size, workgroup_bytes, cover, .. } = self.entry;
+        let mut limit =
+            |limit, value, what: &str| self.needs.limit(limit, value, span, &format!("The {what} of {name}"));
+        for (bound, extent) in
+            [Limit::WORKGROUP_X, Limit::WORKGROUP_Y, Limit::WORKGROUP_Z].into_iter().zip(workgroup_size)
+        {
+            limit(bound, extent.into(), "workgroup size on one axis")?;
+        }
+        limit(Limit::WORKGROUP_INVOCATIONS, workgroup_size.into_iter().map(u64::from).product(), "workgroup size")?;
+        limit(Limit::WORKGROUP_STORAGE, workgroup_bytes, "workgroup memory in bytes")?;
+
+        let covered = match cover {
+            Cover::Over { binding, .. } => Some(binding),
+            _ => self.entry.stores.iter().copied().find(|&stored| self.program.bindings[stored].texture().is_some()),
+        };
+        let extent = match covered.and_then(|binding| self.resource(binding)).map(|resource| &self.resources[resource])
+        {
+            Some(&Resource { kind: ResourceKind::Buffer { elements, .. }, .. }) => {
+                [elements.try_into().unwrap_or(u32::MAX), 1, 1]
+            }
+            resource => resource.and_then(Resource::descriptor).map_or([width, height, 1], |texture| texture.size),
+        };
+        let counts = match cover {
+            Cover::Workgroups(counts) => counts,
+            Cover::Over { tile, .. } => {
+                std::array::from_fn(|axis| extent[axis].div_ceil(tile[axis]).div_ceil(workgroup_size[axis]))
+            }
+            Cover::FirstWritten => std::array::from_fn(|axis| extent[axis].div_ceil(workgroup_size[axis])),
+        };
+        let most = counts.into_iter().max().unwrap_or(0);
+        self.needs.limit(
+            Limit::WORKGROUPS,
+            most.into(),
+            span,
+            &format!("The count of workgroups of {name} on one axis"),
+        )?;
+        Ok(counts)
+    }
+}

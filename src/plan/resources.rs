@@ -1,0 +1,124 @@
+//! Decides which resources exist, and how large the buffers are.
+
+use super::needs::Needs;
+use super::{Context, Resource, ResourceId, ResourceKind, textures};
+use crate::capabilities::Limit;
+use crate::diagnostic::Fault;
+use crate::shader::{Auto, Binding, BindingId, BindingKind, Buffer, Control, Cover, Place, Program};
+use crate::texture::{Descriptor, Format};
+
+pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
+
+pub fn find(resources: &[Resource], program: &Program, binding: BindingId) -> Option<ResourceId> {
+    resources.iter().position(|resource| resource.binding == program.owner(binding))
+}
+
+pub fn plan(
+    program: &Program,
+    context: &Context,
+    canvas_format: Format,
+    needs: &mut Needs,
+) -> Result<Vec<Resource>, Fault> {
+    let live = live_bindings(program, context);
+    let mut resources = Vec::new();
+    for (id, binding) in program.bindings.iter().enumerate().filter(|&(id, binding)| live[id] && binding.from.is_none())
+    {
+        let &Binding { ref name, span, .. } = binding;
+        let family: Vec<&Binding> = (0..live.len())
+            .filter(|&other| live[other] && program.owner(other) == id)
+            .map(|other| &program.bindings[other])
+            .collect();
+        let [width, height] = context.resolution;
+        let kind = match &binding.kind {
+            BindingKind::Sampler(_) => continue,
+            BindingKind::Unsupported(ty) => {
+                return Err(span.fault(format!(
+                    "{name} is a {ty}, which is not in the WebGPU standard, and texelpad cannot bind it."
+                )));
+            }
+            BindingKind::Texture(texture) if texture.canvas => {
+                ResourceKind::Canvas(Descriptor::new(canvas_format, [width, height, 1]))
+            }
+            BindingKind::Texture(texture) => {
+                let input =
+                    context.inputs.iter().find(|&&(given, _)| program.owner(given) == id).map(|(_, input)| input);
+                ResourceKind::Texture(textures::plan(binding, texture, &family, input, context.resolution, needs)?)
+            }
+            BindingKind::Buffer(buffer) => storage_buffer(binding, buffer, &family, context.resolution, needs)?,
+            BindingKind::Uniform(ty) => {
+                needs.limit(Limit::UNIFORM_SIZE, ty.size, span, &format!("The size of {name} in bytes"))?;
+                ResourceKind::Uniform { bytes: ty.size.next_multiple_of(16), copies: uniform_copies(program, id) }
+            }
+        };
+        resources.push(Resource { binding: id, name: name.clone(), kind, doubled: false });
+    }
+    Ok(resources)
+}
+
+/// A binding that nothing refers to costs nothing, and cannot fail.
+fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
+    let used = program.entries.iter().flat_map(|entry| &entry.uses).map(|used| used.binding);
+    let covered = program
+        .entries
+        .iter()
+        .filter_map(|entry| if let Cover::Over { binding: over, .. } = entry.cover { Some(over) } else { None });
+    let given = context.inputs.iter().map(|&(binding, _)| binding);
+    let mut live = vec![false; program.bindings.len()];
+    for binding in used.chain(covered).chain(given).chain(program.bindings.iter().position(Binding::is_picture)) {
+        live[binding] = true;
+        live[program.owner(binding)] = true;
+    }
+    live
+}
+
+fn storage_buffer(
+    &Binding { ref name, span, .. }: &Binding,
+    buffer: &Buffer,
+    family: &[&Binding],
+    [width, height]: [u32; 2],
+    needs: &mut Needs,
+) -> Result<ResourceKind, Fault> {
+    let count = buffer.count.map_or(u64::from(width) * u64::from(height), u64::from);
+    let bytes = buffer.ty.size_with(count);
+    for limit in [Limit::STORAGE_SIZE, Limit::BUFFER_SIZE] {
+        needs.limit(limit, bytes, span, &format!("The size of {name} in bytes")).map_err(|mut fault| {
+            if buffer.ty.is_runtime_sized() {
+                fault.message += " Give it fewer elements with @count(n).";
+            }
+            fault
+        })?;
+    }
+    for reader in family {
+        if let BindingKind::Buffer(Buffer { ty, .. }) = &reader.kind
+            && ty.size > bytes
+        {
+            return Err(reader
+                .span
+                .fault(format!("{} takes {} bytes, and {name} has only {bytes}.", reader.name, ty.size)));
+        }
+    }
+    let elements = buffer.ty.last_array().map_or(1, |(.., length)| length.unwrap_or(count));
+    Ok(ResourceKind::Buffer { bytes: bytes.next_multiple_of(4), elements })
+}
+
+fn uniform_copies(program: &Program, uniform: BindingId) -> u32 {
+    let holds_iteration = program.params.iter().any(|param| {
+        param.control == Control::Auto(Auto::Iteration)
+            && matches!(param.place, Place::Uniform { binding, .. } if binding == uniform)
+    });
+    let users = program.entries.iter().filter(|entry| entry.uses.iter().any(|used| used.binding == uniform));
+    users.filter(|_| holds_iteration).fold(1, |copies, entry| copies.max(entry.repeat))
+}
+
+pub fn check_memory(program: &Program, resources: &[Resource]) -> Result<(), Fault> {
+    let total = resources.iter().fold(0u64, |total, resource| total.saturating_add(resource.memory_bytes()));
+    match resources.iter().max_by_key(|resource| resource.memory_bytes()) {
+        Some(largest) if total > MAX_MEMORY_BYTES => Err(program.bindings[largest.binding].span.fault(format!(
+            "The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB a pad. The largest is {}, with {} MiB.",
+            total.div_ceil(1 << 20),
+            largest.name,
+            largest.memory_bytes().div_ceil(1 << 20),
+        ))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,57 @@
+//! Tells a simulation from a picture. A simulation must keep running, and a redraw must not move
+//! it on; a picture needs no frames until an input changes.
+
+use super::{Pass, Resource, ResourceId};
+use crate::shader::{Access, Auto, Control, Param, Place, Program};
+
+/// Whether a frame builds on what the frame before it left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Carry {
+    No,
+    /// An entry stores first, but perhaps not everywhere. It is run as a simulation.
+    Perhaps,
+    Yes,
+}
+
+pub fn mark_advancing(program: &Program, resources: &[Resource], passes: &mut [Pass]) -> Carry {
+    // A `@once` entry may fill what later frames carry, so both kinds of frame are looked at.
+    let carries: Vec<Carry> = (0..resources.len())
+        .map(|id| carry(program, resources, id, true).max(carry(program, resources, id, false)))
+        .collect();
+    for pass in passes {
+        pass.advances = pass.writes.iter().any(|&resource| carries[resource] != Carry::No);
+    }
+    carries.into_iter().max().unwrap_or(Carry::No)
+}
+
+fn carry(program: &Program, resources: &[Resource], id: ResourceId, is_first_frame: bool) -> Carry {
+    let (mut carry, mut so_far) = (Carry::No, Access::MENTION);
+    // The parts that were read before this frame had filled them, and before it had written them at all.
+    let (mut perhaps_old, mut old) = (0, 0);
+    for entry in program.entries.iter().filter(|entry| entry.repeat > 0 && (is_first_frame || !entry.once)) {
+        let uses = entry.uses.iter().filter(|used| program.owner(used.binding) == resources[id].binding);
+        let access = uses.fold(Access::MENTION, |all, used| all | used.access);
+        perhaps_old |= access.reads & !so_far.fills;
+        old |= access.reads & !so_far.writes;
+        if access.writes & old != 0 {
+            return Carry::Yes;
+        } else if access.writes & perhaps_old != 0 {
+            carry = Carry::Perhaps;
+        }
+        so_far = so_far | access;
+    }
+    carry
+}
+
+/// The values in the uniforms of the entries that run every frame.
+pub fn followed(program: &Program) -> Vec<Auto> {
+    let mut is_used = vec![false; program.bindings.len()];
+    for used in program.entries.iter().filter(|entry| !entry.once).flat_map(|entry| &entry.uses) {
+        is_used[used.binding] = true;
+    }
+    let auto = |param: &Param| match (&param.control, &param.place) {
+        (&Control::Auto(auto), &Place::Uniform { binding, .. }) if is_used[binding] => Some(auto),
+        _ => None,
+    };
+    program.params.iter().filter_map(auto).collect()
+}

@@ -1,0 +1,262 @@
+//! Decides what texture stands behind a binding, and checks that the binding can take it.
+
+use wgpu::{StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages, TextureViewDimension};
+
+use super::needs::Needs;
+use super::{Content, Input, Texture};
+use crate::capabilities::UNALIGNED_COMPRESSION;
+use crate::diagnostic::Fault;
+use crate::shader::{self, Binding, Size, TextureClass};
+use crate::texture::{Descriptor, Format, Gate, SampleKind, card, check_texture, refuse_any};
+
+const DEFAULT_LAYERS: u32 = 4;
+const DEFAULT_VOLUME: u32 = 64;
+
+/// `family` is the owner and every binding that reads it through `@from`.
+pub fn plan(
+    owner: &Binding,
+    declared: &shader::Texture,
+    family: &[&Binding],
+    input: Option<&Input>,
+    resolution: [u32; 2],
+    needs: &mut Needs,
+) -> Result<Texture, Fault> {
+    let (mut descriptor, content) = describe(declared, input, resolution);
+    let declared_usage = descriptor.usage;
+    for binding in family {
+        descriptor.usage |= check_binding(binding, &descriptor, declared_usage, needs)?;
+    }
+    descriptor.usage |= TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+
+    let refuse = |why: String| owner.span.fault(format!("{}: {why}", owner.name));
+    let comes_with_mips = matches!(input, Some(Input::File(_))) && descriptor.mip_level_count > 1;
+    let mips = !comes_with_mips && family.iter().any(|binding| binding.texture().is_some_and(|texture| texture.mips));
+    if mips && descriptor.mip_level_count == 1 {
+        descriptor.mip_level_count = descriptor.full_mip_count();
+    }
+    if let Content::Input { staging: Some(staging) } = &content {
+        refuse_any(check_texture(staging, needs.device)).map_err(refuse)?;
+    }
+    if mips || matches!(content, Content::Input { staging: Some(_) }) {
+        descriptor.usage |= resampling_usage(&descriptor, owner, needs).map_err(refuse)?;
+    }
+    if descriptor.sample_count > 1
+        || matches!((input, &content), (Some(Input::Image(_)), Content::Input { staging: None }))
+    {
+        descriptor.usage |= TextureUsages::RENDER_ATTACHMENT;
+    }
+    refuse_any(check_texture(&descriptor, needs.device)).map_err(refuse)?;
+    note_needs(&descriptor, owner, needs)?;
+    let declared_usage = if declared_usage.is_empty() { descriptor.usage } else { declared_usage };
+    Ok(Texture { descriptor, declared_usage, content, mips })
+}
+
+fn describe(declared: &shader::Texture, input: Option<&Input>, resolution: [u32; 2]) -> (Descriptor, Content) {
+    let shaped = |format, size| Descriptor {
+        dimension: declared.dimension.compatible_texture_dimension(),
+        ..Descriptor::new(format, size)
+    };
+    let staged = |source: &Descriptor, usage| {
+        let usage = usage | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
+        Content::Input { staging: Some(Descriptor { usage, ..source.clone() }) }
+    };
+    let default_size = size(declared, resolution);
+    let kind = declared.class.kind();
+    match (input, declared.class) {
+        (Some(Input::Created(descriptor)), _) => (descriptor.clone(), Content::Zero),
+        (Some(Input::File(file)), TextureClass::Storage { format, .. }) => {
+            let descriptor = shaped(format, default_size);
+            let fits = (file.format, file.size, file.dimension) == (format, default_size, descriptor.dimension);
+            (descriptor, if fits { Content::Input { staging: None } } else { staged(file, TextureUsages::empty()) })
+        }
+        (Some(Input::File(file)), _) => (file.clone(), Content::Input { staging: None }),
+        (Some(&Input::Image([width, height])), class) => {
+            let srgb = declared.image.as_ref().is_some_and(|image| image.srgb);
+            let decoded = Format::of(if srgb { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm });
+            let image = Descriptor::new(decoded, [width, height, 1]);
+            let descriptor = match class {
+                TextureClass::Storage { format, .. } => shaped(format, default_size),
+                _ => {
+                    let format = if kind.is_integer() { card::format(kind) } else { decoded };
+                    let size = if declared.size == Size::Default {
+                        image_size(declared.dimension, width, height)
+                    } else {
+                        default_size
+                    };
+                    shaped(format, size)
+                }
+            };
+            let content = if descriptor == image {
+                Content::Input { staging: None }
+            } else {
+                staged(&image, TextureUsages::RENDER_ATTACHMENT)
+            };
+            (descriptor, content)
+        }
+        (_, TextureClass::Storage { format, .. }) => (shaped(format, default_size), Content::Zero),
+        (_, TextureClass::Sampled { multisampled: true, .. }) => {
+            (Descriptor { sample_count: 4, ..shaped(card::format(kind), default_size) }, Content::Zero)
+        }
+        _ => (shaped(card::format(kind), default_size), Content::Card(kind)),
+    }
+}
+
+fn size(declared: &shader::Texture, resolution: [u32; 2]) -> [u32; 3] {
+    use TextureViewDimension::*;
+    let dimension = declared.dimension;
+    let default_depth = match dimension {
+        D1 | D2 => 1,
+        D2Array => DEFAULT_LAYERS,
+        Cube => 6,
+        CubeArray => 12,
+        D3 => DEFAULT_VOLUME,
+    };
+    let scale = match declared.size {
+        Size::Fixed { width, height, depth } => {
+            let depth = depth.unwrap_or(if dimension == D3 && height.is_none() { width } else { default_depth });
+            return [width, height.unwrap_or(if dimension == D1 { 1 } else { width }), depth];
+        }
+        Size::Default if dimension == D3 => return [DEFAULT_VOLUME; 3],
+        Size::Default => 1.0,
+        Size::Scaled(scale) => scale,
+    };
+    let [width, height] = resolution.map(|extent| ((f64::from(extent) * scale).round() as u32).max(1));
+    let [width, height, _] = image_size(dimension, width, height);
+    [width, height, default_depth]
+}
+
+/// The size of a texture of this dimension that holds one picture.
+fn image_size(dimension: TextureViewDimension, width: u32, height: u32) -> [u32; 3] {
+    match dimension {
+        TextureViewDimension::D1 => [width, 1, 1],
+        TextureViewDimension::Cube | TextureViewDimension::CubeArray => [width.min(height), width.min(height), 6],
+        _ => [width, height, 1],
+    }
+}
+
+/// Returns the usage that the binding needs.
+fn check_binding(
+    binding: &Binding,
+    texture: &Descriptor,
+    declared_usage: TextureUsages,
+    needs: &mut Needs,
+) -> Result<TextureUsages, Fault> {
+    let Some(declared) = binding.texture() else { return Ok(TextureUsages::empty()) };
+    let (name, format, [width, height, layers]) = (&binding.name, texture.format, texture.size);
+    let require = |holds: bool, wanted: &str, found: &str| {
+        if holds { Ok(()) } else { Err(binding.span.fault(format!("{name} needs {wanted}, and its texture {found}."))) }
+    };
+
+    let dimension = declared.dimension.compatible_texture_dimension();
+    let spelt = |dimension| ["1D", "2D", "3D"][dimension as usize];
+    require(
+        texture.dimension == dimension,
+        &format!("a {} texture", spelt(dimension)),
+        &format!("is {}", spelt(texture.dimension)),
+    )?;
+    if matches!(declared.dimension, TextureViewDimension::Cube | TextureViewDimension::CubeArray) {
+        require(
+            width == height && layers.is_multiple_of(6),
+            "square layers in sixes",
+            &format!("is {width}x{height}x{layers}"),
+        )?;
+    }
+    let samples = if matches!(declared.class, TextureClass::Sampled { multisampled: true, .. }) { 4 } else { 1 };
+    require(
+        texture.sample_count == samples,
+        &format!("a sampleCount of {samples}"),
+        &format!("has {}", texture.sample_count),
+    )?;
+
+    let (usage, flag) = if let TextureClass::Storage { format: wanted, access } = declared.class {
+        require(format == wanted, &format!("the format {wanted}"), &format!("is {format}"))?;
+        check_storage(binding, format, access, needs)?;
+        (TextureUsages::STORAGE_BINDING, "the usage STORAGE_BINDING")
+    } else {
+        let (fits, wanted) = match declared.class.kind() {
+            SampleKind::Float => (!format.kind().is_integer(), "a float or normalised format"),
+            SampleKind::Uint => {
+                (format.kind() == SampleKind::Uint || format.wgpu().has_stencil_aspect(), "a uint format")
+            }
+            SampleKind::Sint => (format.kind() == SampleKind::Sint, "a sint format"),
+            SampleKind::Depth => (format.kind() == SampleKind::Depth, "a depth format"),
+        };
+        require(fits, wanted, &format!("is {format}, which is read as {}", format.kind().wgsl_scalar()))?;
+        (TextureUsages::TEXTURE_BINDING, "the usage TEXTURE_BINDING")
+    };
+    require(declared_usage.is_empty() || declared_usage.contains(usage), flag, "lacks it")?;
+    Ok(usage)
+}
+
+fn check_storage(
+    binding: &Binding,
+    format: Format,
+    access: StorageTextureAccess,
+    needs: &mut Needs,
+) -> Result<(), Fault> {
+    let gate = format.storage(access);
+    let writable = format.storage(StorageTextureAccess::WriteOnly).is_open(needs.device);
+    let what = match access {
+        StorageTextureAccess::WriteOnly => "a storage texture",
+        StorageTextureAccess::ReadOnly => "a read-only storage texture",
+        _ => "read_write",
+    };
+    if needs.gate(gate, binding.span, &format!("{format} as {what}")) {
+        return Ok(());
+    }
+    let family = ["float", "uint", "sint", "float"][format.kind() as usize];
+    let way_out = match access {
+        StorageTextureAccess::ReadWrite if writable => {
+            format!(
+                "Use r32{family}, or make it write and read it through a second binding marked @from({}).",
+                binding.name
+            )
+        }
+        StorageTextureAccess::ReadWrite => format!("Use r32{family}."),
+        _ => format!("Use a core format, such as r32{family} or rgba16{family}."),
+    };
+    Err(binding.span.fault(format!("{format} cannot be {what} {gate}. {way_out}")))
+}
+
+/// Mips and conversions are drawn where the texture can be a render target, as that works for sRGB.
+pub fn is_resampled_by_compute(texture: &Descriptor) -> bool {
+    let can_be_drawn = texture.dimension == TextureDimension::D2 && texture.format.render() == Gate::Always;
+    !can_be_drawn && texture.format.storage(StorageTextureAccess::WriteOnly) != Gate::Never
+}
+
+fn resampling_usage(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<TextureUsages, String> {
+    let format = texture.format;
+    let (usage, gate) = if is_resampled_by_compute(texture) {
+        (TextureUsages::STORAGE_BINDING, format.storage(StorageTextureAccess::WriteOnly))
+    } else if format.wgpu().has_color_aspect() && texture.dimension == TextureDimension::D2 && texture.sample_count == 1
+    {
+        (TextureUsages::RENDER_ATTACHMENT, format.render())
+    } else {
+        (TextureUsages::empty(), Gate::Never)
+    };
+    if needs.gate(gate, owner.span, &format!("Resampling into {format}")) {
+        return Ok(usage);
+    }
+    Err(format!(
+        "mips cannot be built, nor an image resized, in this {format} texture {gate}. Remove @mips, or use rgba16float."
+    ))
+}
+
+/// The device has already accepted the texture, so this only adds to the portability report.
+fn note_needs(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<(), Fault> {
+    let (format, span) = (texture.format, owner.span);
+    needs.gate(format.exists(), span, &format!("The format {format}"));
+    if texture.dimension == TextureDimension::D3 {
+        needs.gate(format.volume(), span, &format!("{format} in 3D"));
+    }
+    if texture.usage.contains(TextureUsages::RENDER_ATTACHMENT) {
+        needs.gate(format.render(), span, &format!("{format} as a render attachment"));
+    }
+    if texture.physical_size(0) != texture.size {
+        needs.feature(UNALIGNED_COMPRESSION, span, &format!("{format} with partial blocks"))?;
+    }
+    for (limit, extent) in texture.size_limits().into_iter().zip(texture.size) {
+        limit.map_or(Ok(()), |limit| needs.limit(limit, extent.into(), span, &format!("A side of {}", owner.name)))?;
+    }
+    Ok(())
+}

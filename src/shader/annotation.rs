@@ -1,0 +1,262 @@
+//! Finds the annotations in comments, and gives each to its declaration.
+
+use std::ops::RangeInclusive;
+
+use super::cursor::Cursor;
+use super::lexer::{Kind, Token, is_blank, lex_span};
+use super::source::is_line_break;
+use super::syntax::{Declaration, Keyword, Module};
+use crate::diagnostic::{Fault, Span, nearest, suggest};
+
+const MAX_WARNINGS: usize = 50;
+const MANY: usize = usize::MAX;
+
+/// Each annotation's name, what it goes on, how many arguments it takes, and an example.
+#[rustfmt::skip]
+static KNOWN: [(&str, &str, RangeInclusive<usize>, &str); 21] = [
+    ("size",       "a texture",             1..=3,    "@size(256, 256)"),
+    ("scale",      "a texture",             1..=1,    "@scale(0.5)"),
+    ("from",       "a texture or a buffer", 1..=2,    "@from(name)"),
+    ("image",      "a texture",             1..=2,    "@image(\"photo.png\")"),
+    ("mips",       "a texture",             0..=0,    "@mips"),
+    ("show",       "a texture",             0..=1,    "@show(linear)"),
+    ("canvas",     "a texture",             0..=0,    "@canvas"),
+    ("filter",     "a sampler",             1..=1,    "@filter(nearest)"),
+    ("wrap",       "a sampler",             1..=1,    "@wrap(repeat)"),
+    ("anisotropy", "a sampler",             1..=1,    "@anisotropy(8)"),
+    ("count",      "a buffer",              1..=1,    "@count(1024)"),
+    ("range",      "a parameter",           2..=3,    "@range(0, 10, 0.5)"),
+    ("default",    "a parameter",           1..=MANY, "@default(0.5)"),
+    ("color",      "a parameter",           0..=0,    "@color"),
+    ("toggle",     "a parameter",           0..=0,    "@toggle"),
+    ("choice",     "a parameter",           1..=MANY, "@choice(\"a\", \"b\")"),
+    ("auto",       "a parameter",           1..=1,    "@auto(time)"),
+    ("once",       "a compute entry",       0..=0,    "@once"),
+    ("repeat",     "a compute entry",       1..=1,    "@repeat(8)"),
+    ("over",       "a compute entry",       1..=4,    "@over(name)"),
+    ("dispatch",   "a compute entry",       1..=3,    "@dispatch(4, 4, 1)"),
+];
+
+/// WGSL's own attributes, but for `@size`, which is also an annotation.
+const ATTRIBUTES: [&str; 16] = [
+    "align",
+    "binding",
+    "blend_src",
+    "builtin",
+    "compute",
+    "const",
+    "diagnostic",
+    "fragment",
+    "group",
+    "id",
+    "interpolate",
+    "invariant",
+    "location",
+    "must_use",
+    "vertex",
+    "workgroup_size",
+];
+
+pub struct Annotation<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    text: &'a str,
+    tokens: Vec<Token>,
+    /// Whether it leads its comment. One that follows prose may be only a mention.
+    leads: bool,
+    has_parentheses: bool,
+    /// Whether it is only the first word of a sentence, as in `@color is packed`. It counts only where it fits.
+    pub starts_prose: bool,
+}
+
+impl Annotation<'_> {
+    /// Their number has been checked.
+    pub fn arguments(&self) -> Vec<Cursor<'_>> {
+        Cursor::new(self.text, &self.tokens).list()
+    }
+
+    pub fn argument(&self, index: usize) -> Option<Cursor<'_>> {
+        self.arguments().get(index).copied()
+    }
+
+    pub fn first(&self) -> Cursor<'_> {
+        self.argument(0).unwrap_or_default()
+    }
+}
+
+/// The argument's meaning, which is one of a few words.
+pub fn one_of<T: Copy>(argument: Cursor, choices: &[(&str, T)]) -> Result<T, Fault> {
+    let word = argument.text();
+    choices.iter().find(|(name, _)| *name == word).map(|&(_, meaning)| meaning).ok_or_else(|| {
+        let hint = suggest(word, choices.iter().map(|&(name, _)| name));
+        argument.span().fault(format!("{word} has no meaning here. {hint}"))
+    })
+}
+
+pub fn quoted(argument: Cursor<'_>) -> Result<&str, Fault> {
+    match argument.kind() {
+        Some(Kind::Text) if argument.len() == 1 => Ok(argument.peek().trim_matches('"')),
+        _ => Err(argument.expected("text in double quotes")),
+    }
+}
+
+/// Fails on the first annotation that is not for this sort of declaration, such as "a sampler".
+pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Fault> {
+    for annotation in declaration.annotations.iter().filter(|annotation| annotation.leads && !annotation.starts_prose) {
+        if let Some((name, place, ..)) =
+            KNOWN.iter().find(|known| known.0 == annotation.name && !known.1.contains(sort))
+        {
+            return Err(annotation.span.fault(format!("@{name} goes on {place}, and {} is {sort}.", declaration.name)));
+        }
+    }
+    Ok(())
+}
+
+/// Returns warnings about what looks like an annotation but has no effect.
+pub fn attach<'a>(text: &'a str, comments: &[Span], module: &mut Module<'a>) -> Result<Vec<Fault>, Fault> {
+    let mut warnings = Vec::new();
+    let anchors = anchors(text, comments);
+    for (&comment, anchor) in comments.iter().zip(anchors).filter(|(comment, _)| comment.of(text).contains('@')) {
+        for annotation in annotations_in(text, comment)? {
+            let Annotation { name, span, leads, .. } = annotation;
+            let Some((_, place, arity, example)) = KNOWN.iter().find(|known| known.0 == name) else {
+                if warnings.len() < MAX_WARNINGS {
+                    warnings.extend(unknown(&annotation));
+                }
+                continue;
+            };
+            if !arity.contains(&annotation.arguments().len()) || annotation.arguments().iter().any(Cursor::is_empty) {
+                if annotation.has_parentheses {
+                    return Err(
+                        span.fault(format!("@{name} has the wrong number of arguments. Write it like {example}."))
+                    );
+                } else if leads {
+                    warnings
+                        .push(span.fault(format!("@{name} has no effect without arguments. Write it like {example}.")));
+                }
+                continue;
+            }
+            match owner(&mut module.declarations, text, comment, anchor).filter(|owner| takes_annotations(owner)) {
+                // WGSL's own attribute, commented out.
+                Some(owner) if name == "size" && owner.keyword == Keyword::Member => {}
+                Some(owner) if owner.annotation(name).is_none() => owner.annotations.push(annotation),
+                Some(owner) if leads => return Err(span.fault(format!("{} has @{name} twice. Keep one.", owner.name))),
+                None if leads => warnings.push(span.fault(format!(
+                    "@{name} has no effect here. Put it at the end of the line that declares {place}, or directly above."
+                ))),
+                _ => {}
+            }
+        }
+    }
+    warnings.truncate(MAX_WARNINGS);
+    Ok(warnings)
+}
+
+fn takes_annotations(declaration: &Declaration) -> bool {
+    matches!(declaration.keyword, Keyword::Member | Keyword::Override)
+        || declaration.is_binding()
+        || declaration.attribute("compute").is_some()
+}
+
+fn unknown(annotation: &Annotation) -> Option<Fault> {
+    let names = KNOWN.each_ref().map(|known| known.0);
+    let could_start_prose = |near: &&str| KNOWN.iter().any(|known| known.0 == *near && known.2.contains(&0));
+    let hint = match nearest(annotation.name, &names).filter(|near| !annotation.starts_prose || could_start_prose(near))
+    {
+        Some(near) => format!("Did you mean @{near}?"),
+        // Tags such as @param and @author are not meant for us.
+        None if annotation.has_parentheses => format!("The annotations are @{}.", names.join(", @")),
+        None => return None,
+    };
+    Some(annotation.span.fault(format!("@{} is not an annotation. {hint}", annotation.name)))
+}
+
+/// Where a comment points.
+#[derive(Clone, Copy)]
+enum Anchor {
+    /// At the code before it on its line.
+    Behind,
+    /// At the code that starts at this offset, under it and any comment lines between.
+    Below(usize),
+    Nowhere,
+}
+
+fn anchors(text: &str, comments: &[Span]) -> Vec<Anchor> {
+    let is_indent = |c| is_blank(c) && !is_line_break(c);
+    let mut anchors = vec![Anchor::Nowhere; comments.len()];
+    for (index, comment) in comments.iter().enumerate().rev() {
+        let after = &text[comment.end..];
+        let next_line = after.strip_prefix("\r\n").or(after.strip_prefix(is_line_break)).unwrap_or_default();
+        let next = text.len() - next_line.trim_start_matches(is_indent).len();
+        anchors[index] = match text[..comment.start].trim_end_matches(is_indent).chars().next_back() {
+            Some(c) if !is_line_break(c) => Anchor::Behind,
+            _ if comments.get(index + 1).is_some_and(|comment| comment.start == next) => anchors[index + 1],
+            _ => Anchor::Below(next),
+        };
+    }
+    anchors
+}
+
+fn owner<'m, 'a>(
+    declarations: &'m mut [Declaration<'a>],
+    text: &str,
+    comment: Span,
+    anchor: Anchor,
+) -> Option<&'m mut Declaration<'a>> {
+    let point = match anchor {
+        Anchor::Behind => comment.start,
+        Anchor::Below(start) => start,
+        Anchor::Nowhere => return None,
+    };
+    let index = declarations.partition_point(|declaration| declaration.header.start <= point).checked_sub(1)?;
+    let declaration = &mut declarations[index];
+    if declaration.keyword == Keyword::Struct {
+        return owner(&mut declaration.members, text, comment, anchor);
+    }
+    let end = declaration.header.end;
+    let same_line = || matches!(anchor, Anchor::Behind) && !text[end..point].contains(is_line_break);
+    (point < end || same_line()).then_some(declaration)
+}
+
+/// The annotations that start or end a comment. Any in the middle of prose are only mentioned.
+fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Fault> {
+    let body = Span::new(comment.end - comment.of(text).trim_start_matches(['/', '!']).len(), comment.end);
+    // Prose is not bound by the limits on code.
+    let Ok(lexed) = lex_span(text, body) else { return Ok(Vec::new()) };
+    let mut cursor = Cursor::new(text, &lexed.tokens);
+    let mut found: Vec<Annotation> = Vec::new();
+    let mut leads = true;
+    while !cursor.is_empty() {
+        let (at, before, index) = (cursor.here(), cursor.previous(), lexed.tokens.len() - cursor.len());
+        let token = cursor.advance();
+        let starts_word = index == 0 || before.end < at.start || !found.is_empty();
+        if token != "@" || !starts_word || cursor.kind() != Some(Kind::Word) || cursor.here().start != at.end {
+            // Commented-out code: `// @size(16) pad: f32` or `// let x = 1; // @range(0, 1)`.
+            if leads && cursor.peek() == ":" && found.first().is_some_and(|first| first.name == "size") {
+                return Ok(Vec::new());
+            }
+            if !matches!(token, "," | "." | ";") {
+                leads = false;
+                found.retain(|annotation| annotation.leads);
+            }
+            continue;
+        }
+        let name = cursor.here().of(text);
+        cursor.advance();
+        if leads && ATTRIBUTES.contains(&name) {
+            return Ok(Vec::new());
+        }
+        let arguments = cursor.group("(");
+        if arguments.is_none() && cursor.peek() == "(" && KNOWN.iter().any(|known| known.0 == name) {
+            return Err(at.to(cursor.here()).fault(format!("@{name}( is never closed. Add the ) on the same line.")));
+        }
+        let tokens =
+            lexed.tokens.iter().skip(index + 3).take(arguments.map_or(0, |inside| inside.len())).copied().collect();
+        let span = at.to(cursor.previous());
+        let has_parentheses = arguments.is_some();
+        let starts_prose = !has_parentheses && cursor.kind() == Some(Kind::Word);
+        found.push(Annotation { name, span, text, tokens, leads, has_parentheses, starts_prose });
+    }
+    found.retain(|annotation| !ATTRIBUTES.contains(&annotation.name));
+    Ok(found)
+}

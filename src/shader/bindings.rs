@@ -1,0 +1,266 @@
+//! Reads the resource variables, with their annotations.
+
+use std::collections::{BinaryHeap, HashSet};
+
+use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
+
+use super::annotation::{check_placement, one_of, quoted};
+use super::cursor::Cursor;
+use super::program::*;
+use super::resolve::Resolver;
+use super::syntax::{Declaration, Module};
+use super::types::Scalar;
+use crate::diagnostic::{Fault, Span};
+use crate::number::Shown;
+use crate::texture::{ACCESSES, Format, SampleKind};
+
+const MAX_BINDINGS: usize = 1024;
+
+pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
+    if let Some(excess) = resolver.module.bindings().nth(MAX_BINDINGS) {
+        return Err(excess
+            .name_span
+            .fault(format!("{} is past the limit of {MAX_BINDINGS} bindings a shader.", excess.name)));
+    }
+    let mut bindings = Vec::new();
+    for declaration in resolver.module.bindings() {
+        bindings.push(Binding {
+            name: declaration.name.into(),
+            span: declaration.name_span,
+            group: resolver.attribute(declaration, "group", 0)?.unwrap_or(0),
+            binding: resolver.attribute(declaration, "binding", 0)?.unwrap_or(0),
+            kind: kind(resolver, declaration)?,
+            from: None,
+        });
+    }
+    // No entry may use two immediates, so they can share one free place.
+    let taken: HashSet<u32> =
+        bindings.iter().filter(|binding| binding.group == 0).map(|binding| binding.binding).collect();
+    let free = (0..).find(|place| !taken.contains(place)).unwrap_or(0);
+    for (index, declaration) in resolver.module.bindings().enumerate() {
+        bindings[index].from = alias(declaration, &bindings, index)?;
+        if declaration.is_immediate() {
+            bindings[index].binding = free;
+        }
+    }
+    follow_aliases(&mut bindings)?;
+    check_one_picture(&bindings)?;
+    Ok(bindings)
+}
+
+fn kind(resolver: &Resolver, declaration: &Declaration) -> Result<BindingKind, Fault> {
+    match declaration.address_space() {
+        "uniform" | "immediate" => return Ok(BindingKind::Uniform(resolver.ty(declaration.ty)?)),
+        "storage" => return buffer(resolver, declaration).map(BindingKind::Buffer),
+        _ => {}
+    }
+    let (name, arguments) = resolver.unalias(declaration.ty)?;
+    if matches!(name, "sampler" | "sampler_comparison") {
+        return sampler(resolver, declaration, name != "sampler").map(BindingKind::Sampler);
+    }
+    Ok(match texture_type(resolver, name, &arguments)? {
+        Some((class, dimension)) => BindingKind::Texture(texture(resolver, declaration, class, dimension)?),
+        None => BindingKind::Unsupported(name.into()),
+    })
+}
+
+fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Fault> {
+    check_placement(declaration, "a buffer")?;
+    let ty = resolver.ty(declaration.ty)?;
+    let count = match declaration.annotation("count") {
+        Some(count) if !ty.is_runtime_sized() => {
+            return Err(count.span.fault(format!("@count needs a runtime-sized array, and {ty} has a fixed size.")));
+        }
+        count => count.map(|count| resolver.integer(count.first(), 1)).transpose()?,
+    };
+    let writable = declaration.template.arguments().get(1).is_some_and(|access| access.peek() != "read");
+    Ok(Buffer { ty, writable, count })
+}
+
+fn sampler(resolver: &Resolver, declaration: &Declaration, comparison: bool) -> Result<Sampler, Fault> {
+    const FILTERS: [(&str, FilterMode); 2] = [("nearest", FilterMode::Nearest), ("linear", FilterMode::Linear)];
+    const WRAPS: [(&str, AddressMode); 3] =
+        [("clamp", AddressMode::ClampToEdge), ("repeat", AddressMode::Repeat), ("mirror", AddressMode::MirrorRepeat)];
+
+    check_placement(declaration, "a sampler")?;
+    let mut filter = declaration.annotation("filter").map(|filter| one_of(filter.first(), &FILTERS)).transpose()?;
+    let wrap = declaration.annotation("wrap").map(|wrap| one_of(wrap.first(), &WRAPS)).transpose()?.unwrap_or_default();
+    let mut anisotropy = 1;
+    if let Some(annotation) = declaration.annotation("anisotropy") {
+        anisotropy = resolver.integer(annotation.first(), 1)?;
+        if anisotropy > 16 {
+            return Err(annotation.span.fault(format!("@anisotropy is {anisotropy}. Use 1 to 16.")));
+        }
+        if anisotropy > 1 && filter.replace(FilterMode::Linear) == Some(FilterMode::Nearest) {
+            return Err(annotation.span.fault("@anisotropy needs linear filtering. Remove @filter(nearest)."));
+        }
+    }
+    Ok(Sampler { comparison, filter, wrap, anisotropy: anisotropy as u16, blends_mips: true })
+}
+
+fn texture_type(
+    resolver: &Resolver,
+    name: &str,
+    arguments: &[Cursor],
+) -> Result<Option<(TextureClass, TextureViewDimension)>, Fault> {
+    const DIMENSIONS: [(&str, TextureViewDimension); 7] = [
+        ("_1d", TextureViewDimension::D1),
+        ("_2d", TextureViewDimension::D2),
+        ("_2d_array", TextureViewDimension::D2Array),
+        ("_3d", TextureViewDimension::D3),
+        ("_cube", TextureViewDimension::Cube),
+        ("_cube_array", TextureViewDimension::CubeArray),
+        ("_external", TextureViewDimension::D2),
+    ];
+
+    let found = DIMENSIONS.iter().find_map(|&(suffix, dimension)| Some((name.strip_suffix(suffix)?, dimension)));
+    let Some((family, dimension)) = found else { return Ok(None) };
+    let multisampled = family.ends_with("_multisampled");
+    let class = match (family.trim_end_matches("_multisampled"), arguments) {
+        ("texture", []) => TextureClass::External,
+        ("texture_depth", []) => TextureClass::Sampled { kind: SampleKind::Depth, multisampled },
+        ("texture", &[scalar, ..]) => {
+            let kind = match resolver.ty(scalar)?.scalar() {
+                Some(Scalar::U32) => SampleKind::Uint,
+                Some(Scalar::I32) => SampleKind::Sint,
+                _ => SampleKind::Float,
+            };
+            TextureClass::Sampled { kind, multisampled }
+        }
+        ("texture_storage", &[format, access]) => TextureClass::Storage {
+            format: Format::parse(format.text()).map_err(|why| format.span().fault(why))?,
+            access: one_of(access, &ACCESSES)?,
+        },
+        _ => return Ok(None),
+    };
+    Ok(Some((class, dimension)))
+}
+
+fn texture(
+    resolver: &Resolver,
+    declaration: &Declaration,
+    class: TextureClass,
+    dimension: TextureViewDimension,
+) -> Result<Texture, Fault> {
+    const CONFLICTS: [(&str, &[&str]); 3] = [
+        ("size", &["scale"]),
+        ("from", &["size", "scale", "image"]),
+        ("canvas", &["size", "scale", "image", "from", "mips"]),
+    ];
+
+    check_placement(declaration, "a texture")?;
+    for (one, others) in CONFLICTS.into_iter().filter(|(one, _)| declaration.annotation(one).is_some()) {
+        if let Some(other) = others.iter().find_map(|other| declaration.annotation(other)) {
+            return Err(other
+                .span
+                .fault(format!("{} has both @{one} and @{}. Keep one.", declaration.name, other.name)));
+        }
+    }
+    let image = declaration.annotation("image").map(|image| {
+        let srgb = image.argument(1).map(|space| one_of(space, &[("srgb", true)])).transpose()?.is_some();
+        Ok(Image { url: quoted(image.first())?.into(), srgb, is_optional: false, span: image.span })
+    });
+    let show = declaration.annotation("show").map(|show| {
+        show.argument(0).map_or(Ok(Transfer::AsStored), |space| one_of(space, &[("linear", Transfer::LinearToSrgb)]))
+    });
+    let texture = Texture {
+        class,
+        dimension,
+        size: size(resolver, declaration)?,
+        image: image.transpose()?,
+        mips: declaration.annotation("mips").is_some(),
+        show: show.transpose()?,
+        canvas: declaration.annotation("canvas").is_some(),
+    };
+    if let Some(canvas) = declaration.annotation("canvas") {
+        let write_only = matches!(class, TextureClass::Storage { access: StorageTextureAccess::WriteOnly, .. });
+        if !write_only || class.kind() != SampleKind::Float || dimension != TextureViewDimension::D2 {
+            return Err(canvas.span.fault("@canvas needs a type like texture_storage_2d<rgba8unorm, write>."));
+        }
+        if texture.show == Some(Transfer::LinearToSrgb) {
+            return Err(canvas.span.fault("@canvas has no render pass to do @show(linear) in. Encode in the shader."));
+        }
+    }
+    Ok(texture)
+}
+
+fn size(resolver: &Resolver, declaration: &Declaration) -> Result<Size, Fault> {
+    if let Some(size) = declaration.annotation("size") {
+        let extent = |index| size.argument(index).map(|extent| resolver.integer(extent, 1)).transpose();
+        return Ok(Size::Fixed { width: resolver.integer(size.first(), 1)?, height: extent(1)?, depth: extent(2)? });
+    }
+    let Some(annotation) = declaration.annotation("scale") else { return Ok(Size::Default) };
+    match resolver.number(annotation.first())? {
+        scale if scale > 0.0 => Ok(Size::Scaled(scale)),
+        scale => Err(annotation.span.fault(format!("@scale is {}. Make it more than 0.", Shown(scale)))),
+    }
+}
+
+fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> Result<Option<Alias>, Fault> {
+    let (Some(from), false) =
+        (declaration.annotation("from"), matches!(bindings[reader].kind, BindingKind::Uniform(_)))
+    else {
+        return Ok(None);
+    };
+    let target = from.first();
+    let binding = binding_named(bindings, target.text()).map_err(|why| target.span().fault(why))?;
+    let (name, other) = (declaration.name, &bindings[binding].name);
+    let refuse = |why: String| Err(from.span.fault(why));
+    match (&bindings[reader].kind, &bindings[binding].kind) {
+        _ if reader == binding => {
+            return refuse(format!("{name} cannot be @from itself. Name the binding that is written."));
+        }
+        (_, BindingKind::Texture(Texture { canvas: true, .. })) => {
+            return refuse(format!("{other} is the canvas, which cannot be read. Remove @canvas from it."));
+        }
+        (BindingKind::Texture(_), BindingKind::Texture(_)) | (BindingKind::Buffer(_), BindingKind::Buffer(_)) => {}
+        _ => {
+            return refuse(format!("@from joins two textures or two storage buffers, and {name} and {other} are not."));
+        }
+    }
+    let copies = from.argument(1).map(|mode| one_of(mode, &[("copy", ())])).transpose()?.is_some();
+    Ok(Some(Alias { binding, copies }))
+}
+
+/// Makes each `@from` name the end of its chain.
+fn follow_aliases(bindings: &mut [Binding]) -> Result<(), Fault> {
+    for index in 0..bindings.len() {
+        let chain = std::iter::successors(bindings[index].from, |alias| bindings[alias.binding].from);
+        let chain = chain.take(bindings.len());
+        let copies = chain.clone().any(|alias| alias.copies);
+        let Some(last) = chain.last() else { continue };
+        if bindings[last.binding].from.is_some() {
+            let Binding { name, span, .. } = &bindings[index];
+            return Err(span.fault(format!("The @from of {name} leads round in a circle. One binding must have none.")));
+        }
+        bindings[index].from = Some(Alias { binding: last.binding, copies });
+    }
+    Ok(())
+}
+
+fn check_one_picture(bindings: &[Binding]) -> Result<(), Fault> {
+    let mut pictures = bindings.iter().filter(|binding| binding.is_picture());
+    match (pictures.next(), pictures.next()) {
+        (Some(first), Some(second)) => Err(second.span.fault(format!(
+            "Both {} and {} are marked as the picture. Keep @show or @canvas on one.",
+            first.name, second.name
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub fn patches(module: &Module, bindings: &[Binding], entries: &[Entry]) -> Vec<(Span, Patch)> {
+    let mut patches = Vec::new();
+    for (declaration, binding) in module.bindings().zip(bindings) {
+        if binding.is_canvas() {
+            patches.push((declaration.ty.span(), Patch::CanvasType));
+        } else if declaration.is_immediate() {
+            patches.push((declaration.keyword_span, Patch::Uniform { group: binding.group, binding: binding.binding }));
+        }
+    }
+    let passed = entries.iter().flat_map(|entry| &entry.passed);
+    patches
+        .extend(passed.filter(|&&(binding, _)| bindings[binding].is_canvas()).map(|&(_, ty)| (ty, Patch::CanvasType)));
+    // A heap sorts in far less code than the standard sort, and the download counts.
+    BinaryHeap::from(patches).into_sorted_vec().chunk_by(PartialEq::eq).map(|same| same[0]).collect()
+}

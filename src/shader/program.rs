@@ -1,0 +1,301 @@
+//! Everything that the planner needs to know about a shader, as plain data.
+
+use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
+
+use super::{Access, Rewritten, Scalar, Type};
+use crate::diagnostic::{Fault, Span, suggest};
+use crate::texture::{Format, SampleKind};
+
+/// An index into [`Program::bindings`].
+pub type BindingId = usize;
+
+#[derive(Debug)]
+pub struct Program {
+    pub bindings: Vec<Binding>,
+    pub entries: Vec<Entry>,
+    pub params: Vec<Param>,
+    /// The extensions that `enable` directives name.
+    pub enables: Vec<(String, Span)>,
+    /// In source order.
+    pub patches: Vec<(Span, Patch)>,
+    pub warnings: Vec<Fault>,
+}
+
+impl Program {
+    pub fn binding_named(&self, name: &str) -> Result<BindingId, String> {
+        binding_named(&self.bindings, name)
+    }
+
+    /// The binding whose resource this one reads: itself, unless it is marked `@from`.
+    pub fn owner(&self, binding: BindingId) -> BindingId {
+        self.bindings[binding].from.map_or(binding, |alias| alias.binding)
+    }
+
+    /// The text that the browser compiles.
+    pub fn code(&self, wgsl: &str, canvas_format: Format) -> Rewritten {
+        let mut code = Rewritten::default();
+        let mut done = 0;
+        for (span, patch) in &self.patches {
+            code.copy(wgsl, Span::new(done, span.start));
+            let text = match patch {
+                Patch::CanvasType => format!("texture_storage_2d<{canvas_format}, write>"),
+                Patch::Uniform { group, binding } => format!("@group({group}) @binding({binding}) var<uniform> "),
+            };
+            code.insert(&text, *span);
+            done = span.end;
+        }
+        code.copy(wgsl, Span::new(done, wgsl.len()));
+        code
+    }
+}
+
+pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, String> {
+    bindings.iter().position(|binding| binding.name == name).ok_or_else(|| {
+        let names = bindings.iter().map(|binding| binding.name.as_str());
+        format!("The shader has no binding named \"{name}\". {}", suggest(name, names))
+    })
+}
+
+/// A change to the user's text on its way to the browser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Patch {
+    /// The type of a `@canvas` binding takes the canvas's format.
+    CanvasType,
+    /// A `var<immediate>` becomes a uniform, since wgpu cannot set immediates on the web.
+    Uniform { group: u32, binding: u32 },
+}
+
+#[derive(Debug)]
+pub struct Binding {
+    pub name: String,
+    /// Of the name.
+    pub span: Span,
+    pub group: u32,
+    pub binding: u32,
+    pub kind: BindingKind,
+    pub from: Option<Alias>,
+}
+
+impl Binding {
+    pub fn is_writable(&self) -> bool {
+        match self.kind {
+            BindingKind::Buffer(Buffer { writable, .. }) => writable,
+            BindingKind::Texture(Texture { class: TextureClass::Storage { access, .. }, .. }) => {
+                access != StorageTextureAccess::ReadOnly
+            }
+            _ => false,
+        }
+    }
+
+    pub fn is_canvas(&self) -> bool {
+        self.texture().is_some_and(|texture| texture.canvas)
+    }
+
+    /// Whether it is marked as the picture.
+    pub fn is_picture(&self) -> bool {
+        self.texture().is_some_and(|texture| texture.canvas || texture.show.is_some())
+    }
+
+    pub fn texture(&self) -> Option<&Texture> {
+        match &self.kind {
+            BindingKind::Texture(texture) => Some(texture),
+            _ => None,
+        }
+    }
+}
+
+/// What `@from` names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Alias {
+    pub binding: BindingId,
+    /// Whether it reads a copy and never swaps, so that unwritten texels persist.
+    pub copies: bool,
+}
+
+#[derive(Debug)]
+pub enum BindingKind {
+    Uniform(Type),
+    Buffer(Buffer),
+    Texture(Texture),
+    Sampler(Sampler),
+    /// A type from outside the WebGPU standard. It is harmless until an entry uses it.
+    Unsupported(String),
+}
+
+#[derive(Debug)]
+pub struct Buffer {
+    pub ty: Type,
+    pub writable: bool,
+    /// From `@count`.
+    pub count: Option<u32>,
+}
+
+#[derive(Debug)]
+pub struct Texture {
+    pub class: TextureClass,
+    pub dimension: TextureViewDimension,
+    pub size: Size,
+    pub image: Option<Image>,
+    pub mips: bool,
+    pub show: Option<Transfer>,
+    pub canvas: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TextureClass {
+    Storage { format: Format, access: StorageTextureAccess },
+    Sampled { kind: SampleKind, multisampled: bool },
+    External,
+}
+
+impl TextureClass {
+    pub fn kind(self) -> SampleKind {
+        match self {
+            Self::Storage { format, .. } => format.kind(),
+            Self::Sampled { kind, .. } => kind,
+            Self::External => SampleKind::Float,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    Default,
+    Fixed { width: u32, height: Option<u32>, depth: Option<u32> },
+    Scaled(f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Image {
+    pub url: String,
+    pub srgb: bool,
+    /// Whether a blank image may stand in for one that cannot be had.
+    pub is_optional: bool,
+    pub span: Span,
+}
+
+/// How stored values become the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Transfer {
+    #[default]
+    AsStored,
+    LinearToSrgb,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampler {
+    pub comparison: bool,
+    /// `None` is linear where that is possible.
+    pub filter: Option<FilterMode>,
+    pub wrap: AddressMode,
+    pub anisotropy: u16,
+    /// Whether linear filtering also blends between mip levels.
+    pub blends_mips: bool,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub name: String,
+    /// Of the name.
+    pub span: Span,
+    pub workgroup_size: [u32; 3],
+    pub workgroup_bytes: u64,
+    /// Every binding that it statically uses.
+    pub uses: Vec<Use>,
+    /// The bindings that it stores to, in the order of the stores.
+    pub stores: Vec<BindingId>,
+    /// Textures, each with a sampler that it is sampled through.
+    pub sampled: Vec<(BindingId, BindingId)>,
+    /// Textures that it passes to functions, each with the type of the parameter that takes it.
+    pub passed: Vec<(BindingId, Span)>,
+    pub once: bool,
+    pub repeat: u32,
+    pub cover: Cover,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Use {
+    pub binding: BindingId,
+    pub access: Access,
+}
+
+/// What decides an entry's workgroup counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cover {
+    FirstWritten,
+    /// `tile` is how many texels or elements one invocation handles on each axis.
+    Over {
+        binding: BindingId,
+        tile: [u32; 3],
+    },
+    Workgroups([u32; 3]),
+}
+
+/// An override, or one scalar, vector or matrix in a uniform.
+#[derive(Debug)]
+pub struct Param {
+    /// Such as `params.lights[1].color`.
+    pub path: String,
+    /// The shortest end of the path that is unambiguous.
+    pub name: String,
+    /// Of the name in its declaration.
+    pub span: Span,
+    pub scalar: Scalar,
+    pub rows: usize,
+    /// Column by column.
+    pub initial: Vec<f64>,
+    pub place: Place,
+    pub control: Control,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Place {
+    Uniform {
+        binding: BindingId,
+        offset: usize,
+    },
+    /// `key` is what a pipeline knows it by. Unless it is `required`, the browser has its value.
+    Override {
+        key: String,
+        required: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Control {
+    Number,
+    Range { min: f64, max: f64, step: Option<f64> },
+    Color,
+    Toggle,
+    Choice(Vec<String>),
+    Auto(Auto),
+}
+
+/// A value that the engine fills in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Auto {
+    Time,
+    Delta,
+    Frame,
+    Iteration,
+    Resolution,
+    Mouse,
+    /// The fields of [`crate::input::UserInput`] of these names.
+    Drag,
+    DragStart,
+    DragDelta,
+    Button,
+    Zoom,
+    /// The first or the second 128 keys.
+    Keys(u8),
+}
+
+impl Auto {
+    pub fn is_clock(self) -> bool {
+        matches!(self, Self::Time | Self::Delta | Self::Frame)
+    }
+
+    pub fn is_pointer(self) -> bool {
+        matches!(self, Self::Mouse | Self::Drag | Self::DragStart | Self::DragDelta | Self::Button)
+    }
+}

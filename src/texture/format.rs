@@ -1,0 +1,204 @@
+use std::fmt;
+
+use wgpu::{StorageTextureAccess, TextureAspect, TextureFormat, TextureSampleType};
+
+use super::table::{Row, TABLE};
+use crate::capabilities::{ASTC_3D, BC_3D, Capabilities};
+use crate::diagnostic::suggest;
+
+/// The access modes of a storage texture, as WGSL spells them.
+pub(crate) const ACCESSES: [(&str, StorageTextureAccess); 3] = [
+    ("write", StorageTextureAccess::WriteOnly),
+    ("read", StorageTextureAccess::ReadOnly),
+    ("read_write", StorageTextureAccess::ReadWrite),
+];
+
+/// When a format can do something.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Gate {
+    Never,
+    Always,
+    Needs(&'static str),
+}
+
+impl Gate {
+    pub fn is_open(self, device: &Capabilities) -> bool {
+        self == Self::Always || self.feature().is_some_and(|feature| device.has(feature))
+    }
+
+    pub fn feature(self) -> Option<&'static str> {
+        match self {
+            Self::Needs(feature) => Some(feature),
+            _ => None,
+        }
+    }
+}
+
+/// Completes a sentence such as "r8unorm cannot be a storage texture ...".
+impl fmt::Display for Gate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.feature() {
+            Some(feature) => write!(f, "on this device: that needs \"{feature}\""),
+            None => f.write_str("on any device"),
+        }
+    }
+}
+
+/// What a shader gets when it reads a texel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SampleKind {
+    Float,
+    Uint,
+    Sint,
+    Depth,
+}
+
+impl SampleKind {
+    pub fn wgsl_scalar(self) -> &'static str {
+        match self {
+            Self::Float | Self::Depth => "f32",
+            Self::Uint => "u32",
+            Self::Sint => "i32",
+        }
+    }
+
+    pub fn is_integer(self) -> bool {
+        matches!(self, Self::Uint | Self::Sint)
+    }
+}
+
+/// A `GPUTextureFormat`. It displays as WebGPU spells it.
+#[derive(Clone, Copy)]
+pub struct Format(&'static Row);
+
+impl Format {
+    /// Every format that WebGPU defines, whether or not a given device has it.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(Self)
+    }
+
+    /// Looks a format up by WebGPU's name, such as `"rgba8unorm"`.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|format| format.name() == name)
+    }
+
+    /// WebGPU's name for it.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    pub(crate) fn parse(name: &str) -> Result<Self, String> {
+        Self::named(name).ok_or_else(|| {
+            format!("\"{name}\" is not a texture format. {}", suggest(name, Self::all().map(Self::name)))
+        })
+    }
+
+    /// For the formats that the engine itself names, all of which are in the table.
+    pub(crate) fn of(wgpu: TextureFormat) -> Self {
+        Self::all().find(|format| format.wgpu() == wgpu).expect("a format of WebGPU")
+    }
+
+    pub(crate) fn wgpu(self) -> TextureFormat {
+        self.0.wgpu
+    }
+
+    pub(crate) fn exists(self) -> Gate {
+        self.0.exists
+    }
+
+    pub(crate) fn filter(self) -> Gate {
+        self.0.filter
+    }
+
+    pub(crate) fn render(self) -> Gate {
+        self.0.render
+    }
+
+    pub(crate) fn multisample(self) -> Gate {
+        self.0.multisample
+    }
+
+    pub(crate) fn storage(self, access: StorageTextureAccess) -> Gate {
+        match access {
+            StorageTextureAccess::WriteOnly => self.0.storage[0],
+            StorageTextureAccess::ReadOnly => self.0.storage[1],
+            _ => self.0.storage[2],
+        }
+    }
+
+    /// Whether it can be a 3D texture.
+    pub(crate) fn volume(self) -> Gate {
+        match self.wgpu() {
+            format if format.is_bcn() => Gate::Needs(BC_3D),
+            format if format.is_astc() => Gate::Needs(ASTC_3D),
+            format if format.is_compressed() || format.is_depth_stencil_format() => Gate::Never,
+            _ => Gate::Always,
+        }
+    }
+
+    /// Width and height of a block, in texels.
+    pub(crate) fn block(self) -> [u32; 2] {
+        self.wgpu().block_dimensions().into()
+    }
+
+    /// Bytes a block takes in a copy, if that aspect can be copied at all.
+    pub(crate) fn copy_bytes(self, aspect: TextureAspect) -> Option<u32> {
+        self.wgpu().aspect_specific_format(aspect)?.block_copy_size(None)
+    }
+
+    /// Bytes a block takes in memory. For formats whose layout is hidden, the most that it may.
+    pub(crate) fn memory_bytes(self) -> u32 {
+        let hidden = if self.wgpu().has_stencil_aspect() { 8 } else { 4 };
+        self.copy_bytes(TextureAspect::All).unwrap_or(hidden)
+    }
+
+    pub(crate) fn channels(self) -> u8 {
+        self.wgpu().components()
+    }
+
+    /// A combined depth-stencil format counts as depth.
+    pub(crate) fn kind(self) -> SampleKind {
+        match self.wgpu().sample_type(None, None) {
+            Some(TextureSampleType::Float { .. }) => SampleKind::Float,
+            Some(TextureSampleType::Uint) => SampleKind::Uint,
+            Some(TextureSampleType::Sint) => SampleKind::Sint,
+            Some(TextureSampleType::Depth) | None => SampleKind::Depth,
+        }
+    }
+
+    /// The value that shows as white in an 8-bit integer format, which spans its whole range.
+    pub(crate) fn white(self) -> Option<u8> {
+        match self.kind() {
+            _ if self.memory_bytes() != u32::from(self.channels()) => None,
+            SampleKind::Uint => Some(u8::MAX),
+            SampleKind::Sint => Some(i8::MAX as u8),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_srgb(self) -> bool {
+        self.wgpu().has_srgb_suffix()
+    }
+
+    pub(crate) fn without_srgb(self) -> Self {
+        Self::of(self.wgpu().remove_srgb_suffix())
+    }
+}
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl fmt::Debug for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,50 @@
+//! The shared device, and the batch that gathers a frame of all its pads.
+
+use wasm_bindgen::prelude::*;
+
+use crate::diagnostic::Error;
+use crate::{gpu, js};
+
+#[wasm_bindgen]
+pub struct Device(pub(super) gpu::Gpu);
+
+/// Freeing it submits it.
+#[wasm_bindgen]
+pub struct Batch(pub(super) gpu::Batch);
+
+#[wasm_bindgen]
+impl Device {
+    pub async fn request() -> Result<Device, Error> {
+        console_error_panic_hook::set_once();
+        Ok(Self(gpu::Gpu::request().await?))
+    }
+
+    pub fn capabilities(&self) -> JsValue {
+        let (capabilities, limits, adapter) = (self.0.capabilities(), object! {}, object! {});
+        for (name, value) in capabilities.limits() {
+            js::set(&limits, name, &(*value as f64).into());
+        }
+        for key in ["vendor", "architecture", "device", "description", "isFallbackAdapter"] {
+            js::set(&adapter, key, &js::get(self.0.adapter_info(), key));
+        }
+        object! {
+            "adapter": adapter,
+            "features": js::array(capabilities.features()),
+            "limits": limits,
+            "canvasFormat": self.0.canvas_format().name(),
+        }
+    }
+
+    pub fn lost(&self) -> JsValue {
+        self.0.lost()
+    }
+
+    pub fn idle(&self) -> js_sys::Promise {
+        let idle = self.0.idle();
+        super::promise(async { Ok(idle.await.map(|()| JsValue::UNDEFINED)?) })
+    }
+
+    pub fn batch(&self) -> Batch {
+        Batch(self.0.batch())
+    }
+}

@@ -1,0 +1,84 @@
+//! Reads the user's JavaScript objects. An error names the field at fault.
+
+use wasm_bindgen::JsValue;
+
+use crate::diagnostic::suggest;
+use crate::js;
+use crate::number::Shown;
+
+pub struct Field {
+    pub value: JsValue,
+    path: String,
+}
+
+type Read<T> = Result<T, String>;
+
+impl Field {
+    pub fn new(path: &str, value: JsValue) -> Self {
+        Self { value, path: path.into() }
+    }
+
+    pub fn get(&self, key: &str) -> Self {
+        Self { value: js::get(&self.value, key), path: format!("{}.{key}", self.path) }
+    }
+
+    /// `None` if it was left out.
+    pub fn optional<T>(&self, read: impl FnOnce(&Self) -> Read<T>) -> Read<Option<T>> {
+        if self.value.is_null_or_undefined() { Ok(None) } else { read(self).map(Some) }
+    }
+
+    pub fn wrong(&self, wanted: &str) -> String {
+        let found = match (self.value.as_f64(), self.value.js_typeof().as_string()) {
+            (Some(number), _) => Shown(number).to_string(),
+            _ if self.value.is_null_or_undefined() => "missing".into(),
+            (_, kind) => format!("of type {}", kind.unwrap_or_default()),
+        };
+        format!("{} must be {wanted}, and is {found}.", self.path)
+    }
+
+    pub fn text(&self) -> Read<String> {
+        self.value.as_string().ok_or_else(|| self.wrong("a string"))
+    }
+
+    pub fn number(&self) -> Read<f64> {
+        self.value.as_f64().filter(|number| number.is_finite()).ok_or_else(|| self.wrong("a finite number"))
+    }
+
+    /// A fraction is cut off, as WebIDL does.
+    fn whole(&self, max: u64) -> Read<u64> {
+        let number = self.value.as_f64().map(f64::trunc).filter(|number| (0.0..=max as f64).contains(number));
+        number.map(|number| number as u64).ok_or_else(|| self.wrong(&format!("a whole number from 0 to {max}")))
+    }
+
+    pub fn u32(&self) -> Read<u32> {
+        self.whole(u32::MAX.into()).map(|number| number as u32)
+    }
+
+    pub fn u32_or(&self, default: u32) -> Read<u32> {
+        Ok(self.optional(Self::u32)?.unwrap_or(default))
+    }
+
+    pub fn u64(&self) -> Read<u64> {
+        self.whole((1 << 53) - 1)
+    }
+
+    pub fn one_of<T: Copy>(&self, choices: &[(&str, T)]) -> Read<T> {
+        let text = self.text()?;
+        let chosen = choices.iter().find(|(name, _)| *name == text).map(|&(_, meaning)| meaning);
+        chosen.ok_or_else(|| {
+            format!("{} cannot be \"{text}\". {}", self.path, suggest(&text, choices.iter().map(|&(name, _)| name)))
+        })
+    }
+
+    pub fn is_list(&self) -> bool {
+        js::is_iterable(&self.value)
+    }
+
+    pub fn items(&self) -> Read<Vec<Self>> {
+        if !self.is_list() {
+            return Err(self.wrong("an array"));
+        }
+        let item = |(index, value)| Self { value, path: format!("{}[{index}]", self.path) };
+        Ok(js::items(&self.value).into_iter().enumerate().map(item).collect())
+    }
+}

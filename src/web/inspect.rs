@@ -1,0 +1,94 @@
+//! The inspector's calls. `www/inspector/types.ts` has the shapes of their arguments and results.
+
+use js_sys::Promise;
+use wasm_bindgen::prelude::*;
+
+use super::field::Field;
+use super::pad::Runtime;
+use crate::diagnostic::Error;
+use crate::gpu::Lens;
+use crate::inspect::Statistics;
+use crate::js::array;
+use crate::pad::Sheet;
+
+#[wasm_bindgen]
+impl Runtime {
+    pub fn view(&self, request: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let field = Field::new("request", request);
+            let size = [field.get("width").u32()?, field.get("height").u32()?];
+            Ok(pad.view(&sheet(&field)?, lens(&field)?, size).await?.into())
+        })
+    }
+
+    pub fn statistics(&self, request: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let field = Field::new("request", request);
+            let describe = |Statistics { summary, nan, infinite, histogram }| {
+                object! { "summary": summary.map(array).unwrap_or_default(), "nan": nan, "infinite": infinite, "histogram": array(histogram) }
+            };
+            Ok(array(pad.statistics(&sheet(&field)?, lens(&field)?).await?.into_iter().map(describe)))
+        })
+    }
+
+    pub fn probe(&self, request: JsValue, x: u32, y: u32) -> Promise {
+        self.spawn(async move |pad| {
+            let channels = pad.probe(&sheet(&Field::new("request", request))?, [x, y]).await?;
+            Ok(array(channels.into_iter().map(|(value, stored)| object! { "stored": stored, "value": value })))
+        })
+    }
+
+    /// Up to `count` rows of the table of this index, and the names of all the buffer's tables.
+    pub fn table(&self, name: String, index: usize, first: u32, count: u32) -> Promise {
+        self.spawn(async move |pad| {
+            let tables = pad.tables(&name)?;
+            let table = tables.get(index).or(tables.first()).ok_or("The buffer is empty.")?;
+            let first = u64::from(first).min(table.rows() - 1);
+            let rows = pad.rows(&name, table, first..table.rows().min(first + u64::from(count))).await?;
+            let columns = table.columns.iter().map(|column| {
+                object! { "name": &column.name, "type": column.ty.to_string(), "isFloat": column.scalar.is_float() }
+            });
+            let rows = rows.iter().zip(first..).map(|(bytes, row)| {
+                object! { "label": table.label(row), "cells": array(table.columns.iter().map(|column| array(column.read(bytes)))) }
+            });
+            Ok(object! {
+                "names": array(tables.iter().map(|table| &table.name)),
+                "length": table.rows() as f64,
+                "isCut": table.is_cut,
+                "columns": array(columns),
+                "rows": array(rows),
+            })
+        })
+    }
+
+    pub fn timings(&self, measure_again: bool) -> Promise {
+        self.spawn(async move |pad| Ok(array(pad.timings(measure_again).await?)))
+    }
+
+    #[wasm_bindgen(js_name = exportTexture)]
+    pub fn export_texture(&self, name: JsValue, options: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let mip = Field::new("options", options).get("mipLevel").u32_or(0)?;
+            Ok(array(pad.export_texture(&Field::new("name", name).text()?, mip).await?))
+        })
+    }
+
+    #[wasm_bindgen(js_name = exportSource)]
+    pub fn export_source(&self) -> Result<String, Error> {
+        self.0.export_source()
+    }
+}
+
+fn sheet(field: &Field) -> Result<Sheet, String> {
+    Ok(Sheet { name: field.get("name").text()?, mip: field.get("mip").u32()?, layer: field.get("layer").u32()? })
+}
+
+fn lens(field: &Field) -> Result<Lens, String> {
+    let number = |key| Ok::<_, String>(field.get(key).optional(Field::number)?.unwrap_or(0.0) as f32);
+    Ok(Lens {
+        origin: [number("left")?, number("top")?],
+        texels_per_pixel: number("texelsPerPixel")?,
+        range: [number("low")?, number("high")?],
+        channel: field.get("channel").optional(Field::u32)?,
+    })
+}

@@ -1,0 +1,30 @@
+//! The wasm-bindgen surface. It only converts, and only `www/` calls it: `www/engine/types.ts` has
+//! the shapes of the objects that cross here.
+
+mod describe;
+mod device;
+mod field;
+mod inspect;
+mod pad;
+mod request;
+mod textures;
+mod toy;
+
+use wasm_bindgen::JsValue;
+
+use crate::diagnostic::Error;
+
+/// A JavaScript `Error` with a `diagnostics` property.
+impl From<Error> for JsValue {
+    fn from(error: Error) -> Self {
+        let exception = js_sys::Error::new(&error.to_string()).into();
+        crate::js::set(&exception, "diagnostics", &describe::diagnostics(&error.diagnostics));
+        exception
+    }
+}
+
+/// The future owns what it needs, so JavaScript may free its object while the promise is pending.
+fn promise(future: impl Future<Output = Result<JsValue, Error>> + 'static) -> js_sys::Promise {
+    let future: std::pin::Pin<Box<dyn Future<Output = _>>> = Box::pin(async { Ok(future.await?) });
+    wasm_bindgen_futures::future_to_promise(future)
+}

@@ -1,0 +1,216 @@
+//! The calls of one pad.
+
+use js_sys::{Promise, Uint8Array};
+use wasm_bindgen::prelude::*;
+use web_sys::HtmlCanvasElement;
+
+use super::device::{Batch, Device};
+use super::field::Field;
+use super::request::{bytes, draft, given, loss, payload, setup};
+use super::{describe, promise, textures};
+use crate::diagnostic::{Error, Severity};
+use crate::js;
+use crate::pad::{Continuity, DEFAULT_DELTA, Settings};
+use crate::texture::{check_texture, refuse_any};
+
+#[wasm_bindgen]
+pub struct Runtime(pub(super) crate::Pad);
+
+#[wasm_bindgen]
+impl Runtime {
+    #[wasm_bindgen(constructor)]
+    pub fn new(device: &Device, canvas: HtmlCanvasElement) -> Result<Runtime, Error> {
+        crate::Pad::new(&device.0, Some(canvas), [1, 1]).map(Self)
+    }
+
+    pub fn dispose(self) {
+        self.0.dispose();
+    }
+
+    pub fn configure(&self, settings: JsValue) -> Result<(), Error> {
+        let field = Field::new("settings", settings);
+        self.0.configure(Settings {
+            width: field.get("width").optional(Field::u32)?,
+            height: field.get("height").optional(Field::u32)?,
+            element_size: [field.get("elementWidth").u32()?, field.get("elementHeight").u32()?],
+            transparent: field.get("transparent").value.is_truthy(),
+            core_only: field.get("coreOnly").value.is_truthy(),
+            is_timed: field.get("isTimed").value.is_truthy(),
+        });
+        Ok(())
+    }
+
+    /// The `@image` annotations of a request. A source with errors has none, and `load` says why.
+    #[wasm_bindgen(js_name = imagesNamedBy)]
+    pub fn images_named_by(&self, request: JsValue) -> Result<JsValue, Error> {
+        let source = setup(&Field::new("options", request))?.source(&self.0.settings())?;
+        let program = source.wgsl().contains("@image").then(|| source.read(&[]).ok()).flatten();
+        let bindings = program.map(|program| program.bindings).unwrap_or_default();
+        Ok(js::array(bindings.iter().filter_map(|binding| {
+            let image = binding.texture()?.image.as_ref()?;
+            let place = source.diagnostic(Severity::Error, image.span.fault(""));
+            Some(object! { "name": &binding.name, "url": &image.url, "isOptional": image.is_optional, "line": place.line, "column": place.column, "length": place.length })
+        })))
+    }
+
+    pub fn load(&self, request: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let field = Field::new("options", request);
+            let draft = draft(&pad, &field)?;
+            let losses = js::array(draft.new_payloads.iter().filter_map(|(_, payload)| loss(payload)));
+            if field.get("isReplay").value.is_truthy() {
+                pad.restore(draft).await?;
+            } else {
+                let continuity = match (field.get("keep").value.is_truthy(), field.get("draw").value.as_bool()) {
+                    (true, _) => Continuity::Resume,
+                    (false, Some(false)) => Continuity::Blank,
+                    (false, _) => Continuity::Fresh,
+                };
+                pad.load_draft(draft, continuity).await?;
+            }
+            Ok(losses)
+        })
+    }
+
+    #[wasm_bindgen(js_name = applyChanges)]
+    pub fn apply_changes(&self) -> Promise {
+        self.spawn(async |pad| pad.apply_changes().await.map(done))
+    }
+
+    pub fn describe(&self) -> JsValue {
+        self.0.scene().map(|scene| describe::scene(&scene)).unwrap_or_default()
+    }
+
+    pub fn params(&self) -> JsValue {
+        self.0.scene().map(|scene| describe::params(&scene)).unwrap_or_default()
+    }
+
+    #[wasm_bindgen(js_name = isLoaded)]
+    pub fn is_loaded(&self) -> bool {
+        self.0.scene().is_ok()
+    }
+
+    /// Whether the shader writes to what is behind this binding.
+    #[wasm_bindgen(js_name = isWritten)]
+    pub fn is_written(&self, name: &str) -> bool {
+        self.0.scene().is_ok_and(|scene| scene.resource_named(name).is_ok_and(|id| scene.plan().is_written(id)))
+    }
+
+    #[wasm_bindgen(js_name = setParam)]
+    pub fn set_param(&self, name: JsValue, value: JsValue) -> Result<bool, Error> {
+        let name = Field::new("name", name).text()?;
+        self.0.give_param(&name, &given(&Field::new(&name, value))?)
+    }
+
+    #[wasm_bindgen(js_name = checkParam)]
+    pub fn check_param(&self, name: JsValue, value: JsValue) -> Result<(), Error> {
+        let name = Field::new("name", name).text()?;
+        self.0.check_param(&name, &given(&Field::new(&name, value))?)
+    }
+
+    pub fn reset(&self) -> Promise {
+        self.spawn(async |pad| pad.reset().await.map(done))
+    }
+
+    pub fn step(&self, options: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let field = Field::new("options", options);
+            let (time, delta) =
+                (field.get("time").optional(Field::number)?, field.get("delta").optional(Field::number)?);
+            pad.step_from(field.get("frames").u32_or(1)?, time, delta.unwrap_or(DEFAULT_DELTA)).await.map(done)
+        })
+    }
+
+    #[wasm_bindgen(js_name = wantsFrame)]
+    pub fn wants_frame(&self, playing: bool) -> bool {
+        self.0.wants_frame(playing)
+    }
+
+    pub fn tick(&self, batch: &mut Batch, delta: Option<f64>) {
+        self.0.tick(&mut batch.0, delta);
+    }
+
+    pub fn point(&self, x: f64, y: f64, button: Option<u8>) {
+        self.0.update_input(|input| input.point([x, y], button));
+    }
+
+    #[wasm_bindgen(js_name = turnWheel)]
+    pub fn turn_wheel(&self, is_down: bool) {
+        self.0.update_input(|input| input.turn_wheel(is_down));
+    }
+
+    pub fn press(&self, key_code: u8, is_down: bool) {
+        self.0.update_input(|input| input.press(key_code, is_down));
+    }
+
+    #[wasm_bindgen(js_name = setImage)]
+    pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let name = Field::new("name", name).text()?;
+            let payload = payload(&pad, &Field::new("image", image)).map_err(|why| format!("{name}: {why}"))?;
+            let losses = js::array(loss(&payload));
+            pad.set_image(&name, payload).await.map(|()| losses)
+        })
+    }
+
+    #[wasm_bindgen(js_name = refreshImage)]
+    pub fn refresh_image(&self, name: &str) -> Result<(), Error> {
+        self.0.refresh_image(name)
+    }
+
+    #[wasm_bindgen(js_name = createTexture)]
+    pub fn create_texture(&self, name: JsValue, descriptor: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let has_usage = !js::get(&descriptor, "usage").is_null_or_undefined();
+            let descriptor = textures::descriptor(descriptor)?;
+            if has_usage && descriptor.usage.is_empty() {
+                refuse_any(check_texture(&descriptor, pad.gpu.capabilities()))?;
+            }
+            pad.create_texture(&Field::new("name", name).text()?, descriptor).await.map(done)
+        })
+    }
+
+    #[wasm_bindgen(js_name = writeTexture)]
+    pub fn write_texture(&self, destination: JsValue, data: Uint8Array, layout: JsValue, size: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let destination = Field::new("destination", destination);
+            let region = textures::region(&destination, &Field::new("size", size))?;
+            pad.write_texture(&destination.get("texture").text()?, region, &bytes(&data)?, textures::layout(layout)?)
+                .await
+                .map(done)
+        })
+    }
+
+    #[wasm_bindgen(js_name = readTexture)]
+    pub fn read_texture(&self, name: JsValue, options: JsValue) -> Promise {
+        self.spawn(async move |pad| {
+            let options = Field::new("options", options);
+            let texels = pad.read_texture(&Field::new("name", name).text()?, textures::region(&options, &options.get("size"))?).await?;
+            let [width, height, depth] = texels.size;
+            Ok(object! { "format": texels.format.name(), "width": width, "height": height, "depthOrArrayLayers": depth, "data": texels.data })
+        })
+    }
+
+    #[wasm_bindgen(js_name = readBuffer)]
+    pub fn read_buffer(&self, name: JsValue) -> Promise {
+        self.spawn(async move |pad| Ok(pad.read_buffer(&Field::new("name", name).text()?).await?.buffer().into()))
+    }
+
+    pub fn snapshot(&self) -> Promise {
+        self.spawn(async |pad| {
+            pad.snapshot()
+                .await
+                .map(|([width, height], data)| object! { "width": width, "height": height, "data": data })
+        })
+    }
+}
+
+impl Runtime {
+    pub(super) fn spawn(&self, call: impl AsyncFnOnce(crate::Pad) -> Result<JsValue, Error> + 'static) -> Promise {
+        promise(call(self.0.clone()))
+    }
+}
+
+fn done((): ()) -> JsValue {
+    JsValue::UNDEFINED
+}

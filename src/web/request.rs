@@ -1,0 +1,99 @@
+//! Reads what a pad is given: a source, parameters, images and bytes.
+
+use std::rc::Rc;
+
+use js_sys::Uint8Array;
+use wasm_bindgen::JsCast;
+
+use super::field::Field;
+use super::textures;
+use crate::diagnostic::Error;
+use crate::gpu::Payload;
+use crate::pad::{Draft, Setup};
+use crate::params::{Given, Unchecked};
+use crate::texture::TextureFile;
+use crate::{Pad, js, shader};
+
+/// Data passes through wasm memory, which must not run out: that would end every pad.
+const MAX_DATA_BYTES: u32 = 1 << 30;
+
+pub fn draft(pad: &Pad, request: &Field) -> Result<Draft, Error> {
+    let mut draft = Draft { setup: setup(request)?, ..Default::default() };
+    draft.early_values = params(&request.get("earlyParams"))?;
+    for (name, given) in params(&request.get("params"))? {
+        draft.new_values.push((name, given?));
+    }
+    draft.forgotten = request.get("forgotten").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
+    for image in request.get("images").items()? {
+        let name = image.get("0").text()?;
+        let payload = payload(pad, &image.get("1")).map_err(|why| format!("{name}: {why}"))?;
+        draft.new_payloads.push((name, payload));
+    }
+    Ok(draft)
+}
+
+fn params(pairs: &Field) -> Result<Vec<Unchecked>, String> {
+    let read = |pair: &Field| {
+        let name = pair.get("0").text()?;
+        Ok((name.clone(), given(&Field::new(&name, pair.get("1").value))))
+    };
+    pairs.optional(Field::items)?.unwrap_or_default().iter().map(read).collect()
+}
+
+pub fn setup(request: &Field) -> Result<Setup, Error> {
+    let source = Field::new("source", request.get("source").value);
+    // Checked before it is copied in. UTF-8 takes at least a byte for each code unit.
+    shader::check_length(source.value.dyn_ref().map_or(0, js_sys::JsString::length) as usize)?;
+    let toy = request.get("toy").optional(super::toy::toy)?.map(Rc::new);
+    Ok(Setup { text: source.text()?.into(), toy, ..Default::default() })
+}
+
+pub fn given(field: &Field) -> Result<Given, String> {
+    const DEEPEST: usize = 4;
+    if let Some(text) = field.value.as_string() {
+        return Ok(Given::Text(text));
+    }
+    let mut items = vec![field.value.clone()];
+    for _ in 0..DEEPEST {
+        items = items
+            .into_iter()
+            .flat_map(|item| if js::is_iterable(&item) { js::items(&item) } else { vec![item] })
+            .collect();
+    }
+    let numbers = items.iter().map(|item| item.as_f64().or(item.as_bool().map(f64::from)));
+    numbers
+        .collect::<Option<_>>()
+        .map(Given::Numbers)
+        .ok_or_else(|| field.wrong("a number, a boolean or an array of them"))
+}
+
+pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let length = js::get(data, "length").as_f64().unwrap_or(0.0);
+    if length > MAX_DATA_BYTES.into() || bytes.try_reserve_exact(length as usize).is_err() {
+        return Err(format!(
+            "The data is {} bytes long, which is more than 1 GiB or than there is memory for.",
+            length as u64
+        ));
+    }
+    bytes.resize(length as usize, 0);
+    data.copy_to(&mut bytes);
+    Ok(bytes)
+}
+
+pub fn payload(pad: &Pad, image: &Field) -> Result<Rc<Payload>, String> {
+    if let Some(descriptor) = image.get("descriptor").optional(|field| textures::descriptor(field.value.clone()))? {
+        return Ok(Rc::new(Payload::Created(descriptor)));
+    }
+    Ok(Rc::new(match image.get("file").value.dyn_into() {
+        Ok(file) => Payload::File(TextureFile::read(&bytes(&file)?, pad.gpu.capabilities())?),
+        Err(_) => Payload::Image {
+            source: image.get("source").value,
+            size: [image.get("width").u32()?, image.get("height").u32()?],
+        },
+    }))
+}
+
+pub fn loss(payload: &Payload) -> Option<&'static str> {
+    if let Payload::File(file) = payload { file.loss } else { None }
+}
