@@ -1,0 +1,75 @@
+// Trunk's post-build hook: bundles the front end around the wasm that Trunk has just staged.
+
+import { execSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { withoutCustomSections, withShortImports } from "./lib/wasm.mjs";
+
+const staging = process.env.TRUNK_STAGING_DIR;
+if (!staging) throw new Error("Trunk runs this script. Use `trunk build` or scripts/build.");
+
+if (!existsSync("node_modules/esbuild")) {
+  console.log("Installing the npm packages.");
+  execSync("npm ci --ignore-scripts", { stdio: "inherit" });
+}
+const { build } = await import("esbuild");
+const { writePackageFiles } = await import("./lib/package.mjs");
+
+// wasm-bindgen's glue is an input to the bundle, and its name is wanted for the bundle itself.
+mkdirSync("target/bindings", { recursive: true });
+for (const name of ["texelpad.js", "texelpad.d.ts", "texelpad_bg.wasm"])
+  cpSync(join(staging, name), join("target/bindings", name));
+for (const name of ["texelpad.js", "texelpad.d.ts", "texelpad_bg.wasm.d.ts"])
+  rmSync(join(staging, name), { force: true });
+
+const [wasm, glue] = withShortImports(
+  readFileSync("target/bindings/texelpad_bg.wasm"),
+  readFileSync("target/bindings/texelpad.js", "utf8"),
+);
+writeFileSync("target/bindings/texelpad_bg.wasm", wasm);
+writeFileSync("target/bindings/texelpad.js", glue);
+writeFileSync(join(staging, "texelpad_bg.wasm"), withoutCustomSections(wasm));
+
+const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: staging, logLevel: "warning" };
+
+/** Components adopt their stylesheets as text, which the JavaScript minifier would leave alone. */
+const minifiedText = {
+  name: "css-as-text",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => {
+      const { code } = await bundler.esbuild.transform(readFileSync(path), { loader: "css", minify: true });
+      return { contents: code, loader: "text" };
+    });
+  },
+};
+
+/** Pages import the published module, as any embedder would, so there is one engine on a page. */
+const publishedModule = {
+  name: "published-module",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\/texelpad\.js$/ }, () => ({ path: "./texelpad.js", external: true }));
+  },
+};
+
+await Promise.all([
+  build({
+    ...shared,
+    entryPoints: ["www/texelpad.ts"],
+    splitting: true,
+    chunkNames: "texelpad-[name]-[hash]",
+    plugins: [minifiedText],
+  }),
+  build({
+    ...shared,
+    entryPoints: [
+      { in: "www/playground/main.ts", out: "playground" },
+      { in: "www/playground/playground.css", out: "playground" },
+      { in: "www/lesson/main.ts", out: "lesson" },
+      { in: "www/lesson/lesson.css", out: "lesson" },
+      { in: "www/kernels/main.ts", out: "kernels" },
+      { in: "www/page.css", out: "page" },
+    ],
+    plugins: [publishedModule],
+  }),
+]);
+writePackageFiles(staging);

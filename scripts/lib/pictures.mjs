@@ -1,0 +1,40 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { withPage } from "./browser.mjs";
+
+const examples = JSON.parse(readFileSync("www/playground/examples.json", "utf8"));
+/** Simulations need time to grow into something, and are best seen close up. */
+const SIMULATIONS = { life: [128, 120], "reaction-diffusion": [256, 250], magnet: [192, 60] };
+
+async function thumbnail([name, [width, frames]]) {
+  const pad = Object.assign(document.createElement("texel-pad"), {
+    src: `gallery/${name}.wgsl`,
+    width,
+    height: (width * 9) / 16,
+  });
+  await pad.step({ frames });
+  const canvas = Object.assign(document.createElement("canvas"), { width: 384, height: 216 });
+  const context = Object.assign(canvas.getContext("2d"), {
+    imageSmoothingEnabled: name !== "life",
+    imageSmoothingQuality: "high",
+  });
+  context.drawImage(await createImageBitmap(await pad.snapshot()), 0, 0, canvas.width, canvas.height);
+  return canvas.toDataURL("image/webp", 0.8).split(",")[1];
+}
+
+await withPage(
+  {},
+  async ({ page, site }) => {
+    for (const { name } of examples) {
+      const webp = await page.evaluate(thumbnail, [name, SIMULATIONS[name] ?? [640, 0]]);
+      writeFileSync(`www/playground/thumbnails/${name}.webp`, webp, "base64");
+    }
+    await page.goto(`${site.url}/#example=julia`);
+    await page.getByRole("button", { name: "Inspect" }).click();
+    await page.getByRole("button", { name: /^escape/ }).click();
+    await page.waitForTimeout(500);
+    await page.getByRole("application").hover({ position: { x: 250, y: 110 } });
+    await page.waitForTimeout(1500);
+    await page.screenshot({ path: "docs/playground.png" });
+  },
+  { viewport: { width: 1440, height: 900 }, colorScheme: "dark" },
+);

@@ -1,0 +1,39 @@
+// A static host on a free loopback port, for the tests and the tools.
+
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+
+const TYPES = {
+  ".css": "text/css",
+  ".html": "text/html; charset=utf-8",
+  ".js": "text/javascript",
+  ".png": "image/png",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+  ".webp": "image/webp",
+};
+
+/**
+ * @param {Record<string, string>} folders URL prefixes, each with the folder behind it.
+ * `files` maps a path to a body, or to `{ body, headers }`, and comes before the folders.
+ */
+export async function serve(folders = {}) {
+  const files = new Map();
+  const server = createServer(async (request, response) => {
+    const path = decodeURIComponent(new URL(request.url, "http://127.0.0.1").pathname).replace(/\/$/, "/index.html");
+    const prefix = Object.keys(folders).find((start) => path.startsWith(start) && !path.includes(".."));
+    const found =
+      files.get(path) ?? (prefix && (await readFile(join(folders[prefix], path.slice(prefix.length))).catch(() => {})));
+    if (found === undefined) return response.writeHead(404).end();
+    response.writeHead(200, { "content-type": TYPES[extname(path)] ?? "application/octet-stream", ...found.headers });
+    response.end(found.body ?? found);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const close = () => {
+    server.closeAllConnections();
+    server.close();
+  };
+  return { url: `http://127.0.0.1:${server.address().port}`, files, folders, close };
+}

@@ -1,0 +1,112 @@
+# Sourced by the other scripts. Each need_* function makes one thing available, and does nothing
+# if it already is. Tools go into a cache of their own, and only Debian packages go system-wide.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+
+target=wasm32-unknown-unknown
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/texelpad
+export PATH="$cache/tools/bin:$PATH"
+# Trunk takes its tools from PATH, and downloads nothing.
+export TRUNK_OFFLINE=true TRUNK_SKIP_VERSION_CHECK=true
+
+say() { printf '\033[1m%s\033[0m\n' "$*" >&2; }
+have() { command -v "$1" >/dev/null; }
+missing() {
+  say "Missing: $*"
+  exit 1
+}
+
+need_debian_packages() {
+  dpkg -s "$@" >/dev/null 2>&1 && return
+  have apt-get || missing "$*. Install them, or their like, with your package manager."
+  local sudo=
+  ((EUID == 0)) || sudo=sudo
+  say "Installing with apt-get: $*"
+  { $sudo apt-get update && $sudo apt-get install -y --no-install-recommends "$@"; } >&2 ||
+    missing "$*, which apt-get could not install."
+}
+
+# need_crate CRATE VERSION OPT_LEVEL [cargo install's flags]. Tools that do little work are built
+# with little optimisation, which saves minutes.
+need_crate() {
+  say "Installing $1 $2 into $cache/tools. This takes a few minutes, once."
+  CARGO_PROFILE_RELEASE_OPT_LEVEL=$3 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+    cargo install --root "$cache/tools" "$1" --version "$2" "${@:4}" >&2 ||
+    missing "$1 $2, which cargo could not install."
+}
+
+source scripts/lib/debian-rust.sh
+
+need_rust() {
+  if have rustc && [[ -d $(rustc --print target-libdir --target $target 2>/dev/null) ]]; then
+    return
+  fi
+  if ! debian_rust_is_ready && have rustup; then
+    say "Adding the $target target with rustup."
+    rustup target add $target >&2 && return
+    say "rustup could not, so Debian's Rust will be used."
+  fi
+  have apt-get || missing "Rust with the $target target. Install rustup, and run this again."
+  use_debian_rust
+}
+
+need_linters() {
+  cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1 && return
+  say "Adding clippy and rustfmt with rustup."
+  rustup component add clippy rustfmt >&2 || missing "clippy and rustfmt."
+}
+
+need_wasm_bindgen() {
+  local version
+  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  if [[ $(wasm-bindgen --version 2>/dev/null) != *" $version"* ]] || ! have wasm-bindgen-test-runner; then
+    need_crate wasm-bindgen-cli "$version" 1
+  fi
+}
+
+need_npm_packages() {
+  have npm && node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)' || missing "Node.js 20 or later, with npm."
+  [[ -e node_modules/.package-lock.json && ! package-lock.json -nt node_modules/.package-lock.json ]] && return
+  say "Installing the npm packages into node_modules."
+  npm ci --ignore-scripts >&2
+}
+
+need_build_tools() {
+  need_npm_packages
+  have cc || need_debian_packages build-essential
+  need_rust
+  need_wasm_bindgen
+  # Trunk keeps cargo offline too.
+  cargo fetch --locked >&2 || missing "the crates in Cargo.lock, which cargo could not fetch."
+  have trunk || need_crate trunk 0.21.14 0 --locked
+}
+
+need_chromium() {
+  [[ -n ${CHROMIUM:-} ]] || have chromium || need_debian_packages chromium
+  [[ -n ${CHROMEDRIVER:-} ]] || have chromedriver || need_debian_packages chromium-driver
+  export CHROMIUM=${CHROMIUM:-$(command -v chromium)} CHROMEDRIVER=${CHROMEDRIVER:-$(command -v chromedriver)}
+}
+
+# Firefox has no software GPU of its own, so Mesa's stands in.
+need_firefox() {
+  [[ -z ${FIREFOX:-} ]] || return 0
+  need_debian_packages firefox-esr mesa-vulkan-drivers
+  FIREFOX=$(command -v firefox-esr) VK_ICD_FILENAMES=$(echo /usr/share/vulkan/icd.d/lvp_icd*.json)
+  export FIREFOX VK_ICD_FILENAMES
+}
+
+need_python_packages() {
+  local home=$cache/python
+  export PATH="$home/bin:$PATH"
+  cmp -s tests/requirements.txt "$home/installed" && return
+  python3 -c 'import ensurepip' 2>/dev/null || need_debian_packages python3-venv
+  say "Installing the Python packages of tests/requirements.txt into $home."
+  { python3 -m venv "$home" && "$home/bin/pip" install --quiet -r tests/requirements.txt; } >&2 ||
+    missing "the Python packages of tests/requirements.txt, which pip could not install."
+  cp tests/requirements.txt "$home/installed"
+}
+
+need_mdbook() {
+  have mdbook || need_crate mdbook 0.4.52 0 --locked --no-default-features --features search
+}

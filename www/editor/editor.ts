@@ -1,0 +1,126 @@
+/** The editor of an `editable` pad. It is a chunk of its own, fetched when first used. */
+
+import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { bracketMatching, indentOnInput } from "@codemirror/language";
+import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { searchKeymap } from "@codemirror/search";
+import { Annotation, type Transaction } from "@codemirror/state";
+import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { adoptStyles } from "../dom.js";
+import type { Diagnostic } from "../types.js";
+import { complete } from "./completion.js";
+import css from "./editor.css";
+import { wgsl } from "./language.js";
+
+const TYPING_PAUSE_MS = 250;
+
+/** Marks a change that came from the pad, and so must not go back to it. */
+const fromPad = Annotation.define<true>();
+
+/** `selectionchange` is queued, so input can arrive before the editor knows that there is a selection. */
+function catchUpWithSelection(view: EditorView): void {
+  // Only Chromium gives a shadow root this method, and only Chromium needs it.
+  const root: DocumentOrShadowRoot & Partial<Pick<Document, "getSelection">> = view.root;
+  const selection = root.getSelection?.();
+  if (!selection?.anchorNode || !selection.focusNode || !view.state.selection.main.empty) return;
+  const anchor = view.posAtDOM(selection.anchorNode, selection.anchorOffset);
+  const head = view.posAtDOM(selection.focusNode, selection.focusOffset);
+  if (anchor !== head) view.dispatch({ selection: { anchor, head } });
+}
+
+/** Typing over a selection, Chromium adds inline styles, which a content security policy reports. */
+const replaceSelectionOurselves = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view): boolean {
+    if (inputType !== "insertText" || data === null) return false;
+    catchUpWithSelection(view);
+    const { from, to } = view.state.selection.main;
+    if (from === to) return false;
+    const insert = (): Transaction =>
+      view.state.update(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    if (!view.state.facet(EditorView.inputHandler).some((handle) => handle(view, from, to, data, insert)))
+      view.dispatch(insert());
+    return true;
+  },
+});
+
+export interface EditorListener {
+  onInput(text: string): void;
+  /** The user has stopped typing for a moment. */
+  onPause(): void;
+}
+
+export class Editor {
+  #view: EditorView;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(root: ShadowRoot, parent: HTMLElement, text: string, listener: EditorListener) {
+    adoptStyles(root, css);
+    // Tab is left alone, so that the keyboard can always leave the editor.
+    const keys = [
+      { key: "Tab", run: acceptCompletion },
+      ...closeBracketsKeymap,
+      ...defaultKeymap,
+      ...historyKeymap,
+      ...searchKeymap,
+      ...lintKeymap,
+    ];
+    const onUpdate = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+      if (!docChanged || transactions.some((transaction) => transaction.annotation(fromPad))) return;
+      clearTimeout(this.#timer);
+      this.#timer = setTimeout(listener.onPause, TYPING_PAUSE_MS);
+      listener.onInput(state.doc.toString());
+    });
+    this.#view = new EditorView({
+      root,
+      parent,
+      doc: text,
+      extensions: [
+        wgsl,
+        lineNumbers(),
+        highlightActiveLineGutter(),
+        highlightSpecialChars(),
+        EditorView.lineWrapping,
+        history(),
+        indentOnInput(),
+        bracketMatching(),
+        closeBrackets(),
+        autocompletion({ override: [complete], icons: false }),
+        keymap.of(keys),
+        EditorView.contentAttributes.of({ "aria-label": "WGSL source", tabindex: "0" }),
+        replaceSelectionOurselves,
+        onUpdate,
+      ],
+    });
+  }
+
+  /** The change can be undone, so the text before it is not lost. */
+  showText(text: string): void {
+    clearTimeout(this.#timer);
+    const { state } = this.#view;
+    if (state.doc.eq(state.toText(text))) return;
+    this.#view.dispatch({
+      changes: { from: 0, to: state.doc.length, insert: text },
+      selection: { anchor: 0 },
+      scrollIntoView: this.#view.hasFocus,
+      annotations: fromPad.of(true),
+    });
+    this.#view.scrollDOM.scrollTo(0, 0);
+  }
+
+  showDiagnostics(diagnostics: Diagnostic[]): void {
+    const { state } = this.#view;
+    const placed = diagnostics.filter(({ length }) => length > 0);
+    const marks = placed.map(({ severity, message, line, column, length }) => {
+      const { from, to } = state.doc.line(Math.min(line, state.doc.lines));
+      const start = Math.min(from + column - 1, to);
+      return { severity, message, from: start, to: Math.min(start + length, state.doc.length) };
+    });
+    this.#view.dispatch(setDiagnostics(state, marks));
+  }
+
+  destroy(): void {
+    clearTimeout(this.#timer);
+    this.#view.destroy();
+  }
+}

@@ -1,0 +1,77 @@
+/** The words of WGSL and of texelpad's annotations, for highlighting and completion. */
+
+const list = (words: string): string[] => words.trim().split(/\s+/);
+const combine = (...parts: string[][]): string[] =>
+  parts.reduce((starts, ends) => starts.flatMap((start) => ends.map((end) => start + end)));
+const SIZES = list("2 3 4");
+
+export const KEYWORDS: string[] = list(`
+  alias break case const const_assert continue continuing default diagnostic discard else enable false fn for if let
+  loop override requires return struct switch true var while
+  function private workgroup uniform storage read write read_write`);
+
+export const TYPES: string[] = [
+  ...list("bool f16 f32 i32 u32 array atomic ptr sampler sampler_comparison texture_external"),
+  ...combine(["vec"], SIZES, ["", "f", "h", "i", "u"]),
+  ...combine(["mat"], SIZES, ["x"], SIZES, ["", "f", "h"]),
+  ...combine(["texture_"], list("1d 2d 2d_array 3d cube cube_array multisampled_2d")),
+  ...combine(["texture_depth_"], list("2d 2d_array cube cube_array multisampled_2d")),
+  ...combine(["texture_storage_"], list("1d 2d 2d_array 3d")),
+  ...list("rgba8unorm rgba8snorm rgba8uint rgba8sint bgra8unorm"),
+  ...combine(list("rgba16 r32 rg32 rgba32"), list("float uint sint")),
+];
+
+export const FUNCTIONS: string[] = [
+  ...list(`
+    abs acos acosh all any arrayLength asin asinh atan atan2 atanh bitcast ceil clamp cos cosh countLeadingZeros
+    countOneBits countTrailingZeros cross degrees determinant distance dot dot4I8Packed dot4U8Packed exp exp2
+    extractBits faceForward firstLeadingBit firstTrailingBit floor fma fract frexp insertBits inverseSqrt ldexp length
+    log log2 max min mix modf normalize pow quantizeToF16 radians reflect refract reverseBits round saturate select
+    sign sin sinh smoothstep sqrt step tan tanh transpose trunc storageBarrier textureBarrier workgroupBarrier
+    workgroupUniformLoad`),
+  ...combine(
+    ["texture"],
+    list(`Dimensions Gather GatherCompare Load NumLayers NumLevels NumSamples Store
+    SampleBaseClampToEdge SampleCompareLevel SampleGrad SampleLevel`),
+  ),
+  ...combine(["atomic"], list("Add And CompareExchangeWeak Exchange Load Max Min Or Store Sub Xor")),
+  ...combine(list("pack unpack"), list("2x16float 2x16snorm 2x16unorm 4x8snorm 4x8unorm 4xI8 4xU8")),
+  ...combine(
+    ["subgroup"],
+    list(`Add All And Any Ballot Broadcast BroadcastFirst Elect ExclusiveAdd ExclusiveMul
+    InclusiveAdd InclusiveMul Max Min Mul Or Shuffle ShuffleDown ShuffleUp ShuffleXor Xor`),
+  ),
+];
+
+export const ATTRIBUTES: string[] = list(
+  "align binding builtin compute diagnostic group id must_use size workgroup_size",
+);
+
+export const BUILTIN_VALUES: string[] = list(`
+  global_invocation_id local_invocation_id local_invocation_index num_workgroups workgroup_id
+  subgroup_invocation_id subgroup_size`);
+
+/** Each annotation's example arguments, and what it does. */
+export const ANNOTATIONS: Record<string, [string, string]> = {
+  size: ["256, 256", "A texture's fixed size"],
+  scale: ["0.5", "A texture's size, as a multiple of the resolution"],
+  from: ["name", "Reads what another binding holds now"],
+  image: ['"url"', "An image, relative to the shader's URL"],
+  mips: ["", "A full mip chain, kept up to date"],
+  show: ["", "This texture is the picture"],
+  canvas: ["", "Binds the canvas itself"],
+  filter: ["nearest", "nearest or linear"],
+  wrap: ["repeat", "clamp, repeat or mirror"],
+  anisotropy: ["8", "Anisotropic filtering, up to 16"],
+  count: ["1024", "The length of a runtime-sized array"],
+  range: ["0, 1", "A slider: min, max and an optional step"],
+  default: ["1", "A parameter's first value"],
+  color: ["", "A colour picker"],
+  toggle: ["", "A checkbox"],
+  choice: ['"a", "b"', "A menu, whose value is the index"],
+  auto: ["time", "A value that texelpad fills in"],
+  once: ["", "Runs in the first frame only"],
+  repeat: ["8", "Runs this many times a frame"],
+  over: ["name", "Enough workgroups to cover this resource"],
+  dispatch: ["1, 1, 1", "Explicit workgroup counts"],
+};

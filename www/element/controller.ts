@@ -1,0 +1,274 @@
+/** Ties a pad's view, its loader and its session together. The element is a thin face on this. */
+
+import type { Runtime } from "#wasm";
+import type { Editor } from "../editor/editor.js";
+import type { Loss } from "../engine/device.js";
+import type { Session } from "../engine/session.js";
+import type { Settings } from "../engine/types.js";
+import { asFailure, failure, withPlace } from "../errors.js";
+import type { Inspector } from "../inspector/inspector.js";
+import { whyNoWebGpu } from "../support.js";
+import type { Diagnostic, ParamInput, TexelPadEvents, TexelpadError } from "../types.js";
+import { followInput } from "./input.js";
+import { Lazy } from "./lazy.js";
+import { Loader } from "./loader.js";
+import { Presence } from "./presence.js";
+import type { AttributeName, ReflectingElement } from "./reflecting.js";
+import { View } from "./view.js";
+
+export class Controller {
+  readonly loader: Loader;
+  session: Session | undefined;
+  #host: ReflectingElement;
+  #view: View;
+  #presence: Presence;
+  #starting: Promise<Session> | undefined;
+  #editor = new Lazy(() => this.#fetchEditor());
+  #inspector = new Lazy(() => this.#fetchInspector());
+  /** Why the last load failed. */
+  #failure: Diagnostic[] = [];
+  /** Why a later change failed, such as a resize or an override. */
+  #notice: Diagnostic[] = [];
+  #isHeld = false;
+  #hasConnected = false;
+  #unfinishedCalls = 0;
+
+  constructor(host: ReflectingElement) {
+    this.#host = host;
+    this.#view = new View(host, {
+      togglePlay: () => (host.paused = !host.paused),
+      restyle: () => this.#render(),
+      restart: () => this.#unattended(Promise.all([this.reset(), this.call((session) => session.step({}))])),
+      setParam: (path, numbers) => this.#unattended(this.#setFromControl(path, numbers)),
+    });
+    this.loader = new Loader(host, {
+      start: () => this.#start(),
+      onChildren: () => this.#update(),
+      onSource: (source) => this.#editor.part?.showText(source),
+      onEnd: (error) => this.#onLoadEnd(error),
+    });
+    followInput(this.#view.stage.canvas, (kind) =>
+      this.session?.scene?.follows[kind] ? this.session.input : undefined,
+    );
+    this.#presence = new Presence(host, this.#view.stage.element, () => this.#update());
+  }
+
+  get diagnostics(): Diagnostic[] {
+    if (this.#failure.length > 0) return this.#failure;
+    return [...(this.session?.scene?.diagnostics ?? []), ...(this.session?.warnings ?? [])];
+  }
+
+  connect(): void {
+    if (!this.#hasConnected && !this.#host.paused && matchMedia("(prefers-reduced-motion: reduce)").matches)
+      this.#hold();
+    this.#hasConnected = true;
+    this.#presence.connect();
+    this.loader.connect();
+  }
+
+  disconnect(): void {
+    this.#presence.disconnect();
+    this.loader.disconnect();
+    // A move in the DOM reconnects before this looks.
+    this.#starting?.then((session) => session.release(() => !this.#host.isConnected)).catch(() => {});
+    queueMicrotask(() => this.#update());
+  }
+
+  onAttribute(name: AttributeName): void {
+    if (name === "src" || name === "dialect" || name === "toy") this.loader.isStale = true;
+    if (/^(width|height|pixel-ratio|core-only)$/.test(name)) this.loader.noteSetting();
+    // Making room for the inspector must not restart the simulation that it is to show.
+    if (name === "inspector" && this.session?.scene?.hasState) this.#view.stage.keepsSize = true;
+    if (name === "paused") {
+      this.#emit(this.#host.paused ? "pause" : "play");
+      this.#isHeld &&= this.#host.paused;
+      if (!this.#host.paused) this.session?.resume();
+    }
+    // Attributes that are set together take effect together.
+    queueMicrotask(() => this.#update());
+  }
+
+  #update(): void {
+    const host = this.#host;
+    const isWanted = host.isConnected && (this.#presence.isNear || host.loading === "eager");
+    if (isWanted) this.loader.loadDeclared();
+    for (const [lazy, isAsked] of [
+      [this.#editor, host.editable],
+      [this.#inspector, host.inspector],
+    ] as const) {
+      const wanted = lazy.want(isAsked && host.isConnected && (isWanted || lazy.part !== undefined));
+      this.#unattended(wanted.then((isNew) => isNew && this.#render()));
+    }
+    this.#inspector.part?.invalidate();
+    this.#render();
+    this.session?.wake();
+  }
+
+  #render(): void {
+    const errors = [...this.#failure, ...this.#notice].filter(({ severity }) => severity === "error");
+    const { scene, params = [] } = this.session ?? {};
+    this.#view.render({
+      scene,
+      params,
+      errors,
+      isHeld: this.#isHeld,
+      hasEditor: this.#editor.part !== undefined,
+      hasInspector: this.#inspector.part !== undefined,
+    });
+  }
+
+  async #fetchEditor(): Promise<() => Editor> {
+    const { Editor } = await import("../editor/editor.js");
+    return () => {
+      const editor = new Editor(this.#view.root, this.#view.editorPanel, this.loader.source, {
+        onInput: (text) => {
+          this.loader.source = text;
+          this.#emit("edit");
+        },
+        onPause: () => this.loader.load(this.loader.source, { keep: true }).catch(() => {}),
+      });
+      editor.showDiagnostics(this.diagnostics);
+      return editor;
+    };
+  }
+
+  async #fetchInspector(): Promise<() => Inspector> {
+    const { Inspector } = await import("../inspector/inspector.js");
+    const session = (): Session | undefined =>
+      this.#presence.isNear && !document.hidden && this.session?.isLive ? this.session : undefined;
+    return () => new Inspector(this.#view.root, this.#view.inspectorPanel, session);
+  }
+
+  /** Makes a call after all those before it, without waiting for the pad to come into view. */
+  async call<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    this.loader.catchUp();
+    this.loader.loadDeclared();
+    this.loader.noteCall();
+    this.#unfinishedCalls++;
+    try {
+      return await work(await this.#start());
+    } finally {
+      this.#unfinishedCalls--;
+    }
+  }
+
+  run<T>(work: (runtime: Runtime) => T | Promise<T>): Promise<T> {
+    return this.call((session) => session.run(work));
+  }
+
+  reset(): Promise<void> {
+    this.#view.stage.keepsSize = false;
+    return this.call((session) => session.reset());
+  }
+
+  #onLoadEnd(error: TexelpadError | undefined): void {
+    this.#failure = error?.diagnostics ?? [];
+    this.#editor.part?.showDiagnostics(this.diagnostics);
+    this.#clearReport();
+    if (!error && !this.#editor.part) for (const note of this.diagnostics) console.warn(`texelpad: ${withPlace(note)}`);
+    this.#emit(error ? "error" : "load", error);
+  }
+
+  #start(): Promise<Session> {
+    const reason = whyNoWebGpu();
+    if (reason) return Promise.reject(failure(reason));
+    const host = this.#host;
+    this.#starting ??= import("../engine/index.js").then(
+      ({ Session }) => {
+        this.session = new Session({
+          canvas: this.#view.stage.canvas,
+          settings: () => this.#settings(),
+          isPlaying: () => !host.paused,
+          isVisible: () => this.#presence.isVisible,
+          onScene: () => this.#render(),
+          onContent: () => this.#inspector.part?.invalidate(),
+          onError: (error) => this.#report(error),
+          onLoss: (loss) => this.#onLoss(loss),
+          onRecovery: () => this.#clearReport(),
+        });
+        return this.session;
+      },
+      (error: unknown) => {
+        this.#starting = undefined;
+        throw asFailure(error);
+      },
+    );
+    return this.#starting;
+  }
+
+  #settings(): Settings {
+    const { transparent, coreOnly, inspector } = this.#host;
+    const [width, height] = [this.#host.width, this.#host.height].map(
+      (side) => side && Math.min(Math.ceil(side), 2 ** 32 - 1),
+    );
+    const [elementWidth, elementHeight] = width && height ? [width, height] : this.#measureStage();
+    return { width, height, elementWidth, elementHeight, transparent, coreOnly, isTimed: inspector };
+  }
+
+  #measureStage(): [number, number] {
+    // Attributes that have only just changed may give it another shape.
+    this.#render();
+    if (this.loader.underWay === "new shader") this.#view.stage.keepsSize = false;
+    return this.#view.stage.measure(this.#host.pixelRatio ?? devicePixelRatio);
+  }
+
+  /** It takes effect at once if nothing is ahead of it, and throws at once if the shader is known. */
+  setParam(name: string, value: ParamInput): void {
+    const { session, loader } = this;
+    loader.catchUp();
+    const isShaderKnown = session?.isLive && !loader.underWay && !loader.isStale;
+    if (isShaderKnown && this.#unfinishedCalls === 0) {
+      this.#applyParam(name, value);
+    } else if (loader.underWay || session?.scene) {
+      if (isShaderKnown) session.checkParam(name, value);
+      this.#unattended(this.run(() => this.#applyParam(name, value)));
+    } else {
+      loader.earlyParams[name] = value;
+    }
+  }
+
+  /** A slider does not wait for a script's calls. */
+  async #setFromControl(path: string, numbers: number[]): Promise<void> {
+    if (this.session?.isLive) this.#applyParam(path, numbers);
+    else this.setParam(path, numbers);
+  }
+
+  #applyParam(name: string, value: ParamInput): void {
+    this.session?.setParam(name, value);
+    this.#render();
+    const param = this.session?.params.find((known) => known.path === name || known.name === name);
+    this.#emit("paramchange", { name: param?.name ?? name, value: param?.value ?? value });
+  }
+
+  #onLoss({ message, isRepeated }: Loss): void {
+    this.#emit("devicelost", { message });
+    if (!isRepeated) return;
+    this.#hold();
+    const why = "The GPU device was lost again and again, so this pad stays paused. A shader may be too slow for it.";
+    this.#report(failure(`${why} ${message}`));
+  }
+
+  #hold(): void {
+    this.#host.paused = true;
+    this.#isHeld = true;
+  }
+
+  #unattended(work: Promise<unknown>): void {
+    work.catch((error: unknown) => this.#report(asFailure(error)));
+  }
+
+  #report(error: TexelpadError): void {
+    this.#notice = error.diagnostics;
+    this.#render();
+    this.#emit("error", error);
+  }
+
+  #clearReport(): void {
+    this.#notice = [];
+    this.#render();
+  }
+
+  #emit(type: keyof TexelPadEvents, detail?: unknown): void {
+    this.#host.dispatchEvent(new CustomEvent(type, { detail }));
+  }
+}

@@ -1,0 +1,158 @@
+/** Decides what a pad loads: its `src`, its children, or what it is given. Of overlapping loads, the last wins. */
+
+import type { LoadRequest } from "../engine/loading.js";
+import type { Session } from "../engine/session.js";
+import { asFailure, failure } from "../errors.js";
+import { fetchSettings, fetchSource } from "../media/source.js";
+import type { LoadOptions, ParamInput, TexelpadError } from "../types.js";
+import { childImages, childSource } from "./children.js";
+import { copyImage } from "./copies.js";
+import type { ReflectingElement } from "./reflecting.js";
+
+type Text = Pick<LoadRequest, "source" | "baseUrl">;
+
+interface Load {
+  abort: AbortController;
+  isEdit: boolean;
+  /** Whether it was given its text, and has none to fetch. */
+  hasText: boolean;
+  /** A call waits for it, so a later load must not overtake it. */
+  isNeeded: boolean;
+}
+
+export interface LoaderOwner {
+  start(): Promise<Session>;
+  onChildren(): void;
+  onSource(source: string): void;
+  /** A load has ended, and no other overtook it. */
+  onEnd(error?: TexelpadError): void;
+}
+
+export class Loader {
+  /** The text last given, even if it failed to compile. */
+  source = "";
+  /** Whether the attributes or the children have changed since the last load began. */
+  isStale = false;
+  /** Set before there was a shader to set them on. */
+  earlyParams: Record<string, ParamInput> = {};
+  #host: ReflectingElement;
+  #owner: LoaderOwner;
+  #children = new MutationObserver(() => this.#readChildren());
+  /** The children as they were last seen, as JSON. */
+  #seenChildren = "";
+  /** The options of the last load that an edit goes on with. */
+  #context: LoadOptions = {};
+  #current: Load | undefined;
+  /** Those of the last load, if it had its text and then failed. */
+  #failedOptions: LoadOptions | undefined;
+  #wantsRetry = false;
+
+  constructor(host: ReflectingElement, owner: LoaderOwner) {
+    this.#host = host;
+    this.#owner = owner;
+  }
+
+  get underWay(): "edit" | "new shader" | undefined {
+    return this.#current && (this.#current.isEdit ? "edit" : "new shader");
+  }
+
+  connect(): void {
+    const attributeFilter = ["src", "data-texture"];
+    this.#children.observe(this.#host, { subtree: true, childList: true, characterData: true, attributeFilter });
+    this.#readChildren();
+  }
+
+  disconnect(): void {
+    this.#children.disconnect();
+  }
+
+  #readChildren(): void {
+    const [source, images] = [childSource(this.#host), childImages(this.#host)];
+    const seen = source === undefined && Object.keys(images).length === 0 ? "" : JSON.stringify([source, images]);
+    this.isStale ||= seen !== this.#seenChildren;
+    this.#seenChildren = seen;
+    this.#owner.onChildren();
+  }
+
+  /** Takes in changes to the children that the observer has not told of. */
+  catchUp(): void {
+    if (this.#children.takeRecords().length > 0 || !this.#host.isConnected) this.#readChildren();
+  }
+
+  /** A call has been made on the outcome of the load that is under way. */
+  noteCall(): void {
+    if (this.#current?.hasText) this.#current.isNeeded = true;
+  }
+
+  /** A setting has changed that may be why the last load failed. */
+  noteSetting(): void {
+    this.#wantsRetry = this.#failedOptions !== undefined;
+  }
+
+  /** Loads what the markup asks for, if that has changed. A failure reaches only `onEnd`. */
+  loadDeclared(): void {
+    if (this.#wantsRetry && !this.isStale) this.load(this.source, this.#failedOptions ?? {}).catch(() => {});
+    if (!this.isStale) return;
+    this.isStale = false;
+    const { src } = this.#host;
+    const inline = childSource(this.#host);
+    const fetchText = async (signal: AbortSignal): Promise<Text> => fetchSource(new URL(src, document.baseURI), signal);
+    if (src) this.#load(fetchText, {}, false).catch(() => {});
+    else if (inline || this.source) this.load(inline ?? this.source, {}).catch(() => {});
+  }
+
+  load(source: string, options: LoadOptions): Promise<void> {
+    this.#children.takeRecords();
+    this.isStale = false;
+    const baseUrl = options.baseUrl ?? (options.keep ? this.#context.baseUrl : undefined) ?? "";
+    const text = async (): Promise<Text> => {
+      if (typeof source !== "string") throw failure(`The source must be a string, and is of type ${typeof source}.`);
+      return { source, baseUrl: new URL(baseUrl, document.baseURI).href };
+    };
+    if (typeof source === "string") this.#setSource(source);
+    return this.#load(text, options, true);
+  }
+
+  #setSource(source: string): void {
+    this.source = source;
+    this.#owner.onSource(source);
+  }
+
+  async #load(getText: (signal: AbortSignal) => Promise<Text>, options: LoadOptions, hasText: boolean): Promise<void> {
+    // An edit that overtakes a load must not keep the state of the shader before that one.
+    const keep = options.keep === true && (this.underWay !== "new shader" || this.#current?.isNeeded === true);
+    if (!this.#current?.isNeeded) this.#current?.abort.abort();
+    const load: Load = { abort: new AbortController(), isEdit: keep, hasText, isNeeded: false };
+    [this.#current, this.#failedOptions, this.#wantsRetry] = [load, undefined, false];
+    const { signal } = load.abort;
+    const sourceAtStart = this.source;
+    const images = Object.entries(options.images ?? {}).map(async ([name, image]) => [name, await copyImage(image)]);
+    let optionsToRetry: LoadOptions | undefined;
+    const request = getText(signal).then(async (text): Promise<LoadRequest> => {
+      signal.throwIfAborted();
+      if (!hasText && this.source === sourceAtStart) this.#setSource(text.source);
+      optionsToRetry = { ...options, baseUrl: text.baseUrl };
+      const gathered = await this.#request(text, options, signal);
+      return { ...gathered, keep, images: Object.fromEntries(await Promise.all(images)) };
+    });
+    const error = await Promise.all([request, this.#owner.start().then((session) => session.load(request, signal))])
+      .then(() => undefined)
+      .catch(asFailure);
+    // The load that overtook this one speaks for both.
+    if (signal.aborted) return;
+    if (this.#current === load) [this.#current, this.#failedOptions] = [undefined, error && optionsToRetry];
+    if (!error) this.earlyParams = {};
+    this.#owner.onEnd(error);
+    if (error) throw error;
+  }
+
+  async #request(text: Text, options: LoadOptions, signal: AbortSignal): Promise<LoadRequest> {
+    const host = this.#host;
+    const { dialect, toy, includeBase, imageBase } = { ...(options.keep ? this.#context : {}), ...options };
+    const context: LoadOptions = { baseUrl: text.baseUrl, dialect, toy, includeBase, imageBase };
+    this.#context = context;
+    context.dialect ??= host.dialect || undefined;
+    if (host.toy) context.toy ??= await fetchSettings(new URL(host.toy, document.baseURI), signal);
+    return { ...options, ...context, ...text, earlyParams: this.earlyParams, childImages: childImages(host) };
+  }
+}

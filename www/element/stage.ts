@@ -1,0 +1,83 @@
+/** The picture, and what lies over it: the poster, messages and the play button. */
+
+import { button, h } from "../dom.js";
+import type { SceneInfo } from "../engine/types.js";
+
+const SIZE_BEFORE_LAYOUT = [640, 360] as const;
+const LONGEST_SIDE = 8192;
+const NO_PICTURE =
+  "This shader writes no storage texture, so there is no picture. The inspector shows buffers, and @over(name) runs an entry over one.";
+
+export interface StageActions {
+  togglePlay(): void;
+  restart(): void;
+}
+
+interface Transport {
+  canPlay: boolean;
+  canRestart: boolean;
+  paused: boolean;
+  /** Keeps it in view, for a reader who did not pause it and must be able to start it. */
+  stays: boolean;
+}
+
+export class Stage {
+  readonly canvas = h("canvas", { part: "canvas", role: "img", "aria-label": "What the shader draws" });
+  readonly element: HTMLElement;
+  /** Makes `measure` go on giving the size that it gave last. */
+  keepsSize = false;
+  #poster = h("img", { part: "poster", alt: "", loading: "lazy", hidden: true });
+  #message = h("div", { part: "message", role: "alert", tabindex: 0, hidden: true });
+  #note = h("p", { class: "note", hidden: true }, NO_PICTURE);
+  #play: HTMLButtonElement;
+  #transport: HTMLElement;
+  #cssSize: readonly [number, number] | undefined;
+
+  constructor(actions: StageActions) {
+    this.#play = button("Pause", actions.togglePlay, { part: "button" });
+    this.#transport = h(
+      "div",
+      { part: "transport", hidden: true },
+      this.#play,
+      button("Restart", actions.restart, { part: "button" }),
+    );
+    this.element = h("div", { part: "stage" }, this.canvas, this.#poster, this.#note, this.#transport, this.#message);
+  }
+
+  /** The size in device pixels. While it is hidden or empty, that is the last size that it had. */
+  measure(pixelRatio: number): [number, number] {
+    // The computed size is fractional, like the layout, and no transform affects it.
+    const { width, height } = getComputedStyle(this.element);
+    if (!this.keepsSize && this.element.clientWidth > 0 && this.element.clientHeight > 0)
+      this.#cssSize = [Number.parseFloat(width), Number.parseFloat(height)];
+    const [cssWidth, cssHeight] = this.#cssSize ?? SIZE_BEFORE_LAYOUT;
+    const scale = Math.min(pixelRatio, LONGEST_SIDE / Math.max(cssWidth, cssHeight));
+    return [Math.max(1, Math.round(cssWidth * scale)), Math.max(1, Math.round(cssHeight * scale))];
+  }
+
+  showScene(scene: SceneInfo | undefined): void {
+    const { pointer = false, wheel, keys } = scene?.follows ?? {};
+    this.#note.hidden = !scene || scene.picture !== undefined;
+    this.canvas.classList.toggle("follows-pointer", pointer);
+    if (wheel || keys) this.canvas.tabIndex = 0;
+    else this.canvas.removeAttribute("tabindex");
+    this.canvas.classList.toggle("coarse", (scene?.width ?? Infinity) * 2 <= this.element.clientWidth);
+  }
+
+  showTransport({ canPlay, canRestart, paused, stays }: Transport): void {
+    this.#transport.hidden = !canPlay && !canRestart;
+    this.#play.hidden = !canPlay;
+    this.#transport.classList.toggle("stays", stays);
+    this.#play.textContent = paused ? "Play" : "Pause";
+  }
+
+  showPoster(url: string): void {
+    this.#poster.hidden = !url;
+    if (url && this.#poster.getAttribute("src") !== url) this.#poster.src = url;
+  }
+
+  showMessage(text: string): void {
+    this.#message.hidden = !text;
+    if (this.#message.textContent !== text) this.#message.textContent = text;
+  }
+}

@@ -1,0 +1,200 @@
+import type {
+  DataLayout,
+  Diagnostic,
+  Extent,
+  ImageInput,
+  LoadOptions,
+  Need,
+  ParamInput,
+  ParamValue,
+  Resource,
+  StepOptions,
+  TexelPadEvents,
+  Texels,
+  TextureDescriptor,
+  TexturePlace,
+} from "../types.js";
+import { Controller } from "./controller.js";
+import { copyBytes, copyImage, plainCopy } from "./copies.js";
+import { type AttributeName, ReflectingElement } from "./reflecting.js";
+
+type Listen = (<Type extends keyof TexelPadEvents>(
+  type: Type,
+  listener: (this: TexelPad, event: TexelPadEvents[Type]) => void,
+  options?: boolean | AddEventListenerOptions,
+) => void) &
+  HTMLElement["addEventListener"];
+
+/**
+ * Runs a WGSL compute shader and shows what it writes. Calls take effect in the order made.
+ *
+ * @fires {CustomEvent} load - A shader has drawn its first frame.
+ * @fires {CustomEvent} error - A load failed, or something that no caller waits for.
+ * @fires {CustomEvent} paramchange - A parameter changed.
+ * @fires {CustomEvent} play - Time has started.
+ * @fires {CustomEvent} pause - Time has stopped.
+ * @fires {CustomEvent} edit - The text in the editor changed.
+ * @fires {CustomEvent} devicelost - The GPU device was lost.
+ * @csspart stage
+ * @csspart canvas
+ * @csspart poster
+ * @csspart message
+ * @csspart transport
+ * @csspart button
+ * @csspart controls
+ * @csspart control
+ * @csspart label
+ * @csspart editor
+ * @csspart inspector
+ * @slot toolbar - Between the picture and the controls.
+ * @cssprop --texel-background
+ * @cssprop --texel-text
+ * @cssprop --texel-muted
+ * @cssprop --texel-border
+ * @cssprop --texel-accent
+ * @cssprop --texel-stage
+ * @cssprop --texel-font
+ * @cssprop --texel-code-font
+ * @cssprop --texel-radius
+ * @cssprop --texel-stage-height
+ * @cssprop --texel-editor-height
+ * @cssprop --texel-inspector-height
+ */
+export class TexelPad extends ReflectingElement {
+  declare addEventListener: Listen;
+  declare removeEventListener: Listen;
+  #controller = new Controller(this);
+
+  connectedCallback(): void {
+    this.adoptEarlyProperties(["source", "params"]);
+    this.#controller.connect();
+  }
+
+  disconnectedCallback(): void {
+    this.#controller.disconnect();
+  }
+
+  attributeChangedCallback(name: string, before: string | null, after: string | null): void {
+    const isSame = name === "paused" ? (before === null) === (after === null) : before === after;
+    if (!isSame) this.#controller.onAttribute(name as AttributeName);
+  }
+
+  /** The text last loaded or typed, even if it has errors. Setting it loads it. */
+  get source(): string {
+    return this.#controller.loader.source;
+  }
+
+  set source(source: string) {
+    // A failure reaches the page as an `error` event.
+    this.load(source).catch(() => {});
+  }
+
+  /** The value of every parameter, by its shortest name. Setting it sets those that it names. */
+  get params(): Record<string, ParamValue> {
+    return Object.fromEntries(
+      (this.#controller.session?.params ?? []).map(({ name, value }) => [name, structuredClone(value)]),
+    );
+  }
+
+  set params(params: Record<string, ParamInput>) {
+    for (const [name, value] of Object.entries(params ?? {})) this.setParam(name, value);
+  }
+
+  /** The errors of the last load, or else its warnings. */
+  get diagnostics(): Diagnostic[] {
+    return [...this.#controller.diagnostics];
+  }
+
+  /** The optional features and raised limits that the running shader needs, each with its line. */
+  get portability(): Need[] {
+    return [...(this.#controller.session?.scene?.portability ?? [])];
+  }
+
+  /** Every texture and buffer of the running shader. */
+  get resources(): Resource[] {
+    return structuredClone(this.#controller.session?.scene?.resources ?? []);
+  }
+
+  /** Compiles a shader and draws its first frame. If it fails, the one before keeps running. */
+  load(source: string, options?: LoadOptions): Promise<void> {
+    return this.#controller.loader.load(source, options ?? {});
+  }
+
+  /** Starts time. */
+  play(): void {
+    this.paused = false;
+  }
+
+  /** Stops time. */
+  pause(): void {
+    this.paused = true;
+  }
+
+  /** Goes back to before frame 0. What the shader wrote is cleared; parameters and images stay. */
+  async reset(): Promise<void> {
+    return this.#controller.reset();
+  }
+
+  /** Runs frames, presents the last, and resolves when the GPU is done. */
+  async step(options?: StepOptions): Promise<void> {
+    const copy = typeof options === "number" ? { frames: options } : { ...options };
+    return this.#controller.call((session) => session.step(copy));
+  }
+
+  /** Sets a parameter. While paused it redraws, but does not advance a simulation. */
+  setParam(name: string, value: ParamInput): void {
+    this.#controller.setParam(name, plainCopy(value));
+  }
+
+  /** Gives a texture an image or a video. Resolves to warnings about any precision lost. */
+  async setImage(name: string, source: ImageInput): Promise<Diagnostic[]> {
+    const copy = copyImage(source);
+    return this.#controller.call((session) => session.setImage(name, copy));
+  }
+
+  /** Backs a binding with a texture made from a `GPUTextureDescriptor`, whose usage may be left out. */
+  async createTexture(name: string, descriptor: TextureDescriptor): Promise<void> {
+    const copy = plainCopy(descriptor);
+    return this.#controller.call((session) => session.createTexture(name, copy));
+  }
+
+  /** As `GPUQueue.writeTexture`, with a binding's name for the texture. */
+  async writeTexture(
+    destination: TexturePlace & { texture: string },
+    data: ArrayBufferLike | ArrayBufferView,
+    layout: DataLayout,
+    size: Extent,
+  ): Promise<void> {
+    // WebGPU lets the caller reuse all of these as soon as the call returns.
+    const write = { ...plainCopy({ destination, layout, size }), data: copyBytes(data) };
+    return this.#controller.call((session) => session.writeTexture(write));
+  }
+
+  /** Reads raw texels back: by default, all of mip level 0. */
+  async readTexture(name: string, options?: TexturePlace & { size?: Extent }): Promise<Texels> {
+    const copy = plainCopy(options);
+    return this.#controller.run((runtime) => runtime.readTexture(name, copy));
+  }
+
+  /** Reads a storage buffer or a uniform back. */
+  async readBuffer(name: string): Promise<ArrayBuffer> {
+    return this.#controller.run((runtime) => runtime.readBuffer(name));
+  }
+
+  /** The picture as shown, at the resolution. */
+  async snapshot(): Promise<ImageData> {
+    const { width, height, data }: Texels = await this.#controller.run((runtime) => runtime.snapshot());
+    return new ImageData(new Uint8ClampedArray(data.buffer), width, height);
+  }
+
+  /** A texture as a NumPy `.npy` file. */
+  async exportTexture(name: string, options?: { mipLevel?: number }): Promise<Blob> {
+    const copy = { ...options };
+    return this.#controller.call((session) => session.exportTexture(name, copy));
+  }
+
+  /** The running shader, with its parameters' values as their `@default`s. */
+  async exportSource(): Promise<string> {
+    return this.#controller.run((runtime) => runtime.exportSource());
+  }
+}

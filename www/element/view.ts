@@ -1,0 +1,101 @@
+/** The shadow tree of a pad. It shows the state that it is given, and holds none of its own. */
+
+import { adoptStyles, h } from "../dom.js";
+import type { ParamInfo, SceneInfo } from "../engine/types.js";
+import { withPlace } from "../errors.js";
+import type { Diagnostic } from "../types.js";
+import { Controls } from "./controls.js";
+import css from "./pad.css";
+import type { ReflectingElement } from "./reflecting.js";
+import { Stage, type StageActions } from "./stage.js";
+
+export interface ViewActions extends StageActions {
+  setParam(path: string, numbers: number[]): void;
+  /** The page's text has changed colour, so its scheme may have. */
+  restyle(): void;
+}
+
+export interface ViewState {
+  scene: SceneInfo | undefined;
+  params: ParamInfo[];
+  errors: Diagnostic[];
+  /** Paused by texelpad, and not by the author or the reader. */
+  isHeld: boolean;
+  hasEditor: boolean;
+  hasInspector: boolean;
+}
+
+export class View {
+  readonly root: ShadowRoot;
+  readonly stage: Stage;
+  readonly editorPanel = h("div", { part: "editor", hidden: true });
+  readonly inspectorPanel = h("div", { part: "inspector", hidden: true });
+  #host: ReflectingElement;
+  #controls: Controls;
+  /** Shows the child `<pre>`, for as long as nothing better can. */
+  #fallback = h("slot");
+  #sizing = new CSSStyleSheet();
+  #sizingText = "";
+
+  constructor(host: ReflectingElement, actions: ViewActions) {
+    this.#host = host;
+    this.stage = new Stage(actions);
+    this.#controls = new Controls(actions.setParam);
+    this.root = host.attachShadow({ mode: "open" });
+    this.root.append(
+      this.stage.element,
+      h("slot", { name: "toolbar" }),
+      this.#controls.element,
+      this.editorPanel,
+      this.inspectorPanel,
+      this.#fallback,
+    );
+    adoptStyles(this.root, css);
+    this.root.adoptedStyleSheets = [...this.root.adoptedStyleSheets, this.#sizing];
+    // A transition is the only event that tells of a change in an inherited style.
+    this.stage.element.addEventListener("transitionend", actions.restyle);
+    // Documentation sites bind bare keys, such as "s" and the arrows, on the whole page.
+    for (const type of ["keydown", "keypress", "keyup"])
+      this.root.addEventListener(type, (event) => event.stopPropagation());
+  }
+
+  render({ scene, params, errors, isHeld, hasEditor, hasInspector }: ViewState): void {
+    const host = this.#host;
+    this.#size(scene, params.some((param) => param.isUsed) && !host.noControls);
+    this.#controls.show(params);
+    this.stage.showScene(scene);
+    this.stage.showPoster(scene ? "" : host.poster);
+    this.stage.showMessage(errors.map(withPlace).join("\n"));
+    const canPlay = isHeld || (scene?.animated === true && !host.noControls);
+    // An edit keeps what the textures hold, so whoever can edit needs a way to clear them.
+    const canRestart = scene !== undefined && hasEditor && !host.noControls;
+    this.stage.showTransport({ canPlay, canRestart, paused: host.paused, stays: isHeld });
+    this.editorPanel.hidden = !hasEditor;
+    this.inspectorPanel.hidden = !hasInspector || !scene;
+    this.#fallback.hidden = hasEditor || !(host.editable || (!scene && errors.length > 0));
+  }
+
+  /** The shape comes from the attributes or an image, never from a resolution that came from it. */
+  #size(scene: SceneInfo | undefined, hasControls: boolean): void {
+    const { width, height } = this.#host;
+    const hasPanels = this.#host.editable || this.#host.inspector;
+    const aspect = width && height ? width / height : scene?.isSizedByImage ? scene.width / scene.height : 16 / 9;
+    const natural = width ?? (height && height * aspect);
+    const hostWidth = natural && !hasPanels ? `${Math.max(natural, hasControls ? 280 : 0)}px` : "auto";
+    const text = `:host { width: ${hostWidth}; --_aspect: ${aspect} }
+      ${hasPanels ? '[part="stage"] { max-height: var(--texel-stage-height, 70vh) }' : ""}
+      ${pageScheme(this.#host)}`;
+    if (text !== this.#sizingText) this.#sizing.replaceSync(text);
+    this.#sizingText = text;
+  }
+}
+
+/** A page that declares no `color-scheme` is taken to be dark when its text is light. */
+function pageScheme(host: Element): string {
+  const parent = host.parentElement ?? (host.getRootNode() as ShadowRoot).host;
+  if (!parent) return "";
+  const { color, colorScheme } = getComputedStyle(parent);
+  const [red = 0, green = 0, blue = 0] = color.match(/[\d.]+/g)?.map(Number) ?? [];
+  const isLight = color.startsWith("rgb") ? red + green + blue > 384 : red > 0.6;
+  return colorScheme === "normal" && isLight ? ":host { color-scheme: dark }" : "";
+}

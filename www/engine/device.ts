@@ -1,0 +1,50 @@
+/** The one device behind all pads, and what happens when it is lost. */
+
+import { Device } from "#wasm";
+import { failure } from "../errors.js";
+import { whyNoWebGpu } from "../support.js";
+import { loadWasm } from "./wasm.js";
+
+/** This many losses in this long are taken to be a shader's doing, which would only recur. */
+const REPEATED_LOSSES = 3;
+const REPEAT_WINDOW_MS = 60_000;
+
+export interface Loss {
+  message: string;
+  isRepeated: boolean;
+}
+
+export interface Connection {
+  device: Device;
+  /** Told once, when the device is lost. */
+  listeners: Set<(loss: Loss) => void>;
+  isLost: boolean;
+}
+
+let current: Promise<Connection> | undefined;
+let lossTimes: number[] = [];
+
+export function sharedDevice(): Promise<Connection> {
+  current ??= connect().catch((error: unknown) => {
+    current = undefined;
+    throw error;
+  });
+  return current;
+}
+
+async function connect(): Promise<Connection> {
+  const reason = whyNoWebGpu();
+  if (reason) throw failure(reason);
+  await loadWasm();
+  const connection: Connection = { device: await Device.request(), listeners: new Set(), isLost: false };
+  connection.device.lost().then(({ message }: { message: string }) => {
+    console.warn(`texelpad: the GPU device was lost. ${message}`);
+    const now = performance.now();
+    lossTimes = [...lossTimes.filter((time) => now - time < REPEAT_WINDOW_MS), now];
+    current = undefined;
+    connection.isLost = true;
+    for (const listener of [...connection.listeners])
+      listener({ message, isRepeated: lossTimes.length >= REPEATED_LOSSES });
+  });
+  return connection;
+}

@@ -1,0 +1,83 @@
+/** Gathers what a source needs from the network, and hands it all to the engine. */
+
+import type { Runtime } from "#wasm";
+import { asFailure, diagnostic, failure } from "../errors.js";
+import { decodeImage } from "../media/image.js";
+import type { Diagnostic, LoadOptions, ParamInput } from "../types.js";
+import { type GivenImage, Recipe } from "./recipe.js";
+import { fetchChannel, gatherToy } from "./toy.js";
+import type { NamedImage } from "./types.js";
+
+export interface LoadRequest extends LoadOptions {
+  source: string;
+  /** What `@image` URLs are relative to. */
+  baseUrl: string;
+  /** Set before the load. One that does not fit the shader is only a warning. */
+  earlyParams: Record<string, ParamInput>;
+  /** From the element's children. An edit does not fetch them again. */
+  childImages: Record<string, string>;
+}
+
+export interface Loaded {
+  recipe: Recipe;
+  warnings: Diagnostic[];
+}
+
+export async function load(
+  runtime: Runtime,
+  request: LoadRequest,
+  previous: Recipe | undefined,
+  signal: AbortSignal,
+): Promise<Loaded> {
+  const { source } = request;
+  const kept = request.keep ? previous : undefined;
+  const toy = await gatherToy(source, request, kept?.toy, signal);
+  const named: NamedImage[] = runtime.imagesNamedBy({ source, toy });
+  const isStillNamed = (name: string, url: string): boolean =>
+    named.some((image) => image.name === name && image.url === url);
+  const forgotten = [...(kept?.images ?? [])]
+    .filter(([name, { annotated }]) => annotated !== undefined && !isStillNamed(name, annotated))
+    .map(([name]) => name);
+
+  const pending = new Map<string, Promise<GivenImage>>();
+  for (const [name, input] of Object.entries({ ...(kept ? {} : request.childImages), ...request.images })) {
+    pending.set(
+      name,
+      decodeImage(input, signal).then((decoded) => ({ decoded })),
+    );
+  }
+  for (const image of named) {
+    const isKept = kept?.images.has(image.name) && !forgotten.includes(image.name);
+    if ((image.url || image.isOptional) && !isKept && !pending.has(image.name))
+      pending.set(image.name, fetchNamed(image, request, signal));
+  }
+  const images = await Promise.all([...pending].map(async ([name, image]) => [name, await image] as const));
+  signal.throwIfAborted();
+
+  const losses: string[] = await runtime.load({
+    source,
+    toy,
+    keep: kept !== undefined,
+    draw: request.draw,
+    earlyParams: Object.entries(request.earlyParams),
+    params: Object.entries(request.params ?? {}),
+    images: images.map(([name, { decoded }]) => [name, decoded]),
+    forgotten,
+  });
+
+  const recipe = kept ?? new Recipe();
+  Object.assign(recipe, { source, toy });
+  for (const name of forgotten) recipe.images.delete(name);
+  for (const [name, image] of images) recipe.setImage(name, image);
+  const notes = images.flatMap(([name, { decoded }]) => (decoded.loss ? [`${name}: ${decoded.loss}`] : []));
+  return { recipe, warnings: [...notes, ...losses].map((message) => diagnostic("warning", message)) };
+}
+
+async function fetchNamed(image: NamedImage, request: LoadRequest, signal: AbortSignal): Promise<GivenImage> {
+  if (image.isOptional) return { decoded: await fetchChannel(image.url, request, signal), annotated: image.url };
+  try {
+    return { decoded: await decodeImage(new URL(image.url, request.baseUrl), signal), annotated: image.url };
+  } catch (error) {
+    throw failure(asFailure(error).message, image);
+  }
+}

@@ -1,0 +1,275 @@
+/** Runs one pad's calls in order, and brings the pad back whenever it has lost its GPU. */
+
+import type { Runtime } from "#wasm";
+import type { InputSink } from "../element/input.js";
+import { asFailure, diagnostic } from "../errors.js";
+import { decodeImage } from "../media/image.js";
+import type { Diagnostic, ImageInput, ParamInput, StepOptions, TexelpadError, TextureDescriptor } from "../types.js";
+import { type Loss, sharedDevice } from "./device.js";
+import { Link } from "./link.js";
+import { type LoadRequest, load } from "./loading.js";
+import type { Recipe, Write } from "./recipe.js";
+import type { ParamInfo, SceneInfo, Settings } from "./types.js";
+
+export interface SessionHost {
+  readonly canvas: HTMLCanvasElement;
+  settings(): Settings;
+  isPlaying(): boolean;
+  isVisible(): boolean;
+  /** The program, its size or its parameters may have changed. */
+  onScene(): void;
+  /** What the textures and buffers hold may have changed. */
+  onContent(): void;
+  /** Something failed that no caller is waiting for. */
+  onError(error: TexelpadError): void;
+  onLoss(loss: Loss): void;
+  /** What `onError` or `onLoss` last told of no longer holds. */
+  onRecovery(): void;
+}
+
+export class Session {
+  scene: SceneInfo | undefined;
+  /** About images, which the engine's own diagnostics do not cover. */
+  warnings: Diagnostic[] = [];
+  /** Goes up whenever what the textures and buffers hold may have changed. */
+  revision = 0;
+  #host: SessionHost;
+  #link: Link | undefined;
+  #recipe: Recipe | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  #params: ParamInfo[] = [];
+  #hasNewOverrides = false;
+  #isHalted = false;
+
+  constructor(host: SessionHost) {
+    this.#host = host;
+  }
+
+  /** Runs `call` after all that came before it, on a runtime that is up to date. */
+  run<T>(call: (runtime: Runtime) => T | Promise<T>): Promise<T> {
+    return this.#enqueue(async (link) => {
+      await this.#applyChanges(link);
+      return call(link.runtime);
+    });
+  }
+
+  #enqueue<T>(call: (link: Link) => Promise<T>): Promise<T> {
+    const attempt = async (): Promise<T> => {
+      const link = await this.#connect();
+      try {
+        return await call(link);
+      } catch (error) {
+        // News of a lost device can trail the failure that it caused.
+        await new Promise((resolve) => setTimeout(resolve));
+        if (link.isLost && !this.#isHalted) return call(await this.#connect());
+        throw error;
+      } finally {
+        this.#link?.wake();
+      }
+    };
+    const result = this.#queue.then(attempt).catch((error: unknown) => Promise.reject(asFailure(error)));
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  async #connect(): Promise<Link> {
+    if (this.#link && !this.#link.isLost) return this.#link;
+    this.#disconnect();
+    this.#isHalted = false;
+    const host = this.#host;
+    const link = new Link(await sharedDevice(), {
+      canvas: host.canvas,
+      isPlaying: () => host.isPlaying(),
+      isVisible: () => host.isVisible(),
+      videos: () => this.#videos(),
+      onDraw: () => this.#noteContent(),
+      onLoss: (loss) => this.#onLoss(loss),
+    });
+    this.#link = link;
+    if (this.#recipe) {
+      this.#configure(link);
+      await this.#tellHost(this.#recipe.replay(link.runtime));
+      this.#describe(link);
+    }
+    return link;
+  }
+
+  #disconnect(): void {
+    this.#link?.close();
+    this.#link = undefined;
+  }
+
+  #onLoss(loss: Loss): void {
+    this.#isHalted = loss.isRepeated;
+    this.#host.onLoss(loss);
+    this.wake();
+  }
+
+  /** Frees all GPU and wasm memory once the calls under way are done, if it is still wanted then. */
+  release(isWanted: () => boolean): void {
+    this.#queue = this.#queue.then(() => isWanted() && this.#disconnect());
+  }
+
+  /** Lets a pad that was halted by repeated losses try again. */
+  resume(): void {
+    this.#isHalted = false;
+  }
+
+  /** Catches up with the host's state. Nothing is done for a pad that cannot be seen. */
+  wake(): void {
+    if (!this.#host.isVisible() || !this.#host.isPlaying()) this.#link?.forgetClock();
+    if (!this.#recipe || !this.#host.isVisible() || this.#isHalted) return;
+    this.run(() => {}).catch((error: TexelpadError) => this.#host.onError(error));
+  }
+
+  #configure(link: Link): boolean {
+    const settings = this.#host.settings();
+    const previous = link.configured;
+    link.configured = JSON.stringify(settings);
+    link.runtime.configure(settings);
+    return link.configured !== previous;
+  }
+
+  async #applyChanges(link: Link): Promise<void> {
+    if (!this.#configure(link) && !this.#hasNewOverrides) return;
+    this.#hasNewOverrides = false;
+    await this.#tellHost(link.runtime.applyChanges());
+    this.#describe(link);
+  }
+
+  #tellHost(work: Promise<unknown>): Promise<void> {
+    return work.then(
+      () => this.#host.onRecovery(),
+      (error: unknown) => this.#host.onError(asFailure(error)),
+    );
+  }
+
+  #describe({ runtime }: Link): void {
+    this.scene = runtime.describe() ?? this.scene;
+    this.#readParams(runtime);
+    this.#host.onScene();
+    this.#noteContent();
+  }
+
+  #noteContent(): void {
+    this.revision++;
+    this.#host.onContent();
+  }
+
+  #readParams(runtime: Runtime): void {
+    this.#params = runtime.params() ?? this.#params;
+    for (const { path, value, isSet } of this.#params) {
+      if (isSet) this.#recipe?.params.set(path, value);
+      else this.#recipe?.params.delete(path);
+    }
+  }
+
+  *#videos(): Iterable<[string, HTMLVideoElement]> {
+    for (const [name, { decoded }] of this.#recipe?.images ?? []) {
+      if ("source" in decoded && decoded.source instanceof HTMLVideoElement) yield [name, decoded.source];
+    }
+  }
+
+  get params(): ParamInfo[] {
+    return this.#params;
+  }
+
+  /** Whether a shader is on the GPU now, so that its parameters can be checked and set at once. */
+  get isLive(): boolean {
+    return this.#link?.runtime.isLoaded() === true && !this.#link.isLost;
+  }
+
+  load(request: Promise<LoadRequest>, signal: AbortSignal): Promise<void> {
+    return this.#enqueue(async (link) => {
+      const given = await request;
+      signal.throwIfAborted();
+      this.#configure(link);
+      const { recipe, warnings } = await load(link.runtime, given, this.#recipe, signal);
+      this.warnings = recipe === this.#recipe ? [...this.warnings, ...warnings] : warnings;
+      this.#recipe = recipe;
+      link.forgetClock();
+      this.#describe(link);
+    });
+  }
+
+  /** Throws if `setParam` would. */
+  checkParam(name: string, value: ParamInput): void {
+    this.#link?.runtime.checkParam(name, value);
+  }
+
+  setParam(name: string, value: ParamInput): void {
+    if (!this.#link) return;
+    const isOverride = this.#link.runtime.setParam(name, value);
+    this.#readParams(this.#link.runtime);
+    this.#link.wake();
+    this.#noteContent();
+    if (isOverride) {
+      this.#hasNewOverrides = true;
+      this.wake();
+    }
+  }
+
+  /** Takes one call, and draws whatever that changes. */
+  get input(): InputSink | undefined {
+    this.#link?.wake();
+    return this.#link?.runtime;
+  }
+
+  step(options: StepOptions): Promise<void> {
+    return this.run((runtime) => {
+      this.#link?.takeVideoFrames();
+      return runtime.step(options).finally(() => this.#noteContent());
+    });
+  }
+
+  reset(): Promise<void> {
+    return this.run(async (runtime) => {
+      await runtime.reset();
+      this.#recipe?.forgetWrites((name) => runtime.isWritten(name));
+      this.#noteContent();
+    });
+  }
+
+  setImage(name: string, input: Promise<ImageInput>): Promise<Diagnostic[]> {
+    const decoding = input.then((image) => decodeImage(image));
+    decoding.catch(() => {});
+    return this.#change(async (runtime) => {
+      const decoded = await decoding;
+      const losses: string[] = await runtime.setImage(name, decoded);
+      this.#recipe?.setImage(name, { decoded });
+      const warnings = (decoded.loss ? [decoded.loss] : losses).map((loss) =>
+        diagnostic("warning", `${name}: ${loss}`),
+      );
+      this.warnings = [...this.warnings.filter(({ message }) => !message.startsWith(`${name}: `)), ...warnings];
+      return warnings;
+    });
+  }
+
+  createTexture(name: string, descriptor: TextureDescriptor): Promise<void> {
+    return this.#change(async (runtime) => {
+      await runtime.createTexture(name, descriptor);
+      this.#recipe?.createTexture(name, descriptor);
+    });
+  }
+
+  writeTexture(write: Write): Promise<void> {
+    return this.run(async (runtime) => {
+      await runtime.writeTexture(write.destination, write.data, write.layout, write.size);
+      this.#recipe?.write(write);
+      this.#noteContent();
+    });
+  }
+
+  async exportTexture(name: string, options: { mipLevel?: number }): Promise<Blob> {
+    return new Blob(await this.run((runtime) => runtime.exportTexture(name, options)));
+  }
+
+  /** Runs a call that changes the scene. */
+  #change<T>(call: (runtime: Runtime) => Promise<T>): Promise<T> {
+    return this.run(async (runtime) => {
+      const result = await call(runtime);
+      if (this.#link) this.#describe(this.#link);
+      return result;
+    });
+  }
+}

@@ -1,0 +1,73 @@
+/** Gathers what a compute.toys shader needs from the network: includes, and its channels' images. */
+
+import { includesIn, isToy } from "#wasm";
+import { configuration } from "../config.js";
+import { asFailure, failure } from "../errors.js";
+import { type Decoded, decodeImage } from "../media/image.js";
+import { fetchSource, MAX_SOURCE_FILE_BYTES } from "../media/source.js";
+import type { LoadOptions } from "../types.js";
+
+const INCLUDE_BASE = "https://compute-toys.github.io/include/";
+const IMAGE_BASE = "https://compute.toys/";
+const MOST_INCLUDES = 64;
+
+/** As `src/web/toy.rs` reads it. */
+export interface Toy {
+  settings: object | undefined;
+  /** By path: the text, or why it could not be had. */
+  includes: Map<string, string | { message: string }>;
+}
+
+/** Resolves to nothing for plain WGSL. An edit does not fetch again what `kept` has. */
+export async function gatherToy(
+  source: string,
+  options: LoadOptions,
+  kept: Toy | undefined,
+  signal: AbortSignal,
+): Promise<Toy | undefined> {
+  const { dialect, toy } = options;
+  if (dialect && dialect !== "wgsl" && dialect !== "compute.toys")
+    throw failure(`There is no dialect "${dialect}". Choose from: wgsl, compute.toys.`);
+  // The engine refuses a source that is too long, and must not be handed one before that.
+  if (source.length > MAX_SOURCE_FILE_BYTES || !(dialect ? dialect === "compute.toys" : toy || isToy(source)))
+    return undefined;
+
+  const base = folder(options.includeBase ?? configuration.includeBase ?? INCLUDE_BASE);
+  const includes: Toy["includes"] = new Map();
+  const follow = async (path: string): Promise<void> => {
+    if (includes.has(path)) return;
+    includes.set(path, { message: `The shader has more than ${MOST_INCLUDES} includes, which is the limit.` });
+    if (includes.size > MOST_INCLUDES) return;
+    try {
+      const known = kept?.includes.get(path);
+      const text = typeof known === "string" ? known : (await fetchSource(new URL(path, base), signal)).source;
+      includes.set(path, text);
+      await Promise.all(includesIn(text).map(follow));
+    } catch (error) {
+      // It matters only if no condition skips it.
+      includes.set(path, { message: asFailure(error).message });
+    }
+  };
+  await Promise.all(includesIn(source).map(follow));
+  return { settings: structuredClone((toy as { body?: object } | undefined)?.body ?? toy), includes };
+}
+
+/** A channel that cannot be had is blank, with a warning. */
+export async function fetchChannel(url: string, options: LoadOptions, signal: AbortSignal): Promise<Decoded> {
+  const blank = (): Promise<Decoded> => {
+    const black = new ImageData(128, 128);
+    new Uint32Array(black.data.buffer).fill(0xff000000);
+    return decodeImage(black);
+  };
+  if (!url || url.endsWith("/textures/blank.png")) return blank();
+  try {
+    const base = folder(options.imageBase ?? configuration.imageBase ?? IMAGE_BASE);
+    return await decodeImage(new URL(url.replace(/^\/(?!\/)/, ""), base), signal);
+  } catch (error) {
+    return { ...(await blank()), loss: `It is left blank. ${asFailure(error).message}` };
+  }
+}
+
+function folder(url: string): URL {
+  return new URL(String(url).replace(/\/?$/, "/"), document.baseURI);
+}

@@ -1,0 +1,99 @@
+/** Turns the marked code blocks of a documentation page into pads. */
+
+import { h } from "./dom.js";
+import { TexelPad } from "./element/texel-pad.js";
+
+const MARKER_LINE = /^\s*\/\/\s*texelpad(?![^\s:]):?(.*)/;
+const ATTRIBUTE = /([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
+const MARKER_CLASS = /(^|[\s,])live($|[\s,])/;
+/** What highlighters put around a block, and what they add inside it that is not code. */
+const WRAPPER = /highlight|hilite|language-|code-?block|expressive-code|sourceCode|^frame\b|^code$/i;
+const NOT_CODE = "button, .buttons, .linenos, .lineno, .ln, .line-number, .gutter, [aria-hidden=true]";
+
+interface Fence {
+  text: string | null;
+  remove(): void;
+}
+
+const fences = new Map<HTMLPreElement, Fence>();
+const pads = new WeakSet<Element>();
+let observer: MutationObserver | undefined;
+
+/**
+ * Puts a pad above every marked code block, now and whenever the page changes.
+ * @param defaults Attributes for all of them, as in HTML: `"editable width=320"`.
+ */
+export function runFences(defaults = ""): void {
+  if (!globalThis.document) return;
+  let isScheduled = false;
+  observer?.disconnect();
+  observer = new MutationObserver(() => {
+    if (isScheduled) return;
+    isScheduled = true;
+    requestAnimationFrame(() => {
+      isScheduled = false;
+      scan(defaults);
+    });
+  });
+  observer.observe(document, { subtree: true, childList: true, characterData: true });
+  scan(defaults);
+}
+
+function scan(defaults: string): void {
+  // A router may drop a block, give it another page's text, or bring back a dead copy of a pad.
+  for (const [pre, fence] of fences) {
+    if (pre.isConnected && pre.textContent === fence.text) continue;
+    fence.remove();
+    fences.delete(pre);
+  }
+  for (const pad of document.querySelectorAll("texel-pad[data-fence]")) if (!pads.has(pad)) pad.remove();
+  for (const pre of document.querySelectorAll<HTMLPreElement>("pre:not(texel-pad *, pre *)")) {
+    if (!fences.has(pre)) fences.set(pre, { text: pre.textContent, remove: addPad(pre, defaults) ?? (() => {}) });
+  }
+}
+
+/** Returns the way to undo it, if the block is marked. */
+function addPad(pre: HTMLPreElement, defaults: string): (() => void) | undefined {
+  if (!/@compute|@stage|texelpad.*src=/.test(pre.textContent ?? "")) return undefined;
+  const source = codeIn(pre, "").replaceAll("\u00a0", " ");
+  const layers = wrappers(pre);
+  const marker = MARKER_LINE.exec(source);
+  const hasClass = [pre.querySelector("code"), ...layers].some((layer) => MARKER_CLASS.test(layer?.className ?? ""));
+  if (!marker && !hasClass) return undefined;
+
+  const pad = h("texel-pad", { "data-fence": true });
+  for (const [, name = "", ...spellings] of `${defaults} ${marker?.[1] ?? ""}`.matchAll(ATTRIBUTE)) {
+    const value = spellings.join("");
+    if (!TexelPad.observedAttributes.includes(name)) console.warn(`texelpad: a pad has no attribute "${name}".`);
+    else if (value === "false") pad.removeAttribute(name);
+    else pad.setAttribute(name, value);
+  }
+  // An editor takes the block's place. Otherwise the block stays, with the site's own highlighting.
+  const block = layers.at(-1) ?? pre;
+  pad.append(pad.editable ? h("pre", {}, h("code", {}, source)) : h("script", { type: "text/wgsl" }, source));
+  if (pad.editable) block.style.display = "none";
+  pads.add(pad);
+  block.before(pad);
+  return () => {
+    if (pad.editable) block.style.display = "";
+    pad.remove();
+  };
+}
+
+/** The block and the highlighter's elements around it, from the inside out. */
+function wrappers(pre: HTMLElement): HTMLElement[] {
+  const layers = [pre];
+  for (let outer = pre.parentElement; outer; outer = outer.parentElement) {
+    if (WRAPPER.test(outer.className) && !outer.querySelector("p, h1, h2, h3")) layers.push(outer);
+    else if (!outer.matches("td, tr, tbody, td > div")) break;
+  }
+  return layers;
+}
+
+/** Adds a node's code to `text`. A highlighter may end its lines with a `<br>`, or make each a `<div>`. */
+function codeIn(node: Node, text: string): string {
+  if (node instanceof Text) return text + node.data;
+  if (!(node instanceof Element) || node.matches(NOT_CODE)) return text;
+  const all = [...node.childNodes].reduce((before, child) => codeIn(child, before), text);
+  return node.matches("br") || (node.matches("div") && !all.endsWith("\n")) ? `${all}\n` : all;
+}

@@ -1,0 +1,161 @@
+/** Lists a pad's resources, and shows the chosen one. It is a chunk of its own, fetched when first used. */
+
+import { adoptStyles, button, h } from "../dom.js";
+import type { Session } from "../engine/session.js";
+import type { SceneInfo } from "../engine/types.js";
+import { asFailure } from "../errors.js";
+import type { Resource } from "../types.js";
+import { BufferPanel } from "./buffer.js";
+import css from "./inspector.css";
+import { portabilityPanel, timingPanel } from "./reports.js";
+import { memory } from "./text.js";
+import { TexturePanel } from "./texture.js";
+import type { Panel } from "./types.js";
+
+/** Between refreshes while a shader runs, so that looking at it hardly slows it. */
+const REST_MS = 150;
+
+interface Item {
+  title: string;
+  lines: string[];
+  /** A panel is kept for as long as this stays the same. */
+  shape: unknown;
+  open(onChange: () => void): Panel;
+}
+
+export class Inspector {
+  #parent: HTMLElement;
+  #session: () => Session | undefined;
+  #list = h("div", { class: "items", role: "group", "aria-label": "Resources and reports" });
+  #detail = h("div", { class: "detail" });
+  #problem = h("p", { class: "problem", role: "status", hidden: true });
+  #listed = "";
+  #chosen: string | undefined;
+  #open: { key: string; panel: Panel } | undefined;
+  #isStale = false;
+  #isBusy = false;
+  /** Whether the user has done something since the last refresh, and so should not wait for the next. */
+  #isUrgent = false;
+
+  /** `session` gives nothing while the pad must do no GPU work. */
+  constructor(root: ShadowRoot, parent: HTMLElement, session: () => Session | undefined) {
+    adoptStyles(root, css);
+    this.#parent = parent;
+    this.#session = session;
+    parent.append(h("div", { class: "inspector" }, this.#list, this.#detail), this.#problem);
+    // Its parent is hidden until then, and a hidden list cannot be scrolled.
+    setTimeout(() => this.invalidate());
+  }
+
+  /** What the pad holds may have changed. */
+  async invalidate(): Promise<void> {
+    this.#isStale = true;
+    if (this.#isBusy) return;
+    this.#isBusy = true;
+    while (this.#isStale) {
+      this.#isStale = this.#isUrgent = false;
+      this.#problem.textContent = await this.#refresh().then(
+        () => "",
+        (error: unknown) => asFailure(error).message,
+      );
+      this.#problem.hidden = !this.#problem.textContent;
+      const end = performance.now() + REST_MS;
+      do await new Promise((resolve) => setTimeout(resolve, 10));
+      while (!this.#isUrgent && performance.now() < end);
+    }
+    this.#isBusy = false;
+  }
+
+  destroy(): void {
+    this.#session = () => undefined;
+    this.#parent.replaceChildren();
+  }
+
+  #onInput = (): void => {
+    this.#isUrgent = true;
+    this.invalidate();
+  };
+
+  async #refresh(): Promise<void> {
+    const session = this.#session();
+    if (!session?.scene) return;
+    const { scene } = session;
+    const all = items(scene);
+    const item =
+      all.find(({ title }) => title === this.#chosen) ?? all.find(({ title }) => title === scene.picture) ?? all[0];
+    if (!item) return;
+    this.#showList(all, item);
+    const key = JSON.stringify([item.title, item.shape]);
+    if (this.#open?.key !== key) {
+      this.#open = { key, panel: item.open(this.#onInput) };
+      this.#detail.replaceChildren(this.#open.panel.element);
+      const entry = this.#list.children[all.indexOf(item)] as HTMLElement;
+      if (item.title !== this.#chosen) this.#list.scrollTo(entry.offsetLeft - 40, entry.offsetTop - 80);
+    }
+    await this.#open.panel.refresh(session);
+  }
+
+  #showList(all: Item[], chosen: Item): void {
+    const listed = JSON.stringify(all);
+    if (listed !== this.#listed) this.#list.replaceChildren(...all.map((item) => this.#entry(item)));
+    this.#listed = listed;
+    for (const [index, item] of all.entries())
+      this.#list.children[index]?.setAttribute("aria-pressed", String(item === chosen));
+  }
+
+  #entry({ title, lines }: Item): HTMLElement {
+    const entry = button("", () => {
+      this.#chosen = title;
+      this.#onInput();
+    });
+    entry.append(h("b", {}, title), ...lines.flatMap((line) => [" ", h("span", {}, line)]));
+    return entry;
+  }
+}
+
+function items({ resources, entries, portability }: SceneInfo): Item[] {
+  const total = resources.reduce((sum, { bytes }) => sum + bytes, 0);
+  const needs = portability.length;
+  return [
+    ...resources.map(resourceItem),
+    {
+      title: "GPU time",
+      lines: [`${entries.length} ${entries.length === 1 ? "entry" : "entries"} · ${memory(total)} in all`],
+      shape: entries,
+      open: (onChange) => timingPanel(entries, onChange),
+    },
+    {
+      title: "Portability report",
+      lines: [needs ? `${needs} beyond the baseline` : "Runs on any device"],
+      shape: portability,
+      open: () => portabilityPanel(portability),
+    },
+  ];
+}
+
+function resourceItem(resource: Resource): Item {
+  const { name, bytes, readBy, writtenBy } = resource;
+  const uses = [
+    writtenBy.length > 0 && `written by ${writtenBy.join(", ")}`,
+    readBy.length > 0 && `read by ${readBy.join(", ")}`,
+  ];
+  const lines = (what: string): string[] => [
+    `${what} · ${resource.kind === "canvas" ? "canvas" : memory(bytes)}`,
+    uses.filter(Boolean).join(" · "),
+  ];
+  if ("type" in resource)
+    return {
+      title: name,
+      shape: resource.type,
+      lines: lines(resource.type),
+      open: (onChange) => new BufferPanel(name, onChange),
+    };
+  const { format, dimension, width, height, depthOrArrayLayers: depth, mipLevelCount } = resource;
+  return {
+    title: name,
+    // Not the size: that follows the window, and the user's place in the texture should outlast it.
+    shape: [format, dimension, depth > 1, mipLevelCount > 1],
+    lines: lines(`${format} ${width}×${height}${depth > 1 ? `×${depth}` : ""}`),
+    open: (onChange) => new TexturePanel(resource, onChange),
+  };
+}

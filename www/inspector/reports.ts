@@ -1,0 +1,48 @@
+/** The panels that are about the whole shader. */
+
+import { button, h } from "../dom.js";
+import type { EntryInfo } from "../engine/types.js";
+import type { Need } from "../types.js";
+import { table } from "./text.js";
+import type { Panel } from "./types.js";
+
+export function timingPanel(entries: EntryInfo[], onChange: () => void): Panel {
+  let measureAgain = true;
+  const [results, note] = [h("div"), h("p")];
+  const again = button("Measure again", () => {
+    measureAgain = true;
+    onChange();
+  });
+  return {
+    element: h("div", { class: "report" }, results, note, again),
+    async refresh(session): Promise<void> {
+      const wanted = measureAgain;
+      measureAgain = false;
+      const times: (number | undefined)[] = await session.run((runtime) => runtime.timings(wanted));
+      const rows = entries.map(({ name, workgroups, repeat, once }, index) => [
+        name,
+        workgroups.join(" × "),
+        `${repeat}${once ? ", once" : " a frame"}`,
+        times[index] === undefined ? "–" : `${times[index].toFixed(2)} ms`,
+      ]);
+      results.replaceChildren(table("GPU time", ["Entry", "Workgroups", "Dispatches", "GPU time"], rows));
+      note.textContent =
+        times.length > 0
+          ? "From the last frame in which each entry ran. Browsers round these times, often to 0.1 ms."
+          : 'Times appear once a frame has run, on a device that has "timestamp-query".';
+    },
+  };
+}
+
+export function portabilityPanel(needs: Need[]): Panel {
+  const rows = needs.map((need) => [
+    "feature" in need ? need.feature : `${need.limit} of ${need.value} (baseline ${need.baseline})`,
+    String(need.line),
+    need.reason,
+  ]);
+  const content =
+    rows.length > 0
+      ? table("Portability", ["Needs", "Line", "For"], rows)
+      : h("p", {}, "This shader needs no optional feature and no raised limit.");
+  return { element: h("div", { class: "report" }, content), refresh: async () => {} };
+}

@@ -1,0 +1,55 @@
+/** Numbers and tables, as the inspector writes them. */
+
+import { h } from "../dom.js";
+
+/** The fewest digits that name this 32-bit float and no other. */
+export function exactFloat(value: number): string {
+  if (Object.is(value, -0)) return "-0";
+  for (let digits = 1; digits < 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === Math.fround(value)) return String(short);
+  }
+  return String(Number(value.toPrecision(9)));
+}
+
+export function rounded(value: number): string {
+  return String(Number.isInteger(value) && Math.abs(value) <= 2 ** 32 ? value : Number(value.toPrecision(4)));
+}
+
+export function memory(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), 2);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB"][power]}`;
+}
+
+/** The first cell of each row is its heading. */
+export function table(label: string, head: (string | Node)[], rows: string[][]): HTMLTableElement {
+  const cell = (text: string, index: number): HTMLElement =>
+    index === 0 ? h("th", { scope: "row" }, text) : h("td", {}, text);
+  return h(
+    "table",
+    { "aria-label": label },
+    h("thead", {}, h("tr", {}, ...head.map((title) => (title ? h("th", { scope: "col" }, title) : h("td"))))),
+    h("tbody", {}, ...rows.map((row) => h("tr", {}, ...row.map(cell)))),
+  );
+}
+
+export function labelled(label: string, input: HTMLElement): HTMLLabelElement {
+  input.setAttribute("aria-label", label);
+  return h("label", {}, label, input);
+}
+
+/** A box for a whole number from 0 to `max`. */
+export function indexInput(max: number, value = 0): HTMLInputElement {
+  return h("input", { type: "number", min: 0, max, value });
+}
+
+export function indexIn(input: HTMLInputElement): number {
+  return Math.max(0, Math.min(Math.floor(input.valueAsNumber) || 0, Number(input.max)));
+}
+
+/** A value beyond a new maximum comes down to it, so that the box says what is shown. */
+export function setMax(input: HTMLInputElement, max: number): void {
+  if (input.max === String(max)) return;
+  input.max = String(max);
+  if (input.valueAsNumber > max) input.valueAsNumber = max;
+}

@@ -1,0 +1,15 @@
+import { byId } from "../page.js";
+import { capabilities, formats } from "../texelpad.js";
+import { addFormatChoices, showVerdict } from "./call.js";
+import { addSwitches, chosenFeatures, showFormats } from "./formats.js";
+
+// Without WebGPU the table and the form still work, for a baseline device.
+const { features, limits } = await capabilities().catch(() => ({ features: [], limits: {} }));
+const rows = await formats({ features });
+addSwitches(rows, features);
+addFormatChoices(rows);
+
+const update = (): Promise<unknown> =>
+  Promise.all([showFormats(), showVerdict({ features: chosenFeatures(), limits })]);
+for (const id of ["features", "storage-only", "call"]) byId(id).addEventListener("input", update);
+await update();

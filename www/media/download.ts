@@ -1,0 +1,45 @@
+import { failure } from "../errors.js";
+
+/** Fetches a file. Each way in which that can fail gets its own words. */
+export async function download(url: URL, signal?: AbortSignal): Promise<Response> {
+  const name = nameOf(url);
+  const response = await fetch(url, { signal: signal ?? null }).catch(() => {
+    signal?.throwIfAborted();
+    throw failure(
+      url.protocol.startsWith("http") && url.origin !== location.origin
+        ? `${name} could not be fetched. It is cross-origin, so its server must be up and allow this page through CORS.`
+        : `${name} could not be fetched. The network may be down, or the page's security policy may forbid it.`,
+    );
+  });
+  if (!response.ok)
+    throw failure(`${name} could not be fetched: the server answered ${response.status} ${response.statusText}`.trim());
+  return response;
+}
+
+export function nameOf(url: URL): string {
+  return url.protocol === "data:" ? "The data: URL" : url.href;
+}
+
+/** Reads a body, and stops as soon as it is longer than `limit`. */
+export async function readAtMost(
+  body: ReadableStream<Uint8Array<ArrayBuffer>> | null,
+  limit: number,
+): Promise<Blob | undefined> {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  const reader = body?.getReader();
+  for (let length = 0; length <= limit; ) {
+    const chunk = (await reader?.read())?.value;
+    if (!chunk) return new Blob(chunks);
+    chunks.push(chunk);
+    length += chunk.length;
+  }
+  await reader?.cancel();
+  return undefined;
+}
+
+/** Many servers answer a wrong path with their home page, and call it a success. */
+export function looksLikeHtml(start: string): boolean {
+  return /^\s*(<!--.*?-->\s*)*<(!doctype html|html|head|body|meta|script|title|div|p|h1)\b/is.test(
+    start.slice(0, 1024),
+  );
+}

@@ -1,0 +1,132 @@
+/** Turns whatever the user calls an image into something that the engine can upload. */
+
+import { failure } from "../errors.js";
+import type { ImageInput } from "../types.js";
+import { download, nameOf, readAtMost } from "./download.js";
+import { UNCHANGED } from "./options.js";
+import { SNIFFED_BYTES, sniff } from "./sniff.js";
+
+const MAX_FILE_BYTES = 512 * 2 ** 20;
+/** No device takes more. The engine holds an image to this device's own limit. */
+const MAX_SIDE = 16384;
+
+export type Decoded = { loss?: string | undefined } & (
+  | { source: ImageBitmap | HTMLVideoElement; width: number; height: number }
+  /** KTX2 or Radiance, which the engine reads itself. */
+  | { file: Uint8Array }
+);
+
+export async function decodeImage(input: ImageInput, signal?: AbortSignal): Promise<Decoded> {
+  if (typeof input === "string" || input instanceof URL) return fromUrl(new URL(input, document.baseURI), signal);
+  if (input instanceof Blob) return fromFile(input, input instanceof File ? input.name : "The file");
+  if (input instanceof HTMLVideoElement) return fromVideo(input, "The video");
+  if (input instanceof HTMLImageElement) return fromElement(input, "The image");
+  return bitmap(
+    input,
+    "The image is empty, closed, or not an image at all. Give a URL, Blob, image, canvas, bitmap or video.",
+  );
+}
+
+async function fromUrl(url: URL, signal?: AbortSignal): Promise<Decoded> {
+  const response = await download(url, signal);
+  if (response.headers.get("content-type")?.startsWith("video/")) {
+    await response.body?.cancel();
+    return playVideo(url.href, nameOf(url));
+  }
+  const file = await readAtMost(response.body, MAX_FILE_BYTES);
+  if (!file) throw tooLarge(nameOf(url));
+  // A security policy may allow the file's own URL and forbid one made from its bytes.
+  return fromFile(
+    file,
+    nameOf(url),
+    response.headers.get("content-type")?.startsWith("image/svg") ? url.href : undefined,
+  );
+}
+
+async function fromFile(file: Blob, name: string, url?: string): Promise<Decoded> {
+  if (file.size > MAX_FILE_BYTES) throw tooLarge(name);
+  const { kind, size, bits = 8 } = sniff(new Uint8Array(await file.slice(0, SNIFFED_BYTES).arrayBuffer()));
+  if (size) checkSize(name, ...size);
+  switch (kind) {
+    case "texture":
+      return { file: new Uint8Array(await file.arrayBuffer()) };
+    case "video":
+      return playVideo(URL.createObjectURL(file), name);
+    case "HTML":
+      throw failure(`${name} is an HTML page, not an image. Check the path.`);
+    case "SVG": {
+      const src = url ?? `data:image/svg+xml,${encodeURIComponent(await file.text())}`;
+      return fromElement(Object.assign(new Image(), { crossOrigin: "anonymous", src }), name);
+    }
+    case "unknown":
+      return bitmap(
+        file,
+        `${name} is not in a supported format. Use PNG, JPEG, WebP, AVIF, GIF, SVG, Radiance or KTX2.`,
+      );
+    default: {
+      const loss =
+        bits > 8
+          ? `This ${kind} has ${bits} bits a channel, and the browser decodes it to 8. KTX2 keeps them all.`
+          : undefined;
+      return {
+        ...(await bitmap(file, `${name} is a ${kind} that cannot be decoded. It may be truncated or corrupt.`)),
+        loss,
+      };
+    }
+  }
+}
+
+async function fromElement(image: HTMLImageElement, name: string): Promise<Decoded> {
+  if (!image.complete && image.loading === "lazy") return fromUrl(new URL(image.src));
+  const broken = `${name} did not load, or cannot be decoded. It may be missing, truncated, or refused as cross-origin.`;
+  await image.decode().catch(() => Promise.reject(failure(broken)));
+  const { naturalWidth: width, naturalHeight: height } = image;
+  checkSize(name, width, height);
+  // An SVG with no size of its own makes no bitmap, but can be drawn.
+  return bitmap(image, broken).catch(() => {
+    const canvas = new OffscreenCanvas(width || 512, height || 512);
+    canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+    return bitmap(canvas, broken);
+  });
+}
+
+/** The bitmap is our own copy, so it is still there if the device has to be given it again. */
+async function bitmap(input: ImageBitmapSource, whyNot: string): Promise<Decoded> {
+  const source = await createImageBitmap(input, UNCHANGED).catch(() => Promise.reject(failure(whyNot)));
+  return { source, width: source.width, height: source.height };
+}
+
+async function playVideo(src: string, name: string): Promise<Decoded> {
+  const video = Object.assign(document.createElement("video"), {
+    crossOrigin: "anonymous",
+    muted: true,
+    loop: true,
+    playsInline: true,
+    src,
+  });
+  // If it may not play, its first frame is still a picture.
+  video.play().catch(() => {});
+  return fromVideo(video, name);
+}
+
+async function fromVideo(video: HTMLVideoElement, name: string): Promise<Decoded> {
+  const hasFrame = (): boolean => video.readyState >= video.HAVE_CURRENT_DATA;
+  if (!hasFrame() && !video.error && (video.src || video.currentSrc || video.srcObject)) {
+    video.preload = "auto";
+    await new Promise((resolve) => {
+      for (const event of ["loadeddata", "canplay", "error"]) video.addEventListener(event, resolve, { once: true });
+    });
+  }
+  if (!hasFrame() || video.videoWidth === 0)
+    throw failure(`${name} has no frame to show. It has no source, or one that cannot be played.`);
+  return { source: video, width: video.videoWidth, height: video.videoHeight };
+}
+
+function checkSize(name: string, width: number, height: number): void {
+  if (Math.max(width, height) > MAX_SIDE)
+    throw failure(`${name} is ${width}x${height}, and the limit is ${MAX_SIDE} a side. Scale it down.`);
+}
+
+function tooLarge(name: string): Error {
+  return failure(`${name} is too large: the limit for a file is 512 MiB.`);
+}

@@ -1,0 +1,57 @@
+/** What an image file is, from its first bytes. Its size is known before anything decodes it. */
+
+import { looksLikeHtml } from "./download.js";
+
+export interface Sniffed {
+  kind: "PNG" | "JPEG" | "GIF" | "WebP" | "AVIF" | "BMP" | "SVG" | "HTML" | "texture" | "video" | "unknown";
+  size?: [number, number] | undefined;
+  /** For each channel. */
+  bits?: number;
+}
+
+export const SNIFFED_BYTES = 1 << 18;
+
+export function sniff(start: Uint8Array): Sniffed {
+  // Padding lets a file that is cut short be read as zeros. Decoding it then fails with a clear message.
+  const bytes = new Uint8Array(start.length + 64);
+  bytes.set(start);
+  const view = new DataView(bytes.buffer);
+  const text = new TextDecoder("latin1").decode(start.subarray(0, 4096));
+
+  if (text.startsWith("PNG\r\n", 1))
+    return { kind: "PNG", size: [view.getUint32(16), view.getUint32(20)], bits: view.getUint8(24) };
+  if (view.getUint16(0) === 0xffd8) return { kind: "JPEG", size: jpegSize(view) };
+  if (text.startsWith("GIF8")) return { kind: "GIF", size: [view.getUint16(6, true), view.getUint16(8, true)] };
+  if (text.startsWith("BM")) return { kind: "BMP", size: [view.getInt32(18, true), Math.abs(view.getInt32(22, true))] };
+  if (text.startsWith("RIFF") && text.startsWith("WEBP", 8))
+    return { kind: "WebP", size: webpSize(text.slice(12, 16), view) };
+  if (/^.{4}ftypavi[fs]/s.test(text)) return avif(text, view);
+  if (text.startsWith("KTX", 1) || text.startsWith("#?")) return { kind: "texture" };
+  if (view.getUint32(0) === 0x1a45dfa3 || /^.{4}ftyp(?!hei|mif)/s.test(text)) return { kind: "video" };
+  if (/^[^<]{0,8}(<[?!][^>]*>\s*)*<svg\b/.test(text) && !/<!doctype html/i.test(text)) return { kind: "SVG" };
+  return { kind: looksLikeHtml(text) ? "HTML" : "unknown" };
+}
+
+function jpegSize(view: DataView): Sniffed["size"] {
+  for (let at = 2; at + 9 < view.byteLength && view.getUint8(at) === 0xff; at += 2 + view.getUint16(at + 2)) {
+    const startsFrame = view.getUint8(at + 1) >= 0xc0 && view.getUint8(at + 1) <= 0xc3;
+    if (startsFrame) return [view.getUint16(at + 7), view.getUint16(at + 5)];
+  }
+  return undefined;
+}
+
+function webpSize(chunk: string, view: DataView): Sniffed["size"] {
+  const bits = (offset: number, shift: number, count: number): number =>
+    (view.getUint32(offset, true) >>> shift) & (2 ** count - 1);
+  if (chunk === "VP8X") return [bits(24, 0, 24) + 1, bits(27, 0, 24) + 1];
+  return chunk === "VP8L" ? [bits(21, 0, 14) + 1, bits(21, 14, 14) + 1] : [bits(26, 0, 14), bits(28, 0, 14)];
+}
+
+function avif(text: string, view: DataView): Sniffed {
+  const [extents, depths] = [text.indexOf("ispe"), text.indexOf("pixi")];
+  return {
+    kind: "AVIF",
+    size: extents < 0 ? undefined : [view.getUint32(extents + 8), view.getUint32(extents + 12)],
+    bits: depths < 0 ? 8 : view.getUint8(depths + 9),
+  };
+}

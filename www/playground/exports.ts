@@ -1,0 +1,92 @@
+/** The ways out: files, a link and a snippet. */
+
+import { button } from "../dom.js";
+import { saveFile } from "../media/save.js";
+import { byId } from "../page.js";
+import type { TexelPad } from "../texelpad.js";
+import { fragmentOf } from "./link.js";
+import { attempt, notify } from "./notice.js";
+import type { Workspace } from "./workspace.js";
+
+const NO_IMAGES = "Images that you gave it are not included.";
+
+export function setUpExports(workspace: Workspace): void {
+  const { pad } = workspace;
+  const menu = byId("exports");
+  const item = (label: string, act: () => Promise<void>): HTMLElement =>
+    button(label, () => {
+      menu.hidePopover();
+      attempt("The export failed.", act);
+    });
+  menu.addEventListener("beforetoggle", ({ newState }) => {
+    if (newState !== "open") return;
+    const stem = workspace.sketch.name.replace(/\.\w+$/, "");
+    const textures = pad.resources.filter((resource) => "format" in resource);
+    menu.replaceChildren(
+      item("Picture as PNG", async () => saveFile(await pictureOf(pad), `${stem}.png`)),
+      ...textures.map(({ name }) =>
+        item(`Texture ${name} as .npy`, async () => saveFile(await pad.exportTexture(name), `${name}.npy`)),
+      ),
+      item("Shader with today's values", async () => saveFile(new Blob([await sourceOf(pad)]), `${stem}.wgsl`)),
+      item("Embed snippet", async () => handOut("Embed", await snippetOf(pad, workspace.sketch.toy), NO_IMAGES)),
+    );
+  });
+  byId("share").addEventListener("click", () =>
+    attempt("No link could be made.", async () => {
+      const link = new URL(await fragmentOf(workspace.sketch), location.href).href;
+      await handOut("Link", link, `The link holds the source and the parameters. ${NO_IMAGES}`);
+    }),
+  );
+}
+
+async function pictureOf(pad: TexelPad): Promise<Blob> {
+  const picture = await pad.snapshot();
+  const canvas = new OffscreenCanvas(picture.width, picture.height);
+  canvas.getContext("2d")?.putImageData(picture, 0, 0);
+  return canvas.convertToBlob();
+}
+
+/** What is in the editor. If that does not compile, it goes out as it is. */
+async function sourceOf(pad: TexelPad): Promise<string> {
+  const compiles = await pad.load(pad.source, { keep: true }).then(
+    () => true,
+    () => false,
+  );
+  if (!compiles) notify("The shader has errors, so it goes out as it is, without today's values.");
+  return compiles ? pad.exportSource() : pad.source;
+}
+
+async function snippetOf(pad: TexelPad, toy: object | undefined): Promise<string> {
+  // A blank line would end the HTML, in Markdown.
+  const text = (await sourceOf(pad))
+    .trim()
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replace(/\n(?=\s*?\n)/g, "&#10;");
+  const size = (["width", "height"] as const).map((side) => (pad[side] ? ` ${side}="${pad[side]}"` : "")).join("");
+  const module = new URL("texelpad.js", location.href);
+  return `<script type="module" src="${module}"></script>\n<texel-pad${size}${toy ? ` toy="${settingsUrl(pad, toy)}"` : ""} editable><pre>\n${text}\n</pre></texel-pad>`;
+}
+
+/** A compute.toys shader has its values in its JSON, and not in its source. */
+function settingsUrl({ params }: TexelPad, toy: { uniforms?: { name: string }[] }): string {
+  const uniforms = toy.uniforms?.map((uniform) =>
+    uniform.name in params ? { ...uniform, value: params[uniform.name] } : uniform,
+  );
+  return `data:application/json,${encodeURIComponent(JSON.stringify({ ...toy, uniforms }))}`;
+}
+
+async function handOut(title: string, text: string, note: string): Promise<void> {
+  const field = byId<HTMLTextAreaElement>("handout-text");
+  byId("handout-title").textContent = title;
+  byId("handout-note").textContent = note;
+  field.value = text;
+  byId<HTMLDialogElement>("handout").showModal();
+  field.focus();
+  field.select();
+  // Where the clipboard is refused, the text is selected and ready to copy.
+  await navigator.clipboard?.writeText(text).then(
+    () => byId("handout-note").prepend("Copied. "),
+    () => {},
+  );
+}

@@ -1,0 +1,37 @@
+/** A sketch in a URL's fragment, which no server ever sees. */
+
+import { readAtMost } from "../media/download.js";
+import { parseSketch, type Sketch, serialize } from "./sketch.js";
+
+const PREFIX = "#s=";
+/** After decompression. It leaves room for 1 MiB of source with its escapes, and for parameters. */
+const MAX_BYTES = 4 * 2 ** 20;
+
+export async function fragmentOf(sketch: Sketch): Promise<string> {
+  const stream = new Blob([serialize(sketch)]).stream().pipeThrough(new CompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+export function isLink(fragment: string): boolean {
+  return fragment.startsWith(PREFIX);
+}
+
+export async function sketchIn(fragment: string): Promise<Sketch> {
+  const file = await inflate(fragment.slice(PREFIX.length)).catch(() => {
+    throw new Error("It is cut off or damaged. Ask for the whole link again.");
+  });
+  if (!file) throw new Error("It holds more than 4 MiB, which is the limit.");
+  return parseSketch(await file.text());
+}
+
+async function inflate(text: string): Promise<Blob | undefined> {
+  // Chat programs let the sentence's punctuation into the link.
+  const base64 = text
+    .replace(/[).,;!?]+$/, "")
+    .replaceAll("-", "+")
+    .replaceAll("_", "/");
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return readAtMost(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")), MAX_BYTES);
+}

@@ -1,0 +1,48 @@
+import "../texelpad.js";
+import { byId } from "../page.js";
+import type { TexelPad } from "../texelpad.js";
+import { markWhileRunning, takeCrashMarks } from "./crash.js";
+import { listDrafts, SCRATCH } from "./drafts.js";
+import { setUpExports } from "./exports.js";
+import { setUpFiles } from "./files.js";
+import { openExample, setUpLibrary } from "./library.js";
+import { isLink, sketchIn } from "./link.js";
+import { attempt, notify } from "./notice.js";
+import { setUpToolbar } from "./toolbar.js";
+import { Workspace } from "./workspace.js";
+
+const EXAMPLE = "#example=";
+
+const pad = byId<TexelPad>("pad");
+const workspace = new Workspace(pad);
+for (const setUp of [setUpToolbar, setUpLibrary, setUpFiles, setUpExports]) setUp(workspace);
+
+/** Once the draft has what the fragment held, the fragment goes, so that a reload keeps later edits. */
+async function openFragment(draw = true): Promise<boolean> {
+  const { hash } = location;
+  const openLink = async (): Promise<void> => {
+    const opening = workspace.openDraft({ id: SCRATCH, savedAt: 0, sketch: await sketchIn(hash) }, draw);
+    if (workspace.isSaved) history.replaceState(null, "", location.pathname + location.search);
+    await opening;
+  };
+  if (isLink(hash)) return attempt("This link could not be opened.", openLink);
+  if (!hash.startsWith(EXAMPLE)) return false;
+  history.replaceState(null, "", location.pathname + location.search);
+  return openExample(workspace, hash.slice(EXAMPLE.length));
+}
+
+const hasCrashed = await takeCrashMarks();
+if (hasCrashed) {
+  pad.pause();
+  notify(
+    "A shader was running when this page or the GPU last stopped, so it is paused. Press Play to run it.",
+    {},
+    true,
+  );
+}
+markWhileRunning(pad);
+addEventListener("hashchange", () => openFragment());
+if (!(await openFragment(!hasCrashed))) {
+  const [latest] = listDrafts();
+  await (latest ? workspace.openDraft(latest, !hasCrashed) : openExample(workspace, "noise"));
+}

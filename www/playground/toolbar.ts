@@ -1,0 +1,36 @@
+/** The buttons under the picture. */
+
+import { byId } from "../page.js";
+import { attempt } from "./notice.js";
+import type { Workspace } from "./workspace.js";
+
+export function setUpToolbar(workspace: Workspace): void {
+  const { pad } = workspace;
+  const onClick = (id: string, act: () => unknown): void =>
+    byId(id).addEventListener("click", () => attempt("That did not work.", act));
+
+  const showPlay = (): void => {
+    byId("play").textContent = pad.paused ? "Play" : "Pause";
+  };
+  for (const type of ["play", "pause"]) pad.addEventListener(type, showPlay);
+  showPlay();
+  onClick("play", () => pad.toggleAttribute("paused"));
+  onClick("step", () => {
+    pad.pause();
+    return pad.step();
+  });
+  onClick("reset", () => Promise.all([pad.reset(), pad.step()]));
+
+  for (const attribute of ["inspector", "core-only"]) {
+    byId(attribute).ariaPressed = "false";
+    onClick(attribute, () => (byId(attribute).ariaPressed = String(pad.toggleAttribute(attribute))));
+  }
+  byId("full-screen").hidden = !document.fullscreenEnabled;
+  onClick("full-screen", () => (document.fullscreenElement ? document.exitFullscreen() : pad.requestFullscreen()));
+
+  const side = (id: string): number | undefined =>
+    Math.max(0, Math.round(byId<HTMLInputElement>(id).valueAsNumber)) || undefined;
+  byId("resolution").addEventListener("change", () =>
+    workspace.change({ width: side("width"), height: side("height") }),
+  );
+}

@@ -1,0 +1,7 @@
+/** Why WebGPU cannot run here, if that can be told without asking for an adapter. */
+export function whyNoWebGpu(): string | undefined {
+  if ((navigator as { gpu?: unknown }).gpu) return undefined;
+  return isSecureContext
+    ? "This browser has no WebGPU, or has it turned off."
+    : "WebGPU needs a secure context. Open this page over HTTPS, or from localhost.";
+}

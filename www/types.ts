@@ -1,0 +1,177 @@
+/** The types of texelpad's public interface. */
+
+export interface Diagnostic {
+  severity: "error" | "warning" | "info";
+  message: string;
+  /** Counted from 1. */
+  line: number;
+  /** Counted from 1, in UTF-16 code units. */
+  column: number;
+  /** Of the text concerned. Zero when no place in the source is to blame. */
+  length: number;
+}
+
+/** What every method rejects or throws with. */
+export interface TexelpadError extends Error {
+  diagnostics: Diagnostic[];
+}
+
+/** A parameter's value. A matrix goes column by column. */
+export type ParamValue = number | boolean | number[];
+
+/** A value, nested arrays of values, a `@choice` label, or a `@color` such as `"#ff8800"`. */
+export type ParamInput = number | boolean | string | ArrayLike<ParamInput>;
+
+/** A URL, a file, or anything that the browser can draw. A video stays live. */
+export type ImageInput = string | URL | ImageBitmapSource;
+
+export interface LoadOptions {
+  params?: Record<string, ParamInput>;
+  images?: Record<string, ImageInput>;
+  /** What `@image` URLs are relative to. Defaults to the page. */
+  baseUrl?: string;
+  /** Treats the source as an edit: parameters, images, time and unchanged textures are kept. */
+  keep?: boolean;
+  /** `false` compiles and leaves the pad before frame 0, as `reset` does. */
+  draw?: boolean;
+  /** `"wgsl"` or `"compute.toys"`. By default it is the attribute, or else told from the source. */
+  dialect?: string | undefined;
+  /** The `body` of a compute.toys shader's JSON. */
+  toy?: object | undefined;
+  /** The folder that `#include` reads from. */
+  includeBase?: string | undefined;
+  /** The folder that a channel's path, such as `/textures/noise0.png`, is in. */
+  imageBase?: string | undefined;
+}
+
+export interface TexelPadEvents {
+  load: CustomEvent<null>;
+  error: CustomEvent<TexelpadError>;
+  paramchange: CustomEvent<{ name: string; value: ParamInput }>;
+  play: CustomEvent<null>;
+  pause: CustomEvent<null>;
+  edit: CustomEvent<null>;
+  devicelost: CustomEvent<{ message: string }>;
+}
+
+export interface StepOptions {
+  /** Defaults to 1. */
+  frames?: number;
+  /** Of the first frame, in seconds. By default time goes on from the last frame. */
+  time?: number;
+  /** Defaults to 1/60. */
+  delta?: number;
+}
+
+export type Extent = Iterable<number> | { width: number; height?: number; depthOrArrayLayers?: number };
+export type Origin = Iterable<number> | { x?: number; y?: number; z?: number };
+export type Aspect = "all" | "depth-only" | "stencil-only";
+
+/** A `GPUTextureDescriptor`. */
+export interface TextureDescriptor {
+  format: string;
+  size: Extent;
+  usage?: number;
+  dimension?: "1d" | "2d" | "3d";
+  mipLevelCount?: number;
+  sampleCount?: number;
+  viewFormats?: Iterable<string>;
+}
+
+export interface TexturePlace {
+  mipLevel?: number;
+  origin?: Origin;
+  aspect?: Aspect;
+}
+
+/** A `GPUTexelCopyBufferLayout`. */
+export interface DataLayout {
+  offset?: number;
+  bytesPerRow?: number;
+  rowsPerImage?: number;
+}
+
+export interface Texels {
+  format: string;
+  width: number;
+  height: number;
+  depthOrArrayLayers: number;
+  /** Raw texels, with no row padding. */
+  data: Uint8Array<ArrayBuffer>;
+}
+
+export type Resource = TextureResource | BufferResource;
+
+interface AnyResource {
+  /** Of the binding that declares it. */
+  name: string;
+  /** Of GPU memory. */
+  bytes: number;
+  /** The names of entries. */
+  readBy: string[];
+  writtenBy: string[];
+}
+
+export interface TextureResource extends AnyResource {
+  kind: "texture" | "canvas";
+  format: string;
+  channels: number;
+  dimension: "1d" | "2d" | "3d";
+  width: number;
+  height: number;
+  depthOrArrayLayers: number;
+  mipLevelCount: number;
+}
+
+export interface BufferResource extends AnyResource {
+  kind: "buffer" | "uniform";
+  /** In WGSL. */
+  type: string;
+}
+
+/** Something that a shader needs and a baseline device lacks. */
+export type Need = { line: number; reason: string } & (
+  | { feature: string }
+  | { limit: string; value: number; baseline: number }
+);
+
+export interface Capabilities {
+  adapter: { vendor: string; architecture: string; device: string; description: string; isFallbackAdapter?: boolean };
+  features: string[];
+  limits: Record<string, number>;
+  canvasFormat: string;
+}
+
+/** Each defaults to that of the shared device. A limit that is left out has its baseline value. */
+export interface DeviceOptions {
+  features?: Iterable<string>;
+  limits?: object;
+}
+
+export type StorageAccess = "write" | "read" | "read_write";
+
+export interface FormatRow {
+  format: string;
+  blockWidth: number;
+  blockHeight: number;
+  /** `null` where WebGPU hides the layout. */
+  blockBytes: number | null;
+  channels: number;
+  sampleType: "float" | "uint" | "sint" | "depth";
+  available: boolean;
+  storage: StorageAccess[];
+  filterable: boolean;
+  renderable: boolean;
+  multisample: boolean;
+  /** Whether it can be a 3D texture. */
+  volume: boolean;
+  /** The feature that each ability needs, for those that need one. */
+  unlockedBy: Partial<
+    Record<"available" | "filterable" | "renderable" | "multisample" | "volume" | StorageAccess, string>
+  >;
+}
+
+export interface Violation {
+  rule: string;
+  message: string;
+}
