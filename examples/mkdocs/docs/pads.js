@@ -1,0 +1,3 @@
+import { runFences } from "./texelpad/texelpad.js";
+
+runFences();
