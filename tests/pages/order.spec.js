@@ -1,0 +1,88 @@
+// Calls that nobody awaits, and loads that overlap.
+
+import { expect, test } from "./support/fixtures.js";
+import { copyOf, GREEN, RED, TINTED } from "./support/shaders.js";
+
+const SUM = `@group(0) @binding(0) var<uniform> step: u32;
+  @group(0) @binding(1) var<storage, read_write> sum: u32;
+  // @dispatch(1)
+  @compute @workgroup_size(1) fn main() { sum += step; }`;
+
+test("setParam waits for the calls before it, and still throws at once", async ({ inPage }) => {
+  const { sums, message } = await inPage(async (source) => {
+    const pad = await loadPad(source);
+    const sums = [10, 100, 1000].map((step) => {
+      pad.step({ frames: 70 });
+      pad.setParam("step", step);
+      return words(pad, "sum");
+    });
+    const { message } = await refusal(() => pad.setParam("step", -1));
+    return { sums: await Promise.all(sums), message };
+  }, SUM);
+  expect(sums).toEqual([[71], [771], [7771]]);
+  expect(message).toContain("-1 does not fit u32");
+});
+
+test("setParam after a new src is for the new shader", async ({ inPage, site }) => {
+  site.files.set("/tinted.wgsl", TINTED);
+  const pixel = await inPage(async (source) => {
+    const pad = await loadPad(source);
+    pad.src = "/tinted.wgsl";
+    pad.setParam("level", 1);
+    return firstPixel(pad);
+  }, RED);
+  expect(pixel).toEqual([255, 0, 255, 255]);
+});
+
+test("a load that a call waits for is not overtaken", async ({ inPage }) => {
+  const pixels = await inPage(
+    (sources) => {
+      const pad = addPad();
+      return Promise.all(sources.map((source) => pad.load(source) && firstPixel(pad)));
+    },
+    [RED, GREEN],
+  );
+  expect(pixels).toEqual([
+    [255, 0, 0, 255],
+    [0, 255, 0, 255],
+  ]);
+});
+
+test("a canvas is taken as it is at the call", async ({ inPage }) => {
+  const pixels = await inPage(async (source) => {
+    const [pad, canvas] = [addPad(), new OffscreenCanvas(37, 23)];
+    const paint = (fillStyle) => Object.assign(canvas.getContext("2d"), { fillStyle }).fillRect(0, 0, 37, 23);
+    paint("red");
+    const loaded = pad.load(source, { images: { photo: canvas } }) && firstPixel(pad);
+    paint("blue");
+    const set = pad.setImage("photo", canvas) && firstPixel(pad);
+    paint("white");
+    return Promise.all([loaded, set]);
+  }, copyOf());
+  expect(pixels).toEqual([
+    [255, 0, 0, 255],
+    [0, 0, 255, 255],
+  ]);
+});
+
+test("a failed load is tried again when the setting to blame changes", async ({ inPage }) => {
+  const bgra = GREEN.replace("rgba8unorm", "bgra8unorm");
+  const pixels = await inPage(
+    async (cases) => {
+      const pixels = [];
+      for (const [source, name, before, after] of cases) {
+        const pad = Object.assign(addPad(), { [name]: before });
+        await refusal(() => pad.load(source));
+        pad[name] = after;
+        await nextEvent(pad, "load");
+        pixels.push(await firstPixel(pad));
+      }
+      return pixels;
+    },
+    [
+      [GREEN, "width", 99999, 8],
+      [bgra, "coreOnly", true, false],
+    ],
+  );
+  expect(pixels).toEqual(Array(2).fill([0, 255, 0, 255]));
+});

@@ -1,0 +1,82 @@
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, expectOnScreen } from "./support/fixtures.js";
+import { INSTALL, test } from "./support/projects.js";
+import { GREEN } from "./support/shaders.js";
+
+test.setTimeout(600_000);
+
+const MAIN = `import { type Diagnostic, formats } from "texelpad";
+  const pad = document.body.appendChild(document.createElement("texel-pad"));
+  pad.editable = true;
+  pad.addEventListener("paramchange", (event) => event.detail.name.trim());
+  // @ts-expect-error
+  export const misuse = () => pad.setParam("only a name" as string) as Diagnostic;
+  formats().then(() => pad.load(${JSON.stringify(GREEN)}));`;
+
+async function runViteApp({ page, site, project }, texelpad, env) {
+  writeFileSync(project.path("package.json"), '{ "type": "module" }');
+  writeFileSync(project.path("index.html"), '<!doctype html><script type="module" src="/main.ts"></script>');
+  writeFileSync(project.path("main.ts"), MAIN);
+  project.run(`${INSTALL} vite@6.4.1 ${texelpad}`, env);
+  project.run(`${resolve("node_modules/.bin/tsc")} --noEmit --strict --module preserve --target es2022 main.ts`);
+  expect(
+    project.run(`node -e 'import("texelpad").then((all) => console.log(typeof all.runFences(), typeof all.TexelPad))'`),
+  ).toBe("undefined function\n");
+
+  const expectRunning = async (url) => {
+    await page.goto(url);
+    await expectOnScreen(page.locator("canvas"), [0, 255, 0]);
+    await expect(page.getByLabel("WGSL source")).toContainText("textureStore");
+    await page.goto("about:blank");
+  };
+  project.run("npx vite build --base ./");
+  site.folders["/app/"] = project.path("dist");
+  await expectRunning(`${site.url}/app/`);
+
+  const { createServer } = await import(pathToFileURL(project.path("node_modules/vite/dist/node/index.js")));
+  const server = await createServer({
+    root: project.path(),
+    logLevel: "error",
+    server: { host: "127.0.0.1", port: 0 },
+  });
+  await server.listen();
+  await expectRunning(server.resolvedUrls.local[0]).finally(() => server.close());
+}
+
+test("the tarball runs in a Vite app, and imports in Node", async ({ page, site, project }) => {
+  await runViteApp({ page, site, project }, project.pack());
+});
+
+test("an install from git builds itself, and runs too", async ({ page, site, project }) => {
+  const isSource = (path) => !["target", "dist", "node_modules", "test-results", ".git"].includes(basename(path));
+  // The dot keeps Vite from taking its pages for the app's.
+  cpSync(".", project.path(".repository"), { recursive: true, filter: isSource });
+  project.run(
+    "cd .repository && git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test",
+  );
+  // Sharing the folder spares a second build of every dependency.
+  await runViteApp({ page, site, project }, `git+file://${project.path(".repository")}`, {
+    CARGO_TARGET_DIR: resolve("target"),
+  });
+});
+
+test("the manifest and the docs list the element's whole surface", async ({ inPage }) => {
+  const [element] = JSON.parse(readFileSync("dist/custom-elements.json", "utf8")).modules[0].declarations;
+  const names = (list) => list.map(({ name }) => name).sort();
+  const real = await inPage(() => {
+    const { prototype, observedAttributes } = texelpad.TexelPad;
+    const members = Object.getOwnPropertyNames(prototype).filter((name) => !/Callback$|^constructor$/.test(name));
+    return { attributes: observedAttributes.toSorted(), members, exports: Object.keys(texelpad) };
+  });
+  expect(names(element.attributes)).toEqual(real.attributes);
+  expect(names(element.members)).toEqual(expect.arrayContaining(real.members));
+
+  const docs = ["javascript", "embedding"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join("");
+  const listed = [
+    ...Object.values(real).flat(),
+    ...[element.events, element.cssParts, element.cssProperties].flatMap(names),
+  ];
+  expect(listed.filter((name) => !new RegExp(`\`(await )?${name}\\b`).test(docs))).toEqual([]);
+});

@@ -1,0 +1,132 @@
+import { readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
+import { expect } from "./support/fixtures.js";
+import { test } from "./support/playground.js";
+import { COUNTER, GREEN, RED, TINTED } from "./support/shaders.js";
+
+const linkTo = (sketch) => `#s=${deflateSync(JSON.stringify({ version: 1, ...sketch })).toString("base64url")}`;
+const follow = (page, fragment) => page.evaluate((fragment) => (location.hash = fragment), fragment);
+
+// These samples never change: they stand for what users have kept.
+for (const kind of ["link", "draft"]) {
+  test(`a ${kind} of version 1 opens whole`, async ({ page, playground }) => {
+    const draft = readFileSync("tests/formats/v1-draft.json", "utf8");
+    if (kind === "draft") await page.addInitScript((json) => localStorage.setItem("texelpad.draft.1-2", json), draft);
+    await playground.open(kind === "link" ? readFileSync("tests/formats/v1-link.txt", "utf8").trim() : "");
+    expect(await playground.source()).toBe(JSON.parse(draft).source);
+    expect(await playground.pixel()).toEqual([51, 102, 153, 255]);
+    expect(await playground.pad.evaluate((pad) => pad.resources[0])).toMatchObject({ width: 33, height: 17 });
+    await expect(page.locator("#name")).toHaveText("sample.wgsl");
+  });
+}
+
+test("a draft survives a reload, even with an error in it", async ({ page, playground }) => {
+  await playground.open(linkTo({ source: RED }));
+  await playground.editor.fill(TINTED);
+  await page.getByLabel("level value").fill("0.4");
+  await playground.editor.fill(`${TINTED} oops`);
+  await page.reload();
+  await expect(page.getByRole("alert")).toBeVisible();
+  expect(await playground.source()).toBe(`${TINTED} oops`);
+  await playground.editor.fill(TINTED);
+  await expect(page.getByLabel("level value")).toHaveValue("0.4");
+  expect(await playground.pad.evaluate((pad) => pad.paused)).toBe(false);
+});
+
+test("a link or an example leaves a way back to the draft", async ({ page, playground }) => {
+  const { button } = playground;
+  await playground.open();
+  await playground.editor.fill(GREEN);
+  await follow(page, linkTo({ source: RED }));
+  await expect.poll(playground.source).toBe(RED);
+  await button("Go back").click();
+  await expect.poll(playground.source).toBe(GREEN);
+
+  await follow(page, "#example=gradient");
+  await expect(page.locator("#name")).toHaveText("gradient.wgsl");
+  await page.reload();
+  await button("Examples").click();
+  await button("Delete").click();
+  await button("Restore").click();
+  await button("noise.wgsl").click();
+  await expect.poll(playground.source).toBe(GREEN);
+});
+
+test("two tabs on one draft both keep their text", async ({ page, playground }) => {
+  await playground.open();
+  await playground.editor.fill(RED);
+  const other = await page.context().newPage();
+  await other.goto(playground.url);
+  await expect(other.getByLabel("WGSL source")).toContainText("vec4f(1, 0, 0, 1)");
+  await expect(other.locator("#notice")).toBeEmpty();
+  await other.getByLabel("WGSL source").fill(GREEN);
+  await playground.editor.fill(TINTED);
+  const drafts = await page.evaluate(() => Object.entries(localStorage).filter(([key]) => /draft\.\d/.test(key)));
+  expect(drafts.map(([, json]) => JSON.parse(json).source).sort()).toEqual([GREEN, TINTED].sort());
+});
+
+test("a bad link says what is wrong with it, and the text stays", async ({ page, playground }) => {
+  await playground.open();
+  await playground.editor.fill(GREEN);
+  for (const [fragment, cause] of [
+    [linkTo({ source: RED }).slice(0, -3), "cut off"],
+    [linkTo({ source: " ".repeat(50 << 20) }), "more than 4 MiB"],
+    [linkTo({ source: RED, version: 2 }), "newer texelpad"],
+    ["#s=%%%", "cut off or damaged"],
+    [linkTo({}), "holds no shader"],
+  ]) {
+    await follow(page, fragment);
+    await expect(playground.notice).toContainText(cause);
+    expect(await playground.source()).toBe(GREEN);
+  }
+  await follow(page, `${linkTo({ source: TINTED, params: { gone: 1, level: 1 }, width: "wide" })}).`);
+  await expect.poll(playground.pixel).toEqual([255, 0, 255, 255]);
+});
+
+for (const [state, script] of [
+  ["full", "Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError') }"],
+  [
+    "blocked",
+    "Object.defineProperty(window, 'localStorage', { get() { throw new DOMException('', 'SecurityError') } })",
+  ],
+]) {
+  test(`when storage is ${state}, the page says so and keeps the text`, async ({ page, playground }) => {
+    const { button } = playground;
+    await page.addInitScript(script);
+    await playground.open();
+    await playground.editor.fill(GREEN);
+    await expect(playground.notice).toContainText("storage is full or blocked");
+    const [download] = await Promise.all([page.waitForEvent("download"), button("Download").click()]);
+    expect(readFileSync(await download.path(), "utf8")).toBe(GREEN);
+    await follow(page, linkTo({ source: RED }));
+    await expect.poll(playground.source).toBe(RED);
+    await button("Examples").click();
+    await button("noise.wgsl").click();
+    await expect.poll(playground.source).toBe(GREEN);
+  });
+}
+
+for (const death of ["page", "device"]) {
+  test(`a shader that was running when the ${death} died reopens paused, and not yet run`, async ({
+    page,
+    playground,
+  }) => {
+    await playground.open(linkTo({ source: COUNTER }));
+    if (death === "device") {
+      await playground.pad.evaluate(async (pad) => {
+        gpuSpy.devices[0].destroy();
+        await nextEvent(pad, "devicelost");
+      });
+    } else {
+      // A page that dies gets no last word.
+      await page.evaluate(() => (Storage.prototype.removeItem = () => {}));
+    }
+    await page.goto("about:blank");
+    await playground.open();
+    await expect(playground.notice).toContainText("so it is paused");
+    const count = async () => (await playground.pad.evaluate((pad) => words(pad, "count")))[0];
+    expect(await count()).toBe(0);
+    await playground.button("Play").click();
+    await expect.poll(count).toBeGreaterThan(1);
+  });
+}

@@ -1,0 +1,74 @@
+// Each site in examples/ is built by its real generator.
+
+import { expect, screenPixels } from "./support/fixtures.js";
+import { INSTALL, test } from "./support/projects.js";
+
+test.setTimeout(240_000);
+
+async function expectGradient(page, blue = 153) {
+  await expect(page.locator("texel-pad")).toHaveCount(1);
+  const error = async () => {
+    const { centre } = await screenPixels(page.locator("texel-pad canvas"));
+    return Math.max(...[128, 128, blue].map((value, channel) => Math.abs(value - centre[channel])));
+  };
+  await expect.poll(error).toBeLessThanOrEqual(2);
+  await expect(page.getByLabel("WGSL source")).toHaveText(/blue, 1\)\);}$/);
+}
+
+test("plain HTML", async ({ page, site, project }) => {
+  project.copyExample("html");
+  project.copyModule("texelpad");
+  site.folders["/site/"] = project.path();
+  await page.goto(`${site.url}/site/`);
+  await expectGradient(page);
+});
+
+test("mdBook, whose shortcuts stay out of the pad", async ({ page, site, project }) => {
+  project.copyExample("mdbook");
+  project.copyModule("src/texelpad");
+  project.run("mdbook build");
+  site.folders["/book/"] = project.path("book");
+  await page.goto(`${site.url}/book/`);
+  await expectGradient(page);
+
+  const search = page.locator("input[type=search]");
+  await page.locator(".cm-line").last().click();
+  for (const key of ["/", "/", "s", "ArrowLeft", "ArrowRight"]) await page.keyboard.press(key);
+  await expect(page.locator(".cm-line").last()).toHaveText("}//s");
+  await page.getByRole("slider").press("End");
+  await page.getByRole("slider").press("ArrowRight");
+  await expect(search).toBeHidden();
+  expect(page.url()).toBe(`${site.url}/book/`);
+
+  // Outside the pad, the same keys do work.
+  await page.getByText("Each invocation").click();
+  await page.keyboard.press("ArrowRight");
+  await page.waitForURL("**/next.html");
+  await page.keyboard.press("s");
+  await expect(search).toBeVisible();
+});
+
+test("MkDocs, with line numbers", async ({ page, site, project }) => {
+  project.copyExample("mkdocs");
+  project.copyModule("docs/texelpad");
+  project.run("mkdocs build --strict");
+  site.folders["/docs/"] = project.path("site");
+  await page.goto(`${site.url}/docs/`);
+  await expectGradient(page);
+  await expect(page.locator(".linenos")).toBeHidden();
+});
+
+test("VitePress, away and back", async ({ page, site, project }) => {
+  project.copyExample("vitepress");
+  project.run(`${INSTALL} ${project.pack()}`);
+  project.run("npx vitepress build --base /guide/");
+  site.folders["/guide/"] = project.path(".vitepress/dist");
+  await page.goto(`${site.url}/guide/`);
+  await expectGradient(page);
+
+  await page.getByRole("link", { name: "Next" }).click();
+  await expect.poll(() => page.evaluate(() => gpuSpy.live.size)).toBe(0);
+  await page.getByRole("link", { name: "Go back" }).click();
+  await expectGradient(page);
+  expect(await page.evaluate(() => performance.getEntriesByType("navigation")[0].name)).toBe(`${site.url}/guide/`);
+});

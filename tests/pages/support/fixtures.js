@@ -1,0 +1,63 @@
+import { test as base, expect } from "@playwright/test";
+import { PNG } from "pngjs";
+import { serve } from "../../../scripts/lib/server.mjs";
+
+/** The release build is served from a sub-path, as most hosts would have it. */
+export const DIST = "/some/path/";
+
+export const test = base.extend({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+  site: async ({}, use) => {
+    const site = await serve({ [DIST]: "dist" });
+    await use(site);
+    site.close();
+  },
+
+  page: async ({ page }, use) => {
+    const exceptions = [];
+    page.on("pageerror", (error) => exceptions.push(error.message));
+    page.on(
+      "console",
+      (message) => /panicked|Content Security Policy/.test(message.text()) && exceptions.push(message.text()),
+    );
+    await page.addInitScript({ path: "tests/pages/support/spy.js" });
+    await use(page);
+    expect(exceptions).toEqual([]);
+  },
+
+  /** Opens a page with this body, and with the module as `texelpad`. */
+  open: async ({ page, site }, use) => {
+    await use(async (body = "", headers = {}) => {
+      const head = `<!doctype html><html lang="en"><title>test</title><script type="module" src="/boot.js"></script>`;
+      site.files.set("/boot.js", `import * as texelpad from "${DIST}texelpad.js"; window.texelpad = texelpad;`);
+      site.files.set("/index.html", { body: `${head}<body>${body}`, headers });
+      await page.goto(site.url);
+    });
+  },
+
+  /** Runs a function in an empty page. */
+  inPage: async ({ page, open }, use) => {
+    await open();
+    await use((run, argument) => page.evaluate(run, argument));
+  },
+});
+
+export { expect };
+
+/** What is really on the screen. */
+export async function screenPixels(locator) {
+  const { width, height, data } = PNG.sync.read(await locator.screenshot());
+  const at = (x, y) => [...data.subarray((y * width + x) * 4, (y * width + x) * 4 + 3)];
+  return { width, height, data, at, centre: at(width >> 1, height >> 1) };
+}
+
+export async function expectOnScreen(locator, rgb) {
+  await expect.poll(async () => (await screenPixels(locator)).centre).toEqual(rgb);
+}
+
+export function png(width, height, color) {
+  const image = new PNG({ width, height });
+  for (let index = 0; index < width * height; index++)
+    image.data.set(color(index % width, Math.floor(index / width)), index * 4);
+  return PNG.sync.write(image);
+}
