@@ -1,0 +1,121 @@
+// Runs in the page. Each case checks its pixels, and then resolves to two figures.
+
+import { CONTESTS, runContest } from "../www/kernels/contests.ts";
+import { medians, requireSamePixels } from "../www/kernels/timing.ts";
+import * as byHand from "./by-hand.js";
+import { longShader, NOISE, noiseOnCpu, PING_PONG } from "./workloads.js";
+
+/** Like the baselines' canvases, these pads are not on the page. */
+async function padWith(source, width, height) {
+  const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
+  await pad.load(source);
+  return pad;
+}
+
+const pixelsOf = async (pad) => (await pad.readTexture("out")).data;
+
+async function bothWays(source, side, steps) {
+  const [pad, own] = [
+    await padWith(source, side, side),
+    await byHand.compile(source, byHand.createCanvas(side, side), steps),
+  ];
+  await own.frame();
+  requireSamePixels(await pixelsOf(pad), await byHand.read(own.picture));
+  return [pad, own];
+}
+
+let salt = 0;
+
+/** What is done at one time and at ten times the size. */
+const SCALED = {
+  async pixels(times) {
+    const pad = await padWith(NOISE, 512, 256 * times);
+    return () => pad.step();
+  },
+  async source(times) {
+    const pad = await padWith(NOISE, 256, 256);
+    return () => pad.load(longShader(500 * times, salt++));
+  },
+  async pads(times) {
+    const pads = await Promise.all(Array.from({ length: 5 * times }, () => padWith(NOISE, 128, 128)));
+    return () => Promise.all(pads.map((pad) => pad.step()));
+  },
+};
+
+window.cases = {
+  async frame(steps) {
+    const [pad, own] = await (steps > 1 ? bothWays(PING_PONG, 256, steps) : bothWays(NOISE, 1024));
+    return medians([() => pad.step(), own.frame], 101);
+  },
+
+  /** With next to nothing to draw, what is left is the fixed cost. One frame is too short for the clock. */
+  async smallFrame() {
+    const [pad, own] = await bothWays(NOISE, 8);
+    const hundredOf = (frame) => async () => {
+      for (let left = 100; left > 0; left--) await frame();
+    };
+    return (await medians([hundredOf(() => pad.step()), hundredOf(own.frame)], 31)).map((time) => time / 100);
+  },
+
+  async readback() {
+    const [pad, own] = await bothWays(NOISE, 2048);
+    return medians([() => pixelsOf(pad), () => byHand.read(own.picture)], 61);
+  },
+
+  async load(lines) {
+    const [pad] = await bothWays(longShader(lines, salt++), 256);
+    const canvas = byHand.createCanvas(256, 256);
+    return medians(
+      [
+        () => pad.load(longShader(lines, salt++)),
+        async () => (await byHand.compile(longShader(lines, salt++), canvas)).frame(),
+      ],
+      lines > 500 ? 5 : 31,
+    );
+  },
+
+  /** A source that has not changed is read and planned again, but the browser compiles nothing. */
+  async ownLoadTime() {
+    const pad = await padWith(NOISE, 256, 256);
+    const load = (lines) => () => pad.load(longShader(lines, 0), { draw: false });
+    const times = [];
+    for (const lines of [5000, 500]) times.push(...(await medians([load(lines)], 31)));
+    return times;
+  },
+
+  contest: (index) => runContest(CONTESTS[index], [1024, 512]),
+
+  scaledTime: async (what) => medians([await SCALED[what](10), await SCALED[what](1)], what === "source" ? 5 : 21),
+
+  /** KiB of textures and buffers, and of wasm memory beyond that of an idle engine. It needs a fresh page. */
+  async scaledMemory([what, times]) {
+    await texelpad.capabilities();
+    const idle = gpuSpy.memory.buffer.byteLength;
+    await (await SCALED[what](times))();
+    const sizes = [...gpuSpy.live].map((object) => object.size ?? object.width * object.height * 4);
+    return sizes.reduce((sum, size) => sum + size, gpuSpy.memory.buffer.byteLength - idle) / 1024;
+  },
+
+  async canvas() {
+    const pads = [await padWith(NOISE.replace(";", "; // @canvas"), 1024, 1024), await padWith(NOISE, 1024, 1024)];
+    requireSamePixels((await pads[0].snapshot()).data, (await pads[1].snapshot()).data);
+    return medians(
+      pads.map((pad) => () => pad.step()),
+      41,
+    );
+  },
+
+  /** Neither side presents it. */
+  async noise() {
+    const pad = await padWith(
+      `${NOISE.replace(";", "; // @size(3840, 2160)")} @group(1) @binding(0) var dot: texture_1d<f32>; // @show`,
+      1,
+      1,
+    );
+    const texture = byHand.createTexture(3840, 2160);
+    const onCpu = () => byHand.upload(texture, noiseOnCpu(3840, 2160));
+    await onCpu();
+    requireSamePixels(await pixelsOf(pad), await byHand.read(texture), 1);
+    return medians([() => pad.step(), onCpu], 5);
+  },
+};

@@ -1,0 +1,124 @@
+// Prints the tables of docs/performance.md. An argument keeps only the rows whose name has it.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { withPage } from "../scripts/lib/browser.mjs";
+import { wasmParts } from "./size.mjs";
+
+const isWanted = (name) => name.toLowerCase().includes(process.argv[2]?.toLowerCase() ?? "");
+const figure = (value) => Number(value.toPrecision(3)).toLocaleString("en");
+const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+const printHead = (...titles) => console.log(`\n| ${titles.join(" | ")} |\n${"|---".repeat(titles.length)}|`);
+const [atMost, atLeast] = [
+  (bound) => [`≤ ${bound}×`, (ratio) => ratio <= bound],
+  (bound) => [`≥ ${bound}×`, (ratio) => ratio >= bound],
+];
+
+const published = {
+  name: "published",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/texelpad\.js$/ }, () => ({ path: "./texelpad.js", external: true })),
+};
+const { outputFiles } = await build({
+  entryPoints: ["bench/cases.js"],
+  bundle: true,
+  format: "esm",
+  write: false,
+  plugins: [published],
+});
+
+/** Each case has a browser to itself, so that none pays for what another left behind. */
+function inBrowser(name, argument) {
+  return withPage({}, async ({ page, site }) => {
+    site.files.set("/cases.js", outputFiles[0].text);
+    // The spy slows every call, so it is there only to count memory.
+    if (name === "scaledMemory") await page.addScriptTag({ path: "tests/pages/support/spy.js" });
+    return page.evaluate(
+      async ([name, argument]) => (await import("./cases.js")) && cases[name](argument),
+      [name, argument],
+    );
+  });
+}
+
+const contests = [];
+const contest = (index, first, second) => async () => {
+  contests[index] ??= await inBrowser("contest", index);
+  return [contests[index][first], contests[index][second]];
+};
+const scaled = (what, name) => [
+  [`Time for ten times the ${name}`, () => inBrowser("scaledTime", what), atMost(11)],
+  [
+    `Memory for ten times the ${name}`,
+    async () => [await inBrowser("scaledMemory", [what, 10]), await inBrowser("scaledMemory", [what, 1])],
+    atMost(11),
+    "KiB",
+  ],
+];
+
+const ROWS = [
+  ["A frame of one entry at 1024², against by hand", () => inBrowser("frame", 1), atMost(1.05)],
+  ["A frame of 64 ping-pong steps at 256², against by hand", () => inBrowser("frame", 64), atMost(1.05)],
+  ["Reading back 2048², against by hand", () => inBrowser("readback"), atMost(1.2)],
+  ["From `load` to the first frame of 500 lines, against by hand", () => inBrowser("load", 500), atMost(1.2)],
+  ["Blur of radius 2: the textbook loop, against `box-blur.wgsl`", contest(0, 0, 2), atLeast(5)],
+  ["Blur of radius 7: the textbook loop, against `box-blur.wgsl`", contest(1, 0, 2), atLeast(30)],
+  ["Blur by `box-blur.wgsl`: radius 32, against radius 2", contest(2, 1, 0), atMost(1.5)],
+  ["Circles: a workgroup for each pixel, against `circles.wgsl`", contest(3, 0, 3), atLeast(25)],
+  ...scaled("pixels", "pixels (512×2,560)"),
+  ...scaled("source", "source (5,000 lines)"),
+  ["Of that source's time, texelpad's own reading and planning", () => inBrowser("ownLoadTime"), atMost(11)],
+  ["From `load` to the first frame of that source, against by hand", () => inBrowser("load", 5000)],
+  ...scaled("pads", "pads (50)"),
+  ["A frame of one entry at 8², against by hand", () => inBrowser("smallFrame")],
+  ["Circles: a workgroup for each pixel, against 16×16 with no mirroring", contest(3, 0, 2)],
+  ["Blur of radius 2: tiles in workgroup memory, against the textbook loop", contest(0, 1, 0)],
+  ["A frame through `@canvas`, against the render pass", () => inBrowser("canvas")],
+  ["Noise at 3840×2160, against JavaScript and `writeTexture`", () => inBrowser("noise")],
+];
+
+console.log(
+  await withPage({}, async ({ page }) => {
+    const { vendor, architecture } = await page.evaluate(async () => (await texelpad.capabilities()).adapter);
+    return `Chromium ${page.context().browser().version()}, adapter ${vendor} ${architecture}, ${cpus().length} cores of ${cpus()[0].model}`;
+  }),
+);
+printHead("Measure", "First", "Second", "Ratio", "Target");
+for (const [name, measure, [target, holds] = ["", () => true], unit = "ms"] of ROWS.filter(([name]) =>
+  isWanted(name),
+)) {
+  const [first, second] = await measure();
+  printRow(
+    name,
+    `${figure(first)} ${unit}`,
+    `${figure(second)} ${unit}`,
+    `${figure(first / second)}×`,
+    holds(first / second) ? target : `${target}, **missed**`,
+  );
+}
+
+if (isWanted("cold page")) {
+  const times = [];
+  while (times.length < 7) {
+    await withPage({}, async ({ page, site }) => {
+      const listen = `addEventListener("load", ({ target }) => target.src && (window.shownAt = performance.now()), true)`;
+      site.files.set(
+        "/cold.html",
+        `<script>document.${listen}</script><script type="module" src="texelpad.js"></script><texel-pad src="gallery/noise.wgsl" width="640" height="360"></texel-pad>`,
+      );
+      await page.goto(`${site.url}/cold.html`);
+      times.push(await (await page.waitForFunction(() => window.shownAt)).jsonValue());
+    });
+  }
+  console.log(`\nFirst picture from a cold page: ${figure(times.sort((a, b) => a - b)[3])} ms`);
+}
+
+if (isWanted("size")) {
+  const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} KB`;
+  printHead("File", "Gzipped");
+  for (const name of readdirSync("dist").filter((name) => name.startsWith("texelpad")))
+    printRow(name, kilobytes(gzipSync(readFileSync(`dist/${name}`)).length));
+  printHead("Part of the wasm", "Gzipped");
+  for (const [name, bytes] of wasmParts()) printRow(name, kilobytes(bytes));
+}
