@@ -7,9 +7,10 @@ mod scene;
 mod setup;
 mod transfer;
 
-use std::cell::{Ref, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
+use futures_util::future::{AbortHandle, abortable};
 use web_sys::HtmlCanvasElement;
 
 pub(crate) use inspect::Sheet;
@@ -32,6 +33,7 @@ use crate::shader::Place;
 pub struct Pad {
     pub(crate) gpu: Gpu,
     player: Rc<RefCell<Player>>,
+    last_build: Rc<Cell<Option<AbortHandle>>>,
 }
 
 impl Pad {
@@ -39,7 +41,8 @@ impl Pad {
     pub fn new(gpu: &Gpu, canvas: Option<HtmlCanvasElement>, [width, height]: [u32; 2]) -> Result<Self, Error> {
         let screen = canvas.map(|canvas| Screen::new(gpu, canvas)).transpose()?;
         let settings = Settings { width: Some(width.max(1)), height: Some(height.max(1)), ..Default::default() };
-        Ok(Self { gpu: gpu.clone(), player: Rc::new(Player::new(gpu, screen, settings).into()) })
+        let player = Rc::new(Player::new(gpu, screen, settings).into());
+        Ok(Self { gpu: gpu.clone(), player, last_build: Rc::default() })
     }
 
     /// Compiles WGSL and draws its first frame. Returns any warnings.
@@ -101,13 +104,22 @@ impl Pad {
     async fn rebuild(&self, draft: Draft, continuity: Continuity) -> Result<(), Error> {
         let settings = self.settings();
         let new_values = draft.new_values.clone();
-        let mut scene = Scene::build(&self.gpu, draft, settings).await?;
+        let (build, handle) = abortable(Scene::build(&self.gpu, draft, settings));
+        self.last_build.set(Some(handle));
+        let mut scene = build.await.map_err(|_| "A later load took this one's place.")??;
         if let (Ok(old), true) = (self.scene(), matches!(continuity, Continuity::Resume | Continuity::Hold)) {
             // A slider may have moved while the browser compiled.
             scene.values = old.values.clone();
             new_values.iter().try_for_each(|(name, given)| scene.values.set(&scene.program, name, given).map(drop))?;
         }
         self.finish(|player| player.install(scene, continuity)).await
+    }
+
+    /// Fails the call that is waiting for the browser's compiler, if one is.
+    pub(crate) fn abandon_build(&self) {
+        if let Some(build) = self.last_build.take() {
+            build.abort();
+        }
     }
 
     /// Does some GPU work, and waits for it and for the browser's verdict on it.

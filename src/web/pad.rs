@@ -72,6 +72,11 @@ impl Runtime {
         })
     }
 
+    #[wasm_bindgen(js_name = abandonBuild)]
+    pub fn abandon_build(&self) {
+        self.0.abandon_build();
+    }
+
     #[wasm_bindgen(js_name = applyChanges)]
     pub fn apply_changes(&self) -> Promise {
         self.spawn(async |pad| pad.apply_changes().await.map(done))

@@ -48,6 +48,33 @@ test("a load that a call waits for is not overtaken", async ({ inPage }) => {
   ]);
 });
 
+test("a load that the browser is slow to compile does not hold up the next", async ({ inPage }) => {
+  const { pixels, leaked } = await inPage(
+    async ([first, slow, next]) => {
+      const pad = await loadPad(first);
+      const liveBefore = gpuSpy.live.size;
+      const [device] = gpuSpy.devices;
+      const { promise: isCompiling, resolve: noteCompiling } = Promise.withResolvers();
+      const { promise: isAllowed, resolve: allow } = Promise.withResolvers();
+      device.createComputePipelineAsync = (descriptor) => {
+        delete device.createComputePipelineAsync;
+        noteCompiling();
+        return isAllowed.then(() => device.createComputePipelineAsync(descriptor));
+      };
+      const overtaken = pad.load(slow);
+      await isCompiling;
+      await Promise.all([overtaken, pad.load(next)]);
+      const pixels = [await firstPixel(pad)];
+      allow();
+      await animationFrames(20);
+      return { pixels: [...pixels, await firstPixel(pad)], leaked: gpuSpy.live.size - liveBefore };
+    },
+    [RED, TINTED, GREEN],
+  );
+  expect(pixels).toEqual(Array(2).fill([0, 255, 0, 255]));
+  expect(leaked).toBe(0);
+});
+
 test("a canvas is taken as it is at the call", async ({ inPage }) => {
   const pixels = await inPage(async (source) => {
     const [pad, canvas] = [addPad(), new OffscreenCanvas(37, 23)];

@@ -8,6 +8,12 @@ import { type GivenImage, Recipe } from "./recipe.js";
 import { fetchChannel, gatherToy } from "./toy.js";
 import type { NamedImage } from "./types.js";
 
+/**
+ * Some shaders take the browser minutes to compile, and the edit that mends one must not wait for
+ * that. But the browser cannot be told to stop, so giving up at once would pile compilations up.
+ */
+const PATIENCE_MS = 1000;
+
 export interface LoadRequest extends LoadOptions {
   source: string;
   /** What `@image` URLs are relative to. */
@@ -54,7 +60,8 @@ export async function load(
   const images = await Promise.all([...pending].map(async ([name, image]) => [name, await image] as const));
   signal.throwIfAborted();
 
-  const losses: string[] = await runtime.load({
+  const watch = setInterval(() => signal.aborted && runtime.abandonBuild(), PATIENCE_MS);
+  const loading: Promise<string[]> = runtime.load({
     source,
     toy,
     keep: kept !== undefined,
@@ -64,6 +71,7 @@ export async function load(
     images: images.map(([name, { decoded }]) => [name, decoded]),
     forgotten,
   });
+  const losses = await loading.finally(() => clearInterval(watch));
 
   const recipe = kept ?? new Recipe();
   Object.assign(recipe, { source, toy });
