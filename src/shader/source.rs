@@ -32,6 +32,12 @@ impl Rewritten {
         self.push(text, origin, false);
     }
 
+    /// Gives a place in this text to something of the original that has left none.
+    pub fn mark(&mut self, origin: Span) -> Span {
+        self.insert(" ", origin);
+        Span::new(self.text.len() - 1, self.text.len())
+    }
+
     pub fn append(&mut self, Self { text, pieces }: Self) {
         let shift = self.text.len();
         self.pieces.extend(pieces.into_iter().map(|piece| Piece { start: piece.start + shift, ..piece }));

@@ -13,7 +13,7 @@ use super::cursor::Cursor;
 use super::lexer::{Kind, lex};
 use super::program::*;
 use super::syntax::{Declaration, Module};
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Fault, Span, suggest};
 pub use preprocess::includes_in;
 use preprocess::{Directive, Preprocessed, preprocess};
 
@@ -88,12 +88,24 @@ impl Outline {
     pub fn apply(&self, wgsl: &str, program: &mut Program) -> Result<(), Fault> {
         let lexed = lex(wgsl)?;
         let module = Module::parse(Cursor::new(wgsl, &lexed.tokens))?;
-        program.warnings.clone_from(&self.warnings);
+        program.warnings = self.warnings.iter().cloned().chain(self.strays(&program.entries)).collect();
         program.bindings.iter_mut().for_each(adjust_binding);
         program.params.iter_mut().for_each(|param| self.adjust_param(param));
         program.entries.iter_mut().for_each(|entry| self.adjust_entry(entry, &module));
         layers::narrow(&module, program, self.resolution);
         Ok(())
+    }
+
+    /// The site ignores a directive that names no entry, so that is only a warning.
+    fn strays(&self, entries: &[Entry]) -> impl Iterator<Item = Fault> {
+        const MOST_REPORTED: usize = 20;
+        let names = || entries.iter().map(|entry| entry.name.as_str());
+        let is_stray = move |directive: &&Directive| {
+            !matches!(directive.order, preprocess::Order::Storage) && !names().any(|name| name == directive.name)
+        };
+        self.directives.iter().filter(is_stray).take(MOST_REPORTED).map(move |Directive { name, span, .. }| {
+            span.fault(format!("{name} is not an entry, so this directive has no effect. {}", suggest(name, names())))
+        })
     }
 
     fn adjust_param(&self, param: &mut Param) {

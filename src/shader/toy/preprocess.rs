@@ -24,6 +24,8 @@ pub struct Preprocessed {
 pub struct Directive {
     pub name: String,
     pub order: Order,
+    /// In the WGSL, once all is preprocessed.
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -46,8 +48,9 @@ pub fn preprocess(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> 
         buffers: 0,
     };
     state.file(text, start, None)?;
-    let Preprocessor { enables: mut wgsl, body, directives, .. } = state;
+    let Preprocessor { enables: mut wgsl, body, mut directives, .. } = state;
     wgsl.append(body);
+    directives.iter_mut().for_each(|directive| directive.span = wgsl.mark(directive.span));
     Ok(Preprocessed { wgsl, directives })
 }
 
@@ -226,7 +229,7 @@ impl Preprocessor<'_> {
             _ => Order::Once,
         };
         let name = self.expander.text(name)?;
-        self.directives.push(Directive { name, order });
+        self.directives.push(Directive { name, order, span });
         Ok(())
     }
 

@@ -82,6 +82,17 @@ fn a_bad_directive_is_an_error_at_its_line() {
 }
 
 #[test]
+fn a_directive_that_names_no_entry_is_a_warning_at_its_line() {
+    for directive in ["#dispatch_count mian 2", "#dispatch_once mian", "#workgroup_count mian 1 1 1"] {
+        let text = format!("#storage data u32\n#dispatch_once main\n  {directive}\n{MAIN}\nenable f16;");
+        let source = Source::toy(&text.into(), &toy(), [100, 50]).unwrap();
+        let warnings = source.read(&[]).unwrap().warnings;
+        let placed: Vec<_> = warnings.into_iter().map(|warning| source.error(warning).to_string()).collect();
+        assert_eq!(placed, ["3:3: mian is not an entry, so this directive has no effect. Did you mean main?"]);
+    }
+}
+
+#[test]
 fn workgroups_are_counted_as_the_site_counts_them() {
     for (text, counts) in [
         (MAIN.to_owned(), [7, 7, 1]),
@@ -135,7 +146,7 @@ proptest! {
         let text: String = picks.iter().map(|pick| *pick.get(&pieces)).collect();
         if let Err(error) = read(&text) {
             let lines = text.split(['\n', '\u{2028}']).count();
-prop_assert!(error.diagnostics[0].line as usize <= lines);
+            prop_assert!(error.diagnostics[0].line as usize <= lines);
         }
     }
 }
