@@ -16,7 +16,7 @@ for (const kind of ["link", "draft"]) {
     expect(await playground.source()).toBe(JSON.parse(draft).source);
     expect(await playground.pixel()).toEqual([51, 102, 153, 255]);
     expect(await playground.pad.evaluate((pad) => pad.resources[0])).toMatchObject({ width: 33, height: 17 });
-    await expect(page.locator("#name")).toHaveText("sample.wgsl");
+    await expect(page.locator("#name")).toHaveValue("sample.wgsl");
   });
 }
 
@@ -43,13 +43,29 @@ test("a link or an example leaves a way back to the draft", async ({ page, playg
   await expect.poll(playground.source).toBe(GREEN);
 
   await follow(page, "#example=gradient");
-  await expect(page.locator("#name")).toHaveText("gradient.wgsl");
+  await expect(page.locator("#name")).toHaveValue("gradient.wgsl");
   await page.reload();
   await button("Examples").click();
   await button("Delete").click();
   await button("Restore").click();
   await button("noise.wgsl").click();
   await expect.poll(playground.source).toBe(GREEN);
+});
+
+test("naming a sketch keeps it among the drafts, and a blank name is not taken", async ({ page, playground }) => {
+  await playground.open(linkTo({ source: RED }));
+  const name = page.getByLabel("Name", { exact: true });
+  for (const typed of [" <b>red</b>.wgsl ", " "]) {
+    await name.fill(typed);
+    await name.press("Enter");
+    await expect(name).toHaveValue("<b>red</b>.wgsl");
+  }
+  await follow(page, "#example=gradient");
+  await expect(name).toHaveValue("gradient.wgsl");
+  await page.reload();
+  await playground.button("Examples").click();
+  await playground.button("<b>red</b>.wgsl").click();
+  await expect.poll(playground.source).toBe(RED);
 });
 
 test("two tabs on one draft both keep their text", async ({ page, playground }) => {

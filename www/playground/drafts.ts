@@ -4,7 +4,7 @@ import { parseSketch, type Sketch, serialize } from "./sketch.js";
 
 const PREFIX = "texelpad.draft.";
 
-/** The one draft whose text the user has not typed in. The next such sketch takes its place. */
+/** The one draft that the user has neither typed in nor named. The next such sketch takes its place. */
 export const SCRATCH = "scratch";
 
 export interface Draft {

@@ -1,4 +1,4 @@
-/** The buttons under the picture. */
+/** The buttons under the picture, and the sketch's name and size. */
 
 import { byId } from "../page.js";
 import { attempt } from "./notice.js";
@@ -27,6 +27,12 @@ export function setUpToolbar(workspace: Workspace): void {
   }
   byId("full-screen").hidden = !document.fullscreenEnabled;
   onClick("full-screen", () => (document.fullscreenElement ? document.exitFullscreen() : pad.requestFullscreen()));
+
+  const name = byId<HTMLInputElement>("name");
+  name.addEventListener("change", () => {
+    name.value = name.value.trim() || workspace.sketch.name;
+    workspace.keep({ name: name.value });
+  });
 
   const side = (id: string): number | undefined =>
     Math.max(0, Math.round(byId<HTMLInputElement>(id).valueAsNumber)) || undefined;

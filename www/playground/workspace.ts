@@ -19,10 +19,7 @@ export class Workspace {
 
   constructor(pad: TexelPad) {
     this.pad = pad;
-    pad.addEventListener("edit", () => {
-      if (this.#draft?.id === SCRATCH) this.#draft.id = newDraftId();
-      this.change({ source: pad.source });
-    });
+    pad.addEventListener("edit", () => this.keep({ source: pad.source }));
     pad.addEventListener("paramchange", ({ detail }) =>
       this.change({ params: { ...this.sketch.params, [detail.name]: detail.value } }),
     );
@@ -41,6 +38,12 @@ export class Workspace {
     this.#save(this.#draft);
   }
 
+  /** A change that makes the sketch the user's own, so that the next example does not take its place. */
+  keep(changes: Partial<Sketch>): void {
+    if (this.#draft?.id === SCRATCH) this.#draft.id = newDraftId();
+    this.change(changes);
+  }
+
   open(sketch: Sketch): Promise<void> {
     return this.openDraft({ id: SCRATCH, savedAt: 0, sketch });
   }
@@ -55,7 +58,7 @@ export class Workspace {
     }
     this.#draft = draft;
     this.change({});
-    byId("name").textContent = name;
+    byId<HTMLInputElement>("name").value = name;
     byId<HTMLInputElement>("width").value = String(width ?? "");
     byId<HTMLInputElement>("height").value = String(height ?? "");
 
