@@ -9,7 +9,7 @@ import { fetchChannel, gatherToy } from "./toy.js";
 import type { NamedImage } from "./types.js";
 
 /**
- * Some shaders take the browser minutes to compile, and the edit that mends one must not wait for
+ * Some shaders take the browser minutes to compile, and undoing such an edit must not wait for
  * that. But the browser cannot be told to stop, so giving up at once would pile compilations up.
  */
 const PATIENCE_MS = 1000;
