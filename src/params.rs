@@ -131,14 +131,14 @@ fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, String> 
 }
 
 fn write(param: &Param, numbers: &[f64], offset: usize, bytes: &mut [u8]) {
-    let (size, stride) = (param.scalar.size() as usize, param.scalar.column_stride(param.rows) as usize);
+    let size = param.scalar.size() as usize;
     for (index, &number) in numbers.iter().enumerate() {
         let bits = match param.scalar {
             Scalar::F16 => half::f16::from_f64(number).to_bits().into(),
             Scalar::F32 => (number as f32).to_bits(),
             _ => number.floor() as i64 as u32,
         };
-        let at = offset.saturating_add(index / param.rows * stride + index % param.rows * size);
+        let at = offset.saturating_add(param.scalar.offset_of(index, param.rows) as usize);
         if let Some(slot) = bytes.get_mut(at..at.saturating_add(size)) {
             slot.copy_from_slice(&bits.to_le_bytes()[..size]);
         }

@@ -94,10 +94,7 @@ impl Table {
         match &ty.shape {
             _ if self.columns.len() == MOST_COLUMNS => self.is_cut = true,
             &Shape::Numeric { scalar, columns, rows } => {
-                let place = |index: usize| {
-                    (index / rows) as u64 * scalar.column_stride(rows) + (index % rows) as u64 * scalar.size()
-                };
-                let offsets = (0..columns * rows).map(|index| offset + place(index)).collect();
+                let offsets = (0..columns * rows).map(|index| offset + scalar.offset_of(index, rows)).collect();
                 self.columns.push(Column {
                     name: path.trim_start_matches('.').into(),
                     ty: ty.clone(),

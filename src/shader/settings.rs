@@ -109,9 +109,10 @@ pub fn choose_initial(
     element_length: usize,
     initial: &mut [f64],
 ) -> Result<(), Fault> {
+    let element_control = || control(resolver, declaration, Numeric { scalar, columns: 1, rows: element_length }, true);
     let has_initializer = !declaration.value.is_empty();
     let Some(annotation) = declaration.annotation("default") else {
-        match control(resolver, declaration, Numeric { scalar, columns: 1, rows: element_length }, true)? {
+        match element_control()? {
             _ if has_initializer => {}
             Control::Range { min, max, .. } => initial.iter_mut().for_each(|number| *number = number.max(min).min(max)),
             Control::Choice(_) => initial.fill(0.0),
@@ -125,8 +126,7 @@ pub fn choose_initial(
     for argument in annotation.arguments() {
         match quoted(argument) {
             Ok(text) => {
-                let control =
-                    control(resolver, declaration, Numeric { scalar, columns: 1, rows: element_length }, true)?;
+                let control = element_control()?;
                 numbers.extend(control.parse(text, element_length).map_err(|why| argument.span().fault(why))?);
             }
             Err(_) => numbers.extend_from_slice(&resolver.evaluate(argument)?.numbers),

@@ -48,8 +48,13 @@ impl Scalar {
     }
 
     /// The distance between the columns of a matrix, which is also a vector's alignment.
-    pub fn column_stride(self, rows: usize) -> u64 {
+    fn column_stride(self, rows: usize) -> u64 {
         self.size() * rows.next_power_of_two() as u64
+    }
+
+    /// Where a vector or matrix of this many rows keeps a number, counted column by column.
+    pub fn offset_of(self, index: usize, rows: usize) -> u64 {
+        (index / rows) as u64 * self.column_stride(rows) + (index % rows) as u64 * self.size()
     }
 
     pub fn concrete(self) -> Self {

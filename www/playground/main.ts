@@ -2,7 +2,7 @@ import "../texelpad.js";
 import { byId } from "../page.js";
 import type { TexelPad } from "../texelpad.js";
 import { markWhileRunning, takeCrashMarks } from "./crash.js";
-import { listDrafts, SCRATCH } from "./drafts.js";
+import { listDrafts } from "./drafts.js";
 import { setUpExports } from "./exports.js";
 import { setUpFiles } from "./files.js";
 import { openExample, setUpLibrary } from "./library.js";
@@ -21,7 +21,7 @@ for (const setUp of [setUpToolbar, setUpLibrary, setUpFiles, setUpExports]) setU
 async function openFragment(draw = true): Promise<boolean> {
   const { hash } = location;
   const openLink = async (): Promise<void> => {
-    const opening = workspace.openDraft({ id: SCRATCH, savedAt: 0, sketch: await sketchIn(hash) }, draw);
+    const opening = workspace.open(await sketchIn(hash), draw);
     if (workspace.isSaved) history.replaceState(null, "", location.pathname + location.search);
     await opening;
   };

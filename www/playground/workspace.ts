@@ -44,8 +44,8 @@ export class Workspace {
     this.change(changes);
   }
 
-  open(sketch: Sketch): Promise<void> {
-    return this.openDraft({ id: SCRATCH, savedAt: 0, sketch });
+  open(sketch: Sketch, draw = true): Promise<void> {
+    return this.openDraft({ id: SCRATCH, savedAt: 0, sketch }, draw);
   }
 
   /** With `draw` false, not even the first frame runs. */
