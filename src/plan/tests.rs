@@ -14,7 +14,7 @@ fn plan_on(features: &[&str], wgsl: &str, inputs: &[(BindingId, Input)]) -> Resu
     let limits = vec![("maxStorageBufferBindingSize".into(), 1 << 30), ("maxBufferSize".into(), 1 << 30)];
     let device = &Capabilities::new(features.iter().map(|&feature| feature.into()).collect(), limits);
     let context = Context { device, canvas_format: Format::named("bgra8unorm").unwrap(), resolution: [33, 17], inputs };
-    plan(&read(wgsl, &[]).unwrap(), &context).map_err(|fault| fault.message)
+    plan(&read(wgsl, &[], None).unwrap(), &context).map_err(|fault| fault.message)
 }
 
 fn planned(wgsl: &str) -> Plan {

@@ -38,7 +38,7 @@ use resolve::Resolver;
 use syntax::Module;
 
 /// Reads a WGSL module. `overrides` has the values that the user gave to `override` declarations.
-pub fn read(wgsl: &str, overrides: &[(String, f64)]) -> Result<Program, Fault> {
+pub fn read(wgsl: &str, overrides: &[(String, f64)], outline: Option<&toy::Outline>) -> Result<Program, Fault> {
     let lexed = lexer::lex(wgsl)?;
     let (module, warnings) = parse(wgsl, &lexed)?;
     let resolver = Resolver::new(&module, overrides);
@@ -48,7 +48,11 @@ pub fn read(wgsl: &str, overrides: &[(String, f64)]) -> Result<Program, Fault> {
     let params = params::read(&resolver, &bindings)?;
     let enables = module.enables.iter().map(|&span| (span.of(wgsl).to_owned(), span)).collect();
     let patches = bindings::patches(&module, &bindings, &entries);
-    Ok(Program { bindings, entries, params, enables, patches, warnings })
+    let mut program = Program { bindings, entries, params, enables, patches, warnings };
+    if let Some(outline) = outline {
+        outline.apply(&module, &mut program);
+    }
+    Ok(program)
 }
 
 /// The declarations with their annotations, and warnings about those that have no effect.

@@ -96,9 +96,7 @@ impl Source {
 
     /// `overrides` has the values that the user gave to `override` declarations.
     pub fn read(&self, overrides: &[(String, f64)]) -> Result<Program, Fault> {
-        let mut program = super::read(self.wgsl(), overrides)?;
-        self.outline.iter().try_for_each(|outline| outline.apply(self.wgsl(), &mut program))?;
-        Ok(program)
+        super::read(self.wgsl(), overrides, self.outline.as_ref())
     }
 
     pub fn wgsl(&self) -> &str {

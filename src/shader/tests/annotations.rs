@@ -138,7 +138,7 @@ fn parameters_get_names_controls_and_first_values() {
 fn a_place_is_counted_as_browsers_count_it() {
     let text = format!("\u{feff}// é\r\n\t/* 😀 */ override x: f32; // @default(oops){MAIN}");
     let source = Source::plain(&text.into()).unwrap();
-    let diagnostic = source.diagnostic(Severity::Error, read(source.wgsl(), &[]).unwrap_err());
+    let diagnostic = source.diagnostic(Severity::Error, read(source.wgsl(), &[], None).unwrap_err());
     assert_eq!((diagnostic.line, diagnostic.column, diagnostic.length), (2, 40, 4));
     assert_eq!(source.diagnostic(Severity::Error, Span::new(3, 5).fault("")).column, 4);
 }

@@ -17,13 +17,13 @@ fn seeded(cases: u32) -> Config {
 
 /// Reads declarations, with an empty entry after them.
 fn program(declarations: &str) -> Program {
-    read(&format!("{declarations}{MAIN}"), &[]).unwrap()
+    read(&format!("{declarations}{MAIN}"), &[], None).unwrap()
 }
 
 /// The text that is blamed, and the message.
 fn refusal(declarations: &str) -> (String, String) {
     let wgsl = format!("{declarations}{MAIN}");
-    let fault = read(&wgsl, &[]).unwrap_err();
+    let fault = read(&wgsl, &[], None).unwrap_err();
     (fault.span.of(&wgsl).into(), fault.message)
 }
 

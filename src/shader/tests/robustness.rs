@@ -78,7 +78,7 @@ const SCRAPS: [&str; 36] = [
 fn run(text: &str) -> Result<(), String> {
     let source = Source::plain(&text.into()).map_err(|error| error.to_string())?;
     let refuse = |fault| source.error(fault).to_string();
-    let program = read(source.wgsl(), &[]).map_err(refuse)?;
+    let program = read(source.wgsl(), &[], None).map_err(refuse)?;
     let device = &Capabilities::new(vec!["subgroups".into()], Vec::new());
     let canvas_format = Format::named("bgra8unorm").unwrap();
     program.code(source.wgsl(), canvas_format);

@@ -74,7 +74,7 @@ proptest! {
         );
         let module = naga_module(&wgsl);
         let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module).unwrap();
-        let program = read(&wgsl, &[]).unwrap();
+        let program = read(&wgsl, &[], None).unwrap();
         for (index, entry) in module.entry_points.iter().enumerate() {
             let (theirs, ours) = (info.get_entry_point(index), program.entries.iter().find(|ours| ours.name == entry.name).unwrap());
             let id = |handle: naga::Handle<naga::GlobalVariable>| program.binding_named(module.global_variables[handle].name.as_ref().unwrap()).unwrap();
@@ -94,7 +94,10 @@ proptest! {
 }
 
 fn entry(body: &str) -> Entry {
-    read(&format!("{DECLARATIONS} @compute @workgroup_size(1) fn main() {{ {body} }}"), &[]).unwrap().entries.remove(0)
+    read(&format!("{DECLARATIONS} @compute @workgroup_size(1) fn main() {{ {body} }}"), &[], None)
+        .unwrap()
+        .entries
+        .remove(0)
 }
 
 #[test]

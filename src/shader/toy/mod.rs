@@ -9,7 +9,6 @@ mod preprocess;
 mod tests;
 
 use super::Rewritten;
-use super::cursor::Cursor;
 use super::lexer::{Kind, lex};
 use super::program::*;
 use super::syntax::{Declaration, Module};
@@ -59,7 +58,7 @@ pub fn is_recognised(text: &str) -> bool {
 
 /// A fault here is placed in the user's text.
 pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> Result<(Rewritten, Outline), Fault> {
-    let Preprocessed { mut wgsl, directives } = preprocess(text, start, toy, resolution)?;
+    let Preprocessed { mut wgsl, directives, has_storage } = preprocess(text, start, toy, resolution)?;
     let lexed = lex(&wgsl.text).map_err(|fault| wgsl.origin(fault.span).fault(fault.message))?;
     let tokens: Vec<&str> = lexed.tokens.iter().map(|token| token.span.of(&wgsl.text)).collect();
     let (mut sliders, mut warnings) = (toy.uniforms.clone().unwrap_or_default(), Vec::new());
@@ -75,7 +74,6 @@ pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> R
             }
         }
     }
-    let has_storage = directives.iter().any(|directive| matches!(directive.order, preprocess::Order::Storage));
     let prelude =
         prelude::declarations(&tokens, toy, &sliders, has_storage).map_err(|why| Span::default().fault(why))?;
     // WGSL lets declarations come last. An unclosed brace then shows at the end of the user's text.
@@ -84,25 +82,19 @@ pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> R
 }
 
 impl Outline {
-    /// A fault that this returns is placed in `wgsl`.
-    pub fn apply(&self, wgsl: &str, program: &mut Program) -> Result<(), Fault> {
-        let lexed = lex(wgsl)?;
-        let module = Module::parse(Cursor::new(wgsl, &lexed.tokens))?;
+    pub(super) fn apply(&self, module: &Module, program: &mut Program) {
         program.warnings = self.warnings.iter().cloned().chain(self.strays(&program.entries)).collect();
         program.bindings.iter_mut().for_each(adjust_binding);
         program.params.iter_mut().for_each(|param| self.adjust_param(param));
-        program.entries.iter_mut().for_each(|entry| self.adjust_entry(entry, &module));
-        layers::narrow(&module, program, self.resolution);
-        Ok(())
+        program.entries.iter_mut().for_each(|entry| self.adjust_entry(entry, module));
+        layers::narrow(module, program, self.resolution);
     }
 
     /// The site ignores a directive that names no entry, so that is only a warning.
     fn strays(&self, entries: &[Entry]) -> impl Iterator<Item = Fault> {
         const MOST_REPORTED: usize = 20;
         let names = || entries.iter().map(|entry| entry.name.as_str());
-        let is_stray = move |directive: &&Directive| {
-            !matches!(directive.order, preprocess::Order::Storage) && !names().any(|name| name == directive.name)
-        };
+        let is_stray = move |directive: &&Directive| !names().any(|name| name == directive.name);
         self.directives.iter().filter(is_stray).take(MOST_REPORTED).map(move |Directive { name, span, .. }| {
             span.fault(format!("{name} is not an entry, so this directive has no effect. {}", suggest(name, names())))
         })
@@ -128,7 +120,6 @@ impl Outline {
                 preprocess::Order::Workgroups(counts) => entry.cover = Cover::Workgroups(counts),
                 preprocess::Order::Repeat(count) => entry.repeat = count,
                 preprocess::Order::Once => entry.once = true,
-                preprocess::Order::Storage => {}
             }
         }
         // One buffer or array holds many things here, so no store can be taken to fill it.

@@ -17,9 +17,10 @@ const FIRST_STORAGE_BINDING: usize = 32;
 pub struct Preprocessed {
     pub wgsl: Rewritten,
     pub directives: Vec<Directive>,
+    pub has_storage: bool,
 }
 
-/// A directive about the entry or buffer of this name.
+/// A directive about the entry of this name.
 #[derive(Debug)]
 pub struct Directive {
     pub name: String,
@@ -30,7 +31,6 @@ pub struct Directive {
 
 #[derive(Debug)]
 pub enum Order {
-    Storage,
     Workgroups([u32; 3]),
     Repeat(u32),
     Once,
@@ -48,10 +48,10 @@ pub fn preprocess(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> 
         buffers: 0,
     };
     state.file(text, start, None)?;
-    let Preprocessor { enables: mut wgsl, body, mut directives, .. } = state;
+    let Preprocessor { enables: mut wgsl, body, mut directives, buffers, .. } = state;
     wgsl.append(body);
     directives.iter_mut().for_each(|directive| directive.span = wgsl.mark(directive.span));
-    Ok(Preprocessed { wgsl, directives })
+    Ok(Preprocessed { wgsl, directives, has_storage: buffers > 0 })
 }
 
 /// The path of every `#include`, whether or not a condition would skip it.
@@ -216,7 +216,7 @@ impl Preprocessor<'_> {
                 self.body
                     .insert(&format!("@group(0) @binding({binding}) var<storage, read_write> {name}: {ty};\n"), span);
                 self.buffers += 1;
-                Order::Storage
+                return Ok(());
             }
             "workgroup_count" => {
                 let mut counts = [1; 3];
