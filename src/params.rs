@@ -8,14 +8,14 @@ use crate::shader::{Auto, BindingId, Control, Param, Place, Program, Scalar};
 
 /// A value as the user gives it.
 #[derive(Clone, Debug)]
-pub enum Given {
+pub enum ParamInput {
     Numbers(Vec<f64>),
     /// A choice's label, or a colour.
     Text(String),
 }
 
 /// A name with its value, or with the reason why that is no value at all.
-pub type Unchecked = (String, Result<Given, String>);
+pub type UncheckedParam = (String, Result<ParamInput, String>);
 
 /// What the user has set, by path. It outlives edits, so some of it may fit no parameter now.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +23,7 @@ pub struct Values(HashMap<String, Vec<f64>>);
 
 impl Values {
     /// Returns where the parameter lives.
-    pub fn set(&mut self, program: &Program, name: &str, given: &Given) -> Result<Place, String> {
+    pub fn set(&mut self, program: &Program, name: &str, given: &ParamInput) -> Result<Place, String> {
         let params = find(program, name)?;
         let first = params[0];
         let length = first.initial.len();
@@ -31,8 +31,8 @@ impl Values {
             return Err(format!("{name} is filled in by texelpad. Give it a @range or a @default to set it yourself."));
         }
         let numbers = match given {
-            Given::Numbers(numbers) => numbers.clone(),
-            Given::Text(text) => first.control.parse(text, length).map_err(|why| format!("For {name}, {why}"))?,
+            ParamInput::Numbers(numbers) => numbers.clone(),
+            ParamInput::Text(text) => first.control.parse(text, length).map_err(|why| format!("For {name}, {why}"))?,
         };
         let wanted = length * params.len();
         if numbers.len() != wanted {
@@ -92,12 +92,12 @@ impl Values {
         program.params.iter().filter_map(constant).collect()
     }
 
-    pub fn write_uniform(&self, program: &Program, uniform: BindingId, moment: &Moment, bytes: &mut [u8]) {
+    pub fn write_uniform(&self, program: &Program, uniform: BindingId, inputs: &FrameInputs, bytes: &mut [u8]) {
         for param in &program.params {
             let Place::Uniform { binding, offset } = param.place else { continue };
             match param.control {
                 _ if binding != uniform => {}
-                Control::Auto(auto) => write(param, &moment.value(auto)[..param.rows], offset, bytes),
+                Control::Auto(auto) => write(param, &inputs.value(auto)[..param.rows], offset, bytes),
                 _ => write(param, self.get(param), offset, bytes),
             }
         }
@@ -147,7 +147,7 @@ fn write(param: &Param, numbers: &[f64], offset: usize, bytes: &mut [u8]) {
 
 /// All that the engine fills in, for one dispatch.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Moment {
+pub struct FrameInputs {
     pub time: f64,
     pub delta: f64,
     pub frame: u32,
@@ -156,7 +156,7 @@ pub struct Moment {
     pub input: UserInput,
 }
 
-impl Moment {
+impl FrameInputs {
     fn value(&self, auto: Auto) -> [f64; 4] {
         let ([width, height], input) = (self.resolution.map(f64::from), &self.input);
         let texel = |[x, y]: [f64; 2]| [(x * width).floor(), (y * height).floor(), 0.0, 0.0];

@@ -20,7 +20,7 @@ pub struct Slice<'a> {
 
 /// The `Request` of `shaders/inspect.wgsl`.
 #[derive(Clone, Copy, Default)]
-pub struct Lens {
+pub struct Viewport {
     /// The texel at the top left.
     pub origin: [f32; 2],
     pub texels_per_pixel: f32,
@@ -46,19 +46,19 @@ impl<'a> Slice<'a> {
     }
 
     /// RGBA bytes.
-    pub fn view(&self, lens: Lens, size: [u32; 2]) -> Result<Reading, String> {
+    pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, String> {
         let target = Texture::render_target(self.gpu, "inspect", size)?;
         let (kernel, _request) =
-            self.kernel(include_str!("../../shaders/view.wgsl"), lens, Some(target.descriptor.format), None);
+            self.kernel(include_str!("../../shaders/view.wgsl"), viewport, Some(target.descriptor.format), None);
         kernel.draw(&mut self.gpu.batch(), &target.top().view());
         read_texture(self.gpu, &target, &Region::default())
     }
 
     /// Bytes for [`Statistics::read`].
-    pub fn totals(&self, lens: Lens) -> Result<Reading, String> {
+    pub fn totals(&self, viewport: Viewport) -> Result<Reading, String> {
         self.compute(
             include_str!("../../shaders/statistics.wgsl"),
-            lens,
+            viewport,
             Statistics::BYTES,
             [Statistics::WORKGROUPS, 1],
         )
@@ -69,11 +69,16 @@ impl<'a> Slice<'a> {
         let [width, height, _] = if only.is_some() { [1; 3] } else { self.level.size() };
         let [x, y, _] = self.region_of(only.unwrap_or_default()).origin;
         let bytes = u64::from(width) * u64::from(height) * 4 * u64::from(self.level.descriptor().format.channels());
-        let lens = Lens { origin: [x as f32, y as f32], ..Default::default() };
-        self.compute(include_str!("../../shaders/unpack.wgsl"), lens, bytes, [width.div_ceil(8), height.div_ceil(8)])
+        let viewport = Viewport { origin: [x as f32, y as f32], ..Default::default() };
+        self.compute(
+            include_str!("../../shaders/unpack.wgsl"),
+            viewport,
+            bytes,
+            [width.div_ceil(8), height.div_ceil(8)],
+        )
     }
 
-    fn compute(&self, code: &str, lens: Lens, bytes: u64, [x, y]: [u32; 2]) -> Result<Reading, String> {
+    fn compute(&self, code: &str, viewport: Viewport, bytes: u64, [x, y]: [u32; 2]) -> Result<Reading, String> {
         let limit = self.gpu.capabilities().limit(Limit::STORAGE_SIZE);
         if bytes > limit {
             return Err(format!(
@@ -81,13 +86,19 @@ impl<'a> Slice<'a> {
             ));
         }
         let result = Buffer::new(self.gpu, "inspect", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-        let (kernel, _request) = self.kernel(code, lens, None, Some(&result));
+        let (kernel, _request) = self.kernel(code, viewport, None, Some(&result));
         kernel.dispatch(&mut self.gpu.batch(), [x, y, 1]);
         read_buffer(self.gpu, &result, 0, bytes)
     }
 
     /// It draws in `target`'s format, or else writes `result`. The buffer must outlive its submit.
-    fn kernel(&self, code: &str, lens: Lens, target: Option<Format>, result: Option<&Buffer>) -> (Kernel, Buffer) {
+    fn kernel(
+        &self,
+        code: &str,
+        viewport: Viewport,
+        target: Option<Format>,
+        result: Option<&Buffer>,
+    ) -> (Kernel, Buffer) {
         let format = self.level.descriptor().format;
         let code = format!(
             "alias Loaded = vec4<{}>; const CHANNELS = {}; const FLOATS = {}; const SIGNED = {}; const SRGB = {};\n{}{code}",
@@ -98,7 +109,7 @@ impl<'a> Slice<'a> {
             format.is_srgb(),
             include_str!("../../shaders/inspect.wgsl"),
         );
-        let Lens { origin: [x, y], texels_per_pixel, range: [low, high], channel } = lens;
+        let Viewport { origin: [x, y], texels_per_pixel, range: [low, high], channel } = viewport;
         let channel = channel.map_or(-1.0, |channel| channel as f32);
         let request =
             Buffer::uniform(self.gpu, "inspect", &[x, y, texels_per_pixel, self.depth as f32, low, high, channel, 0.0]);

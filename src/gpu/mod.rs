@@ -1,8 +1,9 @@
 //! Runs a plan on wgpu.
 
+mod allocation;
+mod binding;
 mod bridge;
 mod device;
-mod handle;
 mod inspect;
 mod kernel;
 mod memory;
@@ -12,17 +13,16 @@ mod readback;
 mod resample;
 mod runner;
 mod screen;
-mod store;
 mod timer;
 mod upload;
 
+pub use allocation::{Allocation, Allocations};
 pub use device::{Batch, Gpu};
-pub use inspect::{Lens, Slice};
+pub use inspect::{Slice, Viewport};
 pub use memory::Texture;
 pub use pipelines::{Compiling, Message, Pipelines, messages_for};
 pub use present::snapshot;
 pub use readback::{read_buffer, read_texture};
 pub use runner::{Frame, Runner};
 pub use screen::Screen;
-pub use store::{Store, Stores};
-pub use upload::Payload;
+pub use upload::Upload;

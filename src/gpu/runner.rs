@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::handle::Handle;
+use super::binding::BoundResource;
 use super::timer::Timer;
-use super::{Batch, Gpu, Pipelines, Screen, Stores};
-use crate::plan::{Pass, Plan, ResourceKind, Side, Slot, Target, uniform_stride};
+use super::{Allocations, Batch, Gpu, Pipelines, Screen};
+use crate::plan::{BindGroupEntry, Pass, Plan, ResourceKind, Side, Target, uniform_stride};
 
 /// Which of the passes run.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub struct Runner {
     gpu: Gpu,
     plan: Rc<Plan>,
     pipelines: Rc<Pipelines>,
-    stores: Stores,
+    allocations: Allocations,
     /// For each pass and each of its groups, the bind groups made so far.
     bind_groups: Vec<Vec<Vec<Bound>>>,
     timer: Option<Timer>,
@@ -41,9 +41,9 @@ struct Bound {
 }
 
 impl Runner {
-    pub fn new(gpu: &Gpu, plan: Rc<Plan>, pipelines: Rc<Pipelines>, stores: Stores) -> Self {
+    pub fn new(gpu: &Gpu, plan: Rc<Plan>, pipelines: Rc<Pipelines>, allocations: Allocations) -> Self {
         let bind_groups = plan.passes.iter().map(|pass| pass.groups.iter().map(|_| Vec::new()).collect()).collect();
-        let mut runner = Self { gpu: gpu.clone(), plan, pipelines, stores, bind_groups, timer: None };
+        let mut runner = Self { gpu: gpu.clone(), plan, pipelines, allocations, bind_groups, timer: None };
         runner.rehearse();
         runner
     }
@@ -56,8 +56,8 @@ impl Runner {
         &self.pipelines
     }
 
-    pub fn stores(&self) -> &Stores {
-        &self.stores
+    pub fn allocations(&self) -> &Allocations {
+        &self.allocations
     }
 
     pub fn timer(&self) -> Option<&Timer> {
@@ -68,22 +68,22 @@ impl Runner {
     /// sides repeat after that.
     fn rehearse(&mut self) {
         let plan = self.plan.clone();
-        let fronts: Vec<usize> = self.stores.iter().map(|store| store.index(Side::Front)).collect();
+        let fronts: Vec<usize> = self.allocations.iter().map(|allocation| allocation.index(Side::Front)).collect();
         for is_first in [true, false, false] {
             for (index, pass) in plan.passes.iter().enumerate().filter(|(_, pass)| is_first || !pass.once) {
                 for _ in 0..pass.repeat.min(2 + pass.repeat % 2) {
                     (0..pass.groups.len())
                         .filter(|&group| !has_canvas(&pass.groups[group]))
                         .for_each(|group| _ = self.bind_group(index, group));
-                    pass.swaps.iter().for_each(|&resource| self.stores[resource].swap());
+                    pass.swaps.iter().for_each(|&resource| self.allocations[resource].swap());
                 }
             }
         }
-        self.stores
+        self.allocations
             .iter()
             .zip(fronts)
-            .filter(|(store, front)| store.index(Side::Front) != *front)
-            .for_each(|(store, _)| store.swap());
+            .filter(|(allocation, front)| allocation.index(Side::Front) != *front)
+            .for_each(|(allocation, _)| allocation.swap());
     }
 
     pub fn encode(&mut self, batch: &mut Batch, frame: Frame, screen: Option<&Screen>) {
@@ -123,9 +123,9 @@ impl Runner {
                 }
                 let [x, y, z] = pass.workgroups;
                 compute.dispatch_workgroups(x, y, z);
-                pass.swaps.iter().for_each(|&resource| self.stores[resource].swap());
+                pass.swaps.iter().for_each(|&resource| self.allocations[resource].swap());
                 for (&resource, &layers) in pass.writes.iter().zip(&pass.written_layers) {
-                    self.stores[resource].mark_written(layers);
+                    self.allocations[resource].mark_written(layers);
                 }
             }
             if let Some(timer) = &self.timer {
@@ -141,16 +141,16 @@ impl Runner {
 
     /// Whether a copy or a mip chain has to be brought up to date first, outside a compute pass.
     fn needs_refresh(&self, pass: &Pass) -> bool {
-        pass.copies.iter().any(|&(resource, layers)| self.stores[resource].has_stale_back(layers))
-            || sampled(pass).any(|(resource, side)| self.stores[resource].has_stale_mips(side))
+        pass.copies.iter().any(|&(resource, layers)| self.allocations[resource].has_stale_back(layers))
+            || sampled(pass).any(|(resource, side)| self.allocations[resource].has_stale_mips(side))
     }
 
     fn refresh(&self, batch: &mut Batch, pass: &Pass) {
-        pass.copies.iter().for_each(|&(resource, layers)| self.stores[resource].refresh_back(batch, layers));
-        sampled(pass).for_each(|(resource, side)| self.stores[resource].refresh_mips(batch, side));
+        pass.copies.iter().for_each(|&(resource, layers)| self.allocations[resource].refresh_back(batch, layers));
+        sampled(pass).for_each(|(resource, side)| self.allocations[resource].refresh_mips(batch, side));
     }
 
-    fn dynamic_offsets(&self, slots: &[Slot], iteration: u32, offsets: &mut Vec<u32>) {
+    fn dynamic_offsets(&self, slots: &[BindGroupEntry], iteration: u32, offsets: &mut Vec<u32>) {
         offsets.clear();
         offsets.extend(slots.iter().filter_map(|slot| match self.plan.resources[slot.target.resource()?].kind {
             ResourceKind::Uniform { bytes, copies } if copies > 1 => Some(uniform_stride(bytes) as u32 * iteration),
@@ -160,7 +160,7 @@ impl Runner {
 
     fn bind_group(&mut self, pass: usize, group: usize) -> &wgpu::BindGroup {
         let resources = self.plan.passes[pass].groups[group].iter().filter_map(|slot| slot.target.resource());
-        let fronts = resources.map(|resource| self.stores[resource].index(Side::Front));
+        let fronts = resources.map(|resource| self.allocations[resource].index(Side::Front));
         let known =
             self.bind_groups[pass][group].iter().position(|bound| fronts.clone().eq(bound.fronts.iter().copied()));
         let index = known.unwrap_or(self.bind_groups[pass][group].len());
@@ -173,7 +173,8 @@ impl Runner {
 
     fn create_bind_group(&self, pass: usize, group: usize, canvas: Option<&wgpu::TextureView>) -> wgpu::BindGroup {
         let slots = &self.plan.passes[pass].groups[group];
-        let handle = |slot: &Slot| Handle::new(&self.gpu, &self.plan, &self.stores, slot.target, canvas);
+        let handle =
+            |slot: &BindGroupEntry| BoundResource::new(&self.gpu, &self.plan, &self.allocations, slot.target, canvas);
         let handles: Vec<_> = slots.iter().filter_map(|slot| Some((slot.binding, handle(slot)?))).collect();
         let entries: &Vec<_> = &handles
             .iter()
@@ -188,7 +189,7 @@ impl Runner {
     }
 }
 
-fn has_canvas(slots: &[Slot]) -> bool {
+fn has_canvas(slots: &[BindGroupEntry]) -> bool {
     slots.iter().any(|slot| matches!(slot.target, Target::Canvas))
 }
 

@@ -55,7 +55,7 @@ impl Screen {
         if let Some((picture, transfer)) = plan.picture {
             let presenter =
                 |texture| Presenter::new(&self.gpu, texture, transfer, alpha, plan.canvas_format, plan.resolution);
-            self.presenters.extend(runner.stores()[picture].textures().map(presenter));
+            self.presenters.extend(runner.allocations()[picture].textures().map(presenter));
         }
         if plan.can_redraw_canvas() {
             self.copy = None;
@@ -92,7 +92,10 @@ impl Screen {
 
     pub fn present(&self, batch: &mut Batch, runner: &Runner) {
         let plan = runner.plan();
-        match plan.picture.and_then(|(picture, _)| self.presenters.get(runner.stores()[picture].index(Side::Front))) {
+        match plan
+            .picture
+            .and_then(|(picture, _)| self.presenters.get(runner.allocations()[picture].index(Side::Front)))
+        {
             _ if plan.writes_canvas() => {}
             Some(presenter) => self.view().iter().for_each(|view| presenter.draw(batch, view)),
             None => self.clear(batch),

@@ -10,7 +10,7 @@ use crate::plan::Input;
 use crate::texture::{Descriptor, Region, SampleKind, TextureFile, card};
 
 /// What the user has put behind a binding, with its texels.
-pub enum Payload {
+pub enum Upload {
     /// Anything that `copyExternalImageToTexture` takes.
     Image {
         source: JsValue,
@@ -21,7 +21,7 @@ pub enum Payload {
     Wanted,
 }
 
-impl Payload {
+impl Upload {
     pub fn input(&self) -> Input {
         match self {
             Self::Image { size, .. } => Input::Image(*size),

@@ -3,16 +3,16 @@
 use js_sys::Uint8Array;
 
 use super::Pad;
-use super::player::Owed;
+use super::player::Pending;
 use crate::diagnostic::Error;
-use crate::gpu::{self, Lens, Slice, Texture};
+use crate::gpu::{self, Slice, Texture, Viewport};
 use crate::inspect::{Encoding, Statistics, Table, tables};
 use crate::plan::{ResourceKind, Side};
 use crate::shader::{BindingKind, Buffer};
 use crate::texture::{Descriptor, Format};
 
 /// One layer or slice of one mip level of a texture.
-pub struct Sheet {
+pub struct Subresource {
     pub name: String,
     pub mip: u32,
     pub layer: u32,
@@ -21,30 +21,43 @@ pub struct Sheet {
 impl Pad {
     fn with_slice<T>(
         &self,
-        sheet: &Sheet,
+        subresource: &Subresource,
         read: impl FnOnce(&Texture, Slice) -> Result<T, String>,
     ) -> Result<T, Error> {
-        let resource = self.scene()?.resource_named(&sheet.name)?;
-        self.with_texture(resource, sheet.mip > 0, |texture| {
-            read(texture, Slice::new(&self.gpu, texture, sheet.mip, sheet.layer))
+        let resource = self.scene()?.resource_named(&subresource.name)?;
+        self.with_texture(resource, subresource.mip > 0, |texture| {
+            read(texture, Slice::new(&self.gpu, texture, subresource.mip, subresource.layer))
         })
     }
 
-    pub(crate) async fn view(&self, sheet: &Sheet, lens: Lens, size: [u32; 2]) -> Result<Uint8Array, Error> {
-        Ok(self.with_slice(sheet, |_, slice| slice.view(lens, size))?.await?)
+    pub(crate) async fn view(
+        &self,
+        subresource: &Subresource,
+        viewport: Viewport,
+        size: [u32; 2],
+    ) -> Result<Uint8Array, Error> {
+        Ok(self.with_slice(subresource, |_, slice| slice.view(viewport, size))?.await?)
     }
 
     /// For each channel.
-    pub(crate) async fn statistics(&self, sheet: &Sheet, lens: Lens) -> Result<Vec<Statistics>, Error> {
+    pub(crate) async fn statistics(
+        &self,
+        subresource: &Subresource,
+        viewport: Viewport,
+    ) -> Result<Vec<Statistics>, Error> {
         let (format, totals) =
-            self.with_slice(sheet, |texture, slice| Ok((texture.descriptor.format, slice.totals(lens)?)))?;
+            self.with_slice(subresource, |texture, slice| Ok((texture.descriptor.format, slice.totals(viewport)?)))?;
         let totals = totals.await?.to_vec();
         Ok((0..format.channels().into()).map(|channel| Statistics::read(&totals, channel, format.kind())).collect())
     }
 
     /// Each channel's value, and the integer that stands for it in a norm format.
-    pub(crate) async fn probe(&self, sheet: &Sheet, at: [u32; 2]) -> Result<Vec<(f64, Option<f64>)>, Error> {
-        let (format, copied, reading) = self.with_slice(sheet, |texture, slice| {
+    pub(crate) async fn probe(
+        &self,
+        subresource: &Subresource,
+        at: [u32; 2],
+    ) -> Result<Vec<(f64, Option<f64>)>, Error> {
+        let (format, copied, reading) = self.with_slice(subresource, |texture, slice| {
             let format = texture.descriptor.format;
             // Depth and stencil can only be copied whole.
             let copied = copied_as(&texture.descriptor).filter(|_| format.wgpu().has_color_aspect());
@@ -86,7 +99,8 @@ impl Pad {
         let mut readings = Vec::new();
         {
             let scene = self.scene()?;
-            let buffer = scene.store(scene.resource_named(name)?).buffer(Side::Front).ok_or("That is not a buffer.")?;
+            let buffer =
+                scene.allocation(scene.resource_named(name)?).buffer(Side::Front).ok_or("That is not a buffer.")?;
             for row in rows {
                 let start = table.offset + row * table.stride;
                 // Copies go in whole words, and an f16 may start in the middle of one.
@@ -104,7 +118,7 @@ impl Pad {
     /// Milliseconds for each entry, as last measured. Empty unless the settings ask for timing.
     pub(crate) async fn timings(&self, measure_again: bool) -> Result<Vec<Option<f64>>, Error> {
         if measure_again {
-            self.player.borrow_mut().owe(Owed::Redraw);
+            self.player.borrow_mut().request(Pending::Redraw);
         }
         self.settle();
         let Some(timings) = self.scene()?.runner.timer().map(|timer| timer.read(&self.gpu)) else {

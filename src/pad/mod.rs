@@ -13,17 +13,17 @@ use std::rc::Rc;
 use futures_util::future::{AbortHandle, abortable};
 use web_sys::HtmlCanvasElement;
 
-pub(crate) use inspect::Sheet;
+pub(crate) use inspect::Subresource;
 pub(crate) use player::{Continuity, DEFAULT_DELTA};
 use player::{NOT_LOADED, Player};
-pub(crate) use scene::{Draft, Scene};
+pub(crate) use scene::{Scene, SceneRequest};
 pub(crate) use setup::{Settings, Setup};
 pub use transfer::Texels;
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::gpu::{Batch, Gpu, Screen};
 use crate::input::UserInput;
-use crate::params::{Given, Values};
+use crate::params::{ParamInput, Values};
 use crate::shader::Place;
 
 /// Runs one shader. Clones are the same pad, and dropping the last one frees its GPU memory.
@@ -48,7 +48,7 @@ impl Pad {
     /// Compiles WGSL and draws its first frame. Returns any warnings.
     pub async fn load(&self, wgsl: &str) -> Result<Vec<Diagnostic>, Error> {
         let setup = Setup { text: wgsl.into(), ..Default::default() };
-        self.load_draft(Draft { setup, ..Default::default() }, Continuity::Fresh).await?;
+        self.load_request(SceneRequest { setup, ..Default::default() }, Continuity::Fresh).await?;
         Ok(self.scene()?.diagnostics.clone())
     }
 
@@ -64,7 +64,7 @@ impl Pad {
 
     /// Sets a uniform member or an override. A matrix goes column by column.
     pub async fn set_param(&self, name: &str, numbers: &[f64]) -> Result<(), Error> {
-        self.give_param(name, &Given::Numbers(numbers.into()))?;
+        self.give_param(name, &ParamInput::Numbers(numbers.into()))?;
         self.apply_changes().await
     }
 }
@@ -81,30 +81,34 @@ impl Pad {
     }
 
     /// To resume is to edit: the parameters, the images, the clock and what textures fit are kept.
-    pub(crate) async fn load_draft(&self, mut draft: Draft, mut continuity: Continuity) -> Result<(), Error> {
-        let old = self.scene().map(|scene| scene.draft());
+    pub(crate) async fn load_request(
+        &self,
+        mut request: SceneRequest,
+        mut continuity: Continuity,
+    ) -> Result<(), Error> {
+        let old = self.scene().map(|scene| scene.request());
         match (old, continuity) {
             (Ok(old), Continuity::Resume) => {
-                (draft.setup.payloads, draft.values) = (old.setup.payloads, old.values);
-                (draft.pipelines, draft.stores) = (old.pipelines, old.stores);
+                (request.setup.uploads, request.values) = (old.setup.uploads, old.values);
+                (request.pipelines, request.allocations) = (old.pipelines, old.allocations);
             }
-            (Ok(old), _) => draft.pipelines = old.pipelines,
+            (Ok(old), _) => request.pipelines = old.pipelines,
             (Err(_), Continuity::Resume) => continuity = Continuity::Fresh,
             (Err(_), _) => {}
         }
-        self.rebuild(draft, continuity).await
+        self.rebuild(request, continuity).await
     }
 
     /// Loads what a pad once had, some of which may no longer fit its source. Nothing is drawn.
-    pub(crate) async fn restore(&self, mut draft: Draft) -> Result<(), Error> {
-        draft.setup.payloads = std::mem::take(&mut draft.new_payloads);
-        self.rebuild(draft, Continuity::Hold).await
+    pub(crate) async fn restore(&self, mut request: SceneRequest) -> Result<(), Error> {
+        request.setup.uploads = std::mem::take(&mut request.new_uploads);
+        self.rebuild(request, Continuity::Hold).await
     }
 
-    async fn rebuild(&self, draft: Draft, continuity: Continuity) -> Result<(), Error> {
+    async fn rebuild(&self, request: SceneRequest, continuity: Continuity) -> Result<(), Error> {
         let settings = self.settings();
-        let new_values = draft.new_values.clone();
-        let (build, handle) = abortable(Scene::build(&self.gpu, draft, settings));
+        let new_values = request.new_values.clone();
+        let (build, handle) = abortable(Scene::build(&self.gpu, request, settings));
         self.last_build.set(Some(handle));
         let mut scene = build.await.map_err(|_| "A later load took this one's place.")??;
         if let (Ok(old), true) = (self.scene(), matches!(continuity, Continuity::Resume | Continuity::Hold)) {
@@ -137,7 +141,7 @@ impl Pad {
     }
 
     /// Returns whether it waits for [`Self::apply_changes`], as an override does.
-    pub(crate) fn give_param(&self, name: &str, given: &Given) -> Result<bool, Error> {
+    pub(crate) fn give_param(&self, name: &str, given: &ParamInput) -> Result<bool, Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
         let Place::Uniform { binding, .. } = scene.values.set(&scene.program, name, given)? else { return Ok(true) };
@@ -147,7 +151,7 @@ impl Pad {
         Ok(false)
     }
 
-    pub(crate) fn check_param(&self, name: &str, given: &Given) -> Result<(), Error> {
+    pub(crate) fn check_param(&self, name: &str, given: &ParamInput) -> Result<(), Error> {
         Ok(Values::default().set(&self.scene()?.program, name, given).map(drop)?)
     }
 
@@ -159,10 +163,10 @@ impl Pad {
                 || (settings.transparent, settings.core_only) != (scene.settings.transparent, scene.settings.core_only)
                 || scene.values.overrides(&scene.program) != scene.overrides
         };
-        let Some(draft) = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.draft()) else {
+        let Some(request) = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.request()) else {
             return Ok(());
         };
-        self.rebuild(draft, Continuity::Resume).await.inspect_err(|_| {
+        self.rebuild(request, Continuity::Resume).await.inspect_err(|_| {
             if let Ok(scene) = self.player.borrow_mut().scene_mut() {
                 scene.values.restore_overrides(&scene.program, &scene.overrides);
             }

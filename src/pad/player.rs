@@ -7,15 +7,15 @@ use super::setup::Settings;
 use crate::diagnostic::Error;
 use crate::gpu::{Batch, Frame, Gpu, Screen, Texture};
 use crate::input::UserInput;
-use crate::params::Moment;
-use crate::plan::{Carry, ResourceKind, uniform_stride};
+use crate::params::FrameInputs;
+use crate::plan::{Feedback, ResourceKind, uniform_stride};
 
 pub const DEFAULT_DELTA: f64 = 1.0 / 60.0;
 pub const NOT_LOADED: &str = "No shader is loaded yet.";
 
 /// The least that brings the canvas up to date. Each does all that the ones before it do.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Owed {
+pub enum Pending {
     Nothing,
     Present,
     Redraw,
@@ -42,10 +42,10 @@ pub struct Player {
     pub settings: Settings,
     pub scene: Option<Scene>,
     /// Of the last frame drawn.
-    pub moment: Moment,
+    pub inputs: FrameInputs,
     /// Whether a frame has been drawn since the last reset.
     has_drawn: bool,
-    owed: Owed,
+    pending: Pending,
     /// Whether even a still picture needs a frame, once it plays.
     input_has_changed: bool,
     /// Whether the user has written to what the shader writes, which a replay would clear.
@@ -54,15 +54,15 @@ pub struct Player {
 
 impl Player {
     pub fn new(gpu: &Gpu, screen: Option<Screen>, settings: Settings) -> Self {
-        let moment = Moment::default();
+        let inputs = FrameInputs::default();
         Self {
             gpu: gpu.clone(),
             screen,
             settings,
             scene: None,
-            moment,
+            inputs,
             has_drawn: false,
-            owed: Owed::Nothing,
+            pending: Pending::Nothing,
             input_has_changed: false,
             has_given_state: false,
         }
@@ -76,27 +76,28 @@ impl Player {
         self.scene.as_mut().ok_or(NOT_LOADED)
     }
 
-    pub fn owe(&mut self, owed: Owed) {
-        if owed > self.owed {
-            self.owed = owed;
+    pub fn request(&mut self, pending: Pending) {
+        if pending > self.pending {
+            self.pending = pending;
         }
     }
 
     /// A redraw leaves out the entries that make state. On frame 0 they can be run again after all.
     pub fn note_change(&mut self, reaches_once_entries: bool) {
-        let is_missed =
-            |scene: &Scene| scene.plan().carry == Carry::Perhaps || reaches_once_entries && scene.plan().has_seed();
-        let can_replay = self.has_drawn && self.moment.frame == 0 && !self.has_given_state;
-        self.owe(if can_replay && self.scene().is_ok_and(is_missed) { Owed::Replay } else { Owed::Redraw });
+        let is_missed = |scene: &Scene| {
+            scene.plan().feedback == Feedback::Perhaps || reaches_once_entries && scene.plan().has_seed()
+        };
+        let can_replay = self.has_drawn && self.inputs.frame == 0 && !self.has_given_state;
+        self.request(if can_replay && self.scene().is_ok_and(is_missed) { Pending::Replay } else { Pending::Redraw });
     }
 
     pub fn note_given_state(&mut self) {
         (self.has_given_state, self.input_has_changed) = (true, false);
-        self.owe(Owed::Present);
+        self.request(Pending::Present);
     }
 
     pub fn update_input(&mut self, update: impl FnOnce(&mut UserInput)) {
-        update(&mut self.moment.input);
+        update(&mut self.inputs.input);
         self.input_has_changed = true;
     }
 
@@ -107,8 +108,8 @@ impl Player {
             !self
                 .scene
                 .iter()
-                .flat_map(|old| old.runner.stores())
-                .any(|old| Rc::ptr_eq(old, &scene.runner.stores()[id]))
+                .flat_map(|old| old.runner.allocations())
+                .any(|old| Rc::ptr_eq(old, &scene.runner.allocations()[id]))
         };
         let lost_output = plan.passes.iter().flat_map(|pass| &pass.writes).copied().any(is_new);
         let seed_changed = (0..plan.resources.len()).any(|id| plan.is_read_once(id) && is_new(id));
@@ -122,10 +123,10 @@ impl Player {
         match continuity {
             Continuity::Fresh => self.first_frame(0.0),
             Continuity::Blank => self.blank(),
-            Continuity::Resume if restarts => self.first_frame(self.moment.time),
+            Continuity::Resume if restarts => self.first_frame(self.inputs.time),
             Continuity::Hold if lost_output => {
                 self.input_has_changed = true;
-                self.owe(Owed::Present);
+                self.request(Pending::Present);
             }
             Continuity::Hold => self.note_change(seed_changed),
             Continuity::Resume => {
@@ -163,7 +164,7 @@ impl Player {
     fn blank(&mut self) {
         self.screen.iter().for_each(|screen| screen.clear(&mut self.gpu.batch()));
         (self.has_drawn, self.has_given_state) = (false, false);
-        self.owed = Owed::Present;
+        self.pending = Pending::Present;
     }
 
     /// Lends out what the shader wrote to the canvas. Where a redraw can bring that back, no copy
@@ -175,13 +176,13 @@ impl Player {
             return read(self.screen.as_ref().and_then(|screen| screen.copy.as_ref()).ok_or(NO_CANVAS)?);
         }
         self.screen.as_mut().ok_or(NO_CANVAS)?.start_copying(&plan)?;
-        self.owe(Owed::Redraw);
+        self.request(Pending::Redraw);
         self.settle(&mut self.gpu.batch());
         read(&self.screen.as_mut().and_then(|screen| screen.copy.take()).ok_or(NO_CANVAS)?)
     }
 
     pub fn wants_frame(&self, playing: bool) -> bool {
-        self.scene.is_some() && (self.owed != Owed::Nothing || playing && self.moves())
+        self.scene.is_some() && (self.pending != Pending::Nothing || playing && self.moves())
     }
 
     fn moves(&self) -> bool {
@@ -198,17 +199,17 @@ impl Player {
 
     pub fn advance(&mut self, batch: &mut Batch, time: Option<f64>, delta: f64, present: bool) {
         let has_once = self.scene.as_ref().is_some_and(|scene| scene.plan().passes.iter().any(|pass| pass.once));
-        if (has_once || self.owed == Owed::Replay) && self.has_drawn && self.moment.frame == 0 {
+        if (has_once || self.pending == Pending::Replay) && self.has_drawn && self.inputs.frame == 0 {
             // This is the last chance for a change to reach the `@once` entries.
             self.settle(&mut self.gpu.batch());
         }
         let (frame, next_time) =
-            if self.has_drawn { (self.moment.frame.wrapping_add(1), self.moment.time + delta) } else { (0, 0.0) };
-        self.moment = Moment { time: time.unwrap_or(next_time), delta, frame, ..self.moment };
+            if self.has_drawn { (self.inputs.frame.wrapping_add(1), self.inputs.time + delta) } else { (0, 0.0) };
+        self.inputs = FrameInputs { time: time.unwrap_or(next_time), delta, frame, ..self.inputs };
         self.has_drawn = true;
         self.run(batch, false);
-        self.input_has_changed = self.moment.input.end_frame();
-        self.owed = Owed::Present;
+        self.input_has_changed = self.inputs.input.end_frame();
+        self.pending = Pending::Present;
         if present {
             self.settle(batch);
         }
@@ -216,33 +217,38 @@ impl Player {
 
     /// Pays what is owed, without moving time or a simulation on.
     pub fn settle(&mut self, batch: &mut Batch) {
-        let owed = std::mem::replace(&mut self.owed, Owed::Nothing);
-        if owed >= Owed::Redraw && self.has_drawn {
-            let replays = owed == Owed::Replay && self.clear_written().is_ok();
+        let pending = std::mem::replace(&mut self.pending, Pending::Nothing);
+        if pending >= Pending::Redraw && self.has_drawn {
+            let replays = pending == Pending::Replay && self.clear_written().is_ok();
             self.run(batch, !replays);
         }
-        if let (Some(screen), Some(scene), true) = (&self.screen, &self.scene, owed != Owed::Nothing) {
+        if let (Some(screen), Some(scene), true) = (&self.screen, &self.scene, pending != Pending::Nothing) {
             screen.present(batch, &scene.runner);
         }
     }
 
     fn run(&mut self, batch: &mut Batch, is_redraw: bool) {
         let Some(scene) = &mut self.scene else { return };
-        self.moment.resolution = scene.plan().resolution;
-        write_uniforms(&self.gpu, scene, self.moment);
-        let frame = Frame { is_first: self.moment.frame == 0, is_redraw, is_timed: self.settings.is_timed };
+        self.inputs.resolution = scene.plan().resolution;
+        write_uniforms(&self.gpu, scene, self.inputs);
+        let frame = Frame { is_first: self.inputs.frame == 0, is_redraw, is_timed: self.settings.is_timed };
         scene.runner.encode(batch, frame, self.screen.as_ref());
     }
 }
 
-fn write_uniforms(gpu: &Gpu, scene: &Scene, moment: Moment) {
+fn write_uniforms(gpu: &Gpu, scene: &Scene, inputs: FrameInputs) {
     for (id, resource) in scene.plan().resources.iter().enumerate() {
         if let ResourceKind::Uniform { bytes, .. } = resource.kind {
             let mut all = vec![0; resource.memory_bytes() as usize];
             for (copy, iteration) in all.chunks_mut(uniform_stride(bytes) as usize).zip(0..) {
-                scene.values.write_uniform(&scene.program, resource.binding, &Moment { iteration, ..moment }, copy);
+                scene.values.write_uniform(
+                    &scene.program,
+                    resource.binding,
+                    &FrameInputs { iteration, ..inputs },
+                    copy,
+                );
             }
-            scene.store(id).write_uniform(gpu, &all);
+            scene.allocation(id).write_uniform(gpu, &all);
         }
     }
 }

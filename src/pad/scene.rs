@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::setup::{Settings, Setup, read_with};
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Diagnostic, Error, Fault, Severity};
-use crate::gpu::{Compiling, Gpu, Message, Payload, Pipelines, Runner, Store, Stores, messages_for};
-use crate::params::{Given, Unchecked, Values};
+use crate::gpu::{Allocation, Allocations, Compiling, Gpu, Message, Pipelines, Runner, Upload, messages_for};
+use crate::params::{ParamInput, UncheckedParam, Values};
 use crate::plan::{self, Context, Plan, ResourceId};
 use crate::shader::{self, Program, Source};
 
@@ -25,44 +25,50 @@ pub struct Scene {
 
 /// What a new scene is made from.
 #[derive(Default)]
-pub struct Draft {
+pub struct SceneRequest {
     pub setup: Setup,
     pub values: Values,
     /// These must fit the program. What is in `setup` and `values` need not.
-    pub new_payloads: Vec<(String, Rc<Payload>)>,
-    pub new_values: Vec<(String, Given)>,
+    pub new_uploads: Vec<(String, Rc<Upload>)>,
+    pub new_values: Vec<(String, ParamInput)>,
     /// Set before there was a program to check them against. One that does not fit is a warning.
-    pub early_values: Vec<Unchecked>,
+    pub early_values: Vec<UncheckedParam>,
     /// Bindings that go back to their default.
     pub forgotten: Vec<String>,
     /// What may be kept from the scene before.
     pub pipelines: Option<Rc<Pipelines>>,
-    pub stores: Stores,
+    pub allocations: Allocations,
 }
 
 impl Scene {
-    pub fn draft(&self) -> Draft {
-        let (pipelines, stores) = (Some(self.runner.pipelines().clone()), self.runner.stores().clone());
-        Draft { setup: self.setup.clone(), values: self.values.clone(), pipelines, stores, ..Default::default() }
+    pub fn request(&self) -> SceneRequest {
+        let (pipelines, allocations) = (Some(self.runner.pipelines().clone()), self.runner.allocations().clone());
+        SceneRequest {
+            setup: self.setup.clone(),
+            values: self.values.clone(),
+            pipelines,
+            allocations,
+            ..Default::default()
+        }
     }
 
-    pub async fn build(gpu: &Gpu, mut draft: Draft, settings: Settings) -> Result<Self, Error> {
-        let source = draft.setup.source(&settings)?;
-        let (program, plan) = match prepare(gpu, &source, &mut draft, &settings) {
+    pub async fn build(gpu: &Gpu, mut request: SceneRequest, settings: Settings) -> Result<Self, Error> {
+        let source = request.setup.source(&settings)?;
+        let (program, plan) = match prepare(gpu, &source, &mut request, &settings) {
             Ok(prepared) => prepared,
             Err(fault) => return Err(explain(gpu, &source, fault).await),
         };
-        let Draft { setup, values, pipelines, stores, .. } = draft;
+        let SceneRequest { setup, values, pipelines, allocations, .. } = request;
         let code = program.code(source.wgsl(), plan.canvas_format);
         let place = |(severity, Fault { span, message }): Message| {
             source.diagnostic(severity, code.origin(span).fault(message))
         };
 
         // Resources are made while the browser compiles.
-        let ((compiling, stores), verdict) = gpu.watch(|| {
+        let ((compiling, allocations), verdict) = gpu.watch(|| {
             let compiling =
                 Compiling::start(gpu, &code.text, &program, &plan, &values.constants(&program), pipelines.as_deref());
-            (compiling, allocate(gpu, &setup, &program, &plan, &stores))
+            (compiling, allocate(gpu, &setup, &program, &plan, &allocations))
         });
         let pipelines =
             compiling?.finish().await.map_err(|(mut messages, entry)| match entry.zip(messages.first_mut()) {
@@ -71,13 +77,13 @@ impl Scene {
                 }
                 None => Error { diagnostics: messages.into_iter().map(place).collect() },
             })?;
-        let stores = stores.map_err(|fault| source.error(fault))?;
+        let allocations = allocations.map_err(|fault| source.error(fault))?;
         verdict.await?;
 
         let mut diagnostics: Vec<Diagnostic> = pipelines.messages.iter().cloned().map(place).collect();
         diagnostics
             .extend(program.warnings.iter().map(|warning| source.diagnostic(Severity::Warning, warning.clone())));
-        let runner = Runner::new(gpu, Rc::new(plan), Rc::new(pipelines), stores);
+        let runner = Runner::new(gpu, Rc::new(plan), Rc::new(pipelines), allocations);
         Ok(Self {
             overrides: values.overrides(&program),
             setup,
@@ -99,44 +105,49 @@ impl Scene {
         resource.ok_or_else(|| format!("{name} has no texture or buffer behind it."))
     }
 
-    pub fn store(&self, resource: ResourceId) -> &Store {
-        &self.runner.stores()[resource]
+    pub fn allocation(&self, resource: ResourceId) -> &Allocation {
+        &self.runner.allocations()[resource]
     }
 
     /// Puts back what the written resources held before the first frame.
     pub fn clear_written(&mut self, gpu: &Gpu) -> Result<(), Error> {
         let (plan, pipelines) = (self.runner.plan().clone(), self.runner.pipelines().clone());
-        let unwritten = self.runner.stores().iter().enumerate().filter(|&(id, _)| !plan.is_written(id));
-        let kept: Stores = unwritten.map(|(_, store)| store.clone()).collect();
-        let stores =
+        let unwritten = self.runner.allocations().iter().enumerate().filter(|&(id, _)| !plan.is_written(id));
+        let kept: Allocations = unwritten.map(|(_, allocation)| allocation.clone()).collect();
+        let allocations =
             allocate(gpu, &self.setup, &self.program, &plan, &kept).map_err(|fault| self.source.error(fault))?;
-        self.runner = Runner::new(gpu, plan, pipelines, stores);
+        self.runner = Runner::new(gpu, plan, pipelines, allocations);
         Ok(())
     }
 }
 
-fn prepare(gpu: &Gpu, source: &Source, draft: &mut Draft, settings: &Settings) -> Result<(Program, Plan), Fault> {
+fn prepare(
+    gpu: &Gpu,
+    source: &Source,
+    request: &mut SceneRequest,
+    settings: &Settings,
+) -> Result<(Program, Plan), Fault> {
     let unplaced = |message| Fault { span: Default::default(), message };
     let program = source.read(&[])?;
     let mut misfits = Vec::new();
-    for (name, given) in draft.early_values.drain(..) {
-        misfits.extend(given.and_then(|given| draft.values.set(&program, &name, &given)).err().map(unplaced));
+    for (name, given) in request.early_values.drain(..) {
+        misfits.extend(given.and_then(|given| request.values.set(&program, &name, &given)).err().map(unplaced));
     }
-    for (name, given) in &draft.new_values {
-        draft.values.set(&program, name, given).map_err(unplaced)?;
+    for (name, given) in &request.new_values {
+        request.values.set(&program, name, given).map_err(unplaced)?;
     }
-    draft.setup.payloads.retain(|(name, _)| !draft.forgotten.contains(name));
-    for (name, payload) in draft.new_payloads.drain(..) {
-        draft.setup.give(&program, &name, payload).map_err(unplaced)?;
+    request.setup.uploads.retain(|(name, _)| !request.forgotten.contains(name));
+    for (name, upload) in request.new_uploads.drain(..) {
+        request.setup.give(&program, &name, upload).map_err(unplaced)?;
     }
-    let mut program = read_with(source, program, &draft.values)?;
+    let mut program = read_with(source, program, &request.values)?;
     program.warnings.append(&mut misfits);
     let baseline = Capabilities::default();
     let context = Context {
         device: if settings.core_only { &baseline } else { gpu.capabilities() },
         canvas_format: gpu.canvas_format(),
-        resolution: draft.setup.resolution(&program, settings),
-        inputs: &draft.setup.inputs(&program),
+        resolution: request.setup.resolution(&program, settings),
+        inputs: &request.setup.inputs(&program),
     };
     let plan = plan::plan(&program, &context)?;
     Ok((program, plan))
@@ -155,17 +166,23 @@ async fn explain(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
     source.error(fault)
 }
 
-fn allocate(gpu: &Gpu, setup: &Setup, program: &Program, plan: &Plan, kept: &Stores) -> Result<Stores, Fault> {
-    let store = |resource: &plan::Resource| {
-        let given = setup.bound(program).find(|&(owner, _)| owner == resource.binding).map(|(_, payload)| payload);
-        let payload = given.filter(|payload| !matches!(***payload, Payload::Wanted));
-        if let Some(kept) = kept.iter().find(|store| store.serves(resource, payload)) {
+fn allocate(
+    gpu: &Gpu,
+    setup: &Setup,
+    program: &Program,
+    plan: &Plan,
+    kept: &Allocations,
+) -> Result<Allocations, Fault> {
+    let allocation = |resource: &plan::Resource| {
+        let given = setup.bound(program).find(|&(owner, _)| owner == resource.binding).map(|(_, upload)| upload);
+        let upload = given.filter(|upload| !matches!(***upload, Upload::Wanted));
+        if let Some(kept) = kept.iter().find(|allocation| allocation.serves(resource, upload)) {
             return Ok(kept.clone());
         }
-        let created = Store::new(gpu, resource, payload.cloned());
+        let created = Allocation::new(gpu, resource, upload.cloned());
         created
             .map(Rc::new)
             .map_err(|why| program.bindings[resource.binding].span.fault(format!("{}: {why}", resource.name)))
     };
-    plan.resources.iter().map(store).collect()
+    plan.resources.iter().map(allocation).collect()
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::diagnostic::{Error, Fault};
-use crate::gpu::Payload;
+use crate::gpu::Upload;
 use crate::params::Values;
 use crate::plan::Input;
 use crate::shader::toy::Toy;
@@ -16,7 +16,7 @@ pub struct Setup {
     /// `None` for plain WGSL.
     pub toy: Option<Rc<Toy>>,
     /// In the order given. One whose binding an edit has removed stays, in case it comes back.
-    pub payloads: Vec<(String, Rc<Payload>)>,
+    pub uploads: Vec<(String, Rc<Upload>)>,
 }
 
 /// What belongs to the element, whatever it runs.
@@ -41,32 +41,32 @@ impl Setup {
         }
     }
 
-    /// Gives a binding's resource a new payload, in the place of any that it had.
-    pub fn give(&mut self, program: &Program, name: &str, payload: Rc<Payload>) -> Result<(), String> {
+    /// Gives a binding's resource a new upload, in the place of any that it had.
+    pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), String> {
         let binding = program.binding_named(name)?;
-        if !takes(program, binding, &payload) {
+        if !takes(program, binding, &upload) {
             return Err(format!("{name} cannot be given a texture: it is the canvas, or no texture at all."));
         }
         let has_same_owner = |other: &str| {
             program.binding_named(other).is_ok_and(|other| program.owner(other) == program.owner(binding))
         };
-        match self.payloads.iter_mut().find(|(other, _)| has_same_owner(other)) {
-            Some(place) => *place = (name.into(), payload),
-            None => self.payloads.push((name.into(), payload)),
+        match self.uploads.iter_mut().find(|(other, _)| has_same_owner(other)) {
+            Some(place) => *place = (name.into(), upload),
+            None => self.uploads.push((name.into(), upload)),
         }
         Ok(())
     }
 
-    /// The payloads that this program has a use for, each with the binding that owns its resource.
-    pub fn bound<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (BindingId, &'a Rc<Payload>)> {
-        self.payloads.iter().filter_map(|(name, payload)| {
-            let binding = program.binding_named(name).ok().filter(|&binding| takes(program, binding, payload))?;
-            Some((program.owner(binding), payload))
+    /// The uploads that this program has a use for, each with the binding that owns its resource.
+    pub fn bound<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (BindingId, &'a Rc<Upload>)> {
+        self.uploads.iter().filter_map(|(name, upload)| {
+            let binding = program.binding_named(name).ok().filter(|&binding| takes(program, binding, upload))?;
+            Some((program.owner(binding), upload))
         })
     }
 
     pub fn inputs(&self, program: &Program) -> Vec<(BindingId, Input)> {
-        self.bound(program).map(|(binding, payload)| (binding, payload.input())).collect()
+        self.bound(program).map(|(binding, upload)| (binding, upload.input())).collect()
     }
 
     pub fn resolution(&self, program: &Program, settings: &Settings) -> [u32; 2] {
@@ -75,9 +75,9 @@ impl Setup {
 
     /// Of the first image given. A toy's channels have no say in its resolution.
     pub fn image_size(&self, program: &Program) -> Option<[u32; 2]> {
-        self.bound(program).filter(|_| self.toy.is_none()).find_map(|(_, payload)| match &**payload {
-            Payload::Image { size, .. } => Some(*size),
-            Payload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
+        self.bound(program).filter(|_| self.toy.is_none()).find_map(|(_, upload)| match &**upload {
+            Upload::Image { size, .. } => Some(*size),
+            Upload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
             _ => None,
         })
     }
@@ -99,8 +99,8 @@ impl Settings {
     }
 }
 
-fn takes(program: &Program, binding: BindingId, payload: &Payload) -> bool {
-    matches!(payload, Payload::Wanted) || program.bindings[binding].texture().is_some_and(|texture| !texture.canvas)
+fn takes(program: &Program, binding: BindingId, upload: &Upload) -> bool {
+    matches!(upload, Upload::Wanted) || program.bindings[binding].texture().is_some_and(|texture| !texture.canvas)
 }
 
 /// Reads the program with the user's overrides, on which sizes and counts may depend.

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use js_sys::Uint8Array;
 use wgpu::TexelCopyBufferLayout;
 
-use super::player::{Continuity, Owed};
-use super::{Draft, Pad};
+use super::player::{Continuity, Pending};
+use super::{Pad, SceneRequest};
 use crate::diagnostic::Error;
-use crate::gpu::{self, Payload, Texture};
+use crate::gpu::{self, Texture, Upload};
 use crate::plan::{ResourceId, ResourceKind, Side};
 use crate::texture::{Descriptor, Format, Region, check_texture, refuse_any};
 
@@ -30,7 +30,7 @@ impl Pad {
         if !descriptor.usage.is_empty() {
             refuse_any(check_texture(&descriptor, self.gpu.capabilities()))?;
         }
-        self.give(name, Rc::new(Payload::Created(descriptor)), Continuity::Hold).await
+        self.give(name, Rc::new(Upload::Created(descriptor)), Continuity::Hold).await
     }
 
     /// As `GPUQueue.writeTexture`.
@@ -49,7 +49,7 @@ impl Pad {
                 // A redraw that came afterwards would write over it.
                 player.settle(&mut player.gpu.batch());
             }
-            player.scene()?.store(resource).write(&player.gpu, &region, bytes, layout)?;
+            player.scene()?.allocation(resource).write(&player.gpu, &region, bytes, layout)?;
             if is_output {
                 player.note_given_state();
             } else {
@@ -79,7 +79,7 @@ impl Pad {
         self.settle();
         let data = {
             let scene = self.scene()?;
-            match (&scene.plan().resources[resource].kind, scene.store(resource).buffer(Side::Front)) {
+            match (&scene.plan().resources[resource].kind, scene.allocation(resource).buffer(Side::Front)) {
                 (ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. }, Some(buffer)) => {
                     gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?
                 }
@@ -99,29 +99,29 @@ impl Pad {
         Ok((size, data.await?))
     }
 
-    pub(crate) async fn set_image(&self, name: &str, payload: Rc<Payload>) -> Result<(), Error> {
-        self.give(name, payload, Continuity::Resume).await
+    pub(crate) async fn set_image(&self, name: &str, upload: Rc<Upload>) -> Result<(), Error> {
+        self.give(name, upload, Continuity::Resume).await
     }
 
     /// Takes a video's current frame.
     pub(crate) fn refresh_image(&self, name: &str) -> Result<(), Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene()?;
-        scene.store(scene.resource_named(name)?).fill(&player.gpu)?;
-        player.owe(Owed::Redraw);
+        scene.allocation(scene.resource_named(name)?).fill(&player.gpu)?;
+        player.request(Pending::Redraw);
         Ok(())
     }
 
-    async fn give(&self, name: &str, payload: Rc<Payload>, continuity: Continuity) -> Result<(), Error> {
-        let draft = Draft { new_payloads: vec![(name.into(), payload)], ..self.scene()?.draft() };
-        self.rebuild(draft, continuity).await
+    async fn give(&self, name: &str, upload: Rc<Upload>, continuity: Continuity) -> Result<(), Error> {
+        let request = SceneRequest { new_uploads: vec![(name.into(), upload)], ..self.scene()?.request() };
+        self.rebuild(request, continuity).await
     }
 
     /// A binding that no entry uses gets its resource only when it is asked for.
     pub(super) async fn resource(&self, name: &str) -> Result<ResourceId, Error> {
         self.scene()?.program.binding_named(name)?;
         if self.scene()?.resource_named(name).is_err() {
-            self.give(name, Rc::new(Payload::Wanted), Continuity::Hold).await?;
+            self.give(name, Rc::new(Upload::Wanted), Continuity::Hold).await?;
         }
         Ok(self.scene()?.resource_named(name)?)
     }
@@ -142,10 +142,10 @@ impl Pad {
             return Ok(self.player.borrow_mut().with_canvas(read)?);
         }
         let scene = self.scene()?;
-        let (name, store) = (&scene.plan().resources[resource].name, scene.store(resource));
+        let (name, allocation) = (&scene.plan().resources[resource].name, scene.allocation(resource));
         if with_mips {
-            store.refresh_mips(&mut self.gpu.batch(), Side::Front);
+            allocation.refresh_mips(&mut self.gpu.batch(), Side::Front);
         }
-        Ok(read(store.texture(Side::Front).ok_or_else(|| format!("{name} is a buffer. Use readBuffer."))?)?)
+        Ok(read(allocation.texture(Side::Front).ok_or_else(|| format!("{name} is a buffer. Use readBuffer."))?)?)
     }
 }

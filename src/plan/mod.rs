@@ -14,7 +14,7 @@ use wgpu::{
 };
 
 pub use needs::{Need, Requirement};
-pub use state::Carry;
+pub use state::Feedback;
 pub use textures::is_resampled_by_compute;
 
 use crate::capabilities::{Capabilities, Limit};
@@ -56,7 +56,7 @@ pub struct Plan {
     /// One for each entry, in order.
     pub passes: Vec<Pass>,
     pub picture: Option<(ResourceId, Transfer)>,
-    pub carry: Carry,
+    pub feedback: Feedback,
     /// Whether a frame can differ from the one before it when no input has changed.
     pub animated: bool,
     /// What the engine fills in for the entries that run every frame.
@@ -119,7 +119,9 @@ impl Resource {
 
     pub fn descriptor(&self) -> Option<&Descriptor> {
         match &self.kind {
-            ResourceKind::Texture(Texture { descriptor, .. }) | ResourceKind::Canvas(descriptor) => Some(descriptor),
+            ResourceKind::Texture(TexturePlan { descriptor, .. }) | ResourceKind::Canvas(descriptor) => {
+                Some(descriptor)
+            }
             _ => None,
         }
     }
@@ -137,7 +139,7 @@ impl Resource {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ResourceKind {
-    Texture(Texture),
+    Texture(TexturePlan),
     Canvas(Descriptor),
     Buffer {
         bytes: u64,
@@ -156,7 +158,7 @@ pub fn uniform_stride(bytes: u64) -> u64 {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Texture {
+pub struct TexturePlan {
     pub descriptor: Descriptor,
     /// The usage that the user's writes are checked against. The texture itself may have more.
     pub declared_usage: TextureUsages,
@@ -179,7 +181,7 @@ pub enum Content {
 #[derive(Debug)]
 pub struct Pass {
     /// By group, each in the order of its binding numbers, as dynamic offsets are.
-    pub groups: Vec<Vec<Slot>>,
+    pub groups: Vec<Vec<BindGroupEntry>>,
     pub workgroups: [u32; 3],
     pub repeat: u32,
     pub once: bool,
@@ -197,7 +199,7 @@ pub struct Pass {
 
 /// One entry of a bind group, with its layout.
 #[derive(Debug)]
-pub struct Slot {
+pub struct BindGroupEntry {
     pub binding: u32,
     pub layout: BindingType,
     pub target: Target,
@@ -256,14 +258,14 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let mut resources = resources::plan(program, context, canvas_format, &mut needs)?;
     let mut passes = passes::plan(program, context.resolution, &mut resources, &mut needs)?;
     resources::check_memory(program, &resources)?;
-    let carry = state::mark_advancing(program, &resources, &mut passes);
+    let feedback = state::mark_advancing(program, &resources, &mut passes);
     let followed = state::followed(program);
     Ok(Plan {
         resolution: context.resolution,
         canvas_format,
         picture: picture(program, &resources),
         animated: passes.iter().any(|pass| pass.advances && !pass.once) || followed.iter().any(|auto| auto.is_clock()),
-        carry,
+        feedback,
         followed,
         needs: needs.into_list(),
         resources,
@@ -273,7 +275,7 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
 
 fn canvas_format(program: &Program, context: &Context) -> Format {
     let is_storage = program.bindings.iter().any(Binding::is_canvas);
-    let can_be_storage = context.canvas_format.storage(StorageTextureAccess::WriteOnly).is_open(context.device);
+    let can_be_storage = context.canvas_format.storage(StorageTextureAccess::WriteOnly).is_met_by(context.device);
     if is_storage && !can_be_storage { Format::of(wgpu::TextureFormat::Rgba8Unorm) } else { context.canvas_format }
 }
 

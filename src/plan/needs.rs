@@ -2,7 +2,7 @@
 
 use crate::capabilities::{Capabilities, Limit};
 use crate::diagnostic::{Fault, Span};
-use crate::texture::Gate;
+use crate::texture::Support;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Requirement {
@@ -41,9 +41,9 @@ impl<'a> Needs<'a> {
         Ok(())
     }
 
-    /// Says whether the gate is open. The caller words the refusal.
-    pub fn gate(&mut self, gate: Gate, span: Span, reason: &str) -> bool {
-        gate.feature().map_or(gate == Gate::Always, |feature| self.feature(feature, span, reason).is_ok())
+    /// Says whether the support is open. The caller words the refusal.
+    pub fn support(&mut self, support: Support, span: Span, reason: &str) -> bool {
+        support.feature().map_or(support == Support::Always, |feature| self.feature(feature, span, reason).is_ok())
     }
 
     /// `what` is the subject of a sentence, such as "The width of heat".

@@ -3,10 +3,10 @@
 use wgpu::{BindingType, BufferBindingType, FilterMode, SamplerBindingType, TextureAspect, TextureSampleType};
 
 use super::needs::Needs;
-use super::{Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Slot, Target, View, resources};
+use super::{BindGroupEntry, Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Target, View, resources};
 use crate::capabilities::Limit;
 use crate::diagnostic::Fault;
-use crate::shader::{self, Binding, BindingId, BindingKind, Cover, Entry, Program, TextureClass};
+use crate::shader::{self, Binding, BindingId, BindingKind, DispatchSize, Entry, Program, TextureClass};
 use crate::texture::{Format, SampleKind};
 
 const MAX_DISPATCHES: u64 = 4096;
@@ -73,7 +73,7 @@ fn check_binding_counts(program: &Program, entry: &Entry, needs: &mut Needs) -> 
         let index = match kind {
             BindingKind::Uniform(_) => 0,
             BindingKind::Buffer(_) => 1,
-            BindingKind::Texture(shader::Texture { class: TextureClass::Storage { .. }, .. }) => 2,
+            BindingKind::Texture(shader::TextureBinding { class: TextureClass::Storage { .. }, .. }) => 2,
             BindingKind::Texture(_) | BindingKind::Unsupported(_) => 3,
             BindingKind::Sampler(_) => 4,
         };
@@ -127,7 +127,7 @@ impl Planner<'_, '_> {
             let group = binding.group as usize;
             pass.groups.resize_with(pass.groups.len().max(group + 1), Vec::new);
             let place = pass.groups[group].partition_point(|slot| slot.binding < binding.binding);
-            pass.groups[group].insert(place, Slot { binding: binding.binding, layout, target });
+            pass.groups[group].insert(place, BindGroupEntry { binding: binding.binding, layout, target });
         }
         Ok(pass)
     }
@@ -204,7 +204,7 @@ impl Planner<'_, '_> {
             TextureClass::Sampled { kind, multisampled } => {
                 let sample_type = match kind {
                     SampleKind::Float => TextureSampleType::Float {
-                        filterable: !multisampled && format.filter().is_open(self.needs.device),
+                        filterable: !multisampled && format.filter().is_met_by(self.needs.device),
                     },
                     SampleKind::Uint => TextureSampleType::Uint,
                     SampleKind::Sint => TextureSampleType::Sint,
@@ -239,13 +239,13 @@ impl Planner<'_, '_> {
         let filters = !comparison && filter == FilterMode::Linear;
         for &(texture, _) in self.entry.sampled.iter().filter(|&&(_, sampler)| filters && sampler == id) {
             let Some(format) = self.format(texture) else { continue };
-            let (Binding { name, span, .. }, gate) = (&self.program.bindings[texture], format.filter());
-            if self.needs.gate(gate, *span, &format!("Filtering {name}, which is {format}")) {
+            let (Binding { name, span, .. }, support) = (&self.program.bindings[texture], format.filter());
+            if self.needs.support(support, *span, &format!("Filtering {name}, which is {format}")) {
                 continue;
             }
             if declared.filter.is_some() {
                 let message = format!(
-                    "{name} is {format}, which cannot be filtered {gate}. Use @filter(nearest), or rgba16float."
+                    "{name} is {format}, which cannot be filtered {support}. Use @filter(nearest), or rgba16float."
                 );
                 return Err(self.program.bindings[id].span.fault(message));
             }
@@ -263,7 +263,7 @@ impl Planner<'_, '_> {
     }
 
     fn workgroups(&mut self, [width, height]: [u32; 2]) -> Result<[u32; 3], Fault> {
-        let &Entry { ref name, span, workgroup_size, workgroup_bytes, cover, .. } = self.entry;
+        let &Entry { ref name, span, workgroup_size, workgroup_bytes, dispatch_size, .. } = self.entry;
         let mut limit =
             |limit, value, what: &str| self.needs.limit(limit, value, span, &format!("The {what} of {name}"));
         for (bound, extent) in
@@ -274,8 +274,8 @@ impl Planner<'_, '_> {
         limit(Limit::WORKGROUP_INVOCATIONS, workgroup_size.into_iter().map(u64::from).product(), "workgroup size")?;
         limit(Limit::WORKGROUP_STORAGE, workgroup_bytes, "workgroup memory in bytes")?;
 
-        let covered = match cover {
-            Cover::Over { binding, .. } => Some(binding),
+        let covered = match dispatch_size {
+            DispatchSize::Over { binding, .. } => Some(binding),
             _ => self.entry.stores.iter().copied().find(|&stored| self.program.bindings[stored].texture().is_some()),
         };
         let extent = match covered.and_then(|binding| self.resource(binding)).map(|resource| &self.resources[resource])
@@ -285,12 +285,12 @@ impl Planner<'_, '_> {
             }
             resource => resource.and_then(Resource::descriptor).map_or([width, height, 1], |texture| texture.size),
         };
-        let counts = match cover {
-            Cover::Workgroups(counts) => counts,
-            Cover::Over { tile, .. } => {
+        let counts = match dispatch_size {
+            DispatchSize::Workgroups(counts) => counts,
+            DispatchSize::Over { tile, .. } => {
                 std::array::from_fn(|axis| extent[axis].div_ceil(tile[axis]).div_ceil(workgroup_size[axis]))
             }
-            Cover::FirstWritten => std::array::from_fn(|axis| extent[axis].div_ceil(workgroup_size[axis])),
+            DispatchSize::FirstWritten => std::array::from_fn(|axis| extent[axis].div_ceil(workgroup_size[axis])),
         };
         let most = counts.into_iter().max().unwrap_or(0);
         self.needs.limit(

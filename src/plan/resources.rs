@@ -4,7 +4,7 @@ use super::needs::Needs;
 use super::{Context, Resource, ResourceId, ResourceKind, textures};
 use crate::capabilities::Limit;
 use crate::diagnostic::Fault;
-use crate::shader::{Auto, Binding, BindingId, BindingKind, Buffer, Control, Cover, Place, Program};
+use crate::shader::{Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Place, Program};
 use crate::texture::{Descriptor, Format};
 
 pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
@@ -58,10 +58,9 @@ pub fn plan(
 /// A binding that nothing refers to costs nothing, and cannot fail.
 fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
     let used = program.entries.iter().flat_map(|entry| &entry.uses).map(|used| used.binding);
-    let covered = program
-        .entries
-        .iter()
-        .filter_map(|entry| if let Cover::Over { binding: over, .. } = entry.cover { Some(over) } else { None });
+    let covered = program.entries.iter().filter_map(|entry| {
+        if let DispatchSize::Over { binding: over, .. } = entry.dispatch_size { Some(over) } else { None }
+    });
     let given = context.inputs.iter().map(|&(binding, _)| binding);
     let mut live = vec![false; program.bindings.len()];
     for binding in used.chain(covered).chain(given).chain(program.bindings.iter().position(Binding::is_picture)) {

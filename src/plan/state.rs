@@ -6,26 +6,26 @@ use crate::shader::{Access, Auto, Control, Param, Place, Program};
 
 /// Whether a frame builds on what the frame before it left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Carry {
+pub enum Feedback {
     No,
     /// An entry stores first, but perhaps not everywhere. It is run as a simulation.
     Perhaps,
     Yes,
 }
 
-pub fn mark_advancing(program: &Program, resources: &[Resource], passes: &mut [Pass]) -> Carry {
+pub fn mark_advancing(program: &Program, resources: &[Resource], passes: &mut [Pass]) -> Feedback {
     // A `@once` entry may fill what later frames carry, so both kinds of frame are looked at.
-    let carries: Vec<Carry> = (0..resources.len())
-        .map(|id| carry(program, resources, id, true).max(carry(program, resources, id, false)))
+    let feedbacks: Vec<Feedback> = (0..resources.len())
+        .map(|id| feedback(program, resources, id, true).max(feedback(program, resources, id, false)))
         .collect();
     for pass in passes {
-        pass.advances = pass.writes.iter().any(|&resource| carries[resource] != Carry::No);
+        pass.advances = pass.writes.iter().any(|&resource| feedbacks[resource] != Feedback::No);
     }
-    carries.into_iter().max().unwrap_or(Carry::No)
+    feedbacks.into_iter().max().unwrap_or(Feedback::No)
 }
 
-fn carry(program: &Program, resources: &[Resource], id: ResourceId, is_first_frame: bool) -> Carry {
-    let (mut carry, mut so_far) = (Carry::No, Access::MENTION);
+fn feedback(program: &Program, resources: &[Resource], id: ResourceId, is_first_frame: bool) -> Feedback {
+    let (mut feedback, mut so_far) = (Feedback::No, Access::MENTION);
     // The parts that were read before this frame had filled them, and before it had written them at all.
     let (mut perhaps_old, mut old) = (0, 0);
     for entry in program.entries.iter().filter(|entry| entry.repeat > 0 && (is_first_frame || !entry.once)) {
@@ -34,13 +34,13 @@ fn carry(program: &Program, resources: &[Resource], id: ResourceId, is_first_fra
         perhaps_old |= access.reads & !so_far.fills;
         old |= access.reads & !so_far.writes;
         if access.writes & old != 0 {
-            return Carry::Yes;
+            return Feedback::Yes;
         } else if access.writes & perhaps_old != 0 {
-            carry = Carry::Perhaps;
+            feedback = Feedback::Perhaps;
         }
         so_far = so_far | access;
     }
-    carry
+    feedback
 }
 
 /// The values in the uniforms of the entries that run every frame.

@@ -78,26 +78,26 @@ fn only_a_store_that_reaches_everywhere_ends_what_is_carried() {
     let leave_if = |condition| format!("if {condition} {{ return; }} {STORE}");
     let grow = "textureStore(stack, id.xy, 0, textureLoad(stack, id.xy, 0) + 1);";
     for (first, second, expected) in [
-        ("atomicStore(&s.alive, 0);", "atomicAdd(&s.alive, 1);", Carry::No),
-        ("atomicStore(&s.alive, 0);", "atomicAdd(&s.alive, 1); s.sum++;", Carry::Yes),
-        ("s.sum = 0;", "s.sum += 2;", Carry::No),
-        ("s.items[id.x] = vec2(0);", "s.items[id.x] += 1;", Carry::No),
-        ("s.items[id.x].x = 0;", "s.items[id.x] += 1;", Carry::Perhaps),
-        ("s.items[0] = vec2(0);", "s.items[id.x] += 1;", Carry::Perhaps),
-        ("let p = &s.sum; *p = 2;", "", Carry::No),
-        ("let p = &s.sum; *p = *p + 2;", "", Carry::Yes),
-        ("let p = &s.sum; twice(p);", "", Carry::Yes),
-        ("let p = &s.alive; atomicAdd(&*p, 1);", "", Carry::Yes),
-        (&within, STEP, Carry::No),
-        (&leave_if("id.x >= textureDimensions(out).x"), STEP, Carry::No),
-        (&leave_if("any(id.xy != brush)"), STEP, Carry::Perhaps),
-        (&leave_if("id.y < textureDimensions(out).y - 2"), STEP, Carry::Perhaps),
-        ("textureStore(stack, id.xy, 0, vec4u());", grow, Carry::No),
-        ("textureStore(stack, id.xy, 1, vec4u());", grow, Carry::Yes),
+        ("atomicStore(&s.alive, 0);", "atomicAdd(&s.alive, 1);", Feedback::No),
+        ("atomicStore(&s.alive, 0);", "atomicAdd(&s.alive, 1); s.sum++;", Feedback::Yes),
+        ("s.sum = 0;", "s.sum += 2;", Feedback::No),
+        ("s.items[id.x] = vec2(0);", "s.items[id.x] += 1;", Feedback::No),
+        ("s.items[id.x].x = 0;", "s.items[id.x] += 1;", Feedback::Perhaps),
+        ("s.items[0] = vec2(0);", "s.items[id.x] += 1;", Feedback::Perhaps),
+        ("let p = &s.sum; *p = 2;", "", Feedback::No),
+        ("let p = &s.sum; *p = *p + 2;", "", Feedback::Yes),
+        ("let p = &s.sum; twice(p);", "", Feedback::Yes),
+        ("let p = &s.alive; atomicAdd(&*p, 1);", "", Feedback::Yes),
+        (&within, STEP, Feedback::No),
+        (&leave_if("id.x >= textureDimensions(out).x"), STEP, Feedback::No),
+        (&leave_if("any(id.xy != brush)"), STEP, Feedback::Perhaps),
+        (&leave_if("id.y < textureDimensions(out).y - 2"), STEP, Feedback::Perhaps),
+        ("textureStore(stack, id.xy, 0, vec4u());", grow, Feedback::No),
+        ("textureStore(stack, id.xy, 1, vec4u());", grow, Feedback::Yes),
     ] {
         let entries =
             (entry("a", first) + &entry("b", second)).replace("() {", "(@builtin(global_invocation_id) id: vec3u) {");
-        assert_eq!(planned(&format!("{OUT}{declarations}\n{LAST}{entries}")).carry, expected, "{first} {second}");
+        assert_eq!(planned(&format!("{OUT}{declarations}\n{LAST}{entries}")).feedback, expected, "{first} {second}");
     }
 }
 

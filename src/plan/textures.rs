@@ -3,11 +3,11 @@
 use wgpu::{StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages, TextureViewDimension};
 
 use super::needs::Needs;
-use super::{Content, Input, Texture};
+use super::{Content, Input, TexturePlan};
 use crate::capabilities::UNALIGNED_COMPRESSION;
 use crate::diagnostic::Fault;
 use crate::shader::{self, Binding, Size, TextureClass};
-use crate::texture::{Descriptor, Format, Gate, SampleKind, card, check_texture, refuse_any};
+use crate::texture::{Descriptor, Format, SampleKind, Support, card, check_texture, refuse_any};
 
 const DEFAULT_LAYERS: u32 = 4;
 const DEFAULT_VOLUME: u32 = 64;
@@ -15,12 +15,12 @@ const DEFAULT_VOLUME: u32 = 64;
 /// `family` is the owner and every binding that reads it through `@from`.
 pub fn plan(
     owner: &Binding,
-    declared: &shader::Texture,
+    declared: &shader::TextureBinding,
     family: &[&Binding],
     input: Option<&Input>,
     resolution: [u32; 2],
     needs: &mut Needs,
-) -> Result<Texture, Fault> {
+) -> Result<TexturePlan, Fault> {
     let (mut descriptor, content) = describe(declared, input, resolution);
     let declared_usage = descriptor.usage;
     for binding in family {
@@ -48,10 +48,10 @@ pub fn plan(
     refuse_any(check_texture(&descriptor, needs.device)).map_err(refuse)?;
     note_needs(&descriptor, owner, needs)?;
     let declared_usage = if declared_usage.is_empty() { descriptor.usage } else { declared_usage };
-    Ok(Texture { descriptor, declared_usage, content, mips })
+    Ok(TexturePlan { descriptor, declared_usage, content, mips })
 }
 
-fn describe(declared: &shader::Texture, input: Option<&Input>, resolution: [u32; 2]) -> (Descriptor, Content) {
+fn describe(declared: &shader::TextureBinding, input: Option<&Input>, resolution: [u32; 2]) -> (Descriptor, Content) {
     let shaped = |format, size| Descriptor {
         dimension: declared.dimension.compatible_texture_dimension(),
         ..Descriptor::new(format, size)
@@ -101,7 +101,7 @@ fn describe(declared: &shader::Texture, input: Option<&Input>, resolution: [u32;
     }
 }
 
-fn size(declared: &shader::Texture, resolution: [u32; 2]) -> [u32; 3] {
+fn size(declared: &shader::TextureBinding, resolution: [u32; 2]) -> [u32; 3] {
     use TextureViewDimension::*;
     let dimension = declared.dimension;
     let default_depth = match dimension {
@@ -194,14 +194,14 @@ fn check_storage(
     access: StorageTextureAccess,
     needs: &mut Needs,
 ) -> Result<(), Fault> {
-    let gate = format.storage(access);
-    let writable = format.storage(StorageTextureAccess::WriteOnly).is_open(needs.device);
+    let support = format.storage(access);
+    let writable = format.storage(StorageTextureAccess::WriteOnly).is_met_by(needs.device);
     let what = match access {
         StorageTextureAccess::WriteOnly => "a storage texture",
         StorageTextureAccess::ReadOnly => "a read-only storage texture",
         _ => "read_write",
     };
-    if needs.gate(gate, binding.span, &format!("{format} as {what}")) {
+    if needs.support(support, binding.span, &format!("{format} as {what}")) {
         return Ok(());
     }
     let family = ["float", "uint", "sint", "float"][format.kind() as usize];
@@ -215,42 +215,42 @@ fn check_storage(
         StorageTextureAccess::ReadWrite => format!("Use r32{family}."),
         _ => format!("Use a core format, such as r32{family} or rgba16{family}."),
     };
-    Err(binding.span.fault(format!("{format} cannot be {what} {gate}. {way_out}")))
+    Err(binding.span.fault(format!("{format} cannot be {what} {support}. {way_out}")))
 }
 
 /// Mips and conversions are drawn where the texture can be a render target, as that works for sRGB.
 pub fn is_resampled_by_compute(texture: &Descriptor) -> bool {
-    let can_be_drawn = texture.dimension == TextureDimension::D2 && texture.format.render() == Gate::Always;
-    !can_be_drawn && texture.format.storage(StorageTextureAccess::WriteOnly) != Gate::Never
+    let can_be_drawn = texture.dimension == TextureDimension::D2 && texture.format.render() == Support::Always;
+    !can_be_drawn && texture.format.storage(StorageTextureAccess::WriteOnly) != Support::Never
 }
 
 fn resampling_usage(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<TextureUsages, String> {
     let format = texture.format;
-    let (usage, gate) = if is_resampled_by_compute(texture) {
+    let (usage, support) = if is_resampled_by_compute(texture) {
         (TextureUsages::STORAGE_BINDING, format.storage(StorageTextureAccess::WriteOnly))
     } else if format.wgpu().has_color_aspect() && texture.dimension == TextureDimension::D2 && texture.sample_count == 1
     {
         (TextureUsages::RENDER_ATTACHMENT, format.render())
     } else {
-        (TextureUsages::empty(), Gate::Never)
+        (TextureUsages::empty(), Support::Never)
     };
-    if needs.gate(gate, owner.span, &format!("Resampling into {format}")) {
+    if needs.support(support, owner.span, &format!("Resampling into {format}")) {
         return Ok(usage);
     }
     Err(format!(
-        "mips cannot be built, nor an image resized, in this {format} texture {gate}. Remove @mips, or use rgba16float."
+        "mips cannot be built, nor an image resized, in this {format} texture {support}. Remove @mips, or use rgba16float."
     ))
 }
 
 /// The device has already accepted the texture, so this only adds to the portability report.
 fn note_needs(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<(), Fault> {
     let (format, span) = (texture.format, owner.span);
-    needs.gate(format.exists(), span, &format!("The format {format}"));
+    needs.support(format.exists(), span, &format!("The format {format}"));
     if texture.dimension == TextureDimension::D3 {
-        needs.gate(format.volume(), span, &format!("{format} in 3D"));
+        needs.support(format.volume(), span, &format!("{format} in 3D"));
     }
     if texture.usage.contains(TextureUsages::RENDER_ATTACHMENT) {
-        needs.gate(format.render(), span, &format!("{format} as a render attachment"));
+        needs.support(format.render(), span, &format!("{format} as a render attachment"));
     }
     if texture.physical_size(0) != texture.size {
         needs.feature(UNALIGNED_COMPRESSION, span, &format!("{format} with partial blocks"))?;

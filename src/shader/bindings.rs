@@ -141,7 +141,7 @@ fn texture(
     declaration: &Declaration,
     class: TextureClass,
     dimension: TextureViewDimension,
-) -> Result<Texture, Fault> {
+) -> Result<TextureBinding, Fault> {
     const CONFLICTS: [(&str, &[&str]); 3] = [
         ("size", &["scale"]),
         ("from", &["size", "scale", "image"]),
@@ -163,7 +163,7 @@ fn texture(
     let show = declaration.annotation("show").map(|show| {
         show.argument(0).map_or(Ok(Transfer::AsStored), |space| one_of(space, &[("linear", Transfer::LinearToSrgb)]))
     });
-    let texture = Texture {
+    let texture = TextureBinding {
         class,
         dimension,
         size: size(resolver, declaration)?,
@@ -210,7 +210,7 @@ fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> 
         _ if reader == binding => {
             return refuse(format!("{name} cannot be @from itself. Name the binding that is written."));
         }
-        (_, BindingKind::Texture(Texture { canvas: true, .. })) => {
+        (_, BindingKind::Texture(TextureBinding { canvas: true, .. })) => {
             return refuse(format!("{other} is the canvas, which cannot be read. Remove @canvas from it."));
         }
         (BindingKind::Texture(_), BindingKind::Texture(_)) | (BindingKind::Buffer(_), BindingKind::Buffer(_)) => {}

@@ -38,7 +38,7 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
         }
         Ok(numbers)
     };
-    let cover = match (declaration.annotation("over"), declaration.annotation("dispatch")) {
+    let dispatch_size = match (declaration.annotation("over"), declaration.annotation("dispatch")) {
         (Some(_), Some(both)) => {
             return Err(both.span.fault(format!("{} has both @over and @dispatch. Keep one.", declaration.name)));
         }
@@ -48,10 +48,10 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
             if !matches!(bindings[binding].kind, BindingKind::Texture(_) | BindingKind::Buffer(_)) {
                 return Err(span.fault(format!("@over covers a texture or a storage buffer, and {name} is neither.")));
             }
-            Cover::Over { binding, tile: triple(over.arguments().split_off(1), 1)? }
+            DispatchSize::Over { binding, tile: triple(over.arguments().split_off(1), 1)? }
         }
-        (None, Some(dispatch)) => Cover::Workgroups(triple(dispatch.arguments(), 0)?),
-        (None, None) => Cover::FirstWritten,
+        (None, Some(dispatch)) => DispatchSize::Workgroups(triple(dispatch.arguments(), 0)?),
+        (None, None) => DispatchSize::FirstWritten,
     };
     Ok(Entry {
         name: declaration.name.into(),
@@ -64,7 +64,7 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
         passed: Vec::new(),
         once: declaration.annotation("once").is_some(),
         repeat: declaration.annotation("repeat").map_or(Ok(1), |repeat| resolver.integer(repeat.first(), 0))?,
-        cover,
+        dispatch_size,
     })
 }
 

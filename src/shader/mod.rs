@@ -30,7 +30,7 @@ mod value;
 pub use defaults::with_defaults;
 pub use parts::{ALL_PARTS, Access, Parts};
 pub use program::*;
-pub use source::{Rewritten, Source, check_length, span_of_utf16};
+pub use source::{MappedText, Source, check_length, span_of_utf16};
 pub use types::{Scalar, Shape, Type};
 
 use crate::diagnostic::Fault;

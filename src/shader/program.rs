@@ -2,7 +2,7 @@
 
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
-use super::{Access, Rewritten, Scalar, Type};
+use super::{Access, MappedText, Scalar, Type};
 use crate::diagnostic::{Fault, Span, suggest};
 use crate::texture::{Format, SampleKind};
 
@@ -32,8 +32,8 @@ impl Program {
     }
 
     /// The text that the browser compiles.
-    pub fn code(&self, wgsl: &str, canvas_format: Format) -> Rewritten {
-        let mut code = Rewritten::default();
+    pub fn code(&self, wgsl: &str, canvas_format: Format) -> MappedText {
+        let mut code = MappedText::default();
         let mut done = 0;
         for (span, patch) in &self.patches {
             code.copy(wgsl, Span::new(done, span.start));
@@ -80,7 +80,7 @@ impl Binding {
     pub fn is_writable(&self) -> bool {
         match self.kind {
             BindingKind::Buffer(Buffer { writable, .. }) => writable,
-            BindingKind::Texture(Texture { class: TextureClass::Storage { access, .. }, .. }) => {
+            BindingKind::Texture(TextureBinding { class: TextureClass::Storage { access, .. }, .. }) => {
                 access != StorageTextureAccess::ReadOnly
             }
             _ => false,
@@ -96,7 +96,7 @@ impl Binding {
         self.texture().is_some_and(|texture| texture.canvas || texture.show.is_some())
     }
 
-    pub fn texture(&self) -> Option<&Texture> {
+    pub fn texture(&self) -> Option<&TextureBinding> {
         match &self.kind {
             BindingKind::Texture(texture) => Some(texture),
             _ => None,
@@ -116,7 +116,7 @@ pub struct Alias {
 pub enum BindingKind {
     Uniform(Type),
     Buffer(Buffer),
-    Texture(Texture),
+    Texture(TextureBinding),
     Sampler(Sampler),
     /// A type from outside the WebGPU standard. It is harmless until an entry uses it.
     Unsupported(String),
@@ -131,7 +131,7 @@ pub struct Buffer {
 }
 
 #[derive(Debug)]
-pub struct Texture {
+pub struct TextureBinding {
     pub class: TextureClass,
     pub dimension: TextureViewDimension,
     pub size: Size,
@@ -210,7 +210,7 @@ pub struct Entry {
     pub passed: Vec<(BindingId, Span)>,
     pub once: bool,
     pub repeat: u32,
-    pub cover: Cover,
+    pub dispatch_size: DispatchSize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -221,7 +221,7 @@ pub struct Use {
 
 /// What decides an entry's workgroup counts.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cover {
+pub enum DispatchSize {
     FirstWritten,
     /// `tile` is how many texels or elements one invocation handles on each axis.
     Over {

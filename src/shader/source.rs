@@ -10,7 +10,7 @@ pub const MAX_SOURCE_BYTES: usize = 1 << 20;
 
 /// Text pieced together from an original, which remembers where each piece came from.
 #[derive(Debug, Default)]
-pub struct Rewritten {
+pub struct MappedText {
     pub text: String,
     pieces: Vec<Piece>,
 }
@@ -22,7 +22,7 @@ struct Piece {
     verbatim: bool,
 }
 
-impl Rewritten {
+impl MappedText {
     pub fn copy(&mut self, original: &str, span: Span) {
         self.push(span.of(original), span, true);
     }
@@ -74,14 +74,14 @@ impl Rewritten {
 #[derive(Debug)]
 pub struct Source {
     user: Rc<str>,
-    wgsl: Rewritten,
+    wgsl: MappedText,
     outline: Option<Outline>,
 }
 
 impl Source {
     pub fn plain(user: &Rc<str>) -> Result<Self, Error> {
         check_length(user.len())?;
-        let mut wgsl = Rewritten::default();
+        let mut wgsl = MappedText::default();
         wgsl.copy(user, Span::new(bom_length(user), user.len()));
         Ok(Self { user: user.clone(), wgsl, outline: None })
     }

@@ -4,14 +4,14 @@ use wgpu::{StorageTextureAccess, TextureDimension, TextureUsages};
 
 use super::descriptor::AXES;
 use super::violation::Violations;
-use super::{Descriptor, Format, Gate, Violation};
+use super::{Descriptor, Format, Support, Violation};
 use crate::capabilities::{Capabilities, UNALIGNED_COMPRESSION};
 
 const KNOWN_USAGES: u32 = 0x3f;
 
 rules!(CreateRule {
-    "format-feature" FormatFeature { format: Format, gate: Gate } =>
-        "{format} cannot be used {gate}. Use a format that needs no feature, such as rgba8unorm.",
+    "format-feature" FormatFeature { format: Format, support: Support } =>
+        "{format} cannot be used {support}. Use a format that needs no feature, such as rgba8unorm.",
     "usage-empty" UsageEmpty {} =>
         "usage is 0, and needs at least one flag. Add one, such as GPUTextureUsage.TEXTURE_BINDING.",
     "usage-unknown" UsageUnknown { unknown: u32 } =>
@@ -26,8 +26,8 @@ rules!(CreateRule {
         "The {axis} is {value}, and {format} needs a multiple of its block size, {block}. Pad it to {next}.",
     "format-1d" Format1d { format: Format } =>
         "{format} cannot be 1D: no compressed, depth or stencil format can. Use dimension \"2d\".",
-    "format-3d" Format3d { format: Format, gate: Gate } =>
-        "{format} cannot be 3D {gate}. Use a 2D array.",
+    "format-3d" Format3d { format: Format, support: Support } =>
+        "{format} cannot be 3D {support}. Use a 2D array.",
     "mip-count" MipCount { count: u32, most: u32 } =>
         "mipLevelCount is {count}, and this size and dimension allow 1 to {most}. Choose a count in that range.",
     "sample-count" SampleCount { count: u32 } =>
@@ -42,14 +42,14 @@ rules!(CreateRule {
         "A multisampled texture cannot have STORAGE_BINDING. Remove that usage, or use sampleCount 1.",
     "multisample-render" MultisampleRender {} =>
         "A multisampled texture must have RENDER_ATTACHMENT. Add that usage, or use sampleCount 1.",
-    "multisample-format" MultisampleFormat { format: Format, gate: Gate } =>
-        "{format} cannot be multisampled {gate}. Use sampleCount 1, or a format such as rgba16float.",
-    "render-format" RenderFormat { format: Format, gate: Gate } =>
-        "{format} cannot have RENDER_ATTACHMENT {gate}. Remove that usage, or use a format such as rgba16float.",
+    "multisample-format" MultisampleFormat { format: Format, support: Support } =>
+        "{format} cannot be multisampled {support}. Use sampleCount 1, or a format such as rgba16float.",
+    "render-format" RenderFormat { format: Format, support: Support } =>
+        "{format} cannot have RENDER_ATTACHMENT {support}. Remove that usage, or use a format such as rgba16float.",
     "render-dimension" RenderDimension {} =>
         "A 1D texture cannot have RENDER_ATTACHMENT. Remove that usage, or use a 2D texture of height 1.",
-    "storage-format" StorageFormat { format: Format, gate: Gate, way_out: &'static str } =>
-        "{format} cannot have STORAGE_BINDING {gate}. {way_out}",
+    "storage-format" StorageFormat { format: Format, support: Support, way_out: &'static str } =>
+        "{format} cannot have STORAGE_BINDING {support}. {way_out}",
     "transient-usage" TransientUsage { usage: u32 } =>
         "usage is {usage:#x}, and TRANSIENT_ATTACHMENT goes with RENDER_ATTACHMENT alone. Use 0x30.",
     "transient-shape" TransientShape {} =>
@@ -62,7 +62,7 @@ rules!(CreateRule {
 pub fn check_texture(descriptor: &Descriptor, device: &Capabilities) -> Vec<Violation> {
     let mut rules = Violations::default();
     let format = descriptor.format;
-    rules.require(format.exists().is_open(device), CreateRule::FormatFeature { format, gate: format.exists() });
+    rules.require(format.exists().is_met_by(device), CreateRule::FormatFeature { format, support: format.exists() });
     check_size(descriptor, device, &mut rules);
     check_dimension(descriptor, device, &mut rules);
     check_samples(descriptor, device, &mut rules);
@@ -97,12 +97,12 @@ fn check_size(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violat
 }
 
 fn check_dimension(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violations) {
-    let (format, gate) = (descriptor.format, descriptor.format.volume());
+    let (format, support) = (descriptor.format, descriptor.format.volume());
     match descriptor.dimension {
         // The formats that can be 1D are those that can always be 3D.
-        TextureDimension::D1 => rules.require(gate == Gate::Always, CreateRule::Format1d { format }),
+        TextureDimension::D1 => rules.require(support == Support::Always, CreateRule::Format1d { format }),
         TextureDimension::D2 => {}
-        TextureDimension::D3 => rules.require(gate.is_open(device), CreateRule::Format3d { format, gate }),
+        TextureDimension::D3 => rules.require(support.is_met_by(device), CreateRule::Format3d { format, support }),
     }
 }
 
@@ -110,13 +110,13 @@ fn check_samples(descriptor: &Descriptor, device: &Capabilities, rules: &mut Vio
     let &Descriptor { format, usage, sample_count, mip_level_count, size: [.., layers], .. } = descriptor;
     rules.require(matches!(sample_count, 1 | 4), CreateRule::SampleCount { count: sample_count });
     if sample_count > 1 {
-        let gate = format.multisample();
+        let support = format.multisample();
         rules.require(descriptor.dimension == TextureDimension::D2, CreateRule::MultisampleDimension {});
         rules.require(mip_level_count <= 1, CreateRule::MultisampleMips { count: mip_level_count });
         rules.require(layers <= 1, CreateRule::MultisampleLayers { count: layers });
         rules.require(!usage.contains(TextureUsages::STORAGE_BINDING), CreateRule::MultisampleStorage {});
         rules.require(usage.contains(TextureUsages::RENDER_ATTACHMENT), CreateRule::MultisampleRender {});
-        rules.require(gate.is_open(device), CreateRule::MultisampleFormat { format, gate });
+        rules.require(support.is_met_by(device), CreateRule::MultisampleFormat { format, support });
     }
 }
 
@@ -126,17 +126,17 @@ fn check_usage(descriptor: &Descriptor, device: &Capabilities, rules: &mut Viola
     rules.require(!usage.is_empty(), CreateRule::UsageEmpty {});
     rules.require(unknown == 0, CreateRule::UsageUnknown { unknown });
     if usage.contains(TextureUsages::RENDER_ATTACHMENT) {
-        rules.require(format.render().is_open(device), CreateRule::RenderFormat { format, gate: format.render() });
+        rules.require(format.render().is_met_by(device), CreateRule::RenderFormat { format, support: format.render() });
         rules.require(dimension != TextureDimension::D1, CreateRule::RenderDimension {});
     }
     if usage.contains(TextureUsages::STORAGE_BINDING) {
-        let gate = format.storage(StorageTextureAccess::WriteOnly);
+        let support = format.storage(StorageTextureAccess::WriteOnly);
         let way_out = if format.is_srgb() {
             "Use rgba8unorm, and encode to sRGB once: in the shader, or for display with @show(linear)."
         } else {
             "Use a core storage format: rgba8unorm, rgba16float, r32float or one of their kin."
         };
-        rules.require(gate.is_open(device), CreateRule::StorageFormat { format, gate, way_out });
+        rules.require(support.is_met_by(device), CreateRule::StorageFormat { format, support, way_out });
     }
     if usage.contains(TextureUsages::TRANSIENT_ATTACHMENT) {
         let alone = usage == TextureUsages::TRANSIENT_ATTACHMENT | TextureUsages::RENDER_ATTACHMENT;

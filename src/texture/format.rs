@@ -15,14 +15,14 @@ pub(crate) const ACCESSES: [(&str, StorageTextureAccess); 3] = [
 
 /// When a format can do something.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Gate {
+pub(crate) enum Support {
     Never,
     Always,
     Needs(&'static str),
 }
 
-impl Gate {
-    pub fn is_open(self, device: &Capabilities) -> bool {
+impl Support {
+    pub fn is_met_by(self, device: &Capabilities) -> bool {
         self == Self::Always || self.feature().is_some_and(|feature| device.has(feature))
     }
 
@@ -35,7 +35,7 @@ impl Gate {
 }
 
 /// Completes a sentence such as "r8unorm cannot be a storage texture ...".
-impl fmt::Display for Gate {
+impl fmt::Display for Support {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.feature() {
             Some(feature) => write!(f, "on this device: that needs \"{feature}\""),
@@ -102,23 +102,23 @@ impl Format {
         self.0.wgpu
     }
 
-    pub(crate) fn exists(self) -> Gate {
+    pub(crate) fn exists(self) -> Support {
         self.0.exists
     }
 
-    pub(crate) fn filter(self) -> Gate {
+    pub(crate) fn filter(self) -> Support {
         self.0.filter
     }
 
-    pub(crate) fn render(self) -> Gate {
+    pub(crate) fn render(self) -> Support {
         self.0.render
     }
 
-    pub(crate) fn multisample(self) -> Gate {
+    pub(crate) fn multisample(self) -> Support {
         self.0.multisample
     }
 
-    pub(crate) fn storage(self, access: StorageTextureAccess) -> Gate {
+    pub(crate) fn storage(self, access: StorageTextureAccess) -> Support {
         match access {
             StorageTextureAccess::WriteOnly => self.0.storage[0],
             StorageTextureAccess::ReadOnly => self.0.storage[1],
@@ -127,12 +127,12 @@ impl Format {
     }
 
     /// Whether it can be a 3D texture.
-    pub(crate) fn volume(self) -> Gate {
+    pub(crate) fn volume(self) -> Support {
         match self.wgpu() {
-            format if format.is_bcn() => Gate::Needs(BC_3D),
-            format if format.is_astc() => Gate::Needs(ASTC_3D),
-            format if format.is_compressed() || format.is_depth_stencil_format() => Gate::Never,
-            _ => Gate::Always,
+            format if format.is_bcn() => Support::Needs(BC_3D),
+            format if format.is_astc() => Support::Needs(ASTC_3D),
+            format if format.is_compressed() || format.is_depth_stencil_format() => Support::Never,
+            _ => Support::Always,
         }
     }
 

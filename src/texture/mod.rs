@@ -29,7 +29,7 @@ pub use create::check_texture;
 pub use descriptor::Descriptor;
 pub(crate) use file::TextureFile;
 pub use format::Format;
-pub(crate) use format::{ACCESSES, Gate, SampleKind};
+pub(crate) use format::{ACCESSES, SampleKind, Support};
 pub(crate) use transfer::check_read;
 pub use transfer::{Region, check_write};
 pub use violation::Violation;

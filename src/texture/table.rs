@@ -5,36 +5,36 @@ use wgpu::AstcBlock::*;
 use wgpu::AstcChannel::{Unorm, UnormSrgb};
 use wgpu::TextureFormat::{self, *};
 
-use super::format::Gate;
+use super::format::Support;
 use crate::capabilities::*;
 
 pub(super) struct Row {
     pub name: &'static str,
     pub wgpu: TextureFormat,
-    pub exists: Gate,
-    pub filter: Gate,
-    pub render: Gate,
-    pub multisample: Gate,
+    pub exists: Support,
+    pub filter: Support,
+    pub render: Support,
+    pub multisample: Support,
     /// For write, read and read-write access.
-    pub storage: [Gate; 3],
+    pub storage: [Support; 3],
 }
 
-const YES: Gate = Gate::Always;
-const NO: Gate = Gate::Never;
-const T1: Gate = Gate::Needs(TIER1);
-const T2: Gate = Gate::Needs(TIER2);
-const BGRA: Gate = Gate::Needs(BGRA8_STORAGE);
-const F32: Gate = Gate::Needs(FLOAT32_FILTERABLE);
-const RG11: Gate = Gate::Needs(RG11B10_RENDERABLE);
-const D32S8: Gate = Gate::Needs(DEPTH32_STENCIL8);
+const YES: Support = Support::Always;
+const NO: Support = Support::Never;
+const T1: Support = Support::Needs(TIER1);
+const T2: Support = Support::Needs(TIER2);
+const BGRA: Support = Support::Needs(BGRA8_STORAGE);
+const F32: Support = Support::Needs(FLOAT32_FILTERABLE);
+const RG11: Support = Support::Needs(RG11B10_RENDERABLE);
+const D32S8: Support = Support::Needs(DEPTH32_STENCIL8);
 
-const fn plain(name: &'static str, wgpu: TextureFormat, gates: [Gate; 7]) -> Row {
+const fn plain(name: &'static str, wgpu: TextureFormat, gates: [Support; 7]) -> Row {
     let [exists, filter, render, multisample, write, read, read_write] = gates;
     Row { name, wgpu, exists, filter, render, multisample, storage: [write, read, read_write] }
 }
 
 const fn compressed(name: &'static str, wgpu: TextureFormat, feature: &'static str) -> Row {
-    plain(name, wgpu, [Gate::Needs(feature), Gate::Needs(feature), NO, NO, NO, NO, NO])
+    plain(name, wgpu, [Support::Needs(feature), Support::Needs(feature), NO, NO, NO, NO, NO])
 }
 
 #[rustfmt::skip]

@@ -48,7 +48,7 @@ fn each_tier_brings_what_it_implies() {
     let can = |features: &[&str], access| {
         let device = device(features);
         Format::all()
-            .filter(|format| format.exists().is_open(&device) && format.storage(access).is_open(&device))
+            .filter(|format| format.exists().is_met_by(&device) && format.storage(access).is_met_by(&device))
             .count()
     };
     let counts = |features: &[&str]| {

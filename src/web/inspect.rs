@@ -6,10 +6,10 @@ use wasm_bindgen::prelude::*;
 use super::field::Field;
 use super::pad::Runtime;
 use crate::diagnostic::Error;
-use crate::gpu::Lens;
+use crate::gpu::Viewport;
 use crate::inspect::Statistics;
 use crate::js::array;
-use crate::pad::Sheet;
+use crate::pad::Subresource;
 
 #[wasm_bindgen]
 impl Runtime {
@@ -17,7 +17,7 @@ impl Runtime {
         self.spawn(async move |pad| {
             let field = Field::new("request", request);
             let size = [field.get("width").u32()?, field.get("height").u32()?];
-            Ok(pad.view(&sheet(&field)?, lens(&field)?, size).await?.into())
+            Ok(pad.view(&subresource(&field)?, viewport(&field)?, size).await?.into())
         })
     }
 
@@ -27,13 +27,13 @@ impl Runtime {
             let describe = |Statistics { summary, nan, infinite, histogram }| {
                 object! { "summary": summary.map(array).unwrap_or_default(), "nan": nan, "infinite": infinite, "histogram": array(histogram) }
             };
-            Ok(array(pad.statistics(&sheet(&field)?, lens(&field)?).await?.into_iter().map(describe)))
+            Ok(array(pad.statistics(&subresource(&field)?, viewport(&field)?).await?.into_iter().map(describe)))
         })
     }
 
     pub fn probe(&self, request: JsValue, x: u32, y: u32) -> Promise {
         self.spawn(async move |pad| {
-            let channels = pad.probe(&sheet(&Field::new("request", request))?, [x, y]).await?;
+            let channels = pad.probe(&subresource(&Field::new("request", request))?, [x, y]).await?;
             Ok(array(channels.into_iter().map(|(value, stored)| object! { "stored": stored, "value": value })))
         })
     }
@@ -79,13 +79,13 @@ impl Runtime {
     }
 }
 
-fn sheet(field: &Field) -> Result<Sheet, String> {
-    Ok(Sheet { name: field.get("name").text()?, mip: field.get("mip").u32()?, layer: field.get("layer").u32()? })
+fn subresource(field: &Field) -> Result<Subresource, String> {
+    Ok(Subresource { name: field.get("name").text()?, mip: field.get("mip").u32()?, layer: field.get("layer").u32()? })
 }
 
-fn lens(field: &Field) -> Result<Lens, String> {
+fn viewport(field: &Field) -> Result<Viewport, String> {
     let number = |key| Ok::<_, String>(field.get(key).optional(Field::number)?.unwrap_or(0.0) as f32);
-    Ok(Lens {
+    Ok(Viewport {
         origin: [number("left")?, number("top")?],
         texels_per_pixel: number("texelsPerPixel")?,
         range: [number("low")?, number("high")?],

@@ -6,7 +6,7 @@ use web_sys::HtmlCanvasElement;
 
 use super::device::{Batch, Device};
 use super::field::Field;
-use super::request::{bytes, draft, given, loss, payload, setup};
+use super::request::{bytes, given, loss, scene_request, setup, upload};
 use super::{describe, promise, textures};
 use crate::diagnostic::{Error, Severity};
 use crate::js;
@@ -56,17 +56,17 @@ impl Runtime {
     pub fn load(&self, request: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let field = Field::new("options", request);
-            let draft = draft(&pad, &field)?;
-            let losses = js::array(draft.new_payloads.iter().filter_map(|(_, payload)| loss(payload)));
+            let scene_request = scene_request(&pad, &field)?;
+            let losses = js::array(scene_request.new_uploads.iter().filter_map(|(_, upload)| loss(upload)));
             if field.get("isReplay").value.is_truthy() {
-                pad.restore(draft).await?;
+                pad.restore(scene_request).await?;
             } else {
                 let continuity = match (field.get("keep").value.is_truthy(), field.get("draw").value.as_bool()) {
                     (true, _) => Continuity::Resume,
                     (false, Some(false)) => Continuity::Blank,
                     (false, _) => Continuity::Fresh,
                 };
-                pad.load_draft(draft, continuity).await?;
+                pad.load_request(scene_request, continuity).await?;
             }
             Ok(losses)
         })
@@ -152,9 +152,9 @@ impl Runtime {
     pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let name = Field::new("name", name).text()?;
-            let payload = payload(&pad, &Field::new("image", image)).map_err(|why| format!("{name}: {why}"))?;
-            let losses = js::array(loss(&payload));
-            pad.set_image(&name, payload).await.map(|()| losses)
+            let upload = upload(&pad, &Field::new("image", image)).map_err(|why| format!("{name}: {why}"))?;
+            let losses = js::array(loss(&upload));
+            pad.set_image(&name, upload).await.map(|()| losses)
         })
     }
 

@@ -8,31 +8,31 @@ use wasm_bindgen::JsCast;
 use super::field::Field;
 use super::textures;
 use crate::diagnostic::Error;
-use crate::gpu::Payload;
-use crate::pad::{Draft, Setup};
-use crate::params::{Given, Unchecked};
+use crate::gpu::Upload;
+use crate::pad::{SceneRequest, Setup};
+use crate::params::{ParamInput, UncheckedParam};
 use crate::texture::TextureFile;
 use crate::{Pad, js, shader};
 
 /// Data passes through wasm memory, which must not run out: that would end every pad.
 const MAX_DATA_BYTES: u32 = 1 << 30;
 
-pub fn draft(pad: &Pad, request: &Field) -> Result<Draft, Error> {
-    let mut draft = Draft { setup: setup(request)?, ..Default::default() };
-    draft.early_values = params(&request.get("earlyParams"))?;
+pub fn scene_request(pad: &Pad, request: &Field) -> Result<SceneRequest, Error> {
+    let mut scene_request = SceneRequest { setup: setup(request)?, ..Default::default() };
+    scene_request.early_values = params(&request.get("earlyParams"))?;
     for (name, given) in params(&request.get("params"))? {
-        draft.new_values.push((name, given?));
+        scene_request.new_values.push((name, given?));
     }
-    draft.forgotten = request.get("forgotten").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
+    scene_request.forgotten = request.get("forgotten").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
     for image in request.get("images").items()? {
         let name = image.get("0").text()?;
-        let payload = payload(pad, &image.get("1")).map_err(|why| format!("{name}: {why}"))?;
-        draft.new_payloads.push((name, payload));
+        let upload = upload(pad, &image.get("1")).map_err(|why| format!("{name}: {why}"))?;
+        scene_request.new_uploads.push((name, upload));
     }
-    Ok(draft)
+    Ok(scene_request)
 }
 
-fn params(pairs: &Field) -> Result<Vec<Unchecked>, String> {
+fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, String> {
     let read = |pair: &Field| {
         let name = pair.get("0").text()?;
         Ok((name.clone(), given(&Field::new(&name, pair.get("1").value))))
@@ -48,10 +48,10 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
     Ok(Setup { text: source.text()?.into(), toy, ..Default::default() })
 }
 
-pub fn given(field: &Field) -> Result<Given, String> {
+pub fn given(field: &Field) -> Result<ParamInput, String> {
     const DEEPEST: usize = 4;
     if let Some(text) = field.value.as_string() {
-        return Ok(Given::Text(text));
+        return Ok(ParamInput::Text(text));
     }
     let mut items = vec![field.value.clone()];
     for _ in 0..DEEPEST {
@@ -63,7 +63,7 @@ pub fn given(field: &Field) -> Result<Given, String> {
     let numbers = items.iter().map(|item| item.as_f64().or(item.as_bool().map(f64::from)));
     numbers
         .collect::<Option<_>>()
-        .map(Given::Numbers)
+        .map(ParamInput::Numbers)
         .ok_or_else(|| field.wrong("a number, a boolean or an array of them"))
 }
 
@@ -81,19 +81,19 @@ pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-pub fn payload(pad: &Pad, image: &Field) -> Result<Rc<Payload>, String> {
+pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, String> {
     if let Some(descriptor) = image.get("descriptor").optional(|field| textures::descriptor(field.value.clone()))? {
-        return Ok(Rc::new(Payload::Created(descriptor)));
+        return Ok(Rc::new(Upload::Created(descriptor)));
     }
     Ok(Rc::new(match image.get("file").value.dyn_into() {
-        Ok(file) => Payload::File(TextureFile::read(&bytes(&file)?, pad.gpu.capabilities())?),
-        Err(_) => Payload::Image {
+        Ok(file) => Upload::File(TextureFile::read(&bytes(&file)?, pad.gpu.capabilities())?),
+        Err(_) => Upload::Image {
             source: image.get("source").value,
             size: [image.get("width").u32()?, image.get("height").u32()?],
         },
     }))
 }
 
-pub fn loss(payload: &Payload) -> Option<&'static str> {
-    if let Payload::File(file) = payload { file.loss } else { None }
+pub fn loss(upload: &Upload) -> Option<&'static str> {
+    if let Upload::File(file) = upload { file.loss } else { None }
 }

@@ -7,7 +7,7 @@ use super::field::Field;
 use crate::capabilities::Capabilities;
 use crate::diagnostic::Error;
 use crate::js;
-use crate::texture::{self, ACCESSES, Descriptor, Format, Gate, Region, Violation};
+use crate::texture::{self, ACCESSES, Descriptor, Format, Region, Support, Violation};
 
 pub const DIMENSIONS: [(&str, TextureDimension); 3] =
     [("1d", TextureDimension::D1), ("2d", TextureDimension::D2), ("3d", TextureDimension::D3)];
@@ -113,7 +113,7 @@ pub fn formats(device: JsValue) -> Result<JsValue, Error> {
 }
 
 fn row(format: Format, device: &Capabilities) -> JsValue {
-    let can = |gate: Gate| format.exists().is_open(device) && gate.is_open(device);
+    let can = |support: Support| format.exists().is_met_by(device) && support.is_met_by(device);
     let storage = ACCESSES.map(|(name, access)| (name, format.storage(access)));
     let abilities = [
         ("available", format.exists()),
@@ -131,14 +131,14 @@ fn row(format: Format, device: &Capabilities) -> JsValue {
         "blockBytes": format.copy_bytes(TextureAspect::All).map_or(JsValue::NULL, JsValue::from),
         "channels": format.channels(),
         "sampleType": ["float", "uint", "sint", "depth"][format.kind() as usize],
-        "storage": js::array(storage.iter().filter(|&&(_, gate)| can(gate)).map(|&(name, _)| name)),
+        "storage": js::array(storage.iter().filter(|&&(_, support)| can(support)).map(|&(name, _)| name)),
         "unlockedBy": &unlocked_by,
     };
-    for (name, gate) in abilities {
-        js::set(&row, name, &can(gate).into());
+    for (name, support) in abilities {
+        js::set(&row, name, &can(support).into());
     }
-    for (name, gate) in abilities.into_iter().chain(storage).filter(|&(_, gate)| gate != Gate::Never) {
-        if let Some(feature) = gate.feature().or(format.exists().feature()) {
+    for (name, support) in abilities.into_iter().chain(storage).filter(|&(_, support)| support != Support::Never) {
+        if let Some(feature) = support.feature().or(format.exists().feature()) {
             js::set(&unlocked_by, name, &feature.into());
         }
     }

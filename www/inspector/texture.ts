@@ -6,7 +6,7 @@ import { saveFile } from "../media/save.js";
 import type { TextureResource } from "../types.js";
 import { CHANNELS, drawHistogram, statisticsTable, texelTable } from "./figures.js";
 import { exactFloat, indexIn, indexInput, labelled, setMax } from "./text.js";
-import type { ChannelStatistics, ChannelValue, Panel, Sheet } from "./types.js";
+import type { ChannelStatistics, ChannelValue, Panel, Subresource } from "./types.js";
 import { Viewport } from "./viewport.js";
 
 export class TexturePanel implements Panel {
@@ -81,17 +81,17 @@ export class TexturePanel implements Panel {
   async refresh(session: Session): Promise<void> {
     const current = session.scene?.resources.find(({ name }) => name === this.#texture.name);
     if (current && "format" in current) this.#texture = current;
-    const sheet = this.#sheet();
+    const subresource = this.#subresource();
     const channel = this.#channel.selectedIndex > 0 ? this.#channel.selectedIndex - 1 : undefined;
     const measured = (): string =>
-      JSON.stringify([session.revision, sheet, channel, this.#isAuto.checked, this.#bounds()]);
-    if (measured() !== this.#measured) await this.#measure(session, sheet, channel);
+      JSON.stringify([session.revision, subresource, channel, this.#isAuto.checked, this.#bounds()]);
+    if (measured() !== this.#measured) await this.#measure(session, subresource, channel);
     this.#measured = measured();
 
     const { framing, cursor } = this.#viewport;
-    const request = { ...sheet, ...framing, ...this.#bounds(), channel };
+    const request = { ...subresource, ...framing, ...this.#bounds(), channel };
     const [pixels, texel]: [Uint8Array<ArrayBuffer>, ChannelValue[]] = await session.run((runtime) =>
-      Promise.all([runtime.view(request), runtime.probe(sheet, ...cursor)]),
+      Promise.all([runtime.view(request), runtime.probe(subresource, ...cursor)]),
     );
     this.#viewport.draw(framing, pixels);
     this.#texel.replaceChildren(texelTable(this.#texture.format, texel));
@@ -101,12 +101,12 @@ export class TexturePanel implements Panel {
     });
     if (this.#wantsFile) {
       this.#wantsFile = false;
-      saveFile(await session.exportTexture(sheet.name, { mipLevel: sheet.mip }), `${sheet.name}.npy`);
+      saveFile(await session.exportTexture(subresource.name, { mipLevel: subresource.mip }), `${subresource.name}.npy`);
     }
   }
 
   /** Also fits the pickers to the texture's size, and to the mip level. */
-  #sheet(): Sheet {
+  #subresource(): Subresource {
     const { name, width, height, depthOrArrayLayers: depth, dimension, mipLevelCount } = this.#texture;
     setMax(this.#mip, mipLevelCount - 1);
     const mip = indexIn(this.#mip);
@@ -123,10 +123,10 @@ export class TexturePanel implements Panel {
     return { low, high };
   }
 
-  async #measure(session: Session, sheet: Sheet, channel: number | undefined): Promise<void> {
+  async #measure(session: Session, subresource: Subresource, channel: number | undefined): Promise<void> {
     const shown = channel === undefined ? [0, 1, 2].slice(0, this.#texture.channels) : [channel];
     const measure = (): Promise<ChannelStatistics[]> =>
-      session.run((runtime) => runtime.statistics({ ...sheet, ...this.#bounds() }));
+      session.run((runtime) => runtime.statistics({ ...subresource, ...this.#bounds() }));
     let channels = await measure();
     const ends = shown.flatMap((index) => channels[index]?.summary?.slice(0, 2) ?? []);
     if (this.#isAuto.checked && ends.length > 0) {

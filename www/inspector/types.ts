@@ -3,7 +3,7 @@
 import type { Session } from "../engine/session.js";
 
 /** One layer or slice of one mip level. */
-export interface Sheet {
+export interface Subresource {
   name: string;
   mip: number;
   layer: number;

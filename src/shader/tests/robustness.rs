@@ -7,7 +7,7 @@ use proptest::sample::Index;
 
 use super::{MAIN, seeded};
 use crate::capabilities::Capabilities;
-use crate::params::{Moment, Values};
+use crate::params::{FrameInputs, Values};
 use crate::plan::{Context, ResourceKind, plan};
 use crate::shader::{Source, read};
 use crate::texture::Format;
@@ -88,7 +88,7 @@ fn run(text: &str) -> Result<(), String> {
             Values::default().write_uniform(
                 &program,
                 resource.binding,
-                &Moment::default(),
+                &FrameInputs::default(),
                 &mut vec![0; bytes as usize],
             );
         }

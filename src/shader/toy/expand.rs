@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::Span;
-use crate::shader::Rewritten;
+use crate::shader::MappedText;
 use crate::shader::lexer::{comment_length, is_word_char};
 
 const STRING_MAX_LEN: usize = 20;
@@ -46,11 +46,11 @@ impl Expander {
 
     /// Part of a directive.
     pub fn text(&mut self, text: &str) -> Result<String, String> {
-        Ok(self.expand(text, Span::new(0, text.len()), Rewritten::default())?.text)
+        Ok(self.expand(text, Span::new(0, text.len()), MappedText::default())?.text)
     }
 
-    pub fn line(&mut self, code: &str, Span { mut start, end }: Span) -> Result<Rewritten, String> {
-        let mut output = Rewritten::default();
+    pub fn line(&mut self, code: &str, Span { mut start, end }: Span) -> Result<MappedText, String> {
+        let mut output = MappedText::default();
         let line = &code[start..end];
         let mut words = line.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
         match (words.next(), words.next()) {
@@ -70,8 +70,8 @@ impl Expander {
         &mut self,
         code: &str,
         Span { start: mut copied, end }: Span,
-        mut output: Rewritten,
-    ) -> Result<Rewritten, String> {
+        mut output: MappedText,
+    ) -> Result<MappedText, String> {
         const OLD_STAGE: &str = "@stage(compute)";
         let mut at = copied;
         while let Some(first) = code[at..end].chars().next() {

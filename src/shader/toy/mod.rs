@@ -8,7 +8,7 @@ mod preprocess;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 
-use super::Rewritten;
+use super::MappedText;
 use super::lexer::{Kind, lex};
 use super::program::*;
 use super::syntax::{Declaration, Module};
@@ -57,7 +57,7 @@ pub fn is_recognised(text: &str) -> bool {
 }
 
 /// A fault here is placed in the user's text.
-pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> Result<(Rewritten, Outline), Fault> {
+pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> Result<(MappedText, Outline), Fault> {
     let Preprocessed { mut wgsl, directives, has_storage } = preprocess(text, start, toy, resolution)?;
     let lexed = lex(&wgsl.text).map_err(|fault| wgsl.origin(fault.span).fault(fault.message))?;
     let tokens: Vec<&str> = lexed.tokens.iter().map(|token| token.span.of(&wgsl.text)).collect();
@@ -114,10 +114,11 @@ impl Outline {
 
     fn adjust_entry(&self, entry: &mut Entry, module: &Module) {
         let [x, y] = module.find(&entry.name).map_or([1, 1], |(_, declaration)| written_size(declaration));
-        entry.cover = Cover::Workgroups([self.resolution[0].div_ceil(x), self.resolution[1].div_ceil(y), 1]);
+        entry.dispatch_size =
+            DispatchSize::Workgroups([self.resolution[0].div_ceil(x), self.resolution[1].div_ceil(y), 1]);
         for directive in self.directives.iter().filter(|directive| directive.name == entry.name) {
             match directive.order {
-                preprocess::Order::Workgroups(counts) => entry.cover = Cover::Workgroups(counts),
+                preprocess::Order::Workgroups(counts) => entry.dispatch_size = DispatchSize::Workgroups(counts),
                 preprocess::Order::Repeat(count) => entry.repeat = count,
                 preprocess::Order::Once => entry.once = true,
             }
@@ -142,7 +143,7 @@ fn adjust_binding(binding: &mut Binding) {
             }
         }
         BindingKind::Sampler(sampler) => sampler.blends_mips = !binding.name.starts_with("bilinear"),
-        BindingKind::Texture(Texture { image: Some(image), .. }) => image.is_optional = true,
+        BindingKind::Texture(TextureBinding { image: Some(image), .. }) => image.is_optional = true,
         _ => {}
     }
 }

@@ -6,7 +6,7 @@ use crate::diagnostic::{Fault, Span, suggest};
 use crate::number;
 use crate::shader::lexer::{is_blank, is_word_char};
 use crate::shader::source::is_line_break;
-use crate::shader::{Rewritten, Scalar, calculate};
+use crate::shader::{MappedText, Scalar, calculate};
 
 const DIRECTIVES: &str =
     "define calcdefine if ifdef ifndef elif else endif include storage workgroup_count dispatch_count dispatch_once";
@@ -15,7 +15,7 @@ const DEEPEST_INCLUDE: usize = 32;
 const FIRST_STORAGE_BINDING: usize = 32;
 
 pub struct Preprocessed {
-    pub wgsl: Rewritten,
+    pub wgsl: MappedText,
     pub directives: Vec<Directive>,
     pub has_storage: bool,
 }
@@ -42,8 +42,8 @@ pub fn preprocess(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> 
         toy,
         expander: Expander::new(resolution),
         including: Vec::new(),
-        enables: Rewritten::default(),
-        body: Rewritten::default(),
+        enables: MappedText::default(),
+        body: MappedText::default(),
         directives: Vec::new(),
         buffers: 0,
     };
@@ -87,8 +87,8 @@ struct Preprocessor<'a> {
     expander: Expander,
     /// The paths of the files that are open.
     including: Vec<String>,
-    enables: Rewritten,
-    body: Rewritten,
+    enables: MappedText,
+    body: MappedText,
     directives: Vec<Directive>,
     buffers: usize,
 }

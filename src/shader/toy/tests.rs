@@ -99,7 +99,7 @@ fn workgroups_are_counted_as_the_site_counts_them() {
         (format!("const N = 16; {}", MAIN.replace("16, 8", "N, 4u * 2, 2")), [100, 13, 1]),
         (format!("#define N 64\n#workgroup_count main N/8 (1 + 1) 3\n{MAIN}"), [8, 2, 3]),
     ] {
-        assert_eq!(read(&text).unwrap().entries[0].cover, Cover::Workgroups(counts));
+        assert_eq!(read(&text).unwrap().entries[0].dispatch_size, DispatchSize::Workgroups(counts));
     }
 }
 

@@ -4,20 +4,20 @@ use std::num::NonZeroU64;
 
 use wgpu::{BindingResource, FilterMode, MipmapFilterMode};
 
-use super::{Gpu, Stores};
+use super::{Allocations, Gpu};
 use crate::plan::{Plan, ResourceKind, Sampler, Target};
 
-pub enum Handle<'a> {
+pub enum BoundResource<'a> {
     Buffer(wgpu::BufferBinding<'a>),
     View(wgpu::TextureView),
     Sampler(wgpu::Sampler),
 }
 
-impl<'a> Handle<'a> {
+impl<'a> BoundResource<'a> {
     pub fn new(
         gpu: &Gpu,
         plan: &Plan,
-        stores: &'a Stores,
+        allocations: &'a Allocations,
         target: Target,
         canvas: Option<&wgpu::TextureView>,
     ) -> Option<Self> {
@@ -27,9 +27,11 @@ impl<'a> Handle<'a> {
                     ResourceKind::Uniform { bytes, .. } => NonZeroU64::new(bytes),
                     _ => None,
                 };
-                Self::Buffer(wgpu::BufferBinding { buffer: &stores[resource].buffer(side)?.raw, offset: 0, size })
+                Self::Buffer(wgpu::BufferBinding { buffer: &allocations[resource].buffer(side)?.raw, offset: 0, size })
             }
-            Target::Texture { resource, side, view } => Self::View(stores[resource].texture(side)?.view(view, 0, 0)),
+            Target::Texture { resource, side, view } => {
+                Self::View(allocations[resource].texture(side)?.view(view, 0, 0))
+            }
             Target::Canvas => Self::View(canvas?.clone()),
             Target::Sampler(sampler) => Self::Sampler(gpu.device().create_sampler(&sampler_descriptor(sampler))),
         })

@@ -7,20 +7,20 @@ use wgpu::{BufferUsages, TexelCopyBufferLayout};
 
 use super::memory::{Buffer, Texture, extent};
 use super::resample::Resampler;
-use super::{Batch, Gpu, Payload, upload};
+use super::{Batch, Gpu, Upload, upload};
 use crate::plan::{Content, Resource, ResourceKind, Side};
 use crate::shader::{ALL_PARTS, Parts};
 use crate::texture::{Region, check_write, refuse_any};
 
 /// In the order of a plan's resources.
-pub type Stores = Vec<Rc<Store>>;
+pub type Allocations = Vec<Rc<Allocation>>;
 
-pub struct Store {
+pub struct Allocation {
     name: String,
     kind: ResourceKind,
     doubled: bool,
-    payload: Option<Rc<Payload>>,
-    /// One for each side. A store has textures or buffers, or neither if it is the canvas.
+    upload: Option<Rc<Upload>>,
+    /// One for each side. A allocation has textures or buffers, or neither if it is the canvas.
     textures: Vec<Mipped>,
     buffers: Vec<Buffer>,
     front: Cell<usize>,
@@ -34,8 +34,8 @@ struct Mipped {
     chain_is_stale: Cell<bool>,
 }
 
-impl Store {
-    pub fn new(gpu: &Gpu, resource: &Resource, payload: Option<Rc<Payload>>) -> Result<Self, String> {
+impl Allocation {
+    pub fn new(gpu: &Gpu, resource: &Resource, upload: Option<Rc<Upload>>) -> Result<Self, String> {
         let &Resource { ref name, ref kind, doubled, .. } = resource;
         let (mut textures, mut buffers) = (Vec::new(), Vec::new());
         for _ in 0..=usize::from(doubled) {
@@ -57,23 +57,23 @@ impl Store {
                 ResourceKind::Canvas(_) => {}
             }
         }
-        let store = Self {
+        let allocation = Self {
             name: name.clone(),
             kind: kind.clone(),
             doubled,
-            payload,
+            upload,
             textures,
             buffers,
             front: 0.into(),
             stale_layers: 0.into(),
         };
-        store.fill(gpu)?;
-        Ok(store)
+        allocation.fill(gpu)?;
+        Ok(allocation)
     }
 
-    pub fn serves(&self, resource: &Resource, payload: Option<&Rc<Payload>>) -> bool {
+    pub fn serves(&self, resource: &Resource, upload: Option<&Rc<Upload>>) -> bool {
         (&self.name, &self.kind, self.doubled) == (&resource.name, &resource.kind, resource.doubled)
-            && self.payload.as_ref().map(Rc::as_ptr) == payload.map(Rc::as_ptr)
+            && self.upload.as_ref().map(Rc::as_ptr) == upload.map(Rc::as_ptr)
     }
 
     /// Puts in what it holds before the first frame. For a video, that is its current frame.
@@ -81,12 +81,12 @@ impl Store {
         let (ResourceKind::Texture(planned), Some(texture)) = (&self.kind, self.texture(Side::Front)) else {
             return Ok(());
         };
-        match (&planned.content, &self.payload) {
+        match (&planned.content, &self.upload) {
             (&Content::Card(kind), _) => upload::write_card(gpu, texture, kind),
-            (Content::Input { staging: None }, Some(payload)) => payload.upload(gpu, texture)?,
-            (Content::Input { staging: Some(descriptor) }, Some(payload)) => {
+            (Content::Input { staging: None }, Some(upload)) => upload.upload(gpu, texture)?,
+            (Content::Input { staging: Some(descriptor) }, Some(upload)) => {
                 let staging = Texture::new(gpu, &self.name, descriptor)?;
-                payload.upload(gpu, &staging)?;
+                upload.upload(gpu, &staging)?;
                 let steps = Resampler::conversion(gpu, &staging, texture);
                 let mut batch = gpu.batch();
                 steps.iter().for_each(|step| step.run(&mut batch));
