@@ -1,5 +1,6 @@
 //! Short ways to handle JavaScript values. An exception comes back as a value.
 
+use crate::diagnostic::{Code, Fault};
 use js_sys::{Array, Function, Promise, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
@@ -38,10 +39,10 @@ pub fn is_iterable(value: &JsValue) -> bool {
     Reflect::get(value, &js_sys::Symbol::iterator()).is_ok_and(|iterator| iterator.is_function())
 }
 
-/// Calls a method. An exception becomes its message.
-pub fn call(object: &JsValue, method: &str, arguments: &[&JsValue]) -> Result<JsValue, String> {
+/// Calls a method. An exception becomes a fault.
+pub fn call(object: &JsValue, method: &str, arguments: &[&JsValue]) -> Result<JsValue, Fault> {
     let function: Function = get(object, method).unchecked_into();
-    Reflect::apply(&function, object, &arguments.iter().collect()).map_err(message)
+    Reflect::apply(&function, object, &arguments.iter().collect()).map_err(fault)
 }
 
 /// Calls a method now, and gives a future of what its promise settles to.
@@ -49,13 +50,14 @@ pub fn call_async(
     object: &JsValue,
     method: &str,
     arguments: &[&JsValue],
-) -> impl Future<Output = Result<JsValue, String>> + use<> {
+) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
     let promise = call(object, method, arguments).map(|promise| JsFuture::from(Promise::resolve(&promise)));
-    async { promise?.await.map_err(message) }
+    async { promise?.await.map_err(fault) }
 }
 
-fn message(exception: JsValue) -> String {
-    get(&exception, "message").as_string().unwrap_or_else(|| "The browser gave no reason.".into())
+fn fault(exception: JsValue) -> Fault {
+    let message = get(&exception, "message").as_string();
+    Code::Browser.fault(message.unwrap_or_else(|| "The browser gave no reason.".into()))
 }
 
 /// The properties that hold numbers, including those that a WebIDL interface keeps on its prototype.

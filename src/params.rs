@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::diagnostic::suggest;
+use crate::diagnostic::{Code, Fault, suggest};
 use crate::input::UserInput;
 use crate::shader::{Auto, BindingId, Control, Param, Place, Program, Scalar};
 
@@ -15,7 +15,7 @@ pub enum ParamInput {
 }
 
 /// A name with its value, or with the reason why that is no value at all.
-pub type UncheckedParam = (String, Result<ParamInput, String>);
+pub type UncheckedParam = (String, Result<ParamInput, Fault>);
 
 /// What the user has set, by path. It outlives edits, so some of it may fit no parameter now.
 #[derive(Clone, Debug, Default)]
@@ -23,29 +23,33 @@ pub struct Values(HashMap<String, Vec<f64>>);
 
 impl Values {
     /// Returns where the parameter lives.
-    pub fn set(&mut self, program: &Program, name: &str, given: &ParamInput) -> Result<Place, String> {
+    pub fn set(&mut self, program: &Program, name: &str, given: &ParamInput) -> Result<Place, Fault> {
         let params = find(program, name)?;
         let first = params[0];
         let length = first.initial.len();
         if let Control::Auto(_) = first.control {
-            return Err(format!("{name} is filled in by texelpad. Give it a @range or a @default to set it yourself."));
+            return Err(Code::BadValue.fault(format!(
+                "{name} is filled in by texelpad. Give it a @range or a @default to set it yourself."
+            )));
         }
         let numbers = match given {
             ParamInput::Numbers(numbers) => numbers.clone(),
-            ParamInput::Text(text) => first.control.parse(text, length).map_err(|why| format!("For {name}, {why}"))?,
+            ParamInput::Text(text) => {
+                first.control.parse(text, length).map_err(|fault| fault.between(&format!("For {name}, "), ""))?
+            }
         };
         let wanted = length * params.len();
         if numbers.len() != wanted {
-            return Err(format!(
+            return Err(Code::BadValue.fault(format!(
                 "{name} takes {wanted} number{}, and was given {}.",
                 if wanted == 1 { "" } else { "s" },
                 numbers.len()
-            ));
+            )));
         }
         numbers
             .iter()
             .try_for_each(|&number| first.scalar.check(number))
-            .map_err(|why| format!("For {name}, {why}."))?;
+            .map_err(|fault| fault.between(&format!("For {name}, "), "."))?;
         for (param, numbers) in params.iter().zip(numbers.chunks(length)) {
             self.0.insert(param.path.clone(), numbers.to_vec());
         }
@@ -105,7 +109,7 @@ impl Values {
 }
 
 /// The parameter of this name, or all the elements of the array of this name.
-fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, String> {
+fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, Fault> {
     let stem = |param: &'a Param| {
         let path = param.path.as_str();
         let mut stems = std::iter::successors(Some(path), |stem| Some(stem.strip_suffix(']')?.rsplit_once('[')?.0));
@@ -122,10 +126,14 @@ fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, String> 
             .iter()
             .filter(|param| !matches!(param.control, Control::Auto(_)))
             .map(|param| param.name.as_str());
-        return Err(format!("The shader has no parameter named \"{name}\". {}", suggest(name, names)));
+        return Err(
+            Code::UnknownName.fault(format!("The shader has no parameter named \"{name}\". {}", suggest(name, names)))
+        );
     };
     match found.iter().find(|&&(stem, _)| stem != first) {
-        Some((other, _)) => Err(format!("\"{name}\" could be {first} or {other}. Use one of those names.")),
+        Some((other, _)) => {
+            Err(Code::BadValue.fault(format!("\"{name}\" could be {first} or {other}. Use one of those names.")))
+        }
         None => Ok(found.into_iter().map(|(_, param)| param).collect()),
     }
 }

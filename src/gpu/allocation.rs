@@ -8,6 +8,7 @@ use wgpu::{BufferUsages, TexelCopyBufferLayout};
 use super::memory::{Buffer, Texture, extent};
 use super::resample::Resampler;
 use super::{Batch, Gpu, Upload, upload};
+use crate::diagnostic::{Code, Fault};
 use crate::plan::{Content, Resource, ResourceKind, Side};
 use crate::shader::{ALL_PARTS, Parts};
 use crate::texture::{Region, check_write, refuse_any};
@@ -35,7 +36,7 @@ struct Mipped {
 }
 
 impl Allocation {
-    pub fn new(gpu: &Gpu, resource: &Resource, upload: Option<Rc<Upload>>) -> Result<Self, String> {
+    pub fn new(gpu: &Gpu, resource: &Resource, upload: Option<Rc<Upload>>) -> Result<Self, Fault> {
         let &Resource { ref name, ref kind, doubled, .. } = resource;
         let (mut textures, mut buffers) = (Vec::new(), Vec::new());
         for _ in 0..=usize::from(doubled) {
@@ -77,7 +78,7 @@ impl Allocation {
     }
 
     /// Puts in what it holds before the first frame. For a video, that is its current frame.
-    pub fn fill(&self, gpu: &Gpu) -> Result<(), String> {
+    pub fn fill(&self, gpu: &Gpu) -> Result<(), Fault> {
         let (ResourceKind::Texture(planned), Some(texture)) = (&self.kind, self.texture(Side::Front)) else {
             return Ok(());
         };
@@ -97,9 +98,9 @@ impl Allocation {
         Ok(())
     }
 
-    pub fn write(&self, gpu: &Gpu, region: &Region, bytes: &[u8], layout: TexelCopyBufferLayout) -> Result<(), String> {
+    pub fn write(&self, gpu: &Gpu, region: &Region, bytes: &[u8], layout: TexelCopyBufferLayout) -> Result<(), Fault> {
         let (ResourceKind::Texture(planned), Some(texture)) = (&self.kind, self.texture(Side::Front)) else {
-            return Err(format!("{} is not a texture that can be written to.", self.name));
+            return Err(Code::WrongResource.fault(format!("{} is not a texture that can be written to.", self.name)));
         };
         let declared = crate::texture::Descriptor { usage: planned.declared_usage, ..planned.descriptor.clone() };
         refuse_any(check_write(&declared, region, bytes.len() as u64, &layout, gpu.capabilities()))?;

@@ -9,6 +9,7 @@ use wasm_bindgen::{JsCast, JsValue};
 use wgpu::{BindGroupLayoutEntry, BindingType, TextureFormat};
 
 use crate::capabilities::Capabilities;
+use crate::diagnostic::{Code, Fault};
 use crate::js::{self, call, call_async, get, set};
 use crate::texture::Format;
 
@@ -51,14 +52,15 @@ pub struct Connection {
 
 /// Asks for every feature and limit that the adapter reports, and no other. wgpu would leave out
 /// the tiers, and name limits that the browser may not know.
-pub async fn connect() -> Result<Connection, String> {
+pub async fn connect() -> Result<Connection, Fault> {
     let gpu = get(&get(&js_sys::global(), "navigator"), "gpu");
     if !gpu.is_object() {
-        return Err("This browser has no WebGPU.".into());
+        return Err(Code::NoWebGpu.fault("This browser has no WebGPU."));
     }
     let adapter = call_async(&gpu, "requestAdapter", &[]).await?;
     if !adapter.is_object() {
-        return Err("This browser has WebGPU, but found no adapter: the GPU or its driver may be blocked.".into());
+        return Err(Code::NoWebGpu
+            .fault("This browser has WebGPU, but found no adapter: the GPU or its driver may be blocked."));
     }
     let limits = object! {};
     for (name, value) in limits_of(&adapter) {
@@ -71,10 +73,10 @@ pub async fn connect() -> Result<Connection, String> {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
     let (options, descriptor) = (wgpu::RequestAdapterOptions::default(), wgpu::DeviceDescriptor::default());
     let wrapped = answer(&gpu, "requestAdapter", &Promise::resolve(&adapter), || instance.request_adapter(&options));
-    let wrapped = wrapped.await.map_err(|_| "wgpu refused the adapter.")?;
+    let wrapped = wrapped.await.map_err(|_| Code::NoWebGpu.fault("wgpu refused the adapter."))?;
     let requested =
         answer(&adapter, "requestDevice", &Promise::resolve(&raw_device), || wrapped.request_device(&descriptor));
-    let (device, queue) = requested.await.map_err(|_| "wgpu refused the device.")?;
+    let (device, queue) = requested.await.map_err(|_| Code::NoWebGpu.fault("wgpu refused the device."))?;
 
     let features = js::items(&get(&raw_device, "features")).iter().filter_map(JsValue::as_string).collect();
     let canvas_format = call(&gpu, "getPreferredCanvasFormat", &[])?.as_string().unwrap_or_default();
@@ -98,12 +100,12 @@ pub fn lost(device: &wgpu::Device) -> JsValue {
 }
 
 /// Unlike wgpu's callback, this needs nothing to be `Send`.
-pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, String>> + use<> {
+pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
     call_async(&raw(queue.as_webgpu()), "onSubmittedWorkDone", &[])
 }
 
 /// The mapped bytes, which wgpu would first copy into wasm memory. That memory never shrinks.
-pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, String> {
+pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, Fault> {
     const MAP_READ: u32 = 1;
     let buffer = raw(buffer.as_webgpu());
     call_async(&buffer, "mapAsync", &[&MAP_READ.into()]).await?;
@@ -114,7 +116,7 @@ pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, String
 pub fn create_shader_module(
     device: &wgpu::Device,
     code: &str,
-) -> Result<(wgpu::ShaderModule, impl Future<Output = Result<JsValue, String>> + use<>), String> {
+) -> Result<(wgpu::ShaderModule, impl Future<Output = Result<JsValue, Fault>> + use<>), Fault> {
     let raw_device = raw(device.as_webgpu());
     let module = call(&raw_device, "createShaderModule", &[&object! { "label": "shader", "code": code }])?;
     let descriptor = wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl("".into()) };
@@ -125,7 +127,7 @@ pub fn create_shader_module(
 pub fn create_compute_pipeline_async(
     device: &wgpu::Device,
     descriptor: &wgpu::ComputePipelineDescriptor,
-) -> impl Future<Output = Result<wgpu::ComputePipeline, String>> + use<> {
+) -> impl Future<Output = Result<wgpu::ComputePipeline, Fault>> + use<> {
     let raw_device = raw(device.as_webgpu());
     let captured = capture(&raw_device, "createComputePipeline", || device.create_compute_pipeline(descriptor));
     let pending = call_async(&raw_device, "createComputePipelineAsync", &[&captured]);
@@ -147,7 +149,7 @@ pub fn create_compute_pipeline_async(
 /// wgpu panics on the 16-bit norm formats, so it is only ever told of this one.
 const ANY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
-pub fn create_texture(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor) -> Result<wgpu::Texture, String> {
+pub fn create_texture(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor) -> Result<wgpu::Texture, Fault> {
     let raw_device = raw(device.as_webgpu());
     let disguised = wgpu::TextureDescriptor { format: ANY_FORMAT, view_formats: &[], ..descriptor.clone() };
     let create = || device.create_texture(&disguised);
@@ -163,7 +165,7 @@ pub fn create_bind_group_layout(
     device: &wgpu::Device,
     label: &str,
     entries: &[BindGroupLayoutEntry],
-) -> Result<wgpu::BindGroupLayout, String> {
+) -> Result<wgpu::BindGroupLayout, Fault> {
     let raw_device = raw(device.as_webgpu());
     let mut disguised = entries.to_vec();
     let hide_format = |entry: &mut BindGroupLayoutEntry| match &mut entry.ty {
@@ -185,7 +187,7 @@ pub fn create_bind_group_layout(
 }
 
 /// wgpu unwraps the exception of a source that is tainted, closed or not ready.
-pub fn copy_external_image(queue: &wgpu::Queue, source: &JsValue, texture: &wgpu::Texture) -> Result<(), String> {
+pub fn copy_external_image(queue: &wgpu::Queue, source: &JsValue, texture: &wgpu::Texture) -> Result<(), Fault> {
     let source = object! { "source": source };
     let destination = object! { "texture": raw(texture.as_webgpu()), "premultipliedAlpha": false };
     let size = js::array([texture.width(), texture.height()]);

@@ -8,7 +8,7 @@ use wasm_bindgen::JsValue;
 use super::bridge::{self, Connection};
 use super::kernel::KernelCache;
 use crate::capabilities::Capabilities;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error, Fault};
 use crate::texture::Format;
 
 /// A WebGPU device with every optional feature that its adapter has. Clones share the device, and
@@ -69,7 +69,7 @@ impl Gpu {
     }
 
     /// Resolves when the GPU has done all that has been submitted by now.
-    pub(crate) fn idle(&self) -> impl Future<Output = Result<(), String>> + use<> {
+    pub(crate) fn idle(&self) -> impl Future<Output = Result<(), Fault>> + use<> {
         let done = bridge::work_done(self.queue());
         async { done.await.map(drop) }
     }
@@ -78,7 +78,7 @@ impl Gpu {
     pub(crate) fn watch<T, W: FnOnce() -> T>(
         &self,
         work: W,
-    ) -> (T, impl Future<Output = Result<(), String>> + use<T, W>) {
+    ) -> (T, impl Future<Output = Result<(), Fault>> + use<T, W>) {
         let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let validation = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
         let result = work();
@@ -87,9 +87,11 @@ impl Gpu {
             match memory.await.or(validation.await) {
                 None => Ok(()),
                 Some(wgpu::Error::Validation { description, .. } | wgpu::Error::Internal { description, .. }) => {
-                    Err(description)
+                    Err(Code::Browser.fault(description))
                 }
-                Some(_) => Err("The GPU is out of memory. Use a lower resolution, or fewer pads.".into()),
+                Some(_) => {
+                    Err(Code::OutOfMemory.fault("The GPU is out of memory. Use a lower resolution, or fewer pads."))
+                }
             }
         };
         (result, verdict)

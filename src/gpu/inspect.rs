@@ -7,6 +7,7 @@ use super::memory::{Buffer, Texture};
 use super::readback::Reading;
 use super::{Gpu, read_buffer, read_texture};
 use crate::capabilities::Limit;
+use crate::diagnostic::{Code, Fault};
 use crate::inspect::Statistics;
 use crate::texture::{Format, Region, SampleKind};
 
@@ -46,7 +47,7 @@ impl<'a> Slice<'a> {
     }
 
     /// RGBA bytes.
-    pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, String> {
+    pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, Fault> {
         let target = Texture::render_target(self.gpu, "inspect", size)?;
         let (kernel, _request) =
             self.kernel(include_str!("../../shaders/view.wgsl"), viewport, Some(target.descriptor.format), None);
@@ -55,7 +56,7 @@ impl<'a> Slice<'a> {
     }
 
     /// Bytes for [`Statistics::read`].
-    pub fn totals(&self, viewport: Viewport) -> Result<Reading, String> {
+    pub fn totals(&self, viewport: Viewport) -> Result<Reading, Fault> {
         self.compute(
             include_str!("../../shaders/statistics.wgsl"),
             viewport,
@@ -65,7 +66,7 @@ impl<'a> Slice<'a> {
     }
 
     /// One texel or all of them, with 32 bits for each channel.
-    pub fn unpack(&self, only: Option<[u32; 2]>) -> Result<Reading, String> {
+    pub fn unpack(&self, only: Option<[u32; 2]>) -> Result<Reading, Fault> {
         let [width, height, _] = if only.is_some() { [1; 3] } else { self.level.size() };
         let [x, y, _] = self.region_of(only.unwrap_or_default()).origin;
         let bytes = u64::from(width) * u64::from(height) * 4 * u64::from(self.level.descriptor().format.channels());
@@ -78,12 +79,12 @@ impl<'a> Slice<'a> {
         )
     }
 
-    fn compute(&self, code: &str, viewport: Viewport, bytes: u64, [x, y]: [u32; 2]) -> Result<Reading, String> {
+    fn compute(&self, code: &str, viewport: Viewport, bytes: u64, [x, y]: [u32; 2]) -> Result<Reading, Fault> {
         let limit = self.gpu.capabilities().limit(Limit::STORAGE_SIZE);
         if bytes > limit {
-            return Err(format!(
+            return Err(Code::DeviceLimit.fault(format!(
                 "Unpacked, a layer takes {bytes} bytes, and the limit is {limit}. Use a lower mip level."
-            ));
+            )));
         }
         let result = Buffer::new(self.gpu, "inspect", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let (kernel, _request) = self.kernel(code, viewport, None, Some(&result));

@@ -4,6 +4,7 @@ use wgpu::{BufferUsages, Extent3d, Origin3d, TextureFormat, TextureUsages, Textu
 
 use super::kernel::Level;
 use super::{Gpu, bridge};
+use crate::diagnostic::Fault;
 use crate::plan::View;
 use crate::texture::{Descriptor, Format, Region};
 
@@ -14,7 +15,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub(super) fn new(gpu: &Gpu, label: &str, descriptor: &Descriptor) -> Result<Self, String> {
+    pub(super) fn new(gpu: &Gpu, label: &str, descriptor: &Descriptor) -> Result<Self, Fault> {
         let view_formats: Vec<_> = descriptor.view_formats.iter().map(|format| format.wgpu()).collect();
         let raw = bridge::create_texture(
             gpu.device(),
@@ -34,7 +35,7 @@ impl Texture {
     }
 
     /// An `rgba8unorm` texture to draw into and read back.
-    pub(super) fn render_target(gpu: &Gpu, label: &str, [width, height]: [u32; 2]) -> Result<Self, String> {
+    pub(super) fn render_target(gpu: &Gpu, label: &str, [width, height]: [u32; 2]) -> Result<Self, Fault> {
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
         let format = Format::of(TextureFormat::Rgba8Unorm);
         Self::new(gpu, label, &Descriptor { usage, ..Descriptor::new(format, [width, height, 1]) })

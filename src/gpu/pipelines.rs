@@ -7,7 +7,7 @@ use wasm_bindgen::JsValue;
 use wgpu::BindGroupLayoutEntry;
 
 use super::{Gpu, bridge};
-use crate::diagnostic::{Fault, Severity, Span};
+use crate::diagnostic::{Code, Fault, Severity, Span};
 use crate::js::{self, get};
 use crate::plan::{Pass, Plan};
 use crate::shader::{Entry, Program, span_of_utf16};
@@ -17,7 +17,7 @@ const MAX_MESSAGES: usize = 100;
 /// From the browser's compiler, about the code that it was given.
 pub type Message = (Severity, Fault);
 
-type Pending<T> = Pin<Box<dyn Future<Output = Result<T, String>>>>;
+type Pending<T> = Pin<Box<dyn Future<Output = Result<T, Fault>>>>;
 
 pub struct Pipelines {
     code: String,
@@ -64,7 +64,7 @@ impl Compiling {
         plan: &Plan,
         constants: &[(String, f64)],
         previous: Option<&Pipelines>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Fault> {
         let previous = previous.filter(|previous| previous.code == code);
         let (module, messages) = match previous {
             Some(previous) => (previous.module.clone(), ready(previous.messages.clone())),
@@ -83,7 +83,7 @@ impl Compiling {
 
     /// Fails with the compiler's messages, or else with a pipeline's and the index of its entry.
     pub async fn finish(self) -> Result<Pipelines, (Vec<Message>, Option<usize>)> {
-        let unplaced = |why| vec![(Severity::Error, Span::default().fault(why))];
+        let unplaced = |fault| vec![(Severity::Error, Fault { code: Code::Compiler, ..fault })];
         let messages = self.messages.await.map_err(|why| (unplaced(why), None))?;
         if messages.iter().any(|(severity, _)| *severity == Severity::Error) {
             return Err((messages, None));
@@ -97,7 +97,7 @@ impl Compiling {
 }
 
 /// What the browser has to say of some code.
-pub async fn messages_for(gpu: &Gpu, code: &str) -> Result<Vec<Message>, String> {
+pub async fn messages_for(gpu: &Gpu, code: &str) -> Result<Vec<Message>, Fault> {
     let (compiled, _already_in_the_messages) = gpu.watch(|| compile_module(gpu, code));
     compiled?.1.await
 }
@@ -106,7 +106,7 @@ fn ready<T: 'static>(value: T) -> Pending<T> {
     Box::pin(std::future::ready(Ok(value)))
 }
 
-fn compile_module(gpu: &Gpu, code: &str) -> Result<(wgpu::ShaderModule, Pending<Vec<Message>>), String> {
+fn compile_module(gpu: &Gpu, code: &str) -> Result<(wgpu::ShaderModule, Pending<Vec<Message>>), Fault> {
     let (module, info) = bridge::create_shader_module(gpu.device(), code)?;
     let code = code.to_owned();
     let messages = async move {
@@ -125,7 +125,7 @@ fn message(raw: &JsValue, code: &str) -> Message {
         ["lineNum", "offset", "length"].map(|key| get(raw, key).as_f64().unwrap_or(0.0) as usize);
     let span = span_of_utf16(code, offset, length);
     let span = if line == 0 { Span::default() } else { Span::new(span.start, span.end.max(span.start + 1)) };
-    (severity, span.fault(get(raw, "message").as_string().unwrap_or_default()))
+    (severity, span.fault(Code::Compiler, get(raw, "message").as_string().unwrap_or_default()))
 }
 
 fn key(entry: &Entry, pass: &Pass, constants: &[(String, f64)]) -> Key {
@@ -139,7 +139,7 @@ fn key(entry: &Entry, pass: &Pass, constants: &[(String, f64)]) -> Key {
     Key { entry: entry.name.clone(), groups: groups.collect(), constants: constants.to_vec() }
 }
 
-fn compile_stage(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pending<Rc<Stage>>, String> {
+fn compile_stage(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pending<Rc<Stage>>, Fault> {
     let label = Some(key.entry.as_str());
     let layouts = key.groups.iter().map(|entries| bridge::create_bind_group_layout(gpu.device(), &key.entry, entries));
     let layouts: Vec<_> = layouts.collect::<Result<_, _>>()?;

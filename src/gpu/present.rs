@@ -6,6 +6,7 @@ use super::kernel::Kernel;
 use super::memory::{Buffer, Texture};
 use super::readback::Reading;
 use super::{Batch, Gpu, read_texture};
+use crate::diagnostic::Fault;
 use crate::shader::Transfer;
 use crate::texture::{Descriptor, Format, Region};
 
@@ -71,7 +72,7 @@ pub fn snapshot(
     transfer: Transfer,
     transparent: bool,
     size: [u32; 2],
-) -> Result<Reading, String> {
+) -> Result<Reading, Fault> {
     let texture = Texture::render_target(gpu, "snapshot", size)?;
     let alpha = if transparent { Alpha::Straight } else { Alpha::Opaque };
     let presenter = Presenter::new(gpu, picture, transfer, alpha, texture.descriptor.format, size);

@@ -6,13 +6,14 @@ use wgpu::BufferUsages;
 use super::memory::{Buffer, Texture, extent};
 use super::{Gpu, bridge};
 use crate::capabilities::Limit;
+use crate::diagnostic::{Code, Fault};
 use crate::texture::{Region, check_read, refuse_any};
 
 /// Bytes that are on their way.
-pub type Reading = std::pin::Pin<Box<dyn Future<Output = Result<Uint8Array, String>>>>;
+pub type Reading = std::pin::Pin<Box<dyn Future<Output = Result<Uint8Array, Fault>>>>;
 
 /// Raw texels, with no row padding.
-pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Reading, String> {
+pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Reading, Fault> {
     refuse_any(check_read(&texture.descriptor, region))?;
     let format = texture.descriptor.format;
     let size = region.size_in(&texture.descriptor);
@@ -39,17 +40,18 @@ pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Rea
     }))
 }
 
-pub fn read_buffer(gpu: &Gpu, buffer: &Buffer, offset: u64, length: u64) -> Result<Reading, String> {
+pub fn read_buffer(gpu: &Gpu, buffer: &Buffer, offset: u64, length: u64) -> Result<Reading, Fault> {
     let staging = staging(gpu, length)?;
     gpu.batch().encoder().copy_buffer_to_buffer(&buffer.raw, offset, &staging.raw, 0, length);
     Ok(Box::pin(async move { Ok(bridge::map_for_reading(&staging.raw).await?.slice(0, length as u32)) }))
 }
 
-fn staging(gpu: &Gpu, bytes: u64) -> Result<Buffer, String> {
+fn staging(gpu: &Gpu, bytes: u64) -> Result<Buffer, Fault> {
     // Typed arrays are indexed with 32 bits here, whatever the device allows.
     let limit = gpu.capabilities().limit(Limit::BUFFER_SIZE).min(1 << 30);
     if bytes > limit {
-        return Err(format!("This read takes a buffer of {bytes} bytes, and the limit is {limit}. Read it in parts."));
+        return Err(Code::DeviceLimit
+            .fault(format!("This read takes a buffer of {bytes} bytes, and the limit is {limit}. Read it in parts.")));
     }
     Ok(Buffer::new(gpu, "readback", bytes, BufferUsages::MAP_READ))
 }

@@ -7,6 +7,7 @@ use super::kernel::begin_drawing;
 use super::memory::Texture;
 use super::present::{Alpha, Presenter};
 use super::{Batch, Gpu, Runner};
+use crate::diagnostic::{Code, Fault};
 use crate::plan::{Plan, Side};
 use crate::texture::Descriptor;
 
@@ -20,15 +21,16 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(gpu: &Gpu, canvas: HtmlCanvasElement) -> Result<Self, String> {
+    pub fn new(gpu: &Gpu, canvas: HtmlCanvasElement) -> Result<Self, Fault> {
         let surface = gpu.instance().create_surface(wgpu::SurfaceTarget::Canvas(canvas));
-        let surface =
-            surface.map_err(|_| "The canvas gives no WebGPU context. It may already have one of another kind.")?;
+        let surface = surface.map_err(|_| {
+            Code::Browser.fault("The canvas gives no WebGPU context. It may already have one of another kind.")
+        })?;
         Ok(Self { gpu: gpu.clone(), surface, presenters: Vec::new(), copy: None })
     }
 
     /// Readies the canvas to show what `runner` draws.
-    pub fn attach(&mut self, runner: &Runner, transparent: bool) -> Result<(), String> {
+    pub fn attach(&mut self, runner: &Runner, transparent: bool) -> Result<(), Fault> {
         let plan = runner.plan();
         let storage = if plan.writes_canvas() {
             TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC
@@ -64,7 +66,7 @@ impl Screen {
         self.start_copying(plan)
     }
 
-    pub fn start_copying(&mut self, plan: &Plan) -> Result<(), String> {
+    pub fn start_copying(&mut self, plan: &Plan) -> Result<(), Fault> {
         let [width, height] = plan.resolution;
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC;
         let descriptor = Descriptor { usage, ..Descriptor::new(plan.canvas_format, [width, height, 1]) };

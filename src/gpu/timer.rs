@@ -4,6 +4,7 @@ use wgpu::{BufferUsages, QUERY_RESOLVE_BUFFER_ALIGNMENT as SLOT_BYTES};
 
 use super::memory::Buffer;
 use super::{Batch, Gpu, read_buffer};
+use crate::diagnostic::Fault;
 
 /// A query set holds 4,096 timestamps.
 const MOST_PASSES: usize = 2048;
@@ -54,7 +55,7 @@ impl Timer {
     }
 
     /// Milliseconds for each pass that has run.
-    pub fn read(&self, gpu: &Gpu) -> Result<impl Future<Output = Result<Vec<Option<f64>>, String>> + use<>, String> {
+    pub fn read(&self, gpu: &Gpu) -> Result<impl Future<Output = Result<Vec<Option<f64>>, Fault>> + use<>, Fault> {
         let slots = read_buffer(gpu, &self.slots, 0, self.slots.raw.size())?;
         let duration = |slot: &[u8]| {
             let [start, end] = [0, 1].map(|index| u64::from_le_bytes(slot.as_chunks().0[index]));

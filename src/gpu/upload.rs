@@ -6,6 +6,7 @@ use wgpu::TexelCopyBufferLayout;
 use super::kernel::{Kernel, Level};
 use super::memory::{Texture, extent};
 use super::{Gpu, bridge};
+use crate::diagnostic::Fault;
 use crate::plan::Input;
 use crate::texture::{Descriptor, Region, SampleKind, TextureFile, card};
 
@@ -31,7 +32,7 @@ impl Upload {
         }
     }
 
-    pub(super) fn upload(&self, gpu: &Gpu, texture: &Texture) -> Result<(), String> {
+    pub(super) fn upload(&self, gpu: &Gpu, texture: &Texture) -> Result<(), Fault> {
         match self {
             Self::Image { source, .. } => bridge::copy_external_image(gpu.queue(), source, &texture.raw)?,
             Self::File(file) => {

@@ -5,7 +5,7 @@ use wgpu::TextureDimension;
 
 use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error};
 use crate::gpu::{self, Slice};
 use crate::inspect::Encoding;
 use crate::shader;
@@ -18,10 +18,10 @@ impl Pad {
         let (descriptor, readings) = self.with_texture(resource, mip > 0, |texture| {
             let descriptor = texture.descriptor.clone();
             if mip >= descriptor.mip_level_count {
-                return Err(format!(
+                return Err(Code::BadArgument.fault(format!(
                     "mipLevel is {mip}, and the last level of {name} is {}.",
                     descriptor.mip_level_count - 1
-                ));
+                )));
             }
             let readings: Result<Vec<_>, _> = match copied_as(&descriptor) {
                 Some(_) => gpu::read_texture(&self.gpu, texture, &Region { mip_level: mip, ..Default::default() })

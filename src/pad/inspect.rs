@@ -4,7 +4,7 @@ use js_sys::Uint8Array;
 
 use super::Pad;
 use super::player::Pending;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::{self, Slice, Texture, Viewport};
 use crate::inspect::{Encoding, Statistics, Table, tables};
 use crate::plan::{ResourceKind, Side};
@@ -22,7 +22,7 @@ impl Pad {
     fn with_slice<T>(
         &self,
         subresource: &Subresource,
-        read: impl FnOnce(&Texture, Slice) -> Result<T, String>,
+        read: impl FnOnce(&Texture, Slice) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         let resource = self.scene()?.resource_named(&subresource.name)?;
         self.with_texture(resource, subresource.mip > 0, |texture| {
@@ -84,7 +84,7 @@ impl Pad {
                 Ok(tables(name, ty, elements))
             }
             (BindingKind::Uniform(ty), _) => Ok(tables(name, ty, 0)),
-            _ => Err(format!("{name} is not a buffer.").into()),
+            _ => Err(Code::WrongResource.fault(format!("{name} is not a buffer.")).into()),
         }
     }
 
@@ -99,8 +99,10 @@ impl Pad {
         let mut readings = Vec::new();
         {
             let scene = self.scene()?;
-            let buffer =
-                scene.allocation(scene.resource_named(name)?).buffer(Side::Front).ok_or("That is not a buffer.")?;
+            let buffer = scene
+                .allocation(scene.resource_named(name)?)
+                .buffer(Side::Front)
+                .ok_or_else(|| Code::WrongResource.fault("That is not a buffer."))?;
             for row in rows {
                 let start = table.offset + row * table.stride;
                 // Copies go in whole words, and an f16 may start in the middle of one.

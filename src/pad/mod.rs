@@ -15,12 +15,12 @@ use web_sys::HtmlCanvasElement;
 
 pub(crate) use inspect::Subresource;
 pub(crate) use player::{Continuity, DEFAULT_DELTA};
-use player::{NOT_LOADED, Player};
+use player::{Player, not_loaded};
 pub(crate) use scene::{Scene, SceneRequest};
 pub(crate) use setup::{Settings, Setup};
 pub use transfer::Texels;
 
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Code, Diagnostic, Error, Fault};
 use crate::gpu::{Batch, Gpu, Screen};
 use crate::input::UserInput;
 use crate::params::{ParamInput, Values};
@@ -70,8 +70,8 @@ impl Pad {
 }
 
 impl Pad {
-    pub(crate) fn scene(&self) -> Result<Ref<'_, Scene>, &'static str> {
-        Ref::filter_map(self.player.borrow(), |player| player.scene.as_ref()).map_err(|_| NOT_LOADED)
+    pub(crate) fn scene(&self) -> Result<Ref<'_, Scene>, Fault> {
+        Ref::filter_map(self.player.borrow(), |player| player.scene.as_ref()).map_err(|_| not_loaded())
     }
 
     /// Frees the GPU's memory now, even if a call is still under way.
@@ -110,7 +110,7 @@ impl Pad {
         let new_values = request.new_values.clone();
         let (build, handle) = abortable(Scene::build(&self.gpu, request, settings));
         self.last_build.set(Some(handle));
-        let mut scene = build.await.map_err(|_| "A later load took this one's place.")??;
+        let mut scene = build.await.map_err(|_| Code::Overtaken.fault("A later load took this one's place."))??;
         if let (Ok(old), true) = (self.scene(), matches!(continuity, Continuity::Resume | Continuity::Hold)) {
             // A slider may have moved while the browser compiled.
             scene.values = old.values.clone();

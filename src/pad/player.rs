@@ -4,14 +4,17 @@ use std::rc::Rc;
 
 use super::scene::Scene;
 use super::setup::Settings;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::{Batch, Frame, Gpu, Screen, Texture};
 use crate::input::UserInput;
 use crate::params::FrameInputs;
 use crate::plan::{Feedback, ResourceKind, uniform_stride};
 
 pub const DEFAULT_DELTA: f64 = 1.0 / 60.0;
-pub const NOT_LOADED: &str = "No shader is loaded yet.";
+
+pub fn not_loaded() -> Fault {
+    Code::NotLoaded.fault("No shader is loaded yet.")
+}
 
 /// The least that brings the canvas up to date. Each does all that the ones before it do.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -68,12 +71,12 @@ impl Player {
         }
     }
 
-    pub fn scene(&self) -> Result<&Scene, &'static str> {
-        self.scene.as_ref().ok_or(NOT_LOADED)
+    pub fn scene(&self) -> Result<&Scene, Fault> {
+        self.scene.as_ref().ok_or_else(not_loaded)
     }
 
-    pub fn scene_mut(&mut self) -> Result<&mut Scene, &'static str> {
-        self.scene.as_mut().ok_or(NOT_LOADED)
+    pub fn scene_mut(&mut self) -> Result<&mut Scene, Fault> {
+        self.scene.as_mut().ok_or_else(not_loaded)
     }
 
     pub fn request(&mut self, pending: Pending) {
@@ -142,7 +145,7 @@ impl Player {
         self.advance(&mut self.gpu.batch(), Some(time), DEFAULT_DELTA, true);
     }
 
-    fn attach_screen(&mut self) -> Result<(), String> {
+    fn attach_screen(&mut self) -> Result<(), Fault> {
         match (&mut self.screen, &self.scene) {
             (Some(screen), Some(scene)) => screen.attach(&scene.runner, self.settings.transparent),
             _ => Ok(()),
@@ -169,16 +172,27 @@ impl Player {
 
     /// Lends out what the shader wrote to the canvas. Where a redraw can bring that back, no copy
     /// is kept from frame to frame.
-    pub fn with_canvas<T>(&mut self, read: impl FnOnce(&Texture) -> Result<T, String>) -> Result<T, String> {
+    pub fn with_canvas<T>(&mut self, read: impl FnOnce(&Texture) -> Result<T, Fault>) -> Result<T, Fault> {
         const NO_CANVAS: &str = "The texture is marked @canvas, and this pad has no canvas.";
         let plan = self.scene()?.runner.plan().clone();
         if !plan.can_redraw_canvas() {
-            return read(self.screen.as_ref().and_then(|screen| screen.copy.as_ref()).ok_or(NO_CANVAS)?);
+            return read(
+                self.screen
+                    .as_ref()
+                    .and_then(|screen| screen.copy.as_ref())
+                    .ok_or_else(|| Code::WrongResource.fault(NO_CANVAS))?,
+            );
         }
-        self.screen.as_mut().ok_or(NO_CANVAS)?.start_copying(&plan)?;
+        self.screen.as_mut().ok_or_else(|| Code::WrongResource.fault(NO_CANVAS))?.start_copying(&plan)?;
         self.request(Pending::Redraw);
         self.settle(&mut self.gpu.batch());
-        read(&self.screen.as_mut().and_then(|screen| screen.copy.take()).ok_or(NO_CANVAS)?)
+        read(
+            &self
+                .screen
+                .as_mut()
+                .and_then(|screen| screen.copy.take())
+                .ok_or_else(|| Code::WrongResource.fault(NO_CANVAS))?,
+        )
     }
 
     pub fn wants_frame(&self, playing: bool) -> bool {

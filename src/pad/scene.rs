@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::setup::{Settings, Setup, read_with};
 use crate::capabilities::Capabilities;
-use crate::diagnostic::{Diagnostic, Error, Fault, Severity};
+use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
 use crate::gpu::{Allocation, Allocations, Compiling, Gpu, Message, Pipelines, Runner, Upload, messages_for};
 use crate::params::{ParamInput, UncheckedParam, Values};
 use crate::plan::{self, Context, Plan, ResourceId};
@@ -60,8 +60,9 @@ impl Scene {
         };
         let SceneRequest { setup, values, pipelines, allocations, .. } = request;
         let code = program.code(source.wgsl(), plan.canvas_format);
-        let place = |(severity, Fault { span, message }): Message| {
-            source.diagnostic(severity, code.origin(span).fault(message))
+        let place = |(severity, fault): Message| {
+            let origin = code.origin(fault.span);
+            source.diagnostic(severity, fault.at(origin))
         };
 
         // Resources are made while the browser compiles.
@@ -72,9 +73,7 @@ impl Scene {
         });
         let pipelines =
             compiling?.finish().await.map_err(|(mut messages, entry)| match entry.zip(messages.first_mut()) {
-                Some((entry, (_, fault))) => {
-                    source.error(program.entries[entry].span.fault(std::mem::take(&mut fault.message)))
-                }
+                Some((entry, (_, fault))) => source.error(fault.clone().at(program.entries[entry].span)),
                 None => Error { diagnostics: messages.into_iter().map(place).collect() },
             })?;
         let allocations = allocations.map_err(|fault| source.error(fault))?;
@@ -100,9 +99,9 @@ impl Scene {
         self.runner.plan()
     }
 
-    pub fn resource_named(&self, name: &str) -> Result<ResourceId, String> {
+    pub fn resource_named(&self, name: &str) -> Result<ResourceId, Fault> {
         let resource = self.plan().resource_of(&self.program, self.program.binding_named(name)?);
-        resource.ok_or_else(|| format!("{name} has no texture or buffer behind it."))
+        resource.ok_or_else(|| Code::WrongResource.fault(format!("{name} has no texture or buffer behind it.")))
     }
 
     pub fn allocation(&self, resource: ResourceId) -> &Allocation {
@@ -127,18 +126,17 @@ fn prepare(
     request: &mut SceneRequest,
     settings: &Settings,
 ) -> Result<(Program, Plan), Fault> {
-    let unplaced = |message| Fault { span: Default::default(), message };
     let program = source.read(&[])?;
     let mut misfits = Vec::new();
     for (name, given) in request.early_values.drain(..) {
-        misfits.extend(given.and_then(|given| request.values.set(&program, &name, &given)).err().map(unplaced));
+        misfits.extend(given.and_then(|given| request.values.set(&program, &name, &given)).err());
     }
     for (name, given) in &request.new_values {
-        request.values.set(&program, name, given).map_err(unplaced)?;
+        request.values.set(&program, name, given)?;
     }
     request.setup.uploads.retain(|(name, _)| !request.forgotten.contains(name));
     for (name, upload) in request.new_uploads.drain(..) {
-        request.setup.give(&program, &name, upload).map_err(unplaced)?;
+        request.setup.give(&program, &name, upload)?;
     }
     let mut program = read_with(source, program, &request.values)?;
     program.warnings.append(&mut misfits);
@@ -180,9 +178,7 @@ fn allocate(
             return Ok(kept.clone());
         }
         let created = Allocation::new(gpu, resource, upload.cloned());
-        created
-            .map(Rc::new)
-            .map_err(|why| program.bindings[resource.binding].span.fault(format!("{}: {why}", resource.name)))
+        created.map(Rc::new).map_err(|fault| fault.about(&resource.name).at(program.bindings[resource.binding].span))
     };
     plan.resources.iter().map(allocation).collect()
 }

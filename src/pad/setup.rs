@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::diagnostic::{Error, Fault};
+use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::Upload;
 use crate::params::Values;
 use crate::plan::Input;
@@ -42,10 +42,11 @@ impl Setup {
     }
 
     /// Gives a binding's resource a new upload, in the place of any that it had.
-    pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), String> {
+    pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
         let binding = program.binding_named(name)?;
         if !takes(program, binding, &upload) {
-            return Err(format!("{name} cannot be given a texture: it is the canvas, or no texture at all."));
+            return Err(Code::WrongResource
+                .fault(format!("{name} cannot be given a texture: it is the canvas, or no texture at all.")));
         }
         let has_same_owner = |other: &str| {
             program.binding_named(other).is_ok_and(|other| program.owner(other) == program.owner(binding))

@@ -7,7 +7,7 @@ use wgpu::TexelCopyBufferLayout;
 
 use super::player::{Continuity, Pending};
 use super::{Pad, SceneRequest};
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::{self, Texture, Upload};
 use crate::plan::{ResourceId, ResourceKind, Side};
 use crate::texture::{Descriptor, Format, Region, check_texture, refuse_any};
@@ -83,7 +83,7 @@ impl Pad {
                 (ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. }, Some(buffer)) => {
                     gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?
                 }
-                _ => return Err(format!("{name} is a texture. Use readTexture.").into()),
+                _ => return Err(Code::WrongResource.fault(format!("{name} is a texture. Use readTexture.")).into()),
             }
         };
         Ok(data.await?)
@@ -93,7 +93,9 @@ impl Pad {
     pub(crate) async fn snapshot(&self) -> Result<([u32; 2], Uint8Array), Error> {
         let (picture, size, transparent) =
             self.scene().map(|scene| (scene.plan().picture, scene.plan().resolution, scene.settings.transparent))?;
-        let (picture, transfer) = picture.ok_or("The shader writes no storage texture, so there is no picture.")?;
+        let (picture, transfer) = picture.ok_or_else(|| {
+            Code::WrongResource.fault("The shader writes no storage texture, so there is no picture.")
+        })?;
         let data = self
             .with_texture(picture, false, |texture| gpu::snapshot(&self.gpu, texture, transfer, transparent, size))?;
         Ok((size, data.await?))
@@ -135,7 +137,7 @@ impl Pad {
         &self,
         resource: ResourceId,
         with_mips: bool,
-        read: impl FnOnce(&Texture) -> Result<T, String>,
+        read: impl FnOnce(&Texture) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         self.settle();
         if self.scene()?.plan().resources[resource].is_canvas() {
@@ -146,6 +148,10 @@ impl Pad {
         if with_mips {
             allocation.refresh_mips(&mut self.gpu.batch(), Side::Front);
         }
-        Ok(read(allocation.texture(Side::Front).ok_or_else(|| format!("{name} is a buffer. Use readBuffer."))?)?)
+        Ok(read(
+            allocation
+                .texture(Side::Front)
+                .ok_or_else(|| Code::WrongResource.fault(format!("{name} is a buffer. Use readBuffer.")))?,
+        )?)
     }
 }

@@ -1,7 +1,7 @@
 //! Holds a program to a device's features and limits, and notes what a baseline device would lack.
 
 use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Code, Fault, Span};
 use crate::texture::Support;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +35,9 @@ impl<'a> Needs<'a> {
 
     pub fn feature(&mut self, feature: &str, span: Span, reason: &str) -> Result<(), Fault> {
         if !self.device.has(feature) {
-            return Err(span.fault(format!("{reason} needs \"{feature}\", which this device lacks.")));
+            return Err(
+                span.fault(Code::Unsupported, format!("{reason} needs \"{feature}\", which this device lacks."))
+            );
         }
         self.note(Requirement::Feature(feature.into()), span, reason);
         Ok(())
@@ -50,7 +52,9 @@ impl<'a> Needs<'a> {
     pub fn limit(&mut self, limit: Limit, value: u64, span: Span, what: &str) -> Result<(), Fault> {
         let (name, allowed) = (limit.name, self.device.limit(limit));
         if value > allowed {
-            return Err(span.fault(format!("{what} is {value}, and this device's {name} is {allowed}.")));
+            return Err(
+                span.fault(Code::DeviceLimit, format!("{what} is {value}, and this device's {name} is {allowed}."))
+            );
         }
         if value > limit.baseline {
             self.note(Requirement::Limit(limit, value), span, &format!("{what} is {value}"));

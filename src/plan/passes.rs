@@ -5,7 +5,7 @@ use wgpu::{BindingType, BufferBindingType, FilterMode, SamplerBindingType, Textu
 use super::needs::Needs;
 use super::{BindGroupEntry, Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Target, View, resources};
 use crate::capabilities::Limit;
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Code, Fault};
 use crate::shader::{self, Binding, BindingId, BindingKind, DispatchSize, Entry, Program, TextureClass};
 use crate::texture::{Format, SampleKind};
 
@@ -24,7 +24,7 @@ pub fn plan(
         if dispatches > MAX_DISPATCHES {
             let message =
                 format!("{} brings a frame to {dispatches} dispatches, and the limit is {MAX_DISPATCHES}.", entry.name);
-            return Err(entry.span.fault(message));
+            return Err(entry.span.fault(Code::Limit, message));
         }
         check_binding_counts(program, entry, needs)?;
         let pass = Planner { program, entry, resources, needs }.pass(resolution)?;
@@ -152,10 +152,10 @@ impl Planner<'_, '_> {
 
         let Binding { name, span, .. } = &bindings[id];
         if id != owner && bindings[id].is_writable() && family().count() > 1 + usize::from(is_split) {
-            return Err(span.fault(format!(
-                "{name} is writable, and {} binds what it holds twice. Make it read-only.",
-                self.entry.name
-            )));
+            return Err(span.fault(
+                Code::WrongResource,
+                format!("{name} is writable, and {} binds what it holds twice. Make it read-only.", self.entry.name),
+            ));
         }
         if !is_split {
             return Ok(Side::Front);
@@ -247,7 +247,7 @@ impl Planner<'_, '_> {
                 let message = format!(
                     "{name} is {format}, which cannot be filtered {support}. Use @filter(nearest), or rgba16float."
                 );
-                return Err(self.program.bindings[id].span.fault(message));
+                return Err(self.program.bindings[id].span.fault(Code::Unsupported, message));
             }
             filter = FilterMode::Nearest;
         }

@@ -3,7 +3,7 @@
 use super::needs::Needs;
 use super::{Context, Resource, ResourceId, ResourceKind, textures};
 use crate::capabilities::Limit;
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Code, Fault};
 use crate::shader::{Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Place, Program};
 use crate::texture::{Descriptor, Format};
 
@@ -32,9 +32,10 @@ pub fn plan(
         let kind = match &binding.kind {
             BindingKind::Sampler(_) => continue,
             BindingKind::Unsupported(ty) => {
-                return Err(span.fault(format!(
-                    "{name} is a {ty}, which is not in the WebGPU standard, and texelpad cannot bind it."
-                )));
+                return Err(span.fault(
+                    Code::Unsupported,
+                    format!("{name} is a {ty}, which is not in the WebGPU standard, and texelpad cannot bind it."),
+                ));
             }
             BindingKind::Texture(texture) if texture.canvas => {
                 ResourceKind::Canvas(Descriptor::new(canvas_format, [width, height, 1]))
@@ -91,9 +92,10 @@ fn storage_buffer(
         if let BindingKind::Buffer(Buffer { ty, .. }) = &reader.kind
             && ty.size > bytes
         {
-            return Err(reader
-                .span
-                .fault(format!("{} takes {} bytes, and {name} has only {bytes}.", reader.name, ty.size)));
+            return Err(reader.span.fault(
+                Code::WrongResource,
+                format!("{} takes {} bytes, and {name} has only {bytes}.", reader.name, ty.size),
+            ));
         }
     }
     let elements = buffer.ty.last_array().map_or(1, |(.., length)| length.unwrap_or(count));
@@ -112,8 +114,7 @@ fn uniform_copies(program: &Program, uniform: BindingId) -> u32 {
 pub fn check_memory(program: &Program, resources: &[Resource]) -> Result<(), Fault> {
     let total = resources.iter().fold(0u64, |total, resource| total.saturating_add(resource.memory_bytes()));
     match resources.iter().max_by_key(|resource| resource.memory_bytes()) {
-        Some(largest) if total > MAX_MEMORY_BYTES => Err(program.bindings[largest.binding].span.fault(format!(
-            "The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB a pad. The largest is {}, with {} MiB.",
+        Some(largest) if total > MAX_MEMORY_BYTES => Err(program.bindings[largest.binding].span.fault(Code::Limit, format!("The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB a pad. The largest is {}, with {} MiB.",
             total.div_ceil(1 << 20),
             largest.name,
             largest.memory_bytes().div_ceil(1 << 20),

@@ -5,7 +5,7 @@ use wgpu::{StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages,
 use super::needs::Needs;
 use super::{Content, Input, TexturePlan};
 use crate::capabilities::UNALIGNED_COMPRESSION;
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Code, Fault};
 use crate::shader::{self, Binding, Size, TextureClass};
 use crate::texture::{Descriptor, Format, SampleKind, Support, card, check_texture, refuse_any};
 
@@ -28,7 +28,7 @@ pub fn plan(
     }
     descriptor.usage |= TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
 
-    let refuse = |why: String| owner.span.fault(format!("{}: {why}", owner.name));
+    let refuse = |fault: Fault| fault.about(&owner.name).at(owner.span);
     let comes_with_mips = matches!(input, Some(Input::File(_))) && descriptor.mip_level_count > 1;
     let mips = !comes_with_mips && family.iter().any(|binding| binding.texture().is_some_and(|texture| texture.mips));
     if mips && descriptor.mip_level_count == 1 {
@@ -144,7 +144,11 @@ fn check_binding(
     let Some(declared) = binding.texture() else { return Ok(TextureUsages::empty()) };
     let (name, format, [width, height, layers]) = (&binding.name, texture.format, texture.size);
     let require = |holds: bool, wanted: &str, found: &str| {
-        if holds { Ok(()) } else { Err(binding.span.fault(format!("{name} needs {wanted}, and its texture {found}."))) }
+        if holds {
+            Ok(())
+        } else {
+            Err(binding.span.fault(Code::WrongResource, format!("{name} needs {wanted}, and its texture {found}.")))
+        }
     };
 
     let dimension = declared.dimension.compatible_texture_dimension();
@@ -215,7 +219,7 @@ fn check_storage(
         StorageTextureAccess::ReadWrite => format!("Use r32{family}."),
         _ => format!("Use a core format, such as r32{family} or rgba16{family}."),
     };
-    Err(binding.span.fault(format!("{format} cannot be {what} {support}. {way_out}")))
+    Err(binding.span.fault(Code::Unsupported, format!("{format} cannot be {what} {support}. {way_out}")))
 }
 
 /// Mips and conversions are drawn where the texture can be a render target, as that works for sRGB.
@@ -224,7 +228,7 @@ pub fn is_resampled_by_compute(texture: &Descriptor) -> bool {
     !can_be_drawn && texture.format.storage(StorageTextureAccess::WriteOnly) != Support::Never
 }
 
-fn resampling_usage(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<TextureUsages, String> {
+fn resampling_usage(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<TextureUsages, Fault> {
     let format = texture.format;
     let (usage, support) = if is_resampled_by_compute(texture) {
         (TextureUsages::STORAGE_BINDING, format.storage(StorageTextureAccess::WriteOnly))
@@ -237,9 +241,9 @@ fn resampling_usage(texture: &Descriptor, owner: &Binding, needs: &mut Needs) ->
     if needs.support(support, owner.span, &format!("Resampling into {format}")) {
         return Ok(usage);
     }
-    Err(format!(
+    Err(Code::Unsupported.fault(format!(
         "mips cannot be built, nor an image resized, in this {format} texture {support}. Remove @mips, or use rgba16float."
-    ))
+    )))
 }
 
 /// The device has already accepted the texture, so this only adds to the portability report.

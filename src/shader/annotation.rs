@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::lexer::{Kind, Token, is_blank, lex_span};
 use super::source::is_line_break;
 use super::syntax::{Declaration, Keyword, Module};
-use crate::diagnostic::{Fault, Span, nearest, suggest};
+use crate::diagnostic::{Code, Fault, Span, nearest, suggest};
 
 const MAX_WARNINGS: usize = 50;
 const MANY: usize = usize::MAX;
@@ -89,7 +89,7 @@ pub fn one_of<T: Copy>(argument: Cursor, choices: &[(&str, T)]) -> Result<T, Fau
     let word = argument.text();
     choices.iter().find(|(name, _)| *name == word).map(|&(_, meaning)| meaning).ok_or_else(|| {
         let hint = suggest(word, choices.iter().map(|&(name, _)| name));
-        argument.span().fault(format!("{word} has no meaning here. {hint}"))
+        argument.span().fault(Code::BadAnnotation, format!("{word} has no meaning here. {hint}"))
     })
 }
 
@@ -106,7 +106,9 @@ pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Faul
         if let Some((name, place, ..)) =
             KNOWN.iter().find(|known| known.0 == annotation.name && !known.1.contains(sort))
         {
-            return Err(annotation.span.fault(format!("@{name} goes on {place}, and {} is {sort}.", declaration.name)));
+            return Err(annotation
+                .span
+                .fault(Code::BadAnnotation, format!("@{name} goes on {place}, and {} is {sort}.", declaration.name)));
         }
     }
     Ok(())
@@ -127,12 +129,15 @@ pub fn attach<'a>(text: &'a str, comments: &[Span], module: &mut Module<'a>) -> 
             };
             if !arity.contains(&annotation.arguments().len()) || annotation.arguments().iter().any(Cursor::is_empty) {
                 if annotation.has_parentheses {
-                    return Err(
-                        span.fault(format!("@{name} has the wrong number of arguments. Write it like {example}."))
-                    );
+                    return Err(span.fault(
+                        Code::BadAnnotation,
+                        format!("@{name} has the wrong number of arguments. Write it like {example}."),
+                    ));
                 } else if leads {
-                    warnings
-                        .push(span.fault(format!("@{name} has no effect without arguments. Write it like {example}.")));
+                    warnings.push(span.fault(
+                        Code::IgnoredAnnotation,
+                        format!("@{name} has no effect without arguments. Write it like {example}."),
+                    ));
                 }
                 continue;
             }
@@ -140,9 +145,8 @@ pub fn attach<'a>(text: &'a str, comments: &[Span], module: &mut Module<'a>) -> 
                 // WGSL's own attribute, commented out.
                 Some(owner) if name == "size" && owner.keyword == Keyword::Member => {}
                 Some(owner) if owner.annotation(name).is_none() => owner.annotations.push(annotation),
-                Some(owner) if leads => return Err(span.fault(format!("{} has @{name} twice. Keep one.", owner.name))),
-                None if leads => warnings.push(span.fault(format!(
-                    "@{name} has no effect here. Put it at the end of the line that declares {place}, or directly above."
+                Some(owner) if leads => return Err(span.fault(Code::BadAnnotation, format!("{} has @{name} twice. Keep one.", owner.name))),
+                None if leads => warnings.push(span.fault(Code::IgnoredAnnotation, format!("@{name} has no effect here. Put it at the end of the line that declares {place}, or directly above."
                 ))),
                 _ => {}
             }
@@ -168,7 +172,7 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
         None if annotation.has_parentheses => format!("The annotations are @{}.", names.join(", @")),
         None => return None,
     };
-    Some(annotation.span.fault(format!("@{} is not an annotation. {hint}", annotation.name)))
+    Some(annotation.span.fault(Code::IgnoredAnnotation, format!("@{} is not an annotation. {hint}", annotation.name)))
 }
 
 /// Where a comment points.
@@ -248,7 +252,9 @@ fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Faul
         }
         let arguments = cursor.group("(");
         if arguments.is_none() && cursor.peek() == "(" && KNOWN.iter().any(|known| known.0 == name) {
-            return Err(at.to(cursor.here()).fault(format!("@{name}( is never closed. Add the ) on the same line.")));
+            return Err(at
+                .to(cursor.here())
+                .fault(Code::BadAnnotation, format!("@{name}( is never closed. Add the ) on the same line.")));
         }
         let tokens =
             lexed.tokens.iter().skip(index + 3).take(arguments.map_or(0, |inside| inside.len())).copied().collect();

@@ -10,7 +10,7 @@ use super::program::*;
 use super::resolve::Resolver;
 use super::syntax::{Declaration, Module};
 use super::types::Scalar;
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Blame, Code, Fault, Span};
 use crate::number::Shown;
 use crate::texture::{ACCESSES, Format, SampleKind};
 
@@ -20,7 +20,7 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
     if let Some(excess) = resolver.module.bindings().nth(MAX_BINDINGS) {
         return Err(excess
             .name_span
-            .fault(format!("{} is past the limit of {MAX_BINDINGS} bindings a shader.", excess.name)));
+            .fault(Code::Limit, format!("{} is past the limit of {MAX_BINDINGS} bindings a shader.", excess.name)));
     }
     let mut bindings = Vec::new();
     for declaration in resolver.module.bindings() {
@@ -69,7 +69,10 @@ fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Faul
     let ty = resolver.ty(declaration.ty)?;
     let count = match declaration.annotation("count") {
         Some(count) if !ty.is_runtime_sized() => {
-            return Err(count.span.fault(format!("@count needs a runtime-sized array, and {ty} has a fixed size.")));
+            return Err(count.span.fault(
+                Code::BadAnnotation,
+                format!("@count needs a runtime-sized array, and {ty} has a fixed size."),
+            ));
         }
         count => count.map(|count| resolver.integer(count.first(), 1)).transpose()?,
     };
@@ -89,10 +92,14 @@ fn sampler(resolver: &Resolver, declaration: &Declaration, comparison: bool) -> 
     if let Some(annotation) = declaration.annotation("anisotropy") {
         anisotropy = resolver.integer(annotation.first(), 1)?;
         if anisotropy > 16 {
-            return Err(annotation.span.fault(format!("@anisotropy is {anisotropy}. Use 1 to 16.")));
+            return Err(annotation
+                .span
+                .fault(Code::BadAnnotation, format!("@anisotropy is {anisotropy}. Use 1 to 16.")));
         }
         if anisotropy > 1 && filter.replace(FilterMode::Linear) == Some(FilterMode::Nearest) {
-            return Err(annotation.span.fault("@anisotropy needs linear filtering. Remove @filter(nearest)."));
+            return Err(annotation
+                .span
+                .fault(Code::BadAnnotation, "@anisotropy needs linear filtering. Remove @filter(nearest)."));
         }
     }
     Ok(Sampler { comparison, filter, wrap, anisotropy: anisotropy as u16, blends_mips: true })
@@ -128,7 +135,7 @@ fn texture_type(
             TextureClass::Sampled { kind, multisampled }
         }
         ("texture_storage", &[format, access]) => TextureClass::Storage {
-            format: Format::parse(format.text()).map_err(|why| format.span().fault(why))?,
+            format: Format::parse(format.text()).at(format.span())?,
             access: one_of(access, &ACCESSES)?,
         },
         _ => return Ok(None),
@@ -151,9 +158,10 @@ fn texture(
     check_placement(declaration, "a texture")?;
     for (one, others) in CONFLICTS.into_iter().filter(|(one, _)| declaration.annotation(one).is_some()) {
         if let Some(other) = others.iter().find_map(|other| declaration.annotation(other)) {
-            return Err(other
-                .span
-                .fault(format!("{} has both @{one} and @{}. Keep one.", declaration.name, other.name)));
+            return Err(other.span.fault(
+                Code::BadAnnotation,
+                format!("{} has both @{one} and @{}. Keep one.", declaration.name, other.name),
+            ));
         }
     }
     let image = declaration.annotation("image").map(|image| {
@@ -175,10 +183,15 @@ fn texture(
     if let Some(canvas) = declaration.annotation("canvas") {
         let write_only = matches!(class, TextureClass::Storage { access: StorageTextureAccess::WriteOnly, .. });
         if !write_only || class.kind() != SampleKind::Float || dimension != TextureViewDimension::D2 {
-            return Err(canvas.span.fault("@canvas needs a type like texture_storage_2d<rgba8unorm, write>."));
+            return Err(canvas
+                .span
+                .fault(Code::BadAnnotation, "@canvas needs a type like texture_storage_2d<rgba8unorm, write>."));
         }
         if texture.show == Some(Transfer::LinearToSrgb) {
-            return Err(canvas.span.fault("@canvas has no render pass to do @show(linear) in. Encode in the shader."));
+            return Err(canvas.span.fault(
+                Code::BadAnnotation,
+                "@canvas has no render pass to do @show(linear) in. Encode in the shader.",
+            ));
         }
     }
     Ok(texture)
@@ -192,7 +205,9 @@ fn size(resolver: &Resolver, declaration: &Declaration) -> Result<Size, Fault> {
     let Some(annotation) = declaration.annotation("scale") else { return Ok(Size::Default) };
     match resolver.number(annotation.first())? {
         scale if scale > 0.0 => Ok(Size::Scaled(scale)),
-        scale => Err(annotation.span.fault(format!("@scale is {}. Make it more than 0.", Shown(scale)))),
+        scale => {
+            Err(annotation.span.fault(Code::BadAnnotation, format!("@scale is {}. Make it more than 0.", Shown(scale))))
+        }
     }
 }
 
@@ -203,9 +218,9 @@ fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> 
         return Ok(None);
     };
     let target = from.first();
-    let binding = binding_named(bindings, target.text()).map_err(|why| target.span().fault(why))?;
+    let binding = binding_named(bindings, target.text()).at(target.span())?;
     let (name, other) = (declaration.name, &bindings[binding].name);
-    let refuse = |why: String| Err(from.span.fault(why));
+    let refuse = |why: String| Err(from.span.fault(Code::BadAnnotation, why));
     match (&bindings[reader].kind, &bindings[binding].kind) {
         _ if reader == binding => {
             return refuse(format!("{name} cannot be @from itself. Name the binding that is written."));
@@ -231,7 +246,10 @@ fn follow_aliases(bindings: &mut [Binding]) -> Result<(), Fault> {
         let Some(last) = chain.last() else { continue };
         if bindings[last.binding].from.is_some() {
             let Binding { name, span, .. } = &bindings[index];
-            return Err(span.fault(format!("The @from of {name} leads round in a circle. One binding must have none.")));
+            return Err(span.fault(
+                Code::BadAnnotation,
+                format!("The @from of {name} leads round in a circle. One binding must have none."),
+            ));
         }
         bindings[index].from = Some(Alias { binding: last.binding, copies });
     }
@@ -241,10 +259,10 @@ fn follow_aliases(bindings: &mut [Binding]) -> Result<(), Fault> {
 fn check_one_picture(bindings: &[Binding]) -> Result<(), Fault> {
     let mut pictures = bindings.iter().filter(|binding| binding.is_picture());
     match (pictures.next(), pictures.next()) {
-        (Some(first), Some(second)) => Err(second.span.fault(format!(
-            "Both {} and {} are marked as the picture. Keep @show or @canvas on one.",
-            first.name, second.name
-        ))),
+        (Some(first), Some(second)) => Err(second.span.fault(
+            Code::BadAnnotation,
+            format!("Both {} and {} are marked as the picture. Keep @show or @canvas on one.", first.name, second.name),
+        )),
         _ => Ok(()),
     }
 }

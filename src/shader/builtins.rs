@@ -2,9 +2,10 @@
 
 use super::types::Scalar;
 use super::value::Value;
+use crate::diagnostic::{Code, Fault};
 use crate::number::{atan2, cos, log2, pow, sin};
 
-pub fn unary(operator: &str, operand: Value) -> Result<Value, String> {
+pub fn unary(operator: &str, operand: Value) -> Result<Value, Fault> {
     Value::map(operand.kind(), &[operand], &|x| match operator {
         "-" => -x[0],
         "!" => f64::from(x[0] == 0.0),
@@ -12,7 +13,7 @@ pub fn unary(operator: &str, operand: Value) -> Result<Value, String> {
     })
 }
 
-pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, String> {
+pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, Fault> {
     let kind = match operator {
         "==" | "!=" | "<" | "<=" | ">" | ">=" => Scalar::Bool,
         "<<" | ">>" => operands[0].kind(),
@@ -45,13 +46,13 @@ pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, String> {
     })
 }
 
-pub fn power(operands: [Value; 2]) -> Result<Value, String> {
+pub fn power(operands: [Value; 2]) -> Result<Value, Fault> {
     let is_fraction = operands[1].numbers.iter().any(|&exponent| exponent < 0.0);
     let kind = if is_fraction { Scalar::AbstractFloat } else { Value::common_kind(&operands) };
     Value::map(kind, &operands, &|x| pow(x[0], x[1]))
 }
 
-pub fn bitcast(to: Scalar, operand: Value) -> Result<Value, String> {
+pub fn bitcast(to: Scalar, operand: Value) -> Result<Value, Fault> {
     let from_float = operand.kind().is_float();
     Value::map(to, &[operand], &|x| {
         let bits = if from_float { (x[0] as f32).to_bits() } else { bits(x[0]) };
@@ -77,7 +78,7 @@ fn ln(x: f64) -> f64 {
 
 type Operation = fn(&[f64]) -> f64;
 
-pub fn call(name: &str, arguments: &[Value]) -> Result<Value, String> {
+pub fn call(name: &str, arguments: &[Value]) -> Result<Value, Fault> {
     let kind = Value::common_kind(arguments);
     let float = if kind.is_float() { kind } else { Scalar::AbstractFloat };
     let sum = |terms: Value| terms.numbers.iter().sum::<f64>();
@@ -151,7 +152,8 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value, String> {
         ("atan2", [_, _]) => (float, |x| atan2(x[0], x[1])),
         _ => {
             let count = arguments.len();
-            return Err(format!("texelpad cannot evaluate {name} with {count} arguments. Write the number out."));
+            return Err(Code::BadConstant
+                .fault(format!("texelpad cannot evaluate {name} with {count} arguments. Write the number out.")));
         }
     };
     Value::map(kind, arguments, &operation)

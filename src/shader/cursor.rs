@@ -1,7 +1,7 @@
 //! A run of tokens, consumed from the front.
 
 use super::lexer::{Kind, Token};
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Code, Fault, Span};
 
 #[derive(Clone, Copy, Default)]
 pub struct Cursor<'a> {
@@ -79,8 +79,8 @@ impl<'a> Cursor<'a> {
 
     pub fn expected(&self, what: &str) -> Fault {
         match self.peek() {
-            "" => self.here().fault(format!("Expected {what} after this.")),
-            found => self.here().fault(format!("Expected {what}, and found {found}.")),
+            "" => self.here().fault(Code::Syntax, format!("Expected {what} after this.")),
+            found => self.here().fault(Code::Syntax, format!("Expected {what}, and found {found}.")),
         }
     }
 

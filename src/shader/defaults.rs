@@ -3,7 +3,7 @@
 use super::source::is_line_break;
 use super::syntax::Declaration;
 use super::{Param, Scalar, parse};
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Code, Fault, Span};
 use crate::number::{self, pow};
 
 /// Only what has been changed is touched.
@@ -35,12 +35,16 @@ fn annotation(values: &[(&Param, &[f64])]) -> Result<String, Fault> {
         let numbers = instance.iter().flat_map(|(param, numbers)| numbers.iter().map(|&n| literal(param.scalar, n)));
         (instance[0].0, numbers.collect::<Vec<_>>().join(", "))
     });
-    let (first, text) = texts.next().ok_or_else(|| Span::default().fault("There is no such parameter."))?;
+    let (first, text) =
+        texts.next().ok_or_else(|| Span::default().fault(Code::BadValue, "There is no such parameter."))?;
     match texts.find(|(_, other)| *other != text) {
-        Some((other, _)) => Err(first.span.fault(format!(
-            "{} and {} differ, and share the one line that a @default could go on. Give each its own struct.",
-            first.path, other.path
-        ))),
+        Some((other, _)) => Err(first.span.fault(
+            Code::BadValue,
+            format!(
+                "{} and {} differ, and share the one line that a @default could go on. Give each its own struct.",
+                first.path, other.path
+            ),
+        )),
         None => Ok(format!("@default({text})")),
     }
 }

@@ -8,7 +8,7 @@ use super::program::*;
 use super::resolve::Resolver;
 use super::syntax::{Declaration, Keyword};
 use super::uses::{CallGraph, Usage};
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Blame, Code, Fault};
 
 pub fn read(resolver: &Resolver, bindings: &[Binding]) -> Result<Vec<Entry>, Fault> {
     let declarations = &resolver.module.declarations;
@@ -24,7 +24,7 @@ pub fn read(resolver: &Resolver, bindings: &[Binding]) -> Result<Vec<Entry>, Fau
         }
     }
     if entries.is_empty() {
-        return Err(Span::default().fault("The shader has no @compute entry point, so there is nothing to run."));
+        return Err(Code::NoEntry.fault("The shader has no @compute entry point, so there is nothing to run."));
     }
     Ok(entries)
 }
@@ -40,13 +40,18 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
     };
     let dispatch_size = match (declaration.annotation("over"), declaration.annotation("dispatch")) {
         (Some(_), Some(both)) => {
-            return Err(both.span.fault(format!("{} has both @over and @dispatch. Keep one.", declaration.name)));
+            return Err(both
+                .span
+                .fault(Code::BadAnnotation, format!("{} has both @over and @dispatch. Keep one.", declaration.name)));
         }
         (Some(over), None) => {
             let (name, span) = (over.first().text(), over.first().span());
-            let binding = binding_named(bindings, name).map_err(|why| span.fault(why))?;
+            let binding = binding_named(bindings, name).at(span)?;
             if !matches!(bindings[binding].kind, BindingKind::Texture(_) | BindingKind::Buffer(_)) {
-                return Err(span.fault(format!("@over covers a texture or a storage buffer, and {name} is neither.")));
+                return Err(span.fault(
+                    Code::BadAnnotation,
+                    format!("@over covers a texture or a storage buffer, and {name} is neither."),
+                ));
             }
             DispatchSize::Over { binding, tile: triple(over.arguments().split_off(1), 1)? }
         }

@@ -7,7 +7,7 @@ use super::lexer::Kind;
 use super::resolve::{Resolver, numeric_type};
 use super::types::{Layout, Scalar};
 use super::value::Value;
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Blame, Code, Fault, Span};
 use crate::number::{self, Shown};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -30,7 +30,7 @@ impl Resolver<'_> {
         let value = self.evaluate(cursor)?;
         match *value.numbers {
             [number] => Ok(number),
-            _ => Err(cursor.span().fault(format!("Expected one number, and found a {}.", value.ty))),
+            _ => Err(cursor.span().fault(Code::BadConstant, format!("Expected one number, and found a {}.", value.ty))),
         }
     }
 
@@ -38,7 +38,7 @@ impl Resolver<'_> {
         let number = self.number(cursor)?;
         if Scalar::U32.check(number).is_err() || number < least.into() {
             let message = format!("Expected a whole number from {least} to {}, and found {}.", u32::MAX, Shown(number));
-            return Err(cursor.span().fault(message));
+            return Err(cursor.span().fault(Code::BadConstant, message));
         }
         Ok(number as u32)
     }
@@ -57,7 +57,7 @@ impl Resolver<'_> {
             if operator == "/" && self.arithmetic.get() == Arithmetic::Real {
                 left = Value::vector(Scalar::AbstractFloat, &left.numbers);
             }
-            left = builtins::binary(operator, &[left, right]).map_err(|why| start.to(cursor.previous()).fault(why))?;
+            left = builtins::binary(operator, &[left, right]).at(start.to(cursor.previous()))?;
         }
         Ok(left)
     }
@@ -67,7 +67,7 @@ impl Resolver<'_> {
         self.nested(start, || {
             if matches!(cursor.peek(), "-" | "!" | "~") {
                 let operator = cursor.advance();
-                return builtins::unary(operator, self.unary(cursor)?).map_err(|why| start.fault(why));
+                return builtins::unary(operator, self.unary(cursor)?).at(start);
             }
             let mut value = self.primary(cursor)?;
             loop {
@@ -81,7 +81,7 @@ impl Resolver<'_> {
                 } else {
                     return Ok(value);
                 };
-                value = part.map_err(|why| start.to(cursor.previous()).fault(why))?;
+                value = part.at(start.to(cursor.previous()))?;
             }
         })
     }
@@ -94,7 +94,7 @@ impl Resolver<'_> {
         match (cursor.kind(), cursor.peek()) {
             (Some(Kind::Number), text) => {
                 cursor.advance();
-                literal(text).ok_or_else(|| start.fault(format!("{text} is not a number.")))
+                literal(text).ok_or_else(|| start.fault(Code::BadConstant, format!("{text} is not a number.")))
             }
             (_, "true" | "false") => Ok(Value::scalar(Scalar::Bool, f64::from(cursor.advance() == "true"))),
             (Some(Kind::Word), name) => {
@@ -132,7 +132,7 @@ impl Resolver<'_> {
             }
             _ => builtins::call(name, &arguments),
         };
-        result.map_err(|why| span.fault(why))
+        result.at(span)
     }
 }
 

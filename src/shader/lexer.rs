@@ -1,7 +1,7 @@
 //! Splits text into tokens and pairs its brackets. It accepts anything, short of its two limits.
 
 use super::source::is_line_break;
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Code, Fault, Span};
 
 pub const MAX_NESTING: usize = 128;
 pub const MAX_OPERATORS: usize = 4096;
@@ -104,11 +104,12 @@ impl Lexer {
         self.lexed.tokens.push(Token { kind, span, closes_after: 0 });
 
         if self.open_brackets.len() > MAX_NESTING {
-            return Err(span.fault(format!("Brackets nest more than {MAX_NESTING} deep here, which is the limit.")));
+            return Err(span
+                .fault(Code::Limit, format!("Brackets nest more than {MAX_NESTING} deep here, which is the limit.")));
         }
         if self.operators > MAX_OPERATORS {
             let message = format!("This expression has more than {MAX_OPERATORS} operators, which is the limit.");
-            return Err(span.fault(message + " Split it with let."));
+            return Err(span.fault(Code::Limit, message + " Split it with let."));
         }
         Ok(())
     }

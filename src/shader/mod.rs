@@ -63,15 +63,13 @@ fn parse<'a>(wgsl: &'a str, lexed: &'a lexer::Lexed) -> Result<(Module<'a>, Vec<
 }
 
 /// Works out an expression that stands alone, as a calculator would: `^` is a power.
-fn calculate(expression: &str) -> Result<f64, String> {
+fn calculate(expression: &str) -> Result<f64, Fault> {
     let text = expression.replace("**", "^");
-    let work = || {
-        let (lexed, module) = (lexer::lex(&text)?, Module::parse(Default::default())?);
-        let resolver = Resolver::new(&module, &[]);
-        resolver.arithmetic.set(eval::Arithmetic::Calculator);
-        resolver.number(cursor::Cursor::new(&text, &lexed.tokens))
-    };
-    work().map_err(|fault| fault.message)
+
+    let (lexed, module) = (lexer::lex(&text)?, Module::parse(Default::default())?);
+    let resolver = Resolver::new(&module, &[]);
+    resolver.arithmetic.set(eval::Arithmetic::Calculator);
+    resolver.number(cursor::Cursor::new(&text, &lexed.tokens))
 }
 
 /// Refuses text that is too deep or too long-winded to hand to the browser.

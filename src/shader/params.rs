@@ -8,7 +8,7 @@ use super::settings::{self, Numeric};
 use super::syntax::{Declaration, Keyword};
 use super::types::{Shape, Type};
 use super::{Binding, BindingId, BindingKind, Param, Place};
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Code, Fault};
 
 /// Four full uniform buffers' worth.
 const MAX_UNIFORM_SCALARS: u64 = 1 << 16;
@@ -22,7 +22,7 @@ pub fn read(resolver: &Resolver, bindings: &[Binding]) -> Result<Vec<Param>, Fau
             scalars = scalars.saturating_add(ty.scalars);
             if scalars > MAX_UNIFORM_SCALARS || ty.size > u32::MAX.into() {
                 let message = format!("The uniforms hold more than {MAX_UNIFORM_SCALARS} numbers, which is the limit.");
-                return Err(declaration.name_span.fault(message + " Use a storage buffer."));
+                return Err(declaration.name_span.fault(Code::Limit, message + " Use a storage buffer."));
             }
             Uniform { resolver, binding, params: &mut params }.declared(declaration, ty, declaration.name.into(), 0)?;
         }
@@ -87,7 +87,7 @@ impl Uniform<'_, '_> {
         if path.len() > MAX_PATH_BYTES {
             let message =
                 format!("This parameter's full name is over {MAX_PATH_BYTES} bytes long, which is the limit.");
-            return Err(declaration.name_span.fault(message));
+            return Err(declaration.name_span.fault(Code::Limit, message));
         }
         match &ty.shape {
             &Shape::Numeric { scalar, columns, rows } => {

@@ -3,7 +3,7 @@
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
 use super::{Access, MappedText, Scalar, Type};
-use crate::diagnostic::{Fault, Span, suggest};
+use crate::diagnostic::{Code, Fault, Span, suggest};
 use crate::texture::{Format, SampleKind};
 
 /// An index into [`Program::bindings`].
@@ -22,7 +22,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn binding_named(&self, name: &str) -> Result<BindingId, String> {
+    pub fn binding_named(&self, name: &str) -> Result<BindingId, Fault> {
         binding_named(&self.bindings, name)
     }
 
@@ -49,10 +49,10 @@ impl Program {
     }
 }
 
-pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, String> {
+pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, Fault> {
     bindings.iter().position(|binding| binding.name == name).ok_or_else(|| {
         let names = bindings.iter().map(|binding| binding.name.as_str());
-        format!("The shader has no binding named \"{name}\". {}", suggest(name, names))
+        Code::UnknownName.fault(format!("The shader has no binding named \"{name}\". {}", suggest(name, names)))
     })
 }
 

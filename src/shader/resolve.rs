@@ -7,7 +7,7 @@ use super::eval::Arithmetic;
 use super::syntax::{Declaration, Keyword, Module};
 use super::types::{Field, Layout, Scalar, Type};
 use super::value::Value;
-use crate::diagnostic::{Fault, Span, suggest};
+use crate::diagnostic::{Blame, Code, Fault, Span, suggest};
 
 /// Of types and constants that are defined through each other. It keeps the stack small.
 const MAX_DEPTH: usize = 256;
@@ -45,7 +45,10 @@ impl<'a> Resolver<'a> {
     pub fn spend(&self, scalars: u64, span: Span) -> Result<(), Fault> {
         self.work.set(self.work.get().saturating_add(scalars));
         if self.work.get() > MAX_WORK {
-            return Err(span.fault(format!("The constants here take more than {MAX_WORK} steps, which is the limit.")));
+            return Err(span.fault(
+                Code::Limit,
+                format!("The constants here take more than {MAX_WORK} steps, which is the limit."),
+            ));
         }
         Ok(())
     }
@@ -65,7 +68,7 @@ impl<'a> Resolver<'a> {
     pub fn ty(&self, ty: Cursor) -> Result<Type, Fault> {
         let (name, arguments) = self.unalias(ty)?;
         self.named_type(name, &arguments, ty.span())?
-            .ok_or_else(|| ty.span().fault(format!("{name} is not a data type.")))
+            .ok_or_else(|| ty.span().fault(Code::BadConstant, format!("{name} is not a data type.")))
     }
 
     /// `None` if the name is not that of a type, or leaves its element type to be inferred.
@@ -126,7 +129,10 @@ impl<'a> Resolver<'a> {
         let is_constant = |declaration: &Declaration| matches!(declaration.keyword, Keyword::Const | Keyword::Override);
         let Some((index, declaration)) = self.module.find(name).filter(|(_, found)| is_constant(found)) else {
             let constants = self.module.declarations.iter().filter(|d| is_constant(d)).map(|d| d.name);
-            return Err(span.fault(format!("{name} is not a constant of this file. {}", suggest(name, constants))));
+            return Err(span.fault(
+                Code::UnknownName,
+                format!("{name} is not a constant of this file. {}", suggest(name, constants)),
+            ));
         };
         if let Some(known) = &self.values.borrow()[index] {
             return Ok(known.clone());
@@ -147,7 +153,7 @@ impl<'a> Resolver<'a> {
         if declaration.ty.is_empty() {
             return Ok(value);
         }
-        Value::construct(self.ty(declaration.ty)?, &[value]).map_err(|why| declaration.value.span().fault(why))
+        Value::construct(self.ty(declaration.ty)?, &[value]).at(declaration.value.span())
     }
 
     /// What an override is until the user sets it.
@@ -165,7 +171,7 @@ impl<'a> Resolver<'a> {
 }
 
 fn too_deep(span: Span) -> Fault {
-    span.fault(format!("Types and constants nest more than {MAX_DEPTH} deep here, which is the limit."))
+    span.fault(Code::Limit, format!("Types and constants nest more than {MAX_DEPTH} deep here, which is the limit."))
 }
 
 /// The columns and rows of a scalar, vector or matrix type, and its scalar if the name says it.

@@ -1,10 +1,10 @@
 //! The annotations on a parameter: its control and its first value.
 
-use super::annotation::{one_of, quoted};
+use super::annotation::{Annotation, one_of, quoted};
 use super::resolve::Resolver;
 use super::syntax::Declaration;
 use super::{Auto, Control, Scalar};
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Blame, Code, Fault};
 use crate::number::Shown;
 
 /// A member with one of these names is filled in with no annotation.
@@ -56,11 +56,14 @@ pub fn control(
         });
     };
     if let Some(other) = chosen.next() {
-        return Err(other.span.fault(format!("{name} has both @{} and @{}. Keep one.", annotation.name, other.name)));
+        return Err(other.span.fault(
+            Code::BadAnnotation,
+            format!("{name} has both @{} and @{}. Keep one.", annotation.name, other.name),
+        ));
     }
     let require = |fits: bool, wanted: &str| {
         let message = || format!("@{} needs {wanted}, and {name} is {}.", annotation.name, declaration.ty.text());
-        if fits { Ok(()) } else { Err(annotation.span.fault(message())) }
+        if fits { Ok(()) } else { Err(annotation.span.fault(Code::BadAnnotation, message())) }
     };
     match annotation.name {
         "range" => {
@@ -68,19 +71,19 @@ pub fn control(
                 annotation.arguments().into_iter().map(|n| resolver.number(n)).collect::<Result<_, _>>()?;
             let (min, max, step) = (numbers[0], numbers[1], numbers.get(2).copied());
             if min >= max {
-                return Err(annotation.span.fault(format!(
-                    "@range goes from {} to {}. Put the smaller first.",
-                    Shown(min),
-                    Shown(max)
-                )));
+                return Err(annotation.span.fault(
+                    Code::BadAnnotation,
+                    format!("@range goes from {} to {}. Put the smaller first.", Shown(min), Shown(max)),
+                ));
             }
             if let Some(step) = step.filter(|&step| step <= 0.0) {
-                return Err(annotation
-                    .span
-                    .fault(format!("The step of @range is {}. Make it more than 0.", Shown(step))));
+                return Err(annotation.span.fault(
+                    Code::BadAnnotation,
+                    format!("The step of @range is {}. Make it more than 0.", Shown(step)),
+                ));
             }
             for number in numbers {
-                ty.scalar.check(number).map_err(|why| annotation.span.fault(format!("In @range of {name}, {why}.")))?;
+                ty.scalar.check(number).map_err(|fault| misfit(annotation, name, fault))?;
             }
             Ok(Control::Range { min, max, step })
         }
@@ -127,32 +130,38 @@ pub fn choose_initial(
         match quoted(argument) {
             Ok(text) => {
                 let control = element_control()?;
-                numbers.extend(control.parse(text, element_length).map_err(|why| argument.span().fault(why))?);
+                numbers.extend(control.parse(text, element_length).at(argument.span())?);
             }
             Err(_) => numbers.extend_from_slice(&resolver.evaluate(argument)?.numbers),
         }
     }
     if ![1, element_length, initial.len()].contains(&numbers.len()) {
         let (given, wanted) = (numbers.len(), initial.len());
-        return Err(annotation.span.fault(format!("@default gives {given} numbers, and {name} takes {wanted}.")));
+        return Err(annotation
+            .span
+            .fault(Code::BadAnnotation, format!("@default gives {given} numbers, and {name} takes {wanted}.")));
     }
     for (slot, &number) in initial.iter_mut().zip(numbers.iter().cycle()) {
-        scalar.check(number).map_err(|why| annotation.span.fault(format!("In @default of {name}, {why}.")))?;
+        scalar.check(number).map_err(|fault| misfit(annotation, name, fault))?;
         *slot = number;
     }
     Ok(())
 }
 
+fn misfit(annotation: &Annotation, name: &str, fault: Fault) -> Fault {
+    annotation.span.fault(Code::BadAnnotation, format!("In @{} of {name}, {}.", annotation.name, fault.message))
+}
+
 impl Control {
     /// The numbers that a choice's label, or a colour such as `#ff8800`, stands for.
-    pub fn parse(&self, text: &str, length: usize) -> Result<Vec<f64>, String> {
+    pub fn parse(&self, text: &str, length: usize) -> Result<Vec<f64>, Fault> {
         match self {
             Self::Choice(labels) => match labels.iter().position(|label| label == text) {
                 Some(index) => Ok(vec![index as f64]),
-                None => Err(format!(
+                None => Err(Code::BadValue.fault(format!(
                     "\"{text}\" is not a choice. {}",
                     crate::diagnostic::suggest(text, labels.iter().map(String::as_str))
-                )),
+                ))),
             },
             Self::Color => {
                 let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 || digits.len() == 2 * length);
@@ -163,9 +172,10 @@ impl Control {
                 (0..length)
                     .map(channel)
                     .collect::<Option<_>>()
-                    .ok_or_else(|| format!("\"{text}\" is not a colour like \"#ff8800\"."))
+                    .ok_or_else(|| Code::BadValue.fault(format!("\"{text}\" is not a colour like \"#ff8800\".")))
             }
-            _ => Err(format!("\"{text}\" is text, and only a @choice or a @color takes text. Give a number.")),
+            _ => Err(Code::BadValue
+                .fault(format!("\"{text}\" is text, and only a @choice or a @color takes text. Give a number."))),
         }
     }
 }

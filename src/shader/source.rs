@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Program;
 use super::toy::{self, Outline, Toy};
-use crate::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
+use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity, Span};
 
 pub const MAX_SOURCE_BYTES: usize = 1 << 20;
 
@@ -107,12 +107,13 @@ impl Source {
         Error { diagnostics: vec![self.diagnostic(Severity::Error, fault)] }
     }
 
-    pub fn diagnostic(&self, severity: Severity, Fault { span, message }: Fault) -> Diagnostic {
-        place(&self.user, severity, self.wgsl.origin(span).fault(message))
+    pub fn diagnostic(&self, severity: Severity, fault: Fault) -> Diagnostic {
+        let origin = self.wgsl.origin(fault.span);
+        place(&self.user, severity, fault.at(origin))
     }
 }
 
-fn place(user: &str, severity: Severity, Fault { span, message }: Fault) -> Diagnostic {
+fn place(user: &str, severity: Severity, Fault { code, span, message }: Fault) -> Diagnostic {
     let (mut line, mut column, mut length) = (1, 1, 0);
     let mut previous = ' ';
     for (offset, c) in user.char_indices().take_while(|&(offset, _)| offset < span.end) {
@@ -128,14 +129,14 @@ fn place(user: &str, severity: Severity, Fault { span, message }: Fault) -> Diag
     }
     // A message about the end of the file has a place, but no text under it.
     let length = length.max(u32::from(span.end > 0));
-    Diagnostic { severity, message, line, column, length }
+    Diagnostic { severity, code: code.name(), file: None, message, line, column, length }
 }
 
-pub fn check_length(bytes: usize) -> Result<(), String> {
+pub fn check_length(bytes: usize) -> Result<(), Fault> {
     if bytes > MAX_SOURCE_BYTES {
-        return Err(format!(
+        return Err(Code::Limit.fault(format!(
             "The source is at least {bytes} bytes long, and the limit is 1 MiB ({MAX_SOURCE_BYTES} bytes)."
-        ));
+        )));
     }
     Ok(())
 }

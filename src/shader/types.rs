@@ -3,6 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
+use crate::diagnostic::{Code, Fault};
 use crate::number::Shown;
 
 /// In the order in which a mixed pair converts: the earlier gives way to the later.
@@ -66,7 +67,7 @@ impl Scalar {
     }
 
     /// Says why `value` cannot be stored as this type, if it cannot.
-    pub fn check(self, value: f64) -> Result<(), String> {
+    pub fn check(self, value: f64) -> Result<(), Fault> {
         let (min, max) = match self.concrete() {
             Self::Bool => (0.0, 1.0),
             Self::I32 => (i32::MIN.into(), i32::MAX.into()),
@@ -78,9 +79,10 @@ impl Scalar {
         let [value, min, max] = [value, min, max].map(Shown);
         match self.name() {
             _ if fits => Ok(()),
-            "f32" => Err(format!("{value} is not a finite f32")),
-            "f16" => Err(format!("{value} is not an f16, which is a number from {min} to {max}")),
-            name => Err(format!("{value} does not fit {name}, which is a whole number from {min} to {max}")),
+            "f32" => Err(Code::BadValue.fault(format!("{value} is not a finite f32"))),
+            "f16" => Err(Code::BadValue.fault(format!("{value} is not an f16, which is a number from {min} to {max}"))),
+            name => Err(Code::BadValue
+                .fault(format!("{value} does not fit {name}, which is a whole number from {min} to {max}"))),
         }
     }
 }

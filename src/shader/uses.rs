@@ -7,7 +7,7 @@ use super::Access;
 use super::scan::{Event, scan};
 use super::scope::Operand;
 use super::syntax::Module;
-use crate::diagnostic::{Fault, Span};
+use crate::diagnostic::{Code, Fault, Span};
 
 /// Of all entries together. Helpers that pass textures on in every order could take forever.
 const MAX_STEPS: usize = 1 << 22;
@@ -83,7 +83,7 @@ impl<'a> CallGraph<'a> {
             if self.steps.get() > MAX_STEPS {
                 let message =
                     format!("Following the entries' calls takes more than {MAX_STEPS} steps, which is the limit.");
-                return Err(self.module.declarations[entry].name_span.fault(message));
+                return Err(self.module.declarations[entry].name_span.fault(Code::Limit, message));
             }
         }
         Ok(usage)

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::types::{Layout, Scalar, Shape, Type};
+use crate::diagnostic::{Code, Fault};
 
 const MAX_SCALARS: u64 = 1 << 16;
 
@@ -33,14 +34,16 @@ impl Value {
     }
 
     /// A value constructor: zero, a splat, or the arguments' scalars in order.
-    pub fn construct(ty: Type, arguments: &[Self]) -> Result<Self, String> {
+    pub fn construct(ty: Type, arguments: &[Self]) -> Result<Self, Fault> {
         if ty.scalars > MAX_SCALARS {
-            return Err(format!("This constant holds more than {MAX_SCALARS} numbers, which is the limit."));
+            return Err(
+                Code::Limit.fault(format!("This constant holds more than {MAX_SCALARS} numbers, which is the limit."))
+            );
         }
         let wanted = ty.scalars as usize;
         let given: usize = arguments.iter().fold(0, |sum, argument| sum.saturating_add(argument.numbers.len()));
         if given > 1 && given != wanted {
-            return Err(format!("{ty} takes {wanted} numbers, and this gives {given}."));
+            return Err(Code::BadConstant.fault(format!("{ty} takes {wanted} numbers, and this gives {given}.")));
         }
         let scalar = ty.scalar();
         let given = arguments.iter().flat_map(|argument| {
@@ -55,11 +58,13 @@ impl Value {
     }
 
     /// Applies `operation` to each component. A scalar argument stands for every component.
-    pub fn map(kind: Scalar, arguments: &[Self], operation: &dyn Fn(&[f64]) -> f64) -> Result<Self, String> {
+    pub fn map(kind: Scalar, arguments: &[Self], operation: &dyn Fn(&[f64]) -> f64) -> Result<Self, Fault> {
         let length = arguments.iter().map(|argument| argument.numbers.len()).max().unwrap_or(1);
         let fits = |argument: &Self| matches!(argument.ty.shape, Shape::Numeric { columns: 1, rows, .. } if rows == 1 || rows == length);
         if !arguments.iter().all(fits) {
-            return Err("texelpad evaluates this only for scalars, and for vectors of one size.".into());
+            return Err(
+                Code::BadConstant.fault("texelpad evaluates this only for scalars, and for vectors of one size.")
+            );
         }
         let component = |index: usize| {
             let operands: Vec<f64> = arguments.iter().map(|value| value.numbers[index % value.numbers.len()]).collect();
@@ -67,23 +72,23 @@ impl Value {
         };
         let numbers: Vec<f64> = (0..length).map(component).collect();
         if !numbers.iter().all(|number| number.is_finite()) {
-            return Err("This has no finite value. Is it a division by zero?".into());
+            return Err(Code::BadConstant.fault("This has no finite value. Is it a division by zero?"));
         }
         Ok(Self::vector(kind, &numbers))
     }
 
-    pub fn index(&self, index: u64) -> Result<Self, String> {
+    pub fn index(&self, index: u64) -> Result<Self, Fault> {
         let element = match &self.ty.shape {
             &Shape::Numeric { scalar, columns, rows } => Layout::numeric(scalar, 1, if columns > 1 { rows } else { 1 }),
             Shape::Array { element, .. } => element.clone(),
-            Shape::Struct { .. } => return Err(format!("{} has no elements.", self.ty)),
+            Shape::Struct { .. } => return Err(Code::BadConstant.fault(format!("{} has no elements.", self.ty))),
         };
         self.part(index.saturating_mul(element.scalars), element)
-            .ok_or_else(|| format!("{} has no element {index}.", self.ty))
+            .ok_or_else(|| Code::BadConstant.fault(format!("{} has no element {index}.", self.ty)))
     }
 
     /// A struct's member, or a swizzle.
-    pub fn member(&self, name: &str) -> Result<Self, String> {
+    pub fn member(&self, name: &str) -> Result<Self, Fault> {
         let found = match &self.ty.shape {
             Shape::Struct { members, .. } => members.iter().position(|member| member.name == name).and_then(|index| {
                 self.part(members[..index].iter().map(|member| member.ty.scalars).sum(), members[index].ty.clone())
@@ -94,7 +99,7 @@ impl Value {
             }
             _ => None,
         };
-        found.ok_or_else(|| format!("{} has no member {name}.", self.ty))
+        found.ok_or_else(|| Code::BadConstant.fault(format!("{} has no member {name}.", self.ty)))
     }
 
     fn part(&self, start: u64, ty: Type) -> Option<Self> {

@@ -4,7 +4,7 @@ use wgpu::{StorageTextureAccess, TextureAspect, TextureFormat, TextureSampleType
 
 use super::table::{Row, TABLE};
 use crate::capabilities::{ASTC_3D, BC_3D, Capabilities};
-use crate::diagnostic::suggest;
+use crate::diagnostic::{Code, Fault, suggest};
 
 /// The access modes of a storage texture, as WGSL spells them.
 pub(crate) const ACCESSES: [(&str, StorageTextureAccess); 3] = [
@@ -87,9 +87,10 @@ impl Format {
         self.0.name
     }
 
-    pub(crate) fn parse(name: &str) -> Result<Self, String> {
+    pub(crate) fn parse(name: &str) -> Result<Self, Fault> {
         Self::named(name).ok_or_else(|| {
-            format!("\"{name}\" is not a texture format. {}", suggest(name, Self::all().map(Self::name)))
+            let hint = suggest(name, Self::all().map(Self::name));
+            Code::UnknownName.fault(format!("\"{name}\" is not a texture format. {hint}"))
         })
     }
 

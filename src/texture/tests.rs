@@ -37,7 +37,7 @@ fn a_message_has_the_value_the_limit_and_the_way_out() {
     let target = texture("rgba8unorm", [5, 3, 1], TextureUsages::COPY_DST);
     let layout = TexelCopyBufferLayout { offset: 4, bytes_per_row: Some(19), rows_per_image: None };
     assert_eq!(
-        refuse_any(check_write(&target, &Region::default(), 60, &layout, &device(&[]))).unwrap_err(),
+        refuse_any(check_write(&target, &Region::default(), 60, &layout, &device(&[]))).unwrap_err().message,
         "bytesPerRow is 19, and a row of this copy takes 20 bytes. Give at least that. The data is 60 bytes long, and \
          this copy needs 62, counting its offset of 4. Give more data, or copy less."
     );

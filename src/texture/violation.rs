@@ -1,3 +1,5 @@
+use crate::diagnostic::{Code, Fault};
+
 /// A broken validation rule.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -39,7 +41,7 @@ impl Violations {
 }
 
 /// Fails with all the messages, if there are any.
-pub(crate) fn refuse_any(violations: Vec<Violation>) -> Result<(), String> {
+pub(crate) fn refuse_any(violations: Vec<Violation>) -> Result<(), Fault> {
     let messages: Vec<String> = violations.into_iter().map(|violation| violation.message).collect();
-    if messages.is_empty() { Ok(()) } else { Err(messages.join(" ")) }
+    if messages.is_empty() { Ok(()) } else { Err(Code::TextureRule.fault(messages.join(" "))) }
 }

@@ -3,7 +3,7 @@
 use wasm_bindgen::JsValue;
 
 use super::textures::DIMENSIONS;
-use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::js::{array, set};
 use crate::pad::Scene;
 use crate::plan::{Need, Pass, Requirement, ResourceId};
@@ -11,9 +11,11 @@ use crate::shader::{Auto, BindingKind, Control, Param, Place, Scalar};
 use crate::texture::Descriptor;
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
-    array(diagnostics.iter().map(|&Diagnostic { severity, ref message, line, column, length }| {
+    array(diagnostics.iter().map(|&Diagnostic { severity, code, ref message, ref file, line, column, length }| {
         let severity = ["error", "warning", "info"][severity as usize];
-        object! { "severity": severity, "message": message, "line": line, "column": column, "length": length }
+        let described = object! { "severity": severity, "code": code, "message": message, "line": line, "column": column, "length": length };
+        file.iter().for_each(|file| set(&described, "file", &file.into()));
+        described
     }))
 }
 
@@ -69,7 +71,7 @@ fn resource(scene: &Scene, id: ResourceId) -> JsValue {
 }
 
 fn line(scene: &Scene, span: Span) -> u32 {
-    scene.source.diagnostic(Severity::Info, span.fault("")).line
+    scene.source.diagnostic(Severity::Info, span.fault(Code::Other, "")).line
 }
 
 fn describe_need(scene: &Scene, need: &Need) -> JsValue {

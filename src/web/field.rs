@@ -2,7 +2,7 @@
 
 use wasm_bindgen::JsValue;
 
-use crate::diagnostic::suggest;
+use crate::diagnostic::{Code, Fault, suggest};
 use crate::js;
 use crate::number::Shown;
 
@@ -11,7 +11,7 @@ pub struct Field {
     path: String,
 }
 
-type Read<T> = Result<T, String>;
+type Read<T> = Result<T, Fault>;
 
 impl Field {
     pub fn new(path: &str, value: JsValue) -> Self {
@@ -27,13 +27,13 @@ impl Field {
         if self.value.is_null_or_undefined() { Ok(None) } else { read(self).map(Some) }
     }
 
-    pub fn wrong(&self, wanted: &str) -> String {
+    pub fn wrong(&self, wanted: &str) -> Fault {
         let found = match (self.value.as_f64(), self.value.js_typeof().as_string()) {
             (Some(number), _) => Shown(number).to_string(),
             _ if self.value.is_null_or_undefined() => "missing".into(),
             (_, kind) => format!("of type {}", kind.unwrap_or_default()),
         };
-        format!("{} must be {wanted}, and is {found}.", self.path)
+        Code::BadArgument.fault(format!("{} must be {wanted}, and is {found}.", self.path))
     }
 
     pub fn text(&self) -> Read<String> {
@@ -66,7 +66,8 @@ impl Field {
         let text = self.text()?;
         let chosen = choices.iter().find(|(name, _)| *name == text).map(|&(_, meaning)| meaning);
         chosen.ok_or_else(|| {
-            format!("{} cannot be \"{text}\". {}", self.path, suggest(&text, choices.iter().map(|&(name, _)| name)))
+            let hint = suggest(&text, choices.iter().map(|&(name, _)| name));
+            Code::BadArgument.fault(format!("{} cannot be \"{text}\". {hint}", self.path))
         })
     }
 

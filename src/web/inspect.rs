@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 
 use super::field::Field;
 use super::pad::Runtime;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::Viewport;
 use crate::inspect::Statistics;
 use crate::js::array;
@@ -42,7 +42,7 @@ impl Runtime {
     pub fn table(&self, name: String, index: usize, first: u32, count: u32) -> Promise {
         self.spawn(async move |pad| {
             let tables = pad.tables(&name)?;
-            let table = tables.get(index).or(tables.first()).ok_or("The buffer is empty.")?;
+            let table = tables.get(index).or(tables.first()).ok_or_else(|| Code::WrongResource.fault("The buffer is empty."))?;
             let first = u64::from(first).min(table.rows() - 1);
             let rows = pad.rows(&name, table, first..table.rows().min(first + u64::from(count))).await?;
             let columns = table.columns.iter().map(|column| {
@@ -79,12 +79,12 @@ impl Runtime {
     }
 }
 
-fn subresource(field: &Field) -> Result<Subresource, String> {
+fn subresource(field: &Field) -> Result<Subresource, Fault> {
     Ok(Subresource { name: field.get("name").text()?, mip: field.get("mip").u32()?, layer: field.get("layer").u32()? })
 }
 
-fn viewport(field: &Field) -> Result<Viewport, String> {
-    let number = |key| Ok::<_, String>(field.get(key).optional(Field::number)?.unwrap_or(0.0) as f32);
+fn viewport(field: &Field) -> Result<Viewport, Fault> {
+    let number = |key| Ok::<_, Fault>(field.get(key).optional(Field::number)?.unwrap_or(0.0) as f32);
     Ok(Viewport {
         origin: [number("left")?, number("top")?],
         texels_per_pixel: number("texelsPerPixel")?,

@@ -8,7 +8,7 @@ use super::device::{Batch, Device};
 use super::field::Field;
 use super::request::{bytes, given, loss, scene_request, setup, upload};
 use super::{describe, promise, textures};
-use crate::diagnostic::{Error, Severity};
+use crate::diagnostic::{Code, Error, Severity};
 use crate::js;
 use crate::pad::{Continuity, DEFAULT_DELTA, Settings};
 use crate::texture::{check_texture, refuse_any};
@@ -48,7 +48,7 @@ impl Runtime {
         let bindings = program.map(|program| program.bindings).unwrap_or_default();
         Ok(js::array(bindings.iter().filter_map(|binding| {
             let image = binding.texture()?.image.as_ref()?;
-            let place = source.diagnostic(Severity::Error, image.span.fault(""));
+            let place = source.diagnostic(Severity::Error, image.span.fault(Code::Other, ""));
             Some(object! { "name": &binding.name, "url": &image.url, "isOptional": image.is_optional, "line": place.line, "column": place.column, "length": place.length })
         })))
     }
@@ -152,7 +152,7 @@ impl Runtime {
     pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let name = Field::new("name", name).text()?;
-            let upload = upload(&pad, &Field::new("image", image)).map_err(|why| format!("{name}: {why}"))?;
+            let upload = upload(&pad, &Field::new("image", image)).map_err(|fault| fault.about(&name))?;
             let losses = js::array(loss(&upload));
             pad.set_image(&name, upload).await.map(|()| losses)
         })

@@ -7,7 +7,7 @@ use wasm_bindgen::JsCast;
 
 use super::field::Field;
 use super::textures;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::Upload;
 use crate::pad::{SceneRequest, Setup};
 use crate::params::{ParamInput, UncheckedParam};
@@ -26,13 +26,13 @@ pub fn scene_request(pad: &Pad, request: &Field) -> Result<SceneRequest, Error> 
     scene_request.forgotten = request.get("forgotten").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
     for image in request.get("images").items()? {
         let name = image.get("0").text()?;
-        let upload = upload(pad, &image.get("1")).map_err(|why| format!("{name}: {why}"))?;
+        let upload = upload(pad, &image.get("1")).map_err(|fault| fault.about(&name))?;
         scene_request.new_uploads.push((name, upload));
     }
     Ok(scene_request)
 }
 
-fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, String> {
+fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, Fault> {
     let read = |pair: &Field| {
         let name = pair.get("0").text()?;
         Ok((name.clone(), given(&Field::new(&name, pair.get("1").value))))
@@ -48,7 +48,7 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
     Ok(Setup { text: source.text()?.into(), toy, ..Default::default() })
 }
 
-pub fn given(field: &Field) -> Result<ParamInput, String> {
+pub fn given(field: &Field) -> Result<ParamInput, Fault> {
     const DEEPEST: usize = 4;
     if let Some(text) = field.value.as_string() {
         return Ok(ParamInput::Text(text));
@@ -67,21 +67,21 @@ pub fn given(field: &Field) -> Result<ParamInput, String> {
         .ok_or_else(|| field.wrong("a number, a boolean or an array of them"))
 }
 
-pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, String> {
+pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::new();
     let length = js::get(data, "length").as_f64().unwrap_or(0.0);
     if length > MAX_DATA_BYTES.into() || bytes.try_reserve_exact(length as usize).is_err() {
-        return Err(format!(
+        return Err(Code::Limit.fault(format!(
             "The data is {} bytes long, which is more than 1 GiB or than there is memory for.",
             length as u64
-        ));
+        )));
     }
     bytes.resize(length as usize, 0);
     data.copy_to(&mut bytes);
     Ok(bytes)
 }
 
-pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, String> {
+pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, Fault> {
     if let Some(descriptor) = image.get("descriptor").optional(|field| textures::descriptor(field.value.clone()))? {
         return Ok(Rc::new(Upload::Created(descriptor)));
     }

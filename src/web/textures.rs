@@ -5,7 +5,7 @@ use wgpu::{TexelCopyBufferLayout, TextureAspect, TextureDimension, TextureUsages
 
 use super::field::Field;
 use crate::capabilities::Capabilities;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Fault};
 use crate::js;
 use crate::texture::{self, ACCESSES, Descriptor, Format, Region, Support, Violation};
 
@@ -17,12 +17,12 @@ const ASPECTS: [(&str, TextureAspect); 3] = [
     ("stencil-only", TextureAspect::StencilOnly),
 ];
 
-fn format(field: &Field) -> Result<Format, String> {
+fn format(field: &Field) -> Result<Format, Fault> {
     Format::parse(&field.text()?)
 }
 
 /// Three numbers, from an array or from an object with these keys.
-fn triple(field: &Field, keys: [&str; 3], default: u32) -> Result<[u32; 3], String> {
+fn triple(field: &Field, keys: [&str; 3], default: u32) -> Result<[u32; 3], Fault> {
     let parts = if field.is_list() { field.items()? } else { keys.map(|key| field.get(key)).into() };
     if !field.value.is_object() || parts.len() > 3 {
         return Err(field.wrong(&format!("up to 3 numbers, in an array or as {{ {} }}", keys.join(", "))));
@@ -31,13 +31,13 @@ fn triple(field: &Field, keys: [&str; 3], default: u32) -> Result<[u32; 3], Stri
     Ok([part(0)?, part(1)?, part(2)?])
 }
 
-fn extent(field: &Field) -> Result<[u32; 3], String> {
+fn extent(field: &Field) -> Result<[u32; 3], Fault> {
     let size = triple(field, ["width", "height", "depthOrArrayLayers"], 1)?;
     field.get(if field.is_list() { "0" } else { "width" }).u32()?;
     Ok(size)
 }
 
-pub fn descriptor(value: JsValue) -> Result<Descriptor, String> {
+pub fn descriptor(value: JsValue) -> Result<Descriptor, Fault> {
     let field = Field::new("descriptor", value);
     let view_formats = field.get("viewFormats").optional(|list| list.items()?.iter().map(format).collect())?;
     Ok(Descriptor {
@@ -51,7 +51,7 @@ pub fn descriptor(value: JsValue) -> Result<Descriptor, String> {
     })
 }
 
-pub fn region(destination: &Field, size: &Field) -> Result<Region, String> {
+pub fn region(destination: &Field, size: &Field) -> Result<Region, Fault> {
     Ok(Region {
         mip_level: destination.get("mipLevel").u32_or(0)?,
         origin: destination.get("origin").optional(|origin| triple(origin, ["x", "y", "z"], 0))?.unwrap_or_default(),
@@ -60,7 +60,7 @@ pub fn region(destination: &Field, size: &Field) -> Result<Region, String> {
     })
 }
 
-pub fn layout(value: JsValue) -> Result<TexelCopyBufferLayout, String> {
+pub fn layout(value: JsValue) -> Result<TexelCopyBufferLayout, Fault> {
     let field = Field::new("layout", value);
     Ok(TexelCopyBufferLayout {
         offset: field.get("offset").optional(Field::u64)?.unwrap_or(0),
@@ -69,7 +69,7 @@ pub fn layout(value: JsValue) -> Result<TexelCopyBufferLayout, String> {
     })
 }
 
-fn capabilities(device: JsValue) -> Result<Capabilities, String> {
+fn capabilities(device: JsValue) -> Result<Capabilities, Fault> {
     let field = Field::new("options", device);
     let features = field.get("features").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
     let limits = js::numbers_in(&field.get("limits").value).into_iter().map(|(name, value)| (name, value as u64));
@@ -77,8 +77,8 @@ fn capabilities(device: JsValue) -> Result<Capabilities, String> {
 }
 
 /// An argument that the browser would throw a `TypeError` for counts as a broken rule.
-fn violations(checked: Result<Vec<Violation>, String>) -> JsValue {
-    let violations = checked.unwrap_or_else(|message| vec![Violation { rule: "argument", message }]);
+fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
+    let violations = checked.unwrap_or_else(|Fault { message, .. }| vec![Violation { rule: "argument", message }]);
     js::array(violations.into_iter().map(|Violation { rule, message }| object! { "rule": rule, "message": message }))
 }
 

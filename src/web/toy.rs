@@ -3,6 +3,7 @@
 use wasm_bindgen::prelude::*;
 
 use super::field::Field;
+use crate::diagnostic::{Code, Fault};
 use crate::js;
 use crate::shader::toy::{self, Slider, Toy};
 
@@ -16,7 +17,7 @@ pub fn includes_in(source: &str) -> JsValue {
     js::array(toy::includes_in(source))
 }
 
-pub fn toy(field: &Field) -> Result<Toy, String> {
+pub fn toy(field: &Field) -> Result<Toy, Fault> {
     let settings = Field::new("toy", field.get("settings").value);
     let uniforms = settings.optional(|_| {
         let listed = settings.get("uniforms").optional(Field::items)?;
@@ -27,18 +28,20 @@ pub fn toy(field: &Field) -> Result<Toy, String> {
     let include = |item: &Field| {
         Ok((
             item.get("0").text()?,
-            item.get("1").text().map_err(|_| item.get("1").get("message").text().unwrap_or_default()),
+            item.get("1")
+                .text()
+                .map_err(|_| Code::BadInclude.fault(item.get("1").get("message").text().unwrap_or_default())),
         ))
     };
     Ok(Toy {
         uniforms,
         channels: [channel("0")?, channel("1")?],
         float32: settings.get("float32Enabled").value.is_truthy(),
-        includes: field.get("includes").items()?.iter().map(include).collect::<Result<_, String>>()?,
+        includes: field.get("includes").items()?.iter().map(include).collect::<Result<_, Fault>>()?,
     })
 }
 
-fn slider(field: &Field) -> Result<Slider, String> {
+fn slider(field: &Field) -> Result<Slider, Fault> {
     let number = |key, default| field.get(key).optional(Field::number).map(|number| number.unwrap_or(default));
     Ok(Slider {
         name: field.get("name").text()?,

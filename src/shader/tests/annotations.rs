@@ -1,5 +1,5 @@
 use super::{MAIN, program, refusal};
-use crate::diagnostic::{Severity, Span};
+use crate::diagnostic::{Code, Severity, Span};
 use crate::shader::{Auto, Control, Size, Source, read};
 
 const TEXTURE: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;";
@@ -140,5 +140,5 @@ fn a_place_is_counted_as_browsers_count_it() {
     let source = Source::plain(&text.into()).unwrap();
     let diagnostic = source.diagnostic(Severity::Error, read(source.wgsl(), &[], None).unwrap_err());
     assert_eq!((diagnostic.line, diagnostic.column, diagnostic.length), (2, 40, 4));
-    assert_eq!(source.diagnostic(Severity::Error, Span::new(3, 5).fault("")).column, 4);
+    assert_eq!(source.diagnostic(Severity::Error, Span::new(3, 5).fault(Code::Other, "")).column, 4);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Code, Fault, Span};
 use crate::shader::MappedText;
 use crate::shader::lexer::{comment_length, is_word_char};
 
@@ -35,21 +35,21 @@ impl Expander {
         self.defines.contains_key(name)
     }
 
-    pub fn spend(&mut self, bytes: usize) -> Result<(), String> {
+    pub fn spend(&mut self, bytes: usize) -> Result<(), Fault> {
         self.work += bytes;
         if self.work > MAX_WORK_BYTES {
-            Err("Defines and includes make the source longer than 2 MiB here, which is the limit.".into())
+            Err(Code::Limit.fault("Defines and includes make the source longer than 2 MiB here, which is the limit."))
         } else {
             Ok(())
         }
     }
 
     /// Part of a directive.
-    pub fn text(&mut self, text: &str) -> Result<String, String> {
+    pub fn text(&mut self, text: &str) -> Result<String, Fault> {
         Ok(self.expand(text, Span::new(0, text.len()), MappedText::default())?.text)
     }
 
-    pub fn line(&mut self, code: &str, Span { mut start, end }: Span) -> Result<MappedText, String> {
+    pub fn line(&mut self, code: &str, Span { mut start, end }: Span) -> Result<MappedText, Fault> {
         let mut output = MappedText::default();
         let line = &code[start..end];
         let mut words = line.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
@@ -71,7 +71,7 @@ impl Expander {
         code: &str,
         Span { start: mut copied, end }: Span,
         mut output: MappedText,
-    ) -> Result<MappedText, String> {
+    ) -> Result<MappedText, Fault> {
         const OLD_STAGE: &str = "@stage(compute)";
         let mut at = copied;
         while let Some(first) = code[at..end].chars().next() {
@@ -124,7 +124,7 @@ fn string_length(rest: &str) -> Option<usize> {
     end.map(|end| end + 2)
 }
 
-fn string(text: &str) -> Result<String, String> {
+fn string(text: &str) -> Result<String, Fault> {
     let mut characters = text.chars();
     let unescaped = std::iter::from_fn(|| match characters.next()? {
         '\\' => characters
@@ -135,7 +135,9 @@ fn string(text: &str) -> Result<String, String> {
     let codes: Vec<u32> = unescaped.map(u32::from).collect();
     let length = codes.len();
     if length > STRING_MAX_LEN {
-        return Err(format!("This string has {length} characters, and the limit is {STRING_MAX_LEN}."));
+        return Err(
+            Code::Limit.fault(format!("This string has {length} characters, and the limit is {STRING_MAX_LEN}."))
+        );
     }
     let padded: String = (0..STRING_MAX_LEN).map(|index| format!("{},", codes.get(index).unwrap_or(&0))).collect();
     Ok(format!("String({length}, array<u32, {STRING_MAX_LEN}>({padded}))"))

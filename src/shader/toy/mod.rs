@@ -12,7 +12,7 @@ use super::MappedText;
 use super::lexer::{Kind, lex};
 use super::program::*;
 use super::syntax::{Declaration, Module};
-use crate::diagnostic::{Fault, Span, suggest};
+use crate::diagnostic::{Code, Fault, Span, suggest};
 pub use preprocess::includes_in;
 use preprocess::{Directive, Preprocessed, preprocess};
 
@@ -28,7 +28,7 @@ pub struct Toy {
     pub channels: [String; 2],
     pub float32: bool,
     /// By path: the text, or why it could not be had.
-    pub includes: Vec<(String, Result<String, String>)>,
+    pub includes: Vec<(String, Result<String, Fault>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -59,7 +59,10 @@ pub fn is_recognised(text: &str) -> bool {
 /// A fault here is placed in the user's text.
 pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> Result<(MappedText, Outline), Fault> {
     let Preprocessed { mut wgsl, directives, has_storage } = preprocess(text, start, toy, resolution)?;
-    let lexed = lex(&wgsl.text).map_err(|fault| wgsl.origin(fault.span).fault(fault.message))?;
+    let lexed = lex(&wgsl.text).map_err(|fault| {
+        let origin = wgsl.origin(fault.span);
+        fault.at(origin)
+    })?;
     let tokens: Vec<&str> = lexed.tokens.iter().map(|token| token.span.of(&wgsl.text)).collect();
     let (mut sliders, mut warnings) = (toy.uniforms.clone().unwrap_or_default(), Vec::new());
     if toy.uniforms.is_none() {
@@ -69,13 +72,14 @@ pub fn translate(text: &str, start: usize, toy: &Toy, resolution: [u32; 2]) -> R
                 && sliders.iter().all(|known| known.name != name)
             {
                 sliders.push(Slider { name: name.into(), value: 0.0, range: [0.0, 1.0] });
-                warnings
-                    .push(last.span.fault(format!("custom.{name} starts at 0, as the shader came without its .json.")));
+                warnings.push(last.span.fault(
+                    Code::MissingSettings,
+                    format!("custom.{name} starts at 0, as the shader came without its .json."),
+                ));
             }
         }
     }
-    let prelude =
-        prelude::declarations(&tokens, toy, &sliders, has_storage).map_err(|why| Span::default().fault(why))?;
+    let prelude = prelude::declarations(&tokens, toy, &sliders, has_storage)?;
     // WGSL lets declarations come last. An unclosed brace then shows at the end of the user's text.
     wgsl.insert(&prelude, Span::new(text.len(), text.len()));
     Ok((wgsl, Outline { directives, sliders, resolution, warnings }))
@@ -96,7 +100,10 @@ impl Outline {
         let names = || entries.iter().map(|entry| entry.name.as_str());
         let is_stray = move |directive: &&Directive| !names().any(|name| name == directive.name);
         self.directives.iter().filter(is_stray).take(MOST_REPORTED).map(move |Directive { name, span, .. }| {
-            span.fault(format!("{name} is not an entry, so this directive has no effect. {}", suggest(name, names())))
+            span.fault(
+                Code::BadDirective,
+                format!("{name} is not an entry, so this directive has no effect. {}", suggest(name, names())),
+            )
         })
     }
 

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Slider, Toy};
+use crate::diagnostic::{Code, Fault};
 use crate::shader::lexer::is_word_char;
 use crate::shader::source::is_line_break;
 use crate::shader::{Auto, Scalar};
@@ -31,7 +32,7 @@ pub fn is_late_alias(name: &str) -> bool {
     )
 }
 
-pub fn declarations(tokens: &[&str], toy: &Toy, sliders: &[Slider], has_storage: bool) -> Result<String, String> {
+pub fn declarations(tokens: &[&str], toy: &Toy, sliders: &[Slider], has_storage: bool) -> Result<String, Fault> {
     let mut wanted = HashSet::from(["screen"]);
     let (mut depth, mut own) = (0, HashSet::new());
     for (index, &token) in tokens.iter().enumerate() {
@@ -72,13 +73,13 @@ fn name_of(item: &str) -> &str {
 }
 
 /// The items that depend on the settings.
-fn variable(toy: &Toy, sliders: &[Slider], zooms: bool, has_storage: bool) -> Result<String, String> {
+fn variable(toy: &Toy, sliders: &[Slider], zooms: bool, has_storage: bool) -> Result<String, Fault> {
     let mut members = String::new();
     for Slider { name, value, .. } in sliders {
         if name.is_empty() || !name.chars().all(is_word_char) {
-            return Err(format!("The uniform \"{name}\" needs a name that WGSL allows."));
+            return Err(Code::BadValue.fault(format!("The uniform \"{name}\" needs a name that WGSL allows.")));
         }
-        Scalar::F32.check(*value).map_err(|why| format!("For the uniform {name}, {why}."))?;
+        Scalar::F32.check(*value).map_err(|fault| fault.between(&format!("For the uniform {name}, "), "."))?;
         members += &format!("{name}: f32,");
     }
     let custom = if sliders.is_empty() { "_unused: f32, // @auto(iteration)\n" } else { &members };

@@ -2,7 +2,7 @@
 
 use super::Toy;
 use super::expand::{Expander, without_comments};
-use crate::diagnostic::{Fault, Span, suggest};
+use crate::diagnostic::{Blame, Code, Fault, Span, suggest};
 use crate::number;
 use crate::shader::lexer::{is_blank, is_word_char};
 use crate::shader::source::is_line_break;
@@ -63,7 +63,7 @@ pub fn includes_in(text: &str) -> Vec<String> {
     arguments.filter_map(|argument| include_path(argument.trim_ascii()).ok()).collect()
 }
 
-fn include_path(argument: &str) -> Result<String, String> {
+fn include_path(argument: &str) -> Result<String, Fault> {
     let (folder, name) = match argument.as_bytes() {
         [b'"', .., b'"'] => ("", &argument[1..argument.len() - 1]),
         [b'<', .., b'>'] => ("std/", &argument[1..argument.len() - 1]),
@@ -78,7 +78,7 @@ fn include_path(argument: &str) -> Result<String, String> {
     if name.split('/').all(is_plain) {
         Ok(format!("{folder}{name}.wgsl"))
     } else {
-        Err("Write it like #include \"author/name\" or #include <name>.".into())
+        Err(Code::BadDirective.fault("Write it like #include \"author/name\" or #include <name>."))
     }
 }
 
@@ -114,7 +114,7 @@ impl Preprocessor<'_> {
             let span = blame.unwrap_or(Span::new(start + indent, start + indent + trimmed.len()));
             let is_kept = conditions.last().is_none_or(|last| last.is_reached && last.holds);
             start = whole.end;
-            self.expander.spend(line.len() + 1).map_err(|why| span.fault(why))?;
+            self.expander.spend(line.len() + 1).at(span)?;
             match trimmed.strip_prefix('#').map(split_word) {
                 Some((name @ ("if" | "ifdef" | "ifndef" | "elif" | "else" | "endif"), rest)) => {
                     self.condition(name, rest, span, is_kept, &mut conditions)
@@ -127,16 +127,21 @@ impl Preprocessor<'_> {
                 None if is_kept => self.line(&code, whole, blame),
                 _ => Ok(()),
             }
-            .map_err(|why| span.fault(self.placed(why)))?;
+            .map_err(|fault| self.placed(fault).at(span))?;
         }
-        conditions.last().map_or(Ok(()), |open| Err(open.span.fault(self.placed("This #if has no #endif.".into()))))
+        conditions
+            .last()
+            .map_or(Ok(()), |open| Err(self.placed(open.span.fault(Code::BadDirective, "This #if has no #endif."))))
     }
 
-    fn placed(&self, why: String) -> String {
-        self.including.last().map_or_else(|| why.clone(), |path| format!("In {path}: {why}"))
+    fn placed(&self, fault: Fault) -> Fault {
+        match self.including.last() {
+            Some(path) => fault.about(&format!("In {path}")),
+            None => fault,
+        }
     }
 
-    fn line(&mut self, code: &str, span: Span, blame: Option<Span>) -> Result<(), String> {
+    fn line(&mut self, code: &str, span: Span, blame: Option<Span>) -> Result<(), Fault> {
         let expanded = self.expander.line(code, span)?;
         let is_enable = split_word(expanded.text.trim_ascii_start()).0 == "enable";
         let output = if is_enable { &mut self.enables } else { &mut self.body };
@@ -154,10 +159,14 @@ impl Preprocessor<'_> {
         span: Span,
         is_kept: bool,
         open: &mut Vec<Condition>,
-    ) -> Result<(), String> {
+    ) -> Result<(), Fault> {
         let holds = match (name, open.last_mut()) {
-            ("elif" | "else" | "endif", None) => return Err(format!("This #{name} has no #if.")),
-            ("elif" | "else", Some(last)) if last.has_else => return Err("This #if already has an #else.".into()),
+            ("elif" | "else" | "endif", None) => {
+                return Err(Code::BadDirective.fault(format!("This #{name} has no #if.")));
+            }
+            ("elif" | "else", Some(last)) if last.has_else => {
+                return Err(Code::BadDirective.fault("This #if already has an #else."));
+            }
             ("elif" | "else", Some(last)) => {
                 last.has_else = name == "else";
                 last.holds = last.is_reached && !last.has_held && (last.has_else || self.number(rest)?.0 != 0.0);
@@ -177,19 +186,22 @@ impl Preprocessor<'_> {
     }
 
     fn include(&mut self, argument: &str, span: Span) -> Result<(), Fault> {
-        let refuse = |why| span.fault(self.placed(why));
+        let refuse = |fault| self.placed(fault).at(span);
         let path = include_path(argument).map_err(refuse)?;
         if self.including.contains(&path) {
-            return Err(
-                span.fault(format!("The includes go round in a circle: {} > {path}.", self.including.join(" > ")))
-            );
+            return Err(span.fault(
+                Code::BadInclude,
+                format!("The includes go round in a circle: {} > {path}.", self.including.join(" > ")),
+            ));
         }
         if self.including.len() == DEEPEST_INCLUDE {
-            return Err(refuse(format!("Includes nest more than {DEEPEST_INCLUDE} deep, which is the limit.")));
+            return Err(refuse(
+                Code::Limit.fault(format!("Includes nest more than {DEEPEST_INCLUDE} deep, which is the limit.")),
+            ));
         }
         let text = match self.toy.includes.iter().find(|(known, _)| *known == path) {
             Some((_, text)) => text.as_ref().map_err(|why| refuse(why.clone()))?,
-            None => return Err(refuse(format!("{path} was not fetched."))),
+            None => return Err(refuse(Code::BadInclude.fault(format!("{path} was not fetched.")))),
         };
         self.expander.has_strings |= path == "std/string.wgsl";
         self.including.push(path);
@@ -199,9 +211,10 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    fn directive(&mut self, directive: &str, rest: &str, span: Span) -> Result<(), String> {
+    fn directive(&mut self, directive: &str, rest: &str, span: Span) -> Result<(), Fault> {
         if !DIRECTIVES.split(' ').any(|known| known == directive) {
-            return Err(format!("#{directive} is not a directive. {}", suggest(directive, DIRECTIVES.split(' '))));
+            return Err(Code::BadDirective
+                .fault(format!("#{directive} is not a directive. {}", suggest(directive, DIRECTIVES.split(' ')))));
         }
         let (name, rest) = named(directive, rest)?;
         let order = match directive {
@@ -234,20 +247,20 @@ impl Preprocessor<'_> {
     }
 
     /// Also says whether it was written with a fraction anywhere.
-    fn number(&mut self, expression: &str) -> Result<(f64, bool), String> {
+    fn number(&mut self, expression: &str) -> Result<(f64, bool), Fault> {
         let text = self.expander.text(expression.trim_end_matches(';'))?;
         Ok((calculate(&text)?, text.contains('.')))
     }
 
-    fn calculated(&mut self, expression: &str) -> Result<String, String> {
+    fn calculated(&mut self, expression: &str) -> Result<String, Fault> {
         let (number, has_point) = self.number(expression)?;
         let digits = number::literal(number, has_point);
         Ok(if number < 0.0 { format!("({digits})") } else { digits })
     }
 
-    fn count(&mut self, expression: &str) -> Result<u32, String> {
+    fn count(&mut self, expression: &str) -> Result<u32, Fault> {
         let number = self.number(expression)?.0.trunc();
-        Scalar::U32.check(number).map(|()| number as u32).map_err(|why| why + ".")
+        Scalar::U32.check(number).map(|()| number as u32).map_err(|fault| fault.between("", "."))
     }
 }
 
@@ -256,8 +269,10 @@ fn split_word(text: &str) -> (&str, &str) {
     (word, rest.trim_ascii())
 }
 
-fn named<'a>(directive: &str, rest: &'a str) -> Result<(&'a str, &'a str), String> {
-    Some(split_word(rest)).filter(|(name, _)| !name.is_empty()).ok_or_else(|| format!("#{directive} needs a name."))
+fn named<'a>(directive: &str, rest: &'a str) -> Result<(&'a str, &'a str), Fault> {
+    Some(split_word(rest))
+        .filter(|(name, _)| !name.is_empty())
+        .ok_or_else(|| Code::BadDirective.fault(format!("#{directive} needs a name.")))
 }
 
 /// Splits at the spaces outside parentheses.

@@ -4,12 +4,18 @@ use half::f16;
 
 use super::{TextureFile, allocate, check_size};
 use crate::capabilities::Capabilities;
+use crate::diagnostic::{Code, Fault};
 use crate::texture::{Descriptor, Format};
 
-const TRUNCATED: &str = "The Radiance file ends early. It may be truncated.";
-const CORRUPT: &str = "The Radiance file has a run that does not fit its row. It may be corrupt.";
+fn truncated() -> Fault {
+    Code::BadFile.fault("The Radiance file ends early. It may be truncated.")
+}
 
-pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, String> {
+fn corrupt() -> Fault {
+    Code::BadFile.fault("The Radiance file has a run that does not fit its row. It may be corrupt.")
+}
+
+pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
     let Header { width, height, bottom_up } = header(&mut bytes)?;
     let descriptor = Descriptor::new(Format::of(wgpu::TextureFormat::Rgba16Float), [width, height, 1]);
     check_size(&descriptor, device)?;
@@ -46,11 +52,12 @@ struct Header {
     bottom_up: bool,
 }
 
-fn header(bytes: &mut &[u8]) -> Result<Header, String> {
+fn header(bytes: &mut &[u8]) -> Result<Header, Fault> {
     loop {
         match line(bytes)?.split_once('=') {
             Some(("FORMAT", format)) if format != "32-bit_rle_rgbe" => {
-                return Err(format!("The Radiance file's FORMAT is {format}, and only 32-bit_rle_rgbe is supported."));
+                return Err(Code::BadFile
+                    .fault(format!("The Radiance file's FORMAT is {format}, and only 32-bit_rle_rgbe is supported.")));
             }
             _ if bytes.starts_with(b"\n") || bytes.starts_with(b"\r\n") => break,
             _ => {}
@@ -64,25 +71,26 @@ fn header(bytes: &mut &[u8]) -> Result<Header, String> {
         }
         _ => None,
     };
-    let ((width, height), bottom_up) = parsed
-        .ok_or_else(|| format!("The Radiance file's size is \"{size:.40}\", and not like \"-Y 512 +X 1024\"."))?;
+    let ((width, height), bottom_up) = parsed.ok_or_else(|| {
+        Code::BadFile.fault(format!("The Radiance file's size is \"{size:.40}\", and not like \"-Y 512 +X 1024\"."))
+    })?;
     Ok(Header { width, height, bottom_up })
 }
 
-fn line<'a>(bytes: &mut &'a [u8]) -> Result<&'a str, &'static str> {
-    let length = bytes.iter().position(|&byte| byte == b'\n').ok_or(TRUNCATED)?;
+fn line<'a>(bytes: &mut &'a [u8]) -> Result<&'a str, Fault> {
+    let length = bytes.iter().position(|&byte| byte == b'\n').ok_or_else(truncated)?;
     Ok(std::str::from_utf8(take(bytes, length + 1)?).unwrap_or_default().trim_ascii())
 }
 
-fn take<'a>(bytes: &mut &'a [u8], count: usize) -> Result<&'a [u8], &'static str> {
-    bytes.split_off(..count).ok_or(TRUNCATED)
+fn take<'a>(bytes: &mut &'a [u8], count: usize) -> Result<&'a [u8], Fault> {
+    bytes.split_off(..count).ok_or_else(truncated)
 }
 
-fn read_row(bytes: &mut &[u8], row: &mut [[u8; 4]]) -> Result<(), &'static str> {
+fn read_row(bytes: &mut &[u8], row: &mut [[u8; 4]]) -> Result<(), Fault> {
     match **bytes {
         [2, 2, high @ 0..128, low, ..] if (8..0x8000).contains(&row.len()) => {
             if usize::from(u16::from_be_bytes([high, low])) != row.len() {
-                return Err(CORRUPT);
+                return Err(corrupt());
             }
             take(bytes, 4)?;
             (0..4).try_for_each(|channel| read_channel(bytes, row, channel))
@@ -91,11 +99,11 @@ fn read_row(bytes: &mut &[u8], row: &mut [[u8; 4]]) -> Result<(), &'static str> 
     }
 }
 
-fn read_channel(bytes: &mut &[u8], mut row: &mut [[u8; 4]], channel: usize) -> Result<(), &'static str> {
+fn read_channel(bytes: &mut &[u8], mut row: &mut [[u8; 4]], channel: usize) -> Result<(), Fault> {
     while !row.is_empty() {
         let code = usize::from(take(bytes, 1)?[0]);
         let (count, stored) = if code > 128 { (code - 128, 1) } else { (code, code) };
-        let texels = row.split_off_mut(..count).filter(|_| count > 0).ok_or(CORRUPT)?;
+        let texels = row.split_off_mut(..count).filter(|_| count > 0).ok_or_else(corrupt)?;
         for (texel, &value) in texels.iter_mut().zip(take(bytes, stored)?.iter().cycle()) {
             texel[channel] = value;
         }
@@ -104,7 +112,7 @@ fn read_channel(bytes: &mut &[u8], mut row: &mut [[u8; 4]], channel: usize) -> R
 }
 
 /// Whole texels, in which (1, 1, 1, n) repeats the one before, as the oldest files have it.
-fn read_flat_row(bytes: &mut &[u8], mut row: &mut [[u8; 4]]) -> Result<(), &'static str> {
+fn read_flat_row(bytes: &mut &[u8], mut row: &mut [[u8; 4]]) -> Result<(), Fault> {
     let (mut previous, mut shift) = ([0; 4], 0);
     while !row.is_empty() {
         let count = match *take(bytes, 4)? {
@@ -118,7 +126,7 @@ fn read_flat_row(bytes: &mut &[u8], mut row: &mut [[u8; 4]]) -> Result<(), &'sta
                 1
             }
         };
-        row.split_off_mut(..count).ok_or(CORRUPT)?.fill(previous);
+        row.split_off_mut(..count).ok_or_else(corrupt)?.fill(previous);
     }
     Ok(())
 }

@@ -4,9 +4,12 @@ use wgpu::TextureDimension;
 
 use super::{TextureFile, allocate, check_size};
 use crate::capabilities::Capabilities;
+use crate::diagnostic::{Code, Fault};
 use crate::texture::{Descriptor, Format};
 
-const TRUNCATED: &str = "The KTX2 file ends early. It may be truncated.";
+fn truncated() -> Fault {
+    Code::BadFile.fault("The KTX2 file ends early. It may be truncated.")
+}
 
 /// `VkFormat` numbers: each run starts at the number given, and `-` marks one that WebGPU lacks.
 const PLAIN_FORMATS: [(u32, &str); 7] = [
@@ -33,26 +36,30 @@ fn format(number: u32) -> Option<Format> {
     }
 }
 
-pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, String> {
+pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
     // `ktx2::Reader` would insist on a data format descriptor, which tells us nothing that we need.
-    let (header, rest) = bytes.split_first_chunk().ok_or(TRUNCATED)?;
-    let header = ktx2::Header::from_bytes(header).map_err(|error| match error {
-        ktx2::ParseError::BadMagic => "The file is neither KTX2 nor Radiance. Convert KTX 1 with ktx2ktx2.",
-        _ => "The KTX2 file's header gives it no texels. It may be corrupt.",
+    let (header, rest) = bytes.split_first_chunk().ok_or_else(truncated)?;
+    let header = ktx2::Header::from_bytes(header).map_err(|error| {
+        Code::BadFile.fault(match error {
+            ktx2::ParseError::BadMagic => "The file is neither KTX2 nor Radiance. Convert KTX 1 with ktx2ktx2.",
+            _ => "The KTX2 file's header gives it no texels. It may be corrupt.",
+        })
     })?;
     let number = header.format.map_or(0, |format| format.value());
     if header.supercompression_scheme.is_some() || number == 0 {
-        return Err("The KTX2 file uses supercompression or Basis Universal, which is not supported. Use ktx transcode, or save it without.".into());
+        return Err(Code::BadFile.fault("The KTX2 file uses supercompression or Basis Universal, which is not supported. Use ktx transcode, or save it without."));
     }
     let format = format(number).ok_or_else(|| {
-        format!("The KTX2 file's vkFormat is {number}, which WebGPU lacks. Use one with 1, 2 or 4 channels.")
+        Code::BadFile.fault(format!(
+            "The KTX2 file's vkFormat is {number}, which WebGPU lacks. Use one with 1, 2 or 4 channels."
+        ))
     })?;
     let layers = header.layer_count.max(1).saturating_mul(header.face_count);
     let (dimension, depth) = match (header.pixel_height, header.pixel_depth) {
         (0, 0) if layers == 1 => (TextureDimension::D1, 1),
         (_, 0) => (TextureDimension::D2, layers),
         (_, depth) if layers == 1 => (TextureDimension::D3, depth),
-        _ => return Err("The KTX2 file is an array of 3D textures, which WebGPU lacks.".into()),
+        _ => return Err(Code::BadFile.fault("The KTX2 file is an array of 3D textures, which WebGPU lacks.")),
     };
     let size = [header.pixel_width, header.pixel_height.max(1), depth];
     let descriptor =
@@ -61,16 +68,16 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, String> 
 
     let mut levels = Vec::new();
     for index in 0..descriptor.mip_level_count {
-        let level = ktx2::LevelIndex::from_bytes(rest.as_chunks().0.get(index as usize).ok_or(TRUNCATED)?);
+        let level = ktx2::LevelIndex::from_bytes(rest.as_chunks().0.get(index as usize).ok_or_else(truncated)?);
         let (length, needed) = (level.byte_length, descriptor.level_bytes(index));
         if length != needed {
-            return Err(format!(
+            return Err(Code::BadFile.fault(format!(
                 "Mip level {index} of the KTX2 file has {length} bytes, and its size needs {needed}. It may be corrupt."
-            ));
+            )));
         }
         let stored =
             usize::try_from(level.byte_offset).ok().and_then(|start| bytes.get(start..)?.get(..length as usize));
-        let stored = stored.ok_or(TRUNCATED)?;
+        let stored = stored.ok_or_else(truncated)?;
         let mut texels = allocate(length)?;
         texels.extend_from_slice(stored);
         levels.push(texels);

@@ -4,13 +4,13 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 
-fn read(bytes: &[u8]) -> Result<TextureFile, String> {
+fn read(bytes: &[u8]) -> Result<TextureFile, crate::diagnostic::Fault> {
     let features = ["texture-compression-bc", "texture-compression-etc2", "texture-compression-astc"];
     TextureFile::read(bytes, &Capabilities::new(features.map(String::from).into(), Vec::new()))
 }
 
 fn refusal(bytes: &[u8]) -> String {
-    read(bytes).err().expect("a refusal")
+    read(bytes).err().expect("a refusal").message
 }
 
 fn radiance(size: &str, body: &[u8]) -> Vec<u8> {

@@ -1,0 +1,56 @@
+//! The kinds of thing that go wrong. The front end's type and the manual's table are made from this list.
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $meaning:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(dead_code, reason = "only the front end reports some of these")]
+        pub enum Code {
+            $(#[doc = $meaning] $variant,)*
+        }
+
+        impl Code {
+            /// Each code's name and meaning.
+            #[cfg(all(test, not(target_arch = "wasm32")))]
+            pub const ALL: &[(&str, &str)] = &[$(($name, $meaning)),*];
+
+            /// What users see. A name that has been released never changes.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Compiler "compiler" "A message of the browser's WGSL compiler, or its refusal to build a pipeline",
+    Syntax "syntax" "An expression that texelpad has to work out is malformed",
+    NoEntry "no-entry" "The shader has no `@compute` entry",
+    BadAnnotation "bad-annotation" "An annotation has a wrong argument, is on the wrong thing, or conflicts with another",
+    IgnoredAnnotation "ignored-annotation" "What looks like an annotation has no effect",
+    BadConstant "bad-constant" "A constant or a type that texelpad needs cannot be worked out",
+    BadDirective "bad-directive" "A directive of a dialect is wrong, or has no effect",
+    BadInclude "bad-include" "An included file cannot be had, or includes itself",
+    MissingSettings "missing-settings" "A compute.toys shader came without its JSON",
+    UnknownName "unknown-name" "No binding, parameter, constant or format has this name",
+    BadValue "bad-value" "A value does not fit its parameter",
+    BadArgument "bad-argument" "An argument of a call has the wrong type or range",
+    WrongResource "wrong-resource" "A binding or a call cannot take this kind of texture or buffer",
+    TextureRule "texture-rule" "A rule of WebGPU's textures is broken. `checkTexture` and `checkWrite` name the rule",
+    Unsupported "unsupported" "The device lacks a feature, or no device can do this",
+    DeviceLimit "device-limit" "A value is past one of the device's limits",
+    Limit "limit" "A value is past one of texelpad's own limits",
+    RunawayLoop "runaway-loop" "The guard stopped a loop",
+    Unguarded "unguarded" "The guard was asked for, and cannot watch this code",
+    Fetch "fetch" "A URL cannot be fetched",
+    BadFile "bad-file" "A file or an image is corrupt, or not in a supported format",
+    ImageLoss "image-loss" "An image lost precision, or a blank one stands in for it",
+    NotLoaded "not-loaded" "The call needs a shader, and none is loaded",
+    Overtaken "overtaken" "A later load took this one's place",
+    NoWebGpu "no-webgpu" "The browser has no WebGPU, or no adapter",
+    DeviceLost "device-lost" "The GPU device was lost again and again",
+    OutOfMemory "out-of-memory" "The GPU or the page is out of memory",
+    Browser "browser" "The browser refused a call, in these words",
+    Other "other" "Anything else",
+}
