@@ -6,10 +6,12 @@ import { readNumber, sections } from "../scripts/lib/wasm.mjs";
 
 const [CODE, DATA, FUNCTION_NAMES] = [10, 11, 1];
 const OWNERS = [
-  ["compute.toys front end", /texelpad::(shader|web)::toy/],
-  ["WGSL reader", /texelpad::shader/],
+  ["compute.toys dialect", /texelpad::(dialect|web::toy)/],
+  ["Parser", /texelpad::(source|syntax)/],
+  ["Types, constants, flow and bindings", /texelpad::(eval|flow|shader)/],
+  ["Guard", /texelpad::(\w+::)?guard/],
   ["Formats, rules and files", /texelpad::(texture|web::textures)/],
-  ["Planner", /texelpad::plan/],
+  ["Planner and schedule", /texelpad::(plan|schedule)/],
   ["Inspector and export", /texelpad::(\w+::)?inspect/],
   ["GPU engine, pad and bindings", /texelpad/],
   ["wgpu", /wgpu/],

@@ -19,15 +19,28 @@
 // On other targets the shader reader and the planner are built only to be tested.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
+#[macro_use]
+mod id;
+
 mod capabilities;
 mod diagnostic;
+mod dialect;
+mod eval;
+mod flow;
+mod guard;
 mod input;
 mod inspect;
 mod number;
 mod params;
 mod plan;
+mod schedule;
 mod shader;
+mod source;
+mod syntax;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
 pub mod texture;
+mod texture_file;
 
 #[cfg(target_arch = "wasm32")]
 #[macro_use]

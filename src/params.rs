@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::{Code, Fault, suggest};
+use crate::eval::Scalar;
 use crate::input::UserInput;
-use crate::shader::{Auto, BindingId, Control, Param, Place, Program, Scalar};
+use crate::shader::{Auto, BindingId, Control, Param, Place, Program};
 
 /// A value as the user gives it.
 #[derive(Clone, Debug)]
@@ -18,7 +19,7 @@ pub enum ParamInput {
 pub type UncheckedParam = (String, Result<ParamInput, Fault>);
 
 /// What the user has set, by path. It outlives edits, so some of it may fit no parameter now.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Values(HashMap<String, Vec<f64>>);
 
 impl Values {

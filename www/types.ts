@@ -1,8 +1,14 @@
 /** The types of texelpad's public interface. */
 
+import type { Code } from "./generated/codes.js";
+
 export interface Diagnostic {
   severity: "error" | "warning" | "info";
+  /** The kind of thing that is wrong. Later releases may add more. */
+  code: Code;
   message: string;
+  /** The path of the file that the place is in, unless that is the main one. */
+  file?: string;
   /** Counted from 1. */
   line: number;
   /** Counted from 1, in UTF-16 code units. */
@@ -34,6 +40,11 @@ export interface LoadOptions {
   keep?: boolean;
   /** `false` compiles and leaves the pad before frame 0, as `reset` does. */
   draw?: boolean;
+  /**
+   * `true` refuses the shader, and later changes to it, if a loop runs away. `"watch"` tries nothing first, and only
+   * halts the pad once a frame has run away.
+   */
+  guard?: boolean | "watch" | undefined;
   /** `"wgsl"` or `"compute.toys"`. By default it is the attribute, or else told from the source. */
   dialect?: string | undefined;
   /** The `body` of a compute.toys shader's JSON. */

@@ -1,6 +1,6 @@
 // Reads the outline of a wasm file, and trims it.
 
-const IMPORTS = 2;
+const [IMPORTS, FUNCTION] = [2, 0];
 
 /** An unsigned LEB128 number, and the offset after it. */
 export function readNumber(bytes, start) {
@@ -29,21 +29,39 @@ function writeNumber(value) {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...writeNumber(value >>> 7)];
 }
 
+function readName(bytes, start) {
+  const [length, at] = readNumber(bytes, start);
+  return [bytes.toString("utf8", at, at + length), at + length];
+}
+
+function writeName(name) {
+  return [...writeNumber(Buffer.byteLength(name)), ...Buffer.from(name)];
+}
+
+/** An import section in which each function has the name that `rename` gives it. */
+function renamedImports(body, rename) {
+  let [left, at] = readNumber(body, 0);
+  const bytes = writeNumber(left);
+  for (; left > 0; left--) {
+    const [module, afterModule] = readName(body, at);
+    const [name, kind] = readName(body, afterModule);
+    if (body[kind] !== FUNCTION) throw new Error(`The wasm imports ${name}, which is not a function.`);
+    at = readNumber(body, kind + 1)[1];
+    bytes.push(...writeName(module), ...writeName(rename(name)), ...body.subarray(kind, at));
+  }
+  return Buffer.from([IMPORTS, ...writeNumber(bytes.length), ...bytes]);
+}
+
 /**
  * wasm-bindgen puts a hash in the name of each import, in the wasm and again in its glue. Hashes
- * do not compress. Returns both with short names.
+ * do not compress, and would take the download past its limit. Returns both with short names.
  */
 export function withShortImports(wasm, glue) {
   const names = new Map();
-  const rewrite = (body) => {
-    // Each name comes after its length, which takes one byte.
-    const text = body.toString("latin1").replace(/(.)(__wbg_\w+?_[0-9a-f]{16})/gs, (whole, length, name) => {
-      if (length.charCodeAt(0) !== name.length) return whole;
-      names.set(name, `_${names.size.toString(36)}`);
-      return String.fromCharCode(names.get(name).length) + names.get(name);
-    });
-    return Buffer.from([IMPORTS, ...writeNumber(text.length), ...Buffer.from(text, "latin1")]);
-  };
-  const all = [...sections(wasm)].map(({ id, body, bytes }) => (id === IMPORTS ? rewrite(body) : bytes));
+  const shorten = (name) =>
+    name.startsWith("__wbg_") ? names.set(name, `_${names.size.toString(36)}`).get(name) : name;
+  const all = [...sections(wasm)].map(({ id, body, bytes }) =>
+    id === IMPORTS ? renamedImports(body, shorten) : bytes,
+  );
   return [Buffer.concat([wasm.subarray(0, 8), ...all]), glue.replace(/__wbg_\w+/g, (name) => names.get(name) ?? name)];
 }

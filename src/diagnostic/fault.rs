@@ -28,13 +28,16 @@ impl Span {
     }
 
     pub fn fault(self, code: Code, message: impl Into<String>) -> Fault {
-        Fault { code, message: message.into(), span: self }
+        Box::new(Details { code, message: message.into(), span: self })
     }
 }
 
+/// Nearly every function can fail with one, and the box keeps each `?` on the way small.
+pub type Fault = Box<Details>;
+
 /// What went wrong. Its span is in the WGSL, and is not yet traced back to the user's file and line.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Fault {
+pub struct Details {
     pub code: Code,
     pub message: String,
     pub span: Span,
@@ -47,18 +50,20 @@ impl Code {
     }
 }
 
-impl Fault {
-    pub fn at(self, span: Span) -> Self {
-        Self { span, ..self }
+impl Details {
+    pub fn at(mut self: Box<Self>, span: Span) -> Fault {
+        self.span = span;
+        self
     }
 
     /// Starts the message with the name of what it is about.
-    pub fn about(self, name: &str) -> Self {
+    pub fn about(self: Box<Self>, name: &str) -> Fault {
         self.between(&format!("{name}: "), "")
     }
 
-    pub fn between(self, before: &str, after: &str) -> Self {
-        Self { message: format!("{before}{}{after}", self.message), ..self }
+    pub fn between(mut self: Box<Self>, before: &str, after: &str) -> Fault {
+        self.message = format!("{before}{}{after}", self.message);
+        self
     }
 }
 

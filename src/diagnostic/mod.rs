@@ -51,15 +51,23 @@ pub struct Error {
 
 impl Diagnostic {
     /// One for which no place in the source is to blame.
-    pub(crate) fn unplaced(severity: Severity, Fault { code, message, .. }: Fault) -> Self {
-        Self { severity, code: code.name(), message, file: None, line: 1, column: 1, length: 0 }
+    pub(crate) fn unplaced(severity: Severity, fault: &Fault) -> Self {
+        Self {
+            severity,
+            code: fault.code.name(),
+            message: fault.message.clone(),
+            file: None,
+            line: 1,
+            column: 1,
+            length: 0,
+        }
     }
 }
 
 /// This leaves out the fault's place. `Source::error` keeps it.
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        Self { diagnostics: vec![Diagnostic::unplaced(Severity::Error, fault)] }
+        Self { diagnostics: vec![Diagnostic::unplaced(Severity::Error, &fault)] }
     }
 }
 

@@ -1,11 +1,11 @@
-//! The wgpu object that goes into one slot of a bind group.
+//! The wgpu object that goes into one entry of a bind group.
 
 use std::num::NonZeroU64;
 
 use wgpu::{BindingResource, FilterMode, MipmapFilterMode};
 
 use super::{Allocations, Gpu};
-use crate::plan::{Plan, ResourceKind, Sampler, Target};
+use crate::plan::{Half, Plan, ResourceKind, Sampler, Target};
 
 pub enum BoundResource<'a> {
     Buffer(wgpu::BufferBinding<'a>),
@@ -19,19 +19,18 @@ impl<'a> BoundResource<'a> {
         plan: &Plan,
         allocations: &'a Allocations,
         target: Target,
+        half: Half,
         canvas: Option<&wgpu::TextureView>,
     ) -> Option<Self> {
         Some(match target {
-            Target::Buffer { resource, side } => {
+            Target::Buffer { resource } => {
                 let size = match plan.resources[resource].kind {
                     ResourceKind::Uniform { bytes, .. } => NonZeroU64::new(bytes),
                     _ => None,
                 };
-                Self::Buffer(wgpu::BufferBinding { buffer: &allocations[resource].buffer(side)?.raw, offset: 0, size })
+                Self::Buffer(wgpu::BufferBinding { buffer: &allocations[resource].buffer(half)?.raw, offset: 0, size })
             }
-            Target::Texture { resource, side, view } => {
-                Self::View(allocations[resource].texture(side)?.view(view, 0, 0))
-            }
+            Target::Texture { resource, view } => Self::View(allocations[resource].texture(half)?.view(view, 0, 0)),
             Target::Canvas => Self::View(canvas?.clone()),
             Target::Sampler(sampler) => Self::Sampler(gpu.device().create_sampler(&sampler_descriptor(sampler))),
         })

@@ -51,7 +51,8 @@ pub struct Connection {
 }
 
 /// Asks for every feature and limit that the adapter reports, and no other. wgpu would leave out
-/// the tiers, and name limits that the browser may not know.
+/// the tiers (<https://github.com/gfx-rs/wgpu/issues/8122>), and name limits that the browser may
+/// not know (<https://github.com/gfx-rs/wgpu/issues/6290> was one such limit).
 pub async fn connect() -> Result<Connection, Fault> {
     let gpu = get(&get(&js_sys::global(), "navigator"), "gpu");
     if !gpu.is_object() {
@@ -94,17 +95,19 @@ fn limits_of(owner: &JsValue) -> Vec<(String, u64)> {
     js::numbers_in(&get(owner, "limits")).into_iter().map(|(name, value)| (name, value as u64)).collect()
 }
 
-/// Settles to a `GPUDeviceLostInfo`.
+/// Settles to a `GPUDeviceLostInfo`. wgpu's callback would have to be `Send`. No wgpu issue is known.
 pub fn lost(device: &wgpu::Device) -> JsValue {
     get(&raw(device.as_webgpu()), "lost")
 }
 
-/// Unlike wgpu's callback, this needs nothing to be `Send`.
+/// Unlike wgpu's callback, this needs nothing to be `Send`. No wgpu issue is known.
 pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
     call_async(&raw(queue.as_webgpu()), "onSubmittedWorkDone", &[])
 }
 
-/// The mapped bytes, which wgpu would first copy into wasm memory. That memory never shrinks.
+/// The mapped bytes, outside wasm memory, which never shrinks. wgpu can give those too
+/// (<https://github.com/gfx-rs/wgpu/pull/7738>), but it drops the browser's reason for a failure.
+/// No wgpu issue is known for that.
 pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, Fault> {
     const MAP_READ: u32 = 1;
     let buffer = raw(buffer.as_webgpu());
@@ -113,6 +116,7 @@ pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, Fault>
 }
 
 /// Also gives the module's `GPUCompilationInfo`: wgpu's reading of it can panic on an offset.
+/// No wgpu issue is known.
 pub fn create_shader_module(
     device: &wgpu::Device,
     code: &str,
@@ -124,6 +128,7 @@ pub fn create_shader_module(
     Ok((wrapped, call_async(&module, "getCompilationInfo", &[])))
 }
 
+/// wgpu has only the blocking call: <https://github.com/gfx-rs/wgpu/issues/3794>.
 pub fn create_compute_pipeline_async(
     device: &wgpu::Device,
     descriptor: &wgpu::ComputePipelineDescriptor,
@@ -146,7 +151,8 @@ pub fn create_compute_pipeline_async(
     }
 }
 
-/// wgpu panics on the 16-bit norm formats, so it is only ever told of this one.
+/// wgpu panics on the 16-bit norm formats, so it is only ever told of this one. The panic
+/// has no wgpu issue that is known; the formats wait on <https://github.com/gfx-rs/wgpu/issues/8122>.
 const ANY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 pub fn create_texture(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor) -> Result<wgpu::Texture, Fault> {
@@ -157,7 +163,8 @@ pub fn create_texture(device: &wgpu::Device, descriptor: &wgpu::TextureDescripto
     set(&captured, "format", &Format::of(descriptor.format).name().into());
     set(&captured, "viewFormats", &js::array(descriptor.view_formats.iter().map(|&format| Format::of(format).name())));
     let texture = call(&raw_device, "createTexture", &[&captured])?;
-    // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`.
+    // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
+    // https://github.com/gfx-rs/wgpu/pull/9530
     Ok(answer(&raw_device, "createTexture", &texture, create))
 }
 
@@ -186,7 +193,8 @@ pub fn create_bind_group_layout(
     Ok(answer(&raw_device, "createBindGroupLayout", &layout, create))
 }
 
-/// wgpu unwraps the exception of a source that is tainted, closed or not ready.
+/// wgpu unwraps the exception of a source that is tainted, closed or not ready:
+/// <https://github.com/gfx-rs/wgpu/issues/8005>.
 pub fn copy_external_image(queue: &wgpu::Queue, source: &JsValue, texture: &wgpu::Texture) -> Result<(), Fault> {
     let source = object! { "source": source };
     let destination = object! { "texture": raw(texture.as_webgpu()), "premultipliedAlpha": false };

@@ -16,6 +16,8 @@ use crate::texture::Format;
 #[derive(Clone)]
 pub struct Gpu(Rc<Shared>);
 
+type Verdict = std::pin::Pin<Box<dyn Future<Output = Result<(), Fault>>>>;
+
 struct Shared {
     connection: Connection,
     kernels: RefCell<KernelCache>,
@@ -75,15 +77,16 @@ impl Gpu {
     }
 
     /// Runs `work` now, and gives a future of any error that the browser finds in it.
-    pub(crate) fn watch<T, W: FnOnce() -> T>(
-        &self,
-        work: W,
-    ) -> (T, impl Future<Output = Result<(), Fault>> + use<T, W>) {
+    pub(crate) fn watch<T>(&self, work: impl FnOnce() -> T) -> (T, Verdict) {
         let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let validation = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
         let result = work();
+        (result, Self::verdict(validation, memory))
+    }
+
+    fn verdict(validation: wgpu::ErrorScopeGuard, memory: wgpu::ErrorScopeGuard) -> Verdict {
         let (validation, memory) = (validation.pop(), memory.pop());
-        let verdict = async {
+        Box::pin(async {
             match memory.await.or(validation.await) {
                 None => Ok(()),
                 Some(wgpu::Error::Validation { description, .. } | wgpu::Error::Internal { description, .. }) => {
@@ -93,8 +96,7 @@ impl Gpu {
                     Err(Code::OutOfMemory.fault("The GPU is out of memory. Use a lower resolution, or fewer pads."))
                 }
             }
-        };
-        (result, verdict)
+        })
     }
 }
 
@@ -105,6 +107,13 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Sends what it has so far.
+    pub fn submit(&mut self) {
+        if let Some(encoder) = self.encoder.take() {
+            self.gpu.queue().submit([encoder.finish()]);
+        }
+    }
+
     pub(super) fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
         let descriptor = wgpu::CommandEncoderDescriptor { label: Some("texelpad") };
         self.encoder.get_or_insert_with(|| self.gpu.device().create_command_encoder(&descriptor))
@@ -113,8 +122,6 @@ impl Batch {
 
 impl Drop for Batch {
     fn drop(&mut self) {
-        if let Some(encoder) = self.encoder.take() {
-            self.gpu.queue().submit([encoder.finish()]);
-        }
+        self.submit();
     }
 }

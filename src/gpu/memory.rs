@@ -41,7 +41,7 @@ impl Texture {
         Self::new(gpu, label, &Descriptor { usage, ..Descriptor::new(format, [width, height, 1]) })
     }
 
-    pub(super) fn top(&self) -> Level<'_> {
+    pub fn top(&self) -> Level<'_> {
         Level { texture: self, mip: 0, layer: 0 }
     }
 

@@ -1,4 +1,4 @@
-//! Runs a plan on wgpu.
+//! Runs a plan's commands on wgpu.
 
 mod allocation;
 mod binding;
@@ -20,9 +20,9 @@ pub use allocation::{Allocation, Allocations};
 pub use device::{Batch, Gpu};
 pub use inspect::{Slice, Viewport};
 pub use memory::Texture;
-pub use pipelines::{Compiling, Message, Pipelines, messages_for};
+pub use pipelines::{CompileError, Compiling, Message, Pipelines, has_error, messages_for};
 pub use present::snapshot;
-pub use readback::{read_buffer, read_texture};
-pub use runner::{Frame, Runner};
-pub use screen::Screen;
+pub use readback::{Reading, read_buffer, read_texture};
+pub use runner::{FrameRequest, Runner};
+pub use screen::{Presentation, Screen, stand_in_canvas};
 pub use upload::Upload;

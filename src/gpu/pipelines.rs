@@ -10,7 +10,8 @@ use super::{Gpu, bridge};
 use crate::diagnostic::{Code, Fault, Severity, Span};
 use crate::js::{self, get};
 use crate::plan::{Pass, Plan};
-use crate::shader::{Entry, Program, span_of_utf16};
+use crate::shader::EntryId;
+use crate::source::span_of_utf16;
 
 const MAX_MESSAGES: usize = 100;
 
@@ -24,19 +25,13 @@ pub struct Pipelines {
     module: wgpu::ShaderModule,
     pub messages: Vec<Message>,
     /// One for each entry.
-    pub(super) stages: Vec<Rc<Stage>>,
+    pub(super) passes: Vec<Rc<PassPipeline>>,
 }
 
-pub struct Stage {
+pub struct PassPipeline {
     key: Key,
     pub layouts: Vec<wgpu::BindGroupLayout>,
     pub pipeline: wgpu::ComputePipeline,
-}
-
-impl Stage {
-    pub fn name(&self) -> &str {
-        &self.key.entry
-    }
 }
 
 /// All that a pipeline depends on, besides the code.
@@ -47,53 +42,59 @@ struct Key {
     constants: Vec<(String, f64)>,
 }
 
+pub enum CompileError {
+    Module(Vec<Message>),
+    Pipeline(EntryId, Fault),
+}
+
 /// Pipelines that the browser is working on.
 pub struct Compiling {
     code: String,
     module: wgpu::ShaderModule,
     messages: Pending<Vec<Message>>,
-    stages: Vec<Pending<Rc<Stage>>>,
+    passes: Vec<Pending<Rc<PassPipeline>>>,
 }
 
 impl Compiling {
     /// Starts on the module and every entry at once. What `previous` already has is kept.
-    pub fn start(
-        gpu: &Gpu,
-        code: &str,
-        program: &Program,
-        plan: &Plan,
-        constants: &[(String, f64)],
-        previous: Option<&Pipelines>,
-    ) -> Result<Self, Fault> {
+    pub fn start(gpu: &Gpu, code: &str, plan: &Plan, previous: Option<&Pipelines>) -> Result<Self, Fault> {
         let previous = previous.filter(|previous| previous.code == code);
         let (module, messages) = match previous {
             Some(previous) => (previous.module.clone(), ready(previous.messages.clone())),
             None => compile_module(gpu, code)?,
         };
-        let mut stages = Vec::new();
-        for (entry, pass) in program.entries.iter().zip(&plan.passes) {
-            let key = key(entry, pass, constants);
-            stages.push(match previous.and_then(|previous| previous.stages.iter().find(|stage| stage.key == key)) {
-                Some(kept) => ready(kept.clone()),
-                None => compile_stage(gpu, &module, key)?,
-            });
+        let mut passes = Vec::new();
+        for pass in &plan.passes {
+            let key = key(pass, &plan.constants);
+            passes.push(
+                match previous.and_then(|previous| previous.passes.iter().find(|compiled| compiled.key == key)) {
+                    Some(kept) => ready(kept.clone()),
+                    None => compile_pass(gpu, &module, key)?,
+                },
+            );
         }
-        Ok(Self { code: code.into(), module, messages, stages })
+        Ok(Self { code: code.into(), module, messages, passes })
     }
 
-    /// Fails with the compiler's messages, or else with a pipeline's and the index of its entry.
-    pub async fn finish(self) -> Result<Pipelines, (Vec<Message>, Option<usize>)> {
-        let unplaced = |fault| vec![(Severity::Error, Fault { code: Code::Compiler, ..fault })];
-        let messages = self.messages.await.map_err(|why| (unplaced(why), None))?;
-        if messages.iter().any(|(severity, _)| *severity == Severity::Error) {
-            return Err((messages, None));
+    pub async fn finish(self) -> Result<Pipelines, CompileError> {
+        let messages = self.messages.await.unwrap_or_else(|fault| vec![(Severity::Error, fault)]);
+        if has_error(&messages) {
+            return Err(CompileError::Module(messages));
         }
-        let mut stages = Vec::new();
-        for (index, stage) in self.stages.into_iter().enumerate() {
-            stages.push(stage.await.map_err(|why| (unplaced(why), Some(index)))?);
+        let mut passes = Vec::new();
+        for (index, compiled) in self.passes.into_iter().enumerate() {
+            passes.push(
+                compiled
+                    .await
+                    .map_err(|fault| CompileError::Pipeline(EntryId(index), Code::Compiler.fault(fault.message)))?,
+            );
         }
-        Ok(Pipelines { code: self.code, module: self.module, messages, stages })
+        Ok(Pipelines { code: self.code, module: self.module, messages, passes })
     }
+}
+
+pub fn has_error(messages: &[Message]) -> bool {
+    messages.iter().any(|(severity, _)| *severity == Severity::Error)
 }
 
 /// What the browser has to say of some code.
@@ -128,18 +129,18 @@ fn message(raw: &JsValue, code: &str) -> Message {
     (severity, span.fault(Code::Compiler, get(raw, "message").as_string().unwrap_or_default()))
 }
 
-fn key(entry: &Entry, pass: &Pass, constants: &[(String, f64)]) -> Key {
+fn key(pass: &Pass, constants: &[(String, f64)]) -> Key {
     let visibility = wgpu::ShaderStages::COMPUTE;
-    let groups = pass.groups.iter().map(|slots| {
-        slots
+    let groups = pass.groups.iter().map(|entries| {
+        entries
             .iter()
-            .map(|slot| BindGroupLayoutEntry { binding: slot.binding, visibility, ty: slot.layout, count: None })
+            .map(|entry| BindGroupLayoutEntry { binding: entry.binding, visibility, ty: entry.layout, count: None })
             .collect()
     });
-    Key { entry: entry.name.clone(), groups: groups.collect(), constants: constants.to_vec() }
+    Key { entry: pass.entry.clone(), groups: groups.collect(), constants: constants.to_vec() }
 }
 
-fn compile_stage(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pending<Rc<Stage>>, Fault> {
+fn compile_pass(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pending<Rc<PassPipeline>>, Fault> {
     let label = Some(key.entry.as_str());
     let layouts = key.groups.iter().map(|entries| bridge::create_bind_group_layout(gpu.device(), &key.entry, entries));
     let layouts: Vec<_> = layouts.collect::<Result<_, _>>()?;
@@ -160,5 +161,5 @@ fn compile_stage(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pen
         cache: None,
     };
     let pipeline = bridge::create_compute_pipeline_async(gpu.device(), &descriptor);
-    Ok(Box::pin(async { Ok(Rc::new(Stage { key, layouts, pipeline: pipeline.await? })) }))
+    Ok(Box::pin(async { Ok(Rc::new(PassPipeline { key, layouts, pipeline: pipeline.await? })) }))
 }

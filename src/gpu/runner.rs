@@ -1,27 +1,23 @@
-//! Encodes a plan's passes. A steady frame creates nothing but its encoder.
+//! Carries out a plan's commands. It decides nothing, and a steady frame creates nothing but its encoder.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::binding::BoundResource;
 use super::timer::Timer;
-use super::{Allocations, Batch, Gpu, Pipelines, Screen};
-use crate::plan::{BindGroupEntry, Pass, Plan, ResourceKind, Side, Target, uniform_stride};
+use super::{Allocations, Batch, Gpu, Pipelines};
+use crate::plan::{BindGroup, BindGroupId, Command, Half, Phase, Plan, ResourceId, Target};
+use crate::shader::EntryId;
 
-/// Which of the passes run.
-#[derive(Clone, Copy)]
-pub struct Frame {
-    pub is_first: bool,
-    /// Draws the same frame again, so it leaves out what would move a simulation on.
+/// Which list of commands to run, and what the commands leave to the caller.
+pub struct FrameRequest<'a> {
+    pub phase: Phase,
     pub is_redraw: bool,
     /// Gives each entry a compute pass of its own, and measures it.
     pub is_timed: bool,
-}
-
-impl Frame {
-    fn runs(self, pass: &Pass) -> bool {
-        (self.is_first || !pass.once) && !(self.is_redraw && pass.advances)
-    }
+    pub uniform_bytes: &'a dyn Fn(ResourceId) -> Vec<u8>,
+    /// It is called only if a command needs the canvas, since asking for that blanks it.
+    pub canvas: &'a dyn Fn() -> Option<wgpu::TextureView>,
 }
 
 pub struct Runner {
@@ -29,23 +25,26 @@ pub struct Runner {
     plan: Rc<Plan>,
     pipelines: Rc<Pipelines>,
     allocations: Allocations,
-    /// For each pass and each of its groups, the bind groups made so far.
-    bind_groups: Vec<Vec<Vec<Bound>>>,
+    /// For each resource, whether the plan's half A is its allocation's B. One that is kept from an
+    /// earlier scene may have been left either way round.
+    is_flipped: Vec<bool>,
+    /// The plan's own. One that has the canvas is `None`, and is made anew for each frame.
+    bind_groups: Vec<Option<wgpu::BindGroup>>,
     timer: Option<Timer>,
 }
 
-/// A bind group, with the side of each resource that was the front when it was made.
-struct Bound {
-    fronts: Vec<usize>,
-    bind_group: wgpu::BindGroup,
-}
+/// What a dispatch has set on the compute pass.
+type Bound<'p> = (EntryId, &'p [(BindGroupId, Vec<u32>)]);
 
 impl Runner {
     pub fn new(gpu: &Gpu, plan: Rc<Plan>, pipelines: Rc<Pipelines>, allocations: Allocations) -> Self {
-        let bind_groups = plan.passes.iter().map(|pass| pass.groups.iter().map(|_| Vec::new()).collect()).collect();
-        let mut runner = Self { gpu: gpu.clone(), plan, pipelines, allocations, bind_groups, timer: None };
-        runner.rehearse();
-        runner
+        let (is_flipped, bind_groups) = Default::default();
+        Self { gpu: gpu.clone(), plan, pipelines, allocations, is_flipped, bind_groups, timer: None }
+    }
+
+    /// One that runs the same plan on other memory.
+    pub fn with_allocations(&self, allocations: Allocations) -> Self {
+        Self::new(&self.gpu, self.plan.clone(), self.pipelines.clone(), allocations)
     }
 
     pub fn plan(&self) -> &Rc<Plan> {
@@ -64,140 +63,149 @@ impl Runner {
         self.timer.as_ref()
     }
 
-    /// Makes every bind group now, by going through the swaps of the first three frames. The
-    /// sides repeat after that.
-    fn rehearse(&mut self) {
+    /// Returns the canvas, if the frame wrote to it.
+    pub fn run(&mut self, batch: &mut Batch, request: &FrameRequest) -> Option<wgpu::TextureView> {
         let plan = self.plan.clone();
-        let fronts: Vec<usize> = self.allocations.iter().map(|allocation| allocation.index(Side::Front)).collect();
-        for is_first in [true, false, false] {
-            for (index, pass) in plan.passes.iter().enumerate().filter(|(_, pass)| is_first || !pass.once) {
-                for _ in 0..pass.repeat.min(2 + pass.repeat % 2) {
-                    (0..pass.groups.len())
-                        .filter(|&group| !has_canvas(&pass.groups[group]))
-                        .for_each(|group| _ = self.bind_group(index, group));
-                    pass.swaps.iter().for_each(|&resource| self.allocations[resource].swap());
-                }
-            }
+        let frame = plan.frame(request.phase);
+        if request.is_timed != self.timer.is_some() {
+            self.timer = request.is_timed.then(|| Timer::new(&self.gpu, plan.passes.len())).flatten();
         }
-        self.allocations
-            .iter()
-            .zip(fronts)
-            .filter(|(allocation, front)| allocation.index(Side::Front) != *front)
-            .for_each(|(allocation, _)| allocation.swap());
+        self.refresh(batch);
+        self.align(if request.is_redraw { &frame.fronts } else { &frame.fronts_before });
+        let canvas = self.encode(batch, if request.is_redraw { &frame.redraw } else { &frame.commands }, request);
+        for (id, allocation) in ResourceId::enumerate(&self.allocations) {
+            allocation.front.set(self.actual(id, frame.fronts[id]));
+        }
+        canvas
     }
 
-    pub fn encode(&mut self, batch: &mut Batch, frame: Frame, screen: Option<&Screen>) {
-        let plan = self.plan.clone();
-        if frame.is_timed != self.timer.is_some() {
-            self.timer = frame.is_timed.then(|| Timer::new(&self.gpu, plan.passes.len())).flatten();
+    /// Catches up with what has been written to the resources from outside.
+    pub fn refresh(&self, batch: &mut Batch) {
+        for (id, allocation) in
+            ResourceId::enumerate(&self.allocations).filter(|(_, allocation)| allocation.is_touched.take())
+        {
+            self.plan
+                .refresh(id, allocation.front.get())
+                .iter()
+                .for_each(|command| self.transfer(batch, command, &|_, half| half));
         }
+    }
+
+    fn align(&mut self, planned_fronts: &[Half]) {
+        let is_flipped =
+            self.allocations.iter().zip(planned_fronts).map(|(allocation, &front)| allocation.front.get() != front);
+        if self.bind_groups.is_empty() || !is_flipped.clone().eq(self.is_flipped.iter().copied()) {
+            self.is_flipped = is_flipped.collect();
+            self.bind_groups =
+                self.plan.bind_groups.iter().map(|planned| self.create_bind_group(planned, None)).collect();
+        }
+    }
+
+    fn actual(&self, resource: ResourceId, planned: Half) -> Half {
+        if self.is_flipped[resource] { planned.other() } else { planned }
+    }
+
+    fn encode(&self, batch: &mut Batch, commands: &[Command], request: &FrameRequest) -> Option<wgpu::TextureView> {
         let canvas = OnceCell::new();
-        let mut open: Option<wgpu::ComputePass> = None;
-        let mut offsets = Vec::new();
-        for (index, pass) in plan.passes.iter().enumerate().filter(|(_, pass)| frame.runs(pass)) {
-            for iteration in 0..pass.repeat {
-                if self.needs_refresh(pass) {
-                    open = None;
-                    self.refresh(batch, pass);
+        let mut open: Option<(wgpu::ComputePass, Option<Bound>)> = None;
+        let mut timed = None;
+        for command in commands {
+            match *command {
+                Command::WriteUniform(id) => {
+                    self.allocations[id].write_buffers(&self.gpu, &(request.uniform_bytes)(id))
                 }
-                let is_bound = open.is_some() && iteration > 0;
-                let timestamp_writes = self.timer.as_ref().and_then(|timer| timer.writes(index, iteration == 0));
-                let descriptor = wgpu::ComputePassDescriptor { label: Some("frame"), timestamp_writes };
-                let compute =
-                    open.get_or_insert_with(|| batch.encoder().begin_compute_pass(&descriptor).forget_lifetime());
-                if !is_bound {
-                    compute.set_pipeline(&self.pipelines.stages[index].pipeline);
-                }
-                for (group, slots) in pass.groups.iter().enumerate() {
-                    self.dynamic_offsets(slots, iteration, &mut offsets);
-                    if has_canvas(slots) {
-                        let Some(view) = canvas.get_or_init(|| screen?.view()) else { return };
-                        compute.set_bind_group(
-                            group as u32,
-                            &self.create_bind_group(index, group, Some(view)),
-                            &offsets,
-                        );
-                    } else if !is_bound || !offsets.is_empty() || !pass.swaps.is_empty() {
-                        compute.set_bind_group(group as u32, self.bind_group(index, group), &offsets);
+                Command::Dispatch { pass, ref bind_groups } => {
+                    let is_start = timed != Some(pass);
+                    if let Some(timer) = self.timer.as_ref().filter(|_| is_start) {
+                        open = None;
+                        timed.replace(pass).iter().for_each(|ended| timer.resolve(batch, ended.0));
                     }
+                    let (compute, bound) = open.get_or_insert_with(|| {
+                        let timestamp_writes = self.timer.as_ref().and_then(|timer| timer.writes(pass.0, is_start));
+                        let descriptor = wgpu::ComputePassDescriptor { label: Some("frame"), timestamp_writes };
+                        (batch.encoder().begin_compute_pass(&descriptor).forget_lifetime(), None)
+                    });
+                    let before = bound.replace((pass, bind_groups));
+                    self.dispatch(compute, (pass, bind_groups), before, &|| {
+                        canvas.get_or_init(request.canvas).as_ref()
+                    });
                 }
-                let [x, y, z] = pass.workgroups;
-                compute.dispatch_workgroups(x, y, z);
-                pass.swaps.iter().for_each(|&resource| self.allocations[resource].swap());
-                for (&resource, &layers) in pass.writes.iter().zip(&pass.written_layers) {
-                    self.allocations[resource].mark_written(layers);
+                _ => {
+                    open = None;
+                    self.transfer(batch, command, &|resource, half| self.actual(resource, half));
                 }
-            }
-            if let Some(timer) = &self.timer {
-                open = None;
-                timer.resolve(batch, index);
             }
         }
         drop(open);
-        if let (Some(screen), Some(Some(view))) = (screen, canvas.get()) {
-            screen.update_copy(batch, view);
+        if let (Some(timer), Some(ended)) = (&self.timer, timed) {
+            timer.resolve(batch, ended.0);
+        }
+        canvas.into_inner().flatten()
+    }
+
+    /// It sets only what differs from the dispatch before. With no canvas, one that needs it is left out.
+    fn dispatch<'c>(
+        &self,
+        compute: &mut wgpu::ComputePass,
+        (pass, bind_groups): Bound,
+        before: Option<Bound>,
+        canvas: &dyn Fn() -> Option<&'c wgpu::TextureView>,
+    ) {
+        let already_set = before.filter(|&(previous, _)| previous == pass).map(|(_, bind_groups)| bind_groups);
+        if already_set.is_none() {
+            compute.set_pipeline(&self.pipelines.passes[pass].pipeline);
+        }
+        for (group, wanted @ (id, offsets)) in bind_groups.iter().enumerate() {
+            match &self.bind_groups[*id] {
+                Some(_) if already_set.is_some_and(|set| set[group] == *wanted) => {}
+                Some(bind_group) => compute.set_bind_group(group as u32, bind_group, offsets),
+                None => match self.create_bind_group(&self.plan.bind_groups[*id], canvas()) {
+                    Some(bind_group) => compute.set_bind_group(group as u32, &bind_group, offsets),
+                    None => return,
+                },
+            }
+        }
+        let [x, y, z] = self.plan.passes[pass].workgroups;
+        compute.dispatch_workgroups(x, y, z);
+    }
+
+    /// Carries out a command that goes outside a compute pass.
+    fn transfer(&self, batch: &mut Batch, command: &Command, actual: &dyn Fn(ResourceId, Half) -> Half) {
+        match *command {
+            Command::BuildMips { resource, half } => {
+                self.allocations[resource].build_mips(batch, actual(resource, half))
+            }
+            Command::Copy { resource, from, ref layers } => {
+                self.allocations[resource].copy_across(batch, actual(resource, from), layers)
+            }
+            Command::WriteUniform(_) | Command::Dispatch { .. } => {}
         }
     }
 
-    /// Whether a copy or a mip chain has to be brought up to date first, outside a compute pass.
-    fn needs_refresh(&self, pass: &Pass) -> bool {
-        pass.copies.iter().any(|&(resource, layers)| self.allocations[resource].has_stale_back(layers))
-            || sampled(pass).any(|(resource, side)| self.allocations[resource].has_stale_mips(side))
-    }
-
-    fn refresh(&self, batch: &mut Batch, pass: &Pass) {
-        pass.copies.iter().for_each(|&(resource, layers)| self.allocations[resource].refresh_back(batch, layers));
-        sampled(pass).for_each(|(resource, side)| self.allocations[resource].refresh_mips(batch, side));
-    }
-
-    fn dynamic_offsets(&self, slots: &[BindGroupEntry], iteration: u32, offsets: &mut Vec<u32>) {
-        offsets.clear();
-        offsets.extend(slots.iter().filter_map(|slot| match self.plan.resources[slot.target.resource()?].kind {
-            ResourceKind::Uniform { bytes, copies } if copies > 1 => Some(uniform_stride(bytes) as u32 * iteration),
-            _ => None,
-        }));
-    }
-
-    fn bind_group(&mut self, pass: usize, group: usize) -> &wgpu::BindGroup {
-        let resources = self.plan.passes[pass].groups[group].iter().filter_map(|slot| slot.target.resource());
-        let fronts = resources.map(|resource| self.allocations[resource].index(Side::Front));
-        let known =
-            self.bind_groups[pass][group].iter().position(|bound| fronts.clone().eq(bound.fronts.iter().copied()));
-        let index = known.unwrap_or(self.bind_groups[pass][group].len());
-        if known.is_none() {
-            let bound = Bound { fronts: fronts.collect(), bind_group: self.create_bind_group(pass, group, None) };
-            self.bind_groups[pass][group].push(bound);
+    /// `None` if it needs the canvas, and none is given.
+    fn create_bind_group(&self, planned: &BindGroup, canvas: Option<&wgpu::TextureView>) -> Option<wgpu::BindGroup> {
+        let pass = &self.plan.passes[planned.pass];
+        let entries = &pass.groups[planned.group];
+        if canvas.is_none() && entries.iter().any(|entry| entry.target == Target::Canvas) {
+            return None;
         }
-        &self.bind_groups[pass][group][index].bind_group
-    }
-
-    fn create_bind_group(&self, pass: usize, group: usize, canvas: Option<&wgpu::TextureView>) -> wgpu::BindGroup {
-        let slots = &self.plan.passes[pass].groups[group];
-        let handle =
-            |slot: &BindGroupEntry| BoundResource::new(&self.gpu, &self.plan, &self.allocations, slot.target, canvas);
-        let handles: Vec<_> = slots.iter().filter_map(|slot| Some((slot.binding, handle(slot)?))).collect();
-        let entries: &Vec<_> = &handles
+        let mut bound = Vec::new();
+        for (entry, &half) in entries.iter().zip(&planned.halves) {
+            let half = entry.target.resource().map_or(half, |resource| self.actual(resource, half));
+            bound.push((
+                entry.binding,
+                BoundResource::new(&self.gpu, &self.plan, &self.allocations, entry.target, half, canvas)?,
+            ));
+        }
+        let entries: &Vec<_> = &bound
             .iter()
-            .map(|(binding, handle)| wgpu::BindGroupEntry { binding: *binding, resource: handle.resource() })
+            .map(|(binding, bound)| wgpu::BindGroupEntry { binding: *binding, resource: bound.resource() })
             .collect();
-        let stage = &self.pipelines.stages[pass];
-        self.gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some(stage.name()),
-            layout: &stage.layouts[group],
+        let layout = &self.pipelines.passes[planned.pass].layouts[planned.group];
+        Some(self.gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(&pass.entry),
+            layout,
             entries,
-        })
+        }))
     }
-}
-
-fn has_canvas(slots: &[BindGroupEntry]) -> bool {
-    slots.iter().any(|slot| matches!(slot.target, Target::Canvas))
-}
-
-fn sampled(pass: &Pass) -> impl Iterator<Item = (usize, Side)> {
-    pass.groups.iter().flatten().filter_map(|slot| match slot.target {
-        Target::Texture { resource, side, view } if view.all_mips && pass.reads.contains(&resource) => {
-            Some((resource, side))
-        }
-        _ => None,
-    })
 }

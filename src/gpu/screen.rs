@@ -1,5 +1,7 @@
 //! A pad's canvas.
 
+use std::rc::Rc;
+
 use web_sys::HtmlCanvasElement;
 use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureUsages};
 
@@ -8,16 +10,22 @@ use super::memory::Texture;
 use super::present::{Alpha, Presenter};
 use super::{Batch, Gpu, Runner};
 use crate::diagnostic::{Code, Fault};
-use crate::plan::{Plan, Side};
+use crate::plan::{Plan, ResourceId};
 use crate::texture::Descriptor;
 
 pub struct Screen {
     gpu: Gpu,
     surface: wgpu::Surface<'static>,
-    /// One for each side of the picture.
+    presentation: Option<Presentation>,
+}
+
+/// All that it takes to show what one runner draws.
+pub struct Presentation {
+    configuration: wgpu::SurfaceConfiguration,
+    /// One for each half of the picture.
     presenters: Vec<Presenter>,
     /// What the shader last wrote to the canvas, whose own texture is gone once it is presented.
-    pub copy: Option<Texture>,
+    copy: Option<Rc<Texture>>,
 }
 
 impl Screen {
@@ -26,11 +34,11 @@ impl Screen {
         let surface = surface.map_err(|_| {
             Code::Browser.fault("The canvas gives no WebGPU context. It may already have one of another kind.")
         })?;
-        Ok(Self { gpu: gpu.clone(), surface, presenters: Vec::new(), copy: None })
+        Ok(Self { gpu: gpu.clone(), surface, presentation: None })
     }
 
-    /// Readies the canvas to show what `runner` draws.
-    pub fn attach(&mut self, runner: &Runner, transparent: bool) -> Result<(), Fault> {
+    /// It changes nothing until it is given to [`Self::show`].
+    pub fn prepare(&self, runner: &Runner, transparent: bool) -> Result<Presentation, Fault> {
         let plan = runner.plan();
         let storage = if plan.writes_canvas() {
             TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC
@@ -48,36 +56,49 @@ impl Screen {
             alpha_mode: if transparent { CompositeAlphaMode::PreMultiplied } else { CompositeAlphaMode::Opaque },
             view_formats: Vec::new(),
         };
-        // Configuring blanks the canvas, which would flicker on every edit.
-        if self.surface.get_configuration().as_ref() != Some(&configuration) {
-            self.surface.configure(self.gpu.device(), &configuration);
-        }
         let alpha = if transparent { Alpha::Premultiplied } else { Alpha::Opaque };
-        self.presenters.clear();
+        let mut presenters = Vec::new();
         if let Some((picture, transfer)) = plan.picture {
             let presenter =
                 |texture| Presenter::new(&self.gpu, texture, transfer, alpha, plan.canvas_format, plan.resolution);
-            self.presenters.extend(runner.allocations()[picture].textures().map(presenter));
+            presenters.extend(runner.allocations()[picture].textures().map(presenter));
         }
-        if plan.can_redraw_canvas() {
-            self.copy = None;
-            return Ok(());
-        }
-        self.start_copying(plan)
+        let copy = (!plan.can_redraw_canvas()).then(|| self.copy_for(plan)).transpose()?;
+        Ok(Presentation { configuration, presenters, copy })
     }
 
-    pub fn start_copying(&mut self, plan: &Plan) -> Result<(), Fault> {
-        let [width, height] = plan.resolution;
-        let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC;
-        let descriptor = Descriptor { usage, ..Descriptor::new(plan.canvas_format, [width, height, 1]) };
-        if self.copy.as_ref().is_none_or(|copy| copy.descriptor != descriptor) {
-            self.copy = Some(Texture::new(&self.gpu, "canvas copy", &descriptor)?);
+    /// Returns the one before.
+    pub fn show(&mut self, presentation: Option<Presentation>) -> Option<Presentation> {
+        // Configuring blanks the canvas, which would flicker on every edit.
+        if let Some(Presentation { configuration, .. }) = &presentation
+            && self.surface.get_configuration().as_ref() != Some(configuration)
+        {
+            self.surface.configure(self.gpu.device(), configuration);
         }
-        Ok(())
+        std::mem::replace(&mut self.presentation, presentation)
+    }
+
+    pub fn copy(&self) -> Option<&Rc<Texture>> {
+        self.presentation.as_ref()?.copy.as_ref()
+    }
+
+    /// Returns the one before.
+    pub fn set_copy(&mut self, copy: Option<Rc<Texture>>) -> Option<Rc<Texture>> {
+        std::mem::replace(&mut self.presentation.as_mut()?.copy, copy)
+    }
+
+    /// The copy that it has if that fits, or else a new one.
+    pub fn copy_for(&self, plan: &Plan) -> Result<Rc<Texture>, Fault> {
+        let descriptor =
+            like_canvas(plan, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC);
+        match self.copy().filter(|copy| copy.descriptor == descriptor) {
+            Some(copy) => Ok(copy.clone()),
+            None => Texture::new(&self.gpu, "canvas copy", &descriptor).map(Rc::new),
+        }
     }
 
     /// This frame's canvas texture. Asking for it blanks the canvas.
-    pub(super) fn view(&self) -> Option<wgpu::TextureView> {
+    pub fn view(&self) -> Option<wgpu::TextureView> {
         let (CurrentSurfaceTexture::Success(current) | CurrentSurfaceTexture::Suboptimal(current)) =
             self.surface.get_current_texture()
         else {
@@ -86,18 +107,18 @@ impl Screen {
         Some(current.texture.create_view(&wgpu::TextureViewDescriptor { label: Some("canvas"), ..Default::default() }))
     }
 
-    pub(super) fn update_copy(&self, batch: &mut Batch, canvas: &wgpu::TextureView) {
-        if let Some(Texture { raw, .. }) = &self.copy {
+    pub fn update_copy(&self, batch: &mut Batch, canvas: &wgpu::TextureView) {
+        if let Some(Texture { raw, .. }) = self.copy().map(Rc::as_ref) {
             batch.encoder().copy_texture_to_texture(canvas.texture().as_image_copy(), raw.as_image_copy(), raw.size());
         }
     }
 
     pub fn present(&self, batch: &mut Batch, runner: &Runner) {
         let plan = runner.plan();
-        match plan
-            .picture
-            .and_then(|(picture, _)| self.presenters.get(runner.allocations()[picture].index(Side::Front)))
-        {
+        let presenter = |(picture, _): (ResourceId, _)| {
+            self.presentation.as_ref()?.presenters.get(runner.allocations()[picture].front.get() as usize)
+        };
+        match plan.picture.and_then(presenter) {
             _ if plan.writes_canvas() => {}
             Some(presenter) => self.view().iter().for_each(|view| presenter.draw(batch, view)),
             None => self.clear(batch),
@@ -110,4 +131,14 @@ impl Screen {
             self.update_copy(batch, &view);
         }
     }
+}
+
+/// For a frame that must not be seen.
+pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Texture, Fault> {
+    Texture::new(gpu, "stand-in canvas", &like_canvas(plan, TextureUsages::STORAGE_BINDING))
+}
+
+fn like_canvas(plan: &Plan, usage: TextureUsages) -> Descriptor {
+    let [width, height] = plan.resolution;
+    Descriptor { usage, ..Descriptor::new(plan.canvas_format, [width, height, 1]) }
 }

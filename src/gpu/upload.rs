@@ -8,7 +8,8 @@ use super::memory::{Texture, extent};
 use super::{Gpu, bridge};
 use crate::diagnostic::Fault;
 use crate::plan::Input;
-use crate::texture::{Descriptor, Region, SampleKind, TextureFile, card};
+use crate::texture::{Descriptor, Region, SampleKind, card};
+use crate::texture_file::TextureFile;
 
 /// What the user has put behind a binding, with its texels.
 pub enum Upload {
@@ -32,7 +33,7 @@ impl Upload {
         }
     }
 
-    pub(super) fn upload(&self, gpu: &Gpu, texture: &Texture) -> Result<(), Fault> {
+    pub(super) fn write_to(&self, gpu: &Gpu, texture: &Texture) -> Result<(), Fault> {
         match self {
             Self::Image { source, .. } => bridge::copy_external_image(gpu.queue(), source, &texture.raw)?,
             Self::File(file) => {

@@ -1,7 +1,7 @@
 //! How one number is stored.
 
+use crate::eval::Scalar;
 use crate::number::pow;
-use crate::shader::Scalar;
 use crate::texture::{Format, SampleKind};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,7 +1,7 @@
 //! Lays a buffer out as tables, by its WGSL type: a row for each element of an array.
 
 use super::Encoding;
-use crate::shader::{Scalar, Shape, Type};
+use crate::eval::{Scalar, Shape, Type};
 
 const MOST_TABLES: usize = 64;
 const MOST_COLUMNS: usize = 64;

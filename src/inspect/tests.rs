@@ -1,5 +1,6 @@
 use super::*;
-use crate::shader::{BindingKind, read};
+use crate::shader::BindingKind;
+use crate::shader::tests::read;
 use crate::texture::Format;
 
 #[test]
@@ -26,7 +27,7 @@ fn a_channel_is_decoded_for_its_format() {
 fn tables_of(declarations: &str) -> Vec<Table> {
     let wgsl =
         format!("{declarations} @group(0) @binding(0) var<storage> b: B; @compute @workgroup_size(1) fn main() {{}}");
-    let BindingKind::Buffer(buffer) = &read(&wgsl, &[], None).unwrap().bindings[0].kind else { unreachable!() };
+    let BindingKind::Buffer(buffer) = &read(&wgsl, &[]).unwrap().bindings[0].kind else { unreachable!() };
     tables("b", &buffer.ty, 10)
 }
 

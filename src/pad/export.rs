@@ -52,10 +52,10 @@ impl Pad {
         Ok(parts)
     }
 
-    /// The source, with the parameters' values as its `@default`s. A toy has no place for them.
+    /// The source, with the parameters' values as its `@default`s. Some dialects have no place for them.
     pub(crate) fn export_source(&self) -> Result<String, Error> {
         let scene = self.scene()?;
-        if scene.setup.toy.is_some() {
+        if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());
         }
         let values: Vec<_> = scene.program.params.iter().map(|param| (param, scene.values.get(param))).collect();

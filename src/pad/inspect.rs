@@ -3,11 +3,11 @@
 use js_sys::Uint8Array;
 
 use super::Pad;
-use super::player::Pending;
+
 use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::{self, Slice, Texture, Viewport};
 use crate::inspect::{Encoding, Statistics, Table, tables};
-use crate::plan::{ResourceKind, Side};
+use crate::plan::ResourceKind;
 use crate::shader::{BindingKind, Buffer};
 use crate::texture::{Descriptor, Format};
 
@@ -79,11 +79,11 @@ impl Pad {
     pub(crate) fn tables(&self, name: &str) -> Result<Vec<Table>, Error> {
         let scene = self.scene()?;
         let resource = &scene.plan().resources[scene.resource_named(name)?];
-        match (&scene.program.bindings[resource.binding].kind, &resource.kind) {
-            (BindingKind::Buffer(Buffer { ty, .. }), &ResourceKind::Buffer { elements, .. }) => {
+        match (resource.binding.map(|binding| &scene.program.bindings[binding].kind), &resource.kind) {
+            (Some(BindingKind::Buffer(Buffer { ty, .. })), &ResourceKind::Buffer { elements, .. }) => {
                 Ok(tables(name, ty, elements))
             }
-            (BindingKind::Uniform(ty), _) => Ok(tables(name, ty, 0)),
+            (Some(BindingKind::Uniform(ty)), _) => Ok(tables(name, ty, 0)),
             _ => Err(Code::WrongResource.fault(format!("{name} is not a buffer.")).into()),
         }
     }
@@ -101,7 +101,7 @@ impl Pad {
             let scene = self.scene()?;
             let buffer = scene
                 .allocation(scene.resource_named(name)?)
-                .buffer(Side::Front)
+                .front_buffer()
                 .ok_or_else(|| Code::WrongResource.fault("That is not a buffer."))?;
             for row in rows {
                 let start = table.offset + row * table.stride;
@@ -120,7 +120,7 @@ impl Pad {
     /// Milliseconds for each entry, as last measured. Empty unless the settings ask for timing.
     pub(crate) async fn timings(&self, measure_again: bool) -> Result<Vec<Option<f64>>, Error> {
         if measure_again {
-            self.player.borrow_mut().request(Pending::Redraw);
+            self.player.borrow_mut().schedule.request_redraw();
         }
         self.settle();
         let Some(timings) = self.scene()?.runner.timer().map(|timer| timer.read(&self.gpu)) else {

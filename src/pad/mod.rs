@@ -1,6 +1,8 @@
 //! One running shader: its source, parameters, images and clock.
 
+mod compile;
 mod export;
+mod guarding;
 mod inspect;
 mod player;
 mod scene;
@@ -14,16 +16,17 @@ use futures_util::future::{AbortHandle, abortable};
 use web_sys::HtmlCanvasElement;
 
 pub(crate) use inspect::Subresource;
-pub(crate) use player::{Continuity, DEFAULT_DELTA};
-use player::{Player, not_loaded};
+
+use player::{Player, Undo, not_loaded};
 pub(crate) use scene::{Scene, SceneRequest};
-pub(crate) use setup::{Settings, Setup};
+pub(crate) use setup::{Guarding, Settings, Setup};
 pub use transfer::Texels;
 
 use crate::diagnostic::{Code, Diagnostic, Error, Fault};
 use crate::gpu::{Batch, Gpu, Screen};
 use crate::input::UserInput;
 use crate::params::{ParamInput, Values};
+use crate::schedule::{Continuity, DEFAULT_DELTA};
 use crate::shader::Place;
 
 /// Runs one shader. Clones are the same pad, and dropping the last one frees its GPU memory.
@@ -59,7 +62,7 @@ impl Pad {
 
     /// Goes back to before the first frame. Parameters and images are kept.
     pub async fn reset(&self) -> Result<(), Error> {
-        self.finish(Player::reset).await
+        self.replace(Player::reset).await
     }
 
     /// Sets a uniform member or an override. A matrix goes column by column.
@@ -111,12 +114,19 @@ impl Pad {
         let (build, handle) = abortable(Scene::build(&self.gpu, request, settings));
         self.last_build.set(Some(handle));
         let mut scene = build.await.map_err(|_| Code::Overtaken.fault("A later load took this one's place."))??;
-        if let (Ok(old), true) = (self.scene(), matches!(continuity, Continuity::Resume | Continuity::Hold)) {
-            // A slider may have moved while the browser compiled.
-            scene.values = old.values.clone();
-            new_values.iter().try_for_each(|(name, given)| scene.values.set(&scene.program, name, given).map(drop))?;
+        let catch_up = |scene: &mut Scene| {
+            // A slider may have moved while the browser was at work.
+            if let (Ok(old), Continuity::Resume | Continuity::Hold) = (self.scene(), continuity) {
+                scene.values = old.values.clone();
+            }
+            new_values.iter().try_for_each(|(name, given)| scene.values.set(&scene.program, name, given).map(drop))
+        };
+        catch_up(&mut scene)?;
+        if scene.tries_changes() {
+            self.try_scene(&scene, continuity).await?;
+            catch_up(&mut scene)?;
         }
-        self.finish(|player| player.install(scene, continuity)).await
+        self.replace(|player| player.install(scene, continuity)).await
     }
 
     /// Fails the call that is waiting for the browser's compiler, if one is.
@@ -124,6 +134,13 @@ impl Pad {
         if let Some(build) = self.last_build.take() {
             build.abort();
         }
+    }
+
+    /// As [`Self::finish`], for work that replaces part of the pad. That comes back if the browser refuses the work.
+    async fn replace(&self, work: impl FnOnce(&mut Player) -> Result<Undo, Error>) -> Result<(), Error> {
+        let (undo, verdict) = self.gpu.watch(|| work(&mut self.player.borrow_mut()));
+        let (undo, idle) = (undo?, self.gpu.idle());
+        Ok(verdict.await.and(idle.await).inspect_err(|_| self.player.borrow_mut().undo(undo))?)
     }
 
     /// Does some GPU work, and waits for it and for the browser's verdict on it.
@@ -140,14 +157,17 @@ impl Pad {
         self.player.borrow_mut().settings = settings;
     }
 
-    /// Returns whether it waits for [`Self::apply_changes`], as an override does.
+    /// Returns whether it waits for [`Self::apply_changes`], as an override does, and any value that the guard must try.
     pub(crate) fn give_param(&self, name: &str, given: &ParamInput) -> Result<bool, Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
-        let Place::Uniform { binding, .. } = scene.values.set(&scene.program, name, given)? else { return Ok(true) };
+        let tried_values = scene.tries_changes().then(|| scene.tried_values.as_ref().unwrap_or(&scene.values).clone());
+        let place = scene.values.set(&scene.program, name, given)?;
+        scene.tried_values = tried_values;
+        let (Place::Uniform { binding, .. }, None) = (place, &scene.tried_values) else { return Ok(true) };
         let uniform = scene.plan().resource_of(&scene.program, binding);
         let is_read_once = uniform.is_some_and(|uniform| scene.plan().is_read_once(uniform));
-        player.note_change(is_read_once);
+        player.schedule.note_change(is_read_once);
         Ok(false)
     }
 
@@ -155,7 +175,7 @@ impl Pad {
         Ok(Values::default().set(&self.scene()?.program, name, given).map(drop)?)
     }
 
-    /// Rebuilds if the settings or the overrides call for it. Overrides that fail are taken back.
+    /// Rebuilds if the settings or the overrides call for it. Values that fail are taken back.
     pub(crate) async fn apply_changes(&self) -> Result<(), Error> {
         let settings = self.settings();
         let is_outdated = |scene: &Scene| {
@@ -164,11 +184,14 @@ impl Pad {
                 || scene.values.overrides(&scene.program) != scene.overrides
         };
         let Some(request) = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.request()) else {
-            return Ok(());
+            // The front end now takes any error to be over, so a pad that was halted tries again.
+            self.player.borrow_mut().schedule.resume();
+            let has_untried_values = self.scene().is_ok_and(|scene| scene.tried_values.is_some());
+            return if has_untried_values { self.try_values().await } else { Ok(()) };
         };
         self.rebuild(request, Continuity::Resume).await.inspect_err(|_| {
             if let Ok(scene) = self.player.borrow_mut().scene_mut() {
-                scene.values.restore_overrides(&scene.program, &scene.overrides);
+                scene.take_back_values();
             }
         })
     }
@@ -181,25 +204,27 @@ impl Pad {
             let run = |player: &mut Player| {
                 for frame in first..frames.min(first.saturating_add(FRAMES_AT_ONCE)) {
                     let time = time.map(|time| time + f64::from(frame) * delta);
-                    player.advance(&mut player.gpu.batch(), time, delta, frame + 1 == frames);
+                    player
+                        .perform(&mut self.gpu.batch(), |schedule| schedule.advance(time, delta, frame + 1 == frames));
                 }
                 Ok(())
             };
             self.finish(run).await?;
+            self.read_report().await?;
         }
         Ok(())
     }
 
     pub(crate) fn wants_frame(&self, playing: bool) -> bool {
-        self.player.borrow().wants_frame(playing)
+        self.scene().is_ok() && self.player.borrow().schedule.wants_frame(playing)
     }
 
     pub(crate) fn tick(&self, batch: &mut Batch, delta: Option<f64>) {
-        self.player.borrow_mut().tick(batch, delta);
+        self.player.borrow_mut().perform(batch, |schedule| schedule.tick(delta));
     }
 
     pub(crate) fn update_input(&self, update: impl FnOnce(&mut UserInput)) {
-        self.player.borrow_mut().update_input(update);
+        self.player.borrow_mut().schedule.update_input(update);
     }
 
     pub(crate) fn settings(&self) -> Settings {

@@ -1,42 +1,17 @@
-//! Decides what a pad draws and when: its clock, and what has changed since the last frame.
+//! Carries out what the schedule asks for, and puts a new scene in the place of the old.
 
 use std::rc::Rc;
 
 use super::scene::Scene;
 use super::setup::Settings;
 use crate::diagnostic::{Code, Error, Fault};
-use crate::gpu::{Batch, Frame, Gpu, Screen, Texture};
-use crate::input::UserInput;
+use crate::gpu::{Batch, FrameRequest, Gpu, Presentation, Runner, Screen, Texture};
 use crate::params::FrameInputs;
-use crate::plan::{Feedback, ResourceKind, uniform_stride};
-
-pub const DEFAULT_DELTA: f64 = 1.0 / 60.0;
+use crate::plan::{Phase, ResourceId};
+use crate::schedule::{Action, Behaviour, Change, Continuity, Schedule};
 
 pub fn not_loaded() -> Fault {
     Code::NotLoaded.fault("No shader is loaded yet.")
-}
-
-/// The least that brings the canvas up to date. Each does all that the ones before it do.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Pending {
-    Nothing,
-    Present,
-    Redraw,
-    /// Frame 0 again, from cleared resources.
-    Replay,
-}
-
-/// What a new scene does with the state of the one before it.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Continuity {
-    /// Frame 0, at time 0.
-    Fresh,
-    /// Before frame 0, as after a reset.
-    Blank,
-    /// Goes on if it can. A simulation that has lost part of its state starts again.
-    Resume,
-    /// Goes on regardless, since the user is about to supply the state.
-    Hold,
 }
 
 pub struct Player {
@@ -44,30 +19,32 @@ pub struct Player {
     pub screen: Option<Screen>,
     pub settings: Settings,
     pub scene: Option<Scene>,
-    /// Of the last frame drawn.
-    pub inputs: FrameInputs,
-    /// Whether a frame has been drawn since the last reset.
-    has_drawn: bool,
-    pending: Pending,
-    /// Whether even a still picture needs a frame, once it plays.
-    input_has_changed: bool,
-    /// Whether the user has written to what the shader writes, which a replay would clear.
-    has_given_state: bool,
+    pub schedule: Schedule,
+    /// Whether a frame has run since the guard's report was last read.
+    pub has_unread_report: bool,
+}
+
+/// What a call has replaced. It is kept until the browser has found no fault with the call.
+pub struct Undo {
+    replaced: Replaced,
+    presentation: Option<Presentation>,
+    schedule: Schedule,
+}
+
+enum Replaced {
+    Scene(Option<Box<Scene>>),
+    Runner(Runner),
 }
 
 impl Player {
     pub fn new(gpu: &Gpu, screen: Option<Screen>, settings: Settings) -> Self {
-        let inputs = FrameInputs::default();
         Self {
             gpu: gpu.clone(),
             screen,
             settings,
             scene: None,
-            inputs,
-            has_drawn: false,
-            pending: Pending::Nothing,
-            input_has_changed: false,
-            has_given_state: false,
+            schedule: Schedule::default(),
+            has_unread_report: false,
         }
     }
 
@@ -79,190 +56,138 @@ impl Player {
         self.scene.as_mut().ok_or_else(not_loaded)
     }
 
-    pub fn request(&mut self, pending: Pending) {
-        if pending > self.pending {
-            self.pending = pending;
+    pub fn change_to(&self, scene: &Scene, continuity: Continuity) -> Change {
+        let (plan, held) = (scene.plan(), self.scene.as_ref().map_or(&[][..], |old| old.runner.allocations()));
+        let new = ResourceId::enumerate(scene.runner.allocations())
+            .filter(|(_, new)| !held.iter().any(|old| Rc::ptr_eq(old, new)));
+        Change {
+            continuity,
+            behaviour: Behaviour::of(plan),
+            has_lost_output: new.clone().any(|(id, _)| plan.is_written(id)),
+            has_new_seed: new.clone().any(|(id, _)| plan.is_read_once(id)),
         }
     }
 
-    /// A redraw leaves out the entries that make state. On frame 0 they can be run again after all.
-    pub fn note_change(&mut self, reaches_once_entries: bool) {
-        let is_missed = |scene: &Scene| {
-            scene.plan().feedback == Feedback::Perhaps || reaches_once_entries && scene.plan().has_seed()
-        };
-        let can_replay = self.has_drawn && self.inputs.frame == 0 && !self.has_given_state;
-        self.request(if can_replay && self.scene().is_ok_and(is_missed) { Pending::Replay } else { Pending::Redraw });
-    }
-
-    pub fn note_given_state(&mut self) {
-        (self.has_given_state, self.input_has_changed) = (true, false);
-        self.request(Pending::Present);
-    }
-
-    pub fn update_input(&mut self, update: impl FnOnce(&mut UserInput)) {
-        update(&mut self.inputs.input);
-        self.input_has_changed = true;
-    }
-
-    /// Puts a new scene in place, and draws it unless it is to hold.
-    pub fn install(&mut self, mut scene: Scene, continuity: Continuity) -> Result<(), Error> {
-        let plan = scene.runner.plan().clone();
-        let is_new = |id: usize| {
-            !self
-                .scene
-                .iter()
-                .flat_map(|old| old.runner.allocations())
-                .any(|old| Rc::ptr_eq(old, &scene.runner.allocations()[id]))
-        };
-        let lost_output = plan.passes.iter().flat_map(|pass| &pass.writes).copied().any(is_new);
-        let seed_changed = (0..plan.resources.len()).any(|id| plan.is_read_once(id) && is_new(id));
-        let restarts =
-            continuity == Continuity::Resume && self.has_drawn && plan.has_state() && (lost_output || seed_changed);
-        if restarts {
-            scene.clear_written(&self.gpu)?;
+    /// Puts a new scene in place, and draws it unless it is to hold. All that can fail comes first.
+    pub fn install(&mut self, mut scene: Scene, continuity: Continuity) -> Result<Undo, Error> {
+        let change = self.change_to(&scene, continuity);
+        if self.schedule.restarts(change) {
+            scene.runner = scene.restarted(&self.gpu)?;
         }
-        self.scene = Some(scene);
-        self.attach_screen()?;
-        match continuity {
-            Continuity::Fresh => self.first_frame(0.0),
-            Continuity::Blank => self.blank(),
-            Continuity::Resume if restarts => self.first_frame(self.inputs.time),
-            Continuity::Hold if lost_output => {
-                self.input_has_changed = true;
-                self.request(Pending::Present);
-            }
-            Continuity::Hold => self.note_change(seed_changed),
-            Continuity::Resume => {
-                self.note_change(true);
-                self.settle(&mut self.gpu.batch());
-            }
+        let presentation = self.prepare_screen(&scene.runner, scene.settings.transparent)?;
+
+        let replaced = self.replace_scene(Some(scene));
+        let undo = Undo { replaced, presentation: self.show(presentation), schedule: self.schedule.clone() };
+        self.perform(&mut self.gpu.batch(), |schedule| schedule.install(change));
+        Ok(undo)
+    }
+
+    pub fn reset(&mut self) -> Result<Undo, Error> {
+        let undo = self.clear_written()?;
+        self.perform(&mut self.gpu.batch(), Schedule::reset);
+        Ok(undo)
+    }
+
+    pub fn undo(&mut self, Undo { replaced, presentation, schedule }: Undo) {
+        match (replaced, &mut self.scene) {
+            // The pad has been disposed of meanwhile.
+            (_, None) => return,
+            (Replaced::Scene(old), _) => _ = self.replace_scene(old.map(|old| *old)),
+            (Replaced::Runner(old), Some(scene)) => scene.runner = old,
         }
-        Ok(())
+        self.show(presentation);
+        self.schedule = schedule;
+        self.schedule.request_redraw();
     }
 
-    fn first_frame(&mut self, time: f64) {
-        (self.has_drawn, self.has_given_state) = (false, false);
-        self.advance(&mut self.gpu.batch(), Some(time), DEFAULT_DELTA, true);
-    }
-
-    fn attach_screen(&mut self) -> Result<(), Fault> {
-        match (&mut self.screen, &self.scene) {
-            (Some(screen), Some(scene)) => screen.attach(&scene.runner, self.settings.transparent),
-            _ => Ok(()),
+    fn replace_scene(&mut self, scene: Option<Scene>) -> Replaced {
+        let old = std::mem::replace(&mut self.scene, scene);
+        if let Some(old) = &old {
+            // The next plan cannot know which copies and mip chains this one has left out of date.
+            let changed = ResourceId::enumerate(&old.plan().resources)
+                .filter(|&(id, resource)| resource.doubled || old.plan().is_written(id));
+            changed.for_each(|(id, _)| old.allocation(id).touch());
         }
+        Replaced::Scene(old.map(Box::new))
     }
 
-    pub fn reset(&mut self) -> Result<(), Error> {
-        self.clear_written()?;
-        self.blank();
-        Ok(())
+    fn clear_written(&mut self) -> Result<Undo, Error> {
+        let scene = self.scene()?;
+        let runner = scene.restarted(&self.gpu)?;
+        let presentation = self.prepare_screen(&runner, scene.settings.transparent)?;
+        let replaced = Replaced::Runner(std::mem::replace(&mut self.scene_mut()?.runner, runner));
+        Ok(Undo { replaced, presentation: self.show(presentation), schedule: self.schedule.clone() })
     }
 
-    fn clear_written(&mut self) -> Result<(), Error> {
-        let gpu = self.gpu.clone();
-        self.scene_mut()?.clear_written(&gpu)?;
-        Ok(self.attach_screen()?)
+    fn prepare_screen(&self, runner: &Runner, transparent: bool) -> Result<Option<Presentation>, Fault> {
+        self.screen.as_ref().map(|screen| screen.prepare(runner, transparent)).transpose()
     }
 
-    fn blank(&mut self) {
-        self.screen.iter().for_each(|screen| screen.clear(&mut self.gpu.batch()));
-        (self.has_drawn, self.has_given_state) = (false, false);
-        self.pending = Pending::Present;
+    fn show(&mut self, presentation: Option<Presentation>) -> Option<Presentation> {
+        self.screen.as_mut()?.show(presentation)
     }
 
     /// Lends out what the shader wrote to the canvas. Where a redraw can bring that back, no copy
     /// is kept from frame to frame.
     pub fn with_canvas<T>(&mut self, read: impl FnOnce(&Texture) -> Result<T, Fault>) -> Result<T, Fault> {
-        const NO_CANVAS: &str = "The texture is marked @canvas, and this pad has no canvas.";
+        let no_canvas = || Code::WrongResource.fault("The texture is marked @canvas, and this pad has no canvas.");
         let plan = self.scene()?.runner.plan().clone();
-        if !plan.can_redraw_canvas() {
-            return read(
-                self.screen
-                    .as_ref()
-                    .and_then(|screen| screen.copy.as_ref())
-                    .ok_or_else(|| Code::WrongResource.fault(NO_CANVAS))?,
-            );
+        let screen = self.screen.as_mut().ok_or_else(no_canvas)?;
+        if let Some(copy) = screen.copy() {
+            return read(copy);
         }
-        self.screen.as_mut().ok_or_else(|| Code::WrongResource.fault(NO_CANVAS))?.start_copying(&plan)?;
-        self.request(Pending::Redraw);
-        self.settle(&mut self.gpu.batch());
-        read(
-            &self
-                .screen
-                .as_mut()
-                .and_then(|screen| screen.copy.take())
-                .ok_or_else(|| Code::WrongResource.fault(NO_CANVAS))?,
-        )
+        screen.set_copy(Some(screen.copy_for(&plan)?));
+        self.schedule.request_redraw();
+        self.settle();
+        read(&*self.screen.as_mut().and_then(|screen| screen.set_copy(None)).ok_or_else(no_canvas)?)
     }
 
-    pub fn wants_frame(&self, playing: bool) -> bool {
-        self.scene.is_some() && (self.pending != Pending::Nothing || playing && self.moves())
+    pub fn settle(&mut self) {
+        self.perform(&mut self.gpu.batch(), Schedule::settle);
     }
 
-    fn moves(&self) -> bool {
-        !self.has_drawn || self.input_has_changed || self.scene.as_ref().is_some_and(|scene| scene.plan().animated)
-    }
-
-    /// One turn of the frame loop. `delta` is `None` while paused.
-    pub fn tick(&mut self, batch: &mut Batch, delta: Option<f64>) {
-        match delta {
-            Some(delta) if self.moves() => self.advance(batch, None, delta, true),
-            _ => self.settle(batch),
-        }
-    }
-
-    pub fn advance(&mut self, batch: &mut Batch, time: Option<f64>, delta: f64, present: bool) {
-        let has_once = self.scene.as_ref().is_some_and(|scene| scene.plan().passes.iter().any(|pass| pass.once));
-        if (has_once || self.pending == Pending::Replay) && self.has_drawn && self.inputs.frame == 0 {
-            // This is the last chance for a change to reach the `@once` entries.
-            self.settle(&mut self.gpu.batch());
-        }
-        let (frame, next_time) =
-            if self.has_drawn { (self.inputs.frame.wrapping_add(1), self.inputs.time + delta) } else { (0, 0.0) };
-        self.inputs = FrameInputs { time: time.unwrap_or(next_time), delta, frame, ..self.inputs };
-        self.has_drawn = true;
-        self.run(batch, false);
-        self.input_has_changed = self.inputs.input.end_frame();
-        self.pending = Pending::Present;
-        if present {
-            self.settle(batch);
-        }
-    }
-
-    /// Pays what is owed, without moving time or a simulation on.
-    pub fn settle(&mut self, batch: &mut Batch) {
-        let pending = std::mem::replace(&mut self.pending, Pending::Nothing);
-        if pending >= Pending::Redraw && self.has_drawn {
-            let replays = pending == Pending::Replay && self.clear_written().is_ok();
-            self.run(batch, !replays);
-        }
-        if let (Some(screen), Some(scene), true) = (&self.screen, &self.scene, pending != Pending::Nothing) {
-            screen.present(batch, &scene.runner);
-        }
-    }
-
-    fn run(&mut self, batch: &mut Batch, is_redraw: bool) {
-        let Some(scene) = &mut self.scene else { return };
-        self.inputs.resolution = scene.plan().resolution;
-        write_uniforms(&self.gpu, scene, self.inputs);
-        let frame = Frame { is_first: self.inputs.frame == 0, is_redraw, is_timed: self.settings.is_timed };
-        scene.runner.encode(batch, frame, self.screen.as_ref());
-    }
-}
-
-fn write_uniforms(gpu: &Gpu, scene: &Scene, inputs: FrameInputs) {
-    for (id, resource) in scene.plan().resources.iter().enumerate() {
-        if let ResourceKind::Uniform { bytes, .. } = resource.kind {
-            let mut all = vec![0; resource.memory_bytes() as usize];
-            for (copy, iteration) in all.chunks_mut(uniform_stride(bytes) as usize).zip(0..) {
-                scene.values.write_uniform(
-                    &scene.program,
-                    resource.binding,
-                    &FrameInputs { iteration, ..inputs },
-                    copy,
-                );
+    /// Takes a step of the schedule, and does what that asks for.
+    pub fn perform(&mut self, batch: &mut Batch, step: impl FnOnce(&mut Schedule) -> Vec<Action>) {
+        let mut has_run = false;
+        for action in step(&mut self.schedule) {
+            let (inputs, is_redraw) = match action {
+                Action::Run(inputs) => (inputs, false),
+                Action::Redraw(inputs) => (inputs, true),
+                Action::Replay(inputs) => (inputs, self.clear_written().is_err()),
+                Action::Present | Action::ClearCanvas => {
+                    self.paint(batch, action);
+                    continue;
+                }
+            };
+            if std::mem::replace(&mut has_run, true) {
+                // Uniforms are written at once, so the frame before must be on its way by then.
+                batch.submit();
             }
-            scene.allocation(id).write_uniform(gpu, &all);
+            self.run(batch, inputs, is_redraw);
         }
+    }
+
+    fn paint(&self, batch: &mut Batch, action: Action) {
+        match (&self.screen, &self.scene, action) {
+            (Some(screen), Some(scene), Action::Present) => screen.present(batch, &scene.runner),
+            (Some(screen), _, Action::ClearCanvas) => screen.clear(batch),
+            _ => {}
+        }
+    }
+
+    fn run(&mut self, batch: &mut Batch, inputs: FrameInputs, is_redraw: bool) {
+        let Some(scene) = &mut self.scene else { return };
+        let (plan, values) = (scene.runner.plan().clone(), scene.tried_values.as_ref().unwrap_or(&scene.values));
+        let request = FrameRequest {
+            phase: Phase::of(inputs.frame),
+            is_redraw,
+            is_timed: self.settings.is_timed,
+            uniform_bytes: &|id| super::scene::uniform_bytes(&scene.program, &plan, id, values, inputs),
+            canvas: &|| self.screen.as_ref()?.view(),
+        };
+        if let (Some(canvas), Some(screen)) = (scene.runner.run(batch, &request), &self.screen) {
+            screen.update_copy(batch, &canvas);
+        }
+        self.has_unread_report = scene.guard.is_some();
     }
 }

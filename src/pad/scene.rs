@@ -3,13 +3,18 @@
 
 use std::rc::Rc;
 
-use super::setup::{Settings, Setup, read_with};
+use super::compile::{explain, guarded_code, place_messages};
+use super::setup::{Guarding, Settings, Setup};
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
-use crate::gpu::{Allocation, Allocations, Compiling, Gpu, Message, Pipelines, Runner, Upload, messages_for};
-use crate::params::{ParamInput, UncheckedParam, Values};
-use crate::plan::{self, Context, Plan, ResourceId};
-use crate::shader::{self, Program, Source};
+use crate::dialect::Translation;
+use crate::gpu::{Allocation, Allocations, CompileError, Compiling, Gpu, Pipelines, Runner, Upload};
+use crate::guard::Guard;
+use crate::params::{FrameInputs, ParamInput, UncheckedParam, Values};
+use crate::plan::{self, Context, Plan, Resource, ResourceId, ResourceKind, uniform_stride};
+use crate::shader::{self, Program};
+use crate::source::{MappedText, Source};
+use crate::syntax::Module;
 
 pub struct Scene {
     pub setup: Setup,
@@ -17,8 +22,12 @@ pub struct Scene {
     pub source: Source,
     pub program: Program,
     pub values: Values,
+    /// What the frames go on using while newer `values` wait for the guard to try them.
+    pub tried_values: Option<Values>,
     /// The user's overrides as they were compiled.
     pub overrides: Vec<(String, f64)>,
+    /// `None` unless it was asked for, and some loop needs it.
+    pub guard: Option<Guard>,
     pub runner: Runner,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -53,44 +62,53 @@ impl Scene {
     }
 
     pub async fn build(gpu: &Gpu, mut request: SceneRequest, settings: Settings) -> Result<Self, Error> {
-        let source = request.setup.source(&settings)?;
-        let (program, plan) = match prepare(gpu, &source, &mut request, &settings) {
+        let translation = request.setup.translate(&settings)?;
+        let source = &translation.source;
+        let prepared = translation
+            .parse()
+            .and_then(|module| Ok((prepare(gpu, &translation, &module, &mut request, &settings)?, module)));
+        let ((mut program, mut guard, plan), module) = match prepared {
             Ok(prepared) => prepared,
-            Err(fault) => return Err(explain(gpu, &source, fault).await),
+            Err(fault) => return Err(explain(gpu, source, fault).await),
         };
-        let SceneRequest { setup, values, pipelines, allocations, .. } = request;
-        let code = program.code(source.wgsl(), plan.canvas_format);
-        let place = |(severity, fault): Message| {
-            let origin = code.origin(fault.span);
-            source.diagnostic(severity, fault.at(origin))
-        };
+        let SceneRequest { setup, values, pipelines, allocations: kept, .. } = request;
+
+        let plain = MappedText::edited(source.wgsl(), program.edits(plan.canvas_format));
+        let mut guarded = None;
+        if let Some(wanted) = &guard {
+            let edits = program.edits(plan.canvas_format);
+            guarded = guarded_code(gpu, source, &module, &plain, &edits, wanted).await?;
+            program.warnings.extend(guarded.is_none().then(|| wanted.rewriting_failed()));
+        }
+        guard.take_if(|_| guarded.is_none());
+        drop(module);
 
         // Resources are made while the browser compiles.
+        let code = guarded.as_ref().map_or(&plain.text, |guarded| &guarded.code);
         let ((compiling, allocations), verdict) = gpu.watch(|| {
-            let compiling =
-                Compiling::start(gpu, &code.text, &program, &plan, &values.constants(&program), pipelines.as_deref());
-            (compiling, allocate(gpu, &setup, &program, &plan, &allocations))
+            (Compiling::start(gpu, code, &plan, pipelines.as_deref()), allocate(gpu, &setup, &program, &plan, &kept))
         });
-        let pipelines =
-            compiling?.finish().await.map_err(|(mut messages, entry)| match entry.zip(messages.first_mut()) {
-                Some((entry, (_, fault))) => source.error(fault.clone().at(program.entries[entry].span)),
-                None => Error { diagnostics: messages.into_iter().map(place).collect() },
-            })?;
+        let pipelines = compiling?.finish().await.map_err(|error| match error {
+            CompileError::Module(messages) => Error { diagnostics: place_messages(source, &plain, &messages) },
+            CompileError::Pipeline(entry, fault) => source.error(fault.at(program.entries[entry].span)),
+        })?;
         let allocations = allocations.map_err(|fault| source.error(fault))?;
         verdict.await?;
 
-        let mut diagnostics: Vec<Diagnostic> = pipelines.messages.iter().cloned().map(place).collect();
+        let messages = guarded.as_ref().map_or(&pipelines.messages, |guarded| &guarded.messages);
+        let mut diagnostics = place_messages(source, &plain, messages);
         diagnostics
-            .extend(program.warnings.iter().map(|warning| source.diagnostic(Severity::Warning, warning.clone())));
-        let runner = Runner::new(gpu, Rc::new(plan), Rc::new(pipelines), allocations);
+            .extend(program.warnings.iter().flat_map(|warning| source.diagnostics(Severity::Warning, warning.clone())));
         Ok(Self {
             overrides: values.overrides(&program),
             setup,
             settings,
-            source,
+            source: translation.source,
             program,
             values,
-            runner,
+            tried_values: None,
+            guard,
+            runner: Runner::new(gpu, Rc::new(plan), Rc::new(pipelines), allocations),
             diagnostics,
         })
     }
@@ -108,25 +126,51 @@ impl Scene {
         &self.runner.allocations()[resource]
     }
 
-    /// Puts back what the written resources held before the first frame.
-    pub fn clear_written(&mut self, gpu: &Gpu) -> Result<(), Error> {
-        let (plan, pipelines) = (self.runner.plan().clone(), self.runner.pipelines().clone());
-        let unwritten = self.runner.allocations().iter().enumerate().filter(|&(id, _)| !plan.is_written(id));
-        let kept: Allocations = unwritten.map(|(_, allocation)| allocation.clone()).collect();
-        let allocations =
-            allocate(gpu, &self.setup, &self.program, &plan, &kept).map_err(|fault| self.source.error(fault))?;
-        self.runner = Runner::new(gpu, plan, pipelines, allocations);
-        Ok(())
+    /// Whether a change is tried on a copy before it takes effect.
+    pub fn tries_changes(&self) -> bool {
+        self.guard.is_some() && self.setup.guarding == Guarding::TryFirst
+    }
+
+    /// A runner whose written resources hold what they did before the first frame.
+    pub fn restarted(&self, gpu: &Gpu) -> Result<Runner, Error> {
+        self.runner_without(gpu, &|id| self.plan().is_written(id), false)
+    }
+
+    /// A runner whose frames leave this scene as it is.
+    pub fn runner_on_copy(&self, gpu: &Gpu, keeps_state: bool) -> Result<Runner, Error> {
+        let is_uniform = |id| matches!(self.plan().resources[id], Resource { kind: ResourceKind::Uniform { .. }, .. });
+        self.runner_without(gpu, &|id| self.plan().is_written(id) || is_uniform(id), keeps_state)
+    }
+
+    /// The resources that `is_replaced` picks get memory of their own: a copy, or else as it first was.
+    fn runner_without(
+        &self,
+        gpu: &Gpu,
+        is_replaced: &dyn Fn(ResourceId) -> bool,
+        copies: bool,
+    ) -> Result<Runner, Error> {
+        let mut kept = Allocations::new();
+        for (id, allocation) in ResourceId::enumerate(self.runner.allocations()) {
+            if !is_replaced(id) {
+                kept.push(allocation.clone());
+            } else if copies {
+                kept.push(allocation.duplicate(gpu)?.into());
+            }
+        }
+        let allocations = allocate(gpu, &self.setup, &self.program, self.plan(), &kept);
+        Ok(self.runner.with_allocations(allocations.map_err(|fault| self.source.error(fault))?))
     }
 }
 
+/// All that can be done without the GPU.
 fn prepare(
     gpu: &Gpu,
-    source: &Source,
+    translation: &Translation,
+    module: &Module,
     request: &mut SceneRequest,
     settings: &Settings,
-) -> Result<(Program, Plan), Fault> {
-    let program = source.read(&[])?;
+) -> Result<(Program, Option<Guard>, Plan), Fault> {
+    let mut program = translation.read(module, &[])?;
     let mut misfits = Vec::new();
     for (name, given) in request.early_values.drain(..) {
         misfits.extend(given.and_then(|given| request.values.set(&program, &name, &given)).err());
@@ -138,30 +182,28 @@ fn prepare(
     for (name, upload) in request.new_uploads.drain(..) {
         request.setup.give(&program, &name, upload)?;
     }
-    let mut program = read_with(source, program, &request.values)?;
+    // Sizes and counts may depend on the user's overrides.
+    let overrides = request.values.overrides(&program);
+    if !overrides.is_empty() {
+        program = translation.read(module, &overrides)?;
+    }
     program.warnings.append(&mut misfits);
+
+    let is_guarded = request.setup.guarding != Guarding::Off;
+    let guard = is_guarded
+        .then(|| Guard::new(&shader::resolver(module, &overrides), &mut program, gpu.capabilities()))
+        .flatten();
     let baseline = Capabilities::default();
     let context = Context {
         device: if settings.core_only { &baseline } else { gpu.capabilities() },
         canvas_format: gpu.canvas_format(),
         resolution: request.setup.resolution(&program, settings),
         inputs: &request.setup.inputs(&program),
+        constants: &request.values.constants(&program),
+        engine_resources: guard.as_ref().map_or(&[], |guard| std::slice::from_ref(&guard.report)),
     };
     let plan = plan::plan(&program, &context)?;
-    Ok((program, plan))
-}
-
-/// The browser is the judge of WGSL, so where it finds an error too, its words are the ones shown.
-async fn explain(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
-    if shader::check_limits(source.wgsl()).is_ok()
-        && let Ok(messages) = messages_for(gpu, source.wgsl()).await
-        && messages.iter().any(|(severity, _)| *severity == Severity::Error)
-    {
-        return Error {
-            diagnostics: messages.into_iter().map(|(severity, fault)| source.diagnostic(severity, fault)).collect(),
-        };
-    }
-    source.error(fault)
+    Ok((program, guard, plan))
 }
 
 fn allocate(
@@ -171,14 +213,31 @@ fn allocate(
     plan: &Plan,
     kept: &Allocations,
 ) -> Result<Allocations, Fault> {
-    let allocation = |resource: &plan::Resource| {
-        let given = setup.bound(program).find(|&(owner, _)| owner == resource.binding).map(|(_, upload)| upload);
+    let allocation = |resource: &Resource| {
+        let given = setup.bound(program).find(|&(owner, _)| Some(owner) == resource.binding).map(|(_, upload)| upload);
         let upload = given.filter(|upload| !matches!(***upload, Upload::Wanted));
         if let Some(kept) = kept.iter().find(|allocation| allocation.serves(resource, upload)) {
             return Ok(kept.clone());
         }
         let created = Allocation::new(gpu, resource, upload.cloned());
-        created.map(Rc::new).map_err(|fault| fault.about(&resource.name).at(program.bindings[resource.binding].span))
+        created.map(Rc::new).map_err(|fault| fault.about(&resource.name).at(resource.span(program)))
     };
     plan.resources.iter().map(allocation).collect()
+}
+
+/// With a copy for each repeat, if the uniform holds `iteration`.
+pub fn uniform_bytes(program: &Program, plan: &Plan, id: ResourceId, values: &Values, inputs: FrameInputs) -> Vec<u8> {
+    let resource = &plan.resources[id];
+    let mut all = vec![0; resource.memory_bytes() as usize];
+    if let (ResourceKind::Uniform { bytes, .. }, Some(binding)) = (&resource.kind, resource.binding) {
+        for (copy, iteration) in all.chunks_mut(uniform_stride(*bytes) as usize).zip(0..) {
+            values.write_uniform(
+                program,
+                binding,
+                &FrameInputs { iteration, resolution: plan.resolution, ..inputs },
+                copy,
+            );
+        }
+    }
+    all
 }

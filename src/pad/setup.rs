@@ -3,20 +3,35 @@
 use std::rc::Rc;
 
 use crate::diagnostic::{Code, Error, Fault};
+use crate::dialect::{Dialect, Translation, Wgsl};
 use crate::gpu::Upload;
-use crate::params::Values;
 use crate::plan::Input;
-use crate::shader::toy::Toy;
-use crate::shader::{BindingId, Program, Source};
+
+use crate::shader::{BindingId, Program};
 
 /// What comes with one source text.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Setup {
     pub text: Rc<str>,
-    /// `None` for plain WGSL.
-    pub toy: Option<Rc<Toy>>,
+    pub dialect: Rc<dyn Dialect>,
+    pub guarding: Guarding,
     /// In the order given. One whose binding an edit has removed stays, in case it comes back.
     pub uploads: Vec<(String, Rc<Upload>)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Guarding {
+    Off,
+    /// A frame that runs away is cut short, and halts the pad.
+    Watch,
+    /// Besides that, a load or a change is tried on a copy, and refused if it runs away.
+    TryFirst,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self { text: Rc::default(), dialect: Rc::new(Wgsl), guarding: Guarding::Off, uploads: Vec::new() }
+    }
 }
 
 /// What belongs to the element, whatever it runs.
@@ -34,11 +49,8 @@ pub struct Settings {
 }
 
 impl Setup {
-    pub fn source(&self, settings: &Settings) -> Result<Source, Error> {
-        match &self.toy {
-            Some(toy) => Source::toy(&self.text, toy, settings.resolution(None)),
-            None => Source::plain(&self.text),
-        }
+    pub fn translate(&self, settings: &Settings) -> Result<Translation, Error> {
+        self.dialect.translate(&self.text, settings.resolution(None))
     }
 
     /// Gives a binding's resource a new upload, in the place of any that it had.
@@ -74,9 +86,9 @@ impl Setup {
         settings.resolution(self.image_size(program))
     }
 
-    /// Of the first image given. A toy's channels have no say in its resolution.
+    /// Of the first image given, in a dialect where that sets the resolution.
     pub fn image_size(&self, program: &Program) -> Option<[u32; 2]> {
-        self.bound(program).filter(|_| self.toy.is_none()).find_map(|(_, upload)| match &**upload {
+        self.bound(program).filter(|_| self.dialect.is_sized_by_images()).find_map(|(_, upload)| match &**upload {
             Upload::Image { size, .. } => Some(*size),
             Upload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
             _ => None,
@@ -102,10 +114,4 @@ impl Settings {
 
 fn takes(program: &Program, binding: BindingId, upload: &Upload) -> bool {
     matches!(upload, Upload::Wanted) || program.bindings[binding].texture().is_some_and(|texture| !texture.canvas)
-}
-
-/// Reads the program with the user's overrides, on which sizes and counts may depend.
-pub fn read_with(source: &Source, unset: Program, values: &Values) -> Result<Program, Fault> {
-    let overrides = values.overrides(&unset);
-    if overrides.is_empty() { Ok(unset) } else { source.read(&overrides) }
 }

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use js_sys::Uint8Array;
 use wgpu::TexelCopyBufferLayout;
 
-use super::player::{Continuity, Pending};
 use super::{Pad, SceneRequest};
 use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::{self, Texture, Upload};
-use crate::plan::{ResourceId, ResourceKind, Side};
+use crate::plan::{ResourceId, ResourceKind};
+use crate::schedule::Continuity;
 use crate::texture::{Descriptor, Format, Region, check_texture, refuse_any};
 
 /// Texels read back from a texture.
@@ -47,13 +47,13 @@ impl Pad {
         self.finish(|player| {
             if is_output {
                 // A redraw that came afterwards would write over it.
-                player.settle(&mut player.gpu.batch());
+                player.settle();
             }
             player.scene()?.allocation(resource).write(&player.gpu, &region, bytes, layout)?;
             if is_output {
-                player.note_given_state();
+                player.schedule.note_given_state();
             } else {
-                player.note_change(is_read_once);
+                player.schedule.note_change(is_read_once);
             }
             Ok(())
         })
@@ -79,7 +79,7 @@ impl Pad {
         self.settle();
         let data = {
             let scene = self.scene()?;
-            match (&scene.plan().resources[resource].kind, scene.allocation(resource).buffer(Side::Front)) {
+            match (&scene.plan().resources[resource].kind, scene.allocation(resource).front_buffer()) {
                 (ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. }, Some(buffer)) => {
                     gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?
                 }
@@ -110,7 +110,7 @@ impl Pad {
         let mut player = self.player.borrow_mut();
         let scene = player.scene()?;
         scene.allocation(scene.resource_named(name)?).fill(&player.gpu)?;
-        player.request(Pending::Redraw);
+        player.schedule.request_redraw();
         Ok(())
     }
 
@@ -129,7 +129,7 @@ impl Pad {
     }
 
     pub(super) fn settle(&self) {
-        self.player.borrow_mut().settle(&mut self.gpu.batch());
+        self.player.borrow_mut().settle();
     }
 
     /// Lends out a texture that is up to date. For the canvas, that is a copy.
@@ -146,11 +146,16 @@ impl Pad {
         let scene = self.scene()?;
         let (name, allocation) = (&scene.plan().resources[resource].name, scene.allocation(resource));
         if with_mips {
-            allocation.refresh_mips(&mut self.gpu.batch(), Side::Front);
+            let mut batch = self.gpu.batch();
+            scene.runner.refresh(&mut batch);
+            if scene.plan().is_written(resource) {
+                // A frame builds only the chains that it samples.
+                allocation.build_front_mips(&mut batch);
+            }
         }
         Ok(read(
             allocation
-                .texture(Side::Front)
+                .front_texture()
                 .ok_or_else(|| Code::WrongResource.fault(format!("{name} is a buffer. Use readBuffer.")))?,
         )?)
     }

@@ -1,27 +1,35 @@
-//! From a [`Program`], a size and a device's capabilities to a [`Plan`]: resources, bind groups
-//! and dispatches as plain data. Whatever a plan asks for, the device can do.
+//! From a [`Program`], a size and a device's capabilities to a [`Plan`]: resources, passes, and a
+//! list of commands for each kind of frame, as plain data. Whatever a plan asks for, the device can do.
 
+mod commands;
+mod engine;
+mod feedback;
 mod needs;
+mod pass;
 mod passes;
+mod recorder;
+mod resource;
 mod resources;
-mod state;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod textures;
 
-use wgpu::{
-    AddressMode, BindingType, FilterMode, StorageTextureAccess, TextureAspect, TextureUsages, TextureViewDimension,
-};
+use wgpu::StorageTextureAccess;
 
+pub use commands::{BindGroup, BindGroupId, Command, Frame, Phase};
+pub use engine::EngineResource;
+pub use feedback::Feedback;
 pub use needs::{Need, Requirement};
-pub use state::Feedback;
+pub use pass::{BindGroupEntry, Pass, Sampler, Side, Target, View};
+pub use resource::{Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride};
 pub use textures::is_resampled_by_compute;
 
 use crate::capabilities::{Capabilities, Limit};
 use crate::diagnostic::Fault;
-use crate::shader::{Auto, Binding, BindingId, Parts, Program, Transfer};
-use crate::texture::{Descriptor, Format, SampleKind};
+use crate::shader::{Auto, Binding, BindingId, Program, Transfer};
+use crate::texture::{Descriptor, Format};
 use needs::Needs;
+use recorder::Recording;
 
 /// What a plan depends on, besides the program.
 pub struct Context<'a> {
@@ -30,6 +38,9 @@ pub struct Context<'a> {
     pub canvas_format: Format,
     pub resolution: [u32; 2],
     pub inputs: &'a [(BindingId, Input)],
+    /// The values of overrides, by the keys that a pipeline knows them by.
+    pub constants: &'a [(String, f64)],
+    pub engine_resources: &'a [EngineResource],
 }
 
 /// What the user has put behind a binding.
@@ -45,9 +56,6 @@ pub enum Input {
     Wanted,
 }
 
-/// An index into [`Plan::resources`].
-pub type ResourceId = usize;
-
 #[derive(Debug)]
 pub struct Plan {
     pub resolution: [u32; 2],
@@ -55,6 +63,12 @@ pub struct Plan {
     pub resources: Vec<Resource>,
     /// One for each entry, in order.
     pub passes: Vec<Pass>,
+    /// For every pass's pipeline.
+    pub constants: Vec<(String, f64)>,
+    /// All that the commands name.
+    pub bind_groups: Vec<BindGroup>,
+    frames: [Frame; 3],
+    refreshes: Vec<[Vec<Command>; 2]>,
     pub picture: Option<(ResourceId, Transfer)>,
     pub feedback: Feedback,
     /// Whether a frame can differ from the one before it when no input has changed.
@@ -66,6 +80,15 @@ pub struct Plan {
 }
 
 impl Plan {
+    pub fn frame(&self, phase: Phase) -> &Frame {
+        &self.frames[phase as usize]
+    }
+
+    /// What must run before the next frame, once something other than a frame has written to a resource.
+    pub fn refresh(&self, resource: ResourceId, front: Half) -> &[Command] {
+        &self.refreshes[resource][front as usize]
+    }
+
     pub fn resource_of(&self, program: &Program, binding: BindingId) -> Option<ResourceId> {
         resources::find(&self.resources, program, binding)
     }
@@ -102,149 +125,6 @@ impl Plan {
     }
 }
 
-#[derive(Debug)]
-pub struct Resource {
-    /// The binding that declares it. Others may read it through `@from`.
-    pub binding: BindingId,
-    pub name: String,
-    pub kind: ResourceKind,
-    /// Whether there are two of it, because one entry both reads and writes it.
-    pub doubled: bool,
-}
-
-impl Resource {
-    pub fn is_canvas(&self) -> bool {
-        matches!(self.kind, ResourceKind::Canvas(_))
-    }
-
-    pub fn descriptor(&self) -> Option<&Descriptor> {
-        match &self.kind {
-            ResourceKind::Texture(TexturePlan { descriptor, .. }) | ResourceKind::Canvas(descriptor) => {
-                Some(descriptor)
-            }
-            _ => None,
-        }
-    }
-
-    pub fn memory_bytes(&self) -> u64 {
-        let one = match &self.kind {
-            ResourceKind::Texture(texture) => texture.descriptor.memory_bytes(),
-            ResourceKind::Canvas(_) => 0,
-            ResourceKind::Buffer { bytes, .. } => *bytes,
-            ResourceKind::Uniform { bytes, copies } => bytes + uniform_stride(*bytes) * u64::from(copies - 1),
-        };
-        one.saturating_mul(1 + u64::from(self.doubled))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum ResourceKind {
-    Texture(TexturePlan),
-    Canvas(Descriptor),
-    Buffer {
-        bytes: u64,
-        elements: u64,
-    },
-    /// A uniform that holds `iteration` has a copy for each repeat, chosen by dynamic offset.
-    Uniform {
-        bytes: u64,
-        copies: u32,
-    },
-}
-
-/// The distance between a uniform's copies. Every device accepts offsets in steps of 256.
-pub fn uniform_stride(bytes: u64) -> u64 {
-    bytes.next_multiple_of(256)
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct TexturePlan {
-    pub descriptor: Descriptor,
-    /// The usage that the user's writes are checked against. The texture itself may have more.
-    pub declared_usage: TextureUsages,
-    pub content: Content,
-    /// Whether the lower mip levels are rebuilt from the top one.
-    pub mips: bool,
-}
-
-/// What a texture holds before the first frame.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Content {
-    Zero,
-    Card(SampleKind),
-    /// The input's texels. With `staging`, they go there first, to be converted or resized.
-    Input {
-        staging: Option<Descriptor>,
-    },
-}
-
-#[derive(Debug)]
-pub struct Pass {
-    /// By group, each in the order of its binding numbers, as dynamic offsets are.
-    pub groups: Vec<Vec<BindGroupEntry>>,
-    pub workgroups: [u32; 3],
-    pub repeat: u32,
-    pub once: bool,
-    /// Whether it moves a simulation on, so that a redraw must leave it out.
-    pub advances: bool,
-    pub reads: Vec<ResourceId>,
-    pub writes: Vec<ResourceId>,
-    /// For each of `writes`.
-    pub written_layers: Vec<Parts>,
-    /// These are written on the back side, which then becomes the front.
-    pub swaps: Vec<ResourceId>,
-    /// These are read on the back side, once those layers have been copied from the front.
-    pub copies: Vec<(ResourceId, Parts)>,
-}
-
-/// One entry of a bind group, with its layout.
-#[derive(Debug)]
-pub struct BindGroupEntry {
-    pub binding: u32,
-    pub layout: BindingType,
-    pub target: Target,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Target {
-    Buffer { resource: ResourceId, side: Side },
-    Texture { resource: ResourceId, side: Side, view: View },
-    Canvas,
-    Sampler(Sampler),
-}
-
-impl Target {
-    pub fn resource(self) -> Option<ResourceId> {
-        match self {
-            Self::Buffer { resource, .. } | Self::Texture { resource, .. } => Some(resource),
-            Self::Canvas | Self::Sampler(_) => None,
-        }
-    }
-}
-
-/// The front is what a resource holds now.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Side {
-    Front,
-    Back,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct View {
-    pub dimension: TextureViewDimension,
-    pub aspect: TextureAspect,
-    pub all_mips: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sampler {
-    pub filter: FilterMode,
-    pub blends_mips: bool,
-    pub wrap: AddressMode,
-    pub anisotropy: u16,
-    pub comparison: bool,
-}
-
 pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let mut needs = Needs::new(context.device);
     for (extension, span) in &program.enables {
@@ -258,18 +138,24 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let mut resources = resources::plan(program, context, canvas_format, &mut needs)?;
     let mut passes = passes::plan(program, context.resolution, &mut resources, &mut needs)?;
     resources::check_memory(program, &resources)?;
-    let feedback = state::mark_advancing(program, &resources, &mut passes);
-    let followed = state::followed(program);
+    let feedback = feedback::mark_advancing(program, &resources, context.resolution, &mut passes);
+    let followed = feedback::followed(program);
+    context.engine_resources.iter().for_each(|own| own.add_to(&mut resources, &mut passes));
+    let Recording { frames, bind_groups, refreshes } = recorder::record(&resources, &passes);
     Ok(Plan {
         resolution: context.resolution,
         canvas_format,
         picture: picture(program, &resources),
-        animated: passes.iter().any(|pass| pass.advances && !pass.once) || followed.iter().any(|auto| auto.is_clock()),
+        animated: feedback::is_animated(&passes, &followed),
         feedback,
         followed,
         needs: needs.into_list(),
         resources,
         passes,
+        constants: context.constants.to_vec(),
+        bind_groups,
+        frames,
+        refreshes,
     })
 }
 
@@ -281,7 +167,7 @@ fn canvas_format(program: &Program, context: &Context) -> Format {
 
 /// The texture marked as the picture, or else the last that a frame writes.
 fn picture(program: &Program, resources: &[Resource]) -> Option<(ResourceId, Transfer)> {
-    let marked = program.bindings.iter().enumerate().find_map(|(id, binding)| {
+    let marked = BindingId::enumerate(&program.bindings).find_map(|(id, binding)| {
         let texture = binding.texture()?;
         Some((id, texture.show.or(texture.canvas.then_some(Transfer::AsStored))?))
     });

@@ -32,16 +32,11 @@ pub fn plan(
             .groups
             .iter()
             .flatten()
-            .filter(|slot| matches!(slot.layout, BindingType::Buffer { has_dynamic_offset: true, .. }));
+            .filter(|entry| matches!(entry.layout, BindingType::Buffer { has_dynamic_offset: true, .. }));
         let what = format!("The number of uniforms with an iteration that {} uses", entry.name);
         needs.limit(Limit::DYNAMIC_UNIFORMS, offsets.count() as u64, entry.span, &what)?;
-        for slot in pass.groups.iter().flatten() {
-            if let Target::Buffer { resource, side: Side::Back } | Target::Texture { resource, side: Side::Back, .. } =
-                slot.target
-            {
-                resources[resource].doubled = true;
-            }
-        }
+        let on_back = pass.groups.iter().flatten().filter(|entry| entry.side == Side::Back);
+        on_back.filter_map(|entry| entry.target.resource()).for_each(|resource| resources[resource].doubled = true);
         passes.push(pass);
     }
     Ok(passes)
@@ -95,6 +90,7 @@ impl Planner<'_, '_> {
     fn pass(mut self, resolution: [u32; 2]) -> Result<Pass, Fault> {
         let Entry { uses, once, repeat, .. } = self.entry;
         let mut pass = Pass {
+            entry: self.entry.name.clone(),
             groups: Vec::new(),
             workgroups: self.workgroups(resolution)?,
             repeat: *repeat,
@@ -116,18 +112,12 @@ impl Planner<'_, '_> {
         };
         for used in uses {
             let binding = &self.program.bindings[used.binding];
-            let (layout, target) = match (&binding.kind, self.resource(used.binding)) {
-                (BindingKind::Sampler(sampler), _) => self.sampler(used.binding, sampler)?,
-                (_, Some(resource)) => {
-                    let side = self.side(used.binding, resource, &mut pass)?;
-                    self.bind(binding, resource, side)
-                }
+            let ((layout, target), side) = match (&binding.kind, self.resource(used.binding)) {
+                (BindingKind::Sampler(sampler), _) => (self.sampler(used.binding, sampler)?, Side::Front),
+                (_, Some(resource)) => (self.bind(binding, resource), self.side(used.binding, resource, &mut pass)?),
                 _ => continue,
             };
-            let group = binding.group as usize;
-            pass.groups.resize_with(pass.groups.len().max(group + 1), Vec::new);
-            let place = pass.groups[group].partition_point(|slot| slot.binding < binding.binding);
-            pass.groups[group].insert(place, BindGroupEntry { binding: binding.binding, layout, target });
+            pass.insert(binding.group as usize, BindGroupEntry { binding: binding.binding, layout, target, side });
         }
         Ok(pass)
     }
@@ -175,7 +165,7 @@ impl Planner<'_, '_> {
         Ok(if (id == owner) == is_copied { Side::Front } else { Side::Back })
     }
 
-    fn bind(&self, binding: &Binding, resource: ResourceId, side: Side) -> (BindingType, Target) {
+    fn bind(&self, binding: &Binding, resource: ResourceId) -> (BindingType, Target) {
         let kind = &self.resources[resource].kind;
         let (Some(declared), Some(texture)) = (binding.texture(), self.resources[resource].descriptor()) else {
             let (ty, has_dynamic_offset) = match kind {
@@ -189,10 +179,7 @@ impl Planner<'_, '_> {
                 }
                 _ => None,
             };
-            return (
-                BindingType::Buffer { ty, has_dynamic_offset, min_binding_size },
-                Target::Buffer { resource, side },
-            );
+            return (BindingType::Buffer { ty, has_dynamic_offset, min_binding_size }, Target::Buffer { resource });
         };
 
         let (format, view_dimension) = (texture.format, declared.dimension);
@@ -225,11 +212,7 @@ impl Planner<'_, '_> {
         };
         (
             layout,
-            if matches!(kind, ResourceKind::Canvas(_)) {
-                Target::Canvas
-            } else {
-                Target::Texture { resource, side, view }
-            },
+            if matches!(kind, ResourceKind::Canvas(_)) { Target::Canvas } else { Target::Texture { resource, view } },
         )
     }
 

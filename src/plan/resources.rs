@@ -10,7 +10,7 @@ use crate::texture::{Descriptor, Format};
 pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
 
 pub fn find(resources: &[Resource], program: &Program, binding: BindingId) -> Option<ResourceId> {
-    resources.iter().position(|resource| resource.binding == program.owner(binding))
+    ResourceId::find(resources, |resource| resource.binding == Some(program.owner(binding)))
 }
 
 pub fn plan(
@@ -21,12 +21,13 @@ pub fn plan(
 ) -> Result<Vec<Resource>, Fault> {
     let live = live_bindings(program, context);
     let mut resources = Vec::new();
-    for (id, binding) in program.bindings.iter().enumerate().filter(|&(id, binding)| live[id] && binding.from.is_none())
+    for (id, binding) in
+        BindingId::enumerate(&program.bindings).filter(|&(id, binding)| live[id] && binding.from.is_none())
     {
         let &Binding { ref name, span, .. } = binding;
-        let family: Vec<&Binding> = (0..live.len())
-            .filter(|&other| live[other] && program.owner(other) == id)
-            .map(|other| &program.bindings[other])
+        let family: Vec<&Binding> = BindingId::enumerate(&program.bindings)
+            .filter(|&(other, _)| live[other] && program.owner(other) == id)
+            .map(|(_, other)| other)
             .collect();
         let [width, height] = context.resolution;
         let kind = match &binding.kind {
@@ -51,7 +52,7 @@ pub fn plan(
                 ResourceKind::Uniform { bytes: ty.size.next_multiple_of(16), copies: uniform_copies(program, id) }
             }
         };
-        resources.push(Resource { binding: id, name: name.clone(), kind, doubled: false });
+        resources.push(Resource { binding: Some(id), name: name.clone(), kind, doubled: false });
     }
     Ok(resources)
 }
@@ -64,7 +65,7 @@ fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
     });
     let given = context.inputs.iter().map(|&(binding, _)| binding);
     let mut live = vec![false; program.bindings.len()];
-    for binding in used.chain(covered).chain(given).chain(program.bindings.iter().position(Binding::is_picture)) {
+    for binding in used.chain(covered).chain(given).chain(BindingId::find(&program.bindings, Binding::is_picture)) {
         live[binding] = true;
         live[program.owner(binding)] = true;
     }
@@ -114,7 +115,7 @@ fn uniform_copies(program: &Program, uniform: BindingId) -> u32 {
 pub fn check_memory(program: &Program, resources: &[Resource]) -> Result<(), Fault> {
     let total = resources.iter().fold(0u64, |total, resource| total.saturating_add(resource.memory_bytes()));
     match resources.iter().max_by_key(|resource| resource.memory_bytes()) {
-        Some(largest) if total > MAX_MEMORY_BYTES => Err(program.bindings[largest.binding].span.fault(Code::Limit, format!("The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB a pad. The largest is {}, with {} MiB.",
+        Some(largest) if total > MAX_MEMORY_BYTES => Err(largest.span(program).fault(Code::Limit, format!("The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB a pad. The largest is {}, with {} MiB.",
             total.div_ceil(1 << 20),
             largest.name,
             largest.memory_bytes().div_ceil(1 << 20),

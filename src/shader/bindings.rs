@@ -1,32 +1,31 @@
 //! Reads the resource variables, with their annotations.
 
-use std::collections::{BinaryHeap, HashSet};
-
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
-use super::annotation::{check_placement, one_of, quoted};
-use super::cursor::Cursor;
+use crate::syntax::{check_placement, one_of, quoted};
+
 use super::program::*;
-use super::resolve::Resolver;
-use super::syntax::{Declaration, Module};
-use super::types::Scalar;
 use crate::diagnostic::{Blame, Code, Fault, Span};
+use crate::eval::Resolver;
+use crate::eval::Scalar;
 use crate::number::Shown;
+use crate::syntax::{Declaration, Expression, Module};
 use crate::texture::{ACCESSES, Format, SampleKind};
 
 const MAX_BINDINGS: usize = 1024;
 
 pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
-    if let Some(excess) = resolver.module.bindings().nth(MAX_BINDINGS) {
+    if let Some((_, excess)) = resolver.module.bindings().nth(MAX_BINDINGS) {
         return Err(excess
             .name_span
             .fault(Code::Limit, format!("{} is past the limit of {MAX_BINDINGS} bindings a shader.", excess.name)));
     }
     let mut bindings = Vec::new();
-    for declaration in resolver.module.bindings() {
+    for (id, declaration) in resolver.module.bindings() {
         bindings.push(Binding {
             name: declaration.name.into(),
             span: declaration.name_span,
+            declaration: id,
             group: resolver.attribute(declaration, "group", 0)?.unwrap_or(0),
             binding: resolver.attribute(declaration, "binding", 0)?.unwrap_or(0),
             kind: kind(resolver, declaration)?,
@@ -34,11 +33,9 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
         });
     }
     // No entry may use two immediates, so they can share one free place.
-    let taken: HashSet<u32> =
-        bindings.iter().filter(|binding| binding.group == 0).map(|binding| binding.binding).collect();
-    let free = (0..).find(|place| !taken.contains(place)).unwrap_or(0);
-    for (index, declaration) in resolver.module.bindings().enumerate() {
-        bindings[index].from = alias(declaration, &bindings, index)?;
+    let free = free_binding_number(&bindings);
+    for (index, (_, declaration)) in resolver.module.bindings().enumerate() {
+        bindings[index].from = alias(declaration, &bindings, BindingId(index))?;
         if declaration.is_immediate() {
             bindings[index].binding = free;
         }
@@ -50,15 +47,15 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
 
 fn kind(resolver: &Resolver, declaration: &Declaration) -> Result<BindingKind, Fault> {
     match declaration.address_space() {
-        "uniform" | "immediate" => return Ok(BindingKind::Uniform(resolver.ty(declaration.ty)?)),
+        "uniform" | "immediate" => return Ok(BindingKind::Uniform(resolver.type_of(declaration)?)),
         "storage" => return buffer(resolver, declaration).map(BindingKind::Buffer),
         _ => {}
     }
-    let (name, arguments) = resolver.unalias(declaration.ty)?;
+    let (name, arguments) = resolver.unalias_type_of(declaration)?;
     if matches!(name, "sampler" | "sampler_comparison") {
         return sampler(resolver, declaration, name != "sampler").map(BindingKind::Sampler);
     }
-    Ok(match texture_type(resolver, name, &arguments)? {
+    Ok(match texture_type(resolver, name, arguments)? {
         Some((class, dimension)) => BindingKind::Texture(texture(resolver, declaration, class, dimension)?),
         None => BindingKind::Unsupported(name.into()),
     })
@@ -66,7 +63,7 @@ fn kind(resolver: &Resolver, declaration: &Declaration) -> Result<BindingKind, F
 
 fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Fault> {
     check_placement(declaration, "a buffer")?;
-    let ty = resolver.ty(declaration.ty)?;
+    let ty = resolver.type_of(declaration)?;
     let count = match declaration.annotation("count") {
         Some(count) if !ty.is_runtime_sized() => {
             return Err(count.span.fault(
@@ -74,9 +71,9 @@ fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Faul
                 format!("@count needs a runtime-sized array, and {ty} has a fixed size."),
             ));
         }
-        count => count.map(|count| resolver.integer(count.first(), 1)).transpose()?,
+        count => count.map(|count| resolver.integer(&count.arguments[0], 1)).transpose()?,
     };
-    let writable = declaration.template.arguments().get(1).is_some_and(|access| access.peek() != "read");
+    let writable = declaration.template.get(1).is_some_and(|access| access.bare().text != "read");
     Ok(Buffer { ty, writable, count })
 }
 
@@ -86,11 +83,13 @@ fn sampler(resolver: &Resolver, declaration: &Declaration, comparison: bool) -> 
         [("clamp", AddressMode::ClampToEdge), ("repeat", AddressMode::Repeat), ("mirror", AddressMode::MirrorRepeat)];
 
     check_placement(declaration, "a sampler")?;
-    let mut filter = declaration.annotation("filter").map(|filter| one_of(filter.first(), &FILTERS)).transpose()?;
-    let wrap = declaration.annotation("wrap").map(|wrap| one_of(wrap.first(), &WRAPS)).transpose()?.unwrap_or_default();
+    let mut filter =
+        declaration.annotation("filter").map(|filter| one_of(&filter.arguments[0], &FILTERS)).transpose()?;
+    let wrap =
+        declaration.annotation("wrap").map(|wrap| one_of(&wrap.arguments[0], &WRAPS)).transpose()?.unwrap_or_default();
     let mut anisotropy = 1;
     if let Some(annotation) = declaration.annotation("anisotropy") {
-        anisotropy = resolver.integer(annotation.first(), 1)?;
+        anisotropy = resolver.integer(&annotation.arguments[0], 1)?;
         if anisotropy > 16 {
             return Err(annotation
                 .span
@@ -108,7 +107,7 @@ fn sampler(resolver: &Resolver, declaration: &Declaration, comparison: bool) -> 
 fn texture_type(
     resolver: &Resolver,
     name: &str,
-    arguments: &[Cursor],
+    arguments: &[Expression],
 ) -> Result<Option<(TextureClass, TextureViewDimension)>, Fault> {
     const DIMENSIONS: [(&str, TextureViewDimension); 7] = [
         ("_1d", TextureViewDimension::D1),
@@ -126,7 +125,7 @@ fn texture_type(
     let class = match (family.trim_end_matches("_multisampled"), arguments) {
         ("texture", []) => TextureClass::External,
         ("texture_depth", []) => TextureClass::Sampled { kind: SampleKind::Depth, multisampled },
-        ("texture", &[scalar, ..]) => {
+        ("texture", [scalar, ..]) => {
             let kind = match resolver.ty(scalar)?.scalar() {
                 Some(Scalar::U32) => SampleKind::Uint,
                 Some(Scalar::I32) => SampleKind::Sint,
@@ -134,9 +133,9 @@ fn texture_type(
             };
             TextureClass::Sampled { kind, multisampled }
         }
-        ("texture_storage", &[format, access]) => TextureClass::Storage {
-            format: Format::parse(format.text()).at(format.span())?,
-            access: one_of(access, &ACCESSES)?,
+        ("texture_storage", [format, access]) => TextureClass::Storage {
+            format: Format::parse(format.bare().text).at(format.span)?,
+            access: one_of(access.bare(), &ACCESSES)?,
         },
         _ => return Ok(None),
     };
@@ -165,11 +164,13 @@ fn texture(
         }
     }
     let image = declaration.annotation("image").map(|image| {
-        let srgb = image.argument(1).map(|space| one_of(space, &[("srgb", true)])).transpose()?.is_some();
-        Ok(Image { url: quoted(image.first())?.into(), srgb, is_optional: false, span: image.span })
+        let srgb = image.arguments.get(1).map(|space| one_of(space, &[("srgb", true)])).transpose()?.is_some();
+        Ok::<_, Fault>(Image { url: quoted(&image.arguments[0])?.into(), srgb, is_optional: false, span: image.span })
     });
     let show = declaration.annotation("show").map(|show| {
-        show.argument(0).map_or(Ok(Transfer::AsStored), |space| one_of(space, &[("linear", Transfer::LinearToSrgb)]))
+        show.arguments
+            .first()
+            .map_or(Ok(Transfer::AsStored), |space| one_of(space, &[("linear", Transfer::LinearToSrgb)]))
     });
     let texture = TextureBinding {
         class,
@@ -199,11 +200,15 @@ fn texture(
 
 fn size(resolver: &Resolver, declaration: &Declaration) -> Result<Size, Fault> {
     if let Some(size) = declaration.annotation("size") {
-        let extent = |index| size.argument(index).map(|extent| resolver.integer(extent, 1)).transpose();
-        return Ok(Size::Fixed { width: resolver.integer(size.first(), 1)?, height: extent(1)?, depth: extent(2)? });
+        let extent = |index| size.arguments.get(index).map(|extent| resolver.integer(extent, 1)).transpose();
+        return Ok(Size::Fixed {
+            width: resolver.integer(&size.arguments[0], 1)?,
+            height: extent(1)?,
+            depth: extent(2)?,
+        });
     }
     let Some(annotation) = declaration.annotation("scale") else { return Ok(Size::Default) };
-    match resolver.number(annotation.first())? {
+    match resolver.number(&annotation.arguments[0])? {
         scale if scale > 0.0 => Ok(Size::Scaled(scale)),
         scale => {
             Err(annotation.span.fault(Code::BadAnnotation, format!("@scale is {}. Make it more than 0.", Shown(scale))))
@@ -217,8 +222,8 @@ fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> 
     else {
         return Ok(None);
     };
-    let target = from.first();
-    let binding = binding_named(bindings, target.text()).at(target.span())?;
+    let target = &from.arguments[0];
+    let binding = binding_named(bindings, target.text).at(target.span)?;
     let (name, other) = (declaration.name, &bindings[binding].name);
     let refuse = |why: String| Err(from.span.fault(Code::BadAnnotation, why));
     match (&bindings[reader].kind, &bindings[binding].kind) {
@@ -233,7 +238,7 @@ fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> 
             return refuse(format!("@from joins two textures or two storage buffers, and {name} and {other} are not."));
         }
     }
-    let copies = from.argument(1).map(|mode| one_of(mode, &[("copy", ())])).transpose()?.is_some();
+    let copies = from.arguments.get(1).map(|mode| one_of(mode, &[("copy", ())])).transpose()?.is_some();
     Ok(Some(Alias { binding, copies }))
 }
 
@@ -269,9 +274,9 @@ fn check_one_picture(bindings: &[Binding]) -> Result<(), Fault> {
 
 pub fn patches(module: &Module, bindings: &[Binding], entries: &[Entry]) -> Vec<(Span, Patch)> {
     let mut patches = Vec::new();
-    for (declaration, binding) in module.bindings().zip(bindings) {
+    for ((_, declaration), binding) in module.bindings().zip(bindings) {
         if binding.is_canvas() {
-            patches.push((declaration.ty.span(), Patch::CanvasType));
+            patches.extend(declaration.ty.as_ref().map(|ty| (ty.span, Patch::CanvasType)));
         } else if declaration.is_immediate() {
             patches.push((declaration.keyword_span, Patch::Uniform { group: binding.group, binding: binding.binding }));
         }
@@ -279,6 +284,5 @@ pub fn patches(module: &Module, bindings: &[Binding], entries: &[Entry]) -> Vec<
     let passed = entries.iter().flat_map(|entry| &entry.passed);
     patches
         .extend(passed.filter(|&&(binding, _)| bindings[binding].is_canvas()).map(|&(_, ty)| (ty, Patch::CanvasType)));
-    // A heap sorts in far less code than the standard sort, and the download counts.
-    BinaryHeap::from(patches).into_sorted_vec().chunk_by(PartialEq::eq).map(|same| same[0]).collect()
+    patches
 }

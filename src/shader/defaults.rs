@@ -1,28 +1,26 @@
 //! Writes parameters' values back into the source, as `@default` annotations.
 
-use super::source::is_line_break;
-use super::syntax::Declaration;
-use super::{Param, Scalar, parse};
+use super::Param;
 use crate::diagnostic::{Code, Fault, Span};
+use crate::eval::Scalar;
 use crate::number::{self, pow};
+use crate::source::is_line_break;
+use crate::source::{Edit, MappedText};
+use crate::syntax::Declaration;
+use crate::syntax::parse;
 
 /// Only what has been changed is touched.
 pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, Fault> {
-    let lexed = super::lexer::lex(wgsl)?;
-    let (module, _) = parse(wgsl, &lexed)?;
+    let module = parse(wgsl)?;
     let mut edits = Vec::new();
     for declaration in module.declarations.iter().flat_map(|outer| std::iter::once(outer).chain(&outer.members)) {
         let own: Vec<_> = values.iter().filter(|(param, _)| param.span == declaration.name_span).copied().collect();
         if own.iter().any(|(param, numbers)| param.initial != *numbers) {
-            edits.push(edit(wgsl, declaration, &annotation(&own)?));
+            let (span, text) = edit(wgsl, declaration, &annotation(&own)?);
+            edits.push(Edit { span, text });
         }
     }
-    let mut text = wgsl.to_owned();
-    // From the end, so that the spans stay true.
-    for (span, replacement) in std::collections::BinaryHeap::from(edits).into_sorted_vec().into_iter().rev() {
-        text.replace_range(span.start..span.end, &replacement);
-    }
-    Ok(text)
+    Ok(MappedText::edited(wgsl, edits).text)
 }
 
 /// A struct that is used twice has two of each member, and one line to annotate.
@@ -35,8 +33,7 @@ fn annotation(values: &[(&Param, &[f64])]) -> Result<String, Fault> {
         let numbers = instance.iter().flat_map(|(param, numbers)| numbers.iter().map(|&n| literal(param.scalar, n)));
         (instance[0].0, numbers.collect::<Vec<_>>().join(", "))
     });
-    let (first, text) =
-        texts.next().ok_or_else(|| Span::default().fault(Code::BadValue, "There is no such parameter."))?;
+    let (first, text) = texts.next().ok_or_else(|| Code::UnknownName.fault("There is no such parameter."))?;
     match texts.find(|(_, other)| *other != text) {
         Some((other, _)) => Err(first.span.fault(
             Code::BadValue,
@@ -59,7 +56,7 @@ fn literal(scalar: Scalar, number: f64) -> String {
 }
 
 fn edit(wgsl: &str, declaration: &Declaration, annotation: &str) -> (Span, String) {
-    let at = |offset| Span::new(offset, offset);
+    let at = Span::before;
     if let Some(old) = declaration.annotation("default") {
         return (old.span, annotation.into());
     }

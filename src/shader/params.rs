@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::annotation::check_placement;
-use super::resolve::Resolver;
 use super::settings::{self, Numeric};
-use super::syntax::{Declaration, Keyword};
-use super::types::{Shape, Type};
 use super::{Binding, BindingId, BindingKind, Param, Place};
 use crate::diagnostic::{Code, Fault};
+use crate::eval::Resolver;
+use crate::eval::{Shape, Type};
+use crate::syntax::check_placement;
+use crate::syntax::{Declaration, Keyword};
 
 /// Four full uniform buffers' worth.
 const MAX_UNIFORM_SCALARS: u64 = 1 << 16;
@@ -17,8 +17,9 @@ const MAX_PATH_BYTES: usize = 1024;
 pub fn read(resolver: &Resolver, bindings: &[Binding]) -> Result<Vec<Param>, Fault> {
     let mut params = Vec::new();
     let mut scalars = 0u64;
-    for (binding, declaration) in resolver.module.bindings().enumerate() {
-        if let BindingKind::Uniform(ty) = &bindings[binding].kind {
+    for (binding, Binding { kind, declaration, .. }) in BindingId::enumerate(bindings) {
+        if let BindingKind::Uniform(ty) = kind {
+            let declaration = &resolver.module.declarations[*declaration];
             scalars = scalars.saturating_add(ty.scalars);
             if scalars > MAX_UNIFORM_SCALARS || ty.size > u32::MAX.into() {
                 let message = format!("The uniforms hold more than {MAX_UNIFORM_SCALARS} numbers, which is the limit.");
@@ -44,7 +45,7 @@ fn read_override(resolver: &Resolver, declaration: &Declaration) -> Result<Optio
     };
     let scalar = initial.kind();
     let key = resolver.attribute(declaration, "id", 0)?.map_or_else(|| declaration.name.into(), |id| id.to_string());
-    let required = declaration.value.is_empty() || declaration.annotation("default").is_some();
+    let required = declaration.initializer.is_none() || declaration.annotation("default").is_some();
     Ok(Some(Param {
         path: declaration.name.into(),
         name: declaration.name.into(),

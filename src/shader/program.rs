@@ -2,12 +2,22 @@
 
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
-use super::{Access, MappedText, Scalar, Type};
 use crate::diagnostic::{Code, Fault, Span, suggest};
+use crate::eval::{Scalar, Type};
+use crate::flow::{Access, Overwrite};
+use crate::source::Edit;
+use crate::syntax::DeclarationId;
 use crate::texture::{Format, SampleKind};
 
-/// An index into [`Program::bindings`].
-pub type BindingId = usize;
+id! {
+    /// One of [`Program::bindings`].
+    BindingId
+}
+
+id! {
+    /// One of [`Program::entries`], and the pass that a plan has for it.
+    EntryId
+}
 
 #[derive(Debug)]
 pub struct Program {
@@ -16,7 +26,7 @@ pub struct Program {
     pub params: Vec<Param>,
     /// The extensions that `enable` directives name.
     pub enables: Vec<(String, Span)>,
-    /// In source order.
+
     pub patches: Vec<(Span, Patch)>,
     pub warnings: Vec<Fault>,
 }
@@ -31,33 +41,46 @@ impl Program {
         self.bindings[binding].from.map_or(binding, |alias| alias.binding)
     }
 
-    /// The text that the browser compiles.
-    pub fn code(&self, wgsl: &str, canvas_format: Format) -> MappedText {
-        let mut code = MappedText::default();
-        let mut done = 0;
-        for (span, patch) in &self.patches {
-            code.copy(wgsl, Span::new(done, span.start));
+    pub fn binding_declared_by(&self, declaration: DeclarationId) -> Option<BindingId> {
+        binding_declared_by(&self.bindings, declaration)
+    }
+
+    /// The lowest binding number in group 0 that nothing has.
+    pub fn free_binding_number(&self) -> u32 {
+        free_binding_number(&self.bindings)
+    }
+
+    /// What turns the WGSL into the text that the browser compiles.
+    pub fn edits(&self, canvas_format: Format) -> Vec<Edit> {
+        let edit = |&(span, patch): &(Span, Patch)| {
             let text = match patch {
                 Patch::CanvasType => format!("texture_storage_2d<{canvas_format}, write>"),
                 Patch::Uniform { group, binding } => format!("@group({group}) @binding({binding}) var<uniform> "),
             };
-            code.insert(&text, *span);
-            done = span.end;
-        }
-        code.copy(wgsl, Span::new(done, wgsl.len()));
-        code
+            Edit { span, text }
+        };
+        self.patches.iter().map(edit).collect()
     }
 }
 
+pub(super) fn binding_declared_by(bindings: &[Binding], declaration: DeclarationId) -> Option<BindingId> {
+    bindings.binary_search_by_key(&declaration, |binding| binding.declaration).ok().map(BindingId)
+}
+
+pub(super) fn free_binding_number(bindings: &[Binding]) -> u32 {
+    let is_taken = |number| bindings.iter().any(|binding| (binding.group, binding.binding) == (0, number));
+    (0..).find(|&number| !is_taken(number)).unwrap_or(0)
+}
+
 pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, Fault> {
-    bindings.iter().position(|binding| binding.name == name).ok_or_else(|| {
+    BindingId::find(bindings, |binding| binding.name == name).ok_or_else(|| {
         let names = bindings.iter().map(|binding| binding.name.as_str());
         Code::UnknownName.fault(format!("The shader has no binding named \"{name}\". {}", suggest(name, names)))
     })
 }
 
 /// A change to the user's text on its way to the browser.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 pub enum Patch {
     /// The type of a `@canvas` binding takes the canvas's format.
     CanvasType,
@@ -70,6 +93,7 @@ pub struct Binding {
     pub name: String,
     /// Of the name.
     pub span: Span,
+    pub declaration: DeclarationId,
     pub group: u32,
     pub binding: u32,
     pub kind: BindingKind,
@@ -94,6 +118,10 @@ impl Binding {
     /// Whether it is marked as the picture.
     pub fn is_picture(&self) -> bool {
         self.texture().is_some_and(|texture| texture.canvas || texture.show.is_some())
+    }
+
+    pub fn buffer_type(&self) -> Option<&Type> {
+        if let BindingKind::Buffer(buffer) = &self.kind { Some(&buffer.ty) } else { None }
     }
 
     pub fn texture(&self) -> Option<&TextureBinding> {
@@ -204,6 +232,8 @@ pub struct Entry {
     pub uses: Vec<Use>,
     /// The bindings that it stores to, in the order of the stores.
     pub stores: Vec<BindingId>,
+    /// The stores that are sure to run. Whether one reaches everywhere depends on the sizes.
+    pub overwrites: Vec<(BindingId, Overwrite)>,
     /// Textures, each with a sampler that it is sampled through.
     pub sampled: Vec<(BindingId, BindingId)>,
     /// Textures that it passes to functions, each with the type of the parameter that takes it.

@@ -1,11 +1,12 @@
 //! The annotations on a parameter: its control and its first value.
 
-use super::annotation::{Annotation, one_of, quoted};
-use super::resolve::Resolver;
-use super::syntax::Declaration;
-use super::{Auto, Control, Scalar};
+use super::{Auto, Control};
 use crate::diagnostic::{Blame, Code, Fault};
+use crate::eval::Resolver;
+use crate::eval::Scalar;
 use crate::number::Shown;
+use crate::syntax::Declaration;
+use crate::syntax::{Annotation, one_of, quoted};
 
 /// A member with one of these names is filled in with no annotation.
 const AUTO_BY_NAME: [(&str, Auto); 6] = [
@@ -62,13 +63,19 @@ pub fn control(
         ));
     }
     let require = |fits: bool, wanted: &str| {
-        let message = || format!("@{} needs {wanted}, and {name} is {}.", annotation.name, declaration.ty.text());
+        let message = || {
+            format!(
+                "@{} needs {wanted}, and {name} is {}.",
+                annotation.name,
+                declaration.ty.as_ref().map_or(ty.scalar.name(), |ty| ty.text)
+            )
+        };
         if fits { Ok(()) } else { Err(annotation.span.fault(Code::BadAnnotation, message())) }
     };
     match annotation.name {
         "range" => {
             let numbers: Vec<f64> =
-                annotation.arguments().into_iter().map(|n| resolver.number(n)).collect::<Result<_, _>>()?;
+                annotation.arguments.iter().map(|n| resolver.number(n)).collect::<Result<_, _>>()?;
             let (min, max, step) = (numbers[0], numbers[1], numbers.get(2).copied());
             if min >= max {
                 return Err(annotation.span.fault(
@@ -83,7 +90,7 @@ pub fn control(
                 ));
             }
             for number in numbers {
-                ty.scalar.check(number).map_err(|fault| misfit(annotation, name, fault))?;
+                ty.scalar.check(number).map_err(|fault| misfit(annotation, name, &fault))?;
             }
             Ok(Control::Range { min, max, step })
         }
@@ -91,11 +98,11 @@ pub fn control(
         "toggle" => require(is_scalar, "a scalar").map(|()| Control::Toggle),
         "choice" => {
             require(ty.rows == 1 && ty.scalar != Scalar::Bool, "a u32, i32 or f32")?;
-            let labels = annotation.arguments().into_iter().map(|label| quoted(label).map(String::from));
+            let labels = annotation.arguments.iter().map(|label| quoted(label).map(String::from));
             Ok(Control::Choice(labels.collect::<Result<_, _>>()?))
         }
         _ => {
-            let auto = one_of(annotation.first(), &AUTO_BY_NAME)?;
+            let auto = one_of(&annotation.arguments[0], &AUTO_BY_NAME)?;
             let (fits, wanted) = auto_fits(auto, ty);
             require(can_be_auto, "a uniform that is not an array")?;
             require(fits, wanted).map(|()| Control::Auto(auto))
@@ -113,7 +120,7 @@ pub fn choose_initial(
     initial: &mut [f64],
 ) -> Result<(), Fault> {
     let element_control = || control(resolver, declaration, Numeric { scalar, columns: 1, rows: element_length }, true);
-    let has_initializer = !declaration.value.is_empty();
+    let has_initializer = declaration.initializer.is_some();
     let Some(annotation) = declaration.annotation("default") else {
         match element_control()? {
             _ if has_initializer => {}
@@ -126,11 +133,11 @@ pub fn choose_initial(
 
     let name = declaration.name;
     let mut numbers = Vec::new();
-    for argument in annotation.arguments() {
+    for argument in &annotation.arguments {
         match quoted(argument) {
             Ok(text) => {
                 let control = element_control()?;
-                numbers.extend(control.parse(text, element_length).at(argument.span())?);
+                numbers.extend(control.parse(text, element_length).at(argument.span)?);
             }
             Err(_) => numbers.extend_from_slice(&resolver.evaluate(argument)?.numbers),
         }
@@ -142,13 +149,13 @@ pub fn choose_initial(
             .fault(Code::BadAnnotation, format!("@default gives {given} numbers, and {name} takes {wanted}.")));
     }
     for (slot, &number) in initial.iter_mut().zip(numbers.iter().cycle()) {
-        scalar.check(number).map_err(|fault| misfit(annotation, name, fault))?;
+        scalar.check(number).map_err(|fault| misfit(annotation, name, &fault))?;
         *slot = number;
     }
     Ok(())
 }
 
-fn misfit(annotation: &Annotation, name: &str, fault: Fault) -> Fault {
+fn misfit(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
     annotation.span.fault(Code::BadAnnotation, format!("In @{} of {name}, {}.", annotation.name, fault.message))
 }
 

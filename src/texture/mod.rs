@@ -18,7 +18,7 @@ mod violation;
 pub(crate) mod card;
 mod create;
 mod descriptor;
-mod file;
+
 mod format;
 mod table;
 #[cfg(test)]
@@ -27,7 +27,7 @@ mod transfer;
 
 pub use create::check_texture;
 pub use descriptor::Descriptor;
-pub(crate) use file::TextureFile;
+
 pub use format::Format;
 pub(crate) use format::{ACCESSES, SampleKind, Support};
 pub(crate) use transfer::check_read;

@@ -3,93 +3,125 @@
 use wasm_bindgen::JsValue;
 
 use super::textures::DIMENSIONS;
-use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::diagnostic::Diagnostic;
+use crate::eval::Scalar;
 use crate::js::{array, set};
 use crate::pad::Scene;
-use crate::plan::{Need, Pass, Requirement, ResourceId};
-use crate::shader::{Auto, BindingKind, Control, Param, Place, Scalar};
+use crate::plan::{Need, Pass, Requirement, Resource, ResourceId};
+use crate::shader::{Auto, BindingKind, Control, Param, Place};
 use crate::texture::Descriptor;
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
-    array(diagnostics.iter().map(|&Diagnostic { severity, code, ref message, ref file, line, column, length }| {
-        let severity = ["error", "warning", "info"][severity as usize];
-        let described = object! { "severity": severity, "code": code, "message": message, "line": line, "column": column, "length": length };
-        file.iter().for_each(|file| set(&described, "file", &file.into()));
-        described
-    }))
+    array(diagnostics.iter().map(diagnostic))
+}
+
+fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
+    let described = shape!(DiagnosticInfo {
+        "severity": "'error' | 'warning' | 'info'" = ["error", "warning", "info"][diagnostic.severity as usize],
+        "code": "import('../../www/generated/codes.js').Code" = diagnostic.code,
+        "message": "string" = &diagnostic.message,
+        "line": "number" = diagnostic.line,
+        "column": "number" = diagnostic.column,
+        "length": "number" = diagnostic.length,
+    });
+    diagnostic.file.iter().for_each(|file| set(&described, "file", &file.into()));
+    described
 }
 
 pub fn scene(scene: &Scene) -> JsValue {
     let plan = scene.plan();
-    object! {
-        "width": plan.resolution[0],
-        "height": plan.resolution[1],
-        "isSizedByImage": scene.setup.image_size(&scene.program).is_some(),
-        "animated": plan.animated,
-        "hasState": plan.has_state(),
-        "follows": object! {
-            "pointer": plan.followed.iter().any(|auto| auto.is_pointer()),
-            "wheel": plan.followed.contains(&Auto::Zoom),
-            "keys": plan.followed.contains(&Auto::Keys(0)),
-        },
-        "diagnostics": diagnostics(&scene.diagnostics),
-        "portability": array(plan.needs.iter().map(|need| describe_need(scene, need))),
-        "picture": plan.picture.map(|(picture, _)| &plan.resources[picture].name),
-        "resources": array((0..plan.resources.len()).map(|id| resource(scene, id))),
-        "entries": array(scene.program.entries.iter().zip(&plan.passes).map(|(entry, pass)| {
-            object! { "name": &entry.name, "workgroups": array(pass.workgroups), "repeat": pass.repeat, "once": pass.once }
-        })),
-    }
+    let follows = shape!(Follows {
+        "pointer": "boolean" = plan.followed.iter().any(|auto| auto.is_pointer()),
+        "wheel": "boolean" = plan.followed.contains(&Auto::Zoom),
+        "keys": "boolean" = plan.followed.contains(&Auto::Keys(0)),
+    });
+    let resources = ResourceId::enumerate(&plan.resources).filter_map(|(id, planned)| resource(scene, id, planned));
+    shape!(SceneInfo {
+        "width": "number" = plan.resolution[0],
+        "height": "number" = plan.resolution[1],
+        "isSizedByImage": "boolean" = scene.setup.image_size(&scene.program).is_some(),
+        "animated": "boolean" = plan.animated,
+        /// Whether starting again would lose anything.
+        "hasState": "boolean" = plan.has_state(),
+        /// Which kinds of input the shader reads.
+        "follows": "Follows" = follows,
+        "diagnostics": "DiagnosticInfo[]" = diagnostics(&scene.diagnostics),
+        "portability": "(FeatureNeed | LimitNeed)[]" = array(plan.needs.iter().map(|found| need(scene, found))),
+        /// The name of a resource.
+        "picture": "string | undefined" = plan.picture.map(|(picture, _)| &plan.resources[picture].name),
+        "resources": "(ResourceUse & (TextureInfo | BufferInfo))[]" = array(resources),
+        "entries": "EntryInfo[]" = array(plan.passes.iter().map(entry)),
+    })
 }
 
-fn resource(scene: &Scene, id: ResourceId) -> JsValue {
-    let resource = &scene.plan().resources[id];
+fn entry(pass: &Pass) -> JsValue {
+    shape!(EntryInfo {
+        "name": "string" = &pass.entry,
+        "workgroups": "[number, number, number]" = array(pass.workgroups),
+        "repeat": "number" = pass.repeat,
+        "once": "boolean" = pass.once,
+    })
+}
+
+/// `None` for one of the engine's own.
+fn resource(scene: &Scene, id: ResourceId, resource: &Resource) -> Option<JsValue> {
     let entries = |uses: fn(&Pass) -> &[ResourceId]| {
-        let all = scene.program.entries.iter().zip(&scene.plan().passes);
-        array(all.filter(|(_, pass)| uses(pass).contains(&id)).map(|(entry, _)| &entry.name))
+        array(scene.plan().passes.iter().filter(|pass| uses(pass).contains(&id)).map(|pass| &pass.entry))
     };
-    let described = match (resource.descriptor(), &scene.program.bindings[resource.binding].kind) {
-        (Some(&Descriptor { format, size: [width, height, depth], dimension, mip_level_count, .. }), _) => object! {
-            "kind": if resource.is_canvas() { "canvas" } else { "texture" },
-            "format": format.name(),
-            "channels": format.channels(),
-            "dimension": DIMENSIONS[dimension as usize].0,
-            "width": width,
-            "height": height,
-            "depthOrArrayLayers": depth,
-            "mipLevelCount": mip_level_count,
-        },
-        (_, BindingKind::Buffer(buffer)) => object! { "kind": "buffer", "type": buffer.ty.to_string() },
-        (_, BindingKind::Uniform(ty)) => object! { "kind": "uniform", "type": ty.to_string() },
-        _ => object! {},
+    let buffer =
+        |kind: &str, ty: String| shape!(BufferInfo { "kind": "'buffer' | 'uniform'" = kind, "type": "string" = ty });
+    let described = match &scene.program.bindings[resource.binding?].kind {
+        BindingKind::Buffer(declared) => buffer("buffer", declared.ty.to_string()),
+        BindingKind::Uniform(ty) => buffer("uniform", ty.to_string()),
+        _ => texture(resource.descriptor()?, resource.is_canvas()),
     };
-    set(&described, "name", &resource.name.as_str().into());
-    set(&described, "bytes", &(resource.memory_bytes() as f64).into());
-    set(&described, "readBy", &entries(|pass| &pass.reads));
-    set(&described, "writtenBy", &entries(|pass| &pass.writes));
-    described
+    let usage = shape!(ResourceUse {
+        "name": "string" = &resource.name,
+        "bytes": "number" = resource.memory_bytes() as f64,
+        "readBy": "string[]" = entries(|pass| &pass.reads),
+        "writtenBy": "string[]" = entries(|pass| &pass.writes),
+    });
+    Some(js_sys::Object::assign(&described.into(), &usage.into()).into())
 }
 
-fn line(scene: &Scene, span: Span) -> u32 {
-    scene.source.diagnostic(Severity::Info, span.fault(Code::Other, "")).line
+fn texture(descriptor: &Descriptor, is_canvas: bool) -> JsValue {
+    let [width, height, depth] = descriptor.size;
+    shape!(TextureInfo {
+        "kind": "'texture' | 'canvas'" = if is_canvas { "canvas" } else { "texture" },
+        "format": "string" = descriptor.format.name(),
+        "channels": "number" = descriptor.format.channels(),
+        "dimension": "'1d' | '2d' | '3d'" = DIMENSIONS[descriptor.dimension as usize].0,
+        "width": "number" = width,
+        "height": "number" = height,
+        "depthOrArrayLayers": "number" = depth,
+        "mipLevelCount": "number" = descriptor.mip_level_count,
+    })
 }
 
-fn describe_need(scene: &Scene, need: &Need) -> JsValue {
-    let (line, reason) = (line(scene, need.span), &need.reason);
+fn need(scene: &Scene, need: &Need) -> JsValue {
+    let (line, reason) = (scene.source.position(need.span).line, &need.reason);
     match &need.requirement {
-        Requirement::Feature(feature) => object! { "feature": feature, "line": line, "reason": reason },
-        &Requirement::Limit(limit, value) => {
-            object! { "limit": limit.name, "value": value as f64, "baseline": limit.baseline as f64, "line": line, "reason": reason }
-        }
+        Requirement::Feature(feature) => shape!(FeatureNeed {
+            "feature": "string" = feature,
+            "line": "number" = line,
+            "reason": "string" = reason,
+        }),
+        &Requirement::Limit(limit, value) => shape!(LimitNeed {
+            "limit": "string" = limit.name,
+            "value": "number" = value as f64,
+            "baseline": "number" = limit.baseline as f64,
+            "line": "number" = line,
+            "reason": "string" = reason,
+        }),
     }
 }
 
 pub fn params(scene: &Scene) -> JsValue {
     let settable = scene.program.params.iter().filter(|param| !matches!(param.control, Control::Auto(_)));
-    array(settable.map(|param| describe_param(scene, param)))
+    array(settable.map(|found| param(scene, found)))
 }
 
-fn describe_param(scene: &Scene, param: &Param) -> JsValue {
+fn param(scene: &Scene, param: &Param) -> JsValue {
     let value: JsValue = match *scene.values.get(param) {
         [number] if param.scalar == Scalar::Bool => (number != 0.0).into(),
         [number] => number.into(),
@@ -99,22 +131,36 @@ fn describe_param(scene: &Scene, param: &Param) -> JsValue {
         Place::Uniform { binding, .. } => scene.plan().resource_of(&scene.program, binding).is_some(),
         Place::Override { .. } => true,
     };
-    let control = match &param.control {
-        &Control::Range { min, max, step } => object! { "kind": "range", "min": min, "max": max, "step": step },
-        Control::Choice(labels) => object! { "kind": "choice", "labels": array(labels) },
-        Control::Color => object! { "kind": "color" },
-        Control::Toggle => object! { "kind": "toggle" },
-        Control::Number | Control::Auto(_) => object! { "kind": "number" },
-    };
-    object! {
-        "name": &param.name,
-        "path": &param.path,
-        "scalar": param.scalar.name(),
-        "rows": param.rows as u32,
-        "initial": array(param.initial.iter().copied()),
-        "isSet": scene.values.is_set(param),
-        "isUsed": is_used,
-        "control": control,
-        "value": value,
+    shape!(ParamInfo {
+        "name": "string" = &param.name,
+        "path": "string" = &param.path,
+        "scalar": "'f32' | 'f16' | 'i32' | 'u32' | 'bool'" = param.scalar.name(),
+        "rows": "number" = param.rows as u32,
+        "initial": "number[]" = array(param.initial.iter().copied()),
+        /// Whether the user has given it a value.
+        "isSet": "boolean" = scene.values.is_set(param),
+        /// Whether any entry uses its uniform.
+        "isUsed": "boolean" = is_used,
+        "control": "PlainControl | RangeControl | ChoiceControl" = control(&param.control),
+        "value": "number | boolean | number[]" = value,
+    })
+}
+
+fn control(control: &Control) -> JsValue {
+    let plain = |kind: &str| shape!(PlainControl { "kind": "'number' | 'color' | 'toggle'" = kind });
+    match control {
+        &Control::Range { min, max, step } => shape!(RangeControl {
+            "kind": "'range'" = "range",
+            "min": "number" = min,
+            "max": "number" = max,
+            "step": "number | undefined" = step,
+        }),
+        Control::Choice(labels) => shape!(ChoiceControl {
+            "kind": "'choice'" = "choice",
+            "labels": "string[]" = array(labels),
+        }),
+        Control::Color => plain("color"),
+        Control::Toggle => plain("toggle"),
+        Control::Number | Control::Auto(_) => plain("number"),
     }
 }

@@ -1,4 +1,4 @@
-//! The inspector's calls. `www/inspector/types.ts` has the shapes of their arguments and results.
+//! The inspector's calls.
 
 use js_sys::Promise;
 use wasm_bindgen::prelude::*;
@@ -21,43 +21,69 @@ impl Runtime {
         })
     }
 
+    #[wasm_bindgen(unchecked_return_type = "Promise<ChannelStatistics[]>")]
     pub fn statistics(&self, request: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let field = Field::new("request", request);
             let describe = |Statistics { summary, nan, infinite, histogram }| {
-                object! { "summary": summary.map(array).unwrap_or_default(), "nan": nan, "infinite": infinite, "histogram": array(histogram) }
+                shape!(ChannelStatistics {
+                    /// Minimum, maximum and mean of the finite values, if there are any.
+                    "summary": "[number, number, number] | undefined" = summary.map(array).unwrap_or_default(),
+                    "nan": "number" = nan,
+                    "infinite": "number" = infinite,
+                    "histogram": "number[]" = array(histogram),
+                })
             };
             Ok(array(pad.statistics(&subresource(&field)?, viewport(&field)?).await?.into_iter().map(describe)))
         })
     }
 
+    #[wasm_bindgen(unchecked_return_type = "Promise<ChannelValue[]>")]
     pub fn probe(&self, request: JsValue, x: u32, y: u32) -> Promise {
         self.spawn(async move |pad| {
             let channels = pad.probe(&subresource(&Field::new("request", request))?, [x, y]).await?;
-            Ok(array(channels.into_iter().map(|(value, stored)| object! { "stored": stored, "value": value })))
+            Ok(array(channels.into_iter().map(|(value, stored)| {
+                shape!(ChannelValue {
+                    /// The integer that a norm format stores.
+                    "stored": "number | undefined" = stored,
+                    "value": "number" = value,
+                })
+            })))
         })
     }
 
     /// Up to `count` rows of the table of this index, and the names of all the buffer's tables.
+    #[wasm_bindgen(unchecked_return_type = "Promise<TablePage>")]
     pub fn table(&self, name: String, index: usize, first: u32, count: u32) -> Promise {
         self.spawn(async move |pad| {
             let tables = pad.tables(&name)?;
-            let table = tables.get(index).or(tables.first()).ok_or_else(|| Code::WrongResource.fault("The buffer is empty."))?;
+            let table = tables
+                .get(index)
+                .or(tables.first())
+                .ok_or_else(|| Code::WrongResource.fault("The buffer is empty."))?;
             let first = u64::from(first).min(table.rows() - 1);
             let rows = pad.rows(&name, table, first..table.rows().min(first + u64::from(count))).await?;
             let columns = table.columns.iter().map(|column| {
-                object! { "name": &column.name, "type": column.ty.to_string(), "isFloat": column.scalar.is_float() }
+                shape!(TableColumn {
+                    "name": "string" = &column.name,
+                    "type": "string" = column.ty.to_string(),
+                    "isFloat": "boolean" = column.scalar.is_float(),
+                })
             });
             let rows = rows.iter().zip(first..).map(|(bytes, row)| {
-                object! { "label": table.label(row), "cells": array(table.columns.iter().map(|column| array(column.read(bytes)))) }
+                let cells = table.columns.iter().map(|column| array(column.read(bytes)));
+                shape!(TableRow {
+                    "label": "string" = table.label(row),
+                    "cells": "number[][]" = array(cells),
+                })
             });
-            Ok(object! {
-                "names": array(tables.iter().map(|table| &table.name)),
-                "length": table.rows() as f64,
-                "isCut": table.is_cut,
-                "columns": array(columns),
-                "rows": array(rows),
-            })
+            Ok(shape!(TablePage {
+                "names": "string[]" = array(tables.iter().map(|table| &table.name)),
+                "length": "number" = table.rows() as f64,
+                "isCut": "boolean" = table.is_cut,
+                "columns": "TableColumn[]" = array(columns),
+                "rows": "TableRow[]" = array(rows),
+            }))
         })
     }
 

@@ -1,5 +1,7 @@
-//! The wasm-bindgen surface. It only converts, and only `www/` calls it: `www/engine/types.ts` has
-//! the shapes of the objects that cross here.
+//! The wasm-bindgen surface. It only converts, and only `www/` calls it.
+
+#[macro_use]
+mod shape;
 
 mod describe;
 mod device;

@@ -1,5 +1,7 @@
 //! The calls of one pad.
 
+use std::cell::Ref;
+
 use js_sys::{Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
@@ -8,26 +10,39 @@ use super::device::{Batch, Device};
 use super::field::Field;
 use super::request::{bytes, given, loss, scene_request, setup, upload};
 use super::{describe, promise, textures};
-use crate::diagnostic::{Code, Error, Severity};
+use crate::diagnostic::Error;
 use crate::js;
-use crate::pad::{Continuity, DEFAULT_DELTA, Settings};
+use crate::pad::{Pad, Scene, Settings};
+use crate::schedule::{Continuity, DEFAULT_DELTA};
+use crate::source::Position;
 use crate::texture::{check_texture, refuse_any};
 
 #[wasm_bindgen]
-pub struct Runtime(pub(super) crate::Pad);
+pub struct Runtime(pub(super) Pad);
 
 #[wasm_bindgen]
 impl Runtime {
     #[wasm_bindgen(constructor)]
     pub fn new(device: &Device, canvas: HtmlCanvasElement) -> Result<Runtime, Error> {
-        crate::Pad::new(&device.0, Some(canvas), [1, 1]).map(Self)
+        Pad::new(&device.0, Some(canvas), [1, 1]).map(Self)
     }
 
     pub fn dispose(self) {
         self.0.dispose();
     }
 
-    pub fn configure(&self, settings: JsValue) -> Result<(), Error> {
+    pub fn configure(&self, #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue) -> Result<(), Error> {
+        typescript!(
+            "export interface Settings {
+                width: number | undefined;
+                height: number | undefined;
+                elementWidth: number;
+                elementHeight: number;
+                transparent: boolean;
+                coreOnly: boolean;
+                isTimed: boolean;
+            }"
+        );
         let field = Field::new("settings", settings);
         self.0.configure(Settings {
             width: field.get("width").optional(Field::u32)?,
@@ -41,23 +56,34 @@ impl Runtime {
     }
 
     /// The `@image` annotations of a request. A source with errors has none, and `load` says why.
-    #[wasm_bindgen(js_name = imagesNamedBy)]
+    #[wasm_bindgen(js_name = imagesNamedBy, unchecked_return_type = "NamedImage[]")]
     pub fn images_named_by(&self, request: JsValue) -> Result<JsValue, Error> {
-        let source = setup(&Field::new("options", request))?.source(&self.0.settings())?;
-        let program = source.wgsl().contains("@image").then(|| source.read(&[]).ok()).flatten();
+        let translation = setup(&Field::new("options", request))?.translate(&self.0.settings())?;
+        let read = || translation.read(&translation.parse().ok()?, &[]).ok();
+        let program = translation.source.wgsl().contains("@image").then(read).flatten();
         let bindings = program.map(|program| program.bindings).unwrap_or_default();
         Ok(js::array(bindings.iter().filter_map(|binding| {
             let image = binding.texture()?.image.as_ref()?;
-            let place = source.diagnostic(Severity::Error, image.span.fault(Code::Other, ""));
-            Some(object! { "name": &binding.name, "url": &image.url, "isOptional": image.is_optional, "line": place.line, "column": place.column, "length": place.length })
+            let Position { line, column, length } = translation.source.position(image.span);
+            Some(shape!(NamedImage {
+                "name": "string" = &binding.name,
+                "url": "string" = &image.url,
+                /// Whether a blank image may stand in for it.
+                "isOptional": "boolean" = image.is_optional,
+                "line": "number" = line,
+                "column": "number" = column,
+                "length": "number" = length,
+            }))
         })))
     }
 
+    /// Resolves to what each of the images lost on the way in.
+    #[wasm_bindgen(unchecked_return_type = "Promise<(string | undefined)[]>")]
     pub fn load(&self, request: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let field = Field::new("options", request);
             let scene_request = scene_request(&pad, &field)?;
-            let losses = js::array(scene_request.new_uploads.iter().filter_map(|(_, upload)| loss(upload)));
+            let losses = js::array(scene_request.new_uploads.iter().map(|(_, upload)| loss(upload)));
             if field.get("isReplay").value.is_truthy() {
                 pad.restore(scene_request).await?;
             } else {
@@ -82,10 +108,12 @@ impl Runtime {
         self.spawn(async |pad| pad.apply_changes().await.map(done))
     }
 
+    #[wasm_bindgen(unchecked_return_type = "SceneInfo | undefined")]
     pub fn describe(&self) -> JsValue {
         self.0.scene().map(|scene| describe::scene(&scene)).unwrap_or_default()
     }
 
+    #[wasm_bindgen(unchecked_return_type = "ParamInfo[] | undefined")]
     pub fn params(&self) -> JsValue {
         self.0.scene().map(|scene| describe::params(&scene)).unwrap_or_default()
     }
@@ -99,6 +127,32 @@ impl Runtime {
     #[wasm_bindgen(js_name = isWritten)]
     pub fn is_written(&self, name: &str) -> bool {
         self.0.scene().is_ok_and(|scene| scene.resource_named(name).is_ok_and(|id| scene.plan().is_written(id)))
+    }
+
+    /// The memory behind a binding, if it has any.
+    #[wasm_bindgen(js_name = allocationOf, unchecked_return_type = "AllocationInfo | undefined")]
+    pub fn allocation_of(&self, name: &str) -> JsValue {
+        let describe = |scene: Ref<Scene>| {
+            let id = scene.resource_named(name)?;
+            Ok(shape!(AllocationInfo {
+                /// The name of the binding that declares it.
+                "resource": "string" = &scene.plan().resources[id].name,
+                "serial": "number" = scene.allocation(id).serial,
+            }))
+        };
+        self.0.scene().and_then(describe).unwrap_or_default()
+    }
+
+    /// The names under which the images and textures that it still holds were given, in order.
+    #[wasm_bindgen(js_name = uploadNames, unchecked_return_type = "string[]")]
+    pub fn upload_names(&self) -> JsValue {
+        js::array(self.0.scene().iter().flat_map(|scene| &scene.setup.uploads).map(|(name, _)| name))
+    }
+
+    /// Rejects if a frame has run away since the last call. There is no promise if none can have.
+    #[wasm_bindgen(js_name = readReport)]
+    pub fn read_report(&self) -> Option<Promise> {
+        self.0.has_unread_report().then(|| self.spawn(async |pad| pad.read_report().await.map(done)))
     }
 
     #[wasm_bindgen(js_name = setParam)]
@@ -148,13 +202,14 @@ impl Runtime {
         self.0.update_input(|input| input.press(key_code, is_down));
     }
 
-    #[wasm_bindgen(js_name = setImage)]
+    /// Resolves to what the image lost on the way in.
+    #[wasm_bindgen(js_name = setImage, unchecked_return_type = "Promise<string | undefined>")]
     pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let name = Field::new("name", name).text()?;
             let upload = upload(&pad, &Field::new("image", image)).map_err(|fault| fault.about(&name))?;
-            let losses = js::array(loss(&upload));
-            pad.set_image(&name, upload).await.map(|()| losses)
+            let loss = loss(&upload);
+            pad.set_image(&name, upload).await.map(|()| loss.into())
         })
     }
 
@@ -211,7 +266,7 @@ impl Runtime {
 }
 
 impl Runtime {
-    pub(super) fn spawn(&self, call: impl AsyncFnOnce(crate::Pad) -> Result<JsValue, Error> + 'static) -> Promise {
+    pub(super) fn spawn(&self, call: impl AsyncFnOnce(Pad) -> Result<JsValue, Error> + 'static) -> Promise {
         promise(call(self.0.clone()))
     }
 }

@@ -8,11 +8,12 @@ use wasm_bindgen::JsCast;
 use super::field::Field;
 use super::textures;
 use crate::diagnostic::{Code, Error, Fault};
+use crate::dialect::{Dialect, Wgsl};
 use crate::gpu::Upload;
-use crate::pad::{SceneRequest, Setup};
+use crate::pad::{Guarding, Pad, SceneRequest, Setup};
 use crate::params::{ParamInput, UncheckedParam};
-use crate::texture::TextureFile;
-use crate::{Pad, js, shader};
+use crate::texture_file::TextureFile;
+use crate::{js, source};
 
 /// Data passes through wasm memory, which must not run out: that would end every pad.
 const MAX_DATA_BYTES: u32 = 1 << 30;
@@ -41,11 +42,22 @@ fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, Fault> {
 }
 
 pub fn setup(request: &Field) -> Result<Setup, Error> {
-    let source = Field::new("source", request.get("source").value);
+    let text = Field::new("source", request.get("source").value);
     // Checked before it is copied in. UTF-8 takes at least a byte for each code unit.
-    shader::check_length(source.value.dyn_ref().map_or(0, js_sys::JsString::length) as usize)?;
-    let toy = request.get("toy").optional(super::toy::toy)?.map(Rc::new);
-    Ok(Setup { text: source.text()?.into(), toy, ..Default::default() })
+    source::check_length(text.value.dyn_ref().map_or(0, js_sys::JsString::length) as usize)?;
+    let dialect: Rc<dyn Dialect> = match request.get("toy").optional(super::toy::toy)? {
+        Some(toy) => Rc::new(toy),
+        None => Rc::new(Wgsl),
+    };
+    Ok(Setup { text: text.text()?.into(), dialect, guarding: guarding(&request.get("guard"))?, uploads: Vec::new() })
+}
+
+fn guarding(field: &Field) -> Result<Guarding, Fault> {
+    match field.value.is_truthy() {
+        true if field.value.is_string() => field.one_of(&[("watch", Guarding::Watch)]),
+        true => Ok(Guarding::TryFirst),
+        false => Ok(Guarding::Off),
+    }
 }
 
 pub fn given(field: &Field) -> Result<ParamInput, Fault> {

@@ -78,7 +78,7 @@ fn capabilities(device: JsValue) -> Result<Capabilities, Fault> {
 
 /// An argument that the browser would throw a `TypeError` for counts as a broken rule.
 fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
-    let violations = checked.unwrap_or_else(|Fault { message, .. }| vec![Violation { rule: "argument", message }]);
+    let violations = checked.unwrap_or_else(|fault| vec![Violation { rule: "argument", message: fault.message }]);
     js::array(violations.into_iter().map(|Violation { rule, message }| object! { "rule": rule, "message": message }))
 }
 

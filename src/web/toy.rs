@@ -4,15 +4,15 @@ use wasm_bindgen::prelude::*;
 
 use super::field::Field;
 use crate::diagnostic::{Code, Fault};
+use crate::dialect::toy::{self, Slider, Toy};
 use crate::js;
-use crate::shader::toy::{self, Slider, Toy};
 
 #[wasm_bindgen(js_name = isToy)]
 pub fn is_toy(source: &str) -> bool {
     toy::is_recognised(source)
 }
 
-#[wasm_bindgen(js_name = includesIn)]
+#[wasm_bindgen(js_name = includesIn, unchecked_return_type = "string[]")]
 pub fn includes_in(source: &str) -> JsValue {
     js::array(toy::includes_in(source))
 }
@@ -30,6 +30,7 @@ pub fn toy(field: &Field) -> Result<Toy, Fault> {
             item.get("0").text()?,
             item.get("1")
                 .text()
+                .map(Into::into)
                 .map_err(|_| Code::BadInclude.fault(item.get("1").get("message").text().unwrap_or_default())),
         ))
     };

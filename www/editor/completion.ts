@@ -5,7 +5,8 @@ import {
   completeAnyWord,
   snippetCompletion,
 } from "@codemirror/autocomplete";
-import { ANNOTATIONS, ATTRIBUTES, BUILTIN_VALUES, FUNCTIONS, KEYWORDS, TYPES } from "./vocabulary.js";
+import { ANNOTATIONS } from "../generated/annotations.js";
+import { ATTRIBUTES, BUILTIN_VALUES, FUNCTIONS, KEYWORDS, TYPES } from "./vocabulary.js";
 
 const options = (labels: string[], type: string): Completion[] => labels.map((label) => ({ label, type }));
 

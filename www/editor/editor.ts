@@ -110,7 +110,7 @@ export class Editor {
 
   showDiagnostics(diagnostics: Diagnostic[]): void {
     const { state } = this.#view;
-    const placed = diagnostics.filter(({ length }) => length > 0);
+    const placed = diagnostics.filter(({ file, length }) => file === undefined && length > 0);
     const marks = placed.map(({ severity, message, line, column, length }) => {
       const { from, to } = state.doc.line(Math.min(line, state.doc.lines));
       const start = Math.min(from + column - 1, to);

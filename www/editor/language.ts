@@ -3,7 +3,8 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
-import { ANNOTATIONS, FUNCTIONS, KEYWORDS, TYPES } from "./vocabulary.js";
+import { ANNOTATIONS } from "../generated/annotations.js";
+import { FUNCTIONS, KEYWORDS, TYPES } from "./vocabulary.js";
 
 const words = new Map<string, string>([
   ...KEYWORDS.map((word) => [word, "keyword"] as const),

@@ -1,4 +1,6 @@
-/** The words of WGSL and of texelpad's annotations, for highlighting and completion. */
+/** The words of WGSL, for highlighting and completion. */
+
+import { STORAGE_FORMATS } from "../generated/formats.js";
 
 const list = (words: string): string[] => words.trim().split(/\s+/);
 const combine = (...parts: string[][]): string[] =>
@@ -17,8 +19,7 @@ export const TYPES: string[] = [
   ...combine(["texture_"], list("1d 2d 2d_array 3d cube cube_array multisampled_2d")),
   ...combine(["texture_depth_"], list("2d 2d_array cube cube_array multisampled_2d")),
   ...combine(["texture_storage_"], list("1d 2d 2d_array 3d")),
-  ...list("rgba8unorm rgba8snorm rgba8uint rgba8sint bgra8unorm"),
-  ...combine(list("rgba16 r32 rg32 rgba32"), list("float uint sint")),
+  ...STORAGE_FORMATS,
 ];
 
 export const FUNCTIONS: string[] = [
@@ -50,28 +51,3 @@ export const ATTRIBUTES: string[] = list(
 export const BUILTIN_VALUES: string[] = list(`
   global_invocation_id local_invocation_id local_invocation_index num_workgroups workgroup_id
   subgroup_invocation_id subgroup_size`);
-
-/** Each annotation's example arguments, and what it does. */
-export const ANNOTATIONS: Record<string, [string, string]> = {
-  size: ["256, 256", "A texture's fixed size"],
-  scale: ["0.5", "A texture's size, as a multiple of the resolution"],
-  from: ["name", "Reads what another binding holds now"],
-  image: ['"url"', "An image, relative to the shader's URL"],
-  mips: ["", "A full mip chain, kept up to date"],
-  show: ["", "This texture is the picture"],
-  canvas: ["", "Binds the canvas itself"],
-  filter: ["nearest", "nearest or linear"],
-  wrap: ["repeat", "clamp, repeat or mirror"],
-  anisotropy: ["8", "Anisotropic filtering, up to 16"],
-  count: ["1024", "The length of a runtime-sized array"],
-  range: ["0, 1", "A slider: min, max and an optional step"],
-  default: ["1", "A parameter's first value"],
-  color: ["", "A colour picker"],
-  toggle: ["", "A checkbox"],
-  choice: ['"a", "b"', "A menu, whose value is the index"],
-  auto: ["time", "A value that texelpad fills in"],
-  once: ["", "Runs in the first frame only"],
-  repeat: ["8", "Runs this many times a frame"],
-  over: ["name", "Enough workgroups to cover this resource"],
-  dispatch: ["1, 1, 1", "Explicit workgroup counts"],
-};

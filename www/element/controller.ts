@@ -1,10 +1,9 @@
 /** Ties a pad's view, its loader and its session together. The element is a thin face on this. */
 
-import type { Runtime } from "#wasm";
+import type { ParamInfo, Runtime, Settings } from "#wasm";
 import type { Editor } from "../editor/editor.js";
 import type { Loss } from "../engine/device.js";
 import type { Session } from "../engine/session.js";
-import type { Settings } from "../engine/types.js";
 import { asFailure, failure, withPlace } from "../errors.js";
 import type { Inspector } from "../inspector/inspector.js";
 import { whyNoWebGpu } from "../support.js";
@@ -29,6 +28,8 @@ export class Controller {
   #failure: Diagnostic[] = [];
   /** Why a later change failed, such as a resize or an override. */
   #notice: Diagnostic[] = [];
+  /** The values that the notice is about, if it is about any. */
+  #refused: ParamInfo[] = [];
   #isHeld = false;
   #hasConnected = false;
   #unfinishedCalls = 0;
@@ -39,6 +40,7 @@ export class Controller {
       togglePlay: () => (host.paused = !host.paused),
       restyle: () => this.#render(),
       restart: () => this.#unattended(Promise.all([this.reset(), this.call((session) => session.step({}))])),
+      runAnyway: () => this.#runAnyway(),
       setParam: (path, numbers) => this.#unattended(this.#setFromControl(path, numbers)),
     });
     this.loader = new Loader(host, {
@@ -125,7 +127,7 @@ export class Controller {
           this.loader.source = text;
           this.#emit("edit");
         },
-        onPause: () => this.loader.load(this.loader.source, { keep: true }).catch(() => {}),
+        onPause: () => this.loader.load(this.loader.source, { keep: true, guard: true }).catch(() => {}),
       });
       editor.showDiagnostics(this.diagnostics);
       return editor;
@@ -171,7 +173,7 @@ export class Controller {
 
   #start(): Promise<Session> {
     const reason = whyNoWebGpu();
-    if (reason) return Promise.reject(failure(reason));
+    if (reason) return Promise.reject(failure("no-webgpu", reason));
     const host = this.#host;
     this.#starting ??= import("../engine/index.js").then(
       ({ Session }) => {
@@ -183,6 +185,7 @@ export class Controller {
           onScene: () => this.#render(),
           onContent: () => this.#inspector.part?.invalidate(),
           onError: (error) => this.#report(error),
+          onTakenBack: (refused) => this.#onTakenBack(refused),
           onLoss: (loss) => this.#onLoss(loss),
           onRecovery: () => this.#clearReport(),
         });
@@ -236,8 +239,23 @@ export class Controller {
   #applyParam(name: string, value: ParamInput): void {
     this.session?.setParam(name, value);
     this.#render();
+    this.#announceParam(name, value);
+  }
+
+  #announceParam(name: string, value: ParamInput): void {
     const param = this.session?.params.find((known) => known.path === name || known.name === name);
     this.#emit("paramchange", { name: param?.name ?? name, value: param?.value ?? value });
+  }
+
+  #onTakenBack(refused: ParamInfo[]): void {
+    this.#refused = refused;
+    for (const { path, value } of refused) this.#announceParam(path, value);
+  }
+
+  #runAnyway(): void {
+    const refused = this.#failure.length > 0 ? [] : this.#refused;
+    this.loader.loadUnguarded();
+    for (const { path, value } of refused) this.setParam(path, value);
   }
 
   #onLoss({ message, isRepeated }: Loss): void {
@@ -245,7 +263,7 @@ export class Controller {
     if (!isRepeated) return;
     this.#hold();
     const why = "The GPU device was lost again and again, so this pad stays paused. A shader may be too slow for it.";
-    this.#report(failure(`${why} ${message}`));
+    this.#report(failure("device-lost", `${why} ${message}`));
   }
 
   #hold(): void {
@@ -259,6 +277,7 @@ export class Controller {
 
   #report(error: TexelpadError): void {
     this.#notice = error.diagnostics;
+    this.#refused = [];
     this.#render();
     this.#emit("error", error);
   }

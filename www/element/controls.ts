@@ -1,7 +1,7 @@
 /** The controls that are generated for a shader's parameters. */
 
+import type { ParamInfo } from "#wasm";
 import { h } from "../dom.js";
-import type { ParamInfo } from "../engine/types.js";
 
 /** A large array would bury the page. `setParam` still reaches all of it. */
 const MOST_CONTROLS = 48;
@@ -137,7 +137,10 @@ function numeric(param: ParamInfo, index: number, label: string, edit: Edit): Wi
   return { element: h("div", { class: "numeric" }, ...(param.initial.length > param.rows ? [] : [slider]), box), show };
 }
 
-function rangeOf({ control, initial }: ParamInfo, index: number): { min: number; max: number; step?: number } {
+function rangeOf(
+  { control, initial }: ParamInfo,
+  index: number,
+): { min: number; max: number; step?: number | undefined } {
   if (control.kind === "range") return control;
   const start = initial[index] ?? 1;
   return control.kind === "color" ? { min: 0, max: 1 } : { min: Math.min(0, 2 * start), max: Math.max(10, 2 * start) };

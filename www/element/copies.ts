@@ -17,7 +17,7 @@ export function plainCopy<T>(value: T, depth = 4): T {
 export function copyBytes(data: ArrayBufferLike | ArrayBufferView): Uint8Array {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice();
   if (typeof data?.byteLength === "number") return new Uint8Array(data).slice();
-  throw failure("The data must be an ArrayBuffer or a typed array.");
+  throw failure("bad-argument", "The data must be an ArrayBuffer or a typed array.");
 }
 
 /** What cannot be copied goes on as it is, and decoding it then says why. */

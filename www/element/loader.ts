@@ -46,6 +46,10 @@ export class Loader {
   /** Those of the last load, if it had its text and then failed. */
   #failedOptions: LoadOptions | undefined;
   #wantsRetry = false;
+  /** As the last load of a text had it. */
+  #guard: LoadOptions["guard"];
+  /** The text that the user chose to run anyway. An edit that leaves it as it is does not ask again. */
+  #trusted: string | undefined;
 
   constructor(host: ReflectingElement, owner: LoaderOwner) {
     this.#host = host;
@@ -98,15 +102,26 @@ export class Loader {
     const inline = childSource(this.#host);
     const fetchText = async (signal: AbortSignal): Promise<Text> => fetchSource(new URL(src, document.baseURI), signal);
     if (src) this.#load(fetchText, {}, false).catch(() => {});
-    else if (inline || this.source) this.load(inline ?? this.source, {}).catch(() => {});
+    else if (inline || this.source)
+      this.load(inline ?? this.source, inline ? {} : { guard: this.#guard }).catch(() => {});
   }
 
-  load(source: string, options: LoadOptions): Promise<void> {
+  /** Makes the last load again with no guard. If that load had succeeded, this is an edit. */
+  loadUnguarded(): void {
+    this.#trusted = this.source;
+    this.load(this.source, { ...(this.#failedOptions ?? { keep: true }), guard: false }).catch(() => {});
+  }
+
+  load(source: string, given: LoadOptions): Promise<void> {
+    if (source !== this.#trusted || (given.guard && !given.keep)) this.#trusted = undefined;
+    const options = this.#trusted === undefined ? given : { ...given, guard: false };
     this.#children.takeRecords();
     this.isStale = false;
+    this.#guard = options.guard;
     const baseUrl = options.baseUrl ?? (options.keep ? this.#context.baseUrl : undefined) ?? "";
     const text = async (): Promise<Text> => {
-      if (typeof source !== "string") throw failure(`The source must be a string, and is of type ${typeof source}.`);
+      if (typeof source !== "string")
+        throw failure("bad-argument", `The source must be a string, and is of type ${typeof source}.`);
       return { source, baseUrl: new URL(baseUrl, document.baseURI).href };
     };
     if (typeof source === "string") this.#setSource(source);

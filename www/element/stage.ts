@@ -1,7 +1,7 @@
 /** The picture, and what lies over it: the poster, messages and the play button. */
 
+import type { SceneInfo } from "#wasm";
 import { button, h } from "../dom.js";
-import type { SceneInfo } from "../engine/types.js";
 
 const SIZE_BEFORE_LAYOUT = [640, 360] as const;
 const LONGEST_SIDE = 8192;
@@ -11,6 +11,7 @@ const NO_PICTURE =
 export interface StageActions {
   togglePlay(): void;
   restart(): void;
+  runAnyway(): void;
 }
 
 interface Transport {
@@ -29,11 +30,18 @@ export class Stage {
   #poster = h("img", { part: "poster", alt: "", loading: "lazy", hidden: true });
   #message = h("div", { part: "message", role: "alert", tabindex: 0, hidden: true });
   #note = h("p", { class: "note", hidden: true }, NO_PICTURE);
+  #text = new Text();
+  #runAnyway: HTMLButtonElement;
   #play: HTMLButtonElement;
   #transport: HTMLElement;
   #cssSize: readonly [number, number] | undefined;
 
   constructor(actions: StageActions) {
+    this.#message.append(this.#text);
+    this.#runAnyway = button("Run anyway", actions.runAnyway, {
+      part: "button",
+      title: "With no guard. A loop that never ends may freeze the page.",
+    });
     this.#play = button("Pause", actions.togglePlay, { part: "button" });
     this.#transport = h(
       "div",
@@ -76,8 +84,10 @@ export class Stage {
     if (url && this.#poster.getAttribute("src") !== url) this.#poster.src = url;
   }
 
-  showMessage(text: string): void {
+  showMessage(text: string, offersRunAnyway: boolean): void {
     this.#message.hidden = !text;
-    if (this.#message.textContent !== text) this.#message.textContent = text;
+    if (this.#text.data !== text) this.#text.data = text;
+    if (!offersRunAnyway) this.#runAnyway.remove();
+    else if (!this.#runAnyway.parentNode) this.#message.append(this.#runAnyway);
   }
 }

@@ -1,8 +1,8 @@
 /** The shadow tree of a pad. It shows the state that it is given, and holds none of its own. */
 
+import type { ParamInfo, SceneInfo } from "#wasm";
 import { adoptStyles, h } from "../dom.js";
-import type { ParamInfo, SceneInfo } from "../engine/types.js";
-import { withPlace } from "../errors.js";
+import { isRunaway, withPlace } from "../errors.js";
 import type { Diagnostic } from "../types.js";
 import { Controls } from "./controls.js";
 import css from "./pad.css";
@@ -65,7 +65,7 @@ export class View {
     this.#controls.show(params);
     this.stage.showScene(scene);
     this.stage.showPoster(scene ? "" : host.poster);
-    this.stage.showMessage(errors.map(withPlace).join("\n"));
+    this.stage.showMessage(errors.map(withPlace).join("\n"), isRunaway(errors));
     const canPlay = isHeld || (scene?.animated === true && !host.noControls);
     // An edit keeps what the textures hold, so whoever can edit needs a way to clear them.
     const canRestart = scene !== undefined && hasEditor && !host.noControls;

@@ -34,7 +34,7 @@ export function sharedDevice(): Promise<Connection> {
 
 async function connect(): Promise<Connection> {
   const reason = whyNoWebGpu();
-  if (reason) throw failure(reason);
+  if (reason) throw failure("no-webgpu", reason);
   await loadWasm();
   const connection: Connection = { device: await Device.request(), listeners: new Set(), isLost: false };
   connection.device.lost().then(({ message }: { message: string }) => {

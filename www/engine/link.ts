@@ -1,10 +1,9 @@
 /** A pad's hold on the GPU: its runtime in wasm, and its place in the frame loop. */
 
 import { type Batch, Runtime } from "#wasm";
+import { DEFAULT_DELTA } from "../generated/constants.js";
 import type { Connection, Loss } from "./device.js";
 import { type Drawable, FrameLoop } from "./loop.js";
-
-const FIRST_DELTA = 1 / 60;
 
 export interface LinkOwner {
   readonly canvas: HTMLCanvasElement;
@@ -13,6 +12,8 @@ export interface LinkOwner {
   videos(): Iterable<[string, HTMLVideoElement]>;
   onDraw(): void;
   onLoss(loss: Loss): void;
+  /** The guard has stopped a frame that no caller waits for. */
+  onRunaway(error: unknown): void;
 }
 
 export class Link implements Drawable {
@@ -70,11 +71,15 @@ export class Link implements Drawable {
   }
 
   draw(batch: Batch, now: number): void {
-    const delta = this.#lastDrawn === undefined ? FIRST_DELTA : (now - this.#lastDrawn) / 1000;
+    const delta = this.#lastDrawn === undefined ? DEFAULT_DELTA : (now - this.#lastDrawn) / 1000;
     const playing = this.#owner.isPlaying();
     this.runtime.tick(batch, playing ? delta : undefined);
     this.#lastDrawn = playing ? now : undefined;
     this.#owner.onDraw();
+  }
+
+  onSubmitted(): void {
+    this.runtime.readReport()?.catch((error: unknown) => this.isLost || this.#owner.onRunaway(error));
   }
 
   takeVideoFrames(): void {

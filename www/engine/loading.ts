@@ -1,12 +1,11 @@
 /** Gathers what a source needs from the network, and hands it all to the engine. */
 
-import type { Runtime } from "#wasm";
-import { asFailure, diagnostic, failure } from "../errors.js";
+import type { NamedImage, Runtime } from "#wasm";
+import { asFailure, failure } from "../errors.js";
 import { decodeImage } from "../media/image.js";
-import type { Diagnostic, LoadOptions, ParamInput } from "../types.js";
+import type { LoadOptions, ParamInput } from "../types.js";
 import { type GivenImage, Recipe } from "./recipe.js";
 import { fetchChannel, gatherToy } from "./toy.js";
-import type { NamedImage } from "./types.js";
 
 /**
  * Some shaders take the browser minutes to compile, and undoing such an edit must not wait for
@@ -24,24 +23,19 @@ export interface LoadRequest extends LoadOptions {
   childImages: Record<string, string>;
 }
 
-export interface Loaded {
-  recipe: Recipe;
-  warnings: Diagnostic[];
-}
-
 export async function load(
   runtime: Runtime,
   request: LoadRequest,
   previous: Recipe | undefined,
   signal: AbortSignal,
-): Promise<Loaded> {
+): Promise<Recipe> {
   const { source } = request;
   const kept = request.keep ? previous : undefined;
   const toy = await gatherToy(source, request, kept?.toy, signal);
-  const named: NamedImage[] = runtime.imagesNamedBy({ source, toy });
+  const named = runtime.imagesNamedBy({ source, toy });
   const isStillNamed = (name: string, url: string): boolean =>
     named.some((image) => image.name === name && image.url === url);
-  const forgotten = [...(kept?.images ?? [])]
+  const forgotten = (kept?.images ?? [])
     .filter(([name, { annotated }]) => annotated !== undefined && !isStillNamed(name, annotated))
     .map(([name]) => name);
 
@@ -53,7 +47,9 @@ export async function load(
     );
   }
   for (const image of named) {
-    const isKept = kept?.images.has(image.name) && !forgotten.includes(image.name);
+    // An image that was given through a binding marked `@from` has taken the annotation's place too.
+    const isFor = (name: string): boolean => name === image.name || runtime.allocationOf(name)?.resource === image.name;
+    const isKept = kept?.images.some(([name]) => isFor(name) && !forgotten.includes(name));
     if ((image.url || image.isOptional) && !isKept && !pending.has(image.name))
       pending.set(image.name, fetchNamed(image, request, signal));
   }
@@ -61,11 +57,12 @@ export async function load(
   signal.throwIfAborted();
 
   const watch = setInterval(() => signal.aborted && runtime.abandonBuild(), PATIENCE_MS);
-  const loading: Promise<string[]> = runtime.load({
+  const loading = runtime.load({
     source,
     toy,
     keep: kept !== undefined,
     draw: request.draw,
+    guard: request.guard,
     earlyParams: Object.entries(request.earlyParams),
     params: Object.entries(request.params ?? {}),
     images: images.map(([name, { decoded }]) => [name, decoded]),
@@ -74,11 +71,10 @@ export async function load(
   const losses = await loading.finally(() => clearInterval(watch));
 
   const recipe = kept ?? new Recipe();
-  Object.assign(recipe, { source, toy });
-  for (const name of forgotten) recipe.images.delete(name);
-  for (const [name, image] of images) recipe.setImage(name, image);
-  const notes = images.flatMap(([name, { decoded }]) => (decoded.loss ? [`${name}: ${decoded.loss}`] : []));
-  return { recipe, warnings: [...notes, ...losses].map((message) => diagnostic("warning", message)) };
+  Object.assign(recipe, { source, toy, guard: request.guard });
+  for (const [index, [name, image]] of images.entries())
+    recipe.give(name, { ...image, loss: image.decoded.loss ?? losses[index] });
+  return recipe;
 }
 
 async function fetchNamed(image: NamedImage, request: LoadRequest, signal: AbortSignal): Promise<GivenImage> {
@@ -86,6 +82,7 @@ async function fetchNamed(image: NamedImage, request: LoadRequest, signal: Abort
   try {
     return { decoded: await decodeImage(new URL(image.url, request.baseUrl), signal), annotated: image.url };
   } catch (error) {
-    throw failure(asFailure(error).message, image);
+    const { message, diagnostics } = asFailure(error);
+    throw failure(diagnostics[0]?.code ?? "other", message, image);
   }
 }

@@ -9,6 +9,8 @@ const MOST_FRAMES_IN_FLIGHT = 2;
 export interface Drawable {
   wantsFrame(): boolean;
   draw(batch: Batch, now: number): void;
+  /** What it drew is on its way to the GPU. */
+  onSubmitted(): void;
 }
 
 export class FrameLoop {
@@ -47,6 +49,7 @@ export class FrameLoop {
     } finally {
       batch.free();
     }
+    for (const drawable of due) drawable.onSubmitted();
     this.#framesInFlight++;
     const landed = (): void => {
       this.#framesInFlight--;

@@ -5,13 +5,15 @@
 
 import type { Runtime } from "#wasm";
 import type { Decoded } from "../media/image.js";
-import type { DataLayout, Extent, ParamInput, TextureDescriptor, TexturePlace } from "../types.js";
+import type { DataLayout, Extent, LoadOptions, ParamInput, TextureDescriptor, TexturePlace } from "../types.js";
 import type { Toy } from "./toy.js";
 
 export interface GivenImage {
   decoded: Decoded;
   /** The URL in the `@image` annotation that it came from, if it did. */
   annotated?: string;
+  /** What was lost on the way in. */
+  loss?: string | undefined;
 }
 
 export interface Write {
@@ -24,64 +26,66 @@ export interface Write {
 export class Recipe {
   source = "";
   toy: Toy | undefined;
+  guard: LoadOptions["guard"];
   params = new Map<string, ParamInput>();
-  images = new Map<string, GivenImage>();
-  #textures = new Map<string, TextureDescriptor>();
-  /** By the region written, in order. A later write to a region takes the place of an earlier one. */
-  #writes = new Map<string, Write>();
+  /** By the name that each was given under. */
+  #uploads = new Map<string, GivenImage | { descriptor: TextureDescriptor }>();
+  /** By the region written, in order, each with the allocation that it went to. */
+  #writes = new Map<string, Write & { serial: number | undefined }>();
 
-  setImage(name: string, image: GivenImage): void {
-    this.#forgetTexture(name);
-    this.images.set(name, image);
+  get images(): [string, GivenImage][] {
+    return [...this.#uploads].filter((upload): upload is [string, GivenImage] => "decoded" in upload[1]);
   }
 
-  createTexture(name: string, descriptor: TextureDescriptor): void {
-    this.#forgetTexture(name);
-    this.images.delete(name);
-    this.#textures.set(name, descriptor);
+  give(name: string, upload: GivenImage | { descriptor: TextureDescriptor }): void {
+    this.#uploads.set(name, upload);
   }
 
-  write(write: Write): void {
-    const region = JSON.stringify([write.destination, write.size]);
+  /** A later write to a region takes the place of an earlier one, under whichever name it was made. */
+  write(runtime: Runtime, write: Write): void {
+    const { resource = write.destination.texture, serial } = runtime.allocationOf(write.destination.texture) ?? {};
+    const destination = { ...write.destination, texture: resource };
+    const region = JSON.stringify([destination, write.size]);
     this.#writes.delete(region);
-    this.#writes.set(region, write);
+    this.#writes.set(region, { ...write, destination, serial });
   }
 
-  forgetWrites(isForgotten: (texture: string) => boolean): void {
-    for (const [region, write] of this.#writes) {
-      if (isForgotten(write.destination.texture)) this.#writes.delete(region);
+  /** Forgets all that the engine has let go of. Only the engine knows which names share a texture. */
+  catchUp(runtime: Runtime): void {
+    if (!runtime.isLoaded()) return;
+    const given = this.#uploads;
+    this.#uploads = new Map();
+    for (const name of runtime.uploadNames()) {
+      const upload = given.get(name);
+      if (upload) this.#uploads.set(name, upload);
+    }
+    for (const [region, { destination, serial }] of this.#writes) {
+      if (runtime.allocationOf(destination.texture)?.serial !== serial) this.#writes.delete(region);
     }
   }
 
-  #forgetTexture(name: string): void {
-    this.#textures.delete(name);
-    this.forgetWrites((texture) => texture === name);
-  }
-
   async replay(runtime: Runtime): Promise<void> {
-    const images = [
-      ...[...this.images].map(([name, { decoded }]) => [name, decoded]),
-      ...[...this.#textures].map(([name, descriptor]) => [name, { descriptor }]),
-    ];
     await runtime.load({
       source: this.source,
       toy: this.toy,
+      guard: this.guard,
       params: this.params,
-      images,
+      images: [...this.#uploads].map(([name, upload]) => [name, "decoded" in upload ? upload.decoded : upload]),
       forgotten: [],
       isReplay: true,
     });
     // What the shader itself writes would not survive the first frame, so it goes in afterwards.
     await this.#replayWrites(runtime, false);
-    await runtime.step({});
-    await this.#replayWrites(runtime, true);
+    await runtime.step({}).finally(() => this.#replayWrites(runtime, true));
   }
 
   async #replayWrites(runtime: Runtime, toOutputs: boolean): Promise<void> {
-    for (const { destination, data, layout, size } of this.#writes.values()) {
+    for (const write of this.#writes.values()) {
+      const { destination, data, layout, size } = write;
       if (runtime.isWritten(destination.texture) !== toOutputs) continue;
-      // An edit or a resize may have taken away the region that it went to.
+      // A resize while the pad was away may have taken the region that it went to.
       await runtime.writeTexture(destination, data, layout, size).catch(() => {});
+      write.serial = runtime.allocationOf(destination.texture)?.serial;
     }
   }
 }

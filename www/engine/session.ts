@@ -1,15 +1,14 @@
 /** Runs one pad's calls in order, and brings the pad back whenever it has lost its GPU. */
 
-import type { Runtime } from "#wasm";
+import type { ParamInfo, Runtime, SceneInfo, Settings } from "#wasm";
 import type { InputSink } from "../element/input.js";
-import { asFailure, diagnostic } from "../errors.js";
+import { asFailure, diagnostic, isRunaway } from "../errors.js";
 import { decodeImage } from "../media/image.js";
 import type { Diagnostic, ImageInput, ParamInput, StepOptions, TexelpadError, TextureDescriptor } from "../types.js";
 import { type Loss, sharedDevice } from "./device.js";
 import { Link } from "./link.js";
 import { type LoadRequest, load } from "./loading.js";
 import type { Recipe, Write } from "./recipe.js";
-import type { ParamInfo, SceneInfo, Settings } from "./types.js";
 
 export interface SessionHost {
   readonly canvas: HTMLCanvasElement;
@@ -22,15 +21,20 @@ export interface SessionHost {
   onContent(): void;
   /** Something failed that no caller is waiting for. */
   onError(error: TexelpadError): void;
+  /** The shader could not take these values, and has those that it had before. */
+  onTakenBack(refused: ParamInfo[]): void;
   onLoss(loss: Loss): void;
   /** What `onError` or `onLoss` last told of no longer holds. */
   onRecovery(): void;
 }
 
+function lossWarnings(name: string, loss: string | undefined): Diagnostic[] {
+  return loss ? [diagnostic("warning", "image-loss", `${name}: ${loss}`)] : [];
+}
+
 export class Session {
   scene: SceneInfo | undefined;
-  /** About images, which the engine's own diagnostics do not cover. */
-  warnings: Diagnostic[] = [];
+
   /** Goes up whenever what the textures and buffers hold may have changed. */
   revision = 0;
   #host: SessionHost;
@@ -38,8 +42,9 @@ export class Session {
   #recipe: Recipe | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #params: ParamInfo[] = [];
-  #hasNewOverrides = false;
+  #hasValuesToApply = false;
   #isHalted = false;
+  #hasRunAway = false;
 
   constructor(host: SessionHost) {
     this.#host = host;
@@ -64,6 +69,7 @@ export class Session {
         if (link.isLost && !this.#isHalted) return call(await this.#connect());
         throw error;
       } finally {
+        this.#link?.onSubmitted();
         this.#link?.wake();
       }
     };
@@ -84,6 +90,7 @@ export class Session {
       videos: () => this.#videos(),
       onDraw: () => this.#noteContent(),
       onLoss: (loss) => this.#onLoss(loss),
+      onRunaway: (error) => this.#onRunaway(error),
     });
     this.#link = link;
     if (this.#recipe) {
@@ -131,10 +138,25 @@ export class Session {
   }
 
   async #applyChanges(link: Link): Promise<void> {
-    if (!this.#configure(link) && !this.#hasNewOverrides) return;
-    this.#hasNewOverrides = false;
+    if (!this.#configure(link) && !this.#hasValuesToApply) return;
+    this.#hasValuesToApply = false;
     await this.#tellHost(link.runtime.applyChanges());
+    const asked = this.#params;
     this.#describe(link);
+    const isRefused = ({ path, value, isSet }: ParamInfo, index: number): boolean =>
+      isSet && this.#params[index]?.path === path && String(this.#params[index].value) !== String(value);
+    this.#host.onTakenBack(asked.filter(isRefused));
+  }
+
+  #onRunaway(error: unknown): void {
+    this.#hasRunAway = true;
+    this.#host.onError(asFailure(error));
+  }
+
+  /** Frames are about to run again. If they run away too, the host is told again. */
+  #forgetRunaway(): void {
+    if (this.#hasRunAway) this.#host.onRecovery();
+    this.#hasRunAway = false;
   }
 
   #tellHost(work: Promise<unknown>): Promise<void> {
@@ -146,6 +168,7 @@ export class Session {
 
   #describe({ runtime }: Link): void {
     this.scene = runtime.describe() ?? this.scene;
+    this.#recipe?.catchUp(runtime);
     this.#readParams(runtime);
     this.#host.onScene();
     this.#noteContent();
@@ -170,6 +193,11 @@ export class Session {
     }
   }
 
+  /** About images, which the engine's own diagnostics do not cover. */
+  get warnings(): Diagnostic[] {
+    return (this.#recipe?.images ?? []).flatMap(([name, { loss }]) => lossWarnings(name, loss));
+  }
+
   get params(): ParamInfo[] {
     return this.#params;
   }
@@ -184,9 +212,7 @@ export class Session {
       const given = await request;
       signal.throwIfAborted();
       this.#configure(link);
-      const { recipe, warnings } = await load(link.runtime, given, this.#recipe, signal);
-      this.warnings = recipe === this.#recipe ? [...this.warnings, ...warnings] : warnings;
-      this.#recipe = recipe;
+      this.#recipe = await load(link.runtime, given, this.#recipe, signal);
       link.forgetClock();
       this.#describe(link);
     });
@@ -199,12 +225,12 @@ export class Session {
 
   setParam(name: string, value: ParamInput): void {
     if (!this.#link) return;
-    const isOverride = this.#link.runtime.setParam(name, value);
+    const mustWait = this.#link.runtime.setParam(name, value);
     this.#readParams(this.#link.runtime);
     this.#link.wake();
     this.#noteContent();
-    if (isOverride) {
-      this.#hasNewOverrides = true;
+    if (mustWait) {
+      this.#hasValuesToApply = true;
       this.wake();
     }
   }
@@ -218,14 +244,19 @@ export class Session {
   step(options: StepOptions): Promise<void> {
     return this.run((runtime) => {
       this.#link?.takeVideoFrames();
-      return runtime.step(options).finally(() => this.#noteContent());
+      this.#forgetRunaway();
+      const stepping = runtime.step(options).finally(() => this.#noteContent());
+      // The pad has halted, which the reader must be told as well as the caller.
+      stepping.catch((error: unknown) => isRunaway(asFailure(error).diagnostics) && this.#onRunaway(error));
+      return stepping;
     });
   }
 
   reset(): Promise<void> {
     return this.run(async (runtime) => {
       await runtime.reset();
-      this.#recipe?.forgetWrites((name) => runtime.isWritten(name));
+      this.#recipe?.catchUp(runtime);
+      this.#forgetRunaway();
       this.#noteContent();
     });
   }
@@ -235,27 +266,24 @@ export class Session {
     decoding.catch(() => {});
     return this.#change(async (runtime) => {
       const decoded = await decoding;
-      const losses: string[] = await runtime.setImage(name, decoded);
-      this.#recipe?.setImage(name, { decoded });
-      const warnings = (decoded.loss ? [decoded.loss] : losses).map((loss) =>
-        diagnostic("warning", `${name}: ${loss}`),
-      );
-      this.warnings = [...this.warnings.filter(({ message }) => !message.startsWith(`${name}: `)), ...warnings];
-      return warnings;
+      const lostByEngine = await runtime.setImage(name, decoded);
+      const loss = decoded.loss ?? lostByEngine;
+      this.#recipe?.give(name, { decoded, loss });
+      return lossWarnings(name, loss);
     });
   }
 
   createTexture(name: string, descriptor: TextureDescriptor): Promise<void> {
     return this.#change(async (runtime) => {
       await runtime.createTexture(name, descriptor);
-      this.#recipe?.createTexture(name, descriptor);
+      this.#recipe?.give(name, { descriptor });
     });
   }
 
   writeTexture(write: Write): Promise<void> {
     return this.run(async (runtime) => {
       await runtime.writeTexture(write.destination, write.data, write.layout, write.size);
-      this.#recipe?.write(write);
+      this.#recipe?.write(runtime, write);
       this.#noteContent();
     });
   }
@@ -268,6 +296,7 @@ export class Session {
   #change<T>(call: (runtime: Runtime) => Promise<T>): Promise<T> {
     return this.run(async (runtime) => {
       const result = await call(runtime);
+      this.#forgetRunaway();
       if (this.#link) this.#describe(this.#link);
       return result;
     });

@@ -27,7 +27,7 @@ export async function gatherToy(
 ): Promise<Toy | undefined> {
   const { dialect, toy } = options;
   if (dialect && dialect !== "wgsl" && dialect !== "compute.toys")
-    throw failure(`There is no dialect "${dialect}". Choose from: wgsl, compute.toys.`);
+    throw failure("bad-argument", `There is no dialect "${dialect}". Choose from: wgsl, compute.toys.`);
   // The engine refuses a source that is too long, and must not be handed one before that.
   if (source.length > MAX_SOURCE_FILE_BYTES || !(dialect ? dialect === "compute.toys" : toy || isToy(source)))
     return undefined;

@@ -1,9 +1,10 @@
 /** A buffer as a table, a page at a time. */
 
+import type { TablePage } from "#wasm";
 import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { exactFloat, indexIn, indexInput, labelled, setMax, table } from "./text.js";
-import type { Panel, TablePage } from "./types.js";
+import type { Panel } from "./types.js";
 
 const PAGE_ROWS = 32;
 

@@ -1,14 +1,15 @@
 /** The numbers beside a texture: the texel under the cursor, the statistics, and the histogram. */
 
+import type { ChannelStatistics, ChannelValue } from "#wasm";
 import { h } from "../dom.js";
+import { INTEGER_FORMATS } from "../generated/formats.js";
 import { exactFloat, rounded, table } from "./text.js";
-import type { ChannelStatistics, ChannelValue } from "./types.js";
 
 export const CHANNELS: string[] = ["R", "G", "B", "A"];
 const COLORS = ["#ff4d4d", "#3ddc5a", "#4d8dff", "#bbbbbb"];
 
 export function texelTable(format: string, channels: ChannelValue[]): HTMLElement {
-  const isInteger = /int$|^stencil/.test(format);
+  const isInteger = INTEGER_FORMATS.includes(format);
   const storesAnother = channels[0]?.stored !== undefined;
   const rows = channels.map(({ stored, value }, index) => [
     CHANNELS[index] ?? "",

@@ -1,8 +1,8 @@
 /** Lists a pad's resources, and shows the chosen one. It is a chunk of its own, fetched when first used. */
 
+import type { SceneInfo } from "#wasm";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
-import type { SceneInfo } from "../engine/types.js";
 import { asFailure } from "../errors.js";
 import type { Resource } from "../types.js";
 import { BufferPanel } from "./buffer.js";

@@ -1,7 +1,7 @@
 /** The panels that are about the whole shader. */
 
+import type { EntryInfo } from "#wasm";
 import { button, h } from "../dom.js";
-import type { EntryInfo } from "../engine/types.js";
 import type { Need } from "../types.js";
 import { table } from "./text.js";
 import type { Panel } from "./types.js";

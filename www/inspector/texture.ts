@@ -1,12 +1,14 @@
 /** One texture: its pickers, its texels and its figures. */
 
+import type { ChannelStatistics, ChannelValue } from "#wasm";
 import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
+import { UNORM_FORMATS } from "../generated/formats.js";
 import { saveFile } from "../media/save.js";
 import type { TextureResource } from "../types.js";
 import { CHANNELS, drawHistogram, statisticsTable, texelTable } from "./figures.js";
 import { exactFloat, indexIn, indexInput, labelled, setMax } from "./text.js";
-import type { ChannelStatistics, ChannelValue, Panel, Subresource } from "./types.js";
+import type { Panel, Subresource } from "./types.js";
 import { Viewport } from "./viewport.js";
 
 export class TexturePanel implements Panel {
@@ -40,7 +42,7 @@ export class TexturePanel implements Panel {
     this.#channel = h("select", {}, ...["All", ...CHANNELS.slice(0, channels)].map((name) => h("option", {}, name)));
     this.#mip = indexInput(mipLevelCount - 1);
     this.#layer = indexInput(depth - 1, dimension === "3d" ? depth >> 1 : 0);
-    this.#isAuto.checked = !format.includes("unorm");
+    this.#isAuto.checked = !UNORM_FORMATS.includes(format);
     const save = (): void => {
       this.#wantsFile = true;
       onChange();

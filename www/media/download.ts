@@ -6,13 +6,17 @@ export async function download(url: URL, signal?: AbortSignal): Promise<Response
   const response = await fetch(url, { signal: signal ?? null }).catch(() => {
     signal?.throwIfAborted();
     throw failure(
+      "fetch",
       url.protocol.startsWith("http") && url.origin !== location.origin
         ? `${name} could not be fetched. It is cross-origin, so its server must be up and allow this page through CORS.`
         : `${name} could not be fetched. The network may be down, or the page's security policy may forbid it.`,
     );
   });
   if (!response.ok)
-    throw failure(`${name} could not be fetched: the server answered ${response.status} ${response.statusText}`.trim());
+    throw failure(
+      "fetch",
+      `${name} could not be fetched: the server answered ${response.status} ${response.statusText}`.trim(),
+    );
   return response;
 }
 

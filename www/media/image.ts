@@ -53,7 +53,7 @@ async function fromFile(file: Blob, name: string, url?: string): Promise<Decoded
     case "video":
       return playVideo(URL.createObjectURL(file), name);
     case "HTML":
-      throw failure(`${name} is an HTML page, not an image. Check the path.`);
+      throw failure("bad-file", `${name} is an HTML page, not an image. Check the path.`);
     case "SVG": {
       const src = url ?? `data:image/svg+xml,${encodeURIComponent(await file.text())}`;
       return fromElement(Object.assign(new Image(), { crossOrigin: "anonymous", src }), name);
@@ -79,7 +79,7 @@ async function fromFile(file: Blob, name: string, url?: string): Promise<Decoded
 async function fromElement(image: HTMLImageElement, name: string): Promise<Decoded> {
   if (!image.complete && image.loading === "lazy") return fromUrl(new URL(image.src));
   const broken = `${name} did not load, or cannot be decoded. It may be missing, truncated, or refused as cross-origin.`;
-  await image.decode().catch(() => Promise.reject(failure(broken)));
+  await image.decode().catch(() => Promise.reject(failure("bad-file", broken)));
   const { naturalWidth: width, naturalHeight: height } = image;
   checkSize(name, width, height);
   // An SVG with no size of its own makes no bitmap, but can be drawn.
@@ -92,7 +92,7 @@ async function fromElement(image: HTMLImageElement, name: string): Promise<Decod
 
 /** The bitmap is our own copy, so it is still there if the device has to be given it again. */
 async function bitmap(input: ImageBitmapSource, whyNot: string): Promise<Decoded> {
-  const source = await createImageBitmap(input, UNCHANGED).catch(() => Promise.reject(failure(whyNot)));
+  const source = await createImageBitmap(input, UNCHANGED).catch(() => Promise.reject(failure("bad-file", whyNot)));
   return { source, width: source.width, height: source.height };
 }
 
@@ -118,15 +118,15 @@ async function fromVideo(video: HTMLVideoElement, name: string): Promise<Decoded
     });
   }
   if (!hasFrame() || video.videoWidth === 0)
-    throw failure(`${name} has no frame to show. It has no source, or one that cannot be played.`);
+    throw failure("bad-file", `${name} has no frame to show. It has no source, or one that cannot be played.`);
   return { source: video, width: video.videoWidth, height: video.videoHeight };
 }
 
 function checkSize(name: string, width: number, height: number): void {
   if (Math.max(width, height) > MAX_SIDE)
-    throw failure(`${name} is ${width}x${height}, and the limit is ${MAX_SIDE} a side. Scale it down.`);
+    throw failure("limit", `${name} is ${width}x${height}, and the limit is ${MAX_SIDE} a side. Scale it down.`);
 }
 
 function tooLarge(name: string): Error {
-  return failure(`${name} is too large: the limit for a file is 512 MiB.`);
+  return failure("limit", `${name} is too large: the limit for a file is 512 MiB.`);
 }

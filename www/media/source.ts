@@ -1,18 +1,22 @@
 /** Shader text, as people save it. */
 
 import { asFailure, failure } from "../errors.js";
+import { MAX_SOURCE_BYTES } from "../generated/constants.js";
 import { download, looksLikeHtml, nameOf, readAtMost } from "./download.js";
 
-/** Room for 1 MiB of source in UTF-16. The engine applies the exact limit. */
-export const MAX_SOURCE_FILE_BYTES = 2 * 2 ** 20 + 2;
+/** Room for the longest source in UTF-16. The engine applies the exact limit. */
+export const MAX_SOURCE_FILE_BYTES: number = 2 * MAX_SOURCE_BYTES + 2;
 
 export async function fetchSource(url: URL, signal?: AbortSignal): Promise<{ source: string; baseUrl: string }> {
   const response = await download(url, signal);
   const file = await readAtMost(response.body, MAX_SOURCE_FILE_BYTES);
-  if (!file) throw failure(`${nameOf(url)} is too long: the limit for a source is 1 MiB.`);
+  if (!file) throw failure("limit", `${nameOf(url)} is too long: the limit for a source is 1 MiB.`);
   const source = decodeText(new Uint8Array(await file.arrayBuffer()));
   if (looksLikeHtml(source))
-    throw failure(`${nameOf(url)} is an HTML page, not WGSL or JSON. Check the path, and link to the raw file.`);
+    throw failure(
+      "bad-file",
+      `${nameOf(url)} is an HTML page, not WGSL or JSON. Check the path, and link to the raw file.`,
+    );
   return { source, baseUrl: url.protocol.startsWith("http") ? response.url || url.href : document.baseURI };
 }
 
@@ -26,11 +30,11 @@ export function parseSettings(json: string, name: string): object {
   try {
     parsed = JSON.parse(json);
   } catch (error) {
-    throw failure(`${name} is not valid JSON. ${asFailure(error).message}`);
+    throw failure("bad-file", `${name} is not valid JSON. ${asFailure(error).message}`);
   }
   const body = parsed?.body ?? parsed;
   if (typeof body === "object" && body && ("uniforms" in body || "textures" in body)) return body;
-  throw failure(`${name} is not the JSON of a compute.toys shader: it has neither uniforms nor textures.`);
+  throw failure("bad-file", `${name} is not the JSON of a compute.toys shader: it has neither uniforms nor textures.`);
 }
 
 /** UTF-8 or UTF-16. A line that is not valid UTF-8 is taken as Windows-1252, which covers Latin-1. */

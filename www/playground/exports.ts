@@ -48,7 +48,7 @@ async function pictureOf(pad: TexelPad): Promise<Blob> {
 
 /** What is in the editor. If that does not compile, it goes out as it is. */
 async function sourceOf(pad: TexelPad): Promise<string> {
-  const compiles = await pad.load(pad.source, { keep: true }).then(
+  const compiles = await pad.load(pad.source, { keep: true, guard: true }).then(
     () => true,
     () => false,
   );

@@ -1,8 +1,9 @@
 /** Keeps the pad and the current draft in step. */
 
+import { isRunaway } from "../errors.js";
 import { saveFile } from "../media/save.js";
 import { byId } from "../page.js";
-import type { TexelPad } from "../texelpad.js";
+import type { TexelPad, TexelpadError } from "../texelpad.js";
 import { type Draft, newDraftId, SCRATCH, saveDraft } from "./drafts.js";
 import { notify } from "./notice.js";
 import type { Sketch } from "./sketch.js";
@@ -63,10 +64,11 @@ export class Workspace {
     byId<HTMLInputElement>("height").value = String(height ?? "");
 
     this.#owesParams = false;
-    await this.pad.load(source, { params, draw, toy }).catch(async () => {
+    const options = { draw, toy, guard: draw || ("watch" as const) };
+    await this.pad.load(source, { ...options, params }).catch(async ({ diagnostics }: TexelpadError) => {
       // The pad shows the error. If a parameter is to blame, the source may run without it.
       this.#owesParams = Object.keys(params).length > 0;
-      if (this.#owesParams) await this.pad.load(source, { draw, toy }).catch(() => {});
+      if (this.#owesParams && !isRunaway(diagnostics)) await this.pad.load(source, options).catch(() => {});
     });
   }
 

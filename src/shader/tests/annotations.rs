@@ -1,6 +1,7 @@
-use super::{MAIN, program, refusal};
-use crate::diagnostic::{Code, Severity, Span};
-use crate::shader::{Auto, Control, Size, Source, read};
+use super::{MAIN, program, read, refusal};
+use crate::diagnostic::Span;
+use crate::shader::{Auto, Control, Size};
+use crate::source::Source;
 
 const TEXTURE: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;";
 
@@ -138,7 +139,7 @@ fn parameters_get_names_controls_and_first_values() {
 fn a_place_is_counted_as_browsers_count_it() {
     let text = format!("\u{feff}// é\r\n\t/* 😀 */ override x: f32; // @default(oops){MAIN}");
     let source = Source::plain(&text.into()).unwrap();
-    let diagnostic = source.diagnostic(Severity::Error, read(source.wgsl(), &[], None).unwrap_err());
+    let diagnostic = source.error(read(source.wgsl(), &[]).unwrap_err()).diagnostics.remove(0);
     assert_eq!((diagnostic.line, diagnostic.column, diagnostic.length), (2, 40, 4));
-    assert_eq!(source.diagnostic(Severity::Error, Span::new(3, 5).fault(Code::Other, "")).column, 4);
+    assert_eq!(source.position(Span::new(3, 5)).column, 4);
 }

@@ -1,5 +1,4 @@
-use super::{program, refusal};
-use crate::shader::read;
+use super::{program, read, refusal};
 
 #[test]
 fn expressions_have_their_wgsl_values() {
@@ -48,7 +47,7 @@ fn sizes_follow_the_users_overrides() {
     let wgsl = "override side = 4u; override twice = side * 2;
                 // @repeat(side)
                 @compute @workgroup_size(side, twice,) fn main() {}";
-    let entry = read(wgsl, &[("side".into(), 3.0)], None).unwrap().entries.remove(0);
+    let entry = read(wgsl, &[("side".into(), 3.0)]).unwrap().entries.remove(0);
     assert_eq!((entry.workgroup_size, entry.repeat), ([3, 6, 1], 3));
 }
 

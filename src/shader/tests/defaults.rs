@@ -1,18 +1,19 @@
-use crate::shader::{read, with_defaults};
+use super::read;
+use crate::shader::with_defaults;
 
 const ENTRY: &str = "\n@compute @workgroup_size(1) fn main() {}";
 
 /// Gives the nth number the value `value(n)`, and checks that the result reads back so.
 fn exported(declarations: &str, value: fn(usize) -> f64) -> Result<String, String> {
     let wgsl = format!("{declarations}{ENTRY}");
-    let params = read(&wgsl, &[], None).unwrap().params;
+    let params = read(&wgsl, &[]).unwrap().params;
     let mut count = 0..;
     let numbers: Vec<Vec<f64>> =
         params.iter().map(|param| param.initial.iter().zip(&mut count).map(|(_, n)| value(n)).collect()).collect();
     let values: Vec<_> = params.iter().zip(numbers.iter().map(Vec::as_slice)).collect();
     let text = with_defaults(&wgsl, &values).map_err(|fault| fault.message)?;
     assert_eq!(
-        read(&text, &[], None).unwrap().params.into_iter().map(|param| param.initial).collect::<Vec<_>>(),
+        read(&text, &[]).unwrap().params.into_iter().map(|param| param.initial).collect::<Vec<_>>(),
         numbers,
         "{text}"
     );

@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 
 use super::{MAIN, naga_module, program, seeded};
-use crate::shader::types::Shape;
-use crate::shader::{BindingKind, Type};
+use crate::eval::{Shape, Type};
+use crate::shader::BindingKind;
 
 #[derive(Clone, Debug)]
 enum Ty {

@@ -2,31 +2,37 @@ mod annotations;
 mod constants;
 mod defaults;
 mod layouts;
-mod robustness;
+
 mod uses;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Program, read};
+use super::Program;
+use crate::diagnostic::Fault;
+use crate::syntax::parse;
 
-const MAIN: &str = "\n@compute @workgroup_size(1) fn main() {}";
+pub const MAIN: &str = "\n@compute @workgroup_size(1) fn main() {}";
 
-fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+pub fn read(wgsl: &str, overrides: &[(String, f64)]) -> Result<Program, Fault> {
+    super::read(&parse(wgsl)?, overrides)
 }
 
 /// Reads declarations, with an empty entry after them.
 fn program(declarations: &str) -> Program {
-    read(&format!("{declarations}{MAIN}"), &[], None).unwrap()
+    read(&format!("{declarations}{MAIN}"), &[]).unwrap()
 }
 
 /// The text that is blamed, and the message.
 fn refusal(declarations: &str) -> (String, String) {
     let wgsl = format!("{declarations}{MAIN}");
-    let fault = read(&wgsl, &[], None).unwrap_err();
+    let fault = read(&wgsl, &[]).unwrap_err();
     (fault.span.of(&wgsl).into(), fault.message)
 }
 
-fn naga_module(wgsl: &str) -> naga::Module {
+pub fn naga_module(wgsl: &str) -> naga::Module {
     naga::front::wgsl::parse_str(wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)))
 }

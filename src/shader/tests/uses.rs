@@ -3,8 +3,8 @@
 use naga::valid::{Capabilities, GlobalUse, ValidationFlags, Validator};
 use proptest::prelude::*;
 
-use super::{naga_module, seeded};
-use crate::shader::{Entry, read};
+use super::{naga_module, read, seeded};
+use crate::shader::{BindingId, Entry};
 
 const DECLARATIONS: &str = "
     struct Pair { b0: u32, b1: u32 }
@@ -74,7 +74,7 @@ proptest! {
         );
         let module = naga_module(&wgsl);
         let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module).unwrap();
-        let program = read(&wgsl, &[], None).unwrap();
+        let program = read(&wgsl, &[]).unwrap();
         for (index, entry) in module.entry_points.iter().enumerate() {
             let (theirs, ours) = (info.get_entry_point(index), program.entries.iter().find(|ours| ours.name == entry.name).unwrap());
             let id = |handle: naga::Handle<naga::GlobalVariable>| program.binding_named(module.global_variables[handle].name.as_ref().unwrap()).unwrap();
@@ -94,10 +94,7 @@ proptest! {
 }
 
 fn entry(body: &str) -> Entry {
-    read(&format!("{DECLARATIONS} @compute @workgroup_size(1) fn main() {{ {body} }}"), &[], None)
-        .unwrap()
-        .entries
-        .remove(0)
+    read(&format!("{DECLARATIONS} @compute @workgroup_size(1) fn main() {{ {body} }}"), &[]).unwrap().entries.remove(0)
 }
 
 #[test]
@@ -112,5 +109,8 @@ fn a_pointer_may_be_written_through() {
 
 #[test]
 fn a_let_can_name_a_texture_or_a_sampler() {
-    assert_eq!(entry("let t = t1; let s = (s0); _ = textureGather(0, t, s, vec2f());").sampled, [(4, 5)]);
+    assert_eq!(
+        entry("let t = t1; let s = (s0); _ = textureGather(0, t, s, vec2f());").sampled,
+        [(BindingId(4), BindingId(5))]
+    );
 }

@@ -1,0 +1,44 @@
+// What src/guard/rewrite.rs adds to a shader. It declares guard_BUDGET, guard_read and guard_raise,
+// and gives every name here a prefix that the shader does not use.
+
+var<private> guard_turns: u32;
+var<private> guard_next_look: u32;
+// The turns from here on have been laid to some loop's charge.
+var<private> guard_charged_from: u32 = guard_BUDGET;
+
+var<workgroup> guard_votes: u32;
+
+// Counts a turn, or else says that the loop has to end. `since` is guard_turns as the loop began.
+fn guard_is_over(number: u32, since: u32, cost: u32) -> bool {
+  if guard_turns >= guard_next_look {
+    if guard_turns >= guard_BUDGET {
+      // Loops get here from the inside out, and each is charged with what those within it were not.
+      // The report keeps the greatest charge, which is that of the loop that ran away.
+      if since <= guard_charged_from {
+        guard_raise((((guard_charged_from - since) >> 8u) << guard_NUMBER_BITS) | number);
+        guard_charged_from = since;
+      } else if guard_charged_from == guard_BUDGET {
+        guard_raise(number);
+      }
+      return true;
+    }
+    // Once one invocation has run away, the others need not spend their own budgets.
+    if guard_read() != 0u {
+      return true;
+    }
+    guard_next_look = guard_turns + 1024u;
+    if guard_next_look > guard_BUDGET {
+      guard_next_look = guard_BUDGET;
+    }
+  }
+  guard_turns += cost;
+  return false;
+}
+
+// Whether any loop has run away. The whole workgroup gets one answer, so it may leave a barrier out.
+fn guard_vote() -> bool {
+  if guard_read() != 0u {
+    guard_votes = 1u;
+  }
+  return workgroupUniformLoad(&guard_votes) != 0u;
+}

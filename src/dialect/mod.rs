@@ -1,0 +1,59 @@
+//! The ways of writing a shader. Each turns the user's text into plain WGSL, so the stages after
+//! this one know of no dialect.
+
+pub mod toy;
+
+use std::rc::Rc;
+
+use crate::diagnostic::{Error, Fault};
+use crate::shader::{self, Program};
+use crate::source::Source;
+use crate::syntax::{self, Module};
+
+pub trait Dialect {
+    /// `resolution` is what the pad's settings give, before any image has its say.
+    fn translate(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error>;
+
+    /// Whether the first image given sets the resolution.
+    fn is_sized_by_images(&self) -> bool;
+
+    /// Whether the text can keep its parameters' values in `@default` annotations.
+    fn has_annotations(&self) -> bool;
+}
+
+/// Sets on the program what the dialect can say and WGSL cannot.
+type Amendment = Box<dyn Fn(&Module, &mut Program)>;
+
+pub struct Translation {
+    pub source: Source,
+    amend: Amendment,
+}
+
+impl Translation {
+    /// `overrides` has the values that the user gave to `override` declarations.
+    pub fn read(&self, module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fault> {
+        let mut program = shader::read(module, overrides)?;
+        (self.amend)(module, &mut program);
+        Ok(program)
+    }
+
+    pub fn parse(&self) -> Result<Module<'_>, Fault> {
+        syntax::parse(self.source.wgsl())
+    }
+}
+
+pub struct Wgsl;
+
+impl Dialect for Wgsl {
+    fn translate(&self, text: &Rc<str>, _resolution: [u32; 2]) -> Result<Translation, Error> {
+        Ok(Translation { source: Source::plain(text)?, amend: Box::new(|_, _| {}) })
+    }
+
+    fn is_sized_by_images(&self) -> bool {
+        true
+    }
+
+    fn has_annotations(&self) -> bool {
+        true
+    }
+}

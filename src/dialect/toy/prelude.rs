@@ -1,0 +1,139 @@
+//! Declares the names that a shader may use without declaring. Only those that it mentions are.
+
+use std::collections::HashSet;
+
+use super::{Slider, Toy};
+use crate::diagnostic::{Code, Fault};
+use crate::eval::{Resolver, Scalar};
+use crate::shader::Auto;
+use crate::source::is_line_break;
+use crate::syntax::{Module, is_word_char};
+
+pub const MOST_SLIDERS: usize = 256;
+/// Past the prelude's own.
+pub const FIRST_STORAGE_BINDING: u32 = 32;
+
+pub const AUTOS: [(&str, Auto); 11] = [
+    ("time.elapsed", Auto::Time),
+    ("time.delta", Auto::Delta),
+    ("time.frame", Auto::Frame),
+    ("dispatch.id", Auto::Iteration),
+    ("mouse.pos", Auto::Drag),
+    ("mouse.start", Auto::DragStart),
+    ("mouse.delta", Auto::DragDelta),
+    ("mouse.click", Auto::Button),
+    ("mouse.zoom", Auto::Zoom),
+    ("_keyboard[0]", Auto::Keys(0)),
+    ("_keyboard[1]", Auto::Keys(1)),
+];
+
+/// The site added these aliases after shaders had begun to declare them.
+pub fn is_late_alias(name: &str) -> bool {
+    matches!(
+        name.as_bytes(),
+        [b'b', b'o', b'o', b'l', b'2'..=b'4'] | [b'f', b'l', b'o', b'a', b't', b'2'..=b'4', b'x', b'2'..=b'4']
+    )
+}
+
+/// `buffers` is the number of `#storage` directives.
+pub fn declarations(
+    module: &Module,
+    tokens: &[&str],
+    toy: &Toy,
+    sliders: &[Slider],
+    buffers: u32,
+) -> Result<String, Fault> {
+    let mut wanted = HashSet::from(["screen", "_first_binding"]);
+    wanted.extend(tokens);
+    let all = format!(
+        "{}{}{}const _first_binding = {};",
+        include_str!("../../../shaders/toy.wgsl"),
+        variable(toy, sliders, wanted.contains("zoom") || wanted.contains("Mouse"), buffers > 0)?,
+        aliases(),
+        first_binding(module, FIRST_STORAGE_BINDING + buffers),
+    );
+    let mut items: Vec<&str> = all.split("\n\n").skip(1).collect();
+    let mut kept = String::new();
+    // An item may mention others, so this goes on until nothing more is wanted.
+    while let Some(index) =
+        items.iter().position(|item| wanted.contains(name_of(item)) && module.find(name_of(item)).is_none())
+    {
+        let item = items.swap_remove(index);
+        wanted.extend(item.split(|c| !is_word_char(c)));
+        kept = kept + "\n" + item;
+    }
+    Ok(kept)
+}
+
+/// Where `count` binding numbers in a row are free. On the site a shader may declare bindings of
+/// its own, so the dialect's are counted from here. Those cannot be worked out yet, and are left out.
+fn first_binding(module: &Module, count: u32) -> u32 {
+    let resolver = Resolver::new(module);
+    let number = |declaration, attribute| resolver.attribute(declaration, attribute, 0).ok().flatten();
+    let in_first_group = module.bindings().filter(|(_, declaration)| number(declaration, "group") == Some(0));
+    let taken: Vec<u32> = in_first_group.filter_map(|(_, declaration)| number(declaration, "binding")).collect();
+    let mut first = 0u32;
+    while let Some(last) = taken.iter().filter(|&&taken| (first..first.saturating_add(count)).contains(&taken)).max() {
+        first = last + 1;
+    }
+    first
+}
+
+fn name_of(item: &str) -> &str {
+    let mut words = item.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
+    words.find(|word| matches!(*word, "var" | "fn" | "struct" | "alias" | "const"));
+    words.find(|word| !matches!(*word, "uniform" | "storage" | "read_write")).unwrap_or_default()
+}
+
+/// The items that depend on the settings.
+fn variable(toy: &Toy, sliders: &[Slider], zooms: bool, has_storage: bool) -> Result<String, Fault> {
+    let mut members = String::new();
+    for Slider { name, value, .. } in sliders {
+        if name.is_empty() || !name.chars().all(is_word_char) {
+            return Err(Code::BadValue.fault(format!("The uniform \"{name}\" needs a name that WGSL allows.")));
+        }
+        Scalar::F32.check(*value).map_err(|fault| fault.between(&format!("For the uniform {name}, "), "."))?;
+        members += &format!("{name}: f32,");
+    }
+    let custom = if sliders.is_empty() { "_unused: f32, // @auto(iteration)\n" } else { &members };
+    // The wheel is left to the page unless the shader has a use for it.
+    let zoom = if zooms { "zoom: f32," } else { "" };
+    let (format, sample) = match toy.float32 {
+        true => ("rgba32float", "_blend_by_hand(layer, uv, i32(lod))"),
+        false => ("rgba16float", "textureSampleLevel(pass_in, bilinear, fract(uv), layer, lod)"),
+    };
+    let mut text = format!(
+        "\nstruct Custom {{ {custom} }}\n\n\
+         struct Mouse {{ pos: vec2i, {zoom} click: i32, start: vec2i, delta: vec2i }}\n\n\
+         @group(0) @binding(_first_binding + 20) var pass_out: texture_storage_2d_array<{format}, write>;\n\n\
+         fn passSampleLevelBilinearRepeat(layer: i32, uv: vec2f, lod: f32) -> vec4f {{ return {sample}; }}\n\n"
+    );
+    for (index, url) in toy.channels.iter().enumerate() {
+        let url: String = url.chars().map(|c| if c == '"' || is_line_break(c) { ' ' } else { c }).collect();
+        text += &format!(
+            "@group(0) @binding(_first_binding + 2{}) var channel{index}: texture_2d<f32>; // @image(\"{url}\", srgb) @mips\n\n",
+            index + 1
+        );
+    }
+    if !has_storage {
+        text += "@group(0) @binding(_first_binding + 23) var<storage, read_write> atomic_storage: array<atomic<i32>>;\n\n\
+                 @group(0) @binding(_first_binding + 24) var<storage, read_write> float_storage: array<vec4f>;\n\n";
+    }
+    Ok(text)
+}
+
+fn aliases() -> String {
+    let mut text = String::new();
+    for (name, scalar) in [("int", "i32"), ("uint", "u32"), ("float", "f32"), ("bool", "bool")] {
+        if name != scalar {
+            text += &format!("alias {name} = {scalar};\n\n");
+        }
+        for n in 2..=4 {
+            text += &format!("alias {name}{n} = vec{n}<{scalar}>;\n\n");
+            for rows in (2..=4).filter(|_| name == "float") {
+                text += &format!("alias float{n}x{rows} = mat{n}x{rows}<f32>;\n\n");
+            }
+        }
+    }
+    text
+}

@@ -1,0 +1,23 @@
+//! Works out types, their layouts and constants from the tree, each only when something needs it.
+
+mod builtins;
+mod expression;
+mod resolve;
+mod types;
+mod value;
+
+pub use resolve::{Resolver, numeric_type};
+pub use types::{Scalar, Shape, Type};
+pub use value::convert;
+
+use crate::diagnostic::Fault;
+use crate::syntax::{Module, parse_formula};
+
+/// Works out a formula that stands alone, as a calculator would: `^` and `**` are powers.
+pub fn calculate(formula: &str) -> Result<f64, Fault> {
+    let text = formula.replace("**", "^");
+    let (formula, module) = (parse_formula(&text)?, Module::default());
+    let resolver = Resolver::new(&module);
+    resolver.arithmetic.set(expression::Arithmetic::Calculator);
+    resolver.number(&formula)
+}

@@ -1,0 +1,235 @@
+//! WGSL's data types and their layout in memory.
+
+use std::fmt;
+use std::rc::Rc;
+
+use crate::diagnostic::{Code, Fault};
+use crate::number::Shown;
+
+/// In the order in which a mixed pair converts: the earlier gives way to the later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scalar {
+    Bool,
+    AbstractInt,
+    AbstractFloat,
+    I32,
+    U32,
+    F16,
+    F32,
+}
+
+impl Scalar {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bool => "bool",
+            Self::AbstractInt | Self::I32 => "i32",
+            Self::U32 => "u32",
+            Self::F16 => "f16",
+            Self::AbstractFloat | Self::F32 => "f32",
+        }
+    }
+
+    /// The type that the last letter of `1u` or `vec2f` stands for.
+    pub fn of_suffix(letter: u8) -> Option<Self> {
+        match letter {
+            b'i' => Some(Self::I32),
+            b'u' => Some(Self::U32),
+            b'h' => Some(Self::F16),
+            b'f' => Some(Self::F32),
+            _ => None,
+        }
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::AbstractFloat | Self::F16 | Self::F32)
+    }
+
+    pub fn is_32_bit(self) -> bool {
+        !matches!(self, Self::Bool | Self::F16)
+    }
+
+    pub fn size(self) -> u64 {
+        if self == Self::F16 { 2 } else { 4 }
+    }
+
+    /// The distance between the columns of a matrix, which is also a vector's alignment.
+    fn column_stride(self, rows: usize) -> u64 {
+        self.size() * rows.next_power_of_two() as u64
+    }
+
+    /// Where a vector or matrix of this many rows keeps a number, counted column by column.
+    pub fn offset_of(self, index: usize, rows: usize) -> u64 {
+        (index / rows) as u64 * self.column_stride(rows) + (index % rows) as u64 * self.size()
+    }
+
+    pub fn concrete(self) -> Self {
+        match self {
+            Self::AbstractInt => Self::I32,
+            Self::AbstractFloat => Self::F32,
+            concrete => concrete,
+        }
+    }
+
+    /// Says why `value` cannot be stored as this type, if it cannot.
+    pub fn check(self, value: f64) -> Result<(), Fault> {
+        let (min, max) = match self.concrete() {
+            Self::Bool => (0.0, 1.0),
+            Self::I32 => (i32::MIN.into(), i32::MAX.into()),
+            Self::U32 => (0.0, u32::MAX.into()),
+            Self::F16 => (-65504.0, 65504.0),
+            _ => (f32::MIN.into(), f32::MAX.into()),
+        };
+        let fits = (min..=max).contains(&value) && (self.is_float() || value.fract() == 0.0);
+        let [value, min, max] = [value, min, max].map(Shown);
+        match self.name() {
+            _ if fits => Ok(()),
+            "f32" => Err(Code::BadValue.fault(format!("{value} is not a finite f32"))),
+            "f16" => Err(Code::BadValue.fault(format!("{value} is not an f16, which is a number from {min} to {max}"))),
+            name => Err(Code::BadValue
+                .fault(format!("{value} does not fit {name}, which is a whole number from {min} to {max}"))),
+        }
+    }
+}
+
+pub type Type = Rc<Layout>;
+
+#[derive(Debug)]
+pub struct Layout {
+    pub shape: Shape,
+    /// A runtime-sized array counts as having one element.
+    pub size: u64,
+    pub align: u64,
+    /// How many scalars it holds.
+    pub scalars: u64,
+    pub depth: usize,
+}
+
+#[derive(Debug)]
+pub enum Shape {
+    /// A scalar is 1 by 1, and a vector has one column.
+    Numeric {
+        scalar: Scalar,
+        columns: usize,
+        rows: usize,
+    },
+    Array {
+        element: Type,
+        count: Option<u64>,
+    },
+    Struct {
+        name: String,
+        members: Vec<Member>,
+    },
+}
+
+#[derive(Debug)]
+pub struct Member {
+    pub name: String,
+    pub offset: u64,
+    pub ty: Type,
+}
+
+/// A member as declared, with its `@align` and `@size`.
+pub struct Field {
+    pub name: String,
+    pub ty: Type,
+    pub align: Option<u64>,
+    pub size: Option<u64>,
+}
+
+fn round_up(value: u64, multiple: u64) -> u64 {
+    value.checked_next_multiple_of(multiple).unwrap_or(u64::MAX)
+}
+
+impl Layout {
+    pub fn numeric(scalar: Scalar, columns: usize, rows: usize) -> Type {
+        let align = scalar.column_stride(rows);
+        let size = if columns == 1 { scalar.size() * rows as u64 } else { align * columns as u64 };
+        let scalars = (columns * rows) as u64;
+        Rc::new(Self { shape: Shape::Numeric { scalar, columns, rows }, size, align, scalars, depth: 1 })
+    }
+
+    pub fn array(element: Type, count: Option<u64>) -> Type {
+        Rc::new(Self {
+            size: element.stride().saturating_mul(count.unwrap_or(1)),
+            align: element.align,
+            scalars: element.scalars.saturating_mul(count.unwrap_or(1)),
+            depth: element.depth + 1,
+            shape: Shape::Array { element, count },
+        })
+    }
+
+    pub fn structure(name: &str, fields: Vec<Field>) -> Type {
+        let (mut end, mut align, mut scalars, mut depth) = (0, 1, 0u64, 0);
+        let mut members = Vec::new();
+        for field in fields {
+            let field_align = field.align.unwrap_or(field.ty.align);
+            let offset = round_up(end, field_align);
+            end = offset.saturating_add(field.size.unwrap_or(field.ty.size));
+            align = align.max(field_align);
+            scalars = scalars.saturating_add(field.ty.scalars);
+            depth = depth.max(field.ty.depth + 1);
+            members.push(Member { name: field.name, offset, ty: field.ty });
+        }
+        let shape = Shape::Struct { name: name.into(), members };
+        Rc::new(Self { shape, size: round_up(end, align), align, scalars, depth })
+    }
+
+    /// What a scalar, vector or matrix, or an array of them, is made of.
+    pub fn scalar(&self) -> Option<Scalar> {
+        match &self.shape {
+            Shape::Numeric { scalar, .. } => Some(*scalar),
+            Shape::Array { element, .. } => element.scalar(),
+            Shape::Struct { .. } => None,
+        }
+    }
+
+    /// Its scalar and its length, if it is a vector. A scalar counts as one of length 1.
+    pub fn as_vector(&self) -> Option<(Scalar, usize)> {
+        if let Shape::Numeric { scalar, columns: 1, rows } = self.shape { Some((scalar, rows)) } else { None }
+    }
+
+    /// The distance between the elements of an array of this.
+    pub fn stride(&self) -> u64 {
+        round_up(self.size, self.align)
+    }
+
+    /// The array that this is or ends in: its offset, its element, and its length unless runtime-sized.
+    pub fn last_array(&self) -> Option<(u64, &Type, Option<u64>)> {
+        let (offset, last) = match &self.shape {
+            Shape::Struct { members, .. } => members.last().map(|member| (member.offset, &*member.ty))?,
+            _ => (0, self),
+        };
+        match &last.shape {
+            Shape::Array { element, count } => Some((offset, element, *count)),
+            _ => None,
+        }
+    }
+
+    pub fn is_runtime_sized(&self) -> bool {
+        matches!(self.last_array(), Some((_, _, None)))
+    }
+
+    /// Its size when its runtime-sized array, if it has one, has this many elements.
+    pub fn size_with(&self, count: u64) -> u64 {
+        match self.last_array() {
+            Some((offset, element, None)) => {
+                offset.saturating_add(element.stride().saturating_mul(count)).max(self.size)
+            }
+            _ => self.size,
+        }
+    }
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.shape {
+            Shape::Numeric { scalar, rows: 1, .. } => f.write_str(scalar.name()),
+            Shape::Numeric { scalar, columns: 1, rows } => write!(f, "vec{rows}<{}>", scalar.name()),
+            Shape::Numeric { scalar, columns, rows } => write!(f, "mat{columns}x{rows}<{}>", scalar.name()),
+            Shape::Array { element, count: Some(count) } => write!(f, "array<{element}, {count}>"),
+            Shape::Array { element, count: None } => write!(f, "array<{element}>"),
+            Shape::Struct { name, .. } => f.write_str(name),
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Keeps a loop that never ends from freezing the page.
+//!
+//! The shader is rewritten so that each invocation counts the turns of its loops. One that spends
+//! its budget leaves them, and puts the loop's number in a report that the engine reads back.
+
+mod rewrite;
+mod survey;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod trips;
+
+use crate::capabilities::{Capabilities, Limit};
+use crate::diagnostic::{Code, Fault, Span};
+use crate::eval::Resolver;
+use crate::plan::EngineResource;
+use crate::shader::{Binding, BindingKind, Entry, EntryId, Program, TextureClass};
+use survey::{FoundLoop, Survey};
+
+/// The turns that one invocation may take, in all its loops together.
+const BUDGET: u32 = 1_000_000;
+/// A turn with a barrier in it counts as this many, since a software GPU takes it for a whole workgroup at a time.
+const BARRIER_COST: u32 = 8;
+/// A loop that is sure to end within this many turns is counted, and never stopped or blamed.
+const SHORT: u64 = 4096;
+/// One that is sure to end within this many is left as it is, for the compiler to unroll.
+const TINY: u64 = 16;
+/// The low bits of a report, which hold the loop's number. The longest source has too few loops to fill them.
+const NUMBER_BITS: u32 = 19;
+/// WebGPU rounds each workgroup variable up to this.
+const VOTE_BYTES: u64 = 16;
+
+pub struct Guard {
+    survey: Survey,
+    /// Those that are only counted.
+    short_loops: Vec<FoundLoop>,
+    /// Those that can be stopped. Each is reported as its index plus 1.
+    loops: Vec<FoundLoop>,
+    /// Whether the entries have workgroup memory to spare.
+    can_vote: bool,
+    pub report: EngineResource,
+}
+
+impl Guard {
+    /// `None` if no entry can spend the budget, or if there is no room for the report. Whatever
+    /// cannot be guarded is added to the program's warnings.
+    pub fn new(resolver: &Resolver, program: &mut Program, device: &Capabilities) -> Option<Self> {
+        let (module, mut survey) = (resolver.module, Survey::of(resolver));
+        let unknown = "texelpad does not know this syntax, so it cannot stop it if it is a loop that never ends.";
+        program.warnings.extend(survey.opaque.first().map(|span| span.fault(Code::Unguarded, unknown)));
+
+        let mut is_at_risk = vec![false; module.declarations.len()];
+        module.compute_entries().for_each(|(id, _)| is_at_risk[id] = survey.costs[id].turns > BUDGET.into());
+        survey.spread_down(&mut is_at_risk);
+        let at_risk = std::mem::take(&mut survey.loops)
+            .into_iter()
+            .filter(|found| is_at_risk[found.function] && found.cost.turns > TINY);
+        let (short_loops, loops): (Vec<_>, Vec<_>) = at_risk.partition(|found| found.cost.turns <= SHORT);
+
+        let mut reports = vec![false; module.declarations.len()];
+        loops.iter().for_each(|found| reports[found.function] = true);
+        survey.spread_up(&mut reports);
+        let entries: Vec<EntryId> = module
+            .compute_entries()
+            .enumerate()
+            .filter(|(_, (id, _))| reports[*id])
+            .map(|(index, _)| EntryId(index))
+            .collect();
+        let first_loop = loops.first()?.header;
+
+        let all_have = |limit, need: &dyn Fn(&Entry) -> u64| {
+            entries.iter().all(|&id| need(&program.entries[id]) <= device.limit(limit))
+        };
+        let one_more = |entry: &Entry, is_like: fn(&Binding) -> bool| {
+            1 + entry.uses.iter().filter(|used| is_like(&program.bindings[used.binding])).count() as u64
+        };
+        let has_buffer = all_have(Limit::STORAGE_BUFFERS, &|entry| one_more(entry, is_storage_buffer));
+        let has_texture = all_have(Limit::STORAGE_TEXTURES, &|entry| one_more(entry, is_storage_texture));
+        let can_vote = all_have(Limit::WORKGROUP_STORAGE, &|entry| entry.workgroup_bytes.saturating_add(VOTE_BYTES));
+        if !has_buffer && !has_texture {
+            program.warnings.push(unguarded(
+                first_loop,
+                "the shader uses every storage buffer and storage texture that the device allows",
+            ));
+            return None;
+        }
+        if let Some(found) = loops.iter().find(|found| found.cost.has_barrier && !can_vote) {
+            let message =
+                "The shader uses all the workgroup memory, so if this loop runs away it will be slow to stop.";
+            program.warnings.push(found.header.fault(Code::Unguarded, message));
+        }
+        let report =
+            EngineResource { name: "guard", binding: program.free_binding_number(), is_texel: !has_buffer, entries };
+        Some(Self { survey, short_loops, loops, can_vote, report })
+    }
+
+    pub fn loop_count(&self) -> usize {
+        self.loops.len()
+    }
+
+    /// What a report says, unless it is 0.
+    pub fn runaway(&self, report: u32) -> Option<Fault> {
+        let index = (report % (1 << NUMBER_BITS)).checked_sub(1)?;
+        let found = self.loops.get(index as usize)?;
+        let message = format!(
+            "This loop was stopped, as it may never end: one invocation used up its budget of {} turns. \
+             Check its condition, and the values that it reads.",
+            if found.cost.has_barrier { "125,000" } else { "1,000,000" }
+        );
+        Some(found.header.fault(Code::RunawayLoop, message))
+    }
+
+    /// For when the browser takes the shader, and none of our rewritings of it.
+    pub fn rewriting_failed(&self) -> Fault {
+        unguarded(self.loops[0].header, "texelpad failed to rewrite them, which is no fault of the shader's")
+    }
+}
+
+fn unguarded(span: Span, reason: &str) -> Fault {
+    span.fault(Code::Unguarded, format!("The loops run with no guard, since {reason}."))
+}
+
+fn is_storage_buffer(binding: &Binding) -> bool {
+    matches!(binding.kind, BindingKind::Buffer(_))
+}
+
+fn is_storage_texture(binding: &Binding) -> bool {
+    binding.texture().is_some_and(|texture| matches!(texture.class, TextureClass::Storage { .. }))
+}

@@ -1,0 +1,142 @@
+//! The edits that make a shader count its turns. `shaders/guard.wgsl` has the functions that they call.
+//!
+//! WGSL lets a barrier stand only where the whole workgroup is sure to arrive together, and one
+//! invocation's count proves nothing about its neighbours'. So a loop has one of three ways out.
+
+use super::survey::FoundLoop;
+use super::{BUDGET, Guard, NUMBER_BITS};
+use crate::diagnostic::Span;
+use crate::source::Edit;
+use crate::syntax::{Block, Declaration, DeclarationId, Keyword, Module, Statement, StatementKind};
+
+/// A vote is two barriers, so a loop holds one only this often.
+const TURNS_BETWEEN_VOTES: u32 = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    /// Each invocation leaves when it finds that it must.
+    Alone,
+    /// The workgroup leaves together, for a loop with a barrier in it.
+    ByVote,
+    /// By a count of this loop's own turns, which is as uniform as the loop itself. It is the
+    /// slowest, and is for a loop whose result decides whether a barrier is reached.
+    ByOwnCount,
+}
+
+struct Rewriting {
+    /// In the place of `guard_`.
+    prefix: String,
+    edits: Vec<Edit>,
+    appendix: String,
+}
+
+impl Guard {
+    /// `can_diverge` says of a loop's index whether invocations may leave it one by one. Only the
+    /// browser's uniformity analysis knows for sure.
+    pub fn edits(&self, wgsl: &str, module: &Module, can_diverge: &dyn Fn(usize) -> bool) -> Vec<Edit> {
+        let exit = |(index, found): (usize, &FoundLoop)| match found.cost.has_barrier {
+            true if self.can_vote => Exit::ByVote,
+            false if can_diverge(index) => Exit::Alone,
+            _ => Exit::ByOwnCount,
+        };
+        let exits: Vec<Exit> = self.loops.iter().enumerate().map(exit).collect();
+        let prefix = unused_prefix(wgsl);
+        let mut rewriting =
+            Rewriting { appendix: self.declarations().replace("guard_", &prefix), prefix, edits: Vec::new() };
+
+        let mut is_kept = vec![false; module.declarations.len()];
+        self.survey.functions.iter().for_each(|&function| is_kept[function] = true);
+        for (id, declaration) in DeclarationId::enumerate(&module.declarations) {
+            if declaration.keyword == Keyword::Fn && !is_kept[id] {
+                // A vertex entry that shared a guarded function could not write the report.
+                rewriting.edits.push(Edit { span: declaration.span, text: String::new() });
+            }
+        }
+        let entries: Vec<_> = module.compute_entries().collect();
+        for (id, entry) in self.report.entries.iter().map(|&entry| entries[entry]) {
+            let has_slow_exit =
+                exits.contains(&Exit::ByOwnCount) || self.survey.costs[id].has_barrier && exits.contains(&Exit::ByVote);
+            if has_slow_exit && self.can_vote {
+                rewriting.open(entry.body.as_ref(), "if guard_vote() { return; }");
+            }
+        }
+        // Where edits meet, those at the top of a function must come first, and those at its end last.
+        for ((found, _), number) in
+            self.loops.iter().zip(&exits).zip(1..).filter(|((_, exit), _)| **exit != Exit::Alone)
+        {
+            rewriting
+                .open(module.declarations[found.function].body.as_ref(), &format!("var guard_count{number} = 0u;"));
+        }
+        for ((found, &exit), number) in self.loops.iter().zip(&exits).zip(1..) {
+            rewriting.guard_loop(found, exit, number);
+        }
+        for found in &self.short_loops {
+            rewriting.insert(found.body.start + 1, &format!("guard_turns += {}u;", found.cost.of_a_turn()));
+        }
+        for loops in self.loops.chunk_by(|a, b| a.function == b.function) {
+            rewriting.add_return(loops[0].function, &module.declarations[loops[0].function]);
+        }
+        let Rewriting { mut edits, appendix, .. } = rewriting;
+        edits.push(Edit { span: Span::before(wgsl.len()), text: appendix });
+        edits
+    }
+
+    fn declarations(&self) -> String {
+        let report = if self.report.is_texel {
+            "var guard_report: texture_storage_2d<r32uint, read_write>;
+             fn guard_read() -> u32 { return textureLoad(guard_report, vec2(0)).x; }
+             fn guard_raise(to: u32) { if to > guard_read() { textureStore(guard_report, vec2(0), vec4(to)); } }"
+        } else {
+            "var<storage, read_write> guard_report: atomic<u32>;
+             fn guard_read() -> u32 { return atomicLoad(&guard_report); }
+             fn guard_raise(to: u32) { atomicMax(&guard_report, to); }"
+        };
+        format!(
+            "\n{}const guard_BUDGET = {BUDGET}u; const guard_NUMBER_BITS = {NUMBER_BITS}u;\n@group(0) @binding({}) {report}\n",
+            include_str!("../../shaders/guard.wgsl"),
+            self.report.binding,
+        )
+    }
+}
+
+impl Rewriting {
+    fn insert(&mut self, offset: usize, code: &str) {
+        self.edits.push(Edit { span: Span::before(offset), text: code.replace("guard_", &self.prefix) });
+    }
+
+    fn open(&mut self, body: Option<&Block>, code: &str) {
+        body.iter().for_each(|body| self.insert(body.span.start + 1, code));
+    }
+
+    /// The test is at the top of the body, where `continue` cannot skip it.
+    fn guard_loop(&mut self, found: &FoundLoop, exit: Exit, number: u32) {
+        let cost = found.cost.of_a_turn();
+        let is_over = format!("guard_is_over({number}u, guard_since{number}, {cost}u)");
+        let together =
+            |test| format!("_ = {is_over}; guard_count{number}++; if guard_count{number} {test} {{ break; }}");
+        let test = match exit {
+            Exit::Alone => format!("if {is_over} {{ break; }}"),
+            Exit::ByVote => together(format!("% {TURNS_BETWEEN_VOTES}u == 0u && guard_vote()")),
+            Exit::ByOwnCount => together(format!("> {}u", BUDGET / cost)),
+        };
+        self.insert(found.statement.start, &format!("{{ let guard_since{number} = guard_turns; "));
+        self.insert(found.body.start + 1, &test);
+        self.insert(found.statement.end, "}");
+    }
+
+    /// A `loop` that was left only by `return` can now run on to the end of its function.
+    fn add_return(&mut self, id: DeclarationId, function: &Declaration) {
+        let (Some(ty), Some(body)) = (&function.ty, &function.body) else { return };
+        if !matches!(body.statements.last(), Some(Statement { kind: StatementKind::Return(_), .. })) {
+            // A local may hide the type's own name.
+            self.appendix += &format!("alias {}Result{} = {};\n", self.prefix, id.0, ty.text);
+            self.insert(body.span.end - 1, &format!("return guard_Result{}();", id.0));
+        }
+    }
+}
+
+fn unused_prefix(wgsl: &str) -> String {
+    let longest_run =
+        wgsl.split("guard").skip(1).map(|after| after.bytes().take_while(|&byte| byte == b'_').count()).max();
+    format!("guard{}", "_".repeat(longest_run.unwrap_or(0) + 1))
+}

@@ -1,0 +1,153 @@
+//! Finds a module's loops, and the most turns that each loop and each function can take.
+
+use super::BARRIER_COST;
+use super::trips::most_trips;
+use crate::diagnostic::Span;
+use crate::eval::Resolver;
+use crate::syntax::{DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind};
+
+/// For the counters of all loops together. A loop that comes after they are spent is guarded.
+const MOST_STEPS: u64 = 1 << 23;
+const UNBOUNDED: u64 = u64::MAX;
+
+/// Of some code and all that it calls.
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    /// As the budget counts them, and at most.
+    pub turns: u64,
+    pub has_barrier: bool,
+}
+
+pub struct FoundLoop {
+    pub function: DeclarationId,
+    pub statement: Span,
+    pub header: Span,
+    pub body: Span,
+    /// Of one run, from its first turn to its last.
+    pub cost: Cost,
+}
+
+pub struct Survey {
+    /// Those that a compute entry can reach, in the order in which they begin within each function.
+    pub loops: Vec<FoundLoop>,
+    /// Syntax that may hide a loop.
+    pub opaque: Vec<Span>,
+    /// The functions that a compute entry can reach, each after all that it calls.
+    pub functions: Vec<DeclarationId>,
+    /// By declaration.
+    pub costs: Vec<Cost>,
+    callees: Vec<Vec<DeclarationId>>,
+    steps_left: u64,
+}
+
+impl Survey {
+    pub fn of(resolver: &Resolver) -> Self {
+        let module = resolver.module;
+        let mut callees = vec![Vec::new(); module.declarations.len()];
+        for (declaration, callees) in module.declarations.iter().zip(&mut callees) {
+            declaration.body.iter().for_each(|body| add_callees(module, Node::Block(body), callees));
+        }
+        let mut survey = Self {
+            loops: Vec::new(),
+            opaque: Vec::new(),
+            functions: callees_first(module, &callees),
+            costs: vec![Cost::default(); callees.len()],
+            callees,
+            steps_left: MOST_STEPS,
+        };
+        for function in survey.functions.clone() {
+            if let Some(body) = &module.declarations[function].body {
+                survey.costs[function] = survey.measure(resolver, function, Node::Block(body));
+            }
+        }
+        survey
+    }
+
+    /// Also marks all that a marked function calls.
+    pub fn spread_down(&self, is_marked: &mut [bool]) {
+        for &function in self.functions.iter().rev() {
+            self.callees[function].iter().for_each(|&callee| is_marked[callee] |= is_marked[function]);
+        }
+    }
+
+    /// Also marks all that calls a marked function.
+    pub fn spread_up(&self, is_marked: &mut [bool]) {
+        for &function in &self.functions {
+            is_marked[function] |= self.callees[function].iter().any(|&callee| is_marked[callee]);
+        }
+    }
+
+    /// Every branch is counted, as if all of them ran.
+    fn measure(&mut self, resolver: &Resolver, function: DeclarationId, node: Node) -> Cost {
+        let (module, place) = (resolver.module, self.loops.len());
+        let mut cost = Cost::default();
+        for name in called_by(node) {
+            let builtin =
+                Cost { turns: 0, has_barrier: name.text.ends_with("Barrier") || name.text == "workgroupUniformLoad" };
+            cost.add(module.function(name).map_or(builtin, |(callee, _)| self.costs[callee]));
+        }
+        if let Some(opaque) = node.opaque() {
+            self.opaque.push(opaque.fault.span);
+            cost.turns = UNBOUNDED;
+        }
+        for child in node.children(module) {
+            cost.add(self.measure(resolver, function, child));
+        }
+        if let Node::Statement(Statement { span, kind: StatementKind::Loop(repeated) }) = node {
+            cost = self.repeated(resolver, repeated, cost);
+            self.loops.insert(
+                place,
+                FoundLoop { function, statement: *span, header: repeated.header, body: repeated.body.span, cost },
+            );
+        }
+        cost
+    }
+
+    fn repeated(&mut self, resolver: &Resolver, repeated: &Loop, inside: Cost) -> Cost {
+        let trips = most_trips(resolver, repeated, &mut self.steps_left);
+        // The header runs once even if the body never does, and once more than it.
+        let turns =
+            |trips: u64| (trips + 1).saturating_mul(inside.turns).saturating_add(trips * u64::from(inside.of_a_turn()));
+        Cost { turns: trips.map_or(UNBOUNDED, turns), ..inside }
+    }
+}
+
+impl Cost {
+    /// What the budget is charged each time that a loop with this inside goes round.
+    pub fn of_a_turn(self) -> u32 {
+        if self.has_barrier { BARRIER_COST } else { 1 }
+    }
+
+    fn add(&mut self, other: Self) {
+        self.turns = self.turns.saturating_add(other.turns);
+        self.has_barrier |= other.has_barrier;
+    }
+}
+
+/// The names that the node itself may call.
+fn called_by<'m, 'a>(node: Node<'m, 'a>) -> &'m [Name<'a>] {
+    match node {
+        Node::Expression(Expression { kind: ExpressionKind::Call { callee, .. }, .. }) => std::slice::from_ref(callee),
+        _ => node.opaque().map_or(&[], |opaque| &opaque.names),
+    }
+}
+
+fn add_callees<'m, 'a>(module: &'m Module<'a>, node: Node<'m, 'a>, callees: &mut Vec<DeclarationId>) {
+    callees.extend(called_by(node).iter().filter_map(|name| Some(module.function(name)?.0)));
+    node.children(module).into_iter().for_each(|child| add_callees(module, child, callees));
+}
+
+/// It keeps a stack of its own, since calls can nest as deep as the source is long.
+fn callees_first(module: &Module, callees: &[Vec<DeclarationId>]) -> Vec<DeclarationId> {
+    let mut stack: Vec<(DeclarationId, bool)> = module.compute_entries().map(|(entry, _)| (entry, false)).collect();
+    let (mut order, mut is_seen) = (Vec::new(), vec![false; callees.len()]);
+    while let Some((function, are_callees_done)) = stack.pop() {
+        if are_callees_done {
+            order.push(function);
+        } else if !std::mem::replace(&mut is_seen[function], true) {
+            stack.push((function, true));
+            stack.extend(callees[function].iter().map(|&callee| (callee, false)));
+        }
+    }
+    order
+}

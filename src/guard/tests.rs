@@ -1,0 +1,159 @@
+use naga::valid::{ValidationFlags, Validator};
+use proptest::prelude::*;
+
+use super::*;
+use crate::shader::tests::{naga_module, seeded};
+use crate::source::MappedText;
+use crate::{shader, syntax};
+
+fn entry(body: &str) -> String {
+    format!("@group(0) @binding(0) var<uniform> n: i32;\n@compute @workgroup_size(4) fn main() {{{body}}}")
+}
+
+fn guard_of(wgsl: &str) -> (Option<Guard>, Vec<Fault>) {
+    let module = syntax::parse(wgsl).unwrap();
+    let mut program = shader::read(&module, &[]).unwrap();
+    (Guard::new(&shader::resolver(&module, &[]), &mut program, &Capabilities::default()), program.warnings)
+}
+
+/// The header of each loop that can be stopped.
+fn guarded(wgsl: &str) -> Vec<&str> {
+    guard_of(wgsl).0.iter().flat_map(|guard| &guard.loops).map(|found| found.header.of(wgsl)).collect()
+}
+
+/// Of all the loops of an entry with this body.
+fn turns(body: &str) -> Option<u64> {
+    let wgsl = format!("const N = 8u; override side = 3; {}", entry(body));
+    let module = syntax::parse(&wgsl).unwrap();
+    Some(Survey::of(&shader::resolver(&module, &[])).costs[module.find("main").unwrap().0].turns)
+        .filter(|&turns| turns != u64::MAX)
+}
+
+#[test]
+fn a_header_that_settles_the_count_is_understood() {
+    for (body, expected) in [
+        ("for (var i = 0; i < 10; i++) {}", 10),
+        ("for (var i: u32; i <= N * 2; i += 4) {}", 5),
+        ("for (var i = -side; i != side; i = i + 1) { if n > 0 { continue; } }", 6),
+        ("for (var s = 128u; s > 0; s >>= 1) {}", 8),
+        ("for (var s = 1; s < 100; s *= 3) {}", 5),
+        ("for (var x = 0.; x < 1.; x += 0.25) {}", 4),
+        ("let last = 7; const STEP = 2; for (var i = last; n > 0 && i >= 0; i -= STEP) {}", 4),
+        ("for (var i = 0; i < 4 && n > 0; i++) { var i = 0; i--; }", 4),
+        ("for (var i = 0; i < 4; i++) { workgroupBarrier(); }", 4 * u64::from(BARRIER_COST)),
+    ] {
+        assert_eq!(turns(body), Some(expected), "{body}");
+    }
+}
+
+#[test]
+fn one_that_only_looks_short_is_not() {
+    for body in [
+        "for (var i = 8u; i >= 0u; i--) {}",
+        "for (var i = 0; i < 10; i--) {}",
+        "for (var i = 0; i != 9; i += 2) {}",
+        "for (var i = 0; i < 10; i += n) {}",
+        "for (var i = 0; i < n; i++) {}",
+        "for (var i = 0; i < 10 || n > 0; i++) {}",
+        "for (var i = 0; i < 10; i++) { i--; }",
+        "for (var i = 0; i < 10; i++) { let p = &i; }",
+        "var j = 0; for (var i = 0; i < 10; j++) {}",
+        "var last = 10; for (var i = 0; i < last; i++) { last++; }",
+        "for (var i = 0; i < i + 1; i++) {}",
+        "for (var s = 0; s < 64; s *= 2) {}",
+        "for (var s = -8; s < 0; s >>= 1) {}",
+        "for (var s = 1u; s <= 0x80000000u; s <<= 1) {}",
+        "for (var x = 16777000.; x < 16777300.; x += 1.) {}",
+        "for (var x = 0.; x != 1.; x += 0.1) {}",
+        "for (var i = 0; i < 4; i++) { let N = u32(n); for (var j = 0u; j < N; j++) {} }",
+    ] {
+        assert_eq!(turns(body), None, "{body}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn a_count_is_that_of_running_the_loop(
+        start in -40..40i32, limit in -40..40i32, stride in 0..5i32, is_signed in any::<bool>(),
+        comparison in prop::sample::select(&["<", "<=", ">", ">=", "!="][..]),
+        operator in prop::sample::select(&["+", "-", "*", "/", "<<", ">>"][..]),
+    ) {
+        let wrap = |number: i64| if is_signed { i64::from(number as i32) } else { i64::from(number as u32) };
+        let (start, limit, stride) = (wrap(start.into()), wrap(limit.into()), i64::from(stride));
+        let next = |&i: &i64| Some(wrap(match operator {
+            "+" => i + stride,
+            "-" => i - stride,
+            "*" => i * stride,
+            "/" => i.checked_div(stride).unwrap_or(i),
+            "<<" => i << stride,
+            _ => i >> stride,
+        }));
+        let holds = |&i: &i64| match comparison { "<" => i < limit, "<=" => i <= limit, ">" => i > limit, ">=" => i >= limit, _ => i != limit };
+        let run = std::iter::successors(Some(start), next).take(200).take_while(holds).count() as u64;
+        let ty = if is_signed { "i32" } else { "u32" };
+        let found = turns(&format!("for (var i: {ty} = {start}; i {comparison} {limit}; i {operator}= {stride}) {{}}"));
+        prop_assert!(found.is_none_or(|found| found == run || run == 200 && found > run), "{:?} {}", found, run);
+    }
+}
+
+#[test]
+fn a_shader_that_cannot_spend_the_budget_has_no_guard() {
+    let nest = |count: u32| {
+        format!(
+            "fn f() {{ for (var j = 0; j < {count}; j++) {{}} }} {}",
+            entry("for (var i = 0; i < 900; i++) { f(); }")
+        )
+    };
+    assert_eq!(guarded(&nest(900)), [""; 0]);
+    assert_eq!(guarded(&nest(2000)), ["for (var i = 0; i < 900; i++)"]);
+    assert_eq!(guarded(&format!("fn unused() {{ while n > 0 {{}} }} {}", entry(""))), [""; 0]);
+}
+
+#[test]
+fn syntax_that_may_hide_a_loop_is_a_warning_and_what_it_holds_is_guarded() {
+    let wgsl = format!("fn f() {{ while n > 0 {{}} }} {}", entry("forever f { loop {} }"));
+    assert_eq!(guarded(&wgsl), ["while n > 0", "loop"]);
+    assert_eq!(guard_of(&wgsl).1.iter().map(|warning| warning.code).collect::<Vec<_>>(), [Code::Unguarded]);
+}
+
+#[test]
+fn the_report_goes_where_there_is_room() {
+    let using = |buffers: u32, textures: u32| {
+        let buffer = |i| (format!("@group(1) @binding({i}) var<storage> b{i}: u32;"), format!("_ = b{i};"));
+        let texture =
+            |i| (format!("@group(2) @binding({i}) var t{i}: texture_storage_1d<r32uint, read>;"), format!("_ = t{i};"));
+        let (declarations, uses): (String, String) =
+            (0..buffers).map(buffer).chain((0..textures).map(texture)).collect();
+        let (guard, warnings) = guard_of(&(declarations + &entry(&(uses + "while n > 0 {}"))));
+        (guard.map(|guard| (guard.report.binding, guard.report.is_texel)), warnings.len())
+    };
+    assert_eq!([using(7, 4), using(8, 3), using(8, 4)], [(Some((1, false)), 0), (Some((1, true)), 0), (None, 1)]);
+}
+
+const AWKWARD: &str = "
+    struct Hit { at: i32 } var<private> guard_turns: f32; var<private> guard__turns: f32;
+    fn only_returns() -> Hit {loop{if n > 0 { return Hit(1); }}}
+    fn hides_its_type() -> i32 { let i32 = 1; loop { if n > 0 { return i32; } } }
+    @vertex fn corner() -> @builtin(position) vec4f { return vec4f(f32(hides_its_type())); }
+    fn touching() {while n > 0{while n > 1{}}for(;n > 2;){for(var i = 0; i < 99; i++){while n > 3{}}for(var i = 0; i < 99; i++){}}}
+    fn awkward() {
+        _ = only_returns().at + hides_its_type(); touching();
+        loop { switch n { case 1 { continue; } default { workgroupBarrier(); } } continuing { while n > 4 {} break if n > 5; } }
+    } // No line break follows.";
+
+#[test]
+fn every_rewriting_is_valid_wgsl() {
+    let wgsl = entry("awkward();") + AWKWARD;
+    let module = syntax::parse(&wgsl).unwrap();
+    for variant in 0..8 {
+        let mut guard = guard_of(&wgsl).0.unwrap();
+        (guard.can_vote, guard.report.is_texel) = (variant & 1 != 0, variant & 2 != 0);
+        let code = MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
+        assert_eq!(code.matches("_is_over(").count(), 1 + 9, "{code}");
+        let validated =
+            Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all()).validate(&naga_module(&code));
+        validated.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&code)));
+    }
+}

@@ -1,0 +1,45 @@
+//! A type of index for each table, so that one cannot be taken for another.
+
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub usize);
+
+        #[allow(dead_code, reason = "not every table is walked or searched")]
+        impl $name {
+            pub fn enumerate<T>(table: &[T]) -> impl Iterator<Item = (Self, &T)> + Clone {
+                table.iter().enumerate().map(|(index, item)| (Self(index), item))
+            }
+
+            pub fn find<T>(table: &[T], matches: impl FnMut(&T) -> bool) -> Option<Self> {
+                table.iter().position(matches).map(Self)
+            }
+        }
+
+        id!(@index $name, [T]);
+        id!(@index $name, Vec<T>);
+
+        #[cfg(test)]
+        impl PartialEq<usize> for $name {
+            fn eq(&self, index: &usize) -> bool {
+                self.0 == *index
+            }
+        }
+    };
+    (@index $name:ident, $table:ty) => {
+        impl<T> std::ops::Index<$name> for $table {
+            type Output = T;
+
+            fn index(&self, id: $name) -> &T {
+                &self[id.0]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<$name> for $table {
+            fn index_mut(&mut self, id: $name) -> &mut T {
+                &mut self[id.0]
+            }
+        }
+    };
+}

@@ -1,0 +1,135 @@
+//! Runs a guarded scene's frames on a copy before a change takes effect, and reads the reports of those that it draws.
+
+use super::scene::{Scene, uniform_bytes};
+use super::{Continuity, Pad};
+use crate::diagnostic::{Error, Fault};
+use crate::gpu::{FrameRequest, Gpu, Reading, Runner, stand_in_canvas};
+use crate::plan::Phase;
+use crate::schedule::Trial;
+
+/// The reports that are on their way from some frames.
+struct Reports(Vec<Reading>);
+
+impl Reports {
+    /// The first that is not 0, if any.
+    async fn first_raised(self) -> Result<u32, Fault> {
+        for reading in self.0 {
+            if let Some(report) = reading
+                .await?
+                .to_vec()
+                .first_chunk()
+                .map(|&bytes| u32::from_le_bytes(bytes))
+                .filter(|&report| report != 0)
+            {
+                return Ok(report);
+            }
+        }
+        Ok(0)
+    }
+}
+
+impl Pad {
+    /// Fails if a scene that is not yet in place would run away.
+    pub(super) async fn try_scene(&self, scene: &Scene, continuity: Continuity) -> Result<(), Error> {
+        let report = self.start_trials(scene, continuity)?.await?;
+        scene.judge(report)
+    }
+
+    /// Lets the frames use the values that have been set since the last were tried, or else takes those back.
+    pub(super) async fn try_values(&self) -> Result<(), Error> {
+        let (asked, report) = {
+            let scene = self.scene()?;
+            (scene.values.clone(), self.start_trials(&scene, Continuity::Resume))
+        };
+        let report = async { report?.await }.await;
+        let mut player = self.player.borrow_mut();
+        let scene = player.scene_mut()?;
+        let verdict = report.and_then(|report| scene.judge(report));
+        // If a slider has moved on meanwhile, its value is tried next.
+        match (&verdict, scene.values == asked) {
+            (Ok(()), is_latest) => {
+                scene.tried_values = (!is_latest).then_some(asked);
+                player.schedule.note_change(true);
+            }
+            (Err(_), true) => scene.take_back_values(),
+            (Err(_), false) => {}
+        }
+        verdict
+    }
+
+    fn start_trials(
+        &self,
+        scene: &Scene,
+        continuity: Continuity,
+    ) -> Result<impl Future<Output = Result<u32, Error>> + use<>, Error> {
+        let player = self.player.borrow();
+        let trials = player.schedule.trials(player.change_to(scene, continuity));
+        let (readings, verdict) = self
+            .gpu
+            .watch(|| trials.iter().map(|trial| run_trial(&self.gpu, scene, trial)).collect::<Result<Vec<_>, _>>());
+        let reports = Reports(readings?.into_iter().flatten().collect());
+        Ok(async {
+            verdict.await?;
+            Ok(reports.first_raised().await?)
+        })
+    }
+
+    pub(crate) fn has_unread_report(&self) -> bool {
+        self.player.borrow().has_unread_report
+    }
+
+    /// Fails if a frame that was drawn since the last call has run away. The pad then halts.
+    pub(crate) async fn read_report(&self) -> Result<(), Error> {
+        if !std::mem::take(&mut self.player.borrow_mut().has_unread_report) {
+            return Ok(());
+        }
+        let (plan, reading) =
+            self.scene().and_then(|scene| Ok((scene.runner.plan().clone(), take_report(&self.gpu, &scene.runner)?)))?;
+        let report = Reports(Vec::from_iter(reading)).first_raised().await?;
+        let mut player = self.player.borrow_mut();
+        let Some(scene) = player.scene.as_ref().filter(|scene| std::ptr::eq(scene.plan(), &*plan)) else {
+            return Ok(());
+        };
+        match scene.judge(report) {
+            Err(error) if player.schedule.halt() => Err(error),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Scene {
+    fn judge(&self, report: u32) -> Result<(), Error> {
+        self.guard
+            .as_ref()
+            .and_then(|guard| guard.runaway(report))
+            .map_or(Ok(()), |fault| Err(self.source.error(fault)))
+    }
+
+    /// Goes back to the values that the frames are using.
+    pub(super) fn take_back_values(&mut self) {
+        if let Some(tried) = self.tried_values.take() {
+            self.values = tried;
+        }
+        self.values.restore_overrides(&self.program, &self.overrides);
+    }
+}
+
+fn run_trial(gpu: &Gpu, scene: &Scene, &Trial { inputs, keeps_state }: &Trial) -> Result<Option<Reading>, Error> {
+    let (plan, mut runner) = (scene.plan(), scene.runner_on_copy(gpu, keeps_state)?);
+    let canvas = plan.writes_canvas().then(|| stand_in_canvas(gpu, plan)).transpose()?;
+    let request = FrameRequest {
+        phase: Phase::of(inputs.frame),
+        is_redraw: false,
+        is_timed: false,
+        uniform_bytes: &|id| uniform_bytes(&scene.program, plan, id, &scene.values, inputs),
+        canvas: &|| canvas.as_ref().map(|canvas| canvas.top().view()),
+    };
+    runner.run(&mut gpu.batch(), &request);
+    Ok(take_report(gpu, &runner)?)
+}
+
+/// The guard's is the only resource of the engine's own.
+fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
+    let own = runner.plan().resources.iter().position(|resource| resource.binding.is_none());
+    own.map(|index| runner.allocations()[index].take_word(gpu)).transpose()
+}

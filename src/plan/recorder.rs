@@ -1,0 +1,192 @@
+//! Writes the lists of commands, by playing frames through while it tracks which half of each
+//! resource is its front, and which copies and mip chains are out of date.
+
+use super::commands::{BindGroup, BindGroupId, Command, Frame};
+use super::{Half, Pass, Resource, ResourceId, ResourceKind, Side, Target, uniform_stride};
+use crate::flow::{ALL_PARTS, LAST_PART, Parts};
+use crate::shader::EntryId;
+
+/// What of a resource has to be brought up to date before it is read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stale {
+    /// By `Side`.
+    mips: [bool; 2],
+    /// Those in which the back differs from the front.
+    layers: Parts,
+}
+
+const ALL_STALE: Stale = Stale { mips: [true; 2], layers: ALL_PARTS };
+
+pub struct Recording {
+    /// By `Phase`.
+    pub frames: [Frame; 3],
+    pub bind_groups: Vec<BindGroup>,
+    /// For each resource, and by the half that is its front, what must follow a write from outside.
+    pub refreshes: Vec<[Vec<Command>; 2]>,
+}
+
+/// Every list may start with the same things stale: those that a steady frame leaves so. A list
+/// that would leave more, as a `@once` entry may, ends by catching up.
+pub fn record(resources: &[Resource], passes: &[Pass]) -> Recording {
+    let count = resources.len();
+    let mut recorder = Recorder {
+        resources,
+        passes,
+        fronts: vec![Half::A; count],
+        stale: vec![Stale::default(); count],
+        resting: vec![ALL_STALE; count],
+        commands: Vec::new(),
+        bind_groups: Vec::new(),
+        by_pass: vec![Vec::new(); passes.len()],
+    };
+    // A swap can move what is stale to the other side, so it takes two frames to see all of it.
+    for _ in 0..2 {
+        recorder.play(&|pass| !pass.once);
+    }
+    recorder.resting = recorder.stale.clone();
+    recorder.restart();
+
+    let frames = [true, false, false].map(|is_first| recorder.frame(is_first));
+    let refreshes =
+        ResourceId::enumerate(resources).map(|(id, _)| [Half::A, Half::B].map(|front| recorder.refresh(id, front)));
+    Recording { frames, refreshes: refreshes.collect(), bind_groups: recorder.bind_groups }
+}
+
+struct Recorder<'a> {
+    resources: &'a [Resource],
+    passes: &'a [Pass],
+    fronts: Vec<Half>,
+    stale: Vec<Stale>,
+    /// What may be stale between frames.
+    resting: Vec<Stale>,
+    commands: Vec<Command>,
+    bind_groups: Vec<BindGroup>,
+    by_pass: Vec<Vec<BindGroupId>>,
+}
+
+impl Recorder<'_> {
+    fn restart(&mut self) {
+        self.fronts.fill(Half::A);
+        self.bind_groups.clear();
+        self.by_pass.iter_mut().for_each(Vec::clear);
+    }
+
+    fn frame(&mut self, is_first: bool) -> Frame {
+        let runs = |pass: &Pass| is_first || !pass.once;
+        let (fronts_before, commands) = (self.fronts.clone(), self.list(&runs));
+        // A redraw must end where the frame did. What it swaps it fills first, so it may start on either half.
+        let is_redrawn = |pass: &Pass| runs(pass) && !pass.advances;
+        for pass in self.passes.iter().filter(|pass| is_redrawn(pass) && pass.repeat % 2 == 1) {
+            pass.swaps.iter().for_each(|&id| self.fronts[id] = self.fronts[id].other());
+        }
+        let redraw = self.list(&is_redrawn);
+        Frame { commands, redraw, fronts_before, fronts: self.fronts.clone() }
+    }
+
+    fn list(&mut self, runs: &dyn Fn(&Pass) -> bool) -> Vec<Command> {
+        self.stale.clone_from(&self.resting);
+        let uniforms = ResourceId::enumerate(self.resources)
+            .filter(|(_, resource)| matches!(resource.kind, ResourceKind::Uniform { .. }));
+        self.commands = uniforms.map(|(id, _)| Command::WriteUniform(id)).collect();
+        self.play(runs);
+        ResourceId::enumerate(self.resources).for_each(|(id, _)| self.catch_up(id));
+        std::mem::take(&mut self.commands)
+    }
+
+    fn refresh(&mut self, id: ResourceId, front: Half) -> Vec<Command> {
+        (self.fronts[id], self.stale[id]) = (front, ALL_STALE);
+        self.catch_up(id);
+        std::mem::take(&mut self.commands)
+    }
+
+    fn catch_up(&mut self, id: ResourceId) {
+        let copies = self.passes.iter().flat_map(|pass| &pass.copies).filter(|(copied, _)| *copied == id);
+        self.copy(id, copies.fold(0, |all, (_, layers)| all | layers) & !self.resting[id].layers);
+        for side in [Side::Front, Side::Back] {
+            if !self.resting[id].mips[side as usize] {
+                self.build_mips(id, side);
+            }
+        }
+    }
+
+    fn play(&mut self, runs: &dyn Fn(&Pass) -> bool) {
+        for (id, pass) in EntryId::enumerate(self.passes).filter(|(_, pass)| runs(pass)) {
+            (0..pass.repeat).for_each(|iteration| self.dispatch(id, pass, iteration));
+        }
+    }
+
+    fn dispatch(&mut self, id: EntryId, pass: &Pass, iteration: u32) {
+        pass.copies.iter().for_each(|&(resource, layers)| self.copy(resource, layers));
+        for entry in pass.groups.iter().flatten() {
+            if let Target::Texture { resource, view } = entry.target
+                && view.all_mips
+                && pass.reads.contains(&resource)
+            {
+                self.build_mips(resource, entry.side);
+            }
+        }
+        let bind_groups = (0..pass.groups.len()).map(|group| self.bind(id, group, iteration)).collect();
+        self.commands.push(Command::Dispatch { pass: id, bind_groups });
+        for &resource in &pass.swaps {
+            self.fronts[resource] = self.fronts[resource].other();
+            self.stale[resource].mips.reverse();
+            self.stale[resource].layers = ALL_PARTS;
+        }
+        for (&resource, &layers) in pass.writes.iter().zip(&pass.written_layers) {
+            self.stale[resource].layers |= layers;
+            self.stale[resource].mips[Side::Front as usize] = true;
+        }
+    }
+
+    fn half(&self, resource: ResourceId, side: Side) -> Half {
+        if side == Side::Front { self.fronts[resource] } else { self.fronts[resource].other() }
+    }
+
+    fn bind(&mut self, pass: EntryId, group: usize, iteration: u32) -> (BindGroupId, Vec<u32>) {
+        let (mut halves, mut offsets) = (Vec::new(), Vec::new());
+        for entry in &self.passes[pass].groups[group] {
+            let resource = entry.target.resource();
+            halves.push(resource.map_or(Half::A, |resource| self.half(resource, entry.side)));
+            if let Some(&ResourceKind::Uniform { bytes, copies: 2.. }) = resource.map(|id| &self.resources[id].kind) {
+                offsets.push(uniform_stride(bytes) as u32 * iteration);
+            }
+        }
+        let wanted = BindGroup { pass, group, halves };
+        if let Some(&known) = self.by_pass[pass].iter().find(|&&id| self.bind_groups[id] == wanted) {
+            return (known, offsets);
+        }
+        let id = BindGroupId(self.bind_groups.len());
+        self.bind_groups.push(wanted);
+        self.by_pass[pass].push(id);
+        (id, offsets)
+    }
+
+    fn build_mips(&mut self, id: ResourceId, side: Side) {
+        let resource = &self.resources[id];
+        let has_chain = resource.has_mips() && (side == Side::Front || resource.doubled);
+        if std::mem::take(&mut self.stale[id].mips[side as usize]) && has_chain {
+            self.commands.push(Command::BuildMips { resource: id, half: self.half(id, side) });
+        }
+    }
+
+    /// Brings these layers of the back up to date.
+    fn copy(&mut self, resource: ResourceId, layers: Parts) {
+        let due = self.stale[resource].layers & layers;
+        if due == 0 {
+            return;
+        }
+        self.stale[resource].layers &= !layers;
+        self.stale[resource].mips[Side::Back as usize] = true;
+        let (from, depth) =
+            (self.fronts[resource], self.resources[resource].descriptor().map(|texture| texture.size[2]));
+        let mut copy = |layers| self.commands.push(Command::Copy { resource, from, layers });
+        match depth {
+            Some(depth) if due & LAST_PART == 0 => {
+                (0..depth.min(Parts::BITS))
+                    .filter(|layer| due >> layer & 1 == 1)
+                    .for_each(|layer| copy(layer..layer + 1));
+            }
+            _ => copy(0..depth.unwrap_or(1)),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Text that remembers where each piece of it came from.
+
+use super::{FileId, FileSpan};
+use crate::diagnostic::Span;
+
+#[derive(Debug, Default)]
+pub struct MappedText {
+    pub text: String,
+    pieces: Vec<Piece>,
+}
+
+#[derive(Debug)]
+struct Piece {
+    start: usize,
+    origin: FileSpan,
+    verbatim: bool,
+}
+
+/// Puts `text` in the place of a span, which may be empty.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+impl MappedText {
+    /// Edits that start together go in the order given. One that starts inside another is dropped.
+    pub fn edited(original: &str, mut edits: Vec<Edit>) -> Self {
+        edits.sort_by_key(|edit| edit.span.start);
+        let (mut edited, mut done) = (Self::default(), 0);
+        for Edit { span, text } in edits {
+            if span.start >= done {
+                edited.copy(original, FileId::MAIN.at(Span::new(done, span.start)));
+                edited.insert(&text, FileId::MAIN.at(span));
+                done = span.end;
+            }
+        }
+        edited.copy(original, FileId::MAIN.at(Span::new(done, original.len())));
+        edited
+    }
+
+    /// `original` is the text of the origin's file.
+    pub fn copy(&mut self, original: &str, origin: FileSpan) {
+        self.push(origin.span.of(original), origin, true);
+    }
+
+    /// Adds new text, for which `origin` takes the blame.
+    pub fn insert(&mut self, text: &str, origin: FileSpan) {
+        self.push(text, origin, false);
+    }
+
+    /// Gives a place in this text to something of the original that has left none.
+    pub fn mark(&mut self, origin: FileSpan) -> Span {
+        self.insert(" ", origin);
+        Span::new(self.text.len() - 1, self.text.len())
+    }
+
+    pub fn append(&mut self, Self { text, pieces }: Self) {
+        let shift = self.text.len();
+        self.pieces.extend(pieces.into_iter().map(|piece| Piece { start: piece.start + shift, ..piece }));
+        self.text.push_str(&text);
+    }
+
+    fn push(&mut self, text: &str, origin: FileSpan, verbatim: bool) {
+        self.pieces.push(Piece { start: self.text.len(), origin, verbatim });
+        self.text.push_str(text);
+    }
+
+    pub fn origin(&self, span: Span) -> FileSpan {
+        if span == Span::default() {
+            return FileSpan::default();
+        }
+        let first = self.origin_of_byte(span.start);
+        let last = self.origin_of_byte(span.end.saturating_sub(1).max(span.start));
+        let is_one_stretch = last.file == first.file && last.span.end > first.span.start;
+        if is_one_stretch { first.file.at(first.span.to(last.span)) } else { first }
+    }
+
+    fn origin_of_byte(&self, offset: usize) -> FileSpan {
+        match self.pieces[..self.pieces.partition_point(|piece| piece.start <= offset)].last() {
+            Some(piece) if piece.verbatim => {
+                let start = piece.origin.span.start + (offset - piece.start);
+                piece.origin.file.at(Span::new(start, start + 1))
+            }
+            Some(piece) => piece.origin,
+            None => FileSpan::default(),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Lines and columns, counted as browsers count them.
+
+use crate::diagnostic::Span;
+
+pub fn is_line_break(c: char) -> bool {
+    matches!(c, '\n' | '\x0b' | '\x0c' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+pub fn bom_length(text: &str) -> usize {
+    text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len()
+}
+
+/// Lines and columns count from 1. Columns and lengths are in UTF-16 code units.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+    pub length: u32,
+}
+
+impl Position {
+    pub fn of(span: Span, text: &str) -> Self {
+        let (mut line, mut column, mut length) = (1, 1, 0);
+        let mut previous = ' ';
+        for (offset, c) in text.char_indices().take_while(|&(offset, _)| offset < span.end) {
+            if offset >= span.start {
+                length += c.len_utf16() as u32;
+            } else if is_line_break(c) {
+                line += u32::from((previous, c) != ('\r', '\n'));
+                column = 1;
+            } else if offset >= bom_length(text) {
+                column += c.len_utf16() as u32;
+            }
+            previous = c;
+        }
+        // A message about the end of the file has a place, but no text under it.
+        Self { line, column, length: length.max(u32::from(span.end > 0)) }
+    }
+}
+
+/// Converts a range in UTF-16 code units to one in bytes.
+pub fn span_of_utf16(text: &str, offset: usize, length: usize) -> Span {
+    let byte_at = |target: usize| {
+        let mut units = 0;
+        let reached = text.char_indices().find(|(_, c)| {
+            units += c.len_utf16();
+            units > target
+        });
+        reached.map_or(text.len(), |(byte, _)| byte)
+    };
+    Span::new(byte_at(offset), byte_at(offset.saturating_add(length)))
+}

@@ -1,0 +1,131 @@
+//! A run of tokens, consumed from the front.
+
+use super::lexer::{Token, TokenKind};
+use crate::diagnostic::{Code, Fault, Span};
+
+#[derive(Clone, Copy, Default)]
+pub struct Cursor<'t, 'a> {
+    text: &'a str,
+    tokens: &'t [Token],
+    /// What to blame when no token is left.
+    previous: Span,
+}
+
+impl<'t, 'a> Cursor<'t, 'a> {
+    pub fn new(text: &'a str, tokens: &'t [Token]) -> Self {
+        Self { text, tokens, previous: Span::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tokens.is_empty()
+    }
+
+    /// The next token's text, or `""` at the end.
+    pub fn peek(&self) -> &'a str {
+        self.tokens.first().map_or("", |token| token.span.of(self.text))
+    }
+
+    pub fn kind(&self) -> Option<TokenKind> {
+        self.tokens.first().map(|token| token.kind)
+    }
+
+    /// Of the next token.
+    pub fn here(&self) -> Span {
+        self.tokens.first().map_or(self.previous, |token| token.span)
+    }
+
+    /// Of the token consumed last.
+    pub fn previous(&self) -> Span {
+        self.previous
+    }
+
+    /// Of all that is left.
+    pub fn span(&self) -> Span {
+        self.tokens.last().map_or(self.previous, |last| self.here().to(last.span))
+    }
+
+    pub fn text(&self) -> &'a str {
+        if self.is_empty() { "" } else { self.span().of(self.text) }
+    }
+
+    fn take(&mut self, count: usize) -> Self {
+        let (taken, rest) = self.tokens.split_at(count.min(self.tokens.len()));
+        let part = Self { tokens: taken, ..*self };
+        self.previous = taken.last().map_or(self.previous, |token| token.span);
+        self.tokens = rest;
+        part
+    }
+
+    pub fn advance(&mut self) -> &'a str {
+        self.take(1).peek()
+    }
+
+    pub fn eat(&mut self, token: &str) -> bool {
+        let found = self.peek() == token;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn word(&mut self) -> Result<&'a str, Fault> {
+        if self.kind() == Some(TokenKind::Word) { Ok(self.advance()) } else { Err(self.expected("a name")) }
+    }
+
+    pub fn expected(&self, what: &str) -> Fault {
+        match self.peek() {
+            "" => self.here().fault(Code::Syntax, format!("Expected {what} after this.")),
+            found => self.here().fault(Code::Syntax, format!("Expected {what}, and found {found}.")),
+        }
+    }
+
+    /// Whether `open` is next, and is closed later.
+    pub fn is_at_group(&self, open: &str) -> bool {
+        self.peek() == open && self.tokens.first().is_some_and(|token| token.closes_after > 0)
+    }
+
+    /// If it is at such a group, consumes all of it and returns its inside.
+    pub fn group(&mut self, open: &str) -> Option<Self> {
+        let length = self.tokens.first().filter(|_| self.is_at_group(open))?.closes_after;
+        self.advance();
+        let inside = self.take(length - 1);
+        self.advance();
+        Some(inside)
+    }
+
+    pub fn skip_attributes(&mut self) {
+        while self.eat("@") {
+            _ = self.word();
+            self.group("(");
+        }
+    }
+
+    /// Consumes and returns all before the next semicolon, or through the next braces if they come first.
+    pub fn through_end_of_item(&mut self) -> Self {
+        let mut rest = *self;
+        rest.until(&[";", "{"]);
+        if rest.group("{").is_none() {
+            rest.until(&[";"]);
+        }
+        self.take(self.tokens.len() - rest.tokens.len())
+    }
+
+    /// Consumes and returns all before the first of `stops` that is outside brackets.
+    pub fn until(&mut self, stops: &[&str]) -> Self {
+        let mut count = 0;
+        while let Some(token) = self.tokens.get(count).filter(|token| !stops.contains(&token.span.of(self.text))) {
+            count += token.closes_after + 1;
+        }
+        self.take(count)
+    }
+
+    /// Splits at the commas outside brackets. A trailing comma adds nothing.
+    pub fn list(mut self) -> Vec<Self> {
+        let mut items = Vec::new();
+        while !self.is_empty() {
+            items.push(self.until(&[","]));
+            self.advance();
+        }
+        items
+    }
+}

@@ -1,0 +1,91 @@
+//! The annotations that there are. The editor's completions are made from this table.
+
+use std::ops::RangeInclusive;
+
+const MANY: usize = usize::MAX;
+
+pub struct KnownAnnotation {
+    pub name: &'static str,
+    pub goes_on: &'static str,
+    /// How many arguments it takes.
+    pub arity: RangeInclusive<usize>,
+    pub example_arguments: &'static str,
+    /// Only the editor shows it, so it stays out of the wasm.
+    #[cfg(all(test, not(target_arch = "wasm32")))]
+    pub summary: &'static str,
+}
+
+#[rustfmt::skip]
+pub static ANNOTATIONS: [KnownAnnotation; 21] = [
+    known("size",       "a texture",             1..=3,    "256, 256",        "A texture's fixed size"),
+    known("scale",      "a texture",             1..=1,    "0.5",             "A texture's size, as a multiple of the resolution"),
+    known("from",       "a texture or a buffer", 1..=2,    "name",            "Reads what another binding holds now"),
+    known("image",      "a texture",             1..=2,    "\"photo.png\"",   "An image, relative to the shader's URL"),
+    known("mips",       "a texture",             0..=0,    "",                "A full mip chain, kept up to date"),
+    known("show",       "a texture",             0..=1,    "linear",          "This texture is the picture"),
+    known("canvas",     "a texture",             0..=0,    "",                "Binds the canvas itself"),
+    known("filter",     "a sampler",             1..=1,    "nearest",         "nearest or linear"),
+    known("wrap",       "a sampler",             1..=1,    "repeat",          "clamp, repeat or mirror"),
+    known("anisotropy", "a sampler",             1..=1,    "8",               "Anisotropic filtering, up to 16"),
+    known("count",      "a buffer",              1..=1,    "1024",            "The length of a runtime-sized array"),
+    known("range",      "a parameter",           2..=3,    "0, 10, 0.5",      "A slider: min, max and an optional step"),
+    known("default",    "a parameter",           1..=MANY, "0.5",             "A parameter's first value"),
+    known("color",      "a parameter",           0..=0,    "",                "A colour picker"),
+    known("toggle",     "a parameter",           0..=0,    "",                "A checkbox"),
+    known("choice",     "a parameter",           1..=MANY, "\"a\", \"b\"",    "A menu, whose value is the index"),
+    known("auto",       "a parameter",           1..=1,    "time",            "A value that texelpad fills in"),
+    known("once",       "a compute entry",       0..=0,    "",                "Runs in the first frame only"),
+    known("repeat",     "a compute entry",       1..=1,    "8",               "Runs this many times a frame"),
+    known("over",       "a compute entry",       1..=4,    "name",            "Enough workgroups to cover this resource"),
+    known("dispatch",   "a compute entry",       1..=3,    "4, 4, 1",         "Explicit workgroup counts"),
+];
+
+/// WGSL's own attributes, but for `@size`, which is also an annotation.
+pub const ATTRIBUTES: [&str; 16] = [
+    "align",
+    "binding",
+    "blend_src",
+    "builtin",
+    "compute",
+    "const",
+    "diagnostic",
+    "fragment",
+    "group",
+    "id",
+    "interpolate",
+    "invariant",
+    "location",
+    "must_use",
+    "vertex",
+    "workgroup_size",
+];
+
+const fn known(
+    name: &'static str,
+    goes_on: &'static str,
+    arity: RangeInclusive<usize>,
+    example_arguments: &'static str,
+    _summary: &'static str,
+) -> KnownAnnotation {
+    KnownAnnotation {
+        name,
+        goes_on,
+        arity,
+        example_arguments,
+        #[cfg(all(test, not(target_arch = "wasm32")))]
+        summary: _summary,
+    }
+}
+
+impl KnownAnnotation {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        ANNOTATIONS.iter().find(|known| known.name == name)
+    }
+
+    pub fn example(&self) -> String {
+        match self.example_arguments {
+            "" => format!("@{}", self.name),
+            arguments => format!("@{}({arguments})", self.name),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! From WGSL text to a tree with spans, function bodies included.
+//!
+//! The browser is the judge of WGSL, so parsing fails only at a stated limit or on a malformed
+//! annotation. Whatever else the parser cannot make out becomes an [`Opaque`] node, which keeps the
+//! names in it. An analysis must assume that such a node does anything that those names allow.
+
+mod annotation;
+mod cursor;
+mod declaration;
+mod expression;
+mod known_annotations;
+mod lexer;
+mod parser;
+mod statement;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod tree;
+mod walk;
+
+pub use annotation::{check_placement, one_of, quoted};
+#[cfg(all(test, not(target_arch = "wasm32")))]
+pub use known_annotations::ANNOTATIONS;
+pub use lexer::{TokenKind, comment_length, is_blank, is_word_char, lex};
+pub use tree::*;
+pub use walk::Node;
+
+use crate::diagnostic::Fault;
+use cursor::Cursor;
+use parser::Parser;
+
+pub fn parse(wgsl: &str) -> Result<Module<'_>, Fault> {
+    let lexed = lex(wgsl)?;
+    let mut module = Parser::new(wgsl).module(Cursor::new(wgsl, &lexed.tokens));
+    module.warnings = annotation::attach(wgsl, &lexed.comments, &mut module.declarations)?;
+    Ok(module)
+}
+
+/// One expression in a calculator's notation, in which `^` is a power and binds most tightly.
+pub fn parse_formula(text: &str) -> Result<Expression<'_>, Fault> {
+    Ok(Parser::for_formula(text).expression(Cursor::new(text, &lex(text)?.tokens)))
+}

@@ -1,0 +1,75 @@
+//! What the front end and the manual state too is written from the tables here, into files that
+//! are committed. `UPDATE_GENERATED=1 cargo test generated` writes them again.
+
+use std::fs;
+
+use wgpu::StorageTextureAccess;
+
+use crate::diagnostic::Code;
+use crate::schedule::DEFAULT_DELTA;
+use crate::source::MAX_SOURCE_BYTES;
+use crate::syntax::ANNOTATIONS;
+use crate::texture::{Format, Support};
+
+fn check(path: &str, expected: &str) {
+    if std::env::var_os("UPDATE_GENERATED").is_some() {
+        fs::write(path, expected).unwrap();
+    }
+    let found = fs::read_to_string(path).unwrap_or_default().replace("\r\n", "\n");
+    assert!(found == expected, "{path} is out of date. Run UPDATE_GENERATED=1 cargo test generated");
+}
+
+fn check_module(name: &str, code: &str) {
+    check(
+        &format!("www/generated/{name}.ts"),
+        &format!("// Written by src/tests/generated.rs. Do not edit.\n\n{code}"),
+    );
+}
+
+#[test]
+fn codes() {
+    let names: String = Code::ALL.iter().map(|(name, _)| format!("\n  | {name:?}")).collect();
+    check_module("codes", &format!("export type Code ={names};\n"));
+
+    const HEAD: &str = "| Code | Meaning |\n|---|---|\n";
+    let page = fs::read_to_string("docs/diagnostics.md").unwrap().replace("\r\n", "\n");
+    let rows: String = Code::ALL.iter().map(|(name, meaning)| format!("| `{name}` | {meaning} |\n")).collect();
+    check("docs/diagnostics.md", &format!("{}{HEAD}{rows}", page.split_once(HEAD).unwrap().0));
+}
+
+#[test]
+fn annotations() {
+    let rows: String = ANNOTATIONS
+        .iter()
+        .map(|known| format!("  {}: [{:?}, {:?}],\n", known.name, known.example_arguments, known.summary))
+        .collect();
+    let doc = "/** Each annotation's example arguments, and what it does. */";
+    check_module(
+        "annotations",
+        &format!("{doc}\nexport const ANNOTATIONS: Record<string, [string, string]> = {{\n{rows}}};\n"),
+    );
+}
+
+#[test]
+fn formats() {
+    let list = |name: &str, belongs: fn(&Format) -> bool| {
+        let rows: String = Format::all().filter(belongs).map(|format| format!("  \"{format}\",\n")).collect();
+        format!("export const {name}: string[] = [\n{rows}];\n")
+    };
+    let lists = [
+        list("STORAGE_FORMATS", |format| format.storage(StorageTextureAccess::WriteOnly) != Support::Never),
+        list("INTEGER_FORMATS", |format| format.kind().is_integer()),
+        list("UNORM_FORMATS", |format| format.name().contains("unorm")),
+    ];
+    check_module("formats", &lists.join("\n"));
+}
+
+#[test]
+fn constants() {
+    check_module(
+        "constants",
+        &format!(
+            "export const MAX_SOURCE_BYTES = {MAX_SOURCE_BYTES};\nexport const DEFAULT_DELTA = {DEFAULT_DELTA};\n"
+        ),
+    );
+}

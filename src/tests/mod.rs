@@ -1,0 +1,5 @@
+//! Tests that span the stages.
+
+mod generated;
+mod layers;
+mod robustness;

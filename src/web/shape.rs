@@ -1,0 +1,17 @@
+//! Declares TypeScript types beside the Rust that makes their values. wasm-bindgen puts them in
+//! the declarations of `#wasm`, so the type checker holds the front end to them.
+
+macro_rules! typescript {
+    ($($text:expr),+) => {
+        #[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
+        const _DECLARATION: &str = concat!($($text),+);
+    };
+}
+
+/// `shape!(Name { "key": "type" = value })` is an object, and declares its interface.
+macro_rules! shape {
+    ($name:ident { $($(#[doc = $doc:literal])* $key:literal: $type:literal = $value:expr),* $(,)? }) => {{
+        typescript!("export interface ", stringify!($name), " {\n", $($("/**", $doc, " */\n",)* $key, ": ", $type, ";\n",)* "}");
+        object! { $($key: $value),* }
+    }};
+}
