@@ -3,27 +3,18 @@
 
 var<private> guard_turns: u32;
 var<private> guard_next_look: u32;
+var<private> guard_is_spent: bool;
 // The turns from here on have been laid to some loop's charge.
 var<private> guard_charged_from: u32 = guard_BUDGET;
 
 var<workgroup> guard_votes: u32;
 
-// Counts a turn, or else says that the loop has to end. `since` is guard_turns as the loop began.
-fn guard_is_over(number: u32, since: u32, cost: u32) -> bool {
+// Counts a turn, or else says that the loop has to end.
+fn guard_is_over(cost: u32) -> bool {
   if guard_turns >= guard_next_look {
-    if guard_turns >= guard_BUDGET {
-      // Loops get here from the inside out, and each is charged with what those within it were not.
-      // The report keeps the greatest charge, which is that of the loop that ran away.
-      if since <= guard_charged_from {
-        guard_raise((((guard_charged_from - since) >> 8u) << guard_NUMBER_BITS) | number);
-        guard_charged_from = since;
-      } else if guard_charged_from == guard_BUDGET {
-        guard_raise(number);
-      }
-      return true;
-    }
+    guard_is_spent = guard_turns >= guard_BUDGET;
     // Once one invocation has run away, the others need not spend their own budgets.
-    if guard_read() != 0u {
+    if guard_is_spent || guard_read() != 0u {
       return true;
     }
     guard_next_look = guard_turns + 1024u;
@@ -35,9 +26,22 @@ fn guard_is_over(number: u32, since: u32, cost: u32) -> bool {
   return false;
 }
 
+// `since` is guard_turns as the loop began. Loops end from the inside out, and each is charged with
+// what those within it were not. The report keeps the greatest charge, and so the loop that ran away.
+fn guard_leave(number: u32, since: u32) {
+  if guard_is_spent {
+    var charge = 0u;
+    if since < guard_charged_from {
+      charge = guard_charged_from - since;
+      guard_charged_from = since;
+    }
+    guard_raise(((charge >> 8u) << guard_NUMBER_BITS) | number);
+  }
+}
+
 // Whether any loop has run away. The whole workgroup gets one answer, so it may leave a barrier out.
 fn guard_vote() -> bool {
-  if guard_read() != 0u {
+  if guard_is_spent || guard_read() != 0u {
     guard_votes = 1u;
   }
   return workgroupUniformLoad(&guard_votes) != 0u;

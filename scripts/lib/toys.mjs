@@ -8,9 +8,10 @@ import { withPage } from "./browser.mjs";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { pictures: { type: "string" }, includes: { type: "string" } },
+  options: { pictures: { type: "string" }, includes: { type: "string" }, guard: { type: "boolean" } },
 });
-if (positionals.length !== 1) throw new Error("Usage: scripts/toys FOLDER [--pictures FILE] [--includes FOLDER]");
+if (positionals.length !== 1)
+  throw new Error("Usage: scripts/toys FOLDER [--pictures FILE] [--includes FOLDER] [--guard]");
 const path = (given) => resolve(process.env.CALLED_FROM ?? ".", given);
 const folder = path(positionals[0]);
 const pictures = values.pictures ? JSON.parse(readFileSync(path(values.pictures), "utf8")) : {};
@@ -19,7 +20,7 @@ const pictures = values.pictures ? JSON.parse(readFileSync(path(values.pictures)
 const PATIENCE_MS = { compiling: 15_000, drawing: 120_000 };
 
 /** Runs in the page. A shader with no reference is only compiled. */
-async function run({ id, draws, hasJson, includeBase }) {
+async function run({ id, draws, hasJson, includeBase, guard }) {
   const { getCompilationInfo } = GPUShaderModule.prototype;
   window.isValidWgsl = false;
   GPUShaderModule.prototype.getCompilationInfo = async function () {
@@ -31,7 +32,11 @@ async function run({ id, draws, hasJson, includeBase }) {
   try {
     const source = await (await fetch(`/toys/${id}.wgsl`)).text();
     const toy = hasJson ? { ...(await (await fetch(`/toys/${id}.json`)).json()).body, textures: [] } : undefined;
-    await document.body.appendChild(pad).load(source, { dialect: "compute.toys", toy, includeBase, draw: false });
+    await document.body
+      .appendChild(pad)
+      .load(source, { dialect: "compute.toys", toy, includeBase, guard, draw: false });
+    const unguarded = pad.diagnostics.find(({ code }) => code === "unguarded");
+    if (unguarded) return { error: unguarded.message };
     if (!draws) return {};
     await pad.step({ frames: 3, time: 1, delta: 1 / 60 });
     const cells = Array(180).fill(0);
@@ -70,6 +75,7 @@ async function runWaiting({ page }) {
       draws: id in pictures,
       hasJson: existsSync(join(folder, `${id}.json`)),
       includeBase: values.includes && "/include/",
+      guard: values.guard && (id in pictures || "watch"),
     };
     const patience = setTimeout(PATIENCE_MS[request.draws ? "drawing" : "compiling"], undefined, { ref: false });
     const result = await Promise.race([page.evaluate(run, request), patience]);

@@ -17,9 +17,9 @@ use crate::shader::{Binding, BindingKind, Entry, EntryId, Program, TextureClass}
 use survey::{FoundLoop, Survey};
 
 /// The turns that one invocation may take, in all its loops together.
-const BUDGET: u32 = 1_000_000;
+const BUDGET: u32 = 1 << 20;
 /// A turn with a barrier in it counts as this many, since a software GPU takes it for a whole workgroup at a time.
-const BARRIER_COST: u32 = 8;
+const BARRIER_COST: u32 = 10;
 /// A loop that is sure to end within this many turns is counted, and never stopped or blamed.
 const SHORT: u64 = 4096;
 /// One that is sure to end within this many is left as it is, for the compiler to unroll.
@@ -104,7 +104,7 @@ impl Guard {
         let message = format!(
             "This loop was stopped, as it may never end: one invocation used up its budget of {} turns. \
              Check its condition, and the values that it reads.",
-            if found.cost.has_barrier { "125,000" } else { "1,000,000" }
+            BUDGET / found.cost.of_a_turn()
         );
         Some(found.header.fault(Code::RunawayLoop, message))
     }

@@ -16,11 +16,12 @@ const TURNS_BETWEEN_VOTES: u32 = 16;
 enum Exit {
     /// Each invocation leaves when it finds that it must.
     Alone,
-    /// The workgroup leaves together, for a loop with a barrier in it.
-    ByVote,
-    /// By a count of this loop's own turns, which is as uniform as the loop itself. It is the
-    /// slowest, and is for a loop whose result decides whether a barrier is reached.
+    /// By a count of this loop's own turns, which is as uniform as the loop itself. It is for a loop
+    /// that has a barrier, or whose result decides whether one is reached.
     ByOwnCount,
+    /// The workgroup leaves together. It is for a loop around another with a barrier, whose counts
+    /// would multiply. Elsewhere it costs too much: SwiftShader pays for a barrier even in a branch not taken.
+    ByVote,
 }
 
 struct Rewriting {
@@ -35,7 +36,7 @@ impl Guard {
     /// browser's uniformity analysis knows for sure.
     pub fn edits(&self, wgsl: &str, module: &Module, can_diverge: &dyn Fn(usize) -> bool) -> Vec<Edit> {
         let exit = |(index, found): (usize, &FoundLoop)| match found.cost.has_barrier {
-            true if self.can_vote => Exit::ByVote,
+            true if found.nests_barriers && self.can_vote => Exit::ByVote,
             false if can_diverge(index) => Exit::Alone,
             _ => Exit::ByOwnCount,
         };
@@ -52,11 +53,13 @@ impl Guard {
                 rewriting.edits.push(Edit { span: declaration.span, text: String::new() });
             }
         }
+        // Those two ways out take no notice of other workgroups, so one that starts late asks first.
+        let mut uniform_loops = self.loops.iter().zip(&exits).filter(|(_, exit)| **exit != Exit::Alone);
+        let is_any_uniform = uniform_loops.clone().next().is_some();
+        let may_be_anywhere = uniform_loops.any(|(found, _)| !found.cost.has_barrier);
         let entries: Vec<_> = module.compute_entries().collect();
         for (id, entry) in self.report.entries.iter().map(|&entry| entries[entry]) {
-            let has_slow_exit =
-                exits.contains(&Exit::ByOwnCount) || self.survey.costs[id].has_barrier && exits.contains(&Exit::ByVote);
-            if has_slow_exit && self.can_vote {
+            if self.can_vote && (may_be_anywhere || is_any_uniform && self.survey.costs[id].has_barrier) {
                 rewriting.open(entry.body.as_ref(), "if guard_vote() { return; }");
             }
         }
@@ -111,7 +114,7 @@ impl Rewriting {
     /// The test is at the top of the body, where `continue` cannot skip it.
     fn guard_loop(&mut self, found: &FoundLoop, exit: Exit, number: u32) {
         let cost = found.cost.of_a_turn();
-        let is_over = format!("guard_is_over({number}u, guard_since{number}, {cost}u)");
+        let is_over = format!("guard_is_over({cost}u)");
         let together =
             |test| format!("_ = {is_over}; guard_count{number}++; if guard_count{number} {test} {{ break; }}");
         let test = match exit {
@@ -121,7 +124,7 @@ impl Rewriting {
         };
         self.insert(found.statement.start, &format!("{{ let guard_since{number} = guard_turns; "));
         self.insert(found.body.start + 1, &test);
-        self.insert(found.statement.end, "}");
+        self.insert(found.statement.end, &format!("guard_leave({number}u, guard_since{number}); }}"));
     }
 
     /// A `loop` that was left only by `return` can now run on to the end of its function.

@@ -16,6 +16,7 @@ pub struct Cost {
     /// As the budget counts them, and at most.
     pub turns: u64,
     pub has_barrier: bool,
+    has_loop_with_barrier: bool,
 }
 
 pub struct FoundLoop {
@@ -25,6 +26,8 @@ pub struct FoundLoop {
     pub body: Span,
     /// Of one run, from its first turn to its last.
     pub cost: Cost,
+    /// Whether another loop within it has a barrier.
+    pub nests_barriers: bool,
 }
 
 pub struct Survey {
@@ -82,8 +85,10 @@ impl Survey {
         let (module, place) = (resolver.module, self.loops.len());
         let mut cost = Cost::default();
         for name in called_by(node) {
-            let builtin =
-                Cost { turns: 0, has_barrier: name.text.ends_with("Barrier") || name.text == "workgroupUniformLoad" };
+            let builtin = Cost {
+                has_barrier: name.text.ends_with("Barrier") || name.text == "workgroupUniformLoad",
+                ..Cost::default()
+            };
             cost.add(module.function(name).map_or(builtin, |(callee, _)| self.costs[callee]));
         }
         if let Some(opaque) = node.opaque() {
@@ -94,10 +99,18 @@ impl Survey {
             cost.add(self.measure(resolver, function, child));
         }
         if let Node::Statement(Statement { span, kind: StatementKind::Loop(repeated) }) = node {
+            let nests_barriers = cost.has_loop_with_barrier;
             cost = self.repeated(resolver, repeated, cost);
             self.loops.insert(
                 place,
-                FoundLoop { function, statement: *span, header: repeated.header, body: repeated.body.span, cost },
+                FoundLoop {
+                    function,
+                    statement: *span,
+                    header: repeated.header,
+                    body: repeated.body.span,
+                    cost,
+                    nests_barriers,
+                },
             );
         }
         cost
@@ -108,7 +121,7 @@ impl Survey {
         // The header runs once even if the body never does, and once more than it.
         let turns =
             |trips: u64| (trips + 1).saturating_mul(inside.turns).saturating_add(trips * u64::from(inside.of_a_turn()));
-        Cost { turns: trips.map_or(UNBOUNDED, turns), ..inside }
+        Cost { turns: trips.map_or(UNBOUNDED, turns), has_loop_with_barrier: inside.has_barrier, ..inside }
     }
 }
 
@@ -121,6 +134,7 @@ impl Cost {
     fn add(&mut self, other: Self) {
         self.turns = self.turns.saturating_add(other.turns);
         self.has_barrier |= other.has_barrier;
+        self.has_loop_with_barrier |= other.has_loop_with_barrier;
     }
 }
 

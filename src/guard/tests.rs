@@ -140,7 +140,7 @@ const AWKWARD: &str = "
     fn touching() {while n > 0{while n > 1{}}for(;n > 2;){for(var i = 0; i < 99; i++){while n > 3{}}for(var i = 0; i < 99; i++){}}}
     fn awkward() {
         _ = only_returns().at + hides_its_type(); touching();
-        loop { switch n { case 1 { continue; } default { workgroupBarrier(); } } continuing { while n > 4 {} break if n > 5; } }
+        loop { switch n { case 1 { continue; } default { while n > 6 { workgroupBarrier(); } } } continuing { while n > 4 {} break if n > 5; } }
     } // No line break follows.";
 
 #[test]
@@ -151,7 +151,7 @@ fn every_rewriting_is_valid_wgsl() {
         let mut guard = guard_of(&wgsl).0.unwrap();
         (guard.can_vote, guard.report.is_texel) = (variant & 1 != 0, variant & 2 != 0);
         let code = MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
-        assert_eq!(code.matches("_is_over(").count(), 1 + 9, "{code}");
+        assert_eq!(code.matches("_is_over(").count(), 1 + 10, "{code}");
         let validated =
             Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all()).validate(&naga_module(&code));
         validated.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&code)));

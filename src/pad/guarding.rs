@@ -1,32 +1,16 @@
 //! Runs a guarded scene's frames on a copy before a change takes effect, and reads the reports of those that it draws.
 
+use std::rc::Rc;
+
 use super::scene::{Scene, uniform_bytes};
 use super::{Continuity, Pad};
 use crate::diagnostic::{Error, Fault};
 use crate::gpu::{FrameRequest, Gpu, Reading, Runner, stand_in_canvas};
-use crate::plan::Phase;
+use crate::plan::{Phase, Plan};
 use crate::schedule::Trial;
 
-/// The reports that are on their way from some frames.
-struct Reports(Vec<Reading>);
-
-impl Reports {
-    /// The first that is not 0, if any.
-    async fn first_raised(self) -> Result<u32, Fault> {
-        for reading in self.0 {
-            if let Some(report) = reading
-                .await?
-                .to_vec()
-                .first_chunk()
-                .map(|&bytes| u32::from_le_bytes(bytes))
-                .filter(|&report| report != 0)
-            {
-                return Ok(report);
-            }
-        }
-        Ok(0)
-    }
-}
+/// The guard's report on the frames of a plan, on its way back.
+pub struct Report(Rc<Plan>, Reading);
 
 impl Pad {
     /// Fails if a scene that is not yet in place would run away.
@@ -67,31 +51,34 @@ impl Pad {
         let (readings, verdict) = self
             .gpu
             .watch(|| trials.iter().map(|trial| run_trial(&self.gpu, scene, trial)).collect::<Result<Vec<_>, _>>());
-        let reports = Reports(readings?.into_iter().flatten().collect());
+        let readings = readings?;
         Ok(async {
             verdict.await?;
-            Ok(reports.first_raised().await?)
+            let mut worst = 0;
+            for reading in readings.into_iter().flatten() {
+                worst = worst.max(word(reading).await?);
+            }
+            Ok(worst)
         })
     }
 
-    pub(crate) fn has_unread_report(&self) -> bool {
-        self.player.borrow().has_unread_report
+    /// `None` unless a guarded frame has been drawn since the last call.
+    pub(crate) fn ask_for_report(&self) -> Result<Option<Report>, Fault> {
+        if !std::mem::take(&mut self.player.borrow_mut().has_unread_report) {
+            return Ok(None);
+        }
+        let runner = &self.scene()?.runner;
+        Ok(take_report(&self.gpu, runner)?.map(|reading| Report(runner.plan().clone(), reading)))
     }
 
-    /// Fails if a frame that was drawn since the last call has run away. The pad then halts.
-    pub(crate) async fn read_report(&self) -> Result<(), Error> {
-        if !std::mem::take(&mut self.player.borrow_mut().has_unread_report) {
-            return Ok(());
-        }
-        let (plan, reading) =
-            self.scene().and_then(|scene| Ok((scene.runner.plan().clone(), take_report(&self.gpu, &scene.runner)?)))?;
-        let report = Reports(Vec::from_iter(reading)).first_raised().await?;
+    /// If it tells of a runaway in the scene that is still running, the pad halts and this fails.
+    pub(crate) async fn read_report(&self, Report(plan, reading): Report) -> Result<(), Error> {
+        let report = word(reading).await?;
         let mut player = self.player.borrow_mut();
-        let Some(scene) = player.scene.as_ref().filter(|scene| std::ptr::eq(scene.plan(), &*plan)) else {
-            return Ok(());
-        };
-        match scene.judge(report) {
-            Err(error) if player.schedule.halt() => Err(error),
+        match &player.scene {
+            Some(scene) if Rc::ptr_eq(scene.runner.plan(), &plan) => {
+                scene.judge(report).inspect_err(|_| player.schedule.halt())
+            }
             _ => Ok(()),
         }
     }
@@ -132,4 +119,8 @@ fn run_trial(gpu: &Gpu, scene: &Scene, &Trial { inputs, keeps_state }: &Trial) -
 fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
     let own = runner.plan().resources.iter().position(|resource| resource.binding.is_none());
     own.map(|index| runner.allocations()[index].take_word(gpu)).transpose()
+}
+
+async fn word(reading: Reading) -> Result<u32, Fault> {
+    Ok(reading.await?.to_vec().first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes)))
 }

@@ -140,7 +140,11 @@ impl Pad {
     async fn replace(&self, work: impl FnOnce(&mut Player) -> Result<Undo, Error>) -> Result<(), Error> {
         let (undo, verdict) = self.gpu.watch(|| work(&mut self.player.borrow_mut()));
         let (undo, idle) = (undo?, self.gpu.idle());
-        Ok(verdict.await.and(idle.await).inspect_err(|_| self.player.borrow_mut().undo(undo))?)
+        self.player.borrow_mut().awaits_verdict = true;
+        let verdict = verdict.await;
+        self.player.borrow_mut().awaits_verdict = false;
+        verdict.inspect_err(|_| self.player.borrow_mut().undo(undo))?;
+        Ok(idle.await?)
     }
 
     /// Does some GPU work, and waits for it and for the browser's verdict on it.
@@ -201,22 +205,27 @@ impl Pad {
         const FRAMES_AT_ONCE: u32 = 64;
         self.scene()?;
         for first in (0..frames).step_by(FRAMES_AT_ONCE as usize) {
-            let run = |player: &mut Player| {
+            let ((), verdict) = self.gpu.watch(|| {
                 for frame in first..frames.min(first.saturating_add(FRAMES_AT_ONCE)) {
                     let time = time.map(|time| time + f64::from(frame) * delta);
-                    player
+                    self.player
+                        .borrow_mut()
                         .perform(&mut self.gpu.batch(), |schedule| schedule.advance(time, delta, frame + 1 == frames));
                 }
-                Ok(())
-            };
-            self.finish(run).await?;
-            self.read_report().await?;
+            });
+            // It is asked for at once, so that the frame loop does not take it first.
+            let (report, idle) = (self.ask_for_report()?, self.gpu.idle());
+            verdict.await.and(idle.await)?;
+            if let Some(report) = report {
+                self.read_report(report).await?;
+            }
         }
         Ok(())
     }
 
     pub(crate) fn wants_frame(&self, playing: bool) -> bool {
-        self.scene().is_ok() && self.player.borrow().schedule.wants_frame(playing)
+        let player = self.player.borrow();
+        player.scene.is_some() && !player.awaits_verdict && player.schedule.wants_frame(playing)
     }
 
     pub(crate) fn tick(&self, batch: &mut Batch, delta: Option<f64>) {

@@ -22,6 +22,8 @@ pub struct Player {
     pub schedule: Schedule,
     /// Whether a frame has run since the guard's report was last read.
     pub has_unread_report: bool,
+    /// Whether the last call may yet be undone. The frame loop then leaves the pad alone.
+    pub awaits_verdict: bool,
 }
 
 /// What a call has replaced. It is kept until the browser has found no fault with the call.
@@ -45,6 +47,7 @@ impl Player {
             scene: None,
             schedule: Schedule::default(),
             has_unread_report: false,
+            awaits_verdict: false,
         }
     }
 

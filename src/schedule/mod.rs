@@ -140,9 +140,9 @@ impl Schedule {
         self.input_has_changed = true;
     }
 
-    /// Stops the frames until something is changed, or one is asked for. Returns whether that is news.
-    pub fn halt(&mut self) -> bool {
-        !std::mem::replace(&mut self.is_halted, true)
+    /// Stops the frames until something is changed, or one is asked for.
+    pub fn halt(&mut self) {
+        self.is_halted = true;
     }
 
     pub fn resume(&mut self) {

@@ -77,7 +77,7 @@ fn an_edit_restarts_only_a_simulation_that_has_lost_state() {
 #[test]
 fn a_halted_pad_runs_nothing_until_it_is_changed_or_stepped() {
     let mut schedule = loaded(SEEDED);
-    assert_eq!((schedule.halt(), schedule.halt()), (true, false));
+    schedule.halt();
     schedule.request_redraw();
     assert_eq!(told(schedule.tick(Some(0.1))), "present");
     assert!(!schedule.wants_frame(true));
@@ -117,7 +117,7 @@ proptest! {
                 0 => schedule.note_change(flag),
                 1 => schedule.note_given_state(),
                 2 => schedule.request_redraw(),
-                3 => _ = schedule.halt(),
+                3 => schedule.halt(),
                 4 => actions = schedule.tick(flag.then_some(0.1)),
                 5 => actions = schedule.advance(None, 0.1, flag),
                 6 => (actions, last) = (schedule.reset(), None),

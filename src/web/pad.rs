@@ -151,8 +151,8 @@ impl Runtime {
 
     /// Rejects if a frame has run away since the last call. There is no promise if none can have.
     #[wasm_bindgen(js_name = readReport)]
-    pub fn read_report(&self) -> Option<Promise> {
-        self.0.has_unread_report().then(|| self.spawn(async |pad| pad.read_report().await.map(done)))
+    pub fn read_report(&self) -> Result<Option<Promise>, Error> {
+        Ok(self.0.ask_for_report()?.map(|report| self.spawn(async |pad| pad.read_report(report).await.map(done))))
     }
 
     #[wasm_bindgen(js_name = setParam)]

@@ -125,3 +125,50 @@ test("arguments of the wrong type are named", async ({ inPage }) => {
     "No shader is loaded yet.",
   ]);
 });
+
+test("each kind of failure has its code", async ({ site, inPage }) => {
+  site.files.set("/cut.hdr", "#?RADIANCE\n");
+  const codes = await inPage(
+    async ([good, photo]) => {
+      const pad = await loadPad(good + photo);
+      const calls = [
+        () => pad.load(`${good} oops`),
+        () => pad.load(""),
+        () => pad.load(good.replace("@range(0, 1)", "@range(1, 0)")),
+        () => pad.load(`${good} // @repeat(5000)`),
+        () => pad.load(good.replace("8, 8", "64, 64")),
+        () => pad.load("#oops", { dialect: "compute.toys" }),
+        () => pad.load(good, { guard: "wacth" }),
+        () => pad.setParam("levle", 1),
+        () => pad.setParam("level", [1, 2]),
+        () => pad.readBuffer("out"),
+        () => pad.readTexture("out", { mipLevel: 1 }),
+        () => pad.setImage("photo", "/gone.png"),
+        () => pad.setImage("photo", "/cut.hdr"),
+        () => addPad().step(),
+      ];
+      const codes = [];
+      for (const call of calls) codes.push((await refusal(call)).diagnostics[0].code);
+      return codes;
+    },
+    [TINTED, "@group(1) @binding(0) var photo: texture_2d<f32>;"],
+  );
+  expect(codes.join(" ")).toBe(
+    "compiler no-entry bad-annotation limit device-limit bad-directive bad-argument unknown-name bad-value wrong-resource texture-rule fetch bad-file not-loaded",
+  );
+});
+
+test("a body that is as deep as the limits allow does not overflow the stack", async ({ inPage }) => {
+  const nested = (open, middle, close, times) => open.repeat(times) + middle + close.repeat(times);
+  for (const body of [
+    `_ = ${nested("a || a && a | a == a << a + a * -f(", "1", ")", 125)};`,
+    nested("for (var i = 0; i < 2; i++) { ", `_ = ${nested("array<", "f32", ", 1>", 1000)}();`, "}", 125),
+    nested("if a { ", `for (var i = 0; i < ${"- ".repeat(4000)}1; i++) {}`, "}", 125),
+  ]) {
+    const { diagnostics } = await inPage(
+      (source) => refusal(() => loadPad(source, {}, { guard: true })),
+      `${MAIN} { ${body} }`,
+    );
+    expect(diagnostics[0].code).toBe("compiler");
+  }
+});

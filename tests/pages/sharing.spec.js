@@ -1,10 +1,8 @@
 import { readFileSync } from "node:fs";
-import { deflateSync } from "node:zlib";
 import { expect } from "./support/fixtures.js";
-import { test } from "./support/playground.js";
+import { linkTo, test } from "./support/playground.js";
 import { COUNTER, GREEN, RED, TINTED } from "./support/shaders.js";
 
-const linkTo = (sketch) => `#s=${deflateSync(JSON.stringify({ version: 1, ...sketch })).toString("base64url")}`;
 const follow = (page, fragment) => page.evaluate((fragment) => (location.hash = fragment), fragment);
 
 // These samples never change: they stand for what users have kept.

@@ -85,6 +85,29 @@ test("a runtime-sized buffer has 128 MiB, and the old buffers appear when used",
   expect(await inPage(async (source) => firstPixel(await loadPad(source)), source)).toEqual([255, 255, 0, 255]);
 });
 
+test("a toy may declare bindings of its own, wherever it likes", async ({ inPage }) => {
+  for (const places of [
+    [0, 1],
+    [32, 20],
+    ["LOW + 3", 36],
+  ]) {
+    const own = places.map(
+      (place, index) => `@group(0) @binding(${place}) var<storage, read_write> own${index}: array<float>;`,
+    );
+    const paint = entry(
+      "paint",
+      "textureStore(screen, id.xy, float4(1)); passStore(0, int2(id.xy), float4(2)); own0[9] = 3; own1[9] = time.delta * 240; found = float4();",
+    );
+    const source = finds(
+      "passLoad(0, int2(0), 0).r, own0[9], own1[9], float(arrayLength(&own0) >> 20)",
+      `const LOW = 1;\n${own.join("\n")}\n${paint}`,
+    );
+    expect(await found(inPage, source), source).toEqual([2, 3, 4, 32]);
+  }
+  const bare = shows("own[0] + 1", "@group(0) @binding(0) var<storage, read_write> own: array<float>;");
+  expect(await inPage(async (source) => firstPixel(await loadPad(source)), bare)).toEqual([255, 255, 255, 255]);
+});
+
 test("pass layers persist, and only those that are stale and read are copied", async ({ inPage }) => {
   const passes = `#dispatch_once seed
     ${entry("seed", "passStore(0, int2(id.xy), float4(7)); passStore(2, int2(id.xy), float4(3));")}

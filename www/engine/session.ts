@@ -140,6 +140,7 @@ export class Session {
   async #applyChanges(link: Link): Promise<void> {
     if (!this.#configure(link) && !this.#hasValuesToApply) return;
     this.#hasValuesToApply = false;
+    this.#hasRunAway = false;
     await this.#tellHost(link.runtime.applyChanges());
     const asked = this.#params;
     this.#describe(link);
@@ -149,8 +150,9 @@ export class Session {
   }
 
   #onRunaway(error: unknown): void {
+    // The frames that were already on their way run away too.
+    if (!this.#hasRunAway) this.#host.onError(asFailure(error));
     this.#hasRunAway = true;
-    this.#host.onError(asFailure(error));
   }
 
   /** Frames are about to run again. If they run away too, the host is told again. */
@@ -213,6 +215,7 @@ export class Session {
       signal.throwIfAborted();
       this.#configure(link);
       this.#recipe = await load(link.runtime, given, this.#recipe, signal);
+      this.#hasRunAway = false;
       link.forgetClock();
       this.#describe(link);
     });
@@ -226,6 +229,7 @@ export class Session {
   setParam(name: string, value: ParamInput): void {
     if (!this.#link) return;
     const mustWait = this.#link.runtime.setParam(name, value);
+    this.#forgetRunaway();
     this.#readParams(this.#link.runtime);
     this.#link.wake();
     this.#noteContent();
@@ -284,6 +288,7 @@ export class Session {
     return this.run(async (runtime) => {
       await runtime.writeTexture(write.destination, write.data, write.layout, write.size);
       this.#recipe?.write(runtime, write);
+      this.#forgetRunaway();
       this.#noteContent();
     });
   }

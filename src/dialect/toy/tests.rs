@@ -141,6 +141,15 @@ fn only_a_shader_that_is_plainly_a_toy_is_recognised() {
     assert!(!is_recognised("#import bevy::utils\nfn main() {} // textureStore(screen"));
 }
 
+#[test]
+fn a_toy_with_a_binding_of_its_own_is_recognised_by_what_it_does_not_declare() {
+    let own = "@group(0) @binding(0) var<storage, read_write> own: u32;";
+    let is_toy = |rest| is_recognised(&format!("{own} {rest}"));
+    assert!(is_toy("fn main() { textureStore(screen, p, c); }") && is_toy("\n#workgroup_count main 1 1 1"));
+    assert!(!is_toy("fn main() { let screen = 1; f(screen); }"));
+    assert!(!is_toy("var sceen: texture_storage_2d<r32float, write>; fn main() { textureStore(screen, p, c); }"));
+}
+
 proptest! {
     #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 

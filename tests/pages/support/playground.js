@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { deflateSync } from "node:zlib";
 import { test as base, DIST, expect } from "./fixtures.js";
 
 export const test = base.extend({
@@ -27,6 +28,8 @@ export const test = base.extend({
     });
   },
 });
+
+export const linkTo = (sketch) => `#s=${deflateSync(JSON.stringify({ version: 1, ...sketch })).toString("base64url")}`;
 
 /** Drops or pastes a file. */
 export function give(target, type, name, bytes) {
