@@ -6,6 +6,9 @@ use super::place::{Place, Step};
 use super::scan::{Event, Scanner};
 use crate::syntax::{Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Name};
 
+/// More than any type is deep. It keeps a long chain of pointers cheap.
+const MOST_STEPS: usize = 300;
+
 #[derive(Clone)]
 pub enum Operand<'a> {
     Value(Known),
@@ -126,7 +129,7 @@ impl<'a> Scanner<'_, 'a> {
             };
             operand = match operand {
                 Operand::Reference(mut place) | Operand::Pointer(mut place) => {
-                    place.steps.push(step);
+                    place.steps.extend(Some(step).filter(|_| place.steps.len() < MOST_STEPS));
                     Operand::Reference(place)
                 }
                 Operand::Value(known) => Operand::Value(self.part_of(&known, &step).unwrap_or_default()),

@@ -138,8 +138,11 @@ impl Rewriting {
     }
 }
 
+/// `guard0_`, or the first such that is nowhere in the text.
 fn unused_prefix(wgsl: &str) -> String {
-    let longest_run =
-        wgsl.split("guard").skip(1).map(|after| after.bytes().take_while(|&byte| byte == b'_').count()).max();
-    format!("guard{}", "_".repeat(longest_run.unwrap_or(0) + 1))
+    let numbers = wgsl.split("guard").skip(1).filter_map(|after| after.split('_').next()?.parse().ok());
+    let taken: Vec<usize> = numbers.collect();
+    let mut is_taken = vec![false; taken.len()];
+    taken.iter().filter(|&&number| number < taken.len()).for_each(|&number| is_taken[number] = true);
+    format!("guard{}_", is_taken.iter().take_while(|&&is_taken| is_taken).count())
 }

@@ -133,7 +133,7 @@ fn the_report_goes_where_there_is_room() {
 }
 
 const AWKWARD: &str = "
-    struct Hit { at: i32 } var<private> guard_turns: f32; var<private> guard__turns: f32;
+    struct Hit { at: i32 } var<private> guard0_turns: f32; var<private> guard1_turns: f32;
     fn only_returns() -> Hit {loop{if n > 0 { return Hit(1); }}}
     fn hides_its_type() -> i32 { let i32 = 1; loop { if n > 0 { return i32; } } }
     @vertex fn corner() -> @builtin(position) vec4f { return vec4f(f32(hides_its_type())); }

@@ -21,9 +21,11 @@ impl Pad {
 
     /// Lets the frames use the values that have been set since the last were tried, or else takes those back.
     pub(super) async fn try_values(&self) -> Result<(), Error> {
-        let (asked, report) = {
-            let scene = self.scene()?;
-            (scene.values.clone(), self.start_trials(&scene, Continuity::Resume))
+        let (asked, report) = match self.scene() {
+            Ok(scene) if scene.tried_values.is_some() => {
+                (scene.values.clone(), self.start_trials(&scene, Continuity::Resume))
+            }
+            _ => return Ok(()),
         };
         let report = async { report?.await }.await;
         let mut player = self.player.borrow_mut();
@@ -35,7 +37,7 @@ impl Pad {
                 scene.tried_values = (!is_latest).then_some(asked);
                 player.schedule.note_change(true);
             }
-            (Err(_), true) => scene.take_back_values(),
+            (Err(_), true) => scene.values = scene.tried_values.take().unwrap_or(asked),
             (Err(_), false) => {}
         }
         verdict
@@ -90,14 +92,6 @@ impl Scene {
             .as_ref()
             .and_then(|guard| guard.runaway(report))
             .map_or(Ok(()), |fault| Err(self.source.error(fault)))
-    }
-
-    /// Goes back to the values that the frames are using.
-    pub(super) fn take_back_values(&mut self) {
-        if let Some(tried) = self.tried_values.take() {
-            self.values = tried;
-        }
-        self.values.restore_overrides(&self.program, &self.overrides);
     }
 }
 

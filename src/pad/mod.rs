@@ -187,17 +187,20 @@ impl Pad {
                 || (settings.transparent, settings.core_only) != (scene.settings.transparent, scene.settings.core_only)
                 || scene.values.overrides(&scene.program) != scene.overrides
         };
-        let Some(request) = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.request()) else {
-            // The front end now takes any error to be over, so a pad that was halted tries again.
-            self.player.borrow_mut().schedule.resume();
-            let has_untried_values = self.scene().is_ok_and(|scene| scene.tried_values.is_some());
-            return if has_untried_values { self.try_values().await } else { Ok(()) };
+        let request = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.request());
+        let rebuilt = match request {
+            Some(request) => self.rebuild(request, Continuity::Resume).await.inspect_err(|_| {
+                if let Ok(scene) = self.player.borrow_mut().scene_mut() {
+                    scene.values.restore_overrides(&scene.program, &scene.overrides);
+                }
+            }),
+            None => Ok(()),
         };
-        self.rebuild(request, Continuity::Resume).await.inspect_err(|_| {
-            if let Ok(scene) = self.player.borrow_mut().scene_mut() {
-                scene.take_back_values();
-            }
-        })
+        // A size that is refused must not hold up the sliders.
+        let tried = self.try_values().await;
+        // The front end now takes any earlier error to be over, so a pad that was halted tries again.
+        self.player.borrow_mut().schedule.resume();
+        rebuilt.and(tried)
     }
 
     pub(crate) async fn step_from(&self, frames: u32, time: Option<f64>, delta: f64) -> Result<(), Error> {

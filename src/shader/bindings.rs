@@ -12,7 +12,7 @@ use crate::number::Shown;
 use crate::syntax::{Declaration, Expression, Module};
 use crate::texture::{ACCESSES, Format, SampleKind};
 
-const MAX_BINDINGS: usize = 1024;
+pub const MAX_BINDINGS: usize = 1024;
 
 pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
     if let Some((_, excess)) = resolver.module.bindings().nth(MAX_BINDINGS) {

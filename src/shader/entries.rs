@@ -8,11 +8,14 @@ use crate::eval::Resolver;
 use crate::flow::{ALL_PARTS, Access, CallGraph, Usage};
 use crate::syntax::{Declaration, DeclarationId, Expression, check_placement};
 
+/// Each load is compared with each of these. A check against a later one only keeps a picture running.
+const MOST_RESOLUTIONS: usize = 16;
+
 pub fn read(resolver: &Resolver, bindings: &[Binding], params: &[Param]) -> Result<Vec<Entry>, Fault> {
     let holds_resolution =
         |param: &&Param| param.control == Control::Auto(Auto::Resolution) && param.scalar.is_32_bit();
     let resolutions = params.iter().filter(holds_resolution).map(|param| (param.path.as_str(), param.rows));
-    let mut graph = CallGraph::new(resolver, resolutions.collect());
+    let mut graph = CallGraph::new(resolver, resolutions.take(MOST_RESOLUTIONS).collect());
     let mut entries = Vec::new();
     for (id, declaration) in resolver.module.compute_entries() {
         let mut entry = entry(resolver, declaration, bindings)?;

@@ -11,6 +11,7 @@ mod settings;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
 
+pub use bindings::MAX_BINDINGS;
 pub use defaults::with_defaults;
 pub use program::*;
 

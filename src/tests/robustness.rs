@@ -185,6 +185,15 @@ fn large_sources_within_the_limits_are_quick() {
         numbered(30_000, |i| format!("override o{i} = 1;")),
         "// @scale(2) @oops(1)\n".repeat(40_000),
         format!("const table = array({});", "1.5, ".repeat(100_000)),
+        format!(
+            "@compute @workgroup_size(1) fn loops() {{ {} }}",
+            numbered(10_000, |i| format!("for (var guard{i}_ = 0; guard{i}_ < 900000; guard{i}_++) {{}}"))
+        ),
+        format!(
+            "var<private> p0: f32; @compute @workgroup_size(1) fn pointers() {{ {} }}",
+            numbered(20_000, |i| format!("let p{} = &p{i}.x;", i + 1))
+        ),
+        format!("@compute @workgroup_size(1) fn branches() {{ if true {{}} {} }}", "else if true {}".repeat(50_000)),
     ];
     for declarations in cases {
         let start = Instant::now();

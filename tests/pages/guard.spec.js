@@ -218,6 +218,17 @@ for (const declaration of [N, "override n = 1u;"]) {
   });
 }
 
+padTest("a size that is refused does not hold up a guarded parameter", async ({ inPage }) => {
+  const total = await inPage(async (source) => {
+    const pad = await loadPad(source, {}, { guard: true });
+    pad.width = 1e6;
+    await nextEvent(pad, "error");
+    pad.setParam("n", 5);
+    return words(pad, "total");
+  }, tallying(COUNT_TO_N));
+  expect(total).toEqual([5]);
+});
+
 padTest(
   "in an editable pad, Run anyway runs the text once, and the next edit is guarded again",
   async ({ page, inPage }) => {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Slider, Toy};
 use crate::diagnostic::{Code, Fault};
 use crate::eval::{Resolver, Scalar};
-use crate::shader::Auto;
+use crate::shader::{Auto, MAX_BINDINGS};
 use crate::source::is_line_break;
 use crate::syntax::{Module, is_word_char};
 
@@ -71,7 +71,8 @@ fn first_binding(module: &Module, count: u32) -> u32 {
     let resolver = Resolver::new(module);
     let number = |declaration, attribute| resolver.attribute(declaration, attribute, 0).ok().flatten();
     let in_first_group = module.bindings().filter(|(_, declaration)| number(declaration, "group") == Some(0));
-    let taken: Vec<u32> = in_first_group.filter_map(|(_, declaration)| number(declaration, "binding")).collect();
+    let taken: Vec<u32> =
+        in_first_group.filter_map(|(_, declaration)| number(declaration, "binding")).take(MAX_BINDINGS).collect();
     let mut first = 0u32;
     while let Some(last) = taken.iter().filter(|&&taken| (first..first.saturating_add(count)).contains(&taken)).max() {
         first = last + 1;
