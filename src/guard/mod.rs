@@ -104,7 +104,7 @@ impl Guard {
         let message = format!(
             "This loop was stopped, as it may never end: one invocation used up its budget of {} turns. \
              Check its condition, and the values that it reads.",
-            BUDGET / found.cost.of_a_turn()
+            found.cost.turns_in_budget()
         );
         Some(found.header.fault(Code::RunawayLoop, message))
     }

@@ -19,8 +19,9 @@ enum Exit {
     /// By a count of this loop's own turns, which is as uniform as the loop itself. It is for a loop
     /// that has a barrier, or whose result decides whether one is reached.
     ByOwnCount,
-    /// The workgroup leaves together. It is for a loop around another with a barrier, whose counts
-    /// would multiply. Elsewhere it costs too much: SwiftShader pays for a barrier even in a branch not taken.
+    /// The workgroup leaves together. It is for a loop that has a barrier, and another loop whose
+    /// turns would multiply its own. Elsewhere it costs too much, as SwiftShader pays for a barrier
+    /// even in a branch that is not taken.
     ByVote,
 }
 
@@ -36,7 +37,7 @@ impl Guard {
     /// browser's uniformity analysis knows for sure.
     pub fn edits(&self, wgsl: &str, module: &Module, can_diverge: &dyn Fn(usize) -> bool) -> Vec<Edit> {
         let exit = |(index, found): (usize, &FoundLoop)| match found.cost.has_barrier {
-            true if found.nests_barriers && self.can_vote => Exit::ByVote,
+            true if found.has_lasting_turns && self.can_vote => Exit::ByVote,
             false if can_diverge(index) => Exit::Alone,
             _ => Exit::ByOwnCount,
         };
@@ -120,7 +121,7 @@ impl Rewriting {
         let test = match exit {
             Exit::Alone => format!("if {is_over} {{ break; }}"),
             Exit::ByVote => together(format!("% {TURNS_BETWEEN_VOTES}u == 0u && guard_vote()")),
-            Exit::ByOwnCount => together(format!("> {}u", BUDGET / cost)),
+            Exit::ByOwnCount => together(format!("> {}u", found.cost.turns_in_budget())),
         };
         self.insert(found.statement.start, &format!("{{ let guard_since{number} = guard_turns; "));
         self.insert(found.body.start + 1, &test);

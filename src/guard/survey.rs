@@ -1,7 +1,7 @@
 //! Finds a module's loops, and the most turns that each loop and each function can take.
 
-use super::BARRIER_COST;
 use super::trips::most_trips;
+use super::{BARRIER_COST, BUDGET, SHORT, TINY};
 use crate::diagnostic::Span;
 use crate::eval::Resolver;
 use crate::syntax::{DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind};
@@ -16,7 +16,8 @@ pub struct Cost {
     /// As the budget counts them, and at most.
     pub turns: u64,
     pub has_barrier: bool,
-    has_loop_with_barrier: bool,
+    /// Whether it has a loop that does not end at once when the budget is spent: a short one, or one with a barrier.
+    has_lasting_loop: bool,
 }
 
 pub struct FoundLoop {
@@ -26,8 +27,8 @@ pub struct FoundLoop {
     pub body: Span,
     /// Of one run, from its first turn to its last.
     pub cost: Cost,
-    /// Whether another loop within it has a barrier.
-    pub nests_barriers: bool,
+    /// Whether its turns stay slow once the budget is spent, because of a loop within it.
+    pub has_lasting_turns: bool,
 }
 
 pub struct Survey {
@@ -99,7 +100,7 @@ impl Survey {
             cost.add(self.measure(resolver, function, child));
         }
         if let Node::Statement(Statement { span, kind: StatementKind::Loop(repeated) }) = node {
-            let nests_barriers = cost.has_loop_with_barrier;
+            let has_lasting_turns = cost.has_lasting_loop;
             cost = self.repeated(resolver, repeated, cost);
             self.loops.insert(
                 place,
@@ -109,7 +110,7 @@ impl Survey {
                     header: repeated.header,
                     body: repeated.body.span,
                     cost,
-                    nests_barriers,
+                    has_lasting_turns,
                 },
             );
         }
@@ -121,7 +122,9 @@ impl Survey {
         // The header runs once even if the body never does, and once more than it.
         let turns =
             |trips: u64| (trips + 1).saturating_mul(inside.turns).saturating_add(trips * u64::from(inside.of_a_turn()));
-        Cost { turns: trips.map_or(UNBOUNDED, turns), has_loop_with_barrier: inside.has_barrier, ..inside }
+        let turns = trips.map_or(UNBOUNDED, turns);
+        let is_lasting = inside.has_barrier || (TINY + 1..=SHORT).contains(&turns);
+        Cost { turns, has_lasting_loop: inside.has_lasting_loop || is_lasting, ..inside }
     }
 }
 
@@ -131,10 +134,15 @@ impl Cost {
         if self.has_barrier { BARRIER_COST } else { 1 }
     }
 
+    /// How often such a loop may go round, if it is the only one.
+    pub fn turns_in_budget(self) -> u32 {
+        BUDGET.div_ceil(self.of_a_turn())
+    }
+
     fn add(&mut self, other: Self) {
         self.turns = self.turns.saturating_add(other.turns);
         self.has_barrier |= other.has_barrier;
-        self.has_loop_with_barrier |= other.has_loop_with_barrier;
+        self.has_lasting_loop |= other.has_lasting_loop;
     }
 }
 

@@ -33,6 +33,10 @@ const RUNAWAYS = {
   ),
   "a loop around a barrier": drawing(`${FOREVER}\n${WORK} workgroupBarrier(); }`, "", WIDE_MAIN),
   "a loop around a reduction": drawing(`${FOREVER}\nsum += reduce(id.x % 64); }`, REDUCE),
+  "a loop over tiles": drawing(
+    `${FOREVER}\ntile[id.x % 64] = sum; workgroupBarrier();\nfor (var k = 0; k < 64; k++) { sum += tile[k]; }\nworkgroupBarrier(); }`,
+    REDUCE,
+  ),
   "a loop between barriers": drawing(
     `sum = reduce(id.x % 64);\n${FOREVER}\n${WORK} }\nworkgroupBarrier();`,
     REDUCE,
@@ -41,6 +45,7 @@ const RUNAWAYS = {
   "a loop that decides on a barrier": drawing(
     "var size = 0u;\nwhile size < n { // BUG\nsize *= 2; }\nif size > 1 { workgroupBarrier(); }",
   ),
+  "a @once entry": `${GREEN}\n// @once\n${MAIN.replace("main", "seed")} {\n${FOREVER}\n} }`,
   "a single far invocation": drawing(`if all(id.xy == textureDimensions(out) - 1) {\n${FOREVER}\n${WORK} } }`),
 };
 
@@ -98,7 +103,7 @@ const COUNT_TO_N = "for (var i = 0u; i < n; i++) { // BUG\nsum++; }";
 padTest("a loop within the budget gives what it gives with no guard", async ({ inPage }) => {
   for (const [source, n, expected] of [
     [tallying(COUNT_TO_N), 2 ** 20, 2 ** 20],
-    [tallying("for (var i = 0u; i < n; i++) { sum += 2; workgroupBarrier(); }", "", 4), 104_857, 209_714],
+    [tallying("for (var i = 0u; i < n; i++) { sum += 2; workgroupBarrier(); }", "", 4), 104_858, 209_716],
     [tallying("for (var i = 0u; i < n; i++) { for (var k = 0u; k < 9; k++) { sum += k; } }"), 100_000, 3_600_000],
     [tallying("loop { sum += 3; if sum % 2 == 0 { continue; } continuing { break if sum >= n; } }"), 100, 102],
     [
@@ -125,11 +130,20 @@ padTest("a loop within the budget gives what it gives with no guard", async ({ i
     );
     expect(found, source).toEqual([[expected], []]);
   }
-  const { diagnostics } = await inPage(
-    (source) => refusal(() => loadPad(source, {}, { guard: true, params: { n: 2 ** 20 + 1 } })),
-    tallying(COUNT_TO_N),
-  );
-  expect(diagnostics).toMatchObject([{ code: "runaway-loop", message: expect.stringContaining("1048576 turns") }]);
+});
+
+padTest("one turn more is refused, and never cut short in silence", async ({ inPage }) => {
+  for (const [body, budget] of [
+    [COUNT_TO_N, 2 ** 20],
+    [COUNT_TO_N.replace("sum++;", "workgroupBarrier();"), 104_858],
+    [`${COUNT_TO_N} if sum > 0 { workgroupBarrier(); }`, 2 ** 20],
+  ]) {
+    const { diagnostics } = await inPage(
+      ([source, n]) => refusal(() => loadPad(source, {}, { guard: true, params: { n } })),
+      [tallying(body), budget + 1],
+    );
+    expect(diagnostics).toMatchObject([{ code: "runaway-loop", message: expect.stringContaining(`${budget} turns`) }]);
+  }
 });
 
 padTest("the guard costs nothing where it is not asked for or not needed, and shows nowhere", async ({ inPage }) => {
@@ -259,7 +273,7 @@ const RUNS_AWAY_LATER = drawing(
 padTest("a loop that runs away in a later frame halts the pad, until an edit", async ({ page, inPage }) => {
   const { diagnostics, calls } = await inPage(async (source) => {
     const { detail } = await nextEvent(
-      await loadPad(source, { paused: null, width: 400, height: 300 }, { guard: true }),
+      await loadPad(source, { paused: null, width: 400, height: 300, editable: "" }, { guard: true }),
       "error",
     );
     await pad.readTexture("out");
@@ -269,6 +283,7 @@ padTest("a loop that runs away in a later frame halts the pad, until an edit", a
   expect(diagnostics).toMatchObject([{ code: "runaway-loop", line: lineOfBug(RUNS_AWAY_LATER) }]);
   expect(calls).toEqual({});
   await expect(page.getByRole("button", { name: "Run anyway" })).toBeVisible();
+  await expect(page.locator(".cm-lintRange-error").first()).toContainText("for");
   await inPage((source) => pad.load(source, { keep: true, guard: true }), RUNS_AWAY_LATER.replace("< 3", "< 1000000"));
   await expectOnScreen(page.locator("canvas"), [255, 255, 255]);
   expect((await inPage(() => countCalls(() => animationFrames(10)))).dispatchWorkgroups).toBeGreaterThan(0);

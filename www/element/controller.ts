@@ -166,7 +166,7 @@ export class Controller {
   #onLoadEnd(error: TexelpadError | undefined): void {
     this.#failure = error?.diagnostics ?? [];
     this.#editor.part?.showDiagnostics(this.diagnostics);
-    this.#clearReport();
+    this.#showNotice([]);
     if (!error && !this.#editor.part) for (const note of this.diagnostics) console.warn(`texelpad: ${withPlace(note)}`);
     this.#emit(error ? "error" : "load", error);
   }
@@ -187,7 +187,7 @@ export class Controller {
           onError: (error) => this.#report(error),
           onTakenBack: (refused) => this.#onTakenBack(refused),
           onLoss: (loss) => this.#onLoss(loss),
-          onRecovery: () => this.#clearReport(),
+          onRecovery: () => this.#showNotice([]),
         });
         return this.session;
       },
@@ -276,14 +276,16 @@ export class Controller {
   }
 
   #report(error: TexelpadError): void {
-    this.#notice = error.diagnostics;
     this.#refused = [];
-    this.#render();
+    this.#showNotice(error.diagnostics);
     this.#emit("error", error);
   }
 
-  #clearReport(): void {
-    this.#notice = [];
+  #showNotice(notice: Diagnostic[]): void {
+    const isNews = notice.length + this.#notice.length > 0;
+    this.#notice = notice;
+    // After a failed load the editor has other text than the shader that a notice is about.
+    if (isNews && this.#failure.length === 0) this.#editor.part?.showDiagnostics([...notice, ...this.diagnostics]);
     this.#render();
   }
 
