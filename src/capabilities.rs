@@ -14,8 +14,11 @@ pub(crate) const TIER1: &str = "texture-formats-tier1";
 pub(crate) const TIER2: &str = "texture-formats-tier2";
 
 /// A device that is given the first feature has the second too. Ordered so that one pass is enough.
-const IMPLICATIONS: [(&str, &str); 3] =
-    [(TIER2, TIER1), (TIER1, RG11B10_RENDERABLE), ("subgroup-size-control", "subgroups")];
+const IMPLICATIONS: [(&str, &str); 3] = [
+    (TIER2, TIER1),
+    (TIER1, RG11B10_RENDERABLE),
+    ("subgroup-size-control", "subgroups"),
+];
 
 /// A WebGPU limit, and the value that every device reaches.
 #[derive(Clone, Copy, Debug, PartialEq)]

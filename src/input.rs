@@ -47,7 +47,10 @@ impl UserInput {
     }
 
     pub fn press(&mut self, key_code: u8, is_down: bool) {
-        let (word, bit) = (&mut self.keys[usize::from(key_code / 32)], 1 << (key_code % 32));
+        let (word, bit) = (
+            &mut self.keys[usize::from(key_code / 32)],
+            1 << (key_code % 32),
+        );
         *word = if is_down { *word | bit } else { *word & !bit };
     }
 

@@ -32,7 +32,11 @@ pub fn array<T: Into<JsValue>>(items: impl IntoIterator<Item = T>) -> JsValue {
 
 /// The items of an array or another iterable. Anything else has none.
 pub fn items(iterable: &JsValue) -> Vec<JsValue> {
-    if is_iterable(iterable) { Array::from(iterable).to_vec() } else { Vec::new() }
+    if is_iterable(iterable) {
+        Array::from(iterable).to_vec()
+    } else {
+        Vec::new()
+    }
 }
 
 pub fn is_iterable(value: &JsValue) -> bool {
@@ -51,7 +55,8 @@ pub fn call_async(
     method: &str,
     arguments: &[&JsValue],
 ) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
-    let promise = call(object, method, arguments).map(|promise| JsFuture::from(Promise::resolve(&promise)));
+    let promise =
+        call(object, method, arguments).map(|promise| JsFuture::from(Promise::resolve(&promise)));
     async { promise?.await.map_err(fault) }
 }
 
@@ -60,10 +65,12 @@ fn fault(exception: JsValue) -> Fault {
     Code::Browser.fault(message.unwrap_or_else(|| "The browser gave no reason.".into()))
 }
 
-/// The properties that hold numbers, including those that a WebIDL interface keeps on its prototype.
+/// The properties that hold numbers, including those that a WebIDL interface keeps on its
+/// prototype.
 pub fn numbers_in(object: &JsValue) -> Vec<(String, f64)> {
-    let owners =
-        std::iter::successors(Some(object.clone()), |owner| Reflect::get_prototype_of(owner).ok().map(Into::into));
+    let owners = std::iter::successors(Some(object.clone()), |owner| {
+        Reflect::get_prototype_of(owner).ok().map(Into::into)
+    });
     let keys = owners
         .take_while(JsValue::is_object)
         .flat_map(|owner| js_sys::Object::keys(owner.unchecked_ref::<js_sys::Object>()).to_vec());

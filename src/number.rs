@@ -18,7 +18,11 @@ impl fmt::Display for Shown {
 /// A WGSL literal. With `is_float`, it is not one that would be read as an integer.
 pub fn literal(number: f64, is_float: bool) -> String {
     let text = platform::print(number);
-    if is_float && !text.contains(['.', 'e']) { text + ".0" } else { text }
+    if is_float && !text.contains(['.', 'e']) {
+        text + ".0"
+    } else {
+        text
+    }
 }
 
 #[cfg(target_arch = "wasm32")]
@@ -27,7 +31,10 @@ mod platform {
     use wasm_bindgen::JsValue;
 
     pub fn print(number: f64) -> String {
-        js_sys::Number::from(number).to_string_with_radix(10).map(String::from).unwrap_or_default()
+        js_sys::Number::from(number)
+            .to_string_with_radix(10)
+            .map(String::from)
+            .unwrap_or_default()
     }
 
     pub fn parse(digits: &str) -> Option<f64> {
@@ -45,7 +52,11 @@ mod platform {
     pub const sin: fn(f64) -> f64 = f64::sin;
 
     pub fn print(number: f64) -> String {
-        if number.abs() < 1e21 { number.to_string() } else { format!("{number:e}") }
+        if number.abs() < 1e21 {
+            number.to_string()
+        } else {
+            format!("{number:e}")
+        }
     }
 
     pub fn parse(digits: &str) -> Option<f64> {

@@ -24,7 +24,12 @@ pub struct Values(HashMap<String, Vec<f64>>);
 
 impl Values {
     /// Returns where the parameter lives.
-    pub fn set(&mut self, program: &Program, name: &str, given: &ParamInput) -> Result<Place, Fault> {
+    pub fn set(
+        &mut self,
+        program: &Program,
+        name: &str,
+        given: &ParamInput,
+    ) -> Result<Place, Fault> {
         let params = find(program, name)?;
         let first = params[0];
         let length = first.initial.len();
@@ -35,9 +40,10 @@ impl Values {
         }
         let numbers = match given {
             ParamInput::Numbers(numbers) => numbers.clone(),
-            ParamInput::Text(text) => {
-                first.control.parse(text, length).map_err(|fault| fault.between(&format!("For {name}, "), ""))?
-            }
+            ParamInput::Text(text) => first
+                .control
+                .parse(text, length)
+                .map_err(|fault| fault.between(&format!("For {name}, "), ""))?,
         };
         let wanted = length * params.len();
         if numbers.len() != wanted {
@@ -59,8 +65,10 @@ impl Values {
 
     fn given(&self, param: &Param) -> Option<&[f64]> {
         let numbers = self.0.get(&param.path)?;
-        let fits =
-            numbers.len() == param.initial.len() && numbers.iter().all(|&number| param.scalar.check(number).is_ok());
+        let fits = numbers.len() == param.initial.len()
+            && numbers
+                .iter()
+                .all(|&number| param.scalar.check(number).is_ok());
         fits.then_some(numbers)
     }
 
@@ -74,8 +82,13 @@ impl Values {
 
     /// The overrides that the user has set, by name.
     pub fn overrides(&self, program: &Program) -> Vec<(String, f64)> {
-        let overrides = program.params.iter().filter(|param| matches!(param.place, Place::Override { .. }));
-        overrides.filter_map(|param| Some((param.path.clone(), self.given(param)?[0]))).collect()
+        let overrides = program
+            .params
+            .iter()
+            .filter(|param| matches!(param.place, Place::Override { .. }));
+        overrides
+            .filter_map(|param| Some((param.path.clone(), self.given(param)?[0])))
+            .collect()
     }
 
     /// Takes back every change to an override since `known`.
@@ -83,7 +96,11 @@ impl Values {
         for (name, _) in self.overrides(program) {
             self.0.remove(&name);
         }
-        self.0.extend(known.iter().map(|(name, number)| (name.clone(), vec![*number])));
+        self.0.extend(
+            known
+                .iter()
+                .map(|(name, number)| (name.clone(), vec![*number])),
+        );
     }
 
     /// The `constants` of a pipeline. The browser works out the other overrides itself.
@@ -97,12 +114,22 @@ impl Values {
         program.params.iter().filter_map(constant).collect()
     }
 
-    pub fn write_uniform(&self, program: &Program, uniform: BindingId, inputs: &FrameInputs, bytes: &mut [u8]) {
+    pub fn write_uniform(
+        &self,
+        program: &Program,
+        uniform: BindingId,
+        inputs: &FrameInputs,
+        bytes: &mut [u8],
+    ) {
         for param in &program.params {
-            let Place::Uniform { binding, offset } = param.place else { continue };
+            let Place::Uniform { binding, offset } = param.place else {
+                continue;
+            };
             match param.control {
                 _ if binding != uniform => {}
-                Control::Auto(auto) => write(param, &inputs.value(auto)[..param.rows], offset, bytes),
+                Control::Auto(auto) => {
+                    write(param, &inputs.value(auto)[..param.rows], offset, bytes)
+                }
                 _ => write(param, self.get(param), offset, bytes),
             }
         }
@@ -113,11 +140,19 @@ impl Values {
 fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, Fault> {
     let stem = |param: &'a Param| {
         let path = param.path.as_str();
-        let mut stems = std::iter::successors(Some(path), |stem| Some(stem.strip_suffix(']')?.rsplit_once('[')?.0));
-        stems.find(|stem| stem.strip_suffix(name).is_some_and(|before| before.is_empty() || before.ends_with('.')))
+        let mut stems = std::iter::successors(Some(path), |stem| {
+            Some(stem.strip_suffix(']')?.rsplit_once('[')?.0)
+        });
+        stems.find(|stem| {
+            stem.strip_suffix(name)
+                .is_some_and(|before| before.is_empty() || before.ends_with('.'))
+        })
     };
-    let mut found: Vec<(&str, &Param)> =
-        program.params.iter().filter_map(|param| Some((stem(param)?, param))).collect();
+    let mut found: Vec<(&str, &Param)> = program
+        .params
+        .iter()
+        .filter_map(|param| Some((stem(param)?, param)))
+        .collect();
     if found.iter().any(|&(stem, _)| stem == name) {
         found.retain(|&(stem, _)| stem == name);
     }
@@ -127,14 +162,15 @@ fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, Fault> {
             .iter()
             .filter(|param| !matches!(param.control, Control::Auto(_)))
             .map(|param| param.name.as_str());
-        return Err(
-            Code::UnknownName.fault(format!("The shader has no parameter named \"{name}\". {}", suggest(name, names)))
-        );
+        return Err(Code::UnknownName.fault(format!(
+            "The shader has no parameter named \"{name}\". {}",
+            suggest(name, names)
+        )));
     };
     match found.iter().find(|&&(stem, _)| stem != first) {
-        Some((other, _)) => {
-            Err(Code::BadValue.fault(format!("\"{name}\" could be {first} or {other}. Use one of those names.")))
-        }
+        Some((other, _)) => Err(Code::BadValue.fault(format!(
+            "\"{name}\" could be {first} or {other}. Use one of those names."
+        ))),
         None => Ok(found.into_iter().map(|(_, param)| param).collect()),
     }
 }
@@ -175,10 +211,17 @@ impl FrameInputs {
             Auto::Frame => [self.frame.into(); 4],
             Auto::Iteration => [self.iteration.into(); 4],
             Auto::Resolution => [width, height, 1.0, 0.0],
-            Auto::Mouse => [input.position[0] * width, input.position[1] * height, input.button.is_some().into(), 0.0],
+            Auto::Mouse => [
+                input.position[0] * width,
+                input.position[1] * height,
+                input.button.is_some().into(),
+                0.0,
+            ],
             Auto::Drag => texel(input.drag),
             Auto::DragStart => texel(input.drag_start),
-            Auto::DragDelta => std::array::from_fn(|axis| texel(input.drag)[axis] - texel(input.drag_before)[axis]),
+            Auto::DragDelta => {
+                std::array::from_fn(|axis| texel(input.drag)[axis] - texel(input.drag_before)[axis])
+            }
             Auto::Button => [input.button.map_or(0.0, |button| f64::from(button) + 1.0); 4],
             Auto::Zoom => [input.zoom; 4],
             Auto::Keys(half) => input.keys.as_chunks().0[usize::from(half)].map(f64::from),

@@ -1,4 +1,5 @@
-//! The kinds of thing that go wrong. The front end's type and the manual's table are made from this list.
+//! The kinds of thing that go wrong. The front end's type and the manual's table are made from this
+//! list.
 
 macro_rules! codes {
     ($($variant:ident $name:literal $meaning:literal,)*) => {

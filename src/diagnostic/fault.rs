@@ -28,14 +28,19 @@ impl Span {
     }
 
     pub fn fault(self, code: Code, message: impl Into<String>) -> Fault {
-        Box::new(Details { code, message: message.into(), span: self })
+        Box::new(Details {
+            code,
+            message: message.into(),
+            span: self,
+        })
     }
 }
 
 /// Nearly every function can fail with one, and the box keeps each `?` on the way small.
 pub type Fault = Box<Details>;
 
-/// What went wrong. Its span is in the WGSL, and is not yet traced back to the user's file and line.
+/// What went wrong. Its span is in the WGSL, and is not yet traced back to the user's file and
+/// line.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Details {
     pub code: Code,

@@ -67,7 +67,9 @@ impl Diagnostic {
 /// This leaves out the fault's place. `Source::error` keeps it.
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        Self { diagnostics: vec![Diagnostic::unplaced(Severity::Error, &fault)] }
+        Self {
+            diagnostics: vec![Diagnostic::unplaced(Severity::Error, &fault)],
+        }
     }
 }
 
@@ -85,7 +87,10 @@ impl From<&str> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let errors = self.diagnostics.iter().filter(|d| d.severity == Severity::Error);
+        let errors = self
+            .diagnostics
+            .iter()
+            .filter(|d| d.severity == Severity::Error);
         for (index, error) in errors.enumerate() {
             if index > 0 {
                 f.write_str("\n")?;

@@ -46,7 +46,10 @@ pub struct Wgsl;
 
 impl Dialect for Wgsl {
     fn translate(&self, text: &Rc<str>, _resolution: [u32; 2]) -> Result<Translation, Error> {
-        Ok(Translation { source: Source::plain(text)?, amend: Box::new(|_, _| {}) })
+        Ok(Translation {
+            source: Source::plain(text)?,
+            amend: Box::new(|_, _| {}),
+        })
     }
 
     fn is_sized_by_images(&self) -> bool {

@@ -23,7 +23,13 @@ pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, Fault> {
         let (a, b) = (x[0], x[1]);
         let (i, j) = (a as i64, b as i64);
         // Products and shifts wrap here, while their low bits are still exact.
-        let wrap = |n: i64| if kind == Scalar::AbstractInt { n as f64 } else { f64::from(n as u32) };
+        let wrap = |n: i64| {
+            if kind == Scalar::AbstractInt {
+                n as f64
+            } else {
+                f64::from(n as u32)
+            }
+        };
         match operator {
             "+" => a + b,
             "-" => a - b,
@@ -48,15 +54,27 @@ pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, Fault> {
 
 pub fn power(operands: [Value; 2]) -> Result<Value, Fault> {
     let is_fraction = operands[1].numbers.iter().any(|&exponent| exponent < 0.0);
-    let kind = if is_fraction { Scalar::AbstractFloat } else { Value::common_kind(&operands) };
+    let kind = if is_fraction {
+        Scalar::AbstractFloat
+    } else {
+        Value::common_kind(&operands)
+    };
     Value::map(kind, &operands, &|x| pow(x[0], x[1]))
 }
 
 pub fn bitcast(to: Scalar, operand: Value) -> Result<Value, Fault> {
     let from_float = operand.kind().is_float();
     Value::map(to, &[operand], &|x| {
-        let bits = if from_float { (x[0] as f32).to_bits() } else { bits(x[0]) };
-        if to.is_float() { f32::from_bits(bits).into() } else { bits.into() }
+        let bits = if from_float {
+            (x[0] as f32).to_bits()
+        } else {
+            bits(x[0])
+        };
+        if to.is_float() {
+            f32::from_bits(bits).into()
+        } else {
+            bits.into()
+        }
     })
 }
 
@@ -65,7 +83,8 @@ fn bits(number: f64) -> u32 {
 }
 
 fn field(number: f64, offset: f64, count: f64) -> u32 {
-    (u64::from(bits(number)) >> (offset as u32).min(32) & ((1 << (count as u32).min(32)) - 1)) as u32
+    (u64::from(bits(number)) >> (offset as u32).min(32) & ((1 << (count as u32).min(32)) - 1))
+        as u32
 }
 
 fn exp(x: f64) -> f64 {
@@ -80,14 +99,26 @@ type Operation = fn(&[f64]) -> f64;
 
 pub fn call(name: &str, arguments: &[Value]) -> Result<Value, Fault> {
     let kind = Value::common_kind(arguments);
-    let float = if kind.is_float() { kind } else { Scalar::AbstractFloat };
+    let float = if kind.is_float() {
+        kind
+    } else {
+        Scalar::AbstractFloat
+    };
     let sum = |terms: Value| terms.numbers.iter().sum::<f64>();
     let (kind, operation): (Scalar, Operation) = match (name, arguments) {
         ("all", [v]) => return Ok(Value::scalar(Scalar::Bool, v.numbers.iter().product())),
         ("any", [v]) => return Ok(Value::scalar(Scalar::Bool, sum(v.clone()))),
-        ("dot", [_, _]) => return Ok(Value::scalar(kind, sum(Value::map(kind, arguments, &|x| x[0] * x[1])?))),
+        ("dot", [_, _]) => {
+            return Ok(Value::scalar(
+                kind,
+                sum(Value::map(kind, arguments, &|x| x[0] * x[1])?),
+            ));
+        }
         ("length", [_]) => {
-            return Ok(Value::scalar(float, sum(Value::map(float, arguments, &|x| x[0] * x[0])?).sqrt()));
+            return Ok(Value::scalar(
+                float,
+                sum(Value::map(float, arguments, &|x| x[0] * x[0])?).sqrt(),
+            ));
         }
         ("distance", [a, b]) => return call("length", &[binary("-", &[a.clone(), b.clone()])?]),
         ("normalize", [v]) => return binary("/", &[v.clone(), call("length", arguments)?]),
@@ -101,13 +132,27 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value, Fault> {
         ("countOneBits", [_]) => (kind, |x| bits(x[0]).count_ones().into()),
         ("countLeadingZeros", [_]) => (kind, |x| bits(x[0]).leading_zeros().into()),
         ("countTrailingZeros", [_]) => (kind, |x| bits(x[0]).trailing_zeros().into()),
-        ("firstLeadingBit", [_]) => (kind, |x| 31.0 - f64::from(bits(x[0].max(-1.0 - x[0])).leading_zeros())),
-        ("firstTrailingBit", [_]) => (kind, |x| if x[0] == 0.0 { -1.0 } else { bits(x[0]).trailing_zeros().into() }),
+        ("firstLeadingBit", [_]) => (kind, |x| {
+            31.0 - f64::from(bits(x[0].max(-1.0 - x[0])).leading_zeros())
+        }),
+        ("firstTrailingBit", [_]) => (kind, |x| {
+            if x[0] == 0.0 {
+                -1.0
+            } else {
+                bits(x[0]).trailing_zeros().into()
+            }
+        }),
         ("reverseBits", [_]) => (kind.concrete(), |x| bits(x[0]).reverse_bits().into()),
-        ("extractBits", [e, _, _]) if e.kind() == Scalar::U32 => (Scalar::U32, |x| field(x[0], x[1], x[2]).into()),
+        ("extractBits", [e, _, _]) if e.kind() == Scalar::U32 => {
+            (Scalar::U32, |x| field(x[0], x[1], x[2]).into())
+        }
         ("extractBits", [_, _, _]) => (Scalar::I32, |x| {
             let (field, top) = (f64::from(field(x[0], x[1], x[2])), pow(2.0, x[2]));
-            if 2.0 * field >= top { field - top } else { field }
+            if 2.0 * field >= top {
+                field - top
+            } else {
+                field
+            }
         }),
         ("insertBits", [e, new, _, _]) => (e.kind().max(new.kind()).concrete(), |x| {
             let placed = |value| field(value, 0.0, x[3]).wrapping_shl(x[2] as u32);
@@ -146,14 +191,17 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value, Fault> {
         ("sinh", [_]) => (float, |x| (exp(x[0]) - exp(-x[0])) / 2.0),
         ("cosh", [_]) => (float, |x| (exp(x[0]) + exp(-x[0])) / 2.0),
         ("tanh", [_]) => (float, |x| 1.0 - 2.0 / (exp(2.0 * x[0]) + 1.0)),
-        ("asinh", [_]) => (float, |x| ln(x[0].abs() + (x[0] * x[0] + 1.0).sqrt()).copysign(x[0])),
+        ("asinh", [_]) => (float, |x| {
+            ln(x[0].abs() + (x[0] * x[0] + 1.0).sqrt()).copysign(x[0])
+        }),
         ("acosh", [_]) => (float, |x| ln(x[0] + (x[0] * x[0] - 1.0).sqrt())),
         ("atanh", [_]) => (float, |x| ln((1.0 + x[0]) / (1.0 - x[0])) / 2.0),
         ("atan2", [_, _]) => (float, |x| atan2(x[0], x[1])),
         _ => {
             let count = arguments.len();
-            return Err(Code::BadConstant
-                .fault(format!("texelpad cannot evaluate {name} with {count} arguments. Write the number out.")));
+            return Err(Code::BadConstant.fault(format!(
+                "texelpad cannot evaluate {name} with {count} arguments. Write the number out."
+            )));
         }
     };
     Value::map(kind, arguments, &operation)

@@ -6,7 +6,9 @@ use super::expression::Arithmetic;
 use super::types::{Field, Layout, Scalar, Type};
 use super::value::Value;
 use crate::diagnostic::{Blame, Code, Fault, Span, suggest};
-use crate::syntax::{Declaration, DeclarationId, Expression, ExpressionKind, Keyword, LocalId, Module, Name};
+use crate::syntax::{
+    Declaration, DeclarationId, Expression, ExpressionKind, Keyword, LocalId, Module, Name,
+};
 
 /// Of types and constants that are defined through each other. It keeps the stack small.
 const MAX_DEPTH: usize = 256;
@@ -43,7 +45,17 @@ impl<'a> Resolver<'a> {
         let (types, values) = (vec![None; count].into(), vec![None; count].into());
         let local_values = vec![None; module.locals.len()].into();
         let (arithmetic, depth, work) = Default::default();
-        Self { module, arithmetic, overrides, choose_initial, types, values, local_values, depth, work }
+        Self {
+            module,
+            arithmetic,
+            overrides,
+            choose_initial,
+            types,
+            values,
+            local_values,
+            depth,
+            work,
+        }
     }
 
     /// One with limits of its own, for an analysis that can do without what it fails to work out.
@@ -52,7 +64,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// Runs one step of a recursion, if the stack has room for it.
-    pub(super) fn nested<T>(&self, span: Span, step: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    pub(super) fn nested<T>(
+        &self,
+        span: Span,
+        step: impl FnOnce() -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         if self.depth.get() >= MAX_DEPTH {
             return Err(too_deep(span));
         }
@@ -74,12 +90,20 @@ impl<'a> Resolver<'a> {
     }
 
     /// Sees through aliases to a type's name and template arguments.
-    pub fn unalias<'b>(&'b self, mut ty: &'b Expression<'b>) -> Result<(&'b str, &'b [Expression<'b>]), Fault> {
+    pub fn unalias<'b>(
+        &'b self,
+        mut ty: &'b Expression<'b>,
+    ) -> Result<(&'b str, &'b [Expression<'b>]), Fault> {
         for _ in 0..MAX_DEPTH {
             let (name, arguments) = match &ty.bare().kind {
                 ExpressionKind::Name(name, arguments) => (name.text, arguments),
                 ExpressionKind::Opaque(opaque) => return Err(opaque.fault.clone()),
-                _ => return Err(ty.span.fault(Code::Syntax, format!("Expected a type, and found {}.", ty.text))),
+                _ => {
+                    return Err(ty.span.fault(
+                        Code::Syntax,
+                        format!("Expected a type, and found {}.", ty.text),
+                    ));
+                }
             };
             match self.module.find(name) {
                 Some((_, alias)) if alias.keyword == Keyword::Alias => ty = written_type(alias)?,
@@ -103,20 +127,35 @@ impl<'a> Resolver<'a> {
 
     pub fn ty(&self, ty: &Expression) -> Result<Type, Fault> {
         let (name, arguments) = self.unalias(ty)?;
-        self.named_type(name, arguments, ty.span)?
-            .ok_or_else(|| ty.span.fault(Code::BadConstant, format!("{name} is not a data type.")))
+        self.named_type(name, arguments, ty.span)?.ok_or_else(|| {
+            ty.span
+                .fault(Code::BadConstant, format!("{name} is not a data type."))
+        })
     }
 
     /// `None` if the name is not that of a type, or leaves its element type to be inferred.
-    pub fn named_type(&self, name: &str, arguments: &[Expression], span: Span) -> Result<Option<Type>, Fault> {
+    pub fn named_type(
+        &self,
+        name: &str,
+        arguments: &[Expression],
+        span: Span,
+    ) -> Result<Option<Type>, Fault> {
         let ty = self.nested(span, || match self.module.find(name) {
             Some((index, declaration)) => self.declared_type(index, declaration),
             None => self.predeclared_type(name, arguments),
         })?;
-        if ty.as_ref().is_some_and(|ty| ty.depth > MAX_DEPTH) { Err(too_deep(span)) } else { Ok(ty) }
+        if ty.as_ref().is_some_and(|ty| ty.depth > MAX_DEPTH) {
+            Err(too_deep(span))
+        } else {
+            Ok(ty)
+        }
     }
 
-    fn declared_type(&self, index: DeclarationId, declaration: &Declaration) -> Result<Option<Type>, Fault> {
+    fn declared_type(
+        &self,
+        index: DeclarationId,
+        declaration: &Declaration,
+    ) -> Result<Option<Type>, Fault> {
         if let Some(known) = &self.types.borrow()[index] {
             return Ok(Some(known.clone()));
         }
@@ -133,57 +172,114 @@ impl<'a> Resolver<'a> {
     }
 
     fn field(&self, member: &Declaration) -> Result<Field, Fault> {
-        let bytes = |attribute| Ok::<_, Fault>(self.attribute(member, attribute, 1)?.map(u64::from));
-        Ok(Field { name: member.name.into(), ty: self.type_of(member)?, align: bytes("align")?, size: bytes("size")? })
+        let bytes =
+            |attribute| Ok::<_, Fault>(self.attribute(member, attribute, 1)?.map(u64::from));
+        Ok(Field {
+            name: member.name.into(),
+            ty: self.type_of(member)?,
+            align: bytes("align")?,
+            size: bytes("size")?,
+        })
     }
 
-    fn predeclared_type(&self, name: &str, arguments: &[Expression]) -> Result<Option<Type>, Fault> {
+    fn predeclared_type(
+        &self,
+        name: &str,
+        arguments: &[Expression],
+    ) -> Result<Option<Type>, Fault> {
         let word = || Layout::numeric(Scalar::U32, 1, 1);
         Ok(Some(match (name, arguments) {
             ("atomic", [element]) => self.ty(element)?,
             ("array", [element]) => Layout::array(self.ty(element)?, None),
-            ("array", [element, count]) => Layout::array(self.ty(element)?, Some(self.integer(count, 1)?.into())),
+            ("array", [element, count]) => {
+                Layout::array(self.ty(element)?, Some(self.integer(count, 1)?.into()))
+            }
             // A buffer of the `buffer_view` extension has no type of its own.
             ("buffer", []) => Layout::array(word(), None),
-            ("buffer", [bytes]) => Layout::array(word(), Some(self.integer(bytes, 1)?.div_ceil(4).into())),
+            ("buffer", [bytes]) => {
+                Layout::array(word(), Some(self.integer(bytes, 1)?.div_ceil(4).into()))
+            }
             _ => {
-                let Some((columns, rows, scalar)) = numeric_type(name) else { return Ok(None) };
-                let element = arguments.first().map(|element| self.ty(element)).transpose()?;
-                let Some(scalar) = scalar.or(element.as_deref().and_then(Layout::scalar)) else { return Ok(None) };
+                let Some((columns, rows, scalar)) = numeric_type(name) else {
+                    return Ok(None);
+                };
+                let element = arguments
+                    .first()
+                    .map(|element| self.ty(element))
+                    .transpose()?;
+                let Some(scalar) = scalar.or(element.as_deref().and_then(Layout::scalar)) else {
+                    return Ok(None);
+                };
                 Layout::numeric(scalar, columns, rows)
             }
         }))
     }
 
     /// The value of an attribute that takes one integer, if the declaration has that attribute.
-    pub fn attribute(&self, declaration: &Declaration, name: &str, least: u32) -> Result<Option<u32>, Fault> {
-        declaration.attribute(name).and_then(<[_]>::first).map(|argument| self.integer(argument, least)).transpose()
+    pub fn attribute(
+        &self,
+        declaration: &Declaration,
+        name: &str,
+        least: u32,
+    ) -> Result<Option<u32>, Fault> {
+        declaration
+            .attribute(name)
+            .and_then(<[_]>::first)
+            .map(|argument| self.integer(argument, least))
+            .transpose()
     }
 
     /// The value of a `const`, an `override`, or a local that keeps a constant that it starts with.
     pub fn constant(&self, &Name { text: name, local }: &Name, span: Span) -> Result<Value, Fault> {
         match local {
-            Some(local) if self.module.locals[local].is_fixed() => return self.first_value(local, span),
-            Some(_) => return Err(span.fault(Code::BadConstant, format!("{name} changes as the shader runs."))),
+            Some(local) if self.module.locals[local].is_fixed() => {
+                return self.first_value(local, span);
+            }
+            Some(_) => {
+                return Err(span.fault(
+                    Code::BadConstant,
+                    format!("{name} changes as the shader runs."),
+                ));
+            }
             None => {}
         }
-        let is_constant = |declaration: &Declaration| matches!(declaration.keyword, Keyword::Const | Keyword::Override);
-        let Some((index, declaration)) = self.module.find(name).filter(|(_, found)| is_constant(found)) else {
-            let constants = self.module.declarations.iter().filter(|d| is_constant(d)).map(|d| d.name);
+        let is_constant = |declaration: &Declaration| {
+            matches!(declaration.keyword, Keyword::Const | Keyword::Override)
+        };
+        let Some((index, declaration)) = self
+            .module
+            .find(name)
+            .filter(|(_, found)| is_constant(found))
+        else {
+            let constants = self
+                .module
+                .declarations
+                .iter()
+                .filter(|d| is_constant(d))
+                .map(|d| d.name);
             return Err(span.fault(
                 Code::UnknownName,
-                format!("{name} is not a constant of this file. {}", suggest(name, constants)),
+                format!(
+                    "{name} is not a constant of this file. {}",
+                    suggest(name, constants)
+                ),
             ));
         };
         if let Some(known) = &self.values.borrow()[index] {
             return Ok(known.clone());
         }
         let value = if declaration.keyword == Keyword::Const {
-            self.initial(&declaration.ty, &declaration.initializer, declaration.name_span)?
+            self.initial(
+                &declaration.ty,
+                &declaration.initializer,
+                declaration.name_span,
+            )?
         } else {
             let initial = self.initial_override(declaration)?;
             let given = self.overrides.iter().find(|(given, _)| given == name);
-            given.map_or(initial.clone(), |&(_, number)| Value::scalar(initial.kind(), number))
+            given.map_or(initial.clone(), |&(_, number)| {
+                Value::scalar(initial.kind(), number)
+            })
         };
         self.values.borrow_mut()[index] = Some(value.clone());
         Ok(value)
@@ -196,26 +292,50 @@ impl<'a> Resolver<'a> {
         }
         let local = &self.module.locals[id];
         let value = self.initial(&local.ty, &local.initializer, span)?;
-        let value = if local.keyword == Keyword::Const { value } else { value.concrete() };
+        let value = if local.keyword == Keyword::Const {
+            value
+        } else {
+            value.concrete()
+        };
         self.local_values.borrow_mut()[id] = Some(value.clone());
         Ok(value)
     }
 
-    fn initial(&self, ty: &Option<Expression>, initializer: &Option<Expression>, span: Span) -> Result<Value, Fault> {
-        let value = initializer.as_ref().map(|initializer| self.evaluate(initializer)).transpose()?;
+    fn initial(
+        &self,
+        ty: &Option<Expression>,
+        initializer: &Option<Expression>,
+        span: Span,
+    ) -> Result<Value, Fault> {
+        let value = initializer
+            .as_ref()
+            .map(|initializer| self.evaluate(initializer))
+            .transpose()?;
         match ty {
             Some(ty) => Value::construct(self.ty(ty)?, value.as_slice())
                 .at(initializer.as_ref().map_or(span, |given| given.span)),
-            None => value.ok_or_else(|| span.fault(Code::BadConstant, "This has no value until the shader runs.")),
+            None => value.ok_or_else(|| {
+                span.fault(
+                    Code::BadConstant,
+                    "This has no value until the shader runs.",
+                )
+            }),
         }
     }
 
     /// What an override is until the user sets it.
     pub fn initial_override(&self, declaration: &Declaration) -> Result<Value, Fault> {
         let declared = if declaration.initializer.is_none() {
-            Value::scalar(self.type_of(declaration)?.scalar().unwrap_or(Scalar::F32), 1.0)
+            Value::scalar(
+                self.type_of(declaration)?.scalar().unwrap_or(Scalar::F32),
+                1.0,
+            )
         } else {
-            self.initial(&declaration.ty, &declaration.initializer, declaration.name_span)?
+            self.initial(
+                &declaration.ty,
+                &declaration.initializer,
+                declaration.name_span,
+            )?
         };
         let scalar = declared.kind().concrete();
         let mut initial = [declared.numbers[0]];
@@ -225,12 +345,19 @@ impl<'a> Resolver<'a> {
 }
 
 fn written_type<'d, 'a>(declaration: &'d Declaration<'a>) -> Result<&'d Expression<'a>, Fault> {
-    let missing = || declaration.name_span.fault(Code::Syntax, format!("{} has no type.", declaration.name));
+    let missing = || {
+        declaration
+            .name_span
+            .fault(Code::Syntax, format!("{} has no type.", declaration.name))
+    };
     declaration.ty.as_ref().ok_or_else(missing)
 }
 
 fn too_deep(span: Span) -> Fault {
-    span.fault(Code::Limit, format!("Types and constants nest more than {MAX_DEPTH} deep here, which is the limit."))
+    span.fault(
+        Code::Limit,
+        format!("Types and constants nest more than {MAX_DEPTH} deep here, which is the limit."),
+    )
 }
 
 /// The columns and rows of a scalar, vector or matrix type, and its scalar if the name says it.
@@ -240,7 +367,15 @@ pub fn numeric_type(name: &str) -> Option<(usize, usize, Option<Scalar>)> {
         b"f16" => (b'1', b'1', &b"h"[..]),
         [letter @ (b'f' | b'i' | b'u'), b'3', b'2'] => (b'1', b'1', std::slice::from_ref(letter)),
         [b'v', b'e', b'c', rows @ b'2'..=b'4', suffix @ ..] => (b'1', *rows, suffix),
-        [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4', suffix @ ..] => (*columns, *rows, suffix),
+        [
+            b'm',
+            b'a',
+            b't',
+            columns @ b'2'..=b'4',
+            b'x',
+            rows @ b'2'..=b'4',
+            suffix @ ..,
+        ] => (*columns, *rows, suffix),
         _ => return None,
     };
     let scalar = match suffix {

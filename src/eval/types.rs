@@ -84,9 +84,12 @@ impl Scalar {
         match self.name() {
             _ if fits => Ok(()),
             "f32" => Err(Code::BadValue.fault(format!("{value} is not a finite f32"))),
-            "f16" => Err(Code::BadValue.fault(format!("{value} is not an f16, which is a number from {min} to {max}"))),
-            name => Err(Code::BadValue
-                .fault(format!("{value} does not fit {name}, which is a whole number from {min} to {max}"))),
+            "f16" => Err(Code::BadValue.fault(format!(
+                "{value} is not an f16, which is a number from {min} to {max}"
+            ))),
+            name => Err(Code::BadValue.fault(format!(
+                "{value} does not fit {name}, which is a whole number from {min} to {max}"
+            ))),
         }
     }
 }
@@ -144,9 +147,23 @@ fn round_up(value: u64, multiple: u64) -> u64 {
 impl Layout {
     pub fn numeric(scalar: Scalar, columns: usize, rows: usize) -> Type {
         let align = scalar.column_stride(rows);
-        let size = if columns == 1 { scalar.size() * rows as u64 } else { align * columns as u64 };
+        let size = if columns == 1 {
+            scalar.size() * rows as u64
+        } else {
+            align * columns as u64
+        };
         let scalars = (columns * rows) as u64;
-        Rc::new(Self { shape: Shape::Numeric { scalar, columns, rows }, size, align, scalars, depth: 1 })
+        Rc::new(Self {
+            shape: Shape::Numeric {
+                scalar,
+                columns,
+                rows,
+            },
+            size,
+            align,
+            scalars,
+            depth: 1,
+        })
     }
 
     pub fn array(element: Type, count: Option<u64>) -> Type {
@@ -169,10 +186,23 @@ impl Layout {
             align = align.max(field_align);
             scalars = scalars.saturating_add(field.ty.scalars);
             depth = depth.max(field.ty.depth + 1);
-            members.push(Member { name: field.name, offset, ty: field.ty });
+            members.push(Member {
+                name: field.name,
+                offset,
+                ty: field.ty,
+            });
         }
-        let shape = Shape::Struct { name: name.into(), members };
-        Rc::new(Self { shape, size: round_up(end, align), align, scalars, depth })
+        let shape = Shape::Struct {
+            name: name.into(),
+            members,
+        };
+        Rc::new(Self {
+            shape,
+            size: round_up(end, align),
+            align,
+            scalars,
+            depth,
+        })
     }
 
     /// What a scalar, vector or matrix, or an array of them, is made of.
@@ -186,7 +216,16 @@ impl Layout {
 
     /// Its scalar and its length, if it is a vector. A scalar counts as one of length 1.
     pub fn as_vector(&self) -> Option<(Scalar, usize)> {
-        if let Shape::Numeric { scalar, columns: 1, rows } = self.shape { Some((scalar, rows)) } else { None }
+        if let Shape::Numeric {
+            scalar,
+            columns: 1,
+            rows,
+        } = self.shape
+        {
+            Some((scalar, rows))
+        } else {
+            None
+        }
     }
 
     /// The distance between the elements of an array of this.
@@ -194,10 +233,13 @@ impl Layout {
         round_up(self.size, self.align)
     }
 
-    /// The array that this is or ends in: its offset, its element, and its length unless runtime-sized.
+    /// The array that this is or ends in: its offset, its element, and its length unless
+    /// runtime-sized.
     pub fn last_array(&self) -> Option<(u64, &Type, Option<u64>)> {
         let (offset, last) = match &self.shape {
-            Shape::Struct { members, .. } => members.last().map(|member| (member.offset, &*member.ty))?,
+            Shape::Struct { members, .. } => {
+                members.last().map(|member| (member.offset, &*member.ty))?
+            }
             _ => (0, self),
         };
         match &last.shape {
@@ -213,9 +255,9 @@ impl Layout {
     /// Its size when its runtime-sized array, if it has one, has this many elements.
     pub fn size_with(&self, count: u64) -> u64 {
         match self.last_array() {
-            Some((offset, element, None)) => {
-                offset.saturating_add(element.stride().saturating_mul(count)).max(self.size)
-            }
+            Some((offset, element, None)) => offset
+                .saturating_add(element.stride().saturating_mul(count))
+                .max(self.size),
             _ => self.size,
         }
     }
@@ -224,11 +266,27 @@ impl Layout {
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.shape {
-            Shape::Numeric { scalar, rows: 1, .. } => f.write_str(scalar.name()),
-            Shape::Numeric { scalar, columns: 1, rows } => write!(f, "vec{rows}<{}>", scalar.name()),
-            Shape::Numeric { scalar, columns, rows } => write!(f, "mat{columns}x{rows}<{}>", scalar.name()),
-            Shape::Array { element, count: Some(count) } => write!(f, "array<{element}, {count}>"),
-            Shape::Array { element, count: None } => write!(f, "array<{element}>"),
+            Shape::Numeric {
+                scalar, rows: 1, ..
+            } => f.write_str(scalar.name()),
+            Shape::Numeric {
+                scalar,
+                columns: 1,
+                rows,
+            } => write!(f, "vec{rows}<{}>", scalar.name()),
+            Shape::Numeric {
+                scalar,
+                columns,
+                rows,
+            } => write!(f, "mat{columns}x{rows}<{}>", scalar.name()),
+            Shape::Array {
+                element,
+                count: Some(count),
+            } => write!(f, "array<{element}, {count}>"),
+            Shape::Array {
+                element,
+                count: None,
+            } => write!(f, "array<{element}>"),
             Shape::Struct { name, .. } => f.write_str(name),
         }
     }

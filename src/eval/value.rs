@@ -21,7 +21,10 @@ impl Value {
 
     pub fn vector(scalar: Scalar, numbers: &[f64]) -> Self {
         let converted = numbers.iter().map(|&number| convert(number, scalar));
-        Self { ty: Layout::numeric(scalar, 1, numbers.len()), numbers: converted.collect() }
+        Self {
+            ty: Layout::numeric(scalar, 1, numbers.len()),
+            numbers: converted.collect(),
+        }
     }
 
     pub fn kind(&self) -> Scalar {
@@ -38,20 +41,28 @@ impl Value {
 
     /// The scalar type that these convert to when they meet.
     pub fn common_kind(values: &[Self]) -> Scalar {
-        values.iter().map(Self::kind).max().unwrap_or(Scalar::AbstractInt)
+        values
+            .iter()
+            .map(Self::kind)
+            .max()
+            .unwrap_or(Scalar::AbstractInt)
     }
 
     /// A value constructor: zero, a splat, or the arguments' scalars in order.
     pub fn construct(ty: Type, arguments: &[Self]) -> Result<Self, Fault> {
         if ty.scalars > MAX_SCALARS {
-            return Err(
-                Code::Limit.fault(format!("This constant holds more than {MAX_SCALARS} numbers, which is the limit."))
-            );
+            return Err(Code::Limit.fault(format!(
+                "This constant holds more than {MAX_SCALARS} numbers, which is the limit."
+            )));
         }
         let wanted = ty.scalars as usize;
-        let given: usize = arguments.iter().fold(0, |sum, argument| sum.saturating_add(argument.numbers.len()));
+        let given: usize = arguments.iter().fold(0, |sum, argument| {
+            sum.saturating_add(argument.numbers.len())
+        });
         if given > 1 && given != wanted {
-            return Err(Code::BadConstant.fault(format!("{ty} takes {wanted} numbers, and this gives {given}.")));
+            return Err(Code::BadConstant.fault(format!(
+                "{ty} takes {wanted} numbers, and this gives {given}."
+            )));
         }
         let scalar = ty.scalar();
         let given = arguments.iter().flat_map(|argument| {
@@ -62,34 +73,60 @@ impl Value {
             })
         });
         let converted = given.cycle().chain(std::iter::repeat(0.0)).take(wanted);
-        Ok(Self { numbers: converted.collect(), ty })
+        Ok(Self {
+            numbers: converted.collect(),
+            ty,
+        })
     }
 
     /// Applies `operation` to each component. A scalar argument stands for every component.
-    pub fn map(kind: Scalar, arguments: &[Self], operation: &dyn Fn(&[f64]) -> f64) -> Result<Self, Fault> {
-        let length = arguments.iter().map(|argument| argument.numbers.len()).max().unwrap_or(1);
-        let fits = |argument: &Self| matches!(argument.ty.shape, Shape::Numeric { columns: 1, rows, .. } if rows == 1 || rows == length);
+    pub fn map(
+        kind: Scalar,
+        arguments: &[Self],
+        operation: &dyn Fn(&[f64]) -> f64,
+    ) -> Result<Self, Fault> {
+        let length = arguments
+            .iter()
+            .map(|argument| argument.numbers.len())
+            .max()
+            .unwrap_or(1);
+        let fits = |argument: &Self| {
+            argument
+                .ty
+                .as_vector()
+                .is_some_and(|(_, rows)| rows == 1 || rows == length)
+        };
         if !arguments.iter().all(fits) {
-            return Err(
-                Code::BadConstant.fault("texelpad evaluates this only for scalars, and for vectors of one size.")
-            );
+            return Err(Code::BadConstant
+                .fault("texelpad evaluates this only for scalars, and for vectors of one size."));
         }
         let component = |index: usize| {
-            let operands: Vec<f64> = arguments.iter().map(|value| value.numbers[index % value.numbers.len()]).collect();
+            let operands: Vec<f64> = arguments
+                .iter()
+                .map(|value| value.numbers[index % value.numbers.len()])
+                .collect();
             operation(&operands)
         };
         let numbers: Vec<f64> = (0..length).map(component).collect();
         if !numbers.iter().all(|number| number.is_finite()) {
-            return Err(Code::BadConstant.fault("This has no finite value. Is it a division by zero?"));
+            return Err(
+                Code::BadConstant.fault("This has no finite value. Is it a division by zero?")
+            );
         }
         Ok(Self::vector(kind, &numbers))
     }
 
     pub fn index(&self, index: u64) -> Result<Self, Fault> {
         let element = match &self.ty.shape {
-            &Shape::Numeric { scalar, columns, rows } => Layout::numeric(scalar, 1, if columns > 1 { rows } else { 1 }),
+            &Shape::Numeric {
+                scalar,
+                columns,
+                rows,
+            } => Layout::numeric(scalar, 1, if columns > 1 { rows } else { 1 }),
             Shape::Array { element, .. } => element.clone(),
-            Shape::Struct { .. } => return Err(Code::BadConstant.fault(format!("{} has no elements.", self.ty))),
+            Shape::Struct { .. } => {
+                return Err(Code::BadConstant.fault(format!("{} has no elements.", self.ty)));
+            }
         };
         self.part(index.saturating_mul(element.scalars), element)
             .ok_or_else(|| Code::BadConstant.fault(format!("{} has no element {index}.", self.ty)))
@@ -98,12 +135,26 @@ impl Value {
     /// A struct's member, or a swizzle.
     pub fn member(&self, name: &str) -> Result<Self, Fault> {
         let found = match &self.ty.shape {
-            Shape::Struct { members, .. } => members.iter().position(|member| member.name == name).and_then(|index| {
-                self.part(members[..index].iter().map(|member| member.ty.scalars).sum(), members[index].ty.clone())
-            }),
-            &Shape::Numeric { scalar, columns: 1, .. } if name.len() <= 4 => {
+            Shape::Struct { members, .. } => members
+                .iter()
+                .position(|member| member.name == name)
+                .and_then(|index| {
+                    self.part(
+                        members[..index]
+                            .iter()
+                            .map(|member| member.ty.scalars)
+                            .sum(),
+                        members[index].ty.clone(),
+                    )
+                }),
+            &Shape::Numeric {
+                scalar, columns: 1, ..
+            } if name.len() <= 4 => {
                 let component = |letter| self.numbers.get("xyzwrgba".find(letter)? % 4).copied();
-                name.chars().map(component).collect::<Option<Vec<_>>>().map(|numbers| Self::vector(scalar, &numbers))
+                name.chars()
+                    .map(component)
+                    .collect::<Option<Vec<_>>>()
+                    .map(|numbers| Self::vector(scalar, &numbers))
             }
             _ => None,
         };
@@ -111,8 +162,14 @@ impl Value {
     }
 
     fn part(&self, start: u64, ty: Type) -> Option<Self> {
-        let numbers = self.numbers.get(usize::try_from(start).ok()?..)?.get(..ty.scalars as usize)?;
-        Some(Self { numbers: numbers.into(), ty })
+        let numbers = self
+            .numbers
+            .get(usize::try_from(start).ok()?..)?
+            .get(..ty.scalars as usize)?;
+        Some(Self {
+            numbers: numbers.into(),
+            ty,
+        })
     }
 }
 

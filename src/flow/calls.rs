@@ -62,7 +62,11 @@ impl<'a> CallGraph<'a> {
         let declarations = &resolver.module.declarations;
         let globals = declarations.iter().map(|_| Default::default()).collect();
         Self {
-            context: Context { resolver: resolver.fork(), resolutions, globals },
+            context: Context {
+                resolver: resolver.fork(),
+                resolutions,
+                globals,
+            },
             locals: vec![Operand::default(); resolver.module.locals.len()],
             scans: declarations.iter().map(|_| Vec::new()).collect(),
             steps: 0,
@@ -72,9 +76,14 @@ impl<'a> CallGraph<'a> {
     /// It keeps a stack of its own, since calls can nest as deep as the source is long.
     pub fn usage(&mut self, entry: DeclarationId) -> Result<Usage, Fault> {
         let declaration = &self.context.resolver.module.declarations[entry];
-        let inputs: Vec<Known> = declaration.members.iter().map(|parameter| self.input(parameter)).collect();
+        let inputs: Vec<Known> = declaration
+            .members
+            .iter()
+            .map(|parameter| self.input(parameter))
+            .collect();
         let mut usage = Usage::default();
-        let mut stack = Vec::from_iter(self.enter(entry, entry, &inputs, Some(Bounds::new()), &mut usage));
+        let mut stack =
+            Vec::from_iter(self.enter(entry, entry, &inputs, Some(Bounds::new()), &mut usage));
         while let Some(frame) = stack.last_mut() {
             let within = |bounds: &Bounds| intersection(frame.reach.as_ref()?, bounds);
             frame.next += 1;
@@ -83,20 +92,37 @@ impl<'a> CallGraph<'a> {
                 Some(&Event::Touch(variable, access)) => usage.touches.push((variable, access)),
                 Some(Event::Overwrite(variable, overwrite)) => {
                     let bounds = within(&overwrite.bounds);
-                    usage
-                        .overwrites
-                        .extend(bounds.map(|bounds| (*variable, Overwrite { bounds, ..overwrite.clone() })));
+                    usage.overwrites.extend(bounds.map(|bounds| {
+                        (
+                            *variable,
+                            Overwrite {
+                                bounds,
+                                ..overwrite.clone()
+                            },
+                        )
+                    }));
                 }
                 Some(&Event::Sample { texture, sampler }) => usage.sampled.push((texture, sampler)),
-                Some(Event::Call { function, arguments, reach }) => {
-                    let callee = self.enter(entry, *function, arguments, reach.as_ref().and_then(within), &mut usage);
+                Some(Event::Call {
+                    function,
+                    arguments,
+                    reach,
+                }) => {
+                    let callee = self.enter(
+                        entry,
+                        *function,
+                        arguments,
+                        reach.as_ref().and_then(within),
+                        &mut usage,
+                    );
                     stack.extend(callee);
                 }
             }
             self.steps += 1;
             if self.steps > MAX_STEPS {
-                let message =
-                    format!("Following the entries' calls takes more than {MAX_STEPS} steps, which is the limit.");
+                let message = format!(
+                    "Following the entries' calls takes more than {MAX_STEPS} steps, which is the limit."
+                );
                 return Err(declaration.name_span.fault(Code::Limit, message));
             }
         }
@@ -105,7 +131,14 @@ impl<'a> CallGraph<'a> {
 
     fn input(&self, parameter: &Declaration) -> Known {
         let resolver = &self.context.resolver;
-        let inputs = || Some(Known::Inputs(resolver.module.find(resolver.unalias_type_of(parameter).ok()?.0)?.0));
+        let inputs = || {
+            Some(Known::Inputs(
+                resolver
+                    .module
+                    .find(resolver.unalias_type_of(parameter).ok()?.0)?
+                    .0,
+            ))
+        };
         builtin(parameter).or_else(inputs).unwrap_or_default()
     }
 
@@ -129,15 +162,32 @@ impl<'a> CallGraph<'a> {
         }
         scan.reaches.push(reach.clone());
         for (parameter, argument) in parameters.iter().zip(arguments) {
-            usage.passed.extend(argument.as_handle().zip(parameter.ty.as_ref().map(|ty| ty.span)));
+            usage.passed.extend(
+                argument
+                    .as_handle()
+                    .zip(parameter.ty.as_ref().map(|ty| ty.span)),
+            );
         }
-        Some(Frame { events: scan.events.clone(), next: 0, reach })
+        Some(Frame {
+            events: scan.events.clone(),
+            next: 0,
+            reach,
+        })
     }
 
     fn scan(&mut self, function: DeclarationId, arguments: &[Known]) -> &mut Scan {
         let scans = &mut self.scans[function];
         let kept = |keeps: fn(&Known) -> bool| -> Vec<Known> {
-            arguments.iter().map(|argument| if keeps(argument) { argument.clone() } else { Known::Nothing }).collect()
+            arguments
+                .iter()
+                .map(|argument| {
+                    if keeps(argument) {
+                        argument.clone()
+                    } else {
+                        Known::Nothing
+                    }
+                })
+                .collect()
         };
         let find = |arguments: &[Known]| scans.iter().position(|scan| scan.arguments == arguments);
         let mut arguments = kept(is_telling);
@@ -163,17 +213,25 @@ impl<'a> CallGraph<'a> {
             self.steps += (body.span.end - body.span.start) / BYTES_IN_A_STEP;
         }
         let (events, index) = (scanner.events.into(), scans.len());
-        scans.push(Scan { arguments, events, entry: function, reaches: Vec::new() });
+        scans.push(Scan {
+            arguments,
+            events,
+            entry: function,
+            reaches: Vec::new(),
+        });
         &mut scans[index]
     }
 }
 
-/// Whether it may be a layer, a coordinate or a size. A vector of constants is most often a colour or an offset.
+/// Whether it may be a layer, a coordinate or a size. A vector of constants is most often a colour
+/// or an offset.
 fn is_telling(argument: &Known) -> bool {
     match argument {
         Known::Terms(terms) => match &terms[..] {
             [term] => *term != Term::Unknown,
-            _ => terms.iter().any(|term| !matches!(term, Term::Unknown | Term::Size(super::Size::Constant(_)))),
+            _ => terms
+                .iter()
+                .any(|term| !matches!(term, Term::Unknown | Term::Size(super::Size::Constant(_)))),
         },
         _ => true,
     }

@@ -65,15 +65,25 @@ pub fn intersection(first: &Bounds, second: &Bounds) -> Option<Bounds> {
 impl Term {
     pub fn constant(number: f64) -> Self {
         let is_exact = (0.0..=LARGEST_EXACT.into()).contains(&number) && number.fract() == 0.0;
-        if is_exact { Self::Size(Size::Constant(number as u32)) } else { Self::Unknown }
+        if is_exact {
+            Self::Size(Size::Constant(number as u32))
+        } else {
+            Self::Unknown
+        }
     }
 
     fn binary(&self, operator: &str, right: &Self) -> Self {
         use Size::Constant;
         match (self, operator, right) {
-            (&Self::Size(Constant(a)), "+", &Self::Size(Constant(b))) => Self::constant(f64::from(a + b)),
-            (&Self::Size(Constant(a)), "*", &Self::Size(Constant(b))) => Self::constant(f64::from(a) * f64::from(b)),
-            (Self::Index(_), "<" | ">=", Self::Size(Constant(0))) => Self::Outcome(operator == ">=", Bounds::new()),
+            (&Self::Size(Constant(a)), "+", &Self::Size(Constant(b))) => {
+                Self::constant(f64::from(a + b))
+            }
+            (&Self::Size(Constant(a)), "*", &Self::Size(Constant(b))) => {
+                Self::constant(f64::from(a) * f64::from(b))
+            }
+            (Self::Index(_), "<" | ">=", Self::Size(Constant(0))) => {
+                Self::Outcome(operator == ">=", Bounds::new())
+            }
             (&Self::Index(index), "<" | "<=" | ">" | ">=", &Self::Size(size)) => {
                 Self::Outcome(operator.starts_with('<'), vec![(index, size)])
             }
@@ -83,7 +93,9 @@ impl Term {
             (Self::Index(Index::Global(1)), "*", &Self::Size(width))
             | (&Self::Size(width), "*", Self::Index(Index::Global(1))) => Self::RowStart(width),
             (Self::Index(Index::Global(0)), "+", &Self::RowStart(width))
-            | (&Self::RowStart(width), "+", Self::Index(Index::Global(0))) => Self::Index(Index::Linear(width)),
+            | (&Self::RowStart(width), "+", Self::Index(Index::Global(0))) => {
+                Self::Index(Index::Linear(width))
+            }
             (_, "&&" | "&", _) => self.decided_by(false, right),
             (_, "||" | "|", _) => self.decided_by(true, right),
             _ => Self::Unknown,
@@ -95,9 +107,8 @@ impl Term {
         match (self, other) {
             (&Self::Outcome(outcome, _), _) if outcome == decisive => self.clone(),
             (_, &Self::Outcome(outcome, _)) if outcome == decisive => other.clone(),
-            (Self::Outcome(_, first), Self::Outcome(_, second)) => {
-                intersection(first, second).map_or(Self::Unknown, |both| Self::Outcome(!decisive, both))
-            }
+            (Self::Outcome(_, first), Self::Outcome(_, second)) => intersection(first, second)
+                .map_or(Self::Unknown, |both| Self::Outcome(!decisive, both)),
             _ => Self::Unknown,
         }
     }
@@ -123,24 +134,36 @@ impl Known {
 
     /// Empty unless it is a scalar or a vector of known length.
     pub fn terms(&self) -> &[Term] {
-        if let Self::Terms(terms) = self { terms } else { &[] }
+        if let Self::Terms(terms) = self {
+            terms
+        } else {
+            &[]
+        }
     }
 
     pub fn as_constant(&self) -> Option<usize> {
-        if let [Term::Size(Size::Constant(number))] = self.terms() { Some(*number as usize) } else { None }
+        if let [Term::Size(Size::Constant(number))] = self.terms() {
+            Some(*number as usize)
+        } else {
+            None
+        }
     }
 
     pub fn as_handle(&self) -> Option<DeclarationId> {
-        if let Self::Handle(variable) = self { Some(*variable) } else { None }
+        if let Self::Handle(variable) = self {
+            Some(*variable)
+        } else {
+            None
+        }
     }
 
     /// A scalar operand stands for every component.
     pub fn binary(&self, operator: &str, right: &Self) -> Self {
         match (self.terms(), right.terms()) {
             ([], _) | (_, []) => Self::Nothing,
-            (a, b) => {
-                Self::vector(a.len().max(b.len()), &|index| a[index % a.len()].binary(operator, &b[index % b.len()]))
-            }
+            (a, b) => Self::vector(a.len().max(b.len()), &|index| {
+                a[index % a.len()].binary(operator, &b[index % b.len()])
+            }),
         }
     }
 
@@ -153,7 +176,13 @@ impl Known {
 
     /// Converted to `i32`, `u32` or `f32`.
     pub fn converted(&self) -> Self {
-        self.map(|term| if matches!(term, Term::Outcome(..)) { Term::Unknown } else { term.clone() })
+        self.map(|term| {
+            if matches!(term, Term::Outcome(..)) {
+                Term::Unknown
+            } else {
+                term.clone()
+            }
+        })
     }
 
     /// `all` with `"&&"`, and `any` with `"||"`.
@@ -170,8 +199,12 @@ impl Known {
     }
 
     pub fn swizzle(&self, letters: &str) -> Self {
-        let terms = letters.chars().map(|letter| self.component("xyzwrgba".find(letter)? % 4));
-        terms.collect::<Option<_>>().map_or(Self::Nothing, Self::Terms)
+        let terms = letters
+            .chars()
+            .map(|letter| self.component("xyzwrgba".find(letter)? % 4));
+        terms
+            .collect::<Option<_>>()
+            .map_or(Self::Nothing, Self::Terms)
     }
 
     fn map(&self, change: fn(&Term) -> Term) -> Self {

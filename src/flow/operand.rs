@@ -4,7 +4,9 @@ use super::known::{Known, Size, Term};
 use super::parts::Access;
 use super::place::{Place, Step};
 use super::scan::{Event, Scanner};
-use crate::syntax::{Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Name};
+use crate::syntax::{
+    Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Name,
+};
 
 /// More than any type is deep. It keeps a long chain of pointers cheap.
 const MOST_STEPS: usize = 300;
@@ -50,7 +52,11 @@ impl<'a> Scanner<'_, 'a> {
             pointer @ Operand::Pointer(_) => return pointer,
             operand => self.value_of(operand),
         };
-        self.events.extend(known.as_handle().map(|handle| Event::Touch(handle, Access::READ)));
+        self.events.extend(
+            known
+                .as_handle()
+                .map(|handle| Event::Touch(handle, Access::READ)),
+        );
         Operand::Value(known)
     }
 
@@ -62,12 +68,17 @@ impl<'a> Scanner<'_, 'a> {
             ExpressionKind::Unary(operator, operand) => match (*operator, self.operand(operand)) {
                 ("&", Operand::Reference(place)) => return Operand::Pointer(place),
                 ("*", Operand::Pointer(place)) => return Operand::Reference(place),
-                (operator, operand) => {
-                    Some(self.value_of(operand)).filter(|_| operator == "!").unwrap_or_default().negated()
-                }
+                (operator, operand) => Some(self.value_of(operand))
+                    .filter(|_| operator == "!")
+                    .unwrap_or_default()
+                    .negated(),
             },
             ExpressionKind::Binary(first, rest) => self.binary(first, rest),
-            ExpressionKind::Call { callee, template, arguments } => self.call(callee, template, arguments),
+            ExpressionKind::Call {
+                callee,
+                template,
+                arguments,
+            } => self.call(callee, template, arguments),
             ExpressionKind::Number => {
                 let whole = expression.text.trim_end_matches(['i', 'u']).parse::<u32>();
                 Known::scalar(whole.map_or(Term::Unknown, |number| Term::constant(number.into())))
@@ -83,30 +94,59 @@ impl<'a> Scanner<'_, 'a> {
     pub fn name(&mut self, name: &Name) -> Operand<'a> {
         if let Some(local) = name.local {
             return match self.module.locals[local].position {
-                Some(position) => Operand::Value(self.arguments.get(position).cloned().unwrap_or_default()),
+                Some(position) => {
+                    Operand::Value(self.arguments.get(position).cloned().unwrap_or_default())
+                }
                 None => self.locals[local].clone(),
             };
         }
         match self.module.global(name) {
-            Some((variable, Declaration { keyword: Keyword::Var, template, .. })) => {
+            Some((
+                variable,
+                Declaration {
+                    keyword: Keyword::Var,
+                    template,
+                    ..
+                },
+            )) => {
                 self.events.push(Event::Touch(variable, Access::MENTION));
                 if template.is_empty() {
                     Operand::Value(Known::Handle(variable))
                 } else {
-                    Operand::Reference(Place { variable, steps: Vec::new() })
+                    Operand::Reference(Place {
+                        variable,
+                        steps: Vec::new(),
+                    })
                 }
             }
-            Some((id, Declaration { keyword: Keyword::Const | Keyword::Override, .. })) => {
-                Operand::Value(self.context.globals[id].get_or_init(|| self.constant(name).unwrap_or_default()).clone())
-            }
+            Some((
+                id,
+                Declaration {
+                    keyword: Keyword::Const | Keyword::Override,
+                    ..
+                },
+            )) => Operand::Value(
+                self.context.globals[id]
+                    .get_or_init(|| self.constant(name).unwrap_or_default())
+                    .clone(),
+            ),
             _ => Operand::default(),
         }
     }
 
     fn constant(&self, name: &Name) -> Option<Known> {
-        let value = self.context.resolver.constant(name, Default::default()).ok()?;
-        let (_, length) = value.ty.as_vector().filter(|(scalar, _)| scalar.is_32_bit())?;
-        Some(Known::vector(length, &|index| Term::constant(value.numbers[index])))
+        let value = self
+            .context
+            .resolver
+            .constant(name, Default::default())
+            .ok()?;
+        let (_, length) = value
+            .ty
+            .as_vector()
+            .filter(|(scalar, _)| scalar.is_32_bit())?;
+        Some(Known::vector(length, &|index| {
+            Term::constant(value.numbers[index])
+        }))
     }
 
     fn binary(&mut self, first: &'a Expression<'a>, rest: &'a [(&str, Expression<'a>)]) -> Known {
@@ -129,10 +169,14 @@ impl<'a> Scanner<'_, 'a> {
             };
             operand = match operand {
                 Operand::Reference(mut place) | Operand::Pointer(mut place) => {
-                    place.steps.extend(Some(step).filter(|_| place.steps.len() < MOST_STEPS));
+                    place
+                        .steps
+                        .extend(Some(step).filter(|_| place.steps.len() < MOST_STEPS));
                     Operand::Reference(place)
                 }
-                Operand::Value(known) => Operand::Value(self.part_of(&known, &step).unwrap_or_default()),
+                Operand::Value(known) => {
+                    Operand::Value(self.part_of(&known, &step).unwrap_or_default())
+                }
             };
         }
         operand
@@ -140,9 +184,11 @@ impl<'a> Scanner<'_, 'a> {
 
     fn part_of(&self, known: &Known, step: &Step) -> Option<Known> {
         match (known, step) {
-            (&Known::Inputs(inputs), Step::Member(name)) => {
-                self.module.declarations[inputs].members.iter().find(|member| member.name == *name).and_then(builtin)
-            }
+            (&Known::Inputs(inputs), Step::Member(name)) => self.module.declarations[inputs]
+                .members
+                .iter()
+                .find(|member| member.name == *name)
+                .and_then(builtin),
             (_, Step::Member(letters)) => Some(known.swizzle(letters)),
             (_, Step::Index(index)) => known.component(index.as_constant()?).map(Known::scalar),
         }
@@ -153,14 +199,27 @@ impl<'a> Scanner<'_, 'a> {
         self.context.resolutions.iter().find_map(|&(path, length)| {
             let (mut names, mut steps) = (path.split('.'), place.steps.iter());
             let leads_there = names.next()? == self.module.declarations[place.variable].name
-                && names.all(|name| matches!(steps.next(), Some(Step::Member(member)) if *member == name));
-            let axis = |axis| if axis < 2 { Term::Size(Size::Resolution(axis)) } else { Term::Unknown };
-            steps.try_fold(leads_there.then(|| Known::vector(length, &axis))?, |known, step| self.part_of(&known, step))
+                && names.all(
+                    |name| matches!(steps.next(), Some(Step::Member(member)) if *member == name),
+                );
+            let axis = |axis| {
+                if axis < 2 {
+                    Term::Size(Size::Resolution(axis))
+                } else {
+                    Term::Unknown
+                }
+            };
+            steps.try_fold(
+                leads_there.then(|| Known::vector(length, &axis))?,
+                |known, step| self.part_of(&known, step),
+            )
         })
     }
 }
 
 /// The value of a parameter or a member that has `@builtin`.
 pub fn builtin(declaration: &Declaration) -> Option<Known> {
-    Some(Known::builtin(declaration.attribute("builtin")?.first()?.text))
+    Some(Known::builtin(
+        declaration.attribute("builtin")?.first()?.text,
+    ))
 }

@@ -20,33 +20,50 @@ pub struct Grid {
 }
 
 impl Overwrite {
-    /// Whether an invocation stores at every coordinate that there is. `measure` gives a size's value.
+    /// Whether an invocation stores at every coordinate that there is. `measure` gives a size's
+    /// value.
     pub fn is_complete(&self, grid: Grid, measure: &dyn Fn(Size) -> Option<u64>) -> bool {
-        let Some(needed) = self.needed(measure) else { return false };
-        let is_dispatched = |&(index, length): &(Index, u64)| length <= grid.count(index).min(LARGEST_EXACT.into());
+        let Some(needed) = self.needed(measure) else {
+            return false;
+        };
+        let is_dispatched =
+            |&(index, length): &(Index, u64)| length <= grid.count(index).min(LARGEST_EXACT.into());
         let admits_needed = |&(index, size): &(Index, Size)| {
             let allowed = measure(size).unwrap_or(0);
             match needed.iter().find(|(other, _)| *other == index) {
                 Some(&(_, length)) => length <= allowed,
                 // The invocations in which it is 0 do all the storing.
-                None => allowed > 0 && needed.iter().all(|&(other, _)| are_independent(index, other)),
+                None => {
+                    allowed > 0
+                        && needed
+                            .iter()
+                            .all(|&(other, _)| are_independent(index, other))
+                }
             }
         };
-        !grid.workgroups.contains(&0) && needed.iter().all(is_dispatched) && self.bounds.iter().all(admits_needed)
+        !grid.workgroups.contains(&0)
+            && needed.iter().all(is_dispatched)
+            && self.bounds.iter().all(admits_needed)
     }
 
     /// How far each index has to go. `None` if they cannot take every combination of values.
     fn needed(&self, measure: &dyn Fn(Size) -> Option<u64>) -> Option<Vec<(Index, u64)>> {
         let mut needed = Vec::new();
         for &(index, size) in &self.coordinate {
-            if !needed.iter().all(|&(other, _)| are_independent(index, other)) {
+            if !needed
+                .iter()
+                .all(|&(other, _)| are_independent(index, other))
+            {
                 return None;
             }
             let length = measure(size)?;
             needed.push((index, length));
             if let Index::Linear(width) = index {
                 let width = measure(width).filter(|&width| width > 0)?;
-                needed.extend([(Index::Global(0), width.min(length)), (Index::Global(1), length.div_ceil(width))]);
+                needed.extend([
+                    (Index::Global(0), width.min(length)),
+                    (Index::Global(1), length.div_ceil(width)),
+                ]);
             }
         }
         Some(needed)
@@ -67,7 +84,9 @@ impl Grid {
     /// How many values the index takes.
     fn count(self, index: Index) -> u64 {
         match index {
-            Index::Global(axis) => u64::from(self.workgroups[axis]) * u64::from(self.workgroup_size[axis]),
+            Index::Global(axis) => {
+                u64::from(self.workgroups[axis]) * u64::from(self.workgroup_size[axis])
+            }
             Index::Workgroup(axis) => self.workgroups[axis].into(),
             Index::Local => self.workgroup_size.into_iter().map(u64::from).product(),
             // Its two axes are checked by themselves.

@@ -28,44 +28,78 @@ pub fn indexed_by(index: Option<&Known>) -> Parts {
 impl Scanner<'_, '_> {
     pub fn touch(&mut self, place: &Place, access: Access) {
         let parts = self.selection(place).map_or(ALL_PARTS, |(parts, ..)| parts);
-        self.events.push(Event::Touch(place.variable, access.within(parts)));
+        self.events
+            .push(Event::Touch(place.variable, access.within(parts)));
     }
 
     pub fn store(&mut self, place: &Place) {
         self.touch(place, Access::WRITE);
         if let Some((parts, ty, steps)) = self.selection(place) {
-            self.overwrite(place.variable, parts, array_coordinate(place.variable, ty, steps));
+            self.overwrite(
+                place.variable,
+                parts,
+                array_coordinate(place.variable, ty, steps),
+            );
         }
     }
 
     /// `layer` is `None` for a texture that is not an array.
     pub fn store_texel(&mut self, texture: DeclarationId, texel: &Known, layer: Option<&Known>) {
         let parts = indexed_by(layer);
-        self.events.push(Event::Touch(texture, Access::WRITE.within(parts)));
+        self.events
+            .push(Event::Touch(texture, Access::WRITE.within(parts)));
         let mut axes: Vec<&[Term]> = texel.terms().chunks(1).collect();
         axes.extend(layer.filter(|_| parts == ALL_PARTS).map(Known::terms));
         let along = |(axis, terms)| Some((own_index(terms)?, Size::Extent(texture, axis)));
-        let coordinate = axes.into_iter().enumerate().map(along).collect::<Option<_>>();
-        self.overwrite(texture, parts, coordinate.filter(|_| !texel.terms().is_empty()));
+        let coordinate = axes
+            .into_iter()
+            .enumerate()
+            .map(along)
+            .collect::<Option<_>>();
+        self.overwrite(
+            texture,
+            parts,
+            coordinate.filter(|_| !texel.terms().is_empty()),
+        );
     }
 
-    fn overwrite(&mut self, variable: DeclarationId, parts: Parts, coordinate: Option<Vec<(Index, Size)>>) {
-        if let (Some(coordinate), Some(bounds), false) = (coordinate, self.reach.clone(), parts == LAST_PART) {
-            self.events.push(Event::Overwrite(variable, Overwrite { parts, coordinate, bounds }));
+    fn overwrite(
+        &mut self,
+        variable: DeclarationId,
+        parts: Parts,
+        coordinate: Option<Vec<(Index, Size)>>,
+    ) {
+        if let (Some(coordinate), Some(bounds), false) =
+            (coordinate, self.reach.clone(), parts == LAST_PART)
+        {
+            self.events.push(Event::Overwrite(
+                variable,
+                Overwrite {
+                    parts,
+                    coordinate,
+                    bounds,
+                },
+            ));
         }
     }
 
-    /// The parts of a storage buffer that a place is in, their type, and the steps that lead on from there.
+    /// The parts of a storage buffer that a place is in, their type, and the steps that lead on
+    /// from there.
     fn selection<'p>(&self, place: &'p Place) -> Option<(Parts, Type, &'p [Step<'p>])> {
-        let declaration =
-            Some(&self.module.declarations[place.variable]).filter(|found| found.address_space() == "storage")?;
+        let declaration = Some(&self.module.declarations[place.variable])
+            .filter(|found| found.address_space() == "storage")?;
         let ty = self.context.resolver.type_of(declaration).ok()?;
         Some(match (&ty.shape, &place.steps[..]) {
             (Shape::Struct { members, .. }, [Step::Member(name), rest @ ..]) => {
-                let index = members.iter().take(Parts::BITS as usize).position(|member| member.name == *name)?;
+                let index = members
+                    .iter()
+                    .take(Parts::BITS as usize)
+                    .position(|member| member.name == *name)?;
                 (part(index), members[index].ty.clone(), rest)
             }
-            (Shape::Array { element, .. }, [Step::Index(index), rest @ ..]) if index.as_constant().is_some() => {
+            (Shape::Array { element, .. }, [Step::Index(index), rest @ ..])
+                if index.as_constant().is_some() =>
+            {
                 (indexed_by(Some(index)), element.clone(), rest)
             }
             (_, steps) => (ALL_PARTS, ty, steps),
@@ -74,11 +108,19 @@ impl Scanner<'_, '_> {
 }
 
 /// `None` unless every step goes into an array by one of the invocation's own indices.
-fn array_coordinate(variable: DeclarationId, mut ty: Type, steps: &[Step]) -> Option<Vec<(Index, Size)>> {
+fn array_coordinate(
+    variable: DeclarationId,
+    mut ty: Type,
+    steps: &[Step],
+) -> Option<Vec<(Index, Size)>> {
     let mut coordinate = Vec::new();
     for step in steps {
-        let (Shape::Array { element, count }, Step::Index(index)) = (&ty.shape, step) else { return None };
-        let length = count.map_or(Size::Extent(variable, 0), |count| Size::Constant(count as u32));
+        let (Shape::Array { element, count }, Step::Index(index)) = (&ty.shape, step) else {
+            return None;
+        };
+        let length = count.map_or(Size::Extent(variable, 0), |count| {
+            Size::Constant(count as u32)
+        });
         coordinate.push((own_index(index.terms())?, length));
         ty = element.clone();
     }
@@ -86,5 +128,9 @@ fn array_coordinate(variable: DeclarationId, mut ty: Type, steps: &[Step]) -> Op
 }
 
 fn own_index(terms: &[Term]) -> Option<Index> {
-    if let [Term::Index(index)] = terms { Some(*index) } else { None }
+    if let [Term::Index(index)] = terms {
+        Some(*index)
+    } else {
+        None
+    }
 }

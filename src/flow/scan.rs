@@ -7,7 +7,9 @@ use super::operand::Operand;
 use super::overwrite::Overwrite;
 use super::parts::Access;
 use crate::eval::Resolver;
-use crate::syntax::{Block, DeclarationId, Expression, Module, Node, Opaque, Statement, StatementKind};
+use crate::syntax::{
+    Block, DeclarationId, Expression, Module, Node, Opaque, Statement, StatementKind,
+};
 
 /// The invocations that are sure to get to some point of a function, of those that call it. `None`
 /// if that depends on more than bounds.
@@ -16,8 +18,15 @@ pub type Reach = Option<Bounds>;
 pub enum Event {
     Touch(DeclarationId, Access),
     Overwrite(DeclarationId, Overwrite),
-    Sample { texture: DeclarationId, sampler: DeclarationId },
-    Call { function: DeclarationId, arguments: Vec<Known>, reach: Reach },
+    Sample {
+        texture: DeclarationId,
+        sampler: DeclarationId,
+    },
+    Call {
+        function: DeclarationId,
+        arguments: Vec<Known>,
+        reach: Reach,
+    },
 }
 
 /// What all the scans of a module share.
@@ -33,7 +42,8 @@ pub struct Scanner<'s, 'a> {
     pub context: &'s Context<'a>,
     pub module: &'a Module<'a>,
     pub arguments: &'s [Known],
-    /// By `LocalId`. A local is declared before it is used, so what an earlier scan left is never seen.
+    /// By `LocalId`. A local is declared before it is used, so what an earlier scan left is never
+    /// seen.
     pub locals: &'s mut Vec<Operand<'a>>,
     pub reach: Reach,
     pub events: Vec<Event>,
@@ -43,7 +53,10 @@ pub struct Scanner<'s, 'a> {
 
 impl<'a> Scanner<'_, 'a> {
     pub fn block(&mut self, block: &'a Block<'a>) {
-        block.statements.iter().for_each(|statement| self.statement(statement));
+        block
+            .statements
+            .iter()
+            .for_each(|statement| self.statement(statement));
     }
 
     fn statement(&mut self, statement: &'a Statement<'a>) {
@@ -51,11 +64,22 @@ impl<'a> Scanner<'_, 'a> {
             StatementKind::Block(block) => self.block(block),
             &StatementKind::Declare(id) => {
                 let local = &self.module.locals[id];
-                let value = local.initializer.as_ref().map(|value| self.bound_value(value));
+                let value = local
+                    .initializer
+                    .as_ref()
+                    .map(|value| self.bound_value(value));
                 self.locals[id] = value.filter(|_| local.is_fixed()).unwrap_or_default();
             }
-            StatementKind::Assign { target, value: Some(value), .. } if target.text == "_" => _ = self.operand(value),
-            StatementKind::Assign { target, operator, value } => {
+            StatementKind::Assign {
+                target,
+                value: Some(value),
+                ..
+            } if target.text == "_" => _ = self.operand(value),
+            StatementKind::Assign {
+                target,
+                operator,
+                value,
+            } => {
                 value.iter().for_each(|value| _ = self.load(value));
                 match self.operand(target) {
                     Operand::Reference(place) if *operator == "=" => self.store(&place),
@@ -105,12 +129,18 @@ impl<'a> Scanner<'_, 'a> {
 
     /// A check of bounds sends all invocations that are within them the same way. That way is
     /// followed, as in `if id.x >= width { return; }`. Every other is in doubt.
-    fn branches(&mut self, clauses: &'a [(Expression<'a>, Block<'a>)], otherwise: Option<&'a Block<'a>>) {
+    fn branches(
+        &mut self,
+        clauses: &'a [(Expression<'a>, Block<'a>)],
+        otherwise: Option<&'a Block<'a>>,
+    ) {
         let (before, returns) = (self.reach.clone(), self.returns);
         let mut after_taken = None;
         for (condition, body) in clauses {
             let (is_taken, within) = match (self.load(condition).terms(), self.reach.take()) {
-                ([Term::Outcome(outcome, bounds)], Some(reach)) => (*outcome, intersection(&reach, bounds)),
+                ([Term::Outcome(outcome, bounds)], Some(reach)) => {
+                    (*outcome, intersection(&reach, bounds))
+                }
                 _ => (false, None),
             };
             if is_taken {
@@ -123,7 +153,11 @@ impl<'a> Scanner<'_, 'a> {
             }
         }
         otherwise.iter().for_each(|body| self.block(body));
-        self.reach = if self.returns == returns { before } else { after_taken.or(self.reach.take()) };
+        self.reach = if self.returns == returns {
+            before
+        } else {
+            after_taken.or(self.reach.take())
+        };
     }
 
     /// Every variable that it names may be read and written, and every function called.
@@ -131,11 +165,19 @@ impl<'a> Scanner<'_, 'a> {
         let mut handles = Vec::new();
         for name in &opaque.names {
             if let Some((function, _)) = self.module.function(name) {
-                self.events.push(Event::Call { function, arguments: Vec::new(), reach: None });
+                self.events.push(Event::Call {
+                    function,
+                    arguments: Vec::new(),
+                    reach: None,
+                });
             }
             match self.name(name) {
-                Operand::Reference(place) | Operand::Pointer(place) => self.touch(&place, Access::UPDATE),
-                Operand::Value(Known::Handle(handle)) if !handles.contains(&handle) => handles.push(handle),
+                Operand::Reference(place) | Operand::Pointer(place) => {
+                    self.touch(&place, Access::UPDATE)
+                }
+                Operand::Value(Known::Handle(handle)) if !handles.contains(&handle) => {
+                    handles.push(handle)
+                }
                 Operand::Value(_) => {}
             }
         }
@@ -146,7 +188,11 @@ impl<'a> Scanner<'_, 'a> {
         for (index, &texture) in handles.iter().enumerate() {
             self.events.push(Event::Touch(texture, Access::UPDATE));
             // A sampler comes directly after its texture in every function that takes both.
-            self.events.extend(handles.get(index + 1).map(|&sampler| Event::Sample { texture, sampler }));
+            self.events.extend(
+                handles
+                    .get(index + 1)
+                    .map(|&sampler| Event::Sample { texture, sampler }),
+            );
         }
     }
 }

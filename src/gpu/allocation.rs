@@ -27,7 +27,8 @@ pub struct Allocation {
     textures: Vec<Mipped>,
     buffers: Vec<Buffer>,
     pub(super) front: Cell<Half>,
-    /// Whether anything but the frames of the running plan has written to it since the last of them.
+    /// Whether anything but the frames of the running plan has written to it since the last of
+    /// them.
     pub(super) is_touched: Cell<bool>,
 }
 
@@ -38,7 +39,10 @@ struct Mipped {
 
 impl Allocation {
     pub fn new(gpu: &Gpu, resource: &Resource, upload: Option<Rc<Upload>>) -> Result<Self, Fault> {
-        let allocation = Self { upload, ..Self::zeroed(gpu, resource)? };
+        let allocation = Self {
+            upload,
+            ..Self::zeroed(gpu, resource)?
+        };
         allocation.fill(gpu)?;
         Ok(allocation)
     }
@@ -52,11 +56,19 @@ impl Allocation {
             match &resource.kind {
                 ResourceKind::Texture(planned) => {
                     let texture = Texture::new(gpu, name, &planned.descriptor)?;
-                    let chain = if planned.mips { Resampler::mip_chain(gpu, &texture) } else { Vec::new() };
+                    let chain = if planned.mips {
+                        Resampler::mip_chain(gpu, &texture)
+                    } else {
+                        Vec::new()
+                    };
                     textures.push(Mipped { texture, chain });
                 }
-                ResourceKind::Buffer { bytes, .. } => buffers.push(buffer(*bytes, BufferUsages::STORAGE)),
-                ResourceKind::Uniform { .. } => buffers.push(buffer(resource.memory_bytes(), BufferUsages::UNIFORM)),
+                ResourceKind::Buffer { bytes, .. } => {
+                    buffers.push(buffer(*bytes, BufferUsages::STORAGE))
+                }
+                ResourceKind::Uniform { .. } => {
+                    buffers.push(buffer(resource.memory_bytes(), BufferUsages::UNIFORM))
+                }
                 ResourceKind::Canvas(_) => {}
             }
         }
@@ -82,10 +94,21 @@ impl Allocation {
         let mut batch = gpu.batch();
         for (from, to) in self.textures().zip(copy.textures()) {
             for mip_level in 0..from.descriptor.mip_level_count {
-                copy_region(&mut batch, from, to, &Region { mip_level, ..Default::default() });
+                copy_region(
+                    &mut batch,
+                    from,
+                    to,
+                    &Region {
+                        mip_level,
+                        ..Default::default()
+                    },
+                );
             }
         }
-        self.buffers.iter().zip(&copy.buffers).for_each(|(from, to)| copy_buffer(&mut batch, from, to));
+        self.buffers
+            .iter()
+            .zip(&copy.buffers)
+            .for_each(|(from, to)| copy_buffer(&mut batch, from, to));
         Ok(copy)
     }
 
@@ -98,13 +121,20 @@ impl Allocation {
 
     /// Puts in what it holds before the first frame. For a video, that is its current frame.
     pub fn fill(&self, gpu: &Gpu) -> Result<(), Fault> {
-        let (ResourceKind::Texture(planned), Some(texture)) = (&self.resource.kind, self.front_texture()) else {
+        let (ResourceKind::Texture(planned), Some(texture)) =
+            (&self.resource.kind, self.front_texture())
+        else {
             return Ok(());
         };
         match (&planned.content, &self.upload) {
             (&Content::Card(kind), _) => upload::write_card(gpu, texture, kind),
             (Content::Input { staging: None }, Some(upload)) => upload.write_to(gpu, texture)?,
-            (Content::Input { staging: Some(descriptor) }, Some(upload)) => {
+            (
+                Content::Input {
+                    staging: Some(descriptor),
+                },
+                Some(upload),
+            ) => {
                 let staging = Texture::new(gpu, &self.resource.name, descriptor)?;
                 upload.write_to(gpu, &staging)?;
                 let steps = Resampler::conversion(gpu, &staging, texture);
@@ -117,14 +147,32 @@ impl Allocation {
         Ok(())
     }
 
-    pub fn write(&self, gpu: &Gpu, region: &Region, bytes: &[u8], layout: TexelCopyBufferLayout) -> Result<(), Fault> {
-        let (ResourceKind::Texture(planned), Some(texture)) = (&self.resource.kind, self.front_texture()) else {
-            return Err(
-                Code::WrongResource.fault(format!("{} is not a texture that can be written to.", self.resource.name))
-            );
+    pub fn write(
+        &self,
+        gpu: &Gpu,
+        region: &Region,
+        bytes: &[u8],
+        layout: TexelCopyBufferLayout,
+    ) -> Result<(), Fault> {
+        let (ResourceKind::Texture(planned), Some(texture)) =
+            (&self.resource.kind, self.front_texture())
+        else {
+            return Err(Code::WrongResource.fault(format!(
+                "{} is not a texture that can be written to.",
+                self.resource.name
+            )));
         };
-        let declared = Descriptor { usage: planned.declared_usage, ..planned.descriptor.clone() };
-        refuse_any(check_write(&declared, region, bytes.len() as u64, &layout, gpu.capabilities()))?;
+        let declared = Descriptor {
+            usage: planned.declared_usage,
+            ..planned.descriptor.clone()
+        };
+        refuse_any(check_write(
+            &declared,
+            region,
+            bytes.len() as u64,
+            &layout,
+            gpu.capabilities(),
+        ))?;
         upload::write(gpu, texture, region, bytes, layout);
         if region.mip_level == 0 {
             self.touch();
@@ -143,14 +191,23 @@ impl Allocation {
             Some(texture) => read_texture(gpu, texture, &Region::default())?,
             None => read_buffer(gpu, &self.buffers[0], 0, 4)?,
         };
-        self.textures()
-            .for_each(|texture| upload::write(gpu, texture, &Region::default(), &[0; 4], Default::default()));
+        self.textures().for_each(|texture| {
+            upload::write(
+                gpu,
+                texture,
+                &Region::default(),
+                &[0; 4],
+                Default::default(),
+            )
+        });
         self.write_buffers(gpu, &[0; 4]);
         Ok(reading)
     }
 
     pub(super) fn write_buffers(&self, gpu: &Gpu, bytes: &[u8]) {
-        self.buffers.iter().for_each(|buffer| gpu.queue().write_buffer(&buffer.raw, 0, bytes));
+        self.buffers
+            .iter()
+            .for_each(|buffer| gpu.queue().write_buffer(&buffer.raw, 0, bytes));
     }
 
     pub fn front_texture(&self) -> Option<&Texture> {
@@ -162,7 +219,9 @@ impl Allocation {
     }
 
     pub(super) fn texture(&self, half: Half) -> Option<&Texture> {
-        self.textures.get(half as usize).map(|mipped| &mipped.texture)
+        self.textures
+            .get(half as usize)
+            .map(|mipped| &mipped.texture)
     }
 
     pub(super) fn buffer(&self, half: Half) -> Option<&Buffer> {
@@ -178,24 +237,44 @@ impl Allocation {
     }
 
     pub(super) fn build_mips(&self, batch: &mut Batch, half: Half) {
-        self.textures.get(half as usize).iter().flat_map(|mipped| &mipped.chain).for_each(|step| step.run(batch));
+        self.textures
+            .get(half as usize)
+            .iter()
+            .flat_map(|mipped| &mipped.chain)
+            .for_each(|step| step.run(batch));
     }
 
     pub(super) fn copy_across(&self, batch: &mut Batch, from: Half, layers: &Range<u32>) {
         if let (Some(source), Some(target)) = (self.texture(from), self.texture(from.other())) {
             let [width, height, _] = source.descriptor.size;
             let size = Some([width, height, layers.end - layers.start]);
-            copy_region(batch, source, target, &Region { origin: [0, 0, layers.start], size, ..Default::default() });
-        } else if let (Some(source), Some(target)) = (self.buffer(from), self.buffer(from.other())) {
+            copy_region(
+                batch,
+                source,
+                target,
+                &Region {
+                    origin: [0, 0, layers.start],
+                    size,
+                    ..Default::default()
+                },
+            );
+        } else if let (Some(source), Some(target)) = (self.buffer(from), self.buffer(from.other()))
+        {
             copy_buffer(batch, source, target);
         }
     }
 }
 
 fn copy_region(batch: &mut Batch, from: &Texture, to: &Texture, region: &Region) {
-    batch.encoder().copy_texture_to_texture(from.at(region), to.at(region), extent(region.size_in(&from.descriptor)));
+    batch.encoder().copy_texture_to_texture(
+        from.at(region),
+        to.at(region),
+        extent(region.size_in(&from.descriptor)),
+    );
 }
 
 fn copy_buffer(batch: &mut Batch, from: &Buffer, to: &Buffer) {
-    batch.encoder().copy_buffer_to_buffer(&from.raw, 0, &to.raw, 0, from.raw.size());
+    batch
+        .encoder()
+        .copy_buffer_to_buffer(&from.raw, 0, &to.raw, 0, from.raw.size());
 }

@@ -28,11 +28,19 @@ impl<'a> BoundResource<'a> {
                     ResourceKind::Uniform { bytes, .. } => NonZeroU64::new(bytes),
                     _ => None,
                 };
-                Self::Buffer(wgpu::BufferBinding { buffer: &allocations[resource].buffer(half)?.raw, offset: 0, size })
+                Self::Buffer(wgpu::BufferBinding {
+                    buffer: &allocations[resource].buffer(half)?.raw,
+                    offset: 0,
+                    size,
+                })
             }
-            Target::Texture { resource, view } => Self::View(allocations[resource].texture(half)?.view(view, 0, 0)),
+            Target::Texture { resource, view } => {
+                Self::View(allocations[resource].texture(half)?.view(view, 0, 0))
+            }
             Target::Canvas => Self::View(canvas?.clone()),
-            Target::Sampler(sampler) => Self::Sampler(gpu.device().create_sampler(&sampler_descriptor(sampler))),
+            Target::Sampler(sampler) => {
+                Self::Sampler(gpu.device().create_sampler(&sampler_descriptor(sampler)))
+            }
         })
     }
 
@@ -46,7 +54,13 @@ impl<'a> BoundResource<'a> {
 }
 
 fn sampler_descriptor(
-    Sampler { filter, blends_mips, wrap, anisotropy, comparison }: Sampler,
+    Sampler {
+        filter,
+        blends_mips,
+        wrap,
+        anisotropy,
+        comparison,
+    }: Sampler,
 ) -> wgpu::SamplerDescriptor<'static> {
     wgpu::SamplerDescriptor {
         label: Some("sampler"),

@@ -14,10 +14,20 @@ use crate::js::{self, call, call_async, get, set};
 use crate::texture::Format;
 
 /// While `during` runs, `object[method]` is the array's method `stand_in`.
-fn replace<T>(object: &JsValue, method: &str, array: &Array, stand_in: &str, during: impl FnOnce() -> T) -> T {
+fn replace<T>(
+    object: &JsValue,
+    method: &str,
+    array: &Array,
+    stand_in: &str,
+    during: impl FnOnce() -> T,
+) -> T {
     let (target, key): (&Object, _) = (object.unchecked_ref(), JsValue::from(method));
     let own = Object::has_own(target, &key).then(|| get(object, method));
-    set(object, method, &call(&get(array, stand_in), "bind", &[array]).unwrap_or_default());
+    set(
+        object,
+        method,
+        &call(&get(array, stand_in), "bind", &[array]).unwrap_or_default(),
+    );
     let result = during();
     match own {
         Some(own) => set(object, method, &own),
@@ -37,7 +47,9 @@ fn capture<T>(object: &JsValue, method: &str, during: impl FnOnce() -> T) -> JsV
 }
 
 fn raw<T: AsRef<JsValue>>(handle: Option<&T>) -> JsValue {
-    handle.map(|handle| handle.as_ref().clone()).unwrap_or_default()
+    handle
+        .map(|handle| handle.as_ref().clone())
+        .unwrap_or_default()
 }
 
 pub struct Connection {
@@ -60,27 +72,47 @@ pub async fn connect() -> Result<Connection, Fault> {
     }
     let adapter = call_async(&gpu, "requestAdapter", &[]).await?;
     if !adapter.is_object() {
-        return Err(Code::NoWebGpu
-            .fault("This browser has WebGPU, but found no adapter: the GPU or its driver may be blocked."));
+        return Err(Code::NoWebGpu.fault(
+            "This browser has WebGPU, but found no adapter: the GPU or its driver may be blocked.",
+        ));
     }
     let limits = object! {};
     for (name, value) in limits_of(&adapter) {
         set(&limits, &name, &(value as f64).into());
     }
     let features = js::array(js::items(&get(&adapter, "features")));
-    let descriptor = object! { "label": "texelpad", "requiredFeatures": features, "requiredLimits": limits };
+    let descriptor =
+        object! { "label": "texelpad", "requiredFeatures": features, "requiredLimits": limits };
     let raw_device = call_async(&adapter, "requestDevice", &[&descriptor]).await?;
 
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
-    let (options, descriptor) = (wgpu::RequestAdapterOptions::default(), wgpu::DeviceDescriptor::default());
-    let wrapped = answer(&gpu, "requestAdapter", &Promise::resolve(&adapter), || instance.request_adapter(&options));
-    let wrapped = wrapped.await.map_err(|_| Code::NoWebGpu.fault("wgpu refused the adapter."))?;
-    let requested =
-        answer(&adapter, "requestDevice", &Promise::resolve(&raw_device), || wrapped.request_device(&descriptor));
-    let (device, queue) = requested.await.map_err(|_| Code::NoWebGpu.fault("wgpu refused the device."))?;
+    let (options, descriptor) = (
+        wgpu::RequestAdapterOptions::default(),
+        wgpu::DeviceDescriptor::default(),
+    );
+    let wrapped = answer(&gpu, "requestAdapter", &Promise::resolve(&adapter), || {
+        instance.request_adapter(&options)
+    });
+    let wrapped = wrapped
+        .await
+        .map_err(|_| Code::NoWebGpu.fault("wgpu refused the adapter."))?;
+    let requested = answer(
+        &adapter,
+        "requestDevice",
+        &Promise::resolve(&raw_device),
+        || wrapped.request_device(&descriptor),
+    );
+    let (device, queue) = requested
+        .await
+        .map_err(|_| Code::NoWebGpu.fault("wgpu refused the device."))?;
 
-    let features = js::items(&get(&raw_device, "features")).iter().filter_map(JsValue::as_string).collect();
-    let canvas_format = call(&gpu, "getPreferredCanvasFormat", &[])?.as_string().unwrap_or_default();
+    let features = js::items(&get(&raw_device, "features"))
+        .iter()
+        .filter_map(JsValue::as_string)
+        .collect();
+    let canvas_format = call(&gpu, "getPreferredCanvasFormat", &[])?
+        .as_string()
+        .unwrap_or_default();
     Ok(Connection {
         instance,
         device,
@@ -92,10 +124,14 @@ pub async fn connect() -> Result<Connection, Fault> {
 }
 
 fn limits_of(owner: &JsValue) -> Vec<(String, u64)> {
-    js::numbers_in(&get(owner, "limits")).into_iter().map(|(name, value)| (name, value as u64)).collect()
+    js::numbers_in(&get(owner, "limits"))
+        .into_iter()
+        .map(|(name, value)| (name, value as u64))
+        .collect()
 }
 
-/// Settles to a `GPUDeviceLostInfo`. wgpu's callback would have to be `Send`. No wgpu issue is known.
+/// Settles to a `GPUDeviceLostInfo`. wgpu's callback would have to be `Send`. No wgpu issue is
+/// known.
 pub fn lost(device: &wgpu::Device) -> JsValue {
     get(&raw(device.as_webgpu()), "lost")
 }
@@ -120,11 +156,26 @@ pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, Fault>
 pub fn create_shader_module(
     device: &wgpu::Device,
     code: &str,
-) -> Result<(wgpu::ShaderModule, impl Future<Output = Result<JsValue, Fault>> + use<>), Fault> {
+) -> Result<
+    (
+        wgpu::ShaderModule,
+        impl Future<Output = Result<JsValue, Fault>> + use<>,
+    ),
+    Fault,
+> {
     let raw_device = raw(device.as_webgpu());
-    let module = call(&raw_device, "createShaderModule", &[&object! { "label": "shader", "code": code }])?;
-    let descriptor = wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl("".into()) };
-    let wrapped = answer(&raw_device, "createShaderModule", &module, || device.create_shader_module(descriptor));
+    let module = call(
+        &raw_device,
+        "createShaderModule",
+        &[&object! { "label": "shader", "code": code }],
+    )?;
+    let descriptor = wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl("".into()),
+    };
+    let wrapped = answer(&raw_device, "createShaderModule", &module, || {
+        device.create_shader_module(descriptor)
+    });
     Ok((wrapped, call_async(&module, "getCompilationInfo", &[])))
 }
 
@@ -134,7 +185,9 @@ pub fn create_compute_pipeline_async(
     descriptor: &wgpu::ComputePipelineDescriptor,
 ) -> impl Future<Output = Result<wgpu::ComputePipeline, Fault>> + use<> {
     let raw_device = raw(device.as_webgpu());
-    let captured = capture(&raw_device, "createComputePipeline", || device.create_compute_pipeline(descriptor));
+    let captured = capture(&raw_device, "createComputePipeline", || {
+        device.create_compute_pipeline(descriptor)
+    });
     let pending = call_async(&raw_device, "createComputePipelineAsync", &[&captured]);
     let (device, module) = (device.clone(), descriptor.module.clone());
     async move {
@@ -147,21 +200,46 @@ pub fn create_compute_pipeline_async(
             compilation_options,
             cache: None,
         };
-        Ok(answer(&raw_device, "createComputePipeline", &pending.await?, || device.create_compute_pipeline(&unused)))
+        Ok(answer(
+            &raw_device,
+            "createComputePipeline",
+            &pending.await?,
+            || device.create_compute_pipeline(&unused),
+        ))
     }
 }
 
-/// wgpu panics on the 16-bit norm formats, so it is only ever told of this one. The panic
-/// has no wgpu issue that is known; the formats wait on <https://github.com/gfx-rs/wgpu/issues/8122>.
+/// wgpu panics on the 16-bit norm formats, so it is only ever told of this one. The panic has no
+/// wgpu issue that is known; the formats wait on <https://github.com/gfx-rs/wgpu/issues/8122>.
 const ANY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
-pub fn create_texture(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor) -> Result<wgpu::Texture, Fault> {
+pub fn create_texture(
+    device: &wgpu::Device,
+    descriptor: &wgpu::TextureDescriptor,
+) -> Result<wgpu::Texture, Fault> {
     let raw_device = raw(device.as_webgpu());
-    let disguised = wgpu::TextureDescriptor { format: ANY_FORMAT, view_formats: &[], ..descriptor.clone() };
+    let disguised = wgpu::TextureDescriptor {
+        format: ANY_FORMAT,
+        view_formats: &[],
+        ..descriptor.clone()
+    };
     let create = || device.create_texture(&disguised);
     let captured = capture(&raw_device, "createTexture", create);
-    set(&captured, "format", &Format::of(descriptor.format).name().into());
-    set(&captured, "viewFormats", &js::array(descriptor.view_formats.iter().map(|&format| Format::of(format).name())));
+    set(
+        &captured,
+        "format",
+        &Format::of(descriptor.format).name().into(),
+    );
+    set(
+        &captured,
+        "viewFormats",
+        &js::array(
+            descriptor
+                .view_formats
+                .iter()
+                .map(|&format| Format::of(format).name()),
+        ),
+    );
     let texture = call(&raw_device, "createTexture", &[&captured])?;
     // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
     // https://github.com/gfx-rs/wgpu/pull/9530
@@ -176,28 +254,51 @@ pub fn create_bind_group_layout(
     let raw_device = raw(device.as_webgpu());
     let mut disguised = entries.to_vec();
     let hide_format = |entry: &mut BindGroupLayoutEntry| match &mut entry.ty {
-        BindingType::StorageTexture { format, .. } => Some(Format::of(std::mem::replace(format, ANY_FORMAT))),
+        BindingType::StorageTexture { format, .. } => {
+            Some(Format::of(std::mem::replace(format, ANY_FORMAT)))
+        }
         _ => None,
     };
     let formats: Vec<Option<Format>> = disguised.iter_mut().map(hide_format).collect();
     let create = || {
-        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some(label), entries: &disguised })
+        device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: Some(label),
+            entries: &disguised,
+        })
     };
     let captured = capture(&raw_device, "createBindGroupLayout", create);
     for (entry, format) in js::items(&get(&captured, "entries")).iter().zip(formats) {
         if let Some(format) = format {
-            set(&get(entry, "storageTexture"), "format", &format.name().into());
+            set(
+                &get(entry, "storageTexture"),
+                "format",
+                &format.name().into(),
+            );
         }
     }
     let layout = call(&raw_device, "createBindGroupLayout", &[&captured])?;
-    Ok(answer(&raw_device, "createBindGroupLayout", &layout, create))
+    Ok(answer(
+        &raw_device,
+        "createBindGroupLayout",
+        &layout,
+        create,
+    ))
 }
 
 /// wgpu unwraps the exception of a source that is tainted, closed or not ready:
 /// <https://github.com/gfx-rs/wgpu/issues/8005>.
-pub fn copy_external_image(queue: &wgpu::Queue, source: &JsValue, texture: &wgpu::Texture) -> Result<(), Fault> {
+pub fn copy_external_image(
+    queue: &wgpu::Queue,
+    source: &JsValue,
+    texture: &wgpu::Texture,
+) -> Result<(), Fault> {
     let source = object! { "source": source };
     let destination = object! { "texture": raw(texture.as_webgpu()), "premultipliedAlpha": false };
     let size = js::array([texture.width(), texture.height()]);
-    call(&raw(queue.as_webgpu()), "copyExternalImageToTexture", &[&source, &destination, &size]).map(drop)
+    call(
+        &raw(queue.as_webgpu()),
+        "copyExternalImageToTexture",
+        &[&source, &destination, &size],
+    )
+    .map(drop)
 }

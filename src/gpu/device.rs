@@ -26,7 +26,10 @@ struct Shared {
 impl Gpu {
     /// Asks the browser for a new device.
     pub async fn request() -> Result<Self, Error> {
-        Ok(Self(Rc::new(Shared { connection: bridge::connect().await?, kernels: Default::default() })))
+        Ok(Self(Rc::new(Shared {
+            connection: bridge::connect().await?,
+            kernels: Default::default(),
+        })))
     }
 
     /// Its features and limits.
@@ -67,7 +70,10 @@ impl Gpu {
     }
 
     pub(crate) fn batch(&self) -> Batch {
-        Batch { gpu: self.clone(), encoder: None }
+        Batch {
+            gpu: self.clone(),
+            encoder: None,
+        }
     }
 
     /// Resolves when the GPU has done all that has been submitted by now.
@@ -78,8 +84,12 @@ impl Gpu {
 
     /// Runs `work` now, and gives a future of any error that the browser finds in it.
     pub(crate) fn watch<T>(&self, work: impl FnOnce() -> T) -> (T, Verdict) {
-        let memory = self.device().push_error_scope(wgpu::ErrorFilter::OutOfMemory);
-        let validation = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
+        let memory = self
+            .device()
+            .push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let validation = self
+            .device()
+            .push_error_scope(wgpu::ErrorFilter::Validation);
         let result = work();
         (result, Self::verdict(validation, memory))
     }
@@ -89,12 +99,12 @@ impl Gpu {
         Box::pin(async {
             match memory.await.or(validation.await) {
                 None => Ok(()),
-                Some(wgpu::Error::Validation { description, .. } | wgpu::Error::Internal { description, .. }) => {
-                    Err(Code::Browser.fault(description))
-                }
-                Some(_) => {
-                    Err(Code::OutOfMemory.fault("The GPU is out of memory. Use a lower resolution, or fewer pads."))
-                }
+                Some(
+                    wgpu::Error::Validation { description, .. }
+                    | wgpu::Error::Internal { description, .. },
+                ) => Err(Code::Browser.fault(description)),
+                Some(_) => Err(Code::OutOfMemory
+                    .fault("The GPU is out of memory. Use a lower resolution, or fewer pads.")),
             }
         })
     }
@@ -115,8 +125,11 @@ impl Batch {
     }
 
     pub(super) fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
-        let descriptor = wgpu::CommandEncoderDescriptor { label: Some("texelpad") };
-        self.encoder.get_or_insert_with(|| self.gpu.device().create_command_encoder(&descriptor))
+        let descriptor = wgpu::CommandEncoderDescriptor {
+            label: Some("texelpad"),
+        };
+        self.encoder
+            .get_or_insert_with(|| self.gpu.device().create_command_encoder(&descriptor))
     }
 }
 

@@ -35,22 +35,43 @@ impl<'a> Slice<'a> {
     pub fn new(gpu: &'a Gpu, texture: &'a Texture, mip: u32, layer: u32) -> Self {
         let mip = mip.min(texture.descriptor.mip_level_count - 1);
         let layer = layer.min(texture.descriptor.mip_size(mip)[2] - 1);
-        let depth = if texture.descriptor.dimension == TextureDimension::D3 { layer } else { 0 };
-        Self { gpu, level: Level { texture, mip, layer }, depth }
+        let depth = if texture.descriptor.dimension == TextureDimension::D3 {
+            layer
+        } else {
+            0
+        };
+        Self {
+            gpu,
+            level: Level {
+                texture,
+                mip,
+                layer,
+            },
+            depth,
+        }
     }
 
     /// Of the nearest texel.
     pub fn region_of(&self, [x, y]: [u32; 2]) -> Region {
         let ([width, height, _], Level { mip, layer, .. }) = (self.level.size(), self.level);
         let origin = [x.min(width - 1), y.min(height - 1), layer];
-        Region { mip_level: mip, origin, size: Some([1; 3]), ..Default::default() }
+        Region {
+            mip_level: mip,
+            origin,
+            size: Some([1; 3]),
+            ..Default::default()
+        }
     }
 
     /// RGBA bytes.
     pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, Fault> {
         let target = Texture::render_target(self.gpu, "inspect", size)?;
-        let (kernel, _request) =
-            self.kernel(include_str!("../../shaders/view.wgsl"), viewport, Some(target.descriptor.format), None);
+        let (kernel, _request) = self.kernel(
+            include_str!("../../shaders/view.wgsl"),
+            viewport,
+            Some(target.descriptor.format),
+            None,
+        );
         kernel.draw(&mut self.gpu.batch(), &target.top().view());
         read_texture(self.gpu, &target, &Region::default())
     }
@@ -67,10 +88,20 @@ impl<'a> Slice<'a> {
 
     /// One texel or all of them, with 32 bits for each channel.
     pub fn unpack(&self, only: Option<[u32; 2]>) -> Result<Reading, Fault> {
-        let [width, height, _] = if only.is_some() { [1; 3] } else { self.level.size() };
+        let [width, height, _] = if only.is_some() {
+            [1; 3]
+        } else {
+            self.level.size()
+        };
         let [x, y, _] = self.region_of(only.unwrap_or_default()).origin;
-        let bytes = u64::from(width) * u64::from(height) * 4 * u64::from(self.level.descriptor().format.channels());
-        let viewport = Viewport { origin: [x as f32, y as f32], ..Default::default() };
+        let bytes = u64::from(width)
+            * u64::from(height)
+            * 4
+            * u64::from(self.level.descriptor().format.channels());
+        let viewport = Viewport {
+            origin: [x as f32, y as f32],
+            ..Default::default()
+        };
         self.compute(
             include_str!("../../shaders/unpack.wgsl"),
             viewport,
@@ -79,14 +110,25 @@ impl<'a> Slice<'a> {
         )
     }
 
-    fn compute(&self, code: &str, viewport: Viewport, bytes: u64, [x, y]: [u32; 2]) -> Result<Reading, Fault> {
+    fn compute(
+        &self,
+        code: &str,
+        viewport: Viewport,
+        bytes: u64,
+        [x, y]: [u32; 2],
+    ) -> Result<Reading, Fault> {
         let limit = self.gpu.capabilities().limit(Limit::STORAGE_SIZE);
         if bytes > limit {
             return Err(Code::DeviceLimit.fault(format!(
                 "Unpacked, a layer takes {bytes} bytes, and the limit is {limit}. Use a lower mip level."
             )));
         }
-        let result = Buffer::new(self.gpu, "inspect", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+        let result = Buffer::new(
+            self.gpu,
+            "inspect",
+            bytes,
+            BufferUsages::STORAGE | BufferUsages::COPY_SRC,
+        );
         let (kernel, _request) = self.kernel(code, viewport, None, Some(&result));
         kernel.dispatch(&mut self.gpu.batch(), [x, y, 1]);
         read_buffer(self.gpu, &result, 0, bytes)
@@ -110,12 +152,35 @@ impl<'a> Slice<'a> {
             format.is_srgb(),
             include_str!("../../shaders/inspect.wgsl"),
         );
-        let Viewport { origin: [x, y], texels_per_pixel, range: [low, high], channel } = viewport;
+        let Viewport {
+            origin: [x, y],
+            texels_per_pixel,
+            range: [low, high],
+            channel,
+        } = viewport;
         let channel = channel.map_or(-1.0, |channel| channel as f32);
-        let request =
-            Buffer::uniform(self.gpu, "inspect", &[x, y, texels_per_pixel, self.depth as f32, low, high, channel, 0.0]);
-        let others: Vec<_> =
-            [&request].into_iter().chain(result).map(|buffer| buffer.raw.as_entire_binding()).collect();
-        (Kernel::new(self.gpu, "inspect", &code, target, self.level, &others), request)
+        let request = Buffer::uniform(
+            self.gpu,
+            "inspect",
+            &[
+                x,
+                y,
+                texels_per_pixel,
+                self.depth as f32,
+                low,
+                high,
+                channel,
+                0.0,
+            ],
+        );
+        let others: Vec<_> = [&request]
+            .into_iter()
+            .chain(result)
+            .map(|buffer| buffer.raw.as_entire_binding())
+            .collect();
+        (
+            Kernel::new(self.gpu, "inspect", &code, target, self.level, &others),
+            request,
+        )
     }
 }

@@ -33,7 +33,15 @@ impl Level<'_> {
 
     pub fn size(&self) -> [u32; 3] {
         let [width, height, depth] = self.descriptor().mip_size(self.mip);
-        [width, height, if self.descriptor().dimension == TextureDimension::D3 { depth } else { 1 }]
+        [
+            width,
+            height,
+            if self.descriptor().dimension == TextureDimension::D3 {
+                depth
+            } else {
+                1
+            },
+        ]
     }
 
     pub fn view(&self) -> wgpu::TextureView {
@@ -42,9 +50,25 @@ impl Level<'_> {
             TextureDimension::D2 => TextureViewDimension::D2,
             TextureDimension::D3 => TextureViewDimension::D3,
         };
-        let combined = self.descriptor().format.wgpu().is_combined_depth_stencil_format();
-        let aspect = if combined { TextureAspect::DepthOnly } else { TextureAspect::All };
-        self.texture.view(View { dimension, aspect, all_mips: false }, self.mip, self.layer)
+        let combined = self
+            .descriptor()
+            .format
+            .wgpu()
+            .is_combined_depth_stencil_format();
+        let aspect = if combined {
+            TextureAspect::DepthOnly
+        } else {
+            TextureAspect::All
+        };
+        self.texture.view(
+            View {
+                dimension,
+                aspect,
+                all_mips: false,
+            },
+            self.mip,
+            self.layer,
+        )
     }
 
     /// How WGSL spells its dimension, and the components that a coordinate in it has.
@@ -56,7 +80,11 @@ impl Level<'_> {
         let (dimension, axes) = self.spelling();
         let padding = ["", ", 1", ", 1, 1"][3 - axes.len()];
         let scalar = self.descriptor().format.kind().wgsl_scalar();
-        let family = if self.descriptor().sample_count > 1 { "texture_multisampled" } else { "texture" };
+        let family = if self.descriptor().sample_count > 1 {
+            "texture_multisampled"
+        } else {
+            "texture"
+        };
         format!(
             "@group(0) @binding(0) var source: {family}_{dimension}<{scalar}>;
              fn source_size() -> vec3u {{ return vec3u(textureDimensions(source){padding}); }}
@@ -84,27 +112,44 @@ impl Kernel {
         others: &[BindingResource],
     ) -> Self {
         let target_name = target.map_or("", Format::name);
-        let code = format!("// {target_name}\n{}{}{code}", source.prelude(), include_str!("../../shaders/texel.wgsl"));
+        let code = format!(
+            "// {target_name}\n{}{}{code}",
+            source.prelude(),
+            include_str!("../../shaders/texel.wgsl")
+        );
         let mut cache = gpu.kernels().borrow_mut();
-        let pipeline = cache.entry(code).or_insert_with_key(|code| compile(gpu, label, code, target)).clone();
+        let pipeline = cache
+            .entry(code)
+            .or_insert_with_key(|code| compile(gpu, label, code, target))
+            .clone();
         let layout = match &pipeline {
             Pipeline::Render(pipeline) => pipeline.get_bind_group_layout(0),
             Pipeline::Compute(pipeline) => pipeline.get_bind_group_layout(0),
         };
         let view = source.view();
-        let resources = [BindingResource::TextureView(&view)].into_iter().chain(others.iter().cloned());
-        let entries: Vec<_> =
-            resources.zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let resources = [BindingResource::TextureView(&view)]
+            .into_iter()
+            .chain(others.iter().cloned());
+        let entries: Vec<_> = resources
+            .zip(0..)
+            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
         let bind_group = gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some(label),
             layout: &layout,
             entries: &entries,
         });
-        Self { label, pipeline, bind_group }
+        Self {
+            label,
+            pipeline,
+            bind_group,
+        }
     }
 
     pub fn draw(&self, batch: &mut Batch, target: &wgpu::TextureView) {
-        let Pipeline::Render(pipeline) = &self.pipeline else { return };
+        let Pipeline::Render(pipeline) = &self.pipeline else {
+            return;
+        };
         let mut pass = begin_drawing(batch, self.label, target);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &self.bind_group, &[]);
@@ -112,10 +157,15 @@ impl Kernel {
     }
 
     pub fn dispatch(&self, batch: &mut Batch, [x, y, z]: [u32; 3]) {
-        let Pipeline::Compute(pipeline) = &self.pipeline else { return };
+        let Pipeline::Compute(pipeline) = &self.pipeline else {
+            return;
+        };
         let mut pass = batch
             .encoder()
-            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(self.label), timestamp_writes: None });
+            .begin_compute_pass(&wgpu::ComputePassDescriptor {
+                label: Some(self.label),
+                timestamp_writes: None,
+            });
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &self.bind_group, &[]);
         pass.dispatch_workgroups(x, y, z);
@@ -123,21 +173,33 @@ impl Kernel {
 }
 
 /// A render pass that starts by clearing its target.
-pub fn begin_drawing<'a>(batch: &'a mut Batch, label: &str, view: &wgpu::TextureView) -> wgpu::RenderPass<'a> {
-    let attachment =
-        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: Default::default() };
-    batch.encoder().begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some(label),
-        color_attachments: &[Some(attachment)],
-        ..Default::default()
-    })
+pub fn begin_drawing<'a>(
+    batch: &'a mut Batch,
+    label: &str,
+    view: &wgpu::TextureView,
+) -> wgpu::RenderPass<'a> {
+    let attachment = wgpu::RenderPassColorAttachment {
+        view,
+        depth_slice: None,
+        resolve_target: None,
+        ops: Default::default(),
+    };
+    batch
+        .encoder()
+        .begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(label),
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        })
 }
 
 /// The layout is left to the browser, which binds a texture that is only loaded as unfilterable.
 fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeline {
     let (device, label) = (gpu.device(), Some(label));
-    let module = &device
-        .create_shader_module(wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(code.into()) });
+    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label,
+        source: wgpu::ShaderSource::Wgsl(code.into()),
+    });
     let Some(format) = target else {
         let compilation_options = Default::default();
         let descriptor = wgpu::ComputePipelineDescriptor {
@@ -150,25 +212,27 @@ fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeli
         };
         return Pipeline::Compute(device.create_compute_pipeline(&descriptor));
     };
-    Pipeline::Render(device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label,
-        layout: None,
-        vertex: wgpu::VertexState {
-            module,
-            entry_point: Some("fullscreen"),
-            compilation_options: Default::default(),
-            buffers: &[],
-        },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point: Some("draw"),
-            compilation_options: Default::default(),
-            targets: &[Some(format.wgpu().into())],
+    Pipeline::Render(
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label,
+            layout: None,
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some("fullscreen"),
+                compilation_options: Default::default(),
+                buffers: &[],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some("draw"),
+                compilation_options: Default::default(),
+                targets: &[Some(format.wgpu().into())],
+            }),
+            primitive: Default::default(),
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
         }),
-        primitive: Default::default(),
-        depth_stencil: None,
-        multisample: Default::default(),
-        multiview_mask: None,
-        cache: None,
-    }))
+    )
 }

@@ -16,7 +16,11 @@ pub struct Texture {
 
 impl Texture {
     pub(super) fn new(gpu: &Gpu, label: &str, descriptor: &Descriptor) -> Result<Self, Fault> {
-        let view_formats: Vec<_> = descriptor.view_formats.iter().map(|format| format.wgpu()).collect();
+        let view_formats: Vec<_> = descriptor
+            .view_formats
+            .iter()
+            .map(|format| format.wgpu())
+            .collect();
         let raw = bridge::create_texture(
             gpu.device(),
             &wgpu::TextureDescriptor {
@@ -31,18 +35,37 @@ impl Texture {
                 texture_binding_view_dimension: None,
             },
         )?;
-        Ok(Self { raw, descriptor: descriptor.clone(), label: label.into() })
+        Ok(Self {
+            raw,
+            descriptor: descriptor.clone(),
+            label: label.into(),
+        })
     }
 
     /// An `rgba8unorm` texture to draw into and read back.
-    pub(super) fn render_target(gpu: &Gpu, label: &str, [width, height]: [u32; 2]) -> Result<Self, Fault> {
+    pub(super) fn render_target(
+        gpu: &Gpu,
+        label: &str,
+        [width, height]: [u32; 2],
+    ) -> Result<Self, Fault> {
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
         let format = Format::of(TextureFormat::Rgba8Unorm);
-        Self::new(gpu, label, &Descriptor { usage, ..Descriptor::new(format, [width, height, 1]) })
+        Self::new(
+            gpu,
+            label,
+            &Descriptor {
+                usage,
+                ..Descriptor::new(format, [width, height, 1])
+            },
+        )
     }
 
     pub fn top(&self) -> Level<'_> {
-        Level { texture: self, mip: 0, layer: 0 }
+        Level {
+            texture: self,
+            mip: 0,
+            layer: 0,
+        }
     }
 
     pub(super) fn view(&self, view: View, mip_level: u32, layer: u32) -> wgpu::TextureView {
@@ -52,16 +75,30 @@ impl Texture {
             aspect: view.aspect,
             base_mip_level: mip_level,
             mip_level_count: (!view.all_mips).then_some(1),
-            base_array_layer: if view.dimension == TextureViewDimension::D3 { 0 } else { layer },
+            base_array_layer: if view.dimension == TextureViewDimension::D3 {
+                0
+            } else {
+                layer
+            },
             ..Default::default()
         })
     }
 
     pub(super) fn at(
         &self,
-        &Region { mip_level, origin: [x, y, z], aspect, .. }: &Region,
+        &Region {
+            mip_level,
+            origin: [x, y, z],
+            aspect,
+            ..
+        }: &Region,
     ) -> wgpu::TexelCopyTextureInfo<'_> {
-        wgpu::TexelCopyTextureInfo { texture: &self.raw, mip_level, origin: Origin3d { x, y, z }, aspect }
+        wgpu::TexelCopyTextureInfo {
+            texture: &self.raw,
+            mip_level,
+            origin: Origin3d { x, y, z },
+            aspect,
+        }
     }
 }
 
@@ -72,7 +109,11 @@ impl Drop for Texture {
 }
 
 pub(super) fn extent([width, height, depth_or_array_layers]: [u32; 3]) -> Extent3d {
-    Extent3d { width, height, depth_or_array_layers }
+    Extent3d {
+        width,
+        height,
+        depth_or_array_layers,
+    }
 }
 
 pub struct Buffer {

@@ -57,7 +57,12 @@ pub struct Compiling {
 
 impl Compiling {
     /// Starts on the module and every entry at once. What `previous` already has is kept.
-    pub fn start(gpu: &Gpu, code: &str, plan: &Plan, previous: Option<&Pipelines>) -> Result<Self, Fault> {
+    pub fn start(
+        gpu: &Gpu,
+        code: &str,
+        plan: &Plan,
+        previous: Option<&Pipelines>,
+    ) -> Result<Self, Fault> {
         let previous = previous.filter(|previous| previous.code == code);
         let (module, messages) = match previous {
             Some(previous) => (previous.module.clone(), ready(previous.messages.clone())),
@@ -67,34 +72,49 @@ impl Compiling {
         for pass in &plan.passes {
             let key = key(pass, &plan.constants);
             passes.push(
-                match previous.and_then(|previous| previous.passes.iter().find(|compiled| compiled.key == key)) {
+                match previous.and_then(|previous| {
+                    previous.passes.iter().find(|compiled| compiled.key == key)
+                }) {
                     Some(kept) => ready(kept.clone()),
                     None => compile_pass(gpu, &module, key)?,
                 },
             );
         }
-        Ok(Self { code: code.into(), module, messages, passes })
+        Ok(Self {
+            code: code.into(),
+            module,
+            messages,
+            passes,
+        })
     }
 
     pub async fn finish(self) -> Result<Pipelines, CompileError> {
-        let messages = self.messages.await.unwrap_or_else(|fault| vec![(Severity::Error, fault)]);
+        let messages = self
+            .messages
+            .await
+            .unwrap_or_else(|fault| vec![(Severity::Error, fault)]);
         if has_error(&messages) {
             return Err(CompileError::Module(messages));
         }
         let mut passes = Vec::new();
         for (index, compiled) in self.passes.into_iter().enumerate() {
-            passes.push(
-                compiled
-                    .await
-                    .map_err(|fault| CompileError::Pipeline(EntryId(index), Code::Compiler.fault(fault.message)))?,
-            );
+            passes.push(compiled.await.map_err(|fault| {
+                CompileError::Pipeline(EntryId(index), Code::Compiler.fault(fault.message))
+            })?);
         }
-        Ok(Pipelines { code: self.code, module: self.module, messages, passes })
+        Ok(Pipelines {
+            code: self.code,
+            module: self.module,
+            messages,
+            passes,
+        })
     }
 }
 
 pub fn has_error(messages: &[Message]) -> bool {
-    messages.iter().any(|(severity, _)| *severity == Severity::Error)
+    messages
+        .iter()
+        .any(|(severity, _)| *severity == Severity::Error)
 }
 
 /// What the browser has to say of some code.
@@ -107,11 +127,18 @@ fn ready<T: 'static>(value: T) -> Pending<T> {
     Box::pin(std::future::ready(Ok(value)))
 }
 
-fn compile_module(gpu: &Gpu, code: &str) -> Result<(wgpu::ShaderModule, Pending<Vec<Message>>), Fault> {
+fn compile_module(
+    gpu: &Gpu,
+    code: &str,
+) -> Result<(wgpu::ShaderModule, Pending<Vec<Message>>), Fault> {
     let (module, info) = bridge::create_shader_module(gpu.device(), code)?;
     let code = code.to_owned();
     let messages = async move {
-        Ok(js::items(&get(&info.await?, "messages")).iter().take(MAX_MESSAGES).map(|raw| message(raw, &code)).collect())
+        Ok(js::items(&get(&info.await?, "messages"))
+            .iter()
+            .take(MAX_MESSAGES)
+            .map(|raw| message(raw, &code))
+            .collect())
     };
     Ok((module, Box::pin(messages)))
 }
@@ -125,8 +152,18 @@ fn message(raw: &JsValue, code: &str) -> Message {
     let [line, offset, length] =
         ["lineNum", "offset", "length"].map(|key| get(raw, key).as_f64().unwrap_or(0.0) as usize);
     let span = span_of_utf16(code, offset, length);
-    let span = if line == 0 { Span::default() } else { Span::new(span.start, span.end.max(span.start + 1)) };
-    (severity, span.fault(Code::Compiler, get(raw, "message").as_string().unwrap_or_default()))
+    let span = if line == 0 {
+        Span::default()
+    } else {
+        Span::new(span.start, span.end.max(span.start + 1))
+    };
+    (
+        severity,
+        span.fault(
+            Code::Compiler,
+            get(raw, "message").as_string().unwrap_or_default(),
+        ),
+    )
 }
 
 fn key(pass: &Pass, constants: &[(String, f64)]) -> Key {
@@ -134,24 +171,49 @@ fn key(pass: &Pass, constants: &[(String, f64)]) -> Key {
     let groups = pass.groups.iter().map(|entries| {
         entries
             .iter()
-            .map(|entry| BindGroupLayoutEntry { binding: entry.binding, visibility, ty: entry.layout, count: None })
+            .map(|entry| BindGroupLayoutEntry {
+                binding: entry.binding,
+                visibility,
+                ty: entry.layout,
+                count: None,
+            })
             .collect()
     });
-    Key { entry: pass.entry.clone(), groups: groups.collect(), constants: constants.to_vec() }
+    Key {
+        entry: pass.entry.clone(),
+        groups: groups.collect(),
+        constants: constants.to_vec(),
+    }
 }
 
-fn compile_pass(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pending<Rc<PassPipeline>>, Fault> {
+fn compile_pass(
+    gpu: &Gpu,
+    module: &wgpu::ShaderModule,
+    key: Key,
+) -> Result<Pending<Rc<PassPipeline>>, Fault> {
     let label = Some(key.entry.as_str());
-    let layouts = key.groups.iter().map(|entries| bridge::create_bind_group_layout(gpu.device(), &key.entry, entries));
+    let layouts = key
+        .groups
+        .iter()
+        .map(|entries| bridge::create_bind_group_layout(gpu.device(), &key.entry, entries));
     let layouts: Vec<_> = layouts.collect::<Result<_, _>>()?;
     let bind_group_layouts: &Vec<_> = &layouts.iter().map(Some).collect();
-    let layout = gpu.device().create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-        label,
-        bind_group_layouts,
-        immediate_size: 0,
-    });
-    let constants: &Vec<_> = &key.constants.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-    let compilation_options = wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+    let layout = gpu
+        .device()
+        .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label,
+            bind_group_layouts,
+            immediate_size: 0,
+        });
+    let constants: &Vec<_> = &key
+        .constants
+        .iter()
+        .map(|(name, value)| (name.as_str(), *value))
+        .collect();
+    let compilation_options = wgpu::PipelineCompilationOptions {
+        constants,
+        ..Default::default()
+    };
     let descriptor = wgpu::ComputePipelineDescriptor {
         label,
         layout: Some(&layout),
@@ -161,5 +223,11 @@ fn compile_pass(gpu: &Gpu, module: &wgpu::ShaderModule, key: Key) -> Result<Pend
         cache: None,
     };
     let pipeline = bridge::create_compute_pipeline_async(gpu.device(), &descriptor);
-    Ok(Box::pin(async { Ok(Rc::new(PassPipeline { key, layouts, pipeline: pipeline.await? })) }))
+    Ok(Box::pin(async {
+        Ok(Rc::new(PassPipeline {
+            key,
+            layouts,
+            pipeline: pipeline.await?,
+        }))
+    }))
 }

@@ -34,28 +34,50 @@ impl Presenter {
         target: Format,
         [width, height]: [u32; 2],
     ) -> Self {
-        let Descriptor { format, size, dimension, .. } = texture.descriptor;
+        let Descriptor {
+            format,
+            size,
+            dimension,
+            ..
+        } = texture.descriptor;
         let code = format!(
             "const SHRINKS = {}; const WHITE = {}; const CHANNELS = {};
              const ENCODES = {}; const TRANSPARENT = {}; const PREMULTIPLIES = {};\n{}",
             size[0] > width || size[1] > height,
             format.white().unwrap_or(1),
             format.channels(),
-            // Loading from an sRGB texture decodes it, so showing it as stored takes one encoding too.
+            // Loading from an sRGB texture decodes it, so showing it as stored takes one encoding
+            // too.
             transfer == Transfer::LinearToSrgb || format.is_srgb(),
             alpha != Alpha::Opaque,
             alpha == Alpha::Premultiplied,
             include_str!("../../shaders/present.wgsl"),
         );
-        let slice = if dimension == TextureDimension::D3 { size[2] / 2 } else { 0 };
+        let slice = if dimension == TextureDimension::D3 {
+            size[2] / 2
+        } else {
+            0
+        };
         let mapping = Buffer::uniform(
             gpu,
             "present",
-            &[size[0] as f32 / width as f32, size[1] as f32 / height as f32, slice as f32, 0.0],
+            &[
+                size[0] as f32 / width as f32,
+                size[1] as f32 / height as f32,
+                slice as f32,
+                0.0,
+            ],
         );
         let source = texture.top();
         Self {
-            kernel: Kernel::new(gpu, "present", &code, Some(target), source, &[mapping.raw.as_entire_binding()]),
+            kernel: Kernel::new(
+                gpu,
+                "present",
+                &code,
+                Some(target),
+                source,
+                &[mapping.raw.as_entire_binding()],
+            ),
             _mapping: mapping,
         }
     }
@@ -74,8 +96,19 @@ pub fn snapshot(
     size: [u32; 2],
 ) -> Result<Reading, Fault> {
     let texture = Texture::render_target(gpu, "snapshot", size)?;
-    let alpha = if transparent { Alpha::Straight } else { Alpha::Opaque };
-    let presenter = Presenter::new(gpu, picture, transfer, alpha, texture.descriptor.format, size);
+    let alpha = if transparent {
+        Alpha::Straight
+    } else {
+        Alpha::Opaque
+    };
+    let presenter = Presenter::new(
+        gpu,
+        picture,
+        transfer,
+        alpha,
+        texture.descriptor.format,
+        size,
+    );
     presenter.draw(&mut gpu.batch(), &texture.top().view());
     read_texture(gpu, &texture, &Region::default())
 }

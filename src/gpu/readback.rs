@@ -20,13 +20,24 @@ pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Rea
     let [block_width, block_height] = format.block();
     let row_bytes = size[0] / block_width * format.copy_bytes(region.aspect).unwrap_or(0);
     let rows_per_image = size[1] / block_height;
-    let (rows, stride) = (rows_per_image * size[2], row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT));
+    let (rows, stride) = (
+        rows_per_image * size[2],
+        row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT),
+    );
 
     let staging = staging(gpu, u64::from(stride) * u64::from(rows))?;
-    let layout =
-        wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: Some(rows_per_image) };
-    let destination = wgpu::TexelCopyBufferInfo { buffer: &staging.raw, layout };
-    gpu.batch().encoder().copy_texture_to_buffer(texture.at(region), destination, extent(size));
+    let layout = wgpu::TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row: Some(stride),
+        rows_per_image: Some(rows_per_image),
+    };
+    let destination = wgpu::TexelCopyBufferInfo {
+        buffer: &staging.raw,
+        layout,
+    };
+    gpu.batch()
+        .encoder()
+        .copy_texture_to_buffer(texture.at(region), destination, extent(size));
     Ok(Box::pin(async move {
         let padded = bridge::map_for_reading(&staging.raw).await?;
         if stride == row_bytes {
@@ -34,7 +45,10 @@ pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Rea
         }
         let packed = Uint8Array::new_with_length(row_bytes * rows);
         for row in 0..rows {
-            packed.set(&padded.subarray(row * stride, row * stride + row_bytes), row * row_bytes);
+            packed.set(
+                &padded.subarray(row * stride, row * stride + row_bytes),
+                row * row_bytes,
+            );
         }
         Ok(packed)
     }))
@@ -42,16 +56,23 @@ pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Rea
 
 pub fn read_buffer(gpu: &Gpu, buffer: &Buffer, offset: u64, length: u64) -> Result<Reading, Fault> {
     let staging = staging(gpu, length)?;
-    gpu.batch().encoder().copy_buffer_to_buffer(&buffer.raw, offset, &staging.raw, 0, length);
-    Ok(Box::pin(async move { Ok(bridge::map_for_reading(&staging.raw).await?.slice(0, length as u32)) }))
+    gpu.batch()
+        .encoder()
+        .copy_buffer_to_buffer(&buffer.raw, offset, &staging.raw, 0, length);
+    Ok(Box::pin(async move {
+        Ok(bridge::map_for_reading(&staging.raw)
+            .await?
+            .slice(0, length as u32))
+    }))
 }
 
 fn staging(gpu: &Gpu, bytes: u64) -> Result<Buffer, Fault> {
     // Typed arrays are indexed with 32 bits here, whatever the device allows.
     let limit = gpu.capabilities().limit(Limit::BUFFER_SIZE).min(1 << 30);
     if bytes > limit {
-        return Err(Code::DeviceLimit
-            .fault(format!("This read takes a buffer of {bytes} bytes, and the limit is {limit}. Read it in parts.")));
+        return Err(Code::DeviceLimit.fault(format!(
+            "This read takes a buffer of {bytes} bytes, and the limit is {limit}. Read it in parts."
+        )));
     }
     Ok(Buffer::new(gpu, "readback", bytes, BufferUsages::MAP_READ))
 }

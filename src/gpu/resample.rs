@@ -22,14 +22,25 @@ enum Work {
 impl Resampler {
     fn new(gpu: &Gpu, source: Level, target: Level) -> Self {
         let format = target.descriptor().format;
-        let (scalar, gain) = (format.kind().wgsl_scalar(), gain(source.descriptor().format, format));
-        let bias = if format.kind().is_integer() { "0.5" } else { "0.0" };
+        let (scalar, gain) = (
+            format.kind().wgsl_scalar(),
+            gain(source.descriptor().format, format),
+        );
+        let bias = if format.kind().is_integer() {
+            "0.5"
+        } else {
+            "0.0"
+        };
         let code = format!(
             "alias Value = vec4<{scalar}>; const GAIN = {gain}; const BIAS = {bias};\n{}",
             include_str!("../../shaders/resample.wgsl")
         );
         let [width, height, depth] = target.size();
-        let target_size = Buffer::uniform(gpu, "resample", &[width as f32, height as f32, depth as f32, 0.0]);
+        let target_size = Buffer::uniform(
+            gpu,
+            "resample",
+            &[width as f32, height as f32, depth as f32, 0.0],
+        );
         let (uniform, view) = (target_size.raw.as_entire_binding(), target.view());
         let (kernel, work) = if is_resampled_by_compute(target.descriptor()) {
             let (dimension, axes) = target.spelling();
@@ -38,30 +49,72 @@ impl Resampler {
                  fn store(at: vec3u, value: Value) {{ textureStore(destination, at.{axes}, value); }}\n{code}{}",
                 include_str!("../../shaders/resample_store.wgsl")
             );
-            let kernel =
-                Kernel::new(gpu, "resample", &code, None, source, &[uniform, BindingResource::TextureView(&view)]);
-            (kernel, Work::Dispatch([width.div_ceil(8), height.div_ceil(8), depth]))
+            let kernel = Kernel::new(
+                gpu,
+                "resample",
+                &code,
+                None,
+                source,
+                &[uniform, BindingResource::TextureView(&view)],
+            );
+            (
+                kernel,
+                Work::Dispatch([width.div_ceil(8), height.div_ceil(8), depth]),
+            )
         } else {
-            (Kernel::new(gpu, "resample", &code, Some(format), source, &[uniform]), Work::Draw(view))
+            (
+                Kernel::new(gpu, "resample", &code, Some(format), source, &[uniform]),
+                Work::Draw(view),
+            )
         };
-        Self { kernel, work, _target_size: target_size }
+        Self {
+            kernel,
+            work,
+            _target_size: target_size,
+        }
     }
 
     /// The steps that fill the top level of each layer of `target`.
     pub fn conversion(gpu: &Gpu, source: &Texture, target: &Texture) -> Vec<Self> {
         let step = |layer| {
-            let source = Level { texture: source, mip: 0, layer: layer % layers(source) };
-            Self::new(gpu, source, Level { texture: target, mip: 0, layer })
+            let source = Level {
+                texture: source,
+                mip: 0,
+                layer: layer % layers(source),
+            };
+            Self::new(
+                gpu,
+                source,
+                Level {
+                    texture: target,
+                    mip: 0,
+                    layer,
+                },
+            )
         };
         (0..layers(target)).map(step).collect()
     }
 
     /// The steps that rebuild every level but the top one, in order.
     pub fn mip_chain(gpu: &Gpu, texture: &Texture) -> Vec<Self> {
-        let levels =
-            (1..texture.descriptor.mip_level_count).flat_map(|mip| (0..layers(texture)).map(move |layer| (mip, layer)));
+        let levels = (1..texture.descriptor.mip_level_count)
+            .flat_map(|mip| (0..layers(texture)).map(move |layer| (mip, layer)));
         levels
-            .map(|(mip, layer)| Self::new(gpu, Level { texture, mip: mip - 1, layer }, Level { texture, mip, layer }))
+            .map(|(mip, layer)| {
+                Self::new(
+                    gpu,
+                    Level {
+                        texture,
+                        mip: mip - 1,
+                        layer,
+                    },
+                    Level {
+                        texture,
+                        mip,
+                        layer,
+                    },
+                )
+            })
             .collect()
     }
 
@@ -74,7 +127,11 @@ impl Resampler {
 }
 
 fn layers(texture: &Texture) -> u32 {
-    if texture.descriptor.dimension == TextureDimension::D3 { 1 } else { texture.descriptor.size[2] }
+    if texture.descriptor.dimension == TextureDimension::D3 {
+        1
+    } else {
+        texture.descriptor.size[2]
+    }
 }
 
 /// An image goes into an integer texture as its bytes, or as half of them where they would not fit.

@@ -1,4 +1,5 @@
-//! Carries out a plan's commands. It decides nothing, and a steady frame creates nothing but its encoder.
+//! Carries out a plan's commands. It decides nothing, and a steady frame creates nothing but its
+//! encoder.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -37,14 +38,32 @@ pub struct Runner {
 type Bound<'p> = (EntryId, &'p [(BindGroupId, Vec<u32>)]);
 
 impl Runner {
-    pub fn new(gpu: &Gpu, plan: Rc<Plan>, pipelines: Rc<Pipelines>, allocations: Allocations) -> Self {
+    pub fn new(
+        gpu: &Gpu,
+        plan: Rc<Plan>,
+        pipelines: Rc<Pipelines>,
+        allocations: Allocations,
+    ) -> Self {
         let (is_flipped, bind_groups) = Default::default();
-        Self { gpu: gpu.clone(), plan, pipelines, allocations, is_flipped, bind_groups, timer: None }
+        Self {
+            gpu: gpu.clone(),
+            plan,
+            pipelines,
+            allocations,
+            is_flipped,
+            bind_groups,
+            timer: None,
+        }
     }
 
     /// One that runs the same plan on other memory.
     pub fn with_allocations(&self, allocations: Allocations) -> Self {
-        Self::new(&self.gpu, self.plan.clone(), self.pipelines.clone(), allocations)
+        Self::new(
+            &self.gpu,
+            self.plan.clone(),
+            self.pipelines.clone(),
+            allocations,
+        )
     }
 
     pub fn plan(&self) -> &Rc<Plan> {
@@ -68,11 +87,26 @@ impl Runner {
         let plan = self.plan.clone();
         let frame = plan.frame(request.phase);
         if request.is_timed != self.timer.is_some() {
-            self.timer = request.is_timed.then(|| Timer::new(&self.gpu, plan.passes.len())).flatten();
+            self.timer = request
+                .is_timed
+                .then(|| Timer::new(&self.gpu, plan.passes.len()))
+                .flatten();
         }
         self.refresh(batch);
-        self.align(if request.is_redraw { &frame.fronts } else { &frame.fronts_before });
-        let canvas = self.encode(batch, if request.is_redraw { &frame.redraw } else { &frame.commands }, request);
+        self.align(if request.is_redraw {
+            &frame.fronts
+        } else {
+            &frame.fronts_before
+        });
+        let canvas = self.encode(
+            batch,
+            if request.is_redraw {
+                &frame.redraw
+            } else {
+                &frame.commands
+            },
+            request,
+        );
         for (id, allocation) in ResourceId::enumerate(&self.allocations) {
             allocation.front.set(self.actual(id, frame.fronts[id]));
         }
@@ -81,8 +115,8 @@ impl Runner {
 
     /// Catches up with what has been written to the resources from outside.
     pub fn refresh(&self, batch: &mut Batch) {
-        for (id, allocation) in
-            ResourceId::enumerate(&self.allocations).filter(|(_, allocation)| allocation.is_touched.take())
+        for (id, allocation) in ResourceId::enumerate(&self.allocations)
+            .filter(|(_, allocation)| allocation.is_touched.take())
         {
             self.plan
                 .refresh(id, allocation.front.get())
@@ -92,20 +126,36 @@ impl Runner {
     }
 
     fn align(&mut self, planned_fronts: &[Half]) {
-        let is_flipped =
-            self.allocations.iter().zip(planned_fronts).map(|(allocation, &front)| allocation.front.get() != front);
+        let is_flipped = self
+            .allocations
+            .iter()
+            .zip(planned_fronts)
+            .map(|(allocation, &front)| allocation.front.get() != front);
         if self.bind_groups.is_empty() || !is_flipped.clone().eq(self.is_flipped.iter().copied()) {
             self.is_flipped = is_flipped.collect();
-            self.bind_groups =
-                self.plan.bind_groups.iter().map(|planned| self.create_bind_group(planned, None)).collect();
+            self.bind_groups = self
+                .plan
+                .bind_groups
+                .iter()
+                .map(|planned| self.create_bind_group(planned, None))
+                .collect();
         }
     }
 
     fn actual(&self, resource: ResourceId, planned: Half) -> Half {
-        if self.is_flipped[resource] { planned.other() } else { planned }
+        if self.is_flipped[resource] {
+            planned.other()
+        } else {
+            planned
+        }
     }
 
-    fn encode(&self, batch: &mut Batch, commands: &[Command], request: &FrameRequest) -> Option<wgpu::TextureView> {
+    fn encode(
+        &self,
+        batch: &mut Batch,
+        commands: &[Command],
+        request: &FrameRequest,
+    ) -> Option<wgpu::TextureView> {
         let canvas = OnceCell::new();
         let mut open: Option<(wgpu::ComputePass, Option<Bound>)> = None;
         let mut timed = None;
@@ -114,16 +164,34 @@ impl Runner {
                 Command::WriteUniform(id) => {
                     self.allocations[id].write_buffers(&self.gpu, &(request.uniform_bytes)(id))
                 }
-                Command::Dispatch { pass, ref bind_groups } => {
+                Command::Dispatch {
+                    pass,
+                    ref bind_groups,
+                } => {
                     let is_start = timed != Some(pass);
                     if let Some(timer) = self.timer.as_ref().filter(|_| is_start) {
                         open = None;
-                        timed.replace(pass).iter().for_each(|ended| timer.resolve(batch, ended.0));
+                        timed
+                            .replace(pass)
+                            .iter()
+                            .for_each(|ended| timer.resolve(batch, ended.0));
                     }
                     let (compute, bound) = open.get_or_insert_with(|| {
-                        let timestamp_writes = self.timer.as_ref().and_then(|timer| timer.writes(pass.0, is_start));
-                        let descriptor = wgpu::ComputePassDescriptor { label: Some("frame"), timestamp_writes };
-                        (batch.encoder().begin_compute_pass(&descriptor).forget_lifetime(), None)
+                        let timestamp_writes = self
+                            .timer
+                            .as_ref()
+                            .and_then(|timer| timer.writes(pass.0, is_start));
+                        let descriptor = wgpu::ComputePassDescriptor {
+                            label: Some("frame"),
+                            timestamp_writes,
+                        };
+                        (
+                            batch
+                                .encoder()
+                                .begin_compute_pass(&descriptor)
+                                .forget_lifetime(),
+                            None,
+                        )
                     });
                     let before = bound.replace((pass, bind_groups));
                     self.dispatch(compute, (pass, bind_groups), before, &|| {
@@ -132,7 +200,9 @@ impl Runner {
                 }
                 _ => {
                     open = None;
-                    self.transfer(batch, command, &|resource, half| self.actual(resource, half));
+                    self.transfer(batch, command, &|resource, half| {
+                        self.actual(resource, half)
+                    });
                 }
             }
         }
@@ -143,7 +213,8 @@ impl Runner {
         canvas.into_inner().flatten()
     }
 
-    /// It sets only what differs from the dispatch before. With no canvas, one that needs it is left out.
+    /// It sets only what differs from the dispatch before. With no canvas, one that needs it is
+    /// left out.
     fn dispatch<'c>(
         &self,
         compute: &mut wgpu::ComputePass,
@@ -151,7 +222,9 @@ impl Runner {
         before: Option<Bound>,
         canvas: &dyn Fn() -> Option<&'c wgpu::TextureView>,
     ) {
-        let already_set = before.filter(|&(previous, _)| previous == pass).map(|(_, bind_groups)| bind_groups);
+        let already_set = before
+            .filter(|&(previous, _)| previous == pass)
+            .map(|(_, bind_groups)| bind_groups);
         if already_set.is_none() {
             compute.set_pipeline(&self.pipelines.passes[pass].pipeline);
         }
@@ -170,20 +243,31 @@ impl Runner {
     }
 
     /// Carries out a command that goes outside a compute pass.
-    fn transfer(&self, batch: &mut Batch, command: &Command, actual: &dyn Fn(ResourceId, Half) -> Half) {
+    fn transfer(
+        &self,
+        batch: &mut Batch,
+        command: &Command,
+        actual: &dyn Fn(ResourceId, Half) -> Half,
+    ) {
         match *command {
             Command::BuildMips { resource, half } => {
                 self.allocations[resource].build_mips(batch, actual(resource, half))
             }
-            Command::Copy { resource, from, ref layers } => {
-                self.allocations[resource].copy_across(batch, actual(resource, from), layers)
-            }
+            Command::Copy {
+                resource,
+                from,
+                ref layers,
+            } => self.allocations[resource].copy_across(batch, actual(resource, from), layers),
             Command::WriteUniform(_) | Command::Dispatch { .. } => {}
         }
     }
 
     /// `None` if it needs the canvas, and none is given.
-    fn create_bind_group(&self, planned: &BindGroup, canvas: Option<&wgpu::TextureView>) -> Option<wgpu::BindGroup> {
+    fn create_bind_group(
+        &self,
+        planned: &BindGroup,
+        canvas: Option<&wgpu::TextureView>,
+    ) -> Option<wgpu::BindGroup> {
         let pass = &self.plan.passes[planned.pass];
         let entries = &pass.groups[planned.group];
         if canvas.is_none() && entries.iter().any(|entry| entry.target == Target::Canvas) {
@@ -191,21 +275,38 @@ impl Runner {
         }
         let mut bound = Vec::new();
         for (entry, &half) in entries.iter().zip(&planned.halves) {
-            let half = entry.target.resource().map_or(half, |resource| self.actual(resource, half));
+            let half = entry
+                .target
+                .resource()
+                .map_or(half, |resource| self.actual(resource, half));
             bound.push((
                 entry.binding,
-                BoundResource::new(&self.gpu, &self.plan, &self.allocations, entry.target, half, canvas)?,
+                BoundResource::new(
+                    &self.gpu,
+                    &self.plan,
+                    &self.allocations,
+                    entry.target,
+                    half,
+                    canvas,
+                )?,
             ));
         }
         let entries: &Vec<_> = &bound
             .iter()
-            .map(|(binding, bound)| wgpu::BindGroupEntry { binding: *binding, resource: bound.resource() })
+            .map(|(binding, bound)| wgpu::BindGroupEntry {
+                binding: *binding,
+                resource: bound.resource(),
+            })
             .collect();
         let layout = &self.pipelines.passes[planned.pass].layouts[planned.group];
-        Some(self.gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some(&pass.entry),
-            layout,
-            entries,
-        }))
+        Some(
+            self.gpu
+                .device()
+                .create_bind_group(&wgpu::BindGroupDescriptor {
+                    label: Some(&pass.entry),
+                    layout,
+                    entries,
+                }),
+        )
     }
 }

@@ -30,11 +30,19 @@ pub struct Presentation {
 
 impl Screen {
     pub fn new(gpu: &Gpu, canvas: HtmlCanvasElement) -> Result<Self, Fault> {
-        let surface = gpu.instance().create_surface(wgpu::SurfaceTarget::Canvas(canvas));
+        let surface = gpu
+            .instance()
+            .create_surface(wgpu::SurfaceTarget::Canvas(canvas));
         let surface = surface.map_err(|_| {
-            Code::Browser.fault("The canvas gives no WebGPU context. It may already have one of another kind.")
+            Code::Browser.fault(
+                "The canvas gives no WebGPU context. It may already have one of another kind.",
+            )
         })?;
-        Ok(Self { gpu: gpu.clone(), surface, presentation: None })
+        Ok(Self {
+            gpu: gpu.clone(),
+            surface,
+            presentation: None,
+        })
     }
 
     /// It changes nothing until it is given to [`Self::show`].
@@ -53,18 +61,40 @@ impl Screen {
             height: plan.resolution[1],
             present_mode: wgpu::PresentMode::Fifo,
             desired_maximum_frame_latency: 2,
-            alpha_mode: if transparent { CompositeAlphaMode::PreMultiplied } else { CompositeAlphaMode::Opaque },
+            alpha_mode: if transparent {
+                CompositeAlphaMode::PreMultiplied
+            } else {
+                CompositeAlphaMode::Opaque
+            },
             view_formats: Vec::new(),
         };
-        let alpha = if transparent { Alpha::Premultiplied } else { Alpha::Opaque };
+        let alpha = if transparent {
+            Alpha::Premultiplied
+        } else {
+            Alpha::Opaque
+        };
         let mut presenters = Vec::new();
         if let Some((picture, transfer)) = plan.picture {
-            let presenter =
-                |texture| Presenter::new(&self.gpu, texture, transfer, alpha, plan.canvas_format, plan.resolution);
+            let presenter = |texture| {
+                Presenter::new(
+                    &self.gpu,
+                    texture,
+                    transfer,
+                    alpha,
+                    plan.canvas_format,
+                    plan.resolution,
+                )
+            };
             presenters.extend(runner.allocations()[picture].textures().map(presenter));
         }
-        let copy = (!plan.can_redraw_canvas()).then(|| self.copy_for(plan)).transpose()?;
-        Ok(Presentation { configuration, presenters, copy })
+        let copy = (!plan.can_redraw_canvas())
+            .then(|| self.copy_for(plan))
+            .transpose()?;
+        Ok(Presentation {
+            configuration,
+            presenters,
+            copy,
+        })
     }
 
     /// Returns the one before.
@@ -89,8 +119,10 @@ impl Screen {
 
     /// The copy that it has if that fits, or else a new one.
     pub fn copy_for(&self, plan: &Plan) -> Result<Rc<Texture>, Fault> {
-        let descriptor =
-            like_canvas(plan, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC);
+        let descriptor = like_canvas(
+            plan,
+            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC,
+        );
         match self.copy().filter(|copy| copy.descriptor == descriptor) {
             Some(copy) => Ok(copy.clone()),
             None => Texture::new(&self.gpu, "canvas copy", &descriptor).map(Rc::new),
@@ -104,23 +136,36 @@ impl Screen {
         else {
             return None;
         };
-        Some(current.texture.create_view(&wgpu::TextureViewDescriptor { label: Some("canvas"), ..Default::default() }))
+        Some(current.texture.create_view(&wgpu::TextureViewDescriptor {
+            label: Some("canvas"),
+            ..Default::default()
+        }))
     }
 
     pub fn update_copy(&self, batch: &mut Batch, canvas: &wgpu::TextureView) {
         if let Some(Texture { raw, .. }) = self.copy().map(Rc::as_ref) {
-            batch.encoder().copy_texture_to_texture(canvas.texture().as_image_copy(), raw.as_image_copy(), raw.size());
+            batch.encoder().copy_texture_to_texture(
+                canvas.texture().as_image_copy(),
+                raw.as_image_copy(),
+                raw.size(),
+            );
         }
     }
 
     pub fn present(&self, batch: &mut Batch, runner: &Runner) {
         let plan = runner.plan();
         let presenter = |(picture, _): (ResourceId, _)| {
-            self.presentation.as_ref()?.presenters.get(runner.allocations()[picture].front.get() as usize)
+            self.presentation
+                .as_ref()?
+                .presenters
+                .get(runner.allocations()[picture].front.get() as usize)
         };
         match plan.picture.and_then(presenter) {
             _ if plan.writes_canvas() => {}
-            Some(presenter) => self.view().iter().for_each(|view| presenter.draw(batch, view)),
+            Some(presenter) => self
+                .view()
+                .iter()
+                .for_each(|view| presenter.draw(batch, view)),
             None => self.clear(batch),
         }
     }
@@ -135,10 +180,17 @@ impl Screen {
 
 /// For a frame that must not be seen.
 pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Texture, Fault> {
-    Texture::new(gpu, "stand-in canvas", &like_canvas(plan, TextureUsages::STORAGE_BINDING))
+    Texture::new(
+        gpu,
+        "stand-in canvas",
+        &like_canvas(plan, TextureUsages::STORAGE_BINDING),
+    )
 }
 
 fn like_canvas(plan: &Plan, usage: TextureUsages) -> Descriptor {
     let [width, height] = plan.resolution;
-    Descriptor { usage, ..Descriptor::new(plan.canvas_format, [width, height, 1]) }
+    Descriptor {
+        usage,
+        ..Descriptor::new(plan.canvas_format, [width, height, 1])
+    }
 }

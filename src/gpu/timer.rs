@@ -19,8 +19,11 @@ pub struct Timer {
 impl Timer {
     pub fn new(gpu: &Gpu, passes: usize) -> Option<Self> {
         let passes = passes.min(MOST_PASSES);
-        let descriptor =
-            wgpu::QuerySetDescriptor { label: Some("timer"), ty: wgpu::QueryType::Timestamp, count: 2 * passes as u32 };
+        let descriptor = wgpu::QuerySetDescriptor {
+            label: Some("timer"),
+            ty: wgpu::QueryType::Timestamp,
+            count: 2 * passes as u32,
+        };
         gpu.capabilities().has("timestamp-query").then(|| Self {
             queries: gpu.device().create_query_set(&descriptor),
             slots: Buffer::new(
@@ -34,7 +37,11 @@ impl Timer {
     }
 
     /// A pass that is split by a copy starts once, and ends with each part.
-    pub fn writes(&self, pass: usize, is_start: bool) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
+    pub fn writes(
+        &self,
+        pass: usize,
+        is_start: bool,
+    ) -> Option<wgpu::ComputePassTimestampWrites<'_>> {
         (pass < self.passes).then_some(wgpu::ComputePassTimestampWrites {
             query_set: &self.queries,
             beginning_of_pass_write_index: is_start.then_some(2 * pass as u32),
@@ -55,13 +62,23 @@ impl Timer {
     }
 
     /// Milliseconds for each pass that has run.
-    pub fn read(&self, gpu: &Gpu) -> Result<impl Future<Output = Result<Vec<Option<f64>>, Fault>> + use<>, Fault> {
+    pub fn read(
+        &self,
+        gpu: &Gpu,
+    ) -> Result<impl Future<Output = Result<Vec<Option<f64>>, Fault>> + use<>, Fault> {
         let slots = read_buffer(gpu, &self.slots, 0, self.slots.raw.size())?;
         let duration = |slot: &[u8]| {
             let [start, end] = [0, 1].map(|index| u64::from_le_bytes(slot.as_chunks().0[index]));
             (end > 0).then(|| end.saturating_sub(start) as f64 / 1e6)
         };
-        Ok(async move { Ok(slots.await?.to_vec().chunks(SLOT_BYTES as usize).map(duration).collect()) })
+        Ok(async move {
+            Ok(slots
+                .await?
+                .to_vec()
+                .chunks(SLOT_BYTES as usize)
+                .map(duration)
+                .collect())
+        })
     }
 }
 

@@ -18,13 +18,15 @@ use survey::{FoundLoop, Survey};
 
 /// The turns that one invocation may take, in all its loops together.
 const BUDGET: u32 = 1 << 20;
-/// A turn with a barrier in it counts as this many, since a software GPU takes it for a whole workgroup at a time.
+/// A turn with a barrier in it counts as this many, since a software GPU takes it for a whole
+/// workgroup at a time.
 const BARRIER_COST: u32 = 10;
 /// A loop that is sure to end within this many turns is counted, and never stopped or blamed.
 const SHORT: u64 = 4096;
 /// One that is sure to end within this many is left as it is, for the compiler to unroll.
 const TINY: u64 = 16;
-/// The low bits of a report, which hold the loop's number. The longest source has too few loops to fill them.
+/// The low bits of a report, which hold the loop's number. The longest source has too few loops to
+/// fill them.
 const NUMBER_BITS: u32 = 19;
 /// WebGPU rounds each workgroup variable up to this.
 const VOTE_BYTES: u64 = 16;
@@ -46,18 +48,28 @@ impl Guard {
     pub fn new(resolver: &Resolver, program: &mut Program, device: &Capabilities) -> Option<Self> {
         let (module, mut survey) = (resolver.module, Survey::of(resolver));
         let unknown = "texelpad does not know this syntax, so it cannot stop it if it is a loop that never ends.";
-        program.warnings.extend(survey.opaque.first().map(|span| span.fault(Code::Unguarded, unknown)));
+        program.warnings.extend(
+            survey
+                .opaque
+                .first()
+                .map(|span| span.fault(Code::Unguarded, unknown)),
+        );
 
         let mut is_at_risk = vec![false; module.declarations.len()];
-        module.compute_entries().for_each(|(id, _)| is_at_risk[id] = survey.costs[id].turns > BUDGET.into());
+        module
+            .compute_entries()
+            .for_each(|(id, _)| is_at_risk[id] = survey.costs[id].turns > BUDGET.into());
         survey.spread_down(&mut is_at_risk);
         let at_risk = std::mem::take(&mut survey.loops)
             .into_iter()
             .filter(|found| is_at_risk[found.function] && found.cost.turns > TINY);
-        let (short_loops, loops): (Vec<_>, Vec<_>) = at_risk.partition(|found| found.cost.turns <= SHORT);
+        let (short_loops, loops): (Vec<_>, Vec<_>) =
+            at_risk.partition(|found| found.cost.turns <= SHORT);
 
         let mut reports = vec![false; module.declarations.len()];
-        loops.iter().for_each(|found| reports[found.function] = true);
+        loops
+            .iter()
+            .for_each(|found| reports[found.function] = true);
         survey.spread_up(&mut reports);
         let entries: Vec<EntryId> = module
             .compute_entries()
@@ -68,14 +80,26 @@ impl Guard {
         let first_loop = loops.first()?.header;
 
         let all_have = |limit, need: &dyn Fn(&Entry) -> u64| {
-            entries.iter().all(|&id| need(&program.entries[id]) <= device.limit(limit))
+            entries
+                .iter()
+                .all(|&id| need(&program.entries[id]) <= device.limit(limit))
         };
         let one_more = |entry: &Entry, is_like: fn(&Binding) -> bool| {
-            1 + entry.uses.iter().filter(|used| is_like(&program.bindings[used.binding])).count() as u64
+            1 + entry
+                .uses
+                .iter()
+                .filter(|used| is_like(&program.bindings[used.binding]))
+                .count() as u64
         };
-        let has_buffer = all_have(Limit::STORAGE_BUFFERS, &|entry| one_more(entry, is_storage_buffer));
-        let has_texture = all_have(Limit::STORAGE_TEXTURES, &|entry| one_more(entry, is_storage_texture));
-        let can_vote = all_have(Limit::WORKGROUP_STORAGE, &|entry| entry.workgroup_bytes.saturating_add(VOTE_BYTES));
+        let has_buffer = all_have(Limit::STORAGE_BUFFERS, &|entry| {
+            one_more(entry, is_storage_buffer)
+        });
+        let has_texture = all_have(Limit::STORAGE_TEXTURES, &|entry| {
+            one_more(entry, is_storage_texture)
+        });
+        let can_vote = all_have(Limit::WORKGROUP_STORAGE, &|entry| {
+            entry.workgroup_bytes.saturating_add(VOTE_BYTES)
+        });
         if !has_buffer && !has_texture {
             program.warnings.push(unguarded(
                 first_loop,
@@ -83,14 +107,29 @@ impl Guard {
             ));
             return None;
         }
-        if let Some(found) = loops.iter().find(|found| found.cost.has_barrier && !can_vote) {
-            let message =
-                "The shader uses all the workgroup memory, so if this loop runs away it will be slow to stop.";
-            program.warnings.push(found.header.fault(Code::Unguarded, message));
+        if let Some(found) = loops
+            .iter()
+            .find(|found| found.cost.has_barrier && !can_vote)
+        {
+            let message = "The shader uses all the workgroup memory, so if this loop runs \
+                           away it will be slow to stop.";
+            program
+                .warnings
+                .push(found.header.fault(Code::Unguarded, message));
         }
-        let report =
-            EngineResource { name: "guard", binding: program.free_binding_number(), is_texel: !has_buffer, entries };
-        Some(Self { survey, short_loops, loops, can_vote, report })
+        let report = EngineResource {
+            name: "guard",
+            binding: program.free_binding_number(),
+            is_texel: !has_buffer,
+            entries,
+        };
+        Some(Self {
+            survey,
+            short_loops,
+            loops,
+            can_vote,
+            report,
+        })
     }
 
     pub fn loop_count(&self) -> usize {
@@ -111,12 +150,18 @@ impl Guard {
 
     /// For when the browser takes the shader, and none of our rewritings of it.
     pub fn rewriting_failed(&self) -> Fault {
-        unguarded(self.loops[0].header, "texelpad failed to rewrite them, which is no fault of the shader's")
+        unguarded(
+            self.loops[0].header,
+            "texelpad failed to rewrite them, which is no fault of the shader's",
+        )
     }
 }
 
 fn unguarded(span: Span, reason: &str) -> Fault {
-    span.fault(Code::Unguarded, format!("The loops run with no guard, since {reason}."))
+    span.fault(
+        Code::Unguarded,
+        format!("The loops run with no guard, since {reason}."),
+    )
 }
 
 fn is_storage_buffer(binding: &Binding) -> bool {
@@ -124,5 +169,7 @@ fn is_storage_buffer(binding: &Binding) -> bool {
 }
 
 fn is_storage_texture(binding: &Binding) -> bool {
-    binding.texture().is_some_and(|texture| matches!(texture.class, TextureClass::Storage { .. }))
+    binding
+        .texture()
+        .is_some_and(|texture| matches!(texture.class, TextureClass::Storage { .. }))
 }

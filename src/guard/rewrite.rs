@@ -1,4 +1,5 @@
-//! The edits that make a shader count its turns. `shaders/guard.wgsl` has the functions that they call.
+//! The edits that make a shader count its turns. `shaders/guard.wgsl` has the functions that they
+//! call.
 //!
 //! WGSL lets a barrier stand only where the whole workgroup is sure to arrive together, and one
 //! invocation's count proves nothing about its neighbours'. So a loop has one of three ways out.
@@ -16,8 +17,8 @@ const TURNS_BETWEEN_VOTES: u32 = 16;
 enum Exit {
     /// Each invocation leaves when it finds that it must.
     Alone,
-    /// By a count of this loop's own turns, which is as uniform as the loop itself. It is for a loop
-    /// that has a barrier, or whose result decides whether one is reached.
+    /// By a count of this loop's own turns, which is as uniform as the loop itself. It is for a
+    /// loop that has a barrier, or whose result decides whether one is reached.
     ByOwnCount,
     /// The workgroup leaves together. It is for a loop that has a barrier, and another loop whose
     /// turns would multiply its own. Elsewhere it costs too much, as SwiftShader pays for a barrier
@@ -35,7 +36,12 @@ struct Rewriting {
 impl Guard {
     /// `can_diverge` says of a loop's index whether invocations may leave it one by one. Only the
     /// browser's uniformity analysis knows for sure.
-    pub fn edits(&self, wgsl: &str, module: &Module, can_diverge: &dyn Fn(usize) -> bool) -> Vec<Edit> {
+    pub fn edits(
+        &self,
+        wgsl: &str,
+        module: &Module,
+        can_diverge: &dyn Fn(usize) -> bool,
+    ) -> Vec<Edit> {
         let exit = |(index, found): (usize, &FoundLoop)| match found.cost.has_barrier {
             true if found.has_lasting_turns && self.can_vote => Exit::ByVote,
             false if can_diverge(index) => Exit::Alone,
@@ -43,45 +49,78 @@ impl Guard {
         };
         let exits: Vec<Exit> = self.loops.iter().enumerate().map(exit).collect();
         let prefix = unused_prefix(wgsl);
-        let mut rewriting =
-            Rewriting { appendix: self.declarations().replace("guard_", &prefix), prefix, edits: Vec::new() };
+        let mut rewriting = Rewriting {
+            appendix: self.declarations().replace("guard_", &prefix),
+            prefix,
+            edits: Vec::new(),
+        };
 
         let mut is_kept = vec![false; module.declarations.len()];
-        self.survey.functions.iter().for_each(|&function| is_kept[function] = true);
+        self.survey
+            .functions
+            .iter()
+            .for_each(|&function| is_kept[function] = true);
         for (id, declaration) in DeclarationId::enumerate(&module.declarations) {
             if declaration.keyword == Keyword::Fn && !is_kept[id] {
                 // A vertex entry that shared a guarded function could not write the report.
-                rewriting.edits.push(Edit { span: declaration.span, text: String::new() });
+                rewriting.edits.push(Edit {
+                    span: declaration.span,
+                    text: String::new(),
+                });
             }
         }
-        // Those two ways out take no notice of other workgroups, so one that starts late asks first.
-        let mut uniform_loops = self.loops.iter().zip(&exits).filter(|(_, exit)| **exit != Exit::Alone);
+        // Those two ways out take no notice of other workgroups, so one that starts late asks
+        // first.
+        let mut uniform_loops = self
+            .loops
+            .iter()
+            .zip(&exits)
+            .filter(|(_, exit)| **exit != Exit::Alone);
         let is_any_uniform = uniform_loops.clone().next().is_some();
         let may_be_anywhere = uniform_loops.any(|(found, _)| !found.cost.has_barrier);
         let entries: Vec<_> = module.compute_entries().collect();
         for (id, entry) in self.report.entries.iter().map(|&entry| entries[entry]) {
-            if self.can_vote && (may_be_anywhere || is_any_uniform && self.survey.costs[id].has_barrier) {
+            if self.can_vote
+                && (may_be_anywhere || is_any_uniform && self.survey.costs[id].has_barrier)
+            {
                 rewriting.open(entry.body.as_ref(), "if guard_vote() { return; }");
             }
         }
-        // Where edits meet, those at the top of a function must come first, and those at its end last.
-        for ((found, _), number) in
-            self.loops.iter().zip(&exits).zip(1..).filter(|((_, exit), _)| **exit != Exit::Alone)
+        // Where edits meet, those at the top of a function must come first, and those at its end
+        // last.
+        for ((found, _), number) in self
+            .loops
+            .iter()
+            .zip(&exits)
+            .zip(1..)
+            .filter(|((_, exit), _)| **exit != Exit::Alone)
         {
-            rewriting
-                .open(module.declarations[found.function].body.as_ref(), &format!("var guard_count{number} = 0u;"));
+            rewriting.open(
+                module.declarations[found.function].body.as_ref(),
+                &format!("var guard_count{number} = 0u;"),
+            );
         }
         for ((found, &exit), number) in self.loops.iter().zip(&exits).zip(1..) {
             rewriting.guard_loop(found, exit, number);
         }
         for found in &self.short_loops {
-            rewriting.insert(found.body.start + 1, &format!("guard_turns += {}u;", found.cost.of_a_turn()));
+            rewriting.insert(
+                found.body.start + 1,
+                &format!("guard_turns += {}u;", found.cost.of_a_turn()),
+            );
         }
         for loops in self.loops.chunk_by(|a, b| a.function == b.function) {
             rewriting.add_return(loops[0].function, &module.declarations[loops[0].function]);
         }
-        let Rewriting { mut edits, appendix, .. } = rewriting;
-        edits.push(Edit { span: Span::before(wgsl.len()), text: appendix });
+        let Rewriting {
+            mut edits,
+            appendix,
+            ..
+        } = rewriting;
+        edits.push(Edit {
+            span: Span::before(wgsl.len()),
+            text: appendix,
+        });
         edits
     }
 
@@ -105,45 +144,78 @@ impl Guard {
 
 impl Rewriting {
     fn insert(&mut self, offset: usize, code: &str) {
-        self.edits.push(Edit { span: Span::before(offset), text: code.replace("guard_", &self.prefix) });
+        self.edits.push(Edit {
+            span: Span::before(offset),
+            text: code.replace("guard_", &self.prefix),
+        });
     }
 
     fn open(&mut self, body: Option<&Block>, code: &str) {
-        body.iter().for_each(|body| self.insert(body.span.start + 1, code));
+        body.iter()
+            .for_each(|body| self.insert(body.span.start + 1, code));
     }
 
     /// The test is at the top of the body, where `continue` cannot skip it.
     fn guard_loop(&mut self, found: &FoundLoop, exit: Exit, number: u32) {
         let cost = found.cost.of_a_turn();
         let is_over = format!("guard_is_over({cost}u)");
-        let together =
-            |test| format!("_ = {is_over}; guard_count{number}++; if guard_count{number} {test} {{ break; }}");
+        let together = |test| {
+            format!(
+                "_ = {is_over}; guard_count{number}++; if guard_count{number} {test} {{ break; }}"
+            )
+        };
         let test = match exit {
             Exit::Alone => format!("if {is_over} {{ break; }}"),
             Exit::ByVote => together(format!("% {TURNS_BETWEEN_VOTES}u == 0u && guard_vote()")),
             Exit::ByOwnCount => together(format!("> {}u", found.cost.turns_in_budget())),
         };
-        self.insert(found.statement.start, &format!("{{ let guard_since{number} = guard_turns; "));
+        self.insert(
+            found.statement.start,
+            &format!("{{ let guard_since{number} = guard_turns; "),
+        );
         self.insert(found.body.start + 1, &test);
-        self.insert(found.statement.end, &format!("guard_leave({number}u, guard_since{number}); }}"));
+        self.insert(
+            found.statement.end,
+            &format!("guard_leave({number}u, guard_since{number}); }}"),
+        );
     }
 
     /// A `loop` that was left only by `return` can now run on to the end of its function.
     fn add_return(&mut self, id: DeclarationId, function: &Declaration) {
-        let (Some(ty), Some(body)) = (&function.ty, &function.body) else { return };
-        if !matches!(body.statements.last(), Some(Statement { kind: StatementKind::Return(_), .. })) {
+        let (Some(ty), Some(body)) = (&function.ty, &function.body) else {
+            return;
+        };
+        if !matches!(
+            body.statements.last(),
+            Some(Statement {
+                kind: StatementKind::Return(_),
+                ..
+            })
+        ) {
             // A local may hide the type's own name.
             self.appendix += &format!("alias {}Result{} = {};\n", self.prefix, id.0, ty.text);
-            self.insert(body.span.end - 1, &format!("return guard_Result{}();", id.0));
+            self.insert(
+                body.span.end - 1,
+                &format!("return guard_Result{}();", id.0),
+            );
         }
     }
 }
 
 /// `guard0_`, or the first such that is nowhere in the text.
 fn unused_prefix(wgsl: &str) -> String {
-    let numbers = wgsl.split("guard").skip(1).filter_map(|after| after.split('_').next()?.parse().ok());
+    let numbers = wgsl
+        .split("guard")
+        .skip(1)
+        .filter_map(|after| after.split('_').next()?.parse().ok());
     let taken: Vec<usize> = numbers.collect();
     let mut is_taken = vec![false; taken.len()];
-    taken.iter().filter(|&&number| number < taken.len()).for_each(|&number| is_taken[number] = true);
-    format!("guard{}_", is_taken.iter().take_while(|&&is_taken| is_taken).count())
+    taken
+        .iter()
+        .filter(|&&number| number < taken.len())
+        .for_each(|&number| is_taken[number] = true);
+    format!(
+        "guard{}_",
+        is_taken.iter().take_while(|&&is_taken| is_taken).count()
+    )
 }

@@ -4,7 +4,9 @@ use super::trips::most_trips;
 use super::{BARRIER_COST, BUDGET, SHORT, TINY};
 use crate::diagnostic::Span;
 use crate::eval::Resolver;
-use crate::syntax::{DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind};
+use crate::syntax::{
+    DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind,
+};
 
 /// For the counters of all loops together. A loop that comes after they are spent is guarded.
 const MOST_STEPS: u64 = 1 << 23;
@@ -16,7 +18,8 @@ pub struct Cost {
     /// As the budget counts them, and at most.
     pub turns: u64,
     pub has_barrier: bool,
-    /// Whether it has a loop that does not end at once when the budget is spent: a short one, or one with a barrier.
+    /// Whether it has a loop that does not end at once when the budget is spent: a short one, or
+    /// one with a barrier.
     has_lasting_loop: bool,
 }
 
@@ -49,7 +52,10 @@ impl Survey {
         let module = resolver.module;
         let mut callees = vec![Vec::new(); module.declarations.len()];
         for (declaration, callees) in module.declarations.iter().zip(&mut callees) {
-            declaration.body.iter().for_each(|body| add_callees(module, Node::Block(body), callees));
+            declaration
+                .body
+                .iter()
+                .for_each(|body| add_callees(module, Node::Block(body), callees));
         }
         let mut survey = Self {
             loops: Vec::new(),
@@ -70,14 +76,18 @@ impl Survey {
     /// Also marks all that a marked function calls.
     pub fn spread_down(&self, is_marked: &mut [bool]) {
         for &function in self.functions.iter().rev() {
-            self.callees[function].iter().for_each(|&callee| is_marked[callee] |= is_marked[function]);
+            self.callees[function]
+                .iter()
+                .for_each(|&callee| is_marked[callee] |= is_marked[function]);
         }
     }
 
     /// Also marks all that calls a marked function.
     pub fn spread_up(&self, is_marked: &mut [bool]) {
         for &function in &self.functions {
-            is_marked[function] |= self.callees[function].iter().any(|&callee| is_marked[callee]);
+            is_marked[function] |= self.callees[function]
+                .iter()
+                .any(|&callee| is_marked[callee]);
         }
     }
 
@@ -90,7 +100,11 @@ impl Survey {
                 has_barrier: name.text.ends_with("Barrier") || name.text == "workgroupUniformLoad",
                 ..Cost::default()
             };
-            cost.add(module.function(name).map_or(builtin, |(callee, _)| self.costs[callee]));
+            cost.add(
+                module
+                    .function(name)
+                    .map_or(builtin, |(callee, _)| self.costs[callee]),
+            );
         }
         if let Some(opaque) = node.opaque() {
             self.opaque.push(opaque.fault.span);
@@ -99,7 +113,11 @@ impl Survey {
         for child in node.children(module) {
             cost.add(self.measure(resolver, function, child));
         }
-        if let Node::Statement(Statement { span, kind: StatementKind::Loop(repeated) }) = node {
+        if let Node::Statement(Statement {
+            span,
+            kind: StatementKind::Loop(repeated),
+        }) = node
+        {
             let has_lasting_turns = cost.has_lasting_loop;
             cost = self.repeated(resolver, repeated, cost);
             self.loops.insert(
@@ -120,11 +138,18 @@ impl Survey {
     fn repeated(&mut self, resolver: &Resolver, repeated: &Loop, inside: Cost) -> Cost {
         let trips = most_trips(resolver, repeated, &mut self.steps_left);
         // The header runs once even if the body never does, and once more than it.
-        let turns =
-            |trips: u64| (trips + 1).saturating_mul(inside.turns).saturating_add(trips * u64::from(inside.of_a_turn()));
+        let turns = |trips: u64| {
+            (trips + 1)
+                .saturating_mul(inside.turns)
+                .saturating_add(trips * u64::from(inside.of_a_turn()))
+        };
         let turns = trips.map_or(UNBOUNDED, turns);
         let is_lasting = inside.has_barrier || (TINY + 1..=SHORT).contains(&turns);
-        Cost { turns, has_lasting_loop: inside.has_lasting_loop || is_lasting, ..inside }
+        Cost {
+            turns,
+            has_lasting_loop: inside.has_lasting_loop || is_lasting,
+            ..inside
+        }
     }
 }
 
@@ -149,19 +174,35 @@ impl Cost {
 /// The names that the node itself may call.
 fn called_by<'m, 'a>(node: Node<'m, 'a>) -> &'m [Name<'a>] {
     match node {
-        Node::Expression(Expression { kind: ExpressionKind::Call { callee, .. }, .. }) => std::slice::from_ref(callee),
+        Node::Expression(Expression {
+            kind: ExpressionKind::Call { callee, .. },
+            ..
+        }) => std::slice::from_ref(callee),
         _ => node.opaque().map_or(&[], |opaque| &opaque.names),
     }
 }
 
-fn add_callees<'m, 'a>(module: &'m Module<'a>, node: Node<'m, 'a>, callees: &mut Vec<DeclarationId>) {
-    callees.extend(called_by(node).iter().filter_map(|name| Some(module.function(name)?.0)));
-    node.children(module).into_iter().for_each(|child| add_callees(module, child, callees));
+fn add_callees<'m, 'a>(
+    module: &'m Module<'a>,
+    node: Node<'m, 'a>,
+    callees: &mut Vec<DeclarationId>,
+) {
+    callees.extend(
+        called_by(node)
+            .iter()
+            .filter_map(|name| Some(module.function(name)?.0)),
+    );
+    node.children(module)
+        .into_iter()
+        .for_each(|child| add_callees(module, child, callees));
 }
 
 /// It keeps a stack of its own, since calls can nest as deep as the source is long.
 fn callees_first(module: &Module, callees: &[Vec<DeclarationId>]) -> Vec<DeclarationId> {
-    let mut stack: Vec<(DeclarationId, bool)> = module.compute_entries().map(|(entry, _)| (entry, false)).collect();
+    let mut stack: Vec<(DeclarationId, bool)> = module
+        .compute_entries()
+        .map(|(entry, _)| (entry, false))
+        .collect();
     let (mut order, mut is_seen) = (Vec::new(), vec![false; callees.len()]);
     while let Some((function, are_callees_done)) = stack.pop() {
         if are_callees_done {

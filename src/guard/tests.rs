@@ -7,18 +7,32 @@ use crate::source::MappedText;
 use crate::{shader, syntax};
 
 fn entry(body: &str) -> String {
-    format!("@group(0) @binding(0) var<uniform> n: i32;\n@compute @workgroup_size(4) fn main() {{{body}}}")
+    format!(
+        "@group(0) @binding(0) var<uniform> n: i32;\n@compute @workgroup_size(4) fn main() {{{body}}}"
+    )
 }
 
 fn guard_of(wgsl: &str) -> (Option<Guard>, Vec<Fault>) {
     let module = syntax::parse(wgsl).unwrap();
     let mut program = shader::read(&module, &[]).unwrap();
-    (Guard::new(&shader::resolver(&module, &[]), &mut program, &Capabilities::default()), program.warnings)
+    (
+        Guard::new(
+            &shader::resolver(&module, &[]),
+            &mut program,
+            &Capabilities::default(),
+        ),
+        program.warnings,
+    )
 }
 
 /// The header of each loop that can be stopped.
 fn guarded(wgsl: &str) -> Vec<&str> {
-    guard_of(wgsl).0.iter().flat_map(|guard| &guard.loops).map(|found| found.header.of(wgsl)).collect()
+    guard_of(wgsl)
+        .0
+        .iter()
+        .flat_map(|guard| &guard.loops)
+        .map(|found| found.header.of(wgsl))
+        .collect()
 }
 
 /// Of all the loops of an entry with this body.
@@ -34,13 +48,25 @@ fn a_header_that_settles_the_count_is_understood() {
     for (body, expected) in [
         ("for (var i = 0; i < 10; i++) {}", 10),
         ("for (var i: u32; i <= N * 2; i += 4) {}", 5),
-        ("for (var i = -side; i != side; i = i + 1) { if n > 0 { continue; } }", 6),
+        (
+            "for (var i = -side; i != side; i = i + 1) { if n > 0 { continue; } }",
+            6,
+        ),
         ("for (var s = 128u; s > 0; s >>= 1) {}", 8),
         ("for (var s = 1; s < 100; s *= 3) {}", 5),
         ("for (var x = 0.; x < 1.; x += 0.25) {}", 4),
-        ("let last = 7; const STEP = 2; for (var i = last; n > 0 && i >= 0; i -= STEP) {}", 4),
-        ("for (var i = 0; i < 4 && n > 0; i++) { var i = 0; i--; }", 4),
-        ("for (var i = 0; i < 4; i++) { workgroupBarrier(); }", 4 * u64::from(BARRIER_COST)),
+        (
+            "let last = 7; const STEP = 2; for (var i = last; n > 0 && i >= 0; i -= STEP) {}",
+            4,
+        ),
+        (
+            "for (var i = 0; i < 4 && n > 0; i++) { var i = 0; i--; }",
+            4,
+        ),
+        (
+            "for (var i = 0; i < 4; i++) { workgroupBarrier(); }",
+            4 * u64::from(BARRIER_COST),
+        ),
     ] {
         assert_eq!(turns(body), Some(expected), "{body}");
     }
@@ -108,28 +134,58 @@ fn a_shader_that_cannot_spend_the_budget_has_no_guard() {
     };
     assert_eq!(guarded(&nest(900)), [""; 0]);
     assert_eq!(guarded(&nest(2000)), ["for (var i = 0; i < 900; i++)"]);
-    assert_eq!(guarded(&format!("fn unused() {{ while n > 0 {{}} }} {}", entry(""))), [""; 0]);
+    assert_eq!(
+        guarded(&format!("fn unused() {{ while n > 0 {{}} }} {}", entry(""))),
+        [""; 0]
+    );
 }
 
 #[test]
 fn syntax_that_may_hide_a_loop_is_a_warning_and_what_it_holds_is_guarded() {
-    let wgsl = format!("fn f() {{ while n > 0 {{}} }} {}", entry("forever f { loop {} }"));
+    let wgsl = format!(
+        "fn f() {{ while n > 0 {{}} }} {}",
+        entry("forever f { loop {} }")
+    );
     assert_eq!(guarded(&wgsl), ["while n > 0", "loop"]);
-    assert_eq!(guard_of(&wgsl).1.iter().map(|warning| warning.code).collect::<Vec<_>>(), [Code::Unguarded]);
+    assert_eq!(
+        guard_of(&wgsl)
+            .1
+            .iter()
+            .map(|warning| warning.code)
+            .collect::<Vec<_>>(),
+        [Code::Unguarded]
+    );
 }
 
 #[test]
 fn the_report_goes_where_there_is_room() {
     let using = |buffers: u32, textures: u32| {
-        let buffer = |i| (format!("@group(1) @binding({i}) var<storage> b{i}: u32;"), format!("_ = b{i};"));
-        let texture =
-            |i| (format!("@group(2) @binding({i}) var t{i}: texture_storage_1d<r32uint, read>;"), format!("_ = t{i};"));
-        let (declarations, uses): (String, String) =
-            (0..buffers).map(buffer).chain((0..textures).map(texture)).collect();
+        let buffer = |i| {
+            (
+                format!("@group(1) @binding({i}) var<storage> b{i}: u32;"),
+                format!("_ = b{i};"),
+            )
+        };
+        let texture = |i| {
+            (
+                format!("@group(2) @binding({i}) var t{i}: texture_storage_1d<r32uint, read>;"),
+                format!("_ = t{i};"),
+            )
+        };
+        let (declarations, uses): (String, String) = (0..buffers)
+            .map(buffer)
+            .chain((0..textures).map(texture))
+            .collect();
         let (guard, warnings) = guard_of(&(declarations + &entry(&(uses + "while n > 0 {}"))));
-        (guard.map(|guard| (guard.report.binding, guard.report.is_texel)), warnings.len())
+        (
+            guard.map(|guard| (guard.report.binding, guard.report.is_texel)),
+            warnings.len(),
+        )
     };
-    assert_eq!([using(7, 4), using(8, 3), using(8, 4)], [(Some((1, false)), 0), (Some((1, true)), 0), (None, 1)]);
+    assert_eq!(
+        [using(7, 4), using(8, 3), using(8, 4)],
+        [(Some((1, false)), 0), (Some((1, true)), 0), (None, 1)]
+    );
 }
 
 const AWKWARD: &str = "
@@ -150,10 +206,11 @@ fn every_rewriting_is_valid_wgsl() {
     for variant in 0..8 {
         let mut guard = guard_of(&wgsl).0.unwrap();
         (guard.can_vote, guard.report.is_texel) = (variant & 1 != 0, variant & 2 != 0);
-        let code = MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
+        let code =
+            MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
         assert_eq!(code.matches("_is_over(").count(), 1 + 10, "{code}");
-        let validated =
-            Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all()).validate(&naga_module(&code));
+        let validated = Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all())
+            .validate(&naga_module(&code));
         validated.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&code)));
     }
 }

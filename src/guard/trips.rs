@@ -3,10 +3,14 @@
 use crate::eval::{Resolver, Scalar, convert};
 use crate::syntax::{Expression, ExpressionKind, LocalId, Loop, Statement, StatementKind};
 
-/// `None` unless it is sure to be within the budget. The counter is stepped as the GPU would step it,
-/// which needs no rules for directions, strides or floats that stop growing.
+/// `None` unless it is sure to be within the budget. The counter is stepped as the GPU would step
+/// it, which needs no rules for directions, strides or floats that stop growing.
 pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) -> Option<u64> {
-    let Statement { kind: StatementKind::Declare(counter), span } = *repeated.initializer.as_ref()? else {
+    let Statement {
+        kind: StatementKind::Declare(counter),
+        span,
+    } = *repeated.initializer.as_ref()?
+    else {
         return None;
     };
     // That one is the update.
@@ -14,8 +18,16 @@ pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) ->
         return None;
     }
     let start = resolver.first_value(counter, span).ok()?;
-    let (scalar, _) = start.ty.as_vector().filter(|&(scalar, length)| scalar.is_32_bit() && length == 1)?;
-    let number = |expression| resolver.number(expression).ok().map(|number| convert(number, scalar));
+    let (scalar, _) = start
+        .ty
+        .as_vector()
+        .filter(|&(scalar, length)| scalar.is_32_bit() && length == 1)?;
+    let number = |expression| {
+        resolver
+            .number(expression)
+            .ok()
+            .map(|number| convert(number, scalar))
+    };
     let (operator, stride) = update(repeated.update.as_ref()?, counter)?;
     let stride = stride.map_or(Some(1.0), number)?;
     let (comparison, limit) = exit_test(repeated.condition.as_ref()?, counter)?;
@@ -40,11 +52,23 @@ pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) ->
 }
 
 /// The operator and the operand of `i++`, `i += 2` or `i = i / 2`.
-fn update<'e, 'a>(update: &'e Statement<'a>, counter: LocalId) -> Option<(&'a str, Option<&'e Expression<'a>>)> {
-    let StatementKind::Assign { target, operator, value } = &update.kind else { return None };
+fn update<'e, 'a>(
+    update: &'e Statement<'a>,
+    counter: LocalId,
+) -> Option<(&'a str, Option<&'e Expression<'a>>)> {
+    let StatementKind::Assign {
+        target,
+        operator,
+        value,
+    } = &update.kind
+    else {
+        return None;
+    };
     match (*operator, value.as_ref().map(|value| &value.bare().kind)) {
         _ if target.as_local() != Some(counter) => None,
-        ("=", Some(ExpressionKind::Binary(first, rest))) if first.as_local() == Some(counter) && rest.len() == 1 => {
+        ("=", Some(ExpressionKind::Binary(first, rest)))
+            if first.as_local() == Some(counter) && rest.len() == 1 =>
+        {
             Some((rest[0].0, Some(&rest[0].1)))
         }
         (operator, _) => Some((&operator[..operator.len() - 1], value.as_ref())),
@@ -52,18 +76,29 @@ fn update<'e, 'a>(update: &'e Statement<'a>, counter: LocalId) -> Option<(&'a st
 }
 
 /// A comparison of the counter that must hold for the loop to go on, as in `i < 8 && !is_done`.
-fn exit_test<'e, 'a>(condition: &'e Expression<'a>, counter: LocalId) -> Option<(&'a str, &'e Expression<'a>)> {
-    let ExpressionKind::Binary(first, rest) = &condition.bare().kind else { return None };
+fn exit_test<'e, 'a>(
+    condition: &'e Expression<'a>,
+    counter: LocalId,
+) -> Option<(&'a str, &'e Expression<'a>)> {
+    let ExpressionKind::Binary(first, rest) = &condition.bare().kind else {
+        return None;
+    };
     let ((operator, second), others) = rest.split_first()?;
     if others.iter().any(|&(operator, _)| operator != "&&") {
         return None;
     }
     let leading = match *operator {
-        "<" | "<=" | ">" | ">=" | "!=" if first.as_local() == Some(counter) => Some((*operator, second)),
+        "<" | "<=" | ">" | ">=" | "!=" if first.as_local() == Some(counter) => {
+            Some((*operator, second))
+        }
         "&&" => exit_test(first, counter).or_else(|| exit_test(second, counter)),
         _ => None,
     };
-    leading.or_else(|| others.iter().find_map(|(_, other)| exit_test(other, counter)))
+    leading.or_else(|| {
+        others
+            .iter()
+            .find_map(|(_, other)| exit_test(other, counter))
+    })
 }
 
 /// `None` where an integer would wrap round.

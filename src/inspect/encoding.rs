@@ -23,9 +23,14 @@ impl Encoding {
     /// `None` unless each channel has whole bytes of its own, that can be copied out.
     pub fn of(format: Format) -> Option<Self> {
         let name = format.name();
-        let is_packed = ["rgb10", "rg11", "rgb9", "depth24"].iter().any(|start| name.starts_with(start));
+        let is_packed = ["rgb10", "rg11", "rgb9", "depth24"]
+            .iter()
+            .any(|start| name.starts_with(start));
         let class = match format.kind() {
-            _ if is_packed || format.wgpu().is_compressed() || format.wgpu().is_combined_depth_stencil_format() => {
+            _ if is_packed
+                || format.wgpu().is_compressed()
+                || format.wgpu().is_combined_depth_stencil_format() =>
+            {
                 return None;
             }
             SampleKind::Uint => Class::Uint,
@@ -34,12 +39,18 @@ impl Encoding {
             _ if name.contains("snorm") => Class::Snorm,
             _ => Class::Float,
         };
-        Some(Self { class, bytes: (format.memory_bytes() / u32::from(format.channels())) as usize })
+        Some(Self {
+            class,
+            bytes: (format.memory_bytes() / u32::from(format.channels())) as usize,
+        })
     }
 
     /// What a shader gets when it loads from a texture of this kind.
     pub fn loaded(kind: SampleKind) -> Self {
-        Self { class: [Class::Float, Class::Uint, Class::Sint, Class::Float][kind as usize], bytes: 4 }
+        Self {
+            class: [Class::Float, Class::Uint, Class::Sint, Class::Float][kind as usize],
+            bytes: 4,
+        }
     }
 
     pub fn of_scalar(scalar: Scalar) -> Self {
@@ -48,12 +59,19 @@ impl Encoding {
             Scalar::I32 => Class::Sint,
             _ => Class::Float,
         };
-        Self { class, bytes: scalar.size() as usize }
+        Self {
+            class,
+            bytes: scalar.size() as usize,
+        }
     }
 
     /// The number that `bytes` starts with. For a norm format that is its integer.
     pub fn stored(self, bytes: &[u8]) -> f64 {
-        let bits = bytes.iter().take(self.bytes).rev().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+        let bits = bytes
+            .iter()
+            .take(self.bytes)
+            .rev()
+            .fold(0, |bits, &byte| bits << 8 | u32::from(byte));
         let unused = 32 - 8 * self.bytes;
         match self.class {
             Class::Uint | Class::Unorm => bits.into(),
@@ -85,11 +103,19 @@ impl Encoding {
         const PREFIX_BYTES: usize = 10;
         let letter = ['u', 'i', 'u', 'i', 'f'][self.class as usize];
         let shape: String = shape.iter().map(|extent| format!("{extent}, ")).collect();
-        let mut text = format!("{{'descr': '<{letter}{}', 'fortran_order': False, 'shape': ({shape})}}", self.bytes);
+        let mut text = format!(
+            "{{'descr': '<{letter}{}', 'fortran_order': False, 'shape': ({shape})}}",
+            self.bytes
+        );
         while !(PREFIX_BYTES + text.len() + 1).is_multiple_of(64) {
             text.push(' ');
         }
         text.push('\n');
-        [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
+        [
+            b"\x93NUMPY\x01\x00",
+            &(text.len() as u16).to_le_bytes()[..],
+            text.as_bytes(),
+        ]
+        .concat()
     }
 }

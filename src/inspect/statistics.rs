@@ -22,12 +22,25 @@ impl Statistics {
     pub const BYTES: u64 = 16 * (4 + BINS as u64 + Self::WORKGROUPS as u64);
 
     pub fn read(totals: &[u8], channel: usize, kind: SampleKind) -> Self {
-        let words = totals.as_chunks().0.iter().skip(channel).step_by(4).map(|&word| u32::from_le_bytes(word));
+        let words = totals
+            .as_chunks()
+            .0
+            .iter()
+            .skip(channel)
+            .step_by(4)
+            .map(|&word| u32::from_le_bytes(word));
         let words: Vec<u32> = words.collect();
         let (histogram, sums) = words[4..].split_at(BINS);
         let count: f64 = histogram.iter().copied().map(f64::from).sum();
-        let sum: f64 = sums.iter().map(|&bits| f64::from(f32::from_bits(bits))).sum();
-        let summary = [value_of_key(!words[0], kind), value_of_key(words[1], kind), sum * SUM_SCALE / count];
+        let sum: f64 = sums
+            .iter()
+            .map(|&bits| f64::from(f32::from_bits(bits)))
+            .sum();
+        let summary = [
+            value_of_key(!words[0], kind),
+            value_of_key(words[1], kind),
+            sum * SUM_SCALE / count,
+        ];
         Self {
             summary: (count > 0.0).then_some(summary),
             nan: words[2],

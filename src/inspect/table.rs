@@ -32,13 +32,20 @@ pub struct Column {
 impl Column {
     pub fn read(&self, row: &[u8]) -> Vec<f64> {
         let encoding = Encoding::of_scalar(self.scalar);
-        self.offsets.iter().map(|&offset| encoding.stored(row.get(offset as usize..).unwrap_or_default())).collect()
+        self.offsets
+            .iter()
+            .map(|&offset| encoding.stored(row.get(offset as usize..).unwrap_or_default()))
+            .collect()
     }
 }
 
 /// `elements` is the length of the runtime-sized array, if there is one.
 pub fn tables(name: &str, ty: &Type, elements: u64) -> Vec<Table> {
-    let mut tables = vec![Table { name: name.into(), stride: ty.size, ..Default::default() }];
+    let mut tables = vec![Table {
+        name: name.into(),
+        stride: ty.size,
+        ..Default::default()
+    }];
     gather(&mut tables, name, ty, 0, elements);
     tables.retain(|table| !table.columns.is_empty());
     tables
@@ -48,14 +55,28 @@ pub fn tables(name: &str, ty: &Type, elements: u64) -> Vec<Table> {
 fn gather(tables: &mut Vec<Table>, path: &str, ty: &Type, offset: u64, elements: u64) {
     match &ty.shape {
         _ if tables.len() > MOST_TABLES || tables[0].is_cut => tables[0].is_cut = true,
-        Shape::Numeric { .. } => tables[0].add(path.split_once('.').map_or(path, |(_, member)| member), ty, offset),
+        Shape::Numeric { .. } => tables[0].add(
+            path.split_once('.').map_or(path, |(_, member)| member),
+            ty,
+            offset,
+        ),
         Shape::Struct { members, .. } => {
             for member in members {
-                gather(tables, &format!("{path}.{}", member.name), &member.ty, offset + member.offset, elements);
+                gather(
+                    tables,
+                    &format!("{path}.{}", member.name),
+                    &member.ty,
+                    offset + member.offset,
+                    elements,
+                );
             }
         }
         Shape::Array { .. } => {
-            let mut table = Table { name: path.into(), offset, ..Default::default() };
+            let mut table = Table {
+                name: path.into(),
+                offset,
+                ..Default::default()
+            };
             let mut inner = ty;
             while let Shape::Array { element, count } = &inner.shape
                 && (table.lengths.is_empty() || inner.scalars > FITS_IN_A_ROW)
@@ -77,7 +98,10 @@ impl Table {
 
     /// How far into a row its columns go.
     pub fn reach(&self) -> u64 {
-        self.columns.last().and_then(|column| Some(column.offsets.last()? + column.scalar.size())).unwrap_or(0)
+        self.columns
+            .last()
+            .and_then(|column| Some(column.offsets.last()? + column.scalar.size()))
+            .unwrap_or(0)
     }
 
     /// Such as `[3][1]`.
@@ -93,8 +117,14 @@ impl Table {
     fn add(&mut self, path: &str, ty: &Type, offset: u64) {
         match &ty.shape {
             _ if self.columns.len() == MOST_COLUMNS => self.is_cut = true,
-            &Shape::Numeric { scalar, columns, rows } => {
-                let offsets = (0..columns * rows).map(|index| offset + scalar.offset_of(index, rows)).collect();
+            &Shape::Numeric {
+                scalar,
+                columns,
+                rows,
+            } => {
+                let offsets = (0..columns * rows)
+                    .map(|index| offset + scalar.offset_of(index, rows))
+                    .collect();
                 self.columns.push(Column {
                     name: path.trim_start_matches('.').into(),
                     ty: ty.clone(),
@@ -104,12 +134,20 @@ impl Table {
             }
             Shape::Struct { members, .. } => {
                 for member in members {
-                    self.add(&format!("{path}.{}", member.name), &member.ty, offset + member.offset);
+                    self.add(
+                        &format!("{path}.{}", member.name),
+                        &member.ty,
+                        offset + member.offset,
+                    );
                 }
             }
             Shape::Array { element, count } => {
                 for index in 0..count.unwrap_or(0).min(MOST_COLUMNS as u64 + 1) {
-                    self.add(&format!("{path}[{index}]"), element, offset + index * element.stride());
+                    self.add(
+                        &format!("{path}[{index}]"),
+                        element,
+                        offset + index * element.stride(),
+                    );
                 }
             }
         }

@@ -19,15 +19,21 @@ fn a_channel_is_decoded_for_its_format() {
         let format = Format::named(format).unwrap();
         let encoding = Encoding::of(format).unwrap();
         assert_eq!(encoding.stored(bytes), stored, "{format}");
-        assert!((encoding.value(stored, format.is_srgb()) - value).abs() < 1e-6, "{format}");
+        assert!(
+            (encoding.value(stored, format.is_srgb()) - value).abs() < 1e-6,
+            "{format}"
+        );
     }
     assert_eq!(Format::all().filter_map(Encoding::of).count(), 42);
 }
 
 fn tables_of(declarations: &str) -> Vec<Table> {
-    let wgsl =
-        format!("{declarations} @group(0) @binding(0) var<storage> b: B; @compute @workgroup_size(1) fn main() {{}}");
-    let BindingKind::Buffer(buffer) = &read(&wgsl, &[]).unwrap().bindings[0].kind else { unreachable!() };
+    let wgsl = format!(
+        "{declarations} @group(0) @binding(0) var<storage> b: B; @compute @workgroup_size(1) fn main() {{}}"
+    );
+    let BindingKind::Buffer(buffer) = &read(&wgsl, &[]).unwrap().bindings[0].kind else {
+        unreachable!()
+    };
     tables("b", &buffer.ty, 10)
 }
 
@@ -38,21 +44,40 @@ fn each_array_of_a_buffer_is_a_table() {
          struct B { count: atomic<u32>, grid: array<array<f16, 9>, 2>, mass: f32, bodies: array<Body> }",
     );
     let outline = tables.iter().map(|table| {
-        let names: Vec<_> = table.columns.iter().map(|column| column.name.as_str()).collect();
-        format!("{} at {}, {} of {}: {}", table.name, table.offset, table.rows(), table.stride, names.join(" "))
+        let names: Vec<_> = table
+            .columns
+            .iter()
+            .map(|column| column.name.as_str())
+            .collect();
+        format!(
+            "{} at {}, {} of {}: {}",
+            table.name,
+            table.offset,
+            table.rows(),
+            table.stride,
+            names.join(" ")
+        )
     });
     assert_eq!(
         outline.collect::<Vec<_>>(),
-        ["b at 0, 1 of 96: count mass", "b.grid at 4, 18 of 2: ", "b.bodies at 48, 10 of 48: at turn tags[0] tags[1]"]
+        [
+            "b at 0, 1 of 96: count mass",
+            "b.grid at 4, 18 of 2: ",
+            "b.bodies at 48, 10 of 48: at turn tags[0] tags[1]"
+        ]
     );
     assert_eq!(tables[1].label(11), "[1][2]");
-    let row: Vec<u8> = (0..12u8).flat_map(|index| f32::from(index).to_le_bytes()).collect();
+    let row: Vec<u8> = (0..12u8)
+        .flat_map(|index| f32::from(index).to_le_bytes())
+        .collect();
     assert_eq!(tables[2].columns[1].read(&row), [4., 5., 6., 7.]);
 }
 
 #[test]
 fn a_vast_type_is_cut_short() {
-    let doubling: String = (0..24).map(|n| format!("struct S{} {{ a: S{n}, b: S{n} }}", n + 1)).collect();
+    let doubling: String = (0..24)
+        .map(|n| format!("struct S{} {{ a: S{n}, b: S{n} }}", n + 1))
+        .collect();
     for outer in ["S24", "array<S24, 2>"] {
         let tables = tables_of(&format!("alias S0 = u32; {doubling} alias B = {outer};"));
         assert_eq!((tables[0].columns.len(), tables[0].is_cut), (64, true));

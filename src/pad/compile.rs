@@ -1,4 +1,5 @@
-//! Asks the browser what it makes of some code. It is the judge of WGSL, so its words are the ones shown.
+//! Asks the browser what it makes of some code. It is the judge of WGSL, so its words are the ones
+//! shown.
 
 use crate::diagnostic::{Diagnostic, Error, Fault};
 use crate::gpu::{Gpu, Message, has_error, messages_for};
@@ -17,8 +18,9 @@ pub struct GuardedCode {
 
 /// `code` is what the messages are about: the source's WGSL, with edits.
 pub fn place_messages(source: &Source, code: &MappedText, messages: &[Message]) -> Vec<Diagnostic> {
-    let place =
-        |(severity, fault): &Message| source.diagnostics(*severity, fault.clone().at(code.origin(fault.span).span));
+    let place = |(severity, fault): &Message| {
+        source.diagnostics(*severity, fault.clone().at(code.origin(fault.span).span))
+    };
     messages.iter().flat_map(place).collect()
 }
 
@@ -30,7 +32,11 @@ pub async fn explain(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
         && has_error(&messages)
     {
         return Error {
-            diagnostics: place_messages(source, &MappedText::edited(source.wgsl(), Vec::new()), &messages),
+            diagnostics: place_messages(
+                source,
+                &MappedText::edited(source.wgsl(), Vec::new()),
+                &messages,
+            ),
         };
     }
     source.error(fault)
@@ -48,16 +54,22 @@ pub async fn guarded_code(
 ) -> Result<Option<GuardedCode>, Error> {
     let messages = messages_for(gpu, &plain.text).await?;
     if has_error(&messages) {
-        return Err(Error { diagnostics: place_messages(source, plain, &messages) });
+        return Err(Error {
+            diagnostics: place_messages(source, plain, &messages),
+        });
     }
     let accepted = async |can_diverge: &dyn Fn(usize) -> bool| {
         let all_edits = [edits, &guard.edits(source.wgsl(), module, can_diverge)].concat();
         let code = MappedText::edited(source.wgsl(), all_edits).text;
-        messages_for(gpu, &code).await.is_ok_and(|messages| !has_error(&messages)).then_some(code)
+        messages_for(gpu, &code)
+            .await
+            .is_ok_and(|messages| !has_error(&messages))
+            .then_some(code)
     };
     let mut code = accepted(&|_| true).await;
     if code.is_none() {
-        // Some loop decides whether a barrier is reached. Whether one does is independent of the others.
+        // Some loop decides whether a barrier is reached. Whether one does is independent of the
+        // others.
         let mut can_diverge = Vec::new();
         for asked in 0..guard.loop_count().min(MOST_LOOPS_ASKED_ABOUT) {
             can_diverge.push(accepted(&|index| index == asked).await.is_some());

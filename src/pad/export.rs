@@ -13,7 +13,11 @@ use crate::texture::Region;
 
 impl Pad {
     /// The parts of a `.npy` file.
-    pub(crate) async fn export_texture(&self, name: &str, mip: u32) -> Result<Vec<Uint8Array>, Error> {
+    pub(crate) async fn export_texture(
+        &self,
+        name: &str,
+        mip: u32,
+    ) -> Result<Vec<Uint8Array>, Error> {
         let resource = self.resource(name).await?;
         let (descriptor, readings) = self.with_texture(resource, mip > 0, |texture| {
             let descriptor = texture.descriptor.clone();
@@ -24,8 +28,15 @@ impl Pad {
                 )));
             }
             let readings: Result<Vec<_>, _> = match copied_as(&descriptor) {
-                Some(_) => gpu::read_texture(&self.gpu, texture, &Region { mip_level: mip, ..Default::default() })
-                    .map(|all| vec![all]),
+                Some(_) => gpu::read_texture(
+                    &self.gpu,
+                    texture,
+                    &Region {
+                        mip_level: mip,
+                        ..Default::default()
+                    },
+                )
+                .map(|all| vec![all]),
                 None => (0..descriptor.mip_size(mip)[2])
                     .map(|layer| Slice::new(&self.gpu, texture, mip, layer).unpack(None))
                     .collect(),
@@ -40,7 +51,9 @@ impl Pad {
             TextureDimension::D2 => usize::from(depth == 1),
             TextureDimension::D3 => 0,
         };
-        let header = copied.unwrap_or(Encoding::loaded(descriptor.format.kind())).npy_header(&shape[unused_axes..]);
+        let header = copied
+            .unwrap_or(Encoding::loaded(descriptor.format.kind()))
+            .npy_header(&shape[unused_axes..]);
         let mut parts = vec![Uint8Array::from(&header[..])];
         for reading in readings {
             parts.push(if copied.is_some() {
@@ -52,13 +65,20 @@ impl Pad {
         Ok(parts)
     }
 
-    /// The source, with the parameters' values as its `@default`s. Some dialects have no place for them.
+    /// The source, with the parameters' values as its `@default`s. Some dialects have no place for
+    /// them.
     pub(crate) fn export_source(&self) -> Result<String, Error> {
         let scene = self.scene()?;
         if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());
         }
-        let values: Vec<_> = scene.program.params.iter().map(|param| (param, scene.values.get(param))).collect();
-        shader::with_defaults(scene.source.wgsl(), &values).map_err(|fault| scene.source.error(fault))
+        let values: Vec<_> = scene
+            .program
+            .params
+            .iter()
+            .map(|param| (param, scene.values.get(param)))
+            .collect();
+        shader::with_defaults(scene.source.wgsl(), &values)
+            .map_err(|fault| scene.source.error(fault))
     }
 }

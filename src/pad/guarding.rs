@@ -1,4 +1,5 @@
-//! Runs a guarded scene's frames on a copy before a change takes effect, and reads the reports of those that it draws.
+//! Runs a guarded scene's frames on a copy before a change takes effect, and reads the reports of
+//! those that it draws.
 
 use std::rc::Rc;
 
@@ -14,17 +15,23 @@ pub struct Report(Rc<Plan>, Reading);
 
 impl Pad {
     /// Fails if a scene that is not yet in place would run away.
-    pub(super) async fn try_scene(&self, scene: &Scene, continuity: Continuity) -> Result<(), Error> {
+    pub(super) async fn try_scene(
+        &self,
+        scene: &Scene,
+        continuity: Continuity,
+    ) -> Result<(), Error> {
         let report = self.start_trials(scene, continuity)?.await?;
         scene.judge(report)
     }
 
-    /// Lets the frames use the values that have been set since the last were tried, or else takes those back.
+    /// Lets the frames use the values that have been set since the last were tried, or else takes
+    /// those back.
     pub(super) async fn try_values(&self) -> Result<(), Error> {
         let (asked, report) = match self.scene() {
-            Ok(scene) if scene.tried_values.is_some() => {
-                (scene.values.clone(), self.start_trials(&scene, Continuity::Resume))
-            }
+            Ok(scene) if scene.tried_values.is_some() => (
+                scene.values.clone(),
+                self.start_trials(&scene, Continuity::Resume),
+            ),
             _ => return Ok(()),
         };
         let report = async { report?.await }.await;
@@ -50,9 +57,12 @@ impl Pad {
     ) -> Result<impl Future<Output = Result<u32, Error>> + use<>, Error> {
         let player = self.player.borrow();
         let trials = player.schedule.trials(player.change_to(scene, continuity));
-        let (readings, verdict) = self
-            .gpu
-            .watch(|| trials.iter().map(|trial| run_trial(&self.gpu, scene, trial)).collect::<Result<Vec<_>, _>>());
+        let (readings, verdict) = self.gpu.watch(|| {
+            trials
+                .iter()
+                .map(|trial| run_trial(&self.gpu, scene, trial))
+                .collect::<Result<Vec<_>, _>>()
+        });
         let readings = readings?;
         Ok(async {
             verdict.await?;
@@ -95,9 +105,19 @@ impl Scene {
     }
 }
 
-fn run_trial(gpu: &Gpu, scene: &Scene, &Trial { inputs, keeps_state }: &Trial) -> Result<Option<Reading>, Error> {
+fn run_trial(
+    gpu: &Gpu,
+    scene: &Scene,
+    &Trial {
+        inputs,
+        keeps_state,
+    }: &Trial,
+) -> Result<Option<Reading>, Error> {
     let (plan, mut runner) = (scene.plan(), scene.runner_on_copy(gpu, keeps_state)?);
-    let canvas = plan.writes_canvas().then(|| stand_in_canvas(gpu, plan)).transpose()?;
+    let canvas = plan
+        .writes_canvas()
+        .then(|| stand_in_canvas(gpu, plan))
+        .transpose()?;
     let request = FrameRequest {
         phase: Phase::of(inputs.frame),
         is_redraw: false,
@@ -111,10 +131,19 @@ fn run_trial(gpu: &Gpu, scene: &Scene, &Trial { inputs, keeps_state }: &Trial) -
 
 /// The guard's is the only resource of the engine's own.
 fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
-    let own = runner.plan().resources.iter().position(|resource| resource.binding.is_none());
-    own.map(|index| runner.allocations()[index].take_word(gpu)).transpose()
+    let own = runner
+        .plan()
+        .resources
+        .iter()
+        .position(|resource| resource.binding.is_none());
+    own.map(|index| runner.allocations()[index].take_word(gpu))
+        .transpose()
 }
 
 async fn word(reading: Reading) -> Result<u32, Fault> {
-    Ok(reading.await?.to_vec().first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes)))
+    Ok(reading
+        .await?
+        .to_vec()
+        .first_chunk()
+        .map_or(0, |&bytes| u32::from_le_bytes(bytes)))
 }

@@ -26,7 +26,10 @@ impl Pad {
     ) -> Result<T, Error> {
         let resource = self.scene()?.resource_named(&subresource.name)?;
         self.with_texture(resource, subresource.mip > 0, |texture| {
-            read(texture, Slice::new(&self.gpu, texture, subresource.mip, subresource.layer))
+            read(
+                texture,
+                Slice::new(&self.gpu, texture, subresource.mip, subresource.layer),
+            )
         })
     }
 
@@ -36,7 +39,9 @@ impl Pad {
         viewport: Viewport,
         size: [u32; 2],
     ) -> Result<Uint8Array, Error> {
-        Ok(self.with_slice(subresource, |_, slice| slice.view(viewport, size))?.await?)
+        Ok(self
+            .with_slice(subresource, |_, slice| slice.view(viewport, size))?
+            .await?)
     }
 
     /// For each channel.
@@ -45,10 +50,13 @@ impl Pad {
         subresource: &Subresource,
         viewport: Viewport,
     ) -> Result<Vec<Statistics>, Error> {
-        let (format, totals) =
-            self.with_slice(subresource, |texture, slice| Ok((texture.descriptor.format, slice.totals(viewport)?)))?;
+        let (format, totals) = self.with_slice(subresource, |texture, slice| {
+            Ok((texture.descriptor.format, slice.totals(viewport)?))
+        })?;
         let totals = totals.await?.to_vec();
-        Ok((0..format.channels().into()).map(|channel| Statistics::read(&totals, channel, format.kind())).collect())
+        Ok((0..format.channels().into())
+            .map(|channel| Statistics::read(&totals, channel, format.kind()))
+            .collect())
     }
 
     /// Each channel's value, and the integer that stands for it in a norm format.
@@ -60,31 +68,52 @@ impl Pad {
         let (format, copied, reading) = self.with_slice(subresource, |texture, slice| {
             let format = texture.descriptor.format;
             // Depth and stencil can only be copied whole.
-            let copied = copied_as(&texture.descriptor).filter(|_| format.wgpu().has_color_aspect());
+            let copied =
+                copied_as(&texture.descriptor).filter(|_| format.wgpu().has_color_aspect());
             let reading = match copied {
                 Some(_) => gpu::read_texture(&self.gpu, texture, &slice.region_of(at))?,
                 None => slice.unpack(Some(at))?,
             };
             Ok((format, copied, reading))
         })?;
-        let bytes = if copied.is_some() { in_rgba_order(format, reading.await?) } else { reading.await? }.to_vec();
+        let bytes = if copied.is_some() {
+            in_rgba_order(format, reading.await?)
+        } else {
+            reading.await?
+        }
+        .to_vec();
         let encoding = copied.unwrap_or(Encoding::loaded(format.kind()));
         let channel = |(index, bytes)| {
             let stored = encoding.stored(bytes);
-            (encoding.value(stored, format.is_srgb() && index < 3), encoding.is_norm().then_some(stored))
+            (
+                encoding.value(stored, format.is_srgb() && index < 3),
+                encoding.is_norm().then_some(stored),
+            )
         };
-        Ok(bytes.chunks(encoding.bytes).enumerate().map(channel).collect())
+        Ok(bytes
+            .chunks(encoding.bytes)
+            .enumerate()
+            .map(channel)
+            .collect())
     }
 
     pub(crate) fn tables(&self, name: &str) -> Result<Vec<Table>, Error> {
         let scene = self.scene()?;
         let resource = &scene.plan().resources[scene.resource_named(name)?];
-        match (resource.binding.map(|binding| &scene.program.bindings[binding].kind), &resource.kind) {
-            (Some(BindingKind::Buffer(Buffer { ty, .. })), &ResourceKind::Buffer { elements, .. }) => {
-                Ok(tables(name, ty, elements))
-            }
+        match (
+            resource
+                .binding
+                .map(|binding| &scene.program.bindings[binding].kind),
+            &resource.kind,
+        ) {
+            (
+                Some(BindingKind::Buffer(Buffer { ty, .. })),
+                &ResourceKind::Buffer { elements, .. },
+            ) => Ok(tables(name, ty, elements)),
             (Some(BindingKind::Uniform(ty)), _) => Ok(tables(name, ty, 0)),
-            _ => Err(Code::WrongResource.fault(format!("{name} is not a buffer.")).into()),
+            _ => Err(Code::WrongResource
+                .fault(format!("{name} is not a buffer."))
+                .into()),
         }
     }
 
@@ -107,7 +136,10 @@ impl Pad {
                 let start = table.offset + row * table.stride;
                 // Copies go in whole words, and an f16 may start in the middle of one.
                 let (first, end) = (start / 4 * 4, (start + table.reach()).next_multiple_of(4));
-                readings.push(((start - first) as usize, gpu::read_buffer(&self.gpu, buffer, first, end - first)?));
+                readings.push((
+                    (start - first) as usize,
+                    gpu::read_buffer(&self.gpu, buffer, first, end - first)?,
+                ));
             }
         }
         let mut all = Vec::new();
@@ -123,7 +155,12 @@ impl Pad {
             self.player.borrow_mut().schedule.request_redraw();
         }
         self.settle();
-        let Some(timings) = self.scene()?.runner.timer().map(|timer| timer.read(&self.gpu)) else {
+        let Some(timings) = self
+            .scene()?
+            .runner
+            .timer()
+            .map(|timer| timer.read(&self.gpu))
+        else {
             return Ok(Vec::new());
         };
         Ok(timings?.await?)

@@ -41,17 +41,39 @@ pub struct Pad {
 
 impl Pad {
     /// A pad with no shader yet. Without a canvas it shows nothing, but can still be read.
-    pub fn new(gpu: &Gpu, canvas: Option<HtmlCanvasElement>, [width, height]: [u32; 2]) -> Result<Self, Error> {
+    pub fn new(
+        gpu: &Gpu,
+        canvas: Option<HtmlCanvasElement>,
+        [width, height]: [u32; 2],
+    ) -> Result<Self, Error> {
         let screen = canvas.map(|canvas| Screen::new(gpu, canvas)).transpose()?;
-        let settings = Settings { width: Some(width.max(1)), height: Some(height.max(1)), ..Default::default() };
+        let settings = Settings {
+            width: Some(width.max(1)),
+            height: Some(height.max(1)),
+            ..Default::default()
+        };
         let player = Rc::new(Player::new(gpu, screen, settings).into());
-        Ok(Self { gpu: gpu.clone(), player, last_build: Rc::default() })
+        Ok(Self {
+            gpu: gpu.clone(),
+            player,
+            last_build: Rc::default(),
+        })
     }
 
     /// Compiles WGSL and draws its first frame. Returns any warnings.
     pub async fn load(&self, wgsl: &str) -> Result<Vec<Diagnostic>, Error> {
-        let setup = Setup { text: wgsl.into(), ..Default::default() };
-        self.load_request(SceneRequest { setup, ..Default::default() }, Continuity::Fresh).await?;
+        let setup = Setup {
+            text: wgsl.into(),
+            ..Default::default()
+        };
+        self.load_request(
+            SceneRequest {
+                setup,
+                ..Default::default()
+            },
+            Continuity::Fresh,
+        )
+        .await?;
         Ok(self.scene()?.diagnostics.clone())
     }
 
@@ -74,7 +96,8 @@ impl Pad {
 
 impl Pad {
     pub(crate) fn scene(&self) -> Result<Ref<'_, Scene>, Fault> {
-        Ref::filter_map(self.player.borrow(), |player| player.scene.as_ref()).map_err(|_| not_loaded())
+        Ref::filter_map(self.player.borrow(), |player| player.scene.as_ref())
+            .map_err(|_| not_loaded())
     }
 
     /// Frees the GPU's memory now, even if a call is still under way.
@@ -113,20 +136,25 @@ impl Pad {
         let new_values = request.new_values.clone();
         let (build, handle) = abortable(Scene::build(&self.gpu, request, settings));
         self.last_build.set(Some(handle));
-        let mut scene = build.await.map_err(|_| Code::Overtaken.fault("A later load took this one's place."))??;
+        let mut scene = build
+            .await
+            .map_err(|_| Code::Overtaken.fault("A later load took this one's place."))??;
         let catch_up = |scene: &mut Scene| {
             // A slider may have moved while the browser was at work.
             if let (Ok(old), Continuity::Resume | Continuity::Hold) = (self.scene(), continuity) {
                 scene.values = old.values.clone();
             }
-            new_values.iter().try_for_each(|(name, given)| scene.values.set(&scene.program, name, given).map(drop))
+            new_values.iter().try_for_each(|(name, given)| {
+                scene.values.set(&scene.program, name, given).map(drop)
+            })
         };
         catch_up(&mut scene)?;
         if scene.tries_changes() {
             self.try_scene(&scene, continuity).await?;
             catch_up(&mut scene)?;
         }
-        self.replace(|player| player.install(scene, continuity)).await
+        self.replace(|player| player.install(scene, continuity))
+            .await
     }
 
     /// Fails the call that is waiting for the browser's compiler, if one is.
@@ -136,8 +164,12 @@ impl Pad {
         }
     }
 
-    /// As [`Self::finish`], for work that replaces part of the pad. That comes back if the browser refuses the work.
-    async fn replace(&self, work: impl FnOnce(&mut Player) -> Result<Undo, Error>) -> Result<(), Error> {
+    /// As [`Self::finish`], for work that replaces part of the pad. That comes back if the browser
+    /// refuses the work.
+    async fn replace(
+        &self,
+        work: impl FnOnce(&mut Player) -> Result<Undo, Error>,
+    ) -> Result<(), Error> {
         let (undo, verdict) = self.gpu.watch(|| work(&mut self.player.borrow_mut()));
         let (undo, idle) = (undo?, self.gpu.idle());
         self.player.borrow_mut().awaits_verdict = true;
@@ -148,7 +180,10 @@ impl Pad {
     }
 
     /// Does some GPU work, and waits for it and for the browser's verdict on it.
-    async fn finish(&self, work: impl FnOnce(&mut Player) -> Result<(), Error>) -> Result<(), Error> {
+    async fn finish(
+        &self,
+        work: impl FnOnce(&mut Player) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let gpu = &self.gpu;
         let (result, verdict) = gpu.watch(|| work(&mut self.player.borrow_mut()));
         result?;
@@ -161,14 +196,19 @@ impl Pad {
         self.player.borrow_mut().settings = settings;
     }
 
-    /// Returns whether it waits for [`Self::apply_changes`], as an override does, and any value that the guard must try.
+    /// Returns whether it waits for [`Self::apply_changes`], as an override does, and any value
+    /// that the guard must try.
     pub(crate) fn give_param(&self, name: &str, given: &ParamInput) -> Result<bool, Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
-        let tried_values = scene.tries_changes().then(|| scene.tried_values.as_ref().unwrap_or(&scene.values).clone());
+        let tried_values = scene
+            .tries_changes()
+            .then(|| scene.tried_values.as_ref().unwrap_or(&scene.values).clone());
         let place = scene.values.set(&scene.program, name, given)?;
         scene.tried_values = tried_values;
-        let (Place::Uniform { binding, .. }, None) = (place, &scene.tried_values) else { return Ok(true) };
+        let (Place::Uniform { binding, .. }, None) = (place, &scene.tried_values) else {
+            return Ok(true);
+        };
         let uniform = scene.plan().resource_of(&scene.program, binding);
         let is_read_once = uniform.is_some_and(|uniform| scene.plan().is_read_once(uniform));
         player.schedule.note_change(is_read_once);
@@ -176,7 +216,9 @@ impl Pad {
     }
 
     pub(crate) fn check_param(&self, name: &str, given: &ParamInput) -> Result<(), Error> {
-        Ok(Values::default().set(&self.scene()?.program, name, given).map(drop)?)
+        Ok(Values::default()
+            .set(&self.scene()?.program, name, given)
+            .map(drop)?)
     }
 
     /// Rebuilds if the settings or the overrides call for it. Values that fail are taken back.
@@ -184,26 +226,42 @@ impl Pad {
         let settings = self.settings();
         let is_outdated = |scene: &Scene| {
             scene.setup.resolution(&scene.program, &settings) != scene.plan().resolution
-                || (settings.transparent, settings.core_only) != (scene.settings.transparent, scene.settings.core_only)
+                || (settings.transparent, settings.core_only)
+                    != (scene.settings.transparent, scene.settings.core_only)
                 || scene.values.overrides(&scene.program) != scene.overrides
         };
-        let request = self.scene().ok().filter(|scene| is_outdated(scene)).map(|scene| scene.request());
+        let request = self
+            .scene()
+            .ok()
+            .filter(|scene| is_outdated(scene))
+            .map(|scene| scene.request());
         let rebuilt = match request {
-            Some(request) => self.rebuild(request, Continuity::Resume).await.inspect_err(|_| {
-                if let Ok(scene) = self.player.borrow_mut().scene_mut() {
-                    scene.values.restore_overrides(&scene.program, &scene.overrides);
-                }
-            }),
+            Some(request) => self
+                .rebuild(request, Continuity::Resume)
+                .await
+                .inspect_err(|_| {
+                    if let Ok(scene) = self.player.borrow_mut().scene_mut() {
+                        scene
+                            .values
+                            .restore_overrides(&scene.program, &scene.overrides);
+                    }
+                }),
             None => Ok(()),
         };
         // A size that is refused must not hold up the sliders.
         let tried = self.try_values().await;
-        // The front end now takes any earlier error to be over, so a pad that was halted tries again.
+        // The front end now takes any earlier error to be over, so a pad that was halted tries
+        // again.
         self.player.borrow_mut().schedule.resume();
         rebuilt.and(tried)
     }
 
-    pub(crate) async fn step_from(&self, frames: u32, time: Option<f64>, delta: f64) -> Result<(), Error> {
+    pub(crate) async fn step_from(
+        &self,
+        frames: u32,
+        time: Option<f64>,
+        delta: f64,
+    ) -> Result<(), Error> {
         // Waiting now and then keeps the page alive, and the queue short.
         const FRAMES_AT_ONCE: u32 = 64;
         self.scene()?;
@@ -213,7 +271,9 @@ impl Pad {
                     let time = time.map(|time| time + f64::from(frame) * delta);
                     self.player
                         .borrow_mut()
-                        .perform(&mut self.gpu.batch(), |schedule| schedule.advance(time, delta, frame + 1 == frames));
+                        .perform(&mut self.gpu.batch(), |schedule| {
+                            schedule.advance(time, delta, frame + 1 == frames)
+                        });
                 }
             });
             // It is asked for at once, so that the frame loop does not take it first.
@@ -232,7 +292,9 @@ impl Pad {
     }
 
     pub(crate) fn tick(&self, batch: &mut Batch, delta: Option<f64>) {
-        self.player.borrow_mut().perform(batch, |schedule| schedule.tick(delta));
+        self.player
+            .borrow_mut()
+            .perform(batch, |schedule| schedule.tick(delta));
     }
 
     pub(crate) fn update_input(&self, update: impl FnOnce(&mut UserInput)) {

@@ -60,7 +60,12 @@ impl Player {
     }
 
     pub fn change_to(&self, scene: &Scene, continuity: Continuity) -> Change {
-        let (plan, held) = (scene.plan(), self.scene.as_ref().map_or(&[][..], |old| old.runner.allocations()));
+        let (plan, held) = (
+            scene.plan(),
+            self.scene
+                .as_ref()
+                .map_or(&[][..], |old| old.runner.allocations()),
+        );
         let new = ResourceId::enumerate(scene.runner.allocations())
             .filter(|(_, new)| !held.iter().any(|old| Rc::ptr_eq(old, new)));
         Change {
@@ -80,7 +85,11 @@ impl Player {
         let presentation = self.prepare_screen(&scene.runner, scene.settings.transparent)?;
 
         let replaced = self.replace_scene(Some(scene));
-        let undo = Undo { replaced, presentation: self.show(presentation), schedule: self.schedule.clone() };
+        let undo = Undo {
+            replaced,
+            presentation: self.show(presentation),
+            schedule: self.schedule.clone(),
+        };
         self.perform(&mut self.gpu.batch(), |schedule| schedule.install(change));
         Ok(undo)
     }
@@ -91,7 +100,14 @@ impl Player {
         Ok(undo)
     }
 
-    pub fn undo(&mut self, Undo { replaced, presentation, schedule }: Undo) {
+    pub fn undo(
+        &mut self,
+        Undo {
+            replaced,
+            presentation,
+            schedule,
+        }: Undo,
+    ) {
         match (replaced, &mut self.scene) {
             // The pad has been disposed of meanwhile.
             (_, None) => return,
@@ -119,11 +135,22 @@ impl Player {
         let runner = scene.restarted(&self.gpu)?;
         let presentation = self.prepare_screen(&runner, scene.settings.transparent)?;
         let replaced = Replaced::Runner(std::mem::replace(&mut self.scene_mut()?.runner, runner));
-        Ok(Undo { replaced, presentation: self.show(presentation), schedule: self.schedule.clone() })
+        Ok(Undo {
+            replaced,
+            presentation: self.show(presentation),
+            schedule: self.schedule.clone(),
+        })
     }
 
-    fn prepare_screen(&self, runner: &Runner, transparent: bool) -> Result<Option<Presentation>, Fault> {
-        self.screen.as_ref().map(|screen| screen.prepare(runner, transparent)).transpose()
+    fn prepare_screen(
+        &self,
+        runner: &Runner,
+        transparent: bool,
+    ) -> Result<Option<Presentation>, Fault> {
+        self.screen
+            .as_ref()
+            .map(|screen| screen.prepare(runner, transparent))
+            .transpose()
     }
 
     fn show(&mut self, presentation: Option<Presentation>) -> Option<Presentation> {
@@ -132,8 +159,13 @@ impl Player {
 
     /// Lends out what the shader wrote to the canvas. Where a redraw can bring that back, no copy
     /// is kept from frame to frame.
-    pub fn with_canvas<T>(&mut self, read: impl FnOnce(&Texture) -> Result<T, Fault>) -> Result<T, Fault> {
-        let no_canvas = || Code::WrongResource.fault("The texture is marked @canvas, and this pad has no canvas.");
+    pub fn with_canvas<T>(
+        &mut self,
+        read: impl FnOnce(&Texture) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let no_canvas = || {
+            Code::WrongResource.fault("The texture is marked @canvas, and this pad has no canvas.")
+        };
         let plan = self.scene()?.runner.plan().clone();
         let screen = self.screen.as_mut().ok_or_else(no_canvas)?;
         if let Some(copy) = screen.copy() {
@@ -142,7 +174,13 @@ impl Player {
         screen.set_copy(Some(screen.copy_for(&plan)?));
         self.schedule.request_redraw();
         self.settle();
-        read(&*self.screen.as_mut().and_then(|screen| screen.set_copy(None)).ok_or_else(no_canvas)?)
+        read(
+            &*self
+                .screen
+                .as_mut()
+                .and_then(|screen| screen.set_copy(None))
+                .ok_or_else(no_canvas)?,
+        )
     }
 
     pub fn settle(&mut self) {
@@ -180,12 +218,17 @@ impl Player {
 
     fn run(&mut self, batch: &mut Batch, inputs: FrameInputs, is_redraw: bool) {
         let Some(scene) = &mut self.scene else { return };
-        let (plan, values) = (scene.runner.plan().clone(), scene.tried_values.as_ref().unwrap_or(&scene.values));
+        let (plan, values) = (
+            scene.runner.plan().clone(),
+            scene.tried_values.as_ref().unwrap_or(&scene.values),
+        );
         let request = FrameRequest {
             phase: Phase::of(inputs.frame),
             is_redraw,
             is_timed: self.settings.is_timed,
-            uniform_bytes: &|id| super::scene::uniform_bytes(&scene.program, &plan, id, values, inputs),
+            uniform_bytes: &|id| {
+                super::scene::uniform_bytes(&scene.program, &plan, id, values, inputs)
+            },
             canvas: &|| self.screen.as_ref()?.view(),
         };
         if let (Some(canvas), Some(screen)) = (scene.runner.run(batch, &request), &self.screen) {

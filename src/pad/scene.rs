@@ -8,7 +8,9 @@ use super::setup::{Guarding, Settings, Setup};
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
 use crate::dialect::Translation;
-use crate::gpu::{Allocation, Allocations, CompileError, Compiling, Gpu, Pipelines, Runner, Upload};
+use crate::gpu::{
+    Allocation, Allocations, CompileError, Compiling, Gpu, Pipelines, Runner, Upload,
+};
 use crate::guard::Guard;
 use crate::params::{FrameInputs, ParamInput, UncheckedParam, Values};
 use crate::plan::{self, Context, Plan, Resource, ResourceId, ResourceKind, uniform_stride};
@@ -51,7 +53,10 @@ pub struct SceneRequest {
 
 impl Scene {
     pub fn request(&self) -> SceneRequest {
-        let (pipelines, allocations) = (Some(self.runner.pipelines().clone()), self.runner.allocations().clone());
+        let (pipelines, allocations) = (
+            Some(self.runner.pipelines().clone()),
+            self.runner.allocations().clone(),
+        );
         SceneRequest {
             setup: self.setup.clone(),
             values: self.values.clone(),
@@ -61,44 +66,74 @@ impl Scene {
         }
     }
 
-    pub async fn build(gpu: &Gpu, mut request: SceneRequest, settings: Settings) -> Result<Self, Error> {
+    pub async fn build(
+        gpu: &Gpu,
+        mut request: SceneRequest,
+        settings: Settings,
+    ) -> Result<Self, Error> {
         let translation = request.setup.translate(&settings)?;
         let source = &translation.source;
-        let prepared = translation
-            .parse()
-            .and_then(|module| Ok((prepare(gpu, &translation, &module, &mut request, &settings)?, module)));
+        let prepared = translation.parse().and_then(|module| {
+            Ok((
+                prepare(gpu, &translation, &module, &mut request, &settings)?,
+                module,
+            ))
+        });
         let ((mut program, mut guard, plan), module) = match prepared {
             Ok(prepared) => prepared,
             Err(fault) => return Err(explain(gpu, source, fault).await),
         };
-        let SceneRequest { setup, values, pipelines, allocations: kept, .. } = request;
+        let SceneRequest {
+            setup,
+            values,
+            pipelines,
+            allocations: kept,
+            ..
+        } = request;
 
         let plain = MappedText::edited(source.wgsl(), program.edits(plan.canvas_format));
         let mut guarded = None;
         if let Some(wanted) = &guard {
             let edits = program.edits(plan.canvas_format);
             guarded = guarded_code(gpu, source, &module, &plain, &edits, wanted).await?;
-            program.warnings.extend(guarded.is_none().then(|| wanted.rewriting_failed()));
+            program
+                .warnings
+                .extend(guarded.is_none().then(|| wanted.rewriting_failed()));
         }
         guard.take_if(|_| guarded.is_none());
         drop(module);
 
         // Resources are made while the browser compiles.
-        let code = guarded.as_ref().map_or(&plain.text, |guarded| &guarded.code);
+        let code = guarded
+            .as_ref()
+            .map_or(&plain.text, |guarded| &guarded.code);
         let ((compiling, allocations), verdict) = gpu.watch(|| {
-            (Compiling::start(gpu, code, &plan, pipelines.as_deref()), allocate(gpu, &setup, &program, &plan, &kept))
+            (
+                Compiling::start(gpu, code, &plan, pipelines.as_deref()),
+                allocate(gpu, &setup, &program, &plan, &kept),
+            )
         });
         let pipelines = compiling?.finish().await.map_err(|error| match error {
-            CompileError::Module(messages) => Error { diagnostics: place_messages(source, &plain, &messages) },
-            CompileError::Pipeline(entry, fault) => source.error(fault.at(program.entries[entry].span)),
+            CompileError::Module(messages) => Error {
+                diagnostics: place_messages(source, &plain, &messages),
+            },
+            CompileError::Pipeline(entry, fault) => {
+                source.error(fault.at(program.entries[entry].span))
+            }
         })?;
         let allocations = allocations.map_err(|fault| source.error(fault))?;
         verdict.await?;
 
-        let messages = guarded.as_ref().map_or(&pipelines.messages, |guarded| &guarded.messages);
+        let messages = guarded
+            .as_ref()
+            .map_or(&pipelines.messages, |guarded| &guarded.messages);
         let mut diagnostics = place_messages(source, &plain, messages);
-        diagnostics
-            .extend(program.warnings.iter().flat_map(|warning| source.diagnostics(Severity::Warning, warning.clone())));
+        diagnostics.extend(
+            program
+                .warnings
+                .iter()
+                .flat_map(|warning| source.diagnostics(Severity::Warning, warning.clone())),
+        );
         Ok(Self {
             overrides: values.overrides(&program),
             setup,
@@ -118,8 +153,12 @@ impl Scene {
     }
 
     pub fn resource_named(&self, name: &str) -> Result<ResourceId, Fault> {
-        let resource = self.plan().resource_of(&self.program, self.program.binding_named(name)?);
-        resource.ok_or_else(|| Code::WrongResource.fault(format!("{name} has no texture or buffer behind it.")))
+        let resource = self
+            .plan()
+            .resource_of(&self.program, self.program.binding_named(name)?);
+        resource.ok_or_else(|| {
+            Code::WrongResource.fault(format!("{name} has no texture or buffer behind it."))
+        })
     }
 
     pub fn allocation(&self, resource: ResourceId) -> &Allocation {
@@ -138,11 +177,24 @@ impl Scene {
 
     /// A runner whose frames leave this scene as it is.
     pub fn runner_on_copy(&self, gpu: &Gpu, keeps_state: bool) -> Result<Runner, Error> {
-        let is_uniform = |id| matches!(self.plan().resources[id], Resource { kind: ResourceKind::Uniform { .. }, .. });
-        self.runner_without(gpu, &|id| self.plan().is_written(id) || is_uniform(id), keeps_state)
+        let is_uniform = |id| {
+            matches!(
+                self.plan().resources[id],
+                Resource {
+                    kind: ResourceKind::Uniform { .. },
+                    ..
+                }
+            )
+        };
+        self.runner_without(
+            gpu,
+            &|id| self.plan().is_written(id) || is_uniform(id),
+            keeps_state,
+        )
     }
 
-    /// The resources that `is_replaced` picks get memory of their own: a copy, or else as it first was.
+    /// The resources that `is_replaced` picks get memory of their own: a copy, or else as it first
+    /// was.
     fn runner_without(
         &self,
         gpu: &Gpu,
@@ -158,7 +210,9 @@ impl Scene {
             }
         }
         let allocations = allocate(gpu, &self.setup, &self.program, self.plan(), &kept);
-        Ok(self.runner.with_allocations(allocations.map_err(|fault| self.source.error(fault))?))
+        Ok(self
+            .runner
+            .with_allocations(allocations.map_err(|fault| self.source.error(fault))?))
     }
 }
 
@@ -173,12 +227,19 @@ fn prepare(
     let mut program = translation.read(module, &[])?;
     let mut misfits = Vec::new();
     for (name, given) in request.early_values.drain(..) {
-        misfits.extend(given.and_then(|given| request.values.set(&program, &name, &given)).err());
+        misfits.extend(
+            given
+                .and_then(|given| request.values.set(&program, &name, &given))
+                .err(),
+        );
     }
     for (name, given) in &request.new_values {
         request.values.set(&program, name, given)?;
     }
-    request.setup.uploads.retain(|(name, _)| !request.forgotten.contains(name));
+    request
+        .setup
+        .uploads
+        .retain(|(name, _)| !request.forgotten.contains(name));
     for (name, upload) in request.new_uploads.drain(..) {
         request.setup.give(&program, &name, upload)?;
     }
@@ -191,16 +252,28 @@ fn prepare(
 
     let is_guarded = request.setup.guarding != Guarding::Off;
     let guard = is_guarded
-        .then(|| Guard::new(&shader::resolver(module, &overrides), &mut program, gpu.capabilities()))
+        .then(|| {
+            Guard::new(
+                &shader::resolver(module, &overrides),
+                &mut program,
+                gpu.capabilities(),
+            )
+        })
         .flatten();
     let baseline = Capabilities::default();
     let context = Context {
-        device: if settings.core_only { &baseline } else { gpu.capabilities() },
+        device: if settings.core_only {
+            &baseline
+        } else {
+            gpu.capabilities()
+        },
         canvas_format: gpu.canvas_format(),
         resolution: request.setup.resolution(&program, settings),
         inputs: &request.setup.inputs(&program),
         constants: &request.values.constants(&program),
-        engine_resources: guard.as_ref().map_or(&[], |guard| std::slice::from_ref(&guard.report)),
+        engine_resources: guard
+            .as_ref()
+            .map_or(&[], |guard| std::slice::from_ref(&guard.report)),
     };
     let plan = plan::plan(&program, &context)?;
     Ok((program, guard, plan))
@@ -214,27 +287,46 @@ fn allocate(
     kept: &Allocations,
 ) -> Result<Allocations, Fault> {
     let allocation = |resource: &Resource| {
-        let given = setup.bound(program).find(|&(owner, _)| Some(owner) == resource.binding).map(|(_, upload)| upload);
+        let given = setup
+            .bound(program)
+            .find(|&(owner, _)| Some(owner) == resource.binding)
+            .map(|(_, upload)| upload);
         let upload = given.filter(|upload| !matches!(***upload, Upload::Wanted));
-        if let Some(kept) = kept.iter().find(|allocation| allocation.serves(resource, upload)) {
+        if let Some(kept) = kept
+            .iter()
+            .find(|allocation| allocation.serves(resource, upload))
+        {
             return Ok(kept.clone());
         }
         let created = Allocation::new(gpu, resource, upload.cloned());
-        created.map(Rc::new).map_err(|fault| fault.about(&resource.name).at(resource.span(program)))
+        created
+            .map(Rc::new)
+            .map_err(|fault| fault.about(&resource.name).at(resource.span(program)))
     };
     plan.resources.iter().map(allocation).collect()
 }
 
 /// With a copy for each repeat, if the uniform holds `iteration`.
-pub fn uniform_bytes(program: &Program, plan: &Plan, id: ResourceId, values: &Values, inputs: FrameInputs) -> Vec<u8> {
+pub fn uniform_bytes(
+    program: &Program,
+    plan: &Plan,
+    id: ResourceId,
+    values: &Values,
+    inputs: FrameInputs,
+) -> Vec<u8> {
     let resource = &plan.resources[id];
     let mut all = vec![0; resource.memory_bytes() as usize];
-    if let (ResourceKind::Uniform { bytes, .. }, Some(binding)) = (&resource.kind, resource.binding) {
+    if let (ResourceKind::Uniform { bytes, .. }, Some(binding)) = (&resource.kind, resource.binding)
+    {
         for (copy, iteration) in all.chunks_mut(uniform_stride(*bytes) as usize).zip(0..) {
             values.write_uniform(
                 program,
                 binding,
-                &FrameInputs { iteration, resolution: plan.resolution, ..inputs },
+                &FrameInputs {
+                    iteration,
+                    resolution: plan.resolution,
+                    ..inputs
+                },
                 copy,
             );
         }

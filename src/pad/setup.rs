@@ -30,7 +30,12 @@ pub enum Guarding {
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { text: Rc::default(), dialect: Rc::new(Wgsl), guarding: Guarding::Off, uploads: Vec::new() }
+        Self {
+            text: Rc::default(),
+            dialect: Rc::new(Wgsl),
+            guarding: Guarding::Off,
+            uploads: Vec::new(),
+        }
     }
 }
 
@@ -50,20 +55,28 @@ pub struct Settings {
 
 impl Setup {
     pub fn translate(&self, settings: &Settings) -> Result<Translation, Error> {
-        self.dialect.translate(&self.text, settings.resolution(None))
+        self.dialect
+            .translate(&self.text, settings.resolution(None))
     }
 
     /// Gives a binding's resource a new upload, in the place of any that it had.
     pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
         let binding = program.binding_named(name)?;
         if !takes(program, binding, &upload) {
-            return Err(Code::WrongResource
-                .fault(format!("{name} cannot be given a texture: it is the canvas, or no texture at all.")));
+            return Err(Code::WrongResource.fault(format!(
+                "{name} cannot be given a texture: it is the canvas, or no texture at all."
+            )));
         }
         let has_same_owner = |other: &str| {
-            program.binding_named(other).is_ok_and(|other| program.owner(other) == program.owner(binding))
+            program
+                .binding_named(other)
+                .is_ok_and(|other| program.owner(other) == program.owner(binding))
         };
-        match self.uploads.iter_mut().find(|(other, _)| has_same_owner(other)) {
+        match self
+            .uploads
+            .iter_mut()
+            .find(|(other, _)| has_same_owner(other))
+        {
             Some(place) => *place = (name.into(), upload),
             None => self.uploads.push((name.into(), upload)),
         }
@@ -71,15 +84,23 @@ impl Setup {
     }
 
     /// The uploads that this program has a use for, each with the binding that owns its resource.
-    pub fn bound<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (BindingId, &'a Rc<Upload>)> {
+    pub fn bound<'a>(
+        &'a self,
+        program: &'a Program,
+    ) -> impl Iterator<Item = (BindingId, &'a Rc<Upload>)> {
         self.uploads.iter().filter_map(|(name, upload)| {
-            let binding = program.binding_named(name).ok().filter(|&binding| takes(program, binding, upload))?;
+            let binding = program
+                .binding_named(name)
+                .ok()
+                .filter(|&binding| takes(program, binding, upload))?;
             Some((program.owner(binding), upload))
         })
     }
 
     pub fn inputs(&self, program: &Program) -> Vec<(BindingId, Input)> {
-        self.bound(program).map(|(binding, upload)| (binding, upload.input())).collect()
+        self.bound(program)
+            .map(|(binding, upload)| (binding, upload.input()))
+            .collect()
     }
 
     pub fn resolution(&self, program: &Program, settings: &Settings) -> [u32; 2] {
@@ -88,20 +109,26 @@ impl Setup {
 
     /// Of the first image given, in a dialect where that sets the resolution.
     pub fn image_size(&self, program: &Program) -> Option<[u32; 2]> {
-        self.bound(program).filter(|_| self.dialect.is_sized_by_images()).find_map(|(_, upload)| match &**upload {
-            Upload::Image { size, .. } => Some(*size),
-            Upload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
-            _ => None,
-        })
+        self.bound(program)
+            .filter(|_| self.dialect.is_sized_by_images())
+            .find_map(|(_, upload)| match &**upload {
+                Upload::Image { size, .. } => Some(*size),
+                Upload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
+                _ => None,
+            })
     }
 }
 
 impl Settings {
     /// A width or a height alone keeps the shape of the image, or else of the element.
     pub fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
-        let [width, height] = image.unwrap_or(self.element_size).map(|extent| extent.max(1));
+        let [width, height] = image
+            .unwrap_or(self.element_size)
+            .map(|extent| extent.max(1));
         let scaled = |given: u32, other: u32, own: u32| {
-            (f64::from(given) * f64::from(other) / f64::from(own)).round().max(1.0) as u32
+            (f64::from(given) * f64::from(other) / f64::from(own))
+                .round()
+                .max(1.0) as u32
         };
         match (self.width, self.height) {
             (Some(given_width), Some(given_height)) => [given_width, given_height],
@@ -113,5 +140,8 @@ impl Settings {
 }
 
 fn takes(program: &Program, binding: BindingId, upload: &Upload) -> bool {
-    matches!(upload, Upload::Wanted) || program.bindings[binding].texture().is_some_and(|texture| !texture.canvas)
+    matches!(upload, Upload::Wanted)
+        || program.bindings[binding]
+            .texture()
+            .is_some_and(|texture| !texture.canvas)
 }

@@ -30,7 +30,8 @@ impl Pad {
         if !descriptor.usage.is_empty() {
             refuse_any(check_texture(&descriptor, self.gpu.capabilities()))?;
         }
-        self.give(name, Rc::new(Upload::Created(descriptor)), Continuity::Hold).await
+        self.give(name, Rc::new(Upload::Created(descriptor)), Continuity::Hold)
+            .await
     }
 
     /// As `GPUQueue.writeTexture`.
@@ -42,14 +43,21 @@ impl Pad {
         layout: TexelCopyBufferLayout,
     ) -> Result<(), Error> {
         let resource = self.resource(name).await?;
-        let (is_output, is_read_once) =
-            self.scene().map(|scene| (scene.plan().is_written(resource), scene.plan().is_read_once(resource)))?;
+        let (is_output, is_read_once) = self.scene().map(|scene| {
+            (
+                scene.plan().is_written(resource),
+                scene.plan().is_read_once(resource),
+            )
+        })?;
         self.finish(|player| {
             if is_output {
                 // A redraw that came afterwards would write over it.
                 player.settle();
             }
-            player.scene()?.allocation(resource).write(&player.gpu, &region, bytes, layout)?;
+            player
+                .scene()?
+                .allocation(resource)
+                .write(&player.gpu, &region, bytes, layout)?;
             if is_output {
                 player.schedule.note_given_state();
             } else {
@@ -63,14 +71,19 @@ impl Pad {
     /// Reads what a texture holds now.
     pub async fn read_texture(&self, name: &str, region: Region) -> Result<Texels, Error> {
         let resource = self.resource(name).await?;
-        let (format, size, data) = self.with_texture(resource, region.mip_level > 0, |texture| {
-            Ok((
-                texture.descriptor.format,
-                region.size_in(&texture.descriptor),
-                gpu::read_texture(&self.gpu, texture, &region)?,
-            ))
-        })?;
-        Ok(Texels { format, size, data: data.await? })
+        let (format, size, data) =
+            self.with_texture(resource, region.mip_level > 0, |texture| {
+                Ok((
+                    texture.descriptor.format,
+                    region.size_in(&texture.descriptor),
+                    gpu::read_texture(&self.gpu, texture, &region)?,
+                ))
+            })?;
+        Ok(Texels {
+            format,
+            size,
+            data: data.await?,
+        })
     }
 
     /// Reads what a buffer holds now.
@@ -79,11 +92,19 @@ impl Pad {
         self.settle();
         let data = {
             let scene = self.scene()?;
-            match (&scene.plan().resources[resource].kind, scene.allocation(resource).front_buffer()) {
-                (ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. }, Some(buffer)) => {
-                    gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?
+            match (
+                &scene.plan().resources[resource].kind,
+                scene.allocation(resource).front_buffer(),
+            ) {
+                (
+                    ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. },
+                    Some(buffer),
+                ) => gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?,
+                _ => {
+                    return Err(Code::WrongResource
+                        .fault(format!("{name} is a texture. Use readTexture."))
+                        .into());
                 }
-                _ => return Err(Code::WrongResource.fault(format!("{name} is a texture. Use readTexture.")).into()),
             }
         };
         Ok(data.await?)
@@ -91,13 +112,20 @@ impl Pad {
 
     /// The picture as shown, as RGBA bytes at the resolution.
     pub(crate) async fn snapshot(&self) -> Result<([u32; 2], Uint8Array), Error> {
-        let (picture, size, transparent) =
-            self.scene().map(|scene| (scene.plan().picture, scene.plan().resolution, scene.settings.transparent))?;
-        let (picture, transfer) = picture.ok_or_else(|| {
-            Code::WrongResource.fault("The shader writes no storage texture, so there is no picture.")
+        let (picture, size, transparent) = self.scene().map(|scene| {
+            (
+                scene.plan().picture,
+                scene.plan().resolution,
+                scene.settings.transparent,
+            )
         })?;
-        let data = self
-            .with_texture(picture, false, |texture| gpu::snapshot(&self.gpu, texture, transfer, transparent, size))?;
+        let (picture, transfer) = picture.ok_or_else(|| {
+            Code::WrongResource
+                .fault("The shader writes no storage texture, so there is no picture.")
+        })?;
+        let data = self.with_texture(picture, false, |texture| {
+            gpu::snapshot(&self.gpu, texture, transfer, transparent, size)
+        })?;
         Ok((size, data.await?))
     }
 
@@ -109,13 +137,23 @@ impl Pad {
     pub(crate) fn refresh_image(&self, name: &str) -> Result<(), Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene()?;
-        scene.allocation(scene.resource_named(name)?).fill(&player.gpu)?;
+        scene
+            .allocation(scene.resource_named(name)?)
+            .fill(&player.gpu)?;
         player.schedule.request_redraw();
         Ok(())
     }
 
-    async fn give(&self, name: &str, upload: Rc<Upload>, continuity: Continuity) -> Result<(), Error> {
-        let request = SceneRequest { new_uploads: vec![(name.into(), upload)], ..self.scene()?.request() };
+    async fn give(
+        &self,
+        name: &str,
+        upload: Rc<Upload>,
+        continuity: Continuity,
+    ) -> Result<(), Error> {
+        let request = SceneRequest {
+            new_uploads: vec![(name.into(), upload)],
+            ..self.scene()?.request()
+        };
         self.rebuild(request, continuity).await
     }
 
@@ -123,7 +161,8 @@ impl Pad {
     pub(super) async fn resource(&self, name: &str) -> Result<ResourceId, Error> {
         self.scene()?.program.binding_named(name)?;
         if self.scene()?.resource_named(name).is_err() {
-            self.give(name, Rc::new(Upload::Wanted), Continuity::Hold).await?;
+            self.give(name, Rc::new(Upload::Wanted), Continuity::Hold)
+                .await?;
         }
         Ok(self.scene()?.resource_named(name)?)
     }
@@ -144,7 +183,10 @@ impl Pad {
             return Ok(self.player.borrow_mut().with_canvas(read)?);
         }
         let scene = self.scene()?;
-        let (name, allocation) = (&scene.plan().resources[resource].name, scene.allocation(resource));
+        let (name, allocation) = (
+            &scene.plan().resources[resource].name,
+            scene.allocation(resource),
+        );
         if with_mips {
             let mut batch = self.gpu.batch();
             scene.runner.refresh(&mut batch);
@@ -153,10 +195,8 @@ impl Pad {
                 allocation.build_front_mips(&mut batch);
             }
         }
-        Ok(read(
-            allocation
-                .front_texture()
-                .ok_or_else(|| Code::WrongResource.fault(format!("{name} is a buffer. Use readBuffer.")))?,
-        )?)
+        Ok(read(allocation.front_texture().ok_or_else(|| {
+            Code::WrongResource.fault(format!("{name} is a buffer. Use readBuffer."))
+        })?)?)
     }
 }

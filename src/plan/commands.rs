@@ -17,9 +17,16 @@ pub enum Command {
     /// Rebuilds a texture's lower mip levels from its top one.
     BuildMips { resource: ResourceId, half: Half },
     /// Copies to the other half: these layers of a texture's top level, or all of a buffer.
-    Copy { resource: ResourceId, from: Half, layers: Range<u32> },
+    Copy {
+        resource: ResourceId,
+        from: Half,
+        layers: Range<u32>,
+    },
     /// Runs a pass once, with a bind group and its dynamic offsets for each group.
-    Dispatch { pass: EntryId, bind_groups: Vec<(BindGroupId, Vec<u32>)> },
+    Dispatch {
+        pass: EntryId,
+        bind_groups: Vec<(BindGroupId, Vec<u32>)>,
+    },
 }
 
 /// One of a pass's groups, with the half that each of its entries gets.

@@ -25,18 +25,37 @@ pub fn mark_advancing(
     resolution: [u32; 2],
     passes: &mut [Pass],
 ) -> Feedback {
-    let analysis = Analysis { program, resources, resolution };
+    let analysis = Analysis {
+        program,
+        resources,
+        resolution,
+    };
     // A `@once` entry may fill what later frames build on, so both kinds of frame are looked at.
-    let in_any_frame = |id| analysis.feedback(id, passes, true).max(analysis.feedback(id, passes, false));
-    let feedbacks: Vec<Feedback> = ResourceId::enumerate(resources).map(|(id, _)| in_any_frame(id)).collect();
-    let mut is_state: Vec<bool> = feedbacks.iter().map(|&feedback| feedback != Feedback::No).collect();
+    let in_any_frame = |id| {
+        analysis
+            .feedback(id, passes, true)
+            .max(analysis.feedback(id, passes, false))
+    };
+    let feedbacks: Vec<Feedback> = ResourceId::enumerate(resources)
+        .map(|(id, _)| in_any_frame(id))
+        .collect();
+    let mut is_state: Vec<bool> = feedbacks
+        .iter()
+        .map(|&feedback| feedback != Feedback::No)
+        .collect();
     // A redraw that leaves out a pass must also leave out whatever updates that pass's results.
     let mut is_left_out = vec![false; resources.len()];
-    while let Some(pass) = passes.iter_mut().find(|pass| !pass.advances && pass.writes.iter().any(|&id| is_state[id])) {
+    while let Some(pass) = passes
+        .iter_mut()
+        .find(|pass| !pass.advances && pass.writes.iter().any(|&id| is_state[id]))
+    {
         pass.advances = true;
         pass.writes.iter().for_each(|&id| is_left_out[id] = true);
         for pass in &*passes {
-            let updated = pass.writes.iter().filter(|id| pass.reads.contains(id) || pass.swaps.contains(id));
+            let updated = pass
+                .writes
+                .iter()
+                .filter(|id| pass.reads.contains(id) || pass.swaps.contains(id));
             updated.for_each(|&id| is_state[id] |= is_left_out[id]);
         }
     }
@@ -48,7 +67,9 @@ pub fn is_animated(passes: &[Pass], followed: &[Auto]) -> bool {
     // What a `@once` entry writes reaches the entries above it only in the second frame.
     let mut seen_above = Vec::new();
     for pass in passes {
-        if pass.advances && !pass.once || pass.once && pass.writes.iter().any(|id| seen_above.contains(id)) {
+        if pass.advances && !pass.once
+            || pass.once && pass.writes.iter().any(|id| seen_above.contains(id))
+        {
             return true;
         }
         for &id in pass.reads.iter().chain(&pass.writes).filter(|_| !pass.once) {
@@ -61,7 +82,12 @@ pub fn is_animated(passes: &[Pass], followed: &[Auto]) -> bool {
 /// The values in the uniforms of the entries that run every frame.
 pub fn followed(program: &Program) -> Vec<Auto> {
     let mut is_used = vec![false; program.bindings.len()];
-    for used in program.entries.iter().filter(|entry| !entry.once).flat_map(|entry| &entry.uses) {
+    for used in program
+        .entries
+        .iter()
+        .filter(|entry| !entry.once)
+        .flat_map(|entry| &entry.uses)
+    {
         is_used[used.binding] = true;
     }
     let auto = |param: &Param| match (&param.control, &param.place) {
@@ -79,24 +105,35 @@ struct Analysis<'a> {
 
 impl Analysis<'_> {
     fn feedback(&self, id: ResourceId, passes: &[Pass], is_first_frame: bool) -> Feedback {
-        let Some(owner) = self.resources[id].binding else { return Feedback::No };
+        let Some(owner) = self.resources[id].binding else {
+            return Feedback::No;
+        };
         let all = self.parts(owner, &self.resources[id]);
         let mut feedback = Feedback::No;
         let (mut filled, mut written) = (0, 0);
-        // The parts that were read before this frame had filled them, and before it had written them at all.
+        // The parts that were read before this frame had filled them, and before it had written
+        // them at all.
         let (mut perhaps_old, mut old) = (0, 0);
         let runs = |(entry, _): &(&Entry, _)| entry.repeat > 0 && (is_first_frame || !entry.once);
         for (entry, pass) in self.program.entries.iter().zip(passes).filter(runs) {
-            let uses = entry.uses.iter().filter(|used| self.program.owner(used.binding) == owner);
-            let Access { reads, writes } =
-                uses.clone().fold(Access::MENTION, |all, used| all | used.access).clamped_to(all);
+            let uses = entry
+                .uses
+                .iter()
+                .filter(|used| self.program.owner(used.binding) == owner);
+            let Access { reads, writes } = uses
+                .clone()
+                .fold(Access::MENTION, |all, used| all | used.access)
+                .clamped_to(all);
             let fills = self.fills(entry, pass, owner) & all;
             perhaps_old |= reads & !filled;
             old |= reads & !written;
-            // The back holds what was there two steps ago. A swap brings out all that is not filled.
-            let owner_reads = uses.clone().any(|used| used.binding == owner && used.access.reads != 0);
-            let shows_back =
-                pass.swaps.contains(&id) && fills != all || owner_reads && pass.binds_back_of(self.program, owner);
+            // The back holds what was there two steps ago. A swap brings out all that is not
+            // filled.
+            let owner_reads = uses
+                .clone()
+                .any(|used| used.binding == owner && used.access.reads != 0);
+            let shows_back = pass.swaps.contains(&id) && fills != all
+                || owner_reads && pass.binds_back_of(self.program, owner);
             if writes & old != 0 {
                 return Feedback::Yes;
             } else if writes & perhaps_old != 0 || shows_back {
@@ -108,24 +145,37 @@ impl Analysis<'_> {
     }
 
     fn parts(&self, owner: BindingId, resource: &Resource) -> Parts {
-        let shape = self.program.bindings[owner].buffer_type().map(|ty| &ty.shape);
+        let shape = self.program.bindings[owner]
+            .buffer_type()
+            .map(|ty| &ty.shape);
         first_parts(match (shape, &resource.kind) {
             (Some(Shape::Struct { members, .. }), _) => members.len() as u64,
             (Some(Shape::Array { .. }), &ResourceKind::Buffer { elements, .. }) => elements,
-            _ => resource.descriptor().map_or(1, |texture| texture.size[2].into()),
+            _ => resource
+                .descriptor()
+                .map_or(1, |texture| texture.size[2].into()),
         })
     }
 
     /// The parts of which the entry is sure to replace every texel or element.
     fn fills(&self, entry: &Entry, pass: &Pass, owner: BindingId) -> Parts {
         let binding = &self.program.bindings[owner];
-        let is_flat = binding.texture().is_some_and(|texture| texture.dimension == TextureViewDimension::D2);
+        let is_flat = binding
+            .texture()
+            .is_some_and(|texture| texture.dimension == TextureViewDimension::D2);
         if is_flat && self.measure(Size::Extent(binding.declaration, 2)) != Some(1) {
             // The binding sees only the first layer of a texture that was created with more.
             return 0;
         }
-        let grid = Grid { workgroups: pass.workgroups, workgroup_size: entry.workgroup_size };
-        let own = entry.overwrites.iter().filter(|(binding, _)| *binding == owner).map(|(_, overwrite)| overwrite);
+        let grid = Grid {
+            workgroups: pass.workgroups,
+            workgroup_size: entry.workgroup_size,
+        };
+        let own = entry
+            .overwrites
+            .iter()
+            .filter(|(binding, _)| *binding == owner)
+            .map(|(_, overwrite)| overwrite);
         own.filter(|overwrite| overwrite.is_complete(grid, &|size| self.measure(size)))
             .fold(0, |parts, overwrite| parts | overwrite.parts)
     }
@@ -134,7 +184,9 @@ impl Analysis<'_> {
         let (binding, axis) = match size {
             Size::Constant(number) => return Some(number.into()),
             Size::Resolution(axis) => return Some(self.resolution[axis].into()),
-            Size::Extent(declaration, axis) => (self.program.binding_declared_by(declaration)?, axis),
+            Size::Extent(declaration, axis) => {
+                (self.program.binding_declared_by(declaration)?, axis)
+            }
         };
         let resource = &self.resources[resources::find(self.resources, self.program, binding)?];
         match (&self.program.bindings[binding].kind, &resource.kind) {

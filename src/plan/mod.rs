@@ -1,5 +1,6 @@
 //! From a [`Program`], a size and a device's capabilities to a [`Plan`]: resources, passes, and a
-//! list of commands for each kind of frame, as plain data. Whatever a plan asks for, the device can do.
+//! list of commands for each kind of frame, as plain data. Whatever a plan asks for, the device can
+//! do.
 
 mod commands;
 mod engine;
@@ -21,7 +22,9 @@ pub use engine::EngineResource;
 pub use feedback::Feedback;
 pub use needs::{Need, Requirement};
 pub use pass::{BindGroupEntry, Pass, Sampler, Side, Target, View};
-pub use resource::{Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride};
+pub use resource::{
+    Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride,
+};
 pub use textures::is_resampled_by_compute;
 
 use crate::capabilities::{Capabilities, Limit};
@@ -84,7 +87,8 @@ impl Plan {
         &self.frames[phase as usize]
     }
 
-    /// What must run before the next frame, once something other than a frame has written to a resource.
+    /// What must run before the next frame, once something other than a frame has written to a
+    /// resource.
     pub fn refresh(&self, resource: ResourceId, front: Half) -> &[Command] {
         &self.refreshes[resource][front as usize]
     }
@@ -94,7 +98,9 @@ impl Plan {
     }
 
     pub fn is_written(&self, resource: ResourceId) -> bool {
-        self.passes.iter().any(|pass| pass.writes.contains(&resource))
+        self.passes
+            .iter()
+            .any(|pass| pass.writes.contains(&resource))
     }
 
     pub fn writes_canvas(&self) -> bool {
@@ -112,13 +118,22 @@ impl Plan {
     }
 
     pub fn is_read_once(&self, resource: ResourceId) -> bool {
-        self.passes.iter().any(|pass| pass.once && pass.reads.contains(&resource))
+        self.passes
+            .iter()
+            .any(|pass| pass.once && pass.reads.contains(&resource))
     }
 
     /// Whether a redraw runs every pass that writes the canvas, on the state that it saw before.
     pub fn can_redraw_canvas(&self) -> bool {
-        let mut skipped = self.passes.iter().filter(|pass| pass.once || pass.advances).flat_map(|pass| &pass.writes);
-        let mut from_first_redrawn = self.passes.iter().skip_while(|pass| pass.once || pass.advances);
+        let mut skipped = self
+            .passes
+            .iter()
+            .filter(|pass| pass.once || pass.advances)
+            .flat_map(|pass| &pass.writes);
+        let mut from_first_redrawn = self
+            .passes
+            .iter()
+            .skip_while(|pass| pass.once || pass.advances);
         !self.writes_canvas()
             || !(skipped.any(|&written| self.resources[written].is_canvas())
                 || from_first_redrawn.any(|pass| pass.advances))
@@ -128,11 +143,20 @@ impl Plan {
 pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let mut needs = Needs::new(context.device);
     for (extension, span) in &program.enables {
-        let feature = if extension == "f16" { "shader-f16".into() } else { extension.replace('_', "-") };
+        let feature = if extension == "f16" {
+            "shader-f16".into()
+        } else {
+            extension.replace('_', "-")
+        };
         needs.feature(&feature, *span, &format!("enable {extension}"))?;
     }
     let [width, height] = context.resolution;
-    needs.limit(Limit::TEXTURE_2D, width.max(height).into(), Default::default(), "The resolution's longer side")?;
+    needs.limit(
+        Limit::TEXTURE_2D,
+        width.max(height).into(),
+        Default::default(),
+        "The resolution's longer side",
+    )?;
 
     let canvas_format = canvas_format(program, context);
     let mut resources = resources::plan(program, context, canvas_format, &mut needs)?;
@@ -140,8 +164,15 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     resources::check_memory(program, &resources)?;
     let feedback = feedback::mark_advancing(program, &resources, context.resolution, &mut passes);
     let followed = feedback::followed(program);
-    context.engine_resources.iter().for_each(|own| own.add_to(&mut resources, &mut passes));
-    let Recording { frames, bind_groups, refreshes } = recorder::record(&resources, &passes);
+    context
+        .engine_resources
+        .iter()
+        .for_each(|own| own.add_to(&mut resources, &mut passes));
+    let Recording {
+        frames,
+        bind_groups,
+        refreshes,
+    } = recorder::record(&resources, &passes);
     Ok(Plan {
         resolution: context.resolution,
         canvas_format,
@@ -161,15 +192,27 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
 
 fn canvas_format(program: &Program, context: &Context) -> Format {
     let is_storage = program.bindings.iter().any(Binding::is_canvas);
-    let can_be_storage = context.canvas_format.storage(StorageTextureAccess::WriteOnly).is_met_by(context.device);
-    if is_storage && !can_be_storage { Format::of(wgpu::TextureFormat::Rgba8Unorm) } else { context.canvas_format }
+    let can_be_storage = context
+        .canvas_format
+        .storage(StorageTextureAccess::WriteOnly)
+        .is_met_by(context.device);
+    if is_storage && !can_be_storage {
+        Format::of(wgpu::TextureFormat::Rgba8Unorm)
+    } else {
+        context.canvas_format
+    }
 }
 
 /// The texture marked as the picture, or else the last that a frame writes.
 fn picture(program: &Program, resources: &[Resource]) -> Option<(ResourceId, Transfer)> {
     let marked = BindingId::enumerate(&program.bindings).find_map(|(id, binding)| {
         let texture = binding.texture()?;
-        Some((id, texture.show.or(texture.canvas.then_some(Transfer::AsStored))?))
+        Some((
+            id,
+            texture
+                .show
+                .or(texture.canvas.then_some(Transfer::AsStored))?,
+        ))
     });
     let last_written = |once: bool| {
         let stores = program
@@ -177,9 +220,15 @@ fn picture(program: &Program, resources: &[Resource]) -> Option<(ResourceId, Tra
             .iter()
             .filter(|entry| entry.once == once && entry.repeat > 0)
             .flat_map(|entry| &entry.stores);
-        stores.copied().rfind(|&binding| program.bindings[binding].texture().is_some())
+        stores
+            .copied()
+            .rfind(|&binding| program.bindings[binding].texture().is_some())
     };
-    let (binding, transfer) =
-        marked.or_else(|| Some((last_written(false).or(last_written(true))?, Transfer::AsStored)))?;
+    let (binding, transfer) = marked.or_else(|| {
+        Some((
+            last_written(false).or(last_written(true))?,
+            Transfer::AsStored,
+        ))
+    })?;
     Some((resources::find(resources, program, binding)?, transfer))
 }

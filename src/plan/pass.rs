@@ -29,7 +29,8 @@ pub struct Pass {
 
 impl Pass {
     pub(super) fn insert(&mut self, group: usize, entry: BindGroupEntry) {
-        self.groups.resize_with(self.groups.len().max(group + 1), Vec::new);
+        self.groups
+            .resize_with(self.groups.len().max(group + 1), Vec::new);
         let place = self.groups[group].partition_point(|other| other.binding < entry.binding);
         self.groups[group].insert(place, entry);
     }
@@ -37,7 +38,11 @@ impl Pass {
     /// Whether the binding gets the back of its resource here.
     pub(super) fn binds_back_of(&self, program: &Program, id: BindingId) -> bool {
         let binding = &program.bindings[id];
-        let mut group = self.groups.get(binding.group as usize).into_iter().flatten();
+        let mut group = self
+            .groups
+            .get(binding.group as usize)
+            .into_iter()
+            .flatten();
         group.any(|entry| entry.binding == binding.binding && entry.side == Side::Back)
     }
 }

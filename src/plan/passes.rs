@@ -1,12 +1,20 @@
 //! Decides each entry's bind groups and workgroup counts.
 
-use wgpu::{BindingType, BufferBindingType, FilterMode, SamplerBindingType, TextureAspect, TextureSampleType};
+use wgpu::{
+    BindingType, BufferBindingType, FilterMode, SamplerBindingType, TextureAspect,
+    TextureSampleType,
+};
 
 use super::needs::Needs;
-use super::{BindGroupEntry, Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Target, View, resources};
+use super::{
+    BindGroupEntry, Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Target, View,
+    resources,
+};
 use crate::capabilities::Limit;
 use crate::diagnostic::{Code, Fault};
-use crate::shader::{self, Binding, BindingId, BindingKind, DispatchSize, Entry, Program, TextureClass};
+use crate::shader::{
+    self, Binding, BindingId, BindingKind, DispatchSize, Entry, Program, TextureClass,
+};
 use crate::texture::{Format, SampleKind};
 
 const MAX_DISPATCHES: u64 = 4096;
@@ -22,21 +30,47 @@ pub fn plan(
     for entry in &program.entries {
         dispatches += u64::from(entry.repeat.max(1));
         if dispatches > MAX_DISPATCHES {
-            let message =
-                format!("{} brings a frame to {dispatches} dispatches, and the limit is {MAX_DISPATCHES}.", entry.name);
+            let message = format!(
+                "{} brings a frame to {dispatches} dispatches, and the limit is {MAX_DISPATCHES}.",
+                entry.name
+            );
             return Err(entry.span.fault(Code::Limit, message));
         }
         check_binding_counts(program, entry, needs)?;
-        let pass = Planner { program, entry, resources, needs }.pass(resolution)?;
-        let offsets = pass
+        let pass = Planner {
+            program,
+            entry,
+            resources,
+            needs,
+        }
+        .pass(resolution)?;
+        let offsets = pass.groups.iter().flatten().filter(|entry| {
+            matches!(
+                entry.layout,
+                BindingType::Buffer {
+                    has_dynamic_offset: true,
+                    ..
+                }
+            )
+        });
+        let what = format!(
+            "The number of uniforms with an iteration that {} uses",
+            entry.name
+        );
+        needs.limit(
+            Limit::DYNAMIC_UNIFORMS,
+            offsets.count() as u64,
+            entry.span,
+            &what,
+        )?;
+        let on_back = pass
             .groups
             .iter()
             .flatten()
-            .filter(|entry| matches!(entry.layout, BindingType::Buffer { has_dynamic_offset: true, .. }));
-        let what = format!("The number of uniforms with an iteration that {} uses", entry.name);
-        needs.limit(Limit::DYNAMIC_UNIFORMS, offsets.count() as u64, entry.span, &what)?;
-        let on_back = pass.groups.iter().flatten().filter(|entry| entry.side == Side::Back);
-        on_back.filter_map(|entry| entry.target.resource()).for_each(|resource| resources[resource].doubled = true);
+            .filter(|entry| entry.side == Side::Back);
+        on_back
+            .filter_map(|entry| entry.target.resource())
+            .for_each(|resource| resources[resource].doubled = true);
         passes.push(pass);
     }
     Ok(passes)
@@ -50,8 +84,17 @@ fn check_binding_counts(program: &Program, entry: &Entry, needs: &mut Needs) -> 
         (Limit::SAMPLED_TEXTURES, "sampled textures", 0),
         (Limit::SAMPLERS, "samplers", 0),
     ];
-    for Binding { name, span, group, binding, kind, .. } in
-        entry.uses.iter().map(|used| &program.bindings[used.binding])
+    for Binding {
+        name,
+        span,
+        group,
+        binding,
+        kind,
+        ..
+    } in entry
+        .uses
+        .iter()
+        .map(|used| &program.bindings[used.binding])
     {
         needs.limit(
             Limit::BIND_GROUPS,
@@ -68,14 +111,22 @@ fn check_binding_counts(program: &Program, entry: &Entry, needs: &mut Needs) -> 
         let index = match kind {
             BindingKind::Uniform(_) => 0,
             BindingKind::Buffer(_) => 1,
-            BindingKind::Texture(shader::TextureBinding { class: TextureClass::Storage { .. }, .. }) => 2,
+            BindingKind::Texture(shader::TextureBinding {
+                class: TextureClass::Storage { .. },
+                ..
+            }) => 2,
             BindingKind::Texture(_) | BindingKind::Unsupported(_) => 3,
             BindingKind::Sampler(_) => 4,
         };
         counts[index].2 += 1;
     }
     counts.into_iter().try_for_each(|(limit, sort, count)| {
-        needs.limit(limit, count, entry.span, &format!("The number of {sort} that {} uses", entry.name))
+        needs.limit(
+            limit,
+            count,
+            entry.span,
+            &format!("The number of {sort} that {} uses", entry.name),
+        )
     })
 }
 
@@ -88,7 +139,9 @@ struct Planner<'a, 'd> {
 
 impl Planner<'_, '_> {
     fn pass(mut self, resolution: [u32; 2]) -> Result<Pass, Fault> {
-        let Entry { uses, once, repeat, .. } = self.entry;
+        let Entry {
+            uses, once, repeat, ..
+        } = self.entry;
         let mut pass = Pass {
             entry: self.entry.name.clone(),
             groups: Vec::new(),
@@ -106,18 +159,35 @@ impl Planner<'_, '_> {
                 .filter(|used| used.access.writes != 0)
                 .filter_map(|used| self.resource(used.binding))
                 .collect(),
-            written_layers: uses.iter().filter(|used| used.access.writes != 0).map(|used| used.access.writes).collect(),
+            written_layers: uses
+                .iter()
+                .filter(|used| used.access.writes != 0)
+                .map(|used| used.access.writes)
+                .collect(),
             swaps: Vec::new(),
             copies: Vec::new(),
         };
         for used in uses {
             let binding = &self.program.bindings[used.binding];
             let ((layout, target), side) = match (&binding.kind, self.resource(used.binding)) {
-                (BindingKind::Sampler(sampler), _) => (self.sampler(used.binding, sampler)?, Side::Front),
-                (_, Some(resource)) => (self.bind(binding, resource), self.side(used.binding, resource, &mut pass)?),
+                (BindingKind::Sampler(sampler), _) => {
+                    (self.sampler(used.binding, sampler)?, Side::Front)
+                }
+                (_, Some(resource)) => (
+                    self.bind(binding, resource),
+                    self.side(used.binding, resource, &mut pass)?,
+                ),
                 _ => continue,
             };
-            pass.insert(binding.group as usize, BindGroupEntry { binding: binding.binding, layout, target, side });
+            pass.insert(
+                binding.group as usize,
+                BindGroupEntry {
+                    binding: binding.binding,
+                    layout,
+                    target,
+                    side,
+                },
+            );
         }
         Ok(pass)
     }
@@ -135,16 +205,27 @@ impl Planner<'_, '_> {
     fn side(&self, id: BindingId, resource: ResourceId, pass: &mut Pass) -> Result<Side, Fault> {
         let bindings = &self.program.bindings;
         let owner = self.program.owner(id);
-        let family =
-            || self.entry.uses.iter().map(|used| used.binding).filter(|&used| self.program.owner(used) == owner);
+        let family = || {
+            self.entry
+                .uses
+                .iter()
+                .map(|used| used.binding)
+                .filter(|&used| self.program.owner(used) == owner)
+        };
         let readers = || family().filter_map(|reader| bindings[reader].from);
-        let is_split = bindings[owner].is_writable() && family().any(|used| used == owner) && readers().count() > 0;
+        let is_split = bindings[owner].is_writable()
+            && family().any(|used| used == owner)
+            && readers().count() > 0;
 
         let Binding { name, span, .. } = &bindings[id];
-        if id != owner && bindings[id].is_writable() && family().count() > 1 + usize::from(is_split) {
+        if id != owner && bindings[id].is_writable() && family().count() > 1 + usize::from(is_split)
+        {
             return Err(span.fault(
                 Code::WrongResource,
-                format!("{name} is writable, and {} binds what it holds twice. Make it read-only.", self.entry.name),
+                format!(
+                    "{name} is writable, and {} binds what it holds twice. Make it read-only.",
+                    self.entry.name
+                ),
             ));
         }
         if !is_split {
@@ -153,40 +234,65 @@ impl Planner<'_, '_> {
         let is_written = pass.writes.contains(&resource);
         let is_copied = is_written && readers().any(|alias| alias.copies);
         if id == owner && is_copied {
-            let reads = self
-                .entry
-                .uses
-                .iter()
-                .filter(|used| used.binding != owner && self.program.owner(used.binding) == owner);
-            pass.copies.push((resource, reads.fold(0, |layers, used| layers | used.access.reads)));
+            let reads =
+                self.entry.uses.iter().filter(|used| {
+                    used.binding != owner && self.program.owner(used.binding) == owner
+                });
+            pass.copies.push((
+                resource,
+                reads.fold(0, |layers, used| layers | used.access.reads),
+            ));
         } else if id == owner && is_written {
             pass.swaps.push(resource);
         }
-        Ok(if (id == owner) == is_copied { Side::Front } else { Side::Back })
+        Ok(if (id == owner) == is_copied {
+            Side::Front
+        } else {
+            Side::Back
+        })
     }
 
     fn bind(&self, binding: &Binding, resource: ResourceId) -> (BindingType, Target) {
         let kind = &self.resources[resource].kind;
-        let (Some(declared), Some(texture)) = (binding.texture(), self.resources[resource].descriptor()) else {
+        let (Some(declared), Some(texture)) =
+            (binding.texture(), self.resources[resource].descriptor())
+        else {
             let (ty, has_dynamic_offset) = match kind {
                 ResourceKind::Uniform { copies, .. } => (BufferBindingType::Uniform, *copies > 1),
-                _ => (BufferBindingType::Storage { read_only: !binding.is_writable() }, false),
+                _ => (
+                    BufferBindingType::Storage {
+                        read_only: !binding.is_writable(),
+                    },
+                    false,
+                ),
             };
-            // The browser then checks our layout as it builds the pipeline, while a failure still loses nothing.
+            // The browser then checks our layout as it builds the pipeline, while a failure still
+            // loses nothing.
             let min_binding_size = match &binding.kind {
-                BindingKind::Uniform(ty) | BindingKind::Buffer(shader::Buffer { ty, .. }) if !ty.is_runtime_sized() => {
+                BindingKind::Uniform(ty) | BindingKind::Buffer(shader::Buffer { ty, .. })
+                    if !ty.is_runtime_sized() =>
+                {
                     wgpu::BufferSize::new(ty.size.next_multiple_of(4))
                 }
                 _ => None,
             };
-            return (BindingType::Buffer { ty, has_dynamic_offset, min_binding_size }, Target::Buffer { resource });
+            return (
+                BindingType::Buffer {
+                    ty,
+                    has_dynamic_offset,
+                    min_binding_size,
+                },
+                Target::Buffer { resource },
+            );
         };
 
         let (format, view_dimension) = (texture.format, declared.dimension);
         let layout = match declared.class {
-            TextureClass::Storage { access, .. } => {
-                BindingType::StorageTexture { access, format: format.wgpu(), view_dimension }
-            }
+            TextureClass::Storage { access, .. } => BindingType::StorageTexture {
+                access,
+                format: format.wgpu(),
+                view_dimension,
+            },
             TextureClass::External => BindingType::ExternalTexture,
             TextureClass::Sampled { kind, multisampled } => {
                 let sample_type = match kind {
@@ -197,7 +303,11 @@ impl Planner<'_, '_> {
                     SampleKind::Sint => TextureSampleType::Sint,
                     SampleKind::Depth => TextureSampleType::Depth,
                 };
-                BindingType::Texture { sample_type, view_dimension, multisampled }
+                BindingType::Texture {
+                    sample_type,
+                    view_dimension,
+                    multisampled,
+                }
             }
         };
         let aspect = match declared.class.kind() {
@@ -212,25 +322,53 @@ impl Planner<'_, '_> {
         };
         (
             layout,
-            if matches!(kind, ResourceKind::Canvas(_)) { Target::Canvas } else { Target::Texture { resource, view } },
+            if matches!(kind, ResourceKind::Canvas(_)) {
+                Target::Canvas
+            } else {
+                Target::Texture { resource, view }
+            },
         )
     }
 
-    fn sampler(&mut self, id: BindingId, declared: &shader::Sampler) -> Result<(BindingType, Target), Fault> {
-        let &shader::Sampler { comparison, wrap, anisotropy, blends_mips, .. } = declared;
+    fn sampler(
+        &mut self,
+        id: BindingId,
+        declared: &shader::Sampler,
+    ) -> Result<(BindingType, Target), Fault> {
+        let &shader::Sampler {
+            comparison,
+            wrap,
+            anisotropy,
+            blends_mips,
+            ..
+        } = declared;
         let mut filter = declared.filter.unwrap_or(FilterMode::Linear);
         let filters = !comparison && filter == FilterMode::Linear;
-        for &(texture, _) in self.entry.sampled.iter().filter(|&&(_, sampler)| filters && sampler == id) {
-            let Some(format) = self.format(texture) else { continue };
-            let (Binding { name, span, .. }, support) = (&self.program.bindings[texture], format.filter());
-            if self.needs.support(support, *span, &format!("Filtering {name}, which is {format}")) {
+        for &(texture, _) in self
+            .entry
+            .sampled
+            .iter()
+            .filter(|&&(_, sampler)| filters && sampler == id)
+        {
+            let Some(format) = self.format(texture) else {
+                continue;
+            };
+            let (Binding { name, span, .. }, support) =
+                (&self.program.bindings[texture], format.filter());
+            if self.needs.support(
+                support,
+                *span,
+                &format!("Filtering {name}, which is {format}"),
+            ) {
                 continue;
             }
             if declared.filter.is_some() {
                 let message = format!(
                     "{name} is {format}, which cannot be filtered {support}. Use @filter(nearest), or rgba16float."
                 );
-                return Err(self.program.bindings[id].span.fault(Code::Unsupported, message));
+                return Err(self.program.bindings[id]
+                    .span
+                    .fault(Code::Unsupported, message));
             }
             filter = FilterMode::Nearest;
         }
@@ -241,39 +379,77 @@ impl Planner<'_, '_> {
         };
         Ok((
             BindingType::Sampler(layout),
-            Target::Sampler(Sampler { filter, blends_mips, wrap, anisotropy, comparison }),
+            Target::Sampler(Sampler {
+                filter,
+                blends_mips,
+                wrap,
+                anisotropy,
+                comparison,
+            }),
         ))
     }
 
     fn workgroups(&mut self, [width, height]: [u32; 2]) -> Result<[u32; 3], Fault> {
-        let &Entry { ref name, span, workgroup_size, workgroup_bytes, dispatch_size, .. } = self.entry;
-        let mut limit =
-            |limit, value, what: &str| self.needs.limit(limit, value, span, &format!("The {what} of {name}"));
-        for (bound, extent) in
-            [Limit::WORKGROUP_X, Limit::WORKGROUP_Y, Limit::WORKGROUP_Z].into_iter().zip(workgroup_size)
+        let &Entry {
+            ref name,
+            span,
+            workgroup_size,
+            workgroup_bytes,
+            dispatch_size,
+            ..
+        } = self.entry;
+        let mut limit = |limit, value, what: &str| {
+            self.needs
+                .limit(limit, value, span, &format!("The {what} of {name}"))
+        };
+        for (bound, extent) in [Limit::WORKGROUP_X, Limit::WORKGROUP_Y, Limit::WORKGROUP_Z]
+            .into_iter()
+            .zip(workgroup_size)
         {
             limit(bound, extent.into(), "workgroup size on one axis")?;
         }
-        limit(Limit::WORKGROUP_INVOCATIONS, workgroup_size.into_iter().map(u64::from).product(), "workgroup size")?;
-        limit(Limit::WORKGROUP_STORAGE, workgroup_bytes, "workgroup memory in bytes")?;
+        limit(
+            Limit::WORKGROUP_INVOCATIONS,
+            workgroup_size.into_iter().map(u64::from).product(),
+            "workgroup size",
+        )?;
+        limit(
+            Limit::WORKGROUP_STORAGE,
+            workgroup_bytes,
+            "workgroup memory in bytes",
+        )?;
 
         let covered = match dispatch_size {
             DispatchSize::Over { binding, .. } => Some(binding),
-            _ => self.entry.stores.iter().copied().find(|&stored| self.program.bindings[stored].texture().is_some()),
+            _ => self
+                .entry
+                .stores
+                .iter()
+                .copied()
+                .find(|&stored| self.program.bindings[stored].texture().is_some()),
         };
-        let extent = match covered.and_then(|binding| self.resource(binding)).map(|resource| &self.resources[resource])
+        let extent = match covered
+            .and_then(|binding| self.resource(binding))
+            .map(|resource| &self.resources[resource])
         {
-            Some(&Resource { kind: ResourceKind::Buffer { elements, .. }, .. }) => {
-                [elements.try_into().unwrap_or(u32::MAX), 1, 1]
-            }
-            resource => resource.and_then(Resource::descriptor).map_or([width, height, 1], |texture| texture.size),
+            Some(&Resource {
+                kind: ResourceKind::Buffer { elements, .. },
+                ..
+            }) => [elements.try_into().unwrap_or(u32::MAX), 1, 1],
+            resource => resource
+                .and_then(Resource::descriptor)
+                .map_or([width, height, 1], |texture| texture.size),
         };
         let counts = match dispatch_size {
             DispatchSize::Workgroups(counts) => counts,
-            DispatchSize::Over { tile, .. } => {
-                std::array::from_fn(|axis| extent[axis].div_ceil(tile[axis]).div_ceil(workgroup_size[axis]))
+            DispatchSize::Over { tile, .. } => std::array::from_fn(|axis| {
+                extent[axis]
+                    .div_ceil(tile[axis])
+                    .div_ceil(workgroup_size[axis])
+            }),
+            DispatchSize::FirstWritten => {
+                std::array::from_fn(|axis| extent[axis].div_ceil(workgroup_size[axis]))
             }
-            DispatchSize::FirstWritten => std::array::from_fn(|axis| extent[axis].div_ceil(workgroup_size[axis])),
         };
         let most = counts.into_iter().max().unwrap_or(0);
         self.needs.limit(

@@ -15,7 +15,10 @@ pub struct Stale {
     layers: Parts,
 }
 
-const ALL_STALE: Stale = Stale { mips: [true; 2], layers: ALL_PARTS };
+const ALL_STALE: Stale = Stale {
+    mips: [true; 2],
+    layers: ALL_PARTS,
+};
 
 pub struct Recording {
     /// By `Phase`.
@@ -47,9 +50,13 @@ pub fn record(resources: &[Resource], passes: &[Pass]) -> Recording {
     recorder.restart();
 
     let frames = [true, false, false].map(|is_first| recorder.frame(is_first));
-    let refreshes =
-        ResourceId::enumerate(resources).map(|(id, _)| [Half::A, Half::B].map(|front| recorder.refresh(id, front)));
-    Recording { frames, refreshes: refreshes.collect(), bind_groups: recorder.bind_groups }
+    let refreshes = ResourceId::enumerate(resources)
+        .map(|(id, _)| [Half::A, Half::B].map(|front| recorder.refresh(id, front)));
+    Recording {
+        frames,
+        refreshes: refreshes.collect(),
+        bind_groups: recorder.bind_groups,
+    }
 }
 
 struct Recorder<'a> {
@@ -74,13 +81,25 @@ impl Recorder<'_> {
     fn frame(&mut self, is_first: bool) -> Frame {
         let runs = |pass: &Pass| is_first || !pass.once;
         let (fronts_before, commands) = (self.fronts.clone(), self.list(&runs));
-        // A redraw must end where the frame did. What it swaps it fills first, so it may start on either half.
+        // A redraw must end where the frame did. What it swaps it fills first, so it may start on
+        // either half.
         let is_redrawn = |pass: &Pass| runs(pass) && !pass.advances;
-        for pass in self.passes.iter().filter(|pass| is_redrawn(pass) && pass.repeat % 2 == 1) {
-            pass.swaps.iter().for_each(|&id| self.fronts[id] = self.fronts[id].other());
+        for pass in self
+            .passes
+            .iter()
+            .filter(|pass| is_redrawn(pass) && pass.repeat % 2 == 1)
+        {
+            pass.swaps
+                .iter()
+                .for_each(|&id| self.fronts[id] = self.fronts[id].other());
         }
         let redraw = self.list(&is_redrawn);
-        Frame { commands, redraw, fronts_before, fronts: self.fronts.clone() }
+        Frame {
+            commands,
+            redraw,
+            fronts_before,
+            fronts: self.fronts.clone(),
+        }
     }
 
     fn list(&mut self, runs: &dyn Fn(&Pass) -> bool) -> Vec<Command> {
@@ -100,8 +119,15 @@ impl Recorder<'_> {
     }
 
     fn catch_up(&mut self, id: ResourceId) {
-        let copies = self.passes.iter().flat_map(|pass| &pass.copies).filter(|(copied, _)| *copied == id);
-        self.copy(id, copies.fold(0, |all, (_, layers)| all | layers) & !self.resting[id].layers);
+        let copies = self
+            .passes
+            .iter()
+            .flat_map(|pass| &pass.copies)
+            .filter(|(copied, _)| *copied == id);
+        self.copy(
+            id,
+            copies.fold(0, |all, (_, layers)| all | layers) & !self.resting[id].layers,
+        );
         for side in [Side::Front, Side::Back] {
             if !self.resting[id].mips[side as usize] {
                 self.build_mips(id, side);
@@ -116,7 +142,9 @@ impl Recorder<'_> {
     }
 
     fn dispatch(&mut self, id: EntryId, pass: &Pass, iteration: u32) {
-        pass.copies.iter().for_each(|&(resource, layers)| self.copy(resource, layers));
+        pass.copies
+            .iter()
+            .for_each(|&(resource, layers)| self.copy(resource, layers));
         for entry in pass.groups.iter().flatten() {
             if let Target::Texture { resource, view } = entry.target
                 && view.all_mips
@@ -125,8 +153,13 @@ impl Recorder<'_> {
                 self.build_mips(resource, entry.side);
             }
         }
-        let bind_groups = (0..pass.groups.len()).map(|group| self.bind(id, group, iteration)).collect();
-        self.commands.push(Command::Dispatch { pass: id, bind_groups });
+        let bind_groups = (0..pass.groups.len())
+            .map(|group| self.bind(id, group, iteration))
+            .collect();
+        self.commands.push(Command::Dispatch {
+            pass: id,
+            bind_groups,
+        });
         for &resource in &pass.swaps {
             self.fronts[resource] = self.fronts[resource].other();
             self.stale[resource].mips.reverse();
@@ -139,7 +172,11 @@ impl Recorder<'_> {
     }
 
     fn half(&self, resource: ResourceId, side: Side) -> Half {
-        if side == Side::Front { self.fronts[resource] } else { self.fronts[resource].other() }
+        if side == Side::Front {
+            self.fronts[resource]
+        } else {
+            self.fronts[resource].other()
+        }
     }
 
     fn bind(&mut self, pass: EntryId, group: usize, iteration: u32) -> (BindGroupId, Vec<u32>) {
@@ -147,12 +184,21 @@ impl Recorder<'_> {
         for entry in &self.passes[pass].groups[group] {
             let resource = entry.target.resource();
             halves.push(resource.map_or(Half::A, |resource| self.half(resource, entry.side)));
-            if let Some(&ResourceKind::Uniform { bytes, copies: 2.. }) = resource.map(|id| &self.resources[id].kind) {
+            if let Some(&ResourceKind::Uniform { bytes, copies: 2.. }) =
+                resource.map(|id| &self.resources[id].kind)
+            {
                 offsets.push(uniform_stride(bytes) as u32 * iteration);
             }
         }
-        let wanted = BindGroup { pass, group, halves };
-        if let Some(&known) = self.by_pass[pass].iter().find(|&&id| self.bind_groups[id] == wanted) {
+        let wanted = BindGroup {
+            pass,
+            group,
+            halves,
+        };
+        if let Some(&known) = self.by_pass[pass]
+            .iter()
+            .find(|&&id| self.bind_groups[id] == wanted)
+        {
             return (known, offsets);
         }
         let id = BindGroupId(self.bind_groups.len());
@@ -165,7 +211,10 @@ impl Recorder<'_> {
         let resource = &self.resources[id];
         let has_chain = resource.has_mips() && (side == Side::Front || resource.doubled);
         if std::mem::take(&mut self.stale[id].mips[side as usize]) && has_chain {
-            self.commands.push(Command::BuildMips { resource: id, half: self.half(id, side) });
+            self.commands.push(Command::BuildMips {
+                resource: id,
+                half: self.half(id, side),
+            });
         }
     }
 
@@ -177,9 +226,19 @@ impl Recorder<'_> {
         }
         self.stale[resource].layers &= !layers;
         self.stale[resource].mips[Side::Back as usize] = true;
-        let (from, depth) =
-            (self.fronts[resource], self.resources[resource].descriptor().map(|texture| texture.size[2]));
-        let mut copy = |layers| self.commands.push(Command::Copy { resource, from, layers });
+        let (from, depth) = (
+            self.fronts[resource],
+            self.resources[resource]
+                .descriptor()
+                .map(|texture| texture.size[2]),
+        );
+        let mut copy = |layers| {
+            self.commands.push(Command::Copy {
+                resource,
+                from,
+                layers,
+            })
+        };
         match depth {
             Some(depth) if due & LAST_PART == 0 => {
                 (0..depth.min(Parts::BITS))

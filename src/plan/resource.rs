@@ -26,7 +26,8 @@ impl Half {
 
 #[derive(Clone, Debug)]
 pub struct Resource {
-    /// The binding that declares it. Others may read it through `@from`. `None` if it is the engine's own.
+    /// The binding that declares it. Others may read it through `@from`. `None` if it is the
+    /// engine's own.
     pub binding: Option<BindingId>,
     pub name: String,
     pub kind: ResourceKind,
@@ -37,7 +38,8 @@ pub struct Resource {
 impl Resource {
     /// Where it is declared.
     pub fn span(&self, program: &Program) -> Span {
-        self.binding.map_or_else(Span::default, |binding| program.bindings[binding].span)
+        self.binding
+            .map_or_else(Span::default, |binding| program.bindings[binding].span)
     }
 
     pub fn is_canvas(&self) -> bool {
@@ -46,14 +48,16 @@ impl Resource {
 
     /// Whether its lower mip levels are built from its top one.
     pub fn has_mips(&self) -> bool {
-        matches!(self.kind, ResourceKind::Texture(TexturePlan { mips: true, .. }))
+        matches!(
+            self.kind,
+            ResourceKind::Texture(TexturePlan { mips: true, .. })
+        )
     }
 
     pub fn descriptor(&self) -> Option<&Descriptor> {
         match &self.kind {
-            ResourceKind::Texture(TexturePlan { descriptor, .. }) | ResourceKind::Canvas(descriptor) => {
-                Some(descriptor)
-            }
+            ResourceKind::Texture(TexturePlan { descriptor, .. })
+            | ResourceKind::Canvas(descriptor) => Some(descriptor),
             _ => None,
         }
     }
@@ -63,7 +67,9 @@ impl Resource {
             ResourceKind::Texture(texture) => texture.descriptor.memory_bytes(),
             ResourceKind::Canvas(_) => 0,
             ResourceKind::Buffer { bytes, .. } => *bytes,
-            ResourceKind::Uniform { bytes, copies } => bytes + uniform_stride(*bytes) * u64::from(copies - 1),
+            ResourceKind::Uniform { bytes, copies } => {
+                bytes + uniform_stride(*bytes) * u64::from(copies - 1)
+            }
         };
         one.saturating_mul(1 + u64::from(self.doubled))
     }

@@ -4,13 +4,17 @@ use super::needs::Needs;
 use super::{Context, Resource, ResourceId, ResourceKind, textures};
 use crate::capabilities::Limit;
 use crate::diagnostic::{Code, Fault};
-use crate::shader::{Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Place, Program};
+use crate::shader::{
+    Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Place, Program,
+};
 use crate::texture::{Descriptor, Format};
 
 pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
 
 pub fn find(resources: &[Resource], program: &Program, binding: BindingId) -> Option<ResourceId> {
-    ResourceId::find(resources, |resource| resource.binding == Some(program.owner(binding)))
+    ResourceId::find(resources, |resource| {
+        resource.binding == Some(program.owner(binding))
+    })
 }
 
 pub fn plan(
@@ -21,8 +25,8 @@ pub fn plan(
 ) -> Result<Vec<Resource>, Fault> {
     let live = live_bindings(program, context);
     let mut resources = Vec::new();
-    for (id, binding) in
-        BindingId::enumerate(&program.bindings).filter(|&(id, binding)| live[id] && binding.from.is_none())
+    for (id, binding) in BindingId::enumerate(&program.bindings)
+        .filter(|&(id, binding)| live[id] && binding.from.is_none())
     {
         let &Binding { ref name, span, .. } = binding;
         let family: Vec<&Binding> = BindingId::enumerate(&program.bindings)
@@ -42,30 +46,67 @@ pub fn plan(
                 ResourceKind::Canvas(Descriptor::new(canvas_format, [width, height, 1]))
             }
             BindingKind::Texture(texture) => {
-                let input =
-                    context.inputs.iter().find(|&&(given, _)| program.owner(given) == id).map(|(_, input)| input);
-                ResourceKind::Texture(textures::plan(binding, texture, &family, input, context.resolution, needs)?)
+                let input = context
+                    .inputs
+                    .iter()
+                    .find(|&&(given, _)| program.owner(given) == id)
+                    .map(|(_, input)| input);
+                ResourceKind::Texture(textures::plan(
+                    binding,
+                    texture,
+                    &family,
+                    input,
+                    context.resolution,
+                    needs,
+                )?)
             }
-            BindingKind::Buffer(buffer) => storage_buffer(binding, buffer, &family, context.resolution, needs)?,
+            BindingKind::Buffer(buffer) => {
+                storage_buffer(binding, buffer, &family, context.resolution, needs)?
+            }
             BindingKind::Uniform(ty) => {
-                needs.limit(Limit::UNIFORM_SIZE, ty.size, span, &format!("The size of {name} in bytes"))?;
-                ResourceKind::Uniform { bytes: ty.size.next_multiple_of(16), copies: uniform_copies(program, id) }
+                needs.limit(
+                    Limit::UNIFORM_SIZE,
+                    ty.size,
+                    span,
+                    &format!("The size of {name} in bytes"),
+                )?;
+                ResourceKind::Uniform {
+                    bytes: ty.size.next_multiple_of(16),
+                    copies: uniform_copies(program, id),
+                }
             }
         };
-        resources.push(Resource { binding: Some(id), name: name.clone(), kind, doubled: false });
+        resources.push(Resource {
+            binding: Some(id),
+            name: name.clone(),
+            kind,
+            doubled: false,
+        });
     }
     Ok(resources)
 }
 
 /// A binding that nothing refers to costs nothing, and cannot fail.
 fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
-    let used = program.entries.iter().flat_map(|entry| &entry.uses).map(|used| used.binding);
+    let used = program
+        .entries
+        .iter()
+        .flat_map(|entry| &entry.uses)
+        .map(|used| used.binding);
     let covered = program.entries.iter().filter_map(|entry| {
-        if let DispatchSize::Over { binding: over, .. } = entry.dispatch_size { Some(over) } else { None }
+        if let DispatchSize::Over { binding: over, .. } = entry.dispatch_size {
+            Some(over)
+        } else {
+            None
+        }
     });
     let given = context.inputs.iter().map(|&(binding, _)| binding);
     let mut live = vec![false; program.bindings.len()];
-    for binding in used.chain(covered).chain(given).chain(BindingId::find(&program.bindings, Binding::is_picture)) {
+    for binding in used
+        .chain(covered)
+        .chain(given)
+        .chain(BindingId::find(&program.bindings, Binding::is_picture))
+    {
         live[binding] = true;
         live[program.owner(binding)] = true;
     }
@@ -79,15 +120,19 @@ fn storage_buffer(
     [width, height]: [u32; 2],
     needs: &mut Needs,
 ) -> Result<ResourceKind, Fault> {
-    let count = buffer.count.map_or(u64::from(width) * u64::from(height), u64::from);
+    let count = buffer
+        .count
+        .map_or(u64::from(width) * u64::from(height), u64::from);
     let bytes = buffer.ty.size_with(count);
     for limit in [Limit::STORAGE_SIZE, Limit::BUFFER_SIZE] {
-        needs.limit(limit, bytes, span, &format!("The size of {name} in bytes")).map_err(|mut fault| {
-            if buffer.ty.is_runtime_sized() {
-                fault.message += " Give it fewer elements with @count(n).";
-            }
-            fault
-        })?;
+        needs
+            .limit(limit, bytes, span, &format!("The size of {name} in bytes"))
+            .map_err(|mut fault| {
+                if buffer.ty.is_runtime_sized() {
+                    fault.message += " Give it fewer elements with @count(n).";
+                }
+                fault
+            })?;
     }
     for reader in family {
         if let BindingKind::Buffer(Buffer { ty, .. }) = &reader.kind
@@ -95,12 +140,21 @@ fn storage_buffer(
         {
             return Err(reader.span.fault(
                 Code::WrongResource,
-                format!("{} takes {} bytes, and {name} has only {bytes}.", reader.name, ty.size),
+                format!(
+                    "{} takes {} bytes, and {name} has only {bytes}.",
+                    reader.name, ty.size
+                ),
             ));
         }
     }
-    let elements = buffer.ty.last_array().map_or(1, |(.., length)| length.unwrap_or(count));
-    Ok(ResourceKind::Buffer { bytes: bytes.next_multiple_of(4), elements })
+    let elements = buffer
+        .ty
+        .last_array()
+        .map_or(1, |(.., length)| length.unwrap_or(count));
+    Ok(ResourceKind::Buffer {
+        bytes: bytes.next_multiple_of(4),
+        elements,
+    })
 }
 
 fn uniform_copies(program: &Program, uniform: BindingId) -> u32 {
@@ -108,18 +162,33 @@ fn uniform_copies(program: &Program, uniform: BindingId) -> u32 {
         param.control == Control::Auto(Auto::Iteration)
             && matches!(param.place, Place::Uniform { binding, .. } if binding == uniform)
     });
-    let users = program.entries.iter().filter(|entry| entry.uses.iter().any(|used| used.binding == uniform));
-    users.filter(|_| holds_iteration).fold(1, |copies, entry| copies.max(entry.repeat))
+    let users = program
+        .entries
+        .iter()
+        .filter(|entry| entry.uses.iter().any(|used| used.binding == uniform));
+    users
+        .filter(|_| holds_iteration)
+        .fold(1, |copies, entry| copies.max(entry.repeat))
 }
 
 pub fn check_memory(program: &Program, resources: &[Resource]) -> Result<(), Fault> {
-    let total = resources.iter().fold(0u64, |total, resource| total.saturating_add(resource.memory_bytes()));
-    match resources.iter().max_by_key(|resource| resource.memory_bytes()) {
-        Some(largest) if total > MAX_MEMORY_BYTES => Err(largest.span(program).fault(Code::Limit, format!("The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB a pad. The largest is {}, with {} MiB.",
-            total.div_ceil(1 << 20),
-            largest.name,
-            largest.memory_bytes().div_ceil(1 << 20),
-        ))),
+    let total = resources.iter().fold(0u64, |total, resource| {
+        total.saturating_add(resource.memory_bytes())
+    });
+    match resources
+        .iter()
+        .max_by_key(|resource| resource.memory_bytes())
+    {
+        Some(largest) if total > MAX_MEMORY_BYTES => Err(largest.span(program).fault(
+            Code::Limit,
+            format!(
+                "The textures and buffers take {} MiB of GPU memory, and the limit is 1 GiB \
+                 a pad. The largest is {}, with {} MiB.",
+                total.div_ceil(1 << 20),
+                largest.name,
+                largest.memory_bytes().div_ceil(1 << 20),
+            ),
+        )),
         _ => Ok(()),
     }
 }

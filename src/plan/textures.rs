@@ -1,6 +1,8 @@
 //! Decides what texture stands behind a binding, and checks that the binding can take it.
 
-use wgpu::{StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages, TextureViewDimension};
+use wgpu::{
+    StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages, TextureViewDimension,
+};
 
 use super::needs::Needs;
 use super::{Content, Input, TexturePlan};
@@ -26,39 +28,67 @@ pub fn plan(
     for binding in family {
         descriptor.usage |= check_binding(binding, &descriptor, declared_usage, needs)?;
     }
-    descriptor.usage |= TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+    descriptor.usage |=
+        TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
 
     let refuse = |fault: Fault| fault.about(&owner.name).at(owner.span);
     let comes_with_mips = matches!(input, Some(Input::File(_))) && descriptor.mip_level_count > 1;
-    let mips = !comes_with_mips && family.iter().any(|binding| binding.texture().is_some_and(|texture| texture.mips));
+    let mips = !comes_with_mips
+        && family
+            .iter()
+            .any(|binding| binding.texture().is_some_and(|texture| texture.mips));
     if mips && descriptor.mip_level_count == 1 {
         descriptor.mip_level_count = descriptor.full_mip_count();
     }
-    if let Content::Input { staging: Some(staging) } = &content {
+    if let Content::Input {
+        staging: Some(staging),
+    } = &content
+    {
         refuse_any(check_texture(staging, needs.device)).map_err(refuse)?;
     }
     if mips || matches!(content, Content::Input { staging: Some(_) }) {
         descriptor.usage |= resampling_usage(&descriptor, owner, needs).map_err(refuse)?;
     }
     if descriptor.sample_count > 1
-        || matches!((input, &content), (Some(Input::Image(_)), Content::Input { staging: None }))
+        || matches!(
+            (input, &content),
+            (Some(Input::Image(_)), Content::Input { staging: None })
+        )
     {
         descriptor.usage |= TextureUsages::RENDER_ATTACHMENT;
     }
     refuse_any(check_texture(&descriptor, needs.device)).map_err(refuse)?;
     note_needs(&descriptor, owner, needs)?;
-    let declared_usage = if declared_usage.is_empty() { descriptor.usage } else { declared_usage };
-    Ok(TexturePlan { descriptor, declared_usage, content, mips })
+    let declared_usage = if declared_usage.is_empty() {
+        descriptor.usage
+    } else {
+        declared_usage
+    };
+    Ok(TexturePlan {
+        descriptor,
+        declared_usage,
+        content,
+        mips,
+    })
 }
 
-fn describe(declared: &shader::TextureBinding, input: Option<&Input>, resolution: [u32; 2]) -> (Descriptor, Content) {
+fn describe(
+    declared: &shader::TextureBinding,
+    input: Option<&Input>,
+    resolution: [u32; 2],
+) -> (Descriptor, Content) {
     let shaped = |format, size| Descriptor {
         dimension: declared.dimension.compatible_texture_dimension(),
         ..Descriptor::new(format, size)
     };
     let staged = |source: &Descriptor, usage| {
         let usage = usage | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
-        Content::Input { staging: Some(Descriptor { usage, ..source.clone() }) }
+        Content::Input {
+            staging: Some(Descriptor {
+                usage,
+                ..source.clone()
+            }),
+        }
     };
     let default_size = size(declared, resolution);
     let kind = declared.class.kind();
@@ -66,18 +96,34 @@ fn describe(declared: &shader::TextureBinding, input: Option<&Input>, resolution
         (Some(Input::Created(descriptor)), _) => (descriptor.clone(), Content::Zero),
         (Some(Input::File(file)), TextureClass::Storage { format, .. }) => {
             let descriptor = shaped(format, default_size);
-            let fits = (file.format, file.size, file.dimension) == (format, default_size, descriptor.dimension);
-            (descriptor, if fits { Content::Input { staging: None } } else { staged(file, TextureUsages::empty()) })
+            let fits = (file.format, file.size, file.dimension)
+                == (format, default_size, descriptor.dimension);
+            (
+                descriptor,
+                if fits {
+                    Content::Input { staging: None }
+                } else {
+                    staged(file, TextureUsages::empty())
+                },
+            )
         }
         (Some(Input::File(file)), _) => (file.clone(), Content::Input { staging: None }),
         (Some(&Input::Image([width, height])), class) => {
             let srgb = declared.image.as_ref().is_some_and(|image| image.srgb);
-            let decoded = Format::of(if srgb { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm });
+            let decoded = Format::of(if srgb {
+                TextureFormat::Rgba8UnormSrgb
+            } else {
+                TextureFormat::Rgba8Unorm
+            });
             let image = Descriptor::new(decoded, [width, height, 1]);
             let descriptor = match class {
                 TextureClass::Storage { format, .. } => shaped(format, default_size),
                 _ => {
-                    let format = if kind.is_integer() { card::format(kind) } else { decoded };
+                    let format = if kind.is_integer() {
+                        card::format(kind)
+                    } else {
+                        decoded
+                    };
                     let size = if declared.size == Size::Default {
                         image_size(declared.dimension, width, height)
                     } else {
@@ -94,10 +140,22 @@ fn describe(declared: &shader::TextureBinding, input: Option<&Input>, resolution
             (descriptor, content)
         }
         (_, TextureClass::Storage { format, .. }) => (shaped(format, default_size), Content::Zero),
-        (_, TextureClass::Sampled { multisampled: true, .. }) => {
-            (Descriptor { sample_count: 4, ..shaped(card::format(kind), default_size) }, Content::Zero)
-        }
-        _ => (shaped(card::format(kind), default_size), Content::Card(kind)),
+        (
+            _,
+            TextureClass::Sampled {
+                multisampled: true, ..
+            },
+        ) => (
+            Descriptor {
+                sample_count: 4,
+                ..shaped(card::format(kind), default_size)
+            },
+            Content::Zero,
+        ),
+        _ => (
+            shaped(card::format(kind), default_size),
+            Content::Card(kind),
+        ),
     }
 }
 
@@ -112,15 +170,28 @@ fn size(declared: &shader::TextureBinding, resolution: [u32; 2]) -> [u32; 3] {
         D3 => DEFAULT_VOLUME,
     };
     let scale = match declared.size {
-        Size::Fixed { width, height, depth } => {
-            let depth = depth.unwrap_or(if dimension == D3 && height.is_none() { width } else { default_depth });
-            return [width, height.unwrap_or(if dimension == D1 { 1 } else { width }), depth];
+        Size::Fixed {
+            width,
+            height,
+            depth,
+        } => {
+            let depth = depth.unwrap_or(if dimension == D3 && height.is_none() {
+                width
+            } else {
+                default_depth
+            });
+            return [
+                width,
+                height.unwrap_or(if dimension == D1 { 1 } else { width }),
+                depth,
+            ];
         }
         Size::Default if dimension == D3 => return [DEFAULT_VOLUME; 3],
         Size::Default => 1.0,
         Size::Scaled(scale) => scale,
     };
-    let [width, height] = resolution.map(|extent| ((f64::from(extent) * scale).round() as u32).max(1));
+    let [width, height] =
+        resolution.map(|extent| ((f64::from(extent) * scale).round() as u32).max(1));
     let [width, height, _] = image_size(dimension, width, height);
     [width, height, default_depth]
 }
@@ -129,7 +200,9 @@ fn size(declared: &shader::TextureBinding, resolution: [u32; 2]) -> [u32; 3] {
 fn image_size(dimension: TextureViewDimension, width: u32, height: u32) -> [u32; 3] {
     match dimension {
         TextureViewDimension::D1 => [width, 1, 1],
-        TextureViewDimension::Cube | TextureViewDimension::CubeArray => [width.min(height), width.min(height), 6],
+        TextureViewDimension::Cube | TextureViewDimension::CubeArray => {
+            [width.min(height), width.min(height), 6]
+        }
         _ => [width, height, 1],
     }
 }
@@ -141,13 +214,18 @@ fn check_binding(
     declared_usage: TextureUsages,
     needs: &mut Needs,
 ) -> Result<TextureUsages, Fault> {
-    let Some(declared) = binding.texture() else { return Ok(TextureUsages::empty()) };
+    let Some(declared) = binding.texture() else {
+        return Ok(TextureUsages::empty());
+    };
     let (name, format, [width, height, layers]) = (&binding.name, texture.format, texture.size);
     let require = |holds: bool, wanted: &str, found: &str| {
         if holds {
             Ok(())
         } else {
-            Err(binding.span.fault(Code::WrongResource, format!("{name} needs {wanted}, and its texture {found}.")))
+            Err(binding.span.fault(
+                Code::WrongResource,
+                format!("{name} needs {wanted}, and its texture {found}."),
+            ))
         }
     };
 
@@ -158,37 +236,70 @@ fn check_binding(
         &format!("a {} texture", spelt(dimension)),
         &format!("is {}", spelt(texture.dimension)),
     )?;
-    if matches!(declared.dimension, TextureViewDimension::Cube | TextureViewDimension::CubeArray) {
+    if matches!(
+        declared.dimension,
+        TextureViewDimension::Cube | TextureViewDimension::CubeArray
+    ) {
         require(
             width == height && layers.is_multiple_of(6),
             "square layers in sixes",
             &format!("is {width}x{height}x{layers}"),
         )?;
     }
-    let samples = if matches!(declared.class, TextureClass::Sampled { multisampled: true, .. }) { 4 } else { 1 };
+    let samples = if matches!(
+        declared.class,
+        TextureClass::Sampled {
+            multisampled: true,
+            ..
+        }
+    ) {
+        4
+    } else {
+        1
+    };
     require(
         texture.sample_count == samples,
         &format!("a sampleCount of {samples}"),
         &format!("has {}", texture.sample_count),
     )?;
 
-    let (usage, flag) = if let TextureClass::Storage { format: wanted, access } = declared.class {
-        require(format == wanted, &format!("the format {wanted}"), &format!("is {format}"))?;
+    let (usage, flag) = if let TextureClass::Storage {
+        format: wanted,
+        access,
+    } = declared.class
+    {
+        require(
+            format == wanted,
+            &format!("the format {wanted}"),
+            &format!("is {format}"),
+        )?;
         check_storage(binding, format, access, needs)?;
         (TextureUsages::STORAGE_BINDING, "the usage STORAGE_BINDING")
     } else {
         let (fits, wanted) = match declared.class.kind() {
             SampleKind::Float => (!format.kind().is_integer(), "a float or normalised format"),
-            SampleKind::Uint => {
-                (format.kind() == SampleKind::Uint || format.wgpu().has_stencil_aspect(), "a uint format")
-            }
+            SampleKind::Uint => (
+                format.kind() == SampleKind::Uint || format.wgpu().has_stencil_aspect(),
+                "a uint format",
+            ),
             SampleKind::Sint => (format.kind() == SampleKind::Sint, "a sint format"),
             SampleKind::Depth => (format.kind() == SampleKind::Depth, "a depth format"),
         };
-        require(fits, wanted, &format!("is {format}, which is read as {}", format.kind().wgsl_scalar()))?;
+        require(
+            fits,
+            wanted,
+            &format!(
+                "is {format}, which is read as {}",
+                format.kind().wgsl_scalar()
+            ),
+        )?;
         (TextureUsages::TEXTURE_BINDING, "the usage TEXTURE_BINDING")
     };
-    require(declared_usage.is_empty() || declared_usage.contains(usage), flag, "lacks it")?;
+    require(
+        declared_usage.is_empty() || declared_usage.contains(usage),
+        flag,
+        "lacks it",
+    )?;
     Ok(usage)
 }
 
@@ -199,7 +310,9 @@ fn check_storage(
     needs: &mut Needs,
 ) -> Result<(), Fault> {
     let support = format.storage(access);
-    let writable = format.storage(StorageTextureAccess::WriteOnly).is_met_by(needs.device);
+    let writable = format
+        .storage(StorageTextureAccess::WriteOnly)
+        .is_met_by(needs.device);
     let what = match access {
         StorageTextureAccess::WriteOnly => "a storage texture",
         StorageTextureAccess::ReadOnly => "a read-only storage texture",
@@ -219,20 +332,33 @@ fn check_storage(
         StorageTextureAccess::ReadWrite => format!("Use r32{family}."),
         _ => format!("Use a core format, such as r32{family} or rgba16{family}."),
     };
-    Err(binding.span.fault(Code::Unsupported, format!("{format} cannot be {what} {support}. {way_out}")))
+    Err(binding.span.fault(
+        Code::Unsupported,
+        format!("{format} cannot be {what} {support}. {way_out}"),
+    ))
 }
 
 /// Mips and conversions are drawn where the texture can be a render target, as that works for sRGB.
 pub fn is_resampled_by_compute(texture: &Descriptor) -> bool {
-    let can_be_drawn = texture.dimension == TextureDimension::D2 && texture.format.render() == Support::Always;
+    let can_be_drawn =
+        texture.dimension == TextureDimension::D2 && texture.format.render() == Support::Always;
     !can_be_drawn && texture.format.storage(StorageTextureAccess::WriteOnly) != Support::Never
 }
 
-fn resampling_usage(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<TextureUsages, Fault> {
+fn resampling_usage(
+    texture: &Descriptor,
+    owner: &Binding,
+    needs: &mut Needs,
+) -> Result<TextureUsages, Fault> {
     let format = texture.format;
     let (usage, support) = if is_resampled_by_compute(texture) {
-        (TextureUsages::STORAGE_BINDING, format.storage(StorageTextureAccess::WriteOnly))
-    } else if format.wgpu().has_color_aspect() && texture.dimension == TextureDimension::D2 && texture.sample_count == 1
+        (
+            TextureUsages::STORAGE_BINDING,
+            format.storage(StorageTextureAccess::WriteOnly),
+        )
+    } else if format.wgpu().has_color_aspect()
+        && texture.dimension == TextureDimension::D2
+        && texture.sample_count == 1
     {
         (TextureUsages::RENDER_ATTACHMENT, format.render())
     } else {
@@ -254,13 +380,28 @@ fn note_needs(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Resul
         needs.support(format.volume(), span, &format!("{format} in 3D"));
     }
     if texture.usage.contains(TextureUsages::RENDER_ATTACHMENT) {
-        needs.support(format.render(), span, &format!("{format} as a render attachment"));
+        needs.support(
+            format.render(),
+            span,
+            &format!("{format} as a render attachment"),
+        );
     }
     if texture.physical_size(0) != texture.size {
-        needs.feature(UNALIGNED_COMPRESSION, span, &format!("{format} with partial blocks"))?;
+        needs.feature(
+            UNALIGNED_COMPRESSION,
+            span,
+            &format!("{format} with partial blocks"),
+        )?;
     }
     for (limit, extent) in texture.size_limits().into_iter().zip(texture.size) {
-        limit.map_or(Ok(()), |limit| needs.limit(limit, extent.into(), span, &format!("A side of {}", owner.name)))?;
+        limit.map_or(Ok(()), |limit| {
+            needs.limit(
+                limit,
+                extent.into(),
+                span,
+                &format!("A side of {}", owner.name),
+            )
+        })?;
     }
     Ok(())
 }

@@ -119,14 +119,23 @@ impl Schedule {
     }
 
     pub fn request_redraw(&mut self) {
-        self.request(if self.is_halted { Pending::Present } else { Pending::Redraw });
+        self.request(if self.is_halted {
+            Pending::Present
+        } else {
+            Pending::Redraw
+        });
     }
 
     /// A redraw leaves out the entries that make state. On frame 0 they can be run again after all.
     pub fn note_change(&mut self, reaches_once_entries: bool) {
-        let is_missed = self.behaviour.feedback == Feedback::Perhaps || reaches_once_entries && self.behaviour.has_seed;
+        let is_missed = self.behaviour.feedback == Feedback::Perhaps
+            || reaches_once_entries && self.behaviour.has_seed;
         let can_replay = self.is_on_first_frame() && !self.has_given_state;
-        self.request(if is_missed && can_replay { Pending::Replay } else { Pending::Redraw });
+        self.request(if is_missed && can_replay {
+            Pending::Replay
+        } else {
+            Pending::Redraw
+        });
         self.is_halted = false;
     }
 
@@ -151,7 +160,8 @@ impl Schedule {
 
     /// Whether what the new scene writes has to be cleared before [`Self::install`].
     pub fn restarts(&self, change: Change) -> bool {
-        let has_lost_state = change.behaviour.has_state && (change.has_lost_output || change.has_new_seed);
+        let has_lost_state =
+            change.behaviour.has_state && (change.has_lost_output || change.has_new_seed);
         change.continuity == Continuity::Resume && self.has_drawn && has_lost_state
     }
 
@@ -174,10 +184,16 @@ impl Schedule {
         Vec::new()
     }
 
-    /// The frames to try before [`Self::install`]: the next, and the first if it has entries of its own.
+    /// The frames to try before [`Self::install`]: the next, and the first if it has entries of its
+    /// own.
     pub fn trials(&self, change: Change) -> Vec<Trial> {
         let first = |time, keeps_state| Trial {
-            inputs: FrameInputs { time, delta: DEFAULT_DELTA, frame: 0, ..self.inputs },
+            inputs: FrameInputs {
+                time,
+                delta: DEFAULT_DELTA,
+                frame: 0,
+                ..self.inputs
+            },
             keeps_state,
         };
         match change.continuity {
@@ -185,7 +201,10 @@ impl Schedule {
             Continuity::Hold => Vec::new(),
             Continuity::Resume if self.restarts(change) => vec![first(self.inputs.time, false)],
             Continuity::Resume => {
-                let mut trials = vec![Trial { inputs: self.next(None, DEFAULT_DELTA), keeps_state: true }];
+                let mut trials = vec![Trial {
+                    inputs: self.next(None, DEFAULT_DELTA),
+                    keeps_state: true,
+                }];
                 if change.behaviour.has_once && self.has_drawn && !self.has_given_state {
                     trials.push(first(0.0, false));
                 }
@@ -215,15 +234,28 @@ impl Schedule {
     }
 
     fn next(&self, time: Option<f64>, delta: f64) -> FrameInputs {
-        let (frame, next_time) =
-            if self.has_drawn { (self.inputs.frame.wrapping_add(1), self.inputs.time + delta) } else { (0, 0.0) };
-        FrameInputs { time: time.unwrap_or(next_time), delta, frame, ..self.inputs }
+        let (frame, next_time) = if self.has_drawn {
+            (self.inputs.frame.wrapping_add(1), self.inputs.time + delta)
+        } else {
+            (0, 0.0)
+        };
+        FrameInputs {
+            time: time.unwrap_or(next_time),
+            delta,
+            frame,
+            ..self.inputs
+        }
     }
 
     pub fn advance(&mut self, time: Option<f64>, delta: f64, presents: bool) -> Vec<Action> {
         // This is the last chance for a change to reach the `@once` entries.
-        let is_last_chance = self.is_on_first_frame() && (self.behaviour.has_once || self.pending == Pending::Replay);
-        let mut actions = if is_last_chance { self.settle() } else { Vec::new() };
+        let is_last_chance = self.is_on_first_frame()
+            && (self.behaviour.has_once || self.pending == Pending::Replay);
+        let mut actions = if is_last_chance {
+            self.settle()
+        } else {
+            Vec::new()
+        };
         self.inputs = self.next(time, delta);
         actions.push(Action::Run(self.inputs));
         (self.has_drawn, self.is_halted, self.pending) = (true, false, Pending::Present);

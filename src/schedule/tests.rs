@@ -3,18 +3,36 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 
-const STILL: Behaviour =
-    Behaviour { is_animated: false, has_once: false, has_seed: false, has_state: false, feedback: Feedback::No };
-const SEEDED: Behaviour =
-    Behaviour { is_animated: true, has_once: true, has_seed: true, has_state: true, feedback: Feedback::Yes };
+const STILL: Behaviour = Behaviour {
+    is_animated: false,
+    has_once: false,
+    has_seed: false,
+    has_state: false,
+    feedback: Feedback::No,
+};
+const SEEDED: Behaviour = Behaviour {
+    is_animated: true,
+    has_once: true,
+    has_seed: true,
+    has_state: true,
+    feedback: Feedback::Yes,
+};
 
 fn change(continuity: Continuity, behaviour: Behaviour) -> Change {
-    Change { continuity, behaviour, has_lost_output: false, has_new_seed: false }
+    Change {
+        continuity,
+        behaviour,
+        has_lost_output: false,
+        has_new_seed: false,
+    }
 }
 
 fn loaded(behaviour: Behaviour) -> Schedule {
     let mut schedule = Schedule::default();
-    assert_eq!(told(schedule.install(change(Continuity::Fresh, behaviour))), "run 0, present");
+    assert_eq!(
+        told(schedule.install(change(Continuity::Fresh, behaviour))),
+        "run 0, present"
+    );
     schedule
 }
 
@@ -37,7 +55,10 @@ fn a_still_picture_rests_until_something_changes() {
     schedule.note_change(false);
     assert_eq!(told(schedule.tick(Some(0.1))), "redraw 0, present");
     schedule.update_input(|input| input.press(65, true));
-    assert_eq!((schedule.wants_frame(false), schedule.wants_frame(true)), (false, true));
+    assert_eq!(
+        (schedule.wants_frame(false), schedule.wants_frame(true)),
+        (false, true)
+    );
     assert_eq!(told(schedule.tick(Some(0.1))), "run 1, present");
     assert!(!schedule.wants_frame(true));
 }
@@ -46,7 +67,10 @@ fn a_still_picture_rests_until_something_changes() {
 fn a_change_reaches_the_seed_only_on_frame_0() {
     let mut schedule = loaded(SEEDED);
     schedule.note_change(true);
-    assert_eq!(told(schedule.advance(None, 0.1, false)), "replay 0, present, run 1");
+    assert_eq!(
+        told(schedule.advance(None, 0.1, false)),
+        "replay 0, present, run 1"
+    );
     schedule.note_change(true);
     assert_eq!(told(schedule.settle()), "redraw 1, present");
 }
@@ -61,13 +85,18 @@ fn state_that_the_user_gave_is_never_replayed_away() {
 
 #[test]
 fn an_edit_restarts_only_a_simulation_that_has_lost_state() {
-    for (behaviour, has_lost_output, expected) in
-        [(SEEDED, false, "redraw 1, present"), (SEEDED, true, "run 0, present"), (STILL, true, "redraw 1, present")]
-    {
+    for (behaviour, has_lost_output, expected) in [
+        (SEEDED, false, "redraw 1, present"),
+        (SEEDED, true, "run 0, present"),
+        (STILL, true, "redraw 1, present"),
+    ] {
         let mut schedule = loaded(behaviour);
         schedule.advance(None, 0.5, true);
         assert_eq!(
-            told(schedule.install(Change { has_lost_output, ..change(Continuity::Resume, behaviour) })),
+            told(schedule.install(Change {
+                has_lost_output,
+                ..change(Continuity::Resume, behaviour)
+            })),
             expected
         );
         assert_eq!(schedule.inputs.time, 0.5);
@@ -82,7 +111,10 @@ fn a_halted_pad_runs_nothing_until_it_is_changed_or_stepped() {
     assert_eq!(told(schedule.tick(Some(0.1))), "present");
     assert!(!schedule.wants_frame(true));
     schedule.note_change(false);
-    assert_eq!(told(schedule.tick(Some(0.1))), "redraw 0, present, run 1, present");
+    assert_eq!(
+        told(schedule.tick(Some(0.1))),
+        "redraw 0, present, run 1, present"
+    );
 }
 
 #[test]
@@ -97,7 +129,10 @@ fn the_trials_cover_every_entry_that_could_run() {
     let mut schedule = loaded(SEEDED);
     assert_eq!(frames(&schedule, Continuity::Fresh, SEEDED), [(0, false)]);
     assert_eq!(frames(&schedule, Continuity::Resume, STILL), [(1, true)]);
-    assert_eq!(frames(&schedule, Continuity::Resume, SEEDED), [(1, true), (0, false)]);
+    assert_eq!(
+        frames(&schedule, Continuity::Resume, SEEDED),
+        [(1, true), (0, false)]
+    );
     assert_eq!(frames(&schedule, Continuity::Hold, SEEDED), []);
     schedule.reset();
     assert_eq!(frames(&schedule, Continuity::Resume, SEEDED), [(0, true)]);
@@ -106,7 +141,8 @@ fn the_trials_cover_every_entry_that_could_run() {
 proptest! {
     #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
 
-    /// The runner picks its list of commands by the frame's number, so none may be skipped or run twice.
+    /// The runner picks its list of commands by the frame's number, so none may be skipped or run
+    /// twice.
     #[test]
     fn frames_go_up_one_at_a_time_and_a_paused_pad_comes_to_rest(steps in prop::collection::vec((0..9, any::<bool>(), any::<bool>()), 0..30)) {
         let (mut schedule, mut last) = (loaded(SEEDED), Some(0));

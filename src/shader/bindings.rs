@@ -16,9 +16,13 @@ pub const MAX_BINDINGS: usize = 1024;
 
 pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
     if let Some((_, excess)) = resolver.module.bindings().nth(MAX_BINDINGS) {
-        return Err(excess
-            .name_span
-            .fault(Code::Limit, format!("{} is past the limit of {MAX_BINDINGS} bindings a shader.", excess.name)));
+        return Err(excess.name_span.fault(
+            Code::Limit,
+            format!(
+                "{} is past the limit of {MAX_BINDINGS} bindings a shader.",
+                excess.name
+            ),
+        ));
     }
     let mut bindings = Vec::new();
     for (id, declaration) in resolver.module.bindings() {
@@ -56,7 +60,9 @@ fn kind(resolver: &Resolver, declaration: &Declaration) -> Result<BindingKind, F
         return sampler(resolver, declaration, name != "sampler").map(BindingKind::Sampler);
     }
     Ok(match texture_type(resolver, name, arguments)? {
-        Some((class, dimension)) => BindingKind::Texture(texture(resolver, declaration, class, dimension)?),
+        Some((class, dimension)) => {
+            BindingKind::Texture(texture(resolver, declaration, class, dimension)?)
+        }
         None => BindingKind::Unsupported(name.into()),
     })
 }
@@ -71,37 +77,69 @@ fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Faul
                 format!("@count needs a runtime-sized array, and {ty} has a fixed size."),
             ));
         }
-        count => count.map(|count| resolver.integer(&count.arguments[0], 1)).transpose()?,
+        count => count
+            .map(|count| resolver.integer(&count.arguments[0], 1))
+            .transpose()?,
     };
-    let writable = declaration.template.get(1).is_some_and(|access| access.bare().text != "read");
-    Ok(Buffer { ty, writable, count })
+    let writable = declaration
+        .template
+        .get(1)
+        .is_some_and(|access| access.bare().text != "read");
+    Ok(Buffer {
+        ty,
+        writable,
+        count,
+    })
 }
 
-fn sampler(resolver: &Resolver, declaration: &Declaration, comparison: bool) -> Result<Sampler, Fault> {
-    const FILTERS: [(&str, FilterMode); 2] = [("nearest", FilterMode::Nearest), ("linear", FilterMode::Linear)];
-    const WRAPS: [(&str, AddressMode); 3] =
-        [("clamp", AddressMode::ClampToEdge), ("repeat", AddressMode::Repeat), ("mirror", AddressMode::MirrorRepeat)];
+fn sampler(
+    resolver: &Resolver,
+    declaration: &Declaration,
+    comparison: bool,
+) -> Result<Sampler, Fault> {
+    const FILTERS: [(&str, FilterMode); 2] = [
+        ("nearest", FilterMode::Nearest),
+        ("linear", FilterMode::Linear),
+    ];
+    const WRAPS: [(&str, AddressMode); 3] = [
+        ("clamp", AddressMode::ClampToEdge),
+        ("repeat", AddressMode::Repeat),
+        ("mirror", AddressMode::MirrorRepeat),
+    ];
 
     check_placement(declaration, "a sampler")?;
-    let mut filter =
-        declaration.annotation("filter").map(|filter| one_of(&filter.arguments[0], &FILTERS)).transpose()?;
-    let wrap =
-        declaration.annotation("wrap").map(|wrap| one_of(&wrap.arguments[0], &WRAPS)).transpose()?.unwrap_or_default();
+    let mut filter = declaration
+        .annotation("filter")
+        .map(|filter| one_of(&filter.arguments[0], &FILTERS))
+        .transpose()?;
+    let wrap = declaration
+        .annotation("wrap")
+        .map(|wrap| one_of(&wrap.arguments[0], &WRAPS))
+        .transpose()?
+        .unwrap_or_default();
     let mut anisotropy = 1;
     if let Some(annotation) = declaration.annotation("anisotropy") {
         anisotropy = resolver.integer(&annotation.arguments[0], 1)?;
         if anisotropy > 16 {
-            return Err(annotation
-                .span
-                .fault(Code::BadAnnotation, format!("@anisotropy is {anisotropy}. Use 1 to 16.")));
+            return Err(annotation.span.fault(
+                Code::BadAnnotation,
+                format!("@anisotropy is {anisotropy}. Use 1 to 16."),
+            ));
         }
         if anisotropy > 1 && filter.replace(FilterMode::Linear) == Some(FilterMode::Nearest) {
-            return Err(annotation
-                .span
-                .fault(Code::BadAnnotation, "@anisotropy needs linear filtering. Remove @filter(nearest)."));
+            return Err(annotation.span.fault(
+                Code::BadAnnotation,
+                "@anisotropy needs linear filtering. Remove @filter(nearest).",
+            ));
         }
     }
-    Ok(Sampler { comparison, filter, wrap, anisotropy: anisotropy as u16, blends_mips: true })
+    Ok(Sampler {
+        comparison,
+        filter,
+        wrap,
+        anisotropy: anisotropy as u16,
+        blends_mips: true,
+    })
 }
 
 fn texture_type(
@@ -119,12 +157,19 @@ fn texture_type(
         ("_external", TextureViewDimension::D2),
     ];
 
-    let found = DIMENSIONS.iter().find_map(|&(suffix, dimension)| Some((name.strip_suffix(suffix)?, dimension)));
-    let Some((family, dimension)) = found else { return Ok(None) };
+    let found = DIMENSIONS
+        .iter()
+        .find_map(|&(suffix, dimension)| Some((name.strip_suffix(suffix)?, dimension)));
+    let Some((family, dimension)) = found else {
+        return Ok(None);
+    };
     let multisampled = family.ends_with("_multisampled");
     let class = match (family.trim_end_matches("_multisampled"), arguments) {
         ("texture", []) => TextureClass::External,
-        ("texture_depth", []) => TextureClass::Sampled { kind: SampleKind::Depth, multisampled },
+        ("texture_depth", []) => TextureClass::Sampled {
+            kind: SampleKind::Depth,
+            multisampled,
+        },
         ("texture", [scalar, ..]) => {
             let kind = match resolver.ty(scalar)?.scalar() {
                 Some(Scalar::U32) => SampleKind::Uint,
@@ -155,22 +200,43 @@ fn texture(
     ];
 
     check_placement(declaration, "a texture")?;
-    for (one, others) in CONFLICTS.into_iter().filter(|(one, _)| declaration.annotation(one).is_some()) {
-        if let Some(other) = others.iter().find_map(|other| declaration.annotation(other)) {
+    for (one, others) in CONFLICTS
+        .into_iter()
+        .filter(|(one, _)| declaration.annotation(one).is_some())
+    {
+        if let Some(other) = others
+            .iter()
+            .find_map(|other| declaration.annotation(other))
+        {
             return Err(other.span.fault(
                 Code::BadAnnotation,
-                format!("{} has both @{one} and @{}. Keep one.", declaration.name, other.name),
+                format!(
+                    "{} has both @{one} and @{}. Keep one.",
+                    declaration.name, other.name
+                ),
             ));
         }
     }
     let image = declaration.annotation("image").map(|image| {
-        let srgb = image.arguments.get(1).map(|space| one_of(space, &[("srgb", true)])).transpose()?.is_some();
-        Ok::<_, Fault>(Image { url: quoted(&image.arguments[0])?.into(), srgb, is_optional: false, span: image.span })
+        let srgb = image
+            .arguments
+            .get(1)
+            .map(|space| one_of(space, &[("srgb", true)]))
+            .transpose()?
+            .is_some();
+        Ok::<_, Fault>(Image {
+            url: quoted(&image.arguments[0])?.into(),
+            srgb,
+            is_optional: false,
+            span: image.span,
+        })
     });
     let show = declaration.annotation("show").map(|show| {
         show.arguments
             .first()
-            .map_or(Ok(Transfer::AsStored), |space| one_of(space, &[("linear", Transfer::LinearToSrgb)]))
+            .map_or(Ok(Transfer::AsStored), |space| {
+                one_of(space, &[("linear", Transfer::LinearToSrgb)])
+            })
     });
     let texture = TextureBinding {
         class,
@@ -182,11 +248,19 @@ fn texture(
         canvas: declaration.annotation("canvas").is_some(),
     };
     if let Some(canvas) = declaration.annotation("canvas") {
-        let write_only = matches!(class, TextureClass::Storage { access: StorageTextureAccess::WriteOnly, .. });
-        if !write_only || class.kind() != SampleKind::Float || dimension != TextureViewDimension::D2 {
-            return Err(canvas
-                .span
-                .fault(Code::BadAnnotation, "@canvas needs a type like texture_storage_2d<rgba8unorm, write>."));
+        let write_only = matches!(
+            class,
+            TextureClass::Storage {
+                access: StorageTextureAccess::WriteOnly,
+                ..
+            }
+        );
+        if !write_only || class.kind() != SampleKind::Float || dimension != TextureViewDimension::D2
+        {
+            return Err(canvas.span.fault(
+                Code::BadAnnotation,
+                "@canvas needs a type like texture_storage_2d<rgba8unorm, write>.",
+            ));
         }
         if texture.show == Some(Transfer::LinearToSrgb) {
             return Err(canvas.span.fault(
@@ -200,26 +274,39 @@ fn texture(
 
 fn size(resolver: &Resolver, declaration: &Declaration) -> Result<Size, Fault> {
     if let Some(size) = declaration.annotation("size") {
-        let extent = |index| size.arguments.get(index).map(|extent| resolver.integer(extent, 1)).transpose();
+        let extent = |index| {
+            size.arguments
+                .get(index)
+                .map(|extent| resolver.integer(extent, 1))
+                .transpose()
+        };
         return Ok(Size::Fixed {
             width: resolver.integer(&size.arguments[0], 1)?,
             height: extent(1)?,
             depth: extent(2)?,
         });
     }
-    let Some(annotation) = declaration.annotation("scale") else { return Ok(Size::Default) };
+    let Some(annotation) = declaration.annotation("scale") else {
+        return Ok(Size::Default);
+    };
     match resolver.number(&annotation.arguments[0])? {
         scale if scale > 0.0 => Ok(Size::Scaled(scale)),
-        scale => {
-            Err(annotation.span.fault(Code::BadAnnotation, format!("@scale is {}. Make it more than 0.", Shown(scale))))
-        }
+        scale => Err(annotation.span.fault(
+            Code::BadAnnotation,
+            format!("@scale is {}. Make it more than 0.", Shown(scale)),
+        )),
     }
 }
 
-fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> Result<Option<Alias>, Fault> {
-    let (Some(from), false) =
-        (declaration.annotation("from"), matches!(bindings[reader].kind, BindingKind::Uniform(_)))
-    else {
+fn alias(
+    declaration: &Declaration,
+    bindings: &[Binding],
+    reader: BindingId,
+) -> Result<Option<Alias>, Fault> {
+    let (Some(from), false) = (
+        declaration.annotation("from"),
+        matches!(bindings[reader].kind, BindingKind::Uniform(_)),
+    ) else {
         return Ok(None);
     };
     let target = &from.arguments[0];
@@ -228,24 +315,37 @@ fn alias(declaration: &Declaration, bindings: &[Binding], reader: BindingId) -> 
     let refuse = |why: String| Err(from.span.fault(Code::BadAnnotation, why));
     match (&bindings[reader].kind, &bindings[binding].kind) {
         _ if reader == binding => {
-            return refuse(format!("{name} cannot be @from itself. Name the binding that is written."));
+            return refuse(format!(
+                "{name} cannot be @from itself. Name the binding that is written."
+            ));
         }
         (_, BindingKind::Texture(TextureBinding { canvas: true, .. })) => {
-            return refuse(format!("{other} is the canvas, which cannot be read. Remove @canvas from it."));
+            return refuse(format!(
+                "{other} is the canvas, which cannot be read. Remove @canvas from it."
+            ));
         }
-        (BindingKind::Texture(_), BindingKind::Texture(_)) | (BindingKind::Buffer(_), BindingKind::Buffer(_)) => {}
+        (BindingKind::Texture(_), BindingKind::Texture(_))
+        | (BindingKind::Buffer(_), BindingKind::Buffer(_)) => {}
         _ => {
-            return refuse(format!("@from joins two textures or two storage buffers, and {name} and {other} are not."));
+            return refuse(format!(
+                "@from joins two textures or two storage buffers, and {name} and {other} are not."
+            ));
         }
     }
-    let copies = from.arguments.get(1).map(|mode| one_of(mode, &[("copy", ())])).transpose()?.is_some();
+    let copies = from
+        .arguments
+        .get(1)
+        .map(|mode| one_of(mode, &[("copy", ())]))
+        .transpose()?
+        .is_some();
     Ok(Some(Alias { binding, copies }))
 }
 
 /// Makes each `@from` name the end of its chain.
 fn follow_aliases(bindings: &mut [Binding]) -> Result<(), Fault> {
     for index in 0..bindings.len() {
-        let chain = std::iter::successors(bindings[index].from, |alias| bindings[alias.binding].from);
+        let chain =
+            std::iter::successors(bindings[index].from, |alias| bindings[alias.binding].from);
         let chain = chain.take(bindings.len());
         let copies = chain.clone().any(|alias| alias.copies);
         let Some(last) = chain.last() else { continue };
@@ -256,7 +356,10 @@ fn follow_aliases(bindings: &mut [Binding]) -> Result<(), Fault> {
                 format!("The @from of {name} leads round in a circle. One binding must have none."),
             ));
         }
-        bindings[index].from = Some(Alias { binding: last.binding, copies });
+        bindings[index].from = Some(Alias {
+            binding: last.binding,
+            copies,
+        });
     }
     Ok(())
 }
@@ -266,7 +369,10 @@ fn check_one_picture(bindings: &[Binding]) -> Result<(), Fault> {
     match (pictures.next(), pictures.next()) {
         (Some(first), Some(second)) => Err(second.span.fault(
             Code::BadAnnotation,
-            format!("Both {} and {} are marked as the picture. Keep @show or @canvas on one.", first.name, second.name),
+            format!(
+                "Both {} and {} are marked as the picture. Keep @show or @canvas on one.",
+                first.name, second.name
+            ),
         )),
         _ => Ok(()),
     }
@@ -276,13 +382,27 @@ pub fn patches(module: &Module, bindings: &[Binding], entries: &[Entry]) -> Vec<
     let mut patches = Vec::new();
     for ((_, declaration), binding) in module.bindings().zip(bindings) {
         if binding.is_canvas() {
-            patches.extend(declaration.ty.as_ref().map(|ty| (ty.span, Patch::CanvasType)));
+            patches.extend(
+                declaration
+                    .ty
+                    .as_ref()
+                    .map(|ty| (ty.span, Patch::CanvasType)),
+            );
         } else if declaration.is_immediate() {
-            patches.push((declaration.keyword_span, Patch::Uniform { group: binding.group, binding: binding.binding }));
+            patches.push((
+                declaration.keyword_span,
+                Patch::Uniform {
+                    group: binding.group,
+                    binding: binding.binding,
+                },
+            ));
         }
     }
     let passed = entries.iter().flat_map(|entry| &entry.passed);
-    patches
-        .extend(passed.filter(|&&(binding, _)| bindings[binding].is_canvas()).map(|&(_, ty)| (ty, Patch::CanvasType)));
+    patches.extend(
+        passed
+            .filter(|&&(binding, _)| bindings[binding].is_canvas())
+            .map(|&(_, ty)| (ty, Patch::CanvasType)),
+    );
     patches
 }

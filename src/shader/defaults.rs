@@ -13,8 +13,16 @@ use crate::syntax::parse;
 pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, Fault> {
     let module = parse(wgsl)?;
     let mut edits = Vec::new();
-    for declaration in module.declarations.iter().flat_map(|outer| std::iter::once(outer).chain(&outer.members)) {
-        let own: Vec<_> = values.iter().filter(|(param, _)| param.span == declaration.name_span).copied().collect();
+    for declaration in module
+        .declarations
+        .iter()
+        .flat_map(|outer| std::iter::once(outer).chain(&outer.members))
+    {
+        let own: Vec<_> = values
+            .iter()
+            .filter(|(param, _)| param.span == declaration.name_span)
+            .copied()
+            .collect();
         if own.iter().any(|(param, numbers)| param.initial != *numbers) {
             let (span, text) = edit(wgsl, declaration, &annotation(&own)?);
             edits.push(Edit { span, text });
@@ -26,14 +34,21 @@ pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, 
 /// A struct that is used twice has two of each member, and one line to annotate.
 fn annotation(values: &[(&Param, &[f64])]) -> Result<String, Fault> {
     fn array_of(param: &Param) -> &str {
-        param.path.trim_end_matches(|c: char| param.path.ends_with(']') && matches!(c, '0'..='9' | '[' | ']'))
+        param.path.trim_end_matches(|c: char| {
+            param.path.ends_with(']') && matches!(c, '0'..='9' | '[' | ']')
+        })
     }
-    let instances = values.chunk_by(|(a, _), (b, _)| array_of(a) == array_of(b) && b.path.ends_with(']'));
+    let instances =
+        values.chunk_by(|(a, _), (b, _)| array_of(a) == array_of(b) && b.path.ends_with(']'));
     let mut texts = instances.map(|instance| {
-        let numbers = instance.iter().flat_map(|(param, numbers)| numbers.iter().map(|&n| literal(param.scalar, n)));
+        let numbers = instance
+            .iter()
+            .flat_map(|(param, numbers)| numbers.iter().map(|&n| literal(param.scalar, n)));
         (instance[0].0, numbers.collect::<Vec<_>>().join(", "))
     });
-    let (first, text) = texts.next().ok_or_else(|| Code::UnknownName.fault("There is no such parameter."))?;
+    let (first, text) = texts
+        .next()
+        .ok_or_else(|| Code::UnknownName.fault("There is no such parameter."))?;
     match texts.find(|(_, other)| *other != text) {
         Some((other, _)) => Err(first.span.fault(
             Code::BadValue,
@@ -50,8 +65,12 @@ fn literal(scalar: Scalar, number: f64) -> String {
     if scalar == Scalar::Bool {
         return (number != 0.0).to_string();
     }
-    let rounded = |places| (number * pow(10.0, f64::from(places))).round() / pow(10.0, f64::from(places));
-    let shortest = (0..12).map(rounded).find(|&short| short as f32 == number as f32).filter(|_| scalar.is_float());
+    let rounded =
+        |places| (number * pow(10.0, f64::from(places))).round() / pow(10.0, f64::from(places));
+    let shortest = (0..12)
+        .map(rounded)
+        .find(|&short| short as f32 == number as f32)
+        .filter(|_| scalar.is_float());
     number::literal(shortest.unwrap_or(number), number.abs() > 1e15)
 }
 
@@ -68,9 +87,16 @@ fn edit(wgsl: &str, declaration: &Declaration, annotation: &str) -> (Span, Strin
     if after.trim_matches([',', ';', ' ', '\t']).is_empty() {
         return (at(end + after.len()), format!(" // {annotation}"));
     }
-    let before = wgsl[..start].rsplit(is_line_break).next().unwrap_or_default();
+    let before = wgsl[..start]
+        .rsplit(is_line_break)
+        .next()
+        .unwrap_or_default();
     let newline = if wgsl.contains("\r\n") { "\r\n" } else { "\n" };
     let is_first = before.trim_ascii().is_empty();
-    let (lead, indent) = if is_first { ("", before) } else { (newline, "") };
+    let (lead, indent) = if is_first {
+        ("", before)
+    } else {
+        (newline, "")
+    };
     (at(start), format!("{lead}// {annotation}{newline}{indent}"))
 }

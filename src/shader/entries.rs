@@ -8,13 +8,22 @@ use crate::eval::Resolver;
 use crate::flow::{ALL_PARTS, Access, CallGraph, Usage};
 use crate::syntax::{Declaration, DeclarationId, Expression, check_placement};
 
-/// Each load is compared with each of these. A check against a later one only keeps a picture running.
+/// Each load is compared with each of these. A check against a later one only keeps a picture
+/// running.
 const MOST_RESOLUTIONS: usize = 16;
 
-pub fn read(resolver: &Resolver, bindings: &[Binding], params: &[Param]) -> Result<Vec<Entry>, Fault> {
-    let holds_resolution =
-        |param: &&Param| param.control == Control::Auto(Auto::Resolution) && param.scalar.is_32_bit();
-    let resolutions = params.iter().filter(holds_resolution).map(|param| (param.path.as_str(), param.rows));
+pub fn read(
+    resolver: &Resolver,
+    bindings: &[Binding],
+    params: &[Param],
+) -> Result<Vec<Entry>, Fault> {
+    let holds_resolution = |param: &&Param| {
+        param.control == Control::Auto(Auto::Resolution) && param.scalar.is_32_bit()
+    };
+    let resolutions = params
+        .iter()
+        .filter(holds_resolution)
+        .map(|param| (param.path.as_str(), param.rows));
     let mut graph = CallGraph::new(resolver, resolutions.take(MOST_RESOLUTIONS).collect());
     let mut entries = Vec::new();
     for (id, declaration) in resolver.module.compute_entries() {
@@ -23,12 +32,17 @@ pub fn read(resolver: &Resolver, bindings: &[Binding], params: &[Param]) -> Resu
         entries.push(entry);
     }
     if entries.is_empty() {
-        return Err(Code::NoEntry.fault("The shader has no @compute entry point, so there is nothing to run."));
+        return Err(Code::NoEntry
+            .fault("The shader has no @compute entry point, so there is nothing to run."));
     }
     Ok(entries)
 }
 
-fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -> Result<Entry, Fault> {
+fn entry(
+    resolver: &Resolver,
+    declaration: &Declaration,
+    bindings: &[Binding],
+) -> Result<Entry, Fault> {
     check_placement(declaration, "a compute entry")?;
     let triple = |arguments: &[Expression], least| {
         let mut numbers = [1; 3];
@@ -37,19 +51,34 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
         }
         Ok::<_, Fault>(numbers)
     };
-    let dispatch_size = match (declaration.annotation("over"), declaration.annotation("dispatch")) {
+    let dispatch_size = match (
+        declaration.annotation("over"),
+        declaration.annotation("dispatch"),
+    ) {
         (Some(_), Some(both)) => {
-            let message = format!("{} has both @over and @dispatch. Keep one.", declaration.name);
+            let message = format!(
+                "{} has both @over and @dispatch. Keep one.",
+                declaration.name
+            );
             return Err(both.span.fault(Code::BadAnnotation, message));
         }
         (Some(over), None) => {
-            let Expression { text: name, span, .. } = over.arguments[0];
+            let Expression {
+                text: name, span, ..
+            } = over.arguments[0];
             let binding = binding_named(bindings, name).at(span)?;
-            if !matches!(bindings[binding].kind, BindingKind::Texture(_) | BindingKind::Buffer(_)) {
-                let message = format!("@over covers a texture or a storage buffer, and {name} is neither.");
+            if !matches!(
+                bindings[binding].kind,
+                BindingKind::Texture(_) | BindingKind::Buffer(_)
+            ) {
+                let message =
+                    format!("@over covers a texture or a storage buffer, and {name} is neither.");
                 return Err(span.fault(Code::BadAnnotation, message));
             }
-            DispatchSize::Over { binding, tile: triple(&over.arguments[1..], 1)? }
+            DispatchSize::Over {
+                binding,
+                tile: triple(&over.arguments[1..], 1)?,
+            }
         }
         (None, Some(dispatch)) => DispatchSize::Workgroups(triple(&dispatch.arguments, 0)?),
         (None, None) => DispatchSize::FirstWritten,
@@ -57,7 +86,10 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
     Ok(Entry {
         name: declaration.name.into(),
         span: declaration.name_span,
-        workgroup_size: triple(declaration.attribute("workgroup_size").unwrap_or_default(), 1)?,
+        workgroup_size: triple(
+            declaration.attribute("workgroup_size").unwrap_or_default(),
+            1,
+        )?,
         workgroup_bytes: 0,
         uses: Vec::new(),
         stores: Vec::new(),
@@ -65,7 +97,9 @@ fn entry(resolver: &Resolver, declaration: &Declaration, bindings: &[Binding]) -
         sampled: Vec::new(),
         passed: Vec::new(),
         once: declaration.annotation("once").is_some(),
-        repeat: declaration.annotation("repeat").map_or(Ok(1), |repeat| resolver.integer(&repeat.arguments[0], 0))?,
+        repeat: declaration
+            .annotation("repeat")
+            .map_or(Ok(1), |repeat| resolver.integer(&repeat.arguments[0], 0))?,
         dispatch_size,
     })
 }
@@ -74,7 +108,8 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
     let id = |variable| binding_declared_by(bindings, variable);
     let mut accesses: Vec<(DeclarationId, Access)> = Vec::new();
     for (variable, mut access) in usage.touches {
-        match id(variable).filter(|&binding| access.writes != 0 && bindings[binding].is_writable()) {
+        match id(variable).filter(|&binding| access.writes != 0 && bindings[binding].is_writable())
+        {
             Some(binding) => entry.stores.push(binding),
             None => access.writes = 0,
         }
@@ -86,29 +121,57 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
     for (variable, access) in accesses {
         let declaration = &resolver.module.declarations[variable];
         if let Some(binding) = id(variable) {
-            entry
-                .uses
-                .push(Use { binding, access: if has_parts(bindings, binding) { access } else { access.widened() } });
+            entry.uses.push(Use {
+                binding,
+                access: if has_parts(bindings, binding) {
+                    access
+                } else {
+                    access.widened()
+                },
+            });
         } else if declaration.address_space() == "workgroup" {
             // The browser enforces the limit, even where this cannot work the size out.
             let size = resolver.type_of(declaration).map_or(0, |ty| ty.size);
-            entry.workgroup_bytes = entry.workgroup_bytes.saturating_add(size.div_ceil(16).saturating_mul(16));
+            entry.workgroup_bytes = entry
+                .workgroup_bytes
+                .saturating_add(size.div_ceil(16).saturating_mul(16));
         }
     }
     for (variable, overwrite) in usage.overwrites {
         // A binding marked `@from` may have a type that spans less than its resource.
         let counts = |&binding: &BindingId| {
-            bindings[binding].from.is_none() && (overwrite.parts == ALL_PARTS || has_parts(bindings, binding))
+            bindings[binding].from.is_none()
+                && (overwrite.parts == ALL_PARTS || has_parts(bindings, binding))
         };
-        entry.overwrites.extend(id(variable).filter(counts).map(|binding| (binding, overwrite)));
+        entry.overwrites.extend(
+            id(variable)
+                .filter(counts)
+                .map(|binding| (binding, overwrite)),
+        );
     }
-    entry.sampled = usage.sampled.into_iter().filter_map(|(texture, sampler)| id(texture).zip(id(sampler))).collect();
-    entry.passed = usage.passed.into_iter().filter_map(|(variable, ty)| Some((id(variable)?, ty))).collect();
+    entry.sampled = usage
+        .sampled
+        .into_iter()
+        .filter_map(|(texture, sampler)| id(texture).zip(id(sampler)))
+        .collect();
+    entry.passed = usage
+        .passed
+        .into_iter()
+        .filter_map(|(variable, ty)| Some((id(variable)?, ty)))
+        .collect();
 }
 
 /// Two buffers that `@from` joins may have different types, and so different parts.
 fn has_parts(bindings: &[Binding], id: BindingId) -> bool {
-    let is_joined =
-        || bindings[id].from.is_some() || bindings.iter().flat_map(|other| other.from).any(|from| from.binding == id);
-    bindings[id].texture().map_or_else(|| !is_joined(), |texture| texture.dimension == TextureViewDimension::D2Array)
+    let is_joined = || {
+        bindings[id].from.is_some()
+            || bindings
+                .iter()
+                .flat_map(|other| other.from)
+                .any(|from| from.binding == id)
+    };
+    bindings[id].texture().map_or_else(
+        || !is_joined(),
+        |texture| texture.dimension == TextureViewDimension::D2Array,
+    )
 }

@@ -1,4 +1,5 @@
-//! From a tree to a [`Program`]: bindings, layouts, entries, parameters and what annotations say of them.
+//! From a tree to a [`Program`]: bindings, layouts, entries, parameters and what annotations say of
+//! them.
 //!
 //! The browser is the judge of WGSL, so nothing here validates it.
 
@@ -25,14 +26,30 @@ pub fn read(module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fau
     let bindings = bindings::read(&resolver)?;
     let params = params::read(&resolver, &bindings)?;
     let entries = entries::read(&resolver, &bindings, &params)?;
-    let enables = module.enables.iter().map(|&(name, span)| (name.to_owned(), span)).collect();
+    let enables = module
+        .enables
+        .iter()
+        .map(|&(name, span)| (name.to_owned(), span))
+        .collect();
     let patches = bindings::patches(module, &bindings, &entries);
-    Ok(Program { bindings, entries, params, enables, patches, warnings: module.warnings.clone() })
+    Ok(Program {
+        bindings,
+        entries,
+        params,
+        enables,
+        patches,
+        warnings: module.warnings.clone(),
+    })
 }
 
-/// One that gives an override the value that it will have on the GPU: the user's, or else its `@default`.
+/// One that gives an override the value that it will have on the GPU: the user's, or else its
+/// `@default`.
 pub fn resolver<'a>(module: &'a Module<'a>, overrides: &'a [(String, f64)]) -> Resolver<'a> {
-    Resolver::with_overrides(module, overrides, |resolver, declaration, scalar, initial| {
-        settings::choose_initial(resolver, declaration, scalar, 1, initial)
-    })
+    Resolver::with_overrides(
+        module,
+        overrides,
+        |resolver, declaration, scalar, initial| {
+            settings::choose_initial(resolver, declaration, scalar, 1, initial)
+        },
+    )
 }

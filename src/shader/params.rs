@@ -17,18 +17,38 @@ const MAX_PATH_BYTES: usize = 1024;
 pub fn read(resolver: &Resolver, bindings: &[Binding]) -> Result<Vec<Param>, Fault> {
     let mut params = Vec::new();
     let mut scalars = 0u64;
-    for (binding, Binding { kind, declaration, .. }) in BindingId::enumerate(bindings) {
+    for (
+        binding,
+        Binding {
+            kind, declaration, ..
+        },
+    ) in BindingId::enumerate(bindings)
+    {
         if let BindingKind::Uniform(ty) = kind {
             let declaration = &resolver.module.declarations[*declaration];
             scalars = scalars.saturating_add(ty.scalars);
             if scalars > MAX_UNIFORM_SCALARS || ty.size > u32::MAX.into() {
-                let message = format!("The uniforms hold more than {MAX_UNIFORM_SCALARS} numbers, which is the limit.");
-                return Err(declaration.name_span.fault(Code::Limit, message + " Use a storage buffer."));
+                let message = format!(
+                    "The uniforms hold more than {MAX_UNIFORM_SCALARS} numbers, which is the limit."
+                );
+                return Err(declaration
+                    .name_span
+                    .fault(Code::Limit, message + " Use a storage buffer."));
             }
-            Uniform { resolver, binding, params: &mut params }.declared(declaration, ty, declaration.name.into(), 0)?;
+            Uniform {
+                resolver,
+                binding,
+                params: &mut params,
+            }
+            .declared(declaration, ty, declaration.name.into(), 0)?;
         }
     }
-    for declaration in resolver.module.declarations.iter().filter(|d| d.keyword == Keyword::Override) {
+    for declaration in resolver
+        .module
+        .declarations
+        .iter()
+        .filter(|d| d.keyword == Keyword::Override)
+    {
         params.extend(read_override(resolver, declaration)?);
     }
     shorten_names(&mut params);
@@ -44,7 +64,9 @@ fn read_override(resolver: &Resolver, declaration: &Declaration) -> Result<Optio
         Err(fault) => return Err(fault),
     };
     let scalar = initial.kind();
-    let key = resolver.attribute(declaration, "id", 0)?.map_or_else(|| declaration.name.into(), |id| id.to_string());
+    let key = resolver
+        .attribute(declaration, "id", 0)?
+        .map_or_else(|| declaration.name.into(), |id| id.to_string());
     let required = declaration.initializer.is_none() || declaration.annotation("default").is_some();
     Ok(Some(Param {
         path: declaration.name.into(),
@@ -54,7 +76,16 @@ fn read_override(resolver: &Resolver, declaration: &Declaration) -> Result<Optio
         rows: 1,
         initial: initial.numbers.to_vec(),
         place: Place::Override { key, required },
-        control: settings::control(resolver, declaration, Numeric { scalar, columns: 1, rows: 1 }, false)?,
+        control: settings::control(
+            resolver,
+            declaration,
+            Numeric {
+                scalar,
+                columns: 1,
+                rows: 1,
+            },
+            false,
+        )?,
     }))
 }
 
@@ -66,7 +97,13 @@ struct Uniform<'a, 'm> {
 
 impl Uniform<'_, '_> {
     /// Adds the parameters of a variable or a member, with its annotations applied.
-    fn declared(&mut self, declaration: &Declaration, ty: &Type, path: String, offset: u64) -> Result<(), Fault> {
+    fn declared(
+        &mut self,
+        declaration: &Declaration,
+        ty: &Type,
+        path: String,
+        offset: u64,
+    ) -> Result<(), Fault> {
         let Some(scalar) = ty.scalar() else {
             check_placement(declaration, "a struct, whose members take the annotations")?;
             return self.walk(declaration, ty, path, offset);
@@ -75,7 +112,10 @@ impl Uniform<'_, '_> {
         let first = self.params.len();
         self.walk(declaration, ty, path, offset)?;
         let added = &mut self.params[first..];
-        let mut initial: Vec<f64> = added.iter().flat_map(|param| param.initial.iter().copied()).collect();
+        let mut initial: Vec<f64> = added
+            .iter()
+            .flat_map(|param| param.initial.iter().copied())
+            .collect();
         let length = added.first().map_or(1, |param| param.initial.len());
         settings::choose_initial(self.resolver, declaration, scalar, length, &mut initial)?;
         for (param, numbers) in added.iter_mut().zip(initial.chunks(length)) {
@@ -84,34 +124,67 @@ impl Uniform<'_, '_> {
         Ok(())
     }
 
-    fn walk(&mut self, declaration: &Declaration, ty: &Type, path: String, offset: u64) -> Result<(), Fault> {
+    fn walk(
+        &mut self,
+        declaration: &Declaration,
+        ty: &Type,
+        path: String,
+        offset: u64,
+    ) -> Result<(), Fault> {
         if path.len() > MAX_PATH_BYTES {
-            let message =
-                format!("This parameter's full name is over {MAX_PATH_BYTES} bytes long, which is the limit.");
+            let message = format!(
+                "This parameter's full name is over {MAX_PATH_BYTES} bytes long, which is the limit."
+            );
             return Err(declaration.name_span.fault(Code::Limit, message));
         }
         match &ty.shape {
-            &Shape::Numeric { scalar, columns, rows } => {
-                let identity = |index: usize| f64::from(columns == 1 || index / rows == index % rows);
-                let shape = Numeric { scalar, columns, rows };
+            &Shape::Numeric {
+                scalar,
+                columns,
+                rows,
+            } => {
+                let identity =
+                    |index: usize| f64::from(columns == 1 || index / rows == index % rows);
+                let shape = Numeric {
+                    scalar,
+                    columns,
+                    rows,
+                };
                 self.params.push(Param {
-                    control: settings::control(self.resolver, declaration, shape, !path.ends_with(']'))?,
+                    control: settings::control(
+                        self.resolver,
+                        declaration,
+                        shape,
+                        !path.ends_with(']'),
+                    )?,
                     name: path.clone(),
                     span: declaration.name_span,
                     path,
                     scalar,
                     rows,
                     initial: (0..columns * rows).map(identity).collect(),
-                    place: Place::Uniform { binding: self.binding, offset: offset as usize },
+                    place: Place::Uniform {
+                        binding: self.binding,
+                        offset: offset as usize,
+                    },
                 });
             }
             Shape::Array { element, count } => {
                 for index in 0..count.unwrap_or(0) {
-                    self.walk(declaration, element, format!("{path}[{index}]"), offset + index * element.stride())?;
+                    self.walk(
+                        declaration,
+                        element,
+                        format!("{path}[{index}]"),
+                        offset + index * element.stride(),
+                    )?;
                 }
             }
             Shape::Struct { name, members } => {
-                let declared = self.resolver.module.find(name).map_or(&[][..], |(_, declared)| &declared.members);
+                let declared = self
+                    .resolver
+                    .module
+                    .find(name)
+                    .map_or(&[][..], |(_, declared)| &declared.members);
                 for (member, declaration) in members.iter().zip(declared) {
                     let path = format!("{path}.{}", member.name);
                     self.declared(
@@ -132,8 +205,12 @@ fn shorten_names(params: &mut [Param]) {
     for ending in params.iter().flat_map(|param| endings(&param.path)) {
         *counts.entry(ending).or_default() += 1;
     }
-    let shortest =
-        |param: &Param| endings(&param.path).find(|ending| counts[ending] == 1).unwrap_or(&param.path).to_owned();
+    let shortest = |param: &Param| {
+        endings(&param.path)
+            .find(|ending| counts[ending] == 1)
+            .unwrap_or(&param.path)
+            .to_owned()
+    };
     let names: Vec<String> = params.iter().map(shortest).collect();
     for (param, name) in params.iter_mut().zip(names) {
         param.name = name;
@@ -142,5 +219,7 @@ fn shorten_names(params: &mut [Param]) {
 
 /// `c`, `b.c` and `a.b.c`, for `a.b.c`.
 fn endings(path: &str) -> impl Iterator<Item = &str> {
-    path.rmatch_indices('.').map(|(dot, _)| &path[dot + 1..]).chain([path])
+    path.rmatch_indices('.')
+        .map(|(dot, _)| &path[dot + 1..])
+        .chain([path])
 }

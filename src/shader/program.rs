@@ -38,7 +38,9 @@ impl Program {
 
     /// The binding whose resource this one reads: itself, unless it is marked `@from`.
     pub fn owner(&self, binding: BindingId) -> BindingId {
-        self.bindings[binding].from.map_or(binding, |alias| alias.binding)
+        self.bindings[binding]
+            .from
+            .map_or(binding, |alias| alias.binding)
     }
 
     pub fn binding_declared_by(&self, declaration: DeclarationId) -> Option<BindingId> {
@@ -55,7 +57,9 @@ impl Program {
         let edit = |&(span, patch): &(Span, Patch)| {
             let text = match patch {
                 Patch::CanvasType => format!("texture_storage_2d<{canvas_format}, write>"),
-                Patch::Uniform { group, binding } => format!("@group({group}) @binding({binding}) var<uniform> "),
+                Patch::Uniform { group, binding } => {
+                    format!("@group({group}) @binding({binding}) var<uniform> ")
+                }
             };
             Edit { span, text }
         };
@@ -63,19 +67,32 @@ impl Program {
     }
 }
 
-pub(super) fn binding_declared_by(bindings: &[Binding], declaration: DeclarationId) -> Option<BindingId> {
-    bindings.binary_search_by_key(&declaration, |binding| binding.declaration).ok().map(BindingId)
+pub(super) fn binding_declared_by(
+    bindings: &[Binding],
+    declaration: DeclarationId,
+) -> Option<BindingId> {
+    bindings
+        .binary_search_by_key(&declaration, |binding| binding.declaration)
+        .ok()
+        .map(BindingId)
 }
 
 pub(super) fn free_binding_number(bindings: &[Binding]) -> u32 {
-    let is_taken = |number| bindings.iter().any(|binding| (binding.group, binding.binding) == (0, number));
+    let is_taken = |number| {
+        bindings
+            .iter()
+            .any(|binding| (binding.group, binding.binding) == (0, number))
+    };
     (0..).find(|&number| !is_taken(number)).unwrap_or(0)
 }
 
 pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, Fault> {
     BindingId::find(bindings, |binding| binding.name == name).ok_or_else(|| {
         let names = bindings.iter().map(|binding| binding.name.as_str());
-        Code::UnknownName.fault(format!("The shader has no binding named \"{name}\". {}", suggest(name, names)))
+        Code::UnknownName.fault(format!(
+            "The shader has no binding named \"{name}\". {}",
+            suggest(name, names)
+        ))
     })
 }
 
@@ -104,9 +121,10 @@ impl Binding {
     pub fn is_writable(&self) -> bool {
         match self.kind {
             BindingKind::Buffer(Buffer { writable, .. }) => writable,
-            BindingKind::Texture(TextureBinding { class: TextureClass::Storage { access, .. }, .. }) => {
-                access != StorageTextureAccess::ReadOnly
-            }
+            BindingKind::Texture(TextureBinding {
+                class: TextureClass::Storage { access, .. },
+                ..
+            }) => access != StorageTextureAccess::ReadOnly,
             _ => false,
         }
     }
@@ -117,11 +135,16 @@ impl Binding {
 
     /// Whether it is marked as the picture.
     pub fn is_picture(&self) -> bool {
-        self.texture().is_some_and(|texture| texture.canvas || texture.show.is_some())
+        self.texture()
+            .is_some_and(|texture| texture.canvas || texture.show.is_some())
     }
 
     pub fn buffer_type(&self) -> Option<&Type> {
-        if let BindingKind::Buffer(buffer) = &self.kind { Some(&buffer.ty) } else { None }
+        if let BindingKind::Buffer(buffer) = &self.kind {
+            Some(&buffer.ty)
+        } else {
+            None
+        }
     }
 
     pub fn texture(&self) -> Option<&TextureBinding> {
@@ -171,8 +194,14 @@ pub struct TextureBinding {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TextureClass {
-    Storage { format: Format, access: StorageTextureAccess },
-    Sampled { kind: SampleKind, multisampled: bool },
+    Storage {
+        format: Format,
+        access: StorageTextureAccess,
+    },
+    Sampled {
+        kind: SampleKind,
+        multisampled: bool,
+    },
     External,
 }
 
@@ -189,7 +218,11 @@ impl TextureClass {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Size {
     Default,
-    Fixed { width: u32, height: Option<u32>, depth: Option<u32> },
+    Fixed {
+        width: u32,
+        height: Option<u32>,
+        depth: Option<u32>,
+    },
     Scaled(f64),
 }
 
@@ -294,7 +327,11 @@ pub enum Place {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Control {
     Number,
-    Range { min: f64, max: f64, step: Option<f64> },
+    Range {
+        min: f64,
+        max: f64,
+        step: Option<f64>,
+    },
     Color,
     Toggle,
     Choice(Vec<String>),
@@ -326,6 +363,9 @@ impl Auto {
     }
 
     pub fn is_pointer(self) -> bool {
-        matches!(self, Self::Mouse | Self::Drag | Self::DragStart | Self::DragDelta | Self::Button)
+        matches!(
+            self,
+            Self::Mouse | Self::Drag | Self::DragStart | Self::DragDelta | Self::Button
+        )
     }
 }

@@ -27,7 +27,14 @@ pub struct Numeric {
 }
 
 /// Whether the value fits the type, and what would.
-fn auto_fits(auto: Auto, Numeric { scalar, columns, rows }: Numeric) -> (bool, &'static str) {
+fn auto_fits(
+    auto: Auto,
+    Numeric {
+        scalar,
+        columns,
+        rows,
+    }: Numeric,
+) -> (bool, &'static str) {
     match auto {
         Auto::Time | Auto::Delta => (rows == 1 && scalar.is_float(), "an f32"),
         Auto::Frame | Auto::Iteration => (rows == 1, "a u32, i32 or f32"),
@@ -43,15 +50,29 @@ pub fn control(
     can_be_auto: bool,
 ) -> Result<Control, Fault> {
     let name = declaration.name;
-    let (is_color, is_scalar) = (ty.scalar.is_float() && ty.columns == 1 && ty.rows >= 3, ty.rows == 1);
+    let (is_color, is_scalar) = (
+        ty.scalar.is_float() && ty.columns == 1 && ty.rows >= 3,
+        ty.rows == 1,
+    );
     let mut chosen = ["range", "color", "toggle", "choice", "auto"]
         .into_iter()
         .filter_map(|kind| declaration.annotation(kind))
-        .filter(|annotation| !annotation.starts_prose || if annotation.name == "color" { is_color } else { is_scalar });
+        .filter(|annotation| {
+            !annotation.starts_prose
+                || if annotation.name == "color" {
+                    is_color
+                } else {
+                    is_scalar
+                }
+        });
     let Some(annotation) = chosen.next() else {
-        let by_name = AUTO_BY_NAME.iter().find(|&&(auto_name, auto)| auto_name == name && auto_fits(auto, ty).0);
+        let by_name = AUTO_BY_NAME
+            .iter()
+            .find(|&&(auto_name, auto)| auto_name == name && auto_fits(auto, ty).0);
         return Ok(match by_name {
-            Some(&(_, auto)) if can_be_auto && declaration.annotation("default").is_none() => Control::Auto(auto),
+            Some(&(_, auto)) if can_be_auto && declaration.annotation("default").is_none() => {
+                Control::Auto(auto)
+            }
             _ if ty.scalar == Scalar::Bool => Control::Toggle,
             _ => Control::Number,
         });
@@ -59,7 +80,10 @@ pub fn control(
     if let Some(other) = chosen.next() {
         return Err(other.span.fault(
             Code::BadAnnotation,
-            format!("{name} has both @{} and @{}. Keep one.", annotation.name, other.name),
+            format!(
+                "{name} has both @{} and @{}. Keep one.",
+                annotation.name, other.name
+            ),
         ));
     }
     let require = |fits: bool, wanted: &str| {
@@ -67,38 +91,63 @@ pub fn control(
             format!(
                 "@{} needs {wanted}, and {name} is {}.",
                 annotation.name,
-                declaration.ty.as_ref().map_or(ty.scalar.name(), |ty| ty.text)
+                declaration
+                    .ty
+                    .as_ref()
+                    .map_or(ty.scalar.name(), |ty| ty.text)
             )
         };
-        if fits { Ok(()) } else { Err(annotation.span.fault(Code::BadAnnotation, message())) }
+        if fits {
+            Ok(())
+        } else {
+            Err(annotation.span.fault(Code::BadAnnotation, message()))
+        }
     };
     match annotation.name {
         "range" => {
-            let numbers: Vec<f64> =
-                annotation.arguments.iter().map(|n| resolver.number(n)).collect::<Result<_, _>>()?;
+            let numbers: Vec<f64> = annotation
+                .arguments
+                .iter()
+                .map(|n| resolver.number(n))
+                .collect::<Result<_, _>>()?;
             let (min, max, step) = (numbers[0], numbers[1], numbers.get(2).copied());
             if min >= max {
                 return Err(annotation.span.fault(
                     Code::BadAnnotation,
-                    format!("@range goes from {} to {}. Put the smaller first.", Shown(min), Shown(max)),
+                    format!(
+                        "@range goes from {} to {}. Put the smaller first.",
+                        Shown(min),
+                        Shown(max)
+                    ),
                 ));
             }
             if let Some(step) = step.filter(|&step| step <= 0.0) {
                 return Err(annotation.span.fault(
                     Code::BadAnnotation,
-                    format!("The step of @range is {}. Make it more than 0.", Shown(step)),
+                    format!(
+                        "The step of @range is {}. Make it more than 0.",
+                        Shown(step)
+                    ),
                 ));
             }
             for number in numbers {
-                ty.scalar.check(number).map_err(|fault| misfit(annotation, name, &fault))?;
+                ty.scalar
+                    .check(number)
+                    .map_err(|fault| misfit(annotation, name, &fault))?;
             }
             Ok(Control::Range { min, max, step })
         }
         "color" => require(is_color, "a vec3f or vec4f").map(|()| Control::Color),
         "toggle" => require(is_scalar, "a scalar").map(|()| Control::Toggle),
         "choice" => {
-            require(ty.rows == 1 && ty.scalar != Scalar::Bool, "a u32, i32 or f32")?;
-            let labels = annotation.arguments.iter().map(|label| quoted(label).map(String::from));
+            require(
+                ty.rows == 1 && ty.scalar != Scalar::Bool,
+                "a u32, i32 or f32",
+            )?;
+            let labels = annotation
+                .arguments
+                .iter()
+                .map(|label| quoted(label).map(String::from));
             Ok(Control::Choice(labels.collect::<Result<_, _>>()?))
         }
         _ => {
@@ -119,12 +168,25 @@ pub fn choose_initial(
     element_length: usize,
     initial: &mut [f64],
 ) -> Result<(), Fault> {
-    let element_control = || control(resolver, declaration, Numeric { scalar, columns: 1, rows: element_length }, true);
+    let element_control = || {
+        control(
+            resolver,
+            declaration,
+            Numeric {
+                scalar,
+                columns: 1,
+                rows: element_length,
+            },
+            true,
+        )
+    };
     let has_initializer = declaration.initializer.is_some();
     let Some(annotation) = declaration.annotation("default") else {
         match element_control()? {
             _ if has_initializer => {}
-            Control::Range { min, max, .. } => initial.iter_mut().for_each(|number| *number = number.max(min).min(max)),
+            Control::Range { min, max, .. } => initial
+                .iter_mut()
+                .for_each(|number| *number = number.max(min).min(max)),
             Control::Choice(_) => initial.fill(0.0),
             _ => {}
         }
@@ -144,19 +206,25 @@ pub fn choose_initial(
     }
     if ![1, element_length, initial.len()].contains(&numbers.len()) {
         let (given, wanted) = (numbers.len(), initial.len());
-        return Err(annotation
-            .span
-            .fault(Code::BadAnnotation, format!("@default gives {given} numbers, and {name} takes {wanted}.")));
+        return Err(annotation.span.fault(
+            Code::BadAnnotation,
+            format!("@default gives {given} numbers, and {name} takes {wanted}."),
+        ));
     }
     for (slot, &number) in initial.iter_mut().zip(numbers.iter().cycle()) {
-        scalar.check(number).map_err(|fault| misfit(annotation, name, &fault))?;
+        scalar
+            .check(number)
+            .map_err(|fault| misfit(annotation, name, &fault))?;
         *slot = number;
     }
     Ok(())
 }
 
 fn misfit(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
-    annotation.span.fault(Code::BadAnnotation, format!("In @{} of {name}, {}.", annotation.name, fault.message))
+    annotation.span.fault(
+        Code::BadAnnotation,
+        format!("In @{} of {name}, {}.", annotation.name, fault.message),
+    )
 }
 
 impl Control {
@@ -171,18 +239,26 @@ impl Control {
                 ))),
             },
             Self::Color => {
-                let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 || digits.len() == 2 * length);
+                let digits = text
+                    .strip_prefix('#')
+                    .filter(|digits| digits.len() == 6 || digits.len() == 2 * length);
                 let channel = |index: usize| match digits?.get(2 * index..2 * index + 2) {
-                    Some(pair) => u8::from_str_radix(pair, 16).ok().map(|byte| f64::from(byte) / 255.0),
+                    Some(pair) => u8::from_str_radix(pair, 16)
+                        .ok()
+                        .map(|byte| f64::from(byte) / 255.0),
                     None => (index == 3).then_some(1.0),
                 };
                 (0..length)
                     .map(channel)
                     .collect::<Option<_>>()
-                    .ok_or_else(|| Code::BadValue.fault(format!("\"{text}\" is not a colour like \"#ff8800\".")))
+                    .ok_or_else(|| {
+                        Code::BadValue
+                            .fault(format!("\"{text}\" is not a colour like \"#ff8800\"."))
+                    })
             }
-            _ => Err(Code::BadValue
-                .fault(format!("\"{text}\" is text, and only a @choice or a @color takes text. Give a number."))),
+            _ => Err(Code::BadValue.fault(format!(
+                "\"{text}\" is text, and only a @choice or a @color takes text. Give a number."
+            ))),
         }
     }
 }

@@ -36,11 +36,17 @@ struct File {
 
 impl Files {
     pub fn new(main: &Rc<str>) -> Self {
-        Self(vec![File { text: main.clone(), inclusion: None }])
+        Self(vec![File {
+            text: main.clone(),
+            inclusion: None,
+        }])
     }
 
     pub fn include(&mut self, path: &str, text: &Rc<str>, directive: FileSpan) -> FileId {
-        self.0.push(File { text: text.clone(), inclusion: Some((path.into(), directive)) });
+        self.0.push(File {
+            text: text.clone(),
+            inclusion: Some((path.into(), directive)),
+        });
         FileId(self.0.len() - 1)
     }
 
@@ -57,7 +63,11 @@ impl Files {
 
     /// What is in an included file shows at the main file's directive, which the user can see.
     pub fn shown_position(&self, place: FileSpan) -> Position {
-        self.position(self.inclusions(place.file).last().map_or(place, |&(_, directive)| directive))
+        self.position(
+            self.inclusions(place.file)
+                .last()
+                .map_or(place, |&(_, directive)| directive),
+        )
     }
 
     fn position(&self, FileSpan { file, span }: FileSpan) -> Position {
@@ -65,8 +75,19 @@ impl Files {
     }
 
     /// The fault's diagnostic. If it is in an included file, a note with that place follows.
-    pub fn diagnostics(&self, severity: Severity, fault: Fault, place: FileSpan) -> Vec<Diagnostic> {
-        let placed = |severity, fault, Position { line, column, length }| Diagnostic {
+    pub fn diagnostics(
+        &self,
+        severity: Severity,
+        fault: Fault,
+        place: FileSpan,
+    ) -> Vec<Diagnostic> {
+        let placed = |severity,
+                      fault,
+                      Position {
+                          line,
+                          column,
+                          length,
+                      }| Diagnostic {
             line,
             column,
             length,
@@ -77,12 +98,17 @@ impl Files {
         if let Some(path) = self.trail(place.file).next() {
             let position = self.position(place);
             let note = code.fault(format!("That is on line {} of {path}.", position.line));
-            diagnostics.push(Diagnostic { file: Some(path.into()), ..placed(Severity::Info, note, position) });
+            diagnostics.push(Diagnostic {
+                file: Some(path.into()),
+                ..placed(Severity::Info, note, position)
+            });
         }
         diagnostics
     }
 
     pub fn error(&self, fault: Fault, place: FileSpan) -> Error {
-        Error { diagnostics: self.diagnostics(Severity::Error, fault, place) }
+        Error {
+            diagnostics: self.diagnostics(Severity::Error, fault, place),
+        }
     }
 }

@@ -57,12 +57,19 @@ impl MappedText {
 
     pub fn append(&mut self, Self { text, pieces }: Self) {
         let shift = self.text.len();
-        self.pieces.extend(pieces.into_iter().map(|piece| Piece { start: piece.start + shift, ..piece }));
+        self.pieces.extend(pieces.into_iter().map(|piece| Piece {
+            start: piece.start + shift,
+            ..piece
+        }));
         self.text.push_str(&text);
     }
 
     fn push(&mut self, text: &str, origin: FileSpan, verbatim: bool) {
-        self.pieces.push(Piece { start: self.text.len(), origin, verbatim });
+        self.pieces.push(Piece {
+            start: self.text.len(),
+            origin,
+            verbatim,
+        });
         self.text.push_str(text);
     }
 
@@ -73,7 +80,11 @@ impl MappedText {
         let first = self.origin_of_byte(span.start);
         let last = self.origin_of_byte(span.end.saturating_sub(1).max(span.start));
         let is_one_stretch = last.file == first.file && last.span.end > first.span.start;
-        if is_one_stretch { first.file.at(first.span.to(last.span)) } else { first }
+        if is_one_stretch {
+            first.file.at(first.span.to(last.span))
+        } else {
+            first
+        }
     }
 
     fn origin_of_byte(&self, offset: usize) -> FileSpan {

@@ -29,7 +29,10 @@ impl Source {
     pub fn plain(text: &Rc<str>) -> Result<Self, Error> {
         check_length(text.len())?;
         let mut wgsl = MappedText::default();
-        wgsl.copy(text, FileId::MAIN.at(Span::new(bom_length(text), text.len())));
+        wgsl.copy(
+            text,
+            FileId::MAIN.at(Span::new(bom_length(text), text.len())),
+        );
         Ok(Self::new(Files::new(text), wgsl))
     }
 
@@ -48,14 +51,17 @@ impl Source {
     }
 
     pub fn error(&self, fault: Fault) -> Error {
-        Error { diagnostics: self.diagnostics(Severity::Error, fault) }
+        Error {
+            diagnostics: self.diagnostics(Severity::Error, fault),
+        }
     }
 }
 
 pub fn check_length(bytes: usize) -> Result<(), Fault> {
     if bytes > MAX_SOURCE_BYTES {
-        let message =
-            format!("The source is at least {bytes} bytes long, and the limit is 1 MiB ({MAX_SOURCE_BYTES} bytes).");
+        let message = format!(
+            "The source is at least {bytes} bytes long, and the limit is 1 MiB ({MAX_SOURCE_BYTES} bytes)."
+        );
         return Err(Code::Limit.fault(message));
     }
     Ok(())

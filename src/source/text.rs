@@ -3,7 +3,10 @@
 use crate::diagnostic::Span;
 
 pub fn is_line_break(c: char) -> bool {
-    matches!(c, '\n' | '\x0b' | '\x0c' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+    matches!(
+        c,
+        '\n' | '\x0b' | '\x0c' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}'
+    )
 }
 
 pub fn bom_length(text: &str) -> usize {
@@ -22,7 +25,10 @@ impl Position {
     pub fn of(span: Span, text: &str) -> Self {
         let (mut line, mut column, mut length) = (1, 1, 0);
         let mut previous = ' ';
-        for (offset, c) in text.char_indices().take_while(|&(offset, _)| offset < span.end) {
+        for (offset, c) in text
+            .char_indices()
+            .take_while(|&(offset, _)| offset < span.end)
+        {
             if offset >= span.start {
                 length += c.len_utf16() as u32;
             } else if is_line_break(c) {
@@ -34,7 +40,11 @@ impl Position {
             previous = c;
         }
         // A message about the end of the file has a place, but no text under it.
-        Self { line, column, length: length.max(u32::from(span.end > 0)) }
+        Self {
+            line,
+            column,
+            length: length.max(u32::from(span.end > 0)),
+        }
     }
 }
 

@@ -13,30 +13,48 @@ const MAX_WARNINGS: usize = 50;
 /// The argument's meaning, which is one of a few words.
 pub fn one_of<T: Copy>(argument: &Expression, choices: &[(&str, T)]) -> Result<T, Fault> {
     let word = argument.text;
-    choices.iter().find(|(name, _)| *name == word).map(|&(_, meaning)| meaning).ok_or_else(|| {
-        let hint = suggest(word, choices.iter().map(|&(name, _)| name));
-        argument.span.fault(Code::BadAnnotation, format!("{word} has no meaning here. {hint}"))
-    })
+    choices
+        .iter()
+        .find(|(name, _)| *name == word)
+        .map(|&(_, meaning)| meaning)
+        .ok_or_else(|| {
+            let hint = suggest(word, choices.iter().map(|&(name, _)| name));
+            argument.span.fault(
+                Code::BadAnnotation,
+                format!("{word} has no meaning here. {hint}"),
+            )
+        })
 }
 
 pub fn quoted<'a>(argument: &Expression<'a>) -> Result<&'a str, Fault> {
     match argument.kind {
         ExpressionKind::Text => Ok(argument.text.trim_matches('"')),
-        _ => Err(argument
-            .span
-            .fault(Code::BadAnnotation, format!("Expected text in double quotes, and found {}.", argument.text))),
+        _ => Err(argument.span.fault(
+            Code::BadAnnotation,
+            format!(
+                "Expected text in double quotes, and found {}.",
+                argument.text
+            ),
+        )),
     }
 }
 
 /// Fails on the first annotation that is not for this sort of declaration, such as "a sampler".
 pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Fault> {
-    for annotation in declaration.annotations.iter().filter(|annotation| annotation.leads && !annotation.starts_prose) {
+    for annotation in declaration
+        .annotations
+        .iter()
+        .filter(|annotation| annotation.leads && !annotation.starts_prose)
+    {
         if let Some(KnownAnnotation { name, goes_on, .. }) =
             KnownAnnotation::named(annotation.name).filter(|known| !known.goes_on.contains(sort))
         {
             return Err(annotation.span.fault(
                 Code::BadAnnotation,
-                format!("@{name} goes on {goes_on}, and {} is {sort}.", declaration.name),
+                format!(
+                    "@{name} goes on {goes_on}, and {} is {sort}.",
+                    declaration.name
+                ),
             ));
         }
     }
@@ -44,42 +62,74 @@ pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Faul
 }
 
 /// Returns warnings about what looks like an annotation but has no effect.
-pub fn attach<'a>(text: &'a str, comments: &[Span], declarations: &mut [Declaration<'a>]) -> Result<Vec<Fault>, Fault> {
+pub fn attach<'a>(
+    text: &'a str,
+    comments: &[Span],
+    declarations: &mut [Declaration<'a>],
+) -> Result<Vec<Fault>, Fault> {
     let mut warnings = Vec::new();
     let anchors = anchors(text, comments);
-    for (&comment, anchor) in comments.iter().zip(anchors).filter(|(comment, _)| comment.of(text).contains('@')) {
+    for (&comment, anchor) in comments
+        .iter()
+        .zip(anchors)
+        .filter(|(comment, _)| comment.of(text).contains('@'))
+    {
         for annotation in annotations_in(text, comment)? {
-            let Annotation { name, span, leads, .. } = annotation;
-            let Some(known @ KnownAnnotation { goes_on, arity, .. }) = KnownAnnotation::named(name) else {
+            let Annotation {
+                name, span, leads, ..
+            } = annotation;
+            let Some(known @ KnownAnnotation { goes_on, arity, .. }) = KnownAnnotation::named(name)
+            else {
                 if warnings.len() < MAX_WARNINGS {
                     warnings.extend(unknown(&annotation));
                 }
                 continue;
             };
             if !arity.contains(&annotation.arguments.len())
-                || annotation.arguments.iter().any(|argument| argument.text.is_empty())
+                || annotation
+                    .arguments
+                    .iter()
+                    .any(|argument| argument.text.is_empty())
             {
                 let example = known.example();
                 if annotation.has_parentheses {
                     return Err(span.fault(
                         Code::BadAnnotation,
-                        format!("@{name} has the wrong number of arguments. Write it like {example}."),
+                        format!(
+                            "@{name} has the wrong number of arguments. Write it like {example}."
+                        ),
                     ));
                 } else if leads {
                     warnings.push(span.fault(
                         Code::IgnoredAnnotation,
-                        format!("@{name} has no effect without arguments. Write it like {example}."),
+                        format!(
+                            "@{name} has no effect without arguments. Write it like {example}."
+                        ),
                     ));
                 }
                 continue;
             }
-            match owner(declarations, text, comment, anchor).filter(|owner| takes_annotations(owner)) {
+            match owner(declarations, text, comment, anchor)
+                .filter(|owner| takes_annotations(owner))
+            {
                 // WGSL's own attribute, commented out.
                 Some(owner) if name == "size" && owner.keyword == Keyword::Member => {}
-                Some(owner) if owner.annotation(name).is_none() => owner.annotations.push(annotation),
-                Some(owner) if leads => return Err(span.fault(Code::BadAnnotation, format!("{} has @{name} twice. Keep one.", owner.name))),
-                None if leads => warnings.push(span.fault(Code::IgnoredAnnotation, format!("@{name} has no effect here. Put it at the end of the line that declares {goes_on}, or directly above."
-                ))),
+                Some(owner) if owner.annotation(name).is_none() => {
+                    owner.annotations.push(annotation)
+                }
+                Some(owner) if leads => {
+                    return Err(span.fault(
+                        Code::BadAnnotation,
+                        format!("{} has @{name} twice. Keep one.", owner.name),
+                    ));
+                }
+                None if leads => warnings.push(span.fault(
+                    Code::IgnoredAnnotation,
+                    format!(
+                        "@{name} has no effect here. Put it at the end of the line that \
+                         declares {goes_on}, or directly above."
+                    ),
+                )),
                 _ => {}
             }
         }
@@ -96,15 +146,22 @@ fn takes_annotations(declaration: &Declaration) -> bool {
 
 fn unknown(annotation: &Annotation) -> Option<Fault> {
     let names = ANNOTATIONS.each_ref().map(|known| known.name);
-    let could_start_prose = |near: &&str| KnownAnnotation::named(near).is_some_and(|known| known.arity.contains(&0));
-    let hint = match nearest(annotation.name, &names).filter(|near| !annotation.starts_prose || could_start_prose(near))
+    let could_start_prose =
+        |near: &&str| KnownAnnotation::named(near).is_some_and(|known| known.arity.contains(&0));
+    let hint = match nearest(annotation.name, &names)
+        .filter(|near| !annotation.starts_prose || could_start_prose(near))
     {
         Some(near) => format!("Did you mean @{near}?"),
         // Tags such as @param and @author are not meant for us.
-        None if annotation.has_parentheses => format!("The annotations are @{}.", names.join(", @")),
+        None if annotation.has_parentheses => {
+            format!("The annotations are @{}.", names.join(", @"))
+        }
         None => return None,
     };
-    Some(annotation.span.fault(Code::IgnoredAnnotation, format!("@{} is not an annotation. {hint}", annotation.name)))
+    Some(annotation.span.fault(
+        Code::IgnoredAnnotation,
+        format!("@{} is not an annotation. {hint}", annotation.name),
+    ))
 }
 
 /// Where a comment points.
@@ -122,11 +179,23 @@ fn anchors(text: &str, comments: &[Span]) -> Vec<Anchor> {
     let mut anchors = vec![Anchor::Nowhere; comments.len()];
     for (index, comment) in comments.iter().enumerate().rev() {
         let after = &text[comment.end..];
-        let next_line = after.strip_prefix("\r\n").or(after.strip_prefix(is_line_break)).unwrap_or_default();
+        let next_line = after
+            .strip_prefix("\r\n")
+            .or(after.strip_prefix(is_line_break))
+            .unwrap_or_default();
         let next = text.len() - next_line.trim_start_matches(is_indent).len();
-        anchors[index] = match text[..comment.start].trim_end_matches(is_indent).chars().next_back() {
+        anchors[index] = match text[..comment.start]
+            .trim_end_matches(is_indent)
+            .chars()
+            .next_back()
+        {
             Some(c) if !is_line_break(c) => Anchor::Behind,
-            _ if comments.get(index + 1).is_some_and(|comment| comment.start == next) => anchors[index + 1],
+            _ if comments
+                .get(index + 1)
+                .is_some_and(|comment| comment.start == next) =>
+            {
+                anchors[index + 1]
+            }
             _ => Anchor::Below(next),
         };
     }
@@ -144,21 +213,29 @@ fn owner<'m, 'a>(
         Anchor::Below(start) => start,
         Anchor::Nowhere => return None,
     };
-    let index = declarations.partition_point(|declaration| declaration.header.start <= point).checked_sub(1)?;
+    let index = declarations
+        .partition_point(|declaration| declaration.header.start <= point)
+        .checked_sub(1)?;
     let declaration = &mut declarations[index];
     if declaration.keyword == Keyword::Struct {
         return owner(&mut declaration.members, text, comment, anchor);
     }
     let end = declaration.header.end;
-    let same_line = || matches!(anchor, Anchor::Behind) && !text[end..point].contains(is_line_break);
+    let same_line =
+        || matches!(anchor, Anchor::Behind) && !text[end..point].contains(is_line_break);
     (point < end || same_line()).then_some(declaration)
 }
 
 /// The annotations that start or end a comment. Any in the middle of prose are only mentioned.
 fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Fault> {
-    let body = Span::new(comment.end - comment.of(text).trim_start_matches(['/', '!']).len(), comment.end);
+    let body = Span::new(
+        comment.end - comment.of(text).trim_start_matches(['/', '!']).len(),
+        comment.end,
+    );
     // Prose is not bound by the limits on code.
-    let Ok(lexed) = lex_span(text, body) else { return Ok(Vec::new()) };
+    let Ok(lexed) = lex_span(text, body) else {
+        return Ok(Vec::new());
+    };
     let mut cursor = Cursor::new(text, &lexed.tokens);
     let mut found: Vec<Annotation> = Vec::new();
     let mut leads = true;
@@ -166,9 +243,16 @@ fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Faul
         let (at, before) = (cursor.here(), cursor.previous());
         let token = cursor.advance();
         let starts_word = before.end < at.start || !found.is_empty();
-        if token != "@" || !starts_word || cursor.kind() != Some(TokenKind::Word) || cursor.here().start != at.end {
+        if token != "@"
+            || !starts_word
+            || cursor.kind() != Some(TokenKind::Word)
+            || cursor.here().start != at.end
+        {
             // Commented-out code: `// @size(16) pad: f32` or `// let x = 1; // @range(0, 1)`.
-            if leads && cursor.peek() == ":" && found.first().is_some_and(|first| first.name == "size") {
+            if leads
+                && cursor.peek() == ":"
+                && found.first().is_some_and(|first| first.name == "size")
+            {
                 return Ok(Vec::new());
             }
             if !matches!(token, "," | "." | ";") {
@@ -184,16 +268,24 @@ fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Faul
         }
         let arguments = cursor.group("(");
         if arguments.is_none() && cursor.peek() == "(" && KnownAnnotation::named(name).is_some() {
-            return Err(at
-                .to(cursor.here())
-                .fault(Code::BadAnnotation, format!("@{name}( is never closed. Add the ) on the same line.")));
+            return Err(at.to(cursor.here()).fault(
+                Code::BadAnnotation,
+                format!("@{name}( is never closed. Add the ) on the same line."),
+            ));
         }
 
         let span = at.to(cursor.previous());
         let has_parentheses = arguments.is_some();
         let starts_prose = !has_parentheses && cursor.kind() == Some(TokenKind::Word);
         let arguments = Parser::new(text).list(arguments.unwrap_or_default());
-        found.push(Annotation { name, span, arguments, leads, has_parentheses, starts_prose });
+        found.push(Annotation {
+            name,
+            span,
+            arguments,
+            leads,
+            has_parentheses,
+            starts_prose,
+        });
     }
     found.retain(|annotation| !ATTRIBUTES.contains(&annotation.name));
     Ok(found)

@@ -13,7 +13,11 @@ pub struct Cursor<'t, 'a> {
 
 impl<'t, 'a> Cursor<'t, 'a> {
     pub fn new(text: &'a str, tokens: &'t [Token]) -> Self {
-        Self { text, tokens, previous: Span::default() }
+        Self {
+            text,
+            tokens,
+            previous: Span::default(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -22,7 +26,9 @@ impl<'t, 'a> Cursor<'t, 'a> {
 
     /// The next token's text, or `""` at the end.
     pub fn peek(&self) -> &'a str {
-        self.tokens.first().map_or("", |token| token.span.of(self.text))
+        self.tokens
+            .first()
+            .map_or("", |token| token.span.of(self.text))
     }
 
     pub fn kind(&self) -> Option<TokenKind> {
@@ -31,7 +37,9 @@ impl<'t, 'a> Cursor<'t, 'a> {
 
     /// Of the next token.
     pub fn here(&self) -> Span {
-        self.tokens.first().map_or(self.previous, |token| token.span)
+        self.tokens
+            .first()
+            .map_or(self.previous, |token| token.span)
     }
 
     /// Of the token consumed last.
@@ -41,16 +49,25 @@ impl<'t, 'a> Cursor<'t, 'a> {
 
     /// Of all that is left.
     pub fn span(&self) -> Span {
-        self.tokens.last().map_or(self.previous, |last| self.here().to(last.span))
+        self.tokens
+            .last()
+            .map_or(self.previous, |last| self.here().to(last.span))
     }
 
     pub fn text(&self) -> &'a str {
-        if self.is_empty() { "" } else { self.span().of(self.text) }
+        if self.is_empty() {
+            ""
+        } else {
+            self.span().of(self.text)
+        }
     }
 
     fn take(&mut self, count: usize) -> Self {
         let (taken, rest) = self.tokens.split_at(count.min(self.tokens.len()));
-        let part = Self { tokens: taken, ..*self };
+        let part = Self {
+            tokens: taken,
+            ..*self
+        };
         self.previous = taken.last().map_or(self.previous, |token| token.span);
         self.tokens = rest;
         part
@@ -69,24 +86,40 @@ impl<'t, 'a> Cursor<'t, 'a> {
     }
 
     pub fn word(&mut self) -> Result<&'a str, Fault> {
-        if self.kind() == Some(TokenKind::Word) { Ok(self.advance()) } else { Err(self.expected("a name")) }
+        if self.kind() == Some(TokenKind::Word) {
+            Ok(self.advance())
+        } else {
+            Err(self.expected("a name"))
+        }
     }
 
     pub fn expected(&self, what: &str) -> Fault {
         match self.peek() {
-            "" => self.here().fault(Code::Syntax, format!("Expected {what} after this.")),
-            found => self.here().fault(Code::Syntax, format!("Expected {what}, and found {found}.")),
+            "" => self
+                .here()
+                .fault(Code::Syntax, format!("Expected {what} after this.")),
+            found => self
+                .here()
+                .fault(Code::Syntax, format!("Expected {what}, and found {found}.")),
         }
     }
 
     /// Whether `open` is next, and is closed later.
     pub fn is_at_group(&self, open: &str) -> bool {
-        self.peek() == open && self.tokens.first().is_some_and(|token| token.closes_after > 0)
+        self.peek() == open
+            && self
+                .tokens
+                .first()
+                .is_some_and(|token| token.closes_after > 0)
     }
 
     /// If it is at such a group, consumes all of it and returns its inside.
     pub fn group(&mut self, open: &str) -> Option<Self> {
-        let length = self.tokens.first().filter(|_| self.is_at_group(open))?.closes_after;
+        let length = self
+            .tokens
+            .first()
+            .filter(|_| self.is_at_group(open))?
+            .closes_after;
         self.advance();
         let inside = self.take(length - 1);
         self.advance();
@@ -100,7 +133,8 @@ impl<'t, 'a> Cursor<'t, 'a> {
         }
     }
 
-    /// Consumes and returns all before the next semicolon, or through the next braces if they come first.
+    /// Consumes and returns all before the next semicolon, or through the next braces if they come
+    /// first.
     pub fn through_end_of_item(&mut self) -> Self {
         let mut rest = *self;
         rest.until(&[";", "{"]);
@@ -113,7 +147,11 @@ impl<'t, 'a> Cursor<'t, 'a> {
     /// Consumes and returns all before the first of `stops` that is outside brackets.
     pub fn until(&mut self, stops: &[&str]) -> Self {
         let mut count = 0;
-        while let Some(token) = self.tokens.get(count).filter(|token| !stops.contains(&token.span.of(self.text))) {
+        while let Some(token) = self
+            .tokens
+            .get(count)
+            .filter(|token| !stops.contains(&token.span.of(self.text)))
+        {
             count += token.closes_after + 1;
         }
         self.take(count)

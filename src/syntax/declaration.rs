@@ -14,21 +14,34 @@ impl<'a> Parser<'a> {
                 "requires" | "diagnostic" | "const_assert" => _ = tokens.until(&[";"]),
                 "enable" => {
                     tokens.advance();
-                    module.enables.extend(tokens.until(&[";"]).list().iter().map(|name| (name.text(), name.span())));
+                    module.enables.extend(
+                        tokens
+                            .until(&[";"])
+                            .list()
+                            .iter()
+                            .map(|name| (name.text(), name.span())),
+                    );
                 }
                 _ => {
                     let own = tokens.through_end_of_item();
-                    let declaration = self.declaration(own).unwrap_or_else(|fault| self.unknown(own, fault));
+                    let declaration = self
+                        .declaration(own)
+                        .unwrap_or_else(|fault| self.unknown(own, fault));
                     let id = DeclarationId(module.declarations.len());
                     // What is unknown may only look like a name, so it hides nothing.
-                    if declaration.keyword != Keyword::Unknown || module.find(declaration.name).is_none() {
+                    if declaration.keyword != Keyword::Unknown
+                        || module.find(declaration.name).is_none()
+                    {
                         module.by_name.insert(declaration.name, id);
                     }
                     module.declarations.push(declaration);
                 }
             }
         }
-        Module { locals: self.locals, ..module }
+        Module {
+            locals: self.locals,
+            ..module
+        }
     }
 
     fn declaration(&mut self, mut tokens: Cursor<'_, 'a>) -> Result<Declaration<'a>, Fault> {
@@ -63,17 +76,34 @@ impl<'a> Parser<'a> {
 
     /// Starts on a declaration that spans all the tokens.
     fn attributes(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Declaration<'a>, Fault> {
-        let mut declaration = Declaration { span: tokens.span(), header: tokens.span(), ..Default::default() };
+        let mut declaration = Declaration {
+            span: tokens.span(),
+            header: tokens.span(),
+            ..Default::default()
+        };
         while tokens.eat("@") {
-            declaration.attributes.push((tokens.word()?, self.list_in(tokens, "(")));
+            declaration
+                .attributes
+                .push((tokens.word()?, self.list_in(tokens, "(")));
         }
         Ok(declaration)
     }
 
-    fn members(&mut self, mut tokens: Cursor<'_, 'a>, open: &str) -> Result<Vec<Declaration<'a>>, Fault> {
+    fn members(
+        &mut self,
+        mut tokens: Cursor<'_, 'a>,
+        open: &str,
+    ) -> Result<Vec<Declaration<'a>>, Fault> {
         let mut members = Vec::new();
-        for mut tokens in tokens.group(open).ok_or_else(|| tokens.expected("brackets"))?.list() {
-            let mut member = Declaration { keyword: Keyword::Member, ..self.attributes(&mut tokens)? };
+        for mut tokens in tokens
+            .group(open)
+            .ok_or_else(|| tokens.expected("brackets"))?
+            .list()
+        {
+            let mut member = Declaration {
+                keyword: Keyword::Member,
+                ..self.attributes(&mut tokens)?
+            };
             (member.name, member.name_span) = (tokens.word()?, tokens.previous());
             (member.ty, member.initializer) = self.type_and_initializer(tokens)?;
             members.push(member);
@@ -81,7 +111,11 @@ impl<'a> Parser<'a> {
         Ok(members)
     }
 
-    fn function(&mut self, function: &mut Declaration<'a>, mut tokens: Cursor<'_, 'a>) -> Result<(), Fault> {
+    fn function(
+        &mut self,
+        function: &mut Declaration<'a>,
+        mut tokens: Cursor<'_, 'a>,
+    ) -> Result<(), Fault> {
         let mut signature = tokens.until(&["{"]);
         function.header.end = tokens.here().end;
         function.members = self.members(signature, "(")?;
@@ -92,7 +126,13 @@ impl<'a> Parser<'a> {
         function.body = Some(self.scoped(|parser| {
             for (position, parameter) in function.members.iter().enumerate() {
                 let position = Some(position);
-                let local = Local { keyword: Keyword::Member, position, ty: None, initializer: None, mutations: 0 };
+                let local = Local {
+                    keyword: Keyword::Member,
+                    position,
+                    ty: None,
+                    initializer: None,
+                    mutations: 0,
+                };
                 parser.declare(parameter.name, local);
             }
             parser.block(&mut tokens)
@@ -105,7 +145,9 @@ impl<'a> Parser<'a> {
         &mut self,
         mut tokens: Cursor<'_, 'a>,
     ) -> Result<(Option<Expression<'a>>, Option<Expression<'a>>), Fault> {
-        let ty = tokens.eat(":").then(|| self.expression(tokens.until(&["="])));
+        let ty = tokens
+            .eat(":")
+            .then(|| self.expression(tokens.until(&["="])));
         match tokens.advance() {
             "" => Ok((ty, None)),
             "=" => Ok((ty, Some(self.expression(tokens)))),
@@ -119,7 +161,10 @@ impl<'a> Parser<'a> {
         rest.skip_attributes();
         rest.advance();
         rest.group("<");
-        let statements = vec![Statement { span, kind: StatementKind::Opaque(self.opaque(whole, fault), None) }];
+        let statements = vec![Statement {
+            span,
+            kind: StatementKind::Opaque(self.opaque(whole, fault), None),
+        }];
         Declaration {
             name: rest.peek(),
             name_span: rest.here(),

@@ -43,10 +43,18 @@ impl<'a> Parser<'a> {
     }
 
     fn node(&self, span: Span, kind: ExpressionKind<'a>) -> Expression<'a> {
-        Expression { span, text: span.of(self.text), kind }
+        Expression {
+            span,
+            text: span.of(self.text),
+            kind,
+        }
     }
 
-    fn binary(&mut self, tokens: &mut Cursor<'_, 'a>, loosest: u8) -> Result<Expression<'a>, Fault> {
+    fn binary(
+        &mut self,
+        tokens: &mut Cursor<'_, 'a>,
+        loosest: u8,
+    ) -> Result<Expression<'a>, Fault> {
         let (first, mut rest) = (self.unary(tokens)?, Vec::new());
         while let Some(level) = precedence(tokens.peek()).filter(|&level| level >= loosest) {
             rest.push((tokens.advance(), self.binary(tokens, level + 1)?));
@@ -54,14 +62,18 @@ impl<'a> Parser<'a> {
         if rest.is_empty() {
             return Ok(first);
         }
-        Ok(self.node(first.span.to(tokens.previous()), ExpressionKind::Binary(first.into(), rest)))
+        Ok(self.node(
+            first.span.to(tokens.previous()),
+            ExpressionKind::Binary(first.into(), rest),
+        ))
     }
 
     fn unary(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Expression<'a>, Fault> {
         if self.depth == MAX_DEPTH {
-            return Err(tokens
-                .here()
-                .fault(Code::Limit, format!("Expressions nest more than {MAX_DEPTH} deep here, which is the limit.")));
+            return Err(tokens.here().fault(
+                Code::Limit,
+                format!("Expressions nest more than {MAX_DEPTH} deep here, which is the limit."),
+            ));
         }
         self.depth += 1;
         let parsed = match tokens.peek() {
@@ -77,25 +89,38 @@ impl<'a> Parser<'a> {
         if operator == "&" {
             self.note_mutation(&operand);
         }
-        Ok(self.node(start.to(operand.span), ExpressionKind::Unary(operator, operand.into())))
+        Ok(self.node(
+            start.to(operand.span),
+            ExpressionKind::Unary(operator, operand.into()),
+        ))
     }
 
     fn postfixed(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Expression<'a>, Fault> {
-        let (start, mut expression, mut accessors) = (tokens.here(), self.primary(tokens)?, Vec::new());
+        let (start, mut expression, mut accessors) =
+            (tokens.here(), self.primary(tokens)?, Vec::new());
         loop {
             let kind = match tokens.group("[") {
                 Some(index) => AccessorKind::Index(self.expression(index)),
                 None if tokens.eat(".") => AccessorKind::Member(tokens.word()?),
                 None => break,
             };
-            accessors.push(Accessor { span: start.to(tokens.previous()), kind });
+            accessors.push(Accessor {
+                span: start.to(tokens.previous()),
+                kind,
+            });
         }
         if !accessors.is_empty() {
-            expression = self.node(start.to(tokens.previous()), ExpressionKind::Access(expression.into(), accessors));
+            expression = self.node(
+                start.to(tokens.previous()),
+                ExpressionKind::Access(expression.into(), accessors),
+            );
         }
         if self.is_formula && tokens.eat("^") {
             let power = vec![("**", self.unary(tokens)?)];
-            expression = self.node(start.to(tokens.previous()), ExpressionKind::Binary(expression.into(), power));
+            expression = self.node(
+                start.to(tokens.previous()),
+                ExpressionKind::Binary(expression.into(), power),
+            );
         }
         Ok(expression)
     }
@@ -105,8 +130,10 @@ impl<'a> Parser<'a> {
         let kind = if let Some(inside) = tokens.group("(") {
             ExpressionKind::Parenthesized(self.expression(inside).into())
         } else {
-            let kind =
-                tokens.kind().filter(|&kind| kind != TokenKind::Symbol).ok_or_else(|| tokens.expected("a number"))?;
+            let kind = tokens
+                .kind()
+                .filter(|&kind| kind != TokenKind::Symbol)
+                .ok_or_else(|| tokens.expected("a number"))?;
             match (kind, tokens.advance()) {
                 (TokenKind::Number, _) => ExpressionKind::Number,
                 (TokenKind::Text, _) => ExpressionKind::Text,
@@ -120,7 +147,11 @@ impl<'a> Parser<'a> {
     fn name_or_call(&mut self, word: &'a str, tokens: &mut Cursor<'_, 'a>) -> ExpressionKind<'a> {
         let (name, template) = (self.name(word), self.list_in(tokens, "<"));
         match tokens.group("(") {
-            Some(arguments) => ExpressionKind::Call { callee: name, template, arguments: self.list(arguments) },
+            Some(arguments) => ExpressionKind::Call {
+                callee: name,
+                template,
+                arguments: self.list(arguments),
+            },
             None => ExpressionKind::Name(name, template),
         }
     }

@@ -7,8 +7,8 @@ pub const MAX_NESTING: usize = 128;
 pub const MAX_OPERATORS: usize = 4096;
 
 const LONG_SYMBOLS: [&str; 21] = [
-    ">>=", "<<=", "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "++", "--", "+=", "-=", "*=", "/=", "%=", "&=",
-    "|=", "^=",
+    ">>=", "<<=", "->", "&&", "||", "==", "!=", "<=", ">=", "<<", ">>", "++", "--", "+=", "-=",
+    "*=", "/=", "%=", "&=", "|=", "^=",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,7 +44,9 @@ pub fn lex_span(text: &str, span: Span) -> Result<Lexed, Fault> {
     let mut at = span.start;
     loop {
         let rest = Span::new(at, span.end).of(text);
-        let Some(first) = rest.chars().next() else { return Ok(lexer.lexed) };
+        let Some(first) = rest.chars().next() else {
+            return Ok(lexer.lexed);
+        };
         at += if is_blank(first) {
             first.len_utf8()
         } else if let Some(length) = comment_length(rest) {
@@ -53,7 +55,11 @@ pub fn lex_span(text: &str, span: Span) -> Result<Lexed, Fault> {
             }
             length
         } else {
-            let (kind, length) = if lexer.closes_template(rest) { (TokenKind::Symbol, 1) } else { token_at(rest) };
+            let (kind, length) = if lexer.closes_template(rest) {
+                (TokenKind::Symbol, 1)
+            } else {
+                token_at(rest)
+            };
             lexer.push(kind, Span::new(at, at + length), text)?;
             length
         };
@@ -71,7 +77,11 @@ struct Lexer {
 
 impl Lexer {
     fn closes_template(&self, rest: &str) -> bool {
-        rest.starts_with('>') && self.open_templates.last().is_some_and(|&(_, depth)| depth == self.open_brackets.len())
+        rest.starts_with('>')
+            && self
+                .open_templates
+                .last()
+                .is_some_and(|&(_, depth)| depth == self.open_brackets.len())
     }
 
     /// Template lists are found as in "Template Lists" in the WGSL specification.
@@ -79,10 +89,16 @@ impl Lexer {
         let symbol = span.of(text);
         let index = self.lexed.tokens.len();
         let depth = self.open_brackets.len();
-        let after_word = self.lexed.tokens.last().is_some_and(|token| token.kind == TokenKind::Word);
+        let after_word = self
+            .lexed
+            .tokens
+            .last()
+            .is_some_and(|token| token.kind == TokenKind::Word);
         let opener = match symbol {
             ")" | "]" | "}" => self.open_brackets.pop(),
-            ">" if self.closes_template(symbol) => self.open_templates.pop().map(|(opener, _)| opener),
+            ">" if self.closes_template(symbol) => {
+                self.open_templates.pop().map(|(opener, _)| opener)
+            }
             _ => None,
         };
         if let Some(opener) = opener {
@@ -94,21 +110,39 @@ impl Lexer {
         match symbol {
             "<" if after_word => self.open_templates.push((index, depth)),
             ";" | "{" | ":" | "=" => self.open_templates.clear(),
-            ")" | "]" | "&&" | "||" => while self.open_templates.pop_if(|(_, opened)| *opened >= depth).is_some() {},
+            ")" | "]" | "&&" | "||" => {
+                while self
+                    .open_templates
+                    .pop_if(|(_, opened)| *opened >= depth)
+                    .is_some()
+                {}
+            }
             _ => {}
         }
         match symbol {
             ";" | "{" | "," => self.operators = 0,
-            _ => self.operators += usize::from(kind == TokenKind::Symbol && !matches!(symbol, "(" | ")" | "]" | "}")),
+            _ => {
+                self.operators += usize::from(
+                    kind == TokenKind::Symbol && !matches!(symbol, "(" | ")" | "]" | "}"),
+                )
+            }
         }
-        self.lexed.tokens.push(Token { kind, span, closes_after: 0 });
+        self.lexed.tokens.push(Token {
+            kind,
+            span,
+            closes_after: 0,
+        });
 
         if self.open_brackets.len() > MAX_NESTING {
-            return Err(span
-                .fault(Code::Limit, format!("Brackets nest more than {MAX_NESTING} deep here, which is the limit.")));
+            return Err(span.fault(
+                Code::Limit,
+                format!("Brackets nest more than {MAX_NESTING} deep here, which is the limit."),
+            ));
         }
         if self.operators > MAX_OPERATORS {
-            let message = format!("This expression has more than {MAX_OPERATORS} operators, which is the limit.");
+            let message = format!(
+                "This expression has more than {MAX_OPERATORS} operators, which is the limit."
+            );
             return Err(span.fault(Code::Limit, message + " Split it with let."));
         }
         Ok(())
@@ -144,22 +178,36 @@ pub fn comment_length(rest: &str) -> Option<usize> {
 /// The kind and length of the token that `rest` starts with. It is not empty, blank or a comment.
 pub fn token_at(rest: &str) -> (TokenKind, usize) {
     match rest.as_bytes() {
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (TokenKind::Number, number_length(rest.as_bytes())),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            (TokenKind::Number, number_length(rest.as_bytes()))
+        }
         [b'"', ..] => {
-            let end = rest[1..].find(|c| c == '"' || is_line_break(c)).filter(|&end| rest[1 + end..].starts_with('"'));
+            let end = rest[1..]
+                .find(|c| c == '"' || is_line_break(c))
+                .filter(|&end| rest[1 + end..].starts_with('"'));
             end.map_or((TokenKind::Symbol, 1), |end| (TokenKind::Text, end + 2))
         }
-        _ if rest.starts_with(is_word_char) => (TokenKind::Word, rest.find(|c| !is_word_char(c)).unwrap_or(rest.len())),
+        _ if rest.starts_with(is_word_char) => (
+            TokenKind::Word,
+            rest.find(|c| !is_word_char(c)).unwrap_or(rest.len()),
+        ),
         [_, b'>' | b'<' | b'=' | b'&' | b'|' | b'+' | b'-', ..] => (
             TokenKind::Symbol,
-            LONG_SYMBOLS.iter().find(|&symbol| rest.starts_with(symbol)).map_or(1, |symbol| symbol.len()),
+            LONG_SYMBOLS
+                .iter()
+                .find(|&symbol| rest.starts_with(symbol))
+                .map_or(1, |symbol| symbol.len()),
         ),
         _ => (TokenKind::Symbol, 1),
     }
 }
 
 fn number_length(bytes: &[u8]) -> usize {
-    let exponent = if matches!(bytes, [b'0', b'x' | b'X', ..]) { b'p' } else { b'e' };
+    let exponent = if matches!(bytes, [b'0', b'x' | b'X', ..]) {
+        b'p'
+    } else {
+        b'e'
+    };
     let continues = |pair: &&[u8]| match pair[1] {
         b'+' | b'-' => pair[0].to_ascii_lowercase() == exponent,
         byte => byte == b'.' || byte.is_ascii_alphanumeric(),

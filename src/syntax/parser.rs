@@ -22,11 +22,17 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, ..Self::default() }
+        Self {
+            text,
+            ..Self::default()
+        }
     }
 
     pub fn for_formula(text: &'a str) -> Self {
-        Self { is_formula: true, ..Self::new(text) }
+        Self {
+            is_formula: true,
+            ..Self::new(text)
+        }
     }
 
     /// What `parse` declares goes out of scope when it ends.
@@ -54,14 +60,24 @@ impl<'a> Parser<'a> {
     }
 
     pub fn name(&self, text: &'a str) -> Name<'a> {
-        Name { text, local: self.innermost.get(text).copied() }
+        Name {
+            text,
+            local: self.innermost.get(text).copied(),
+        }
     }
 
     /// Notes that the local at the root of `a.b[c]` may change.
     pub fn note_mutation(&mut self, target: &Expression) {
         match &target.kind {
-            ExpressionKind::Name(Name { local: Some(local), .. }, _) => self.locals[*local].mutations += 1,
-            ExpressionKind::Parenthesized(inner) | ExpressionKind::Access(inner, _) => self.note_mutation(inner),
+            ExpressionKind::Name(
+                Name {
+                    local: Some(local), ..
+                },
+                _,
+            ) => self.locals[*local].mutations += 1,
+            ExpressionKind::Parenthesized(inner) | ExpressionKind::Access(inner, _) => {
+                self.note_mutation(inner)
+            }
             _ => {}
         }
     }

@@ -5,13 +5,17 @@ use super::parser::Parser;
 use super::tree::*;
 use crate::diagnostic::{Fault, Span};
 
-const ASSIGNMENTS: [&str; 13] = ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--"];
+const ASSIGNMENTS: [&str; 13] = [
+    "=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "++", "--",
+];
 
 impl<'a> Parser<'a> {
     pub fn block(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Block<'a>, Fault> {
         tokens.skip_attributes();
         let start = tokens.here();
-        let mut inside = tokens.group("{").ok_or_else(|| tokens.expected("a body in braces"))?;
+        let mut inside = tokens
+            .group("{")
+            .ok_or_else(|| tokens.expected("a body in braces"))?;
         let mut statements = Vec::new();
         self.scoped(|parser| {
             while !inside.is_empty() {
@@ -20,7 +24,10 @@ impl<'a> Parser<'a> {
                 }
             }
         });
-        Ok(Block { span: start.to(tokens.previous()), statements })
+        Ok(Block {
+            span: start.to(tokens.previous()),
+            statements,
+        })
     }
 
     /// It takes at least one token, unless there is none or the first is a semicolon.
@@ -36,28 +43,50 @@ impl<'a> Parser<'a> {
             self.simple(head)
         };
         // Neither of those fails once it has taken the braces.
-        let kind =
-            kind.unwrap_or_else(|fault| StatementKind::Opaque(self.opaque(head, fault), self.block(tokens).ok()));
-        Statement { span: start.to(tokens.previous()), kind }
+        let kind = kind.unwrap_or_else(|fault| {
+            StatementKind::Opaque(self.opaque(head, fault), self.block(tokens).ok())
+        });
+        Statement {
+            span: start.to(tokens.previous()),
+            kind,
+        }
     }
 
     /// `head` is all that comes before the braces that `tokens` starts with.
-    fn compound(&mut self, mut head: Cursor<'_, 'a>, tokens: &mut Cursor<'_, 'a>) -> Result<StatementKind<'a>, Fault> {
+    fn compound(
+        &mut self,
+        mut head: Cursor<'_, 'a>,
+        tokens: &mut Cursor<'_, 'a>,
+    ) -> Result<StatementKind<'a>, Fault> {
         let unknown = head;
         // Any attributes at its end are those of the braces.
         let mut head = head.until(&["@"]);
         let header = head.span();
-        let bare_loop = |condition, body| Loop { header, initializer: None, condition, update: None, body };
+        let bare_loop = |condition, body| Loop {
+            header,
+            initializer: None,
+            condition,
+            update: None,
+            body,
+        };
         Ok(match (head.advance(), head.is_empty()) {
             ("", _) => StatementKind::Block(self.block(tokens)?),
             ("continuing", true) => StatementKind::Continuing(self.block(tokens)?),
             ("if", false) => self.branches(head, tokens)?,
             ("switch", false) => self.switch(head, tokens)?,
             ("loop", true) => StatementKind::Loop(bare_loop(None, self.block(tokens)?).into()),
-            ("while", false) => StatementKind::Loop(bare_loop(Some(self.expression(head)), self.block(tokens)?).into()),
+            ("while", false) => StatementKind::Loop(
+                bare_loop(Some(self.expression(head)), self.block(tokens)?).into(),
+            ),
             ("for", false) => {
-                let parts = head.group("(").filter(|_| head.is_empty()).ok_or_else(|| head.expected("parentheses"))?;
-                StatementKind::Loop(self.scoped(|parser| parser.for_loop(header, parts, tokens))?.into())
+                let parts = head
+                    .group("(")
+                    .filter(|_| head.is_empty())
+                    .ok_or_else(|| head.expected("parentheses"))?;
+                StatementKind::Loop(
+                    self.scoped(|parser| parser.for_loop(header, parts, tokens))?
+                        .into(),
+                )
             }
             _ => return Err(unknown.expected("a statement")),
         })
@@ -70,7 +99,9 @@ impl<'a> Parser<'a> {
         tokens: &mut Cursor<'_, 'a>,
     ) -> Result<Loop<'a>, Fault> {
         let mut part = || Some(parts.until(&[";"])).filter(|_| parts.eat(";"));
-        let (initializer, condition) = part().zip(part()).ok_or_else(|| parts.expected("a semicolon"))?;
+        let (initializer, condition) = part()
+            .zip(part())
+            .ok_or_else(|| parts.expected("a semicolon"))?;
         Ok(Loop {
             header,
             initializer: self.optional_simple(initializer)?,
@@ -84,12 +115,20 @@ impl<'a> Parser<'a> {
         if tokens.is_empty() {
             return Ok(None);
         }
-        Ok(Some(Statement { span: tokens.span(), kind: self.simple(tokens)? }))
+        Ok(Some(Statement {
+            span: tokens.span(),
+            kind: self.simple(tokens)?,
+        }))
     }
 
     /// An `else` that is malformed is left behind, and becomes an opaque statement.
-    fn branches(&mut self, first: Cursor<'_, 'a>, tokens: &mut Cursor<'_, 'a>) -> Result<StatementKind<'a>, Fault> {
-        let (mut clauses, mut otherwise) = (vec![(self.expression(first), self.block(tokens)?)], None);
+    fn branches(
+        &mut self,
+        first: Cursor<'_, 'a>,
+        tokens: &mut Cursor<'_, 'a>,
+    ) -> Result<StatementKind<'a>, Fault> {
+        let (mut clauses, mut otherwise) =
+            (vec![(self.expression(first), self.block(tokens)?)], None);
         while otherwise.is_none() && tokens.peek() == "else" {
             let mut rest = *tokens;
             let mut head = rest.until(&[";", "{"]).until(&["@"]);
@@ -107,7 +146,11 @@ impl<'a> Parser<'a> {
         Ok(StatementKind::If { clauses, otherwise })
     }
 
-    fn switch(&mut self, selector: Cursor<'_, 'a>, tokens: &mut Cursor<'_, 'a>) -> Result<StatementKind<'a>, Fault> {
+    fn switch(
+        &mut self,
+        selector: Cursor<'_, 'a>,
+        tokens: &mut Cursor<'_, 'a>,
+    ) -> Result<StatementKind<'a>, Fault> {
         let mut rest = *tokens;
         let mut inside = rest.group("{").unwrap_or_default();
         // All the cases are found before any is parsed, so that a failure has no body parsed twice.
@@ -135,7 +178,9 @@ impl<'a> Parser<'a> {
             "const" => self.local(Keyword::Const, rest)?,
             "let" => self.local(Keyword::Let, rest)?,
             "var" => self.local(Keyword::Var, rest)?,
-            "break" if rest.is_empty() || rest.eat("if") => StatementKind::Break(self.optional_expression(rest)),
+            "break" if rest.is_empty() || rest.eat("if") => {
+                StatementKind::Break(self.optional_expression(rest))
+            }
             "continue" if rest.is_empty() => StatementKind::Continue,
             "discard" if rest.is_empty() => StatementKind::Discard,
             "return" => StatementKind::Return(self.optional_expression(rest)),
@@ -144,23 +189,45 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn local(&mut self, keyword: Keyword, mut tokens: Cursor<'_, 'a>) -> Result<StatementKind<'a>, Fault> {
+    fn local(
+        &mut self,
+        keyword: Keyword,
+        mut tokens: Cursor<'_, 'a>,
+    ) -> Result<StatementKind<'a>, Fault> {
         tokens.group("<");
         let name = tokens.word()?;
         let (ty, initializer) = self.type_and_initializer(tokens)?;
-        Ok(StatementKind::Declare(self.declare(name, Local { keyword, position: None, ty, initializer, mutations: 0 })))
+        Ok(StatementKind::Declare(self.declare(
+            name,
+            Local {
+                keyword,
+                position: None,
+                ty,
+                initializer,
+                mutations: 0,
+            },
+        )))
     }
 
-    fn assignment_or_call(&mut self, mut tokens: Cursor<'_, 'a>) -> Result<StatementKind<'a>, Fault> {
+    fn assignment_or_call(
+        &mut self,
+        mut tokens: Cursor<'_, 'a>,
+    ) -> Result<StatementKind<'a>, Fault> {
         let target = self.expression(tokens.until(&ASSIGNMENTS));
         match (tokens.advance(), target.kind) {
-            ("", kind @ ExpressionKind::Call { .. }) => Ok(StatementKind::Call(Expression { kind, ..target })),
+            ("", kind @ ExpressionKind::Call { .. }) => {
+                Ok(StatementKind::Call(Expression { kind, ..target }))
+            }
             (_, ExpressionKind::Opaque(Opaque { fault, .. })) => Err(fault),
             ("", _) => Err(tokens.expected("an assignment")),
             (operator, kind) => {
                 let target = Expression { kind, ..target };
                 self.note_mutation(&target);
-                Ok(StatementKind::Assign { target, operator, value: self.optional_expression(tokens) })
+                Ok(StatementKind::Assign {
+                    target,
+                    operator,
+                    value: self.optional_expression(tokens),
+                })
             }
         }
     }

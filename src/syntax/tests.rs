@@ -8,8 +8,13 @@ use crate::diagnostic::Span;
 
 /// Every node of every function, each before those under it.
 fn nodes<'m, 'a>(module: &'m Module<'a>) -> Vec<Node<'m, 'a>> {
-    let mut pending: Vec<Node> =
-        module.declarations.iter().rev().flat_map(|found| &found.body).map(Node::Block).collect();
+    let mut pending: Vec<Node> = module
+        .declarations
+        .iter()
+        .rev()
+        .flat_map(|found| &found.body)
+        .map(Node::Block)
+        .collect();
     let mut all = Vec::new();
     while let Some(node) = pending.pop() {
         all.push(node);
@@ -28,7 +33,11 @@ fn span(node: Node) -> Span {
 
 fn opaque_texts(wgsl: &str) -> Vec<&str> {
     let module = parse(wgsl).unwrap();
-    nodes(&module).into_iter().filter(|node| node.opaque().is_some()).map(|node| span(node).of(wgsl)).collect()
+    nodes(&module)
+        .into_iter()
+        .filter(|node| node.opaque().is_some())
+        .map(|node| span(node).of(wgsl))
+        .collect()
 }
 
 /// With brackets around each operation.
@@ -37,7 +46,9 @@ fn bracketed(expression: &Expression) -> String {
         ExpressionKind::Unary(operator, operand) => format!("[{operator}{}]", bracketed(operand)),
         ExpressionKind::Binary(first, rest) => rest
             .iter()
-            .fold(bracketed(first), |left, (operator, right)| format!("[{left} {operator} {}]", bracketed(right))),
+            .fold(bracketed(first), |left, (operator, right)| {
+                format!("[{left} {operator} {}]", bracketed(right))
+            }),
         _ => expression.text.into(),
     }
 }
@@ -50,10 +61,21 @@ fn operators_bind_as_in_wgsl() {
         ("a < b && c + 1 >= d", "[[a < b] && [[c + 1] >= d]]"),
         ("a < b || c > d", "[[a < b] || [c > d]]"),
         ("a & &b", "[a & [&b]]"),
-        ("vec2<u32>(a) >> array<vec2<u32>,2>()[0]", "[vec2<u32>(a) >> array<vec2<u32>,2>()[0]]"),
+        (
+            "vec2<u32>(a) >> array<vec2<u32>,2>()[0]",
+            "[vec2<u32>(a) >> array<vec2<u32>,2>()[0]]",
+        ),
     ] {
         let wgsl = format!("const c = {text};");
-        assert_eq!(bracketed(parse(&wgsl).unwrap().declarations[0].initializer.as_ref().unwrap()), expected);
+        assert_eq!(
+            bracketed(
+                parse(&wgsl).unwrap().declarations[0]
+                    .initializer
+                    .as_ref()
+                    .unwrap()
+            ),
+            expected
+        );
     }
 }
 
@@ -70,10 +92,22 @@ const EVERY_STATEMENT: &str = "
 #[test]
 fn all_of_wgsl_is_known() {
     assert_eq!(opaque_texts(EVERY_STATEMENT), [""; 0]);
-    let folders = ["shaders", "shaders/gallery", "shaders/kernels", "shaders/lesson"];
-    let files = folders.iter().flat_map(|folder| fs::read_dir(folder).unwrap()).map(|entry| entry.unwrap().path());
+    let folders = [
+        "shaders",
+        "shaders/gallery",
+        "shaders/kernels",
+        "shaders/lesson",
+    ];
+    let files = folders
+        .iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap())
+        .map(|entry| entry.unwrap().path());
     for path in files.filter(|path| path.is_file()) {
-        assert_eq!(opaque_texts(&fs::read_to_string(&path).unwrap()), [""; 0], "{path:?}");
+        assert_eq!(
+            opaque_texts(&fs::read_to_string(&path).unwrap()),
+            [""; 0],
+            "{path:?}"
+        );
     }
 }
 
@@ -84,12 +118,18 @@ fn what_is_unknown_is_opaque_and_no_more_than_that() {
         ("yield a; g();", &["yield a"]),
         ("defer { g(); } g();", &["defer { g(); }"]),
         ("for (a in b) { g(); } g();", &["for (a in b) { g(); }"]),
-        ("switch a { when 1 { g(); } }", &["switch a { when 1 { g(); } }", "when 1 { g(); }"]),
+        (
+            "switch a { when 1 { g(); } }",
+            &["switch a { when 1 { g(); } }", "when 1 { g(); }"],
+        ),
         ("if a {} else when b { g(); }", &["else when b { g(); }"]),
     ] {
         assert_eq!(opaque_texts(&format!("fn f() {{ {body} }}")), expected);
     }
-    assert_eq!(opaque_texts("enum E { a, b } fn f() {} import a::b;"), ["enum E { a, b }", "import a::b"]);
+    assert_eq!(
+        opaque_texts("enum E { a, b } fn f() {} import a::b;"),
+        ["enum E { a, b }", "import a::b"]
+    );
 }
 
 #[test]
@@ -97,13 +137,27 @@ fn a_name_is_that_of_the_innermost_local_declared_before_it() {
     let wgsl = "fn f(a: i32) { _ = a; { let a = a; _ = a; } for (var a = b; a < 2; a++) { let b = a; } _ = b; } fn g() { _ = a; }";
     let module = parse(wgsl).unwrap();
     let name = |node| match node {
-        Node::Expression(Expression { kind: ExpressionKind::Name(name, _), .. }) if name.text != "_" => {
-            Some(name.local.map(|local| local.0))
-        }
+        Node::Expression(Expression {
+            kind: ExpressionKind::Name(name, _),
+            ..
+        }) if name.text != "_" => Some(name.local.map(|local| local.0)),
         _ => None,
     };
     let found: Vec<_> = nodes(&module).into_iter().filter_map(name).collect();
-    assert_eq!(found, [Some(0), Some(0), Some(1), None, Some(2), Some(2), Some(2), None, None]);
+    assert_eq!(
+        found,
+        [
+            Some(0),
+            Some(0),
+            Some(1),
+            None,
+            Some(2),
+            Some(2),
+            Some(2),
+            None,
+            None
+        ]
+    );
 }
 
 #[test]
@@ -116,7 +170,10 @@ fn whatever_may_change_a_local_is_counted() {
         ("{ var a = 1; a++; }", 0),
     ] {
         assert_eq!(
-            parse(&format!("fn f() {{ var a = 1; {statement} }}")).unwrap().locals[0].mutations,
+            parse(&format!("fn f() {{ var a = 1; {statement} }}"))
+                .unwrap()
+                .locals[0]
+                .mutations,
             mutations,
             "{statement}"
         );

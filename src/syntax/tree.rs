@@ -29,7 +29,9 @@ pub struct Module<'a> {
 
 impl<'a> Module<'a> {
     pub fn find(&self, name: &str) -> Option<(DeclarationId, &Declaration<'a>)> {
-        self.by_name.get(name).map(|&id| (id, &self.declarations[id]))
+        self.by_name
+            .get(name)
+            .map(|&id| (id, &self.declarations[id]))
     }
 
     /// What a name stands for at module scope, unless a local hides that.
@@ -39,17 +41,20 @@ impl<'a> Module<'a> {
 
     /// The function that a name stands for, with its body.
     pub fn function(&self, name: &Name) -> Option<(DeclarationId, &Block<'a>)> {
-        self.global(name).and_then(|(id, declaration)| Some((id, declaration.body.as_ref()?)))
+        self.global(name)
+            .and_then(|(id, declaration)| Some((id, declaration.body.as_ref()?)))
     }
 
     /// In the order of `Program::bindings`.
     pub fn bindings(&self) -> impl Iterator<Item = (DeclarationId, &Declaration<'a>)> {
-        DeclarationId::enumerate(&self.declarations).filter(|(_, declaration)| declaration.is_binding())
+        DeclarationId::enumerate(&self.declarations)
+            .filter(|(_, declaration)| declaration.is_binding())
     }
 
     /// In the order of `Program::entries`.
     pub fn compute_entries(&self) -> impl Iterator<Item = (DeclarationId, &Declaration<'a>)> {
-        DeclarationId::enumerate(&self.declarations).filter(|(_, declaration)| declaration.is_compute_entry())
+        DeclarationId::enumerate(&self.declarations)
+            .filter(|(_, declaration)| declaration.is_compute_entry())
     }
 }
 
@@ -96,11 +101,16 @@ pub struct Declaration<'a> {
 impl<'a> Declaration<'a> {
     /// The arguments of a WGSL attribute, if it has that attribute.
     pub fn attribute(&self, name: &str) -> Option<&[Expression<'a>]> {
-        self.attributes.iter().find(|(found, _)| *found == name).map(|(_, arguments)| &arguments[..])
+        self.attributes
+            .iter()
+            .find(|(found, _)| *found == name)
+            .map(|(_, arguments)| &arguments[..])
     }
 
     pub fn annotation(&self, name: &str) -> Option<&Annotation<'a>> {
-        self.annotations.iter().find(|annotation| annotation.name == name)
+        self.annotations
+            .iter()
+            .find(|annotation| annotation.name == name)
     }
 
     pub fn is_binding(&self) -> bool {
@@ -127,7 +137,8 @@ pub struct Annotation<'a> {
     pub span: Span,
     /// There are as many as this annotation takes.
     pub arguments: Vec<Expression<'a>>,
-    /// Whether it is only the first word of a sentence, as in `@color is packed`. It counts only where it fits.
+    /// Whether it is only the first word of a sentence, as in `@color is packed`. It counts only
+    /// where it fits.
     pub starts_prose: bool,
     /// Whether it leads its comment. One that follows prose may be only a mention.
     pub(super) leads: bool,
@@ -141,7 +152,8 @@ pub struct Local<'a> {
     pub position: Option<usize>,
     pub ty: Option<Expression<'a>>,
     pub initializer: Option<Expression<'a>>,
-    /// At least 1 for each place that assigns to it, takes its address, or names it in opaque syntax.
+    /// At least 1 for each place that assigns to it, takes its address, or names it in opaque
+    /// syntax.
     pub mutations: usize,
 }
 
@@ -227,8 +239,8 @@ pub enum ExpressionKind<'a> {
     },
     Parenthesized(Box<Expression<'a>>),
     Unary(&'a str, Box<Expression<'a>>),
-    /// Worked out from left to right, each operator taking the result so far: `a * b + c * d` is `a`,
-    /// then `* b`, then `+ (c * d)`.
+    /// Worked out from left to right, each operator taking the result so far: `a * b + c * d` is
+    /// `a`, then `* b`, then `+ (c * d)`.
     Binary(Box<Expression<'a>>, Vec<(&'a str, Expression<'a>)>),
     Access(Box<Expression<'a>>, Vec<Accessor<'a>>),
     Opaque(Opaque<'a>),

@@ -21,8 +21,14 @@ impl<'m, 'a> Node<'m, 'a> {
 
     pub fn opaque(self) -> Option<&'m Opaque<'a>> {
         match self {
-            Self::Statement(Statement { kind: StatementKind::Opaque(opaque, _), .. })
-            | Self::Expression(Expression { kind: ExpressionKind::Opaque(opaque), .. }) => Some(opaque),
+            Self::Statement(Statement {
+                kind: StatementKind::Opaque(opaque, _),
+                ..
+            })
+            | Self::Expression(Expression {
+                kind: ExpressionKind::Opaque(opaque),
+                ..
+            }) => Some(opaque),
             _ => None,
         }
     }
@@ -33,7 +39,9 @@ impl<'m, 'a> Node<'m, 'a> {
         let mut nodes = Vec::new();
         let mut add = |node: Option<Self>| nodes.extend(node);
         match &statement.kind {
-            StatementKind::Block(inner) | StatementKind::Continuing(inner) => add(Some(Self::Block(inner))),
+            StatementKind::Block(inner) | StatementKind::Continuing(inner) => {
+                add(Some(Self::Block(inner)))
+            }
             &StatementKind::Declare(local) => {
                 add(expression(&module.locals[local].ty));
                 add(expression(&module.locals[local].initializer));
@@ -42,7 +50,9 @@ impl<'m, 'a> Node<'m, 'a> {
                 add(Some(Self::Expression(target)));
                 add(expression(value));
             }
-            StatementKind::Call(inner) | StatementKind::ConstAssert(inner) => add(Some(Self::Expression(inner))),
+            StatementKind::Call(inner) | StatementKind::ConstAssert(inner) => {
+                add(Some(Self::Expression(inner)))
+            }
             StatementKind::If { clauses, otherwise } => {
                 for (condition, body) in clauses {
                     add(Some(Self::Expression(condition)));
@@ -53,7 +63,9 @@ impl<'m, 'a> Node<'m, 'a> {
             StatementKind::Switch { selector, cases } => {
                 add(Some(Self::Expression(selector)));
                 for (selectors, body) in cases {
-                    selectors.iter().for_each(|selector| add(Some(Self::Expression(selector))));
+                    selectors
+                        .iter()
+                        .for_each(|selector| add(Some(Self::Expression(selector))));
                     add(Some(Self::Block(body)));
                 }
             }
@@ -75,7 +87,11 @@ impl<'m, 'a> Node<'m, 'a> {
         let mut add = |inner| nodes.push(Self::Expression(inner));
         match &expression.kind {
             ExpressionKind::Name(_, template) => template.iter().for_each(add),
-            ExpressionKind::Call { template, arguments, .. } => template.iter().chain(arguments).for_each(add),
+            ExpressionKind::Call {
+                template,
+                arguments,
+                ..
+            } => template.iter().chain(arguments).for_each(add),
             ExpressionKind::Parenthesized(inner) | ExpressionKind::Unary(_, inner) => add(inner),
             ExpressionKind::Binary(first, rest) => {
                 add(first);
@@ -89,7 +105,10 @@ impl<'m, 'a> Node<'m, 'a> {
                     }
                 }
             }
-            ExpressionKind::Number | ExpressionKind::Bool(_) | ExpressionKind::Text | ExpressionKind::Opaque(_) => {}
+            ExpressionKind::Number
+            | ExpressionKind::Bool(_)
+            | ExpressionKind::Text
+            | ExpressionKind::Opaque(_) => {}
         }
         nodes
     }

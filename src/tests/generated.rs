@@ -15,8 +15,13 @@ fn check(path: &str, expected: &str) {
     if std::env::var_os("UPDATE_GENERATED").is_some() {
         fs::write(path, expected).unwrap();
     }
-    let found = fs::read_to_string(path).unwrap_or_default().replace("\r\n", "\n");
-    assert!(found == expected, "{path} is out of date. Run UPDATE_GENERATED=1 cargo test generated");
+    let found = fs::read_to_string(path)
+        .unwrap_or_default()
+        .replace("\r\n", "\n");
+    assert!(
+        found == expected,
+        "{path} is out of date. Run UPDATE_GENERATED=1 cargo test generated"
+    );
 }
 
 fn check_module(name: &str, code: &str) {
@@ -28,36 +33,59 @@ fn check_module(name: &str, code: &str) {
 
 #[test]
 fn codes() {
-    let names: String = Code::ALL.iter().map(|(name, _)| format!("\n  | {name:?}")).collect();
+    let names: String = Code::ALL
+        .iter()
+        .map(|(name, _)| format!("\n  | {name:?}"))
+        .collect();
     check_module("codes", &format!("export type Code ={names};\n"));
 
     const HEAD: &str = "| Code | Meaning |\n|---|---|\n";
-    let page = fs::read_to_string("docs/diagnostics.md").unwrap().replace("\r\n", "\n");
-    let rows: String = Code::ALL.iter().map(|(name, meaning)| format!("| `{name}` | {meaning} |\n")).collect();
-    check("docs/diagnostics.md", &format!("{}{HEAD}{rows}", page.split_once(HEAD).unwrap().0));
+    let page = fs::read_to_string("docs/diagnostics.md")
+        .unwrap()
+        .replace("\r\n", "\n");
+    let rows: String = Code::ALL
+        .iter()
+        .map(|(name, meaning)| format!("| `{name}` | {meaning} |\n"))
+        .collect();
+    check(
+        "docs/diagnostics.md",
+        &format!("{}{HEAD}{rows}", page.split_once(HEAD).unwrap().0),
+    );
 }
 
 #[test]
 fn annotations() {
     let rows: String = ANNOTATIONS
         .iter()
-        .map(|known| format!("  {}: [{:?}, {:?}],\n", known.name, known.example_arguments, known.summary))
+        .map(|known| {
+            format!(
+                "  {}: [{:?}, {:?}],\n",
+                known.name, known.example_arguments, known.summary
+            )
+        })
         .collect();
     let doc = "/** Each annotation's example arguments, and what it does. */";
     check_module(
         "annotations",
-        &format!("{doc}\nexport const ANNOTATIONS: Record<string, [string, string]> = {{\n{rows}}};\n"),
+        &format!(
+            "{doc}\nexport const ANNOTATIONS: Record<string, [string, string]> = {{\n{rows}}};\n"
+        ),
     );
 }
 
 #[test]
 fn formats() {
     let list = |name: &str, belongs: fn(&Format) -> bool| {
-        let rows: String = Format::all().filter(belongs).map(|format| format!("  \"{format}\",\n")).collect();
+        let rows: String = Format::all()
+            .filter(belongs)
+            .map(|format| format!("  \"{format}\",\n"))
+            .collect();
         format!("export const {name}: string[] = [\n{rows}];\n")
     };
     let lists = [
-        list("STORAGE_FORMATS", |format| format.storage(StorageTextureAccess::WriteOnly) != Support::Never),
+        list("STORAGE_FORMATS", |format| {
+            format.storage(StorageTextureAccess::WriteOnly) != Support::Never
+        }),
         list("INTEGER_FORMATS", |format| format.kind().is_integer()),
         list("UNORM_FORMATS", |format| format.name().contains("unorm")),
     ];

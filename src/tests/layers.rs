@@ -6,7 +6,9 @@ use std::path::Path;
 
 fn sources(path: &Path) -> Vec<String> {
     match fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Ok(entries) => entries
+            .flat_map(|entry| sources(&entry.unwrap().path()))
+            .collect(),
         Err(_) => vec![fs::read_to_string(path).unwrap()],
     }
 }
@@ -15,7 +17,11 @@ fn sources(path: &Path) -> Vec<String> {
 fn imported(code: &str) -> impl Iterator<Item = &str> {
     code.split("crate::").skip(1).flat_map(|path| {
         let is_list = path.starts_with('{');
-        let words = path.split(';').next().unwrap().split(|c: char| !c.is_alphanumeric() && c != '_');
+        let words = path
+            .split(';')
+            .next()
+            .unwrap()
+            .split(|c: char| !c.is_alphanumeric() && c != '_');
         words.take(if is_list { usize::MAX } else { 1 })
     })
 }
@@ -23,7 +29,10 @@ fn imported(code: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn no_module_imports_another_in_a_circle() {
     let mut imports: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    for path in fs::read_dir("src").unwrap().map(|entry| entry.unwrap().path()) {
+    for path in fs::read_dir("src")
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let others = sources(&path)
             .iter()
@@ -33,9 +42,19 @@ fn no_module_imports_another_in_a_circle() {
             .collect();
         imports.insert(name.into(), others);
     }
-    assert!(imports["plan"].contains("shader"), "the imports are not being found");
-    while let Some(leaf) = imports.iter().find(|(_, others)| !others.iter().any(|other| imports.contains_key(other))) {
+    assert!(
+        imports["plan"].contains("shader"),
+        "the imports are not being found"
+    );
+    while let Some(leaf) = imports
+        .iter()
+        .find(|(_, others)| !others.iter().any(|other| imports.contains_key(other)))
+    {
         imports.remove(&leaf.0.clone());
     }
-    assert!(imports.is_empty(), "these are in a circle, or import one: {:?}", imports.keys());
+    assert!(
+        imports.is_empty(),
+        "these are in a circle, or import one: {:?}",
+        imports.keys()
+    );
 }

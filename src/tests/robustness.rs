@@ -87,11 +87,21 @@ fn run(text: &str) -> Result<(), String> {
     let canvas_format = Format::named("bgra8unorm").unwrap();
     let mut edits = program.edits(canvas_format);
     let guard = Guard::new(&shader::resolver(&module, &[]), &mut program, device);
-    edits.extend(guard.iter().flat_map(|guard| guard.edits(source.wgsl(), &module, &|index| index % 2 == 0)));
+    edits.extend(
+        guard
+            .iter()
+            .flat_map(|guard| guard.edits(source.wgsl(), &module, &|index| index % 2 == 0)),
+    );
     MappedText::edited(source.wgsl(), edits);
     let engine_resources = &Vec::from_iter(guard.map(|guard| guard.report));
-    let context =
-        Context { device, canvas_format, resolution: [33, 17], inputs: &[], constants: &[], engine_resources };
+    let context = Context {
+        device,
+        canvas_format,
+        resolution: [33, 17],
+        inputs: &[],
+        constants: &[],
+        engine_resources,
+    };
     let plan = plan(&program, &context).map_err(refuse)?;
     for resource in &plan.resources {
         if let ResourceKind::Uniform { bytes, .. } = resource.kind {
@@ -138,17 +148,44 @@ fn each_limit_is_a_quick_refusal() {
     let uniform = "@group(0) @binding(0) var<uniform> u";
     let cases = [
         ("/".repeat((1 << 20) + 1), "the limit is 1 MiB"),
-        (format!("const a = {}1;", "(".repeat(100_000)), "nest more than 128 deep"),
-        (format!("fn f() {}", "{".repeat(100_000)), "nest more than 128 deep"),
-        (format!("const a = 1{};", "+1".repeat(100_000)), "more than 4096 operators"),
-        (format!("{uniform}: array<f32, {}1>;", "- ".repeat(4000)), "nest more than 256 deep"),
-        (format!("{uniform}: {}f32{};", "array<".repeat(2000), ",1>".repeat(2000)), "nest more than 256 deep"),
         (
-            numbered(20_000, |i| format!("const c{i} = c{};", i + 1)) + uniform + ": array<f32, c0>;",
+            format!("const a = {}1;", "(".repeat(100_000)),
+            "nest more than 128 deep",
+        ),
+        (
+            format!("fn f() {}", "{".repeat(100_000)),
+            "nest more than 128 deep",
+        ),
+        (
+            format!("const a = 1{};", "+1".repeat(100_000)),
+            "more than 4096 operators",
+        ),
+        (
+            format!("{uniform}: array<f32, {}1>;", "- ".repeat(4000)),
             "nest more than 256 deep",
         ),
-        (format!("struct S {{ s: S }} {uniform}: S;"), "nest more than 256 deep"),
-        (format!("alias A = A; {uniform}: A;"), "nest more than 256 deep"),
+        (
+            format!(
+                "{uniform}: {}f32{};",
+                "array<".repeat(2000),
+                ",1>".repeat(2000)
+            ),
+            "nest more than 256 deep",
+        ),
+        (
+            numbered(20_000, |i| format!("const c{i} = c{};", i + 1))
+                + uniform
+                + ": array<f32, c0>;",
+            "nest more than 256 deep",
+        ),
+        (
+            format!("struct S {{ s: S }} {uniform}: S;"),
+            "nest more than 256 deep",
+        ),
+        (
+            format!("alias A = A; {uniform}: A;"),
+            "nest more than 256 deep",
+        ),
         (
             numbered(60, |i| format!("struct S{} {{ a: S{i}, b: S{i} }}", i + 1))
                 + "alias S0 = f32;"
@@ -163,9 +200,19 @@ fn each_limit_is_a_quick_refusal() {
                 + ": array<f32, c40>;",
             "more than 65536 numbers",
         ),
-        (numbered(4097, |i| format!("@compute @workgroup_size(1) fn e{i}() {{}}")), "the limit is 4096"),
         (
-            numbered(15_000, |i| format!("@group(0) @binding({i}) var t{i}: texture_2d<f32>; //@from(t{})\n", i + 1)),
+            numbered(4097, |i| {
+                format!("@compute @workgroup_size(1) fn e{i}() {{}}")
+            }),
+            "the limit is 4096",
+        ),
+        (
+            numbered(15_000, |i| {
+                format!(
+                    "@group(0) @binding({i}) var t{i}: texture_2d<f32>; //@from(t{})\n",
+                    i + 1
+                )
+            }),
             "the limit",
         ),
     ];
@@ -187,13 +234,18 @@ fn large_sources_within_the_limits_are_quick() {
         format!("const table = array({});", "1.5, ".repeat(100_000)),
         format!(
             "@compute @workgroup_size(1) fn loops() {{ {} }}",
-            numbered(10_000, |i| format!("for (var guard{i}_ = 0; guard{i}_ < 900000; guard{i}_++) {{}}"))
+            numbered(10_000, |i| format!(
+                "for (var guard{i}_ = 0; guard{i}_ < 900000; guard{i}_++) {{}}"
+            ))
         ),
         format!(
             "var<private> p0: f32; @compute @workgroup_size(1) fn pointers() {{ {} }}",
             numbered(20_000, |i| format!("let p{} = &p{i}.x;", i + 1))
         ),
-        format!("@compute @workgroup_size(1) fn branches() {{ if true {{}} {} }}", "else if true {}".repeat(50_000)),
+        format!(
+            "@compute @workgroup_size(1) fn branches() {{ if true {{}} {} }}",
+            "else if true {}".repeat(50_000)
+        ),
     ];
     for declarations in cases {
         let start = Instant::now();

@@ -26,7 +26,13 @@ pub fn format(kind: SampleKind) -> Format {
 }
 
 /// Appends the bytes of one row of one layer. Each layer has its bars in another order.
-pub fn push_row(bytes: &mut Vec<u8>, kind: SampleKind, [width, height]: [u32; 2], y: u32, layer: u32) {
+pub fn push_row(
+    bytes: &mut Vec<u8>,
+    kind: SampleKind,
+    [width, height]: [u32; 2],
+    y: u32,
+    layer: u32,
+) {
     for x in 0..width {
         let [r, g, b] = color([width, height], [x, y], layer);
         match kind {
@@ -41,15 +47,28 @@ pub fn push_row(bytes: &mut Vec<u8>, kind: SampleKind, [width, height]: [u32; 2]
 /// direction and several scales, so that a filter has something to show.
 fn color([width, height]: [u32; 2], [x, y]: [u32; 2], layer: u32) -> [u8; 3] {
     let radius = width.min(height) as f32 * 0.3;
-    let (dx, dy) = (x as f32 + 0.5 - width as f32 / 2.0, y as f32 + 0.5 - height as f32 / 2.0);
+    let (dx, dy) = (
+        x as f32 + 0.5 - width as f32 / 2.0,
+        y as f32 + 0.5 - height as f32 / 2.0,
+    );
     let reach = (dx * dx + dy * dy) / (radius * radius);
     if reach < 1.0 {
-        return if ((reach * 9.0) as u32).is_multiple_of(2) { [250, 245, 230] } else { [25, 35, 60] };
+        return if ((reach * 9.0) as u32).is_multiple_of(2) {
+            [250, 245, 230]
+        } else {
+            [25, 35, 60]
+        };
     }
     let cell = (height / 24).max(1);
     match y * 6 / height {
         0..4 => BARS[(x * 8 / width + layer) as usize % BARS.len()],
         4 => [(x * 255 / (width - 1).max(1)) as u8; 3],
-        _ => [if (x / cell + y / cell).is_multiple_of(2) { 225 } else { 30 }; 3],
+        _ => {
+            [if (x / cell + y / cell).is_multiple_of(2) {
+                225
+            } else {
+                30
+            }; 3]
+        }
     }
 }

@@ -62,25 +62,45 @@ rules!(CreateRule {
 pub fn check_texture(descriptor: &Descriptor, device: &Capabilities) -> Vec<Violation> {
     let mut rules = Violations::default();
     let format = descriptor.format;
-    rules.require(format.exists().is_met_by(device), CreateRule::FormatFeature { format, support: format.exists() });
+    rules.require(
+        format.exists().is_met_by(device),
+        CreateRule::FormatFeature {
+            format,
+            support: format.exists(),
+        },
+    );
     check_size(descriptor, device, &mut rules);
     check_dimension(descriptor, device, &mut rules);
     check_samples(descriptor, device, &mut rules);
     check_usage(descriptor, device, &mut rules);
     for &view in &descriptor.view_formats {
-        rules.require(view.without_srgb() == format.without_srgb(), CreateRule::ViewFormat { format, view });
+        rules.require(
+            view.without_srgb() == format.without_srgb(),
+            CreateRule::ViewFormat { format, view },
+        );
     }
     rules.0
 }
 
 fn check_size(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violations) {
-    for ((axis, value), bound) in AXES.into_iter().zip(descriptor.size).zip(descriptor.size_limits()) {
+    for ((axis, value), bound) in AXES
+        .into_iter()
+        .zip(descriptor.size)
+        .zip(descriptor.size_limits())
+    {
         rules.require(value > 0, CreateRule::SizeZero { axis });
         match bound {
             Some(bound) => {
                 let limit = device.limit(bound);
-                rules
-                    .require(u64::from(value) <= limit, CreateRule::SizeLimit { axis, value, name: bound.name, limit });
+                rules.require(
+                    u64::from(value) <= limit,
+                    CreateRule::SizeLimit {
+                        axis,
+                        value,
+                        name: bound.name,
+                        limit,
+                    },
+                );
             }
             None => rules.require(value <= 1, CreateRule::Size1d { axis, value }),
         }
@@ -89,45 +109,105 @@ fn check_size(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violat
     if !device.has(UNALIGNED_COMPRESSION) {
         for ((axis, value), block) in AXES.into_iter().zip(descriptor.size).zip(format.block()) {
             let next = u64::from(value).next_multiple_of(block.into());
-            rules.require(next == u64::from(value), CreateRule::SizeBlocks { axis, value, format, block, next });
+            rules.require(
+                next == u64::from(value),
+                CreateRule::SizeBlocks {
+                    axis,
+                    value,
+                    format,
+                    block,
+                    next,
+                },
+            );
         }
     }
     let (count, most) = (descriptor.mip_level_count, descriptor.full_mip_count());
-    rules.require((1..=most).contains(&count), CreateRule::MipCount { count, most });
+    rules.require(
+        (1..=most).contains(&count),
+        CreateRule::MipCount { count, most },
+    );
 }
 
 fn check_dimension(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violations) {
     let (format, support) = (descriptor.format, descriptor.format.volume());
     match descriptor.dimension {
         // The formats that can be 1D are those that can always be 3D.
-        TextureDimension::D1 => rules.require(support == Support::Always, CreateRule::Format1d { format }),
+        TextureDimension::D1 => {
+            rules.require(support == Support::Always, CreateRule::Format1d { format })
+        }
         TextureDimension::D2 => {}
-        TextureDimension::D3 => rules.require(support.is_met_by(device), CreateRule::Format3d { format, support }),
+        TextureDimension::D3 => rules.require(
+            support.is_met_by(device),
+            CreateRule::Format3d { format, support },
+        ),
     }
 }
 
 fn check_samples(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violations) {
-    let &Descriptor { format, usage, sample_count, mip_level_count, size: [.., layers], .. } = descriptor;
-    rules.require(matches!(sample_count, 1 | 4), CreateRule::SampleCount { count: sample_count });
+    let &Descriptor {
+        format,
+        usage,
+        sample_count,
+        mip_level_count,
+        size: [.., layers],
+        ..
+    } = descriptor;
+    rules.require(
+        matches!(sample_count, 1 | 4),
+        CreateRule::SampleCount {
+            count: sample_count,
+        },
+    );
     if sample_count > 1 {
         let support = format.multisample();
-        rules.require(descriptor.dimension == TextureDimension::D2, CreateRule::MultisampleDimension {});
-        rules.require(mip_level_count <= 1, CreateRule::MultisampleMips { count: mip_level_count });
+        rules.require(
+            descriptor.dimension == TextureDimension::D2,
+            CreateRule::MultisampleDimension {},
+        );
+        rules.require(
+            mip_level_count <= 1,
+            CreateRule::MultisampleMips {
+                count: mip_level_count,
+            },
+        );
         rules.require(layers <= 1, CreateRule::MultisampleLayers { count: layers });
-        rules.require(!usage.contains(TextureUsages::STORAGE_BINDING), CreateRule::MultisampleStorage {});
-        rules.require(usage.contains(TextureUsages::RENDER_ATTACHMENT), CreateRule::MultisampleRender {});
-        rules.require(support.is_met_by(device), CreateRule::MultisampleFormat { format, support });
+        rules.require(
+            !usage.contains(TextureUsages::STORAGE_BINDING),
+            CreateRule::MultisampleStorage {},
+        );
+        rules.require(
+            usage.contains(TextureUsages::RENDER_ATTACHMENT),
+            CreateRule::MultisampleRender {},
+        );
+        rules.require(
+            support.is_met_by(device),
+            CreateRule::MultisampleFormat { format, support },
+        );
     }
 }
 
 fn check_usage(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violations) {
-    let &Descriptor { format, usage, dimension, .. } = descriptor;
+    let &Descriptor {
+        format,
+        usage,
+        dimension,
+        ..
+    } = descriptor;
     let unknown = usage.bits() & !KNOWN_USAGES;
     rules.require(!usage.is_empty(), CreateRule::UsageEmpty {});
     rules.require(unknown == 0, CreateRule::UsageUnknown { unknown });
     if usage.contains(TextureUsages::RENDER_ATTACHMENT) {
-        rules.require(format.render().is_met_by(device), CreateRule::RenderFormat { format, support: format.render() });
-        rules.require(dimension != TextureDimension::D1, CreateRule::RenderDimension {});
+        rules.require(
+            format.render().is_met_by(device),
+            CreateRule::RenderFormat {
+                format,
+                support: format.render(),
+            },
+        );
+        rules.require(
+            dimension != TextureDimension::D1,
+            CreateRule::RenderDimension {},
+        );
     }
     if usage.contains(TextureUsages::STORAGE_BINDING) {
         let support = format.storage(StorageTextureAccess::WriteOnly);
@@ -136,12 +216,29 @@ fn check_usage(descriptor: &Descriptor, device: &Capabilities, rules: &mut Viola
         } else {
             "Use a core storage format: rgba8unorm, rgba16float, r32float or one of their kin."
         };
-        rules.require(support.is_met_by(device), CreateRule::StorageFormat { format, support, way_out });
+        rules.require(
+            support.is_met_by(device),
+            CreateRule::StorageFormat {
+                format,
+                support,
+                way_out,
+            },
+        );
     }
     if usage.contains(TextureUsages::TRANSIENT_ATTACHMENT) {
         let alone = usage == TextureUsages::TRANSIENT_ATTACHMENT | TextureUsages::RENDER_ATTACHMENT;
-        let flat = dimension == TextureDimension::D2 && descriptor.size[2] == 1 && descriptor.mip_level_count == 1;
-        rules.require(alone, CreateRule::TransientUsage { usage: usage.bits() });
-        rules.require(flat && descriptor.view_formats.is_empty(), CreateRule::TransientShape {});
+        let flat = dimension == TextureDimension::D2
+            && descriptor.size[2] == 1
+            && descriptor.mip_level_count == 1;
+        rules.require(
+            alone,
+            CreateRule::TransientUsage {
+                usage: usage.bits(),
+            },
+        );
+        rules.require(
+            flat && descriptor.view_formats.is_empty(),
+            CreateRule::TransientShape {},
+        );
     }
 }

@@ -50,8 +50,18 @@ impl Descriptor {
 
     /// The size of a mip level as a shader sees it.
     pub(crate) fn mip_size(&self, level: u32) -> [u32; 3] {
-        let [width, height, depth] = self.size.map(|extent| extent.checked_shr(level).unwrap_or(0).max(1));
-        [width, height, if self.dimension == TextureDimension::D3 { depth } else { self.size[2] }]
+        let [width, height, depth] = self
+            .size
+            .map(|extent| extent.checked_shr(level).unwrap_or(0).max(1));
+        [
+            width,
+            height,
+            if self.dimension == TextureDimension::D3 {
+                depth
+            } else {
+                self.size[2]
+            },
+        ]
     }
 
     /// The size of a mip level as a copy sees it: rounded up to whole blocks.
@@ -59,28 +69,42 @@ impl Descriptor {
         let [width, height, depth] = self.mip_size(level);
         let [block_width, block_height] = self.format.block();
         let whole = |extent: u32, block: u32| extent.div_ceil(block).saturating_mul(block);
-        [whole(width, block_width), whole(height, block_height), depth]
+        [
+            whole(width, block_width),
+            whole(height, block_height),
+            depth,
+        ]
     }
 
     /// Bytes in one mip level, with no row padding.
     pub(crate) fn level_bytes(&self, level: u32) -> u64 {
         let [width, height, depth] = self.physical_size(level);
         let [block_width, block_height] = self.format.block();
-        [width / block_width, height / block_height, depth, self.format.memory_bytes(), self.sample_count]
-            .into_iter()
-            .fold(1, |bytes: u64, factor| bytes.saturating_mul(factor.into()))
+        [
+            width / block_width,
+            height / block_height,
+            depth,
+            self.format.memory_bytes(),
+            self.sample_count,
+        ]
+        .into_iter()
+        .fold(1, |bytes: u64, factor| bytes.saturating_mul(factor.into()))
     }
 
     pub(crate) fn memory_bytes(&self) -> u64 {
         let levels = self.mip_level_count.min(self.full_mip_count());
-        (0..levels).fold(0, |bytes: u64, level| bytes.saturating_add(self.level_bytes(level)))
+        (0..levels).fold(0, |bytes: u64, level| {
+            bytes.saturating_add(self.level_bytes(level))
+        })
     }
 
     /// The limit that bounds each part of the size, where a limit does.
     pub(crate) fn size_limits(&self) -> [Option<Limit>; 3] {
         match self.dimension {
             TextureDimension::D1 => [Some(Limit::TEXTURE_1D), None, None],
-            TextureDimension::D2 => [Limit::TEXTURE_2D, Limit::TEXTURE_2D, Limit::ARRAY_LAYERS].map(Some),
+            TextureDimension::D2 => {
+                [Limit::TEXTURE_2D, Limit::TEXTURE_2D, Limit::ARRAY_LAYERS].map(Some)
+            }
             TextureDimension::D3 => [Some(Limit::TEXTURE_3D); 3],
         }
     }

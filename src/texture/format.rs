@@ -96,7 +96,9 @@ impl Format {
 
     /// For the formats that the engine itself names, all of which are in the table.
     pub(crate) fn of(wgpu: TextureFormat) -> Self {
-        Self::all().find(|format| format.wgpu() == wgpu).expect("a format of WebGPU")
+        Self::all()
+            .find(|format| format.wgpu() == wgpu)
+            .expect("a format of WebGPU")
     }
 
     pub(crate) fn wgpu(self) -> TextureFormat {
@@ -144,12 +146,18 @@ impl Format {
 
     /// Bytes a block takes in a copy, if that aspect can be copied at all.
     pub(crate) fn copy_bytes(self, aspect: TextureAspect) -> Option<u32> {
-        self.wgpu().aspect_specific_format(aspect)?.block_copy_size(None)
+        self.wgpu()
+            .aspect_specific_format(aspect)?
+            .block_copy_size(None)
     }
 
     /// Bytes a block takes in memory. For formats whose layout is hidden, the most that it may.
     pub(crate) fn memory_bytes(self) -> u32 {
-        let hidden = if self.wgpu().has_stencil_aspect() { 8 } else { 4 };
+        let hidden = if self.wgpu().has_stencil_aspect() {
+            8
+        } else {
+            4
+        };
         self.copy_bytes(TextureAspect::All).unwrap_or(hidden)
     }
 

@@ -30,11 +30,31 @@ const D32S8: Support = Support::Needs(DEPTH32_STENCIL8);
 
 const fn plain(name: &'static str, wgpu: TextureFormat, gates: [Support; 7]) -> Row {
     let [exists, filter, render, multisample, write, read, read_write] = gates;
-    Row { name, wgpu, exists, filter, render, multisample, storage: [write, read, read_write] }
+    Row {
+        name,
+        wgpu,
+        exists,
+        filter,
+        render,
+        multisample,
+        storage: [write, read, read_write],
+    }
 }
 
 const fn compressed(name: &'static str, wgpu: TextureFormat, feature: &'static str) -> Row {
-    plain(name, wgpu, [Support::Needs(feature), Support::Needs(feature), NO, NO, NO, NO, NO])
+    plain(
+        name,
+        wgpu,
+        [
+            Support::Needs(feature),
+            Support::Needs(feature),
+            NO,
+            NO,
+            NO,
+            NO,
+            NO,
+        ],
+    )
 }
 
 #[rustfmt::skip]

@@ -7,11 +7,17 @@ use super::*;
 use crate::Capabilities;
 
 fn texture(format: &str, size: [u32; 3], usage: TextureUsages) -> Descriptor {
-    Descriptor { usage, ..Descriptor::new(Format::named(format).unwrap(), size) }
+    Descriptor {
+        usage,
+        ..Descriptor::new(Format::named(format).unwrap(), size)
+    }
 }
 
 fn device(features: &[&str]) -> Capabilities {
-    Capabilities::new(features.iter().map(|&name| name.into()).collect(), Vec::new())
+    Capabilities::new(
+        features.iter().map(|&name| name.into()).collect(),
+        Vec::new(),
+    )
 }
 
 fn rules(violations: Vec<Violation>) -> Vec<&'static str> {
@@ -35,9 +41,21 @@ fn every_broken_rule_is_listed() {
 #[test]
 fn a_message_has_the_value_the_limit_and_the_way_out() {
     let target = texture("rgba8unorm", [5, 3, 1], TextureUsages::COPY_DST);
-    let layout = TexelCopyBufferLayout { offset: 4, bytes_per_row: Some(19), rows_per_image: None };
+    let layout = TexelCopyBufferLayout {
+        offset: 4,
+        bytes_per_row: Some(19),
+        rows_per_image: None,
+    };
     assert_eq!(
-        refuse_any(check_write(&target, &Region::default(), 60, &layout, &device(&[]))).unwrap_err().message,
+        refuse_any(check_write(
+            &target,
+            &Region::default(),
+            60,
+            &layout,
+            &device(&[])
+        ))
+        .unwrap_err()
+        .message,
         "bytesPerRow is 19, and a row of this copy takes 20 bytes. Give at least that. The data is 60 bytes long, and \
          this copy needs 62, counting its offset of 4. Give more data, or copy less."
     );
@@ -48,12 +66,18 @@ fn each_tier_brings_what_it_implies() {
     let can = |features: &[&str], access| {
         let device = device(features);
         Format::all()
-            .filter(|format| format.exists().is_met_by(&device) && format.storage(access).is_met_by(&device))
+            .filter(|format| {
+                format.exists().is_met_by(&device) && format.storage(access).is_met_by(&device)
+            })
             .count()
     };
     let counts = |features: &[&str]| {
-        [StorageTextureAccess::WriteOnly, StorageTextureAccess::ReadOnly, StorageTextureAccess::ReadWrite]
-            .map(|access| can(features, access))
+        [
+            StorageTextureAccess::WriteOnly,
+            StorageTextureAccess::ReadOnly,
+            StorageTextureAccess::ReadWrite,
+        ]
+        .map(|access| can(features, access))
     };
     assert_eq!(counts(&[]), [16, 16, 3]);
     assert_eq!(counts(&["bgra8unorm-storage"]), [17, 16, 3]);
@@ -61,14 +85,24 @@ fn each_tier_brings_what_it_implies() {
     assert_eq!(counts(&["texture-formats-tier2"]), [39, 39, 18]);
 
     let target = texture("rg11b10ufloat", [1, 1, 1], TextureUsages::RENDER_ATTACHMENT);
-    assert_eq!(rules(check_texture(&target, &device(&[]))), ["render-format"]);
-    assert_eq!(check_texture(&target, &device(&["texture-formats-tier2"])), []);
+    assert_eq!(
+        rules(check_texture(&target, &device(&[]))),
+        ["render-format"]
+    );
+    assert_eq!(
+        check_texture(&target, &device(&["texture-formats-tier2"])),
+        []
+    );
 }
 
 #[test]
 fn the_largest_numbers_overflow_nothing() {
     const MAX: u32 = u32::MAX;
-    let layout = TexelCopyBufferLayout { offset: u64::MAX, bytes_per_row: Some(MAX), rows_per_image: Some(MAX) };
+    let layout = TexelCopyBufferLayout {
+        offset: u64::MAX,
+        bytes_per_row: Some(MAX),
+        rows_per_image: Some(MAX),
+    };
     for format in Format::all() {
         let huge = Descriptor {
             dimension: TextureDimension::D3,
@@ -78,8 +112,16 @@ fn the_largest_numbers_overflow_nothing() {
         };
         assert_eq!(huge.memory_bytes(), u64::MAX);
         for (mip_level, size) in [(0, None), (MAX - 1, Some([MAX; 3]))] {
-            let region = Region { mip_level, origin: [MAX; 3], size, ..Default::default() };
-            assert!(rules(check_write(&huge, &region, 0, &layout, &device(&[]))).contains(&"size-limit"));
+            let region = Region {
+                mip_level,
+                origin: [MAX; 3],
+                size,
+                ..Default::default()
+            };
+            assert!(
+                rules(check_write(&huge, &region, 0, &layout, &device(&[])))
+                    .contains(&"size-limit")
+            );
         }
     }
 }

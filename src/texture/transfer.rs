@@ -24,7 +24,9 @@ pub struct Region {
 impl Region {
     pub(crate) fn size_in(&self, texture: &Descriptor) -> [u32; 3] {
         let level = texture.physical_size(self.mip_level);
-        self.size.unwrap_or_else(|| std::array::from_fn(|axis| level[axis].saturating_sub(self.origin[axis])))
+        self.size.unwrap_or_else(|| {
+            std::array::from_fn(|axis| level[axis].saturating_sub(self.origin[axis]))
+        })
     }
 }
 
@@ -74,13 +76,36 @@ pub fn check_write(
     let mut rules = Violations(check_texture(texture, device));
     let format = texture.format;
     let usable = texture.usage.contains(TextureUsages::COPY_DST);
-    rules.require(usable, TransferRule::Usage { usage: texture.usage.bits(), flag: "COPY_DST" });
+    rules.require(
+        usable,
+        TransferRule::Usage {
+            usage: texture.usage.bits(),
+            flag: "COPY_DST",
+        },
+    );
     if let Some(aspect_format) = check_region(texture, region, &mut rules) {
-        let writable = !matches!(aspect_format, TextureFormat::Depth24Plus | TextureFormat::Depth32Float);
-        rules.require(writable, TransferRule::AspectNotCopyable { format, verb: "written", instead: "depth16unorm" });
+        let writable = !matches!(
+            aspect_format,
+            TextureFormat::Depth24Plus | TextureFormat::Depth32Float
+        );
+        rules.require(
+            writable,
+            TransferRule::AspectNotCopyable {
+                format,
+                verb: "written",
+                instead: "depth16unorm",
+            },
+        );
     }
     if let Some(block_bytes) = format.copy_bytes(region.aspect) {
-        check_layout(format, block_bytes, region.size_in(texture), byte_length, layout, &mut rules);
+        check_layout(
+            format,
+            block_bytes,
+            region.size_in(texture),
+            byte_length,
+            layout,
+            &mut rules,
+        );
     }
     rules.0
 }
@@ -89,44 +114,113 @@ pub(crate) fn check_read(texture: &Descriptor, region: &Region) -> Vec<Violation
     let mut rules = Violations::default();
     let format = texture.format;
     let usable = texture.usage.contains(TextureUsages::COPY_SRC);
-    rules.require(usable, TransferRule::Usage { usage: texture.usage.bits(), flag: "COPY_SRC" });
+    rules.require(
+        usable,
+        TransferRule::Usage {
+            usage: texture.usage.bits(),
+            flag: "COPY_SRC",
+        },
+    );
     let readable = check_region(texture, region, &mut rules) != Some(TextureFormat::Depth24Plus);
-    rules.require(readable, TransferRule::AspectNotCopyable { format, verb: "read", instead: "depth32float" });
+    rules.require(
+        readable,
+        TransferRule::AspectNotCopyable {
+            format,
+            verb: "read",
+            instead: "depth32float",
+        },
+    );
     rules.0
 }
 
 /// Returns the format of the one aspect that is copied, if the region names exactly one.
-fn check_region(texture: &Descriptor, region: &Region, rules: &mut Violations) -> Option<TextureFormat> {
-    let &Descriptor { format, sample_count, mip_level_count, .. } = texture;
+fn check_region(
+    texture: &Descriptor,
+    region: &Region,
+    rules: &mut Violations,
+) -> Option<TextureFormat> {
+    let &Descriptor {
+        format,
+        sample_count,
+        mip_level_count,
+        ..
+    } = texture;
     let level = region.mip_level;
     let size = region.size_in(texture);
-    rules.require(sample_count <= 1, TransferRule::Multisampled { count: sample_count });
-    rules.require(level < mip_level_count, TransferRule::MipLevel { level, count: mip_level_count });
+    rules.require(
+        sample_count <= 1,
+        TransferRule::Multisampled {
+            count: sample_count,
+        },
+    );
+    rules.require(
+        level < mip_level_count,
+        TransferRule::MipLevel {
+            level,
+            count: mip_level_count,
+        },
+    );
     for (index, block) in format.block().into_iter().enumerate() {
         let (axis, value) = (["x", "y"][index], region.origin[index]);
-        rules.require(value.is_multiple_of(block), TransferRule::OriginBlocks { axis, value, format, block });
+        rules.require(
+            value.is_multiple_of(block),
+            TransferRule::OriginBlocks {
+                axis,
+                value,
+                format,
+                block,
+            },
+        );
         let (axis, value) = (AXES[index], size[index]);
-        rules.require(value.is_multiple_of(block), TransferRule::SizeBlocks { axis, value, format, block });
+        rules.require(
+            value.is_multiple_of(block),
+            TransferRule::SizeBlocks {
+                axis,
+                value,
+                format,
+                block,
+            },
+        );
     }
     if level < mip_level_count {
         let extents = texture.physical_size(level);
         for (index, axis) in AXES.into_iter().enumerate() {
             let (origin, size, extent) = (region.origin[index], size[index], extents[index]);
             let inside = origin.checked_add(size).is_some_and(|end| end <= extent);
-            rules.require(inside, TransferRule::Bounds { axis, origin, size, level, extent });
+            rules.require(
+                inside,
+                TransferRule::Bounds {
+                    axis,
+                    origin,
+                    size,
+                    level,
+                    extent,
+                },
+            );
         }
         let [width, height, _] = extents;
         let partial = size[..2] != [width, height];
         rules.require(
             !(partial && format.wgpu().is_depth_stencil_format()),
-            TransferRule::Whole { format, width, height },
+            TransferRule::Whole {
+                format,
+                width,
+                height,
+            },
         );
     }
 
     let selected = format.wgpu().aspect_specific_format(region.aspect);
-    let aspect = if region.aspect == TextureAspect::DepthOnly { "depth" } else { "stencil" };
+    let aspect = if region.aspect == TextureAspect::DepthOnly {
+        "depth"
+    } else {
+        "stencil"
+    };
     let ambiguous = selected.is_some_and(|selected| selected.is_combined_depth_stencil_format());
-    rules.require(selected.is_some(), TransferRule::AspectMissing { format, aspect });
+    rules.require(
+        selected.is_some(),
+        TransferRule::AspectMissing { format, aspect },
+    );
     rules.require(!ambiguous, TransferRule::AspectAmbiguous { format });
     selected.filter(|_| !ambiguous)
 }
@@ -136,21 +230,38 @@ fn check_layout(
     block_bytes: u32,
     [width, height, depth]: [u32; 3],
     length: u64,
-    &TexelCopyBufferLayout { offset, bytes_per_row, rows_per_image }: &TexelCopyBufferLayout,
+    &TexelCopyBufferLayout {
+        offset,
+        bytes_per_row,
+        rows_per_image,
+    }: &TexelCopyBufferLayout,
     rules: &mut Violations,
 ) {
     let [block_width, block_height] = format.block();
     let row_bytes = u64::from(width.div_ceil(block_width)) * u64::from(block_bytes);
     let rows = height.div_ceil(block_height);
     match bytes_per_row {
-        Some(value) => {
-            rules.require(u64::from(value) >= row_bytes, TransferRule::BytesPerRow { value, least: row_bytes })
-        }
-        None => rules.require(rows <= 1 && depth <= 1, TransferRule::BytesPerRowMissing { least: row_bytes }),
+        Some(value) => rules.require(
+            u64::from(value) >= row_bytes,
+            TransferRule::BytesPerRow {
+                value,
+                least: row_bytes,
+            },
+        ),
+        None => rules.require(
+            rows <= 1 && depth <= 1,
+            TransferRule::BytesPerRowMissing { least: row_bytes },
+        ),
     }
     match rows_per_image {
-        Some(value) => rules.require(value >= rows, TransferRule::RowsPerImage { value, least: rows }),
-        None => rules.require(depth <= 1, TransferRule::RowsPerImageMissing { least: rows }),
+        Some(value) => rules.require(
+            value >= rows,
+            TransferRule::RowsPerImage { value, least: rows },
+        ),
+        None => rules.require(
+            depth <= 1,
+            TransferRule::RowsPerImageMissing { least: rows },
+        ),
     }
 
     let row_stride = bytes_per_row.map_or(row_bytes, u64::from);
@@ -159,8 +270,17 @@ fn check_layout(
     if depth > 0 {
         needed = needed.saturating_add(image_stride.saturating_mul((depth - 1).into()));
         if rows > 0 {
-            needed = needed.saturating_add(row_stride.saturating_mul((rows - 1).into())).saturating_add(row_bytes);
+            needed = needed
+                .saturating_add(row_stride.saturating_mul((rows - 1).into()))
+                .saturating_add(row_bytes);
         }
     }
-    rules.require(needed <= length, TransferRule::DataSize { length, needed, offset });
+    rules.require(
+        needed <= length,
+        TransferRule::DataSize {
+            length,
+            needed,
+            offset,
+        },
+    );
 }

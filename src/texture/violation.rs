@@ -42,6 +42,13 @@ impl Violations {
 
 /// Fails with all the messages, if there are any.
 pub(crate) fn refuse_any(violations: Vec<Violation>) -> Result<(), Fault> {
-    let messages: Vec<String> = violations.into_iter().map(|violation| violation.message).collect();
-    if messages.is_empty() { Ok(()) } else { Err(Code::TextureRule.fault(messages.join(" "))) }
+    let messages: Vec<String> = violations
+        .into_iter()
+        .map(|violation| violation.message)
+        .collect();
+    if messages.is_empty() {
+        Ok(())
+    } else {
+        Err(Code::TextureRule.fault(messages.join(" ")))
+    }
 }

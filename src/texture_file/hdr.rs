@@ -16,8 +16,15 @@ fn corrupt() -> Fault {
 }
 
 pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
-    let Header { width, height, bottom_up } = header(&mut bytes)?;
-    let descriptor = Descriptor::new(Format::of(wgpu::TextureFormat::Rgba16Float), [width, height, 1]);
+    let Header {
+        width,
+        height,
+        bottom_up,
+    } = header(&mut bytes)?;
+    let descriptor = Descriptor::new(
+        Format::of(wgpu::TextureFormat::Rgba16Float),
+        [width, height, 1],
+    );
     check_size(&descriptor, device)?;
 
     let mut texels = allocate(descriptor.memory_bytes())?;
@@ -26,12 +33,22 @@ pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Faul
     for _ in 0..height {
         read_row(&mut bytes, &mut row)?;
         for &[r, g, b, exponent] in &row {
-            let scale = if exponent == 0 { 0.0 } else { power_of_two(i32::from(exponent) - 136) };
-            for value in [f64::from(r) * scale, f64::from(g) * scale, f64::from(b) * scale, 1.0] {
+            let scale = if exponent == 0 {
+                0.0
+            } else {
+                power_of_two(i32::from(exponent) - 136)
+            };
+            for value in [
+                f64::from(r) * scale,
+                f64::from(g) * scale,
+                f64::from(b) * scale,
+                1.0,
+            ] {
                 if value > f16::MAX.to_f64() {
                     loss = Some("Values over 65504 were clamped to fit rgba16float.");
                 }
-                texels.extend_from_slice(&f16::from_f64(value.min(f16::MAX.to_f64())).to_le_bytes());
+                texels
+                    .extend_from_slice(&f16::from_f64(value.min(f16::MAX.to_f64())).to_le_bytes());
             }
         }
     }
@@ -39,7 +56,11 @@ pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Faul
         texels.reverse();
         texels.chunks_mut(row.len() * 8).for_each(<[u8]>::reverse);
     }
-    Ok(TextureFile { descriptor, levels: vec![texels], loss })
+    Ok(TextureFile {
+        descriptor,
+        levels: vec![texels],
+        loss,
+    })
 }
 
 fn power_of_two(exponent: i32) -> f64 {
@@ -56,8 +77,9 @@ fn header(bytes: &mut &[u8]) -> Result<Header, Fault> {
     loop {
         match line(bytes)?.split_once('=') {
             Some(("FORMAT", format)) if format != "32-bit_rle_rgbe" => {
-                return Err(Code::BadFile
-                    .fault(format!("The Radiance file's FORMAT is {format}, and only 32-bit_rle_rgbe is supported.")));
+                return Err(Code::BadFile.fault(format!(
+                    "The Radiance file's FORMAT is {format}, and only 32-bit_rle_rgbe is supported."
+                )));
             }
             _ if bytes.starts_with(b"\n") || bytes.starts_with(b"\r\n") => break,
             _ => {}
@@ -66,20 +88,33 @@ fn header(bytes: &mut &[u8]) -> Result<Header, Fault> {
     line(bytes)?;
     let size = line(bytes)?;
     let parsed = match size.split_ascii_whitespace().collect::<Vec<_>>()[..] {
-        [y @ ("-Y" | "+Y"), height, "+X", width] => {
-            width.parse().ok().zip(height.parse().ok()).map(|size| (size, y == "+Y"))
-        }
+        [y @ ("-Y" | "+Y"), height, "+X", width] => width
+            .parse()
+            .ok()
+            .zip(height.parse().ok())
+            .map(|size| (size, y == "+Y")),
         _ => None,
     };
     let ((width, height), bottom_up) = parsed.ok_or_else(|| {
-        Code::BadFile.fault(format!("The Radiance file's size is \"{size:.40}\", and not like \"-Y 512 +X 1024\"."))
+        Code::BadFile.fault(format!(
+            "The Radiance file's size is \"{size:.40}\", and not like \"-Y 512 +X 1024\"."
+        ))
     })?;
-    Ok(Header { width, height, bottom_up })
+    Ok(Header {
+        width,
+        height,
+        bottom_up,
+    })
 }
 
 fn line<'a>(bytes: &mut &'a [u8]) -> Result<&'a str, Fault> {
-    let length = bytes.iter().position(|&byte| byte == b'\n').ok_or_else(truncated)?;
-    Ok(std::str::from_utf8(take(bytes, length + 1)?).unwrap_or_default().trim_ascii())
+    let length = bytes
+        .iter()
+        .position(|&byte| byte == b'\n')
+        .ok_or_else(truncated)?;
+    Ok(std::str::from_utf8(take(bytes, length + 1)?)
+        .unwrap_or_default()
+        .trim_ascii())
 }
 
 fn take<'a>(bytes: &mut &'a [u8], count: usize) -> Result<&'a [u8], Fault> {
@@ -102,8 +137,15 @@ fn read_row(bytes: &mut &[u8], row: &mut [[u8; 4]]) -> Result<(), Fault> {
 fn read_channel(bytes: &mut &[u8], mut row: &mut [[u8; 4]], channel: usize) -> Result<(), Fault> {
     while !row.is_empty() {
         let code = usize::from(take(bytes, 1)?[0]);
-        let (count, stored) = if code > 128 { (code - 128, 1) } else { (code, code) };
-        let texels = row.split_off_mut(..count).filter(|_| count > 0).ok_or_else(corrupt)?;
+        let (count, stored) = if code > 128 {
+            (code - 128, 1)
+        } else {
+            (code, code)
+        };
+        let texels = row
+            .split_off_mut(..count)
+            .filter(|_| count > 0)
+            .ok_or_else(corrupt)?;
         for (texel, &value) in texels.iter_mut().zip(take(bytes, stored)?.iter().cycle()) {
             texel[channel] = value;
         }
@@ -126,7 +168,9 @@ fn read_flat_row(bytes: &mut &[u8], mut row: &mut [[u8; 4]]) -> Result<(), Fault
                 1
             }
         };
-        row.split_off_mut(..count).ok_or_else(corrupt)?.fill(previous);
+        row.split_off_mut(..count)
+            .ok_or_else(corrupt)?
+            .fill(previous);
     }
     Ok(())
 }

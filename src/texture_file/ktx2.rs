@@ -13,12 +13,27 @@ fn truncated() -> Fault {
 
 /// `VkFormat` numbers: each run starts at the number given, and `-` marks one that WebGPU lacks.
 const PLAIN_FORMATS: [(u32, &str); 7] = [
-    (9, "r8unorm r8snorm - - r8uint r8sint - rg8unorm rg8snorm - - rg8uint rg8sint"),
-    (37, "rgba8unorm rgba8snorm - - rgba8uint rgba8sint rgba8unorm-srgb bgra8unorm - - - - - bgra8unorm-srgb"),
-    (64, "rgb10a2unorm - - - rgb10a2uint - r16unorm r16snorm - - r16uint r16sint r16float"),
+    (
+        9,
+        "r8unorm r8snorm - - r8uint r8sint - rg8unorm rg8snorm - - rg8uint rg8sint",
+    ),
+    (
+        37,
+        "rgba8unorm rgba8snorm - - rgba8uint rgba8sint rgba8unorm-srgb bgra8unorm - - - - - bgra8unorm-srgb",
+    ),
+    (
+        64,
+        "rgb10a2unorm - - - rgb10a2uint - r16unorm r16snorm - - r16uint r16sint r16float",
+    ),
     (77, "rg16unorm rg16snorm - - rg16uint rg16sint rg16float"),
-    (91, "rgba16unorm rgba16snorm - - rgba16uint rgba16sint rgba16float r32uint r32sint r32float"),
-    (101, "rg32uint rg32sint rg32float - - - rgba32uint rgba32sint rgba32float"),
+    (
+        91,
+        "rgba16unorm rgba16snorm - - rgba16uint rgba16sint rgba16float r32uint r32sint r32float",
+    ),
+    (
+        101,
+        "rg32uint rg32sint rg32float - - - rgba32uint rgba32sint rgba32float",
+    ),
     (122, "rg11b10ufloat rgb9e5ufloat depth16unorm"),
 ];
 
@@ -27,12 +42,18 @@ const FIRST_COMPRESSED: u32 = 133;
 
 fn format(number: u32) -> Option<Format> {
     // BC1 without alpha has the same blocks as BC1 with it.
-    let number = if matches!(number, 131 | 132) { number + 2 } else { number };
+    let number = if matches!(number, 131 | 132) {
+        number + 2
+    } else {
+        number
+    };
     match number.checked_sub(FIRST_COMPRESSED) {
-        Some(index) => Format::all().filter(|format| format.wgpu().is_compressed()).nth(index as usize),
-        None => PLAIN_FORMATS
-            .iter()
-            .find_map(|(first, run)| Format::named(run.split(' ').nth(number.checked_sub(*first)? as usize)?)),
+        Some(index) => Format::all()
+            .filter(|format| format.wgpu().is_compressed())
+            .nth(index as usize),
+        None => PLAIN_FORMATS.iter().find_map(|(first, run)| {
+            Format::named(run.split(' ').nth(number.checked_sub(*first)? as usize)?)
+        }),
     }
 }
 
@@ -41,13 +62,18 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
     let (header, rest) = bytes.split_first_chunk().ok_or_else(truncated)?;
     let header = ktx2::Header::from_bytes(header).map_err(|error| {
         Code::BadFile.fault(match error {
-            ktx2::ParseError::BadMagic => "The file is neither KTX2 nor Radiance. Convert KTX 1 with ktx2ktx2.",
+            ktx2::ParseError::BadMagic => {
+                "The file is neither KTX2 nor Radiance. Convert KTX 1 with ktx2ktx2."
+            }
             _ => "The KTX2 file's header gives it no texels. It may be corrupt.",
         })
     })?;
     let number = header.format.map_or(0, |format| format.value());
     if header.supercompression_scheme.is_some() || number == 0 {
-        return Err(Code::BadFile.fault("The KTX2 file uses supercompression or Basis Universal, which is not supported. Use ktx transcode, or save it without."));
+        return Err(Code::BadFile.fault(
+            "The KTX2 file uses supercompression or Basis Universal, which is not \
+             supported. Use ktx transcode, or save it without.",
+        ));
     }
     let format = format(number).ok_or_else(|| {
         Code::BadFile.fault(format!(
@@ -59,28 +85,44 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
         (0, 0) if layers == 1 => (TextureDimension::D1, 1),
         (_, 0) => (TextureDimension::D2, layers),
         (_, depth) if layers == 1 => (TextureDimension::D3, depth),
-        _ => return Err(Code::BadFile.fault("The KTX2 file is an array of 3D textures, which WebGPU lacks.")),
+        _ => {
+            return Err(Code::BadFile
+                .fault("The KTX2 file is an array of 3D textures, which WebGPU lacks."));
+        }
     };
     let size = [header.pixel_width, header.pixel_height.max(1), depth];
-    let descriptor =
-        Descriptor { dimension, mip_level_count: header.level_count.max(1), ..Descriptor::new(format, size) };
+    let descriptor = Descriptor {
+        dimension,
+        mip_level_count: header.level_count.max(1),
+        ..Descriptor::new(format, size)
+    };
     check_size(&descriptor, device)?;
 
     let mut levels = Vec::new();
     for index in 0..descriptor.mip_level_count {
-        let level = ktx2::LevelIndex::from_bytes(rest.as_chunks().0.get(index as usize).ok_or_else(truncated)?);
+        let level = ktx2::LevelIndex::from_bytes(
+            rest.as_chunks()
+                .0
+                .get(index as usize)
+                .ok_or_else(truncated)?,
+        );
         let (length, needed) = (level.byte_length, descriptor.level_bytes(index));
         if length != needed {
             return Err(Code::BadFile.fault(format!(
                 "Mip level {index} of the KTX2 file has {length} bytes, and its size needs {needed}. It may be corrupt."
             )));
         }
-        let stored =
-            usize::try_from(level.byte_offset).ok().and_then(|start| bytes.get(start..)?.get(..length as usize));
+        let stored = usize::try_from(level.byte_offset)
+            .ok()
+            .and_then(|start| bytes.get(start..)?.get(..length as usize));
         let stored = stored.ok_or_else(truncated)?;
         let mut texels = allocate(length)?;
         texels.extend_from_slice(stored);
         levels.push(texels);
     }
-    Ok(TextureFile { descriptor, levels, loss: None })
+    Ok(TextureFile {
+        descriptor,
+        levels,
+        loss: None,
+    })
 }

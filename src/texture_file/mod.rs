@@ -23,17 +23,28 @@ pub struct TextureFile {
 impl TextureFile {
     /// Reads KTX2 or Radiance, whichever the bytes are.
     pub fn read(bytes: &[u8], device: &Capabilities) -> Result<Self, Fault> {
-        if bytes.starts_with(b"#?") { hdr::read(bytes, device) } else { ktx2::read(bytes, device) }
+        if bytes.starts_with(b"#?") {
+            hdr::read(bytes, device)
+        } else {
+            ktx2::read(bytes, device)
+        }
     }
 }
 
 /// Comes before any allocation.
 fn check_size(descriptor: &Descriptor, device: &Capabilities) -> Result<(), Fault> {
-    refuse_any(check_texture(&Descriptor { usage: wgpu::TextureUsages::COPY_DST, ..descriptor.clone() }, device))?;
+    refuse_any(check_texture(
+        &Descriptor {
+            usage: wgpu::TextureUsages::COPY_DST,
+            ..descriptor.clone()
+        },
+        device,
+    ))?;
     match descriptor.memory_bytes() {
-        bytes if bytes > MAX_BYTES => {
-            Err(Code::Limit.fault(format!("Its texels take {} MiB, and the limit for a file is 512 MiB.", bytes >> 20)))
-        }
+        bytes if bytes > MAX_BYTES => Err(Code::Limit.fault(format!(
+            "Its texels take {} MiB, and the limit for a file is 512 MiB.",
+            bytes >> 20
+        ))),
         _ => Ok(()),
     }
 }
@@ -41,7 +52,10 @@ fn check_size(descriptor: &Descriptor, device: &Capabilities) -> Result<(), Faul
 fn allocate(bytes: u64) -> Result<Vec<u8>, Fault> {
     let mut memory = Vec::new();
     memory.try_reserve_exact(bytes as usize).map_err(|_| {
-        Code::OutOfMemory.fault(format!("There is no memory left for its {} MiB of texels.", bytes >> 20))
+        Code::OutOfMemory.fault(format!(
+            "There is no memory left for its {} MiB of texels.",
+            bytes >> 20
+        ))
     })?;
     Ok(memory)
 }

@@ -24,7 +24,10 @@ fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
         "column": "number" = diagnostic.column,
         "length": "number" = diagnostic.length,
     });
-    diagnostic.file.iter().for_each(|file| set(&described, "file", &file.into()));
+    diagnostic
+        .file
+        .iter()
+        .for_each(|file| set(&described, "file", &file.into()));
     described
 }
 
@@ -35,7 +38,8 @@ pub fn scene(scene: &Scene) -> JsValue {
         "wheel": "boolean" = plan.followed.contains(&Auto::Zoom),
         "keys": "boolean" = plan.followed.contains(&Auto::Keys(0)),
     });
-    let resources = ResourceId::enumerate(&plan.resources).filter_map(|(id, planned)| resource(scene, id, planned));
+    let resources = ResourceId::enumerate(&plan.resources)
+        .filter_map(|(id, planned)| resource(scene, id, planned));
     shape!(SceneInfo {
         "width": "number" = plan.resolution[0],
         "height": "number" = plan.resolution[1],
@@ -66,10 +70,21 @@ fn entry(pass: &Pass) -> JsValue {
 /// `None` for one of the engine's own.
 fn resource(scene: &Scene, id: ResourceId, resource: &Resource) -> Option<JsValue> {
     let entries = |uses: fn(&Pass) -> &[ResourceId]| {
-        array(scene.plan().passes.iter().filter(|pass| uses(pass).contains(&id)).map(|pass| &pass.entry))
+        array(
+            scene
+                .plan()
+                .passes
+                .iter()
+                .filter(|pass| uses(pass).contains(&id))
+                .map(|pass| &pass.entry),
+        )
     };
-    let buffer =
-        |kind: &str, ty: String| shape!(BufferInfo { "kind": "'buffer' | 'uniform'" = kind, "type": "string" = ty });
+    let buffer = |kind: &str, ty: String| {
+        shape!(BufferInfo {
+            "kind": "'buffer' | 'uniform'" = kind,
+            "type": "string" = ty,
+        })
+    };
     let described = match &scene.program.bindings[resource.binding?].kind {
         BindingKind::Buffer(declared) => buffer("buffer", declared.ty.to_string()),
         BindingKind::Uniform(ty) => buffer("uniform", ty.to_string()),
@@ -117,7 +132,11 @@ fn need(scene: &Scene, need: &Need) -> JsValue {
 }
 
 pub fn params(scene: &Scene) -> JsValue {
-    let settable = scene.program.params.iter().filter(|param| !matches!(param.control, Control::Auto(_)));
+    let settable = scene
+        .program
+        .params
+        .iter()
+        .filter(|param| !matches!(param.control, Control::Auto(_)));
     array(settable.map(|found| param(scene, found)))
 }
 
@@ -128,7 +147,9 @@ fn param(scene: &Scene, param: &Param) -> JsValue {
         ref numbers => array(numbers.iter().copied()),
     };
     let is_used = match param.place {
-        Place::Uniform { binding, .. } => scene.plan().resource_of(&scene.program, binding).is_some(),
+        Place::Uniform { binding, .. } => {
+            scene.plan().resource_of(&scene.program, binding).is_some()
+        }
         Place::Override { .. } => true,
     };
     shape!(ParamInfo {
@@ -147,7 +168,8 @@ fn param(scene: &Scene, param: &Param) -> JsValue {
 }
 
 fn control(control: &Control) -> JsValue {
-    let plain = |kind: &str| shape!(PlainControl { "kind": "'number' | 'color' | 'toggle'" = kind });
+    let plain =
+        |kind: &str| shape!(PlainControl { "kind": "'number' | 'color' | 'toggle'" = kind });
     match control {
         &Control::Range { min, max, step } => shape!(RangeControl {
             "kind": "'range'" = "range",

@@ -24,7 +24,13 @@ impl Device {
         for (name, value) in capabilities.limits() {
             js::set(&limits, name, &(*value as f64).into());
         }
-        for key in ["vendor", "architecture", "device", "description", "isFallbackAdapter"] {
+        for key in [
+            "vendor",
+            "architecture",
+            "device",
+            "description",
+            "isFallbackAdapter",
+        ] {
             js::set(&adapter, key, &js::get(self.0.adapter_info(), key));
         }
         object! {

@@ -15,16 +15,26 @@ type Read<T> = Result<T, Fault>;
 
 impl Field {
     pub fn new(path: &str, value: JsValue) -> Self {
-        Self { value, path: path.into() }
+        Self {
+            value,
+            path: path.into(),
+        }
     }
 
     pub fn get(&self, key: &str) -> Self {
-        Self { value: js::get(&self.value, key), path: format!("{}.{key}", self.path) }
+        Self {
+            value: js::get(&self.value, key),
+            path: format!("{}.{key}", self.path),
+        }
     }
 
     /// `None` if it was left out.
     pub fn optional<T>(&self, read: impl FnOnce(&Self) -> Read<T>) -> Read<Option<T>> {
-        if self.value.is_null_or_undefined() { Ok(None) } else { read(self).map(Some) }
+        if self.value.is_null_or_undefined() {
+            Ok(None)
+        } else {
+            read(self).map(Some)
+        }
     }
 
     pub fn wrong(&self, wanted: &str) -> Fault {
@@ -41,13 +51,22 @@ impl Field {
     }
 
     pub fn number(&self) -> Read<f64> {
-        self.value.as_f64().filter(|number| number.is_finite()).ok_or_else(|| self.wrong("a finite number"))
+        self.value
+            .as_f64()
+            .filter(|number| number.is_finite())
+            .ok_or_else(|| self.wrong("a finite number"))
     }
 
     /// A fraction is cut off, as WebIDL does.
     fn whole(&self, max: u64) -> Read<u64> {
-        let number = self.value.as_f64().map(f64::trunc).filter(|number| (0.0..=max as f64).contains(number));
-        number.map(|number| number as u64).ok_or_else(|| self.wrong(&format!("a whole number from 0 to {max}")))
+        let number = self
+            .value
+            .as_f64()
+            .map(f64::trunc)
+            .filter(|number| (0.0..=max as f64).contains(number));
+        number
+            .map(|number| number as u64)
+            .ok_or_else(|| self.wrong(&format!("a whole number from 0 to {max}")))
     }
 
     pub fn u32(&self) -> Read<u32> {
@@ -64,7 +83,10 @@ impl Field {
 
     pub fn one_of<T: Copy>(&self, choices: &[(&str, T)]) -> Read<T> {
         let text = self.text()?;
-        let chosen = choices.iter().find(|(name, _)| *name == text).map(|&(_, meaning)| meaning);
+        let chosen = choices
+            .iter()
+            .find(|(name, _)| *name == text)
+            .map(|&(_, meaning)| meaning);
         chosen.ok_or_else(|| {
             let hint = suggest(&text, choices.iter().map(|&(name, _)| name));
             Code::BadArgument.fault(format!("{} cannot be \"{text}\". {hint}", self.path))
@@ -79,7 +101,14 @@ impl Field {
         if !self.is_list() {
             return Err(self.wrong("an array"));
         }
-        let item = |(index, value)| Self { value, path: format!("{}[{index}]", self.path) };
-        Ok(js::items(&self.value).into_iter().enumerate().map(item).collect())
+        let item = |(index, value)| Self {
+            value,
+            path: format!("{}[{index}]", self.path),
+        };
+        Ok(js::items(&self.value)
+            .into_iter()
+            .enumerate()
+            .map(item)
+            .collect())
     }
 }

@@ -17,7 +17,10 @@ impl Runtime {
         self.spawn(async move |pad| {
             let field = Field::new("request", request);
             let size = [field.get("width").u32()?, field.get("height").u32()?];
-            Ok(pad.view(&subresource(&field)?, viewport(&field)?, size).await?.into())
+            Ok(pad
+                .view(&subresource(&field)?, viewport(&field)?, size)
+                .await?
+                .into())
         })
     }
 
@@ -41,7 +44,9 @@ impl Runtime {
     #[wasm_bindgen(unchecked_return_type = "Promise<ChannelValue[]>")]
     pub fn probe(&self, request: JsValue, x: u32, y: u32) -> Promise {
         self.spawn(async move |pad| {
-            let channels = pad.probe(&subresource(&Field::new("request", request))?, [x, y]).await?;
+            let channels = pad
+                .probe(&subresource(&Field::new("request", request))?, [x, y])
+                .await?;
             Ok(array(channels.into_iter().map(|(value, stored)| {
                 shape!(ChannelValue {
                     /// The integer that a norm format stores.
@@ -62,7 +67,13 @@ impl Runtime {
                 .or(tables.first())
                 .ok_or_else(|| Code::WrongResource.fault("The buffer is empty."))?;
             let first = u64::from(first).min(table.rows() - 1);
-            let rows = pad.rows(&name, table, first..table.rows().min(first + u64::from(count))).await?;
+            let rows = pad
+                .rows(
+                    &name,
+                    table,
+                    first..table.rows().min(first + u64::from(count)),
+                )
+                .await?;
             let columns = table.columns.iter().map(|column| {
                 shape!(TableColumn {
                     "name": "string" = &column.name,
@@ -95,7 +106,10 @@ impl Runtime {
     pub fn export_texture(&self, name: JsValue, options: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let mip = Field::new("options", options).get("mipLevel").u32_or(0)?;
-            Ok(array(pad.export_texture(&Field::new("name", name).text()?, mip).await?))
+            Ok(array(
+                pad.export_texture(&Field::new("name", name).text()?, mip)
+                    .await?,
+            ))
         })
     }
 
@@ -106,11 +120,16 @@ impl Runtime {
 }
 
 fn subresource(field: &Field) -> Result<Subresource, Fault> {
-    Ok(Subresource { name: field.get("name").text()?, mip: field.get("mip").u32()?, layer: field.get("layer").u32()? })
+    Ok(Subresource {
+        name: field.get("name").text()?,
+        mip: field.get("mip").u32()?,
+        layer: field.get("layer").u32()?,
+    })
 }
 
 fn viewport(field: &Field) -> Result<Viewport, Fault> {
-    let number = |key| Ok::<_, Fault>(field.get(key).optional(Field::number)?.unwrap_or(0.0) as f32);
+    let number =
+        |key| Ok::<_, Fault>(field.get(key).optional(Field::number)?.unwrap_or(0.0) as f32);
     Ok(Viewport {
         origin: [number("left")?, number("top")?],
         texels_per_pixel: number("texelsPerPixel")?,

@@ -20,7 +20,11 @@ use crate::diagnostic::Error;
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
         let exception = js_sys::Error::new(&error.to_string()).into();
-        crate::js::set(&exception, "diagnostics", &describe::diagnostics(&error.diagnostics));
+        crate::js::set(
+            &exception,
+            "diagnostics",
+            &describe::diagnostics(&error.diagnostics),
+        );
         exception
     }
 }

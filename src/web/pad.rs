@@ -31,7 +31,10 @@ impl Runtime {
         self.0.dispose();
     }
 
-    pub fn configure(&self, #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue) -> Result<(), Error> {
+    pub fn configure(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+    ) -> Result<(), Error> {
         typescript!(
             "export interface Settings {
                 width: number | undefined;
@@ -47,7 +50,10 @@ impl Runtime {
         self.0.configure(Settings {
             width: field.get("width").optional(Field::u32)?,
             height: field.get("height").optional(Field::u32)?,
-            element_size: [field.get("elementWidth").u32()?, field.get("elementHeight").u32()?],
+            element_size: [
+                field.get("elementWidth").u32()?,
+                field.get("elementHeight").u32()?,
+            ],
             transparent: field.get("transparent").value.is_truthy(),
             core_only: field.get("coreOnly").value.is_truthy(),
             is_timed: field.get("isTimed").value.is_truthy(),
@@ -60,11 +66,20 @@ impl Runtime {
     pub fn images_named_by(&self, request: JsValue) -> Result<JsValue, Error> {
         let translation = setup(&Field::new("options", request))?.translate(&self.0.settings())?;
         let read = || translation.read(&translation.parse().ok()?, &[]).ok();
-        let program = translation.source.wgsl().contains("@image").then(read).flatten();
+        let program = translation
+            .source
+            .wgsl()
+            .contains("@image")
+            .then(read)
+            .flatten();
         let bindings = program.map(|program| program.bindings).unwrap_or_default();
         Ok(js::array(bindings.iter().filter_map(|binding| {
             let image = binding.texture()?.image.as_ref()?;
-            let Position { line, column, length } = translation.source.position(image.span);
+            let Position {
+                line,
+                column,
+                length,
+            } = translation.source.position(image.span);
             Some(shape!(NamedImage {
                 "name": "string" = &binding.name,
                 "url": "string" = &image.url,
@@ -83,11 +98,19 @@ impl Runtime {
         self.spawn(async move |pad| {
             let field = Field::new("options", request);
             let scene_request = scene_request(&pad, &field)?;
-            let losses = js::array(scene_request.new_uploads.iter().map(|(_, upload)| loss(upload)));
+            let losses = js::array(
+                scene_request
+                    .new_uploads
+                    .iter()
+                    .map(|(_, upload)| loss(upload)),
+            );
             if field.get("isReplay").value.is_truthy() {
                 pad.restore(scene_request).await?;
             } else {
-                let continuity = match (field.get("keep").value.is_truthy(), field.get("draw").value.as_bool()) {
+                let continuity = match (
+                    field.get("keep").value.is_truthy(),
+                    field.get("draw").value.as_bool(),
+                ) {
                     (true, _) => Continuity::Resume,
                     (false, Some(false)) => Continuity::Blank,
                     (false, _) => Continuity::Fresh,
@@ -110,12 +133,18 @@ impl Runtime {
 
     #[wasm_bindgen(unchecked_return_type = "SceneInfo | undefined")]
     pub fn describe(&self) -> JsValue {
-        self.0.scene().map(|scene| describe::scene(&scene)).unwrap_or_default()
+        self.0
+            .scene()
+            .map(|scene| describe::scene(&scene))
+            .unwrap_or_default()
     }
 
     #[wasm_bindgen(unchecked_return_type = "ParamInfo[] | undefined")]
     pub fn params(&self) -> JsValue {
-        self.0.scene().map(|scene| describe::params(&scene)).unwrap_or_default()
+        self.0
+            .scene()
+            .map(|scene| describe::params(&scene))
+            .unwrap_or_default()
     }
 
     #[wasm_bindgen(js_name = isLoaded)]
@@ -126,7 +155,11 @@ impl Runtime {
     /// Whether the shader writes to what is behind this binding.
     #[wasm_bindgen(js_name = isWritten)]
     pub fn is_written(&self, name: &str) -> bool {
-        self.0.scene().is_ok_and(|scene| scene.resource_named(name).is_ok_and(|id| scene.plan().is_written(id)))
+        self.0.scene().is_ok_and(|scene| {
+            scene
+                .resource_named(name)
+                .is_ok_and(|id| scene.plan().is_written(id))
+        })
     }
 
     /// The memory behind a binding, if it has any.
@@ -146,13 +179,22 @@ impl Runtime {
     /// The names under which the images and textures that it still holds were given, in order.
     #[wasm_bindgen(js_name = uploadNames, unchecked_return_type = "string[]")]
     pub fn upload_names(&self) -> JsValue {
-        js::array(self.0.scene().iter().flat_map(|scene| &scene.setup.uploads).map(|(name, _)| name))
+        js::array(
+            self.0
+                .scene()
+                .iter()
+                .flat_map(|scene| &scene.setup.uploads)
+                .map(|(name, _)| name),
+        )
     }
 
     /// Rejects if a frame has run away since the last call. There is no promise if none can have.
     #[wasm_bindgen(js_name = readReport)]
     pub fn read_report(&self) -> Result<Option<Promise>, Error> {
-        Ok(self.0.ask_for_report()?.map(|report| self.spawn(async |pad| pad.read_report(report).await.map(done))))
+        Ok(self
+            .0
+            .ask_for_report()?
+            .map(|report| self.spawn(async |pad| pad.read_report(report).await.map(done))))
     }
 
     #[wasm_bindgen(js_name = setParam)]
@@ -164,7 +206,8 @@ impl Runtime {
     #[wasm_bindgen(js_name = checkParam)]
     pub fn check_param(&self, name: JsValue, value: JsValue) -> Result<(), Error> {
         let name = Field::new("name", name).text()?;
-        self.0.check_param(&name, &given(&Field::new(&name, value))?)
+        self.0
+            .check_param(&name, &given(&Field::new(&name, value))?)
     }
 
     pub fn reset(&self) -> Promise {
@@ -174,9 +217,17 @@ impl Runtime {
     pub fn step(&self, options: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let field = Field::new("options", options);
-            let (time, delta) =
-                (field.get("time").optional(Field::number)?, field.get("delta").optional(Field::number)?);
-            pad.step_from(field.get("frames").u32_or(1)?, time, delta.unwrap_or(DEFAULT_DELTA)).await.map(done)
+            let (time, delta) = (
+                field.get("time").optional(Field::number)?,
+                field.get("delta").optional(Field::number)?,
+            );
+            pad.step_from(
+                field.get("frames").u32_or(1)?,
+                time,
+                delta.unwrap_or(DEFAULT_DELTA),
+            )
+            .await
+            .map(done)
         })
     }
 
@@ -207,7 +258,8 @@ impl Runtime {
     pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let name = Field::new("name", name).text()?;
-            let upload = upload(&pad, &Field::new("image", image)).map_err(|fault| fault.about(&name))?;
+            let upload =
+                upload(&pad, &Field::new("image", image)).map_err(|fault| fault.about(&name))?;
             let loss = loss(&upload);
             pad.set_image(&name, upload).await.map(|()| loss.into())
         })
@@ -226,18 +278,31 @@ impl Runtime {
             if has_usage && descriptor.usage.is_empty() {
                 refuse_any(check_texture(&descriptor, pad.gpu.capabilities()))?;
             }
-            pad.create_texture(&Field::new("name", name).text()?, descriptor).await.map(done)
+            pad.create_texture(&Field::new("name", name).text()?, descriptor)
+                .await
+                .map(done)
         })
     }
 
     #[wasm_bindgen(js_name = writeTexture)]
-    pub fn write_texture(&self, destination: JsValue, data: Uint8Array, layout: JsValue, size: JsValue) -> Promise {
+    pub fn write_texture(
+        &self,
+        destination: JsValue,
+        data: Uint8Array,
+        layout: JsValue,
+        size: JsValue,
+    ) -> Promise {
         self.spawn(async move |pad| {
             let destination = Field::new("destination", destination);
             let region = textures::region(&destination, &Field::new("size", size))?;
-            pad.write_texture(&destination.get("texture").text()?, region, &bytes(&data)?, textures::layout(layout)?)
-                .await
-                .map(done)
+            pad.write_texture(
+                &destination.get("texture").text()?,
+                region,
+                &bytes(&data)?,
+                textures::layout(layout)?,
+            )
+            .await
+            .map(done)
         })
     }
 
@@ -245,15 +310,32 @@ impl Runtime {
     pub fn read_texture(&self, name: JsValue, options: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let options = Field::new("options", options);
-            let texels = pad.read_texture(&Field::new("name", name).text()?, textures::region(&options, &options.get("size"))?).await?;
+            let texels = pad
+                .read_texture(
+                    &Field::new("name", name).text()?,
+                    textures::region(&options, &options.get("size"))?,
+                )
+                .await?;
             let [width, height, depth] = texels.size;
-            Ok(object! { "format": texels.format.name(), "width": width, "height": height, "depthOrArrayLayers": depth, "data": texels.data })
+            Ok(object! {
+                "format": texels.format.name(),
+                "width": width,
+                "height": height,
+                "depthOrArrayLayers": depth,
+                "data": texels.data,
+            })
         })
     }
 
     #[wasm_bindgen(js_name = readBuffer)]
     pub fn read_buffer(&self, name: JsValue) -> Promise {
-        self.spawn(async move |pad| Ok(pad.read_buffer(&Field::new("name", name).text()?).await?.buffer().into()))
+        self.spawn(async move |pad| {
+            Ok(pad
+                .read_buffer(&Field::new("name", name).text()?)
+                .await?
+                .buffer()
+                .into())
+        })
     }
 
     pub fn snapshot(&self) -> Promise {
@@ -266,7 +348,10 @@ impl Runtime {
 }
 
 impl Runtime {
-    pub(super) fn spawn(&self, call: impl AsyncFnOnce(Pad) -> Result<JsValue, Error> + 'static) -> Promise {
+    pub(super) fn spawn(
+        &self,
+        call: impl AsyncFnOnce(Pad) -> Result<JsValue, Error> + 'static,
+    ) -> Promise {
         promise(call(self.0.clone()))
     }
 }

@@ -19,12 +19,20 @@ use crate::{js, source};
 const MAX_DATA_BYTES: u32 = 1 << 30;
 
 pub fn scene_request(pad: &Pad, request: &Field) -> Result<SceneRequest, Error> {
-    let mut scene_request = SceneRequest { setup: setup(request)?, ..Default::default() };
+    let mut scene_request = SceneRequest {
+        setup: setup(request)?,
+        ..Default::default()
+    };
     scene_request.early_values = params(&request.get("earlyParams"))?;
     for (name, given) in params(&request.get("params"))? {
         scene_request.new_values.push((name, given?));
     }
-    scene_request.forgotten = request.get("forgotten").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
+    scene_request.forgotten = request
+        .get("forgotten")
+        .items()?
+        .iter()
+        .map(Field::text)
+        .collect::<Result<_, _>>()?;
     for image in request.get("images").items()? {
         let name = image.get("0").text()?;
         let upload = upload(pad, &image.get("1")).map_err(|fault| fault.about(&name))?;
@@ -38,7 +46,12 @@ fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, Fault> {
         let name = pair.get("0").text()?;
         Ok((name.clone(), given(&Field::new(&name, pair.get("1").value))))
     };
-    pairs.optional(Field::items)?.unwrap_or_default().iter().map(read).collect()
+    pairs
+        .optional(Field::items)?
+        .unwrap_or_default()
+        .iter()
+        .map(read)
+        .collect()
 }
 
 pub fn setup(request: &Field) -> Result<Setup, Error> {
@@ -49,7 +62,12 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
         Some(toy) => Rc::new(toy),
         None => Rc::new(Wgsl),
     };
-    Ok(Setup { text: text.text()?.into(), dialect, guarding: guarding(&request.get("guard"))?, uploads: Vec::new() })
+    Ok(Setup {
+        text: text.text()?.into(),
+        dialect,
+        guarding: guarding(&request.get("guard"))?,
+        uploads: Vec::new(),
+    })
 }
 
 fn guarding(field: &Field) -> Result<Guarding, Fault> {
@@ -69,10 +87,18 @@ pub fn given(field: &Field) -> Result<ParamInput, Fault> {
     for _ in 0..DEEPEST {
         items = items
             .into_iter()
-            .flat_map(|item| if js::is_iterable(&item) { js::items(&item) } else { vec![item] })
+            .flat_map(|item| {
+                if js::is_iterable(&item) {
+                    js::items(&item)
+                } else {
+                    vec![item]
+                }
+            })
             .collect();
     }
-    let numbers = items.iter().map(|item| item.as_f64().or(item.as_bool().map(f64::from)));
+    let numbers = items
+        .iter()
+        .map(|item| item.as_f64().or(item.as_bool().map(f64::from)));
     numbers
         .collect::<Option<_>>()
         .map(ParamInput::Numbers)
@@ -94,7 +120,10 @@ pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, Fault> {
 }
 
 pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, Fault> {
-    if let Some(descriptor) = image.get("descriptor").optional(|field| textures::descriptor(field.value.clone()))? {
+    if let Some(descriptor) = image
+        .get("descriptor")
+        .optional(|field| textures::descriptor(field.value.clone()))?
+    {
         return Ok(Rc::new(Upload::Created(descriptor)));
     }
     Ok(Rc::new(match image.get("file").value.dyn_into() {
@@ -107,5 +136,9 @@ pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, Fault> {
 }
 
 pub fn loss(upload: &Upload) -> Option<&'static str> {
-    if let Upload::File(file) = upload { file.loss } else { None }
+    if let Upload::File(file) = upload {
+        file.loss
+    } else {
+        None
+    }
 }

@@ -11,7 +11,11 @@ macro_rules! typescript {
 /// `shape!(Name { "key": "type" = value })` is an object, and declares its interface.
 macro_rules! shape {
     ($name:ident { $($(#[doc = $doc:literal])* $key:literal: $type:literal = $value:expr),* $(,)? }) => {{
-        typescript!("export interface ", stringify!($name), " {\n", $($("/**", $doc, " */\n",)* $key, ": ", $type, ";\n",)* "}");
+        typescript!(
+            "export interface ", stringify!($name), " {\n",
+            $($("/**", $doc, " */\n",)* $key, ": ", $type, ";\n",)*
+            "}"
+        );
         object! { $($key: $value),* }
     }};
 }

@@ -9,8 +9,11 @@ use crate::diagnostic::{Error, Fault};
 use crate::js;
 use crate::texture::{self, ACCESSES, Descriptor, Format, Region, Support, Violation};
 
-pub const DIMENSIONS: [(&str, TextureDimension); 3] =
-    [("1d", TextureDimension::D1), ("2d", TextureDimension::D2), ("3d", TextureDimension::D3)];
+pub const DIMENSIONS: [(&str, TextureDimension); 3] = [
+    ("1d", TextureDimension::D1),
+    ("2d", TextureDimension::D2),
+    ("3d", TextureDimension::D3),
+];
 const ASPECTS: [(&str, TextureAspect); 3] = [
     ("all", TextureAspect::All),
     ("depth-only", TextureAspect::DepthOnly),
@@ -23,27 +26,45 @@ fn format(field: &Field) -> Result<Format, Fault> {
 
 /// Three numbers, from an array or from an object with these keys.
 fn triple(field: &Field, keys: [&str; 3], default: u32) -> Result<[u32; 3], Fault> {
-    let parts = if field.is_list() { field.items()? } else { keys.map(|key| field.get(key)).into() };
+    let parts = if field.is_list() {
+        field.items()?
+    } else {
+        keys.map(|key| field.get(key)).into()
+    };
     if !field.value.is_object() || parts.len() > 3 {
-        return Err(field.wrong(&format!("up to 3 numbers, in an array or as {{ {} }}", keys.join(", "))));
+        return Err(field.wrong(&format!(
+            "up to 3 numbers, in an array or as {{ {} }}",
+            keys.join(", ")
+        )));
     }
-    let part = |index: usize| parts.get(index).map_or(Ok(default), |part| part.u32_or(default));
+    let part = |index: usize| {
+        parts
+            .get(index)
+            .map_or(Ok(default), |part| part.u32_or(default))
+    };
     Ok([part(0)?, part(1)?, part(2)?])
 }
 
 fn extent(field: &Field) -> Result<[u32; 3], Fault> {
     let size = triple(field, ["width", "height", "depthOrArrayLayers"], 1)?;
-    field.get(if field.is_list() { "0" } else { "width" }).u32()?;
+    field
+        .get(if field.is_list() { "0" } else { "width" })
+        .u32()?;
     Ok(size)
 }
 
 pub fn descriptor(value: JsValue) -> Result<Descriptor, Fault> {
     let field = Field::new("descriptor", value);
-    let view_formats = field.get("viewFormats").optional(|list| list.items()?.iter().map(format).collect())?;
+    let view_formats = field
+        .get("viewFormats")
+        .optional(|list| list.items()?.iter().map(format).collect())?;
     Ok(Descriptor {
         format: format(&field.get("format"))?,
         size: extent(&field.get("size"))?,
-        dimension: field.get("dimension").optional(|field| field.one_of(&DIMENSIONS))?.unwrap_or(TextureDimension::D2),
+        dimension: field
+            .get("dimension")
+            .optional(|field| field.one_of(&DIMENSIONS))?
+            .unwrap_or(TextureDimension::D2),
         mip_level_count: field.get("mipLevelCount").u32_or(1)?,
         sample_count: field.get("sampleCount").u32_or(1)?,
         usage: TextureUsages::from_bits_retain(field.get("usage").u32_or(0)?),
@@ -54,9 +75,15 @@ pub fn descriptor(value: JsValue) -> Result<Descriptor, Fault> {
 pub fn region(destination: &Field, size: &Field) -> Result<Region, Fault> {
     Ok(Region {
         mip_level: destination.get("mipLevel").u32_or(0)?,
-        origin: destination.get("origin").optional(|origin| triple(origin, ["x", "y", "z"], 0))?.unwrap_or_default(),
+        origin: destination
+            .get("origin")
+            .optional(|origin| triple(origin, ["x", "y", "z"], 0))?
+            .unwrap_or_default(),
         size: size.optional(extent)?,
-        aspect: destination.get("aspect").optional(|aspect| aspect.one_of(&ASPECTS))?.unwrap_or_default(),
+        aspect: destination
+            .get("aspect")
+            .optional(|aspect| aspect.one_of(&ASPECTS))?
+            .unwrap_or_default(),
     })
 }
 
@@ -71,21 +98,39 @@ pub fn layout(value: JsValue) -> Result<TexelCopyBufferLayout, Fault> {
 
 fn capabilities(device: JsValue) -> Result<Capabilities, Fault> {
     let field = Field::new("options", device);
-    let features = field.get("features").items()?.iter().map(Field::text).collect::<Result<_, _>>()?;
-    let limits = js::numbers_in(&field.get("limits").value).into_iter().map(|(name, value)| (name, value as u64));
+    let features = field
+        .get("features")
+        .items()?
+        .iter()
+        .map(Field::text)
+        .collect::<Result<_, _>>()?;
+    let limits = js::numbers_in(&field.get("limits").value)
+        .into_iter()
+        .map(|(name, value)| (name, value as u64));
     Ok(Capabilities::new(features, limits.collect()))
 }
 
 /// An argument that the browser would throw a `TypeError` for counts as a broken rule.
 fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
-    let violations = checked.unwrap_or_else(|fault| vec![Violation { rule: "argument", message: fault.message }]);
-    js::array(violations.into_iter().map(|Violation { rule, message }| object! { "rule": rule, "message": message }))
+    let violations = checked.unwrap_or_else(|fault| {
+        vec![Violation {
+            rule: "argument",
+            message: fault.message,
+        }]
+    });
+    js::array(
+        violations
+            .into_iter()
+            .map(|Violation { rule, message }| object! { "rule": rule, "message": message }),
+    )
 }
 
 #[wasm_bindgen(js_name = checkTexture)]
 pub fn check_texture(texture: JsValue, device: JsValue) -> Result<JsValue, Error> {
     let device = capabilities(device)?;
-    Ok(violations(descriptor(texture).map(|descriptor| texture::check_texture(&descriptor, &device))))
+    Ok(violations(descriptor(texture).map(|descriptor| {
+        texture::check_texture(&descriptor, &device)
+    })))
 }
 
 #[wasm_bindgen(js_name = checkWrite)]
@@ -99,9 +144,18 @@ pub fn check_write(
 ) -> Result<JsValue, Error> {
     let device = capabilities(device)?;
     let check = || {
-        let region = region(&Field::new("destination", destination), &Field::new("size", size))?;
+        let region = region(
+            &Field::new("destination", destination),
+            &Field::new("size", size),
+        )?;
         let byte_length = Field::new("byteLength", byte_length).u64()?;
-        Ok(texture::check_write(&descriptor(texture)?, &region, byte_length, &layout(data_layout)?, &device))
+        Ok(texture::check_write(
+            &descriptor(texture)?,
+            &region,
+            byte_length,
+            &layout(data_layout)?,
+            &device,
+        ))
     };
     Ok(violations(check()))
 }
@@ -137,7 +191,11 @@ fn row(format: Format, device: &Capabilities) -> JsValue {
     for (name, support) in abilities {
         js::set(&row, name, &can(support).into());
     }
-    for (name, support) in abilities.into_iter().chain(storage).filter(|&(_, support)| support != Support::Never) {
+    for (name, support) in abilities
+        .into_iter()
+        .chain(storage)
+        .filter(|&(_, support)| support != Support::Never)
+    {
         if let Some(feature) = support.feature().or(format.exists().feature()) {
             js::set(&unlocked_by, name, &feature.into());
         }

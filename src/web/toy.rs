@@ -23,27 +23,42 @@ pub fn toy(field: &Field) -> Result<Toy, Fault> {
         let listed = settings.get("uniforms").optional(Field::items)?;
         listed.unwrap_or_default().iter().map(slider).collect()
     })?;
-    let channel =
-        |index| settings.get("textures").get(index).get("img").optional(Field::text).map(Option::unwrap_or_default);
+    let channel = |index| {
+        settings
+            .get("textures")
+            .get(index)
+            .get("img")
+            .optional(Field::text)
+            .map(Option::unwrap_or_default)
+    };
     let include = |item: &Field| {
         Ok((
             item.get("0").text()?,
-            item.get("1")
-                .text()
-                .map(Into::into)
-                .map_err(|_| Code::BadInclude.fault(item.get("1").get("message").text().unwrap_or_default())),
+            item.get("1").text().map(Into::into).map_err(|_| {
+                Code::BadInclude.fault(item.get("1").get("message").text().unwrap_or_default())
+            }),
         ))
     };
     Ok(Toy {
         uniforms,
         channels: [channel("0")?, channel("1")?],
         float32: settings.get("float32Enabled").value.is_truthy(),
-        includes: field.get("includes").items()?.iter().map(include).collect::<Result<_, Fault>>()?,
+        includes: field
+            .get("includes")
+            .items()?
+            .iter()
+            .map(include)
+            .collect::<Result<_, Fault>>()?,
     })
 }
 
 fn slider(field: &Field) -> Result<Slider, Fault> {
-    let number = |key, default| field.get(key).optional(Field::number).map(|number| number.unwrap_or(default));
+    let number = |key, default| {
+        field
+            .get(key)
+            .optional(Field::number)
+            .map(|number| number.unwrap_or(default))
+    };
     Ok(Slider {
         name: field.get("name").text()?,
         value: number("value", 0.0)?,

@@ -23,7 +23,10 @@ async fn the_shader_reads_each_member_as_it_was_set() {
         MAIN.replace("8, 8", "4")
     ))
     .await;
-    assert_eq!(buffer::<f32>(&pad, "found").await, [1., 1., 1., 1., 1., 0., 1., 1., 1., 0., 1., 1.]);
+    assert_eq!(
+        buffer::<f32>(&pad, "found").await,
+        [1., 1., 1., 1., 1., 0., 1., 1., 1., 0., 1., 1.]
+    );
     for (name, numbers) in [
         ("a", &[2.5][..]),
         ("v", &[3., 4., 5.]),
@@ -38,7 +41,10 @@ async fn the_shader_reads_each_member_as_it_was_set() {
     ] {
         pad.set_param(name, numbers).await.unwrap();
     }
-    assert_eq!(buffer::<f32>(&pad, "found").await, [2.5, 5., 6., -7., 4e9, 15., 18., 1., 20., 23., 37., 40.]);
+    assert_eq!(
+        buffer::<f32>(&pad, "found").await,
+        [2.5, 5., 6., -7., 4e9, 15., 18., 1., 20., 23., 37., 40.]
+    );
 }
 
 #[wasm_bindgen_test]
@@ -54,7 +60,10 @@ async fn named_members_are_filled_in() {
     ))
     .await;
     pad.step(70).await.unwrap();
-    assert_eq!(buffer::<f32>(&pad, "found").await, [70., 60., 70., WIDTH as f32, HEIGHT as f32]);
+    assert_eq!(
+        buffer::<f32>(&pad, "found").await,
+        [70., 60., 70., WIDTH as f32, HEIGHT as f32]
+    );
 }
 
 #[wasm_bindgen_test]
@@ -65,7 +74,10 @@ async fn a_runtime_sized_array_has_an_element_for_each_pixel() {
     ))
     .await;
     let words = buffer::<u32>(&pad, "list").await;
-    assert_eq!((words[0], words.len() as u32), (WIDTH * HEIGHT, 4 + 4 * WIDTH * HEIGHT));
+    assert_eq!(
+        (words[0], words.len() as u32),
+        (WIDTH * HEIGHT, 4 + 4 * WIDTH * HEIGHT)
+    );
 }
 
 #[wasm_bindgen_test]
@@ -84,7 +96,10 @@ async fn overrides_reach_the_pipeline_and_the_dispatch() {
         pad.set_param(name, &[number]).await.unwrap();
     }
     let refused = pad.set_param("side", &[100_000.]).await.unwrap_err();
-    assert!(refused.to_string().contains("maxComputeWorkgroupSizeX"), "{refused}");
+    assert!(
+        refused.to_string().contains("maxComputeWorkgroupSizeX"),
+        "{refused}"
+    );
     pad.set_param("bare", &[8.]).await.unwrap();
     assert_eq!(buffer::<f32>(&pad, "found").await, [1., 6., 8., 1.]);
 }
@@ -99,7 +114,10 @@ async fn entries_may_give_one_binding_number_to_different_things() {
         @compute @workgroup_size(1) fn mark() { textureStore(marks, vec2(0), vec4u(5)); }")
     .await;
     assert_eq!(
-        (buffer::<u32>(&pad, "count").await, texels::<u32>(&pad, "marks").await),
+        (
+            buffer::<u32>(&pad, "count").await,
+            texels::<u32>(&pad, "marks").await
+        ),
         (vec![WIDTH * HEIGHT], vec![5])
     );
 }

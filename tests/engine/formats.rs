@@ -34,20 +34,29 @@ const SHAPES: [(&str, TextureDimension, [u32; 3], &str); 4] = [
     ("3d", TextureDimension::D3, [11, 7, 5], "id"),
 ];
 
-/// Leaves out what a shader need not preserve: NaN, infinity, subnormals, and the second -1 of snorm.
+/// Leaves out what a shader need not preserve: NaN, infinity, subnormals, and the second -1 of
+/// snorm.
 fn ordinary_values(format: &str, length: u32) -> Vec<u8> {
     let mut bytes = scrambled(length);
     if format.ends_with("snorm") {
-        bytes.iter_mut().filter(|byte| **byte == 0x80).for_each(|byte| *byte = 0x81);
+        bytes
+            .iter_mut()
+            .filter(|byte| **byte == 0x80)
+            .for_each(|byte| *byte = 0x81);
     } else if format.ends_with("float") {
         let width = if format.contains("16") { 2 } else { 4 };
-        bytes.chunks_mut(width).for_each(|number| number[width - 1] = number[width - 1] & !0x20 | 0x10);
+        bytes
+            .chunks_mut(width)
+            .for_each(|number| number[width - 1] = number[width - 1] & !0x20 | 0x10);
     }
     bytes
 }
 
 fn scalar(format: &str) -> &str {
-    [("uint", "u32"), ("sint", "i32")].iter().find(|(end, _)| format.ends_with(end)).map_or("f32", |&(_, name)| name)
+    [("uint", "u32"), ("sint", "i32")]
+        .iter()
+        .find(|(end, _)| format.ends_with(end))
+        .map_or("f32", |&(_, name)| name)
 }
 
 #[wasm_bindgen_test]
@@ -71,7 +80,10 @@ async fn every_core_format_in_every_dimension() {
             texture.dimension = dimension;
             upload(&pad, "sampled", texture, height, &bytes).await;
             pad.step(1).await.unwrap();
-            assert!(texels::<u8>(&pad, "out").await == bytes, "{format} in {shape}");
+            assert!(
+                texels::<u8>(&pad, "out").await == bytes,
+                "{format} in {shape}"
+            );
         }
     }
 }
@@ -105,15 +117,33 @@ async fn a_write_and_a_read_take_a_region_of_a_mip_level() {
 
     let mut region = Region::default();
     (region.mip_level, region.origin, region.size) = (1, [1, 1, 1], Some([2, 2, 2]));
-    let layout = TexelCopyBufferLayout { offset: 1, bytes_per_row: Some(3), rows_per_image: Some(3) };
+    let layout = TexelCopyBufferLayout {
+        offset: 1,
+        bytes_per_row: Some(3),
+        rows_per_image: Some(3),
+    };
     let data = [99, 1, 2, 99, 3, 4, 99, 99, 99, 99, 5, 6, 99, 7, 8];
     pad.write_texture("t", region, &data, layout).await.unwrap();
-    let short = pad.write_texture("t", region, &[0; 14], layout).await.unwrap_err();
-    assert!(short.to_string().contains("14 bytes long, and this copy needs 15"), "{short}");
+    let short = pad
+        .write_texture("t", region, &[0; 14], layout)
+        .await
+        .unwrap_err();
+    assert!(
+        short
+            .to_string()
+            .contains("14 bytes long, and this copy needs 15"),
+        "{short}"
+    );
 
-    assert_eq!(pad.read_texture("t", region).await.unwrap().data.to_vec(), [1, 2, 3, 4, 5, 6, 7, 8]);
+    assert_eq!(
+        pad.read_texture("t", region).await.unwrap().data.to_vec(),
+        [1, 2, 3, 4, 5, 6, 7, 8]
+    );
     (region.origin, region.size) = ([0, 0, 2], None);
-    assert_eq!(pad.read_texture("t", region).await.unwrap().data.to_vec(), [0, 0, 0, 0, 0, 5, 6, 0, 0, 7, 8, 0]);
+    assert_eq!(
+        pad.read_texture("t", region).await.unwrap().data.to_vec(),
+        [0, 0, 0, 0, 0, 5, 6, 0, 0, 7, 8, 0]
+    );
 }
 
 #[wasm_bindgen_test]
@@ -122,7 +152,10 @@ async fn read_write_on_rgba16float_names_the_tier_and_the_way_round() {
         "\n@group(0) @binding(0) var heat: texture_storage_2d<rgba16float, read_write>; {MAIN} {{ _ = heat; }}"
     );
     let loaded = empty_pad().await.load(&wgsl).await;
-    assert_eq!(loaded.is_ok(), gpu().await.capabilities().has("texture-formats-tier2"));
+    assert_eq!(
+        loaded.is_ok(),
+        gpu().await.capabilities().has("texture-formats-tier2")
+    );
     if let Err(error) = loaded {
         assert_eq!(
             error.to_string(),

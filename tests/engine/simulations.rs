@@ -14,7 +14,11 @@ async fn a_glider_moves_one_cell_diagonally_in_four_steps() {
     let pad = run(include_str!("../shaders/glider.wgsl")).await;
     let glider = |at: u32| {
         each_pixel(|x, y| {
-            u32::from([(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)].map(|(dx, dy)| (at + dx, at + dy)).contains(&(x, y)))
+            u32::from(
+                [(1, 0), (2, 1), (0, 2), (1, 2), (2, 2)]
+                    .map(|(dx, dy)| (at + dx, at + dy))
+                    .contains(&(x, y)),
+            )
         })
     };
     pad.reset().await.unwrap();
@@ -38,7 +42,10 @@ async fn each_repeat_knows_its_iteration() {
     ))
     .await;
     pad.step(2).await.unwrap();
-    assert_eq!(texels::<u32>(&pad, "next").await, each_pixel(|_, _| 123_456_789));
+    assert_eq!(
+        texels::<u32>(&pad, "next").await,
+        each_pixel(|_, _| 123_456_789)
+    );
 }
 
 #[wasm_bindgen_test]
@@ -53,7 +60,13 @@ async fn a_parameter_redraws_but_does_not_advance() {
     .await;
     pad.step(2).await.unwrap();
     pad.set_param("gain", &[10.0]).await.unwrap();
-    assert_eq!((texels::<u32>(&pad, "shown").await[0], texels::<u32>(&pad, "next").await[0]), (30, 3));
+    assert_eq!(
+        (
+            texels::<u32>(&pad, "shown").await[0],
+            texels::<u32>(&pad, "next").await[0]
+        ),
+        (30, 3)
+    );
     pad.reset().await.unwrap();
     pad.step(1).await.unwrap();
     assert_eq!(texels::<u32>(&pad, "shown").await[0], 10);

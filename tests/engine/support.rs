@@ -8,7 +8,8 @@ use wgpu::TexelCopyBufferLayout;
 pub const WIDTH: u32 = 37;
 pub const HEIGHT: u32 = 23;
 
-pub const MAIN: &str = "@compute @workgroup_size(8, 8) fn main(@builtin(global_invocation_id) id: vec3u)";
+pub const MAIN: &str =
+    "@compute @workgroup_size(8, 8) fn main(@builtin(global_invocation_id) id: vec3u)";
 
 thread_local!(static GPU: RefCell<Option<Gpu>> = const { RefCell::new(None) });
 
@@ -25,12 +26,23 @@ pub async fn empty_pad() -> Pad {
 
 pub async fn run(wgsl: &str) -> Pad {
     let pad = empty_pad().await;
-    assert_eq!(pad.load(wgsl).await.unwrap_or_else(|error| panic!("{error}\n{wgsl}")), []);
+    assert_eq!(
+        pad.load(wgsl)
+            .await
+            .unwrap_or_else(|error| panic!("{error}\n{wgsl}")),
+        []
+    );
     pad
 }
 
 pub async fn texels<T: bytemuck::Pod>(pad: &Pad, name: &str) -> Vec<T> {
-    cast(&pad.read_texture(name, Region::default()).await.unwrap().data.to_vec())
+    cast(
+        &pad.read_texture(name, Region::default())
+            .await
+            .unwrap()
+            .data
+            .to_vec(),
+    )
 }
 
 pub async fn buffer<T: bytemuck::Pod>(pad: &Pad, name: &str) -> Vec<T> {
@@ -38,7 +50,10 @@ pub async fn buffer<T: bytemuck::Pod>(pad: &Pad, name: &str) -> Vec<T> {
 }
 
 pub fn cast<T: bytemuck::Pod>(bytes: &[u8]) -> Vec<T> {
-    bytes.chunks(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect()
+    bytes
+        .chunks(size_of::<T>())
+        .map(bytemuck::pod_read_unaligned)
+        .collect()
 }
 
 pub fn descriptor(format: &str, size: [u32; 3]) -> Descriptor {
@@ -49,18 +64,30 @@ pub fn descriptor(format: &str, size: [u32; 3]) -> Descriptor {
 pub async fn upload(pad: &Pad, name: &str, texture: Descriptor, rows: u32, bytes: &[u8]) {
     let bytes_per_row = Some(bytes.len() as u32 / rows / texture.size[2]);
     pad.create_texture(name, texture).await.unwrap();
-    let layout = TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: Some(rows) };
-    pad.write_texture(name, Region::default(), bytes, layout).await.unwrap();
+    let layout = TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row,
+        rows_per_image: Some(rows),
+    };
+    pad.write_texture(name, Region::default(), bytes, layout)
+        .await
+        .unwrap();
 }
 
 pub fn each_pixel<T>(value: impl Fn(u32, u32) -> T) -> Vec<T> {
-    (0..WIDTH * HEIGHT).map(|index| value(index % WIDTH, index / WIDTH)).collect()
+    (0..WIDTH * HEIGHT)
+        .map(|index| value(index % WIDTH, index / WIDTH))
+        .collect()
 }
 
 /// Seeded bytes that follow no pattern.
 pub fn scrambled(count: u32) -> Vec<u8> {
     let next = |state: &u32| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));
-    std::iter::successors(Some(count), next).skip(1).take(count as usize).map(|state| (state >> 24) as u8).collect()
+    std::iter::successors(Some(count), next)
+        .skip(1)
+        .take(count as usize)
+        .map(|state| (state >> 24) as u8)
+        .collect()
 }
 
 /// Checks an `rgba8unorm` texture to within one step.
@@ -68,7 +95,14 @@ pub async fn assert_picture(pad: &Pad, name: &str, color: impl Fn(u32, u32) -> [
     let (found, expected) = (texels::<[u8; 4]>(pad, name).await, each_pixel(color));
     assert_eq!(found.len(), expected.len());
     for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
-        let close = found.iter().zip(expected).all(|(&byte, value)| (f32::from(byte) - value * 255.0).abs() <= 1.0);
-        assert!(close, "texel {index} is {found:?}, and should be {:?}", expected.map(|value| value * 255.0));
+        let close = found
+            .iter()
+            .zip(expected)
+            .all(|(&byte, value)| (f32::from(byte) - value * 255.0).abs() <= 1.0);
+        assert!(
+            close,
+            "texel {index} is {found:?}, and should be {:?}",
+            expected.map(|value| value * 255.0)
+        );
     }
 }

@@ -18,10 +18,16 @@ pub struct Expander {
 
 impl Expander {
     pub fn new([width, height]: [u32; 2]) -> Self {
-        let mut expander = Self { defines: HashMap::new(), has_strings: false, work: 0 };
-        for (name, value) in
-            [("SCREEN_WIDTH", width), ("SCREEN_HEIGHT", height), ("STRING_MAX_LEN", STRING_MAX_LEN as u32)]
-        {
+        let mut expander = Self {
+            defines: HashMap::new(),
+            has_strings: false,
+            work: 0,
+        };
+        for (name, value) in [
+            ("SCREEN_WIDTH", width),
+            ("SCREEN_HEIGHT", height),
+            ("STRING_MAX_LEN", STRING_MAX_LEN as u32),
+        ] {
             expander.define(name, value.to_string());
         }
         expander
@@ -38,7 +44,9 @@ impl Expander {
     pub fn spend(&mut self, bytes: usize) -> Result<(), Fault> {
         self.work += bytes;
         if self.work > MAX_WORK_BYTES {
-            Err(Code::Limit.fault("Defines and includes make the source longer than 2 MiB here, which is the limit."))
+            Err(Code::Limit.fault(
+                "Defines and includes make the source longer than 2 MiB here, which is the limit.",
+            ))
         } else {
             Ok(())
         }
@@ -46,17 +54,28 @@ impl Expander {
 
     /// Part of a directive.
     pub fn text(&mut self, text: &str) -> Result<String, Fault> {
-        Ok(self.expand(text, FileId::MAIN.at(Span::new(0, text.len())), MappedText::default())?.text)
+        Ok(self
+            .expand(
+                text,
+                FileId::MAIN.at(Span::new(0, text.len())),
+                MappedText::default(),
+            )?
+            .text)
     }
 
     pub fn line(
         &mut self,
         code: &str,
-        FileSpan { file, span: Span { mut start, end } }: FileSpan,
+        FileSpan {
+            file,
+            span: Span { mut start, end },
+        }: FileSpan,
     ) -> Result<MappedText, Fault> {
         let mut output = MappedText::default();
         let line = &code[start..end];
-        let mut words = line.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
+        let mut words = line
+            .split(|c| !is_word_char(c))
+            .filter(|word| !word.is_empty());
         match (words.next(), words.next()) {
             (Some("alias" | "type"), Some(name)) if super::prelude::is_late_alias(name) => {
                 start += line.find(';').map_or(0, |end| end + 1);
@@ -76,7 +95,13 @@ impl Expander {
     fn expand(
         &mut self,
         code: &str,
-        FileSpan { file, span: Span { start: mut copied, end } }: FileSpan,
+        FileSpan {
+            file,
+            span: Span {
+                start: mut copied,
+                end,
+            },
+        }: FileSpan,
         mut output: MappedText,
     ) -> Result<MappedText, Fault> {
         const OLD_STAGE: &str = "@stage(compute)";
@@ -112,7 +137,11 @@ pub fn without_comments(text: &str) -> String {
     while let Some(first) = text[code.len()..].chars().next() {
         let rest = &text[code.len()..];
         match comment_length(rest) {
-            Some(length) => code.extend(rest.bytes().take(length).map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
+            Some(length) => code.extend(
+                rest.bytes()
+                    .take(length)
+                    .map(|byte| if byte == b'\n' { '\n' } else { ' ' }),
+            ),
             None => code.push_str(&rest[..string_length(rest).unwrap_or(first.len_utf8())]),
         }
     }
@@ -122,7 +151,11 @@ pub fn without_comments(text: &str) -> String {
 /// With its quotes. The search is bounded, so that a line of stray quotes stays cheap.
 fn string_length(rest: &str) -> Option<usize> {
     let mut is_escaped = false;
-    let mut inside = rest.strip_prefix('"')?.bytes().take(256).take_while(|&byte| byte != b'\n');
+    let mut inside = rest
+        .strip_prefix('"')?
+        .bytes()
+        .take(256)
+        .take_while(|&byte| byte != b'\n');
     let end = inside.position(|byte| {
         let closes = byte == b'"' && !is_escaped;
         is_escaped = byte == b'\\' && !is_escaped;
@@ -134,18 +167,25 @@ fn string_length(rest: &str) -> Option<usize> {
 fn string(text: &str) -> Result<String, Fault> {
     let mut characters = text.chars();
     let unescaped = std::iter::from_fn(|| match characters.next()? {
-        '\\' => characters
-            .next()
-            .map(|c| [('n', '\n'), ('t', '\t')].iter().find(|pair| pair.0 == c).map_or(c, |pair| pair.1)),
+        '\\' => characters.next().map(|c| {
+            [('n', '\n'), ('t', '\t')]
+                .iter()
+                .find(|pair| pair.0 == c)
+                .map_or(c, |pair| pair.1)
+        }),
         plain => Some(plain),
     });
     let codes: Vec<u32> = unescaped.map(u32::from).collect();
     let length = codes.len();
     if length > STRING_MAX_LEN {
-        return Err(
-            Code::Limit.fault(format!("This string has {length} characters, and the limit is {STRING_MAX_LEN}."))
-        );
+        return Err(Code::Limit.fault(format!(
+            "This string has {length} characters, and the limit is {STRING_MAX_LEN}."
+        )));
     }
-    let padded: String = (0..STRING_MAX_LEN).map(|index| format!("{},", codes.get(index).unwrap_or(&0))).collect();
-    Ok(format!("String({length}, array<u32, {STRING_MAX_LEN}>({padded}))"))
+    let padded: String = (0..STRING_MAX_LEN)
+        .map(|index| format!("{},", codes.get(index).unwrap_or(&0)))
+        .collect();
+    Ok(format!(
+        "String({length}, array<u32, {STRING_MAX_LEN}>({padded}))"
+    ))
 }

@@ -31,7 +31,8 @@ pub const AUTOS: [(&str, Auto); 11] = [
 pub fn is_late_alias(name: &str) -> bool {
     matches!(
         name.as_bytes(),
-        [b'b', b'o', b'o', b'l', b'2'..=b'4'] | [b'f', b'l', b'o', b'a', b't', b'2'..=b'4', b'x', b'2'..=b'4']
+        [b'b', b'o', b'o', b'l', b'2'..=b'4']
+            | [b'f', b'l', b'o', b'a', b't', b'2'..=b'4', b'x', b'2'..=b'4']
     )
 }
 
@@ -48,15 +49,21 @@ pub fn declarations(
     let all = format!(
         "{}{}{}const _first_binding = {};",
         include_str!("../../../shaders/toy.wgsl"),
-        variable(toy, sliders, wanted.contains("zoom") || wanted.contains("Mouse"), buffers > 0)?,
+        variable(
+            toy,
+            sliders,
+            wanted.contains("zoom") || wanted.contains("Mouse"),
+            buffers > 0
+        )?,
         aliases(),
         first_binding(module, FIRST_STORAGE_BINDING + buffers),
     );
     let mut items: Vec<&str> = all.split("\n\n").skip(1).collect();
     let mut kept = String::new();
     // An item may mention others, so this goes on until nothing more is wanted.
-    while let Some(index) =
-        items.iter().position(|item| wanted.contains(name_of(item)) && module.find(name_of(item)).is_none())
+    while let Some(index) = items
+        .iter()
+        .position(|item| wanted.contains(name_of(item)) && module.find(name_of(item)).is_none())
     {
         let item = items.swap_remove(index);
         wanted.extend(item.split(|c| !is_word_char(c)));
@@ -66,42 +73,72 @@ pub fn declarations(
 }
 
 /// Where `count` binding numbers in a row are free. On the site a shader may declare bindings of
-/// its own, so the dialect's are counted from here. Those cannot be worked out yet, and are left out.
+/// its own, so the dialect's are counted from here. Those cannot be worked out yet, and are left
+/// out.
 fn first_binding(module: &Module, count: u32) -> u32 {
     let resolver = Resolver::new(module);
-    let number = |declaration, attribute| resolver.attribute(declaration, attribute, 0).ok().flatten();
-    let in_first_group = module.bindings().filter(|(_, declaration)| number(declaration, "group") == Some(0));
-    let taken: Vec<u32> =
-        in_first_group.filter_map(|(_, declaration)| number(declaration, "binding")).take(MAX_BINDINGS).collect();
+    let number =
+        |declaration, attribute| resolver.attribute(declaration, attribute, 0).ok().flatten();
+    let in_first_group = module
+        .bindings()
+        .filter(|(_, declaration)| number(declaration, "group") == Some(0));
+    let taken: Vec<u32> = in_first_group
+        .filter_map(|(_, declaration)| number(declaration, "binding"))
+        .take(MAX_BINDINGS)
+        .collect();
     let mut first = 0u32;
-    while let Some(last) = taken.iter().filter(|&&taken| (first..first.saturating_add(count)).contains(&taken)).max() {
+    while let Some(last) = taken
+        .iter()
+        .filter(|&&taken| (first..first.saturating_add(count)).contains(&taken))
+        .max()
+    {
         first = last + 1;
     }
     first
 }
 
 fn name_of(item: &str) -> &str {
-    let mut words = item.split(|c| !is_word_char(c)).filter(|word| !word.is_empty());
+    let mut words = item
+        .split(|c| !is_word_char(c))
+        .filter(|word| !word.is_empty());
     words.find(|word| matches!(*word, "var" | "fn" | "struct" | "alias" | "const"));
-    words.find(|word| !matches!(*word, "uniform" | "storage" | "read_write")).unwrap_or_default()
+    words
+        .find(|word| !matches!(*word, "uniform" | "storage" | "read_write"))
+        .unwrap_or_default()
 }
 
 /// The items that depend on the settings.
-fn variable(toy: &Toy, sliders: &[Slider], zooms: bool, has_storage: bool) -> Result<String, Fault> {
+fn variable(
+    toy: &Toy,
+    sliders: &[Slider],
+    zooms: bool,
+    has_storage: bool,
+) -> Result<String, Fault> {
     let mut members = String::new();
     for Slider { name, value, .. } in sliders {
         if name.is_empty() || !name.chars().all(is_word_char) {
-            return Err(Code::BadValue.fault(format!("The uniform \"{name}\" needs a name that WGSL allows.")));
+            return Err(Code::BadValue.fault(format!(
+                "The uniform \"{name}\" needs a name that WGSL allows."
+            )));
         }
-        Scalar::F32.check(*value).map_err(|fault| fault.between(&format!("For the uniform {name}, "), "."))?;
+        Scalar::F32
+            .check(*value)
+            .map_err(|fault| fault.between(&format!("For the uniform {name}, "), "."))?;
         members += &format!("{name}: f32,");
     }
-    let custom = if sliders.is_empty() { "_unused: f32, // @auto(iteration)\n" } else { &members };
+    let custom = if sliders.is_empty() {
+        "_unused: f32, // @auto(iteration)\n"
+    } else {
+        &members
+    };
     // The wheel is left to the page unless the shader has a use for it.
     let zoom = if zooms { "zoom: f32," } else { "" };
     let (format, sample) = match toy.float32 {
         true => ("rgba32float", "_blend_by_hand(layer, uv, i32(lod))"),
-        false => ("rgba16float", "textureSampleLevel(pass_in, bilinear, fract(uv), layer, lod)"),
+        false => (
+            "rgba16float",
+            "textureSampleLevel(pass_in, bilinear, fract(uv), layer, lod)",
+        ),
     };
     let mut text = format!(
         "\nstruct Custom {{ {custom} }}\n\n\
@@ -110,7 +147,10 @@ fn variable(toy: &Toy, sliders: &[Slider], zooms: bool, has_storage: bool) -> Re
          fn passSampleLevelBilinearRepeat(layer: i32, uv: vec2f, lod: f32) -> vec4f {{ return {sample}; }}\n\n"
     );
     for (index, url) in toy.channels.iter().enumerate() {
-        let url: String = url.chars().map(|c| if c == '"' || is_line_break(c) { ' ' } else { c }).collect();
+        let url: String = url
+            .chars()
+            .map(|c| if c == '"' || is_line_break(c) { ' ' } else { c })
+            .collect();
         text += &format!(
             "@group(0) @binding(_first_binding + 2{}) var channel{index}: texture_2d<f32>; // @image(\"{url}\", srgb) @mips\n\n",
             index + 1
@@ -125,7 +165,12 @@ fn variable(toy: &Toy, sliders: &[Slider], zooms: bool, has_storage: bool) -> Re
 
 fn aliases() -> String {
     let mut text = String::new();
-    for (name, scalar) in [("int", "i32"), ("uint", "u32"), ("float", "f32"), ("bool", "bool")] {
+    for (name, scalar) in [
+        ("int", "i32"),
+        ("uint", "u32"),
+        ("float", "f32"),
+        ("bool", "bool"),
+    ] {
         if name != scalar {
             text += &format!("alias {name} = {scalar};\n\n");
         }

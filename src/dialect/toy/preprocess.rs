@@ -11,8 +11,7 @@ use crate::number;
 use crate::source::{FileId, FileSpan, Files, MappedText, bom_length, is_line_break};
 use crate::syntax::{is_blank, is_word_char};
 
-const DIRECTIVES: &str =
-    "define calcdefine if ifdef ifndef elif else endif include storage workgroup_count dispatch_count dispatch_once";
+const DIRECTIVES: &str = "define calcdefine if ifdef ifndef elif else endif include storage workgroup_count dispatch_count dispatch_once";
 const DEEPEST_INCLUDE: usize = 32;
 
 pub struct Preprocessed {
@@ -50,20 +49,42 @@ pub fn preprocess(text: &Rc<str>, toy: &Toy, resolution: [u32; 2]) -> Result<Pre
         buffers: 0,
     };
     state.file(FileId::MAIN, text)?;
-    let Preprocessor { files, enables: mut wgsl, body, orders, buffers, .. } = state;
+    let Preprocessor {
+        files,
+        enables: mut wgsl,
+        body,
+        orders,
+        buffers,
+        ..
+    } = state;
     wgsl.append(body);
-    let directives =
-        orders.into_iter().map(|(name, order, place)| Directive { name, order, span: wgsl.mark(place) }).collect();
-    Ok(Preprocessed { files, wgsl, directives, buffers })
+    let directives = orders
+        .into_iter()
+        .map(|(name, order, place)| Directive {
+            name,
+            order,
+            span: wgsl.mark(place),
+        })
+        .collect();
+    Ok(Preprocessed {
+        files,
+        wgsl,
+        directives,
+        buffers,
+    })
 }
 
 /// The path of every `#include`, whether or not a condition would skip it.
 pub fn includes_in(text: &str) -> Vec<String> {
     let code = without_comments(text);
-    let arguments = code
-        .split(is_line_break)
-        .filter_map(|line| line.trim_start_matches('\u{feff}').trim_ascii().strip_prefix("#include"));
-    arguments.filter_map(|argument| include_path(argument.trim_ascii()).ok()).collect()
+    let arguments = code.split(is_line_break).filter_map(|line| {
+        line.trim_start_matches('\u{feff}')
+            .trim_ascii()
+            .strip_prefix("#include")
+    });
+    arguments
+        .filter_map(|argument| include_path(argument.trim_ascii()).ok())
+        .collect()
 }
 
 fn include_path(argument: &str) -> Result<String, Fault> {
@@ -76,7 +97,9 @@ fn include_path(argument: &str) -> Result<String, Fault> {
     let is_plain = |part: &str| {
         !part.is_empty()
             && !part.starts_with('.')
-            && part.bytes().all(|c| c.is_ascii_alphanumeric() || b"_-.".contains(&c))
+            && part
+                .bytes()
+                .all(|c| c.is_ascii_alphanumeric() || b"_-.".contains(&c))
     };
     if name.split('/').all(is_plain) {
         Ok(format!("{folder}{name}.wgsl"))
@@ -114,9 +137,13 @@ impl Preprocessor<'_> {
             let trimmed = line.trim_matches(is_blank);
             let indent = line.len() - line.trim_start_matches(is_blank).len();
             let place = file.at(Span::new(start + indent, start + indent + trimmed.len()));
-            let is_kept = conditions.last().is_none_or(|last| last.is_reached && last.holds);
+            let is_kept = conditions
+                .last()
+                .is_none_or(|last| last.is_reached && last.holds);
             start = whole.span.end;
-            self.expander.spend(line.len() + 1).map_err(|fault| self.files.error(fault, place))?;
+            self.expander
+                .spend(line.len() + 1)
+                .map_err(|fault| self.files.error(fault, place))?;
             match trimmed.strip_prefix('#').map(split_word) {
                 Some((name @ ("if" | "ifdef" | "ifndef" | "elif" | "else" | "endif"), rest)) => {
                     self.condition(name, rest, place, is_kept, &mut conditions)
@@ -132,7 +159,10 @@ impl Preprocessor<'_> {
             .map_err(|fault| self.error(fault, place))?;
         }
         match conditions.last() {
-            Some(open) => Err(self.error(Code::BadDirective.fault("This #if has no #endif."), open.place)),
+            Some(open) => Err(self.error(
+                Code::BadDirective.fault("This #if has no #endif."),
+                open.place,
+            )),
             None => Ok(()),
         }
     }
@@ -147,7 +177,12 @@ impl Preprocessor<'_> {
     fn line(&mut self, code: &str, place: FileSpan) -> Result<(), Fault> {
         let expanded = self.expander.line(code, place)?;
         let is_enable = split_word(expanded.text.trim_ascii_start()).0 == "enable";
-        if is_enable { &mut self.enables } else { &mut self.body }.append(expanded);
+        if is_enable {
+            &mut self.enables
+        } else {
+            &mut self.body
+        }
+        .append(expanded);
         Ok(())
     }
 
@@ -168,7 +203,9 @@ impl Preprocessor<'_> {
             }
             ("elif" | "else", Some(last)) => {
                 last.has_else = name == "else";
-                last.holds = last.is_reached && !last.has_held && (last.has_else || self.number(rest)?.0 != 0.0);
+                last.holds = last.is_reached
+                    && !last.has_held
+                    && (last.has_else || self.number(rest)?.0 != 0.0);
                 last.has_held |= last.holds;
                 return Ok(());
             }
@@ -180,7 +217,13 @@ impl Preprocessor<'_> {
             ("if", _) => self.number(rest)?.0 != 0.0,
             _ => self.expander.is_defined(named(name, rest)?.0) == (name == "ifdef"),
         };
-        open.push(Condition { place, is_reached: is_kept, holds, has_held: holds, has_else: false });
+        open.push(Condition {
+            place,
+            is_reached: is_kept,
+            holds,
+            has_held: holds,
+            has_else: false,
+        });
         Ok(())
     }
 
@@ -189,13 +232,16 @@ impl Preprocessor<'_> {
         let mut open: Vec<&str> = self.files.trail(place.file).collect();
         open.reverse();
         if open.contains(&path.as_str()) {
-            let message = format!("The includes go round in a circle: {} > {path}.", open.join(" > "));
+            let message = format!(
+                "The includes go round in a circle: {} > {path}.",
+                open.join(" > ")
+            );
             return Err(self.files.error(Code::BadInclude.fault(message), place));
         }
         let text = match self.toy.includes.iter().find(|(known, _)| *known == path) {
-            _ if open.len() == DEEPEST_INCLUDE => {
-                Err(Code::Limit.fault(format!("Includes nest more than {DEEPEST_INCLUDE} deep, which is the limit.")))
-            }
+            _ if open.len() == DEEPEST_INCLUDE => Err(Code::Limit.fault(format!(
+                "Includes nest more than {DEEPEST_INCLUDE} deep, which is the limit."
+            ))),
             Some((_, text)) => text.clone(),
             None => Err(Code::BadInclude.fault(format!("{path} was not fetched."))),
         };
@@ -209,19 +255,28 @@ impl Preprocessor<'_> {
 
     fn directive(&mut self, directive: &str, rest: &str, place: FileSpan) -> Result<(), Fault> {
         if !DIRECTIVES.split(' ').any(|known| known == directive) {
-            return Err(Code::BadDirective
-                .fault(format!("#{directive} is not a directive. {}", suggest(directive, DIRECTIVES.split(' ')))));
+            return Err(Code::BadDirective.fault(format!(
+                "#{directive} is not a directive. {}",
+                suggest(directive, DIRECTIVES.split(' '))
+            )));
         }
         let (name, rest) = named(directive, rest)?;
         let order = match directive {
             "define" | "calcdefine" => {
-                let text = if directive == "define" { self.expander.text(rest)? } else { self.calculated(rest)? };
+                let text = if directive == "define" {
+                    self.expander.text(rest)?
+                } else {
+                    self.calculated(rest)?
+                };
                 self.expander.define(name, text);
                 return Ok(());
             }
             "storage" => {
-                let (binding, name, ty) =
-                    (FIRST_STORAGE_BINDING + self.buffers, self.expander.text(name)?, self.expander.text(rest)?);
+                let (binding, name, ty) = (
+                    FIRST_STORAGE_BINDING + self.buffers,
+                    self.expander.text(name)?,
+                    self.expander.text(rest)?,
+                );
                 self.body.insert(
                     &format!("@group(0) @binding(_first_binding + {binding}) var<storage, read_write> {name}: {ty};\n"),
                     place,
@@ -253,12 +308,19 @@ impl Preprocessor<'_> {
     fn calculated(&mut self, expression: &str) -> Result<String, Fault> {
         let (number, has_point) = self.number(expression)?;
         let digits = number::literal(number, has_point);
-        Ok(if number < 0.0 { format!("({digits})") } else { digits })
+        Ok(if number < 0.0 {
+            format!("({digits})")
+        } else {
+            digits
+        })
     }
 
     fn count(&mut self, expression: &str) -> Result<u32, Fault> {
         let number = self.number(expression)?.0.trunc();
-        Scalar::U32.check(number).map(|()| number as u32).map_err(|fault| fault.between("", "."))
+        Scalar::U32
+            .check(number)
+            .map(|()| number as u32)
+            .map_err(|fault| fault.between("", "."))
     }
 }
 

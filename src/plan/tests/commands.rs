@@ -12,7 +12,10 @@ fn told(plan: &Plan, commands: &[Command]) -> String {
         Command::Copy { from, layers, .. } => format!("copy {from:?} {layers:?}"),
         Command::Dispatch { pass, bind_groups } => {
             let (id, offsets) = &bind_groups[0];
-            format!("{} {:?} {offsets:?}", plan.passes[*pass].entry, plan.bind_groups[*id].halves)
+            format!(
+                "{} {:?} {offsets:?}",
+                plan.passes[*pass].entry, plan.bind_groups[*id].halves
+            )
         }
     });
     words.collect::<Vec<_>>().join(", ")
@@ -20,9 +23,21 @@ fn told(plan: &Plan, commands: &[Command]) -> String {
 
 #[test]
 fn ping_pong_takes_turns_between_two_lists() {
-    let plan = planned(&format!("{OUT}{LAST}// @once{}{}", entry("seed", STORE), entry("step", STEP)));
-    let lists = [Phase::First, Phase::Odd, Phase::Even].map(|phase| told(&plan, &plan.frame(phase).commands));
-    assert_eq!(lists, ["seed [A] [], step [B, A] []", "step [A, B] []", "step [B, A] []"]);
+    let plan = planned(&format!(
+        "{OUT}{LAST}// @once{}{}",
+        entry("seed", STORE),
+        entry("step", STEP)
+    ));
+    let lists = [Phase::First, Phase::Odd, Phase::Even]
+        .map(|phase| told(&plan, &plan.frame(phase).commands));
+    assert_eq!(
+        lists,
+        [
+            "seed [A] [], step [B, A] []",
+            "step [A, B] []",
+            "step [B, A] []"
+        ]
+    );
     assert_eq!(plan.bind_groups.len(), 3);
 }
 
@@ -30,8 +45,10 @@ fn ping_pong_takes_turns_between_two_lists() {
 fn a_list_has_the_uniforms_the_copies_and_the_mips() {
     let last = LAST.replace("(out)", "(out, copy) @mips");
     let iteration = "@group(0) @binding(2) var<uniform> iteration: u32;";
-    let plan =
-        planned(&format!("{OUT}{iteration}\n{last}// @repeat(2){}", entry("step", &format!("_ = iteration; {STEP}"))));
+    let plan = planned(&format!(
+        "{OUT}{iteration}\n{last}// @repeat(2){}",
+        entry("step", &format!("_ = iteration; {STEP}"))
+    ));
     assert_eq!(
         told(&plan, &plan.frame(Phase::Odd).commands),
         "write iteration, copy A 0..1, mips B, step [A, B, A] [0], copy A 0..1, mips B, step [A, B, A] [256]"
@@ -55,8 +72,12 @@ impl Model {
     fn run(&mut self, plan: &Plan, commands: &[Command]) {
         for command in commands {
             match command {
-                &Command::BuildMips { half, .. } => self.mips[half as usize] = self.top[half as usize],
-                &Command::Copy { from, .. } => self.top[from.other() as usize] = self.top[from as usize],
+                &Command::BuildMips { half, .. } => {
+                    self.mips[half as usize] = self.top[half as usize]
+                }
+                &Command::Copy { from, .. } => {
+                    self.top[from.other() as usize] = self.top[from as usize]
+                }
                 Command::Dispatch { pass, bind_groups } => {
                     let group = &plan.bind_groups[bind_groups[0].0];
                     let half_of = |binding| {
@@ -66,10 +87,15 @@ impl Model {
                             .map(|index| group.halves[index])
                     };
                     if let Some(read) = half_of(1).or(half_of(2)) {
-                        assert_eq!([self.top[read as usize], self.mips[read as usize]], [self.latest; 2]);
+                        assert_eq!(
+                            [self.top[read as usize], self.mips[read as usize]],
+                            [self.latest; 2]
+                        );
                         assert_ne!(Some(read), half_of(0));
                     }
-                    half_of(0).into_iter().for_each(|written| self.write(written));
+                    half_of(0)
+                        .into_iter()
+                        .for_each(|written| self.write(written));
                 }
                 Command::WriteUniform(_) => {}
             }

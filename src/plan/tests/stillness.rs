@@ -21,7 +21,12 @@ fn feedback(annotation: &str, first: &str) -> Feedback {
         "textureStore(heat, id.xy, textureLoad(heat, id.xy) + 1);"
     };
     let first = first.replace("FILL", "textureStore(heat, id.xy, vec4f());");
-    planned(&format!("{DECLARATIONS}// {annotation}{}{}", entry("first", &first), entry("second", update))).feedback
+    planned(&format!(
+        "{DECLARATIONS}// {annotation}{}{}",
+        entry("first", &first),
+        entry("second", update)
+    ))
+    .feedback
 }
 
 #[test]
@@ -29,15 +34,34 @@ fn every_invocation_stores_at_its_own_coordinate() {
     for (annotation, first) in [
         ("", "FILL"),
         ("", "var at = int2(i32(id.x), i32(id[1])); _ = put(at);"),
-        ("", "let size = textureDimensions(heat); if id.x >= size.x || id.y >= size.y { return; } FILL"),
-        ("", "if !all(vec2f(id.xy) < params.resolution) { return; } else { FILL }"),
+        (
+            "",
+            "let size = textureDimensions(heat); if id.x >= size.x || id.y >= size.y { return; } FILL",
+        ),
+        (
+            "",
+            "if !all(vec2f(id.xy) < params.resolution) { return; } else { FILL }",
+        ),
         ("", "if WIDE > id.x && id.z < 1 && id.y >= 0 { FILL }"),
-        ("", "for (var i = 0; i < 3; i++) { if params.n > 0 { break; } } FILL"),
+        (
+            "",
+            "for (var i = 0; i < 3; i++) { if params.n > 0 { break; } } FILL",
+        ),
         ("@dispatch(5, 9)", "textureStore(heat, id.yx, vec4f());"),
-        ("@over(cells)", "if id.x < arrayLength(&cells) { let cell = &cells[id.x]; *cell = 0; }"),
-        ("", "let size = vec2u(params.resolution); if all(id.xy < size) { cells[id.y * size.x + id.x] = 0; }"),
+        (
+            "@over(cells)",
+            "if id.x < arrayLength(&cells) { let cell = &cells[id.x]; *cell = 0; }",
+        ),
+        (
+            "",
+            "let size = vec2u(params.resolution); if all(id.xy < size) { cells[id.y * size.x + id.x] = 0; }",
+        ),
     ] {
-        assert_eq!(feedback(annotation, first), Feedback::No, "{annotation} {first}");
+        assert_eq!(
+            feedback(annotation, first),
+            Feedback::No,
+            "{annotation} {first}"
+        );
     }
 }
 
@@ -48,7 +72,10 @@ fn anything_less_keeps_running() {
         ("", "textureStore(heat, id.xx, vec4f());"),
         ("", "textureStore(heat, id.xy * 2, vec4f());"),
         ("", "textureStore(heat, id.yx, vec4f());"),
-        ("", "var at = id.xy; at.x += 1; textureStore(heat, at, vec4f());"),
+        (
+            "",
+            "var at = id.xy; at.x += 1; textureStore(heat, at, vec4f());",
+        ),
         ("", "{ let id = vec3(0u); FILL }"),
         ("@dispatch(4, 5)", "FILL"),
         ("@dispatch(5, 5, 0)", "FILL"),
@@ -68,7 +95,11 @@ fn anything_less_keeps_running() {
         ("", "cells[id.x] = 0;"),
         ("", "cells[id.y * 64 + id.x] = 0;"),
     ] {
-        assert_eq!(feedback(annotation, first), Feedback::Perhaps, "{annotation} {first}");
+        assert_eq!(
+            feedback(annotation, first),
+            Feedback::Perhaps,
+            "{annotation} {first}"
+        );
     }
 }
 
@@ -81,8 +112,15 @@ fn unknown_syntax_may_read_and_write_all_that_it_names() {
         "later { cells[0]++; }",
         "run(cells[0]);",
     ] {
-        let plan = planned(&format!("{DECLARATIONS} macro run(x) {{ cells[0]++; }} {}", entry("main", body)));
-        assert_eq!((plan.feedback, plan.passes[0].groups[0].len()), (Feedback::Yes, 1), "{body}");
+        let plan = planned(&format!(
+            "{DECLARATIONS} macro run(x) {{ cells[0]++; }} {}",
+            entry("main", body)
+        ));
+        assert_eq!(
+            (plan.feedback, plan.passes[0].groups[0].len()),
+            (Feedback::Yes, 1),
+            "{body}"
+        );
     }
 }
 
@@ -94,11 +132,18 @@ fn a_swap_brings_back_what_it_does_not_fill() {
 
 #[test]
 fn a_once_entry_reaches_those_above_it_in_the_second_frame() {
-    let (once, reader) =
-        (format!("// @once{}", entry("once", STORE)), entry("reader", "_ = textureLoad(last, id.xy, 0);"));
-    let is_animated = |first: &str, second: &str| planned(&format!("{OUT}{LAST}{first}{second}")).animated;
+    let (once, reader) = (
+        format!("// @once{}", entry("once", STORE)),
+        entry("reader", "_ = textureLoad(last, id.xy, 0);"),
+    );
+    let is_animated =
+        |first: &str, second: &str| planned(&format!("{OUT}{LAST}{first}{second}")).animated;
     assert_eq!(
-        [is_animated(&once, &reader), is_animated(&reader, &once), is_animated(&entry("writer", STORE), &once)],
+        [
+            is_animated(&once, &reader),
+            is_animated(&reader, &once),
+            is_animated(&entry("writer", STORE), &once)
+        ],
         [false, true, true]
     );
 }

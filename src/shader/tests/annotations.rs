@@ -37,7 +37,10 @@ fn commented_out_code_and_prose_are_not_annotations() {
     ] {
         let program = program(&format!("{comment}\n{TEXTURE}"));
         assert_eq!(
-            (program.bindings[0].texture().unwrap().size, program.warnings),
+            (
+                program.bindings[0].texture().unwrap().size,
+                program.warnings
+            ),
             (Size::Default, vec![]),
             "{comment}"
         );
@@ -47,28 +50,50 @@ fn commented_out_code_and_prose_are_not_annotations() {
 #[test]
 fn a_comment_on_a_member_need_not_be_meant_for_us() {
     let members = "struct P {\n// @size(16)\na: f32,\nb: u32, // @color is packed\n}";
-    let program = program(&format!("{members} @group(0) @binding(0) var<uniform> p: P;"));
-    assert_eq!(program.params.iter().map(|param| &param.control).collect::<Vec<_>>(), [&Control::Number; 2]);
+    let program = program(&format!(
+        "{members} @group(0) @binding(0) var<uniform> p: P;"
+    ));
+    assert_eq!(
+        program
+            .params
+            .iter()
+            .map(|param| &param.control)
+            .collect::<Vec<_>>(),
+        [&Control::Number; 2]
+    );
 }
 
 #[test]
 fn a_url_may_hold_slashes_and_at_signs() {
-    let program = program(&format!("{TEXTURE} // @image(\"https://a.example/b@2x.png\", srgb) @mips"));
+    let program = program(&format!(
+        "{TEXTURE} // @image(\"https://a.example/b@2x.png\", srgb) @mips"
+    ));
     let texture = program.bindings[0].texture().unwrap();
     let image = texture.image.as_ref().unwrap();
-    assert_eq!((&*image.url, image.srgb, texture.mips), ("https://a.example/b@2x.png", true, true));
+    assert_eq!(
+        (&*image.url, image.srgb, texture.mips),
+        ("https://a.example/b@2x.png", true, true)
+    );
 }
 
 #[test]
 fn what_has_no_effect_gets_a_warning() {
     let warning = |declarations: String| program(&declarations).warnings.remove(0).message;
-    assert_eq!(warning(format!("{TEXTURE} // @scael(2)")), "@scael is not an annotation. Did you mean @scale?");
+    assert_eq!(
+        warning(format!("{TEXTURE} // @scael(2)")),
+        "@scael is not an annotation. Did you mean @scale?"
+    );
     assert!(
-        warning(format!("{TEXTURE} // @size of a tile")).ends_with("without arguments. Write it like @size(256, 256).")
+        warning(format!("{TEXTURE} // @size of a tile"))
+            .ends_with("without arguments. Write it like @size(256, 256).")
     );
     assert!(warning(format!("{TEXTURE} // @mipps for sampling")).ends_with("Did you mean @mips?"));
-    assert!(warning(format!("{TEXTURE} // @slider(2)")).contains("The annotations are @size, @scale"));
-    assert!(warning(format!("// @scale(2)\n\n{TEXTURE}")).starts_with("@scale has no effect here."));
+    assert!(
+        warning(format!("{TEXTURE} // @slider(2)")).contains("The annotations are @size, @scale")
+    );
+    assert!(
+        warning(format!("// @scale(2)\n\n{TEXTURE}")).starts_with("@scale has no effect here.")
+    );
 }
 
 #[test]
@@ -81,18 +106,46 @@ fn a_bad_annotation_says_what_would_be_right() {
         (TEXTURE, "@size(0)", "Expected a whole number from 1"),
         (TEXTURE, "@size(4, 4", "@size( is never closed."),
         (TEXTURE, "@size(4) @scale(2)", "has both @size and @scale"),
-        (TEXTURE, "@range(0, 1)", "@range goes on a parameter, and out is a texture."),
+        (
+            TEXTURE,
+            "@range(0, 1)",
+            "@range goes on a parameter, and out is a texture.",
+        ),
         (TEXTURE, "@image(cat.png)", "Expected text in double quotes"),
         (TEXTURE, "@from(out)", "out cannot be @from itself."),
-        (reader, "@from(lsat)", "no binding named \"lsat\". Did you mean last?"),
-        (sampler, "@wrap(tile)", "Choose from: clamp, repeat, mirror."),
-        (sampler, "@filter(nearest) @anisotropy(4)", "@anisotropy needs linear filtering."),
+        (
+            reader,
+            "@from(lsat)",
+            "no binding named \"lsat\". Did you mean last?",
+        ),
+        (
+            sampler,
+            "@wrap(tile)",
+            "Choose from: clamp, repeat, mirror.",
+        ),
+        (
+            sampler,
+            "@filter(nearest) @anisotropy(4)",
+            "@anisotropy needs linear filtering.",
+        ),
         (uniform, "@range(4, 1)", "Put the smaller first."),
         (uniform, "@default(-1)", "-1 does not fit u32"),
-        (uniform, "@default(1, 2)", "@default gives 2 numbers, and n takes 1."),
-        (uniform, "@color", "@color needs a vec3f or vec4f, and n is u32."),
+        (
+            uniform,
+            "@default(1, 2)",
+            "@default gives 2 numbers, and n takes 1.",
+        ),
+        (
+            uniform,
+            "@color",
+            "@color needs a vec3f or vec4f, and n is u32.",
+        ),
         (uniform, "@auto(tim)", "Did you mean time?"),
-        ("@group(0) @binding(0) var<storage> b: u32;", "@count(4)", "@count needs a runtime-sized array"),
+        (
+            "@group(0) @binding(0) var<storage> b: u32;",
+            "@count(4)",
+            "@count needs a runtime-sized array",
+        ),
     ] {
         let (_, message) = refusal(&format!("{declaration} // {comment}"));
         assert!(message.contains(expected), "{comment}: {message}");
@@ -116,13 +169,29 @@ fn parameters_get_names_controls_and_first_values() {
          }
          @group(0) @binding(0) var<uniform> params: Params;",
     );
-    let found: Vec<_> = program.params.iter().map(|param| (&*param.name, &*param.initial, &param.control)).collect();
+    let found: Vec<_> = program
+        .params
+        .iter()
+        .map(|param| (&*param.name, &*param.initial, &param.control))
+        .collect();
     let time = Control::Auto(Auto::Time);
     assert_eq!(
         found,
         [
-            ("params.scale", &[2.0][..], &Control::Range { min: 2.0, max: 8.0, step: None }),
-            ("mode", &[1.0], &Control::Choice(vec!["a".into(), "b".into()])),
+            (
+                "params.scale",
+                &[2.0][..],
+                &Control::Range {
+                    min: 2.0,
+                    max: 8.0,
+                    step: None
+                }
+            ),
+            (
+                "mode",
+                &[1.0],
+                &Control::Choice(vec!["a".into(), "b".into()])
+            ),
             ("time", &[1.0], &time),
             ("frame", &[1.0, 1.0], &Control::Number),
             ("clock", &[1.0], &time),
@@ -139,7 +208,13 @@ fn parameters_get_names_controls_and_first_values() {
 fn a_place_is_counted_as_browsers_count_it() {
     let text = format!("\u{feff}// é\r\n\t/* 😀 */ override x: f32; // @default(oops){MAIN}");
     let source = Source::plain(&text.into()).unwrap();
-    let diagnostic = source.error(read(source.wgsl(), &[]).unwrap_err()).diagnostics.remove(0);
-    assert_eq!((diagnostic.line, diagnostic.column, diagnostic.length), (2, 40, 4));
+    let diagnostic = source
+        .error(read(source.wgsl(), &[]).unwrap_err())
+        .diagnostics
+        .remove(0);
+    assert_eq!(
+        (diagnostic.line, diagnostic.column, diagnostic.length),
+        (2, 40, 4)
+    );
     assert_eq!(source.position(Span::new(3, 5)).column, 4);
 }

@@ -15,9 +15,14 @@ enum Ty {
 }
 
 fn any_type() -> impl Strategy<Value = Ty> {
-    let leaf = "[fiu]32|f16|atomic<u32>|vec[234][fiuh]|vec[234]<f32>|mat[234]x[234][fh]".prop_map(Ty::Named);
+    let leaf = "[fiu]32|f16|atomic<u32>|vec[234][fiuh]|vec[234]<f32>|mat[234]x[234][fh]"
+        .prop_map(Ty::Named);
     leaf.prop_recursive(4, 24, 5, |inner| {
-        let member = (inner.clone(), prop::option::weighted(0.2, 0..3u32), prop::option::weighted(0.2, 0..40u32));
+        let member = (
+            inner.clone(),
+            prop::option::weighted(0.2, 0..3u32),
+            prop::option::weighted(0.2, 0..40u32),
+        );
         prop_oneof![
             (inner, 1..5u32).prop_map(|(element, count)| Ty::Array(element.into(), count)),
             prop::collection::vec(member, 1..6).prop_map(Ty::Struct),
@@ -46,7 +51,11 @@ fn spell(ty: &Ty, structs: &mut String) -> String {
             for (index, (member, align, size)) in members.iter().enumerate() {
                 let ty = spell(member, structs);
                 let natural = naga_layout(structs, &ty).1;
-                body.extend(align.map(|shift| format!("@align({}) ", natural.alignment.round_up(1) << shift)));
+                body.extend(
+                    align.map(|shift| {
+                        format!("@align({}) ", natural.alignment.round_up(1) << shift)
+                    }),
+                );
                 body.extend(size.map(|extra| format!("@size({} + {extra}) ", natural.size)));
                 body += &format!("m{index}: {ty}, ");
             }
@@ -59,16 +68,31 @@ fn spell(ty: &Ty, structs: &mut String) -> String {
 
 fn assert_same(ours: &Type, theirs: naga::Handle<naga::Type>, module: &naga::Module) {
     let inner = &module.types[theirs].inner;
-    assert_eq!(ours.size, u64::from(inner.size(module.to_ctx())), "size of {ours}");
+    assert_eq!(
+        ours.size,
+        u64::from(inner.size(module.to_ctx())),
+        "size of {ours}"
+    );
     match (&ours.shape, inner) {
         (Shape::Array { element, .. }, &naga::TypeInner::Array { base, stride, .. }) => {
             assert_eq!(element.stride(), u64::from(stride), "stride of {ours}");
             assert_same(element, base, module);
         }
-        (Shape::Struct { members, .. }, naga::TypeInner::Struct { members: their_members, .. }) => {
+        (
+            Shape::Struct { members, .. },
+            naga::TypeInner::Struct {
+                members: their_members,
+                ..
+            },
+        ) => {
             assert_eq!(members.len(), their_members.len());
             for (member, their_member) in members.iter().zip(their_members) {
-                assert_eq!(member.offset, u64::from(their_member.offset), "offset of {ours}.{}", member.name);
+                assert_eq!(
+                    member.offset,
+                    u64::from(their_member.offset),
+                    "offset of {ours}.{}",
+                    member.name
+                );
                 assert_same(&member.ty, their_member.ty, module);
             }
         }
@@ -113,14 +137,21 @@ proptest! {
 
 #[test]
 fn a_members_align_raises_that_of_its_struct() {
-    let ty =
-        our_type(&module_with("struct Inner { @align(64) a: f32 } struct Outer { b: f32, inner: Inner }", "Outer"));
-    let Shape::Struct { members, .. } = &ty.shape else { panic!() };
+    let ty = our_type(&module_with(
+        "struct Inner { @align(64) a: f32 } struct Outer { b: f32, inner: Inner }",
+        "Outer",
+    ));
+    let Shape::Struct { members, .. } = &ty.shape else {
+        panic!()
+    };
     assert_eq!((members[1].offset, ty.size), (64, 128));
 }
 
 #[test]
 fn a_runtime_sized_array_follows_its_header() {
-    let ty = our_type(&module_with("struct List { count: u32, items: array<vec3f> }", "List"));
+    let ty = our_type(&module_with(
+        "struct List { count: u32, items: array<vec3f> }",
+        "List",
+    ));
     assert_eq!(ty.size_with(10), 16 + 10 * 16);
 }

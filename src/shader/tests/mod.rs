@@ -14,7 +14,12 @@ use crate::syntax::parse;
 pub const MAIN: &str = "\n@compute @workgroup_size(1) fn main() {}";
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn read(wgsl: &str, overrides: &[(String, f64)]) -> Result<Program, Fault> {
@@ -34,5 +39,6 @@ fn refusal(declarations: &str) -> (String, String) {
 }
 
 pub fn naga_module(wgsl: &str) -> naga::Module {
-    naga::front::wgsl::parse_str(wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)))
+    naga::front::wgsl::parse_str(wgsl)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)))
 }

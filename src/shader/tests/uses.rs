@@ -45,12 +45,14 @@ const NESTING: [&str; 7] = [
 ];
 
 fn filled(templates: &'static [&'static str]) -> impl Strategy<Value = String> {
-    (prop::sample::select(templates), 0..3, 0..2, 0..2).prop_map(|(template, buffer, texture, sampler)| {
-        template
-            .replace('B', &format!("b{buffer}"))
-            .replace("(T", &format!("(t{texture}"))
-            .replace("S)", &format!("s{sampler})"))
-    })
+    (prop::sample::select(templates), 0..3, 0..2, 0..2).prop_map(
+        |(template, buffer, texture, sampler)| {
+            template
+                .replace('B', &format!("b{buffer}"))
+                .replace("(T", &format!("(t{texture}"))
+                .replace("S)", &format!("s{sampler})"))
+        },
+    )
 }
 
 fn body() -> impl Strategy<Value = String> {
@@ -58,7 +60,8 @@ fn body() -> impl Strategy<Value = String> {
         (filled(&NESTING), prop::collection::vec(inner, 0..3))
             .prop_map(|(outer, inner)| outer.replace('#', &inner.concat()))
     });
-    prop::collection::vec(statement, 0..4).prop_map(|statements| format!("var x = 0u; {}", statements.join("\n")))
+    prop::collection::vec(statement, 0..4)
+        .prop_map(|statements| format!("var x = 0u; {}", statements.join("\n")))
 }
 
 proptest! {
@@ -94,12 +97,25 @@ proptest! {
 }
 
 fn entry(body: &str) -> Entry {
-    read(&format!("{DECLARATIONS} @compute @workgroup_size(1) fn main() {{ {body} }}"), &[]).unwrap().entries.remove(0)
+    read(
+        &format!("{DECLARATIONS} @compute @workgroup_size(1) fn main() {{ {body} }}"),
+        &[],
+    )
+    .unwrap()
+    .entries
+    .remove(0)
 }
 
 #[test]
 fn a_phony_assignment_is_a_use() {
-    assert_eq!(entry("_ = t1; _ = &b0;").uses.iter().map(|used| used.binding).collect::<Vec<_>>(), [0, 4]);
+    assert_eq!(
+        entry("_ = t1; _ = &b0;")
+            .uses
+            .iter()
+            .map(|used| used.binding)
+            .collect::<Vec<_>>(),
+        [0, 4]
+    );
 }
 
 #[test]
