@@ -4,16 +4,18 @@
 //! its budget leaves them, and puts the loop's number in a report that the engine reads back.
 
 mod rewrite;
+mod room;
 mod survey;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod trips;
 
-use crate::capabilities::{Capabilities, Limit};
+use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Fault, Span};
 use crate::eval::Resolver;
 use crate::plan::EngineResource;
-use crate::shader::{Binding, BindingKind, Entry, EntryId, Program, TextureClass};
+use crate::shader::Program;
+use room::Room;
 use survey::{FoundLoop, Survey};
 
 /// The turns that one invocation may take, in all its loops together.
@@ -28,8 +30,6 @@ const TINY: u64 = 16;
 /// The low bits of a report, which hold the loop's number. The longest source has too few loops to
 /// fill them.
 const NUMBER_BITS: u32 = 19;
-/// WebGPU rounds each workgroup variable up to this.
-const VOTE_BYTES: u64 = 16;
 
 pub struct Guard {
     survey: Survey,
@@ -55,52 +55,15 @@ impl Guard {
                 .map(|span| span.fault(Code::Unguarded, unknown)),
         );
 
-        let mut is_at_risk = vec![false; module.declarations.len()];
-        module
-            .compute_entries()
-            .for_each(|(id, _)| is_at_risk[id] = survey.costs[id].turns > BUDGET.into());
-        survey.spread_down(&mut is_at_risk);
-        let at_risk = std::mem::take(&mut survey.loops)
-            .into_iter()
-            .filter(|found| is_at_risk[found.function] && found.cost.turns > TINY);
-        let (short_loops, loops): (Vec<_>, Vec<_>) =
-            at_risk.partition(|found| found.cost.turns <= SHORT);
-
-        let mut reports = vec![false; module.declarations.len()];
-        loops
-            .iter()
-            .for_each(|found| reports[found.function] = true);
-        survey.spread_up(&mut reports);
-        let entries: Vec<EntryId> = module
-            .compute_entries()
-            .enumerate()
-            .filter(|(_, (id, _))| reports[*id])
-            .map(|(index, _)| EntryId(index))
-            .collect();
+        let (short_loops, loops): (Vec<_>, Vec<_>) = survey
+            .take_loops_at_risk(module)
+            .partition(|found| found.cost.turns <= SHORT);
+        let entries = survey.entries_that_reach(module, &loops);
         let first_loop = loops.first()?.header;
 
-        let all_have = |limit, need: &dyn Fn(&Entry) -> u64| {
-            entries
-                .iter()
-                .all(|&id| need(&program.entries[id]) <= device.limit(limit))
-        };
-        let one_more = |entry: &Entry, is_like: fn(&Binding) -> bool| {
-            1 + entry
-                .uses
-                .iter()
-                .filter(|used| is_like(&program.bindings[used.binding]))
-                .count() as u64
-        };
-        let has_buffer = all_have(Limit::STORAGE_BUFFERS, &|entry| {
-            one_more(entry, is_storage_buffer)
-        });
-        let has_texture = all_have(Limit::STORAGE_TEXTURES, &|entry| {
-            one_more(entry, is_storage_texture)
-        });
-        let can_vote = all_have(Limit::WORKGROUP_STORAGE, &|entry| {
-            entry.workgroup_bytes.saturating_add(VOTE_BYTES)
-        });
-        if !has_buffer && !has_texture {
+        let room = Room::in_entries(&entries, program, device);
+        let can_vote = room.has_workgroup_memory;
+        if !room.has_storage_buffer && !room.has_storage_texture {
             program.warnings.push(unguarded(
                 first_loop,
                 "the shader uses every storage buffer and storage texture that the device allows",
@@ -120,7 +83,7 @@ impl Guard {
         let report = EngineResource {
             name: "guard",
             binding: program.free_binding_number(),
-            is_texel: !has_buffer,
+            is_texel: !room.has_storage_buffer,
             entries,
         };
         Some(Self {
@@ -162,14 +125,4 @@ fn unguarded(span: Span, reason: &str) -> Fault {
         Code::Unguarded,
         format!("The loops run with no guard, since {reason}."),
     )
-}
-
-fn is_storage_buffer(binding: &Binding) -> bool {
-    matches!(binding.kind, BindingKind::Buffer(_))
-}
-
-fn is_storage_texture(binding: &Binding) -> bool {
-    binding
-        .texture()
-        .is_some_and(|texture| matches!(texture.class, TextureClass::Storage { .. }))
 }

@@ -4,6 +4,7 @@ use super::trips::most_trips;
 use super::{BARRIER_COST, BUDGET, SHORT, TINY};
 use crate::diagnostic::Span;
 use crate::eval::Resolver;
+use crate::shader::EntryId;
 use crate::syntax::{
     DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind,
 };
@@ -36,7 +37,7 @@ pub struct FoundLoop {
 
 pub struct Survey {
     /// Those that a compute entry can reach, in the order in which they begin within each function.
-    pub loops: Vec<FoundLoop>,
+    loops: Vec<FoundLoop>,
     /// Syntax that may hide a loop.
     pub opaque: Vec<Span>,
     /// The functions that a compute entry can reach, each after all that it calls.
@@ -73,22 +74,36 @@ impl Survey {
         survey
     }
 
-    /// Also marks all that a marked function calls.
-    pub fn spread_down(&self, is_marked: &mut [bool]) {
-        for &function in self.functions.iter().rev() {
-            self.callees[function]
-                .iter()
-                .for_each(|&callee| is_marked[callee] |= is_marked[function]);
+    /// Those that are worth counting, in the entries that could spend the budget.
+    pub fn take_loops_at_risk(
+        &mut self,
+        module: &Module,
+    ) -> impl Iterator<Item = FoundLoop> + use<> {
+        let mut is_at_risk = vec![false; self.costs.len()];
+        for (entry, _) in module.compute_entries() {
+            is_at_risk[entry] = self.costs[entry].turns > BUDGET.into();
         }
+        for &function in self.functions.iter().rev() {
+            for &callee in &self.callees[function] {
+                is_at_risk[callee] |= is_at_risk[function];
+            }
+        }
+        let loops = std::mem::take(&mut self.loops).into_iter();
+        loops.filter(move |found| is_at_risk[found.function] && found.cost.turns > TINY)
     }
 
-    /// Also marks all that calls a marked function.
-    pub fn spread_up(&self, is_marked: &mut [bool]) {
-        for &function in &self.functions {
-            is_marked[function] |= self.callees[function]
-                .iter()
-                .any(|&callee| is_marked[callee]);
+    pub fn entries_that_reach(&self, module: &Module, loops: &[FoundLoop]) -> Vec<EntryId> {
+        let mut reaches = vec![false; self.costs.len()];
+        for found in loops {
+            reaches[found.function] = true;
         }
+        for &function in &self.functions {
+            reaches[function] |= self.callees[function].iter().any(|&callee| reaches[callee]);
+        }
+        let entries = module.compute_entries().enumerate();
+        entries
+            .filter_map(|(index, (id, _))| reaches[id].then_some(EntryId(index)))
+            .collect()
     }
 
     /// Every branch is counted, as if all of them ran.

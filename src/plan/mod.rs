@@ -14,6 +14,7 @@ mod resources;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod textures;
+mod workgroups;
 
 use wgpu::StorageTextureAccess;
 

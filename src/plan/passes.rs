@@ -1,4 +1,4 @@
-//! Decides each entry's bind groups and workgroup counts.
+//! Decides each entry's bind groups.
 
 use wgpu::{
     BindingType, BufferBindingType, FilterMode, SamplerBindingType, TextureAspect,
@@ -8,13 +8,11 @@ use wgpu::{
 use super::needs::Needs;
 use super::{
     BindGroupEntry, Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Target, View,
-    resources,
+    resources, workgroups,
 };
 use crate::capabilities::Limit;
 use crate::diagnostic::{Code, Fault};
-use crate::shader::{
-    self, Binding, BindingId, BindingKind, DispatchSize, Entry, Program, TextureClass,
-};
+use crate::shader::{self, Binding, BindingId, BindingKind, Entry, Program, TextureClass};
 use crate::texture::{Format, SampleKind};
 
 const MAX_DISPATCHES: u64 = 4096;
@@ -145,7 +143,13 @@ impl Planner<'_, '_> {
         let mut pass = Pass {
             entry: self.entry.name.clone(),
             groups: Vec::new(),
-            workgroups: self.workgroups(resolution)?,
+            workgroups: workgroups::count(
+                self.program,
+                self.entry,
+                self.resources,
+                resolution,
+                self.needs,
+            )?,
             repeat: *repeat,
             once: *once,
             advances: false,
@@ -387,77 +391,5 @@ impl Planner<'_, '_> {
                 comparison,
             }),
         ))
-    }
-
-    fn workgroups(&mut self, [width, height]: [u32; 2]) -> Result<[u32; 3], Fault> {
-        let &Entry {
-            ref name,
-            span,
-            workgroup_size,
-            workgroup_bytes,
-            dispatch_size,
-            ..
-        } = self.entry;
-        let mut limit = |limit, value, what: &str| {
-            self.needs
-                .limit(limit, value, span, &format!("The {what} of {name}"))
-        };
-        for (bound, extent) in [Limit::WORKGROUP_X, Limit::WORKGROUP_Y, Limit::WORKGROUP_Z]
-            .into_iter()
-            .zip(workgroup_size)
-        {
-            limit(bound, extent.into(), "workgroup size on one axis")?;
-        }
-        limit(
-            Limit::WORKGROUP_INVOCATIONS,
-            workgroup_size.into_iter().map(u64::from).product(),
-            "workgroup size",
-        )?;
-        limit(
-            Limit::WORKGROUP_STORAGE,
-            workgroup_bytes,
-            "workgroup memory in bytes",
-        )?;
-
-        let covered = match dispatch_size {
-            DispatchSize::Over { binding, .. } => Some(binding),
-            _ => self
-                .entry
-                .stores
-                .iter()
-                .copied()
-                .find(|&stored| self.program.bindings[stored].texture().is_some()),
-        };
-        let extent = match covered
-            .and_then(|binding| self.resource(binding))
-            .map(|resource| &self.resources[resource])
-        {
-            Some(&Resource {
-                kind: ResourceKind::Buffer { elements, .. },
-                ..
-            }) => [elements.try_into().unwrap_or(u32::MAX), 1, 1],
-            resource => resource
-                .and_then(Resource::descriptor)
-                .map_or([width, height, 1], |texture| texture.size),
-        };
-        let counts = match dispatch_size {
-            DispatchSize::Workgroups(counts) => counts,
-            DispatchSize::Over { tile, .. } => std::array::from_fn(|axis| {
-                extent[axis]
-                    .div_ceil(tile[axis])
-                    .div_ceil(workgroup_size[axis])
-            }),
-            DispatchSize::FirstWritten => {
-                std::array::from_fn(|axis| extent[axis].div_ceil(workgroup_size[axis]))
-            }
-        };
-        let most = counts.into_iter().max().unwrap_or(0);
-        self.needs.limit(
-            Limit::WORKGROUPS,
-            most.into(),
-            span,
-            &format!("The count of workgroups of {name} on one axis"),
-        )?;
-        Ok(counts)
     }
 }
