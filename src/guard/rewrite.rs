@@ -8,7 +8,7 @@ use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
 use crate::diagnostic::Span;
 use crate::source::Edit;
-use crate::syntax::{Block, Declaration, DeclarationId, Keyword, Module, Statement, StatementKind};
+use crate::syntax::{Declaration, DeclarationId, Keyword, Module, Statement, StatementKind};
 
 /// A vote is two barriers, so a loop holds one only this often.
 const TURNS_BETWEEN_VOTES: u32 = 16;
@@ -24,6 +24,13 @@ enum Exit {
     /// turns would multiply its own. Elsewhere it costs too much, as SwiftShader pays for a barrier
     /// even in a branch that is not taken.
     ByVote,
+}
+
+struct GuardedLoop<'a> {
+    found: &'a FoundLoop,
+    exit: Exit,
+    /// What the report calls it. 0 stands for no loop.
+    number: usize,
 }
 
 struct Rewriting {
@@ -42,86 +49,77 @@ impl Guard {
         module: &Module,
         can_diverge: &dyn Fn(usize) -> bool,
     ) -> Vec<Edit> {
-        let exit = |(index, found): (usize, &FoundLoop)| match found.cost.has_barrier {
-            true if found.has_lasting_turns && self.can_vote => Exit::ByVote,
-            false if can_diverge(index) => Exit::Alone,
-            _ => Exit::ByOwnCount,
-        };
-        let exits: Vec<Exit> = self.loops.iter().enumerate().map(exit).collect();
-        let prefix = unused_prefix(wgsl);
-        let mut rewriting = Rewriting {
-            appendix: self.declarations().replace("guard_", &prefix),
-            prefix,
-            edits: Vec::new(),
-        };
-
-        let mut is_kept = vec![false; module.declarations.len()];
-        self.survey
-            .functions
-            .iter()
-            .for_each(|&function| is_kept[function] = true);
-        for (id, declaration) in DeclarationId::enumerate(&module.declarations) {
-            if declaration.keyword == Keyword::Fn && !is_kept[id] {
-                // A vertex entry that shared a guarded function could not write the report.
-                rewriting.edits.push(Edit {
-                    span: declaration.span,
-                    text: String::new(),
-                });
-            }
-        }
-        // Those two ways out take no notice of other workgroups, so one that starts late asks
-        // first.
-        let mut uniform_loops = self
-            .loops
-            .iter()
-            .zip(&exits)
-            .filter(|(_, exit)| **exit != Exit::Alone);
-        let is_any_uniform = uniform_loops.clone().next().is_some();
-        let may_be_anywhere = uniform_loops.any(|(found, _)| !found.cost.has_barrier);
-        let entries: Vec<_> = module.compute_entries().collect();
-        for (id, entry) in self.report.entries.iter().map(|&entry| entries[entry]) {
-            if self.can_vote
-                && (may_be_anywhere || is_any_uniform && self.survey.costs[id].has_barrier)
-            {
-                rewriting.open(entry.body.as_ref(), "if guard_vote() { return; }");
-            }
-        }
+        let loops = self.guarded_loops(can_diverge);
+        let mut rewriting = Rewriting::new(wgsl, &self.declarations());
+        self.remove_unreached_functions(module, &mut rewriting);
+        self.vote_on_entering(module, &loops, &mut rewriting);
         // Where edits meet, those at the top of a function must come first, and those at its end
         // last.
-        for ((found, _), number) in self
-            .loops
-            .iter()
-            .zip(&exits)
-            .zip(1..)
-            .filter(|((_, exit), _)| **exit != Exit::Alone)
-        {
+        for guarded in loops.iter().filter(|guarded| guarded.exit != Exit::Alone) {
+            let function = &module.declarations[guarded.found.function];
             rewriting.open(
-                module.declarations[found.function].body.as_ref(),
-                &format!("var guard_count{number} = 0u;"),
+                function,
+                &format!("var guard_count{} = 0u;", guarded.number),
             );
         }
-        for ((found, &exit), number) in self.loops.iter().zip(&exits).zip(1..) {
-            rewriting.guard_loop(found, exit, number);
+        for guarded in &loops {
+            rewriting.guard_loop(guarded);
         }
         for found in &self.short_loops {
-            rewriting.insert(
-                found.body.start + 1,
-                &format!("guard_turns += {}u;", found.cost.of_a_turn()),
-            );
+            let charge = format!("guard_turns += {}u;", found.cost.of_a_turn());
+            rewriting.insert(found.body.start + 1, &charge);
         }
-        for loops in self.loops.chunk_by(|a, b| a.function == b.function) {
-            rewriting.add_return(loops[0].function, &module.declarations[loops[0].function]);
+        for of_one_function in self.loops.chunk_by(|a, b| a.function == b.function) {
+            let id = of_one_function[0].function;
+            rewriting.add_return(id, &module.declarations[id]);
         }
-        let Rewriting {
-            mut edits,
-            appendix,
-            ..
-        } = rewriting;
-        edits.push(Edit {
-            span: Span::before(wgsl.len()),
-            text: appendix,
-        });
-        edits
+        rewriting.finish(wgsl)
+    }
+
+    fn guarded_loops(&self, can_diverge: &dyn Fn(usize) -> bool) -> Vec<GuardedLoop<'_>> {
+        let guarded = |(index, found)| GuardedLoop {
+            found,
+            exit: self.exit_of(found, can_diverge(index)),
+            number: index + 1,
+        };
+        self.loops.iter().enumerate().map(guarded).collect()
+    }
+
+    fn exit_of(&self, found: &FoundLoop, can_diverge: bool) -> Exit {
+        match found.cost.has_barrier {
+            true if found.has_lasting_turns && self.can_vote => Exit::ByVote,
+            false if can_diverge => Exit::Alone,
+            _ => Exit::ByOwnCount,
+        }
+    }
+
+    /// A vertex entry that shared a guarded function could not write the report.
+    fn remove_unreached_functions(&self, module: &Module, rewriting: &mut Rewriting) {
+        let mut is_reached = vec![false; module.declarations.len()];
+        for &function in &self.survey.functions {
+            is_reached[function] = true;
+        }
+        for (id, declaration) in DeclarationId::enumerate(&module.declarations) {
+            if declaration.keyword == Keyword::Fn && !is_reached[id] {
+                rewriting.remove(declaration.span);
+            }
+        }
+    }
+
+    /// A loop that is left by its own count or by vote is slow to notice that another workgroup
+    /// has run away. So a workgroup that may reach one asks before it starts.
+    fn vote_on_entering(&self, module: &Module, loops: &[GuardedLoop], rewriting: &mut Rewriting) {
+        let mut uniform = loops.iter().filter(|guarded| guarded.exit != Exit::Alone);
+        if !self.can_vote || uniform.clone().next().is_none() {
+            return;
+        }
+        let may_be_in_any_entry = uniform.any(|guarded| !guarded.found.cost.has_barrier);
+        let entries: Vec<_> = module.compute_entries().collect();
+        for (id, entry) in self.report.entries.iter().map(|&entry| entries[entry]) {
+            if may_be_in_any_entry || self.survey.costs[id].has_barrier {
+                rewriting.open(entry, "if guard_vote() { return; }");
+            }
+        }
     }
 
     fn declarations(&self) -> String {
@@ -143,6 +141,28 @@ impl Guard {
 }
 
 impl Rewriting {
+    fn new(wgsl: &str, declarations: &str) -> Self {
+        let prefix = unused_prefix(wgsl);
+        Self {
+            appendix: declarations.replace("guard_", &prefix),
+            prefix,
+            edits: Vec::new(),
+        }
+    }
+
+    fn finish(mut self, wgsl: &str) -> Vec<Edit> {
+        self.edits.push(Edit {
+            span: Span::before(wgsl.len()),
+            text: self.appendix,
+        });
+        self.edits
+    }
+
+    fn remove(&mut self, span: Span) {
+        let text = String::new();
+        self.edits.push(Edit { span, text });
+    }
+
     fn insert(&mut self, offset: usize, code: &str) {
         self.edits.push(Edit {
             span: Span::before(offset),
@@ -150,13 +170,21 @@ impl Rewriting {
         });
     }
 
-    fn open(&mut self, body: Option<&Block>, code: &str) {
-        body.iter()
-            .for_each(|body| self.insert(body.span.start + 1, code));
+    fn open(&mut self, function: &Declaration, code: &str) {
+        if let Some(body) = &function.body {
+            self.insert(body.span.start + 1, code);
+        }
     }
 
     /// The test is at the top of the body, where `continue` cannot skip it.
-    fn guard_loop(&mut self, found: &FoundLoop, exit: Exit, number: u32) {
+    fn guard_loop(
+        &mut self,
+        &GuardedLoop {
+            found,
+            exit,
+            number,
+        }: &GuardedLoop,
+    ) {
         let cost = found.cost.of_a_turn();
         let is_over = format!("guard_is_over({cost}u)");
         let together = |test| {

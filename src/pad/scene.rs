@@ -53,15 +53,11 @@ pub struct SceneRequest {
 
 impl Scene {
     pub fn request(&self) -> SceneRequest {
-        let (pipelines, allocations) = (
-            Some(self.runner.pipelines().clone()),
-            self.runner.allocations().clone(),
-        );
         SceneRequest {
             setup: self.setup.clone(),
             values: self.values.clone(),
-            pipelines,
-            allocations,
+            pipelines: Some(self.runner.pipelines().clone()),
+            allocations: self.runner.allocations().clone(),
             ..Default::default()
         }
     }
@@ -74,12 +70,10 @@ impl Scene {
         let translation = request.setup.translate(&settings)?;
         let source = &translation.source;
         let prepared = translation.parse().and_then(|module| {
-            Ok((
-                prepare(gpu, &translation, &module, &mut request, &settings)?,
-                module,
-            ))
+            let prepared = prepare(gpu, &translation, &module, &mut request, &settings)?;
+            Ok((module, prepared))
         });
-        let ((mut program, mut guard, plan), module) = match prepared {
+        let (module, (mut program, mut guard, plan)) = match prepared {
             Ok(prepared) => prepared,
             Err(fault) => return Err(explain(gpu, source, fault).await),
         };
@@ -96,11 +90,11 @@ impl Scene {
         if let Some(wanted) = &guard {
             let edits = program.edits(plan.canvas_format);
             guarded = guarded_code(gpu, source, &module, &plain, &edits, wanted).await?;
-            program
-                .warnings
-                .extend(guarded.is_none().then(|| wanted.rewriting_failed()));
+            if guarded.is_none() {
+                program.warnings.push(wanted.rewriting_failed());
+                guard = None;
+            }
         }
-        guard.take_if(|_| guarded.is_none());
         drop(module);
 
         // Resources are made while the browser compiles.
@@ -177,20 +171,11 @@ impl Scene {
 
     /// A runner whose frames leave this scene as it is.
     pub fn runner_on_copy(&self, gpu: &Gpu, keeps_state: bool) -> Result<Runner, Error> {
-        let is_uniform = |id| {
-            matches!(
-                self.plan().resources[id],
-                Resource {
-                    kind: ResourceKind::Uniform { .. },
-                    ..
-                }
-            )
+        let plan = self.plan();
+        let is_changed_by_frames = |id: ResourceId| {
+            plan.is_written(id) || matches!(plan.resources[id].kind, ResourceKind::Uniform { .. })
         };
-        self.runner_without(
-            gpu,
-            &|id| self.plan().is_written(id) || is_uniform(id),
-            keeps_state,
-        )
+        self.runner_without(gpu, &is_changed_by_frames, keeps_state)
     }
 
     /// The resources that `is_replaced` picks get memory of their own: a copy, or else as it first
