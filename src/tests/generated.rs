@@ -58,9 +58,16 @@ fn annotations() {
     let rows: String = ANNOTATIONS
         .iter()
         .map(|known| {
+            // An argument that may be left out changes the meaning, as in `@show(linear)`.
+            let needs_arguments = !known.arity.contains(&0);
+            let arguments = if needs_arguments {
+                known.example_arguments
+            } else {
+                ""
+            };
             format!(
                 "  {}: [{:?}, {:?}],\n",
-                known.name, known.example_arguments, known.summary
+                known.name, arguments, known.summary
             )
         })
         .collect();

@@ -98,6 +98,7 @@ test("the editor completes built-ins and annotations", async ({ page, playground
   for (const [typed, completed] of [
     ["textureSto", "textureStore"],
     ["// @anis", "// @anisotropy(8)"],
+    ["// @sho", "// @show"],
   ]) {
     await playground.editor.fill("");
     await page.keyboard.type(typed);

@@ -7,7 +7,7 @@ export const ANNOTATIONS: Record<string, [string, string]> = {
   from: ["name", "Reads what another binding holds now"],
   image: ["\"photo.png\"", "An image, relative to the shader's URL"],
   mips: ["", "A full mip chain, kept up to date"],
-  show: ["linear", "This texture is the picture"],
+  show: ["", "This texture is the picture"],
   canvas: ["", "Binds the canvas itself"],
   filter: ["nearest", "nearest or linear"],
   wrap: ["repeat", "clamp, repeat or mirror"],
