@@ -4,6 +4,8 @@
 //! WGSL lets a barrier stand only where the whole workgroup is sure to arrive together, and one
 //! invocation's count proves nothing about its neighbours'. So a loop has one of three ways out.
 
+use std::collections::HashSet;
+
 use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
 use crate::diagnostic::Span;
@@ -232,18 +234,14 @@ impl Rewriting {
 
 /// `guard0_`, or the first such that is nowhere in the text.
 fn unused_prefix(wgsl: &str) -> String {
-    let numbers = wgsl
+    let taken: HashSet<&str> = wgsl
         .split("guard")
         .skip(1)
-        .filter_map(|after| after.split('_').next()?.parse().ok());
-    let taken: Vec<usize> = numbers.collect();
-    let mut is_taken = vec![false; taken.len()];
-    taken
-        .iter()
-        .filter(|&&number| number < taken.len())
-        .for_each(|&number| is_taken[number] = true);
-    format!(
-        "guard{}_",
-        is_taken.iter().take_while(|&&is_taken| is_taken).count()
-    )
+        .filter_map(|after| after.split('_').next())
+        .collect();
+    let mut number = 0usize;
+    while taken.contains(number.to_string().as_str()) {
+        number += 1;
+    }
+    format!("guard{number}_")
 }

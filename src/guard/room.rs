@@ -1,7 +1,8 @@
 //! Whether a shader has left the guard what it needs of the device.
 
 use crate::capabilities::{Capabilities, Limit};
-use crate::shader::{Binding, BindingKind, Entry, EntryId, Program, TextureClass};
+use crate::plan::bindings_counted;
+use crate::shader::{Entry, EntryId, Program};
 
 /// WebGPU rounds each workgroup variable up to this.
 const VOTE_BYTES: u64 = 16;
@@ -20,31 +21,14 @@ impl Room {
                 .iter()
                 .all(|&id| need(&program.entries[id]) <= device.limit(limit))
         };
-        let one_more_fits = |limit, is_alike: fn(&Binding) -> bool| {
-            all_fit(limit, &|entry| {
-                let used = entry
-                    .uses
-                    .iter()
-                    .map(|used| &program.bindings[used.binding]);
-                1 + used.filter(|binding| is_alike(binding)).count() as u64
-            })
-        };
+        let one_more_fits =
+            |limit| all_fit(limit, &|entry| bindings_counted(program, entry, limit) + 1);
         Self {
-            has_storage_buffer: one_more_fits(Limit::STORAGE_BUFFERS, is_storage_buffer),
-            has_storage_texture: one_more_fits(Limit::STORAGE_TEXTURES, is_storage_texture),
+            has_storage_buffer: one_more_fits(Limit::STORAGE_BUFFERS),
+            has_storage_texture: one_more_fits(Limit::STORAGE_TEXTURES),
             has_workgroup_memory: all_fit(Limit::WORKGROUP_STORAGE, &|entry| {
                 entry.workgroup_bytes.saturating_add(VOTE_BYTES)
             }),
         }
     }
-}
-
-fn is_storage_buffer(binding: &Binding) -> bool {
-    matches!(binding.kind, BindingKind::Buffer(_))
-}
-
-fn is_storage_texture(binding: &Binding) -> bool {
-    binding
-        .texture()
-        .is_some_and(|texture| matches!(texture.class, TextureClass::Storage { .. }))
 }

@@ -85,10 +85,10 @@ impl Scene {
             ..
         } = request;
 
-        let plain = MappedText::edited(source.wgsl(), program.edits(plan.canvas_format));
+        let edits = program.edits(plan.canvas_format);
+        let plain = MappedText::edited(source.wgsl(), edits.clone());
         let mut guarded = None;
         if let Some(wanted) = &guard {
-            let edits = program.edits(plan.canvas_format);
             guarded = guarded_code(gpu, source, &module, &plain, &edits, wanted).await?;
             if guarded.is_none() {
                 program.warnings.push(wanted.rewriting_failed());

@@ -23,6 +23,7 @@ pub use engine::EngineResource;
 pub use feedback::Feedback;
 pub use needs::{Need, Requirement};
 pub use pass::{BindGroupEntry, Pass, Sampler, Side, Target, View};
+pub use passes::bindings_counted;
 pub use resource::{
     Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride,
 };

@@ -74,26 +74,32 @@ pub fn plan(
     Ok(passes)
 }
 
+/// How many of the entry's bindings count towards a limit such as [`Limit::STORAGE_BUFFERS`].
+pub fn bindings_counted(program: &Program, entry: &Entry, limit: Limit) -> u64 {
+    let limit_on = |binding: &Binding| match binding.kind {
+        BindingKind::Uniform(_) => Limit::UNIFORM_BUFFERS,
+        BindingKind::Buffer(_) => Limit::STORAGE_BUFFERS,
+        BindingKind::Texture(shader::TextureBinding {
+            class: TextureClass::Storage { .. },
+            ..
+        }) => Limit::STORAGE_TEXTURES,
+        BindingKind::Texture(_) | BindingKind::Unsupported(_) => Limit::SAMPLED_TEXTURES,
+        BindingKind::Sampler(_) => Limit::SAMPLERS,
+    };
+    let uses = entry.uses.iter();
+    uses.filter(|used| limit_on(&program.bindings[used.binding]) == limit)
+        .count() as u64
+}
+
 fn check_binding_counts(program: &Program, entry: &Entry, needs: &mut Needs) -> Result<(), Fault> {
-    let mut counts = [
-        (Limit::UNIFORM_BUFFERS, "uniforms", 0),
-        (Limit::STORAGE_BUFFERS, "storage buffers", 0),
-        (Limit::STORAGE_TEXTURES, "storage textures", 0),
-        (Limit::SAMPLED_TEXTURES, "sampled textures", 0),
-        (Limit::SAMPLERS, "samplers", 0),
-    ];
-    for Binding {
-        name,
-        span,
-        group,
-        binding,
-        kind,
-        ..
-    } in entry
-        .uses
-        .iter()
-        .map(|used| &program.bindings[used.binding])
-    {
+    for used in &entry.uses {
+        let Binding {
+            name,
+            span,
+            group,
+            binding,
+            ..
+        } = &program.bindings[used.binding];
         needs.limit(
             Limit::BIND_GROUPS,
             u64::from(*group) + 1,
@@ -106,26 +112,22 @@ fn check_binding_counts(program: &Program, entry: &Entry, needs: &mut Needs) -> 
             *span,
             &format!("The count of bindings up to {name}"),
         )?;
-        let index = match kind {
-            BindingKind::Uniform(_) => 0,
-            BindingKind::Buffer(_) => 1,
-            BindingKind::Texture(shader::TextureBinding {
-                class: TextureClass::Storage { .. },
-                ..
-            }) => 2,
-            BindingKind::Texture(_) | BindingKind::Unsupported(_) => 3,
-            BindingKind::Sampler(_) => 4,
-        };
-        counts[index].2 += 1;
     }
-    counts.into_iter().try_for_each(|(limit, sort, count)| {
+    for (limit, sort) in [
+        (Limit::UNIFORM_BUFFERS, "uniforms"),
+        (Limit::STORAGE_BUFFERS, "storage buffers"),
+        (Limit::STORAGE_TEXTURES, "storage textures"),
+        (Limit::SAMPLED_TEXTURES, "sampled textures"),
+        (Limit::SAMPLERS, "samplers"),
+    ] {
         needs.limit(
             limit,
-            count,
+            bindings_counted(program, entry, limit),
             entry.span,
             &format!("The number of {sort} that {} uses", entry.name),
-        )
-    })
+        )?;
+    }
+    Ok(())
 }
 
 struct Planner<'a, 'd> {

@@ -2,14 +2,11 @@
 
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
-use crate::syntax::{check_placement, one_of, quoted};
-
 use super::program::*;
 use crate::diagnostic::{Blame, Code, Fault, Span};
-use crate::eval::Resolver;
-use crate::eval::Scalar;
+use crate::eval::{Resolver, Scalar};
 use crate::number::Shown;
-use crate::syntax::{Declaration, Expression, Module};
+use crate::syntax::{Declaration, Expression, Module, check_placement, one_of, quoted};
 use crate::texture::{ACCESSES, Format, SampleKind};
 
 pub const MAX_BINDINGS: usize = 1024;

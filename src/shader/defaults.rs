@@ -4,10 +4,8 @@ use super::Param;
 use crate::diagnostic::{Code, Fault, Span};
 use crate::eval::Scalar;
 use crate::number::{self, pow};
-use crate::source::is_line_break;
-use crate::source::{Edit, MappedText};
-use crate::syntax::Declaration;
-use crate::syntax::parse;
+use crate::source::{Edit, MappedText, is_line_break};
+use crate::syntax::{Declaration, parse};
 
 /// Only what has been changed is touched.
 pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, Fault> {

@@ -5,10 +5,8 @@ use std::collections::HashMap;
 use super::settings::{self, Numeric};
 use super::{Binding, BindingId, BindingKind, Param, Place};
 use crate::diagnostic::{Code, Fault};
-use crate::eval::Resolver;
-use crate::eval::{Shape, Type};
-use crate::syntax::check_placement;
-use crate::syntax::{Declaration, Keyword};
+use crate::eval::{Resolver, Shape, Type};
+use crate::syntax::{Declaration, Keyword, check_placement};
 
 /// Four full uniform buffers' worth.
 const MAX_UNIFORM_SCALARS: u64 = 1 << 16;

@@ -2,11 +2,9 @@
 
 use super::{Auto, Control};
 use crate::diagnostic::{Blame, Code, Fault};
-use crate::eval::Resolver;
-use crate::eval::Scalar;
+use crate::eval::{Resolver, Scalar};
 use crate::number::Shown;
-use crate::syntax::Declaration;
-use crate::syntax::{Annotation, one_of, quoted};
+use crate::syntax::{Annotation, Declaration, one_of, quoted};
 
 /// A member with one of these names is filled in with no annotation.
 const AUTO_BY_NAME: [(&str, Auto); 6] = [
