@@ -15,20 +15,19 @@ if (!existsSync("node_modules/esbuild")) {
 const { build } = await import("esbuild");
 const { writePackageFiles } = await import("./lib/package.mjs");
 
-// wasm-bindgen's glue is an input to the bundle, and its name is wanted for the bundle itself.
-mkdirSync("target/bindings", { recursive: true });
-for (const name of ["texelpad.js", "texelpad.d.ts", "texelpad_bg.wasm"])
-  cpSync(join(staging, name), join("target/bindings", name));
-for (const name of ["texelpad.js", "texelpad.d.ts", "texelpad_bg.wasm.d.ts"])
-  rmSync(join(staging, name), { force: true });
+/** wasm-bindgen's glue is an input to the bundle, and its name is wanted for the bundle itself. */
+function takeBindings(name) {
+  const [staged, kept] = [staging, "target/bindings"].map((folder) => (end) => join(folder, name + end));
+  const [wasm, glue] = withShortImports(readFileSync(staged("_bg.wasm")), readFileSync(staged(".js"), "utf8"));
+  writeFileSync(kept("_bg.wasm"), wasm);
+  writeFileSync(kept(".js"), glue);
+  cpSync(staged(".d.ts"), kept(".d.ts"));
+  for (const end of [".js", ".d.ts", "_bg.wasm.d.ts"]) rmSync(staged(end), { force: true });
+  writeFileSync(staged("_bg.wasm"), withoutCustomSections(wasm));
+}
 
-const [wasm, glue] = withShortImports(
-  readFileSync("target/bindings/texelpad_bg.wasm"),
-  readFileSync("target/bindings/texelpad.js", "utf8"),
-);
-writeFileSync("target/bindings/texelpad_bg.wasm", wasm);
-writeFileSync("target/bindings/texelpad.js", glue);
-writeFileSync(join(staging, "texelpad_bg.wasm"), withoutCustomSections(wasm));
+mkdirSync("target/bindings", { recursive: true });
+["texelpad", "texelpad-debugger"].forEach(takeBindings);
 
 const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: staging, logLevel: "warning" };
 

@@ -35,7 +35,9 @@ fn keyDown(keycode: u32) -> bool {
   return extractBits(_keyboard[keycode / 128][keycode / 32 % 4], keycode % 32, 1) == 1;
 }
 
-fn assert(index: i32, success: bool) {}
+fn assert(index: i32, success: bool) {
+  // @assert(success)
+}
 
 fn passStore(layer: i32, coord: vec2i, value: vec4f) {
   textureStore(pass_out, coord, layer, value);

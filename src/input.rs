@@ -54,6 +54,35 @@ impl UserInput {
         *word = if is_down { *word | bit } else { *word & !bit };
     }
 
+    /// As it crosses from the engine's wasm to the debugger's.
+    pub fn to_numbers(self) -> Vec<f64> {
+        let others = [self.button.map_or(-1.0, f64::from), self.zoom];
+        let pairs = [
+            self.position,
+            self.drag,
+            self.drag_start,
+            self.drag_before,
+            others,
+        ];
+        [pairs.as_flattened(), &self.keys.map(f64::from)].concat()
+    }
+
+    #[cfg(feature = "debugger")]
+    pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
+        let (pairs, keys) = numbers.split_last_chunk()?;
+        let [position, drag, drag_start, drag_before, [button, zoom]] =
+            *pairs.as_chunks().0.first_chunk()?;
+        Some(Self {
+            position,
+            button: (button >= 0.0).then_some(button as u8),
+            drag,
+            drag_start,
+            drag_before,
+            zoom,
+            keys: keys.map(|word| word as u32),
+        })
+    }
+
     /// Returns whether the next frame will differ, as the drag's movement goes back to 0.
     pub fn end_frame(&mut self) -> bool {
         std::mem::replace(&mut self.drag_before, self.drag) != self.drag

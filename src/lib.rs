@@ -16,13 +16,20 @@
 //! # }
 //! ```
 
-// On other targets the shader reader and the planner are built only to be tested.
-#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+// On other targets the shader reader, the planner and the debugger are built only to be tested. The
+// debugger's own wasm needs only part of the engine.
+#![cfg_attr(
+    any(not(target_arch = "wasm32"), feature = "debugger"),
+    allow(dead_code, unused_imports)
+)]
 
 #[macro_use]
 mod id;
 
 mod capabilities;
+#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+#[cfg_attr(feature = "debugger", warn(dead_code, unused_imports))]
+mod debug;
 mod diagnostic;
 mod dialect;
 mod eval;
@@ -45,6 +52,9 @@ mod texture_file;
 #[cfg(target_arch = "wasm32")]
 #[macro_use]
 mod js;
+#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
+#[warn(dead_code, unused_imports)]
+mod checker;
 #[cfg(target_arch = "wasm32")]
 mod gpu;
 #[cfg(target_arch = "wasm32")]

@@ -1,6 +1,8 @@
 export interface Configuration {
   /** Where `texelpad_bg.wasm` is, if not beside the script. Set it before any pad loads. */
   wasmUrl?: string | URL;
+  /** The same for `texelpad-debugger_bg.wasm`, which the first check fetches. */
+  debuggerUrl?: string | URL;
   /** The default for the option of `load`. */
   includeBase?: string;
   /** The default for the option of `load`. */

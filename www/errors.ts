@@ -1,7 +1,7 @@
 import type { Code } from "./generated/codes.js";
 import type { Diagnostic, TexelpadError } from "./types.js";
 
-type Place = Pick<Diagnostic, "line" | "column" | "length">;
+export type Place = Pick<Diagnostic, "line" | "column" | "length">;
 
 const NOWHERE: Place = { line: 1, column: 1, length: 0 };
 

@@ -74,6 +74,46 @@ export interface StepOptions {
   delta?: number;
 }
 
+export interface CheckOptions {
+  /** How many frames to run, from the start. Defaults to 3. */
+  frames?: number | undefined;
+  /** Cancels the check, which then rejects with the code `cancelled`. */
+  signal?: AbortSignal | undefined;
+  onProgress?: ((progress: CheckProgress) => void) | undefined;
+}
+
+export interface CheckProgress {
+  /** A check that finds something compiles again, and runs a few more times to locate it. */
+  stage: "compiling" | "running" | "locating";
+  /** Of this run, from 0 to 1. */
+  fraction: number;
+}
+
+export interface CheckResult {
+  /** The gravest first, and then in the order of the source. */
+  findings: Finding[];
+  /** What could not be covered. With no findings, the shader is clean only if this is empty too. */
+  unchecked: { file?: string; line: number; reason: string }[];
+}
+
+/** A `global_invocation_id`. */
+export type Invocation = [number, number, number];
+
+export interface Finding extends Omit<Diagnostic, "severity"> {
+  severity: "error" | "warning" | "note";
+  /** Where it first happened. */
+  entry: string;
+  frame: number;
+  /** The texture, buffer or variable. For a binding marked `@from`, the one that it reads. */
+  resource?: string;
+  /** How much of it there was, in the first dispatch in which it happened. */
+  count?: number;
+  /** One to which it happened. */
+  invocation?: Invocation;
+  /** For a race, the access that the example conflicts with. */
+  other?: { file?: string; line: number; column: number; invocation: Invocation };
+}
+
 export type Extent = Iterable<number> | { width: number; height?: number; depthOrArrayLayers?: number };
 export type Origin = Iterable<number> | { x?: number; y?: number; z?: number };
 export type Aspect = "all" | "depth-only" | "stencil-only";

@@ -60,11 +60,11 @@ function manifest() {
 
 /** A dev server such as Vite's moves a package's code away from its wasm, so this entry carries it. */
 function writeDevelopmentEntry(dist) {
-  const wasmUrl = `data:application/wasm;base64,${readFileSync(join(dist, "texelpad_bg.wasm"), "base64")}`;
+  const inline = (name) => `"data:application/wasm;base64,${readFileSync(join(dist, `${name}_bg.wasm`), "base64")}"`;
   const lines = [
     'import { configure } from "./texelpad.js";',
     'export * from "./texelpad.js";',
-    `configure({ wasmUrl: "${wasmUrl}" });`,
+    `configure({ wasmUrl: ${inline("texelpad")}, debuggerUrl: ${inline("texelpad-debugger")} });`,
   ];
   writeFileSync(join(dist, "development.js"), lines.join("\n"));
 }

@@ -7,6 +7,8 @@ mod types;
 mod value;
 
 pub use resolve::{Resolver, numeric_type};
+#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+pub use types::{Field, Layout};
 pub use types::{Scalar, Shape, Type};
 pub use value::convert;
 

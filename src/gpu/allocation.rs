@@ -265,6 +265,29 @@ impl Allocation {
     }
 }
 
+/// For the debugger's records.
+#[cfg(feature = "debugger")]
+impl Allocation {
+    pub fn write_words(&self, gpu: &Gpu, start: u32, words: &[u32]) {
+        for buffer in &self.buffers {
+            gpu.queue().write_buffer(
+                &buffer.raw,
+                u64::from(start) * 4,
+                bytemuck::cast_slice(words),
+            );
+        }
+    }
+
+    pub fn clear_words(&self, batch: &mut Batch, words: Range<u32>) {
+        let [start, end] = [words.start, words.end].map(|word| u64::from(word) * 4);
+        for buffer in self.buffers.iter().filter(|_| start < end) {
+            batch
+                .encoder()
+                .clear_buffer(&buffer.raw, start, Some(end - start));
+        }
+    }
+}
+
 fn copy_region(batch: &mut Batch, from: &Texture, to: &Texture, region: &Region) {
     batch.encoder().copy_texture_to_texture(
         from.at(region),

@@ -58,15 +58,19 @@ pub struct Connection {
     pub queue: wgpu::Queue,
     pub capabilities: Capabilities,
     pub canvas_format: Format,
-    /// A `GPUAdapterInfo`.
-    pub adapter_info: JsValue,
+    /// The `GPUAdapter` and the `GPUDevice`.
+    pub handles: [JsValue; 2],
+}
+
+fn navigator_gpu() -> JsValue {
+    get(&get(&js_sys::global(), "navigator"), "gpu")
 }
 
 /// Asks for every feature and limit that the adapter reports, and no other. wgpu would leave out
 /// the tiers (<https://github.com/gfx-rs/wgpu/issues/8122>), and name limits that the browser may
 /// not know (<https://github.com/gfx-rs/wgpu/issues/6290> was one such limit).
-pub async fn connect() -> Result<Connection, Fault> {
-    let gpu = get(&get(&js_sys::global(), "navigator"), "gpu");
+pub async fn request_device() -> Result<(JsValue, JsValue), Fault> {
+    let gpu = navigator_gpu();
     if !gpu.is_object() {
         return Err(Code::NoWebGpu.fault("This browser has no WebGPU."));
     }
@@ -83,7 +87,13 @@ pub async fn connect() -> Result<Connection, Fault> {
     let features = js::array(js::items(&get(&adapter, "features")));
     let descriptor =
         object! { "label": "texelpad", "requiredFeatures": features, "requiredLimits": limits };
-    let raw_device = call_async(&adapter, "requestDevice", &[&descriptor]).await?;
+    let device = call_async(&adapter, "requestDevice", &[&descriptor]).await?;
+    Ok((adapter, device))
+}
+
+/// Has wgpu take a device that it did not ask for.
+pub async fn connect(adapter: JsValue, raw_device: JsValue) -> Result<Connection, Fault> {
+    let gpu = navigator_gpu();
 
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
     let (options, descriptor) = (
@@ -119,7 +129,7 @@ pub async fn connect() -> Result<Connection, Fault> {
         queue,
         capabilities: Capabilities::new(features, limits_of(&raw_device)),
         canvas_format: Format::parse(&canvas_format)?,
-        adapter_info: get(&adapter, "info"),
+        handles: [adapter, raw_device],
     })
 }
 

@@ -26,8 +26,14 @@ struct Shared {
 impl Gpu {
     /// Asks the browser for a new device.
     pub async fn request() -> Result<Self, Error> {
+        let (adapter, device) = bridge::request_device().await?;
+        Self::adopt(adapter, device).await
+    }
+
+    /// Takes a `GPUAdapter` and its `GPUDevice`.
+    pub(crate) async fn adopt(adapter: JsValue, device: JsValue) -> Result<Self, Error> {
         Ok(Self(Rc::new(Shared {
-            connection: bridge::connect().await?,
+            connection: bridge::connect(adapter, device).await?,
             kernels: Default::default(),
         })))
     }
@@ -41,12 +47,17 @@ impl Gpu {
         self.0.connection.canvas_format
     }
 
-    pub(crate) fn adapter_info(&self) -> &JsValue {
-        &self.0.connection.adapter_info
+    pub(crate) fn adapter_info(&self) -> JsValue {
+        crate::js::get(&self.handles()[0], "info")
+    }
+
+    /// What [`Self::adopt`] takes.
+    pub(crate) fn handles(&self) -> &[JsValue; 2] {
+        &self.0.connection.handles
     }
 
     pub(super) fn is_swiftshader(&self) -> bool {
-        crate::js::get(self.adapter_info(), "architecture") == "swiftshader"
+        crate::js::get(&self.adapter_info(), "architecture") == "swiftshader"
     }
 
     pub(crate) fn lost(&self) -> JsValue {

@@ -28,6 +28,24 @@ pub struct Pipelines {
     pub(super) passes: Vec<Rc<PassPipeline>>,
 }
 
+#[cfg(feature = "debugger")]
+impl Pipelines {
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// The passes of several modules, in order.
+    pub fn joined(parts: &[Rc<Self>]) -> Option<Self> {
+        let first = parts.first()?;
+        Some(Self {
+            code: String::new(),
+            module: first.module.clone(),
+            messages: Vec::new(),
+            passes: parts.iter().flat_map(|part| part.passes.clone()).collect(),
+        })
+    }
+}
+
 pub struct PassPipeline {
     key: Key,
     pub layouts: Vec<wgpu::BindGroupLayout>,
@@ -63,14 +81,26 @@ impl Compiling {
         plan: &Plan,
         previous: Option<&Pipelines>,
     ) -> Result<Self, Fault> {
+        let entries = plan.passes.iter().map(|pass| (pass.entry.as_str(), pass));
+        Self::of_entries(gpu, code, entries, &plan.constants, previous)
+    }
+
+    /// The same for some passes, each with the name that its entry has in this code.
+    pub fn of_entries<'p>(
+        gpu: &Gpu,
+        code: &str,
+        entries: impl IntoIterator<Item = (&'p str, &'p Pass)>,
+        constants: &[(String, f64)],
+        previous: Option<&Pipelines>,
+    ) -> Result<Self, Fault> {
         let previous = previous.filter(|previous| previous.code == code);
         let (module, messages) = match previous {
             Some(previous) => (previous.module.clone(), ready(previous.messages.clone())),
             None => compile_module(gpu, code)?,
         };
         let mut passes = Vec::new();
-        for pass in &plan.passes {
-            let key = key(pass, &plan.constants);
+        for (entry, pass) in entries {
+            let key = key(entry, pass, constants);
             passes.push(
                 match previous.and_then(|previous| {
                     previous.passes.iter().find(|compiled| compiled.key == key)
@@ -166,7 +196,7 @@ fn message(raw: &JsValue, code: &str) -> Message {
     )
 }
 
-fn key(pass: &Pass, constants: &[(String, f64)]) -> Key {
+fn key(entry: &str, pass: &Pass, constants: &[(String, f64)]) -> Key {
     let visibility = wgpu::ShaderStages::COMPUTE;
     let groups = pass.groups.iter().map(|entries| {
         entries
@@ -180,7 +210,7 @@ fn key(pass: &Pass, constants: &[(String, f64)]) -> Key {
             .collect()
     });
     Key {
-        entry: pass.entry.clone(),
+        entry: entry.into(),
         groups: groups.collect(),
         constants: constants.to_vec(),
     }

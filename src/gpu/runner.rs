@@ -2,6 +2,7 @@
 //! encoder.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::binding::BoundResource;
@@ -84,6 +85,16 @@ impl Runner {
 
     /// Returns the canvas, if the frame wrote to it.
     pub fn run(&mut self, batch: &mut Batch, request: &FrameRequest) -> Option<wgpu::TextureView> {
+        self.run_part(batch, request, 0..usize::MAX)
+    }
+
+    /// Runs some of the frame's commands. The parts of a frame must be run in order, to its end.
+    pub fn run_part(
+        &mut self,
+        batch: &mut Batch,
+        request: &FrameRequest,
+        part: Range<usize>,
+    ) -> Option<wgpu::TextureView> {
         let plan = self.plan.clone();
         let frame = plan.frame(request.phase);
         if request.is_timed != self.timer.is_some() {
@@ -93,22 +104,21 @@ impl Runner {
                 .flatten();
         }
         self.refresh(batch);
-        self.align(if request.is_redraw {
-            &frame.fronts
+        let (fronts_before, commands) = if request.is_redraw {
+            (&frame.fronts, &frame.redraw)
         } else {
-            &frame.fronts_before
-        });
+            (&frame.fronts_before, &frame.commands)
+        };
+        self.align(fronts_before);
         let canvas = self.encode(
             batch,
-            if request.is_redraw {
-                &frame.redraw
-            } else {
-                &frame.commands
-            },
+            &commands[part.start..part.end.min(commands.len())],
             request,
         );
-        for (id, allocation) in ResourceId::enumerate(&self.allocations) {
-            allocation.front.set(self.actual(id, frame.fronts[id]));
+        if part.end >= commands.len() {
+            for (id, allocation) in ResourceId::enumerate(&self.allocations) {
+                allocation.front.set(self.actual(id, frame.fronts[id]));
+            }
         }
         canvas
     }

@@ -15,6 +15,7 @@ use crate::diagnostic::{Code, Fault, Span};
 use crate::eval::Resolver;
 use crate::plan::EngineResource;
 use crate::shader::Program;
+use crate::source::unused_prefix;
 use room::Room;
 use survey::{FoundLoop, Survey};
 
@@ -43,9 +44,25 @@ pub struct Guard {
 }
 
 impl Guard {
-    /// `None` if no entry can spend the budget, or if there is no room for the report. Whatever
-    /// cannot be guarded is added to the program's warnings.
-    pub fn new(resolver: &Resolver, program: &mut Program, device: &Capabilities) -> Option<Self> {
+    /// As [`Self::new`], with its failure as one more warning.
+    pub fn or_warning(
+        resolver: &Resolver,
+        program: &mut Program,
+        device: &Capabilities,
+    ) -> Option<Self> {
+        Self::new(resolver, program, device).unwrap_or_else(|fault| {
+            program.warnings.push(fault);
+            None
+        })
+    }
+
+    /// `None` if no entry can spend the budget. It fails if there is no room for the report. Whatever
+    /// else cannot be guarded is added to the program's warnings.
+    pub fn new(
+        resolver: &Resolver,
+        program: &mut Program,
+        device: &Capabilities,
+    ) -> Result<Option<Self>, Fault> {
         let (module, mut survey) = (resolver.module, Survey::of(resolver));
         let unknown = "texelpad does not know this syntax, so it cannot stop it if it is a loop that never ends.";
         program.warnings.extend(
@@ -59,16 +76,17 @@ impl Guard {
             .take_loops_at_risk(module)
             .partition(|found| found.cost.turns <= SHORT);
         let entries = survey.entries_that_reach(module, &loops);
-        let first_loop = loops.first()?.header;
+        let Some(first_loop) = loops.first() else {
+            return Ok(None);
+        };
 
         let room = Room::in_entries(&entries, program, device);
         let can_vote = room.has_workgroup_memory;
         if !room.has_storage_buffer && !room.has_storage_texture {
-            program.warnings.push(unguarded(
-                first_loop,
+            return Err(unguarded(
+                first_loop.header,
                 "the shader uses every storage buffer and storage texture that the device allows",
             ));
-            return None;
         }
         if let Some(found) = loops
             .iter()
@@ -82,17 +100,17 @@ impl Guard {
         }
         let report = EngineResource {
             name: "guard",
-            binding: program.free_binding_number(),
+            binding: program.free_binding_number(0),
             is_texel: !room.has_storage_buffer,
             entries,
         };
-        Some(Self {
+        Ok(Some(Self {
             survey,
             short_loops,
             loops,
             can_vote,
             report,
-        })
+        }))
     }
 
     pub fn loop_count(&self) -> usize {
@@ -118,6 +136,11 @@ impl Guard {
             "texelpad failed to rewrite them, which is no fault of the shader's",
         )
     }
+}
+
+/// What each name that the guard adds to this text starts with.
+pub fn prefix(wgsl: &str) -> String {
+    unused_prefix(wgsl, "guard")
 }
 
 fn unguarded(span: Span, reason: &str) -> Fault {

@@ -4,8 +4,6 @@
 //! WGSL lets a barrier stand only where the whole workgroup is sure to arrive together, and one
 //! invocation's count proves nothing about its neighbours'. So a loop has one of three ways out.
 
-use std::collections::HashSet;
-
 use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
 use crate::diagnostic::Span;
@@ -144,7 +142,7 @@ impl Guard {
 
 impl Rewriting {
     fn new(wgsl: &str, declarations: &str) -> Self {
-        let prefix = unused_prefix(wgsl);
+        let prefix = super::prefix(wgsl);
         Self {
             appendix: declarations.replace("guard_", &prefix),
             prefix,
@@ -230,18 +228,4 @@ impl Rewriting {
             );
         }
     }
-}
-
-/// `guard0_`, or the first such that is nowhere in the text.
-fn unused_prefix(wgsl: &str) -> String {
-    let taken: HashSet<&str> = wgsl
-        .split("guard")
-        .skip(1)
-        .filter_map(|after| after.split('_').next())
-        .collect();
-    let mut number = 0usize;
-    while taken.contains(number.to_string().as_str()) {
-        number += 1;
-    }
-    format!("guard{number}_")
 }

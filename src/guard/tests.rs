@@ -16,7 +16,7 @@ fn guard_of(wgsl: &str) -> (Option<Guard>, Vec<Fault>) {
     let module = syntax::parse(wgsl).unwrap();
     let mut program = shader::read(&module, &[]).unwrap();
     (
-        Guard::new(
+        Guard::or_warning(
             &shader::resolver(&module, &[]),
             &mut program,
             &Capabilities::default(),

@@ -58,10 +58,25 @@ pub async fn guarded_code(
             diagnostics: place_messages(source, plain, &messages),
         });
     }
+    let rewriting = guard_rewriting(gpu, source.wgsl(), module, edits, guard).await;
+    Ok(rewriting.map(|code| GuardedCode {
+        code: code.text,
+        messages,
+    }))
+}
+
+/// The WGSL with `edits` and the guard's own, in the quickest form that the browser takes.
+pub async fn guard_rewriting(
+    gpu: &Gpu,
+    wgsl: &str,
+    module: &Module<'_>,
+    edits: &[Edit],
+    guard: &Guard,
+) -> Option<MappedText> {
     let accepted = async |can_diverge: &dyn Fn(usize) -> bool| {
-        let all_edits = [edits, &guard.edits(source.wgsl(), module, can_diverge)].concat();
-        let code = MappedText::edited(source.wgsl(), all_edits).text;
-        messages_for(gpu, &code)
+        let all_edits = [edits, &guard.edits(wgsl, module, can_diverge)].concat();
+        let code = MappedText::edited(wgsl, all_edits);
+        messages_for(gpu, &code.text)
             .await
             .is_ok_and(|messages| !has_error(&messages))
             .then_some(code)
@@ -76,5 +91,5 @@ pub async fn guarded_code(
         }
         code = accepted(&|index| can_diverge.get(index) == Some(&true)).await;
     }
-    Ok(code.map(|code| GuardedCode { code, messages }))
+    code
 }

@@ -3,7 +3,8 @@
 
 use std::rc::Rc;
 
-use super::scene::{Scene, uniform_bytes};
+use super::prepare::uniform_bytes;
+use super::scene::Scene;
 use super::{Continuity, Pad};
 use crate::diagnostic::{Error, Fault};
 use crate::gpu::{FrameRequest, Gpu, Reading, Runner, stand_in_canvas};
@@ -68,7 +69,7 @@ impl Pad {
             verdict.await?;
             let mut worst = 0;
             for reading in readings.into_iter().flatten() {
-                worst = worst.max(word(reading).await?);
+                worst = worst.max(read_word(reading).await?);
             }
             Ok(worst)
         })
@@ -85,7 +86,7 @@ impl Pad {
 
     /// If it tells of a runaway in the scene that is still running, the pad halts and this fails.
     pub(crate) async fn read_report(&self, Report(plan, reading): Report) -> Result<(), Error> {
-        let report = word(reading).await?;
+        let report = read_word(reading).await?;
         let mut player = self.player.borrow_mut();
         match &player.scene {
             Some(scene) if Rc::ptr_eq(scene.runner.plan(), &plan) => {
@@ -140,7 +141,7 @@ fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
         .transpose()
 }
 
-async fn word(reading: Reading) -> Result<u32, Fault> {
+pub async fn read_word(reading: Reading) -> Result<u32, Fault> {
     Ok(reading
         .await?
         .to_vec()

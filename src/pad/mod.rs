@@ -5,6 +5,7 @@ mod export;
 mod guarding;
 mod inspect;
 mod player;
+mod prepare;
 mod scene;
 mod setup;
 mod transfer;
@@ -16,6 +17,12 @@ use futures_util::future::{AbortHandle, abortable};
 use web_sys::HtmlCanvasElement;
 
 pub(crate) use inspect::Subresource;
+#[cfg(feature = "debugger")]
+pub(crate) use {
+    compile::guard_rewriting,
+    guarding::read_word,
+    prepare::{allocate, plan_for, read_program, uniform_bytes},
+};
 
 use player::{Player, Undo, not_loaded};
 pub(crate) use scene::{Scene, SceneRequest};
@@ -299,6 +306,10 @@ impl Pad {
 
     pub(crate) fn update_input(&self, update: impl FnOnce(&mut UserInput)) {
         self.player.borrow_mut().schedule.update_input(update);
+    }
+
+    pub(crate) fn input(&self) -> UserInput {
+        self.player.borrow().schedule.input()
     }
 
     pub(crate) fn settings(&self) -> Settings {

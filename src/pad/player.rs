@@ -227,7 +227,7 @@ impl Player {
             is_redraw,
             is_timed: self.settings.is_timed,
             uniform_bytes: &|id| {
-                super::scene::uniform_bytes(&scene.program, &plan, id, values, inputs)
+                super::prepare::uniform_bytes(&scene.program, &plan, id, values, inputs)
             },
             canvas: &|| self.screen.as_ref()?.view(),
         };

@@ -144,6 +144,10 @@ impl Schedule {
         self.request(Pending::Present);
     }
 
+    pub fn input(&self) -> UserInput {
+        self.inputs.input
+    }
+
     pub fn update_input(&mut self, update: impl FnOnce(&mut UserInput)) {
         update(&mut self.inputs.input);
         self.input_has_changed = true;

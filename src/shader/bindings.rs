@@ -34,7 +34,7 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
         });
     }
     // No entry may use two immediates, so they can share one free place.
-    let free = free_binding_number(&bindings);
+    let free = free_binding_number(&bindings, 0);
     for (index, (_, declaration)) in resolver.module.bindings().enumerate() {
         bindings[index].from = alias(declaration, &bindings, BindingId(index))?;
         if declaration.is_immediate() {

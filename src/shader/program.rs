@@ -47,9 +47,9 @@ impl Program {
         binding_declared_by(&self.bindings, declaration)
     }
 
-    /// The lowest binding number in group 0 that nothing has.
-    pub fn free_binding_number(&self) -> u32 {
-        free_binding_number(&self.bindings)
+    /// The lowest binding number in group 0 that nothing has, from `least` on.
+    pub fn free_binding_number(&self, least: u32) -> u32 {
+        free_binding_number(&self.bindings, least)
     }
 
     /// What turns the WGSL into the text that the browser compiles.
@@ -77,13 +77,13 @@ pub(super) fn binding_declared_by(
         .map(BindingId)
 }
 
-pub(super) fn free_binding_number(bindings: &[Binding]) -> u32 {
+pub(super) fn free_binding_number(bindings: &[Binding], least: u32) -> u32 {
     let is_taken = |number| {
         bindings
             .iter()
             .any(|binding| (binding.group, binding.binding) == (0, number))
     };
-    (0..).find(|&number| !is_taken(number)).unwrap_or(0)
+    (least..).find(|&number| !is_taken(number)).unwrap_or(0)
 }
 
 pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, Fault> {

@@ -24,10 +24,10 @@ pub struct FileSpan {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Files(Vec<File>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct File {
     text: Rc<str>,
     /// Its path, and the directive that brought it in. The main file has neither.
@@ -110,5 +110,28 @@ impl Files {
         Error {
             diagnostics: self.diagnostics(Severity::Error, fault, place),
         }
+    }
+}
+
+#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+impl Files {
+    pub fn texts(&self) -> impl Iterator<Item = (FileId, &str)> {
+        FileId::enumerate(&self.0).map(|(id, file)| (id, &*file.text))
+    }
+
+    pub fn text_at(&self, place: FileSpan) -> &str {
+        place.span.of(&self.0[place.file].text)
+    }
+
+    /// With the path of its file, unless that is the main one.
+    pub fn locate(&self, place: FileSpan) -> (Option<&str>, Position) {
+        (self.trail(place.file).next(), self.position(place))
+    }
+}
+
+#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+impl FileSpan {
+    pub fn is_empty(self) -> bool {
+        self.span.start == self.span.end
     }
 }

@@ -64,6 +64,45 @@ impl MappedText {
         self.text.push_str(&text);
     }
 
+    /// The same text. It was made from `earlier`'s, and its pieces now lead to where that came from.
+    pub fn through(&self, earlier: &Self) -> Self {
+        let mut pieces = Vec::new();
+        for &Piece {
+            start,
+            origin: FileSpan { span, .. },
+            verbatim,
+        } in &self.pieces
+        {
+            if !verbatim {
+                pieces.push(Piece {
+                    start,
+                    origin: earlier.origin(span),
+                    verbatim,
+                });
+                continue;
+            }
+            let after_start = earlier
+                .pieces
+                .partition_point(|piece| piece.start <= span.start);
+            let copied = earlier.pieces[after_start.saturating_sub(1)..].iter();
+            for piece in copied.take_while(|piece| piece.start < span.end) {
+                let mut origin = piece.origin;
+                if piece.verbatim {
+                    origin.span.start += span.start.saturating_sub(piece.start);
+                }
+                pieces.push(Piece {
+                    start: start + piece.start.saturating_sub(span.start),
+                    origin,
+                    ..*piece
+                });
+            }
+        }
+        Self {
+            text: self.text.clone(),
+            pieces,
+        }
+    }
+
     fn push(&mut self, text: &str, origin: FileSpan, verbatim: bool) {
         self.pieces.push(Piece {
             start: self.text.len(),

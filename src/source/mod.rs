@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 pub use files::{FileId, FileSpan, Files};
 pub use map::{Edit, MappedText};
-pub use text::{Position, bom_length, is_line_break, span_of_utf16};
+pub use text::{Position, bom_length, is_line_break, span_of_utf16, unused_prefix};
 
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity, Span};
 
@@ -54,6 +54,22 @@ impl Source {
         Error {
             diagnostics: self.diagnostics(Severity::Error, fault),
         }
+    }
+}
+
+#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+impl Source {
+    pub fn files(&self) -> &Files {
+        &self.files
+    }
+
+    pub fn origin(&self, span: Span) -> FileSpan {
+        self.wgsl.origin(span)
+    }
+
+    /// The source of a text that was made from this one's WGSL.
+    pub fn rewritten(&self, text: &MappedText) -> Self {
+        Self::new(self.files.clone(), text.through(&self.wgsl))
     }
 }
 

@@ -1,4 +1,6 @@
-//! Lines and columns, counted as browsers count them.
+//! Lines and columns, counted as browsers count them, and other facts about a text.
+
+use std::collections::HashSet;
 
 use crate::diagnostic::Span;
 
@@ -59,4 +61,18 @@ pub fn span_of_utf16(text: &str, offset: usize, length: usize) -> Span {
         reached.map_or(text.len(), |(byte, _)| byte)
     };
     Span::new(byte_at(offset), byte_at(offset.saturating_add(length)))
+}
+
+/// The stem and `0_`, or the first such with another number that is nowhere in the text.
+pub fn unused_prefix(wgsl: &str, stem: &str) -> String {
+    let taken: HashSet<&str> = wgsl
+        .split(stem)
+        .skip(1)
+        .filter_map(|after| after.split('_').next())
+        .collect();
+    let mut number = 0usize;
+    while taken.contains(number.to_string().as_str()) {
+        number += 1;
+    }
+    format!("{stem}{number}_")
 }

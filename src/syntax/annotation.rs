@@ -1,7 +1,7 @@
 //! Finds the annotations in comments, and gives each to its declaration.
 
 use super::cursor::Cursor;
-use super::known_annotations::{ANNOTATIONS, ATTRIBUTES, KnownAnnotation};
+use super::known_annotations::{ANNOTATIONS, ATTRIBUTES, KnownAnnotation, is_for_debugger};
 use super::lexer::{TokenKind, is_blank, lex_span};
 use super::parser::Parser;
 use super::tree::{Annotation, Declaration, Expression, ExpressionKind, Keyword};
@@ -80,7 +80,7 @@ pub fn attach<'a>(
             } = annotation;
             let Some(known @ KnownAnnotation { goes_on, arity, .. }) = KnownAnnotation::named(name)
             else {
-                if warnings.len() < MAX_WARNINGS {
+                if warnings.len() < MAX_WARNINGS && !is_for_debugger(name) {
                     warnings.extend(unknown(&annotation));
                 }
                 continue;
@@ -227,7 +227,7 @@ fn owner<'m, 'a>(
 }
 
 /// The annotations that start or end a comment. Any in the middle of prose are only mentioned.
-fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Fault> {
+pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Fault> {
     let body = Span::new(
         comment.end - comment.of(text).trim_start_matches(['/', '!']).len(),
         comment.end,

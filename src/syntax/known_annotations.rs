@@ -40,6 +40,17 @@ pub static ANNOTATIONS: [KnownAnnotation; 21] = [
     known("dispatch",   "a compute entry",       1..=3,    "4, 4, 1",         "Explicit workgroup counts"),
 ];
 
+/// A load ignores these, so a mistake in one never stops it.
+#[rustfmt::skip]
+pub static DEBUGGER_ANNOTATIONS: [KnownAnnotation; 2] = [
+    known("assert",     "a line of a function",  1..=1,    "condition",       "A check reports where this is false"),
+    known("allow",      "any line",              1..=MANY, "race",            "A check leaves out these findings here"),
+];
+
+pub fn is_for_debugger(name: &str) -> bool {
+    DEBUGGER_ANNOTATIONS.iter().any(|known| known.name == name)
+}
+
 /// WGSL's own attributes, but for `@size`, which is also an annotation.
 pub const ATTRIBUTES: [&str; 16] = [
     "align",

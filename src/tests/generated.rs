@@ -8,7 +8,7 @@ use wgpu::StorageTextureAccess;
 use crate::diagnostic::Code;
 use crate::schedule::DEFAULT_DELTA;
 use crate::source::MAX_SOURCE_BYTES;
-use crate::syntax::ANNOTATIONS;
+use crate::syntax::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
 use crate::texture::{Format, Support};
 
 fn check(path: &str, expected: &str) {
@@ -57,6 +57,7 @@ fn codes() {
 fn annotations() {
     let rows: String = ANNOTATIONS
         .iter()
+        .chain(&DEBUGGER_ANNOTATIONS)
         .map(|known| {
             // An argument that may be left out changes the meaning, as in `@show(linear)`.
             let needs_arguments = !known.arity.contains(&0);

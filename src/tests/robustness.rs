@@ -86,7 +86,7 @@ fn run(text: &str) -> Result<(), String> {
     let device = &Capabilities::new(vec!["subgroups".into()], Vec::new());
     let canvas_format = Format::named("bgra8unorm").unwrap();
     let mut edits = program.edits(canvas_format);
-    let guard = Guard::new(&shader::resolver(&module, &[]), &mut program, device);
+    let guard = Guard::or_warning(&shader::resolver(&module, &[]), &mut program, device);
     edits.extend(
         guard
             .iter()

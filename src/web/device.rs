@@ -31,7 +31,7 @@ impl Device {
             "description",
             "isFallbackAdapter",
         ] {
-            js::set(&adapter, key, &js::get(self.0.adapter_info(), key));
+            js::set(&adapter, key, &js::get(&self.0.adapter_info(), key));
         }
         object! {
             "adapter": adapter,
@@ -39,6 +39,11 @@ impl Device {
             "limits": limits,
             "canvasFormat": self.0.canvas_format().name(),
         }
+    }
+
+    /// The `GPUAdapter` and the `GPUDevice`, for the debugger.
+    pub fn handles(&self) -> JsValue {
+        js::array(self.0.handles())
     }
 
     pub fn lost(&self) -> JsValue {

@@ -3,10 +3,15 @@
 #[macro_use]
 mod shape;
 
+#[cfg(feature = "debugger")]
+mod debugger;
 mod describe;
+#[cfg(not(feature = "debugger"))]
 mod device;
 mod field;
+#[cfg(not(feature = "debugger"))]
 mod inspect;
+#[cfg(not(feature = "debugger"))]
 mod pad;
 mod request;
 mod textures;

@@ -97,7 +97,7 @@ impl Runtime {
     pub fn load(&self, request: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let field = Field::new("options", request);
-            let scene_request = scene_request(&pad, &field)?;
+            let scene_request = scene_request(&pad.gpu, &field)?;
             let losses = js::array(
                 scene_request
                     .new_uploads
@@ -244,6 +244,12 @@ impl Runtime {
         self.0.update_input(|input| input.point([x, y], button));
     }
 
+    /// The pointer, the wheel and the keys, for the debugger.
+    #[wasm_bindgen(unchecked_return_type = "number[]")]
+    pub fn input(&self) -> JsValue {
+        js::array(self.0.input().to_numbers())
+    }
+
     #[wasm_bindgen(js_name = turnWheel)]
     pub fn turn_wheel(&self, is_down: bool) {
         self.0.update_input(|input| input.turn_wheel(is_down));
@@ -258,8 +264,8 @@ impl Runtime {
     pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let name = Field::new("name", name).text()?;
-            let upload =
-                upload(&pad, &Field::new("image", image)).map_err(|fault| fault.about(&name))?;
+            let upload = upload(&pad.gpu, &Field::new("image", image))
+                .map_err(|fault| fault.about(&name))?;
             let loss = loss(&upload);
             pad.set_image(&name, upload).await.map(|()| loss.into())
         })

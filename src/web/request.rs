@@ -9,8 +9,8 @@ use super::field::Field;
 use super::textures;
 use crate::diagnostic::{Code, Error, Fault};
 use crate::dialect::{Dialect, Wgsl};
-use crate::gpu::Upload;
-use crate::pad::{Guarding, Pad, SceneRequest, Setup};
+use crate::gpu::{Gpu, Upload};
+use crate::pad::{Guarding, SceneRequest, Setup};
 use crate::params::{ParamInput, UncheckedParam};
 use crate::texture_file::TextureFile;
 use crate::{js, source};
@@ -18,7 +18,7 @@ use crate::{js, source};
 /// Data passes through wasm memory, which must not run out: that would end every pad.
 const MAX_DATA_BYTES: u32 = 1 << 30;
 
-pub fn scene_request(pad: &Pad, request: &Field) -> Result<SceneRequest, Error> {
+pub fn scene_request(gpu: &Gpu, request: &Field) -> Result<SceneRequest, Error> {
     let mut scene_request = SceneRequest {
         setup: setup(request)?,
         ..Default::default()
@@ -35,7 +35,7 @@ pub fn scene_request(pad: &Pad, request: &Field) -> Result<SceneRequest, Error> 
         .collect::<Result<_, _>>()?;
     for image in request.get("images").items()? {
         let name = image.get("0").text()?;
-        let upload = upload(pad, &image.get("1")).map_err(|fault| fault.about(&name))?;
+        let upload = upload(gpu, &image.get("1")).map_err(|fault| fault.about(&name))?;
         scene_request.new_uploads.push((name, upload));
     }
     Ok(scene_request)
@@ -119,7 +119,7 @@ pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, Fault> {
     Ok(bytes)
 }
 
-pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, Fault> {
+pub fn upload(gpu: &Gpu, image: &Field) -> Result<Rc<Upload>, Fault> {
     if let Some(descriptor) = image
         .get("descriptor")
         .optional(|field| textures::descriptor(field.value.clone()))?
@@ -127,7 +127,7 @@ pub fn upload(pad: &Pad, image: &Field) -> Result<Rc<Upload>, Fault> {
         return Ok(Rc::new(Upload::Created(descriptor)));
     }
     Ok(Rc::new(match image.get("file").value.dyn_into() {
-        Ok(file) => Upload::File(TextureFile::read(&bytes(&file)?, pad.gpu.capabilities())?),
+        Ok(file) => Upload::File(TextureFile::read(&bytes(&file)?, gpu.capabilities())?),
         Err(_) => Upload::Image {
             source: image.get("source").value,
             size: [image.get("width").u32()?, image.get("height").u32()?],

@@ -8,6 +8,7 @@ import { searchKeymap } from "@codemirror/search";
 import { Annotation, type Transaction } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { adoptStyles } from "../dom.js";
+import type { Place } from "../errors.js";
 import type { Diagnostic } from "../types.js";
 import { complete } from "./completion.js";
 import css from "./editor.css";
@@ -111,12 +112,25 @@ export class Editor {
   showDiagnostics(diagnostics: Diagnostic[]): void {
     const { state } = this.#view;
     const placed = diagnostics.filter(({ file, length }) => file === undefined && length > 0);
-    const marks = placed.map(({ severity, message, line, column, length }) => {
-      const { from, to } = state.doc.line(Math.min(line, state.doc.lines));
-      const start = Math.min(from + column - 1, to);
-      return { severity, message, from: start, to: Math.min(start + length, state.doc.length) };
-    });
+    const marks = placed.map(({ severity, message, ...place }) => ({ severity, message, ...this.#rangeOf(place) }));
     this.#view.dispatch(setDiagnostics(state, marks));
+  }
+
+  /** Selects a place, and takes the focus. */
+  reveal(place: Place): void {
+    const { from, to } = this.#rangeOf(place);
+    this.#view.dispatch({
+      selection: { anchor: from, head: to },
+      effects: EditorView.scrollIntoView(from, { y: "center" }),
+    });
+    this.#view.focus();
+  }
+
+  #rangeOf({ line, column, length }: Place): { from: number; to: number } {
+    const { doc } = this.#view.state;
+    const { from, to } = doc.line(Math.min(line, doc.lines));
+    const start = Math.min(from + column - 1, to);
+    return { from: start, to: Math.min(start + length, doc.length) };
   }
 
   destroy(): void {

@@ -1,13 +1,14 @@
 /** Ties a pad's view, its loader and its session together. The element is a thin face on this. */
 
 import type { ParamInfo, Runtime, Settings } from "#wasm";
+import type { Checks } from "../debugger/checks.js";
 import type { Editor } from "../editor/editor.js";
 import type { Loss } from "../engine/device.js";
 import type { Session } from "../engine/session.js";
 import { asFailure, failure, withPlace } from "../errors.js";
 import type { Inspector } from "../inspector/inspector.js";
 import { whyNoWebGpu } from "../support.js";
-import type { Diagnostic, ParamInput, TexelPadEvents, TexelpadError } from "../types.js";
+import type { CheckOptions, CheckResult, Diagnostic, ParamInput, TexelPadEvents, TexelpadError } from "../types.js";
 import { followInput } from "./input.js";
 import { Lazy } from "./lazy.js";
 import { Loader } from "./loader.js";
@@ -24,6 +25,7 @@ export class Controller {
   #starting: Promise<Session> | undefined;
   #editor = new Lazy(() => this.#fetchEditor());
   #inspector = new Lazy(() => this.#fetchInspector());
+  #checks: Checks | undefined;
   /** Why the last load failed. */
   #failure: Diagnostic[] = [];
   /** Why a later change failed, such as a resize or an override. */
@@ -129,7 +131,7 @@ export class Controller {
         },
         onPause: () => this.loader.load(this.loader.source, { keep: true, guard: true }).catch(() => {}),
       });
-      editor.showDiagnostics(this.diagnostics);
+      editor.showDiagnostics(this.#marks);
       return editor;
     };
   }
@@ -138,7 +140,16 @@ export class Controller {
     const { Inspector } = await import("../inspector/inspector.js");
     const session = (): Session | undefined =>
       this.#presence.isNear && !document.hidden && this.session?.isLive ? this.session : undefined;
-    return () => new Inspector(this.#view.root, this.#view.inspectorPanel, session);
+    return () => {
+      const inspector = new Inspector(this.#view.root, this.#view.inspectorPanel, session, {
+        // The panel itself shows a failure.
+        check: (frames) => this.check({ frames }).catch(() => {}),
+        canReveal: (source) => this.#host.editable && source === this.loader.source,
+        reveal: (place) => this.#editor.part?.reveal(place),
+      });
+      inspector.showCheck(this.#checks?.state);
+      return inspector;
+    };
   }
 
   /** Makes a call after all those before it, without waiting for the pad to come into view. */
@@ -163,10 +174,33 @@ export class Controller {
     return this.call((session) => session.reset());
   }
 
+  /** Only the copying waits its turn, so a long check holds up no other call. */
+  async check(options: CheckOptions): Promise<CheckResult> {
+    const capturing = this.call((session) => session.capture());
+    capturing.catch(() => {});
+    const { Checks } = await import("../debugger/checks.js").catch((error: unknown) =>
+      Promise.reject(asFailure(error)),
+    );
+    this.#checks ??= new Checks(() => this.#showCheck());
+    return this.#checks.run(capturing, options);
+  }
+
+  #showCheck(): void {
+    this.#editor.part?.showDiagnostics(this.#marks);
+    this.#inspector.part?.showCheck(this.#checks?.state);
+  }
+
+  /** After a failed load the editor has other text than the shader that a notice is about. */
+  get #marks(): Diagnostic[] {
+    const notice = this.#failure.length > 0 ? [] : this.#notice;
+    return [...notice, ...this.diagnostics, ...(this.#checks?.marksIn(this.loader.source) ?? [])];
+  }
+
   #onLoadEnd(error: TexelpadError | undefined): void {
     this.#failure = error?.diagnostics ?? [];
-    this.#editor.part?.showDiagnostics(this.diagnostics);
+    this.#checks?.forget();
     this.#showNotice([]);
+    this.#showCheck();
     if (!error && !this.#editor.part) for (const note of this.diagnostics) console.warn(`texelpad: ${withPlace(note)}`);
     this.#emit(error ? "error" : "load", error);
   }
@@ -284,8 +318,7 @@ export class Controller {
   #showNotice(notice: Diagnostic[]): void {
     const isNews = notice.length + this.#notice.length > 0;
     this.#notice = notice;
-    // After a failed load the editor has other text than the shader that a notice is about.
-    if (isNews && this.#failure.length === 0) this.#editor.part?.showDiagnostics([...notice, ...this.diagnostics]);
+    if (isNews) this.#editor.part?.showDiagnostics(this.#marks);
     this.#render();
   }
 

@@ -1,4 +1,6 @@
 import type {
+  CheckOptions,
+  CheckResult,
   DataLayout,
   Diagnostic,
   Extent,
@@ -139,6 +141,11 @@ export class TexelPad extends ReflectingElement {
   async step(options?: StepOptions): Promise<void> {
     const copy = typeof options === "number" ? { frames: options } : { ...options };
     return this.#controller.call((session) => session.step(copy));
+  }
+
+  /** Looks for races, bad indices, undefined maths and more. It runs a copy, and leaves the pad as it was. */
+  async check(options?: CheckOptions): Promise<CheckResult> {
+    return this.#controller.check({ ...options });
   }
 
   /** Sets a parameter. While paused it redraws, but does not advance a simulation. */

@@ -18,10 +18,10 @@ export interface LinkOwner {
 
 export class Link implements Drawable {
   readonly runtime: Runtime;
+  readonly connection: Connection;
   /** The settings that the runtime last got, as JSON. */
   configured = "";
   #owner: LinkOwner;
-  #connection: Connection;
   #loop: FrameLoop;
   #lastDrawn: number | undefined;
   #videoTimes = new WeakMap<HTMLVideoElement, number>();
@@ -30,14 +30,14 @@ export class Link implements Drawable {
   constructor(connection: Connection, owner: LinkOwner) {
     this.runtime = new Runtime(connection.device, owner.canvas);
     this.#owner = owner;
-    this.#connection = connection;
+    this.connection = connection;
     this.#loop = FrameLoop.of(connection);
     this.#loop.drawables.add(this);
     connection.listeners.add(this.#onLoss);
   }
 
   close(): void {
-    this.#connection.listeners.delete(this.#onLoss);
+    this.connection.listeners.delete(this.#onLoss);
     this.#loop.drawables.delete(this);
     this.runtime.dispose();
     // This frees the canvas's own textures.
@@ -45,7 +45,7 @@ export class Link implements Drawable {
   }
 
   get isLost(): boolean {
-    return this.#connection.isLost;
+    return this.connection.isLost;
   }
 
   wake(): void {

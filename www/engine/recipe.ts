@@ -64,16 +64,21 @@ export class Recipe {
     }
   }
 
-  async replay(runtime: Runtime): Promise<void> {
-    await runtime.load({
+  /** As the engine reads a load, and the debugger a check. Later changes leave it as it is. */
+  get request(): { source: string; [field: string]: unknown } {
+    return {
       source: this.source,
       toy: this.toy,
       guard: this.guard,
-      params: this.params,
+      params: [...this.params],
       images: [...this.#uploads].map(([name, upload]) => [name, "decoded" in upload ? upload.decoded : upload]),
       forgotten: [],
-      isReplay: true,
-    });
+      writes: [...this.#writes.values()],
+    };
+  }
+
+  async replay(runtime: Runtime): Promise<void> {
+    await runtime.load({ ...this.request, isReplay: true });
     // What the shader itself writes would not survive the first frame, so it goes in afterwards.
     await this.#replayWrites(runtime, false);
     await runtime.step({}).finally(() => this.#replayWrites(runtime, true));

@@ -2,10 +2,10 @@
 
 import type { ParamInfo, Runtime, SceneInfo, Settings } from "#wasm";
 import type { InputSink } from "../element/input.js";
-import { asFailure, diagnostic, isRunaway } from "../errors.js";
+import { asFailure, diagnostic, failure, isRunaway } from "../errors.js";
 import { decodeImage } from "../media/image.js";
 import type { Diagnostic, ImageInput, ParamInput, StepOptions, TexelpadError, TextureDescriptor } from "../types.js";
-import { type Loss, sharedDevice } from "./device.js";
+import { type Connection, type Loss, sharedDevice } from "./device.js";
 import { Link } from "./link.js";
 import { type LoadRequest, load } from "./loading.js";
 import type { Recipe, Write } from "./recipe.js";
@@ -26,6 +26,12 @@ export interface SessionHost {
   onLoss(loss: Loss): void;
   /** What `onError` or `onLoss` last told of no longer holds. */
   onRecovery(): void;
+}
+
+/** All that the debugger needs to make a copy of a pad. */
+export interface Capture {
+  connection: Connection;
+  request: Recipe["request"];
 }
 
 function lossWarnings(name: string, loss: string | undefined): Diagnostic[] {
@@ -295,6 +301,17 @@ export class Session {
 
   async exportTexture(name: string, options: { mipLevel?: number }): Promise<Blob> {
     return new Blob(await this.run((runtime) => runtime.exportTexture(name, options)));
+  }
+
+  capture(): Promise<Capture> {
+    return this.run((runtime) => {
+      if (!this.#recipe || !this.scene || !this.#link) throw failure("not-loaded", "No shader is loaded yet.");
+      const { width, height } = this.scene;
+      return {
+        connection: this.#link.connection,
+        request: { ...this.#recipe.request, width, height, input: runtime.input() },
+      };
+    });
   }
 
   /** Runs a call that changes the scene. */

@@ -23,4 +23,6 @@ export const ANNOTATIONS: Record<string, [string, string]> = {
   repeat: ["8", "Runs this many times a frame"],
   over: ["name", "Enough workgroups to cover this resource"],
   dispatch: ["4, 4, 1", "Explicit workgroup counts"],
+  assert: ["condition", "A check reports where this is false"],
+  allow: ["race", "A check leaves out these findings here"],
 };

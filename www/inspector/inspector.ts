@@ -1,11 +1,14 @@
 /** Lists a pad's resources, and shows the chosen one. It is a chunk of its own, fetched when first used. */
 
+import type { FindingInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
+import type { CheckState } from "../debugger/checks.js";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
 import type { Resource } from "../types.js";
 import { BufferPanel } from "./buffer.js";
+import { type CheckHost, FindingsPanel, summary } from "./findings.js";
 import css from "./inspector.css";
 import { portabilityPanel, timingPanel } from "./reports.js";
 import { memory } from "./text.js";
@@ -14,6 +17,8 @@ import type { Panel } from "./types.js";
 
 /** Between refreshes while a shader runs, so that looking at it hardly slows it. */
 const REST_MS = 150;
+/** It has a space, so no resource has this name. */
+const FINDINGS = "Findings report";
 
 interface Item {
   title: string;
@@ -36,12 +41,20 @@ export class Inspector {
   #isBusy = false;
   /** Whether the user has done something since the last refresh, and so should not wait for the next. */
   #isUrgent = false;
+  #check: CheckState | undefined;
+  #findings: FindingsPanel;
+  /** The finding whose texels the next panel is to show. */
+  #pointedAt: FindingInfo | undefined;
 
   /** `session` gives nothing while the pad must do no GPU work. */
-  constructor(root: ShadowRoot, parent: HTMLElement, session: () => Session | undefined) {
+  constructor(root: ShadowRoot, parent: HTMLElement, session: () => Session | undefined, host: CheckHost) {
     adoptStyles(root, css);
     this.#parent = parent;
     this.#session = session;
+    this.#findings = new FindingsPanel(host, (finding) => {
+      this.#pointedAt = finding;
+      this.#choose(finding.texels?.texture);
+    });
     parent.append(h("div", { class: "inspector" }, this.#list, this.#detail), this.#problem);
     // Its parent is hidden until then, and a hidden list cannot be scrolled.
     setTimeout(() => this.invalidate());
@@ -66,6 +79,14 @@ export class Inspector {
     this.#isBusy = false;
   }
 
+  /** A check that starts brings its panel to the front. */
+  showCheck(state: CheckState | undefined): void {
+    if (state?.kind === "running" && this.#check?.kind !== "running") this.#chosen = FINDINGS;
+    this.#check = state;
+    this.#findings.show(state);
+    this.#onInput();
+  }
+
   destroy(): void {
     this.#session = () => undefined;
     this.#parent.replaceChildren();
@@ -76,13 +97,20 @@ export class Inspector {
     this.invalidate();
   };
 
+  #choose(title: string | undefined): void {
+    this.#chosen = title;
+    this.#onInput();
+  }
+
   async #refresh(): Promise<void> {
     const session = this.#session();
     if (!session?.scene) return;
     const { scene } = session;
-    const all = items(scene);
+    const found = (): FindingInfo[] => (this.#check?.kind === "done" ? this.#check.report.findings : []);
+    const others = items(scene, found);
+    const all = [this.#findingsItem(), ...others];
     const item =
-      all.find(({ title }) => title === this.#chosen) ?? all.find(({ title }) => title === scene.picture) ?? all[0];
+      all.find(({ title }) => title === this.#chosen) ?? all.find(({ title }) => title === scene.picture) ?? others[0];
     if (!item) return;
     this.#showList(all, item);
     const key = JSON.stringify([item.title, item.shape]);
@@ -92,7 +120,14 @@ export class Inspector {
       const entry = this.#list.children[all.indexOf(item)] as HTMLElement;
       if (item.title !== this.#chosen) this.#list.scrollTo(entry.offsetLeft - 40, entry.offsetTop - 80);
     }
+    if (this.#pointedAt && this.#open.panel instanceof TexturePanel) this.#open.panel.pointAt(this.#pointedAt);
+    this.#pointedAt = undefined;
     await this.#open.panel.refresh(session);
+  }
+
+  #findingsItem(): Item {
+    const line = this.#check ? summary(this.#check) : "Look for races and other faults";
+    return { title: FINDINGS, lines: [line], shape: undefined, open: () => this.#findings };
   }
 
   #showList(all: Item[], chosen: Item): void {
@@ -104,20 +139,17 @@ export class Inspector {
   }
 
   #entry({ title, lines }: Item): HTMLElement {
-    const entry = button("", () => {
-      this.#chosen = title;
-      this.#onInput();
-    });
+    const entry = button("", () => this.#choose(title));
     entry.append(h("b", {}, title), ...lines.flatMap((line) => [" ", h("span", {}, line)]));
     return entry;
   }
 }
 
-function items({ resources, entries, portability }: SceneInfo): Item[] {
+function items({ resources, entries, portability }: SceneInfo, findings: () => FindingInfo[]): Item[] {
   const total = resources.reduce((sum, { bytes }) => sum + bytes, 0);
   const needs = portability.length;
   return [
-    ...resources.map(resourceItem),
+    ...resources.map((resource) => resourceItem(resource, findings)),
     {
       title: "GPU time",
       lines: [`${entries.length} ${entries.length === 1 ? "entry" : "entries"} · ${memory(total)} in all`],
@@ -133,7 +165,7 @@ function items({ resources, entries, portability }: SceneInfo): Item[] {
   ];
 }
 
-function resourceItem(resource: Resource): Item {
+function resourceItem(resource: Resource, findings: () => FindingInfo[]): Item {
   const { name, bytes, readBy, writtenBy } = resource;
   const uses = [
     writtenBy.length > 0 && `written by ${writtenBy.join(", ")}`,
@@ -156,6 +188,6 @@ function resourceItem(resource: Resource): Item {
     // Not the size: that follows the window, and the user's place in the texture should outlast it.
     shape: [format, dimension, depth > 1, mipLevelCount > 1],
     lines: lines(`${format} ${width}×${height}${depth > 1 ? `×${depth}` : ""}`),
-    open: (onChange) => new TexturePanel(resource, onChange),
+    open: (onChange) => new TexturePanel(resource, findings, onChange),
   };
 }

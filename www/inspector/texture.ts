@@ -1,5 +1,6 @@
 /** One texture: its pickers, its texels and its figures. */
 
+import type { FindingInfo } from "#debugger";
 import type { ChannelStatistics, ChannelValue } from "#wasm";
 import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
@@ -7,6 +8,7 @@ import { UNORM_FORMATS } from "../generated/formats.js";
 import { saveFile } from "../media/save.js";
 import type { TextureResource } from "../types.js";
 import { CHANNELS, drawHistogram, statisticsTable, texelTable } from "./figures.js";
+import { firstTexel, Overlay } from "./overlay.js";
 import { exactFloat, indexIn, indexInput, labelled, setMax } from "./text.js";
 import type { Panel, Subresource } from "./types.js";
 import { Viewport } from "./viewport.js";
@@ -33,12 +35,15 @@ export class TexturePanel implements Panel {
   /** What the statistics were last worked out for. Panning does not change them. */
   #measured = "";
   #wantsFile = false;
+  #overlay = new Overlay();
+  #findings: () => FindingInfo[];
 
-  constructor(texture: TextureResource, onChange: () => void) {
+  constructor(texture: TextureResource, findings: () => FindingInfo[], onChange: () => void) {
     const { channels, dimension, depthOrArrayLayers: depth, mipLevelCount, format } = texture;
     const viewport = new Viewport(onChange);
     this.#texture = texture;
     this.#viewport = viewport;
+    this.#findings = findings;
     this.#channel = h("select", {}, ...["All", ...CHANNELS.slice(0, channels)].map((name) => h("option", {}, name)));
     this.#mip = indexInput(mipLevelCount - 1);
     this.#layer = indexInput(depth - 1, dimension === "3d" ? depth >> 1 : 0);
@@ -55,6 +60,7 @@ export class TexturePanel implements Panel {
       ...(mipLevelCount > 1 ? [labelled("Mip", this.#mip)] : []),
       ...this.#range.map((input, index) => labelled(index ? "High" : "Low", input)),
       labelled("Auto range", this.#isAuto),
+      this.#overlay.element,
       h(
         "span",
         { class: "end" },
@@ -80,6 +86,16 @@ export class TexturePanel implements Panel {
     this.element = h("div", { class: "texture" }, tools, h("div", { class: "viewport" }, viewport.canvas), figures);
   }
 
+  /** Shows the texels of one kind of finding, with the cursor on the first. */
+  pointAt({ code, texels }: FindingInfo): void {
+    const [x, y, layer] = texels ? firstTexel(texels) : [0, 0, 0];
+    this.#overlay.showOnly(code);
+    this.#layer.valueAsNumber = layer;
+    this.#subresource();
+    this.#viewport.moveCursor([x, y]);
+    this.#viewport.canvas.focus();
+  }
+
   async refresh(session: Session): Promise<void> {
     const current = session.scene?.resources.find(({ name }) => name === this.#texture.name);
     if (current && "format" in current) this.#texture = current;
@@ -95,6 +111,8 @@ export class TexturePanel implements Panel {
     const [pixels, texel]: [Uint8Array<ArrayBuffer>, ChannelValue[]] = await session.run((runtime) =>
       Promise.all([runtime.view(request), runtime.probe(subresource, ...cursor)]),
     );
+    this.#overlay.show(this.#findings(), this.#texture);
+    if (subresource.mip === 0) this.#overlay.paint(pixels, framing, subresource.layer);
     this.#viewport.draw(framing, pixels);
     this.#texel.replaceChildren(texelTable(this.#texture.format, texel));
     this.#cursor.forEach((input, axis) => {

@@ -1,6 +1,7 @@
 /** The buttons under the picture, and the sketch's name and size. */
 
 import { byId } from "../page.js";
+import type { TexelPad } from "../texelpad.js";
 import { attempt } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
@@ -25,6 +26,7 @@ export function setUpToolbar(workspace: Workspace): void {
     byId(attribute).ariaPressed = "false";
     onClick(attribute, () => (byId(attribute).ariaPressed = String(pad.toggleAttribute(attribute))));
   }
+  setUpCheck(pad);
   byId("full-screen").hidden = !document.fullscreenEnabled;
   onClick("full-screen", () => (document.fullscreenElement ? document.exitFullscreen() : pad.requestFullscreen()));
 
@@ -39,4 +41,17 @@ export function setUpToolbar(workspace: Workspace): void {
   byId("resolution").addEventListener("change", () =>
     workspace.change({ width: side("width"), height: side("height") }),
   );
+}
+
+/** The inspector shows the check's progress, and its findings or why it failed. */
+function setUpCheck(pad: TexelPad): void {
+  let running: AbortController | undefined;
+  pad.addEventListener("load", () => running?.abort());
+  byId("check").addEventListener("click", () => {
+    pad.inspector = true;
+    byId("inspector").ariaPressed = "true";
+    running?.abort();
+    running = new AbortController();
+    pad.check({ signal: running.signal }).catch(() => {});
+  });
 }

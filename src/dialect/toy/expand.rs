@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::{Code, Fault, Span};
+use crate::source::is_line_break;
 use crate::source::{FileId, FileSpan, MappedText};
-use crate::syntax::{comment_length, is_word_char};
+use crate::syntax::{comment_length, is_blank, is_word_char};
 
 const STRING_MAX_LEN: usize = 20;
 /// Of all that is read and written, so that neither defines nor includes can blow up.
@@ -131,12 +132,20 @@ impl Expander {
     }
 }
 
-/// Comments become spaces, byte for byte, so that every offset stays true.
+/// Comments become spaces, byte for byte, so that every offset stays true. An `@assert` outside a
+/// directive stays, to have its defines expanded like any other code.
 pub fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
     while let Some(first) = text[code.len()..].chars().next() {
         let rest = &text[code.len()..];
+        let is_in_directive = || {
+            let line = code.rsplit(is_line_break).next().unwrap_or_default();
+            line.trim_start_matches(is_blank).starts_with('#')
+        };
         match comment_length(rest) {
+            Some(length) if is_assertion(&rest[..length]) && !is_in_directive() => {
+                code.push_str(&rest[..length])
+            }
             Some(length) => code.extend(
                 rest.bytes()
                     .take(length)
@@ -146,6 +155,12 @@ pub fn without_comments(text: &str) -> String {
         }
     }
     code
+}
+
+fn is_assertion(comment: &str) -> bool {
+    comment
+        .strip_prefix("//")
+        .is_some_and(|said| said.trim_ascii_start().starts_with("@assert("))
 }
 
 /// With its quotes. The search is bounded, so that a line of stray quotes stays cheap.

@@ -1,0 +1,85 @@
+// What an entry has besides check.wgsl when it is run for details. src/debug/records.rs says what
+// the words of a slot hold.
+
+var<private> check_dispatch: u32;
+
+fn check_load(word: u32) -> u32 {
+  return atomicLoad(&check_records[word]);
+}
+
+// Words start at 0, so the least of some numbers is kept as the greatest of their complements.
+fn check_keep_least(word: u32, number: u32) -> u32 {
+  return min(~atomicMax(&check_records[word], ~number), number);
+}
+
+// Whether this is the first dispatch in which the slot's finding happens.
+fn check_is_first(slot: u32) -> bool {
+  return check_keep_least(slot + check_FIRST_DISPATCH, check_dispatch) == check_dispatch;
+}
+
+// Counts a finding, and says whether its values are to be the example.
+fn check_tally(slot: u32) -> bool {
+  atomicAdd(&check_records[slot + check_COUNT], 1u);
+  check_keep_least(slot + check_LEAST_INVOCATION, check_invocation);
+  let wanted = check_load(slot + check_WANTED_INVOCATION);
+  let is_example = (wanted == 0u || wanted == ~check_invocation)
+    && atomicExchange(&check_records[slot + check_HAS_EXAMPLE], 1u) == 0u;
+  if is_example {
+    atomicStore(&check_records[slot + check_EXAMPLE_INVOCATION], check_invocation);
+  }
+  return is_example;
+}
+
+const check_RACED = 1u;
+const check_DIFFERS = 2u;
+
+// Counts each location that has raced once, and once more if its writes differ too.
+fn check_mark(slot: u32, marks: u32, mark: u32) {
+  let old = atomicOr(&check_records[marks], mark);
+  if (old & mark) == 0u {
+    atomicAdd(&check_records[slot + check_COUNT], mark & check_RACED);
+    atomicAdd(&check_records[slot + check_DIFFERING], u32(old != 0u));
+  }
+}
+
+fn check_is_watching(slot: u32) -> bool {
+  return check_load(slot + check_WATCHED_DISPATCH) == ~check_dispatch;
+}
+
+fn check_note_race(slot: u32, marks: u32, location: u32, epoch: u32, seen: u32) {
+  check_mark(slot, marks, check_RACED);
+  let is_across = (seen & check_ACROSS_WORKGROUPS) != 0u;
+  check_keep_least(slot + select(check_LEAST_WITHIN, check_LEAST_ACROSS, is_across), location);
+  if !check_is_watching(slot) || location == check_load(slot + check_WATCHED_LOCATION) {
+    check_keep_least(slot + check_LEAST_EPOCH, epoch);
+  }
+}
+
+// Keeps the least and the greatest invocation that comes to the watched location from one place.
+fn check_sight(slot: u32, sighting: u32, location: u32, epoch: u32) {
+  let watched = check_load(slot + check_WATCHED_EPOCH);
+  if location == check_load(slot + check_WATCHED_LOCATION) && (watched == 0u || watched == epoch) {
+    check_keep_least(sighting, check_invocation);
+    atomicMax(&check_records[sighting + 1u], check_invocation);
+  }
+}
+
+// For a write whose value has no hash.
+const check_UNLIKE_ANY = 0u;
+
+fn check_hash(bits: vec4<u32>) -> u32 {
+  var hash = 0u;
+  for (var index = 0; index < 4; index++) {
+    hash = (hash ^ (hash >> 15u) ^ bits[index]) * 0x9e3779b1u;
+  }
+  return (((hash ^ (hash >> 15u)) * 0x85ebca77u) >> 10u) | 1u;
+}
+
+// Compares a write with the one before it, unless a barrier has come between them.
+fn check_compare(slot: u32, marks: u32, epoch: u32, hash: u32) {
+  let own = select(epoch << 22u, 0u, check_load(slot + check_WATCHED_EPOCH) == 0u) | hash;
+  let old = atomicExchange(&check_records[marks + 1u], own);
+  if hash == check_UNLIKE_ANY || (old != 0u && old != own && ((old ^ own) >> 22u) == 0u) {
+    check_mark(slot, marks, check_DIFFERS);
+  }
+}

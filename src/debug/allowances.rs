@@ -1,0 +1,90 @@
+//! Reads `// @allow(code, …)`. It looks in the user's files, as a dialect may drop comments.
+
+use super::Unchecked;
+use crate::diagnostic::{Code, Span};
+use crate::source::{FileId, FileSpan, Files, is_line_break};
+use crate::syntax::{Annotation, Lexed, annotations_in, lex, one_of};
+
+const CODES: [Code; 7] = [
+    Code::Race,
+    Code::OutOfBounds,
+    Code::UndefinedMath,
+    Code::Clamped,
+    Code::Unwritten,
+    Code::RunawayLoop,
+    Code::Assert,
+];
+
+#[derive(Default)]
+pub struct Allowances {
+    /// Each with the line that it is for.
+    allowed: Vec<(FileSpan, Code)>,
+    pub mistakes: Vec<Unchecked>,
+}
+
+impl Allowances {
+    pub fn read(files: &Files) -> Self {
+        let mut allowances = Self::default();
+        for (file, text) in files.texts().filter(|(_, text)| text.contains("@allow")) {
+            let lexed = lex(text).unwrap_or_default();
+            for &comment in &lexed.comments {
+                for annotation in annotations_in(text, comment).unwrap_or_default() {
+                    if annotation.name == "allow" && !annotation.starts_prose {
+                        allowances.add(file, line_meant(text, &lexed, comment), &annotation);
+                    }
+                }
+            }
+        }
+        allowances
+    }
+
+    fn add(&mut self, file: FileId, line: Span, annotation: &Annotation) {
+        let mut note_mistake = |why: &str| {
+            self.mistakes.push(Unchecked {
+                place: file.at(annotation.span),
+                reason: format!("This @allow was not followed. {why}"),
+            })
+        };
+        if annotation.arguments.is_empty() {
+            note_mistake("Write it like @allow(race).");
+        }
+        for argument in &annotation.arguments {
+            match one_of(argument, &CODES.map(|code| (code.name(), code))) {
+                Ok(code) => self.allowed.push((file.at(line), code)),
+                Err(fault) => note_mistake(&fault.message),
+            }
+        }
+    }
+
+    /// What is allowed on any line that the place is on.
+    pub fn on(&self, FileSpan { file, span }: FileSpan) -> Vec<Code> {
+        let meets = |line: &FileSpan| {
+            line.file == file && line.span.start < span.end && span.start < line.span.end
+        };
+        let allowed = self.allowed.iter().filter(|(line, _)| meets(line));
+        allowed.map(|&(_, code)| code).collect()
+    }
+}
+
+/// The comment's own line, or the next with any code if it has that to itself.
+fn line_meant(text: &str, lexed: &Lexed, comment: Span) -> Span {
+    let next = lexed
+        .tokens
+        .partition_point(|token| token.span.start < comment.start);
+    let own = line_around(text, comment.start);
+    match (lexed.tokens[..next].last(), lexed.tokens.get(next)) {
+        (Some(before), _) if before.span.end > own.start => own,
+        (_, Some(after)) => line_around(text, after.span.start),
+        (_, None) => own,
+    }
+}
+
+fn line_around(text: &str, offset: usize) -> Span {
+    let (before, after) = text.split_at(offset);
+    let [before, after] = [
+        before.rsplit(is_line_break).next(),
+        after.split(is_line_break).next(),
+    ]
+    .map(|part| part.map_or(0, str::len));
+    Span::new(offset - before, offset + after)
+}

@@ -1,0 +1,98 @@
+//! Prints the probe of an operation on floats.
+
+use super::{Emitter, arguments, function, words};
+use crate::debug::domain::{exclusion, greatest_argument, is_componentwise};
+use crate::debug::probe::{Math, ProbeId};
+use crate::debug::types::with_scalar;
+use crate::eval::{Layout, Scalar, Shape, Type};
+
+impl Emitter<'_> {
+    /// It finds something only where finite operands went in, so a NaN is reported where it starts.
+    pub(super) fn math(&self, id: ProbeId, math: &Math, gives_right_operand: bool) -> String {
+        let names = arguments(math.operands.len());
+        let operation = if math.is_operator {
+            names.join(&format!(" {} ", math.name))
+        } else {
+            format!("{}({})", math.name, names.join(", "))
+        };
+        // Each test is made a vector like the result, or else one `bool`.
+        let lanes = is_componentwise(math).then(|| with_scalar(&math.result, Scalar::Bool));
+        let spread = |test: String, reduce: &str| match &lanes {
+            Some(ty) => format!("{ty}({test})"),
+            None => format!("{reduce}({test})"),
+        };
+
+        let excluded = is_excluded(math);
+        let overflows = math
+            .result
+            .scalar()
+            .is_some_and(Scalar::is_float)
+            .then(|| format!("!{}", is_finite("$result", &math.result)));
+        let faults: Vec<_> = [excluded.clone(), is_too_great(math), overflows]
+            .into_iter()
+            .flatten()
+            .map(|test| spread(test, "any"))
+            .collect();
+        let mut tests = vec![format!("({})", faults.join(" | "))];
+        for ((name, ty), is_constant) in names.iter().zip(&math.operands).zip(&math.constants) {
+            if !is_constant && ty.scalar().is_some_and(Scalar::is_float) {
+                tests.push(spread(is_finite(name, ty), "all"));
+            }
+        }
+
+        let mut example = words::of_parameters(&math.operands);
+        example.push(excluded.map_or("0u".into(), |test| format!("u32(any({test}))")));
+        let report = self.report(id, &format!("any({})", tests.join(" & ")), &example);
+        let (given, ty) = match math.operands.last() {
+            Some(right) if gives_right_operand => ("$a1", right),
+            _ => ("$result", &math.result),
+        };
+        let body = format!("let $result = {operation}; {report} return {given};");
+        function(id, &math.operands, Some(ty), &body)
+    }
+}
+
+fn is_excluded(math: &Math) -> Option<String> {
+    let ty = math.operands.get(1).or(math.operands.first())?;
+    let test = exclusion(&math.name)?.test;
+    Some(
+        test.replace('A', "$a0")
+            .replace('B', "$a1")
+            .replace('T', &ty.to_string()),
+    )
+}
+
+fn is_too_great(math: &Math) -> Option<String> {
+    let (greatest, is_symmetric) = greatest_argument(math)?;
+    let ty = as_f32(
+        math.operands
+            .first()
+            .filter(|ty| ty.as_vector().is_some())?,
+    );
+    let size = if is_symmetric { "abs" } else { "" };
+    Some(format!("{size}({ty}($a0)) > {ty}({greatest})"))
+}
+
+fn as_f32(ty: &Type) -> Type {
+    with_scalar(ty, Scalar::F32)
+}
+
+/// For each component of a vector, and for a matrix as a whole.
+pub(super) fn is_finite(value: &str, ty: &Layout) -> String {
+    let Shape::Numeric { columns, rows, .. } = ty.shape else {
+        return "true".into();
+    };
+    let vector = |value: &str| {
+        format!(
+            "$finite{rows}({}({value}))",
+            Layout::numeric(Scalar::F32, 1, rows)
+        )
+    };
+    if columns == 1 {
+        return vector(value);
+    }
+    let tests: Vec<_> = (0..columns)
+        .map(|column| vector(&format!("{value}[{column}]")))
+        .collect();
+    format!("all({})", tests.join(" & "))
+}

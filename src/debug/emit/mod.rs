@@ -1,0 +1,264 @@
+//! Prints an entry's probes as WGSL. They all have `$`-names for their parameters, which so cannot
+//! hide a type or a texture of the shader's.
+
+mod math;
+mod races;
+mod texels;
+mod words;
+
+use super::probe::{AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose};
+use super::records::{self, Alarm, EntryRecords, Records, Slot};
+use super::{Probed, ProbedEntry};
+use crate::eval::Type;
+use crate::shader::EntryId;
+pub use words::recorded_scalars;
+
+/// The predeclared names that this module uses, besides those of numeric types.
+pub const NAMES_NEEDED: [&str; 17] = [
+    "abs",
+    "all",
+    "any",
+    "array",
+    "atomic",
+    "atomicAdd",
+    "atomicExchange",
+    "atomicLoad",
+    "atomicMax",
+    "atomicOr",
+    "atomicStore",
+    "bitcast",
+    "max",
+    "min",
+    "read_write",
+    "select",
+    "storage",
+];
+
+struct Emitter<'p> {
+    entry: &'p ProbedEntry,
+    records: &'p Records,
+    own: &'p EntryRecords,
+}
+
+/// All that has to be added to the shader for `$entry` to run.
+pub fn appendix(probed: &Probed, records: &Records, id: EntryId) -> String {
+    let emitter = Emitter {
+        entry: &probed.entries[id],
+        records,
+        own: &records.entries[id],
+    };
+    let rewritten = &emitter.entry.rewritten;
+    let probes = ProbeId::enumerate(&rewritten.probes).map(|(id, probe)| emitter.probe(id, probe));
+    [
+        rewritten.functions.clone(),
+        emitter.preamble(probed.binding),
+        emitter.barriers(),
+        emitter.begin(),
+        emitter.end(),
+        emitter.visitors(),
+        probes.collect(),
+    ]
+    .join("\n")
+}
+
+impl Emitter<'_> {
+    fn is_survey(&self) -> bool {
+        self.own.alarms.is_some()
+    }
+
+    fn preamble(&self, binding: u32) -> String {
+        let mut text = include_str!("../../../shaders/check.wgsl").to_owned();
+        if !self.is_survey() {
+            text += include_str!("../../../shaders/check_details.wgsl");
+        }
+        let own = [
+            ("LANE_BITS", self.entry.grid.lane_bits()),
+            ("CONFLICT", AccessKind::CONFLICT),
+        ];
+        for (name, value) in records::NAMED_WORDS.iter().chain(&own) {
+            text += &format!("const check_{name} = {value}u;\n");
+        }
+        text += &format!(
+            "@group(0) @binding({binding}) var<storage, read_write> check_records: array<atomic<u32>>;"
+        );
+        text.replace("check_", "$")
+    }
+
+    /// Barriers are uniform, so a count that each invocation keeps is the same in all of them.
+    fn barriers(&self) -> String {
+        let counted = |memory: Memory| {
+            let (barrier, epoch) = (memory.barrier(), self.epoch(memory));
+            format!("var<private> {epoch} = 1u; fn ${barrier}() {{ {barrier}(); {epoch}++; }}\n")
+        };
+        self.ordered_memories().map(counted).collect()
+    }
+
+    fn ordered_memories(&self) -> impl Iterator<Item = Memory> {
+        Memory::ALL
+            .into_iter()
+            .filter(|&memory| self.has_barrier(memory))
+    }
+
+    fn has_barrier(&self, memory: Memory) -> bool {
+        self.entry.rewritten.barriers[memory as usize]
+    }
+
+    fn epoch(&self, memory: Memory) -> String {
+        if self.has_barrier(memory) {
+            format!("$epoch{}", memory as usize)
+        } else {
+            "1u".into()
+        }
+    }
+
+    fn begin(&self) -> String {
+        let [across, down, _] = self.entry.grid.workgroups;
+        let mut text = format!(
+            "fn $begin(id: vec3<u32>, lane: u32) {{
+               $invocation = ((id.x + {across}u * (id.y + {down}u * id.z)) << $LANE_BITS) | lane;"
+        );
+        if self.records.windows() > 1 {
+            let cells = self.own.shadows.cells;
+            text += &format!("$window = atomicLoad(&$records[$WINDOW]) * {cells}u;");
+        }
+        if !self.is_survey() {
+            text += "$dispatch = atomicLoad(&$records[$DISPATCH]);";
+        }
+        text + "}"
+    }
+
+    /// An invocation keeps its alarms to itself until it ends.
+    fn end(&self) -> String {
+        let Some(start) = self.own.alarms else {
+            return "fn $end() {}".into();
+        };
+        let (mut declarations, mut body) = (String::new(), String::new());
+        for memory in self.ordered_memories() {
+            let overflows = format!(
+                "({} >> {}u) != 0u",
+                self.epoch(memory),
+                self.entry.grid.epoch_bits()
+            );
+            body += &self.raise(Alarm::TooManyBarriers, &overflows);
+        }
+        for word in 0..Alarm::words(self.entry) {
+            declarations += &format!("var<private> $alarms{word}: u32;\n");
+            body += &format!(
+                "if $alarms{word} != 0u {{ atomicOr(&$records[{}], $alarms{word}); }}\n",
+                start + word
+            );
+        }
+        format!("{declarations}fn $end() {{ {body} }}")
+    }
+
+    /// It has no branch, which a software GPU would pay for even where it is not taken.
+    fn raise(&self, alarm: Alarm, condition: &str) -> String {
+        let bit = alarm.bit(self.entry);
+        format!(
+            "$alarms{} |= select(0u, {}u, {condition});",
+            bit / 32,
+            1u32 << (bit % 32)
+        )
+    }
+
+    fn tally(&self, id: ProbeId) -> Option<Slot> {
+        self.own.tallies.get(id.0).copied().flatten()
+    }
+
+    /// The statements that record a finding if `condition` holds. `example` has the words that show
+    /// what happened. A probe with a bitmap has a `$texel` to put in it.
+    fn report(&self, id: ProbeId, condition: &str, example: &[String]) -> String {
+        if self.is_survey() && self.entry.rewritten.probes[id].check.is_some() {
+            return self.raise(Alarm::Probe(id), condition);
+        }
+        let Some(Slot { start, texels }) = self.tally(id) else {
+            return String::new();
+        };
+        let keep = |(word, value)| format!("atomicStore(&$records[{word}], {value});");
+        let values: String = (start + records::VALUES..).zip(example).map(keep).collect();
+        let mark = texels.map_or(String::new(), |bitmap| {
+            format!("$set_bit({bitmap}u, $texel);")
+        });
+        format!(
+            "if ({condition}) && $is_first({start}u) {{ {mark} if $tally({start}u) {{ {values} }} }}"
+        )
+    }
+
+    fn probe(&self, id: ProbeId, probe: &Probe) -> String {
+        let number = id.0;
+        match &probe.function {
+            Function::Index(index) => self.index(id, index),
+            Function::Pointer => format!(
+                "var<private> $location{number}: u32; fn $probe{number}(to: u32) {{ $location{number} = to; }}\n"
+            ),
+            Function::Pass(ty) => passing(id, ty, &self.visits(id, None, ty, "$a0")),
+            Function::UniformLoad(ty) => {
+                passing(id, ty, &format!("{}++;", self.epoch(Memory::Workgroup)))
+            }
+            Function::Math(math) => self.math(id, math, false),
+            Function::Update(math) => self.math(id, math, true),
+            Function::Texel(call) => self.texel(id, call),
+            Function::Assert(None) => {
+                format!(
+                    "fn $probe{number}(holds: bool) {{ {} }}\n",
+                    self.report(id, "!holds", &[])
+                )
+            }
+            Function::Assert(Some(Comparison { operator, ty })) => {
+                let sides = [ty.clone(), ty.clone()];
+                let body = self.report(
+                    id,
+                    &format!("!($a0 {operator} $a1)"),
+                    &words::of_parameters(&sides),
+                );
+                function(id, &sides, None, &body)
+            }
+        }
+    }
+
+    fn index(&self, id: ProbeId, index: &Index) -> String {
+        let (number, length) = (id.0, index.length.min(u32::MAX.into()));
+        let mut declarations = String::new();
+        let mut body = format!("let $inside = u32($a0) < {length}u;");
+        if let Some(within) = index.within {
+            declarations += &format!("var<private> $location{number}: u32;");
+            body += &format!(
+                "$location{number} = select($NOWHERE, {} + u32($a0) * {}u, $inside);",
+                within.wgsl(),
+                index.stride as u32
+            );
+        }
+        if index.purpose == Purpose::Update {
+            declarations += &format!("var<private> $index{number}: {};", index.ty);
+            body += &format!("$index{number} = $a0;");
+        }
+        body += &self.report(id, "!$inside", &["u32($a0)".into()]);
+        declarations + &passing(id, &index.ty, &body)
+    }
+}
+
+/// A probe whose parameters are `$a0`, `$a1` and so on.
+fn function(id: ProbeId, parameters: &[Type], result: Option<&Type>, body: &str) -> String {
+    let declare = |(position, ty)| format!("$a{position}: {ty}");
+    let parameters: Vec<_> = parameters.iter().enumerate().map(declare).collect();
+    let result = result.map_or(String::new(), |ty| format!("-> {ty}"));
+    format!(
+        "fn $probe{}({}) {result} {{ {body} }}\n",
+        id.0,
+        parameters.join(", ")
+    )
+}
+
+/// One that gives its argument back.
+fn passing(id: ProbeId, ty: &Type, body: &str) -> String {
+    function(
+        id,
+        std::slice::from_ref(ty),
+        Some(ty),
+        &format!("{body} return $a0;"),
+    )
+}
+
+fn arguments(count: usize) -> Vec<String> {
+    (0..count).map(|position| format!("$a{position}")).collect()
+}

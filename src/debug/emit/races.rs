@@ -1,0 +1,121 @@
+//! Prints what keeps the shadow memory: a function for each watched variable, and the calls of it.
+
+use super::{Emitter, words};
+use crate::debug::grid::OWNER_BITS;
+use crate::debug::probe::{AccessKind, Memory, ProbeId, Variable, VariableId};
+use crate::debug::records::{Alarm, Slot};
+use crate::debug::shadows::DETAIL_WORDS;
+use crate::eval::Layout;
+
+impl Emitter<'_> {
+    /// The statements that note a probe's access, if it has one that is watched. `texel` stands in
+    /// for its location, and `value` is what it writes, if it writes.
+    pub(super) fn visits(
+        &self,
+        id: ProbeId,
+        texel: Option<&str>,
+        ty: &Layout,
+        value: &str,
+    ) -> String {
+        let is_watched = |variable: VariableId| self.own.shadows.first_cells[variable].is_some();
+        let Some(access) = self.entry.rewritten.probes[id]
+            .access
+            .filter(|it| is_watched(it.variable))
+        else {
+            return String::new();
+        };
+        let mut rest = format!("{}u", access.kind.flags());
+        if let Some(sighting) = self.own.sightings.get(id.0).copied().flatten() {
+            rest += &format!(", {sighting}u, {}", hash(access.kind, ty, value));
+        }
+        let (variable, first) = (
+            access.variable.0,
+            texel.map_or(access.location.wgsl(), String::from),
+        );
+        match access.scalars {
+            1 => format!("$visit{variable}({first}, {rest});"),
+            scalars => format!(
+                "for (var $n = 0u; $n < {scalars}u; $n++) {{ $visit{variable}({first} + $n, {rest}); }}"
+            ),
+        }
+    }
+
+    pub(super) fn visitors(&self) -> String {
+        let first_cells = &self.own.shadows.first_cells;
+        VariableId::enumerate(&self.entry.rewritten.variables)
+            .filter_map(|(id, variable)| Some(self.visitor(id, variable, first_cells[id]?)))
+            .collect()
+    }
+
+    fn visitor(&self, id: VariableId, variable: &Variable, first_cell: u32) -> String {
+        let (shadows, locations) = (&self.own.shadows, variable.locations);
+        let location = match variable.memory {
+            Memory::Workgroup => format!("($invocation >> $LANE_BITS) * {locations}u + at"),
+            Memory::Storage | Memory::Texture => "at".into(),
+        };
+        let (parameters, record) = match self.own.races.get(id.0).copied().flatten() {
+            Some(slot) => (", sighting: u32, hash: u32", self.details(slot)),
+            None => ("", self.raise(Alarm::Race(id), "$is_race(seen)")),
+        };
+        format!(
+            "fn $visit{number}(at: u32, flags: u32{parameters}) {{
+               let location = {location};
+               let cell = {first_cell}u + location - $window;
+               let epoch = {epoch};
+               if (at < {locations}u) & (cell < {cells}u) {{
+                 let word = {start}u + cell * {cell_words}u;
+                 {touch}
+                 {record}
+               }}
+             }}\n",
+            number = id.0,
+            epoch = self.epoch(variable.memory),
+            cells = shadows.cells,
+            start = self.records.shadows_start,
+            cell_words = shadows.cell_words,
+            touch = self.touch(variable.memory),
+        )
+    }
+
+    /// Declares `seen`.
+    fn touch(&self, memory: Memory) -> String {
+        let lane = "($invocation & ((1u << $LANE_BITS) - 1u))";
+        let within = |word| format!("$touch({word}, epoch, {lane}, $LANE_BITS, flags)");
+        let across = |owner| format!("$touch(word, 1u, {owner}, {OWNER_BITS}u, flags)");
+        match memory {
+            Memory::Workgroup => format!("let seen = {};", within("word")),
+            // Another workgroup may spoil the second word, but then the first has the answer.
+            _ if self.has_barrier(memory) => format!(
+                "let across = {}; let seen = select({}, across, $is_race(across));",
+                across(format!("$invocation - {lane}")),
+                within("word + 1u"),
+            ),
+            _ => format!("let seen = {};", across("$invocation".into())),
+        }
+    }
+
+    fn details(&self, Slot { start, texels }: Slot) -> String {
+        let marks = self.own.shadows.cell_words - DETAIL_WORDS;
+        let mark = texels.map_or(String::new(), |bitmap| {
+            format!("$set_bit({bitmap}u, location);")
+        });
+        format!(
+            "if $is_race(seen) && $is_first({start}u) {{
+               {mark} $note_race({start}u, word + {marks}u, location, epoch, seen);
+             }}
+             if $is_watching({start}u) {{
+               $sight({start}u, sighting, location, epoch);
+               if flags != 0u {{ $compare({start}u, word + {marks}u, epoch, hash); }}
+             }}"
+        )
+    }
+}
+
+fn hash(kind: AccessKind, ty: &Layout, value: &str) -> String {
+    let mut words = words::of(value, ty);
+    if kind != AccessKind::Write || words.is_empty() {
+        return "$UNLIKE_ANY".into();
+    }
+    words.resize(4, "0u".into());
+    format!("$hash(vec4({}))", words.join(", "))
+}

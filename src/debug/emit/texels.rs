@@ -1,0 +1,89 @@
+//! Prints the probe of a `textureLoad` or a `textureStore`.
+
+use super::math::is_finite;
+use super::{Emitter, arguments, function, words};
+use crate::debug::probe::{ProbeId, TexelCall};
+use crate::debug::range::Range;
+use crate::eval::{Layout, Type};
+
+impl Emitter<'_> {
+    pub(super) fn texel(&self, id: ProbeId, call: &TexelCall) -> String {
+        let names = arguments(call.arguments.len());
+        let (binding, listed) = (&call.binding, names.join(", "));
+        let (last, value) = (&names[names.len() - 1], &call.arguments[names.len() - 1]);
+        let example = words::of_parameters(&call.arguments);
+        let visits = self.visits(id, Some("$texel"), value, last);
+        let action = if call.texel.is_some() {
+            let report = self.report(id, "!$inside", &example);
+            format!("{report} if $inside {{ {visits} }} return textureLoad({binding}, {listed});")
+        } else {
+            let written = self.records.written[call.resource].map_or(String::new(), |bitmap| {
+                format!("$set_bit({bitmap}u, $texel);")
+            });
+            let report = Range::of(call.descriptor.format).map_or(String::new(), |range| {
+                self.report(
+                    id,
+                    &format!("$inside & {}", is_clamped(&range, last, value)),
+                    &example,
+                )
+            });
+            format!(
+                "{report} if $inside {{ {written} {visits} }} textureStore({binding}, {listed});"
+            )
+        };
+        function(
+            id,
+            &call.arguments,
+            call.texel.as_ref(),
+            &(locate(call) + &action),
+        )
+    }
+}
+
+/// Declares `$inside`, and `$texel` as an index into level 0. As a `u32`, what is negative is past
+/// every end.
+fn locate(call: &TexelCall) -> String {
+    let [width, height, depth] = call.descriptor.size;
+    let at = match (call.axes(), call.has_layer) {
+        (1, _) => "u32($a0), 0u, 0u",
+        (2, true) => "vec2<u32>($a0), u32($a1)",
+        (2, false) => "vec2<u32>($a0), 0u",
+        _ => "$a0",
+    };
+    let mut size = format!("vec3({width}u, {height}u, {depth}u)");
+    let mut has_level = "true".to_owned();
+    if let Some(levels) = call.limits().last().filter(|_| call.has_level()) {
+        let level = format!("u32($a{})", call.arguments.len() - 1);
+        has_level = format!("({level} < {levels}u)");
+        if call.descriptor.mip_level_count > 1 {
+            let shrinks = u32::from(call.axes() == 3);
+            size = format!("max({size} >> (vec3(1u, 1u, {shrinks}u) * {level}), vec3(1u))");
+        }
+    }
+    format!(
+        "let $at = vec3<u32>({at});
+         let $inside = all($at < {size}) & {has_level};
+         let $texel = $at.x + {width}u * ($at.y + {height}u * $at.z);"
+    )
+}
+
+/// A NaN or an infinity is reported where it starts.
+fn is_clamped(range: &Range, value: &str, ty: &Type) -> String {
+    let (Some(scalar), channels) = (ty.scalar(), range.highs.len()) else {
+        return "false".into();
+    };
+    let held = Layout::numeric(scalar, 1, channels);
+    let value = format!("{value}.{}", &"xyzw"[..channels]);
+    let highs: Vec<_> = range
+        .highs
+        .iter()
+        .map(|high| (high + range.slack).to_string())
+        .collect();
+    let (low, highs) = (range.low - range.slack, highs.join(", "));
+    let outside = format!("({value} < {held}({low})) | ({value} > {held}({highs}))");
+    if scalar.is_float() {
+        format!("any(({outside}) & {})", is_finite(&value, &held))
+    } else {
+        format!("any({outside})")
+    }
+}

@@ -1,0 +1,36 @@
+//! Values as the words that the records hold. Every float becomes an `f32`.
+
+use crate::eval::{Layout, Type};
+
+/// Only scalars and vectors are recorded.
+pub fn recorded_scalars(ty: &Layout) -> usize {
+    ty.as_vector().map_or(0, |(_, length)| length)
+}
+
+/// An expression of type `u32` for each scalar.
+pub fn of(value: &str, ty: &Layout) -> Vec<String> {
+    let length = recorded_scalars(ty);
+    let is_float = ty.scalar().is_some_and(|scalar| scalar.is_float());
+    let word = |index: usize| {
+        let component = if length == 1 {
+            ""
+        } else {
+            [".x", ".y", ".z", ".w"][index % 4]
+        };
+        if is_float {
+            format!("bitcast<u32>(f32({value}{component}))")
+        } else {
+            format!("u32({value}{component})")
+        }
+    };
+    (0..length).map(word).collect()
+}
+
+pub fn of_parameters(types: &[Type]) -> Vec<String> {
+    let names = super::arguments(types.len());
+    names
+        .iter()
+        .zip(types)
+        .flat_map(|(name, ty)| of(name, ty))
+        .collect()
+}

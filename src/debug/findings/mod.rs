@@ -1,0 +1,155 @@
+//! From what the probes wrote to what the user is told.
+
+mod inquiry;
+mod race;
+mod race_message;
+mod tally;
+mod unwritten;
+mod wording;
+
+use super::records::Alarm;
+use super::timeline::frame_of;
+use super::{Probed, Readings, Records, Runaway, Unchecked};
+use crate::diagnostic::{Code, Severity};
+use crate::plan::ResourceId;
+use crate::shader::EntryId;
+use crate::source::{FileSpan, Files};
+pub use inquiry::Inquiry;
+
+const MOST_UNCHECKED: usize = 100;
+
+pub struct Finding {
+    pub severity: Severity,
+    pub code: Code,
+    pub message: String,
+    pub place: FileSpan,
+    pub entry: EntryId,
+    pub frame: u32,
+    pub resource: Option<String>,
+    pub count: Option<u64>,
+    pub invocation: Option<[u32; 3]>,
+    /// For a race, the access that the example conflicts with, and its invocation.
+    pub other: Option<(FileSpan, [u32; 3])>,
+    pub texels: Option<Texels>,
+}
+
+/// Which texels of a texture a finding is about.
+pub struct Texels {
+    pub texture: ResourceId,
+    pub size: [u32; 3],
+    /// Row by row and layer by layer, with no padding.
+    pub bits: Vec<u32>,
+}
+
+pub struct Report {
+    /// The gravest first, and then in the order of the source.
+    pub findings: Vec<Finding>,
+    pub unchecked: Vec<Unchecked>,
+}
+
+impl Finding {
+    fn new(
+        severity: Severity,
+        code: Code,
+        place: FileSpan,
+        entry: EntryId,
+        message: String,
+    ) -> Self {
+        Self {
+            severity,
+            code,
+            message,
+            place,
+            entry,
+            frame: 0,
+            resource: None,
+            count: None,
+            invocation: None,
+            other: None,
+            texels: None,
+        }
+    }
+}
+
+impl Report {
+    pub fn before_running(probed: &Probed) -> Self {
+        Self {
+            findings: Vec::new(),
+            unchecked: probed.unchecked.clone(),
+        }
+    }
+
+    pub fn new(
+        probed: &Probed,
+        files: &Files,
+        (survey, readings): (&Records, &Readings),
+        inquiry: Option<&Inquiry>,
+        runaway: Option<Runaway>,
+    ) -> Self {
+        let mut report = Self::before_running(probed);
+        for (id, entry) in EntryId::enumerate(&probed.entries) {
+            if readings.is_raised(probed, survey, id, Alarm::TooManyBarriers)
+                && !entry.watched.is_empty()
+            {
+                let reason = format!(
+                    "{} was not checked for races: an invocation passes {} barriers or more, which is the limit.",
+                    probed.plan.passes[id].entry,
+                    wording::number((1 << entry.grid.epoch_bits()) - 1),
+                );
+                report.leave(entry.place, reason);
+            }
+        }
+        if let Some(inquiry) = inquiry {
+            inquiry.add_findings(probed, files, &mut report.findings);
+            // After a runaway, the survey's alarms may be those of a dispatch that is not run again.
+            if runaway.is_none() {
+                report.unchecked.extend(inquiry.not_repeated(probed));
+            }
+        }
+        match runaway {
+            Some(runaway) => report.add_runaway(probed, runaway),
+            None => unwritten::add_findings(probed, survey, readings, &mut report),
+        }
+        report.put_in_order();
+        report
+    }
+
+    fn leave(&mut self, place: FileSpan, reason: String) {
+        self.unchecked.push(Unchecked { place, reason });
+    }
+
+    fn add_runaway(&mut self, probed: &Probed, runaway: Runaway) {
+        let Runaway {
+            dispatch,
+            entry,
+            place,
+            message,
+        } = runaway;
+        let frame = frame_of(&probed.plan, dispatch);
+        let name = &probed.plan.passes[entry].entry;
+        self.leave(place, format!("Nothing was checked from {name} in frame {frame} on, as this loop had to be stopped."));
+        if !probed.allowances.on(place).contains(&Code::RunawayLoop) {
+            self.findings.push(Finding {
+                frame,
+                ..Finding::new(Severity::Error, Code::RunawayLoop, place, entry, message)
+            });
+        }
+    }
+
+    fn put_in_order(&mut self) {
+        let order = |place: FileSpan| (place.file, place.span);
+        self.findings
+            .sort_by_key(|finding| (finding.severity as u8, order(finding.place)));
+        self.unchecked
+            .sort_by_key(|unchecked| order(unchecked.place));
+        self.unchecked
+            .dedup_by(|a, b| a.place == b.place && a.reason == b.reason);
+        if let Some(&Unchecked { place, .. }) = self.unchecked.get(MOST_UNCHECKED) {
+            let more = self.unchecked.drain(MOST_UNCHECKED..).count();
+            self.leave(
+                place,
+                format!("From here on, {more} more places were not checked."),
+            );
+        }
+    }
+}

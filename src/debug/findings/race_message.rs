@@ -1,0 +1,171 @@
+//! Says what raced, and how to mend it.
+
+use super::race::{Pair, Sighting, Watch};
+use super::wording::{axes_of, counted, line, path, tuple};
+use crate::debug::ProbedEntry;
+use crate::debug::grid::coordinates;
+use crate::debug::probe::{AccessKind, Memory, Variable};
+use crate::source::Files;
+
+pub struct Story<'s> {
+    pub files: &'s Files,
+    pub entry: &'s ProbedEntry,
+    pub variable: &'s Variable,
+    /// Of a texture.
+    pub size: Option<[u32; 3]>,
+    pub count: u64,
+    pub watch: Watch,
+    pub can_annotate: bool,
+}
+
+impl Story<'_> {
+    pub fn tell(&self, pair: Option<&Pair>) -> String {
+        let name = &self.variable.name;
+        let counted = match self.size {
+            Some(_) => counted(self.count, "texel", "texels"),
+            None => counted(self.count, "scalar", "scalars"),
+        };
+        let verb = if self.count == 1 { "races" } else { "race" };
+        let Some(&Pair {
+            sides,
+            has_one_value,
+        }) = pair
+        else {
+            return format!(
+                "{counted} of {name} {verb}. texelpad cannot say on which lines, since other ones race in each run."
+            );
+        };
+        let [one, other] = sides.map(|side| self.deed(side));
+        let who = if self.watch.is_across_workgroups() {
+            "workgroup"
+        } else {
+            "invocation"
+        };
+        let kinds = sides.map(|side| side.kind);
+        let sentences = [
+            format!("{counted} of {name} {verb}: {} is {one} by one {who} and {other} by another.", self.example()),
+            if kinds.contains(&AccessKind::ComponentWrite) {
+                "A write to one component may write the whole vector.".into()
+            } else {
+                String::new()
+            },
+            match kinds {
+                [AccessKind::Write, AccessKind::Write] if has_one_value => {
+                    "The racing writes all store the same value, so the result is likely right. Let \
+                     one invocation write it, or mark the line // @allow(race)."
+                        .into()
+                }
+                _ => self.advice(kinds, sides[0].probe == sides[1].probe),
+            },
+        ];
+        let said: Vec<_> = sentences
+            .into_iter()
+            .filter(|sentence| !sentence.is_empty())
+            .collect();
+        said.join(" ")
+    }
+
+    fn example(&self) -> String {
+        let Variable {
+            name,
+            locations,
+            ty,
+            ..
+        } = self.variable;
+        let location = self.watch.location;
+        match (self.size, ty) {
+            (Some(size), _) => tuple(&coordinates(location, size)[..axes_of(size)]),
+            (_, Some(ty)) => format!(
+                "{name}{}",
+                path(ty, u64::from(location) % locations.max(&1))
+            ),
+            _ => name.clone(),
+        }
+    }
+
+    fn deed(&self, side: Sighting) -> String {
+        let probe = &self.entry.rewritten.probes[side.probe];
+        let verb = match side.kind {
+            AccessKind::Read => "read".into(),
+            AccessKind::Write | AccessKind::ComponentWrite => "written".into(),
+            AccessKind::Update => "updated".into(),
+            AccessKind::AtomicStore => "set with atomicStore".into(),
+            AccessKind::AtomicUpdate => format!(
+                "changed with {}",
+                probe.text.split('(').next().unwrap_or_default()
+            ),
+        };
+        format!("{verb} on {}", line(self.files, probe.place))
+    }
+
+    fn advice(&self, kinds: [AccessKind; 2], is_one_place: bool) -> String {
+        let (name, memory) = (&self.variable.name, self.variable.memory);
+        let is_across = self.watch.is_across_workgroups();
+        if kinds == [AccessKind::Update; 2] && (is_one_place || is_across) {
+            return "Updates can be lost. Use an atomic integer, and atomicAdd() or its like."
+                .into();
+        }
+        let has_read = kinds.contains(&AccessKind::Read);
+        let unit = if memory == Memory::Texture {
+            "texel"
+        } else {
+            "element"
+        };
+        if !is_across {
+            return if is_one_place {
+                format!(
+                    "Which write is kept depends on the GPU. Give each {unit} one writer, or put {}() between their turns.",
+                    memory.barrier()
+                )
+            } else {
+                format!(
+                    "{}Put {}() between them.",
+                    self.wrong_barrier(),
+                    memory.barrier()
+                )
+            };
+        }
+        let why = match self.barriers().max_by_key(|&found| found == memory) {
+            Some(found) => format!("{}() does not reach other workgroups.", found.barrier()),
+            None => "Workgroups run in any order.".into(),
+        };
+        let what = match kinds {
+            _ if kinds.contains(&AccessKind::AtomicStore) => {
+                "Do the atomicStore in an entry of its own.".into()
+            }
+            _ if !has_read => {
+                format!("Give each {unit} one writer, or move one write to a later entry.")
+            }
+            _ if !self.can_annotate => {
+                "Read from one place and write to another, or do each in an entry of its own."
+                    .into()
+            }
+            _ if memory == Memory::Texture => {
+                format!("Write to one texture and read another, marked @from({name}).")
+            }
+            _ => format!(
+                "Write to one buffer and read another, marked @from({name}), or do each in an entry of its own."
+            ),
+        };
+        format!("{why} {what}")
+    }
+
+    fn barriers(&self) -> impl Iterator<Item = Memory> {
+        let barriers = self.entry.rewritten.barriers;
+        Memory::ALL
+            .into_iter()
+            .filter(move |&memory| barriers[memory as usize])
+    }
+
+    fn wrong_barrier(&self) -> String {
+        let memory = self.variable.memory;
+        match self.barriers().max_by_key(|&found| found == memory) {
+            Some(found) if found != memory => {
+                let ordered =
+                    ["workgroup memory", "storage buffers", "storage textures"][found as usize];
+                format!("{}() orders only {ordered}. ", found.barrier())
+            }
+            _ => String::new(),
+        }
+    }
+}

@@ -1,0 +1,266 @@
+//! The findings that belong to one place: bad indices, undefined maths, clamping and assertions.
+
+use super::wording::{counted, extent, times, tuple, values};
+use super::{Finding, Texels};
+use crate::debug::Probed;
+use crate::debug::domain::exclusion;
+use crate::debug::probe::{Check, Comparison, Function, Index, Math, Probe, Purpose, TexelCall};
+use crate::debug::range::Range;
+use crate::debug::readings::Found;
+use crate::debug::records::{self, clamped_texture};
+use crate::debug::timeline::frame_of;
+use crate::diagnostic::Severity;
+use crate::eval::Scalar;
+use crate::shader::EntryId;
+
+pub struct Tally<'t> {
+    pub entry: EntryId,
+    pub probe: &'t Probe,
+    pub counted: Found<'t>,
+    /// From a later run, if the first did not have the least invocation's values.
+    pub example: Option<Found<'t>>,
+}
+
+/// A place has a probe in each copy of its function, and one finding for them all.
+pub fn findings(probed: &Probed, mut tallies: Vec<Tally>) -> Vec<Finding> {
+    let place = |tally: &Tally| {
+        let Probe { place, check, .. } = tally.probe;
+        (place.file, place.span, check.map(|check| check as u8))
+    };
+    tallies.sort_by_key(|tally| {
+        (
+            place(tally),
+            tally.counted.dispatch,
+            tally.counted.least(records::LEAST_INVOCATION),
+        )
+    });
+    let of_place = |copies: &[Tally]| {
+        let dispatch = copies.first()?.counted.dispatch;
+        finding(
+            probed,
+            &copies[..copies.partition_point(|copy| copy.counted.dispatch == dispatch)],
+        )
+    };
+    tallies
+        .chunk_by(|a, b| place(a) == place(b))
+        .filter_map(of_place)
+        .collect()
+}
+
+fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
+    let &Tally {
+        entry,
+        probe,
+        ref counted,
+        ref example,
+    } = copies.first()?;
+    let (check, example) = (probe.check?, example.as_ref().unwrap_or(counted));
+    let invocation = probed.entries[entry]
+        .grid
+        .global_id(example.get(records::EXAMPLE_INVOCATION));
+    let mut case = Case {
+        probe,
+        count: copies
+            .iter()
+            .map(|copy| copy.counted.sum(records::COUNT))
+            .sum(),
+        who: format!("invocation {}", tuple(invocation)),
+        words: (records::VALUES..).map(|field| example.get(field)),
+    };
+    let is_read = |call: &TexelCall| {
+        probed
+            .plan
+            .passes
+            .iter()
+            .any(|pass| pass.reads.contains(&call.resource))
+    };
+    let (severity, message) = match (&probe.function, check) {
+        (Function::Index(index), _) => (Severity::Warning, case.index(index)),
+        (Function::Math(math) | Function::Update(math), _) => (Severity::Warning, case.math(math)),
+        (Function::Texel(call), Check::Bounds) => (Severity::Warning, case.load(call)),
+        (Function::Texel(call), _) if is_read(call) => (Severity::Warning, case.store(call, true)?),
+        (Function::Texel(call), _) => (Severity::Info, case.store(call, false)?),
+        (Function::Assert(comparison), _) => (Severity::Error, case.assertion(comparison.as_ref())),
+        (Function::Pointer | Function::Pass(_) | Function::UniformLoad(_), _) => return None,
+    };
+    Some(Finding {
+        frame: frame_of(&probed.plan, counted.dispatch),
+        resource: probe.resource.clone(),
+        count: Some(case.count),
+        invocation: Some(invocation),
+        texels: clamped_texels(probed, copies),
+        ..Finding::new(severity, check.code(), probe.place, entry, message)
+    })
+}
+
+fn clamped_texels(probed: &Probed, copies: &[Tally]) -> Option<Texels> {
+    let texture = clamped_texture(copies.first()?.probe)?;
+    let size = probed.plan.resources[texture].descriptor()?.size;
+    let bitmaps = copies
+        .iter()
+        .filter(|copy| clamped_texture(copy.probe) == Some(texture))
+        .filter_map(|copy| copy.counted.bitmap(size));
+    let bits = bitmaps.reduce(|all, more| all.iter().zip(more).map(|(a, b)| a | b).collect())?;
+    Some(Texels {
+        texture,
+        size,
+        bits,
+    })
+}
+
+/// What a message is made from. `words` are those of the example.
+struct Case<'c, Words> {
+    probe: &'c Probe,
+    count: u64,
+    who: String,
+    words: Words,
+}
+
+impl<Words: Iterator<Item = u32>> Case<'_, Words> {
+    fn resource(&self) -> &str {
+        self.probe.resource.as_deref().unwrap_or("it")
+    }
+
+    fn index(&mut self, index: &Index) -> String {
+        let word = self.words.next().unwrap_or(0);
+        let is_signed = index.ty.scalar() == Some(Scalar::I32);
+        let value = if is_signed {
+            i64::from(word as i32)
+        } else {
+            word.into()
+        };
+        let (accesses, outcome) = match index.purpose {
+            Purpose::Load => (
+                counted(self.count, "load is", "loads are"),
+                "gives 0 or another element",
+            ),
+            Purpose::Store | Purpose::Update => (
+                counted(self.count, "store is", "stores are"),
+                "drops it or writes another element",
+            ),
+            Purpose::Address => (
+                counted(self.count, "access is", "accesses are"),
+                "skips it or takes another element",
+            ),
+        };
+        let indexed = if index.indexed.is_empty() {
+            self.resource()
+        } else {
+            &index.indexed
+        };
+        let wrapped = if !is_signed && (word as i32) < 0 {
+            format!(" As a u32, that is {} wrapped round.", word as i32)
+        } else {
+            String::new()
+        };
+        format!(
+            "{accesses} out of bounds: {} has the index {value}, and {indexed} has the length {}.{wrapped} \
+             A GPU {outcome}, as it likes. Test the index first, or clamp it.",
+            self.who, index.length
+        )
+    }
+
+    fn load(&mut self, call: &TexelCall) -> String {
+        let (given, limits) = (values(&call.arguments, &mut self.words), call.limits());
+        let (size, rest) = limits.split_at(call.axes());
+        let last = if call.descriptor.sample_count > 1 {
+            "sample"
+        } else {
+            "mip level"
+        };
+        let names = call.has_layer.then_some("layer").into_iter().chain([last]);
+        let (mut asked, mut has) = (given[0].clone(), extent(size));
+        for ((name, value), &limit) in names.zip(&given[1..]).zip(rest) {
+            if value != "0" {
+                asked += &format!(" of {name} {value}");
+                has += &format!(
+                    ", with {}",
+                    counted(limit.into(), name, &format!("{name}s"))
+                );
+            }
+        }
+        format!(
+            "{} out of bounds: {} reads {asked}, and {} is {has}. A GPU gives 0 or another texel, \
+             as it likes. Clamp or wrap the coordinates, or test them first.",
+            counted(self.count, "load is", "loads are"),
+            self.who,
+            self.resource(),
+        )
+    }
+
+    fn store(&mut self, call: &TexelCall, is_read: bool) -> Option<String> {
+        let (format, given) = (
+            call.descriptor.format,
+            values(&call.arguments, &mut self.words),
+        );
+        let range = Range::of(format)?;
+        let highs = match range.highs.iter().all(|high| *high == range.highs[0]) {
+            true => &range.highs[..1],
+            false => &range.highs,
+        };
+        let wider = match format.kind().wgsl_scalar() {
+            "f32" if range.highs[0] == 1.0 => "rgba16float".into(),
+            "f32" => "rgba32float".into(),
+            "u32" => "rgba32uint".to_owned(),
+            _ => "rgba32sint".into(),
+        };
+        let advice = if is_read {
+            format!(
+                "The shader reads this texture, and gets other values back. Scale them to fit, or use {wider}."
+            )
+        } else {
+            "That is harmless if it is meant. To say so, clamp the value yourself.".into()
+        };
+        Some(format!(
+            "{} not fit {}, as {format} holds {} to {}: {} stores {}. {advice}",
+            counted(
+                self.count,
+                "store is clamped. It does",
+                "stores are clamped. They do"
+            ),
+            self.resource(),
+            range.low,
+            tuple(highs),
+            self.who,
+            given.last()?,
+        ))
+    }
+
+    fn math(&mut self, math: &Math) -> String {
+        let operands = values(&math.operands, &mut self.words);
+        let (subject, worked_out) = if math.is_operator {
+            (
+                format!("`{}`", self.probe.text),
+                operands.join(&format!(" {} ", math.name)),
+            )
+        } else {
+            (
+                format!("{}()", math.name),
+                format!("{}({})", math.name, operands.join(", ")),
+            )
+        };
+        let (what, advice) = match exclusion(&math.name).filter(|_| self.words.next() == Some(1)) {
+            Some(exclusion) => (exclusion.what, exclusion.advice),
+            None => ("overflows", "Scale its operands down, or clamp them."),
+        };
+        format!(
+            "{subject} {what} {}: {} works out {worked_out}. WGSL gives that no finite result, so it \
+             differs between GPUs. {advice}",
+            times(self.count),
+            self.who
+        )
+    }
+
+    fn assertion(&mut self, comparison: Option<&Comparison>) -> String {
+        let sides = comparison.map_or(String::new(), |Comparison { operator, ty }| {
+            let sides = values(&[ty.clone(), ty.clone()], &mut self.words);
+            format!(", where it is {}", sides.join(&format!(" {operator} ")))
+        });
+        format!(
+            "{} is false {}, as in {}{sides}.",
+            self.probe.text,
+            times(self.count),
+            self.who
+        )
+    }
+}

@@ -1,0 +1,94 @@
+//! Numbers and places, as messages write them.
+
+use crate::debug::emit::recorded_scalars;
+use crate::eval::{Layout, Scalar, Shape, Type};
+use crate::source::{FileSpan, Files};
+
+/// With commas between the thousands.
+pub fn number(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", self::number(number / 1000), number % 1000),
+    }
+}
+
+/// Such as "1 texel" or "512 texels".
+pub fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{} {}", number(count), if count == 1 { one } else { many })
+}
+
+pub fn times(count: u64) -> String {
+    match count {
+        1 => "once".into(),
+        _ => format!("{} times", number(count)),
+    }
+}
+
+/// Several go in parentheses.
+pub fn tuple<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    match &items[..] {
+        [only] => only.clone(),
+        _ => format!("({})", items.join(", ")),
+    }
+}
+
+pub fn extent(size: &[u32]) -> String {
+    let sides: Vec<_> = size.iter().map(u32::to_string).collect();
+    sides.join(" by ")
+}
+
+/// Of a texture's size or a texel's place: the axes that the texture has.
+pub fn axes_of(size: [u32; 3]) -> usize {
+    if size[2] > 1 { 3 } else { 2 }
+}
+
+pub fn line(files: &Files, place: FileSpan) -> String {
+    match files.locate(place) {
+        (Some(path), position) => format!("line {} of {path}", position.line),
+        (None, position) => format!("line {}", position.line),
+    }
+}
+
+/// Reads a value of each type from what a probe recorded.
+pub fn values(types: &[Type], words: &mut impl Iterator<Item = u32>) -> Vec<String> {
+    let value = |ty: &Type| match (recorded_scalars(ty), ty.scalar()) {
+        (length @ 1.., Some(scalar)) => {
+            tuple(words.take(length).map(|word| scalar_value(word, scalar)))
+        }
+        _ => format!("a {ty}"),
+    };
+    types.iter().map(value).collect()
+}
+
+fn scalar_value(word: u32, scalar: Scalar) -> String {
+    let float = f32::from_bits(word);
+    match scalar {
+        Scalar::I32 => (word as i32).to_string(),
+        _ if !scalar.is_float() => word.to_string(),
+        _ if float == 0.0 || (1e-5..1e9).contains(&float.abs()) => float.to_string(),
+        _ => format!("{float:e}"),
+    }
+}
+
+/// The way to a scalar, counted without padding, such as `[3].speed`. It stops at a vector.
+pub fn path(ty: &Layout, scalar: u64) -> String {
+    match &ty.shape {
+        Shape::Array { element, .. } => {
+            let each = element.scalars.max(1);
+            format!("[{}]{}", scalar / each, path(element, scalar % each))
+        }
+        Shape::Struct { members, .. } => {
+            let mut left = scalar;
+            // The last member may be runtime-sized.
+            for (index, member) in members.iter().enumerate() {
+                if left < member.ty.scalars || index + 1 == members.len() {
+                    return format!(".{}{}", member.name, path(&member.ty, left));
+                }
+                left -= member.ty.scalars;
+            }
+            String::new()
+        }
+        Shape::Numeric { .. } => String::new(),
+    }
+}

@@ -1,0 +1,44 @@
+//! The debugger, short of the GPU: it rewrites a shader to record what it does, and reads the
+//! records. It is in a wasm of its own, and `crate::checker` runs what it makes.
+//!
+//! ```text
+//! Subject ─ rewrite ─▶ Probed ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─ findings ─▶ Report
+//!    │ types              └─▶ Records, the layout of what the probes write
+//! ```
+
+mod allowances;
+pub mod assertions;
+mod domain;
+mod emit;
+mod findings;
+mod grid;
+mod names;
+mod probe;
+mod probed;
+mod range;
+mod readings;
+mod records;
+mod rewrite;
+mod shadows;
+mod subject;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod timeline;
+mod types;
+
+pub use findings::{Finding, Inquiry, Report, Texels};
+pub use names::Names;
+pub use probed::{Probed, ProbedEntry, Room};
+pub use readings::Readings;
+pub use records::Records;
+pub use subject::Subject;
+pub use timeline::Runaway;
+
+use crate::source::FileSpan;
+
+/// Something that a check could not cover.
+#[derive(Clone, Debug)]
+pub struct Unchecked {
+    pub place: FileSpan,
+    pub reason: String,
+}

@@ -1,0 +1,59 @@
+//! Keeps the debugger's names and the shader's out of each other's way.
+
+use super::emit::NAMES_NEEDED;
+use crate::diagnostic::Fault;
+use crate::eval::numeric_type;
+use crate::source::{Edit, MappedText, unused_prefix};
+use crate::syntax::{Module, lex};
+
+pub struct Names {
+    prefix: String,
+    /// Predeclared names that probes need, and that the shader has declared again: `alias vec3`.
+    hidden: Vec<String>,
+}
+
+impl Names {
+    pub fn new(wgsl: &str, module: &Module) -> Self {
+        let declared = module
+            .declarations
+            .iter()
+            .map(|declaration| declaration.name);
+        let hidden =
+            declared.filter(|name| NAMES_NEEDED.contains(name) || numeric_type(name).is_some());
+        Self {
+            prefix: unused_prefix(wgsl, "check"),
+            hidden: hidden.map(String::from).collect(),
+        }
+    }
+
+    /// Puts the prefix in the place of each `$`, which valid WGSL has only in comments.
+    pub fn spelled(&self, text: &str) -> String {
+        text.replace('$', &self.prefix)
+    }
+
+    /// What one of the shader's names is called in [`Self::uncovered`].
+    pub fn renamed(&self, name: &str) -> String {
+        if self.is_hidden(name) {
+            format!("{}own_{name}", self.prefix)
+        } else {
+            name.into()
+        }
+    }
+
+    fn is_hidden(&self, name: &str) -> bool {
+        self.hidden.iter().any(|hidden| hidden == name)
+    }
+
+    /// The same shader, hiding nothing. Members and locals of those names are renamed too, which
+    /// does no harm.
+    pub fn uncovered(&self, wgsl: &str) -> Result<MappedText, Fault> {
+        let spans = lex(wgsl)?.tokens.into_iter().map(|token| token.span);
+        let edits = spans
+            .filter(|span| self.is_hidden(span.of(wgsl)))
+            .map(|span| Edit {
+                span,
+                text: self.renamed(span.of(wgsl)),
+            });
+        Ok(MappedText::edited(wgsl, edits.collect()))
+    }
+}

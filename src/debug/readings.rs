@@ -1,0 +1,120 @@
+//! What the probes wrote.
+
+use super::Probed;
+use super::records::{self, Alarm, Records, Slot};
+use crate::shader::EntryId;
+
+/// The records up to their shadows, from a run for each window. Apart from races, all these runs
+/// find the same.
+pub struct Readings {
+    pub(super) windows: Vec<Vec<u32>>,
+}
+
+/// A slot as the runs left it that found something in the earliest dispatch.
+pub(super) struct Found<'r> {
+    pub dispatch: u32,
+    slot: Slot,
+    windows: Vec<&'r [u32]>,
+}
+
+impl Readings {
+    pub fn new(windows: Vec<Vec<u32>>) -> Self {
+        Self { windows }
+    }
+
+    pub(super) fn is_raised(
+        &self,
+        probed: &Probed,
+        survey: &Records,
+        entry: EntryId,
+        alarm: Alarm,
+    ) -> bool {
+        let bit = alarm.bit(&probed.entries[entry]);
+        survey.entries[entry].alarms.is_some_and(|start| {
+            let mut words = self
+                .windows
+                .iter()
+                .map(|words| word(words, start + bit / 32));
+            words.any(|alarms| alarms >> (bit % 32) & 1 == 1)
+        })
+    }
+
+    /// The records of a run for details, unless this survey has raised nothing.
+    pub fn details_wanted(&self, probed: &Probed, survey: &Records) -> Option<Records> {
+        let details = Records::for_details(probed, &|entry, alarm| {
+            self.is_raised(probed, survey, entry, alarm)
+        });
+        details
+            .entries
+            .iter()
+            .any(|entry| entry.is_wanted())
+            .then_some(details)
+    }
+
+    pub(super) fn tally(&self, slot: Slot) -> Option<Found<'_>> {
+        found(self.windows.get(..1)?, slot)
+    }
+
+    pub(super) fn race(&self, slot: Slot) -> Option<Found<'_>> {
+        found(&self.windows, slot)
+    }
+
+    pub(super) fn bitmap(&self, start: u32, size: [u32; 3]) -> Vec<u32> {
+        let first = self.windows.first().map(Vec::as_slice);
+        united(first.as_slice(), start, size)
+    }
+}
+
+fn word(words: &[u32], index: u32) -> u32 {
+    words.get(index as usize).copied().unwrap_or(0)
+}
+
+/// Of a word that keeps the least of some numbers. `None` if there were none.
+pub(super) fn least(complement: u32) -> Option<u32> {
+    (complement != 0).then_some(!complement)
+}
+
+fn found(windows: &[Vec<u32>], slot: Slot) -> Option<Found<'_>> {
+    let first = |words: &[u32]| least(word(words, slot.start + records::FIRST_DISPATCH));
+    let all = windows.iter().map(Vec::as_slice);
+    let dispatch = all.clone().filter_map(first).min()?;
+    Some(Found {
+        dispatch,
+        slot,
+        windows: all.filter(|words| first(words) == Some(dispatch)).collect(),
+    })
+}
+
+fn united(windows: &[&[u32]], start: u32, size: [u32; 3]) -> Vec<u32> {
+    let words = start..start + records::bitmap_words(size) as u32;
+    let unite = |index| {
+        windows
+            .iter()
+            .fold(0, |all, words| all | word(words, index))
+    };
+    words.map(unite).collect()
+}
+
+impl Found<'_> {
+    fn each(&self, field: u32) -> impl Iterator<Item = u32> {
+        self.windows
+            .iter()
+            .map(move |words| word(words, self.slot.start + field))
+    }
+
+    pub fn get(&self, field: u32) -> u32 {
+        self.each(field).next().unwrap_or(0)
+    }
+
+    pub fn sum(&self, field: u32) -> u64 {
+        self.each(field).map(u64::from).sum()
+    }
+
+    pub fn least(&self, field: u32) -> Option<u32> {
+        self.each(field).filter_map(least).min()
+    }
+
+    pub fn bitmap(&self, size: [u32; 3]) -> Option<Vec<u32>> {
+        Some(united(&self.windows, self.slot.texels?, size))
+    }
+}

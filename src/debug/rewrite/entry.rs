@@ -1,0 +1,58 @@
+//! The entry point that takes the place of the shader's own.
+
+use crate::debug::Subject;
+use crate::diagnostic::Span;
+use crate::syntax::Declaration;
+
+/// It calls `body`, so that `$end` runs however that returns.
+pub fn wrapper(subject: &Subject, entry: &Declaration, body: &str) -> String {
+    let wgsl = subject.source.wgsl();
+    let own = entry.members.iter();
+    let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
+    let arguments: Vec<_> = own.map(|parameter| parameter.name).collect();
+    // No built-in value may be asked for twice.
+    let [workgroup, lane] = [
+        ("workgroup_id", "vec3<u32>"),
+        ("local_invocation_index", "u32"),
+    ]
+    .map(|(builtin, ty)| {
+        find_builtin(subject, entry, builtin).unwrap_or_else(|| {
+            parameters.push(format!("@builtin({builtin}) ${builtin}: {ty}"));
+            format!("${builtin}")
+        })
+    });
+    format!(
+        "{} fn $entry({}) {{ $begin({workgroup}, {lane}); {body}({}); $end(); }}\n",
+        attributes(subject, entry),
+        parameters.join(", "),
+        arguments.join(", "),
+    )
+}
+
+/// The parameter, or the member of one, that has this built-in value.
+fn find_builtin(subject: &Subject, entry: &Declaration, builtin: &str) -> Option<String> {
+    let has_it = |declaration: &&Declaration| matches!(declaration.attribute("builtin"), Some([name]) if name.text == builtin);
+    entry.members.iter().find_map(|parameter| {
+        if has_it(&parameter) {
+            return Some(parameter.name.to_owned());
+        }
+        let (ty, _) = subject.resolver.unalias_type_of(parameter).ok()?;
+        let member = subject.module().find(ty)?.1.members.iter().find(has_it)?;
+        Some(format!("{}.{}", parameter.name, member.name))
+    })
+}
+
+fn attributes<'a>(subject: &Subject<'a>, function: &Declaration) -> &'a str {
+    Span::new(function.span.start, function.keyword_span.start).of(subject.source.wgsl())
+}
+
+/// The attributes that a function's copy needs in order to compile as the function did.
+pub fn diagnostic_filters(subject: &Subject, function: &Declaration) -> String {
+    match function.attribute("diagnostic") {
+        Some([severity, rule]) if function.is_compute_entry() => {
+            format!("@diagnostic({}, {})", severity.text, rule.text)
+        }
+        Some(_) => attributes(subject, function).into(),
+        None => String::new(),
+    }
+}

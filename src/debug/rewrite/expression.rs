@@ -1,0 +1,52 @@
+//! Prints an expression with its probes. Operands stay in their order and short circuits stay as
+//! they are, so everything is evaluated when it would have been.
+
+use super::Rewriter;
+use crate::debug::probe::{AccessKind, Purpose};
+use crate::debug::types::Ty;
+use crate::diagnostic::Span;
+use crate::syntax::{Expression, ExpressionKind};
+
+impl Rewriter<'_, '_> {
+    pub(super) fn value(&mut self, expression: &Expression) -> String {
+        let Expression { span, text, .. } = *expression;
+        let typed = self.subject.types.at(span);
+        match &expression.kind {
+            _ if typed.is_some_and(|typed| typed.is_constant) => text.into(),
+            ExpressionKind::Name(..)
+            | ExpressionKind::Access(..)
+            | ExpressionKind::Unary("&" | "*", _) => match typed.map(|typed| &typed.ty) {
+                Some(Ty::Data(ty)) => {
+                    let view = self.view(expression, Purpose::Load);
+                    self.access(&view, AccessKind::Read, span, ty, view.text.clone())
+                }
+                Some(_) => self.view(expression, Purpose::Address).text,
+                None => {
+                    self.leave_untyped(span);
+                    self.view(expression, Purpose::Load).text
+                }
+            },
+            ExpressionKind::Parenthesized(inside) => format!("({})", self.value(inside)),
+            ExpressionKind::Unary(operator, operand) => {
+                format!("{operator} {}", self.value(operand))
+            }
+            ExpressionKind::Binary(first, rest) => self.chain(first, rest),
+            ExpressionKind::Call { .. } => self.call_expression(expression),
+            ExpressionKind::Opaque(_) => {
+                self.leave_unknown(span);
+                text.into()
+            }
+            ExpressionKind::Number | ExpressionKind::Bool(_) | ExpressionKind::Text => text.into(),
+        }
+    }
+
+    pub(super) fn values(&mut self, expressions: &[Expression]) -> Vec<String> {
+        expressions.iter().map(|it| self.value(it)).collect()
+    }
+
+    pub(super) fn leave_untyped(&mut self, span: Span) {
+        let text = self.subject.quote(self.place(span));
+        let reason = format!("texelpad cannot work out the type of `{text}`, or its length.");
+        self.leave_unchecked(span, reason);
+    }
+}

@@ -1,0 +1,227 @@
+//! Copies an entry, and all that it calls, with a call of a probe wherever there is something to
+//! look at. The shader's own functions stay as they are.
+//!
+//! In the text that is made here and in `emit`, `$` stands for a prefix that the shader does not
+//! use.
+
+mod calls;
+mod entry;
+mod expression;
+mod math;
+mod reference;
+mod statement;
+
+use std::collections::HashMap;
+
+use super::probe::{Check, Function, Probe, ProbeId, Variable};
+use super::{Subject, Unchecked};
+use crate::diagnostic::{Code, Span};
+
+use crate::source::{Edit, FileSpan};
+use crate::syntax::{DeclarationId, LocalId};
+use reference::Reference;
+
+/// Of one entry's copies together. Calls with many different pointers can multiply them.
+const MOST_BYTES: usize = 4 << 20;
+
+#[derive(Default)]
+pub struct Rewritten {
+    /// The copies, and an entry named `$entry` that runs them between `$begin` and `$end`.
+    pub functions: String,
+    pub probes: Vec<Probe>,
+    pub variables: Vec<Variable>,
+    /// By `Memory`, whether the entry has its barrier.
+    pub barriers: [bool; 3],
+    /// Whether it has code that is not understood, and so may hide a barrier or a store.
+    pub is_partly_unknown: bool,
+    pub unchecked: Vec<Unchecked>,
+}
+
+/// What sets one copy of a function apart from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Callee {
+    function: DeclarationId,
+    /// For each parameter, the variable of the module that its pointer or texture comes from.
+    roots: Vec<Option<DeclarationId>>,
+    /// The call that takes the blame, if the function is a dialect's and not the author's.
+    blamed: Option<Span>,
+}
+
+struct Rewriter<'s, 'a> {
+    subject: &'s Subject<'a>,
+    made: Rewritten,
+    /// Each is numbered by its place here.
+    callees: Vec<Callee>,
+    numbers: HashMap<Callee, usize>,
+    roots: HashMap<DeclarationId, Reference>,
+    function: FunctionState,
+}
+
+/// Of the function that is being copied.
+#[derive(Default)]
+struct FunctionState {
+    blamed: Option<Span>,
+    parameters: Vec<Option<Reference>>,
+    locals: HashMap<LocalId, Reference>,
+    edits: Vec<Edit>,
+}
+
+pub fn rewrite(subject: &Subject, id: DeclarationId) -> Result<Rewritten, &'static str> {
+    let declaration = &subject.module().declarations[id];
+    let mut rewriter = Rewriter {
+        subject,
+        made: Rewritten::default(),
+        callees: Vec::new(),
+        numbers: HashMap::new(),
+        roots: HashMap::new(),
+        function: FunctionState::default(),
+    };
+    let body = rewriter.name_of(Callee {
+        function: id,
+        roots: vec![None; declaration.members.len()],
+        blamed: None,
+    });
+    rewriter.made.functions = entry::wrapper(subject, declaration, &body);
+    // Calls can nest as deep as the source is long, so they are not followed by recursion.
+    let mut number = 0;
+    while let Some(callee) = rewriter.callees.get(number).cloned() {
+        let copy = rewriter.copy(&callee);
+        rewriter.made.functions += &copy;
+        if rewriter.made.functions.len() > MOST_BYTES {
+            return Err(
+                "its functions, copied for each pointer and texture that they are given, come to more than 4 MiB",
+            );
+        }
+        number += 1;
+    }
+    Ok(rewriter.made)
+}
+
+impl Rewriter<'_, '_> {
+    /// The first time, this also orders the copy.
+    fn name_of(&mut self, callee: Callee) -> String {
+        let number = self.numbers.entry(callee).or_insert_with_key(|callee| {
+            self.callees.push(callee.clone());
+            self.callees.len() - 1
+        });
+        format!("$function{number}")
+    }
+
+    fn copy(&mut self, callee: &Callee) -> String {
+        let declaration = &self.subject.module().declarations[callee.function];
+        let Some(body) = &declaration.body else {
+            return String::new();
+        };
+        self.function = FunctionState {
+            blamed: callee.blamed,
+            ..Default::default()
+        };
+        let (mut parameters, mut prologue) = (Vec::new(), String::new());
+        for (position, (parameter, root)) in
+            declaration.members.iter().zip(&callee.roots).enumerate()
+        {
+            let ty = parameter.ty.as_ref().map_or("", |ty| ty.text);
+            parameters.push(format!("{}: {ty}", parameter.name));
+            let mut reference = root.map(|root| self.root(root));
+            if let Some(location) = reference.as_mut().and_then(|it| it.location.as_mut()) {
+                let keeper = self.add(self.probe(parameter.span, Function::Pointer));
+                location.after = Some(keeper);
+                parameters.push(format!("$pointee{position}: u32"));
+                prologue += &format!("$probe{}($pointee{position});", keeper.0);
+            }
+            self.function.parameters.push(reference);
+        }
+        self.replace(Span::before(body.span.start + 1), prologue);
+        self.block(body);
+
+        let returned = declaration.ty.as_ref().map(|ty| format!("-> {}", ty.text));
+        format!(
+            "{} fn {}({}) {} {}\n",
+            entry::diagnostic_filters(self.subject, declaration),
+            self.name_of(callee.clone()),
+            parameters.join(", "),
+            returned.unwrap_or_default(),
+            self.edited(body.span),
+        )
+    }
+
+    fn replace(&mut self, span: Span, text: String) {
+        self.function.edits.push(Edit { span, text });
+    }
+
+    /// The edits were made in the order of the text.
+    fn edited(&self, span: Span) -> String {
+        let wgsl = self.subject.source.wgsl();
+        let (mut text, mut done) = (String::new(), span.start);
+        for edit in &self.function.edits {
+            text += Span::new(done, edit.span.start).of(wgsl);
+            text += &edit.text;
+            done = edit.span.end;
+        }
+        text + Span::new(done, span.end).of(wgsl)
+    }
+
+    fn place(&self, span: Span) -> FileSpan {
+        self.subject
+            .source
+            .origin(self.function.blamed.unwrap_or(span))
+    }
+
+    /// One that checks nothing yet.
+    fn probe(&self, span: Span, function: Function) -> Probe {
+        let place = self.place(span);
+        Probe {
+            place,
+            text: self.subject.quote(place),
+            resource: None,
+            check: None,
+            access: None,
+            function,
+        }
+    }
+
+    /// One that makes this check, unless the line or the resource allows what it would find.
+    fn checking(
+        &self,
+        check: Check,
+        span: Span,
+        about: Option<&Reference>,
+        function: Function,
+    ) -> Probe {
+        Probe {
+            resource: about.map(|reference| reference.name.clone()),
+            check: (!self.is_allowed(check.code(), span, about)).then_some(check),
+            ..self.probe(span, function)
+        }
+    }
+
+    fn is_allowed(&self, code: Code, span: Span, about: Option<&Reference>) -> bool {
+        about.is_some_and(|reference| reference.allowed.contains(&code))
+            || self.subject.allowances.on(self.place(span)).contains(&code)
+    }
+
+    fn add(&mut self, probe: Probe) -> ProbeId {
+        self.made.probes.push(probe);
+        ProbeId(self.made.probes.len() - 1)
+    }
+
+    /// The text of a call of a new probe.
+    fn call(&mut self, probe: Probe, arguments: &[String]) -> String {
+        format!("$probe{}({})", self.add(probe).0, arguments.join(", "))
+    }
+
+    fn leave_unchecked(&mut self, span: Span, reason: String) {
+        let place = self.place(span);
+        self.made.unchecked.push(Unchecked { place, reason });
+    }
+
+    fn leave_unknown(&mut self, span: Span) {
+        self.made.is_partly_unknown = true;
+        let reason = format!(
+            "texelpad does not understand `{}`. It may hide a barrier or a store, so its entry is \
+             not checked for races or unwritten texels either.",
+            self.subject.quote(self.place(span))
+        );
+        self.leave_unchecked(span, reason);
+    }
+}

@@ -1,0 +1,345 @@
+//! Follows names, pointers, members and indices to the memory that they stand for.
+
+use super::Rewriter;
+use crate::debug::probe::{
+    Access, AccessKind, Check, Function, Index, Location, Memory, Probe, Purpose, Variable,
+    VariableId,
+};
+use crate::diagnostic::{Code, Span};
+use crate::eval::{Layout, Scalar, Shape, Type};
+use crate::plan::ResourceKind;
+use crate::syntax::{
+    Accessor, AccessorKind, DeclarationId, Expression, ExpressionKind, Keyword, Name,
+};
+
+/// Some part of a variable, or a texture.
+#[derive(Clone, Default)]
+pub struct Reference {
+    /// The variable, if it is one of the module's.
+    pub root: Option<DeclarationId>,
+    /// What findings call it.
+    pub name: String,
+    /// What its declaration allows.
+    pub allowed: Vec<Code>,
+    /// Set if it is watched for races.
+    pub variable: Option<VariableId>,
+    /// Set if it is watched, and not a texture.
+    pub location: Option<Location>,
+}
+
+/// An expression that may stand for memory, of which nothing has been loaded yet.
+pub struct View {
+    pub text: String,
+    /// Names the same memory a second time, with no effects.
+    pub again: String,
+    pub reference: Option<Reference>,
+    /// How many it stands for, if its type is known.
+    scalars: Option<u64>,
+    /// The vector that it is a component or a swizzle of.
+    vector: Option<Vector>,
+}
+
+#[derive(Clone, Copy)]
+struct Vector {
+    location: Location,
+    length: u64,
+    /// A swizzle loads the whole vector.
+    is_swizzled: bool,
+}
+
+impl View {
+    fn of(text: String, reference: Option<Reference>) -> Self {
+        Self {
+            again: text.clone(),
+            text,
+            reference,
+            scalars: None,
+            vector: None,
+        }
+    }
+
+    fn between(self, before: &str, after: &str) -> Self {
+        Self {
+            text: format!("{before}{}{after}", self.text),
+            again: format!("{before}{}{after}", self.again),
+            ..self
+        }
+    }
+
+    pub fn location(&self) -> Option<Location> {
+        self.reference.as_ref()?.location
+    }
+
+    fn move_to(&mut self, step: impl FnOnce(Location) -> Location) {
+        if let Some(reference) = &mut self.reference {
+            reference.location = reference.location.map(step);
+        }
+    }
+
+    fn skip(&mut self, scalars: u64) {
+        self.move_to(|location| Location {
+            offset: location.offset.saturating_add(scalars),
+            ..location
+        });
+    }
+}
+
+impl Rewriter<'_, '_> {
+    pub(super) fn view(&mut self, expression: &Expression, purpose: Purpose) -> View {
+        let view = match &expression.kind {
+            ExpressionKind::Name(name, _) => View::of(expression.text.into(), self.named(name)),
+            ExpressionKind::Parenthesized(inside) => self.view(inside, purpose).between("(", ")"),
+            ExpressionKind::Unary("&", target) => self.view(target, purpose).between("& ", ""),
+            ExpressionKind::Unary("*", pointer) => self.view(pointer, purpose).between("* ", ""),
+            ExpressionKind::Access(base, accessors) => {
+                let (mut view, mut whole) = (self.view(base, purpose), base.span);
+                for accessor in accessors {
+                    view = self.step_into(view, whole, accessor, purpose);
+                    whole = accessor.span;
+                }
+                view
+            }
+            _ => View::of(self.value(expression), None),
+        };
+        let ty = self.subject.types.data_at(expression.span);
+        View {
+            scalars: ty.map(|ty| ty.scalars),
+            ..view
+        }
+    }
+
+    fn named(&mut self, name: &Name) -> Option<Reference> {
+        let module = self.subject.module();
+        let Some(local) = name.local else {
+            return Some(self.root(module.find(name.text)?.0));
+        };
+        let known = match module.locals[local].position {
+            Some(position) => self.function.parameters.get(position).cloned().flatten(),
+            None => self.function.locals.get(&local).cloned(),
+        };
+        let mut reference = known.unwrap_or_default();
+        if reference.name.is_empty() {
+            reference.name = name.text.into();
+        }
+        Some(reference)
+    }
+
+    /// The whole of something that the module declares.
+    pub(super) fn root(&mut self, id: DeclarationId) -> Reference {
+        if let Some(known) = self.roots.get(&id) {
+            return known.clone();
+        }
+        let (name, allowed) = self.subject.name_and_allowances(id);
+        let mut reference = Reference {
+            root: Some(id),
+            name,
+            allowed,
+            ..Default::default()
+        };
+        if !reference.allowed.contains(&Code::Race)
+            && let Some(variable) = self.shared_variable(id, &reference.name)
+        {
+            reference.variable = Some(VariableId(self.made.variables.len()));
+            reference.location = variable.ty.is_some().then(Location::default);
+            self.made.variables.push(variable);
+        }
+        self.roots.insert(id, reference.clone());
+        reference
+    }
+
+    fn shared_variable(&self, id: DeclarationId, name: &str) -> Option<Variable> {
+        let subject = self.subject;
+        let declaration = &subject.module().declarations[id];
+        let (memory, locations, ty, resource);
+        if declaration.keyword == Keyword::Var && declaration.address_space() == "workgroup" {
+            let held = subject.resolver.type_of(declaration).ok()?;
+            (memory, locations, ty, resource) = (Memory::Workgroup, held.scalars, Some(held), None);
+        } else {
+            let (binding, backing) = subject.binding(id).filter(|(it, _)| it.is_writable())?;
+            (ty, resource) = (binding.buffer_type().cloned(), Some(backing));
+            (memory, locations) = match (&ty, subject.plan.resources[backing].descriptor()) {
+                (Some(ty), _) => (Memory::Storage, self.scalars_held(id, ty)),
+                (None, texture) => (
+                    Memory::Texture,
+                    texture?.size.map(u64::from).iter().product(),
+                ),
+            };
+        }
+        Some(Variable {
+            name: name.into(),
+            memory,
+            locations,
+            ty,
+            resource,
+        })
+    }
+
+    fn scalars_held(&self, buffer: DeclarationId, ty: &Layout) -> u64 {
+        match (ty.last_array(), self.runtime_length(buffer)) {
+            (Some((_, element, None)), Some(length)) => {
+                ty.scalars - element.scalars + element.scalars * length
+            }
+            _ => ty.scalars,
+        }
+    }
+
+    /// What `arrayLength` gives.
+    fn runtime_length(&self, buffer: DeclarationId) -> Option<u64> {
+        let (binding, resource) = self.subject.binding(buffer)?;
+        let (offset, element, _) = binding.buffer_type()?.last_array()?;
+        match self.subject.plan.resources[resource].kind {
+            ResourceKind::Buffer { bytes, .. } => {
+                bytes.checked_sub(offset)?.checked_div(element.stride())
+            }
+            _ => None,
+        }
+    }
+
+    fn step_into(
+        &mut self,
+        mut view: View,
+        whole: Span,
+        accessor: &Accessor,
+        purpose: Purpose,
+    ) -> View {
+        let ty = self.subject.types.data_at(whole);
+        if let (None, Some((_, length)), Some(location)) = (
+            view.vector,
+            ty.and_then(|ty| ty.as_vector()),
+            view.location(),
+        ) {
+            view.vector = Some(Vector {
+                location,
+                length: length as u64,
+                is_swizzled: matches!(accessor.kind, AccessorKind::Member(name) if name.len() > 1),
+            });
+        }
+        match (&accessor.kind, ty) {
+            (AccessorKind::Member(name), ty) => {
+                view.skip(ty.map_or(0, |ty| scalars_before(ty, name)));
+                view.between("", &format!(".{name}"))
+            }
+            (AccessorKind::Index(index), Some(ty)) => {
+                self.index(view, [whole, accessor.span], ty, index, purpose)
+            }
+            (AccessorKind::Index(index), None) => self.unchecked_index(view, accessor.span, index),
+        }
+    }
+
+    fn index(
+        &mut self,
+        mut view: View,
+        [whole, span]: [Span; 2],
+        ty: &Layout,
+        index: &Expression,
+        purpose: Purpose,
+    ) -> View {
+        let subject = self.subject;
+        let length = match ty.shape {
+            Shape::Array { count: None, .. } => {
+                (view.reference.as_ref()).and_then(|reference| self.runtime_length(reference.root?))
+            }
+            Shape::Array { count, .. } => count,
+            Shape::Numeric {
+                columns: 1, rows, ..
+            } => Some(rows as u64),
+            Shape::Numeric { columns, .. } => Some(columns as u64),
+            Shape::Struct { .. } => None,
+        };
+        let scalar = subject.types.data_at(index.span).and_then(|ty| ty.scalar());
+        let (Some(length), Some(scalar), Some(element)) =
+            (length, scalar, subject.types.data_at(span))
+        else {
+            return self.unchecked_index(view, span, index);
+        };
+        if let Some(&[fixed]) = subject.constant(index).as_deref()
+            && (0.0..length as f64).contains(&fixed)
+        {
+            view.skip(element.scalars.saturating_mul(fixed as u64));
+            return view.between("", &format!("[{}]", index.text));
+        }
+
+        let function = Function::Index(Index {
+            // A constant index is never negative.
+            ty: Layout::numeric(
+                if scalar == Scalar::I32 {
+                    scalar
+                } else {
+                    Scalar::U32
+                },
+                1,
+                1,
+            ),
+            length,
+            within: view.location(),
+            stride: element.scalars,
+            purpose,
+            indexed: subject.quote(subject.source.origin(whole)),
+        });
+        let given = self.value(index);
+        let probe = self.add(self.checking(Check::Bounds, span, view.reference.as_ref(), function));
+        view.move_to(|_| Location {
+            after: Some(probe),
+            offset: 0,
+        });
+        view.text += &format!("[$probe{}({given})]", probe.0);
+        view.again += &format!("[$index{}]", probe.0);
+        view
+    }
+
+    fn unchecked_index(&mut self, view: View, span: Span, index: &Expression) -> View {
+        self.leave_untyped(span);
+        View::of(format!("{}[{}]", view.text, self.value(index)), None)
+    }
+
+    /// Has `value`, which is of type `ty`, pass through a probe that records an access to the view.
+    pub(super) fn access(
+        &mut self,
+        view: &View,
+        kind: AccessKind,
+        span: Span,
+        ty: &Type,
+        value: String,
+    ) -> String {
+        let (Some(location), Some(scalars)) = (view.location(), view.scalars) else {
+            return value;
+        };
+        let (kind, location, scalars) = match (kind, view.vector) {
+            (AccessKind::Read, Some(vector)) if vector.is_swizzled => {
+                (kind, vector.location, vector.length)
+            }
+            (AccessKind::Read, _) | (_, None) => (kind, location, scalars),
+            (_, Some(vector)) => (AccessKind::ComponentWrite, vector.location, vector.length),
+        };
+        let Some(variable) = self.watched(view, span) else {
+            return value;
+        };
+        let probe = Probe {
+            access: Some(Access {
+                variable,
+                kind,
+                location,
+                scalars,
+            }),
+            ..self.probe(span, Function::Pass(ty.clone()))
+        };
+        self.call(probe, &[value])
+    }
+
+    /// The variable that an access here counts towards, unless the line allows races.
+    pub(super) fn watched(&self, view: &View, span: Span) -> Option<VariableId> {
+        let variable = view.reference.as_ref()?.variable;
+        variable.filter(|_| !self.is_allowed(Code::Race, span, None))
+    }
+}
+
+/// Of a struct's member or a vector's component.
+fn scalars_before(whole: &Layout, name: &str) -> u64 {
+    match &whole.shape {
+        Shape::Struct { members, .. } => {
+            let before = members.iter().take_while(|member| member.name != name);
+            before.fold(0, |sum, member| sum.saturating_add(member.ty.scalars))
+        }
+        _ => "xyzwrgba".find(name).map_or(0, |letter| letter as u64 % 4),
+    }
+}

@@ -1,0 +1,138 @@
+//! The shader as it would be compiled without probes, and all that is known of it.
+
+use std::rc::Rc;
+
+use super::allowances::Allowances;
+use super::types::Types;
+use super::{Names, assertions};
+use crate::diagnostic::{Code, Span};
+use crate::eval::Resolver;
+use crate::plan::{Plan, ResourceId};
+use crate::shader::{Binding, BindingId, Program};
+use crate::source::{FileSpan, Source};
+use crate::syntax::{DeclarationId, Expression, Module};
+
+pub struct Subject<'a> {
+    /// With its assertions and its guard. `program` was read before the guard was added.
+    pub(super) source: &'a Source,
+    pub(super) resolver: &'a Resolver<'a>,
+    pub(super) program: &'a Program,
+    pub(super) plan: &'a Plan,
+    pub(super) types: Types,
+    pub(super) allowances: Allowances,
+    /// Whether the dialect has annotations such as `@from`.
+    pub(super) can_annotate: bool,
+    /// By `BindingId`.
+    bindings: Vec<DeclarationId>,
+    assertion_function: String,
+    guard_prefix: &'a str,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(
+        source: &'a Source,
+        resolver: &'a Resolver<'a>,
+        program: &'a Program,
+        plan: &'a Plan,
+        names: &Names,
+        guard_prefix: &'a str,
+        can_annotate: bool,
+    ) -> Self {
+        let declared = resolver.module.bindings().map(|(id, _)| id);
+        Self {
+            types: Types::of(resolver),
+            allowances: Allowances::read(source.files()),
+            // The guard's comes last.
+            bindings: declared.take(program.bindings.len()).collect(),
+            assertion_function: names.spelled(assertions::FUNCTION),
+            source,
+            resolver,
+            program,
+            plan,
+            guard_prefix,
+            can_annotate,
+        }
+    }
+
+    pub(super) fn module(&self) -> &'a Module<'a> {
+        self.resolver.module
+    }
+
+    fn binding_id(&self, declaration: DeclarationId) -> Option<BindingId> {
+        self.bindings
+            .binary_search(&declaration)
+            .ok()
+            .map(BindingId)
+    }
+
+    pub(super) fn binding(&self, declaration: DeclarationId) -> Option<(&'a Binding, ResourceId)> {
+        let id = self.binding_id(declaration)?;
+        Some((
+            &self.program.bindings[id],
+            self.plan.resource_of(self.program, id)?,
+        ))
+    }
+
+    /// Where a binding is declared, from its name on.
+    pub(super) fn place_of(&self, binding: BindingId) -> FileSpan {
+        self.source
+            .origin(self.module().declarations[self.bindings[binding]].name_span)
+    }
+
+    /// A binding marked `@from` goes by the name that it reads, and has what that allows too.
+    pub(super) fn name_and_allowances(&self, id: DeclarationId) -> (String, Vec<Code>) {
+        let mut allowed = self.allowed_by(id);
+        let Some(binding) = self.binding_id(id) else {
+            let name = self.module().declarations[id].name_span;
+            return (self.quote(self.source.origin(name)), allowed);
+        };
+        let owner = self.program.owner(binding);
+        allowed.extend(self.allowed_for(owner));
+        (self.program.bindings[owner].name.clone(), allowed)
+    }
+
+    pub(super) fn allowed_for(&self, binding: BindingId) -> Vec<Code> {
+        self.allowed_by(self.bindings[binding])
+    }
+
+    fn allowed_by(&self, declaration: DeclarationId) -> Vec<Code> {
+        let header = self.module().declarations[declaration].header;
+        self.allowances.on(self.source.origin(header))
+    }
+
+    /// What the user wrote there, on one line and cut short if need be.
+    pub(super) fn quote(&self, place: FileSpan) -> String {
+        const LONGEST: usize = 60;
+        let written = self.source.files().text_at(place);
+        let words: Vec<_> = written.split_whitespace().take(LONGEST).collect();
+        let text = words.join(" ");
+        match text.char_indices().nth(LONGEST) {
+            Some((cut, _)) => format!("{}…", &text[..cut]),
+            None => text,
+        }
+    }
+
+    /// The numbers of a constant, if they can be worked out.
+    pub(super) fn constant(&self, expression: &Expression) -> Option<Rc<[f64]>> {
+        let value = || self.resolver.evaluate(expression).ok();
+        Some(
+            self.types
+                .is_constant(expression.span)
+                .then(value)??
+                .numbers,
+        )
+    }
+
+    /// What a dialect adds has no text of the user's behind it.
+    pub(super) fn is_authors(&self, span: Span) -> bool {
+        !self.source.origin(span).is_empty()
+    }
+
+    pub(super) fn is_assertion(&self, function: &str) -> bool {
+        function == self.assertion_function
+    }
+
+    pub(super) fn is_of_guard(&self, name: &str) -> bool {
+        name.starts_with(self.guard_prefix)
+    }
+}

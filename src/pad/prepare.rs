@@ -1,0 +1,154 @@
+//! The steps from a request to a plan and its memory.
+
+use std::rc::Rc;
+
+use super::scene::SceneRequest;
+use super::setup::{Guarding, Settings, Setup};
+use crate::capabilities::Capabilities;
+use crate::diagnostic::Fault;
+use crate::dialect::Translation;
+use crate::gpu::{Allocation, Allocations, Gpu, Upload};
+use crate::guard::Guard;
+use crate::params::{FrameInputs, Values};
+use crate::plan::{
+    self, Context, EngineResource, Plan, Resource, ResourceId, ResourceKind, uniform_stride,
+};
+use crate::shader::{self, Program};
+use crate::syntax::Module;
+
+/// All that can be done without the GPU.
+pub fn prepare(
+    gpu: &Gpu,
+    translation: &Translation,
+    module: &Module,
+    request: &mut SceneRequest,
+    settings: &Settings,
+) -> Result<(Program, Option<Guard>, Plan), Fault> {
+    let mut program = read_program(translation, module, request)?;
+    let mut guard = None;
+    if request.setup.guarding != Guarding::Off {
+        let overrides = request.values.overrides(&program);
+        guard = Guard::or_warning(
+            &shader::resolver(module, &overrides),
+            &mut program,
+            gpu.capabilities(),
+        );
+    }
+    let report = guard
+        .as_ref()
+        .map(|guard| std::slice::from_ref(&guard.report));
+    let plan = plan_for(gpu, &program, request, settings, report.unwrap_or_default())?;
+    Ok((program, guard, plan))
+}
+
+/// It also moves what is new in the request into its setup and its values.
+pub fn read_program(
+    translation: &Translation,
+    module: &Module,
+    request: &mut SceneRequest,
+) -> Result<Program, Fault> {
+    let mut program = translation.read(module, &[])?;
+    let mut misfits = Vec::new();
+    for (name, given) in request.early_values.drain(..) {
+        misfits.extend(
+            given
+                .and_then(|given| request.values.set(&program, &name, &given))
+                .err(),
+        );
+    }
+    for (name, given) in &request.new_values {
+        request.values.set(&program, name, given)?;
+    }
+    request
+        .setup
+        .uploads
+        .retain(|(name, _)| !request.forgotten.contains(name));
+    for (name, upload) in request.new_uploads.drain(..) {
+        request.setup.give(&program, &name, upload)?;
+    }
+    // Sizes and counts may depend on the user's overrides.
+    let overrides = request.values.overrides(&program);
+    if !overrides.is_empty() {
+        program = translation.read(module, &overrides)?;
+    }
+    program.warnings.append(&mut misfits);
+    Ok(program)
+}
+
+pub fn plan_for(
+    gpu: &Gpu,
+    program: &Program,
+    request: &SceneRequest,
+    settings: &Settings,
+    engine_resources: &[EngineResource],
+) -> Result<Plan, Fault> {
+    let baseline = Capabilities::default();
+    let context = Context {
+        device: if settings.core_only {
+            &baseline
+        } else {
+            gpu.capabilities()
+        },
+        canvas_format: gpu.canvas_format(),
+        resolution: request.setup.resolution(program, settings),
+        inputs: &request.setup.inputs(program),
+        constants: &request.values.constants(program),
+        engine_resources,
+    };
+    plan::plan(program, &context)
+}
+
+pub fn allocate(
+    gpu: &Gpu,
+    setup: &Setup,
+    program: &Program,
+    plan: &Plan,
+    kept: &Allocations,
+) -> Result<Allocations, Fault> {
+    let allocation = |resource: &Resource| {
+        let given = setup
+            .bound(program)
+            .find(|&(owner, _)| Some(owner) == resource.binding)
+            .map(|(_, upload)| upload);
+        let upload = given.filter(|upload| !matches!(***upload, Upload::Wanted));
+        if let Some(kept) = kept
+            .iter()
+            .find(|allocation| allocation.serves(resource, upload))
+        {
+            return Ok(kept.clone());
+        }
+        let created = Allocation::new(gpu, resource, upload.cloned());
+        created
+            .map(Rc::new)
+            .map_err(|fault| fault.about(&resource.name).at(resource.span(program)))
+    };
+    plan.resources.iter().map(allocation).collect()
+}
+
+/// With a copy for each repeat, if the uniform holds `iteration`.
+pub fn uniform_bytes(
+    program: &Program,
+    plan: &Plan,
+    id: ResourceId,
+    values: &Values,
+    inputs: FrameInputs,
+) -> Vec<u8> {
+    let resource = &plan.resources[id];
+    let mut all = vec![0; resource.memory_bytes() as usize];
+    if let (ResourceKind::Uniform { bytes, .. }, Some(binding)) = (&resource.kind, resource.binding)
+    {
+        for (copy, iteration) in all.chunks_mut(uniform_stride(*bytes) as usize).zip(0..) {
+            values.write_uniform(
+                program,
+                binding,
+                &FrameInputs {
+                    iteration,
+                    resolution: plan.resolution,
+                    ..inputs
+                },
+                copy,
+            );
+        }
+    }
+    all
+}

@@ -1,0 +1,72 @@
+/** Runs a pad's checks, and keeps the latest for its editor and inspector. It is a chunk of its own. */
+
+import type { ReportInfo } from "#debugger";
+import type { Capture } from "../engine/session.js";
+import { asFailure, failure } from "../errors.js";
+import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
+import { marksOf, resultOf } from "./result.js";
+import { debuggerOn } from "./wasm.js";
+
+export type CheckState =
+  | { kind: "running"; progress: CheckProgress; cancel(): void }
+  | { kind: "done"; report: ReportInfo; source: string }
+  | { kind: "failed"; message: string };
+
+export class Checks {
+  /** Of the latest check, unless the shader has changed since it began. */
+  state: CheckState | undefined;
+  #latest: AbortController | undefined;
+  #onChange: () => void;
+
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+  }
+
+  /** There are none if the editor's text is not what was checked. */
+  marksIn(text: string): Diagnostic[] {
+    return this.state?.kind === "done" && this.state.source === text ? marksOf(this.state.report) : [];
+  }
+
+  forget(): void {
+    this.#latest = this.state = undefined;
+  }
+
+  async run(capturing: Promise<Capture>, { frames, signal, onProgress }: CheckOptions): Promise<CheckResult> {
+    const own = new AbortController();
+    const stop = AbortSignal.any(signal ? [own.signal, signal] : [own.signal]);
+    const show = (state: CheckState): void => {
+      if (this.#latest !== own) return;
+      this.state = state;
+      this.#onChange();
+    };
+    const listener = {
+      onProgress(stage: CheckProgress["stage"], fraction: number): void {
+        stop.throwIfAborted();
+        show({ kind: "running", progress: { stage, fraction }, cancel: () => own.abort() });
+        onProgress?.({ stage, fraction });
+      },
+    };
+    const check = async (): Promise<CheckState & { kind: "done" }> => {
+      const { connection, request } = await capturing;
+      // Any load that came before this call has ended by now, and will not make it be forgotten.
+      this.#latest = own;
+      listener.onProgress("compiling", 0);
+      const report = await (await debuggerOn(connection)).check({ ...request, frames }, listener);
+      return { kind: "done", report, source: request.source };
+    };
+    try {
+      const done = await Promise.race([check(), cancellation(stop)]);
+      show(done);
+      return resultOf(done.report);
+    } catch (thrown) {
+      const error = stop.aborted ? failure("cancelled", "The check was cancelled.") : asFailure(thrown);
+      show({ kind: "failed", message: error.message });
+      throw error;
+    }
+  }
+}
+
+/** The browser's compiler cannot be told to stop, so a check that is cancelled is not waited for. */
+function cancellation(signal: AbortSignal): Promise<never> {
+  return new Promise((_, reject) => signal.addEventListener("abort", reject, { once: true }));
+}

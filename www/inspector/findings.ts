@@ -1,0 +1,97 @@
+/** The panel that runs a check, and lists what it found. */
+
+import type { FindingInfo, PlaceInfo, ReportInfo, UncheckedInfo } from "#debugger";
+import type { CheckState } from "../debugger/checks.js";
+import { button, h } from "../dom.js";
+import { labelled } from "./text.js";
+import type { Panel } from "./types.js";
+
+const STAGES = { compiling: "Compiling…", running: "Running…", locating: "Finding the lines…" };
+const PURPOSE = "Finds races, bad indices, undefined maths and more, on a copy of the pad.";
+
+export interface CheckHost {
+  check(frames: number): void;
+  /** Whether the editor has the text that was checked. */
+  canReveal(source: string): boolean;
+  reveal(place: PlaceInfo): void;
+}
+
+export class FindingsPanel implements Panel {
+  readonly element: HTMLElement;
+  #host: CheckHost;
+  #showTexels: (finding: FindingInfo) => void;
+  #state: CheckState | undefined;
+  #frames = h("input", { type: "number", min: 1, max: 100_000, value: 3 });
+  /** One button for both, so that the focus stays on it. */
+  #start = button("Check", () =>
+    this.#state?.kind === "running" ? this.#state.cancel() : this.#host.check(this.#frames.valueAsNumber),
+  );
+  #progress = h("progress", { "aria-label": "Progress of the check", hidden: true });
+  #status = h("span", { role: "status" }, PURPOSE);
+  #list = h("ul", { "aria-label": "Findings", tabindex: 0 });
+
+  constructor(host: CheckHost, showTexels: (finding: FindingInfo) => void) {
+    this.#host = host;
+    this.#showTexels = showTexels;
+    const tools = h(
+      "div",
+      { class: "tools" },
+      this.#start,
+      labelled("Frames", this.#frames),
+      this.#progress,
+      this.#status,
+    );
+    this.element = h("div", { class: "findings" }, tools, this.#list);
+  }
+
+  async refresh(): Promise<void> {}
+
+  show(state: CheckState | undefined): void {
+    if (state === this.#state) return;
+    this.#state = state;
+    const progress = state?.kind === "running" ? state.progress : undefined;
+    this.#start.textContent = progress ? "Cancel" : "Check";
+    this.#progress.hidden = !progress;
+    if (progress?.stage === "compiling") this.#progress.removeAttribute("value");
+    else this.#progress.value = progress?.fraction ?? 0;
+    const status = state ? summary(state) : PURPOSE;
+    if (status !== this.#status.textContent) this.#status.textContent = status;
+    this.#list.replaceChildren(...(state?.kind === "done" ? this.#rows(state.report, state.source) : []));
+  }
+
+  #rows({ findings, unchecked }: ReportInfo, source: string): HTMLElement[] {
+    const link = (place: PlaceInfo): HTMLElement => {
+      const text = place.file ? `Line ${place.line} of ${place.file}` : `Line ${place.line}`;
+      const canReveal = !place.file && this.#host.canReveal(source);
+      return canReveal ? button(text, () => this.#host.reveal(place)) : h("span", {}, text);
+    };
+    const ofFinding = (finding: FindingInfo): HTMLElement => {
+      const { severity, code, message, place, other, entry, frame, texels } = finding;
+      return row(severity, `${severity}: ${code}`, message, [
+        link(place),
+        ...(other && other.place.line !== place.line ? [link(other.place)] : []),
+        ...(texels ? [button("Show texels", () => this.#showTexels(finding))] : []),
+        h("span", {}, `in ${entry}, frame ${frame}`),
+      ]);
+    };
+    const ofUnchecked = ({ place, reason }: UncheckedInfo): HTMLElement =>
+      row("note", "not checked", reason, [link(place)]);
+    return [...findings.map(ofFinding), ...unchecked.map(ofUnchecked)];
+  }
+}
+
+function row(severity: string, title: string, message: string, details: HTMLElement[]): HTMLElement {
+  return h("li", { class: severity }, h("div", {}, h("b", {}, title), ...details), h("p", {}, message));
+}
+
+export function summary(state: CheckState): string {
+  if (state.kind === "running") return STAGES[state.progress.stage];
+  if (state.kind === "failed") return state.message;
+  const { findings, unchecked } = state.report;
+  const counted = (count: number, noun: string): string[] => (count ? [`${count} ${noun}${count > 1 ? "s" : ""}`] : []);
+  const parts = ["error", "warning", "note"].flatMap((severity) =>
+    counted(findings.filter((finding) => finding.severity === severity).length, severity),
+  );
+  parts.push(...counted(unchecked.length, "part").map((part) => `${part} not checked`));
+  return parts.length > 0 ? parts.join(", ") : "No problems found";
+}
