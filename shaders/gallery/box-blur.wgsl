@@ -37,6 +37,7 @@ fn down(@builtin(global_invocation_id) id: vec3u) {
   let last = i32(textureDimensions(picture).y) - 1;
   let first = i32(id.y) * RUN;
   let x = i32(id.x);
+  if id.x >= textureDimensions(picture).x { return; }
   var sum = vec4f();
   for (var y = first - radius; y < first + radius; y++) {
     sum += textureLoad(blurred_rows, vec2(x, clamp(y, 0, last)), 0);

@@ -16,6 +16,7 @@ struct Params {
 
 @compute @workgroup_size(8, 8)
 fn desaturate(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(grey)) { return; }
   let luma = dot(textureLoad(photo, id.xy, 0).rgb, vec3f(0.2126, 0.7152, 0.0722));
   textureStore(grey, id.xy, vec4f(luma));
 }
@@ -36,6 +37,7 @@ fn find_edges(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn compose(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let steps = params.levels - 1;
   let poster = round(textureLoad(photo, id.xy, 0).rgb * steps) / steps;
   let line = saturate(textureLoad(edges_in, id.xy, 0).r * params.ink);

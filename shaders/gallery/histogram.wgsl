@@ -38,6 +38,7 @@ fn count(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_ind
 
 @compute @workgroup_size(8, 8)
 fn draw(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let size = textureDimensions(photo);
   let uv = vec2f(id.xy) / vec2f(textureDimensions(picture));
   var color = exposed(vec2u(uv * vec2f(size)));

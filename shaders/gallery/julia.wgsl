@@ -27,6 +27,7 @@ fn iterate(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn color(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let t = sqrt(max(textureLoad(escaped, id.xy, 0).r, 0) / LIMIT);
   let wave = 0.5 - 0.5 * cos(t * vec3f(4.2, 6, 8.5));
   textureStore(picture, id.xy, vec4f(wave * saturate(4 * t), 1));

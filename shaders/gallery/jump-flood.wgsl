@@ -52,9 +52,10 @@ fn flood(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn draw(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let seed = textureLoad(known, id.xy, 0);
   let away = distance(vec2f(seed.xy), vec2f(id.xy));
   let hue = 0.6 + 0.35 * cos(f32(seed.z) * 2.4 + vec3f(0, 1.3, 2.6));
   let shade = exp(-away / 90) * (0.92 + 0.08 * cos(away * 0.8));
-  textureStore(picture, id.xy, vec4f(hue * shade + smoothstep(0, 1.5, 3.5 - away), 1));
+  textureStore(picture, id.xy, vec4f(saturate(hue * shade + smoothstep(0, 1.5, 3.5 - away)), 1));
 }

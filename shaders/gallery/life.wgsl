@@ -18,6 +18,7 @@ fn seed(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn advance(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(next)) { return; }
   let size = textureDimensions(last);
   var crowd = 0u; // Counts the cell itself too.
   for (var index = 0u; index < 9; index++) {
@@ -31,6 +32,7 @@ fn advance(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn draw(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let cell = textureLoad(last, id.xy, 0).r;
   let glow = f32(cell) / f32(ALIVE);
   let trail = vec3f(0.03, 0.04, 0.1) + glow * vec3f(0.35 * glow, 0.16, 0.5);

@@ -23,7 +23,8 @@ fn random(at: vec2u, salt: u32) -> f32 {
 
 // 1 or -1, and 0 beyond the edge.
 fn spin(at: vec2u) -> i32 {
-  return select(0, textureLoad(spins, at).r, all(at < textureDimensions(spins)));
+  if any(at >= textureDimensions(spins)) { return 0; }
+  return textureLoad(spins, at).r;
 }
 
 fn field(at: vec2u) -> i32 {

@@ -25,6 +25,7 @@ fn prime(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn brush(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(sheet)) { return; }
   let start = select(params.mouse.xy, before.xy, before.z > 0);
   let stroke = params.mouse.xy - start;
   let p = vec2f(id.xy) + 0.5 - start;

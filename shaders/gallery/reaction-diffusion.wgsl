@@ -40,5 +40,5 @@ fn draw(@builtin(global_invocation_id) id: vec3u) {
   let height = at(id, 0, 0).y;
   let light = at(id, 1, 1).y - at(id, -1, -1).y;
   let color = mix(vec3f(0.02, 0.14, 0.2), vec3f(1, 0.55, 0.42), smoothstep(0.08, 0.3, height));
-  textureStore(picture, id.xy, vec4f(color + 1.2 * light, 1));
+  textureStore(picture, id.xy, vec4f(saturate(color + 1.2 * light), 1));
 }

@@ -10,6 +10,7 @@ fn seed(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn advance(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(next)) { return; }
   let width = textureDimensions(last).x;
   var above = 0u;
   for (var x = id.x + width - 1; x <= id.x + width + 1; x++) {

@@ -16,6 +16,7 @@ fn count() {
 
 @compute @workgroup_size(8, 8)
 fn draw(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let uv = vec2f(id.xy) / vec2f(textureDimensions(picture));
   let bar = u32(uv.y * 2);
   let is_inside = uv.x * 4096 < f32(atomicLoad(&counts[bar])) && abs(fract(uv.y * 2) - 0.5) < 0.3;

@@ -9,6 +9,7 @@ fn fill(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn magnify(@builtin(global_invocation_id) id: vec3u) {
+  if any(id.xy >= textureDimensions(picture)) { return; }
   let uv = (vec2f(id.xy) + 0.5) / vec2f(textureDimensions(picture));
   textureStore(picture, id.xy, textureLoad(source, vec2u(uv * vec2(4, 2))));
 }

@@ -1,5 +1,5 @@
 //! The debugger, short of the GPU: it rewrites a shader to record what it does, and reads the
-//! records. It is in a wasm of its own, and `crate::checker` runs what it makes.
+//! records. It is in a wasm of its own, and `src/checker/` runs what it makes.
 //!
 //! ```text
 //! Subject ─ rewrite ─▶ Probed ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─ findings ─▶ Report
@@ -22,7 +22,7 @@ mod rewrite;
 mod shadows;
 mod subject;
 #[cfg(all(test, not(target_arch = "wasm32")))]
-mod tests;
+pub mod tests;
 mod timeline;
 mod types;
 

@@ -191,13 +191,13 @@ impl Records {
     }
 
     /// The words to write before a dispatch, from the first on.
-pub fn header(dispatch: u32, window: u32) -> [u32; HEADER_WORDS as usize] {
-let mut header = [0; HEADER_WORDS as usize];
-(header[DISPATCH as usize], header[WINDOW as usize]) = (dispatch, window);
-header
-}
+    pub fn header(dispatch: u32, window: u32) -> [u32; HEADER_WORDS as usize] {
+        let mut header = [0; HEADER_WORDS as usize];
+        (header[DISPATCH as usize], header[WINDOW as usize]) = (dispatch, window);
+        header
+    }
 
-/// The words to clear before a dispatch.
+    /// The words to clear before a dispatch.
     pub fn shadows_of(&self, entry: EntryId) -> std::ops::Range<u32> {
         self.shadows_start..self.shadows_start + self.entries[entry].shadows.words()
     }

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use crate::capabilities::Capabilities;
+use crate::debug::tests::{all_code, probed};
 use crate::guard::Guard;
 use crate::params::{FrameInputs, Values};
 use crate::plan::{Context, ResourceKind, plan};
@@ -103,6 +104,7 @@ fn run(text: &str) -> Result<(), String> {
         engine_resources,
     };
     let plan = plan(&program, &context).map_err(refuse)?;
+    all_code(&probed(&source).map_err(refuse)?);
     for resource in &plan.resources {
         if let ResourceKind::Uniform { bytes, .. } = resource.kind {
             Values::default().write_uniform(

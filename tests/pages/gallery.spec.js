@@ -242,6 +242,13 @@ const CHECKS = {
     expect(rows).toEqual(["000010000", "000111000", "001100100", "011011110", "110010001", "000000000"]);
   },
 
+  // What its race leaves in the picture is up to the GPU. check-ui.spec.js mends it, and looks then.
+  async "lesson/mirror"(pad) {
+    expect((await pad.check()).findings).toMatchObject([
+      { code: "race", resource: "strip", line: 8, other: { line: 9 } },
+    ]);
+  },
+
   async "lesson/race"(pad) {
     const [racing, atomic] = await pad.buffer("counts");
     expect([racing < 4096, atomic]).toEqual([true, 4096]);
@@ -252,6 +259,7 @@ function remote(inPage) {
   return {
     set: (params) => inPage((params) => (pad.params = params), params),
     step: (frames) => inPage((frames) => pad.step({ frames }), frames),
+    check: () => inPage(() => pad.check()),
     buffer: (name) => inPage((name) => words(pad, name), name),
     /** Resolves to a function from a place, which it clamps, to that texel's values. */
     async texture(name) {

@@ -32,6 +32,8 @@ export class Checks {
   }
 
   async run(capturing: Promise<Capture>, { frames, signal, onProgress }: CheckOptions): Promise<CheckResult> {
+    if (signal !== undefined && !(signal instanceof AbortSignal))
+      throw failure("bad-argument", "options.signal must be an AbortSignal.");
     const own = new AbortController();
     const stop = AbortSignal.any(signal ? [own.signal, signal] : [own.signal]);
     const show = (state: CheckState): void => {

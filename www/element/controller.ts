@@ -144,7 +144,7 @@ export class Controller {
       const inspector = new Inspector(this.#view.root, this.#view.inspectorPanel, session, {
         // The panel itself shows a failure.
         check: (frames) => this.check({ frames }).catch(() => {}),
-        canReveal: (source) => this.#host.editable && source === this.loader.source,
+        editorText: () => (this.#host.editable ? this.loader.source : undefined),
         reveal: (place) => this.#editor.part?.reveal(place),
       });
       inspector.showCheck(this.#checks?.state);

@@ -9,10 +9,12 @@ import type { Panel } from "./types.js";
 const STAGES = { compiling: "Compiling…", running: "Running…", locating: "Finding the lines…" };
 const PURPOSE = "Finds races, bad indices, undefined maths and more, on a copy of the pad.";
 
+const BEHIND = " in the shader that is running, which is not the editor's text";
+
 export interface CheckHost {
   check(frames: number): void;
-  /** Whether the editor has the text that was checked. */
-  canReveal(source: string): boolean;
+  /** `undefined` if there is no editor. */
+  editorText(): string | undefined;
   reveal(place: PlaceInfo): void;
 }
 
@@ -22,8 +24,8 @@ export class FindingsPanel implements Panel {
   #showTexels: (finding: FindingInfo) => void;
   #state: CheckState | undefined;
   #frames = h("input", { type: "number", min: 1, max: 100_000, value: 3 });
-  /** One button for both, so that the focus stays on it. */
-  #start = button("Check", () =>
+  /** It is shown apart from the panel. It also cancels, so that the focus stays on it. */
+  readonly button = button("Check", () =>
     this.#state?.kind === "running" ? this.#state.cancel() : this.#host.check(this.#frames.valueAsNumber),
   );
   #progress = h("progress", { "aria-label": "Progress of the check", hidden: true });
@@ -36,7 +38,7 @@ export class FindingsPanel implements Panel {
     const tools = h(
       "div",
       { class: "tools" },
-      this.#start,
+
       labelled("Frames", this.#frames),
       this.#progress,
       this.#status,
@@ -50,11 +52,12 @@ export class FindingsPanel implements Panel {
     if (state === this.#state) return;
     this.#state = state;
     const progress = state?.kind === "running" ? state.progress : undefined;
-    this.#start.textContent = progress ? "Cancel" : "Check";
+    this.button.textContent = progress ? "Cancel" : "Check";
     this.#progress.hidden = !progress;
     if (progress?.stage === "compiling") this.#progress.removeAttribute("value");
     else this.#progress.value = progress?.fraction ?? 0;
-    const status = state ? summary(state) : PURPOSE;
+    const isBehind = state?.kind === "done" && state.source !== (this.#host.editorText() ?? state.source);
+    const status = state ? summary(state) + (isBehind ? BEHIND : "") : PURPOSE;
     if (status !== this.#status.textContent) this.#status.textContent = status;
     this.#list.replaceChildren(...(state?.kind === "done" ? this.#rows(state.report, state.source) : []));
   }
@@ -62,7 +65,7 @@ export class FindingsPanel implements Panel {
   #rows({ findings, unchecked }: ReportInfo, source: string): HTMLElement[] {
     const link = (place: PlaceInfo): HTMLElement => {
       const text = place.file ? `Line ${place.line} of ${place.file}` : `Line ${place.line}`;
-      const canReveal = !place.file && this.#host.canReveal(source);
+      const canReveal = !place.file && this.#host.editorText() === source;
       return canReveal ? button(text, () => this.#host.reveal(place)) : h("span", {}, text);
     };
     const ofFinding = (finding: FindingInfo): HTMLElement => {

@@ -55,7 +55,8 @@ export class Inspector {
       this.#pointedAt = finding;
       this.#choose(finding.texels?.texture);
     });
-    parent.append(h("div", { class: "inspector" }, this.#list, this.#detail), this.#problem);
+    const side = h("div", { class: "side" }, this.#findings.button, this.#list);
+    parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem);
     // Its parent is hidden until then, and a hidden list cannot be scrolled.
     setTimeout(() => this.invalidate());
   }

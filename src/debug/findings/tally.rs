@@ -77,7 +77,7 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
     let (severity, message) = match (&probe.function, check) {
         (Function::Index(index), _) => (Severity::Warning, case.index(index)),
         (Function::Math(math) | Function::Update(math), _) => (Severity::Warning, case.math(math)),
-        (Function::Texel(call), Check::Bounds) => (Severity::Warning, case.load(call)),
+        (Function::Texel(call), Check::Bounds) => (Severity::Warning, case.load(call, invocation)),
         (Function::Texel(call), _) if is_read(call) => (Severity::Warning, case.store(call, true)?),
         (Function::Texel(call), _) => (Severity::Info, case.store(call, false)?),
         (Function::Assert(comparison), _) => (Severity::Error, case.assertion(comparison.as_ref())),
@@ -160,7 +160,7 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
         )
     }
 
-    fn load(&mut self, call: &TexelCall) -> String {
+    fn load(&mut self, call: &TexelCall, invocation: [u32; 3]) -> String {
         let (given, limits) = (values(&call.arguments, &mut self.words), call.limits());
         let (size, rest) = limits.split_at(call.axes());
         let last = if call.descriptor.sample_count > 1 {
@@ -179,9 +179,15 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
                 );
             }
         }
+        let is_past_the_edge = invocation.iter().zip(size).any(|(at, extent)| at >= extent);
+        let advice = if is_past_the_edge && given[0] == tuple(&invocation[..size.len()]) {
+            "Whole workgroups reach past the edge, so return early from the invocations that do."
+        } else {
+            "Clamp or wrap the coordinates, or test them first."
+        };
         format!(
             "{} out of bounds: {} reads {asked}, and {} is {has}. A GPU gives 0 or another texel, \
-             as it likes. Clamp or wrap the coordinates, or test them first.",
+             as it likes. {advice}",
             counted(self.count, "load is", "loads are"),
             self.who,
             self.resource(),

@@ -26,7 +26,7 @@ impl Rewriter<'_, '_> {
                     self.view(expression, Purpose::Load).text
                 }
             },
-            ExpressionKind::Parenthesized(inside) => format!("({})", self.value(inside)),
+            ExpressionKind::Parenthesized(inside) => format!("({})", self.value(inside.bare())),
             ExpressionKind::Unary(operator, operand) => {
                 format!("{operator} {}", self.value(operand))
             }

@@ -2,7 +2,7 @@
 //! Integers need none: WGSL defines their overflow, and their division by zero.
 
 use super::Rewriter;
-use crate::debug::probe::{Check, Function, Math};
+use crate::debug::probe::{Check, Function, Math, ProbeId};
 use crate::debug::types::{binary, with_scalar};
 use crate::diagnostic::Span;
 use crate::eval::{Scalar, Type};
@@ -42,6 +42,19 @@ const FALLIBLE: [&str; 31] = [
     "tanh",
 ];
 
+/// Of the probes of one chain of operators.
+const MOST_NESTED: usize = 4;
+/// WGSL's limit.
+const MOST_PARAMETERS: usize = 255;
+
+/// An operator of a chain that has a probe.
+struct Step {
+    probe: ProbeId,
+    types: Vec<Type>,
+    result: Type,
+    right: String,
+}
+
 /// One side of an operator. The left side of a chain's later steps is no expression of its own.
 #[derive(Clone, Copy)]
 struct Operand<'e, 'a> {
@@ -60,22 +73,76 @@ impl<'e, 'a> Operand<'e, 'a> {
 
 impl Rewriter<'_, '_> {
     pub(super) fn chain(&mut self, first: &Expression, rest: &[(&str, Expression)]) -> String {
-        let (mut left, mut text) = (Operand::of(first), self.value(first));
+        let is_long = rest.len() > MOST_NESTED;
+        let (mut left, mut text, mut steps) = (Operand::of(first), self.value(first), Vec::new());
         for (operator, operand) in rest {
-            let (span, right) = (first.span.to(operand.span), self.value(operand));
-            text = match self.operation(operator, [left, Operand::of(operand)]) {
+            let (span, operands) = (first.span.to(operand.span), [left, Operand::of(operand)]);
+            let math = self
+                .operation(operator, operands)
+                .filter(|math| is_long || !self.stays_finite(math, operands));
+            if math.is_none() || steps.len() == MOST_PARAMETERS - 1 {
+                text = self.through_steps(text, std::mem::take(&mut steps));
+            }
+            match math {
                 Some(math) => {
-                    let probe = self.checking(Check::Math, span, None, Function::Math(math));
-                    self.call(probe, &[text, right])
+                    let (types, result) = (math.operands.clone(), math.result.clone());
+                    let right = self.value(operand.bare());
+                    let probe =
+                        self.add(self.checking(Check::Math, span, None, Function::Math(math)));
+                    steps.push(Step {
+                        probe,
+                        types,
+                        result,
+                        right,
+                    });
                 }
-                None => format!("{text} {operator} {right}"),
-            };
+                None => text = format!("{text} {operator} {}", self.value(operand)),
+            }
             left = Operand {
                 span,
                 expression: None,
             };
         }
-        text
+        self.through_steps(text, steps)
+    }
+
+    /// Compilers limit how deep calls nest, so many steps get a function that takes all their operands.
+    fn through_steps(&mut self, first: String, steps: Vec<Step>) -> String {
+        let (Some(head), Some(last)) = (
+            steps.first(),
+            steps.get(MOST_NESTED..).and_then(<[_]>::last),
+        ) else {
+            let nest =
+                |left, Step { probe, right, .. }| format!("$probe{}({left}, {right})", probe.0);
+            return steps.into_iter().fold(first, nest);
+        };
+        let (mut parameters, mut body, mut arguments) =
+            (format!("$left0: {}", head.types[0]), String::new(), first);
+        for (
+            before,
+            Step {
+                probe,
+                types,
+                right,
+                ..
+            },
+        ) in steps.iter().enumerate()
+        {
+            parameters += &format!(", $a{before}: {}", types[1]);
+            body += &format!(
+                "let $left{} = $probe{}($left{before}, $a{before});",
+                before + 1,
+                probe.0
+            );
+            arguments += &format!(", {right}");
+        }
+        let name = format!("$chain{}", head.probe.0);
+        self.made.functions += &format!(
+            "fn {name}({parameters}) -> {} {{ {body} return $left{}; }}\n",
+            last.result,
+            steps.len()
+        );
+        format!("{name}({arguments})")
     }
 
     /// The right side of an assignment such as `+=`. `texts` are those of both sides.
@@ -86,7 +153,12 @@ impl Rewriter<'_, '_> {
         texts: [String; 2],
         span: Span,
     ) -> String {
-        match (self.operation(operator, sides.map(Operand::of)), texts) {
+        let operands = sides.map(Operand::of);
+        let math = self.operation(operator, operands);
+        match (
+            math.filter(|math| !self.stays_finite(math, operands)),
+            texts,
+        ) {
             (Some(math), texts) => {
                 let probe = self.checking(Check::Math, span, None, Function::Update(math));
                 self.call(probe, &texts)
@@ -100,8 +172,7 @@ impl Rewriter<'_, '_> {
         let [left, right] = operands.map(|operand| types.data_at(operand.span));
         let result = binary(operator, left?, right?)?;
         let math = self.math(operator, &operands.map(|operand| operand.span), result)?;
-        let is_fallible = math.result.scalar()?.is_float() && !self.stays_finite(&math, operands);
-        is_fallible.then_some(Math {
+        math.result.scalar()?.is_float().then_some(Math {
             is_operator: true,
             ..math
         })

@@ -41,3 +41,7 @@ export function hideFeature(name) {
 export function preferCanvasFormat(format) {
   GPU.prototype.getPreferredCanvasFormat = () => format;
 }
+
+export function lowerLimit([name, value]) {
+  Object.defineProperty(GPUSupportedLimits.prototype, name, { get: () => value, enumerable: true });
+}

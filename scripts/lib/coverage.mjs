@@ -1,0 +1,82 @@
+// docs/checker.md has the figures that this prints. A shader with a .json beside it is a toy.
+
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { parseArgs } from "node:util";
+import { withPage } from "./browser.mjs";
+
+const PATIENCE_MS = 240_000;
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { size: { type: "string", default: "64x64" }, includes: { type: "string" }, json: { type: "string" } },
+});
+if (positionals.length !== 1)
+  throw new Error("Usage: scripts/coverage FOLDER [--size WxH] [--includes FOLDER] [--json FILE]");
+const path = (given) => resolve(process.env.CALLED_FROM ?? ".", given);
+const folder = path(positionals[0]);
+const [width, height] = values.size.split("x").map(Number);
+
+/** Runs in the page. */
+async function run({ source, toy, includeBase, width, height }) {
+  const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
+  try {
+    await document.body.appendChild(pad).load(source, { toy, includeBase, guard: true });
+  } catch {
+    pad.remove();
+    return { doesNotRun: true };
+  }
+  const start = performance.now();
+  const result = await checkAndCompare(pad, 3).catch((error) => ({ error: error.message }));
+  pad.remove();
+  return { ...result, seconds: (performance.now() - start) / 1000 };
+}
+
+const waiting = readdirSync(folder)
+  .filter((name) => name.endsWith(".wgsl"))
+  .sort((a, b) => b.localeCompare(a, "en", { numeric: true }));
+const results = {};
+
+/** Stops at a shader that takes too long, since the browser is then of no more use. */
+async function runWaiting({ page }) {
+  await page.addScriptTag({ path: "tests/pages/support/outputs.js" });
+  while (waiting.length > 0) {
+    const name = waiting.pop();
+    const settings = join(folder, name.replace(/wgsl$/, "json"));
+    const request = {
+      source: readFileSync(join(folder, name), "utf8"),
+      toy: existsSync(settings) ? { ...JSON.parse(readFileSync(settings, "utf8")).body, textures: [] } : undefined,
+      includeBase: values.includes && "/include/",
+      width,
+      height,
+    };
+    const result = await Promise.race([
+      page.evaluate(run, request),
+      setTimeout(PATIENCE_MS, undefined, { ref: false }),
+    ]);
+    results[name] = result ?? { error: "no answer" };
+    console.log(`${name}\t${describe(results[name])}`);
+    if (!result) return;
+  }
+}
+
+function describe({ doesNotRun, error, findings, unchecked, differing, seconds }) {
+  if (doesNotRun || error) return error ? `FAILS: ${error}` : "does not run";
+  return [
+    `${seconds.toFixed(1)} s`,
+    ...new Set(findings.map(({ code }) => code)),
+    ...unchecked.slice(0, 1).map(({ line, reason }) => `UNCHECKED at line ${line}: ${reason}`),
+    ...differing.map(({ name, share }) => `${name} differs in ${(share * 100).toPrecision(2)}%`),
+  ].join(", ");
+}
+
+while (waiting.length > 0) await withPage(values.includes ? { "/include/": path(values.includes) } : {}, runWaiting);
+if (values.json) writeFileSync(path(values.json), JSON.stringify(results));
+
+const running = Object.values(results).filter(({ doesNotRun }) => !doesNotRun);
+const covered = running.filter(({ unchecked }) => unchecked?.length === 0);
+const defined = covered.filter(({ findings }) => !findings.some(({ code }) => /race|bounds|math/.test(code)));
+const same = defined.filter(({ differing }) => differing.length === 0);
+console.log(`Of ${running.length} shaders that run, ${covered.length} are checked with nothing left unchecked.`);
+console.log(`Of the ${defined.length} with no race or undefined result, ${same.length} write the same with probes.`);

@@ -1,0 +1,29 @@
+// Sorts 64 keys. In each round, the lower of two partners orders their pair.
+
+@group(0) @binding(0) var<storage, read_write> sorted: array<u32, 64>;
+
+var<workgroup> keys: array<u32, 64>;
+
+fn order(low: ptr<workgroup, u32>, high: ptr<workgroup, u32>) {
+  let pair = vec2(*low, *high);
+  *low = min(pair.x, pair.y);
+  *high = max(pair.x, pair.y);
+}
+
+// @dispatch(1)
+@compute @workgroup_size(64)
+fn main(@builtin(local_invocation_index) lane: u32) {
+  keys[lane] = lane * 37 % 64;
+  workgroupBarrier();
+  for (var run = 2u; run <= 64; run <<= 1) {
+    for (var gap = run >> 1; gap > 0; gap >>= 1) {
+      let partner = lane ^ gap;
+      if partner > lane {
+        let rises = (lane & run) == 0;
+        order(&keys[select(partner, lane, rises)], &keys[select(lane, partner, rises)]);
+      }
+      workgroupBarrier();
+    }
+  }
+  sorted[lane] = keys[lane];
+}
