@@ -34,7 +34,7 @@ function inBrowser(name, argument) {
   return withPage({}, async ({ page, site }) => {
     site.files.set("/cases.js", outputFiles[0].text);
     // The spy slows every call, so it is there only to count memory.
-    if (name === "scaledMemory") await page.addScriptTag({ path: "tests/pages/support/spy.js" });
+    if (name.endsWith("Memory")) await page.addScriptTag({ path: "tests/pages/support/spy.js" });
     return page.evaluate(
       async ([name, argument]) => (await import("./cases.js")) && cases[name](argument),
       [name, argument],
@@ -57,6 +57,29 @@ const scaled = (what, name) => [
   ],
 ];
 
+const CHECKED = { noise: "noise", blur: "a 5×5 blur", life: "Life", reduction: "a reduction" };
+const checkerRows = [
+  ...Object.entries(CHECKED).map(([name, what]) => [
+    `A checked frame of ${what} at 512², against a plain one`,
+    () => inBrowser("checkedFrame", name),
+    atMost(4),
+  ]),
+  ...Object.entries(CHECKED).flatMap(([name, what]) => [
+    [`Time to check ten times the pixels of ${what}`, () => inBrowser("scaledCheckTime", name), atMost(11)],
+    [
+      `Memory to check ten times the pixels of ${what}`,
+      async () => [await inBrowser("scaledCheckMemory", [name, 10]), await inBrowser("scaledCheckMemory", [name, 1])],
+      atMost(11),
+      "KiB",
+    ],
+  ]),
+  [
+    "`detectRaces` of wgsl_reflect on 65,536 invocations of that reduction, against a check",
+    () => inBrowser("againstWgslReflect"),
+    atLeast(20),
+  ],
+];
+
 const ROWS = [
   ["A frame of one entry at 1024², against by hand", () => inBrowser("frame", 1), atMost(1.05)],
   ["A frame of 64 ping-pong steps at 256², against by hand", () => inBrowser("frame", 64), atMost(1.05)],
@@ -71,6 +94,7 @@ const ROWS = [
   ["Of that source's time, texelpad's own reading and planning", () => inBrowser("ownLoadTime"), atMost(11)],
   ["From `load` to the first frame of that source, against by hand", () => inBrowser("load", 5000)],
   ...scaled("pads", "pads (50)"),
+  ...checkerRows,
   ["A frame of one entry at 8², against by hand", () => inBrowser("smallFrame")],
   ["Circles: a workgroup for each pixel, against 16×16 with no mirroring", contest(3, 0, 2)],
   ["Blur of radius 2: tiles in workgroup memory, against the textbook loop", contest(0, 1, 0)],

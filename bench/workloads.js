@@ -50,6 +50,38 @@ export const PING_PONG = `${OUT}
     textureStore(out, id.xy, vec4f(fract(before + vec2f(id.xy) / 700), 0, 1));
   }`;
 
+export const BLUR = `${OUT}
+  @group(0) @binding(1) var photo: texture_2d<f32>;
+  ${MAIN} {
+    let last = vec2i(textureDimensions(photo)) - 1;
+    var sum = vec4f();
+    for (var y = -2; y <= 2; y++) {
+      for (var x = -2; x <= 2; x++) {
+        sum += textureLoad(photo, clamp(vec2i(id.xy) + vec2(x, y), vec2(0), last), 0);
+      }
+    }
+    textureStore(out, id.xy, sum / 25);
+  }`;
+
+export const reduction = (workgroups) => `
+  @group(0) @binding(0) var<storage, read_write> out: array<u32, ${workgroups}>;
+  var<workgroup> partial: array<u32, 64>;
+  // @dispatch(${workgroups})
+  @compute @workgroup_size(64)
+  fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    partial[lane] = group.x + lane;
+    workgroupBarrier();
+    for (var reach = 32u; reach > 0u; reach = reach / 2u) {
+      if (lane < reach) {
+        partial[lane] = partial[lane] + partial[lane + reach];
+      }
+      workgroupBarrier();
+    }
+    if (lane == 0u) {
+      out[group.x] = partial[0];
+    }
+  }`;
+
 /** Every line is live. A new `salt` defeats the browser's caches. */
 export function longShader(lines, salt) {
   const stage = (index) => `fn stage${index}(start: vec2f) -> vec2f {

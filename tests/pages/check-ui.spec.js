@@ -148,7 +148,9 @@ test("the lesson's race is found and mended as its text says", async ({ page, si
   const pad = page.locator("texel-pad[inspector]");
   const source = readFileSync("shaders/lesson/mirror.wgsl", "utf8");
   const checkWith = async (barrier) => {
-    await pad.evaluate((pad) => { window.loading = nextEvent(pad, "load"); });
+    await pad.evaluate((pad) => {
+      window.loading = nextEvent(pad, "load");
+    });
     await pad.getByLabel("WGSL source").fill(edited(source, ["  let mirrored", `  ${barrier}\n  let mirrored`]));
     await page.evaluate(() => loading);
     await pad.getByRole("button", { name: "Check" }).click();

@@ -4,10 +4,10 @@
 
 var<workgroup> keys: array<u32, 64>;
 
-fn order(low: ptr<workgroup, u32>, high: ptr<workgroup, u32>) {
-  let pair = vec2(*low, *high);
-  *low = min(pair.x, pair.y);
-  *high = max(pair.x, pair.y);
+fn order(all: ptr<workgroup, array<u32, 64>>, low: u32, high: u32) {
+  let pair = vec2(all[low], all[high]);
+  all[low] = min(pair.x, pair.y);
+  all[high] = max(pair.x, pair.y);
 }
 
 // @dispatch(1)
@@ -20,7 +20,7 @@ fn main(@builtin(local_invocation_index) lane: u32) {
       let partner = lane ^ gap;
       if partner > lane {
         let rises = (lane & run) == 0;
-        order(&keys[select(partner, lane, rises)], &keys[select(lane, partner, rises)]);
+        order(&keys, select(partner, lane, rises), select(lane, partner, rises));
       }
       workgroupBarrier();
     }

@@ -1,0 +1,68 @@
+// Runs in the page: the cases for `pad.check`. Each first makes sure of what the check says.
+
+import { detectRaces } from "wgsl_reflect";
+import { medians } from "../www/kernels/timing.ts";
+import { BLUR, NOISE, reduction } from "./workloads.js";
+
+const SHADERS = {
+  noise: () => NOISE,
+  blur: () => BLUR,
+  life: async () => (await fetch("gallery/life.wgsl")).text(),
+  reduction: (pixels) => reduction(pixels / 64),
+};
+
+async function checkedPad(name, width, height) {
+  const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
+  await pad.load(await SHADERS[name](width * height));
+  const { findings, unchecked } = await pad.check();
+  if (findings.length + unchecked.length > 0) throw new Error(JSON.stringify({ findings, unchecked }));
+  return pad;
+}
+
+/** A whole call, which reads the shader, makes its copy, runs one frame and reads the records. */
+const checkOf = (pad) => () => pad.check({ frames: 1 });
+
+export const CHECKER_CASES = {
+  async checkedFrame(name) {
+    const pad = await checkedPad(name, 512, 512);
+    return medians([checkOf(pad), () => pad.step()], 21);
+  },
+
+  async scaledCheckTime(name) {
+    return medians([checkOf(await checkedPad(name, 512, 2560)), checkOf(await checkedPad(name, 512, 256))], 11);
+  },
+
+  /** KiB of textures and buffers at the check's peak, and of the growth of the debugger's wasm memory. */
+  async scaledCheckMemory([name, times]) {
+    await checkedPad("noise", 1, 1);
+    const idle = gpuSpy.memory.buffer.byteLength;
+    const pad = await checkedPad(name, 512, 256 * times);
+    const before = new Set(gpuSpy.live);
+    let peak = 0;
+    const onProgress = () => {
+      const made = [...gpuSpy.live].filter((object) => !before.has(object));
+      peak = Math.max(
+        peak,
+        made.reduce((sum, object) => sum + (object.size ?? object.width * object.height * 4), 0),
+      );
+    };
+    await pad.check({ onProgress });
+    return (peak + gpuSpy.memory.buffer.byteLength - idle) / 1024;
+  },
+
+  /** Both must find the race once a barrier is gone, and none before. */
+  async againstWgslReflect() {
+    const [side, workgroups] = [256, 1024];
+    const onCpu = (source, count) =>
+      detectRaces(source, "main", [count, 1, 1], { 0: { 0: new Uint32Array(count).buffer } });
+    const [pad, right] = [await checkedPad("reduction", side, side), reduction(workgroups)];
+    const racy = right.replace("workgroupBarrier();", "");
+    await pad.load(racy);
+    const found = [onCpu(racy, 1).races.length > 0, (await pad.check()).findings.length > 0];
+    const { races, errors } = onCpu(right, 1);
+    if (found.includes(false) || races.length + errors.length > 0)
+      throw new Error(JSON.stringify({ found, races, errors }));
+    await pad.load(right);
+    return medians([async () => onCpu(right, workgroups), checkOf(pad)], 3);
+  },
+};
