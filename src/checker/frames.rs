@@ -87,6 +87,7 @@ impl Frames<'_> {
         &self,
         mut series: Series<'_>,
     ) -> Result<(Readings, Option<Runaway>), Error> {
+        (self.on_progress)((series.progress)(0.0))?;
         let (mut windows, mut runaway) = (Vec::new(), None);
         for window in 0..series.records.windows() {
             let (run, verdict) = self.gpu.watch(|| self.start(&series));

@@ -75,7 +75,8 @@ pub fn greatest_argument(math: &Math) -> Option<(f32, bool)> {
     match math.name.as_str() {
         "exp" if is_single => Some((88.73, false)),
         "exp2" if is_single => Some((128.0, false)),
-        "cosh" | "sinh" if is_single => Some((89.42, true)),
+        // WGSL lets `tanh` divide these two.
+        "cosh" | "sinh" | "tanh" if is_single => Some((89.42, true)),
         name if name.contains("16") => Some((65504.0, true)),
         _ => None,
     }

@@ -1,7 +1,7 @@
 //! The invocations of one dispatch, and the one number that each goes by in the records.
 
 use crate::plan::Plan;
-use crate::shader::{EntryId, Program};
+use crate::shader::{DispatchSize, EntryId, Program};
 
 /// What a shadow word has left for an invocation's number, beside four flags and an epoch of 1.
 pub const OWNER_BITS: u32 = 27;
@@ -10,13 +10,22 @@ pub const OWNER_BITS: u32 = 27;
 pub struct Grid {
     pub workgroups: [u32; 3],
     pub workgroup_size: [u32; 3],
+    /// Whether nothing in the shader says how many workgroups there are, so they cover the resolution.
+    pub is_guessed: bool,
 }
 
 impl Grid {
     pub fn of(program: &Program, plan: &Plan, entry: EntryId) -> Self {
+        let declared = &program.entries[entry];
+        let mut stored = declared
+            .stores
+            .iter()
+            .map(|&binding| &program.bindings[binding]);
         Self {
             workgroups: plan.passes[entry].workgroups,
-            workgroup_size: program.entries[entry].workgroup_size,
+            workgroup_size: declared.workgroup_size,
+            is_guessed: declared.dispatch_size == DispatchSize::FirstWritten
+                && stored.all(|binding| binding.texture().is_none()),
         }
     }
 

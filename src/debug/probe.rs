@@ -28,6 +28,8 @@ pub struct Probe {
     pub resource: Option<String>,
     /// What it finds, races apart. `None` if there is nothing to find, or the shader allows it.
     pub check: Option<Check>,
+    /// Whether it is in one of the values of a `select`, which works out both.
+    pub is_in_select: bool,
     pub access: Option<Access>,
     pub function: Function,
 }
@@ -101,10 +103,16 @@ pub enum Purpose {
     Address,
 }
 
+/// `$a0`, `$a1` and so on.
+pub fn parameter_names(count: usize) -> Vec<String> {
+    (0..count).map(|position| format!("$a{position}")).collect()
+}
+
 pub struct Math {
-    /// An operator or a function.
+    /// Of an operator or a function. It is empty for a formula that can only overflow.
     pub name: String,
-    pub is_operator: bool,
+    /// In WGSL, in terms of [`parameter_names`].
+    pub formula: String,
     pub operands: Vec<Type>,
     /// For each operand, whether the browser has already found it to be finite.
     pub constants: Vec<bool>,
@@ -119,6 +127,8 @@ pub struct TexelCall {
     /// Those after the texture. They start with the coordinates.
     pub arguments: Vec<Type>,
     pub has_layer: bool,
+    /// Whether it is the test card, at a size that nothing asked for.
+    pub is_stand_in: bool,
     /// What a load gives. `None` for a store.
     pub texel: Option<Type>,
 }

@@ -49,8 +49,9 @@ words! {
 }
 
 const HEADER_WORDS: u32 = 2;
-/// Enough for three vectors and a cause.
-const SLOT_WORDS: u32 = VALUES + 13;
+/// Of an example's values. One more word may give its cause.
+pub const MOST_SCALARS: usize = 12;
+const SLOT_WORDS: u32 = VALUES + MOST_SCALARS as u32 + 1;
 
 /// What a survey can find in one entry.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use super::types::Types;
 use super::{Names, assertions};
 use crate::diagnostic::{Code, Span};
 use crate::eval::Resolver;
-use crate::plan::{Plan, ResourceId};
-use crate::shader::{Binding, BindingId, Program};
+use crate::plan::{Content, Plan, ResourceId, ResourceKind, TexturePlan};
+use crate::shader::{Binding, BindingId, Program, Size};
 use crate::source::{FileSpan, Source};
 use crate::syntax::{DeclarationId, Expression, Module};
 
@@ -71,6 +71,21 @@ impl<'a> Subject<'a> {
             &self.program.bindings[id],
             self.plan.resource_of(self.program, id)?,
         ))
+    }
+
+    /// Whether a texture is the test card, at a size that nothing asked for.
+    pub(super) fn is_stand_in(&self, texture: ResourceId) -> bool {
+        let resource = &self.plan.resources[texture];
+        let declared = resource
+            .binding
+            .and_then(|id| self.program.bindings[id].texture());
+        matches!(
+            resource.kind,
+            ResourceKind::Texture(TexturePlan {
+                content: Content::Card(_),
+                ..
+            })
+        ) && declared.is_some_and(|declared| declared.size == Size::Default)
     }
 
     /// Where a binding is declared, from its name on.

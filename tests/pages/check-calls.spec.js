@@ -94,7 +94,15 @@ test("it reports progress, can be cancelled, and holds up no other call", async 
     await new Promise((resolve) => setTimeout(resolve, 500));
     return { stages: [...new Set(stages)], cancelled, leaked: gpuSpy.live.size - live };
   }, RACY);
-  expect(stages).toEqual(["compiling 0", "running 0.5", "running 1", "locating 0.5", "locating 1"]);
+  expect(stages).toEqual([
+    "compiling 0",
+    "running 0",
+    "running 0.5",
+    "running 1",
+    "locating 0",
+    "locating 0.5",
+    "locating 1",
+  ]);
   expect([cancelled.diagnostics[0].code, leaked]).toEqual(["cancelled", 0]);
 });
 
@@ -110,14 +118,14 @@ test("a bad call is refused by name", async ({ inPage }) => {
   expect(refusals).toEqual(["not-loaded", ...Array(4).fill("bad-argument"), "cancelled", "bad-argument"]);
 });
 
-test("a check works after a lost device", async ({ inPage }) => {
-  const counts = await inPage(async (source) => {
-    const before = await (await loadPad(source)).check();
-    gpuSpy.devices[0].destroy();
-    await nextEvent(pad, "devicelost");
-    return [before, await pad.check()].map(({ findings }) => findings[0].count);
+test("a check fails if the device is lost, and works again afterwards", async ({ inPage }) => {
+  const outcome = await inPage(async (source) => {
+    await loadPad(source);
+    const onProgress = ({ stage }) => stage === "running" && gpuSpy.devices[0].destroy();
+    const { diagnostics } = await refusal(() => pad.check({ onProgress }));
+    return [diagnostics[0].code, (await pad.check()).findings[0].count];
   }, RACY);
-  expect(counts).toEqual([512, 512]);
+  expect(outcome).toEqual(["device-lost", 512]);
 });
 
 test("findings from before a runaway are kept, and what it spoils is not", async ({ check }) => {
@@ -211,7 +219,14 @@ test("probes keep uniformity, constants, order and the shader's own names", asyn
   expect(result).toEqual({ ...CLEAN, differing: [] });
 });
 
-test("a sum of 500 terms is checked", async ({ check }) => {
-  const source = kernel(`let x = f32(i); _ = ${Array(500).fill("x").join(" + ")} + x / zero;`);
-  expect(outline(await check(source))).toEqual([["undefined-math", 6, 8]]);
+test("a network of thousands of products is checked, and so is a sum of 500 terms", async ({ check }) => {
+  const neuron = (n) =>
+    `let a${n} = sin(${range(n)
+      .map((k) => `${(Math.sin(n * k + 1) * 3).toFixed(3)} * a${k}`)
+      .join(" + ")});`;
+  const source = kernel(`let a0 = f32(i); ${range(80)
+    .map((n) => neuron(n + 1))
+    .join("")}
+    _ = ${Array(500).fill("a0").join(" + ")} + a80 / zero;`);
+  expect(outline(await check(source))).toEqual([["undefined-math", 7, 8]]);
 });

@@ -42,6 +42,7 @@ test("undefined maths is found by its arguments, and only where it starts", asyn
     ["_ = exp(x * 30);", 2],
     ["_ = exp2(x * 40);", 1],
     ["_ = cosh(x * 40);", 3],
+    ["_ = tanh(x * 25);", 1],
     ["_ = x * 1e38;", 1],
     ["_ = abs(x) * 0.5e38 + 2e38;", 3],
     ["_ = ldexp(1.0, i32(i) * 20);", 1],
@@ -54,6 +55,17 @@ test("undefined maths is found by its arguments, and only where it starts", asyn
     ["_ = x > 0 && 1 / x > 2; _ = x <= 0 || log(x) > 0;", 0],
     ["_ = pow(abs(x), 2.5) + smoothstep(1, 0, x) + tanh(x) + length(vec2(x)) + 1e-30 * x * 1e-30;", 0],
     ["_ = 7 / i + 7 % i + i * 0xffffffffu + u32(x * 1e30);", 0],
+  ]);
+});
+
+test("a message has the operands of its example", async ({ check }) => {
+  const { findings } = await check(
+    kernel("let x = f32(i); _ = -(x + 1) * 2e38 - vec2(x, 4); _ = pow(x - 1, 0.5); _ = 3 / x;"),
+  );
+  expect(findings.map(({ message }) => message.split(". WGSL")[0])).toEqual([
+    "`-(x + 1) * 2e38 - vec2(x, 4)` overflows 7 times: invocation (1, 0, 0) works out - (1 + 1) * 2e38 - (1, 4)",
+    said(/^pow\(\) gets a negative base.* once: invocation \(0, 0, 0\) works out pow\(-1, 0.5\)$/),
+    "`3 / x` divides by zero once: invocation (0, 0, 0) works out 3 / 0",
   ]);
 });
 
@@ -97,6 +109,34 @@ test("indices are checked in every kind of memory and value", async ({ check }) 
     ],
     declarations,
   );
+});
+
+test("a finding that may do no harm, or may come from one of our defaults, says so", async ({ check }) => {
+  const WORDS = "@group(0) @binding(0) var<storage, read_write> words: array<u32, 8>;";
+  const PHOTO = "@group(0) @binding(0) var photo: texture_2d<f32>;";
+  const guessed = (source) => edited(source, ["// @dispatch(1)", ""]);
+  for (const [source, doubt, plain] of [
+    [
+      kernel("_ = select(0, 1 / zero, zero > 0);"),
+      /select\(\) works out both/,
+      kernel("_ = select(0, 1, 1 / zero > 0);"),
+    ],
+    [guessed(kernel("words[i] = id.y;", WORDS)), /guessed 1 by 8 workgroups/, kernel("words[i % 8] = i;", WORDS, 2)],
+    [guessed(kernel("_ = words[id.y + 1];", WORDS)), /guessed 1 by 8 workgroups/, kernel("_ = words[i + 1];", WORDS)],
+    [
+      kernel("_ = textureLoad(photo, id.xy * 2, 0);", PHOTO),
+      /or a @size/,
+      kernel("_ = textureLoad(photo, id.xy * 2, 0);", `${PHOTO} // @size(8, 8)`),
+    ],
+    [
+      kernel("_ = textureLoad(photo, id.xy, 0);", PHOTO, 2),
+      /return early/,
+      kernel("_ = textureLoad(photo, id.xy + 1, 0);", PHOTO),
+    ],
+  ]) {
+    expect((await check(source)).findings).toMatchObject([{ message: said(doubt) }]);
+    expect((await check(plain)).findings).toMatchObject([{ message: expect.not.stringMatching(doubt) }]);
+  }
 });
 
 test("a place has one finding, whichever entries and pointers lead to it", async ({ check }) => {

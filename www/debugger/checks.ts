@@ -1,6 +1,7 @@
 /** Runs a pad's checks, and keeps the latest for its editor and inspector. It is a chunk of its own. */
 
 import type { ReportInfo } from "#debugger";
+import type { Connection } from "../engine/device.js";
 import type { Capture } from "../engine/session.js";
 import { asFailure, failure } from "../errors.js";
 import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
@@ -53,7 +54,8 @@ export class Checks {
       // Any load that came before this call has ended by now, and will not make it be forgotten.
       this.#latest = own;
       listener.onProgress("compiling", 0);
-      const report = await (await debuggerOn(connection)).check({ ...request, frames }, listener);
+      const checking = (await debuggerOn(connection)).check({ ...request, frames }, listener);
+      const report = await checking.catch((error: unknown) => explain(error, connection));
       return { kind: "done", report, source: request.source };
     };
     try {
@@ -66,6 +68,14 @@ export class Checks {
       throw error;
     }
   }
+}
+
+/** A lost device fails calls in odd ways. */
+async function explain(error: unknown, connection: Connection): Promise<never> {
+  // News of the loss can trail the failure that it caused.
+  await new Promise((resolve) => setTimeout(resolve));
+  if (!connection.isLost) throw error;
+  throw failure("device-lost", "The GPU device was lost during the check. Try again, at a smaller size.");
 }
 
 /** The browser's compiler cannot be told to stop, so a check that is cancelled is not waited for. */

@@ -1,20 +1,16 @@
 //! Prints the probe of an operation on floats.
 
-use super::{Emitter, arguments, function, words};
+use super::{Emitter, function, words};
 use crate::debug::domain::{exclusion, greatest_argument, is_componentwise};
-use crate::debug::probe::{Math, ProbeId};
+use crate::debug::probe::{Math, ProbeId, parameter_names};
 use crate::debug::types::with_scalar;
 use crate::eval::{Layout, Scalar, Shape, Type};
 
 impl Emitter<'_> {
     /// It finds something only where finite operands went in, so a NaN is reported where it starts.
     pub(super) fn math(&self, id: ProbeId, math: &Math, gives_right_operand: bool) -> String {
-        let names = arguments(math.operands.len());
-        let operation = if math.is_operator {
-            names.join(&format!(" {} ", math.name))
-        } else {
-            format!("{}({})", math.name, names.join(", "))
-        };
+        let names = parameter_names(math.operands.len());
+
         // Each test is made a vector like the result, or else one `bool`.
         let lanes = is_componentwise(math).then(|| with_scalar(&math.result, Scalar::Bool));
         let spread = |test: String, reduce: &str| match &lanes {
@@ -40,14 +36,16 @@ impl Emitter<'_> {
             }
         }
 
-        let mut example = words::of_parameters(&math.operands);
-        example.push(excluded.map_or("0u".into(), |test| format!("u32(any({test}))")));
+        let mut example = vec![excluded.map_or("0u".into(), |test| format!("u32(any({test}))"))];
+        if words::fit_a_slot(&math.operands) {
+            example.extend(words::of_parameters(&math.operands));
+        }
         let report = self.report(id, &format!("any({})", tests.join(" & ")), &example);
         let (given, ty) = match math.operands.last() {
             Some(right) if gives_right_operand => ("$a1", right),
             _ => ("$result", &math.result),
         };
-        let body = format!("let $result = {operation}; {report} return {given};");
+        let body = format!("let $result = {}; {report} return {given};", math.formula);
         function(id, &math.operands, Some(ty), &body)
     }
 }

@@ -11,7 +11,7 @@ use super::records::{self, Alarm, EntryRecords, Records, Slot};
 use super::{Probed, ProbedEntry};
 use crate::eval::Type;
 use crate::shader::EntryId;
-pub use words::recorded_scalars;
+pub use words::{fit_a_slot, recorded_scalars};
 
 /// The predeclared names that this module uses, besides those of numeric types.
 pub const NAMES_NEEDED: [&str; 17] = [
@@ -257,8 +257,4 @@ fn passing(id: ProbeId, ty: &Type, body: &str) -> String {
         Some(ty),
         &format!("{body} return $a0;"),
     )
-}
-
-fn arguments(count: usize) -> Vec<String> {
-    (0..count).map(|position| format!("$a{position}")).collect()
 }

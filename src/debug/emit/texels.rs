@@ -1,14 +1,14 @@
 //! Prints the probe of a `textureLoad` or a `textureStore`.
 
 use super::math::is_finite;
-use super::{Emitter, arguments, function, words};
-use crate::debug::probe::{ProbeId, TexelCall};
+use super::{Emitter, function, words};
+use crate::debug::probe::{ProbeId, TexelCall, parameter_names};
 use crate::debug::range::Range;
 use crate::eval::{Layout, Type};
 
 impl Emitter<'_> {
     pub(super) fn texel(&self, id: ProbeId, call: &TexelCall) -> String {
-        let names = arguments(call.arguments.len());
+        let names = parameter_names(call.arguments.len());
         let (binding, listed) = (&call.binding, names.join(", "));
         let (last, value) = (&names[names.len() - 1], &call.arguments[names.len() - 1]);
         let example = words::of_parameters(&call.arguments);

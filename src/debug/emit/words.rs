@@ -1,10 +1,16 @@
 //! Values as the words that the records hold. Every float becomes an `f32`.
 
+use crate::debug::probe::parameter_names;
+use crate::debug::records::MOST_SCALARS;
 use crate::eval::{Layout, Type};
 
 /// Only scalars and vectors are recorded.
 pub fn recorded_scalars(ty: &Layout) -> usize {
     ty.as_vector().map_or(0, |(_, length)| length)
+}
+
+pub fn fit_a_slot(types: &[Type]) -> bool {
+    types.iter().map(|ty| recorded_scalars(ty)).sum::<usize>() <= MOST_SCALARS
 }
 
 /// An expression of type `u32` for each scalar.
@@ -27,7 +33,7 @@ pub fn of(value: &str, ty: &Layout) -> Vec<String> {
 }
 
 pub fn of_parameters(types: &[Type]) -> Vec<String> {
-    let names = super::arguments(types.len());
+    let names = parameter_names(types.len());
     names
         .iter()
         .zip(types)

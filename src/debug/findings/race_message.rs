@@ -1,7 +1,7 @@
 //! Says what raced, and how to mend it.
 
 use super::race::{Pair, Sighting, Watch};
-use super::wording::{axes_of, counted, line, path, tuple};
+use super::wording::{axes_of, counted, doubt_about, line, path, tuple};
 use crate::debug::ProbedEntry;
 use crate::debug::grid::coordinates;
 use crate::debug::probe::{AccessKind, Memory, Variable};
@@ -42,27 +42,26 @@ impl Story<'_> {
             "invocation"
         };
         let kinds = sides.map(|side| side.kind);
-        let sentences = [
-            format!("{counted} of {name} {verb}: {} is {one} by one {who} and {other} by another.", self.example()),
-            if kinds.contains(&AccessKind::ComponentWrite) {
-                "A write to one component may write the whole vector.".into()
-            } else {
-                String::new()
-            },
-            match kinds {
-                [AccessKind::Write, AccessKind::Write] if has_one_value => {
-                    "The racing writes all store the same value, so the result is likely right. Let \
-                     one invocation write it, or mark the line // @allow(race)."
-                        .into()
-                }
-                _ => self.advice(kinds, sides[0].probe == sides[1].probe),
-            },
-        ];
-        let said: Vec<_> = sentences
-            .into_iter()
-            .filter(|sentence| !sentence.is_empty())
-            .collect();
-        said.join(" ")
+        let fact = format!(
+            "{counted} of {name} {verb}: {} is {one} by one {who} and {other} by another.",
+            self.example()
+        );
+        let reach = if kinds.contains(&AccessKind::ComponentWrite) {
+            " A write to one component may write the whole vector."
+        } else {
+            ""
+        };
+        let advice = if kinds == [AccessKind::Write; 2] && has_one_value {
+            "The racing writes all store the same value, so the result is likely right. Let one invocation write it, or mark the line // @allow(race).".into()
+        } else {
+            self.advice(kinds, sides[0].probe == sides[1].probe)
+        };
+        let doubt = if self.watch.is_across_workgroups() {
+            doubt_about(self.entry.grid)
+        } else {
+            String::new()
+        };
+        format!("{fact}{reach} {advice}{doubt}")
     }
 
     fn example(&self) -> String {

@@ -1,10 +1,13 @@
 //! The findings that belong to one place: bad indices, undefined maths, clamping and assertions.
 
-use super::wording::{counted, extent, times, tuple, values};
+use super::wording::{counted, doubt_about, extent, times, tuple, values};
 use super::{Finding, Texels};
 use crate::debug::Probed;
 use crate::debug::domain::exclusion;
-use crate::debug::probe::{Check, Comparison, Function, Index, Math, Probe, Purpose, TexelCall};
+use crate::debug::emit::fit_a_slot;
+use crate::debug::probe::{
+    Check, Comparison, Function, Index, Math, Probe, Purpose, TexelCall, parameter_names,
+};
 use crate::debug::range::Range;
 use crate::debug::readings::Found;
 use crate::debug::records::{self, clamped_texture};
@@ -55,9 +58,8 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
         ref example,
     } = copies.first()?;
     let (check, example) = (probe.check?, example.as_ref().unwrap_or(counted));
-    let invocation = probed.entries[entry]
-        .grid
-        .global_id(example.get(records::EXAMPLE_INVOCATION));
+    let grid = probed.entries[entry].grid;
+    let invocation = grid.global_id(example.get(records::EXAMPLE_INVOCATION));
     let mut case = Case {
         probe,
         count: copies
@@ -74,8 +76,8 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
             .iter()
             .any(|pass| pass.reads.contains(&call.resource))
     };
-    let (severity, message) = match (&probe.function, check) {
-        (Function::Index(index), _) => (Severity::Warning, case.index(index)),
+    let (severity, mut message) = match (&probe.function, check) {
+        (Function::Index(index), _) => (Severity::Warning, case.index(index) + &doubt_about(grid)),
         (Function::Math(math) | Function::Update(math), _) => (Severity::Warning, case.math(math)),
         (Function::Texel(call), Check::Bounds) => (Severity::Warning, case.load(call, invocation)),
         (Function::Texel(call), _) if is_read(call) => (Severity::Warning, case.store(call, true)?),
@@ -83,6 +85,9 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
         (Function::Assert(comparison), _) => (Severity::Error, case.assertion(comparison.as_ref())),
         (Function::Pointer | Function::Pass(_) | Function::UniformLoad(_), _) => return None,
     };
+    if probe.is_in_select {
+        message += " select() works out both of its values, even the one that it drops: use if, or @allow.";
+    }
     Some(Finding {
         frame: frame_of(&probed.plan, counted.dispatch),
         resource: probe.resource.clone(),
@@ -182,6 +187,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
         let is_past_the_edge = invocation.iter().zip(size).any(|(at, extent)| at >= extent);
         let advice = if is_past_the_edge && given[0] == tuple(&invocation[..size.len()]) {
             "Whole workgroups reach past the edge, so return early from the invocations that do."
+        } else if call.is_stand_in && !given[0].contains('-') {
+            "Clamp or wrap the coordinates. If the texture should not have the pad's size, give it an image or a @size."
         } else {
             "Clamp or wrap the coordinates, or test them first."
         };
@@ -233,27 +240,31 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
     }
 
     fn math(&mut self, math: &Math) -> String {
-        let operands = values(&math.operands, &mut self.words);
-        let (subject, worked_out) = if math.is_operator {
-            (
-                format!("`{}`", self.probe.text),
-                operands.join(&format!(" {} ", math.name)),
-            )
-        } else {
-            (
-                format!("{}()", math.name),
-                format!("{}({})", math.name, operands.join(", ")),
-            )
-        };
-        let (what, advice) = match exclusion(&math.name).filter(|_| self.words.next() == Some(1)) {
+        let is_excluded = self.words.next() == Some(1);
+        let (what, advice) = match exclusion(&math.name).filter(|_| is_excluded) {
             Some(exclusion) => (exclusion.what, exclusion.advice),
             None => ("overflows", "Scale its operands down, or clamp them."),
         };
+        let subject = if math.name.starts_with(char::is_alphabetic) {
+            format!("{}()", math.name)
+        } else {
+            format!("`{}`", self.probe.text)
+        };
+        let example = if fit_a_slot(&math.operands) {
+            let operands = parameter_names(math.operands.len())
+                .into_iter()
+                .zip(values(&math.operands, &mut self.words));
+            // Backwards, since `$a1` starts `$a10` too.
+            let worked_out = operands.rfold(math.formula.clone(), |text, (name, value)| {
+                text.replace(&name, &value)
+            });
+            format!(": {} works out {worked_out}", self.who)
+        } else {
+            format!(", as in {}", self.who)
+        };
         format!(
-            "{subject} {what} {}: {} works out {worked_out}. WGSL gives that no finite result, so it \
-             differs between GPUs. {advice}",
-            times(self.count),
-            self.who
+            "{subject} {what} {}{example}. WGSL gives that no finite result, so it differs between GPUs. {advice}",
+            times(self.count)
         )
     }
 

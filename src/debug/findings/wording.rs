@@ -1,6 +1,7 @@
 //! Numbers and places, as messages write them.
 
 use crate::debug::emit::recorded_scalars;
+use crate::debug::grid::Grid;
 use crate::eval::{Layout, Scalar, Shape, Type};
 use crate::source::{FileSpan, Files};
 
@@ -41,6 +42,17 @@ pub fn extent(size: &[u32]) -> String {
 /// Of a texture's size or a texel's place: the axes that the texture has.
 pub fn axes_of(size: [u32; 3]) -> usize {
     if size[2] > 1 { 3 } else { 2 }
+}
+
+/// For a finding that may come from our dispatch and not from the shader. Otherwise it is empty.
+pub fn doubt_about(grid: Grid) -> String {
+    if !grid.is_guessed || grid.workgroup_count() <= 1 {
+        return String::new();
+    }
+    format!(
+        " The dispatch may be to blame: with no texture to cover, texelpad guessed {} workgroups. Say how many with @over(buffer) or @dispatch.",
+        extent(&grid.workgroups[..2])
+    )
 }
 
 pub fn line(files: &Files, place: FileSpan) -> String {

@@ -57,6 +57,9 @@ impl Rewriter<'_, '_> {
             ("textureLoad" | "textureStore", [texture, rest @ ..]) => {
                 self.texel(call, name, texture, rest)
             }
+            ("select", [values @ .., condition]) if subject.types.at(call.span).is_some() => {
+                Some(self.select(values, condition))
+            }
             ("workgroupUniformLoad", [pointer]) => self.uniform_load(call, pointer),
             (_, [pointer, before @ .., last]) if name.starts_with("atomic") => {
                 self.atomic(call, name, pointer, before, last)
@@ -128,6 +131,13 @@ impl Rewriter<'_, '_> {
         format!("{name}({})", texts.join(", "))
     }
 
+    fn select(&mut self, values: &[Expression], condition: &Expression) -> String {
+        let was_in_select = std::mem::replace(&mut self.function.is_in_select, true);
+        let values = self.values(values).join(", ");
+        self.function.is_in_select = was_in_select;
+        format!("select({values}, {})", self.value(condition))
+    }
+
     /// Every atomic function but `atomicLoad`, which races with nothing.
     fn atomic(
         &mut self,
@@ -190,6 +200,7 @@ impl Rewriter<'_, '_> {
             resource,
             descriptor: subject.plan.resources[resource].descriptor()?.clone(),
             arguments,
+            is_stand_in: subject.is_stand_in(resource),
             has_layer: binding.texture()?.dimension == wgpu::TextureViewDimension::D2Array,
             texel: is_load.then(|| texel.clone()),
         });

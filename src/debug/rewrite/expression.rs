@@ -30,7 +30,7 @@ impl Rewriter<'_, '_> {
             ExpressionKind::Unary(operator, operand) => {
                 format!("{operator} {}", self.value(operand))
             }
-            ExpressionKind::Binary(first, rest) => self.chain(first, rest),
+            ExpressionKind::Binary(..) => self.operators(expression),
             ExpressionKind::Call { .. } => self.call_expression(expression),
             ExpressionKind::Opaque(_) => {
                 self.leave_unknown(span);

@@ -2,7 +2,7 @@
 //! Integers need none: WGSL defines their overflow, and their division by zero.
 
 use super::Rewriter;
-use crate::debug::probe::{Check, Function, Math, ProbeId};
+use crate::debug::probe::{Check, Function, Math, parameter_names};
 use crate::debug::types::{binary, with_scalar};
 use crate::diagnostic::Span;
 use crate::eval::{Scalar, Type};
@@ -42,121 +42,51 @@ const FALLIBLE: [&str; 31] = [
     "tanh",
 ];
 
-/// Of the probes of one chain of operators.
-const MOST_NESTED: usize = 4;
-/// WGSL's limit.
-const MOST_PARAMETERS: usize = 255;
-
-/// An operator of a chain that has a probe.
-struct Step {
-    probe: ProbeId,
-    types: Vec<Type>,
-    result: Type,
-    right: String,
+/// What an operator on finite floats can come to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Risk {
+    None,
+    Overflow,
+    DivisionByZero,
 }
 
-/// One side of an operator. The left side of a chain's later steps is no expression of its own.
-#[derive(Clone, Copy)]
-struct Operand<'e, 'a> {
-    span: Span,
-    expression: Option<&'e Expression<'a>>,
-}
-
-impl<'e, 'a> Operand<'e, 'a> {
-    fn of(expression: &'e Expression<'a>) -> Self {
-        Self {
-            span: expression.span,
-            expression: Some(expression),
+impl Risk {
+    /// `x * 0.5` and `x + 1` have none. `constants` has the numbers of each side that is one.
+    pub fn of(math: &Math, constants: [Option<&[f64]>; 2]) -> Self {
+        let is_always = |side: usize, holds: &dyn Fn(f64) -> bool| {
+            constants[side].is_some_and(|numbers| numbers.iter().all(|number| holds(number.abs())))
+        };
+        let is_either = |holds: &dyn Fn(f64) -> bool| is_always(0, holds) || is_always(1, holds);
+        // Less than half the step between the two greatest floats.
+        let negligible = if math.result.scalar() == Some(Scalar::F16) {
+            16.0
+        } else {
+            1e31
+        };
+        let has_matrix = math.operands.iter().any(|ty| ty.as_vector().is_none());
+        match math.name.as_str() {
+            "+" | "-" if is_either(&|size| size < negligible) => Self::None,
+            "*" if !has_matrix && is_either(&|size| size <= 1.0) => Self::None,
+            "/" | "%" if is_always(1, &|size| size >= 1.0) => Self::None,
+            "/" | "%" if !is_always(1, &|size| size > 0.0) => Self::DivisionByZero,
+            _ => Self::Overflow,
         }
     }
 }
 
 impl Rewriter<'_, '_> {
-    pub(super) fn chain(&mut self, first: &Expression, rest: &[(&str, Expression)]) -> String {
-        let is_long = rest.len() > MOST_NESTED;
-        let (mut left, mut text, mut steps) = (Operand::of(first), self.value(first), Vec::new());
-        for (operator, operand) in rest {
-            let (span, operands) = (first.span.to(operand.span), [left, Operand::of(operand)]);
-            let math = self
-                .operation(operator, operands)
-                .filter(|math| is_long || !self.stays_finite(math, operands));
-            if math.is_none() || steps.len() == MOST_PARAMETERS - 1 {
-                text = self.through_steps(text, std::mem::take(&mut steps));
-            }
-            match math {
-                Some(math) => {
-                    let (types, result) = (math.operands.clone(), math.result.clone());
-                    let right = self.value(operand.bare());
-                    let probe =
-                        self.add(self.checking(Check::Math, span, None, Function::Math(math)));
-                    steps.push(Step {
-                        probe,
-                        types,
-                        result,
-                        right,
-                    });
-                }
-                None => text = format!("{text} {operator} {}", self.value(operand)),
-            }
-            left = Operand {
-                span,
-                expression: None,
-            };
-        }
-        self.through_steps(text, steps)
-    }
-
-    /// Compilers limit how deep calls nest, so many steps get a function that takes all their operands.
-    fn through_steps(&mut self, first: String, steps: Vec<Step>) -> String {
-        let (Some(head), Some(last)) = (
-            steps.first(),
-            steps.get(MOST_NESTED..).and_then(<[_]>::last),
-        ) else {
-            let nest =
-                |left, Step { probe, right, .. }| format!("$probe{}({left}, {right})", probe.0);
-            return steps.into_iter().fold(first, nest);
-        };
-        let (mut parameters, mut body, mut arguments) =
-            (format!("$left0: {}", head.types[0]), String::new(), first);
-        for (
-            before,
-            Step {
-                probe,
-                types,
-                right,
-                ..
-            },
-        ) in steps.iter().enumerate()
-        {
-            parameters += &format!(", $a{before}: {}", types[1]);
-            body += &format!(
-                "let $left{} = $probe{}($left{before}, $a{before});",
-                before + 1,
-                probe.0
-            );
-            arguments += &format!(", {right}");
-        }
-        let name = format!("$chain{}", head.probe.0);
-        self.made.functions += &format!(
-            "fn {name}({parameters}) -> {} {{ {body} return $left{}; }}\n",
-            last.result,
-            steps.len()
-        );
-        format!("{name}({arguments})")
-    }
-
     /// The right side of an assignment such as `+=`. `texts` are those of both sides.
     pub(super) fn update(
         &mut self,
         operator: &str,
-        sides: [&Expression; 2],
+        [target, value]: [&Expression; 2],
         texts: [String; 2],
         span: Span,
     ) -> String {
-        let operands = sides.map(Operand::of);
-        let math = self.operation(operator, operands);
+        let constant = self.subject.constant(value);
+        let math = self.operation(operator, [target.span, value.span]);
         match (
-            math.filter(|math| !self.stays_finite(math, operands)),
+            math.filter(|math| Risk::of(math, [None, constant.as_deref()]) != Risk::None),
             texts,
         ) {
             (Some(math), texts) => {
@@ -167,36 +97,14 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    fn operation(&self, operator: &str, operands: [Operand; 2]) -> Option<Math> {
-        let types = &self.subject.types;
-        let [left, right] = operands.map(|operand| types.data_at(operand.span));
-        let result = binary(operator, left?, right?)?;
-        let math = self.math(operator, &operands.map(|operand| operand.span), result)?;
-        math.result.scalar()?.is_float().then_some(Math {
-            is_operator: true,
+    /// `None` unless it works out a float as the shader runs.
+    pub(super) fn operation(&self, operator: &str, operands: [Span; 2]) -> Option<Math> {
+        let [left, right] = operands.map(|span| self.subject.types.data_at(span));
+        let math = self.math(operator, &operands, binary(operator, left?, right?)?)?;
+        math.result.scalar()?.is_float().then(|| Math {
+            formula: format!("$a0 {operator} $a1"),
             ..math
         })
-    }
-
-    /// `x * 0.5` and `x + 1` cannot overflow. Leaving them out spares the compiler many probes.
-    fn stays_finite(&self, math: &Math, [left, right]: [Operand; 2]) -> bool {
-        let is_always = |operand: Operand, holds: &dyn Fn(f64) -> bool| {
-            let numbers = operand.expression.and_then(|it| self.subject.constant(it));
-            numbers.is_some_and(|numbers| numbers.iter().all(|number| holds(number.abs())))
-        };
-        let is_either = |holds| is_always(left, holds) || is_always(right, holds);
-        // Less than half the step between the two greatest floats.
-        let negligible = if math.result.scalar() == Some(Scalar::F16) {
-            16.0
-        } else {
-            1e31
-        };
-        let has_matrix = math.operands.iter().any(|ty| ty.as_vector().is_none());
-        match math.name.as_str() {
-            "+" | "-" => is_either(&|size| size < negligible),
-            "*" => !has_matrix && is_either(&|size| size <= 1.0),
-            _ => is_always(right, &|size| size >= 1.0),
-        }
     }
 
     /// A probe for a call of a built-in function or a conversion, if it needs one.
@@ -215,14 +123,12 @@ impl Rewriter<'_, '_> {
         }
         let narrows =
             result.scalar() == Some(Scalar::F16) && arguments.len() == 1 && first.is_32_bit();
-        (narrows && name != "bitcast").then(|| Math {
-            name: result.to_string(),
-            ..math
-        })
+        (narrows && name != "bitcast")
+            .then(|| self.math(&result.to_string(), &spans, result.clone()))?
     }
 
-    /// `None` if it is a constant.
-    fn math(&self, name: &str, operands: &[Span], result: Type) -> Option<Math> {
+    /// As a call of the function of this name. `None` if it is a constant.
+    pub(super) fn math(&self, name: &str, operands: &[Span], result: Type) -> Option<Math> {
         let types = &self.subject.types;
         let constants: Vec<_> = operands
             .iter()
@@ -243,7 +149,7 @@ impl Rewriter<'_, '_> {
         };
         Some(Math {
             name: name.into(),
-            is_operator: false,
+            formula: format!("{name}({})", parameter_names(operands.len()).join(", ")),
             operands: operands
                 .iter()
                 .enumerate()

@@ -7,6 +7,7 @@
 mod calls;
 mod entry;
 mod expression;
+mod formula;
 mod math;
 mod reference;
 mod statement;
@@ -63,6 +64,7 @@ struct FunctionState {
     blamed: Option<Span>,
     parameters: Vec<Option<Reference>>,
     locals: HashMap<LocalId, Reference>,
+    is_in_select: bool,
     edits: Vec<Edit>,
 }
 
@@ -175,6 +177,7 @@ impl Rewriter<'_, '_> {
             text: self.subject.quote(place),
             resource: None,
             check: None,
+            is_in_select: self.function.is_in_select,
             access: None,
             function,
         }
