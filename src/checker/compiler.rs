@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::debug::{Probed, Records};
+use crate::debug::{Probed, ProbedModule, Records};
 use crate::diagnostic::{Code, Fault, Severity};
 use crate::gpu::{CompileError, Compiling, Gpu, Pipelines};
 use crate::shader::EntryId;
@@ -16,7 +16,7 @@ pub type Refusal = (EntryId, Fault);
 
 #[derive(Default)]
 pub struct Compiler {
-    /// Each has one pipeline. The latest is last.
+    /// The latest is last.
     kept: RefCell<Vec<Rc<Pipelines>>>,
 }
 
@@ -27,52 +27,71 @@ impl Compiler {
         probed: &Probed,
         records: &Records,
     ) -> Result<Rc<Pipelines>, Refusal> {
-        let constants = probed.constants();
+        let modules = probed.modules(records);
+        let start = |module| self.start(gpu, probed, module);
         // Whatever the browser refuses is in the messages too.
-        let (started, _) = gpu.watch(|| {
-            let start = |(id, pass)| {
-                let (code, entry) = probed.code(records, id);
-                let kept = self.kept.borrow();
-                let previous = kept.iter().rfind(|kept| kept.code() == code);
-                Compiling::of_entries(
-                    gpu,
-                    &code,
-                    [(entry.as_str(), pass)],
-                    &constants,
-                    previous.map(Rc::as_ref),
-                )
-                .map_err(|fault| (id, fault))
-            };
-            EntryId::enumerate(&probed.plan.passes)
-                .map(start)
-                .collect::<Result<Vec<_>, _>>()
-        });
-        let mut compiled = Vec::new();
-        for (index, compiling) in started?.into_iter().enumerate() {
-            let pipelines = compiling.finish().await;
-            compiled.push(Rc::new(
-                pipelines.map_err(|error| (EntryId(index), complaint(error)))?,
-            ));
+        let (started, _) = gpu.watch(|| modules.iter().map(start).collect::<Vec<_>>());
+        let mut places = Vec::new();
+        for (module, compiling) in modules.iter().zip(started) {
+            let blame = |(index, fault): Refusal| (module.entries[index].0, fault);
+            let compiling = compiling.map_err(|fault| blame((EntryId(0), fault)))?;
+            let pipelines = self.keep(compiling.finish().await.map_err(refusal).map_err(blame)?);
+            let entries = module.entries.iter().enumerate();
+            places.extend(entries.map(|(index, &(entry, _))| (entry, pipelines.clone(), index)));
         }
-        let mut kept = self.kept.borrow_mut();
-        kept.retain(|old| compiled.iter().all(|new| new.code() != old.code()));
-        kept.extend(compiled.iter().cloned());
-        let excess = kept.len().saturating_sub(MODULES_KEPT);
-        kept.drain(..excess);
-        let none = || (EntryId(0), Code::NoEntry.fault("The shader has no entry."));
-        Pipelines::joined(&compiled).map(Rc::new).ok_or_else(none)
+        places.sort_by_key(|&(entry, ..)| entry);
+        let joined = Pipelines::joined(
+            places
+                .iter()
+                .map(|(_, pipelines, index)| (&**pipelines, *index)),
+        );
+        joined
+            .map(Rc::new)
+            .ok_or_else(|| (EntryId(0), Code::NoEntry.fault("The shader has no entry.")))
+    }
+
+    fn start(&self, gpu: &Gpu, probed: &Probed, module: &ProbedModule) -> Result<Compiling, Fault> {
+        let kept = self.kept.borrow();
+        let previous = kept.iter().find(|kept| kept.code() == module.wgsl);
+        let entries = module
+            .entries
+            .iter()
+            .map(|(id, name)| (name.as_str(), &probed.plan.passes[*id]));
+        Compiling::of_entries(
+            gpu,
+            &module.wgsl,
+            entries,
+            &probed.constants(),
+            previous.map(Rc::as_ref),
+        )
+    }
+
+    fn keep(&self, pipelines: Pipelines) -> Rc<Pipelines> {
+        let (pipelines, mut kept) = (Rc::new(pipelines), self.kept.borrow_mut());
+        kept.retain(|old| old.code() != pipelines.code());
+        if kept.len() == MODULES_KEPT {
+            kept.remove(0);
+        }
+        kept.push(pipelines.clone());
+        pipelines
     }
 }
 
-fn complaint(error: CompileError) -> Fault {
+/// Its entry is counted among those of the module.
+fn refusal(error: CompileError) -> Refusal {
     match error {
-        CompileError::Pipeline(_, fault) => fault,
-        CompileError::Module(messages) => messages
-            .into_iter()
-            .find(|(severity, _)| *severity == Severity::Error)
-            .map_or_else(
-                || Code::Compiler.fault("It gave no reason."),
-                |(_, fault)| fault,
-            ),
+        CompileError::Pipeline(entry, fault) => (entry, fault),
+        CompileError::Module(messages) => {
+            let error = messages
+                .into_iter()
+                .find(|(severity, _)| *severity == Severity::Error);
+            (
+                EntryId(0),
+                error.map_or_else(
+                    || Code::Compiler.fault("It gave no reason."),
+                    |(_, fault)| fault,
+                ),
+            )
+        }
     }
 }

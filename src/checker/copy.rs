@@ -135,7 +135,7 @@ async fn with_assertions(
         let error = messages
             .into_iter()
             .find(|(severity, _)| *severity == Severity::Error);
-        Ok::<_, Fault>(error.map(|(_, fault)| fault.message))
+        Ok::<_, Fault>(error.map(|(_, fault)| format!("The browser said: {}", fault.message)))
     };
     if !found.is_empty() && complaint(&found).await?.is_some() {
         for (index, assertion) in std::mem::take(&mut found).into_iter().enumerate() {

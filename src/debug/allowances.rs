@@ -17,7 +17,7 @@ const CODES: [Code; 7] = [
 
 #[derive(Default)]
 pub struct Allowances {
-    /// Each with the line that it is for.
+    /// Each with the line that it is for, in the order of the files and their lines.
     allowed: Vec<(FileSpan, Code)>,
     pub mistakes: Vec<Unchecked>,
 }
@@ -58,11 +58,13 @@ impl Allowances {
 
     /// What is allowed on any line that the place is on.
     pub fn on(&self, FileSpan { file, span }: FileSpan) -> Vec<Code> {
-        let meets = |line: &FileSpan| {
-            line.file == file && line.span.start < span.end && span.start < line.span.end
-        };
-        let allowed = self.allowed.iter().filter(|(line, _)| meets(line));
-        allowed.map(|&(_, code)| code).collect()
+        let first = self
+            .allowed
+            .partition_point(|(line, _)| (line.file, line.span.end) <= (file, span.start));
+        let met = self.allowed[first..]
+            .iter()
+            .take_while(|(line, _)| line.file == file && line.span.start < span.end);
+        met.map(|&(_, code)| code).collect()
     }
 }
 

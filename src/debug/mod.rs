@@ -28,7 +28,7 @@ mod types;
 
 pub use findings::{Finding, Inquiry, Report, Texels};
 pub use names::Names;
-pub use probed::{Probed, ProbedEntry, Room};
+pub use probed::{Probed, ProbedEntry, ProbedModule, Room};
 pub use readings::Readings;
 pub use records::Records;
 pub use subject::Subject;

@@ -14,6 +14,9 @@ use crate::plan::{EngineResource, Plan, ResourceId};
 use crate::shader::EntryId;
 use crate::source::FileSpan;
 
+/// Of all entries' modules together, each of which has the whole shader in it.
+const MOST_BYTES: usize = 32 << 20;
+
 /// How many words of the records each part may take.
 #[derive(Clone, Copy)]
 pub struct Room {
@@ -63,6 +66,13 @@ pub struct ProbedEntry {
     pub(super) watched: Vec<VariableId>,
 }
 
+/// Code to compile.
+pub struct ProbedModule {
+    pub wgsl: String,
+    /// Each with the name that it has here.
+    pub entries: Vec<(EntryId, String)>,
+}
+
 #[derive(Default)]
 pub(super) struct Declared {
     /// Empty if it is a dialect's, or the engine's own.
@@ -86,15 +96,17 @@ impl Probed {
         room: Room,
     ) -> Self {
         let mut unchecked = std::mem::take(&mut subject.allowances.mistakes);
+        let mut bytes = 0;
         let entries = EntryId::enumerate(&plan.passes).map(|(id, _)| {
-            probe_entry(
-                &subject,
-                id,
-                records.entries.contains(&id),
-                room,
-                &mut unchecked,
-            )
-        });
+  let obstacle = if !records.entries.contains(&id) {
+    Some("it uses every storage buffer that the device allows, and the checker needs one")
+  } else {
+    (bytes > MOST_BYTES).then_some("the copies of the shader for the entries before it come to 32 MiB, which is the limit")
+  };
+  let entry = probe_entry(&subject, id, obstacle, room, &mut unchecked);
+  if entry.has_probes() { bytes += subject.source.wgsl().len() + entry.rewritten.functions.len(); }
+  entry
+});
         let declared = ResourceId::enumerate(&plan.resources).map(|(_, resource)| {
             resource
                 .binding
@@ -117,22 +129,31 @@ impl Probed {
         }
     }
 
-    /// The code to compile for an entry, and the name that the entry has in it.
-    pub fn code(&self, records: &Records, id: EntryId) -> (String, String) {
-        if !records.entries[id].is_wanted() {
-            return (
-                self.wgsl.clone(),
-                self.names.renamed(&self.plan.passes[id].entry),
-            );
+    /// One for each entry that has a part in these records, and one for all the others.
+    pub fn modules(&self, records: &Records) -> Vec<ProbedModule> {
+        let mut modules = Vec::new();
+        let mut plain = Vec::new();
+        for (id, pass) in EntryId::enumerate(&self.plan.passes) {
+            if records.entries[id].is_wanted() {
+                let appendix = self.names.spelled(&emit::appendix(self, records, id));
+                modules.push(ProbedModule {
+                    wgsl: format!("{}\n{appendix}", self.wgsl),
+                    entries: vec![(id, self.names.spelled("$entry"))],
+                });
+            } else {
+                plain.push((id, self.names.renamed(&pass.entry)));
+            }
         }
-        let appendix = self.names.spelled(&emit::appendix(self, records, id));
-        (
-            format!("{}\n{appendix}", self.wgsl),
-            self.names.spelled("$entry"),
-        )
+        if !plain.is_empty() {
+            modules.push(ProbedModule {
+                wgsl: self.wgsl.clone(),
+                entries: plain,
+            });
+        }
+        modules
     }
 
-    /// The values of overrides, by the keys that they have in that code.
+    /// The values of overrides, by the keys that they have in those modules.
     pub fn constants(&self) -> Vec<(String, f64)> {
         let renamed = |(key, value): &(String, f64)| (self.names.renamed(key), *value);
         self.plan.constants.iter().map(renamed).collect()
@@ -160,7 +181,7 @@ impl Probed {
 fn probe_entry(
     subject: &Subject,
     id: EntryId,
-    has_binding: bool,
+    obstacle: Option<&'static str>,
     room: Room,
     unchecked: &mut Vec<Unchecked>,
 ) -> ProbedEntry {
@@ -173,14 +194,12 @@ fn probe_entry(
         .source
         .origin(declaration.map(|(_, it)| it.name_span).unwrap_or_default());
     let mut leave = |reason| unchecked.push(Unchecked { place, reason });
-    let rewritten = match declaration {
+    let rewritten = match (obstacle, declaration) {
         _ if pass.repeat == 0 => Ok(Rewritten::default()),
-        _ if !has_binding => {
-            Err("it uses every storage buffer that the device allows, and the checker needs one")
-        }
+        (Some(why), _) => Err(why),
         _ if !grid.can_be_numbered() => Err("it has more than 2²⁷ invocations, which is the limit"),
-        Some((declaration, _)) => rewrite(subject, declaration),
-        None => Err("texelpad failed to rewrite it, which is no fault of the shader's"),
+        (_, Some((declaration, _))) => rewrite(subject, declaration),
+        (_, None) => Err("texelpad failed to rewrite it, which is no fault of the shader's"),
     };
     let mut rewritten = rewritten.unwrap_or_else(|why| {
         leave(format!("{} was not checked: {why}.", pass.entry));

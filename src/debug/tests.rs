@@ -74,10 +74,8 @@ pub fn all_code(probed: &Probed) -> Vec<String> {
             !matches!(alarm, records::Alarm::TooManyBarriers)
         }),
     ];
-    let of_stage = |records| {
-        (0..probed.entries.len()).map(move |entry| probed.code(records, EntryId(entry)).0)
-    };
-    stages.iter().flat_map(of_stage).collect()
+    let modules = stages.iter().flat_map(|records| probed.modules(records));
+    modules.map(|module| module.wgsl).collect()
 }
 
 fn probed_text(wgsl: &str) -> Probed {
@@ -171,6 +169,21 @@ fn copies_that_multiply_stop_at_a_stated_limit() {
         matches!(&unchecked[..], [only] if only.reason.contains("more than 4 MiB")),
         "{unchecked:?}"
     );
+}
+
+#[test]
+fn so_do_the_modules_of_many_entries() {
+    let entries: String = (0..200)
+        .map(|n| format!("@compute @workgroup_size(1) fn e{n}() {{}}"))
+        .collect();
+    let probed = probed_text(&format!("{entries} // {}", "-".repeat(500_000)));
+    assert!(probed.unchecked[0].reason.contains("32 MiB"));
+    let bytes: usize = probed
+        .modules(&Records::for_survey(&probed))
+        .iter()
+        .map(|module| module.wgsl.len())
+        .sum();
+    assert!(bytes < 35 << 20, "{bytes}");
 }
 
 #[test]

@@ -34,14 +34,15 @@ impl Pipelines {
         &self.code
     }
 
-    /// The passes of several modules, in order.
-    pub fn joined(parts: &[Rc<Self>]) -> Option<Self> {
-        let first = parts.first()?;
+    /// One pass of each of these, by its index there.
+    pub fn joined<'p>(parts: impl Iterator<Item = (&'p Self, usize)> + Clone) -> Option<Self> {
         Some(Self {
             code: String::new(),
-            module: first.module.clone(),
+            module: parts.clone().next()?.0.module.clone(),
             messages: Vec::new(),
-            passes: parts.iter().flat_map(|part| part.passes.clone()).collect(),
+            passes: parts
+                .map(|(part, index)| part.passes[index].clone())
+                .collect(),
         })
     }
 }

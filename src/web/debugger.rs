@@ -19,7 +19,6 @@ use crate::source::FileSpan;
 
 /// Every dispatch then has a number that fits a word.
 const MOST_FRAMES: u32 = 100_000;
-const DEFAULT_FRAMES: u32 = 3;
 
 #[wasm_bindgen]
 pub struct Debugger {
@@ -66,10 +65,9 @@ fn check_request(gpu: &Gpu, request: &Field) -> Result<CheckRequest, Error> {
     let frames = request.get("frames");
     let is_whole =
         |number: &f64| number.fract() == 0.0 && (1.0..=MOST_FRAMES.into()).contains(number);
-    let count = frames.optional(|given| {
-        let number = given.value.as_f64().filter(is_whole);
-        number.ok_or_else(|| given.wrong(&format!("a whole number from 1 to {MOST_FRAMES}")))
-    })?;
+    let count = frames.value.as_f64().filter(is_whole);
+    let count =
+        count.ok_or_else(|| frames.wrong(&format!("a whole number from 1 to {MOST_FRAMES}")))?;
     let input: Vec<_> = request
         .get("input")
         .items()?
@@ -92,7 +90,7 @@ fn check_request(gpu: &Gpu, request: &Field) -> Result<CheckRequest, Error> {
         input: UserInput::from_numbers(&input).ok_or_else(|| {
             Code::Other.fault("The debugger is from another release than the engine.")
         })?,
-        frames: count.map_or(DEFAULT_FRAMES, |count| count as u32),
+        frames: count as u32,
     })
 }
 

@@ -219,6 +219,27 @@ test("probes keep uniformity, constants, order and the shader's own names", asyn
   expect(result).toEqual({ ...CLEAN, differing: [] });
 });
 
+test("a place that goes wrong may still decide whether a barrier is reached", async ({ check }) => {
+  const source = kernel(
+    "var x = vec2(1.0); x[u32(zero) + 2] /= zero; if sqrt(zero - 1) + x.y > 0 { workgroupBarrier(); }",
+  );
+  expect(outline(await check(source))).toEqual([
+    ["out-of-bounds", 6, 8],
+    ["undefined-math", 6, 8],
+    ["undefined-math", 6, 8],
+  ]);
+});
+
+test("an entry that passes too many barriers is not said to be free of races", async ({ check }) => {
+  const source = kernel(
+    `for (var k = 0; k < 66000; k++) { ${"workgroupBarrier();".repeat(16)} } flag = i;`,
+    "var<workgroup> flag: u32;",
+  );
+  expect(outline(await check(source.replace("size(8)", "size(129)")))).toEqual([
+    ["unchecked", 4, said(/1,048,575 barriers/)],
+  ]);
+});
+
 test("a network of thousands of products is checked, and so is a sum of 500 terms", async ({ check }) => {
   const neuron = (n) =>
     `let a${n} = sin(${range(n)

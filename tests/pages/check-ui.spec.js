@@ -69,7 +69,7 @@ test("the keyboard alone finds a race, goes to its lines and sees its texels", a
   await expect(page.getByLabel("Raced")).toBeHidden();
   await expect(markedLines(page)).toHaveCount(0);
   await press(button("Check").last());
-  await expect(status(page)).toHaveText("No problems found");
+  await expect(status(page)).toHaveText("No problems found in 3 frames");
 });
 
 test("the overlay shows unwritten and clamped texels, in their own layer", async ({ page, inPage }) => {
@@ -117,6 +117,8 @@ test("a check that left something out does not say that there are no problems", 
   await playground.open(linkTo({ name: "a.wgsl", source: kernel("_ = zero; // @assert(<b>bold</b>)"), params: {} }));
   await playground.button("Check").click();
   await expect(status(page)).toHaveText("1 part not checked");
+  await playground.button(/^GPU time/).click();
+  await playground.button(/^Findings report/).click();
   await expect(page.getByRole("list", { name: "Findings" })).toContainText(/not checked.*Line 6.*@assert was left out/);
 });
 
@@ -160,7 +162,7 @@ test("the lesson's race is found and mended as its text says", async ({ page, si
   await expect(markedLines(pad)).toHaveText([/strip\[lane\]/, /strip\[63 - lane\]/]);
 
   await checkWith("workgroupBarrier();");
-  await expect(status(pad)).toHaveText("No problems found");
+  await expect(status(pad)).toHaveText("No problems found in 3 frames");
   const [photo, picture] = await pad.evaluate(async (pad) => {
     const row = async (name) => (await texels(pad, name, Uint32Array)).slice(512 * 40, 512 * 41);
     return [await row("photo"), await row("picture")];

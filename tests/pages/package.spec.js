@@ -29,6 +29,7 @@ async function runViteApp({ page, site, project }, texelpad, env) {
     await page.goto(url);
     await expectOnScreen(page.locator("canvas"), [0, 255, 0]);
     await expect(page.getByLabel("WGSL source")).toContainText("textureStore");
+    expect(await page.locator("texel-pad").evaluate((pad) => pad.check())).toEqual({ findings: [], unchecked: [] });
     await page.goto("about:blank");
   };
   project.run("npx vite build --base ./");

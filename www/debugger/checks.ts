@@ -8,9 +8,11 @@ import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../ty
 import { marksOf, resultOf } from "./result.js";
 import { debuggerOn } from "./wasm.js";
 
+const DEFAULT_FRAMES = 3;
+
 export type CheckState =
-  | { kind: "running"; progress: CheckProgress; cancel(): void }
-  | { kind: "done"; report: ReportInfo; source: string }
+  | { kind: "running"; progress: CheckProgress; frames: number; cancel(): void }
+  | { kind: "done"; report: ReportInfo; source: string; frames: number }
   | { kind: "failed"; message: string };
 
 export class Checks {
@@ -32,7 +34,10 @@ export class Checks {
     this.#latest = this.state = undefined;
   }
 
-  async run(capturing: Promise<Capture>, { frames, signal, onProgress }: CheckOptions): Promise<CheckResult> {
+  async run(
+    capturing: Promise<Capture>,
+    { frames = DEFAULT_FRAMES, signal, onProgress }: CheckOptions,
+  ): Promise<CheckResult> {
     if (signal !== undefined && !(signal instanceof AbortSignal))
       throw failure("bad-argument", "options.signal must be an AbortSignal.");
     const own = new AbortController();
@@ -45,7 +50,7 @@ export class Checks {
     const listener = {
       onProgress(stage: CheckProgress["stage"], fraction: number): void {
         stop.throwIfAborted();
-        show({ kind: "running", progress: { stage, fraction }, cancel: () => own.abort() });
+        show({ kind: "running", progress: { stage, fraction }, frames, cancel: () => own.abort() });
         onProgress?.({ stage, fraction });
       },
     };
@@ -56,7 +61,7 @@ export class Checks {
       listener.onProgress("compiling", 0);
       const checking = (await debuggerOn(connection)).check({ ...request, frames }, listener);
       const report = await checking.catch((error: unknown) => explain(error, connection));
-      return { kind: "done", report, source: request.source };
+      return { kind: "done", report, source: request.source, frames };
     };
     try {
       const done = await Promise.race([check(), cancellation(stop)]);

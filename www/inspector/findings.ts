@@ -43,6 +43,7 @@ export class FindingsPanel implements Panel {
       this.#progress,
       this.#status,
     );
+    this.#frames.addEventListener("keydown", ({ key }) => key === "Enter" && this.button.click());
     this.element = h("div", { class: "findings" }, tools, this.#list);
   }
 
@@ -53,6 +54,8 @@ export class FindingsPanel implements Panel {
     this.#state = state;
     const progress = state?.kind === "running" ? state.progress : undefined;
     this.button.textContent = progress ? "Cancel" : "Check";
+    if (state && "frames" in state && state.frames !== this.#frames.valueAsNumber)
+      this.#frames.value = String(state.frames);
     this.#progress.hidden = !progress;
     if (progress?.stage === "compiling") this.#progress.removeAttribute("value");
     else this.#progress.value = progress?.fraction ?? 0;
@@ -84,7 +87,7 @@ export class FindingsPanel implements Panel {
 }
 
 function row(severity: string, title: string, message: string, details: HTMLElement[]): HTMLElement {
-  return h("li", { class: severity }, h("div", {}, h("b", {}, title), ...details), h("p", {}, message));
+  return h("li", { "data-severity": severity }, h("div", {}, h("b", {}, title), ...details), h("p", {}, message));
 }
 
 export function summary(state: CheckState): string {
@@ -96,5 +99,5 @@ export function summary(state: CheckState): string {
     counted(findings.filter((finding) => finding.severity === severity).length, severity),
   );
   parts.push(...counted(unchecked.length, "part").map((part) => `${part} not checked`));
-  return parts.length > 0 ? parts.join(", ") : "No problems found";
+  return parts.length > 0 ? parts.join(", ") : `No problems found in ${counted(state.frames, "frame")}`;
 }

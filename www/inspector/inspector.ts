@@ -119,7 +119,7 @@ export class Inspector {
       this.#open = { key, panel: item.open(this.#onInput) };
       this.#detail.replaceChildren(this.#open.panel.element);
       const entry = this.#list.children[all.indexOf(item)] as HTMLElement;
-      if (item.title !== this.#chosen) this.#list.scrollTo(entry.offsetLeft - 40, entry.offsetTop - 80);
+      if (!entry.matches(":focus")) this.#list.scrollTo(entry.offsetLeft - 40, entry.offsetTop - 80);
     }
     if (this.#pointedAt && this.#open.panel instanceof TexturePanel) this.#open.panel.pointAt(this.#pointedAt);
     this.#pointedAt = undefined;

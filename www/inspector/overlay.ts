@@ -20,7 +20,7 @@ export class Overlay {
     const input = h("input", { type: "checkbox", checked: true });
     const key = h("span", { class: "key" }, kind.label);
     key.style.borderColor = `rgb(${kind.color.join(" ")})`;
-    return { kind, input, label: h("label", {}, input, key) };
+    return { kind, input, label: h("label", {}, key, input) };
   });
   #outdated = h("span", {}, "The size has changed since the check.");
   #findings: FindingInfo[] = [];

@@ -154,7 +154,8 @@ impl Coverage {
             }
             let each = reach / *workgroups;
             // An invocation may write a tile. Then only a division that rounded down is recognised.
-            let is_tiled = is_box_full && reach % invocations == 0 && size - reach < each;
+            let is_tiled =
+                is_box_full && invocations > 1 && reach % invocations == 0 && size - reach < each;
             if is_tiled || reach == invocations && (is_box_full || invocations > 1) {
                 *workgroups = size.div_ceil(each);
             }
@@ -190,10 +191,15 @@ fn explain(
             let pass = &plan.passes[entry];
             let axes = axes.max(axes_of(needed));
             let message = format!(
-                "{fact} {} runs {} workgroups, and {} would cover them all. Round the division up.",
+                "{fact} {} runs {} workgroups, and {} would cover them all. Round the count up{}.",
                 pass.entry,
                 extent(&pass.workgroups[..axes]),
                 extent(&needed[..axes]),
+                if probed.can_annotate {
+                    format!(", or use @over({name})")
+                } else {
+                    String::new()
+                },
             );
             (Severity::Warning, Some(entry), message)
         }
