@@ -1,5 +1,6 @@
 //! Runs the frames of a check from the start, a dispatch at a time.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::{CheckRequest, PadCopy};
@@ -13,9 +14,10 @@ use crate::params::FrameInputs;
 use crate::plan::{Command, Phase, Resource, ResourceKind};
 use crate::schedule::DEFAULT_DELTA;
 use crate::shader::EntryId;
+use crate::source::Source;
 
 /// Waiting now and then keeps the queue short, so that a check can be cancelled.
-const DISPATCHES_AT_ONCE: u32 = 16;
+const PARTS_AT_ONCE: usize = 16;
 
 #[derive(Clone, Copy)]
 pub enum Progress {
@@ -27,6 +29,7 @@ pub enum Progress {
 
 pub struct Frames<'f> {
     pub gpu: &'f Gpu,
+    pub source: &'f Source,
     pub copy: &'f PadCopy,
     pub request: &'f CheckRequest,
     pub on_progress: &'f dyn Fn(Progress) -> Result<(), Error>,
@@ -91,7 +94,7 @@ impl Frames<'_> {
         let (mut windows, mut runaway) = (Vec::new(), None);
         for window in 0..series.records.windows() {
             let (run, verdict) = self.gpu.watch(|| self.start(&series));
-            let mut run = run.map_err(|fault| self.copy.source.error(fault))?;
+            let mut run = run.map_err(|fault| self.source.error(fault))?;
             verdict.await?;
             if let Some(stopped) = self.run_frames(&series, &mut run, window).await? {
                 series.end = stopped.dispatch;
@@ -150,42 +153,42 @@ impl Frames<'_> {
             input: self.request.input,
             ..Default::default()
         };
-        let mut dispatch = 0;
+        let (mut dispatch, mut verdicts) = (0, Vec::new());
         while inputs.frame < frames {
             let commands = &self.copy.plan.frame(Phase::of(inputs.frame)).commands;
-            let (mut start, mut verdicts) = (0, Vec::new());
-            for (index, command) in commands.iter().enumerate() {
-                let entry = match *command {
-                    Command::Dispatch { .. } if dispatch >= series.end => return Ok(None),
-                    Command::Dispatch { pass, .. } => Some(pass),
-                    _ if index + 1 < commands.len() => continue,
-                    _ => None,
-                };
+            for (part, entry) in parts_of(commands) {
+                if dispatch >= series.end {
+                    return Ok(None);
+                }
                 let ((), verdict) = self.gpu.watch(|| {
-                    entry.inspect(|&entry| {
-                        self.prepare_records(series, run, entry, Records::header(dispatch, window))
-                    });
-                    self.run_commands(run, inputs, start..index + 1);
+                    if let Some(entry) = entry {
+                        run.records
+                            .write_words(self.gpu, 0, &Records::header(dispatch, window));
+                        run.records
+                            .clear_words(&mut self.gpu.batch(), series.records.shadows_of(entry));
+                    }
+                    self.run_commands(run, inputs, part.clone());
                 });
                 verdicts.push(verdict);
-                start = index + 1;
-                if let Some(entry) = entry {
-                    if let Some(runaway) = self.runaway(run, entry, dispatch).await? {
-                        return Ok(Some(runaway));
-                    }
-                    dispatch += 1;
+                if let Some(entry) = entry
+                    && let Some(runaway) = self.runaway(run, entry, dispatch).await?
+                {
+                    return Ok(Some(runaway));
                 }
-                if dispatch % DISPATCHES_AT_ONCE == 0 || start == commands.len() {
+                dispatch += u32::from(entry.is_some());
+                if verdicts.len() == PARTS_AT_ONCE
+                    || part.end == commands.len()
+                    || dispatch == series.end
+                {
                     let idle = self.gpu.idle();
                     for verdict in verdicts.drain(..) {
                         verdict.await?;
                     }
                     idle.await?;
                     let frames_done =
-                        f64::from(inputs.frame) + start as f64 / commands.len() as f64;
-                    let done =
-                        (f64::from(window) + frames_done / f64::from(frames)) / f64::from(windows);
-                    (self.on_progress)((series.progress)(done))?;
+                        f64::from(inputs.frame) + part.end as f64 / commands.len() as f64;
+                    let windows_done = f64::from(window) + frames_done / f64::from(frames);
+                    (self.on_progress)((series.progress)(windows_done / f64::from(windows)))?;
                 }
             }
             inputs.frame += 1;
@@ -195,13 +198,7 @@ impl Frames<'_> {
         Ok(None)
     }
 
-    fn prepare_records(&self, series: &Series, run: &Run, entry: EntryId, header: [u32; 2]) {
-        run.records.write_words(self.gpu, 0, &header);
-        run.records
-            .clear_words(&mut self.gpu.batch(), series.records.shadows_of(entry));
-    }
-
-    fn run_commands(&self, run: &mut Run, inputs: FrameInputs, commands: std::ops::Range<usize>) {
+    fn run_commands(&self, run: &mut Run, inputs: FrameInputs, commands: Range<usize>) {
         let PadCopy { program, plan, .. } = self.copy;
         let request = FrameRequest {
             phase: Phase::of(inputs.frame),
@@ -235,7 +232,7 @@ impl Frames<'_> {
         Ok(fault.map(|fault| Runaway {
             dispatch,
             entry,
-            place: self.copy.source.origin(fault.span),
+            place: self.source.origin(fault.span),
             message: fault.message,
         }))
     }
@@ -249,4 +246,19 @@ impl Frames<'_> {
         bytes.copy_to(bytemuck::cast_slice_mut(&mut words));
         Ok(words)
     }
+}
+
+/// Cuts a frame after each dispatch, and names its entry. What follows the last has none.
+fn parts_of(commands: &[Command]) -> impl Iterator<Item = (Range<usize>, Option<EntryId>)> {
+    let entry_of = |command: &Command| match *command {
+        Command::Dispatch { pass, .. } => Some(pass),
+        _ => None,
+    };
+    let mut end = 0;
+    commands
+        .split_inclusive(move |command| entry_of(command).is_some())
+        .map(move |part| {
+            end += part.len();
+            (end - part.len()..end, part.last().and_then(entry_of))
+        })
 }

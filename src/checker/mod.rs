@@ -1,5 +1,6 @@
 //! Runs a check: builds a copy of a pad, runs its frames with probes, and reads the records.
 
+mod assertions;
 mod compiler;
 mod copy;
 mod frames;
@@ -14,7 +15,8 @@ use crate::input::UserInput;
 use crate::pad::{SceneRequest, Settings};
 use crate::source::Source;
 use crate::texture::Region;
-use copy::PadCopy;
+use compiler::Refusal;
+use copy::{PadCopy, copy_with_probes};
 use frames::Frames;
 
 /// All that a pad has been given.
@@ -48,74 +50,82 @@ pub async fn check(
     mut request: CheckRequest,
     on_progress: &dyn Fn(Progress) -> Result<(), Error>,
 ) -> Result<Checked, Error> {
-    let (copy, mut probed) = PadCopy::build(gpu, &mut request).await?;
+    let (source, copy, mut probed) = copy_with_probes(gpu, &mut request).await?;
     let frames = Frames {
         gpu,
+        source: &source,
         copy: &copy,
         request: &request,
         on_progress,
     };
     let report = loop {
-        if !copy.is_safe_to_run {
+        if copy.unguarded.is_some() {
             break Report::before_running(&probed);
         }
-        match investigate(&frames, compiler, &probed).await? {
+        match investigate(&frames, compiler, &probed).await {
             Ok(report) => break report,
-            Err((entry, complaint)) if probed.give_up_on(entry, &complaint.message) => {}
-            Err((entry, complaint)) => {
-                return Err(copy
-                    .source
-                    .error(complaint.at(copy.program.entries[entry].span)));
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::Refused((entry, complaint))) => {
+                if !probed.give_up_on(entry, &complaint.message) {
+                    return Err(source.error(complaint.at(copy.program.entries[entry].span)));
+                }
             }
         }
     };
     Ok(Checked {
         report,
-        source: copy.source,
+        source,
         probed,
     })
 }
 
-/// The inner error is for an entry that does not compile.
+enum Stop {
+    /// The check can go on without that entry's probes.
+    Refused(Refusal),
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 async fn investigate(
     frames: &Frames<'_>,
     compiler: &Compiler,
     probed: &Probed,
-) -> Result<Result<Report, compiler::Refusal>, Error> {
-    let survey = Records::for_survey(probed);
-    (frames.on_progress)(Progress::Compiling)?;
-    let pipelines = match compiler.compile(frames.gpu, probed, &survey).await {
-        Ok(pipelines) => pipelines,
-        Err(refusal) => return Ok(Err(refusal)),
+) -> Result<Report, Stop> {
+    let compile = async |records: &Records| {
+        (frames.on_progress)(Progress::Compiling)?;
+        let compiled = compiler.compile(frames.gpu, probed, records).await;
+        compiled.map_err(Stop::Refused)
     };
-    let (readings, runaway) = frames.survey(&survey, &pipelines).await?;
+    let survey = Records::for_survey(probed);
+    let (readings, runaway) = frames.survey(&survey, &compile(&survey).await?).await?;
 
     let mut inquiry = None;
     if let Some(details) = readings.details_wanted(probed, &survey) {
-        (frames.on_progress)(Progress::Compiling)?;
-        let pipelines = match compiler.compile(frames.gpu, probed, &details).await {
-            Ok(pipelines) => pipelines,
-            Err(refusal) => return Ok(Err(refusal)),
-        };
-        let end = runaway
-            .as_ref()
-            .map_or(u32::MAX, |runaway| runaway.dispatch);
+        let pipelines = compile(&details).await?;
+        let end = runaway.as_ref().map_or(u32::MAX, |it| it.dispatch);
         let counts = frames.details(&details, &pipelines, &[], end).await?;
         let inquiry = inquiry.insert(Inquiry::new(details, counts));
         while let Some(asked) = inquiry.questions() {
-            let end = asked.last_dispatch + 1;
-            let answers = frames
-                .details(&inquiry.records, &pipelines, &asked.words, end)
-                .await?;
-            inquiry.take_answers(probed, answers);
+            let answers = frames.details(
+                &inquiry.records,
+                &pipelines,
+                &asked.words,
+                asked.last_dispatch + 1,
+            );
+            inquiry.take_answers(probed, answers.await?);
         }
     }
-    let files = frames.copy.source.files();
-    Ok(Ok(Report::new(
+    let (files, surveyed) = (frames.source.files(), (&survey, &readings));
+    Ok(Report::new(
         probed,
         files,
-        (&survey, &readings),
+        surveyed,
         inquiry.as_ref(),
         runaway,
-    )))
+    ))
 }

@@ -2,9 +2,9 @@
 //! condition then has the scope, the bindings and the guard of any other code.
 
 use super::Unchecked;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Fault, Span};
 use crate::source::{FileId, MappedText, Source};
-use crate::syntax::{Block, Module, Node, Statement, StatementKind, annotations_in, lex};
+use crate::syntax::{Block, Module, Node, Statement, StatementKind, annotations_in, lex, parse};
 
 /// As `Names::spelled` takes it.
 pub(super) const FUNCTION: &str = "$assert";
@@ -31,14 +31,13 @@ fn mistake(source: &Source, span: Span, why: &str) -> Unchecked {
     }
 }
 
-pub fn find(source: &Source, module: &Module) -> (Vec<Assertion>, Vec<Unchecked>) {
+/// Those that are well formed, and the mistakes of the others.
+pub fn find(source: &Source) -> Result<(Vec<Assertion>, Vec<Unchecked>), Fault> {
     let wgsl = source.wgsl();
     let (mut found, mut mistakes) = (Vec::new(), Vec::new());
-    let comments = lex(wgsl).unwrap_or_default().comments;
-    for comment in comments
-        .into_iter()
-        .filter(|comment| comment.of(wgsl).contains("@assert"))
-    {
+    let (module, mut comments) = (&parse(wgsl)?, lex(wgsl)?.comments);
+    comments.retain(|comment| comment.of(wgsl).contains("@assert"));
+    for comment in comments {
         let annotations = annotations_in(wgsl, comment).unwrap_or_default();
         for annotation in annotations
             .iter()
@@ -64,7 +63,7 @@ pub fn find(source: &Source, module: &Module) -> (Vec<Assertion>, Vec<Unchecked>
             }
         }
     }
-    (found, mistakes)
+    Ok((found, mistakes))
 }
 
 /// The source with a call for each assertion, whose place is that of its annotation.

@@ -46,7 +46,8 @@ pub fn exclusion(name: &str) -> Option<Exclusion> {
         "pow" => (
             "(A < T()) | ((A == T()) & (B <= T()))",
             "gets a negative base, or zero with an exponent that is not positive",
-            "A whole exponent does not help. Use max() or abs() on the base, or x * x for a square.",
+            "A whole exponent does not help. Use max() or abs() on the base, or x * x for a \
+             square.",
         ),
         "atan2" => (
             "(A == T()) & (B == T())",

@@ -31,10 +31,11 @@ pub use names::Names;
 pub use probed::{Probed, ProbedEntry, ProbedModule, Room};
 pub use readings::Readings;
 pub use records::Records;
-pub use subject::Subject;
+pub use subject::Planned;
 pub use timeline::Runaway;
 
 use crate::source::FileSpan;
+use subject::Subject;
 
 /// Something that a check could not cover.
 #[derive(Clone, Debug)]

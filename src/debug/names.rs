@@ -4,7 +4,7 @@ use super::emit::NAMES_NEEDED;
 use crate::diagnostic::Fault;
 use crate::eval::numeric_type;
 use crate::source::{Edit, MappedText, unused_prefix};
-use crate::syntax::{Module, lex};
+use crate::syntax::{lex, parse};
 
 pub struct Names {
     prefix: String,
@@ -13,17 +13,18 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(wgsl: &str, module: &Module) -> Self {
+    pub fn new(wgsl: &str) -> Result<Self, Fault> {
+        let module = parse(wgsl)?;
         let declared = module
             .declarations
             .iter()
             .map(|declaration| declaration.name);
         let hidden =
             declared.filter(|name| NAMES_NEEDED.contains(name) || numeric_type(name).is_some());
-        Self {
+        Ok(Self {
             prefix: unused_prefix(wgsl, "check"),
             hidden: hidden.map(String::from).collect(),
-        }
+        })
     }
 
     /// Puts the prefix in the place of each `$`, which valid WGSL has only in comments.
@@ -38,6 +39,12 @@ impl Names {
         } else {
             name.into()
         }
+    }
+
+    /// The same for the values of overrides.
+    pub fn renamed_keys(&self, values: &[(String, f64)]) -> Vec<(String, f64)> {
+        let renamed = |(key, value): &(String, f64)| (self.renamed(key), *value);
+        values.iter().map(renamed).collect()
     }
 
     fn is_hidden(&self, name: &str) -> bool {

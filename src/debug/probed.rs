@@ -7,12 +7,13 @@ use super::grid::Grid;
 use super::probe::VariableId;
 use super::rewrite::{Rewritten, rewrite};
 use super::shadows::choose_watched;
-use super::{Names, Records, Subject, Unchecked, emit};
+use super::{Names, Planned, Records, Subject, Unchecked, emit};
 use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::Code;
-use crate::plan::{EngineResource, Plan, ResourceId};
-use crate::shader::EntryId;
-use crate::source::FileSpan;
+use crate::diagnostic::{Code, Error};
+use crate::plan::{EngineResource, Plan};
+use crate::shader::{self, EntryId};
+use crate::source::{FileSpan, Source};
+use crate::syntax;
 
 /// Of all entries' modules together, each of which has the whole shader in it.
 const MOST_BYTES: usize = 32 << 20;
@@ -87,27 +88,20 @@ impl ProbedEntry {
 }
 
 impl Probed {
-    /// `records` is bound in those entries that have room for it.
-    pub fn new(
-        mut subject: Subject,
-        plan: Rc<Plan>,
-        names: Names,
-        records: &EngineResource,
-        room: Room,
-    ) -> Self {
+    /// `code` is what the engine would compile.
+    pub fn new(code: &Source, planned: Planned, names: Names, room: Room) -> Result<Self, Error> {
+        let uncovered = names
+            .uncovered(code.wgsl())
+            .map_err(|fault| code.error(fault))?;
+        let source = code.rewritten(&uncovered);
+        let module = syntax::parse(source.wgsl()).map_err(|fault| source.error(fault))?;
+        let overrides = names.renamed_keys(planned.overrides);
+        let resolver = shader::resolver(&module, &overrides);
+        let mut subject = Subject::new(&source, &resolver, planned, &names);
+
         let mut unchecked = std::mem::take(&mut subject.allowances.mistakes);
-        let mut bytes = 0;
-        let entries = EntryId::enumerate(&plan.passes).map(|(id, _)| {
-  let obstacle = if !records.entries.contains(&id) {
-    Some("it uses every storage buffer that the device allows, and the checker needs one")
-  } else {
-    (bytes > MOST_BYTES).then_some("the copies of the shader for the entries before it come to 32 MiB, which is the limit")
-  };
-  let entry = probe_entry(&subject, id, obstacle, room, &mut unchecked);
-  if entry.has_probes() { bytes += subject.source.wgsl().len() + entry.rewritten.functions.len(); }
-  entry
-});
-        let declared = ResourceId::enumerate(&plan.resources).map(|(_, resource)| {
+        let entries = probe_entries(&subject, planned.records, room, &mut unchecked);
+        let declared = planned.plan.resources.iter().map(|resource| {
             resource
                 .binding
                 .map_or_else(Declared::default, |binding| Declared {
@@ -115,18 +109,18 @@ impl Probed {
                     allowed: subject.allowed_for(binding),
                 })
         });
-        Self {
-            entries: entries.collect(),
+        Ok(Self {
             declarations: declared.collect(),
-            wgsl: subject.source.wgsl().into(),
+            wgsl: source.wgsl().into(),
             allowances: subject.allowances,
-            binding: records.binding,
-            can_annotate: subject.can_annotate,
-            plan,
+            binding: planned.records.binding,
+            can_annotate: planned.can_annotate,
+            plan: planned.plan.clone(),
+            entries,
             names,
             unchecked,
             room,
-        }
+        })
     }
 
     /// One for each entry that has a part in these records, and one for all the others.
@@ -155,8 +149,7 @@ impl Probed {
 
     /// The values of overrides, by the keys that they have in those modules.
     pub fn constants(&self) -> Vec<(String, f64)> {
-        let renamed = |(key, value): &(String, f64)| (self.names.renamed(key), *value);
-        self.plan.constants.iter().map(renamed).collect()
+        self.names.renamed_keys(&self.plan.constants)
     }
 
     /// For when the browser refuses an entry's probes. It then runs as it is. Returns `false` if it
@@ -178,38 +171,62 @@ impl Probed {
     }
 }
 
-fn probe_entry(
+fn probe_entries(
     subject: &Subject,
-    id: EntryId,
-    obstacle: Option<&'static str>,
+    records: &EngineResource,
+    room: Room,
+    unchecked: &mut Vec<Unchecked>,
+) -> Vec<ProbedEntry> {
+    let (mut entries, mut bytes) = (Vec::new(), 0);
+    for (index, (function, declaration)) in subject.module().compute_entries().enumerate() {
+        let (id, place) = (EntryId(index), subject.source.origin(declaration.name_span));
+        let Some(pass) = subject.plan.passes.get(index) else {
+            break;
+        };
+        let grid = Grid::of(subject.program, subject.plan, id);
+        let rewritten = if pass.repeat == 0 {
+            Ok(Rewritten::default())
+        } else if !records.entries.contains(&id) {
+            Err("it uses every storage buffer that the device allows, and the checker needs one")
+        } else if !grid.can_be_numbered() {
+            Err("it has more than 2²⁷ invocations, which is the limit")
+        } else if bytes > MOST_BYTES {
+            Err("the shader's copies for the entries before it reach the limit of 32 MiB")
+        } else {
+            bytes += subject.source.wgsl().len();
+            rewrite(subject, function).inspect(|made| bytes += made.functions.len())
+        };
+        entries.push(probed_entry(
+            &pass.entry,
+            place,
+            grid,
+            rewritten,
+            room,
+            unchecked,
+        ));
+    }
+    entries
+}
+
+fn probed_entry(
+    name: &str,
+    place: FileSpan,
+    grid: Grid,
+    rewritten: Result<Rewritten, &str>,
     room: Room,
     unchecked: &mut Vec<Unchecked>,
 ) -> ProbedEntry {
-    let (pass, grid) = (
-        &subject.plan.passes[id],
-        Grid::of(subject.program, subject.plan, id),
-    );
-    let declaration = subject.module().compute_entries().nth(id.0);
-    let place = subject
-        .source
-        .origin(declaration.map(|(_, it)| it.name_span).unwrap_or_default());
     let mut leave = |reason| unchecked.push(Unchecked { place, reason });
-    let rewritten = match (obstacle, declaration) {
-        _ if pass.repeat == 0 => Ok(Rewritten::default()),
-        (Some(why), _) => Err(why),
-        _ if !grid.can_be_numbered() => Err("it has more than 2²⁷ invocations, which is the limit"),
-        (_, Some((declaration, _))) => rewrite(subject, declaration),
-        (_, None) => Err("texelpad failed to rewrite it, which is no fault of the shader's"),
-    };
     let mut rewritten = rewritten.unwrap_or_else(|why| {
-        leave(format!("{} was not checked: {why}.", pass.entry));
+        leave(format!("{name} was not checked: {why}."));
         Rewritten::default()
     });
     let (watched, too_large) = choose_watched(&rewritten, grid, room.shadows);
     for variable in too_large {
         leave(format!(
-            "In {}, {} was not checked for races: it is past the checker's memory limit. Check at a smaller size.",
-            pass.entry, rewritten.variables[variable].name
+            "In {name}, {} was not checked for races: it is past the checker's memory limit. \
+             Check at a smaller size.",
+            rewritten.variables[variable].name
         ));
     }
     unchecked.append(&mut rewritten.unchecked);

@@ -7,21 +7,33 @@ use super::types::Types;
 use super::{Names, assertions};
 use crate::diagnostic::{Code, Span};
 use crate::eval::Resolver;
-use crate::plan::{Content, Plan, ResourceId, ResourceKind, TexturePlan};
+use crate::plan::{Content, EngineResource, Plan, ResourceId, ResourceKind, TexturePlan};
 use crate::shader::{Binding, BindingId, Program, Size};
 use crate::source::{FileSpan, Source};
 use crate::syntax::{DeclarationId, Expression, Module};
 
+/// How the engine would run a shader.
+#[derive(Clone, Copy)]
+pub struct Planned<'a> {
+    /// It was read before the guard was added.
+    pub program: &'a Program,
+    pub plan: &'a Rc<Plan>,
+    pub overrides: &'a [(String, f64)],
+    /// It is bound in those entries that have room for it.
+    pub records: &'a EngineResource,
+    pub guard_prefix: &'a str,
+    /// Whether the dialect has annotations such as `@from`, so that advice may name them.
+    pub can_annotate: bool,
+}
+
 pub struct Subject<'a> {
-    /// With its assertions and its guard. `program` was read before the guard was added.
-    pub(super) source: &'a Source,
-    pub(super) resolver: &'a Resolver<'a>,
-    pub(super) program: &'a Program,
-    pub(super) plan: &'a Plan,
-    pub(super) types: Types,
-    pub(super) allowances: Allowances,
-    /// Whether the dialect has annotations such as `@from`.
-    pub(super) can_annotate: bool,
+    /// With its assertions and its guard.
+    pub source: &'a Source,
+    pub resolver: &'a Resolver<'a>,
+    pub program: &'a Program,
+    pub plan: &'a Plan,
+    pub types: Types,
+    pub allowances: Allowances,
     /// By `BindingId`.
     bindings: Vec<DeclarationId>,
     assertion_function: String,
@@ -32,12 +44,15 @@ impl<'a> Subject<'a> {
     pub fn new(
         source: &'a Source,
         resolver: &'a Resolver<'a>,
-        program: &'a Program,
-        plan: &'a Plan,
+        planned: Planned<'a>,
         names: &Names,
-        guard_prefix: &'a str,
-        can_annotate: bool,
     ) -> Self {
+        let Planned {
+            program,
+            plan,
+            guard_prefix,
+            ..
+        } = planned;
         let declared = resolver.module.bindings().map(|(id, _)| id);
         Self {
             types: Types::of(resolver),
@@ -50,11 +65,10 @@ impl<'a> Subject<'a> {
             program,
             plan,
             guard_prefix,
-            can_annotate,
         }
     }
 
-    pub(super) fn module(&self) -> &'a Module<'a> {
+    pub fn module(&self) -> &'a Module<'a> {
         self.resolver.module
     }
 
@@ -65,7 +79,7 @@ impl<'a> Subject<'a> {
             .map(BindingId)
     }
 
-    pub(super) fn binding(&self, declaration: DeclarationId) -> Option<(&'a Binding, ResourceId)> {
+    pub fn binding(&self, declaration: DeclarationId) -> Option<(&'a Binding, ResourceId)> {
         let id = self.binding_id(declaration)?;
         Some((
             &self.program.bindings[id],
@@ -74,7 +88,7 @@ impl<'a> Subject<'a> {
     }
 
     /// Whether a texture is the test card, at a size that nothing asked for.
-    pub(super) fn is_stand_in(&self, texture: ResourceId) -> bool {
+    pub fn is_stand_in(&self, texture: ResourceId) -> bool {
         let resource = &self.plan.resources[texture];
         let declared = resource
             .binding
@@ -89,13 +103,13 @@ impl<'a> Subject<'a> {
     }
 
     /// Where a binding is declared, from its name on.
-    pub(super) fn place_of(&self, binding: BindingId) -> FileSpan {
+    pub fn place_of(&self, binding: BindingId) -> FileSpan {
         self.source
             .origin(self.module().declarations[self.bindings[binding]].name_span)
     }
 
     /// A binding marked `@from` goes by the name that it reads, and has what that allows too.
-    pub(super) fn name_and_allowances(&self, id: DeclarationId) -> (String, Vec<Code>) {
+    pub fn name_and_allowances(&self, id: DeclarationId) -> (String, Vec<Code>) {
         let mut allowed = self.allowed_by(id);
         let Some(binding) = self.binding_id(id) else {
             let name = self.module().declarations[id].name_span;
@@ -106,7 +120,7 @@ impl<'a> Subject<'a> {
         (self.program.bindings[owner].name.clone(), allowed)
     }
 
-    pub(super) fn allowed_for(&self, binding: BindingId) -> Vec<Code> {
+    pub fn allowed_for(&self, binding: BindingId) -> Vec<Code> {
         self.allowed_by(self.bindings[binding])
     }
 
@@ -116,7 +130,7 @@ impl<'a> Subject<'a> {
     }
 
     /// What the user wrote there, on one line and cut short if need be.
-    pub(super) fn quote(&self, place: FileSpan) -> String {
+    pub fn quote(&self, place: FileSpan) -> String {
         const LONGEST: usize = 60;
         let written = self.source.files().text_at(place);
         let words: Vec<_> = written.split_whitespace().take(LONGEST).collect();
@@ -128,7 +142,7 @@ impl<'a> Subject<'a> {
     }
 
     /// The numbers of a constant, if they can be worked out.
-    pub(super) fn constant(&self, expression: &Expression) -> Option<Rc<[f64]>> {
+    pub fn constant(&self, expression: &Expression) -> Option<Rc<[f64]>> {
         let value = || self.resolver.evaluate(expression).ok();
         Some(
             self.types
@@ -139,15 +153,15 @@ impl<'a> Subject<'a> {
     }
 
     /// What a dialect adds has no text of the user's behind it.
-    pub(super) fn is_authors(&self, span: Span) -> bool {
+    pub fn is_authors(&self, span: Span) -> bool {
         !self.source.origin(span).is_empty()
     }
 
-    pub(super) fn is_assertion(&self, function: &str) -> bool {
+    pub fn is_assertion(&self, function: &str) -> bool {
         function == self.assertion_function
     }
 
-    pub(super) fn is_of_guard(&self, name: &str) -> bool {
+    pub fn is_of_guard(&self, name: &str) -> bool {
         name.starts_with(self.guard_prefix)
     }
 }

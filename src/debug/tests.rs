@@ -7,7 +7,7 @@ use naga::valid::{ValidationFlags, Validator};
 
 use super::*;
 use crate::capabilities::Capabilities;
-use crate::diagnostic::Fault;
+use crate::diagnostic::Error;
 use crate::plan::{Context, EngineResource, plan};
 use crate::shader::tests::naga_module;
 use crate::shader::{self, EntryId};
@@ -27,10 +27,9 @@ pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> {
 }
 
 /// As the checker builds it, but with no guard, and with every assertion taken to be right.
-pub fn probed(written: &Source) -> Result<Probed, Fault> {
-    let module = parse(written.wgsl())?;
-    let names = Names::new(written.wgsl(), &module);
-    let source = assertions::inserted(written, &assertions::find(written, &module).0, &names);
+pub fn probed(written: &Source) -> Result<Probed, Error> {
+    let names = Names::new(written.wgsl())?;
+    let source = assertions::inserted(written, &assertions::find(written)?.0, &names);
     let program = shader::read(&parse(source.wgsl())?, &[])?;
     let records = EngineResource {
         name: "records",
@@ -53,17 +52,15 @@ pub fn probed(written: &Source) -> Result<Probed, Fault> {
         source.wgsl(),
         program.edits(canvas_format),
     ));
-    let source = source.rewritten(&names.uncovered(source.wgsl())?);
-    let module = parse(source.wgsl())?;
-    let resolver = shader::resolver(&module, &[]);
-    let subject = Subject::new(&source, &resolver, &program, &plan, &names, "guard0_", true);
-    Ok(Probed::new(
-        subject,
-        plan.clone(),
-        names,
-        &records,
-        Room::on(device),
-    ))
+    let planned = Planned {
+        program: &program,
+        plan: &plan,
+        overrides: &[],
+        records: &records,
+        guard_prefix: "guard0_",
+        can_annotate: true,
+    };
+    Probed::new(&source, planned, names, Room::on(device))
 }
 
 /// Of each entry: for a survey, and for the details of everything.

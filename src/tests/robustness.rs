@@ -104,7 +104,7 @@ fn run(text: &str) -> Result<(), String> {
         engine_resources,
     };
     let plan = plan(&program, &context).map_err(refuse)?;
-    all_code(&probed(&source).map_err(refuse)?);
+    all_code(&probed(&source).map_err(|error| error.to_string())?);
     for resource in &plan.resources {
         if let ResourceKind::Uniform { bytes, .. } = resource.kind {
             Values::default().write_uniform(

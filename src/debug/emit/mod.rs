@@ -79,7 +79,8 @@ impl Emitter<'_> {
             text += &format!("const check_{name} = {value}u;\n");
         }
         text += &format!(
-            "@group(0) @binding({binding}) var<storage, read_write> check_records: array<atomic<u32>>;"
+            "@group(0) @binding({binding}) var<storage, read_write> check_records: \
+             array<atomic<u32>>;"
         );
         text.replace("check_", "$")
     }
@@ -180,7 +181,8 @@ impl Emitter<'_> {
             format!("$set_bit({bitmap}u, $texel);")
         });
         format!(
-            "if ({condition}) && $is_first({start}u) {{ {mark} if $tally({start}u) {{ {values} }} }}"
+            "if ({condition}) && $is_first({start}u) {{ {mark} if $tally({start}u) {{ {values} \
+             }} }}"
         )
     }
 
@@ -189,7 +191,8 @@ impl Emitter<'_> {
         match &probe.function {
             Function::Index(index) => self.index(id, index),
             Function::Pointer => format!(
-                "var<private> $location{number}: u32; fn $probe{number}(to: u32) {{ $location{number} = to; }}\n"
+                "var<private> $location{number}: u32; fn $probe{number}(to: u32) {{ \
+                 $location{number} = to; }}\n"
             ),
             Function::Pass(ty) => passing(id, ty, &self.visits(id, None, ty, "$a0")),
             Function::UniformLoad(ty) => {

@@ -35,7 +35,8 @@ impl Emitter<'_> {
         match access.scalars {
             1 => format!("$visit{variable}({first}, {rest});"),
             scalars => format!(
-                "for (var $n = 0u; $n < {scalars}u; $n++) {{ $visit{variable}({first} + $n, {rest}); }}"
+                "for (var $n = 0u; $n < {scalars}u; $n++) {{ $visit{variable}({first} + $n, \
+                 {rest}); }}"
             ),
         }
     }

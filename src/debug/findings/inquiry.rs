@@ -138,7 +138,8 @@ impl Inquiry {
         let unchecked = |(place, what)| Unchecked {
             place,
             reason: format!(
-                "{what} in one run and not in the next. That depends on the order in which invocations run."
+                "{what} in one run and not in the next. That depends on the order in which \
+                 invocations run."
             ),
         };
         at_probes.chain(in_variables).map(unchecked).collect()

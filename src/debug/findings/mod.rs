@@ -92,7 +92,8 @@ impl Report {
                 && !entry.watched.is_empty()
             {
                 let reason = format!(
-                    "{} was not checked for races: an invocation passes {} barriers or more, which is the limit.",
+                    "{} was not checked for races: an invocation passes {} barriers or more, \
+                     which is the limit.",
                     probed.plan.passes[id].entry,
                     wording::number((1 << entry.grid.epoch_bits()) - 1),
                 );
@@ -127,7 +128,13 @@ impl Report {
         } = runaway;
         let frame = frame_of(&probed.plan, dispatch);
         let name = &probed.plan.passes[entry].entry;
-        self.leave(place, format!("Nothing was checked from {name} in frame {frame} on, as this loop had to be stopped."));
+        self.leave(
+            place,
+            format!(
+                "Nothing was checked from {name} in frame {frame} on, as this \
+             loop had to be stopped."
+            ),
+        );
         if !probed.allowances.on(place).contains(&Code::RunawayLoop) {
             self.findings.push(Finding {
                 frame,

@@ -32,7 +32,8 @@ impl Story<'_> {
         }) = pair
         else {
             return format!(
-                "{counted} of {name} {verb}. texelpad cannot say on which lines, since other ones race in each run."
+                "{counted} of {name} {verb}. texelpad cannot say on which lines, since other \
+                 ones race in each run."
             );
         };
         let [one, other] = sides.map(|side| self.deed(side));
@@ -52,7 +53,9 @@ impl Story<'_> {
             ""
         };
         let advice = if kinds == [AccessKind::Write; 2] && has_one_value {
-            "The racing writes all store the same value, so the result is likely right. Let one invocation write it, or mark the line // @allow(race).".into()
+            "The racing writes all store the same value, so the result is likely right. Let one \
+             invocation write it, or mark the line // @allow(race)."
+                .into()
         } else {
             self.advice(kinds, sides[0].probe == sides[1].probe)
         };
@@ -113,7 +116,8 @@ impl Story<'_> {
         if !is_across {
             return if is_one_place {
                 format!(
-                    "Which write is kept depends on the GPU. Give each {unit} one writer, or put {}() between their turns.",
+                    "Which write is kept depends on the GPU. Give each {unit} one writer, or put \
+                     {}() between their turns.",
                     memory.barrier()
                 )
             } else {
@@ -143,7 +147,8 @@ impl Story<'_> {
                 format!("Write to one texture and read another, marked @from({name}).")
             }
             _ => format!(
-                "Write to one buffer and read another, marked @from({name}), or do each in an entry of its own."
+                "Write to one buffer and read another, marked @from({name}), or do each in an \
+                 entry of its own."
             ),
         };
         format!("{why} {what}")

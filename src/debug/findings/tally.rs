@@ -86,7 +86,8 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
         (Function::Pointer | Function::Pass(_) | Function::UniformLoad(_), _) => return None,
     };
     if probe.is_in_select {
-        message += " select() works out both of its values, even the one that it drops: use if, or @allow.";
+        message += " select() works out both of its values, even the one that it drops: use if, \
+             or @allow.";
     }
     Some(Finding {
         frame: frame_of(&probed.plan, counted.dispatch),
@@ -159,7 +160,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
             String::new()
         };
         format!(
-            "{accesses} out of bounds: {} has the index {value}, and {indexed} has the length {}.{wrapped} \
+            "{accesses} out of bounds: {} has the index {value}, and {indexed} has the length \
+             {}.{wrapped} \
              A GPU {outcome}, as it likes. Test the index first, or clamp it.",
             self.who, index.length
         )
@@ -188,7 +190,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
         let advice = if is_past_the_edge && given[0] == tuple(&invocation[..size.len()]) {
             "Whole workgroups reach past the edge, so return early from the invocations that do."
         } else if call.is_stand_in && !given[0].contains('-') {
-            "Clamp or wrap the coordinates. If the texture should not have the pad's size, give it an image or a @size."
+            "Clamp or wrap the coordinates. If the texture should not have the pad's size, give \
+             it an image or a @size."
         } else {
             "Clamp or wrap the coordinates, or test them first."
         };
@@ -219,7 +222,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
         };
         let advice = if is_read {
             format!(
-                "The shader reads this texture, and gets other values back. Scale them to fit, or use {wider}."
+                "The shader reads this texture, and gets other values back. Scale them to fit, \
+                 or use {wider}."
             )
         } else {
             "That is harmless if it is meant. To say so, clamp the value yourself.".into()
@@ -263,7 +267,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
             format!(", as in {}", self.who)
         };
         format!(
-            "{subject} {what} {}{example}. WGSL gives that no finite result, so it differs between GPUs. {advice}",
+            "{subject} {what} {}{example}. WGSL gives that no finite result, so it differs \
+             between GPUs. {advice}",
             times(self.count)
         )
     }

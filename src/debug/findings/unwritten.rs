@@ -77,7 +77,10 @@ fn stores_to(probed: &Probed, texture: ResourceId) -> Option<Vec<(EntryId, &Prob
         if !entry.has_probes() || entry.rewritten.is_partly_unknown {
             return None;
         }
-        let is_store = |probe: &&Probe| matches!(&probe.function, Function::Texel(call) if call.resource == texture && call.texel.is_none());
+        let is_store = |probe: &&Probe| match &probe.function {
+            Function::Texel(call) => call.resource == texture && call.texel.is_none(),
+            _ => false,
+        };
         stores.extend(
             entry
                 .rewritten

@@ -50,7 +50,8 @@ pub fn doubt_about(grid: Grid) -> String {
         return String::new();
     }
     format!(
-        " The dispatch may be to blame: with no texture to cover, texelpad guessed {} workgroups. Say how many with @over(buffer) or @dispatch.",
+        " The dispatch may be to blame: with no texture to cover, texelpad guessed {} \
+         workgroups. Say how many with @over(buffer) or @dispatch.",
         extent(&grid.workgroups[..2])
     )
 }

@@ -31,7 +31,10 @@ pub fn wrapper(subject: &Subject, entry: &Declaration, body: &str) -> String {
 
 /// The parameter, or the member of one, that has this built-in value.
 fn find_builtin(subject: &Subject, entry: &Declaration, builtin: &str) -> Option<String> {
-    let has_it = |declaration: &&Declaration| matches!(declaration.attribute("builtin"), Some([name]) if name.text == builtin);
+    let has_it = |declaration: &&Declaration| {
+        let name = declaration.attribute("builtin").and_then(<[_]>::first);
+        name.is_some_and(|name| name.text == builtin)
+    };
     entry.members.iter().find_map(|parameter| {
         if has_it(&parameter) {
             return Some(parameter.name.to_owned());

@@ -10,6 +10,7 @@ mod expression;
 mod formula;
 mod math;
 mod reference;
+mod roots;
 mod statement;
 
 use std::collections::HashMap;
@@ -91,7 +92,8 @@ pub fn rewrite(subject: &Subject, id: DeclarationId) -> Result<Rewritten, &'stat
         rewriter.made.functions += &copy;
         if rewriter.made.functions.len() > MOST_BYTES {
             return Err(
-                "its functions, copied for each pointer and texture that they are given, come to more than 4 MiB",
+                "its functions, copied for each pointer and texture that they are given, come to \
+                 more than 4 MiB",
             );
         }
         number += 1;
