@@ -33,21 +33,21 @@ fn check_tally(slot: u32) -> bool {
 const check_RACED = 1u;
 const check_DIFFERS = 2u;
 
-// Counts each location that has raced once, and once more if its writes differ too.
-fn check_mark(slot: u32, marks: u32, mark: u32) {
+// Says whether the mark is new. A location that has both counts as differing.
+fn check_mark(slot: u32, marks: u32, mark: u32) -> bool {
   let old = atomicOr(&check_records[marks], mark);
-  if (old & mark) == 0u {
-    atomicAdd(&check_records[slot + check_COUNT], mark & check_RACED);
-    atomicAdd(&check_records[slot + check_DIFFERING], u32(old != 0u));
+  if old == ((check_RACED | check_DIFFERS) ^ mark) {
+    atomicAdd(&check_records[slot + check_DIFFERING], 1u);
   }
+  return (old & mark) == 0u;
 }
 
 fn check_is_watching(slot: u32) -> bool {
   return check_load(slot + check_WATCHED_DISPATCH) == ~check_dispatch;
 }
 
-fn check_note_race(slot: u32, marks: u32, location: u32, epoch: u32, seen: u32) {
-  check_mark(slot, marks, check_RACED);
+fn check_note_race(slot: u32, is_new: bool, location: u32, epoch: u32, seen: u32) {
+  atomicAdd(&check_records[slot + check_COUNT], u32(is_new));
   let is_across = (seen & check_ACROSS_WORKGROUPS) != 0u;
   check_keep_least(slot + select(check_LEAST_WITHIN, check_LEAST_ACROSS, is_across), location);
   if !check_is_watching(slot) || location == check_load(slot + check_WATCHED_LOCATION) {
@@ -80,6 +80,6 @@ fn check_compare(slot: u32, marks: u32, epoch: u32, hash: u32) {
   let own = select(epoch << 22u, 0u, check_load(slot + check_WATCHED_EPOCH) == 0u) | hash;
   let old = atomicExchange(&check_records[marks + 1u], own);
   if hash == check_UNLIKE_ANY || (old != 0u && old != own && ((old ^ own) >> 22u) == 0u) {
-    check_mark(slot, marks, check_DIFFERS);
+    _ = check_mark(slot, marks, check_DIFFERS);
   }
 }

@@ -49,8 +49,9 @@ async fn complaint(
     let error = messages
         .into_iter()
         .find(|(severity, _)| *severity == Severity::Error);
-    Ok(error.map(|(_, fault)| {
-        let said = fault.message.replace(&names.spelled("$"), "@");
-        format!("The browser said: {said}")
-    }))
+    let Some((_, fault)) = error else {
+        return Ok(assertions::objection(&asserting, source, names));
+    };
+    let said = fault.message.replace(&names.spelled("$"), "@");
+    Ok(Some(format!("The browser said: {said}")))
 }

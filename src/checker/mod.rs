@@ -111,12 +111,8 @@ async fn investigate(
         let counts = frames.details(&details, &pipelines, &[], end).await?;
         let inquiry = inquiry.insert(Inquiry::new(details, counts));
         while let Some(asked) = inquiry.questions() {
-            let answers = frames.details(
-                &inquiry.records,
-                &pipelines,
-                &asked.words,
-                asked.last_dispatch + 1,
-            );
+            let end = end.min(asked.last_dispatch.saturating_add(1));
+            let answers = frames.details(&inquiry.records, &pipelines, &asked.words, end);
             inquiry.take_answers(probed, answers.await?);
         }
     }

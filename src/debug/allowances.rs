@@ -29,7 +29,7 @@ impl Allowances {
             let lexed = lex(text).unwrap_or_default();
             for &comment in &lexed.comments {
                 for annotation in annotations_in(text, comment).unwrap_or_default() {
-                    if annotation.name == "allow" && !annotation.starts_prose {
+                    if annotation.is_meant_as("allow") {
                         allowances.add(file, line_meant(text, &lexed, comment), &annotation);
                     }
                 }

@@ -1,7 +1,8 @@
 //! Turns each `// @assert(condition)` into a call, before anything else reads the shader. Its
 //! condition then has the scope, the bindings and the guard of any other code.
 
-use super::Unchecked;
+use super::effects::changes_the_run;
+use super::{Names, Unchecked};
 use crate::diagnostic::{Fault, Span};
 use crate::source::{FileId, MappedText, Source};
 use crate::syntax::{Block, Module, Node, Statement, StatementKind, annotations_in, lex, parse};
@@ -39,10 +40,7 @@ pub fn find(source: &Source) -> Result<(Vec<Assertion>, Vec<Unchecked>), Fault> 
     comments.retain(|comment| comment.of(wgsl).contains("@assert"));
     for comment in comments {
         let annotations = annotations_in(wgsl, comment).unwrap_or_default();
-        for annotation in annotations
-            .iter()
-            .filter(|it| it.name == "assert" && !it.starts_prose)
-        {
+        for annotation in annotations.iter().filter(|it| it.is_meant_as("assert")) {
             let span = annotation.span;
             match (&annotation.arguments[..], offset_for(module, comment)) {
                 ([condition], Some(offset)) => found.push(Assertion {
@@ -67,7 +65,7 @@ pub fn find(source: &Source) -> Result<(Vec<Assertion>, Vec<Unchecked>), Fault> 
 }
 
 /// The source with a call for each assertion, whose place is that of its annotation.
-pub fn inserted(source: &Source, assertions: &[Assertion], names: &super::Names) -> Source {
+pub fn inserted(source: &Source, assertions: &[Assertion], names: &Names) -> Source {
     let (wgsl, function) = (source.wgsl(), names.spelled(FUNCTION));
     let mut in_order = assertions.to_vec();
     in_order.sort_by_key(|assertion| assertion.offset);
@@ -93,6 +91,16 @@ pub fn inserted(source: &Source, assertions: &[Assertion], names: &super::Names)
         );
     }
     source.rewritten(&text)
+}
+
+/// Why `asserting` cannot stand in for `source`, short of what the browser has to say of it.
+pub fn objection(asserting: &Source, source: &Source, names: &Names) -> Option<String> {
+    match (parse(asserting.wgsl()), parse(source.wgsl())) {
+        (Ok(module), Ok(plain)) => {
+            changes_the_run(&module, &names.spelled(FUNCTION), &plain).map(String::from)
+        }
+        (Err(fault), _) | (_, Err(fault)) => Some(fault.message),
+    }
 }
 
 /// The nearest place to the comment where a statement may stand and can be reached.

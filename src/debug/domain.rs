@@ -60,9 +60,15 @@ pub fn exclusion(name: &str) -> Option<Exclusion> {
             "Keep them apart, or use step().",
         ),
         "normalize" => (
-            "all(A == T())",
+            "dot(A, A) == 0",
             "gets a vector of zero length",
             "Test its length first.",
+        ),
+        // WGSL lets it divide `sinh` by `cosh`.
+        "tanh" => (
+            "abs(A) > T(89.42)",
+            "gets an argument so large that it may overflow on the way",
+            "Clamp it to between -10 and 10, which changes nothing else.",
         ),
         _ => return None,
     };
@@ -76,8 +82,8 @@ pub fn greatest_argument(math: &Math) -> Option<(f32, bool)> {
     match math.name.as_str() {
         "exp" if is_single => Some((88.73, false)),
         "exp2" if is_single => Some((128.0, false)),
-        // WGSL lets `tanh` divide these two.
-        "cosh" | "sinh" | "tanh" if is_single => Some((89.42, true)),
+        "cosh" | "sinh" if is_single => Some((89.42, true)),
+        "normalize" if is_single => Some((1.85e19, true)),
         name if name.contains("16") => Some((65504.0, true)),
         _ => None,
     }

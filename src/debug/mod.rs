@@ -9,6 +9,7 @@
 mod allowances;
 pub mod assertions;
 mod domain;
+mod effects;
 mod emit;
 mod findings;
 mod grid;

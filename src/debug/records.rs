@@ -104,10 +104,18 @@ impl EntryRecords {
     }
 }
 
+/// Where the bitmaps of a texture's written texels start.
+#[derive(Clone, Copy)]
+pub struct Written {
+    pub each_frame: u32,
+    /// For `@once` entries. It is the same one, unless the frames swap the texture.
+    pub once: u32,
+}
+
 pub struct Records {
     pub entries: Vec<EntryRecords>,
-    /// By resource, where a survey's bitmap of the written texels starts.
-    pub written: Vec<Option<u32>>,
+    /// By resource, in a survey.
+    pub written: Vec<Option<Written>>,
     /// All before this is read back. All from here on is cleared before each dispatch.
     pub shadows_start: u32,
 }
@@ -138,6 +146,18 @@ impl Cursor {
         Some(self.take(words as u32))
     }
 
+    fn written(&mut self, probed: &Probed, texture: ResourceId) -> Option<Written> {
+        let each_frame = self.bitmap(probed, probed.plan.is_written(texture).then_some(texture))?;
+        let mut steady = probed.plan.passes.iter().filter(|pass| !pass.once);
+        let swaps = steady.any(|pass| pass.swaps.contains(&texture));
+        let once = if swaps {
+            self.bitmap(probed, Some(texture))?
+        } else {
+            each_frame
+        };
+        Some(Written { each_frame, once })
+    }
+
     fn slot(&mut self, probed: &Probed, texture: Option<ResourceId>) -> Slot {
         Slot {
             start: self.take(SLOT_WORDS),
@@ -165,8 +185,8 @@ impl Records {
             ..Default::default()
         });
         let entries = entries.collect();
-        let written = ResourceId::enumerate(&probed.plan.resources)
-            .map(|(id, _)| cursor.bitmap(probed, probed.plan.is_written(id).then_some(id)));
+        let written =
+            ResourceId::enumerate(&probed.plan.resources).map(|(id, _)| cursor.written(probed, id));
         Self {
             entries,
             written: written.collect(),

@@ -145,6 +145,14 @@ pub struct Annotation<'a> {
     pub(super) has_parentheses: bool,
 }
 
+#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+impl Annotation<'_> {
+    /// One that follows prose and has no parentheses is only a mention.
+    pub fn is_meant_as(&self, name: &str) -> bool {
+        self.name == name && (self.leads || self.has_parentheses)
+    }
+}
+
 /// A name that is declared in a function.
 pub struct Local<'a> {
     pub keyword: Keyword,

@@ -104,7 +104,7 @@ fn run(text: &str) -> Result<(), String> {
         engine_resources,
     };
     let plan = plan(&program, &context).map_err(refuse)?;
-    all_code(&probed(&source).map_err(|error| error.to_string())?);
+
     for resource in &plan.resources {
         if let ResourceKind::Uniform { bytes, .. } = resource.kind {
             Values::default().write_uniform(
@@ -135,9 +135,12 @@ proptest! {
             let at = place.index(pieces.len() - removed);
             pieces.splice(at..at + removed, scrap);
         }
-        if let Err(message) = run(&pieces.concat()) {
+        let text = pieces.concat();
+if let Err(message) = run(&text) {
             prop_assert!(message.ends_with(['.', '?']), "{}", message);
-        }
+        } else {
+prop_assert!(!all_code(&probed(&Source::plain(&text.into())?)?).is_empty());
+}
     }
 }
 

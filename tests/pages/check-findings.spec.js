@@ -36,6 +36,7 @@ test("undefined maths is found by its arguments, and only where it starts", asyn
     ["_ = atan2(x, zero);", 1],
     ["_ = smoothstep(x, 1, 0.5);", 1],
     ["_ = normalize(vec2(x, 0));", 1],
+    ["_ = normalize(vec2(x * 1e19));", 6],
     ["_ = 1 / x;", 1],
     ["_ = zero / vec2(x, x - 1);", 2],
     ["_ = 5.0 % x;", 1],
@@ -63,9 +64,9 @@ test("a message has the operands of its example", async ({ check }) => {
     kernel("let x = f32(i); _ = -(x + 1) * 2e38 - vec2(x, 4); _ = pow(x - 1, 0.5); _ = 3 / x;"),
   );
   expect(findings.map(({ message }) => message.split(". WGSL")[0])).toEqual([
-    "`-(x + 1) * 2e38 - vec2(x, 4)` overflows 7 times: invocation (1, 0, 0) works out - (1 + 1) * 2e38 - (1, 4)",
-    said(/^pow\(\) gets a negative base.* once: invocation \(0, 0, 0\) works out pow\(-1, 0.5\)$/),
-    "`3 / x` divides by zero once: invocation (0, 0, 0) works out 3 / 0",
+    "`-(x + 1) * 2e38 - vec2(x, 4)` overflows, 7 times: invocation (1, 0, 0) works out - (1 + 1) * 2e38 - (1, 4)",
+    said(/^pow\(\) gets a negative base.*, once: invocation \(0, 0, 0\) works out pow\(-1, 0.5\)$/),
+    "`3 / x` divides by zero, once: invocation (0, 0, 0) works out 3 / 0",
   ]);
 });
 
@@ -177,6 +178,19 @@ test("unwritten texels are a warning only if the dispatch or a swap is to blame"
     [["warning", 1, /swaps two textures/], `if i > 0 { ${store("i", "textureLoad(last, vec2(0), 0)")} }`, LAST, 3],
     [["note", 10, /first is \(1, 0\)/], store("2 * i"), OUT, 3],
     [["note", 20, /of 20/], `if zero > 0 { ${store("i")} }`, OUT, 3],
+    [
+      ["warning", 1, /swaps two textures/],
+      `if i > 0 { ${store("i", "textureLoad(last, vec2(0), 0)")} }`,
+      `${LAST}\n// @once @dispatch(1)\n@compute @workgroup_size(1) fn seed() { ${store(0)} }`,
+      3,
+    ],
+    [
+      ["warning", 36, /3 by 1 workgroups, and 8 by 1/],
+      "textureStore(out, vec2(i % 20, i / 20), vec4f());",
+      OUT.replace("20, 1", "20, 3"),
+      3,
+    ],
+    [["note", 59, /of 60/], store(0), OUT.replace("20, 1", "20, 3")],
     [undefined, store("i + 8 * frame"), FRAME],
   ]) {
     const { findings } = await check(kernel(...source), { frames: 3 });
@@ -214,6 +228,29 @@ test("an @assert holds where it stands, and sees what is in scope there", async 
     unchecked: [],
   });
   expect(await inPage(() => pad.diagnostics)).toEqual([]);
+});
+
+test("an @assert never changes the run that it is about", async ({ check }) => {
+  const source = kernel(
+    `// @assert(before[i] < 100)
+    // @assert(atomicAdd(&total, 1) < 100)
+    // @assert(drawn() > 0)
+    // @assert(words[i] == frame && sum(3) == 6 && BIG > 1  && calls + atomicLoad(&total) == 0)
+    words[i] += 1; // @assert(0.1 + 0.2 > 0.3)
+    // @assert i > 0`,
+    `@group(0) @binding(0) var<storage, read_write> words: array<u32, 8>;
+    @group(0) @binding(1) var<storage> before: array<u32, 8>; // @from(words)
+    @group(0) @binding(2) var<uniform> frame: u32;
+    const BIG = 0xffffffff; var<workgroup> total: atomic<u32>; var<private> calls: u32;
+    fn drawn() -> u32 { calls++; return calls; }
+    fn sum(n: u32) -> u32 { var all = 0u; for (var k = 1u; k <= n; k++) { all += k; } return all; }`,
+  );
+  expect(outline(await check(source, { frames: 3 }))).toEqual([
+    ["unchecked", 11, said(/would make the resource swap/)],
+    ["unchecked", 12, said(/may write/)],
+    ["unchecked", 13, said(/may write/)],
+    ["unchecked", 16, said(/like @assert/)],
+  ]);
 });
 
 test("a mistake in a comment stops no load, and no other part of a check", async ({ check, inPage }) => {
@@ -275,7 +312,7 @@ test("a toy's findings are at its author's lines", async ({ check, site }) => {
       noise[0] = id.y;
       let before = passLoad(0, int2(id.xy) + 1, 0);
       passStore(2, int2(id.xy), before);
-      // @assert(id.x < LIMIT && id.y < SCREEN_HEIGHT)
+      // @assert(id.x < LIMIT && id.y < SCREEN_HEIGHT + time.frame)
       assert(0, id.y > 0);
       textureStore(screen, id.xy, float4(root(f32(id.x) - 1)));
     }`;

@@ -57,9 +57,10 @@ test("racing writes are said to store the same value only if all of them do", as
     [false, "words[i / 4] = u32(i == 15);", WORDS, 2],
     [false, "textureStore(spot, vec2(i % 2, 0), vec4f(f32(i / 8)));", SPOT, 2],
     [false, "flag = 1; workgroupBarrier(); flag = i;", FLAG],
+    [false, "words[0] = i * frame;", `${WORDS} @group(0) @binding(1) var<uniform> frame: u32;`],
     [false, "words[0] = 1; words[1 + i] = words[0];", WORDS],
   ]) {
-    const { findings } = await check(kernel(...source));
+    const { findings } = await check(kernel(...source), { frames: 2 });
     expect(
       findings.map(({ code, message }) => [code, message.includes("same value")]),
       source[0],

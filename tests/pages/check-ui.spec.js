@@ -113,6 +113,27 @@ test("a long check shows its progress, and can be cancelled", async ({ page, pla
   await expect(button("Cancel")).toHaveCount(0);
 });
 
+test("a check takes in what has just been typed, and an edit ends one that is under way", async ({
+  page,
+  playground,
+}) => {
+  const { button } = playground;
+  await playground.open(linkTo({ name: "a.wgsl", source: kernel("_ = zero;"), params: {} }));
+  await playground.pad.evaluate((pad) =>
+    pad.addEventListener("edit", () => queueMicrotask(() => document.getElementById("check").click()), { once: true }),
+  );
+  await playground.editor.fill(read("store-past-end"));
+  await expect(status(page)).toHaveText("1 warning");
+
+  await page.getByLabel("Frames").fill("100000");
+  await page.keyboard.press("Enter");
+  await expect(status(page)).toHaveText("Running…");
+  await playground.editor.fill(kernel("_ = zero;"));
+  await expect(button("Cancel")).toHaveCount(0);
+  const records = () => page.evaluate(() => [...gpuSpy.live].filter(({ label }) => label === "records").length);
+  await expect.poll(records).toBe(0);
+});
+
 test("a check that left something out does not say that there are no problems", async ({ page, playground }) => {
   await playground.open(linkTo({ name: "a.wgsl", source: kernel("_ = zero; // @assert(<b>bold</b>)"), params: {} }));
   await playground.button("Check").click();

@@ -18,7 +18,7 @@ export type CheckState =
 export class Checks {
   /** Of the latest check, unless the shader has changed since it began. */
   state: CheckState | undefined;
-  #latest: AbortController | undefined;
+  #latest: { own: AbortController; isOnlyShown: boolean } | undefined;
   #onChange: () => void;
 
   constructor(onChange: () => void) {
@@ -31,19 +31,22 @@ export class Checks {
   }
 
   forget(): void {
+    if (this.#latest?.isOnlyShown) this.#latest.own.abort();
     this.#latest = this.state = undefined;
   }
 
+  /** A check that `isOnlyShown` has no caller to wait for it, so it ends once it is forgotten. */
   async run(
     capturing: Promise<Capture>,
     { frames = DEFAULT_FRAMES, signal, onProgress }: CheckOptions,
+    isOnlyShown: boolean,
   ): Promise<CheckResult> {
     if (signal !== undefined && !(signal instanceof AbortSignal))
       throw failure("bad-argument", "options.signal must be an AbortSignal.");
     const own = new AbortController();
     const stop = AbortSignal.any(signal ? [own.signal, signal] : [own.signal]);
     const show = (state: CheckState): void => {
-      if (this.#latest !== own) return;
+      if (this.#latest?.own !== own) return;
       this.state = state;
       this.#onChange();
     };
@@ -57,7 +60,8 @@ export class Checks {
     const check = async (): Promise<CheckState & { kind: "done" }> => {
       const { connection, request } = await capturing;
       // Any load that came before this call has ended by now, and will not make it be forgotten.
-      this.#latest = own;
+      this.forget();
+      this.#latest = { own, isOnlyShown };
       listener.onProgress("compiling", 0);
       const checking = (await debuggerOn(connection)).check({ ...request, frames }, listener);
       const report = await checking.catch((error: unknown) => explain(error, connection));

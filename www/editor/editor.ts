@@ -53,10 +53,13 @@ export interface EditorListener {
 
 export class Editor {
   #view: EditorView;
+  #listener: EditorListener;
+  /** Set while there is typing that the listener has not been told has stopped. */
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(root: ShadowRoot, parent: HTMLElement, text: string, listener: EditorListener) {
     adoptStyles(root, css);
+    this.#listener = listener;
     // Tab is left alone, so that the keyboard can always leave the editor.
     const keys = [
       { key: "Tab", run: acceptCompletion },
@@ -69,7 +72,7 @@ export class Editor {
     const onUpdate = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
       if (!docChanged || transactions.some((transaction) => transaction.annotation(fromPad))) return;
       clearTimeout(this.#timer);
-      this.#timer = setTimeout(listener.onPause, TYPING_PAUSE_MS);
+      this.#timer = setTimeout(() => this.finishTyping(), TYPING_PAUSE_MS);
       listener.onInput(state.doc.toString());
     });
     this.#view = new EditorView({
@@ -95,9 +98,21 @@ export class Editor {
     });
   }
 
+  /** Takes the typing to have stopped, if any is under way. */
+  finishTyping(): void {
+    if (this.#timer === undefined) return;
+    this.#forgetTyping();
+    this.#listener.onPause();
+  }
+
+  #forgetTyping(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
   /** The change can be undone, so the text before it is not lost. */
   showText(text: string): void {
-    clearTimeout(this.#timer);
+    this.#forgetTyping();
     const { state } = this.#view;
     if (state.doc.eq(state.toText(text))) return;
     this.#view.dispatch({

@@ -143,7 +143,7 @@ export class Controller {
     return () => {
       const inspector = new Inspector(this.#view.root, this.#view.inspectorPanel, session, {
         // The panel itself shows a failure.
-        check: (frames) => this.check({ frames }).catch(() => {}),
+        check: (frames) => this.check({ frames }, true).catch(() => {}),
         editorText: () => (this.#host.editable ? this.loader.source : undefined),
         reveal: (place) => this.#editor.part?.reveal(place),
       });
@@ -175,14 +175,15 @@ export class Controller {
   }
 
   /** Only the copying waits its turn, so a long check holds up no other call. */
-  async check(options: CheckOptions): Promise<CheckResult> {
+  async check(options: CheckOptions, isOnlyShown = false): Promise<CheckResult> {
+    this.#editor.part?.finishTyping();
     const capturing = this.call((session) => session.capture());
     capturing.catch(() => {});
     const { Checks } = await import("../debugger/checks.js").catch((error: unknown) =>
       Promise.reject(asFailure(error)),
     );
     this.#checks ??= new Checks(() => this.#showCheck());
-    return this.#checks.run(capturing, options);
+    return this.#checks.run(capturing, options, isOnlyShown);
   }
 
   #showCheck(): void {

@@ -51,7 +51,15 @@ function setUpCheck(pad: TexelPad): void {
     pad.inspector = true;
     byId("inspector").ariaPressed = "true";
     running?.abort();
-    running = new AbortController();
-    pad.check({ signal: running.signal }).catch(() => {});
+    const own = new AbortController();
+    // A load that ends before the check begins is that of the edit to be checked.
+    pad
+      .check({
+        signal: own.signal,
+        onProgress: () => {
+          running = own;
+        },
+      })
+      .catch(() => {});
   });
 }

@@ -68,7 +68,7 @@ fn is_too_great(math: &Math) -> Option<String> {
             .filter(|ty| ty.as_vector().is_some())?,
     );
     let size = if is_symmetric { "abs" } else { "" };
-    Some(format!("{size}({ty}($a0)) > {ty}({greatest})"))
+    Some(format!("{size}({ty}($a0)) > {ty}({greatest:e})"))
 }
 
 fn as_f32(ty: &Type) -> Type {

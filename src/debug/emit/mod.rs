@@ -10,11 +10,12 @@ use super::probe::{AccessKind, Comparison, Function, Index, Memory, Probe, Probe
 use super::records::{self, Alarm, EntryRecords, Records, Slot};
 use super::{Probed, ProbedEntry};
 use crate::eval::Type;
+use crate::plan::Pass;
 use crate::shader::EntryId;
 pub use words::{fit_a_slot, recorded_scalars};
 
 /// The predeclared names that this module uses, besides those of numeric types.
-pub const NAMES_NEEDED: [&str; 17] = [
+pub const NAMES_NEEDED: [&str; 18] = [
     "abs",
     "all",
     "any",
@@ -27,6 +28,7 @@ pub const NAMES_NEEDED: [&str; 17] = [
     "atomicOr",
     "atomicStore",
     "bitcast",
+    "dot",
     "max",
     "min",
     "read_write",
@@ -36,7 +38,9 @@ pub const NAMES_NEEDED: [&str; 17] = [
 
 struct Emitter<'p> {
     entry: &'p ProbedEntry,
+    pass: &'p Pass,
     records: &'p Records,
+
     own: &'p EntryRecords,
 }
 
@@ -44,6 +48,7 @@ struct Emitter<'p> {
 pub fn appendix(probed: &Probed, records: &Records, id: EntryId) -> String {
     let emitter = Emitter {
         entry: &probed.entries[id],
+        pass: &probed.plan.passes[id],
         records,
         own: &records.entries[id],
     };

@@ -101,13 +101,12 @@ impl Emitter<'_> {
             format!("$set_bit({bitmap}u, location);")
         });
         format!(
-            "if $is_race(seen) && $is_first({start}u) {{
-               {mark} $note_race({start}u, word + {marks}u, location, epoch, seen);
+            "if $is_race(seen) {{
+               let is_new = $mark({start}u, word + {marks}u, $RACED);
+               if $is_first({start}u) {{ {mark} $note_race({start}u, is_new, location, epoch, seen); }}
              }}
-             if $is_watching({start}u) {{
-               $sight({start}u, sighting, location, epoch);
-               if flags != 0u {{ $compare({start}u, word + {marks}u, epoch, hash); }}
-             }}"
+             if $is_watching({start}u) {{ $sight({start}u, sighting, location, epoch); }}
+             if flags != 0u {{ $compare({start}u, word + {marks}u, epoch, hash); }}"
         )
     }
 }

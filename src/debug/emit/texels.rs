@@ -17,7 +17,12 @@ impl Emitter<'_> {
             let report = self.report(id, "!$inside", &example);
             format!("{report} if $inside {{ {visits} }} return textureLoad({binding}, {listed});")
         } else {
-            let written = self.records.written[call.resource].map_or(String::new(), |bitmap| {
+            let written = self.records.written[call.resource].map_or(String::new(), |written| {
+                let bitmap = if self.pass.once {
+                    written.once
+                } else {
+                    written.each_frame
+                };
                 format!("$set_bit({bitmap}u, $texel);")
             });
             let report = Range::of(call.descriptor.format).map_or(String::new(), |range| {

@@ -82,7 +82,8 @@ impl Inquiry {
                 (records::WATCHED_LOCATION, location),
                 (records::WATCHED_EPOCH, epoch),
             ];
-            questions.ask(race.slot, dispatch, &fields);
+            // Writes that agree in the first dispatch may differ in a later one.
+            questions.ask(race.slot, u32::MAX, &fields);
         }
         (is_open && self.runs < MOST_RUNS).then_some(questions)
     }

@@ -1,5 +1,6 @@
 //! From what the probes wrote to what the user is told.
 
+mod coverage;
 mod inquiry;
 mod race;
 mod race_message;

@@ -37,7 +37,7 @@ pub struct Sighting {
 pub struct Pair {
     /// In the order of the source.
     pub sides: [Sighting; 2],
-    /// Whether the writes agree, at every location that raced.
+    /// Whether the writes agree, wherever and whenever they raced.
     pub has_one_value: bool,
 }
 

@@ -177,6 +177,9 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
         };
         let names = call.has_layer.then_some("layer").into_iter().chain([last]);
         let (mut asked, mut has) = (given[0].clone(), extent(size));
+        if size.len() == 1 {
+            has += " wide";
+        }
         for ((name, value), &limit) in names.zip(&given[1..]).zip(rest) {
             if value != "0" {
                 asked += &format!(" of {name} {value}");
@@ -267,8 +270,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
             format!(", as in {}", self.who)
         };
         format!(
-            "{subject} {what} {}{example}. WGSL gives that no finite result, so it differs \
-             between GPUs. {advice}",
+            "{subject} {what}, {}{example}. WGSL promises no finite result, so it differs between \
+             GPUs. {advice}",
             times(self.count)
         )
     }

@@ -252,6 +252,8 @@ impl Rewriter<'_, '_> {
             operator: (*operator).into(),
             ty: with_scalar(left_type, scalar.concrete()),
         };
-        (scalar != Scalar::Bool).then_some((comparison, sides))
+        // A constant may be abstract, and compare otherwise as an argument.
+        (scalar != Scalar::Bool && !types.is_constant(condition.span))
+            .then_some((comparison, sides))
     }
 }

@@ -18,7 +18,7 @@ use crate::shader::{
     TextureBinding,
 };
 use crate::source::{FileId, Source, check_length};
-use crate::syntax::{self, Declaration, Module, TokenKind, lex};
+use crate::syntax::{self, Declaration, Module, TokenKind, is_word_char, lex};
 pub use preprocess::includes_in;
 use preprocess::{Directive, Preprocessed, preprocess};
 
@@ -150,9 +150,15 @@ impl Toy {
                     .push(last.span.fault(Code::MissingSettings, message));
             }
         }
+        // Only assertions have kept their comments.
+        let asserted = lexed
+            .comments
+            .iter()
+            .flat_map(|comment| comment.of(wgsl).split(|c| !is_word_char(c)));
+        let mentioned: Vec<&str> = tokens.iter().copied().chain(asserted).collect();
         prelude::declarations(
             &syntax::parse(wgsl)?,
-            &tokens,
+            &mentioned,
             self,
             &outline.sliders,
             buffers,

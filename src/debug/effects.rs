@@ -1,0 +1,90 @@
+//! Whether an assertion would change what the shader does, and so what a check finds.
+
+use std::collections::HashSet;
+
+use crate::shader::{self, BindingId, Program};
+use crate::syntax::{Expression, ExpressionKind, Keyword, Module, Node, Statement, StatementKind};
+
+/// `module` has a call of `function` for each assertion, and `plain` is the shader without them.
+pub fn changes_the_run(module: &Module, function: &str, plain: &Module) -> Option<&'static str> {
+    if may_write(module, function) {
+        return Some(
+            "Its condition may write to memory or wait at a barrier, and so change what it tests.",
+        );
+    }
+    let [with, without] =
+        [module, plain].map(|it| shader::read(it, &[]).ok().map(|it| swapped(&it)));
+    (with != without).then_some(
+        "It reads a binding marked @from that its entry does not, which would make the resource swap.",
+    )
+}
+
+/// For each entry, the resources that it binds twice.
+fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
+    let of_entry = |entry: &shader::Entry| {
+        let used = || entry.uses.iter().map(|used| used.binding);
+        let read_through = used().filter_map(|binding| program.bindings[binding].from);
+        read_through
+            .map(|from| from.binding)
+            .filter(|&owner| used().any(|it| it == owner))
+            .collect()
+    };
+    program.entries.iter().map(of_entry).collect()
+}
+
+/// Of the arguments of any call of `function`, and all that they call.
+fn may_write(module: &Module, function: &str) -> bool {
+    let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
+    let mut nodes: Vec<_> = bodies.map(|body| (Node::Block(body), false)).collect();
+    let mut followed = HashSet::new();
+    while let Some((node, mut is_asserted)) = nodes.pop() {
+        if let Node::Expression(Expression {
+            kind: ExpressionKind::Call { callee, .. },
+            ..
+        }) = node
+        {
+            match module.function(callee) {
+                Some(_) if callee.text == function => is_asserted = true,
+                Some((id, body)) if is_asserted && followed.insert(id) => {
+                    nodes.push((Node::Block(body), true))
+                }
+                None if is_asserted && has_effect(callee.text) => return true,
+                _ => {}
+            }
+        }
+        if is_asserted && (node.opaque().is_some() || assigns_outside(module, node)) {
+            return true;
+        }
+        nodes.extend(
+            node.children(module)
+                .into_iter()
+                .map(|child| (child, is_asserted)),
+        );
+    }
+    false
+}
+
+fn has_effect(builtin: &str) -> bool {
+    builtin.starts_with("atomic") && builtin != "atomicLoad"
+        || builtin.ends_with("Barrier")
+        || matches!(builtin, "textureStore" | "workgroupUniformLoad")
+}
+
+/// To anything but a variable of its own function.
+fn assigns_outside(module: &Module, node: Node) -> bool {
+    let Node::Statement(Statement {
+        kind: StatementKind::Assign { target, .. },
+        ..
+    }) = node
+    else {
+        return false;
+    };
+    let root = match &target.bare().kind {
+        ExpressionKind::Access(base, _) => base,
+        _ => target,
+    };
+    let is_own = root
+        .as_local()
+        .is_some_and(|local| module.locals[local].keyword == Keyword::Var);
+    !is_own && target.text != "_"
+}

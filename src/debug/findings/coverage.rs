@@ -1,0 +1,94 @@
+//! Which texels of a texture were written, and whether they end where a dispatch does.
+
+use crate::debug::grid::{Grid, coordinates};
+
+pub struct Coverage {
+    pub size: [u32; 3],
+    pub unwritten: Vec<u32>,
+    /// Of the unwritten texels.
+    pub count: u64,
+    pub first: Option<u32>,
+    /// Of the least box at the origin that has all the written ones.
+    reach: [u32; 3],
+    pub written: u64,
+}
+
+impl Coverage {
+    pub fn of(written: Vec<u32>, size: [u32; 3], spares_layers: bool) -> Self {
+        let [width, height, depth] = size;
+        let mut coverage = Self {
+            size,
+            unwritten: vec![0; written.len()],
+            count: 0,
+            first: None,
+            reach: [0; 3],
+            written: written
+                .iter()
+                .map(|word| u64::from(word.count_ones()))
+                .sum(),
+        };
+        if coverage.written == size.map(u64::from).iter().product() {
+            return coverage;
+        }
+        let is_written = |texel: &u32| written[*texel as usize / 32] >> (texel % 32) & 1 == 1;
+        for layer in 0..depth {
+            let texels = layer * width * height..(layer + 1) * width * height;
+            if spares_layers && !texels.clone().any(|texel| is_written(&texel)) {
+                coverage.reach[2] = depth;
+                continue;
+            }
+            texels.for_each(|texel| coverage.add(texel, is_written(&texel)));
+        }
+        coverage
+    }
+
+    fn add(&mut self, texel: u32, is_written: bool) {
+        if is_written {
+            for (reach, at) in self.reach.iter_mut().zip(coordinates(texel, self.size)) {
+                *reach = (*reach).max(at + 1);
+            }
+        } else {
+            self.unwritten[texel as usize / 32] |= 1 << (texel % 32);
+            self.count += 1;
+            self.first.get_or_insert(texel);
+        }
+    }
+
+    /// The workgroups that would cover the texture, if the writes stop just where this grid does.
+    pub fn workgroups_needed(&self, grid: Grid) -> Option<[u32; 3]> {
+        let is_box_full = self.written == self.reach.map(u64::from).iter().product();
+        let follows_grid = |axis: usize| {
+            self.reach[axis] == self.size[axis] || self.reach[axis].is_multiple_of(grid.reach(axis))
+        };
+        let is_box_of_grid = is_box_full && (0..3).all(follows_grid);
+        let mut needed = grid.workgroups;
+        for (axis, workgroups) in needed.iter_mut().enumerate() {
+            let (reach, size, invocations) = (self.reach[axis], self.size[axis], grid.reach(axis));
+            if invocations == 0 {
+                *workgroups = size.div_ceil(grid.workgroup_size[axis]);
+                continue;
+            }
+            let each = reach / *workgroups;
+            // An invocation may write a tile. Then only a division that rounded down is recognised.
+            let is_tiled = is_box_of_grid
+                && invocations > 1
+                && reach % invocations == 0
+                && size - reach < each;
+            if is_tiled || reach == invocations && (is_box_of_grid || invocations > 1) {
+                *workgroups = size.div_ceil(each);
+            }
+        }
+        (needed != grid.workgroups).then_some(needed)
+    }
+
+    /// The same where a row of invocations is spread over the texture, each with the next texel.
+    pub fn workgroups_needed_in_a_row(&self, grid: Grid) -> Option<[u32; 3]> {
+        let invocations = grid.reach(0);
+        let fits = [grid.reach(1), grid.reach(2)] == [1; 2]
+            && invocations > self.size[0]
+            && self.first == Some(invocations)
+            && self.written == u64::from(invocations);
+        let needed = (self.written + self.count).div_ceil(grid.workgroup_size[0].into());
+        fits.then_some([needed as u32, 1, 1])
+    }
+}
