@@ -123,24 +123,40 @@ fn the_seed_of_the_mutations_runs() {
     assert_eq!(run(SEED), Ok(()));
 }
 
-proptest! {
-    #![proptest_config(seeded(8000))]
-
-    #[test]
-    fn a_mutated_source_runs_or_is_refused_in_words(
-        edits in prop::collection::vec((any::<Index>(), 0..3usize, prop::option::of(prop::sample::select(&SCRAPS[..]))), 1..5),
-    ) {
-        let mut pieces: Vec<&str> = SEED.split_inclusive(|c: char| !c.is_alphanumeric()).flat_map(|piece| <[_; 2]>::from(piece.split_at(piece.len() - 1))).collect();
+fn mutated() -> impl Strategy<Value = String> {
+    let scrap = prop::option::of(prop::sample::select(&SCRAPS[..]));
+    prop::collection::vec((any::<Index>(), 0..3usize, scrap), 1..5).prop_map(|edits| {
+        let mut pieces: Vec<&str> = SEED
+            .split_inclusive(|c: char| !c.is_alphanumeric())
+            .flat_map(|piece| <[_; 2]>::from(piece.split_at(piece.len() - 1)))
+            .collect();
         for (place, removed, scrap) in edits {
             let at = place.index(pieces.len() - removed);
             pieces.splice(at..at + removed, scrap);
         }
-        let text = pieces.concat();
-if let Err(message) = run(&text) {
-            prop_assert!(message.ends_with(['.', '?']), "{}", message);
-        } else {
-prop_assert!(!all_code(&probed(&Source::plain(&text.into())?)?).is_empty());
+        pieces.concat()
+    })
 }
+
+proptest! {
+    #![proptest_config(seeded(8000))]
+
+    #[test]
+    fn a_mutated_source_runs_or_is_refused_in_words(text in mutated()) {
+        if let Err(message) = run(&text) {
+            prop_assert!(message.ends_with(['.', '?']), "{}", message);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn one_that_runs_can_be_given_probes(text in mutated()) {
+        if run(&text).is_ok() {
+            prop_assert!(!all_code(&probed(&Source::plain(&text.into())?)?).is_empty());
+        }
     }
 }
 

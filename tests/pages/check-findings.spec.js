@@ -190,7 +190,7 @@ test("unwritten texels are a warning only if the dispatch or a swap is to blame"
       OUT.replace("20, 1", "20, 3"),
       3,
     ],
-    [["note", 59, /of 60/], store(0), OUT.replace("20, 1", "20, 3")],
+    [["note", 59, /of 60/], `if i == 0 { ${store(0)} }`, OUT.replace("20, 1", "20, 3")],
     [undefined, store("i + 8 * frame"), FRAME],
   ]) {
     const { findings } = await check(kernel(...source), { frames: 3 });

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::is_line_break;
 use crate::source::{FileId, FileSpan, MappedText};
-use crate::syntax::{comment_length, is_blank, is_word_char};
+use crate::syntax::{comment_length, is_word_char};
 
 const STRING_MAX_LEN: usize = 20;
 /// Of all that is read and written, so that neither defines nor includes can blow up.
@@ -74,9 +74,7 @@ impl Expander {
     ) -> Result<MappedText, Fault> {
         let mut output = MappedText::default();
         let line = &code[start..end];
-        let mut words = line
-            .split(|c| !is_word_char(c))
-            .filter(|word| !word.is_empty());
+        let mut words = words(line);
         match (words.next(), words.next()) {
             (Some("alias" | "type"), Some(name)) if super::prelude::is_late_alias(name) => {
                 start += line.find(';').map_or(0, |end| end + 1);
@@ -132,18 +130,21 @@ impl Expander {
     }
 }
 
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_word_char(c))
+        .filter(|word| !word.is_empty())
+}
+
 /// Comments become spaces, byte for byte, so that every offset stays true. An `@assert` outside a
 /// directive stays, to have its defines expanded like any other code.
 pub fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
+    let mut is_in_directive = false;
     while let Some(first) = text[code.len()..].chars().next() {
         let rest = &text[code.len()..];
-        let is_in_directive = || {
-            let line = code.rsplit(is_line_break).next().unwrap_or_default();
-            line.trim_start_matches(is_blank).starts_with('#')
-        };
+
         match comment_length(rest) {
-            Some(length) if is_assertion(&rest[..length]) && !is_in_directive() => {
+            Some(length) if is_assertion(&rest[..length]) && !is_in_directive => {
                 code.push_str(&rest[..length])
             }
             Some(length) => code.extend(
@@ -151,7 +152,10 @@ pub fn without_comments(text: &str) -> String {
                     .take(length)
                     .map(|byte| if byte == b'\n' { '\n' } else { ' ' }),
             ),
-            None => code.push_str(&rest[..string_length(rest).unwrap_or(first.len_utf8())]),
+            None => {
+                is_in_directive = first == '#' || is_in_directive && !is_line_break(first);
+                code.push_str(&rest[..string_length(rest).unwrap_or(first.len_utf8())]);
+            }
         }
     }
     code

@@ -18,7 +18,7 @@ use crate::shader::{
     TextureBinding,
 };
 use crate::source::{FileId, Source, check_length};
-use crate::syntax::{self, Declaration, Module, TokenKind, is_word_char, lex};
+use crate::syntax::{self, Declaration, Module, TokenKind, lex};
 pub use preprocess::includes_in;
 use preprocess::{Directive, Preprocessed, preprocess};
 
@@ -127,7 +127,7 @@ impl Toy {
     /// Without the site's settings, it also adds a slider for each `custom.name` to the outline.
     fn prelude(&self, wgsl: &str, buffers: u32, outline: &mut Outline) -> Result<String, Fault> {
         let lexed = lex(wgsl)?;
-        let tokens: Vec<&str> = lexed
+        let mut tokens: Vec<&str> = lexed
             .tokens
             .iter()
             .map(|token| token.span.of(wgsl))
@@ -151,14 +151,14 @@ impl Toy {
             }
         }
         // Only assertions have kept their comments.
-        let asserted = lexed
-            .comments
-            .iter()
-            .flat_map(|comment| comment.of(wgsl).split(|c| !is_word_char(c)));
-        let mentioned: Vec<&str> = tokens.iter().copied().chain(asserted).collect();
+        for comment in &lexed.comments {
+            for word in expand::words(comment.of(wgsl)) {
+                tokens.push(word);
+            }
+        }
         prelude::declarations(
             &syntax::parse(wgsl)?,
-            &mentioned,
+            &tokens,
             self,
             &outline.sliders,
             buffers,

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::expand::words;
 use super::{Slider, Toy};
 use crate::diagnostic::{Code, Fault};
 use crate::eval::{Resolver, Scalar};
@@ -66,7 +67,7 @@ pub fn declarations(
         .position(|item| wanted.contains(name_of(item)) && module.find(name_of(item)).is_none())
     {
         let item = items.swap_remove(index);
-        wanted.extend(item.split(|c| !is_word_char(c)));
+        wanted.extend(words(item));
         kept = kept + "\n" + item;
     }
     Ok(kept)
@@ -98,9 +99,7 @@ fn first_binding(module: &Module, count: u32) -> u32 {
 }
 
 fn name_of(item: &str) -> &str {
-    let mut words = item
-        .split(|c| !is_word_char(c))
-        .filter(|word| !word.is_empty());
+    let mut words = words(item);
     words.find(|word| matches!(*word, "var" | "fn" | "struct" | "alias" | "const"));
     words
         .find(|word| !matches!(*word, "uniform" | "storage" | "read_write"))
