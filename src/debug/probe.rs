@@ -127,7 +127,7 @@ pub struct TexelCall {
     /// Those after the texture. They start with the coordinates.
     pub arguments: Vec<Type>,
     pub has_layer: bool,
-    /// Whether it is the test card, at a size that nothing asked for.
+    /// Whether it is an input that was given no image, and no size but the pad's.
     pub is_stand_in: bool,
     /// What a load gives. `None` for a store.
     pub texel: Option<Type>,

@@ -7,7 +7,7 @@ use super::types::Types;
 use super::{Names, assertions};
 use crate::diagnostic::{Code, Span};
 use crate::eval::Resolver;
-use crate::plan::{Content, EngineResource, Plan, ResourceId, ResourceKind, TexturePlan};
+use crate::plan::{Content, EngineResource, Plan, ResourceId, ResourceKind};
 use crate::shader::{Binding, BindingId, Program, Size};
 use crate::source::{FileSpan, Source};
 use crate::syntax::{DeclarationId, Expression, Module};
@@ -87,19 +87,18 @@ impl<'a> Subject<'a> {
         ))
     }
 
-    /// Whether a texture is the test card, at a size that nothing asked for.
+    /// Whether a texture is an input that was given no image, and no size but the pad's.
     pub fn is_stand_in(&self, texture: ResourceId) -> bool {
         let resource = &self.plan.resources[texture];
-        let declared = resource
-            .binding
-            .and_then(|id| self.program.bindings[id].texture());
-        matches!(
-            resource.kind,
-            ResourceKind::Texture(TexturePlan {
-                content: Content::Card(_),
-                ..
-            })
-        ) && declared.is_some_and(|declared| declared.size == Size::Default)
+        let (ResourceKind::Texture(planned), Some(binding)) = (&resource.kind, resource.binding)
+        else {
+            return false;
+        };
+        let declared = self.program.bindings[binding].texture();
+        declared.is_some_and(|declared| declared.size == Size::Default)
+            && planned.descriptor.size[..2] == self.plan.resolution
+            && !matches!(planned.content, Content::Input { .. })
+            && !self.plan.is_written(texture)
     }
 
     /// Where a binding is declared, from its name on.

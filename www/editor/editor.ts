@@ -131,11 +131,11 @@ export class Editor {
     this.#view.dispatch(setDiagnostics(state, marks));
   }
 
-  /** Selects a place, and takes the focus. */
+  /** Puts the cursor at a place, and takes the focus. */
   reveal(place: Place): void {
-    const { from, to } = this.#rangeOf(place);
+    const { from } = this.#rangeOf(place);
     this.#view.dispatch({
-      selection: { anchor: from, head: to },
+      selection: { anchor: from },
       effects: EditorView.scrollIntoView(from, { y: "center" }),
     });
     this.#view.focus();

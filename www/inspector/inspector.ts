@@ -133,7 +133,12 @@ export class Inspector {
 
   #showList(all: Item[], chosen: Item): void {
     const listed = JSON.stringify(all);
-    if (listed !== this.#listed) this.#list.replaceChildren(...all.map((item) => this.#entry(item)));
+    if (listed !== this.#listed) {
+      const focused = [...this.#list.children].findIndex((entry) => entry.matches(":focus"));
+      const entries = all.map((item) => this.#entry(item));
+      this.#list.replaceChildren(...entries);
+      entries[focused]?.focus();
+    }
     this.#listed = listed;
     for (const [index, item] of all.entries())
       this.#list.children[index]?.setAttribute("aria-pressed", String(item === chosen));
