@@ -120,15 +120,14 @@ impl Inquiry {
 
     /// What the survey found and the run for details did not.
     pub(super) fn not_repeated(&self, probed: &Probed) -> Vec<Unchecked> {
-        let is_missing = |&(_, _, slot): &(EntryId, usize, Slot)| self.counts.race(slot).is_none();
         let at_probes = slots(&self.records, |entry| &entry.tallies)
-            .filter(is_missing)
+            .filter(|&(_, _, slot)| self.counts.tally(slot).is_none())
             .map(|(entry, probe, _)| {
                 let probe = &probed.entries[entry].rewritten.probes[ProbeId(probe)];
                 (probe.place, format!("`{}` went wrong", probe.text))
             });
         let in_variables = slots(&self.records, |entry| &entry.races)
-            .filter(is_missing)
+            .filter(|&(_, _, slot)| self.counts.race(slot).is_none())
             .map(|(entry, variable, _)| {
                 let entry = &probed.entries[entry];
                 (
