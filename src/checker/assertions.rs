@@ -2,8 +2,8 @@
 
 use crate::debug::assertions::{self, Assertion};
 use crate::debug::{Names, Unchecked};
-use crate::diagnostic::{Fault, Severity};
-use crate::gpu::{Gpu, messages_for};
+use crate::diagnostic::Fault;
+use crate::gpu::{Gpu, first_error, messages_for};
 use crate::source::Source;
 use crate::syntax;
 
@@ -46,10 +46,7 @@ async fn complaint(
         return Ok(Some(fault.message));
     }
     let messages = messages_for(gpu, asserting.wgsl()).await?;
-    let error = messages
-        .into_iter()
-        .find(|(severity, _)| *severity == Severity::Error);
-    let Some((_, fault)) = error else {
+    let Some(fault) = first_error(&messages) else {
         return Ok(assertions::objection(&asserting, source, names));
     };
     let said = fault.message.replace(&names.spelled("$"), "@");

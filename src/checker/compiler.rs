@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::debug::{Probed, ProbedModule, Records};
-use crate::diagnostic::{Code, Fault, Severity};
-use crate::gpu::{CompileError, Compiling, Gpu, Pipelines};
+use crate::diagnostic::{Code, Fault};
+use crate::gpu::{CompileError, Compiling, Gpu, Pipelines, first_error};
 use crate::shader::EntryId;
 
 /// Checking the same shader again then compiles nothing.
@@ -82,15 +82,10 @@ fn refusal(error: CompileError) -> Refusal {
     match error {
         CompileError::Pipeline(entry, fault) => (entry, fault),
         CompileError::Module(messages) => {
-            let error = messages
-                .into_iter()
-                .find(|(severity, _)| *severity == Severity::Error);
+            let unexplained = || Code::Compiler.fault("It gave no reason.");
             (
                 EntryId(0),
-                error.map_or_else(
-                    || Code::Compiler.fault("It gave no reason."),
-                    |(_, fault)| fault,
-                ),
+                first_error(&messages).cloned().unwrap_or_else(unexplained),
             )
         }
     }

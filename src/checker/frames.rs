@@ -134,10 +134,7 @@ impl Frames<'_> {
         Ok(Run {
             runner: Runner::new(gpu, plan.clone(), series.pipelines.clone(), allocations),
             records,
-            canvas: plan
-                .writes_canvas()
-                .then(|| stand_in_canvas(gpu, plan))
-                .transpose()?,
+            canvas: stand_in_canvas(gpu, plan)?,
         })
     }
 

@@ -36,6 +36,9 @@ fn mistake(source: &Source, span: Span, why: &str) -> Unchecked {
 pub fn find(source: &Source) -> Result<(Vec<Assertion>, Vec<Unchecked>), Fault> {
     let wgsl = source.wgsl();
     let (mut found, mut mistakes) = (Vec::new(), Vec::new());
+    if !wgsl.contains("@assert") {
+        return Ok((found, mistakes));
+    }
     let (module, mut comments) = (&parse(wgsl)?, lex(wgsl)?.comments);
     comments.retain(|comment| comment.of(wgsl).contains("@assert"));
     for comment in comments {

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use crate::shader::{self, BindingId, Program};
-use crate::syntax::{Expression, ExpressionKind, Keyword, Module, Node, Statement, StatementKind};
+use crate::syntax::{
+    Expression, ExpressionKind, Keyword, Module, Name, Node, Statement, StatementKind,
+};
 
 /// `module` has a call of `function` for each assertion, and `plain` is the shader without them.
 pub fn changes_the_run(module: &Module, function: &str, plain: &Module) -> Option<&'static str> {
@@ -48,7 +50,7 @@ fn may_write(module: &Module, function: &str) -> bool {
                 Some((id, body)) if is_asserted && followed.insert(id) => {
                     nodes.push((Node::Block(body), true))
                 }
-                None if is_asserted && has_effect(callee.text) => return true,
+                None if is_asserted && has_effect(callee) => return true,
                 _ => {}
             }
         }
@@ -64,10 +66,10 @@ fn may_write(module: &Module, function: &str) -> bool {
     false
 }
 
-fn has_effect(builtin: &str) -> bool {
-    builtin.starts_with("atomic") && builtin != "atomicLoad"
-        || builtin.ends_with("Barrier")
-        || matches!(builtin, "textureStore" | "workgroupUniformLoad")
+fn has_effect(builtin: &Name) -> bool {
+    builtin.text.starts_with("atomic") && builtin.text != "atomicLoad"
+        || builtin.text == "textureStore"
+        || builtin.is_barrier()
 }
 
 /// To anything but a variable of its own function.

@@ -8,12 +8,12 @@ use naga::valid::{ValidationFlags, Validator};
 use super::*;
 use crate::capabilities::Capabilities;
 use crate::diagnostic::Error;
-use crate::plan::{Context, EngineResource, plan};
+use crate::plan::tests::context;
+use crate::plan::{EngineResource, plan};
 use crate::shader::tests::naga_module;
 use crate::shader::{self, EntryId};
 use crate::source::{MappedText, Source};
 use crate::syntax::parse;
-use crate::texture::Format;
 
 /// Each with its file's name.
 pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> {
@@ -38,19 +38,13 @@ pub fn probed(written: &Source) -> Result<Probed, Error> {
         entries: (0..program.entries.len()).map(EntryId).collect(),
     };
     let device = &Capabilities::new(vec!["shader-f16".into(), "subgroups".into()], Vec::new());
-    let canvas_format = Format::named("rgba8unorm").unwrap();
-    let context = Context {
-        device,
-        canvas_format,
-        resolution: [33, 17],
-        inputs: &[],
-        constants: &[],
-        engine_resources: std::slice::from_ref(&records),
-    };
-    let plan = Rc::new(plan(&program, &context)?);
+    let plan = Rc::new(plan(
+        &program,
+        &context(device, std::slice::from_ref(&records)),
+    )?);
     let source = source.rewritten(&MappedText::edited(
         source.wgsl(),
-        program.edits(canvas_format),
+        program.edits(plan.canvas_format),
     ));
     let planned = Planned {
         program: &program,

@@ -20,6 +20,8 @@ pub use allocation::{Allocation, Allocations};
 pub use device::{Batch, Gpu};
 pub use inspect::{Slice, Viewport};
 pub use memory::Texture;
+#[cfg(feature = "debugger")]
+pub use pipelines::first_error;
 pub use pipelines::{CompileError, Compiling, Message, Pipelines, has_error, messages_for};
 pub use present::snapshot;
 pub use readback::{Reading, read_buffer, read_texture};

@@ -142,10 +142,15 @@ impl Compiling {
     }
 }
 
-pub fn has_error(messages: &[Message]) -> bool {
-    messages
+pub fn first_error(messages: &[Message]) -> Option<&Fault> {
+    let error = messages
         .iter()
-        .any(|(severity, _)| *severity == Severity::Error)
+        .find(|(severity, _)| *severity == Severity::Error);
+    error.map(|(_, fault)| fault)
+}
+
+pub fn has_error(messages: &[Message]) -> bool {
+    first_error(messages).is_some()
 }
 
 /// What the browser has to say of some code.

@@ -179,12 +179,12 @@ impl Screen {
 }
 
 /// For a frame that must not be seen.
-pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Texture, Fault> {
-    Texture::new(
-        gpu,
-        "stand-in canvas",
-        &like_canvas(plan, TextureUsages::STORAGE_BINDING),
-    )
+/// `None` if the plan writes no canvas.
+pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Option<Texture>, Fault> {
+    let descriptor = like_canvas(plan, TextureUsages::STORAGE_BINDING);
+    plan.writes_canvas()
+        .then(|| Texture::new(gpu, "stand-in canvas", &descriptor))
+        .transpose()
 }
 
 fn like_canvas(plan: &Plan, usage: TextureUsages) -> Descriptor {

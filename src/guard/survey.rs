@@ -112,7 +112,7 @@ impl Survey {
         let mut cost = Cost::default();
         for name in called_by(node) {
             let builtin = Cost {
-                has_barrier: name.text.ends_with("Barrier") || name.text == "workgroupUniformLoad",
+                has_barrier: name.is_barrier(),
                 ..Cost::default()
             };
             cost.add(

@@ -115,10 +115,7 @@ fn run_trial(
     }: &Trial,
 ) -> Result<Option<Reading>, Error> {
     let (plan, mut runner) = (scene.plan(), scene.runner_on_copy(gpu, keeps_state)?);
-    let canvas = plan
-        .writes_canvas()
-        .then(|| stand_in_canvas(gpu, plan))
-        .transpose()?;
+    let canvas = stand_in_canvas(gpu, plan)?;
     let request = FrameRequest {
         phase: Phase::of(inputs.frame),
         is_redraw: false,

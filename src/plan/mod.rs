@@ -12,7 +12,7 @@ mod recorder;
 mod resource;
 mod resources;
 #[cfg(all(test, not(target_arch = "wasm32")))]
-mod tests;
+pub mod tests;
 mod textures;
 mod workgroups;
 

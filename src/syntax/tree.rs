@@ -291,6 +291,13 @@ pub struct Name<'a> {
     pub local: Option<LocalId>,
 }
 
+impl Name<'_> {
+    /// Whether the built-in function of this name makes a workgroup wait.
+    pub fn is_barrier(&self) -> bool {
+        self.text.ends_with("Barrier") || self.text == "workgroupUniformLoad"
+    }
+}
+
 /// Syntax that the parser does not know. It may be a mistake, or newer than the parser.
 pub struct Opaque<'a> {
     /// All its words, but for those after a dot.

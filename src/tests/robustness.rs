@@ -9,7 +9,8 @@ use crate::capabilities::Capabilities;
 use crate::debug::tests::{all_code, probed};
 use crate::guard::Guard;
 use crate::params::{FrameInputs, Values};
-use crate::plan::{Context, ResourceKind, plan};
+use crate::plan::tests::context;
+use crate::plan::{ResourceKind, plan};
 use crate::shader::tests::{MAIN, seeded};
 use crate::source::{MappedText, Source};
 use crate::texture::Format;
@@ -95,15 +96,7 @@ fn run(text: &str) -> Result<(), String> {
     );
     MappedText::edited(source.wgsl(), edits);
     let engine_resources = &Vec::from_iter(guard.map(|guard| guard.report));
-    let context = Context {
-        device,
-        canvas_format,
-        resolution: [33, 17],
-        inputs: &[],
-        constants: &[],
-        engine_resources,
-    };
-    let plan = plan(&program, &context).map_err(refuse)?;
+    let plan = plan(&program, &context(device, engine_resources)).map_err(refuse)?;
 
     for resource in &plan.resources {
         if let ResourceKind::Uniform { bytes, .. } = resource.kind {

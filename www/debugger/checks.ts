@@ -19,9 +19,9 @@ export class Checks {
   /** Of the latest check, unless the shader has changed since it began. */
   state: CheckState | undefined;
   #latest: { own: AbortController; isOnlyShown: boolean } | undefined;
-  #onChange: () => void;
+  #onChange: (isOnlyProgress: boolean) => void;
 
-  constructor(onChange: () => void) {
+  constructor(onChange: (isOnlyProgress: boolean) => void) {
     this.#onChange = onChange;
   }
 
@@ -47,8 +47,9 @@ export class Checks {
     const stop = AbortSignal.any(signal ? [own.signal, signal] : [own.signal]);
     const show = (state: CheckState): void => {
       if (this.#latest?.own !== own) return;
+      const isOnlyProgress = this.state?.kind === state.kind;
       this.state = state;
-      this.#onChange();
+      this.#onChange(isOnlyProgress);
     };
     const listener = {
       onProgress(stage: CheckProgress["stage"], fraction: number): void {

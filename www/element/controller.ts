@@ -182,12 +182,12 @@ export class Controller {
     const { Checks } = await import("../debugger/checks.js").catch((error: unknown) =>
       Promise.reject(asFailure(error)),
     );
-    this.#checks ??= new Checks(() => this.#showCheck());
+    this.#checks ??= new Checks((isOnlyProgress) => this.#showCheck(isOnlyProgress));
     return this.#checks.run(capturing, options, isOnlyShown);
   }
 
-  #showCheck(): void {
-    this.#editor.part?.showDiagnostics(this.#marks);
+  #showCheck(isOnlyProgress = false): void {
+    if (!isOnlyProgress) this.#editor.part?.showDiagnostics(this.#marks);
     this.#inspector.part?.showCheck(this.#checks?.state);
   }
 

@@ -20,6 +20,22 @@ export async function download(url: URL, signal?: AbortSignal): Promise<Response
   return response;
 }
 
+/** Gives a function that loads a wasm once. After a failure, the next call tries again. */
+export function wasmLoader(
+  init: (given: { module_or_path: Response }) => Promise<unknown>,
+  url: () => string | URL,
+): () => Promise<unknown> {
+  let loading: Promise<unknown> | undefined;
+  const load = async (): Promise<unknown> => init({ module_or_path: await download(new URL(url(), document.baseURI)) });
+  return () => {
+    loading ??= load().catch((error: unknown) => {
+      loading = undefined;
+      throw error;
+    });
+    return loading;
+  };
+}
+
 export function nameOf(url: URL): string {
   return url.protocol === "data:" ? "The data: URL" : url.href;
 }

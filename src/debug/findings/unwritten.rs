@@ -45,7 +45,7 @@ pub fn add_findings(probed: &Probed, survey: &Records, readings: &Readings, repo
             [written.once, written.each_frame].map(|start| readings.bitmap(start, descriptor.size));
         let by_any = once.iter().zip(&each_frame).map(|(a, b)| a | b);
         let mut coverage = Coverage::of(by_any.collect(), descriptor.size, spares_layers);
-        if coverage.count == 0 {
+        if coverage.count == 0 && written.once != written.each_frame {
             // What a seed wrote is in only one of the two textures that swap.
             coverage = Coverage::of(each_frame, descriptor.size, spares_layers);
         }

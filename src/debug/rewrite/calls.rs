@@ -110,17 +110,11 @@ impl Rewriter<'_, '_> {
         let subject = self.subject;
         let (mut texts, mut roots) = (Vec::new(), Vec::new());
         for argument in arguments {
-            let ty = subject.types.at(argument.span).map(|typed| &typed.ty);
-            if matches!(ty, Some(Ty::Pointer(_) | Ty::Texture { .. })) {
-                let view = self.view(argument, Purpose::Address);
-                roots.push(view.reference.as_ref().and_then(|reference| reference.root));
-                let location = view.location();
-                texts.push(view.text);
-                texts.extend(location.map(Location::wgsl));
-            } else {
-                roots.push(None);
-                texts.push(self.value(argument));
-            }
+            let (text, reference) = self.bound(argument);
+            let (root, location) = reference.map_or((None, None), |it| (it.root, it.location));
+            roots.push(root);
+            texts.push(text);
+            texts.extend(location.map(Location::wgsl));
         }
         let is_authors = subject.is_authors(subject.module().declarations[function].name_span);
         let name = self.name_of(Callee {

@@ -2,6 +2,7 @@
 //! they are, so everything is evaluated when it would have been.
 
 use super::Rewriter;
+use super::reference::Reference;
 use crate::debug::probe::{AccessKind, Purpose};
 use crate::debug::types::Ty;
 use crate::diagnostic::Span;
@@ -37,6 +38,22 @@ impl Rewriter<'_, '_> {
                 text.into()
             }
             ExpressionKind::Number | ExpressionKind::Bool(_) | ExpressionKind::Text => text.into(),
+        }
+    }
+
+    /// What a `let` or a parameter is given. Only a pointer or a texture has a reference.
+    pub(super) fn bound(&mut self, expression: &Expression) -> (String, Option<Reference>) {
+        match self
+            .subject
+            .types
+            .at(expression.span)
+            .map(|typed| &typed.ty)
+        {
+            Some(Ty::Pointer(_) | Ty::Texture { .. }) => {
+                let view = self.view(expression, Purpose::Address);
+                (view.text, view.reference)
+            }
+            _ => (self.value(expression), None),
         }
     }
 

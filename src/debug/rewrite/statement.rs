@@ -3,7 +3,7 @@
 use super::Rewriter;
 use super::reference::Reference;
 use crate::debug::probe::{AccessKind, Purpose};
-use crate::debug::types::{Ty, with_scalar};
+use crate::debug::types::with_scalar;
 use crate::diagnostic::Span;
 use crate::eval::{Layout, Scalar};
 use crate::syntax::{Block, Expression, Keyword, LocalId, Node, Statement, StatementKind};
@@ -66,18 +66,8 @@ impl<'a> Rewriter<'_, 'a> {
             .as_ref()
             .filter(|_| local.keyword != Keyword::Const)
         {
-            let ty = self
-                .subject
-                .types
-                .at(initializer.span)
-                .map(|typed| &typed.ty);
-            let text = if matches!(ty, Some(Ty::Pointer(_) | Ty::Texture { .. })) {
-                let view = self.view(initializer, Purpose::Address);
-                reference = view.reference;
-                view.text
-            } else {
-                self.value(initializer)
-            };
+            let text;
+            (text, reference) = self.bound(initializer);
             self.replace(initializer.span, text);
         }
         let reference = reference.unwrap_or_else(|| Reference {

@@ -15,6 +15,21 @@ fn entry(name: &str, body: &str) -> String {
     )
 }
 
+/// With no inputs and no constants.
+pub fn context<'a>(
+    device: &'a Capabilities,
+    engine_resources: &'a [EngineResource],
+) -> Context<'a> {
+    Context {
+        device,
+        canvas_format: Format::named("bgra8unorm").unwrap(),
+        resolution: [33, 17],
+        inputs: &[],
+        constants: &[],
+        engine_resources,
+    }
+}
+
 fn plan_on(features: &[&str], wgsl: &str, inputs: &[(BindingId, Input)]) -> Result<Plan, String> {
     let limits = vec![
         ("maxStorageBufferBindingSize".into(), 1 << 30),
@@ -25,12 +40,8 @@ fn plan_on(features: &[&str], wgsl: &str, inputs: &[(BindingId, Input)]) -> Resu
         limits,
     );
     let context = Context {
-        device,
-        canvas_format: Format::named("bgra8unorm").unwrap(),
-        resolution: [33, 17],
         inputs,
-        constants: &[],
-        engine_resources: &[],
+        ..context(device, &[])
     };
     plan(&read(wgsl, &[]).unwrap(), &context).map_err(|fault| fault.message)
 }
