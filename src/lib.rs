@@ -24,6 +24,8 @@
 )]
 
 #[macro_use]
+mod embed;
+#[macro_use]
 mod id;
 
 mod capabilities;
@@ -59,6 +61,12 @@ mod checker;
 mod gpu;
 #[cfg(target_arch = "wasm32")]
 mod pad;
+#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
+#[warn(dead_code, unused_imports)]
+mod replica;
+#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
+#[warn(dead_code, unused_imports)]
+mod tracer;
 #[cfg(target_arch = "wasm32")]
 mod web;
 

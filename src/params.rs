@@ -202,6 +202,25 @@ pub struct FrameInputs {
 }
 
 impl FrameInputs {
+    /// As it crosses from the engine's wasm to the debugger's.
+    pub fn to_numbers(self) -> Vec<f64> {
+        let mut numbers = self.input.to_numbers();
+        numbers.extend_from_slice(&[self.time, self.delta, self.frame.into()]);
+        numbers
+    }
+
+    #[cfg(feature = "debugger")]
+    pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
+        let (input, &[time, delta, frame]) = numbers.split_last_chunk()?;
+        Some(Self {
+            time,
+            delta,
+            frame: frame as u32,
+            input: UserInput::from_numbers(input)?,
+            ..Default::default()
+        })
+    }
+
     fn value(&self, auto: Auto) -> [f64; 4] {
         let ([width, height], input) = (self.resolution.map(f64::from), &self.input);
         let texel = |[x, y]: [f64; 2]| [(x * width).floor(), (y * height).floor(), 0.0, 0.0];

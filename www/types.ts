@@ -93,7 +93,101 @@ export interface CheckResult {
   /** The gravest first, and then in the order of the source. */
   findings: Finding[];
   /** What could not be covered. With no findings, the shader is clean only if this is empty too. */
-  unchecked: { file?: string; line: number; reason: string }[];
+  unchecked: Unchecked[];
+  /** From `@print` and `debugPrintf`, in the order of frame, entry and invocation. */
+  prints: Print[];
+  /** How many more there were, if any. */
+  printsTruncated?: number;
+}
+
+/** A line of the main file, or of the one with this path. */
+export interface Line {
+  file?: string;
+  line: number;
+}
+
+export interface Unchecked extends Line {
+  reason: string;
+}
+
+/** A vector or an array is an array, a matrix an array of columns, and a struct an object. */
+export type Value = number | boolean | Value[] | { [member: string]: Value };
+
+/** One invocation of one dispatch. */
+export interface Invoked {
+  entry: string;
+  /** Of an entry that repeats, counted from 0. */
+  iteration: number;
+  invocation: Invocation;
+}
+
+export interface Print extends Line, Invoked {
+  frame: number;
+  values: Value[];
+  text: string;
+}
+
+export interface FrameOption {
+  /** Replays from the start up to this frame. By default it is about the frame shown. */
+  frame?: number | undefined;
+}
+
+/** A texel, or the scalar at a byte offset. */
+export type Location = { texture: string; x: number; y: number; z?: number } | { buffer: string; offset: number };
+
+export type TraceOptions = FrameOption &
+  (Location | { entry: string; invocation: Iterable<number>; iteration?: number });
+
+export interface Writer extends Line, Invoked {
+  /** As the shader gave it, before any rounding to the texture's format. */
+  value: Value;
+}
+
+export interface Step extends Line {
+  /** The place as it is written, or `"return"`. */
+  name: string;
+  /** A pointer's is what it points to. A `return` of nothing, a texture and a sampler have none. */
+  value?: Value;
+  /** Of calls. It is 0 in the entry. */
+  depth: number;
+}
+
+/** With no writer, it has no invocation and no steps. */
+export interface Trace extends Partial<Invoked> {
+  /** The frame that was traced. It is the next, if the state before the one shown is gone. */
+  frame: number;
+  /** Every store to the location in that frame. The rest of the trace is of the last. */
+  writers?: Writer[];
+  /** How many writers were left out before the last, if any. */
+  writersTruncated?: number;
+  steps: Step[];
+  /** How many steps were left out at the end. */
+  truncated: number;
+  /** Set if the writer, when it was run again for its steps, stored something else or elsewhere. */
+  isUnstable?: true;
+  /** Set if there is code whose values or stores may be missing. */
+  unchecked?: Unchecked[];
+}
+
+export interface WatchOptions extends FrameOption, Line {
+  /** It may go on into a part of the value: `ray.origin`, `m[0]`. */
+  name: string;
+  /** The z of the invocations. Defaults to 0. */
+  z?: number;
+}
+
+export interface Watch {
+  frame: number;
+  width: number;
+  height: number;
+  /** Four for each invocation, padded with 0. */
+  data: Float32Array<ArrayBuffer>;
+  /** 1 for each invocation that got a value, and 0 for the others. */
+  reached: Uint8Array<ArrayBuffer>;
+}
+
+export interface LineCount extends Line {
+  count: number;
 }
 
 /** A `global_invocation_id`. */
@@ -104,6 +198,8 @@ export interface Finding extends Omit<Diagnostic, "severity"> {
   /** Where it first happened. */
   entry: string;
   frame: number;
+  /** Of an entry that repeats, counted from 0. */
+  iteration: number;
   /** The texture, buffer or variable. For a binding marked `@from`, the one that it reads. */
   resource?: string;
   /** How much of it there was, in the first dispatch in which it happened. */

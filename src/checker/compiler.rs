@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::debug::{Probed, ProbedModule, Records};
 use crate::diagnostic::{Code, Fault};
-use crate::gpu::{CompileError, Compiling, Gpu, Pipelines, first_error};
+use crate::gpu::{CompileError, Compiling, Gpu, Pipelines};
 use crate::shader::EntryId;
 
 /// Checking the same shader again then compiles nothing.
@@ -35,7 +35,13 @@ impl Compiler {
         for (module, compiling) in modules.iter().zip(started) {
             let blame = |(index, fault): Refusal| (module.entries[index].0, fault);
             let compiling = compiling.map_err(|fault| blame((EntryId(0), fault)))?;
-            let pipelines = self.keep(compiling.finish().await.map_err(refusal).map_err(blame)?);
+            let pipelines = self.keep(
+                compiling
+                    .finish()
+                    .await
+                    .map_err(CompileError::cause)
+                    .map_err(blame)?,
+            );
             let entries = module.entries.iter().enumerate();
             places.extend(entries.map(|(index, &(entry, _))| (entry, pipelines.clone(), index)));
         }
@@ -74,19 +80,5 @@ impl Compiler {
         }
         kept.push(pipelines.clone());
         pipelines
-    }
-}
-
-/// Its entry is counted among those of the module.
-fn refusal(error: CompileError) -> Refusal {
-    match error {
-        CompileError::Pipeline(entry, fault) => (entry, fault),
-        CompileError::Module(messages) => {
-            let unexplained = || Code::Compiler.fault("It gave no reason.");
-            (
-                EntryId(0),
-                first_error(&messages).cloned().unwrap_or_else(unexplained),
-            )
-        }
     }
 }

@@ -1,65 +1,46 @@
-//! Runs a check: builds a copy of a pad, runs its frames with probes, and reads the records.
+//! Runs a check: builds a replica of a pad, runs its frames with probes, and reads the records.
 
-mod assertions;
 mod compiler;
-mod copy;
+
 mod frames;
 
 pub use compiler::Compiler;
 pub use frames::Progress;
 
-use crate::debug::{Inquiry, Probed, Records, Report};
+use crate::debug::{Inquiry, Probed, Records, Report, Room, Unchecked};
 use crate::diagnostic::Error;
 use crate::gpu::Gpu;
-use crate::input::UserInput;
-use crate::pad::{SceneRequest, Settings};
-use crate::source::Source;
-use crate::texture::Region;
+use crate::pad::Guarding;
+use crate::replica::{PadRequest, Purpose, Replica};
 use compiler::Refusal;
-use copy::{PadCopy, copy_with_probes};
 use frames::Frames;
-
-/// All that a pad has been given.
-pub struct CheckRequest {
-    pub scene: SceneRequest,
-    pub settings: Settings,
-    pub writes: Vec<Write>,
-    pub input: UserInput,
-    pub frames: u32,
-}
-
-/// A call of `writeTexture`.
-pub struct Write {
-    pub texture: String,
-    pub region: Region,
-    pub bytes: Vec<u8>,
-    pub layout: wgpu::TexelCopyBufferLayout,
-}
 
 pub struct Checked {
     pub report: Report,
     /// What the report's places, entries and resources are in.
-    pub source: Source,
-    pub probed: Probed,
+    pub replica: Replica,
 }
 
 /// It ends with the error that `on_progress` gives, if that gives one.
 pub async fn check(
     gpu: &Gpu,
     compiler: &Compiler,
-    mut request: CheckRequest,
+    request: &mut PadRequest,
+    frames: u32,
     on_progress: &dyn Fn(Progress) -> Result<(), Error>,
 ) -> Result<Checked, Error> {
-    let (source, copy, mut probed) = copy_with_probes(gpu, &mut request).await?;
+    request.scene.setup.guarding = Guarding::Watch;
+    let replica = Replica::new(gpu, request, Purpose::Check).await?;
+    let mut probed = with_probes(gpu, &replica)?;
     let frames = Frames {
         gpu,
-        source: &source,
-        copy: &copy,
-        request: &request,
+        replica: &replica,
+        request,
+        count: frames,
         on_progress,
     };
     let report = loop {
-        if copy.unguarded.is_some() {
+        if replica.unguarded.is_some() {
             break Report::before_running(&probed);
         }
         match investigate(&frames, compiler, &probed).await {
@@ -67,16 +48,30 @@ pub async fn check(
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::Refused((entry, complaint))) => {
                 if !probed.give_up_on(entry, &complaint.message) {
-                    return Err(source.error(complaint.at(copy.program.entries[entry].span)));
+                    return Err(replica
+                        .source
+                        .error(complaint.at(replica.program.entries[entry].span)));
                 }
             }
         }
     };
-    Ok(Checked {
-        report,
-        source,
-        probed,
-    })
+    Ok(Checked { report, replica })
+}
+
+fn with_probes(gpu: &Gpu, replica: &Replica) -> Result<Probed, Error> {
+    let mut probed =
+        replica.with_subject(|subject| Probed::new(subject, Room::on(gpu.capabilities())))?;
+    probed.unchecked.extend_from_slice(&replica.mistakes);
+    probed
+        .unchecked
+        .extend(replica.unguarded.iter().map(|fault| Unchecked {
+            place: replica.source.origin(fault.span),
+            reason: format!(
+                "Nothing was checked, since it might never end. {}",
+                fault.message
+            ),
+        }));
+    Ok(probed)
 }
 
 enum Stop {
@@ -116,7 +111,7 @@ async fn investigate(
             inquiry.take_answers(probed, answers.await?);
         }
     }
-    let (files, surveyed) = (frames.source.files(), (&survey, &readings));
+    let (files, surveyed) = (frames.replica.source.files(), (&survey, &readings));
     Ok(Report::new(
         probed,
         files,

@@ -1,4 +1,4 @@
-//! Whether an assertion would change what the shader does, and so what a check finds.
+//! Whether a remark would change what the shader does, and so what the debugger finds.
 
 use std::collections::HashSet;
 
@@ -7,11 +7,15 @@ use crate::syntax::{
     Expression, ExpressionKind, Keyword, Module, Name, Node, Statement, StatementKind,
 };
 
-/// `module` has a call of `function` for each assertion, and `plain` is the shader without them.
-pub fn changes_the_run(module: &Module, function: &str, plain: &Module) -> Option<&'static str> {
-    if may_write(module, function) {
+/// `module` has a statement for each remark, and `plain` is the shader without them.
+pub fn changes_the_run(
+    module: &Module,
+    is_remark: &dyn Fn(&Statement) -> bool,
+    plain: &Module,
+) -> Option<&'static str> {
+    if may_write(module, is_remark) {
         return Some(
-            "Its condition may write to memory or wait at a barrier, and so change what it tests.",
+            "It may write to memory or wait at a barrier, and so change what it looks at.",
         );
     }
     let [with, without] =
@@ -34,33 +38,33 @@ fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
     program.entries.iter().map(of_entry).collect()
 }
 
-/// Of the arguments of any call of `function`, and all that they call.
-fn may_write(module: &Module, function: &str) -> bool {
+/// Of the remarks, and all that they call.
+fn may_write(module: &Module, is_remark: &dyn Fn(&Statement) -> bool) -> bool {
     let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
     let mut nodes: Vec<_> = bodies.map(|body| (Node::Block(body), false)).collect();
     let mut followed = HashSet::new();
-    while let Some((node, mut is_asserted)) = nodes.pop() {
+    while let Some((node, mut is_in_remark)) = nodes.pop() {
+        is_in_remark |= matches!(node, Node::Statement(statement) if is_remark(statement));
         if let Node::Expression(Expression {
             kind: ExpressionKind::Call { callee, .. },
             ..
         }) = node
         {
             match module.function(callee) {
-                Some(_) if callee.text == function => is_asserted = true,
-                Some((id, body)) if is_asserted && followed.insert(id) => {
+                Some((id, body)) if is_in_remark && followed.insert(id) => {
                     nodes.push((Node::Block(body), true))
                 }
-                None if is_asserted && has_effect(callee) => return true,
+                None if is_in_remark && has_effect(callee) => return true,
                 _ => {}
             }
         }
-        if is_asserted && (node.opaque().is_some() || assigns_outside(module, node)) {
+        if is_in_remark && (node.opaque().is_some() || assigns_outside(module, node)) {
             return true;
         }
         nodes.extend(
             node.children(module)
                 .into_iter()
-                .map(|child| (child, is_asserted)),
+                .map(|child| (child, is_in_remark)),
         );
     }
     false

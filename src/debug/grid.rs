@@ -59,6 +59,25 @@ impl Grid {
         std::array::from_fn(|axis| workgroup[axis] * self.workgroup_size[axis] + local[axis])
     }
 
+    pub fn invocations(self) -> u64 {
+        (0..3).fold(1, |all: u64, axis| {
+            all.saturating_mul(self.reach(axis).into())
+        })
+    }
+
+    /// What the tracer knows an invocation by: its place in the order of z, y and x. `None` if the
+    /// dispatch has no such invocation.
+    pub fn index_of(self, id: [u32; 3]) -> Option<u32> {
+        (0..3).rev().try_fold(0u32, |index, axis| {
+            let along = Some(id[axis]).filter(|&along| along < self.reach(axis))?;
+            index.checked_mul(self.reach(axis))?.checked_add(along)
+        })
+    }
+
+    pub fn id_at(self, index: u32) -> [u32; 3] {
+        coordinates(index, [0, 1, 2].map(|axis| self.reach(axis)))
+    }
+
     /// How many invocations there are along an axis.
     pub fn reach(self, axis: usize) -> u32 {
         self.workgroups[axis].saturating_mul(self.workgroup_size[axis])

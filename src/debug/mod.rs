@@ -1,5 +1,6 @@
 //! The debugger, short of the GPU: it rewrites a shader to record what it does, and reads the
-//! records. It is in a wasm of its own, and `src/checker/` runs what it makes.
+//! records. It is in a wasm of its own, and `src/checker/` runs what it makes. `trace` has the
+//! tracer's part, which shares `rewrite`.
 //!
 //! ```text
 //! Subject ─ rewrite ─▶ Probed ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─ findings ─▶ Report
@@ -7,7 +8,7 @@
 //! ```
 
 mod allowances;
-pub mod assertions;
+
 mod domain;
 mod effects;
 mod emit;
@@ -19,24 +20,26 @@ mod probed;
 mod range;
 mod readings;
 mod records;
+pub mod remarks;
 mod rewrite;
 mod shadows;
 mod subject;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
 mod timeline;
+pub mod trace;
 mod types;
 
 pub use findings::{Finding, Inquiry, Report, Texels};
+pub use grid::Grid;
 pub use names::Names;
 pub use probed::{Probed, ProbedEntry, ProbedModule, Room};
 pub use readings::Readings;
 pub use records::Records;
-pub use subject::Planned;
-pub use timeline::Runaway;
+pub use subject::{Planned, Subject, with_subject};
+pub use timeline::{Dispatch, Runaway, dispatch_numbered, dispatches_of};
 
 use crate::source::FileSpan;
-use subject::Subject;
 
 /// Something that a check could not cover.
 #[derive(Clone, Debug)]

@@ -6,6 +6,7 @@ use crate::eval::numeric_type;
 use crate::source::{Edit, MappedText, unused_prefix};
 use crate::syntax::{lex, parse};
 
+#[derive(Clone)]
 pub struct Names {
     prefix: String,
     /// Predeclared names that probes need, and that the shader has declared again: `alias vec3`.
@@ -41,7 +42,12 @@ impl Names {
         }
     }
 
-    /// The same for the values of overrides.
+    /// Undoes [`Self::renamed`], wherever in the text.
+    pub fn as_written(&self, text: &str) -> String {
+        text.replace(&self.spelled("$own_"), "")
+    }
+
+    /// The values of overrides, under their new keys.
     pub fn renamed_keys(&self, values: &[(String, f64)]) -> Vec<(String, f64)> {
         let renamed = |(key, value): &(String, f64)| (self.renamed(key), *value);
         values.iter().map(renamed).collect()

@@ -7,13 +7,12 @@ use super::grid::Grid;
 use super::probe::VariableId;
 use super::rewrite::{Rewritten, rewrite};
 use super::shadows::choose_watched;
-use super::{Names, Planned, Records, Subject, Unchecked, emit};
+use super::{Names, Records, Subject, Unchecked, emit};
 use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::{Code, Error};
+use crate::diagnostic::Code;
 use crate::plan::{EngineResource, Plan};
-use crate::shader::{self, EntryId};
-use crate::source::{FileSpan, Source};
-use crate::syntax;
+use crate::shader::EntryId;
+use crate::source::FileSpan;
 
 /// Of all entries' modules together, each of which has the whole shader in it.
 const MOST_BYTES: usize = 32 << 20;
@@ -88,17 +87,8 @@ impl ProbedEntry {
 }
 
 impl Probed {
-    /// `code` is what the engine would compile.
-    pub fn new(code: &Source, planned: Planned, names: Names, room: Room) -> Result<Self, Error> {
-        let uncovered = names
-            .uncovered(code.wgsl())
-            .map_err(|fault| code.error(fault))?;
-        let source = code.rewritten(&uncovered);
-        let module = syntax::parse(source.wgsl()).map_err(|fault| source.error(fault))?;
-        let overrides = names.renamed_keys(planned.overrides);
-        let resolver = shader::resolver(&module, &overrides);
-        let mut subject = Subject::new(&source, &resolver, planned, &names);
-
+    pub fn new(mut subject: Subject, room: Room) -> Self {
+        let planned = subject.planned;
         let mut unchecked = std::mem::take(&mut subject.allowances.mistakes);
         let entries = probe_entries(&subject, planned.records, room, &mut unchecked);
         let declared = planned.plan.resources.iter().map(|resource| {
@@ -109,18 +99,18 @@ impl Probed {
                     allowed: subject.allowed_for(binding),
                 })
         });
-        Ok(Self {
+        Self {
             declarations: declared.collect(),
-            wgsl: source.wgsl().into(),
+            wgsl: subject.source.wgsl().into(),
             allowances: subject.allowances,
             binding: planned.records.binding,
             can_annotate: planned.can_annotate,
             plan: planned.plan.clone(),
+            names: subject.names.clone(),
             entries,
-            names,
             unchecked,
             room,
-        })
+        }
     }
 
     /// One for each entry that has a part in these records, and one for all the others.

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::allowances::Allowances;
 use super::types::Types;
-use super::{Names, assertions};
-use crate::diagnostic::{Code, Span};
+use super::{Names, remarks};
+use crate::diagnostic::{Code, Error, Span};
 use crate::eval::Resolver;
 use crate::plan::{Content, EngineResource, Plan, ResourceId, ResourceKind};
-use crate::shader::{Binding, BindingId, Program, Size};
+use crate::shader::{self, Binding, BindingId, Program, Size};
 use crate::source::{FileSpan, Source};
-use crate::syntax::{DeclarationId, Expression, Module};
+use crate::syntax::{DeclarationId, Expression, Module, parse};
 
 /// How the engine would run a shader.
 #[derive(Clone, Copy)]
@@ -21,50 +21,66 @@ pub struct Planned<'a> {
     pub overrides: &'a [(String, f64)],
     /// It is bound in those entries that have room for it.
     pub records: &'a EngineResource,
+    /// Of the tracer's uniform, in group 0.
+    pub query_binding: u32,
     pub guard_prefix: &'a str,
     /// Whether the dialect has annotations such as `@from`, so that advice may name them.
     pub can_annotate: bool,
 }
 
 pub struct Subject<'a> {
-    /// With its assertions and its guard.
+    /// With its remarks and its guard.
     pub source: &'a Source,
     pub resolver: &'a Resolver<'a>,
     pub program: &'a Program,
     pub plan: &'a Plan,
+    pub planned: Planned<'a>,
+    pub names: &'a Names,
     pub types: Types,
     pub allowances: Allowances,
     /// By `BindingId`.
     bindings: Vec<DeclarationId>,
     assertion_function: String,
-    guard_prefix: &'a str,
+}
+
+/// Lends out the subject of `code`, which is what the engine would compile.
+pub fn with_subject<T>(
+    code: &Source,
+    planned: Planned,
+    names: &Names,
+    work: impl FnOnce(Subject) -> T,
+) -> Result<T, Error> {
+    let uncovered = names
+        .uncovered(code.wgsl())
+        .map_err(|fault| code.error(fault))?;
+    let source = code.rewritten(&uncovered);
+    let module = parse(source.wgsl()).map_err(|fault| source.error(fault))?;
+    let overrides = names.renamed_keys(planned.overrides);
+    let resolver = shader::resolver(&module, &overrides);
+    Ok(work(Subject::new(&source, &resolver, planned, names)))
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(
+    fn new(
         source: &'a Source,
         resolver: &'a Resolver<'a>,
         planned: Planned<'a>,
-        names: &Names,
+        names: &'a Names,
     ) -> Self {
-        let Planned {
-            program,
-            plan,
-            guard_prefix,
-            ..
-        } = planned;
+        let Planned { program, plan, .. } = planned;
         let declared = resolver.module.bindings().map(|(id, _)| id);
         Self {
             types: Types::of(resolver),
             allowances: Allowances::read(source.files()),
             // The guard's comes last.
             bindings: declared.take(program.bindings.len()).collect(),
-            assertion_function: names.spelled(assertions::FUNCTION),
+            assertion_function: names.spelled(remarks::ASSERT),
             source,
             resolver,
             program,
             plan,
-            guard_prefix,
+            planned,
+            names,
         }
     }
 
@@ -161,6 +177,6 @@ impl<'a> Subject<'a> {
     }
 
     pub fn is_of_guard(&self, name: &str) -> bool {
-        name.starts_with(self.guard_prefix)
+        name.starts_with(self.planned.guard_prefix)
     }
 }

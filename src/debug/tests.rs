@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use naga::valid::{ValidationFlags, Validator};
 
+use super::remarks::Sort;
 use super::*;
 use crate::capabilities::Capabilities;
 use crate::diagnostic::Error;
 use crate::plan::tests::context;
-use crate::plan::{EngineResource, plan};
+use crate::plan::{EngineResource, Form, plan};
 use crate::shader::tests::naga_module;
 use crate::shader::{self, EntryId};
 use crate::source::{MappedText, Source};
@@ -26,15 +27,24 @@ pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> {
     })
 }
 
-/// As the checker builds it, but with no guard, and with every assertion taken to be right.
 pub fn probed(written: &Source) -> Result<Probed, Error> {
+    let room = Room::on(&Capabilities::default());
+    with_subject_of(written, Sort::Assert, |subject| Probed::new(subject, room))
+}
+
+/// As a replica has it, but with no guard, and with every remark taken to be right.
+pub fn with_subject_of<T>(
+    written: &Source,
+    sort: Sort,
+    work: impl FnOnce(Subject) -> T,
+) -> Result<T, Error> {
     let names = Names::new(written.wgsl())?;
-    let source = assertions::inserted(written, &assertions::find(written)?.0, &names);
+    let source = remarks::inserted(written, &remarks::find(written, sort)?.0, &names);
     let program = shader::read(&parse(source.wgsl())?, &[])?;
     let records = EngineResource {
         name: "records",
         binding: program.free_binding_number(0),
-        is_texel: false,
+        form: Form::Word,
         entries: (0..program.entries.len()).map(EntryId).collect(),
     };
     let device = &Capabilities::new(vec!["shader-f16".into(), "subgroups".into()], Vec::new());
@@ -51,10 +61,11 @@ pub fn probed(written: &Source) -> Result<Probed, Error> {
         plan: &plan,
         overrides: &[],
         records: &records,
+        query_binding: program.free_binding_number(records.binding + 1),
         guard_prefix: "guard0_",
         can_annotate: true,
     };
-    Probed::new(&source, planned, names, Room::on(device))
+    with_subject(&source, planned, &names, work)
 }
 
 /// Of each entry: for a survey, and for the details of everything.

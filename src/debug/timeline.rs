@@ -1,4 +1,4 @@
-//! The dispatches of a check are numbered from 0, through all its frames.
+//! The dispatches of a run are numbered from 0, through all its frames.
 
 use crate::plan::Plan;
 use crate::shader::EntryId;
@@ -12,11 +12,38 @@ pub struct Runaway {
     pub message: String,
 }
 
-pub fn frame_of(plan: &Plan, dispatch: u32) -> u32 {
-    let first: u32 = plan.passes.iter().map(|pass| pass.repeat).sum();
-    let steady = plan.passes.iter().filter(|pass| !pass.once);
-    let steady: u32 = steady.map(|pass| pass.repeat).sum();
-    dispatch
-        .checked_sub(first)
-        .map_or(0, |later| 1 + later / steady.max(1))
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Dispatch {
+    pub frame: u32,
+    pub entry: EntryId,
+    /// Of an entry that repeats.
+    pub iteration: u32,
+}
+
+/// In the order in which they run.
+pub fn dispatches_of(plan: &Plan, frame: u32) -> impl Iterator<Item = Dispatch> + Clone {
+    let run = EntryId::enumerate(&plan.passes).filter(move |(_, pass)| frame == 0 || !pass.once);
+    run.flat_map(move |(entry, pass)| {
+        (0..pass.repeat).map(move |iteration| Dispatch {
+            frame,
+            entry,
+            iteration,
+        })
+    })
+}
+
+/// In a run that starts with the frame `first`.
+pub fn dispatch_numbered(plan: &Plan, first: u32, number: u32) -> Dispatch {
+    let [opening, steady] = [first, 1].map(|frame| dispatches_of(plan, frame).count() as u32);
+    let (frame, within) = match number.checked_sub(opening) {
+        None => (first, number),
+        Some(later) => (
+            first.saturating_add(1 + later / steady.max(1)),
+            later % steady.max(1),
+        ),
+    };
+    (dispatches_of(plan, frame).nth(within as usize)).unwrap_or(Dispatch {
+        frame,
+        ..Default::default()
+    })
 }

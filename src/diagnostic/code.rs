@@ -57,7 +57,7 @@ codes! {
     NotLoaded "not-loaded" "The call needs a shader, and none is loaded",
     Overtaken "overtaken" "A later load took this one's place",
     NoWebGpu "no-webgpu" "The browser has no WebGPU, or no adapter",
-    DeviceLost "device-lost" "The GPU device was lost again and again, or during a check",
+    DeviceLost "device-lost" "The GPU device was lost again and again, or during a check or a trace",
     OutOfMemory "out-of-memory" "The GPU or the page is out of memory",
     Browser "browser" "The browser refused a call, in these words",
     Other "other" "Anything else",

@@ -1,6 +1,7 @@
 //! The ways of writing a shader. Each turns the user's text into plain WGSL, so the stages after
 //! this one know of no dialect.
 
+pub mod printf;
 pub mod toy;
 
 use std::rc::Rc;
@@ -46,10 +47,15 @@ pub struct Wgsl;
 
 impl Dialect for Wgsl {
     fn translate(&self, text: &Rc<str>, _resolution: [u32; 2]) -> Result<Translation, Error> {
-        Ok(Translation {
-            source: Source::plain(text)?,
-            amend: Box::new(|_, _| {}),
-        })
+        let mut source = Source::plain(text)?;
+        let mut amend: Amendment = Box::new(|_, _| {});
+        if let Some((plain, span)) =
+            printf::removed(source.wgsl()).map_err(|fault| source.error(fault))?
+        {
+            source = source.rewritten(&plain);
+            amend = Box::new(move |_, program| program.debug_printf = Some(span));
+        }
+        Ok(Translation { source, amend })
     }
 
     fn is_sized_by_images(&self) -> bool {

@@ -8,7 +8,8 @@ mod value;
 
 pub use resolve::{Resolver, numeric_type};
 #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-pub use types::{Field, Layout};
+#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+pub use types::{Field, Layout, Member};
 pub use types::{Scalar, Shape, Type};
 pub use value::convert;
 

@@ -189,7 +189,9 @@ impl<'a> Resolver<'a> {
     ) -> Result<Option<Type>, Fault> {
         let word = || Layout::numeric(Scalar::U32, 1, 1);
         Ok(Some(match (name, arguments) {
-            ("atomic", [element]) => self.ty(element)?,
+            ("atomic", [element]) => {
+                Layout::atomic(self.ty(element)?.scalar().unwrap_or(Scalar::U32))
+            }
             ("array", [element]) => Layout::array(self.ty(element)?, None),
             ("array", [element, count]) => {
                 Layout::array(self.ty(element)?, Some(self.integer(count, 1)?.into()))

@@ -105,6 +105,8 @@ pub struct Layout {
     /// How many scalars it holds.
     pub scalars: u64,
     pub depth: usize,
+    /// An atomic has the shape of its integer.
+    pub is_atomic: bool,
 }
 
 #[derive(Debug)]
@@ -140,6 +142,18 @@ pub struct Field {
     pub size: Option<u64>,
 }
 
+#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+impl Field {
+    pub fn plain(name: &str, ty: Type) -> Self {
+        Self {
+            name: name.into(),
+            ty,
+            align: None,
+            size: None,
+        }
+    }
+}
+
 fn round_up(value: u64, multiple: u64) -> u64 {
     value.checked_next_multiple_of(multiple).unwrap_or(u64::MAX)
 }
@@ -163,7 +177,16 @@ impl Layout {
             align,
             scalars,
             depth: 1,
+            is_atomic: false,
         })
+    }
+
+    pub fn atomic(scalar: Scalar) -> Type {
+        let mut ty = Self::numeric(scalar, 1, 1);
+        if let Some(layout) = Rc::get_mut(&mut ty) {
+            layout.is_atomic = true;
+        }
+        ty
     }
 
     pub fn array(element: Type, count: Option<u64>) -> Type {
@@ -172,6 +195,7 @@ impl Layout {
             align: element.align,
             scalars: element.scalars.saturating_mul(count.unwrap_or(1)),
             depth: element.depth + 1,
+            is_atomic: false,
             shape: Shape::Array { element, count },
         })
     }
@@ -202,6 +226,7 @@ impl Layout {
             align,
             scalars,
             depth,
+            is_atomic: false,
         })
     }
 

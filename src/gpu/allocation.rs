@@ -5,13 +5,15 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use wasm_bindgen::JsValue;
 use wgpu::{BufferUsages, TexelCopyBufferLayout};
 
 use super::memory::{Buffer, Texture, extent};
 use super::readback::Reading;
 use super::resample::Resampler;
-use super::{Batch, Gpu, Upload, read_buffer, read_texture, upload};
+use super::{Batch, Gpu, Upload, bridge, read_buffer, read_texture, upload};
 use crate::diagnostic::{Code, Fault};
+use crate::js;
 use crate::plan::{Content, Half, Resource, ResourceKind};
 use crate::texture::{Descriptor, Region, check_write, refuse_any};
 
@@ -32,9 +34,9 @@ pub struct Allocation {
     pub(super) is_touched: Cell<bool>,
 }
 
-struct Mipped {
-    texture: Texture,
-    chain: Vec<Resampler>,
+pub(super) struct Mipped {
+    pub texture: Texture,
+    pub chain: Vec<Resampler>,
 }
 
 impl Allocation {
@@ -48,7 +50,6 @@ impl Allocation {
     }
 
     fn zeroed(gpu: &Gpu, resource: &Resource) -> Result<Self, Fault> {
-        static COUNT: AtomicU32 = AtomicU32::new(0);
         let name = &resource.name;
         let buffer = |bytes, usage| Buffer::new(gpu, name, bytes, usage | BufferUsages::COPY_SRC);
         let (mut textures, mut buffers) = (Vec::new(), Vec::new());
@@ -72,7 +73,12 @@ impl Allocation {
                 ResourceKind::Canvas(_) => {}
             }
         }
-        Ok(Self {
+        Ok(Self::of(resource, textures, buffers))
+    }
+
+    pub(super) fn of(resource: &Resource, textures: Vec<Mipped>, buffers: Vec<Buffer>) -> Self {
+        static COUNT: AtomicU32 = AtomicU32::new(0);
+        Self {
             serial: COUNT.fetch_add(1, Ordering::Relaxed),
             resource: resource.clone(),
             upload: None,
@@ -80,7 +86,7 @@ impl Allocation {
             buffers,
             front: Half::A.into(),
             is_touched: false.into(),
-        })
+        }
     }
 
     /// Another that holds what this one holds now.
@@ -110,6 +116,22 @@ impl Allocation {
             .zip(&copy.buffers)
             .for_each(|(from, to)| copy_buffer(&mut batch, from, to));
         Ok(copy)
+    }
+
+    /// Its name, which half is its front, and the `GPUTexture` or `GPUBuffer` of each half.
+    pub fn handles(&self) -> JsValue {
+        let textures = self
+            .textures()
+            .map(|texture| bridge::raw(texture.raw.as_webgpu()));
+        let buffers = self
+            .buffers
+            .iter()
+            .map(|buffer| bridge::raw(buffer.raw.as_webgpu()));
+        let about = [
+            JsValue::from(&self.resource.name),
+            (self.front.get() as u32).into(),
+        ];
+        js::array(about.into_iter().chain(textures).chain(buffers))
     }
 
     pub fn serves(&self, resource: &Resource, upload: Option<&Rc<Upload>>) -> bool {
@@ -261,29 +283,6 @@ impl Allocation {
         } else if let (Some(source), Some(target)) = (self.buffer(from), self.buffer(from.other()))
         {
             copy_buffer(batch, source, target);
-        }
-    }
-}
-
-/// For the debugger's records.
-#[cfg(feature = "debugger")]
-impl Allocation {
-    pub fn write_words(&self, gpu: &Gpu, start: u32, words: &[u32]) {
-        for buffer in &self.buffers {
-            gpu.queue().write_buffer(
-                &buffer.raw,
-                u64::from(start) * 4,
-                bytemuck::cast_slice(words),
-            );
-        }
-    }
-
-    pub fn clear_words(&self, batch: &mut Batch, words: Range<u32>) {
-        let [start, end] = [words.start, words.end].map(|word| u64::from(word) * 4);
-        for buffer in self.buffers.iter().filter(|_| start < end) {
-            batch
-                .encoder()
-                .clear_buffer(&buffer.raw, start, Some(end - start));
         }
     }
 }

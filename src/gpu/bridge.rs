@@ -46,7 +46,7 @@ fn capture<T>(object: &JsValue, method: &str, during: impl FnOnce() -> T) -> JsV
     arguments.get(0)
 }
 
-fn raw<T: AsRef<JsValue>>(handle: Option<&T>) -> JsValue {
+pub fn raw<T: AsRef<JsValue>>(handle: Option<&T>) -> JsValue {
     handle
         .map(|handle| handle.as_ref().clone())
         .unwrap_or_default()
@@ -254,6 +254,41 @@ pub fn create_texture(
     // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
     // https://github.com/gfx-rs/wgpu/pull/9530
     Ok(answer(&raw_device, "createTexture", &texture, create))
+}
+
+/// wgpu only keeps the descriptor, so no more of it need be true than is asked of the texture.
+#[cfg(feature = "debugger")]
+pub fn wrap_texture(
+    device: &wgpu::Device,
+    texture: &JsValue,
+    size: wgpu::Extent3d,
+) -> wgpu::Texture {
+    let descriptor = wgpu::TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: ANY_FORMAT,
+        usage: wgpu::TextureUsages::all(),
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    };
+    device.create_texture_from_webgpu_handle(texture.clone().unchecked_into(), &descriptor, None)
+}
+
+/// wgpu can take a texture in, but not a buffer. No wgpu issue is known.
+#[cfg(feature = "debugger")]
+pub fn wrap_buffer(device: &wgpu::Device, buffer: &JsValue) -> wgpu::Buffer {
+    let descriptor = wgpu::BufferDescriptor {
+        label: None,
+        size: get(buffer, "size").as_f64().unwrap_or(0.0) as u64,
+        usage: wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC,
+        mapped_at_creation: false,
+    };
+    answer(&raw(device.as_webgpu()), "createBuffer", buffer, || {
+        device.create_buffer(&descriptor)
+    })
 }
 
 pub fn create_bind_group_layout(

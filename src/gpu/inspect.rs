@@ -67,7 +67,7 @@ impl<'a> Slice<'a> {
     pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, Fault> {
         let target = Texture::render_target(self.gpu, "inspect", size)?;
         let (kernel, _request) = self.kernel(
-            include_str!("../../shaders/view.wgsl"),
+            include_wgsl!("../../shaders/view.wgsl"),
             viewport,
             Some(target.descriptor.format),
             None,
@@ -79,7 +79,7 @@ impl<'a> Slice<'a> {
     /// Bytes for [`Statistics::read`].
     pub fn totals(&self, viewport: Viewport) -> Result<Reading, Fault> {
         self.compute(
-            include_str!("../../shaders/statistics.wgsl"),
+            include_wgsl!("../../shaders/statistics.wgsl"),
             viewport,
             Statistics::BYTES,
             [Statistics::WORKGROUPS, 1],
@@ -103,7 +103,7 @@ impl<'a> Slice<'a> {
             ..Default::default()
         };
         self.compute(
-            include_str!("../../shaders/unpack.wgsl"),
+            include_wgsl!("../../shaders/unpack.wgsl"),
             viewport,
             bytes,
             [width.div_ceil(8), height.div_ceil(8)],
@@ -150,7 +150,7 @@ impl<'a> Slice<'a> {
             !format.kind().is_integer(),
             format.kind() != SampleKind::Uint,
             format.is_srgb(),
-            include_str!("../../shaders/inspect.wgsl"),
+            include_wgsl!("../../shaders/inspect.wgsl"),
         );
         let Viewport {
             origin: [x, y],

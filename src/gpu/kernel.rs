@@ -115,7 +115,7 @@ impl Kernel {
         let code = format!(
             "// {target_name}\n{}{}{code}",
             source.prelude(),
-            include_str!("../../shaders/texel.wgsl")
+            include_wgsl!("../../shaders/texel.wgsl")
         );
         let mut cache = gpu.kernels().borrow_mut();
         let pipeline = cache

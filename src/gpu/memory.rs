@@ -42,6 +42,21 @@ impl Texture {
         })
     }
 
+    /// Of a `GPUTexture` that the other wasm owns. Dropping it frees nothing.
+    #[cfg(feature = "debugger")]
+    pub(super) fn borrowed(
+        gpu: &Gpu,
+        label: &str,
+        descriptor: &Descriptor,
+        handle: &wasm_bindgen::JsValue,
+    ) -> Self {
+        Self {
+            raw: bridge::wrap_texture(gpu.device(), handle, extent(descriptor.size)),
+            descriptor: descriptor.clone(),
+            label: label.into(),
+        }
+    }
+
     /// An `rgba8unorm` texture to draw into and read back.
     pub(super) fn render_target(
         gpu: &Gpu,
@@ -118,6 +133,9 @@ pub(super) fn extent([width, height, depth_or_array_layers]: [u32; 3]) -> Extent
 
 pub struct Buffer {
     pub(super) raw: wgpu::Buffer,
+    /// Whether the other wasm owns it.
+    #[cfg(feature = "debugger")]
+    pub(super) is_borrowed: bool,
 }
 
 impl Buffer {
@@ -130,6 +148,8 @@ impl Buffer {
                 usage,
                 mapped_at_creation: false,
             }),
+            #[cfg(feature = "debugger")]
+            is_borrowed: false,
         }
     }
 
@@ -143,6 +163,10 @@ impl Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
+        #[cfg(feature = "debugger")]
+        if self.is_borrowed {
+            return;
+        }
         self.raw.destroy();
     }
 }

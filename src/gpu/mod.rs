@@ -3,6 +3,8 @@
 mod allocation;
 mod binding;
 mod bridge;
+#[cfg(feature = "debugger")]
+mod debugging;
 mod device;
 mod inspect;
 mod kernel;
@@ -20,11 +22,11 @@ pub use allocation::{Allocation, Allocations};
 pub use device::{Batch, Gpu};
 pub use inspect::{Slice, Viewport};
 pub use memory::Texture;
-#[cfg(feature = "debugger")]
-pub use pipelines::first_error;
 pub use pipelines::{CompileError, Compiling, Message, Pipelines, has_error, messages_for};
 pub use present::snapshot;
 pub use readback::{Reading, read_buffer, read_texture};
 pub use runner::{FrameRequest, Runner};
 pub use screen::{Presentation, Screen, stand_in_canvas};
 pub use upload::Upload;
+#[cfg(feature = "debugger")]
+pub use {debugging::Lent, pipelines::first_error};

@@ -66,6 +66,23 @@ pub enum CompileError {
     Pipeline(EntryId, Fault),
 }
 
+#[cfg(feature = "debugger")]
+impl CompileError {
+    /// Its entry is counted among those of the module.
+    pub fn cause(self) -> (EntryId, Fault) {
+        match self {
+            Self::Pipeline(entry, fault) => (entry, fault),
+            Self::Module(messages) => {
+                let unexplained = || Code::Compiler.fault("It gave no reason.");
+                (
+                    EntryId(0),
+                    first_error(&messages).cloned().unwrap_or_else(unexplained),
+                )
+            }
+        }
+    }
+}
+
 /// Pipelines that the browser is working on.
 pub struct Compiling {
     code: String,

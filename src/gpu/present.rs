@@ -51,7 +51,7 @@ impl Presenter {
             transfer == Transfer::LinearToSrgb || format.is_srgb(),
             alpha != Alpha::Opaque,
             alpha == Alpha::Premultiplied,
-            include_str!("../../shaders/present.wgsl"),
+            include_wgsl!("../../shaders/present.wgsl"),
         );
         let slice = if dimension == TextureDimension::D3 {
             size[2] / 2

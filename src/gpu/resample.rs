@@ -33,7 +33,7 @@ impl Resampler {
         };
         let code = format!(
             "alias Value = vec4<{scalar}>; const GAIN = {gain}; const BIAS = {bias};\n{}",
-            include_str!("../../shaders/resample.wgsl")
+            include_wgsl!("../../shaders/resample.wgsl")
         );
         let [width, height, depth] = target.size();
         let target_size = Buffer::uniform(
@@ -47,7 +47,7 @@ impl Resampler {
             let code = format!(
                 "@group(0) @binding(2) var destination: texture_storage_{dimension}<{format}, write>;
                  fn store(at: vec3u, value: Value) {{ textureStore(destination, at.{axes}, value); }}\n{code}{}",
-                include_str!("../../shaders/resample_store.wgsl")
+                include_wgsl!("../../shaders/resample_store.wgsl")
             );
             let kernel = Kernel::new(
                 gpu,

@@ -33,6 +33,9 @@ pub struct Runner {
     /// The plan's own. One that has the canvas is `None`, and is made anew for each frame.
     bind_groups: Vec<Option<wgpu::BindGroup>>,
     timer: Option<Timer>,
+    /// For every dispatch, in the place of the plan's.
+    #[cfg(feature = "debugger")]
+    pub workgroups_instead: Option<[u32; 3]>,
 }
 
 /// What a dispatch has set on the compute pass.
@@ -54,6 +57,8 @@ impl Runner {
             is_flipped,
             bind_groups,
             timer: None,
+            #[cfg(feature = "debugger")]
+            workgroups_instead: None,
         }
     }
 
@@ -73,6 +78,12 @@ impl Runner {
 
     pub fn pipelines(&self) -> &Rc<Pipelines> {
         &self.pipelines
+    }
+
+    /// They must have the same layouts.
+    #[cfg(feature = "debugger")]
+    pub fn set_pipelines(&mut self, pipelines: Rc<Pipelines>) {
+        self.pipelines = pipelines;
     }
 
     pub fn allocations(&self) -> &Allocations {
@@ -249,6 +260,8 @@ impl Runner {
             }
         }
         let [x, y, z] = self.plan.passes[pass].workgroups;
+        #[cfg(feature = "debugger")]
+        let [x, y, z] = self.workgroups_instead.unwrap_or([x, y, z]);
         compute.dispatch_workgroups(x, y, z);
     }
 

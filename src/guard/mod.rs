@@ -13,7 +13,7 @@ mod trips;
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Fault, Span};
 use crate::eval::Resolver;
-use crate::plan::EngineResource;
+use crate::plan::{EngineResource, Form};
 use crate::shader::Program;
 use crate::source::unused_prefix;
 use room::Room;
@@ -101,7 +101,11 @@ impl Guard {
         let report = EngineResource {
             name: "guard",
             binding: program.free_binding_number(0),
-            is_texel: !room.has_storage_buffer,
+            form: if room.has_storage_buffer {
+                Form::Word
+            } else {
+                Form::Texel
+            },
             entries,
         };
         Ok(Some(Self {

@@ -7,6 +7,7 @@
 use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
 use crate::diagnostic::Span;
+use crate::plan::Form;
 use crate::source::Edit;
 use crate::syntax::{Declaration, DeclarationId, Keyword, Module, Statement, StatementKind};
 
@@ -123,7 +124,7 @@ impl Guard {
     }
 
     fn declarations(&self) -> String {
-        let report = if self.report.is_texel {
+        let report = if self.report.form == Form::Texel {
             "var guard_report: texture_storage_2d<r32uint, read_write>;
              fn guard_read() -> u32 { return textureLoad(guard_report, vec2(0)).x; }
              fn guard_raise(to: u32) { if to > guard_read() { textureStore(guard_report, vec2(0), vec4(to)); } }"
@@ -134,7 +135,7 @@ impl Guard {
         };
         format!(
             "\n{}const guard_BUDGET = {BUDGET}u; const guard_NUMBER_BITS = {NUMBER_BITS}u;\n@group(0) @binding({}) {report}\n",
-            include_str!("../../shaders/guard.wgsl"),
+            include_wgsl!("../../shaders/guard.wgsl"),
             self.report.binding,
         )
     }

@@ -178,7 +178,7 @@ fn the_report_goes_where_there_is_room() {
             .collect();
         let (guard, warnings) = guard_of(&(declarations + &entry(&(uses + "while n > 0 {}"))));
         (
-            guard.map(|guard| (guard.report.binding, guard.report.is_texel)),
+            guard.map(|guard| (guard.report.binding, guard.report.form == Form::Texel)),
             warnings.len(),
         )
     };
@@ -205,7 +205,8 @@ fn every_rewriting_is_valid_wgsl() {
     let module = syntax::parse(&wgsl).unwrap();
     for variant in 0..8 {
         let mut guard = guard_of(&wgsl).0.unwrap();
-        (guard.can_vote, guard.report.is_texel) = (variant & 1 != 0, variant & 2 != 0);
+        guard.can_vote = variant & 1 != 0;
+        guard.report.form = [Form::Word, Form::Texel][variant >> 1 & 1];
         let code =
             MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
         assert_eq!(code.matches("_is_over(").count(), 1 + 10, "{code}");

@@ -26,7 +26,7 @@ pub struct Column {
     pub ty: Type,
     pub scalar: Scalar,
     /// Of each of its numbers, from the start of the row.
-    offsets: Vec<u64>,
+    pub offsets: Vec<u64>,
 }
 
 impl Column {

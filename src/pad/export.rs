@@ -5,10 +5,13 @@ use wgpu::TextureDimension;
 
 use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
+use crate::diagnostic::Span;
 use crate::diagnostic::{Code, Error};
 use crate::gpu::{self, Slice};
 use crate::inspect::Encoding;
 use crate::shader;
+use crate::shader::Param;
+use crate::source::{Source, bom_length};
 use crate::texture::Region;
 
 impl Pad {
@@ -72,13 +75,23 @@ impl Pad {
         if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());
         }
-        let values: Vec<_> = scene
-            .program
-            .params
+        // The WGSL that runs has lost any `debugPrintf`, so it is the user's text that is edited.
+        let written = Source::plain(&scene.setup.text)?;
+        let mut params = scene.program.params.clone();
+        for Param { span, .. } in &mut params {
+            let (at, skipped) = (
+                scene.source.origin(*span).span,
+                bom_length(&scene.setup.text),
+            );
+            *span = Span::new(
+                at.start.saturating_sub(skipped),
+                at.end.saturating_sub(skipped),
+            );
+        }
+        let values: Vec<_> = params
             .iter()
             .map(|param| (param, scene.values.get(param)))
             .collect();
-        shader::with_defaults(scene.source.wgsl(), &values)
-            .map_err(|fault| scene.source.error(fault))
+        shader::with_defaults(written.wgsl(), &values).map_err(|fault| written.error(fault))
     }
 }

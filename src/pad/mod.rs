@@ -21,7 +21,7 @@ pub(crate) use inspect::Subresource;
 pub(crate) use {
     compile::guard_rewriting,
     guarding::read_word,
-    prepare::{allocate, plan_for, read_program, uniform_bytes},
+    prepare::{allocate, allocate_rest, plan_for, read_program, uniform_bytes},
 };
 
 use player::{Player, Undo, not_loaded};
@@ -32,7 +32,7 @@ pub use transfer::Texels;
 use crate::diagnostic::{Code, Diagnostic, Error, Fault};
 use crate::gpu::{Batch, Gpu, Screen};
 use crate::input::UserInput;
-use crate::params::{ParamInput, Values};
+use crate::params::{FrameInputs, ParamInput, Values};
 use crate::schedule::{Continuity, DEFAULT_DELTA};
 use crate::shader::Place;
 
@@ -306,6 +306,16 @@ impl Pad {
 
     pub(crate) fn update_input(&self, update: impl FnOnce(&mut UserInput)) {
         self.player.borrow_mut().schedule.update_input(update);
+    }
+
+    /// The next is frame 0 if none has been drawn. Any redraw that is owed comes first.
+    pub(crate) fn last_and_next_frame(&self) -> [FrameInputs; 2] {
+        self.settle();
+        let player = self.player.borrow();
+        [
+            player.last_inputs,
+            player.schedule.next(None, DEFAULT_DELTA),
+        ]
     }
 
     pub(crate) fn input(&self) -> UserInput {

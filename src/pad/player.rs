@@ -24,6 +24,8 @@ pub struct Player {
     pub has_unread_report: bool,
     /// Whether the last call may yet be undone. The frame loop then leaves the pad alone.
     pub awaits_verdict: bool,
+    /// What the last frame was given. The schedule's own follow the pointer between frames.
+    pub last_inputs: FrameInputs,
 }
 
 /// What a call has replaced. It is kept until the browser has found no fault with the call.
@@ -48,6 +50,7 @@ impl Player {
             schedule: Schedule::default(),
             has_unread_report: false,
             awaits_verdict: false,
+            last_inputs: FrameInputs::default(),
         }
     }
 
@@ -235,5 +238,6 @@ impl Player {
             screen.update_copy(batch, &canvas);
         }
         self.has_unread_report = scene.guard.is_some();
+        self.last_inputs = inputs;
     }
 }

@@ -98,6 +98,9 @@ pub fn plan_for(
     plan::plan(program, &context)
 }
 
+/// Gives the memory that a resource with this upload is to go on using, if there is any.
+pub type Keeper<'k> = &'k dyn Fn(ResourceId, Option<&Rc<Upload>>) -> Option<Rc<Allocation>>;
+
 pub fn allocate(
     gpu: &Gpu,
     setup: &Setup,
@@ -105,24 +108,37 @@ pub fn allocate(
     plan: &Plan,
     kept: &Allocations,
 ) -> Result<Allocations, Fault> {
-    let allocation = |resource: &Resource| {
+    allocate_rest(gpu, setup, program, plan, &|id, upload| {
+        kept.iter()
+            .find(|it| it.serves(&plan.resources[id], upload))
+            .cloned()
+    })
+}
+
+pub fn allocate_rest(
+    gpu: &Gpu,
+    setup: &Setup,
+    program: &Program,
+    plan: &Plan,
+    keeper: Keeper,
+) -> Result<Allocations, Fault> {
+    let allocation = |(id, resource): (ResourceId, &Resource)| {
         let given = setup
             .bound(program)
             .find(|&(owner, _)| Some(owner) == resource.binding)
             .map(|(_, upload)| upload);
         let upload = given.filter(|upload| !matches!(***upload, Upload::Wanted));
-        if let Some(kept) = kept
-            .iter()
-            .find(|allocation| allocation.serves(resource, upload))
-        {
-            return Ok(kept.clone());
+        if let Some(kept) = keeper(id, upload) {
+            return Ok(kept);
         }
         let created = Allocation::new(gpu, resource, upload.cloned());
         created
             .map(Rc::new)
             .map_err(|fault| fault.about(&resource.name).at(resource.span(program)))
     };
-    plan.resources.iter().map(allocation).collect()
+    ResourceId::enumerate(&plan.resources)
+        .map(allocation)
+        .collect()
 }
 
 /// With a copy for each repeat, if the uniform holds `iteration`.

@@ -2,6 +2,7 @@
 //! loses nothing.
 
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::compile::{explain, guarded_code, place_messages};
 use super::prepare::{allocate, prepare};
@@ -19,6 +20,8 @@ use crate::shader::Program;
 use crate::source::{MappedText, Source};
 
 pub struct Scene {
+    /// No other has the same, so the tracer can tell whether what it has compiled still fits.
+    pub serial: u32,
     pub setup: Setup,
     pub settings: Settings,
     pub source: Source,
@@ -128,7 +131,9 @@ impl Scene {
                 .iter()
                 .flat_map(|warning| source.diagnostics(Severity::Warning, warning.clone())),
         );
+        static COUNT: AtomicU32 = AtomicU32::new(0);
         Ok(Self {
+            serial: COUNT.fetch_add(1, Ordering::Relaxed),
             overrides: values.overrides(&program),
             setup,
             settings,

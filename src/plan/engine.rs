@@ -13,24 +13,35 @@ use super::{
 use crate::shader::EntryId;
 use crate::texture::{Descriptor, Format};
 
-/// One `u32` that starts at 0, and that these entries can read and write.
+/// It starts as zeros, and is bound in these entries.
 #[derive(Clone, Debug)]
 pub struct EngineResource {
     pub name: &'static str,
     /// In group 0.
     pub binding: u32,
-    /// Whether it is an `r32uint` texel, and not a storage buffer.
-    pub is_texel: bool,
+    pub form: Form,
     pub entries: Vec<EntryId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// A storage buffer of one `u32`.
+    Word,
+    /// An `r32uint` texture of one texel.
+    Texel,
+    /// A uniform, for which whoever runs the plan has a buffer of their own.
+    #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+    Uniform,
 }
 
 impl EngineResource {
     pub(super) fn add_to(&self, resources: &mut Vec<Resource>, passes: &mut [Pass]) {
         let resource = ResourceId(resources.len());
-        let (kind, layout, target) = if self.is_texel {
-            texel(resource)
-        } else {
-            word(resource)
+        let (kind, layout, target) = match self.form {
+            Form::Word => word(resource, BufferBindingType::Storage { read_only: false }),
+            Form::Texel => texel(resource),
+            #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+            Form::Uniform => word(resource, BufferBindingType::Uniform),
         };
         resources.push(Resource {
             binding: None,
@@ -52,8 +63,7 @@ impl EngineResource {
     }
 }
 
-fn word(resource: ResourceId) -> (ResourceKind, BindingType, Target) {
-    let ty = BufferBindingType::Storage { read_only: false };
+fn word(resource: ResourceId, ty: BufferBindingType) -> (ResourceKind, BindingType, Target) {
     let layout = BindingType::Buffer {
         ty,
         has_dynamic_offset: false,

@@ -19,7 +19,7 @@ mod workgroups;
 use wgpu::StorageTextureAccess;
 
 pub use commands::{BindGroup, BindGroupId, Command, Frame, Phase};
-pub use engine::EngineResource;
+pub use engine::{EngineResource, Form};
 pub use feedback::Feedback;
 pub use needs::{Need, Requirement};
 pub use pass::{BindGroupEntry, Pass, Sampler, Side, Target, View};
@@ -151,6 +151,14 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
             extension.replace('_', "-")
         };
         needs.feature(&feature, *span, &format!("enable {extension}"))?;
+    }
+    if let Some(span) = program.debug_printf {
+        let feature = Requirement::Feature("wgpu-debug-printf".into());
+        needs.note(
+            feature,
+            span,
+            "debugPrintf, which only native wgpu has. texelpad stands in for it",
+        );
     }
     let [width, height] = context.resolution;
     needs.limit(

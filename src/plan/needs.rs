@@ -75,7 +75,7 @@ impl<'a> Needs<'a> {
         Ok(())
     }
 
-    fn note(&mut self, requirement: Requirement, span: Span, reason: &str) {
+    pub fn note(&mut self, requirement: Requirement, span: Span, reason: &str) {
         if !self
             .list
             .iter()

@@ -237,7 +237,7 @@ impl Schedule {
         }
     }
 
-    fn next(&self, time: Option<f64>, delta: f64) -> FrameInputs {
+    pub fn next(&self, time: Option<f64>, delta: f64) -> FrameInputs {
         let (frame, next_time) = if self.has_drawn {
             (self.inputs.frame.wrapping_add(1), self.inputs.time + delta)
         } else {

@@ -37,6 +37,7 @@ pub fn read(module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fau
         entries,
         params,
         enables,
+        debug_printf: None,
         patches,
         warnings: module.warnings.clone(),
     })

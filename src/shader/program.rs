@@ -26,6 +26,8 @@ pub struct Program {
     pub params: Vec<Param>,
     /// The extensions that `enable` directives name.
     pub enables: Vec<(String, Span)>,
+    /// Where it enables wgpu's `debugPrintf`, which the dialect has taken out.
+    pub debug_printf: Option<Span>,
 
     pub patches: Vec<(Span, Patch)>,
     pub warnings: Vec<Fault>,
@@ -295,7 +297,7 @@ pub enum DispatchSize {
 }
 
 /// An override, or one scalar, vector or matrix in a uniform.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Param {
     /// Such as `params.lights[1].color`.
     pub path: String,

@@ -40,6 +40,15 @@ impl Source {
         &self.wgsl.text
     }
 
+    /// The source of a text that was made from this one's WGSL.
+    pub fn rewritten(&self, text: &MappedText) -> Self {
+        Self::new(self.files.clone(), text.through(&self.wgsl))
+    }
+
+    pub fn origin(&self, span: Span) -> FileSpan {
+        self.wgsl.origin(span)
+    }
+
     /// Where a span of the WGSL shows in the main file.
     pub fn position(&self, span: Span) -> Position {
         self.files.shown_position(self.wgsl.origin(span))
@@ -63,13 +72,10 @@ impl Source {
         &self.files
     }
 
-    pub fn origin(&self, span: Span) -> FileSpan {
-        self.wgsl.origin(span)
-    }
-
-    /// The source of a text that was made from this one's WGSL.
-    pub fn rewritten(&self, text: &MappedText) -> Self {
-        Self::new(self.files.clone(), text.through(&self.wgsl))
+    /// What the first byte of a span stands for. It is empty where the user wrote nothing, and it is
+    /// the whole of anything that was replaced.
+    pub fn opening(&self, span: Span) -> FileSpan {
+        self.origin(Span::new(span.start, span.start + 1))
     }
 }
 

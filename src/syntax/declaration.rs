@@ -127,13 +127,14 @@ impl<'a> Parser<'a> {
             for (position, parameter) in function.members.iter().enumerate() {
                 let position = Some(position);
                 let local = Local {
+                    name: parameter.name,
                     keyword: Keyword::Member,
                     position,
                     ty: None,
                     initializer: None,
                     mutations: 0,
                 };
-                parser.declare(parameter.name, local);
+                parser.declare(local);
             }
             parser.block(&mut tokens)
         })?);

@@ -42,8 +42,9 @@ pub static ANNOTATIONS: [KnownAnnotation; 21] = [
 
 /// A load ignores these, so a mistake in one never stops it.
 #[rustfmt::skip]
-pub static DEBUGGER_ANNOTATIONS: [KnownAnnotation; 2] = [
+pub static DEBUGGER_ANNOTATIONS: [KnownAnnotation; 3] = [
     known("assert",     "a line of a function",  1..=1,    "condition",       "A check reports where this is false"),
+    known("print",      "a line of a function",  1..=MANY, "a, b",            "Prints these values in the debugger's console"),
     known("allow",      "any line",              1..=MANY, "race",            "A check leaves out these findings here"),
 ];
 

@@ -21,7 +21,7 @@ pub use annotation::{check_placement, one_of, quoted};
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub use known_annotations::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
 
-pub use lexer::{TokenKind, comment_length, is_blank, is_word_char, lex};
+pub use lexer::{Token, TokenKind, comment_length, is_blank, is_word_char, lex};
 pub use tree::*;
 pub use walk::Node;
 #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]

@@ -52,8 +52,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn declare(&mut self, name: &'a str, local: Local<'a>) -> LocalId {
-        let id = LocalId(self.locals.len());
+    pub fn declare(&mut self, local: Local<'a>) -> LocalId {
+        let (id, name) = (LocalId(self.locals.len()), local.name);
         self.locals.push(local);
         self.in_scope.push((name, self.innermost.insert(name, id)));
         id

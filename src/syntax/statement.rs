@@ -197,16 +197,14 @@ impl<'a> Parser<'a> {
         tokens.group("<");
         let name = tokens.word()?;
         let (ty, initializer) = self.type_and_initializer(tokens)?;
-        Ok(StatementKind::Declare(self.declare(
+        Ok(StatementKind::Declare(self.declare(Local {
             name,
-            Local {
-                keyword,
-                position: None,
-                ty,
-                initializer,
-                mutations: 0,
-            },
-        )))
+            keyword,
+            position: None,
+            ty,
+            initializer,
+            mutations: 0,
+        })))
     }
 
     fn assignment_or_call(

@@ -155,6 +155,8 @@ impl Annotation<'_> {
 
 /// A name that is declared in a function.
 pub struct Local<'a> {
+    #[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+    pub name: &'a str,
     pub keyword: Keyword,
     /// For a parameter, which one it is.
     pub position: Option<usize>,

@@ -79,12 +79,15 @@ impl Runtime {
                     "name": "string" = &column.name,
                     "type": "string" = column.ty.to_string(),
                     "isFloat": "boolean" = column.scalar.is_float(),
+                    /// Of each number, in bytes from the start of the row.
+                    "offsets": "number[]" = array(column.offsets.iter().map(|&offset| offset as f64)),
                 })
             });
             let rows = rows.iter().zip(first..).map(|(bytes, row)| {
                 let cells = table.columns.iter().map(|column| array(column.read(bytes)));
                 shape!(TableRow {
                     "label": "string" = table.label(row),
+                    "offset": "number" = (table.offset + row * table.stride) as f64,
                     "cells": "number[][]" = array(cells),
                 })
             });

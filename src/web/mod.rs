@@ -14,6 +14,8 @@ mod inspect;
 #[cfg(not(feature = "debugger"))]
 mod pad;
 mod request;
+#[cfg(not(feature = "debugger"))]
+mod state;
 mod textures;
 mod toy;
 

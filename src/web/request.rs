@@ -41,7 +41,7 @@ pub fn scene_request(gpu: &Gpu, request: &Field) -> Result<SceneRequest, Error> 
     Ok(scene_request)
 }
 
-fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, Fault> {
+pub fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, Fault> {
     let read = |pair: &Field| {
         let name = pair.get("0").text()?;
         Ok((name.clone(), given(&Field::new(&name, pair.get("1").value))))

@@ -1,12 +1,12 @@
-/** Runs a pad's checks, and keeps the latest for its editor and inspector. It is a chunk of its own. */
+/** Runs a pad's checks, and keeps the latest for its editor and inspector.  */
 
 import type { ReportInfo } from "#debugger";
-import type { Connection } from "../engine/device.js";
+
 import type { Capture } from "../engine/session.js";
 import { asFailure, failure } from "../errors.js";
 import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
 import { marksOf, resultOf } from "./result.js";
-import { debuggerOn } from "./wasm.js";
+import { debuggerOn, explain } from "./wasm.js";
 
 const DEFAULT_FRAMES = 3;
 
@@ -65,7 +65,7 @@ export class Checks {
       this.#latest = { own, isOnlyShown };
       listener.onProgress("compiling", 0);
       const checking = (await debuggerOn(connection)).check({ ...request, frames }, listener);
-      const report = await checking.catch((error: unknown) => explain(error, connection));
+      const report = await checking.catch((error: unknown) => explain(error, connection, "check"));
       return { kind: "done", report, source: request.source, frames };
     };
     try {
@@ -78,14 +78,6 @@ export class Checks {
       throw error;
     }
   }
-}
-
-/** A lost device fails calls in odd ways. */
-async function explain(error: unknown, connection: Connection): Promise<never> {
-  // News of the loss can trail the failure that it caused.
-  await new Promise((resolve) => setTimeout(resolve));
-  if (!connection.isLost) throw error;
-  throw failure("device-lost", "The GPU device was lost during the check. Try again, at a smaller size.");
 }
 
 /** The browser's compiler cannot be told to stop, so a check that is cancelled is not waited for. */

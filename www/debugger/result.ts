@@ -1,13 +1,20 @@
 /** A report, as a script gets it and as the editor marks it. */
 
-import type { FindingInfo, PlaceInfo, ReportInfo } from "#debugger";
-import type { CheckResult, Diagnostic, Finding } from "../types.js";
+import type { FindingInfo, PlaceInfo, ReportInfo, UncheckedInfo } from "#debugger";
+import type { CheckResult, Diagnostic, Finding, Unchecked } from "../types.js";
 
-export function resultOf({ findings, unchecked }: ReportInfo): CheckResult {
-  return {
-    findings: findings.map(publicFinding),
-    unchecked: unchecked.map(({ place: { file, line }, reason }) => present({ file, line, reason })),
-  };
+export function resultOf(report: ReportInfo): CheckResult {
+  const { list = [], cut = 0 } = report.prints ?? {};
+  return present({
+    findings: report.findings.map(publicFinding),
+    unchecked: report.unchecked.map(publicUnchecked),
+    prints: list.map(({ at, by, ...rest }) => structuredClone({ ...present(at), ...by, ...rest })),
+    printsTruncated: cut || undefined,
+  });
+}
+
+export function publicUnchecked({ place: { file, line }, reason }: UncheckedInfo): Unchecked {
+  return present({ file, line, reason });
 }
 
 function publicFinding({ place, other, texels, ...rest }: FindingInfo): Finding {
@@ -22,7 +29,7 @@ type Present<T> = { [Key in keyof T as undefined extends T[Key] ? never : Key]: 
 };
 
 /** Without the fields that have no value. */
-function present<T extends object>(fields: T): Present<T> {
+export function present<T extends object>(fields: T): Present<T> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Present<T>;
 }
 

@@ -3,6 +3,7 @@
 import init, { Debugger } from "#debugger";
 import { configuration } from "../config.js";
 import type { Connection } from "../engine/device.js";
+import { failure } from "../errors.js";
 import { wasmLoader } from "../media/download.js";
 
 // Bundlers know this exact form of URL, and copy the file along.
@@ -17,4 +18,12 @@ export async function debuggerOn(connection: Connection): Promise<Debugger> {
   if (current?.connection !== connection)
     current = { connection, joined: Debugger.connect(connection.device.handles()) };
   return current.joined;
+}
+
+/** A lost device fails calls in odd ways. */
+export async function explain(error: unknown, connection: Connection, work: string): Promise<never> {
+  // News of the loss can trail the failure that it caused.
+  await new Promise((resolve) => setTimeout(resolve));
+  if (!connection.isLost) throw error;
+  throw failure("device-lost", `The GPU device was lost during the ${work}. Try again, at a smaller size.`);
 }

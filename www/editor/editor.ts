@@ -5,14 +5,16 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { Annotation, type Transaction } from "@codemirror/state";
+import { Annotation, EditorState, type Transaction } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { adoptStyles } from "../dom.js";
 import type { Place } from "../errors.js";
 import type { Diagnostic } from "../types.js";
 import { complete } from "./completion.js";
+import { countsGutter, showCounts } from "./counts.js";
 import css from "./editor.css";
 import { wgsl } from "./language.js";
+import { showNotes, type TraceNotes, traceNotes } from "./notes.js";
 
 const TYPING_PAUSE_MS = 250;
 
@@ -53,11 +55,14 @@ export interface EditorListener {
 
 export class Editor {
   #view: EditorView;
-  #listener: EditorListener;
+  #listener: EditorListener | undefined;
+  /** The user has put the cursor on a name, such as `p.x`. */
+  onName: ((name: string, line: number) => void) | undefined;
   /** Set while there is typing that the listener has not been told has stopped. */
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(root: ShadowRoot, parent: HTMLElement, text: string, listener: EditorListener) {
+  /** With no listener, the text cannot be changed. */
+  constructor(root: ShadowRoot, parent: HTMLElement, text: string, listener?: EditorListener) {
     adoptStyles(root, css);
     this.#listener = listener;
     // Tab is left alone, so that the keyboard can always leave the editor.
@@ -70,10 +75,11 @@ export class Editor {
       ...lintKeymap,
     ];
     const onUpdate = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+      if (transactions.some((transaction) => transaction.isUserEvent("select"))) this.#tellOfName(state);
       if (!docChanged || transactions.some((transaction) => transaction.annotation(fromPad))) return;
       clearTimeout(this.#timer);
       this.#timer = setTimeout(() => this.finishTyping(), TYPING_PAUSE_MS);
-      listener.onInput(state.doc.toString());
+      listener?.onInput(state.doc.toString());
     });
     this.#view = new EditorView({
       root,
@@ -82,6 +88,9 @@ export class Editor {
       extensions: [
         wgsl,
         lineNumbers(),
+        countsGutter,
+        traceNotes,
+        EditorState.readOnly.of(!listener),
         highlightActiveLineGutter(),
         highlightSpecialChars(),
         EditorView.lineWrapping,
@@ -98,11 +107,19 @@ export class Editor {
     });
   }
 
+  #tellOfName({ doc, selection }: EditorState): void {
+    const { text, from, number } = doc.lineAt(selection.main.from);
+    const at = selection.main.from - from;
+    const before = text.slice(Math.max(0, at - 200), at).match(/[\p{XID_Continue}.]*$/u)?.[0] ?? "";
+    const name = before + (text.slice(at).match(/^\p{XID_Continue}*/u)?.[0] ?? "");
+    if (/^[\p{XID_Start}_].*(?<!\.)$/u.test(name)) this.onName?.(name, number);
+  }
+
   /** Takes the typing to have stopped, if any is under way. */
   finishTyping(): void {
     if (this.#timer === undefined) return;
     this.#forgetTyping();
-    this.#listener.onPause();
+    this.#listener?.onPause();
   }
 
   #forgetTyping(): void {
@@ -129,6 +146,32 @@ export class Editor {
     const placed = diagnostics.filter(({ file, length }) => file === undefined && length > 0);
     const marks = placed.map(({ severity, message, ...place }) => ({ severity, message, ...this.#rangeOf(place) }));
     this.#view.dispatch(setDiagnostics(state, marks));
+  }
+
+  showTrace(notes: TraceNotes | undefined): void {
+    this.#view.dispatch({ effects: showNotes.of(notes) });
+  }
+
+  /** By line. */
+  showCounts(counts: Map<number, number> | undefined): void {
+    this.#view.dispatch({ effects: showCounts.of(counts) });
+  }
+
+  /** It scrolls the editor alone, and leaves the page, the cursor and the focus where they are. */
+  scrollTo(line: number): void {
+    const view = this.#view;
+    const { from } = this.#rangeOf({ line, column: 1, length: 0 });
+    view.requestMeasure({
+      read: () => ({
+        block: view.lineBlockAt(from),
+        top: view.scrollDOM.scrollTop,
+        height: view.scrollDOM.clientHeight,
+      }),
+      write({ block, top, height }): void {
+        const isInView = block.top >= top && block.bottom + 2 * view.documentPadding.top <= top + height;
+        if (!isInView) view.scrollDOM.scrollTop = (block.top + block.bottom - height) / 2;
+      },
+    });
   }
 
   /** Puts the cursor at a place, and takes the focus. */

@@ -2,9 +2,10 @@
 
 import type { ParamInfo, Runtime, Settings } from "#wasm";
 import type { Checks } from "../debugger/checks.js";
+import type { Question, Tracing } from "../debugger/tracing.js";
 import type { Editor } from "../editor/editor.js";
 import type { Loss } from "../engine/device.js";
-import type { Session } from "../engine/session.js";
+import type { Capture, Session } from "../engine/session.js";
 import { asFailure, failure, withPlace } from "../errors.js";
 import type { Inspector } from "../inspector/inspector.js";
 import { whyNoWebGpu } from "../support.js";
@@ -26,6 +27,7 @@ export class Controller {
   #editor = new Lazy(() => this.#fetchEditor());
   #inspector = new Lazy(() => this.#fetchInspector());
   #checks: Checks | undefined;
+  #tracing: Tracing | undefined;
   /** Why the last load failed. */
   #failure: Diagnostic[] = [];
   /** Why a later change failed, such as a resize or an override. */
@@ -73,6 +75,7 @@ export class Controller {
   disconnect(): void {
     this.#presence.disconnect();
     this.loader.disconnect();
+    this.#tracing?.close();
     // A move in the DOM reconnects before this looks.
     this.#starting?.then((session) => session.release(() => !this.#host.isConnected)).catch(() => {});
     queueMicrotask(() => this.#update());
@@ -141,11 +144,13 @@ export class Controller {
     const session = (): Session | undefined =>
       this.#presence.isNear && !document.hidden && this.session?.isLive ? this.session : undefined;
     return () => {
-      const inspector = new Inspector(this.#view.root, this.#view.inspectorPanel, session, {
+      const inspector = new Inspector(session, {
         // The panel itself shows a failure.
         check: (frames) => this.check({ frames }, true).catch(() => {}),
-        editorText: () => (this.#host.editable ? this.loader.source : undefined),
-        reveal: (place) => this.#editor.part?.reveal(place),
+        ask: (question) => this.ask(question),
+        editor: () => this.#editor.part,
+        pad: this.#host,
+        view: this.#view,
       });
       inspector.showCheck(this.#checks?.state);
       return inspector;
@@ -177,13 +182,25 @@ export class Controller {
   /** Only the copying waits its turn, so a long check holds up no other call. */
   async check(options: CheckOptions, isOnlyShown = false): Promise<CheckResult> {
     this.#editor.part?.finishTyping();
-    const capturing = this.call((session) => session.capture());
-    capturing.catch(() => {});
-    const { Checks } = await import("../debugger/checks.js").catch((error: unknown) =>
-      Promise.reject(asFailure(error)),
-    );
+    const [capturing, { Checks }] = await this.#capture();
     this.#checks ??= new Checks((isOnlyProgress) => this.#showCheck(isOnlyProgress));
     return this.#checks.run(capturing, options, isOnlyShown);
+  }
+
+  /** Puts a question to the tracer. As with a check, only the copying waits its turn. */
+  async ask<T>(question: Question<T>): Promise<T> {
+    const [capturing, { Tracing }] = await this.#capture(true);
+    this.#tracing ??= new Tracing();
+    return this.#tracing.ask(capturing, question);
+  }
+
+  async #capture(withState?: true): Promise<[Promise<Capture>, typeof import("../debugger/index.js")]> {
+    const capturing = this.call((session) => session.capture(withState));
+    capturing.catch(() => {});
+    return [
+      capturing,
+      await import("../debugger/index.js").catch((error: unknown) => Promise.reject(asFailure(error))),
+    ];
   }
 
   #showCheck(isOnlyProgress = false): void {
@@ -218,7 +235,10 @@ export class Controller {
           isPlaying: () => !host.paused,
           isVisible: () => this.#presence.isVisible,
           onScene: () => this.#render(),
-          onContent: () => this.#inspector.part?.invalidate(),
+          onContent: () => {
+            this.#tracing?.forget();
+            this.#inspector.part?.invalidate();
+          },
           onError: (error) => this.#report(error),
           onTakenBack: (refused) => this.#onTakenBack(refused),
           onLoss: (loss) => this.#onLoss(loss),

@@ -55,7 +55,7 @@ export function followInput(
 }
 
 /** The picture is centred in the canvas's box, and keeps its shape. */
-function pointInPicture(canvas: HTMLCanvasElement, { clientX, clientY }: MouseEvent): [number, number] {
+export function pointInPicture(canvas: HTMLCanvasElement, { clientX, clientY }: MouseEvent): [number, number] {
   const box = canvas.getBoundingClientRect();
   const scale = Math.min(box.width / canvas.width, box.height / canvas.height) || 1;
   return [

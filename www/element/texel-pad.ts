@@ -4,7 +4,9 @@ import type {
   DataLayout,
   Diagnostic,
   Extent,
+  FrameOption,
   ImageInput,
+  LineCount,
   LoadOptions,
   Need,
   ParamInput,
@@ -15,6 +17,10 @@ import type {
   Texels,
   TextureDescriptor,
   TexturePlace,
+  Trace,
+  TraceOptions,
+  Watch,
+  WatchOptions,
 } from "../types.js";
 import { Controller } from "./controller.js";
 import { copyBytes, copyImage, plainCopy } from "./copies.js";
@@ -146,6 +152,24 @@ export class TexelPad extends ReflectingElement {
   /** Looks for races, bad indices, undefined maths and more. It runs a copy, and leaves the pad as it was. */
   async check(options?: CheckOptions): Promise<CheckResult> {
     return this.#controller.check({ ...options });
+  }
+
+  /** Who stored to a texel or to a scalar of a buffer, and every value that one invocation worked out. */
+  async trace(options: TraceOptions): Promise<Trace> {
+    const copy = plainCopy(options);
+    return this.#controller.ask((frames) => frames.trace(copy));
+  }
+
+  /** The value that a name got on one line, for every invocation. */
+  async watch(options: WatchOptions): Promise<Watch> {
+    const copy = { ...options };
+    return this.#controller.ask((frames) => frames.watch(copy));
+  }
+
+  /** How often each line ran in one frame. These are counts, not times. */
+  async profile(options?: FrameOption): Promise<LineCount[]> {
+    const copy = { ...options };
+    return this.#controller.ask((frames) => frames.profile(copy));
   }
 
   /** Sets a parameter. While paused it redraws, but does not advance a simulation. */

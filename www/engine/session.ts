@@ -1,6 +1,6 @@
 /** Runs one pad's calls in order, and brings the pad back whenever it has lost its GPU. */
 
-import type { ParamInfo, Runtime, SceneInfo, Settings } from "#wasm";
+import type { ParamInfo, Runtime, SceneInfo, Settings, State } from "#wasm";
 import type { InputSink } from "../element/input.js";
 import { asFailure, diagnostic, failure, isRunaway } from "../errors.js";
 import { decodeImage } from "../media/image.js";
@@ -32,6 +32,9 @@ export interface SessionHost {
 export interface Capture {
   connection: Connection;
   request: Recipe["request"];
+  revision: number;
+  /** Only if it was asked for. Whoever asked must free it. */
+  state: State | undefined;
 }
 
 function lossWarnings(name: string, loss: string | undefined): Diagnostic[] {
@@ -303,13 +306,15 @@ export class Session {
     return new Blob(await this.run((runtime) => runtime.exportTexture(name, options)));
   }
 
-  capture(): Promise<Capture> {
+  capture(withState?: true): Promise<Capture> {
     return this.run((runtime) => {
       if (!this.#recipe || !this.scene || !this.#link) throw failure("not-loaded", "No shader is loaded yet.");
       const { width, height } = this.scene;
       return {
         connection: this.#link.connection,
         request: { ...this.#recipe.request, width, height, input: runtime.input() },
+        revision: this.revision,
+        state: withState && runtime.state(),
       };
     });
   }

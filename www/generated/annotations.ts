@@ -24,5 +24,6 @@ export const ANNOTATIONS: Record<string, [string, string]> = {
   over: ["name", "Enough workgroups to cover this resource"],
   dispatch: ["4, 4, 1", "Explicit workgroup counts"],
   assert: ["condition", "A check reports where this is false"],
+  print: ["a, b", "Prints these values in the debugger's console"],
   allow: ["race", "A check leaves out these findings here"],
 };

@@ -1,6 +1,6 @@
 /** A buffer as a table, a page at a time. */
 
-import type { TablePage } from "#wasm";
+import type { TableColumn, TablePage, TableRow } from "#wasm";
 import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { exactFloat, indexIn, indexInput, labelled, setMax, table } from "./text.js";
@@ -16,8 +16,13 @@ export class BufferPanel implements Panel {
   #extent = h("span");
   #rows = h("div", { class: "rows", tabindex: 0, role: "group", "aria-label": "Rows" });
 
-  constructor(name: string, onChange: () => void) {
+  #trace: ((offset: number) => void) | undefined;
+  #shown = "";
+
+  /** `trace` is for a buffer that the shader writes. */
+  constructor(name: string, trace: ((offset: number) => void) | undefined, onChange: () => void) {
     this.#name = name;
+    this.#trace = trace;
     const turn = (label: string, rows: number): HTMLElement =>
       button(label, () => {
         this.#first.valueAsNumber = Math.max(0, Math.min(indexIn(this.#first) + rows, Number(this.#first.max)));
@@ -49,12 +54,24 @@ export class BufferPanel implements Panel {
     setMax(this.#first, length - 1);
     this.#extent.textContent = `${length} ${length === 1 ? "row" : "rows"}${isCut ? `, and only the first ${columns.length} columns` : ""}`;
     const head = columns.map(({ name, type }) => h("span", {}, name, " ", h("i", {}, type)));
-    const texts = rows.map(({ label, cells }) => [
+    const cellsOf = ({ label, offset, cells }: TableRow): (string | Node)[] => [
       label || "value",
-      ...cells.map((numbers, index) =>
-        numbers.map((number) => (columns[index]?.isFloat ? exactFloat(number) : number)).join(", "),
-      ),
-    ]);
-    this.#rows.replaceChildren(table(this.#name, ["", ...head], texts));
+      ...columns.map((column, index) => this.#cell(column, offset, cells[index] ?? [])),
+    ];
+    // A number that has the focus keeps it for as long as nothing changes.
+    const shown = JSON.stringify([columns, rows.map(({ offset }) => offset), rows.map(({ cells }) => cells.join())]);
+    if (shown !== this.#shown) this.#rows.replaceChildren(table(this.#name, ["", ...head], rows.map(cellsOf)));
+    this.#shown = shown;
+  }
+
+  #cell({ isFloat, offsets }: TableColumn, start: number, numbers: number[]): HTMLElement {
+    const parts = numbers.flatMap((number, index) => {
+      const [text, offset] = [isFloat ? exactFloat(number) : String(number), start + (offsets[index] ?? 0)];
+      const shown = this.#trace
+        ? button(text, () => this.#trace?.(offset), { class: "link", title: `Trace byte ${offset}` })
+        : text;
+      return index > 0 ? [", ", shown] : [shown];
+    });
+    return h("span", {}, ...parts);
   }
 }

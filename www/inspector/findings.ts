@@ -3,6 +3,7 @@
 import type { FindingInfo, PlaceInfo, ReportInfo, UncheckedInfo } from "#debugger";
 import type { CheckState } from "../debugger/checks.js";
 import { button, h } from "../dom.js";
+import type { Invocation } from "../types.js";
 import { labelled } from "./text.js";
 import type { Panel } from "./types.js";
 
@@ -16,12 +17,15 @@ export interface CheckHost {
   /** `undefined` if there is no editor. */
   editorText(): string | undefined;
   reveal(place: PlaceInfo): void;
+  showTexels(finding: FindingInfo): void;
+  /** One of the finding's invocations, at its place. */
+  trace(finding: FindingInfo, invocation: Invocation, place: PlaceInfo): void;
 }
 
 export class FindingsPanel implements Panel {
   readonly element: HTMLElement;
   #host: CheckHost;
-  #showTexels: (finding: FindingInfo) => void;
+
   #state: CheckState | undefined;
   #frames = h("input", { type: "number", min: 1, max: 100_000, value: 3 });
   /** It is shown apart from the panel. It also cancels, so that the focus stays on it. */
@@ -32,9 +36,9 @@ export class FindingsPanel implements Panel {
   #status = h("span", { role: "status" }, PURPOSE);
   #list = h("ul", { "aria-label": "Findings", tabindex: 0 });
 
-  constructor(host: CheckHost, showTexels: (finding: FindingInfo) => void) {
+  constructor(host: CheckHost) {
     this.#host = host;
-    this.#showTexels = showTexels;
+
     const tools = h(
       "div",
       { class: "tools" },
@@ -72,11 +76,13 @@ export class FindingsPanel implements Panel {
       return canReveal ? button(text, () => this.#host.reveal(place)) : h("span", {}, text);
     };
     const ofFinding = (finding: FindingInfo): HTMLElement => {
-      const { severity, code, message, place, other, entry, frame, texels } = finding;
+      const { severity, code, message, place, other, entry, frame, texels, invocation } = finding;
       return row(severity, `${severity}: ${code}`, message, [
         link(place),
         ...(other && other.place.line !== place.line ? [link(other.place)] : []),
-        ...(texels ? [button("Show texels", () => this.#showTexels(finding))] : []),
+        ...(texels ? [button("Show texels", () => this.#host.showTexels(finding))] : []),
+        ...(invocation ? [button("Trace", () => this.#host.trace(finding, invocation, place))] : []),
+        ...(other ? [button("Trace the other", () => this.#host.trace(finding, other.invocation, other.place))] : []),
         h("span", {}, `in ${entry}, frame ${frame}`),
       ]);
     };

@@ -6,27 +6,21 @@ import type { CheckState } from "../debugger/checks.js";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
-import type { Resource } from "../types.js";
+import { Desk } from "../tracer/desk.js";
+import type { Texel } from "../tracer/picker.js";
+import type { Location, Resource } from "../types.js";
 import { BufferPanel } from "./buffer.js";
-import { type CheckHost, FindingsPanel, summary } from "./findings.js";
+import { FindingsPanel, summary } from "./findings.js";
 import css from "./inspector.css";
 import { portabilityPanel, timingPanel } from "./reports.js";
 import { memory } from "./text.js";
 import { TexturePanel } from "./texture.js";
-import type { Panel } from "./types.js";
+import type { InspectorHost, Item, Panel } from "./types.js";
 
 /** Between refreshes while a shader runs, so that looking at it hardly slows it. */
 const REST_MS = 150;
 /** It has a space, so no resource has this name. */
 const FINDINGS = "Findings report";
-
-interface Item {
-  title: string;
-  lines: string[];
-  /** A panel is kept for as long as this stays the same. */
-  shape: unknown;
-  open(onChange: () => void): Panel;
-}
 
 export class Inspector {
   #parent: HTMLElement;
@@ -43,20 +37,34 @@ export class Inspector {
   #isUrgent = false;
   #check: CheckState | undefined;
   #findings: FindingsPanel;
+  #desk: Desk;
   /** The finding whose texels the next panel is to show. */
   #pointedAt: FindingInfo | undefined;
 
   /** `session` gives nothing while the pad must do no GPU work. */
-  constructor(root: ShadowRoot, parent: HTMLElement, session: () => Session | undefined, host: CheckHost) {
+  constructor(session: () => Session | undefined, host: InspectorHost) {
+    const { root, inspectorPanel: parent } = host.view;
     adoptStyles(root, css);
     this.#parent = parent;
     this.#session = session;
-    this.#findings = new FindingsPanel(host, (finding) => {
-      this.#pointedAt = finding;
-      this.#choose(finding.texels?.texture);
+    this.#desk = new Desk(host, {
+      choose: (title) => this.#choose(title),
+      onChange: this.#onInput,
+      onTexel: (texel) => this.#pointAt(texel),
+    });
+    this.#findings = new FindingsPanel({
+      check: host.check,
+      editorText: () => (host.pad.editable ? host.pad.source : undefined),
+      reveal: (place) => host.editor()?.reveal(place),
+      showTexels: (finding) => {
+        this.#pointedAt = finding;
+        this.#choose(finding.texels?.texture);
+      },
+      trace: ({ entry, iteration, frame }, invocation, at) =>
+        this.#desk.trace({ by: { entry, iteration, invocation }, frame, at }),
     });
     const side = h("div", { class: "side" }, this.#findings.button, this.#list);
-    parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem);
+    parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem, this.#desk.element);
     // Its parent is hidden until then, and a hidden list cannot be scrolled.
     setTimeout(() => this.invalidate());
   }
@@ -90,6 +98,7 @@ export class Inspector {
 
   destroy(): void {
     this.#session = () => undefined;
+    this.#desk.destroy();
     this.#parent.replaceChildren();
   }
 
@@ -103,13 +112,20 @@ export class Inspector {
     this.#onInput();
   }
 
+  /** If its texture is the one that is open. */
+  #pointAt({ texture, x, y, z = 0 }: Texel): void {
+    const panel = this.#open?.panel;
+    if (panel instanceof TexturePanel && panel.texels.subresource().name === texture) panel.texels.pointAt(x, y, z);
+  }
+
   async #refresh(): Promise<void> {
     const session = this.#session();
     if (!session?.scene) return;
     const { scene } = session;
     const found = (): FindingInfo[] => (this.#check?.kind === "done" ? this.#check.report.findings : []);
-    const others = items(scene, found);
-    const all = [this.#findingsItem(), ...others];
+    const trace = (location: Location): void => this.#desk.trace({ location });
+    const others = [...scene.resources.map((resource) => resourceItem(resource, found, trace)), ...reports(scene)];
+    const all = [this.#findingsItem(), ...others, ...this.#desk.items(scene)];
     const item =
       all.find(({ title }) => title === this.#chosen) ?? all.find(({ title }) => title === scene.picture) ?? others[0];
     if (!item) return;
@@ -123,6 +139,7 @@ export class Inspector {
     }
     if (this.#pointedAt && this.#open.panel instanceof TexturePanel) this.#open.panel.pointAt(this.#pointedAt);
     this.#pointedAt = undefined;
+    this.#desk.refresh(session, item.title);
     await this.#open.panel.refresh(session);
   }
 
@@ -151,11 +168,10 @@ export class Inspector {
   }
 }
 
-function items({ resources, entries, portability }: SceneInfo, findings: () => FindingInfo[]): Item[] {
+function reports({ resources, entries, portability }: SceneInfo): Item[] {
   const total = resources.reduce((sum, { bytes }) => sum + bytes, 0);
   const needs = portability.length;
   return [
-    ...resources.map((resource) => resourceItem(resource, findings)),
     {
       title: "GPU time",
       lines: [`${entries.length} ${entries.length === 1 ? "entry" : "entries"} · ${memory(total)} in all`],
@@ -171,7 +187,7 @@ function items({ resources, entries, portability }: SceneInfo, findings: () => F
   ];
 }
 
-function resourceItem(resource: Resource, findings: () => FindingInfo[]): Item {
+function resourceItem(resource: Resource, findings: () => FindingInfo[], trace: (location: Location) => void): Item {
   const { name, bytes, readBy, writtenBy } = resource;
   const uses = [
     writtenBy.length > 0 && `written by ${writtenBy.join(", ")}`,
@@ -184,9 +200,10 @@ function resourceItem(resource: Resource, findings: () => FindingInfo[]): Item {
   if ("type" in resource)
     return {
       title: name,
-      shape: resource.type,
+      shape: [resource.type, writtenBy.length > 0],
       lines: lines(resource.type),
-      open: (onChange) => new BufferPanel(name, onChange),
+      open: (onChange) =>
+        new BufferPanel(name, writtenBy.length > 0 ? (offset) => trace({ buffer: name, offset }) : undefined, onChange),
     };
   const { format, dimension, width, height, depthOrArrayLayers: depth, mipLevelCount } = resource;
   return {
@@ -194,6 +211,6 @@ function resourceItem(resource: Resource, findings: () => FindingInfo[]): Item {
     // Not the size: that follows the window, and the user's place in the texture should outlast it.
     shape: [format, dimension, depth > 1, mipLevelCount > 1],
     lines: lines(`${format} ${width}×${height}${depth > 1 ? `×${depth}` : ""}`),
-    open: (onChange) => new TexturePanel(resource, findings, onChange),
+    open: (onChange) => new TexturePanel(resource, findings, trace, onChange),
   };
 }

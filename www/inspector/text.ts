@@ -22,8 +22,8 @@ export function memory(bytes: number): string {
 }
 
 /** The first cell of each row is its heading. */
-export function table(label: string, head: (string | Node)[], rows: string[][]): HTMLTableElement {
-  const cell = (text: string, index: number): HTMLElement =>
+export function table(label: string, head: (string | Node)[], rows: (string | Node)[][]): HTMLTableElement {
+  const cell = (text: string | Node, index: number): HTMLElement =>
     index === 0 ? h("th", { scope: "row" }, text) : h("td", {}, text);
   return h(
     "table",

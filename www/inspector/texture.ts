@@ -1,163 +1,76 @@
-/** One texture: its pickers, its texels and its figures. */
+/** One of a pad's textures, with the texels of a check's findings marked on it. */
 
 import type { FindingInfo } from "#debugger";
-import type { ChannelStatistics, ChannelValue } from "#wasm";
-import { button, h } from "../dom.js";
+import { button } from "../dom.js";
 import type { Session } from "../engine/session.js";
-import { UNORM_FORMATS } from "../generated/formats.js";
 import { saveFile } from "../media/save.js";
-import type { TextureResource } from "../types.js";
-import { CHANNELS, drawHistogram, statisticsTable, texelTable } from "./figures.js";
+import type { Location, TextureResource } from "../types.js";
 import { firstTexel, Overlay } from "./overlay.js";
-import { exactFloat, indexIn, indexInput, labelled, setMax } from "./text.js";
-import type { Panel, Subresource } from "./types.js";
-import { Viewport } from "./viewport.js";
+import { TexelsView } from "./texels.js";
+import type { Panel, TexelSource } from "./types.js";
 
 export class TexturePanel implements Panel {
   readonly element: HTMLElement;
+  readonly texels: TexelsView;
   #texture: TextureResource;
-  #viewport: Viewport;
-  #channel: HTMLSelectElement;
-  #mip: HTMLInputElement;
-  #layer: HTMLInputElement;
-  #isAuto = h("input", { type: "checkbox" });
-  #range = [0, 1].map((value) => h("input", { type: "number", step: "any", value }));
-  #cursor = [indexInput(0), indexInput(0)] as const;
-  #texel = h("div");
-  #statistics = h("div");
-  #histogram = h("canvas", {
-    class: "histogram",
-    width: 512,
-    height: 96,
-    role: "img",
-    "aria-label": "Histogram over the range",
-  });
-  /** What the statistics were last worked out for. Panning does not change them. */
-  #measured = "";
   #wantsFile = false;
   #overlay = new Overlay();
   #findings: () => FindingInfo[];
 
-  constructor(texture: TextureResource, findings: () => FindingInfo[], onChange: () => void) {
-    const { channels, dimension, depthOrArrayLayers: depth, mipLevelCount, format } = texture;
-    const viewport = new Viewport(onChange);
+  constructor(
+    texture: TextureResource,
+    findings: () => FindingInfo[],
+    trace: (location: Location) => void,
+    onChange: () => void,
+  ) {
     this.#texture = texture;
-    this.#viewport = viewport;
     this.#findings = findings;
-    this.#channel = h("select", {}, ...["All", ...CHANNELS.slice(0, channels)].map((name) => h("option", {}, name)));
-    this.#mip = indexInput(mipLevelCount - 1);
-    this.#layer = indexInput(depth - 1, dimension === "3d" ? depth >> 1 : 0);
-    this.#isAuto.checked = !UNORM_FORMATS.includes(format);
-    const save = (): void => {
+    const save = button("Save .npy", () => {
       this.#wantsFile = true;
       onChange();
-    };
-    const tools = h(
-      "div",
-      { class: "tools" },
-      ...(channels > 1 ? [labelled("Channel", this.#channel)] : []),
-      ...(depth > 1 ? [labelled(dimension === "3d" ? "Slice" : "Layer", this.#layer)] : []),
-      ...(mipLevelCount > 1 ? [labelled("Mip", this.#mip)] : []),
-      ...this.#range.map((input, index) => labelled(index ? "High" : "Low", input)),
-      labelled("Auto range", this.#isAuto),
-      this.#overlay.element,
-      h(
-        "span",
-        { class: "end" },
-        button("−", () => viewport.zoomBy(0.5), { "aria-label": "Zoom out" }),
-        button("+", () => viewport.zoomBy(2), { "aria-label": "Zoom in" }),
-        button("Fit", () => viewport.fit()),
-        button("Save .npy", save),
-      ),
-    );
-    tools.addEventListener("input", ({ target }) => {
-      if (this.#range.some((input) => input === target)) this.#isAuto.checked = false;
-      onChange();
     });
-    const [x, y] = this.#cursor;
-    const place = h("div", { class: "place" }, labelled("x", x), labelled("y", y));
-    place.addEventListener("input", () => viewport.moveCursor([indexIn(x), indexIn(y)]));
-    const figures = h(
-      "div",
-      { class: "figures" },
-      h("div", {}, place, this.#texel),
-      h("div", {}, this.#histogram, this.#statistics),
-    );
-    this.element = h("div", { class: "texture" }, tools, h("div", { class: "viewport" }, viewport.canvas), figures);
+    this.texels = new TexelsView(texture, {
+      onChange,
+      onPick: (x, y, z) => trace({ texture: texture.name, x, y, z }),
+      tools: { middle: [this.#overlay.element], last: [save] },
+    });
+    this.element = this.texels.element;
   }
 
   /** Shows the texels of one kind of finding, with the cursor on the first. */
   pointAt({ code, texels }: FindingInfo): void {
     const [x, y, layer] = texels ? firstTexel(texels) : [0, 0, 0];
     this.#overlay.showOnly(code);
-    this.#layer.valueAsNumber = layer;
-    this.#subresource();
-    this.#viewport.moveCursor([x, y]);
-    this.#viewport.canvas.focus();
+    this.texels.pointAt(x, y, layer);
+    this.texels.focus();
   }
 
   async refresh(session: Session): Promise<void> {
     const current = session.scene?.resources.find(({ name }) => name === this.#texture.name);
     if (current && "format" in current) this.#texture = current;
-    const subresource = this.#subresource();
-    const channel = this.#channel.selectedIndex > 0 ? this.#channel.selectedIndex - 1 : undefined;
-    const measured = (): string =>
-      JSON.stringify([session.revision, subresource, channel, this.#isAuto.checked, this.#bounds()]);
-    if (measured() !== this.#measured) await this.#measure(session, subresource, channel);
-    this.#measured = measured();
-
-    const { framing, cursor } = this.#viewport;
-    const request = { ...subresource, ...framing, ...this.#bounds(), channel };
-    const [pixels, texel]: [Uint8Array<ArrayBuffer>, ChannelValue[]] = await session.run((runtime) =>
-      Promise.all([runtime.view(request), runtime.probe(subresource, ...cursor)]),
-    );
-    this.#overlay.show(this.#findings(), this.#texture);
-    if (subresource.mip === 0) this.#overlay.paint(pixels, framing, subresource.layer);
-    this.#viewport.draw(framing, pixels);
-    this.#texel.replaceChildren(texelTable(this.#texture.format, texel));
-    this.#cursor.forEach((input, axis) => {
-      const now = this.#viewport.cursor[axis] ?? 0;
-      if (indexIn(input) !== now) input.valueAsNumber = now;
-    });
+    await this.texels.show(this.#sourceIn(session));
     if (this.#wantsFile) {
       this.#wantsFile = false;
-      saveFile(await session.exportTexture(subresource.name, { mipLevel: subresource.mip }), `${subresource.name}.npy`);
+      const { name, mip } = this.texels.subresource();
+      saveFile(await session.exportTexture(name, { mipLevel: mip }), `${name}.npy`);
     }
   }
 
-  /** Also fits the pickers to the texture's size, and to the mip level. */
-  #subresource(): Subresource {
-    const { name, width, height, depthOrArrayLayers: depth, dimension, mipLevelCount } = this.#texture;
-    setMax(this.#mip, mipLevelCount - 1);
-    const mip = indexIn(this.#mip);
-    const shrunk = (extent: number): number => Math.max(1, extent >> mip);
-    setMax(this.#layer, (dimension === "3d" ? shrunk(depth) : depth) - 1);
-    setMax(this.#cursor[0], shrunk(width) - 1);
-    setMax(this.#cursor[1], shrunk(height) - 1);
-    this.#viewport.showLevel(mip, [shrunk(width), shrunk(height)]);
-    return { name, mip, layer: indexIn(this.#layer) };
-  }
-
-  #bounds(): { low: number; high: number } {
-    const [low = 0, high = 1] = this.#range.map((input) => input.valueAsNumber || 0);
-    return { low, high };
-  }
-
-  async #measure(session: Session, subresource: Subresource, channel: number | undefined): Promise<void> {
-    const shown = channel === undefined ? [0, 1, 2].slice(0, this.#texture.channels) : [channel];
-    const measure = (): Promise<ChannelStatistics[]> =>
-      session.run((runtime) => runtime.statistics({ ...subresource, ...this.#bounds() }));
-    let channels = await measure();
-    const ends = shown.flatMap((index) => channels[index]?.summary?.slice(0, 2) ?? []);
-    if (this.#isAuto.checked && ends.length > 0) {
-      const before = JSON.stringify(this.#bounds());
-      const [least, most] = [Math.min(...ends), Math.max(...ends)];
-      // A texture of one value is shown against 0.
-      const range = least < most ? [least, most] : [Math.min(0, least), Math.max(0, most) || Number(least === 0)];
-      for (const [index, input] of this.#range.entries()) input.value = exactFloat(range[index] ?? 0);
-      if (JSON.stringify(this.#bounds()) !== before) channels = await measure();
-    }
-    this.#statistics.replaceChildren(statisticsTable(channels));
-    drawHistogram(this.#histogram, channels, shown);
+  #sourceIn(session: Session): TexelSource {
+    return {
+      texture: this.#texture,
+      get revision(): number {
+        return session.revision;
+      },
+      statistics: (request) => session.run((runtime) => runtime.statistics(request)),
+      look: async (request, cursor) => {
+        const seen = await session.run((runtime) =>
+          Promise.all([runtime.view(request), runtime.probe(request, ...cursor)]),
+        );
+        this.#overlay.show(this.#findings(), this.#texture);
+        if (request.mip === 0) this.#overlay.paint(seen[0], request, request.layer);
+        return seen;
+      },
+    };
   }
 }

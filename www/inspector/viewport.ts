@@ -1,6 +1,7 @@
 /** A canvas that pans and zooms over a texture, with a cursor on one texel. */
 
 import { h, isWheelFor } from "../dom.js";
+import { onClickInPlace } from "./clicks.js";
 
 type Pair = [number, number];
 
@@ -21,7 +22,7 @@ export class Viewport {
   readonly canvas = h("canvas", {
     tabindex: 0,
     role: "application",
-    "aria-label": "Texels. Arrow keys move the cursor, plus and minus zoom.",
+    "aria-label": "Texels. Arrow keys move the cursor, plus and minus zoom, Enter traces.",
   });
   cursor: Pair = [0, 0];
   #size: Pair = [1, 1];
@@ -32,11 +33,14 @@ export class Viewport {
   #zoom = 1;
   #onChange: () => void;
 
-  constructor(onChange: () => void) {
+  /** `onPick` is for a click that is no drag, and for Enter. */
+  constructor(onChange: () => void, onPick: () => void) {
     const { canvas } = this;
     this.#onChange = onChange;
     new ResizeObserver(onChange).observe(canvas);
     let dragged: Pair | undefined;
+    onClickInPlace(canvas, onPick);
+    canvas.addEventListener("keydown", ({ key }) => key === "Enter" && onPick());
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
       dragged = this.#texelAt(event);

@@ -8,20 +8,23 @@ mod words;
 
 use super::probe::{AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose};
 use super::records::{self, Alarm, EntryRecords, Records, Slot};
+use super::rewrite::Rewritten;
 use super::{Probed, ProbedEntry};
 use crate::eval::Type;
 use crate::plan::Pass;
 use crate::shader::EntryId;
+pub use texels::coordinates;
 pub use words::{fit_a_slot, recorded_scalars};
 
-/// The predeclared names that this module uses, besides those of numeric types.
-pub const NAMES_NEEDED: [&str; 18] = [
+/// The predeclared names that probes and sites use, besides those of numeric types.
+pub const NAMES_NEEDED: [&str; 21] = [
     "abs",
     "all",
     "any",
     "array",
     "atomic",
     "atomicAdd",
+    "atomicCompareExchangeWeak",
     "atomicExchange",
     "atomicLoad",
     "atomicMax",
@@ -31,9 +34,11 @@ pub const NAMES_NEEDED: [&str; 18] = [
     "dot",
     "max",
     "min",
+    "ptr",
     "read_write",
     "select",
     "storage",
+    "uniform",
 ];
 
 struct Emitter<'p> {
@@ -72,9 +77,9 @@ impl Emitter<'_> {
     }
 
     fn preamble(&self, binding: u32) -> String {
-        let mut text = include_str!("../../../shaders/check.wgsl").to_owned();
+        let mut text = include_wgsl!("../../../shaders/check.wgsl").to_owned();
         if !self.is_survey() {
-            text += include_str!("../../../shaders/check_details.wgsl");
+            text += include_wgsl!("../../../shaders/check_details.wgsl");
         }
         let own = [
             ("LANE_BITS", self.entry.grid.lane_bits()),
@@ -194,11 +199,12 @@ impl Emitter<'_> {
     fn probe(&self, id: ProbeId, probe: &Probe) -> String {
         let number = id.0;
         match &probe.function {
-            Function::Index(index) => self.index(id, index),
-            Function::Pointer => format!(
-                "var<private> $location{number}: u32; fn $probe{number}(to: u32) {{ \
-                 $location{number} = to; }}\n"
+            Function::Index(index) => index_probe(
+                id,
+                index,
+                &self.report(id, "!$inside", &["u32($a0)".into()]),
             ),
+            Function::Pointer => pointer_probe(id),
             Function::Pass(ty) => passing(id, ty, &self.visits(id, None, ty, "$a0")),
             Function::UniformLoad(ty) => {
                 passing(id, ty, &format!("{}++;", self.epoch(Memory::Workgroup)))
@@ -223,26 +229,43 @@ impl Emitter<'_> {
             }
         }
     }
+}
 
-    fn index(&self, id: ProbeId, index: &Index) -> String {
-        let (number, length) = (id.0, index.length.min(u32::MAX.into()));
-        let mut declarations = String::new();
-        let mut body = format!("let $inside = u32($a0) < {length}u;");
-        if let Some(within) = index.within {
-            declarations += &format!("var<private> $location{number}: u32;");
-            body += &format!(
-                "$location{number} = select($NOWHERE, {} + u32($a0) * {}u, $inside);",
-                within.wgsl(),
-                index.stride as u32
-            );
-        }
-        if index.purpose == Purpose::Update {
-            declarations += &format!("var<private> $index{number}: {};", index.ty);
-            body += &format!("$index{number} = $a0;");
-        }
-        body += &self.report(id, "!$inside", &["u32($a0)".into()]);
-        declarations + &passing(id, &index.ty, &body)
+/// The only probes that the tracer has: those that keep an index or a location for its sites.
+pub fn locators(rewritten: &Rewritten) -> String {
+    let locator = |(id, probe): (ProbeId, &Probe)| match &probe.function {
+        Function::Index(index) => Some(index_probe(id, index, "")),
+        Function::Pointer => Some(pointer_probe(id)),
+        _ => None,
+    };
+    ProbeId::enumerate(&rewritten.probes)
+        .filter_map(locator)
+        .collect()
+}
+
+fn pointer_probe(ProbeId(number): ProbeId) -> String {
+    format!(
+        "var<private> $location{number}: u32; fn $probe{number}(to: u32) {{ $location{number} = to; }}\n"
+    )
+}
+
+fn index_probe(id: ProbeId, index: &Index, report: &str) -> String {
+    let (number, length) = (id.0, index.length.min(u32::MAX.into()));
+    let mut declarations = String::new();
+    let mut body = format!("let $inside = u32($a0) < {length}u;");
+    if let Some(within) = index.within {
+        declarations += &format!("var<private> $location{number}: u32;");
+        body += &format!(
+            "$location{number} = select($NOWHERE, {} + u32($a0) * {}u, $inside);",
+            within.wgsl(),
+            index.stride as u32
+        );
     }
+    if index.purpose == Purpose::Update {
+        declarations += &format!("var<private> $index{number}: {};", index.ty);
+        body += &format!("$index{number} = $a0;");
+    }
+    declarations + &passing(id, &index.ty, &(body + report))
 }
 
 /// A probe whose parameters are `$a0`, `$a1` and so on.

@@ -9,7 +9,7 @@ mod unwritten;
 mod wording;
 
 use super::records::Alarm;
-use super::timeline::frame_of;
+use super::timeline::dispatch_numbered;
 use super::{Probed, Readings, Records, Runaway, Unchecked};
 use crate::diagnostic::{Code, Severity};
 use crate::plan::ResourceId;
@@ -25,7 +25,8 @@ pub struct Finding {
     pub message: String,
     pub place: FileSpan,
     pub entry: EntryId,
-    pub frame: u32,
+    /// The number of the first in which it happened.
+    pub dispatch: u32,
     pub resource: Option<String>,
     pub count: Option<u64>,
     pub invocation: Option<[u32; 3]>,
@@ -62,7 +63,7 @@ impl Finding {
             message,
             place,
             entry,
-            frame: 0,
+            dispatch: 0,
             resource: None,
             count: None,
             invocation: None,
@@ -127,7 +128,7 @@ impl Report {
             place,
             message,
         } = runaway;
-        let frame = frame_of(&probed.plan, dispatch);
+        let frame = dispatch_numbered(&probed.plan, 0, dispatch).frame;
         let name = &probed.plan.passes[entry].entry;
         self.leave(
             place,
@@ -138,7 +139,7 @@ impl Report {
         );
         if !probed.allowances.on(place).contains(&Code::RunawayLoop) {
             self.findings.push(Finding {
-                frame,
+                dispatch,
                 ..Finding::new(Severity::Error, Code::RunawayLoop, place, entry, message)
             });
         }

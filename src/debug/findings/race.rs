@@ -5,7 +5,7 @@ use super::{Finding, Texels};
 use crate::debug::probe::{AccessKind, ProbeId, VariableId};
 use crate::debug::readings::{Found, least};
 use crate::debug::records::{self, Slot};
-use crate::debug::timeline::frame_of;
+
 use crate::debug::{Probed, Readings, Records};
 use crate::diagnostic::{Code, Severity};
 use crate::shader::EntryId;
@@ -169,7 +169,7 @@ impl Race {
         });
         let place = sides.map_or(entry.place, |[(place, _), _]| place);
         Some(Finding {
-            frame: frame_of(&probed.plan, found.dispatch),
+            dispatch: found.dispatch,
             resource: Some(variable.name.clone()),
             count: Some(count),
             invocation: sides.map(|[(_, invocation), _]| invocation),

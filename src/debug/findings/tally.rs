@@ -11,7 +11,7 @@ use crate::debug::probe::{
 use crate::debug::range::Range;
 use crate::debug::readings::Found;
 use crate::debug::records::{self, clamped_texture};
-use crate::debug::timeline::frame_of;
+
 use crate::diagnostic::Severity;
 use crate::eval::Scalar;
 use crate::shader::EntryId;
@@ -90,7 +90,7 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
              or @allow.";
     }
     Some(Finding {
-        frame: frame_of(&probed.plan, counted.dispatch),
+        dispatch: counted.dispatch,
         resource: probe.resource.clone(),
         count: Some(case.count),
         invocation: Some(invocation),

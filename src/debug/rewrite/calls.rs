@@ -19,7 +19,7 @@ impl Rewriter<'_, '_> {
         };
         let barrier = Memory::ALL
             .into_iter()
-            .find(|memory| memory.barrier() == callee.text);
+            .find(|memory| self.is_check() && memory.barrier() == callee.text);
         match (
             self.subject.module().function(callee),
             barrier,
@@ -57,6 +57,7 @@ impl Rewriter<'_, '_> {
             ("textureLoad" | "textureStore", [texture, rest @ ..]) => {
                 self.texel(call, name, texture, rest)
             }
+            _ if !self.is_check() => self.traced_atomic(call, name, arguments),
             ("select", [values @ .., condition]) if subject.types.at(call.span).is_some() => {
                 Some(self.select(values, condition))
             }
@@ -71,7 +72,7 @@ impl Rewriter<'_, '_> {
             }),
         };
         rewritten.unwrap_or_else(|| {
-            if subject.types.at(call.span).is_none() {
+            if subject.types.at(call.span).is_none() && !self.is_known_action(name) {
                 self.leave_call(call.span, name, arguments);
             }
             let template: Vec<_> = template.iter().map(|argument| argument.text).collect();
@@ -82,6 +83,11 @@ impl Rewriter<'_, '_> {
             };
             format!("{name}{template}({})", self.values(arguments).join(", "))
         })
+    }
+
+    /// Whether it is a built-in function with no result, which the tracer has let pass.
+    fn is_known_action(&self, name: &str) -> bool {
+        !self.is_check() && Memory::ALL.iter().any(|memory| memory.barrier() == name)
     }
 
     /// For a built-in function whose result has no type.
@@ -189,7 +195,7 @@ impl Rewriter<'_, '_> {
         if !is_load {
             *value = texel.clone();
         }
-        let function = Function::Texel(TexelCall {
+        let described = TexelCall {
             binding: subject.module().declarations[root].name.into(),
             resource,
             descriptor: subject.plan.resources[resource].descriptor()?.clone(),
@@ -197,7 +203,15 @@ impl Rewriter<'_, '_> {
             is_stand_in: subject.is_stand_in(resource),
             has_layer: binding.texture()?.dimension == wgpu::TextureViewDimension::D2Array,
             texel: is_load.then(|| texel.clone()),
-        });
+        };
+        if !self.is_check() {
+            let function = self.traced_texel(call.span, &view, &described);
+            let arguments = self.values(rest).join(", ");
+            return Some(match function {
+                Some(function) => format!("{function}({arguments})"),
+                None => format!("{name}({}, {arguments})", view.text),
+            });
+        }
         let (check, kind) = if is_load {
             (Check::Bounds, AccessKind::Read)
         } else {
@@ -210,7 +224,12 @@ impl Rewriter<'_, '_> {
                 location: Location::default(),
                 scalars: 1,
             }),
-            ..self.checking(check, call.span, view.reference.as_ref(), function)
+            ..self.checking(
+                check,
+                call.span,
+                view.reference.as_ref(),
+                Function::Texel(described),
+            )
         };
         let arguments = self.values(rest);
         Some(self.call(probe, &arguments))

@@ -1,32 +1,63 @@
 //! The entry point that takes the place of the shader's own.
 
+use super::Rewriter;
 use crate::debug::Subject;
 use crate::diagnostic::Span;
 use crate::syntax::Declaration;
 
-/// It calls `body`, so that `$end` runs however that returns.
-pub fn wrapper(subject: &Subject, entry: &Declaration, body: &str) -> String {
-    let wgsl = subject.source.wgsl();
-    let own = entry.members.iter();
-    let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
-    let arguments: Vec<_> = own.map(|parameter| parameter.name).collect();
-    // No built-in value may be asked for twice.
-    let [workgroup, lane] = [
-        ("workgroup_id", "vec3<u32>"),
-        ("local_invocation_index", "u32"),
-    ]
-    .map(|(builtin, ty)| {
-        find_builtin(subject, entry, builtin).unwrap_or_else(|| {
-            parameters.push(format!("@builtin({builtin}) ${builtin}: {ty}"));
-            format!("${builtin}")
-        })
-    });
-    format!(
-        "{} fn $entry({}) {{ $begin({workgroup}, {lane}); {body}({}); $end(); }}\n",
-        attributes(subject, entry),
-        parameters.join(", "),
-        arguments.join(", "),
-    )
+impl Rewriter<'_, '_> {
+    /// It calls `body`, so that `$end` runs however that returns.
+    pub(super) fn wrapper(&mut self, entry: &Declaration, body: &str) -> String {
+        let (subject, own) = (self.subject, entry.members.iter());
+        let wgsl = subject.source.wgsl();
+        let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
+        // No built-in value may be asked for twice.
+        let [workgroup, lane] = [
+            ("workgroup_id", "vec3<u32>"),
+            ("local_invocation_index", "u32"),
+        ]
+        .map(|(builtin, ty)| {
+            find_builtin(subject, entry, builtin).unwrap_or_else(|| {
+                parameters.push(format!("@builtin({builtin}) ${builtin}: {ty}"));
+                format!("${builtin}")
+            })
+        });
+        let copies: String = own
+            .clone()
+            .map(|it| format!("var $given_{0} = {0};", it.name))
+            .collect();
+        let arguments: Vec<_> = own
+            .map(|parameter| format!("$given_{}", parameter.name))
+            .collect();
+        format!(
+            "{} fn $entry({}) {{ $begin({workgroup}, {lane}); {copies} {} {body}({}); $end(); }}\n",
+            attributes(subject, entry),
+            parameters.join(", "),
+            self.moved_builtins(entry),
+            arguments.join(", "),
+        )
+    }
+
+    /// For the tracer, which may run one workgroup alone in the place of any other.
+    fn moved_builtins(&mut self, entry: &Declaration) -> String {
+        let find = |builtin| find_builtin(self.subject, entry, builtin);
+        let Some(recorder) = &mut self.recorder else {
+            return String::new();
+        };
+        recorder.needs_all_workgroups = find("workgroup_index")
+            .or(find("global_invocation_index"))
+            .is_some();
+        let changes = [
+            ("workgroup_id", "+= $query.first_workgroup"),
+            (
+                "global_invocation_id",
+                "+= $query.first_workgroup * $query.workgroup_size",
+            ),
+            ("num_workgroups", "= $query.workgroups"),
+        ];
+        let moved = |(builtin, change)| Some(format!("$given_{} {change};", find(builtin)?));
+        changes.into_iter().filter_map(moved).collect()
+    }
 }
 
 /// The parameter, or the member of one, that has this built-in value.

@@ -19,7 +19,10 @@ impl Rewriter<'_, '_> {
             | ExpressionKind::Unary("&" | "*", _) => match typed.map(|typed| &typed.ty) {
                 Some(Ty::Data(ty)) => {
                     let view = self.view(expression, Purpose::Load);
-                    self.access(&view, AccessKind::Read, span, ty, view.text.clone())
+                    match self.is_check() {
+                        true => self.access(&view, AccessKind::Read, span, ty, view.text.clone()),
+                        false => self.traced_read(&view, span, ty, view.text.clone()),
+                    }
                 }
                 Some(_) => self.view(expression, Purpose::Address).text,
                 None => {

@@ -127,14 +127,14 @@ impl Rewriter<'_, '_> {
             .then(|| self.math(&result.to_string(), &spans, result.clone()))?
     }
 
-    /// As a call of the function of this name. `None` if it is a constant.
+    /// As a call of the function of this name. `None` if it is a constant, or this is no check.
     pub(super) fn math(&self, name: &str, operands: &[Span], result: Type) -> Option<Math> {
         let types = &self.subject.types;
         let constants: Vec<_> = operands
             .iter()
             .map(|&span| types.is_constant(span))
             .collect();
-        if !constants.contains(&false) {
+        if !self.is_check() || !constants.contains(&false) {
             return None;
         }
         let converted = |(position, &span)| {

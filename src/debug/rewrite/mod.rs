@@ -1,5 +1,6 @@
 //! Copies an entry, and all that it calls, with a call of a probe wherever there is something to
-//! look at. The shader's own functions stay as they are.
+//! look at. The shader's own functions stay as they are. For the tracer, a `Recorder`'s sites take
+//! the place of the probes that check.
 //!
 //! In the text that is made here and in `emit`, `$` stands for a prefix that the shader does not
 //! use.
@@ -12,12 +13,16 @@ mod math;
 mod reference;
 mod roots;
 mod statement;
+mod steps;
+mod touches;
 
 use std::collections::HashMap;
 
 use super::probe::{Check, Function, Probe, ProbeId, Variable};
+use super::trace::Recorder;
 use super::{Subject, Unchecked};
 use crate::diagnostic::{Code, Span};
+use crate::eval::Type;
 
 use crate::source::{Edit, FileSpan};
 use crate::syntax::{DeclarationId, LocalId};
@@ -51,6 +56,8 @@ struct Callee {
 
 struct Rewriter<'s, 'a> {
     subject: &'s Subject<'a>,
+    /// `None` in a check.
+    recorder: Option<Recorder<'s>>,
     made: Rewritten,
     /// Each is numbered by its place here.
     callees: Vec<Callee>,
@@ -63,45 +70,75 @@ struct Rewriter<'s, 'a> {
 #[derive(Default)]
 struct FunctionState {
     blamed: Option<Span>,
+    result: Option<Type>,
     parameters: Vec<Option<Reference>>,
     locals: HashMap<LocalId, Reference>,
     is_in_select: bool,
     edits: Vec<Edit>,
 }
 
+/// With the probes of a check.
 pub fn rewrite(subject: &Subject, id: DeclarationId) -> Result<Rewritten, &'static str> {
-    let declaration = &subject.module().declarations[id];
-    let mut rewriter = Rewriter {
-        subject,
-        made: Rewritten::default(),
-        callees: Vec::new(),
-        numbers: HashMap::new(),
-        roots: HashMap::new(),
-        function: FunctionState::default(),
-    };
-    let body = rewriter.name_of(Callee {
-        function: id,
-        roots: vec![None; declaration.members.len()],
-        blamed: None,
-    });
-    rewriter.made.functions = entry::wrapper(subject, declaration, &body);
-    // Calls can nest as deep as the source is long, so they are not followed by recursion.
-    let mut number = 0;
-    while let Some(callee) = rewriter.callees.get(number).cloned() {
-        let copy = rewriter.copy(&callee);
-        rewriter.made.functions += &copy;
-        if rewriter.made.functions.len() > MOST_BYTES {
-            return Err(
-                "its functions, copied for each pointer and texture that they are given, come to \
-                 more than 4 MiB",
-            );
-        }
-        number += 1;
-    }
+    let mut rewriter = Rewriter::new(subject, None);
+    rewriter.copy_entry(id)?;
     Ok(rewriter.made)
 }
 
-impl Rewriter<'_, '_> {
+/// With the sites that the recorder wants.
+pub fn rewrite_for<'s>(
+    recorder: Recorder<'s>,
+    subject: &'s Subject,
+    id: DeclarationId,
+) -> Result<(Rewritten, Recorder<'s>), &'static str> {
+    let mut rewriter = Rewriter::new(subject, Some(recorder));
+    rewriter.copy_entry(id)?;
+    Ok((
+        rewriter.made,
+        rewriter.recorder.ok_or("its recorder was lost")?,
+    ))
+}
+
+impl<'s, 'a> Rewriter<'s, 'a> {
+    fn new(subject: &'s Subject<'a>, recorder: Option<Recorder<'s>>) -> Self {
+        Self {
+            subject,
+            recorder,
+            made: Rewritten::default(),
+            callees: Vec::new(),
+            numbers: HashMap::new(),
+            roots: HashMap::new(),
+            function: FunctionState::default(),
+        }
+    }
+
+    fn copy_entry(&mut self, id: DeclarationId) -> Result<(), &'static str> {
+        let declaration = &self.subject.module().declarations[id];
+        let body = self.name_of(Callee {
+            function: id,
+            roots: vec![None; declaration.members.len()],
+            blamed: None,
+        });
+        self.made.functions = self.wrapper(declaration, &body);
+        // Calls can nest as deep as the source is long, so they are not followed by recursion.
+        let mut number = 0;
+        while let Some(callee) = self.callees.get(number).cloned() {
+            let copy = self.copy(&callee);
+            self.made.functions += &copy;
+            if self.made.functions.len() > MOST_BYTES {
+                return Err(
+                    "its functions, copied for each pointer and texture that they are given, come \
+                     to more than 4 MiB",
+                );
+            }
+            number += 1;
+        }
+        Ok(())
+    }
+
+    fn is_check(&self) -> bool {
+        self.recorder.is_none()
+    }
+
     /// The first time, this also orders the copy.
     fn name_of(&mut self, callee: Callee) -> String {
         let number = self.numbers.entry(callee).or_insert_with_key(|callee| {
@@ -118,6 +155,7 @@ impl Rewriter<'_, '_> {
         };
         self.function = FunctionState {
             blamed: callee.blamed,
+            result: (declaration.ty.as_ref()).and_then(|ty| self.subject.resolver.ty(ty).ok()),
             ..Default::default()
         };
         let (mut parameters, mut prologue) = (Vec::new(), String::new());
@@ -135,8 +173,10 @@ impl Rewriter<'_, '_> {
             }
             self.function.parameters.push(reference);
         }
-        self.replace(Span::before(body.span.start + 1), prologue);
+        let [entering, leaving] = self.entering_and_leaving(declaration);
+        self.replace(Span::before(body.span.start + 1), prologue + &entering);
         self.block(body);
+        self.replace(Span::before(body.span.end - 1), leaving);
 
         let returned = declaration.ty.as_ref().map(|ty| format!("-> {}", ty.text));
         format!(
@@ -151,6 +191,15 @@ impl Rewriter<'_, '_> {
 
     fn replace(&mut self, span: Span, text: String) {
         self.function.edits.push(Edit { span, text });
+    }
+
+    /// The text of a span with the edits that `edit` makes, which are then forgotten.
+    fn captured(&mut self, span: Span, edit: impl FnOnce(&mut Self)) -> String {
+        let outer = std::mem::take(&mut self.function.edits);
+        edit(self);
+        let text = self.edited(span);
+        self.function.edits = outer;
+        text
     }
 
     /// The edits were made in the order of the text.

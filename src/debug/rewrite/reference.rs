@@ -36,8 +36,8 @@ pub struct View {
     vector: Option<Vector>,
 }
 
-#[derive(Clone, Copy)]
 struct Vector {
+    again: String,
     location: Location,
     length: u64,
     /// A swizzle loads the whole vector.
@@ -65,6 +65,19 @@ impl View {
 
     pub fn location(&self) -> Option<Location> {
         self.reference.as_ref()?.location
+    }
+
+    pub fn root(&self) -> Option<DeclarationId> {
+        self.reference.as_ref()?.root
+    }
+
+    /// The vector that it is a swizzle of, with its length, if that is in a shared variable.
+    pub fn swizzled(&self) -> Option<(Self, usize)> {
+        let vector = self.vector.as_ref().filter(|vector| vector.is_swizzled)?;
+        let again = &vector.again;
+        let mut whole = Self::of(again.into(), self.reference.clone());
+        whole.move_to(|_| vector.location);
+        Some((whole, vector.length as usize))
     }
 
     fn move_to(&mut self, step: impl FnOnce(Location) -> Location) {
@@ -105,7 +118,7 @@ impl Rewriter<'_, '_> {
         }
     }
 
-    fn named(&mut self, name: &Name) -> Option<Reference> {
+    pub(super) fn named(&mut self, name: &Name) -> Option<Reference> {
         let module = self.subject.module();
         let Some(local) = name.local else {
             return Some(self.root(module.find(name.text)?.0));
@@ -130,11 +143,12 @@ impl Rewriter<'_, '_> {
     ) -> View {
         let ty = self.subject.types.data_at(whole);
         if let (None, Some((_, length)), Some(location)) = (
-            view.vector,
+            &view.vector,
             ty.and_then(|ty| ty.as_vector()),
             view.location(),
         ) {
             view.vector = Some(Vector {
+                again: view.again.clone(),
                 location,
                 length: length as u64,
                 is_swizzled: matches!(accessor.kind, AccessorKind::Member(name) if name.len() > 1),
@@ -185,6 +199,11 @@ impl Rewriter<'_, '_> {
             return view.between("", &format!("[{}]", index.text));
         }
 
+        if !self.is_check() && view.location().is_none() && purpose != Purpose::Update {
+            let given = self.value(index);
+            return view.between("", &format!("[{given}]"));
+        }
+
         let function = Function::Index(Index {
             // A constant index is never negative.
             ty: Layout::numeric(
@@ -230,7 +249,7 @@ impl Rewriter<'_, '_> {
         let (Some(location), Some(scalars)) = (view.location(), view.scalars) else {
             return value;
         };
-        let (kind, location, scalars) = match (kind, view.vector) {
+        let (kind, location, scalars) = match (kind, &view.vector) {
             (AccessKind::Read, Some(vector)) if vector.is_swizzled => {
                 (kind, vector.location, vector.length)
             }
@@ -255,7 +274,7 @@ impl Rewriter<'_, '_> {
     /// The variable that an access here counts towards, unless the line allows races.
     pub(super) fn watched(&self, view: &View, span: Span) -> Option<VariableId> {
         let variable = view.reference.as_ref()?.variable;
-        variable.filter(|_| !self.is_allowed(Code::Race, span, None))
+        variable.filter(|_| self.is_check() && !self.is_allowed(Code::Race, span, None))
     }
 }
 

@@ -21,7 +21,10 @@ impl Rewriter<'_, '_> {
             allowed,
             ..Default::default()
         };
-        if !reference.allowed.contains(&Code::Race)
+        if !self.is_check() {
+            let buffer = self.touch(id).and_then(|touch| touch.buffer);
+            reference.location = buffer.map(|_| Location::default());
+        } else if !reference.allowed.contains(&Code::Race)
             && let Some(variable) = self.shared_variable(id, &reference.name)
         {
             reference.variable = Some(VariableId(self.made.variables.len()));

@@ -19,6 +19,10 @@ impl<'a> Rewriter<'_, 'a> {
                 let text = self.value(expression);
                 self.replace(expression.span, text);
             }
+            Node::Statement(statement) if self.is_traced(statement.span) => {
+                let text = self.traced(statement);
+                self.replace(statement.span, text);
+            }
             Node::Statement(statement) => self.statement(statement),
             Node::Block(_) => self.visit_children(node),
         }
@@ -30,7 +34,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
-    fn statement(&mut self, statement: &'a Statement<'a>) {
+    pub(super) fn statement(&mut self, statement: &'a Statement<'a>) {
         match &statement.kind {
             &StatementKind::Declare(local) => self.declare(local, statement.span),
             StatementKind::Assign {
@@ -95,12 +99,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
         let view = self.view(target, purpose);
         let mut right = value.map_or("1".into(), |value| self.value(value));
-        // `i++` becomes `i += 1`, which has a right side.
-        let operation = &operator[..if value.is_some() {
-            operator.len() - 1
-        } else {
-            1
-        }];
+        let operation = operation_of(operator);
 
         let types = &self.subject.types;
         let left_type = types.data_at(target.span);
@@ -127,4 +126,9 @@ impl<'a> Rewriter<'_, 'a> {
         }
         format!("{} {operation}= {right}", view.text)
     }
+}
+
+/// What comes before the `=`. `i++` counts as `i += 1`, which has a right side.
+pub fn operation_of(assignment: &str) -> &str {
+    assignment.strip_suffix('=').unwrap_or(&assignment[1..])
 }

@@ -80,7 +80,7 @@ fn of_arguments(name: &str, arguments: &[&Type]) -> Option<Type> {
         | "atomicOr"
         | "atomicXor"
         | "atomicExchange"
-        | "workgroupUniformLoad" => Some(first.clone()),
+        | "workgroupUniformLoad" => Some(loaded(first)),
         "subgroupAdd"
         | "subgroupExclusiveAdd"
         | "subgroupInclusiveAdd"
@@ -120,7 +120,7 @@ fn of_arguments(name: &str, arguments: &[&Type]) -> Option<Type> {
             ("whole", like_first(1, FLOAT)?),
         ])),
         "atomicCompareExchangeWeak" => Some(pair([
-            ("old_value", first.clone()),
+            ("old_value", loaded(first)),
             ("exchanged", with_scalar(first, Scalar::Bool)),
         ])),
         _ => None,
@@ -129,12 +129,7 @@ fn of_arguments(name: &str, arguments: &[&Type]) -> Option<Type> {
 
 /// One of the structs that a shader cannot name.
 fn pair(members: [(&str, Type); 2]) -> Type {
-    let fields = members.map(|(name, ty)| Field {
-        name: name.into(),
-        ty,
-        align: None,
-        size: None,
-    });
+    let fields = members.map(|(name, ty)| Field::plain(name, ty));
     Layout::structure("", fields.into())
 }
 
@@ -157,4 +152,12 @@ fn of_texture(name: &str, arguments: &[Ty]) -> Option<Type> {
         | "textureSampleBaseClampToEdge" => texel.clone(),
         _ => return None,
     })
+}
+
+/// What comes out of an atomic is a plain integer.
+fn loaded(ty: &Type) -> Type {
+    match ty.scalar() {
+        Some(scalar) if ty.is_atomic => Layout::numeric(scalar, 1, 1),
+        _ => ty.clone(),
+    }
 }

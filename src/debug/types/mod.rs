@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 use crate::diagnostic::Span;
 use crate::eval::{Layout, Resolver, Scalar, Shape, Type};
 use crate::syntax::{
-    Accessor, AccessorKind, Declaration, DeclarationId, Expression, ExpressionKind, Keyword, Name,
-    Node, Statement, StatementKind,
+    Accessor, AccessorKind, Declaration, DeclarationId, Expression, ExpressionKind, Keyword,
+    LocalId, Name, Node, Statement, StatementKind,
 };
 use crate::texture::{Format, SampleKind};
 pub use operators::{binary, concrete, with_scalar};
@@ -66,7 +66,11 @@ impl Typed {
 }
 
 /// By span. Each step of a chain has one too: `a * b` in `a * b + c`, and `a.b` in `a.b[c]`.
-pub struct Types(BTreeMap<Span, Typed>);
+/// A parameter has one at its name.
+pub struct Types {
+    found: BTreeMap<Span, Typed>,
+    locals: Vec<Option<Typed>>,
+}
 
 impl Types {
     pub fn of(resolver: &Resolver) -> Self {
@@ -83,14 +87,24 @@ impl Types {
             typer.global(id);
             if let Some(body) = &declaration.body {
                 typer.parameters = &declaration.members;
+                for (position, parameter) in declaration.members.iter().enumerate() {
+                    typer.note(parameter.name_span, typer.parameter(position));
+                }
                 typer.visit(Node::Block(body));
             }
         }
-        Self(typer.found)
+        Self {
+            found: typer.found,
+            locals: typer.locals,
+        }
     }
 
     pub fn at(&self, span: Span) -> Option<&Typed> {
-        self.0.get(&span)
+        self.found.get(&span)
+    }
+
+    pub fn of_local(&self, id: LocalId) -> Option<&Typed> {
+        self.locals[id].as_ref()
     }
 
     pub fn data_at(&self, span: Span) -> Option<&Type> {
@@ -266,12 +280,14 @@ impl<'a> Typer<'_, 'a> {
             return self.global(module.find(name.text)?.0);
         };
         match module.locals[local].position {
-            Some(position) => {
-                let written = self.parameters.get(position)?.ty.as_ref()?;
-                Some(Typed::new(self.written(written)?, false))
-            }
+            Some(position) => self.parameter(position),
             None => self.locals[local].clone(),
         }
+    }
+
+    fn parameter(&self, position: usize) -> Option<Typed> {
+        let written = self.parameters.get(position)?.ty.as_ref()?;
+        Some(Typed::new(self.written(written)?, false))
     }
 
     fn access(&mut self, whole: Option<Typed>, accessor: &Accessor) -> Option<Typed> {
@@ -318,7 +334,7 @@ impl<'a> Typer<'_, 'a> {
 }
 
 /// A struct's member, or a swizzle.
-fn member(whole: &Layout, name: &str) -> Option<Type> {
+pub fn member(whole: &Layout, name: &str) -> Option<Type> {
     match &whole.shape {
         Shape::Struct { members, .. } => {
             let found = members.iter().find(|member| member.name == name)?;
@@ -328,7 +344,7 @@ fn member(whole: &Layout, name: &str) -> Option<Type> {
     }
 }
 
-fn element(whole: &Layout) -> Option<Type> {
+pub fn element(whole: &Layout) -> Option<Type> {
     match &whole.shape {
         Shape::Array { element, .. } => Some(element.clone()),
         &Shape::Numeric {

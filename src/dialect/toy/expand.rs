@@ -135,8 +135,8 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// Comments become spaces, byte for byte, so that every offset stays true. An `@assert` outside a
-/// directive stays, to have its defines expanded like any other code.
+/// Comments become spaces, byte for byte, so that every offset stays true. An `@assert` or a
+/// `@print` outside a directive stays, to have its defines expanded like any other code.
 pub fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
     let mut is_in_directive = false;
@@ -144,7 +144,7 @@ pub fn without_comments(text: &str) -> String {
         let rest = &text[code.len()..];
 
         match comment_length(rest) {
-            Some(length) if is_assertion(&rest[..length]) && !is_in_directive => {
+            Some(length) if is_for_debugger(&rest[..length]) && !is_in_directive => {
                 code.push_str(&rest[..length])
             }
             Some(length) => code.extend(
@@ -161,10 +161,11 @@ pub fn without_comments(text: &str) -> String {
     code
 }
 
-fn is_assertion(comment: &str) -> bool {
+fn is_for_debugger(comment: &str) -> bool {
     comment
         .strip_prefix("//")
-        .is_some_and(|said| said.trim_ascii_start().starts_with("@assert("))
+        .map(str::trim_ascii_start)
+        .is_some_and(|said| said.starts_with("@assert(") || said.starts_with("@print("))
 }
 
 /// With its quotes. The search is bounded, so that a line of stray quotes stays cheap.

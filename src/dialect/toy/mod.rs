@@ -150,7 +150,7 @@ impl Toy {
                     .push(last.span.fault(Code::MissingSettings, message));
             }
         }
-        // Only assertions have kept their comments.
+        // Only assertions and prints have kept their comments.
         for comment in &lexed.comments {
             for word in expand::words(comment.of(wgsl)) {
                 tokens.push(word);

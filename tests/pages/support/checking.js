@@ -15,7 +15,7 @@ export const test = base.extend({
   },
 });
 
-export const CLEAN = { findings: [], unchecked: [] };
+export const CLEAN = { findings: [], unchecked: [], prints: [] };
 
 /** The first line that has this text. */
 export function lineOf(source, text = "BUG") {

@@ -1,0 +1,50 @@
+// Stores or prints from any invocation, as records of one length: a site's number, the dispatch, the
+// invocation, then its words. Those that there is no room for go past the end.
+
+struct trace_Records {
+  count: atomic<u32>,
+  // Prints that an invocation made after it had made as many as are kept.
+  surplus: atomic<u32>,
+  words: array<u32>,
+}
+
+var<private> trace_start: u32;
+var<private> trace_next: u32;
+var<private> trace_prints: u32;
+
+// The first `skipped` words that follow are left out, and so are those past the record's end.
+fn trace_open(site: u32, skipped: u32) {
+  let number = min(atomicAdd(&trace_records.count, 1u), trace_query.room / trace_query.stride);
+  trace_start = number * trace_query.stride;
+  trace_records.words[trace_start] = site;
+  trace_records.words[trace_start + 1u] = trace_query.dispatch;
+  trace_records.words[trace_start + 2u] = trace_invocation;
+  trace_next = 0u - skipped;
+}
+
+fn trace_put(word: u32) {
+  if trace_next < trace_query.stride - 3u {
+    trace_records.words[trace_start + 3u + trace_next] = word;
+  }
+  trace_next++;
+}
+
+// Which scalar of a value at `location` is the one asked about. Past its end, if none is.
+fn trace_scalar_asked_about(resource_id: u32, location: u32) -> u32 {
+  return select(trace_NOWHERE, trace_query.at.x - location, resource_id == trace_query.resource_id);
+}
+
+fn trace_is_texel_asked_about(resource_id: u32, at: vec3<u32>) -> bool {
+  return (resource_id == trace_query.resource_id) & all(at == trace_query.at);
+}
+
+fn trace_may_print() -> bool {
+  trace_prints += u32(trace_is_asked_about());
+  return trace_is_asked_about() & (trace_prints <= trace_MOST_PRINTS);
+}
+
+fn trace_end() {
+  if trace_prints > trace_MOST_PRINTS {
+    atomicAdd(&trace_records.surplus, trace_prints - trace_MOST_PRINTS);
+  }
+}

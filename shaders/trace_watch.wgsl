@@ -1,0 +1,22 @@
+// One value for each invocation of the slice `trace_query.at.z`: whether it got one, and four words.
+
+alias trace_Records = array<array<u32, 5>>;
+
+var<private> trace_cell: array<u32, 5>;
+var<private> trace_next: u32;
+
+fn trace_open() {
+  trace_cell[0] = 1u;
+  trace_next = 1u;
+}
+
+fn trace_put(word: u32) {
+  trace_cell[trace_next] = word;
+  trace_next++;
+}
+
+fn trace_end() {
+  if trace_cell[0] != 0u && trace_id.z == trace_query.at.z {
+    trace_records[trace_id.x + trace_query.stride * trace_id.y] = trace_cell;
+  }
+}

@@ -1,0 +1,197 @@
+//! A remark is a comment that the debugger turns into code: `// @assert(condition)` or
+//! `// @print(a, b)`. That is done before anything else reads the shader, so its arguments have the
+//! scope, the bindings and the guard of any other code.
+
+use super::effects::changes_the_run;
+use super::{Names, Unchecked};
+use crate::diagnostic::{Fault, Span};
+use crate::source::{FileId, MappedText, Source};
+use crate::syntax::{
+    Block, Expression, ExpressionKind, Module, Node, Statement, StatementKind, annotations_in, lex,
+    parse,
+};
+
+/// As `Names::spelled` takes it.
+pub(super) const ASSERT: &str = "$assert";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    Assert,
+    Print,
+}
+
+#[derive(Clone)]
+pub struct Remark {
+    sort: Sort,
+    /// Of the annotation.
+    span: Span,
+    /// Those that are expressions, and no text in quotes.
+    arguments: Vec<Span>,
+    /// Where its code goes.
+    offset: usize,
+}
+
+impl Sort {
+    fn name(self) -> &'static str {
+        ["assert", "print"][self as usize]
+    }
+
+    fn mistake(self, source: &Source, span: Span, why: &str) -> Unchecked {
+        Unchecked {
+            place: source.origin(span),
+            reason: format!("This @{} was left out. {why}", self.name()),
+        }
+    }
+
+    /// Whether a text may have one.
+    pub fn may_be_in(self, wgsl: &str) -> bool {
+        wgsl.contains(&format!("@{}", self.name()))
+    }
+}
+
+impl Remark {
+    pub fn mistake(&self, source: &Source, why: &str) -> Unchecked {
+        self.sort.mistake(source, self.span, why)
+    }
+
+    /// A print becomes the block that a `debugPrintf` does.
+    fn code(&self, wgsl: &str, names: &Names) -> String {
+        let arguments = self.arguments.iter().map(|argument| argument.of(wgsl));
+        match self.sort {
+            Sort::Assert => format!(
+                "{}({});",
+                names.spelled(ASSERT),
+                arguments.collect::<String>()
+            ),
+            Sort::Print => {
+                let uses: String = arguments
+                    .map(|argument| format!("_ = {argument};"))
+                    .collect();
+                format!("{{ _ = 0; {uses} }}")
+            }
+        }
+    }
+}
+
+/// Those that are well formed, and the mistakes of the others.
+pub fn find(source: &Source, sort: Sort) -> Result<(Vec<Remark>, Vec<Unchecked>), Fault> {
+    let wgsl = source.wgsl();
+    let (mut found, mut mistakes) = (Vec::new(), Vec::new());
+    if !sort.may_be_in(wgsl) {
+        return Ok((found, mistakes));
+    }
+    let (module, mut comments) = (&parse(wgsl)?, lex(wgsl)?.comments);
+    comments.retain(|comment| sort.may_be_in(comment.of(wgsl)));
+    for comment in comments {
+        let annotations = annotations_in(wgsl, comment).unwrap_or_default();
+        for annotation in annotations.iter().filter(|it| it.is_meant_as(sort.name())) {
+            let (span, given) = (annotation.span, &annotation.arguments);
+            let is_well_formed = match sort {
+                Sort::Assert => given.len() == 1,
+                Sort::Print => !given.is_empty(),
+            };
+            let is_code =
+                |it: &&Expression| sort == Sort::Assert || !matches!(it.kind, ExpressionKind::Text);
+            let arguments = given.iter().filter(is_code).map(|it| it.span).collect();
+            match (is_well_formed, offset_for(module, comment)) {
+                (true, Some(offset)) => found.push(Remark {
+                    sort,
+                    span,
+                    arguments,
+                    offset,
+                }),
+                (true, None) => mistakes.push(sort.mistake(
+                    source,
+                    span,
+                    "It belongs in the body of a function.",
+                )),
+                (false, _) => {
+                    let example = ["@assert(x > 0)", "@print(a, b)"][sort as usize];
+                    mistakes.push(sort.mistake(
+                        source,
+                        span,
+                        &format!("Write it on one line, like {example}."),
+                    ));
+                }
+            }
+        }
+    }
+    Ok((found, mistakes))
+}
+
+/// The source with the code of each remark, whose place is that of its annotation.
+pub fn inserted(source: &Source, remarks: &[Remark], names: &Names) -> Source {
+    let (wgsl, mut in_order) = (source.wgsl(), remarks.to_vec());
+    in_order.sort_by_key(|remark| remark.offset);
+    let (mut text, mut done) = (MappedText::default(), 0);
+    for remark in in_order {
+        text.copy(wgsl, FileId::MAIN.at(Span::new(done, remark.offset)));
+        text.insert(&remark.code(wgsl, names), FileId::MAIN.at(remark.span));
+        done = remark.offset;
+    }
+    text.copy(wgsl, FileId::MAIN.at(Span::new(done, wgsl.len())));
+    if remarks.iter().any(|remark| remark.sort == Sort::Assert) {
+        let function = names.spelled(ASSERT);
+        text.insert(
+            &format!("\nfn {function}(holds: bool) {{}}"),
+            Default::default(),
+        );
+    }
+    source.rewritten(&text)
+}
+
+/// Why `remarked` cannot stand in for `source`, short of what the browser has to say of it.
+pub fn objection(remarked: &Source, source: &Source) -> Option<String> {
+    // An attribute starts with `@` too, and that is all that its first byte stands for.
+    let is_remark = |statement: &Statement| {
+        let opening = remarked.files().text_at(remarked.opening(statement.span));
+        opening.len() > 1 && opening.starts_with('@')
+    };
+    match (parse(remarked.wgsl()), parse(source.wgsl())) {
+        (Ok(module), Ok(plain)) => changes_the_run(&module, &is_remark, &plain).map(String::from),
+        (Err(fault), _) | (_, Err(fault)) => Some(fault.message),
+    }
+}
+
+/// The nearest place to the comment where a statement may stand and can be reached.
+fn offset_for(module: &Module, comment: Span) -> Option<usize> {
+    let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
+    let block = innermost_block(module, bodies.map(Node::Block).collect(), comment)?;
+    let started = block
+        .statements
+        .iter()
+        .take_while(|it| it.span.start < comment.start);
+    Some(match started.last() {
+        Some(last) if is_final(last) || comment.start < last.span.end => last.span.start,
+        _ => comment.start,
+    })
+}
+
+fn is_final(statement: &Statement) -> bool {
+    use StatementKind::{Break, Continue, Continuing, Return};
+    matches!(
+        statement.kind,
+        Return(_) | Break(_) | Continue | Continuing(_)
+    )
+}
+
+fn innermost_block<'m, 'a>(
+    module: &'m Module<'a>,
+    mut nodes: Vec<Node<'m, 'a>>,
+    comment: Span,
+) -> Option<&'m Block<'a>> {
+    let holds_it = |node: &Node| match node {
+        Node::Block(Block { span, .. }) | Node::Statement(Statement { span, .. }) => {
+            (span.start..span.end).contains(&comment.start)
+        }
+        Node::Expression(_) => false,
+    };
+    let mut innermost = None;
+    while let Some(node) = nodes.into_iter().find(holds_it) {
+        if let Node::Block(block) = node {
+            innermost = Some(block);
+        }
+        nodes = node.children(module);
+    }
+    innermost
+}

@@ -1,0 +1,32 @@
+//! The tracer, short of the GPU. An entry is rewritten once for each [`Aim`], so that each module
+//! has only the code that its question needs. `src/tracer/` runs them.
+//!
+//! ```text
+//! Subject ─ rewrite ─▶ Site ─ Recorder ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
+//! ```
+
+mod log;
+mod outline;
+mod picture;
+mod printing;
+mod query;
+mod recorder;
+mod recording;
+mod scalars;
+mod site;
+mod steps;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod value;
+
+pub use log::{Logged, MOST_PRINTS};
+pub use outline::{Line, Outline};
+pub use picture::Picture;
+pub use printing::Print;
+pub use query::{Query, Target};
+pub(super) use recorder::{Observed, Recorder};
+pub use recording::Recording;
+pub use scalars::{offset_of, scalar_at};
+pub use site::{Aim, Kind, Site, SiteId, Touch, Watched};
+pub use steps::{Event, Steps};
+pub use value::Value;

@@ -1,0 +1,227 @@
+//! What a `// @print(…)` or a `debugPrintf(…)` says. By the time that the tracer sees either, it is a
+//! block that evaluates its values: `{ _ = 0; _ = a; _ = b; }`.
+
+use super::Value;
+use crate::diagnostic::Span;
+use crate::dialect::printf;
+use crate::eval::{Scalar, Type};
+use crate::source::Source;
+use crate::syntax::{Expression, ExpressionKind, Statement, StatementKind, annotations_in};
+
+/// Of a width or a precision.
+const MOST_DIGITS: usize = 64;
+
+#[derive(Clone, Copy)]
+pub enum Print<'t> {
+    /// The whole annotation.
+    Annotation(&'t str),
+    /// What is between the quotes.
+    Format(&'t str),
+}
+
+enum Piece {
+    Text(char),
+    Value(Specifier),
+}
+
+struct Specifier {
+    width: usize,
+    pads_with_zeros: bool,
+    precision: Option<usize>,
+    letter: char,
+}
+
+impl<'t> Print<'t> {
+    /// `None` unless the statement was made from a print.
+    pub fn at(source: &'t Source, statement: &Statement) -> Option<Self> {
+        let is_block = matches!(statement.kind, StatementKind::Block(_));
+        Self::of(source.files().text_at(source.opening(statement.span))).filter(|_| is_block)
+    }
+
+    /// `opening` is the text that the block's first brace stands for.
+    pub fn of(opening: &'t str) -> Option<Self> {
+        if opening.starts_with("@print") {
+            return Some(Self::Annotation(opening));
+        }
+        let (_, format) = opening.strip_prefix(printf::FUNCTION)?.split_once('"')?;
+        format.strip_suffix('"').map(Self::Format)
+    }
+
+    /// Whether it is a statement of the shader, and no comment.
+    pub fn is_code(self) -> bool {
+        matches!(self, Self::Format(_))
+    }
+
+    /// Those that a print's block evaluates.
+    pub fn values<'m, 'a>(block: &'m Statement<'a>) -> impl Iterator<Item = &'m Expression<'a>> {
+        let statements = match &block.kind {
+            StatementKind::Block(block) => &block.statements[..],
+            _ => &[],
+        };
+        statements
+            .iter()
+            .skip(1)
+            .filter_map(|statement| match &statement.kind {
+                StatementKind::Assign { value, .. } => value.as_ref(),
+                _ => None,
+            })
+    }
+
+    /// Why wgpu would refuse the call, if it would.
+    pub fn mistake(self, types: &[Type]) -> Option<String> {
+        let Self::Format(format) = self else {
+            return None;
+        };
+        let letters = pieces(format).into_iter().filter_map(|piece| match piece {
+            Piece::Value(specifier) => Some(specifier.letter),
+            Piece::Text(_) => None,
+        });
+        let letters: Vec<_> = letters.collect();
+        let misfit = |(&letter, ty): (&char, &Type)| {
+            let fits = match ty
+                .as_vector()
+                .map(|(scalar, length)| (scalar.concrete(), length))
+            {
+                Some((Scalar::I32, 1)) => "di",
+                Some((Scalar::U32, 1)) => "ouxX",
+                Some((Scalar::F32 | Scalar::F16, 1)) => "eEfFgG",
+                _ => "",
+            };
+            (!fits.contains(letter))
+                .then(|| format!("%{letter} does not take a value of type {ty}"))
+        };
+        let why = match (letters.len(), types.len()) {
+            (wanted, given) if wanted != given => {
+                format!("its format takes {wanted} of them, and it is given {given}")
+            }
+            _ => letters.iter().zip(types).find_map(misfit)?,
+        };
+        Some(format!(
+            "wgpu would refuse the values of this debugPrintf: {why}."
+        ))
+    }
+
+    pub fn text(self, values: &[Value]) -> String {
+        let mut values = values.iter();
+        match self {
+            Self::Annotation(annotation) => {
+                let comment = format!("// {annotation}");
+                let found =
+                    annotations_in(&comment, Span::new(0, comment.len())).unwrap_or_default();
+                let said = |argument: &Expression| match argument.kind {
+                    ExpressionKind::Text => Some(argument.text.trim_matches('"').to_owned()),
+                    _ => Some(format!("{} = {}", argument.text, values.next()?)),
+                };
+                let said: Vec<_> = found
+                    .iter()
+                    .flat_map(|it| &it.arguments)
+                    .filter_map(said)
+                    .collect();
+                said.join(", ")
+            }
+            Self::Format(format) => {
+                let said = |piece| match piece {
+                    Piece::Text(character) => character.to_string(),
+                    Piece::Value(specifier) => {
+                        values.next().map_or("?".into(), |it| specifier.show(it))
+                    }
+                };
+                pieces(format).into_iter().map(said).collect()
+            }
+        }
+    }
+}
+
+fn pieces(format: &str) -> Vec<Piece> {
+    let (mut pieces, mut rest) = (Vec::new(), format.chars().peekable());
+    while let Some(character) = rest.next() {
+        pieces.push(match character {
+            '\\' => Piece::Text(match rest.next() {
+                Some('n') => '\n',
+                Some('t') => '\t',
+                escaped => escaped.unwrap_or('\\'),
+            }),
+            '%' if rest.next_if_eq(&'%').is_none() => {
+                let pads_with_zeros = rest.peek() == Some(&'0');
+                let width = number(&mut rest);
+                let precision = rest.next_if_eq(&'.').map(|_| number(&mut rest));
+                let letter = rest.next().unwrap_or('?');
+                Piece::Value(Specifier {
+                    width,
+                    pads_with_zeros,
+                    precision,
+                    letter,
+                })
+            }
+            _ => Piece::Text(character),
+        });
+    }
+    pieces
+}
+
+fn number(rest: &mut std::iter::Peekable<std::str::Chars>) -> usize {
+    let digits = std::iter::from_fn(|| rest.next_if(char::is_ascii_digit)?.to_digit(10));
+    digits.fold(0, |number, digit| {
+        (number * 10 + digit as usize).min(MOST_DIGITS)
+    })
+}
+
+impl Specifier {
+    /// As C's `printf` does. A value that it does not take is shown as `@print` would.
+    fn show(&self, value: &Value) -> String {
+        let least = self.precision.unwrap_or(1);
+        let (is_negative, mut digits) = match (value, self.letter.to_ascii_lowercase()) {
+            (Value::Int(number), 'd' | 'i') => {
+                (*number < 0, format!("{:0least$}", number.unsigned_abs()))
+            }
+            (Value::Uint(number), 'u') => (false, format!("{number:0least$}")),
+            (Value::Uint(number), 'o') => (false, format!("{number:0least$o}")),
+            (Value::Uint(number), 'x') => (false, format!("{number:0least$x}")),
+            (Value::Float(number), letter @ ('e' | 'f' | 'g')) => (
+                number.is_sign_negative() && !number.is_nan(),
+                float(number.abs(), letter, self.precision.unwrap_or(6)),
+            ),
+            _ => return value.to_string(),
+        };
+        if self.letter.is_ascii_uppercase() {
+            digits.make_ascii_uppercase();
+        }
+        let sign = if is_negative { "-" } else { "" };
+        let padding = self.width.saturating_sub(sign.len() + digits.len());
+        if self.pads_with_zeros && value.number().is_some_and(f64::is_finite) {
+            format!("{sign}{}{digits}", "0".repeat(padding))
+        } else {
+            format!("{}{sign}{digits}", " ".repeat(padding))
+        }
+    }
+}
+
+/// `size` is not negative.
+fn float(size: f32, letter: char, precision: usize) -> String {
+    if !size.is_finite() {
+        return if size.is_nan() { "nan" } else { "inf" }.into();
+    }
+    let places = if letter == 'g' {
+        precision.max(1) - 1
+    } else {
+        precision
+    };
+    let scientific = format!("{size:.places$e}");
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
+    let exponent: i32 = exponent.parse().unwrap_or(0);
+    let trimmed = |digits: &str| match digits.contains('.') {
+        true => digits
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .to_owned(),
+        false => digits.to_owned(),
+    };
+    match letter {
+        'f' => format!("{size:.places$}"),
+        'e' => format!("{mantissa}e{exponent:+03}"),
+        _ if (-4..=places as i32).contains(&exponent) => {
+            trimmed(&format!("{size:.*}", (places as i32 - exponent) as usize))
+        }
+        _ => format!("{}e{exponent:+03}", trimmed(mantissa)),
+    }
+}

@@ -1,0 +1,212 @@
+//! Takes the sites that the rewriter comes to. For those that its aim needs, it gives the WGSL that
+//! records them.
+
+use std::collections::HashSet;
+
+use super::value::{cut_to, part_of, putting, with_length};
+use super::{Aim, Kind, Outline, Site, Touch, Watched};
+use crate::diagnostic::Span;
+use crate::eval::Type;
+
+/// Of one value in a trace, and of one in a print. The ends of longer arrays are left out.
+const MOST_SCALARS: u64 = 1024;
+const MOST_SCALARS_PRINTED: u64 = 64;
+/// A store must be recorded whole. No function can hold a value of this size.
+const MOST_SCALARS_STORED: u64 = 1 << 20;
+
+pub struct Recorder<'r> {
+    pub aim: &'r Aim,
+    outline: &'r Outline,
+    /// The statements that are the first of their lines.
+    firsts: &'r HashSet<Span>,
+    pub sites: Vec<Site>,
+    /// For the module's scope.
+    pub declarations: String,
+    /// Whether what a workgroup does may depend on the others, by atomics or by its own number.
+    pub needs_all_workgroups: bool,
+}
+
+/// An expression with no effects, and its type.
+pub struct Observed {
+    text: String,
+    ty: Type,
+}
+
+impl Observed {
+    pub fn new(text: &str, ty: &Type) -> Self {
+        Self {
+            text: format!("({text})"),
+            ty: ty.clone(),
+        }
+    }
+
+    /// `length` is that of its runtime-sized array, if it has one.
+    pub fn with_length(self, length: Option<u64>) -> Self {
+        Self {
+            ty: with_length(&self.ty, length.unwrap_or(1)),
+            ..self
+        }
+    }
+}
+
+impl<'r> Recorder<'r> {
+    pub fn new(aim: &'r Aim, outline: &'r Outline, firsts: &'r HashSet<Span>) -> Self {
+        Self {
+            aim,
+            outline,
+            firsts,
+            sites: Vec::new(),
+            declarations: String::new(),
+            needs_all_workgroups: false,
+        }
+    }
+
+    pub fn starts_a_line(&self, statement: Span) -> bool {
+        self.firsts.contains(&statement)
+    }
+
+    /// Whether it needs to know which part of a resource is touched through a binding.
+    pub fn follows(&self, is_writable: bool, is_ever_written: bool) -> bool {
+        match self.aim {
+            Aim::Stores | Aim::StoresAndReads => is_writable,
+            Aim::Steps => is_ever_written,
+            Aim::Counts | Aim::Watch(_) | Aim::Prints => false,
+        }
+    }
+
+    /// Of a site whose touch is not yet known.
+    pub fn may_want(&self, site: &Site) -> bool {
+        matches!(self.aim, Aim::Stores | Aim::StoresAndReads) || self.wants(site)
+    }
+
+    fn wants(&self, site: &Site) -> bool {
+        match self.aim {
+            Aim::Stores => site.touch.is_some() && site.kind != Kind::Read,
+            Aim::StoresAndReads => site.touch.is_some(),
+            Aim::Steps => !matches!(site.kind, Kind::Line | Kind::Use | Kind::Print),
+            Aim::Counts => site.kind == Kind::Line,
+            Aim::Watch(watched) => self.watched_part(watched, site).is_some(),
+            Aim::Prints => site.kind == Kind::Print,
+        }
+    }
+
+    /// What follows the site's name in the watched one.
+    fn watched_part<'w>(&self, watched: &'w Watched, site: &Site) -> Option<&'w str> {
+        let is_candidate = match watched.is_only_used {
+            true => site.kind == Kind::Use,
+            false => site.kind.is_step(),
+        };
+        if !is_candidate || self.outline.line_of(site.place) != watched.line {
+            return None;
+        }
+        let path = watched.name.strip_prefix(&site.name.replace(' ', ""))?;
+        (path.is_empty() || path.starts_with(['.', '['])).then_some(path)
+    }
+
+    /// Statements, which are none if the site is not wanted. `location` is where the site touches
+    /// memory: a `vec3<u32>` in a texture, and a `u32` in a buffer.
+    pub fn record(&mut self, mut site: Site, mut values: Vec<Observed>, location: &str) -> String {
+        if !self.wants(&site) || self.narrow(&site, &mut values).is_none() {
+            return String::new();
+        }
+        let most = match self.aim {
+            Aim::Stores | Aim::StoresAndReads => MOST_SCALARS_STORED,
+            Aim::Prints => MOST_SCALARS_PRINTED,
+            _ => MOST_SCALARS,
+        };
+        let mut puts = String::new();
+        for Observed { text, ty } in &values {
+            let kept = cut_to(ty, most);
+            site.is_cut |= kept.as_ref().is_none_or(|kept| kept.scalars < ty.scalars);
+            puts.extend(kept.as_ref().map(|kept| putting(text, kept)));
+            site.types.extend(kept);
+        }
+        let statements = self.statements(&site, location, &puts);
+        self.sites.push(site);
+        statements
+    }
+
+    /// Leaves only the part that is watched. `None` if the value has no such part.
+    fn narrow(&self, site: &Site, values: &mut [Observed]) -> Option<()> {
+        if let Aim::Watch(watched) = self.aim {
+            let (path, value) = (self.watched_part(watched, site)?, values.first_mut()?);
+            value.ty = part_of(&value.ty, path)?;
+            value.text += path;
+        }
+        Some(())
+    }
+
+    fn statements(&self, site: &Site, location: &str, puts: &str) -> String {
+        let number = self.sites.len();
+        match (self.aim, &site.touch) {
+            (Aim::Steps, _) => {
+                let location = match site.location_words() {
+                    0 => String::new(),
+                    1 => format!("$put({location});"),
+                    _ => format!("$put({location}.x); $put({location}.y); $put({location}.z);"),
+                };
+                let (words, steps) = (site.words(), u32::from(site.kind.is_step()));
+                format!("$open({number}u, {words}u, {steps}u); {location} {puts}")
+            }
+            (Aim::Counts, _) => format!("$counts[{number}]++;"),
+            (Aim::Watch(_), _) => format!("$open(); {puts}"),
+            (Aim::Prints, _) => format!("if $may_print() {{ $open({number}u, 0u); {puts} }}"),
+            (_, None) => String::new(),
+            (
+                _,
+                Some(Touch {
+                    resource, buffer, ..
+                }),
+            ) => {
+                let (resource, scalars) = (resource.0, site.value_words());
+                let scalar = format!("$scalar_asked_about({resource}u, {location})");
+                let (mut test, skipped) = match buffer {
+                    Some(_) => (format!("({scalar} < {scalars}u)"), scalar),
+                    None => (
+                        format!("$is_texel_asked_about({resource}u, {location})"),
+                        "0u".into(),
+                    ),
+                };
+                if site.kind == Kind::Read {
+                    test += " & $is_asked_about()";
+                }
+                format!("if {test} {{ $open({number}u, {skipped}); {puts} }}")
+            }
+        }
+    }
+
+    /// A call that records `value` and gives it back untouched, so that it stays as uniform as it was.
+    pub fn passing(&mut self, site: Site, value: String, ty: &Type, location: &str) -> String {
+        let body = self.record(site, vec![Observed::new("$a0", ty)], location);
+        if body.is_empty() {
+            return value;
+        }
+        let function = self.declare(&format!("($a0: {ty}) -> {ty} {{ {body} return $a0; }}"));
+        format!("{function}({value})")
+    }
+
+    /// Takes all of a function but its name, and gives that.
+    pub fn declare(&mut self, function: &str) -> String {
+        let name = self.unused_name();
+        self.declarations += &format!("fn {name}{function}\n");
+        name
+    }
+
+    /// The name of a new private variable.
+    pub fn declare_variable(&mut self, ty: &Type) -> String {
+        let name = self.unused_name();
+        self.declarations += &format!("var<private> {name}: {ty};\n");
+        name
+    }
+
+    /// The name of a new struct.
+    pub fn declare_struct(&mut self, members: &str) -> String {
+        let name = self.unused_name();
+        self.declarations += &format!("struct {name} {{ {members} }}\n");
+        name
+    }
+
+    fn unused_name(&self) -> String {
+        format!("$site{}", self.declarations.len())
+    }
+}

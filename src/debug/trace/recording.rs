@@ -1,0 +1,125 @@
+//! One entry, rewritten for one aim.
+
+use super::log::MOST_PRINTS;
+use super::steps::MOST_STEPS;
+use super::{Aim, Outline, Recorder, Site};
+use crate::debug::rewrite::{Rewritten, rewrite_for};
+use crate::debug::{Grid, Subject, Unchecked, emit};
+use crate::diagnostic::{Code, Fault};
+use crate::shader::EntryId;
+
+#[derive(Default)]
+pub struct Recording {
+    /// A whole module, and the name that the entry has in it.
+    pub wgsl: String,
+    pub entry: String,
+    pub sites: Vec<Site>,
+    pub needs_all_workgroups: bool,
+    /// What the sites may miss.
+    pub gaps: Vec<Unchecked>,
+}
+
+impl Recording {
+    /// The entry as it is.
+    pub fn plain(subject: &Subject, id: EntryId) -> Self {
+        Self {
+            wgsl: subject.source.wgsl().into(),
+            entry: subject.names.renamed(&subject.plan.passes[id].entry),
+            ..Default::default()
+        }
+    }
+
+    pub fn new(
+        subject: &Subject,
+        outline: &Outline,
+        id: EntryId,
+        aim: &Aim,
+    ) -> Result<Self, Fault> {
+        let refusal = |why: &str| {
+            let entry = &subject.program.entries[id];
+            entry.span.fault(
+                Code::Limit,
+                format!("{} cannot be traced: {why}.", entry.name),
+            )
+        };
+        let firsts = outline.first_statements(subject.source, subject.module());
+        let firsts = firsts.into_values().collect();
+        let recorder = Recorder::new(aim, outline, &firsts);
+        let (function, _) = (subject.module().compute_entries().nth(id.0))
+            .ok_or_else(|| refusal("it is not in the source"))?;
+        let (rewritten, recorder) = rewrite_for(recorder, subject, function).map_err(refusal)?;
+        let gaps = rewritten.unchecked.iter().map(|gap| Unchecked {
+            place: gap.place,
+            reason: format!(
+                "texelpad does not understand `{}`, so its value and its stores may be missing.",
+                subject.quote(gap.place)
+            ),
+        });
+        let gaps = gaps.collect();
+        if recorder.sites.is_empty() {
+            return Ok(Self {
+                gaps,
+                ..Self::plain(subject, id)
+            });
+        }
+        if !subject.planned.records.entries.contains(&id) {
+            return Err(refusal(
+                "it uses every storage buffer or every uniform that the device allows, and the \
+                 tracer needs one of each",
+            ));
+        }
+        if Grid::of(subject.program, subject.plan, id).invocations() > u32::MAX.into() {
+            return Err(refusal("it has 2³² invocations or more"));
+        }
+        let appendix = subject
+            .names
+            .spelled(&appendix(subject, &rewritten, &recorder));
+        Ok(Self {
+            wgsl: format!("{}\n{appendix}", subject.source.wgsl()),
+            entry: subject.names.spelled("$entry"),
+            sites: recorder.sites,
+            needs_all_workgroups: recorder.needs_all_workgroups,
+            gaps,
+        })
+    }
+
+    /// Of the longest record.
+    pub fn most_words(&self) -> u32 {
+        self.sites
+            .iter()
+            .map(|site| site.words() as u32)
+            .max()
+            .unwrap_or(0)
+    }
+}
+
+/// All that has to be added to the shader for `$entry` to run.
+fn appendix(subject: &Subject, rewritten: &Rewritten, recorder: &Recorder) -> String {
+    let of_aim = match recorder.aim {
+        Aim::Steps => include_wgsl!("../../../shaders/trace_steps.wgsl"),
+        Aim::Counts => include_wgsl!("../../../shaders/trace_counts.wgsl"),
+        Aim::Watch(_) => include_wgsl!("../../../shaders/trace_watch.wgsl"),
+        Aim::Stores | Aim::StoresAndReads | Aim::Prints => {
+            include_wgsl!("../../../shaders/trace_log.wgsl")
+        }
+    };
+    let shared = include_wgsl!("../../../shaders/trace.wgsl");
+    let (records, sites) = (subject.planned.records.binding, recorder.sites.len());
+    let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
+    text += &format!(
+        "const $MOST_STEPS = {MOST_STEPS}u; const $MOST_PRINTS = {MOST_PRINTS}u;
+         const $SITES = {sites}u;
+         @group(0) @binding({records}) var<storage, read_write> $records: $Records;
+         @group(0) @binding({}) var<uniform> $query: $Query;\n",
+        subject.planned.query_binding,
+    );
+    if subject
+        .module()
+        .enables
+        .iter()
+        .any(|(name, _)| *name == "f16")
+    {
+        text += "fn $put_f16(value: f16) { $put_f32(f32(value)); }\n";
+    }
+    text + &rewritten.functions + &recorder.declarations + &emit::locators(rewritten)
+}

@@ -1,0 +1,59 @@
+//! wgpu's `debugPrintf`, which no browser has. Each call becomes a block that only evaluates its
+//! arguments: `{ _ = 0; _ = a; _ = b; }`. The debugger knows such a block by where it came from.
+
+use crate::diagnostic::{Fault, Span};
+use crate::source::{Edit, MappedText};
+use crate::syntax::{Token, TokenKind, lex};
+
+pub const EXTENSION: &str = "wgpu_debug_printf";
+pub const FUNCTION: &str = "debugPrintf";
+
+/// The text as plain WGSL, and a place in that for the name of the extension. `None` if the text
+/// does not enable it.
+pub fn removed(wgsl: &str) -> Result<Option<(MappedText, Span)>, Fault> {
+    if !wgsl.contains(EXTENSION) {
+        return Ok(None);
+    }
+    // The lexer's strings have no escapes. Every offset stays true.
+    let text = wgsl.replace("\\\\", "  ").replace("\\\"", "  ");
+    let tokens = lex(&text)?.tokens;
+    let word = |index: usize| tokens.get(index).map_or("", |token| token.span.of(&text));
+    let (mut edits, mut enabled) = (Vec::new(), None);
+    let mut replace = |first: usize, last: usize, text: &str| {
+        let span = tokens[first].span.to(tokens[last].span);
+        // The directives keep their length, so that `enabled` holds for the result.
+        let text = format!("{text}{}", " ".repeat(span.end - span.start));
+        edits.push(Edit { span, text });
+    };
+    for index in 1..tokens.len() {
+        match [word(index - 1), word(index), word(index + 1)] {
+            ["enable", EXTENSION, ";"] => replace(index - 1, index + 1, ""),
+            ["enable", EXTENSION, ","] if word(index + 2) == ";" => {
+                replace(index - 1, index + 2, "")
+            }
+            ["enable" | ",", EXTENSION, ","] => replace(index, index + 1, ""),
+            [",", EXTENSION, ";"] => replace(index, index, ""),
+            [_, FUNCTION, "("] if enabled.is_some() && is_format(&tokens[index + 1..]) => {
+                let close = index + 1 + tokens[index + 1].closes_after;
+                replace(index, index + 2, "{_=0");
+                let mut at = index + 3;
+                while at < close {
+                    if word(at) == "," {
+                        replace(at, at, if at + 1 < close { ";_=" } else { "" });
+                    }
+                    at += 1 + tokens[at].closes_after;
+                }
+                replace(close, close, ";}");
+                continue;
+            }
+            _ => continue,
+        }
+        enabled = Some(tokens[index].span);
+    }
+    Ok(enabled.map(|span| (MappedText::edited(wgsl, edits), span)))
+}
+
+/// Whether these parentheses are closed, and start with a string.
+fn is_format(parentheses: &[Token]) -> bool {
+    matches!(parentheses, [open, first, ..] if open.closes_after > 0 && first.kind == TokenKind::Text)
+}

@@ -1,0 +1,48 @@
+//! All that a pad has been given, from which the debugger makes its own.
+
+use super::Replica;
+use crate::diagnostic::Fault;
+use crate::gpu::{Allocations, Gpu};
+use crate::input::UserInput;
+use crate::pad::{SceneRequest, Settings, allocate};
+use crate::params::FrameInputs;
+use crate::schedule::DEFAULT_DELTA;
+use crate::texture::Region;
+
+pub struct PadRequest {
+    pub scene: SceneRequest,
+    pub settings: Settings,
+    pub writes: Vec<Write>,
+    pub input: UserInput,
+}
+
+/// A call of `writeTexture`.
+pub struct Write {
+    pub texture: String,
+    pub region: Region,
+    pub bytes: Vec<u8>,
+    pub layout: wgpu::TexelCopyBufferLayout,
+}
+
+impl PadRequest {
+    /// As after a reset.
+    pub fn allocate(&self, gpu: &Gpu, replica: &Replica) -> Result<Allocations, Fault> {
+        let Replica { program, plan, .. } = replica;
+        let allocations = allocate(gpu, &self.scene.setup, program, plan, &Vec::new())?;
+        for write in &self.writes {
+            let resource = plan.resource_of(program, program.binding_named(&write.texture)?);
+            if let Some(input) = resource.filter(|&resource| !plan.is_written(resource)) {
+                allocations[input].write(gpu, &write.region, &write.bytes, write.layout)?;
+            }
+        }
+        Ok(allocations)
+    }
+}
+
+pub fn first_frame(input: UserInput) -> FrameInputs {
+    FrameInputs {
+        delta: DEFAULT_DELTA,
+        input,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,63 @@
+//! Answers questions about one frame of a pad, by running that frame again with sites.
+//!
+//! A [`Tracer`] is for one scene, and keeps what it has compiled. A [`Moment`] has the state before
+//! one frame. Each question is a [`Job`] or two, on a copy of that state.
+
+mod invocation;
+mod job;
+mod moment;
+mod prints;
+mod surveys;
+mod variants;
+mod writers;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+pub use invocation::Invocation;
+pub use moment::{Live, Moment};
+pub use prints::{Printed, Prints};
+pub use surveys::Watch;
+pub use writers::{Location, Reader, Writer, Writers};
+
+use crate::debug::Grid;
+use crate::debug::trace::{Outline, Query};
+use crate::diagnostic::Error;
+use crate::gpu::{Allocation, Gpu};
+use crate::replica::{PadRequest, Purpose, Replica};
+use crate::shader::EntryId;
+use job::Job;
+use variants::Variant;
+
+pub struct Tracer {
+    gpu: Gpu,
+    request: PadRequest,
+    pub replica: Replica,
+    pub outline: Outline,
+    /// The latest is last.
+    variants: RefCell<Vec<Rc<Variant>>>,
+    query: Rc<Allocation>,
+    /// The least frame that a replay from the start has failed to bring back.
+    is_lost_from: Cell<u32>,
+}
+
+impl Tracer {
+    /// Questions must be put to it one at a time.
+    pub async fn new(gpu: &Gpu, mut request: PadRequest) -> Result<Self, Error> {
+        let replica = Replica::new(gpu, &mut request, Purpose::Trace).await?;
+        Ok(Self {
+            gpu: gpu.clone(),
+            outline: Outline::new(&replica.written)
+                .map_err(|fault| replica.written.error(fault))?,
+            variants: RefCell::default(),
+            query: Allocation::of_words(gpu, "query", Query::WORDS as u64),
+            is_lost_from: u32::MAX.into(),
+            request,
+            replica,
+        })
+    }
+
+    pub fn grid(&self, entry: EntryId) -> Grid {
+        Grid::of(&self.replica.program, &self.replica.plan, entry)
+    }
+}

@@ -1,0 +1,214 @@
+//! Finds the state before a frame. A frame that builds on no other can start from what it left. A
+//! simulation has written over its earlier state, which is then sought, and believed only if the
+//! frame run on it leaves exactly what the pad holds.
+
+use js_sys::Date;
+
+use super::{Job, Tracer};
+use crate::debug::trace::Query;
+use crate::debug::{Dispatch, dispatches_of};
+use crate::diagnostic::{Code, Error, Fault};
+use crate::gpu::{Allocation, Allocations, Lent};
+use crate::input::UserInput;
+use crate::pad::allocate_rest;
+use crate::params::{FrameInputs, UncheckedParam, Values};
+use crate::plan::{Plan, ResourceId, ResourceKind};
+use crate::replica::{first_frame, frame_after};
+
+/// A replay that nobody asked for is given up if it would take longer.
+const LONGEST_SEARCH_MS: f64 = 2000.0;
+
+/// A pad as it is now.
+pub struct Live {
+    pub resources: Vec<Lent>,
+    pub params: Vec<UncheckedParam>,
+    pub last: FrameInputs,
+    /// It is frame 0 if none has been drawn.
+    pub next: FrameInputs,
+}
+
+pub struct Moment {
+    pub(super) state: Allocations,
+    pub(super) values: Values,
+    pub inputs: FrameInputs,
+}
+
+type OnProgress<'p> = &'p dyn Fn(u32) -> Result<(), Error>;
+
+impl Tracer {
+    /// Before frame 0, with the inputs of the request.
+    pub(super) fn beginning(&self) -> Result<Moment, Error> {
+        Ok(Moment {
+            state: self.request.allocate(&self.gpu, &self.replica)?,
+            values: self.request.scene.values.clone(),
+            inputs: first_frame(self.request.input),
+        })
+    }
+
+    /// Before the frame that is shown, or else before the next.
+    pub async fn present(&self, live: &Live) -> Result<Moment, Error> {
+        let (plan, shown) = (&self.replica.plan, live.last);
+        let now = self.moment(live, shown, &|_| Some(false))?;
+        let builds_on_earlier = |dispatch: Dispatch| {
+            let pass = &plan.passes[dispatch.entry];
+            pass.advances || pass.once
+        };
+        if live.next.frame == 0 {
+            return Ok(Moment {
+                inputs: live.next,
+                ..now
+            });
+        } else if !dispatches_of(plan, shown.frame).any(builds_on_earlier) {
+            return Ok(now);
+        }
+        if let Some(flipped) = earlier_in_the_backs(plan, shown.frame) {
+            let earlier = self.moment(live, shown, &|id| Some(flipped.contains(&id)))?;
+            if self.leads_to(&earlier, &now).await {
+                return Ok(earlier);
+            }
+        }
+        if shown.frame < self.is_lost_from.get() {
+            if let Ok(earlier) = self.search_from_the_start(live).await
+                && self.leads_to(&earlier, &now).await
+            {
+                return Ok(earlier);
+            }
+            self.is_lost_from.set(shown.frame.max(1));
+        }
+        Ok(Moment {
+            inputs: live.next,
+            ..now
+        })
+    }
+
+    async fn search_from_the_start(&self, live: &Live) -> Result<Moment, Error> {
+        // The first frames are slow, as the driver finishes compiling.
+        let first_seen = std::cell::Cell::new(None);
+        let keep_to_time = |done: u32| {
+            let (since, before) = first_seen.get().unwrap_or((Date::now(), done));
+            first_seen.set(Some((since, before)));
+            let each = (Date::now() - since) / f64::from((done - before).max(1));
+            match each * f64::from(live.last.frame) > LONGEST_SEARCH_MS {
+                true => Err(Code::Cancelled
+                    .fault("The replay would take too long.")
+                    .into()),
+                false => Ok(()),
+            }
+        };
+        let earlier = self
+            .replay(live, live.last.frame, live.last.input, &keep_to_time)
+            .await?;
+        Ok(Moment {
+            inputs: live.last,
+            ..earlier
+        })
+    }
+
+    /// Runs the frames before this one from the start, with the pad's parameters and inputs.
+    pub async fn replay(
+        &self,
+        live: &Live,
+        frame: u32,
+        input: UserInput,
+        on_progress: OnProgress<'_>,
+    ) -> Result<Moment, Error> {
+        let is_kept = |id| (!self.replica.plan.is_written(id)).then_some(false);
+        let mut moment = self.moment(live, first_frame(input), &is_kept)?;
+        if frame > 0 {
+            let cast = self.cast(|_| None).await?;
+            let job = Job {
+                frames: frame,
+                on_progress,
+                ..Job::new(&cast, &|_, _| Query::default())
+            };
+            moment.state = self.run(&moment, &job, 0).await?.state;
+            moment.inputs = (0..frame).fold(moment.inputs, |inputs, _| frame_after(inputs));
+        }
+        Ok(moment)
+    }
+
+    /// `flips` says of a resource whether the pad's back is to be its front. With `None`, it starts
+    /// as it does after a reset.
+    fn moment(
+        &self,
+        live: &Live,
+        inputs: FrameInputs,
+        flips: &dyn Fn(ResourceId) -> Option<bool>,
+    ) -> Result<Moment, Error> {
+        let (gpu, replica) = (&self.gpu, &self.replica);
+        let borrow = |id: ResourceId| {
+            let resource = &replica.plan.resources[id];
+            let is_lent = matches!(
+                resource.kind,
+                ResourceKind::Texture(_) | ResourceKind::Buffer { .. }
+            );
+            resource.binding.filter(|_| is_lent)?;
+            let lent = live
+                .resources
+                .iter()
+                .find(|lent| lent.name == resource.name)?;
+            let front = if flips(id)? {
+                lent.front.other()
+            } else {
+                lent.front
+            };
+            Some(Allocation::borrowed(gpu, resource, lent, front))
+        };
+        let setup = &self.request.scene.setup;
+        let mut values = Values::default();
+        for (name, given) in &live.params {
+            values.set(
+                &replica.program,
+                name,
+                given.as_ref().map_err(Fault::clone)?,
+            )?;
+        }
+        let state = allocate_rest(gpu, setup, &replica.program, &replica.plan, &|id, _| {
+            borrow(id)
+        });
+        Ok(Moment {
+            state: state.map_err(|fault| replica.source.error(fault))?,
+            values,
+            inputs,
+        })
+    }
+
+    /// A state that cannot be run or compared is not believed.
+    async fn leads_to(&self, earlier: &Moment, now: &Moment) -> bool {
+        let compare = async {
+            let cast = self.cast(|_| None).await?;
+            let after = self
+                .run(earlier, &Job::new(&cast, &|_, _| Query::default()), 0)
+                .await?
+                .state;
+            for (id, held) in ResourceId::enumerate(&now.state) {
+                if self.replica.plan.is_written(id)
+                    && !held.holds_the_same(&self.gpu, &after[id]).await?
+                {
+                    return Ok(false);
+                }
+            }
+            Ok::<_, Error>(true)
+        };
+        compare.await.unwrap_or(false)
+    }
+}
+
+/// The resources whose backs have what they held before the frame. `None` if the frame reads
+/// something that it then writes over for good.
+fn earlier_in_the_backs(plan: &Plan, frame: u32) -> Option<Vec<ResourceId>> {
+    let passes = dispatches_of(plan, frame).map(|dispatch| &plan.passes[dispatch.entry]);
+    let mut flipped = Vec::new();
+    for (id, _) in ResourceId::enumerate(&plan.resources) {
+        let mut writers = passes.clone().filter(|pass| pass.writes.contains(&id));
+        let first_user = passes
+            .clone()
+            .find(|pass| pass.reads.contains(&id) || pass.writes.contains(&id));
+        if let Some(writer) = writers.next()
+            && first_user.is_some_and(|pass| pass.reads.contains(&id))
+        {
+            (writer.swaps.contains(&id) && writers.next().is_none()).then(|| flipped.push(id))?;
+        }
+    }
+    Some(flipped)
+}

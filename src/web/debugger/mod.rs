@@ -1,0 +1,156 @@
+//! All that the debugger's wasm exports.
+
+mod report;
+mod tracer;
+mod traces;
+
+use std::rc::Rc;
+
+use js_sys::Promise;
+use wasm_bindgen::prelude::*;
+
+use super::field::Field;
+use super::request::{bytes, scene_request};
+use super::{promise, textures};
+use crate::checker::{Checked, Compiler, Progress, check};
+use crate::debug::dispatch_numbered;
+use crate::diagnostic::{Code, Error, Fault};
+use crate::gpu::Gpu;
+use crate::input::UserInput;
+use crate::js;
+use crate::pad::Settings;
+use crate::replica::{PadRequest, Write};
+use crate::tracer::Tracer;
+
+/// Every dispatch then has a number that fits a word.
+const MOST_FRAMES: u32 = 100_000;
+
+#[wasm_bindgen]
+pub struct Debugger {
+    gpu: Gpu,
+    compiler: Rc<Compiler>,
+}
+
+#[wasm_bindgen]
+impl Debugger {
+    /// It shares the device of the engine's `Device.handles`.
+    pub async fn connect(handles: JsValue) -> Result<Debugger, Error> {
+        console_error_panic_hook::set_once();
+        Ok(Self {
+            gpu: Gpu::adopt(js::get(&handles, "0"), js::get(&handles, "1")).await?,
+            compiler: Rc::default(),
+        })
+    }
+
+    /// It is cancelled by throwing from `listener.onProgress(stage, fraction)`.
+    #[wasm_bindgen(unchecked_return_type = "Promise<ReportInfo>")]
+    pub fn check(&self, request: JsValue, listener: JsValue) -> Promise {
+        let (gpu, compiler) = (self.gpu.clone(), self.compiler.clone());
+        promise(async move {
+            let options = Field::new("options", request);
+            let (frames, mut request) = (
+                frames(&options.get("frames"), 1)?,
+                pad_request(&gpu, &options)?,
+            );
+            let on_progress = |progress| {
+                let (stage, fraction) = match progress {
+                    Progress::Compiling => ("compiling", 0.0),
+                    Progress::Surveying(fraction) => ("running", fraction),
+                    Progress::Locating(fraction) => ("locating", fraction),
+                };
+                Ok(
+                    js::call(&listener, "onProgress", &[&stage.into(), &fraction.into()])
+                        .map(drop)?,
+                )
+            };
+            let mut checked = check(&gpu, &compiler, &mut request, frames, &on_progress).await?;
+            let prints = prints_of(&gpu, &mut checked, request, frames, &on_progress).await?;
+            Ok(report::report(&checked, prints))
+        })
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Promise<Tracer>")]
+    pub fn tracer(&self, request: JsValue) -> Promise {
+        let gpu = self.gpu.clone();
+        promise(async move {
+            let request = pad_request(&gpu, &Field::new("options", request))?;
+            Ok(tracer::Tracer(Tracer::new(&gpu, request).await?.into()).into())
+        })
+    }
+}
+
+/// Of the frames that were checked, up to one that ran away. Their mistakes go in the report.
+async fn prints_of(
+    gpu: &Gpu,
+    Checked { report, replica }: &mut Checked,
+    request: PadRequest,
+    frames: u32,
+    on_progress: &dyn Fn(Progress) -> Result<(), Error>,
+) -> Result<JsValue, Error> {
+    if !replica.may_print() || replica.unguarded.is_some() {
+        return Ok(JsValue::UNDEFINED);
+    }
+    let runaway = report
+        .findings
+        .iter()
+        .find(|it| it.code == Code::RunawayLoop);
+    let frames = runaway.map_or(frames, |it| {
+        dispatch_numbered(&replica.plan, 0, it.dispatch).frame + 1
+    });
+    on_progress(Progress::Compiling)?;
+    let tracer = Tracer::new(gpu, request).await?;
+    let on_frames = |done| on_progress(Progress::Surveying(f64::from(done) / f64::from(frames)));
+    let prints = tracer.prints_from_the_start(frames, &on_frames).await?;
+    report.unchecked.extend_from_slice(&prints.mistakes);
+    Ok(traces::prints(&tracer, &prints))
+}
+
+/// A number of frames, or that of one frame.
+fn frames(field: &Field, least: u32) -> Result<u32, Fault> {
+    let is_whole = |number: &f64| {
+        number.fract() == 0.0 && (least.into()..=MOST_FRAMES.into()).contains(number)
+    };
+    let count = field
+        .value
+        .as_f64()
+        .filter(is_whole)
+        .map(|count| count as u32);
+    count.ok_or_else(|| field.wrong(&format!("a whole number from {least} to {MOST_FRAMES}")))
+}
+
+fn numbers(field: &Field) -> Result<Vec<f64>, Fault> {
+    field.items()?.iter().map(Field::number).collect()
+}
+
+fn from_another_release() -> Fault {
+    Code::Other.fault("The debugger is from another release than the engine.")
+}
+
+fn pad_request(gpu: &Gpu, request: &Field) -> Result<PadRequest, Error> {
+    Ok(PadRequest {
+        scene: scene_request(gpu, request)?,
+        settings: Settings {
+            width: Some(request.get("width").u32()?),
+            height: Some(request.get("height").u32()?),
+            ..Default::default()
+        },
+        writes: request
+            .get("writes")
+            .items()?
+            .iter()
+            .map(write)
+            .collect::<Result<_, _>>()?,
+        input: UserInput::from_numbers(&numbers(&request.get("input"))?)
+            .ok_or_else(from_another_release)?,
+    })
+}
+
+fn write(field: &Field) -> Result<Write, Fault> {
+    let destination = field.get("destination");
+    Ok(Write {
+        texture: destination.get("texture").text()?,
+        region: textures::region(&destination, &field.get("size"))?,
+        bytes: bytes(field.get("data").value.unchecked_ref())?,
+        layout: textures::layout(field.get("layout").value)?,
+    })
+}

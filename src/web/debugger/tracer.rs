@@ -1,0 +1,236 @@
+//! The tracer's calls.
+
+use std::rc::Rc;
+
+use js_sys::Promise;
+use wasm_bindgen::prelude::*;
+
+use super::super::field::Field;
+use super::super::promise;
+use super::super::request::params;
+use super::{from_another_release, numbers, traces};
+use crate::debug::Dispatch;
+use crate::debug::trace::Line;
+use crate::diagnostic::{Code, Error, Fault};
+use crate::gpu::Lent;
+use crate::js;
+use crate::params::FrameInputs;
+use crate::plan::Half;
+use crate::tracer::{self, Invocation, Live, Location, Reader};
+
+/// It is for one scene. Its calls and those of its moments must be made one at a time.
+#[wasm_bindgen]
+pub struct Tracer(pub(super) Rc<tracer::Tracer>);
+
+/// It uses the `State` that it was made from, which must be freed no sooner than it is.
+#[wasm_bindgen]
+#[derive(Clone)]
+pub struct Moment {
+    tracer: Rc<tracer::Tracer>,
+    moment: Rc<tracer::Moment>,
+    /// The frame that the pad shows.
+    shown: Option<u32>,
+}
+
+#[wasm_bindgen]
+impl Tracer {
+    /// `request` has the pad's `params`, the `handles` of its `State`, and perhaps a `frame`. A replay
+    /// is cancelled by throwing from `request.onProgress()`.
+    #[wasm_bindgen(unchecked_return_type = "Promise<Moment>")]
+    pub fn moment(&self, request: JsValue) -> Promise {
+        let tracer = self.0.clone();
+        promise(async move {
+            let request = Field::new("options", request);
+            let live = live(&request)?;
+            let on_progress = |_| Ok(js::call(&request.value, "onProgress", &[]).map(drop)?);
+            let moment = match request
+                .get("frame")
+                .optional(|frame| super::frames(frame, 0))?
+            {
+                Some(frame) => {
+                    tracer
+                        .replay(&live, frame, live.next.input, &on_progress)
+                        .await?
+                }
+                None => tracer.present(&live).await?,
+            };
+            let shown = (live.next.frame > 0).then_some(live.last.frame);
+            Ok(Moment {
+                tracer,
+                moment: moment.into(),
+                shown,
+            }
+            .into())
+        })
+    }
+}
+
+#[wasm_bindgen]
+impl Moment {
+    #[wasm_bindgen(getter)]
+    pub fn frame(&self) -> u32 {
+        self.moment.inputs.frame
+    }
+
+    #[wasm_bindgen(getter, js_name = shownFrame)]
+    pub fn shown_frame(&self) -> Option<u32> {
+        self.shown
+    }
+
+    /// Of a texel or a scalar. With a `reader`, only those before its read.
+    #[wasm_bindgen(unchecked_return_type = "Promise<WritersInfo>")]
+    pub fn writers(&self, location: JsValue, reader: JsValue) -> Promise {
+        self.ask(location, async move |this, location| {
+            let reader = Field::new("reader", reader).optional(|reader| {
+                Ok(Reader {
+                    invocation: this.invocation(reader)?,
+                    earlier_reads: reader.get("earlierReads").optional(Field::u32)?,
+                })
+            })?;
+            let location = this.location(location)?;
+            let writers = this.tracer.writers(&this.moment, &location, reader).await?;
+            Ok(traces::writers(&this.tracer, &writers))
+        })
+    }
+
+    /// With a `location`, it also says which of the events store there.
+    #[wasm_bindgen(unchecked_return_type = "Promise<StepsInfo>")]
+    pub fn steps(&self, invocation: JsValue, location: JsValue) -> Promise {
+        self.ask(invocation, async move |this, invocation| {
+            let location = Field::new("options", location).optional(|it| this.location(it))?;
+            let invocation = this.invocation(invocation)?;
+            let steps = this.tracer.steps(&this.moment, invocation).await?;
+            Ok(traces::steps(
+                &this.tracer,
+                invocation,
+                &steps,
+                location.as_ref(),
+            ))
+        })
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Promise<ProfileInfo>")]
+    pub fn profile(&self) -> Promise {
+        self.ask(JsValue::UNDEFINED, async |this, _| {
+            let (counts, gaps) = this.tracer.profile(&this.moment).await?;
+            Ok(traces::profile(&this.tracer, &counts, &gaps))
+        })
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Promise<PictureInfo>")]
+    pub fn watch(&self, options: JsValue) -> Promise {
+        self.ask(options, async |this, options| {
+            let path = options.get("file").optional(Field::text)?;
+            let file = this
+                .tracer
+                .outline
+                .file_with(path.as_deref())
+                .ok_or_else(|| {
+                    Code::UnknownName.fault(format!(
+                        "The shader includes no file \"{}\".",
+                        path.unwrap_or_default()
+                    ))
+                })?;
+            let line = Line {
+                file,
+                number: options.get("line").u32()?,
+            };
+            let (name, z) = (options.get("name").text()?, options.get("z").u32_or(0)?);
+            Ok(traces::picture(
+                &this.tracer,
+                &this.tracer.watch(&this.moment, line, &name, z).await?,
+            ))
+        })
+    }
+
+    /// Of the frame, or only of the invocations with this id.
+    #[wasm_bindgen(unchecked_return_type = "Promise<PrintsInfo>")]
+    pub fn prints(&self, only: JsValue) -> Promise {
+        self.ask(only, async |this, only| {
+            let prints = this
+                .tracer
+                .prints(&this.moment, 1, only.optional(id)?, &|_| Ok(()))
+                .await?;
+            Ok(traces::prints(&this.tracer, &prints))
+        })
+    }
+}
+
+impl Moment {
+    fn ask(
+        &self,
+        options: JsValue,
+        question: impl AsyncFnOnce(&Self, &Field) -> Result<JsValue, Error> + 'static,
+    ) -> Promise {
+        let this = self.clone();
+        promise(async move { question(&this, &Field::new("options", options)).await })
+    }
+
+    fn location(&self, options: &Field) -> Result<Location, Fault> {
+        match options.get("buffer").optional(Field::text)? {
+            Some(buffer) => self.tracer.scalar(&buffer, options.get("offset").u64()?),
+            None => {
+                let at = [
+                    options.get("x").u32()?,
+                    options.get("y").u32_or(0)?,
+                    options.get("z").u32_or(0)?,
+                ];
+                self.tracer.texel(&options.get("texture").text()?, at)
+            }
+        }
+    }
+
+    fn invocation(&self, options: &Field) -> Result<Invocation, Fault> {
+        let dispatch = Dispatch {
+            frame: self.frame(),
+            entry: self.tracer.entry_named(&options.get("entry").text()?)?,
+            iteration: options.get("iteration").u32_or(0)?,
+        };
+        Ok(Invocation {
+            dispatch,
+            id: id(&options.get("invocation"))?,
+        })
+    }
+}
+
+/// What is left out is 0.
+fn id(field: &Field) -> Result<[u32; 3], Fault> {
+    let (given, mut id) = (field.items()?, [0; 3]);
+    if !(1..=3).contains(&given.len()) {
+        return Err(Code::BadArgument.fault("An invocation is one to three numbers: [x, y, z]."));
+    }
+    for (axis, given) in id.iter_mut().zip(given) {
+        *axis = given.u32()?;
+    }
+    Ok(id)
+}
+
+fn live(request: &Field) -> Result<Live, Fault> {
+    let handles = request.get("handles");
+    let frame = |index| {
+        FrameInputs::from_numbers(&numbers(&handles.get("frames").get(index))?)
+            .ok_or_else(from_another_release)
+    };
+    let lent = |field: &Field| {
+        Ok(Lent {
+            name: field.get("0").text()?,
+            front: if field.get("1").u32()? == 0 {
+                Half::A
+            } else {
+                Half::B
+            },
+            halves: js::items(&field.value).into_iter().skip(2).collect(),
+        })
+    };
+    Ok(Live {
+        resources: handles
+            .get("resources")
+            .items()?
+            .iter()
+            .map(lent)
+            .collect::<Result<_, Fault>>()?,
+        params: params(&request.get("params"))?,
+        last: frame("0")?,
+        next: frame("1")?,
+    })
+}

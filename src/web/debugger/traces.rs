@@ -1,0 +1,244 @@
+//! What the front end is told of a frame.
+
+use std::collections::BTreeMap;
+
+use js_sys::{Float64Array, Object, Uint8Array};
+use wasm_bindgen::{JsCast, JsValue};
+
+use super::report::unchecked;
+use crate::debug::Unchecked;
+use crate::debug::trace::{Event, Kind, Line, Site, Steps, Touch, Value, offset_of};
+use crate::diagnostic::Span;
+use crate::js::array;
+use crate::source::FileSpan;
+use crate::tracer::{Invocation, Location, Printed, Prints, Tracer, Watch, Writer, Writers};
+
+typescript!(
+    "export type ValueInfo = number | boolean | ValueInfo[] | { [member: string]: ValueInfo };"
+);
+
+fn value(tracer: &Tracer, given: &Value) -> JsValue {
+    match given {
+        Value::Bool(given) => (*given).into(),
+        Value::List(items) => array(items.iter().map(|item| value(tracer, item))),
+        Value::Struct(members) => {
+            let pairs = members.iter().map(|(name, member)| {
+                array([
+                    tracer.replica.names.as_written(name).into(),
+                    value(tracer, member),
+                ])
+            });
+            Object::from_entries(array(pairs).unchecked_ref())
+                .map_or_else(|_| JsValue::UNDEFINED, Into::into)
+        }
+        scalar => scalar.number().into(),
+    }
+}
+
+fn line(tracer: &Tracer, Line { file, number }: Line) -> JsValue {
+    shape!(LineInfo {
+        "file": "string | undefined" = tracer.outline.path_of(file),
+        "line": "number" = number,
+    })
+}
+
+fn line_of(tracer: &Tracer, place: FileSpan) -> JsValue {
+    line(tracer, tracer.outline.line_of(place))
+}
+
+fn invocation(tracer: &Tracer, Invocation { dispatch, id }: Invocation) -> JsValue {
+    shape!(InvocationInfo {
+        "entry": "string" = &tracer.replica.plan.passes[dispatch.entry].entry,
+        "iteration": "number" = dispatch.iteration,
+        "invocation": "[number, number, number]" = array(id),
+    })
+}
+
+fn gaps(tracer: &Tracer, gaps: &[Unchecked]) -> JsValue {
+    array(
+        gaps.iter()
+            .map(|gap| unchecked(tracer.replica.source.files(), gap)),
+    )
+}
+
+pub fn writers(tracer: &Tracer, writers: &Writers) -> JsValue {
+    let writer = |writer: &Writer| {
+        shape!(WriterInfo {
+            "by": "InvocationInfo" = invocation(tracer, writer.invocation),
+            "at": "LineInfo" = line_of(tracer, writer.place),
+            "value": "ValueInfo" = value(tracer, &writer.value),
+        })
+    };
+    shape!(WritersInfo {
+        "list": "WriterInfo[]" = array(writers.list.iter().map(writer)),
+        /// How many are left out before the last.
+        "cut": "number" = writers.cut,
+        "gaps": "UncheckedInfo[]" = gaps(tracer, &writers.gaps),
+    })
+}
+
+pub fn steps(
+    tracer: &Tracer,
+    by: Invocation,
+    steps: &Steps,
+    location: Option<&Location>,
+) -> JsValue {
+    let sites: Vec<_> = steps
+        .recording
+        .sites
+        .iter()
+        .map(|it| site(tracer, it))
+        .collect();
+    let event = |event: &Event| {
+        shape!(EventInfo {
+            "site": "SiteInfo" = &sites[event.site.0],
+            "depth": "number" = event.depth,
+            /// The index of the event that began the call, the loop or the turn that it is in.
+            "parent": "number | undefined" = event.parent.map(|index| index as u32),
+            "value": "ValueInfo | undefined" = steps.value(event).map(|it| value(tracer, &it)),
+            /// Of a read that can be followed: the texel, or the byte offset of each scalar.
+            "from": "number[] | undefined" = source_of(steps, event),
+        })
+    };
+    let stores = location.into_iter().flat_map(|location| {
+        steps
+            .stores_to(location.target)
+            .filter_map(move |(index, words)| {
+                let stored = steps.site(&steps.events[index]).types.first()?;
+                Some(shape!(StoreInfo {
+                    "event": "number" = index as u32,
+                    "value": "ValueInfo" = value(tracer, &location.value(stored, words)),
+                }))
+            })
+    });
+    let idle = tracer.outline.not_reached(steps.places()).into_iter();
+    let idle = idle.filter(|part| steps.is_whole && tracer.outline.path_of(part.file).is_none());
+    shape!(StepsInfo {
+        "by": "InvocationInfo" = invocation(tracer, by),
+        "events": "EventInfo[]" = array(steps.events.iter().map(event)),
+        "cut": "number" = steps.steps_cut,
+        "stores": "StoreInfo[]" = array(stores),
+        /// The code of the main file that did not run. It has none if the trace was cut.
+        "idle": "StretchInfo[]" = array(idle.map(|part| stretch(tracer, part))),
+        "gaps": "UncheckedInfo[]" = gaps(tracer, &steps.recording.gaps),
+    })
+}
+
+fn site(tracer: &Tracer, site: &Site) -> JsValue {
+    let touch = site.touch.as_ref().map(|touch: &Touch| {
+        shape!(TouchInfo {
+            "resource": "string" = &tracer.replica.plan.resources[touch.resource].name,
+            "isBuffer": "boolean" = touch.buffer.is_some(),
+            "isWritable": "boolean" = touch.is_writable,
+        })
+    });
+    let kind = match site.kind {
+        Kind::Call => "call",
+        Kind::Parameter => "parameter",
+        Kind::Declaration | Kind::Assignment => "assignment",
+        Kind::Return => "return",
+        Kind::Condition => "condition",
+        Kind::Loop => "loop",
+        Kind::Turn => "turn",
+        Kind::Read => "read",
+        Kind::Store => "store",
+        _ => "statement",
+    };
+    shape!(SiteInfo {
+        "kind": "'call' | 'parameter' | 'assignment' | 'return' | 'condition' | 'loop' | 'turn' | 'read' | 'store' | 'statement'" = kind,
+        "isStep": "boolean" = site.kind.is_step(),
+        "at": "LineInfo" = line_of(tracer, site.place),
+        "name": "string" = &site.name,
+        "type": "string | undefined" = site.types.first().map(|ty| tracer.replica.names.as_written(&ty.to_string())),
+        /// Whether long arrays have lost their ends.
+        "isCut": "boolean" = site.is_cut,
+        /// What a parameter that is a texture stands for.
+        "texture": "string | undefined" = site.texture.as_ref(),
+        "touch": "TouchInfo | undefined" = touch,
+    })
+}
+
+fn source_of(steps: &Steps, event: &Event) -> Option<JsValue> {
+    /// As in `shaders/trace.wgsl`. A negative coordinate is past it too.
+    const NOWHERE: u32 = 1 << 31;
+    let (site, (at, words)) = (steps.site(event), steps.words_of(event));
+    let touch = site
+        .touch
+        .as_ref()
+        .filter(|_| site.kind == Kind::Read && !site.is_cut)?;
+    at.iter()
+        .all(|&it| it < NOWHERE)
+        .then(|| match &touch.buffer {
+            Some(ty) => array(
+                (0..words.len() as u64).map(|index| offset_of(ty, u64::from(at[0]) + index) as f64),
+            ),
+            None => array(at.iter().copied()),
+        })
+}
+
+fn stretch(tracer: &Tracer, part: FileSpan) -> JsValue {
+    let point = |offset| {
+        let place = part.file.at(Span::before(offset));
+        shape!(PointInfo {
+            "line": "number" = tracer.outline.line_of(place).number,
+            "column": "number" = tracer.outline.column_of(place),
+        })
+    };
+    shape!(StretchInfo {
+        "from": "PointInfo" = point(part.span.start),
+        "to": "PointInfo" = point(part.span.end),
+    })
+}
+
+pub fn profile(tracer: &Tracer, counts: &BTreeMap<Line, u64>, missed: &[Unchecked]) -> JsValue {
+    let count = |(&at, &count): (&Line, &u64)| {
+        shape!(CountInfo {
+            "at": "LineInfo" = line(tracer, at),
+            "count": "number" = count as f64,
+        })
+    };
+    shape!(ProfileInfo {
+        "counts": "CountInfo[]" = array(counts.iter().map(count)),
+        "gaps": "UncheckedInfo[]" = gaps(tracer, missed),
+    })
+}
+
+pub fn picture(
+    tracer: &Tracer,
+    Watch {
+        picture,
+        depth,
+        last,
+    }: &Watch,
+) -> JsValue {
+    shape!(PictureInfo {
+        "width": "number" = picture.size[0],
+        "height": "number" = picture.size[1],
+        "depth": "number" = *depth,
+        /// The last dispatch that can come to the line.
+        "entry": "string" = &tracer.replica.plan.passes[last.entry].entry,
+        "iteration": "number" = last.iteration,
+        "type": "string" = picture.ty.to_string(),
+        "channels": "number" = picture.ty.scalars as u32,
+        /// Four for each invocation.
+        "numbers": "Float64Array" = Float64Array::from(&picture.numbers[..]),
+        "reached": "Uint8Array<ArrayBuffer>" = Uint8Array::from(&picture.reached[..]),
+    })
+}
+
+pub fn prints(tracer: &Tracer, prints: &Prints) -> JsValue {
+    let print = |print: &Printed| {
+        shape!(PrintInfo {
+            "by": "InvocationInfo" = invocation(tracer, print.invocation),
+            "frame": "number" = print.invocation.dispatch.frame,
+            "at": "LineInfo" = line_of(tracer, print.place),
+            "values": "ValueInfo[]" = array(print.values.iter().map(|it| value(tracer, it))),
+            "text": "string" = &print.text,
+        })
+    };
+    shape!(PrintsInfo {
+        "list": "PrintInfo[]" = array(prints.list.iter().map(print)),
+        "cut": "number" = prints.cut as f64,
+        "mistakes": "UncheckedInfo[]" = gaps(tracer, &prints.mistakes),
+    })
+}

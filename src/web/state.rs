@@ -1,0 +1,47 @@
+//! What the tracer needs of a running pad, in order to run one of its frames again.
+
+use wasm_bindgen::prelude::*;
+
+use super::pad::Runtime;
+use crate::diagnostic::Error;
+use crate::gpu::Runner;
+use crate::js::array;
+use crate::params::FrameInputs;
+
+/// A copy of all that a pad's frames change, and a hold on the rest. Freeing it lets go of both.
+#[wasm_bindgen]
+pub struct State {
+    scene: u32,
+    runner: Runner,
+    /// Of the last frame drawn, and of the next.
+    frames: [FrameInputs; 2],
+}
+
+#[wasm_bindgen]
+impl Runtime {
+    pub fn state(&self) -> Result<State, Error> {
+        let frames = self.0.last_and_next_frame();
+        let (gpu, scene) = (&self.0.gpu, self.0.scene()?);
+        scene.runner.refresh(&mut gpu.batch());
+        let runner = scene.runner_on_copy(gpu, true)?;
+        Ok(State {
+            scene: scene.serial,
+            runner,
+            frames,
+        })
+    }
+}
+
+#[wasm_bindgen]
+impl State {
+    /// As it crosses to the debugger's wasm.
+    #[wasm_bindgen(unchecked_return_type = "{ scene: number }")]
+    pub fn handles(&self) -> JsValue {
+        let allocations = self.runner.allocations().iter();
+        object! {
+            "scene": self.scene,
+            "frames": array(self.frames.map(|inputs| array(inputs.to_numbers()))),
+            "resources": array(allocations.map(|allocation| allocation.handles())),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+/** The frames of a pad, as a script asks about them. */
+
+import type { EventInfo, Moment, StepsInfo, UncheckedInfo, WriterInfo } from "#debugger";
+import { failure } from "../errors.js";
+import type { FrameOption, LineCount, Step, Trace, TraceOptions, Watch, WatchOptions } from "../types.js";
+import { present, publicUnchecked } from "./result.js";
+import { storeOf } from "./stores.js";
+
+export class Frames {
+  /** Of the shader that is running. */
+  readonly source: string;
+  /** With no frame, the one shown. It lasts until the question is answered, or another is asked for. */
+  readonly at: (frame: unknown, signal?: AbortSignal) => Promise<Moment>;
+
+  constructor(source: string, at: Frames["at"]) {
+    this.source = source;
+    this.at = at;
+  }
+
+  async trace(options: TraceOptions): Promise<Trace> {
+    const given = (["texture", "buffer", "entry"] as const).filter((key) => Object(options)[key] !== undefined);
+    if (given.length !== 1)
+      throw failure(
+        "bad-argument",
+        "trace takes one of { texture, x, y }, { buffer, offset } and { entry, invocation }.",
+      );
+    const moment = await this.at(options.frame);
+    const { frame } = moment;
+    if (given[0] === "entry") return { frame, ...publicSteps(await moment.steps(options, undefined), []) };
+
+    const { list, cut, gaps } = await moment.writers(options, undefined);
+    const writers = { frame, ...present({ writers: list.map(publicWriter), writersTruncated: cut || undefined }) };
+    const last = list.at(-1);
+    if (!last) return { ...writers, steps: [], truncated: 0, ...uncheckedIn(gaps) };
+    const steps = await moment.steps(last.by, options);
+    const isUnstable = steps.cut === 0 && storeOf(list, list.length - 1, steps) === undefined;
+    return { ...writers, ...publicSteps(steps, gaps), ...(isUnstable && { isUnstable }) };
+  }
+
+  async watch(options: WatchOptions): Promise<Watch> {
+    const moment = await this.at(options.frame);
+    const { width, height, numbers, reached } = await moment.watch(options);
+    return { frame: moment.frame, width, height, data: new Float32Array(numbers), reached };
+  }
+
+  async profile({ frame }: FrameOption): Promise<LineCount[]> {
+    const { counts } = await (await this.at(frame)).profile();
+    return counts.map(({ at, count }) => ({ ...present(at), count }));
+  }
+}
+
+function publicWriter({ by, at, value }: WriterInfo): NonNullable<Trace["writers"]>[number] {
+  return { ...by, ...present(at), value };
+}
+
+function publicSteps({ by, events, cut, gaps }: StepsInfo, gapsOfWriters: UncheckedInfo[]): Omit<Trace, "frame"> {
+  const steps = events.filter(({ site }) => site.isStep).map(publicStep);
+  return { ...by, steps, truncated: cut, ...uncheckedIn([...gapsOfWriters, ...gaps]) };
+}
+
+function publicStep({ site: { at, name }, value, depth }: EventInfo): Step {
+  return present({ ...at, name, value, depth });
+}
+
+function uncheckedIn(gaps: UncheckedInfo[]): Pick<Trace, "unchecked"> {
+  const distinct = new Map(gaps.map((gap) => [JSON.stringify(gap), publicUnchecked(gap)]));
+  return distinct.size > 0 ? { unchecked: [...distinct.values()] } : {};
+}

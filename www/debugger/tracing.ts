@@ -1,0 +1,85 @@
+/** Puts a pad's questions to the tracer one at a time, and keeps what the next can use again. */
+
+import type { Moment, Tracer } from "#debugger";
+import type { State } from "#wasm";
+import type { Capture } from "../engine/session.js";
+import { asFailure } from "../errors.js";
+import { Frames } from "./frames.js";
+import { debuggerOn, explain } from "./wasm.js";
+
+export type Question<T> = (frames: Frames) => Promise<T>;
+
+/** A pad as it was at one revision, and the last frame of it that was asked about. */
+interface Held {
+  revision: number;
+  state: State | undefined;
+  last?: { frame: unknown; moment: Moment };
+}
+
+export class Tracing {
+  #queue: Promise<unknown> = Promise.resolve();
+  #compiled: { scene: number | undefined; tracer: Tracer } | undefined;
+  #held: Held | undefined;
+
+  ask<T>(capturing: Promise<Capture>, question: Question<T>): Promise<T> {
+    return this.#enqueue(async () => {
+      const capture = await capturing;
+      const held = this.#hold(capture);
+      const answer = question(
+        new Frames(capture.request.source, (frame, signal) => this.#moment(capture, held, frame, signal)),
+      );
+      return answer.catch((error: unknown) => explain(error, capture.connection, "trace"));
+    });
+  }
+
+  /** The pad has moved on, so the copy of its memory is of no more use. */
+  forget(): void {
+    if (this.#held) this.#enqueue(async () => this.#release());
+  }
+
+  /** Frees everything, once the questions under way are answered. */
+  close(): void {
+    this.#enqueue(async () => {
+      this.#release();
+      this.#compiled?.tracer.free();
+      this.#compiled = undefined;
+    });
+  }
+
+  #enqueue<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(work).catch((error: unknown) => Promise.reject(asFailure(error)));
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  #hold({ revision, state }: Capture): Held {
+    if (this.#held?.revision === revision) {
+      state?.free();
+      return this.#held;
+    }
+    this.#release();
+    this.#held = { revision, state };
+    return this.#held;
+  }
+
+  #release(): void {
+    this.#held?.last?.moment.free();
+    this.#held?.state?.free();
+    this.#held = undefined;
+  }
+
+  async #moment({ connection, request }: Capture, held: Held, frame: unknown, signal?: AbortSignal): Promise<Moment> {
+    if (held.last && held.last.frame === frame) return held.last.moment;
+    const handles = held.state?.handles();
+    if (!this.#compiled || this.#compiled.scene !== handles?.scene) {
+      const tracer = await (await debuggerOn(connection)).tracer(request);
+      this.#compiled?.tracer.free();
+      this.#compiled = { scene: handles?.scene, tracer };
+    }
+    const onProgress = (): void => signal?.throwIfAborted();
+    const moment = await this.#compiled.tracer.moment({ params: request.params, handles, frame, onProgress });
+    held.last?.moment.free();
+    held.last = { frame, moment };
+    return moment;
+  }
+}

@@ -1,0 +1,51 @@
+/** A gutter that says how often each line ran, as a heat map. It takes no room while it is empty. */
+
+import { type Extension, RangeSet, StateEffect, StateField, type Text } from "@codemirror/state";
+import { GutterMarker, gutter } from "@codemirror/view";
+import { h } from "../dom.js";
+
+export const showCounts = StateEffect.define<Map<number, number> | undefined>();
+
+class Count extends GutterMarker {
+  #count: number;
+  /** From 0 to 1. */
+  #heat: number;
+
+  constructor(count: number, heat: number) {
+    super();
+    this.#count = count;
+    this.#heat = heat;
+  }
+
+  override toDOM(): Node {
+    const short = this.#count.toLocaleString("en", {
+      notation: this.#count < 1e4 ? "standard" : "compact",
+      maximumSignificantDigits: this.#count < 1e4 ? 4 : 3,
+    });
+    const element = h(
+      "div",
+      { class: "count", title: `Ran ${this.#count.toLocaleString("en")} times. This is a count, not a time.` },
+      short,
+    );
+    element.style.setProperty("--_heat", String(this.#heat));
+    return element;
+  }
+}
+
+function markers(counts: Map<number, number>, doc: Text): RangeSet<GutterMarker> {
+  const most = [...counts.values()].reduce((a, b) => Math.max(a, b), 1);
+  // The root keeps a line that runs once an invocation visible beside an inner loop.
+  const marker = ([line, count]: [number, number]) =>
+    new Count(count, Math.sqrt(count / most)).range(doc.line(line).from);
+  return RangeSet.of([...counts].filter(([line]) => line <= doc.lines).map(marker), true);
+}
+
+const field = StateField.define<RangeSet<GutterMarker>>({
+  create: () => RangeSet.empty,
+  update(shown, { effects, changes, newDoc }): RangeSet<GutterMarker> {
+    const latest = effects.findLast((effect) => effect.is(showCounts));
+    return latest ? markers(latest.value ?? new Map(), newDoc) : shown.map(changes);
+  },
+});
+
+export const countsGutter: Extension = [field, gutter({ markers: (view) => view.state.field(field) })];

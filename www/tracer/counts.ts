@@ -1,0 +1,72 @@
+/** The panel of counts by line. While it is open, they are in the code's gutter too. */
+
+import type { ProfileInfo } from "#debugger";
+import { button, h } from "../dom.js";
+import type { Session } from "../engine/session.js";
+import { table } from "../inspector/text.js";
+import type { Panel } from "../inspector/types.js";
+import type { DeskTop } from "./desk.js";
+import { type Answer, Follower } from "./follower.js";
+import { frameText, lineText } from "./wording.js";
+
+const PURPOSE =
+  "How often the first statement of each line ran, in all invocations together. These are counts, not times: a line that runs often may cost little.";
+const MOST_LISTED = 20;
+
+export class CountsPanel implements Panel {
+  readonly element: HTMLElement;
+  #desk: DeskTop;
+  #follower: Follower<ProfileInfo>;
+  #status = h("p", { role: "status" });
+  #list = h("div");
+  #shown: Answer<ProfileInfo> | undefined;
+
+  constructor(desk: DeskTop) {
+    this.#desk = desk;
+    this.#follower = new Follower(desk.host, desk.onChange);
+    this.element = h(
+      "div",
+      { class: "report counts", tabindex: 0, role: "group", "aria-label": "Counts by line" },
+      h("p", {}, PURPOSE),
+      this.#status,
+      this.#list,
+    );
+  }
+
+  close(): void {
+    this.#follower.stop();
+    this.#take(undefined);
+  }
+
+  async refresh(session: Session): Promise<void> {
+    this.#follower.follow(session.revision, this.#desk.frame(), (moment) => moment.profile());
+    const { answer, problem } = this.#follower;
+    const gap = answer?.result.gaps[0];
+    const status = answer
+      ? `${frameText(answer)}.${gap ? ` On ${lineText(gap.place)}, ${gap.reason}` : ""}`
+      : problem || "Counting…";
+    if (status !== this.#status.textContent) this.#status.textContent = status;
+    this.#status.classList.toggle("failed", status === problem);
+    if (answer !== this.#shown) this.#take(answer);
+  }
+
+  #take(answer: Answer<ProfileInfo> | undefined): void {
+    const { code } = this.#desk;
+    const { source = "", result: { counts = [] } = {} } = answer ?? {};
+    this.#shown = answer;
+    const inMain = counts.filter(({ at }) => !at.file).map(({ at, count }) => [at.line, count] as const);
+    code.showCounts(answer && { source, shown: new Map(inMain) });
+    const lines = source.split(/\r\n?|\n/);
+    const rows = counts
+      .toSorted((a, b) => b.count - a.count)
+      .slice(0, MOST_LISTED)
+      .map(({ at, count }) => [
+        at.file ? lineText(at) : button(lineText(at), () => code.scrollTo(at.line), { class: "link" }),
+        count.toLocaleString("en"),
+        at.file ? "" : (lines[at.line - 1]?.trim().slice(0, 80) ?? ""),
+      ]);
+    this.#list.replaceChildren(
+      ...(answer ? [table("The lines that ran most", ["Ran most", "Count", "Code"], rows)] : []),
+    );
+  }
+}

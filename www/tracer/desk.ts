@@ -1,0 +1,130 @@
+/** The tracer's part of the inspector: the trace under the code, and the panels that go with it. */
+
+import type { InvocationInfo } from "#debugger";
+import type { SceneInfo } from "#wasm";
+import { adoptStyles } from "../dom.js";
+import type { Session } from "../engine/session.js";
+import type { InspectorHost, Item } from "../inspector/types.js";
+import { chooserPanel } from "./chooser.js";
+import type { Code } from "./code.js";
+import { ConsolePanel } from "./console.js";
+import { CountsPanel } from "./counts.js";
+import { Dock } from "./dock.js";
+import { Picker, type Texel } from "./picker.js";
+import type { Subject } from "./subject.js";
+import css from "./tracer.css";
+import { WatchPanel } from "./watch.js";
+
+/** Each has a space, so no resource has one of these names. */
+const [CHOOSER, WATCH, COUNTS, CONSOLE] = [
+  "Trace an invocation",
+  "Watch a variable",
+  "Counts by line",
+  "Print console",
+];
+
+export interface DeskOwner {
+  /** Brings the panel of this title to the front. */
+  choose(title: string): void;
+  onChange(): void;
+  /** The user has clicked it in the picture. */
+  onTexel(texel: Texel): void;
+}
+
+/** What the panels share. */
+export interface DeskTop {
+  host: InspectorHost;
+  code: Code;
+  onChange(): void;
+  /** That of the trace, so that all are about the same one. */
+  frame(): number | undefined;
+  traced(): InvocationInfo | undefined;
+  trace(subject: Subject): void;
+}
+
+export class Desk {
+  #host: InspectorHost;
+  #dock: Dock;
+  #picker: Picker;
+  #watch: WatchPanel;
+  #counts: CountsPanel;
+  #console: ConsolePanel;
+  #scene: SceneInfo | undefined;
+  #onEdit = (): void => this.#dock.render();
+
+  constructor(host: InspectorHost, { choose, onChange, onTexel }: DeskOwner) {
+    adoptStyles(host.view.root, css);
+    this.#host = host;
+    this.#dock = new Dock(host, {
+      onSubject: onChange,
+      watch: (at, name) => {
+        this.#watch.watch(at, name, this.#dock.invocation?.invocation[2]);
+        choose(WATCH);
+      },
+    });
+    this.#picker = new Picker(host.view.stage, (location) => {
+      this.trace({ location });
+      onTexel(location);
+    });
+    const top: DeskTop = {
+      host,
+      code: this.#dock.code,
+      onChange,
+      frame: () => this.#dock.subject?.frame,
+      traced: () => this.#dock.invocation,
+      trace: (subject) => this.trace(subject),
+    };
+    [this.#watch, this.#counts, this.#console] = [new WatchPanel(top), new CountsPanel(top), new ConsolePanel(top)];
+    host.pad.addEventListener("edit", this.#onEdit);
+  }
+
+  /** It holds the code, in a pad that has no editor. */
+  get element(): HTMLElement {
+    return this.#dock.code.element;
+  }
+
+  /** It pauses a shader that moves, so that the numbers hold still. */
+  trace(subject: Subject): void {
+    if (this.#scene?.animated) this.#host.pad.paused = true;
+    const isByButton = this.#host.view.root.activeElement?.matches("button, form *");
+    this.#dock.open(subject);
+    if (isByButton) this.#dock.focus();
+  }
+
+  items({ entries }: SceneInfo): Item[] {
+    const item = (title: string, line: string, open: Item["open"], shape?: unknown): Item => ({
+      title,
+      lines: [line],
+      shape,
+      open,
+    });
+    return [
+      item(CHOOSER, "Or click a texel", () => chooserPanel(entries, (subject) => this.trace(subject)), entries),
+      item(WATCH, "As a picture over all invocations", () => this.#watch),
+      item(COUNTS, "How often each ran", () => this.#counts),
+      item(CONSOLE, "@print and debugPrintf", () => this.#console),
+    ];
+  }
+
+  /** `chosen` is the title of the panel in front. */
+  refresh({ scene, revision }: Session, chosen: string): void {
+    this.#scene = scene;
+    for (const [title, panel] of [
+      [WATCH, this.#watch],
+      [COUNTS, this.#counts],
+      [CONSOLE, this.#console],
+    ] as const)
+      if (title !== chosen) panel.close();
+    const onName = (name: string, line: number): void => this.#watch.watch({ file: undefined, line }, name);
+    this.#dock.code.letChoose(chosen === WATCH ? { source: this.#host.pad.source ?? "", shown: onName } : undefined);
+    this.#dock.refresh(scene, revision);
+    this.#picker.show(scene, this.#dock.subject?.location);
+  }
+
+  destroy(): void {
+    this.#host.pad.removeEventListener("edit", this.#onEdit);
+    for (const panel of [this.#watch, this.#counts, this.#console]) panel.close();
+    this.#dock.destroy();
+    this.#picker.destroy();
+  }
+}

@@ -1,0 +1,76 @@
+/** Keeps one answer up to date, with one question under way at a time. */
+
+import type { Moment } from "#debugger";
+import { asFailure } from "../errors.js";
+import type { InspectorHost } from "../inspector/types.js";
+import type { About } from "./wording.js";
+
+export interface Answer<T> extends About {
+  result: T;
+  /** Of the shader that it is about. */
+  source: string;
+}
+
+export class Follower<T> {
+  /** It stays while the next is on its way. */
+  answer: Answer<T> | undefined;
+  /** Why the last question has no answer. */
+  problem = "";
+  #host: InspectorHost;
+  #onChange: () => void;
+  #wanted: { key: string; start(signal: AbortSignal): Promise<Answer<T>> } | undefined;
+  #underWay: AbortController | undefined;
+  #frame: number | undefined;
+
+  constructor(host: InspectorHost, onChange: () => void) {
+    this.#host = host;
+    this.#onChange = onChange;
+  }
+
+  get isBusy(): boolean {
+    return this.#underWay !== undefined;
+  }
+
+  /** It asks again whenever `key` or `frame` is another. */
+  follow(key: unknown, frame: number | undefined, question: (moment: Moment) => Promise<T>): void {
+    const text = JSON.stringify([key, frame]);
+    if (text === this.#wanted?.key) return;
+    // A replay can be long, and one of another frame is not waited for.
+    if (frame !== this.#frame) this.#underWay?.abort();
+    this.#frame = frame;
+    const start = (signal: AbortSignal): Promise<Answer<T>> =>
+      this.#host.ask(async ({ at, source }) => {
+        const moment = await at(frame, signal);
+        return {
+          frame: moment.frame,
+          shownFrame: moment.shownFrame,
+          asked: frame,
+          source,
+          result: await question(moment),
+        };
+      });
+    this.#wanted = { key: text, start };
+    if (!this.#underWay) this.#catchUp();
+  }
+
+  stop(): void {
+    this.#underWay?.abort();
+    this.#wanted = this.answer = undefined;
+    this.problem = "";
+  }
+
+  async #catchUp(): Promise<void> {
+    for (let done: unknown; this.#wanted && this.#wanted !== done; ) {
+      const [wanted, own] = [this.#wanted, new AbortController()];
+      [done, this.#underWay] = [wanted, own];
+      this.#onChange();
+      const [answer, problem] = await wanted.start(own.signal).then(
+        (answer) => [answer, ""] as const,
+        (error: unknown) => [undefined, asFailure(error).message] as const,
+      );
+      if (!own.signal.aborted) [this.answer, this.problem] = [answer, problem];
+    }
+    this.#underWay = undefined;
+    this.#onChange();
+  }
+}

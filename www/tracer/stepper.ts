@@ -1,0 +1,73 @@
+/** The controls that move through a trace. */
+
+import { button, h } from "../dom.js";
+import type { Walk } from "./walk.js";
+import { isAllFinite, lineText } from "./wording.js";
+
+type Move = (walk: Walk, cursor: number) => number | undefined;
+
+const MOVES: [label: string, title: string, move: Move][] = [
+  ["◂ Into", "Step back, into any call", (walk, cursor) => walk.step(cursor, -1, Infinity)],
+  ["◂ Over", "Step back, over any call", (walk, cursor) => walk.step(cursor, -1, 0)],
+  ["Over ▸", "Step on, over any call", (walk, cursor) => walk.step(cursor, 1, 0)],
+  ["Into ▸", "Step on, into any call", (walk, cursor) => walk.step(cursor, 1, Infinity)],
+  ["Out", "Step out of this call", (walk, cursor) => walk.step(cursor, 1, -1)],
+];
+
+export class Stepper {
+  readonly element: HTMLElement;
+  #walk: Walk | undefined;
+  #cursor = 0;
+  #buttons: [HTMLButtonElement, Move][];
+  #slider = h("input", { type: "range", min: 0, "aria-label": "Step" });
+  #turn = h("input", { type: "number", min: 1, "aria-label": "Turn of the loop" });
+  #turnCount = h("span");
+  #turns = h("label", {}, "Turn", this.#turn, this.#turnCount);
+  #toOdd: HTMLButtonElement;
+  #firstOdd = -1;
+
+  constructor(moveTo: (index: number) => void) {
+    const go = (move: Move) => (): void => {
+      const index = this.#walk && move(this.#walk, this.#cursor);
+      if (index !== undefined) moveTo(index);
+    };
+    this.#buttons = MOVES.map(([label, title, move]) => [button(label, go(move), { title }), move]);
+    this.#toOdd = button(
+      "First NaN",
+      go((walk) => walk.stopFrom(this.#firstOdd)),
+      { title: "Go to the first value that is NaN or infinite" },
+    );
+    this.#slider.addEventListener(
+      "input",
+      go((walk) => walk.stops[this.#slider.valueAsNumber]),
+    );
+    const toTurn: Move = (walk, cursor) => {
+      const turn = walk.turns(cursor)?.all[this.#turn.valueAsNumber - 1];
+      return turn === undefined ? undefined : walk.inTurn(cursor, turn);
+    };
+    this.#turn.addEventListener("input", go(toTurn));
+    const buttons = this.#buttons.map(([element]) => element);
+    this.element = h("div", { class: "stepper" }, ...buttons, this.#toOdd, this.#slider, this.#turns);
+  }
+
+  show(walk: Walk | undefined, cursor: number): void {
+    if (walk !== this.#walk) this.#firstOdd = walk?.events.findIndex(({ value }) => !isAllFinite(value)) ?? -1;
+    [this.#walk, this.#cursor] = [walk, cursor];
+    this.element.hidden = !walk;
+    const event = walk?.events[cursor];
+    if (!walk || !event) return;
+    // A disabled button would lose the focus at the end of the trace.
+    for (const [element, move] of this.#buttons) element.ariaDisabled = String(move(walk, cursor) === undefined);
+    this.#toOdd.hidden = this.#firstOdd < 0;
+    const position = walk.stops.indexOf(cursor);
+    this.#slider.max = String(walk.stops.length - 1);
+    this.#slider.valueAsNumber = position;
+    this.#slider.ariaValueText = `${position + 1} of ${walk.stops.length}, ${lineText(event.site.at)}`;
+    const turns = walk.turns(cursor);
+    this.#turns.hidden = !turns;
+    if (!turns) return;
+    this.#turn.max = String(turns.all.length);
+    if (this.#turn.valueAsNumber !== turns.current + 1) this.#turn.valueAsNumber = turns.current + 1;
+    this.#turnCount.textContent = `of ${turns.all.length}`;
+  }
+}

@@ -1,0 +1,72 @@
+/** What is traced, and the questions that it takes to find out about it. */
+
+import type { InvocationInfo, LineInfo, Moment, StepsInfo, WritersInfo } from "#debugger";
+import { storeOf } from "../debugger/stores.js";
+import type { Location } from "../types.js";
+import { Walk } from "./walk.js";
+import { isAllFinite } from "./wording.js";
+
+/** A location or an invocation. */
+export interface Subject {
+  /** With none, the frame that is shown. */
+  frame?: number | undefined;
+  location?: Location;
+  /** Only the stores before this read of the location count. */
+  reader?: InvocationInfo & { earlierReads: number | undefined; gotNaN: boolean };
+  /** The index of the store that is traced. With none, it is the last. */
+  writer?: number | undefined;
+  by?: InvocationInfo;
+  /** Where the cursor starts. */
+  at?: LineInfo;
+}
+
+export interface Found {
+  subject: Subject;
+  writers: WritersInfo | undefined;
+  /** The index of the one that is traced. */
+  writer: number;
+  steps: StepsInfo | undefined;
+  walk: Walk | undefined;
+  /** The event that is that writer's store. */
+  store: number | undefined;
+}
+
+export async function find(subject: Subject, moment: Moment): Promise<Found> {
+  const { location, reader } = subject;
+  const writers = location && (await moment.writers(location, reader));
+  const list = writers?.list ?? [];
+  const writer = Math.min(subject.writer ?? Infinity, list.length - 1);
+  const by = subject.by ?? list[writer]?.by;
+  const steps = by && (await moment.steps(by, location));
+  const store = steps && writers && storeOf(list, writer, steps);
+  return { subject, writers, writer, steps, store, walk: steps && new Walk(steps.events) };
+}
+
+/** At the store, or at the line that was asked for, or else at the end. */
+export function firstCursor({ subject: { at }, walk, store }: Found): number {
+  if (!walk) return 0;
+  const onLine = walk.stops.filter((index) => {
+    const place = walk.events[index]?.site.at;
+    return place?.line === at?.line && place?.file === at?.file;
+  });
+  const isOdd = (index: number): boolean => !isAllFinite(walk.events[index]?.value);
+  return walk.stopFrom(store ?? onLine.find(isOdd) ?? onLine[0] ?? Infinity);
+}
+
+/** Whoever wrote one scalar of what a read gave. */
+export function sourceOf({ subject, steps }: Found, read: number, scalar: number): Subject | undefined {
+  const { site, from, value } = steps?.events[read] ?? {};
+  if (!steps || !site?.touch || !from) return undefined;
+  const { resource, isBuffer, isWritable } = site.touch;
+  const [x = 0, y = 0, z = 0] = from;
+  const offset = from[scalar] ?? 0;
+  const earlier = steps.events.slice(0, read).filter((event) => {
+    const isOfResource = event.site.touch?.resource === resource && event.site.touch.isWritable;
+    return isOfResource && (isBuffer ? event.from?.includes(offset) : String(event.from) === String(from));
+  });
+  return {
+    frame: subject.frame,
+    location: isBuffer ? { buffer: resource, offset } : { texture: resource, x, y, z },
+    reader: { ...steps.by, earlierReads: isWritable ? earlier.length : undefined, gotNaN: !isAllFinite(value) },
+  };
+}

@@ -1,0 +1,81 @@
+/** Values, invocations and places, as the tracer writes them. */
+
+import type { EventInfo, InvocationInfo, LineInfo, ValueInfo } from "#debugger";
+import { h } from "../dom.js";
+import { exactFloat, rounded } from "../inspector/text.js";
+import type { Location } from "../types.js";
+
+export function isAllFinite(value: ValueInfo | undefined): boolean {
+  if (typeof value === "object") return Object.values(value).every(isAllFinite);
+  return typeof value !== "number" || Number.isFinite(value);
+}
+
+/** Integers keep every digit, whatever their type. */
+function exact(number: number): string {
+  return Number.isInteger(number) && Math.abs(number) <= 2 ** 32 && number !== 0 ? String(number) : exactFloat(number);
+}
+
+/** One line of at most `room` numbers, in which a NaN or an infinity stands out even if it is left out. */
+export function brief(value: ValueInfo, room: number, isExact = false): (string | HTMLElement)[] {
+  let left = room;
+  const odd = (text: string): HTMLElement => h("b", { class: "odd" }, text);
+  const write = (part: ValueInfo): (string | HTMLElement)[] => {
+    if (typeof part !== "object") {
+      left--;
+      if (typeof part === "boolean") return [String(part)];
+      return [Number.isFinite(part) ? (isExact ? exact : rounded)(part) : odd(String(part))];
+    }
+    const [isList, members, written] = [Array.isArray(part), Object.entries(part), [] as (string | HTMLElement)[]];
+    for (const [index, [name, member]] of members.entries()) {
+      if (index > 0) written.push(", ");
+      if (left <= 0) {
+        written.push(members.slice(index).every(([, rest]) => isAllFinite(rest)) ? "…" : odd("…"));
+        break;
+      }
+      written.push(...(isList ? [] : [`${name}: `]), ...write(member));
+    }
+    return isList ? ["(", ...written, ")"] : ["{ ", ...written, " }"];
+  };
+  return write(value);
+}
+
+/** What an event gave a value to, or took one from. */
+export function nameOf({ site: { kind, name, touch }, from }: EventInfo): string {
+  return kind === "read" && from && !touch?.isBuffer ? `${name}${coordinates(from)}` : name;
+}
+
+function coordinates([x, y, z]: (number | undefined)[]): string {
+  return z ? `(${x}, ${y}, ${z})` : `(${x}, ${y})`;
+}
+
+export function locationText(location: Location): string {
+  if ("buffer" in location) return `${location.buffer} at byte ${location.offset}`;
+  return `${location.texture}${coordinates([location.x, location.y, location.z])}`;
+}
+
+export function invocationText({ entry, iteration, invocation }: InvocationInfo): string {
+  return `${entry} (${invocation.join(", ")})${iteration > 0 ? `, iteration ${iteration}` : ""}`;
+}
+
+export function lineText({ file, line }: LineInfo): string {
+  return file ? `line ${line} of ${file}` : `line ${line}`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Which frame an answer is about. `asked` is the one that the user chose, if they chose one. */
+export interface About {
+  frame: number;
+  shownFrame: number | undefined;
+  asked: number | undefined;
+}
+
+export function frameText({ frame, shownFrame, asked }: About): string {
+  if (asked !== undefined) return `Frame ${frame}, replayed from the start`;
+  if (frame === shownFrame) return `Frame ${frame}, which is shown`;
+  return shownFrame === undefined
+    ? "Frame 0, not yet drawn"
+    : `Frame ${frame}, the next: the state before frame ${shownFrame} is gone`;
+}
