@@ -4,6 +4,7 @@ import { CONTESTS, runContest } from "../www/kernels/contests.ts";
 import { medians, requireSamePixels } from "../www/kernels/timing.ts";
 import * as byHand from "./by-hand.js";
 import { CHECKER_CASES } from "./checker.js";
+import { TRACER_CASES } from "./tracer.js";
 import { longShader, NOISE, noiseOnCpu, PING_PONG } from "./workloads.js";
 
 /** Like the baselines' canvases, these pads are not on the page. */
@@ -45,6 +46,7 @@ const SCALED = {
 
 window.cases = {
   ...CHECKER_CASES,
+  ...TRACER_CASES,
 
   async frame(steps) {
     const [pad, own] = await (steps > 1 ? bothWays(PING_PONG, 256, steps) : bothWays(NOISE, 1024));

@@ -4,7 +4,7 @@ import { detectRaces } from "wgsl_reflect";
 import { medians } from "../www/kernels/timing.ts";
 import { BLUR, NOISE, reduction } from "./workloads.js";
 
-const SHADERS = {
+export const SHADERS = {
   noise: () => NOISE,
   blur: () => BLUR,
   life: async () => (await fetch("gallery/life.wgsl")).text(),

@@ -95,6 +95,11 @@ const ROWS = [
   ["From `load` to the first frame of that source, against by hand", () => inBrowser("load", 5000)],
   ...scaled("pads", "pads (50)"),
   ...checkerRows,
+  ...Object.entries(CHECKED).map(([name, what]) => [
+    `A second click on ${what} at 512², against a frame`,
+    () => inBrowser("secondClick", name),
+    atMost(4),
+  ]),
   ["A frame of one entry at 8², against by hand", () => inBrowser("smallFrame")],
   ["Circles: a workgroup for each pixel, against 16×16 with no mirroring", contest(3, 0, 2)],
   ["Blur of radius 2: tiles in workgroup memory, against the textbook loop", contest(0, 1, 0)],

@@ -1,6 +1,6 @@
 // Trunk's post-build hook: bundles the front end around the wasm that Trunk has just staged.
 
-import { execSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { withoutCustomSections, withShortImports } from "./lib/wasm.mjs";
@@ -8,7 +8,7 @@ import { withoutCustomSections, withShortImports } from "./lib/wasm.mjs";
 const staging = process.env.TRUNK_STAGING_DIR;
 if (!staging) throw new Error("Trunk runs this script. Use `trunk build` or scripts/build.");
 
-if (!existsSync("node_modules/esbuild")) {
+if (!existsSync("node_modules/binaryen")) {
   console.log("Installing the npm packages.");
   execSync("npm ci --ignore-scripts", { stdio: "inherit" });
 }
@@ -28,6 +28,30 @@ function takeBindings(name) {
 
 mkdirSync("target/bindings", { recursive: true });
 ["texelpad", "texelpad-debugger"].forEach(takeBindings);
+
+// Every page that runs a pad fetches the engine. wasm-opt's own -Oz would order the functions by how
+// often they are called, and cost 12 KB: by name, those that are alike stand together and compress well.
+const PASSES = [
+  "dae-optimizing",
+  "duplicate-function-elimination",
+  "optimize-instructions",
+  "simplify-locals",
+  "coalesce-locals",
+  "code-folding",
+  "vacuum",
+  "reorder-locals",
+  "reorder-functions-by-name",
+];
+const engine = join(staging, "texelpad_bg.wasm");
+const flags = ["--optimize-level=2", "--shrink-level=1", ...PASSES.map((pass) => `--${pass}`)];
+execFileSync(process.execPath, [
+  "node_modules/binaryen/bin/wasm-opt",
+  "target/bindings/texelpad_bg.wasm",
+  ...flags,
+  "-o",
+  engine,
+]);
+writeFileSync(engine, withoutCustomSections(readFileSync(engine)));
 
 const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: staging, logLevel: "warning" };
 

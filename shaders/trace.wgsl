@@ -1,5 +1,6 @@
 // What every module of the tracer has. One of the other trace_*.wgsl files follows it, and declares
-// trace_Records, trace_put and trace_end. Every name here gets a prefix that the shader does not use.
+// trace_Records, trace_start, trace_put and trace_end. Every name here gets a prefix that the shader
+// does not use.
 
 // As src/debug/trace/query.rs writes it. It is a uniform so that the ids made from it stay uniform.
 struct trace_Query {
@@ -31,6 +32,7 @@ fn trace_begin(group: vec3<u32>, lane: u32) {
   let within = vec3(lane % size.x, lane / size.x % size.y, lane / size.x / size.y);
   trace_id = (group + trace_query.first_workgroup) * size + within;
   trace_invocation = trace_id.x + reach.x * (trace_id.y + reach.y * trace_id.z);
+  trace_start();
 }
 
 fn trace_is_asked_about() -> bool {

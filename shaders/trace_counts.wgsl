@@ -5,6 +5,8 @@ alias trace_Records = array<atomic<u32>>;
 
 var<private> trace_counts: array<u32, trace_SITES + 1u>;
 
+fn trace_start() {}
+
 fn trace_put(word: u32) {}
 
 fn trace_end() {

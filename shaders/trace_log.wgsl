@@ -8,23 +8,25 @@ struct trace_Records {
   words: array<u32>,
 }
 
-var<private> trace_start: u32;
+var<private> trace_first_word: u32;
 var<private> trace_next: u32;
 var<private> trace_prints: u32;
+
+fn trace_start() {}
 
 // The first `skipped` words that follow are left out, and so are those past the record's end.
 fn trace_open(site: u32, skipped: u32) {
   let number = min(atomicAdd(&trace_records.count, 1u), trace_query.room / trace_query.stride);
-  trace_start = number * trace_query.stride;
-  trace_records.words[trace_start] = site;
-  trace_records.words[trace_start + 1u] = trace_query.dispatch;
-  trace_records.words[trace_start + 2u] = trace_invocation;
+  trace_first_word = number * trace_query.stride;
+  trace_records.words[trace_first_word] = site;
+  trace_records.words[trace_first_word + 1u] = trace_query.dispatch;
+  trace_records.words[trace_first_word + 2u] = trace_invocation;
   trace_next = 0u - skipped;
 }
 
 fn trace_put(word: u32) {
   if trace_next < trace_query.stride - 3u {
-    trace_records.words[trace_start + 3u + trace_next] = word;
+    trace_records.words[trace_first_word + 3u + trace_next] = word;
   }
   trace_next++;
 }

@@ -1,5 +1,6 @@
-// All that one invocation does, as records of any length: a site's number, then its words. The other
-// invocations write theirs past the end. That takes no branch, which a software GPU is slow to compile.
+// All that one invocation does, as records of any length: a site's number, then its words. What there
+// is no room for goes past the end, and so do the records of the other invocations. That takes no
+// branch, which a software GPU is slow to compile.
 
 struct trace_Records {
   // It may be more than there was room for.
@@ -9,22 +10,27 @@ struct trace_Records {
 }
 
 var<private> trace_length: u32;
+var<private> trace_room: u32;
 var<private> trace_steps: u32;
-var<private> trace_next: u32;
+var<private> trace_last: u32;
 
+fn trace_start() {
+  trace_room = trace_query.room;
+  trace_length = select(trace_NOWHERE, 0u, trace_is_asked_about());
+}
+
+// With trace_put, this is for structs and arrays. Other values have a function for their type, which
+// compiles in half the time.
 fn trace_open(site: u32, words: u32, steps: u32) {
-  let keeps = trace_is_asked_about() & (trace_steps < trace_MOST_STEPS) & (trace_length < trace_NOWHERE);
-  trace_next = min(select(trace_NOWHERE, trace_length, keeps), trace_query.room);
-  trace_length += select(0u, 1u + words, keeps);
+  trace_last = min(trace_length, trace_room);
+  trace_records.words[trace_last] = site;
+  trace_length += 1u + words;
   trace_steps += steps;
-  // One that starts within the room may end past it, so the others keep clear of that.
-  trace_next += select(0u, trace_query.stride, trace_next == trace_query.room);
-  trace_put(site);
 }
 
 fn trace_put(word: u32) {
-  trace_records.words[trace_next] = word;
-  trace_next++;
+  trace_last++;
+  trace_records.words[trace_last] = word;
 }
 
 fn trace_end() {

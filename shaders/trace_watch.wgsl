@@ -5,6 +5,8 @@ alias trace_Records = array<array<u32, 5>>;
 var<private> trace_cell: array<u32, 5>;
 var<private> trace_next: u32;
 
+fn trace_start() {}
+
 fn trace_open() {
   trace_cell[0] = 1u;
   trace_next = 1u;

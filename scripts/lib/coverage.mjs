@@ -1,4 +1,4 @@
-// docs/checker.md has the figures that this prints. A shader with a .json beside it is a toy.
+// docs/checker.md and docs/tracer.md have the figures that this prints. A shader with a .json beside it is a toy.
 
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -10,16 +10,21 @@ const PATIENCE_MS = 240_000;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { size: { type: "string", default: "64x64" }, includes: { type: "string" }, json: { type: "string" } },
+  options: {
+    size: { type: "string", default: "64x64" },
+    includes: { type: "string" },
+    json: { type: "string" },
+    trace: { type: "boolean" },
+  },
 });
 if (positionals.length !== 1)
-  throw new Error("Usage: scripts/coverage FOLDER [--size WxH] [--includes FOLDER] [--json FILE]");
+  throw new Error("Usage: scripts/coverage FOLDER [--size WxH] [--includes FOLDER] [--json FILE] [--trace]");
 const path = (given) => resolve(process.env.CALLED_FROM ?? ".", given);
 const folder = path(positionals[0]);
 const [width, height] = values.size.split("x").map(Number);
 
 /** Runs in the page. */
-async function run({ source, toy, includeBase, width, height }) {
+async function run({ source, toy, includeBase, width, height, trace }) {
   const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
   try {
     await document.body.appendChild(pad).load(source, { toy, includeBase, guard: true });
@@ -28,7 +33,9 @@ async function run({ source, toy, includeBase, width, height }) {
     return { doesNotRun: true };
   }
   const start = performance.now();
-  const result = await checkAndCompare(pad, 3).catch((error) => ({ error: error.message }));
+  const result = await (trace ? traceAndCompare(pad, 3) : checkAndCompare(pad, 3)).catch((error) => ({
+    error: error.message,
+  }));
   pad.remove();
   return { ...result, seconds: (performance.now() - start) / 1000 };
 }
@@ -40,7 +47,7 @@ const results = {};
 
 /** Stops at a shader that takes too long, since the browser is then of no more use. */
 async function runWaiting({ page }) {
-  await page.addScriptTag({ path: "tests/pages/support/outputs.js" });
+  for (const name of ["outputs", "texels"]) await page.addScriptTag({ path: `tests/pages/support/${name}.js` });
   while (waiting.length > 0) {
     const name = waiting.pop();
     const settings = join(folder, name.replace(/wgsl$/, "json"));
@@ -50,6 +57,7 @@ async function runWaiting({ page }) {
       includeBase: values.includes && "/include/",
       width,
       height,
+      trace: values.trace,
     };
     const result = await Promise.race([
       page.evaluate(run, request),
@@ -61,8 +69,9 @@ async function runWaiting({ page }) {
   }
 }
 
-function describe({ doesNotRun, error, findings, unchecked, differing, seconds }) {
+function describe({ doesNotRun, error, findings, unchecked, differing, verdicts, seconds }) {
   if (doesNotRun || error) return error ? `FAILS: ${error}` : "does not run";
+  if (verdicts) return [`${seconds.toFixed(1)} s`, ...verdicts].join(", ");
   return [
     `${seconds.toFixed(1)} s`,
     ...new Set(findings.map(({ code }) => code)),
@@ -75,8 +84,22 @@ while (waiting.length > 0) await withPage(values.includes ? { "/include/": path(
 if (values.json) writeFileSync(path(values.json), JSON.stringify(results));
 
 const running = Object.values(results).filter(({ doesNotRun }) => !doesNotRun);
-const covered = running.filter(({ unchecked }) => unchecked?.length === 0);
-const defined = covered.filter(({ findings }) => !findings.some(({ code }) => /race|bounds|math/.test(code)));
-const same = defined.filter(({ differing }) => differing.length === 0);
-console.log(`Of ${running.length} shaders that run, ${covered.length} are checked with nothing left unchecked.`);
-console.log(`Of the ${defined.length} with no race or undefined result, ${same.length} write the same with probes.`);
+(values.trace ? summarizeTraces : summarizeChecks)();
+
+function summarizeChecks() {
+  const covered = running.filter(({ unchecked }) => unchecked?.length === 0);
+  const defined = covered.filter(({ findings }) => !findings.some(({ code }) => /race|bounds|math/.test(code)));
+  const same = defined.filter(({ differing }) => differing.length === 0);
+  console.log(`Of ${running.length} shaders that run, ${covered.length} are checked with nothing left unchecked.`);
+  console.log(`Of the ${defined.length} with no race or undefined result, ${same.length} write the same with probes.`);
+}
+
+function summarizeTraces() {
+  const traced = running.filter(({ verdicts }) => verdicts);
+  const verdicts = traced.flatMap(({ verdicts }) => verdicts);
+  const counts = ["right", "unwritten", "racing"].map(
+    (kind) => `${verdicts.filter((it) => it === kind).length} ${kind}`,
+  );
+  console.log(`Of ${running.length} shaders that run, ${traced.length} are traced.`);
+  console.log(`Of their ${verdicts.length} texels: ${counts.join(", ")}.`);
+}

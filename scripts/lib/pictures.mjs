@@ -30,10 +30,13 @@ await withPage(
     }
     await page.goto(`${site.url}/#example=julia`);
     await page.getByRole("button", { name: "Inspect" }).click();
-    await page.getByRole("button", { name: /^escape/ }).click();
-    await page.waitForTimeout(500);
-    await page.getByRole("application").hover({ position: { x: 250, y: 110 } });
-    await page.waitForTimeout(1500);
+    await page.waitForTimeout(1000);
+    await page.locator("[part=canvas]").click({ position: { x: 395, y: 120 } });
+    await page.getByRole("button", { name: /^Writer of escape/ }).click();
+    await page.getByRole("button", { name: /^iterate/ }).waitFor();
+    await page.getByRole("button", { name: "Picture of steps" }).click();
+    await page.getByRole("slider", { name: "Step" }).fill("28");
+    await page.waitForTimeout(3000);
     await page.screenshot({ path: "docs/playground.png" });
   },
   { viewport: { width: 1440, height: 900 }, colorScheme: "dark" },

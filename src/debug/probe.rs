@@ -108,6 +108,13 @@ pub fn parameter_names(count: usize) -> Vec<String> {
     (0..count).map(|position| format!("$a{position}")).collect()
 }
 
+/// `$a0: f32, $a1: u32` and so on.
+pub fn parameter_list(types: &[Type]) -> String {
+    let declare = |(position, ty)| format!("$a{position}: {ty}");
+    let declared: Vec<_> = types.iter().enumerate().map(declare).collect();
+    declared.join(", ")
+}
+
 pub struct Math {
     /// Of an operator or a function. It is empty for a formula that can only overflow.
     pub name: String,

@@ -92,11 +92,14 @@ fn assert_naga_takes(name: &str, wgsl: &str) {
         probed.unchecked
     );
     for code in all_code(&probed) {
-        let mut validator =
-            Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all());
-        if let Err(error) = validator.validate(&naga_module(&code)) {
-            panic!("{name}: {}", error.emit_to_string(&code));
-        }
+        assert_valid(name, &code);
+    }
+}
+
+pub fn assert_valid(name: &str, code: &str) {
+    let mut validator = Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all());
+    if let Err(error) = validator.validate(&naga_module(code)) {
+        panic!("{name}: {}", error.emit_to_string(code));
     }
 }
 

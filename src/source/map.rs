@@ -74,9 +74,14 @@ impl MappedText {
         } in &self.pieces
         {
             if !verbatim {
+                let mut origin = earlier.origin(span);
+                // What stands for nothing of that text stands for nothing of the one before.
+                if span.start == span.end {
+                    origin.span.end = origin.span.start;
+                }
                 pieces.push(Piece {
                     start,
-                    origin: earlier.origin(span),
+                    origin,
                     verbatim,
                 });
                 continue;

@@ -7,6 +7,7 @@ use proptest::sample::Index;
 
 use crate::capabilities::Capabilities;
 use crate::debug::tests::{all_code, probed};
+use crate::debug::trace::tests::all_recordings;
 use crate::guard::Guard;
 use crate::params::{FrameInputs, Values};
 use crate::plan::tests::context;
@@ -149,6 +150,17 @@ proptest! {
     fn one_that_runs_can_be_given_probes(text in mutated()) {
         if run(&text).is_ok() {
             prop_assert!(!all_code(&probed(&Source::plain(&text.into())?)?).is_empty());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn one_that_runs_can_be_traced(text in mutated(), watched in "(id|p|params)(\\.[a-zé]{0,3}|\\[[0-9x]?\\]?){0,3}") {
+        if run(&text).is_ok() {
+            prop_assert!(!all_recordings(&Source::plain(&text.into())?, &watched).is_empty());
         }
     }
 }

@@ -61,14 +61,12 @@ impl Tracer {
     pub async fn steps(&self, moment: &Moment, invocation: Invocation) -> Result<Steps, Error> {
         let ((number, index), entry) = (self.find(invocation)?, invocation.dispatch.entry);
         let is_first = |id| id == entry && invocation.dispatch.iteration == 0;
-        let cast = self.cast(|id| is_first(id).then_some(Aim::Steps));
-        let cast = cast.await?;
+        let cast = self.cast(|id| is_first(id).then_some(Aim::Steps)).await?;
         let variant = self.variant(entry, Some(Aim::Steps)).await?;
         let size = self.grid(entry).workgroup_size;
         let workgroup = std::array::from_fn(|axis| invocation.id[axis] / size[axis]);
-        // Past the room are the end of the last record, and the records of other invocations.
-        let stride = 1 + variant.recording.most_words();
-        let spare = Steps::HEADER as u32 + 2 * stride;
+        // What does not fit is written past the room.
+        let spare = Steps::HEADER as u32 + 1 + variant.recording.most_words();
         let mut room = FIRST_ROOM;
         loop {
             let query = |dispatch, _| Query {
@@ -76,7 +74,6 @@ impl Tracer {
                     .then_some(workgroup),
                 invocations: index..index + 1,
                 room,
-                stride,
                 ..Default::default()
             };
             let job = Job {
@@ -88,14 +85,9 @@ impl Tracer {
             let [length, steps] = outcome.header();
             let needed = length.min(self.most_words() / 2);
             if needed <= room {
-                let end = Steps::HEADER as u64 + u64::from(length.min(room + stride));
+                let end = Steps::HEADER as u64 + u64::from(length.min(room));
                 let words = self.words_of(&outcome, Steps::HEADER, end).await?;
-                return Ok(Steps::read(
-                    variant.recording.clone(),
-                    words,
-                    room as usize,
-                    steps,
-                ));
+                return Ok(Steps::read(variant.recording.clone(), words, steps));
             }
             // With atomics, the next run may take another way.
             room = needed.next_power_of_two();

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Moment, Tracer, Variant};
 use crate::capabilities::Limit;
-use crate::debug::trace::Query;
+use crate::debug::trace::{Logged, Query};
 use crate::diagnostic::{Code, Error, Fault};
 use crate::gpu::{Allocation, Allocations, Pipelines};
 use crate::plan::ResourceId;
@@ -150,6 +150,20 @@ impl Tracer {
             }
         };
         ResourceId::enumerate(&moment.state).map(copy).collect()
+    }
+
+    /// The first `count` records of a job that kept a log.
+    pub(super) async fn log_of(
+        &self,
+        outcome: &Outcome,
+        count: u32,
+        stride: u32,
+    ) -> Result<Vec<Logged>, Fault> {
+        let end = Logged::HEADER as u64 + u64::from(count * stride);
+        Ok(Logged::read(
+            &self.words_of(outcome, Logged::HEADER, end).await?,
+            stride,
+        ))
     }
 
     /// The words of the records from `start` up to `end`.

@@ -5,6 +5,7 @@
 
 mod invocation;
 mod job;
+mod location;
 mod moment;
 mod prints;
 mod surveys;
@@ -15,10 +16,11 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 pub use invocation::Invocation;
+pub use location::Location;
 pub use moment::{Live, Moment};
 pub use prints::{Printed, Prints};
 pub use surveys::Watch;
-pub use writers::{Location, Reader, Writer, Writers};
+pub use writers::{Reader, Writer, Writers};
 
 use crate::debug::Grid;
 use crate::debug::trace::{Outline, Query};

@@ -123,13 +123,11 @@ impl Tracer {
                 ..Job::new(&cast, &query)
             };
             let outcome = self
-                .run_regardless(moment, &job, Logged::HEADER as u32 + (records + 1) * stride)
+                .run_regardless(moment, &job, Logged::words(records, stride))
                 .await?;
             let [count, surplus] = outcome.header();
             total = Option::or(total, Some(u64::from(count) + u64::from(surplus)));
-            let end = Logged::HEADER as u64 + u64::from(count.min(records) * stride);
-            let mut log =
-                Logged::read(&self.words_of(&outcome, Logged::HEADER, end).await?, stride);
+            let mut log = self.log_of(&outcome, count.min(records), stride).await?;
             log.sort_by_key(|logged| (logged.dispatch, logged.invocation));
             log.truncate(kept);
             let last = log

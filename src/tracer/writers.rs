@@ -1,24 +1,21 @@
 //! Finds every store to one texel, or to one scalar of a buffer.
 
+use std::rc::Rc;
+
+use super::job::Outcome;
 use super::variants::gaps_of;
-use super::{Invocation, Job, Moment, Tracer};
-use crate::debug::trace::{Aim, Kind, Logged, Query, Target, Value, scalar_at};
-use crate::debug::{Unchecked, dispatches_of};
+use super::{Invocation, Job, Location, Moment, Tracer, Variant};
+use crate::debug::trace::{Aim, Kind, Logged, Query, Target, Value};
+use crate::debug::{Dispatch, Unchecked, dispatches_of};
 use crate::diagnostic::{Code, Error, Fault};
-use crate::eval::{Layout, Type};
-use crate::plan::{ResourceId, ResourceKind};
-use crate::shader::{BindingId, EntryId};
+use crate::inspect::Encoding;
+use crate::shader::EntryId;
 use crate::source::FileSpan;
 
 /// Of more than this many, the first are kept, and the last.
 const MOST_WRITERS: usize = 100_000;
+/// Enough for most locations. One with more is run again, with the room that it needs.
 const FIRST_ROOM: u32 = 512;
-
-pub struct Location {
-    pub target: Target,
-    /// Of a buffer's scalar.
-    scalar: Option<Type>,
-}
 
 pub struct Writer {
     pub invocation: Invocation,
@@ -26,6 +23,7 @@ pub struct Writer {
     pub value: Value,
 }
 
+#[derive(Default)]
 pub struct Writers {
     /// In the order of the dispatches, and within one in the order in which they were recorded.
     pub list: Vec<Writer>,
@@ -41,74 +39,16 @@ pub struct Reader {
     pub earlier_reads: Option<u32>,
 }
 
-impl Location {
-    /// What a store gave it, from the words that were recorded.
-    pub fn value(&self, stored: &Type, words: &[u32]) -> Value {
-        Value::read(
-            self.scalar.as_ref().unwrap_or(stored),
-            &mut words.iter().copied(),
-        )
-    }
+/// A read that is recorded among the stores of its own dispatch, to tell which came before it.
+#[derive(Clone, Copy)]
+struct OwnRead {
+    entry: EntryId,
+    dispatch: u32,
+    invocation: u32,
+    earlier: u32,
 }
 
 impl Tracer {
-    fn resource_named(&self, name: &str) -> Result<(BindingId, ResourceId), Fault> {
-        let program = &self.replica.program;
-        let binding = program.owner(program.binding_named(name)?);
-        let resource = self.replica.plan.resource_of(program, binding);
-        let unused =
-            || Code::WrongResource.fault(format!("{name} has no texture or buffer behind it."));
-        Ok((binding, resource.ok_or_else(unused)?))
-    }
-
-    pub fn texel(&self, name: &str, at: [u32; 3]) -> Result<Location, Fault> {
-        let (_, resource) = self.resource_named(name)?;
-        let is_buffer = || {
-            Code::WrongResource.fault(format!(
-                "{name} is a buffer. Give it as buffer, with an offset."
-            ))
-        };
-        let size = self.replica.plan.resources[resource]
-            .descriptor()
-            .ok_or_else(is_buffer)?
-            .size;
-        if (0..3).any(|axis| at[axis] >= size[axis]) {
-            let ([x, y, z], [width, height, depth]) = (at, size);
-            return Err(Code::BadArgument.fault(format!(
-                "{name} has no texel ({x}, {y}, {z}): it is {width}×{height}×{depth}."
-            )));
-        }
-        Ok(Location {
-            target: Target { resource, at },
-            scalar: None,
-        })
-    }
-
-    pub fn scalar(&self, name: &str, offset: u64) -> Result<Location, Fault> {
-        let (binding, resource) = self.resource_named(name)?;
-        let ty = self.replica.program.bindings[binding].buffer_type();
-        let (Some(ty), &ResourceKind::Buffer { bytes, .. }) =
-            (ty, &self.replica.plan.resources[resource].kind)
-        else {
-            return Err(Code::WrongResource.fault(format!("{name} is not a storage buffer.")));
-        };
-        let refusal = |why: String| {
-            Code::BadArgument.fault(format!("{name} has no scalar at byte {offset}: {why}."))
-        };
-        if offset >= bytes {
-            return Err(refusal(format!("it is {bytes} bytes long")));
-        }
-        let (number, scalar) =
-            scalar_at(ty, offset).ok_or_else(|| refusal("that is padding".into()))?;
-        Ok(Location {
-            target: Target {
-                resource,
-                at: [number as u32, 0, 0],
-            },
-            scalar: Some(Layout::numeric(scalar, 1, 1)),
-        })
-    }
-
     pub async fn writers(
         &self,
         moment: &Moment,
@@ -116,95 +56,50 @@ impl Tracer {
         reader: Option<Reader>,
     ) -> Result<Writers, Error> {
         let (plan, target) = (&self.replica.plan, location.target);
-        let dispatches: Vec<_> = dispatches_of(plan, moment.inputs.frame).collect();
-        let (mut end, mut asked) = (dispatches.len(), None);
+        let mut dispatches: Vec<_> = dispatches_of(plan, moment.inputs.frame).collect();
+        let mut read = None;
         if let Some(Reader {
-            invocation,
+            invocation: by,
             earlier_reads,
         }) = reader
         {
-            let (number, index) = self.find(invocation)?;
-            end = number as usize + usize::from(earlier_reads.is_some());
-            asked =
-                earlier_reads.map(|earlier| (invocation.dispatch.entry, number, index, earlier));
-        }
-        let stores = |entry: EntryId| {
-            plan.passes[entry].writes.contains(&target.resource)
-                && dispatches[..end].iter().any(|it| it.entry == entry)
-        };
-        let Some(last) = dispatches[..end].iter().rposition(|it| stores(it.entry)) else {
-            return Ok(Writers {
-                list: Vec::new(),
-                cut: 0,
-                gaps: Vec::new(),
+            let ((dispatch, invocation), entry) = (self.find(by)?, by.dispatch.entry);
+            read = earlier_reads.map(|earlier| OwnRead {
+                entry,
+                dispatch,
+                invocation,
+                earlier,
             });
+            dispatches.truncate(dispatch as usize + usize::from(read.is_some()));
+        }
+        let stores = |dispatch: &Dispatch| {
+            plan.passes[dispatch.entry]
+                .writes
+                .contains(&target.resource)
         };
-        let aim_of = |entry| match asked {
-            Some((reading, ..)) if reading == entry => Aim::StoresAndReads,
-            _ => Aim::Stores,
+        let Some(last) = dispatches.iter().rposition(stores) else {
+            return Ok(Writers::default());
         };
-        // Whichever of them proves to be a writer can then be traced with no compiling.
-        let traced = (0..plan.passes.len()).map(EntryId).filter(|&it| stores(it));
-        let plain = dispatches[..last]
-            .iter()
-            .filter(|it| it.iteration == 0 && stores(it.entry));
-        let ahead = traced
-            .map(|it| (it, Some(Aim::Steps)))
-            .chain(plain.map(|it| (it.entry, None)));
-        let cast = self.cast(|entry| stores(entry).then(|| aim_of(entry)));
-        let cast = futures_util::future::join(cast, self.variants(ahead))
-            .await
-            .0?;
+        dispatches.truncate(last + 1);
+        let cast = self.cast_for_stores(&dispatches, stores, read).await?;
+        let (log, outcome) = self
+            .log_stores(moment, &cast, last as u32, target, read)
+            .await?;
 
-        let (stride, mut records) = (Logged::stride(4), FIRST_ROOM);
-        let (log, count) = loop {
-            let query = |dispatch, _| Query {
-                invocations: asked
-                    .filter(|it| it.1 == dispatch)
-                    .map_or(0..0, |it| it.2..it.2 + 1),
-                target,
-                room: records * stride,
-                stride,
-                ..Default::default()
-            };
-            let job = Job {
-                last: Some(last as u32),
-                ..Job::new(&cast, &query)
-            };
-            let outcome = self
-                .run(moment, &job, Logged::HEADER as u32 + (records + 1) * stride)
-                .await?;
-            let [count, _] = outcome.header();
-            if count <= records {
-                let end = Logged::HEADER as u64 + u64::from(count * stride);
-                break (
-                    Logged::read(&self.words_of(&outcome, Logged::HEADER, end).await?, stride),
-                    count,
-                );
-            }
-            records = count.saturating_add(count / 8);
-            if records >= self.most_words() / stride - 1 {
-                let message = format!(
-                    "It is stored to {count} times in the frame, which is too many to record. Use a smaller size."
-                );
-                return Err(Code::Limit.fault(message).into());
-            }
-        };
-
-        let (mut list, mut reads) = (Vec::with_capacity(count as usize), 0);
+        let (mut list, mut reads) = (Vec::new(), 0);
         for logged in log {
-            let Some(&dispatch) = dispatches.get(logged.dispatch as usize) else {
-                continue;
-            };
-            let site = cast[dispatch.entry].recording.sites.get(logged.site.0);
-            match site.and_then(|site| Some((site, site.types.first()?))) {
-                Some((site, _))
-                    if site.kind == Kind::Read && asked.is_some_and(|it| it.3 == reads) =>
-                {
-                    break;
-                }
-                Some((site, _)) if site.kind == Kind::Read => reads += 1,
-                Some((site, stored)) => list.push(Writer {
+            let found = dispatches
+                .get(logged.dispatch as usize)
+                .and_then(|&dispatch| {
+                    let site = cast[dispatch.entry].recording.sites.get(logged.site.0)?;
+                    Some((dispatch, site, site.types.first()?))
+                });
+            match found {
+                Some((_, site, _)) if site.kind == Kind::Read => match read {
+                    Some(read) if read.earlier == reads => break,
+                    _ => reads += 1,
+                },
+                Some((dispatch, site, stored)) => list.push(Writer {
                     invocation: Invocation {
                         dispatch,
                         id: self.grid(dispatch.entry).id_at(logged.invocation),
@@ -215,6 +110,10 @@ impl Tracer {
                 None => {}
             }
         }
+        if read.is_none() && list.len() > 1 {
+            self.put_the_winner_last(&mut list, location, &outcome)
+                .await?;
+        }
         let cut = list.len().saturating_sub(MOST_WRITERS);
         if cut > 0 {
             list.drain(MOST_WRITERS - 1..list.len() - 1);
@@ -224,5 +123,100 @@ impl Tracer {
             cut: cut as u32,
             gaps: gaps_of(&cast),
         })
+    }
+
+    /// It also compiles all that the steps of any writer need, so that a later click compiles nothing.
+    async fn cast_for_stores(
+        &self,
+        dispatches: &[Dispatch],
+        stores: impl Fn(&Dispatch) -> bool,
+        read: Option<OwnRead>,
+    ) -> Result<Vec<Rc<Variant>>, Error> {
+        let firsts = dispatches
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.iteration == 0 && stores(it));
+        let ahead = firsts.clone().flat_map(|(index, &Dispatch { entry, .. })| {
+            let plain = (index + 1 < dispatches.len()).then_some((entry, None));
+            plain.into_iter().chain([(entry, Some(Aim::Steps))])
+        });
+        let cast = self.cast(|entry| {
+            let is_reader = read.is_some_and(|read| read.entry == entry);
+            let aim = if is_reader {
+                Aim::StoresAndReads
+            } else {
+                Aim::Stores
+            };
+            firsts
+                .clone()
+                .any(|(_, it)| it.entry == entry)
+                .then_some(aim)
+        });
+        futures_util::future::join(cast, self.variants(ahead))
+            .await
+            .0
+    }
+
+    async fn log_stores(
+        &self,
+        moment: &Moment,
+        cast: &[Rc<Variant>],
+        last: u32,
+        target: Target,
+        read: Option<OwnRead>,
+    ) -> Result<(Vec<Logged>, Outcome), Error> {
+        let (stride, mut records) = (Logged::stride(4), FIRST_ROOM);
+        loop {
+            let query = |dispatch, _| Query {
+                invocations: (read.filter(|read| read.dispatch == dispatch))
+                    .map_or(0..0, |read| read.invocation..read.invocation + 1),
+                target,
+                room: records * stride,
+                stride,
+                ..Default::default()
+            };
+            let job = Job {
+                last: Some(last),
+                ..Job::new(cast, &query)
+            };
+            let outcome = self
+                .run(moment, &job, Logged::words(records, stride))
+                .await?;
+            let [count, _] = outcome.header();
+            if count <= records {
+                return Ok((self.log_of(&outcome, count, stride).await?, outcome));
+            }
+            records = count.saturating_add(count / 8);
+            if records >= self.most_words() / stride - 1 {
+                let message = format!(
+                    "It is stored to {count} times in the frame, which is too many to record. Use a smaller size."
+                );
+                return Err(Code::Limit.fault(message).into());
+            }
+        }
+    }
+
+    /// Invocations that update one atomic may be recorded in another order than they took turns in.
+    async fn put_the_winner_last(
+        &self,
+        list: &mut [Writer],
+        location: &Location,
+        outcome: &Outcome,
+    ) -> Result<(), Fault> {
+        let (Some((scalar, offset)), Some(last)) = (location.scalar, list.last()) else {
+            return Ok(());
+        };
+        let (word, dispatch) = ((offset / 4) as u32, last.invocation.dispatch);
+        let words = outcome.state[location.target.resource]
+            .read_words(&self.gpu, word..word + 1)
+            .await?;
+        let held = Encoding::of_scalar(scalar)
+            .stored(&bytemuck::cast_slice(&words)[offset as usize % 4..]);
+        let has_won =
+            |it: &Writer| it.invocation.dispatch == dispatch && it.value.number() == Some(held);
+        if let Some(winner) = list.iter().rposition(has_won) {
+            list[winner..].rotate_left(1);
+        }
+        Ok(())
     }
 }

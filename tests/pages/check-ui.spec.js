@@ -168,7 +168,7 @@ test("a toy is marked at its author's lines", async ({ page, playground }) => {
 
 test("the lesson's race is found and mended as its text says", async ({ page, site }) => {
   await page.goto(`${site.url}${DIST}lesson.html`);
-  const pad = page.locator("texel-pad[inspector]");
+  const pad = page.locator("texel-pad[src*=mirror]");
   const source = readFileSync("shaders/lesson/mirror.wgsl", "utf8");
   const checkWith = async (barrier) => {
     await pad.evaluate((pad) => {

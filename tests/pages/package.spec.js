@@ -29,7 +29,11 @@ async function runViteApp({ page, site, project }, texelpad, env) {
     await page.goto(url);
     await expectOnScreen(page.locator("canvas"), [0, 255, 0]);
     await expect(page.getByLabel("WGSL source")).toContainText("textureStore");
-    expect(await page.locator("texel-pad").evaluate((pad) => pad.check())).toEqual({ findings: [], unchecked: [] });
+    expect(await page.locator("texel-pad").evaluate((pad) => pad.check())).toEqual({
+      findings: [],
+      unchecked: [],
+      prints: [],
+    });
     await page.goto("about:blank");
   };
   project.run("npx vite build --base ./");

@@ -51,7 +51,7 @@ export class Controller {
       start: () => this.#start(),
       onChildren: () => this.#update(),
       onSource: (source) => this.#editor.part?.showText(source),
-      onEnd: (error) => this.#onLoadEnd(error),
+      onEnd: (error, isEdit) => this.#onLoadEnd(error, isEdit),
     });
     followInput(this.#view.stage.canvas, (kind) =>
       this.session?.scene?.follows[kind] ? this.session.input : undefined,
@@ -214,7 +214,8 @@ export class Controller {
     return [...notice, ...this.diagnostics, ...(this.#checks?.marksIn(this.loader.source) ?? [])];
   }
 
-  #onLoadEnd(error: TexelpadError | undefined): void {
+  #onLoadEnd(error: TexelpadError | undefined, isEdit: boolean): void {
+    if (!isEdit) this.#inspector.part?.forgetTrace();
     this.#failure = error?.diagnostics ?? [];
     this.#checks?.forget();
     this.#showNotice([]);

@@ -25,7 +25,7 @@ export interface LoaderOwner {
   onChildren(): void;
   onSource(source: string): void;
   /** A load has ended, and no other overtook it. */
-  onEnd(error?: TexelpadError): void;
+  onEnd(error: TexelpadError | undefined, isEdit: boolean): void;
 }
 
 export class Loader {
@@ -157,7 +157,7 @@ export class Loader {
     if (signal.aborted) return;
     if (this.#current === load) [this.#current, this.#failedOptions] = [undefined, error && optionsToRetry];
     if (!error) this.earlyParams = {};
-    this.#owner.onEnd(error);
+    this.#owner.onEnd(error, keep);
     if (error) throw error;
   }
 

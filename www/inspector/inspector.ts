@@ -96,6 +96,11 @@ export class Inspector {
     this.#onInput();
   }
 
+  /** It was of another shader. */
+  forgetTrace(): void {
+    this.#desk.forget();
+  }
+
   destroy(): void {
     this.#session = () => undefined;
     this.#desk.destroy();
@@ -124,10 +129,16 @@ export class Inspector {
     const { scene } = session;
     const found = (): FindingInfo[] => (this.#check?.kind === "done" ? this.#check.report.findings : []);
     const trace = (location: Location): void => this.#desk.trace({ location });
-    const others = [...scene.resources.map((resource) => resourceItem(resource, found, trace)), ...reports(scene)];
-    const all = [this.#findingsItem(), ...others, ...this.#desk.items(scene)];
+    const [resources, others] = [
+      scene.resources.map((resource) => resourceItem(resource, found, trace)),
+      reports(scene),
+    ];
+    const all = [this.#findingsItem(), ...resources, ...this.#desk.items(scene), ...others];
     const item =
-      all.find(({ title }) => title === this.#chosen) ?? all.find(({ title }) => title === scene.picture) ?? others[0];
+      all.find(({ title }) => title === this.#chosen) ??
+      all.find(({ title }) => title === scene.picture) ??
+      resources[0] ??
+      others[0];
     if (!item) return;
     this.#showList(all, item);
     const key = JSON.stringify([item.title, item.shape]);

@@ -16,8 +16,8 @@ export interface TexelsOwner {
   onChange(): void;
   /** The user wants to know more of this texel of the top level. */
   onPick(x: number, y: number, layer: number): void;
-  /** They go at the start of the row of tools, in its middle, and at its end. */
-  tools: Partial<Record<"first" | "middle" | "last", HTMLElement[]>>;
+  /** They go in the middle of the row of tools, and at its end. */
+  tools: Partial<Record<"middle" | "last", HTMLElement[]>>;
 }
 
 export class TexelsView {
@@ -58,7 +58,7 @@ export class TexelsView {
     const tools = h(
       "div",
       { class: "tools" },
-      ...(owner.tools.first ?? []),
+
       ...(channels > 1 ? [labelled("Channel", this.#channel)] : []),
       ...(depth > 1 ? [labelled(dimension === "3d" ? "Slice" : "Layer", this.#layer)] : []),
       ...(mipLevelCount > 1 ? [labelled("Mip", this.#mip)] : []),

@@ -58,7 +58,7 @@ export class Desk {
     this.#dock = new Dock(host, {
       onSubject: onChange,
       watch: (at, name) => {
-        this.#watch.watch(at, name, this.#dock.invocation?.invocation[2]);
+        this.#watch.watch(at, name);
         choose(WATCH);
       },
     });
@@ -87,8 +87,14 @@ export class Desk {
   trace(subject: Subject): void {
     if (this.#scene?.animated) this.#host.pad.paused = true;
     const isByButton = this.#host.view.root.activeElement?.matches("button, form *");
+    const wasClosed = !this.#dock.subject;
     this.#dock.open(subject);
-    if (isByButton) this.#dock.focus();
+    if (isByButton || wasClosed) this.#dock.reveal(isByButton === true);
+  }
+
+  forget(): void {
+    this.#dock.open(undefined);
+    this.#watch.forget();
   }
 
   items({ entries }: SceneInfo): Item[] {

@@ -81,9 +81,9 @@ export class Dock {
     this.#change(subject);
   }
 
-  /** For a user who came by a button, and so may have no pointer and may be far from the code. */
-  focus(): void {
-    this.#element.focus({ preventScroll: true });
+  /** It may be far below the picture. A user who came by a button may have no pointer. */
+  reveal(takesFocus: boolean): void {
+    if (takesFocus) this.#element.focus({ preventScroll: true });
     this.#element.scrollIntoView({ block: "nearest" });
   }
 

@@ -1,4 +1,4 @@
-/** The latest values of the call that the cursor is in. Each opens up into its parts. */
+/** The latest values of the call that the cursor is in. Each opens up into its parts, with all their digits. */
 
 import type { EventInfo, LineInfo, ValueInfo } from "#debugger";
 import { button, h } from "../dom.js";
@@ -60,7 +60,7 @@ export class Values {
       "code",
       { title: part.path ? undefined : type },
       `${part.label} ${sign} `,
-      ...brief(part.value, 2 * FEW, true),
+      ...brief(part.value, FEW, typeof part.value !== "object"),
     );
     const where = part.path ? [] : [h("span", {}, `${isCut ? "cut short, " : ""}${lineText(at)}`)];
     const tools = h("div", {}, ...this.#buttons(event, index, part), ...where);

@@ -22,7 +22,7 @@ type Result = [Watching, PictureInfo];
 
 export class WatchPanel implements Panel {
   readonly element: HTMLElement;
-  watching: Watching | undefined;
+  #watching: Watching | undefined;
   #desk: DeskTop;
   #follower: Follower<Result>;
   #name = h("input", { type: "text", spellcheck: "false", autocomplete: "off", autocapitalize: "off" });
@@ -47,25 +47,35 @@ export class WatchPanel implements Panel {
     );
     tools.addEventListener("change", () => {
       if (this.#name.value.trim() && this.#line.value)
-        this.watch({ file: this.watching?.file, line: this.#line.valueAsNumber }, this.#name.value.trim());
+        this.watch(
+          { file: this.#watching?.file, line: this.#line.valueAsNumber },
+          this.#name.value.trim(),
+          this.#z.valueAsNumber || 0,
+        );
     });
     this.element = h("div", { class: "watch" }, tools, this.#holder);
   }
 
-  watch({ file, line }: LineInfo, name: string, z = this.#z.valueAsNumber || 0): void {
-    this.watching = { file, line, name, z };
+  watch({ file, line }: LineInfo, name: string, z = this.#desk.traced()?.invocation[2] ?? 0): void {
+    this.#watching = { file, line, name, z };
     [this.#name.value, this.#line.value, this.#z.value] = [name, String(line), String(z)];
     this.#desk.onChange();
+  }
+
+  forget(): void {
+    this.#watching = undefined;
+    this.#name.value = this.#line.value = "";
+    this.close();
   }
 
   /** The picture takes much memory. */
   close(): void {
     this.#follower.stop();
-    this.#shown = undefined;
+    this.#take(undefined);
   }
 
   async refresh(session: Session): Promise<void> {
-    const { watching } = this;
+    const watching = this.#watching;
     if (watching)
       this.#follower.follow([watching, session.revision], this.#desk.frame(), async (moment) => [
         watching,
@@ -100,7 +110,11 @@ export class WatchPanel implements Panel {
           });
 
     this.#shown = { answer, key, view, texels };
-    if (this.#holder.firstChild !== view.element) this.#holder.replaceChildren(view.element);
+    if (this.#holder.firstChild !== view.element) {
+      const [x = 0, y = 0] = this.#desk.traced()?.invocation ?? [];
+      this.#holder.replaceChildren(view.element);
+      view.pointAt(x, y, 0);
+    }
     const reached = picture.reached.reduce((sum, one) => sum + one, 0);
     this.#summary = `${picture.type} on ${lineText(watching)}, in ${reached.toLocaleString("en")} of ${counted(picture.reached.length, "invocation")}. ${frameText(answer)}`;
   }

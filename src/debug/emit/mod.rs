@@ -4,9 +4,11 @@
 mod math;
 mod races;
 mod texels;
-mod words;
+pub mod words;
 
-use super::probe::{AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose};
+use super::probe::{
+    AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose, parameter_list,
+};
 use super::records::{self, Alarm, EntryRecords, Records, Slot};
 use super::rewrite::Rewritten;
 use super::{Probed, ProbedEntry};
@@ -270,13 +272,11 @@ fn index_probe(id: ProbeId, index: &Index, report: &str) -> String {
 
 /// A probe whose parameters are `$a0`, `$a1` and so on.
 fn function(id: ProbeId, parameters: &[Type], result: Option<&Type>, body: &str) -> String {
-    let declare = |(position, ty)| format!("$a{position}: {ty}");
-    let parameters: Vec<_> = parameters.iter().enumerate().map(declare).collect();
     let result = result.map_or(String::new(), |ty| format!("-> {ty}"));
     format!(
         "fn $probe{}({}) {result} {{ {body} }}\n",
         id.0,
-        parameters.join(", ")
+        parameter_list(parameters)
     )
 }
 

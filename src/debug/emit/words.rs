@@ -2,7 +2,7 @@
 
 use crate::debug::probe::parameter_names;
 use crate::debug::records::MOST_SCALARS;
-use crate::eval::{Layout, Type};
+use crate::eval::{Layout, Shape, Type};
 
 /// Only scalars and vectors are recorded.
 pub fn recorded_scalars(ty: &Layout) -> usize {
@@ -13,7 +13,7 @@ pub fn fit_a_slot(types: &[Type]) -> bool {
     types.iter().map(|ty| recorded_scalars(ty)).sum::<usize>() <= MOST_SCALARS
 }
 
-/// An expression of type `u32` for each scalar.
+/// An expression of type `u32` for each scalar of a scalar or a vector.
 pub fn of(value: &str, ty: &Layout) -> Vec<String> {
     let length = recorded_scalars(ty);
     let is_float = ty.scalar().is_some_and(|scalar| scalar.is_float());
@@ -38,5 +38,27 @@ pub fn of_parameters(types: &[Type]) -> Vec<String> {
         .iter()
         .zip(types)
         .flat_map(|(name, ty)| of(name, ty))
+        .collect()
+}
+
+/// The same, with the columns of matrices too.
+pub fn of_numeric_parameters(types: &[Type]) -> Vec<String> {
+    let of_whole = |(name, ty): (String, &Type)| match ty.shape {
+        Shape::Numeric {
+            scalar,
+            columns: columns @ 2..,
+            rows,
+        } => {
+            let column = Layout::numeric(scalar, 1, rows);
+            (0..columns)
+                .flat_map(|index| of(&format!("{name}[{index}]"), &column))
+                .collect()
+        }
+        _ => of(&name, ty),
+    };
+    parameter_names(types.len())
+        .into_iter()
+        .zip(types)
+        .flat_map(of_whole)
         .collect()
 }

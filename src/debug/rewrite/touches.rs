@@ -3,7 +3,7 @@
 use super::Rewriter;
 use super::reference::View;
 use crate::debug::emit::coordinates;
-use crate::debug::probe::{Purpose, TexelCall, parameter_names};
+use crate::debug::probe::{Purpose, TexelCall, parameter_list, parameter_names};
 use crate::debug::trace::{Kind, Observed, Site, Touch};
 use crate::debug::types::Ty;
 use crate::diagnostic::Span;
@@ -196,11 +196,7 @@ impl Rewriter<'_, '_> {
             at = format!("select({at}, vec3($NOWHERE), {} != 0)", names.last()?);
         }
         let action = format!("{verb}({}, {})", call.binding, names.join(", "));
-        let parameters = names
-            .iter()
-            .zip(&call.arguments)
-            .map(|(name, ty)| format!("{name}: {ty}"));
-        let parameters = parameters.collect::<Vec<_>>().join(", ");
+        let parameters = parameter_list(&call.arguments);
         Some(recorder.declare(&match kind {
             Kind::Read => format!("({parameters}) -> {ty} {{ let $at = {at}; let $texel = {action}; {record} return $texel; }}"),
             _ => format!("({parameters}) {{ let $at = {at}; {record} {action}; }}"),

@@ -21,6 +21,11 @@ impl Logged {
         3 + words
     }
 
+    /// Of a log with room for this many records, and for the place past its end.
+    pub fn words(records: u32, stride: u32) -> u32 {
+        Self::HEADER as u32 + (records + 1) * stride
+    }
+
     pub fn read(records: &[u32], stride: u32) -> Vec<Self> {
         let read = |record: &[u32]| {
             let (&[site, dispatch, invocation], words) = record.split_first_chunk()?;

@@ -16,7 +16,7 @@ mod scalars;
 mod site;
 mod steps;
 #[cfg(all(test, not(target_arch = "wasm32")))]
-mod tests;
+pub mod tests;
 mod value;
 
 pub use log::{Logged, MOST_PRINTS};

@@ -1,12 +1,14 @@
 //! Takes the sites that the rewriter comes to. For those that its aim needs, it gives the WGSL that
 //! records them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::value::{cut_to, part_of, putting, with_length};
 use super::{Aim, Kind, Outline, Site, Touch, Watched};
+use crate::debug::emit::words;
+use crate::debug::probe::parameter_list;
 use crate::diagnostic::Span;
-use crate::eval::Type;
+use crate::eval::{Layout, Scalar, Shape, Type};
 
 /// Of one value in a trace, and of one in a print. The ends of longer arrays are left out.
 const MOST_SCALARS: u64 = 1024;
@@ -22,6 +24,8 @@ pub struct Recorder<'r> {
     pub sites: Vec<Site>,
     /// For the module's scope.
     pub declarations: String,
+    /// The names of the functions among them, by all the rest of their text.
+    functions: HashMap<String, String>,
     /// Whether what a workgroup does may depend on the others, by atomics or by its own number.
     pub needs_all_workgroups: bool,
 }
@@ -57,6 +61,7 @@ impl<'r> Recorder<'r> {
             firsts,
             sites: Vec::new(),
             declarations: String::new(),
+            functions: HashMap::new(),
             needs_all_workgroups: false,
         }
     }
@@ -121,7 +126,15 @@ impl<'r> Recorder<'r> {
             puts.extend(kept.as_ref().map(|kept| putting(text, kept)));
             site.types.extend(kept);
         }
-        let statements = self.statements(&site, location, &puts);
+        let is_numeric = |value: &Observed| {
+            matches!(value.ty.shape, Shape::Numeric { .. }) && !value.ty.is_atomic
+        };
+        let statements = match self.aim {
+            Aim::Steps if values.iter().all(is_numeric) => {
+                self.logging(&site, location, values.first())
+            }
+            _ => self.statements(&site, location, &puts),
+        };
         self.sites.push(site);
         statements
     }
@@ -134,6 +147,36 @@ impl<'r> Recorder<'r> {
             value.text += path;
         }
         Some(())
+    }
+
+    /// A call of a function that writes the whole record. Sites of one shape share it.
+    fn logging(&mut self, site: &Site, location: &str, value: Option<&Observed>) -> String {
+        let place = (site.location_words() > 0).then(|| {
+            Observed::new(
+                location,
+                &Layout::numeric(Scalar::U32, 1, site.location_words()),
+            )
+        });
+        let number = Observed::new(
+            &format!("{}u", self.sites.len()),
+            &Layout::numeric(Scalar::U32, 1, 1),
+        );
+        let given: Vec<_> = [Some(&number), place.as_ref(), value]
+            .into_iter()
+            .flatten()
+            .collect();
+        let types: Vec<_> = given.iter().map(|it| it.ty.clone()).collect();
+        let words = words::of_numeric_parameters(&types);
+        let store = |(index, word)| format!("$records.words[$at + {index}u] = {word};");
+        let function = format!(
+            "({}) {{ let $at = min($length, $room); {} $length += {}u; {} }}",
+            parameter_list(&types),
+            words.iter().enumerate().map(store).collect::<String>(),
+            words.len(),
+            if site.kind.is_step() { "$steps++;" } else { "" },
+        );
+        let arguments: Vec<_> = given.iter().map(|it| it.text.as_str()).collect();
+        format!("{}({});", self.declare(&function), arguments.join(", "))
     }
 
     fn statements(&self, site: &Site, location: &str, puts: &str) -> String {
@@ -187,7 +230,11 @@ impl<'r> Recorder<'r> {
 
     /// Takes all of a function but its name, and gives that.
     pub fn declare(&mut self, function: &str) -> String {
+        if let Some(known) = self.functions.get(function) {
+            return known.clone();
+        }
         let name = self.unused_name();
+        self.functions.insert(function.into(), name.clone());
         self.declarations += &format!("fn {name}{function}\n");
         name
     }

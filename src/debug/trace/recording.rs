@@ -1,7 +1,7 @@
 //! One entry, rewritten for one aim.
 
 use super::log::MOST_PRINTS;
-use super::steps::MOST_STEPS;
+
 use super::{Aim, Outline, Recorder, Site};
 use crate::debug::rewrite::{Rewritten, rewrite_for};
 use crate::debug::{Grid, Subject, Unchecked, emit};
@@ -107,8 +107,7 @@ fn appendix(subject: &Subject, rewritten: &Rewritten, recorder: &Recorder) -> St
     let (records, sites) = (subject.planned.records.binding, recorder.sites.len());
     let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
     text += &format!(
-        "const $MOST_STEPS = {MOST_STEPS}u; const $MOST_PRINTS = {MOST_PRINTS}u;
-         const $SITES = {sites}u;
+        "const $MOST_PRINTS = {MOST_PRINTS}u; const $SITES = {sites}u;
          @group(0) @binding({records}) var<storage, read_write> $records: $Records;
          @group(0) @binding({}) var<uniform> $query: $Query;\n",
         subject.planned.query_binding,

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use super::{Kind, Recording, Site, SiteId, Target, Value};
 use crate::source::FileSpan;
 
-pub const MOST_STEPS: u32 = 250_000;
+const MOST_STEPS: u32 = 250_000;
+/// Turns, conditions and reads are no steps, and a loop may have nothing else.
+const MOST_EVENTS: usize = 4 * MOST_STEPS as usize;
 
 pub struct Event {
     pub site: SiteId,
@@ -31,11 +33,13 @@ impl Steps {
     /// The words before the records: their length, and the number of steps.
     pub const HEADER: usize = 2;
 
-    /// `words` are the records, of which those that start within `room` were kept.
-    pub fn read(recording: Rc<Recording>, words: Vec<u32>, room: usize, steps: u32) -> Self {
+    /// `words` are the records that there was room for. The last may be incomplete.
+    pub fn read(recording: Rc<Recording>, words: Vec<u32>, steps: u32) -> Self {
         let (mut events, mut open): (Vec<Event>, Vec<usize>) = Default::default();
         let (mut at, mut steps_cut, mut calls) = (0, steps, 0u32);
-        while let Some(&number) = words.get(at).filter(|_| at < room)
+        while let Some(&number) = words.get(at)
+            && steps - steps_cut < MOST_STEPS
+            && events.len() < MOST_EVENTS
             && let Some(site) = recording.sites.get(number as usize)
             && at + site.words() < words.len()
         {

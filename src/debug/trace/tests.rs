@@ -1,1 +1,149 @@
+//! The browser's tests check what sites record. These check that naga takes them too.
 
+use std::rc::Rc;
+
+use super::*;
+use crate::debug::remarks::Sort;
+use crate::debug::tests::{assert_valid, shaders_in, with_subject_of};
+use crate::dialect::{Dialect, Wgsl};
+use crate::eval::Resolver;
+use crate::shader::EntryId;
+use crate::source::{FileId, Source};
+use crate::syntax::parse;
+
+/// Of each entry, for each aim. The name is watched on every line.
+pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
+    let Ok(outline) = Outline::new(written) else {
+        return Vec::new();
+    };
+    let watches = outline.lines_of_code.iter().take(12).flat_map(|&line| {
+        [false, true].map(|is_only_used| {
+            Aim::Watch(Watched {
+                line,
+                name: watched.into(),
+                is_only_used,
+            })
+        })
+    });
+    let aims = [
+        Aim::Stores,
+        Aim::StoresAndReads,
+        Aim::Steps,
+        Aim::Counts,
+        Aim::Prints,
+    ];
+    let aims: Vec<_> = aims.into_iter().chain(watches).collect();
+    let recordings = with_subject_of(written, Sort::Print, |subject| {
+        let entries = (0..subject.program.entries.len()).map(EntryId);
+        let all = entries.flat_map(|entry| aims.iter().map(move |aim| (entry, aim)));
+        all.filter_map(|(entry, aim)| Recording::new(&subject, &outline, entry, aim).ok())
+            .collect()
+    });
+    recordings.unwrap_or_default()
+}
+
+fn recordings_of(wgsl: &str, watched: &str) -> Vec<Recording> {
+    let mut recordings = all_recordings(
+        &Wgsl.translate(&Rc::from(wgsl), [8, 8]).unwrap().source,
+        watched,
+    );
+    recordings.retain(|recording| !recording.sites.is_empty());
+    recordings
+}
+
+fn assert_naga_takes(name: &str, wgsl: &str, watched: &str, at_least: usize) {
+    let recordings = recordings_of(wgsl, watched);
+    assert!(recordings.len() >= at_least, "{name}: {}", recordings.len());
+    for recording in recordings {
+        assert!(recording.gaps.is_empty(), "{name}: {:?}", recording.gaps);
+        assert_valid(name, &recording.wgsl);
+    }
+}
+
+#[test]
+fn naga_takes_our_shaders_with_their_sites() {
+    for (name, wgsl) in shaders_in("shaders/gallery").chain(shaders_in("shaders/lesson")) {
+        assert_naga_takes(&name, &wgsl, "id", 4);
+    }
+}
+
+#[test]
+fn naga_takes_sites_of_f16_of_prints_and_after_returns() {
+    let wgsl = r#"enable f16, wgpu_debug_printf;
+        struct Pair { near: vec2h, turn: mat2x2h }
+        @group(0) @binding(0) var<storage, read_write> pairs: array<Pair, 4>;
+        fn first(x: f16) -> f16 { loop { if x > 0 { return x; } break; } return -x; }
+        fn leave() { return; }
+        @compute @workgroup_size(4) fn main(@builtin(local_invocation_index) i: u32) {
+            var h = first(f16(i)); // @print(h, pairs[i])
+            pairs[i].turn *= h; leave();
+            debugPrintf("%f", h);
+        }"#;
+    assert_naga_takes("f16", wgsl, "h", 7);
+}
+
+#[test]
+fn unknown_syntax_is_a_gap() {
+    let recordings = recordings_of(
+        "@compute @workgroup_size(1) fn main() { let x = 1; synchronize all; }",
+        "x",
+    );
+    assert!(
+        recordings[0].gaps[0]
+            .reason
+            .contains("does not understand `synchronize all`")
+    );
+}
+
+#[test]
+fn scalars_and_offsets_lead_back_to_each_other() {
+    let module = parse(
+        "struct Inner { a: f16, m: mat2x3f, @size(12) b: u32 }
+         struct Outer { v: vec3h, fixed: array<Inner, 2>, rest: array<vec3i> }
+         var<storage> all: Outer;",
+    );
+    let module = module.unwrap();
+    let ty = Resolver::new(&module)
+        .type_of(module.find("all").unwrap().1)
+        .unwrap();
+    let offsets: Vec<_> = (0..25).map(|number| offset_of(&ty, number)).collect();
+    assert_eq!(offsets[..11], [0, 2, 4, 16, 32, 36, 40, 48, 52, 56, 64]);
+    assert_eq!(offsets[19..], [144, 148, 152, 160, 164, 168]);
+    for byte in 0..172 {
+        let found =
+            scalar_at(&ty, byte).map(|(number, scalar)| (offsets[number as usize], scalar.size()));
+        let is_in_a_scalar = |(number, &start): (usize, &u64)| {
+            let size = if [0, 1, 2, 3, 11].contains(&number) {
+                2
+            } else {
+                4
+            };
+            (start..start + size)
+                .contains(&byte)
+                .then_some((start, size))
+        };
+        assert_eq!(
+            found,
+            offsets.iter().enumerate().find_map(is_in_a_scalar),
+            "byte {byte}"
+        );
+    }
+}
+
+#[test]
+fn lines_and_columns_are_those_of_diagnostics() {
+    let text = "\u{feff}// é\r\n\r// 𝒙\u{2028}fn f() {\n /* 𝒙 */ let a = 1; }";
+    let source = Source::plain(&text.into()).unwrap();
+    let outline = Outline::new(&source).unwrap();
+    for (start, character) in text.char_indices().skip(1).filter(|&(_, it)| it != '\n') {
+        let place = FileId::MAIN.at(crate::diagnostic::Span::new(
+            start,
+            start + character.len_utf8(),
+        ));
+        let (_, position) = source.files().locate(place);
+        assert_eq!(
+            (outline.line_of(place).number, outline.column_of(place)),
+            (position.line, position.column)
+        );
+    }
+}

@@ -1,6 +1,6 @@
 // Seeded kernels with barriers of all three kinds, and their races as worked out from the definition.
 
-import { range } from "./reference.js";
+import { randomFrom, range } from "./reference.js";
 
 const BARRIERS = { workgroup: "workgroupBarrier", storage: "storageBarrier", texture: "textureBarrier" };
 /** Of each variable. A texture's are spread over all its axes. */
@@ -109,10 +109,7 @@ const product = (numbers) => numbers.reduce((a, b) => a * b);
 const spread = (index, [x, y]) => [index % x, Math.floor(index / x) % y, Math.floor(index / x / y)];
 
 export function kernelMaker(seed) {
-  const random = () => {
-    seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
-    return seed / 2 ** 32;
-  };
+  const random = randomFrom(seed);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   return () => {
     const [size, workgroups] = pick(SHAPES);

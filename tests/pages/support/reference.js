@@ -33,3 +33,9 @@ export const around = (radius) =>
     (index % (2 * radius + 1)) - radius,
     Math.floor(index / (2 * radius + 1)) - radius,
   ]);
+
+/** Numbers from 0 up to 1, the same for the same seed. */
+export const randomFrom = (seed) => () => {
+  seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
+  return seed / 2 ** 32;
+};

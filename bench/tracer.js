@@ -1,0 +1,38 @@
+// Runs in the page: the cases for `pad.trace`. Each click is on another texel, whose value it makes sure of.
+
+import { medians } from "../www/kernels/timing.ts";
+import { SHADERS } from "./checker.js";
+
+const SIDE = 512;
+
+/** Resolves to a click, once a first has been made. */
+async function clickerOn(name) {
+  const pad = Object.assign(document.createElement("texel-pad"), { width: SIDE, height: SIDE, paused: true });
+  await pad.load(await SHADERS[name](SIDE * SIDE));
+  await pad.step({ frames: 3 });
+  const { name: written, kind } = pad.resources.findLast(({ writtenBy }) => writtenBy.length > 0);
+  let clicks = 0;
+  const click = async () => {
+    const [x, y] = [++clicks * 97, clicks * 211].map((place) => place % SIDE);
+    const { frame, writers, steps } = await pad.trace(
+      kind === "buffer" ? { buffer: written, offset: 4 * x } : { texture: written, x, y },
+    );
+    if (frame !== 3 || writers.length === 0 || steps.length === 0) throw new Error(`Click ${clicks} found nothing.`);
+  };
+  await click();
+  return click;
+}
+
+export const TRACER_CASES = {
+  async secondClick(name) {
+    const click = await clickerOn(name);
+    const other = Object.assign(document.createElement("texel-pad"), { width: SIDE, height: SIDE, paused: true });
+    await other.load(await SHADERS[name](SIDE * SIDE));
+    for (const method of ["createShaderModule", "createComputePipeline", "createComputePipelineAsync"]) {
+      GPUDevice.prototype[method] = () => {
+        throw new Error(`A second click called ${method}.`);
+      };
+    }
+    return medians([click, () => other.step()], 21);
+  },
+};
