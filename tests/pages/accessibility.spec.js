@@ -1,16 +1,6 @@
-import axe from "axe-core";
+import { expectNothingSerious } from "./support/axe.js";
 import { expect } from "./support/fixtures.js";
 import { test } from "./support/playground.js";
-
-async function expectNothingSerious(page, state) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => axe.run({ resultTypes: ["violations"] }));
-  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-  expect(
-    serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
-    state,
-  ).toEqual([]);
-}
 
 for (const [colorScheme, width] of [
   ["light", 1280],

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import axe from "axe-core";
+import { expectNothingSerious } from "./support/axe.js";
 import { edited, kernel } from "./support/checking.js";
 import { DIST, expect, screenPixels } from "./support/fixtures.js";
 import { linkTo, test } from "./support/playground.js";
@@ -39,9 +39,7 @@ test("the keyboard alone finds a race, goes to its lines and sees its texels", a
   await expect(page.getByRole("list", { name: "Findings" })).toContainText(/race.*512 texels of cells/);
   await expect(markedLines(page)).toHaveText([/textureLoad\(cells/, /textureStore\(cells, id.xy, left/]);
 
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => axe.run({ resultTypes: ["violations"] }));
-  expect(violations.filter(({ impact }) => ["serious", "critical"].includes(impact))).toEqual([]);
+  await expectNothingSerious(page, "findings");
 
   await press(button("Line 14"));
   await expect(playground.editor).toBeFocused();
