@@ -22,6 +22,7 @@ mod readings;
 mod records;
 pub mod remarks;
 mod rewrite;
+mod scalars;
 mod shadows;
 mod subject;
 #[cfg(all(test, not(target_arch = "wasm32")))]

@@ -1,7 +1,7 @@
 //! A texel, or a scalar of a buffer, as the user names it.
 
 use super::Tracer;
-use crate::debug::trace::{Target, Value, offset_of, scalar_at};
+use crate::debug::trace::{Target, Value, offset_of, path, scalar_at};
 use crate::diagnostic::{Code, Fault};
 use crate::eval::{Scalar, Type};
 use crate::plan::{ResourceId, ResourceKind};
@@ -9,6 +9,8 @@ use crate::shader::BindingId;
 
 pub struct Location {
     pub target: Target,
+    /// The texture, or the part of the buffer: `bodies[3].mass`.
+    pub name: String,
     /// In a buffer, its type and its first byte.
     pub(super) scalar: Option<(Scalar, u64)>,
 }
@@ -52,6 +54,7 @@ impl Tracer {
         }
         Ok(Location {
             target: Target { resource, at },
+            name: name.into(),
             scalar: None,
         })
     }
@@ -77,6 +80,7 @@ impl Tracer {
                 resource,
                 at: [number as u32, 0, 0],
             },
+            name: format!("{name}{}", path(ty, number)),
             scalar: Some((scalar, offset_of(ty, number))),
         })
     }

@@ -83,7 +83,7 @@ test("a click leads through a read to its writer, into calls and round a loop, a
   await expect(values).toContainText("[1] = 1");
 
   await press("Writer of sums[id.x].y");
-  await expect(dock).toContainText("sums at byte 36");
+  await expect(dock).toContainText("sums[4] at byte 36");
   await expect(ends("sums[id.x] =")).toHaveText(["gain is 2", "sums[id.x] = (1, 28)"]);
   await expect(ends("for (")).toHaveText(["turn 4 of 4: n = 3"]);
   for (const expected of ["for (", "sum +="]) {
@@ -129,7 +129,7 @@ test("a texel of the inspector and a number of a buffer are traced, and a NaN st
     .getByRole("row", { name: /^\[3\]/ })
     .getByRole("button", { name: "10" })
     .click();
-  await expect(dock).toContainText("sums at byte 28");
+  await expect(dock).toContainText("sums[3] at byte 28");
   await expect(stores.getByRole("button")).toHaveText(["add (3, 0, 0), line 14 10"]);
   await press("Examples");
   await press(/^Julia/);
@@ -186,6 +186,43 @@ test("a read in place leads to the stores before it, and not to those after", as
   await expect(stores).toContainText("2 stores in this frame");
   await press("Writer of picture(1, 0)");
   await expect(stores).toHaveText("1 store before the readmain (1, 0, 0), line 3 (2, 2, 2, 2)");
+});
+
+test("going on to a writer brings its line into view, the slider keeps its length, and typing follows a click", async ({
+  page,
+  playground,
+}) => {
+  await playground.open("#example=julia");
+  const { dock, current, ends, press } = tracerIn(page);
+  await page.locator("[part=canvas]").click();
+  await press("Open it");
+  // The picture gives up some of its room.
+  await expect.poll(() => page.locator(".can-trace").evaluate((it) => it.height - it.clientHeight)).toBe(0);
+  await expect(page.getByRole("table", { name: "Statistics" })).toBeVisible();
+  await page.locator(".can-trace").click({ position: { x: 280, y: 120 } });
+  await press(/^Writer of escaped/);
+  await expect(current).toContainText("textureStore(escape,");
+  await expect(current).toBeInViewport({ ratio: 0.95 });
+  await expect(page.locator(".traced-texel")).toBeVisible();
+  const slider = dock.getByRole("slider");
+  const outsideTheLoop = await slider.boundingBox();
+  await slider.fill("10");
+  await expect(dock.getByLabel("Turn of the loop")).toBeVisible();
+  expect(await slider.boundingBox()).toEqual(outsideTheLoop);
+  await ends("z = vec2(z.x").last().click();
+  await page.keyboard.type(" // here");
+  expect(await playground.source()).toContain("+ params.c; // here");
+});
+
+test("a check from the toolbar is of the size that the inspector leaves", async ({ page, playground }) => {
+  await playground.open(linkTo({ name: "black.wgsl", source: read("size-in-a-uniform"), params: {} }));
+  await playground.button("Check").click();
+  const finding = await page
+    .getByRole("list", { name: "Findings" })
+    .getByText(/unwritten in/)
+    .textContent();
+  const { width, height } = await playground.pad.evaluate((pad) => pad.resources.at(-1));
+  expect(finding).toContain(`of ${(width * height).toLocaleString("en")}`);
 });
 
 test("the page alone shows why a picture is black", async ({ page, playground }) => {
@@ -249,7 +286,7 @@ test("an embedded toy with no editor shows its code, and keeps plain clicks for 
 });
 
 test("the lesson's steps can be followed", async ({ page, site }) => {
-  await page.setViewportSize({ width: 1000, height: 1400 });
+  await page.setViewportSize({ width: 1000, height: 800 });
   await page.goto(`${site.url}${DIST}lesson.html`);
   const pad = page.locator("texel-pad[src*=value-noise]");
   const { ends, current, press, clickTexel } = tracerIn(pad);
@@ -263,6 +300,7 @@ test("the lesson's steps can be followed", async ({ page, site }) => {
   await pad.getByRole("slider", { name: "Step" }).press("End");
   await press("Picture of top");
   await expect(pad.locator(".watch")).toContainText("f32 on line 14");
+  await expect(pad.locator(".watch")).toBeInViewport();
 });
 
 for (const [colorScheme, width] of [
@@ -284,7 +322,7 @@ for (const [colorScheme, width] of [
     await expect(current).toContainText("sqrt(");
     await expectNothingSerious(page, "a trace");
     await key("Writer of sums[id.x].y");
-    await expect(dock).toContainText("sums at byte 20");
+    await expect(dock).toContainText("sums[2] at byte 20");
     await expect(dock).toBeFocused();
     await dock.getByRole("slider").press("ArrowLeft");
     for (const [name, shown] of [

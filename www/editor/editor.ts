@@ -47,6 +47,18 @@ const replaceSelectionOurselves = EditorView.domEventHandlers({
   },
 });
 
+/** No other scroll has this margin. */
+const ONLY_THE_EDITOR = 0.5;
+
+/** CodeMirror would scroll the page too. It calls this once the heights of the lines are known. */
+const scrollOnlyTheEditor = EditorView.scrollHandler.of((view, { from }, { yMargin }) => {
+  if (yMargin !== ONLY_THE_EDITOR) return false;
+  const [{ top, bottom }, { scrollTop, clientHeight }] = [view.lineBlockAt(from), view.scrollDOM];
+  const isInView = top >= scrollTop && bottom + 2 * view.documentPadding.top <= scrollTop + clientHeight;
+  if (!isInView) view.scrollDOM.scrollTop = (top + bottom - clientHeight) / 2;
+  return true;
+});
+
 export interface EditorListener {
   onInput(text: string): void;
   /** The user has stopped typing for a moment. */
@@ -102,6 +114,7 @@ export class Editor {
         keymap.of(keys),
         EditorView.contentAttributes.of({ "aria-label": "WGSL source", tabindex: "0" }),
         replaceSelectionOurselves,
+        scrollOnlyTheEditor,
         onUpdate,
       ],
     });
@@ -159,19 +172,8 @@ export class Editor {
 
   /** It scrolls the editor alone, and leaves the page, the cursor and the focus where they are. */
   scrollTo(line: number): void {
-    const view = this.#view;
     const { from } = this.#rangeOf({ line, column: 1, length: 0 });
-    view.requestMeasure({
-      read: () => ({
-        block: view.lineBlockAt(from),
-        top: view.scrollDOM.scrollTop,
-        height: view.scrollDOM.clientHeight,
-      }),
-      write({ block, top, height }): void {
-        const isInView = block.top >= top && block.bottom + 2 * view.documentPadding.top <= top + height;
-        if (!isInView) view.scrollDOM.scrollTop = (block.top + block.bottom - height) / 2;
-      },
-    });
+    this.#view.dispatch({ effects: EditorView.scrollIntoView(from, { yMargin: ONLY_THE_EDITOR }) });
   }
 
   /** Puts the cursor at a place, and takes the focus. */

@@ -30,6 +30,11 @@ class LineEnd extends WidgetType {
     super();
     this.toDOM = make;
   }
+
+  /** A click on it puts the cursor at the end of its line. */
+  override ignoreEvent(): boolean {
+    return false;
+  }
 }
 
 function decorate({ ends, idle, current }: TraceNotes, doc: Text): DecorationSet {

@@ -26,6 +26,7 @@ export class Inspector {
   #parent: HTMLElement;
   #session: () => Session | undefined;
   #list = h("div", { class: "items", role: "group", "aria-label": "Resources and reports" });
+  #tools = h("div", { class: "tracer-tools", role: "group", "aria-label": "Tracer" });
   #detail = h("div", { class: "detail" });
   #problem = h("p", { class: "problem", role: "status", hidden: true });
   #listed = "";
@@ -63,7 +64,7 @@ export class Inspector {
       trace: ({ entry, iteration, frame }, invocation, at) =>
         this.#desk.trace({ by: { entry, iteration, invocation }, frame, at }),
     });
-    const side = h("div", { class: "side" }, this.#findings.button, this.#list);
+    const side = h("div", { class: "side" }, this.#findings.button, this.#tools, this.#list);
     parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem, this.#desk.element);
     // Its parent is hidden until then, and a hidden list cannot be scrolled.
     setTimeout(() => this.invalidate());
@@ -133,20 +134,23 @@ export class Inspector {
       scene.resources.map((resource) => resourceItem(resource, found, trace)),
       reports(scene),
     ];
-    const all = [this.#findingsItem(), ...resources, ...this.#desk.items(scene), ...others];
+    const [listed, tools] = [[this.#findingsItem(), ...resources, ...others], this.#desk.items(scene)];
+    const all = [...listed, ...tools];
     const item =
       all.find(({ title }) => title === this.#chosen) ??
       all.find(({ title }) => title === scene.picture) ??
       resources[0] ??
       others[0];
     if (!item) return;
-    this.#showList(all, item);
+    this.#showList(listed, item);
+    this.#showTools(tools, item);
     const key = JSON.stringify([item.title, item.shape]);
     if (this.#open?.key !== key) {
       this.#open = { key, panel: item.open(this.#onInput) };
       this.#detail.replaceChildren(this.#open.panel.element);
-      const entry = this.#list.children[all.indexOf(item)] as HTMLElement;
-      if (!entry.matches(":focus")) this.#list.scrollTo(entry.offsetLeft - 40, entry.offsetTop - 80);
+      const entry = this.#list.children[listed.indexOf(item)];
+      if (entry instanceof HTMLElement && !entry.matches(":focus"))
+        this.#list.scrollTo(entry.offsetLeft - 40, entry.offsetTop - 80);
     }
     if (this.#pointedAt && this.#open.panel instanceof TexturePanel) this.#open.panel.pointAt(this.#pointedAt);
     this.#pointedAt = undefined;
@@ -170,6 +174,15 @@ export class Inspector {
     this.#listed = listed;
     for (const [index, item] of all.entries())
       this.#list.children[index]?.setAttribute("aria-pressed", String(item === chosen));
+  }
+
+  /** They stay in view, however long the list is. */
+  #showTools(tools: Item[], chosen: Item): void {
+    const make = ({ title, lines }: Item): HTMLElement =>
+      button(lines.join(), () => this.#choose(title), { title, "aria-label": title });
+    if (!this.#tools.firstChild) this.#tools.append(...tools.map(make));
+    for (const [index, item] of tools.entries())
+      this.#tools.children[index]?.setAttribute("aria-pressed", String(item === chosen));
   }
 
   #entry({ title, lines }: Item): HTMLElement {

@@ -2,7 +2,7 @@
 
 import { byId } from "../page.js";
 import type { TexelPad } from "../texelpad.js";
-import { attempt } from "./notice.js";
+import { attempt, notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
 export function setUpToolbar(workspace: Workspace): void {
@@ -27,6 +27,7 @@ export function setUpToolbar(workspace: Workspace): void {
     onClick(attribute, () => (byId(attribute).ariaPressed = String(pad.toggleAttribute(attribute))));
   }
   setUpCheck(pad);
+  hintAtTracing(pad);
   byId("full-screen").hidden = !document.fullscreenEnabled;
   onClick("full-screen", () => (document.fullscreenElement ? document.exitFullscreen() : pad.requestFullscreen()));
 
@@ -43,13 +44,39 @@ export function setUpToolbar(workspace: Workspace): void {
   );
 }
 
+function openInspector(pad: TexelPad): void {
+  pad.inspector = true;
+  byId("inspector").ariaPressed = "true";
+}
+
+/** A click on the picture traces only while the inspector is open. It is said once. */
+function hintAtTracing(pad: TexelPad): void {
+  const onClick = (event: MouseEvent): void => {
+    const [target] = event.composedPath();
+    // The canvas has a cursor of its own if the click already means something.
+    if (!(target instanceof HTMLCanvasElement) || getComputedStyle(target).cursor !== "auto") return;
+    if (byId("notice").firstChild) return;
+    pad.removeEventListener("click", onClick);
+    notify("With the inspector open, a click on a texel shows who wrote it, and how.", {
+      "Open it": () => openInspector(pad),
+    });
+  };
+  pad.addEventListener("click", onClick);
+}
+
+/** It takes its room from the picture, whose size then changes. A slow network is not waited for. */
+async function inspectorInPlace(pad: TexelPad): Promise<void> {
+  const isThere = (): boolean => Boolean(pad.shadowRoot?.querySelector('[part="inspector"]')?.clientHeight);
+  for (let frames = 0; frames < 60 && !isThere(); frames++) await new Promise(requestAnimationFrame);
+}
+
 /** The inspector shows the check's progress, and its findings or why it failed. */
 function setUpCheck(pad: TexelPad): void {
   let running: AbortController | undefined;
   pad.addEventListener("load", () => running?.abort());
-  byId("check").addEventListener("click", () => {
-    pad.inspector = true;
-    byId("inspector").ariaPressed = "true";
+  byId("check").addEventListener("click", async () => {
+    openInspector(pad);
+    await inspectorInPlace(pad);
     running?.abort();
     const own = new AbortController();
     // A load that ends before the check begins is that of the edit to be checked.

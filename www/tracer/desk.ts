@@ -50,6 +50,8 @@ export class Desk {
   #counts: CountsPanel;
   #console: ConsolePanel;
   #scene: SceneInfo | undefined;
+  /** Whether the picture that was asked for has yet to be brought into view. */
+  #isWatchWanted = false;
   #onEdit = (): void => this.#dock.render();
 
   constructor(host: InspectorHost, { choose, onChange, onTexel }: DeskOwner) {
@@ -60,6 +62,7 @@ export class Desk {
       watch: (at, name) => {
         this.#watch.watch(at, name);
         choose(WATCH);
+        this.#isWatchWanted = true;
       },
     });
     this.#picker = new Picker(host.view.stage, (location) => {
@@ -97,18 +100,19 @@ export class Desk {
     this.#watch.forget();
   }
 
+  /** The one line of each is the label of its button. */
   items({ entries }: SceneInfo): Item[] {
-    const item = (title: string, line: string, open: Item["open"], shape?: unknown): Item => ({
+    const item = (title: string, label: string, open: Item["open"], shape?: unknown): Item => ({
       title,
-      lines: [line],
+      lines: [label],
       shape,
       open,
     });
     return [
-      item(CHOOSER, "Or click a texel", () => chooserPanel(entries, (subject) => this.trace(subject)), entries),
-      item(WATCH, "As a picture over all invocations", () => this.#watch),
-      item(COUNTS, "How often each ran", () => this.#counts),
-      item(CONSOLE, "@print and debugPrintf", () => this.#console),
+      item(CHOOSER, "Trace", () => chooserPanel(entries, (subject) => this.trace(subject)), entries),
+      item(WATCH, "Watch", () => this.#watch),
+      item(COUNTS, "Counts", () => this.#counts),
+      item(CONSOLE, "Console", () => this.#console),
     ];
   }
 
@@ -123,8 +127,12 @@ export class Desk {
       if (title !== chosen) panel.close();
     const onName = (name: string, line: number): void => this.#watch.watch({ file: undefined, line }, name);
     this.#dock.code.letChoose(chosen === WATCH ? { source: this.#host.pad.source ?? "", shown: onName } : undefined);
+    if (this.#isWatchWanted && chosen === WATCH) {
+      this.#isWatchWanted = false;
+      this.#host.view.inspectorPanel.querySelector(".inspector")?.scrollIntoView({ block: "nearest" });
+    }
     this.#dock.refresh(scene, revision);
-    this.#picker.show(scene, this.#dock.subject?.location);
+    this.#picker.show(scene, this.#dock.origin?.location);
   }
 
   destroy(): void {

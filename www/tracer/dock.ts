@@ -76,6 +76,11 @@ export class Dock {
     return this.#shown?.result.steps?.by;
   }
 
+  /** What the user began with, before going on to any writer. */
+  get origin(): Subject | undefined {
+    return this.#earlier[0]?.[0] ?? this.subject;
+  }
+
   open(subject: Subject | undefined): void {
     this.#earlier = [];
     this.#change(subject);
@@ -125,7 +130,7 @@ export class Dock {
     const isCurrent = JSON.stringify(answer?.result.subject) === JSON.stringify(subject);
     this.#element.ariaBusy = String(!isCurrent && !problem);
     this.#title.textContent = subject?.location
-      ? locationText(subject.location)
+      ? locationText(subject.location, isCurrent ? answer?.result.writers?.name : undefined)
       : subject?.by
         ? invocationText(subject.by)
         : "";
@@ -144,7 +149,7 @@ export class Dock {
       steps?.cut === 0 &&
         writers &&
         store === undefined &&
-        "Run again for its steps, the writer stored something else: a race or an atomic decides what it does",
+        "The steps are from a second run, in which it stored something else: that depends on which invocations come first",
       this.code.isAheadOf(source) && "This is the shader that is running, which is not the editor's text",
       gap && `On ${lineText(gap.place)}, ${gap.reason}`,
     ].filter((remark) => typeof remark === "string");

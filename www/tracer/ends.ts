@@ -20,7 +20,11 @@ export function lineEnds(walk: Walk, cursor: number, moveTo: (index: number) => 
     lines.set(at.line, onLine.set(kind === "read" ? `${nameOf(event)} ${event.value}` : String(index), index));
   }
   const chip = (index: number): HTMLElement => {
-    const element = h("span", { class: index > cursor ? "ahead" : undefined }, ...text(walk, index));
+    const element = h(
+      "span",
+      index > cursor ? { class: "ahead", title: "After the current step" } : {},
+      ...text(walk, index),
+    );
     element.addEventListener("click", () => moveTo(walk.stopFrom(index)));
     return element;
   };

@@ -22,7 +22,7 @@ export class Stepper {
   #slider = h("input", { type: "range", min: 0, "aria-label": "Step" });
   #turn = h("input", { type: "number", min: 1, "aria-label": "Turn of the loop" });
   #turnCount = h("span");
-  #turns = h("label", {}, "Turn", this.#turn, this.#turnCount);
+  #turns = h("label", { class: "turns" }, "Turn", this.#turn, this.#turnCount);
   #toOdd: HTMLButtonElement;
   #firstOdd = -1;
 
@@ -51,7 +51,10 @@ export class Stepper {
   }
 
   show(walk: Walk | undefined, cursor: number): void {
-    if (walk !== this.#walk) this.#firstOdd = walk?.events.findIndex(({ value }) => !isAllFinite(value)) ?? -1;
+    if (walk !== this.#walk) {
+      this.#firstOdd = walk?.events.findIndex(({ value }) => !isAllFinite(value)) ?? -1;
+      this.#turns.hidden = !walk?.events.some(({ site }) => site.kind === "turn");
+    }
     [this.#walk, this.#cursor] = [walk, cursor];
     this.element.hidden = !walk;
     const event = walk?.events[cursor];
@@ -64,7 +67,8 @@ export class Stepper {
     this.#slider.valueAsNumber = position;
     this.#slider.ariaValueText = `${position + 1} of ${walk.stops.length}, ${lineText(event.site.at)}`;
     const turns = walk.turns(cursor);
-    this.#turns.hidden = !turns;
+    // It keeps its room outside a loop, or the slider would change its length while it is dragged.
+    this.#turns.classList.toggle("outside", !turns);
     if (!turns) return;
     this.#turn.max = String(turns.all.length);
     if (this.#turn.valueAsNumber !== turns.current + 1) this.#turn.valueAsNumber = turns.current + 1;

@@ -115,7 +115,7 @@ export class Walk {
         kind === "read" &&
         event.site.at.line === this.events[cursor]?.site.at.line &&
         event.parent === this.events[cursor]?.parent;
-      const key = isOwnRead ? `${name} ${event.from}` : `${name} ${kind === "read"}`;
+      const key = isOwnRead && event.from ? `${name} ${event.from}` : `${name} ${kind === "read"}`;
       if (name && hasValue && kind !== "turn" && !latest.has(key)) latest.set(key, index);
     }
     return [...latest.values()];

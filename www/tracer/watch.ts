@@ -116,7 +116,7 @@ export class WatchPanel implements Panel {
       view.pointAt(x, y, 0);
     }
     const reached = picture.reached.reduce((sum, one) => sum + one, 0);
-    this.#summary = `${picture.type} on ${lineText(watching)}, in ${reached.toLocaleString("en")} of ${counted(picture.reached.length, "invocation")}. ${frameText(answer)}`;
+    this.#summary = `The last ${picture.type} on ${lineText(watching)}, in ${reached.toLocaleString("en")} of ${counted(picture.reached.length, "invocation")}. ${frameText(answer)}`;
   }
 
   /** Traces that invocation, in the last dispatch that could reach the line. */

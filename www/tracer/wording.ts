@@ -48,8 +48,9 @@ function coordinates([x, y, z]: (number | undefined)[]): string {
   return z ? `(${x}, ${y}, ${z})` : `(${x}, ${y})`;
 }
 
-export function locationText(location: Location): string {
-  if ("buffer" in location) return `${location.buffer} at byte ${location.offset}`;
+/** `name` is that of the part of a buffer, once that is known. */
+export function locationText(location: Location, name?: string): string {
+  if ("buffer" in location) return `${name ?? location.buffer} at byte ${location.offset}`;
   return `${location.texture}${coordinates([location.x, location.y, location.z])}`;
 }
 

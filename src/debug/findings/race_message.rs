@@ -1,10 +1,11 @@
 //! Says what raced, and how to mend it.
 
 use super::race::{Pair, Sighting, Watch};
-use super::wording::{axes_of, counted, doubt_about, line, path, tuple};
+use super::wording::{axes_of, counted, doubt_about, line, tuple};
 use crate::debug::ProbedEntry;
 use crate::debug::grid::coordinates;
 use crate::debug::probe::{AccessKind, Memory, Variable};
+use crate::debug::scalars::path;
 use crate::source::Files;
 
 pub struct Story<'s> {

@@ -2,7 +2,7 @@
 
 use crate::debug::emit::recorded_scalars;
 use crate::debug::grid::Grid;
-use crate::eval::{Layout, Scalar, Shape, Type};
+use crate::eval::{Scalar, Type};
 use crate::source::{FileSpan, Files};
 
 /// With commas between the thousands.
@@ -81,27 +81,5 @@ fn scalar_value(word: u32, scalar: Scalar) -> String {
         _ if !scalar.is_float() => word.to_string(),
         _ if float == 0.0 || (1e-5..1e9).contains(&float.abs()) => float.to_string(),
         _ => format!("{float:e}"),
-    }
-}
-
-/// The way to a scalar, counted without padding, such as `[3].speed`. It stops at a vector.
-pub fn path(ty: &Layout, scalar: u64) -> String {
-    match &ty.shape {
-        Shape::Array { element, .. } => {
-            let each = element.scalars.max(1);
-            format!("[{}]{}", scalar / each, path(element, scalar % each))
-        }
-        Shape::Struct { members, .. } => {
-            let mut left = scalar;
-            // The last member may be runtime-sized.
-            for (index, member) in members.iter().enumerate() {
-                if left < member.ty.scalars || index + 1 == members.len() {
-                    return format!(".{}{}", member.name, path(&member.ty, left));
-                }
-                left -= member.ty.scalars;
-            }
-            String::new()
-        }
-        Shape::Numeric { .. } => String::new(),
     }
 }

@@ -71,9 +71,11 @@ impl<'a> Rewriter<'_, 'a> {
             .recorder
             .as_ref()
             .is_some_and(|it| it.starts_a_line(span));
-        let count = starts_a_line
-            .then(|| self.mark(Kind::Line, span))
-            .unwrap_or_default();
+        let count = if starts_a_line {
+            self.mark(Kind::Line, span)
+        } else {
+            String::new()
+        };
         if let Some(print) = Print::at(self.subject.source, statement) {
             return count + &self.print(print, statement);
         }

@@ -179,11 +179,7 @@ impl Rewriter<'_, '_> {
         };
         let site = Site {
             touch: self.touch(view.root()?),
-            ..Site::new(
-                kind,
-                self.place(span),
-                view.reference.as_ref()?.name.clone(),
-            )
+            ..self.site(kind, span, &view.text)
         };
         let recorder = self.recorder.as_mut()?;
         let record = recorder.record(site, vec![Observed::new(value, ty)], "$at");

@@ -12,13 +12,14 @@ mod printing;
 mod query;
 mod recorder;
 mod recording;
-mod scalars;
+
 mod site;
 mod steps;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
 mod value;
 
+pub use super::scalars::{offset_of, path, scalar_at};
 pub use log::{Logged, MOST_PRINTS};
 pub use outline::{Line, Outline};
 pub use picture::Picture;
@@ -26,7 +27,6 @@ pub use printing::Print;
 pub use query::{Query, Target};
 pub(super) use recorder::{Observed, Recorder};
 pub use recording::Recording;
-pub use scalars::{offset_of, scalar_at};
 pub use site::{Aim, Kind, Site, SiteId, Touch, Watched};
 pub use steps::{Event, Steps};
 pub use value::Value;

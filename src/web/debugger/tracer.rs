@@ -89,7 +89,7 @@ impl Moment {
             })?;
             let location = this.location(location)?;
             let writers = this.tracer.writers(&this.moment, &location, reader).await?;
-            Ok(traces::writers(&this.tracer, &writers))
+            Ok(traces::writers(&this.tracer, &location, &writers))
         })
     }
 

@@ -61,7 +61,7 @@ fn gaps(tracer: &Tracer, gaps: &[Unchecked]) -> JsValue {
     )
 }
 
-pub fn writers(tracer: &Tracer, writers: &Writers) -> JsValue {
+pub fn writers(tracer: &Tracer, location: &Location, writers: &Writers) -> JsValue {
     let writer = |writer: &Writer| {
         shape!(WriterInfo {
             "by": "InvocationInfo" = invocation(tracer, writer.invocation),
@@ -70,6 +70,7 @@ pub fn writers(tracer: &Tracer, writers: &Writers) -> JsValue {
         })
     };
     shape!(WritersInfo {
+        "name": "string" = &location.name,
         "list": "WriterInfo[]" = array(writers.list.iter().map(writer)),
         /// How many are left out before the last.
         "cut": "number" = writers.cut,

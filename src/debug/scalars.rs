@@ -50,3 +50,25 @@ pub fn offset_of(ty: &Layout, mut number: u64) -> u64 {
         }
     }
 }
+
+/// The way to a scalar, counted without padding, such as `[3].speed`. It stops at a vector.
+pub fn path(ty: &Layout, scalar: u64) -> String {
+    match &ty.shape {
+        Shape::Array { element, .. } => {
+            let each = element.scalars.max(1);
+            format!("[{}]{}", scalar / each, path(element, scalar % each))
+        }
+        Shape::Struct { members, .. } => {
+            let mut left = scalar;
+            // The last member may be runtime-sized.
+            for (index, member) in members.iter().enumerate() {
+                if left < member.ty.scalars || index + 1 == members.len() {
+                    return format!(".{}{}", member.name, path(&member.ty, left));
+                }
+                left -= member.ty.scalars;
+            }
+            String::new()
+        }
+        Shape::Numeric { .. } => String::new(),
+    }
+}
