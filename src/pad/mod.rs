@@ -318,6 +318,10 @@ impl Pad {
         ]
     }
 
+    pub(crate) fn is_pristine(&self) -> bool {
+        self.player.borrow().schedule.is_pristine
+    }
+
     pub(crate) fn input(&self) -> UserInput {
         self.player.borrow().schedule.input()
     }

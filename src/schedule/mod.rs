@@ -99,6 +99,8 @@ pub struct Schedule {
     has_given_state: bool,
     /// Whether a frame has run away, and nothing has changed since.
     is_halted: bool,
+    /// Whether the frame shown was run on nothing but cleared memory, and nothing has changed since.
+    pub is_pristine: bool,
 }
 
 impl Schedule {
@@ -136,11 +138,12 @@ impl Schedule {
         } else {
             Pending::Redraw
         });
-        self.is_halted = false;
+        (self.is_halted, self.is_pristine) = (false, false);
     }
 
     pub fn note_given_state(&mut self) {
         (self.has_given_state, self.input_has_changed, self.is_halted) = (true, false, false);
+        self.is_pristine = false;
         self.request(Pending::Present);
     }
 
@@ -170,7 +173,7 @@ impl Schedule {
     }
 
     pub fn install(&mut self, change: Change) -> Vec<Action> {
-        (self.behaviour, self.is_halted) = (change.behaviour, false);
+        (self.behaviour, self.is_halted, self.is_pristine) = (change.behaviour, false, false);
         match change.continuity {
             Continuity::Fresh => return self.start(0.0),
             Continuity::Blank => return self.reset(),
@@ -260,6 +263,7 @@ impl Schedule {
         } else {
             Vec::new()
         };
+        self.is_pristine = !self.has_drawn && !self.has_given_state;
         self.inputs = self.next(time, delta);
         actions.push(Action::Run(self.inputs));
         (self.has_drawn, self.is_halted, self.pending) = (true, false, Pending::Present);
@@ -274,7 +278,10 @@ impl Schedule {
     pub fn settle(&mut self) -> Vec<Action> {
         match std::mem::take(&mut self.pending) {
             Pending::Nothing => Vec::new(),
-            Pending::Replay if self.has_drawn => vec![Action::Replay(self.inputs), Action::Present],
+            Pending::Replay if self.has_drawn => {
+                self.is_pristine = true;
+                vec![Action::Replay(self.inputs), Action::Present]
+            }
             Pending::Redraw if self.has_drawn => vec![Action::Redraw(self.inputs), Action::Present],
             _ => vec![Action::Present],
         }

@@ -57,21 +57,27 @@ impl Tracer {
         Ok((number as u32, index))
     }
 
-    /// Of its dispatch only its own workgroup is run, unless the others could change what it does.
-    pub async fn steps(&self, moment: &Moment, invocation: Invocation) -> Result<Steps, Error> {
+    /// Of its dispatch only its own workgroup is run, unless atomics let the others change what
+    /// it does.
+    pub async fn steps(
+        &self,
+        moment: &Moment,
+        invocation: Invocation,
+        with_all_workgroups: bool,
+    ) -> Result<Steps, Error> {
         let ((number, index), entry) = (self.find(invocation)?, invocation.dispatch.entry);
         let is_first = |id| id == entry && invocation.dispatch.iteration == 0;
         let cast = self.cast(|id| is_first(id).then_some(Aim::Steps)).await?;
         let variant = self.variant(entry, Some(Aim::Steps)).await?;
         let size = self.grid(entry).workgroup_size;
         let workgroup = std::array::from_fn(|axis| invocation.id[axis] / size[axis]);
+        let is_alone = !with_all_workgroups && !variant.recording.needs_all_workgroups;
         // What does not fit is written past the room.
         let spare = Steps::HEADER as u32 + 1 + variant.recording.most_words();
         let mut room = FIRST_ROOM;
         loop {
             let query = |dispatch, _| Query {
-                only_workgroup: (dispatch == number && !variant.recording.needs_all_workgroups)
-                    .then_some(workgroup),
+                only_workgroup: (dispatch == number && is_alone).then_some(workgroup),
                 invocations: index..index + 1,
                 room,
                 ..Default::default()

@@ -12,7 +12,8 @@ mod surveys;
 mod variants;
 mod writers;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 pub use invocation::Invocation;
@@ -39,8 +40,8 @@ pub struct Tracer {
     /// The latest is last.
     variants: RefCell<Vec<Rc<Variant>>>,
     query: Rc<Allocation>,
-    /// The least frame that a replay from the start has failed to bring back.
-    is_lost_from: Cell<u32>,
+    /// The frames that a replay from the start is known not to bring back.
+    lost: RefCell<Range<u32>>,
 }
 
 impl Tracer {
@@ -53,7 +54,7 @@ impl Tracer {
                 .map_err(|fault| replica.written.error(fault))?,
             variants: RefCell::default(),
             query: Allocation::of_words(gpu, "query", Query::WORDS as u64),
-            is_lost_from: u32::MAX.into(),
+            lost: RefCell::default(),
             request,
             replica,
         })

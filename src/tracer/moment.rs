@@ -2,6 +2,8 @@
 //! simulation has written over its earlier state, which is then sought, and believed only if the
 //! frame run on it leaves exactly what the pad holds.
 
+use std::cell::Cell;
+
 use js_sys::Date;
 
 use super::{Job, Tracer};
@@ -22,6 +24,8 @@ const LONGEST_SEARCH_MS: f64 = 2000.0;
 pub struct Live {
     pub resources: Vec<Lent>,
     pub params: Vec<UncheckedParam>,
+    /// Whether the last frame is known to have begun as after a reset.
+    pub is_pristine: bool,
     pub last: FrameInputs,
     /// It is frame 0 if none has been drawn.
     pub next: FrameInputs,
@@ -60,6 +64,8 @@ impl Tracer {
             });
         } else if !dispatches_of(plan, shown.frame).any(builds_on_earlier) {
             return Ok(now);
+        } else if live.is_pristine {
+            return self.search_from_the_start(live).await;
         }
         if let Some(flipped) = earlier_in_the_backs(plan, shown.frame) {
             let earlier = self.moment(live, shown, &|id| Some(flipped.contains(&id)))?;
@@ -67,13 +73,14 @@ impl Tracer {
                 return Ok(earlier);
             }
         }
-        if shown.frame < self.is_lost_from.get() {
-            if let Ok(earlier) = self.search_from_the_start(live).await
-                && self.leads_to(&earlier, &now).await
-            {
-                return Ok(earlier);
-            }
-            self.is_lost_from.set(shown.frame.max(1));
+        if shown.frame == 0 || !self.lost.borrow().contains(&shown.frame) {
+            // A slider that is dragged must not wait for the same replay again and again.
+            let end = match self.search_from_the_start(live).await {
+                Ok(earlier) if self.leads_to(&earlier, &now).await => return Ok(earlier),
+                Ok(_) => shown.frame.saturating_add(1),
+                Err(_) => u32::MAX,
+            };
+            self.lost.replace(shown.frame..end);
         }
         Ok(Moment {
             inputs: live.next,
@@ -83,7 +90,7 @@ impl Tracer {
 
     async fn search_from_the_start(&self, live: &Live) -> Result<Moment, Error> {
         // The first frames are slow, as the driver finishes compiling.
-        let first_seen = std::cell::Cell::new(None);
+        let first_seen = Cell::new(None);
         let keep_to_time = |done: u32| {
             let (since, before) = first_seen.get().unwrap_or((Date::now(), done));
             first_seen.set(Some((since, before)));

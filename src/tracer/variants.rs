@@ -13,6 +13,8 @@ use crate::shader::EntryId;
 
 /// Each watched name has variants of its own.
 const MOST_WATCHES_KEPT: usize = 32;
+/// Of one variant of each entry, each of which has the whole shader in it.
+const MOST_BYTES: usize = 32 << 20;
 
 pub struct Variant {
     entry: EntryId,
@@ -68,6 +70,16 @@ impl Tracer {
     }
 
     pub(super) fn recording(&self, entry: EntryId, aim: Option<&Aim>) -> Result<Recording, Error> {
+        let (entries, bytes) = (
+            self.replica.plan.passes.len(),
+            self.replica.source.wgsl().len(),
+        );
+        if entries.saturating_mul(bytes) > MOST_BYTES {
+            let message = format!(
+                "The shader cannot be traced: a copy of it for each of its {entries} entries would pass the limit of 32 MiB."
+            );
+            return Err(Code::Limit.fault(message).into());
+        }
         let recording = self.replica.with_subject(|subject| match aim {
             Some(aim) => Recording::new(&subject, &self.outline, entry, aim),
             None => Ok(Recording::plain(&subject, entry)),

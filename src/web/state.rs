@@ -15,6 +15,7 @@ pub struct State {
     runner: Runner,
     /// Of the last frame drawn, and of the next.
     frames: [FrameInputs; 2],
+    is_pristine: bool,
 }
 
 #[wasm_bindgen]
@@ -26,6 +27,7 @@ impl Runtime {
         let runner = scene.runner_on_copy(gpu, true)?;
         Ok(State {
             scene: scene.serial,
+            is_pristine: self.0.is_pristine(),
             runner,
             frames,
         })
@@ -40,6 +42,7 @@ impl State {
         let allocations = self.runner.allocations().iter();
         object! {
             "scene": self.scene,
+            "isPristine": self.is_pristine,
             "frames": array(self.frames.map(|inputs| array(inputs.to_numbers()))),
             "resources": array(allocations.map(|allocation| allocation.handles())),
         }

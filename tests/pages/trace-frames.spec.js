@@ -114,6 +114,18 @@ test("a simulation is traced in the frame shown where its earlier state is at ha
   // A replay brings it back.
   expect(await traceAfter(inPage, inPlace, (pad) => pad.step({ frames: 7 }))).toEqual([7, "now"]);
   expect(await traceAfter(inPage, inPlace, () => {})).toEqual([0, "now"]);
+  // Frame 0 began with what the user wrote, or was drawn with another value.
+  const seed = async (pad) => {
+    await pad.reset();
+    await pad.writeTexture({ texture: "cells", origin: [5, 0] }, new Uint32Array([9]), {}, [1, 1]);
+    await pad.step();
+  };
+  expect(await traceAfter(inPage, swapping, seed)).toEqual([0, "now"]);
+  expect(await traceAfter(inPage, inPlace, seed)).toEqual([1, "next"]);
+  expect(await traceAfter(inPage, inPlace.replace("clock.frame *", ""), (pad) => pad.setParam("rate", 7))).toEqual([
+    1,
+    "next",
+  ]);
   // No replay comes to what the pad holds.
   expect(await traceAfter(inPage, inPlace, changeMidway)).toEqual([8, "next"]);
   // The frame shown was drawn with another value.

@@ -291,7 +291,7 @@ test("the lesson's steps can be followed", async ({ page, site }) => {
   const pad = page.locator("texel-pad[src*=value-noise]");
   const { ends, current, press, clickTexel } = tracerIn(pad);
   await pad.scrollIntoViewIfNeeded();
-  await clickTexel(pad.locator(".can-trace"), [640, 240], [100, 50]);
+  await clickTexel(pad.locator(".can-trace"), [380, 300], [100, 50]);
   await expect(ends("let corner")).toHaveText(["corner = (3, 1)"]);
   await pad.getByRole("slider", { name: "cell" }).press("End");
   await expect(ends("let corner")).toHaveText(["corner = (1, 0)"]);

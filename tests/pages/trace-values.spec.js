@@ -345,6 +345,53 @@ test("a wrong call is refused with its cause", async ({ ask, inPage }) => {
   expect(said).toEqual(cases.map(([, text]) => expect.stringContaining(text)));
 });
 
+test("an entry with no binding to spare, and a shader past the limit, are refused by name", async ({ ask, inPage }) => {
+  const { limits } = await inPage(() => texelpad.capabilities());
+  const buffers = range(limits.maxStorageBuffersPerShaderStage);
+  const full = kernel(
+    buffers.map((index) => `b${index} = i;`).join(""),
+    buffers.map((index) => `@group(0) @binding(${index}) var<storage, read_write> b${index}: u32;`).join(""),
+  );
+  expect(await ask(full, "trace", THIRD)).toEqual([
+    expect.stringMatching(/^limit: main cannot be traced: it uses every storage buffer/),
+  ]);
+  const entries = range(40).map((index) => `@compute @workgroup_size(1) fn e${index}() {}`);
+  const [said] = await ask(`${entries.join("")} // ${"-".repeat(900_000)}`, "profile", {});
+  expect(said).toMatch(/^limit: .*40 entries.*32 MiB/);
+});
+
+test("a slot that an atomic hands out is traced with all invocations, and a store to a swizzle is one to its vector", async ({
+  ask,
+  inPage,
+}) => {
+  const counted = kernel("let slot = atomicAdd(&count, 1);", `${BUFFER} count: atomic<u32>;`, 500);
+  const lasts = await ask(counted, "trace", ...[3991, 3999].map((x) => ({ entry: "main", invocation: [x], frame: 0 })));
+  // With its workgroup alone, each would get 7.
+  expect(Math.max(...lasts.map(({ steps }) => steps.at(-1).value))).toBeGreaterThan(7);
+  const swizzled = kernel("if i == 3 { v.zx = vec2(1, 2); }", `${BUFFER} v: vec3u;`);
+  test.skip(
+    !(await inPage(() => navigator.gpu.wgslLanguageFeatures.has("swizzle_assignment"))),
+    "This browser cannot assign to a swizzle.",
+  );
+  const [trace] = await ask(swizzled, "trace", { buffer: "v", offset: 8 });
+  expect([trace.writers.map(({ value }) => value), outline(trace).at(-1)]).toEqual([[1], ["v.zx", [1, 2], 0]]);
+});
+
+test("the steps of a writer that races are of a run with its rivals, or are said to be unstable", async ({ ask }) => {
+  const source = `${BUFFER} chain: array<u32, 65>;
+    // @dispatch(64)
+    @compute @workgroup_size(1) fn main(@builtin(workgroup_id) id: vec3u) { chain[id.x + 1] = chain[id.x] + 1; }`;
+  const traces = await ask(
+    source,
+    "trace",
+    ...range(64).map((index) => ({ buffer: "chain", offset: 4 * index + 4, frame: 0 })),
+  );
+  const agrees = ({ writers, steps }) => writers[0].value === steps.at(-1).value;
+  expect(traces.map(({ isUnstable }) => !isUnstable)).toEqual(traces.map(agrees));
+  // A workgroup that is run alone reads 0.
+  expect(traces.some((trace) => agrees(trace) && trace.writers[0].value > 1)).toBe(true);
+});
+
 test("a trace follows an edit and a parameter, and comes back after the device is lost", async ({ inPage }) => {
   const values = await inPage(
     async (source) => {

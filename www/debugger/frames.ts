@@ -4,7 +4,7 @@ import type { EventInfo, Moment, StepsInfo, UncheckedInfo, WriterInfo } from "#d
 import { failure } from "../errors.js";
 import type { FrameOption, LineCount, Step, Trace, TraceOptions, Watch, WatchOptions } from "../types.js";
 import { present, publicUnchecked } from "./result.js";
-import { storeOf } from "./stores.js";
+import { stepsOf } from "./stores.js";
 
 export class Frames {
   /** Of the shader that is running. */
@@ -26,14 +26,14 @@ export class Frames {
       );
     const moment = await this.at(options.frame);
     const { frame } = moment;
-    if (given[0] === "entry") return { frame, ...publicSteps(await moment.steps(options, undefined), []) };
+    if (given[0] === "entry") return { frame, ...publicSteps(await moment.steps(options, undefined, false), []) };
 
     const { list, cut, gaps } = await moment.writers(options, undefined);
     const writers = { frame, ...present({ writers: list.map(publicWriter), writersTruncated: cut || undefined }) };
     const last = list.at(-1);
     if (!last) return { ...writers, steps: [], truncated: 0, ...uncheckedIn(gaps) };
-    const steps = await moment.steps(last.by, options);
-    const isUnstable = steps.cut === 0 && storeOf(list, list.length - 1, steps) === undefined;
+    const { steps, store } = await stepsOf(moment, options, list, last);
+    const isUnstable = steps.cut === 0 && store === undefined;
     return { ...writers, ...publicSteps(steps, gaps), ...(isUnstable && { isUnstable }) };
   }
 

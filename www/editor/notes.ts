@@ -24,16 +24,22 @@ export const traceNotes = StateField.define<DecorationSet>({
 });
 
 class LineEnd extends WidgetType {
-  override toDOM: () => HTMLElement;
+  #make: () => HTMLElement;
 
   constructor(make: () => HTMLElement) {
     super();
-    this.toDOM = make;
+    this.#make = make;
   }
 
-  /** A click on it puts the cursor at the end of its line. */
-  override ignoreEvent(): boolean {
-    return false;
+  /** A click on it puts the cursor at the end of its line. The browser would put it at the top of the file. */
+  override toDOM(view: EditorView): HTMLElement {
+    const element = this.#make();
+    element.addEventListener("mousedown", (event) => {
+      event.preventDefault();
+      view.dispatch({ selection: { anchor: view.posAtDOM(element) } });
+      view.focus();
+    });
+    return element;
   }
 }
 

@@ -1,7 +1,7 @@
 /** What is traced, and the questions that it takes to find out about it. */
 
 import type { InvocationInfo, LineInfo, Moment, StepsInfo, WritersInfo } from "#debugger";
-import { storeOf } from "../debugger/stores.js";
+import { stepsOf } from "../debugger/stores.js";
 import type { Location } from "../types.js";
 import { Walk } from "./walk.js";
 import { isAllFinite } from "./wording.js";
@@ -36,9 +36,10 @@ export async function find(subject: Subject, moment: Moment): Promise<Found> {
   const writers = location && (await moment.writers(location, reader));
   const list = writers?.list ?? [];
   const writer = Math.min(subject.writer ?? Infinity, list.length - 1);
-  const by = subject.by ?? list[writer]?.by;
-  const steps = by && (await moment.steps(by, location));
-  const store = steps && writers && storeOf(list, writer, steps);
+  const chosen = list[writer];
+  const { steps, store } = chosen
+    ? await stepsOf(moment, location, list, chosen)
+    : { steps: subject.by && (await moment.steps(subject.by, undefined, false)), store: undefined };
   return { subject, writers, writer, steps, store, walk: steps && new Walk(steps.events) };
 }
 

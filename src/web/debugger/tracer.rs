@@ -95,11 +95,19 @@ impl Moment {
 
     /// With a `location`, it also says which of the events store there.
     #[wasm_bindgen(unchecked_return_type = "Promise<StepsInfo>")]
-    pub fn steps(&self, invocation: JsValue, location: JsValue) -> Promise {
+    pub fn steps(
+        &self,
+        invocation: JsValue,
+        location: JsValue,
+        with_all_workgroups: bool,
+    ) -> Promise {
         self.ask(invocation, async move |this, invocation| {
             let location = Field::new("options", location).optional(|it| this.location(it))?;
             let invocation = this.invocation(invocation)?;
-            let steps = this.tracer.steps(&this.moment, invocation).await?;
+            let steps = this
+                .tracer
+                .steps(&this.moment, invocation, with_all_workgroups)
+                .await?;
             Ok(traces::steps(
                 &this.tracer,
                 invocation,
@@ -230,6 +238,7 @@ fn live(request: &Field) -> Result<Live, Fault> {
             .map(lent)
             .collect::<Result<_, Fault>>()?,
         params: params(&request.get("params"))?,
+        is_pristine: handles.get("isPristine").value.is_truthy(),
         last: frame("0")?,
         next: frame("1")?,
     })

@@ -43,8 +43,7 @@ window.verdictOn = async (pad, { at: { texture, x, y, z }, trace: { frame, write
 
 window.traceAndCompare = async (pad, count) => {
   const [rows, verdicts] = [await traceRandomTexels(pad, count, 1, true), []];
-  // Where frame 0 cannot be made to come out the same again, the next is traced.
-  if (rows[0]?.trace.frame === 1) await pad.step();
+
   for (const row of rows) verdicts.push(await verdictOn(pad, row));
   return { verdicts };
 };
