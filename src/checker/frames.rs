@@ -95,14 +95,14 @@ impl Frames<'_> {
     /// As after a reset.
     fn start(&self, series: &Series) -> Result<(Run<'_>, Rc<Allocation>), Fault> {
         let (gpu, replica) = (self.gpu, self.replica);
-        let records = Allocation::of_words(gpu, "records", series.records.words().into());
-        for &(word, value) in series.given {
-            records.write_words(gpu, word, &[value]);
-        }
         let (values, allocations) = (
             &self.request.scene.values,
             self.request.allocate(gpu, replica)?,
         );
+        let records = Allocation::of_words(gpu, "records", series.records.words().into());
+        for &(word, value) in series.given {
+            records.write_words(gpu, word, &[value]);
+        }
         let own = std::slice::from_ref(&records);
         Ok((
             Run::new(

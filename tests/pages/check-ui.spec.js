@@ -77,7 +77,11 @@ test("the overlay shows unwritten and clamped texels, in their own layer", async
   );
   await inPage((source) => loadPad(source, { inspector: "", style: "--texel-stage-height: 100px" }), source);
   await page.getByRole("button", { name: "Check" }).click();
-  await page.getByRole("listitem").filter({ hasText: "note: clamped" }).getByRole("button").click();
+  await page
+    .getByRole("listitem")
+    .filter({ hasText: "note: clamped" })
+    .getByRole("button", { name: "Show texels" })
+    .click();
   await expect(page.getByLabel("Layer")).toHaveValue("1");
   const colors = () =>
     overlayAt(

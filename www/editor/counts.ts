@@ -1,10 +1,8 @@
-/** A gutter that says how often each line ran, as a heat map. It takes no room while it is empty. */
+/** A gutter that says how often each line ran, as a heat map. */
 
-import { type Extension, RangeSet, StateEffect, StateField, type Text } from "@codemirror/state";
+import { type Extension, RangeSet, StateField, type Text } from "@codemirror/state";
 import { GutterMarker, gutter } from "@codemirror/view";
 import { h } from "../dom.js";
-
-export const showCounts = StateEffect.define<Map<number, number> | undefined>();
 
 class Count extends GutterMarker {
   #count: number;
@@ -40,12 +38,10 @@ function markers(counts: Map<number, number>, doc: Text): RangeSet<GutterMarker>
   return RangeSet.of([...counts].filter(([line]) => line <= doc.lines).map(marker), true);
 }
 
-const field = StateField.define<RangeSet<GutterMarker>>({
-  create: () => RangeSet.empty,
-  update(shown, { effects, changes, newDoc }): RangeSet<GutterMarker> {
-    const latest = effects.findLast((effect) => effect.is(showCounts));
-    return latest ? markers(latest.value ?? new Map(), newDoc) : shown.map(changes);
-  },
-});
-
-export const countsGutter: Extension = [field, gutter({ markers: (view) => view.state.field(field) })];
+export function countsGutter(counts: Map<number, number>): Extension {
+  const field = StateField.define<RangeSet<GutterMarker>>({
+    create: ({ doc }) => markers(counts, doc),
+    update: (shown, { changes }) => shown.map(changes),
+  });
+  return [field, gutter({ markers: (view) => view.state.field(field) })];
+}

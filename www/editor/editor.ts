@@ -5,13 +5,13 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { Annotation, EditorState, type Transaction } from "@codemirror/state";
+import { Annotation, Compartment, EditorState, type Transaction } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { adoptStyles } from "../dom.js";
 import type { Place } from "../errors.js";
 import type { Diagnostic } from "../types.js";
 import { complete } from "./completion.js";
-import { countsGutter, showCounts } from "./counts.js";
+import { countsGutter } from "./counts.js";
 import css from "./editor.css";
 import { wgsl } from "./language.js";
 import { showNotes, type TraceNotes, traceNotes } from "./notes.js";
@@ -20,6 +20,7 @@ const TYPING_PAUSE_MS = 250;
 
 /** Marks a change that came from the pad, and so must not go back to it. */
 const fromPad = Annotation.define<true>();
+const counts = new Compartment();
 
 /** `selectionchange` is queued, so input can arrive before the editor knows that there is a selection. */
 function catchUpWithSelection(view: EditorView): void {
@@ -100,7 +101,7 @@ export class Editor {
       extensions: [
         wgsl,
         lineNumbers(),
-        countsGutter,
+        counts.of([]),
         traceNotes,
         EditorState.readOnly.of(!listener),
         highlightActiveLineGutter(),
@@ -165,9 +166,8 @@ export class Editor {
     this.#view.dispatch({ effects: showNotes.of(notes) });
   }
 
-  /** By line. */
-  showCounts(counts: Map<number, number> | undefined): void {
-    this.#view.dispatch({ effects: showCounts.of(counts) });
+  showCounts(byLine: Map<number, number> | undefined): void {
+    this.#view.dispatch({ effects: counts.reconfigure(byLine ? countsGutter(byLine) : []) });
   }
 
   /** It scrolls the editor alone, and leaves the page, the cursor and the focus where they are. */

@@ -126,14 +126,15 @@ export function program(seed) {
     return { code: `${left.code} ${operator} ${right.code}`, value };
   }
 
-  function declaration() {
+  function declaration(repeats) {
     const [name, first, second] = [freshName(), expression(), expression(1)];
     if (!name) return assignment();
     const target = place(true, 1, true);
     const [text, type, value] = pick([
       [`let ${name} = ${first.code}`, "u32", first.value],
       [`var ${name} = ${first.code}`, "u32", first.value],
-      [`var ${name}: u32`, "u32", () => 0],
+      // Chromium 156 on SwiftShader does not set it to 0 again in the next turn, with or without texelpad.
+      [`var ${name}: u32${repeats ? " = 0" : ""}`, "u32", () => 0],
       [
         `var ${name} = array(${first.code}, 1, ${second.code})`,
         "array",
@@ -219,9 +220,9 @@ export function program(seed) {
     });
   }
 
-  function loopBody(depth, last) {
+  function loopBody(depth) {
     loops++;
-    const body = block(depth - 1, { last });
+    const body = block(depth - 1, { last: () => (random() < 0.4 ? [branches(1)] : []) });
     loops--;
     return body;
   }
@@ -278,7 +279,8 @@ export function program(seed) {
   }
 
   function statement(depth, mayLeave) {
-    const simple = [declaration, declaration, () => assignment(), () => assignment(), callStatement];
+    const declare = () => declaration(loops > 0 || !mayLeave);
+    const simple = [declare, declare, () => assignment(), () => assignment(), callStatement];
     return pick(
       depth > 0 && mayLeave && lines.length - start < MOST_LINES
         ? [...simple, branches, branches, switching, forLoop, countdown]
