@@ -14,10 +14,8 @@ pub fn removed(wgsl: &str) -> Result<Option<(MappedText, Span)>, Fault> {
     if !wgsl.contains(EXTENSION) {
         return Ok(None);
     }
-    // The lexer's strings have no escapes. Every offset stays true.
-    let text = wgsl.replace("\\\\", "  ").replace("\\\"", "  ");
-    let tokens = lex(&text)?.tokens;
-    let word = |index: usize| tokens.get(index).map_or("", |token| token.span.of(&text));
+    let tokens = lex(wgsl)?.tokens;
+    let word = |index: usize| tokens.get(index).map_or("", |token| token.span.of(wgsl));
     let (mut edits, mut enabled) = (Vec::new(), None);
     let mut replace = |first: usize, last: usize, text: &str| {
         let span = tokens[first].span.to(tokens[last].span);

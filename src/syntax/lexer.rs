@@ -15,7 +15,7 @@ const LONG_SYMBOLS: [&str; 21] = [
 pub enum TokenKind {
     Word,
     Number,
-    /// In double quotes. WGSL has none, but annotations do.
+    /// In double quotes. WGSL has none, but annotations and `debugPrintf` do.
     Text,
     Symbol,
 }
@@ -36,7 +36,9 @@ pub struct Lexed {
 }
 
 pub fn lex(text: &str) -> Result<Lexed, Fault> {
-    lex_span(text, Span::new(0, text.len()))
+    // A `debugPrintf`'s string may have escapes, which an annotation's does not. Offsets stay true.
+    let plain = text.replace("\\\\", "  ").replace("\\\"", "  ");
+    lex_span(&plain, Span::new(0, text.len()))
 }
 
 pub fn lex_span(text: &str, span: Span) -> Result<Lexed, Fault> {

@@ -110,7 +110,8 @@ impl Tracer {
                 None => {}
             }
         }
-        if read.is_none() && list.len() > 1 {
+        // A run that stops early leaves a pair of buffers either way round.
+        if read.is_none() && list.len() > 1 && !plan.resources[target.resource].doubled {
             self.put_the_winner_last(&mut list, location, &outcome)
                 .await?;
         }

@@ -134,7 +134,7 @@ test("a shader with debugPrintf runs as usual, and keeps its calls when it is ex
     'debugPrintf("%u of %f", bump(i), gain);\nout[i] += u32(gain);',
     `ENABLE
      @group(0) @binding(0) var<storage, read_write> out: array<u32, 8>;
-     fn bump(i: u32) -> u32 { out[i] = i; debugPrintf("bumped, %u", i); return i; }
+     fn bump(i: u32) -> u32 { out[i] = i; debugPrintf("\\"( // %u", i); return i; }
      @group(0) @binding(1) var<uniform> gain: f32;`,
   )}`;
   for (const enable of [

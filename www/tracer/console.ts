@@ -44,8 +44,7 @@ export class ConsolePanel implements Panel {
     this.#follower.follow([only, session.revision], this.#desk.frame(), (moment) => moment.prints(only));
     const { answer, problem } = this.#follower;
     const status = answer ? summary(answer) : problem || "Running…";
-    if (status !== this.#status.textContent) this.#status.textContent = status;
-    this.#status.classList.toggle("failed", status === problem);
+    this.#follower.report(this.#status, status);
     if (answer === this.#shown) return;
     this.#shown = answer;
     const { list = [], mistakes = [] } = answer?.result ?? {};

@@ -45,8 +45,7 @@ export class CountsPanel implements Panel {
     const status = answer
       ? `${frameText(answer)}.${gap ? ` On ${lineText(gap.place)}, ${gap.reason}` : ""}`
       : problem || "Counting…";
-    if (status !== this.#status.textContent) this.#status.textContent = status;
-    this.#status.classList.toggle("failed", status === problem);
+    this.#follower.report(this.#status, status);
     if (answer !== this.#shown) this.#take(answer);
   }
 

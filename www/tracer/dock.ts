@@ -135,8 +135,7 @@ export class Dock {
         ? invocationText(subject.by)
         : "";
     const status = answer && isCurrent ? this.#remarks(answer).join(". ") : (!isBusy && problem) || "Tracing…";
-    if (status !== this.#status.textContent) this.#status.textContent = status;
-    this.#status.classList.toggle("failed", status === problem);
+    this.#follower.report(this.#status, status);
     if (answer !== this.#shown) this.#take(answer);
     else this.code.draw();
   }

@@ -53,6 +53,12 @@ export class Follower<T> {
     if (!this.#underWay) this.#catchUp();
   }
 
+  /** A screen reader hears every change of a status, so the same words are not put in again. */
+  report(status: HTMLElement, text: string): void {
+    if (text !== status.textContent) status.textContent = text;
+    status.classList.toggle("failed", text === this.problem);
+  }
+
   stop(): void {
     this.#underWay?.abort();
     this.#wanted = this.answer = undefined;

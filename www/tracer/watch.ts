@@ -85,8 +85,7 @@ export class WatchPanel implements Panel {
     const isCurrent = JSON.stringify(answer?.result[0]) === JSON.stringify(watching);
     if (answer !== this.#shown?.answer) this.#take(answer);
     const status = !watching ? PURPOSE : answer && isCurrent ? this.#summary : (!isBusy && problem) || "Running…";
-    if (status !== this.#status.textContent) this.#status.textContent = status;
-    this.#status.classList.toggle("failed", status === problem);
+    this.#follower.report(this.#status, status);
     this.#slice.hidden = (answer?.result[1].depth ?? 1) === 1 && !watching?.z;
     await this.#shown?.view.show(this.#shown.texels);
   }
