@@ -142,6 +142,7 @@ test("a variable is a picture, lines have counts, and the console narrows to one
 }) => {
   const { dock, line, press } = await openInspected(page, playground, TWO_PASSES);
   await press(/^Watch a variable/);
+  await expect(page.locator(".watch")).toContainText("Click a name in the code");
   await line("sum +=").click({ position: { x: 50, y: 8 } });
   await expect(page.locator(".watch").getByRole("status")).toContainText("f32 on line 12, in 7 of 8 invocations");
   await expect(page.getByRole("table", { name: "Statistics" }).getByRole("cell")).toContainText([
