@@ -1,6 +1,6 @@
 //! The scalars of a buffer go by byte offsets for the user, and by their numbers in the records.
 
-use crate::eval::{Layout, Scalar, Shape};
+use crate::eval::{Layout, Member, Scalar, Shape};
 
 /// The number and the type of the scalar that has this byte. `None` if that is padding. A
 /// runtime-sized array is taken to have no end.
@@ -31,23 +31,17 @@ pub fn scalar_at(ty: &Layout, offset: u64) -> Option<(u64, Scalar)> {
 }
 
 /// Of the scalar with this number.
-pub fn offset_of(ty: &Layout, mut number: u64) -> u64 {
+pub fn offset_of(ty: &Layout, number: u64) -> u64 {
     match &ty.shape {
         &Shape::Numeric { scalar, rows, .. } => scalar.offset_of(number as usize, rows),
         Shape::Array { element, .. } => {
             let each = element.scalars.max(1);
             number / each * element.stride() + offset_of(element, number % each)
         }
-        Shape::Struct { members, .. } => {
-            // The last member may be runtime-sized.
-            for (index, member) in members.iter().enumerate() {
-                if number < member.ty.scalars || index + 1 == members.len() {
-                    return member.offset + offset_of(&member.ty, number);
-                }
-                number -= member.ty.scalars;
-            }
-            0
-        }
+        Shape::Struct { members, .. } => member_with(members, number)
+            .map_or(0, |(member, within)| {
+                member.offset + offset_of(&member.ty, within)
+            }),
     }
 }
 
@@ -58,17 +52,23 @@ pub fn path(ty: &Layout, scalar: u64) -> String {
             let each = element.scalars.max(1);
             format!("[{}]{}", scalar / each, path(element, scalar % each))
         }
-        Shape::Struct { members, .. } => {
-            let mut left = scalar;
-            // The last member may be runtime-sized.
-            for (index, member) in members.iter().enumerate() {
-                if left < member.ty.scalars || index + 1 == members.len() {
-                    return format!(".{}{}", member.name, path(&member.ty, left));
-                }
-                left -= member.ty.scalars;
-            }
-            String::new()
-        }
+        Shape::Struct { members, .. } => member_with(members, scalar)
+            .map_or(String::new(), |(member, within)| {
+                format!(".{}{}", member.name, path(&member.ty, within))
+            }),
         Shape::Numeric { .. } => String::new(),
     }
+}
+
+/// The member that has a scalar, and the scalar's number within that.
+fn member_with(members: &[Member], mut number: u64) -> Option<(&Member, u64)> {
+    // The last member may be runtime-sized.
+    let (last, others) = members.split_last()?;
+    for member in others {
+        if number < member.ty.scalars {
+            return Some((member, number));
+        }
+        number -= member.ty.scalars;
+    }
+    Some((last, number))
 }

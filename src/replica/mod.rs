@@ -14,7 +14,6 @@ use crate::capabilities::{Capabilities, Limit};
 use crate::debug::remarks::Sort;
 use crate::debug::{Names, Planned, Subject, Unchecked, with_subject};
 use crate::diagnostic::{Error, Fault};
-use crate::dialect::Translation;
 use crate::eval::Resolver;
 use crate::gpu::Gpu;
 use crate::guard::{self, Guard};
@@ -66,19 +65,44 @@ impl Replica {
         let (remarked, mistakes) = with_remarks(gpu, written, sort, &names).await?;
         let written = std::mem::replace(&mut translation.source, remarked);
 
-        let planning = Planning::new(gpu, &translation, request, purpose).await;
+        let blame = |fault| translation.source.error(fault);
+        let (wgsl, module) = (
+            translation.source.wgsl(),
+            translation.parse().map_err(blame)?,
+        );
+        let mut program =
+            pad::read_program(&translation, &module, &mut request.scene).map_err(blame)?;
+        let overrides = request.scene.values.overrides(&program);
+        let resolver = shader::resolver(&module, &overrides);
+        let (guard, mut unguarded) = match request.scene.setup.guarding {
+            Guarding::Off => (None, None),
+            _ => guard_for(&resolver, &mut program, gpu.capabilities()),
+        };
+        let records = records_for(&program, guard.as_ref(), gpu.capabilities(), purpose);
+        let query = (purpose == Purpose::Trace).then(|| EngineResource {
+            name: "query",
+            binding: query_binding(&program, &records),
+            form: Form::Uniform,
+            entries: records.entries.clone(),
+        });
+        let report = guard.iter().map(|guard| guard.report.clone());
+        let own: Vec<_> = report.chain(query).chain([records.clone()]).collect();
+        let plan =
+            pad::plan_for(gpu, &program, &request.scene, &request.settings, &own).map_err(blame)?;
+
+        let edits = program.edits(plan.canvas_format);
+        let mut guarded = None;
+        if let Some(guard) = &guard {
+            guarded = guard_rewriting(gpu, wgsl, &module, &edits, guard).await;
+            unguarded = guarded.is_none().then(|| guard.rewriting_failed());
+        }
+        let code = guarded.unwrap_or_else(|| MappedText::edited(wgsl, edits));
+        drop(resolver);
+        drop(module);
         let source = translation.source;
-        let Planning {
-            program,
-            plan,
-            guard,
-            unguarded,
-            records,
-            code,
-        } = planning.map_err(|fault| source.error(fault))?;
         Ok(Self {
             code: source.rewritten(&code),
-            overrides: request.scene.values.overrides(&program),
+            overrides,
             can_annotate: request.scene.setup.dialect.has_annotations(),
             plan: Rc::new(plan),
             written,
@@ -107,59 +131,6 @@ impl Replica {
 
     pub fn may_print(&self) -> bool {
         self.program.debug_printf.is_some() || Sort::Print.may_be_in(self.written.wgsl())
-    }
-}
-
-struct Planning {
-    program: Program,
-    plan: Plan,
-    guard: Option<Guard>,
-    unguarded: Option<Fault>,
-    records: EngineResource,
-    code: MappedText,
-}
-
-impl Planning {
-    async fn new(
-        gpu: &Gpu,
-        translation: &Translation,
-        request: &mut PadRequest,
-        purpose: Purpose,
-    ) -> Result<Self, Fault> {
-        let (wgsl, module) = (translation.source.wgsl(), translation.parse()?);
-        let mut program = pad::read_program(translation, &module, &mut request.scene)?;
-        let overrides = request.scene.values.overrides(&program);
-        let resolver = shader::resolver(&module, &overrides);
-        let (guard, mut unguarded) = match request.scene.setup.guarding {
-            Guarding::Off => (None, None),
-            _ => guard_for(&resolver, &mut program, gpu.capabilities()),
-        };
-        let records = records_for(&program, guard.as_ref(), gpu.capabilities(), purpose);
-        let query = (purpose == Purpose::Trace).then(|| EngineResource {
-            name: "query",
-            binding: query_binding(&program, &records),
-            form: Form::Uniform,
-            entries: records.entries.clone(),
-        });
-        let report = guard.iter().map(|guard| guard.report.clone());
-        let own: Vec<_> = report.chain(query).chain([records.clone()]).collect();
-        let plan = pad::plan_for(gpu, &program, &request.scene, &request.settings, &own)?;
-
-        let edits = program.edits(plan.canvas_format);
-        let mut guarded = None;
-        if let Some(guard) = &guard {
-            guarded = guard_rewriting(gpu, wgsl, &module, &edits, guard).await;
-            unguarded = guarded.is_none().then(|| guard.rewriting_failed());
-        }
-        let code = guarded.unwrap_or_else(|| MappedText::edited(wgsl, edits));
-        Ok(Self {
-            program,
-            plan,
-            guard,
-            unguarded,
-            records,
-            code,
-        })
     }
 }
 

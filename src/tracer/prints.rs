@@ -138,17 +138,21 @@ impl Tracer {
             }
             bound = last;
         };
-        for logged in log {
+        for of_one in log.chunk_by(|a, b| a.dispatch == b.dispatch) {
             let dispatch =
-                dispatch_numbered(&self.replica.plan, moment.inputs.frame, logged.dispatch);
-            let invocation = Invocation {
-                dispatch,
-                id: self.grid(dispatch.entry).id_at(logged.invocation),
-            };
-            let site = cast[dispatch.entry].recording.sites.get(logged.site.0);
-            prints
-                .list
-                .extend(site.and_then(|site| self.printed(site, invocation, logged.words)));
+                dispatch_numbered(&self.replica.plan, moment.inputs.frame, of_one[0].dispatch);
+            let (grid, sites) = (
+                self.grid(dispatch.entry),
+                &cast[dispatch.entry].recording.sites,
+            );
+            prints.list.extend(of_one.iter().filter_map(|logged| {
+                let id = grid.id_at(logged.invocation);
+                self.printed(
+                    sites.get(logged.site.0)?,
+                    Invocation { dispatch, id },
+                    &logged.words,
+                )
+            }));
         }
         prints.cut = total.unwrap_or(0).saturating_sub(prints.list.len() as u64);
         Ok(prints)
@@ -166,8 +170,8 @@ impl Tracer {
         })
     }
 
-    fn printed(&self, site: &Site, invocation: Invocation, words: Vec<u32>) -> Option<Printed> {
-        let mut words = words.into_iter();
+    fn printed(&self, site: &Site, invocation: Invocation, words: &[u32]) -> Option<Printed> {
+        let mut words = words.iter().copied();
         let values: Vec<_> = site
             .types
             .iter()
