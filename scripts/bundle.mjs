@@ -1,8 +1,10 @@
 // Trunk's post-build hook: bundles the front end around the wasm that Trunk has just staged.
 
-import { execFileSync, execSync } from "node:child_process";
+import { execFile, execSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
+import { packed, packedDeclarations } from "./lib/readers.mjs";
 import { withoutCustomSections, withShortImports } from "./lib/wasm.mjs";
 
 const staging = process.env.TRUNK_STAGING_DIR;
@@ -16,20 +18,25 @@ const { build } = await import("esbuild");
 const { writePackageFiles } = await import("./lib/package.mjs");
 
 /** wasm-bindgen's glue is an input to the bundle, and its name is wanted for the bundle itself. */
-function takeBindings(name) {
-  const [staged, kept] = [staging, "target/bindings"].map((folder) => (end) => join(folder, name + end));
+function takeBindings(crate, name = crate) {
+  const [staged, kept] = [(end) => join(staging, crate + end), (end) => join("target/bindings", name + end)];
   const [wasm, glue] = withShortImports(readFileSync(staged("_bg.wasm")), readFileSync(staged(".js"), "utf8"));
   writeFileSync(kept("_bg.wasm"), wasm);
-  writeFileSync(kept(".js"), glue);
+  writeFileSync(kept(".js"), glue.replace(`'${crate}_bg.wasm'`, `'${name}_bg.wasm'`));
   cpSync(staged(".d.ts"), kept(".d.ts"));
-  for (const end of [".js", ".d.ts", "_bg.wasm.d.ts"]) rmSync(staged(end), { force: true });
-  writeFileSync(staged("_bg.wasm"), withoutCustomSections(wasm));
+  for (const end of [".js", ".d.ts", "_bg.wasm", "_bg.wasm.d.ts"]) rmSync(staged(end), { force: true });
+  return [withoutCustomSections(wasm), glue];
 }
 
 mkdirSync("target/bindings", { recursive: true });
-["texelpad", "texelpad-debugger"].forEach(takeBindings);
+takeBindings("texelpad-engine", "texelpad");
+takeBindings("texelpad-debugger");
+for (const reader of ["numbers", "textures"]) {
+  writeFileSync(`target/bindings/packed-${reader}.js`, packed(...takeBindings(`texelpad-${reader}`)));
+  writeFileSync(`target/bindings/packed-${reader}.d.ts`, packedDeclarations(`texelpad-${reader}`));
+}
 
-// Every page that runs a pad fetches the engine. wasm-opt's own -Oz would order the functions by how
+// The engine and the debugger each have a limit to keep. wasm-opt's own -Oz would order the functions by how
 // often they are called, and cost 12 KB: by name, those that are alike stand together and compress well.
 const PASSES = [
   "dae-optimizing",
@@ -38,20 +45,19 @@ const PASSES = [
   "simplify-locals",
   "coalesce-locals",
   "code-folding",
+  "remove-unused-brs",
+  "merge-blocks",
   "vacuum",
   "reorder-locals",
   "reorder-functions-by-name",
 ];
-const engine = join(staging, "texelpad_bg.wasm");
 const flags = ["--optimize-level=2", "--shrink-level=1", ...PASSES.map((pass) => `--${pass}`)];
-execFileSync(process.execPath, [
-  "node_modules/binaryen/bin/wasm-opt",
-  "target/bindings/texelpad_bg.wasm",
-  ...flags,
-  "-o",
-  engine,
-]);
-writeFileSync(engine, withoutCustomSections(readFileSync(engine)));
+async function shrink(name) {
+  const [from, to] = ["target/bindings", staging].map((folder) => join(folder, `${name}_bg.wasm`));
+  await promisify(execFile)(process.execPath, ["node_modules/binaryen/bin/wasm-opt", from, ...flags, "-o", to]);
+  writeFileSync(to, withoutCustomSections(readFileSync(to)));
+}
+await Promise.all(["texelpad", "texelpad-debugger"].map(shrink));
 
 const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: staging, logLevel: "warning" };
 

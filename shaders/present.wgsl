@@ -2,6 +2,8 @@
 
 struct Mapping {
   texels_per_pixel: vec2f,
+  black: f32,
+  white: f32,
   slice: f32,
 }
 @group(0) @binding(1) var<uniform> mapping: Mapping;
@@ -16,13 +18,11 @@ fn draw(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
   } else {
     color = texel(vec3u(centre));
   }
-  color /= WHITE;
-
-  var rgb = select(color.rgb, color.rrr, CHANNELS == 1);
+  var rgb = (select(color.rgb, color.rrr, CHANNELS == 1) - mapping.black) / (mapping.white - mapping.black);
   if ENCODES {
     rgb = encode_srgb(rgb);
   }
-  let alpha = select(1, saturate(color.a), TRANSPARENT && CHANNELS == 4);
+  let alpha = select(1, saturate(color.a / OPAQUE), TRANSPARENT && CHANNELS == 4);
   if PREMULTIPLIES {
     rgb = saturate(rgb) * alpha;
   }

@@ -65,6 +65,11 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
+    pub(crate) const BASELINE: Self = Self {
+        features: Vec::new(),
+        limits: Vec::new(),
+    };
+
     /// Takes WebGPU's names, such as `"float32-filterable"` and `"maxTextureDimension2D"`.
     /// Implied features are added, and a limit that is left out has its baseline value.
     pub fn new(mut features: Vec<String>, limits: Vec<(String, u64)>) -> Self {

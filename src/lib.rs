@@ -34,12 +34,15 @@ mod capabilities;
 mod debug;
 mod diagnostic;
 mod dialect;
+mod encoding;
 mod eval;
+mod fill;
 mod flow;
 mod guard;
 mod input;
 mod inspect;
 mod number;
+mod order;
 mod params;
 mod plan;
 mod schedule;
@@ -49,6 +52,10 @@ mod syntax;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 pub mod texture;
+// The readers of files have wasms of their own, whose roots are in `readers/`.
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod data_file;
+#[cfg(all(test, not(target_arch = "wasm32")))]
 mod texture_file;
 
 #[cfg(target_arch = "wasm32")]
@@ -57,6 +64,9 @@ mod js;
 #[cfg(all(target_arch = "wasm32", feature = "debugger"))]
 #[warn(dead_code, unused_imports)]
 mod checker;
+#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
+#[warn(dead_code, unused_imports)]
+mod explainer;
 #[cfg(target_arch = "wasm32")]
 mod gpu;
 #[cfg(target_arch = "wasm32")]

@@ -3,6 +3,8 @@
 
 use std::fmt;
 
+#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+pub use platform::exponential;
 pub use platform::{atan2, cos, log2, parse, pow, sin};
 
 /// Displays a number. Use it in the place of every `f64` that is formatted.
@@ -37,6 +39,15 @@ mod platform {
             .unwrap_or_default()
     }
 
+    /// With a hundred places, as in `1.500…e+3`.
+    #[cfg(feature = "debugger")]
+    pub fn exponential(number: f64) -> String {
+        js_sys::Number::from(number)
+            .to_exponential(100)
+            .map(String::from)
+            .unwrap_or_default()
+    }
+
     pub fn parse(digits: &str) -> Option<f64> {
         Some(JsValue::from(digits).unchecked_into_f64()).filter(|number| !number.is_nan())
     }
@@ -57,6 +68,10 @@ mod platform {
         } else {
             format!("{number:e}")
         }
+    }
+
+    pub fn exponential(number: f64) -> String {
+        format!("{number:.100e}")
     }
 
     pub fn parse(digits: &str) -> Option<f64> {

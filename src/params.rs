@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::{Code, Fault, suggest};
-use crate::eval::Scalar;
+
+use crate::encoding::Encoding;
 use crate::input::UserInput;
 use crate::shader::{Auto, BindingId, Control, Param, Place, Program};
 
@@ -72,6 +73,17 @@ impl Values {
         fits.then_some(numbers)
     }
 
+    /// Takes back what the user has set in one uniform.
+    pub fn forget(&mut self, program: &Program, uniform: BindingId) {
+        for param in program
+            .params
+            .iter()
+            .filter(|param| param.offset_in(uniform).is_some())
+        {
+            self.0.remove(&param.path);
+        }
+    }
+
     pub fn is_set(&self, param: &Param) -> bool {
         self.given(param).is_some()
     }
@@ -121,15 +133,20 @@ impl Values {
         inputs: &FrameInputs,
         bytes: &mut [u8],
     ) {
+        let given = &program.bindings[uniform].given;
+        bytes
+            .iter_mut()
+            .zip(given)
+            .for_each(|(byte, given)| *byte = *given);
         for param in &program.params {
-            let Place::Uniform { binding, offset } = param.place else {
+            let Some(offset) = param.offset_in(uniform) else {
                 continue;
             };
             match param.control {
-                _ if binding != uniform => {}
                 Control::Auto(auto) => {
                     write(param, &inputs.value(auto)[..param.rows], offset, bytes)
                 }
+                _ if !given.is_empty() && !self.is_set(param) => {}
                 _ => write(param, self.get(param), offset, bytes),
             }
         }
@@ -176,18 +193,33 @@ fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, Fault> {
 }
 
 fn write(param: &Param, numbers: &[f64], offset: usize, bytes: &mut [u8]) {
-    let size = param.scalar.size() as usize;
+    let (size, encoding) = (
+        param.scalar.size() as usize,
+        Encoding::of_scalar(param.scalar),
+    );
     for (index, &number) in numbers.iter().enumerate() {
-        let bits = match param.scalar {
-            Scalar::F16 => half::f16::from_f64(number).to_bits().into(),
-            Scalar::F32 => (number as f32).to_bits(),
-            _ => number.floor() as i64 as u32,
-        };
         let at = offset.saturating_add(param.scalar.offset_of(index, param.rows) as usize);
         if let Some(slot) = bytes.get_mut(at..at.saturating_add(size)) {
-            slot.copy_from_slice(&bits.to_le_bytes()[..size]);
+            slot.copy_from_slice(&encoding.bits(number).to_le_bytes()[..size]);
         }
     }
+}
+
+/// Makes the parameters of a uniform start from these bytes.
+pub fn start_from(program: &mut Program, uniform: BindingId, bytes: Vec<u8>) {
+    for param in &mut program.params {
+        let Some(offset) = param.offset_in(uniform) else {
+            continue;
+        };
+        for (index, number) in param.initial.iter_mut().enumerate() {
+            let at = offset.saturating_add(param.scalar.offset_of(index, param.rows) as usize);
+            let stored =
+                Encoding::of_scalar(param.scalar).stored(bytes.get(at..).unwrap_or_default());
+            // A control has no way to show a NaN. The shader gets the bytes all the same.
+            *number = if stored.is_finite() { stored } else { 0.0 };
+        }
+    }
+    program.bindings[uniform].given = bytes;
 }
 
 /// All that the engine fills in, for one dispatch.
@@ -230,6 +262,8 @@ impl FrameInputs {
             Auto::Frame => [self.frame.into(); 4],
             Auto::Iteration => [self.iteration.into(); 4],
             Auto::Resolution => [width, height, 1.0, 0.0],
+            Auto::Width => [width; 4],
+            Auto::Height => [height; 4],
             Auto::Mouse => [
                 input.position[0] * width,
                 input.position[1] * height,

@@ -15,6 +15,16 @@ export interface Diagnostic {
   column: number;
   /** Of the text concerned. Zero when no place in the source is to blame. */
   length: number;
+  /** One edit that would mend it, if there is one. */
+  fix?: Fix;
+}
+
+/** Replaces a part of the source. The offsets are in UTF-16 code units, as `slice` takes them. */
+export interface Fix {
+  label: string;
+  start: number;
+  end: number;
+  text: string;
 }
 
 /** What every method rejects or throws with. */
@@ -28,15 +38,19 @@ export type ParamValue = number | boolean | number[];
 /** A value, nested arrays of values, a `@choice` label, or a `@color` such as `"#ff8800"`. */
 export type ParamInput = number | boolean | string | ArrayLike<ParamInput>;
 
-/** A URL, a file, or anything that the browser can draw. A video stays live. */
-export type ImageInput = string | URL | ImageBitmapSource;
+/** A URL, a file, or anything that the browser can draw. A video or a stream stays live. */
+export type ImageInput = string | URL | ImageBitmapSource | MediaStream;
+
+/** Bytes, or the URL or `Blob` of a file: raw bytes, `.npy`, CSV or JSON. */
+export type BufferInput = ArrayBufferLike | ArrayBufferView | Blob | string | URL;
 
 export interface LoadOptions {
   params?: Record<string, ParamInput>;
   images?: Record<string, ImageInput>;
-  /** What `@image` URLs are relative to. Defaults to the page. */
+  buffers?: Record<string, BufferInput>;
+  /** What the URLs of `@image` and `@data` are relative to. Defaults to the page. */
   baseUrl?: string;
-  /** Treats the source as an edit: parameters, images, time and unchanged textures are kept. */
+  /** Treats the source as an edit: parameters, images, data, time and unchanged textures are kept. */
   keep?: boolean;
   /** `false` compiles and leaves the pad before frame 0, as `reset` does. */
   draw?: boolean;

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use crate::debug::{Probed, ProbedModule, Records};
 use crate::diagnostic::{Code, Fault};
 use crate::gpu::{CompileError, Compiling, Gpu, Pipelines};
+use crate::order::sort_by_key;
 use crate::shader::EntryId;
 
 /// Checking the same shader again then compiles nothing.
@@ -45,7 +46,7 @@ impl Compiler {
             let entries = module.entries.iter().enumerate();
             places.extend(entries.map(|(index, &(entry, _))| (entry, pipelines.clone(), index)));
         }
-        places.sort_by_key(|&(entry, ..)| entry);
+        sort_by_key(&mut places, |&(entry, ..)| entry);
         let joined = Pipelines::joined(
             places
                 .iter()

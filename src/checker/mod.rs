@@ -4,6 +4,8 @@ mod compiler;
 
 mod frames;
 
+use std::rc::Rc;
+
 pub use compiler::Compiler;
 pub use frames::Progress;
 
@@ -11,7 +13,7 @@ use crate::debug::{Inquiry, Probed, Records, Report, Room, Unchecked};
 use crate::diagnostic::Error;
 use crate::gpu::Gpu;
 use crate::pad::Guarding;
-use crate::replica::{PadRequest, Purpose, Replica};
+use crate::replica::{PadRequest, Purpose, Replica, first_frame};
 use compiler::Refusal;
 use frames::Frames;
 
@@ -30,7 +32,10 @@ pub async fn check(
     on_progress: &dyn Fn(Progress) -> Result<(), Error>,
 ) -> Result<Checked, Error> {
     request.scene.setup.guarding = Guarding::Watch;
-    let replica = Replica::new(gpu, request, Purpose::Check).await?;
+    let mut replica = Replica::new(gpu, request, Purpose::Check).await?;
+    if replica.has_indirect() && replica.unguarded.is_none() {
+        count_indirect(gpu, &mut replica, request, frames).await?;
+    }
     let mut probed = with_probes(gpu, &replica)?;
     let frames = Frames {
         gpu,
@@ -56,6 +61,28 @@ pub async fn check(
         }
     };
     Ok(Checked { report, replica })
+}
+
+/// The probes have to know the workgroup counts beforehand, so the frames are first run without them.
+async fn count_indirect(
+    gpu: &Gpu,
+    replica: &mut Replica,
+    request: &PadRequest,
+    frames: u32,
+) -> Result<(), Error> {
+    let (pipelines, state) = (
+        replica.plain_pipelines(gpu).await?,
+        request.allocate(gpu, replica)?,
+    );
+    let counts = replica
+        .plain_run(gpu, &request.scene.values, pipelines, state)?
+        .play(first_frame(request.input), frames)
+        .await?;
+    let passes = Rc::get_mut(&mut replica.plan).map(|plan| &mut plan.passes);
+    for (pass, counts) in passes.into_iter().flatten().zip(counts) {
+        pass.workgroups = counts;
+    }
+    Ok(())
 }
 
 fn with_probes(gpu: &Gpu, replica: &Replica) -> Result<Probed, Error> {

@@ -9,6 +9,7 @@
 
 mod allowances;
 
+mod decimal;
 mod domain;
 mod effects;
 mod emit;
@@ -19,6 +20,7 @@ mod probe;
 mod probed;
 mod range;
 mod readings;
+pub mod reasons;
 mod records;
 pub mod remarks;
 mod rewrite;

@@ -5,6 +5,7 @@
 use super::effects::changes_the_run;
 use super::{Names, Unchecked};
 use crate::diagnostic::{Fault, Span};
+use crate::order::sort_by_key;
 use crate::source::{FileId, MappedText, Source};
 use crate::syntax::{
     Block, Expression, ExpressionKind, Module, Node, Statement, StatementKind, annotations_in, lex,
@@ -122,7 +123,7 @@ pub fn find(source: &Source, sort: Sort) -> Result<(Vec<Remark>, Vec<Unchecked>)
 /// The source with the code of each remark, whose place is that of its annotation.
 pub fn inserted(source: &Source, remarks: &[Remark], names: &Names) -> Source {
     let (wgsl, mut in_order) = (source.wgsl(), remarks.to_vec());
-    in_order.sort_by_key(|remark| remark.offset);
+    sort_by_key(&mut in_order, |remark| remark.offset);
     let (mut text, mut done) = (MappedText::default(), 0);
     for remark in in_order {
         text.copy(wgsl, FileId::MAIN.at(Span::new(done, remark.offset)));

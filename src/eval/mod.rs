@@ -7,10 +7,12 @@ mod types;
 mod value;
 
 pub use resolve::{Resolver, numeric_type};
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-pub use types::{Field, Layout, Member};
-pub use types::{Scalar, Shape, Type};
+#[allow(
+    unused_imports,
+    reason = "only the debugger and the readers build types"
+)]
+pub use types::{Field, Member};
+pub use types::{Layout, Scalar, Shape, Type};
 pub use value::convert;
 
 use crate::diagnostic::Fault;

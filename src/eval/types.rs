@@ -96,7 +96,7 @@ impl Scalar {
 
 pub type Type = Rc<Layout>;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Layout {
     pub shape: Shape,
     /// A runtime-sized array counts as having one element.
@@ -109,7 +109,7 @@ pub struct Layout {
     pub is_atomic: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum Shape {
     /// A scalar is 1 by 1, and a vector has one column.
     Numeric {
@@ -127,7 +127,7 @@ pub enum Shape {
     },
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Member {
     pub name: String,
     pub offset: u64,
@@ -277,6 +277,13 @@ impl Layout {
         matches!(self.last_array(), Some((_, _, None)))
     }
 
+    /// How many elements its runtime-sized array has in a buffer of this size.
+    pub fn elements_in(&self, bytes: u64) -> u64 {
+        self.last_array().map_or(1, |(offset, element, _)| {
+            bytes.saturating_sub(offset) / element.stride().max(1)
+        })
+    }
+
     /// Its size when its runtime-sized array, if it has one, has this many elements.
     pub fn size_with(&self, count: u64) -> u64 {
         match self.last_array() {
@@ -284,6 +291,35 @@ impl Layout {
                 .saturating_add(element.stride().saturating_mul(count))
                 .max(self.size),
             _ => self.size,
+        }
+    }
+
+    /// Visits each scalar with its offset, in the order of memory. `elements` is the length of the
+    /// runtime-sized array, if there is one.
+    pub fn for_each_scalar(&self, offset: u64, elements: u64, visit: &mut dyn FnMut(u64, Scalar)) {
+        match &self.shape {
+            &Shape::Numeric {
+                scalar,
+                columns,
+                rows,
+            } => {
+                for index in 0..columns * rows {
+                    visit(offset + scalar.offset_of(index, rows), scalar);
+                }
+            }
+            Shape::Array { element, count } => {
+                let stride = element.stride();
+                for index in 0..count.unwrap_or(elements) {
+                    element.for_each_scalar(offset + index * stride, 0, visit);
+                }
+            }
+            Shape::Struct { members, .. } => {
+                for member in members {
+                    member
+                        .ty
+                        .for_each_scalar(offset + member.offset, elements, visit);
+                }
+            }
         }
     }
 }

@@ -13,6 +13,8 @@ use super::readback::Reading;
 use super::resample::Resampler;
 use super::{Batch, Gpu, Upload, bridge, read_buffer, read_texture, upload};
 use crate::diagnostic::{Code, Fault};
+use crate::eval::Type;
+use crate::fill::{Fill, Filler};
 use crate::js;
 use crate::plan::{Content, Half, Resource, ResourceKind};
 use crate::texture::{Descriptor, Region, check_write, refuse_any};
@@ -137,18 +139,57 @@ impl Allocation {
     pub fn serves(&self, resource: &Resource, upload: Option<&Rc<Upload>>) -> bool {
         let own = &self.resource;
         (&own.name, &own.kind, own.doubled) == (&resource.name, &resource.kind, resource.doubled)
+            && (&own.fill, &own.filled_type) == (&resource.fill, &resource.filled_type)
             && own.binding.and(resource.binding).is_some()
             && self.upload.as_ref().map(Rc::as_ptr) == upload.map(Rc::as_ptr)
     }
 
     /// Puts in what it holds before the first frame. For a video, that is its current frame.
     pub fn fill(&self, gpu: &Gpu) -> Result<(), Fault> {
-        let (ResourceKind::Texture(planned), Some(texture)) =
-            (&self.resource.kind, self.front_texture())
-        else {
-            return Ok(());
-        };
-        match (&planned.content, &self.upload) {
+        self.fill_with(
+            gpu,
+            self.resource.fill.as_ref(),
+            self.resource.filled_type.as_ref(),
+        )
+    }
+
+    /// `ty` is that of a buffer.
+    pub fn fill_with(
+        &self,
+        gpu: &Gpu,
+        fill: Option<&Fill>,
+        ty: Option<&Type>,
+    ) -> Result<(), Fault> {
+        let filler = fill.map(|fill| Filler::new(fill, &self.resource.name));
+        match (
+            &self.resource.kind,
+            self.front_texture(),
+            self.front_buffer(),
+        ) {
+            (ResourceKind::Texture(planned), Some(texture), _) => match filler {
+                Some(filler) => upload::write_fill(gpu, texture, &filler),
+                None if planned.content == Content::Zero => return Ok(()),
+                None => self.fill_texture(gpu, texture, &planned.content)?,
+            },
+            (&ResourceKind::Buffer { elements, .. }, _, Some(buffer)) => {
+                match (filler.zip(ty), self.upload.as_deref()) {
+                    (Some((filler, ty)), _) => filler.buffer(ty, elements, &mut |offset, bytes| {
+                        gpu.queue().write_buffer(&buffer.raw, offset, bytes)
+                    }),
+                    (_, Some(Upload::Bytes(bytes))) => {
+                        bridge::write_buffer(gpu.queue(), &buffer.raw, bytes)?
+                    }
+                    _ => return Ok(()),
+                }
+            }
+            _ => return Ok(()),
+        }
+        self.touch();
+        Ok(())
+    }
+
+    fn fill_texture(&self, gpu: &Gpu, texture: &Texture, content: &Content) -> Result<(), Fault> {
+        match (content, &self.upload) {
             (&Content::Card(kind), _) => upload::write_card(gpu, texture, kind),
             (Content::Input { staging: None }, Some(upload)) => upload.write_to(gpu, texture)?,
             (
@@ -163,9 +204,8 @@ impl Allocation {
                 let mut batch = gpu.batch();
                 steps.iter().for_each(|step| step.run(&mut batch));
             }
-            _ => return Ok(()),
+            _ => {}
         }
-        self.touch();
         Ok(())
     }
 

@@ -347,3 +347,29 @@ pub fn copy_external_image(
     )
     .map(drop)
 }
+
+/// wgpu writes only from wasm memory, which would grow by the size of the data and never shrink.
+pub fn write_buffer(
+    queue: &wgpu::Queue,
+    buffer: &wgpu::Buffer,
+    bytes: &Uint8Array,
+) -> Result<(), Fault> {
+    let arguments = [&raw(buffer.as_webgpu()), &0.into(), bytes.as_ref()];
+    call(&raw(queue.as_webgpu()), "writeBuffer", &arguments).map(drop)
+}
+
+/// As [`write_buffer`], for all of one mip level.
+pub fn write_level(
+    queue: &wgpu::Queue,
+    texture: &wgpu::Texture,
+    mip_level: u32,
+    bytes: &JsValue,
+    layout: wgpu::TexelCopyBufferLayout,
+    size: [u32; 3],
+) -> Result<(), Fault> {
+    let destination = object! { "texture": raw(texture.as_webgpu()), "mipLevel": mip_level };
+    let layout =
+        object! { "bytesPerRow": layout.bytes_per_row, "rowsPerImage": layout.rows_per_image };
+    let arguments = [&destination, bytes, &layout, &js::array(size)];
+    call(&raw(queue.as_webgpu()), "writeTexture", &arguments).map(drop)
+}

@@ -8,9 +8,10 @@ use wgpu::BufferUsages;
 
 use super::allocation::Mipped;
 use super::memory::{Buffer, Texture};
-use super::{Allocation, Batch, Gpu, bridge, read_buffer, read_texture};
+use super::{Allocation, Batch, Gpu, Runner, bridge, read_buffer, read_texture};
+use crate::capabilities::Limit;
 use crate::diagnostic::Fault;
-use crate::plan::{Half, Resource, ResourceKind};
+use crate::plan::{COUNTS_BYTES, Half, Resource, ResourceKind};
 use crate::texture::Region;
 
 /// One of a pad's resources, as `Allocation::handles` gives it in the engine's wasm.
@@ -20,18 +21,37 @@ pub struct Lent {
     pub halves: Vec<JsValue>,
 }
 
+impl Runner {
+    /// The workgroups that the last indirect dispatch ran.
+    pub async fn last_counts(&self, gpu: &Gpu) -> Result<[u32; 3], Fault> {
+        let mut counts = [0; 3];
+        if let Some(buffer) = self.counts.get() {
+            read_buffer(gpu, buffer, 0, COUNTS_BYTES)?
+                .await?
+                .copy_to(bytemuck::cast_slice_mut(&mut counts));
+        }
+        // WebGPU runs none if there are too many.
+        let is_run = |&count: &u32| {
+            (1..=gpu.capabilities().limit(Limit::WORKGROUPS)).contains(&count.into())
+        };
+        Ok(if counts.iter().all(is_run) {
+            counts
+        } else {
+            [0; 3]
+        })
+    }
+}
+
 impl Allocation {
     /// A buffer that can be bound as storage or as a uniform.
     pub fn of_words(gpu: &Gpu, name: &str, words: u64) -> Rc<Self> {
-        let resource = Resource {
-            binding: None,
-            name: name.into(),
-            kind: ResourceKind::Buffer {
+        let resource = Resource::own(
+            name,
+            ResourceKind::Buffer {
                 bytes: words * 4,
                 elements: words,
             },
-            doubled: false,
-        };
+        );
         let usage = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::COPY_SRC;
         Rc::new(Self::of(
             &resource,

@@ -40,11 +40,15 @@ impl Presenter {
             dimension,
             ..
         } = texture.descriptor;
+        let full = format.white().unwrap_or(1);
+        let [black, white] = match transfer {
+            Transfer::Range(range) => range,
+            _ => [0.0, full.into()],
+        };
         let code = format!(
-            "const SHRINKS = {}; const WHITE = {}; const CHANNELS = {};
+            "const SHRINKS = {}; const OPAQUE = {full}; const CHANNELS = {};
              const ENCODES = {}; const TRANSPARENT = {}; const PREMULTIPLIES = {};\n{}",
             size[0] > width || size[1] > height,
-            format.white().unwrap_or(1),
             format.channels(),
             // Loading from an sRGB texture decodes it, so showing it as stored takes one encoding
             // too.
@@ -64,6 +68,8 @@ impl Presenter {
             &[
                 size[0] as f32 / width as f32,
                 size[1] as f32 / height as f32,
+                black,
+                white,
                 slice as f32,
                 0.0,
             ],

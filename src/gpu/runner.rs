@@ -6,9 +6,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::binding::BoundResource;
+use super::memory::Buffer;
 use super::timer::Timer;
 use super::{Allocations, Batch, Gpu, Pipelines};
-use crate::plan::{BindGroup, BindGroupId, Command, Half, Phase, Plan, ResourceId, Target};
+use crate::plan::{
+    BindGroup, BindGroupId, COUNTS_BYTES, Command, Half, Phase, Plan, ResourceId, Target,
+};
 use crate::shader::EntryId;
 
 /// Which list of commands to run, and what the commands leave to the caller.
@@ -33,6 +36,8 @@ pub struct Runner {
     /// The plan's own. One that has the canvas is `None`, and is made anew for each frame.
     bind_groups: Vec<Option<wgpu::BindGroup>>,
     timer: Option<Timer>,
+    /// Of the last indirect dispatch.
+    pub(super) counts: OnceCell<Buffer>,
     /// For every dispatch, in the place of the plan's.
     #[cfg(feature = "debugger")]
     pub workgroups_instead: Option<[u32; 3]>,
@@ -57,6 +62,7 @@ impl Runner {
             is_flipped,
             bind_groups,
             timer: None,
+            counts: OnceCell::new(),
             #[cfg(feature = "debugger")]
             workgroups_instead: None,
         }
@@ -259,6 +265,9 @@ impl Runner {
                 },
             }
         }
+        if let (Some(_), Some(counts)) = (self.plan.passes[pass].indirect, self.counts.get()) {
+            return compute.dispatch_workgroups_indirect(&counts.raw, 0);
+        }
         let [x, y, z] = self.plan.passes[pass].workgroups;
         #[cfg(feature = "debugger")]
         let [x, y, z] = self.workgroups_instead.unwrap_or([x, y, z]);
@@ -281,6 +290,25 @@ impl Runner {
                 from,
                 ref layers,
             } => self.allocations[resource].copy_across(batch, actual(resource, from), layers),
+            Command::TakeCounts {
+                resource,
+                half,
+                offset,
+            } => {
+                let usage = wgpu::BufferUsages::INDIRECT | wgpu::BufferUsages::COPY_SRC;
+                let counts = self
+                    .counts
+                    .get_or_init(|| Buffer::new(&self.gpu, "counts", COUNTS_BYTES, usage));
+                if let Some(source) = self.allocations[resource].buffer(actual(resource, half)) {
+                    batch.encoder().copy_buffer_to_buffer(
+                        &source.raw,
+                        offset.into(),
+                        &counts.raw,
+                        0,
+                        COUNTS_BYTES,
+                    );
+                }
+            }
             Command::WriteUniform(_) | Command::Dispatch { .. } => {}
         }
     }

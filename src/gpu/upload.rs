@@ -1,5 +1,6 @@
-//! Puts images, files and the test card into textures.
+//! Puts images, files, fills and the test card into textures.
 
+use js_sys::Uint8Array;
 use wasm_bindgen::JsValue;
 use wgpu::TexelCopyBufferLayout;
 
@@ -7,9 +8,10 @@ use super::kernel::{Kernel, Level};
 use super::memory::{Texture, extent};
 use super::{Gpu, bridge};
 use crate::diagnostic::Fault;
+use crate::encoding::Encoding;
+use crate::fill::Filler;
 use crate::plan::Input;
-use crate::texture::{Descriptor, Region, SampleKind, card};
-use crate::texture_file::TextureFile;
+use crate::texture::{Descriptor, Format, Region, SampleKind, card};
 
 /// What the user has put behind a binding, with its texels.
 pub enum Upload {
@@ -18,7 +20,13 @@ pub enum Upload {
         source: JsValue,
         size: [u32; 2],
     },
-    File(TextureFile),
+    /// What a reader made of a file. Each mip level's texels stay outside wasm memory.
+    File {
+        input: Input,
+        levels: Vec<JsValue>,
+    },
+    /// For a buffer or a uniform. They are whole words.
+    Bytes(Uint8Array),
     Created(Descriptor),
     Wanted,
 }
@@ -26,8 +34,15 @@ pub enum Upload {
 impl Upload {
     pub fn input(&self) -> Input {
         match self {
-            Self::Image { size, .. } => Input::Image(*size),
-            Self::File(file) => Input::File(file.descriptor.clone()),
+            &Self::Image {
+                size: [width, height],
+                ..
+            } => Input::Image(Descriptor::new(
+                Format::of(wgpu::TextureFormat::Rgba8Unorm),
+                [width, height, 1],
+            )),
+            Self::File { input, .. } => input.clone(),
+            Self::Bytes(bytes) => Input::Bytes(bytes.length().into()),
             Self::Created(descriptor) => Input::Created(descriptor.clone()),
             Self::Wanted => Input::Wanted,
         }
@@ -38,21 +53,21 @@ impl Upload {
             Self::Image { source, .. } => {
                 bridge::copy_external_image(gpu.queue(), source, &texture.raw)?
             }
-            Self::File(file) => {
-                for (mip_level, bytes) in (0..texture.descriptor.mip_level_count).zip(&file.levels)
-                {
-                    write_packed(
-                        gpu,
-                        texture,
-                        &Region {
-                            mip_level,
-                            ..Default::default()
-                        },
-                        bytes,
+            Self::File { levels, .. } => {
+                for (mip_level, bytes) in (0..texture.descriptor.mip_level_count).zip(levels) {
+                    let region = Region {
+                        mip_level,
+                        ..Default::default()
+                    };
+                    let (layout, size) = (
+                        packed(texture, &region),
+                        region.size_in(&texture.descriptor),
                     );
+                    bridge::write_level(gpu.queue(), &texture.raw, mip_level, bytes, layout, size)?;
+                    decompress(gpu, texture, &region);
                 }
             }
-            Self::Created(_) | Self::Wanted => {}
+            Self::Bytes(_) | Self::Created(_) | Self::Wanted => {}
         }
         Ok(())
     }
@@ -68,27 +83,26 @@ pub fn write(
     let size = region.size_in(&texture.descriptor);
     gpu.queue()
         .write_texture(texture.at(region), bytes, layout, extent(size));
-    if texture.descriptor.format.wgpu().is_compressed() && gpu.is_swiftshader() {
-        let first = region.origin[2];
-        decompress(
-            gpu,
-            (first..first + size[2]).map(|layer| Level {
-                texture,
-                mip: region.mip_level,
-                layer,
-            }),
-        );
-    }
+    decompress(gpu, texture, region);
 }
 
 /// SwiftShader decompresses new blocks only for a draw. Until then, a compute shader reads zeros.
-fn decompress<'a>(gpu: &Gpu, levels: impl Iterator<Item = Level<'a>>) {
+fn decompress(gpu: &Gpu, texture: &Texture, region: &Region) {
     const CODE: &str = "@fragment fn draw() -> @location(0) vec4f { return texel(vec3u()); }";
+    if !texture.descriptor.format.wgpu().is_compressed() || !gpu.is_swiftshader() {
+        return;
+    }
     let Ok(target) = Texture::render_target(gpu, "decompress", [1, 1]) else {
         return;
     };
     let mut batch = gpu.batch();
-    for level in levels {
+    let first = region.origin[2];
+    for layer in first..first + region.size_in(&texture.descriptor)[2] {
+        let level = Level {
+            texture,
+            mip: region.mip_level,
+            layer,
+        };
         Kernel::new(
             gpu,
             "decompress",
@@ -101,50 +115,67 @@ fn decompress<'a>(gpu: &Gpu, levels: impl Iterator<Item = Level<'a>>) {
     }
 }
 
-fn write_packed(gpu: &Gpu, texture: &Texture, region: &Region, bytes: &[u8]) {
+/// Of texels with no padding.
+fn packed(texture: &Texture, region: &Region) -> TexelCopyBufferLayout {
     let format = texture.descriptor.format;
     let ([width, height, _], [block_width, block_height]) =
         (region.size_in(&texture.descriptor), format.block());
-    let bytes_per_row = Some(width / block_width * format.memory_bytes());
-    write(
-        gpu,
-        texture,
-        region,
-        bytes,
-        TexelCopyBufferLayout {
-            offset: 0,
-            bytes_per_row,
-            rows_per_image: Some(height / block_height),
-        },
-    );
+    TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row: Some(width / block_width * format.memory_bytes()),
+        rows_per_image: Some(height / block_height),
+    }
 }
 
 pub fn write_card(gpu: &Gpu, texture: &Texture, kind: SampleKind) {
+    let [width, height, _] = texture.descriptor.size;
+    write_rows(gpu, texture, &|bytes, y, layer| {
+        card::push_row(bytes, kind, [width, height], y, layer)
+    });
+}
+
+pub fn write_fill(gpu: &Gpu, texture: &Texture, filler: &Filler) {
+    let Descriptor {
+        format,
+        size: [width, height, _],
+        ..
+    } = texture.descriptor;
+    let Some(encoding) = Encoding::of(format) else {
+        return;
+    };
+    let (row_length, is_bgra) = (
+        width * u32::from(format.channels()),
+        format.name().starts_with("bgra"),
+    );
+    write_rows(gpu, texture, &|bytes, y, layer| {
+        let first = (layer * height + y) * row_length;
+        for index in first..first + row_length {
+            let is_red_or_blue = is_bgra && index % 2 == 0;
+            let bits = filler.bits(if is_red_or_blue { index ^ 2 } else { index }, encoding);
+            bytes.extend_from_slice(&bits.to_le_bytes()[..encoding.bytes]);
+        }
+    });
+}
+
+/// `push_row` appends the row with this y, of this layer.
+fn write_rows(gpu: &Gpu, texture: &Texture, push_row: &dyn Fn(&mut Vec<u8>, u32, u32)) {
     const ROWS_AT_ONCE: u32 = 64;
     let [width, height, layers] = texture.descriptor.size;
     // Strips keep wasm memory small, but depth can only be written a whole layer at a time.
-    let strip = if kind == SampleKind::Depth {
-        height
-    } else {
-        ROWS_AT_ONCE
-    };
+    let is_depth = texture.descriptor.format.kind() == SampleKind::Depth;
+    let strip = if is_depth { height } else { ROWS_AT_ONCE };
     let mut bytes = Vec::new();
     for layer in 0..layers {
         for top in (0..height).step_by(strip as usize) {
             let rows = strip.min(height - top);
             bytes.clear();
-            (top..top + rows)
-                .for_each(|y| card::push_row(&mut bytes, kind, [width, height], y, layer));
-            write_packed(
-                gpu,
-                texture,
-                &Region {
-                    origin: [0, top, layer],
-                    size: Some([width, rows, 1]),
-                    ..Default::default()
-                },
-                &bytes,
-            );
+            (top..top + rows).for_each(|y| push_row(&mut bytes, y, layer));
+            let region = Region {
+                origin: [0, top, layer],
+                size: Some([width, rows, 1]),
+                ..Default::default()
+            };
+            write(gpu, texture, &region, &bytes, packed(texture, &region));
         }
     }
 }

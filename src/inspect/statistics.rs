@@ -1,6 +1,6 @@
 //! Finishes what `shaders/statistics.wgsl` began.
 
-use super::Encoding;
+use crate::encoding::Encoding;
 use crate::texture::SampleKind;
 
 const BINS: usize = 64;

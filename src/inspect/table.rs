@@ -1,6 +1,6 @@
 //! Lays a buffer out as tables, by its WGSL type: a row for each element of an array.
 
-use super::Encoding;
+use crate::encoding::Encoding;
 use crate::eval::{Scalar, Shape, Type};
 
 const MOST_TABLES: usize = 64;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::encoding::Encoding;
 use crate::shader::BindingKind;
 use crate::shader::tests::read;
 use crate::texture::Format;

@@ -7,8 +7,8 @@ use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
 use crate::diagnostic::Span;
 use crate::diagnostic::{Code, Error};
+use crate::encoding::{Encoding, npy_header};
 use crate::gpu::{self, Slice};
-use crate::inspect::Encoding;
 use crate::shader;
 use crate::shader::Param;
 use crate::source::{Source, bom_length};
@@ -54,9 +54,8 @@ impl Pad {
             TextureDimension::D2 => usize::from(depth == 1),
             TextureDimension::D3 => 0,
         };
-        let header = copied
-            .unwrap_or(Encoding::loaded(descriptor.format.kind()))
-            .npy_header(&shape[unused_axes..]);
+        let encoding = copied.unwrap_or(Encoding::loaded(descriptor.format.kind()));
+        let header = npy_header(&format!("'{}'", encoding.dtype()), &shape[unused_axes..]);
         let mut parts = vec![Uint8Array::from(&header[..])];
         for reading in readings {
             parts.push(if copied.is_some() {

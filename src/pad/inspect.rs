@@ -5,9 +5,10 @@ use js_sys::Uint8Array;
 use super::Pad;
 
 use crate::diagnostic::{Code, Error, Fault};
+use crate::encoding::Encoding;
 use crate::gpu::{self, Slice, Texture, Viewport};
-use crate::inspect::{Encoding, Statistics, Table, tables};
-use crate::plan::ResourceKind;
+use crate::inspect::{Statistics, Table, tables};
+
 use crate::shader::{BindingKind, Buffer};
 use crate::texture::{Descriptor, Format};
 
@@ -100,17 +101,12 @@ impl Pad {
     pub(crate) fn tables(&self, name: &str) -> Result<Vec<Table>, Error> {
         let scene = self.scene()?;
         let resource = &scene.plan().resources[scene.resource_named(name)?];
-        match (
-            resource
-                .binding
-                .map(|binding| &scene.program.bindings[binding].kind),
-            &resource.kind,
-        ) {
-            (
-                Some(BindingKind::Buffer(Buffer { ty, .. })),
-                &ResourceKind::Buffer { elements, .. },
-            ) => Ok(tables(name, ty, elements)),
-            (Some(BindingKind::Uniform(ty)), _) => Ok(tables(name, ty, 0)),
+        match &scene.program.bindings[scene.program.binding_named(name)?].kind {
+            // One marked `@from` has a type of its own, and as many elements as fit.
+            BindingKind::Buffer(Buffer { ty, .. }) => {
+                Ok(tables(name, ty, ty.elements_in(resource.bytes())))
+            }
+            BindingKind::Uniform(ty) => Ok(tables(name, ty, 0)),
             _ => Err(Code::WrongResource
                 .fault(format!("{name} is not a buffer."))
                 .into()),

@@ -21,16 +21,17 @@ pub(crate) use inspect::Subresource;
 pub(crate) use {
     compile::guard_rewriting,
     guarding::read_word,
-    prepare::{allocate, allocate_rest, plan_for, read_program, uniform_bytes},
+    prepare::{allocate, allocate_rest, plan_for, uniform_bytes},
 };
 
 use player::{Player, Undo, not_loaded};
+pub(crate) use prepare::read_program;
 pub(crate) use scene::{Scene, SceneRequest};
 pub(crate) use setup::{Guarding, Settings, Setup};
 pub use transfer::Texels;
 
 use crate::diagnostic::{Code, Diagnostic, Error, Fault};
-use crate::gpu::{Batch, Gpu, Screen};
+use crate::gpu::{Batch, Gpu, Screen, Upload};
 use crate::input::UserInput;
 use crate::params::{FrameInputs, ParamInput, Values};
 use crate::schedule::{Continuity, DEFAULT_DELTA};
@@ -140,7 +141,7 @@ impl Pad {
 
     async fn rebuild(&self, request: SceneRequest, continuity: Continuity) -> Result<(), Error> {
         let settings = self.settings();
-        let new_values = request.new_values.clone();
+        let (new_values, new_uploads) = (request.new_values.clone(), request.new_uploads.clone());
         let (build, handle) = abortable(Scene::build(&self.gpu, request, settings));
         self.last_build.set(Some(handle));
         let mut scene = build
@@ -150,6 +151,14 @@ impl Pad {
             // A slider may have moved while the browser was at work.
             if let (Ok(old), Continuity::Resume | Continuity::Hold) = (self.scene(), continuity) {
                 scene.values = old.values.clone();
+            }
+            for (name, _) in new_uploads
+                .iter()
+                .filter(|(_, it)| matches!(**it, Upload::Bytes(_)))
+            {
+                scene
+                    .values
+                    .forget(&scene.program, scene.program.binding_named(name)?);
             }
             new_values.iter().try_for_each(|(name, given)| {
                 scene.values.set(&scene.program, name, given).map(drop)

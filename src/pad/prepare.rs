@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
-use crate::capabilities::Capabilities;
+
 use crate::diagnostic::Fault;
 use crate::dialect::Translation;
 use crate::gpu::{Allocation, Allocations, Gpu, Upload};
@@ -71,6 +71,7 @@ pub fn read_program(
     if !overrides.is_empty() {
         program = translation.read(module, &overrides)?;
     }
+    request.setup.start_uniforms(&mut program);
     program.warnings.append(&mut misfits);
     Ok(program)
 }
@@ -82,13 +83,8 @@ pub fn plan_for(
     settings: &Settings,
     engine_resources: &[EngineResource],
 ) -> Result<Plan, Fault> {
-    let baseline = Capabilities::default();
     let context = Context {
-        device: if settings.core_only {
-            &baseline
-        } else {
-            gpu.capabilities()
-        },
+        device: settings.device(gpu.capabilities()),
         canvas_format: gpu.canvas_format(),
         resolution: request.setup.resolution(program, settings),
         inputs: &request.setup.inputs(program),

@@ -2,12 +2,17 @@
 
 use std::rc::Rc;
 
+use wgpu::TextureDimension;
+
+use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Error, Fault};
 use crate::dialect::{Dialect, Translation, Wgsl};
 use crate::gpu::Upload;
+use crate::params;
 use crate::plan::Input;
 
-use crate::shader::{BindingId, Program};
+use crate::shader::{BindingId, BindingKind, Program};
+use crate::texture::Descriptor;
 
 /// What comes with one source text.
 #[derive(Clone)]
@@ -63,9 +68,12 @@ impl Setup {
     pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
         let binding = program.binding_named(name)?;
         if !takes(program, binding, &upload) {
-            return Err(Code::WrongResource.fault(format!(
-                "{name} cannot be given a texture: it is the canvas, or no texture at all."
-            )));
+            return Err(Code::WrongResource.fault(match *upload {
+                Upload::Bytes(_) => format!("{name} is not a buffer or a uniform."),
+                _ => format!(
+                    "{name} cannot be given a texture: it is the canvas, or no texture at all."
+                ),
+            }));
         }
         let has_same_owner = |other: &str| {
             program
@@ -103,6 +111,20 @@ impl Setup {
             .collect()
     }
 
+    /// Makes the parameters of each uniform that has data start from it.
+    pub fn start_uniforms(&self, program: &mut Program) {
+        let bytes_of = |(binding, upload): (BindingId, &Rc<Upload>)| match (
+            &**upload,
+            &program.bindings[binding].kind,
+        ) {
+            (Upload::Bytes(bytes), BindingKind::Uniform(_)) => Some((binding, bytes.to_vec())),
+            _ => None,
+        };
+        for (uniform, bytes) in self.bound(program).filter_map(bytes_of).collect::<Vec<_>>() {
+            params::start_from(program, uniform, bytes);
+        }
+    }
+
     pub fn resolution(&self, program: &Program, settings: &Settings) -> [u32; 2] {
         settings.resolution(self.image_size(program))
     }
@@ -111,15 +133,32 @@ impl Setup {
     pub fn image_size(&self, program: &Program) -> Option<[u32; 2]> {
         self.bound(program)
             .filter(|_| self.dialect.is_sized_by_images())
-            .find_map(|(_, upload)| match &**upload {
-                Upload::Image { size, .. } => Some(*size),
-                Upload::File(file) => Some([file.descriptor.size[0], file.descriptor.size[1]]),
+            .find_map(|(_, upload)| match upload.input() {
+                // A volume or a table, such as a LUT, is no picture.
+                Input::Array(
+                    Descriptor {
+                        size: [_, 1, _], ..
+                    }
+                    | Descriptor {
+                        dimension: TextureDimension::D3,
+                        ..
+                    },
+                ) => None,
+                Input::Image(texture) | Input::File(texture) | Input::Array(texture) => {
+                    Some([texture.size[0], texture.size[1]])
+                }
                 _ => None,
             })
     }
 }
 
 impl Settings {
+    /// The device that a plan is held to.
+    pub fn device<'d>(&self, real: &'d Capabilities) -> &'d Capabilities {
+        static BASELINE: Capabilities = Capabilities::BASELINE;
+        if self.core_only { &BASELINE } else { real }
+    }
+
     /// A width or a height alone keeps the shape of the image, or else of the element.
     pub fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
         let [width, height] = image
@@ -140,8 +179,10 @@ impl Settings {
 }
 
 fn takes(program: &Program, binding: BindingId, upload: &Upload) -> bool {
-    matches!(upload, Upload::Wanted)
-        || program.bindings[binding]
-            .texture()
-            .is_some_and(|texture| !texture.canvas)
+    match (upload, &program.bindings[binding].kind) {
+        (Upload::Wanted, _)
+        | (Upload::Bytes(_), BindingKind::Buffer(_) | BindingKind::Uniform(_)) => true,
+        (Upload::Bytes(_), _) => false,
+        (_, kind) => matches!(kind, BindingKind::Texture(texture) if !texture.canvas),
+    }
 }

@@ -1,5 +1,6 @@
 //! Data in and out of a pad.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use js_sys::Uint8Array;
@@ -88,6 +89,15 @@ impl Pad {
 
     /// Reads what a buffer holds now.
     pub async fn read_buffer(&self, name: &str) -> Result<Uint8Array, Error> {
+        self.read_bytes(name, 0..u64::MAX).await
+    }
+
+    /// Those that the buffer has of a range of whole words.
+    pub(crate) async fn read_bytes(
+        &self,
+        name: &str,
+        range: Range<u64>,
+    ) -> Result<Uint8Array, Error> {
         let resource = self.resource(name).await?;
         self.settle();
         let data = {
@@ -99,7 +109,10 @@ impl Pad {
                 (
                     ResourceKind::Buffer { bytes, .. } | ResourceKind::Uniform { bytes, .. },
                     Some(buffer),
-                ) => gpu::read_buffer(&self.gpu, buffer, 0, *bytes)?,
+                ) => {
+                    let [start, end] = [range.start, range.end].map(|it| it.min(*bytes));
+                    gpu::read_buffer(&self.gpu, buffer, start, end.saturating_sub(start))?
+                }
                 _ => {
                     return Err(Code::WrongResource
                         .fault(format!("{name} is a texture. Use readTexture."))
@@ -129,8 +142,23 @@ impl Pad {
         Ok((size, data.await?))
     }
 
-    pub(crate) async fn set_image(&self, name: &str, upload: Rc<Upload>) -> Result<(), Error> {
-        self.give(name, upload, Continuity::Resume).await
+    /// Data for a buffer that the shader writes is still there afterwards: no frame runs on it yet.
+    pub(crate) async fn set_input(&self, name: &str, upload: Rc<Upload>) -> Result<(), Error> {
+        let mut continuity = Continuity::Resume;
+        if matches!(*upload, Upload::Bytes(_)) && self.is_written(name) {
+            self.settle();
+            continuity = Continuity::Hold;
+        }
+        self.give(name, upload, continuity).await
+    }
+
+    /// Whether the shader writes to what is behind this binding.
+    pub(crate) fn is_written(&self, name: &str) -> bool {
+        self.scene().is_ok_and(|scene| {
+            scene
+                .resource_named(name)
+                .is_ok_and(|id| scene.plan().is_written(id))
+        })
     }
 
     /// Takes a video's current frame.

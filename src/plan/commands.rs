@@ -22,6 +22,13 @@ pub enum Command {
         from: Half,
         layers: Range<u32>,
     },
+    /// Copies the workgroup counts of the next dispatch out of a buffer. WebGPU lets no dispatch
+    /// take its counts from a buffer that it can also write.
+    TakeCounts {
+        resource: ResourceId,
+        half: Half,
+        offset: u32,
+    },
     /// Runs a pass once, with a bind group and its dynamic offsets for each group.
     Dispatch {
         pass: EntryId,

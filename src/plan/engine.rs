@@ -43,12 +43,7 @@ impl EngineResource {
             #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
             Form::Uniform => word(resource, BufferBindingType::Uniform),
         };
-        resources.push(Resource {
-            binding: None,
-            name: self.name.into(),
-            kind,
-            doubled: false,
-        });
+        resources.push(Resource::own(self.name, kind));
         for &entry in &self.entries {
             passes[entry].insert(
                 0,

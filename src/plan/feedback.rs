@@ -120,10 +120,13 @@ impl Analysis<'_> {
                 .uses
                 .iter()
                 .filter(|used| self.program.owner(used.binding) == owner);
-            let Access { reads, writes } = uses
+            let Access { mut reads, writes } = uses
                 .clone()
                 .fold(Access::MENTION, |all, used| all | used.access)
                 .clamped_to(all);
+            if pass.indirect.is_some_and(|(counts, _)| counts == id) {
+                reads = all;
+            }
             let fills = self.fills(entry, pass, owner) & all;
             perhaps_old |= reads & !filled;
             old |= reads & !written;
@@ -190,10 +193,10 @@ impl Analysis<'_> {
         };
         let resource = &self.resources[resources::find(self.resources, self.program, binding)?];
         match (&self.program.bindings[binding].kind, &resource.kind) {
-            (BindingKind::Buffer(buffer), ResourceKind::Buffer { bytes, .. }) => {
-                let (offset, element, _) = buffer.ty.last_array()?;
-                bytes.checked_sub(offset)?.checked_div(element.stride())
-            }
+            (BindingKind::Buffer(buffer), ResourceKind::Buffer { bytes, .. }) => buffer
+                .ty
+                .last_array()
+                .map(|_| buffer.ty.elements_in(*bytes)),
             _ => Some(resource.descriptor()?.size[axis].into()),
         }
     }

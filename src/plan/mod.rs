@@ -28,6 +28,9 @@ pub use resource::{
     Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride,
 };
 pub use textures::is_resampled_by_compute;
+pub use workgroups::COUNTS_BYTES;
+#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+pub use workgroups::covered;
 
 use crate::capabilities::{Capabilities, Limit};
 use crate::diagnostic::Fault;
@@ -48,13 +51,28 @@ pub struct Context<'a> {
     pub engine_resources: &'a [EngineResource],
 }
 
+impl Context<'_> {
+    /// `owner` declares the resource.
+    fn input_of(&self, program: &Program, owner: BindingId) -> Option<&Input> {
+        let mut inputs = self.inputs.iter();
+        let found = inputs.find(|&&(given, _)| program.owner(given) == owner);
+        found
+            .map(|(_, input)| input)
+            .filter(|input| **input != Input::Wanted)
+    }
+}
+
 /// What the user has put behind a binding.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
-    /// An image or video of this size, decoded by the browser.
-    Image([u32; 2]),
-    /// A file of texels, such as KTX2.
+    /// A picture or a video, which is resized and converted to fit its binding.
+    Image(Descriptor),
+    /// A file of texels, such as KTX2. Only a storage texture resizes it.
     File(Descriptor),
+    /// A file of numbers, such as `.npy`. A storage texture takes its size, unless it has its own.
+    Array(Descriptor),
+    /// This many bytes, for a buffer or a uniform.
+    Bytes(u64),
     /// From `createTexture`. An empty usage leaves the choice to us.
     Created(Descriptor),
     /// The default, but it must exist even if no entry uses it.
@@ -75,6 +93,8 @@ pub struct Plan {
     frames: [Frame; 3],
     refreshes: Vec<[Vec<Command>; 2]>,
     pub picture: Option<(ResourceId, Transfer)>,
+    /// With no picture, the last buffer that a frame writes.
+    pub output: Option<ResourceId>,
     pub feedback: Feedback,
     /// Whether a frame can differ from the one before it when no input has changed.
     pub animated: bool,
@@ -183,10 +203,15 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
         bind_groups,
         refreshes,
     } = recorder::record(&resources, &passes);
+    let picture = picture(program, &resources);
     Ok(Plan {
         resolution: context.resolution,
         canvas_format,
-        picture: picture(program, &resources),
+        picture,
+        output: last_written(program, &|binding| {
+            picture.is_none() && binding.buffer_type().is_some()
+        })
+        .and_then(|binding| resources::find(&resources, program, binding)),
         animated: feedback::is_animated(&passes, &followed),
         feedback,
         followed,
@@ -224,21 +249,19 @@ fn picture(program: &Program, resources: &[Resource]) -> Option<(ResourceId, Tra
                 .or(texture.canvas.then_some(Transfer::AsStored))?,
         ))
     });
-    let last_written = |once: bool| {
-        let stores = program
+    let last = || last_written(program, &|binding| binding.texture().is_some());
+    let (binding, transfer) = marked.or_else(|| Some((last()?, Transfer::AsStored)))?;
+    Some((resources::find(resources, program, binding)?, transfer))
+}
+
+/// What every frame writes comes before what only the first does.
+fn last_written(program: &Program, is_wanted: &dyn Fn(&Binding) -> bool) -> Option<BindingId> {
+    [false, true].into_iter().find_map(|once| {
+        let entries = program
             .entries
             .iter()
-            .filter(|entry| entry.once == once && entry.repeat > 0)
-            .flat_map(|entry| &entry.stores);
-        stores
-            .copied()
-            .rfind(|&binding| program.bindings[binding].texture().is_some())
-    };
-    let (binding, transfer) = marked.or_else(|| {
-        Some((
-            last_written(false).or(last_written(true))?,
-            Transfer::AsStored,
-        ))
-    })?;
-    Some((resources::find(resources, program, binding)?, transfer))
+            .filter(|entry| entry.once == once && entry.repeat > 0);
+        let mut stores = entries.flat_map(|entry| &entry.stores).copied();
+        stores.rfind(|&binding| is_wanted(&program.bindings[binding]))
+    })
 }

@@ -12,7 +12,10 @@ pub struct Pass {
     pub entry: String,
     /// By group, each in the order of its binding numbers, as dynamic offsets are.
     pub groups: Vec<Vec<BindGroupEntry>>,
+    /// They are 0 if it is indirect.
     pub workgroups: [u32; 3],
+    /// The buffer that has its workgroup counts, and their offset in bytes.
+    pub indirect: Option<(ResourceId, u32)>,
     pub repeat: u32,
     pub once: bool,
     /// Whether it moves a simulation on, so that a redraw must leave it out.

@@ -152,6 +152,7 @@ impl Planner<'_, '_> {
                 resolution,
                 self.needs,
             )?,
+            indirect: workgroups::indirect(self.program, self.entry, self.resources)?,
             repeat: *repeat,
             once: *once,
             advances: false,
@@ -173,6 +174,7 @@ impl Planner<'_, '_> {
             swaps: Vec::new(),
             copies: Vec::new(),
         };
+        pass.reads.extend(pass.indirect.map(|(counts, _)| counts));
         for used in uses {
             let binding = &self.program.bindings[used.binding];
             let ((layout, target), side) = match (&binding.kind, self.resource(used.binding)) {

@@ -153,6 +153,14 @@ impl Recorder<'_> {
                 self.build_mips(resource, entry.side);
             }
         }
+        if let Some((resource, offset)) = pass.indirect {
+            let half = self.fronts[resource];
+            self.commands.push(Command::TakeCounts {
+                resource,
+                half,
+                offset,
+            });
+        }
         let bind_groups = (0..pass.groups.len())
             .map(|group| self.bind(id, group, iteration))
             .collect();

@@ -3,6 +3,8 @@
 use wgpu::TextureUsages;
 
 use crate::diagnostic::Span;
+use crate::eval::Type;
+use crate::fill::Fill;
 use crate::shader::{BindingId, Program};
 use crate::texture::{Descriptor, SampleKind};
 
@@ -33,9 +35,25 @@ pub struct Resource {
     pub kind: ResourceKind,
     /// Whether there are two of it, because one entry both reads and writes it.
     pub doubled: bool,
+    /// What `@fill` makes it start with, unless it has been given something.
+    pub fill: Option<Fill>,
+    /// Of a buffer that has a fill, whose bytes depend on it.
+    pub filled_type: Option<Type>,
 }
 
 impl Resource {
+    /// One of the engine's own, which starts as zeros.
+    pub fn own(name: &str, kind: ResourceKind) -> Self {
+        Self {
+            binding: None,
+            name: name.into(),
+            kind,
+            doubled: false,
+            fill: None,
+            filled_type: None,
+        }
+    }
+
     /// Where it is declared.
     pub fn span(&self, program: &Program) -> Span {
         self.binding
@@ -62,16 +80,20 @@ impl Resource {
         }
     }
 
-    pub fn memory_bytes(&self) -> u64 {
-        let one = match &self.kind {
+    /// Of one half.
+    pub fn bytes(&self) -> u64 {
+        match &self.kind {
             ResourceKind::Texture(texture) => texture.descriptor.memory_bytes(),
             ResourceKind::Canvas(_) => 0,
             ResourceKind::Buffer { bytes, .. } => *bytes,
             ResourceKind::Uniform { bytes, copies } => {
                 bytes + uniform_stride(*bytes) * u64::from(copies - 1)
             }
-        };
-        one.saturating_mul(1 + u64::from(self.doubled))
+        }
+    }
+
+    pub fn memory_bytes(&self) -> u64 {
+        self.bytes().saturating_mul(1 + u64::from(self.doubled))
     }
 }
 

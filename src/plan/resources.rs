@@ -1,11 +1,11 @@
 //! Decides which resources exist, and how large the buffers are.
 
 use super::needs::Needs;
-use super::{Context, Resource, ResourceId, ResourceKind, textures};
+use super::{Context, Input, Resource, ResourceId, ResourceKind, textures};
 use crate::capabilities::Limit;
 use crate::diagnostic::{Code, Fault};
 use crate::shader::{
-    Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Place, Program,
+    Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Program,
 };
 use crate::texture::{Descriptor, Format};
 
@@ -34,6 +34,7 @@ pub fn plan(
             .map(|(_, other)| other)
             .collect();
         let [width, height] = context.resolution;
+        let input = context.input_of(program, id);
         let kind = match &binding.kind {
             BindingKind::Sampler(_) => continue,
             BindingKind::Unsupported(ty) => {
@@ -45,23 +46,17 @@ pub fn plan(
             BindingKind::Texture(texture) if texture.canvas => {
                 ResourceKind::Canvas(Descriptor::new(canvas_format, [width, height, 1]))
             }
-            BindingKind::Texture(texture) => {
-                let input = context
-                    .inputs
-                    .iter()
-                    .find(|&&(given, _)| program.owner(given) == id)
-                    .map(|(_, input)| input);
-                ResourceKind::Texture(textures::plan(
-                    binding,
-                    texture,
-                    &family,
-                    input,
-                    context.resolution,
-                    needs,
-                )?)
-            }
+            BindingKind::Texture(texture) => ResourceKind::Texture(textures::plan(
+                binding,
+                texture,
+                &family,
+                input,
+                context.resolution,
+                needs,
+            )?),
             BindingKind::Buffer(buffer) => {
-                storage_buffer(binding, buffer, &family, context.resolution, needs)?
+                let count = runtime_length(program, context, buffer.count_of.unwrap_or(id));
+                storage_buffer(binding, buffer, count, &family, input, needs)?
             }
             BindingKind::Uniform(ty) => {
                 needs.limit(
@@ -76,11 +71,12 @@ pub fn plan(
                 }
             }
         };
+        let fill = binding.fill.clone().filter(|_| input.is_none());
         resources.push(Resource {
             binding: Some(id),
-            name: name.clone(),
-            kind,
-            doubled: false,
+            filled_type: fill.as_ref().and(binding.buffer_type().cloned()),
+            fill,
+            ..Resource::own(name, kind)
         });
     }
     Ok(resources)
@@ -93,13 +89,15 @@ fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
         .iter()
         .flat_map(|entry| &entry.uses)
         .map(|used| used.binding);
-    let covered = program.entries.iter().filter_map(|entry| {
-        if let DispatchSize::Over { binding: over, .. } = entry.dispatch_size {
-            Some(over)
-        } else {
-            None
-        }
-    });
+    let covered = program
+        .entries
+        .iter()
+        .filter_map(|entry| match entry.dispatch_size {
+            DispatchSize::Over { binding, .. } | DispatchSize::Indirect { binding, .. } => {
+                Some(binding)
+            }
+            _ => None,
+        });
     let given = context.inputs.iter().map(|&(binding, _)| binding);
     let mut live = vec![false; program.bindings.len()];
     for binding in used
@@ -113,22 +111,44 @@ fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
     live
 }
 
+/// Of the array that a buffer ends in: what is declared, or else what its data holds, or else one
+/// element a pixel.
+fn runtime_length(program: &Program, context: &Context, binding: BindingId) -> u64 {
+    let owner = program.owner(binding);
+    let BindingKind::Buffer(Buffer { ty, count, .. }) = &program.bindings[owner].kind else {
+        return 1;
+    };
+    let Some((.., length)) = ty.last_array() else {
+        return 1;
+    };
+    let [width, height] = context.resolution.map(u64::from);
+    let default = match context.input_of(program, owner) {
+        Some(&Input::Bytes(bytes)) => ty.elements_in(bytes),
+        _ => width * height,
+    };
+    length.or(count.map(u64::from)).unwrap_or(default.max(1))
+}
+
 fn storage_buffer(
     &Binding { ref name, span, .. }: &Binding,
     buffer: &Buffer,
+    count: u64,
     family: &[&Binding],
-    [width, height]: [u32; 2],
+    input: Option<&Input>,
     needs: &mut Needs,
 ) -> Result<ResourceKind, Fault> {
-    let count = buffer
-        .count
-        .map_or(u64::from(width) * u64::from(height), u64::from);
     let bytes = buffer.ty.size_with(count);
+    if let Some(&Input::Bytes(given)) = input
+        && given.next_multiple_of(4) != bytes.next_multiple_of(4)
+    {
+        let message = format!("{name} takes {bytes} bytes, and its data has {given}.");
+        return Err(span.fault(Code::BadData, message));
+    }
     for limit in [Limit::STORAGE_SIZE, Limit::BUFFER_SIZE] {
         needs
             .limit(limit, bytes, span, &format!("The size of {name} in bytes"))
             .map_err(|mut fault| {
-                if buffer.ty.is_runtime_sized() {
+                if buffer.ty.is_runtime_sized() && input.is_none() {
                     fault.message += " Give it fewer elements with @count(n).";
                 }
                 fault
@@ -159,8 +179,7 @@ fn storage_buffer(
 
 fn uniform_copies(program: &Program, uniform: BindingId) -> u32 {
     let holds_iteration = program.params.iter().any(|param| {
-        param.control == Control::Auto(Auto::Iteration)
-            && matches!(param.place, Place::Uniform { binding, .. } if binding == uniform)
+        param.control == Control::Auto(Auto::Iteration) && param.offset_in(uniform).is_some()
     });
     let users = program
         .entries

@@ -8,6 +8,7 @@ use super::needs::Needs;
 use super::{Content, Input, TexturePlan};
 use crate::capabilities::UNALIGNED_COMPRESSION;
 use crate::diagnostic::{Code, Fault};
+use crate::encoding::Encoding;
 use crate::shader::{self, Binding, Size, TextureClass};
 use crate::texture::{Descriptor, Format, SampleKind, Support, card, check_texture, refuse_any};
 
@@ -23,7 +24,7 @@ pub fn plan(
     resolution: [u32; 2],
     needs: &mut Needs,
 ) -> Result<TexturePlan, Fault> {
-    let (mut descriptor, content) = describe(declared, input, resolution);
+    let (mut descriptor, content) = describe(declared, input, owner.fill.is_some(), resolution);
     let declared_usage = descriptor.usage;
     for binding in family {
         descriptor.usage |= check_binding(binding, &descriptor, declared_usage, needs)?;
@@ -32,6 +33,10 @@ pub fn plan(
         TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
 
     let refuse = |fault: Fault| fault.about(&owner.name).at(owner.span);
+    if owner.fill.is_some() && input.is_none() && !can_be_filled(&descriptor) {
+        let message = "@fill cannot write to a depth, multisampled or packed texture.";
+        return Err(refuse(Code::BadAnnotation.fault(message)));
+    }
     let comes_with_mips = matches!(input, Some(Input::File(_))) && descriptor.mip_level_count > 1;
     let mips = !comes_with_mips
         && family
@@ -72,9 +77,16 @@ pub fn plan(
     })
 }
 
+fn can_be_filled(texture: &Descriptor) -> bool {
+    Encoding::of(texture.format).is_some()
+        && texture.format.kind() != SampleKind::Depth
+        && texture.sample_count == 1
+}
+
 fn describe(
     declared: &shader::TextureBinding,
     input: Option<&Input>,
+    has_fill: bool,
     resolution: [u32; 2],
 ) -> (Descriptor, Content) {
     let shaped = |format, size| Descriptor {
@@ -94,10 +106,14 @@ fn describe(
     let kind = declared.class.kind();
     match (input, declared.class) {
         (Some(Input::Created(descriptor)), _) => (descriptor.clone(), Content::Zero),
-        (Some(Input::File(file)), TextureClass::Storage { format, .. }) => {
-            let descriptor = shaped(format, default_size);
+        (
+            Some(input @ (Input::File(file) | Input::Array(file))),
+            TextureClass::Storage { format, .. },
+        ) => {
+            let keeps_size = matches!(input, Input::Array(_)) && declared.size == Size::Default;
+            let descriptor = shaped(format, if keeps_size { file.size } else { default_size });
             let fits = (file.format, file.size, file.dimension)
-                == (format, default_size, descriptor.dimension);
+                == (format, descriptor.size, descriptor.dimension);
             (
                 descriptor,
                 if fits {
@@ -107,19 +123,21 @@ fn describe(
                 },
             )
         }
-        (Some(Input::File(file)), _) => (file.clone(), Content::Input { staging: None }),
-        (Some(&Input::Image([width, height])), class) => {
+        (Some(Input::File(file) | Input::Array(file)), _) => {
+            (file.clone(), Content::Input { staging: None })
+        }
+        (Some(Input::Image(image)), class) => {
             let srgb = declared.image.as_ref().is_some_and(|image| image.srgb);
-            let decoded = Format::of(if srgb {
-                TextureFormat::Rgba8UnormSrgb
-            } else {
-                TextureFormat::Rgba8Unorm
-            });
-            let image = Descriptor::new(decoded, [width, height, 1]);
+            let decoded = match srgb {
+                true => Format::of(image.format.wgpu().add_srgb_suffix()),
+                false => image.format,
+            };
+            let [width, height, _] = image.size;
+            let image = Descriptor::new(decoded, image.size);
             let descriptor = match class {
                 TextureClass::Storage { format, .. } => shaped(format, default_size),
                 _ => {
-                    let format = if kind.is_integer() {
+                    let format = if kind.is_integer() && !decoded.kind().is_integer() {
                         card::format(kind)
                     } else {
                         decoded
@@ -152,6 +170,18 @@ fn describe(
             },
             Content::Zero,
         ),
+        _ if has_fill => {
+            let format = [
+                TextureFormat::Rgba32Float,
+                TextureFormat::Rgba32Uint,
+                TextureFormat::Rgba32Sint,
+                TextureFormat::Depth16Unorm,
+            ];
+            (
+                shaped(Format::of(format[kind as usize]), default_size),
+                Content::Zero,
+            )
+        }
         _ => (
             shaped(card::format(kind), default_size),
             Content::Card(kind),

@@ -1,16 +1,19 @@
 //! Decides how many workgroups an entry runs.
 
 use super::needs::Needs;
-use super::{Resource, ResourceKind, resources};
+use super::{Resource, ResourceId, ResourceKind, resources};
 use crate::capabilities::Limit;
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Code, Fault};
 use crate::shader::{DispatchSize, Entry, Program};
+
+/// What an indirect dispatch reads: three `u32`s.
+pub const COUNTS_BYTES: u64 = 12;
 
 pub fn count(
     program: &Program,
     entry: &Entry,
     resources: &[Resource],
-    [width, height]: [u32; 2],
+    resolution: [u32; 2],
     needs: &mut Needs,
 ) -> Result<[u32; 3], Fault> {
     let &Entry {
@@ -41,28 +44,10 @@ pub fn count(
         "workgroup memory in bytes",
     )?;
 
-    let covered = match dispatch_size {
-        DispatchSize::Over { binding, .. } => Some(binding),
-        _ => entry
-            .stores
-            .iter()
-            .copied()
-            .find(|&stored| program.bindings[stored].texture().is_some()),
-    };
-    let extent = match covered
-        .and_then(|binding| resources::find(resources, program, binding))
-        .map(|resource| &resources[resource])
-    {
-        Some(&Resource {
-            kind: ResourceKind::Buffer { elements, .. },
-            ..
-        }) => [elements.try_into().unwrap_or(u32::MAX), 1, 1],
-        resource => resource
-            .and_then(Resource::descriptor)
-            .map_or([width, height, 1], |texture| texture.size),
-    };
+    let extent = covered(program, entry, resources, resolution);
     let counts = match dispatch_size {
         DispatchSize::Workgroups(counts) => counts,
+        DispatchSize::Indirect { .. } => [0; 3],
         DispatchSize::Over { tile, .. } => std::array::from_fn(|axis| {
             extent[axis]
                 .div_ceil(tile[axis])
@@ -80,4 +65,55 @@ pub fn count(
         &format!("The count of workgroups of {name} on one axis"),
     )?;
     Ok(counts)
+}
+
+/// The texels or elements that an entry is to cover, unless it has counts of its own.
+pub fn covered(
+    program: &Program,
+    entry: &Entry,
+    resources: &[Resource],
+    [width, height]: [u32; 2],
+) -> [u32; 3] {
+    let binding = match entry.dispatch_size {
+        DispatchSize::Over { binding, .. } => Some(binding),
+        _ => entry
+            .stores
+            .iter()
+            .copied()
+            .find(|&stored| program.bindings[stored].texture().is_some()),
+    };
+    match binding
+        .and_then(|binding| resources::find(resources, program, binding))
+        .map(|resource| &resources[resource])
+    {
+        Some(&Resource {
+            kind: ResourceKind::Buffer { elements, .. },
+            ..
+        }) => [elements.try_into().unwrap_or(u32::MAX), 1, 1],
+        resource => resource
+            .and_then(Resource::descriptor)
+            .map_or([width, height, 1], |texture| texture.size),
+    }
+}
+
+/// Where an entry's counts are, if they are in a buffer.
+pub fn indirect(
+    program: &Program,
+    entry: &Entry,
+    resources: &[Resource],
+) -> Result<Option<(ResourceId, u32)>, Fault> {
+    let DispatchSize::Indirect { binding, offset } = entry.dispatch_size else {
+        return Ok(None);
+    };
+    let Some(id) = resources::find(resources, program, binding) else {
+        return Ok(None);
+    };
+    let (name, bytes) = (&resources[id].name, resources[id].bytes());
+    if offset % 4 != 0 || u64::from(offset) + COUNTS_BYTES > bytes {
+        return Err(entry.span.fault(
+            Code::BadAnnotation,
+            format!("@indirect reads 12 bytes from a multiple of 4. Its offset is {offset}, and {name} has {bytes} bytes."),
+        ));
+    }
+    Ok(Some((id, offset)))
 }

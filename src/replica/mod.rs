@@ -1,6 +1,7 @@
 //! The debugger's own copy of a pad. The shader is read and planned again: with its remarks, its
 //! guard, and bindings for what the debugger records.
 
+mod plain;
 mod remarks;
 mod request;
 mod run;

@@ -18,11 +18,12 @@ use crate::shader::EntryId;
 pub const PARTS_AT_ONCE: usize = 16;
 
 pub struct Run<'r> {
-    gpu: &'r Gpu,
-    replica: &'r Replica,
+    pub(super) gpu: &'r Gpu,
+    pub(super) replica: &'r Replica,
     values: &'r Values,
     pub runner: Runner,
-    canvas: Option<Texture>,
+    /// It stands in for the canvas, if the shader writes to that.
+    pub canvas: Option<Texture>,
 }
 
 /// The commands of a frame up to and with one dispatch. What follows the last has no entry.

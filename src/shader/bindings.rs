@@ -2,11 +2,12 @@
 
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
+use super::contents;
 use super::program::*;
 use crate::diagnostic::{Blame, Code, Fault, Span};
 use crate::eval::{Resolver, Scalar};
 use crate::number::Shown;
-use crate::syntax::{Declaration, Expression, Module, check_placement, one_of, quoted};
+use crate::syntax::{Annotation, Declaration, Expression, Module, check_placement, one_of, quoted};
 use crate::texture::{ACCESSES, Format, SampleKind};
 
 pub const MAX_BINDINGS: usize = 1024;
@@ -23,20 +24,38 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
     }
     let mut bindings = Vec::new();
     for (id, declaration) in resolver.module.bindings() {
+        check_conflicts(declaration)?;
+        let kind = kind(resolver, declaration)?;
+        let scalar = match &kind {
+            BindingKind::Buffer(buffer) => buffer.ty.scalar(),
+            BindingKind::Texture(texture) => Some(match texture.class.kind() {
+                SampleKind::Uint => Scalar::U32,
+                SampleKind::Sint => Scalar::I32,
+                SampleKind::Float | SampleKind::Depth => Scalar::F32,
+            }),
+            _ => None,
+        };
         bindings.push(Binding {
             name: declaration.name.into(),
             span: declaration.name_span,
             declaration: id,
             group: resolver.attribute(declaration, "group", 0)?.unwrap_or(0),
             binding: resolver.attribute(declaration, "binding", 0)?.unwrap_or(0),
-            kind: kind(resolver, declaration)?,
+            kind,
             from: None,
+            data: contents::data(declaration)?,
+            fill: contents::fill(resolver, declaration, scalar)?,
+            given: Vec::new(),
         });
     }
     // No entry may use two immediates, so they can share one free place.
     let free = free_binding_number(&bindings, 0);
     for (index, (_, declaration)) in resolver.module.bindings().enumerate() {
         bindings[index].from = alias(declaration, &bindings, BindingId(index))?;
+        let leader = count_of(resolver, declaration, &bindings)?;
+        if let BindingKind::Buffer(buffer) = &mut bindings[index].kind {
+            buffer.count_of = leader;
+        }
         if declaration.is_immediate() {
             bindings[index].binding = free;
         }
@@ -44,6 +63,32 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
     follow_aliases(&mut bindings)?;
     check_one_picture(&bindings)?;
     Ok(bindings)
+}
+
+fn check_conflicts(declaration: &Declaration) -> Result<(), Fault> {
+    const CONFLICTS: [(&str, &[&str]); 4] = [
+        ("size", &["scale"]),
+        ("from", &["size", "scale", "image", "data"]),
+        ("canvas", &["size", "scale", "image", "from", "mips"]),
+        ("fill", &["image", "data", "from", "canvas"]),
+    ];
+    for (one, others) in CONFLICTS {
+        let other = others
+            .iter()
+            .find_map(|other| declaration.annotation(other));
+        if let (Some(_), Some(other)) = (declaration.annotation(one), other) {
+            return Err(both(declaration, one, other));
+        }
+    }
+    Ok(())
+}
+
+pub fn both(declaration: &Declaration, one: &str, other: &Annotation) -> Fault {
+    let message = format!(
+        "{} has both @{one} and @{}. Keep one.",
+        declaration.name, other.name
+    );
+    other.span.fault(Code::BadAnnotation, message)
 }
 
 fn kind(resolver: &Resolver, declaration: &Declaration) -> Result<BindingKind, Fault> {
@@ -75,6 +120,7 @@ fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Faul
             ));
         }
         count => count
+            .filter(|count| counted_binding(resolver, count).is_none())
             .map(|count| resolver.integer(&count.arguments[0], 1))
             .transpose()?,
     };
@@ -86,7 +132,37 @@ fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Faul
         ty,
         writable,
         count,
+        count_of: None,
     })
+}
+
+/// The binding that a `@count` names in the place of a number.
+fn counted_binding<'m>(resolver: &Resolver<'m>, count: &Annotation) -> Option<&'m Declaration<'m>> {
+    let (_, named) = resolver.module.find(count.arguments[0].text)?;
+    named.is_binding().then_some(named)
+}
+
+fn count_of(
+    resolver: &Resolver,
+    declaration: &Declaration,
+    bindings: &[Binding],
+) -> Result<Option<BindingId>, Fault> {
+    let named_by =
+        |declaration: &Declaration| counted_binding(resolver, declaration.annotation("count")?);
+    let Some(named) = named_by(declaration) else {
+        return Ok(None);
+    };
+    let leader = binding_named(bindings, named.name)?;
+    if bindings[leader].buffer_type().is_none() || named_by(named).is_some() {
+        return Err(declaration.name_span.fault(
+            Code::BadAnnotation,
+            format!(
+                "@count needs a storage buffer with a length of its own, and {} is none.",
+                named.name
+            ),
+        ));
+    }
+    Ok(Some(leader))
 }
 
 fn sampler(
@@ -190,30 +266,7 @@ fn texture(
     class: TextureClass,
     dimension: TextureViewDimension,
 ) -> Result<TextureBinding, Fault> {
-    const CONFLICTS: [(&str, &[&str]); 3] = [
-        ("size", &["scale"]),
-        ("from", &["size", "scale", "image"]),
-        ("canvas", &["size", "scale", "image", "from", "mips"]),
-    ];
-
     check_placement(declaration, "a texture")?;
-    for (one, others) in CONFLICTS
-        .into_iter()
-        .filter(|(one, _)| declaration.annotation(one).is_some())
-    {
-        if let Some(other) = others
-            .iter()
-            .find_map(|other| declaration.annotation(other))
-        {
-            return Err(other.span.fault(
-                Code::BadAnnotation,
-                format!(
-                    "{} has both @{one} and @{}. Keep one.",
-                    declaration.name, other.name
-                ),
-            ));
-        }
-    }
     let image = declaration.annotation("image").map(|image| {
         let srgb = image
             .arguments
@@ -228,13 +281,9 @@ fn texture(
             span: image.span,
         })
     });
-    let show = declaration.annotation("show").map(|show| {
-        show.arguments
-            .first()
-            .map_or(Ok(Transfer::AsStored), |space| {
-                one_of(space, &[("linear", Transfer::LinearToSrgb)])
-            })
-    });
+    let show = declaration
+        .annotation("show")
+        .map(|show| transfer(resolver, show));
     let texture = TextureBinding {
         class,
         dimension,
@@ -259,14 +308,34 @@ fn texture(
                 "@canvas needs a type like texture_storage_2d<rgba8unorm, write>.",
             ));
         }
-        if texture.show == Some(Transfer::LinearToSrgb) {
+        if texture.show.is_some_and(|show| show != Transfer::AsStored) {
             return Err(canvas.span.fault(
                 Code::BadAnnotation,
-                "@canvas has no render pass to do @show(linear) in. Encode in the shader.",
+                "@canvas has no render pass to do @show(linear) or a range in. Encode in the shader.",
             ));
         }
     }
     Ok(texture)
+}
+
+fn transfer(resolver: &Resolver, show: &Annotation) -> Result<Transfer, Fault> {
+    match &show.arguments[..] {
+        [] => Ok(Transfer::AsStored),
+        [space] => one_of(space, &[("linear", Transfer::LinearToSrgb)]),
+        [black, white, ..] => {
+            let range = [
+                resolver.number(black)? as f32,
+                resolver.number(white)? as f32,
+            ];
+            match (range[1] - range[0]).is_normal() {
+                true => Ok(Transfer::Range(range)),
+                false => Err(show.span.fault(
+                    Code::BadAnnotation,
+                    "@show takes the two different f32s that show as black and as white.",
+                )),
+            }
+        }
+    }
 }
 
 fn size(resolver: &Resolver, declaration: &Declaration) -> Result<Size, Fault> {

@@ -11,19 +11,14 @@ use crate::syntax::{Declaration, parse};
 pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, Fault> {
     let module = parse(wgsl)?;
     let mut edits = Vec::new();
-    for declaration in module
-        .declarations
-        .iter()
-        .flat_map(|outer| std::iter::once(outer).chain(&outer.members))
-    {
+    for declaration in module.declarations_and_members() {
         let own: Vec<_> = values
             .iter()
             .filter(|(param, _)| param.span == declaration.name_span)
             .copied()
             .collect();
         if own.iter().any(|(param, numbers)| param.initial != *numbers) {
-            let (span, text) = edit(wgsl, declaration, &annotation(&own)?);
-            edits.push(Edit { span, text });
+            edits.push(annotating(wgsl, declaration, &annotation(&own)?));
         }
     }
     Ok(MappedText::edited(wgsl, edits).text)
@@ -72,9 +67,16 @@ fn literal(scalar: Scalar, number: f64) -> String {
     number::literal(shortest.unwrap_or(number), number.abs() > 1e15)
 }
 
+/// Puts an annotation on a declaration, in the place of any of the same name.
+pub fn annotating(wgsl: &str, declaration: &Declaration, annotation: &str) -> Edit {
+    let (span, text) = edit(wgsl, declaration, annotation);
+    Edit { span, text }
+}
+
 fn edit(wgsl: &str, declaration: &Declaration, annotation: &str) -> (Span, String) {
+    let name = annotation[1..].split('(').next().unwrap_or_default();
     let at = Span::before;
-    if let Some(old) = declaration.annotation("default") {
+    if let Some(old) = declaration.annotation(name) {
         return (old.span, annotation.into());
     }
     if let Some(last) = declaration.annotations.last() {

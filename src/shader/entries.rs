@@ -6,7 +6,7 @@ use super::program::*;
 use crate::diagnostic::{Blame, Code, Fault};
 use crate::eval::Resolver;
 use crate::flow::{ALL_PARTS, Access, CallGraph, Usage};
-use crate::syntax::{Declaration, DeclarationId, Expression, check_placement};
+use crate::syntax::{Annotation, Declaration, DeclarationId, Expression, check_placement};
 
 /// Each load is compared with each of these. A check against a later one only keeps a picture
 /// running.
@@ -44,49 +44,11 @@ fn entry(
     bindings: &[Binding],
 ) -> Result<Entry, Fault> {
     check_placement(declaration, "a compute entry")?;
-    let triple = |arguments: &[Expression], least| {
-        let mut numbers = [1; 3];
-        for (number, argument) in numbers.iter_mut().zip(arguments) {
-            *number = resolver.integer(argument, least)?;
-        }
-        Ok::<_, Fault>(numbers)
-    };
-    let dispatch_size = match (
-        declaration.annotation("over"),
-        declaration.annotation("dispatch"),
-    ) {
-        (Some(_), Some(both)) => {
-            let message = format!(
-                "{} has both @over and @dispatch. Keep one.",
-                declaration.name
-            );
-            return Err(both.span.fault(Code::BadAnnotation, message));
-        }
-        (Some(over), None) => {
-            let Expression {
-                text: name, span, ..
-            } = over.arguments[0];
-            let binding = binding_named(bindings, name).at(span)?;
-            if !matches!(
-                bindings[binding].kind,
-                BindingKind::Texture(_) | BindingKind::Buffer(_)
-            ) {
-                let message =
-                    format!("@over covers a texture or a storage buffer, and {name} is neither.");
-                return Err(span.fault(Code::BadAnnotation, message));
-            }
-            DispatchSize::Over {
-                binding,
-                tile: triple(&over.arguments[1..], 1)?,
-            }
-        }
-        (None, Some(dispatch)) => DispatchSize::Workgroups(triple(&dispatch.arguments, 0)?),
-        (None, None) => DispatchSize::FirstWritten,
-    };
     Ok(Entry {
         name: declaration.name.into(),
         span: declaration.name_span,
         workgroup_size: triple(
+            resolver,
             declaration.attribute("workgroup_size").unwrap_or_default(),
             1,
         )?,
@@ -100,8 +62,65 @@ fn entry(
         repeat: declaration
             .annotation("repeat")
             .map_or(Ok(1), |repeat| resolver.integer(&repeat.arguments[0], 0))?,
-        dispatch_size,
+        dispatch_size: dispatch_size(resolver, declaration, bindings)?,
     })
+}
+
+fn triple(resolver: &Resolver, arguments: &[Expression], least: u32) -> Result<[u32; 3], Fault> {
+    let mut numbers = [1; 3];
+    for (number, argument) in numbers.iter_mut().zip(arguments) {
+        *number = resolver.integer(argument, least)?;
+    }
+    Ok(numbers)
+}
+
+fn dispatch_size(
+    resolver: &Resolver,
+    declaration: &Declaration,
+    bindings: &[Binding],
+) -> Result<DispatchSize, Fault> {
+    let mut chosen = ["over", "dispatch", "indirect"]
+        .into_iter()
+        .filter_map(|name| declaration.annotation(name));
+    let Some(Annotation {
+        name: kind,
+        arguments,
+        ..
+    }) = chosen.next()
+    else {
+        return Ok(DispatchSize::FirstWritten);
+    };
+    if let Some(other) = chosen.next() {
+        return Err(super::bindings::both(declaration, kind, other));
+    } else if *kind == "dispatch" {
+        return Ok(DispatchSize::Workgroups(triple(resolver, arguments, 0)?));
+    }
+    let (
+        Expression {
+            text: name, span, ..
+        },
+        numbers,
+    ) = (&arguments[0], &arguments[1..]);
+    let binding = binding_named(bindings, name).at(*span)?;
+    let refuse = |message: String| Err(span.fault(Code::BadAnnotation, message));
+    match (*kind, &bindings[binding].kind) {
+        ("over", BindingKind::Texture(_) | BindingKind::Buffer(_)) => Ok(DispatchSize::Over {
+            binding,
+            tile: triple(resolver, numbers, 1)?,
+        }),
+        ("over", _) => refuse(format!(
+            "@over covers a texture or a storage buffer, and {name} is neither."
+        )),
+        (_, BindingKind::Buffer(_)) => Ok(DispatchSize::Indirect {
+            binding,
+            offset: numbers
+                .first()
+                .map_or(Ok(0), |offset| resolver.integer(offset, 0))?,
+        }),
+        _ => refuse(format!(
+            "@indirect reads a storage buffer, and {name} is none."
+        )),
+    }
 }
 
 fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[Binding]) {

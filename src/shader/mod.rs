@@ -4,6 +4,7 @@
 //! The browser is the judge of WGSL, so nothing here validates it.
 
 mod bindings;
+mod contents;
 mod defaults;
 mod entries;
 mod params;
@@ -13,6 +14,8 @@ mod settings;
 pub mod tests;
 
 pub use bindings::MAX_BINDINGS;
+#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
+pub use defaults::annotating;
 pub use defaults::with_defaults;
 pub use program::*;
 

@@ -4,6 +4,7 @@ use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
 use crate::diagnostic::{Code, Fault, Span, suggest};
 use crate::eval::{Scalar, Type};
+use crate::fill::Fill;
 use crate::flow::{Access, Overwrite};
 use crate::source::Edit;
 use crate::syntax::DeclarationId;
@@ -117,6 +118,17 @@ pub struct Binding {
     pub binding: u32,
     pub kind: BindingKind,
     pub from: Option<Alias>,
+    /// From `@data`.
+    pub data: Option<File>,
+    pub fill: Option<Fill>,
+    /// What a uniform has been given, if anything. Its parameters start from these bytes.
+    pub given: Vec<u8>,
+}
+
+#[derive(Debug)]
+pub struct File {
+    pub url: String,
+    pub span: Span,
 }
 
 impl Binding {
@@ -181,6 +193,8 @@ pub struct Buffer {
     pub writable: bool,
     /// From `@count`.
     pub count: Option<u32>,
+    /// From `@count(name)`: the buffer that it is as long as.
+    pub count_of: Option<BindingId>,
 }
 
 #[derive(Debug)]
@@ -243,6 +257,8 @@ pub enum Transfer {
     #[default]
     AsStored,
     LinearToSrgb,
+    /// The values that show as black and as white.
+    Range([f32; 2]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -294,6 +310,11 @@ pub enum DispatchSize {
         tile: [u32; 3],
     },
     Workgroups([u32; 3]),
+    /// Three `u32`s in a buffer, from this byte on.
+    Indirect {
+        binding: BindingId,
+        offset: u32,
+    },
 }
 
 /// An override, or one scalar, vector or matrix in a uniform.
@@ -311,6 +332,16 @@ pub struct Param {
     pub initial: Vec<f64>,
     pub place: Place,
     pub control: Control,
+}
+
+impl Param {
+    /// `None` if it is not in this uniform.
+    pub fn offset_in(&self, uniform: BindingId) -> Option<usize> {
+        match self.place {
+            Place::Uniform { binding, offset } if binding == uniform => Some(offset),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -348,6 +379,8 @@ pub enum Auto {
     Frame,
     Iteration,
     Resolution,
+    Width,
+    Height,
     Mouse,
     /// The fields of [`crate::input::UserInput`] of these names.
     Drag,

@@ -16,6 +16,9 @@ const AUTO_BY_NAME: [(&str, Auto); 6] = [
     ("mouse", Auto::Mouse),
 ];
 
+/// These need `@auto`: a member with such a name has always been a control.
+const AUTO_ON_REQUEST: [(&str, Auto); 2] = [("width", Auto::Width), ("height", Auto::Height)];
+
 /// The shape of a parameter.
 #[derive(Clone, Copy)]
 pub struct Numeric {
@@ -35,7 +38,9 @@ fn auto_fits(
 ) -> (bool, &'static str) {
     match auto {
         Auto::Time | Auto::Delta => (rows == 1 && scalar.is_float(), "an f32"),
-        Auto::Frame | Auto::Iteration => (rows == 1, "a u32, i32 or f32"),
+        Auto::Frame | Auto::Iteration | Auto::Width | Auto::Height => {
+            (rows == 1, "a u32, i32 or f32")
+        }
         _ => (rows > 1 && columns == 1, "a vector"),
     }
 }
@@ -76,13 +81,7 @@ pub fn control(
         });
     };
     if let Some(other) = chosen.next() {
-        return Err(other.span.fault(
-            Code::BadAnnotation,
-            format!(
-                "{name} has both @{} and @{}. Keep one.",
-                annotation.name, other.name
-            ),
-        ));
+        return Err(super::bindings::both(declaration, annotation.name, other));
     }
     let require = |fits: bool, wanted: &str| {
         let message = || {
@@ -149,7 +148,10 @@ pub fn control(
             Ok(Control::Choice(labels.collect::<Result<_, _>>()?))
         }
         _ => {
-            let auto = one_of(&annotation.arguments[0], &AUTO_BY_NAME)?;
+            let auto = one_of(
+                &annotation.arguments[0],
+                &[&AUTO_BY_NAME[..], &AUTO_ON_REQUEST].concat(),
+            )?;
             let (fits, wanted) = auto_fits(auto, ty);
             require(can_be_auto, "a uniform that is not an array")?;
             require(fits, wanted).map(|()| Control::Auto(auto))
@@ -218,7 +220,7 @@ pub fn choose_initial(
     Ok(())
 }
 
-fn misfit(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
+pub fn misfit(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
     annotation.span.fault(
         Code::BadAnnotation,
         format!("In @{} of {name}, {}.", annotation.name, fault.message),

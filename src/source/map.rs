@@ -2,6 +2,7 @@
 
 use super::{FileId, FileSpan};
 use crate::diagnostic::Span;
+use crate::order::sort_by_key;
 
 #[derive(Debug, Default)]
 pub struct MappedText {
@@ -26,7 +27,7 @@ pub struct Edit {
 impl MappedText {
     /// Edits that start together go in the order given. One that starts inside another is dropped.
     pub fn edited(original: &str, mut edits: Vec<Edit>) -> Self {
-        edits.sort_by_key(|edit| edit.span.start);
+        sort_by_key(&mut edits, |edit| edit.span.start);
         let (mut edited, mut done) = (Self::default(), 0);
         for Edit { span, text } in edits {
             if span.start >= done {

@@ -41,13 +41,18 @@ pub fn quoted<'a>(argument: &Expression<'a>) -> Result<&'a str, Fault> {
 
 /// Fails on the first annotation that is not for this sort of declaration, such as "a sampler".
 pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Fault> {
+    // A uniform is also a parameter, or a struct of them.
+    let is_uniform = matches!(declaration.address_space(), "uniform" | "immediate");
+    let is_misplaced = |known: &&KnownAnnotation| {
+        !(known.goes_on.contains(sort) || is_uniform && known.goes_on.contains("a uniform"))
+    };
     for annotation in declaration
         .annotations
         .iter()
         .filter(|annotation| annotation.leads && !annotation.starts_prose)
     {
         if let Some(KnownAnnotation { name, goes_on, .. }) =
-            KnownAnnotation::named(annotation.name).filter(|known| !known.goes_on.contains(sort))
+            KnownAnnotation::named(annotation.name).filter(is_misplaced)
         {
             return Err(annotation.span.fault(
                 Code::BadAnnotation,

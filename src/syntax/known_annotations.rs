@@ -16,18 +16,20 @@ pub struct KnownAnnotation {
 }
 
 #[rustfmt::skip]
-pub static ANNOTATIONS: [KnownAnnotation; 21] = [
+pub static ANNOTATIONS: [KnownAnnotation; 24] = [
     known("size",       "a texture",             1..=3,    "256, 256",        "A texture's fixed size"),
     known("scale",      "a texture",             1..=1,    "0.5",             "A texture's size, as a multiple of the resolution"),
     known("from",       "a texture or a buffer", 1..=2,    "name",            "Reads what another binding holds now"),
     known("image",      "a texture",             1..=2,    "\"photo.png\"",   "An image, relative to the shader's URL"),
     known("mips",       "a texture",             0..=0,    "",                "A full mip chain, kept up to date"),
-    known("show",       "a texture",             0..=1,    "linear",          "This texture is the picture"),
+    known("show",       "a texture",             0..=2,    "linear",          "This texture is the picture"),
     known("canvas",     "a texture",             0..=0,    "",                "Binds the canvas itself"),
     known("filter",     "a sampler",             1..=1,    "nearest",         "nearest or linear"),
     known("wrap",       "a sampler",             1..=1,    "repeat",          "clamp, repeat or mirror"),
     known("anisotropy", "a sampler",             1..=1,    "8",               "Anisotropic filtering, up to 16"),
     known("count",      "a buffer",              1..=1,    "1024",            "The length of a runtime-sized array"),
+    known("data",       "a buffer or a uniform", 1..=1,    "\"input.csv\"",   "First contents: raw bytes, .npy, CSV or JSON"),
+    known("fill",       "a texture or a buffer", 1..=MANY, "random",          "Made-up first contents: index, random, or a list"),
     known("range",      "a parameter",           2..=3,    "0, 10, 0.5",      "A slider: min, max and an optional step"),
     known("default",    "a parameter",           1..=MANY, "0.5",             "A parameter's first value"),
     known("color",      "a parameter",           0..=0,    "",                "A colour picker"),
@@ -38,6 +40,7 @@ pub static ANNOTATIONS: [KnownAnnotation; 21] = [
     known("repeat",     "a compute entry",       1..=1,    "8",               "Runs this many times a frame"),
     known("over",       "a compute entry",       1..=4,    "name",            "Enough workgroups to cover this resource"),
     known("dispatch",   "a compute entry",       1..=3,    "4, 4, 1",         "Explicit workgroup counts"),
+    known("indirect",   "a compute entry",       1..=2,    "name",            "Its workgroup counts are in this buffer"),
 ];
 
 /// A load ignores these, so a mistake in one never stops it.

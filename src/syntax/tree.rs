@@ -45,6 +45,12 @@ impl<'a> Module<'a> {
             .and_then(|(id, declaration)| Some((id, declaration.body.as_ref()?)))
     }
 
+    /// All that can have annotations are among these.
+    pub fn declarations_and_members(&self) -> impl Iterator<Item = &Declaration<'a>> {
+        let outer = self.declarations.iter();
+        outer.flat_map(|outer| std::iter::once(outer).chain(&outer.members))
+    }
+
     /// In the order of `Program::bindings`.
     pub fn bindings(&self) -> impl Iterator<Item = (DeclarationId, &Declaration<'a>)> {
         DeclarationId::enumerate(&self.declarations)

@@ -19,6 +19,17 @@ impl<'m, 'a> Node<'m, 'a> {
         }
     }
 
+    /// Itself and all that are under it, each before its children.
+    #[cfg_attr(not(feature = "debugger"), allow(dead_code))]
+    pub fn descendants(self, module: &'m Module<'a>) -> Vec<Self> {
+        let (mut all, mut ahead) = (Vec::new(), vec![self]);
+        while let Some(node) = ahead.pop() {
+            ahead.extend(node.children(module).into_iter().rev());
+            all.push(node);
+        }
+        all
+    }
+
     pub fn opaque(self) -> Option<&'m Opaque<'a>> {
         match self {
             Self::Statement(Statement {

@@ -2,7 +2,7 @@
 
 use half::f16;
 
-use super::{TextureFile, allocate, check_size};
+use super::{Sort, TextureFile, allocate, check_size};
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Fault};
 use crate::texture::{Descriptor, Format};
@@ -57,9 +57,8 @@ pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Faul
         texels.chunks_mut(row.len() * 8).for_each(<[u8]>::reverse);
     }
     Ok(TextureFile {
-        descriptor,
-        levels: vec![texels],
         loss,
+        ..TextureFile::new(Sort::File, descriptor, vec![texels])
     })
 }
 

@@ -1,8 +1,10 @@
-//! KTX2 containers without supercompression.
+//! KTX2 containers: plain, or supercompressed with Zstandard or zlib.
 
+use ktx2::SupercompressionScheme;
 use wgpu::TextureDimension;
 
-use super::{TextureFile, allocate, check_size};
+use super::substitute::{check_fitted_size, fitted};
+use super::{TextureFile, allocate_zeroed};
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Fault};
 use crate::texture::{Descriptor, Format};
@@ -40,9 +42,11 @@ const PLAIN_FORMATS: [(u32, &str); 7] = [
 /// From `VK_FORMAT_BC1_RGBA_UNORM_BLOCK` on, Vulkan lists the compressed formats in WebGPU's order.
 const FIRST_COMPRESSED: u32 = 133;
 
+const OPAQUE_BC1: [u32; 2] = [131, 132];
+
 fn format(number: u32) -> Option<Format> {
     // BC1 without alpha has the same blocks as BC1 with it.
-    let number = if matches!(number, 131 | 132) {
+    let number = if OPAQUE_BC1.contains(&number) {
         number + 2
     } else {
         number
@@ -62,17 +66,15 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
     let (header, rest) = bytes.split_first_chunk().ok_or_else(truncated)?;
     let header = ktx2::Header::from_bytes(header).map_err(|error| {
         Code::BadFile.fault(match error {
-            ktx2::ParseError::BadMagic => {
-                "The file is neither KTX2 nor Radiance. Convert KTX 1 with ktx2ktx2."
-            }
+            ktx2::ParseError::BadMagic => "The file is not KTX2. Convert KTX 1 with ktx2ktx2.",
             _ => "The KTX2 file's header gives it no texels. It may be corrupt.",
         })
     })?;
     let number = header.format.map_or(0, |format| format.value());
-    if header.supercompression_scheme.is_some() || number == 0 {
+    let scheme = header.supercompression_scheme;
+    if scheme == Some(SupercompressionScheme::BasisLZ) || number == 0 {
         return Err(Code::BadFile.fault(
-            "The KTX2 file uses supercompression or Basis Universal, which is not \
-             supported. Use ktx transcode, or save it without.",
+            "The KTX2 file uses Basis Universal (ETC1S or UASTC), which is not supported. Use ktx transcode.",
         ));
     }
     let format = format(number).ok_or_else(|| {
@@ -96,7 +98,7 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
         mip_level_count: header.level_count.max(1),
         ..Descriptor::new(format, size)
     };
-    check_size(&descriptor, device)?;
+    check_fitted_size(&descriptor, device)?;
 
     let mut levels = Vec::new();
     for index in 0..descriptor.mip_level_count {
@@ -106,23 +108,63 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
                 .get(index as usize)
                 .ok_or_else(truncated)?,
         );
-        let (length, needed) = (level.byte_length, descriptor.level_bytes(index));
+        let needed = descriptor.level_bytes(index);
+        let length = scheme.map_or(level.byte_length, |_| level.uncompressed_byte_length);
         if length != needed {
             return Err(Code::BadFile.fault(format!(
                 "Mip level {index} of the KTX2 file has {length} bytes, and its size needs {needed}. It may be corrupt."
             )));
         }
-        let stored = usize::try_from(level.byte_offset)
-            .ok()
-            .and_then(|start| bytes.get(start..)?.get(..length as usize));
+        let stored = usize::try_from(level.byte_offset).ok().and_then(|start| {
+            bytes
+                .get(start..)?
+                .get(..level.byte_length.try_into().ok()?)
+        });
         let stored = stored.ok_or_else(truncated)?;
-        let mut texels = allocate(length)?;
-        texels.extend_from_slice(stored);
+        let mut texels = allocate_zeroed(length)?;
+        inflate(scheme, stored, &mut texels)
+            .map_err(|fault| fault.between(&format!("Mip level {index} of the KTX2 file "), ""))?;
         levels.push(texels);
     }
-    Ok(TextureFile {
-        descriptor,
-        levels,
-        loss: None,
-    })
+    fitted(descriptor, levels, OPAQUE_BC1.contains(&number), device)
+}
+
+/// It fills `texels` exactly, and stops where they end.
+fn inflate(
+    scheme: Option<SupercompressionScheme>,
+    stored: &[u8],
+    texels: &mut [u8],
+) -> Result<(), Fault> {
+    let (name, length) = match scheme {
+        None => {
+            texels.copy_from_slice(stored);
+            return Ok(());
+        }
+        Some(SupercompressionScheme::Zstandard) => (
+            "Zstandard",
+            ruzstd::decoding::FrameDecoder::new()
+                .decode_all(stored, texels)
+                .ok(),
+        ),
+        Some(SupercompressionScheme::ZLIB) => {
+            let parts = std::iter::once(stored);
+            (
+                "zlib",
+                miniz_oxide::inflate::decompress_slice_iter_to_slice(texels, parts, true, false)
+                    .ok(),
+            )
+        }
+        Some(other) => {
+            return Err(Code::BadFile.fault(format!(
+                "has supercompression scheme {}, which is not supported.",
+                other.value()
+            )));
+        }
+    };
+    match length == Some(texels.len()) {
+        true => Ok(()),
+        false => Err(Code::BadFile.fault(format!(
+            "has {name} supercompression that cannot be undone. It may be corrupt."
+        ))),
+    }
 }

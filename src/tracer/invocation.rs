@@ -28,9 +28,10 @@ impl Tracer {
     /// The number of its dispatch in its frame, and its index in that.
     pub(super) fn find(
         &self,
+        moment: &Moment,
         Invocation { dispatch, id }: Invocation,
     ) -> Result<(u32, u32), Fault> {
-        let (plan, grid) = (&self.replica.plan, self.grid(dispatch.entry));
+        let (plan, grid) = (&self.replica.plan, self.grid(moment, dispatch.entry));
         let (pass, frame) = (&plan.passes[dispatch.entry], dispatch.frame);
         let refusal = |why: String| Code::BadArgument.fault(format!("{} {why}.", pass.entry));
         let number = dispatches_of(plan, frame)
@@ -65,11 +66,11 @@ impl Tracer {
         invocation: Invocation,
         with_all_workgroups: bool,
     ) -> Result<Steps, Error> {
-        let ((number, index), entry) = (self.find(invocation)?, invocation.dispatch.entry);
+        let ((number, index), entry) = (self.find(moment, invocation)?, invocation.dispatch.entry);
         let is_first = |id| id == entry && invocation.dispatch.iteration == 0;
         let cast = self.cast(|id| is_first(id).then_some(Aim::Steps)).await?;
         let variant = self.variant(entry, Some(Aim::Steps)).await?;
-        let size = self.grid(entry).workgroup_size;
+        let size = self.grid(moment, entry).workgroup_size;
         let workgroup = std::array::from_fn(|axis| invocation.id[axis] / size[axis]);
         let is_alone = !with_all_workgroups && !variant.recording.needs_all_workgroups;
         // What does not fit is written past the room.

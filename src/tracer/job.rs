@@ -108,7 +108,7 @@ impl Tracer {
                     }
                     let query = (job.query)(number, entry);
                     self.query
-                        .write_words(gpu, 0, &query.words(number, self.grid(entry)));
+                        .write_words(gpu, 0, &query.words(number, self.grid(moment, entry)));
                     workgroups = query.only_workgroup.map(|_| [1; 3]);
                     number = number.saturating_add(1);
                 }
@@ -141,7 +141,7 @@ impl Tracer {
     }
 
     /// What no frame writes is shared.
-    fn copy_of(&self, moment: &Moment) -> Result<Allocations, Fault> {
+    pub(super) fn copy_of(&self, moment: &Moment) -> Result<Allocations, Fault> {
         let copy = |(id, allocation): (ResourceId, &Rc<Allocation>)| {
             let plan = &self.replica.plan;
             match plan.is_written(id) || plan.resources[id].binding.is_none() {
@@ -193,7 +193,9 @@ impl Outcome {
     }
 }
 
-fn joined<'v>(cast: impl Iterator<Item = &'v Rc<Variant>> + Clone) -> Result<Rc<Pipelines>, Fault> {
+pub fn joined<'v>(
+    cast: impl Iterator<Item = &'v Rc<Variant>> + Clone,
+) -> Result<Rc<Pipelines>, Fault> {
     let joined = Pipelines::joined(cast.map(|variant| (&*variant.pipelines, 0)));
     joined
         .map(Rc::new)

@@ -33,8 +33,8 @@ use job::Job;
 use variants::Variant;
 
 pub struct Tracer {
-    gpu: Gpu,
-    request: PadRequest,
+    pub gpu: Gpu,
+    pub request: PadRequest,
     pub replica: Replica,
     pub outline: Outline,
     /// The latest is last.
@@ -60,7 +60,15 @@ impl Tracer {
         })
     }
 
-    pub fn grid(&self, entry: EntryId) -> Grid {
-        Grid::of(&self.replica.program, &self.replica.plan, entry)
+    fn grid(&self, moment: &Moment, entry: EntryId) -> Grid {
+        let planned = Grid::of(&self.replica.program, &self.replica.plan, entry);
+        Grid {
+            workgroups: moment
+                .workgroups
+                .get(entry.0)
+                .copied()
+                .unwrap_or(planned.workgroups),
+            ..planned
+        }
     }
 }

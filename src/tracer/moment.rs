@@ -6,6 +6,7 @@ use std::cell::Cell;
 
 use js_sys::Date;
 
+use super::job::joined;
 use super::{Job, Tracer};
 use crate::debug::trace::Query;
 use crate::debug::{Dispatch, dispatches_of};
@@ -35,18 +36,38 @@ pub struct Moment {
     pub(super) state: Allocations,
     pub(super) values: Values,
     pub inputs: FrameInputs,
+    /// For each entry, once they have been measured. See [`Tracer::measured`].
+    pub(super) workgroups: Vec<[u32; 3]>,
 }
 
 type OnProgress<'p> = &'p dyn Fn(u32) -> Result<(), Error>;
 
 impl Tracer {
     /// Before frame 0, with the inputs of the request.
-    pub(super) fn beginning(&self) -> Result<Moment, Error> {
+    pub fn beginning(&self) -> Result<Moment, Error> {
         Ok(Moment {
             state: self.request.allocate(&self.gpu, &self.replica)?,
             values: self.request.scene.values.clone(),
             inputs: first_frame(self.request.input),
+            workgroups: Vec::new(),
         })
+    }
+
+    /// With the workgroup counts that indirect entries have in this many frames from it on.
+    pub async fn measured(&self, mut moment: Moment, frames: u32) -> Result<Moment, Error> {
+        if self.replica.has_indirect() {
+            let (pipelines, state) = (
+                joined(self.cast(|_| None).await?.iter())?,
+                self.copy_of(&moment)?,
+            );
+            let workgroups = self
+                .replica
+                .plain_run(&self.gpu, &moment.values, pipelines, state)?
+                .play(moment.inputs, frames)
+                .await?;
+            moment.workgroups = workgroups;
+        }
+        Ok(moment)
     }
 
     /// Before the frame that is shown, or else before the next.
@@ -177,6 +198,7 @@ impl Tracer {
             state: state.map_err(|fault| replica.source.error(fault))?,
             values,
             inputs,
+            workgroups: Vec::new(),
         })
     }
 

@@ -9,6 +9,7 @@ use super::{Invocation, Job, Moment, Tracer};
 use crate::debug::trace::{Aim, Logged, MOST_PRINTS, Print, Query, Site, Value};
 use crate::debug::{Unchecked, dispatch_numbered};
 use crate::diagnostic::Error;
+use crate::order::sort_by_key;
 use crate::shader::EntryId;
 use crate::source::FileSpan;
 
@@ -47,7 +48,12 @@ impl Tracer {
         };
         let Some(why) = why_not else {
             return self
-                .prints(&self.beginning()?, frames, None, on_progress)
+                .prints(
+                    &self.measured(self.beginning()?, frames).await?,
+                    frames,
+                    None,
+                    on_progress,
+                )
                 .await;
         };
         let entry = self.replica.program.entries.first().map(|entry| entry.span);
@@ -103,7 +109,7 @@ impl Tracer {
             let query = |dispatch, entry: EntryId| {
                 let invocations = match (only, bound) {
                     (Some(id), _) => self
-                        .grid(entry)
+                        .grid(moment, entry)
                         .index_of(id)
                         .map_or(0..0, |index| index..index + 1),
                     (None, Some((last, invocation))) if last == dispatch => 0..invocation + 1,
@@ -128,7 +134,7 @@ impl Tracer {
             let [count, surplus] = outcome.header();
             total = Option::or(total, Some(u64::from(count) + u64::from(surplus)));
             let mut log = self.log_of(&outcome, count.min(records), stride).await?;
-            log.sort_by_key(|logged| (logged.dispatch, logged.invocation));
+            sort_by_key(&mut log, |logged| (logged.dispatch, logged.invocation));
             log.truncate(kept);
             let last = log
                 .last()
@@ -142,7 +148,7 @@ impl Tracer {
             let dispatch =
                 dispatch_numbered(&self.replica.plan, moment.inputs.frame, of_one[0].dispatch);
             let (grid, sites) = (
-                self.grid(dispatch.entry),
+                self.grid(moment, dispatch.entry),
                 &cast[dispatch.entry].recording.sites,
             );
             prints.list.extend(of_one.iter().filter_map(|logged| {

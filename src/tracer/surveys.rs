@@ -48,12 +48,8 @@ impl Tracer {
         let length = 2 * sites_of(&cast);
         let outcome = self.run(moment, &Job::new(&cast, &query), length).await?;
         let words = self.words_of(&outcome, 0, length.into()).await?;
-        let mut counts: BTreeMap<_, _> = self
-            .outline
-            .lines_of_code
-            .iter()
-            .map(|&line| (line, 0))
-            .collect();
+        let mut counts = BTreeMap::new();
+        counts.extend(self.outline.lines_of_code.iter().map(|&line| (line, 0)));
         let sites = cast.iter().flat_map(|variant| &variant.recording.sites);
         for (site, &[low, high]) in sites.zip(words.as_chunks().0) {
             *counts.entry(self.outline.line_of(site.place)).or_default() +=
@@ -84,7 +80,7 @@ impl Tracer {
         let reach = |axis| {
             sized
                 .iter()
-                .map(|&it| self.grid(it).reach(axis))
+                .map(|&it| self.grid(moment, it).reach(axis))
                 .max()
                 .unwrap_or(0)
         };

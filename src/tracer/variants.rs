@@ -9,6 +9,7 @@ use crate::debug::Unchecked;
 use crate::debug::trace::{Aim, Recording};
 use crate::diagnostic::{Code, Error};
 use crate::gpu::{Compiling, Pipelines};
+use crate::order::sort_by_key;
 use crate::shader::EntryId;
 
 /// Each watched name has variants of its own.
@@ -122,7 +123,7 @@ pub fn gaps_of<'v>(variants: impl IntoIterator<Item = &'v Rc<Variant>>) -> Vec<U
         .into_iter()
         .flat_map(|variant| variant.recording.gaps.clone());
     let mut gaps: Vec<_> = all.collect();
-    gaps.sort_by_key(|gap| (gap.place.file, gap.place.span));
+    sort_by_key(&mut gaps, |gap| (gap.place.file, gap.place.span));
     gaps.dedup_by_key(|gap| gap.place);
     gaps
 }

@@ -8,7 +8,7 @@ use super::{Invocation, Job, Location, Moment, Tracer, Variant};
 use crate::debug::trace::{Aim, Kind, Logged, Query, Target, Value};
 use crate::debug::{Dispatch, Unchecked, dispatches_of};
 use crate::diagnostic::{Code, Error, Fault};
-use crate::inspect::Encoding;
+use crate::encoding::Encoding;
 use crate::shader::EntryId;
 use crate::source::FileSpan;
 
@@ -63,7 +63,7 @@ impl Tracer {
             earlier_reads,
         }) = reader
         {
-            let ((dispatch, invocation), entry) = (self.find(by)?, by.dispatch.entry);
+            let ((dispatch, invocation), entry) = (self.find(moment, by)?, by.dispatch.entry);
             read = earlier_reads.map(|earlier| OwnRead {
                 entry,
                 dispatch,
@@ -102,7 +102,7 @@ impl Tracer {
                 Some((dispatch, site, stored)) => list.push(Writer {
                     invocation: Invocation {
                         dispatch,
-                        id: self.grid(dispatch.entry).id_at(logged.invocation),
+                        id: self.grid(moment, dispatch.entry).id_at(logged.invocation),
                     },
                     place: site.place,
                     value: location.value(stored, &logged.words),

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::Scalar;
 use crate::js::{array, set};
 use crate::pad::Scene;
-use crate::plan::{Need, Pass, Requirement, Resource, ResourceId};
+use crate::plan::{Need, Pass, Plan, Requirement, Resource, ResourceId};
 use crate::shader::{Auto, BindingKind, Control, Param, Place};
 use crate::texture::Descriptor;
 
@@ -53,15 +53,19 @@ pub fn scene(scene: &Scene) -> JsValue {
         "portability": "(FeatureNeed | LimitNeed)[]" = array(plan.needs.iter().map(|found| need(scene, found))),
         /// The name of a resource.
         "picture": "string | undefined" = plan.picture.map(|(picture, _)| &plan.resources[picture].name),
-        "resources": "(ResourceUse & (TextureInfo | BufferInfo))[]" = array(resources),
-        "entries": "EntryInfo[]" = array(plan.passes.iter().map(entry)),
+        /// With no picture, the buffer that takes its place.
+    "output": "string | undefined" = plan.output.map(|output| &plan.resources[output].name),
+    "resources": "(ResourceUse & (TextureInfo | BufferInfo))[]" = array(resources),
+        "entries": "EntryInfo[]" = array(plan.passes.iter().map(|pass| entry(plan, pass))),
     })
 }
 
-fn entry(pass: &Pass) -> JsValue {
+fn entry(plan: &Plan, pass: &Pass) -> JsValue {
     shape!(EntryInfo {
         "name": "string" = &pass.entry,
         "workgroups": "[number, number, number]" = array(pass.workgroups),
+        /// The buffer that has its workgroup counts, if one has.
+        "indirect": "string | undefined" = pass.indirect.map(|(counts, _)| &plan.resources[counts].name),
         "repeat": "number" = pass.repeat,
         "once": "boolean" = pass.once,
     })

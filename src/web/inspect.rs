@@ -78,7 +78,7 @@ impl Runtime {
                 shape!(TableColumn {
                     "name": "string" = &column.name,
                     "type": "string" = column.ty.to_string(),
-                    "isFloat": "boolean" = column.scalar.is_float(),
+                    "scalar": "string" = column.scalar.name(),
                     /// Of each number, in bytes from the start of the row.
                     "offsets": "number[]" = array(column.offsets.iter().map(|&offset| offset as f64)),
                 })
@@ -94,7 +94,10 @@ impl Runtime {
             Ok(shape!(TablePage {
                 "names": "string[]" = array(tables.iter().map(|table| &table.name)),
                 "length": "number" = table.rows() as f64,
-                "isCut": "boolean" = table.is_cut,
+                /// Of the first row, in bytes.
+"offset": "number" = table.offset as f64,
+"stride": "number" = table.stride as f64,
+"isCut": "boolean" = table.is_cut,
                 "columns": "TableColumn[]" = array(columns),
                 "rows": "TableRow[]" = array(rows),
             }))

@@ -15,6 +15,10 @@ mod inspect;
 mod pad;
 mod request;
 #[cfg(not(feature = "debugger"))]
+mod rules;
+#[cfg(not(feature = "debugger"))]
+mod slots;
+#[cfg(not(feature = "debugger"))]
 mod state;
 mod textures;
 mod toy;

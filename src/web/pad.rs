@@ -8,13 +8,14 @@ use web_sys::HtmlCanvasElement;
 
 use super::device::{Batch, Device};
 use super::field::Field;
-use super::request::{bytes, given, loss, scene_request, setup, upload};
+use super::request::{bytes, given, scene_request, upload};
+use super::slots::slots;
 use super::{describe, promise, textures};
 use crate::diagnostic::Error;
 use crate::js;
-use crate::pad::{Pad, Scene, Settings};
+use crate::pad::{Pad, Scene, Settings, read_program};
 use crate::schedule::{Continuity, DEFAULT_DELTA};
-use crate::source::Position;
+
 use crate::texture::{check_texture, refuse_any};
 
 #[wasm_bindgen]
@@ -61,49 +62,36 @@ impl Runtime {
         Ok(())
     }
 
-    /// The `@image` annotations of a request. A source with errors has none, and `load` says why.
-    #[wasm_bindgen(js_name = imagesNamedBy, unchecked_return_type = "NamedImage[]")]
-    pub fn images_named_by(&self, request: JsValue) -> Result<JsValue, Error> {
-        let translation = setup(&Field::new("options", request))?.translate(&self.0.settings())?;
-        let read = || translation.read(&translation.parse().ok()?, &[]).ok();
-        let program = translation
-            .source
-            .wgsl()
-            .contains("@image")
-            .then(read)
-            .flatten();
-        let bindings = program.map(|program| program.bindings).unwrap_or_default();
-        Ok(js::array(bindings.iter().filter_map(|binding| {
-            let image = binding.texture()?.image.as_ref()?;
-            let Position {
-                line,
-                column,
-                length,
-            } = translation.source.position(image.span);
-            Some(shape!(NamedImage {
-                "name": "string" = &binding.name,
-                "url": "string" = &image.url,
-                /// Whether a blank image may stand in for it.
-                "isOptional": "boolean" = image.is_optional,
-                "line": "number" = line,
-                "column": "number" = column,
-                "length": "number" = length,
-            }))
-        })))
+    /// Of the running shader.
+    #[wasm_bindgen(unchecked_return_type = "Slot[]")]
+    pub fn slots(&self) -> Result<JsValue, Error> {
+        let scene = self.0.scene()?;
+        let device = self.0.settings().device(self.0.gpu.capabilities());
+        Ok(slots(&scene.program, &scene.source, device))
     }
 
-    /// Resolves to what each of the images lost on the way in.
-    #[wasm_bindgen(unchecked_return_type = "Promise<(string | undefined)[]>")]
+    /// Of a request that is yet to be loaded. A source with errors has none, and `load` says why.
+    #[wasm_bindgen(js_name = slotsOf, unchecked_return_type = "Slot[] | undefined")]
+    pub fn slots_of(&self, request: JsValue) -> Result<JsValue, Error> {
+        let (field, settings) = (Field::new("options", request), self.0.settings());
+        let mut request = scene_request(&field)?;
+        if let (true, Ok(scene)) = (field.get("keep").value.is_truthy(), self.0.scene()) {
+            request.values = scene.values.clone();
+        }
+        let translation = request.setup.translate(&settings)?;
+        let program = translation
+            .parse()
+            .and_then(|module| read_program(&translation, &module, &mut request));
+        let device = settings.device(self.0.gpu.capabilities());
+        Ok(program
+            .map(|program| slots(&program, &translation.source, device))
+            .unwrap_or_default())
+    }
+
     pub fn load(&self, request: JsValue) -> Promise {
         self.spawn(async move |pad| {
             let field = Field::new("options", request);
-            let scene_request = scene_request(&pad.gpu, &field)?;
-            let losses = js::array(
-                scene_request
-                    .new_uploads
-                    .iter()
-                    .map(|(_, upload)| loss(upload)),
-            );
+            let scene_request = scene_request(&field)?;
             if field.get("isReplay").value.is_truthy() {
                 pad.restore(scene_request).await?;
             } else {
@@ -117,7 +105,7 @@ impl Runtime {
                 };
                 pad.load_request(scene_request, continuity).await?;
             }
-            Ok(losses)
+            Ok(JsValue::UNDEFINED)
         })
     }
 
@@ -152,14 +140,16 @@ impl Runtime {
         self.0.scene().is_ok()
     }
 
+    /// Whether a frame has run since the last reset.
+    #[wasm_bindgen(js_name = hasDrawn)]
+    pub fn has_drawn(&self) -> bool {
+        self.0.last_and_next_frame()[1].frame > 0
+    }
+
     /// Whether the shader writes to what is behind this binding.
     #[wasm_bindgen(js_name = isWritten)]
     pub fn is_written(&self, name: &str) -> bool {
-        self.0.scene().is_ok_and(|scene| {
-            scene
-                .resource_named(name)
-                .is_ok_and(|id| scene.plan().is_written(id))
-        })
+        self.0.is_written(name)
     }
 
     /// The memory behind a binding, if it has any.
@@ -170,7 +160,9 @@ impl Runtime {
             Ok(shape!(AllocationInfo {
                 /// The name of the binding that declares it.
                 "resource": "string" = &scene.plan().resources[id].name,
-                "serial": "number" = scene.allocation(id).serial,
+                /// Of one half.
+            "bytes": "number" = scene.plan().resources[id].bytes() as f64,
+            "serial": "number" = scene.allocation(id).serial,
             }))
         };
         self.0.scene().and_then(describe).unwrap_or_default()
@@ -259,15 +251,15 @@ impl Runtime {
         self.0.update_input(|input| input.press(key_code, is_down));
     }
 
-    /// Resolves to what the image lost on the way in.
-    #[wasm_bindgen(js_name = setImage, unchecked_return_type = "Promise<string | undefined>")]
-    pub fn set_image(&self, name: JsValue, image: JsValue) -> Promise {
+    /// Gives a binding an image, a file's texels or bytes.
+    #[wasm_bindgen(js_name = setInput)]
+    pub fn set_input(&self, name: JsValue, input: JsValue) -> Promise {
         self.spawn(async move |pad| {
-            let name = Field::new("name", name).text()?;
-            let upload = upload(&pad.gpu, &Field::new("image", image))
-                .map_err(|fault| fault.about(&name))?;
-            let loss = loss(&upload);
-            pad.set_image(&name, upload).await.map(|()| loss.into())
+            let (name, upload) = (
+                Field::new("name", name).text()?,
+                upload(&Field::new("input", input))?,
+            );
+            pad.set_input(&name, upload).await.map(done)
         })
     }
 
@@ -334,10 +326,11 @@ impl Runtime {
     }
 
     #[wasm_bindgen(js_name = readBuffer)]
-    pub fn read_buffer(&self, name: JsValue) -> Promise {
+    pub fn read_buffer(&self, name: JsValue, start: Option<u32>, end: Option<u32>) -> Promise {
+        let range = start.unwrap_or(0).into()..end.map_or(u64::MAX, u64::from);
         self.spawn(async move |pad| {
             Ok(pad
-                .read_buffer(&Field::new("name", name).text()?)
+                .read_bytes(&Field::new("name", name).text()?, range)
                 .await?
                 .buffer()
                 .into())

@@ -9,16 +9,16 @@ use super::field::Field;
 use super::textures;
 use crate::diagnostic::{Code, Error, Fault};
 use crate::dialect::{Dialect, Wgsl};
-use crate::gpu::{Gpu, Upload};
+use crate::gpu::Upload;
 use crate::pad::{Guarding, SceneRequest, Setup};
 use crate::params::{ParamInput, UncheckedParam};
-use crate::texture_file::TextureFile;
+use crate::plan::Input;
 use crate::{js, source};
 
 /// Data passes through wasm memory, which must not run out: that would end every pad.
 const MAX_DATA_BYTES: u32 = 1 << 30;
 
-pub fn scene_request(gpu: &Gpu, request: &Field) -> Result<SceneRequest, Error> {
+pub fn scene_request(request: &Field) -> Result<SceneRequest, Error> {
     let mut scene_request = SceneRequest {
         setup: setup(request)?,
         ..Default::default()
@@ -33,10 +33,10 @@ pub fn scene_request(gpu: &Gpu, request: &Field) -> Result<SceneRequest, Error> 
         .iter()
         .map(Field::text)
         .collect::<Result<_, _>>()?;
-    for image in request.get("images").items()? {
-        let name = image.get("0").text()?;
-        let upload = upload(gpu, &image.get("1")).map_err(|fault| fault.about(&name))?;
-        scene_request.new_uploads.push((name, upload));
+    for pair in request.get("uploads").items()? {
+        scene_request
+            .new_uploads
+            .push((pair.get("0").text()?, upload(&pair.get("1"))?));
     }
     Ok(scene_request)
 }
@@ -119,26 +119,28 @@ pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, Fault> {
     Ok(bytes)
 }
 
-pub fn upload(gpu: &Gpu, image: &Field) -> Result<Rc<Upload>, Fault> {
-    if let Some(descriptor) = image
+/// As `Upload` in `www/engine/recipe.ts`.
+pub fn upload(field: &Field) -> Result<Rc<Upload>, Fault> {
+    let descriptor = field
         .get("descriptor")
-        .optional(|field| textures::descriptor(field.value.clone()))?
-    {
-        return Ok(Rc::new(Upload::Created(descriptor)));
-    }
-    Ok(Rc::new(match image.get("file").value.dyn_into() {
-        Ok(file) => Upload::File(TextureFile::read(&bytes(&file)?, gpu.capabilities())?),
-        Err(_) => Upload::Image {
-            source: image.get("source").value,
-            size: [image.get("width").u32()?, image.get("height").u32()?],
+        .optional(|field| textures::descriptor(field.value.clone()))?;
+    let levels = js::items(&field.get("levels").value);
+    Ok(Rc::new(
+        match (descriptor, field.get("bytes").value.dyn_into()) {
+            (_, Ok(bytes)) => Upload::Bytes(bytes),
+            (Some(descriptor), _) if levels.is_empty() => Upload::Created(descriptor),
+            (Some(descriptor), _) => {
+                let input = match &*field.get("sort").text()? {
+                    "image" => Input::Image(descriptor),
+                    "array" => Input::Array(descriptor),
+                    _ => Input::File(descriptor),
+                };
+                Upload::File { input, levels }
+            }
+            _ => Upload::Image {
+                source: field.get("source").value,
+                size: [field.get("width").u32()?, field.get("height").u32()?],
+            },
         },
-    }))
-}
-
-pub fn loss(upload: &Upload) -> Option<&'static str> {
-    if let Upload::File(file) = upload {
-        file.loss
-    } else {
-        None
-    }
+    ))
 }

@@ -7,11 +7,13 @@ use crate::diagnostic::{Code, Fault};
 use crate::dialect::toy::{self, Slider, Toy};
 use crate::js;
 
+#[cfg(not(feature = "debugger"))]
 #[wasm_bindgen(js_name = isToy)]
 pub fn is_toy(source: &str) -> bool {
     toy::is_recognised(source)
 }
 
+#[cfg(not(feature = "debugger"))]
 #[wasm_bindgen(js_name = includesIn, unchecked_return_type = "string[]")]
 pub fn includes_in(source: &str) -> JsValue {
     js::array(toy::includes_in(source))

@@ -155,6 +155,20 @@ export class Editor {
     this.#view.scrollDOM.scrollTo(0, 0);
   }
 
+  /** Changes the text as typing would, with the least change that does it, and takes the typing to have stopped. */
+  edit(text: string): void {
+    const { state } = this.#view;
+    const [old, next] = [state.doc.toString(), state.toText(text).toString()];
+    let [from, kept] = [0, 0];
+    while (from < old.length && old[from] === next[from]) from++;
+    while (kept < Math.min(old.length, next.length) - from && old.at(-1 - kept) === next.at(-1 - kept)) kept++;
+    this.#view.dispatch({
+      changes: { from, to: old.length - kept, insert: next.slice(from, next.length - kept) },
+      effects: EditorView.scrollIntoView(from, { yMargin: ONLY_THE_EDITOR }),
+    });
+    this.finishTyping();
+  }
+
   showDiagnostics(diagnostics: Diagnostic[]): void {
     const { state } = this.#view;
     const placed = diagnostics.filter(({ file, length }) => file === undefined && length > 0);

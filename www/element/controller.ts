@@ -1,6 +1,7 @@
 /** Ties a pad's view, its loader and its session together. The element is a thin face on this. */
 
 import type { ParamInfo, Runtime, Settings } from "#wasm";
+import type { Output } from "../buffers/output.js";
 import type { Checks } from "../debugger/checks.js";
 import type { Question, Tracing } from "../debugger/tracing.js";
 import type { Editor } from "../editor/editor.js";
@@ -8,8 +9,17 @@ import type { Loss } from "../engine/device.js";
 import type { Capture, Session } from "../engine/session.js";
 import { asFailure, failure, withPlace } from "../errors.js";
 import type { Inspector } from "../inspector/inspector.js";
+import type { Reasons } from "../reasons/reasons.js";
 import { whyNoWebGpu } from "../support.js";
-import type { CheckOptions, CheckResult, Diagnostic, ParamInput, TexelPadEvents, TexelpadError } from "../types.js";
+import type {
+  CheckOptions,
+  CheckResult,
+  Diagnostic,
+  Fix,
+  ParamInput,
+  TexelPadEvents,
+  TexelpadError,
+} from "../types.js";
 import { followInput } from "./input.js";
 import { Lazy } from "./lazy.js";
 import { Loader } from "./loader.js";
@@ -26,8 +36,10 @@ export class Controller {
   #starting: Promise<Session> | undefined;
   #editor = new Lazy(() => this.#fetchEditor());
   #inspector = new Lazy(() => this.#fetchInspector());
+  #output = new Lazy(() => this.#fetchOutput());
   #checks: Checks | undefined;
   #tracing: Tracing | undefined;
+  #reasons: Reasons | undefined;
   /** Why the last load failed. */
   #failure: Diagnostic[] = [];
   /** Why a later change failed, such as a resize or an override. */
@@ -43,7 +55,7 @@ export class Controller {
     this.#view = new View(host, {
       togglePlay: () => (host.paused = !host.paused),
       restyle: () => this.#render(),
-      restart: () => this.#unattended(Promise.all([this.reset(), this.call((session) => session.step({}))])),
+      restart: () => this.#restart(),
       runAnyway: () => this.#runAnyway(),
       setParam: (path, numbers) => this.#unattended(this.#setFromControl(path, numbers)),
     });
@@ -56,12 +68,19 @@ export class Controller {
     followInput(this.#view.stage.canvas, (kind) =>
       this.session?.scene?.follows[kind] ? this.session.input : undefined,
     );
-    this.#presence = new Presence(host, this.#view.stage.element, () => this.#update());
+    this.#presence = new Presence(host, this.#view.stage.element, () => {
+      this.#update();
+      this.#reasons?.catchUp();
+    });
   }
 
   get diagnostics(): Diagnostic[] {
     if (this.#failure.length > 0) return this.#failure;
-    return [...(this.session?.scene?.diagnostics ?? []), ...(this.session?.warnings ?? [])];
+    return [
+      ...(this.session?.scene?.diagnostics ?? []),
+      ...(this.session?.warnings ?? []),
+      ...(this.#reasons?.list ?? []),
+    ];
   }
 
   connect(): void {
@@ -104,11 +123,25 @@ export class Controller {
       [this.#inspector, host.inspector],
     ] as const) {
       const wanted = lazy.want(isAsked && host.isConnected && (isWanted || lazy.part !== undefined));
-      this.#unattended(wanted.then((isNew) => isNew && this.#render()));
+      this.#unattended(wanted.then((isNew) => isNew && this.#onScene()));
     }
-    this.#inspector.part?.invalidate();
+    this.#invalidate();
     this.#render();
     this.session?.wake();
+  }
+
+  #invalidate(): void {
+    this.#unattended(this.#output.want(this.#host.isConnected && this.session?.scene?.output !== undefined));
+    for (const { part } of [this.#inspector, this.#output]) part?.invalidate();
+  }
+
+  /** Nothing while the pad must do no GPU work. */
+  #sessionInView = (): Session | undefined =>
+    this.#presence.isNear && !document.hidden && this.session?.isLive ? this.session : undefined;
+
+  async #fetchOutput(): Promise<() => Output> {
+    const { Output } = await import("../buffers/output.js");
+    return () => new Output(this.#sessionInView, this.#view);
   }
 
   #render(): void {
@@ -130,6 +163,7 @@ export class Controller {
       const editor = new Editor(this.#view.root, this.#view.editorPanel, this.loader.source, {
         onInput: (text) => {
           this.loader.source = text;
+          this.#reasons?.reconsider();
           this.#emit("edit");
         },
         onPause: () => this.loader.load(this.loader.source, { keep: true, guard: true }).catch(() => {}),
@@ -141,10 +175,9 @@ export class Controller {
 
   async #fetchInspector(): Promise<() => Inspector> {
     const { Inspector } = await import("../inspector/inspector.js");
-    const session = (): Session | undefined =>
-      this.#presence.isNear && !document.hidden && this.session?.isLive ? this.session : undefined;
+
     return () => {
-      const inspector = new Inspector(session, {
+      const inspector = new Inspector(this.#sessionInView, {
         // The panel itself shows a failure.
         check: (frames) => this.check({ frames }, true).catch(() => {}),
         ask: (question) => this.ask(question),
@@ -182,9 +215,54 @@ export class Controller {
   /** Only the copying waits its turn, so a long check holds up no other call. */
   async check(options: CheckOptions, isOnlyShown = false): Promise<CheckResult> {
     this.#editor.part?.finishTyping();
-    const [capturing, { Checks }] = await this.#capture();
+    const [capturing, { Checks, looksBlank }] = await this.#capture();
     this.#checks ??= new Checks((isOnlyProgress) => this.#showCheck(isOnlyProgress));
-    return this.#checks.run(capturing, options, isOnlyShown);
+    const result = await this.#checks.run(capturing, options, isOnlyShown);
+    // The check stands, even if this fails.
+    const explainIfBlank = async (session: Session): Promise<unknown> =>
+      (await looksBlank(session)) && (await this.#fetchReasons()).explain(session.capture(), false);
+    if (this.session?.isLive) await explainIfBlank(this.session).catch(() => {});
+    return result;
+  }
+
+  async explain(): Promise<Diagnostic[]> {
+    this.#editor.part?.finishTyping();
+    const [capturing] = await this.#capture();
+    return (await this.#fetchReasons()).explain(capturing);
+  }
+
+  async #fetchReasons(): Promise<Reasons> {
+    const { Reasons } = await import("../reasons/reasons.js");
+    this.#reasons ??= new Reasons({
+      view: this.#view,
+      session: this.#sessionInView,
+      editorText: () => this.#editor.part && this.loader.source,
+      apply: (fix) => this.#apply(fix),
+      reveal: (place) => this.#editor.part?.reveal(place),
+      onChange: () => this.#editor.part?.showDiagnostics(this.#marks),
+    });
+    return this.#reasons;
+  }
+
+  /** What the shader wrote before it was mended is of no more use. */
+  #apply({ start, end, text }: Fix): void {
+    const { source } = this.loader;
+    this.#editor.part?.edit(source.slice(0, start) + text + source.slice(end));
+    this.#restart();
+  }
+
+  #restart(): void {
+    this.#unattended(Promise.all([this.reset(), this.call((session) => session.step({}))]));
+  }
+
+  #onScene(): void {
+    this.#render();
+    if (this.#reasons) this.#reasons.reconsider();
+    else if (this.#editor.part && this.session?.scene)
+      this.#fetchReasons().then(
+        (reasons) => reasons.reconsider(),
+        () => {},
+      );
   }
 
   /** Puts a question to the tracer. As with a check, only the copying waits its turn. */
@@ -235,10 +313,10 @@ export class Controller {
           settings: () => this.#settings(),
           isPlaying: () => !host.paused,
           isVisible: () => this.#presence.isVisible,
-          onScene: () => this.#render(),
+          onScene: () => this.#onScene(),
           onContent: () => {
             this.#tracing?.forget();
-            this.#inspector.part?.invalidate();
+            this.#invalidate();
           },
           onError: (error) => this.#report(error),
           onTakenBack: (refused) => this.#onTakenBack(refused),
@@ -294,7 +372,7 @@ export class Controller {
 
   #applyParam(name: string, value: ParamInput): void {
     this.session?.setParam(name, value);
-    this.#render();
+    this.#onScene();
     this.#announceParam(name, value);
   }
 

@@ -2,7 +2,7 @@
 
 import { failure } from "../errors.js";
 import { UNCHANGED } from "../media/options.js";
-import type { ImageInput } from "../types.js";
+import type { BufferInput, ImageInput } from "../types.js";
 
 /** A deep copy in which every iterable has become an array. */
 export function plainCopy<T>(value: T, depth = 4): T {
@@ -18,6 +18,11 @@ export function copyBytes(data: ArrayBufferLike | ArrayBufferView): Uint8Array {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice();
   if (typeof data?.byteLength === "number") return new Uint8Array(data).slice();
   throw failure("bad-argument", "The data must be an ArrayBuffer or a typed array.");
+}
+
+/** Anything but bytes goes on as it is. */
+export function copyData(data: BufferInput): BufferInput {
+  return typeof data === "object" && data && "byteLength" in data ? copyBytes(data) : data;
 }
 
 /** What cannot be copied goes on as it is, and decoding it then says why. */

@@ -6,7 +6,7 @@ import { asFailure, failure } from "../errors.js";
 import { fetchSettings, fetchSource } from "../media/source.js";
 import type { LoadOptions, ParamInput, TexelpadError } from "../types.js";
 import { childImages, childSource } from "./children.js";
-import { copyImage } from "./copies.js";
+import { copyData, copyImage } from "./copies.js";
 import type { ReflectingElement } from "./reflecting.js";
 
 type Text = Pick<LoadRequest, "source" | "baseUrl">;
@@ -142,13 +142,19 @@ export class Loader {
     const { signal } = load.abort;
     const sourceAtStart = this.source;
     const images = Object.entries(options.images ?? {}).map(async ([name, image]) => [name, await copyImage(image)]);
+    const buffers = Object.entries(options.buffers ?? {}).map(([name, data]) => [name, copyData(data)]);
     let optionsToRetry: LoadOptions | undefined;
     const request = getText(signal).then(async (text): Promise<LoadRequest> => {
       signal.throwIfAborted();
       if (!hasText && this.source === sourceAtStart) this.#setSource(text.source);
       optionsToRetry = { ...options, baseUrl: text.baseUrl };
       const gathered = await this.#request(text, options, signal);
-      return { ...gathered, keep, images: Object.fromEntries(await Promise.all(images)) };
+      return {
+        ...gathered,
+        keep,
+        buffers: Object.fromEntries(buffers),
+        images: Object.fromEntries(await Promise.all(images)),
+      };
     });
     const error = await Promise.all([request, this.#owner.start().then((session) => session.load(request, signal))])
       .then(() => undefined)
@@ -168,6 +174,13 @@ export class Loader {
     this.#context = context;
     context.dialect ??= host.dialect || undefined;
     if (host.toy) context.toy ??= await fetchSettings(new URL(host.toy, document.baseURI), signal);
-    return { ...options, ...context, ...text, earlyParams: this.earlyParams, childImages: childImages(host) };
+    return {
+      ...options,
+      ...context,
+      ...text,
+      optionNames: Object.keys(options),
+      earlyParams: this.earlyParams,
+      childImages: childImages(host),
+    };
   }
 }

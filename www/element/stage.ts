@@ -5,8 +5,7 @@ import { button, h } from "../dom.js";
 
 const SIZE_BEFORE_LAYOUT = [640, 360] as const;
 const LONGEST_SIDE = 8192;
-const NO_PICTURE =
-  "This shader writes no storage texture, so there is no picture. The inspector shows buffers, and @over(name) runs an entry over one.";
+const NO_PICTURE = "This shader writes no storage texture and no buffer, so there is no picture.";
 
 export interface StageActions {
   togglePlay(): void;
@@ -65,7 +64,7 @@ export class Stage {
 
   showScene(scene: SceneInfo | undefined): void {
     const { pointer = false, wheel, keys } = scene?.follows ?? {};
-    this.#note.hidden = !scene || scene.picture !== undefined;
+    this.#note.hidden = !scene || (scene.picture ?? scene.output) !== undefined;
     this.canvas.classList.toggle("follows-pointer", pointer);
     if (wheel || keys) this.canvas.tabIndex = 0;
     else this.canvas.removeAttribute("tabindex");

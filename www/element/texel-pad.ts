@@ -1,4 +1,5 @@
 import type {
+  BufferInput,
   CheckOptions,
   CheckResult,
   DataLayout,
@@ -23,7 +24,7 @@ import type {
   WatchOptions,
 } from "../types.js";
 import { Controller } from "./controller.js";
-import { copyBytes, copyImage, plainCopy } from "./copies.js";
+import { copyBytes, copyData, copyImage, plainCopy } from "./copies.js";
 import { type AttributeName, ReflectingElement } from "./reflecting.js";
 
 type Listen = (<Type extends keyof TexelPadEvents>(
@@ -138,7 +139,7 @@ export class TexelPad extends ReflectingElement {
     this.paused = true;
   }
 
-  /** Goes back to before frame 0. What the shader wrote is cleared; parameters and images stay. */
+  /** Goes back to before frame 0. What the shader wrote is cleared; parameters, images and data stay. */
   async reset(): Promise<void> {
     return this.#controller.reset();
   }
@@ -152,6 +153,11 @@ export class TexelPad extends ReflectingElement {
   /** Looks for races, bad indices, undefined maths and more. It runs a copy, and leaves the pad as it was. */
   async check(options?: CheckOptions): Promise<CheckResult> {
     return this.#controller.check({ ...options });
+  }
+
+  /** Why the output is blank or cannot be right, each reason with a `fix` where a comment would mend it. */
+  async explain(): Promise<Diagnostic[]> {
+    return this.#controller.explain();
   }
 
   /** Who stored to a texel or to a scalar of a buffer, and every value that one invocation worked out. */
@@ -177,10 +183,16 @@ export class TexelPad extends ReflectingElement {
     this.#controller.setParam(name, plainCopy(value));
   }
 
-  /** Gives a texture an image or a video. Resolves to warnings about any precision lost. */
+  /** Gives a texture an image, a file, a video or a stream. Resolves to warnings about any precision lost. */
   async setImage(name: string, source: ImageInput): Promise<Diagnostic[]> {
     const copy = copyImage(source);
     return this.#controller.call((session) => session.setImage(name, copy));
+  }
+
+  /** Fills a storage buffer or a uniform, and `reset` goes back to that. Resolves to warnings about what was ambiguous. */
+  async setBuffer(name: string, source: BufferInput): Promise<Diagnostic[]> {
+    const copy = copyData(source);
+    return this.#controller.call((session) => session.setBuffer(name, copy));
   }
 
   /** Backs a binding with a texture made from a `GPUTextureDescriptor`, whose usage may be left out. */
@@ -222,6 +234,12 @@ export class TexelPad extends ReflectingElement {
   async exportTexture(name: string, options?: { mipLevel?: number }): Promise<Blob> {
     const copy = { ...options };
     return this.#controller.call((session) => session.exportTexture(name, copy));
+  }
+
+  /** A buffer or a uniform as a file: NumPy's `.npy` unless it is to be CSV or raw bytes. */
+  async exportBuffer(name: string, options?: { format?: "npy" | "csv" | "bin" }): Promise<Blob> {
+    const format = options?.format;
+    return this.#controller.call((session) => session.exportBuffer(name, format));
   }
 
   /** The running shader, with its parameters' values as their `@default`s. */

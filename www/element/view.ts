@@ -77,7 +77,9 @@ export class View {
 
   /** The shape comes from the attributes or an image, never from a resolution that came from it. */
   #size(scene: SceneInfo | undefined, hasControls: boolean): void {
-    const { width, height } = this.#host;
+    // The size of a grid of invocations is no size for a table.
+    const hasSize = !(scene?.output && this.#host.width && this.#host.height);
+    const { width = undefined, height = undefined } = hasSize ? this.#host : {};
     const hasPanels = this.#host.editable || this.#host.inspector;
     const aspect = width && height ? width / height : scene?.isSizedByImage ? scene.width / scene.height : 16 / 9;
     const natural = width ?? (height && height * aspect);

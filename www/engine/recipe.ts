@@ -4,16 +4,34 @@
  */
 
 import type { Runtime } from "#wasm";
-import type { Decoded } from "../media/image.js";
-import type { DataLayout, Extent, LoadOptions, ParamInput, TextureDescriptor, TexturePlace } from "../types.js";
+import type { Source } from "../data/source.js";
+import type {
+  DataLayout,
+  Diagnostic,
+  Extent,
+  LoadOptions,
+  ParamInput,
+  TextureDescriptor,
+  TexturePlace,
+} from "../types.js";
 import type { Toy } from "./toy.js";
 
-export interface GivenImage {
-  decoded: Decoded;
-  /** The URL in the `@image` annotation that it came from, if it did. */
+/** As `upload` in `src/web/request.rs` reads it. */
+export type Upload =
+  | { source: ImageBitmap | HTMLVideoElement; width: number; height: number }
+  | { descriptor: TextureDescriptor; levels?: Uint8Array[]; sort?: string }
+  | { bytes: Uint8Array };
+
+export interface Given {
+  /** `undefined` while an edit has left its binding unable to take it. */
+  upload: Upload | undefined;
+  /** Such as what was lost on the way in. */
+  notes: Diagnostic[];
+  /** What the upload was made from, and as JSON what its binding took then. */
+  source?: Source;
+  fittedTo?: string;
+  /** The URL in the `@image` or `@data` that it came from, if it did. */
   annotated?: string;
-  /** What was lost on the way in. */
-  loss?: string | undefined;
 }
 
 export interface Write {
@@ -23,22 +41,25 @@ export interface Write {
   size: Extent;
 }
 
+export function uploadsOf(given: Iterable<readonly [string, Given]>): [string, Upload][] {
+  return [...given].flatMap(([name, { upload }]) => (upload ? [[name, upload]] : []));
+}
+
 export class Recipe {
   source = "";
   toy: Toy | undefined;
   guard: LoadOptions["guard"];
   params = new Map<string, ParamInput>();
   /** By the name that each was given under. */
-  #uploads = new Map<string, GivenImage | { descriptor: TextureDescriptor }>();
+  readonly given = new Map<string, Given>();
+  /** About the options of the last load. */
+  warnings: Diagnostic[] = [];
   /** By the region written, in order, each with the allocation that it went to. */
   #writes = new Map<string, Write & { serial: number | undefined }>();
 
-  get images(): [string, GivenImage][] {
-    return [...this.#uploads].filter((upload): upload is [string, GivenImage] => "decoded" in upload[1]);
-  }
-
-  give(name: string, upload: GivenImage | { descriptor: TextureDescriptor }): void {
-    this.#uploads.set(name, upload);
+  /** All but the textures of `createTexture`. */
+  get files(): [string, Given & { source: Source }][] {
+    return [...this.given].filter((pair): pair is [string, Given & { source: Source }] => pair[1].source !== undefined);
   }
 
   /** A later write to a region takes the place of an earlier one, under whichever name it was made. */
@@ -53,11 +74,14 @@ export class Recipe {
   /** Forgets all that the engine has let go of. Only the engine knows which names share a texture. */
   catchUp(runtime: Runtime): void {
     if (!runtime.isLoaded()) return;
-    const given = this.#uploads;
-    this.#uploads = new Map();
-    for (const name of runtime.uploadNames()) {
-      const upload = given.get(name);
-      if (upload) this.#uploads.set(name, upload);
+    const [given, held] = [new Map(this.given), runtime.uploadNames()];
+    const ownerOf = (name: string): string => runtime.allocationOf(name)?.resource ?? name;
+    const isSetAside = (name: string): boolean =>
+      !given.get(name)?.upload && !held.some((other) => ownerOf(other) === ownerOf(name));
+    this.given.clear();
+    for (const name of [...held, ...[...given.keys()].filter(isSetAside)]) {
+      const kept = given.get(name);
+      if (kept) this.given.set(name, kept);
     }
     for (const [region, { destination, serial }] of this.#writes) {
       if (runtime.allocationOf(destination.texture)?.serial !== serial) this.#writes.delete(region);
@@ -71,7 +95,7 @@ export class Recipe {
       toy: this.toy,
       guard: this.guard,
       params: [...this.params],
-      images: [...this.#uploads].map(([name, upload]) => [name, "decoded" in upload ? upload.decoded : upload]),
+      uploads: uploadsOf(this.given),
       forgotten: [],
       writes: [...this.#writes.values()],
     };

@@ -1,14 +1,23 @@
 /** Runs one pad's calls in order, and brings the pad back whenever it has lost its GPU. */
 
 import type { ParamInfo, Runtime, SceneInfo, Settings, State } from "#wasm";
+import type { Source } from "../data/source.js";
 import type { InputSink } from "../element/input.js";
-import { asFailure, diagnostic, failure, isRunaway } from "../errors.js";
-import { decodeImage } from "../media/image.js";
-import type { Diagnostic, ImageInput, ParamInput, StepOptions, TexelpadError, TextureDescriptor } from "../types.js";
+import { asFailure, failure, isRunaway } from "../errors.js";
+
+import type {
+  BufferInput,
+  Diagnostic,
+  ImageInput,
+  ParamInput,
+  StepOptions,
+  TexelpadError,
+  TextureDescriptor,
+} from "../types.js";
 import { type Connection, type Loss, sharedDevice } from "./device.js";
 import { Link } from "./link.js";
 import { type LoadRequest, load } from "./loading.js";
-import type { Recipe, Write } from "./recipe.js";
+import type { Given, Recipe, Write } from "./recipe.js";
 
 export interface SessionHost {
   readonly canvas: HTMLCanvasElement;
@@ -37,9 +46,7 @@ export interface Capture {
   state: State | undefined;
 }
 
-function lossWarnings(name: string, loss: string | undefined): Diagnostic[] {
-  return loss ? [diagnostic("warning", "image-loss", `${name}: ${loss}`)] : [];
-}
+type Data = typeof import("../data/index.js");
 
 export class Session {
   scene: SceneInfo | undefined;
@@ -199,14 +206,15 @@ export class Session {
   }
 
   *#videos(): Iterable<[string, HTMLVideoElement]> {
-    for (const [name, { decoded }] of this.#recipe?.images ?? []) {
-      if ("source" in decoded && decoded.source instanceof HTMLVideoElement) yield [name, decoded.source];
+    for (const [name, { upload }] of this.#recipe?.given ?? []) {
+      if (upload && "source" in upload && upload.source instanceof HTMLVideoElement) yield [name, upload.source];
     }
   }
 
-  /** About images, which the engine's own diagnostics do not cover. */
+  /** About images, data and options, which the engine's own diagnostics do not cover. */
   get warnings(): Diagnostic[] {
-    return (this.#recipe?.images ?? []).flatMap(([name, { loss }]) => lossWarnings(name, loss));
+    const { given = new Map<string, Given>(), warnings = [] } = this.#recipe ?? {};
+    return [...warnings, ...[...given.values()].flatMap(({ notes }) => notes)];
   }
 
   get params(): ParamInfo[] {
@@ -223,7 +231,7 @@ export class Session {
       const given = await request;
       signal.throwIfAborted();
       this.#configure(link);
-      this.#recipe = await load(link.runtime, given, this.#recipe, signal);
+      this.#recipe = await load(link, given, this.#recipe, signal);
       this.#hasRunAway = false;
       link.forgetClock();
       this.#describe(link);
@@ -275,21 +283,30 @@ export class Session {
   }
 
   setImage(name: string, input: Promise<ImageInput>): Promise<Diagnostic[]> {
-    const decoding = input.then((image) => decodeImage(image));
-    decoding.catch(() => {});
+    return this.#give(name, async ({ imageSource }) => imageSource(await input));
+  }
+
+  setBuffer(name: string, input: BufferInput): Promise<Diagnostic[]> {
+    return this.#give(name, ({ bufferSource }) => bufferSource(input));
+  }
+
+  /** The file is fetched while the calls before this one run. */
+  #give(name: string, open: (data: Data) => Promise<Source>): Promise<Diagnostic[]> {
+    const opening = import("../data/index.js").then(async (data) => [data, await open(data)] as const);
+    opening.catch(() => {});
     return this.#change(async (runtime) => {
-      const decoded = await decoding;
-      const lostByEngine = await runtime.setImage(name, decoded);
-      const loss = decoded.loss ?? lostByEngine;
-      this.#recipe?.give(name, { decoded, loss });
-      return lossWarnings(name, loss);
+      const [{ give }, source] = await opening;
+      const given = await give(runtime, this.#link?.connection.device.capabilities(), name, source);
+      await runtime.setInput(name, given.upload);
+      this.#recipe?.given.set(name, given);
+      return [...given.notes];
     });
   }
 
   createTexture(name: string, descriptor: TextureDescriptor): Promise<void> {
     return this.#change(async (runtime) => {
       await runtime.createTexture(name, descriptor);
-      this.#recipe?.give(name, { descriptor });
+      this.#recipe?.given.set(name, { upload: { descriptor }, notes: [] });
     });
   }
 
@@ -304,6 +321,10 @@ export class Session {
 
   async exportTexture(name: string, options: { mipLevel?: number }): Promise<Blob> {
     return new Blob(await this.run((runtime) => runtime.exportTexture(name, options)));
+  }
+
+  exportBuffer(name: string, format: unknown): Promise<Blob> {
+    return this.run(async (runtime) => (await import("../data/index.js")).exportBuffer(runtime, name, format));
   }
 
   capture(withState?: true): Promise<Capture> {

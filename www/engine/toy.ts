@@ -1,14 +1,14 @@
-/** Gathers what a compute.toys shader needs from the network: includes, and its channels' images. */
+/** Gathers what a compute.toys shader needs from the network:  its includes. */
 
 import { includesIn, isToy } from "#wasm";
 import { configuration } from "../config.js";
 import { asFailure, failure } from "../errors.js";
-import { type Decoded, decodeImage } from "../media/image.js";
+
 import { fetchSource, MAX_SOURCE_FILE_BYTES } from "../media/source.js";
 import type { LoadOptions } from "../types.js";
 
 const INCLUDE_BASE = "https://compute-toys.github.io/include/";
-const IMAGE_BASE = "https://compute.toys/";
+
 const MOST_INCLUDES = 64;
 
 /** As `src/web/toy.rs` reads it. */
@@ -52,22 +52,6 @@ export async function gatherToy(
   return { settings: structuredClone((toy as { body?: object } | undefined)?.body ?? toy), includes };
 }
 
-/** A channel that cannot be had is blank, with a warning. */
-export async function fetchChannel(url: string, options: LoadOptions, signal: AbortSignal): Promise<Decoded> {
-  const blank = (): Promise<Decoded> => {
-    const black = new ImageData(128, 128);
-    new Uint32Array(black.data.buffer).fill(0xff000000);
-    return decodeImage(black);
-  };
-  if (!url || url.endsWith("/textures/blank.png")) return blank();
-  try {
-    const base = folder(options.imageBase ?? configuration.imageBase ?? IMAGE_BASE);
-    return await decodeImage(new URL(url.replace(/^\/(?!\/)/, ""), base), signal);
-  } catch (error) {
-    return { ...(await blank()), loss: `It is left blank. ${asFailure(error).message}` };
-  }
-}
-
-function folder(url: string): URL {
+export function folder(url: string): URL {
   return new URL(String(url).replace(/\/?$/, "/"), document.baseURI);
 }

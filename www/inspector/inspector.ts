@@ -1,24 +1,26 @@
 /** Lists a pad's resources, and shows the chosen one. It is a chunk of its own, fetched when first used. */
 
 import type { FindingInfo } from "#debugger";
-import type { SceneInfo } from "#wasm";
+import type { SceneInfo, Slot } from "#wasm";
+
 import type { CheckState } from "../debugger/checks.js";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
 import { Desk } from "../tracer/desk.js";
 import type { Texel } from "../tracer/picker.js";
-import type { Location, Resource } from "../types.js";
-import { BufferPanel } from "./buffer.js";
+import type { Location } from "../types.js";
+
 import { FindingsPanel, summary } from "./findings.js";
 import css from "./inspector.css";
+import panelsCss from "./panels.css";
+import { Refresher } from "./refresher.js";
 import { portabilityPanel, timingPanel } from "./reports.js";
+import { bufferItems, textureItem } from "./resources.js";
 import { memory } from "./text.js";
 import { TexturePanel } from "./texture.js";
 import type { InspectorHost, Item, Panel } from "./types.js";
 
-/** Between refreshes while a shader runs, so that looking at it hardly slows it. */
-const REST_MS = 150;
 /** It has a space, so no resource has this name. */
 const FINDINGS = "Findings report";
 
@@ -32,10 +34,10 @@ export class Inspector {
   #listed = "";
   #chosen: string | undefined;
   #open: { key: string; panel: Panel } | undefined;
-  #isStale = false;
-  #isBusy = false;
-  /** Whether the user has done something since the last refresh, and so should not wait for the next. */
-  #isUrgent = false;
+  #refresher = new Refresher(() => this.#refreshOrComplain());
+  #root: ShadowRoot;
+  /** Of the scene that they were asked of. */
+  #slots: { scene: SceneInfo; list: Slot[] } | undefined;
   #check: CheckState | undefined;
   #findings: FindingsPanel;
   #desk: Desk;
@@ -45,7 +47,8 @@ export class Inspector {
   /** `session` gives nothing while the pad must do no GPU work. */
   constructor(session: () => Session | undefined, host: InspectorHost) {
     const { root, inspectorPanel: parent } = host.view;
-    adoptStyles(root, css);
+    for (const styles of [panelsCss, css]) adoptStyles(root, styles);
+    this.#root = root;
     this.#parent = parent;
     this.#session = session;
     this.#desk = new Desk(host, {
@@ -71,22 +74,16 @@ export class Inspector {
   }
 
   /** What the pad holds may have changed. */
-  async invalidate(): Promise<void> {
-    this.#isStale = true;
-    if (this.#isBusy) return;
-    this.#isBusy = true;
-    while (this.#isStale) {
-      this.#isStale = this.#isUrgent = false;
-      this.#problem.textContent = await this.#refresh().then(
-        () => "",
-        (error: unknown) => asFailure(error).message,
-      );
-      this.#problem.hidden = !this.#problem.textContent;
-      const end = performance.now() + REST_MS;
-      do await new Promise((resolve) => setTimeout(resolve, 10));
-      while (!this.#isUrgent && performance.now() < end);
-    }
-    this.#isBusy = false;
+  invalidate(): void {
+    this.#refresher.request();
+  }
+
+  async #refreshOrComplain(): Promise<void> {
+    this.#problem.textContent = await this.#refresh().then(
+      () => "",
+      (error: unknown) => asFailure(error).message,
+    );
+    this.#problem.hidden = !this.#problem.textContent;
   }
 
   /** A check that starts brings its panel to the front. */
@@ -108,10 +105,7 @@ export class Inspector {
     this.#parent.replaceChildren();
   }
 
-  #onInput = (): void => {
-    this.#isUrgent = true;
-    this.invalidate();
-  };
+  #onInput = (): void => this.#refresher.hurry();
 
   #choose(title: string | undefined): void {
     this.#chosen = title;
@@ -127,18 +121,23 @@ export class Inspector {
   async #refresh(): Promise<void> {
     const session = this.#session();
     if (!session?.scene) return;
-    const { scene } = session;
+    if (this.#slots?.scene !== session.scene)
+      this.#slots = await session.run((runtime) => session.scene && { scene: session.scene, list: runtime.slots() });
+    if (!this.#slots) return;
+    const { scene, list: slots } = this.#slots;
     const found = (): FindingInfo[] => (this.#check?.kind === "done" ? this.#check.report.findings : []);
     const trace = (location: Location): void => this.#desk.trace({ location });
     const [resources, others] = [
-      scene.resources.map((resource) => resourceItem(resource, found, trace)),
+      scene.resources.flatMap((resource) =>
+        "type" in resource ? bufferItems(resource, slots, this.#root, trace) : [textureItem(resource, found, trace)],
+      ),
       reports(scene),
     ];
     const [listed, tools] = [[this.#findingsItem(), ...resources, ...others], this.#desk.items(scene)];
     const all = [...listed, ...tools];
     const item =
       all.find(({ title }) => title === this.#chosen) ??
-      all.find(({ title }) => title === scene.picture) ??
+      all.find(({ title }) => title === (scene.picture ?? scene.output)) ??
       resources[0] ??
       others[0];
     if (!item) return;
@@ -185,8 +184,8 @@ export class Inspector {
       this.#tools.children[index]?.setAttribute("aria-pressed", String(item === chosen));
   }
 
-  #entry({ title, lines }: Item): HTMLElement {
-    const entry = button("", () => this.#choose(title));
+  #entry({ title, lines, takes }: Item): HTMLElement {
+    const entry = button("", () => this.#choose(title), { "data-input": takes && title });
     entry.append(h("b", {}, title), ...lines.flatMap((line) => [" ", h("span", {}, line)]));
     return entry;
   }
@@ -209,32 +208,4 @@ function reports({ resources, entries, portability }: SceneInfo): Item[] {
       open: () => portabilityPanel(portability),
     },
   ];
-}
-
-function resourceItem(resource: Resource, findings: () => FindingInfo[], trace: (location: Location) => void): Item {
-  const { name, bytes, readBy, writtenBy } = resource;
-  const uses = [
-    writtenBy.length > 0 && `written by ${writtenBy.join(", ")}`,
-    readBy.length > 0 && `read by ${readBy.join(", ")}`,
-  ];
-  const lines = (what: string): string[] => [
-    `${what} · ${resource.kind === "canvas" ? "canvas" : memory(bytes)}`,
-    uses.filter(Boolean).join(" · "),
-  ];
-  if ("type" in resource)
-    return {
-      title: name,
-      shape: [resource.type, writtenBy.length > 0],
-      lines: lines(resource.type),
-      open: (onChange) =>
-        new BufferPanel(name, writtenBy.length > 0 ? (offset) => trace({ buffer: name, offset }) : undefined, onChange),
-    };
-  const { format, dimension, width, height, depthOrArrayLayers: depth, mipLevelCount } = resource;
-  return {
-    title: name,
-    // Not the size: that follows the window, and the user's place in the texture should outlast it.
-    shape: [format, dimension, depth > 1, mipLevelCount > 1],
-    lines: lines(`${format} ${width}×${height}${depth > 1 ? `×${depth}` : ""}`),
-    open: (onChange) => new TexturePanel(resource, findings, trace, onChange),
-  };
 }

@@ -19,9 +19,9 @@ export function timingPanel(entries: EntryInfo[], onChange: () => void): Panel {
       const wanted = measureAgain;
       measureAgain = false;
       const times: (number | undefined)[] = await session.run((runtime) => runtime.timings(wanted));
-      const rows = entries.map(({ name, workgroups, repeat, once }, index) => [
+      const rows = entries.map(({ name, workgroups, indirect, repeat, once }, index) => [
         name,
-        workgroups.join(" × "),
+        indirect ? `from ${indirect}` : workgroups.join(" × "),
         `${repeat}${once ? ", once" : " a frame"}`,
         times[index] === undefined ? "–" : `${times[index].toFixed(2)} ms`,
       ]);

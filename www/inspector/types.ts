@@ -45,6 +45,8 @@ export interface TexelSource {
 export interface Item {
   title: string;
   lines: string[];
+  /** Whether it is a binding that a file can be dropped on. */
+  takes?: boolean;
   /** A panel is kept for as long as this stays the same. */
   shape: unknown;
   open(onChange: () => void): Panel;

@@ -1,5 +1,7 @@
 import { failure } from "../errors.js";
 
+export const MAX_FILE_BYTES: number = 512 * 2 ** 20;
+
 /** Fetches a file. Each way in which that can fail gets its own words. */
 export async function download(url: URL, signal?: AbortSignal): Promise<Response> {
   const name = nameOf(url);
@@ -62,4 +64,8 @@ export function looksLikeHtml(start: string): boolean {
   return /^\s*(<!--.*?-->\s*)*<(!doctype html|html|head|body|meta|script|title|div|p|h1)\b/is.test(
     start.slice(0, 1024),
   );
+}
+
+export function tooLarge(name: string): Error {
+  return failure("limit", `${name} is too large: the limit for a file is 512 MiB.`);
 }

@@ -2,28 +2,33 @@
 
 import { failure } from "../errors.js";
 import type { ImageInput } from "../types.js";
-import { download, nameOf, readAtMost } from "./download.js";
+import { download, MAX_FILE_BYTES, nameOf, readAtMost, tooLarge } from "./download.js";
 import { UNCHANGED } from "./options.js";
+import { keepsPngValues } from "./probe.js";
 import { SNIFFED_BYTES, sniff } from "./sniff.js";
+import { decodeText } from "./source.js";
 
-const MAX_FILE_BYTES = 512 * 2 ** 20;
 /** No device takes more. The engine holds an image to this device's own limit. */
 const MAX_SIDE = 16384;
+const UNNAMED = "The file";
 
-export type Decoded = { loss?: string | undefined } & (
-  | { source: ImageBitmap | HTMLVideoElement; width: number; height: number }
-  /** KTX2 or Radiance, which the engine reads itself. */
-  | { file: Uint8Array }
-);
+/** A stream that has sent no frame by then may never send one, and the pad's other calls are waiting. */
+const FIRST_FRAME_MS = 10_000;
+
+export type Decoded =
+  | { source: ImageBitmap | HTMLVideoElement; width: number; height: number; loss?: string | undefined }
+  /** In a format that our own readers decode. */
+  | { file: Uint8Array; name: string | undefined };
 
 export async function decodeImage(input: ImageInput, signal?: AbortSignal): Promise<Decoded> {
   if (typeof input === "string" || input instanceof URL) return fromUrl(new URL(input, document.baseURI), signal);
-  if (input instanceof Blob) return fromFile(input, input instanceof File ? input.name : "The file");
+  if (input instanceof Blob) return fromFile(input, input instanceof File ? input.name : UNNAMED);
+  if (input instanceof MediaStream) return fromStream(input);
   if (input instanceof HTMLVideoElement) return fromVideo(input, "The video");
   if (input instanceof HTMLImageElement) return fromElement(input, "The image");
   return bitmap(
     input,
-    "The image is empty, closed, or not an image at all. Give a URL, Blob, image, canvas, bitmap or video.",
+    "The image is empty, closed, or not an image at all. Give a URL, Blob, image, canvas, bitmap, video or MediaStream.",
   );
 }
 
@@ -45,11 +50,15 @@ async function fromUrl(url: URL, signal?: AbortSignal): Promise<Decoded> {
 
 async function fromFile(file: Blob, name: string, url?: string): Promise<Decoded> {
   if (file.size > MAX_FILE_BYTES) throw tooLarge(name);
-  const { kind, size, bits = 8 } = sniff(new Uint8Array(await file.slice(0, SNIFFED_BYTES).arrayBuffer()));
+  const { kind, size, bits = 8, isDelicate } = sniff(new Uint8Array(await file.slice(0, SNIFFED_BYTES).arrayBuffer()));
   if (size) checkSize(name, ...size);
+  const bytes = async (): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
+  const label = name === UNNAMED ? undefined : name;
+  if (kind === "texture" || (kind === "PNG" && (bits > 8 || (isDelicate && !(await keepsPngValues())))))
+    return { file: await bytes(), name: label };
   switch (kind) {
-    case "texture":
-      return { file: new Uint8Array(await file.arrayBuffer()) };
+    case "LUT":
+      return { file: new TextEncoder().encode(decodeText(await bytes())), name: label };
     case "video":
       return playVideo(URL.createObjectURL(file), name);
     case "HTML":
@@ -61,12 +70,12 @@ async function fromFile(file: Blob, name: string, url?: string): Promise<Decoded
     case "unknown":
       return bitmap(
         file,
-        `${name} is not in a supported format. Use PNG, JPEG, WebP, AVIF, GIF, SVG, Radiance or KTX2.`,
+        `${name} is not in a supported format. Use PNG, JPEG, WebP, AVIF, GIF, SVG, OpenEXR, Radiance, KTX2, DDS, .npy or .cube.`,
       );
     default: {
       const loss =
         bits > 8
-          ? `This ${kind} has ${bits} bits a channel, and the browser decodes it to 8. KTX2 keeps them all.`
+          ? `This ${kind} has ${bits} bits a channel, and the browser decodes it to 8. PNG and OpenEXR keep them all.`
           : undefined;
       return {
         ...(await bitmap(file, `${name} is a ${kind} that cannot be decoded. It may be truncated or corrupt.`)),
@@ -96,13 +105,21 @@ async function bitmap(input: ImageBitmapSource, whyNot: string): Promise<Decoded
   return { source, width: source.width, height: source.height };
 }
 
-async function playVideo(src: string, name: string): Promise<Decoded> {
+async function fromStream(stream: MediaStream): Promise<Decoded> {
+  if (!stream.getVideoTracks().some(({ readyState }) => readyState === "live"))
+    throw failure("bad-file", "The stream has no video track that is live.");
+  const late = failure("bad-file", "The stream has sent no frame in 10 seconds.");
+  const deadline = new Promise<never>((_, reject) => setTimeout(reject, FIRST_FRAME_MS, late));
+  return Promise.race([playVideo(stream, "The stream"), deadline]);
+}
+
+async function playVideo(from: string | MediaStream, name: string): Promise<Decoded> {
   const video = Object.assign(document.createElement("video"), {
     crossOrigin: "anonymous",
     muted: true,
     loop: true,
     playsInline: true,
-    src,
+    ...(typeof from === "string" ? { src: from } : { srcObject: from }),
   });
   // If it may not play, its first frame is still a picture.
   video.play().catch(() => {});
@@ -125,8 +142,4 @@ async function fromVideo(video: HTMLVideoElement, name: string): Promise<Decoded
 function checkSize(name: string, width: number, height: number): void {
   if (Math.max(width, height) > MAX_SIDE)
     throw failure("limit", `${name} is ${width}x${height}, and the limit is ${MAX_SIDE} a side. Scale it down.`);
-}
-
-function tooLarge(name: string): Error {
-  return failure("limit", `${name} is too large: the limit for a file is 512 MiB.`);
 }

@@ -1,15 +1,19 @@
 /** What an image file is, from its first bytes. Its size is known before anything decodes it. */
 
 import { looksLikeHtml } from "./download.js";
+import { decodeText } from "./source.js";
 
 export interface Sniffed {
-  kind: "PNG" | "JPEG" | "GIF" | "WebP" | "AVIF" | "BMP" | "SVG" | "HTML" | "texture" | "video" | "unknown";
+  kind: "PNG" | "JPEG" | "GIF" | "WebP" | "AVIF" | "BMP" | "SVG" | "HTML" | "texture" | "LUT" | "video" | "unknown";
   size?: [number, number] | undefined;
   /** For each channel. */
   bits?: number;
+  /** Whether it has alpha or says what its colours mean, so that a browser may change its values. */
+  isDelicate?: boolean;
 }
 
 export const SNIFFED_BYTES = 1 << 18;
+const EXR_MAGIC = 0x762f3101;
 
 export function sniff(start: Uint8Array): Sniffed {
   // Padding lets a file that is cut short be read as zeros. Decoding it then fails with a clear message.
@@ -19,17 +23,33 @@ export function sniff(start: Uint8Array): Sniffed {
   const text = new TextDecoder("latin1").decode(start.subarray(0, 4096));
 
   if (text.startsWith("PNG\r\n", 1))
-    return { kind: "PNG", size: [view.getUint32(16), view.getUint32(20)], bits: view.getUint8(24) };
+    return {
+      kind: "PNG",
+      size: [view.getUint32(16), view.getUint32(20)],
+      bits: view.getUint8(24),
+      isDelicate: isDelicatePng(view),
+    };
   if (view.getUint16(0) === 0xffd8) return { kind: "JPEG", size: jpegSize(view) };
   if (text.startsWith("GIF8")) return { kind: "GIF", size: [view.getUint16(6, true), view.getUint16(8, true)] };
   if (text.startsWith("BM")) return { kind: "BMP", size: [view.getInt32(18, true), Math.abs(view.getInt32(22, true))] };
   if (text.startsWith("RIFF") && text.startsWith("WEBP", 8))
     return { kind: "WebP", size: webpSize(text.slice(12, 16), view) };
   if (/^.{4}ftypavi[fs]/s.test(text)) return avif(text, view);
-  if (text.startsWith("KTX", 1) || text.startsWith("#?")) return { kind: "texture" };
+  if (/^(.KTX|#\?|DDS |.NUMPY)/s.test(text) || view.getUint32(0) === EXR_MAGIC) return { kind: "texture" };
   if (view.getUint32(0) === 0x1a45dfa3 || /^.{4}ftyp(?!hei|mif)/s.test(text)) return { kind: "video" };
   if (/^[^<]{0,8}(<[?!][^>]*>\s*)*<svg\b/.test(text) && !/<!doctype html/i.test(text)) return { kind: "SVG" };
-  return { kind: looksLikeHtml(text) ? "HTML" : "unknown" };
+  if (looksLikeHtml(text)) return { kind: "HTML" };
+  return { kind: /^\s*LUT_[13]D_SIZE/im.test(decodeText(start)) ? "LUT" : "unknown" };
+}
+
+function isDelicatePng(view: DataView): boolean {
+  const HAS_ALPHA = 4;
+  for (let at = 8; at + 8 < view.byteLength; at += 12 + view.getUint32(at)) {
+    const type = String.fromCharCode(...new Uint8Array(view.buffer, at + 4, 4));
+    if (type === "IDAT") return (view.getUint8(25) & HAS_ALPHA) !== 0;
+    if (/tRNS|gAMA|cHRM|iCCP|cICP/.test(type)) break;
+  }
+  return true;
 }
 
 function jpegSize(view: DataView): Sniffed["size"] {

@@ -44,6 +44,8 @@ export function decodeText(bytes: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return new TextDecoder("utf-16be").decode(bytes);
 
   const [utf8, legacy] = [new TextDecoder("utf-8", { fatal: true }), new TextDecoder("windows-1252")];
+  const whole = new TextDecoder().decode(bytes);
+  if (!whole.includes("\ufffd")) return whole;
   let text = "";
   for (let start = 0; start < bytes.length; ) {
     const line = bytes.subarray(start, bytes.indexOf(0x0a, start) + 1 || bytes.length);

@@ -8,7 +8,12 @@ import { fragmentOf } from "./link.js";
 import { attempt, notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
-const NO_IMAGES = "Images that you gave it are not included.";
+const NO_FILES = "Images and data that you gave it are not included.";
+const BUFFER_FORMATS = [
+  ["npy", ".npy"],
+  ["csv", "CSV"],
+  ["bin", "raw bytes"],
+] as const;
 
 export function setUpExports(workspace: Workspace): void {
   const { pad } = workspace;
@@ -22,19 +27,28 @@ export function setUpExports(workspace: Workspace): void {
     if (newState !== "open") return;
     const stem = workspace.sketch.name.replace(/\.\w+$/, "");
     const textures = pad.resources.filter((resource) => "format" in resource);
+    const buffers = pad.resources.filter(({ kind }) => kind === "buffer");
+    const hasPicture = textures.some(({ writtenBy }) => writtenBy.length > 0) || buffers.length === 0;
     menu.replaceChildren(
-      item("Picture as PNG", async () => saveFile(await pictureOf(pad), `${stem}.png`)),
+      ...(hasPicture ? [item("Picture as PNG", async () => saveFile(await pictureOf(pad), `${stem}.png`))] : []),
       ...textures.map(({ name }) =>
         item(`Texture ${name} as .npy`, async () => saveFile(await pad.exportTexture(name), `${name}.npy`)),
       ),
+      ...buffers.flatMap(({ name }) =>
+        BUFFER_FORMATS.map(([format, label]) =>
+          item(`Buffer ${name} as ${label}`, async () =>
+            saveFile(await pad.exportBuffer(name, { format }), `${name}.${format}`),
+          ),
+        ),
+      ),
       item("Shader with today's values", async () => saveFile(new Blob([await sourceOf(pad)]), `${stem}.wgsl`)),
-      item("Embed snippet", async () => handOut("Embed", await snippetOf(pad, workspace.sketch.toy), NO_IMAGES)),
+      item("Embed snippet", async () => handOut("Embed", await snippetOf(pad, workspace.sketch.toy), NO_FILES)),
     );
   });
   byId("share").addEventListener("click", () =>
     attempt("No link could be made.", async () => {
       const link = new URL(await fragmentOf(workspace.sketch), location.href).href;
-      await handOut("Link", link, `The link holds the source and the parameters. ${NO_IMAGES}`);
+      await handOut("Link", link, `The link holds the source and the parameters. ${NO_FILES}`);
     }),
   );
 }

@@ -1,46 +1,46 @@
-/** Files that are opened, dropped or pasted: shaders, and images for their inputs. */
+/** Files that are opened, dropped or pasted: shaders, and images and data for their inputs. */
 
-import { button, h } from "../dom.js";
+import { h } from "../dom.js";
 import { decodeText, MAX_SOURCE_FILE_BYTES, parseSettings } from "../media/source.js";
 import { byId } from "../page.js";
-import type { TexelPad } from "../texelpad.js";
-import { attempt, notify } from "./notice.js";
+import { Inputs } from "./inputs.js";
+import { attempt } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
 const SHADER = /\.(wgsl|wesl|txt)$/i;
-const IMAGE = /\.(png|jpe?g|webp|avif|gif|svg|bmp|hdr|ktx2|mp4|webm)$/i;
+const IMAGE = /\.(png|jpe?g|webp|avif|gif|svg|bmp|hdr|exr|ktx2|dds|cube|mp4|webm)$/i;
+const DATA = /\.(csv|tsv|json|npy|npz|bin|raw|dat)$/i;
 
 export function setUpFiles(workspace: Workspace): void {
-  const { pad } = workspace;
+  const inputs = new Inputs(workspace.pad, (name) => choose(name));
+  workspace.onOpen = () => inputs.stopCamera();
   const take = (files: File[], input?: string): Promise<boolean> =>
-    attempt("That file could not be used.", () => openFiles(workspace, files, input));
+    attempt("That file could not be used.", () =>
+      input === undefined || files.some(({ name }) => /\.w[ge]sl$/i.test(name))
+        ? openFiles(workspace, inputs, files)
+        : giveOne(inputs, input, files),
+    );
   const choose = (input?: string): void => {
     const picker = h("input", { type: "file", multiple: input === undefined });
     picker.addEventListener("change", () => take([...(picker.files ?? [])], input));
     picker.click();
   };
   byId("open").addEventListener("click", () => choose());
-  pad.addEventListener("load", () => {
-    const buttons = inputsOf(pad).map((name) =>
-      button(`${name}: choose, drop or paste an image`, () => choose(name), { "data-input": name }),
-    );
-    byId("inputs").replaceChildren(...buttons);
-  });
 
   // These capture, since the editor would put a file's bytes in among the text.
-  const receive = (event: Event, data: DataTransfer | null, target: unknown): void => {
+  const receive = (event: Event, data: DataTransfer | null, path: unknown[]): void => {
     document.body.classList.remove("dropping");
     if (!data?.files.length) return;
     event.preventDefault();
     event.stopPropagation();
-    take([...data.files], target instanceof HTMLElement ? target.dataset.input : undefined);
+    take([...data.files], path.map((target) => (target as HTMLElement).dataset?.input).find(Boolean));
   };
-  addEventListener("drop", (event) => receive(event, event.dataTransfer, event.target), true);
+  addEventListener("drop", (event) => receive(event, event.dataTransfer, event.composedPath()), true);
   addEventListener(
     "paste",
     (event) =>
       event.clipboardData?.getData("text/plain").includes("\n") ||
-      receive(event, event.clipboardData, document.activeElement),
+      receive(event, event.clipboardData, [document.activeElement, ...event.composedPath()]),
     true,
   );
   addEventListener("dragleave", () => document.body.classList.remove("dropping"));
@@ -51,33 +51,42 @@ export function setUpFiles(workspace: Workspace): void {
   });
 }
 
-/** The textures that the shader reads and never writes. */
-function inputsOf(pad: TexelPad): string[] {
-  return pad.resources
-    .filter(({ kind, writtenBy }) => kind === "texture" && writtenBy.length === 0)
-    .map(({ name }) => name);
+async function giveOne(inputs: Inputs, name: string, [file, second]: File[]): Promise<void> {
+  if (second) throw new Error(`${name} takes one file. Drop them anywhere else, and each goes to the next input.`);
+  if (file) await inputs.give(name, file);
 }
 
-async function openFiles(workspace: Workspace, files: File[], input: string | undefined): Promise<void> {
+async function openFiles(workspace: Workspace, inputs: Inputs, files: File[]): Promise<void> {
+  const isImage = ({ name, type }: File): boolean => IMAGE.test(name) || /^(image|video)\//.test(type);
   const shader = files.find(({ name }) => SHADER.test(name));
-  const images = files.filter(({ name, type }) => IMAGE.test(name) || /^(image|video)\//.test(type));
-  const json = files.find(({ name }) => /\.json$/i.test(name));
-  const other = files.find((file) => file !== shader && file !== json && !images.includes(file));
+  const other = files.find((file) => file !== shader && !isImage(file) && !DATA.test(file.name));
   if (other)
     throw new Error(
-      `${other.name} is not what the playground opens: one .wgsl shader, its compute.toys .json, and images.`,
+      `${other.name} is not what the playground opens: one .wgsl shader, its compute.toys .json, images, and data as .npy, CSV, JSON or .bin.`,
     );
-  const toy = json && parseSettings(await textOf(json), json.name);
+  const json = files.find(({ name }) => /\.json$/i.test(name));
+  const toy = json && (await toyIn(json, shader !== undefined || inputs.buffers.length > 0));
   if (shader) await workspace.open({ name: shader.name, source: await textOf(shader), params: {}, toy });
   else if (toy) await workspace.open({ ...workspace.sketch, params: {}, toy });
 
-  const inputs = input === undefined ? inputsOf(workspace.pad) : [input];
-  for (const [index, image] of images.entries()) {
-    const name = inputs[index];
-    if (!name)
-      throw new Error(`The shader has no input left for ${image.name}. Declare a texture_2d<f32>, and read from it.`);
-    for (const { message } of await workspace.pad.setImage(name, image)) notify(message);
+  const { textures, buffers } = inputs;
+  for (const file of files.filter((file) => file !== shader && !(toy && file === json))) {
+    const isArray = /\.npy$/i.test(file.name);
+    const free = isImage(file) ? [textures] : isArray ? [textures, buffers] : [buffers];
+    // A file with the name of an input goes to that one.
+    const stem = file.name.replace(/\.\w+$/, "");
+    const names = free.find((names) => names.includes(stem)) ?? free.find((names) => names.length > 0) ?? [];
+    const [name] = names.splice(Math.max(0, names.indexOf(stem)), 1);
+    const wanted = isImage(file) ? "a texture_2d<f32>" : "a storage buffer";
+    if (!name) throw new Error(`The shader has no input left for ${file.name}. Declare ${wanted}, and read from it.`);
+    await inputs.give(name, file);
   }
+}
+
+/** If it may be data for a buffer, it is that unless it has a toy's settings. */
+async function toyIn(json: File, mayBeData: boolean): Promise<object | undefined> {
+  const isToy = json.size <= MAX_SOURCE_FILE_BYTES && /"(uniforms|textures)"/.test(await textOf(json));
+  return isToy || !mayBeData ? parseSettings(await textOf(json), json.name) : undefined;
 }
 
 async function textOf(file: File): Promise<string> {

@@ -14,6 +14,8 @@ export class Workspace {
   isSaved = true;
   /** Typed text that storage refused. It can still be opened until the page closes. */
   readonly unsaved = new Set<Draft>();
+  /** Another sketch is about to be loaded. */
+  onOpen: (() => void) | undefined;
   #draft: Draft | undefined;
   /** Whether the sketch's parameters are still waiting for its source to compile. */
   #owesParams = false;
@@ -57,6 +59,7 @@ export class Workspace {
     if (hadChanges && before.id + before.savedAt !== draft.id + draft.savedAt) {
       notify(`Opened ${name}.`, { "Go back": () => this.openDraft(before) });
     }
+    this.onOpen?.();
     this.#draft = draft;
     this.change({});
     byId<HTMLInputElement>("name").value = name;

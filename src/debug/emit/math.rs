@@ -1,6 +1,7 @@
 //! Prints the probe of an operation on floats.
 
 use super::{Emitter, function, words};
+use crate::debug::decimal::shortest;
 use crate::debug::domain::{exclusion, greatest_argument, is_componentwise};
 use crate::debug::probe::{Math, ProbeId, parameter_names};
 use crate::debug::types::with_scalar;
@@ -68,7 +69,8 @@ fn is_too_great(math: &Math) -> Option<String> {
             .filter(|ty| ty.as_vector().is_some())?,
     );
     let size = if is_symmetric { "abs" } else { "" };
-    Some(format!("{size}({ty}($a0)) > {ty}({greatest:e})"))
+    let greatest = shortest(greatest, 0.0..0.0);
+    Some(format!("{size}({ty}($a0)) > {ty}({greatest})"))
 }
 
 fn as_f32(ty: &Type) -> Type {

@@ -5,6 +5,7 @@ use super::{Emitter, function, words};
 use crate::debug::probe::{ProbeId, TexelCall, parameter_names};
 use crate::debug::range::Range;
 use crate::eval::{Layout, Type};
+use crate::number::Shown;
 
 impl Emitter<'_> {
     pub(super) fn texel(&self, id: ProbeId, call: &TexelCall) -> String {
@@ -88,9 +89,9 @@ fn is_clamped(range: &Range, value: &str, ty: &Type) -> String {
     let highs: Vec<_> = range
         .highs
         .iter()
-        .map(|high| (high + range.slack).to_string())
+        .map(|high| Shown(high + range.slack).to_string())
         .collect();
-    let (low, highs) = (range.low - range.slack, highs.join(", "));
+    let (low, highs) = (Shown(range.low - range.slack), highs.join(", "));
     let outside = format!("({value} < {held}({low})) | ({value} > {held}({highs}))");
     if scalar.is_float() {
         format!("any(({outside}) & {})", is_finite(&value, &held))

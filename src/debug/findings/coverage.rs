@@ -27,7 +27,7 @@ impl Coverage {
                 .map(|word| u64::from(word.count_ones()))
                 .sum(),
         };
-        if coverage.written == size.map(u64::from).iter().product() {
+        if coverage.written == size.map(u64::from).iter().product::<u64>() {
             return coverage;
         }
         let is_written = |texel: &u32| written[*texel as usize / 32] >> (texel % 32) & 1 == 1;
@@ -56,7 +56,7 @@ impl Coverage {
 
     /// The workgroups that would cover the texture, if the writes stop just where this grid does.
     pub fn workgroups_needed(&self, grid: Grid) -> Option<[u32; 3]> {
-        let is_box_full = self.written == self.reach.map(u64::from).iter().product();
+        let is_box_full = self.written == self.reach.map(u64::from).iter().product::<u64>();
         let follows_grid = |axis: usize| {
             self.reach[axis] == self.size[axis] || self.reach[axis].is_multiple_of(grid.reach(axis))
         };

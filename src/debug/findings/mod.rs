@@ -12,10 +12,12 @@ use super::records::Alarm;
 use super::timeline::dispatch_numbered;
 use super::{Probed, Readings, Records, Runaway, Unchecked};
 use crate::diagnostic::{Code, Severity};
+use crate::order::sort_by_key;
 use crate::plan::ResourceId;
 use crate::shader::EntryId;
 use crate::source::{FileSpan, Files};
 pub use inquiry::Inquiry;
+pub use wording::number;
 
 const MOST_UNCHECKED: usize = 100;
 
@@ -147,10 +149,10 @@ impl Report {
 
     fn put_in_order(&mut self) {
         let order = |place: FileSpan| (place.file, place.span);
-        self.findings
-            .sort_by_key(|finding| (finding.severity as u8, order(finding.place)));
-        self.unchecked
-            .sort_by_key(|unchecked| order(unchecked.place));
+        sort_by_key(&mut self.findings, |finding| {
+            (finding.severity as u8, order(finding.place))
+        });
+        sort_by_key(&mut self.unchecked, |unchecked| order(unchecked.place));
         self.unchecked
             .dedup_by(|a, b| a.place == b.place && a.reason == b.reason);
         if let Some(&Unchecked { place, .. }) = self.unchecked.get(MOST_UNCHECKED) {

@@ -11,6 +11,8 @@ use crate::debug::probe::{
 use crate::debug::range::Range;
 use crate::debug::readings::Found;
 use crate::debug::records::{self, clamped_texture};
+use crate::number::Shown;
+use crate::order::sort_by_key;
 
 use crate::diagnostic::Severity;
 use crate::eval::Scalar;
@@ -30,7 +32,7 @@ pub fn findings(probed: &Probed, mut tallies: Vec<Tally>) -> Vec<Finding> {
         let Probe { place, check, .. } = tally.probe;
         (place.file, place.span, check.map(|check| check as u8))
     };
-    tallies.sort_by_key(|tally| {
+    sort_by_key(&mut tallies, |tally| {
         (
             place(tally),
             tally.counted.dispatch,
@@ -239,8 +241,8 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
                 "stores are clamped. They do"
             ),
             self.resource(),
-            range.low,
-            tuple(highs),
+            Shown(range.low),
+            tuple(highs.iter().map(|&high| Shown(high))),
             self.who,
             given.last()?,
         ))

@@ -1,5 +1,6 @@
 //! Numbers and places, as messages write them.
 
+use crate::debug::decimal::shortest;
 use crate::debug::emit::recorded_scalars;
 use crate::debug::grid::Grid;
 use crate::eval::{Scalar, Type};
@@ -75,11 +76,9 @@ pub fn values(types: &[Type], words: &mut impl Iterator<Item = u32>) -> Vec<Stri
 }
 
 fn scalar_value(word: u32, scalar: Scalar) -> String {
-    let float = f32::from_bits(word);
     match scalar {
         Scalar::I32 => (word as i32).to_string(),
         _ if !scalar.is_float() => word.to_string(),
-        _ if float == 0.0 || (1e-5..1e9).contains(&float.abs()) => float.to_string(),
-        _ => format!("{float:e}"),
+        _ => shortest(f32::from_bits(word), 1e-5..1e9),
     }
 }

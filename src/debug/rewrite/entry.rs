@@ -44,6 +44,11 @@ impl Rewriter<'_, '_> {
         let Some(recorder) = &mut self.recorder else {
             return String::new();
         };
+        if entry.annotation("indirect").is_some() {
+            // Its counts are the buffer's, whatever the tracer would like.
+            recorder.needs_all_workgroups = true;
+            return String::new();
+        }
         recorder.needs_all_workgroups = find("workgroup_index")
             .or(find("global_invocation_index"))
             .is_some();

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Print;
 use crate::diagnostic::{Fault, Span};
+use crate::order::sort_by_key;
 use crate::source::{FileId, FileSpan, Files, Source, bom_length, is_line_break};
 use crate::syntax::{Keyword, Module, Node, Statement, StatementKind, parse};
 
@@ -48,9 +49,7 @@ impl Outline {
         let spans = functions.map(|it| it.span).chain(traced.map(|it| it.span));
         outline.parts = spans.map(|span| written.origin(span)).collect();
         outline.parts.retain(|part| !part.is_empty());
-        outline
-            .parts
-            .sort_by_key(|part| (part.file, part.span.start));
+        sort_by_key(&mut outline.parts, |part| (part.file, part.span.start));
         Ok(outline)
     }
 
@@ -96,7 +95,8 @@ impl Outline {
 
     /// The functions and statements that have none of these places in them.
     pub fn not_reached(&self, places: impl Iterator<Item = FileSpan>) -> Vec<FileSpan> {
-        let reached: BTreeSet<_> = places.map(|place| (place.file, place.span.start)).collect();
+        let mut reached = BTreeSet::new();
+        reached.extend(places.map(|place| (place.file, place.span.start)));
         let mut idle: Vec<FileSpan> = Vec::new();
         for &part @ FileSpan { file, span } in &self.parts {
             let is_listed = idle

@@ -2,6 +2,7 @@
 //! block that evaluates its values: `{ _ = 0; _ = a; _ = b; }`.
 
 use super::Value;
+use crate::debug::decimal::Decimal;
 use crate::diagnostic::Span;
 use crate::dialect::printf;
 use crate::eval::{Scalar, Type};
@@ -206,9 +207,9 @@ fn float(size: f32, letter: char, precision: usize) -> String {
     } else {
         precision
     };
-    let scientific = format!("{size:.places$e}");
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
-    let exponent: i32 = exponent.parse().unwrap_or(0);
+    let (exact, places) = (Decimal::of(size), places as i32);
+    let rounded = exact.rounded(places + 1);
+    let (mantissa, exponent) = (&rounded.mantissa(places), rounded.exponent);
     let trimmed = |digits: &str| match digits.contains('.') {
         true => digits
             .trim_end_matches('0')
@@ -217,11 +218,9 @@ fn float(size: f32, letter: char, precision: usize) -> String {
         false => digits.to_owned(),
     };
     match letter {
-        'f' => format!("{size:.places$}"),
+        'f' => exact.fixed(places),
         'e' => format!("{mantissa}e{exponent:+03}"),
-        _ if (-4..=places as i32).contains(&exponent) => {
-            trimmed(&format!("{size:.*}", (places as i32 - exponent) as usize))
-        }
+        _ if (-4..=places).contains(&exponent) => trimmed(&exact.fixed(places - exponent)),
         _ => format!("{}e{exponent:+03}", trimmed(mantissa)),
     }
 }

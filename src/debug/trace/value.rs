@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::debug::decimal::shortest;
 use crate::debug::types;
 use crate::eval::{Field, Layout, Member, Scalar, Shape, Type};
 
@@ -73,10 +74,7 @@ impl fmt::Display for Value {
             Self::Bool(value) => write!(f, "{value}"),
             Self::Int(value) => write!(f, "{value}"),
             Self::Uint(value) => write!(f, "{value}"),
-            Self::Float(value) if *value == 0.0 || (1e-6..1e16).contains(&value.abs()) => {
-                write!(f, "{value}")
-            }
-            Self::Float(value) => write!(f, "{value:e}"),
+            &Self::Float(value) => f.write_str(&shortest(value, 1e-6..1e16)),
             Self::List(items) => {
                 let items: Vec<_> = items.iter().map(Self::to_string).collect();
                 write!(f, "({})", items.join(", "))

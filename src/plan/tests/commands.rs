@@ -5,11 +5,12 @@ use proptest::prelude::*;
 use super::*;
 use crate::shader::tests::seeded;
 
-fn told(plan: &Plan, commands: &[Command]) -> String {
+pub fn told(plan: &Plan, commands: &[Command]) -> String {
     let words = commands.iter().map(|command| match command {
         Command::WriteUniform(id) => format!("write {}", plan.resources[*id].name),
         Command::BuildMips { half, .. } => format!("mips {half:?}"),
         Command::Copy { from, layers, .. } => format!("copy {from:?} {layers:?}"),
+        Command::TakeCounts { half, offset, .. } => format!("counts {half:?} {offset}"),
         Command::Dispatch { pass, bind_groups } => {
             let (id, offsets) = &bind_groups[0];
             format!(
@@ -97,7 +98,7 @@ impl Model {
                         .into_iter()
                         .for_each(|written| self.write(written));
                 }
-                Command::WriteUniform(_) => {}
+                Command::WriteUniform(_) | Command::TakeCounts { .. } => {}
             }
         }
     }

@@ -1,4 +1,5 @@
 mod commands;
+mod data;
 mod stillness;
 
 use super::*;

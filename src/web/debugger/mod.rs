@@ -1,5 +1,6 @@
 //! All that the debugger's wasm exports.
 
+mod reasons;
 mod report;
 mod tracer;
 mod traces;
@@ -15,10 +16,11 @@ use super::{promise, textures};
 use crate::checker::{Checked, Compiler, Progress, check};
 use crate::debug::dispatch_numbered;
 use crate::diagnostic::{Code, Error, Fault};
+use crate::explainer::explain;
 use crate::gpu::Gpu;
 use crate::input::UserInput;
 use crate::js;
-use crate::pad::Settings;
+use crate::pad::{Guarding, Settings};
 use crate::replica::{PadRequest, Write};
 use crate::tracer::Tracer;
 
@@ -48,10 +50,8 @@ impl Debugger {
         let (gpu, compiler) = (self.gpu.clone(), self.compiler.clone());
         promise(async move {
             let options = Field::new("options", request);
-            let (frames, mut request) = (
-                frames(&options.get("frames"), 1)?,
-                pad_request(&gpu, &options)?,
-            );
+            let (frames, mut request) =
+                (frames(&options.get("frames"), 1)?, pad_request(&options)?);
             let on_progress = |progress| {
                 let (stage, fraction) = match progress {
                     Progress::Compiling => ("compiling", 0.0),
@@ -69,11 +69,45 @@ impl Debugger {
         })
     }
 
+    /// Why the output is blank. It is cancelled by throwing from `listener.onProgress()`.
+    #[wasm_bindgen(unchecked_return_type = "Promise<ReasonInfo[]>")]
+    pub fn explain(&self, request: JsValue, listener: JsValue) -> Promise {
+        let (gpu, compiler) = (self.gpu.clone(), self.compiler.clone());
+        promise(async move {
+            let options = Field::new("options", request);
+            let on_progress = || Ok(js::call(&listener, "onProgress", &[]).map(drop)?);
+            let mut request = pad_request(&options)?;
+            // A trial gives the shader values that nobody meant it to have.
+            request.scene.setup.guarding = Guarding::Watch;
+            let tracer = Tracer::new(&gpu, request).await?;
+            let explanation = explain(&tracer, &on_progress).await?;
+            let describe = |reason| reasons::reason(&tracer.replica.source, reason);
+            let mut all: Vec<_> = explanation.reasons.iter().map(describe).collect();
+            if let Some(question) = &explanation.open_question {
+                let checked = check(
+                    &gpu,
+                    &compiler,
+                    &mut pad_request(&options)?,
+                    question.frames,
+                    &|_| on_progress(),
+                )
+                .await?;
+                match reasons::causes(&checked, question) {
+                    causes if causes.is_empty() => {
+                        all.extend(question.last_resort.iter().map(describe))
+                    }
+                    causes => all.extend(causes),
+                }
+            }
+            Ok(js::array(all))
+        })
+    }
+
     #[wasm_bindgen(unchecked_return_type = "Promise<Tracer>")]
     pub fn tracer(&self, request: JsValue) -> Promise {
         let gpu = self.gpu.clone();
         promise(async move {
-            let request = pad_request(&gpu, &Field::new("options", request))?;
+            let request = pad_request(&Field::new("options", request))?;
             Ok(tracer::Tracer(Tracer::new(&gpu, request).await?.into()).into())
         })
     }
@@ -126,9 +160,12 @@ fn from_another_release() -> Fault {
     Code::Other.fault("The debugger is from another release than the engine.")
 }
 
-fn pad_request(gpu: &Gpu, request: &Field) -> Result<PadRequest, Error> {
+fn pad_request(request: &Field) -> Result<PadRequest, Error> {
+    let mut scene = scene_request(request)?;
+    // An edit may have removed the binding that one of them was given to.
+    scene.setup.uploads = std::mem::take(&mut scene.new_uploads);
     Ok(PadRequest {
-        scene: scene_request(gpu, request)?,
+        scene,
         settings: Settings {
             width: Some(request.get("width").u32()?),
             height: Some(request.get("height").u32()?),

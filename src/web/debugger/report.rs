@@ -65,7 +65,7 @@ fn finding(checked: &Checked, finding: &Finding) -> JsValue {
     })
 }
 
-fn place(files: &Files, place: FileSpan) -> JsValue {
+pub fn place(files: &Files, place: FileSpan) -> JsValue {
     let (file, position) = files.locate(place);
     shape!(PlaceInfo {
         "file": "string | undefined" = file,

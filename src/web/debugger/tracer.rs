@@ -54,6 +54,7 @@ impl Tracer {
                 }
                 None => tracer.present(&live).await?,
             };
+            let moment = tracer.measured(moment, 1).await?;
             let shown = (live.next.frame > 0).then_some(live.last.frame);
             Ok(Moment {
                 tracer,

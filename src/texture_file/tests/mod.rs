@@ -1,8 +1,18 @@
+mod exact;
+
 use half::f16;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+
+const SAMPLED: Slot = Slot {
+    dimension: TextureViewDimension::D2,
+    kind: SampleKind::Float,
+    format: None,
+    is_srgb: false,
+    needs_filterable: false,
+};
 
 fn read(bytes: &[u8]) -> Result<TextureFile, crate::diagnostic::Fault> {
     let features = [
@@ -12,6 +22,7 @@ fn read(bytes: &[u8]) -> Result<TextureFile, crate::diagnostic::Fault> {
     ];
     TextureFile::read(
         bytes,
+        &SAMPLED,
         &Capabilities::new(features.map(String::from).into(), Vec::new()),
     )
 }

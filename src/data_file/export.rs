@@ -1,0 +1,90 @@
+//! A buffer as a `.npy` or a CSV file, without its padding. Each loads back as it was.
+
+use std::fmt::Write;
+
+use super::Target;
+use crate::encoding::{Encoding, npy_header};
+use crate::eval::{Layout, Scalar, Shape};
+
+/// `elements` is the length of the runtime-sized array, if there is one.
+pub fn npy(Target { ty, .. }: &Target, elements: u64, bytes: &[u8]) -> Vec<u8> {
+    let (descr, shape) = dtype(ty, elements);
+    let mut file = npy_header(&descr, &shape);
+    ty.for_each_scalar(0, elements, &mut |offset, scalar| {
+        file.extend_from_slice(number_at(bytes, offset, scalar))
+    });
+    file
+}
+
+/// A struct is a structured dtype, and all else is a shape.
+fn dtype(ty: &Layout, elements: u64) -> (String, Vec<u32>) {
+    match &ty.shape {
+        &Shape::Numeric {
+            scalar,
+            columns,
+            rows,
+        } => {
+            let shape = [columns, rows].into_iter().filter(|&extent| extent > 1);
+            (
+                format!("'{}'", Encoding::of_scalar(scalar).dtype()),
+                shape.map(|it| it as u32).collect(),
+            )
+        }
+        Shape::Array { element, count } => {
+            let (descr, mut shape) = dtype(element, 0);
+            shape.insert(0, count.unwrap_or(elements) as u32);
+            (descr, shape)
+        }
+        Shape::Struct { members, .. } => {
+            let fields = members.iter().map(|member| {
+                let (descr, shape) = dtype(&member.ty, elements);
+                let shape: String = shape.iter().map(|extent| format!("{extent}, ")).collect();
+                format!("('{}', {descr}, ({shape})), ", member.name)
+            });
+            (format!("[{}]", fields.collect::<String>()), Vec::new())
+        }
+    }
+}
+
+/// A row for each element, under a header. What has no such rows is one column.
+pub fn csv(target: &Target, elements: u64, bytes: &[u8]) -> String {
+    let names = target
+        .column_names()
+        .unwrap_or_else(|| vec!["value".into()]);
+    let (mut text, mut written) = (names.join(",") + "\n", 0);
+    target
+        .ty
+        .for_each_scalar(0, elements, &mut |offset, scalar| {
+            let value = Encoding::of_scalar(scalar).stored(number_at(bytes, offset, scalar));
+            write_number(&mut text, value, scalar);
+            written += 1;
+            text.push(if written % names.len() == 0 {
+                '\n'
+            } else {
+                ','
+            });
+        });
+    text
+}
+
+fn write_number(text: &mut String, value: f64, scalar: Scalar) {
+    if !scalar.is_float() {
+        _ = write!(text, "{}", value as i64);
+        return;
+    }
+    let shortest = format!("{:?}", value as f32);
+    // Readers go by way of an f64, which takes the shortest digits of a few f32s to a neighbour.
+    _ = match shortest
+        .parse::<f64>()
+        .is_ok_and(|read| read as f32 == value as f32)
+    {
+        true => write!(text, "{shortest}"),
+        false => write!(text, "{value:?}"),
+    };
+}
+
+fn number_at(bytes: &[u8], offset: u64, scalar: Scalar) -> &[u8] {
+    bytes
+        .get(offset as usize..(offset + scalar.size()) as usize)
+        .unwrap_or_default()
+}

@@ -1,0 +1,180 @@
+//! How one element of a NumPy array is stored.
+
+use super::super::Number;
+use super::super::python::Literal;
+use super::corrupt;
+use crate::diagnostic::{Code, Fault};
+
+/// One number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plain {
+    /// NumPy's: `b`, `i`, `u` or `f`.
+    pub kind: char,
+    pub bytes: usize,
+    pub is_big_endian: bool,
+}
+
+pub struct Dtype {
+    pub bytes: u64,
+    /// How many numbers it holds.
+    pub count: u64,
+    pub form: Form,
+}
+
+pub enum Form {
+    Plain(Plain),
+    /// A field with a shape of its own, or the two parts of a complex number.
+    Repeated(Box<Dtype>),
+    /// Padding is one with no fields.
+    Record(Vec<Field>),
+}
+
+pub struct Field {
+    pub name: String,
+    offset: u64,
+    dtype: Dtype,
+}
+
+impl Dtype {
+    pub fn parse(descr: &Literal) -> Result<Self, Fault> {
+        match descr {
+            Literal::Text(code) => Self::of_code(code),
+            Literal::List(fields) => Self::record(fields),
+            Literal::Word(_) => Err(corrupt()),
+        }
+    }
+
+    fn of_code(code: &str) -> Result<Self, Fault> {
+        let mut letters = code.trim_start_matches(['<', '>', '|', '=']).chars();
+        let (kind, bytes) = (letters.next(), letters.as_str().parse::<u32>().ok());
+        let plain = |kind, bytes: u32| Self {
+            bytes: bytes.into(),
+            count: 1,
+            form: Form::Plain(Plain {
+                kind,
+                bytes: bytes as usize,
+                is_big_endian: code.starts_with('>') && bytes > 1,
+            }),
+        };
+        match kind.zip(bytes) {
+            Some(
+                (kind @ 'b', bytes @ 1)
+                | (kind @ ('i' | 'u'), bytes @ (1 | 2 | 4 | 8))
+                | (kind @ 'f', bytes @ (2 | 4 | 8)),
+            ) => Ok(plain(kind, bytes)),
+            Some(('c', bytes @ (8 | 16))) => plain('f', bytes / 2).repeated(2),
+            Some(('V', bytes)) => Ok(Self {
+                bytes: bytes.into(),
+                count: 0,
+                form: Form::Record(Vec::new()),
+            }),
+            _ => {
+                let what = match kind {
+                    Some('O') => "Python objects",
+                    Some('S' | 'U') => "text",
+                    Some('M' | 'm') => "times",
+                    Some('f' | 'c') => "long doubles, whose layout depends on the machine",
+                    _ => "no numbers",
+                };
+                Err(Code::BadFile.fault(format!(
+                    "The .npy file's dtype is {code:.20}, which holds {what}. Convert it with astype(\"float32\")."
+                )))
+            }
+        }
+    }
+
+    fn repeated(self, times: u64) -> Result<Self, Fault> {
+        Ok(Self {
+            bytes: self.bytes.checked_mul(times).ok_or_else(corrupt)?,
+            count: self.count * times,
+            form: Form::Repeated(Box::new(self)),
+        })
+    }
+
+    fn record(described: &[Literal]) -> Result<Self, Fault> {
+        let (mut fields, mut bytes, mut count) = (Vec::new(), 0u64, 0);
+        for field in described {
+            let Literal::List(parts) = field else {
+                return Err(corrupt());
+            };
+            let [Literal::Text(name), descr, shape @ ..] = &parts[..] else {
+                return Err(corrupt());
+            };
+            let times = shape
+                .first()
+                .map_or(Some(1), |shape| product(&shape.extents()?));
+            let dtype = Self::parse(descr)?.repeated(times.ok_or_else(corrupt)?)?;
+            let offset = bytes;
+            bytes = bytes.checked_add(dtype.bytes).ok_or_else(corrupt)?;
+            count += dtype.count;
+            if dtype.count > 0 {
+                fields.push(Field {
+                    name: (*name).into(),
+                    offset,
+                    dtype,
+                });
+            }
+        }
+        Ok(Self {
+            bytes,
+            count,
+            form: Form::Record(fields),
+        })
+    }
+
+    /// The offset and the kind of one of its numbers.
+    pub fn locate(&self, mut index: u64) -> Option<(u64, Plain)> {
+        match &self.form {
+            &Form::Plain(plain) => Some((0, plain)),
+            Form::Repeated(each) => {
+                let (offset, plain) = each.locate(index.checked_rem(each.count)?)?;
+                Some((index / each.count * each.bytes + offset, plain))
+            }
+            Form::Record(fields) => {
+                for field in fields {
+                    match index.checked_sub(field.dtype.count) {
+                        Some(rest) => index = rest,
+                        None => {
+                            return field
+                                .dtype
+                                .locate(index)
+                                .map(|(offset, plain)| (field.offset + offset, plain));
+                        }
+                    }
+                }
+                None
+            }
+        }
+    }
+}
+
+pub fn product(extents: &[u64]) -> Option<u64> {
+    extents
+        .iter()
+        .try_fold(1u64, |all, &extent| all.checked_mul(extent))
+}
+
+impl Plain {
+    /// `bytes` has just this number.
+    pub fn read(self, bytes: &[u8]) -> Number {
+        let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+        let bits = match self.is_big_endian {
+            true => bytes.iter().fold(0, append),
+            false => bytes.iter().rev().fold(0, append),
+        };
+        let unused = 64 - 8 * self.bytes;
+        match (self.kind, self.bytes) {
+            ('f', 2) => Number::F16(bits as u16),
+            ('f', 4) => Number::F32(bits as u32),
+            ('f', _) => Number::Other(f64::from_bits(bits)),
+            ('i', _) => Number::Other(((bits << unused) as i64 >> unused) as f64),
+            ('b', _) => Number::Other((bits != 0).into()),
+            _ => Number::Other(bits as f64),
+        }
+    }
+
+    /// As `Encoding::dtype` spells it, whichever its byte order.
+    pub fn dtype(self) -> String {
+        format!("<{}{}", self.kind, self.bytes)
+    }
+}

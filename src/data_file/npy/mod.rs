@@ -1,0 +1,203 @@
+//! NumPy's `.npy` files, in formats 1.0 to 3.0.
+
+mod dtype;
+
+use std::ops::Range;
+
+use super::python::Literal;
+use super::{Number, Numbers};
+use crate::diagnostic::{Code, Fault};
+use crate::encoding::Encoding;
+pub use dtype::Plain;
+use dtype::{Dtype, Form, product};
+
+pub const MAGIC: &[u8] = b"\x93NUMPY";
+const WINDOW_BYTES: usize = 1 << 18;
+const MOST_HEADER_BYTES: usize = 1 << 20;
+
+/// A file that may be outside wasm memory, and is brought in a part at a time.
+pub trait File {
+    fn length(&self) -> usize;
+    fn read(&self, range: Range<usize>) -> Vec<u8>;
+}
+
+impl File for &[u8] {
+    fn length(&self) -> usize {
+        self.len()
+    }
+
+    fn read(&self, range: Range<usize>) -> Vec<u8> {
+        self[range].into()
+    }
+}
+
+pub struct Npy<'f> {
+    file: &'f dyn File,
+    dtype: Dtype,
+    extents: Vec<u64>,
+    /// Whether the first index changes fastest.
+    is_fortran: bool,
+    data_start: usize,
+    /// The part of the file that was read last, and where it starts.
+    window: (Vec<u8>, usize),
+}
+
+fn corrupt() -> Fault {
+    Code::BadFile.fault("The .npy file's header cannot be read. It may be corrupt.")
+}
+
+fn truncated() -> Fault {
+    Code::BadFile.fault("The .npy file ends early. It may be truncated.")
+}
+
+impl<'f> Npy<'f> {
+    pub fn open(file: &'f dyn File) -> Result<Self, Fault> {
+        let header = header_range(file)?;
+        let text = file.read(header.clone());
+        let text = String::from_utf8_lossy(&text);
+        let dictionary = Literal::parse(&text).ok_or_else(corrupt)?;
+        let field = |key| dictionary.get(key).ok_or_else(corrupt);
+        let dtype = Dtype::parse(field("descr")?)?;
+        let extents = field("shape")?.extents().ok_or_else(corrupt)?;
+        let needed = product(&extents).and_then(|elements| elements.checked_mul(dtype.bytes));
+        let (needed, found) = (
+            needed.ok_or_else(corrupt)?,
+            (file.length() - header.end) as u64,
+        );
+        if extents.contains(&0) || dtype.count == 0 {
+            return Err(Code::BadFile.fault("The .npy file has no numbers."));
+        } else if needed > found {
+            let detail = format!(" Its shape needs {needed} bytes, and it has {found}.");
+            return Err(truncated().between("", &detail));
+        }
+        let long_axes = extents.iter().filter(|&&extent| extent > 1).count();
+        Ok(Self {
+            file,
+            is_fortran: *field("fortran_order")? == Literal::Word("True") && long_axes > 1,
+            dtype,
+            extents,
+            data_start: header.end,
+            window: (Vec::new(), 0),
+        })
+    }
+
+    /// The fields of a structured array go by name, if they have just these names.
+    pub fn order_fields_as(&mut self, names: &[&str]) {
+        let Form::Record(fields) = &mut self.dtype.form else {
+            return;
+        };
+        let has_field = |name: &&str| fields.iter().any(|field| field.name == *name);
+        if fields.len() == names.len() && names.iter().all(has_field) {
+            fields.sort_by_key(|field| names.iter().position(|&name| name == field.name));
+        }
+    }
+
+    /// Where its numbers start, if they can be used as they are.
+    pub fn offset_if_stored_as(&self, encoding: Encoding) -> Option<usize> {
+        let plain = self
+            .plain()
+            .filter(|plain| !plain.is_big_endian && !self.is_fortran)?;
+        (plain.dtype() == encoding.dtype()).then_some(self.data_start)
+    }
+
+    /// What each number is, unless it is a structured array.
+    pub fn plain(&self) -> Option<Plain> {
+        match self.dtype.form {
+            Form::Record(_) => None,
+            _ => Some(self.dtype.locate(0)?.1),
+        }
+    }
+
+    /// Where the file has the element that has this index in C order.
+    fn stored_index(&self, mut element: u64) -> u64 {
+        if !self.is_fortran {
+            return element;
+        }
+        self.extents.iter().rev().fold(0, |stored, &extent| {
+            let along = element % extent;
+            element /= extent;
+            stored * extent + along
+        })
+    }
+
+    /// With one more axis, if an element has more than one number.
+    pub fn shape(&self) -> Vec<u64> {
+        let inner = Some(self.dtype.count).filter(|&count| count > 1);
+        self.extents.iter().copied().chain(inner).collect()
+    }
+
+    /// Counted in C order.
+    pub fn get(&mut self, index: u64) -> Number {
+        let Some((offset, plain)) = self.dtype.locate(index % self.dtype.count) else {
+            return Number::Other(0.0);
+        };
+        let element = self.stored_index(index / self.dtype.count);
+        let start = self.data_start + (element * self.dtype.bytes + offset) as usize;
+        let (bytes, first) = &mut self.window;
+        if start < *first || start + plain.bytes > *first + bytes.len() {
+            // Fortran order leaps about the whole file, and fields that go by name within a record.
+            let back = if self.is_fortran {
+                self.file.length()
+            } else {
+                self.dtype.bytes as usize
+            };
+            *first = start.saturating_sub(back);
+            *bytes = self
+                .file
+                .read(*first..(start + back + WINDOW_BYTES).min(self.file.length()));
+        }
+        plain.read(&bytes[start - *first..][..plain.bytes])
+    }
+
+    /// Such as `The number at [3, 1]`.
+    pub fn place(&self, mut index: u64) -> String {
+        let mut along = Vec::new();
+        for extent in self.shape().into_iter().rev() {
+            along.insert(0, index % extent);
+            index /= extent;
+        }
+        format!("The number at {along:?}")
+    }
+}
+
+fn header_range(file: &dyn File) -> Result<Range<usize>, Fault> {
+    let start = file.read(0..file.length().min(12));
+    if !start.starts_with(&MAGIC[..start.len().min(MAGIC.len())]) {
+        return Err(
+            Code::BadFile.fault("It does not start as a .npy file does. Write it with numpy.save.")
+        );
+    }
+    let (first, length) = match start.get(MAGIC.len()..).unwrap_or_default() {
+        &[1, _, low, high, ..] => (10, u16::from_le_bytes([low, high]).into()),
+        &[2 | 3, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
+        [] | [1..=3, ..] => return Err(truncated()),
+        [version, ..] => {
+            return Err(Code::BadFile.fault(format!(
+                "The .npy file is in format {version}, and only 1 to 3 are known."
+            )));
+        }
+    };
+    match length {
+        MOST_HEADER_BYTES.. => Err(corrupt()),
+        _ if first + length > file.length() => Err(truncated()),
+        _ => Ok(first..first + length),
+    }
+}
+
+impl Numbers for Npy<'_> {
+    fn shape(&self) -> Vec<u64> {
+        self.shape()
+    }
+
+    fn count(&self) -> u64 {
+        self.shape().iter().product()
+    }
+
+    fn get(&mut self, index: u64) -> Number {
+        self.get(index)
+    }
+
+    fn place(&self, index: u64) -> String {
+        self.place(index)
+    }
+}

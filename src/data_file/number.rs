@@ -1,0 +1,50 @@
+use std::fmt;
+
+use half::f16;
+
+use crate::encoding::Encoding;
+
+/// One number of a file. A narrow float keeps its bits, so that even a NaN arrives unchanged.
+#[derive(Clone, Copy, Debug)]
+pub enum Number {
+    F16(u16),
+    F32(u32),
+    Other(f64),
+}
+
+impl Number {
+    pub fn value(self) -> f64 {
+        match self {
+            Self::F16(bits) => f16::from_bits(bits).to_f64(),
+            Self::F32(bits) => f32::from_bits(bits).into(),
+            Self::Other(value) => value,
+        }
+    }
+
+    /// A float or a norm is rounded. `None` if it is out of range, or an integer's would not be whole.
+    pub fn stored_as(self, encoding: Encoding) -> Option<u32> {
+        match (self, encoding.is_float(), encoding.bytes) {
+            (Self::F16(bits), true, 2) => return Some(bits.into()),
+            (Self::F32(bits), true, 4) => return Some(bits),
+            _ => {}
+        }
+        let (value, bits) = (self.value(), encoding.bits(self.value()));
+        let stored = encoding.stored(&bits.to_le_bytes());
+        let fits = match encoding {
+            _ if encoding.is_float() => stored.is_finite() == value.is_finite(),
+            _ if encoding.is_norm() => (encoding.value(stored, false) - value).abs() <= 1.0 / 254.0,
+            _ => stored == value,
+        };
+        fits.then_some(bits)
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.value() {
+            value if value.fract() == 0.0 && value.abs() < 1e15 => write!(f, "{value}"),
+            value if matches!(self, Self::Other(_)) => write!(f, "{value:?}"),
+            value => write!(f, "{:?}", value as f32),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Follows a value back to the invocation's id and to the parameters, a component at a time. It
+//! stays within one function, and takes a `var` for its first value.
+
+use std::cell::Cell;
+
+use super::Case;
+use crate::syntax::{AccessorKind, Declaration, Expression, ExpressionKind, Name, Node};
+
+/// `let`s that each use the one before twice would take for ever.
+const MOST_STEPS: u32 = 100_000;
+
+#[derive(Clone, Default)]
+pub struct Origins {
+    /// Of `global_invocation_id` or `workgroup_id`.
+    pub axes: [bool; 3],
+    /// Indices of `Program::params`.
+    pub params: Vec<usize>,
+}
+
+impl Origins {
+    pub fn add(&mut self, other: Self) {
+        self.axes = std::array::from_fn(|axis| self.axes[axis] || other.axes[axis]);
+        for param in other.params {
+            self.params
+                .extend(Some(param).filter(|it| !self.params.contains(it)));
+        }
+    }
+
+    pub fn only_axis(&self) -> Option<usize> {
+        let mut axes = (0..3).filter(|&axis| self.axes[axis]);
+        axes.next().filter(|_| axes.next().is_none())
+    }
+}
+
+pub struct Flow<'f> {
+    case: &'f Case<'f>,
+    function: &'f Declaration<'f>,
+    steps: Cell<u32>,
+}
+
+impl<'f> Flow<'f> {
+    pub fn new(case: &'f Case<'f>, function: &'f Declaration<'f>) -> Self {
+        Self {
+            case,
+            function,
+            steps: 0.into(),
+        }
+    }
+
+    /// Every statement and expression of the function, each before those that are in it.
+    pub fn nodes(&self) -> Vec<Node<'f, 'f>> {
+        let body = self.function.body.as_ref();
+        body.map(|body| Node::Block(body).descendants(self.case.module))
+            .unwrap_or_default()
+    }
+
+    /// The built-in value that a name stands for, if it is a parameter that has one.
+    pub fn builtin(&self, name: &Name) -> Option<&'f str> {
+        let parameter = self
+            .function
+            .members
+            .get(self.case.module.locals[name.local?].position?)?;
+        Some(parameter.attribute("builtin")?.first()?.text)
+    }
+
+    /// Of one component, if the value is a vector.
+    pub fn origins(&self, expression: &Expression, component: usize) -> Origins {
+        self.follow(expression, component, 0)
+    }
+
+    fn follow(&self, expression: &Expression, component: usize, depth: usize) -> Origins {
+        const DEEPEST: usize = 200;
+        let mut origins = Origins::default();
+        self.steps.set(self.steps.get().saturating_add(1));
+        if self.steps.get() > MOST_STEPS || depth > DEEPEST {
+            return origins;
+        }
+        let follow = |inner, component| self.follow(inner, component, depth + 1);
+        match &expression.kind {
+            ExpressionKind::Name(name, _) => match (self.builtin(name), name.local) {
+                (Some("global_invocation_id" | "workgroup_id"), _) => {
+                    origins.axes[component.min(2)] = true
+                }
+                (_, Some(local)) => {
+                    let first = self.case.module.locals[local].initializer.as_ref();
+                    origins = first
+                        .map(|first| follow(first, component))
+                        .unwrap_or_default()
+                }
+                (_, None) => origins.params.extend(self.param_at(name.text)),
+            },
+            ExpressionKind::Access(base, accessors) => {
+                let members = accessors.iter().map_while(|accessor| match accessor.kind {
+                    AccessorKind::Member(member) => Some(member),
+                    AccessorKind::Index(_) => None,
+                });
+                let mut path = self.path_of(base, depth);
+                let mut picked = component;
+                for member in members {
+                    origins
+                        .params
+                        .extend(path.as_deref().and_then(|path| self.param_at(path)));
+                    path = path.map(|path| format!("{path}.{member}"));
+                    let letter = member.chars().nth(component).or(member.chars().next());
+                    picked = letter
+                        .and_then(|letter| "xyzwrgba".find(letter))
+                        .unwrap_or(0)
+                        % 4;
+                }
+                match path {
+                    Some(path) => origins.params.extend(self.param_at(&path)),
+                    None => origins = follow(base, picked),
+                }
+            }
+            // What a texture holds is no coordinate, even if it was found by one.
+            ExpressionKind::Call { callee, .. } if callee.text.starts_with("texture") => {}
+            ExpressionKind::Call {
+                callee, arguments, ..
+            } if callee.text.starts_with("vec") && arguments.len() > 1 => {
+                let own = arguments
+                    .get(component)
+                    .filter(|_| callee.text[3..].starts_with(&arguments.len().to_string()));
+                origins =
+                    own.map_or_else(|| follow(&arguments[0], component), |own| follow(own, 0));
+            }
+            _ => {
+                for child in Node::Expression(expression).children(self.case.module) {
+                    if let Node::Expression(inner) = child {
+                        origins.add(self.follow(inner, component, depth + 1));
+                    }
+                }
+            }
+        }
+        origins
+    }
+
+    /// The variable of the module that this names, perhaps through a `let`.
+    fn path_of(&self, expression: &Expression, depth: usize) -> Option<String> {
+        let ExpressionKind::Name(name, _) = &expression.bare().kind else {
+            return None;
+        };
+        match name.local {
+            None => Some(name.text.into()),
+            Some(local) if depth < 8 => self.path_of(
+                self.case.module.locals[local].initializer.as_ref()?,
+                depth + 1,
+            ),
+            Some(_) => None,
+        }
+    }
+
+    fn param_at(&self, path: &str) -> Option<usize> {
+        self.case
+            .program
+            .params
+            .iter()
+            .position(|param| param.path == path)
+    }
+
+    /// The parameters that are compared with one axis of the id, each with that axis.
+    pub fn bounds(&self, within: &[Node]) -> Vec<(usize, usize)> {
+        let mut bounds = Vec::new();
+        for (node, component) in within.iter().flat_map(|node| [(node, 0), (node, 1)]) {
+            let Node::Expression(Expression {
+                kind: ExpressionKind::Binary(first, rest),
+                ..
+            }) = node
+            else {
+                continue;
+            };
+            let Some(at) = rest
+                .iter()
+                .position(|(operator, _)| matches!(*operator, "<" | "<=" | ">" | ">="))
+            else {
+                continue;
+            };
+            let (mut left, right) = (
+                self.origins(first, component),
+                self.origins(&rest[at].1, component),
+            );
+            rest[..at]
+                .iter()
+                .for_each(|(_, operand)| left.add(self.origins(operand, component)));
+            for (id, size) in [(&left, &right), (&right, &left)] {
+                if let (Some(axis), [], [false, false, false], &[param]) =
+                    (id.only_axis(), &id.params[..], size.axes, &size.params[..])
+                {
+                    bounds.push((param, axis));
+                }
+            }
+        }
+        bounds
+    }
+}

@@ -1,0 +1,124 @@
+//! Finds, from the counts by line, an `if` that turns nearly all invocations away because of a
+//! parameter that nobody has set.
+
+use super::flow::{Flow, Origins};
+use super::{Case, Reason, Suspect, listed};
+use crate::debug::findings::number;
+use crate::diagnostic::{Code, Span};
+use crate::shader::EntryId;
+use crate::syntax::{Block, Node, Statement, StatementKind};
+
+/// At most one in this many may get past.
+const NEARLY_ALL: u64 = 10;
+
+/// How often the statement with this span ran, if it is the first of its line.
+pub type Counts<'c> = &'c dyn Fn(Span) -> Option<u64>;
+
+impl Case<'_> {
+    /// For each entry, the first such guard, with the sizes that would open it.
+    pub fn closed_guards(&self, counts: Counts) -> Vec<(Reason, Vec<Suspect>)> {
+        let of_entry = |(entry, _)| {
+            let flow = self.flow_of(entry)?;
+            let Node::Block(body) = *flow.nodes().first()? else {
+                return None;
+            };
+            let statements = &body.statements;
+            (0..statements.len())
+                .find_map(|index| self.closed_guard(entry, &flow, &statements[index..], counts))
+        };
+        EntryId::enumerate(&self.plan.passes)
+            .filter_map(of_entry)
+            .collect()
+    }
+
+    /// Looks at the first of these statements.
+    fn closed_guard(
+        &self,
+        entry: EntryId,
+        flow: &Flow,
+        statements: &[Statement],
+        counts: Counts,
+    ) -> Option<(Reason, Vec<Suspect>)> {
+        let (statement, next) = (&statements[0], statements.get(1));
+        let StatementKind::If {
+            clauses,
+            otherwise: None,
+        } = &statement.kind
+        else {
+            return None;
+        };
+        let [(condition, body)] = &clauses[..] else {
+            return None;
+        };
+        let (verb, beyond) = match returns(body) {
+            true => ("return at", next?),
+            false if next.is_none() || stores(body, self) => ("skip", body.statements.first()?),
+            false => return None,
+        };
+        let (came, passed) = (counts(statement.span)?, counts(beyond.span)?);
+        if came == 0 || passed.saturating_mul(NEARLY_ALL) > came {
+            return None;
+        }
+        let sizes: Vec<_> = self.sizes_in(
+            entry,
+            flow,
+            &Node::Expression(condition).descendants(self.module),
+        );
+        let mut read = Origins::default();
+        (0..3).for_each(|component| read.add(flow.origins(condition, component)));
+        let params = read.params.iter().map(|&index| &self.program.params[index]);
+        let names: Vec<_> = params
+            .filter(|param| self.is_untouched(param))
+            .map(|param| &*param.name)
+            .collect();
+        if names.is_empty() {
+            return None;
+        }
+        let message = format!(
+            "{} of the {} invocations of {} {verb} this check. It reads {}, which nothing has set, so {} 1.",
+            number(came - passed),
+            number(came),
+            self.plan.passes[entry].entry,
+            listed(&names),
+            if names.len() == 1 {
+                "it is"
+            } else {
+                "they are"
+            },
+        );
+        let mends = sizes.iter().map(|size| size.mend.clone()).collect();
+        Some((
+            Reason {
+                code: Code::DefaultParam,
+                message,
+                span: condition.span,
+                mends,
+            },
+            sizes,
+        ))
+    }
+}
+
+fn returns(body: &Block) -> bool {
+    matches!(
+        body.statements.last(),
+        Some(Statement {
+            kind: StatementKind::Return(_),
+            ..
+        })
+    )
+}
+
+/// Whether it stores to a binding, as far as its own statements show.
+fn stores(body: &Block, case: &Case) -> bool {
+    body.statements
+        .iter()
+        .any(|statement| match &statement.kind {
+            StatementKind::Call(call) => call.text.starts_with("textureStore"),
+            StatementKind::Assign { target, .. } => case
+                .program
+                .binding_named(target.text.split(['[', '.']).next().unwrap_or_default())
+                .is_ok(),
+            _ => false,
+        })
+}

@@ -1,0 +1,202 @@
+//! How much an output's values differ from each other, as they are stored and as they are shown.
+
+use crate::order::sort_by_key;
+use crate::shader::Transfer;
+
+/// Which texels of a picture are looked at.
+pub struct Sampling {
+    pub step: usize,
+}
+
+impl Sampling {
+    const MOST: usize = 1 << 16;
+
+    /// The step shares no factor with the width, so it comes to every column.
+    pub fn of([width, height]: [usize; 2]) -> Self {
+        let shares_a_factor =
+            |step: usize| (2..=step).any(|it| step.is_multiple_of(it) && width.is_multiple_of(it));
+        let least = (width * height).div_ceil(Self::MOST).max(1);
+        Self {
+            step: (least..).find(|&step| !shares_a_factor(step)).unwrap_or(1),
+        }
+    }
+}
+
+/// Some of a picture's texels, or of a buffer's rows.
+pub struct Look {
+    /// Each has the same number of channels.
+    values: Vec<f64>,
+    channels: usize,
+    /// What a buffer held before. A texture has none.
+    before: Option<Vec<f64>>,
+}
+
+impl Look {
+    pub fn of_texture(values: Vec<f64>, channels: usize) -> Self {
+        Self {
+            values,
+            channels,
+            before: None,
+        }
+    }
+
+    /// `channels` is the number of scalars in a row.
+    pub fn of_buffer(values: Vec<f64>, channels: usize, before: Vec<f64>) -> Self {
+        Self {
+            values,
+            channels: channels.max(1),
+            before: Some(before),
+        }
+    }
+
+    fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
+        self.values.chunks_exact(self.channels)
+    }
+
+    /// Without alpha.
+    fn colors(&self) -> impl Iterator<Item = &[f64]> + Clone {
+        let kept = if self.before.is_some() {
+            self.channels
+        } else {
+            self.channels.min(3)
+        };
+        self.rows().map(move |row| &row[..kept])
+    }
+
+    /// How many rows are not like most of the others. Of a buffer, only those that the shader changed.
+    pub fn unlike(&self) -> usize {
+        let unlike = minority(self.colors().map(|row| key(row.iter().copied())));
+        let Some(before) = &self.before else {
+            // Rounding alone is no picture.
+            return if self.range().is_some() { unlike } else { 0 };
+        };
+        let rows = self.rows().zip(before.chunks_exact(self.channels));
+        let changed = rows
+            .filter(|(now, then)| key(now.iter().copied()) != key(then.iter().copied()))
+            .count();
+        if self.rows().len() == 1 {
+            changed
+        } else {
+            changed.min(unlike)
+        }
+    }
+
+    /// The same for a texture on the screen. `white` is the value that its format shows as that.
+    pub fn unlike_as_shown(&self, transfer: Transfer, white: f64) -> usize {
+        let [black, white] = match transfer {
+            Transfer::Range(range) => range.map(f64::from),
+            _ => [0.0, white],
+        };
+        let level = |value: &f64| {
+            let unit = (value - black) / (white - black);
+            // A square root is near enough to sRGB for telling levels apart.
+            f64::from(
+                (if transfer == Transfer::LinearToSrgb {
+                    unit.sqrt()
+                } else {
+                    unit
+                } * 255.0
+                    + 0.5) as u8,
+            )
+        };
+        minority(self.colors().map(|row| key(row.iter().map(level))))
+    }
+
+    pub fn unlike_in_alpha(&self) -> usize {
+        minority(
+            self.rows()
+                .filter_map(|row| Some(key(row.get(3..)?.iter().copied()))),
+        )
+    }
+
+    /// Whether so few rows stand out that there is nothing to see.
+    pub fn is_blank(&self, unlike: usize) -> bool {
+        let rows = self.rows().len();
+        unlike <= (rows / 500).max(usize::from(rows > 16))
+    }
+
+    /// Whether they are few enough for a guard to be why.
+    pub fn is_sparse(&self, unlike: usize) -> bool {
+        self.is_blank(unlike) || unlike * 10 <= self.rows().len()
+    }
+
+    /// Whether a change has brought out what the `earlier` lacked. A buffer may be far longer than
+    /// the part that is used.
+    pub fn improves_on(&self, earlier: &Self) -> bool {
+        let unlike = self.unlike();
+        unlike > 4 * earlier.unlike() && (self.before.is_some() || !self.is_blank(unlike))
+    }
+
+    /// Of the colours, leaving out the few at either end. `None` unless some channel differs from
+    /// texel to texel by more than rounding would make it.
+    pub fn range(&self) -> Option<[f64; 2]> {
+        let of_channel = |channel: usize| {
+            let mut sorted: Vec<_> = self
+                .rows()
+                .map(|row| row[channel])
+                .filter(|it| it.is_finite())
+                .collect();
+            sort_by_key(&mut sorted, |&value| value);
+            let ends =
+                |skipped: usize| Some([*sorted.get(skipped)?, sorted[sorted.len() - 1 - skipped]]);
+            let spreads = |&[low, high]: &[f64; 2]| high - low > 0.004 * low.abs().max(high.abs());
+            ends(sorted.len() / 100)
+                .filter(spreads)
+                .or(ends(0).filter(spreads))
+        };
+        let ranges = (0..self.channels.min(3)).filter_map(of_channel);
+        ranges.reduce(|[a, b], [low, high]| [a.min(low), b.max(high)])
+    }
+
+    /// Whether most rows have a colour for which this holds.
+    pub fn mostly(&self, holds: impl Fn(f64) -> bool) -> bool {
+        2 * self
+            .colors()
+            .filter(|row| row.iter().any(|&value| holds(value)))
+            .count()
+            > self.rows().len()
+    }
+
+    /// What most rows hold, if any does.
+    pub fn usual(&self) -> &[f64] {
+        let most = majority(self.colors().map(|row| key(row.iter().copied())));
+        self.colors()
+            .find(|row| key(row.iter().copied()) == most)
+            .unwrap_or_default()
+    }
+
+    pub fn is_unchanged(&self) -> bool {
+        self.before
+            .as_ref()
+            .is_some_and(|before| key(before.iter().copied()) == key(self.values.iter().copied()))
+    }
+}
+
+/// Rows that are alike have the same, and others very rarely do. All NaNs are alike, and so are both zeros.
+fn key(values: impl Iterator<Item = f64>) -> u64 {
+    let bits = values.map(|value| {
+        if value.is_nan() {
+            u64::MAX
+        } else {
+            (value + 0.0).to_bits()
+        }
+    });
+    bits.fold(0, |key: u64, bits| {
+        (key.rotate_left(23) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    })
+}
+
+/// Boyer and Moore's vote. If no key has more than half, it gives any.
+fn majority(keys: impl Iterator<Item = u64>) -> u64 {
+    let vote = |(leader, lead): (u64, usize), key| match lead {
+        0 => (key, 1),
+        _ if key == leader => (leader, lead + 1),
+        _ => (leader, lead - 1),
+    };
+    keys.fold((0, 0), vote).0
+}
+
+fn minority(keys: impl Iterator<Item = u64> + Clone) -> usize {
+    let most = majority(keys.clone());
+    keys.filter(|&key| key != most).count()
+}

@@ -1,0 +1,147 @@
+//! Outputs that have something in them which the picture does not show.
+
+use super::{Case, Look, Mend, Reason};
+use crate::diagnostic::Code;
+use crate::number::{Shown, pow};
+use crate::plan::ResourceId;
+use crate::shader::Transfer;
+
+impl Case<'_> {
+    /// How many of the output's texels or rows stand out, as the user sees it.
+    pub fn unlike_as_seen(&self, id: ResourceId, look: &Look) -> usize {
+        let transfer = self
+            .plan
+            .picture
+            .filter(|&(picture, _)| picture == id)
+            .map(|(_, transfer)| transfer);
+        match self.plan.resources[id].descriptor() {
+            Some(texture) => look.unlike_as_shown(
+                transfer.unwrap_or_default(),
+                texture.format.white().unwrap_or(1).into(),
+            ),
+            None => look.unlike(),
+        }
+    }
+
+    /// The colours differ, but all beyond black or white, or by too little.
+    pub fn out_of_range(&self, look: &Look) -> Option<Reason> {
+        let (id, transfer) = self.plan.picture?;
+        let (resource, seen) = (&self.plan.resources[id], self.unlike_as_seen(id, look));
+        let [black, white] = match transfer {
+            Transfer::Range(range) => range.map(f64::from),
+            _ => [
+                0.0,
+                resource.descriptor()?.format.white().unwrap_or(1).into(),
+            ],
+        };
+        let is_outside =
+            look.mostly(|value| value.is_finite() && !(black..=white).contains(&value));
+        let [low, high] =
+            rounded_outwards(look.range().filter(|_| is_outside || look.is_blank(seen))?);
+        let ranged = look.unlike_as_shown(Transfer::Range([low as f32, high as f32]), 1.0);
+        if look.is_blank(ranged) || ranged <= 4 * seen {
+            return None;
+        }
+        let [low, high, black, white] = [low, high, black, white].map(Shown);
+        let on = resource.span(self.program);
+        Some(Reason {
+            code: Code::NotShown,
+            message: format!(
+                "{} holds values from about {low} to {high}, and the picture shows {black} as black and {white} as white.",
+                resource.name
+            ),
+            span: on,
+            mends: Vec::from_iter((!resource.is_canvas()).then(|| Mend {
+                on,
+                annotation: format!("@show({low}, {high})"),
+            })),
+        })
+    }
+
+    pub fn only_in_alpha(&self, look: &Look) -> Option<Reason> {
+        let resource = &self.plan.resources[self.plan.picture?.0];
+        (!look.is_blank(look.unlike_in_alpha())).then(|| Reason {
+            code: Code::NotShown,
+            message: format!("Only the alpha of {} differs from texel to texel, and the picture leaves alpha out. The inspector shows it.", resource.name),
+            span: resource.span(self.program),
+            mends: Vec::new(),
+        })
+    }
+
+    /// The textures that could be the picture instead, unless one is marked as that.
+    pub fn other_pictures(&self) -> Vec<ResourceId> {
+        let is_open = !self
+            .program
+            .bindings
+            .iter()
+            .any(|binding| binding.is_picture());
+        let all = ResourceId::enumerate(&self.plan.resources);
+        let written = all.filter(|&(id, it)| {
+            is_open
+                && it.descriptor().is_some()
+                && self.plan.is_written(id)
+                && Some(id) != self.output()
+        });
+        written.map(|(id, _)| id).collect()
+    }
+
+    pub fn better_picture(&self, other: ResourceId, look: &Look) -> Option<Reason> {
+        let (shown, resource) = (
+            &self.plan.resources[self.output()?].name,
+            &self.plan.resources[other],
+        );
+        let on = resource.span(self.program);
+        (!look.is_blank(self.unlike_as_seen(other, look))).then(|| Reason {
+            code: Code::NotShown,
+            message: format!(
+                "The picture is {shown}, since that is written last, and it is blank. {} is not.",
+                resource.name
+            ),
+            span: on,
+            mends: vec![Mend {
+                on,
+                annotation: "@show".into(),
+            }],
+        })
+    }
+
+    /// All that can be said when no cause is found.
+    pub fn unexplained(&self, look: &Look) -> Option<Reason> {
+        let resource = &self.plan.resources[self.output()?];
+        let usual: Vec<_> = look
+            .usual()
+            .iter()
+            .take(4)
+            .map(|&value| Shown(value).to_string())
+            .collect();
+        let fact = match look.is_unchanged() {
+            true => format!("The shader leaves {} as it was", resource.name),
+            false => format!(
+                "{} is ({}) all over, or nearly",
+                resource.name,
+                usual.join(", ")
+            ),
+        };
+        Some(Reason {
+            code: Code::Unexplained,
+            message: format!(
+                "{fact}, and texelpad found no cause. A trace shows how one value came about."
+            ),
+            span: resource.span(self.program),
+            mends: Vec::new(),
+        })
+    }
+}
+
+/// To two digits of the distance between them.
+fn rounded_outwards([low, high]: [f64; 2]) -> [f64; 2] {
+    let power = (-60..60)
+        .find(|&power| pow(10.0, f64::from(power + 2)) > high - low)
+        .unwrap_or(0);
+    // Dividing by a whole number gives the float nearest to the decimal, as multiplying by 0.1 would not.
+    let scale = pow(10.0, f64::from(power).abs()).round();
+    match power {
+        0.. => [(low / scale).floor() * scale, (high / scale).ceil() * scale],
+        _ => [(low * scale).floor() / scale, (high * scale).ceil() / scale],
+    }
+}

@@ -1,0 +1,145 @@
+//! Runs a replica from the start with some changes, and looks at what it leaves.
+
+use std::rc::Rc;
+
+use js_sys::Uint8Array;
+use wgpu::TextureDimension;
+
+use crate::debug::reasons::{Change, Look, Sampling, Suspect};
+use crate::diagnostic::{Code, Error, Fault};
+use crate::encoding::Encoding;
+use crate::eval::{Layout, Shape};
+use crate::gpu::{Allocation, Gpu, Pipelines, Texture, read_buffer, read_texture};
+use crate::params::ParamInput;
+use crate::plan::ResourceId;
+use crate::replica::{PadRequest, Replica, first_frame};
+use crate::texture::Region;
+
+/// Of a buffer, only the start is looked at.
+const MOST_BUFFER_BYTES: u64 = 1 << 20;
+
+pub struct Trials<'t> {
+    pub gpu: &'t Gpu,
+    pub replica: &'t Replica,
+    pub request: &'t PadRequest,
+    pub pipelines: Rc<Pipelines>,
+    pub frames: u32,
+}
+
+impl Trials<'_> {
+    /// `None` if a loop ran away, or the resource cannot be looked at.
+    pub async fn look(&self, at: ResourceId, suspects: &[Suspect]) -> Result<Option<Look>, Error> {
+        let (gpu, Replica { program, plan, .. }) = (self.gpu, self.replica);
+        let type_of = |id: ResourceId| {
+            plan.resources[id]
+                .binding
+                .and_then(|binding| program.bindings[binding].buffer_type())
+        };
+        let (mut values, state) = (
+            self.request.scene.values.clone(),
+            self.request.allocate(gpu, self.replica)?,
+        );
+        for Suspect { change, .. } in suspects {
+            match change {
+                &Change::Size(index, ref numbers) | &Change::Value(index, ref numbers) => {
+                    values.set(
+                        program,
+                        &program.params[index].path,
+                        &ParamInput::Numbers(numbers.clone()),
+                    )?;
+                }
+                &Change::Fill(id, ref fill) => state[id].fill_with(gpu, Some(fill), type_of(id))?,
+            }
+        }
+        let output = state[at].clone();
+        let before = match type_of(at) {
+            Some(ty) => Some((ty, self.scalars(&output, ty).await?)),
+            None => None,
+        };
+        let mut run = self
+            .replica
+            .plain_run(gpu, &values, self.pipelines.clone(), state)?;
+        run.play(first_frame(self.request.input), self.frames)
+            .await?;
+        if run.runaway().await?.is_some() {
+            return Ok(None);
+        }
+        Ok(
+            match (before, output.front_texture().or(run.canvas.as_ref())) {
+                (Some((ty, before)), _) => {
+                    let now = self.scalars(&output, ty).await?;
+                    let row = match &ty.last_array() {
+                        Some((_, element, _)) if matches!(ty.shape, Shape::Array { .. }) => {
+                            element.scalars as usize
+                        }
+                        Some(_) => 1,
+                        None => now.len(),
+                    };
+                    Some(Look::of_buffer(now, row, before))
+                        .filter(|_| ty.size <= 16 * MOST_BUFFER_BYTES)
+                }
+                (None, Some(texture)) => self.texels(texture).await?,
+                (None, None) => None,
+            },
+        )
+    }
+
+    async fn scalars(&self, allocation: &Allocation, ty: &Layout) -> Result<Vec<f64>, Fault> {
+        let buffer = allocation
+            .front_buffer()
+            .ok_or_else(|| Code::WrongResource.fault("That is not a buffer."))?;
+        let length = (allocation.words() * 4).min(MOST_BUFFER_BYTES);
+        let (bytes, mut scalars) = (
+            read_buffer(self.gpu, buffer, 0, length)?.await?.to_vec(),
+            Vec::new(),
+        );
+        ty.for_each_scalar(0, ty.elements_in(length), &mut |offset, scalar| {
+            let stored = bytes.get(offset as usize..).filter(|rest| !rest.is_empty());
+            scalars.extend(stored.map(|stored| Encoding::of_scalar(scalar).stored(stored)));
+        });
+        Ok(scalars)
+    }
+
+    /// Of the layer or the slice that the picture shows.
+    async fn texels(&self, texture: &Texture) -> Result<Option<Look>, Fault> {
+        let (descriptor, [width, height, depth]) = (&texture.descriptor, texture.descriptor.size);
+        let Some(encoding) =
+            Encoding::of(descriptor.format).filter(|_| descriptor.sample_count == 1)
+        else {
+            return Ok(None);
+        };
+        let z = if descriptor.dimension == TextureDimension::D3 {
+            depth / 2
+        } else {
+            0
+        };
+        let region = Region {
+            origin: [0, 0, z],
+            size: Some([width, height, 1]),
+            ..Default::default()
+        };
+        let bytes: Uint8Array = read_texture(self.gpu, texture, &region)?.await?;
+        let Sampling { step } = Sampling::of([width as usize, height as usize]);
+        // Wasm memory never shrinks, so little is brought into it at a time.
+        let (texel_bytes, mut values) = (descriptor.format.memory_bytes() as usize, Vec::new());
+        let piece = step * texel_bytes * 256;
+        for start in (0..bytes.length()).step_by(piece) {
+            for texel in bytes
+                .subarray(start, start + piece as u32)
+                .to_vec()
+                .chunks(texel_bytes)
+                .step_by(step)
+            {
+                values.extend(
+                    texel
+                        .chunks(encoding.bytes)
+                        .map(|number| encoding.value(encoding.stored(number), false)),
+                );
+            }
+        }
+        Ok(Some(Look::of_texture(
+            values,
+            descriptor.format.channels().into(),
+        )))
+    }
+}

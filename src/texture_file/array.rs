@@ -1,0 +1,153 @@
+//! A NumPy array as a texture: `(height, width, channels)`, with layers or slices in front.
+
+use wgpu::{TextureFormat, TextureViewDimension};
+
+use super::{Slot, Sort, TextureFile, allocate, check_size};
+use crate::capabilities::Capabilities;
+use crate::data_file::Number;
+use crate::data_file::npy::{Npy, Plain};
+use crate::diagnostic::{Code, Fault};
+use crate::encoding::Encoding;
+use crate::texture::{Descriptor, Format, SampleKind};
+
+pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureFile, Fault> {
+    let mut npy = Npy::open(&bytes)?;
+    let plain = npy.plain().ok_or_else(|| {
+        Code::BadFile.fault("The .npy file is a structured array, and a texture takes a plain one.")
+    })?;
+    let (size, channels) = interpret(&npy.shape(), slot.dimension)?;
+    let (format, encoding) = choose_format(plain, channels, slot)?;
+    let descriptor = Descriptor {
+        dimension: slot.dimension.compatible_texture_dimension(),
+        ..Descriptor::new(format, size)
+    };
+    check_size(&descriptor, device)?;
+
+    let mut texels = allocate(descriptor.memory_bytes())?;
+    let mut loss = None;
+    let order = if format.name().starts_with("bgra") {
+        [2, 1, 0, 3]
+    } else {
+        [0, 1, 2, 3]
+    };
+    let is_alike = channels == u64::from(format.channels()) && order[0] == 0;
+    if let Some(start) = npy.offset_if_stored_as(encoding).filter(|_| is_alike) {
+        texels.extend_from_slice(&bytes[start..][..descriptor.memory_bytes() as usize]);
+    } else {
+        let norm = norm_of(plain).filter(|_| !slot.kind.is_integer());
+        for texel in 0..size.map(u64::from).iter().product() {
+            for channel in order.into_iter().take(format.channels().into()) {
+                let index = texel * channels + channel;
+                let number = match norm {
+                    _ if channel >= channels => Number::Other((channel == 3).into()),
+                    Some(norm) => Number::Other(norm.value(npy.get(index).value(), false)),
+                    None => npy.get(index),
+                };
+                let bits = match norm {
+                    // A signed norm has two integers for -1.
+                    Some(norm) if norm == encoding && channel < channels => {
+                        Some(npy.get(index).value() as i64 as u32)
+                    }
+                    _ => number.stored_as(encoding),
+                };
+                let bits = bits.ok_or_else(|| {
+                    Code::BadData.fault(format!(
+                        "{} is {number}, which does not fit {format}.",
+                        npy.place(index)
+                    ))
+                })?;
+                let stored = &bits.to_le_bytes()[..encoding.bytes];
+                if norm.is_none() && is_rounded(number.value(), stored, encoding) {
+                    loss = Some(
+                        "Its numbers are finer than the texture's format, and were rounded to it.",
+                    );
+                }
+                texels.extend_from_slice(stored);
+            }
+        }
+    }
+    Ok(TextureFile {
+        loss,
+        ..TextureFile::new(Sort::Array, descriptor, vec![texels])
+    })
+}
+
+fn is_rounded(value: f64, stored: &[u8], encoding: Encoding) -> bool {
+    let kept = encoding.value(encoding.stored(stored), false);
+    !value.is_nan()
+        && if encoding.is_norm() {
+            kept as f32 != value as f32
+        } else {
+            kept != value
+        }
+}
+
+/// The texture's size, and its number of channels.
+fn interpret(shape: &[u64], dimension: TextureViewDimension) -> Result<([u32; 3], u64), Fault> {
+    use TextureViewDimension::*;
+    let (size, channels) = match (dimension, shape) {
+        (D1 | D2, &[width]) => ([width, 1, 1], 1),
+        (D1, &[width, channels @ 1..=4]) => ([width, 1, 1], channels),
+        (D2 | D2Array, &[height, width]) => ([width, height, 1], 1),
+        (D2 | D2Array, &[height, width, channels @ 1..=4]) => ([width, height, 1], channels),
+        (D2Array | Cube | CubeArray | D3, &[depth, height, width]) => ([width, height, depth], 1),
+        (D2 | D2Array | Cube | CubeArray | D3, &[depth, height, width, channels @ 1..=4]) => {
+            ([width, height, depth], channels)
+        }
+        _ => {
+            let axes = match dimension {
+                D1 => "width",
+                D2 => "height, width",
+                D3 => "depth, height, width",
+                _ => "layers, height, width",
+            };
+            return Err(Code::BadData.fault(format!(
+                "The .npy file's shape is {shape:?}, and this texture takes [{axes}], or that and then 1 to 4 channels."
+            )));
+        }
+    };
+    Ok((
+        size.map(|extent| extent.try_into().unwrap_or(u32::MAX)),
+        channels,
+    ))
+}
+
+/// As on the GPU, an integer of 8 or 16 bits stands for a value up to 1.
+fn norm_of(plain: Plain) -> Option<Encoding> {
+    match (plain.kind, plain.bytes) {
+        ('u', bytes @ (1 | 2)) => Some(Encoding::unorm(bytes)),
+        ('i', bytes @ (1 | 2)) => Some(Encoding::snorm(bytes)),
+        _ => None,
+    }
+}
+
+/// A storage texture's own, or else the least that holds the numbers and that every device has.
+fn choose_format(plain: Plain, channels: u64, slot: &Slot) -> Result<(Format, Encoding), Fault> {
+    let class = match (slot.kind, plain.kind, plain.bytes) {
+        (SampleKind::Uint, 'u', 1) => "8uint",
+        (SampleKind::Uint, 'u', 2) => "16uint",
+        (SampleKind::Uint, ..) => "32uint",
+        (SampleKind::Sint, 'i', 1) => "8sint",
+        (SampleKind::Sint, 'i', 2) => "16sint",
+        (SampleKind::Sint, ..) => "32sint",
+        (_, 'u', 1) if slot.is_srgb && channels > 2 => "8unorm-srgb",
+        (_, 'u' | 'b', 1) => "8unorm",
+        (_, 'i', 1) => "8snorm",
+        (_, 'f', 2) => "16float",
+        _ => "32float",
+    };
+    let own = match slot.kind {
+        SampleKind::Depth => Some(Format::of(TextureFormat::Depth16Unorm)),
+        // The GPU packs the numbers for a format such as `rg11b10ufloat`.
+        _ => slot.format.filter(|&format| Encoding::of(format).is_some()),
+    };
+    let letters = ["r", "rg", "rgba", "rgba"][channels as usize - 1];
+    let format = own.map_or_else(|| Format::parse(&format!("{letters}{class}")), Ok)?;
+    match Encoding::of(format) {
+        Some(encoding) if channels <= format.channels().into() => Ok((format, encoding)),
+        _ => Err(Code::BadData.fault(format!(
+            "The .npy file has {channels} channels, and {format} has {}.",
+            format.channels()
+        ))),
+    }
+}

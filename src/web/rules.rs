@@ -1,0 +1,118 @@
+//! The checks and the format table, which need no pad.
+
+use wasm_bindgen::prelude::*;
+use wgpu::TextureAspect;
+
+use super::field::Field;
+use super::textures::{descriptor, layout, region};
+use crate::capabilities::Capabilities;
+use crate::diagnostic::{Error, Fault};
+use crate::js;
+use crate::texture::{self, ACCESSES, Format, Support, Violation};
+
+fn capabilities(device: JsValue) -> Result<Capabilities, Fault> {
+    let field = Field::new("options", device);
+    let features = field
+        .get("features")
+        .items()?
+        .iter()
+        .map(Field::text)
+        .collect::<Result<_, _>>()?;
+    let limits = js::numbers_in(&field.get("limits").value)
+        .into_iter()
+        .map(|(name, value)| (name, value as u64));
+    Ok(Capabilities::new(features, limits.collect()))
+}
+
+/// An argument that the browser would throw a `TypeError` for counts as a broken rule.
+fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
+    let violations = checked.unwrap_or_else(|fault| {
+        vec![Violation {
+            rule: "argument",
+            message: fault.message,
+        }]
+    });
+    js::array(
+        violations
+            .into_iter()
+            .map(|Violation { rule, message }| object! { "rule": rule, "message": message }),
+    )
+}
+
+#[wasm_bindgen(js_name = checkTexture)]
+pub fn check_texture(texture: JsValue, device: JsValue) -> Result<JsValue, Error> {
+    let device = capabilities(device)?;
+    Ok(violations(descriptor(texture).map(|descriptor| {
+        texture::check_texture(&descriptor, &device)
+    })))
+}
+
+#[wasm_bindgen(js_name = checkWrite)]
+pub fn check_write(
+    texture: JsValue,
+    destination: JsValue,
+    byte_length: JsValue,
+    data_layout: JsValue,
+    size: JsValue,
+    device: JsValue,
+) -> Result<JsValue, Error> {
+    let device = capabilities(device)?;
+    let check = || {
+        let region = region(
+            &Field::new("destination", destination),
+            &Field::new("size", size),
+        )?;
+        let byte_length = Field::new("byteLength", byte_length).u64()?;
+        Ok(texture::check_write(
+            &descriptor(texture)?,
+            &region,
+            byte_length,
+            &layout(data_layout)?,
+            &device,
+        ))
+    };
+    Ok(violations(check()))
+}
+
+#[wasm_bindgen]
+pub fn formats(device: JsValue) -> Result<JsValue, Error> {
+    let device = capabilities(device)?;
+    Ok(js::array(Format::all().map(|format| row(format, &device))))
+}
+
+fn row(format: Format, device: &Capabilities) -> JsValue {
+    let can = |support: Support| format.exists().is_met_by(device) && support.is_met_by(device);
+    let storage = ACCESSES.map(|(name, access)| (name, format.storage(access)));
+    let abilities = [
+        ("available", format.exists()),
+        ("filterable", format.filter()),
+        ("renderable", format.render()),
+        ("multisample", format.multisample()),
+        ("volume", format.volume()),
+    ];
+    let [block_width, block_height] = format.block();
+    let unlocked_by = object! {};
+    let row = object! {
+        "format": format.name(),
+        "blockWidth": block_width,
+        "blockHeight": block_height,
+        "blockBytes": format.copy_bytes(TextureAspect::All).map_or(JsValue::NULL, JsValue::from),
+        "channels": format.channels(),
+        "sampleType": ["float", "uint", "sint", "depth"][format.kind() as usize],
+        "storage": js::array(storage.iter().filter(|&&(_, support)| can(support)).map(|&(name, _)| name)),
+        "unlockedBy": &unlocked_by,
+    };
+    for (name, support) in abilities {
+        js::set(&row, name, &can(support).into());
+    }
+    for (name, support) in abilities
+        .into_iter()
+        .chain(storage)
+        .filter(|&(_, support)| support != Support::Never)
+    {
+        if let Some(feature) = support.feature().or(format.exists().feature()) {
+            js::set(&unlocked_by, name, &feature.into());
+        }
+    }
+    row
+}

@@ -1,0 +1,62 @@
+/** Takes the picture's place, for a shader that writes only buffers. It is a chunk of its own. */
+
+import type { SceneInfo } from "#wasm";
+import { h } from "../dom.js";
+import type { View } from "../element/view.js";
+import type { Session } from "../engine/session.js";
+import { Refresher } from "../inspector/refresher.js";
+import { labelled } from "../inspector/text.js";
+import { BufferPanel } from "./panel.js";
+
+export class Output {
+  #element = h("div", { class: "output", role: "group", "aria-label": "Output" });
+  #choice = h("select");
+  #label = labelled("Buffer", this.#choice);
+  #open: { key: string; panel: BufferPanel } | undefined;
+  #refresher = new Refresher(() => this.#refresh());
+  #resizes = new ResizeObserver(() => this.invalidate());
+  #session: () => Session | undefined;
+  #root: ShadowRoot;
+
+  /** `session` gives nothing while the pad must do no GPU work. */
+  constructor(session: () => Session | undefined, { root, stage }: View) {
+    this.#session = session;
+    this.#root = root;
+    stage.canvas.after(this.#element);
+    this.#resizes.observe(this.#element);
+  }
+
+  /** What the pad holds may have changed. */
+  invalidate(): void {
+    this.#refresher.request();
+  }
+
+  destroy(): void {
+    this.#session = () => undefined;
+    this.#resizes.disconnect();
+    this.#element.remove();
+  }
+
+  async #refresh(): Promise<void> {
+    const session = this.#session();
+    const resource = session?.scene && this.#choose(session.scene);
+    if (!session || !resource) return;
+    const key = JSON.stringify([resource.name, "type" in resource && resource.type]);
+    if (this.#open?.key !== key) {
+      const hadFocus = this.#choice.matches(":focus");
+      const onChange = (): void => this.#refresher.hurry();
+      this.#open = { key, panel: new BufferPanel(resource.name, { root: this.#root, onChange, tools: [this.#label] }) };
+      this.#element.replaceChildren(this.#open.panel.element);
+      if (hadFocus) this.#choice.focus();
+    }
+    // The pad itself tells of a lost device, and this is tried again when it is back.
+    await this.#open.panel.refresh(session).catch(() => {});
+  }
+
+  #choose({ resources, output }: SceneInfo): SceneInfo["resources"][number] | undefined {
+    const names = resources.filter(({ writtenBy }) => writtenBy.length > 0).map(({ name }) => name);
+    if (names.join() !== [...this.#choice.options].map(({ text }) => text).join())
+      this.#choice.replaceChildren(...names.map((name) => h("option", { selected: name === output }, name)));
+    return resources.find(({ name }) => name === this.#choice.value);
+  }
+}

@@ -1,0 +1,19 @@
+/** A buffer as a file. */
+
+import type { Runtime } from "#wasm";
+import { elementsFilling } from "../buffers/layout.js";
+import { failure } from "../errors.js";
+import { withReader } from "./reader.js";
+
+export async function exportBuffer(runtime: Runtime, name: string, format: unknown = "npy"): Promise<Blob> {
+  if (format !== "npy" && format !== "csv" && format !== "bin")
+    throw failure("bad-argument", `options.format cannot be "${format}". Choose from: npy, csv, bin.`);
+  const bytes = new Uint8Array<ArrayBuffer>(await runtime.readBuffer(name));
+  const slot = runtime.slots().find((slot) => slot.name === name)?.takes;
+  if (format === "bin" || !slot || !("type" in slot)) return new Blob([bytes]);
+  const elements = elementsFilling(slot, bytes.length) ?? 1;
+  const file = await withReader(import("#packed/numbers"), (reader) =>
+    reader[format === "npy" ? "writeNpy" : "writeCsv"](bytes, elements, slot),
+  );
+  return new Blob([file as Uint8Array<ArrayBuffer>], { type: format === "csv" ? "text/csv" : "" });
+}

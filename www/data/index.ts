@@ -1,0 +1,6 @@
+/** Images, data and their readers are a chunk of their own, fetched when a pad is first given any. */
+
+export { bufferSource } from "./buffers.js";
+export { exportBuffer } from "./export.js";
+export { gather, give } from "./fitting.js";
+export { imageSource } from "./textures.js";

@@ -1,0 +1,12 @@
+/** Asks the debugger why a pad's output is blank. */
+
+import type { Capture } from "../engine/session.js";
+import type { Diagnostic } from "../types.js";
+import { present } from "./result.js";
+import { debuggerOn, explain } from "./wasm.js";
+
+export async function reasonsFor({ connection, request }: Capture, signal?: AbortSignal): Promise<Diagnostic[]> {
+  const asking = (await debuggerOn(connection)).explain(request, { onProgress: () => signal?.throwIfAborted() });
+  const reasons = await asking.catch((error: unknown) => explain(error, connection, "search for a reason"));
+  return reasons.map(({ place, ...rest }) => present({ severity: "info", ...rest, ...place } as const));
+}

@@ -1,0 +1,96 @@
+/** The buttons through which a shader's textures and buffers are given files, or the webcam. */
+
+import { button } from "../dom.js";
+import { byId } from "../page.js";
+import type { Diagnostic, TexelPad } from "../texelpad.js";
+import { attempt, notify } from "./notice.js";
+
+export class Inputs {
+  #pad: TexelPad;
+  #choose: (name: string) => void;
+  #camera: { name: string; stream: MediaStream } | undefined;
+
+  constructor(pad: TexelPad, choose: (name: string) => void) {
+    this.#pad = pad;
+    this.#choose = choose;
+    pad.addEventListener("load", () => this.#show());
+  }
+
+  /** Those that the shader reads and never writes. */
+  get textures(): string[] {
+    const { resources } = this.#pad;
+    return resources
+      .filter(({ kind, writtenBy }) => kind === "texture" && writtenBy.length === 0)
+      .map(({ name }) => name);
+  }
+
+  /** The storage buffers. Those that are only read come first, and those that are only written last. */
+  get buffers(): string[] {
+    const buffers = this.#pad.resources.filter(({ kind }) => kind === "buffer");
+    const rank = ({ readBy, writtenBy }: (typeof buffers)[number]): number =>
+      (writtenBy.length > 0 ? 1 : 0) + (readBy.length > 0 ? 0 : 1);
+    return buffers.sort((a, b) => rank(a) - rank(b)).map(({ name }) => name);
+  }
+
+  async give(name: string, file: File): Promise<void> {
+    const pad = this.#pad;
+    if (pad.resources.some((resource) => resource.name === name && "type" in resource)) {
+      tell(await pad.setBuffer(name, file));
+      // Whatever was worked out from the old data is of no more use.
+      await Promise.all([pad.reset(), pad.step()]);
+    } else {
+      tell(await pad.setImage(name, file));
+      if (this.#camera?.name === name) this.stopCamera();
+    }
+  }
+
+  /** Its last frame stays. */
+  stopCamera(): void {
+    for (const track of this.#camera?.stream.getTracks() ?? []) track.stop();
+    this.#camera = undefined;
+    this.#showCamera();
+  }
+
+  async #toggleCamera(name: string): Promise<void> {
+    const wasOn = this.#camera?.name === name;
+    this.stopCamera();
+    if (wasOn) return;
+    const stream = await navigator.mediaDevices.getUserMedia({ video: true });
+    // The button may have been pressed again while the browser was asking.
+    this.stopCamera();
+    this.#camera = { name, stream };
+    this.#showCamera();
+    await this.#pad.setImage(name, stream).catch((error: unknown) => {
+      this.stopCamera();
+      throw error;
+    });
+    this.#pad.play();
+  }
+
+  #show(): void {
+    const { textures, buffers } = this;
+    if (this.#camera && !textures.includes(this.#camera.name)) this.stopCamera();
+    const chooser = (name: string, what: string): HTMLElement =>
+      button(`${name}: choose, drop or paste ${what}`, () => this.#choose(name), { "data-input": name });
+    const camera = (name: string): HTMLElement =>
+      button("Webcam", () => attempt("The webcam could not be used.", () => this.#toggleCamera(name)), {
+        "data-camera": name,
+        "aria-label": `Webcam as ${name}`,
+      });
+    byId("inputs").replaceChildren(
+      ...textures.flatMap((name) => [chooser(name, "an image"), camera(name)]),
+      ...buffers.map((name) => chooser(name, "data")),
+    );
+    this.#showCamera();
+  }
+
+  #showCamera(): void {
+    for (const button of byId("inputs").querySelectorAll<HTMLElement>("[data-camera]"))
+      button.ariaPressed = String(button.dataset.camera === this.#camera?.name);
+  }
+}
+
+function tell(notes: Diagnostic[]): void {
+  const isWarning = notes.some(({ severity }) => severity === "warning");
+  if (notes.length > 0) notify(notes.map(({ message }) => message).join("\n"), {}, isWarning);
+}
