@@ -94,3 +94,18 @@ export function upload(texture, bytes) {
   device.queue.writeTexture({ texture }, bytes, { bytesPerRow: texture.width * 4 }, [texture.width, texture.height]);
   return device.queue.onSubmittedWorkDone();
 }
+
+let lastBuffer;
+
+/** It makes a new buffer only when the size changes. */
+export async function fillBuffer(bytes) {
+  if (lastBuffer?.size !== bytes.byteLength) {
+    lastBuffer?.destroy();
+    lastBuffer = device.createBuffer({
+      size: bytes.byteLength,
+      usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
+    });
+  }
+  device.queue.writeBuffer(lastBuffer, 0, bytes);
+  await device.queue.onSubmittedWorkDone();
+}

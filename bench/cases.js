@@ -4,6 +4,7 @@ import { CONTESTS, runContest } from "../www/kernels/contests.ts";
 import { medians, requireSamePixels } from "../www/kernels/timing.ts";
 import * as byHand from "./by-hand.js";
 import { CHECKER_CASES } from "./checker.js";
+import { DATA_CASES } from "./data.js";
 import { TRACER_CASES } from "./tracer.js";
 import { longShader, NOISE, noiseOnCpu, PING_PONG } from "./workloads.js";
 
@@ -46,6 +47,7 @@ const SCALED = {
 
 window.cases = {
   ...CHECKER_CASES,
+  ...DATA_CASES,
   ...TRACER_CASES,
 
   async frame(steps) {

@@ -100,6 +100,18 @@ const ROWS = [
     () => inBrowser("secondClick", name),
     atMost(4),
   ]),
+  ...Object.entries({ array: "a typed array", raw: "a file of raw bytes", npy: "a `.npy` file" }).flatMap(
+    ([form, what]) => [
+      [`64 MiB from ${what} into a buffer, against by hand`, () => inBrowser("upload", form), atMost(1.5)],
+      [
+        `Wasm memory for 64 MiB from ${what}, against their size`,
+        () => inBrowser("uploadMemory", form),
+        atMost(0.1),
+        "KiB",
+      ],
+    ],
+  ),
+  ["64 MiB from a typed array into a new buffer, against by hand", () => inBrowser("firstUpload"), atMost(1.5)],
   ["A frame of one entry at 8², against by hand", () => inBrowser("smallFrame")],
   ["Circles: a workgroup for each pixel, against 16×16 with no mirroring", contest(3, 0, 2)],
   ["Blur of radius 2: tiles in workgroup memory, against the textbook loop", contest(0, 1, 0)],

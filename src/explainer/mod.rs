@@ -209,8 +209,8 @@ impl Inquest<'_> {
         let attempts = [
             case.sizes(),
             likely.clone(),
-            [likely.clone(), case.values(1.0)].concat(),
-            [likely.clone(), case.values(16.0)].concat(),
+            [likely.clone(), case.values(false)].concat(),
+            [likely.clone(), case.values(true)].concat(),
             [likely, case.blank_inputs(true)].concat(),
         ];
         let mut tried = Vec::new();

@@ -1,6 +1,6 @@
 //! The memory behind one resource. It is keyed by its description, so it survives an edit.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -26,7 +26,7 @@ pub struct Allocation {
     /// No other has the same, so the front end can tell whether what it wrote is still there.
     pub serial: u32,
     resource: Resource,
-    upload: Option<Rc<Upload>>,
+    upload: RefCell<Option<Rc<Upload>>>,
     /// By `Half`. It has textures or buffers, or neither if it is the canvas.
     textures: Vec<Mipped>,
     buffers: Vec<Buffer>,
@@ -44,7 +44,7 @@ pub(super) struct Mipped {
 impl Allocation {
     pub fn new(gpu: &Gpu, resource: &Resource, upload: Option<Rc<Upload>>) -> Result<Self, Fault> {
         let allocation = Self {
-            upload,
+            upload: upload.into(),
             ..Self::zeroed(gpu, resource)?
         };
         allocation.fill(gpu)?;
@@ -83,7 +83,7 @@ impl Allocation {
         Self {
             serial: COUNT.fetch_add(1, Ordering::Relaxed),
             resource: resource.clone(),
-            upload: None,
+            upload: RefCell::default(),
             textures,
             buffers,
             front: Half::A.into(),
@@ -141,7 +141,20 @@ impl Allocation {
         (&own.name, &own.kind, own.doubled) == (&resource.name, &resource.kind, resource.doubled)
             && (&own.fill, &own.filled_type) == (&resource.fill, &resource.filled_type)
             && own.binding.and(resource.binding).is_some()
-            && self.upload.as_ref().map(Rc::as_ptr) == upload.map(Rc::as_ptr)
+            && self.upload.borrow().as_ref().map(Rc::as_ptr) == upload.map(Rc::as_ptr)
+    }
+
+    /// Whether these bytes can take the place of those that it was given, in the same memory.
+    pub fn can_refill(&self, upload: &Upload) -> bool {
+        let has_same_size =
+            |old: &Upload| matches!(old, Upload::Bytes(_)) && old.input() == upload.input();
+        matches!(self.resource.kind, ResourceKind::Buffer { .. })
+            && self.upload.borrow().as_deref().is_some_and(has_same_size)
+    }
+
+    pub fn refill(&self, gpu: &Gpu, upload: Rc<Upload>) -> Result<(), Fault> {
+        self.upload.replace(Some(upload));
+        self.fill(gpu)
     }
 
     /// Puts in what it holds before the first frame. For a video, that is its current frame.
@@ -172,7 +185,7 @@ impl Allocation {
                 None => self.fill_texture(gpu, texture, &planned.content)?,
             },
             (&ResourceKind::Buffer { elements, .. }, _, Some(buffer)) => {
-                match (filler.zip(ty), self.upload.as_deref()) {
+                match (filler.zip(ty), self.upload.borrow().as_deref()) {
                     (Some((filler, ty)), _) => filler.buffer(ty, elements, &mut |offset, bytes| {
                         gpu.queue().write_buffer(&buffer.raw, offset, bytes)
                     }),
@@ -189,7 +202,7 @@ impl Allocation {
     }
 
     fn fill_texture(&self, gpu: &Gpu, texture: &Texture, content: &Content) -> Result<(), Fault> {
-        match (content, &self.upload) {
+        match (content, &*self.upload.borrow()) {
             (&Content::Card(kind), _) => upload::write_card(gpu, texture, kind),
             (Content::Input { staging: None }, Some(upload)) => upload.write_to(gpu, texture)?,
             (

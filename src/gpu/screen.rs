@@ -181,7 +181,10 @@ impl Screen {
 /// For a frame that must not be seen.
 /// `None` if the plan writes no canvas.
 pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Option<Texture>, Fault> {
-    let descriptor = like_canvas(plan, TextureUsages::STORAGE_BINDING);
+    let descriptor = like_canvas(
+        plan,
+        TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC,
+    );
     plan.writes_canvas()
         .then(|| Texture::new(gpu, "stand-in canvas", &descriptor))
         .transpose()

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::scene::Scene;
 use super::setup::Settings;
 use crate::diagnostic::{Code, Error, Fault};
-use crate::gpu::{Batch, FrameRequest, Gpu, Presentation, Runner, Screen, Texture};
+use crate::gpu::{Batch, FrameRequest, Gpu, Presentation, Runner, Screen, Texture, Upload};
 use crate::params::FrameInputs;
 use crate::plan::{Phase, ResourceId};
 use crate::schedule::{Action, Behaviour, Change, Continuity, Schedule};
@@ -95,6 +95,23 @@ impl Player {
         };
         self.perform(&mut self.gpu.batch(), |schedule| schedule.install(change));
         Ok(undo)
+    }
+
+    /// As [`Self::install`], for a scene that differs only in one buffer's data.
+    pub fn refill(
+        &mut self,
+        name: &str,
+        upload: Rc<Upload>,
+        continuity: Continuity,
+    ) -> Result<(), Error> {
+        let gpu = self.gpu.clone();
+        self.scene_mut()?.refill(&gpu, name, upload)?;
+        let change = Change {
+            has_lost_output: continuity == Continuity::Hold,
+            ..self.change_to(self.scene()?, continuity)
+        };
+        self.perform(&mut gpu.batch(), |schedule| schedule.install(change));
+        Ok(())
     }
 
     pub fn reset(&mut self) -> Result<Undo, Error> {

@@ -54,7 +54,26 @@ pub struct SceneRequest {
     pub allocations: Allocations,
 }
 
+fn next_serial() -> u32 {
+    static COUNT: AtomicU32 = AtomicU32::new(0);
+    COUNT.fetch_add(1, Ordering::Relaxed)
+}
+
 impl Scene {
+    /// Whether new data can go straight into the buffer that has the old. That is several times as
+    /// fast as building a scene around a new buffer, but it cannot be tried first or start anything again.
+    pub fn can_refill(&self, name: &str, upload: &Upload) -> bool {
+        let is_plain = |id| self.allocation(id).can_refill(upload) && !self.plan().is_read_once(id);
+        !self.tries_changes() && self.resource_named(name).is_ok_and(is_plain)
+    }
+
+    pub fn refill(&mut self, gpu: &Gpu, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
+        self.setup.give(&self.program, name, upload.clone())?;
+        self.serial = next_serial();
+        self.allocation(self.resource_named(name)?)
+            .refill(gpu, upload)
+    }
+
     pub fn request(&self) -> SceneRequest {
         SceneRequest {
             setup: self.setup.clone(),
@@ -131,9 +150,8 @@ impl Scene {
                 .iter()
                 .flat_map(|warning| source.diagnostics(Severity::Warning, warning.clone())),
         );
-        static COUNT: AtomicU32 = AtomicU32::new(0);
         Ok(Self {
-            serial: COUNT.fetch_add(1, Ordering::Relaxed),
+            serial: next_serial(),
             overrides: values.overrides(&program),
             setup,
             settings,

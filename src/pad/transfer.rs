@@ -149,7 +149,13 @@ impl Pad {
             self.settle();
             continuity = Continuity::Hold;
         }
-        self.give(name, upload, continuity).await
+        match self.scene().map(|scene| scene.can_refill(name, &upload))? {
+            true => {
+                self.finish(|player| player.refill(name, upload, continuity))
+                    .await
+            }
+            false => self.give(name, upload, continuity).await,
+        }
     }
 
     /// Whether the shader writes to what is behind this binding.

@@ -59,9 +59,9 @@ function formOf(bytes: Bytes, hinted: Form | undefined, name: string): Form {
   if (looksLikeHtml(text)) throw failure("bad-file", `${name} is an HTML page, not data. Check the path.`);
   const other = hinted !== "raw" && OTHERS.find(([magic]) => start.startsWith(magic));
   if (other) throw failure("bad-file", `${name} is ${other[1]}.`);
-  // Small binary numbers can pass for UTF-16, but they have control characters, or no digit.
+  // Binary numbers that pass for text, in some encoding, have control characters or hardly any ASCII.
   const isText =
-    /^[\t\n\r\P{Cc}]*$/u.test(text) && /\d/.test(text) && /^[\0-\x7f]*$/.test(text.replace(/^.*\n/, "").slice(0, 8));
+    /^[\t\n\r\P{Cc}]*$/u.test(text) && /\d/.test(text) && text.replace(/\P{ASCII}/gu, "").length > 0.8 * text.length;
   return hinted ?? (!isText ? "raw" : /^\s*[[{]/.test(text) ? "json" : "csv");
 }
 

@@ -5,6 +5,7 @@
 
 import type { Runtime } from "#wasm";
 import type { Source } from "../data/source.js";
+import { recycle } from "../element/copies.js";
 import type {
   DataLayout,
   Diagnostic,
@@ -30,6 +31,8 @@ export interface Given {
   /** What the upload was made from, and as JSON what its binding took then. */
   source?: Source;
   fittedTo?: string;
+  /** Set once the debugger has been handed it, and may read it at any time. */
+  isLent?: true;
   /** The URL in the `@image` or `@data` that it came from, if it did. */
   annotated?: string;
 }
@@ -60,6 +63,18 @@ export class Recipe {
   /** All but the textures of `createTexture`. */
   get files(): [string, Given & { source: Source }][] {
     return [...this.given].filter((pair): pair is [string, Given & { source: Source }] => pair[1].source !== undefined);
+  }
+
+  give(name: string, given: Given): void {
+    const old = this.given.get(name);
+    this.given.set(name, given);
+    if (old?.upload && "bytes" in old.upload && !old.isLent) recycle(old.upload.bytes);
+  }
+
+  /** The request, for the debugger. */
+  lend(): Recipe["request"] {
+    for (const given of this.given.values()) given.isLent = true;
+    return this.request;
   }
 
   /** A later write to a region takes the place of an earlier one, under whichever name it was made. */

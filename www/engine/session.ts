@@ -298,7 +298,7 @@ export class Session {
       const [{ give }, source] = await opening;
       const given = await give(runtime, this.#link?.connection.device.capabilities(), name, source);
       await runtime.setInput(name, given.upload);
-      this.#recipe?.given.set(name, given);
+      this.#recipe?.give(name, given);
       return [...given.notes];
     });
   }
@@ -306,7 +306,7 @@ export class Session {
   createTexture(name: string, descriptor: TextureDescriptor): Promise<void> {
     return this.#change(async (runtime) => {
       await runtime.createTexture(name, descriptor);
-      this.#recipe?.given.set(name, { upload: { descriptor }, notes: [] });
+      this.#recipe?.give(name, { upload: { descriptor }, notes: [] });
     });
   }
 
@@ -333,7 +333,7 @@ export class Session {
       const { width, height } = this.scene;
       return {
         connection: this.#link.connection,
-        request: { ...this.#recipe.request, width, height, input: runtime.input() },
+        request: { ...this.#recipe.lend(), width, height, input: runtime.input() },
         revision: this.revision,
         state: withState && runtime.state(),
       };

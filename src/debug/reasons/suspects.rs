@@ -140,9 +140,10 @@ impl Case<'_> {
         })
     }
 
-    /// Every untouched parameter of a uniform, with a value that is `scale` or a little less. No two
-    /// neighbours get the same, so that what cancelled at 1 cancels no more.
-    pub fn values(&self, scale: f64) -> Vec<Suspect> {
+    /// Every untouched parameter of a uniform, with a value below 1 or else well above it. No two
+    /// neighbours get the same, so that what cancelled at 1 cancels no more, and which of them is the
+    /// greater differs between the two.
+    pub fn values(&self, is_large: bool) -> Vec<Suspect> {
         const FRACTIONS: [f64; 5] = [0.5, 0.25, 0.75, 0.375, 0.625];
         let can_be_tried = |(_, param): &(usize, &Param)| {
             matches!(param.place, Place::Uniform { .. })
@@ -151,7 +152,14 @@ impl Case<'_> {
                 && self.is_untouched(param)
         };
         let suspect = |(index, param): (usize, &Param)| {
-            let number = |row| FRACTIONS[(index + row) % FRACTIONS.len()] * scale;
+            let fraction = |row| FRACTIONS[(index + row) % FRACTIONS.len()];
+            let number = |row| {
+                if is_large {
+                    16.0 * (1.0 - fraction(row))
+                } else {
+                    fraction(row)
+                }
+            };
             let numbers: Vec<_> = (0..param.rows)
                 .map(|row| {
                     if param.scalar.is_float() {

@@ -1,0 +1,127 @@
+// Each reason is true, in that its fix brings out a picture, and a shader that is right gets none.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "./support/fixtures.js";
+import { MAIN, OUT, RED, solid } from "./support/shaders.js";
+
+const SIZE = { width: 48, height: 40 };
+const FLOATS = (color, declarations) => solid(color, declarations).replace("rgba8unorm", "rgba16float");
+const LIST = "@compute @workgroup_size(16) fn main(@builtin(global_invocation_id) id: vec3u)";
+
+/** Runs in the page. It applies the first fix for as long as there is one. */
+async function mend([source, size]) {
+  const [pad, rounds] = [addPad(size), []];
+  for (;;) {
+    await pad.load(source);
+    const [reason] = await pad.explain();
+    if (reason) rounds.push(`${reason.code} ${reason.line}: ${reason.message} ${reason.fix?.label ?? "No fix"}`);
+    if (!reason?.fix || rounds.length > 4) break;
+    source = source.slice(0, reason.fix.start) + reason.fix.text + source.slice(reason.fix.end);
+  }
+  const output = await pad.snapshot().then(
+    ({ data }) => data.buffer,
+    () => pad.readBuffer(pad.resources.at(-1).name),
+  );
+  return { rounds, source, distinct: new Set(new Uint32Array(output)).size };
+}
+
+const withoutComments = (source) => source.replace(/\/\/.*|\s/g, "");
+
+for (const [name, source, ...rounds] of [
+  [
+    "a size in a uniform",
+    readFileSync("tests/shaders/size-in-a-uniform.wgsl", "utf8"),
+    /^default-param 12: 1,919 of the 1,920 invocations of main return .* width and height.* Add @auto\(width\) and @auto\(height\)$/,
+  ],
+  [
+    "a guard around the store, on a texture with a size of its own",
+    `${OUT} // @size(32, 16)\n@group(0) @binding(1) var<uniform> limit: vec2u;\n${MAIN} {\nif all(id.xy < limit) {\ntextureStore(out, id.xy, vec4f(vec3f(id) / 32, 1));\n}\n}`,
+    /^default-param 4: 511 of the 512 invocations of main skip.* Add @default\(32, 16\)$/,
+  ],
+  [
+    "an input of zeros, beside one that does not matter",
+    solid(
+      "heat[id.y * 48 + id.x] + 0 * other[0], 0, 0, 1",
+      "@group(0) @binding(1) var<storage> other: array<f32>;\n@group(0) @binding(2) var<storage> heat: array<f32>;",
+    ),
+    /^blank-input 3: The shader reads heat, which starts as all zeros. That is why.* Add @fill\(random\)$/,
+  ],
+  [
+    "values past white",
+    FLOATS("vec3f(id.xyy) * 10 + 100, 1"),
+    /^not-shown 1: out holds values from about 100 to 570.* Add @show\(100, 570\)$/,
+  ],
+  ["values too small to see", FLOATS("vec3f(id.xyy) / 65536, 1"), /^not-shown 1: .* Add @show\(0, 0.00072\)$/],
+  [
+    "parameters that cancel",
+    solid(
+      "(p.far - p.near) * f32(id.x) / 500, p.other, 0, 1",
+      "struct P {\nnear: f32,\nfar: f32,\nother: f32 }\n@group(0) @binding(1) var<uniform> p: P;",
+    ),
+    /^default-param 4: Nothing has set far, so it is 1. That is why.* Add @default\(12\)$/,
+  ],
+  [
+    "a list under a 2D dispatch, with a count and no data",
+    `@group(0) @binding(0) var<storage> given: array<f32>; // @count(500)\n@group(0) @binding(1) var<uniform> n: u32;
+@group(0) @binding(2) var<storage, read_write> squares: array<f32>;\n${LIST} {\nif id.x >= n { return; }\nsquares[id.x] = given[id.x] * given[id.x];\n}`,
+    /^dispatch-shape 4: main uses only the x of its id, and runs 3×40 workgroups.* Add @over\(given\) and @count\(given\)$/,
+    /^default-param 5: 511 of the 512 invocations of main return.* Add @default\(500\)$/,
+    /^blank-input 1: .* Add @fill\(random\)$/,
+  ],
+  [
+    "another texture that has the picture",
+    `${OUT}\n@group(0) @binding(1) var last: texture_storage_2d<r32float, write>;\n${MAIN} { textureStore(out, id.xy, vec4f(vec3f(id) / 48, 1)); textureStore(last, id.xy, vec4f()); }`,
+    /^not-shown 1: The picture is last.* Add @show$/,
+  ],
+]) {
+  test(`${name}: the reason is given, and its fix mends it`, async ({ inPage }) => {
+    const mended = await inPage(mend, [source, SIZE]);
+    expect(mended.rounds).toEqual(rounds.map((round) => expect.stringMatching(round)));
+    expect(mended.distinct).toBeGreaterThan(10);
+    expect(withoutComments(mended.source)).toBe(withoutComments(source));
+  });
+}
+
+test("where no comment would help, the checker's finding is the reason, or it says that it does not know", async ({
+  inPage,
+}) => {
+  const runaway = `${OUT}\n@group(0) @binding(1) var<uniform> by: u32;\n${MAIN} { var n = 0u; while n != 7 { n += by * by; } textureStore(out, id.xy, vec4f(f32(n) * 0)); }`;
+  for (const [source, expected] of [
+    [FLOATS("vec3f(sqrt(-1 - f32(id.x))), 1"), /^undefined-math 3: .*sqrt.* No fix$/],
+    [solid("vec3f(id) + 2, 1"), /^clamped 3: .* No fix$/],
+    [solid("0, 0, 0, f32(id.x) / 48"), /^not-shown 1: Only the alpha of out/],
+    [RED, /^unexplained 1: out is \(1, 0, 0\) all over.*found no cause/],
+    // A trial's value makes this loop run away, which must not hang it.
+    [runaway, /^unexplained/],
+  ])
+    expect((await inPage(mend, [source, SIZE])).rounds).toEqual([expect.stringMatching(expected)]);
+});
+
+test("a check puts the reasons in the diagnostics, until the pad changes", async ({ inPage }) => {
+  const codes = await inPage(
+    async (source) => {
+      const codes = () => pad.diagnostics.map(({ code, severity, fix }) => `${severity} ${code} ${fix.label}`);
+      const all = [await loadPad(source).then(codes), await pad.check().then(codes)];
+      Object.assign(pad, { params: { width: 37, height: 23 } });
+      return [...all, codes(), await pad.explain()];
+    },
+    readFileSync("tests/shaders/size-in-a-uniform.wgsl", "utf8"),
+  );
+  expect(codes).toEqual([[], ["info default-param Add @auto(width) and @auto(height)"], [], []]);
+});
+
+test("no shader of the gallery or the lesson is given a cause", async ({ inPage }) => {
+  const paths = ["gallery", "lesson"].flatMap((folder) =>
+    readdirSync(`shaders/${folder}`).map((name) => `shaders/${folder}/${name}`),
+  );
+  const causes = await inPage(
+    async (sources) => {
+      const [pad, all] = [addPad({ width: 96, height: 64 }), []];
+      for (const source of sources)
+        all.push((await pad.load(source).then(() => pad.explain())).filter(({ code }) => code !== "unexplained"));
+      return all;
+    },
+    paths.map((path) => readFileSync(path, "utf8")),
+  );
+  expect(causes).toEqual(paths.map(() => []));
+});
