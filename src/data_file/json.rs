@@ -1,5 +1,6 @@
 //! JSON: a flat list of numbers, or arrays and objects in the shape of the WGSL type.
 
+use serde_json::error::Category;
 use serde_json::{Map, Value};
 
 use super::{Number, Numbers};
@@ -10,10 +11,12 @@ pub struct List(Vec<f64>);
 
 pub fn read(text: &str, ty: &Layout) -> Result<List, Fault> {
     let value = serde_json::from_str(text).map_err(|error| {
-        let hint = if error.is_eof() {
-            " It may be truncated."
-        } else {
-            ""
+        let hint = match error.classify() {
+            Category::Eof => " It may be truncated.",
+            _ if text.contains("NaN") || text.contains("Infinity") => {
+                " NaN and Infinity must be in quotes."
+            }
+            _ => "",
         };
         Code::BadFile.fault(format!("It is not valid JSON: {error}.{hint}"))
     })?;

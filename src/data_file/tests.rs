@@ -109,7 +109,14 @@ fn a_table_that_can_be_read_two_ways_says_so() {
             "It was read as one number with a decimal comma",
         ),
         ("1o\n2\n", &[2.], "Line 1 was taken for a header"),
-        (",x\n0,7.5\n1,8.5\n", &[7.5, 8.5], "only counts the rows"),
+        (",x\n0,7.5\n1,8.5\n", &[7.5, 8.5], "Left out: column 1"),
+        ("cat,7.5,\ndog,8.5,\n", &[7.5, 8.5], "Left out: column 1"),
+        (
+            "id,value\n5,7.5\n3,8.5\n",
+            &[7.5, 8.5],
+            "Left out: column 1",
+        ),
+        ("x\nabout 1\n2\n", &[2.], "Line 2 was taken for a header"),
     ] {
         let (found, doubts) = csv(text, "array<f32>").unwrap();
         assert_eq!(found, numbers);
@@ -131,13 +138,19 @@ fn a_bad_table_is_refused_at_its_place() {
             "Line 4, column 1 is \"n/a\", which is not a number",
         ),
         ("1,2,3\n4,,6\n", "array<f32>", "Line 2, column 2 is empty"),
-        (
-            "1,2,3\r\n4,5",
-            "array<f32>",
-            "Line 2 has 2 cells, and line 1 has 3",
-        ),
+        ("1,2,3\r\n4,5", "array<f32>", "Line 2, column 3 is missing"),
         ("1.5;2\n3;4,5", "array<f32>", "another decimal mark"),
-        ("cat,1\ndog,2", "array<f32>", "No row has only numbers"),
+        ("1,two,3", "array<f32>", "No row has only numbers"),
+        (
+            "x,y\nabout 1,2\n3,4",
+            "array<f32>",
+            "Line 2, column 1 is \"about 1\"",
+        ),
+        (
+            "#DIV/0!\n2",
+            "array<f32>",
+            "Line 1, column 1 is \"#DIV/0!\"",
+        ),
         ("\n\n", "array<f32>", "no numbers"),
         (
             "1\n2.5",

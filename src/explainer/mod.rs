@@ -18,6 +18,8 @@ use trial::Trials;
 
 /// After this, no more trials are begun.
 const PATIENCE_MS: f64 = 10_000.0;
+/// With more, in a dispatch that has the wrong shape, trials would be slow and soon be out of date.
+const MANY_WORKGROUPS: u64 = 10_000;
 /// Of a shader that moves. A still one has one.
 const FRAMES: u32 = 3;
 
@@ -97,6 +99,17 @@ pub async fn explain(
     let (Some(output), None) = (case.output(), &replica.unguarded) else {
         return Ok(explanation);
     };
+    let workgroups = plan
+        .passes
+        .iter()
+        .map(|pass| pass.workgroups.map(u64::from).iter().product::<u64>());
+    let is_misshapen = explanation
+        .reasons
+        .iter()
+        .any(|it| it.code == Code::DispatchShape);
+    if is_misshapen && workgroups.max() > Some(MANY_WORKGROUPS) {
+        return Ok(explanation);
+    }
     let frames = if plan.animated { FRAMES } else { 1 };
     let trials = Trials {
         gpu,
