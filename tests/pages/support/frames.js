@@ -14,6 +14,7 @@ const RESOURCES = [
   })),
   {
     declare: "var r: texture_storage_2d_array<r32uint, read_write>; // @size(13, 9, 2)",
+    hasLayers: true,
     store: (at, value, part) => `textureStore(r, ${at}, ${part}, vec4u(${value}));`,
     load: (at, part) => `textureLoad(r, ${at}, ${part}).x`,
   },
@@ -74,7 +75,7 @@ export function generateFrames(seed, count) {
 }`;
 
   return Array.from({ length: count }, () => {
-    const { declare, store, load } = pick(RESOURCES);
+    const { declare, store, load, hasLayers } = pick(RESOURCES);
     const part = () => Number(random() < 0.15);
     let helpers = "";
     // An invocation loads only where it alone stores, and all that store to one place store one value. So nothing races.
@@ -85,8 +86,13 @@ export function generateFrames(seed, count) {
         helpers += `fn put_${name}(at: vec2u) { ${store("at", value, part())} }\n`;
         return mostly(CONDITIONS).replace("#", `put_${name}(${at});`);
       },
-      update: () =>
-        `// update\n${mostly(CONDITIONS).replace("#", store("id.xy", `${load("id.xy", part())} * 3 + 1`, part()))}`,
+      update() {
+        const condition = mostly(CONDITIONS);
+        const update = store("id.xy", `${load("id.xy", part())} * 3 + 1`, part());
+        // A dispatch over both layers gives each `id.xy` to two invocations.
+
+        return `// update\n${condition.replace("#", hasLayers ? `if id.z == 0 { ${update} }` : update)}`;
+      },
       show: () => `if all(id.xy < SIZE) { textureStore(shown, id.xy, vec4u(${load("id.xy", part())})); }`,
     };
     const kinds = random() < 0.6 ? ["fill", "update", "show"] : [0, 1, 2].map(() => pick(Object.keys(makers)));
