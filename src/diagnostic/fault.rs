@@ -32,6 +32,7 @@ impl Span {
             code,
             message: message.into(),
             span: self,
+            respelling: None,
         })
     }
 }
@@ -46,6 +47,8 @@ pub struct Details {
     pub code: Code,
     pub message: String,
     pub span: Span,
+    /// The word at the start of the span, and the one that was probably meant.
+    pub respelling: Option<[String; 2]>,
 }
 
 impl Code {
@@ -58,6 +61,11 @@ impl Code {
 impl Details {
     pub fn at(mut self: Box<Self>, span: Span) -> Fault {
         self.span = span;
+        self
+    }
+
+    pub fn respelt(mut self: Box<Self>, written: &str, meant: Option<&str>) -> Fault {
+        self.respelling = meant.map(|meant| [written.into(), meant.into()]);
         self
     }
 

@@ -39,6 +39,17 @@ pub struct Diagnostic {
     pub column: u32,
     /// Of the text concerned, in UTF-16 code units. Zero when no place is to blame.
     pub length: u32,
+    /// For the front end.
+    pub(crate) fix: Option<Fix>,
+}
+
+/// One edit of the main file, whose offsets are in UTF-16 code units.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fix {
+    pub label: String,
+    pub start: usize,
+    pub end: usize,
+    pub text: String,
 }
 
 /// Why an operation was refused. Nothing has changed.
@@ -60,6 +71,7 @@ impl Diagnostic {
             line: 1,
             column: 1,
             length: 0,
+            fix: None,
         }
     }
 }

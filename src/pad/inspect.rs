@@ -120,6 +120,7 @@ impl Pad {
         table: &Table,
         rows: std::ops::Range<u64>,
     ) -> Result<Vec<Vec<u8>>, Error> {
+        const MOST_BYTES_AT_ONCE: u64 = 1 << 20;
         self.settle();
         let mut readings = Vec::new();
         {
@@ -128,19 +129,35 @@ impl Pad {
                 .allocation(scene.resource_named(name)?)
                 .front_buffer()
                 .ok_or_else(|| Code::WrongResource.fault("That is not a buffer."))?;
-            for row in rows {
-                let start = table.offset + row * table.stride;
+            // Rows that are near each other are read together.
+            let at_once = (MOST_BYTES_AT_ONCE / table.stride.max(1)).max(1);
+            for row in rows.clone().step_by(at_once as usize) {
+                let (start, count) = (
+                    table.offset + row * table.stride,
+                    at_once.min(rows.end - row),
+                );
                 // Copies go in whole words, and an f16 may start in the middle of one.
-                let (first, end) = (start / 4 * 4, (start + table.reach()).next_multiple_of(4));
+                let (first, end) = (
+                    start / 4 * 4,
+                    (start + (count - 1) * table.stride + table.reach()).next_multiple_of(4),
+                );
                 readings.push((
-                    (start - first) as usize,
+                    start - first,
+                    count,
                     gpu::read_buffer(&self.gpu, buffer, first, end - first)?,
                 ));
             }
         }
         let mut all = Vec::new();
-        for (skipped, reading) in readings {
-            all.push(reading.await?.to_vec().split_off(skipped));
+        for (skipped, count, reading) in readings {
+            let bytes = reading.await?;
+            for start in (0..count).map(|row| skipped + row * table.stride) {
+                all.push(
+                    bytes
+                        .subarray(start as u32, (start + table.reach()) as u32)
+                        .to_vec(),
+                );
+            }
         }
         Ok(all)
     }

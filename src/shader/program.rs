@@ -2,7 +2,7 @@
 
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
-use crate::diagnostic::{Code, Fault, Span, suggest};
+use crate::diagnostic::{Code, Fault, Span, nearest, suggest};
 use crate::eval::{Scalar, Type};
 use crate::fill::Fill;
 use crate::flow::{Access, Overwrite};
@@ -91,11 +91,17 @@ pub(super) fn free_binding_number(bindings: &[Binding], least: u32) -> u32 {
 
 pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingId, Fault> {
     BindingId::find(bindings, |binding| binding.name == name).ok_or_else(|| {
-        let names = bindings.iter().map(|binding| binding.name.as_str());
-        Code::UnknownName.fault(format!(
+        let names: Vec<_> = bindings
+            .iter()
+            .map(|binding| binding.name.as_str())
+            .collect();
+        let message = format!(
             "The shader has no binding named \"{name}\". {}",
-            suggest(name, names)
-        ))
+            suggest(name, names.iter().copied())
+        );
+        Code::UnknownName
+            .fault(message)
+            .respelt(name, nearest(name, &names))
     })
 }
 

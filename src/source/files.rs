@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::text::Position;
-use crate::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
+use crate::diagnostic::{Diagnostic, Error, Fault, Fix, Severity, Span};
 
 id! {
     /// A file of a [`Files`].
@@ -93,8 +93,11 @@ impl Files {
             length,
             ..Diagnostic::unplaced(severity, &fault)
         };
-        let code = fault.code;
-        let mut diagnostics = vec![placed(severity, fault, self.shown_position(place))];
+        let (code, fix) = (fault.code, self.respelling(&fault, place));
+        let mut diagnostics = vec![Diagnostic {
+            fix,
+            ..placed(severity, fault, self.shown_position(place))
+        }];
         if let Some(path) = self.trail(place.file).next() {
             let position = self.position(place);
             let note = code.fault(format!("That is on line {} of {path}.", position.line));
@@ -104,6 +107,21 @@ impl Files {
             });
         }
         diagnostics
+    }
+
+    /// `None` unless the word stands in the main file as the fault has it.
+    fn respelling(&self, fault: &Fault, place: FileSpan) -> Option<Fix> {
+        let [written, meant] = fault.respelling.as_ref()?;
+        let (before, rest) = self.0[FileId::MAIN]
+            .text
+            .split_at_checked(place.span.start)?;
+        let start = before.encode_utf16().count();
+        (place.file == FileId::MAIN && rest.starts_with(written)).then(|| Fix {
+            label: format!("Change to {meant}"),
+            start,
+            end: start + written.encode_utf16().count(),
+            text: meant.clone(),
+        })
     }
 
     pub fn error(&self, fault: Fault, place: FileSpan) -> Error {

@@ -18,11 +18,15 @@ pub fn one_of<T: Copy>(argument: &Expression, choices: &[(&str, T)]) -> Result<T
         .find(|(name, _)| *name == word)
         .map(|&(_, meaning)| meaning)
         .ok_or_else(|| {
-            let hint = suggest(word, choices.iter().map(|&(name, _)| name));
-            argument.span.fault(
-                Code::BadAnnotation,
-                format!("{word} has no meaning here. {hint}"),
-            )
+            let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+            let message = format!(
+                "{word} has no meaning here. {}",
+                suggest(word, names.iter().copied())
+            );
+            argument
+                .span
+                .fault(Code::BadAnnotation, message)
+                .respelt(word, nearest(word, &names))
         })
 }
 
@@ -153,9 +157,9 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
     let names = ANNOTATIONS.each_ref().map(|known| known.name);
     let could_start_prose =
         |near: &&str| KnownAnnotation::named(near).is_some_and(|known| known.arity.contains(&0));
-    let hint = match nearest(annotation.name, &names)
-        .filter(|near| !annotation.starts_prose || could_start_prose(near))
-    {
+    let near = nearest(annotation.name, &names)
+        .filter(|near| !annotation.starts_prose || could_start_prose(near));
+    let hint = match near {
         Some(near) => format!("Did you mean @{near}?"),
         // Tags such as @param and @author are not meant for us.
         None if annotation.has_parentheses => {
@@ -163,10 +167,17 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
         }
         None => return None,
     };
-    Some(annotation.span.fault(
-        Code::IgnoredAnnotation,
-        format!("@{} is not an annotation. {hint}", annotation.name),
-    ))
+    let (written, meant) = (
+        format!("@{}", annotation.name),
+        near.map(|near| format!("@{near}")),
+    );
+    let message = format!("{written} is not an annotation. {hint}");
+    Some(
+        annotation
+            .span
+            .fault(Code::IgnoredAnnotation, message)
+            .respelt(&written, meant.as_deref()),
+    )
 }
 
 /// Where a comment points.

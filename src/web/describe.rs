@@ -3,7 +3,7 @@
 use wasm_bindgen::JsValue;
 
 use super::textures::DIMENSIONS;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::eval::Scalar;
 use crate::js::{array, set};
 use crate::pad::Scene;
@@ -28,7 +28,20 @@ fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
         .file
         .iter()
         .for_each(|file| set(&described, "file", &file.into()));
+    diagnostic
+        .fix
+        .iter()
+        .for_each(|it| set(&described, "fix", &fix(it)));
     described
+}
+
+pub fn fix(fix: &Fix) -> JsValue {
+    shape!(FixInfo {
+        "label": "string" = &fix.label,
+        "start": "number" = fix.start as u32,
+        "end": "number" = fix.end as u32,
+        "text": "string" = &fix.text,
+    })
 }
 
 pub fn scene(scene: &Scene) -> JsValue {

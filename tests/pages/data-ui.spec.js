@@ -95,8 +95,8 @@ test("the running sum of a dropped CSV is NumPy's, and goes out in each form", a
 
 test("a buffer with an element for each pixel opens as a picture, on any page", async ({ page, inPage }) => {
   const source = `@group(0) @binding(0) var<storage, read_write> pixels: array<vec3f>;
-    @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) { pixels[id.y * 37 + id.x] = vec3f(0, 5, select(0.0, 5.0, id.x > 9)); }`;
-  await inPage((source) => loadPad(source).then(() => {}), source);
+    @compute @workgroup_size(10, 10) fn main(@builtin(global_invocation_id) id: vec3u) { pixels[id.y * 600 + id.x] = vec3f(0, 5, select(0.0, 5.0, id.x > 99)); }`;
+  await inPage((source) => loadPad(source, { width: 600, height: 300 }).then(() => {}), source);
   await expectOnScreen(page.getByRole("img", { name: "pixels as a picture" }), [0, 255, 255]);
   await page.getByLabel("As", { exact: true }).selectOption("Plot");
   const { data } = await screenPixels(page.getByRole("img", { name: "pixels as a plot" }));

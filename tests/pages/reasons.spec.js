@@ -110,6 +110,22 @@ test("a check puts the reasons in the diagnostics, until the pad changes", async
   expect(codes).toEqual([[], ["info default-param Add @auto(width) and @auto(height)"], [], []]);
 });
 
+test("a misspelt word in an annotation has a fix too", async ({ inPage }) => {
+  const right = `// 𝛑\n${OUT} // @show(linear) @scale(2)\n// @over(out)\n${MAIN} {}`;
+  const wrong = right.replace("linear", "liner").replace("@scale", "@scael").replace("(out)", "(otu)");
+  const mended = await inPage(async (source) => {
+    const [pad, labels] = [addPad(), []];
+    for (;;) {
+      await pad.load(source).catch(() => {});
+      const fix = pad.diagnostics[0]?.fix;
+      if (!fix) return [source, ...labels];
+      source = source.slice(0, fix.start) + fix.text + source.slice(fix.end);
+      labels.push(fix.label);
+    }
+  }, wrong);
+  expect(mended).toEqual([right, "Change to linear", "Change to out", "Change to @scale"]);
+});
+
 test("no shader of the gallery or the lesson is given a cause", async ({ inPage }) => {
   const paths = ["gallery", "lesson"].flatMap((folder) =>
     readdirSync(`shaders/${folder}`).map((name) => `shaders/${folder}/${name}`),

@@ -1,12 +1,16 @@
 /** Takes the picture's place, for a shader that writes only buffers. It is a chunk of its own. */
 
 import type { SceneInfo } from "#wasm";
-import { h } from "../dom.js";
+import { adoptStyles, h } from "../dom.js";
 import type { View } from "../element/view.js";
 import type { Session } from "../engine/session.js";
 import { Refresher } from "../inspector/refresher.js";
 import { labelled } from "../inspector/text.js";
+import css from "./buffers.css";
 import { BufferPanel } from "./panel.js";
+
+/** In CSS pixels. Nothing could be made out on a smaller stage, so nothing is read back for it. */
+const LEAST_SIDE = 48;
 
 export class Output {
   #element = h("div", { class: "output", role: "group", "aria-label": "Output" });
@@ -17,9 +21,12 @@ export class Output {
   #resizes = new ResizeObserver(() => this.invalidate());
   #session: () => Session | undefined;
   #root: ShadowRoot;
+  #inspectorPanel: HTMLElement;
 
   /** `session` gives nothing while the pad must do no GPU work. */
-  constructor(session: () => Session | undefined, { root, stage }: View) {
+  constructor(session: () => Session | undefined, { root, stage, inspectorPanel }: View) {
+    adoptStyles(root, css);
+    this.#inspectorPanel = inspectorPanel;
     this.#session = session;
     this.#root = root;
     stage.canvas.after(this.#element);
@@ -40,12 +47,17 @@ export class Output {
   async #refresh(): Promise<void> {
     const session = this.#session();
     const resource = session?.scene && this.#choose(session.scene);
-    if (!session || !resource) return;
-    const key = JSON.stringify([resource.name, "type" in resource && resource.type]);
+    if (!session || !resource || Math.min(this.#element.offsetWidth, this.#element.offsetHeight) < LEAST_SIDE) return;
+    // The inspector opens on the same table.
+    const isOnlyPlot = !this.#inspectorPanel.hidden;
+    const key = JSON.stringify([resource.name, "type" in resource && resource.type, isOnlyPlot]);
     if (this.#open?.key !== key) {
       const hadFocus = this.#choice.matches(":focus");
       const onChange = (): void => this.#refresher.hurry();
-      this.#open = { key, panel: new BufferPanel(resource.name, { root: this.#root, onChange, tools: [this.#label] }) };
+      this.#open = {
+        key,
+        panel: new BufferPanel(resource.name, { root: this.#root, onChange, tools: [this.#label], isOnlyPlot }),
+      };
       this.#element.replaceChildren(this.#open.panel.element);
       if (hadFocus) this.#choice.focus();
     }

@@ -21,6 +21,7 @@ export interface BufferOptions {
   layout?(runtime: Runtime, first: number): Promise<HTMLElement>;
   /** Whether it starts on that. */
   showsLayout?: boolean;
+  isOnlyPlot?: boolean;
   /** They go before the panel's own. */
   tools?: HTMLElement[];
 }
@@ -33,6 +34,7 @@ export class BufferPanel implements Panel {
   #first = indexInput(0);
   #extent = h("span");
   #rows = h("div", { class: "rows", tabindex: 0, role: "group", "aria-label": "Rows" });
+  #noPlot = h("p", { class: "no-plot" }, "One row makes no plot. The inspector has its values.");
   #plot = new Plot();
   #plotTools = h("span", { class: "place" }, ...this.#plot.tools);
   #showsLayout: boolean;
@@ -65,15 +67,8 @@ export class BufferPanel implements Panel {
       },
     );
     const paging = [labelled("From row", this.#first), turn("Previous", -1), turn("Next", 1), this.#extent];
-    const tools = h(
-      "div",
-      { class: "tools" },
-      ...(options.tools ?? []),
-      layout,
-      labelled("Part", this.#part),
-      ...paging,
-      this.#plotTools,
-    );
+    const own = options.isOnlyPlot ? [] : [layout, labelled("Part", this.#part), ...paging];
+    const tools = h("div", { class: "tools" }, ...(options.tools ?? []), ...own, this.#plotTools);
     tools.addEventListener("input", ({ target }) => {
       if (target === this.#part) this.#first.value = "0";
       this.#plotted = "";
@@ -83,7 +78,7 @@ export class BufferPanel implements Panel {
       "div",
       { class: "buffer" },
       tools,
-      h("div", { class: "contents" }, this.#rows, this.#plot.element),
+      h("div", { class: "contents" }, options.isOnlyPlot ? this.#noPlot : this.#rows, this.#plot.element),
     );
   }
 

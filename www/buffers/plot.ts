@@ -21,7 +21,7 @@ interface Series {
 export class Plot {
   readonly element: HTMLElement;
   readonly tools: HTMLElement[];
-  #canvas = h("canvas", { role: "img" });
+  #canvas = h("canvas", { role: "img", "aria-label": "Plot" });
   #caption = h("figcaption");
   #form = h("select", {}, h("option", {}, "Plot"), h("option", {}, "Picture"));
   #column = h("select");

@@ -3,13 +3,13 @@
 import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
-import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { type Action, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Annotation, Compartment, EditorState, type Transaction } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { adoptStyles } from "../dom.js";
 import type { Place } from "../errors.js";
-import type { Diagnostic } from "../types.js";
+import type { Diagnostic, Fix } from "../types.js";
 import { complete } from "./completion.js";
 import { countsGutter } from "./counts.js";
 import css from "./editor.css";
@@ -64,6 +64,8 @@ export interface EditorListener {
   onInput(text: string): void;
   /** The user has stopped typing for a moment. */
   onPause(): void;
+  /** The user has chosen the fix of a diagnostic of this very text. */
+  onFix(fix: Fix): void;
 }
 
 export class Editor {
@@ -172,7 +174,16 @@ export class Editor {
   showDiagnostics(diagnostics: Diagnostic[]): void {
     const { state } = this.#view;
     const placed = diagnostics.filter(({ file, length }) => file === undefined && length > 0);
-    const marks = placed.map(({ severity, message, ...place }) => ({ severity, message, ...this.#rangeOf(place) }));
+    const offer = (fix: Fix): Action => ({
+      name: fix.label,
+      apply: (view) => view.state.doc.eq(state.doc) && this.#listener?.onFix(fix),
+    });
+    const marks = placed.map(({ severity, message, fix, ...place }) => ({
+      severity,
+      message,
+      actions: fix && this.#listener ? [offer(fix)] : [],
+      ...this.#rangeOf(place),
+    }));
     this.#view.dispatch(setDiagnostics(state, marks));
   }
 

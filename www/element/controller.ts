@@ -167,6 +167,7 @@ export class Controller {
           this.#emit("edit");
         },
         onPause: () => this.loader.load(this.loader.source, { keep: true, guard: true }).catch(() => {}),
+        onFix: (fix) => this.#apply(fix),
       });
       editor.showDiagnostics(this.#marks);
       return editor;

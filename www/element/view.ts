@@ -77,11 +77,11 @@ export class View {
 
   /** The shape comes from the attributes or an image, never from a resolution that came from it. */
   #size(scene: SceneInfo | undefined, hasControls: boolean): void {
-    // The size of a grid of invocations is no size for a table.
-    const hasSize = !(scene?.output && this.#host.width && this.#host.height);
-    const { width = undefined, height = undefined } = hasSize ? this.#host : {};
+    const { width, height } = this.#host;
     const hasPanels = this.#host.editable || this.#host.inspector;
-    const aspect = width && height ? width / height : scene?.isSizedByImage ? scene.width / scene.height : 16 / 9;
+    // The shape of a grid of invocations, such as 1024×1, is no shape for a table.
+    const isShaped = width && height && !(hasPanels && scene?.output);
+    const aspect = isShaped ? width / height : scene?.isSizedByImage ? scene.width / scene.height : 16 / 9;
     const natural = width ?? (height && height * aspect);
     const hostWidth = natural && !hasPanels ? `${Math.max(natural, hasControls ? 280 : 0)}px` : "auto";
     const text = `:host { width: ${hostWidth}; --_aspect: ${aspect} }

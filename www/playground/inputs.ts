@@ -79,9 +79,15 @@ export class Inputs {
       });
     byId("inputs").replaceChildren(
       ...textures.flatMap((name) => [chooser(name, "an image"), camera(name)]),
-      ...buffers.map((name) => chooser(name, "data")),
+      ...buffers.filter((name) => !this.#isScratch(name)).map((name) => chooser(name, "data")),
     );
     this.#showCamera();
+  }
+
+  /** Whether the shader fills it on the way to a picture. The inspector takes a drop on it all the same. */
+  #isScratch(buffer: string): boolean {
+    const written = this.#pad.resources.filter(({ writtenBy }) => writtenBy.length > 0);
+    return written.some(({ name }) => name === buffer) && written.some((resource) => "format" in resource);
   }
 
   #showCamera(): void {

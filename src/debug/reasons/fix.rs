@@ -1,6 +1,6 @@
 //! Turns annotations into one edit of the user's file.
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Fix, Span};
 use crate::shader::annotating;
 use crate::source::{Edit, FileId, MappedText, Source, bom_length};
 use crate::syntax::parse;
@@ -13,45 +13,34 @@ pub struct Mend {
     pub annotation: String,
 }
 
-/// Its offsets are in UTF-16 code units of the main file.
-#[derive(Debug)]
-pub struct Fix {
-    pub label: String,
-    pub start: usize,
-    pub end: usize,
-    pub text: String,
-}
+/// `None` if there is nothing to add, or one of them has no place in the main file.
+pub fn fix_of(mends: &[Mend], source: &Source) -> Option<Fix> {
+    let (_, file) = source.files().texts().next()?;
+    let skipped = bom_length(file);
+    let text = &file[skipped..];
+    let module = parse(text).ok()?;
 
-impl Fix {
-    /// `None` if there is nothing to add, or one of them has no place in the main file.
-    pub fn of(mends: &[Mend], source: &Source) -> Option<Self> {
-        let (_, file) = source.files().texts().next()?;
-        let skipped = bom_length(file);
-        let text = &file[skipped..];
-        let module = parse(text).ok()?;
-
-        let (mut edits, mut annotations) = (Vec::new(), Vec::new());
-        for (index, Mend { on, annotation }) in mends.iter().enumerate() {
-            // A struct that is used twice has one line for both of its members.
-            if mends[..index].iter().any(|earlier| earlier.on == *on) {
-                continue;
-            }
-            let place = Some(source.origin(*on)).filter(|place| place.file == FileId::MAIN)?;
-            let declaration = module
-                .declarations_and_members()
-                .find(|it| it.name_span.start + skipped == place.span.start)?;
-            edits.push(annotating(text, declaration, annotation));
-            annotations.extend(Some(&**annotation).filter(|it| !annotations.contains(it)));
+    let (mut edits, mut annotations) = (Vec::new(), Vec::new());
+    for (index, Mend { on, annotation }) in mends.iter().enumerate() {
+        // A struct that is used twice has one line for both of its members.
+        if mends[..index].iter().any(|earlier| earlier.on == *on) {
+            continue;
         }
-        let start = edits.iter().map(|Edit { span, .. }| span.start).min()?;
-        let end = edits.iter().map(|Edit { span, .. }| span.end).max()?;
-        let edited = MappedText::edited(text, edits).text;
-        let units = |offset| file[..skipped + offset].encode_utf16().count();
-        Some(Self {
-            label: format!("Add {}", super::listed(&annotations)),
-            start: units(start),
-            end: units(end),
-            text: edited[start..edited.len() - (text.len() - end)].into(),
-        })
+        let place = Some(source.origin(*on)).filter(|place| place.file == FileId::MAIN)?;
+        let declaration = module
+            .declarations_and_members()
+            .find(|it| it.name_span.start + skipped == place.span.start)?;
+        edits.push(annotating(text, declaration, annotation));
+        annotations.extend(Some(&**annotation).filter(|it| !annotations.contains(it)));
     }
+    let start = edits.iter().map(|Edit { span, .. }| span.start).min()?;
+    let end = edits.iter().map(|Edit { span, .. }| span.end).max()?;
+    let edited = MappedText::edited(text, edits).text;
+    let units = |offset| file[..skipped + offset].encode_utf16().count();
+    Some(Fix {
+        label: format!("Add {}", super::listed(&annotations)),
+        start: units(start),
+        end: units(end),
+        text: edited[start..edited.len() - (text.len() - end)].into(),
+    })
 }

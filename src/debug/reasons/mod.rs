@@ -11,7 +11,7 @@ mod suspects;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 
-pub use fix::{Fix, Mend};
+pub use fix::{Mend, fix_of};
 pub use look::{Look, Sampling};
 pub use suspects::{Change, Suspect, without_repeats};
 

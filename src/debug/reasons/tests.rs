@@ -2,6 +2,7 @@ use std::rc::Rc;
 
 use super::*;
 use crate::capabilities::Capabilities;
+use crate::diagnostic::Fix;
 use crate::plan::plan;
 use crate::plan::tests::context;
 use crate::shader::{self, Transfer};
@@ -27,7 +28,7 @@ fn with_case<T>(text: &str, ask: impl FnOnce(&Case, &dyn Fn(&[Mend]) -> String) 
             },
             mut units,
         ) = (
-            Fix::of(mends, &source).unwrap(),
+            fix_of(mends, &source).unwrap(),
             Vec::from_iter(text.encode_utf16()),
         );
         units.splice(start..end, new.encode_utf16());

@@ -2,22 +2,16 @@
 
 use wasm_bindgen::JsValue;
 
+use super::super::describe;
 use crate::checker::Checked;
 use crate::debug::Finding;
-use crate::debug::reasons::{Fix, Reason};
+use crate::debug::reasons::{Reason, fix_of};
 use crate::diagnostic::Code;
 use crate::explainer::OpenQuestion;
 use crate::source::{FileSpan, Source};
 
 pub fn reason(source: &Source, reason: &Reason) -> JsValue {
-    let fix = Fix::of(&reason.mends, source).map(|fix| {
-        shape!(FixInfo {
-            "label": "string" = fix.label,
-            "start": "number" = fix.start as u32,
-            "end": "number" = fix.end as u32,
-            "text": "string" = fix.text,
-        })
-    });
+    let fix = fix_of(&reason.mends, source).as_ref().map(describe::fix);
     described(
         source,
         reason.code,
