@@ -6,13 +6,13 @@ import { readNumber, sections } from "../scripts/lib/wasm.mjs";
 
 const [CODE, DATA, FUNCTION_NAMES] = [10, 11, 1];
 const OWNERS = [
-  ["compute.toys dialect", /texelpad::(dialect|web::toy)/],
-  ["Parser", /texelpad::(source|syntax)/],
-  ["Types, constants, flow and bindings", /texelpad::(eval|flow|shader)/],
-  ["Guard", /texelpad::(\w+::)?guard/],
-  ["Formats, rules and files", /texelpad::(texture|web::textures)/],
-  ["Planner and schedule", /texelpad::(plan|schedule)/],
-  ["Inspector and export", /texelpad::(\w+::)?inspect/],
+  ["compute.toys dialect", /texelpad_engine::(dialect|web::toy)/],
+  ["Parser", /texelpad_engine::(source|syntax)/],
+  ["Types, constants, flow and bindings", /texelpad_engine::(eval|flow|shader)/],
+  ["Guard", /texelpad_engine::(\w+::)?guard/],
+  ["Formats, rules and files", /texelpad_engine::(texture|web::textures)/],
+  ["Planner and schedule", /texelpad_engine::(plan|schedule)/],
+  ["Inspector and export", /texelpad_engine::(\w+::)?inspect/],
   ["GPU engine, pad and bindings", /texelpad/],
   ["wgpu", /wgpu/],
   ["wasm-bindgen and js-sys", /wasm_bindgen|js_sys|shim/],

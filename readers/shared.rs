@@ -23,7 +23,6 @@ mod encoding;
 mod eval;
 #[path = "../src/web/field.rs"]
 mod field;
-
 #[path = "../src/number.rs"]
 mod number;
 #[path = "../src/order.rs"]

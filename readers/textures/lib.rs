@@ -17,7 +17,6 @@ use js_sys::Uint8Array;
 use wasm_bindgen::prelude::*;
 use wgpu::TextureViewDimension::*;
 
-use crate::capabilities::Capabilities;
 use crate::diagnostic::Fault;
 use crate::field::Field;
 use crate::texture::{Format, SampleKind};
@@ -27,7 +26,7 @@ use crate::texture_file::{Slot, TextureFile};
 #[wasm_bindgen(js_name = readTexture, unchecked_return_type = "TextureFile")]
 pub fn read_texture(bytes: &[u8], slot: JsValue, device: JsValue) -> Result<JsValue, Refusal> {
     let (slot, device) = (Field::new("slot", slot), Field::new("device", device));
-    let file = TextureFile::read(bytes, &self::slot(&slot)?, &self::device(&device)?)?;
+    let file = TextureFile::read(bytes, &self::slot(&slot)?, &device.capabilities()?)?;
     let descriptor = shape!(FileDescriptor {
         "format": "string" = file.descriptor.format.name(),
         "size": "number[]" = js::array(file.descriptor.size),
@@ -66,18 +65,4 @@ fn slot(field: &Field) -> Result<Slot, Fault> {
         is_srgb: field.get("isSrgb").value.is_truthy(),
         needs_filterable: field.get("needsFilterable").value.is_truthy(),
     })
-}
-
-fn device(field: &Field) -> Result<Capabilities, Fault> {
-    let features = field
-        .get("features")
-        .items()?
-        .iter()
-        .map(Field::text)
-        .collect::<Result<_, _>>()?;
-    let limits = js::numbers_in(&field.get("limits").value).into_iter();
-    Ok(Capabilities::new(
-        features,
-        limits.map(|(name, value)| (name, value as u64)).collect(),
-    ))
 }

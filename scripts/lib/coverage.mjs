@@ -1,4 +1,4 @@
-// docs/checker.md and docs/tracer.md have the figures that this prints. A shader with a .json beside it is a toy.
+// The manual has the figures that this prints. A shader with a .json beside it is a toy.
 
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -15,16 +15,21 @@ const { values, positionals } = parseArgs({
     includes: { type: "string" },
     json: { type: "string" },
     trace: { type: "boolean" },
+    explain: { type: "boolean" },
   },
 });
 if (positionals.length !== 1)
-  throw new Error("Usage: scripts/coverage FOLDER [--size WxH] [--includes FOLDER] [--json FILE] [--trace]");
+  throw new Error(
+    "Usage: scripts/coverage FOLDER [--size WxH] [--includes FOLDER] [--json FILE] [--trace | --explain]",
+  );
 const path = (given) => resolve(process.env.CALLED_FROM ?? ".", given);
 const folder = path(positionals[0]);
 const [width, height] = values.size.split("x").map(Number);
 
+const tool = values.trace ? "trace" : values.explain ? "explain" : "check";
+
 /** Runs in the page. */
-async function run({ source, toy, includeBase, width, height, trace }) {
+async function run({ source, toy, includeBase, width, height, tool }) {
   const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
   try {
     await document.body.appendChild(pad).load(source, { toy, includeBase, guard: true });
@@ -33,9 +38,8 @@ async function run({ source, toy, includeBase, width, height, trace }) {
     return { doesNotRun: true };
   }
   const start = performance.now();
-  const result = await (trace ? traceAndCompare(pad, 3) : checkAndCompare(pad, 3)).catch((error) => ({
-    error: error.message,
-  }));
+  const tools = { check: checkAndCompare, trace: traceAndCompare, explain: mendAndLook };
+  const result = await tools[tool](pad, 3).catch((error) => ({ error: error.message }));
   pad.remove();
   return { ...result, seconds: (performance.now() - start) / 1000 };
 }
@@ -47,7 +51,8 @@ const results = {};
 
 /** Stops at a shader that takes too long, since the browser is then of no more use. */
 async function runWaiting({ page }) {
-  for (const name of ["outputs", "texels"]) await page.addScriptTag({ path: `tests/pages/support/${name}.js` });
+  for (const name of ["outputs", "texels", "mends"])
+    await page.addScriptTag({ path: `tests/pages/support/${name}.js` });
   while (waiting.length > 0) {
     const name = waiting.pop();
     const settings = join(folder, name.replace(/wgsl$/, "json"));
@@ -57,7 +62,7 @@ async function runWaiting({ page }) {
       includeBase: values.includes && "/include/",
       width,
       height,
-      trace: values.trace,
+      tool,
     };
     const result = await Promise.race([
       page.evaluate(run, request),
@@ -69,9 +74,10 @@ async function runWaiting({ page }) {
   }
 }
 
-function describe({ doesNotRun, error, findings, unchecked, differing, verdicts, seconds }) {
+function describe({ doesNotRun, error, findings, unchecked, differing, verdicts, reasons, fixes, colors, seconds }) {
   if (doesNotRun || error) return error ? `FAILS: ${error}` : "does not run";
   if (verdicts) return [`${seconds.toFixed(1)} s`, ...verdicts].join(", ");
+  if (reasons) return [`${seconds.toFixed(1)} s`, ...reasons, ...fixes, `${colors} colours`].join(", ");
   return [
     `${seconds.toFixed(1)} s`,
     ...new Set(findings.map(({ code }) => code)),
@@ -84,7 +90,7 @@ while (waiting.length > 0) await withPage(values.includes ? { "/include/": path(
 if (values.json) writeFileSync(path(values.json), JSON.stringify(results));
 
 const running = Object.values(results).filter(({ doesNotRun }) => !doesNotRun);
-(values.trace ? summarizeTraces : summarizeChecks)();
+({ check: summarizeChecks, trace: summarizeTraces, explain: summarizeReasons })[tool]();
 
 function summarizeChecks() {
   const covered = running.filter(({ unchecked }) => unchecked?.length === 0);
@@ -102,4 +108,11 @@ function summarizeTraces() {
   );
   console.log(`Of ${running.length} shaders that run, ${traced.length} are traced.`);
   console.log(`Of their ${verdicts.length} texels: ${counts.join(", ")}.`);
+}
+
+function summarizeReasons() {
+  const explained = running.filter(({ reasons }) => reasons?.some((code) => code !== "unexplained"));
+  const fixed = explained.filter(({ fixes }) => fixes.length > 0);
+  console.log(`Of ${running.length} shaders that run, ${explained.length} get a reason, and ${fixed.length} a fix.`);
+  console.log(`After their fixes, ${fixed.filter(({ colors }) => colors > 1).length} show more than one colour.`);
 }

@@ -2,6 +2,7 @@
 
 use wasm_bindgen::JsValue;
 
+use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Fault, suggest};
 use crate::js;
 use crate::number::Shown;
@@ -110,5 +111,15 @@ impl Field {
             .enumerate()
             .map(item)
             .collect())
+    }
+
+    /// Of anything with a device's `features` and `limits`.
+    pub fn capabilities(&self) -> Read<Capabilities> {
+        let features = self.get("features").items()?;
+        let features = features.iter().map(Self::text).collect::<Read<_>>()?;
+        let limits = js::numbers_in(&self.get("limits").value)
+            .into_iter()
+            .map(|(name, value)| (name, value as u64));
+        Ok(Capabilities::new(features, limits.collect()))
     }
 }

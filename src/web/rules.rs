@@ -10,20 +10,6 @@ use crate::diagnostic::{Error, Fault};
 use crate::js;
 use crate::texture::{self, ACCESSES, Format, Support, Violation};
 
-fn capabilities(device: JsValue) -> Result<Capabilities, Fault> {
-    let field = Field::new("options", device);
-    let features = field
-        .get("features")
-        .items()?
-        .iter()
-        .map(Field::text)
-        .collect::<Result<_, _>>()?;
-    let limits = js::numbers_in(&field.get("limits").value)
-        .into_iter()
-        .map(|(name, value)| (name, value as u64));
-    Ok(Capabilities::new(features, limits.collect()))
-}
-
 /// An argument that the browser would throw a `TypeError` for counts as a broken rule.
 fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
     let violations = checked.unwrap_or_else(|fault| {
@@ -41,7 +27,7 @@ fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
 
 #[wasm_bindgen(js_name = checkTexture)]
 pub fn check_texture(texture: JsValue, device: JsValue) -> Result<JsValue, Error> {
-    let device = capabilities(device)?;
+    let device = Field::new("options", device).capabilities()?;
     Ok(violations(descriptor(texture).map(|descriptor| {
         texture::check_texture(&descriptor, &device)
     })))
@@ -56,7 +42,7 @@ pub fn check_write(
     size: JsValue,
     device: JsValue,
 ) -> Result<JsValue, Error> {
-    let device = capabilities(device)?;
+    let device = Field::new("options", device).capabilities()?;
     let check = || {
         let region = region(
             &Field::new("destination", destination),
@@ -76,7 +62,7 @@ pub fn check_write(
 
 #[wasm_bindgen]
 pub fn formats(device: JsValue) -> Result<JsValue, Error> {
-    let device = capabilities(device)?;
+    let device = Field::new("options", device).capabilities()?;
     Ok(js::array(Format::all().map(|format| row(format, &device))))
 }
 

@@ -131,7 +131,7 @@ impl Case<'_> {
             && numbers
                 .iter()
                 .all(|&number| param.scalar.check(number).is_ok());
-        is_a_change.then(|| Suspect {
+        is_a_change.then_some(Suspect {
             change: Change::Size(index, numbers),
             mend: Mend {
                 on: param.span,
