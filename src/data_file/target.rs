@@ -85,7 +85,9 @@ impl Target {
         if self.scalars_with(elements) != count {
             let wanted = match (self.scalars(), before) {
                 (Some(all), _) if self.count.is_some() => {
-                    format!("with @count({elements}) takes {all}")
+                    format!(
+                        "with @count({elements}) takes {all}. Without @count, the data sets the length"
+                    )
                 }
                 (Some(all), _) => format!("takes {all}"),
                 (None, 0) => format!("takes {each} for each element"),

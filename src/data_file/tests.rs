@@ -60,6 +60,8 @@ fn a_table_as_spreadsheets_save_it_has_the_numbers_of_a_clean_one() {
         "1.5,-2\n1234.5,0.25\n",
         "a,b\r\n1.5,-2\r\n1234.5,0.25",
         "b,a\n-2,1.5\n0.25,1234.5",
+        "B_,(a)\n-2,1.5\n0.25,1234.5",
+        "a,other\n1.5,-2\n1234.5,0.25",
         "Results of May;\r\n;\r\na;b\r\n1,5;-2\r\n;\r\n1234,5;0,25\r\n;\r\n",
         "sep=;\n1,5;−2\n1.234,5;0,25\n",
         "1,5;-2\r1\u{a0}234,5;0,25\r",
@@ -117,11 +119,22 @@ fn a_table_that_can_be_read_two_ways_says_so() {
             "Left out: column 1",
         ),
         ("x\nabout 1\n2\n", &[2.], "Line 2 was taken for a header"),
+        (
+            "id,Amount\n1,7.5\n2,8.5\n",
+            &[1., 7.5, 2., 8.5],
+            "Its 2 columns go in one after the other",
+        ),
     ] {
         let (found, doubts) = csv(text, "array<f32>").unwrap();
         assert_eq!(found, numbers);
         assert!(doubts.concat().contains(doubt), "{doubts:?}");
     }
+    let (numbers, doubts) = csv("b,first\n1,2\n", "array<Pair>").unwrap();
+    assert_eq!(numbers, [1., 2.]);
+    assert_eq!(
+        doubts,
+        ["The column \"b\" goes into a. Columns go in order, since none has the title \"a\"."]
+    );
     let refusal = csv("1.234;2\n", "array<f32>").unwrap_err();
     assert!(
         refusal.contains("\"1.234\" on line 1 is ambiguous: it could be 1234 or 1.234"),

@@ -33,7 +33,7 @@ mod timeline;
 pub mod trace;
 mod types;
 
-pub use findings::{Finding, Inquiry, Report, Texels};
+pub use findings::{CLAMPING_MAY_BE_MEANT, Finding, Inquiry, Report, Texels};
 pub use grid::Grid;
 pub use names::Names;
 pub use probed::{Probed, ProbedEntry, ProbedModule, Room};

@@ -5,13 +5,12 @@ mod trial;
 
 use js_sys::Date;
 
+use crate::capabilities::Limit;
 use crate::debug::Finding;
 use crate::debug::reasons::{Case, Change, Look, Reason, Suspect, without_repeats};
-
 use crate::diagnostic::{Code, Error, Span};
 use crate::gpu::Upload;
 use crate::plan::{Plan, ResourceId};
-
 use crate::syntax::parse;
 use crate::tracer::Tracer;
 use trial::Trials;
@@ -118,6 +117,11 @@ pub async fn explain(
         pipelines: replica.plain_pipelines(gpu).await?,
         frames,
     };
+    if let Some((sums, reason)) = case.accumulating()
+        && trials.changes_again(sums).await?
+    {
+        explanation.reasons.push(reason);
+    }
     let Some(look) = trials.look(output, &[]).await? else {
         return Ok(explanation);
     };
@@ -170,13 +174,14 @@ struct Inquest<'i> {
 
 impl Inquest<'_> {
     async fn reasons(&self, tracer: &Tracer, is_blank: bool) -> Result<Vec<Reason>, Error> {
-        if let Some(reason) = self.case.out_of_range(&self.look) {
+        let case = &self.case;
+        if let Some(reason) = case.strung_out().or_else(|| case.out_of_range(&self.look)) {
             return Ok(vec![reason]);
         }
         let (mut reasons, opened): (Vec<_>, Vec<_>) =
             self.closed_guards(tracer).await?.into_iter().unzip();
-        let is_guard_open = reasons.iter().all(|reason| !reason.mends.is_empty());
-        if is_blank && is_guard_open {
+        reasons.extend(self.idle_entries().await?);
+        if is_blank {
             let culprits = self.culprits(without_repeats(opened.concat())).await?;
             reasons.extend(self.case.blame(&culprits, !reasons.is_empty()));
         }
@@ -187,6 +192,17 @@ impl Inquest<'_> {
             reasons.extend(self.better_picture().await?);
         }
         Ok(reasons)
+    }
+
+    async fn idle_entries(&self) -> Result<Vec<Reason>, Error> {
+        if !self.trials.replica.has_indirect() {
+            return Ok(Vec::new());
+        }
+        let most = self.trials.gpu.capabilities().limit(Limit::WORKGROUPS);
+        let idle = self.trials.idle_entries().await?.into_iter();
+        Ok(idle
+            .filter_map(|entry| self.case.idle(entry, most))
+            .collect())
     }
 
     async fn closed_guards(&self, tracer: &Tracer) -> Result<Vec<(Reason, Vec<Suspect>)>, Error> {

@@ -13,11 +13,13 @@ use crate::gpu::{Allocation, Gpu, Pipelines, Texture, read_buffer, read_texture}
 use crate::params::ParamInput;
 use crate::plan::ResourceId;
 use crate::replica::{PadRequest, Replica, first_frame};
+use crate::shader::EntryId;
 use crate::texture::Region;
 
 /// Of a buffer, only the start is looked at.
 const MOST_BUFFER_BYTES: u64 = 1 << 20;
 
+#[derive(Clone)]
 pub struct Trials<'t> {
     pub gpu: &'t Gpu,
     pub replica: &'t Replica,
@@ -82,6 +84,36 @@ impl Trials<'_> {
                 (None, None) => None,
             },
         )
+    }
+
+    /// Whether a second frame leaves something else in it than the first.
+    pub async fn changes_again(&self, at: ResourceId) -> Result<bool, Error> {
+        let after = async |frames| {
+            Self {
+                frames,
+                ..self.clone()
+            }
+            .look(at, &[])
+            .await
+        };
+        let looks = after(1).await?.zip(after(2).await?);
+        Ok(looks.is_some_and(|(first, second)| !first.is_like(&second)))
+    }
+
+    /// The entries that run no workgroups in any frame.
+    pub async fn idle_entries(&self) -> Result<Vec<EntryId>, Error> {
+        let Self {
+            gpu,
+            replica,
+            request,
+            ..
+        } = self;
+        let state = request.allocate(gpu, replica)?;
+        let mut run =
+            replica.plain_run(gpu, &request.scene.values, self.pipelines.clone(), state)?;
+        let counts = run.play(first_frame(request.input), self.frames).await?;
+        let idle = EntryId::enumerate(&counts).filter(|(_, counts)| counts.contains(&0));
+        Ok(idle.map(|(entry, _)| entry).collect())
     }
 
     async fn scalars(&self, allocation: &Allocation, ty: &Layout) -> Result<Vec<f64>, Fault> {

@@ -109,11 +109,12 @@ pub fn indirect(
         return Ok(None);
     };
     let (name, bytes) = (&resources[id].name, resources[id].bytes());
-    if offset % 4 != 0 || u64::from(offset) + COUNTS_BYTES > bytes {
-        return Err(entry.span.fault(
-            Code::BadAnnotation,
-            format!("@indirect reads 12 bytes from a multiple of 4. Its offset is {offset}, and {name} has {bytes} bytes."),
-        ));
-    }
-    Ok(Some((id, offset)))
+    let message = if offset % 4 != 0 {
+        format!("The offset of @indirect is in bytes, and must be a multiple of 4. It is {offset}.")
+    } else if u64::from(offset) + COUNTS_BYTES > bytes {
+        format!("@indirect reads 12 bytes from offset {offset}, and {name} has {bytes} bytes.")
+    } else {
+        return Ok(Some((id, offset)));
+    };
+    Err(entry.span.fault(Code::BadAnnotation, message))
 }

@@ -302,6 +302,8 @@ fn refusal(error: Error) -> Fault {
             "The OpenEXR file is of a variety that is not supported: {what}. Save it flat, with ZIP or PIZ."
         )),
         Error::Io(_) => truncated(),
-        _ => corrupt(&error.to_string()),
+        Error::Invalid(why) if why.contains("missing bytes") => truncated(),
+        Error::Invalid(why) => corrupt(&why),
+        Error::Aborted => corrupt("reading was given up"),
     }
 }

@@ -91,6 +91,7 @@ test("the running sum of a dropped CSV is NumPy's, and goes out in each form", a
   await playground.button("Inspect").click();
   await give(playground.button(/^given array<f32>/), "drop", "more.json", "[1, 2, 4]");
   await expect.poll(() => playground.pad.evaluate((pad) => words(pad, "sums", Float32Array))).toEqual([1, 3, 7]);
+  await expect(playground.notice).toBeEmpty();
 });
 
 test("a buffer with an element for each pixel opens as a picture, on any page", async ({ page, inPage }) => {
@@ -140,6 +141,16 @@ test("one click adds the sizes, and undo takes them away", async ({ page, playgr
   await playground.button("Dismiss these reasons").click();
   await expect(page.getByText(/return at this check/)).toBeHidden();
   expect(await playground.source()).toBe(source);
+});
+
+test("a picture that an edit left behind gives way to the reason at a reset", async ({ page, playground }) => {
+  const source = shader("size-in-a-uniform");
+  await open(playground, source.replace(/(width|height): u32,/g, "$& // @auto($1)"), { width: 64, height: 64 });
+  await playground.editor.fill(source);
+  await expect.poll(() => playground.pad.evaluate((pad) => pad.params.width)).toBe(1);
+  await page.waitForTimeout(1000);
+  await playground.button("Reset").click();
+  await expect(page.getByText(/invocations of main return at this check/)).toBeVisible();
 });
 
 test("the webcam is an image for as long as its button is down", async ({ page, playground }) => {

@@ -8,6 +8,12 @@ const SIZE = { width: 48, height: 40 };
 const FLOATS = (color, declarations) => solid(color, declarations).replace("rgba8unorm", "rgba16float");
 const LIST = "@compute @workgroup_size(16) fn main(@builtin(global_invocation_id) id: vec3u)";
 
+const HISTOGRAM = `@group(0) @binding(0) var<storage> given: array<u32>; // @fill(random, 0, 32) @count(4096)
+@group(0) @binding(1) var<storage, read_write> bins: array<atomic<u32>, 32>;
+
+// @over(given)
+${LIST} { atomicAdd(&bins[given[id.x]], 1); }`;
+
 /** Runs in the page. It applies the first fix for as long as there is one. */
 async function mend([source, size]) {
   const [pad, rounds] = [addPad(size), []];
@@ -69,6 +75,16 @@ for (const [name, source, ...rounds] of [
     /^blank-input 1: .* Add @fill\(random\)$/,
   ],
   [
+    "a texel for each x",
+    `${OUT}\n${LIST} {\nlet at = vec2u(id.x % 48, id.x / 48);\ntextureStore(out, at, vec4f(0, f32(at.y) / 40, 0, 1));\n}`,
+    /^dispatch-shape 2: .* So x stops at 48, and at this size there are 1,920 texels. Add @dispatch\(120\)$/,
+  ],
+  [
+    "a histogram that is never cleared",
+    HISTOGRAM,
+    /^repeated 5: main builds on bins, so each frame starts from the last one's results.* Add @once$/,
+  ],
+  [
     "another texture that has the picture",
     `${OUT}\n@group(0) @binding(1) var last: texture_storage_2d<r32float, write>;\n${MAIN} { textureStore(out, id.xy, vec4f(vec3f(id) / 48, 1)); textureStore(last, id.xy, vec4f()); }`,
     /^not-shown 1: The picture is last.* Add @show$/,
@@ -88,13 +104,48 @@ test("where no comment would help, the checker's finding is the reason, or it sa
   const runaway = `${OUT}\n@group(0) @binding(1) var<uniform> by: u32;\n${MAIN} { var n = 0u; while n != 7 { n += by * by; } textureStore(out, id.xy, vec4f(f32(n) * 0)); }`;
   for (const [source, expected] of [
     [FLOATS("vec3f(sqrt(-1 - f32(id.x))), 1"), /^undefined-math 3: .*sqrt.* No fix$/],
-    [solid("vec3f(id) + 2, 1"), /^clamped 3: .* No fix$/],
+    [solid("vec3f(id) + 2, 1"), /^clamped 3: .* That is why the picture is flat.* No fix$/],
+    [
+      `${OUT}\n@group(0) @binding(1) var<uniform> gain: f32;\n${MAIN} {\nif id.x < 9999 || gain < 0 { return; }\ntextureStore(out, id.xy, vec4f(gain));\n}`,
+      /^default-param 4: 1,920 of the 1,920 .* That may be because it reads gain.* No fix$/,
+    ],
+    ...["4, 0, 1", "70000, 1, 1"].map((counts) => [
+      `${OUT}\n@group(0) @binding(1) var<storage> counts: vec3u; // @fill(${counts})\n// @indirect(counts)\n${MAIN} { textureStore(out, id.xy, vec4f(1)); }`,
+      /^no-workgroups 4: main runs no workgroups. Of its three counts, from byte 0 of counts/,
+    ]),
     [solid("0, 0, 0, f32(id.x) / 48"), /^not-shown 1: Only the alpha of out/],
     [RED, /^unexplained 1: out is \(1, 0, 0\) all over.*found no cause/],
     // A trial's value makes this loop run away, which must not hang it.
     [runaway, /^unexplained/],
   ])
     expect((await inPage(mend, [source, SIZE])).rounds).toEqual([expect.stringMatching(expected)]);
+});
+
+test("a kernel that reads only what it has just written is not said to build on earlier frames", async ({ inPage }) => {
+  const source = HISTOGRAM.replace("atomic<u32>, 32", "u32, 4096").replace(
+    "atomicAdd(&bins[given[id.x]], 1);",
+    "if given[id.x] < 99 { bins[id.x] = given[id.x]; } bins[id.x] += 1;",
+  );
+  expect((await inPage(mend, [source, SIZE])).rounds).toEqual([]);
+});
+
+test("a parameter that was set, and that an edit removes, is forgotten by all that copies the pad", async ({
+  inPage,
+}) => {
+  const found = await inPage(
+    async ([before, after]) => {
+      await loadPad(before);
+      pad.params.gone = 0.5;
+      await pad.load(after, { keep: true });
+      const found = [(await pad.explain())[0].code, (await pad.check()).findings];
+      const lost = nextEvent(pad, "devicelost");
+      gpuSpy.devices[0].destroy();
+      await lost;
+      return [...found, await firstPixel(pad)];
+    },
+    [solid("gone, 0, 0, 1", "@group(0) @binding(1) var<uniform> gone: f32;"), RED],
+  );
+  expect(found).toEqual(["unexplained", [], [255, 0, 0, 255]]);
 });
 
 test("a check puts the reasons in the diagnostics, until the pad changes", async ({ inPage }) => {

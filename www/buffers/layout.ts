@@ -98,5 +98,6 @@ export function misfit({ type, count }: BufferSlot, bytes: number): string {
         `\n${"  ".repeat(depth)}${type ? `${name}: ${type.name}` : "padding"}, ${size} bytes at offset ${offset}`,
     );
   const layout = lines.slice(0, MOST_LINES).join("") + (lines.length > MOST_LINES ? "\n  …" : "");
-  return `The data has ${bytes} bytes, and ${type.name} takes ${wanted}.${layout && ` Its layout is:${layout}`}`;
+  const hint = count === undefined ? "" : " Without @count, the data sets the length.";
+  return `The data has ${bytes} bytes, and ${type.name} takes ${wanted}.${hint}${layout && ` Its layout is:${layout}`}`;
 }

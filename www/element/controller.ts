@@ -208,9 +208,11 @@ export class Controller {
     return this.call((session) => session.run(work));
   }
 
-  reset(): Promise<void> {
+  async reset(): Promise<void> {
     this.#view.stage.keepsSize = false;
-    return this.call((session) => session.reset());
+    await this.call((session) => session.reset());
+    // What an earlier version of the shader drew may have hidden that this one draws nothing.
+    this.#reasons?.reconsider();
   }
 
   /** Only the copying waits its turn, so a long check holds up no other call. */

@@ -30,6 +30,7 @@ export type Code =
   | "blank-input"
   | "not-shown"
   | "dispatch-shape"
+  | "no-workgroups"
   | "repeated"
   | "unexplained"
   | "cancelled"

@@ -3,7 +3,7 @@
 import { button } from "../dom.js";
 import { byId } from "../page.js";
 import type { Diagnostic, TexelPad } from "../texelpad.js";
-import { attempt, notify } from "./notice.js";
+import { attempt, notifyOutcome } from "./notice.js";
 
 export class Inputs {
   #pad: TexelPad;
@@ -98,5 +98,5 @@ export class Inputs {
 
 function tell(notes: Diagnostic[]): void {
   const isWarning = notes.some(({ severity }) => severity === "warning");
-  if (notes.length > 0) notify(notes.map(({ message }) => message).join("\n"), {}, isWarning);
+  if (notes.length > 0) notifyOutcome(notes.map(({ message }) => message).join("\n"), isWarning);
 }

@@ -5,7 +5,7 @@ import { asFailure } from "../errors.js";
 import { byId } from "../page.js";
 
 const SHOWN_MS = 10_000;
-let lastFailure: Node | null = null;
+let lastOutcome: Node | null = null;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 export function notify(text: string, actions: Record<string, () => void> = {}, isProblem = false): void {
@@ -23,16 +23,21 @@ export function notify(text: string, actions: Record<string, () => void> = {}, i
   if (!isProblem) timer = setTimeout(close, SHOWN_MS);
 }
 
+/** It stands only until the next attempt. */
+export function notifyOutcome(text: string, isProblem: boolean): void {
+  notify(text, {}, isProblem);
+  lastOutcome = byId("notice").firstChild;
+}
+
 /** Runs what the user asked for. If it fails, says `lead` and why. */
 export async function attempt(lead: string, work: () => unknown): Promise<boolean> {
   // What the last attempt said would be taken for this one's outcome.
-  if (byId("notice").firstChild === lastFailure) byId("notice").replaceChildren();
+  if (byId("notice").firstChild === lastOutcome) byId("notice").replaceChildren();
   try {
     await work();
     return true;
   } catch (error) {
-    notify(`${lead} ${asFailure(error).message}`, {}, true);
-    lastFailure = byId("notice").firstChild;
+    notifyOutcome(`${lead} ${asFailure(error).message}`, true);
     return false;
   }
 }

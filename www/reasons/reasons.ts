@@ -4,7 +4,6 @@ import { looksBlank } from "../debugger/blank.js";
 import type { View } from "../element/view.js";
 import type { Capture, Session } from "../engine/session.js";
 import type { Diagnostic, Fix } from "../types.js";
-
 import { ReasonsPanel } from "./panel.js";
 
 /** After the last change, so that typing and dragging a slider start nothing. */

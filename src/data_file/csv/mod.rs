@@ -2,6 +2,7 @@
 
 mod decimal;
 mod dialect;
+mod header;
 mod outline;
 mod rows;
 

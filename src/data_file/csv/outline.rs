@@ -1,6 +1,7 @@
 //! Finds the numbers in a sheet: below any title and header, and beside any labels.
 
 use super::decimal::is_number;
+use super::header;
 use super::rows::Row;
 use crate::diagnostic::{Code, Fault};
 
@@ -61,7 +62,10 @@ impl Outline {
         if let Some(header) = above.last().filter(is_as_wide) {
             // As pandas writes its index.
             columns.retain(|&column| column > 0 || !(counts_rows && header.cell(0).is_empty()));
-            columns = by_name(header, &columns, names).unwrap_or(columns);
+            match header::by_name(header, &columns, names) {
+                Some(named) => columns = named,
+                None => doubts.extend(header::doubt_of_order(header, &columns, names)),
+            }
         }
         let unused: Vec<_> = all
             .iter()
@@ -137,19 +141,4 @@ fn check_header(
             row.line
         )
     }))
-}
-
-/// The columns in the order of the type's members, if the header names them all.
-fn by_name(header: &Row, columns: &[usize], names: &[String]) -> Option<Vec<usize>> {
-    let title = |column: usize| header.cell(column).trim_start_matches(['#', ' ']);
-    let find = |name: &String| {
-        let mut all = columns.iter().copied();
-        let exact = all.clone().find(|&column| title(column) == name);
-        exact.or_else(|| all.find(|&column| title(column).eq_ignore_ascii_case(name)))
-    };
-    names
-        .iter()
-        .map(find)
-        .collect::<Option<Vec<_>>>()
-        .filter(|found| !found.is_empty())
 }

@@ -17,6 +17,7 @@ use crate::plan::ResourceId;
 use crate::shader::EntryId;
 use crate::source::{FileSpan, Files};
 pub use inquiry::Inquiry;
+pub use tally::CLAMPING_MAY_BE_MEANT;
 pub use wording::number;
 
 const MOST_UNCHECKED: usize = 100;

@@ -18,6 +18,9 @@ use crate::diagnostic::Severity;
 use crate::eval::Scalar;
 use crate::shader::EntryId;
 
+pub const CLAMPING_MAY_BE_MEANT: &str =
+    "That is harmless if it is meant. To say so, clamp the value yourself.";
+
 pub struct Tally<'t> {
     pub entry: EntryId,
     pub probe: &'t Probe,
@@ -231,7 +234,7 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
                  or use {wider}."
             )
         } else {
-            "That is harmless if it is meant. To say so, clamp the value yourself.".into()
+            CLAMPING_MAY_BE_MEANT.into()
         };
         Some(format!(
             "{} not fit {}, as {format} holds {} to {}: {} stores {}. {advice}",

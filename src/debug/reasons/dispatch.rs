@@ -1,7 +1,7 @@
 //! Entries that were written for another dispatch than the default one.
 
 use super::flow::Flow;
-use super::{Case, Mend, Reason, listed};
+use super::{Case, Mend, Reason};
 use crate::capabilities::Limit;
 use crate::debug::findings::number;
 use crate::diagnostic::Code;
@@ -39,7 +39,7 @@ impl Case<'_> {
                     "{name} uses only the x of its id, and runs {across}×{down} workgroups to cover the resolution. \
                      So it does the same work {down} times over, and x stops at {reach} however long {list} is."
                 );
-                (message, self.covering(entry, buffer))
+                (message, self.covering(id, buffer)?)
             } else if self.id_use(id)? == IdUse::OnlyLocal
                 && across * down > 1
                 && self.plan.picture.is_none()
@@ -76,34 +76,15 @@ impl Case<'_> {
             return None;
         }
         let flow = self.flow_of(entry)?;
-        let indexed = flow.nodes().into_iter().filter_map(|node| {
-            let Node::Expression(Expression {
-                kind: ExpressionKind::Access(base, accessors),
-                ..
-            }) = node
-            else {
-                return None;
-            };
-            let mut indices = accessors
-                .iter()
-                .filter_map(|accessor| match &accessor.kind {
-                    AccessorKind::Index(index) => Some(index),
-                    AccessorKind::Member(_) => None,
-                });
-            let binding = self
-                .program
-                .binding_named(base.text)
-                .ok()
-                .filter(|_| base.as_local().is_none())?;
-            self.program.bindings[binding].buffer_type()?;
-            indices
-                .any(|index| flow.origins(index, 0).axes[0])
-                .then(|| self.plan.resource_of(self.program, binding))?
-        });
-        indexed.min_by_key(|&id| {
+        let (measured, indexed) = (flow.measured_buffers(), flow.buffers_along_x());
+        if indexed.is_empty() {
+            return None;
+        }
+        measured.iter().chain(&indexed).copied().min_by_key(|&id| {
             (
                 self.has_default_length(id),
                 !self.has_contents(id),
+                !measured.contains(&id),
                 !self.plan.is_written(id),
             )
         })
@@ -177,8 +158,9 @@ impl Case<'_> {
         }
     }
 
-    /// What the entry writes beside the buffer becomes as long as that.
-    fn covering(&self, entry: &Entry, buffer: ResourceId) -> Vec<Mend> {
+    /// What the entry writes along its x becomes as long as the buffer.
+    fn covering(&self, entry: EntryId, buffer: ResourceId) -> Option<Vec<Mend>> {
+        let (flow, entry) = (self.flow_of(entry)?, &self.program.entries[entry]);
         let (resource, length) = (
             &self.plan.resources[buffer],
             self.covered_length(entry, buffer),
@@ -195,53 +177,72 @@ impl Case<'_> {
             !matches!(resource.kind, ResourceKind::Buffer { elements, .. } if elements == length);
         mends.extend(is_shortened.then(|| mend(buffer, format!("@count({length})"))));
         let can_lead = matches!(self.resource(buffer).1.map(|it| &it.kind), Some(BindingKind::Buffer(it)) if it.count_of.is_none());
-        if can_lead && (is_shortened || !self.has_default_length(buffer)) {
+        let sets_the_length = is_shortened
+            || !self.has_default_length(buffer)
+            || flow.measured_buffers().contains(&buffer);
+        if can_lead && sets_the_length {
+            let along_x = flow.buffers_along_x();
             let written = entry
                 .stores
                 .iter()
                 .filter_map(|&stored| self.plan.resource_of(self.program, stored));
-            let followers = written.filter(|&id| id != buffer && self.has_default_length(id));
+            let followers = written
+                .filter(|&id| id != buffer && self.has_default_length(id) && along_x.contains(&id));
             mends.extend(followers.map(|id| mend(id, format!("@count({})", resource.name))));
         }
-        mends
+        Some(mends)
     }
 
-    /// A kernel that works on its data in place, and follows no clock, was probably meant to run once.
-    pub(super) fn repeated(&self) -> Option<Reason> {
-        let passes = &self.plan.passes;
-        if self.plan.picture.is_some()
-            || self.plan.followed.iter().any(|auto| auto.is_clock())
-            || passes.iter().any(|pass| pass.once)
-        {
-            return None;
-        }
-        let (entry, &data) = EntryId::enumerate(passes).find_map(|(id, pass)| {
-            let mut updated = pass
-                .writes
-                .iter()
-                .filter(|&&it| pass.advances && pass.reads.contains(&it));
-            Some((
-                &self.program.entries[id],
-                updated.find(|&&it| self.has_contents(it))?,
-            ))
-        })?;
-        let all = self.program.entries.iter();
+    /// An entry that finds a texel's row and column from its x alone needs an x for each texel.
+    pub fn strung_out(&self) -> Option<Reason> {
+        let picture = &self.plan.resources[self.plan.picture?.0];
+        let [width, height, _] = picture.descriptor()?.size.map(u64::from);
+        EntryId::enumerate(&self.program.entries).find_map(|(id, entry)| {
+            let [across, down, _] = self.plan.passes[id].workgroups.map(u64::from);
+            if self.id_use(id)? != IdUse::OnlyX || down < 2 || self.list_of(id).is_some() {
+                return None;
+            }
+            let flow = self.flow_of(id)?;
+            let is_by_x = |at| (0..2).all(|axis| flow.origins(at, axis).axes[0]);
+            flow.nodes().into_iter().find(|node| {
+                matches!(node, Node::Expression(Expression { kind: ExpressionKind::Call { callee, arguments, .. }, .. })
+                    if callee.text == "textureStore" && matches!(&arguments[..], [texture, at, ..] if texture.text == picture.name && is_by_x(at)))
+            })?;
+            let each = u64::from(entry.workgroup_size[0]);
+            let needed = (width * height).div_ceil(each);
+            Some(Reason {
+                code: Code::DispatchShape,
+                message: format!(
+                    "{} uses only the x of its id, and runs {across}×{down} workgroups to cover {}. \
+                     So x stops at {}, and at this size there are {} texels.",
+                    entry.name,
+                    picture.name,
+                    number(across * each),
+                    number(width * height),
+                ),
+                span: entry.span,
+                mends: Vec::from_iter((needed <= Limit::WORKGROUPS.baseline).then(|| Mend {
+                    on: entry.span,
+                    annotation: format!("@dispatch({needed})"),
+                })),
+            })
+        })
+    }
+
+    /// For an indirect entry that ran nothing.
+    pub fn idle(&self, entry: EntryId, most_workgroups: u64) -> Option<Reason> {
+        let pass = &self.plan.passes[entry];
+        let (counts, offset) = pass.indirect.filter(|_| pass.repeat > 0)?;
         Some(Reason {
-            code: Code::Repeated,
+            code: Code::NoWorkgroups,
             message: format!(
-                "{} writes over {}, so each frame starts from the last one's results and not from the data. \
-                 Unless that is meant, run {} once.",
-                entry.name,
-                self.plan.resources[data].name,
-                listed(&all.clone().map(|it| &*it.name).collect::<Vec<_>>()),
+                "{} runs no workgroups. Of its three counts, from byte {offset} of {}, one is 0 or is past this device's limit of {}.",
+                pass.entry,
+                self.plan.resources[counts].name,
+                number(most_workgroups),
             ),
-            span: entry.span,
-            mends: all
-                .map(|it| Mend {
-                    on: it.span,
-                    annotation: "@once".into(),
-                })
-                .collect(),
+            span: self.program.entries[entry].span,
+            mends: Vec::new(),
         })
     }
 }

@@ -4,7 +4,8 @@
 use std::cell::Cell;
 
 use super::Case;
-use crate::syntax::{AccessorKind, Declaration, Expression, ExpressionKind, Name, Node};
+use crate::plan::ResourceId;
+use crate::syntax::{Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Name, Node};
 
 /// `let`s that each use the one before twice would take for ever.
 const MOST_STEPS: u32 = 100_000;
@@ -155,6 +156,51 @@ impl<'f> Flow<'f> {
             .params
             .iter()
             .position(|param| param.path == path)
+    }
+
+    /// The buffers with an index that comes from the x of the id.
+    pub fn buffers_along_x(&self) -> Vec<ResourceId> {
+        let is_by_x = |accessor: &Accessor| matches!(&accessor.kind, AccessorKind::Index(index) if self.origins(index, 0).axes[0]);
+        let buffer = |node| match node {
+            Node::Expression(Expression {
+                kind: ExpressionKind::Access(base, accessors),
+                ..
+            }) if base.as_local().is_none() && accessors.iter().any(is_by_x) => {
+                self.buffer_named(base.text)
+            }
+            _ => None,
+        };
+        self.nodes().into_iter().filter_map(buffer).collect()
+    }
+
+    /// The buffers that it takes the `arrayLength` of.
+    pub fn measured_buffers(&self) -> Vec<ResourceId> {
+        let buffer = |node| match node {
+            Node::Expression(Expression {
+                kind:
+                    ExpressionKind::Call {
+                        callee, arguments, ..
+                    },
+                ..
+            }) if callee.text == "arrayLength" => self.buffer_named(
+                arguments
+                    .first()?
+                    .text
+                    .strip_prefix('&')?
+                    .split('.')
+                    .next()?
+                    .trim(),
+            ),
+            _ => None,
+        };
+        self.nodes().into_iter().filter_map(buffer).collect()
+    }
+
+    fn buffer_named(&self, name: &str) -> Option<ResourceId> {
+        let Case { program, plan, .. } = self.case;
+        let binding = program.binding_named(name).ok()?;
+        program.bindings[binding].buffer_type()?;
+        plan.resource_of(program, binding)
     }
 
     /// The parameters that are compared with one axis of the id, each with that axis.

@@ -75,10 +75,16 @@ impl Case<'_> {
             return None;
         }
         let message = format!(
-            "{} of the {} invocations of {} {verb} this check. It reads {}, which nothing has set, so {} 1.",
+            "{} of the {} invocations of {} {verb} this check. {} {}, which nothing has set, so {} 1.",
             number(came - passed),
             number(came),
             self.plan.passes[entry].entry,
+            // Only a size is known to be what closes it.
+            if sizes.is_empty() {
+                "That may be because it reads"
+            } else {
+                "It reads"
+            },
             listed(&names),
             if names.len() == 1 {
                 "it is"

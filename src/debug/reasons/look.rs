@@ -165,6 +165,10 @@ impl Look {
             .unwrap_or_default()
     }
 
+    pub fn is_like(&self, other: &Self) -> bool {
+        key(self.values.iter().copied()) == key(other.values.iter().copied())
+    }
+
     pub fn is_unchanged(&self) -> bool {
         self.before
             .as_ref()

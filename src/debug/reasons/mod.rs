@@ -6,6 +6,7 @@ mod fix;
 mod flow;
 mod guards;
 mod look;
+mod repeated;
 mod showing;
 mod suspects;
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -51,7 +52,7 @@ impl Case<'_> {
     /// Those that follow from the source alone, whatever the output looks like.
     pub fn standing_reasons(&self) -> Vec<Reason> {
         let mut reasons = self.dispatch_reasons();
-        reasons.extend(self.repeated());
+        reasons.extend(self.overwriting());
         reasons
     }
 

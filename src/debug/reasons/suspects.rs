@@ -236,7 +236,7 @@ impl Case<'_> {
     }
 
     /// Whether frame 0 reads it before an earlier entry has written it.
-    fn starts_frame_zero(&self, id: ResourceId) -> bool {
+    pub(super) fn starts_frame_zero(&self, id: ResourceId) -> bool {
         let mut users = self.plan.passes.iter().filter(|pass| {
             pass.repeat > 0 && (pass.reads.contains(&id) || pass.writes.contains(&id))
         });

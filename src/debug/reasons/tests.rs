@@ -118,6 +118,12 @@ fn only_an_entry_that_ignores_y_is_offered_another_dispatch() {
             "let i = id.x; b[i] = a[i];",
             &["@over(a)", "@count(a)"][..],
         ),
+        (
+            "",
+            "if id.x < arrayLength(&a) { b[id.x] = a[0]; }",
+            &["@over(a)", "@count(a)"],
+        ),
+        ("", "b[a[id.x]] = 1;", &["@over(a)"]),
         ("", "b[lane] = 1;", &["@dispatch(1)"]),
         ("", "b[id.x + 33 * id.y] = 1;", &[]),
         ("", "let at = id; b[at.x] = 1;", &[]),

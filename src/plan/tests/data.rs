@@ -52,12 +52,12 @@ fn an_indirect_dispatch_takes_its_counts_after_the_entry_that_writes_them() {
         [plan.animated, planned(&source([user, writer])).animated],
         [false, true]
     );
-    for offset in ["2", "8"] {
+    for (offset, cause) in [
+        ("2", "a multiple of 4. It is 2."),
+        ("8", "from offset 8, and counts has 16 bytes"),
+    ] {
         let refusal = plan_on(&[], &source([writer, &user.replace('4', offset)]), &[]).unwrap_err();
-        assert!(
-            refusal.contains(&format!("Its offset is {offset}, and counts has 16 bytes")),
-            "{refusal}"
-        );
+        assert!(refusal.contains(cause), "{refusal}");
     }
 }
 

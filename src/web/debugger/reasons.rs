@@ -4,8 +4,8 @@ use wasm_bindgen::JsValue;
 
 use super::super::describe;
 use crate::checker::Checked;
-use crate::debug::Finding;
 use crate::debug::reasons::{Reason, fix_of};
+use crate::debug::{CLAMPING_MAY_BE_MEANT, Finding};
 use crate::diagnostic::Code;
 use crate::explainer::OpenQuestion;
 use crate::source::{FileSpan, Source};
@@ -27,7 +27,11 @@ pub fn causes(Checked { report, replica }: &Checked, question: &OpenQuestion) ->
         .findings
         .iter()
         .filter(|finding| question.is_answered_by(finding, &replica.plan));
-    let describe = |it: &Finding| described(&replica.source, it.code, &it.message, it.place, None);
+    let describe = |it: &Finding| {
+        let advice = "That is why the picture is flat. Scale the values to fit.";
+        let message = it.message.replace(CLAMPING_MAY_BE_MEANT, advice);
+        described(&replica.source, it.code, &message, it.place, None)
+    };
     causes.take(2).map(describe).collect()
 }
 

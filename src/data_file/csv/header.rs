@@ -1,0 +1,67 @@
+//! Matches the titles of a sheet's columns with the names of the numbers in one element.
+
+use super::rows::Row;
+
+/// The columns in the order of the type's members, if the header names them all.
+pub fn by_name(header: &Row, columns: &[usize], names: &[String]) -> Option<Vec<usize>> {
+    let titles = Titles::of(header, columns);
+    let mut found = Vec::new();
+    for name in names {
+        let column = columns[titles.position(name)?];
+        if found.contains(&column) {
+            return None;
+        }
+        found.push(column);
+    }
+    Some(found).filter(|found| !found.is_empty())
+}
+
+/// What speaks against taking the columns in order.
+pub fn doubt_of_order(header: &Row, columns: &[usize], names: &[String]) -> Option<String> {
+    if let ([_], [_, _, ..]) = (names, columns) {
+        return Some(format!(
+            "Its {} columns go in one after the other, row by row, since an element is one number. \
+             To take only one of them, give it the title \"{}\".",
+            columns.len(),
+            names[0]
+        ));
+    }
+    let titles = Titles::of(header, columns);
+    let missing = names.iter().find(|name| titles.position(name).is_none());
+    let (name, position) = names
+        .iter()
+        .enumerate()
+        .find_map(|(index, name)| Some((name, titles.position(name).filter(|&it| it != index)?)))?;
+    Some(format!(
+        "The column \"{name}\" goes into {}. Columns go in order, since none has the title \"{}\".",
+        names.get(position)?,
+        missing?
+    ))
+}
+
+struct Titles<'h> {
+    exact: Vec<&'h str>,
+    loose: Vec<String>,
+}
+
+impl<'h> Titles<'h> {
+    fn of(header: &'h Row, columns: &[usize]) -> Self {
+        let title = |&column: &usize| header.cell(column).trim_start_matches(['#', ' ']);
+        Self {
+            exact: columns.iter().map(title).collect(),
+            loose: columns.iter().map(title).map(loosened).collect(),
+        }
+    }
+
+    fn position(&self, name: &str) -> Option<usize> {
+        let loose = loosened(name);
+        let exact = self.exact.iter().position(|&title| title == name);
+        exact.or_else(|| self.loose.iter().position(|title| *title == loose))
+    }
+}
+
+/// `pos.x`, `pos_x` and `PosX` are one name.
+fn loosened(name: &str) -> String {
+    let letters = name.chars().filter(|it| it.is_alphanumeric());
+    letters.map(|it| it.to_ascii_lowercase()).collect()
+}

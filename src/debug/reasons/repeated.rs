@@ -1,0 +1,60 @@
+//! A kernel that has data, follows no clock and builds on its own results was probably meant to run once.
+
+use super::{Case, Mend, Reason, listed};
+use crate::diagnostic::Code;
+use crate::plan::{Pass, ResourceId};
+use crate::shader::EntryId;
+
+impl Case<'_> {
+    /// For one that works on its data in place.
+    pub(super) fn overwriting(&self) -> Option<Reason> {
+        let (entry, data) = self.updated(|_, id| self.has_contents(id))?;
+        Some(self.repeated(entry, data, "writes over", "the data"))
+    }
+
+    /// For one that seems to add to a buffer, as a histogram does. It holds only if a second frame
+    /// is seen to change that buffer.
+    pub fn accumulating(&self) -> Option<(ResourceId, Reason)> {
+        let has_data = |pass: &Pass| pass.reads.iter().any(|&id| self.has_contents(id));
+        let (entry, sums) =
+            self.updated(|pass, id| has_data(pass) && self.starts_frame_zero(id))?;
+        let reason = self.repeated(entry, sums, "builds on", "zeros");
+        self.overwriting().is_none().then_some((sums, reason))
+    }
+
+    fn updated(&self, counts: impl Fn(&Pass, ResourceId) -> bool) -> Option<(EntryId, ResourceId)> {
+        let passes = &self.plan.passes;
+        if self.plan.picture.is_some()
+            || self.plan.followed.iter().any(|auto| auto.is_clock())
+            || passes.iter().any(|pass| pass.once)
+        {
+            return None;
+        }
+        EntryId::enumerate(passes).find_map(|(entry, pass)| {
+            let is_updated =
+                |&id: &ResourceId| pass.advances && pass.reads.contains(&id) && counts(pass, id);
+            Some((entry, pass.writes.iter().copied().find(is_updated)?))
+        })
+    }
+
+    fn repeated(&self, entry: EntryId, buffer: ResourceId, verb: &str, start: &str) -> Reason {
+        let (entry, all) = (&self.program.entries[entry], self.program.entries.iter());
+        Reason {
+            code: Code::Repeated,
+            message: format!(
+                "{} {verb} {}, so each frame starts from the last one's results and not from {start}. \
+                 Unless that is meant, run {} once.",
+                entry.name,
+                self.plan.resources[buffer].name,
+                listed(&all.clone().map(|it| &*it.name).collect::<Vec<_>>()),
+            ),
+            span: entry.span,
+            mends: all
+                .map(|it| Mend {
+                    on: it.span,
+                    annotation: "@once".into(),
+                })
+                .collect(),
+        }
+    }
+}
