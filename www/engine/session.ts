@@ -199,10 +199,9 @@ export class Session {
 
   #readParams(runtime: Runtime): void {
     this.#params = runtime.params() ?? this.#params;
-    for (const { path, value, isSet } of this.#params) {
-      if (isSet) this.#recipe?.params.set(path, value);
-      else this.#recipe?.params.delete(path);
-    }
+    // An edit may have removed one that was set.
+    this.#recipe?.params.clear();
+    for (const { path, value, isSet } of this.#params) if (isSet) this.#recipe?.params.set(path, value);
   }
 
   *#videos(): Iterable<[string, HTMLVideoElement]> {
