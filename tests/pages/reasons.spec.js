@@ -75,6 +75,11 @@ for (const [name, source, ...rounds] of [
     /^blank-input 1: .* Add @fill\(random\)$/,
   ],
   [
+    "a list in which each element visits the others",
+    `@group(0) @binding(0) var<storage, read_write> sums: array<u32>;\n${LIST} {\nvar sum = 0u;\nfor (var i = 0u; i < id.x; i++) { sum += i; }\nsums[id.x] = sum;\n}`,
+    /^dispatch-shape 2: .* Add @over\(sums\) and @count\(1024\)$/,
+  ],
+  [
     "a texel for each x",
     `${OUT}\n${LIST} {\nlet at = vec2u(id.x % 48, id.x / 48);\ntextureStore(out, at, vec4f(0, f32(at.y) / 40, 0, 1));\n}`,
     /^dispatch-shape 2: .* So x stops at 48, and at this size there are 1,920 texels. Add @dispatch\(120\)$/,

@@ -9,7 +9,7 @@ use crate::plan::{ResourceId, ResourceKind};
 use crate::shader::{BindingKind, DispatchSize, Entry, EntryId};
 use crate::syntax::{AccessorKind, Expression, ExpressionKind, Node};
 
-/// For a buffer that has an element for each pixel, where that is too many workgroups.
+/// For a buffer that has an element for each pixel, where that is too much to cover.
 const MODEST_COUNT: u64 = 1024;
 
 /// How an entry tells its invocations apart.
@@ -145,14 +145,16 @@ impl Case<'_> {
     }
 
     /// How long a buffer is once an entry has been mended to cover it.
-    pub(super) fn covered_length(&self, entry: &Entry, buffer: ResourceId) -> u64 {
+    pub(super) fn covered_length(&self, entry: EntryId, buffer: ResourceId) -> u64 {
         let ResourceKind::Buffer { elements, .. } = self.plan.resources[buffer].kind else {
             return 1;
         };
-        let is_too_long =
-            elements.div_ceil(entry.workgroup_size[0].into()) > Limit::WORKGROUPS.baseline;
+        let workgroups = elements.div_ceil(self.program.entries[entry].workgroup_size[0].into());
+        // If each element visits all the others, so many would freeze the GPU.
+        let has_loop = self.flow_of(entry).is_some_and(|flow| flow.has_loop());
+        let is_too_long = has_loop || workgroups > Limit::WORKGROUPS.baseline;
         if is_too_long && self.has_default_length(buffer) {
-            MODEST_COUNT
+            MODEST_COUNT.min(elements)
         } else {
             elements
         }
@@ -160,11 +162,8 @@ impl Case<'_> {
 
     /// What the entry writes along its x becomes as long as the buffer.
     fn covering(&self, entry: EntryId, buffer: ResourceId) -> Option<Vec<Mend>> {
-        let (flow, entry) = (self.flow_of(entry)?, &self.program.entries[entry]);
-        let (resource, length) = (
-            &self.plan.resources[buffer],
-            self.covered_length(entry, buffer),
-        );
+        let (flow, length) = (self.flow_of(entry)?, self.covered_length(entry, buffer));
+        let (entry, resource) = (&self.program.entries[entry], &self.plan.resources[buffer]);
         let mend = |id: ResourceId, annotation| Mend {
             on: self.plan.resources[id].span(self.program),
             annotation,

@@ -5,7 +5,9 @@ use std::cell::Cell;
 
 use super::Case;
 use crate::plan::ResourceId;
-use crate::syntax::{Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Name, Node};
+use crate::syntax::{
+    Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Name, Node, StatementKind,
+};
 
 /// `let`s that each use the one before twice would take for ever.
 const MOST_STEPS: u32 = 100_000;
@@ -156,6 +158,11 @@ impl<'f> Flow<'f> {
             .params
             .iter()
             .position(|param| param.path == path)
+    }
+
+    pub fn has_loop(&self) -> bool {
+        let is_loop = |node: &Node| matches!(node, Node::Statement(it) if matches!(it.kind, StatementKind::Loop(_)));
+        self.nodes().iter().any(is_loop)
     }
 
     /// The buffers with an index that comes from the x of the id.

@@ -86,7 +86,7 @@ impl Case<'_> {
     pub(super) fn sizes_in(&self, entry: EntryId, flow: &Flow, nodes: &[Node]) -> Vec<Suspect> {
         let (declared, pass) = (&self.program.entries[entry], &self.plan.passes[entry]);
         let extent = match (self.list_of(entry), declared.dispatch_size) {
-            (Some(list), _) => [self.covered_length(declared, list), 1],
+            (Some(list), _) => [self.covered_length(entry, list), 1],
             (_, DispatchSize::Workgroups(_) | DispatchSize::Indirect { .. }) => {
                 [0, 1].map(|axis| {
                     u64::from(pass.workgroups[axis]) * u64::from(declared.workgroup_size[axis])
