@@ -6,7 +6,10 @@ import { present } from "./result.js";
 import { debuggerOn, explain } from "./wasm.js";
 
 export async function reasonsFor({ connection, request }: Capture, signal?: AbortSignal): Promise<Diagnostic[]> {
-  const asking = (await debuggerOn(connection)).explain(request, { onProgress: () => signal?.throwIfAborted() });
+  const onProgress = (): void => signal?.throwIfAborted();
+  const ready = await debuggerOn(connection);
+  onProgress();
+  const asking = ready.explain(request, { onProgress });
   const reasons = await asking.catch((error: unknown) => explain(error, connection, "search for a reason"));
   return reasons.map(({ place, ...rest }) => present({ severity: "info", ...rest, ...place } as const));
 }

@@ -238,7 +238,8 @@ export class Controller {
     const { Reasons } = await import("../reasons/reasons.js");
     this.#reasons ??= new Reasons({
       view: this.#view,
-      session: this.#sessionInView,
+      // A pad that has halted, or has refused a change, has said why already.
+      session: () => (this.#notice.length > 0 ? undefined : this.#sessionInView()),
       editorText: () => this.#editor.part && this.loader.source,
       apply: (fix) => this.#apply(fix),
       reveal: (place) => this.#editor.part?.reveal(place),
@@ -421,7 +422,10 @@ export class Controller {
   #showNotice(notice: Diagnostic[]): void {
     const isNews = notice.length + this.#notice.length > 0;
     this.#notice = notice;
-    if (isNews) this.#editor.part?.showDiagnostics(this.#marks);
+    if (isNews) {
+      this.#reasons?.reconsider();
+      this.#editor.part?.showDiagnostics(this.#marks);
+    }
     this.#render();
   }
 

@@ -53,7 +53,9 @@ export class Reasons {
   }
 
   async explain(capturing: Promise<Capture>, isAwaited = true): Promise<Diagnostic[]> {
+    const before = this.#current.signal;
     const [capture, { reasonsFor }] = await Promise.all([capturing, import("../debugger/index.js")]);
+    if (!isAwaited && before.aborted) return [];
     const { signal } = this.#current;
     this.#cancelLater();
     const reasons = await reasonsFor(capture, isAwaited ? undefined : signal);
@@ -68,9 +70,10 @@ export class Reasons {
 
   /** A buffer can look full and still be wrong, for a dispatch of the wrong shape. */
   async #lookUnasked(session: Session): Promise<void> {
-    if (!(await session.run((runtime) => runtime.hasDrawn())))
-      return this.#later(SECOND_LOOK_MS, () => this.#lookUnasked(session));
     const { signal } = this.#current;
+    const hasDrawn = await session.run((runtime) => runtime.hasDrawn());
+    if (signal.aborted) return;
+    if (!hasDrawn) return this.#later(SECOND_LOOK_MS, () => this.#lookUnasked(session));
     const isSuspect = session.scene?.output !== undefined || (await looksBlank(session));
     if (signal.aborted) return;
     if (isSuspect) await this.explain(session.capture(), false);
