@@ -26,6 +26,12 @@ fn guard_is_over(cost: u32) -> bool {
   return false;
 }
 
+// For a loop that is known to need more than the budget.
+fn guard_spend() {
+  guard_turns = guard_BUDGET;
+  guard_is_spent = true;
+}
+
 // `since` is guard_turns as the loop began. Loops end from the inside out, and each is charged with
 // what those within it were not. The report keeps the greatest charge, and so the loop that ran away.
 fn guard_leave(number: u32, since: u32) {

@@ -3,6 +3,7 @@
 //! The shader is rewritten so that each invocation counts the turns of its loops. One that spends
 //! its budget leaves them, and puts the loop's number in a report that the engine reads back.
 
+mod foresight;
 mod rewrite;
 mod room;
 mod survey;

@@ -64,7 +64,7 @@ impl Guard {
             );
         }
         for guarded in &loops {
-            rewriting.guard_loop(guarded);
+            rewriting.guard_loop(wgsl, guarded);
         }
         for found in &self.short_loops {
             let charge = format!("guard_turns += {}u;", found.cost.of_a_turn());
@@ -180,6 +180,7 @@ impl Rewriting {
     /// The test is at the top of the body, where `continue` cannot skip it.
     fn guard_loop(
         &mut self,
+        wgsl: &str,
         &GuardedLoop {
             found,
             exit,
@@ -202,11 +203,35 @@ impl Rewriting {
             found.statement.start,
             &format!("{{ let guard_since{number} = guard_turns; "),
         );
+        if found.is_counted_ahead {
+            self.count_ahead(wgsl, found);
+        }
         self.insert(found.body.start + 1, &test);
+
         self.insert(
             found.statement.end,
             &format!("guard_leave({number}u, guard_since{number}); }}"),
         );
+    }
+
+    /// Runs the header with no body, and skips a loop that it shows to be too long. On SwiftShader
+    /// that takes a few hundredths of the time that the barriers would.
+    fn count_ahead(&mut self, wgsl: &str, found: &FoundLoop) {
+        let is_too_long = format!("guard_ahead > {}u", found.cost.turns_in_budget());
+        let start = found.statement.start;
+        self.insert(start, "var guard_ahead = 0u; ");
+        // The user's own names may have `guard_` in them.
+        self.edits.push(Edit {
+            span: Span::before(start),
+            text: found.header.of(wgsl).into(),
+        });
+        self.insert(
+            start,
+            &format!(
+                "{{ guard_ahead++; if {is_too_long} {{ break; }} }} if {is_too_long} {{ guard_spend(); }} else {{ "
+            ),
+        );
+        self.insert(found.statement.end, "}");
     }
 
     /// A `loop` that was left only by `return` can now run on to the end of its function.

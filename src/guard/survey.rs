@@ -1,5 +1,6 @@
 //! Finds a module's loops, and the most turns that each loop and each function can take.
 
+use super::foresight::is_foreseeable;
 use super::trips::most_trips;
 use super::{BARRIER_COST, BUDGET, SHORT, TINY};
 use crate::diagnostic::Span;
@@ -33,6 +34,8 @@ pub struct FoundLoop {
     pub cost: Cost,
     /// Whether its turns stay slow once the budget is spent, because of a loop within it.
     pub has_lasting_turns: bool,
+    /// Whether its turns are counted before the first is taken. That pays where each has a barrier.
+    pub is_counted_ahead: bool,
 }
 
 pub struct Survey {
@@ -134,6 +137,10 @@ impl Survey {
         }) = node
         {
             let has_lasting_turns = cost.has_lasting_loop;
+            // The debugger would find each fault of the header twice.
+            let is_counted_ahead = !cfg!(feature = "debugger")
+                && cost.has_barrier
+                && is_foreseeable(module, &module.declarations[function], repeated);
             cost = self.repeated(resolver, repeated, cost);
             self.loops.insert(
                 place,
@@ -144,6 +151,7 @@ impl Survey {
                     body: repeated.body.span,
                     cost,
                     has_lasting_turns,
+                    is_counted_ahead,
                 },
             );
         }

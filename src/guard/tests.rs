@@ -125,6 +125,55 @@ proptest! {
 }
 
 #[test]
+fn a_loop_is_counted_ahead_only_if_its_header_alone_decides() {
+    let is_counted = |before: &str, header: &str, body: &str| {
+        let wgsl = format!(
+            "var<private> shifting: i32; var<workgroup> tile: i32; alias Pointer = ptr<function, i32>;
+             @group(0) @binding(1) var<storage> given: array<i32>;
+             @group(0) @binding(2) var<storage, read_write> kept: i32;
+             @group(0) @binding(3) var cells: texture_storage_2d<r32sint, read_write>;
+             fn next() -> i32 {{ shifting++; return shifting; }}
+             fn f(size: vec2i, direct: ptr<function, i32>, aliased: Pointer) {{
+                 var x = 0; x++; {before} for ({header}) {{ {body} workgroupBarrier(); }}
+             }} {}",
+            entry("var a = 0; var b = 0; f(vec2(n), &a, &b);")
+        );
+        guard_of(&wgsl).0.unwrap().loops[0].is_counted_ahead
+    };
+    let up_to = |limit: &str| format!("var i = 0; i < {limit}; i++");
+    for (before, header, body) in [
+        ("", "var i = 8u; i >= 0u; i--", ""),
+        ("", "var i = n; ; i = i / 2", "x++;"),
+        ("let last = x;", &up_to("min(last, size.y)"), "x++;"),
+        ("", &up_to("given[i]"), "if x > 0 { continue; }"),
+        ("", &up_to("i32(textureDimensions(cells).x)"), ""),
+        ("", &up_to("n"), "loop { break; }"),
+        ("", &up_to("n"), "switch n { default { break; } }"),
+    ] {
+        assert!(is_counted(before, header, body), "{header} {body}");
+    }
+    for (before, header, body) in [
+        ("", &*up_to("n"), "if n > 9 { break; }"),
+        ("", &up_to("n"), "loop { return; }"),
+        ("", &up_to("n"), "leave now;"),
+        ("", &up_to("n"), "i++;"),
+        ("", "var i = 0; i < n; x++", "i++;"),
+        ("", "x = 0; x < n; x++", ""),
+        ("", "var i = next(); i < n; i++", ""),
+        ("", &up_to("x"), "x--;"),
+        ("let p = &x; let q = p;", &up_to("*q"), "x--;"),
+        ("", &up_to("*direct"), ""),
+        ("", &up_to("*aliased"), ""),
+        ("", &up_to("shifting"), ""),
+        ("", &up_to("kept"), ""),
+        ("", &up_to("workgroupUniformLoad(&tile)"), ""),
+        ("", &up_to("textureLoad(cells, vec2(0)).x"), ""),
+    ] {
+        assert!(!is_counted(before, header, body), "{header} {body}");
+    }
+}
+
+#[test]
 fn a_shader_that_cannot_spend_the_budget_has_no_guard() {
     let nest = |count: u32| {
         format!(
@@ -196,6 +245,8 @@ const AWKWARD: &str = "
     fn touching() {while n > 0{while n > 1{}}for(;n > 2;){for(var i = 0; i < 99; i++){while n > 3{}}for(var i = 0; i < 99; i++){}}}
     fn awkward() {
         _ = only_returns().at + hides_its_type(); touching();
+        let guard_ahead = n; for(var i = 0; i < guard_ahead; // A comment.
+            i++){for(var k = 0; k < n; k++){workgroupBarrier();}}for(var i = 0; i < n; i++){storageBarrier();}
         loop { switch n { case 1 { continue; } default { while n > 6 { workgroupBarrier(); } } } continuing { while n > 4 {} break if n > 5; } }
     } // No line break follows.";
 
@@ -209,7 +260,7 @@ fn every_rewriting_is_valid_wgsl() {
         guard.report.form = [Form::Word, Form::Texel][variant >> 1 & 1];
         let code =
             MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
-        assert_eq!(code.matches("_is_over(").count(), 1 + 10, "{code}");
+        assert_eq!(code.matches("_is_over(").count(), 1 + 13, "{code}");
         let validated = Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all())
             .validate(&naga_module(&code));
         validated.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&code)));

@@ -14,6 +14,8 @@ const drawing = (body, declarations = "", main = MAIN) =>
 const lineOfBug = (source) => source.split("\n").findIndex((line) => line.includes("BUG")) + 1;
 const FOREVER = "for (var i = 8u; i >= 0u; i--) { // BUG";
 const WORK = "sum += sin(f32(i + id.x));";
+/** With it, the turns of a loop cannot be counted ahead. */
+const NEVER_BREAK = "if n == 0u { break; }";
 const REDUCE = `var<workgroup> tile: array<f32, 64>;
 fn reduce(index: u32) -> f32 {
   for (var s = 32u * n; s > 0; s /= 2) { if index < s { tile[index] += tile[index + s]; } workgroupBarrier(); }
@@ -32,6 +34,13 @@ const RUNAWAYS = {
     `${FOREVER}\nfor (var k = 0; k < 50; k++) { for (var m = 0; m < 50; m++) {\nsum += sin(sum + f32(i)); } } }`,
   ),
   "a loop around a barrier": drawing(`${FOREVER}\n${WORK} workgroupBarrier(); }`, "", WIDE_MAIN),
+  "a loop from a uniform, around several barriers": drawing(
+    `for (var i = n; i != 0u; i += 2u) { // BUG\n${`${WORK} workgroupBarrier(); `.repeat(4)}}`,
+    "",
+    WIDE_MAIN,
+  ),
+  "a loop around a barrier that may break": drawing(`${FOREVER}\n${WORK} workgroupBarrier(); ${NEVER_BREAK} }`),
+  "a loop around a reduction that may break": drawing(`${FOREVER}\nsum += reduce(id.x % 64); ${NEVER_BREAK} }`, REDUCE),
   "a loop around a reduction": drawing(`${FOREVER}\nsum += reduce(id.x % 64); }`, REDUCE),
   "a loop over tiles": drawing(
     `${FOREVER}\ntile[id.x % 64] = sum; workgroupBarrier();\nfor (var k = 0; k < 64; k++) { sum += tile[k]; }\nworkgroupBarrier(); }`,
@@ -104,6 +113,8 @@ padTest("a loop within the budget gives what it gives with no guard", async ({ i
   for (const [source, n, expected] of [
     [tallying(COUNT_TO_N), 2 ** 20, 2 ** 20],
     [tallying("for (var i = 0u; i < n; i++) { sum += 2; workgroupBarrier(); }", "", 4), 104_858, 209_716],
+    [tallying("while sum < n { sum++; workgroupBarrier(); }", "", 4), 104_858, 104_858],
+    [tallying("for (var i = 8u; i >= 0u; i--) { sum++; workgroupBarrier(); if sum == n { break; } }"), 20, 20],
     [tallying("for (var i = 0u; i < n; i++) { for (var k = 0u; k < 9; k++) { sum += k; } }"), 100_000, 3_600_000],
     [tallying("loop { sum += 3; if sum % 2 == 0 { continue; } continuing { break if sum >= n; } }"), 100, 102],
     [
@@ -136,6 +147,7 @@ padTest("one turn more is refused, and never cut short in silence", async ({ inP
   for (const [body, budget] of [
     [COUNT_TO_N, 2 ** 20],
     [COUNT_TO_N.replace("sum++;", "workgroupBarrier();"), 104_858],
+    ["while sum < n { sum++; workgroupBarrier(); }", 104_858],
     [`${COUNT_TO_N} if sum > 0 { workgroupBarrier(); }`, 2 ** 20],
   ]) {
     const { diagnostics } = await inPage(
@@ -162,6 +174,26 @@ padTest("the guard costs nothing where it is not asked for or not needed, and sh
   const [plain, guarded] = [await load(long, {}), await load(long, { guard: true })];
   expect(plain.calls).toMatchObject({ createShaderModule: 1, createBuffer: 2, dispatchWorkgroups: 2 });
   expect({ ...guarded, calls: null }).toEqual({ ...plain, calls: null });
+});
+
+padTest("a header that is run ahead is checked, counted and traced once", async ({ inPage }) => {
+  const source = tallying(
+    "for (var i = 0u; i < n + given[i + 1]; i++) { // BUG\nsum++; workgroupBarrier(); }",
+    "const given = array(0u, 0u);",
+  );
+  const [findings, counts, steps] = await inPage(
+    async ([source, line]) => {
+      const pad = await loadPad(source, {}, { guard: true, params: { n: 2 } });
+      const { findings } = await pad.check({ frames: 1 });
+      const { steps } = await pad.trace({ entry: "main", invocation: [0, 0, 0] });
+      const onLine = (list) => list.filter((it) => it.line === line);
+      return [findings, onLine(await pad.profile()), onLine(steps).map(({ value }) => value)];
+    },
+    [source, lineOfBug(source)],
+  );
+  expect(findings).toMatchObject([{ code: "out-of-bounds", line: lineOfBug(source), count: 2 }]);
+  expect(counts).toMatchObject([{ count: 1 }]);
+  expect(steps).toEqual([0, 1, 2]);
 });
 
 padTest("a trial leaves a simulation as it was, whether it passes or fails", async ({ inPage }) => {

@@ -1,0 +1,102 @@
+//! Tells the loops whose turns can be counted before the first is taken, by running the header with
+//! no body.
+
+use crate::syntax::{
+    Declaration, Expression, ExpressionKind, Keyword, LocalId, Loop, Module, Name, Node, Statement,
+    StatementKind,
+};
+
+/// Whether only the header ends the loop, and nothing that the body does can change when.
+pub fn is_foreseeable(module: &Module, function: &Declaration, repeated: &Loop) -> bool {
+    let (Some(initializer), Some(update)) = (&repeated.initializer, &repeated.update) else {
+        return false;
+    };
+    let (&StatementKind::Declare(counter), StatementKind::Assign { target, .. }) =
+        (&initializer.kind, &update.kind)
+    else {
+        return false;
+    };
+    let header = Header {
+        module,
+        function,
+        counter,
+    };
+    let condition = repeated.condition.iter().map(Node::Expression);
+    let mut parts = condition.chain([Node::Statement(initializer), Node::Statement(update)]);
+    target.as_local() == Some(counter)
+        && module.locals[counter].mutations == 1
+        && parts.all(|part| header.is_repeatable(part))
+        && !may_leave(module, Node::Block(&repeated.body), true)
+}
+
+struct Header<'m, 'a> {
+    module: &'m Module<'a>,
+    function: &'m Declaration<'a>,
+    counter: LocalId,
+}
+
+impl<'m, 'a> Header<'m, 'a> {
+    /// Whether it has no effect, and reads nothing that changes but the counter.
+    fn is_repeatable(&self, node: Node<'m, 'a>) -> bool {
+        let is_itself = match node {
+            Node::Expression(Expression { kind, .. }) => match kind {
+                ExpressionKind::Name(name, _) => self.is_steady(name),
+                // Other built-ins reach what can change through a pointer, and so through a name.
+                ExpressionKind::Call { callee, .. } => {
+                    self.module.function(callee).is_none() && callee.text != "textureLoad"
+                }
+                _ => true,
+            },
+            _ => true,
+        };
+        let mut children = node.children(self.module).into_iter();
+        is_itself && node.opaque().is_none() && children.all(|child| self.is_repeatable(child))
+    }
+
+    fn is_steady(&self, name: &Name) -> bool {
+        if let Some(local) = name.local {
+            let is_fixed = self.module.locals[local].is_fixed() && !self.may_be_pointer(local);
+            return is_fixed || local == self.counter;
+        }
+        let is_writable =
+            |word: &Expression| matches!(word.bare().text, "private" | "workgroup" | "read_write");
+        self.module.global(name).is_none_or(|(_, global)| {
+            global.keyword != Keyword::Unknown && !global.template.iter().any(is_writable)
+        })
+    }
+
+    fn may_be_pointer(&self, mut local: LocalId) -> bool {
+        loop {
+            let declared = &self.module.locals[local];
+            let value_or_type = match declared.position {
+                Some(position) => &self.function.members[position].ty,
+                None => &declared.initializer,
+            };
+            match value_or_type.as_ref().map(|it| &it.bare().kind) {
+                Some(ExpressionKind::Name(name, _)) => match name.local {
+                    Some(earlier) => local = earlier,
+                    None => {
+                        let keyword = self.module.global(name).map(|(_, global)| global.keyword);
+                        return name.text == "ptr" || keyword == Some(Keyword::Alias);
+                    }
+                },
+                Some(ExpressionKind::Unary("&", _) | ExpressionKind::Opaque(_)) => return true,
+                _ => return false,
+            }
+        }
+    }
+}
+
+/// `break_leaves` is false within an inner loop or a `switch`.
+fn may_leave(module: &Module, node: Node, mut break_leaves: bool) -> bool {
+    if let Node::Statement(Statement { kind, .. }) = node {
+        match kind {
+            StatementKind::Return(_) | StatementKind::Opaque(..) => return true,
+            StatementKind::Break(_) => return break_leaves,
+            StatementKind::Loop(_) | StatementKind::Switch { .. } => break_leaves = false,
+            _ => {}
+        }
+    }
+    let mut children = node.children(module).into_iter();
+    children.any(|child| may_leave(module, child, break_leaves))
+}
