@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::{Code, Fault, suggest};
-
 use crate::encoding::Encoding;
 use crate::input::UserInput;
 use crate::shader::{Auto, BindingId, Control, Param, Place, Program};

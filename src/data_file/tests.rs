@@ -36,7 +36,7 @@ fn laid(data: Result<Data, Fault>) -> Result<(Vec<u8>, Vec<String>), String> {
     Ok((bytes, data.doubts))
 }
 
-fn floats(bytes: &[u8]) -> Vec<f32> {
+pub fn floats(bytes: &[u8]) -> Vec<f32> {
     bytes
         .as_chunks()
         .0

@@ -41,10 +41,7 @@ impl Presenter {
             ..
         } = texture.descriptor;
         let full = format.white().unwrap_or(1);
-        let [black, white] = match transfer {
-            Transfer::Range(range) => range,
-            _ => [0.0, full.into()],
-        };
+        let [black, white] = transfer.range(full.into());
         let code = format!(
             "const SHRINKS = {}; const OPAQUE = {full}; const CHANNELS = {};
              const ENCODES = {}; const TRANSPARENT = {}; const PREMULTIPLIES = {};\n{}",

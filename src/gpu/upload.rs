@@ -143,10 +143,7 @@ pub fn write_fill(gpu: &Gpu, texture: &Texture, filler: &Filler) {
     let Some(encoding) = Encoding::of(format) else {
         return;
     };
-    let (row_length, is_bgra) = (
-        width * u32::from(format.channels()),
-        format.name().starts_with("bgra"),
-    );
+    let (row_length, is_bgra) = (width * u32::from(format.channels()), format.is_bgra());
     write_rows(gpu, texture, &|bytes, y, layer| {
         let first = (layer * height + y) * row_length;
         for index in first..first + row_length {

@@ -3,12 +3,10 @@
 use js_sys::Uint8Array;
 
 use super::Pad;
-
 use crate::diagnostic::{Code, Error, Fault};
 use crate::encoding::Encoding;
 use crate::gpu::{self, Slice, Texture, Viewport};
 use crate::inspect::{Statistics, Table, tables};
-
 use crate::shader::{BindingKind, Buffer};
 use crate::texture::{Descriptor, Format};
 
@@ -187,7 +185,7 @@ pub fn copied_as(texture: &Descriptor) -> Option<Encoding> {
 
 pub fn in_rgba_order(format: Format, texels: Uint8Array) -> Uint8Array {
     const CHUNK_BYTES: u32 = 1 << 16;
-    if format.name().starts_with("bgra") {
+    if format.is_bgra() {
         for start in (0..texels.length()).step_by(CHUNK_BYTES as usize) {
             let chunk = texels.subarray(start, start + CHUNK_BYTES);
             let mut bytes = chunk.to_vec();

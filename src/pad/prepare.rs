@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
-
 use crate::diagnostic::Fault;
 use crate::dialect::Translation;
 use crate::gpu::{Allocation, Allocations, Gpu, Upload};

@@ -7,9 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::compile::{explain, guarded_code, place_messages};
 use super::prepare::{allocate, prepare};
 use super::setup::{Guarding, Settings, Setup};
-
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
-
 use crate::gpu::{
     Allocation, Allocations, CompileError, Compiling, Gpu, Pipelines, Runner, Upload,
 };

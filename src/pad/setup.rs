@@ -10,7 +10,6 @@ use crate::dialect::{Dialect, Translation, Wgsl};
 use crate::gpu::Upload;
 use crate::params;
 use crate::plan::Input;
-
 use crate::shader::{BindingId, BindingKind, Program};
 use crate::texture::Descriptor;
 

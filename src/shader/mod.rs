@@ -12,6 +12,7 @@ mod program;
 mod settings;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
+mod textures;
 
 pub use bindings::MAX_BINDINGS;
 #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]

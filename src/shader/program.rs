@@ -267,6 +267,16 @@ pub enum Transfer {
     Range([f32; 2]),
 }
 
+impl Transfer {
+    /// The values that show as black and as white. `full` is the format's own white.
+    pub fn range(self, full: f32) -> [f32; 2] {
+        match self {
+            Self::Range(range) => range,
+            _ => [0.0, full],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sampler {
     pub comparison: bool,

@@ -192,6 +192,10 @@ impl Format {
     pub(crate) fn without_srgb(self) -> Self {
         Self::of(self.wgpu().remove_srgb_suffix())
     }
+
+    pub(crate) fn is_bgra(self) -> bool {
+        self.name().starts_with("bgra")
+    }
 }
 
 impl PartialEq for Format {

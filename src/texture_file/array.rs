@@ -25,7 +25,7 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
 
     let mut texels = allocate(descriptor.memory_bytes())?;
     let mut loss = None;
-    let order = if format.name().starts_with("bgra") {
+    let order = if format.is_bgra() {
         [2, 1, 0, 3]
     } else {
         [0, 1, 2, 3]

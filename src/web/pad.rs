@@ -15,7 +15,6 @@ use crate::diagnostic::Error;
 use crate::js;
 use crate::pad::{Pad, Scene, Settings, read_program};
 use crate::schedule::{Continuity, DEFAULT_DELTA};
-
 use crate::texture::{check_texture, refuse_any};
 
 #[wasm_bindgen]
@@ -161,8 +160,8 @@ impl Runtime {
                 /// The name of the binding that declares it.
                 "resource": "string" = &scene.plan().resources[id].name,
                 /// Of one half.
-            "bytes": "number" = scene.plan().resources[id].bytes() as f64,
-            "serial": "number" = scene.allocation(id).serial,
+                "bytes": "number" = scene.plan().resources[id].bytes() as f64,
+                "serial": "number" = scene.allocation(id).serial,
             }))
         };
         self.0.scene().and_then(describe).unwrap_or_default()

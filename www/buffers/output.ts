@@ -5,7 +5,7 @@ import { adoptStyles, h } from "../dom.js";
 import type { View } from "../element/view.js";
 import type { Session } from "../engine/session.js";
 import { Refresher } from "../inspector/refresher.js";
-import { labelled } from "../inspector/text.js";
+import { labelled, setOptions } from "../inspector/text.js";
 import css from "./buffers.css";
 import { BufferPanel } from "./panel.js";
 
@@ -67,8 +67,7 @@ export class Output {
 
   #choose({ resources, output }: SceneInfo): SceneInfo["resources"][number] | undefined {
     const names = resources.filter(({ writtenBy }) => writtenBy.length > 0).map(({ name }) => name);
-    if (names.join() !== [...this.#choice.options].map(({ text }) => text).join())
-      this.#choice.replaceChildren(...names.map((name) => h("option", { selected: name === output }, name)));
+    setOptions(this.#choice, names, output);
     return resources.find(({ name }) => name === this.#choice.value);
   }
 }

@@ -4,7 +4,7 @@ import type { Runtime, SceneInfo, TableColumn, TablePage, TableRow } from "#wasm
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import panelsCss from "../inspector/panels.css";
-import { indexIn, indexInput, labelled, setMax, table } from "../inspector/text.js";
+import { indexIn, indexInput, labelled, setMax, setOptions, table } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
 import css from "./buffers.css";
 import { Plot } from "./plot.js";
@@ -102,8 +102,7 @@ export class BufferPanel implements Panel {
   }
 
   #showTools({ names, length, isCut, columns }: TablePage): void {
-    if (names.join() !== [...this.#part.options].map(({ text }) => text).join())
-      this.#part.replaceChildren(...names.map((name) => h("option", {}, name)));
+    setOptions(this.#part, names);
     if (this.#part.parentElement) this.#part.parentElement.hidden = names.length < 2;
     setMax(this.#first, length - 1);
     this.#extent.textContent = `${length} ${length === 1 ? "row" : "rows"}${isCut ? `, and only the first ${columns.length} columns` : ""}`;

@@ -2,7 +2,7 @@
 
 import type { Runtime, TablePage } from "#wasm";
 import { h } from "../dom.js";
-import { indexIn, labelled, rounded } from "../inspector/text.js";
+import { indexIn, labelled, rounded, setOptions } from "../inspector/text.js";
 import { scalarAt } from "./scalars.js";
 
 /** It is read again several times a second. */
@@ -63,8 +63,7 @@ export class Plot {
 
   #showTools({ columns, length }: TablePage, { width, height }: { width: number; height: number }): void {
     const names = columns.map(({ name }) => name);
-    if (names.join() !== [...this.#column.options].map(({ text }) => text).join() || this.#column.length === 0)
-      this.#column.replaceChildren(...names.map((name) => h("option", {}, name)));
+    setOptions(this.#column, names);
     if (length !== this.#rows) {
       const hasPixels = length === width * height && height > 1;
       this.#form.value = hasPixels ? "Picture" : "Plot";

@@ -4,7 +4,6 @@ import type { ParamInfo, Runtime, SceneInfo, Settings, State } from "#wasm";
 import type { Source } from "../data/source.js";
 import type { InputSink } from "../element/input.js";
 import { asFailure, failure, isRunaway } from "../errors.js";
-
 import type {
   BufferInput,
   Diagnostic,

@@ -3,7 +3,6 @@
 import { includesIn, isToy } from "#wasm";
 import { configuration } from "../config.js";
 import { asFailure, failure } from "../errors.js";
-
 import { fetchSource, MAX_SOURCE_FILE_BYTES } from "../media/source.js";
 import type { LoadOptions } from "../types.js";
 

@@ -2,7 +2,6 @@
 
 import type { FindingInfo } from "#debugger";
 import type { SceneInfo, Slot } from "#wasm";
-
 import type { CheckState } from "../debugger/checks.js";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
@@ -10,7 +9,6 @@ import { asFailure } from "../errors.js";
 import { Desk } from "../tracer/desk.js";
 import type { Texel } from "../tracer/picker.js";
 import type { Location } from "../types.js";
-
 import { FindingsPanel, summary } from "./findings.js";
 import css from "./inspector.css";
 import panelsCss from "./panels.css";

@@ -53,3 +53,9 @@ export function setMax(input: HTMLInputElement, max: number): void {
   input.max = String(max);
   if (input.valueAsNumber > max) input.valueAsNumber = max;
 }
+
+/** What the user chose stays for as long as the names do. */
+export function setOptions(select: HTMLSelectElement, names: string[], chosen?: string): void {
+  if (JSON.stringify(names) !== JSON.stringify([...select.options].map(({ text }) => text)))
+    select.replaceChildren(...names.map((name) => h("option", { selected: name === chosen }, name)));
+}

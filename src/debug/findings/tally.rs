@@ -11,11 +11,10 @@ use crate::debug::probe::{
 use crate::debug::range::Range;
 use crate::debug::readings::Found;
 use crate::debug::records::{self, clamped_texture};
-use crate::number::Shown;
-use crate::order::sort_by_key;
-
 use crate::diagnostic::Severity;
 use crate::eval::Scalar;
+use crate::number::Shown;
+use crate::order::sort_by_key;
 use crate::shader::EntryId;
 
 pub const CLAMPING_MAY_BE_MEANT: &str =

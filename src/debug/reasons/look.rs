@@ -82,11 +82,8 @@ impl Look {
     }
 
     /// The same for a texture on the screen. `white` is the value that its format shows as that.
-    pub fn unlike_as_shown(&self, transfer: Transfer, white: f64) -> usize {
-        let [black, white] = match transfer {
-            Transfer::Range(range) => range.map(f64::from),
-            _ => [0.0, white],
-        };
+    pub fn unlike_as_shown(&self, transfer: Transfer, white: f32) -> usize {
+        let [black, white] = transfer.range(white).map(f64::from);
         let level = |value: &f64| {
             let unit = (value - black) / (white - black);
             // A square root is near enough to sRGB for telling levels apart.

@@ -27,13 +27,8 @@ impl Case<'_> {
     pub fn out_of_range(&self, look: &Look) -> Option<Reason> {
         let (id, transfer) = self.plan.picture?;
         let (resource, seen) = (&self.plan.resources[id], self.unlike_as_seen(id, look));
-        let [black, white] = match transfer {
-            Transfer::Range(range) => range.map(f64::from),
-            _ => [
-                0.0,
-                resource.descriptor()?.format.white().unwrap_or(1).into(),
-            ],
-        };
+        let full = resource.descriptor()?.format.white().unwrap_or(1);
+        let [black, white] = transfer.range(full.into()).map(f64::from);
         let is_outside =
             look.mostly(|value| value.is_finite() && !(black..=white).contains(&value));
         let [low, high] =

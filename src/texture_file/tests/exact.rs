@@ -8,7 +8,7 @@ use ::exr::prelude::{
 use proptest::prelude::*;
 
 use super::*;
-use crate::data_file::tests::npy;
+use crate::data_file::tests::{floats, npy};
 use crate::shader::tests::seeded;
 
 /// `pixel_format` is its flags, its four letters, its bit count and its masks.
@@ -82,16 +82,6 @@ fn exr(compression: Compression) -> Vec<u8> {
         .to_buffered(Cursor::new(&mut file))
         .unwrap();
     file
-}
-
-fn floats(bytes: &[u8]) -> Vec<f32> {
-    bytes
-        .as_chunks()
-        .0
-        .iter()
-        .copied()
-        .map(f32::from_le_bytes)
-        .collect()
 }
 
 const LUT: &str = "TITLE \"a # b\"\nLUT_3D_SIZE 2\n\n0 0 0\n1 0 0\n0 1 0\n1 1 0\n0 0 1\n1 0 1\n0 1 1\n1 1 0.1234567 # last\n";
