@@ -9,10 +9,10 @@ use crate::debug::reasons::{Change, Look, Sampling, Suspect};
 use crate::diagnostic::{Code, Error, Fault};
 use crate::encoding::Encoding;
 use crate::eval::{Layout, Shape};
-use crate::gpu::{Allocation, Gpu, Pipelines, Texture, read_buffer, read_texture};
-use crate::params::ParamInput;
+use crate::gpu::{Allocation, Allocations, Gpu, Pipelines, Texture, read_buffer, read_texture};
+use crate::params::{ParamInput, Values};
 use crate::plan::ResourceId;
-use crate::replica::{PadRequest, Replica, first_frame};
+use crate::replica::{PadRequest, Replica, Run, first_frame};
 use crate::shader::EntryId;
 use crate::texture::Region;
 
@@ -58,11 +58,7 @@ impl Trials<'_> {
             Some(ty) => Some((ty, self.scalars(&output, ty).await?)),
             None => None,
         };
-        let mut run = self
-            .replica
-            .plain_run(gpu, &values, self.pipelines.clone(), state)?;
-        run.play(first_frame(self.request.input), self.frames)
-            .await?;
+        let (run, _) = self.play(&values, state).await?;
         if run.runaway().await?.is_some() {
             return Ok(None);
         }
@@ -102,18 +98,25 @@ impl Trials<'_> {
 
     /// The entries that run no workgroups in any frame.
     pub async fn idle_entries(&self) -> Result<Vec<EntryId>, Error> {
-        let Self {
-            gpu,
-            replica,
-            request,
-            ..
-        } = self;
-        let state = request.allocate(gpu, replica)?;
-        let mut run =
-            replica.plain_run(gpu, &request.scene.values, self.pipelines.clone(), state)?;
-        let counts = run.play(first_frame(request.input), self.frames).await?;
+        let state = self.request.allocate(self.gpu, self.replica)?;
+        let (_, counts) = self.play(&self.request.scene.values, state).await?;
         let idle = EntryId::enumerate(&counts).filter(|(_, counts)| counts.contains(&0));
         Ok(idle.map(|(entry, _)| entry).collect())
+    }
+
+    /// The finished run, with each entry's workgroup counts.
+    async fn play<'r>(
+        &'r self,
+        values: &'r Values,
+        state: Allocations,
+    ) -> Result<(Run<'r>, Vec<[u32; 3]>), Fault> {
+        let mut run = self
+            .replica
+            .plain_run(self.gpu, values, self.pipelines.clone(), state)?;
+        let counts = run
+            .play(first_frame(self.request.input), self.frames)
+            .await?;
+        Ok((run, counts))
     }
 
     async fn scalars(&self, allocation: &Allocation, ty: &Layout) -> Result<Vec<f64>, Fault> {

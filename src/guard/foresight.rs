@@ -1,6 +1,7 @@
 //! Tells the loops whose turns can be counted before the first is taken, by running the header with
 //! no body.
 
+use super::trips::own_counter;
 use crate::syntax::{
     Declaration, Expression, ExpressionKind, Keyword, LocalId, Loop, Module, Name, Node, Statement,
     StatementKind,
@@ -8,12 +9,7 @@ use crate::syntax::{
 
 /// Whether only the header ends the loop, and nothing that the body does can change when.
 pub fn is_foreseeable(module: &Module, function: &Declaration, repeated: &Loop) -> bool {
-    let (Some(initializer), Some(update)) = (&repeated.initializer, &repeated.update) else {
-        return false;
-    };
-    let (&StatementKind::Declare(counter), StatementKind::Assign { target, .. }) =
-        (&initializer.kind, &update.kind)
-    else {
+    let Some((counter, _)) = own_counter(module, repeated) else {
         return false;
     };
     let header = Header {
@@ -22,10 +18,9 @@ pub fn is_foreseeable(module: &Module, function: &Declaration, repeated: &Loop) 
         counter,
     };
     let condition = repeated.condition.iter().map(Node::Expression);
-    let mut parts = condition.chain([Node::Statement(initializer), Node::Statement(update)]);
-    target.as_local() == Some(counter)
-        && module.locals[counter].mutations == 1
-        && parts.all(|part| header.is_repeatable(part))
+    let statements = repeated.initializer.iter().chain(&repeated.update);
+    let mut parts = condition.chain(statements.map(Node::Statement));
+    parts.all(|part| header.is_repeatable(part))
         && !may_leave(module, Node::Block(&repeated.body), true)
 }
 

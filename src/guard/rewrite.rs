@@ -207,7 +207,6 @@ impl Rewriting {
             self.count_ahead(wgsl, found);
         }
         self.insert(found.body.start + 1, &test);
-
         self.insert(
             found.statement.end,
             &format!("guard_leave({number}u, guard_since{number}); }}"),
@@ -215,7 +214,7 @@ impl Rewriting {
     }
 
     /// Runs the header with no body, and skips a loop that it shows to be too long. On SwiftShader
-    /// that takes a few hundredths of the time that the barriers would.
+    /// the barriers would take seconds.
     fn count_ahead(&mut self, wgsl: &str, found: &FoundLoop) {
         let is_too_long = format!("guard_ahead > {}u", found.cost.turns_in_budget());
         let start = found.statement.start;

@@ -1,22 +1,13 @@
 //! How often a `for` loop can go round, where its header settles that.
 
+use crate::diagnostic::Span;
 use crate::eval::{Resolver, Scalar, convert};
-use crate::syntax::{Expression, ExpressionKind, LocalId, Loop, Statement, StatementKind};
+use crate::syntax::{Expression, ExpressionKind, LocalId, Loop, Module, Statement, StatementKind};
 
 /// `None` unless it is sure to be within the budget. The counter is stepped as the GPU would step
 /// it, which needs no rules for directions, strides or floats that stop growing.
 pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) -> Option<u64> {
-    let Statement {
-        kind: StatementKind::Declare(counter),
-        span,
-    } = *repeated.initializer.as_ref()?
-    else {
-        return None;
-    };
-    // That one is the update.
-    if resolver.module.locals[counter].mutations != 1 {
-        return None;
-    }
+    let (counter, span) = own_counter(resolver.module, repeated)?;
     let start = resolver.first_value(counter, span).ok()?;
     let (scalar, _) = start
         .ty
@@ -51,21 +42,30 @@ pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) ->
     None
 }
 
+/// The variable that a `for` loop declares and that only its update changes, with its declaration.
+pub fn own_counter(module: &Module, repeated: &Loop) -> Option<(LocalId, Span)> {
+    let (initializer, update) = (repeated.initializer.as_ref()?, repeated.update.as_ref()?);
+    let (&StatementKind::Declare(counter), StatementKind::Assign { target, .. }) =
+        (&initializer.kind, &update.kind)
+    else {
+        return None;
+    };
+    (target.as_local() == Some(counter) && module.locals[counter].mutations == 1)
+        .then_some((counter, initializer.span))
+}
+
 /// The operator and the operand of `i++`, `i += 2` or `i = i / 2`.
 fn update<'e, 'a>(
     update: &'e Statement<'a>,
     counter: LocalId,
 ) -> Option<(&'a str, Option<&'e Expression<'a>>)> {
     let StatementKind::Assign {
-        target,
-        operator,
-        value,
+        operator, value, ..
     } = &update.kind
     else {
         return None;
     };
     match (*operator, value.as_ref().map(|value| &value.bare().kind)) {
-        _ if target.as_local() != Some(counter) => None,
         ("=", Some(ExpressionKind::Binary(first, rest)))
             if first.as_local() == Some(counter) && rest.len() == 1 =>
         {
