@@ -1,4 +1,4 @@
-// The parts of the engine that both readers are built from. Each crate's root includes this file,
+// The parts of the engine that the readers are built from. Each crate's root includes this file,
 // so that `crate::` means there what it means in `src/`.
 
 #[macro_use]
@@ -13,8 +13,7 @@ mod shape;
 
 #[path = "../src/capabilities.rs"]
 mod capabilities;
-#[path = "../src/data_file/mod.rs"]
-mod data_file;
+
 #[path = "../src/diagnostic/mod.rs"]
 mod diagnostic;
 #[path = "../src/encoding.rs"]

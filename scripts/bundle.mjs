@@ -31,7 +31,7 @@ function takeBindings(crate, name = crate) {
 mkdirSync("target/bindings", { recursive: true });
 takeBindings("texelpad-engine", "texelpad");
 takeBindings("texelpad-debugger");
-for (const reader of ["numbers", "textures"]) {
+for (const reader of ["linker", "numbers", "textures"]) {
   writeFileSync(`target/bindings/packed-${reader}.js`, packed(...takeBindings(`texelpad-${reader}`)));
   writeFileSync(`target/bindings/packed-${reader}.d.ts`, packedDeclarations(`texelpad-${reader}`));
 }

@@ -45,6 +45,7 @@ mod number;
 mod order;
 mod params;
 mod plan;
+mod preprocess;
 mod schedule;
 mod shader;
 mod source;
@@ -52,9 +53,11 @@ mod syntax;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 pub mod texture;
-// The readers of files have wasms of their own, whose roots are in `readers/`.
+// The readers of files and the linker have wasms of their own, whose roots are in `readers/`.
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod data_file;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod link;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod texture_file;
 

@@ -1,7 +1,7 @@
 import type { Code } from "./generated/codes.js";
 import type { Diagnostic, TexelpadError } from "./types.js";
 
-export type Place = Pick<Diagnostic, "line" | "column" | "length">;
+export type Place = Pick<Diagnostic, "line" | "column" | "length"> & { file?: string | undefined };
 
 const NOWHERE: Place = { line: 1, column: 1, length: 0 };
 
@@ -9,18 +9,21 @@ export function diagnostic(
   severity: Diagnostic["severity"],
   code: Code,
   message: string,
-  place: Place = NOWHERE,
+  { file, line, column, length }: Place = NOWHERE,
 ): Diagnostic {
-  return { severity, code, message, line: place.line, column: place.column, length: place.length };
+  return { severity, code, message, ...(file !== undefined && { file }), line, column, length };
 }
 
 export function withPlace({ message, file, line, column, length }: Diagnostic): string {
-  return length > 0 && file === undefined ? `${line}:${column}: ${message}` : message;
+  return length > 0 ? `${file === undefined ? "" : `${file}:`}${line}:${column}: ${message}` : message;
 }
 
 export function failure(code: Code, message: string, place?: Place): TexelpadError {
-  const only = diagnostic("error", code, message, place);
-  return Object.assign(new Error(withPlace(only)), { diagnostics: [only] });
+  return failureOf([diagnostic("error", code, message, place)]);
+}
+
+export function failureOf(diagnostics: Diagnostic[]): TexelpadError {
+  return Object.assign(new Error(diagnostics.map(withPlace).join("\n")), { diagnostics });
 }
 
 export function isRunaway(diagnostics: Diagnostic[]): boolean {

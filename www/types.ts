@@ -44,13 +44,34 @@ export type ImageInput = string | URL | ImageBitmapSource | MediaStream;
 /** Bytes, or the URL or `Blob` of a file: raw bytes, `.npy`, CSV or JSON. */
 export type BufferInput = ArrayBufferLike | ArrayBufferView | Blob | string | URL;
 
+/** `false` is the same as not defined, except that it has a value. */
+export type Define = boolean | number | string;
+
+/** What goes with a pad's `source`, as it was last loaded or typed. */
+export interface Project {
+  /** Of the main file. It is empty if none was given. */
+  path: string;
+  files: Record<string, string>;
+  defines: Record<string, Define>;
+  /** The paths of the other files that the shader uses, whether they were given or fetched. */
+  used: string[];
+  /** The one text that was linked of them, even if that does not run. Plain WGSL has none. */
+  wgsl: string | undefined;
+}
+
 export interface LoadOptions {
   params?: Record<string, ParamInput>;
   images?: Record<string, ImageInput>;
   buffers?: Record<string, BufferInput>;
-  /** What the URLs of `@image` and `@data` are relative to. Defaults to the page. */
+  /** The other files of a project, by their paths from its root. */
+  files?: Record<string, string> | undefined;
+  /** The main file's own path among them. */
+  path?: string | undefined;
+  /** For `#ifdef`, `#{NAME}` and `@if`. */
+  defines?: Record<string, Define> | undefined;
+  /** The URL of the source. `@image` and `@data` are relative to it, or else to the page. With it, imports are fetched. */
   baseUrl?: string;
-  /** Treats the source as an edit: parameters, images, data, time and unchanged textures are kept. */
+  /** Treats the source as an edit: the project, parameters, images, data, time and unchanged textures are kept. */
   keep?: boolean;
   /** `false` compiles and leaves the pad before frame 0, as `reset` does. */
   draw?: boolean;
@@ -291,10 +312,10 @@ export interface BufferResource extends AnyResource {
 }
 
 /** Something that a shader needs and a baseline device lacks. */
-export type Need = { line: number; reason: string } & (
-  | { feature: string }
-  | { limit: string; value: number; baseline: number }
-);
+export type Need = Line & { reason: string } & (
+    | { feature: string }
+    | { limit: string; value: number; baseline: number }
+  );
 
 export interface Capabilities {
   adapter: { vendor: string; architecture: string; device: string; description: string; isFallbackAdapter?: boolean };

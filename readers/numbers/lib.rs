@@ -10,6 +10,9 @@
 
 include!("../shared.rs");
 
+#[path = "../../src/data_file/mod.rs"]
+mod data_file;
+
 use std::ops::Range;
 use std::rc::Rc;
 

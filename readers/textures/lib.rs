@@ -10,6 +10,9 @@
 
 include!("../shared.rs");
 
+#[path = "../../src/data_file/mod.rs"]
+mod data_file;
+
 #[path = "../../src/texture_file/mod.rs"]
 mod texture_file;
 

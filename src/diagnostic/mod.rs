@@ -107,6 +107,9 @@ impl fmt::Display for Error {
             if index > 0 {
                 f.write_str("\n")?;
             }
+            if let Some(file) = &error.file {
+                write!(f, "{file}:")?;
+            }
             if error.length > 0 {
                 write!(f, "{}:{}: ", error.line, error.column)?;
             }

@@ -1,10 +1,13 @@
 //! The ways of writing a shader. Each turns the user's text into plain WGSL, so the stages after
 //! this one know of no dialect.
 
+mod linked;
 pub mod printf;
 pub mod toy;
 
 use std::rc::Rc;
+
+pub use linked::{Linked, needs_linking};
 
 use crate::diagnostic::{Error, Fault};
 use crate::shader::{self, Program};
@@ -20,6 +23,11 @@ pub trait Dialect {
 
     /// Whether the text can keep its parameters' values in `@default` annotations.
     fn has_annotations(&self) -> bool;
+
+    /// All of a project as one file.
+    fn linked_text(&self) -> Option<&str> {
+        None
+    }
 }
 
 /// Sets on the program what the dialect can say and WGSL cannot.
@@ -31,10 +39,22 @@ pub struct Translation {
 }
 
 impl Translation {
+    fn of_wgsl(mut source: Source) -> Result<Self, Error> {
+        let mut amend: Amendment = Box::new(|_, _| {});
+        if let Some((plain, span)) =
+            printf::removed(source.wgsl()).map_err(|fault| source.error(fault))?
+        {
+            source = source.rewritten(&plain);
+            amend = Box::new(move |_, program| program.debug_printf = Some(span));
+        }
+        Ok(Self { source, amend })
+    }
+
     /// `overrides` has the values that the user gave to `override` declarations.
     pub fn read(&self, module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fault> {
         let mut program = shader::read(module, overrides)?;
         (self.amend)(module, &mut program);
+        linked::respell(&mut program, self.source.files());
         Ok(program)
     }
 
@@ -47,15 +67,7 @@ pub struct Wgsl;
 
 impl Dialect for Wgsl {
     fn translate(&self, text: &Rc<str>, _resolution: [u32; 2]) -> Result<Translation, Error> {
-        let mut source = Source::plain(text)?;
-        let mut amend: Amendment = Box::new(|_, _| {});
-        if let Some((plain, span)) =
-            printf::removed(source.wgsl()).map_err(|fault| source.error(fault))?
-        {
-            source = source.rewritten(&plain);
-            amend = Box::new(move |_, program| program.debug_printf = Some(span));
-        }
-        Ok(Translation { source, amend })
+        Translation::of_wgsl(Source::plain(text)?)
     }
 
     fn is_sized_by_images(&self) -> bool {

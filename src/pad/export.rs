@@ -7,6 +7,7 @@ use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
 use crate::diagnostic::Span;
 use crate::diagnostic::{Code, Error};
+use crate::dialect::{Dialect, Wgsl};
 use crate::encoding::{Encoding, npy_header};
 use crate::gpu::{self, Slice};
 use crate::shader;
@@ -68,20 +69,19 @@ impl Pad {
     }
 
     /// The source, with the parameters' values as its `@default`s. Some dialects have no place for
-    /// them.
+    /// them. Of a project it is the linked text.
     pub(crate) fn export_source(&self) -> Result<String, Error> {
         let scene = self.scene()?;
         if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());
         }
         // The WGSL that runs has lost any `debugPrintf`, so it is the user's text that is edited.
-        let written = Source::plain(&scene.setup.text)?;
+        let linked = scene.setup.dialect.linked_text();
+        let text = linked.map_or_else(|| scene.setup.text.clone(), Into::into);
+        let (written, running) = (Source::plain(&text)?, Wgsl.translate(&text, [1, 1])?.source);
         let mut params = scene.program.params.clone();
         for Param { span, .. } in &mut params {
-            let (at, skipped) = (
-                scene.source.origin(*span).span,
-                bom_length(&scene.setup.text),
-            );
+            let (at, skipped) = (running.origin(*span).span, bom_length(&text));
             *span = Span::new(
                 at.start.saturating_sub(skipped),
                 at.end.saturating_sub(skipped),

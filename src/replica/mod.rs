@@ -130,6 +130,11 @@ impl Replica {
         with_subject(&self.code, planned, &self.names, work)
     }
 
+    /// The text with the user's names, for any that the linker or the debugger has changed.
+    pub fn as_written(&self, text: &str) -> String {
+        self.source.files().as_written(&self.names.as_written(text))
+    }
+
     pub fn may_print(&self) -> bool {
         self.program.debug_printf.is_some() || Sort::Print.may_be_in(self.written.wgsl())
     }

@@ -25,94 +25,132 @@ pub struct FileSpan {
 }
 
 #[derive(Clone, Debug)]
-pub struct Files(Vec<File>);
+pub struct Files {
+    all: Vec<File>,
+    /// Each name that the linker made up, with the one to show for it.
+    respellings: Vec<(String, String)>,
+}
 
 #[derive(Clone, Debug)]
 struct File {
     text: Rc<str>,
-    /// Its path, and the directive that brought it in. The main file has neither.
-    inclusion: Option<(String, FileSpan)>,
+    /// The main file has none.
+    path: Option<String>,
+    /// For a file that the user cannot see, the directive that brought it in.
+    directive: Option<FileSpan>,
 }
 
 impl Files {
     pub fn new(main: &Rc<str>) -> Self {
-        Self(vec![File {
-            text: main.clone(),
-            inclusion: None,
-        }])
+        Self {
+            all: vec![File {
+                text: main.clone(),
+                path: None,
+                directive: None,
+            }],
+            respellings: Vec::new(),
+        }
     }
 
-    pub fn include(&mut self, path: &str, text: &Rc<str>, directive: FileSpan) -> FileId {
-        self.0.push(File {
+    /// With a `directive`, a fault in the file shows there.
+    pub fn add(&mut self, path: &str, text: &Rc<str>, directive: Option<FileSpan>) -> FileId {
+        self.all.push(File {
             text: text.clone(),
-            inclusion: Some((path.into(), directive)),
+            path: Some(path.into()),
+            directive,
         });
-        FileId(self.0.len() - 1)
+        FileId(self.all.len() - 1)
     }
 
-    /// The paths of the includes that lead to this file, from its own outwards.
-    pub fn trail(&self, file: FileId) -> impl Iterator<Item = &str> {
-        self.inclusions(file).map(|(path, _)| path.as_str())
+    pub fn with_respellings(self, respellings: Vec<(String, String)>) -> Self {
+        Self {
+            respellings,
+            ..self
+        }
     }
 
-    fn inclusions(&self, file: FileId) -> impl Iterator<Item = &(String, FileSpan)> {
-        std::iter::successors(self.0[file].inclusion.as_ref(), |(_, directive)| {
-            self.0[directive.file].inclusion.as_ref()
-        })
+    pub fn respellings(&self) -> &[(String, String)] {
+        &self.respellings
     }
 
-    /// What is in an included file shows at the main file's directive, which the user can see.
-    pub fn shown_position(&self, place: FileSpan) -> Position {
-        self.position(
-            self.inclusions(place.file)
-                .last()
-                .map_or(place, |&(_, directive)| directive),
-        )
+    /// The text with the user's names for any that the linker made up.
+    pub fn as_written(&self, mut text: &str) -> String {
+        let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii();
+        let mut written = String::new();
+        while !text.is_empty() {
+            let (word, rest) =
+                text.split_at(text.find(|c| !is_in_name(c)).unwrap_or(text.len()).max(1));
+            let respelling = self.respellings.iter().find(|(made_up, _)| made_up == word);
+            written += respelling.map_or(word, |(_, shown)| shown);
+            text = rest;
+        }
+        written
     }
 
-    fn position(&self, FileSpan { file, span }: FileSpan) -> Position {
-        Position::of(span, &self.0[file].text)
+    /// `None` for the main file.
+    pub fn path(&self, file: FileId) -> Option<&str> {
+        self.all[file].path.as_deref()
     }
 
-    /// The fault's diagnostic. If it is in an included file, a note with that place follows.
+    /// The place, and then each directive that leads to it, from its own outwards.
+    pub fn trail(&self, place: FileSpan) -> impl Iterator<Item = FileSpan> {
+        std::iter::successors(Some(place), |inner| self.all[inner.file].directive)
+    }
+
+    /// With the path of its file, unless that is the main one.
+    pub fn locate(&self, FileSpan { file, span }: FileSpan) -> (Option<&str>, Position) {
+        (self.path(file), Position::of(span, &self.all[file].text))
+    }
+
+    /// The place that the user can see: itself, or the directive that leads to it.
+    pub fn shown(&self, place: FileSpan) -> FileSpan {
+        self.trail(place).last().unwrap_or(place)
+    }
+
+    /// The fault's diagnostic. If that is at a directive, a note with the place itself follows.
     pub fn diagnostics(
         &self,
         severity: Severity,
         fault: Fault,
         place: FileSpan,
     ) -> Vec<Diagnostic> {
-        let placed = |severity,
-                      fault,
-                      Position {
-                          line,
-                          column,
-                          length,
-                      }| Diagnostic {
-            line,
-            column,
-            length,
-            ..Diagnostic::unplaced(severity, &fault)
+        let placed = |severity, fault: &Fault, place| {
+            let (
+                file,
+                Position {
+                    line,
+                    column,
+                    length,
+                },
+            ) = self.locate(place);
+            Diagnostic {
+                message: self.as_written(&fault.message),
+                file: file.map(String::from),
+                line,
+                column,
+                length,
+                ..Diagnostic::unplaced(severity, fault)
+            }
         };
-        let (code, fix) = (fault.code, self.respelling(&fault, place));
         let mut diagnostics = vec![Diagnostic {
-            fix,
-            ..placed(severity, fault, self.shown_position(place))
+            fix: self.spelling_fix(&fault, place),
+            ..placed(severity, &fault, self.shown(place))
         }];
-        if let Some(path) = self.trail(place.file).next() {
-            let position = self.position(place);
-            let note = code.fault(format!("That is on line {} of {path}.", position.line));
-            diagnostics.push(Diagnostic {
-                file: Some(path.into()),
-                ..placed(Severity::Info, note, position)
-            });
+        if let (Some(path), position) = self.locate(place)
+            && self.shown(place) != place
+        {
+            let note = fault
+                .code
+                .fault(format!("That is on line {} of {path}.", position.line));
+            diagnostics.push(placed(Severity::Info, &note, place));
         }
         diagnostics
     }
 
     /// `None` unless the word stands in the main file as the fault has it.
-    fn respelling(&self, fault: &Fault, place: FileSpan) -> Option<Fix> {
+    fn spelling_fix(&self, fault: &Fault, place: FileSpan) -> Option<Fix> {
         let [written, meant] = fault.respelling.as_ref()?;
-        let (before, rest) = self.0[FileId::MAIN]
+        let (before, rest) = self.all[FileId::MAIN]
             .text
             .split_at_checked(place.span.start)?;
         let start = before.encode_utf16().count();
@@ -134,16 +172,11 @@ impl Files {
 #[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl Files {
     pub fn texts(&self) -> impl Iterator<Item = (FileId, &str)> {
-        FileId::enumerate(&self.0).map(|(id, file)| (id, &*file.text))
+        FileId::enumerate(&self.all).map(|(id, file)| (id, &*file.text))
     }
 
     pub fn text_at(&self, place: FileSpan) -> &str {
-        place.span.of(&self.0[place.file].text)
-    }
-
-    /// With the path of its file, unless that is the main one.
-    pub fn locate(&self, place: FileSpan) -> (Option<&str>, Position) {
-        (self.trail(place.file).next(), self.position(place))
+        place.span.of(&self.all[place.file].text)
     }
 }
 

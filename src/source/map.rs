@@ -4,13 +4,13 @@ use super::{FileId, FileSpan};
 use crate::diagnostic::Span;
 use crate::order::sort_by_key;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct MappedText {
     pub text: String,
     pieces: Vec<Piece>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Piece {
     start: usize,
     origin: FileSpan,
@@ -107,6 +107,35 @@ impl MappedText {
             text: self.text.clone(),
             pieces,
         }
+    }
+
+    /// Five for each piece, as which the map passes from one wasm to another.
+    pub fn to_numbers(&self) -> Vec<u32> {
+        let numbers =
+            |&Piece {
+                 start,
+                 origin: FileSpan { file, span },
+                 verbatim,
+             }| [start, file.0, span.start, span.end, verbatim.into()];
+        self.pieces
+            .iter()
+            .flat_map(numbers)
+            .map(|it| it as u32)
+            .collect()
+    }
+
+    pub fn from_numbers(text: String, mut numbers: impl Iterator<Item = usize>) -> Self {
+        let mut pieces = Vec::new();
+        while let Some(start) = numbers.next() {
+            let mut next = || numbers.next().unwrap_or(0);
+            let origin = FileId(next()).at(Span::new(next(), next()));
+            pieces.push(Piece {
+                start,
+                origin,
+                verbatim: next() != 0,
+            });
+        }
+        Self { text, pieces }
     }
 
     fn push(&mut self, text: &str, origin: FileSpan, verbatim: bool) {

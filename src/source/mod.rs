@@ -14,7 +14,7 @@ use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity, Span};
 
 pub const MAX_SOURCE_BYTES: usize = 1 << 20;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
     files: Files,
     wgsl: MappedText,
@@ -49,9 +49,17 @@ impl Source {
         self.wgsl.origin(span)
     }
 
-    /// Where a span of the WGSL shows in the main file.
-    pub fn position(&self, span: Span) -> Position {
-        self.files.shown_position(self.wgsl.origin(span))
+    /// Where a span of the WGSL shows, with the path of that file unless it is the main one.
+    pub fn position(&self, span: Span) -> (Option<&str>, Position) {
+        self.files.locate(self.files.shown(self.wgsl.origin(span)))
+    }
+
+    pub fn files(&self) -> &Files {
+        &self.files
+    }
+
+    pub fn pieces_as_numbers(&self) -> Vec<u32> {
+        self.wgsl.to_numbers()
     }
 
     pub fn diagnostics(&self, severity: Severity, fault: Fault) -> Vec<Diagnostic> {
@@ -68,10 +76,6 @@ impl Source {
 
 #[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl Source {
-    pub fn files(&self) -> &Files {
-        &self.files
-    }
-
     /// What the first byte of a span stands for. It is empty where the user wrote nothing, and it is
     /// the whole of anything that was replaced.
     pub fn opening(&self, span: Span) -> FileSpan {

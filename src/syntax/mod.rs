@@ -24,8 +24,11 @@ pub use known_annotations::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
 pub use lexer::{Token, TokenKind, comment_length, is_blank, is_word_char, lex};
 pub use tree::*;
 pub use walk::Node;
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-pub use {annotation::annotations_in, lexer::Lexed};
+#[allow(unused_imports, reason = "only the debugger and the linker need these")]
+pub use {
+    annotation::annotations_in,
+    lexer::{Lexed, token_at},
+};
 
 use crate::diagnostic::Fault;
 use cursor::Cursor;

@@ -9,6 +9,7 @@ use crate::js::{array, set};
 use crate::pad::Scene;
 use crate::plan::{Need, Pass, Plan, Requirement, Resource, ResourceId};
 use crate::shader::{Auto, BindingKind, Control, Param, Place};
+use crate::source::Position;
 use crate::texture::Descriptor;
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
@@ -99,7 +100,7 @@ fn resource(scene: &Scene, id: ResourceId, resource: &Resource) -> Option<JsValu
     let buffer = |kind: &str, ty: String| {
         shape!(BufferInfo {
             "kind": "'buffer' | 'uniform'" = kind,
-            "type": "string" = ty,
+            "type": "string" = scene.source.files().as_written(&ty),
         })
     };
     let described = match &scene.program.bindings[resource.binding?].kind {
@@ -131,8 +132,8 @@ fn texture(descriptor: &Descriptor, is_canvas: bool) -> JsValue {
 }
 
 fn need(scene: &Scene, need: &Need) -> JsValue {
-    let (line, reason) = (scene.source.position(need.span).line, &need.reason);
-    match &need.requirement {
+    let ((file, Position { line, .. }), reason) = (scene.source.position(need.span), &need.reason);
+    let described = match &need.requirement {
         Requirement::Feature(feature) => shape!(FeatureNeed {
             "feature": "string" = feature,
             "line": "number" = line,
@@ -145,7 +146,9 @@ fn need(scene: &Scene, need: &Need) -> JsValue {
             "line": "number" = line,
             "reason": "string" = reason,
         }),
-    }
+    };
+    file.inspect(|&file| set(&described, "file", &file.into()));
+    described
 }
 
 pub fn params(scene: &Scene) -> JsValue {

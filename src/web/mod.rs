@@ -13,11 +13,13 @@ mod field;
 mod inspect;
 #[cfg(not(feature = "debugger"))]
 mod pad;
+
 mod request;
 #[cfg(not(feature = "debugger"))]
 mod rules;
 #[cfg(not(feature = "debugger"))]
 mod slots;
+mod source;
 #[cfg(not(feature = "debugger"))]
 mod state;
 mod textures;

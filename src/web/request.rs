@@ -6,9 +6,10 @@ use js_sys::Uint8Array;
 use wasm_bindgen::JsCast;
 
 use super::field::Field;
+use super::source::source_from_js;
 use super::textures;
 use crate::diagnostic::{Code, Error, Fault};
-use crate::dialect::{Dialect, Wgsl};
+use crate::dialect::{Dialect, Linked, Wgsl};
 use crate::gpu::Upload;
 use crate::pad::{Guarding, SceneRequest, Setup};
 use crate::params::{ParamInput, UncheckedParam};
@@ -58,15 +59,32 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
     let text = Field::new("source", request.get("source").value);
     // Checked before it is copied in. UTF-8 takes at least a byte for each code unit.
     source::check_length(text.value.dyn_ref().map_or(0, js_sys::JsString::length) as usize)?;
-    let dialect: Rc<dyn Dialect> = match request.get("toy").optional(super::toy::toy)? {
-        Some(toy) => Rc::new(toy),
-        None => Rc::new(Wgsl),
-    };
+    let text = text.text()?.into();
     Ok(Setup {
-        text: text.text()?.into(),
-        dialect,
+        dialect: dialect(&text, request)?,
+        text,
         guarding: guarding(&request.get("guard"))?,
         uploads: Vec::new(),
+    })
+}
+
+#[cfg(not(feature = "debugger"))]
+#[wasm_bindgen::prelude::wasm_bindgen(js_name = needsLinking)]
+pub fn needs_linking(source: &str) -> bool {
+    crate::dialect::needs_linking(source)
+}
+
+fn dialect(text: &Rc<str>, request: &Field) -> Result<Rc<dyn Dialect>, Fault> {
+    let (toy, linked) = (request.get("toy"), request.get("linked"));
+    if toy.value.is_truthy() {
+        #[cfg(not(feature = "debugger"))]
+        return Ok(Rc::new(super::toy::toy(&toy)?));
+        #[cfg(feature = "debugger")]
+        return Ok(Rc::new(super::toy::translated(text, &toy)?));
+    }
+    Ok(match linked.optional(|it| source_from_js(text, it))? {
+        Some(source) => Rc::new(Linked(source)),
+        None => Rc::new(Wgsl),
     })
 }
 

@@ -7,12 +7,13 @@ use crate::capabilities::{Capabilities, FLOAT32_FILTERABLE};
 use crate::eval::{Layout, Shape};
 use crate::js;
 use crate::shader::{BindingId, BindingKind, Program, TextureBinding, TextureClass};
-use crate::source::Source;
+use crate::source::{Files, Source};
 
 /// Structs that each hold another twice make a type whose tree is far longer than its text.
 const MOST_MEMBERS: u32 = 4096;
 
 pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsValue {
+    let files = source.files();
     let slot = |(id, binding): (BindingId, &crate::shader::Binding)| {
         let owner = program.owner(id);
         let takes = match &program.bindings[owner].kind {
@@ -21,15 +22,15 @@ pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsVal
                     || is_filtered(program, owner) && !device.has(FLOAT32_FILTERABLE);
                 texture_slot(texture, needs_filterable)
             }
-            BindingKind::Buffer(buffer) => buffer_slot(&buffer.ty, buffer.count, 4),
-            BindingKind::Uniform(ty) => buffer_slot(ty, None, 16),
+            BindingKind::Buffer(buffer) => buffer_slot(&buffer.ty, buffer.count, 4, files),
+            BindingKind::Uniform(ty) => buffer_slot(ty, None, 16, files),
             _ => JsValue::UNDEFINED,
         };
         let image = binding.texture().and_then(|it| it.image.as_ref());
         let file = image
             .map(|image| (&image.url, image.span))
             .or(binding.data.as_ref().map(|file| (&file.url, file.span)));
-        let position = source.position(file.map_or(binding.span, |(_, span)| span));
+        let (path, position) = source.position(file.map_or(binding.span, |(_, span)| span));
         shape!(Slot {
             "name": "string" = &binding.name,
             /// The binding that declares its resource.
@@ -37,11 +38,12 @@ pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsVal
             /// What that resource takes.
             "takes": "TextureSlot | BufferSlot | undefined" = takes,
             /// Of a storage buffer marked `@from`, which may see the bytes as another type.
-            "ownType": "TypeInfo | undefined" = binding.from.and(binding.buffer_type()).map(|ty| type_info(ty, &mut { MOST_MEMBERS })),
+            "ownType": "TypeInfo | undefined" = binding.from.and(binding.buffer_type()).map(|ty| type_info(ty, files, &mut { MOST_MEMBERS })),
             /// From `@image` or `@data`. The place is that annotation's, or else the name's.
             "url": "string | undefined" = file.map(|(url, _)| url),
             /// Whether a blank image may stand in for it.
             "isOptional": "boolean" = image.is_some_and(|image| image.is_optional),
+            "file": "string | undefined" = path,
             "line": "number" = position.line,
             "column": "number" = position.column,
             "length": "number" = position.length,
@@ -77,9 +79,9 @@ fn texture_slot(texture: &TextureBinding, needs_filterable: bool) -> JsValue {
     })
 }
 
-fn buffer_slot(ty: &Layout, count: Option<u32>, rounding: u32) -> JsValue {
+fn buffer_slot(ty: &Layout, count: Option<u32>, rounding: u32, files: &Files) -> JsValue {
     shape!(BufferSlot {
-        "type": "TypeInfo" = type_info(ty, &mut { MOST_MEMBERS }),
+        "type": "TypeInfo" = type_info(ty, files, &mut { MOST_MEMBERS }),
         /// From `@count`.
         "count": "number | undefined" = count,
         /// The buffer's size is a multiple of this.
@@ -88,7 +90,7 @@ fn buffer_slot(ty: &Layout, count: Option<u32>, rounding: u32) -> JsValue {
 }
 
 /// Once `budget` members have been described, each struct is given with none.
-fn type_info(ty: &Layout, budget: &mut u32) -> JsValue {
+fn type_info(ty: &Layout, files: &Files, budget: &mut u32) -> JsValue {
     let shape = match &ty.shape {
         &Shape::Numeric {
             scalar,
@@ -100,7 +102,7 @@ fn type_info(ty: &Layout, budget: &mut u32) -> JsValue {
             "rows": "number" = rows as u32,
         }),
         Shape::Array { element, count } => shape!(ArrayInfo {
-            "element": "TypeInfo" = type_info(element, budget),
+            "element": "TypeInfo" = type_info(element, files, budget),
             "count": "number | undefined" = count.map(|count| count as f64),
             "stride": "number" = element.stride() as f64,
         }),
@@ -111,14 +113,14 @@ fn type_info(ty: &Layout, budget: &mut u32) -> JsValue {
                 shape!(MemberInfo {
                     "name": "string" = &member.name,
                     "offset": "number" = member.offset as f64,
-                    "type": "TypeInfo" = type_info(&member.ty, budget),
+                    "type": "TypeInfo" = type_info(&member.ty, files, budget),
                 })
             });
             shape!(StructInfo { "members": "MemberInfo[]" = js::array(members) })
         }
     };
     shape!(TypeInfo {
-        "name": "string" = ty.to_string(),
+        "name": "string" = files.as_written(&ty.to_string()),
         /// A runtime-sized array counts as having one element.
         "size": "number" = ty.size as f64,
         "align": "number" = ty.align as f64,

@@ -1,10 +1,12 @@
-//! What the front end has gathered for a compute.toys shader.
+//! What the front end has gathered for a compute.toys shader, and what the engine makes of that for
+//! the debugger.
 
 use wasm_bindgen::prelude::*;
 
 use super::field::Field;
-use crate::diagnostic::{Code, Fault};
-use crate::dialect::toy::{self, Slider, Toy};
+use super::source;
+use crate::diagnostic::{Code, Error, Fault};
+use crate::dialect::toy::{self, Directive, Order, Slider, Toy, Translated};
 use crate::js;
 
 #[cfg(not(feature = "debugger"))]
@@ -17,6 +19,60 @@ pub fn is_toy(source: &str) -> bool {
 #[wasm_bindgen(js_name = includesIn, unchecked_return_type = "string[]")]
 pub fn includes_in(source: &str) -> JsValue {
     js::array(toy::includes_in(source))
+}
+
+/// What the debugger takes as its request's `toy`.
+#[cfg(not(feature = "debugger"))]
+#[wasm_bindgen(js_name = translateToy)]
+pub fn translate_toy(
+    text: &str,
+    gathered: JsValue,
+    width: u32,
+    height: u32,
+) -> Result<JsValue, Error> {
+    let toy = toy(&Field::new("toy", gathered))?;
+    let Translated { source, outline } = toy.translated(&text.into(), [width, height])?;
+    let directive = |Directive { name, order, .. }: &Directive| {
+        let counts = match order {
+            Order::Workgroups(counts) => &counts[..],
+            Order::Repeat(count) => &[*count],
+            Order::Once => &[],
+        };
+        object! { "name": name, "counts": js::array(counts.iter().copied()) }
+    };
+    let slider = |Slider { name, value, range }: &Slider| {
+        object! { "name": name, "value": *value, "minRange": range[0], "maxRange": range[1] }
+    };
+    Ok(object! {
+        "source": source::source_to_js(&source),
+        "directives": js::array(outline.directives.iter().map(directive)),
+        "sliders": js::array(outline.sliders.iter().map(slider)),
+    })
+}
+
+#[cfg(feature = "debugger")]
+pub fn translated(main: &std::rc::Rc<str>, field: &Field) -> Result<Translated, Fault> {
+    let mut outline = toy::Outline {
+        directives: Vec::new(),
+        sliders: Vec::new(),
+        warnings: Vec::new(),
+    };
+    for directive in field.get("directives").items()? {
+        let order = match &directive.get("counts").items()?[..] {
+            [x, y, z] => Order::Workgroups([x.u32()?, y.u32()?, z.u32()?]),
+            [count] => Order::Repeat(count.u32()?),
+            _ => Order::Once,
+        };
+        let (name, span) = (directive.get("name").text()?, Default::default());
+        outline.directives.push(Directive { name, order, span });
+    }
+    for item in field.get("sliders").items()? {
+        outline.sliders.push(slider(&item)?);
+    }
+    Ok(Translated {
+        source: source::source_from_js(main, &field.get("source"))?,
+        outline: outline.into(),
+    })
 }
 
 pub fn toy(field: &Field) -> Result<Toy, Fault> {

@@ -6,6 +6,7 @@ import type { LoadRequest } from "../engine/loading.js";
 import type { Given, Recipe } from "../engine/recipe.js";
 import { folder } from "../engine/toy.js";
 import { asFailure, diagnostic, failure, type Place } from "../errors.js";
+import { urlOf } from "../project/urls.js";
 import type { Capabilities } from "../types.js";
 import { bufferSource } from "./buffers.js";
 import type { Source } from "./source.js";
@@ -109,7 +110,10 @@ async function fetchNamed(slot: Slot, device: Capabilities, request: LoadRequest
   const { url = "", takes } = slot;
   const fetchSource = async (): Promise<Source> => {
     if (!slot.isOptional)
-      return (takes && "type" in takes ? bufferSource : imageSource)(new URL(url, request.baseUrl), signal);
+      return (takes && "type" in takes ? bufferSource : imageSource)(
+        new URL(url, slot.file === undefined ? request.baseUrl : urlOf(slot.file, request)),
+        signal,
+      );
     const [base, path] = [
       folder(request.imageBase ?? configuration.imageBase ?? IMAGE_BASE),
       url.replace(/^\/(?!\/)/, ""),

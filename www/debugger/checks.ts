@@ -4,6 +4,7 @@ import type { ReportInfo } from "#debugger";
 
 import type { Capture } from "../engine/session.js";
 import { asFailure, failure } from "../errors.js";
+import { areSame, type Texts } from "../project/texts.js";
 import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
 import { marksOf, resultOf } from "./result.js";
 import { debuggerOn, explain } from "./wasm.js";
@@ -12,7 +13,7 @@ const DEFAULT_FRAMES = 3;
 
 export type CheckState =
   | { kind: "running"; progress: CheckProgress; frames: number; cancel(): void }
-  | { kind: "done"; report: ReportInfo; source: string; frames: number }
+  | { kind: "done"; report: ReportInfo; texts: Texts; frames: number }
   | { kind: "failed"; message: string };
 
 export class Checks {
@@ -26,8 +27,8 @@ export class Checks {
   }
 
   /** There are none if the editor's text is not what was checked. */
-  marksIn(text: string): Diagnostic[] {
-    return this.state?.kind === "done" && this.state.source === text ? marksOf(this.state.report) : [];
+  marksIn(texts: Texts): Diagnostic[] {
+    return this.state?.kind === "done" && areSame(this.state.texts, texts) ? marksOf(this.state.report) : [];
   }
 
   forget(): void {
@@ -66,7 +67,7 @@ export class Checks {
       listener.onProgress("compiling", 0);
       const checking = (await debuggerOn(connection)).check({ ...request, frames }, listener);
       const report = await checking.catch((error: unknown) => explain(error, connection, "check"));
-      return { kind: "done", report, source: request.source, frames };
+      return { kind: "done", report, texts: { source: request.source, project: request.project }, frames };
     };
     try {
       const done = await Promise.race([check(), cancellation(stop)]);

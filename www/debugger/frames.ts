@@ -2,18 +2,19 @@
 
 import type { EventInfo, Moment, StepsInfo, UncheckedInfo, WriterInfo } from "#debugger";
 import { failure } from "../errors.js";
+import type { Texts } from "../project/texts.js";
 import type { FrameOption, LineCount, Step, Trace, TraceOptions, Watch, WatchOptions } from "../types.js";
 import { present, publicUnchecked } from "./result.js";
 import { stepsOf } from "./stores.js";
 
 export class Frames {
   /** Of the shader that is running. */
-  readonly source: string;
+  readonly texts: Texts;
   /** With no frame, the one shown. It lasts until the question is answered, or another is asked for. */
   readonly at: (frame: unknown, signal?: AbortSignal) => Promise<Moment>;
 
-  constructor(source: string, at: Frames["at"]) {
-    this.source = source;
+  constructor(texts: Texts, at: Frames["at"]) {
+    this.texts = texts;
     this.at = at;
   }
 

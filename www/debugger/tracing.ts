@@ -25,8 +25,9 @@ export class Tracing {
     return this.#enqueue(async () => {
       const capture = await capturing;
       const held = this.#hold(capture);
+      const { source, project, linked } = capture.request;
       const answer = question(
-        new Frames(capture.request.source, (frame, signal) => this.#moment(capture, held, frame, signal)),
+        new Frames({ source, project, linked }, (frame, signal) => this.#moment(capture, held, frame, signal)),
       );
       return answer.catch((error: unknown) => explain(error, capture.connection, "trace"));
     });

@@ -1,20 +1,20 @@
 /** The editor of an `editable` pad. It is a chunk of its own, fetched when first used. */
 
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { bracketMatching, indentOnInput } from "@codemirror/language";
-import { type Action, lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { searchKeymap } from "@codemirror/search";
-import { Annotation, Compartment, EditorState, type Transaction } from "@codemirror/state";
-import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { type Action, setDiagnostics } from "@codemirror/lint";
+import { Annotation, Compartment, EditorState, type Extension, type StateEffect } from "@codemirror/state";
+import { EditorView, type ViewUpdate } from "@codemirror/view";
+import type { LineInfo } from "#debugger";
 import { adoptStyles } from "../dom.js";
 import type { Place } from "../errors.js";
+import { textOf } from "../project/files.js";
+import type { GivenProject, Texts } from "../project/texts.js";
 import type { Diagnostic, Fix } from "../types.js";
-import { complete } from "./completion.js";
 import { countsGutter } from "./counts.js";
 import css from "./editor.css";
-import { wgsl } from "./language.js";
 import { showNotes, type TraceNotes, traceNotes } from "./notes.js";
+import { ProjectBar, withFile } from "./project.js";
+import { ONLY_THE_EDITOR, setup } from "./setup.js";
+import type { FileKey } from "./tabs.js";
 
 const TYPING_PAUSE_MS = 250;
 
@@ -22,46 +22,11 @@ const TYPING_PAUSE_MS = 250;
 const fromPad = Annotation.define<true>();
 const counts = new Compartment();
 
-/** `selectionchange` is queued, so input can arrive before the editor knows that there is a selection. */
-function catchUpWithSelection(view: EditorView): void {
-  // Only Chromium gives a shadow root this method, and only Chromium needs it.
-  const root: DocumentOrShadowRoot & Partial<Pick<Document, "getSelection">> = view.root;
-  const selection = root.getSelection?.();
-  if (!selection?.anchorNode || !selection.focusNode || !view.state.selection.main.empty) return;
-  const anchor = view.posAtDOM(selection.anchorNode, selection.anchorOffset);
-  const head = view.posAtDOM(selection.focusNode, selection.focusOffset);
-  if (anchor !== head) view.dispatch({ selection: { anchor, head } });
-}
-
-/** Typing over a selection, Chromium adds inline styles, which a content security policy reports. */
-const replaceSelectionOurselves = EditorView.domEventHandlers({
-  beforeinput({ inputType, data }, view): boolean {
-    if (inputType !== "insertText" || data === null) return false;
-    catchUpWithSelection(view);
-    const { from, to } = view.state.selection.main;
-    if (from === to) return false;
-    const insert = (): Transaction =>
-      view.state.update(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
-    if (!view.state.facet(EditorView.inputHandler).some((handle) => handle(view, from, to, data, insert)))
-      view.dispatch(insert());
-    return true;
-  },
-});
-
-/** No other scroll has this margin. */
-const ONLY_THE_EDITOR = 0.5;
-
-/** CodeMirror would scroll the page too. It calls this once the heights of the lines are known. */
-const scrollOnlyTheEditor = EditorView.scrollHandler.of((view, { from }, { yMargin }) => {
-  if (yMargin !== ONLY_THE_EDITOR) return false;
-  const [{ top, bottom }, { scrollTop, clientHeight }] = [view.lineBlockAt(from), view.scrollDOM];
-  const isInView = top >= scrollTop && bottom + 2 * view.documentPadding.top <= scrollTop + clientHeight;
-  if (!isInView) view.scrollDOM.scrollTop = (top + bottom - clientHeight) / 2;
-  return true;
-});
+/** What is shown in the code, for whichever file is in front. */
+export type ByFile<T> = (file: FileKey) => T;
 
 export interface EditorListener {
-  onInput(text: string): void;
+  onInput(texts: Texts): void;
   /** The user has stopped typing for a moment. */
   onPause(): void;
   /** The user has chosen the fix of a diagnostic of this very text. */
@@ -69,58 +34,57 @@ export interface EditorListener {
 }
 
 export class Editor {
-  #view: EditorView;
-  #listener: EditorListener | undefined;
   /** The user has put the cursor on a name, such as `p.x`. */
-  onName: ((name: string, line: number) => void) | undefined;
+  onName: ((name: string, at: LineInfo) => void) | undefined;
+  #view: EditorView;
+  #bar: ProjectBar;
+  #extensions: Extension;
+  #listener: EditorListener | undefined;
+  #texts: Texts;
+  #file: FileKey;
+  /** The files that have been in front, each with its history and its scroll position. */
+  #behind = new Map<FileKey, [EditorState, StateEffect<unknown>]>();
+  #diagnostics: Diagnostic[] = [];
+  #notes: ByFile<TraceNotes> | undefined;
+  #counts: ByFile<Map<number, number>> | undefined;
   /** Set while there is typing that the listener has not been told has stopped. */
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   /** With no listener, the text cannot be changed. */
-  constructor(root: ShadowRoot, parent: HTMLElement, text: string, listener?: EditorListener) {
+  constructor(root: ShadowRoot, parent: HTMLElement, texts: Texts, listener?: EditorListener) {
     adoptStyles(root, css);
     this.#listener = listener;
-    // Tab is left alone, so that the keyboard can always leave the editor.
-    const keys = [
-      { key: "Tab", run: acceptCompletion },
-      ...closeBracketsKeymap,
-      ...defaultKeymap,
-      ...historyKeymap,
-      ...searchKeymap,
-      ...lintKeymap,
-    ];
-    const onUpdate = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
-      if (transactions.some((transaction) => transaction.isUserEvent("select"))) this.#tellOfName(state);
-      if (!docChanged || transactions.some((transaction) => transaction.annotation(fromPad))) return;
-      clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => this.finishTyping(), TYPING_PAUSE_MS);
-      listener?.onInput(state.doc.toString());
+    this.#texts = texts;
+    this.#bar = new ProjectBar({
+      choose: (file) => this.#open(file),
+      change: listener && ((project, added) => this.#changeProject(project, added)),
     });
-    this.#view = new EditorView({
-      root,
-      parent,
-      doc: text,
-      extensions: [
-        wgsl,
-        lineNumbers(),
-        counts.of([]),
-        traceNotes,
-        EditorState.readOnly.of(!listener),
-        highlightActiveLineGutter(),
-        highlightSpecialChars(),
-        EditorView.lineWrapping,
-        history(),
-        indentOnInput(),
-        bracketMatching(),
-        closeBrackets(),
-        autocompletion({ override: [complete], icons: false }),
-        keymap.of(keys),
-        EditorView.contentAttributes.of({ "aria-label": "WGSL source", tabindex: "0" }),
-        replaceSelectionOurselves,
-        scrollOnlyTheEditor,
-        onUpdate,
-      ],
-    });
+    parent.append(this.#bar.element);
+    const onUpdate = EditorView.updateListener.of((update) => this.#onUpdate(update));
+    this.#extensions = [setup, counts.of([]), traceNotes, EditorState.readOnly.of(!listener), onUpdate];
+    this.#view = new EditorView({ root, parent, doc: texts.source, extensions: this.#extensions });
+    this.#showBar();
+  }
+
+  #onUpdate({ docChanged, transactions, state }: ViewUpdate): void {
+    if (transactions.some((transaction) => transaction.isUserEvent("select"))) this.#tellOfName(state);
+    if (!docChanged || transactions.some((transaction) => transaction.annotation(fromPad))) return;
+    const [file, text] = [this.#file, state.doc.toString()];
+    this.#change(file === undefined ? { source: text } : { project: withFile(this.#texts.project, file, text) });
+  }
+
+  #change(changes: Partial<Texts>): void {
+    this.#texts = { ...this.#texts, ...changes };
+    this.#showBar();
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.finishTyping(), TYPING_PAUSE_MS);
+    this.#listener?.onInput(this.#texts);
+  }
+
+  #changeProject(project: GivenProject, added: string | undefined): void {
+    this.#change({ project });
+    this.finishTyping();
+    if (added) this.reveal({ file: added, line: 1, column: 1, length: 0 });
   }
 
   #tellOfName({ doc, selection }: EditorState): void {
@@ -128,7 +92,7 @@ export class Editor {
     const at = selection.main.from - from;
     const before = text.slice(Math.max(0, at - 200), at).match(/[\p{XID_Continue}.]*$/u)?.[0] ?? "";
     const name = before + (text.slice(at).match(/^\p{XID_Continue}*/u)?.[0] ?? "");
-    if (/^[\p{XID_Start}_].*(?<!\.)$/u.test(name)) this.onName?.(name, number);
+    if (/^[\p{XID_Start}_].*(?<!\.)$/u.test(name)) this.onName?.(name, { file: this.#file, line: number });
   }
 
   /** Takes the typing to have stopped, if any is under way. */
@@ -143,10 +107,25 @@ export class Editor {
     this.#timer = undefined;
   }
 
-  /** The change can be undone, so the text before it is not lost. */
-  showText(text: string): void {
+  /** Takes the place of any typing that is under way. That can be undone, so the text before it is not lost. */
+  show(texts: Texts): void {
     this.#forgetTyping();
-    const { state } = this.#view;
+    const isOtherProject = texts.project.path !== this.#texts.project.path;
+    this.#texts = texts;
+    if (isOtherProject || textOf(texts, this.#file) === undefined) this.#open(undefined);
+    if (isOtherProject) this.#behind.clear();
+    this.#showText();
+    this.#showBar();
+  }
+
+  /** The linker has found which files and defines are used. Typing may go on. */
+  showLinked(linked: Texts["linked"]): void {
+    this.#texts = { ...this.#texts, linked };
+    this.#showBar();
+  }
+
+  #showText(): void {
+    const [{ state }, text] = [this.#view, textOf(this.#texts, this.#file) ?? ""];
     if (state.doc.eq(state.toText(text))) return;
     this.#view.dispatch({
       changes: { from: 0, to: state.doc.length, insert: text },
@@ -157,8 +136,35 @@ export class Editor {
     this.#view.scrollDOM.scrollTo(0, 0);
   }
 
-  /** Changes the text as typing would, with the least change that does it, and takes the typing to have stopped. */
+  #showBar(): void {
+    const used = this.#texts.linked?.files.map(([path]) => path) ?? [];
+    // The file in front keeps its tab, even if nothing uses it now.
+    this.#bar.show(this.#texts, [...new Set(this.#file === undefined ? used : [...used, this.#file])]);
+    this.#bar.tabs.show(
+      this.#file,
+      this.#diagnostics.filter(({ length }) => length > 0).map(({ file }) => file),
+    );
+  }
+
+  /** Brings a file to the front. It cannot if that is none of the user's, such as an include of compute.toys. */
+  #open(file: FileKey): boolean {
+    const doc = textOf(this.#texts, file);
+    if (doc === undefined || file === this.#file) return doc !== undefined;
+    this.#behind.set(this.#file, [this.#view.state, this.#view.scrollSnapshot()]);
+    this.#file = file;
+    const [state, scroll] = this.#behind.get(file) ?? [];
+    this.#view.setState(state ?? EditorState.create({ doc, extensions: this.#extensions }));
+    this.#view.dispatch({ effects: scroll ?? EditorView.scrollIntoView(0, { yMargin: ONLY_THE_EDITOR }) });
+    this.#showText();
+    this.showDiagnostics(this.#diagnostics);
+    this.showTrace(this.#notes);
+    this.showCounts(this.#counts);
+    return true;
+  }
+
+  /** Changes the main file as typing would, with the least change that does it, and takes the typing to have stopped. */
   edit(text: string): void {
+    this.#open(undefined);
     const { state } = this.#view;
     const [old, next] = [state.doc.toString(), state.toText(text).toString()];
     let [from, kept] = [0, 0];
@@ -172,8 +178,9 @@ export class Editor {
   }
 
   showDiagnostics(diagnostics: Diagnostic[]): void {
+    this.#diagnostics = diagnostics;
     const { state } = this.#view;
-    const placed = diagnostics.filter(({ file, length }) => file === undefined && length > 0);
+    const placed = diagnostics.filter(({ file, length }) => file === this.#file && length > 0);
     const offer = (fix: Fix): Action => ({
       name: fix.label,
       apply: (view) => view.state.doc.eq(state.doc) && this.#listener?.onFix(fix),
@@ -181,28 +188,33 @@ export class Editor {
     const marks = placed.map(({ severity, message, fix, ...place }) => ({
       severity,
       message,
-      actions: fix && this.#listener ? [offer(fix)] : [],
+      actions: fix && this.#listener && this.#file === undefined ? [offer(fix)] : [],
       ...this.#rangeOf(place),
     }));
     this.#view.dispatch(setDiagnostics(state, marks));
+    this.#showBar();
   }
 
-  showTrace(notes: TraceNotes | undefined): void {
-    this.#view.dispatch({ effects: showNotes.of(notes) });
+  showTrace(notes: ByFile<TraceNotes> | undefined): void {
+    this.#notes = notes;
+    this.#view.dispatch({ effects: showNotes.of(notes?.(this.#file)) });
   }
 
-  showCounts(byLine: Map<number, number> | undefined): void {
-    this.#view.dispatch({ effects: counts.reconfigure(byLine ? countsGutter(byLine) : []) });
+  showCounts(byLine: ByFile<Map<number, number>> | undefined): void {
+    this.#counts = byLine;
+    this.#view.dispatch({ effects: counts.reconfigure(byLine ? countsGutter(byLine(this.#file)) : []) });
   }
 
   /** It scrolls the editor alone, and leaves the page, the cursor and the focus where they are. */
-  scrollTo(line: number): void {
+  scrollTo({ file, line }: LineInfo): void {
+    if (!this.#open(file)) return;
     const { from } = this.#rangeOf({ line, column: 1, length: 0 });
     this.#view.dispatch({ effects: EditorView.scrollIntoView(from, { yMargin: ONLY_THE_EDITOR }) });
   }
 
   /** Puts the cursor at a place, and takes the focus. */
   reveal(place: Place): void {
+    if (!this.#open(place.file)) return;
     const { from } = this.#rangeOf(place);
     this.#view.dispatch({
       selection: { anchor: from },
@@ -220,6 +232,7 @@ export class Editor {
 
   destroy(): void {
     clearTimeout(this.#timer);
+    this.#bar.element.remove();
     this.#view.destroy();
   }
 }

@@ -27,7 +27,7 @@ function token(stream: StringStream, state: State): string | null {
     state.inLineComment = true;
     return "comment";
   }
-  if (stream.match(/^[@#]\w+/)) return "meta";
+  if (stream.match(/^(?:[@#]\w+|#\{\w+\})/)) return "meta";
   if (stream.match(/^(0x[\da-f.]+(p[+-]?\d+)?|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)[iufh]?/i)) return "number";
   if (stream.match(/^[\p{XID_Start}_]\p{XID_Continue}*/u)) return words.get(stream.current()) ?? "variableName";
   const symbol = stream.next() ?? "";

@@ -9,7 +9,7 @@ const SIZES = list("2 3 4");
 
 export const KEYWORDS: string[] = list(`
   alias break case const const_assert continue continuing default diagnostic discard else enable false fn for if let
-  loop override requires return struct switch true var while
+  import loop override requires return struct switch true var while
   function private workgroup uniform storage read write read_write`);
 
 export const TYPES: string[] = [

@@ -62,7 +62,8 @@ export class Controller {
     this.loader = new Loader(host, {
       start: () => this.#start(),
       onChildren: () => this.#update(),
-      onSource: (source) => this.#editor.part?.showText(source),
+      onTexts: (texts) => this.#editor.part?.show(texts),
+      onLinked: (linked) => this.#editor.part?.showLinked(linked),
       onEnd: (error, isEdit) => this.#onLoadEnd(error, isEdit),
     });
     followInput(this.#view.stage.canvas, (kind) =>
@@ -160,13 +161,13 @@ export class Controller {
   async #fetchEditor(): Promise<() => Editor> {
     const { Editor } = await import("../editor/editor.js");
     return () => {
-      const editor = new Editor(this.#view.root, this.#view.editorPanel, this.loader.source, {
-        onInput: (text) => {
-          this.loader.source = text;
+      const editor = new Editor(this.#view.root, this.#view.editorPanel, this.loader.texts, {
+        onInput: (texts) => {
+          this.loader.texts = texts;
           this.#reasons?.reconsider();
           this.#emit("edit");
         },
-        onPause: () => this.loader.load(this.loader.source, { keep: true, guard: true }).catch(() => {}),
+        onPause: () => this.loader.load(this.loader.texts.source, { keep: true, guard: true }).catch(() => {}),
         onFix: (fix) => this.#apply(fix),
       });
       editor.showDiagnostics(this.#marks);
@@ -183,6 +184,7 @@ export class Controller {
         check: (frames) => this.check({ frames }, true).catch(() => {}),
         ask: (question) => this.ask(question),
         editor: () => this.#editor.part,
+        texts: () => this.loader.texts,
         pad: this.#host,
         view: this.#view,
       });
@@ -240,7 +242,7 @@ export class Controller {
       view: this.#view,
       // A pad that has halted, or has refused a change, has said why already.
       session: () => (this.#notice.length > 0 ? undefined : this.#sessionInView()),
-      editorText: () => this.#editor.part && this.loader.source,
+      editorTexts: () => this.#editor.part && this.loader.texts,
       apply: (fix) => this.#apply(fix),
       reveal: (place) => this.#editor.part?.reveal(place),
       onChange: () => this.#editor.part?.showDiagnostics(this.#marks),
@@ -250,7 +252,7 @@ export class Controller {
 
   /** What the shader wrote before it was mended is of no more use. */
   #apply({ start, end, text }: Fix): void {
-    const { source } = this.loader;
+    const { source } = this.loader.texts;
     this.#editor.part?.edit(source.slice(0, start) + text + source.slice(end));
     this.#restart();
   }
@@ -293,7 +295,7 @@ export class Controller {
   /** After a failed load the editor has other text than the shader that a notice is about. */
   get #marks(): Diagnostic[] {
     const notice = this.#failure.length > 0 ? [] : this.#notice;
-    return [...notice, ...this.diagnostics, ...(this.#checks?.marksIn(this.loader.source) ?? [])];
+    return [...notice, ...this.diagnostics, ...(this.#checks?.marksIn(this.loader.texts) ?? [])];
   }
 
   #onLoadEnd(error: TexelpadError | undefined, isEdit: boolean): void {

@@ -4,12 +4,15 @@ import type { LoadRequest } from "../engine/loading.js";
 import type { Session } from "../engine/session.js";
 import { asFailure, failure } from "../errors.js";
 import { fetchSettings, fetchSource } from "../media/source.js";
+import { areSame, type Linked, NO_PROJECT, type Texts } from "../project/texts.js";
 import type { LoadOptions, ParamInput, TexelpadError } from "../types.js";
 import { childImages, childSource } from "./children.js";
-import { copyData, copyImage } from "./copies.js";
+import { copyData, copyImage, plainCopy } from "./copies.js";
 import type { ReflectingElement } from "./reflecting.js";
 
 type Text = Pick<LoadRequest, "source" | "baseUrl">;
+
+type Context = LoadOptions & { fetchesImports?: boolean | undefined };
 
 interface Load {
   abort: AbortController;
@@ -23,14 +26,15 @@ interface Load {
 export interface LoaderOwner {
   start(): Promise<Session>;
   onChildren(): void;
-  onSource(source: string): void;
+  onTexts(texts: Texts): void;
+  onLinked(linked: Linked | undefined): void;
   /** A load has ended, and no other overtook it. */
   onEnd(error: TexelpadError | undefined, isEdit: boolean): void;
 }
 
 export class Loader {
-  /** The text last given, even if it failed to compile. */
-  source = "";
+  /** As last given or typed, even if they failed to compile. */
+  texts: Texts = { source: "", project: NO_PROJECT };
   /** Whether the attributes or the children have changed since the last load began. */
   isStale = false;
   /** Set before there was a shader to set them on. */
@@ -41,7 +45,7 @@ export class Loader {
   /** The children as they were last seen, as JSON. */
   #seenChildren = "";
   /** The options of the last load that an edit goes on with. */
-  #context: LoadOptions = {};
+  #context: Context = {};
   #current: Load | undefined;
   /** Those of the last load, if it had its text and then failed. */
   #failedOptions: LoadOptions | undefined;
@@ -49,7 +53,7 @@ export class Loader {
   /** As the last load of a text had it. */
   #guard: LoadOptions["guard"];
   /** The text that the user chose to run anyway. An edit that leaves it as it is does not ask again. */
-  #trusted: string | undefined;
+  #trusted: Texts | undefined;
 
   constructor(host: ReflectingElement, owner: LoaderOwner) {
     this.#host = host;
@@ -95,25 +99,26 @@ export class Loader {
 
   /** Loads what the markup asks for, if that has changed. A failure reaches only `onEnd`. */
   loadDeclared(): void {
-    if (this.#wantsRetry && !this.isStale) this.load(this.source, this.#failedOptions ?? {}).catch(() => {});
+    const { source, project } = this.texts;
+    if (this.#wantsRetry && !this.isStale) this.load(source, this.#failedOptions ?? {}).catch(() => {});
     if (!this.isStale) return;
     this.isStale = false;
     const { src } = this.#host;
     const inline = childSource(this.#host);
     const fetchText = async (signal: AbortSignal): Promise<Text> => fetchSource(new URL(src, document.baseURI), signal);
     if (src) this.#load(fetchText, {}, false).catch(() => {});
-    else if (inline || this.source)
-      this.load(inline ?? this.source, inline ? {} : { guard: this.#guard }).catch(() => {});
+    else if (inline || source)
+      this.load(inline ?? source, inline ? {} : { ...project, guard: this.#guard }).catch(() => {});
   }
 
   /** Makes the last load again with no guard. If that load had succeeded, this is an edit. */
   loadUnguarded(): void {
-    this.#trusted = this.source;
-    this.load(this.source, { ...(this.#failedOptions ?? { keep: true }), guard: false }).catch(() => {});
+    this.#trusted = this.texts;
+    this.load(this.texts.source, { ...(this.#failedOptions ?? { keep: true }), guard: false }).catch(() => {});
   }
 
   load(source: string, given: LoadOptions): Promise<void> {
-    if (source !== this.#trusted || (given.guard && !given.keep)) this.#trusted = undefined;
+    if (!areSame({ ...this.texts, source }, this.#trusted) || (given.guard && !given.keep)) this.#trusted = undefined;
     const options = this.#trusted === undefined ? given : { ...given, guard: false };
     this.#children.takeRecords();
     this.isStale = false;
@@ -124,13 +129,17 @@ export class Loader {
         throw failure("bad-argument", `The source must be a string, and is of type ${typeof source}.`);
       return { source, baseUrl: new URL(baseUrl, document.baseURI).href };
     };
-    if (typeof source === "string") this.#setSource(source);
+    if (typeof source === "string") this.#setSource(source, options);
     return this.#load(text, options, true);
   }
 
-  #setSource(source: string): void {
-    this.source = source;
-    this.#owner.onSource(source);
+  /** An edit goes on with what it does not name of the project. */
+  #setSource(source: string, options: LoadOptions): void {
+    let { project, linked }: Omit<Texts, "source"> = options.keep ? this.texts : { project: NO_PROJECT };
+    for (const name of ["files", "path", "defines"] as const)
+      if (options[name] !== undefined) project = { ...project, [name]: plainCopy(options[name]) };
+    this.texts = { source, project, linked };
+    this.#owner.onTexts(this.texts);
   }
 
   async #load(getText: (signal: AbortSignal) => Promise<Text>, options: LoadOptions, hasText: boolean): Promise<void> {
@@ -140,17 +149,27 @@ export class Loader {
     const load: Load = { abort: new AbortController(), isEdit: keep, hasText, isNeeded: false };
     [this.#current, this.#failedOptions, this.#wantsRetry] = [load, undefined, false];
     const { signal } = load.abort;
-    const sourceAtStart = this.source;
+    let { texts } = this;
     const images = Object.entries(options.images ?? {}).map(async ([name, image]) => [name, await copyImage(image)]);
     const buffers = Object.entries(options.buffers ?? {}).map(([name, data]) => [name, copyData(data)]);
     let optionsToRetry: LoadOptions | undefined;
     const request = getText(signal).then(async (text): Promise<LoadRequest> => {
       signal.throwIfAborted();
-      if (!hasText && this.source === sourceAtStart) this.#setSource(text.source);
-      optionsToRetry = { ...options, baseUrl: text.baseUrl };
-      const gathered = await this.#request(text, options, signal);
+      if (!hasText) {
+        if (areSame(this.texts, texts)) this.#setSource(text.source, {});
+        texts = { source: text.source, project: NO_PROJECT };
+      }
+      optionsToRetry = hasText ? options : { baseUrl: text.baseUrl };
+      const gathered = await this.#request(text, optionsToRetry, signal);
+      const onLinked = (linked: Linked | undefined): void => {
+        if (this.#current !== load) return;
+        this.texts = { ...this.texts, linked };
+        this.#owner.onLinked(linked);
+      };
       return {
         ...gathered,
+        ...texts,
+        onLinked,
         keep,
         buffers: Object.fromEntries(buffers),
         images: Object.fromEntries(await Promise.all(images)),
@@ -167,10 +186,17 @@ export class Loader {
     if (error) throw error;
   }
 
-  async #request(text: Text, options: LoadOptions, signal: AbortSignal): Promise<LoadRequest> {
+  async #request(
+    text: Text,
+    options: LoadOptions,
+    signal: AbortSignal,
+  ): Promise<Omit<LoadRequest, "project" | "onLinked">> {
     const host = this.#host;
-    const { dialect, toy, includeBase, imageBase } = { ...(options.keep ? this.#context : {}), ...options };
-    const context: LoadOptions = { baseUrl: text.baseUrl, dialect, toy, includeBase, imageBase };
+    const known: Context = { ...(options.keep ? this.#context : {}), ...options };
+    const { dialect, toy, includeBase, imageBase } = known;
+    // Only a source that has a URL of its own says where its imports are.
+    const fetchesImports = known.fetchesImports || options.baseUrl !== undefined;
+    const context: Context = { baseUrl: text.baseUrl, dialect, toy, includeBase, imageBase, fetchesImports };
     this.#context = context;
     context.dialect ??= host.dialect || undefined;
     if (host.toy) context.toy ??= await fetchSettings(new URL(host.toy, document.baseURI), signal);

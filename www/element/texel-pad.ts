@@ -12,6 +12,7 @@ import type {
   Need,
   ParamInput,
   ParamValue,
+  Project,
   Resource,
   StepOptions,
   TexelPadEvents,
@@ -42,7 +43,7 @@ type Listen = (<Type extends keyof TexelPadEvents>(
  * @fires {CustomEvent} paramchange - A parameter changed.
  * @fires {CustomEvent} play - Time has started.
  * @fires {CustomEvent} pause - Time has stopped.
- * @fires {CustomEvent} edit - The text in the editor changed.
+ * @fires {CustomEvent} edit - A file or a define changed in the editor.
  * @fires {CustomEvent} devicelost - The GPU device was lost.
  * @csspart stage
  * @csspart canvas
@@ -90,12 +91,25 @@ export class TexelPad extends ReflectingElement {
 
   /** The text last loaded or typed, even if it has errors. Setting it loads it. */
   get source(): string {
-    return this.#controller.loader.source;
+    return this.#controller.loader.texts.source;
   }
 
   set source(source: string) {
     // A failure reaches the page as an `error` event.
     this.load(source).catch(() => {});
+  }
+
+  /** The other files and the defines that go with `source`, as last loaded or typed. */
+  get project(): Project {
+    const { project, linked } = this.#controller.loader.texts;
+    const used = linked?.files.map(([path]) => path) ?? [];
+    return {
+      path: project.path ?? "",
+      files: { ...project.files },
+      defines: { ...project.defines },
+      used,
+      wgsl: linked?.wgsl,
+    };
   }
 
   /** The value of every parameter, by its shortest name. Setting it sets those that it names. */
@@ -242,7 +256,7 @@ export class TexelPad extends ReflectingElement {
     return this.#controller.call((session) => session.exportBuffer(name, format));
   }
 
-  /** The running shader, with its parameters' values as their `@default`s. */
+  /** The running shader, with its parameters' values as their `@default`s. A project comes as one linked file. */
   async exportSource(): Promise<string> {
     return this.#controller.run((runtime) => runtime.exportSource());
   }

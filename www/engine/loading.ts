@@ -1,7 +1,10 @@
 /** Gathers what a source needs from the network, and hands it all to the engine. */
 
+import { needsLinking } from "#wasm";
 import type { Changes } from "../data/fitting.js";
-import { diagnostic } from "../errors.js";
+import { diagnostic, failure } from "../errors.js";
+import { MAX_SOURCE_FILE_BYTES } from "../media/source.js";
+import type { Linked, Texts } from "../project/texts.js";
 import type { Diagnostic, LoadOptions, ParamInput } from "../types.js";
 import type { Link } from "./link.js";
 import { Recipe, uploadsOf } from "./recipe.js";
@@ -13,8 +16,9 @@ import { gatherToy } from "./toy.js";
  */
 const PATIENCE_MS = 1000;
 
-export interface LoadRequest extends LoadOptions {
-  source: string;
+export interface LoadRequest extends LoadOptions, Texts {
+  fetchesImports?: boolean | undefined;
+  onLinked(linked: Linked | undefined): void;
   /** Those that the caller gave. */
   optionNames: string[];
   /** What the URLs of `@image` and `@data` are relative to. */
@@ -29,6 +33,9 @@ const OPTIONS: (keyof LoadOptions)[] = [
   "params",
   "images",
   "buffers",
+  "files",
+  "path",
+  "defines",
   "baseUrl",
   "keep",
   "draw",
@@ -45,16 +52,30 @@ export async function load(
   previous: Recipe | undefined,
   signal: AbortSignal,
 ): Promise<Recipe> {
-  const { source, draw, guard } = request;
+  const { source, project, draw, guard } = request;
   const kept = request.keep ? previous : undefined;
-  const toy = await gatherToy(source, request, kept?.toy, signal);
+  const toy = await gatherToy(request, kept?.toy, signal);
+  const linked = toy ? undefined : await link(request, signal);
+  request.onLinked(linked);
   const [earlyParams, params] = [request.earlyParams, request.params].map((params) => Object.entries(params ?? {}));
-  const bare = { source, toy, keep: kept !== undefined, draw, guard, earlyParams, params, uploads: [], forgotten: [] };
+  const bare = {
+    source,
+    toy,
+    linked,
+    keep: kept !== undefined,
+    draw,
+    guard,
+    earlyParams,
+    params,
+    uploads: [],
+    forgotten: [],
+  };
 
   let changes: Changes = { given: [], forgotten: [] };
   const isGivenAny = Object.keys({ ...request.childImages, ...request.images, ...request.buffers }).length > 0;
   // A source with errors has no slots, and the load then says why.
-  const slots = (isGivenAny || toy || kept?.given.size || /@(image|data)/.test(source)) && runtime.slotsOf(bare);
+  const slots =
+    (isGivenAny || toy || kept?.given.size || /@(image|data)/.test(linked?.wgsl ?? source)) && runtime.slotsOf(bare);
   if (slots) {
     const { gather } = await import("../data/index.js");
     changes = await gather(slots, connection.device.capabilities(), request, kept, signal);
@@ -66,9 +87,25 @@ export async function load(
     .load({ ...bare, uploads: uploadsOf(changes.given), forgotten: changes.forgotten })
     .finally(() => clearInterval(watch));
 
-  const recipe = Object.assign(kept ?? new Recipe(), { source, toy, guard, warnings: unknownOptions(request) });
+  const recipe = Object.assign(kept ?? new Recipe(), {
+    source,
+    project,
+    linked,
+    toy,
+    guard,
+    warnings: unknownOptions(request),
+  });
   for (const [name, given] of changes.given) recipe.given.set(name, given);
   return recipe;
+}
+
+/** Plain WGSL needs no linker, and so none is fetched for it. */
+async function link(request: LoadRequest, signal: AbortSignal): Promise<Linked | undefined> {
+  if (request.source.length > MAX_SOURCE_FILE_BYTES || !needsLinking(request.source)) return undefined;
+  const { linkProject } = await import("../project/link.js").catch(() =>
+    Promise.reject(failure("fetch", "The linker, which a shader with imports needs, could not be fetched.")),
+  );
+  return linkProject(request, signal);
 }
 
 function unknownOptions({ optionNames }: LoadRequest): Diagnostic[] {

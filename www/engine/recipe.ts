@@ -6,6 +6,7 @@
 import type { Runtime } from "#wasm";
 import type { Source } from "../data/source.js";
 import { recycle } from "../element/copies.js";
+import { type GivenProject, type Linked, NO_PROJECT, type Texts } from "../project/texts.js";
 import type {
   DataLayout,
   Diagnostic,
@@ -50,6 +51,8 @@ export function uploadsOf(given: Iterable<readonly [string, Given]>): [string, U
 
 export class Recipe {
   source = "";
+  project: GivenProject = NO_PROJECT;
+  linked: Linked | undefined;
   toy: Toy | undefined;
   guard: LoadOptions["guard"];
   params = new Map<string, ParamInput>();
@@ -104,9 +107,11 @@ export class Recipe {
   }
 
   /** As the engine reads a load, and the debugger a check. Later changes leave it as it is. */
-  get request(): { source: string; [field: string]: unknown } {
+  get request(): Texts & Record<string, unknown> {
     return {
       source: this.source,
+      project: this.project,
+      linked: this.linked,
       toy: this.toy,
       guard: this.guard,
       params: [...this.params],

@@ -1,6 +1,6 @@
 /** Runs one pad's calls in order, and brings the pad back whenever it has lost its GPU. */
 
-import type { ParamInfo, Runtime, SceneInfo, Settings, State } from "#wasm";
+import { type ParamInfo, type Runtime, type SceneInfo, type Settings, type State, translateToy } from "#wasm";
 import type { Source } from "../data/source.js";
 import type { InputSink } from "../element/input.js";
 import { asFailure, failure, isRunaway } from "../errors.js";
@@ -329,9 +329,16 @@ export class Session {
     return this.run((runtime) => {
       if (!this.#recipe || !this.scene || !this.#link) throw failure("not-loaded", "No shader is loaded yet.");
       const { width, height } = this.scene;
+      const { source, toy } = this.#recipe;
       return {
         connection: this.#link.connection,
-        request: { ...this.#recipe.lend(), width, height, input: runtime.input() },
+        request: {
+          ...this.#recipe.lend(),
+          toy: toy && translateToy(source, toy, width, height),
+          width,
+          height,
+          input: runtime.input(),
+        },
         revision: this.revision,
         state: withState && runtime.state(),
       };

@@ -1,10 +1,10 @@
-/** Gathers what a compute.toys shader needs from the network:  its includes. */
+/** Gathers what a compute.toys shader needs from the network: its includes. */
 
 import { includesIn, isToy } from "#wasm";
 import { configuration } from "../config.js";
 import { asFailure, failure } from "../errors.js";
 import { fetchSource, MAX_SOURCE_FILE_BYTES } from "../media/source.js";
-import type { LoadOptions } from "../types.js";
+import type { LoadRequest } from "./loading.js";
 
 const INCLUDE_BASE = "https://compute-toys.github.io/include/";
 
@@ -19,19 +19,18 @@ export interface Toy {
 
 /** Resolves to nothing for plain WGSL. An edit does not fetch again what `kept` has. */
 export async function gatherToy(
-  source: string,
-  options: LoadOptions,
+  request: LoadRequest,
   kept: Toy | undefined,
   signal: AbortSignal,
 ): Promise<Toy | undefined> {
-  const { dialect, toy } = options;
+  const { source, dialect, toy } = request;
   if (dialect && dialect !== "wgsl" && dialect !== "compute.toys")
     throw failure("bad-argument", `There is no dialect "${dialect}". Choose from: wgsl, compute.toys.`);
   // The engine refuses a source that is too long, and must not be handed one before that.
-  if (source.length > MAX_SOURCE_FILE_BYTES || !(dialect ? dialect === "compute.toys" : toy || isToy(source)))
-    return undefined;
+  if (source.length > MAX_SOURCE_FILE_BYTES) return undefined;
+  if (!(dialect ? dialect === "compute.toys" : toy || (isToy(source) && !includesOwnFile(request)))) return undefined;
 
-  const base = folder(options.includeBase ?? configuration.includeBase ?? INCLUDE_BASE);
+  const base = folder(request.includeBase ?? configuration.includeBase ?? INCLUDE_BASE);
   const includes: Toy["includes"] = new Map();
   const follow = async (path: string): Promise<void> => {
     if (includes.has(path)) return;
@@ -49,6 +48,12 @@ export async function gatherToy(
   };
   await Promise.all(includesIn(source).map(follow));
   return { settings: structuredClone((toy as { body?: object } | undefined)?.body ?? toy), includes };
+}
+
+/** The `screen` that makes it look like a toy may come from there. */
+function includesOwnFile({ source, project }: LoadRequest): boolean {
+  const paths = Object.keys(project.files ?? {});
+  return includesIn(source).some((included) => paths.some((path) => path.endsWith(included)));
 }
 
 export function folder(url: string): URL {

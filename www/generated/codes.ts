@@ -9,6 +9,8 @@ export type Code =
   | "bad-constant"
   | "bad-directive"
   | "bad-include"
+  | "missing-import"
+  | "missing-define"
   | "missing-settings"
   | "unknown-name"
   | "bad-value"

@@ -3,6 +3,8 @@
 import type { FindingInfo, PlaceInfo, ReportInfo, UncheckedInfo } from "#debugger";
 import type { CheckState } from "../debugger/checks.js";
 import { button, h } from "../dom.js";
+import { textOf } from "../project/files.js";
+import { areSame, type Texts } from "../project/texts.js";
 import type { Invocation } from "../types.js";
 import { labelled } from "./text.js";
 import type { Panel } from "./types.js";
@@ -15,7 +17,7 @@ const BEHIND = " in the shader that is running, which is not the editor's text";
 export interface CheckHost {
   check(frames: number): void;
   /** `undefined` if there is no editor. */
-  editorText(): string | undefined;
+  editorTexts(): Texts | undefined;
   reveal(place: PlaceInfo): void;
   showTexels(finding: FindingInfo): void;
   /** One of the finding's invocations, at its place. */
@@ -63,23 +65,24 @@ export class FindingsPanel implements Panel {
     this.#progress.hidden = !progress;
     if (progress?.stage === "compiling") this.#progress.removeAttribute("value");
     else this.#progress.value = progress?.fraction ?? 0;
-    const isBehind = state?.kind === "done" && state.source !== (this.#host.editorText() ?? state.source);
+    const isBehind = state?.kind === "done" && !areSame(state.texts, this.#host.editorTexts() ?? state.texts);
     const status = state ? summary(state) + (isBehind ? BEHIND : "") : PURPOSE;
     if (status !== this.#status.textContent) this.#status.textContent = status;
-    this.#list.replaceChildren(...(state?.kind === "done" ? this.#rows(state.report, state.source) : []));
+    this.#list.replaceChildren(...(state?.kind === "done" ? this.#rows(state.report, state.texts) : []));
   }
 
-  #rows({ findings, unchecked }: ReportInfo, source: string): HTMLElement[] {
+  #rows({ findings, unchecked }: ReportInfo, checked: Texts): HTMLElement[] {
+    const texts = this.#host.editorTexts();
     const link = (place: PlaceInfo): HTMLElement => {
       const text = place.file ? `Line ${place.line} of ${place.file}` : `Line ${place.line}`;
-      const canReveal = !place.file && this.#host.editorText() === source;
+      const canReveal = texts && areSame(texts, checked) && textOf(texts, place.file) !== undefined;
       return canReveal ? button(text, () => this.#host.reveal(place)) : h("span", {}, text);
     };
     const ofFinding = (finding: FindingInfo): HTMLElement => {
       const { severity, code, message, place, other, entry, frame, texels, invocation } = finding;
       return row(severity, `${severity}: ${code}`, message, [
         link(place),
-        ...(other && other.place.line !== place.line ? [link(other.place)] : []),
+        ...(other && (other.place.line !== place.line || other.place.file !== place.file) ? [link(other.place)] : []),
         ...(texels ? [button("Show texels", () => this.#host.showTexels(finding))] : []),
         ...(invocation ? [button("Trace", () => this.#host.trace(finding, invocation, place))] : []),
         ...(other ? [button("Trace the other", () => this.#host.trace(finding, other.invocation, other.place))] : []),

@@ -56,7 +56,7 @@ export class Inspector {
     });
     this.#findings = new FindingsPanel({
       check: host.check,
-      editorText: () => (host.pad.editable ? host.pad.source : undefined),
+      editorTexts: () => (host.pad.editable ? host.texts() : undefined),
       reveal: (place) => host.editor()?.reveal(place),
       showTexels: (finding) => {
         this.#pointedAt = finding;

@@ -37,7 +37,7 @@ export function timingPanel(entries: EntryInfo[], onChange: () => void): Panel {
 export function portabilityPanel(needs: Need[]): Panel {
   const rows = needs.map((need) => [
     "feature" in need ? need.feature : `${need.limit} of ${need.value} (baseline ${need.baseline})`,
-    String(need.line),
+    need.file ? `${need.line} of ${need.file}` : String(need.line),
     need.reason,
   ]);
   const content =

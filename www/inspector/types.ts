@@ -5,11 +5,14 @@ import type { Question } from "../debugger/tracing.js";
 import type { Editor } from "../editor/editor.js";
 import type { View } from "../element/view.js";
 import type { Session } from "../engine/session.js";
+import type { Texts } from "../project/texts.js";
 import type { TextureResource } from "../types.js";
 import type { Framing } from "./viewport.js";
 
 export interface InspectorHost {
-  pad: HTMLElement & { paused: boolean; editable: boolean; readonly source?: string };
+  pad: HTMLElement & { paused: boolean; editable: boolean };
+  /** As last loaded or typed. */
+  texts(): Texts;
   view: View;
   check(frames: number): void;
   ask<T>(question: Question<T>): Promise<T>;

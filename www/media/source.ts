@@ -20,6 +20,14 @@ export async function fetchSource(url: URL, signal?: AbortSignal): Promise<{ sou
   return { source, baseUrl: url.protocol.startsWith("http") ? response.url || url.href : document.baseURI };
 }
 
+export async function readSource(file: File): Promise<string> {
+  if (file.size > MAX_SOURCE_FILE_BYTES)
+    throw failure("limit", `${file.name} is too long: the limit for a source is 1 MiB.`);
+  const text = decodeText(new Uint8Array(await file.arrayBuffer()));
+  if (text.includes("\0")) throw failure("bad-file", `${file.name} is not text.`);
+  return text;
+}
+
 export async function fetchSettings(url: URL, signal?: AbortSignal): Promise<object> {
   return parseSettings((await fetchSource(url, signal)).source, nameOf(url));
 }

@@ -1,6 +1,8 @@
 /** Lies over the foot of the stage, with each reason and its fix. */
 
 import { adoptStyles, button, h } from "../dom.js";
+import { textOf } from "../project/files.js";
+import { areSame, type Texts } from "../project/texts.js";
 import type { Diagnostic } from "../types.js";
 import css from "./reasons.css";
 import type { ReasonsHost } from "./reasons.js";
@@ -9,8 +11,8 @@ export class ReasonsPanel {
   #host: ReasonsHost;
   #element = h("div", { class: "reasons", role: "group", "aria-label": "About the output", hidden: true });
   #list = h("ul", { tabindex: 0, "aria-label": "Reasons", "aria-live": "polite" });
-  /** The text that the fixes are for. */
-  #source: string | undefined;
+  /** What the fixes are for. */
+  #texts: Texts | undefined;
   #shown: Diagnostic[] = [];
   #dismissed = new Set<string>();
 
@@ -25,24 +27,24 @@ export class ReasonsPanel {
     host.view.stage.element.append(this.#element);
   }
 
-  keepOnlyFor(source: string | undefined): void {
-    if (source !== this.#source) this.show([], undefined);
+  keepOnlyFor(texts: Texts | undefined): void {
+    if (!areSame(texts, this.#texts)) this.show([], undefined);
   }
 
-  show(reasons: Diagnostic[], source: string | undefined): void {
+  show(reasons: Diagnostic[], texts: Texts | undefined): void {
     const shown = reasons.filter((reason) => !this.#dismissed.has(keyOf(reason)));
     if (JSON.stringify(shown) !== JSON.stringify(this.#shown))
       this.#list.replaceChildren(...shown.map((reason) => this.#row(reason)));
-    [this.#shown, this.#source] = [shown, source];
+    [this.#shown, this.#texts] = [shown, texts];
     this.#element.hidden = shown.length === 0;
   }
 
   #row(reason: Diagnostic): HTMLElement {
     const { message, line, file, fix } = reason;
-    const place = file
-      ? h("span", {}, `Line ${line} of ${file}`)
-      : button(`Line ${line}`, () => this.#host.reveal(reason));
-    const apply = (): unknown => fix && this.#host.editorText() === this.#source && this.#host.apply(fix);
+    const text = file ? `Line ${line} of ${file}` : `Line ${line}`;
+    const canReveal = this.#texts && textOf(this.#texts, file) !== undefined;
+    const place = canReveal ? button(text, () => this.#host.reveal(reason)) : h("span", {}, text);
+    const apply = (): unknown => fix && areSame(this.#host.editorTexts(), this.#texts) && this.#host.apply(fix);
     return h("li", {}, h("p", {}, message), place, ...(fix ? [button(fix.label, apply, { class: "fix" })] : []));
   }
 }

@@ -3,6 +3,7 @@
 import { looksBlank } from "../debugger/blank.js";
 import type { View } from "../element/view.js";
 import type { Capture, Session } from "../engine/session.js";
+import { areSame, type Texts } from "../project/texts.js";
 import type { Diagnostic, Fix } from "../types.js";
 import { ReasonsPanel } from "./panel.js";
 
@@ -17,8 +18,8 @@ export interface ReasonsHost {
   view: View;
   /** Nothing while the pad must do no GPU work. */
   session(): Session | undefined;
-  /** The editor's text, if there is an editor. */
-  editorText(): string | undefined;
+  /** What the editor has, if there is an editor. */
+  editorTexts(): Texts | undefined;
   apply(fix: Fix): void;
   reveal(reason: Diagnostic): void;
   onChange(): void;
@@ -48,8 +49,8 @@ export class Reasons {
     const hadAny = this.list.length > 0;
     this.list = [];
     if (hadAny) this.#host.onChange();
-    this.#panel.keepOnlyFor(this.#host.editorText());
-    if (this.#host.editorText() !== undefined) this.#later(PAUSE_MS, (session) => this.#lookUnasked(session));
+    this.#panel.keepOnlyFor(this.#host.editorTexts());
+    if (this.#host.editorTexts() !== undefined) this.#later(PAUSE_MS, (session) => this.#lookUnasked(session));
   }
 
   async explain(capturing: Promise<Capture>, isAwaited = true): Promise<Diagnostic[]> {
@@ -63,7 +64,7 @@ export class Reasons {
     if (!signal.aborted)
       this.#show(
         reasons.filter(({ code }) => code !== "unexplained"),
-        capture.request.source,
+        capture.request,
       );
     return structuredClone(reasons);
   }
@@ -80,25 +81,25 @@ export class Reasons {
     else this.#show([], undefined);
   }
 
-  #show(reasons: Diagnostic[], source: string | undefined): void {
+  #show(reasons: Diagnostic[], texts: Texts | undefined): void {
     const isNews = reasons.length + this.list.length > 0;
     this.list = reasons;
-    this.#panel.show(source === this.#host.editorText() ? reasons : [], source);
+    this.#panel.show(areSame(texts, this.#host.editorTexts()) ? reasons : [], texts);
     if (isNews) this.#host.onChange();
     const { animated, picture } = this.#host.session()?.scene ?? {};
-    if (animated && picture && reasons.some(({ code }) => code !== "dispatch-shape")) this.#lookAgain(source);
+    if (animated && picture && reasons.some(({ code }) => code !== "dispatch-shape")) this.#lookAgain(texts);
   }
 
-  #lookAgain(source: string | undefined): void {
+  #lookAgain(texts: Texts | undefined): void {
     this.#later(SECOND_LOOK_MS, async (session) => {
       const { signal } = this.#current;
       const isBlank = await looksBlank(session);
       if (signal.aborted) return;
-      if (isBlank) this.#lookAgain(source);
+      if (isBlank) this.#lookAgain(texts);
       else
         this.#show(
           this.list.filter(({ code }) => code === "dispatch-shape"),
-          source,
+          texts,
         );
     });
   }

@@ -1,13 +1,15 @@
 /** The code that the tracer writes on: the pad's editor, or a view of its own where the pad has none. */
 
+import type { LineInfo } from "#debugger";
 import { h } from "../dom.js";
-import type { Editor } from "../editor/editor.js";
+import type { ByFile, Editor } from "../editor/editor.js";
 import type { TraceNotes } from "../editor/notes.js";
 import type { InspectorHost } from "../inspector/types.js";
+import { areSame, type Texts } from "../project/texts.js";
 
-/** With the text that its lines are those of. */
+/** With the texts that its lines are those of. */
 interface For<T> {
-  source: string;
+  texts: Texts;
   shown: T;
 }
 
@@ -17,9 +19,10 @@ export class Code {
   #host: InspectorHost;
   #own: Editor | undefined;
   #dock: HTMLElement;
-  #notes: For<TraceNotes> | undefined;
-  #counts: For<Map<number, number>> | undefined;
+  #notes: For<ByFile<TraceNotes>> | undefined;
+  #counts: For<ByFile<Map<number, number>>> | undefined;
   #choosing: For<Editor["onName"]> | undefined;
+  #scrolledTo: LineInfo | undefined;
   #isDestroyed = false;
   /** What each editor last got, so that nothing is drawn twice. */
   #drawn: unknown[] = [];
@@ -31,16 +34,16 @@ export class Code {
   }
 
   /** Whether the editor has other text than this. */
-  isAheadOf(source: string): boolean {
-    return this.#host.editor() !== undefined && this.#host.pad.source !== source;
+  isAheadOf(texts: Texts): boolean {
+    return this.#host.editor() !== undefined && !areSame(this.#host.texts(), texts);
   }
 
-  showTrace(notes: For<TraceNotes> | undefined): void {
+  showTrace(notes: For<ByFile<TraceNotes>> | undefined): void {
     this.#notes = notes;
     this.draw();
   }
 
-  showCounts(counts: For<Map<number, number>> | undefined): void {
+  showCounts(counts: For<ByFile<Map<number, number>>> | undefined): void {
     this.#counts = counts;
     this.draw();
   }
@@ -51,22 +54,24 @@ export class Code {
     this.draw();
   }
 
-  scrollTo(line: number): void {
-    (this.#host.editor() ?? this.#own)?.scrollTo(line);
+  /** It brings the file of that line to the front. */
+  scrollTo(at: LineInfo): void {
+    this.#scrolledTo = at;
+    (this.#host.editor() ?? this.#own)?.scrollTo(at);
   }
 
   draw(): void {
     const padsOwn = this.#host.editor();
-    const source = (this.#notes ?? this.#counts ?? this.#choosing)?.source;
+    const texts = (this.#notes ?? this.#counts ?? this.#choosing)?.texts;
     const parent = padsOwn ? this.#host.view.editorPanel : this.element;
     if (!this.#isDestroyed && parent.lastElementChild !== this.#dock) parent.append(this.#dock);
-    this.element.hidden = padsOwn !== undefined || (source === undefined && this.#dock.hidden);
-    if (!padsOwn && !this.#own && source !== undefined) this.#fetchOwn();
-    if (!padsOwn && source !== undefined) this.#own?.showText(source);
+    this.element.hidden = padsOwn !== undefined || (!texts && this.#dock.hidden);
+    if (!padsOwn && !this.#own && texts) this.#fetchOwn(texts);
+    if (!padsOwn && texts) this.#own?.show(texts);
 
     const editor = padsOwn ?? this.#own;
     const ifCurrent = <T>(given: For<T> | undefined): T | undefined =>
-      given && !this.isAheadOf(given.source) ? given.shown : undefined;
+      given && !this.isAheadOf(given.texts) ? given.shown : undefined;
     const [notes, counts] = [ifCurrent(this.#notes), ifCurrent(this.#counts)];
     if (editor) editor.onName = this.#choosing?.shown;
     const [drawnIn, drawnNotes, drawnCounts] = this.#drawn;
@@ -75,13 +80,13 @@ export class Code {
     if (editor !== drawnIn || counts !== drawnCounts) editor?.showCounts(counts);
   }
 
-  async #fetchOwn(): Promise<void> {
+  async #fetchOwn(texts: Texts): Promise<void> {
     // The dock still has the values, if the code cannot be had.
     const fetched = await import("../editor/editor.js").catch(() => undefined);
     if (!fetched || this.#own || this.#isDestroyed) return;
-    this.#own = new fetched.Editor(this.#host.view.root, this.element, "");
+    this.#own = new fetched.Editor(this.#host.view.root, this.element, texts);
     this.draw();
-    if (this.#notes?.shown.current) this.scrollTo(this.#notes.shown.current);
+    if (this.#scrolledTo) this.scrollTo(this.#scrolledTo);
   }
 
   destroy(): void {

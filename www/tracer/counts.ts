@@ -1,10 +1,11 @@
 /** The panel of counts by line. While it is open, they are in the code's gutter too. */
 
-import type { ProfileInfo } from "#debugger";
+import type { LineInfo, ProfileInfo } from "#debugger";
 import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { table } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
+import { textOf } from "../project/files.js";
 import type { DeskTop } from "./desk.js";
 import { type Answer, Follower } from "./follower.js";
 import { frameText, lineText } from "./wording.js";
@@ -51,18 +52,20 @@ export class CountsPanel implements Panel {
 
   #take(answer: Answer<ProfileInfo> | undefined): void {
     const { code } = this.#desk;
-    const { source = "", result: { counts = [] } = {} } = answer ?? {};
+    const { texts, result: { counts = [] } = {} } = answer ?? {};
     this.#shown = answer;
-    const inMain = counts.filter(({ at }) => !at.file).map(({ at, count }) => [at.line, count] as const);
-    code.showCounts(answer && { source, shown: new Map(inMain) });
-    const lines = source.split(/\r\n?|\n/);
+    const inFile = (file: string | undefined): Map<number, number> =>
+      new Map(counts.filter(({ at }) => at.file === file).map(({ at, count }) => [at.line, count]));
+    code.showCounts(texts && { texts, shown: inFile });
+    const codeAt = ({ file, line }: LineInfo): string | undefined =>
+      texts && textOf(texts, file)?.split(/\r\n?|\n/)[line - 1];
     const rows = counts
       .toSorted((a, b) => b.count - a.count)
       .slice(0, MOST_LISTED)
       .map(({ at, count }) => [
-        at.file ? lineText(at) : button(lineText(at), () => code.scrollTo(at.line), { class: "link" }),
+        codeAt(at) === undefined ? lineText(at) : button(lineText(at), () => code.scrollTo(at), { class: "link" }),
         count.toLocaleString("en"),
-        at.file ? "" : (lines[at.line - 1]?.trim().slice(0, 80) ?? ""),
+        codeAt(at)?.trim().slice(0, 80) ?? "",
       ]);
     this.#list.replaceChildren(
       ...(answer ? [table("The lines that ran most", ["Ran most", "Count", "Code"], rows)] : []),

@@ -1,6 +1,6 @@
 /** The tracer's part of the inspector: the trace under the code, and the panels that go with it. */
 
-import type { InvocationInfo } from "#debugger";
+import type { InvocationInfo, LineInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
 import { adoptStyles } from "../dom.js";
 import type { Session } from "../engine/session.js";
@@ -125,8 +125,8 @@ export class Desk {
       [CONSOLE, this.#console],
     ] as const)
       if (title !== chosen) panel.close();
-    const onName = (name: string, line: number): void => this.#watch.watch({ file: undefined, line }, name);
-    this.#dock.code.letChoose(chosen === WATCH ? { source: this.#host.pad.source ?? "", shown: onName } : undefined);
+    const onName = (name: string, at: LineInfo): void => this.#watch.watch(at, name);
+    this.#dock.code.letChoose(chosen === WATCH ? { texts: this.#host.texts(), shown: onName } : undefined);
     if (this.#isWatchWanted && chosen === WATCH) {
       this.#isWatchWanted = false;
       this.#host.view.inspectorPanel.querySelector(".inspector")?.scrollIntoView({ block: "nearest" });

@@ -3,6 +3,7 @@
 import type { LineInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
 import { button, h } from "../dom.js";
+import type { TraceNotes } from "../editor/notes.js";
 import type { InspectorHost } from "../inspector/types.js";
 import { Code } from "./code.js";
 import { lineEnds } from "./ends.js";
@@ -140,7 +141,7 @@ export class Dock {
     else this.code.draw();
   }
 
-  #remarks({ result: { steps, writers, store }, source, ...about }: Answer<Found>): string[] {
+  #remarks({ result: { steps, writers, store }, texts, ...about }: Answer<Found>): string[] {
     const gap = steps?.gaps[0] ?? writers?.gaps[0];
     return [
       frameText(about),
@@ -149,7 +150,7 @@ export class Dock {
         writers &&
         store === undefined &&
         "The steps are from a second run, in which it stored something else: that depends on which invocations come first",
-      this.code.isAheadOf(source) && "This is the shader that is running, which is not the editor's text",
+      this.code.isAheadOf(texts) && "This is the shader that is running, which is not the editor's text",
       gap && `On ${lineText(gap.place)}, ${gap.reason}`,
     ].filter((remark) => typeof remark === "string");
   }
@@ -180,15 +181,20 @@ export class Dock {
   }
 
   #showCursor(scrolls: boolean): void {
-    const { source = "", result } = this.#shown ?? {};
+    const { texts, result } = this.#shown ?? {};
     const { walk, steps } = result ?? {};
     this.#stepper.show(walk, this.#cursor);
     this.#values.show(walk, this.#cursor);
     const at = walk?.events[this.#cursor]?.site.at;
-    const current = at?.file ? undefined : at?.line;
-    const ends = walk && lineEnds(walk, this.#cursor, (index) => this.#moveTo(index));
-    this.code.showTrace(ends && { source, shown: { ends, idle: steps?.idle ?? [], current } });
-    if (scrolls && current) this.code.scrollTo(current);
+    const notes =
+      walk &&
+      ((file: string | undefined): TraceNotes => ({
+        ends: lineEnds(walk, this.#cursor, file, (index) => this.#moveTo(index)),
+        idle: steps?.idle.filter((stretch) => stretch.file === file) ?? [],
+        current: at?.file === file ? at?.line : undefined,
+      }));
+    this.code.showTrace(texts && notes && { texts, shown: notes });
+    if (scrolls && at) this.code.scrollTo(at);
   }
 
   destroy(): void {

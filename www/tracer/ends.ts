@@ -9,11 +9,16 @@ import { brief, nameOf } from "./wording.js";
 const MOST_ON_A_LINE = 6;
 const NUMBERS_OF_A_VALUE = 4;
 
-export function lineEnds(walk: Walk, cursor: number, moveTo: (index: number) => void): TraceNotes["ends"] {
+export function lineEnds(
+  walk: Walk,
+  cursor: number,
+  file: string | undefined,
+  moveTo: (index: number) => void,
+): TraceNotes["ends"] {
   const lines = new Map<number, Map<string, number>>();
   for (const index of walk.inView(cursor)) {
     const event = walk.events[index];
-    if (!event || event.site.at.file || !isWorthShowing(walk, event)) continue;
+    if (!event || event.site.at.file !== file || !isWorthShowing(walk, event)) continue;
     const { kind, at } = event.site;
     const onLine = lines.get(at.line) ?? new Map<string, number>();
     // A name that is read twice is shown once.

@@ -3,12 +3,13 @@
 import type { Moment } from "#debugger";
 import { asFailure } from "../errors.js";
 import type { InspectorHost } from "../inspector/types.js";
+import type { Texts } from "../project/texts.js";
 import type { About } from "./wording.js";
 
 export interface Answer<T> extends About {
   result: T;
   /** Of the shader that it is about. */
-  source: string;
+  texts: Texts;
 }
 
 export class Follower<T> {
@@ -39,13 +40,13 @@ export class Follower<T> {
     if (frame !== this.#frame) this.#underWay?.abort();
     this.#frame = frame;
     const start = (signal: AbortSignal): Promise<Answer<T>> =>
-      this.#host.ask(async ({ at, source }) => {
+      this.#host.ask(async ({ at, texts }) => {
         const moment = await at(frame, signal);
         return {
           frame: moment.frame,
           shownFrame: moment.shownFrame,
           asked: frame,
-          source,
+          texts,
           result: await question(moment),
         };
       });

@@ -18,7 +18,8 @@ pub fn fix_of(mends: &[Mend], source: &Source) -> Option<Fix> {
     let (_, file) = source.files().texts().next()?;
     let skipped = bom_length(file);
     let text = &file[skipped..];
-    let module = parse(text).ok()?;
+    let code = without_directives(text);
+    let module = parse(&code).ok()?;
 
     let (mut edits, mut annotations) = (Vec::new(), Vec::new());
     for (index, Mend { on, annotation }) in mends.iter().enumerate() {
@@ -43,4 +44,19 @@ pub fn fix_of(mends: &[Mend], source: &Source) -> Option<Fix> {
         end: units(end),
         text: edited[start..edited.len() - (text.len() - end)].into(),
     })
+}
+
+/// The parser would take such a line for the start of the next declaration. One with braces ends
+/// with them.
+fn without_directives(text: &str) -> String {
+    let mut code = String::new();
+    for line in text.split_inclusive('\n') {
+        if line.trim_ascii_start().starts_with('#') && !line.contains('{') {
+            code += &" ".repeat(line.len() - 1);
+            code += "\n";
+        } else {
+            code += line;
+        }
+    }
+    code
 }

@@ -18,7 +18,12 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     pub(super) fn site(&self, kind: Kind, span: Span, name: &str) -> Site {
-        Site::new(kind, self.place(span), self.subject.names.as_written(name))
+        let name = self.subject.names.as_written(name);
+        Site::new(
+            kind,
+            self.place(span),
+            self.subject.source.files().as_written(&name),
+        )
     }
 
     pub(super) fn record(&mut self, site: Site, value: Option<Observed>) -> String {

@@ -72,7 +72,7 @@ impl Outline {
 
     /// `None` for the main file.
     pub fn path_of(&self, file: FileId) -> Option<&str> {
-        self.files.trail(file).next()
+        self.files.path(file)
     }
 
     pub fn file_with(&self, path: Option<&str>) -> Option<FileId> {

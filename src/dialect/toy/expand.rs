@@ -3,18 +3,17 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::{Code, Fault, Span};
+use crate::preprocess::Budget;
 use crate::source::is_line_break;
 use crate::source::{FileId, FileSpan, MappedText};
 use crate::syntax::{comment_length, is_word_char};
 
 const STRING_MAX_LEN: usize = 20;
-/// Of all that is read and written, so that neither defines nor includes can blow up.
-const MAX_WORK_BYTES: usize = 2 << 20;
 
 pub struct Expander {
     defines: HashMap<String, String>,
     pub has_strings: bool,
-    work: usize,
+    pub budget: Budget,
 }
 
 impl Expander {
@@ -22,7 +21,7 @@ impl Expander {
         let mut expander = Self {
             defines: HashMap::new(),
             has_strings: false,
-            work: 0,
+            budget: Budget::of_mebibytes(2),
         };
         for (name, value) in [
             ("SCREEN_WIDTH", width),
@@ -40,17 +39,6 @@ impl Expander {
 
     pub fn is_defined(&self, name: &str) -> bool {
         self.defines.contains_key(name)
-    }
-
-    pub fn spend(&mut self, bytes: usize) -> Result<(), Fault> {
-        self.work += bytes;
-        if self.work > MAX_WORK_BYTES {
-            Err(Code::Limit.fault(
-                "Defines and includes make the source longer than 2 MiB here, which is the limit.",
-            ))
-        } else {
-            Ok(())
-        }
     }
 
     /// Part of a directive.
@@ -118,7 +106,7 @@ impl Expander {
                 (first.len_utf8(), None)
             };
             if let Some(replacement) = replacement {
-                self.spend(replacement.len())?;
+                self.budget.spend(replacement.len())?;
                 output.copy(code, file.at(Span::new(copied, at)));
                 output.insert(&replacement, file.at(Span::new(at, at + length)));
                 copied = at + length;

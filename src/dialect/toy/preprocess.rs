@@ -2,17 +2,19 @@
 
 use std::rc::Rc;
 
-use super::Toy;
 use super::expand::{Expander, without_comments};
 use super::prelude::FIRST_STORAGE_BINDING;
+use super::{Directive, Order, Toy};
 use crate::diagnostic::{Code, Error, Fault, Span, suggest};
 use crate::eval::{Scalar, calculate};
 use crate::number;
+use crate::preprocess::{
+    Conditionals, DEEPEST_INCLUDE, Question, circle, named, split_word, too_deep,
+};
 use crate::source::{FileId, FileSpan, Files, MappedText, bom_length, is_line_break};
-use crate::syntax::{is_blank, is_word_char};
+use crate::syntax::is_blank;
 
 const DIRECTIVES: &str = "define calcdefine if ifdef ifndef elif else endif include storage workgroup_count dispatch_count dispatch_once";
-const DEEPEST_INCLUDE: usize = 32;
 
 pub struct Preprocessed {
     pub files: Files,
@@ -20,22 +22,6 @@ pub struct Preprocessed {
     pub directives: Vec<Directive>,
     /// How many `#storage` directives it has.
     pub buffers: u32,
-}
-
-/// A directive about the entry of this name.
-#[derive(Debug)]
-pub struct Directive {
-    pub name: String,
-    pub order: Order,
-    /// In the WGSL.
-    pub span: Span,
-}
-
-#[derive(Debug)]
-pub enum Order {
-    Workgroups([u32; 3]),
-    Repeat(u32),
-    Once,
 }
 
 pub fn preprocess(text: &Rc<str>, toy: &Toy, resolution: [u32; 2]) -> Result<Preprocessed, Error> {
@@ -118,35 +104,25 @@ struct Preprocessor<'a> {
     buffers: u32,
 }
 
-struct Condition {
-    place: FileSpan,
-    /// Whether the lines around it are kept.
-    is_reached: bool,
-    holds: bool,
-    has_held: bool,
-    has_else: bool,
-}
-
 impl Preprocessor<'_> {
     fn file(&mut self, file: FileId, text: &str) -> Result<(), Error> {
         let code = without_comments(text);
-        let mut conditions: Vec<Condition> = Vec::new();
+        let mut conditionals = Conditionals::default();
         let mut start = bom_length(text);
         for line in code[start..].split_inclusive(is_line_break) {
             let whole = file.at(Span::new(start, start + line.len()));
             let trimmed = line.trim_matches(is_blank);
             let indent = line.len() - line.trim_start_matches(is_blank).len();
             let place = file.at(Span::new(start + indent, start + indent + trimmed.len()));
-            let is_kept = conditions
-                .last()
-                .is_none_or(|last| last.is_reached && last.holds);
+            let is_kept = conditionals.keeps_lines();
             start = whole.span.end;
             self.expander
+                .budget
                 .spend(line.len() + 1)
                 .map_err(|fault| self.files.error(fault, place))?;
             match trimmed.strip_prefix('#').map(split_word) {
                 Some((name @ ("if" | "ifdef" | "ifndef" | "elif" | "else" | "endif"), rest)) => {
-                    self.condition(name, rest, place, is_kept, &mut conditions)
+                    conditionals.follow(name, rest, place, &mut |question| self.answer(question))
                 }
                 Some(("include", rest)) if is_kept => {
                     self.include(rest, place)?;
@@ -158,17 +134,14 @@ impl Preprocessor<'_> {
             }
             .map_err(|fault| self.error(fault, place))?;
         }
-        match conditions.last() {
-            Some(open) => Err(self.error(
-                Code::BadDirective.fault("This #if has no #endif."),
-                open.place,
-            )),
+        match conditionals.unclosed() {
+            Some((fault, place)) => Err(self.error(fault, place)),
             None => Ok(()),
         }
     }
 
     fn error(&self, fault: Fault, place: FileSpan) -> Error {
-        match self.files.trail(place.file).next() {
+        match self.files.path(place.file) {
             Some(path) => self.files.error(fault.about(&format!("In {path}")), place),
             None => self.files.error(fault, place),
         }
@@ -186,68 +159,33 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    fn condition(
-        &mut self,
-        name: &str,
-        rest: &str,
-        place: FileSpan,
-        is_kept: bool,
-        open: &mut Vec<Condition>,
-    ) -> Result<(), Fault> {
-        let holds = match (name, open.last_mut()) {
-            ("elif" | "else" | "endif", None) => {
-                return Err(Code::BadDirective.fault(format!("This #{name} has no #if.")));
-            }
-            ("elif" | "else", Some(last)) if last.has_else => {
-                return Err(Code::BadDirective.fault("This #if already has an #else."));
-            }
-            ("elif" | "else", Some(last)) => {
-                last.has_else = name == "else";
-                last.holds = last.is_reached
-                    && !last.has_held
-                    && (last.has_else || self.number(rest)?.0 != 0.0);
-                last.has_held |= last.holds;
-                return Ok(());
-            }
-            ("endif", _) => {
-                open.pop();
-                return Ok(());
-            }
-            _ if !is_kept => false,
-            ("if", _) => self.number(rest)?.0 != 0.0,
-            _ => self.expander.is_defined(named(name, rest)?.0) == (name == "ifdef"),
-        };
-        open.push(Condition {
-            place,
-            is_reached: is_kept,
-            holds,
-            has_held: holds,
-            has_else: false,
-        });
-        Ok(())
+    fn answer(&mut self, question: Question) -> Result<bool, Fault> {
+        Ok(match question {
+            Question::IsDefined(name) => self.expander.is_defined(name),
+            Question::IsTrue(condition) => self.number(condition)?.0 != 0.0,
+        })
     }
 
     fn include(&mut self, argument: &str, place: FileSpan) -> Result<(), Error> {
         let path = include_path(argument).map_err(|fault| self.error(fault, place))?;
-        let mut open: Vec<&str> = self.files.trail(place.file).collect();
+        let mut open: Vec<&str> = self
+            .files
+            .trail(place)
+            .filter_map(|it| self.files.path(it.file))
+            .collect();
         open.reverse();
         if open.contains(&path.as_str()) {
-            let message = format!(
-                "The includes go round in a circle: {} > {path}.",
-                open.join(" > ")
-            );
-            return Err(self.files.error(Code::BadInclude.fault(message), place));
+            open.push(&path);
+            return Err(self.files.error(circle("includes", &open), place));
         }
         let text = match self.toy.includes.iter().find(|(known, _)| *known == path) {
-            _ if open.len() == DEEPEST_INCLUDE => Err(Code::Limit.fault(format!(
-                "Includes nest more than {DEEPEST_INCLUDE} deep, which is the limit."
-            ))),
+            _ if open.len() == DEEPEST_INCLUDE => Err(too_deep()),
             Some((_, text)) => text.clone(),
             None => Err(Code::BadInclude.fault(format!("{path} was not fetched."))),
         };
         let text = text.map_err(|fault| self.error(fault, place))?;
         self.expander.has_strings |= path == "std/string.wgsl";
-        let file = self.files.include(&path, &text, place);
+        let file = self.files.add(&path, &text, Some(place));
         self.file(file, &text)?;
         self.body.insert("\n", place);
         Ok(())
@@ -322,17 +260,6 @@ impl Preprocessor<'_> {
             .map(|()| number as u32)
             .map_err(|fault| fault.between("", "."))
     }
-}
-
-fn split_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.split_at(text.find(|c| !is_word_char(c)).unwrap_or(text.len()));
-    (word, rest.trim_ascii())
-}
-
-fn named<'a>(directive: &str, rest: &'a str) -> Result<(&'a str, &'a str), Fault> {
-    Some(split_word(rest))
-        .filter(|(name, _)| !name.is_empty())
-        .ok_or_else(|| Code::BadDirective.fault(format!("#{directive} needs a name.")))
 }
 
 /// Splits at the spaces outside parentheses.

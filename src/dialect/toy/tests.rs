@@ -3,6 +3,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::diagnostic::Error;
+use crate::shader::{BindingKind, Control, DispatchSize, Program, Size};
 
 const MAIN: &str = "@compute @workgroup_size(16, 8) fn main() {}";
 

@@ -216,5 +216,5 @@ fn a_place_is_counted_as_browsers_count_it() {
         (diagnostic.line, diagnostic.column, diagnostic.length),
         (2, 40, 4)
     );
-    assert_eq!(source.position(Span::new(3, 5)).column, 4);
+    assert_eq!(source.position(Span::new(3, 5)).1.column, 4);
 }

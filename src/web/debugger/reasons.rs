@@ -44,7 +44,7 @@ fn described(
 ) -> JsValue {
     shape!(ReasonInfo {
         "code": "import('../../www/generated/codes.js').Code" = code.name(),
-        "message": "string" = message,
+        "message": "string" = source.files().as_written(message),
         "place": "PlaceInfo" = super::report::place(source.files(), place),
         "fix": "FixInfo | undefined" = fix,
     })

@@ -11,7 +11,7 @@ use crate::source::{FileSpan, Files};
 pub fn unchecked(files: &Files, Unchecked { place, reason }: &Unchecked) -> JsValue {
     shape!(UncheckedInfo {
         "place": "PlaceInfo" = self::place(files, *place),
-        "reason": "string" = reason,
+        "reason": "string" = files.as_written(reason),
     })
 }
 
@@ -52,7 +52,7 @@ fn finding(checked: &Checked, finding: &Finding) -> JsValue {
     shape!(FindingInfo {
         "severity": "'error' | 'warning' | 'note'" = ["error", "warning", "note"][finding.severity as usize],
         "code": "import('../../www/generated/codes.js').Code" = finding.code.name(),
-        "message": "string" = &finding.message,
+        "message": "string" = files.as_written(&finding.message),
         "place": "PlaceInfo" = place(files,  finding.place),
         "entry": "string" = &plan.passes[finding.entry].entry,
         "frame": "number" = dispatch.frame,

@@ -113,13 +113,13 @@ pub fn steps(
             })
     });
     let idle = tracer.outline.not_reached(steps.places()).into_iter();
-    let idle = idle.filter(|part| steps.is_whole && tracer.outline.path_of(part.file).is_none());
+    let idle = idle.filter(|_| steps.is_whole);
     shape!(StepsInfo {
         "by": "InvocationInfo" = invocation(tracer, by),
         "events": "EventInfo[]" = array(steps.events.iter().map(event)),
         "cut": "number" = steps.steps_cut,
         "stores": "StoreInfo[]" = array(stores),
-        /// The code of the main file that did not run. It has none if the trace was cut.
+        /// The code that did not run. It has none if the trace was cut.
         "idle": "StretchInfo[]" = array(idle.map(|part| stretch(tracer, part))),
         "gaps": "UncheckedInfo[]" = gaps(tracer, &steps.recording.gaps),
     })
@@ -150,7 +150,7 @@ fn site(tracer: &Tracer, site: &Site) -> JsValue {
         "isStep": "boolean" = site.kind.is_step(),
         "at": "LineInfo" = line_of(tracer, site.place),
         "name": "string" = &site.name,
-        "type": "string | undefined" = site.types.first().map(|ty| tracer.replica.names.as_written(&ty.to_string())),
+        "type": "string | undefined" = site.types.first().map(|ty| tracer.replica.as_written(&ty.to_string())),
         /// Whether long arrays have lost their ends.
         "isCut": "boolean" = site.is_cut,
         /// What a parameter that is a texture stands for.
@@ -186,6 +186,7 @@ fn stretch(tracer: &Tracer, part: FileSpan) -> JsValue {
         })
     };
     shape!(StretchInfo {
+        "file": "string | undefined" = tracer.outline.path_of(part.file),
         "from": "PointInfo" = point(part.span.start),
         "to": "PointInfo" = point(part.span.end),
     })

@@ -1,0 +1,118 @@
+//! What `www/project/` calls to make one WGSL text of a project's files.
+
+#![cfg(target_arch = "wasm32")]
+#![allow(
+    dead_code,
+    unused_imports,
+    unused_macros,
+    reason = "it needs only part of what it shares with the engine"
+)]
+
+include!("../shared.rs");
+
+#[path = "../../src/link/mod.rs"]
+#[warn(dead_code, unused_imports)]
+mod link;
+#[path = "../../src/preprocess.rs"]
+mod preprocess;
+#[path = "../../src/web/source.rs"]
+mod source_info;
+
+use wasm_bindgen::prelude::*;
+
+use crate::diagnostic::{Diagnostic, Fault};
+use crate::field::Field;
+use crate::js::array;
+use crate::link::{Define, DefineKind, Linking, Missing, Project};
+use crate::source_info::source_to_js;
+
+/// `request` has `source` and `path`, and as lists of pairs `files`, `defines` and `unfetchable`.
+#[wasm_bindgen(js_name = link, unchecked_return_type = "Linking")]
+pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
+    let Linking {
+        outcome,
+        wanted,
+        used,
+        asked,
+        missing,
+    } = link::link(&project(&Field::new("options", request))?);
+    let define = |(name, kind): (&String, &DefineKind)| {
+        shape!(AskedDefine {
+            "name": "string" = name,
+            "isFlag": "boolean" = *kind == DefineKind::Flag,
+        })
+    };
+    let (missing_file, missing_define) = match missing {
+        Some(Missing::File(path)) => (Some(path), None),
+        Some(Missing::Define(name)) => (None, Some(name)),
+        None => (None, None),
+    };
+    let errors = outcome.as_ref().err().into_iter();
+    Ok(shape!(Linking {
+        "text": "SourceInfo | undefined" = outcome.as_ref().ok().map(source_to_js),
+        "errors": "LinkError[]" = array(errors.flat_map(|it| &it.diagnostics).map(error)),
+        /// The paths to fetch. Until there is none, the rest means nothing.
+        "wanted": "string[]" = array(wanted),
+        /// The paths of the other files that were reached.
+        "used": "string[]" = array(used),
+        "asked": "AskedDefine[]" = array(asked.iter().map(define)),
+        /// A path at which the file that is lacking would be found.
+        "missingFile": "string | undefined" = missing_file,
+        "missingDefine": "string | undefined" = missing_define,
+    }))
+}
+
+fn project(request: &Field) -> Result<Project, Fault> {
+    let unfetchable = |list: &Field| pairs(list, "unfetchable", Field::text);
+    Ok(Project {
+        main: request.get("source").text()?.into(),
+        path: request
+            .get("path")
+            .optional(Field::text)?
+            .unwrap_or_default(),
+        files: pairs(&request.get("files"), "files", |it| Ok(it.text()?.into()))?,
+        defines: pairs(&request.get("defines"), "defines", define)?,
+        unfetchable: request
+            .get("unfetchable")
+            .optional(unfetchable)?
+            .map(FromIterator::from_iter),
+    })
+}
+
+/// An error names the field as the user gave it, in an object.
+fn pairs<T>(
+    list: &Field,
+    option: &str,
+    read: impl Fn(&Field) -> Result<T, Fault>,
+) -> Result<Vec<(String, T)>, Fault> {
+    let pair = |pair: &Field| {
+        let name = pair.get("0").text()?;
+        let value = read(&Field::new(
+            &format!("{option}[\"{name}\"]"),
+            pair.get("1").value,
+        ))?;
+        Ok((name, value))
+    };
+    list.items()?.iter().map(pair).collect()
+}
+
+fn define(field: &Field) -> Result<Define, Fault> {
+    if let Some(flag) = field.value.as_bool() {
+        return Ok(Define::Flag(flag));
+    }
+    let digits = field.number().map(|number| number.to_string());
+    let text = digits.or_else(|_| field.text());
+    text.map(Define::Text)
+        .map_err(|_| field.wrong("true, false, a finite number or a string"))
+}
+
+fn error(diagnostic: &Diagnostic) -> JsValue {
+    shape!(LinkError {
+        "code": "import('../../www/generated/codes.js').Code" = diagnostic.code,
+        "message": "string" = &diagnostic.message,
+        "file": "string | undefined" = diagnostic.file.as_ref(),
+        "line": "number" = diagnostic.line,
+        "column": "number" = diagnostic.column,
+        "length": "number" = diagnostic.length,
+    })
+}

@@ -1,0 +1,63 @@
+//! A project of several files, or one with defines. `src/link/` has made WGSL of it already.
+
+use std::rc::Rc;
+
+use super::{Dialect, Translation};
+use crate::diagnostic::Error;
+use crate::shader::{Place, Program};
+use crate::source::{Files, Source};
+use crate::syntax::lex;
+
+pub struct Linked(pub Source);
+
+/// Whether it has something that WGSL never does, and that imports and conditions do.
+pub fn needs_linking(text: &str) -> bool {
+    if !["#", "::", "import", "@if"]
+        .iter()
+        .any(|it| text.contains(it))
+    {
+        return false;
+    }
+    // Brackets need not pair up until the conditionals have been followed.
+    let Ok(lexed) = lex(text) else {
+        return text.contains('#');
+    };
+    let word = |index: usize| lexed.tokens[index].span.of(text);
+    (1..lexed.tokens.len()).any(|index| {
+        matches!(
+            (word(index - 1), word(index)),
+            ("#", _) | (":", ":") | ("@", "if")
+        ) || word(0).trim_start_matches('\u{feff}') == "import"
+    })
+}
+
+impl Dialect for Linked {
+    fn translate(&self, _text: &Rc<str>, _resolution: [u32; 2]) -> Result<Translation, Error> {
+        Translation::of_wgsl(self.0.clone())
+    }
+
+    fn is_sized_by_images(&self) -> bool {
+        true
+    }
+
+    fn has_annotations(&self) -> bool {
+        true
+    }
+
+    fn linked_text(&self) -> Option<&str> {
+        Some(self.0.wgsl())
+    }
+}
+
+/// Gives bindings and their parameters the user's names, where the linker had to make some up.
+pub fn respell(program: &mut Program, files: &Files) {
+    for binding in &mut program.bindings {
+        binding.name = files.as_written(&binding.name);
+    }
+    for param in &mut program.params {
+        if let Place::Uniform { .. } = param.place {
+            param.path = files.as_written(&param.path);
+            param.name = files.as_written(&param.name);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Comments stay in the linked text, for their annotations. These tell them from code.
+
+use crate::diagnostic::Span;
+use crate::source::{bom_length, is_line_break};
+use crate::syntax::{TokenKind, annotations_in, comment_length, is_blank, token_at};
+
+/// A line, as a directive sees it: a block comment does not end it, nor does a break after `\`.
+pub struct Line {
+    /// With its line break.
+    pub span: Span,
+    /// Of the same length, with spaces for comments and for those backslashes.
+    pub code: String,
+}
+
+pub fn lines(text: &str) -> impl Iterator<Item = Line> {
+    let mut start = bom_length(text);
+    std::iter::from_fn(move || {
+        let code = first_line(&text[start..]);
+        let span = Span::new(start, start + code.len());
+        start = span.end;
+        (!code.is_empty()).then_some(Line { span, code })
+    })
+}
+
+fn first_line(text: &str) -> String {
+    let mut code = String::new();
+    while let Some(first) = text[code.len()..].chars().next() {
+        let rest = &text[code.len()..];
+        let continuation = || {
+            rest.strip_prefix('\\')
+                .and_then(break_length)
+                .map(|n| n + 1)
+        };
+        if let Some(length) = comment_length(rest).or_else(continuation) {
+            code += &" ".repeat(length);
+        } else if let Some(length) = break_length(rest) {
+            return code + &rest[..length];
+        } else if first == '"' {
+            code += &rest[..token_at(rest).1];
+        } else {
+            code.push(first);
+        }
+    }
+    code
+}
+
+/// Of the line break that the text starts with, if it does.
+fn break_length(text: &str) -> Option<usize> {
+    let first = text.chars().next().filter(|&c| is_line_break(c))?;
+    Some(first.len_utf8() + usize::from(text.starts_with("\r\n")))
+}
+
+/// The offset after the end of this line, if it has only space and a comment left. Otherwise `offset`.
+pub fn past_line_end(text: &str, offset: usize) -> usize {
+    let mut rest = text[offset..].trim_start_matches(|c| is_blank(c) && !is_line_break(c));
+    if rest.starts_with("//") {
+        rest = rest.trim_start_matches(|c| !is_line_break(c));
+    }
+    let ending = break_length(rest).or(rest.is_empty().then_some(0));
+    ending.map_or(offset, |length| text.len() - rest.len() + length)
+}
+
+/// The arguments in a line comment that are code, as in `@count(N)` or `@assert(x < N)`.
+pub fn code_in(text: &str, comment: Span) -> Vec<Span> {
+    const TAKE_ONLY_WORDS: [&str; 4] = ["allow", "auto", "filter", "wrap"];
+    const TAKE_SOME_WORDS: [&str; 4] = ["fill", "from", "image", "show"];
+    const WORDS: [&str; 5] = ["copy", "index", "random", "linear", "srgb"];
+    if !comment.of(text).contains('@') {
+        return Vec::new();
+    }
+    let mut spans = Vec::new();
+    for annotation in annotations_in(text, comment).unwrap_or_default() {
+        let is_word = |argument: &str| {
+            TAKE_ONLY_WORDS.contains(&annotation.name)
+                || TAKE_SOME_WORDS.contains(&annotation.name) && WORDS.contains(&argument)
+        };
+        let arguments = annotation.arguments.iter();
+        spans.extend(arguments.filter(|it| !is_word(it.text)).map(|it| it.span));
+    }
+    spans
+}
+
+/// The tokens of a part of a text, and its comments with no kind. Unlike the lexer it has no
+/// limits, as brackets need not pair up until the conditionals have been followed.
+pub fn pieces(text: &str, part: Span) -> impl Iterator<Item = (Option<TokenKind>, Span)> {
+    let mut at = part.start;
+    std::iter::from_fn(move || {
+        let rest = text[at..part.end].trim_start_matches(is_blank);
+        let start = part.end - rest.len();
+        let (kind, length) = match comment_length(rest) {
+            _ if rest.is_empty() => return None,
+            Some(length) => (None, length),
+            None => {
+                let (kind, length) = token_at(rest);
+                (Some(kind), length)
+            }
+        };
+        at = start + length;
+        Some((kind, Span::new(start, at)))
+    })
+}

@@ -1,0 +1,360 @@
+//! Carries out the `#` directives of one module, and of the files that it includes.
+
+use std::collections::{HashMap, HashSet};
+
+use super::comments::{Line, lines};
+use super::imports::{self, Import};
+use super::macros::Macros;
+use super::search::{Importer, Search};
+use super::tokens::paths_in;
+use super::{Context, Failure};
+use crate::diagnostic::{Code, Span, suggest};
+use crate::preprocess::{
+    Conditionals, DEEPEST_INCLUDE, Question, circle, named, split_word, too_deep,
+};
+use crate::source::{FileId, FileSpan, MappedText};
+use crate::syntax::is_blank;
+
+const DIRECTIVES: &str = "import define_import_path include pragma define undef error enable if ifdef ifndef elif else endif";
+
+/// Where naga_oil and C differ, the main file decides.
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// In C a define replaces the bare word. naga_oil and WESL have `const N = #{N};`.
+    pub replaces_words: bool,
+    /// Whether `#if N > 1` is an error while there is no `N`. In C, `N` is then 0.
+    pub needs_compared_names: bool,
+}
+
+impl Style {
+    pub fn of(main: &str) -> Self {
+        let (mut includes, mut defines, mut has_modules) = (false, false, false);
+        for Line { code, .. } in lines(main) {
+            let directive = split(&code).map_or("", |(name, _)| name);
+            includes |= directive == "include";
+            defines |= directive == "define";
+            has_modules |= matches!(directive, "import" | "define_import_path")
+                || ["#{", "::", "@if"].iter().any(|mark| code.contains(mark))
+                || directive.is_empty() && code.contains('#');
+        }
+        let replaces_words = includes || !has_modules;
+        Self {
+            replaces_words,
+            needs_compared_names: !(includes || defines && replaces_words),
+        }
+    }
+}
+
+/// The name of the directive on a line, and the rest of it.
+pub fn split(code: &str) -> Option<(&str, &str)> {
+    let rest = code.trim_matches(is_blank).strip_prefix('#')?;
+    Some(split_word(rest.trim_ascii_start())).filter(|(name, _)| !name.is_empty())
+}
+
+pub struct Preprocessed {
+    pub text: MappedText,
+    pub imports: Vec<Import>,
+}
+
+pub fn preprocess(
+    file: FileId,
+    macros: &mut Macros,
+    context: &mut Context,
+) -> Result<Preprocessed, Failure> {
+    let mut state = Preprocessor {
+        macros,
+        context,
+        parts: Vec::new(),
+        imports: Vec::new(),
+        trail: Vec::new(),
+        once: HashSet::new(),
+        seen: HashMap::new(),
+        qualifiers: HashMap::new(),
+        open_braces: 0,
+    };
+    state.file(file)?;
+    let mut text = MappedText::default();
+    state.parts.into_iter().for_each(|part| text.append(part));
+    Ok(Preprocessed {
+        text,
+        imports: state.imports,
+    })
+}
+
+struct Preprocessor<'a, 'p> {
+    macros: &'a mut Macros,
+    context: &'a mut Context<'p>,
+    parts: Vec<MappedText>,
+    imports: Vec<Import>,
+    /// The files that are being read, from the outermost.
+    trail: Vec<FileId>,
+    /// Those with `#pragma once`.
+    once: HashSet<FileId>,
+    /// What each file has come to at module scope, without the files that it includes.
+    seen: HashMap<FileId, Vec<String>>,
+    /// For each file, the names that it writes before `::`.
+    qualifiers: HashMap<FileId, HashSet<String>>,
+    open_braces: isize,
+}
+
+impl Preprocessor<'_, '_> {
+    fn file(&mut self, file: FileId) -> Result<(), Failure> {
+        let text = self.context.library.text_of(file);
+        let is_at_module_scope = self.open_braces == 0;
+        let (mut conditionals, mut own_parts) = (Conditionals::default(), Vec::new());
+        // The lines since the last directive are expanded together, as a macro's call may span several.
+        let mut run: Option<Span> = None;
+        let mut lines = lines(text);
+        self.trail.push(file);
+        while let Some(mut line) = lines.next() {
+            let spent = self.context.budget.spend(line.code.len());
+            spent.map_err(|fault| Failure::at(file.at(line.span), fault))?;
+            let Some((name, _)) = split(&line.code).filter(|(name, _)| !self.is_define(name))
+            else {
+                if conditionals.keeps_lines() {
+                    run = Some(run.unwrap_or(line.span).to(line.span));
+                    self.open_braces += braces_opened(&line.code);
+                }
+                continue;
+            };
+            own_parts.extend(self.add(text, file, run.take())?);
+            let mut open = if name == "import" {
+                braces_opened(&line.code)
+            } else {
+                0
+            };
+            while let Some(next) = (open > 0).then(|| lines.next()).flatten() {
+                open += braces_opened(&next.code);
+                line.span.end = next.span.end;
+                line.code += &next.code;
+            }
+            self.line(&line, file, &mut conditionals)?;
+        }
+        own_parts.extend(self.add(text, file, run)?);
+        self.trail.pop();
+        if let Some((fault, place)) = conditionals.unclosed() {
+            return Err(Failure::at(place, fault));
+        }
+        if is_at_module_scope {
+            self.drop_if_repeated(file, &own_parts);
+        }
+        Ok(())
+    }
+
+    /// A line may start with naga_oil's `#NAME`. No directive has a capital.
+    fn is_define(&self, name: &str) -> bool {
+        let is_directive = DIRECTIVES.split(' ').any(|known| known == name);
+        name.contains(char::is_uppercase) || !is_directive && self.macros.has(name)
+    }
+
+    /// Gives the index of the new part.
+    fn add(
+        &mut self,
+        text: &str,
+        file: FileId,
+        run: Option<Span>,
+    ) -> Result<Option<usize>, Failure> {
+        let Some(run) = run else { return Ok(None) };
+        self.parts
+            .push(self.macros.expand(text, file.at(run), self.context)?);
+        Ok(Some(self.parts.len() - 1))
+    }
+
+    /// The same declarations twice can only be an error, and many loaders include a file once.
+    fn drop_if_repeated(&mut self, file: FileId, own_parts: &[usize]) {
+        let own: String = own_parts
+            .iter()
+            .map(|&index| &*self.parts[index].text)
+            .collect();
+        let seen = self.seen.entry(file).or_default();
+        if seen.contains(&own) {
+            for &index in own_parts {
+                self.parts[index] = MappedText::default();
+            }
+        } else {
+            seen.push(own);
+        }
+    }
+
+    fn line(
+        &mut self,
+        line: &Line,
+        file: FileId,
+        conditionals: &mut Conditionals,
+    ) -> Result<(), Failure> {
+        let indent = line.code.len() - line.code.trim_start_matches(is_blank).len();
+        let end = line.code.trim_end_matches(is_blank).len();
+        let place = file.at(Span::new(line.span.start + indent, line.span.start + end));
+        let (name, rest) = split(&line.code).unwrap_or_default();
+        let (name, rest) = match (name, split_word(rest)) {
+            ("else", ("if", rest)) => ("elif", rest),
+            ("else", ("ifdef", rest)) => ("elifdef", rest),
+            ("else", ("ifndef", rest)) => ("elifndef", rest),
+            _ => (name, rest),
+        };
+        match name {
+            "if" | "ifdef" | "ifndef" | "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
+                let mut missing = None;
+                let followed =
+                    conditionals.follow(name, rest, place, &mut |question| match question {
+                        Question::IsDefined(name) => Ok(self.macros.is_on(name, self.context)),
+                        Question::IsTrue(condition) => self
+                            .macros
+                            .holds(condition, self.context)
+                            .map_err(|(fault, lacking)| {
+                                missing = lacking;
+                                fault
+                            }),
+                    });
+                followed.map_err(|fault| Failure {
+                    fault,
+                    place,
+                    missing,
+                })
+            }
+            _ if conditionals.keeps_lines() => self.directive(name, rest, place),
+            _ => Ok(()),
+        }
+    }
+
+    fn directive(&mut self, name: &str, rest: &str, place: FileSpan) -> Result<(), Failure> {
+        let blame = |fault| Failure::at(place, fault);
+        match (name, rest) {
+            ("import", _) => self.import(rest, place)?,
+            ("include", _) => {
+                let path = included_path(rest).ok_or_else(|| {
+                    blame(Code::BadDirective.fault("Write it like #include \"lib/noise.wgsl\"."))
+                })?;
+                if let Some(found) = self.find(path, place)? {
+                    self.include(&found, place)?;
+                }
+            }
+            ("define", _) => self.macros.define(rest, self.context).map_err(blame)?,
+            ("undef", _) => self.macros.undefine(named(name, rest).map_err(blame)?.0),
+            ("pragma", "once") => _ = self.once.insert(place.file),
+            ("pragma" | "define_import_path", _) => {}
+            ("enable", _) => {
+                self.insert(&format!("enable {};\n", rest.trim_end_matches(';')), place)
+            }
+            ("error", _) => return Err(blame(Code::BadDirective.fault(format!("#error {rest}")))),
+            _ => {
+                let hint = suggest(name, DIRECTIVES.split(' '));
+                let message = format!("#{name} is not a directive. {hint}");
+                return Err(blame(Code::BadDirective.fault(message)));
+            }
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, text: &str, place: FileSpan) {
+        let mut part = MappedText::default();
+        part.insert(text, place);
+        self.parts.push(part);
+    }
+
+    /// Vello's `#import name` pastes a file in. naga_oil's looks the same, but its file has an
+    /// import path, or its names are then written as `name::item`.
+    fn import(&mut self, rest: &str, place: FileSpan) -> Result<(), Failure> {
+        // `rest` is the end of the directive, byte for byte.
+        let start = place.span.end - rest.len();
+        let locate = |span: Span| {
+            place
+                .file
+                .at(Span::new(start + span.start, start + span.end))
+        };
+        let found = imports::parse(
+            rest,
+            Span::new(0, rest.len()),
+            imports::Syntax::Directive,
+            &locate,
+        );
+        let found = found.map_err(|fault| {
+            Failure::at(
+                if rest.is_empty() {
+                    place
+                } else {
+                    locate(fault.span)
+                },
+                fault,
+            )
+        })?;
+        if let [Import { name, path, .. }] = &found[..]
+            && path[..] == [name.clone()]
+            && !self.is_qualifier(name, place.file)
+        {
+            match self.find(name.trim_matches('"'), place)? {
+                Some(file) if self.context.library.has_import_path(&file) => {}
+                Some(file) => return self.include(&file, place),
+                None => return Ok(()),
+            }
+        }
+        self.imports.extend(found);
+        Ok(())
+    }
+
+    fn is_qualifier(&mut self, name: &str, file: FileId) -> bool {
+        let text = self.context.library.text_of(file);
+        let qualifiers = self.qualifiers.entry(file).or_insert_with(|| {
+            let paths = paths_in(text, Span::new(0, text.len())).into_iter();
+            paths
+                .filter(|it| it.segments.len() > 1)
+                .map(|it| it.segments[0].clone())
+                .collect()
+        });
+        qualifiers.contains(name)
+    }
+
+    /// `None` while the file is yet to be fetched. Going on finds what else to fetch with it.
+    fn find(&mut self, path: &str, place: FileSpan) -> Result<Option<String>, Failure> {
+        let library = &mut self.context.library;
+        let importer = Importer {
+            path: library.path_of(place.file),
+            root: None,
+            prefers_wesl: false,
+        };
+        match library.find(&Search::for_file(path, importer), place) {
+            Err(_) if !library.wanted.is_empty() => Ok(None),
+            found => found.map(Some),
+        }
+    }
+
+    fn include(&mut self, path: &str, place: FileSpan) -> Result<(), Failure> {
+        let file = self.context.library.open(path, place)?;
+        if self.once.contains(&file) {
+            return Ok(());
+        }
+        // A guard may end the circle, so a file is let into itself once.
+        if self.trail.iter().filter(|&&open| open == file).count() == 2 {
+            let last = self
+                .trail
+                .iter()
+                .rposition(|&open| open == file)
+                .unwrap_or(0);
+            let round = self.trail[last..].iter().chain([&file]);
+            let paths: Vec<_> = round.map(|&it| self.context.library.name_of(it)).collect();
+            return Err(Failure::at(place, circle("includes", &paths)));
+        }
+        if self.trail.len() > DEEPEST_INCLUDE {
+            return Err(Failure::at(place, too_deep()));
+        }
+        self.file(file)?;
+        self.insert("\n", place);
+        Ok(())
+    }
+}
+
+fn braces_opened(code: &str) -> isize {
+    code.matches('{').count() as isize - code.matches('}').count() as isize
+}
+
+fn included_path(argument: &str) -> Option<&str> {
+    let argument = argument.trim_end_matches(';');
+    let path = match argument.as_bytes() {
+        [b'"', .., b'"'] | [b'\'', .., b'\''] | [b'<', .., b'>'] => {
+            &argument[1..argument.len() - 1]
+        }
+        _ if argument.contains(['"', '<', '\'']) => "",
+        _ => argument,
+    };
+    Some(path).filter(|path| !path.is_empty())
+}

@@ -1,0 +1,156 @@
+//! Reads what follows `import` or `#import`, such as `a::{b, c::d as e}`, as a flat list.
+
+use std::iter::Peekable;
+
+use super::comments::pieces;
+use crate::diagnostic::{Code, Fault, Span};
+use crate::source::FileSpan;
+use crate::syntax::TokenKind;
+
+/// Of one path. It bounds the recursion, too.
+pub const MOST_SEGMENTS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Syntax {
+    /// WESL's.
+    Statement,
+    /// naga_oil's, whose paths may start with a file's in quotes.
+    Directive,
+}
+
+pub struct Import {
+    /// What it brings into scope. That may be an item or a module.
+    pub name: String,
+    pub path: Vec<String>,
+    pub place: FileSpan,
+    pub syntax: Syntax,
+}
+
+/// `locate` turns a span in the text into a place in the user's file.
+pub fn parse(
+    text: &str,
+    part: Span,
+    syntax: Syntax,
+    locate: &dyn Fn(Span) -> FileSpan,
+) -> Result<Vec<Import>, Fault> {
+    let tokens = pieces(text, part).filter_map(|(kind, span)| Some((kind?, span)));
+    let mut parser = Parser {
+        text,
+        tokens: tokens.peekable(),
+        previous: part,
+        syntax,
+        locate,
+        found: Vec::new(),
+    };
+    parser.tree(Vec::new(), 0)?;
+    while syntax == Syntax::Directive && parser.eat(",") {
+        parser.tree(Vec::new(), 0)?;
+    }
+    let has_semicolon = parser.eat(";");
+    if parser.tokens.peek().is_some() || syntax == Syntax::Statement && !has_semicolon {
+        return Err(parser.expected("the import to end with a semicolon"));
+    }
+    Ok(parser.found)
+}
+
+struct Parser<'a, Tokens: Iterator> {
+    text: &'a str,
+    tokens: Peekable<Tokens>,
+    previous: Span,
+    syntax: Syntax,
+    locate: &'a dyn Fn(Span) -> FileSpan,
+    found: Vec<Import>,
+}
+
+impl<Tokens: Iterator<Item = (TokenKind, Span)>> Parser<'_, Tokens> {
+    fn tree(&mut self, mut path: Vec<String>, depth: usize) -> Result<(), Fault> {
+        let start = self.tokens.peek().map_or(self.previous, |&(_, span)| span);
+        loop {
+            if path.len().max(depth) == MOST_SEGMENTS {
+                return Err(too_long(self.previous));
+            } else if self.eat("{") {
+                return self.list(&path, depth + 1);
+            }
+            let can_be_file = path.is_empty() && self.syntax == Syntax::Directive;
+            let segment = self
+                .take(|kind, _| kind == TokenKind::Word || kind == TokenKind::Text && can_be_file);
+            path.push(segment.ok_or_else(|| self.expected("a name"))?);
+            if !self.eat(":") {
+                break;
+            } else if !self.eat(":") {
+                return Err(self.expected("a second colon"));
+            }
+        }
+        let mut name = path[path.len() - 1].clone();
+        if self.eat("as") {
+            name = self.word().ok_or_else(|| self.expected("a name"))?;
+        } else if self.syntax == Syntax::Directive && depth == 0 && self.is_at_word() {
+            // naga_oil's older form: `#import module item, item`.
+            self.tree(path.clone(), 1)?;
+            while self.eat(",") {
+                self.tree(path.clone(), 1)?;
+            }
+            return Ok(());
+        }
+        self.found.push(Import {
+            name,
+            path,
+            place: (self.locate)(start.to(self.previous)),
+            syntax: self.syntax,
+        });
+        Ok(())
+    }
+
+    /// All that follows an opening brace.
+    fn list(&mut self, path: &[String], depth: usize) -> Result<(), Fault> {
+        loop {
+            self.tree(path.to_vec(), depth)?;
+            let has_comma = self.eat(",");
+            if self.eat("}") {
+                return Ok(());
+            } else if !has_comma {
+                return Err(self.expected("a comma or a closing brace"));
+            }
+        }
+    }
+
+    fn take(&mut self, fits: impl Fn(TokenKind, &str) -> bool) -> Option<String> {
+        let text = self.text;
+        (_, self.previous) = self
+            .tokens
+            .next_if(|&(kind, span)| fits(kind, span.of(text)))?;
+        Some(self.previous.of(text).into())
+    }
+
+    fn eat(&mut self, symbol: &str) -> bool {
+        self.take(|_, token| token == symbol).is_some()
+    }
+
+    fn word(&mut self) -> Option<String> {
+        self.take(|kind, _| kind == TokenKind::Word)
+    }
+
+    fn is_at_word(&mut self) -> bool {
+        matches!(self.tokens.peek(), Some((TokenKind::Word, _)))
+    }
+
+    fn expected(&mut self, what: &str) -> Fault {
+        let (span, message) = match self.tokens.peek() {
+            Some(&(_, span)) if span.of(self.text) == "*" => (
+                span,
+                "An import cannot have a *. Name each item, or import the module.".into(),
+            ),
+            Some(&(_, span)) => (
+                self.previous,
+                format!("Expected {what}, and found {}.", span.of(self.text)),
+            ),
+            None => (self.previous, format!("Expected {what} after this.")),
+        };
+        span.fault(Code::BadDirective, message)
+    }
+}
+
+pub fn too_long(span: Span) -> Fault {
+    let message = format!("This path has more than {MOST_SEGMENTS} parts, which is the limit.");
+    span.fault(Code::Limit, message)
+}

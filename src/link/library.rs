@@ -1,0 +1,248 @@
+//! The files of a project. It carries out searches, and gives an id to each file that is used.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::search::{Place, Search, normal};
+use super::{Failure, Missing, Project, comments, directives};
+use crate::diagnostic::Code;
+use crate::source::{FileId, FileSpan, Files, check_length};
+
+const MOST_FILES: usize = 4096;
+const MOST_MEBIBYTES: usize = 32;
+const MOST_FILES_USED: usize = 256;
+/// Each may look at every file.
+const MOST_SEARCHES: usize = 8192;
+const MOST_PATHS_LISTED: usize = 8;
+
+pub struct Library<'p> {
+    pub files: Files,
+    pub wanted: Vec<String>,
+    project: &'p Project,
+    /// By their normal paths, the main file too.
+    entries: BTreeMap<String, Entry<'p>>,
+    /// The normal paths, by `FileId`.
+    opened: Vec<String>,
+    searches: usize,
+}
+
+struct Entry<'p> {
+    /// As the user gave it.
+    path: &'p str,
+    text: &'p Rc<str>,
+    /// From its `#define_import_path`.
+    import_path: Option<String>,
+}
+
+impl<'p> Library<'p> {
+    pub fn new(project: &'p Project) -> Self {
+        let others = project.files.iter().map(|(path, text)| (path, text));
+        let entry = |(path, text): (&'p String, &'p Rc<str>)| {
+            let import_path = import_path_in(text);
+            let entry = Entry {
+                path,
+                text,
+                import_path,
+            };
+            (normal(path), entry)
+        };
+        Self {
+            files: Files::new(&project.main),
+            wanted: Vec::new(),
+            // The main file comes last, to take the place of any copy of itself.
+            entries: others
+                .chain([(&project.path, &project.main)])
+                .map(entry)
+                .collect(),
+            opened: vec![normal(&project.path)],
+            searches: 0,
+            project,
+        }
+    }
+
+    pub fn check(&self) -> Result<(), Failure> {
+        let Project { main, files, .. } = self.project;
+        let refuse = |fault| Err(Failure::at(FileSpan::default(), fault));
+        let bytes: usize = files.iter().map(|(_, text)| text.len()).sum();
+        if files.len() > MOST_FILES || bytes > MOST_MEBIBYTES << 20 {
+            return refuse(Code::Limit.fault(format!(
+                "The project has {} files of {bytes} bytes in all, and the limits are {MOST_FILES} files and {MOST_MEBIBYTES} MiB.",
+                files.len()
+            )));
+        }
+        for (path, _) in files {
+            let key = normal(path);
+            let kept = self.entries[&key].path;
+            if kept != path && key != self.opened[FileId::MAIN] {
+                let message = format!("{path} and {kept} are the same path. Give the file once.");
+                return refuse(Code::BadArgument.fault(message));
+            }
+        }
+        check_length(main.len()).or_else(refuse)
+    }
+
+    /// In its normal form.
+    pub fn path_of(&self, file: FileId) -> &str {
+        &self.opened[file]
+    }
+
+    /// For messages.
+    pub fn name_of(&self, file: FileId) -> &'p str {
+        match self.entries[self.path_of(file)].path {
+            "" => "the main file",
+            path => path,
+        }
+    }
+
+    pub fn text_of(&self, file: FileId) -> &'p Rc<str> {
+        self.entries[self.path_of(file)].text
+    }
+
+    pub fn has_import_path(&self, path: &str) -> bool {
+        self.entries[path].import_path.is_some()
+    }
+
+    pub fn used(&self) -> Vec<String> {
+        let others = self.opened[1..].iter();
+        others.map(|path| self.entries[path].path.into()).collect()
+    }
+
+    pub fn id_of(&self, path: &str) -> Option<FileId> {
+        self.opened.iter().position(|it| it == path).map(FileId)
+    }
+
+    /// Marks a file that [`Self::find`] has found as used.
+    pub fn open(&mut self, path: &str, asker: FileSpan) -> Result<FileId, Failure> {
+        if let Some(id) = self.id_of(path) {
+            return Ok(id);
+        }
+        if self.opened.len() > MOST_FILES_USED {
+            let message =
+                format!("The shader uses more than {MOST_FILES_USED} files, which is the limit.");
+            return Err(Failure::at(asker, Code::Limit.fault(message)));
+        }
+        let entry = &self.entries[path];
+        check_length(entry.text.len())
+            .map_err(|fault| Failure::at(asker, fault.about(entry.path)))?;
+        self.opened.push(path.into());
+        Ok(self.files.add(entry.path, entry.text, None))
+    }
+
+    /// The normal path of the file. If it may yet be fetched, this fails, and that path is `wanted`.
+    pub fn find(&mut self, search: &Search, asker: FileSpan) -> Result<String, Failure> {
+        self.searches += 1;
+        if self.searches > MOST_SEARCHES {
+            let message = format!(
+                "The shader has more than {MOST_SEARCHES} imports and includes, which is the limit."
+            );
+            return Err(Failure::at(asker, Code::Limit.fault(message)));
+        }
+        let is_named = |entry: &Entry| entry.import_path.as_ref() == Some(&search.name);
+        if let Some(found) = self.only(search, asker, |_, entry| is_named(entry))? {
+            return Ok(found);
+        }
+        for step in &search.steps {
+            let fits = |entry: &Entry| !step.is_guess || entry.import_path.is_none();
+            let found = match &step.place {
+                Place::At(path) if self.can_fetch(path) => {
+                    if !self.wanted.contains(path) {
+                        self.wanted.push(path.clone());
+                    }
+                    break;
+                }
+                Place::At(path) => self
+                    .entries
+                    .get(path)
+                    .is_some_and(fits)
+                    .then(|| path.clone()),
+                Place::Ending(end) => self.only(search, asker, |path, entry| {
+                    ends_in(path, end) && fits(entry)
+                })?,
+            };
+            if let Some(found) = found {
+                return Ok(found);
+            }
+        }
+        Err(self.not_found(search, asker))
+    }
+
+    fn can_fetch(&self, path: &str) -> bool {
+        let tried = self.project.unfetchable.as_ref();
+        tried.is_some_and(|tried| !tried.contains_key(path)) && !self.entries.contains_key(path)
+    }
+
+    fn only(
+        &self,
+        search: &Search,
+        asker: FileSpan,
+        fits: impl Fn(&str, &Entry) -> bool,
+    ) -> Result<Option<String>, Failure> {
+        let entries = self.entries.iter();
+        let found: Vec<_> = entries.filter(|(path, it)| fits(path, it)).collect();
+        if found.len() > 1 {
+            let message = format!(
+                "{} could be {}. Write more of its path, or leave only one of them in the project.",
+                search.name,
+                either(found.iter().map(|(_, entry)| entry.path))
+            );
+            return Err(Failure::at(asker, Code::BadInclude.fault(message)));
+        }
+        Ok(found.first().map(|&(path, _)| path.clone()))
+    }
+
+    fn not_found(&self, search: &Search, asker: FileSpan) -> Failure {
+        let (mut paths, mut endings) = (Vec::new(), Vec::new());
+        for step in &search.steps {
+            match &step.place {
+                Place::At(path) => paths.push(path.as_str()),
+                Place::Ending(end) => endings.push(end.as_str()),
+            }
+        }
+        let mut message = format!("No file was found for {}.", search.name);
+        if !paths.is_empty() {
+            message += &format!(" It is not at {}.", either(paths.iter().copied()));
+        }
+        match &self.project.unfetchable {
+            Some(tried) => message.extend(
+                paths
+                    .iter()
+                    .find_map(|&path| Some(format!(" {}", tried.get(path)?))),
+            ),
+            None if self.project.files.is_empty() => message += " The project has no other files.",
+            None if endings.is_empty() => {}
+            None => message += &format!(" No path ends in {}.", either(endings.into_iter())),
+        }
+        Failure {
+            missing: paths.first().map(|&path| Missing::File(path.into())),
+            ..Failure::at(asker, Code::MissingImport.fault(message))
+        }
+    }
+}
+
+fn import_path_in(text: &str) -> Option<String> {
+    const DIRECTIVE: &str = "define_import_path";
+    let mut lines = text.contains(DIRECTIVE).then(|| comments::lines(text))?;
+    lines.find_map(|line| {
+        let (name, rest) = directives::split(&line.code)?;
+        (name == DIRECTIVE).then(|| rest.trim_end_matches(';').into())
+    })
+}
+
+fn ends_in(path: &str, end: &str) -> bool {
+    path.strip_suffix(end)
+        .is_some_and(|start| start.is_empty() || start.ends_with('/'))
+}
+
+/// As in "a, b or c".
+fn either<'a>(paths: impl Iterator<Item = &'a str>) -> String {
+    let mut paths: Vec<String> = paths.map(String::from).collect();
+    if paths.len() > MOST_PATHS_LISTED + 1 {
+        let others = paths.split_off(MOST_PATHS_LISTED).len();
+        paths.push(format!("{others} more"));
+    }
+    let last = paths.pop().unwrap_or_default();
+    match paths.is_empty() {
+        true => last,
+        false => format!("{} or {last}", paths.join(", ")),
+    }
+}

@@ -1,0 +1,130 @@
+//! Makes one WGSL text of a project's files, in the ways of WESL, naga_oil and C.
+//!
+//! Each file that is reached goes through [`directives`] and [`features`], and becomes a
+//! [`module::Module`] of items. [`reach`] follows names from the main file to the items that it
+//! needs, [`naming`] keeps their names apart, and [`emit`] puts them together. Every step edits the
+//! user's text and none prints a tree, so comments stay and each byte leads back to its place.
+
+mod comments;
+mod directives;
+mod emit;
+mod features;
+mod imports;
+mod library;
+mod macros;
+mod module;
+mod naming;
+mod reach;
+mod search;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod tokens;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use crate::diagnostic::{Error, Fault, Span};
+use crate::preprocess::Budget;
+use crate::source::{FileSpan, MappedText, Source, check_length};
+use library::Library;
+use macros::Macros;
+pub use macros::{Define, DefineKind};
+
+/// Of all the files that are used, and all that their defines add.
+const MOST_MEBIBYTES_USED: usize = 4;
+
+#[derive(Debug)]
+pub struct Project {
+    pub main: Rc<str>,
+    /// Of the main file. It may be empty.
+    pub path: String,
+    pub files: Vec<(String, Rc<str>)>,
+    pub defines: Vec<(String, Define)>,
+    /// `None` if no file can be fetched. Otherwise the paths that have been tried in vain, each with why.
+    pub unfetchable: Option<BTreeMap<String, String>>,
+}
+
+pub struct Linking {
+    /// It is of no use while any file is `wanted`.
+    pub outcome: Result<Source, Error>,
+    /// The paths to fetch before linking again.
+    pub wanted: Vec<String>,
+    /// The paths of the other files that were reached, in the order of their ids.
+    pub used: Vec<String>,
+    /// The defines that were asked about, and that are for the user to give.
+    pub asked: BTreeMap<String, DefineKind>,
+    pub missing: Option<Missing>,
+}
+
+/// What the user could add, to get past the error.
+#[derive(Debug, PartialEq)]
+pub enum Missing {
+    /// With a path at which it would be found.
+    File(String),
+    Define(String),
+}
+
+struct Failure {
+    fault: Fault,
+    place: FileSpan,
+    missing: Option<Missing>,
+}
+
+impl Failure {
+    fn at(place: FileSpan, fault: Fault) -> Self {
+        Self {
+            fault,
+            place,
+            missing: None,
+        }
+    }
+
+    /// For a fault whose span is in this text.
+    fn within(text: &MappedText, fault: Fault) -> Self {
+        let span = Span::new(fault.span.start, fault.span.end.max(1));
+        Self::at(text.origin(span), fault)
+    }
+}
+
+/// What the steps share.
+struct Context<'p> {
+    library: Library<'p>,
+    budget: Budget,
+    asked: BTreeMap<String, DefineKind>,
+}
+
+pub fn link(project: &Project) -> Linking {
+    let mut context = Context {
+        library: Library::new(project),
+        budget: Budget::of_mebibytes(MOST_MEBIBYTES_USED),
+        asked: BTreeMap::new(),
+    };
+    let linked = context.library.check().and_then(|()| {
+        let macros = Macros::new(&project.defines, directives::Style::of(&project.main));
+        let graph = reach::Graph::new(&mut context, macros)?;
+        let names = naming::Names::new(&graph, &context.library)?;
+        let wgsl = emit::text(&graph, &names, &context.library);
+        check_length(wgsl.text.len())
+            .map_err(|fault| Failure::at(FileSpan::default(), fault.about("Once linked")))?;
+        Ok((wgsl, names))
+    });
+    let used = context.library.used();
+    let Library { files, wanted, .. } = context.library;
+    let (outcome, missing) = match linked {
+        Ok((wgsl, names)) => {
+            let files = files.with_respellings(names.respellings);
+            (Ok(Source::new(files, wgsl)), None)
+        }
+        Err(failure) => (
+            Err(files.error(failure.fault, failure.place)),
+            failure.missing,
+        ),
+    };
+    Linking {
+        outcome,
+        wanted,
+        used,
+        asked: context.asked,
+        missing,
+    }
+}

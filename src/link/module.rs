@@ -1,0 +1,297 @@
+//! One file with all its conditions followed, as a list of items and the names that each mentions.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use super::comments::{code_in, past_line_end};
+use super::directives::{Preprocessed, preprocess};
+use super::imports::{self, Import, Syntax};
+use super::macros::Macros;
+use super::tokens::{Path, Tokens, paths_in};
+use super::{Context, Failure, features};
+use crate::diagnostic::{Code, Fault, Span};
+use crate::source::{Edit, FileId, MappedText};
+use crate::syntax::{self, ExpressionKind, Keyword, Node, TokenKind};
+
+/// Their arguments are words of WGSL's own, whatever the module declares.
+const ATTRIBUTES_OF_WORDS: [&str; 3] = ["builtin", "interpolate", "diagnostic"];
+
+pub struct Module {
+    pub file: FileId,
+    /// The folder of its package, if that is known.
+    pub root: Option<String>,
+    pub text: MappedText,
+    pub imports: Vec<Import>,
+    pub items: Vec<Item>,
+    /// Indices of `items`. A name that is declared twice is for the browser to refuse.
+    pub declared: HashMap<String, Vec<usize>>,
+    /// About the first item that is no declaration.
+    pub mistake: Option<Fault>,
+}
+
+pub struct Item {
+    pub kind: ItemKind,
+    pub name: Option<Span>,
+    pub span: Span,
+    /// With the comments before and behind it. Each starts where the one before ends.
+    pub extent: Span,
+    /// Those of names that are not local.
+    pub mentions: Vec<Mention>,
+    /// Wherever a local is declared or used.
+    pub locals: Vec<Span>,
+}
+
+/// Those that have the better claim to their names come first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ItemKind {
+    /// An entry or an override, which the pipeline asks for by name.
+    Interface,
+    Binding,
+    Declaration,
+    Assertion,
+    /// WGSL's own: `enable`, `requires` and `diagnostic`.
+    Directive,
+    Import,
+}
+
+pub struct Mention {
+    pub path: Path,
+    /// It may be prose, so it is no error if it names nothing.
+    pub is_in_comment: bool,
+}
+
+impl Module {
+    pub fn load(
+        file: FileId,
+        root: Option<String>,
+        macros: &mut Macros,
+        context: &mut Context,
+    ) -> Result<Self, Failure> {
+        let Preprocessed { text, imports } = preprocess(file, macros, context)?;
+        let edits = Tokens::new(&text.text).and_then(|tokens| {
+            let mut edits = features::edits(&tokens, &mut |name| macros.is_on(name, context))?;
+            edits.extend(without_virtual(&tokens)?);
+            Ok(edits)
+        });
+        let edits = edits.map_err(|fault| Failure::within(&text, fault))?;
+        let mut module = Self {
+            file,
+            root,
+            text: MappedText::edited(&text.text, edits).through(&text),
+            imports,
+            items: Vec::new(),
+            declared: HashMap::new(),
+            mistake: None,
+        };
+        let read = module.read();
+        read.map_err(|fault| Failure::within(&module.text, fault))?;
+        Ok(module)
+    }
+
+    fn read(&mut self) -> Result<(), Fault> {
+        let tokens = Tokens::new(&self.text.text)?;
+        if self.file != FileId::MAIN {
+            check_brackets(&tokens)?;
+        }
+        let tree = syntax::parse(&tokens.masked)?;
+        let (locals, members) = (local_offsets(&tree, &tokens.masked), member_offsets(&tree));
+        let by_offset: HashMap<_, _> = tree
+            .declarations
+            .iter()
+            .map(|it| (it.span.start, it))
+            .collect();
+        let mut index = 0;
+        while index < tokens.list.len() {
+            let own = index..end_of_item(&tokens, index);
+            index = own.end;
+            let span = tokens.span(own.start, own.end);
+            let start = self.items.last().map_or(0, |before| before.extent.end);
+            let mut item = Item {
+                kind: ItemKind::Declaration,
+                name: None,
+                span,
+                extent: Span::new(start, past_line_end(tokens.text, span.end)),
+                mentions: Vec::new(),
+                locals: Vec::new(),
+            };
+            match (tokens.at(own.start), by_offset.get(&span.start)) {
+                ("import", _) => {
+                    item.kind = ItemKind::Import;
+                    let part = Span::new(tokens.list[own.start].span.end, span.end);
+                    let locate = |span| self.text.origin(span);
+                    self.imports.extend(imports::parse(
+                        tokens.text,
+                        part,
+                        Syntax::Statement,
+                        &locate,
+                    )?);
+                }
+                ("enable" | "requires" | "diagnostic", _) => item.kind = ItemKind::Directive,
+                ("const_assert", _) => item.kind = ItemKind::Assertion,
+                (_, Some(declaration)) => {
+                    if declaration.keyword == Keyword::Override || declaration.is_compute_entry() {
+                        item.kind = ItemKind::Interface;
+                    } else if declaration.is_binding() {
+                        item.kind = ItemKind::Binding;
+                    } else if declaration.keyword == Keyword::Unknown && self.mistake.is_none() {
+                        let message = "This is not a declaration that texelpad can read.";
+                        self.mistake =
+                            Some(tokens.list[own.start].span.fault(Code::Syntax, message));
+                    }
+                    item.name = Some(declaration.name_span);
+                    let name = declaration.name_span.of(tokens.text).into();
+                    self.declared
+                        .entry(name)
+                        .or_default()
+                        .push(self.items.len());
+                }
+                _ => {}
+            }
+            if item.kind < ItemKind::Directive {
+                item.read_code(&tokens, own, &locals, &members);
+                item.read_comments(&tokens);
+            }
+            self.items.push(item);
+        }
+        Ok(())
+    }
+}
+
+impl Item {
+    fn read_code(
+        &mut self,
+        tokens: &Tokens,
+        own: Range<usize>,
+        locals: &HashSet<usize>,
+        members: &HashSet<usize>,
+    ) {
+        let mut index = own.start;
+        while index < own.end {
+            let (token, at) = (tokens.list[index], index);
+            index += 1;
+            match tokens.at(at) {
+                "@" if ATTRIBUTES_OF_WORDS.contains(&tokens.at(index)) => {
+                    index = tokens.after_attribute(at)
+                }
+                "@" | "." => index += 1,
+                _ if token.kind != TokenKind::Word || members.contains(&token.span.start) => {}
+                _ if Some(token.span) == self.name => {}
+                word if locals.contains(&token.span.start) && !word.contains(':') => {
+                    self.locals.push(token.span)
+                }
+                _ => self.mentions.push(Mention {
+                    path: tokens.path(at),
+                    is_in_comment: false,
+                }),
+            }
+        }
+    }
+
+    fn read_comments(&mut self, tokens: &Tokens) {
+        let names: HashSet<_> = self
+            .locals
+            .iter()
+            .map(|span| span.of(tokens.text))
+            .collect();
+        let first = tokens
+            .comments
+            .partition_point(|it| it.start < self.extent.start);
+        let own = tokens.comments[first..]
+            .iter()
+            .take_while(|it| it.start < self.extent.end);
+        let arguments = own.flat_map(|&comment| code_in(tokens.text, comment));
+        for path in arguments.flat_map(|argument| paths_in(tokens.text, argument)) {
+            if path.span.start > self.span.start && names.contains(path.span.of(tokens.text)) {
+                self.locals.push(path.span);
+            } else if path.segments.len() <= imports::MOST_SEGMENTS {
+                self.mentions.push(Mention {
+                    path,
+                    is_in_comment: true,
+                });
+            }
+        }
+    }
+}
+
+fn end_of_item(tokens: &Tokens, first: usize) -> usize {
+    let stops: &[&str] = match tokens.at(first) {
+        "import" => &[";"],
+        _ => &[";", "{"],
+    };
+    let end = tokens
+        .after(tokens.until(first, stops))
+        .min(tokens.list.len());
+    end + usize::from(tokens.at(end) == ";" && tokens.at(end - 1) == "}")
+}
+
+/// An open bracket would swallow the files after this one, and the browser would blame those.
+fn check_brackets(tokens: &Tokens) -> Result<(), Fault> {
+    let unclosed = tokens.list.iter().find(|token| {
+        token.closes_after == 0 && matches!(token.span.of(tokens.text), "(" | "[" | "{")
+    });
+    match unclosed {
+        Some(token) => Err(token.span.fault(
+            Code::Syntax,
+            "This bracket, or one inside it, is never closed.",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// naga_oil lets one module replace a `virtual fn` of another with an `override fn`.
+fn without_virtual(tokens: &Tokens) -> Result<Vec<Edit>, Fault> {
+    let mut edits = Vec::new();
+    for index in (1..tokens.list.len()).filter(|&index| tokens.at(index) == "fn") {
+        let span = Span::new(
+            tokens.list[index - 1].span.start,
+            tokens.list[index].span.start,
+        );
+        match tokens.at(index - 1) {
+            "virtual" => edits.push(Edit {
+                span,
+                text: String::new(),
+            }),
+            "override" => {
+                let message = "texelpad does not link naga_oil's override fn. Edit the function that it replaces.";
+                return Err(span.fault(Code::BadDirective, message));
+            }
+            _ => {}
+        }
+    }
+    Ok(edits)
+}
+
+/// Of each word that declares or names a local. `text` is what the tree was parsed from.
+fn local_offsets(tree: &syntax::Module, text: &str) -> HashSet<usize> {
+    let mut words: Vec<&str> = tree.locals.iter().map(|local| local.name).collect();
+    let bodies = tree.declarations.iter().filter_map(|it| it.body.as_ref());
+    for node in bodies.flat_map(|body| Node::Block(body).descendants(tree)) {
+        let mut names = node.opaque().map_or(&[][..], |opaque| &opaque.names);
+        if let Node::Expression(expression) = node
+            && let ExpressionKind::Name(name, _) | ExpressionKind::Call { callee: name, .. } =
+                &expression.kind
+        {
+            names = std::slice::from_ref(name);
+        }
+        words.extend(
+            names
+                .iter()
+                .filter(|it| it.local.is_some())
+                .map(|it| it.text),
+        );
+    }
+    // The tree's words are slices of the text.
+    let offset = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
+    words.into_iter().map(offset).collect()
+}
+
+fn member_offsets(tree: &syntax::Module) -> HashSet<usize> {
+    let structs = tree
+        .declarations
+        .iter()
+        .filter(|it| it.keyword == Keyword::Struct);
+    structs
+        .flat_map(|it| &it.members)
+        .map(|member| member.name_span.start)
+        .collect()
+}

@@ -1,0 +1,203 @@
+//! Gives each item that is kept a name in the one text. Nearly all keep their own.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::Failure;
+use super::library::Library;
+use super::module::ItemKind;
+use super::reach::{Global, Graph, ModuleId, Target};
+use super::search::stem;
+use crate::diagnostic::{Code, Span};
+use crate::syntax::is_word_char;
+
+pub struct Names {
+    globals: HashMap<Global, String>,
+    /// For a local that would hide the item behind a path, as `let view` would `bindings::view`.
+    locals: HashMap<String, String>,
+    /// Each name that was made up, with the one to show for it.
+    pub respellings: Vec<(String, String)>,
+    /// Every word of every module, and each name that was made up.
+    words: HashSet<String>,
+    /// How many names have been made up from each wish.
+    counts: HashMap<String, usize>,
+}
+
+impl Names {
+    pub fn new(graph: &Graph, library: &Library) -> Result<Self, Failure> {
+        let texts = graph.modules.iter().map(|module| &module.text.text);
+        let words = texts.flat_map(|text| text.split(|c| !is_word_char(c)));
+        let mut names = Self {
+            globals: HashMap::new(),
+            locals: HashMap::new(),
+            respellings: Vec::new(),
+            words: words.map(String::from).collect(),
+            counts: HashMap::new(),
+        };
+        for (name, claims) in claims(graph) {
+            names.settle(name, &claims, graph, library)?;
+        }
+        for &item in graph.kept.keys() {
+            for hider in names.hiders(graph, item) {
+                if !names.locals.contains_key(hider) {
+                    let made_up = names.made_up(&format!("{hider}_local"), hider.into());
+                    names.locals.insert(hider.into(), made_up);
+                }
+            }
+        }
+        Ok(names)
+    }
+
+    pub fn of(&self, global: &Global) -> &str {
+        &self.globals[global]
+    }
+
+    /// The locals of an item that must go by other names, each with that name.
+    pub fn of_locals<'g>(
+        &self,
+        graph: &'g Graph,
+        item: (ModuleId, usize),
+    ) -> HashMap<&'g str, &str> {
+        let hiders = self.hiders(graph, item).into_iter();
+        hiders.map(|hider| (hider, &*self.locals[hider])).collect()
+    }
+
+    fn hiders<'g>(&self, graph: &'g Graph, item @ (id, index): (ModuleId, usize)) -> Vec<&'g str> {
+        let module = &graph.modules[id];
+        let word = |span: &Span| span.of(&module.text.text);
+        let locals: HashSet<_> = module.items[index].locals.iter().map(word).collect();
+        let hider = |(span, target): &(Span, Target)| match target {
+            Target::Global(global) if word(span) != self.of(global) => {
+                locals.get(self.of(global)).copied()
+            }
+            _ => None,
+        };
+        graph.kept[&item].iter().filter_map(hider).collect()
+    }
+
+    fn settle(
+        &mut self,
+        name: &str,
+        claims: &[Claim],
+        graph: &Graph,
+        library: &Library,
+    ) -> Result<(), Failure> {
+        let file_of = |claim: &Claim| graph.modules[claim.module].file;
+        if let [first, second, ..] = claims
+            && second.kind == ItemKind::Interface
+        {
+            let message = format!(
+                "{} also declares {name}. A pipeline knows entries and overrides by name, so rename one.",
+                library.name_of(file_of(first))
+            );
+            let fault = second.span.fault(Code::BadInclude, message);
+            return Err(Failure::within(&graph.modules[second.module].text, fault));
+        }
+        // Scripts and controls know these by name, so no two may be shown alike.
+        let public: Vec<_> = claims
+            .iter()
+            .filter(|it| it.kind <= ItemKind::Binding)
+            .collect();
+        let stem_of = |claim: &Claim| stem(library.path_of(file_of(claim)));
+        for (rank, claim) in claims.iter().enumerate() {
+            let must_differ = claim.kind == ItemKind::Binding && public.len() > 1;
+            let shown = if !must_differ || rank == 0 && claim.module == ModuleId::MAIN {
+                name.into()
+            } else if let Some(alias) = alias_in_main(graph, claim.module, name) {
+                alias.into()
+            } else if public
+                .iter()
+                .filter(|it| stem_of(it) == stem_of(claim))
+                .count()
+                == 1
+            {
+                format!("{}::{name}", stem_of(claim))
+            } else {
+                let path = library.path_of(file_of(claim));
+                let path = path.rsplit_once('.').map_or(path, |(path, _)| path);
+                format!("{}::{name}", path.replace('/', "::"))
+            };
+            // It must not hide WGSL's own function from another module, or mend a mistake there.
+            let is_free = !graph.free.contains(name) || claim.kind == ItemKind::Interface;
+            let settled = match rank == 0 && is_free && shown == name {
+                true => shown,
+                false => self.made_up(&format!("{}_{name}", identifier(stem_of(claim))), shown),
+            };
+            self.globals.insert((claim.module, name.into()), settled);
+        }
+        Ok(())
+    }
+
+    fn made_up(&mut self, wish: &str, shown: String) -> String {
+        let count = self.counts.entry(wish.into()).or_default();
+        loop {
+            *count += 1;
+            let name = if *count == 1 {
+                wish.into()
+            } else {
+                format!("{wish}{count}")
+            };
+            if self.words.insert(name.clone()) {
+                self.respellings.push((name.clone(), shown));
+                return name;
+            }
+        }
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    kind: ItemKind,
+    module: ModuleId,
+    span: Span,
+}
+
+/// For each name, the modules that declare it, with the best claim first.
+fn claims(graph: &Graph) -> BTreeMap<&str, Vec<Claim>> {
+    let mut claims: BTreeMap<_, Vec<Claim>> = BTreeMap::new();
+    for &(module, index) in graph.kept.keys() {
+        let item = &graph.modules[module].items[index];
+        let Some(span) = item.name else { continue };
+        let rivals = claims
+            .entry(span.of(&graph.modules[module].text.text))
+            .or_default();
+        if rivals.last().is_none_or(|last| last.module != module) {
+            rivals.push(Claim {
+                kind: item.kind,
+                module,
+                span,
+            });
+        }
+    }
+    claims.values_mut().for_each(|rivals| rivals.sort());
+    claims
+}
+
+/// The other name under which the main file imports an item, if no module declares that name.
+fn alias_in_main<'g>(graph: &'g Graph, module: ModuleId, name: &str) -> Option<&'g str> {
+    let in_main = graph
+        .kept
+        .range(..(ModuleId(1), 0))
+        .flat_map(|(_, targets)| targets);
+    let mut written = in_main.filter_map(|(span, target)| match target {
+        Target::Global(global) if global.0 == module && global.1 == name => {
+            Some(span.of(&graph.modules[ModuleId::MAIN].text.text))
+        }
+        _ => None,
+    });
+    written.find(|word| {
+        !word.contains(':')
+            && graph
+                .modules
+                .iter()
+                .all(|it| !it.declared.contains_key(*word))
+    })
+}
+
+/// What a file's name can give to the start of a name in WGSL.
+fn identifier(stem: &str) -> String {
+    let letters = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    match letters.trim_start_matches(|c: char| !c.is_ascii_alphabetic()) {
+        "" => "module".into(),
+        letters => letters.into(),
+    }
+}

@@ -1,0 +1,395 @@
+//! Follows the names in the main file to the items of other modules, and those to theirs. What is
+//! not reached is left out, so its bindings take no room and its imports need not be there.
+
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+
+use super::imports::{Import, Syntax};
+use super::macros::{self, Macros};
+use super::module::{ItemKind, Module};
+use super::search::{Importer, Search, folder};
+use super::tokens::Path;
+use super::{Context, Failure};
+use crate::diagnostic::{Code, Span, suggest};
+use crate::preprocess::circle;
+use crate::source::{FileId, FileSpan};
+use crate::syntax::is_word_char;
+
+/// Bevy makes this module of its defines.
+const CONSTANTS: &str = "constants";
+
+id! {
+    /// One of [`Graph::modules`].
+    ModuleId
+}
+
+impl ModuleId {
+    pub const MAIN: Self = Self(0);
+}
+
+/// A name at the top of a module.
+pub type Global = (ModuleId, String);
+
+pub enum Target {
+    Global(Global),
+    /// The value of a define.
+    Value(String),
+}
+
+pub struct Graph {
+    pub modules: Vec<Module>,
+    /// The items that are kept, by module and index, each with what its mentions stand for.
+    pub kept: BTreeMap<(ModuleId, usize), Vec<(Span, Target)>>,
+    /// The names that stand for nothing in their module: WGSL's own, and mistakes.
+    pub free: HashSet<String>,
+}
+
+struct Walk<'a, 'p> {
+    graph: Graph,
+    context: &'a mut Context<'p>,
+    /// As the main file has left them.
+    macros: Macros,
+    waiting: VecDeque<(ModuleId, usize)>,
+    /// By the module that asked, and the path that it asked for.
+    found: HashMap<(ModuleId, Vec<String>), ModuleId>,
+    /// For each module, the indices of its imports by their names.
+    imports: Vec<HashMap<String, Vec<usize>>>,
+    /// The names of the main file's imports that something has used.
+    used_imports: HashSet<String>,
+}
+
+impl Graph {
+    pub fn new(context: &mut Context, mut macros: Macros) -> Result<Self, Failure> {
+        let main = Module::load(FileId::MAIN, None, &mut macros, context)?;
+        let mut walk = Walk {
+            graph: Self {
+                modules: Vec::new(),
+                kept: BTreeMap::new(),
+                free: HashSet::new(),
+            },
+            context,
+            macros,
+            waiting: VecDeque::new(),
+            found: HashMap::new(),
+            imports: Vec::new(),
+            used_imports: HashSet::new(),
+        };
+        walk.add(main);
+        while let Some(item) = walk.waiting.pop_front() {
+            walk.follow(item)?;
+        }
+        walk.check_unused_imports()?;
+        walk.check_for_circles(&mut vec![ModuleId::MAIN], &mut HashSet::new())?;
+        Ok(walk.graph)
+    }
+}
+
+impl Walk<'_, '_> {
+    fn add(&mut self, module: Module) -> ModuleId {
+        let id = ModuleId(self.graph.modules.len());
+        for (index, item) in module.items.iter().enumerate() {
+            let goes_with_module = matches!(item.kind, ItemKind::Assertion | ItemKind::Directive);
+            if goes_with_module || id == ModuleId::MAIN && item.kind != ItemKind::Import {
+                self.keep((id, index));
+            }
+        }
+        let mut imports: HashMap<_, Vec<_>> = HashMap::new();
+        for (index, import) in module.imports.iter().enumerate() {
+            // Two that differ are enough to say that a name is ambiguous.
+            let known = imports.entry(import.name.clone()).or_default();
+            let differs = |&other: &usize| module.imports[other].path != import.path;
+            if known.len() < 2 && known.iter().all(differs) {
+                known.push(index);
+            }
+        }
+        self.imports.push(imports);
+        self.graph.modules.push(module);
+        id
+    }
+
+    fn keep(&mut self, item: (ModuleId, usize)) {
+        self.graph.kept.entry(item).or_insert_with(|| {
+            self.waiting.push_back(item);
+            Vec::new()
+        });
+    }
+
+    fn follow(&mut self, (id, index): (ModuleId, usize)) -> Result<(), Failure> {
+        let mut targets = Vec::new();
+        for mention in std::mem::take(&mut self.graph.modules[id].items[index].mentions) {
+            match self.resolve(id, &mention.path) {
+                Ok(Some(target)) => targets.push((mention.path.span, target)),
+                _ if mention.is_in_comment => {}
+                Ok(None) => self.graph.free.extend(mention.path.segments),
+                // Going on finds what else to fetch with it.
+                Err(failure) if failure.missing.is_some() && self.is_fetching() => {}
+                Err(failure) => return Err(failure),
+            }
+        }
+        self.graph.kept.insert((id, index), targets);
+        Ok(())
+    }
+
+    fn is_fetching(&self) -> bool {
+        !self.context.library.wanted.is_empty()
+    }
+
+    /// `None` for a name that the module neither declares nor imports.
+    fn resolve(&mut self, id: ModuleId, path: &Path) -> Result<Option<Target>, Failure> {
+        let (module, first) = (&self.graph.modules[id], &path.segments[0]);
+        let is_bare = path.segments.len() == 1;
+        if is_bare && module.declared.contains_key(first) {
+            return Ok(Some(self.global(id, first)));
+        }
+        let here = module.text.origin(path.span);
+        let imports = self.imports[id].get(first).into_iter().flatten();
+        let expand = |&index: &usize| {
+            let Import {
+                path: start, place, ..
+            } = &module.imports[index];
+            ([start, &path.segments[1..]].concat(), *place)
+        };
+        let meanings: Vec<_> = imports
+            .map(expand)
+            .filter(|(full, _)| full.len() > 1)
+            .collect();
+
+        let (full, place) = match &meanings[..] {
+            [] if is_bare => return Ok(None),
+            [] => (&path.segments, here),
+            [(full, place)] => (full, *place),
+            [(one, _), (other, place), ..] => {
+                let (one, other) = (one.join("::"), other.join("::"));
+                let message = format!(
+                    "{first} is imported twice, so it could be {one} or {other}. Rename one with as."
+                );
+                return Err(Failure::at(*place, Code::BadInclude.fault(message)));
+            }
+        };
+        if id == ModuleId::MAIN {
+            self.used_imports.insert(first.clone());
+        }
+        self.item(id, full, place, if is_bare { place } else { here })
+            .map(Some)
+    }
+
+    /// `full` has a module's path and then a name, and the places are where each was written.
+    fn item(
+        &mut self,
+        asker: ModuleId,
+        full: &[String],
+        module_place: FileSpan,
+        name_place: FileSpan,
+    ) -> Result<Target, Failure> {
+        let (segments, name) = (&full[..full.len() - 1], &full[full.len() - 1]);
+        let is_constant = segments == [CONSTANTS];
+        let found = (!is_constant || !self.macros.has(name))
+            .then(|| self.module(asker, segments, module_place));
+        let id = match found {
+            Some(Ok(id)) => id,
+            Some(Err(failure)) if !is_constant || failure.missing.is_none() => return Err(failure),
+            _ => return self.constant(name, name_place),
+        };
+        let module = &self.graph.modules[id];
+        if module.declared.contains_key(name) {
+            return Ok(self.global(id, name));
+        }
+        if let Some(mistake) = &module.mistake {
+            return Err(Failure::within(&module.text, mistake.clone()));
+        }
+        let names = module
+            .items
+            .iter()
+            .filter_map(|item| Some(item.name?.of(&module.text.text)));
+        let file = self.context.library.name_of(module.file);
+        let is_name = |line: &str| line.split(|c| !is_word_char(c)).any(|word| word == name);
+        let hint = match self
+            .context
+            .library
+            .text_of(module.file)
+            .lines()
+            .position(is_name)
+        {
+            Some(index) => format!(
+                "The name is on its line {}. If that is under a condition, check the defines.",
+                index + 1
+            ),
+            None => suggest(name, names),
+        };
+        let message = format!("{file} does not declare {name}. {hint}");
+        Err(Failure::at(name_place, Code::UnknownName.fault(message)))
+    }
+
+    fn constant(&mut self, name: &str, place: FileSpan) -> Result<Target, Failure> {
+        let Some(value) = self.macros.value(name, self.context) else {
+            let (fault, missing) = macros::missing(name);
+            return Err(Failure {
+                fault,
+                place,
+                missing,
+            });
+        };
+        let spent = self.context.budget.spend(value.len());
+        spent.map_err(|fault| Failure::at(place, fault))?;
+        let is_one_token = value.chars().all(|c| c.is_ascii_alphanumeric() || c == '.');
+        Ok(Target::Value(if is_one_token {
+            value
+        } else {
+            format!("({value})")
+        }))
+    }
+
+    fn global(&mut self, id: ModuleId, name: &str) -> Target {
+        let indices = &self.graph.modules[id].declared[name];
+        if !self.graph.kept.contains_key(&(id, indices[0])) {
+            indices
+                .clone()
+                .into_iter()
+                .for_each(|index| self.keep((id, index)));
+        }
+        Target::Global((id, name.into()))
+    }
+
+    fn find(
+        &mut self,
+        asker: ModuleId,
+        segments: &[String],
+        place: FileSpan,
+    ) -> Result<String, Failure> {
+        let module = &self.graph.modules[asker];
+        let path = self.context.library.path_of(module.file);
+        let has_directives = module
+            .imports
+            .first()
+            .is_some_and(|it| it.syntax == Syntax::Directive);
+        let importer = Importer {
+            path,
+            root: module.root.as_deref(),
+            prefers_wesl: !has_directives && !path.ends_with(".wgsl"),
+        };
+        let search = Search::for_module(segments, importer);
+        self.context.library.find(&search, place)
+    }
+
+    fn loaded(&self, path: &str) -> Option<ModuleId> {
+        let file = self.context.library.id_of(path)?;
+        self.graph
+            .modules
+            .iter()
+            .position(|it| it.file == file)
+            .map(ModuleId)
+    }
+
+    fn module(
+        &mut self,
+        asker: ModuleId,
+        segments: &[String],
+        place: FileSpan,
+    ) -> Result<ModuleId, Failure> {
+        let key = (asker, segments.to_vec());
+        if let Some(&id) = self.found.get(&key) {
+            return Ok(id);
+        }
+        let path = self.find(asker, segments, place)?;
+        let id = match self.loaded(&path) {
+            Some(id) => id,
+            None => {
+                let root = match segments[0].as_str() {
+                    "super" => self.graph.modules[asker].root.clone(),
+                    _ => Some(
+                        segments
+                            .iter()
+                            .skip(2)
+                            .fold(folder(&path), |it, _| folder(it))
+                            .into(),
+                    ),
+                };
+                let file = self.context.library.open(&path, place)?;
+                // Each module has a copy of the defines, which is work like any other.
+                let spent = self.context.budget.spend(self.macros.len());
+                spent.map_err(|fault| Failure::at(place, fault))?;
+                let module = Module::load(file, root, &mut self.macros.clone(), self.context)?;
+                self.add(module)
+            }
+        };
+        self.found.insert(key, id);
+        Ok(id)
+    }
+
+    /// A misspelt import should not wait for its first use. It may name a module, or an item of one.
+    fn check_unused_imports(&mut self) -> Result<(), Failure> {
+        let imports = self.graph.modules[ModuleId::MAIN].imports.iter();
+        let unused =
+            imports.filter(|it| !self.used_imports.contains(&it.name) && it.path[0] != CONSTANTS);
+        for (path, place) in unused
+            .map(|it| (it.path.clone(), it.place))
+            .collect::<Vec<_>>()
+        {
+            let parent = &path[..path.len() - 1];
+            let (likelier, other) = match parent {
+                [] => (&path[..], &path[..]),
+                [only] if only == "package" || only == "super" => (&path[..], parent),
+                _ => (parent, &path[..]),
+            };
+            let found = self
+                .find(ModuleId::MAIN, likelier, place)
+                .or_else(|failure| match self.is_fetching() {
+                    true => Err(failure),
+                    false => self.find(ModuleId::MAIN, other, place).or(Err(failure)),
+                });
+            self.context.library.open(&found?, place)?;
+        }
+        Ok(())
+    }
+
+    /// WESL's modules may import each other, but naga_oil's may not.
+    fn check_for_circles(
+        &mut self,
+        trail: &mut Vec<ModuleId>,
+        done: &mut HashSet<ModuleId>,
+    ) -> Result<(), Failure> {
+        let id = trail[trail.len() - 1];
+        let imports = self.graph.modules[id]
+            .imports
+            .iter()
+            .filter(|it| it.syntax == Syntax::Directive);
+        for (path, place) in imports
+            .map(|it| (it.path.clone(), it.place))
+            .collect::<Vec<_>>()
+        {
+            let Some(next) = self
+                .imported(id, &path, place)
+                .filter(|it| *it != id && !done.contains(it))
+            else {
+                continue;
+            };
+            let round = trail.iter().position(|&open| open == next);
+            trail.push(next);
+            if let Some(start) = round {
+                let name =
+                    |&it: &ModuleId| self.context.library.name_of(self.graph.modules[it].file);
+                let paths: Vec<_> = trail[start..].iter().map(name).collect();
+                return Err(Failure::at(place, circle("imports", &paths)));
+            }
+            self.check_for_circles(trail, done)?;
+            trail.pop();
+        }
+        done.insert(id);
+        Ok(())
+    }
+
+    /// Which of the modules that have been reached an import is of, if any. It fetches nothing.
+    fn imported(&mut self, asker: ModuleId, path: &[String], place: FileSpan) -> Option<ModuleId> {
+        let wanted = self.context.library.wanted.clone();
+        let (name, parent) = path.split_last()?;
+        let mut loaded = |segments: &[String]| {
+            let found =
+                (!segments.is_empty()).then(|| self.find(asker, segments, place).ok())??;
+            self.loaded(&found)
+        };
+        let (parent, whole) = (loaded(parent), loaded(path));
+        self.context.library.wanted = wanted;
+        parent
+            .filter(|&it| self.graph.modules[it].declared.contains_key(name))
+            .or(whole)
+    }
+}

@@ -1,0 +1,68 @@
+mod conditions;
+mod finding;
+mod names;
+mod robustness;
+
+use super::*;
+use crate::syntax::lex;
+
+type Texts<'a> = &'a [(&'a str, &'a str)];
+
+/// The first file is the main one. A define of `true` or `false` is a flag.
+fn project(files: Texts, defines: Texts) -> Project {
+    let define = |&(name, value): &(&str, &str)| {
+        let define = value
+            .parse()
+            .map_or_else(|_| Define::Text(value.into()), Define::Flag);
+        (name.into(), define)
+    };
+    Project {
+        path: files[0].0.into(),
+        main: files[0].1.into(),
+        files: files[1..]
+            .iter()
+            .map(|&(path, text)| (path.into(), text.into()))
+            .collect(),
+        defines: defines.iter().map(define).collect(),
+        unfetchable: None,
+    }
+}
+
+fn source(files: Texts, defines: Texts) -> Source {
+    let outcome = link(&project(files, defines)).outcome;
+    outcome.unwrap_or_else(|error| panic!("{error}\nin {files:?}"))
+}
+
+/// The tokens, with a space between each two.
+fn spaced(text: &str) -> String {
+    let tokens = lex(text).unwrap().tokens;
+    let words: Vec<_> = tokens.iter().map(|token| token.span.of(text)).collect();
+    words.join(" ")
+}
+
+#[track_caller]
+fn assert_links(files: Texts, defines: Texts, expected: &str) {
+    assert_eq!(
+        spaced(source(files, defines).wgsl()),
+        spaced(expected),
+        "{files:?}"
+    );
+}
+
+/// `expected` is the code, and then the start of the error with its place.
+#[track_caller]
+fn assert_refused(files: Texts, expected: &str) {
+    let error = link(&project(files, &[])).outcome.unwrap_err();
+    let said = format!("{} {error}", error.diagnostics[0].code);
+    assert!(said.starts_with(expected), "{said}\nin {files:?}");
+}
+
+fn validate(wgsl: &str) {
+    let module = naga::front::wgsl::parse_str(wgsl)
+        .unwrap_or_else(|it| panic!("{}", it.emit_to_string(wgsl)));
+    let mut validator = naga::valid::Validator::new(
+        naga::valid::ValidationFlags::all(),
+        naga::valid::Capabilities::all(),
+    );
+    validator.validate(&module).unwrap();
+}

@@ -1,0 +1,64 @@
+/** Has the linker make one text of a project, and fetches the files that it asks for. It is a chunk of its own. */
+
+import type { Linking } from "#linker";
+import { withReader } from "../data/reader.js";
+import type { LoadRequest } from "../engine/loading.js";
+import { asFailure, diagnostic, failure, failureOf } from "../errors.js";
+import { fetchSource } from "../media/source.js";
+import type { Linked } from "./texts.js";
+import { urlOf } from "./urls.js";
+
+/** Those that fail count too. */
+const MOST_FETCHES = 1024;
+
+/** The request's `onLinked` is told how far it came, even if it fails. */
+export async function linkProject(request: LoadRequest, signal: AbortSignal): Promise<Linked> {
+  const { source, project, linked: before, fetchesImports } = request;
+  const [given, defines] = [entriesOf(project.files, "files"), entriesOf(project.defines, "defines")];
+  const fetched = new Map(before?.fetched);
+  const allFiles = (): Map<string, string> =>
+    new Map([...[...fetched].filter((pair): pair is [string, string] => typeof pair[1] === "string"), ...given]);
+  const link = (): Promise<Linking> => {
+    const failed = [...fetched].flatMap(([path, why]) => (why instanceof Error ? [[path, why.message]] : []));
+    const unfetchable = fetchesImports ? failed : undefined;
+    return withReader(import("#packed/linker"), (linker) =>
+      linker.link({ source, path: project.path, files: allFiles(), defines, unfetchable }),
+    );
+  };
+  const fetchOne = async (path: string): Promise<void> => {
+    const get = async (): Promise<string> => (await fetchSource(urlOf(path, request), signal)).source;
+    fetched.set(path, await get().catch(asFailure));
+  };
+
+  let linking = await link();
+  while (linking.wanted.length > 0) {
+    if (fetched.size + linking.wanted.length > MOST_FETCHES)
+      throw failure("limit", `Finding the imports takes more than ${MOST_FETCHES} requests, which is the limit.`);
+    await Promise.all(linking.wanted.map(fetchOne));
+    signal.throwIfAborted();
+    linking = await link();
+  }
+
+  const { text, errors, used, asked, missingFile, missingDefine } = linking;
+  // An error cuts the linker short, and a slip in typing must not take tabs and controls away.
+  const earlier = text ? undefined : before;
+  const texts = allFiles();
+  const paths = new Set([...(earlier?.files ?? []).map(([path]) => path), ...used].filter((path) => texts.has(path)));
+  const linked: Linked = {
+    ...text,
+    files: [...paths].map((path) => [path, texts.get(path) ?? ""]),
+    asked: [...new Map([...(earlier?.asked ?? []), ...asked].map((define) => [define.name, define])).values()],
+    missingFile,
+    missingDefine,
+    fetched,
+  };
+  request.onLinked(linked);
+  if (!text) throw failureOf(errors.map((error) => diagnostic("error", error.code, error.message, error)));
+  return linked;
+}
+
+function entriesOf<T>(option: Record<string, T> | undefined, name: string): [string, T][] {
+  if (option != null && (typeof option !== "object" || Array.isArray(option)))
+    throw failure("bad-argument", `options.${name} must be a plain object, as in { "name": value }.`);
+  return Object.entries(option ?? {}).filter(([, value]) => value !== undefined);
+}

@@ -1,0 +1,10 @@
+import type { LoadRequest } from "../engine/loading.js";
+
+/** Of a file of the project, whose main file is at `baseUrl`. No path can name another origin. */
+export function urlOf(file: string, { baseUrl, project }: LoadRequest): URL {
+  const partsOf = (path: string): string[] => path.split(/[/\\]/).filter((part) => part !== "" && part !== ".");
+  const toRoot = partsOf(project.path ?? "")
+    .slice(1)
+    .map(() => "..");
+  return new URL([".", ...toRoot, ...partsOf(file).map(encodeURIComponent)].join("/"), baseUrl);
+}
