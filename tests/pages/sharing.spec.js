@@ -18,6 +18,39 @@ for (const kind of ["link", "draft"]) {
   });
 }
 
+for (const kind of ["link", "draft"]) {
+  test(`a ${kind} of version 2 opens whole`, async ({ page, open, playground }) => {
+    const [draft, input] = ["draft.json", "draft-input.csv"].map((name) =>
+      readFileSync(`tests/formats/v2-${name}`, "utf8"),
+    );
+    await open();
+    const store = ([draft, input]) =>
+      new Promise((resolve) => {
+        localStorage.setItem("texelpad.draft.1-2", draft);
+        const opening = indexedDB.open("texelpad", 1);
+        opening.onupgradeneeded = () =>
+          opening.result.createObjectStore("inputs").put(new File([input], "levels.csv"), "3-4");
+        opening.onsuccess = () => resolve();
+      });
+    if (kind === "draft") await page.evaluate(store, [draft, input]);
+    await playground.open(kind === "link" ? readFileSync("tests/formats/v2-link.txt", "utf8").trim() : "");
+    const { source, path, files, defines } = JSON.parse(draft);
+    expect(await playground.pad.evaluate((pad) => [pad.source, pad.project])).toMatchObject([
+      source,
+      { path, files, defines },
+    ]);
+    await expect.poll(playground.pixel).toEqual([51, 102, kind === "draft" ? 255 : 153, 255]);
+    expect(await playground.pad.evaluate((pad) => pad.resources[0])).toMatchObject({ width: 33, height: 17 });
+    await expect(page.locator("#name")).toHaveValue("sample.wgsl");
+  });
+}
+
+test("a link of a later version than 2 is refused", async ({ page, playground }) => {
+  await playground.open();
+  await follow(page, linkTo({ source: RED, files: { "a.wgsl": "" }, version: 3 }));
+  await expect(playground.notice).toContainText("newer texelpad");
+});
+
 test("a draft survives a reload, even with an error in it", async ({ page, playground }) => {
   await playground.open(linkTo({ source: RED }));
   await playground.editor.fill(TINTED);

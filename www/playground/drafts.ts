@@ -11,6 +11,8 @@ export interface Draft {
   id: string;
   savedAt: number;
   sketch: Sketch;
+  /** All the shaders of the folder that it came from, as they were read. They are not stored. */
+  folder?: Record<string, string>;
 }
 
 /** The newest first. What cannot be read is left where it is. */
@@ -32,6 +34,11 @@ function readDraft(id: string): Draft | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** It looks in those that a newer texelpad wrote, too. */
+export function isInAnyDraft(text: string): boolean {
+  return Object.keys(localStorage).some((key) => key.startsWith(PREFIX) && localStorage.getItem(key)?.includes(text));
 }
 
 export function newDraftId(): string {

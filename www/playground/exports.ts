@@ -41,14 +41,21 @@ export function setUpExports(workspace: Workspace): void {
           ),
         ),
       ),
-      item("Shader with today's values", async () => saveFile(new Blob([await sourceOf(pad)]), `${stem}.wgsl`)),
+      item(
+        pad.project.wgsl === undefined ? "Shader with today's values" : "Linked WGSL with today's values",
+        async () => saveFile(new Blob([await sourceOf(pad)]), `${stem}.wgsl`),
+      ),
       item("Embed snippet", async () => handOut("Embed", await snippetOf(pad, workspace.sketch.toy), NO_FILES)),
     );
   });
   byId("share").addEventListener("click", () =>
     attempt("No link could be made.", async () => {
-      const link = new URL(await fragmentOf(workspace.sketch), location.href).href;
-      await handOut("Link", link, `The link holds the source and the parameters. ${NO_FILES}`);
+      const link = new URL(await fragmentOf(workspace.sketchToShare), location.href).href;
+      await handOut(
+        "Link",
+        link,
+        `The link holds the source, the files that it uses, the defines and the parameters. ${NO_FILES}`,
+      );
     }),
   );
 }
@@ -67,7 +74,7 @@ async function sourceOf(pad: TexelPad): Promise<string> {
     () => false,
   );
   if (!compiles) notify("The shader has errors, so it goes out as it is, without today's values.");
-  return compiles ? pad.exportSource() : pad.source;
+  return compiles ? pad.exportSource() : (pad.project.wgsl ?? pad.source);
 }
 
 async function snippetOf(pad: TexelPad, toy: object | undefined): Promise<string> {

@@ -32,12 +32,12 @@ export class Inputs {
     return buffers.sort((a, b) => rank(a) - rank(b)).map(({ name }) => name);
   }
 
-  async give(name: string, file: File): Promise<void> {
+  async give(name: string, file: File, draws = true): Promise<void> {
     const pad = this.#pad;
     if (pad.resources.some((resource) => resource.name === name && "type" in resource)) {
       tell(await pad.setBuffer(name, file));
       // Whatever was worked out from the old data is of no more use.
-      await Promise.all([pad.reset(), pad.step()]);
+      await Promise.all([pad.reset(), draws && pad.step()]);
     } else {
       tell(await pad.setImage(name, file));
       if (this.#camera?.name === name) this.stopCamera();

@@ -8,7 +8,10 @@ const PREFIX = "#s=";
 const MAX_BYTES = 4 * 2 ** 20;
 
 export async function fragmentOf(sketch: Sketch): Promise<string> {
-  const stream = new Blob([serialize(sketch)]).stream().pipeThrough(new CompressionStream("deflate"));
+  const json = new Blob([serialize({ ...sketch, inputs: undefined })]);
+  if (json.size > MAX_BYTES)
+    throw new Error("It would hold more than 4 MiB, which is the limit. Export the linked WGSL instead.");
+  const stream = json.stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
@@ -23,7 +26,8 @@ export async function sketchIn(fragment: string): Promise<Sketch> {
     throw new Error("It is cut off or damaged. Ask for the whole link again.");
   });
   if (!file) throw new Error("It holds more than 4 MiB, which is the limit.");
-  return parseSketch(await file.text());
+  // Whoever made the link has no say over the files in this browser's storage.
+  return { ...parseSketch(await file.text()), inputs: undefined };
 }
 
 async function inflate(text: string): Promise<Blob | undefined> {

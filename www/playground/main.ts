@@ -8,6 +8,7 @@ import { setUpFiles } from "./files.js";
 import { openExample, setUpLibrary } from "./library.js";
 import { isLink, sketchIn } from "./link.js";
 import { attempt, notify } from "./notice.js";
+import { setUpProject } from "./project.js";
 import { setUpToolbar } from "./toolbar.js";
 import { Workspace } from "./workspace.js";
 
@@ -15,7 +16,7 @@ const EXAMPLE = "#example=";
 
 const pad = byId<TexelPad>("pad");
 const workspace = new Workspace(pad);
-for (const setUp of [setUpToolbar, setUpLibrary, setUpFiles, setUpExports]) setUp(workspace);
+for (const setUp of [setUpToolbar, setUpLibrary, setUpFiles, setUpProject, setUpExports]) setUp(workspace);
 
 /** Once the draft has what the fragment held, the fragment goes, so that a reload keeps later edits. */
 async function openFragment(draw = true): Promise<boolean> {

@@ -1,6 +1,6 @@
 /** What the playground works on, and what links and drafts both carry. docs/playground.md has the format. */
 
-import type { ParamInput } from "../types.js";
+import type { Define, ParamInput } from "../types.js";
 
 export interface Sketch {
   name: string;
@@ -11,18 +11,31 @@ export interface Sketch {
   height?: number | undefined;
   /** The settings of a compute.toys shader. */
   toy?: object | undefined;
+  path?: string | undefined;
+  files?: Record<string, string> | undefined;
+  defines?: Record<string, Define> | undefined;
+  /** For each binding that was given a file, the key that it is stored under. Only a draft has these. */
+  inputs?: Record<string, string> | undefined;
 }
 
-export const VERSION = 1;
+const NEWEST_VERSION = 2;
 
-export function serialize(sketch: Sketch, extras: object = {}): string {
-  return JSON.stringify({ version: VERSION, ...extras, ...sketch });
+/** It is written as version 1 if it can be, so that an older texelpad opens it too. */
+export function serialize(
+  { path, files = {}, defines = {}, inputs = {}, ...rest }: Sketch,
+  extras: object = {},
+): string {
+  const isEmpty = (record: object): boolean => Object.keys(record).length === 0;
+  if ([files, defines, inputs].every(isEmpty)) return JSON.stringify({ version: 1, ...extras, ...rest });
+  return JSON.stringify({ version: 2, ...extras, ...rest, path, files, defines, ...(!isEmpty(inputs) && { inputs }) });
 }
 
 /** A field that makes no sense is dropped, so that the source still opens. */
 export function parseSketch(json: string): Sketch {
-  const { version, name, source, params, width, height, toy } = JSON.parse(json) ?? {};
-  if (version > VERSION) throw new Error("It was made by a newer texelpad than this one.");
+  const { version, name, source, params, width, height, toy, path, files, defines, inputs } = JSON.parse(json) ?? {};
+  // Version 2 is only written for what version 1 cannot hold. With none of that, it needs something unknown here.
+  if (version > (files || defines || inputs ? NEWEST_VERSION : 1))
+    throw new Error("It was made by a newer texelpad than this one.");
   if (typeof source !== "string") throw new Error("It holds no shader.");
   const side = (value: unknown): number | undefined => (typeof value === "number" && value >= 1 ? value : undefined);
   return {
@@ -32,5 +45,14 @@ export function parseSketch(json: string): Sketch {
     width: side(width),
     height: side(height),
     toy: (typeof toy === "object" && toy) || undefined,
+    path: typeof path === "string" ? path : undefined,
+    files: recordOf(files, ["string"]),
+    defines: recordOf(defines, ["boolean", "number", "string"]),
+    inputs: recordOf(inputs, ["string"]),
   };
+}
+
+function recordOf<T>(given: unknown, types: string[]): Record<string, T> | undefined {
+  if (typeof given !== "object" || given === null) return undefined;
+  return Object.fromEntries(Object.entries(given).filter(([, value]) => types.includes(typeof value)));
 }

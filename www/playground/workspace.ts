@@ -15,14 +15,15 @@ export class Workspace {
   /** Typed text that storage refused. It can still be opened until the page closes. */
   readonly unsaved = new Set<Draft>();
   /** Another sketch is about to be loaded. */
-  onOpen: (() => void) | undefined;
+  onOpen: ((sketch: Sketch, draws: boolean) => void) | undefined;
   #draft: Draft | undefined;
   /** Whether the sketch's parameters are still waiting for its source to compile. */
   #owesParams = false;
 
   constructor(pad: TexelPad) {
     this.pad = pad;
-    pad.addEventListener("edit", () => this.keep({ source: pad.source }));
+    pad.addEventListener("edit", () => this.keep({ source: pad.source, ...this.#project() }));
+    for (const type of ["load", "error"]) pad.addEventListener(type, () => this.#keepFilesUsed());
     pad.addEventListener("paramchange", ({ detail }) =>
       this.change({ params: { ...this.sketch.params, [detail.name]: detail.value } }),
     );
@@ -47,6 +48,51 @@ export class Workspace {
     this.change(changes);
   }
 
+  /** Of a folder it has what has been used or changed. Nothing goes again, since a slip in an import must not lose a file. */
+  #project(): Pick<Sketch, "files" | "defines"> {
+    const { files, defines, used } = this.pad.project;
+    const { folder, sketch } = this.#draft ?? {};
+    const isKept = ([path, text]: [string, string]): boolean =>
+      path !== sketch?.path && (used.includes(path) || sketch?.files?.[path] !== undefined || folder?.[path] !== text);
+    return { files: Object.fromEntries(Object.entries(files).filter(isKept)), defines };
+  }
+
+  #keepFilesUsed(): void {
+    const { files = {} } = this.#project();
+    if (Object.keys(files).some((path) => this.sketch.files?.[path] === undefined)) this.change({ files });
+  }
+
+  /** With only the files that are used, if that is known. */
+  get sketchToShare(): Sketch {
+    const { used, wgsl } = this.pad.project;
+    const files = Object.entries(this.sketch.files ?? {}).filter(([path]) => wgsl === undefined || used.includes(path));
+    return { ...this.sketch, files: Object.fromEntries(files) };
+  }
+
+  openFolder(folder: Record<string, string>, path: string): Promise<void> {
+    const sketch = { name: nameOf(path), source: folder[path] ?? "", params: {}, path };
+    return this.openDraft({ id: SCRATCH, savedAt: 0, sketch, folder });
+  }
+
+  async addFiles(added: Record<string, string>): Promise<void> {
+    const files = { ...this.pad.project.files, ...added };
+    this.keep({ files: { ...this.sketch.files, ...added } });
+    // The pad shows the error, if there still is one.
+    await this.pad.load(this.pad.source, { keep: true, guard: true, files }).catch(() => {});
+  }
+
+  /** Another file of the project takes the main one's place, in the same draft. */
+  async chooseMain(path: string): Promise<void> {
+    const { sketch, folder } = this.#draft ?? {};
+    if (!this.#draft || !sketch) return;
+    const texts = Object.entries({ ...sketch.files, [sketch.path ?? sketch.name]: sketch.source });
+    const changed = texts.filter(([other, text]) => other !== path && folder?.[other] !== text);
+    const source = sketch.files?.[path] ?? folder?.[path] ?? "";
+    const name = sketch.path === undefined || sketch.name === nameOf(sketch.path) ? nameOf(path) : sketch.name;
+    this.#draft.sketch = { ...sketch, name, source, path, files: Object.fromEntries(changed), params: {} };
+    await this.openDraft(this.#draft);
+  }
+
   open(sketch: Sketch, draw = true): Promise<void> {
     return this.openDraft({ id: SCRATCH, savedAt: 0, sketch }, draw);
   }
@@ -54,12 +100,12 @@ export class Workspace {
   /** With `draw` false, not even the first frame runs. */
   async openDraft(draft: Draft, draw = true): Promise<void> {
     const before = this.#draft;
-    const { name, source, params, width, height, toy } = draft.sketch;
+    const { name, source, params, width, height, toy, path, files, defines } = draft.sketch;
     const hadChanges = before && (before.id !== SCRATCH || Object.keys(before.sketch.params).length > 0);
     if (hadChanges && before.id + before.savedAt !== draft.id + draft.savedAt) {
       notify(`Opened ${name}.`, { "Go back": () => this.openDraft(before) });
     }
-    this.onOpen?.();
+    this.onOpen?.(draft.sketch, draw);
     this.#draft = draft;
     this.change({});
     byId<HTMLInputElement>("name").value = name;
@@ -67,7 +113,14 @@ export class Workspace {
     byId<HTMLInputElement>("height").value = String(height ?? "");
 
     this.#owesParams = false;
-    const options = { draw, toy, guard: draw || ("watch" as const) };
+    const options = {
+      draw,
+      toy,
+      path,
+      files: { ...draft.folder, ...files },
+      defines,
+      guard: draw || ("watch" as const),
+    };
     await this.pad.load(source, { ...options, params }).catch(async ({ diagnostics }: TexelpadError) => {
       // The pad shows the error. If a parameter is to blame, the source may run without it.
       this.#owesParams = Object.keys(params).length > 0;
@@ -98,8 +151,16 @@ export class Workspace {
       this.isSaved = false;
       if (draft.id === SCRATCH || this.unsaved.has(draft)) return;
       this.unsaved.add(draft);
-      const download = (): void => saveFile(new Blob([draft.sketch.source]), draft.sketch.name);
+      const download = (): void => {
+        const { name, source, files } = draft.sketch;
+        for (const [path, text] of [[name, source], ...Object.entries(files ?? {})] as const)
+          saveFile(new Blob([text]), nameOf(path));
+      };
       notify("The draft is not saved: this browser's storage is full or blocked.", { Download: download }, true);
     }
   }
+}
+
+function nameOf(path: string): string {
+  return path.split("/").at(-1) ?? path;
 }

@@ -1,0 +1,85 @@
+/** Finds the shaders of a folder, or among several files. No other file is read. */
+
+import { readSource } from "../media/source.js";
+
+export const SHADER_FILE = /\.w[ge]sl$/i;
+
+/** As the linker's. */
+const [MOST_FILES, MOST_MEBIBYTES] = [4096, 32];
+/** A link in a folder may lead back into it. */
+const DEEPEST_FOLDER = 32;
+
+/** Each with its path from the project's root. */
+export type Listing = [string, File][];
+
+/** They hold copies and other people's code, and can take minutes to list. */
+function isPassedOver(folder: string): boolean {
+  return folder.startsWith(".") || folder === "node_modules" || folder === "target";
+}
+
+/** It must be called during the event. There is nothing to list unless a folder is among what was dropped. */
+export function listDropped({ items }: DataTransfer): Promise<Listing> | undefined {
+  const entries = [...items].flatMap((item) => item.webkitGetAsEntry?.() ?? []);
+  const [first] = entries;
+  if (!entries.some(({ isDirectory }) => isDirectory)) return undefined;
+  const listing: Listing = [];
+  const list = async (): Promise<Listing> => {
+    const atRoot = entries.length === 1 ? await entriesIn(first as FileSystemDirectoryEntry) : entries;
+    await addEntries(atRoot, [], listing);
+    return listing;
+  };
+  return list();
+}
+
+async function addEntries(entries: FileSystemEntry[], folders: string[], listing: Listing): Promise<void> {
+  for (const entry of entries) {
+    const path = [...folders, entry.name];
+    if (entry.isDirectory && !isPassedOver(entry.name) && folders.length < DEEPEST_FOLDER) {
+      await addEntries(await entriesIn(entry as FileSystemDirectoryEntry), path, listing);
+    } else if (entry.isFile && isShader(entry.name) && listing.length <= MOST_FILES) {
+      const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
+      listing.push([path.join("/"), file]);
+    }
+  }
+}
+
+/** The browser hands them out a hundred at a time. */
+async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
+  const [reader, all] = [folder.createReader(), [] as FileSystemEntry[]];
+  for (;;) {
+    const some = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+    if (some.length === 0) return all;
+    all.push(...some);
+  }
+}
+
+/** Of all the files under a folder that was chosen in a dialog. */
+export function listChosen(files: File[]): Listing {
+  return files.flatMap((file): Listing => {
+    const path = file.webkitRelativePath.split("/").slice(1);
+    return isShader(file.name) && !path.slice(0, -1).some(isPassedOver) ? [[path.join("/"), file]] : [];
+  });
+}
+
+/** macOS leaves a `._name` beside each file on other systems' disks. */
+function isShader(name: string): boolean {
+  return SHADER_FILE.test(name) && !name.startsWith("._");
+}
+
+/** The texts by their paths, and why any file was left out. */
+export async function readAll(listing: Listing): Promise<[Record<string, string>, string[]]> {
+  const bytes = listing.reduce((sum, [, { size }]) => sum + size, 0);
+  if (listing.length > MOST_FILES || bytes > MOST_MEBIBYTES << 20)
+    throw new Error(
+      `A project may have ${MOST_FILES} shaders, of ${MOST_MEBIBYTES} MiB in all. Open a smaller folder.`,
+    );
+  const [texts, problems] = [new Map<string, string>(), [] as string[]];
+  for (const [path, file] of listing.toSorted(([a], [b]) => (a < b ? -1 : 1))) {
+    // Some disks keep an accent apart from its letter, and no editor does.
+    await readSource(file).then(
+      (text) => texts.set(path.normalize(), text),
+      (error: Error) => problems.push(error.message),
+    );
+  }
+  return [Object.fromEntries(texts), problems];
+}
