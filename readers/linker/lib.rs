@@ -24,6 +24,7 @@ use crate::diagnostic::{Diagnostic, Fault};
 use crate::field::Field;
 use crate::js::array;
 use crate::link::{Define, DefineKind, Linking, Missing, Project};
+use crate::source::FileSpan;
 use crate::source_info::source_to_js;
 
 /// `request` has `source` and `path`, and as lists of pairs `files`, `defines` and `unfetchable`.
@@ -35,11 +36,20 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
         used,
         asked,
         missing,
+        switched_off,
     } = link::link(&project(&Field::new("options", request))?);
     let define = |(name, kind): (&String, &DefineKind)| {
         shape!(AskedDefine {
             "name": "string" = name,
             "isFlag": "boolean" = *kind == DefineKind::Flag,
+        })
+    };
+    let stretch = |FileSpan { file, span }: FileSpan| {
+        shape!(SwitchedOff {
+            "file": "string | undefined" = file.0.checked_sub(1).and_then(|index| used.get(index)),
+            /// In bytes of UTF-8.
+            "start": "number" = span.start as u32,
+            "end": "number" = span.end as u32,
         })
     };
     let (missing_file, missing_define) = match missing {
@@ -54,7 +64,8 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
         /// The paths to fetch. Until there is none, the rest means nothing.
         "wanted": "string[]" = array(wanted),
         /// The paths of the other files that were reached.
-        "used": "string[]" = array(used),
+        "used": "string[]" = array(&used),
+        "switchedOff": "SwitchedOff[]" = array(switched_off.into_iter().map(stretch)),
         "asked": "AskedDefine[]" = array(asked.iter().map(define)),
         /// A path at which the file that is lacking would be found.
         "missingFile": "string | undefined" = missing_file,

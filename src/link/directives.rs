@@ -67,6 +67,7 @@ pub fn preprocess(
         parts: Vec::new(),
         imports: Vec::new(),
         trail: Vec::new(),
+        entered: HashSet::new(),
         once: HashSet::new(),
         seen: HashMap::new(),
         qualifiers: HashMap::new(),
@@ -88,6 +89,7 @@ struct Preprocessor<'a, 'p> {
     imports: Vec<Import>,
     /// The files that are being read, from the outermost.
     trail: Vec<FileId>,
+    entered: HashSet<FileId>,
     /// Those with `#pragma once`.
     once: HashSet<FileId>,
     /// What each file has come to at module scope, without the files that it includes.
@@ -105,6 +107,8 @@ impl Preprocessor<'_, '_> {
         // The lines since the last directive are expanded together, as a macro's call may span several.
         let mut run: Option<Span> = None;
         let mut lines = lines(text);
+        // A guard switches a file off when it comes again, but its code is in the shader.
+        let is_first_time = self.entered.insert(file);
         self.trail.push(file);
         while let Some(mut line) = lines.next() {
             let spent = self.context.budget.spend(line.code.len());
@@ -114,6 +118,8 @@ impl Preprocessor<'_, '_> {
                 if conditionals.keeps_lines() {
                     run = Some(run.unwrap_or(line.span).to(line.span));
                     self.open_braces += braces_opened(&line.code);
+                } else if is_first_time {
+                    self.context.switched_off.push(file.at(line.span));
                 }
                 continue;
             };

@@ -25,9 +25,9 @@ const BRACED: [&str; 11] = [
 
 pub type IsOn<'a> = &'a mut dyn FnMut(&str) -> bool;
 
-/// What takes out those attributes, and whatever they switch off.
-pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<Vec<Edit>, Fault> {
-    let mut removed = Vec::new();
+/// What takes out those attributes and whatever they switch off, and the spans of the latter.
+pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<(Vec<Edit>, Vec<Span>), Fault> {
+    let (mut removed, mut switched_off) = (Vec::new(), Vec::new());
     // By the index at which a chain may go on: whether one of its conditions has held.
     let mut chains = HashMap::new();
     // The indices of the brackets that are open.
@@ -74,6 +74,7 @@ pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<Vec<Edit>, Fault> {
         }
         if !holds {
             removed.push(with_comments(tokens, tokens.span(first, end)));
+            switched_off.push(Span::new(written.end, tokens.span(first, end).end));
             index = end;
             continue;
         }
@@ -89,7 +90,7 @@ pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<Vec<Edit>, Fault> {
         span,
         text: String::new(),
     };
-    Ok(removed.into_iter().map(removal).collect())
+    Ok((removed.into_iter().map(removal).collect(), switched_off))
 }
 
 /// In wesl-rs since 0.4.2 the braces of a conditional block make no scope, and Bevy counts on that.

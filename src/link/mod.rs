@@ -54,6 +54,8 @@ pub struct Linking {
     /// The defines that were asked about, and that are for the user to give.
     pub asked: BTreeMap<String, DefineKind>,
     pub missing: Option<Missing>,
+    /// The code that a condition has left out.
+    pub switched_off: Vec<FileSpan>,
 }
 
 /// What the user could add, to get past the error.
@@ -91,6 +93,7 @@ struct Context<'p> {
     library: Library<'p>,
     budget: Budget,
     asked: BTreeMap<String, DefineKind>,
+    switched_off: Vec<FileSpan>,
 }
 
 pub fn link(project: &Project) -> Linking {
@@ -98,6 +101,7 @@ pub fn link(project: &Project) -> Linking {
         library: Library::new(project),
         budget: Budget::of_mebibytes(MOST_MEBIBYTES_USED),
         asked: BTreeMap::new(),
+        switched_off: Vec::new(),
     };
     let linked = context.library.check().and_then(|()| {
         let macros = Macros::new(&project.defines, directives::Style::of(&project.main));
@@ -125,6 +129,7 @@ pub fn link(project: &Project) -> Linking {
         wanted,
         used,
         asked: context.asked,
+        switched_off: context.switched_off,
         missing,
     }
 }

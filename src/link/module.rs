@@ -69,7 +69,11 @@ impl Module {
     ) -> Result<Self, Failure> {
         let Preprocessed { text, imports } = preprocess(file, macros, context)?;
         let edits = Tokens::new(&text.text).and_then(|tokens| {
-            let mut edits = features::edits(&tokens, &mut |name| macros.is_on(name, context))?;
+            let (mut edits, off) =
+                features::edits(&tokens, &mut |name| macros.is_on(name, context))?;
+            context
+                .switched_off
+                .extend(off.into_iter().map(|span| text.origin(span)));
             edits.extend(without_virtual(&tokens)?);
             Ok(edits)
         });

@@ -7,7 +7,12 @@ import { asLoad, REDUCTION, TINT, writeFolder } from "./support/projects.js";
 import { copyOf, GREEN, RED, solid } from "./support/shaders.js";
 
 const PAINT = { name: "paint.wgsl", source: TINT["paint.wgsl"], path: "paint.wgsl", version: 2 };
-const TINTED_LINK = linkTo({ ...PAINT, files: { "lib/tint.wgsl": TINT["lib/tint.wgsl"] }, defines: { LEVEL: 0.6 } });
+const TINTED_LINK = linkTo({
+  ...PAINT,
+  source: `// é😀\n${PAINT.source}`.replaceAll("\n", "\r\n"),
+  files: { "lib/tint.wgsl": TINT["lib/tint.wgsl"] },
+  defines: { LEVEL: 0.6 },
+});
 
 const tab = (page, name) => page.getByRole("group", { name: "Files" }).getByRole("button", { name });
 const draftsOf = (page) =>
@@ -101,7 +106,9 @@ test("files are edited in tabs, defines are switched, and all of it is kept and 
 }) => {
   const { editor, pixel } = playground;
   await playground.open(TINTED_LINK);
+  await expect(page.locator(".switched-off")).toHaveText(["color.g = 1;"]);
   await page.getByLabel("GREEN").check();
+  await expect(page.locator(".switched-off")).toHaveCount(0);
   await expect.poll(pixel).toEqual([51, 255, 153, 255]);
 
   await tab(page, "tint.wgsl").click();
@@ -116,7 +123,7 @@ test("files are edited in tabs, defines are switched, and all of it is kept and 
 
   // Each file has its own history.
   await editor.press("Control+z");
-  await tab(page, "tint.wgsl").click();
+  await playground.button("Go to the error, on line 2 of lib/tint.wgsl").click();
   await expect(editor).toContainText("oops");
   await editor.press("Control+z");
   await expect(page.getByRole("alert")).toBeHidden();

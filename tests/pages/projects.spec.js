@@ -201,6 +201,21 @@ test("a runaway and a need are at their lines in an imported file, and a fix is 
   expect(source.slice(0, seen[1].start) + seen[1].text).toMatch(/width: u32; \/\/ @auto\(width\)$/);
 });
 
+test("a reason about an imported file says what to add there", async ({ inPage }) => {
+  const files = { "input.wgsl": "\n@group(0) @binding(1) var<storage> levels: array<f32, 64>;" };
+  const [reason] = await inPage(
+    async ([source, files]) => (await loadPad(source, {}, { files })).explain(),
+    [`#import input\n${solid("levels[id.x]")}`, files],
+  );
+  expect(reason).toMatchObject({
+    code: "blank-input",
+    file: "input.wgsl",
+    line: 2,
+    message: said(/Add \/\/ @fill\(random\) to line 2 of input.wgsl.$/),
+  });
+  expect(reason.fix).toBeUndefined();
+});
+
 test("an edit keeps the project and a new shader drops it, whatever the caller does to its objects", async ({
   inPage,
 }) => {

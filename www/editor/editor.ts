@@ -14,6 +14,7 @@ import css from "./editor.css";
 import { showNotes, type TraceNotes, traceNotes } from "./notes.js";
 import { ProjectBar, withFile } from "./project.js";
 import { ONLY_THE_EDITOR, setup } from "./setup.js";
+import { markSwitchedOff, switchedOff } from "./switched-off.js";
 import type { FileKey } from "./tabs.js";
 
 const TYPING_PAUSE_MS = 250;
@@ -57,13 +58,14 @@ export class Editor {
     this.#texts = texts;
     this.#bar = new ProjectBar({
       choose: (file) => this.#open(file),
+      reveal: (place) => this.reveal(place),
       change: listener && ((project, added) => this.#changeProject(project, added)),
     });
     parent.append(this.#bar.element);
     const onUpdate = EditorView.updateListener.of((update) => this.#onUpdate(update));
-    this.#extensions = [setup, counts.of([]), traceNotes, EditorState.readOnly.of(!listener), onUpdate];
+    this.#extensions = [setup, counts.of([]), traceNotes, switchedOff, EditorState.readOnly.of(!listener), onUpdate];
     this.#view = new EditorView({ root, parent, doc: texts.source, extensions: this.#extensions });
-    this.#showBar();
+    this.showLinked(texts.linked);
   }
 
   #onUpdate({ docChanged, transactions, state }: ViewUpdate): void {
@@ -115,12 +117,13 @@ export class Editor {
     if (isOtherProject || textOf(texts, this.#file) === undefined) this.#open(undefined);
     if (isOtherProject) this.#behind.clear();
     this.#showText();
-    this.#showBar();
+    this.showLinked(texts.linked);
   }
 
   /** The linker has found which files and defines are used. Typing may go on. */
   showLinked(linked: Texts["linked"]): void {
     this.#texts = { ...this.#texts, linked };
+    this.#view.dispatch({ effects: markSwitchedOff(this.#view.state, this.#file, linked) });
     this.#showBar();
   }
 
@@ -140,10 +143,7 @@ export class Editor {
     const used = this.#texts.linked?.files.map(([path]) => path) ?? [];
     // The file in front keeps its tab, even if nothing uses it now.
     this.#bar.show(this.#texts, [...new Set(this.#file === undefined ? used : [...used, this.#file])]);
-    this.#bar.tabs.show(
-      this.#file,
-      this.#diagnostics.filter(({ length }) => length > 0).map(({ file }) => file),
-    );
+    this.#bar.showFront(this.#file, this.#diagnostics);
   }
 
   /** Brings a file to the front. It cannot if that is none of the user's, such as an include of compute.toys. */
@@ -156,6 +156,7 @@ export class Editor {
     this.#view.setState(state ?? EditorState.create({ doc, extensions: this.#extensions }));
     this.#view.dispatch({ effects: scroll ?? EditorView.scrollIntoView(0, { yMargin: ONLY_THE_EDITOR }) });
     this.#showText();
+    this.showLinked(this.#texts.linked);
     this.showDiagnostics(this.#diagnostics);
     this.showTrace(this.#notes);
     this.showCounts(this.#counts);

@@ -1,26 +1,34 @@
 /** What stands above the code of a project: its tabs, its defines, and what it lacks. */
 
-import { h } from "../dom.js";
+import { button, h } from "../dom.js";
+import type { Place } from "../errors.js";
 import type { GivenProject, Texts } from "../project/texts.js";
+import type { Diagnostic } from "../types.js";
 import { Defines } from "./defines.js";
 import { Missing } from "./missing.js";
 import { type FileKey, Tabs } from "./tabs.js";
 
 export interface ProjectActions {
   choose(file: FileKey): void;
+  reveal(place: Place): void;
   /** It is left out where nothing can be changed. A file that was added comes with its path. */
   change?: ((project: GivenProject, added?: string) => void) | undefined;
 }
 
 export class ProjectBar {
   readonly element: HTMLElement;
-  readonly tabs: Tabs;
+  #tabs: Tabs;
+  #elsewhere = h("div", { class: "elsewhere", hidden: true });
+  #reveal: (place: Place) => void;
   #defines: Defines;
   #missing: Missing;
   #project: GivenProject = {};
+  #paths: string[] = [];
+  #errorShown: Diagnostic | undefined;
 
-  constructor({ choose, change }: ProjectActions) {
-    this.tabs = new Tabs(choose);
+  constructor({ choose, reveal, change }: ProjectActions) {
+    this.#reveal = reveal;
+    this.#tabs = new Tabs(choose);
     this.#defines = new Defines((name, value) => {
       const others = Object.entries(this.#project.defines ?? {}).filter(([other]) => other !== name);
       const defines = Object.fromEntries(value === undefined ? others : [...others, [name, value]]);
@@ -31,14 +39,33 @@ export class ProjectBar {
       askFor: (name) => this.#defines.focus(name),
     });
     const controls = change ? [this.#defines.element, this.#missing.element] : [];
-    this.element = h("div", { class: "project" }, this.tabs.element, ...controls);
+    this.element = h("div", { class: "project" }, this.#tabs.element, ...controls, this.#elsewhere);
   }
 
   show(texts: Texts, paths: string[]): void {
     this.#project = texts.project;
-    this.tabs.list(texts.project.path ?? "", paths);
+    this.#paths = paths;
+    this.#tabs.list(texts.project.path ?? "", paths);
     this.#defines.show(texts);
     this.#missing.show(texts.linked);
+  }
+
+  /** The tab of the file that has the first error may be far out of view, so that gets a button. */
+  showFront(front: FileKey, diagnostics: Diagnostic[]): void {
+    const placed = diagnostics.filter(({ length }) => length > 0);
+    this.#tabs.show(
+      front,
+      placed.map(({ file }) => file),
+    );
+    const first = placed.find(({ severity }) => severity === "error");
+    const error =
+      first?.file !== front && (first?.file === undefined || this.#paths.includes(first.file)) ? first : undefined;
+    if (error === this.#errorShown) return;
+    this.#errorShown = error;
+    this.#elsewhere.hidden = !error;
+    if (!error) return;
+    const label = `Go to the error, on line ${error.line} of ${error.file ?? (this.#project.path || "the main file")}`;
+    this.#elsewhere.replaceChildren(button(label, () => this.#reveal(error)));
   }
 }
 

@@ -16,11 +16,16 @@ export function setUpProject(workspace: Workspace): void {
     const paths = [...new Set([path, ...mainsAmong(files)])].sort();
     chooser.hidden = paths.length < 2;
     if (String(paths) !== String([...chooser.options].map(({ value }) => value)))
-      chooser.replaceChildren(...paths.map((value) => h("option", { value }, value || workspace.sketch.name)));
+      chooser.replaceChildren(...paths.map((value) => h("option", { value }, labelOf(value) || workspace.sketch.name)));
     chooser.value = path;
   };
   for (const type of ["load", "error"]) pad.addEventListener(type, show);
   chooser.addEventListener("change", () => workspace.chooseMain(chooser.value));
+}
+
+/** The name comes first, as a long path is cut off at its end. */
+function labelOf(path: string): string {
+  return path.replace(/^(.*)\/(.*)$/, "$2, in $1");
 }
 
 function mainsAmong(files: Record<string, string>): string[] {

@@ -50,6 +50,7 @@ export async function linkProject(request: LoadRequest, signal: AbortSignal): Pr
     asked: [...new Map([...(earlier?.asked ?? []), ...asked].map((define) => [define.name, define])).values()],
     missingFile,
     missingDefine,
+    switchedOff: { source, stretches: linking.switchedOff },
     fetched,
   };
   request.onLinked(linked);

@@ -1,6 +1,6 @@
 /** All the text that a shader is made from, so that what is said about it can be told from what is out of date. */
 
-import type { AskedDefine, SourceInfo } from "#linker";
+import type { AskedDefine, SourceInfo, SwitchedOff } from "#linker";
 import type { LoadOptions } from "../types.js";
 
 /** It is never changed: an edit makes another. */
@@ -11,6 +11,8 @@ export interface Linked extends Partial<SourceInfo> {
   /** The path and the text of each other file that is used, whether it was given or fetched. */
   files: [string, string][];
   asked: AskedDefine[];
+  /** With the main file's text, as the offsets are those of what was linked. */
+  switchedOff: { source: string; stretches: SwitchedOff[] };
   missingFile: string | undefined;
   missingDefine: string | undefined;
   /** By path: the text, or why it could not be had. An edit does not fetch these again. */

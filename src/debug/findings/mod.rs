@@ -18,7 +18,7 @@ use crate::shader::EntryId;
 use crate::source::{FileSpan, Files};
 pub use inquiry::Inquiry;
 pub use tally::CLAMPING_MAY_BE_MEANT;
-pub use wording::number;
+pub use wording::{line, number};
 
 const MOST_UNCHECKED: usize = 100;
 

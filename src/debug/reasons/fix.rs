@@ -1,5 +1,6 @@
 //! Turns annotations into one edit of the user's file.
 
+use crate::debug::findings::line;
 use crate::diagnostic::{Fix, Span};
 use crate::shader::annotating;
 use crate::source::{Edit, FileId, MappedText, Source, bom_length};
@@ -11,6 +12,22 @@ pub struct Mend {
     pub on: Span,
     /// Such as `@auto(width)`.
     pub annotation: String,
+}
+
+/// What to say in the place of a fix, which can only edit the main file.
+pub fn advice_of(mends: &[Mend], source: &Source) -> String {
+    let place = |mend: &Mend| source.origin(mend.on);
+    if mends.iter().all(|mend| place(mend).file == FileId::MAIN) {
+        return String::new();
+    }
+    let advice = |mend: &Mend| {
+        format!(
+            " Add // {} to {}.",
+            mend.annotation,
+            line(source.files(), place(mend))
+        )
+    };
+    mends.iter().map(advice).collect()
 }
 
 /// `None` if there is nothing to add, or one of them has no place in the main file.

@@ -205,7 +205,7 @@ impl<'f> Flow<'f> {
 
     fn buffer_named(&self, name: &str) -> Option<ResourceId> {
         let Case { program, plan, .. } = self.case;
-        let binding = program.binding_named(name).ok()?;
+        let binding = self.case.binding_called(name)?;
         program.bindings[binding].buffer_type()?;
         plan.resource_of(program, binding)
     }

@@ -122,9 +122,8 @@ fn stores(body: &Block, case: &Case) -> bool {
         .any(|statement| match &statement.kind {
             StatementKind::Call(call) => call.text.starts_with("textureStore"),
             StatementKind::Assign { target, .. } => case
-                .program
-                .binding_named(target.text.split(['[', '.']).next().unwrap_or_default())
-                .is_ok(),
+                .binding_called(target.text.split(['[', '.']).next().unwrap_or_default())
+                .is_some(),
             _ => false,
         })
 }

@@ -12,14 +12,14 @@ mod suspects;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 
-pub use fix::{Mend, fix_of};
+pub use fix::{Mend, advice_of, fix_of};
 pub use look::{Look, Sampling};
 pub use suspects::{Change, Suspect, without_repeats};
 
 use crate::diagnostic::{Code, Span};
 use crate::params::Values;
 use crate::plan::{Plan, Resource, ResourceId};
-use crate::shader::{Binding, Program};
+use crate::shader::{Binding, BindingId, Program};
 use crate::syntax::Module;
 
 pub struct Reason {
@@ -54,6 +54,11 @@ impl Case<'_> {
         let mut reasons = self.dispatch_reasons();
         reasons.extend(self.overwriting());
         reasons
+    }
+
+    /// By its name in the WGSL, which the linker may have made up.
+    fn binding_called(&self, name: &str) -> Option<BindingId> {
+        self.program.binding_declared_by(self.module.find(name)?.0)
     }
 
     fn resource(&self, id: ResourceId) -> (&Resource, Option<&Binding>) {

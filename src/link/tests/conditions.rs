@@ -238,6 +238,25 @@ fn a_mistake_is_an_error_at_its_line() {
 }
 
 #[test]
+fn code_that_is_left_out_is_listed_but_for_a_guard() {
+    let main = "#include \"a\"\n#include \"a\"\n#ifdef X\none\n#endif\n@if(Y) const two = 2; const three = 3;";
+    let linking = link(&project(
+        &[
+            ("", main),
+            ("a.wgsl", "#ifndef A\n#define A\nconst a = 1;\n#endif"),
+        ],
+        &[],
+    ));
+    let source = linking.outcome.unwrap();
+    let texts: Vec<_> = linking
+        .switched_off
+        .iter()
+        .map(|&it| source.files().text_at(it))
+        .collect();
+    assert_eq!(texts, ["one\n", " const two = 2;"]);
+}
+
+#[test]
 fn the_defines_that_are_asked_about_are_listed() {
     let text = "#ifndef GUARD\n#define GUARD\n#ifndef SIZE\n#define SIZE 4\n#endif\n#define OWN 1\n#ifdef OWN\n#endif
 #if LEVEL > 1\n#endif\n#ifdef FAST\n#endif\n@if(A || B) const a = 1;\n#endif";

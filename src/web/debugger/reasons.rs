@@ -4,7 +4,7 @@ use wasm_bindgen::JsValue;
 
 use super::super::describe;
 use crate::checker::Checked;
-use crate::debug::reasons::{Reason, fix_of};
+use crate::debug::reasons::{Reason, advice_of, fix_of};
 use crate::debug::{CLAMPING_MAY_BE_MEANT, Finding};
 use crate::diagnostic::Code;
 use crate::explainer::OpenQuestion;
@@ -15,7 +15,7 @@ pub fn reason(source: &Source, reason: &Reason) -> JsValue {
     described(
         source,
         reason.code,
-        &reason.message,
+        &(reason.message.clone() + &advice_of(&reason.mends, source)),
         source.origin(reason.span),
         fix,
     )

@@ -1,0 +1,86 @@
+//! Works out the condition of an `#if`.
+
+use super::{DefineKind, Expanded, Macros, missing};
+use crate::diagnostic::{Code, Span};
+use crate::eval::calculate;
+use crate::link::Context;
+use crate::link::comments::pieces;
+
+impl Macros {
+    pub fn holds(&mut self, condition: &str, context: &mut Context) -> Expanded<bool> {
+        let answered = self.with_defined_answered(condition, context);
+        let formula = self.as_numbers(&answered, context)?;
+        let value = calculate(&formula).map_err(|fault| {
+            let why = format!("This condition, {formula}, cannot be worked out. ");
+            (Code::BadDirective.fault(why + &fault.message), None)
+        })?;
+        Ok(value != 0.0)
+    }
+
+    /// It comes before any expansion, which would replace the name in `defined(NAME)`.
+    fn with_defined_answered(&self, condition: &str, context: &mut Context) -> String {
+        let mut spans = spans_in(condition).peekable();
+        let (mut answered, mut done) = (String::new(), 0);
+        while let Some(keyword) = spans.find(|span| span.of(condition) == "defined") {
+            let open = spans.next_if(|span| span.of(condition) == "(");
+            let name = spans.next().unwrap_or(keyword);
+            let close = spans.next_if(|span| open.is_some() && span.of(condition) == ")");
+            answered += &condition[done..keyword.start];
+            answered += if self.is_on(name.of(condition), context) {
+                " 1 "
+            } else {
+                " 0 "
+            };
+            done = close.unwrap_or(name).end;
+        }
+        answered + &condition[done..]
+    }
+
+    fn as_numbers(&mut self, condition: &str, context: &mut Context) -> Expanded<String> {
+        let expanded = self.expanded(condition, context)?;
+        let words: Vec<_> = spans_in(&expanded).map(|span| span.of(&expanded)).collect();
+        let mut formula = Vec::new();
+        for (index, &word) in words.iter().enumerate() {
+            let is_name = word.starts_with(|c: char| c.is_alphabetic() || c == '_');
+            let value = match word {
+                "^" => {
+                    let message = "An #if cannot have ^. Use != on flags.";
+                    return Err((Code::BadDirective.fault(message), None));
+                }
+                "true" | "false" => word.into(),
+                _ if is_name => self.value_before(words.get(index + 1).copied(), word, context)?,
+                _ => word.into(),
+            };
+            context.budget.spend(value.len()).map_err(|it| (it, None))?;
+            formula.push(match &*value {
+                "true" | "" => "1".into(),
+                "false" => "0".into(),
+                _ => value,
+            });
+        }
+        Ok(formula.join(" "))
+    }
+
+    /// What follows a name tells a flag from a number.
+    fn value_before(
+        &self,
+        next: Option<&str>,
+        name: &str,
+        context: &mut Context,
+    ) -> Expanded<String> {
+        let kind = match next {
+            None | Some("&&" | "||" | ")") => DefineKind::Flag,
+            _ => DefineKind::Value,
+        };
+        let is_compared = next.is_some_and(|next| next.contains(['=', '<', '>']));
+        match self.ask(name, kind, context) {
+            Some(found) => Ok(found.body.clone()),
+            None if is_compared && self.style.needs_compared_names => Err(missing(name)),
+            None => Ok("0".into()),
+        }
+    }
+}
+
+fn spans_in(text: &str) -> impl Iterator<Item = Span> {
+    pieces(text, Span::new(0, text.len())).map(|(_, span)| span)
+}

@@ -1,0 +1,191 @@
+//! Replaces defines in code, and in the arguments of annotations.
+
+use super::{Expanded, Macros, missing};
+use crate::diagnostic::{Code, Fault, Span};
+use crate::link::comments::{code_in, pieces};
+use crate::link::{Context, Failure};
+use crate::preprocess::split_word;
+use crate::source::{Edit, FileSpan, MappedText};
+use crate::syntax::TokenKind;
+
+const DEEPEST_EXPANSION: usize = 64;
+
+impl Macros {
+    /// A part of a file, with its defines replaced.
+    pub fn expand(
+        &mut self,
+        text: &str,
+        FileSpan { file, span }: FileSpan,
+        context: &mut Context,
+    ) -> Result<MappedText, Failure> {
+        let edits = self
+            .edits(text, span, context)
+            .map_err(|(fault, missing)| Failure {
+                place: file.at(fault.span),
+                fault,
+                missing,
+            })?;
+        let (mut expanded, mut done) = (MappedText::default(), span.start);
+        for edit in edits {
+            expanded.copy(text, file.at(Span::new(done, edit.span.start)));
+            expanded.insert(&edit.text, file.at(edit.span));
+            done = edit.span.end;
+        }
+        expanded.copy(text, file.at(Span::new(done, span.end)));
+        Ok(expanded)
+    }
+
+    fn edits(&mut self, text: &str, part: Span, context: &mut Context) -> Expanded<Vec<Edit>> {
+        let mut edits: Vec<Edit> = Vec::new();
+        let mut done = part.start;
+        for (kind, span) in pieces(text, part) {
+            if span.start < done {
+                continue;
+            }
+            let (before, rest) = (&text[..span.start], &text[span.start..part.end]);
+            let replaced = match kind {
+                None if rest.starts_with("//") => {
+                    // What only looks like an annotation must not stop a load.
+                    for argument in code_in(text, span) {
+                        edits.extend(self.edits(text, argument, context).unwrap_or_default());
+                    }
+                    continue;
+                }
+                // WESL asks for a define by its name, in `@if(NAME)` and in `constants::NAME`.
+                Some(TokenKind::Word) if before.ends_with("::") => continue,
+                Some(TokenKind::Word)
+                    if before.ends_with('@') && matches!(span.of(text), "if" | "elif") =>
+                {
+                    done = span.start + call(rest).map_or(rest.len(), |it| it.map_or(0, |it| it.0));
+                    continue;
+                }
+                Some(TokenKind::Word) if self.style.replaces_words => self.word(rest, context),
+                Some(TokenKind::Symbol) if rest.starts_with('#') => self.hashed(rest, context),
+                _ => continue,
+            };
+            let blame = |(fault, missing): (Fault, _)| (fault.at(span), missing);
+            if let Some((length, text)) = replaced.map_err(blame)? {
+                let spent = context.budget.spend(text.len() + 1);
+                spent.map_err(|fault| blame((fault, None)))?;
+                done = span.start + length;
+                let span = Span::new(span.start, done);
+                edits.push(Edit { span, text });
+            }
+        }
+        Ok(edits)
+    }
+
+    /// For `#NAME`, `#{NAME}` and the `##NAME##` of Bevy: their length, and what they stand for.
+    fn hashed(&self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
+        let marks = [("#{", "}"), ("##", "##"), ("#", "")];
+        let found = marks.into_iter().find_map(|(open, close)| {
+            let inside = rest.strip_prefix(open)?;
+            let name = split_word(inside).0;
+            let is_whole = !name.is_empty() && inside[name.len()..].starts_with(close);
+            is_whole.then_some((name, open.len() + name.len() + close.len()))
+        });
+        // Anything else is no WGSL, as the browser will say.
+        let Some((name, length)) = found else {
+            return Ok(None);
+        };
+        match self.value(name, context) {
+            Some(value) => Ok(Some((length, value))),
+            None => Err(missing(name)),
+        }
+    }
+
+    /// As [`Self::hashed`], for a bare word and any arguments.
+    fn word(&mut self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
+        let name = split_word(rest).0;
+        let is_open = self.open.iter().any(|open| open == name);
+        let Some(found) = self.table.get(name).filter(|_| !is_open).cloned() else {
+            return Ok(None);
+        };
+        let (length, body) = match &found.parameters {
+            None => (name.len(), found.body.clone()),
+            Some(parameters) => match call(rest).map_err(|it| (it, None))? {
+                Some((length, arguments)) => {
+                    check_arity(name, parameters.len(), arguments.len())
+                        .map_err(|it| (it, None))?;
+                    let mut values = Vec::new();
+                    for argument in arguments {
+                        values.push(self.expanded(argument, context)?);
+                    }
+                    (
+                        length,
+                        substituted(&found.body, parameters, &values, context)?,
+                    )
+                }
+                None => return Ok(None),
+            },
+        };
+        self.open.push(name.into());
+        let expanded = self.expanded(&body, context);
+        self.open.pop();
+        Ok(Some((length, expanded?)))
+    }
+
+    pub(super) fn expanded(&mut self, text: &str, context: &mut Context) -> Expanded<String> {
+        if self.depth == DEEPEST_EXPANSION {
+            let message =
+                format!("Defines nest more than {DEEPEST_EXPANSION} deep, which is the limit.");
+            return Err((Code::Limit.fault(message), None));
+        }
+        context.budget.spend(text.len()).map_err(|it| (it, None))?;
+        self.depth += 1;
+        let edits = self.edits(text, Span::new(0, text.len()), context);
+        self.depth -= 1;
+        Ok(MappedText::edited(text, edits?).text)
+    }
+}
+
+/// The length of the call that `text` starts with, and its arguments. `None` for a name alone.
+fn call(text: &str) -> Result<Option<(usize, Vec<&str>)>, Fault> {
+    let name = split_word(text).0;
+    let tokens = pieces(text, Span::new(name.len(), text.len()));
+    let mut tokens = tokens.filter_map(|(kind, span)| kind.and(Some(span)));
+    let Some(open) = tokens.next().filter(|span| span.of(text) == "(") else {
+        return Ok(None);
+    };
+    let (mut arguments, mut depth, mut written) = (Vec::new(), 0, None::<Span>);
+    for span in tokens {
+        match span.of(text) {
+            end @ (")" | ",") if depth == 0 => {
+                arguments.extend(written.take().map(|it| it.of(text)));
+                if end == "," {
+                    continue;
+                }
+                return Ok(Some((span.end, arguments)));
+            }
+            token => depth += i32::from(token == "(") - i32::from(token == ")"),
+        }
+        written = Some(written.unwrap_or(span).to(span));
+    }
+    Err(open.fault(Code::BadDirective, format!("{name}( is never closed.")))
+}
+
+fn check_arity(name: &str, wanted: usize, given: usize) -> Result<(), Fault> {
+    if given != wanted {
+        let plural = if wanted == 1 { "" } else { "s" };
+        let message = format!("{name} has {wanted} parameter{plural}, and is given {given}.");
+        return Err(Code::BadDirective.fault(message));
+    }
+    Ok(())
+}
+
+fn substituted(
+    body: &str,
+    parameters: &[String],
+    values: &[String],
+    context: &mut Context,
+) -> Expanded<String> {
+    let mut edits = Vec::new();
+    for (_, span) in pieces(body, Span::new(0, body.len())) {
+        if let Some(index) = parameters.iter().position(|it| it == span.of(body)) {
+            let text = values[index].clone();
+            context.budget.spend(text.len()).map_err(|it| (it, None))?;
+            edits.push(Edit { span, text });
+        }
+    }
+    Ok(MappedText::edited(body, edits).text)
+}

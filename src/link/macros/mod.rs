@@ -1,0 +1,154 @@
+//! Defines: those that are given, and those of `#define`.
+
+mod condition;
+mod expansion;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::directives::Style;
+use super::{Context, Missing};
+use crate::diagnostic::{Code, Fault};
+use crate::preprocess::named;
+
+const MOST_PARAMETERS: usize = 127;
+
+/// What the user gives a name.
+#[derive(Debug)]
+pub enum Define {
+    /// `false` is as good as not defined, but has a value.
+    Flag(bool),
+    Text(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DefineKind {
+    Flag,
+    Value,
+}
+
+struct Macro {
+    parameters: Option<Vec<String>>,
+    body: String,
+    is_on: bool,
+    is_given: bool,
+}
+
+#[derive(Clone)]
+pub struct Macros {
+    table: HashMap<String, Rc<Macro>>,
+    style: Style,
+    /// Those that are being expanded. As in C, none is expanded again inside itself.
+    open: Vec<String>,
+    depth: usize,
+}
+
+/// A fault's span is in the text that was to be expanded.
+type Expanded<T> = Result<T, (Fault, Option<Missing>)>;
+
+impl Macros {
+    pub fn new(given: &[(String, Define)], style: Style) -> Self {
+        let entry = |(name, define): &(String, Define)| {
+            let (body, is_on) = match define {
+                Define::Flag(is_on) => (is_on.to_string(), *is_on),
+                Define::Text(text) => (text.clone(), true),
+            };
+            let given = Macro {
+                parameters: None,
+                body,
+                is_on,
+                is_given: true,
+            };
+            (name.clone(), Rc::new(given))
+        };
+        Self {
+            table: given.iter().map(entry).collect(),
+            style,
+            open: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    /// `text` is all that follows `#define`.
+    pub fn define(&mut self, text: &str, context: &mut Context) -> Result<(), Fault> {
+        let (name, mut body) = named("define", text)?;
+        let mut parameters = None;
+        if let Some(list) = text[name.len()..].strip_prefix('(') {
+            let unclosed = || Code::BadDirective.fault(format!("{name}( is never closed."));
+            let (list, rest) = list.split_once(')').ok_or_else(unclosed)?;
+            let names = list.split(',').map(str::trim).filter(|it| !it.is_empty());
+            parameters = Some(names.map(String::from).collect());
+            body = rest.trim();
+            if list.split(',').count() > MOST_PARAMETERS {
+                return Err(Code::Limit.fault(format!(
+                    "{name} has more than {MOST_PARAMETERS} parameters, which is the limit."
+                )));
+            } else if body.contains("##") || list.contains("...") {
+                let message = "texelpad's macros have neither ## nor a ... parameter.";
+                return Err(Code::BadDirective.fault(message));
+            }
+        }
+        // `#ifndef N` and then `#define N 4` is a default. With no value it guards an include.
+        if body.is_empty() {
+            context.asked.remove(name);
+        } else if let Some(kind) = context.asked.get_mut(name) {
+            *kind = DefineKind::Value;
+        }
+        let defined = Macro {
+            parameters,
+            body: body.into(),
+            is_on: true,
+            is_given: false,
+        };
+        self.table.insert(name.into(), Rc::new(defined));
+        Ok(())
+    }
+
+    pub fn undefine(&mut self, name: &str) {
+        self.table.remove(name);
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.table.contains_key(name)
+    }
+
+    fn ask(&self, name: &str, kind: DefineKind, context: &mut Context) -> Option<Rc<Macro>> {
+        let found = self.table.get(name);
+        if found.is_none_or(|it| it.is_given) {
+            let known = context.asked.entry(name.into()).or_insert(kind);
+            *known = kind.max(*known);
+        }
+        found.cloned()
+    }
+
+    pub fn is_on(&self, name: &str, context: &mut Context) -> bool {
+        self.ask(name, DefineKind::Flag, context)
+            .is_some_and(|it| it.is_on)
+    }
+
+    /// As `#{NAME}` gives it. A define with no value is `true`.
+    pub fn value(&self, name: &str, context: &mut Context) -> Option<String> {
+        let found = self.ask(name, DefineKind::Value, context)?;
+        Some(
+            if found.body.is_empty() {
+                "true"
+            } else {
+                &found.body
+            }
+            .into(),
+        )
+    }
+}
+
+pub fn missing(name: &str) -> (Fault, Option<Missing>) {
+    let message =
+        format!("The define {name} has no value. Give it one among the project's defines.");
+    (
+        Code::MissingDefine.fault(message),
+        Some(Missing::Define(name.into())),
+    )
+}

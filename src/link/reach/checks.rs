@@ -1,0 +1,89 @@
+//! Faults of the imports themselves, which following the names does not bring up.
+
+use std::collections::HashSet;
+
+use super::{CONSTANTS, ModuleId, Walk};
+use crate::link::Failure;
+use crate::link::imports::Syntax;
+use crate::preprocess::circle;
+use crate::source::FileSpan;
+
+impl Walk<'_, '_> {
+    /// A misspelt import should not wait for its first use. It may name a module, or an item of one.
+    pub(super) fn check_unused_imports(&mut self) -> Result<(), Failure> {
+        let imports = self.graph.modules[ModuleId::MAIN].imports.iter();
+        let unused =
+            imports.filter(|it| !self.used_imports.contains(&it.name) && it.path[0] != CONSTANTS);
+        for (path, place) in unused
+            .map(|it| (it.path.clone(), it.place))
+            .collect::<Vec<_>>()
+        {
+            let parent = &path[..path.len() - 1];
+            let (likelier, other) = match parent {
+                [] => (&path[..], &path[..]),
+                [only] if only == "package" || only == "super" => (&path[..], parent),
+                _ => (parent, &path[..]),
+            };
+            let found = self
+                .find(ModuleId::MAIN, likelier, place)
+                .or_else(|failure| match self.is_fetching() {
+                    true => Err(failure),
+                    false => self.find(ModuleId::MAIN, other, place).or(Err(failure)),
+                });
+            self.context.library.open(&found?, place)?;
+        }
+        Ok(())
+    }
+
+    /// WESL's modules may import each other, but naga_oil's may not.
+    pub(super) fn check_for_circles(
+        &mut self,
+        trail: &mut Vec<ModuleId>,
+        done: &mut HashSet<ModuleId>,
+    ) -> Result<(), Failure> {
+        let id = trail[trail.len() - 1];
+        let imports = self.graph.modules[id]
+            .imports
+            .iter()
+            .filter(|it| it.syntax == Syntax::Directive);
+        for (path, place) in imports
+            .map(|it| (it.path.clone(), it.place))
+            .collect::<Vec<_>>()
+        {
+            let Some(next) = self
+                .imported(id, &path, place)
+                .filter(|it| *it != id && !done.contains(it))
+            else {
+                continue;
+            };
+            let round = trail.iter().position(|&open| open == next);
+            trail.push(next);
+            if let Some(start) = round {
+                let name =
+                    |&it: &ModuleId| self.context.library.name_of(self.graph.modules[it].file);
+                let paths: Vec<_> = trail[start..].iter().map(name).collect();
+                return Err(Failure::at(place, circle("imports", &paths)));
+            }
+            self.check_for_circles(trail, done)?;
+            trail.pop();
+        }
+        done.insert(id);
+        Ok(())
+    }
+
+    /// Which of the modules that have been reached an import is of, if any. It fetches nothing.
+    fn imported(&mut self, asker: ModuleId, path: &[String], place: FileSpan) -> Option<ModuleId> {
+        let wanted = self.context.library.wanted.clone();
+        let (name, parent) = path.split_last()?;
+        let mut loaded = |segments: &[String]| {
+            let found =
+                (!segments.is_empty()).then(|| self.find(asker, segments, place).ok())??;
+            self.loaded(&found)
+        };
+        let (parent, whole) = (loaded(parent), loaded(path));
+        self.context.library.wanted = wanted;
+        parent
+            .filter(|&it| self.graph.modules[it].declared.contains_key(name))
+            .or(whole)
+    }
+}
