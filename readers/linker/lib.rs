@@ -27,11 +27,12 @@ use crate::link::{Define, DefineKind, Linking, Missing, Project};
 use crate::source::FileSpan;
 use crate::source_info::source_to_js;
 
-/// `request` has `source` and `path`, and as lists of pairs `files`, `defines` and `unfetchable`.
+/// `request` has `source`, `path` and `aboveRoot`, and as lists of pairs `files`, `defines` and `unfetchable`.
 #[wasm_bindgen(js_name = link, unchecked_return_type = "Linking")]
 pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     let Linking {
         outcome,
+        warnings,
         wanted,
         used,
         asked,
@@ -60,7 +61,8 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     let errors = outcome.as_ref().err().into_iter();
     Ok(shape!(Linking {
         "text": "SourceInfo | undefined" = outcome.as_ref().ok().map(source_to_js),
-        "errors": "LinkError[]" = array(errors.flat_map(|it| &it.diagnostics).map(error)),
+        "errors": "LinkMessage[]" = array(errors.flat_map(|it| &it.diagnostics).map(message)),
+        "warnings": "LinkMessage[]" = array(warnings.iter().map(message)),
         /// The paths to fetch. Until there is none, the rest means nothing.
         "wanted": "string[]" = array(wanted),
         /// The paths of the other files that were reached.
@@ -76,6 +78,12 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
 fn project(request: &Field) -> Result<Project, Fault> {
     let unfetchable = |list: &Field| pairs(list, "unfetchable", Field::text);
     Ok(Project {
+        above_root: request
+            .get("aboveRoot")
+            .items()?
+            .iter()
+            .map(Field::text)
+            .collect::<Result<_, _>>()?,
         main: request.get("source").text()?.into(),
         path: request
             .get("path")
@@ -117,8 +125,8 @@ fn define(field: &Field) -> Result<Define, Fault> {
         .map_err(|_| field.wrong("true, false, a finite number or a string"))
 }
 
-fn error(diagnostic: &Diagnostic) -> JsValue {
-    shape!(LinkError {
+fn message(diagnostic: &Diagnostic) -> JsValue {
+    shape!(LinkMessage {
         "code": "import('../../www/generated/codes.js').Code" = diagnostic.code,
         "message": "string" = &diagnostic.message,
         "file": "string | undefined" = diagnostic.file.as_ref(),

@@ -34,6 +34,7 @@ codes! {
     BadDirective "bad-directive" "A directive of a dialect is wrong, or has no effect",
     BadInclude "bad-include" "An included file cannot be had or includes itself, or an import could mean two things",
     MissingImport "missing-import" "No file of the project is the one that an import or an include names",
+    GuessedImport "guessed-import" "An import was taken to mean a file that may not be the one meant",
     MissingDefine "missing-define" "The shader needs the value of a define that was not given",
     MissingSettings "missing-settings" "A compute.toys shader came without its JSON",
     UnknownName "unknown-name" "No binding, parameter, constant or format has this name",

@@ -317,6 +317,7 @@ impl Preprocessor<'_, '_> {
             path: library.path_of(place.file),
             root: None,
             prefers_wesl: false,
+            above_root: library.above_root(),
         };
         match library.find(&Search::for_file(path, importer), place) {
             Err(_) if !library.wanted.is_empty() => Ok(None),

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::search::{Place, Search, normal};
+use super::search::{Place, Search, Step, Trust, folder, normal};
 use super::{Failure, Missing, Project, comments, directives};
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Fault};
 use crate::source::{FileId, FileSpan, Files, check_length};
 
 const MOST_FILES: usize = 4096;
@@ -13,11 +13,14 @@ const MOST_MEBIBYTES: usize = 32;
 const MOST_FILES_USED: usize = 256;
 /// Each may look at every file.
 const MOST_SEARCHES: usize = 8192;
+const MOST_DOUBTS: usize = 20;
 const MOST_PATHS_LISTED: usize = 8;
 
 pub struct Library<'p> {
     pub files: Files,
     pub wanted: Vec<String>,
+    /// About each file that was taken, and may not be the one meant.
+    pub doubts: Vec<(Fault, FileSpan)>,
     project: &'p Project,
     /// By their normal paths, the main file too.
     entries: BTreeMap<String, Entry<'p>>,
@@ -49,6 +52,7 @@ impl<'p> Library<'p> {
         Self {
             files: Files::new(&project.main),
             wanted: Vec::new(),
+            doubts: Vec::new(),
             // The main file comes last, to take the place of any copy of itself.
             entries: others
                 .chain([(&project.path, &project.main)])
@@ -142,7 +146,7 @@ impl<'p> Library<'p> {
             return Ok(found);
         }
         for step in &search.steps {
-            let fits = |entry: &Entry| !step.is_guess || entry.import_path.is_none();
+            let fits = |entry: &Entry| step.trust != Trust::Guess || entry.import_path.is_none();
             let found = match &step.place {
                 Place::At(path) if self.can_fetch(path) => {
                     if !self.wanted.contains(path) {
@@ -160,10 +164,45 @@ impl<'p> Library<'p> {
                 })?,
             };
             if let Some(found) = found {
+                self.note_doubt(search, step, &found, asker);
                 return Ok(found);
             }
         }
         Err(self.not_found(search, asker))
+    }
+
+    fn note_doubt(&mut self, search: &Search, taken: &Step, found: &str, asker: FileSpan) {
+        let rival = |step: &Step| match &step.place {
+            Place::At(path) if step.trust == Trust::AnyRoot && folder(path) != folder(found) => {
+                self.entries.get(path)
+            }
+            _ => None,
+        };
+        let why = match (taken.trust, search.steps.iter().find_map(rival)) {
+            (Trust::Guess, _) => "no file has all of that path".into(),
+            (Trust::AnyRoot, Some(rival)) => format!(
+                "the package's root is not known. It could also be {}",
+                rival.path
+            ),
+            _ => return,
+        };
+        let message = format!(
+            "{} was taken to be {}, but {why}.",
+            search.name, self.entries[found].path
+        );
+        if self.doubts.len() < MOST_DOUBTS
+            && self
+                .doubts
+                .iter()
+                .all(|(known, _)| known.message != message)
+        {
+            self.doubts
+                .push((Code::GuessedImport.fault(message), asker));
+        }
+    }
+
+    pub fn above_root(&self) -> &'p [String] {
+        &self.project.above_root
     }
 
     fn can_fetch(&self, path: &str) -> bool {
@@ -191,14 +230,23 @@ impl<'p> Library<'p> {
     }
 
     fn not_found(&self, search: &Search, asker: FileSpan) -> Failure {
-        let (mut paths, mut endings) = (Vec::new(), Vec::new());
+        let (mut paths, mut endings, mut others) = (Vec::new(), Vec::new(), String::new());
         for step in &search.steps {
             match &step.place {
-                Place::At(path) => paths.push(path.as_str()),
+                Place::At(path) => match self
+                    .entries
+                    .get(path)
+                    .and_then(|it| it.import_path.as_ref())
+                {
+                    Some(declared) => {
+                        others += &format!(" {path} is there, but calls itself {declared}.")
+                    }
+                    None => paths.push(path.as_str()),
+                },
                 Place::Ending(end) => endings.push(end.as_str()),
             }
         }
-        let mut message = format!("No file was found for {}.", search.name);
+        let mut message = format!("No file was found for {}.{others}", search.name);
         if !paths.is_empty() {
             message += &format!(" It is not at {}.", either(paths.iter().copied()));
         }

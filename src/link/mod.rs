@@ -23,7 +23,7 @@ mod tokens;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::diagnostic::{Error, Fault, Span};
+use crate::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
 use crate::preprocess::Budget;
 use crate::source::{FileSpan, MappedText, Source, check_length};
 use library::Library;
@@ -42,11 +42,14 @@ pub struct Project {
     pub defines: Vec<(String, Define)>,
     /// `None` if no file can be fetched. Otherwise the paths that have been tried in vain, each with why.
     pub unfetchable: Option<BTreeMap<String, String>>,
+    /// If the root is only the folder of a URL, the folders that lead to it.
+    pub above_root: Vec<String>,
 }
 
 pub struct Linking {
     /// It is of no use while any file is `wanted`.
     pub outcome: Result<Source, Error>,
+    pub warnings: Vec<Diagnostic>,
     /// The paths to fetch before linking again.
     pub wanted: Vec<String>,
     /// The paths of the other files that were reached, in the order of their ids.
@@ -104,7 +107,7 @@ pub fn link(project: &Project) -> Linking {
         switched_off: Vec::new(),
     };
     let linked = context.library.check().and_then(|()| {
-        let macros = Macros::new(&project.defines, directives::Style::of(&project.main));
+        let macros = Macros::new(&project.defines, &project.main);
         let graph = reach::Graph::new(&mut context, macros)?;
         let names = naming::Names::new(&graph, &context.library)?;
         let wgsl = emit::text(&graph, &names, &context.library);
@@ -113,7 +116,14 @@ pub fn link(project: &Project) -> Linking {
         Ok((wgsl, names))
     });
     let used = context.library.used();
-    let Library { files, wanted, .. } = context.library;
+    let Library {
+        files,
+        wanted,
+        doubts,
+        ..
+    } = context.library;
+    let warn = |(fault, place)| files.diagnostics(Severity::Warning, fault, place);
+    let warnings = doubts.into_iter().flat_map(warn).collect();
     let (outcome, missing) = match linked {
         Ok((wgsl, names)) => {
             let files = files.with_respellings(names.respellings);
@@ -126,6 +136,7 @@ pub fn link(project: &Project) -> Linking {
     };
     Linking {
         outcome,
+        warnings,
         wanted,
         used,
         asked: context.asked,

@@ -107,6 +107,9 @@ impl Module {
         let mut index = 0;
         while index < tokens.list.len() {
             let own = index..end_of_item(&tokens, index);
+            if self.file != FileId::MAIN {
+                check_is_one_item(&tokens, own.clone())?;
+            }
             index = own.end;
             let span = tokens.span(own.start, own.end);
             let start = self.items.last().map_or(0, |before| before.extent.end);
@@ -226,6 +229,27 @@ fn end_of_item(tokens: &Tokens, first: usize) -> usize {
         .after(tokens.until(first, stops))
         .min(tokens.list.len());
     end + usize::from(tokens.at(end) == ";" && tokens.at(end - 1) == "}")
+}
+
+/// Without its semicolon, a declaration would hide the next from the files that import that.
+fn check_is_one_item(tokens: &Tokens, own: Range<usize>) -> Result<(), Fault> {
+    const STARTS: [&str; 7] = ["@", "alias", "const", "fn", "override", "struct", "var"];
+    let mut keyword = own.start;
+    while tokens.at(keyword) == "@" {
+        keyword = tokens.after_attribute(keyword);
+    }
+    let next = tokens.until(keyword + 1, &[&STARTS[..], &[";", "{"]].concat());
+    if next < own.end
+        && STARTS.contains(&tokens.at(next))
+        && !matches!(tokens.at(keyword), "fn" | "struct")
+    {
+        let message = format!(
+            "Expected a semicolon after this, and found {}.",
+            tokens.at(next)
+        );
+        return Err(tokens.list[next - 1].span.fault(Code::Syntax, message));
+    }
+    Ok(())
 }
 
 /// An open bracket would swallow the files after this one, and the browser would blame those.

@@ -10,11 +10,20 @@ pub enum Place {
 #[derive(Clone, PartialEq)]
 pub struct Step {
     pub place: Place,
-    /// Whether the package's name was left out, as the root may be the package's own folder.
-    pub is_guess: bool,
+    pub trust: Trust,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trust {
+    Sure,
+    /// It is in one of the folders that could be the package's root.
+    AnyRoot,
+    /// The first part of the path was left out, as the project's root may be that very folder.
+    Guess,
 }
 
 pub struct Search {
+    above_root: Vec<String>,
     /// What is sought, as the user wrote it.
     pub name: String,
     pub steps: Vec<Step>,
@@ -28,11 +37,14 @@ pub struct Importer<'a> {
     /// The folder of its package, if that is known.
     pub root: Option<&'a str>,
     pub prefers_wesl: bool,
+    /// On a server, the folders that lead to the root, from the outermost.
+    pub above_root: &'a [String],
 }
 
 impl Search {
     fn new(name: &str, importer: Importer) -> Self {
         Self {
+            above_root: importer.above_root.to_vec(),
             name: name.into(),
             steps: Vec::new(),
             extensions: match importer.prefers_wesl {
@@ -48,15 +60,22 @@ impl Search {
         // Bevy has `embedded://`. Whatever the scheme, the rest is a path in the project.
         let path = written.split_once("://").map_or(written, |(_, path)| path);
         if !path.starts_with(['/', '\\']) {
-            search.add(Place::At, &joined(folder(importer.path), path), false);
+            search.add(Place::At, &joined(folder(importer.path), path), Trust::Sure);
         }
         let path = normal(path);
         if !path.starts_with("../") {
-            search.add(Place::At, &path, false);
+            search.add(Place::At, &path, Trust::Sure);
         }
-        search.add(Place::Ending, path.trim_start_matches("../"), false);
-        if let Some((_, rest)) = path.split_once('/').filter(|(first, _)| *first != "..") {
-            search.add(Place::At, rest, true);
+        search.add(Place::Ending, path.trim_start_matches("../"), Trust::Sure);
+        if let Some((first, rest)) = path.split_once('/').filter(|(first, _)| *first != "..") {
+            let is_root = importer.above_root.last().is_some_and(|root| root == first);
+            search.add(Place::Ending, &format!("{first}/src/{rest}"), Trust::Sure);
+            search.add(
+                Place::At,
+                rest,
+                if is_root { Trust::Sure } else { Trust::Guess },
+            );
+            search.add(Place::Ending, rest, Trust::Guess);
         }
         search
     }
@@ -72,48 +91,80 @@ impl Search {
             return Self::for_file(path.trim_end_matches('/'), importer);
         } else if supers > 0 {
             let parent = joined(beside, &"../".repeat(supers - 1));
-            search.add(Place::At, &joined(&parent, &rest), false);
+            search.add(Place::At, &joined(&parent, &rest), Trust::Sure);
             if rest.is_empty() {
-                search.add_module_of(&parent, "", false);
+                search.add_module_of(&parent, "", Trust::Sure);
             }
         } else if first == "package" {
             // A package's root is above all its files. `package::a` in `sub/` is not `sub/a`, if there is an `a`.
             let above = beside.match_indices('/').map(|(end, _)| &beside[..end]);
-            let roots = importer.root.into_iter().chain([""]).chain(above);
-            for root in roots.chain([beside]) {
-                search.add_module_of(root, &rest, false);
+            for root in importer.root.into_iter().chain([""]) {
+                search.add_module_of(root, &rest, Trust::Sure);
             }
-            search.add(Place::Ending, &rest, false);
+            for root in above.chain([beside]) {
+                let is_of_crate = file_name(root) == "src";
+                search.add_module_of(
+                    root,
+                    &rest,
+                    if is_of_crate {
+                        Trust::Sure
+                    } else {
+                        Trust::AnyRoot
+                    },
+                );
+            }
+            for levels in 1..=importer.above_root.len() {
+                search.add_module_of(&"../".repeat(levels), &rest, Trust::Sure);
+            }
+            search.add(Place::Ending, &rest, Trust::Sure);
         } else {
             let whole = joined(first, &rest);
-            search.add(Place::At, &joined(beside, &whole), false);
-            search.add(Place::At, &whole, false);
-            search.add(Place::Ending, &whole, false);
+            search.add(Place::At, &joined(beside, &whole), Trust::Sure);
+            search.add(Place::At, &whole, Trust::Sure);
+            search.add(Place::Ending, &whole, Trust::Sure);
             if rest.is_empty() {
-                search.add(Place::Ending, &joined(first, "package"), false);
-                search.add(Place::Ending, &joined(first, "lib"), false);
+                search.add(Place::Ending, &joined(first, "package"), Trust::Sure);
+                search.add(Place::Ending, &joined(first, "lib"), Trust::Sure);
             } else {
                 // A Rust crate keeps its shaders under `src`.
-                search.add(Place::Ending, &format!("{first}/src/{rest}"), false);
-                search.add(Place::At, &joined(beside, &rest), true);
-                search.add(Place::At, &rest, true);
-                search.add(Place::Ending, &rest, true);
+                search.add(Place::Ending, &format!("{first}/src/{rest}"), Trust::Sure);
+                search.add(Place::At, &joined(beside, &rest), Trust::Guess);
+                search.add(Place::At, &rest, Trust::Guess);
+                search.add(Place::Ending, &rest, Trust::Guess);
             }
         }
         search
     }
 
-    fn add_module_of(&mut self, root: &str, path: &str, is_guess: bool) {
+    /// A path that leaves the root and comes back into it must not make a second file of one.
+    fn shortest(&self, path: &str) -> String {
+        let inside = path.trim_start_matches("../");
+        let levels = ((path.len() - inside.len()) / "../".len()).min(self.above_root.len());
+        let way_back = &self.above_root[self.above_root.len() - levels..];
+        let folders = folder(inside).split('/');
+        let same = way_back
+            .iter()
+            .zip(folders)
+            .take_while(|(a, b)| a == b)
+            .count();
+        if same == 0 {
+            return path.into();
+        }
+        let rest = inside.splitn(same + 1, '/').last().unwrap_or_default();
+        "../".repeat(levels - same) + rest
+    }
+
+    fn add_module_of(&mut self, root: &str, path: &str, trust: Trust) {
         let names: &[&str] = match path {
             "" => &["package", "lib"],
             _ => &[path],
         };
         for name in names {
-            self.add(Place::At, &joined(root, name), is_guess);
+            self.add(Place::At, &joined(root, name), trust);
         }
     }
 
-    fn add(&mut self, place: fn(String) -> Place, path: &str, is_guess: bool) {
+    fn add(&mut self, place: fn(String) -> Place, path: &str, trust: Trust) {
         let name = file_name(path);
         let extensions: &[&str] = match name {
             "" | ".." => &[],
@@ -122,9 +173,9 @@ impl Search {
             _ => &self.extensions,
         };
         for extension in extensions {
-            let place = place(format!("{path}{extension}"));
+            let place = place(format!("{}{extension}", self.shortest(path)));
             if self.steps.iter().all(|step| step.place != place) {
-                self.steps.push(Step { place, is_guess });
+                self.steps.push(Step { place, trust });
             }
         }
     }

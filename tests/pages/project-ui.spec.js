@@ -95,6 +95,8 @@ for (const way of ["chosen", "dropped"]) {
     await page.reload();
     await page.getByLabel("Main file").selectOption("a ü/green.wesl");
     await expect.poll(playground.source).toBe(RED);
+    await playground.editor.press("Control+z");
+    expect(await playground.source()).toBe(RED);
     await page.getByLabel("Main file").selectOption("paint.wgsl");
     await expect.poll(playground.pixel).toEqual([51, 0, 153, 255]);
   });
@@ -172,6 +174,20 @@ test("a link fetches no import, and what it lacks can be chosen, written or drop
   expect(await draftsOf(page)).toMatchObject([{ version: 2, files: { "lib/green.wgsl": "const green = 0.4;" } }]);
 });
 
+test("a dropped file takes the place of the project's own, with a way back", async ({ page, playground }) => {
+  await playground.open(TINTED_LINK);
+  await give(playground.pad, "drop", "tint.wgsl", TINT["lib/tint.wgsl"].replace("0.2", "1"));
+  await expect.poll(playground.pixel).toEqual([255, 0, 153, 255]);
+  await expect(playground.notice).toContainText("Replaced lib/tint.wgsl.");
+  await playground.button("Undo").click();
+  await expect.poll(playground.pixel).toEqual([51, 0, 153, 255]);
+
+  // Its tab is there even if the main file has never linked.
+  await playground.editor.fill("#import {");
+  await page.reload();
+  await expect(tab(page, "tint.wgsl")).toBeVisible();
+});
+
 test("several files open as a project, with an image for it", async ({ page, playground }, info) => {
   const folder = writeFolder(info.outputPath(), {
     "a.wgsl": "@group(0) @binding(1) var photo: texture_2d<f32>;",
@@ -185,7 +201,8 @@ test("several files open as a project, with an image for it", async ({ page, pla
     ["a.wgsl", "b.wgsl", "dot.png"].map((name) => `${folder}/${name}`),
   );
   await expect.poll(playground.pixel).toEqual([1, 2, 3, 255]);
-  await expect(page.getByLabel("Main file")).toBeHidden();
+  await expect(page.locator(".cm-lintRange-warning")).toHaveText('#include "lib/a.wgsl"');
+  await expect(page.getByLabel("Main file").getByRole("option")).toHaveText(["b.wgsl", "a.wgsl"]);
 });
 
 test("a finding opens its file, and the trace follows a call into it", async ({ page, playground }) => {

@@ -109,13 +109,18 @@ export class Editor {
     this.#timer = undefined;
   }
 
-  /** Takes the place of any typing that is under way. That can be undone, so the text before it is not lost. */
+  /** Takes the place of any typing that is under way. Within a project that can be undone. */
   show(texts: Texts): void {
     this.#forgetTyping();
     const isOtherProject = texts.project.path !== this.#texts.project.path;
     this.#texts = texts;
     if (isOtherProject || textOf(texts, this.#file) === undefined) this.#open(undefined);
-    if (isOtherProject) this.#behind.clear();
+    if (isOtherProject) {
+      // Undoing must not put one file's text into another.
+      this.#behind.clear();
+      this.#view.setState(EditorState.create({ doc: texts.source, extensions: this.#extensions }));
+      this.#redraw();
+    }
     this.#showText();
     this.showLinked(texts.linked);
   }
@@ -157,10 +162,14 @@ export class Editor {
     this.#view.dispatch({ effects: scroll ?? EditorView.scrollIntoView(0, { yMargin: ONLY_THE_EDITOR }) });
     this.#showText();
     this.showLinked(this.#texts.linked);
+    this.#redraw();
+    return true;
+  }
+
+  #redraw(): void {
     this.showDiagnostics(this.#diagnostics);
     this.showTrace(this.#notes);
     this.showCounts(this.#counts);
-    return true;
   }
 
   /** Changes the main file as typing would, with the least change that does it, and takes the typing to have stopped. */

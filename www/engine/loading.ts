@@ -87,13 +87,14 @@ export async function load(
     .load({ ...bare, uploads: uploadsOf(changes.given), forgotten: changes.forgotten })
     .finally(() => clearInterval(watch));
 
+  const warnings = [...unknownOptions(request), ...(linked?.warnings ?? [])];
   const recipe = Object.assign(kept ?? new Recipe(), {
     source,
     project,
     linked,
     toy,
     guard,
-    warnings: unknownOptions(request),
+    warnings,
   });
   for (const [name, given] of changes.given) recipe.given.set(name, given);
   return recipe;

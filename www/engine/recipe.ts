@@ -58,7 +58,7 @@ export class Recipe {
   params = new Map<string, ParamInput>();
   /** By the name that each was given under. */
   readonly given = new Map<string, Given>();
-  /** About the options of the last load. */
+  /** About the options and the imports of the last load. */
   warnings: Diagnostic[] = [];
   /** By the region written, in order, each with the allocation that it went to. */
   #writes = new Map<string, Write & { serial: number | undefined }>();

@@ -10,6 +10,7 @@ export type Code =
   | "bad-directive"
   | "bad-include"
   | "missing-import"
+  | "guessed-import"
   | "missing-define"
   | "missing-settings"
   | "unknown-name"

@@ -7,7 +7,7 @@ import { type Listing, listChosen, listDropped, SHADER_FILE } from "./folders.js
 import { Inputs } from "./inputs.js";
 import { KeptInputs } from "./kept-inputs.js";
 import { attempt } from "./notice.js";
-import { lacksImport, openProject } from "./project.js";
+import { join, openProject } from "./project.js";
 import type { Workspace } from "./workspace.js";
 
 const SHADER = /\.(wgsl|wesl|txt)$/i;
@@ -89,12 +89,12 @@ async function openFiles(workspace: Workspace, inputs: Inputs, give: Give, files
     );
   const json = shaders.length < 2 && files.find(({ name }) => /\.json$/i.test(name));
   const toy = json ? await toyIn(json, shader !== undefined || inputs.buffers.length > 0) : undefined;
-  if (shaders.length > 1 || (shader && !toy && lacksImport(workspace)))
+  if (shaders.length > 1)
     await openProject(
       workspace,
       shaders.map((file) => [file.name, file]),
     );
-  else if (shader) await workspace.open({ name: shader.name, source: await readSource(shader), params: {}, toy });
+  else if (shader) await openShader(workspace, shader, toy);
   else if (toy) await workspace.open({ ...workspace.sketch, params: {}, toy });
 
   const { textures, buffers } = inputs;
@@ -109,6 +109,12 @@ async function openFiles(workspace: Workspace, inputs: Inputs, give: Give, files
     if (!name) throw new Error(`The shader has no input left for ${file.name}. Declare ${wanted}, and read from it.`);
     await give(name, file);
   }
+}
+
+async function openShader(workspace: Workspace, file: File, toy: object | undefined): Promise<void> {
+  const [{ name }, source] = [file, await readSource(file)];
+  if (toy || !(await join(workspace, { [name]: source })))
+    await workspace.open({ name, path: name, source, params: {}, toy });
 }
 
 /** If it may be data for a buffer, it is that unless it has a toy's settings. */

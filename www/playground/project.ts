@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { byId } from "../page.js";
 import { type Listing, readAll } from "./folders.js";
-import { notifyOutcome } from "./notice.js";
+import { notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
 const HAS_ENTRY = /^(?:(?!\/\/).)*@compute\b/m;
@@ -13,10 +13,16 @@ export function setUpProject(workspace: Workspace): void {
   const chooser = byId<HTMLSelectElement>("main-file");
   const show = (): void => {
     const { path, files } = pad.project;
-    const paths = [...new Set([path, ...mainsAmong(files)])].sort();
-    chooser.hidden = paths.length < 2;
-    if (String(paths) !== String([...chooser.options].map(({ value }) => value)))
-      chooser.replaceChildren(...paths.map((value) => h("option", { value }, labelOf(value) || workspace.sketch.name)));
+    const mains = [...new Set([path, ...mainsAmong(files)])].sort();
+    // One of these may get its entry from an include.
+    const others = Object.keys(files).filter((other) => !mains.includes(other));
+    const option = (value: string): HTMLElement => h("option", { value }, labelOf(value) || workspace.sketch.name);
+    chooser.hidden = mains.length + others.length < 2;
+    if (String([...mains, ...others]) !== String([...chooser.options].map(({ value }) => value)))
+      chooser.replaceChildren(
+        ...mains.map(option),
+        h("optgroup", { label: "With no entry of their own", hidden: others.length === 0 }, ...others.map(option)),
+      );
     chooser.value = path;
   };
   for (const type of ["load", "error"]) pad.addEventListener(type, show);
@@ -32,22 +38,34 @@ function mainsAmong(files: Record<string, string>): string[] {
   return Object.keys(files).filter((path) => files[path]?.includes("@compute") && HAS_ENTRY.test(files[path]));
 }
 
-/** If the pad lacks an import and none of the files has an entry, they join its project. */
 export async function openProject(workspace: Workspace, listing: Listing): Promise<void> {
   const [files, problems] = await readAll(listing);
   const [paths, mains] = [Object.keys(files), mainsAmong(files)];
   const path = mains.find((path) => /(^|\/)main\.\w+$/.test(path)) ?? mains[0] ?? paths[0];
   if (path === undefined) throw new Error(problems[0] ?? "It has no .wgsl or .wesl file.");
-  const notes = problems.slice(0, 3).map((problem) => `Left out: ${problem}`);
-  if (mains.length === 0 && lacksImport(workspace)) {
-    await workspace.addFiles(files);
-  } else {
-    await workspace.openFolder(files, path);
-    if (mains.length > 1) notes.unshift(`${mains.length} files have a compute entry. Choose the main one at the top.`);
-  }
-  if (notes.length > 0) notifyOutcome(notes.join("\n"), problems.length > 0);
+  const notes = problems.slice(0, 3).map((problem) => `\nLeft out: ${problem}`);
+  if (mains.length > 1) notes.unshift(` ${mains.length} files have a compute entry. Choose the main one at the top.`);
+  if (!(await join(workspace, files, notes.join("")))) await workspace.openFolder(files, path, notes.join(""));
 }
 
-export function lacksImport({ pad }: Workspace): boolean {
-  return pad.diagnostics.some(({ code }) => code === "missing-import");
+/** Files with no entry join the project, if it lacks an import or has files of their names. Resolves to whether they did. */
+export async function join(workspace: Workspace, dropped: Record<string, string>, note = ""): Promise<boolean> {
+  const { files, path: main } = workspace.pad.project;
+  const homeOf = (path: string): string | undefined => {
+    const [first, second] = Object.keys(files).filter((known) => known !== main && `/${known}`.endsWith(`/${path}`));
+    return second === undefined ? first : undefined;
+  };
+  const lacksImport = workspace.pad.diagnostics.some(({ code }) => code === "missing-import");
+  if (mainsAmong(dropped).length > 0 || !(lacksImport || Object.keys(dropped).every(homeOf))) return false;
+
+  const added = Object.entries(dropped).map(([path, text]) => [homeOf(path) ?? path, text] as const);
+  const replaced = added.flatMap(([path, text]) =>
+    files[path] !== undefined && files[path] !== text ? [[path, files[path]] as const] : [],
+  );
+  const { sketch } = workspace;
+  const undo = (): unknown => workspace.sketch === sketch && workspace.addFiles(Object.fromEntries(replaced));
+  if (replaced.length > 0) notify(`Replaced ${replaced.map(([path]) => path).join(", ")}.${note}`, { Undo: undo });
+  else if (note) notify(note.trim());
+  await workspace.addFiles(Object.fromEntries(added));
+  return true;
 }

@@ -69,9 +69,9 @@ export class Workspace {
     return { ...this.sketch, files: Object.fromEntries(files) };
   }
 
-  openFolder(folder: Record<string, string>, path: string): Promise<void> {
+  openFolder(folder: Record<string, string>, path: string, note: string): Promise<void> {
     const sketch = { name: nameOf(path), source: folder[path] ?? "", params: {}, path };
-    return this.openDraft({ id: SCRATCH, savedAt: 0, sketch, folder });
+    return this.openDraft({ id: SCRATCH, savedAt: 0, sketch, folder }, true, note);
   }
 
   async addFiles(added: Record<string, string>): Promise<void> {
@@ -86,10 +86,10 @@ export class Workspace {
     const { sketch, folder } = this.#draft ?? {};
     if (!this.#draft || !sketch) return;
     const texts = Object.entries({ ...sketch.files, [sketch.path ?? sketch.name]: sketch.source });
-    const changed = texts.filter(([other, text]) => other !== path && folder?.[other] !== text);
+    const others = texts.filter(([other]) => other !== path);
     const source = sketch.files?.[path] ?? folder?.[path] ?? "";
     const name = sketch.path === undefined || sketch.name === nameOf(sketch.path) ? nameOf(path) : sketch.name;
-    this.#draft.sketch = { ...sketch, name, source, path, files: Object.fromEntries(changed), params: {} };
+    this.#draft.sketch = { ...sketch, name, source, path, files: Object.fromEntries(others), params: {} };
     await this.openDraft(this.#draft);
   }
 
@@ -98,13 +98,13 @@ export class Workspace {
   }
 
   /** With `draw` false, not even the first frame runs. */
-  async openDraft(draft: Draft, draw = true): Promise<void> {
+  async openDraft(draft: Draft, draw = true, note = ""): Promise<void> {
     const before = this.#draft;
     const { name, source, params, width, height, toy, path, files, defines } = draft.sketch;
     const hadChanges = before && (before.id !== SCRATCH || Object.keys(before.sketch.params).length > 0);
     if (hadChanges && before.id + before.savedAt !== draft.id + draft.savedAt) {
-      notify(`Opened ${name}.`, { "Go back": () => this.openDraft(before) });
-    }
+      notify(`Opened ${name}.${note}`, { "Go back": () => this.openDraft(before) });
+    } else if (note) notify(`Opened ${name}.${note}`);
     this.onOpen?.(draft.sketch, draw);
     this.#draft = draft;
     this.change({});

@@ -6,23 +6,26 @@ import type { LoadRequest } from "../engine/loading.js";
 import { asFailure, diagnostic, failure, failureOf } from "../errors.js";
 import { fetchSource } from "../media/source.js";
 import type { Linked } from "./texts.js";
-import { urlOf } from "./urls.js";
+import { foldersOf, urlOf } from "./urls.js";
 
 /** Those that fail count too. */
 const MOST_FETCHES = 1024;
+/** Until a project has linked, all its files count as used, unless it has more than these. */
+const FEW_FILES = 16;
 
 /** The request's `onLinked` is told how far it came, even if it fails. */
 export async function linkProject(request: LoadRequest, signal: AbortSignal): Promise<Linked> {
   const { source, project, linked: before, fetchesImports } = request;
   const [given, defines] = [entriesOf(project.files, "files"), entriesOf(project.defines, "defines")];
   const fetched = new Map(before?.fetched);
+  const aboveRoot = fetchesImports && !project.path ? foldersOf(request.baseUrl) : [];
   const allFiles = (): Map<string, string> =>
     new Map([...[...fetched].filter((pair): pair is [string, string] => typeof pair[1] === "string"), ...given]);
   const link = (): Promise<Linking> => {
     const failed = [...fetched].flatMap(([path, why]) => (why instanceof Error ? [[path, why.message]] : []));
     const unfetchable = fetchesImports ? failed : undefined;
     return withReader(import("#packed/linker"), (linker) =>
-      linker.link({ source, path: project.path, files: allFiles(), defines, unfetchable }),
+      linker.link({ source, path: project.path, files: allFiles(), defines, unfetchable, aboveRoot }),
     );
   };
   const fetchOne = async (path: string): Promise<void> => {
@@ -39,15 +42,19 @@ export async function linkProject(request: LoadRequest, signal: AbortSignal): Pr
     linking = await link();
   }
 
-  const { text, errors, used, asked, missingFile, missingDefine } = linking;
+  const { text, errors, warnings, used, asked, missingFile, missingDefine } = linking;
   // An error cuts the linker short, and a slip in typing must not take tabs and controls away.
   const earlier = text ? undefined : before;
   const texts = allFiles();
-  const paths = new Set([...(earlier?.files ?? []).map(([path]) => path), ...used].filter((path) => texts.has(path)));
+  const unsure = earlier?.files ?? (text || given.length > FEW_FILES ? [] : given);
+  const paths = new Set(
+    [...unsure.map(([path]) => path), ...used].filter((path) => texts.has(path) && path !== project.path),
+  );
   const linked: Linked = {
     ...text,
     files: [...paths].map((path) => [path, texts.get(path) ?? ""]),
     asked: [...new Map([...(earlier?.asked ?? []), ...asked].map((define) => [define.name, define])).values()],
+    warnings: warnings.map((warning) => diagnostic("warning", warning.code, warning.message, warning)),
     missingFile,
     missingDefine,
     switchedOff: { source, stretches: linking.switchedOff },

@@ -1,7 +1,7 @@
 /** All the text that a shader is made from, so that what is said about it can be told from what is out of date. */
 
 import type { AskedDefine, SourceInfo, SwitchedOff } from "#linker";
-import type { LoadOptions } from "../types.js";
+import type { Diagnostic, LoadOptions } from "../types.js";
 
 /** It is never changed: an edit makes another. */
 export type GivenProject = Readonly<Pick<LoadOptions, "files" | "path" | "defines">>;
@@ -11,6 +11,7 @@ export interface Linked extends Partial<SourceInfo> {
   /** The path and the text of each other file that is used, whether it was given or fetched. */
   files: [string, string][];
   asked: AskedDefine[];
+  warnings: Diagnostic[];
   /** With the main file's text, as the offsets are those of what was linked. */
   switchedOff: { source: string; stretches: SwitchedOff[] };
   missingFile: string | undefined;

@@ -8,3 +8,15 @@ export function urlOf(file: string, { baseUrl, project }: LoadRequest): URL {
     .map(() => "..");
   return new URL([".", ...toRoot, ...partsOf(file).map(encodeURIComponent)].join("/"), baseUrl);
 }
+
+/** Those that lead to a file on its server. */
+export function foldersOf(url: string): string[] {
+  const decoded = (part: string): string => {
+    try {
+      return decodeURIComponent(part);
+    } catch {
+      return part;
+    }
+  };
+  return new URL(url).pathname.split("/").slice(1, -1).map(decoded);
+}

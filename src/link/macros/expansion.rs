@@ -98,7 +98,12 @@ impl Macros {
     fn word(&mut self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
         let name = split_word(rest).0;
         let is_open = self.open.iter().any(|open| open == name);
-        let Some(found) = self.table.get(name).filter(|_| !is_open).cloned() else {
+        let Some(found) = self
+            .table
+            .get(name)
+            .filter(|it| it.replaces_word && !is_open)
+            .cloned()
+        else {
             return Ok(None);
         };
         let (length, body) = match &found.parameters {

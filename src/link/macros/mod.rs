@@ -3,12 +3,13 @@
 mod condition;
 mod expansion;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use super::comments::pieces;
 use super::directives::Style;
 use super::{Context, Missing};
-use crate::diagnostic::{Code, Fault};
+use crate::diagnostic::{Code, Fault, Span};
 use crate::preprocess::named;
 
 const MOST_PARAMETERS: usize = 127;
@@ -32,6 +33,8 @@ struct Macro {
     body: String,
     is_on: bool,
     is_given: bool,
+    /// In C style.
+    replaces_word: bool,
 }
 
 #[derive(Clone)]
@@ -47,7 +50,8 @@ pub struct Macros {
 type Expanded<T> = Result<T, (Fault, Option<Missing>)>;
 
 impl Macros {
-    pub fn new(given: &[(String, Define)], style: Style) -> Self {
+    pub fn new(given: &[(String, Define)], main: &str) -> Self {
+        let declared = names_declared(main);
         let entry = |(name, define): &(String, Define)| {
             let (body, is_on) = match define {
                 Define::Flag(is_on) => (is_on.to_string(), *is_on),
@@ -58,12 +62,15 @@ impl Macros {
                 body,
                 is_on,
                 is_given: true,
+                // `const 4 = …` can only be an error, whereas a name may be given for a declaration.
+                replaces_word: !declared.contains(&**name)
+                    || matches!(define, Define::Text(text) if text.starts_with(char::is_alphabetic)),
             };
             (name.clone(), Rc::new(given))
         };
         Self {
             table: given.iter().map(entry).collect(),
-            style,
+            style: Style::of(main),
             open: Vec::new(),
             depth: 0,
         }
@@ -103,6 +110,7 @@ impl Macros {
             body: body.into(),
             is_on: true,
             is_given: false,
+            replaces_word: true,
         };
         self.table.insert(name.into(), Rc::new(defined));
         Ok(())
@@ -142,6 +150,22 @@ impl Macros {
             .into(),
         )
     }
+}
+
+fn names_declared(text: &str) -> HashSet<&str> {
+    let tokens = pieces(text, Span::new(0, text.len()));
+    let words: Vec<_> = tokens.map(|(_, span)| span.of(text)).collect();
+    let declares = |pair: &&[&str]| {
+        matches!(
+            pair[0],
+            "const" | "let" | "var" | "override" | "fn" | "alias" | "struct"
+        )
+    };
+    words
+        .windows(2)
+        .filter(declares)
+        .map(|pair| pair[1])
+        .collect()
 }
 
 pub fn missing(name: &str) -> (Fault, Option<Missing>) {

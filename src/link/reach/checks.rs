@@ -73,7 +73,8 @@ impl Walk<'_, '_> {
 
     /// Which of the modules that have been reached an import is of, if any. It fetches nothing.
     fn imported(&mut self, asker: ModuleId, path: &[String], place: FileSpan) -> Option<ModuleId> {
-        let wanted = self.context.library.wanted.clone();
+        let library = &self.context.library;
+        let (wanted, doubts) = (library.wanted.len(), library.doubts.len());
         let (name, parent) = path.split_last()?;
         let mut loaded = |segments: &[String]| {
             let found =
@@ -81,7 +82,8 @@ impl Walk<'_, '_> {
             self.loaded(&found)
         };
         let (parent, whole) = (loaded(parent), loaded(path));
-        self.context.library.wanted = wanted;
+        self.context.library.wanted.truncate(wanted);
+        self.context.library.doubts.truncate(doubts);
         parent
             .filter(|&it| self.graph.modules[it].declared.contains_key(name))
             .or(whole)

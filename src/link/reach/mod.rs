@@ -210,6 +210,14 @@ impl Walk<'_, '_> {
             .lines()
             .position(is_name)
         {
+            _ if self.imports[id].contains_key(name) => {
+                "It only imports it, so import it from where that does.".into()
+            }
+            _ if module.declared.is_empty()
+                && self.context.library.text_of(module.file).trim().is_empty() =>
+            {
+                "It is empty.".into()
+            }
             Some(index) => format!(
                 "The name is on its line {}. If that is under a condition, check the defines.",
                 index + 1
@@ -265,6 +273,7 @@ impl Walk<'_, '_> {
         let importer = Importer {
             path,
             root: module.root.as_deref(),
+            above_root: self.context.library.above_root(),
             prefers_wesl: !has_directives && !path.ends_with(".wgsl"),
         };
         let search = Search::for_module(segments, importer);

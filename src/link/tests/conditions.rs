@@ -77,6 +77,10 @@ fn defines_give_values() {
         ),
         ("#define TWO(a, b) a \\\n + b\nTWO(1, N)", "1 + 4"),
         ("#ifndef N\n#define N 9\n#endif\nN", "4"),
+        (
+            "#ifdef ON\nconst a = ON; const ON = N; fn T() {}\n#endif",
+            "const a = ON; const ON = 4; fn vec2f() {}",
+        ),
     ]);
 }
 

@@ -111,6 +111,65 @@ fn a_file_is_sought_beside_then_from_the_root_then_by_its_end() {
 }
 
 #[test]
+fn a_guess_is_never_silent() {
+    for (main, others, expected) in [
+        (
+            "const a = lygia::u::f;",
+            &["u.wesl"][..],
+            "lygia::u was taken to be u.wesl, but no file has all of that path.",
+        ),
+        (
+            "#include \"v2/u\"",
+            &["v1/u.wgsl"],
+            "v2/u was taken to be v1/u.wgsl, but no file has all of that path.",
+        ),
+        (
+            "const a = package::u::f;",
+            &["app/u.wesl", "app/fx/u.wesl"],
+            "package::u was taken to be app/u.wesl, but the package's root is not known. It could also be app/fx/u.wesl.",
+        ),
+        (
+            "const a = package::u::f;",
+            &["app/u.wesl", "app/u.wgsl"],
+            "",
+        ),
+        ("const a = package::u::f;", &["u.wesl", "app/fx/u.wesl"], ""),
+        (
+            "#include \"embedded://game/u.wgsl\"",
+            &["game/src/u.wgsl"],
+            "",
+        ),
+    ] {
+        let mut files = vec![("app/fx/main.wesl", main)];
+        files.extend(others.iter().map(|&path| (path, "const f = 1;")));
+        let linking = link(&project(&files, &[]));
+        let said: String = linking.warnings.iter().map(|it| &*it.message).collect();
+        assert_eq!((linking.outcome.err(), &*said), (None, expected));
+    }
+}
+
+#[test]
+fn on_a_server_the_package_may_be_above_the_main_file() {
+    let main = "const a = package::lib::u::f + package::fx::v::g + super::v::g;";
+    let files = [
+        ("", main),
+        ("../lib/u.wesl", "const f = 1;"),
+        ("v.wesl", "const g = 2;"),
+    ];
+    let above_root = vec!["shaders".into(), "fx".into()];
+    let source = link(&Project {
+        above_root,
+        ..project(&files, &[])
+    })
+    .outcome
+    .unwrap();
+    assert_eq!(
+        spaced(source.wgsl()),
+        spaced("const f = 1; const g = 2; const a = f + g + g;")
+    );
+}
+
+#[test]
 fn package_means_the_package_of_the_file_that_says_it() {
     let files = [
         ("main.wesl", "const a = deep::x::f + package::u::g;"),
@@ -219,6 +278,18 @@ fn a_bad_import_is_an_error_at_its_line() {
             "bad-directive open.wgsl:2:1: This #if has no #endif.",
         ),
         (
+            "const a = run_on::g;",
+            "syntax run_on.wgsl:1:11: Expected a semicolon after this, and found const.",
+        ),
+        (
+            "const a = m::g;",
+            "unknown-name 1:11: m.wgsl does not declare g. It only imports it",
+        ),
+        (
+            "const a = other::twin1::f;",
+            "missing-import 1:11: No file was found for other::twin1. twin1.wgsl is there, but calls itself twin.",
+        ),
+        (
             "const a = broken::g;",
             "syntax broken.wgsl:1:8: This bracket, or one inside it, is never closed.",
         ),
@@ -236,6 +307,7 @@ fn a_bad_import_is_an_error_at_its_line() {
             ("q.wgsl", "\n#include \"p\""),
             ("m.wgsl", "#import n::g\nconst f = g; const h = 1;"),
             ("n.wgsl", "\n#import m::h\nconst g = h;"),
+            ("run_on.wgsl", "const f = 1\nconst g = 2;"),
             ("open.wgsl", "\n#ifdef A"),
             ("broken.wgsl", "fn f() {\nconst g = 1;"),
         ];

@@ -25,6 +25,7 @@ fn project(files: Texts, defines: Texts) -> Project {
             .collect(),
         defines: defines.iter().map(define).collect(),
         unfetchable: None,
+        above_root: Vec::new(),
     }
 }
 
