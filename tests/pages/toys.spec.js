@@ -282,3 +282,15 @@ test("the playground opens a toy with its JSON, and keeps them together", async 
   await page.goto(`${site.url}/blog.html`);
   await expectOnScreen(page.locator("[part=canvas]"), [0, 255, 0]);
 });
+
+test("the debugger's copy of a toy has its directives, its sliders and its size", async ({ inPage }) => {
+  const source = `#storage sum float
+    #dispatch_once first\n#workgroup_count first 1 1 1\n#dispatch_count again 3\n#workgroup_count again 1 1 1
+    @compute @workgroup_size(1) fn first() { sum = SCREEN_WIDTH; }
+    @compute @workgroup_size(1) fn again() { sum += custom.gain; }`;
+  const { writers } = await inPage(async (source) => {
+    await loadPad(source, {}, { toy: { uniforms: [{ name: "gain", value: 0.5 }] } });
+    return pad.trace({ buffer: "sum", offset: 0, frame: 1 });
+  }, source);
+  expect(writers.map(({ entry, value }) => [entry, value])).toEqual([39, 39.5, 40].map((value) => ["again", value]));
+});
