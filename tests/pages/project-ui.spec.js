@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { expectNothingSerious } from "./support/axe.js";
 import { DIST, expect, png } from "./support/fixtures.js";
+import { asLoad, REDUCTION, TINT, writeFolder } from "./support/imports.js";
 import { give, linkTo, test } from "./support/playground.js";
-import { asLoad, REDUCTION, TINT, writeFolder } from "./support/projects.js";
 import { copyOf, GREEN, RED, solid } from "./support/shaders.js";
 
 const PAINT = { name: "paint.wgsl", source: TINT["paint.wgsl"], path: "paint.wgsl", version: 2 };

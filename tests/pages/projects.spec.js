@@ -1,5 +1,5 @@
 import { DIST, expect, expectOnScreen, png, test } from "./support/fixtures.js";
-import { asLoad, REDUCTION, TINT } from "./support/projects.js";
+import { asLoad, REDUCTION, TINT } from "./support/imports.js";
 import { GREEN, MAIN, OUT, solid } from "./support/shaders.js";
 
 const said = (pattern) => expect.stringMatching(pattern);
