@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::source::{bom_length, is_line_break};
-use crate::syntax::{TokenKind, annotations_in, comment_length, is_blank, token_at};
+use crate::syntax::{TokenKind, annotations_in, comment_length, is_blank, is_indent, token_at};
 
 /// A line, as a directive sees it: a block comment does not end it, nor does a break after `\`.
 pub struct Line {
@@ -52,7 +52,7 @@ fn break_length(text: &str) -> Option<usize> {
 
 /// The offset after the end of this line, if it has only space and a comment left. Otherwise `offset`.
 pub fn past_line_end(text: &str, offset: usize) -> usize {
-    let mut rest = text[offset..].trim_start_matches(|c| is_blank(c) && !is_line_break(c));
+    let mut rest = text[offset..].trim_start_matches(is_indent);
     if rest.starts_with("//") {
         rest = rest.trim_start_matches(|c| !is_line_break(c));
     }
@@ -98,4 +98,9 @@ pub fn pieces(text: &str, part: Span) -> impl Iterator<Item = (Option<TokenKind>
         at = start + length;
         Some((kind, Span::new(start, at)))
     })
+}
+
+/// As [`pieces`], without the comments.
+pub fn tokens_in(text: &str, part: Span) -> impl Iterator<Item = (TokenKind, Span)> {
+    pieces(text, part).filter_map(|(kind, span)| Some((kind?, span)))
 }

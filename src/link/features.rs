@@ -6,7 +6,7 @@ use super::comments::past_line_end;
 use super::tokens::Tokens;
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::{Edit, is_line_break};
-use crate::syntax::{TokenKind, is_blank};
+use crate::syntax::{TokenKind, is_blank, is_indent};
 
 /// These end with their braces, and have no semicolon.
 const BRACED: [&str; 11] = [
@@ -172,7 +172,6 @@ fn end_of(tokens: &Tokens, node: usize, is_in_list: bool) -> usize {
 
 /// With the comments directly above and behind it, whose annotations would go to a neighbour.
 fn with_comments(tokens: &Tokens, span: Span) -> Span {
-    let is_indent = |c| is_blank(c) && !is_line_break(c);
     let line_start = |offset: usize| {
         let before = tokens.text[..offset].trim_end_matches(is_indent);
         (before.is_empty() || before.ends_with(is_line_break)).then_some(before.len())

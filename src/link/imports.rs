@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::comments::pieces;
+use super::comments::tokens_in;
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::FileSpan;
 use crate::syntax::TokenKind;
@@ -33,7 +33,7 @@ pub fn parse(
     syntax: Syntax,
     locate: &dyn Fn(Span) -> FileSpan,
 ) -> Result<Vec<Import>, Fault> {
-    let tokens = pieces(text, part).filter_map(|(kind, span)| Some((kind?, span)));
+    let tokens = tokens_in(text, part);
     let mut parser = Parser {
         text,
         tokens: tokens.peekable(),

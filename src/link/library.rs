@@ -8,8 +8,8 @@ use super::{Failure, Missing, Project, comments, directives};
 use crate::diagnostic::{Code, Fault};
 use crate::source::{FileId, FileSpan, Files, check_length};
 
-const MOST_FILES: usize = 4096;
-const MOST_MEBIBYTES: usize = 32;
+pub const MOST_FILES: usize = 4096;
+pub const MOST_MEBIBYTES: usize = 32;
 const MOST_FILES_USED: usize = 256;
 /// Each may look at every file.
 const MOST_SEARCHES: usize = 8192;

@@ -27,6 +27,8 @@ use crate::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
 use crate::preprocess::Budget;
 use crate::source::{FileSpan, MappedText, Source, check_length};
 use library::Library;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+pub use library::{MOST_FILES, MOST_MEBIBYTES};
 use macros::Macros;
 pub use macros::{Define, DefineKind};
 

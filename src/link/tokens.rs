@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::comments::pieces;
+use super::comments::tokens_in;
 use super::imports::{MOST_SEGMENTS, too_long};
 use crate::diagnostic::{Fault, Span};
 use crate::syntax::{Lexed, Token, TokenKind, lex};
@@ -93,9 +93,7 @@ impl<'a> Tokens<'a> {
 
 /// Every name and path in a part of a text, but for those of members.
 pub fn paths_in(text: &str, part: Span) -> Vec<Path> {
-    let tokens: Vec<_> = pieces(text, part)
-        .filter_map(|(kind, span)| Some((kind?, span)))
-        .collect();
+    let tokens: Vec<_> = tokens_in(text, part).collect();
     let at = |index: usize| tokens.get(index).map_or("", |(_, span)| span.of(text));
     let is_word = |index: usize| matches!(tokens.get(index), Some((TokenKind::Word, _)));
     let (mut paths, mut index) = (Vec::new(), 0);

@@ -136,8 +136,8 @@ impl Files {
             fix: self.spelling_fix(&fault, place),
             ..placed(severity, &fault, self.shown(place))
         }];
-        if let (Some(path), position) = self.locate(place)
-            && self.shown(place) != place
+        if self.shown(place) != place
+            && let (Some(path), position) = self.locate(place)
         {
             let note = fault
                 .code

@@ -26,17 +26,26 @@ pub struct Edit {
 
 impl MappedText {
     /// Edits that start together go in the order given. One that starts inside another is dropped.
-    pub fn edited(original: &str, mut edits: Vec<Edit>) -> Self {
+    pub fn edited(original: &str, edits: Vec<Edit>) -> Self {
+        Self::edited_part(
+            original,
+            FileId::MAIN.at(Span::new(0, original.len())),
+            edits,
+        )
+    }
+
+    /// The same for a part of a file, whose text is `original`.
+    pub fn edited_part(original: &str, part: FileSpan, mut edits: Vec<Edit>) -> Self {
         sort_by_key(&mut edits, |edit| edit.span.start);
-        let (mut edited, mut done) = (Self::default(), 0);
+        let (mut edited, mut done) = (Self::default(), part.span.start);
         for Edit { span, text } in edits {
             if span.start >= done {
-                edited.copy(original, FileId::MAIN.at(Span::new(done, span.start)));
-                edited.insert(&text, FileId::MAIN.at(span));
+                edited.copy(original, part.file.at(Span::new(done, span.start)));
+                edited.insert(&text, part.file.at(span));
                 done = span.end;
             }
         }
-        edited.copy(original, FileId::MAIN.at(Span::new(done, original.len())));
+        edited.copy(original, part.file.at(Span::new(done, part.span.end)));
         edited
     }
 

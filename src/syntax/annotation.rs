@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::known_annotations::{ANNOTATIONS, ATTRIBUTES, KnownAnnotation, is_for_debugger};
-use super::lexer::{TokenKind, is_blank, lex_span};
+use super::lexer::{TokenKind, is_indent, lex_span};
 use super::parser::Parser;
 use super::tree::{Annotation, Declaration, Expression, ExpressionKind, Keyword};
 use crate::diagnostic::{Code, Fault, Span, nearest, suggest};
@@ -191,7 +191,6 @@ enum Anchor {
 }
 
 fn anchors(text: &str, comments: &[Span]) -> Vec<Anchor> {
-    let is_indent = |c| is_blank(c) && !is_line_break(c);
     let mut anchors = vec![Anchor::Nowhere; comments.len()];
     for (index, comment) in comments.iter().enumerate().rev() {
         let after = &text[comment.end..];

@@ -155,6 +155,10 @@ pub fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\u{200e}' | '\u{200f}') || is_line_break(c)
 }
 
+pub fn is_indent(c: char) -> bool {
+    is_blank(c) && !is_line_break(c)
+}
+
 /// Wider than WGSL's rule, which takes Unicode tables to apply. The browser refuses the excess.
 pub fn is_word_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || !(c.is_ascii() || is_blank(c))

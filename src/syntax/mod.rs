@@ -27,7 +27,7 @@ pub use walk::Node;
 #[allow(unused_imports, reason = "only the debugger and the linker need these")]
 pub use {
     annotation::annotations_in,
-    lexer::{Lexed, token_at},
+    lexer::{Lexed, is_indent, token_at},
 };
 
 use crate::diagnostic::Fault;

@@ -6,6 +6,7 @@ use std::fs;
 use wgpu::StorageTextureAccess;
 
 use crate::diagnostic::Code;
+use crate::link::{MOST_FILES, MOST_MEBIBYTES};
 use crate::schedule::DEFAULT_DELTA;
 use crate::source::MAX_SOURCE_BYTES;
 use crate::syntax::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
@@ -105,7 +106,8 @@ fn constants() {
     check_module(
         "constants",
         &format!(
-            "export const MAX_SOURCE_BYTES = {MAX_SOURCE_BYTES};\nexport const DEFAULT_DELTA = {DEFAULT_DELTA};\n"
+            "export const MAX_SOURCE_BYTES = {MAX_SOURCE_BYTES};\nexport const DEFAULT_DELTA = {DEFAULT_DELTA};\n\
+             export const MOST_FILES = {MOST_FILES};\nexport const MOST_MEBIBYTES = {MOST_MEBIBYTES};\n"
         ),
     );
 }

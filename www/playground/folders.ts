@@ -1,11 +1,10 @@
 /** Finds the shaders of a folder, or among several files. No other file is read. */
 
+import { MOST_FILES, MOST_MEBIBYTES } from "../generated/constants.js";
 import { readSource } from "../media/source.js";
 
 export const SHADER_FILE = /\.w[ge]sl$/i;
 
-/** As the linker's. */
-const [MOST_FILES, MOST_MEBIBYTES] = [4096, 32];
 /** A link in a folder may lead back into it. */
 const DEEPEST_FOLDER = 32;
 

@@ -45,14 +45,17 @@ export async function linkProject(request: LoadRequest, signal: AbortSignal): Pr
   const { text, errors, warnings, used, asked, missingFile, missingDefine } = linking;
   // An error cuts the linker short, and a slip in typing must not take tabs and controls away.
   const earlier = text ? undefined : before;
-  const texts = allFiles();
-  const unsure = earlier?.files ?? (text || given.length > FEW_FILES ? [] : given);
-  const paths = new Set(
-    [...unsure.map(([path]) => path), ...used].filter((path) => texts.has(path) && path !== project.path),
-  );
+  const filesSoFar = (): [string, string][] => {
+    const texts = allFiles();
+    const unsure = before?.files ?? (given.length > FEW_FILES ? [] : given);
+    const paths = new Set([...unsure.map(([path]) => path), ...used]);
+    return [...paths]
+      .filter((path) => texts.has(path) && path !== project.path)
+      .map((path) => [path, texts.get(path) ?? ""]);
+  };
   const linked: Linked = {
     ...text,
-    files: [...paths].map((path) => [path, texts.get(path) ?? ""]),
+    files: text?.files ?? filesSoFar(),
     asked: [...new Map([...(earlier?.asked ?? []), ...asked].map((define) => [define.name, define])).values()],
     warnings: warnings.map((warning) => diagnostic("warning", warning.code, warning.message, warning)),
     missingFile,

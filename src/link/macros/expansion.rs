@@ -2,7 +2,7 @@
 
 use super::{Expanded, Macros, missing};
 use crate::diagnostic::{Code, Fault, Span};
-use crate::link::comments::{code_in, pieces};
+use crate::link::comments::{code_in, pieces, tokens_in};
 use crate::link::{Context, Failure};
 use crate::preprocess::split_word;
 use crate::source::{Edit, FileSpan, MappedText};
@@ -15,24 +15,17 @@ impl Macros {
     pub fn expand(
         &mut self,
         text: &str,
-        FileSpan { file, span }: FileSpan,
+        part: FileSpan,
         context: &mut Context,
     ) -> Result<MappedText, Failure> {
         let edits = self
-            .edits(text, span, context)
+            .edits(text, part.span, context)
             .map_err(|(fault, missing)| Failure {
-                place: file.at(fault.span),
+                place: part.file.at(fault.span),
                 fault,
                 missing,
             })?;
-        let (mut expanded, mut done) = (MappedText::default(), span.start);
-        for edit in edits {
-            expanded.copy(text, file.at(Span::new(done, edit.span.start)));
-            expanded.insert(&edit.text, file.at(edit.span));
-            done = edit.span.end;
-        }
-        expanded.copy(text, file.at(Span::new(done, span.end)));
-        Ok(expanded)
+        Ok(MappedText::edited_part(text, part, edits))
     }
 
     fn edits(&mut self, text: &str, part: Span, context: &mut Context) -> Expanded<Vec<Edit>> {
@@ -147,8 +140,7 @@ impl Macros {
 /// The length of the call that `text` starts with, and its arguments. `None` for a name alone.
 fn call(text: &str) -> Result<Option<(usize, Vec<&str>)>, Fault> {
     let name = split_word(text).0;
-    let tokens = pieces(text, Span::new(name.len(), text.len()));
-    let mut tokens = tokens.filter_map(|(kind, span)| kind.and(Some(span)));
+    let mut tokens = tokens_in(text, Span::new(name.len(), text.len())).map(|(_, span)| span);
     let Some(open) = tokens.next().filter(|span| span.of(text) == "(") else {
         return Ok(None);
     };

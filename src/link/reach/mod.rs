@@ -197,35 +197,31 @@ impl Walk<'_, '_> {
         if let Some(mistake) = &module.mistake {
             return Err(Failure::within(&module.text, mistake.clone()));
         }
-        let names = module
-            .items
-            .iter()
-            .filter_map(|item| Some(item.name?.of(&module.text.text)));
         let file = self.context.library.name_of(module.file);
-        let is_name = |line: &str| line.split(|c| !is_word_char(c)).any(|word| word == name);
-        let hint = match self
-            .context
-            .library
-            .text_of(module.file)
-            .lines()
-            .position(is_name)
-        {
-            _ if self.imports[id].contains_key(name) => {
-                "It only imports it, so import it from where that does.".into()
-            }
-            _ if module.declared.is_empty()
-                && self.context.library.text_of(module.file).trim().is_empty() =>
-            {
-                "It is empty.".into()
-            }
-            Some(index) => format!(
+        let message = format!(
+            "{file} does not declare {name}. {}",
+            self.why_undeclared(id, name)
+        );
+        Err(Failure::at(name_place, Code::UnknownName.fault(message)))
+    }
+
+    fn why_undeclared(&self, id: ModuleId, name: &str) -> String {
+        let module = &self.graph.modules[id];
+        let written = self.context.library.text_of(module.file);
+        let has_name = |line: &str| line.split(|c| !is_word_char(c)).any(|word| word == name);
+        if self.imports[id].contains_key(name) {
+            "It only imports it, so import it from where that does.".into()
+        } else if written.trim().is_empty() {
+            "It is empty.".into()
+        } else if let Some(index) = written.lines().position(has_name) {
+            format!(
                 "The name is on its line {}. If that is under a condition, check the defines.",
                 index + 1
-            ),
-            None => suggest(name, names),
-        };
-        let message = format!("{file} does not declare {name}. {hint}");
-        Err(Failure::at(name_place, Code::UnknownName.fault(message)))
+            )
+        } else {
+            let spans = module.items.iter().filter_map(|item| item.name);
+            suggest(name, spans.map(|span| span.of(&module.text.text)))
+        }
     }
 
     fn constant(&mut self, name: &str, place: FileSpan) -> Result<Target, Failure> {
