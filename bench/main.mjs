@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { withPage } from "../scripts/lib/browser.mjs";
+import { checkTenTimesTheFiles, runAgainstByHand } from "./command.mjs";
 import { wasmParts } from "./size.mjs";
 
 const isWanted = (name) => name.toLowerCase().includes(process.argv[2]?.toLowerCase() ?? "");
@@ -112,6 +113,8 @@ const ROWS = [
     ],
   ),
   ["64 MiB from a typed array into a new buffer, against by hand", () => inBrowser("firstUpload"), atMost(1.5)],
+  ["The command: `run` on one small shader, against by hand", runAgainstByHand, atMost(1.5)],
+  ["The command: `check` on ten times the files (200)", checkTenTimesTheFiles, atMost(11)],
   ["A frame of one entry at 8², against by hand", () => inBrowser("smallFrame")],
   ["Circles: a workgroup for each pixel, against 16×16 with no mirroring", contest(3, 0, 2)],
   ["Blur of radius 2: tiles in workgroup memory, against the textbook loop", contest(0, 1, 0)],

@@ -15,6 +15,7 @@ if (!existsSync("node_modules/binaryen")) {
   execSync("npm ci --ignore-scripts", { stdio: "inherit" });
 }
 const { build } = await import("esbuild");
+const { bundleCommand } = await import("./lib/command.mjs");
 const { writePackageFiles } = await import("./lib/package.mjs");
 
 /** wasm-bindgen's glue is an input to the bundle, and its name is wanted for the bundle itself. */
@@ -31,7 +32,7 @@ function takeBindings(crate, name = crate) {
 mkdirSync("target/bindings", { recursive: true });
 takeBindings("texelpad-engine", "texelpad");
 takeBindings("texelpad-debugger");
-for (const reader of ["linker", "numbers", "textures"]) {
+for (const reader of ["exporter", "linker", "numbers", "textures"]) {
   writeFileSync(`target/bindings/packed-${reader}.js`, packed(...takeBindings(`texelpad-${reader}`)));
   writeFileSync(`target/bindings/packed-${reader}.d.ts`, packedDeclarations(`texelpad-${reader}`));
 }
@@ -80,11 +81,12 @@ const publishedModule = {
   },
 };
 
-await Promise.all([
+const [{ metafile }] = await Promise.all([
   build({
     ...shared,
     entryPoints: ["www/texelpad.ts"],
     splitting: true,
+    metafile: true,
     chunkNames: "texelpad-[name]-[hash]",
     plugins: [minifiedText],
   }),
@@ -96,9 +98,11 @@ await Promise.all([
       { in: "www/lesson/main.ts", out: "lesson" },
       { in: "www/lesson/lesson.css", out: "lesson" },
       { in: "www/kernels/main.ts", out: "kernels" },
+      { in: "www/headless/main.ts", out: "headless" },
       { in: "www/page.css", out: "page" },
     ],
     plugins: [publishedModule],
   }),
 ]);
 writePackageFiles(staging);
+await bundleCommand(staging, metafile.outputs);

@@ -16,10 +16,10 @@
 //! # }
 //! ```
 
-// On other targets the shader reader, the planner and the debugger are built only to be tested. The
-// debugger's own wasm needs only part of the engine.
+// On other targets the shader reader, the planner, the debugger and the exporter are built only to be
+// tested. The wasms of the last two need only part of the engine.
 #![cfg_attr(
-    any(not(target_arch = "wasm32"), feature = "debugger"),
+    any(not(target_arch = "wasm32"), feature = "guest"),
     allow(dead_code, unused_imports)
 )]
 
@@ -36,6 +36,9 @@ mod diagnostic;
 mod dialect;
 mod encoding;
 mod eval;
+#[cfg(any(all(test, not(target_arch = "wasm32")), feature = "exporter"))]
+#[cfg_attr(feature = "exporter", warn(dead_code, unused_imports))]
+mod export;
 mod fill;
 mod flow;
 mod guard;

@@ -2,9 +2,8 @@
 
 import { h } from "./dom.js";
 import { TexelPad } from "./element/texel-pad.js";
+import { attributesIn, MARKER_LINE } from "./markers.js";
 
-const MARKER_LINE = /^\s*\/\/\s*texelpad(?![^\s:]):?(.*)/;
-const ATTRIBUTE = /([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 const MARKER_CLASS = /(^|[\s,])live($|[\s,])/;
 /** What highlighters put around a block, and what they add inside it that is not code. */
 const WRAPPER = /highlight|hilite|language-|code-?block|expressive-code|sourceCode|^frame\b|^code$/i;
@@ -62,8 +61,7 @@ function addPad(pre: HTMLPreElement, defaults: string): (() => void) | undefined
   if (!marker && !hasClass) return undefined;
 
   const pad = h("texel-pad", { "data-fence": true });
-  for (const [, name = "", ...spellings] of `${defaults} ${marker?.[1] ?? ""}`.matchAll(ATTRIBUTE)) {
-    const value = spellings.join("");
+  for (const [name, value] of attributesIn(`${defaults} ${marker?.[1] ?? ""}`)) {
     if (!TexelPad.observedAttributes.includes(name)) console.warn(`texelpad: a pad has no attribute "${name}".`);
     else if (value === "false") pad.removeAttribute(name);
     else pad.setAttribute(name, value);

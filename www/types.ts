@@ -59,6 +59,9 @@ export interface Project {
   wgsl: string | undefined;
 }
 
+/** The files of a stand-alone project, by their paths. */
+export type ProjectFiles = Record<string, string | Uint8Array<ArrayBuffer>>;
+
 export interface LoadOptions {
   params?: Record<string, ParamInput>;
   images?: Record<string, ImageInput>;

@@ -1,4 +1,5 @@
-//! What `www/data/` calls to turn a file of numbers into a buffer's bytes, and back.
+//! What `www/data/` calls to turn a file of numbers into a buffer's bytes, and back. The command
+//! reads its references here too.
 
 #![cfg(target_arch = "wasm32")]
 #![allow(
@@ -16,10 +17,10 @@ mod data_file;
 use std::ops::Range;
 use std::rc::Rc;
 
-use js_sys::Uint8Array;
+use js_sys::{Float64Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 
-use crate::data_file::npy::File;
+use crate::data_file::npy::{File, Npy};
 use crate::data_file::{Data, Target, export};
 use crate::diagnostic::{Code, Fault};
 use crate::eval::{Layout, Member, Scalar, Shape, Type};
@@ -71,6 +72,27 @@ pub fn write_npy(bytes: &[u8], elements: u32, slot: JsValue) -> Result<Vec<u8>, 
 #[wasm_bindgen(js_name = writeCsv)]
 pub fn write_csv(bytes: &[u8], elements: u32, slot: JsValue) -> Result<Vec<u8>, Refusal> {
     Ok(export::csv(&target(slot)?, elements.into(), bytes).into())
+}
+
+/// Every number of a `.npy` file, in C order.
+#[wasm_bindgen(js_name = numbersInNpy, unchecked_return_type = "NpyNumbers")]
+pub fn numbers_in_npy(file: Uint8Array) -> Result<JsValue, Refusal> {
+    const AT_ONCE: u64 = 1 << 16;
+    let mut npy = Npy::open(&file)?;
+    let count: u64 = npy.shape().iter().product();
+    let values = Float64Array::new_with_length(count as u32);
+    for start in (0..count).step_by(AT_ONCE as usize) {
+        let end = count.min(start + AT_ONCE);
+        let piece: Vec<_> = (start..end).map(|index| npy.get(index).value()).collect();
+        values.subarray(start as u32, end as u32).copy_from(&piece);
+    }
+    Ok(shape!(NpyNumbers {
+        /// A structured array has one more axis, for the numbers of each element.
+        "shape": "number[]" = js::array(npy.shape().into_iter().map(|it| it as f64)),
+        /// Such as `<f4`. A structured array has none.
+        "dtype": "string | undefined" = npy.plain().map(|plain| plain.dtype()),
+        "values": "Float64Array" = values,
+    }))
 }
 
 fn lay_out(mut data: Data) -> Result<JsValue, Fault> {

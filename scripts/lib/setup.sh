@@ -88,11 +88,20 @@ need_chromium() {
   export CHROMIUM=${CHROMIUM:-$(command -v chromium)} CHROMEDRIVER=${CHROMEDRIVER:-$(command -v chromedriver)}
 }
 
+# Mesa's software GPU, for native wgpu. LAVAPIPE is the path of its manifest.
+need_lavapipe() {
+  [[ -z ${LAVAPIPE:-} ]] || return 0
+  need_debian_packages mesa-vulkan-drivers libvulkan1
+  LAVAPIPE=$(echo /usr/share/vulkan/icd.d/lvp_icd*.json)
+  export LAVAPIPE
+}
+
 # Firefox has no software GPU of its own, so Mesa's stands in.
 need_firefox() {
   [[ -z ${FIREFOX:-} ]] || return 0
-  need_debian_packages firefox-esr mesa-vulkan-drivers
-  FIREFOX=$(command -v firefox-esr) VK_ICD_FILENAMES=$(echo /usr/share/vulkan/icd.d/lvp_icd*.json)
+  need_debian_packages firefox-esr
+  need_lavapipe
+  FIREFOX=$(command -v firefox-esr) VK_ICD_FILENAMES=$LAVAPIPE
   export FIREFOX VK_ICD_FILENAMES
 }
 

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use crate::debug::{Readings, Records, Runaway};
 use crate::diagnostic::{Error, Fault};
 use crate::gpu::{Allocation, Gpu, Pipelines};
+use crate::pad::PadRequest;
 use crate::plan::Phase;
-use crate::replica::{PARTS_AT_ONCE, PadRequest, Replica, Run, first_frame, frame_after};
+use crate::replica::{PARTS_AT_ONCE, Replica, Run, first_frame, frame_after};
 use crate::shader::EntryId;
 
 #[derive(Clone, Copy)]

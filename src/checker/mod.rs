@@ -13,7 +13,8 @@ use crate::debug::{Inquiry, Probed, Records, Report, Room, Unchecked};
 use crate::diagnostic::Error;
 use crate::gpu::Gpu;
 use crate::pad::Guarding;
-use crate::replica::{PadRequest, Purpose, Replica, first_frame};
+use crate::pad::PadRequest;
+use crate::replica::{Purpose, Replica, first_frame};
 use compiler::Refusal;
 use frames::Frames;
 

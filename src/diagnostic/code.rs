@@ -60,6 +60,7 @@ codes! {
     NoWorkgroups "no-workgroups" "From `explain`: an indirect dispatch runs nothing",
     Repeated "repeated" "From `explain`: an entry builds on its own results in every frame",
     Unexplained "unexplained" "From `explain`: the output is blank, and no cause was found",
+    NotExportable "not-exportable" "From `exportProject`: a stand-alone project cannot do what the pad does",
     Cancelled "cancelled" "A check was cancelled",
     Fetch "fetch" "A URL cannot be fetched",
     BadFile "bad-file" "A file or an image is corrupt, or not in a supported format",

@@ -10,9 +10,10 @@ use crate::diagnostic::{Code, Error, Fault};
 use crate::encoding::Encoding;
 use crate::eval::{Layout, Shape};
 use crate::gpu::{Allocation, Allocations, Gpu, Pipelines, Texture, read_buffer, read_texture};
+use crate::pad::PadRequest;
 use crate::params::{ParamInput, Values};
 use crate::plan::ResourceId;
-use crate::replica::{PadRequest, Replica, Run, first_frame};
+use crate::replica::{Replica, Run, first_frame};
 use crate::shader::EntryId;
 use crate::texture::Region;
 

@@ -1,11 +1,15 @@
 //! One running shader: its source, parameters, images and clock.
 
+#[cfg(feature = "guest")]
+mod capture;
 mod compile;
 mod export;
 mod guarding;
 mod inspect;
 mod player;
 mod prepare;
+#[cfg(feature = "exporter")]
+mod project;
 mod scene;
 mod setup;
 mod transfer;
@@ -16,6 +20,8 @@ use std::rc::Rc;
 use futures_util::future::{AbortHandle, abortable};
 use web_sys::HtmlCanvasElement;
 
+#[cfg(feature = "guest")]
+pub(crate) use capture::{PadRequest, Write};
 pub(crate) use inspect::Subresource;
 #[cfg(feature = "debugger")]
 pub(crate) use {

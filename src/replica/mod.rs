@@ -8,7 +8,7 @@ mod run;
 
 use std::rc::Rc;
 
-pub use request::{PadRequest, Write, first_frame};
+pub use request::first_frame;
 pub use run::{PARTS_AT_ONCE, Run, frame_after};
 
 use crate::capabilities::{Capabilities, Limit};
@@ -18,7 +18,7 @@ use crate::diagnostic::{Error, Fault};
 use crate::eval::Resolver;
 use crate::gpu::Gpu;
 use crate::guard::{self, Guard};
-use crate::pad::{self, Guarding, guard_rewriting};
+use crate::pad::{self, Guarding, PadRequest, guard_rewriting};
 use crate::plan::{EngineResource, Form, Plan, bindings_counted};
 use crate::shader::{self, EntryId, Program};
 use crate::source::{MappedText, Source};

@@ -1,28 +1,12 @@
-//! All that a pad has been given, from which the debugger makes its own.
+//! The memory and the inputs that a replica starts from.
 
 use super::Replica;
 use crate::diagnostic::Fault;
 use crate::gpu::{Allocations, Gpu};
 use crate::input::UserInput;
-use crate::pad::{SceneRequest, Settings, allocate};
+use crate::pad::{PadRequest, allocate};
 use crate::params::FrameInputs;
 use crate::schedule::DEFAULT_DELTA;
-use crate::texture::Region;
-
-pub struct PadRequest {
-    pub scene: SceneRequest,
-    pub settings: Settings,
-    pub writes: Vec<Write>,
-    pub input: UserInput,
-}
-
-/// A call of `writeTexture`.
-pub struct Write {
-    pub texture: String,
-    pub region: Region,
-    pub bytes: Vec<u8>,
-    pub layout: wgpu::TexelCopyBufferLayout,
-}
 
 impl PadRequest {
     /// As after a reset.

@@ -3,24 +3,28 @@
 #[macro_use]
 mod shape;
 
+#[cfg(feature = "guest")]
+mod capture;
 #[cfg(feature = "debugger")]
 mod debugger;
 mod describe;
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 mod device;
+#[cfg(feature = "exporter")]
+mod exporter;
 mod field;
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 mod inspect;
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 mod pad;
 
 mod request;
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 mod rules;
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 mod slots;
 mod source;
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 mod state;
 mod textures;
 mod toy;

@@ -68,7 +68,7 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
     })
 }
 
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 #[wasm_bindgen::prelude::wasm_bindgen(js_name = needsLinking)]
 pub fn needs_linking(source: &str) -> bool {
     crate::dialect::needs_linking(source)
@@ -77,9 +77,9 @@ pub fn needs_linking(source: &str) -> bool {
 fn dialect(text: &Rc<str>, request: &Field) -> Result<Rc<dyn Dialect>, Fault> {
     let (toy, linked) = (request.get("toy"), request.get("linked"));
     if toy.value.is_truthy() {
-        #[cfg(not(feature = "debugger"))]
+        #[cfg(not(feature = "guest"))]
         return Ok(Rc::new(super::toy::toy(&toy)?));
-        #[cfg(feature = "debugger")]
+        #[cfg(feature = "guest")]
         return Ok(Rc::new(super::toy::translated(text, &toy)?));
     }
     Ok(match linked.optional(|it| source_from_js(text, it))? {

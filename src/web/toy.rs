@@ -9,20 +9,20 @@ use crate::diagnostic::{Code, Error, Fault};
 use crate::dialect::toy::{self, Directive, Order, Slider, Toy, Translated};
 use crate::js;
 
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 #[wasm_bindgen(js_name = isToy)]
 pub fn is_toy(source: &str) -> bool {
     toy::is_recognised(source)
 }
 
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 #[wasm_bindgen(js_name = includesIn, unchecked_return_type = "string[]")]
 pub fn includes_in(source: &str) -> JsValue {
     js::array(toy::includes_in(source))
 }
 
 /// What the debugger takes as its request's `toy`.
-#[cfg(not(feature = "debugger"))]
+#[cfg(not(feature = "guest"))]
 #[wasm_bindgen(js_name = translateToy)]
 pub fn translate_toy(
     text: &str,
@@ -50,7 +50,7 @@ pub fn translate_toy(
     })
 }
 
-#[cfg(feature = "debugger")]
+#[cfg(feature = "guest")]
 pub fn translated(main: &std::rc::Rc<str>, field: &Field) -> Result<Translated, Fault> {
     let mut outline = toy::Outline {
         directives: Vec::new(),

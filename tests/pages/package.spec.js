@@ -1,11 +1,13 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { useEveryCommand } from "./support/command.js";
 import { expect, expectOnScreen } from "./support/fixtures.js";
 import { INSTALL, test } from "./support/projects.js";
 import { GREEN } from "./support/shaders.js";
 
 test.setTimeout(600_000);
+test.use({ prefix: "texelpad with a space " });
 
 const MAIN = `import { type Diagnostic, formats } from "texelpad";
   const pad = document.body.appendChild(document.createElement("texel-pad"));
@@ -19,7 +21,8 @@ async function runViteApp({ page, site, project }, texelpad, env) {
   writeFileSync(project.path("package.json"), '{ "type": "module" }');
   writeFileSync(project.path("index.html"), '<!doctype html><script type="module" src="/main.ts"></script>');
   writeFileSync(project.path("main.ts"), MAIN);
-  project.run(`${INSTALL} vite@6.4.1 ${texelpad}`, env);
+  project.run(`${INSTALL} vite@6.4.1 "${texelpad}"`, env);
+  await useEveryCommand(page, project);
   project.run(`${resolve("node_modules/.bin/tsc")} --noEmit --strict --module preserve --target es2022 main.ts`);
   expect(
     project.run(`node -e 'import("texelpad").then((all) => console.log(typeof all.runFences(), typeof all.TexelPad))'`),

@@ -1,7 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { PNG } from "pngjs";
 import { expect, expectOnScreen, png, screenPixels } from "./support/fixtures.js";
-import { give, numpyLoad, test } from "./support/playground.js";
+import { give, linkTo, numpyLoad, test } from "./support/playground.js";
 import { COUNTER, copyOf, RED, solid, TINTED } from "./support/shaders.js";
 
 const stage = (page) => page.locator("[part=canvas]");
@@ -157,4 +158,24 @@ test("the resolution, core only and full screen can be set", async ({ page, play
   await expect(page.getByRole("alert")).toContainText("bgra8unorm-storage");
   await playground.button("Full screen").click();
   await expect(playground.editor).toBeHidden();
+});
+
+test("a project comes as a zip, with today's values, and not while the shader has errors", async ({
+  page,
+  playground,
+}) => {
+  await playground.open(linkTo({ name: "my tint.wgsl", source: TINTED, params: { level: 0.4 } }));
+  const script =
+    "import json, sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); print(json.dumps({n: z.read(n).decode() for n in z.namelist()}))";
+  const unzipped = async (item) => JSON.parse(execFileSync("python3", ["-c", script, await playground.exported(item)]));
+  expect(await unzipped("JavaScript project as .zip")).toMatchObject({
+    "my-tint-js/shader.wgsl": TINTED,
+    "my-tint-js/main.js": expect.stringContaining("level: 0.4,"),
+  });
+  expect((await unzipped("Rust project as .zip"))["my-tint-rust/src/lib.rs"]).toContain("let level = 0.4;");
+
+  await playground.editor.fill(`${TINTED} oops`);
+  await playground.button("Export").click();
+  await playground.button("Rust project as .zip").click();
+  await expect(page.locator("#notice")).toContainText("The export failed.");
 });

@@ -13,6 +13,7 @@ import type {
   ParamInput,
   ParamValue,
   Project,
+  ProjectFiles,
   Resource,
   StepOptions,
   TexelPadEvents,
@@ -138,6 +139,12 @@ export class TexelPad extends ReflectingElement {
     return structuredClone(this.#controller.session?.scene?.resources ?? []);
   }
 
+  /** The name of the texture that is the picture, or else of the buffer that takes its place. */
+  get shown(): string | undefined {
+    const scene = this.#controller.session?.scene;
+    return scene?.picture ?? scene?.output;
+  }
+
   /** Compiles a shader and draws its first frame. If it fails, the one before keeps running. */
   load(source: string, options?: LoadOptions): Promise<void> {
     return this.#controller.loader.load(source, options ?? {});
@@ -259,5 +266,10 @@ export class TexelPad extends ReflectingElement {
   /** The running shader, with its parameters' values as their `@default`s. A project comes as one linked file. */
   async exportSource(): Promise<string> {
     return this.#controller.run((runtime) => runtime.exportSource());
+  }
+
+  /** The running shader as a project that needs nothing of texelpad, with its parameters and its inputs. */
+  async exportProject(language: "js" | "rust"): Promise<ProjectFiles> {
+    return this.#controller.call((session) => session.exportProject(language));
   }
 }

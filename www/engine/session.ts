@@ -9,6 +9,7 @@ import type {
   Diagnostic,
   ImageInput,
   ParamInput,
+  ProjectFiles,
   StepOptions,
   TexelpadError,
   TextureDescriptor,
@@ -36,7 +37,7 @@ export interface SessionHost {
   onRecovery(): void;
 }
 
-/** All that the debugger needs to make a copy of a pad. */
+/** All that the debugger or the exporter needs to make a copy of a pad. */
 export interface Capture {
   connection: Connection;
   request: Recipe["request"];
@@ -323,6 +324,14 @@ export class Session {
 
   exportBuffer(name: string, format: unknown): Promise<Blob> {
     return this.run(async (runtime) => (await import("../data/index.js")).exportBuffer(runtime, name, format));
+  }
+
+  async exportProject(language: unknown): Promise<ProjectFiles> {
+    const fetching = import("../exporter/index.js").catch(() =>
+      Promise.reject(failure("fetch", "The exporter could not be fetched.")),
+    );
+    const [capture, { exportProject }] = await Promise.all([this.capture(), fetching]);
+    return exportProject(capture, language);
   }
 
   capture(withState?: true): Promise<Capture> {

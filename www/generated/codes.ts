@@ -36,6 +36,7 @@ export type Code =
   | "no-workgroups"
   | "repeated"
   | "unexplained"
+  | "not-exportable"
   | "cancelled"
   | "fetch"
   | "bad-file"

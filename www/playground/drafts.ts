@@ -1,5 +1,6 @@
 /** Sketches in the browser's storage. Each has a key of its own, so saving one cannot harm another. */
 
+import type { LoadOptions } from "../types.js";
 import { parseSketch, type Sketch, serialize } from "./sketch.js";
 
 const PREFIX = "texelpad.draft.";
@@ -13,6 +14,8 @@ export interface Draft {
   sketch: Sketch;
   /** All the shaders of the folder that it came from, as they were read. They are not stored. */
   folder?: Record<string, string>;
+  /** Where `texelpad open` serves its inputs. That is not stored either. */
+  onDisk?: Pick<LoadOptions, "baseUrl" | "images" | "buffers">;
 }
 
 /** The newest first. What cannot be read is left where it is. */

@@ -1,5 +1,6 @@
 /** The ways out: files, a link and a snippet. */
 
+import { strToU8, zipSync } from "fflate";
 import { button } from "../dom.js";
 import { saveFile } from "../media/save.js";
 import { byId } from "../page.js";
@@ -13,6 +14,11 @@ const BUFFER_FORMATS = [
   ["npy", ".npy"],
   ["csv", "CSV"],
   ["bin", "raw bytes"],
+] as const;
+
+const LANGUAGES = [
+  ["js", "JavaScript"],
+  ["rust", "Rust"],
 ] as const;
 
 export function setUpExports(workspace: Workspace): void {
@@ -45,6 +51,12 @@ export function setUpExports(workspace: Workspace): void {
         pad.project.wgsl === undefined ? "Shader with today's values" : "Linked WGSL with today's values",
         async () => saveFile(new Blob([await sourceOf(pad)]), `${stem}.wgsl`),
       ),
+      ...LANGUAGES.map(([language, label]) =>
+        item(`${label} project as .zip`, async () => {
+          const folder = `${stem.replace(/[^\p{L}\p{N}_]+/gu, "-")}-${language}`;
+          saveFile(await projectOf(pad, language, folder), `${folder}.zip`);
+        }),
+      ),
       item("Embed snippet", async () => handOut("Embed", await snippetOf(pad, workspace.sketch.toy), NO_FILES)),
     );
   });
@@ -65,6 +77,16 @@ async function pictureOf(pad: TexelPad): Promise<Blob> {
   const canvas = new OffscreenCanvas(picture.width, picture.height);
   canvas.getContext("2d")?.putImageData(picture, 0, 0);
   return canvas.convertToBlob();
+}
+
+/** Of what is in the editor, and not of an older shader that still runs. */
+async function projectOf(pad: TexelPad, language: "js" | "rust", folder: string): Promise<Blob> {
+  await pad.load(pad.source, { keep: true, guard: true });
+  const files = Object.entries(await pad.exportProject(language)).map(([path, contents]) => [
+    `${folder}/${path}`,
+    typeof contents === "string" ? strToU8(contents) : contents,
+  ]);
+  return new Blob([zipSync(Object.fromEntries(files)) as Uint8Array<ArrayBuffer>], { type: "application/zip" });
 }
 
 /** What is in the editor. If that does not compile, it goes out as it is. */

@@ -2,6 +2,7 @@ import "../texelpad.js";
 import { byId } from "../page.js";
 import type { TexelPad } from "../texelpad.js";
 import { markWhileRunning, takeCrashMarks } from "./crash.js";
+import { followDisk } from "./disk.js";
 import { listDrafts } from "./drafts.js";
 import { setUpExports } from "./exports.js";
 import { setUpFiles } from "./files.js";
@@ -43,7 +44,9 @@ if (hasCrashed) {
 }
 markWhileRunning(pad);
 addEventListener("hashchange", () => openFragment());
+const { saves } = document.body.dataset;
 if (!(await openFragment(!hasCrashed))) {
   const [latest] = listDrafts();
-  await (latest ? workspace.openDraft(latest, !hasCrashed) : openExample(workspace, "noise"));
+  if (saves) followDisk(workspace, saves, !hasCrashed);
+  else await (latest ? workspace.openDraft(latest, !hasCrashed) : openExample(workspace, "noise"));
 }

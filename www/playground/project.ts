@@ -2,11 +2,10 @@
 
 import { h } from "../dom.js";
 import { byId } from "../page.js";
+import { hasEntry } from "../project/entries.js";
 import { type Listing, readAll } from "./folders.js";
 import { notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
-
-const HAS_ENTRY = /^(?:(?!\/\/).)*@compute\b/m;
 
 export function setUpProject(workspace: Workspace): void {
   const { pad } = workspace;
@@ -35,7 +34,7 @@ function labelOf(path: string): string {
 }
 
 function mainsAmong(files: Record<string, string>): string[] {
-  return Object.keys(files).filter((path) => files[path]?.includes("@compute") && HAS_ENTRY.test(files[path]));
+  return Object.keys(files).filter((path) => hasEntry(files[path] ?? ""));
 }
 
 export async function openProject(workspace: Workspace, listing: Listing): Promise<void> {

@@ -81,6 +81,20 @@ export class Workspace {
     await this.pad.load(this.pad.source, { keep: true, guard: true, files }).catch(() => {});
   }
 
+  /** Takes the texts from the disk as an edit, so parameters and state stay. */
+  async takeSaved(texts: Pick<Sketch, "source" | "files" | "toy">): Promise<void> {
+    const before = this.#draft;
+    if (before && before.id !== SCRATCH) {
+      this.#draft = { ...before, id: SCRATCH, sketch: { ...before.sketch } };
+      if (before.sketch.source !== texts.source)
+        notify("The file was saved. What you typed here is among the drafts, under Examples.");
+    }
+    this.change(texts);
+    const { source, ...options } = texts;
+    // The pad shows the error, if there is one.
+    await this.pad.load(source, { ...options, keep: true, guard: true }).catch(() => {});
+  }
+
   /** Another file of the project takes the main one's place, in the same draft. */
   async chooseMain(path: string): Promise<void> {
     const { sketch, folder } = this.#draft ?? {};
@@ -114,6 +128,7 @@ export class Workspace {
 
     this.#owesParams = false;
     const options = {
+      ...draft.onDisk,
       draw,
       toy,
       path,

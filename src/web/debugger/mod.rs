@@ -10,18 +10,16 @@ use std::rc::Rc;
 use js_sys::Promise;
 use wasm_bindgen::prelude::*;
 
+use super::capture::{from_another_release, numbers, pad_request};
 use super::field::Field;
-use super::request::{bytes, scene_request};
-use super::{promise, textures};
+use super::promise;
 use crate::checker::{Checked, Compiler, Progress, check};
 use crate::debug::dispatch_numbered;
 use crate::diagnostic::{Code, Error, Fault};
 use crate::explainer::explain;
 use crate::gpu::Gpu;
-use crate::input::UserInput;
 use crate::js;
-use crate::pad::{Guarding, Settings};
-use crate::replica::{PadRequest, Write};
+use crate::pad::{Guarding, PadRequest};
 use crate::tracer::Tracer;
 
 /// Every dispatch then has a number that fits a word.
@@ -150,44 +148,4 @@ fn frames(field: &Field, least: u32) -> Result<u32, Fault> {
         .filter(is_whole)
         .map(|count| count as u32);
     count.ok_or_else(|| field.wrong(&format!("a whole number from {least} to {MOST_FRAMES}")))
-}
-
-fn numbers(field: &Field) -> Result<Vec<f64>, Fault> {
-    field.items()?.iter().map(Field::number).collect()
-}
-
-fn from_another_release() -> Fault {
-    Code::Other.fault("The debugger is from another release than the engine.")
-}
-
-fn pad_request(request: &Field) -> Result<PadRequest, Error> {
-    let mut scene = scene_request(request)?;
-    // An edit may have removed the binding that one of them was given to.
-    scene.setup.uploads = std::mem::take(&mut scene.new_uploads);
-    Ok(PadRequest {
-        scene,
-        settings: Settings {
-            width: Some(request.get("width").u32()?),
-            height: Some(request.get("height").u32()?),
-            ..Default::default()
-        },
-        writes: request
-            .get("writes")
-            .items()?
-            .iter()
-            .map(write)
-            .collect::<Result<_, _>>()?,
-        input: UserInput::from_numbers(&numbers(&request.get("input"))?)
-            .ok_or_else(from_another_release)?,
-    })
-}
-
-fn write(field: &Field) -> Result<Write, Fault> {
-    let destination = field.get("destination");
-    Ok(Write {
-        texture: destination.get("texture").text()?,
-        region: textures::region(&destination, &field.get("size"))?,
-        bytes: bytes(field.get("data").value.unchecked_ref())?,
-        layout: textures::layout(field.get("layout").value)?,
-    })
 }

@@ -7,9 +7,11 @@ import { join } from "node:path";
 import { test as base } from "./fixtures.js";
 
 export const test = base.extend({
-  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
-  project: async ({}, use) => {
-    const folder = mkdtempSync(join(tmpdir(), "texelpad-"));
+  /** What the folder's name starts with. */
+  prefix: ["texelpad-", { option: true }],
+
+  project: async ({ prefix }, use) => {
+    const folder = mkdtempSync(join(tmpdir(), prefix));
     const path = (...parts) => join(folder, ...parts);
     await use({
       path,

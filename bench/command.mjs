@@ -1,0 +1,66 @@
+// Times whole runs of the command, from the start of Node to its exit.
+
+import { deepStrictEqual } from "node:assert";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { PNG } from "pngjs";
+import { launchOptions } from "../scripts/lib/browser.mjs";
+
+const COMMAND = "dist/cli/texelpad.js";
+const SHADER = "shaders/gallery/gradient.wgsl";
+
+/** The median time of each list of arguments to Node. They take turns, in alternating order. */
+function medians(rounds, ...runs) {
+  const times = runs.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const index of round % 2 ? [1, 0] : [0, 1]) {
+      const start = performance.now();
+      execFileSync(process.execPath, runs[index], { stdio: "pipe" });
+      times[index].push(performance.now() - start);
+    }
+  }
+  return times.map((all) => all.sort((a, b) => a - b)[rounds >> 1]);
+}
+
+function inFolder(work) {
+  const folder = mkdtempSync(join(tmpdir(), "texelpad-"));
+  try {
+    return work((...parts) => join(folder, ...parts));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export async function runAgainstByHand() {
+  const options = { bundle: true, platform: "node", format: "esm", write: false };
+  const { outputFiles } = await build({ entryPoints: ["cli/browser/process.ts"], ...options });
+  const { browserFlags } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  return inFolder((path) => {
+    const times = medians(
+      15,
+      [COMMAND, "run", SHADER, "--size", "256x256", "--adapter", "software", "--output", path("a.png")],
+      ["bench/run-by-hand.mjs", SHADER, path("b.png"), 256, launchOptions.executablePath, ...browserFlags("software")],
+    );
+    deepStrictEqual(...["a.png", "b.png"].map((file) => PNG.sync.read(readFileSync(path(file))).data));
+    return times;
+  });
+}
+
+/** No two shaders are the same, and each imports from the folder, so that the project grows too. */
+export function checkTenTimesTheFiles() {
+  return inFolder((path) => {
+    const folderOf = (count) => {
+      mkdirSync(path(`${count}`));
+      writeFileSync(path(`${count}`, "gain.wgsl"), "const GAIN = 0.5;");
+      for (let index = 0; index < count; index++) {
+        const source = readFileSync(SHADER, "utf8").replace("vec4f(", `GAIN / ${index + 1} * vec4f(`);
+        writeFileSync(path(`${count}`, `${index}.wgsl`), `#include "gain.wgsl"\n${source}`);
+      }
+      return [COMMAND, "check", path(`${count}`), "--size", "64x64", "--adapter", "software"];
+    };
+    return medians(3, folderOf(200), folderOf(20));
+  });
+}

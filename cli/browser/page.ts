@@ -1,0 +1,64 @@
+/** One browser with the headless page in it. Each message that the page posts is answered with its next job. */
+
+import { randomUUID } from "node:crypto";
+import type { ServerResponse } from "node:http";
+import { buffer } from "node:stream/consumers";
+import type { Envelope, Job } from "../../www/headless/protocol.js";
+import type { Server } from "../server.js";
+import { type Adapter, BrowserProcess } from "./process.js";
+
+const HTML = '<!doctype html><script type="module" src="/headless.js"></script><body>';
+/** A shader's annotations may name any URL, and the command fetches none. */
+const POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'wasm-unsafe-eval'";
+
+export type Heard<Message> =
+  { kind: "message"; message: Message; attachments: Buffer[] } | { kind: "silence" } | { kind: "end"; why: string };
+
+export class Page {
+  #process: BrowserProcess;
+  /** To the last message. */
+  #response: ServerResponse | undefined;
+  #onMessage: ((body: Buffer) => void) | undefined;
+
+  constructor(executable: string, adapter: Adapter, server: Server, origin: string) {
+    const folder = `/${randomUUID()}/`;
+    server.routes.set(folder, (_, response) =>
+      response.writeHead(200, { "content-type": "text/html", "content-security-policy": POLICY }).end(HTML),
+    );
+    server.routes.set(`${folder}message`, async (request, response) => {
+      const body = await buffer(request);
+      this.#response = response;
+      this.#onMessage?.(body);
+    });
+    this.#process = new BrowserProcess(executable, adapter, origin + folder);
+  }
+
+  send(job: Job): void {
+    this.#response?.end(JSON.stringify(job));
+  }
+
+  async listen<Message>(seconds: number): Promise<Heard<Message>> {
+    let timer: NodeJS.Timeout | undefined;
+    const heard = await new Promise<Heard<Message>>((resolve) => {
+      this.#onMessage = (body) => resolve({ kind: "message", ...opened<Message>(body) });
+      this.#process.ended.then((why) => resolve({ kind: "end", why }));
+      timer = setTimeout(() => resolve({ kind: "silence" }), seconds * 1000);
+    });
+    clearTimeout(timer);
+    return heard;
+  }
+
+  close(): void {
+    this.#process.kill();
+  }
+}
+
+function opened<Message>(body: Buffer): { message: Message; attachments: Buffer[] } {
+  let end = body.indexOf("\n") + 1;
+  const { message, sizes }: Envelope<Message> = JSON.parse(body.toString("utf8", 0, end));
+  const next = (size: number): Buffer => {
+    end += size;
+    return body.subarray(end - size, end);
+  };
+  return { message, attachments: sizes.map(next) };
+}

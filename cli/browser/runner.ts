@@ -1,0 +1,101 @@
+/** Runs jobs one after another in one browser, and starts another only when a shader has ruined it. */
+
+import type { Greeting, Reply, Task, Tasks } from "../../www/headless/protocol.js";
+import { CallError } from "../errors.js";
+import type { Flags } from "../flags.js";
+import { isCallersFault, type Message } from "../report/messages.js";
+import { tell } from "../report/terminal.js";
+import { Server } from "../server.js";
+import { type Subject, withPaths } from "../subject.js";
+import { findBrowser } from "./find.js";
+import { Page } from "./page.js";
+import { type Adapter, mayHaveGpu } from "./process.js";
+
+const DEFAULT_TIMEOUT_SECONDS = 60;
+/** A timer holds no more than 2³¹ ms. */
+const LONGEST_TIMEOUT_SECONDS = 2_000_000;
+const START_SECONDS = 60;
+
+export interface Outcome<Name extends Task> extends Omit<Reply<Name>, "diagnostics"> {
+  diagnostics: Message[];
+  attachments: Buffer[];
+}
+
+export class Runner {
+  #timeout: number;
+  /** Those to try, in order. */
+  #adapters: Adapter[];
+  #server = new Server();
+  #origin: string | undefined;
+  #page: Page | undefined;
+  #hasNamedAdapter = false;
+
+  constructor(flags: Flags) {
+    const isValid = (seconds: number): boolean => seconds > 0;
+    const timeout = flags.number("timeout", "a number of seconds above 0", isValid) ?? DEFAULT_TIMEOUT_SECONDS;
+    this.#timeout = Math.min(timeout, LONGEST_TIMEOUT_SECONDS);
+    const chosen = flags.choice<Adapter>("adapter", ["gpu", "software"]);
+    this.#adapters = chosen ? [chosen] : mayHaveGpu() ? ["gpu", "software"] : ["software"];
+  }
+
+  /** It throws if the call or the machine is to blame. */
+  async perform<Name extends Task>(
+    task: Name,
+    subject: Subject,
+    options: Tasks[Name]["options"],
+  ): Promise<Outcome<Name>> {
+    this.#page ??= await this.#start();
+    this.#server.files = subject.inputs;
+    this.#page.send({ task, shader: subject.shader, options });
+    const heard = await this.#page.listen<Reply<Name>>(this.#timeout);
+    if (heard.kind === "end") throw new CallError(`The browser stopped during ${subject.file}: ${heard.why}`);
+    if (heard.kind === "silence") {
+      this.#closePage();
+      const message = `It timed out after ${this.#timeout} s. It may hang, or be slow to compile: raise --timeout, or lower --size or --frames.`;
+      const timeout = { severity: "error", code: "timeout", message, line: 1, column: 1, length: 0 } as const;
+      return { diagnostics: [timeout], strangers: [], attachments: [] };
+    }
+
+    const { message: reply, attachments } = heard;
+    const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: withPaths(subject, it.message) }));
+    const blamed = diagnostics.find(isCallersFault);
+    if (blamed) throw new CallError(`${subject.file}: ${blamed.message}`);
+    // After a few losses a browser gives the page no more devices.
+    if (diagnostics.some(({ code }) => code === "device-lost" || code === "browser")) this.#closePage();
+    return { ...reply, diagnostics, attachments };
+  }
+
+  close(): void {
+    this.#closePage();
+    this.#server.close();
+  }
+
+  #closePage(): void {
+    this.#page?.close();
+    this.#page = undefined;
+  }
+
+  async #start(): Promise<Page> {
+    const executable = findBrowser();
+    this.#origin ??= await this.#server.listen();
+    let problem = "";
+    for (const adapter of this.#adapters) {
+      const page = new Page(executable, adapter, this.#server, this.#origin);
+      const heard = await page.listen<Greeting>(START_SECONDS);
+      if (heard.kind === "end") problem = heard.why;
+      else if (heard.kind === "silence") problem = `it did not start within ${START_SECONDS} s.`;
+      else if ("problem" in heard.message) problem = heard.message.problem;
+      else if (adapter === "gpu" && heard.message.isSoftware) problem = "it found no GPU. Leave out --adapter gpu.";
+      else {
+        const { adapter: name, isSoftware, browser } = heard.message;
+        if (!this.#hasNamedAdapter) tell(`Adapter: ${name}${isSoftware ? " (software)" : ""}, in ${browser}`);
+        [this.#adapters, this.#hasNamedAdapter] = [[adapter], true];
+        return page;
+      }
+      page.close();
+    }
+    throw new CallError(
+      `The browser ${executable} cannot be used: ${problem}\nTo use another Chrome, Chromium or Edge, set CHROMIUM to its path.`,
+    );
+  }
+}

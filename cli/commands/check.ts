@@ -1,0 +1,131 @@
+/** `texelpad check`. */
+
+import type { Unchecked } from "../../www/types.js";
+import { Runner } from "../browser/runner.js";
+import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
+import type { Flags } from "../flags.js";
+import { printMessage } from "../report/compiler.js";
+import { annotate } from "../report/github.js";
+import { counted, levelOf, type Message } from "../report/messages.js";
+import { clearProgress, IS_ON_GITHUB, print, showProgress } from "../report/terminal.js";
+import { type Settings, settingsOf } from "../settings.js";
+import { fileOf } from "../subject.js";
+import { type Part, targetsOf } from "../targets.js";
+
+const DEFAULT_FRAMES = 3;
+
+interface Verdict {
+  findings: Message[];
+  unchecked: Unchecked[];
+}
+
+type Entry = { file: string } & Verdict;
+
+export async function check(flags: Flags): Promise<number> {
+  if (flags.operands.length === 0) throw new CallError(`texelpad check needs a file or a folder. ${flags.usage}`);
+  const [settings, runner, isJson] = [settingsOf(flags), new Runner(flags), flags.has("json")];
+  const { targets, libraries } = targetsOf(flags.operands, settings);
+  if (targets.length === 0) {
+    const advice = "It looks for .wgsl and .wesl files with a @compute entry, and for live blocks in Markdown.";
+    throw new CallError(`There is nothing to check in ${flags.operands.join(", ")}. ${advice}`);
+  }
+
+  const [entries, strangers] = [[] as Entry[], new Strangers(settings)];
+  let shaders = 0;
+  try {
+    for (const [index, { file, parts }] of targets.entries()) {
+      if (targets.length > 1) showProgress(`[${index + 1}/${targets.length}] ${file}`);
+      const entry: Entry = { file, findings: [], unchecked: [] };
+      for (const part of await parts()) {
+        const verdict = await checkPart(part, runner, settings, strangers);
+        report(part, verdict, isJson);
+        addTo(entry, part, verdict);
+        shaders++;
+      }
+      entries.push(entry);
+    }
+  } finally {
+    runner.close();
+    clearProgress();
+  }
+  strangers.refuseUnused();
+
+  // GitHub's runner would obey "##[" even inside JSON.
+  if (isJson) console.log(JSON.stringify(entries, null, 2).replaceAll("##[", "##\\u005b"));
+  else summarise(entries, shaders, libraries);
+  const isAtFault = entries.some(({ findings }) => findings.some((it) => levelOf(it) !== "note"));
+  return isAtFault ? SHADER_AT_FAULT : SUCCESS;
+}
+
+async function checkPart(part: Part, runner: Runner, settings: Settings, strangers: Strangers): Promise<Verdict> {
+  const { subject, line, obstacle } = part;
+  if (obstacle?.code === "unchecked") return { findings: [], unchecked: [{ line, reason: obstacle.message }] };
+  if (obstacle) return { findings: [{ ...obstacle, line, column: 1, length: 0 }], unchecked: [] };
+
+  const outcome = await runner.perform("check", subject, { frames: settings.frames ?? DEFAULT_FRAMES });
+  const { findings = [], unchecked = [] } = outcome.result ?? {};
+  if (outcome.result) strangers.note(outcome.strangers);
+  const placed = <Item extends { file?: string; line: number }>(item: Item): Item =>
+    item.file === undefined ? { ...item, line: Math.max(item.line, line) } : item;
+  return { findings: [...outcome.diagnostics, ...findings].map(placed), unchecked: unchecked.map(placed) };
+}
+
+function report({ subject }: Part, { findings, unchecked }: Verdict, isJson: boolean): void {
+  const asNote = ({ reason, ...place }: Unchecked): Message => {
+    const message = `Not checked: ${reason}`;
+    return { ...place, severity: "note", code: "unchecked", message, column: 1, length: 0 };
+  };
+  for (const message of [...findings, ...unchecked.map(asNote)]) {
+    if (!isJson) printMessage(subject, message);
+    if (IS_ON_GITHUB) annotate(isJson ? process.stderr : process.stdout, fileOf(subject, message.file), message);
+  }
+}
+
+/** A place has a `file` if it is not in the entry's own, and that is a path as the entry's is. */
+function addTo(entry: Entry, { subject }: Part, { findings, unchecked }: Verdict): void {
+  const onDisk = <Place extends { file?: string }>(place: Place): Place => {
+    const file = fileOf(subject, place.file);
+    return file === entry.file ? place : { ...place, file };
+  };
+  for (const { fix, other, ...finding } of findings) {
+    // The offsets of a fix are those of the block, and mean nothing in the Markdown.
+    const hasFix = fix && subject.shown === undefined && subject.file === entry.file;
+    const more = { ...(hasFix && { fix }), ...(other && { other: onDisk(other) }) };
+    entry.findings.push({ ...onDisk(finding), severity: levelOf(finding), ...more });
+  }
+  entry.unchecked.push(...unchecked.map(onDisk));
+}
+
+function summarise(entries: Entry[], shaders: number, libraries: number): void {
+  const levels = entries.flatMap(({ findings }) => findings.map(levelOf));
+  const counts = ["error", "warning", "note"].flatMap((level) => {
+    const { length } = levels.filter((it) => it === level);
+    return length > 0 ? [counted(length, level)] : [];
+  });
+  const unchecked = entries.flatMap((entry) => entry.unchecked).length;
+  if (unchecked > 0) counts.push(`${counted(unchecked, "place")} not checked`);
+  const colour = levels.includes("error") ? "red" : levels.includes("warning") ? "yellow" : "green";
+  const passedOver = libraries > 0 ? ` Passed over ${counted(libraries, "file")} with no entry.` : "";
+  print([`Checked ${counted(shaders, "shader")}: `, [colour, counts.join(", ") || "no findings"], `.${passedOver}`]);
+}
+
+/** A `--set` or an `--input` need not fit every shader, but one that fits none is a slip. */
+class Strangers {
+  #unused: string[];
+  #hasRun = false;
+
+  constructor({ params, inputs }: Settings) {
+    this.#unused = [...Object.keys(params), ...inputs.map(([name]) => name)];
+  }
+
+  note(strangers: string[]): void {
+    this.#unused = this.#unused.filter((name) => strangers.includes(name));
+    this.#hasRun = true;
+  }
+
+  refuseUnused(): void {
+    const [name] = this.#unused;
+    if (this.#hasRun && name !== undefined)
+      throw new CallError(`No shader that ran has a parameter or a binding named "${name}". Check its spelling.`);
+  }
+}

@@ -1,0 +1,80 @@
+/** `texelpad run`. */
+
+import { basename, dirname, extname, join } from "node:path";
+import type { Read, Reading } from "../../www/headless/protocol.js";
+import { Runner } from "../browser/runner.js";
+import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
+import { readBytes, requireWritable, writeWhole } from "../files.js";
+import type { Flags } from "../flags.js";
+import { Projects } from "../project.js";
+import { tellOf } from "../report/compiler.js";
+import { counted } from "../report/messages.js";
+import { print } from "../report/terminal.js";
+import { settingsOf } from "../settings.js";
+import { subjectOf, urlOf } from "../subject.js";
+import { compare } from "../values/compare.js";
+import { asPng } from "../values/pictures.js";
+import { type Written, writtenOf } from "../values/written.js";
+
+const FORMS = ["png", "npy", "bin"] as const;
+
+interface Named extends Read {
+  file: string;
+}
+
+export async function run(flags: Flags): Promise<number> {
+  const [file, settings, runner] = [flags.file(), settingsOf(flags), new Runner(flags)];
+  const [outputs, expected] = [flags.all("output").map(namedIn), flags.all("expect").map(namedIn)];
+  const tolerance = flags.number("tolerance", "a number from 0 up", (value) => value >= 0) ?? 0;
+  if (flags.has("tolerance") && expected.length === 0) throw new CallError("--tolerance needs an --expect.");
+  const subject = await subjectOf(file, settings, new Projects(settings.root, settings.defines));
+  for (const { file } of outputs) requireWritable(file);
+  if (flags.has("diff")) for (const { file } of expected) requireWritable(diffFile(file, flags));
+  const references = expected.map(({ file }) => readBytes(file));
+  for (const raw of expected.filter(({ form }) => form === "bin")) {
+    raw.rawReference = urlOf(raw.file);
+    subject.inputs.set(raw.rawReference, raw.file);
+  }
+
+  const options = { frames: settings.frames ?? 1, hasGuard: !flags.has("no-guard"), reads: [...outputs, ...expected] };
+  const { result, diagnostics, attachments } = await runner
+    .perform("run", subject, options)
+    .finally(() => runner.close());
+  tellOf(subject, diagnostics);
+  if (!result) return SHADER_AT_FAULT;
+  const written = (index: number): Written => writtenOf(result.readings[index] as Reading, attachments, result.width);
+
+  const files: [string, Uint8Array][] = [];
+  for (const [index, { file, form }] of outputs.entries()) {
+    const it = written(index);
+    files.push([file, form === "png" ? await asPng(it) : form === "npy" ? it.npy : it.raw]);
+  }
+  writeWhole(files);
+  for (const [file] of files) print([`Wrote ${file}.`]);
+  if (options.reads.length === 0)
+    print([`Ran ${counted(options.frames, "frame")}. To see the picture, add --output picture.png.`]);
+
+  let code = SUCCESS;
+  for (const [index, { file, form }] of expected.entries()) {
+    const reference = { file, form, bytes: references[index] as Buffer };
+    const { isSame, text, picture } = await compare(written(outputs.length + index), reference, tolerance);
+    print([isSame ? ["green", "match: "] : ["red", "mismatch: "], text]);
+    if (!isSame) code = SHADER_AT_FAULT;
+    if (!picture) continue;
+    writeWhole([[diffFile(file, flags), picture]]);
+    print([`Wrote ${diffFile(file, flags)}, in which the differences are red.`]);
+  }
+  return code;
+}
+
+/** `NAME=FILE`, or a file alone. One whose own name has `=` in it can start with `./`. */
+function namedIn(text: string): Named {
+  const [, name, file = text] = /^([\p{ID_Continue}:]+)=(.+)$/su.exec(text) ?? [];
+  const form = FORMS.find((form) => extname(file).toLowerCase() === `.${form}`);
+  if (!form) throw new CallError(`${file} has to end in .png, .npy or .bin.`);
+  return { name, file, form };
+}
+
+function diffFile(reference: string, flags: Flags): string {
+  return join(flags.text("diff") ?? dirname(reference), `${basename(reference, extname(reference))}.diff.png`);
+}

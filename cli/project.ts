@@ -1,0 +1,102 @@
+/** Finds a shader's project on disk: its root, and the files that it imports. */
+
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { withReader } from "../www/data/reader.js";
+import { MOST_FILES } from "../www/generated/constants.js";
+import type { Define } from "../www/types.js";
+import { CallError } from "./errors.js";
+import { filesUnder, readText } from "./files.js";
+
+const SHADER_FILE = /\.(wgsl|wesl|wgsli)$/i;
+/** It errs on the side of yes. The engine's `needs_linking` has the last word. */
+const MAY_IMPORT = /#\s*(import|include)|::|\bimport\b/;
+
+export interface Project {
+  root: string;
+  /** Of the main file, from the root. */
+  path: string;
+  /** Every other shader under the root, if the main file may import any. */
+  files: Record<string, string>;
+  /** The paths of those that it uses, as far as linking came. */
+  used: string[];
+  isLinked: boolean;
+}
+
+/** Each root is read once. */
+export class Projects {
+  #defines: [string, Define][];
+  #root: string | undefined;
+  #texts = new Map<string, [string, string][]>();
+
+  constructor(root: string | undefined, defines: Record<string, Define>) {
+    this.#root = root;
+    this.#defines = Object.entries(defines);
+  }
+
+  /** With no `--root`, the root is `start`, or else the nearest folder above it that has all the imports. */
+  async of(file: string, source: string, start = dirname(file)): Promise<Project> {
+    const nearest = resolve(this.#root ?? start);
+    if (!isInside(nearest, resolve(file)))
+      throw new CallError(`${file} is not under --root ${this.#root}. Give a root that has it.`);
+    if (!MAY_IMPORT.test(source))
+      return { root: nearest, path: pathFrom(nearest, file), files: {}, used: [], isLinked: true };
+
+    const [first, lacksFile] = await this.#link(nearest, file, source);
+    if (!lacksFile || this.#root !== undefined) return first;
+    for (const root of foldersAbove(nearest)) {
+      // A folder that is too large or cannot be read is no project.
+      const [project, stillLacks] = await this.#link(root, file, source).catch(() => [first, false] as const);
+      if (!stillLacks) return project;
+    }
+    return first;
+  }
+
+  async #link(root: string, file: string, source: string): Promise<[Project, boolean]> {
+    const path = pathFrom(root, file);
+    const files = this.#textsUnder(root).filter(([other]) => other !== path);
+    const request = { source, path, files, defines: this.#defines, aboveRoot: [] };
+    const { text, used, errors } = await withReader(import("#packed/linker"), (linker) => linker.link(request));
+    const lacksFile = errors.some(({ code }) => code === "missing-import");
+    return [{ root, path, files: Object.fromEntries(files), used, isLinked: text !== undefined }, lacksFile];
+  }
+
+  #textsUnder(root: string): [string, string][] {
+    const texts = this.#texts.get(root) ?? readShaders(root);
+    this.#texts.set(root, texts);
+    return texts;
+  }
+}
+
+function readShaders(root: string): [string, string][] {
+  const texts: [string, string][] = [];
+  for (const file of filesUnder(root)) {
+    if (!SHADER_FILE.test(file)) continue;
+    if (texts.length >= MOST_FILES)
+      throw new CallError(`${root} has more than ${MOST_FILES} shaders, which is the limit. Give a smaller --root.`);
+    try {
+      texts.push([pathFrom(root, file), readText(file)]);
+    } catch {
+      // It matters only to a shader that imports it, whose error then names it.
+    }
+  }
+  return texts;
+}
+
+/** Some disks keep an accent apart from its letter, and no editor does. */
+function pathFrom(root: string, file: string): string {
+  return relative(root, file).split(sep).join("/").normalize();
+}
+
+function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** Up to the top of the repository, or else to the working directory. */
+function foldersAbove(start: string): string[] {
+  const all = [start];
+  for (let folder = start; dirname(folder) !== folder; folder = dirname(folder)) all.push(dirname(folder));
+  const repository = all.findIndex((folder) => existsSync(join(folder, ".git")));
+  return all.slice(1, 1 + (repository >= 0 ? repository : all.indexOf(process.cwd())));
+}

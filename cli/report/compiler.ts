@@ -1,0 +1,64 @@
+/** Prints a message as a compiler does: the place, the line of source, and a caret. */
+
+import { fileOf, type Subject } from "../subject.js";
+import { annotate } from "./github.js";
+import { hintFor, levelOf, type Message } from "./messages.js";
+import { IS_ON_GITHUB, type Line, print, type Style, tell } from "./terminal.js";
+
+const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
+/** Of a longer line, only this much on each side of the place is shown. */
+const CONTEXT = 200;
+/** Letters that take two columns, and marks that take none. */
+const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;
+const MARKS = /\p{M}/gu;
+
+type Place = Pick<Message, "file" | "line" | "column" | "length">;
+
+/** The warnings and errors of a command whose result is something else. */
+export function tellOf(subject: Subject, messages: Message[]): void {
+  for (const message of messages) {
+    for (const line of linesOf(subject, message)) tell(...line);
+    if (IS_ON_GITHUB) annotate(process.stderr, fileOf(subject, message.file), message);
+  }
+}
+
+export function printMessage(subject: Subject, message: Message): void {
+  print(...linesOf(subject, message), []);
+}
+
+function linesOf(subject: Subject, message: Message): Line[] {
+  const [level, { code, other }, hint] = [levelOf(message), message, hintFor(message)];
+  const [first = "", ...rest] = message.message.trim().split("\n");
+  const heading = (place: Place, level: keyof typeof COLOURS, text: string): Line => [
+    ["bold", `${fileOf(subject, place.file)}:${place.line}:${place.column}: `],
+    [COLOURS[level], `${level}: `],
+    text,
+  ];
+  const lines = [
+    heading(message, level, `${first} [${code}]`),
+    ...excerpt(subject, message, COLOURS[level]),
+    ...[...rest, hint ?? ""].filter((text) => text.trim()).map((text): Line => [["blue", "      = "], text]),
+  ];
+  if (!other) return lines;
+  const place = { ...other, length: 1 };
+  const text = `The other access is here, in invocation (${other.invocation.join(", ")}).`;
+  return [...lines, heading(place, "note", text), ...excerpt(subject, place, COLOURS.note)];
+}
+
+function excerpt({ shader, shown }: Subject, { file, line, column, length }: Place, colour: Style): Line[] {
+  const text = (file === undefined ? (shown ?? shader.source) : shader.files[file])?.split(/\r\n?|\n/)[line - 1];
+  if (!text?.trim() || length === 0) return [];
+  const [start, end] = [column - 1, column - 1 + Math.min(length, CONTEXT)];
+  const before = (start > CONTEXT ? "…" : "") + text.slice(Math.max(0, start - CONTEXT), start);
+  const after = text.slice(end, end + CONTEXT) + (text.length > end + CONTEXT ? "…" : "");
+  const blank = (part: string): string => part.replace(MARKS, "").replace(WIDE, "  ").replace(/[^\t]/gu, " ");
+  const gutter = `${String(line).padStart(5)} | `;
+  return [
+    [["blue", gutter], before + text.slice(start, end) + after],
+    [
+      ["blue", "| ".padStart(gutter.length)],
+      blank(before),
+      [colour, "^".padEnd(blank(text.slice(start, end)).length, "~")],
+    ],
+  ];
+}

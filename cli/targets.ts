@@ -1,0 +1,87 @@
+/** Turns the paths that `check` is given into the shaders to check. */
+
+import { dirname, resolve } from "node:path";
+import { hasEntry } from "../www/project/entries.js";
+import { filesUnder, isFile, readText, statOf } from "./files.js";
+import { type Block, liveBlocks } from "./markdown.js";
+import { Projects } from "./project.js";
+import type { Message } from "./report/messages.js";
+import type { Settings } from "./settings.js";
+import { likeUsers, locate, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
+
+const MARKDOWN = /\.(md|mdx|markdown)$/i;
+const SHADER = /\.w[ge]sl$/i;
+/** The attributes of a block that change what its shader does. */
+const ATTRIBUTES = ["width", "height", "core-only", "dialect"];
+
+/** One shader of a file. A Markdown file may have several. */
+export interface Part {
+  subject: Subject;
+  /** Where a message that has no place of its own goes. */
+  line: number;
+  /** Why it cannot be run. */
+  obstacle?: Pick<Message, "severity" | "code" | "message">;
+}
+
+export interface Target {
+  file: string;
+  parts(): Promise<Part[]>;
+}
+
+/** Of a folder, shaders with no entry are left out: they are checked through those that import them. */
+export function targetsOf(paths: string[], settings: Settings): { targets: Target[]; libraries: number } {
+  const projects = new Projects(settings.root, settings.defines);
+  const [targets, libraries] = [new Map<string, Target>(), new Set<string>()];
+  for (const path of paths) {
+    const folder = statOf(path).isDirectory() ? path : undefined;
+    for (const file of folder === undefined ? [path] : filesUnder(folder)) {
+      if (MARKDOWN.test(file)) {
+        const text = readText(file, Infinity);
+        const blocks = liveBlocks(text);
+        const page = { file, text, root: resolve(settings.root ?? folder ?? dirname(file)), settings, projects };
+        const parts = (): Promise<Part[]> => Promise.all(blocks.map((block) => partOf(block, page)));
+        if (blocks.length > 0 || folder === undefined) targets.set(resolve(file), { file, parts });
+      } else if (folder === undefined || (SHADER.test(file) && hasEntry(readText(file)))) {
+        const parts = async (): Promise<Part[]> => [
+          { subject: await subjectOf(file, settings, projects, folder), line: 1 },
+        ];
+        targets.set(resolve(file), { file, parts });
+      } else if (SHADER.test(file)) libraries.add(resolve(file));
+    }
+  }
+  return { targets: [...targets.values()], libraries: [...libraries].filter((file) => !targets.has(file)).length };
+}
+
+interface Page {
+  file: string;
+  text: string;
+  root: string;
+  settings: Settings;
+  projects: Projects;
+}
+
+/** As a reader's page would run it: a block imports nothing, unless its shader is at `src`. */
+async function partOf(
+  { source, line, attributes }: Block,
+  { file, text, root, settings, projects }: Page,
+): Promise<Part> {
+  const project = { root, path: "", files: {}, used: [], isLinked: true };
+  let subject: Subject = { ...subjectFrom(file, source, project, settings), shown: text };
+  for (const url of [attributes.src, attributes.toy]) {
+    if (!url) continue;
+    const message = `${url} is not among the site's files, so this block was not run.`;
+    if (URL.canParse(url) || url.startsWith("//"))
+      return { subject, line, obstacle: { severity: "note", code: "unchecked", message } };
+    if (!isFile(locate(url, file, root)))
+      return { subject, line, obstacle: { severity: "error", code: "fetch", message: `${message} Check the path.` } };
+  }
+  if (attributes.src)
+    subject = await subjectOf(likeUsers(locate(attributes.src, file, root), file), settings, projects);
+
+  const { shader } = subject;
+  const own = Object.entries(attributes).filter(([name]) => ATTRIBUTES.includes(name));
+  shader.attributes = { ...Object.fromEntries(own), ...shader.attributes };
+  shader.elementSize = [640, 360];
+  shader.toy = attributes.toy ? toyIn(locate(attributes.toy, file, root)) : undefined;
+  return { subject, line: attributes.src ? 1 : line };
+}

@@ -1,0 +1,86 @@
+/** The commands and their flags. The help is made from these tables. */
+
+interface Flag {
+  /** A flag with none is a switch. */
+  value?: string;
+  about: string;
+}
+
+const SHARED = {
+  size: { value: "WxH", about: "The resolution. By default the first image's, or else 512x512" },
+  frames: { value: "N", about: "How many frames to run. By default 1, and 3 for check" },
+  set: { value: "NAME=VALUE", about: "A parameter: 4, true, 0.5,1,0, a choice's label or #ff8800" },
+  input: { value: "NAME=FILE", about: "An image or a file of data, for a binding" },
+  define: { value: "NAME[=VALUE]", about: "A define, for #ifdef, #{NAME} and @if" },
+  root: { value: "FOLDER", about: "The project's root, in which imports are looked for" },
+} satisfies Record<string, Flag>;
+
+const HEADLESS = {
+  timeout: { value: "SECONDS", about: "The longest that one shader may take. By default 60" },
+  adapter: { value: "gpu|software", about: "Insists on one. By default the GPU, if there is one" },
+} satisfies Record<string, Flag>;
+
+export const COMMANDS = {
+  run: {
+    operands: "FILE",
+    about: "Runs a shader, and writes or compares its textures and buffers",
+    flags: {
+      output: { value: "[NAME=]FILE", about: "Writes .png, .npy or .bin. With no NAME, the picture" },
+      expect: { value: "[NAME=]FILE", about: "Compares with a reference in one of those forms" },
+      tolerance: { value: "T", about: "How far a value may be from its reference. By default 0" },
+      diff: { value: "FOLDER", about: "For pictures of differences. By default beside the reference" },
+      "no-guard": { about: "Lets loops run for as long as they do" },
+      ...SHARED,
+      ...HEADLESS,
+    },
+  },
+  check: {
+    operands: "PATH...",
+    about: "Finds races, bad indices and undefined maths in files, folders and Markdown",
+    flags: { json: { about: "Prints [{ file, findings, unchecked }]" }, ...SHARED, ...HEADLESS },
+  },
+  open: {
+    operands: "FILE",
+    about: "Serves the playground, and reloads it as the shader or what it imports is saved",
+    flags: {
+      port: { value: "N", about: "On 127.0.0.1. By default any that is free" },
+      "no-browser": { about: "Only prints the URL" },
+      ...SHARED,
+    },
+  },
+  export: {
+    operands: "FILE --to js|rust --out FOLDER",
+    about: "Writes a project that runs the shader with nothing of texelpad",
+    flags: {
+      to: { value: "js|rust", about: "Plain WebGPU, or Cargo and wgpu" },
+      out: { value: "FOLDER", about: "It must be new or empty" },
+      ...SHARED,
+      ...HEADLESS,
+    },
+  },
+} satisfies Record<string, { operands: string; about: string; flags: Record<string, Flag> }>;
+
+export type CommandName = keyof typeof COMMANDS;
+export type FlagName = { [Name in CommandName]: keyof (typeof COMMANDS)[Name]["flags"] }[CommandName];
+
+export function flagsOf(command: CommandName): Map<string, Flag> {
+  return new Map(Object.entries(COMMANDS[command].flags));
+}
+
+export function help(command?: CommandName): string {
+  const ending =
+    "It exits with 0 for success, 1 if the shader is at fault, and 2 if the call or the machine is.\n" +
+    "It needs Chrome, Chromium or Edge. To choose one, set CHROMIUM to its path.";
+  if (!command) {
+    const rows = Object.entries(COMMANDS).map(([name, { about }]) => [name, about] as const);
+    return `Usage: texelpad COMMAND ...\n\n${table(rows)}\n\ntexelpad COMMAND --help lists its flags.\n${ending}`;
+  }
+  const { operands, about } = COMMANDS[command];
+  const rows = [...flagsOf(command)].map(([name, flag]) => [`--${name} ${flag.value ?? ""}`, flag.about] as const);
+  return `Usage: texelpad ${command} ${operands} [FLAGS]\n\n${about}.\n\n${table(rows)}\n\n${ending}`;
+}
+
+function table(rows: (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([first]) => first.length));
+  return rows.map(([first, second]) => `  ${first.padEnd(width)}  ${second}`).join("\n");
+}

@@ -1,0 +1,125 @@
+/** Compares what a shader wrote with a reference. */
+
+import { CallError } from "../errors.js";
+import { counted } from "../report/messages.js";
+import { decodePng, encodePng, gridOf, type Picture, pictureOf } from "./pictures.js";
+import { type Numbers, numbersIn, stepsOf, type Written } from "./written.js";
+
+export interface Reference {
+  file: string;
+  form: "png" | "npy" | "bin";
+  bytes: Buffer;
+}
+
+export interface Comparison {
+  isSame: boolean;
+  text: string;
+  /** A PNG of where they differ. */
+  picture?: Buffer;
+}
+
+/** Two runs of numbers that stand for the same things. */
+interface Pair {
+  actual: ArrayLike<number>;
+  expected: ArrayLike<number>;
+  grid: ReturnType<typeof gridOf>;
+  /** The number that stands for 1, if they are normalised integers. */
+  steps: number | undefined;
+}
+
+export async function compare(written: Written, reference: Reference, tolerance: number): Promise<Comparison> {
+  const numbers = await numbersIn(written.npy);
+  const pair = await pairUp(written, numbers, reference);
+  if (typeof pair === "string") return { isSame: false, text: pair };
+  const { actual, expected, steps } = pair;
+  // From 1 on, a part of the whole range would let everything pass, so it counts steps. The margin is for 1/255.
+  const allowed = steps === undefined ? tolerance : tolerance < 1 ? tolerance * steps * (1 + 1e-6) : tolerance;
+
+  const distances = Float64Array.from(actual, (value, index) => distance(value, expected[index] ?? 0));
+  let [count, worst] = [0, 0];
+  distances.forEach((apart, index) => {
+    if (apart > allowed) count++;
+    if (apart > (distances[worst] ?? 0)) worst = index;
+  });
+  const [all, by] = [counted(actual.length, "value"), tolerance > 0 ? ` by more than ${tolerance}` : ""];
+  if (count === 0)
+    return { isSame: true, text: `None of the ${all} of ${written.name} differs from ${reference.file}${by}.` };
+
+  const shown = (value = 0): string => `${shortest(value)}${steps === undefined ? "" : `/${steps}`}`;
+  const text =
+    `${count.toLocaleString("en")} of ${all} of ${written.name} ${count === 1 ? "differs" : "differ"} from ` +
+    `${reference.file}${by}. The worst is at ${placeOf(worst, pair, written, numbers)}: ` +
+    `it is ${shown(actual[worst])}, and ${shown(expected[worst])} was expected.`;
+  return { isSame: false, text, picture: encodePng(differences(pair, distances, allowed, distances[worst] ?? 0)) };
+}
+
+/** Or else why they cannot be compared. */
+async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }: Reference): Promise<Pair | string> {
+  const [{ name }, grid] = [written, gridOf(written, numbers)];
+  const read = async <T>(decode: () => T | Promise<T>): Promise<T> => {
+    try {
+      return await decode();
+    } catch (error) {
+      throw new CallError(`${file} cannot be read as a .${form} file. ${(error as Error).message}`);
+    }
+  };
+  if (form === "png") {
+    const [actual, expected] = [pictureOf(written, numbers), await read(() => decodePng(bytes))];
+    const [size, wanted] = [actual, expected].map(({ width, height }) => `${width}x${height}`);
+    if (size !== wanted) return `The size of ${name} is ${size}, and that of ${file} is ${wanted}.`;
+    return { actual: actual.data, expected: expected.data, grid: { ...grid, channels: 4 }, steps: 255 };
+  }
+  if (form === "bin" && bytes.length !== written.raw.length)
+    return `The size of ${name} is ${counted(written.raw.length, "byte")}, and that of ${file} is ${bytes.length}.`;
+
+  const npy = form === "npy" ? bytes : (written.reference ?? texelsAsNpy(written, numbers, bytes));
+  const expected = await read(() => numbersIn(npy));
+  const [shape, wanted] = [numbers, expected].map(({ shape }) => shape.filter((extent) => extent > 1).join("x") || "1");
+  // A buffer has no shape of its own that a reference must keep to.
+  if (written.format === undefined ? numbers.values.length !== expected.values.length : shape !== wanted)
+    return `The shape of ${name} is ${shape}, and that of ${file} is ${wanted}.`;
+  const steps = stepsOf(written, numbers);
+  const isOfFractions = steps !== undefined && expected.dtype?.startsWith("<f");
+  const values = isOfFractions ? expected.values.map((value) => Math.round(value * steps)) : expected.values;
+  return { actual: numbers.values, expected: values, grid, steps };
+}
+
+/** Raw texels, under the header of the texture's own file. */
+function texelsAsNpy({ npy, format = "" }: Written, { values, dtype = "" }: Numbers, texels: Buffer): Buffer {
+  if (values.length * Number(dtype.slice(2)) !== texels.length)
+    throw new CallError(`The numbers of ${format} are packed, and cannot be compared as .bin. Use .npy.`);
+  const inRgbaOrder = format.startsWith("bgra") ? texels.map((_, at) => texels[at % 2 ? at : at ^ 2] ?? 0) : texels;
+  return Buffer.concat([npy.subarray(0, npy.length - texels.length), inRgbaOrder]);
+}
+
+/** A NaN equals another NaN, and is as far as can be from any number. */
+function distance(one: number, other: number): number {
+  const apart = Math.abs(one - other);
+  return Object.is(one, other) ? 0 : Number.isNaN(apart) ? Infinity : apart;
+}
+
+/** An `f32` is shown in no more digits than name it. */
+function shortest(value: number): number {
+  const digits = [6, 7, 8, 9].map((count) => Number(value.toPrecision(count)));
+  return Number.isInteger(value) ? value : (digits.find((short) => Math.fround(short) === value) ?? value);
+}
+
+function placeOf(index: number, { grid }: Pair, { format }: Written, { shape }: Numbers): string {
+  const [cell, channel] = [Math.floor(index / grid.channels), index % grid.channels];
+  if (format === undefined) return `element ${cell}${grid.channels > 1 ? `, in its number ${channel}` : ""}`;
+  const [row, rows] = [Math.floor(cell / grid.width), shape.at(-3) ?? 1];
+  const place = [cell % grid.width, row % rows, ...(shape.length > 3 ? [Math.floor(row / rows)] : [])];
+  return `(${place.join(", ")}), in channel ${"rgba"[channel]}`;
+}
+
+/** Red where a value is out, the brighter the further. Grey where one differs within the tolerance. */
+function differences({ grid }: Pair, distances: Float64Array, allowed: number, worst: number): Picture {
+  const { width, height, channels } = grid;
+  const data = new Uint8ClampedArray(4 * width * height);
+  for (let cell = 0; cell < width * height; cell++) {
+    const apart = distances.subarray(cell * channels, (cell + 1) * channels).reduce((a, b) => Math.max(a, b), 0);
+    const [red, grey] = [apart === worst ? 255 : 128 + (127 * apart) / worst, apart > 0 ? 48 : 0];
+    data.set(apart > allowed ? [red, 0, 0, 255] : [grey, grey, grey, 255], 4 * cell);
+  }
+  return { width, height, data };
+}

@@ -1,0 +1,181 @@
+//! All that a project makes and does, with an identifier for each thing.
+
+use super::inputs::{self, Input};
+use super::names::{self, Names};
+use super::refusals::refusal;
+use super::steps::{self, Step};
+use super::uniforms::Uniform;
+use super::{Language, Subject};
+use crate::diagnostic::Fault;
+use crate::plan::{BindGroupEntry, Plan, ResourceId, ResourceKind, Sampler, Target};
+use crate::shader::{BindingId, EntryId, Program};
+
+/// A group is made for each way round that its fronts can be, so each doubles their number.
+const MOST_FRONTS_IN_GROUP: usize = 8;
+
+id! {
+    /// One of `Kernel::fronts`.
+    FrontId
+}
+
+pub struct Kernel<'a> {
+    pub stem: String,
+    pub program: &'a Program,
+    pub plan: &'a Plan,
+    /// One for each of the plan's resources.
+    pub variables: Vec<Variable>,
+    /// Each holds 0 or 1: which half is the front of the resources that always swap together.
+    pub fronts: Vec<String>,
+    pub uniforms: Vec<Uniform<'a>>,
+    pub samplers: Vec<(String, BindingId, Sampler)>,
+    /// Of the entries that ever run.
+    pub pipelines: Vec<Pipeline<'a>>,
+    pub inputs: Vec<Input>,
+    pub steps: Vec<Step>,
+}
+
+/// That of a doubled resource is an array of two, and so is its `mips`.
+pub struct Variable {
+    pub name: String,
+    /// `None` if it never swaps.
+    pub front: Option<FrontId>,
+    /// Of what builds its mip chain, if a frame does.
+    pub mips: Option<String>,
+}
+
+pub struct Pipeline<'a> {
+    pub pass: EntryId,
+    pub name: String,
+    pub groups: Vec<Group<'a>>,
+}
+
+pub struct Group<'a> {
+    pub name: String,
+    /// It is an array of two for each of these, the first outermost.
+    pub fronts: Vec<FrontId>,
+    pub entries: Vec<(&'a BindGroupEntry, BindingId)>,
+}
+
+impl<'a> Kernel<'a> {
+    pub fn new(subject: Subject<'a>, language: Language) -> Result<Self, Fault> {
+        let Subject { program, plan, .. } = subject;
+        let inputs = inputs::files(plan, subject.contents)?;
+        let mut filled: Vec<_> = inputs.iter().map(|input| input.resource).collect();
+        filled.dedup();
+        let mut kernel = Self {
+            stem: names::stem(subject.path),
+            program,
+            plan,
+            variables: Vec::new(),
+            fronts: Vec::new(),
+            uniforms: Vec::new(),
+            samplers: Vec::new(),
+            pipelines: Vec::new(),
+            steps: steps::of_frame(plan, &filled),
+            inputs,
+        };
+        let names = &mut Names::new(language);
+        kernel.name_resources(subject, language, names);
+        kernel.name_fronts(names);
+        for (pass, _) in EntryId::enumerate(&plan.passes).filter(|(_, pass)| pass.repeat > 0) {
+            kernel.add_pipeline(pass, names)?;
+        }
+        Ok(kernel)
+    }
+
+    /// The shader's own names are claimed before any that are made from them.
+    fn name_resources(&mut self, subject: Subject<'a>, language: Language, names: &mut Names) {
+        let resources = &self.plan.resources;
+        let own: Vec<_> = resources.iter().map(|it| names.claim(&it.name)).collect();
+        // In JavaScript the values are properties, which need not keep clear of any variable.
+        let mut properties = Names::properties();
+        for ((id, resource), mut name) in ResourceId::enumerate(resources).zip(own) {
+            if let ResourceKind::Uniform { .. } = resource.kind {
+                if language == Language::JavaScript {
+                    name = properties.claim(&resource.name);
+                }
+                let packer = names.claim_for(&resource.name, "bytes");
+                self.uniforms
+                    .extend(Uniform::new(subject, id, name, packer));
+                name = names.claim_for(&resource.name, "buffer");
+            }
+            let builds = |step: &Step| matches!(step, Step::BuildMips(built, _) if *built == id);
+            let has_mips = steps::any(&self.steps, &builds);
+            self.variables.push(Variable {
+                name,
+                front: None,
+                mips: has_mips.then(|| names.claim_for(&resource.name, "mips")),
+            });
+        }
+    }
+
+    fn name_fronts(&mut self, names: &mut Names) {
+        let mut known: Vec<Vec<bool>> = Vec::new();
+        for (id, resource) in ResourceId::enumerate(&self.plan.resources) {
+            let passes = self.plan.passes.iter();
+            let swaps: Vec<_> = passes
+                .map(|pass| pass.repeat > 0 && pass.swaps.contains(&id))
+                .collect();
+            if swaps.contains(&true) && !known.contains(&swaps) {
+                self.fronts.push(names.claim_for(&resource.name, "front"));
+                known.push(swaps.clone());
+            }
+            self.variables[id].front = FrontId::find(&known, |it| *it == swaps);
+        }
+    }
+
+    fn add_pipeline(&mut self, pass: EntryId, names: &mut Names) -> Result<(), Fault> {
+        let (program, planned) = (self.program, &self.plan.passes[pass]);
+        let entry = &program.entries[pass];
+        let mut groups = Vec::new();
+        for (index, group) in planned.groups.iter().enumerate() {
+            let with_binding = |bound: &'a BindGroupEntry| {
+                let mut used = entry.uses.iter().map(|used| used.binding);
+                let place =
+                    |id: BindingId| (program.bindings[id].group, program.bindings[id].binding);
+                let binding =
+                    used.find(|&id: &BindingId| place(id) == (index as u32, bound.binding));
+                Some((bound, binding?))
+            };
+            let entries: Vec<_> = group.iter().filter_map(with_binding).collect();
+            let fronts = self.fronts_of(group.iter().filter_map(|it| it.target.resource()));
+            if fronts.len() > MOST_FRONTS_IN_GROUP {
+                let why = format!(
+                    "its group {index} has {} resources that swap at different times, and the \
+                     limit is {MOST_FRONTS_IN_GROUP}. Move some to another group.",
+                    fronts.len()
+                );
+                return Err(refusal(entry.span, &entry.name, &why));
+            }
+            for &(bound, binding) in &entries {
+                if let Target::Sampler(sampler) = bound.target
+                    && self.sampler(binding, sampler).is_none()
+                {
+                    let name = names.claim(&program.bindings[binding].name);
+                    self.samplers.push((name, binding, sampler));
+                }
+            }
+            let role = match planned.groups.len() {
+                1 => "group".into(),
+                _ => format!("group{index}"),
+            };
+            groups.push(Group {
+                name: names.claim_for(&entry.name, &role),
+                fronts,
+                entries,
+            });
+        }
+        let name = names.claim_for(&entry.name, "pipeline");
+        self.pipelines.push(Pipeline { pass, name, groups });
+        Ok(())
+    }
+
+    pub fn fronts_of(&self, resources: impl Iterator<Item = ResourceId>) -> Vec<FrontId> {
+        let mut fronts: Vec<_> = resources
+            .filter_map(|id| self.variables[id].front)
+            .collect();
+        fronts.sort();
+        fronts.dedup();
+        fronts
+    }
+}

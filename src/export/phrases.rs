@@ -1,0 +1,194 @@
+//! What both printers ask of a [`Kernel`], and the bits of code that read the same in both languages.
+
+use wgpu::{TextureAspect, TextureDimension, TextureUsages, TextureViewDimension};
+
+use super::kernel::{FrontId, Group, Kernel, Pipeline};
+use super::names;
+use super::steps::{self, Iteration, Step};
+use super::uniforms::Uniform;
+use crate::plan::{BindGroupEntry, ResourceId, ResourceKind, Sampler, Side, Target};
+use crate::shader::{Auto, BindingId, BindingKind, Buffer, EntryId};
+use crate::texture::Descriptor;
+
+/// How a view differs from the one that a texture gives by default.
+#[derive(Default)]
+pub struct ViewOptions {
+    pub dimension: Option<TextureViewDimension>,
+    pub aspect: TextureAspect,
+    pub is_top_level: bool,
+}
+
+impl<'a> Kernel<'a> {
+    pub fn shader_file(&self) -> String {
+        format!("{}.wgsl", self.stem)
+    }
+
+    pub fn sampler_of(&self, entry: &BindGroupEntry, binding: BindingId) -> &str {
+        match entry.target {
+            Target::Sampler(sampler) => self.sampler(binding, sampler).unwrap_or_default(),
+            _ => "",
+        }
+    }
+
+    pub fn sampler(&self, binding: BindingId, sampler: Sampler) -> Option<&str> {
+        let mut samplers = self.samplers.iter();
+        let found = samplers.find(|known| (known.1, known.2) == (binding, sampler));
+        found.map(|(name, ..)| name.as_str())
+    }
+
+    pub fn pipeline(&self, pass: EntryId) -> &Pipeline<'a> {
+        &self.pipelines[self.pipelines.partition_point(|it| it.pass < pass)]
+    }
+
+    /// What picks one side of a resource, such as `[1 - next_front]`. `scope` goes before a name.
+    fn index(&self, id: ResourceId, side: Side, scope: &str) -> String {
+        match (self.variables[id].front.map(|it| &self.fronts[it]), side) {
+            _ if !self.plan.resources[id].doubled => String::new(),
+            (Some(front), Side::Front) => format!("[{scope}{front}]"),
+            (Some(front), Side::Back) => format!("[1 - {scope}{front}]"),
+            (None, side) => format!("[{}]", side as usize),
+        }
+    }
+
+    /// The texture or buffer that is this side of a resource now.
+    pub fn half(&self, id: ResourceId, side: Side, scope: &str) -> String {
+        let index = self.index(id, side, scope);
+        format!("{scope}{}{index}", self.variables[id].name)
+    }
+
+    /// The same before the first frame.
+    pub fn first_half(&self, id: ResourceId) -> String {
+        let is_doubled = self.plan.resources[id].doubled;
+        self.variables[id].name.clone() + if is_doubled { "[0]" } else { "" }
+    }
+
+    pub fn mip_builder(&self, id: ResourceId, side: Side, scope: &str) -> String {
+        let name = self.variables[id].mips.as_deref().unwrap_or_default();
+        format!("{scope}{name}{}", self.index(id, side, scope))
+    }
+
+    /// With the usage that the project needs of it.
+    pub fn texture(&self, id: ResourceId) -> Option<Descriptor> {
+        let resource = &self.plan.resources[id];
+        let mut texture = resource.descriptor()?.clone();
+        if resource.is_canvas() {
+            texture.usage |= TextureUsages::STORAGE_BINDING | TextureUsages::RENDER_ATTACHMENT;
+        }
+        // WebGPU draws an image into its texture.
+        if self.inputs.iter().any(|it| it.resource == id && it.is_png) {
+            texture.usage |= TextureUsages::RENDER_ATTACHMENT;
+        }
+        Some(texture)
+    }
+
+    pub fn view_options(&self, entry: &BindGroupEntry) -> ViewOptions {
+        let Target::Texture { resource, view } = entry.target else {
+            return ViewOptions::default();
+        };
+        let options = |texture: &Descriptor| {
+            let default = match texture.dimension {
+                TextureDimension::D1 => TextureViewDimension::D1,
+                TextureDimension::D2 if texture.size[2] == 1 => TextureViewDimension::D2,
+                TextureDimension::D2 => TextureViewDimension::D2Array,
+                TextureDimension::D3 => TextureViewDimension::D3,
+            };
+            ViewOptions {
+                dimension: Some(view.dimension).filter(|&it| it != default),
+                aspect: view.aspect,
+                is_top_level: !view.all_mips && texture.mip_level_count > 1,
+            }
+        };
+        let texture = self.plan.resources[resource].descriptor();
+        texture.map(options).unwrap_or_default()
+    }
+
+    /// For a comment.
+    pub fn binding_name(&self, binding: BindingId) -> String {
+        names::identifier(&self.program.bindings[binding].name)
+    }
+
+    /// For a comment: its type in WGSL, with the length of a runtime-sized array.
+    pub fn buffer_type(&self, id: ResourceId) -> String {
+        let resource = &self.plan.resources[id];
+        let binding = resource.binding.map(|it| &self.program.bindings[it].kind);
+        match (binding, &resource.kind) {
+            (Some(BindingKind::Uniform(ty)), ResourceKind::Uniform { copies: 1, .. }) => {
+                format!("`{ty}`")
+            }
+            (Some(BindingKind::Uniform(ty)), _) => format!("`{ty}` for each iteration"),
+            (
+                Some(BindingKind::Buffer(Buffer { ty, .. })),
+                ResourceKind::Buffer { elements, .. },
+            ) => match ty.is_runtime_sized() {
+                true => format!("`{ty}` of {elements} elements"),
+                false => format!("`{ty}`"),
+            },
+            _ => String::new(),
+        }
+    }
+
+    /// The bind group for the fronts as they are now.
+    pub fn current_group(&self, group: &Group, scope: &str) -> String {
+        let index = |&front: &FrontId| format!("[{scope}{}]", self.fronts[front]);
+        let indices: String = group.fronts.iter().map(index).collect();
+        format!("{scope}{}{indices}", group.name)
+    }
+
+    pub fn dynamic_offsets(&self, group: &Group, iteration: Iteration) -> Vec<String> {
+        let offset = |(entry, _): &(&BindGroupEntry, _)| {
+            let uniform = self.copied_uniform(entry.target.resource()?)?;
+            Some(match iteration {
+                Iteration::Fixed(index) => (uniform.stride * u64::from(index)).to_string(),
+                Iteration::Counted => format!("{} * iteration", uniform.stride),
+            })
+        };
+        group.entries.iter().filter_map(offset).collect()
+    }
+
+    /// `None` unless it is a uniform with a copy for each iteration.
+    pub fn copied_uniform(&self, id: ResourceId) -> Option<&Uniform<'a>> {
+        let mut uniforms = self.uniforms.iter();
+        uniforms.find(|uniform| uniform.resource == id && uniform.copies > 1)
+    }
+
+    /// The statements that follow a dispatch of this pass.
+    pub fn swaps(&self, pass: EntryId, scope: &str) -> Vec<String> {
+        let swap = |front: FrontId| format!("{scope}{0} = 1 - {scope}{0};", self.fronts[front]);
+        let fronts = self.fronts_of(self.plan.passes[pass].swaps.iter().copied());
+        fronts.into_iter().map(swap).collect()
+    }
+
+    /// What a comment says of a doubled resource, after its name.
+    pub fn why_doubled(&self, id: ResourceId) -> Option<String> {
+        let note = match self.variables[id].front {
+            Some(front) => format!(
+                "A dispatch reads one and writes the other. `{}` says which is the newer.",
+                self.fronts[front]
+            ),
+            None => "A dispatch writes the first, and reads a copy of it in the second.".into(),
+        };
+        self.plan.resources[id].doubled.then_some(note)
+    }
+
+    pub fn follows(&self, auto: Auto) -> bool {
+        self.uniforms.iter().any(|uniform| uniform.holds(auto))
+    }
+
+    pub fn needs_time(&self) -> bool {
+        self.follows(Auto::Time) || self.follows(Auto::Delta)
+    }
+
+    pub fn counts_frames(&self) -> bool {
+        let branches = steps::any(&self.steps, &|step| matches!(step, Step::Branch { .. }));
+        branches || self.follows(Auto::Frame) || self.follows(Auto::Delta)
+    }
+
+    pub fn has_indirect(&self) -> bool {
+        steps::any(&self.steps, &|step| matches!(step, Step::TakeCounts(..)))
+    }
+}
+
+/// Without a depth of 1.
+pub fn short_size(texture: &Descriptor) -> &[u32] {
+    &texture.size[..if texture.size[2] == 1 { 2 } else { 3 }]
+}

@@ -1,0 +1,30 @@
+//! What a project asks of its device, beyond the baseline.
+
+use std::collections::BTreeMap;
+
+use crate::plan::{Need, Plan, Requirement};
+
+/// Each by WebGPU's name, with the first thing that needs it.
+pub fn features(plan: &Plan) -> BTreeMap<&str, &Need> {
+    let mut features = BTreeMap::new();
+    for need in &plan.needs {
+        match &need.requirement {
+            // The dialect has taken the prints out.
+            Requirement::Feature(name) if name == "wgpu-debug-printf" => {}
+            Requirement::Feature(name) => _ = features.entry(name.as_str()).or_insert(need),
+            Requirement::Limit(..) => {}
+        }
+    }
+    features
+}
+
+pub fn limits(plan: &Plan) -> BTreeMap<&'static str, u64> {
+    let mut limits = BTreeMap::new();
+    for need in &plan.needs {
+        if let Requirement::Limit(limit, value) = need.requirement {
+            let highest = limits.entry(limit.name).or_default();
+            *highest = value.max(*highest);
+        }
+    }
+    limits
+}

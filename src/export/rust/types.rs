@@ -1,0 +1,157 @@
+//! The shader's structs as `#[repr(C)]` structs, with WGSL's padding written out.
+
+use crate::eval::{Layout, Member, Scalar, Shape, Type};
+use crate::export::Language;
+use crate::export::kernel::Kernel;
+use crate::export::names::Names;
+use crate::export::text::lines;
+use crate::export::uniforms::{Parts, parts};
+use crate::shader::BindingKind;
+
+pub struct Struct<'a> {
+    pub wgsl_name: &'a str,
+    pub name: String,
+    /// Without a runtime-sized array.
+    pub members: &'a [Member],
+    pub size: u64,
+    /// That array, if it ends in one.
+    rest: Option<&'a Member>,
+}
+
+/// A member or some padding.
+pub struct Slot<'a> {
+    pub name: String,
+    pub member: Option<&'a Member>,
+    pub bytes: u64,
+}
+
+/// Those in any uniform or buffer that the project makes, each after those that it holds.
+pub fn structs<'a>(kernel: &Kernel<'a>) -> Vec<Struct<'a>> {
+    let (mut found, mut names) = (Vec::new(), Names::new(Language::Rust));
+    for binding in kernel.plan.resources.iter().filter_map(|it| it.binding) {
+        match &kernel.program.bindings[binding].kind {
+            BindingKind::Uniform(ty) => collect(ty, &mut found, &mut names),
+            BindingKind::Buffer(buffer) => collect(&buffer.ty, &mut found, &mut names),
+            _ => {}
+        }
+    }
+    found
+}
+
+fn collect<'a>(ty: &'a Layout, found: &mut Vec<Struct<'a>>, names: &mut Names) {
+    match &ty.shape {
+        Shape::Array { element, .. } => collect(element, found, names),
+        Shape::Struct { name, members } if found.iter().all(|it| it.wgsl_name != name) => {
+            members.iter().for_each(|it| collect(&it.ty, found, names));
+            let rest = members.last().filter(|_| ty.is_runtime_sized());
+            let size = rest.map_or(ty.size, |rest| rest.offset);
+            // Rust would pad the part before an array of `f16` that starts in the middle of a word.
+            if size > 0 && (rest.is_none() || size % 4 == 0) {
+                found.push(Struct {
+                    wgsl_name: name,
+                    name: names.claim(name),
+                    members: &members[..members.len() - usize::from(rest.is_some())],
+                    size,
+                    rest,
+                });
+            }
+        }
+        _ => {}
+    }
+}
+
+pub fn spell(members: &[Member]) -> Vec<String> {
+    let mut names = Names::members();
+    members.iter().map(|it| names.claim(&it.name)).collect()
+}
+
+/// They fill `size` bytes with no gap.
+pub fn slots(members: &[Member], size: u64) -> Vec<Slot<'_>> {
+    let mut names = Names::members();
+    let own: Vec<_> = members.iter().map(|it| names.claim(&it.name)).collect();
+    let ends = members.iter().skip(1).map(|it| it.offset).chain([size]);
+    let (mut slots, mut paddings) = (Vec::new(), 0);
+    for ((member, name), end) in members.iter().zip(own).zip(ends) {
+        slots.push(Slot {
+            name,
+            member: Some(member),
+            bytes: member.ty.size,
+        });
+        let gap = end.saturating_sub(member.offset + member.ty.size);
+        if gap > 0 {
+            slots.push(Slot {
+                name: names.claim(&format!("_pad{paddings}")),
+                member: None,
+                bytes: gap,
+            });
+            paddings += 1;
+        }
+    }
+    slots
+}
+
+/// `scope` goes before the name of a struct.
+pub fn spelling(structs: &[Struct], ty: &Layout, scope: &str) -> String {
+    match parts(ty) {
+        Parts::Vector(scalar, 1) => scalar_type(scalar).into(),
+        Parts::Vector(scalar, length) => format!("[{}; {length}]", scalar_type(scalar)),
+        Parts::List(element, count) => {
+            let element = spelling(structs, &as_element(element), scope);
+            format!("[{element}; {}]", count.unwrap_or(1))
+        }
+        Parts::Struct(name, _) => {
+            let found = structs.iter().find(|it| it.wgsl_name == name);
+            format!("{scope}{}", found.map_or(name, |it| &it.name))
+        }
+    }
+}
+
+/// In an array or a matrix, a vector of three takes the room of four.
+pub fn as_element(ty: Type) -> Type {
+    match ty.as_vector() {
+        Some((scalar, 3)) => Layout::numeric(scalar, 1, 4),
+        _ => ty,
+    }
+}
+
+fn scalar_type(scalar: Scalar) -> &'static str {
+    match scalar {
+        Scalar::F16 => "half::f16",
+        _ => scalar.name(),
+    }
+}
+
+pub fn declarations(structs: &[Struct]) -> String {
+    if structs.is_empty() {
+        return String::new();
+    }
+    let declaration = |it: &Struct| {
+        let field = |Slot {
+                         name,
+                         member,
+                         bytes,
+                     }: &Slot| match member {
+            Some(member) => format!("pub {name}: {},", spelling(structs, &member.ty, "")),
+            None => format!("pub {name}: [u8; {bytes}],"),
+        };
+        let about = |rest: &Member| format!("/// In a buffer, `{}` follows it.\n", rest.name);
+        format!(
+            "{about}#[repr(C)]
+            #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+            pub struct {name} {{
+            {fields}
+            }}
+
+            const _: () = assert!(size_of::<{name}>() == {size});\n",
+            about = it.rest.map(about).unwrap_or_default(),
+            name = it.name,
+            fields = lines(slots(it.members, it.size).iter().map(field)),
+            size = it.size,
+        )
+    };
+    format!(
+        "//! The shader's structs, with the padding that WGSL gives them. In an array or a matrix, a
+        //! vector of three has a fourth number that the shader never sees.\n\n{}",
+        lines(structs.iter().map(declaration))
+    )
+}

@@ -1,0 +1,190 @@
+//! Folds a plan's lists of commands back into the one function that a person would write. A list
+//! names halves and spells each repeat out. Steps name sides, so that odd and even frames are the
+//! same, and have loops and a branch for the first frame.
+
+use std::ops::Range;
+
+use crate::plan::{Command, Half, Phase, Plan, ResourceId, Side};
+use crate::shader::EntryId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    /// A texture that stands in for the canvas starts each frame blank, as that does.
+    Clear(ResourceId),
+    /// From the front to the back.
+    Copy(ResourceId, Range<u32>),
+    BuildMips(ResourceId, Side),
+    /// From this offset in the front.
+    TakeCounts(ResourceId, u32),
+    /// Starts a compute pass around these.
+    Compute(Vec<Step>),
+    SetPipeline(EntryId),
+    /// The pass's swaps follow it.
+    Dispatch(EntryId, Iteration),
+    Repeat(Range<u32>, Vec<Step>),
+    Branch {
+        first: Vec<Step>,
+        later: Vec<Step>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Iteration {
+    Fixed(u32),
+    /// That of the loop around it.
+    Counted,
+}
+
+/// `filled` has the resources that are given contents before the first frame.
+pub fn of_frame(plan: &Plan, filled: &[ResourceId]) -> Vec<Step> {
+    let of_phase = |phase| {
+        let frame = plan.frame(phase);
+        folded(plan, &frame.commands, frame.fronts_before.clone())
+    };
+    let refreshes = filled.iter().flat_map(|&id| {
+        let fronts = vec![Half::A; plan.resources.len()];
+        folded(plan, plan.refresh(id, Half::A), fronts)
+    });
+    let first = refreshes.chain(of_phase(Phase::First)).collect();
+
+    let canvases = ResourceId::enumerate(&plan.resources).filter(|(_, it)| it.is_canvas());
+    let mut steps: Vec<_> = canvases.map(|(id, _)| Step::Clear(id)).collect();
+    steps.extend(merged(first, of_phase(Phase::Odd)));
+    in_passes(steps)
+}
+
+/// A dispatch, and what goes before it outside the compute pass.
+struct Turn {
+    transfers: Vec<Step>,
+    pass: EntryId,
+}
+
+fn folded(plan: &Plan, commands: &[Command], mut fronts: Vec<Half>) -> Vec<Step> {
+    let (mut turns, mut transfers) = (Vec::new(), Vec::new());
+    for command in commands {
+        match *command {
+            // The queue writes them before any command runs, and the printers do so too.
+            Command::WriteUniform(_) => {}
+            Command::BuildMips { resource, half } => {
+                let is_front = half == fronts[resource];
+                let side = if is_front { Side::Front } else { Side::Back };
+                transfers.push(Step::BuildMips(resource, side));
+            }
+            Command::Copy {
+                resource,
+                ref layers,
+                ..
+            } => transfers.push(Step::Copy(resource, layers.clone())),
+            Command::TakeCounts {
+                resource, offset, ..
+            } => transfers.push(Step::TakeCounts(resource, offset)),
+            Command::Dispatch { pass, .. } => {
+                let transfers = std::mem::take(&mut transfers);
+                turns.push(Turn { transfers, pass });
+                for &id in &plan.passes[pass].swaps {
+                    fronts[id] = fronts[id].other();
+                }
+            }
+        }
+    }
+    let by_pass = turns.chunk_by(|one, other| one.pass == other.pass);
+    by_pass.flat_map(looped).chain(transfers).collect()
+}
+
+/// The turns of one pass.
+fn looped(turns: &[Turn]) -> Vec<Step> {
+    let (mut steps, mut start) = (Vec::new(), 0);
+    while let Some(turn @ &Turn { pass, .. }) = turns.get(start) {
+        // The first turn may have more to catch up with than the others, and does that beforehand.
+        let next = turns.get(start + 1).map(|next| &next.transfers);
+        let each = next.filter(|each| turn.transfers.ends_with(each));
+        let each = each.unwrap_or(&turn.transfers);
+        let alike = turns[start + 1..].iter();
+        let end = start + 1 + alike.take_while(|it| it.transfers == *each).count();
+        steps.extend_from_slice(&turn.transfers[..turn.transfers.len() - each.len()]);
+
+        let range = start as u32..end as u32;
+        let iteration = match range.len() {
+            1 => Iteration::Fixed(range.start),
+            _ => Iteration::Counted,
+        };
+        let (set, dispatch) = (Step::SetPipeline(pass), Step::Dispatch(pass, iteration));
+        match iteration {
+            Iteration::Counted if each.is_empty() => {
+                steps.push(Step::Compute(vec![
+                    set,
+                    Step::Repeat(range, vec![dispatch]),
+                ]));
+            }
+            Iteration::Counted => {
+                let body = [&each[..], &[Step::Compute(vec![set, dispatch])]].concat();
+                steps.push(Step::Repeat(range, body));
+            }
+            Iteration::Fixed(_) => {
+                steps.extend_from_slice(each);
+                steps.push(Step::Compute(vec![set, dispatch]));
+            }
+        }
+        start = end;
+    }
+    steps
+}
+
+/// What the first frame and the later ones start and end with stands once.
+fn merged(mut first: Vec<Step>, mut later: Vec<Step>) -> Vec<Step> {
+    let is_same = |(one, other): &(&Step, &Step)| one == other;
+    let shared = first.iter().zip(&later).take_while(is_same).count();
+    let mut steps: Vec<_> = first.drain(..shared).collect();
+    later.drain(..shared);
+
+    let ends = first.iter().rev().zip(later.iter().rev());
+    let shared = ends.take_while(is_same).count();
+    let end = first.split_off(first.len() - shared);
+    later.truncate(later.len() - shared);
+    if first != later {
+        steps.push(Step::Branch { first, later });
+    }
+    steps.extend(end);
+    steps
+}
+
+/// Joins the compute passes that have nothing between them.
+fn in_passes(steps: Vec<Step>) -> Vec<Step> {
+    let mut joined = Vec::new();
+    for step in steps {
+        let step = match step {
+            Step::Branch { first, later } => branch(in_passes(first), in_passes(later)),
+            step => step,
+        };
+        match (joined.last_mut(), step) {
+            (Some(Step::Compute(open)), Step::Compute(more)) => open.extend(more),
+            (_, step) => joined.push(step),
+        }
+    }
+    joined
+}
+
+/// It goes inside a compute pass if it can.
+fn branch(first: Vec<Step>, later: Vec<Step>) -> Step {
+    let inside = |steps: &[Step]| match steps {
+        [] => Some(Vec::new()),
+        [Step::Compute(inside)] => Some(inside.clone()),
+        _ => None,
+    };
+    match inside(&first).zip(inside(&later)) {
+        Some((first, later)) => Step::Compute(vec![Step::Branch { first, later }]),
+        None => Step::Branch { first, later },
+    }
+}
+
+/// Whether any of them, at any depth, is such a step.
+pub fn any(steps: &[Step], is_wanted: &dyn Fn(&Step) -> bool) -> bool {
+    steps.iter().any(|step| {
+        is_wanted(step)
+            || match step {
+                Step::Compute(inside) | Step::Repeat(_, inside) => any(inside, is_wanted),
+                Step::Branch { first, later } => any(first, is_wanted) || any(later, is_wanted),
+                _ => false,
+            }
+    })
+}

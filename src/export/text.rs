@@ -1,0 +1,87 @@
+//! Lays generated code out. The printers write it with no indentation.
+
+/// What fits on one line, with room for a name in front.
+const SHORT_LINE: usize = 60;
+
+/// A line that ends in an opening bracket indents those after it, until one starts with a closing
+/// bracket. No blank line stays at either end of a block, or beside another.
+pub fn indented(code: &str, unit: &str) -> String {
+    let (mut text, mut depth) = (String::new(), 0usize);
+    let (mut owes_blank, mut is_at_start) = (false, true);
+    for line in code.lines().map(str::trim) {
+        if line.is_empty() {
+            owes_blank = true;
+            continue;
+        }
+        let closes = line.starts_with(['}', ']', ')']);
+        if std::mem::take(&mut owes_blank) && !closes && !is_at_start {
+            text.push('\n');
+        }
+        depth = depth.saturating_sub(closes.into());
+        let continues_comment = if line.starts_with('*') { " " } else { "" };
+        text += &format!("{}{continues_comment}{line}\n", unit.repeat(depth));
+        is_at_start = line.ends_with(['{', '[', '(']);
+        depth += usize::from(is_at_start);
+    }
+    text
+}
+
+/// The items between two brackets: on one line if they are short, and else each on its own.
+pub fn list(open: &str, items: &[String], close: &str) -> String {
+    let joined = items.join(", ");
+    if joined.len() <= SHORT_LINE && !joined.contains('\n') {
+        return format!("{open}{joined}{close}");
+    }
+    column(open.trim_end(), items, close.trim_start())
+}
+
+/// Each item on a line of its own.
+pub fn column(open: &str, items: &[String], close: &str) -> String {
+    match items {
+        [] => format!("{open}{close}"),
+        _ => format!("{open}\n{},\n{close}", items.join(",\n")),
+    }
+}
+
+pub fn lines(all: impl IntoIterator<Item = String>) -> String {
+    all.into_iter().collect::<Vec<_>>().join("\n")
+}
+
+/// A string literal of JavaScript and of Rust. It is safe in a comment and in a `<script>` too.
+pub fn quoted(text: &str) -> String {
+    format!("{text:?}")
+        .replace('<', "\\u{3c}")
+        .replace("*/", "*\\u{2f}")
+}
+
+/// The items of a template that `code` names with this prefix, and those that they call. An item
+/// ends with a line that is only a brace, and calls only items that come after it.
+pub fn helpers_for(code: &str, prefix: &str, template: &str) -> String {
+    let mut kept = String::new();
+    for item in template.split_inclusive("\n}\n") {
+        let mut words = item
+            .lines()
+            .filter(|line| !line.starts_with(['/', ' ']))
+            .flat_map(|line| line.split([' ', '(', '<']));
+        words.find(|word| ["fn", "function", "struct", "impl"].contains(word));
+        let name = words.next().unwrap_or_default();
+        let calls = |text: &str, prefix: &str| {
+            ["(", "::new("]
+                .iter()
+                .any(|end| text.contains(&format!("{prefix}{name}{end}")))
+        };
+        if calls(code, prefix) || calls(&kept, " ") {
+            kept += item;
+        }
+    }
+    kept.trim_start().into()
+}
+
+/// The fewest digits that give this `f32` back, even by way of an `f64`.
+pub fn float(value: f64) -> String {
+    let shortest = format!("{:?}", value as f32);
+    match shortest.parse::<f64>() {
+        Ok(read) if read as f32 == value as f32 => shortest,
+        _ => format!("{value:?}"),
+    }
+}

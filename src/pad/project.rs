@@ -1,0 +1,126 @@
+//! Makes a pad's resources as they are before the first frame, and reads them back for the exporter.
+//! So a project starts from the very texels that the pad does, however those were made.
+
+use super::PadRequest;
+use super::prepare::{allocate, read_program};
+use crate::diagnostic::{Error, Fault};
+use crate::export::{self, Contents, Language, Project, Subject, refusal};
+use crate::gpu::{Allocation, Gpu, read_buffer, read_texture};
+use crate::plan::{Content, Context, Plan, ResourceId, ResourceKind};
+use crate::shader::Program;
+use crate::source::MappedText;
+use crate::texture::Region;
+
+impl PadRequest {
+    /// `path` is that of the main file. `live` has the bindings that were given a video.
+    pub async fn export(
+        mut self,
+        gpu: &Gpu,
+        language: Language,
+        path: &str,
+        live: &[String],
+    ) -> Result<Project, Error> {
+        let translation = self.scene.setup.translate(&self.settings)?;
+        let exporting = async {
+            let program = read_program(&translation, &translation.parse()?, &mut self.scene)?;
+            let mut bindings = program.bindings.iter();
+            if let Some(video) = bindings.find(|binding| live.contains(&binding.name)) {
+                let why = "it is a video. Give it a still image first.";
+                return Err(refusal(video.span, &video.name, why));
+            }
+            let (setup, values) = (&self.scene.setup, &self.scene.values);
+            let context = Context {
+                device: gpu.capabilities(),
+                canvas_format: gpu.canvas_format(),
+                resolution: setup.resolution(&program, &self.settings),
+                inputs: &setup.inputs(&program),
+                constants: &values.constants(&program),
+                engine_resources: &[],
+            };
+            let plan = export::portable_plan(&program, context)?;
+            let edits = program.edits(plan.canvas_format);
+            let subject = Subject {
+                path,
+                wgsl: &MappedText::edited(translation.source.wgsl(), edits).text,
+                program: &program,
+                plan: &plan,
+                values,
+                contents: &self.first_contents(gpu, &program, &plan).await?,
+            };
+            export::export(subject, language)
+        };
+        (exporting.await).map_err(|fault| translation.source.error(fault))
+    }
+
+    async fn first_contents(
+        &self,
+        gpu: &Gpu,
+        program: &Program,
+        plan: &Plan,
+    ) -> Result<Vec<Contents>, Fault> {
+        let setup = &self.scene.setup;
+        let (allocations, verdict) = gpu.watch(|| allocate(gpu, setup, program, plan, &Vec::new()));
+        let (allocations, mut written) = (allocations?, Vec::new());
+        verdict.await?;
+        for write in &self.writes {
+            let Some(id) = plan.resource_of(program, program.binding_named(&write.texture)?) else {
+                continue;
+            };
+            let resource = &plan.resources[id];
+            if write.region.mip_level > 0 && resource.has_mips() {
+                let why = "it has @mips, and a lower level was written to. Remove @mips.";
+                return Err(refusal(resource.span(program), &resource.name, why));
+            }
+            allocations[id].write(gpu, &write.region, &write.bytes, write.layout)?;
+            written.push(id);
+        }
+
+        let mut all = Vec::new();
+        for (id, resource) in ResourceId::enumerate(&plan.resources) {
+            let is_made_up = resource.fill.is_some();
+            let levels = match &resource.kind {
+                ResourceKind::Buffer { .. } => {
+                    let mut given = setup.bound(program);
+                    (is_made_up || given.any(|(owner, _)| Some(owner) == resource.binding)).into()
+                }
+                ResourceKind::Texture(texture) => {
+                    let is_zero = texture.content == Content::Zero && !written.contains(&id);
+                    match texture.mips {
+                        _ if is_zero && !is_made_up => 0,
+                        true => 1,
+                        false => texture.descriptor.mip_level_count,
+                    }
+                }
+                ResourceKind::Uniform { .. } | ResourceKind::Canvas(_) => 0,
+            };
+            for level in 0..levels {
+                let reading = read(gpu, &allocations[id], resource.bytes(), level).await;
+                let span = resource.span(program);
+                all.push(Contents {
+                    resource: id,
+                    level,
+                    bytes: reading.map_err(|it| refusal(span, &resource.name, &it.message))?,
+                });
+            }
+        }
+        Ok(all)
+    }
+}
+
+async fn read(
+    gpu: &Gpu,
+    memory: &Allocation,
+    bytes: u64,
+    mip_level: u32,
+) -> Result<Vec<u8>, Fault> {
+    let region = Region {
+        mip_level,
+        ..Default::default()
+    };
+    let reading = match (memory.front_texture(), memory.front_buffer()) {
+        (Some(texture), _) => read_texture(gpu, texture, &region)?,
+        (_, Some(buffer)) => read_buffer(gpu, buffer, 0, bytes)?,
+        _ => return Ok(Vec::new()),
+    };
+    Ok(reading.await?.to_vec())
+}

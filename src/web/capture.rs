@@ -1,0 +1,50 @@
+//! Reads a `Capture` of `www/engine/session.ts`, from which another wasm makes its own copy of a pad.
+
+use wasm_bindgen::JsCast;
+
+use super::field::Field;
+use super::request::{bytes, scene_request};
+use super::textures;
+use crate::diagnostic::{Code, Error, Fault};
+use crate::input::UserInput;
+use crate::pad::{PadRequest, Settings, Write};
+
+pub fn numbers(field: &Field) -> Result<Vec<f64>, Fault> {
+    field.items()?.iter().map(Field::number).collect()
+}
+
+pub fn from_another_release() -> Fault {
+    Code::Other.fault("The debugger is from another release than the engine.")
+}
+
+pub fn pad_request(request: &Field) -> Result<PadRequest, Error> {
+    let mut scene = scene_request(request)?;
+    // An edit may have removed the binding that one of them was given to.
+    scene.setup.uploads = std::mem::take(&mut scene.new_uploads);
+    Ok(PadRequest {
+        scene,
+        settings: Settings {
+            width: Some(request.get("width").u32()?),
+            height: Some(request.get("height").u32()?),
+            ..Default::default()
+        },
+        writes: request
+            .get("writes")
+            .items()?
+            .iter()
+            .map(write)
+            .collect::<Result<_, _>>()?,
+        input: UserInput::from_numbers(&numbers(&request.get("input"))?)
+            .ok_or_else(from_another_release)?,
+    })
+}
+
+fn write(field: &Field) -> Result<Write, Fault> {
+    let destination = field.get("destination");
+    Ok(Write {
+        texture: destination.get("texture").text()?,
+        region: textures::region(&destination, &field.get("size"))?,
+        bytes: bytes(field.get("data").value.unchecked_ref())?,
+        layout: textures::layout(field.get("layout").value)?,
+    })
+}

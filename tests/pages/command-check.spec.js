@@ -1,0 +1,171 @@
+import { readFileSync } from "node:fs";
+import { lineOf } from "./support/checking.js";
+import { test } from "./support/command.js";
+import { expect } from "./support/fixtures.js";
+import { REDUCTION } from "./support/imports.js";
+import { GREEN, solid, TINTED } from "./support/shaders.js";
+
+const MIRROR = readFileSync("shaders/lesson/mirror.wgsl", "utf8");
+const BROKEN = solid("nothing");
+/** The guard's budget is for one invocation, and there are many. */
+const SLOW = `@group(0) @binding(0) var<storage, read_write> sums: array<f32>;
+  // @dispatch(10000, 10000)
+  @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
+    var sum = f32(id.x);
+    for (var i = 0; i < 1000; i++) { sum = sin(sum) + 1; }
+    if sum > 9 { sums[id.x] = sum; }
+  }`;
+
+const outline = (stdout) =>
+  JSON.parse(stdout).map(({ file, findings }) => [file, ...findings.map((it) => `${it.line}:${it.column} ${it.code}`)]);
+
+test("the README shows what the command prints", async ({ command }) => {
+  const [, args, shown] = /```console\n\$ npx texelpad (check .*)\n([^`]*)```/.exec(readFileSync("README.md", "utf8"));
+  command.write({ "shaders/lesson/mirror.wgsl": MIRROR });
+  const { code, stdout, stderr } = await command.run(args);
+  const anyVersion = (text) => text.replace(/Chromium \d+/, "Chromium");
+  expect([code, anyVersion(stderr + stdout)]).toEqual([1, anyVersion(shown)]);
+});
+
+test("one browser checks a folder, with progress, and passes libraries over", async ({ command }) => {
+  command.write({
+    "fx/a.wgsl": GREEN,
+    "fx/deep/b.wgsl": `\ufeff${BROKEN.replaceAll("\n", "\r\n")}`,
+    "fx/library.wgsl": "fn f() {}",
+    "fx/misspelt.wgsl": Buffer.from(`\ufeff${TINTED.replace("@range", "@rnage")}`, "utf16le"),
+    "fx/node_modules/c.wgsl": BROKEN,
+    "fx/notes.md": "No live block.",
+    "count.sh": `#!/bin/sh\necho started >> starts\nexec "${process.env.CHROMIUM}" "$@"`,
+  });
+  command.makeExecutable("count.sh");
+  const { code, stdout, stderr } = await command.run("check fx fx/a.wgsl --size 16x16", { CHROMIUM: "./count.sh" });
+  const column = BROKEN.split("\n")[2].indexOf("nothing") + 1;
+  expect([code, command.read("starts").toString()]).toEqual([1, "started\n"]);
+  expect(stderr).toMatch(/^\[1\/3\] fx\/a.wgsl\nAdapter: .*swiftshader.*\n\[2\/3\] fx\/deep\/b.wgsl\n\[3\/3\]/);
+  expect(stdout.split("\n").slice(0, 3)).toEqual([
+    `fx/deep/b.wgsl:3:${column}: error: unresolved value 'nothing' [compiler]`,
+    `    3 | ${BROKEN.split("\n")[2]}`,
+    `      | ${" ".repeat(column - 1)}^~~~~~~`,
+  ]);
+  expect(stdout).toMatch(/^fx\/misspelt.wgsl:2:\d+: warning: .*\[ignored-annotation\]$/m);
+  expect(stdout).toMatch(/\nChecked 3 shaders: 1 error, 1 warning. Passed over 1 file with no entry.\n$/);
+  expect(stdout).not.toContain("\x1b");
+  expect((await command.run("check fx/deep --size 16x16", { FORCE_COLOR: "1" })).stdout).toContain("\x1b[1;31merror");
+});
+
+test("a race in an import is in that file, and the root is found above the shader", async ({ command }) => {
+  command.write(REDUCTION);
+  const { code, stdout } = await command.run("check shaders/main.wesl --json --size 8x8");
+  const [{ file, findings, unchecked }] = JSON.parse(stdout);
+  expect([code, file, unchecked]).toEqual([1, "shaders/main.wesl", []]);
+  expect(findings).toMatchObject([{ code: "race", file: "lib/sum.wesl", other: { file: "lib/sum.wesl" } }]);
+  expect([findings[0].line, findings[0].other.line].sort()).toEqual([3, 7]);
+  expect(await command.run("check shaders --define SAFE --size 8x8")).toMatchObject({ code: 0 });
+  expect(await command.run("check shaders --root shaders")).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/main.wesl:1:\d+: error: .*missing-import[\s\S]*--root/),
+  });
+});
+
+test("Markdown's findings are at its own lines and columns, and only live blocks run", async ({ command }) => {
+  const fenced = (info, code, prefix = "") => `\`\`\`${info}\n${code.trim()}\n\`\`\``.replace(/^/gm, prefix);
+  const markdown = [
+    "# Demos",
+    fenced("wgsl", BROKEN),
+    `\`\`\`\`markdown\n${fenced("wgsl", `// texelpad\n${BROKEN}`)}\n\`\`\`\``,
+    `<!--\n${fenced("wgsl live", BROKEN)}\n-->`,
+    fenced("wgsl", `// texelpad width=64 height=1\n${MIRROR}`, "> "),
+    "!!! note",
+    fenced("{.wgsl .live}", solid("absent"), "    "),
+    fenced("wgsl", "// texelpad src=shaders/bad.wgsl"),
+    fenced("wgsl", "// texelpad src=gone.wgsl"),
+    fenced("wgsl", "// texelpad src=https://example.com/far.wgsl"),
+    fenced("wgsl,live", solid("1", '@group(0) @binding(1) var<storage> n: array<u32>; // @data("n.csv")')),
+  ].join("\n\n");
+  command.write({
+    "guide/a.md": markdown.replaceAll("\n", "\r\n"),
+    "guide/shaders/bad.wgsl": BROKEN,
+    "guide/n.csv": "1",
+  });
+  const at = (text) =>
+    `${lineOf(markdown, text)}:${markdown.split("\n")[lineOf(markdown, text) - 1].indexOf(text) + 1}`;
+
+  const { code, stdout } = await command.run("check guide/a.md --json");
+  const [{ findings, unchecked }] = JSON.parse(stdout);
+  expect([code, ...outline(stdout)]).toEqual([
+    1,
+    [
+      "guide/a.md",
+      `${at("strip[lane]")} race`,
+      `${at("absent")} compiler`,
+      expect.stringMatching(/^3:\d+ compiler$/),
+      `${lineOf(markdown, "gone.wgsl")}:1 fetch`,
+    ],
+  ]);
+  expect(findings[0]).toMatchObject({ count: 256, other: { line: lineOf(markdown, "strip[63 - lane]") } });
+  expect(findings.map(({ file }) => file)).toEqual([undefined, undefined, "guide/shaders/bad.wgsl", undefined]);
+  expect(unchecked).toMatchObject([{ line: lineOf(markdown, "far.wgsl") }]);
+  expect((await command.run("check guide/a.md")).stdout).toContain("| >   strip[lane] = ");
+});
+
+test("a shader that hangs costs its own timeout, and the rest are checked", async ({ command }) => {
+  command.write({
+    "a.wgsl": GREEN,
+    "b.wgsl": SLOW,
+    "c.wgsl": BROKEN,
+    "d.wgsl": solid("0", "").replace("{ t", "{ var n = id.x; while n < 99 { n &= 7; } t"),
+  });
+  const { printed, ended } = command.start("check . --json --size 8x8 --timeout 5");
+  const reached = async (file) => {
+    await expect.poll(() => printed.stderr, { timeout: 30_000, intervals: [20] }).toContain(file);
+    return Date.now();
+  };
+  const taken = -(await reached("b.wgsl")) + (await reached("c.wgsl"));
+  const { code, stdout } = await ended;
+  const codes = JSON.parse(stdout).map(({ findings }) => findings.map((it) => it.code).join());
+  expect([code, codes]).toEqual([1, ["", "timeout", "compiler", "runaway-loop"]]);
+  expect(Math.abs(taken - 5000)).toBeLessThan(2000);
+  await expect.poll(command.browsers).toEqual([]);
+});
+
+test("a parameter is for the shaders that have it, and one that none has is a slip", async ({ command }) => {
+  command.write({ "a.wgsl": GREEN, "b.wgsl": TINTED.replace("level, 0", "sqrt(level), 0") });
+  const { code, stdout } = await command.run("check . --json --size 8x8 --set level=-1");
+  expect([code, outline(stdout)]).toEqual([1, [["a.wgsl"], ["b.wgsl", expect.stringContaining("undefined-math")]]]);
+  expect(await command.run("check . --size 8x8 --set levle=1")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('named "levle"'),
+  });
+});
+
+test("under GitHub Actions there are annotations, in which names and source stay text", async ({ command }) => {
+  const name = "::a,b%\n::stop-commands::\x1b[2J.wgsl";
+  command.write({ [name]: `${BROKEN} // ##[error] \x1b[2J`, "sub/mirror.wgsl": MIRROR });
+  const env = { GITHUB_ACTIONS: "true" };
+  const { stdout, stderr } = await command.run("check . --size 64x1", env);
+  expect((stdout + stderr).split("\n").filter((line) => /^\s*::|##\[/.test(line))).toEqual([
+    expect.stringMatching(
+      /^::error file=%3A%3Aa%2Cb%25%0A%3A%3Astop-commands%3A%3A \[2J.wgsl,line=3,col=\d+,endColumn=\d+,title=texelpad compiler::unresolved/,
+    ),
+    expect.stringMatching(/^::warning file=sub\/mirror.wgsl,line=8,col=3,.*race/),
+  ]);
+  expect(stdout + stderr).not.toContain("\x1b");
+
+  const json = await command.run("check . --size 64x1 --json", env);
+  expect([JSON.parse(json.stdout)[0].file, json.stderr.match(/^::\w+/gm)]).toEqual([name, ["::error", "::warning"]]);
+});
+
+for (const signal of ["SIGINT", "SIGKILL"]) {
+  test(`${signal} leaves no browser running`, async ({ command }) => {
+    command.write({ "slow.wgsl": SLOW });
+    const { child, printed, ended } = command.start("check slow.wgsl");
+    await expect.poll(() => printed.stderr, { timeout: 30_000 }).toContain("Adapter");
+    // By then the GPU process is busy.
+    await new Promise((resolve) => setTimeout(resolve, 2000));
+    expect(command.browsers()).not.toEqual([]);
+    child.kill(signal);
+    const { code } = await ended;
+    await expect.poll(command.browsers, { timeout: 30_000 }).toEqual([]);
+    if (signal === "SIGINT") expect([code, command.list(".tmp")]).toEqual([130, []]);
+  });
+}

@@ -1,0 +1,82 @@
+// Runs the command as a user does, in a folder of their own.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { PNG } from "pngjs";
+import { expect, expectOnScreen } from "./fixtures.js";
+import { writeFolder } from "./imports.js";
+import { test as base } from "./projects.js";
+import { GREEN, RED } from "./shaders.js";
+
+const BUILT = resolve("dist/cli/texelpad.js");
+
+/** `ended` resolves to `{ code, stdout, stderr }`. */
+function start(program, args, cwd, env) {
+  const { GITHUB_ACTIONS, GITHUB_WORKSPACE, FORCE_COLOR, NO_COLOR, ...inherited } = process.env;
+  const child = spawn(process.execPath, [program, ...args], { cwd, env: { ...inherited, ...env } });
+  const printed = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (it) => (printed[name] += it));
+  return { child, printed, ended: once(child, "close").then(([code]) => ({ code, ...printed })) };
+}
+
+async function urlPrintedBy({ printed }) {
+  await expect.poll(() => printed.stdout + printed.stderr).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n/);
+  return printed.stdout.split("\n")[0];
+}
+
+export const test = base.extend({
+  prefix: "texelpad with a space ",
+
+  /** Arguments are a list, or one string with spaces between them. */
+  command: async ({ project }, use) => {
+    const [started, temporary] = [[], project.path(".tmp")];
+    mkdirSync(temporary);
+    const begin = (args, env) => {
+      const listed = typeof args === "string" ? args.split(" ") : args;
+      started.push(start(BUILT, listed, project.path(), { TMPDIR: temporary, ...env }));
+      return started.at(-1);
+    };
+    await use({
+      temporary,
+      start: begin,
+      run: (args, env) => begin(args, env).ended,
+      open: (args) => urlPrintedBy(begin(`open ${args}`)),
+      write: (files) => writeFolder(project.path(), files),
+      read: (path) => readFileSync(project.path(path)),
+      list: (folder) => readdirSync(project.path(folder)),
+      makeExecutable: (path) => chmodSync(project.path(path), 0o755),
+      /** Those that are alive, and have their profile here. */
+      browsers: () =>
+        execFileSync("ps", ["-eww", "-o", "args"], { encoding: "utf8" })
+          .split("\n")
+          .filter((line) => line.includes(temporary)),
+    });
+    for (const { child } of started) child.kill();
+    await Promise.all(started.map(({ ended }) => ended));
+  },
+});
+
+/** In a project that has installed the package. */
+export async function useEveryCommand(page, { path, run }) {
+  writeFileSync(path("my shader.wgsl"), GREEN);
+  run('npx texelpad run "my shader.wgsl" --size 3x2 --output "my picture.png"');
+  expect([...PNG.sync.read(readFileSync(path("my picture.png"))).data]).toEqual(Array(6).fill([0, 255, 0, 255]).flat());
+  expect(JSON.parse(run('npx texelpad check "my shader.wgsl" --json'))).toEqual([
+    { file: "my shader.wgsl", findings: [], unchecked: [] },
+  ]);
+  run('npx texelpad export "my shader.wgsl" --to rust --out ".my kernel"');
+  expect(readFileSync(path(".my kernel/my-shader.wgsl"), "utf8")).toBe(GREEN);
+
+  const opened = start(path("node_modules/.bin/texelpad"), ["open", "my shader.wgsl"], path());
+  try {
+    await page.goto(await urlPrintedBy(opened));
+    await expectOnScreen(page.locator("canvas").first(), [0, 255, 0]);
+    writeFileSync(path("my shader.wgsl"), RED);
+    await expectOnScreen(page.locator("canvas").first(), [255, 0, 0]);
+    await page.goto("about:blank");
+  } finally {
+    opened.child.kill();
+  }
+}

@@ -1,0 +1,90 @@
+/** Does one job on a pad of its own. */
+
+import { h } from "../dom.js";
+import { asFailure } from "../errors.js";
+import type { LoadOptions, TexelPad } from "../texelpad.js";
+import type { Attachment, Job, Reply, Shader, Task, Tasks } from "./protocol.js";
+import { read } from "./readings.js";
+
+export interface Bench {
+  pad: TexelPad;
+  /** Loads the job's shader, and leaves it before frame 0. */
+  load(options?: LoadOptions): Promise<void>;
+  attach(bytes: BlobPart): Attachment;
+}
+
+type Worker<Name extends Task> = (bench: Bench, options: Tasks[Name]["options"]) => Promise<Tasks[Name]["result"]>;
+
+const WORKERS: { [Name in Task]: Worker<Name> } = {
+  async check({ pad, load }, { frames }) {
+    await load({ guard: "watch" });
+    const { findings, unchecked } = await pad.check({ frames });
+    return { findings, unchecked };
+  },
+
+  async run(bench, { frames, hasGuard, reads }) {
+    await bench.load({ guard: hasGuard && "watch" });
+    await bench.pad.step({ frames });
+    const width = bench.pad.shadowRoot?.querySelector("canvas")?.width ?? 0;
+    return { width, readings: await read(bench, reads) };
+  },
+
+  async export({ pad, load, attach }, { language }) {
+    await load();
+    const files = Object.entries(await pad.exportProject(language));
+    return { files: files.map(([path, contents]) => [path, attach(contents)]) };
+  },
+};
+
+export async function perform<Name extends Task>({ task, shader, options }: Job<Name>): Promise<[Reply, Blob[]]> {
+  const pad = place(shader);
+  const [attachments, reply] = [[] as Blob[], { diagnostics: [], strangers: [] } as Reply];
+  const load = async (more: LoadOptions = {}): Promise<void> => {
+    const { source, path, files, defines, toy, params, images } = shader;
+    const buffers = { ...shader.buffers, ...more.buffers };
+    try {
+      await pad.load(source, { ...more, path, files, defines, toy, params, images, buffers, draw: false });
+      reply.diagnostics = pad.diagnostics;
+    } catch (error) {
+      // The flags of a check are for whichever shaders have those names.
+      const stranger = task === "check" ? dropStranger(shader, error) : undefined;
+      if (stranger === undefined) throw error;
+      reply.strangers.push(stranger);
+      await load(more);
+    }
+  };
+  try {
+    reply.result = await WORKERS[task](
+      { pad, load, attach: (bytes) => attachments.push(new Blob([bytes])) - 1 },
+      options,
+    );
+  } catch (error) {
+    reply.diagnostics = asFailure(error).diagnostics;
+  }
+  pad.remove();
+  return [reply, attachments];
+}
+
+/** It stays off screen, where a pad does nothing that it is not asked to. */
+function place({ url, attributes, elementSize: [width, height] }: Shader): TexelPad {
+  const pad = h("texel-pad", { ...attributes, paused: true, "no-controls": true, "pixel-ratio": 1 });
+  const style = `texel-pad { position: fixed; top: 1000vh; width: ${width}px }
+    texel-pad::part(stage) { width: ${width}px; height: ${height}px }`;
+  // With a `baseUrl` in its place, a missing import would be reported as a failed fetch.
+  document.head.replaceChildren(h("base", { href: url }), h("style", {}, style));
+  return document.body.appendChild(pad);
+}
+
+function dropStranger(shader: Shader, error: unknown): string | undefined {
+  const [first] = asFailure(error).diagnostics;
+  if (first?.code !== "unknown-name" || first.length > 0) return undefined;
+  for (const [kind, given] of [
+    ["parameter", shader.params],
+    ["binding", shader.images],
+    ["binding", shader.buffers],
+  ] as const) {
+    const name = Object.keys(given).find((name) => first.message.includes(`no ${kind} named "${name}"`));
+    if (name !== undefined && delete given[name]) return name;
+  }
+  return undefined;
+}

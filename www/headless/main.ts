@@ -1,0 +1,24 @@
+/** The page of the command's browser. Each message that it posts is answered with the next job. */
+
+import { asFailure } from "../errors.js";
+import { capabilities } from "../texelpad.js";
+import { perform } from "./jobs.js";
+import type { Envelope, Greeting, Job, Reply } from "./protocol.js";
+
+async function post(message: Greeting | Reply, attachments: Blob[] = []): Promise<Job> {
+  const envelope: Envelope<typeof message> = { message, sizes: attachments.map(({ size }) => size) };
+  const body = new Blob([JSON.stringify(envelope), "\n", ...attachments]);
+  return (await fetch(new URL("message", location.href), { method: "POST", body })).json();
+}
+
+async function greeting(): Promise<Greeting> {
+  const { vendor, architecture, description, isFallbackAdapter } = (await capabilities()).adapter;
+  return {
+    adapter: [vendor, architecture, description].filter(Boolean).join(" "),
+    isSoftware: isFallbackAdapter === true || architecture === "swiftshader",
+    browser: `Chromium ${/Chrome\/(\d+)/.exec(navigator.userAgent)?.[1] ?? ""}`,
+  };
+}
+
+let job = await post(await greeting().catch((error: unknown) => ({ problem: asFailure(error).message })));
+for (;;) job = await post(...(await perform(job)));

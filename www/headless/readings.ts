@@ -1,0 +1,47 @@
+/** Reads textures, buffers and the picture back for `texelpad run`. */
+
+import { failure } from "../errors.js";
+import type { TexelPad } from "../texelpad.js";
+import type { Bench } from "./jobs.js";
+import type { Read, Reading } from "./protocol.js";
+
+export async function read(bench: Bench, reads: Read[]): Promise<Reading[]> {
+  const readings: Reading[] = [];
+  for (const wanted of reads) readings.push(await readOne(bench, wanted));
+  // These come last, as each takes the place of what the shader wrote.
+  for (const [index, reading] of readings.entries()) {
+    const url = reads[index]?.rawReference;
+    if (url === undefined || reading.format !== undefined) continue;
+    await bench.load({ buffers: { [reading.name]: url } });
+    reading.reference = bench.attach(await bench.pad.exportBuffer(reading.name));
+  }
+  return readings;
+}
+
+async function readOne({ pad, attach }: Bench, { name: given, form }: Read): Promise<Reading> {
+  const name = given ?? pad.shown;
+  if (name === undefined) throw failure("wrong-resource", "The shader writes no texture and no buffer.");
+  const format = await formatOf(pad, name);
+  if (format === undefined) {
+    const npy = await pad.exportBuffer(name);
+    return { name, format, npy: attach(npy), ...(form === "bin" && { raw: attach(await pad.readBuffer(name)) }) };
+  }
+  if (given === undefined && form === "png") {
+    const { width, height, data } = await pad.snapshot();
+    return { name: "the picture", format: "rgba8unorm", npy: attach(asNpy(data, [height, width, 4])) };
+  }
+  const raw = form === "bin" && { raw: attach((await pad.readTexture(name)).data) };
+  return { name, format, npy: attach(await pad.exportTexture(name)), ...raw };
+}
+
+/** A binding marked `@from` is not among the resources. */
+async function formatOf(pad: TexelPad, name: string): Promise<string | undefined> {
+  const resource = pad.resources.find((known) => known.name === name);
+  if (resource) return "format" in resource ? resource.format : undefined;
+  return (await pad.readTexture(name).catch(() => undefined))?.format;
+}
+
+function asNpy(bytes: Uint8ClampedArray<ArrayBuffer>, shape: number[]): Blob {
+  const header = `{'descr': '<u1', 'fortran_order': False, 'shape': (${shape.join(", ")})}\n`;
+  return new Blob([Uint8Array.of(0x93), "NUMPY", Uint8Array.of(1, 0, header.length, 0), header, bytes]);
+}
