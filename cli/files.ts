@@ -42,8 +42,9 @@ export function* filesUnder(folder: string, seen = new Set<string>()): Generator
   for (const name of orCallError(`${folder} cannot be read`, () => fs.readdirSync(folder)).sort()) {
     if (name.startsWith(".") || name === "node_modules" || name === "target") continue;
     const path = join(folder, name);
-    if (isFile(path)) yield path;
-    else if (fs.existsSync(path) && statOf(path).isDirectory()) yield* filesUnder(path, seen);
+    // A broken link is listed too, so that whoever wants it says that it cannot be read.
+    if (isFile(path) || !fs.existsSync(path)) yield path;
+    else if (statOf(path).isDirectory()) yield* filesUnder(path, seen);
   }
 }
 
@@ -68,6 +69,10 @@ export function writeWhole(files: [string, Uint8Array][]): void {
   } finally {
     for (const { draft } of moves) fs.rmSync(draft, { force: true });
   }
+}
+
+export function makeFolder(folder: string): void {
+  orCallError(`${folder} cannot be made`, () => fs.mkdirSync(folder, { recursive: true }));
 }
 
 export function requireNoFilesIn(folder: string): void {

@@ -5,6 +5,8 @@
 
 import { attributesIn, MARKER_LINE } from "../www/markers.js";
 
+export const MARKDOWN: RegExp = /\.(md|mdx|markdown)$/i;
+
 /** What quotes and lists put before a fence, the fence, and its info string. */
 const OPENING = /^((?:[ \t>]|[-+*] |\d+[.)] )*)(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const MARKER_CLASS = /(^|[\s,.{])live($|[\s,}])/;
@@ -29,11 +31,10 @@ export function liveBlocks(markdown: string): Block[] {
 
     const code = codeAfter(lines, index, prefix, fence);
     const marker = MARKER_LINE.exec(code.join("\n"));
-    if (marker || (MARKER_CLASS.test(info) && code.some((line) => /@compute|@stage/.test(line)))) {
+    if (marker || (MARKER_CLASS.test(info) && /w[ge]sl|@compute|@stage/i.test([info, ...code].join()))) {
       const attributes = attributesIn(marker?.[1] ?? "").filter(([, value]) => value !== "false");
       const source = "\n".repeat(index + 1) + code.join("\n");
-      if (/@compute|@stage|texelpad.*src=/.test(source))
-        blocks.push({ source, line: index + 2, attributes: Object.fromEntries(attributes) });
+      blocks.push({ source, line: index + 2, attributes: Object.fromEntries(attributes) });
     }
     index += code.length + 1;
   }

@@ -4,7 +4,9 @@ import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Shader } from "../www/headless/protocol.js";
 import { parseSettings } from "../www/media/source.js";
+import { CallError } from "./errors.js";
 import { isFile, readText } from "./files.js";
+import { MARKDOWN } from "./markdown.js";
 import type { Project, Projects } from "./project.js";
 import type { Settings } from "./settings.js";
 
@@ -31,6 +33,7 @@ export async function subjectOf(
   projects: Projects,
   start?: string,
 ): Promise<Subject> {
+  if (MARKDOWN.test(file)) throw new CallError(`${file} is Markdown, which only texelpad check takes. Name a shader.`);
   const source = readText(file);
   const subject = subjectFrom(file, source, await projects.of(file, source, start), settings);
   subject.shader.toy = toyIn(toyFileOf(file));
@@ -125,7 +128,7 @@ export function locate(url: string, owner: string, root: string): string {
   if (url.startsWith("/")) return from(join(root, "index"), `.${url}`);
   // Some sites give each page a folder of its own, from which a URL has to climb one more.
   const [direct, fromPage] = [from(owner, url), from(join(owner, "index"), url)];
-  return /\.md$/i.test(owner) && !isFile(direct) && isFile(fromPage) ? fromPage : direct;
+  return MARKDOWN.test(owner) && !isFile(direct) && isFile(fromPage) ? fromPage : direct;
 }
 
 /** Either kind of binding takes a `.npy` file. */

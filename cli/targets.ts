@@ -3,14 +3,15 @@
 import { dirname, resolve } from "node:path";
 import { hasEntry } from "../www/project/entries.js";
 import { filesUnder, isFile, readText, statOf } from "./files.js";
-import { type Block, liveBlocks } from "./markdown.js";
+import { type Block, liveBlocks, MARKDOWN } from "./markdown.js";
 import { Projects } from "./project.js";
 import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
 import { likeUsers, locate, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
 
-const MARKDOWN = /\.(md|mdx|markdown)$/i;
 const SHADER = /\.w[ge]sl$/i;
+/** As mdBook and MkDocs write one. */
+const SITE_INCLUDE = /\{\{\s*#include\b|^\s*-+8<-+/m;
 /** The attributes of a block that change what its shader does. */
 const ATTRIBUTES = ["width", "height", "core-only", "dialect"];
 
@@ -29,9 +30,9 @@ export interface Target {
 }
 
 /** Of a folder, shaders with no entry are left out: they are checked through those that import them. */
-export function targetsOf(paths: string[], settings: Settings): { targets: Target[]; libraries: number } {
+export function targetsOf(paths: string[], settings: Settings): { targets: Target[]; libraries: string[] } {
   const projects = new Projects(settings.root, settings.defines);
-  const [targets, libraries] = [new Map<string, Target>(), new Set<string>()];
+  const [targets, libraries] = [new Map<string, Target>(), new Map<string, string>()];
   for (const path of paths) {
     const folder = statOf(path).isDirectory() ? path : undefined;
     for (const file of folder === undefined ? [path] : filesUnder(folder)) {
@@ -46,10 +47,11 @@ export function targetsOf(paths: string[], settings: Settings): { targets: Targe
           { subject: await subjectOf(file, settings, projects, folder), line: 1 },
         ];
         targets.set(resolve(file), { file, parts });
-      } else if (SHADER.test(file)) libraries.add(resolve(file));
+      } else if (SHADER.test(file)) libraries.set(resolve(file), file);
     }
   }
-  return { targets: [...targets.values()], libraries: [...libraries].filter((file) => !targets.has(file)).length };
+  for (const path of targets.keys()) libraries.delete(path);
+  return { targets: [...targets.values()], libraries: [...libraries.values()] };
 }
 
 interface Page {
@@ -67,11 +69,19 @@ async function partOf(
 ): Promise<Part> {
   const project = { root, path: "", files: {}, used: [], isLinked: true };
   let subject: Subject = { ...subjectFrom(file, source, project, settings), shown: text };
+  const unchecked = (message: string): Part => ({
+    subject,
+    line,
+    obstacle: { severity: "note", code: "unchecked", message },
+  });
+  if (!attributes.src && SITE_INCLUDE.test(source))
+    return unchecked("This block was not run, as the site includes a file in it. Check that file.");
+  if (!attributes.src && !/@compute|@stage/.test(source))
+    return unchecked("This block was not run. It has no @compute entry, so it does not become a pad.");
   for (const url of [attributes.src, attributes.toy]) {
     if (!url) continue;
     const message = `${url} is not among the site's files, so this block was not run.`;
-    if (URL.canParse(url) || url.startsWith("//"))
-      return { subject, line, obstacle: { severity: "note", code: "unchecked", message } };
+    if (URL.canParse(url) || url.startsWith("//")) return unchecked(message);
     if (!isFile(locate(url, file, root)))
       return { subject, line, obstacle: { severity: "error", code: "fetch", message: `${message} Check the path.` } };
   }

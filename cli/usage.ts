@@ -8,7 +8,6 @@ interface Flag {
 
 const SHARED = {
   size: { value: "WxH", about: "The resolution. By default the first image's, or else 512x512" },
-  frames: { value: "N", about: "How many frames to run. By default 1, and 3 for check" },
   set: { value: "NAME=VALUE", about: "A parameter: 4, true, 0.5,1,0, a choice's label or #ff8800" },
   input: { value: "NAME=FILE", about: "An image or a file of data, for a binding" },
   define: { value: "NAME[=VALUE]", about: "A define, for #ifdef, #{NAME} and @if" },
@@ -29,6 +28,7 @@ export const COMMANDS = {
       expect: { value: "[NAME=]FILE", about: "Compares with a reference in one of those forms" },
       tolerance: { value: "T", about: "How far a value may be from its reference. By default 0" },
       diff: { value: "FOLDER", about: "For pictures of differences. By default beside the reference" },
+      frames: { value: "N", about: "How many frames to run. By default 1" },
       "no-guard": { about: "Lets loops run for as long as they do" },
       ...SHARED,
       ...HEADLESS,
@@ -37,13 +37,19 @@ export const COMMANDS = {
   check: {
     operands: "PATH...",
     about: "Finds races, bad indices and undefined maths in files, folders and Markdown",
-    flags: { json: { about: "Prints [{ file, findings, unchecked }]" }, ...SHARED, ...HEADLESS },
+    flags: {
+      json: { about: "Prints [{ file, findings, unchecked }]" },
+      frames: { value: "N", about: "How many frames to check. By default 3" },
+      ...SHARED,
+      ...HEADLESS,
+    },
   },
   open: {
     operands: "FILE",
     about: "Serves the playground, and reloads it as the shader or what it imports is saved",
     flags: {
       port: { value: "N", about: "On 127.0.0.1. By default any that is free" },
+      frames: { value: "N", about: "Runs this many frames, and pauses" },
       "no-browser": { about: "Only prints the URL" },
       ...SHARED,
     },
@@ -54,6 +60,7 @@ export const COMMANDS = {
     flags: {
       to: { value: "js|rust", about: "Plain WebGPU, or Cargo and wgpu" },
       out: { value: "FOLDER", about: "It must be new or empty" },
+      frames: { value: "N", about: "Has no effect: a project starts before the first" },
       ...SHARED,
       ...HEADLESS,
     },

@@ -9,10 +9,12 @@ import { annotate } from "../report/github.js";
 import { counted, levelOf, type Message } from "../report/messages.js";
 import { clearProgress, IS_ON_GITHUB, print, showProgress } from "../report/terminal.js";
 import { type Settings, settingsOf } from "../settings.js";
+import { Slips } from "../slips.js";
 import { fileOf } from "../subject.js";
 import { type Part, targetsOf } from "../targets.js";
 
 const DEFAULT_FRAMES = 3;
+const NAMED_LIBRARIES = 5;
 
 interface Verdict {
   findings: Message[];
@@ -30,14 +32,14 @@ export async function check(flags: Flags): Promise<number> {
     throw new CallError(`There is nothing to check in ${flags.operands.join(", ")}. ${advice}`);
   }
 
-  const [entries, strangers] = [[] as Entry[], new Strangers(settings)];
+  const [entries, slips] = [[] as Entry[], new Slips(settings)];
   let shaders = 0;
   try {
     for (const [index, { file, parts }] of targets.entries()) {
       if (targets.length > 1) showProgress(`[${index + 1}/${targets.length}] ${file}`);
       const entry: Entry = { file, findings: [], unchecked: [] };
       for (const part of await parts()) {
-        const verdict = await checkPart(part, runner, settings, strangers);
+        const verdict = await checkPart(part, runner, settings, slips);
         report(part, verdict, isJson);
         addTo(entry, part, verdict);
         shaders++;
@@ -48,7 +50,7 @@ export async function check(flags: Flags): Promise<number> {
     runner.close();
     clearProgress();
   }
-  strangers.refuseUnused();
+  slips.report();
 
   // GitHub's runner would obey "##[" even inside JSON.
   if (isJson) console.log(JSON.stringify(entries, null, 2).replaceAll("##[", "##\\u005b"));
@@ -57,14 +59,14 @@ export async function check(flags: Flags): Promise<number> {
   return isAtFault ? SHADER_AT_FAULT : SUCCESS;
 }
 
-async function checkPart(part: Part, runner: Runner, settings: Settings, strangers: Strangers): Promise<Verdict> {
+async function checkPart(part: Part, runner: Runner, settings: Settings, slips: Slips): Promise<Verdict> {
   const { subject, line, obstacle } = part;
   if (obstacle?.code === "unchecked") return { findings: [], unchecked: [{ line, reason: obstacle.message }] };
   if (obstacle) return { findings: [{ ...obstacle, line, column: 1, length: 0 }], unchecked: [] };
 
   const outcome = await runner.perform("check", subject, { frames: settings.frames ?? DEFAULT_FRAMES });
   const { findings = [], unchecked = [] } = outcome.result ?? {};
-  if (outcome.result) strangers.note(outcome.strangers);
+  slips.note(subject, outcome.result && outcome.strangers);
   const placed = <Item extends { file?: string; line: number }>(item: Item): Item =>
     item.file === undefined ? { ...item, line: Math.max(item.line, line) } : item;
   return { findings: [...outcome.diagnostics, ...findings].map(placed), unchecked: unchecked.map(placed) };
@@ -72,8 +74,7 @@ async function checkPart(part: Part, runner: Runner, settings: Settings, strange
 
 function report({ subject }: Part, { findings, unchecked }: Verdict, isJson: boolean): void {
   const asNote = ({ reason, ...place }: Unchecked): Message => {
-    const message = `Not checked: ${reason}`;
-    return { ...place, severity: "note", code: "unchecked", message, column: 1, length: 0 };
+    return { ...place, severity: "note", code: "unchecked", message: reason, column: 1, length: 0 };
   };
   for (const message of [...findings, ...unchecked.map(asNote)]) {
     if (!isJson) printMessage(subject, message);
@@ -96,7 +97,7 @@ function addTo(entry: Entry, { subject }: Part, { findings, unchecked }: Verdict
   entry.unchecked.push(...unchecked.map(onDisk));
 }
 
-function summarise(entries: Entry[], shaders: number, libraries: number): void {
+function summarise(entries: Entry[], shaders: number, libraries: string[]): void {
   const levels = entries.flatMap(({ findings }) => findings.map(levelOf));
   const counts = ["error", "warning", "note"].flatMap((level) => {
     const { length } = levels.filter((it) => it === level);
@@ -105,27 +106,7 @@ function summarise(entries: Entry[], shaders: number, libraries: number): void {
   const unchecked = entries.flatMap((entry) => entry.unchecked).length;
   if (unchecked > 0) counts.push(`${counted(unchecked, "place")} not checked`);
   const colour = levels.includes("error") ? "red" : levels.includes("warning") ? "yellow" : "green";
-  const passedOver = libraries > 0 ? ` Passed over ${counted(libraries, "file")} with no entry.` : "";
-  print([`Checked ${counted(shaders, "shader")}: `, [colour, counts.join(", ") || "no findings"], `.${passedOver}`]);
-}
-
-/** A `--set` or an `--input` need not fit every shader, but one that fits none is a slip. */
-class Strangers {
-  #unused: string[];
-  #hasRun = false;
-
-  constructor({ params, inputs }: Settings) {
-    this.#unused = [...Object.keys(params), ...inputs.map(([name]) => name)];
-  }
-
-  note(strangers: string[]): void {
-    this.#unused = this.#unused.filter((name) => strangers.includes(name));
-    this.#hasRun = true;
-  }
-
-  refuseUnused(): void {
-    const [name] = this.#unused;
-    if (this.#hasRun && name !== undefined)
-      throw new CallError(`No shader that ran has a parameter or a binding named "${name}". Check its spelling.`);
-  }
+  const named = [...libraries.slice(0, NAMED_LIBRARIES), ...(libraries.length > NAMED_LIBRARIES ? ["…"] : [])];
+  if (named.length > 0) print([`Passed over ${counted(libraries.length, "file")} with no entry: ${named.join(", ")}`]);
+  print([`Checked ${counted(shaders, "shader")}: `, [colour, counts.join(", ") || "no findings"], "."]);
 }

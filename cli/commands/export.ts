@@ -9,6 +9,7 @@ import { tellOf } from "../report/compiler.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
+import { Slips } from "../slips.js";
 import { subjectOf } from "../subject.js";
 
 const NEXT_STEPS = {
@@ -25,6 +26,7 @@ export async function exportProject(flags: Flags): Promise<number> {
   const { result, diagnostics, attachments } = await runner
     .perform("export", subject, { language })
     .finally(() => runner.close());
+  new Slips(settings).note(subject).report();
   tellOf(subject, diagnostics);
   if (!result) return SHADER_AT_FAULT;
 

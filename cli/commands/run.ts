@@ -1,16 +1,17 @@
 /** `texelpad run`. */
 
-import { basename, dirname, extname, join } from "node:path";
+import { basename, dirname, extname, join, resolve } from "node:path";
 import type { Read, Reading } from "../../www/headless/protocol.js";
 import { Runner } from "../browser/runner.js";
 import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
-import { readBytes, requireWritable, writeWhole } from "../files.js";
+import { makeFolder, readBytes, requireWritable, writeWhole } from "../files.js";
 import type { Flags } from "../flags.js";
 import { Projects } from "../project.js";
 import { tellOf } from "../report/compiler.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
+import { Slips } from "../slips.js";
 import { subjectOf, urlOf } from "../subject.js";
 import { compare } from "../values/compare.js";
 import { asPng } from "../values/pictures.js";
@@ -29,7 +30,10 @@ export async function run(flags: Flags): Promise<number> {
   if (flags.has("tolerance") && expected.length === 0) throw new CallError("--tolerance needs an --expect.");
   const subject = await subjectOf(file, settings, new Projects(settings.root, settings.defines));
   for (const { file } of outputs) requireWritable(file);
-  if (flags.has("diff")) for (const { file } of expected) requireWritable(diffFile(file, flags));
+  const twice = outputs.find(
+    ({ file }, index) => outputs.findIndex((it) => resolve(it.file) === resolve(file)) < index,
+  );
+  if (twice) throw new CallError(`Two outputs go to ${twice.file}. Give each a file of its own.`);
   const references = expected.map(({ file }) => readBytes(file));
   for (const raw of expected.filter(({ form }) => form === "bin")) {
     raw.rawReference = urlOf(raw.file);
@@ -40,6 +44,7 @@ export async function run(flags: Flags): Promise<number> {
   const { result, diagnostics, attachments } = await runner
     .perform("run", subject, options)
     .finally(() => runner.close());
+  new Slips(settings).note(subject).report();
   tellOf(subject, diagnostics);
   if (!result) return SHADER_AT_FAULT;
   const written = (index: number): Written => writtenOf(result.readings[index] as Reading, attachments, result.width);
@@ -61,6 +66,7 @@ export async function run(flags: Flags): Promise<number> {
     print([isSame ? ["green", "match: "] : ["red", "mismatch: "], text]);
     if (!isSame) code = SHADER_AT_FAULT;
     if (!picture) continue;
+    makeFolder(dirname(diffFile(file, flags)));
     writeWhole([[diffFile(file, flags), picture]]);
     print([`Wrote ${diffFile(file, flags)}, in which the differences are red.`]);
   }

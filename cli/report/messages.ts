@@ -34,7 +34,9 @@ export function isCallersFault({ severity, code, length }: Message): boolean {
   return severity === "error" && length === 0 && CALLERS_CODES.includes(code);
 }
 
-export function hintFor({ code }: Message): string | undefined {
+export function hintFor({ code, message }: Message): string | undefined {
+  // The compiler's own words do not say whose fault it is.
+  if (/^extension .* is not allowed/.test(message)) return "This adapter lacks that feature. Another GPU may have it.";
   return HINTS[code];
 }
 

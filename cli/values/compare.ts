@@ -64,10 +64,11 @@ async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }:
     }
   };
   if (form === "png") {
-    const [actual, expected] = [pictureOf(written, numbers), await read(() => decodePng(bytes))];
+    const expected = await read(() => decodePng(bytes));
+    const actual = pictureOf(written, numbers, expected.steps);
     const [size, wanted] = [actual, expected].map(({ width, height }) => `${width}x${height}`);
     if (size !== wanted) return `The size of ${name} is ${size}, and that of ${file} is ${wanted}.`;
-    return { actual: actual.data, expected: expected.data, grid: { ...grid, channels: 4 }, steps: 255 };
+    return { actual: actual.data, expected: expected.data, grid: { ...grid, channels: 4 }, steps: expected.steps };
   }
   if (form === "bin" && bytes.length !== written.raw.length)
     return `The size of ${name} is ${counted(written.raw.length, "byte")}, and that of ${file} is ${bytes.length}.`;
@@ -79,9 +80,12 @@ async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }:
   if (written.format === undefined ? numbers.values.length !== expected.values.length : shape !== wanted)
     return `The shape of ${name} is ${shape}, and that of ${file} is ${wanted}.`;
   const steps = stepsOf(written, numbers);
-  const isOfFractions = steps !== undefined && expected.dtype?.startsWith("<f");
-  const values = isOfFractions ? expected.values.map((value) => Math.round(value * steps)) : expected.values;
-  return { actual: numbers.values, expected: values, grid, steps };
+  // NumPy works in f64, of which the shader can store only the nearest. In a struct, a whole number may be a `u32`.
+  const asStored = (value: number): number => {
+    if (steps !== undefined) return expected.dtype?.startsWith("<f") ? Math.round(value * steps) : value;
+    return numbers.dtype === "<f4" || (!numbers.dtype && !Number.isInteger(value)) ? Math.fround(value) : value;
+  };
+  return { actual: numbers.values, expected: expected.values.map(asStored), grid, steps };
 }
 
 /** Raw texels, under the header of the texture's own file. */

@@ -4,11 +4,13 @@ import { PNG } from "pngjs";
 import { CallError } from "../errors.js";
 import { type Numbers, numbersIn, stepsOf, type Written } from "./written.js";
 
+const BIT_DEPTH_OFFSET = 24;
+
 export interface Picture {
   width: number;
   height: number;
-  /** RGBA, in 8 bits. */
-  data: Uint8Array | Uint8ClampedArray;
+  /** RGBA, in 8 bits or in 16. */
+  data: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 
 /** How the numbers lie in a picture. Layers go one below the other, and a buffer's elements fill rows. */
@@ -24,18 +26,19 @@ export function gridOf(
 }
 
 /** As in the picture, one channel is grey, an 8-bit integer spans its range, and otherwise 1 is white. */
-export function pictureOf(written: Written, numbers: Numbers): Picture {
+export function pictureOf(written: Written, numbers: Numbers, steps = 255): Picture {
   const { width, height, channels } = gridOf(written, numbers);
   if (channels > 4)
     throw new CallError(`An element of ${written.name} has ${channels} numbers, and a pixel holds 4. Use .npy.`);
   const { values, dtype } = numbers;
   const white = stepsOf(written, numbers) ?? { "<u1": 255, "<i1": 127 }[dtype ?? ""] ?? 1;
-  const data = new Uint8ClampedArray(4 * width * height);
+  const data = new (steps > 255 ? Uint16Array : Uint8Array)(4 * width * height);
   for (let cell = 0; cell * channels < values.length; cell++) {
     for (let channel = 0; channel < 4; channel++) {
       const from = channels === 1 && channel < 3 ? 0 : channel;
       const absent = channel === 3 ? white : 0;
-      data[4 * cell + channel] = ((from < channels ? (values[cell * channels + from] ?? 0) : absent) * 255) / white;
+      const value = from < channels ? (values[cell * channels + from] ?? 0) : absent;
+      data[4 * cell + channel] = Math.round(Math.min(Math.max(value / white, 0), 1) * steps);
     }
   }
   return { width, height, data };
@@ -48,8 +51,16 @@ export function encodePng({ width, height, data }: Picture): Buffer {
   return PNG.sync.write(png, { filterType: 4, deflateLevel: 6, deflateStrategy: 0 });
 }
 
-export function decodePng(file: Buffer): Picture {
-  return PNG.sync.read(file);
+/** `steps` is the number that stands for white. */
+export function decodePng(file: Buffer): Picture & { steps: number } {
+  if (file.toString("latin1", 0, 4) !== "\x89PNG")
+    throw new Error("It does not start as one does. It may be empty, or a pointer of Git LFS.");
+  const isDeep = file[BIT_DEPTH_OFFSET] === 16;
+  try {
+    return { ...PNG.sync.read(file, { skipRescale: isDeep }), steps: isDeep ? 65535 : 255 };
+  } catch {
+    throw new Error("It may be corrupt or truncated.");
+  }
 }
 
 export async function asPng(written: Written): Promise<Buffer> {

@@ -21,7 +21,7 @@ const RUST_KEYWORDS: &str = "Self abstract as async await become box break const
     where while yield";
 
 const RUST: &str = "Err None Ok Some bytemuck core f16 f32 half i32 size_of u32 u8 \
-    CONSTANTS FEATURES RESOLUTION device frame_count indirect_counts last_time layout module queue texels \
+    CONSTANTS FEATURES RESOLUTION device frame_count indirect_counts last_time layout layouts module queue texels \
     baz foo quux";
 
 pub struct Names {

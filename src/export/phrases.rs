@@ -5,10 +5,14 @@ use wgpu::{TextureAspect, TextureDimension, TextureUsages, TextureViewDimension}
 use super::kernel::{FrontId, Group, Kernel, Pipeline};
 use super::names;
 use super::steps::{self, Iteration, Step};
+use super::text::quoted;
 use super::uniforms::Uniform;
 use crate::plan::{BindGroupEntry, ResourceId, ResourceKind, Sampler, Side, Target};
-use crate::shader::{Auto, BindingId, BindingKind, Buffer, EntryId};
+use crate::shader::{Auto, BindingId, BindingKind, Buffer, EntryId, Param, Place};
 use crate::texture::Descriptor;
+
+pub const ABOUT_CONSTANTS: &str =
+    "Values for overrides. Any size or workgroup count that depends on one has been worked out.";
 
 /// How a view differs from the one that a texture gives by default.
 #[derive(Default)]
@@ -168,6 +172,20 @@ impl<'a> Kernel<'a> {
             None => "A dispatch writes the first, and reads a copy of it in the second.".into(),
         };
         self.plan.resources[id].doubled.then_some(note)
+    }
+
+    /// The values that a pipeline is given, each with its key and the end of its line.
+    pub fn constants(&self) -> impl Iterator<Item = (String, f64, String)> {
+        self.plan.constants.iter().map(|(key, value)| {
+            let is_it = |param: &&Param| {
+                matches!(&param.place, Place::Override { key: own, .. } if own == key)
+            };
+            let named = self.program.params.iter().find(is_it);
+            let comment = named.filter(|it| it.path != *key).map(|it| {
+                format!(" // {}", names::identifier(&it.path))
+            });
+            (quoted(key), *value, comment.unwrap_or_default())
+        })
     }
 
     pub fn follows(&self, auto: Auto) -> bool {

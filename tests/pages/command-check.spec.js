@@ -48,7 +48,9 @@ test("one browser checks a folder, with progress, and passes libraries over", as
     `      | ${" ".repeat(column - 1)}^~~~~~~`,
   ]);
   expect(stdout).toMatch(/^fx\/misspelt.wgsl:2:\d+: warning: .*\[ignored-annotation\]$/m);
-  expect(stdout).toMatch(/\nChecked 3 shaders: 1 error, 1 warning. Passed over 1 file with no entry.\n$/);
+  expect(stdout).toMatch(
+    /\nPassed over 1 file with no entry: fx\/library.wgsl\nChecked 3 shaders: 1 error, 1 warning.\n$/,
+  );
   expect(stdout).not.toContain("\x1b");
   expect((await command.run("check fx/deep --size 16x16", { FORCE_COLOR: "1" })).stdout).toContain("\x1b[1;31merror");
 });
@@ -80,6 +82,8 @@ test("Markdown's findings are at its own lines and columns, and only live blocks
     fenced("wgsl", "// texelpad src=shaders/bad.wgsl"),
     fenced("wgsl", "// texelpad src=gone.wgsl"),
     fenced("wgsl", "// texelpad src=https://example.com/far.wgsl"),
+    fenced("wgsl live", "{{#include pasted.wgsl}}"),
+    fenced("wgsl", "// texelpad editable\nfn no_entry() {}"),
     fenced("wgsl,live", solid("1", '@group(0) @binding(1) var<storage> n: array<u32>; // @data("n.csv")')),
   ].join("\n\n");
   command.write({
@@ -104,7 +108,9 @@ test("Markdown's findings are at its own lines and columns, and only live blocks
   ]);
   expect(findings[0]).toMatchObject({ count: 256, other: { line: lineOf(markdown, "strip[63 - lane]") } });
   expect(findings.map(({ file }) => file)).toEqual([undefined, undefined, "guide/shaders/bad.wgsl", undefined]);
-  expect(unchecked).toMatchObject([{ line: lineOf(markdown, "far.wgsl") }]);
+  expect(unchecked).toMatchObject(
+    ["far.wgsl", "pasted.wgsl", "editable"].map((text) => ({ line: lineOf(markdown, text) })),
+  );
   expect((await command.run("check guide/a.md")).stdout).toContain("| >   strip[lane] = ");
 });
 
@@ -132,9 +138,9 @@ test("a parameter is for the shaders that have it, and one that none has is a sl
   command.write({ "a.wgsl": GREEN, "b.wgsl": TINTED.replace("level, 0", "sqrt(level), 0") });
   const { code, stdout } = await command.run("check . --json --size 8x8 --set level=-1");
   expect([code, outline(stdout)]).toEqual([1, [["a.wgsl"], ["b.wgsl", expect.stringContaining("undefined-math")]]]);
-  expect(await command.run("check . --size 8x8 --set levle=1")).toMatchObject({
+  expect(await command.run("check . --size 8x8 --set levle=1 --define FSAT --define sqrt")).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('named "levle"'),
+    stderr: expect.stringMatching(/b.wgsl\nwarning: No shader mentions the define FSAT.\nerror: .*named "levle"/),
   });
 });
 

@@ -2,7 +2,7 @@ import { renameSync, rmSync } from "node:fs";
 import { request } from "node:http";
 import { test } from "./support/command.js";
 import { expect, png } from "./support/fixtures.js";
-import { COUNTER, copyOf, GREEN, RED, solid } from "./support/shaders.js";
+import { COUNTER, copyOf, GREEN, RED, solid, TINTED } from "./support/shaders.js";
 
 test.use({ viewport: { width: 1280, height: 800 } });
 
@@ -64,6 +64,13 @@ test("a first error is mended by a save, inputs are followed, and typed text is 
   await page.getByRole("button", { name: "Examples" }).click();
   await page.locator("#drafts").getByRole("button", { name: "a.wgsl" }).click();
   await expectPixel(page, [0, 255, 0]);
+});
+
+test("a --set that does not fit is named in the page", async ({ page, command }) => {
+  command.write({ "a.wgsl": TINTED });
+  await page.goto(await command.open("a.wgsl --set levle=1"));
+  await expect(page.locator("#notice")).toContainText(/--set was left out.*"levle".*level/);
+  await expectPixel(page, [51, 0, 255]);
 });
 
 test("it serves only the shader, its imports and its inputs, to its own pages", async ({ command, project }) => {

@@ -118,6 +118,25 @@ test("8-bit values take a tolerance as a part of the range, or in steps", async 
   expect(codes).toEqual([0, 1, 0]);
 });
 
+test("a reference keeps its 16 bits, and its f64 is rounded as the shader's values are", async ({ command }) => {
+  const deep = (value) => {
+    const data = Buffer.from(Uint16Array.of(0, 0, 0, 65535, value, value, value, 65535).buffer);
+    return PNG.sync.write({ width: 2, height: 1, data }, { bitDepth: 16 });
+  };
+  command.write({
+    "ramp.wgsl": RAMP,
+    "same.png": deep(19661),
+    "near.png": deep(19700),
+    ...numpyFiles("give('tenths.npy', npy(np.array([[0, 0.3]])))"),
+  });
+  const references = "heat=same.png tenths.npy heat=near.png".replace(/\S+/g, "--expect $&");
+  expect(await command.run(`run ramp.wgsl --size 2x1 --set gain=0.3 ${references} --diff new/place`)).toMatchObject({
+    code: 1,
+    stdout: said(/^match: .*\nmatch: .*\nmismatch: 3 of 8 .* it is 19661\/65535, and 19700\/65535 was/),
+  });
+  expect(command.list("new/place")).toEqual(["near.diff.png"]);
+});
+
 test("a shader's fault exits with 1, and leaves the old output whole", async ({ command }) => {
   command.write({
     "bad.wgsl": solid("nothing"),
@@ -170,6 +189,8 @@ test("a wrong call exits with 2, says how to mend it, and writes nothing", async
     ["run a.wgsl --root full", /not under --root/],
     ["run a.wgsl --output a.jpg", /\.png, \.npy or \.bin/],
     ["run a.wgsl --output nowhere/a.png", /Make its folder/],
+    ["run a.wgsl --output b.png --output out=./b.png", /Two outputs/],
+    ["run guide.md", /only texelpad check/],
     ["run a.wgsl --expect gone.png", /gone.png cannot be read/],
     ["run a.wgsl --input photo=gone.png", /gone.png cannot be read/],
     ["export a.wgsl --out new", /needs --to/],
@@ -182,7 +203,7 @@ test("a wrong call exits with 2, says how to mend it, and writes nothing", async
     ["run a.wgsl --set level=1,2", /takes 1 number/],
     ["run a.wgsl --size 99999x1", /maxTextureDimension2D/],
     ["run a.wgsl --output new.png --output uot=b.png", /no binding named "uot"/],
-    ["run a.wgsl --expect junk.png", /junk.png cannot be read as a .png/],
+    ["run a.wgsl --expect junk.png", /junk.png cannot be read as a .png file. It does not start/],
     ["run photo.wgsl --input photo=junk.png", /junk.png/],
   ]) {
     const { code, stderr } = await command.run(args, env);

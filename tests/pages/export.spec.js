@@ -92,7 +92,7 @@ test("a page follows the mouse, and with no picture shows numbers", async ({ pag
 });
 
 const { gradient, life, circles } = GALLERY;
-const NATIVE = process.env.EVERY_RUST_EXPORT ? { ...GALLERY, ...CASES } : { gradient, life, circles, ...CASES };
+const NATIVE = { gradient, life, circles, ...CASES };
 
 for (const [name, sample] of Object.entries(NATIVE)) {
   test(`Rust of ${name} is clean under clippy, and matches on lavapipe`, async ({ inPage, site, project }) => {

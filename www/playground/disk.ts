@@ -2,7 +2,7 @@
 
 import type { Saved } from "../headless/protocol.js";
 import { type Draft, SCRATCH } from "./drafts.js";
-import { notify } from "./notice.js";
+import { attempt, notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
 /** `url` is that of a stream of events, each of which is a `Saved`. */
@@ -29,6 +29,8 @@ export function followDisk(workspace: Workspace, url: string, mayDraw: boolean):
     if (frames !== undefined) pad.pause();
     hasLoaded = false;
     await workspace.openDraft(draft, mayDraw || before !== undefined);
+    // A draft drops a value that does not fit, but one from a flag is a slip.
+    if (!before && hasLoaded) await attempt("--set was left out.", () => Object.assign(pad, { params }));
     // The pad shows any error.
     if (frames !== undefined && frames > 1 && mayDraw) await pad.step({ frames: frames - 1 }).catch(() => {});
   };

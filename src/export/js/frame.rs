@@ -99,7 +99,9 @@ fn step(kernel: &Kernel, step: &Step) -> String {
                 None => format!("encoder.copyBufferToBuffer({front}, 0, {back}, 0, {bytes});"),
             }
         }
-        Step::BuildMips(id, side) => format!("{}(encoder);", kernel.mip_builder(id, side, "")),
+        Step::BuildMips(id, side) => {
+            format!("{}.build(encoder);", kernel.mip_builder(id, side, ""))
+        }
         Step::TakeCounts(id, offset) => format!(
             "encoder.copyBufferToBuffer({}, {offset}, indirectCounts, 0, {COUNTS_BYTES});",
             sides(id)[0]

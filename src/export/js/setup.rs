@@ -9,7 +9,7 @@ use wgpu::{
 use super::object;
 use crate::export::inputs::Input;
 use crate::export::kernel::{Group, Kernel, Pipeline};
-use crate::export::phrases::short_size;
+use crate::export::phrases::{ABOUT_CONSTANTS, short_size};
 use crate::export::text::{column, lines, quoted};
 use crate::plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
 use crate::shader::BindingId;
@@ -40,9 +40,11 @@ pub fn statements(kernel: &Kernel) -> String {
         ));
     }
     if !kernel.plan.constants.is_empty() {
-        let constant = |(key, value): &(String, f64)| format!("{}: {value}", quoted(key));
-        let constants: Vec<_> = kernel.plan.constants.iter().map(constant).collect();
-        blocks.push(format!("const constants = {};", object(&constants)));
+        let constant = |(key, value, comment)| format!("{key}: {value},{comment}");
+        let constants = lines(kernel.constants().map(constant));
+        blocks.push(format!(
+            "// {ABOUT_CONSTANTS}\nconst constants = {{\n{constants}\n}};"
+        ));
     }
     blocks.extend(kernel.pipelines.iter().map(|it| pipeline(kernel, it)));
     blocks.join("\n\n")

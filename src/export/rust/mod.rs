@@ -141,14 +141,19 @@ fn fields(kernel: &Kernel, structs: &[Struct]) -> Vec<Field> {
                 let about = format!("{} texels of `{}`.", size.join("×"), texture.format);
                 ("wgpu::Texture", about)
             }
-            None => ("wgpu::Buffer", format!("{}.", kernel.buffer_type(id))),
+            None => ("wgpu::Buffer", format!("Holds {}.", kernel.buffer_type(id))),
         };
         let ty = pairs(ty, usize::from(resource.doubled));
         let about = kernel.why_doubled(id).unwrap_or(about);
         add(Some(about), &kernel.variables[id].name, ty, false);
     }
     for front in &kernel.fronts {
-        add(Some("0 or 1.".into()), front, "usize".into(), true);
+        add(
+            Some("The index of the newer half.".into()),
+            front,
+            "usize".into(),
+            true,
+        );
     }
     for (variable, resource) in kernel.variables.iter().zip(&kernel.plan.resources) {
         if let Some(mips) = &variable.mips {

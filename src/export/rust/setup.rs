@@ -9,7 +9,8 @@ use super::types::Struct;
 use super::values;
 use crate::export::inputs::Input;
 use crate::export::kernel::{Group, Kernel, Pipeline};
-use crate::export::text::{column, lines, list, quoted};
+use crate::export::phrases::ABOUT_CONSTANTS;
+use crate::export::text::{column, lines, quoted};
 use crate::plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
 use crate::shader::BindingId;
 use crate::texture::Descriptor;
@@ -32,12 +33,11 @@ pub fn imports(statements: &str) -> String {
 }
 
 pub fn constants(kernel: &Kernel) -> String {
-    let constant = |(key, value): &(String, f64)| format!("({}, {value:?})", quoted(key));
-    let constants: Vec<_> = kernel.plan.constants.iter().map(constant).collect();
-    format!(
-        "/// The values of the shader's overrides.\nconst CONSTANTS: &[(&str, f64)] = {};",
-        list("&[", &constants, "]")
-    )
+    let constant = |(key, value, comment)| format!("({key}, {value:?}),{comment}");
+    match lines(kernel.constants().map(constant)) {
+        none if none.is_empty() => none,
+        all => format!("/// {ABOUT_CONSTANTS}\nconst CONSTANTS: &[(&str, f64)] = &[\n{all}\n];"),
+    }
 }
 
 pub fn statements(kernel: &Kernel, structs: &[Struct]) -> String {
@@ -183,9 +183,17 @@ fn pipeline(kernel: &Kernel, Pipeline { pass, name, groups }: &Pipeline) -> Stri
             entries => format!("&[\n{entries}]"),
         }
     });
+    let layouts = match &layouts.collect::<Vec<String>>()[..] {
+        [only] => format!("&[{only}]"),
+        several => column("&[", several, "]"),
+    };
+    let constants = match kernel.plan.constants.is_empty() {
+        true => "&[]",
+        false => "CONSTANTS",
+    };
     let mut code = vec![format!(
-        "let {name} = gpu::create_pipeline(device, &module, {entry}, CONSTANTS, &[{}]);",
-        layouts.collect::<Vec<_>>().join(", ")
+        "let layouts: &[&[_]] = {layouts};
+        let {name} = gpu::create_pipeline(device, &module, {entry}, {constants}, layouts);"
     )];
     for (index, it) in groups.iter().enumerate() {
         code.push(format!(

@@ -114,6 +114,11 @@ pub fn as_element(ty: Type) -> Type {
     }
 }
 
+fn is_padded_inside(ty: &Layout) -> bool {
+    let has_three = |it: &Type| matches!(it.as_vector(), Some((_, 3)));
+    matches!(parts(ty), Parts::List(it, _) if has_three(&it) || is_padded_inside(&it))
+}
+
 fn scalar_type(scalar: Scalar) -> &'static str {
     match scalar {
         Scalar::F16 => "half::f16",
@@ -131,6 +136,10 @@ pub fn declarations(structs: &[Struct]) -> String {
                          member,
                          bytes,
                      }: &Slot| match member {
+            Some(Member { ty, .. }) if is_padded_inside(ty) => format!(
+                "/// `{ty}`. The fourth number of each vector is padding.\npub {name}: {},",
+                spelling(structs, ty, "")
+            ),
             Some(member) => format!("pub {name}: {},", spelling(structs, &member.ty, "")),
             None => format!("pub {name}: [u8; {bytes}],"),
         };
@@ -150,8 +159,7 @@ pub fn declarations(structs: &[Struct]) -> String {
         )
     };
     format!(
-        "//! The shader's structs, with the padding that WGSL gives them. In an array or a matrix, a
-        //! vector of three has a fourth number that the shader never sees.\n\n{}",
+        "//! The shader's structs, with the padding that WGSL gives them.\n\n{}",
         lines(structs.iter().map(declaration))
     )
 }

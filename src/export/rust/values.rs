@@ -86,7 +86,12 @@ pub fn has_near_constant(kernel: &Kernel) -> bool {
             values.extend(uniform.numbers(offset, scalar, 1))
         });
     }
-    let is_near = |value: f64| KNOWN.iter().any(|known| (value - known).abs() < 0.01);
-    let has_digits = |value: f64| float(value).len() > if value < 1.0 { 4 } else { 3 };
-    (values.iter().map(|it| it.abs())).any(|value| is_near(value) && has_digits(value))
+    // It takes three digits, and all of them must be the constant's.
+    let is_near = |value: f64| {
+        let decimals = float(value).len().saturating_sub(2).min(6);
+        let last_digit = 1.0 / f64::from(10_u32.pow(decimals as u32));
+        let has_digits = decimals >= if value < 1.0 { 3 } else { 2 };
+        has_digits && KNOWN.iter().any(|known| (value - known).abs() < last_digit)
+    };
+    values.iter().any(|value| is_near(value.abs()))
 }

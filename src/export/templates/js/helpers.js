@@ -13,7 +13,7 @@ export function createGroup(device, pipeline, index, entries) {
   return device.createBindGroup({ layout: pipeline.getBindGroupLayout(index), entries });
 }
 
-/** Gives a function that draws each mip level of the texture from the one above it. */
+/** Its `build` draws each mip level of the texture from the one above it. */
 export async function createMipBuilder(device, texture) {
   const module = device.createShaderModule({ code: await loadText("support/downsample.wgsl") });
   const pipeline = await device.createRenderPipelineAsync({
@@ -31,7 +31,7 @@ export async function createMipBuilder(device, texture) {
       draws.push({ view, group: device.createBindGroup({ layout, entries: [{ binding: 0, resource: source }] }) });
     }
   }
-  return (encoder) => {
+  const build = (encoder) => {
     for (const { view, group } of draws) {
       const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: "clear", storeOp: "store" }] });
       pass.setPipeline(pipeline);
@@ -40,6 +40,7 @@ export async function createMipBuilder(device, texture) {
       pass.end();
     }
   };
+  return { build };
 }
 
 export function clear(encoder, texture) {

@@ -1,0 +1,33 @@
+/** A `--set`, an `--input` or a `--define` need not fit every shader, but one that fits none is a slip. */
+
+import { CallError } from "./errors.js";
+import { tell } from "./report/terminal.js";
+import type { Settings } from "./settings.js";
+import type { Subject } from "./subject.js";
+
+export class Slips {
+  #names: string[];
+  #defines: string[];
+
+  constructor({ params, inputs, defines }: Settings) {
+    this.#names = [...Object.keys(params), ...inputs.map(([name]) => name)];
+    this.#defines = Object.keys(defines);
+  }
+
+  /** `strangers` are the names that it turned out not to have. Of a shader that did not run, none is known. */
+  note({ shader, project }: Subject, strangers: string[] = []): this {
+    const texts = [shader.source, ...project.used.map((path) => project.files[path] ?? "")];
+    const words = new Set(texts.flatMap((text) => text.match(/\p{ID_Continue}+/gu) ?? []));
+    this.#names = this.#names.filter((name) => strangers.includes(name));
+    this.#defines = this.#defines.filter((name) => !words.has(name));
+    return this;
+  }
+
+  /** Engines give all their shaders the same defines, so one that is unused is no error. */
+  report(): void {
+    for (const name of this.#defines) tell(["yellow", "warning: "], `No shader mentions the define ${name}.`);
+    const [name] = this.#names;
+    if (name !== undefined)
+      throw new CallError(`No shader has a parameter or a binding named "${name}". Check its spelling.`);
+  }
+}
