@@ -3,6 +3,7 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { decodeText, MAX_SOURCE_FILE_BYTES } from "../www/media/source.js";
+import { isPassedOver } from "../www/project/kinds.js";
 import { CallError, orCallError } from "./errors.js";
 
 export function isFile(path: string): boolean {
@@ -34,13 +35,13 @@ export function readText(path: string, mostBytes = MAX_SOURCE_FILE_BYTES): strin
   return text;
 }
 
-/** It follows links, but enters no folder twice. As the playground does, it passes over copies and others' code. */
+/** It follows links, but enters no folder twice. */
 export function* filesUnder(folder: string, seen = new Set<string>()): Generator<string> {
   const real = orCallError(`${folder} cannot be read`, () => fs.realpathSync(folder));
   if (seen.has(real)) return;
   seen.add(real);
   for (const name of orCallError(`${folder} cannot be read`, () => fs.readdirSync(folder)).sort()) {
-    if (name.startsWith(".") || name === "node_modules" || name === "target") continue;
+    if (isPassedOver(name)) continue;
     const path = join(folder, name);
     // A broken link is listed too, so that whoever wants it says that it cannot be read.
     if (isFile(path) || !fs.existsSync(path)) yield path;

@@ -7,8 +7,9 @@ import { MOST_FILES } from "../www/generated/constants.js";
 import type { Define } from "../www/types.js";
 import { CallError } from "./errors.js";
 import { filesUnder, readText } from "./files.js";
+import type { Settings } from "./settings.js";
 
-const SHADER_FILE = /\.(wgsl|wesl|wgsli)$/i;
+const IMPORTABLE_FILE = /\.(wgsl|wesl|wgsli)$/i;
 /** It errs on the side of yes. The engine's `needs_linking` has the last word. */
 const MAY_IMPORT = /#\s*(import|include)|::|\bimport\b/;
 
@@ -29,7 +30,7 @@ export class Projects {
   #root: string | undefined;
   #texts = new Map<string, [string, string][]>();
 
-  constructor(root: string | undefined, defines: Record<string, Define>) {
+  constructor({ root, defines }: Settings) {
     this.#root = root;
     this.#defines = Object.entries(defines);
   }
@@ -71,7 +72,7 @@ export class Projects {
 function readShaders(root: string): [string, string][] {
   const texts: [string, string][] = [];
   for (const file of filesUnder(root)) {
-    if (!SHADER_FILE.test(file)) continue;
+    if (!IMPORTABLE_FILE.test(file)) continue;
     if (texts.length >= MOST_FILES)
       throw new CallError(`${root} has more than ${MOST_FILES} shaders, which is the limit. Give a smaller --root.`);
     try {

@@ -16,9 +16,10 @@ export class Slips {
 
   /** `strangers` are the names that it turned out not to have. Of a shader that did not run, none is known. */
   note({ shader, project }: Subject, strangers: string[] = []): this {
+    this.#names = this.#names.filter((name) => strangers.includes(name));
+    if (this.#defines.length === 0) return this;
     const texts = [shader.source, ...project.used.map((path) => project.files[path] ?? "")];
     const words = new Set(texts.flatMap((text) => text.match(/\p{ID_Continue}+/gu) ?? []));
-    this.#names = this.#names.filter((name) => strangers.includes(name));
     this.#defines = this.#defines.filter((name) => !words.has(name));
     return this;
   }

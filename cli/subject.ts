@@ -7,12 +7,13 @@ import { parseSettings } from "../www/media/source.js";
 import { CallError } from "./errors.js";
 import { isFile, readText } from "./files.js";
 import { MARKDOWN } from "./markdown.js";
-import type { Project, Projects } from "./project.js";
+import { type Project, Projects } from "./project.js";
 import type { Settings } from "./settings.js";
 
 /** A file's URL is this, and then its whole path. */
 const FILES = "/files";
 const NAMED_FILE = /@(?:image|data)\s*\(\s*"([^"\n]*)"/g;
+const BEFORE_BUFFER_NAME = /(var\s*<\s*(storage|uniform|immediate)[^>]*>\s*|#storage\s+)/;
 const DATA_FILE = /\.(csv|tsv|json|npz|bin|raw|dat)$/i;
 
 export interface Subject {
@@ -30,7 +31,7 @@ export interface Subject {
 export async function subjectOf(
   file: string,
   settings: Settings,
-  projects: Projects,
+  projects: Projects = new Projects(settings),
   start?: string,
 ): Promise<Subject> {
   if (MARKDOWN.test(file)) throw new CallError(`${file} is Markdown, which only texelpad check takes. Name a shader.`);
@@ -134,7 +135,6 @@ export function locate(url: string, owner: string, root: string): string {
 /** Either kind of binding takes a `.npy` file. */
 function isForBuffer(name: string, file: string, texts: [string, string][]): boolean {
   const word = name.replace(/.*::/, "").replace(/[^\p{ID_Continue}]/gu, "");
-  const declares = (start: string): boolean =>
-    texts.some(([, text]) => new RegExp(`${start}${word}(?!\\p{ID_Continue})`, "u").test(text));
-  return declares("(var\\s*<\\s*(storage|uniform|immediate)[^>]*>\\s*|#storage\\s+)") || DATA_FILE.test(file);
+  const declaration = new RegExp(`${BEFORE_BUFFER_NAME.source}${word}(?!\\p{ID_Continue})`, "u");
+  return texts.some(([, text]) => declaration.test(text)) || DATA_FILE.test(file);
 }

@@ -1,7 +1,7 @@
 /** Turns the paths that `check` is given into the shaders to check. */
 
 import { dirname, resolve } from "node:path";
-import { hasEntry } from "../www/project/entries.js";
+import { hasEntry, SHADER_FILE } from "../www/project/kinds.js";
 import { filesUnder, isFile, readText, statOf } from "./files.js";
 import { type Block, liveBlocks, MARKDOWN } from "./markdown.js";
 import { Projects } from "./project.js";
@@ -9,7 +9,6 @@ import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
 import { likeUsers, locate, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
 
-const SHADER = /\.w[ge]sl$/i;
 /** As mdBook and MkDocs write one. */
 const SITE_INCLUDE = /\{\{\s*#include\b|^\s*-+8<-+/m;
 /** The attributes of a block that change what its shader does. */
@@ -31,7 +30,7 @@ export interface Target {
 
 /** Of a folder, shaders with no entry are left out: they are checked through those that import them. */
 export function targetsOf(paths: string[], settings: Settings): { targets: Target[]; libraries: string[] } {
-  const projects = new Projects(settings.root, settings.defines);
+  const projects = new Projects(settings);
   const [targets, libraries] = [new Map<string, Target>(), new Map<string, string>()];
   for (const path of paths) {
     const folder = statOf(path).isDirectory() ? path : undefined;
@@ -42,12 +41,12 @@ export function targetsOf(paths: string[], settings: Settings): { targets: Targe
         const page = { file, text, root: resolve(settings.root ?? folder ?? dirname(file)), settings, projects };
         const parts = (): Promise<Part[]> => Promise.all(blocks.map((block) => partOf(block, page)));
         if (blocks.length > 0 || folder === undefined) targets.set(resolve(file), { file, parts });
-      } else if (folder === undefined || (SHADER.test(file) && hasEntry(readText(file)))) {
+      } else if (folder === undefined || (SHADER_FILE.test(file) && hasEntry(readText(file)))) {
         const parts = async (): Promise<Part[]> => [
           { subject: await subjectOf(file, settings, projects, folder), line: 1 },
         ];
         targets.set(resolve(file), { file, parts });
-      } else if (SHADER.test(file)) libraries.set(resolve(file), file);
+      } else if (SHADER_FILE.test(file)) libraries.set(resolve(file), file);
     }
   }
   for (const path of targets.keys()) libraries.delete(path);

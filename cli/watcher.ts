@@ -6,7 +6,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Projects } from "./project.js";
 import type { Settings } from "./settings.js";
 import { type Subject, subjectOf, toyFileOf } from "./subject.js";
 
@@ -22,10 +21,9 @@ export interface Version {
 
 /** It throws only if the first cannot be read. One version may be the same as the last. */
 export async function* versionsOf(file: string, settings: Settings): AsyncGenerator<Version> {
-  const read = (): Promise<Subject> => subjectOf(file, settings, new Projects(settings.root, settings.defines));
   // The stamps are from before the reading, so that a save during it is not missed.
   let seen = new Map([[file, stampOf(file)]]);
-  let subject = await read();
+  let subject = await subjectOf(file, settings);
   let inputsVersion = 0;
   const inputStamps = new Map<string, string>();
   for (;;) {
@@ -50,7 +48,7 @@ export async function* versionsOf(file: string, settings: Settings): AsyncGenera
       await sleep(INTERVAL_MS);
     } while (differ(seen, stamps()));
     // While the file is gone, the page keeps what it has.
-    subject = await read().catch(() => subject);
+    subject = await subjectOf(file, settings).catch(() => subject);
   }
 }
 

@@ -17,6 +17,20 @@ impl fmt::Display for Shown {
     }
 }
 
+/// The fewest digits that give this `f32` back. Readers go by way of an `f64`, which takes the
+/// shortest digits of a few to a neighbour, so those get more.
+#[allow(
+    dead_code,
+    reason = "it has Rust's tables, and the engine must not call it"
+)]
+pub fn shortest_f32(value: f64) -> String {
+    let shortest = format!("{:?}", value as f32);
+    match shortest.parse::<f64>() {
+        Ok(read) if read as f32 == value as f32 => shortest,
+        _ => format!("{value:?}"),
+    }
+}
+
 /// A WGSL literal. With `is_float`, it is not one that would be read as an integer.
 pub fn literal(number: f64, is_float: bool) -> String {
     let text = platform::print(number);

@@ -13,7 +13,6 @@ import { Slips } from "../slips.js";
 import { fileOf } from "../subject.js";
 import { type Part, targetsOf } from "../targets.js";
 
-const DEFAULT_FRAMES = 3;
 const NAMED_LIBRARIES = 5;
 
 interface Verdict {
@@ -64,7 +63,7 @@ async function checkPart(part: Part, runner: Runner, settings: Settings, slips: 
   if (obstacle?.code === "unchecked") return { findings: [], unchecked: [{ line, reason: obstacle.message }] };
   if (obstacle) return { findings: [{ ...obstacle, line, column: 1, length: 0 }], unchecked: [] };
 
-  const outcome = await runner.perform("check", subject, { frames: settings.frames ?? DEFAULT_FRAMES });
+  const outcome = await runner.perform("check", subject, { frames: settings.frames });
   const { findings = [], unchecked = [] } = outcome.result ?? {};
   slips.note(subject, outcome.result && outcome.strangers);
   const placed = <Item extends { file?: string; line: number }>(item: Item): Item =>

@@ -4,13 +4,11 @@ import { Runner } from "../browser/runner.js";
 import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
 import { requireNoFilesIn, writeFolder } from "../files.js";
 import type { Flags } from "../flags.js";
-import { Projects } from "../project.js";
-import { tellOf } from "../report/compiler.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
-import { Slips } from "../slips.js";
 import { subjectOf } from "../subject.js";
+import { performAlone } from "./alone.js";
 
 const NEXT_STEPS = {
   js: "Serve that folder, as with python3 -m http.server, and open its index.html.",
@@ -22,12 +20,8 @@ export async function exportProject(flags: Flags): Promise<number> {
   if (!language || !folder) throw new CallError(`texelpad export needs --${language ? "out" : "to"}. ${flags.usage}`);
   requireNoFilesIn(folder);
   const [settings, runner] = [settingsOf(flags), new Runner(flags)];
-  const subject = await subjectOf(file, settings, new Projects(settings.root, settings.defines));
-  const { result, diagnostics, attachments } = await runner
-    .perform("export", subject, { language })
-    .finally(() => runner.close());
-  new Slips(settings).note(subject).report();
-  tellOf(subject, diagnostics);
+  const subject = await subjectOf(file, settings);
+  const { result, attachments } = await performAlone(runner, settings, "export", subject, { language });
   if (!result) return SHADER_AT_FAULT;
 
   const files = result.files.map(([path, index]): [string, Buffer] => [path, attachments[index] ?? Buffer.of()]);

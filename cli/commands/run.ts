@@ -6,16 +6,14 @@ import { Runner } from "../browser/runner.js";
 import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
 import { makeFolder, readBytes, requireWritable, writeWhole } from "../files.js";
 import type { Flags } from "../flags.js";
-import { Projects } from "../project.js";
-import { tellOf } from "../report/compiler.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
-import { Slips } from "../slips.js";
 import { subjectOf, urlOf } from "../subject.js";
 import { compare } from "../values/compare.js";
 import { asPng } from "../values/pictures.js";
 import { type Written, writtenOf } from "../values/written.js";
+import { performAlone } from "./alone.js";
 
 const FORMS = ["png", "npy", "bin"] as const;
 
@@ -28,7 +26,7 @@ export async function run(flags: Flags): Promise<number> {
   const [outputs, expected] = [flags.all("output").map(namedIn), flags.all("expect").map(namedIn)];
   const tolerance = flags.number("tolerance", "a number from 0 up", (value) => value >= 0) ?? 0;
   if (flags.has("tolerance") && expected.length === 0) throw new CallError("--tolerance needs an --expect.");
-  const subject = await subjectOf(file, settings, new Projects(settings.root, settings.defines));
+  const subject = await subjectOf(file, settings);
   for (const { file } of outputs) requireWritable(file);
   const twice = outputs.find(
     ({ file }, index) => outputs.findIndex((it) => resolve(it.file) === resolve(file)) < index,
@@ -41,11 +39,7 @@ export async function run(flags: Flags): Promise<number> {
   }
 
   const options = { frames: settings.frames ?? 1, hasGuard: !flags.has("no-guard"), reads: [...outputs, ...expected] };
-  const { result, diagnostics, attachments } = await runner
-    .perform("run", subject, options)
-    .finally(() => runner.close());
-  new Slips(settings).note(subject).report();
-  tellOf(subject, diagnostics);
+  const { result, attachments } = await performAlone(runner, settings, "run", subject, options);
   if (!result) return SHADER_AT_FAULT;
   const written = (index: number): Written => writtenOf(result.readings[index] as Reading, attachments, result.width);
 

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::Target;
 use crate::encoding::{Encoding, npy_header};
 use crate::eval::{Layout, Scalar, Shape};
+use crate::number::shortest_f32;
 
 /// `elements` is the length of the runtime-sized array, if there is one.
 pub fn npy(Target { ty, .. }: &Target, elements: u64, bytes: &[u8]) -> Vec<u8> {
@@ -68,19 +69,10 @@ pub fn csv(target: &Target, elements: u64, bytes: &[u8]) -> String {
 }
 
 fn write_number(text: &mut String, value: f64, scalar: Scalar) {
-    if !scalar.is_float() {
-        _ = write!(text, "{}", value as i64);
-        return;
+    match scalar.is_float() {
+        true => text.push_str(&shortest_f32(value)),
+        false => _ = write!(text, "{}", value as i64),
     }
-    let shortest = format!("{:?}", value as f32);
-    // Readers go by way of an f64, which takes the shortest digits of a few f32s to a neighbour.
-    _ = match shortest
-        .parse::<f64>()
-        .is_ok_and(|read| read as f32 == value as f32)
-    {
-        true => write!(text, "{shortest}"),
-        false => write!(text, "{value:?}"),
-    };
 }
 
 fn number_at(bytes: &[u8], offset: u64, scalar: Scalar) -> &[u8] {

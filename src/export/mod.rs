@@ -57,10 +57,10 @@ pub type Project = Vec<(String, File)>;
 
 /// The pad's plan, less what it takes from this machine without needing it: the canvas's format,
 /// and the layouts that let a float32 texture be filtered.
-pub fn portable_plan(program: &Program, context: Context) -> Result<Plan, Fault> {
+pub fn portable_plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let context = Context {
         canvas_format: Format::of(wgpu::TextureFormat::Rgba8Unorm),
-        ..context
+        ..*context
     };
     let as_in_pad = plan::plan(program, &context)?;
     let filtering = Requirement::Feature(FLOAT32_FILTERABLE.into());

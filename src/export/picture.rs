@@ -3,7 +3,8 @@
 use wgpu::TextureDimension;
 
 use super::kernel::Kernel;
-use super::text::{float, indented};
+use super::text::indented;
+use crate::number::shortest_f32;
 use crate::shader::Transfer;
 use crate::texture::Descriptor;
 
@@ -37,7 +38,7 @@ fn show(texture: &Descriptor, transfer: Transfer, [width, height]: [u32; 2]) -> 
         columns > width || rows > height,
         transfer == Transfer::LinearToSrgb || format.is_srgb(),
     );
-    let ratio = |texels: u32, pixels: u32| float((texels as f32 / pixels as f32).into());
+    let ratio = |texels: u32, pixels: u32| shortest_f32((texels as f32 / pixels as f32).into());
     let span = format!(
         "let span = vec2f({}, {}); // texels for each pixel",
         ratio(columns, width),
@@ -57,7 +58,10 @@ fn show(texture: &Descriptor, transfer: Transfer, [width, height]: [u32; 2]) -> 
     });
     let range = transfer.range(format.white().unwrap_or(1).into());
     if range != [0.0, 1.0] {
-        let (black, extent) = (float(range[0].into()), float((range[1] - range[0]).into()));
+        let (black, extent) = (
+            shortest_f32(range[0].into()),
+            shortest_f32((range[1] - range[0]).into()),
+        );
         rgb = format!("({rgb} - {black}) / {extent}");
     }
     if encodes {

@@ -14,7 +14,7 @@ fn planned(wgsl: &str, features: &[&str]) -> Result<(Program, Plan), Fault> {
     let program = read(wgsl, &[])?;
     let features = features.iter().map(|&name| name.into()).collect();
     let device = Capabilities::new(features, Vec::new());
-    let plan = portable_plan(&program, context(&device, &[]))?;
+    let plan = portable_plan(&program, &context(&device, &[]))?;
     Ok((program, plan))
 }
 

@@ -18,8 +18,7 @@ pub fn indented(code: &str, unit: &str) -> String {
             text.push('\n');
         }
         depth = depth.saturating_sub(closes.into());
-        let continues_comment = if line.starts_with('*') { " " } else { "" };
-        text += &format!("{}{continues_comment}{line}\n", unit.repeat(depth));
+        text += &format!("{}{line}\n", unit.repeat(depth));
         is_at_start = line.ends_with(['{', '[', '(']);
         depth += usize::from(is_at_start);
     }
@@ -75,13 +74,4 @@ pub fn helpers_for(code: &str, prefix: &str, template: &str) -> String {
         }
     }
     kept.trim_start().into()
-}
-
-/// The fewest digits that give this `f32` back, even by way of an `f64`.
-pub fn float(value: f64) -> String {
-    let shortest = format!("{:?}", value as f32);
-    match shortest.parse::<f64>() {
-        Ok(read) if read as f32 == value as f32 => shortest,
-        _ => format!("{value:?}"),
-    }
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Subject;
-use super::text::{float, quoted};
+use super::text::quoted;
 use crate::encoding::Encoding;
 use crate::eval::{Layout, Member, Scalar, Shape, Type};
+use crate::number::shortest_f32;
 use crate::params::FrameInputs;
 use crate::plan::{ResourceId, ResourceKind, uniform_stride};
 use crate::shader::{Auto, BindingKind, Control};
@@ -110,7 +111,7 @@ impl<'a> Uniform<'a> {
 
     /// For the end of the line of a scalar or a vector: what its control knew.
     pub fn comment(&self, ty: &Layout, offset: u64) -> String {
-        let short = |value| float(value).trim_end_matches(".0").to_owned();
+        let short = |value| shortest_f32(value).trim_end_matches(".0").to_owned();
         let note = match self.controls.get(&offset).filter(|_| ty.depth == 1) {
             Some(Control::Range { min, max, .. }) => format!("{} to {}", short(*min), short(*max)),
             Some(Control::Choice(labels)) => {

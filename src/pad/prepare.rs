@@ -36,7 +36,8 @@ pub fn prepare(
     let report = guard
         .as_ref()
         .map(|guard| std::slice::from_ref(&guard.report));
-    let plan = plan_for(gpu, &program, request, settings, report.unwrap_or_default())?;
+    let own = report.unwrap_or_default();
+    let plan = plan_for(gpu, &program, request, settings, own, plan::plan)?;
     Ok((program, guard, plan))
 }
 
@@ -81,6 +82,7 @@ pub fn plan_for(
     request: &SceneRequest,
     settings: &Settings,
     engine_resources: &[EngineResource],
+    planner: fn(&Program, &Context) -> Result<Plan, Fault>,
 ) -> Result<Plan, Fault> {
     let context = Context {
         device: settings.device(gpu.capabilities()),
@@ -90,7 +92,7 @@ pub fn plan_for(
         constants: &request.values.constants(program),
         engine_resources,
     };
-    plan::plan(program, &context)
+    planner(program, &context)
 }
 
 /// Gives the memory that a resource with this upload is to go on using, if there is any.

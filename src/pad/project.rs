@@ -2,11 +2,11 @@
 //! So a project starts from the very texels that the pad does, however those were made.
 
 use super::PadRequest;
-use super::prepare::{allocate, read_program};
+use super::prepare::{allocate, plan_for, read_program};
 use crate::diagnostic::{Error, Fault};
 use crate::export::{self, Contents, Language, Project, Subject, refusal};
 use crate::gpu::{Allocation, Gpu, read_buffer, read_texture};
-use crate::plan::{Content, Context, Plan, ResourceId, ResourceKind};
+use crate::plan::{Content, Plan, ResourceId, ResourceKind};
 use crate::shader::Program;
 use crate::source::MappedText;
 use crate::texture::Region;
@@ -28,23 +28,15 @@ impl PadRequest {
                 let why = "it is a video. Give it a still image first.";
                 return Err(refusal(video.span, &video.name, why));
             }
-            let (setup, values) = (&self.scene.setup, &self.scene.values);
-            let context = Context {
-                device: gpu.capabilities(),
-                canvas_format: gpu.canvas_format(),
-                resolution: setup.resolution(&program, &self.settings),
-                inputs: &setup.inputs(&program),
-                constants: &values.constants(&program),
-                engine_resources: &[],
-            };
-            let plan = export::portable_plan(&program, context)?;
+            let (scene, settings) = (&self.scene, &self.settings);
+            let plan = plan_for(gpu, &program, scene, settings, &[], export::portable_plan)?;
             let edits = program.edits(plan.canvas_format);
             let subject = Subject {
                 path,
                 wgsl: &MappedText::edited(translation.source.wgsl(), edits).text,
                 program: &program,
                 plan: &plan,
-                values,
+                values: &scene.values,
                 contents: &self.first_contents(gpu, &program, &plan).await?,
             };
             export::export(subject, language)

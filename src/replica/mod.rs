@@ -19,7 +19,7 @@ use crate::eval::Resolver;
 use crate::gpu::Gpu;
 use crate::guard::{self, Guard};
 use crate::pad::{self, Guarding, PadRequest, guard_rewriting};
-use crate::plan::{EngineResource, Form, Plan, bindings_counted};
+use crate::plan::{self, EngineResource, Form, Plan, bindings_counted};
 use crate::shader::{self, EntryId, Program};
 use crate::source::{MappedText, Source};
 use remarks::with_remarks;
@@ -88,8 +88,9 @@ impl Replica {
         });
         let report = guard.iter().map(|guard| guard.report.clone());
         let own: Vec<_> = report.chain(query).chain([records.clone()]).collect();
+        let (scene, settings) = (&request.scene, &request.settings);
         let plan =
-            pad::plan_for(gpu, &program, &request.scene, &request.settings, &own).map_err(blame)?;
+            pad::plan_for(gpu, &program, scene, settings, &own, plan::plan).map_err(blame)?;
 
         let edits = program.edits(plan.canvas_format);
         let mut guarded = None;

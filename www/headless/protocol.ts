@@ -53,7 +53,7 @@ export interface Reading {
 
 export interface Tasks {
   check: {
-    options: { frames: number };
+    options: { frames: number | undefined };
     result: { findings: Finding[]; unchecked: Unchecked[] };
   };
   run: {

@@ -3,7 +3,8 @@
 import { h } from "../dom.js";
 import { MAX_SOURCE_FILE_BYTES, parseSettings, readSource } from "../media/source.js";
 import { byId } from "../page.js";
-import { type Listing, listChosen, listDropped, SHADER_FILE } from "./folders.js";
+import { SHADER_FILE } from "../project/kinds.js";
+import { type Listing, listChosen, listDropped } from "./folders.js";
 import { Inputs } from "./inputs.js";
 import { KeptInputs } from "./kept-inputs.js";
 import { attempt } from "./notice.js";

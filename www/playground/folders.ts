@@ -2,19 +2,13 @@
 
 import { MOST_FILES, MOST_MEBIBYTES } from "../generated/constants.js";
 import { readSource } from "../media/source.js";
-
-export const SHADER_FILE = /\.w[ge]sl$/i;
+import { isPassedOver, SHADER_FILE } from "../project/kinds.js";
 
 /** A link in a folder may lead back into it. */
 const DEEPEST_FOLDER = 32;
 
 /** Each with its path from the project's root. */
 export type Listing = [string, File][];
-
-/** They hold copies and other people's code, and can take minutes to list. */
-function isPassedOver(folder: string): boolean {
-  return folder.startsWith(".") || folder === "node_modules" || folder === "target";
-}
 
 /** It must be called during the event. There is nothing to list unless a folder is among what was dropped. */
 export function listDropped({ items }: DataTransfer): Promise<Listing> | undefined {

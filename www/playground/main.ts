@@ -46,7 +46,9 @@ markWhileRunning(pad);
 addEventListener("hashchange", () => openFragment());
 const { saves } = document.body.dataset;
 if (!(await openFragment(!hasCrashed))) {
-  const [latest] = listDrafts();
   if (saves) followDisk(workspace, saves, !hasCrashed);
-  else await (latest ? workspace.openDraft(latest, !hasCrashed) : openExample(workspace, "noise"));
+  else {
+    const [latest] = listDrafts();
+    await (latest ? workspace.openDraft(latest, !hasCrashed) : openExample(workspace, "noise"));
+  }
 }

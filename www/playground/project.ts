@@ -2,7 +2,7 @@
 
 import { h } from "../dom.js";
 import { byId } from "../page.js";
-import { hasEntry } from "../project/entries.js";
+import { hasEntry } from "../project/kinds.js";
 import { type Listing, readAll } from "./folders.js";
 import { notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";

@@ -2,8 +2,9 @@
 
 use crate::eval::{Layout, Scalar};
 use crate::export::kernel::Kernel;
-use crate::export::text::{float, lines, list};
+use crate::export::text::{lines, list};
 use crate::export::uniforms::{Parts, Uniform, parts};
+use crate::number::shortest_f32;
 
 pub fn declaration(kernel: &Kernel) -> String {
     if kernel.uniforms.is_empty() {
@@ -58,7 +59,7 @@ fn literal(uniform: &Uniform, ty: &Layout, offset: u64) -> String {
 fn number(value: f64, scalar: Scalar) -> String {
     match scalar.is_float() {
         true if value.is_infinite() => value.to_string().replace("inf", "Infinity"),
-        true => float(value).trim_end_matches(".0").into(),
+        true => shortest_f32(value).trim_end_matches(".0").into(),
         false => value.to_string(),
     }
 }

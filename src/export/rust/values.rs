@@ -5,8 +5,9 @@ use std::f64::consts;
 use super::types::{self, Slot, Struct};
 use crate::eval::{Layout, Scalar};
 use crate::export::kernel::Kernel;
-use crate::export::text::{float, lines, list};
+use crate::export::text::{lines, list};
 use crate::export::uniforms::{Parts, Uniform, parts};
+use crate::number::shortest_f32;
 
 pub fn statement(structs: &[Struct], uniform: &Uniform) -> String {
     let value = literal(structs, uniform, uniform.ty, 0);
@@ -88,7 +89,7 @@ pub fn has_near_constant(kernel: &Kernel) -> bool {
     }
     // It takes three digits, and all of them must be the constant's.
     let is_near = |value: f64| {
-        let decimals = float(value).len().saturating_sub(2).min(6);
+        let decimals = shortest_f32(value).len().saturating_sub(2).min(6);
         let last_digit = 1.0 / f64::from(10_u32.pow(decimals as u32));
         let has_digits = decimals >= if value < 1.0 { 3 } else { 2 };
         has_digits && KNOWN.iter().any(|known| (value - known).abs() < last_digit)
