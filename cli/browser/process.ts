@@ -11,7 +11,7 @@ export type Adapter = "gpu" | "software";
 const FLAGS = [
   "--headless",
   "--enable-unsafe-webgpu",
-  // The browser quits when this pipe closes, so it goes even if the command is killed outright.
+  // The browser quits when this pipe closes, but waits for a shader that is running.
   "--remote-debugging-pipe",
   // `--timeout` decides what is too slow.
   "--disable-gpu-watchdog",
@@ -45,6 +45,9 @@ const KEPT_LOG_LENGTH = 2000;
 /** The browser keeps a socket there, whose whole path has to fit in 108 bytes. */
 const LONGEST_TMPDIR = 56;
 
+/** Its input ends when the command does, however that comes about. */
+const REAPER = 'read -r _; kill -s KILL -- "-$1"; rm -rf -- "$2"';
+
 const running = new Set<BrowserProcess>();
 process.on("exit", () => {
   for (const browser of running) browser.kill();
@@ -66,6 +69,8 @@ export class BrowserProcess {
   readonly ended: Promise<string>;
   #child: ChildProcess;
   #profile: string;
+  /** It does the work of `kill` if the command is killed outright. On Windows, children end with their parent. */
+  #reaper: ChildProcess | undefined;
 
   constructor(executable: string, adapter: Adapter, url: string) {
     const lead = `No folder can be made in ${tmpdir()}`;
@@ -78,6 +83,7 @@ export class BrowserProcess {
       detached: process.platform !== "win32",
     });
     running.add(this);
+    if (this.#child.pid && process.platform !== "win32") this.#reaper = startReaper(this.#child.pid, this.#profile);
     let log = "";
     this.#child.stderr?.on("data", (chunk: Buffer) => {
       log = (log + chunk).slice(-KEPT_LOG_LENGTH);
@@ -99,6 +105,7 @@ export class BrowserProcess {
     } catch {
       // It has ended by itself.
     }
+    this.#reaper?.kill("SIGKILL");
     for (const stream of stdio) stream?.destroy();
     try {
       rmSync(this.#profile, { recursive: true, force: true, maxRetries: 5 });
@@ -106,4 +113,14 @@ export class BrowserProcess {
       // The system clears its temporary files in time.
     }
   }
+}
+
+function startReaper(group: number, profile: string): ChildProcess {
+  // Detached, it survives a signal to the command's whole group.
+  const reaper = spawn("/bin/sh", ["-c", REAPER, "texelpad-reaper", String(group), profile], {
+    stdio: ["pipe", "ignore", "ignore"],
+    detached: true,
+  });
+  // Where there is no shell, the browser's own pipe has to do.
+  return reaper.on("error", () => {});
 }

@@ -172,6 +172,6 @@ for (const signal of ["SIGINT", "SIGKILL"]) {
     child.kill(signal);
     const { code } = await ended;
     await expect.poll(command.browsers, { timeout: 30_000 }).toEqual([]);
-    if (signal === "SIGINT") expect([code, command.list(".tmp")]).toEqual([130, []]);
+    expect([code, command.list(".tmp")]).toEqual([signal === "SIGINT" ? 130 : null, []]);
   });
 }

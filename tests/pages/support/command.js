@@ -1,6 +1,6 @@
 // Runs the command as a user does, in a folder of their own.
 
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
@@ -20,6 +20,12 @@ function start(program, args, cwd, env) {
   for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (it) => (printed[name] += it));
   return { child, printed, ended: once(child, "close").then(([code]) => ({ code, ...printed })) };
 }
+
+/** The processes that are alive and name the folder, each as its id and its arguments. */
+const processesIn = (folder) =>
+  execFileSync("ps", ["-eww", "-o", "pid,args"], { encoding: "utf8" })
+    .split("\n")
+    .filter((line) => line.includes(folder));
 
 async function urlPrintedBy({ printed }) {
   await expect.poll(() => printed.stdout + printed.stderr).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n/);
@@ -47,14 +53,16 @@ export const test = base.extend({
       read: (path) => readFileSync(project.path(path)),
       list: (folder) => readdirSync(project.path(folder)),
       makeExecutable: (path) => chmodSync(project.path(path), 0o755),
-      /** Those that are alive, and have their profile here. */
-      browsers: () =>
-        execFileSync("ps", ["-eww", "-o", "args"], { encoding: "utf8" })
-          .split("\n")
-          .filter((line) => line.includes(temporary)),
+      browsers: () => processesIn(temporary),
     });
     for (const { child } of started) child.kill();
     await Promise.all(started.map(({ ended }) => ended));
+    try {
+      await expect.poll(() => processesIn(temporary)).toEqual([]);
+    } finally {
+      // One that is left would take a core from every later test.
+      for (const line of processesIn(temporary)) spawnSync("kill", ["-KILL", String(Number.parseInt(line, 10))]);
+    }
   },
 });
 
