@@ -41,7 +41,7 @@ export async function check(flags: Flags): Promise<number> {
         const verdict = await checkPart(part, runner, settings, slips);
         report(part, verdict, isJson);
         addTo(entry, part, verdict);
-        shaders++;
+        if (!part.obstacle) shaders++;
       }
       entries.push(entry);
     }

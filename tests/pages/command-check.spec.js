@@ -144,6 +144,12 @@ test("a parameter is for the shaders that have it, and one that none has is a sl
   });
 });
 
+test("a block that cannot be run is not counted as checked", async ({ command }) => {
+  const blocks = [solid("1"), "{{#include pasted.wgsl}}"].map((code) => `\`\`\`wgsl live\n${code.trim()}\n\`\`\`\n`);
+  command.write({ "a.md": blocks.join("\n") });
+  expect((await command.run("check a.md --size 8x8")).stdout).toMatch(/\nChecked 1 shader: 1 place not checked.\n$/);
+});
+
 test("under GitHub Actions there are annotations, in which names and source stay text", async ({ command }) => {
   const name = "::a,b%\n::stop-commands::\x1b[2J.wgsl";
   command.write({ [name]: `${BROKEN} // ##[error] \x1b[2J`, "sub/mirror.wgsl": MIRROR });
