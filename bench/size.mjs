@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { readNumber, sections } from "../scripts/lib/wasm.mjs";
+import { readNumber, sections } from "../scripts/lib/build/wasm.mjs";
 
 const [CODE, DATA, FUNCTION_NAMES] = [10, 11, 1];
 const OWNERS = [

@@ -1,16 +1,25 @@
 // How the tests and the tools start Chromium: with WebGPU on SwiftShader, so no GPU is needed.
 
-import { execSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
+import { findBrowser } from "./chromium.mjs";
 import { serve } from "./server.mjs";
 
-const webdriver = JSON.parse(readFileSync(new URL("../../webdriver.json", import.meta.url), "utf8"));
-
 export const launchOptions = {
-  executablePath: process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim(),
-  args: webdriver["goog:chromeOptions"].args,
+  executablePath: findBrowser(),
+  args: [
+    "--enable-unsafe-webgpu",
+    "--use-webgpu-adapter=swiftshader",
+    "--use-angle=swiftshader",
+    // Without these, a canvas loses the device.
+    ...(process.platform === "linux" ? ["--enable-features=Vulkan", "--use-vulkan=swiftshader"] : []),
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+  ],
 };
+
+export const launchChromium = () => chromium.launch(launchOptions);
 
 /** Runs a tool in a page of the release build, on which the module is `texelpad`. */
 export async function withPage(folders, run, options = {}) {
@@ -19,7 +28,7 @@ export async function withPage(folders, run, options = {}) {
     "/blank.html",
     '<!doctype html><script type="module">window.texelpad = await import("./texelpad.js")</script>',
   );
-  const browser = await chromium.launch(launchOptions);
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage(options);
     await page.goto(`${site.url}/blank.html`);

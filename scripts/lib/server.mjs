@@ -1,9 +1,10 @@
-// A static host on a free loopback port, for the tests and the tools.
+// A static host on a loopback port, for the tests and the tools.
 
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
+import { unescape as unescaped } from "node:querystring";
 
 const TYPES = {
   ".css": "text/css",
@@ -17,12 +18,13 @@ const TYPES = {
 
 /**
  * @param {Record<string, string>} folders URL prefixes, each with the folder behind it.
+ * @param {number} port With 0, any that is free.
  * `files` maps a path to a body, or to `{ body, headers }`, and comes before the folders.
  */
-export async function serve(folders = {}) {
+export async function serve(folders = {}, port = 0) {
   const files = new Map();
   const server = createServer(async (request, response) => {
-    const path = decodeURIComponent(new URL(request.url, "http://127.0.0.1").pathname).replace(/\/$/, "/index.html");
+    const path = unescaped(new URL(request.url, "http://127.0.0.1").pathname).replace(/\/$/, "/index.html");
     const prefix = Object.keys(folders).find((start) => path.startsWith(start) && !path.includes(".."));
     const found =
       files.get(path) ?? (prefix && (await readFile(join(folders[prefix], path.slice(prefix.length))).catch(() => {})));
@@ -30,7 +32,7 @@ export async function serve(folders = {}) {
     response.writeHead(200, { "content-type": TYPES[extname(path)] ?? "application/octet-stream", ...found.headers });
     response.end(found.body ?? found);
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.listen(port, "127.0.0.1"), "listening");
   const close = () => {
     server.closeAllConnections();
     server.close();

@@ -7,8 +7,6 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 target=wasm32-unknown-unknown
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/texelpad
 export PATH="$cache/tools/bin:$PATH"
-# Trunk takes its tools from PATH, and downloads nothing.
-export TRUNK_OFFLINE=true TRUNK_SKIP_VERSION_CHECK=true
 
 say() { printf '\033[1m%s\033[0m\n' "$*" >&2; }
 have() { command -v "$1" >/dev/null; }
@@ -57,12 +55,11 @@ need_linters() {
   rustup component add clippy rustfmt >&2 || missing "clippy and rustfmt."
 }
 
-need_wasm_bindgen() {
+# The build has its own cut of wasm-bindgen. Only the tests on wasm need the whole command.
+need_wasm_test_runner() {
   local version
   version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
-  if [[ $(wasm-bindgen --version 2>/dev/null) != *" $version"* ]] || ! have wasm-bindgen-test-runner; then
-    need_crate wasm-bindgen-cli "$version" 1
-  fi
+  [[ $(wasm-bindgen-test-runner --version 2>/dev/null) == *" $version"* ]] || need_crate wasm-bindgen-cli "$version" 0
 }
 
 need_npm_packages() {
@@ -74,36 +71,43 @@ need_npm_packages() {
 
 need_build_tools() {
   need_npm_packages
-  have cc || need_debian_packages build-essential
+  # MSVC has a linker of its own.
+  [[ $(rustc -vV 2>/dev/null) == *-msvc* ]] || have cc || need_debian_packages build-essential
   need_rust
-  need_wasm_bindgen
-  # Trunk keeps cargo offline too.
-  cargo fetch --locked >&2 || missing "the crates in Cargo.lock, which cargo could not fetch."
-  have trunk || need_crate trunk 0.21.14 0 --locked
 }
+
+build() { node scripts/lib/build/main.mjs "$@"; }
 
 need_chromium() {
-  [[ -n ${CHROMIUM:-} ]] || have chromium || need_debian_packages chromium
-  [[ -n ${CHROMEDRIVER:-} ]] || have chromedriver || need_debian_packages chromium-driver
-  export CHROMIUM=${CHROMIUM:-$(command -v chromium)} CHROMEDRIVER=${CHROMEDRIVER:-$(command -v chromedriver)}
+  [[ -z ${is_chromium_vetted:-} ]] || return 0
+  need_npm_packages
+  [[ -n ${CHROMIUM:-} ]] || node scripts/lib/chromium.mjs --find >/dev/null 2>&1 || need_debian_packages chromium
+  CHROMIUM=$(node scripts/lib/chromium.mjs) || exit 1
+  export CHROMIUM
+  is_chromium_vetted=1
 }
 
-# Mesa's software GPU, for native wgpu. LAVAPIPE is the path of its manifest.
+# Mesa's software GPU, for native wgpu. LAVAPIPE is the path of its manifest. Other systems have a GPU of their own.
 need_lavapipe() {
-  [[ -z ${LAVAPIPE:-} ]] || return 0
+  [[ -z ${LAVAPIPE:-} && $OSTYPE == linux* ]] || return 0
   need_debian_packages mesa-vulkan-drivers libvulkan1
   LAVAPIPE=$(echo /usr/share/vulkan/icd.d/lvp_icd*.json)
   export LAVAPIPE
 }
 
-# Firefox has no software GPU of its own, so Mesa's stands in.
+# On Linux, Mesa stands in for its GPU, and Xvfb for a screen.
 need_firefox() {
-  [[ -z ${FIREFOX:-} ]] || return 0
-  need_debian_packages firefox-esr
   need_lavapipe
-  FIREFOX=$(command -v firefox-esr) VK_ICD_FILENAMES=$LAVAPIPE
-  export FIREFOX VK_ICD_FILENAMES
+  [[ $OSTYPE != linux* ]] || ! have apt-get || need_debian_packages xvfb xauth libgl1-mesa-dri libegl1
+  local installed
+  for installed in /Applications/Firefox.app/Contents/MacOS/firefox "${PROGRAMFILES:-}/Mozilla Firefox/firefox.exe"; do
+    [[ -n ${FIREFOX:-} || ! -x $installed ]] || FIREFOX=$installed
+  done
+  [[ -n ${FIREFOX:-} ]] || need_debian_packages firefox-esr
+  export FIREFOX=${FIREFOX:-$(command -v firefox-esr)}
 }
+
+with_display() { if have xvfb-run; then xvfb-run -a "$@"; else "$@"; fi; }
 
 need_python_packages() {
   local home=$cache/python

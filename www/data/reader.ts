@@ -12,7 +12,7 @@ interface Refusal {
   message: string;
 }
 
-/** As `scripts/lib/readers.mjs` packs one. */
+/** As `scripts/lib/build/readers.mjs` packs one. */
 export interface Packed<Exports> {
   instantiate(): Promise<Exports>;
 }

@@ -1,0 +1,89 @@
+// From the Rust to target/bindings/, where the front end's imports find each wasm and its glue.
+
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { createInterface } from "node:readline";
+import { promisify } from "node:util";
+import { packed, packedDeclarations } from "./readers.mjs";
+import { outputOf, TARGET } from "./tools.mjs";
+import { withoutCustomSections, withShortImports } from "./wasm.mjs";
+
+export const BINDINGS = "target/bindings";
+export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "textures"];
+/** These are files of their own, under these names. The others are packed into JavaScript. */
+export const FILE_NAMES = { engine: "texelpad", debugger: "texelpad-debugger" };
+
+// The engine and the debugger each have a limit to keep. wasm-opt's own -Oz would order the functions by how
+// often they are called, and cost 12 KB: by name, those that are alike stand together and compress well.
+const PASSES = [
+  "dae-optimizing",
+  "duplicate-function-elimination",
+  "optimize-instructions",
+  "simplify-locals",
+  "coalesce-locals",
+  "code-folding",
+  "remove-unused-brs",
+  "merge-blocks",
+  "vacuum",
+  "reorder-locals",
+  "reorder-functions-by-name",
+];
+
+const run = promisify(execFile);
+
+/** `wasms` are some of `WASMS`. */
+export async function compile(wasms) {
+  const packages = wasms.flatMap((wasm) => ["--package", `texelpad-${wasm}`]);
+  const [bindgen, built] = await Promise.all([findBindgen(), cargoBuild("--release", "--target", TARGET, ...packages)]);
+  mkdirSync(BINDINGS, { recursive: true });
+  const finish = async (wasm) => {
+    const crate = `texelpad_${wasm}`;
+    const artifact = built.find(({ target }) => target.name === crate);
+    await bindgen(artifact.filenames[0], "target/wasm-bindgen");
+    await writeBindings(wasm, join("target/wasm-bindgen", crate));
+  };
+  await Promise.all(wasms.map(finish));
+}
+
+/** Gives Cargo's record of each artifact, since the user's settings decide where they go. */
+async function cargoBuild(...flags) {
+  const format = "--message-format=json-render-diagnostics";
+  const cargo = spawn("cargo", ["build", "--locked", format, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
+  const [closed, messages] = [once(cargo, "close"), []];
+  for await (const line of createInterface(cargo.stdout)) messages.push(JSON.parse(line));
+  if ((await closed)[0] !== 0) throw new Error("Cargo could not build the crates. Its errors are above.");
+  return messages.filter(({ reason }) => reason === "compiler-artifact");
+}
+
+/** An installed wasm-bindgen of the right version, or else our own cut of it. */
+async function findBindgen() {
+  const [, version] = readFileSync("Cargo.lock", "utf8").match(/name = "wasm-bindgen"\s+version = "(.*)"/);
+  if (outputOf("wasm-bindgen", "--version").split(" ")[1] === version)
+    return (wasm, folder) => run("wasm-bindgen", ["--target", "web", wasm, "--out-dir", folder]);
+  const { executable } = (await cargoBuild("--package", "texelpad-bindgen")).find((it) => it.executable);
+  return (wasm, folder) => run(executable, [wasm, folder]);
+}
+
+/** `from` is wasm-bindgen's output, less the ends of its names. */
+async function writeBindings(wasm, from) {
+  const name = FILE_NAMES[wasm] ?? `texelpad-${wasm}`;
+  const to = join(BINDINGS, name);
+  const [bytes, glue] = withShortImports(readFileSync(`${from}_bg.wasm`), readFileSync(`${from}.js`, "utf8"));
+  writeFileSync(`${to}.js`, glue.replace(`'${basename(from)}_bg.wasm'`, `'${name}_bg.wasm'`));
+  cpSync(`${from}.d.ts`, `${to}.d.ts`);
+  if (wasm in FILE_NAMES) {
+    writeFileSync(`${to}_bg.wasm`, bytes);
+    await shrink(`${to}_bg.wasm`);
+  } else {
+    writeFileSync(join(BINDINGS, `packed-${wasm}.js`), packed(withoutCustomSections(bytes), glue));
+    writeFileSync(join(BINDINGS, `packed-${wasm}.d.ts`), packedDeclarations(name));
+  }
+}
+
+async function shrink(path) {
+  const flags = ["--optimize-level=2", "--shrink-level=1", ...PASSES.map((pass) => `--${pass}`)];
+  await run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", path, ...flags, "-o", path]);
+  writeFileSync(path, withoutCustomSections(readFileSync(path)));
+}

@@ -1,0 +1,91 @@
+// Bundles the front end around the compiled wasms, with the pages and the files that they fetch.
+
+import { cpSync, readFileSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { build } from "esbuild";
+import { bundleCommand } from "./command.mjs";
+import { BINDINGS, FILE_NAMES } from "./compile.mjs";
+import { writePackageFiles } from "./package.mjs";
+
+const COPIED = [
+  "shaders/gallery",
+  "shaders/kernels",
+  "shaders/lesson",
+  "www/icon.svg",
+  "www/kernels/kernels.html",
+  "www/lesson/lesson.html",
+  "www/playground/thumbnails",
+];
+
+/** Components adopt their stylesheets as text, which the JavaScript minifier would leave alone. */
+const minifiedText = {
+  name: "css-as-text",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => {
+      const { code } = await bundler.esbuild.transform(readFileSync(path), { loader: "css", minify: true });
+      return { contents: code, loader: "text" };
+    });
+  },
+};
+
+/** Pages import the published module, as any embedder would, so there is one engine on a page. */
+const publishedModule = {
+  name: "published-module",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\/texelpad\.js$/ }, () => ({ path: "./texelpad.js", external: true }));
+  },
+};
+
+/** Every wasm but the engine is fetched on first use, so a page runs without them until then. */
+const unbuiltWasms = {
+  name: "unbuilt-wasms",
+  setup(bundler) {
+    const message = "This part of texelpad is still being built. The page will reload when it is ready.";
+    bundler.onResolve({ filter: /^#(?!wasm$)/ }, ({ path }) => ({ path, namespace: "unbuilt" }));
+    // As CommonJS, it may be asked for any name.
+    bundler.onLoad({ filter: /./, namespace: "unbuilt" }, () => ({
+      contents: `module.exports = {}; throw new Error(${JSON.stringify(message)});`,
+    }));
+  },
+};
+
+/** The whole of `dist`. An old build is removed, and any other folder is only added to. */
+export async function writeSite(dist, options) {
+  if (dist === "dist") rmSync(dist, { recursive: true, force: true });
+  cpSync("www/index.html", join(dist, "index.html"));
+  await bundle(dist, options);
+}
+
+/** All but index.html. With `engineOnly`, it is what the first picture needs. */
+export async function bundle(dist, { engineOnly = false } = {}) {
+  const wasms = (engineOnly ? [FILE_NAMES.engine] : Object.values(FILE_NAMES)).map((it) => `${BINDINGS}/${it}_bg.wasm`);
+  for (const path of [...COPIED, ...wasms]) cpSync(path, join(dist, basename(path)), { recursive: true });
+
+  const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: dist, logLevel: "warning" };
+  const [{ metafile }] = await Promise.all([
+    build({
+      ...shared,
+      entryPoints: ["www/texelpad.ts"],
+      splitting: true,
+      metafile: true,
+      chunkNames: "texelpad-[name]-[hash]",
+      plugins: engineOnly ? [minifiedText, unbuiltWasms] : [minifiedText],
+    }),
+    build({
+      ...shared,
+      entryPoints: [
+        { in: "www/playground/main.ts", out: "playground" },
+        { in: "www/playground/playground.css", out: "playground" },
+        { in: "www/lesson/main.ts", out: "lesson" },
+        { in: "www/lesson/lesson.css", out: "lesson" },
+        { in: "www/kernels/main.ts", out: "kernels" },
+        { in: "www/headless/main.ts", out: "headless" },
+        { in: "www/page.css", out: "page" },
+      ],
+      plugins: [publishedModule],
+    }),
+  ]);
+  if (engineOnly) return;
+  writePackageFiles(dist);
+  await bundleCommand(dist, metafile.outputs);
+}
