@@ -1,4 +1,4 @@
-// Shared by the inspector's shaders. `Slice::kernel` defines the constants.
+// Shared by the inspector's shaders. `own_shaders::inspect` defines the constants.
 
 struct Request {
   origin: vec2f,

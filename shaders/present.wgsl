@@ -1,4 +1,4 @@
-// Shows a texture as the picture. `Presenter::new` defines the constants.
+// Shows a texture as the picture. `own_shaders::present` defines the constants.
 
 struct Mapping {
   texels_per_pixel: vec2f,

@@ -1,4 +1,4 @@
-// Follows resample.wgsl where the target cannot be drawn to. `Resampler::new` defines `store`.
+// Follows resample.wgsl where the target cannot be drawn to. `own_shaders::resample` defines `store`.
 
 @compute @workgroup_size(8, 8)
 fn run(@builtin(global_invocation_id) id: vec3u) {

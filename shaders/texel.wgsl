@@ -1,4 +1,4 @@
-// Shared by the engine's own shaders. `Level::prelude` puts `source`, `source_size` and `fetch`
+// Shared by the engine's own shaders. `own_shaders::prelude` puts `source`, `source_size` and `fetch`
 // in front of it, to suit the texture being read.
 
 fn texel(at: vec3u) -> vec4f {

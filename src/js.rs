@@ -55,8 +55,11 @@ pub fn call_async(
     method: &str,
     arguments: &[&JsValue],
 ) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
-    let promise =
-        call(object, method, arguments).map(|promise| JsFuture::from(Promise::resolve(&promise)));
+    settled(call(object, method, arguments))
+}
+
+pub fn settled(promise: Result<JsValue, Fault>) -> impl Future<Output = Result<JsValue, Fault>> {
+    let promise = promise.map(|promise| JsFuture::from(Promise::resolve(&promise)));
     async { promise?.await.map_err(fault) }
 }
 

@@ -46,6 +46,7 @@ mod input;
 mod inspect;
 mod number;
 mod order;
+mod own_shaders;
 mod params;
 mod plan;
 mod preprocess;

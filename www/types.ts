@@ -316,7 +316,7 @@ export interface BufferResource extends AnyResource {
 
 /** Something that a shader needs and a baseline device lacks. */
 export type Need = Line & { reason: string } & (
-    | { feature: string }
+    | { feature: string /** Set for a language extension of WGSL, which no device is asked for. */; language?: true }
     | { limit: string; value: number; baseline: number }
   );
 

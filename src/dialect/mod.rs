@@ -1,6 +1,7 @@
 //! The ways of writing a shader. Each turns the user's text into plain WGSL, so the stages after
 //! this one know of no dialect.
 
+mod external;
 mod linked;
 pub mod printf;
 pub mod toy;
@@ -35,6 +36,8 @@ type Amendment = Box<dyn Fn(&Module, &mut Program)>;
 
 pub struct Translation {
     pub source: Source,
+    /// `source` before its external textures were replaced, if it has any.
+    with_external: Option<Source>,
     amend: Amendment,
 }
 
@@ -47,7 +50,22 @@ impl Translation {
             source = source.rewritten(&plain);
             amend = Box::new(move |_, program| program.debug_printf = Some(span));
         }
-        Ok(Self { source, amend })
+        let replaced = external::replaced(source.wgsl()).map(|text| source.rewritten(&text));
+        let with_external = replaced.map(|replaced| std::mem::replace(&mut source, replaced));
+        Ok(Self {
+            source,
+            with_external,
+            amend,
+        })
+    }
+
+    /// For a project of the user's own, whose shader keeps its types.
+    #[cfg_attr(not(feature = "exporter"), allow(dead_code))]
+    pub fn keeping_external_textures(mut self) -> Self {
+        if let Some(source) = self.with_external.take() {
+            self.source = source;
+        }
+        self
     }
 
     /// `overrides` has the values that the user gave to `override` declarations.

@@ -2,6 +2,7 @@
 
 mod builtins;
 mod expression;
+mod named;
 mod resolve;
 mod types;
 mod value;

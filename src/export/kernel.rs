@@ -8,7 +8,8 @@ use super::uniforms::Uniform;
 use super::{Language, Subject};
 use crate::diagnostic::Fault;
 use crate::plan::{BindGroupEntry, Plan, ResourceId, ResourceKind, Sampler, Target};
-use crate::shader::{BindingId, EntryId, Program};
+use crate::shader::{BindingId, EntryId, Program, constants_of};
+use crate::syntax::{Module, parse};
 
 /// A group is made for each way round that its fronts can be, so each doubles their number.
 const MOST_FRONTS_IN_GROUP: usize = 8;
@@ -47,6 +48,8 @@ pub struct Pipeline<'a> {
     pub pass: EntryId,
     pub name: String,
     pub groups: Vec<Group<'a>>,
+    /// The values of the overrides that its entry uses.
+    pub constants: Vec<(String, f64)>,
 }
 
 pub struct Group<'a> {
@@ -77,8 +80,9 @@ impl<'a> Kernel<'a> {
         let names = &mut Names::new(language);
         kernel.name_resources(subject, language, names);
         kernel.name_fronts(names);
+        let module = parse(subject.wgsl)?;
         for (pass, _) in EntryId::enumerate(&plan.passes).filter(|(_, pass)| pass.repeat > 0) {
-            kernel.add_pipeline(pass, names)?;
+            kernel.add_pipeline(&module, pass, names)?;
         }
         Ok(kernel)
     }
@@ -124,7 +128,12 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    fn add_pipeline(&mut self, pass: EntryId, names: &mut Names) -> Result<(), Fault> {
+    fn add_pipeline(
+        &mut self,
+        module: &Module,
+        pass: EntryId,
+        names: &mut Names,
+    ) -> Result<(), Fault> {
         let (program, planned) = (self.program, &self.plan.passes[pass]);
         let entry = &program.entries[pass];
         let mut groups = Vec::new();
@@ -166,7 +175,12 @@ impl<'a> Kernel<'a> {
             });
         }
         let name = names.claim_for(&entry.name, "pipeline");
-        self.pipelines.push(Pipeline { pass, name, groups });
+        self.pipelines.push(Pipeline {
+            pass,
+            name,
+            groups,
+            constants: constants_of(module, &planned.entry, &self.plan.constants),
+        });
         Ok(())
     }
 

@@ -174,9 +174,11 @@ impl<'a> Kernel<'a> {
         self.plan.resources[id].doubled.then_some(note)
     }
 
-    /// The values that a pipeline is given, each with its key and the end of its line.
+    /// The values that some pipeline is given, each with its key and the end of its line.
     pub fn constants(&self) -> impl Iterator<Item = (String, f64, String)> {
-        self.plan.constants.iter().map(|(key, value)| {
+        let is_given =
+            |value: &&(String, f64)| self.pipelines.iter().any(|it| it.constants.contains(value));
+        self.plan.constants.iter().filter(is_given).map(|(key, value)| {
             let is_it = |param: &&Param| {
                 matches!(&param.place, Place::Override { key: own, .. } if own == key)
             };

@@ -12,7 +12,7 @@ pub fn features(plan: &Plan) -> BTreeMap<&str, &Need> {
             // The dialect has taken the prints out.
             Requirement::Feature(name) if name == "wgpu-debug-printf" => {}
             Requirement::Feature(name) => _ = features.entry(name.as_str()).or_insert(need),
-            Requirement::Limit(..) => {}
+            Requirement::Language(_) | Requirement::Limit(..) => {}
         }
     }
     features

@@ -8,6 +8,7 @@ use js_sys::{Array, Object, Promise, Reflect, Uint8Array};
 use wasm_bindgen::{JsCast, JsValue};
 use wgpu::{BindGroupLayoutEntry, BindingType, TextureFormat};
 
+use super::browsers::{self, navigator};
 use crate::capabilities::Capabilities;
 use crate::diagnostic::{Code, Fault};
 use crate::js::{self, call, call_async, get, set};
@@ -62,15 +63,11 @@ pub struct Connection {
     pub handles: [JsValue; 2],
 }
 
-fn navigator_gpu() -> JsValue {
-    get(&get(&js_sys::global(), "navigator"), "gpu")
-}
-
 /// Asks for every feature and limit that the adapter reports, and no other. wgpu would leave out
 /// the tiers (<https://github.com/gfx-rs/wgpu/issues/8122>), and name limits that the browser may
 /// not know (<https://github.com/gfx-rs/wgpu/issues/6290> was one such limit).
 pub async fn request_device() -> Result<(JsValue, JsValue), Fault> {
-    let gpu = navigator_gpu();
+    let gpu = navigator("gpu");
     if !gpu.is_object() {
         return Err(Code::NoWebGpu.fault("This browser has no WebGPU."));
     }
@@ -93,7 +90,7 @@ pub async fn request_device() -> Result<(JsValue, JsValue), Fault> {
 
 /// Has wgpu take a device that it did not ask for.
 pub async fn connect(adapter: JsValue, raw_device: JsValue) -> Result<Connection, Fault> {
-    let gpu = navigator_gpu();
+    let gpu = navigator("gpu");
 
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
     let (options, descriptor) = (
@@ -148,16 +145,33 @@ pub fn lost(device: &wgpu::Device) -> JsValue {
 
 /// Unlike wgpu's callback, this needs nothing to be `Send`. No wgpu issue is known.
 pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
-    call_async(&raw(queue.as_webgpu()), "onSubmittedWorkDone", &[])
+    wait_for(
+        queue,
+        call(&raw(queue.as_webgpu()), "onSubmittedWorkDone", &[]),
+    )
+}
+
+/// For a promise that settles when the GPU has got through the queue.
+fn wait_for(
+    queue: &wgpu::Queue,
+    promise: Result<JsValue, Fault>,
+) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
+    js::settled(promise.and_then(|promise| {
+        browsers::poll_until(&raw(queue.as_webgpu()), &promise)?;
+        Ok(promise)
+    }))
 }
 
 /// The mapped bytes, outside wasm memory, which never shrinks. wgpu can give those too
 /// (<https://github.com/gfx-rs/wgpu/pull/7738>), but it drops the browser's reason for a failure.
 /// No wgpu issue is known for that.
-pub async fn map_for_reading(buffer: &wgpu::Buffer) -> Result<Uint8Array, Fault> {
+pub async fn map_for_reading(
+    queue: &wgpu::Queue,
+    buffer: &wgpu::Buffer,
+) -> Result<Uint8Array, Fault> {
     const MAP_READ: u32 = 1;
     let buffer = raw(buffer.as_webgpu());
-    call_async(&buffer, "mapAsync", &[&MAP_READ.into()]).await?;
+    wait_for(queue, call(&buffer, "mapAsync", &[&MAP_READ.into()])).await?;
     Ok(Uint8Array::new(&call(&buffer, "getMappedRange", &[])?))
 }
 
@@ -337,15 +351,21 @@ pub fn copy_external_image(
     source: &JsValue,
     texture: &wgpu::Texture,
 ) -> Result<(), Fault> {
-    let source = object! { "source": source };
     let destination = object! { "texture": raw(texture.as_webgpu()), "premultipliedAlpha": false };
-    let size = js::array([texture.width(), texture.height()]);
-    call(
-        &raw(queue.as_webgpu()),
-        "copyExternalImageToTexture",
-        &[&source, &destination, &size],
-    )
-    .map(drop)
+    let (queue, size) = (raw(queue.as_webgpu()), [texture.width(), texture.height()]);
+    let copy = |source: &JsValue| {
+        let arguments = [
+            &object! { "source": source },
+            &destination,
+            &js::array(size),
+        ];
+        call(&queue, "copyExternalImageToTexture", &arguments).map(drop)
+    };
+    // If the way round fails too, the first refusal is the one that names the cause.
+    copy(source).or_else(|refusal| {
+        let frame = browsers::frame_of(source, size);
+        frame.and_then(|frame| copy(&frame)).map_err(|_| refusal)
+    })
 }
 
 /// wgpu writes only from wasm memory, which would grow by the size of the data and never shrink.

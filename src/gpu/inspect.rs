@@ -9,7 +9,8 @@ use super::{Gpu, read_buffer, read_texture};
 use crate::capabilities::Limit;
 use crate::diagnostic::{Code, Fault};
 use crate::inspect::Statistics;
-use crate::texture::{Format, Region, SampleKind};
+use crate::own_shaders::{self, Inspection};
+use crate::texture::{Format, Region};
 
 /// One layer, or one slice of a volume, at one mip level.
 #[derive(Clone, Copy)]
@@ -67,7 +68,7 @@ impl<'a> Slice<'a> {
     pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, Fault> {
         let target = Texture::render_target(self.gpu, "inspect", size)?;
         let (kernel, _request) = self.kernel(
-            include_wgsl!("../../shaders/view.wgsl"),
+            Inspection::View,
             viewport,
             Some(target.descriptor.format),
             None,
@@ -79,7 +80,7 @@ impl<'a> Slice<'a> {
     /// Bytes for [`Statistics::read`].
     pub fn totals(&self, viewport: Viewport) -> Result<Reading, Fault> {
         self.compute(
-            include_wgsl!("../../shaders/statistics.wgsl"),
+            Inspection::Statistics,
             viewport,
             Statistics::BYTES,
             [Statistics::WORKGROUPS, 1],
@@ -103,7 +104,7 @@ impl<'a> Slice<'a> {
             ..Default::default()
         };
         self.compute(
-            include_wgsl!("../../shaders/unpack.wgsl"),
+            Inspection::Unpack,
             viewport,
             bytes,
             [width.div_ceil(8), height.div_ceil(8)],
@@ -112,7 +113,7 @@ impl<'a> Slice<'a> {
 
     fn compute(
         &self,
-        code: &str,
+        inspection: Inspection,
         viewport: Viewport,
         bytes: u64,
         [x, y]: [u32; 2],
@@ -129,7 +130,7 @@ impl<'a> Slice<'a> {
             bytes,
             BufferUsages::STORAGE | BufferUsages::COPY_SRC,
         );
-        let (kernel, _request) = self.kernel(code, viewport, None, Some(&result));
+        let (kernel, _request) = self.kernel(inspection, viewport, None, Some(&result));
         kernel.dispatch(&mut self.gpu.batch(), [x, y, 1]);
         read_buffer(self.gpu, &result, 0, bytes)
     }
@@ -137,21 +138,12 @@ impl<'a> Slice<'a> {
     /// It draws in `target`'s format, or else writes `result`. The buffer must outlive its submit.
     fn kernel(
         &self,
-        code: &str,
+        inspection: Inspection,
         viewport: Viewport,
         target: Option<Format>,
         result: Option<&Buffer>,
     ) -> (Kernel, Buffer) {
-        let format = self.level.descriptor().format;
-        let code = format!(
-            "alias Loaded = vec4<{}>; const CHANNELS = {}; const FLOATS = {}; const SIGNED = {}; const SRGB = {};\n{}{code}",
-            format.kind().wgsl_scalar(),
-            format.channels(),
-            !format.kind().is_integer(),
-            format.kind() != SampleKind::Uint,
-            format.is_srgb(),
-            include_wgsl!("../../shaders/inspect.wgsl"),
-        );
+        let code = own_shaders::inspect(self.level.descriptor(), inspection);
         let Viewport {
             origin: [x, y],
             texels_per_pixel,

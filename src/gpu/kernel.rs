@@ -1,4 +1,4 @@
-//! The engine's own shaders. Each reads one texture, of any format and dimension.
+//! Compiles and runs the shaders of `own_shaders`.
 
 use std::collections::HashMap;
 
@@ -70,27 +70,6 @@ impl Level<'_> {
             self.layer,
         )
     }
-
-    /// How WGSL spells its dimension, and the components that a coordinate in it has.
-    pub fn spelling(&self) -> (&'static str, &'static str) {
-        [("1d", "x"), ("2d", "xy"), ("3d", "xyz")][self.descriptor().dimension as usize]
-    }
-
-    fn prelude(&self) -> String {
-        let (dimension, axes) = self.spelling();
-        let padding = ["", ", 1", ", 1, 1"][3 - axes.len()];
-        let scalar = self.descriptor().format.kind().wgsl_scalar();
-        let family = if self.descriptor().sample_count > 1 {
-            "texture_multisampled"
-        } else {
-            "texture"
-        };
-        format!(
-            "@group(0) @binding(0) var source: {family}_{dimension}<{scalar}>;
-             fn source_size() -> vec3u {{ return vec3u(textureDimensions(source){padding}); }}
-             fn fetch(at: vec3u) -> vec4<{scalar}> {{ return textureLoad(source, at.{axes}, 0); }}\n"
-        )
-    }
 }
 
 /// A pipeline and its one bind group.
@@ -112,11 +91,7 @@ impl Kernel {
         others: &[BindingResource],
     ) -> Self {
         let target_name = target.map_or("", Format::name);
-        let code = format!(
-            "// {target_name}\n{}{}{code}",
-            source.prelude(),
-            include_wgsl!("../../shaders/texel.wgsl")
-        );
+        let code = format!("// {target_name}\n{code}");
         let mut cache = gpu.kernels().borrow_mut();
         let pipeline = cache
             .entry(code)

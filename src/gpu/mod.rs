@@ -3,6 +3,7 @@
 mod allocation;
 mod binding;
 mod bridge;
+mod browsers;
 #[cfg(feature = "debugger")]
 mod debugging;
 mod device;
@@ -19,6 +20,7 @@ mod timer;
 mod upload;
 
 pub use allocation::{Allocation, Allocations};
+pub use browsers::has_language_extension;
 pub use device::{Batch, Gpu};
 pub use inspect::{Slice, Viewport};
 pub use memory::Texture;

@@ -10,8 +10,9 @@ use super::{Gpu, bridge};
 use crate::diagnostic::{Code, Fault, Severity, Span};
 use crate::js::{self, get};
 use crate::plan::{Pass, Plan};
-use crate::shader::EntryId;
+use crate::shader::{EntryId, constants_of};
 use crate::source::span_of_utf16;
+use crate::syntax::parse;
 
 const MAX_MESSAGES: usize = 100;
 
@@ -116,8 +117,14 @@ impl Compiling {
             Some(previous) => (previous.module.clone(), ready(previous.messages.clone())),
             None => compile_module(gpu, code)?,
         };
+        // The guard and the debugger rewrite the code, so it is the code that says what is used.
+        let tree = (!constants.is_empty()).then(|| parse(code).ok()).flatten();
         let mut passes = Vec::new();
         for (entry, pass) in entries {
+            let constants = match &tree {
+                Some(tree) => constants_of(tree, entry, constants),
+                None => constants.to_vec(),
+            };
             let key = key(entry, pass, constants);
             passes.push(
                 match previous.and_then(|previous| {
@@ -219,7 +226,7 @@ fn message(raw: &JsValue, code: &str) -> Message {
     )
 }
 
-fn key(entry: &str, pass: &Pass, constants: &[(String, f64)]) -> Key {
+fn key(entry: &str, pass: &Pass, constants: Vec<(String, f64)>) -> Key {
     let visibility = wgpu::ShaderStages::COMPUTE;
     let groups = pass.groups.iter().map(|entries| {
         entries
@@ -235,7 +242,7 @@ fn key(entry: &str, pass: &Pass, constants: &[(String, f64)]) -> Key {
     Key {
         entry: entry.into(),
         groups: groups.collect(),
-        constants: constants.to_vec(),
+        constants,
     }
 }
 

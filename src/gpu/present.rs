@@ -7,17 +7,9 @@ use super::memory::{Buffer, Texture};
 use super::readback::Reading;
 use super::{Batch, Gpu, read_texture};
 use crate::diagnostic::Fault;
+use crate::own_shaders::{self, Alpha};
 use crate::shader::Transfer;
 use crate::texture::{Descriptor, Format, Region};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Alpha {
-    Opaque,
-    /// As a canvas wants it.
-    Premultiplied,
-    /// As `ImageData` wants it.
-    Straight,
-}
 
 pub struct Presenter {
     kernel: Kernel,
@@ -42,18 +34,7 @@ impl Presenter {
         } = texture.descriptor;
         let full = format.white().unwrap_or(1);
         let [black, white] = transfer.range(full.into());
-        let code = format!(
-            "const SHRINKS = {}; const OPAQUE = {full}; const CHANNELS = {};
-             const ENCODES = {}; const TRANSPARENT = {}; const PREMULTIPLIES = {};\n{}",
-            size[0] > width || size[1] > height,
-            format.channels(),
-            // Loading from an sRGB texture decodes it, so showing it as stored takes one encoding
-            // too.
-            transfer == Transfer::LinearToSrgb || format.is_srgb(),
-            alpha != Alpha::Opaque,
-            alpha == Alpha::Premultiplied,
-            include_wgsl!("../../shaders/present.wgsl"),
-        );
+        let code = own_shaders::present(&texture.descriptor, transfer, alpha, [width, height]);
         let slice = if dimension == TextureDimension::D3 {
             size[2] / 2
         } else {

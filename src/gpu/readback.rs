@@ -38,8 +38,9 @@ pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Rea
     gpu.batch()
         .encoder()
         .copy_texture_to_buffer(texture.at(region), destination, extent(size));
+    let gpu = gpu.clone();
     Ok(Box::pin(async move {
-        let padded = bridge::map_for_reading(&staging.raw).await?;
+        let padded = bridge::map_for_reading(gpu.queue(), &staging.raw).await?;
         if stride == row_bytes {
             return Ok(padded.slice(0, row_bytes * rows));
         }
@@ -59,8 +60,9 @@ pub fn read_buffer(gpu: &Gpu, buffer: &Buffer, offset: u64, length: u64) -> Resu
     gpu.batch()
         .encoder()
         .copy_buffer_to_buffer(&buffer.raw, offset, &staging.raw, 0, length);
+    let gpu = gpu.clone();
     Ok(Box::pin(async move {
-        Ok(bridge::map_for_reading(&staging.raw)
+        Ok(bridge::map_for_reading(gpu.queue(), &staging.raw)
             .await?
             .slice(0, length as u32))
     }))

@@ -5,8 +5,8 @@ use wgpu::{BindingResource, TextureDimension};
 use super::kernel::{Kernel, Level};
 use super::memory::{Buffer, Texture};
 use super::{Batch, Gpu};
+use crate::own_shaders;
 use crate::plan::is_resampled_by_compute;
-use crate::texture::{Format, SampleKind};
 
 pub struct Resampler {
     kernel: Kernel,
@@ -22,19 +22,7 @@ enum Work {
 impl Resampler {
     fn new(gpu: &Gpu, source: Level, target: Level) -> Self {
         let format = target.descriptor().format;
-        let (scalar, gain) = (
-            format.kind().wgsl_scalar(),
-            gain(source.descriptor().format, format),
-        );
-        let bias = if format.kind().is_integer() {
-            "0.5"
-        } else {
-            "0.0"
-        };
-        let code = format!(
-            "alias Value = vec4<{scalar}>; const GAIN = {gain}; const BIAS = {bias};\n{}",
-            include_wgsl!("../../shaders/resample.wgsl")
-        );
+        let code = own_shaders::resample(source.descriptor(), target.descriptor());
         let [width, height, depth] = target.size();
         let target_size = Buffer::uniform(
             gpu,
@@ -43,12 +31,6 @@ impl Resampler {
         );
         let (uniform, view) = (target_size.raw.as_entire_binding(), target.view());
         let (kernel, work) = if is_resampled_by_compute(target.descriptor()) {
-            let (dimension, axes) = target.spelling();
-            let code = format!(
-                "@group(0) @binding(2) var destination: texture_storage_{dimension}<{format}, write>;
-                 fn store(at: vec3u, value: Value) {{ textureStore(destination, at.{axes}, value); }}\n{code}{}",
-                include_wgsl!("../../shaders/resample_store.wgsl")
-            );
             let kernel = Kernel::new(
                 gpu,
                 "resample",
@@ -131,15 +113,5 @@ fn layers(texture: &Texture) -> u32 {
         1
     } else {
         texture.descriptor.size[2]
-    }
-}
-
-/// An image goes into an integer texture as its bytes, or as half of them where they would not fit.
-fn gain(source: Format, target: Format) -> u32 {
-    match target.kind() {
-        _ if source.kind().is_integer() => 1,
-        SampleKind::Sint => target.white().map_or(255, u32::from),
-        SampleKind::Uint => 255,
-        _ => 1,
     }
 }

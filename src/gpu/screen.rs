@@ -7,9 +7,10 @@ use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureUsages};
 
 use super::kernel::begin_drawing;
 use super::memory::Texture;
-use super::present::{Alpha, Presenter};
+use super::present::Presenter;
 use super::{Batch, Gpu, Runner};
 use crate::diagnostic::{Code, Fault};
+use crate::own_shaders::Alpha;
 use crate::plan::{Plan, ResourceId};
 use crate::texture::Descriptor;
 

@@ -1,9 +1,10 @@
 //! Asks the browser what it makes of some code. It is the judge of WGSL, so its words are the ones
 //! shown.
 
-use crate::diagnostic::{Diagnostic, Error, Fault};
-use crate::gpu::{Gpu, Message, has_error, messages_for};
+use crate::diagnostic::{Diagnostic, Error, Fault, Severity};
+use crate::gpu::{Gpu, Message, has_error, has_language_extension, messages_for};
 use crate::guard::Guard;
+use crate::shader::Program;
 use crate::source::{Edit, MappedText, Source};
 use crate::syntax::{self, Module};
 
@@ -40,6 +41,19 @@ pub async fn explain(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
         };
     }
     source.error(fault)
+}
+
+/// Adds a likely cause to the browser's errors, whose own words seldom name an extension.
+pub fn with_lacking_extensions(mut error: Error, source: &Source, program: &Program) -> Error {
+    for used in &program.extensions {
+        if !used.is_stood_in_for() && !has_language_extension(&used.extension) {
+            let fault = used.lacked_by("this browser lacks");
+            error
+                .diagnostics
+                .extend(source.diagnostics(Severity::Warning, fault));
+        }
+    }
+    error
 }
 
 /// The shader is first compiled as it was written, in `plain`, so that no message is about our

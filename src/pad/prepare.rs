@@ -84,6 +84,9 @@ pub fn plan_for(
     engine_resources: &[EngineResource],
     planner: fn(&Program, &Context) -> Result<Plan, Fault>,
 ) -> Result<Plan, Fault> {
+    if let Some(used) = program.extensions.first().filter(|_| settings.core_only) {
+        return Err(used.lacked_by("some browsers lack"));
+    }
     let context = Context {
         device: settings.device(gpu.capabilities()),
         canvas_format: gpu.canvas_format(),

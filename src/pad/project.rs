@@ -21,6 +21,7 @@ impl PadRequest {
         live: &[String],
     ) -> Result<Project, Error> {
         let translation = self.scene.setup.translate(&self.settings)?;
+        let translation = translation.keeping_external_textures();
         let exporting = async {
             let program = read_program(&translation, &translation.parse()?, &mut self.scene)?;
             let mut bindings = program.bindings.iter();

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::compile::{explain, guarded_code, place_messages};
+use super::compile::{explain, guarded_code, place_messages, with_lacking_extensions};
 use super::prepare::{allocate, prepare};
 use super::setup::{Guarding, Settings, Setup};
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
@@ -109,7 +109,9 @@ impl Scene {
         let plain = MappedText::edited(source.wgsl(), edits.clone());
         let mut guarded = None;
         if let Some(wanted) = &guard {
-            guarded = guarded_code(gpu, source, &module, &plain, &edits, wanted).await?;
+            guarded = guarded_code(gpu, source, &module, &plain, &edits, wanted)
+                .await
+                .map_err(|error| with_lacking_extensions(error, source, &program))?;
             if guarded.is_none() {
                 program.warnings.push(wanted.rewriting_failed());
                 guard = None;
@@ -128,9 +130,10 @@ impl Scene {
             )
         });
         let pipelines = compiling?.finish().await.map_err(|error| match error {
-            CompileError::Module(messages) => Error {
-                diagnostics: place_messages(source, &plain, &messages),
-            },
+            CompileError::Module(messages) => {
+                let diagnostics = place_messages(source, &plain, &messages);
+                with_lacking_extensions(Error { diagnostics }, source, &program)
+            }
             CompileError::Pipeline(entry, fault) => {
                 source.error(fault.at(program.entries[entry].span))
             }

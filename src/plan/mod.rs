@@ -86,7 +86,7 @@ pub struct Plan {
     pub resources: Vec<Resource>,
     /// One for each entry, in order.
     pub passes: Vec<Pass>,
-    /// For every pass's pipeline.
+    /// The values of overrides. A pipeline gets those that `shader::constants_of` picks.
     pub constants: Vec<(String, f64)>,
     /// All that the commands name.
     pub bind_groups: Vec<BindGroup>,
@@ -171,6 +171,10 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
             extension.replace('_', "-")
         };
         needs.feature(&feature, *span, &format!("enable {extension}"))?;
+    }
+    for used in &program.extensions {
+        let language = Requirement::Language(used.extension.clone());
+        needs.note(language, used.span, &used.reason);
     }
     if let Some(span) = program.debug_printf {
         let feature = Requirement::Feature("wgpu-debug-printf".into());

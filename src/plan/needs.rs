@@ -7,6 +7,8 @@ use crate::texture::Support;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Requirement {
     Feature(String),
+    /// One of WGSL's language extensions. A browser has it or not, whatever the device.
+    Language(String),
     /// A limit, and the value that it must reach.
     Limit(Limit, u64),
 }

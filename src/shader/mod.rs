@@ -7,6 +7,8 @@ mod bindings;
 mod contents;
 mod defaults;
 mod entries;
+mod extensions;
+mod overrides;
 mod params;
 mod program;
 mod settings;
@@ -18,6 +20,8 @@ pub use bindings::MAX_BINDINGS;
 #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
 pub use defaults::annotating;
 pub use defaults::with_defaults;
+pub use extensions::ExtensionUse;
+pub use overrides::constants_of;
 pub use program::*;
 
 use crate::diagnostic::Fault;
@@ -41,6 +45,7 @@ pub fn read(module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fau
         entries,
         params,
         enables,
+        extensions: extensions::used(&resolver),
         debug_printf: None,
         patches,
         warnings: module.warnings.clone(),

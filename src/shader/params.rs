@@ -62,9 +62,7 @@ fn read_override(resolver: &Resolver, declaration: &Declaration) -> Result<Optio
         Err(fault) => return Err(fault),
     };
     let scalar = initial.kind();
-    let key = resolver
-        .attribute(declaration, "id", 0)?
-        .map_or_else(|| declaration.name.into(), |id| id.to_string());
+    let key = super::overrides::key(resolver, declaration)?;
     let required = declaration.initializer.is_none() || declaration.annotation("default").is_some();
     Ok(Some(Param {
         path: declaration.name.into(),

@@ -2,6 +2,7 @@
 
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
+use super::ExtensionUse;
 use crate::diagnostic::{Code, Fault, Span, nearest, suggest};
 use crate::eval::{Scalar, Type};
 use crate::fill::Fill;
@@ -27,9 +28,10 @@ pub struct Program {
     pub params: Vec<Param>,
     /// The extensions that `enable` directives name.
     pub enables: Vec<(String, Span)>,
+    /// The language extensions that it needs, and that some browser lacks.
+    pub extensions: Vec<ExtensionUse>,
     /// Where it enables wgpu's `debugPrintf`, which the dialect has taken out.
     pub debug_printf: Option<Span>,
-
     pub patches: Vec<(Span, Patch)>,
     pub warnings: Vec<Fault>,
 }

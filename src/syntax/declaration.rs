@@ -11,10 +11,13 @@ impl<'a> Parser<'a> {
         while !tokens.is_empty() {
             match tokens.peek() {
                 ";" => _ = tokens.advance(),
-                "requires" | "diagnostic" | "const_assert" => _ = tokens.until(&[";"]),
-                "enable" => {
-                    tokens.advance();
-                    module.enables.extend(
+                "diagnostic" | "const_assert" => _ = tokens.until(&[";"]),
+                "enable" | "requires" => {
+                    let named = match tokens.advance() {
+                        "enable" => &mut module.enables,
+                        _ => &mut module.requires,
+                    };
+                    named.extend(
                         tokens
                             .until(&[";"])
                             .list()

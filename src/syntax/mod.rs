@@ -11,6 +11,7 @@ mod expression;
 mod known_annotations;
 mod lexer;
 mod parser;
+mod reach;
 mod statement;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;

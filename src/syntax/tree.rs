@@ -22,6 +22,8 @@ pub struct Module<'a> {
     pub locals: Vec<Local<'a>>,
     /// The extensions that `enable` directives name.
     pub enables: Vec<(&'a str, Span)>,
+    /// The language extensions that `requires` directives name.
+    pub requires: Vec<(&'a str, Span)>,
     /// About what looks like an annotation but has no effect.
     pub warnings: Vec<Fault>,
     pub(super) by_name: HashMap<&'a str, DeclarationId>,

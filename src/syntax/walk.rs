@@ -20,7 +20,6 @@ impl<'m, 'a> Node<'m, 'a> {
     }
 
     /// Itself and all that are under it, each before its children.
-    #[cfg_attr(not(feature = "debugger"), allow(dead_code))]
     pub fn descendants(self, module: &'m Module<'a>) -> Vec<Self> {
         let (mut all, mut ahead) = (Vec::new(), vec![self]);
         while let Some(node) = ahead.pop() {
@@ -28,6 +27,17 @@ impl<'m, 'a> Node<'m, 'a> {
             all.push(node);
         }
         all
+    }
+
+    /// The names that it has itself, and not through its children.
+    pub fn names(self) -> &'m [Name<'a>] {
+        match self {
+            Self::Expression(Expression {
+                kind: ExpressionKind::Name(name, _) | ExpressionKind::Call { callee: name, .. },
+                ..
+            }) => std::slice::from_ref(name),
+            _ => self.opaque().map_or(&[], |opaque| &opaque.names),
+        }
     }
 
     pub fn opaque(self) -> Option<&'m Opaque<'a>> {

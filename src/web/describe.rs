@@ -64,7 +64,7 @@ pub fn scene(scene: &Scene) -> JsValue {
         /// Which kinds of input the shader reads.
         "follows": "Follows" = follows,
         "diagnostics": "DiagnosticInfo[]" = diagnostics(&scene.diagnostics),
-        "portability": "(FeatureNeed | LimitNeed)[]" = array(plan.needs.iter().map(|found| need(scene, found))),
+        "portability": "(FeatureNeed | LanguageNeed | LimitNeed)[]" = array(plan.needs.iter().map(|found| need(scene, found))),
         /// The name of a resource.
         "picture": "string | undefined" = plan.picture.map(|(picture, _)| &plan.resources[picture].name),
         /// With no picture, the buffer that takes its place.
@@ -136,6 +136,12 @@ fn need(scene: &Scene, need: &Need) -> JsValue {
     let described = match &need.requirement {
         Requirement::Feature(feature) => shape!(FeatureNeed {
             "feature": "string" = feature,
+            "line": "number" = line,
+            "reason": "string" = reason,
+        }),
+        Requirement::Language(extension) => shape!(LanguageNeed {
+            "feature": "string" = extension,
+            "language": "true" = true,
             "line": "number" = line,
             "reason": "string" = reason,
         }),

@@ -43,6 +43,10 @@ export function portabilityPanel(needs: Need[]): Panel {
   const content =
     rows.length > 0
       ? table("Portability", ["Needs", "Line", "For"], rows)
-      : h("p", {}, "This shader needs no optional feature and no raised limit.");
+      : h(
+          "p",
+          {},
+          "This shader needs no optional feature and no raised limit, and no WGSL extension that a browser lacks.",
+        );
   return { element: h("div", { class: "report" }, content), refresh: async () => {} };
 }

@@ -50,6 +50,7 @@ impl Dialect for Translated {
     fn translate(&self, _text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error> {
         let outline = self.outline.clone();
         Ok(Translation {
+            with_external: None,
             source: self.source.clone(),
             amend: Box::new(move |module, program| outline.apply(module, program, resolution)),
         })

@@ -39,7 +39,7 @@ pub fn statements(kernel: &Kernel) -> String {
             }});"
         ));
     }
-    if !kernel.plan.constants.is_empty() {
+    if kernel.constants().next().is_some() {
         let constant = |(key, value, comment)| format!("{key}: {value},{comment}");
         let constants = lines(kernel.constants().map(constant));
         blocks.push(format!(
@@ -160,11 +160,25 @@ fn sampler(sampler: &Sampler) -> String {
     object(&properties)
 }
 
-fn pipeline(kernel: &Kernel, Pipeline { pass, name, groups }: &Pipeline) -> String {
+fn pipeline(
+    kernel: &Kernel,
+    Pipeline {
+        pass,
+        name,
+        groups,
+        constants,
+    }: &Pipeline,
+) -> String {
     let entry = quoted(&kernel.plan.passes[*pass].entry);
-    let constants = match kernel.plan.constants.is_empty() {
-        true => "",
-        false => ", constants",
+    let constants = match constants.len() {
+        0 => String::new(),
+        used if used == kernel.constants().count() => ", constants".into(),
+        // Safari refuses the value of an override that the entry does not use.
+        _ => {
+            let picked = |(key, _): &(String, f64)| format!("{0}: constants[{0}]", quoted(key));
+            let picked: Vec<_> = constants.iter().map(picked).collect();
+            format!(", constants: {{ {} }}", picked.join(", "))
+        }
     };
     let layouts = groups.iter().map(|group| {
         let entries = group.entries.iter().map(|&(entry, binding)| {

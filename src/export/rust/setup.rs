@@ -168,7 +168,15 @@ fn sampler(name: &str, sampler: &Sampler) -> String {
     format!("let {name} = device.create_sampler(&wgpu::SamplerDescriptor {{\n{fields}\n}});")
 }
 
-fn pipeline(kernel: &Kernel, Pipeline { pass, name, groups }: &Pipeline) -> String {
+fn pipeline(
+    kernel: &Kernel,
+    Pipeline {
+        pass,
+        name,
+        groups,
+        constants,
+    }: &Pipeline,
+) -> String {
     let entry = quoted(&kernel.plan.passes[*pass].entry);
     let layouts = groups.iter().map(|group| {
         let entries = group.entries.iter().map(|&(entry, binding)| {
@@ -187,7 +195,7 @@ fn pipeline(kernel: &Kernel, Pipeline { pass, name, groups }: &Pipeline) -> Stri
         [only] => format!("&[{only}]"),
         several => column("&[", several, "]"),
     };
-    let constants = match kernel.plan.constants.is_empty() {
+    let constants = match constants.is_empty() {
         true => "&[]",
         false => "CONSTANTS",
     };

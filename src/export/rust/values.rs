@@ -81,7 +81,7 @@ pub fn has_near_constant(kernel: &Kernel) -> bool {
         FRAC_PI_6, FRAC_PI_8, LN_2, LN_10, LOG2_10, LOG2_E, LOG10_2, LOG10_E, PI, SQRT_2, TAU,
         0.577_215, 1.618_033,
     ];
-    let mut values: Vec<_> = kernel.plan.constants.iter().map(|it| it.1).collect();
+    let mut values: Vec<_> = kernel.constants().map(|it| it.1).collect();
     for uniform in &kernel.uniforms {
         uniform.ty.for_each_scalar(0, 0, &mut |offset, scalar| {
             values.extend(uniform.numbers(offset, scalar, 1))

@@ -1,8 +1,9 @@
 mod annotations;
 mod constants;
 mod defaults;
+mod extensions;
 mod layouts;
-
+mod overrides;
 mod uses;
 
 use proptest::test_runner::{Config, RngSeed};
@@ -41,4 +42,20 @@ fn refusal(declarations: &str) -> (String, String) {
 pub fn naga_module(wgsl: &str) -> naga::Module {
     naga::front::wgsl::parse_str(wgsl)
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)))
+}
+
+/// What naga's validator says, with every optional feature.
+pub fn validated(wgsl: &str) -> Result<naga::valid::ModuleInfo, String> {
+    let all = (
+        naga::valid::ValidationFlags::all(),
+        naga::valid::Capabilities::all(),
+    );
+    let verdict = naga::valid::Validator::new(all.0, all.1).validate(&naga_module(wgsl));
+    verdict.map_err(|error| error.emit_to_string(wgsl))
+}
+
+pub fn assert_valid(wgsl: &str) {
+    if let Err(error) = validated(wgsl) {
+        panic!("{error}\n{wgsl}");
+    }
 }
