@@ -2,7 +2,9 @@
 
 use crate::diagnostic::Span;
 use crate::source::{bom_length, is_line_break};
-use crate::syntax::{TokenKind, annotations_in, comment_length, is_blank, is_indent, token_at};
+use crate::syntax::{
+    Annotation, TokenKind, annotations_in, comment_length, is_blank, is_indent, token_at,
+};
 
 /// A line, as a directive sees it: a block comment does not end it, nor does a break after `\`.
 pub struct Line {
@@ -62,22 +64,27 @@ pub fn past_line_end(text: &str, offset: usize) -> usize {
 
 /// The arguments in a line comment that are code, as in `@count(N)` or `@assert(x < N)`.
 pub fn code_in(text: &str, comment: Span) -> Vec<Span> {
-    const TAKE_ONLY_WORDS: [&str; 4] = ["allow", "auto", "filter", "wrap"];
-    const TAKE_SOME_WORDS: [&str; 4] = ["fill", "from", "image", "show"];
-    const WORDS: [&str; 5] = ["copy", "index", "random", "linear", "srgb"];
     if !comment.of(text).contains('@') {
         return Vec::new();
     }
     let mut spans = Vec::new();
     for annotation in annotations_in(text, comment).unwrap_or_default() {
-        let is_word = |argument: &str| {
-            TAKE_ONLY_WORDS.contains(&annotation.name)
-                || TAKE_SOME_WORDS.contains(&annotation.name) && WORDS.contains(&argument)
-        };
-        let arguments = annotation.arguments.iter();
-        spans.extend(arguments.filter(|it| !is_word(it.text)).map(|it| it.span));
+        let arguments = annotation.arguments.iter().enumerate();
+        let code = arguments.filter(|&(position, _)| !is_word(&annotation, position));
+        spans.extend(code.map(|(_, argument)| argument.span));
     }
     spans
+}
+
+/// Whether an argument is a word of the annotation's own, whatever the module declares. In
+/// `@from(copy, copy)` the second is, and the first is a binding.
+fn is_word(annotation: &Annotation, position: usize) -> bool {
+    match (annotation.name, position) {
+        ("allow" | "auto" | "filter" | "wrap", _) | ("from" | "image", 1) => true,
+        ("fill", 0) => matches!(annotation.arguments[0].text, "index" | "random"),
+        ("show", 0) => annotation.arguments.len() == 1,
+        _ => false,
+    }
 }
 
 /// The tokens of a part of a text, and its comments with no kind. Unlike the lexer it has no

@@ -113,6 +113,45 @@ fn an_annotation_means_the_names_of_its_own_file() {
 }
 
 #[test]
+fn a_binding_may_have_the_name_of_an_annotations_word() {
+    for name in ["copy", "index", "linear", "random", "srgb"] {
+        let module = format!(
+            "@group(0) @binding(0) var<storage, read_write> {name}: u32;
+            @group(0) @binding(1) var<storage> last: u32; // @from({name}, copy)"
+        );
+        let main = "const copy = 1; @compute @workgroup_size(1) fn main() { _ = u::last; }";
+        let program = program(&[("main.wesl", main), ("u.wesl", &module)]);
+        let from = program.bindings[1].from.unwrap();
+        assert_eq!(
+            (&*program.bindings[from.binding].name, from.copies),
+            (name, true)
+        );
+    }
+}
+
+#[test]
+fn an_argument_is_a_word_only_where_its_annotation_takes_one() {
+    for (comment, expected) in [
+        ("// @from(copy, copy)", "copy"),
+        (
+            "// @fill(index) @fill(random, index, random)",
+            "index random",
+        ),
+        ("// @fill(linear, index)", "linear index"),
+        ("// @show(linear) @show(linear, srgb)", "linear srgb"),
+        ("// @image(PHOTO, srgb)", "PHOTO"),
+        (
+            "// @allow(race, clamped) @auto(time) @filter(linear) @wrap(repeat)",
+            "",
+        ),
+    ] {
+        let spans = comments::code_in(comment, Span::new(0, comment.len()));
+        let code: Vec<_> = spans.iter().map(|span| span.of(comment)).collect();
+        assert_eq!(code.join(" "), expected, "{comment}");
+    }
+}
+
+#[test]
 fn a_fault_is_in_the_users_file_and_words() {
     let source = source(
         &[
