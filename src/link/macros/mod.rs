@@ -6,7 +6,7 @@ mod expansion;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::comments::pieces;
+use super::comments::tokens_in;
 use super::directives::Style;
 use super::{Context, Missing};
 use crate::diagnostic::{Code, Fault, Span};
@@ -152,20 +152,29 @@ impl Macros {
     }
 }
 
+/// In any scope, and under any condition.
 fn names_declared(text: &str) -> HashSet<&str> {
-    let tokens = pieces(text, Span::new(0, text.len()));
-    let words: Vec<_> = tokens.map(|(_, span)| span.of(text)).collect();
-    let declares = |pair: &&[&str]| {
-        matches!(
-            pair[0],
-            "const" | "let" | "var" | "override" | "fn" | "alias" | "struct"
-        )
-    };
-    words
-        .windows(2)
-        .filter(declares)
-        .map(|pair| pair[1])
-        .collect()
+    let tokens = tokens_in(text, Span::new(0, text.len()));
+    let mut words = tokens.map(|(_, span)| span.of(text)).peekable();
+    let mut names = HashSet::new();
+    while let Some(word) = words.next() {
+        match word {
+            "alias" | "const" | "fn" | "let" | "override" | "struct" | "var" => {
+                if words.next_if_eq(&"<").is_some() {
+                    words.find(|&it| it == ">");
+                }
+                names.extend(words.peek());
+            }
+            // A colon after a selector declares nothing.
+            "case" => _ = words.find(|&it| it == "{"),
+            // A member or a parameter has one colon after it, and a path has two.
+            _ if words.next_if_eq(&":").is_some() && words.next_if_eq(&":").is_none() => {
+                names.insert(word);
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 pub fn missing(name: &str) -> (Fault, Option<Missing>) {

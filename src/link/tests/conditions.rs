@@ -85,6 +85,26 @@ fn defines_give_values() {
 }
 
 #[test]
+fn a_given_value_leaves_alone_a_name_that_the_file_declares() {
+    for (code, expected) in [
+        ("const /* size */ N = 1;", "const N = 1;"),
+        ("var<private> N = 1;", "var<private> N = 1;"),
+        ("struct S { N: u32 }", "struct S { N: u32 }"),
+        ("fn f(N: u32) { _ = N; }", "fn f(N: u32) { _ = N; }"),
+        (
+            "var<private> a: array<u32, N>;",
+            "var<private> a: array<u32, 4>;",
+        ),
+        (
+            "fn f() { switch 0 { case 1, N: {} } }",
+            "fn f() { switch 0 { case 1, 4: {} } }",
+        ),
+    ] {
+        check(&[(&format!("#ifdef ON\n{code}\n#endif"), expected)]);
+    }
+}
+
+#[test]
 fn attributes_choose_nodes() {
     check(&[
         ("@if(ON) const a = 1; @else const a = 2;", "const a = 1;"),
