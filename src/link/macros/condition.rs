@@ -4,7 +4,7 @@ use super::{DefineKind, Expanded, Macros, missing};
 use crate::diagnostic::{Code, Span};
 use crate::eval::calculate;
 use crate::link::Context;
-use crate::link::comments::pieces;
+use crate::link::comments::tokens_in;
 
 impl Macros {
     pub fn holds(&mut self, condition: &str, context: &mut Context) -> Expanded<bool> {
@@ -48,7 +48,13 @@ impl Macros {
                     return Err((Code::BadDirective.fault(message), None));
                 }
                 "true" | "false" => word.into(),
-                _ if is_name => self.value_before(words.get(index + 1).copied(), word, context)?,
+                _ if is_name => {
+                    let neighbours = words[..index]
+                        .last()
+                        .into_iter()
+                        .chain(words.get(index + 1));
+                    self.value_between(&neighbours.copied().collect::<Vec<_>>(), word, context)?
+                }
                 _ => word.into(),
             };
             context.budget.spend(value.len()).map_err(|it| (it, None))?;
@@ -61,18 +67,21 @@ impl Macros {
         Ok(formula.join(" "))
     }
 
-    /// What follows a name tells a flag from a number.
-    fn value_before(
+    /// The tokens on either side of a name tell a flag from a number.
+    fn value_between(
         &self,
-        next: Option<&str>,
+        neighbours: &[&str],
         name: &str,
         context: &mut Context,
     ) -> Expanded<String> {
-        let kind = match next {
-            None | Some("&&" | "||" | ")") => DefineKind::Flag,
-            _ => DefineKind::Value,
+        let is_logical = |token: &&str| matches!(*token, "&&" | "||" | "!" | "(" | ")");
+        let kind = match neighbours.iter().all(is_logical) {
+            true => DefineKind::Flag,
+            false => DefineKind::Value,
         };
-        let is_compared = next.is_some_and(|next| next.contains(['=', '<', '>']));
+        let is_compared = neighbours
+            .iter()
+            .any(|token| token.contains(['=', '<', '>']));
         match self.ask(name, kind, context) {
             Some(found) => Ok(found.body.clone()),
             None if is_compared && self.style.needs_compared_names => Err(missing(name)),
@@ -82,5 +91,5 @@ impl Macros {
 }
 
 fn spans_in(text: &str) -> impl Iterator<Item = Span> {
-    pieces(text, Span::new(0, text.len())).map(|(_, span)| span)
+    tokens_in(text, Span::new(0, text.len())).map(|(_, span)| span)
 }

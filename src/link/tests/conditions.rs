@@ -204,6 +204,10 @@ fn a_mistake_is_an_error_at_its_line() {
             "missing-define 2:1: The define LEVEL has no value.",
         ),
         (
+            "#if 1 < LEVEL\n#endif",
+            "missing-define 1:1: The define LEVEL has no value.",
+        ),
+        (
             "\nconst a = #{SIZE};",
             "missing-define 2:11: The define SIZE has no value.",
         ),
@@ -293,4 +297,14 @@ fn the_defines_that_are_asked_about_are_listed() {
         listed,
         ["A Flag", "B Flag", "FAST Flag", "LEVEL Value", "SIZE Value"]
     );
+}
+
+#[test]
+fn a_define_on_either_side_of_an_operator_is_a_value() {
+    let text = "#define OWN\n#if A > 1 && 1 < B && (2 * C) && !D && (E || F)\n#endif";
+    let asked = link(&project(&[("", text)], &[])).asked;
+    let values = asked.iter().filter(|(_, kind)| **kind == DefineKind::Value);
+    let names: Vec<_> = values.map(|(name, _)| name).collect();
+    assert_eq!(names, ["A", "B", "C"]);
+    assert_eq!(asked.len(), 6);
 }
