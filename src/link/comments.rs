@@ -2,9 +2,7 @@
 
 use crate::diagnostic::Span;
 use crate::source::{bom_length, is_line_break};
-use crate::syntax::{
-    Annotation, TokenKind, annotations_in, comment_length, is_blank, is_indent, token_at,
-};
+use crate::syntax::{Annotation, annotations_in, comment_length, is_indent, token_at};
 
 /// A line, as a directive sees it: a block comment does not end it, nor does a break after `\`.
 pub struct Line {
@@ -85,29 +83,4 @@ fn is_word(annotation: &Annotation, position: usize) -> bool {
         ("show", 0) => annotation.arguments.len() == 1,
         _ => false,
     }
-}
-
-/// The tokens of a part of a text, and its comments with no kind. Unlike the lexer it has no
-/// limits, as brackets need not pair up until the conditionals have been followed.
-pub fn pieces(text: &str, part: Span) -> impl Iterator<Item = (Option<TokenKind>, Span)> {
-    let mut at = part.start;
-    std::iter::from_fn(move || {
-        let rest = text[at..part.end].trim_start_matches(is_blank);
-        let start = part.end - rest.len();
-        let (kind, length) = match comment_length(rest) {
-            _ if rest.is_empty() => return None,
-            Some(length) => (None, length),
-            None => {
-                let (kind, length) = token_at(rest);
-                (Some(kind), length)
-            }
-        };
-        at = start + length;
-        Some((kind, Span::new(start, at)))
-    })
-}
-
-/// As [`pieces`], without the comments.
-pub fn tokens_in(text: &str, part: Span) -> impl Iterator<Item = (TokenKind, Span)> {
-    pieces(text, part).filter_map(|(kind, span)| Some((kind?, span)))
 }

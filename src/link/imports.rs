@@ -2,13 +2,10 @@
 
 use std::iter::Peekable;
 
-use super::comments::tokens_in;
+use super::tokens::{MOST_SEGMENTS, tokens_in, too_long};
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::FileSpan;
 use crate::syntax::TokenKind;
-
-/// Of one path. It bounds the recursion, too.
-pub const MOST_SEGMENTS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {
@@ -148,9 +145,4 @@ impl<Tokens: Iterator<Item = (TokenKind, Span)>> Parser<'_, Tokens> {
         };
         span.fault(Code::BadDirective, message)
     }
-}
-
-pub fn too_long(span: Span) -> Fault {
-    let message = format!("This path has more than {MOST_SEGMENTS} parts, which is the limit.");
-    span.fault(Code::Limit, message)
 }

@@ -7,7 +7,7 @@ use super::comments::{code_in, past_line_end};
 use super::directives::{Preprocessed, preprocess};
 use super::imports::{self, Import, Syntax};
 use super::macros::Macros;
-use super::tokens::{Path, Tokens, paths_in};
+use super::tokens::{MOST_SEGMENTS, Path, Tokens, paths_in};
 use super::{Context, Failure, features};
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::{Edit, FileId, MappedText};
@@ -210,7 +210,7 @@ impl Item {
         for path in arguments.flat_map(|argument| paths_in(tokens.text, argument)) {
             if path.span.start > self.span.start && names.contains(path.span.of(tokens.text)) {
                 self.locals.push(path.span);
-            } else if path.segments.len() <= imports::MOST_SEGMENTS {
+            } else if path.segments.len() <= MOST_SEGMENTS {
                 self.mentions.push(Mention {
                     path,
                     is_in_comment: true,

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::comments::tokens_in;
-use super::imports::{MOST_SEGMENTS, too_long};
-use crate::diagnostic::{Fault, Span};
-use crate::syntax::{Lexed, Token, TokenKind, lex};
+use crate::diagnostic::{Code, Fault, Span};
+use crate::syntax::{Lexed, Token, TokenKind, comment_length, is_blank, lex, token_at};
+
+/// Of one path. It also bounds the recursion through an import's braces.
+pub const MOST_SEGMENTS: usize = 64;
 
 pub struct Tokens<'a> {
     pub text: &'a str,
@@ -112,4 +113,34 @@ pub fn paths_in(text: &str, part: Span) -> Vec<Path> {
         index += 1;
     }
     paths
+}
+
+pub fn too_long(span: Span) -> Fault {
+    let message = format!("This path has more than {MOST_SEGMENTS} parts, which is the limit.");
+    span.fault(Code::Limit, message)
+}
+
+/// The tokens of a part of a text, and its comments with no kind. Unlike the lexer it has no
+/// limits, as brackets need not pair up until the conditionals have been followed.
+pub fn pieces(text: &str, part: Span) -> impl Iterator<Item = (Option<TokenKind>, Span)> {
+    let mut at = part.start;
+    std::iter::from_fn(move || {
+        let rest = text[at..part.end].trim_start_matches(is_blank);
+        let start = part.end - rest.len();
+        let (kind, length) = match comment_length(rest) {
+            _ if rest.is_empty() => return None,
+            Some(length) => (None, length),
+            None => {
+                let (kind, length) = token_at(rest);
+                (Some(kind), length)
+            }
+        };
+        at = start + length;
+        Some((kind, Span::new(start, at)))
+    })
+}
+
+/// As [`pieces`], without the comments.
+pub fn tokens_in(text: &str, part: Span) -> impl Iterator<Item = (TokenKind, Span)> {
+    pieces(text, part).filter_map(|(kind, span)| Some((kind?, span)))
 }

@@ -4,7 +4,7 @@ use super::{DefineKind, Expanded, Macros, missing};
 use crate::diagnostic::{Code, Span};
 use crate::eval::calculate;
 use crate::link::Context;
-use crate::link::comments::tokens_in;
+use crate::link::tokens::tokens_in;
 
 impl Macros {
     pub fn holds(&mut self, condition: &str, context: &mut Context) -> Expanded<bool> {

@@ -2,7 +2,8 @@
 
 use super::{Expanded, Macros, missing};
 use crate::diagnostic::{Code, Fault, Span};
-use crate::link::comments::{code_in, pieces, tokens_in};
+use crate::link::comments::code_in;
+use crate::link::tokens::{pieces, tokens_in};
 use crate::link::{Context, Failure};
 use crate::preprocess::split_word;
 use crate::source::{Edit, FileSpan, MappedText};
@@ -177,7 +178,7 @@ fn substituted(
     context: &mut Context,
 ) -> Expanded<String> {
     let mut edits = Vec::new();
-    for (_, span) in pieces(body, Span::new(0, body.len())) {
+    for (_, span) in tokens_in(body, Span::new(0, body.len())) {
         if let Some(index) = parameters.iter().position(|it| it == span.of(body)) {
             let text = values[index].clone();
             context.budget.spend(text.len()).map_err(|it| (it, None))?;

@@ -6,8 +6,8 @@ mod expansion;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::comments::tokens_in;
 use super::directives::Style;
+use super::tokens::tokens_in;
 use super::{Context, Missing};
 use crate::diagnostic::{Code, Fault, Span};
 use crate::preprocess::named;
