@@ -204,13 +204,12 @@ impl Preprocessor<'_, '_> {
                 let followed =
                     conditionals.follow(name, rest, place, &mut |question| match question {
                         Question::IsDefined(name) => Ok(self.macros.is_on(name, self.context)),
-                        Question::IsTrue(condition) => self
-                            .macros
-                            .holds(condition, self.context)
-                            .map_err(|(fault, lacking)| {
-                                missing = lacking;
-                                fault
-                            }),
+                        Question::IsTrue(condition) => {
+                            self.macros.holds(condition, self.context).map_err(|error| {
+                                missing = error.missing;
+                                error.fault
+                            })
+                        }
                     });
                 followed.map_err(|fault| Failure {
                     fault,

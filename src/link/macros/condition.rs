@@ -1,6 +1,6 @@
 //! Works out the condition of an `#if`.
 
-use super::{DefineKind, Expanded, Macros, missing};
+use super::{DefineKind, Expanded, MacroError, Macros};
 use crate::diagnostic::{Code, Span};
 use crate::eval::calculate;
 use crate::link::Context;
@@ -12,7 +12,7 @@ impl Macros {
         let formula = self.as_numbers(&answered, context)?;
         let value = calculate(&formula).map_err(|fault| {
             let why = format!("This condition, {formula}, cannot be worked out. ");
-            (Code::BadDirective.fault(why + &fault.message), None)
+            Code::BadDirective.fault(why + &fault.message)
         })?;
         Ok(value != 0.0)
     }
@@ -45,7 +45,7 @@ impl Macros {
             let value = match word {
                 "^" => {
                     let message = "An #if cannot have ^. Use != on flags.";
-                    return Err((Code::BadDirective.fault(message), None));
+                    return Err(Code::BadDirective.fault(message).into());
                 }
                 "true" | "false" => word.into(),
                 _ if is_name => {
@@ -57,7 +57,7 @@ impl Macros {
                 }
                 _ => word.into(),
             };
-            context.budget.spend(value.len()).map_err(|it| (it, None))?;
+            context.budget.spend(value.len())?;
             formula.push(match &*value {
                 "true" | "" => "1".into(),
                 "false" => "0".into(),
@@ -84,7 +84,9 @@ impl Macros {
             .any(|token| token.contains(['=', '<', '>']));
         match self.ask(name, kind, context) {
             Some(found) => Ok(found.body.clone()),
-            None if is_compared && self.style.needs_compared_names => Err(missing(name)),
+            None if is_compared && self.style.needs_compared_names => {
+                Err(MacroError::no_value(name))
+            }
             None => Ok("0".into()),
         }
     }

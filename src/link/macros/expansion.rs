@@ -1,6 +1,6 @@
 //! Replaces defines in code, and in the arguments of annotations.
 
-use super::{Expanded, Macros, missing};
+use super::{Expanded, MacroError, Macros};
 use crate::diagnostic::{Code, Fault, Span};
 use crate::link::comments::code_in;
 use crate::link::tokens::{pieces, tokens_in};
@@ -19,13 +19,10 @@ impl Macros {
         part: FileSpan,
         context: &mut Context,
     ) -> Result<MappedText, Failure> {
-        let edits = self
-            .edits(text, part.span, context)
-            .map_err(|(fault, missing)| Failure {
-                place: part.file.at(fault.span),
-                fault,
-                missing,
-            })?;
+        let edits = self.edits(text, part.span, context).map_err(|error| {
+            let place = part.file.at(error.fault.span);
+            error.at(place)
+        })?;
         Ok(MappedText::edited_part(text, part, edits))
     }
 
@@ -50,17 +47,24 @@ impl Macros {
                 Some(TokenKind::Word)
                     if before.ends_with('@') && matches!(span.of(text), "if" | "elif") =>
                 {
-                    done = span.start + call(rest).map_or(rest.len(), |it| it.map_or(0, |it| it.0));
+                    done = match call(rest) {
+                        Ok(Some((length, _))) => span.start + length,
+                        Ok(None) => span.end,
+                        Err(_unclosed) => part.end,
+                    };
                     continue;
                 }
                 Some(TokenKind::Word) if self.style.replaces_words => self.word(rest, context),
                 Some(TokenKind::Symbol) if rest.starts_with('#') => self.hashed(rest, context),
                 _ => continue,
             };
-            let blame = |(fault, missing): (Fault, _)| (fault.at(span), missing);
+            let blame = |error: MacroError| MacroError {
+                fault: error.fault.at(span),
+                ..error
+            };
             if let Some((length, text)) = replaced.map_err(blame)? {
                 let spent = context.budget.spend(text.len() + 1);
-                spent.map_err(|fault| blame((fault, None)))?;
+                spent.map_err(|fault| fault.at(span))?;
                 done = span.start + length;
                 let span = Span::new(span.start, done);
                 edits.push(Edit { span, text });
@@ -84,7 +88,7 @@ impl Macros {
         };
         match self.value(name, context) {
             Some(value) => Ok(Some((length, value))),
-            None => Err(missing(name)),
+            None => Err(MacroError::no_value(name)),
         }
     }
 
@@ -102,10 +106,9 @@ impl Macros {
         };
         let (length, body) = match &found.parameters {
             None => (name.len(), found.body.clone()),
-            Some(parameters) => match call(rest).map_err(|it| (it, None))? {
+            Some(parameters) => match call(rest)? {
                 Some((length, arguments)) => {
-                    check_arity(name, parameters.len(), arguments.len())
-                        .map_err(|it| (it, None))?;
+                    check_arity(name, parameters.len(), arguments.len())?;
                     let mut values = Vec::new();
                     for argument in arguments {
                         values.push(self.expanded(argument, context)?);
@@ -128,9 +131,9 @@ impl Macros {
         if self.depth == DEEPEST_EXPANSION {
             let message =
                 format!("Defines nest more than {DEEPEST_EXPANSION} deep, which is the limit.");
-            return Err((Code::Limit.fault(message), None));
+            return Err(Code::Limit.fault(message).into());
         }
-        context.budget.spend(text.len()).map_err(|it| (it, None))?;
+        context.budget.spend(text.len())?;
         self.depth += 1;
         let edits = self.edits(text, Span::new(0, text.len()), context);
         self.depth -= 1;
@@ -181,7 +184,7 @@ fn substituted(
     for (_, span) in tokens_in(body, Span::new(0, body.len())) {
         if let Some(index) = parameters.iter().position(|it| it == span.of(body)) {
             let text = values[index].clone();
-            context.budget.spend(text.len()).map_err(|it| (it, None))?;
+            context.budget.spend(text.len())?;
             edits.push(Edit { span, text });
         }
     }

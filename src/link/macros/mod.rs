@@ -8,9 +8,10 @@ use std::rc::Rc;
 
 use super::directives::Style;
 use super::tokens::tokens_in;
-use super::{Context, Missing};
+use super::{Context, Failure, Missing};
 use crate::diagnostic::{Code, Fault, Span};
 use crate::preprocess::named;
+use crate::source::FileSpan;
 
 const MOST_PARAMETERS: usize = 127;
 
@@ -46,8 +47,41 @@ pub struct Macros {
     depth: usize,
 }
 
-/// A fault's span is in the text that was to be expanded.
-type Expanded<T> = Result<T, (Fault, Option<Missing>)>;
+/// Why a text cannot be expanded. The fault's span is in that text, which may be in no file.
+pub struct MacroError {
+    pub fault: Fault,
+    pub missing: Option<Missing>,
+}
+
+type Expanded<T> = Result<T, MacroError>;
+
+impl From<Fault> for MacroError {
+    fn from(fault: Fault) -> Self {
+        Self {
+            fault,
+            missing: None,
+        }
+    }
+}
+
+impl MacroError {
+    pub fn no_value(name: &str) -> Self {
+        let message =
+            format!("The define {name} has no value. Give it one among the project's defines.");
+        Self {
+            fault: Code::MissingDefine.fault(message),
+            missing: Some(Missing::Define(name.into())),
+        }
+    }
+
+    pub fn at(self, place: FileSpan) -> Failure {
+        Failure {
+            fault: self.fault,
+            place,
+            missing: self.missing,
+        }
+    }
+}
 
 impl Macros {
     pub fn new(given: &[(String, Define)], main: &str) -> Self {
@@ -141,14 +175,10 @@ impl Macros {
     /// As `#{NAME}` gives it. A define with no value is `true`.
     pub fn value(&self, name: &str, context: &mut Context) -> Option<String> {
         let found = self.ask(name, DefineKind::Value, context)?;
-        Some(
-            if found.body.is_empty() {
-                "true"
-            } else {
-                &found.body
-            }
-            .into(),
-        )
+        Some(match &*found.body {
+            "" => "true".into(),
+            body => body.into(),
+        })
     }
 }
 
@@ -175,13 +205,4 @@ fn names_declared(text: &str) -> HashSet<&str> {
         }
     }
     names
-}
-
-pub fn missing(name: &str) -> (Fault, Option<Missing>) {
-    let message =
-        format!("The define {name} has no value. Give it one among the project's defines.");
-    (
-        Code::MissingDefine.fault(message),
-        Some(Missing::Define(name.into())),
-    )
 }

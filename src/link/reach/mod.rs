@@ -6,7 +6,7 @@ mod checks;
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 use super::imports::{Import, Syntax};
-use super::macros::{self, Macros};
+use super::macros::{MacroError, Macros};
 use super::module::{ItemKind, Module};
 use super::search::{Importer, Search, folder};
 use super::tokens::Path;
@@ -225,14 +225,8 @@ impl Walk<'_, '_> {
     }
 
     fn constant(&mut self, name: &str, place: FileSpan) -> Result<Target, Failure> {
-        let Some(value) = self.macros.value(name, self.context) else {
-            let (fault, missing) = macros::missing(name);
-            return Err(Failure {
-                fault,
-                place,
-                missing,
-            });
-        };
+        let value = self.macros.value(name, self.context);
+        let value = value.ok_or_else(|| MacroError::no_value(name).at(place))?;
         let spent = self.context.budget.spend(value.len());
         spent.map_err(|fault| Failure::at(place, fault))?;
         let is_one_token = value.chars().all(|c| c.is_ascii_alphanumeric() || c == '.');
