@@ -1,37 +1,44 @@
-// The parts of the engine that the readers are built from. Each crate's root includes this file,
-// so that `crate::` means there what it means in `src/`.
+//! The parts of the engine that the readers are built from. Each crate's root imports all of them,
+//! so that `crate::` means there what it means in `src/`.
+
+#![allow(
+    dead_code,
+    unused_imports,
+    unused_macros,
+    reason = "a reader needs only part of what it shares with the engine"
+)]
 
 #[macro_use]
 #[path = "../src/id.rs"]
 mod id;
 #[macro_use]
 #[path = "../src/js.rs"]
-mod js;
+pub mod js;
 #[macro_use]
 #[path = "../src/web/shape.rs"]
 mod shape;
 
 #[path = "../src/capabilities.rs"]
-mod capabilities;
+pub mod capabilities;
 
 #[path = "../src/diagnostic/mod.rs"]
-mod diagnostic;
+pub mod diagnostic;
 #[path = "../src/encoding.rs"]
-mod encoding;
+pub mod encoding;
 #[path = "../src/eval/mod.rs"]
-mod eval;
+pub mod eval;
 #[path = "../src/web/field.rs"]
-mod field;
+pub mod field;
 #[path = "../src/number.rs"]
-mod number;
+pub mod number;
 #[path = "../src/order.rs"]
-mod order;
+pub mod order;
 #[path = "../src/source/mod.rs"]
-mod source;
+pub mod source;
 #[path = "../src/syntax/mod.rs"]
-mod syntax;
+pub mod syntax;
 #[path = "../src/texture/mod.rs"]
-mod texture;
+pub mod texture;
 
 /// As `Refusal` in `www/data/reader.ts`.
 impl From<diagnostic::Fault> for Refusal {

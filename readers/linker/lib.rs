@@ -1,17 +1,12 @@
 //! What `www/project/` calls to make one WGSL text of a project's files.
 
 #![cfg(target_arch = "wasm32")]
-#![allow(
-    dead_code,
-    unused_imports,
-    unused_macros,
-    reason = "it needs only part of what it shares with the engine"
-)]
 
-include!("../shared.rs");
+#[macro_use]
+#[path = "../shared.rs"]
+mod shared;
 
 #[path = "../../src/link/mod.rs"]
-#[warn(dead_code, unused_imports)]
 mod link;
 #[path = "../../src/preprocess.rs"]
 mod preprocess;
@@ -24,6 +19,7 @@ use crate::diagnostic::{Diagnostic, Fault};
 use crate::field::Field;
 use crate::js::array;
 use crate::link::{Define, DefineKind, Linking, Missing, Project};
+use crate::shared::*;
 use crate::source::FileSpan;
 use crate::source_info::source_to_js;
 

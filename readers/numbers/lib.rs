@@ -2,14 +2,10 @@
 //! reads its references here too.
 
 #![cfg(target_arch = "wasm32")]
-#![allow(
-    dead_code,
-    unused_imports,
-    unused_macros,
-    reason = "it needs only part of what it shares with the engine"
-)]
 
-include!("../shared.rs");
+#[macro_use]
+#[path = "../shared.rs"]
+mod shared;
 
 #[path = "../../src/data_file/mod.rs"]
 mod data_file;
@@ -25,6 +21,7 @@ use crate::data_file::{Data, Target, export};
 use crate::diagnostic::{Code, Fault};
 use crate::eval::{Layout, Member, Scalar, Shape, Type};
 use crate::field::Field;
+use crate::shared::*;
 
 impl File for Uint8Array {
     fn length(&self) -> usize {

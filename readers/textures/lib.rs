@@ -1,16 +1,17 @@
 //! What `www/data/` calls to turn a file into texels.
 
 #![cfg(target_arch = "wasm32")]
-#![allow(
-    dead_code,
-    unused_imports,
-    unused_macros,
-    reason = "it needs only part of what it shares with the engine"
-)]
 
-include!("../shared.rs");
+#[macro_use]
+#[path = "../shared.rs"]
+mod shared;
 
 #[path = "../../src/data_file/mod.rs"]
+#[allow(
+    dead_code,
+    unused_imports,
+    reason = "a texture needs only its reader of .npy"
+)]
 mod data_file;
 
 #[path = "../../src/texture_file/mod.rs"]
@@ -22,6 +23,7 @@ use wgpu::TextureViewDimension::*;
 
 use crate::diagnostic::Fault;
 use crate::field::Field;
+use crate::shared::*;
 use crate::texture::{Format, SampleKind};
 use crate::texture_file::{Slot, TextureFile};
 
