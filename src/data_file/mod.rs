@@ -10,7 +10,7 @@ mod target;
 #[cfg(test)]
 pub mod tests;
 
-pub use number::Number;
+pub use number::{Number, big_endian, little_endian};
 pub use target::Target;
 
 use crate::diagnostic::{Code, Fault};

@@ -48,3 +48,17 @@ impl fmt::Display for Number {
         }
     }
 }
+
+/// The integer that up to eight bytes stand for, with the most significant first.
+pub fn big_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, append_byte)
+}
+
+/// As [`big_endian`], with the least significant first.
+pub fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, append_byte)
+}
+
+fn append_byte(bits: u64, &byte: &u8) -> u64 {
+    bits << 8 | u64::from(byte)
+}

@@ -9,6 +9,7 @@ use wgpu::{TextureDimension, TextureFormat};
 use super::substitute::{check_fitted_size, fitted};
 use super::{Slot, TextureFile, allocate, push_float};
 use crate::capabilities::Capabilities;
+use crate::data_file::little_endian;
 use crate::diagnostic::{Code, Fault};
 use crate::texture::{Descriptor, Format};
 
@@ -244,10 +245,7 @@ impl Stored {
                 .for_each(|color| texels.extend(color.iter().chain(&1f32.to_le_bytes()))),
             Self::Masked(bytes, masks) => {
                 for texel in stored.chunks(bytes as usize) {
-                    let bits = texel
-                        .iter()
-                        .rev()
-                        .fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+                    let bits = little_endian(texel) as u32;
                     for (mask, missing) in masks.into_iter().zip([0.0, 0.0, 0.0, 1.0]) {
                         let value = if mask == 0 {
                             missing

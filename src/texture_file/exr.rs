@@ -14,7 +14,7 @@ use wgpu::TextureFormat;
 
 use super::{MAX_BYTES, Slot, Sort, TextureFile, allocate, check_size};
 use crate::capabilities::Capabilities;
-use crate::data_file::Number;
+use crate::data_file::{Number, little_endian};
 use crate::diagnostic::{Code, Fault};
 use crate::encoding::Encoding;
 use crate::texture::{Descriptor, Format, SampleKind};
@@ -162,10 +162,7 @@ fn decompress(chunk: Chunk, meta_data: &MetaData) -> Result<UncompressedBlock, F
 }
 
 fn number(sample: &[u8], ty: SampleType) -> Number {
-    let bits = sample
-        .iter()
-        .rev()
-        .fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+    let bits = little_endian(sample) as u32;
     match ty {
         SampleType::F16 => Number::F16(bits as u16),
         SampleType::F32 => Number::F32(bits),

@@ -8,6 +8,7 @@ use wgpu::TextureFormat;
 
 use super::{MAX_BYTES, Slot, Sort, TextureFile, allocate, allocate_zeroed, check_size};
 use crate::capabilities::Capabilities;
+use crate::data_file::{big_endian, little_endian};
 use crate::diagnostic::{Code, Fault};
 use crate::encoding::Encoding;
 use crate::texture::{Descriptor, Format, SampleKind};
@@ -53,12 +54,8 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
     for (x, y) in (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| (x, y))) {
         let [x, y] = stored_place([x, y], [width, height], orientation).map(|it| it as usize);
         let pixel = &stored[(y * width as usize + x) * samples * sample_bytes..];
-        let sample = |index: usize| {
-            let bytes = &pixel[index * sample_bytes..][..sample_bytes];
-            bytes
-                .iter()
-                .fold(0, |value, &byte| value << 8 | usize::from(byte))
-        };
+        let sample =
+            |index: usize| big_endian(&pixel[index * sample_bytes..][..sample_bytes]) as usize;
         let rgb = if samples < 3 { [0; 3] } else { [0, 1, 2] }.map(|index| colors[sample(index)]);
         let alpha = alphas[if samples % 2 == 0 {
             sample(samples - 1)
@@ -104,16 +101,12 @@ fn converted(sample_bytes: usize, encoding: Encoding, is_srgb: bool) -> Vec<u32>
 /// From 1 to 8, out of the first directory of an Exif block.
 fn orientation(exif: &[u8]) -> Option<usize> {
     const TAG: usize = 0x112;
-    let number = |at: usize, length: usize| {
-        let (bytes, append) = (exif.get(at..)?.get(..length)?, |value, &byte| {
-            value << 8 | usize::from(byte)
-        });
-        Some(if exif.starts_with(b"MM") {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rev().fold(0, append)
-        })
+    let read = if exif.starts_with(b"MM") {
+        big_endian
+    } else {
+        little_endian
     };
+    let number = |at: usize, length: usize| Some(read(exif.get(at..)?.get(..length)?) as usize);
     let directory = number(4, 4)?;
     let mut entries = (0..number(directory, 2)?).map(|index| directory + 2 + 12 * index);
     number(entries.find(|&entry| number(entry, 2) == Some(TAG))? + 8, 2)

@@ -1,7 +1,7 @@
 //! How one element of a NumPy array is stored.
 
-use super::super::Number;
 use super::super::python::Literal;
+use super::super::{Number, big_endian, little_endian};
 use super::corrupt;
 use crate::diagnostic::{Code, Fault};
 
@@ -157,10 +157,9 @@ pub fn product(extents: &[u64]) -> Option<u64> {
 impl Plain {
     /// `bytes` has just this number.
     pub fn read(self, bytes: &[u8]) -> Number {
-        let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
         let bits = match self.is_big_endian {
-            true => bytes.iter().fold(0, append),
-            false => bytes.iter().rev().fold(0, append),
+            true => big_endian(bytes),
+            false => little_endian(bytes),
         };
         let unused = 64 - 8 * self.bytes;
         match (self.kind, self.bytes) {
