@@ -1,9 +1,10 @@
 //! Sorting that costs the download once. The standard library's is compiled anew, at over a
-//! kilobyte, for each type and each comparison.
+//! kilobyte, for each type and each key, and the debugger sorts by many. So only indices are sorted,
+//! in one function that is not generic.
 
 use std::cmp::Ordering;
 
-/// It is stable.
+/// It is stable. A key may be a float, but no NaN.
 pub fn sort_by_key<T, K: PartialOrd>(items: &mut Vec<T>, key: impl Fn(&T) -> K) {
     let compare = |a: usize, b: usize| key(&items[a]).partial_cmp(&key(&items[b]));
     let order = sorted_indices(items.len(), &|a, b| {

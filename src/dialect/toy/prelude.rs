@@ -50,7 +50,7 @@ pub fn declarations(
     let all = format!(
         "{}{}{}const _first_binding = {};",
         include_str!("../../../shaders/toy.wgsl"),
-        variable(
+        items_for_settings(
             toy,
             sliders,
             wanted.contains("zoom") || wanted.contains("Mouse"),
@@ -59,6 +59,7 @@ pub fn declarations(
         aliases(),
         first_binding(module, FIRST_STORAGE_BINDING + buffers),
     );
+    // Blank lines part the items, and the first is the comment at the head of the file.
     let mut items: Vec<&str> = all.split("\n\n").skip(1).collect();
     let mut kept = String::new();
     // An item may mention others, so this goes on until nothing more is wanted.
@@ -74,8 +75,8 @@ pub fn declarations(
 }
 
 /// Where `count` binding numbers in a row are free. On the site a shader may declare bindings of
-/// its own, so the dialect's are counted from here. Those cannot be worked out yet, and are left
-/// out.
+/// its own, so the dialect's are counted from here. Those of `#storage` are in the module already,
+/// but their numbers need `_first_binding`, so they fail to resolve and do not count as taken.
 fn first_binding(module: &Module, count: u32) -> u32 {
     let resolver = Resolver::new(module);
     let number =
@@ -106,8 +107,8 @@ fn name_of(item: &str) -> &str {
         .unwrap_or_default()
 }
 
-/// The items that depend on the settings.
-fn variable(
+/// What `shaders/toy.wgsl` cannot have, as it differs from toy to toy.
+fn items_for_settings(
     toy: &Toy,
     sliders: &[Slider],
     zooms: bool,
@@ -151,8 +152,8 @@ fn variable(
             .map(|c| if c == '"' || is_line_break(c) { ' ' } else { c })
             .collect();
         text += &format!(
-            "@group(0) @binding(_first_binding + 2{}) var channel{index}: texture_2d<f32>; // @image(\"{url}\", srgb) @mips\n\n",
-            index + 1
+            "@group(0) @binding(_first_binding + {}) var channel{index}: texture_2d<f32>; // @image(\"{url}\", srgb) @mips\n\n",
+            21 + index
         );
     }
     if !has_storage {
