@@ -1,6 +1,8 @@
 //! What a device can do, in WebGPU's own names.
 
 pub(crate) const BGRA8_STORAGE: &str = "bgra8unorm-storage";
+/// Only native wgpu has it.
+pub(crate) const DEBUG_PRINTF: &str = "wgpu-debug-printf";
 pub(crate) const DEPTH32_STENCIL8: &str = "depth32float-stencil8";
 pub(crate) const FLOAT32_FILTERABLE: &str = "float32-filterable";
 pub(crate) const RG11B10_RENDERABLE: &str = "rg11b10ufloat-renderable";

@@ -17,6 +17,8 @@ pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, Fault> {
     let kind = match operator {
         "==" | "!=" | "<" | "<=" | ">" | ">=" => Scalar::Bool,
         "<<" | ">>" => operands[0].kind(),
+        // An `#if` may count truths, as C does.
+        "+" | "-" | "*" => Value::common_kind(operands).max(Scalar::AbstractInt),
         _ => Value::common_kind(operands),
     };
     Value::map(kind, operands, &|x| {
@@ -39,8 +41,10 @@ pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, Fault> {
             "%" => a % b,
             "<<" => wrap(i.wrapping_shl(j as u32)),
             ">>" => i.wrapping_shr(j as u32) as f64,
-            "&" | "&&" => (i & j) as f64,
-            "|" | "||" => (i | j) as f64,
+            "&&" => f64::from(a != 0.0 && b != 0.0),
+            "||" => f64::from(a != 0.0 || b != 0.0),
+            "&" => (i & j) as f64,
+            "|" => (i | j) as f64,
             "^" => (i ^ j) as f64,
             "==" => f64::from(a == b),
             "!=" => f64::from(a != b),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::capabilities::DEBUG_PRINTF;
 use crate::plan::{Need, Plan, Requirement};
 
 /// Each by WebGPU's name, with the first thing that needs it.
@@ -10,7 +11,7 @@ pub fn features(plan: &Plan) -> BTreeMap<&str, &Need> {
     for need in &plan.needs {
         match &need.requirement {
             // The dialect has taken the prints out.
-            Requirement::Feature(name) if name == "wgpu-debug-printf" => {}
+            Requirement::Feature(name) if name == DEBUG_PRINTF => {}
             Requirement::Feature(name) => _ = features.entry(name.as_str()).or_insert(need),
             Requirement::Language(_) | Requirement::Limit(..) => {}
         }

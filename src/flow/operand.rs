@@ -68,10 +68,11 @@ impl<'a> Scanner<'_, 'a> {
             ExpressionKind::Unary(operator, operand) => match (*operator, self.operand(operand)) {
                 ("&", Operand::Reference(place)) => return Operand::Pointer(place),
                 ("*", Operand::Pointer(place)) => return Operand::Reference(place),
-                (operator, operand) => Some(self.value_of(operand))
-                    .filter(|_| operator == "!")
-                    .unwrap_or_default()
-                    .negated(),
+                ("!", operand) => self.value_of(operand).negated(),
+                (_, operand) => {
+                    self.value_of(operand);
+                    Known::Nothing
+                }
             },
             ExpressionKind::Binary(first, rest) => self.binary(first, rest),
             ExpressionKind::Call {

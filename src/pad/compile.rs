@@ -26,7 +26,7 @@ pub fn place_messages(source: &Source, code: &MappedText, messages: &[Message]) 
 }
 
 /// Our own fault, unless the browser finds an error too.
-pub async fn explain(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
+pub async fn browser_error_or(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
     // Text that is past the lexer's limits could crash the browser's compiler.
     if syntax::lex(source.wgsl()).is_ok()
         && let Ok(messages) = messages_for(gpu, source.wgsl()).await

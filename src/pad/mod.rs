@@ -3,13 +3,13 @@
 #[cfg(feature = "guest")]
 mod capture;
 mod compile;
-mod export;
+#[cfg(feature = "exporter")]
+mod exporting;
 mod guarding;
 mod inspect;
 mod player;
 mod prepare;
-#[cfg(feature = "exporter")]
-mod project;
+mod saving;
 mod scene;
 mod setup;
 mod transfer;

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::compile::{explain, guarded_code, place_messages, with_lacking_extensions};
+use super::compile::{browser_error_or, guarded_code, place_messages, with_lacking_extensions};
 use super::prepare::{allocate, prepare};
 use super::setup::{Guarding, Settings, Setup};
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
@@ -95,7 +95,7 @@ impl Scene {
         });
         let (module, (mut program, mut guard, plan)) = match prepared {
             Ok(prepared) => prepared,
-            Err(fault) => return Err(explain(gpu, source, fault).await),
+            Err(fault) => return Err(browser_error_or(gpu, source, fault).await),
         };
         let SceneRequest {
             setup,

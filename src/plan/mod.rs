@@ -13,6 +13,7 @@ mod resource;
 mod resources;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
+mod texture_checks;
 mod textures;
 mod workgroups;
 
@@ -27,13 +28,13 @@ pub use passes::bindings_counted;
 pub use resource::{
     Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride,
 };
-pub use textures::is_resampled_by_compute;
+pub use texture_checks::is_resampled_by_compute;
 pub use workgroups::COUNTS_BYTES;
 #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
 pub use workgroups::covered;
 
-use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::Fault;
+use crate::capabilities::{Capabilities, DEBUG_PRINTF, Limit};
+use crate::diagnostic::{Fault, Span};
 use crate::shader::{Auto, Binding, BindingId, Program, Transfer};
 use crate::texture::{Descriptor, Format};
 use needs::Needs;
@@ -177,7 +178,7 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
         needs.note(language, used.span, &used.reason);
     }
     if let Some(span) = program.debug_printf {
-        let feature = Requirement::Feature("wgpu-debug-printf".into());
+        let feature = Requirement::Feature(DEBUG_PRINTF.into());
         needs.note(
             feature,
             span,
@@ -188,7 +189,7 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     needs.limit(
         Limit::TEXTURE_2D,
         width.max(height).into(),
-        Default::default(),
+        Span::default(),
         "The resolution's longer side",
     )?;
 

@@ -8,8 +8,8 @@ use crate::eval::Resolver;
 use crate::flow::{ALL_PARTS, Access, CallGraph, Usage};
 use crate::syntax::{Annotation, Declaration, DeclarationId, Expression, check_placement};
 
-/// Each load is compared with each of these. A check against a later one only keeps a picture
-/// running.
+/// How many uniforms that hold the resolution are recognised in bounds checks. A check against any
+/// other proves nothing, so the picture is then run as a simulation.
 const MOST_RESOLUTIONS: usize = 16;
 
 pub fn read(

@@ -5,13 +5,14 @@
 
 mod bindings;
 mod contents;
+mod controls;
 mod defaults;
 mod entries;
 mod extensions;
 mod overrides;
+mod param;
 mod params;
 mod program;
-mod settings;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod tests;
 mod textures;
@@ -59,7 +60,7 @@ pub fn resolver<'a>(module: &'a Module<'a>, overrides: &'a [(String, f64)]) -> R
         module,
         overrides,
         |resolver, declaration, scalar, initial| {
-            settings::choose_initial(resolver, declaration, scalar, 1, initial)
+            controls::choose_initial(resolver, declaration, scalar, 1, initial)
         },
     )
 }

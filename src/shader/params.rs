@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::settings::{self, Numeric};
+use super::controls::{self, Numeric};
 use super::{Binding, BindingId, BindingKind, Param, Place};
 use crate::diagnostic::{Code, Fault};
 use crate::eval::{Resolver, Shape, Type};
@@ -72,7 +72,7 @@ fn read_override(resolver: &Resolver, declaration: &Declaration) -> Result<Optio
         rows: 1,
         initial: initial.numbers.to_vec(),
         place: Place::Override { key, required },
-        control: settings::control(
+        control: controls::control(
             resolver,
             declaration,
             Numeric {
@@ -113,7 +113,7 @@ impl Uniform<'_, '_> {
             .flat_map(|param| param.initial.iter().copied())
             .collect();
         let length = added.first().map_or(1, |param| param.initial.len());
-        settings::choose_initial(self.resolver, declaration, scalar, length, &mut initial)?;
+        controls::choose_initial(self.resolver, declaration, scalar, length, &mut initial)?;
         for (param, numbers) in added.iter_mut().zip(initial.chunks(length)) {
             param.initial = numbers.to_vec();
         }
@@ -147,7 +147,7 @@ impl Uniform<'_, '_> {
                     rows,
                 };
                 self.params.push(Param {
-                    control: settings::control(
+                    control: controls::control(
                         self.resolver,
                         declaration,
                         shape,

@@ -157,16 +157,19 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// WGSL demands parentheses between many of these, so any order that agrees with its own will do.
+/// C's order, which an `#if` needs. WGSL's agrees with it wherever WGSL does not demand parentheses.
 fn precedence(operator: &str) -> Option<u8> {
     Some(match operator {
         "||" => 0,
         "&&" => 1,
-        "|" | "^" | "&" => 2,
-        "==" | "!=" | "<" | "<=" | ">" | ">=" => 3,
-        "<<" | ">>" => 4,
-        "+" | "-" => 5,
-        "*" | "/" | "%" => 6,
+        "|" => 2,
+        "^" => 3,
+        "&" => 4,
+        "==" | "!=" => 5,
+        "<" | "<=" | ">" | ">=" => 6,
+        "<<" | ">>" => 7,
+        "+" | "-" => 8,
+        "*" | "/" | "%" => 9,
         _ => return None,
     })
 }

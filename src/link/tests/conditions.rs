@@ -32,6 +32,9 @@ fn directives_choose_lines() {
         ("#if #{N} > 3\na\n#endif\n#if NEG < -1\nb\n#endif", "a"),
         ("#if defined(ON) && !defined GONE\na\n#endif", "a"),
         ("#if !GONE && (N * 2 == 8 || OFF)\na\n#endif", "a"),
+        ("#if N && ON && N > 2 && (N || 0) == 1\na\n#endif", "a"),
+        ("#if (N > 0) + (N > 1) == 2\na\n#endif", "a"),
+        ("#if 1 | 2 & 0\na\n#endif\n#if 0 == 1 < 0\nb\n#endif", "a b"),
         ("#define X\n#if GONE > 1\na\n#else\nb\n#endif", "b"),
         (
             "#ifdef GONE\n#if 1 / 0\n#error no\n#oops\n#endif\n#{LOST}\n#endif\na",

@@ -218,3 +218,9 @@ fn a_place_is_counted_as_browsers_count_it() {
     );
     assert_eq!(source.position(Span::new(3, 5)).1.column, 4);
 }
+
+#[test]
+fn a_colour_has_only_hexadecimal_digits() {
+    assert!(crate::shader::Control::Color.parse("#0f0F0f", 3).is_ok());
+    assert!(crate::shader::Control::Color.parse("#+f+f+f", 3).is_err());
+}

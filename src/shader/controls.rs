@@ -16,7 +16,7 @@ const AUTO_BY_NAME: [(&str, Auto); 6] = [
     ("mouse", Auto::Mouse),
 ];
 
-/// These need `@auto`: a member with such a name has always been a control.
+/// These need `@auto`, since a member of such a name is usually the user's own.
 const AUTO_ON_REQUEST: [(&str, Auto); 2] = [("width", Auto::Width), ("height", Auto::Height)];
 
 /// The shape of a parameter.
@@ -241,6 +241,7 @@ impl Control {
             Self::Color => {
                 let digits = text
                     .strip_prefix('#')
+                    .filter(|digits| digits.bytes().all(|it| it.is_ascii_hexdigit()))
                     .filter(|digits| digits.len() == 6 || digits.len() == 2 * length);
                 let channel = |index: usize| match digits?.get(2 * index..2 * index + 2) {
                     Some(pair) => u8::from_str_radix(pair, 16)

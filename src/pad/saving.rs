@@ -1,17 +1,15 @@
-//! What a pad exports: its textures and its source.
+//! What a pad gives to be saved as files: its textures and its source.
 
 use js_sys::Uint8Array;
 use wgpu::TextureDimension;
 
 use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
-use crate::diagnostic::Span;
-use crate::diagnostic::{Code, Error};
+use crate::diagnostic::{Code, Error, Span};
 use crate::dialect::{Dialect, Wgsl};
 use crate::encoding::{Encoding, npy_header};
 use crate::gpu::{self, Slice};
-use crate::shader;
-use crate::shader::Param;
+use crate::shader::{self, Param};
 use crate::source::{Source, bom_length};
 use crate::texture::Region;
 
