@@ -164,7 +164,10 @@ impl<'s, 'a> Rewriter<'s, 'a> {
         {
             let ty = parameter.ty.as_ref().map_or("", |ty| ty.text);
             parameters.push(format!("{}: {ty}", parameter.name));
-            let mut reference = root.map(|root| self.root(root));
+            let mut reference = root.map(|root| Reference {
+                path: None,
+                ..self.root(root)
+            });
             if let Some(location) = reference.as_mut().and_then(|it| it.location.as_mut()) {
                 let keeper = self.add(self.probe(parameter.span, Function::Pointer));
                 location.after = Some(keeper);

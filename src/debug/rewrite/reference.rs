@@ -22,6 +22,9 @@ pub struct Reference {
     pub variable: Option<VariableId>,
     /// Set if it is watched, and not a texture.
     pub location: Option<Location>,
+    /// For the tracer, WGSL that names it in any function: `rows[…].lock`. It is set if there is a
+    /// location, unless that came through a parameter.
+    pub path: Option<String>,
 }
 
 /// An expression that may stand for memory, of which nothing has been loaded yet.
@@ -71,6 +74,10 @@ impl View {
         self.reference.as_ref()?.root
     }
 
+    pub fn path(&self) -> Option<&str> {
+        self.reference.as_ref()?.path.as_deref()
+    }
+
     /// The vector that it is a swizzle of, with its length, if that is in a shared variable.
     pub fn swizzled(&self) -> Option<(Self, usize)> {
         let vector = self.vector.as_ref().filter(|vector| vector.is_swizzled)?;
@@ -83,6 +90,12 @@ impl View {
     fn move_to(&mut self, step: impl FnOnce(Location) -> Location) {
         if let Some(reference) = &mut self.reference {
             reference.location = reference.location.map(step);
+        }
+    }
+
+    fn extend_path(&mut self, accessor: &str) {
+        if let Some(path) = self.reference.as_mut().and_then(|it| it.path.as_mut()) {
+            *path += accessor;
         }
     }
 
@@ -157,7 +170,9 @@ impl Rewriter<'_, '_> {
         match (&accessor.kind, ty) {
             (AccessorKind::Member(name), ty) => {
                 view.skip(ty.map_or(0, |ty| scalars_before(ty, name)));
-                view.between("", &format!(".{name}"))
+                let member = format!(".{name}");
+                view.extend_path(&member);
+                view.between("", &member)
             }
             (AccessorKind::Index(index), Some(ty)) => {
                 self.index(view, [whole, accessor.span], ty, index, purpose)
@@ -196,6 +211,7 @@ impl Rewriter<'_, '_> {
             && (0.0..length as f64).contains(&fixed)
         {
             view.skip(element.scalars.saturating_mul(fixed as u64));
+            view.extend_path(&format!("[{}]", fixed as u64));
             return view.between("", &format!("[{}]", index.text));
         }
 
@@ -223,6 +239,11 @@ impl Rewriter<'_, '_> {
         });
         let given = self.value(index);
         let probe = self.add(self.checking(Check::Bounds, span, view.reference.as_ref(), function));
+        if let Some(start) = view.location() {
+            // The probe keeps where the element is, and the index follows from that.
+            let (number, start, stride) = (probe.0, start.wgsl(), element.scalars as u32);
+            view.extend_path(&format!("[($location{number} - ({start})) / {stride}u]"));
+        }
         view.move_to(|_| Location {
             after: Some(probe),
             offset: 0,

@@ -22,8 +22,10 @@ impl Rewriter<'_, '_> {
             ..Default::default()
         };
         if !self.is_check() {
-            let buffer = self.touch(id).and_then(|touch| touch.buffer);
-            reference.location = buffer.map(|_| Location::default());
+            if self.touch(id).is_some_and(|touch| touch.buffer.is_some()) {
+                reference.location = Some(Location::default());
+                reference.path = Some(self.subject.module().declarations[id].name.into());
+            }
         } else if !reference.allowed.contains(&Code::Race)
             && let Some(variable) = self.shared_variable(id, &reference.name)
         {

@@ -4,7 +4,7 @@ use super::Rewriter;
 use super::reference::View;
 use crate::debug::emit::coordinates;
 use crate::debug::probe::{Purpose, TexelCall, parameter_list, parameter_names};
-use crate::debug::trace::{Kind, Observed, Site, Touch};
+use crate::debug::trace::{Kind, Observed, Recorder, Site, Touch};
 use crate::debug::types::Ty;
 use crate::diagnostic::Span;
 use crate::eval::{Layout, Type};
@@ -243,16 +243,7 @@ impl Rewriter<'_, '_> {
             return Some(plain);
         };
         if operation == "CompareExchangeWeak" {
-            // Its result has no name that a function could take it by.
-            let result = recorder.declare_struct(&format!("old_value: {ty}, exchanged: bool"));
-            let function = recorder.declare(&format!(
-                "($to: ptr<storage, atomic<{ty}>, read_write>, $expected: {ty}, $new: {ty}) -> {result} {{
-                   let $was = {name}($to, $expected, $new);
-                   if $was.exchanged {{ {record} }}
-                   return {result}($was.old_value, $was.exchanged);
-                 }}"
-            ));
-            return Some(format!("{function}({target}, {operands})"));
+            return Some(exchange(recorder, &view, ty, &operands, &record));
         }
         let kept = recorder.declare_variable(ty);
         let keep = recorder.declare(&format!(
@@ -263,6 +254,40 @@ impl Rewriter<'_, '_> {
         ));
         Some(format!("{function}({name}({target}, {keep}({operands})))"))
     }
+}
+
+/// A call that does an `atomicCompareExchangeWeak`, and runs `record` if that succeeds. The built-in's
+/// result has no name that a function could take it by, so a function has to do the exchange too.
+fn exchange(
+    recorder: &mut Recorder,
+    view: &View,
+    ty: &Type,
+    operands: &str,
+    record: &str,
+) -> String {
+    // Firefox lets no function take a pointer into a buffer, so it gets one only where the shader's
+    // own do. Otherwise a load stands in for the pointer, for its indices to be worked out.
+    let (given, given_type, pointer) = match view.path() {
+        Some(path) => (
+            format!("atomicLoad({})", view.text),
+            ty.to_string(),
+            format!("&{path}"),
+        ),
+        None => (
+            view.text.clone(),
+            format!("ptr<storage, atomic<{ty}>, read_write>"),
+            "$to".into(),
+        ),
+    };
+    let result = recorder.declare_struct(&format!("old_value: {ty}, exchanged: bool"));
+    let function = recorder.declare(&format!(
+        "($to: {given_type}, $expected: {ty}, $new: {ty}) -> {result} {{
+           let $was = atomicCompareExchangeWeak({pointer}, $expected, $new);
+           if $was.exchanged {{ {record} }}
+           return {result}($was.old_value, $was.exchanged);
+         }}"
+    ));
+    format!("{function}({given}, {operands})")
 }
 
 /// What an atomic holds after the function whose name ends so.
