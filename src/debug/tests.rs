@@ -1,5 +1,7 @@
-//! The browser's tests check what probes find. These check that naga takes them too, and the limits.
+//! The browser's tests check what probes find. These check that naga, which is Firefox's compiler,
+//! takes the probes and the guard too, and that the limits hold.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::rc::Rc;
 
@@ -7,19 +9,51 @@ use naga::valid::{ValidationFlags, Validator};
 
 use super::remarks::Sort;
 use super::*;
-use crate::capabilities::Capabilities;
-use crate::diagnostic::Error;
+use crate::capabilities::{Capabilities, Limit};
+use crate::diagnostic::{Error, Span};
+use crate::guard::{self, Guard};
 use crate::plan::tests::context;
 use crate::plan::{EngineResource, Form, plan};
 use crate::shader::tests::naga_module;
 use crate::shader::{self, EntryId};
-use crate::source::{MappedText, Source};
-use crate::syntax::parse;
+use crate::source::{Edit, MappedText, Source};
+use crate::syntax::{Keyword, Local, LocalId, parse};
+
+const WITH_F16: &str = "enable f16;
+    struct Pair { near: vec2h, turn: mat2x2h }
+    @group(0) @binding(0) var<storage, read_write> pairs: array<Pair, 4>;
+    var<workgroup> halves: array<f16, 4>;
+    fn halved(x: f16) -> f16 { var h = x; loop { if h < 1 { return h; } h /= 2; } }
+    @compute @workgroup_size(4) fn main(@builtin(local_invocation_index) i: u32) {
+        let rounds = pairs[0].near.x;
+        for (var h = 0h; h < workgroupUniformLoad(&halves[0]); h += 0.5) {
+            halves[i] = halved(rounds * h); // @assert(halves[i] < 1) @print(h, pairs[i])
+        }
+        pairs[i].turn *= sqrt(halves[3 - i]);
+    }";
+const WITH_OVERRIDES: &str = "
+    override side: u32 = 4; @id(7) override gain = 0.5; override is_on = true;
+    override cells = side * side;
+    @group(0) @binding(0) var<uniform> rounds: u32;
+    @group(0) @binding(1) var<storage, read_write> sums: array<f32, 16>;
+    var<workgroup> tile: array<f32, cells>;
+    var<private> scale = gain * 2;
+    @compute @workgroup_size(side, side) fn main(@builtin(local_invocation_index) i: u32) {
+        for (var round = 0u; round < rounds; round++) {
+            while is_on && scale < f32(i) { scale /= gain; }
+            tile[i] = pow(scale, gain) + tile[cells - 1]; // @assert(i < cells)
+            workgroupBarrier(); // @print(tile[i], gain)
+        }
+        for (var at = 0u; at < rounds; at += side) {
+            sums[i] += tile[at] / gain; // @assert(is_on)
+            storageBarrier();
+        }
+    }";
 
 /// Each with its file's name.
-pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> {
-    fs::read_dir(folder).unwrap().map(|entry| {
-        let path = entry.unwrap().path();
+pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> + use<> {
+    let paths = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
+    paths.filter(|path| path.is_file()).map(|path| {
         (
             path.display().to_string(),
             fs::read_to_string(path).unwrap(),
@@ -27,12 +61,51 @@ pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> {
     })
 }
 
+/// All that the project has, and two with what those lack. Each is given remarks.
+pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
+    let folders = [
+        "shaders/gallery",
+        "shaders/lesson",
+        "shaders/kernels",
+        "tests/shaders",
+    ];
+    let others = [("f16", WITH_F16), ("overrides", WITH_OVERRIDES)];
+    let all = (folders.into_iter().flat_map(shaders_in))
+        .chain(others.map(|(name, wgsl)| (name.into(), wgsl.into())));
+    all.map(|(name, mut wgsl)| {
+        // naga lacks `unrestricted_pointer_parameters`, and would refuse the shader itself.
+        if wgsl.contains("ptr<workgroup") {
+            wgsl = wgsl.replace("<workgroup", "<private");
+        }
+        (name, with_remarks(&wgsl))
+    })
+}
+
+/// With an assertion and a print after each `let` of a scalar or a vector that ends a line.
+fn with_remarks(wgsl: &str) -> String {
+    let module = parse(wgsl).unwrap();
+    let types = types::Types::of(&shader::resolver(&module, &[]));
+    let remark = |(id, local): (LocalId, &Local)| {
+        let (name, end) = (local.name, local.initializer.as_ref()?.span.end);
+        let types::Ty::Data(ty) = &types.of_local(id)?.ty else {
+            return None;
+        };
+        let first = if ty.as_vector()?.1 > 1 { ".x" } else { "" };
+        (local.keyword == Keyword::Let && wgsl[end..].starts_with(";\n")).then(|| Edit {
+            span: Span::before(end + 1),
+            text: format!(" // @assert({name}{first} == {name}{first}) @print({name})"),
+        })
+    };
+    let edits = LocalId::enumerate(&module.locals).filter_map(remark);
+    MappedText::edited(wgsl, edits.collect()).text
+}
+
 pub fn probed(written: &Source) -> Result<Probed, Error> {
     let room = Room::on(&Capabilities::default());
     with_subject_of(written, Sort::Assert, |subject| Probed::new(subject, room))
 }
 
-/// As a replica has it, but with no guard, and with every remark taken to be right.
+/// As a replica has it, with every remark taken to be right and every loop free to diverge.
 pub fn with_subject_of<T>(
     written: &Source,
     sort: Sort,
@@ -40,32 +113,32 @@ pub fn with_subject_of<T>(
 ) -> Result<T, Error> {
     let names = Names::new(written.wgsl())?;
     let source = remarks::inserted(written, &remarks::find(written, sort)?.0, &names);
-    let program = shader::read(&parse(source.wgsl())?, &[])?;
+    let (wgsl, module) = (source.wgsl(), parse(source.wgsl())?);
+    let device = &Capabilities::new(vec!["shader-f16".into(), "subgroups".into()], Vec::new());
+    let mut program = shader::read(&module, &[])?;
+    let guard = Guard::or_warning(&shader::resolver(&module, &[]), &mut program, device);
+    let report = guard.as_ref().map(|guard| guard.report.clone());
     let records = EngineResource {
         name: "records",
-        binding: program.free_binding_number(0),
+        binding: program.free_binding_number(report.as_ref().map_or(0, |it| it.binding + 1)),
         form: Form::Word,
         entries: (0..program.entries.len()).map(EntryId).collect(),
     };
-    let device = &Capabilities::new(vec!["shader-f16".into(), "subgroups".into()], Vec::new());
-    let plan = Rc::new(plan(
-        &program,
-        &context(device, std::slice::from_ref(&records)),
-    )?);
-    let source = source.rewritten(&MappedText::edited(
-        source.wgsl(),
-        program.edits(plan.canvas_format),
-    ));
+    let own: Vec<_> = report.into_iter().chain([records.clone()]).collect();
+    let plan = Rc::new(plan(&program, &context(device, &own))?);
+    let mut edits = program.edits(plan.canvas_format);
+    edits.extend((guard.iter()).flat_map(|guard| guard.edits(wgsl, &module, &|_| true)));
     let planned = Planned {
         program: &program,
         plan: &plan,
         overrides: &[],
         records: &records,
         query_binding: program.free_binding_number(records.binding + 1),
-        guard_prefix: "guard0_",
+        guard_prefix: &guard::prefix(wgsl),
         can_annotate: true,
     };
-    with_subject(&source, planned, &names, work)
+    let code = source.rewritten(&MappedText::edited(wgsl, edits));
+    with_subject(&code, planned, &names, work)
 }
 
 /// Of each entry: for a survey, and for the details of everything.
@@ -91,6 +164,9 @@ fn assert_naga_takes(name: &str, wgsl: &str) {
         "{name}: {:?}",
         probed.unchecked
     );
+    let mut probes = probed.entries.iter().flat_map(|it| &it.rewritten.probes);
+    let asserts = probes.any(|probe| probe.check == Some(probe::Check::Assertion));
+    assert_eq!(asserts, wgsl.contains("@assert"), "{name}");
     for code in all_code(&probed) {
         assert_valid(name, &code);
     }
@@ -111,8 +187,64 @@ fn entry(body: &str) -> String {
 
 #[test]
 fn naga_takes_our_shaders_with_their_probes() {
-    for (name, wgsl) in shaders_in("shaders/gallery").chain(shaders_in("shaders/lesson")) {
+    for (name, wgsl) in our_shaders() {
         assert_naga_takes(&name, &wgsl);
+    }
+}
+
+#[test]
+fn naga_takes_probes_that_watch_a_window_at_a_time() {
+    let room = Room {
+        bitmaps: 0,
+        shadows: 8,
+    };
+    let written = Source::plain(&WITH_OVERRIDES.into()).unwrap();
+    let probed = with_subject_of(&written, Sort::Assert, |it| Probed::new(it, room)).unwrap();
+    assert!(Records::for_survey(&probed).windows() > 1);
+    for code in all_code(&probed) {
+        assert_valid("windows", &code);
+    }
+}
+
+/// With and without room for a vote, with the report in a buffer and in a texture, and with loops
+/// that may and may not diverge. Empty if it needs no guard.
+fn all_guarded(wgsl: &str) -> BTreeSet<String> {
+    let (module, mut texts) = (parse(wgsl).unwrap(), BTreeSet::new());
+    for lacking in [
+        None,
+        Some(Limit::WORKGROUP_STORAGE),
+        Some(Limit::STORAGE_BUFFERS),
+    ] {
+        let limits = lacking.iter().map(|limit| (limit.name.into(), 0));
+        let device = Capabilities::new(Vec::new(), limits.collect());
+        let mut program = shader::read(&module, &[]).unwrap();
+        let guard = Guard::new(&shader::resolver(&module, &[]), &mut program, &device);
+        texts.extend(guard.unwrap().iter().flat_map(|guard| {
+            [true, false].map(|can_diverge| {
+                MappedText::edited(wgsl, guard.edits(wgsl, &module, &|_| can_diverge)).text
+            })
+        }));
+    }
+    texts
+}
+
+#[test]
+fn naga_takes_our_shaders_with_their_guards() {
+    let mut all = String::new();
+    for (name, wgsl) in our_shaders() {
+        for code in all_guarded(&wgsl) {
+            assert_valid(&name, &code);
+            all += &code;
+        }
+    }
+    for (kind, sign) in [
+        ("leaving alone", "if guard0_is_over("),
+        ("leaving by a count", "if guard0_count1 > "),
+        ("leaving by a vote", "&& guard0_vote()"),
+        ("counting ahead", "guard0_ahead++"),
+        ("a report in a texture", "textureLoad(guard0_report"),
+    ] {
+        assert!(all.contains(sign), "no shader has {kind}");
     }
 }
 

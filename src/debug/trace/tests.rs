@@ -1,13 +1,16 @@
 //! The browser's tests check what sites record. These check that naga takes them too.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::*;
+use crate::debug::Subject;
 use crate::debug::remarks::Sort;
-use crate::debug::tests::{assert_valid, shaders_in, with_subject_of};
+use crate::debug::tests::{assert_valid, our_shaders, with_subject_of};
 use crate::dialect::{Dialect, Wgsl};
 use crate::eval::Resolver;
 use crate::shader::EntryId;
+use crate::shader::tests::naga_module;
 use crate::source::{FileId, Source};
 use crate::syntax::parse;
 
@@ -54,6 +57,9 @@ fn recordings_of(wgsl: &str, watched: &str) -> Vec<Recording> {
 fn assert_naga_takes(name: &str, wgsl: &str, watched: &str, at_least: usize) {
     let recordings = recordings_of(wgsl, watched);
     assert!(recordings.len() >= at_least, "{name}: {}", recordings.len());
+    let mut sites = recordings.iter().flat_map(|recording| &recording.sites);
+    let prints = sites.any(|site| site.kind == Kind::Print);
+    assert_eq!(prints, wgsl.contains("@print"), "{name}");
     for recording in recordings {
         assert!(recording.gaps.is_empty(), "{name}: {:?}", recording.gaps);
         assert_valid(name, &recording.wgsl);
@@ -62,9 +68,93 @@ fn assert_naga_takes(name: &str, wgsl: &str, watched: &str, at_least: usize) {
 
 #[test]
 fn naga_takes_our_shaders_with_their_sites() {
-    for (name, wgsl) in shaders_in("shaders/gallery").chain(shaders_in("shaders/lesson")) {
+    for (name, wgsl) in our_shaders() {
         assert_naga_takes(&name, &wgsl, "id", 4);
     }
+}
+
+/// One for each type of value that the entry's steps have, and that a picture can hold.
+fn watches(subject: &Subject, outline: &Outline, entry: EntryId) -> Vec<Recording> {
+    let record = |aim| Recording::new(subject, outline, entry, &aim).unwrap();
+    let mut by_type = BTreeMap::new();
+    for site in record(Aim::Steps).sites {
+        if let [ty] = &site.types[..]
+            && site.kind.is_step()
+            && ty.scalars <= Picture::CHANNELS as u64
+        {
+            let watched = Watched {
+                line: outline.line_of(site.place),
+                name: site.name.replace(' ', ""),
+                is_only_used: false,
+            };
+            by_type.insert(ty.to_string(), Aim::Watch(watched));
+        }
+    }
+    by_type.into_values().map(record).collect()
+}
+
+#[test]
+fn naga_takes_our_shaders_with_a_watch_on_each_type() {
+    for (name, wgsl) in our_shaders() {
+        let written = Source::plain(&wgsl.into()).unwrap();
+        let outline = Outline::new(&written).unwrap();
+        let of_every_entry = |subject: Subject| -> Vec<_> {
+            let entries = EntryId::enumerate(&subject.program.entries);
+            entries
+                .flat_map(|(entry, _)| watches(&subject, &outline, entry))
+                .collect()
+        };
+        let recordings = with_subject_of(&written, Sort::Print, of_every_entry).unwrap();
+        assert!(!recordings.is_empty(), "{name}");
+        for recording in recordings {
+            assert!(!recording.sites.is_empty(), "{name}");
+            assert_valid(&name, &recording.wgsl);
+        }
+    }
+}
+
+const LOCKS: &str = "
+    struct Row { before: vec3u, locks: array<atomic<u32>, 2> }
+    struct All { last: atomic<i32>, rows: array<Row> }
+    @group(0) @binding(0) var<storage, read_write> table: All;";
+
+#[test]
+fn naga_takes_sites_of_atomics() {
+    let wgsl = format!(
+        "{LOCKS} @compute @workgroup_size(4) fn main(@builtin(local_invocation_index) i: u32) {{
+            const SECOND = 1;
+            let row = &table.rows[i];
+            let was = atomicCompareExchangeWeak(&(*row).locks[i % 2], 0, i);
+            if was.exchanged {{ atomicStore(&row.locks[SECOND], was.old_value); }}
+            atomicCompareExchangeWeak(&table.rows[0].locks[SECOND], 0, 1);
+            atomicCompareExchangeWeak(&table.last, atomicMax(&table.last, -1), atomicLoad(&table.last));
+        }}"
+    );
+    assert_naga_takes("atomics", &wgsl, "was", 4);
+    let code = recordings_of(&wgsl, "")[0].wgsl.replace("check0_", "");
+    for atomic in [
+        "table.rows[(location0 - (1u)) / 5u].locks[(location1 - (location0 + 3u)) / 1u]",
+        "table.rows[0].locks[1]",
+        "table.last",
+    ] {
+        let call = format!("atomicCompareExchangeWeak(&{atomic}, expected, new)");
+        assert!(code.contains(&call), "{call} is not in {code}");
+    }
+}
+
+#[test]
+fn an_exchange_through_a_parameter_keeps_its_pointer() {
+    let wgsl = format!(
+        "{LOCKS} fn take(row: ptr<storage, Row, read_write>) {{ atomicCompareExchangeWeak(&row.locks[1], 0, 1); }}
+         @compute @workgroup_size(1) fn main() {{ take(&table.rows[2]); }}"
+    );
+    let code = &recordings_of(&wgsl, "")[0].wgsl;
+    assert!(
+        code.contains("atomicCompareExchangeWeak(check0_to,"),
+        "{code}"
+    );
+    // Its validator would refuse `take` itself.
+    naga_module(code);
 }
 
 #[test]
