@@ -336,3 +336,24 @@ fn unknown_syntax_is_listed_and_turns_the_search_for_races_off() {
     );
     assert!(probed.entries[0].watched.is_empty());
 }
+
+#[test]
+fn a_finding_has_the_names_as_they_were_written() {
+    let wgsl = format!(
+        "const max = 4; struct Bounds {{ max: u32 }} var<workgroup> bounds: Bounds; {}",
+        entry("bounds.max = i;")
+    );
+    let written = Source::plain(&wgsl.into()).unwrap();
+    let probed = probed(&written).unwrap();
+    let details = Records::for_details(&probed, &|_, alarm| {
+        matches!(alarm, records::Alarm::Race(_))
+    });
+    // With every bit set, the first location races between the first invocation and the last.
+    let words = vec![u32::MAX; details.shadows_start as usize];
+    let mut inquiry = Inquiry::new(details, Readings::new(vec![words.clone()]));
+    inquiry.take_answers(&probed, Readings::new(vec![words]));
+    let surveyed = (&Records::for_survey(&probed), &Readings::new(Vec::new()));
+    let report = Report::new(&probed, written.files(), surveyed, Some(&inquiry), None);
+    let message = &report.findings[0].message;
+    assert!(message.contains(": bounds.max is written"), "{message}");
+}

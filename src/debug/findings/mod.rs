@@ -116,6 +116,9 @@ impl Report {
             Some(runaway) => report.add_runaway(probed, runaway),
             None => unwritten::add_findings(probed, survey, readings, &mut report),
         }
+        for finding in &mut report.findings {
+            finding.message = probed.names.as_written(&finding.message);
+        }
         report.put_in_order();
         report
     }
@@ -136,8 +139,8 @@ impl Report {
         self.leave(
             place,
             format!(
-                "Nothing was checked from {name} in frame {frame} on, as this \
-             loop had to be stopped."
+                "Nothing was checked from {name} in frame {frame} on, as this loop had to be \
+                 stopped."
             ),
         );
         if !probed.allowances.on(place).contains(&Code::RunawayLoop) {
