@@ -1,22 +1,19 @@
 //! Finds out why an output is blank. A parameter or an input is blamed only on evidence: the counts
 //! by line show that it closes a guard, or a trial with it changed is no longer blank.
 
+mod inquest;
 mod trial;
 
-use js_sys::Date;
-
-use crate::capabilities::Limit;
 use crate::debug::Finding;
-use crate::debug::reasons::{Case, Change, Look, Reason, Suspect, without_repeats};
-use crate::diagnostic::{Code, Error, Span};
+use crate::debug::reasons::{Case, Reason};
+use crate::diagnostic::{Code, Error};
 use crate::gpu::Upload;
 use crate::plan::{Plan, ResourceId};
 use crate::syntax::parse;
 use crate::tracer::Tracer;
+use inquest::Inquest;
 use trial::Trials;
 
-/// After this, no more trials are begun.
-const PATIENCE_MS: f64 = 10_000.0;
 /// With more, in a dispatch that has the wrong shape, trials would be slow and soon be out of date.
 const MANY_WORKGROUPS: u64 = 10_000;
 /// Of a shader that moves. A still one has one.
@@ -125,14 +122,7 @@ pub async fn explain(
     let Some(look) = trials.look(output, &[]).await? else {
         return Ok(explanation);
     };
-    let inquest = Inquest {
-        case,
-        trials,
-        output,
-        look,
-        deadline: Date::now() + PATIENCE_MS,
-        on_progress,
-    };
+    let inquest = Inquest::new(case, trials, output, look, on_progress);
     let seen = inquest.case.unlike_as_seen(output, &inquest.look);
     if !inquest.look.is_sparse(seen) {
         return Ok(explanation);
@@ -160,186 +150,4 @@ pub async fn explain(
     }
     explanation.reasons.extend(found);
     Ok(explanation)
-}
-
-struct Inquest<'i> {
-    case: Case<'i>,
-    trials: Trials<'i>,
-    output: ResourceId,
-    /// Of the output as it is.
-    look: Look,
-    deadline: f64,
-    on_progress: &'i dyn Fn() -> Result<(), Error>,
-}
-
-impl Inquest<'_> {
-    async fn reasons(&self, tracer: &Tracer, is_blank: bool) -> Result<Vec<Reason>, Error> {
-        let case = &self.case;
-        if let Some(reason) = case.strung_out().or_else(|| case.out_of_range(&self.look)) {
-            return Ok(vec![reason]);
-        }
-        let (mut reasons, opened): (Vec<_>, Vec<_>) =
-            self.closed_guards(tracer).await?.into_iter().unzip();
-        reasons.extend(self.idle_entries().await?);
-        if is_blank {
-            let culprits = self.culprits(without_repeats(opened.concat())).await?;
-            reasons.extend(self.case.blame(&culprits, !reasons.is_empty()));
-        }
-        if is_blank && reasons.is_empty() {
-            reasons.extend(self.case.only_in_alpha(&self.look));
-        }
-        if is_blank && !reasons.iter().any(|reason| !reason.mends.is_empty()) {
-            reasons.extend(self.better_picture().await?);
-        }
-        Ok(reasons)
-    }
-
-    async fn idle_entries(&self) -> Result<Vec<Reason>, Error> {
-        if !self.trials.replica.has_indirect() {
-            return Ok(Vec::new());
-        }
-        let most = self.trials.gpu.capabilities().limit(Limit::WORKGROUPS);
-        let idle = self.trials.idle_entries().await?.into_iter();
-        Ok(idle
-            .filter_map(|entry| self.case.idle(entry, most))
-            .collect())
-    }
-
-    async fn closed_guards(&self, tracer: &Tracer) -> Result<Vec<(Reason, Vec<Suspect>)>, Error> {
-        // Counting takes a compilation, which is spared where it could find nothing.
-        if !self.case.has_untouched_params() {
-            return Ok(Vec::new());
-        }
-        (self.on_progress)()?;
-        // A shader that cannot be traced may still be tried.
-        let Ok((counts, _)) = tracer.profile(&tracer.beginning()?).await else {
-            return Ok(Vec::new());
-        };
-        let source = &tracer.replica.source;
-        let firsts = tracer.outline.first_statements(source, self.case.module);
-        let count = |span: Span| {
-            let line = tracer.outline.line_of(source.origin(span));
-            counts
-                .get(&line)
-                .copied()
-                .filter(|_| firsts.get(&line) == Some(&span))
-        };
-        Ok(self.case.closed_guards(&count))
-    }
-
-    /// The fewest changes that, with those that are `settled`, make the output no longer blank. The
-    /// likelier kinds of cause are tried first.
-    async fn culprits(&self, settled: Vec<Suspect>) -> Result<Vec<Suspect>, Error> {
-        let case = &self.case;
-        if !settled.is_empty() && self.gain(&settled, &[]).await? > 0 {
-            return Ok(Vec::new());
-        }
-        let likely = [case.sizes(), case.blank_inputs(false)].concat();
-        let attempts = [
-            case.sizes(),
-            likely.clone(),
-            [likely.clone(), case.values(false)].concat(),
-            [likely.clone(), case.values(true)].concat(),
-            [likely, case.blank_inputs(true)].concat(),
-        ];
-        let mut tried = Vec::new();
-        for attempt in attempts {
-            let suspects =
-                without_repeats([settled.clone(), attempt].concat()).split_off(settled.len());
-            let changes: Vec<_> = suspects
-                .iter()
-                .map(|suspect| suspect.change.clone())
-                .collect();
-            if !suspects.is_empty()
-                && changes != tried
-                && let gain @ 1.. = self.gain(&settled, &suspects).await?
-            {
-                return self.fewest(&settled, suspects, gain).await;
-            }
-            tried = changes;
-        }
-        Ok(Vec::new())
-    }
-
-    /// Drops runs of suspects that the output can do without, from the last and in ever shorter runs.
-    /// If there is no time to finish, none is blamed.
-    async fn fewest(
-        &self,
-        settled: &[Suspect],
-        mut suspects: Vec<Suspect>,
-        mut gain: usize,
-    ) -> Result<Vec<Suspect>, Error> {
-        let mut run = suspects.len().next_power_of_two();
-        while run > 1 {
-            run /= 2;
-            for start in (0..suspects.len()).step_by(run).rev() {
-                let dropped = start..suspects.len().min(start + run);
-                let rest = [&suspects[..start], &suspects[dropped.end..]].concat();
-                // A width without its height lights one row, and that is no mending.
-                let has_size = suspects[dropped]
-                    .iter()
-                    .any(|it| matches!(it.change, Change::Size(..)));
-                let left = if rest.is_empty() {
-                    0
-                } else {
-                    self.gain(settled, &rest).await?
-                };
-                if left > if has_size { gain / 2 } else { 0 } {
-                    (suspects, gain) = (rest, left);
-                }
-            }
-        }
-        Ok(if Date::now() > self.deadline {
-            Vec::new()
-        } else {
-            suspects
-        })
-    }
-
-    /// How many texels or rows stand out with these changes, or 0 if that is no improvement.
-    async fn gain(&self, settled: &[Suspect], suspects: &[Suspect]) -> Result<usize, Error> {
-        (self.on_progress)()?;
-        if Date::now() > self.deadline {
-            return Ok(0);
-        }
-        let look = self
-            .trials
-            .look(self.output, &[settled, suspects].concat())
-            .await?;
-        Ok(look
-            .filter(|look| look.improves_on(&self.look))
-            .map_or(0, |look| look.unlike()))
-    }
-
-    async fn better_picture(&self) -> Result<Option<Reason>, Error> {
-        for other in self.case.other_pictures() {
-            (self.on_progress)()?;
-            let look = self.trials.look(other, &[]).await?;
-            if let Some(reason) = look.and_then(|look| self.case.better_picture(other, &look)) {
-                return Ok(Some(reason));
-            }
-        }
-        Ok(None)
-    }
-
-    fn last_resort(&self, has_defaults: bool) -> Vec<Reason> {
-        const VERDICT: &str =
-            "That may be why the output is blank, though random values there do not help.";
-        let is_input = |it: &&Suspect| matches!(it.change, Change::Fill(id, _) if has_defaults && !self.case.plan.is_written(id));
-        let inputs = self.case.blank_inputs(false);
-        let unproved = inputs
-            .iter()
-            .filter(is_input)
-            .filter_map(|suspect| self.case.blank_input(suspect, VERDICT));
-        let mut reasons: Vec<_> = unproved
-            .map(|reason| Reason {
-                mends: Vec::new(),
-                ..reason
-            })
-            .collect();
-        if reasons.is_empty() {
-            reasons.extend(self.case.unexplained(&self.look));
-        }
-        reasons
-    }
 }
