@@ -2,7 +2,7 @@
 //! parameter that nobody has set.
 
 use super::flow::{Flow, Origins};
-use super::{Case, Reason, Suspect, listed};
+use super::{Case, Reason, Suspect, it_is, listed};
 use crate::debug::findings::number;
 use crate::diagnostic::{Code, Span};
 use crate::shader::EntryId;
@@ -86,11 +86,7 @@ impl Case<'_> {
                 "It reads"
             },
             listed(&names),
-            if names.len() == 1 {
-                "it is"
-            } else {
-                "they are"
-            },
+            it_is(&names),
         );
         let mends = sizes.iter().map(|size| size.mend.clone()).collect();
         Some((

@@ -1,6 +1,7 @@
 //! Why an output is blank, short of the GPU: what might be to blame, and how each cause is worded
 //! and mended. `src/explainer/` tries the suspects out.
 
+mod blame;
 mod dispatch;
 mod fix;
 mod flow;
@@ -81,5 +82,13 @@ fn listed(names: &[&str]) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
         _ => names.concat(),
+    }
+}
+
+fn it_is(names: &[&str]) -> &'static str {
+    if names.len() == 1 {
+        "it is"
+    } else {
+        "they are"
     }
 }
