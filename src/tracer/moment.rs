@@ -40,6 +40,15 @@ pub struct Moment {
     pub(super) workgroups: Vec<[u32; 3]>,
 }
 
+/// What one resource of a moment starts from.
+enum Start {
+    /// The half that the pad has in front, or its only one.
+    Front,
+    Back,
+    /// What it holds after a reset.
+    Reset,
+}
+
 type OnProgress<'p> = &'p dyn Fn(u32) -> Result<(), Error>;
 
 impl Tracer {
@@ -73,7 +82,7 @@ impl Tracer {
     /// Before the frame that is shown, or else before the next.
     pub async fn present(&self, live: &Live) -> Result<Moment, Error> {
         let (plan, shown) = (&self.replica.plan, live.last);
-        let now = self.moment(live, shown, &|_| Some(false))?;
+        let now = self.moment(live, shown, &|_| Start::Front)?;
         let builds_on_earlier = |dispatch: Dispatch| {
             let pass = &plan.passes[dispatch.entry];
             pass.advances || pass.once
@@ -89,7 +98,11 @@ impl Tracer {
             return self.search_from_the_start(live).await;
         }
         if let Some(flipped) = earlier_in_the_backs(plan, shown.frame) {
-            let earlier = self.moment(live, shown, &|id| Some(flipped.contains(&id)))?;
+            let start = |id| match flipped.contains(&id) {
+                true => Start::Back,
+                false => Start::Front,
+            };
+            let earlier = self.moment(live, shown, &start)?;
             if self.leads_to(&earlier, &now).await {
                 return Ok(earlier);
             }
@@ -140,8 +153,11 @@ impl Tracer {
         input: UserInput,
         on_progress: OnProgress<'_>,
     ) -> Result<Moment, Error> {
-        let is_kept = |id| (!self.replica.plan.is_written(id)).then_some(false);
-        let mut moment = self.moment(live, first_frame(input), &is_kept)?;
+        let start = |id| match self.replica.plan.is_written(id) {
+            true => Start::Reset,
+            false => Start::Front,
+        };
+        let mut moment = self.moment(live, first_frame(input), &start)?;
         if frame > 0 {
             let cast = self.cast(|_| None).await?;
             let job = Job {
@@ -155,13 +171,11 @@ impl Tracer {
         Ok(moment)
     }
 
-    /// `flips` says of a resource whether the pad's back is to be its front. With `None`, it starts
-    /// as it does after a reset.
     fn moment(
         &self,
         live: &Live,
         inputs: FrameInputs,
-        flips: &dyn Fn(ResourceId) -> Option<bool>,
+        start: &dyn Fn(ResourceId) -> Start,
     ) -> Result<Moment, Error> {
         let (gpu, replica) = (&self.gpu, &self.replica);
         let borrow = |id: ResourceId| {
@@ -175,10 +189,10 @@ impl Tracer {
                 .resources
                 .iter()
                 .find(|lent| lent.name == resource.name)?;
-            let front = if flips(id)? {
-                lent.front.other()
-            } else {
-                lent.front
+            let front = match start(id) {
+                Start::Front => lent.front,
+                Start::Back => lent.front.other(),
+                Start::Reset => return None,
             };
             Some(Allocation::borrowed(gpu, resource, lent, front))
         };
