@@ -8,8 +8,9 @@ mod job;
 mod location;
 mod moment;
 mod prints;
-mod surveys;
+mod profile;
 mod variants;
+mod watch;
 mod writers;
 
 use std::cell::RefCell;
@@ -20,11 +21,11 @@ pub use invocation::Invocation;
 pub use location::Location;
 pub use moment::{Live, Moment};
 pub use prints::{Printed, Prints};
-pub use surveys::Watch;
+pub use watch::Watch;
 pub use writers::{Reader, Writer, Writers};
 
-use crate::debug::Grid;
 use crate::debug::trace::{Outline, Query};
+use crate::debug::{Grid, dispatches_of};
 use crate::diagnostic::Error;
 use crate::gpu::{Allocation, Gpu};
 use crate::pad::PadRequest;
@@ -59,6 +60,10 @@ impl Tracer {
             request,
             replica,
         })
+    }
+
+    fn runs(&self, moment: &Moment, entry: EntryId) -> bool {
+        dispatches_of(&self.replica.plan, moment.inputs.frame).any(|it| it.entry == entry)
     }
 
     fn grid(&self, moment: &Moment, entry: EntryId) -> Grid {

@@ -1,12 +1,8 @@
-//! The questions that are about every invocation of a frame: counts by line, and a watched value.
+//! One value of one line, for every invocation of a frame.
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
-use super::variants::gaps_of;
-use super::{Job, Moment, Tracer, Variant};
+use super::{Job, Moment, Tracer};
+use crate::debug::Dispatch;
 use crate::debug::trace::{Aim, Line, Picture, Query, Site, Target, Watched};
-use crate::debug::{Dispatch, Unchecked, dispatches_of};
 use crate::diagnostic::{Code, Error, Fault};
 use crate::eval::Type;
 use crate::shader::EntryId;
@@ -20,44 +16,6 @@ pub struct Watch {
 }
 
 impl Tracer {
-    fn runs(&self, moment: &Moment, entry: EntryId) -> bool {
-        dispatches_of(&self.replica.plan, moment.inputs.frame).any(|it| it.entry == entry)
-    }
-
-    /// How often the first statement of each line ran.
-    pub async fn profile(
-        &self,
-        moment: &Moment,
-    ) -> Result<(BTreeMap<Line, u64>, Vec<Unchecked>), Error> {
-        let cast = self
-            .cast(|entry| self.runs(moment, entry).then_some(Aim::Counts))
-            .await?;
-        let sites_of = |variants: &[Rc<Variant>]| {
-            variants
-                .iter()
-                .map(|it| it.recording.sites.len() as u32)
-                .sum::<u32>()
-        };
-        let query = |_, entry: EntryId| Query {
-            target: Target {
-                at: [sites_of(&cast[..entry.0]), 0, 0],
-                ..Default::default()
-            },
-            ..Default::default()
-        };
-        let length = 2 * sites_of(&cast);
-        let outcome = self.run(moment, &Job::new(&cast, &query), length).await?;
-        let words = self.words_of(&outcome, 0, length.into()).await?;
-        let mut counts = BTreeMap::new();
-        counts.extend(self.outline.lines_of_code.iter().map(|&line| (line, 0)));
-        let sites = cast.iter().flat_map(|variant| &variant.recording.sites);
-        for (site, &[low, high]) in sites.zip(words.as_chunks().0) {
-            *counts.entry(self.outline.line_of(site.place)).or_default() +=
-                u64::from(high) << 32 | u64::from(low);
-        }
-        Ok((counts, gaps_of(&cast)))
-    }
-
     /// The value that a name last got on a line, or else had there, for the invocations with this z.
     pub async fn watch(
         &self,

@@ -1,0 +1,47 @@
+//! How often each line runs in a frame.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::variants::gaps_of;
+use super::{Job, Moment, Tracer, Variant};
+use crate::debug::Unchecked;
+use crate::debug::trace::{Aim, Line, Query, Target};
+use crate::diagnostic::Error;
+use crate::shader::EntryId;
+
+impl Tracer {
+    /// How often the first statement of each line ran.
+    pub async fn profile(
+        &self,
+        moment: &Moment,
+    ) -> Result<(BTreeMap<Line, u64>, Vec<Unchecked>), Error> {
+        let cast = self
+            .cast(|entry| self.runs(moment, entry).then_some(Aim::Counts))
+            .await?;
+        let sites_of = |variants: &[Rc<Variant>]| {
+            variants
+                .iter()
+                .map(|it| it.recording.sites.len() as u32)
+                .sum::<u32>()
+        };
+        let query = |_, entry: EntryId| Query {
+            target: Target {
+                at: [sites_of(&cast[..entry.0]), 0, 0],
+                ..Default::default()
+            },
+            ..Default::default()
+        };
+        let length = 2 * sites_of(&cast);
+        let outcome = self.run(moment, &Job::new(&cast, &query), length).await?;
+        let words = self.words_of(&outcome, 0, length.into()).await?;
+        let mut counts = BTreeMap::new();
+        counts.extend(self.outline.lines_of_code.iter().map(|&line| (line, 0)));
+        let sites = cast.iter().flat_map(|variant| &variant.recording.sites);
+        for (site, &[low, high]) in sites.zip(words.as_chunks().0) {
+            *counts.entry(self.outline.line_of(site.place)).or_default() +=
+                u64::from(high) << 32 | u64::from(low);
+        }
+        Ok((counts, gaps_of(&cast)))
+    }
+}
