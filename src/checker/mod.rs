@@ -1,7 +1,6 @@
 //! Runs a check: builds a replica of a pad, runs its frames with probes, and reads the records.
 
 mod compiler;
-
 mod frames;
 
 use std::rc::Rc;
@@ -12,8 +11,7 @@ pub use frames::Progress;
 use crate::debug::{Inquiry, Probed, Records, Report, Room, Unchecked};
 use crate::diagnostic::Error;
 use crate::gpu::Gpu;
-use crate::pad::Guarding;
-use crate::pad::PadRequest;
+use crate::pad::{Guarding, PadRequest};
 use crate::replica::{Purpose, Replica, first_frame};
 use compiler::Refusal;
 use frames::Frames;

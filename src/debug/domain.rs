@@ -7,7 +7,7 @@ pub struct Exclusion {
     /// In WGSL, for each component. `A` and `B` are the operands, and `T` is the type of `B`, or of
     /// `A` if that is alone.
     pub test: &'static str,
-    /// What was done, after "times".
+    /// What the operation does wrong, as in "`a / b` divides by zero".
     pub what: &'static str,
     pub advice: &'static str,
 }

@@ -8,7 +8,6 @@
 //! ```
 
 mod allowances;
-
 mod decimal;
 mod domain;
 mod effects;

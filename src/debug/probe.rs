@@ -87,7 +87,6 @@ pub struct Index {
     pub within: Option<Location>,
     /// The scalars of one element.
     pub stride: u64,
-
     pub purpose: Purpose,
     /// The array, vector or matrix, as it was written.
     pub indexed: String,

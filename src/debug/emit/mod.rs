@@ -47,7 +47,6 @@ struct Emitter<'p> {
     entry: &'p ProbedEntry,
     pass: &'p Pass,
     records: &'p Records,
-
     own: &'p EntryRecords,
 }
 

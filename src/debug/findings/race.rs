@@ -5,7 +5,6 @@ use super::{Finding, Texels};
 use crate::debug::probe::{AccessKind, ProbeId, VariableId};
 use crate::debug::readings::{Found, least};
 use crate::debug::records::{self, Slot};
-
 use crate::debug::{Probed, Readings, Records};
 use crate::diagnostic::{Code, Severity};
 use crate::shader::EntryId;

@@ -23,7 +23,6 @@ use super::trace::Recorder;
 use super::{Subject, Unchecked};
 use crate::diagnostic::{Code, Span};
 use crate::eval::Type;
-
 use crate::source::{Edit, FileSpan};
 use crate::syntax::{DeclarationId, LocalId};
 use reference::Reference;

@@ -6,7 +6,6 @@ use crate::debug::probe::{
 };
 use crate::diagnostic::{Code, Span};
 use crate::eval::{Layout, Scalar, Shape, Type};
-
 use crate::syntax::{Accessor, AccessorKind, DeclarationId, Expression, ExpressionKind, Name};
 
 /// Some part of a variable, or a texture.
@@ -20,7 +19,7 @@ pub struct Reference {
     pub allowed: Vec<Code>,
     /// Set if it is watched for races.
     pub variable: Option<VariableId>,
-    /// Set if it is watched, and not a texture.
+    /// Set if it is watched for races or followed by the tracer, and is not a texture.
     pub location: Option<Location>,
     /// For the tracer, WGSL that names it in any function: `rows[…].lock`. It is set if there is a
     /// location, unless that came through a parameter.
@@ -33,7 +32,7 @@ pub struct View {
     /// Names the same memory a second time, with no effects.
     pub again: String,
     pub reference: Option<Reference>,
-    /// How many it stands for, if its type is known.
+    /// How many scalars it stands for, if its type is known.
     scalars: Option<u64>,
     /// The vector that it is a component or a swizzle of.
     vector: Option<Vector>,

@@ -12,7 +12,6 @@ mod printing;
 mod query;
 mod recorder;
 mod recording;
-
 mod site;
 mod steps;
 #[cfg(all(test, not(target_arch = "wasm32")))]

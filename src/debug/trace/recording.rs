@@ -1,7 +1,6 @@
 //! One entry, rewritten for one aim.
 
 use super::log::MOST_PRINTS;
-
 use super::{Aim, Outline, Recorder, Site};
 use crate::debug::rewrite::{Rewritten, rewrite_for};
 use crate::debug::{Grid, Subject, Unchecked, emit};

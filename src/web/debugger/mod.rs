@@ -10,7 +10,7 @@ use std::rc::Rc;
 use js_sys::Promise;
 use wasm_bindgen::prelude::*;
 
-use super::capture::{from_another_release, numbers, pad_request};
+use super::capture::pad_request;
 use super::field::Field;
 use super::promise;
 use crate::checker::{Checked, Compiler, Progress, check};

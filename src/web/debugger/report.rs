@@ -31,7 +31,7 @@ fn finding(checked: &Checked, finding: &Finding) -> JsValue {
     let dispatch = dispatch_numbered(plan, 0, finding.dispatch);
     let other = finding.other.map(|(at, invocation)| {
         shape!(OtherInfo {
-            "place": "PlaceInfo" = place(files,  at),
+            "place": "PlaceInfo" = place(files, at),
             "invocation": "[number, number, number]" = js::array(invocation),
         })
     });
@@ -53,7 +53,7 @@ fn finding(checked: &Checked, finding: &Finding) -> JsValue {
         "severity": "'error' | 'warning' | 'note'" = ["error", "warning", "note"][finding.severity as usize],
         "code": "import('../../www/generated/codes.js').Code" = finding.code.name(),
         "message": "string" = files.as_written(&finding.message),
-        "place": "PlaceInfo" = place(files,  finding.place),
+        "place": "PlaceInfo" = place(files, finding.place),
         "entry": "string" = &plan.passes[finding.entry].entry,
         "frame": "number" = dispatch.frame,
         "iteration": "number" = dispatch.iteration,

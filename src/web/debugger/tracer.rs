@@ -5,10 +5,11 @@ use std::rc::Rc;
 use js_sys::Promise;
 use wasm_bindgen::prelude::*;
 
+use super::super::capture::{from_another_release, numbers};
 use super::super::field::Field;
 use super::super::promise;
 use super::super::request::params;
-use super::{from_another_release, numbers, traces};
+use super::traces;
 use crate::debug::Dispatch;
 use crate::debug::trace::Line;
 use crate::diagnostic::{Code, Error, Fault};
