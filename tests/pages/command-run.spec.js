@@ -52,9 +52,10 @@ test("inputs come from flags and from annotations, and an image sets the size", 
   const declarations = `@group(0) @binding(1) var photo: texture_2d<f32>;
     @group(0) @binding(2) var<storage> reds: array<f32>; // @data("../data/my reds.csv")
     @group(0) @binding(3) var<storage> greens: array<f32>;
-    @group(0) @binding(4) var<uniform> tint: vec3f; // @color`;
+    @group(0) @binding(4) var<uniform> tint: vec3f; // @color
+    @group(0) @binding(5) var<uniform> row: u32; // @choice("first", "last")`;
   command.write({
-    "fx/mix.wgsl": solid("reds[1] * tint.r, greens[0] * #{GAIN}, textureLoad(photo, id.xy, 0).b, 1", declarations),
+    "fx/mix.wgsl": solid("reds[row] * tint.r, greens[0] * #{GAIN}, textureLoad(photo, id.xy, 0).b, 1", declarations),
     "data/my reds.csv": "0\n0.2",
     "a=b #1.png": png(3, 2, (x) => [0, 0, 100 * x, 255]),
     ...numpyFiles("give('greens.npy', npy(np.array([0.2], 'f4')))"),
@@ -67,6 +68,7 @@ test("inputs come from flags and from annotations, and an image sets the size", 
     "GAIN=2.0",
     "--set",
     "tint=#ff0000",
+    "--set=row=1",
   ];
   expect(await command.run(["run", "fx/mix.wgsl", ...flags, "--output", "out.png"])).toMatchObject({ code: 0 });
   expect([...PNG.sync.read(command.read("out.png")).data]).toEqual(
@@ -164,6 +166,7 @@ test("a wrong call exits with 2, says how to mend it, and writes nothing", async
   command.write({
     "a.wgsl": TINTED,
     "photo.wgsl": copyOf(),
+    "menu.wgsl": solid("f32(mode)", '@group(0) @binding(1) var<uniform> mode: u32; // @choice("flat", "lit")'),
     "junk.png": "junk",
     "full/keep": "mine",
     "fail.sh": "#!/bin/sh\necho no display >&2; exit 3",
@@ -201,6 +204,7 @@ test("a wrong call exits with 2, says how to mend it, and writes nothing", async
     ["run a.wgsl", /fail.sh cannot be used: it ended with 3.\nno display/, { CHROMIUM: "./fail.sh" }],
     ["run a.wgsl --set levle=1", /no parameter named "levle".*level/],
     ["run a.wgsl --set level=1,2", /takes 1 number/],
+    ["run menu.wgsl --set mode=2", /For mode, 2 is not a choice. Choose from: 0 \("flat"\), 1 \("lit"\)/],
     ["run a.wgsl --size 99999x1", /maxTextureDimension2D/],
     ["run a.wgsl --output new.png --output uot=b.png", /no binding named "uot"/],
     ["run a.wgsl --expect junk.png", /junk.png cannot be read as a .png file. It does not start/],

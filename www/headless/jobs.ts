@@ -3,6 +3,7 @@
 import { h } from "../dom.js";
 import { asFailure } from "../errors.js";
 import type { LoadOptions, TexelPad } from "../texelpad.js";
+import { requireChoices } from "./choices.js";
 import type { Attachment, Job, Reply, Shader, Task, Tasks } from "./protocol.js";
 import { read } from "./readings.js";
 
@@ -44,6 +45,7 @@ export async function perform<Name extends Task>({ task, shader, options }: Job<
     const buffers = { ...shader.buffers, ...more.buffers };
     try {
       await pad.load(source, { ...more, path, files, defines, toy, params, images, buffers, draw: false });
+      requireChoices(pad, params);
       reply.diagnostics = pad.diagnostics;
     } catch (error) {
       // The flags of a check are for whichever shaders have those names.
