@@ -72,6 +72,10 @@ export function writeWhole(files: [string, Uint8Array][]): void {
   }
 }
 
+export function removeFile(path: string): void {
+  if (isFile(path)) orCallError(`${path} cannot be removed`, () => fs.rmSync(path));
+}
+
 export function makeFolder(folder: string): void {
   orCallError(`${folder} cannot be made`, () => fs.mkdirSync(folder, { recursive: true }));
 }

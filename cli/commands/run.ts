@@ -4,7 +4,7 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import type { Read, Reading } from "../../www/headless/protocol.js";
 import { Runner } from "../browser/runner.js";
 import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
-import { makeFolder, readBytes, requireWritable, writeWhole } from "../files.js";
+import { makeFolder, readBytes, removeFile, requireWritable, writeWhole } from "../files.js";
 import type { Flags } from "../flags.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
@@ -52,6 +52,11 @@ export async function run(flags: Flags): Promise<number> {
   for (const [file] of files) print([`Wrote ${file}.`]);
   if (options.reads.length === 0)
     print([`Ran ${counted(options.frames, "frame")}. To see the picture, add --output picture.png.`]);
+
+  // A picture of differences from an earlier run would pass for this one's. A file that the call names is no such picture.
+  const named = [...options.reads.map(({ file }) => file), ...subject.inputs.values()].map((file) => resolve(file));
+  for (const old of expected.map(({ file }) => diffFile(file, flags)))
+    if (!named.includes(resolve(old))) removeFile(old);
 
   let code = SUCCESS;
   for (const [index, { file, form }] of expected.entries()) {

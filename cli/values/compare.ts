@@ -2,6 +2,7 @@
 
 import { CallError } from "../errors.js";
 import { counted } from "../report/messages.js";
+import { memberAt } from "./members.js";
 import { decodePng, encodePng, gridOf, type Picture, pictureOf } from "./pictures.js";
 import { type Numbers, numbersIn, stepsOf, type Written } from "./written.js";
 
@@ -108,9 +109,12 @@ function shortest(value: number): number {
   return Number.isInteger(value) ? value : (digits.find((short) => Math.fround(short) === value) ?? value);
 }
 
-function placeOf(index: number, { grid }: Pair, { format }: Written, { shape }: Numbers): string {
+function placeOf(index: number, { grid }: Pair, { format, npy }: Written, { shape }: Numbers): string {
   const [cell, channel] = [Math.floor(index / grid.channels), index % grid.channels];
-  if (format === undefined) return `element ${cell}${grid.channels > 1 ? `, in its number ${channel}` : ""}`;
+  if (format === undefined) {
+    const member = memberAt(npy, index);
+    return `element ${cell}${grid.channels > 1 ? `, in its number ${channel}` : ""}${member && ` (${member})`}`;
+  }
   const [row, rows] = [Math.floor(cell / grid.width), shape.at(-3) ?? 1];
   const place = [cell % grid.width, row % rows, ...(shape.length > 3 ? [Math.floor(row / rows)] : [])];
   return `(${place.join(", ")}), in channel ${"rgba"[channel]}`;

@@ -116,8 +116,42 @@ test("8-bit values take a tolerance as a part of the range, or in steps", async 
     stdout: said(/^mismatch: 1 of 64 .* \(1, 2\), in channel r: it is 51\/255, and 54\/255 was.*\n.*\nmatch: /),
   });
   const codes = [];
-  for (const tolerance of [3 / 255, 2, 3]) codes.push((await run(`near.png --tolerance ${tolerance}`)).code);
+  const hasDiff = [];
+  for (const tolerance of [3 / 255, 2, 3]) {
+    codes.push((await run(`near.png --tolerance ${tolerance}`)).code);
+    hasDiff.push(command.list(".").includes("near.diff.png"));
+  }
   expect(codes).toEqual([0, 1, 0]);
+  expect(hasDiff).toEqual([false, true, false]);
+});
+
+test("a mismatch in a struct names the member, and only an earlier run's picture is removed", async ({ command }) => {
+  const oneAt = (count, index) => Buffer.from(Float32Array.from(range(count), (at) => at === index).buffer);
+  command.write({
+    "a.wgsl": `struct Light { größe: f32, turn: mat2x2f }
+      struct Lamp { place: vec3f, power: f32, lights: array<Light, 2> }
+      struct Tally { count: f32, rest: array<f32, 3> }
+      @group(0) @binding(0) var<storage, read_write> lamps: array<Lamp, 2>;
+      @group(0) @binding(1) var<storage, read_write> tally: Tally;
+      // @dispatch(1)
+      @compute @workgroup_size(1) fn main() { lamps[0].power = 0; tally.count = 0; }`,
+    "power.bin": oneAt(32, 19),
+    "size.bin": oneAt(32, 4),
+    "turn.bin": oneAt(32, 30),
+    "rest.bin": oneAt(4, 3),
+    "same/rest.bin": oneAt(4),
+    "zeros.bin": oneAt(4),
+  });
+  const references = "lamps=power lamps=size lamps=turn tally=rest tally=same/rest tally=zeros";
+  const flags = `${references.replace(/\S+/g, "--expect $&.bin")} --diff . --output tally=zeros.diff.png`;
+  const { stdout } = await command.run(`run a.wgsl ${flags}`);
+  expect(stdout.match(/(?<=The worst is at ).*(?=: it is)/g)).toEqual([
+    "element 1, in its number 3 (power)",
+    "element 0, in its number 4 (lights[0].größe)",
+    "element 1, in its number 12 (lights[1].turn[1][0])",
+    "element 3 (rest[2])",
+  ]);
+  expect(command.list(".")).toEqual(expect.arrayContaining(["rest.diff.png", "zeros.diff.png"]));
 });
 
 test("a reference keeps its 16 bits, and its f64 is rounded as the shader's values are", async ({ command }) => {
