@@ -3,13 +3,16 @@
  * fences inside MkDocs' indented notes and tabs would be no fences.
  */
 
-import { attributesIn, MARKER_LINE } from "../www/markers.js";
+import { ReflectingElement } from "../www/element/reflecting.js";
+import { attributesIn, ENTRY_ATTRIBUTE, MARKER_LINE } from "../www/markers.js";
+import { numberIn } from "./flags.js";
 
 export const MARKDOWN: RegExp = /\.(md|mdx|markdown)$/i;
 
 /** What quotes and lists put before a fence, the fence, and its info string. */
 const OPENING = /^((?:[ \t>]|[-+*] |\d+[.)] )*)(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const MARKER_CLASS = /(^|[\s,.{])live($|[\s,}])/;
+const NUMERIC_ATTRIBUTES = ["width", "height", "pixel-ratio"];
 
 export interface Block {
   /** Each character has the line and the column that it has in the Markdown. */
@@ -31,7 +34,8 @@ export function liveBlocks(markdown: string): Block[] {
 
     const code = codeAfter(lines, index, prefix, fence);
     const marker = MARKER_LINE.exec(code.join("\n"));
-    if (marker || (MARKER_CLASS.test(info) && /w[ge]sl|@compute|@stage/i.test([info, ...code].join()))) {
+    const isShader = [info, ...code].some((text) => /w[ge]sl/i.test(text) || ENTRY_ATTRIBUTE.test(text));
+    if (marker || (MARKER_CLASS.test(info) && isShader)) {
       const attributes = attributesIn(marker?.[1] ?? "").filter(([, value]) => value !== "false");
       const source = "\n".repeat(index + 1) + code.join("\n");
       blocks.push({ source, line: index + 2, attributes: Object.fromEntries(attributes) });
@@ -39,6 +43,16 @@ export function liveBlocks(markdown: string): Block[] {
     index += code.length + 1;
   }
   return blocks;
+}
+
+/** A page would pass over these attributes, or read only a part of them, and show its reader no error. */
+export function mistakesIn({ attributes }: Block): string[] {
+  const known = ReflectingElement.observedAttributes;
+  return Object.entries(attributes).flatMap(([name, text]) => {
+    if (!known.includes(name)) return `A pad has no attribute "${name}". It has ${known.join(", ")}.`;
+    const isValid = !NUMERIC_ATTRIBUTES.includes(name) || (numberIn(text.replace(/px$/, "")) ?? 0) > 0;
+    return isValid ? [] : `${name} takes a number above 0, and was given "${text}".`;
+  });
 }
 
 /** Up to the closing fence, or to the end of the quote that it is in. The marks of quotes become spaces. */

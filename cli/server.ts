@@ -1,14 +1,16 @@
 /** A server on loopback for the package's own pages, and for the few files that a shader is given. */
 
 import { once } from "node:events";
-import { createReadStream } from "node:fs";
+import { open } from "node:fs/promises";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { extname, join } from "node:path";
+import { extname, join, relative } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
+import { PATH_HEADER } from "../www/media/download.js";
 import { CallError, reasonOf } from "./errors.js";
 import { isFile } from "./files.js";
+import { pathNamedBy } from "./urls.js";
 
 /** This module runs as part of `dist/cli/texelpad.js`. */
 export const DIST: string = fileURLToPath(new URL("..", import.meta.url));
@@ -57,11 +59,14 @@ export class Server {
 
     const given = this.files.get(path);
     const file = given ?? (/^(\/[\w-][\w.-]*)+$/.test(path) ? join(DIST, path) : "");
-    if (!isFile(file)) return response.writeHead(404).end();
+    const named = given ?? pathNamedBy(path);
+    if (named !== undefined) response.setHeader(PATH_HEADER, encodeURIComponent(relative(".", named)));
+    const opened = isFile(file) && (await open(file).catch(() => undefined));
+    if (!opened) return response.writeHead(404).end();
     // An SVG of the user's must not run as one of our pages.
     if (given !== undefined) response.setHeader("content-security-policy", "sandbox");
     response.setHeader("content-type", TYPES[extname(file).toLowerCase()] ?? "application/octet-stream");
-    return pipeline(createReadStream(file), response);
+    return pipeline(opened.createReadStream(), response);
   }
 }
 

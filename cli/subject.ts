@@ -1,20 +1,18 @@
 /** One shader to work on: what a page is sent, and the way from the page's paths back to the disk. */
 
-import { dirname, isAbsolute, join, relative, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { isAbsolute, join, relative } from "node:path";
+import { DATA_FILE } from "../www/data/kinds.js";
 import type { Shader } from "../www/headless/protocol.js";
 import { parseSettings } from "../www/media/source.js";
 import { CallError } from "./errors.js";
-import { isFile, readText } from "./files.js";
+import { readText } from "./files.js";
 import { MARKDOWN } from "./markdown.js";
 import { type Project, Projects } from "./project.js";
 import type { Settings } from "./settings.js";
+import { locate, urlOf } from "./urls.js";
 
-/** A file's URL is this, and then its whole path. */
-const FILES = "/files";
 const NAMED_FILE = /@(?:image|data)\s*\(\s*"([^"\n]*)"/g;
 const BEFORE_BUFFER_NAME = /(var\s*<\s*(storage|uniform|immediate)[^>]*>\s*|#storage\s+)/;
-const DATA_FILE = /\.(csv|tsv|json|npz|bin|raw|dat)$/i;
 
 export interface Subject {
   /** As the user named it. */
@@ -81,10 +79,6 @@ export function toyIn(file: string): object | undefined {
   }
 }
 
-export function urlOf(file: string): string {
-  return FILES + pathToFileURL(file).pathname;
-}
-
 /** Where the user would look for the file with this path in the project. With none, the main file. */
 export function fileOf({ file, project }: Subject, path: string | undefined): string {
   if (path === undefined) return file;
@@ -96,18 +90,6 @@ export function likeUsers(path: string, given: string): string {
   return isAbsolute(given) ? path : relative(".", path);
 }
 
-/** A message of the page's, with each input's path in the place of its URL. */
-export function withPaths({ inputs }: Subject, message: string): string {
-  const pathOf = (url: string, path: string): string => {
-    const file = inputs.get(path);
-    return file === undefined ? url : relative(".", file);
-  };
-  return message
-    .replace(/http:\/\/127\.0\.0\.1:\d+(\/\S*?)(?=[:,.]?(?:\s|$))/g, pathOf)
-    .replace(/could not be fetched: the server answered 404.*/, "cannot be read. Check the path.")
-    .replace(/It is cross-origin, .*/, "The command downloads nothing. Save the file, and name that.");
-}
-
 /** The files of `@image` and `@data`. */
 function namedIn(owner: string, text: string, root: string): [string, string][] {
   const base = new URL(urlOf(owner), "http://local");
@@ -117,24 +99,9 @@ function namedIn(owner: string, text: string, root: string): [string, string][] 
   });
 }
 
-/** The file that a relative URL in `owner` stands for. `/` is the root. */
-export function locate(url: string, owner: string, root: string): string {
-  const from = (base: string, way: string): string => {
-    try {
-      return fileURLToPath(new URL(way, pathToFileURL(base)));
-    } catch {
-      return resolve(dirname(base), way);
-    }
-  };
-  if (url.startsWith("/")) return from(join(root, "index"), `.${url}`);
-  // Some sites give each page a folder of its own, from which a URL has to climb one more.
-  const [direct, fromPage] = [from(owner, url), from(join(owner, "index"), url)];
-  return MARKDOWN.test(owner) && !isFile(direct) && isFile(fromPage) ? fromPage : direct;
-}
-
 /** Either kind of binding takes a `.npy` file. */
 function isForBuffer(name: string, file: string, texts: [string, string][]): boolean {
   const word = name.replace(/.*::/, "").replace(/[^\p{ID_Continue}]/gu, "");
   const declaration = new RegExp(`${BEFORE_BUFFER_NAME.source}${word}(?!\\p{ID_Continue})`, "u");
-  return texts.some(([, text]) => declaration.test(text)) || DATA_FILE.test(file);
+  return texts.some(([, text]) => declaration.test(text)) || (DATA_FILE.test(file) && !/\.npy$/i.test(file));
 }

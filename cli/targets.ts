@@ -1,13 +1,15 @@
 /** Turns the paths that `check` is given into the shaders to check. */
 
 import { dirname, resolve } from "node:path";
+import { ENTRY_ATTRIBUTE } from "../www/markers.js";
 import { hasEntry, SHADER_FILE } from "../www/project/kinds.js";
 import { filesUnder, isFile, readText, statOf } from "./files.js";
-import { type Block, liveBlocks, MARKDOWN } from "./markdown.js";
+import { type Block, liveBlocks, MARKDOWN, mistakesIn } from "./markdown.js";
 import { Projects } from "./project.js";
 import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
-import { likeUsers, locate, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
+import { likeUsers, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
+import { locate } from "./urls.js";
 
 /** As mdBook and MkDocs write one. */
 const SITE_INCLUDE = /\{\{\s*#include\b|^\s*-+8<-+/m;
@@ -19,7 +21,7 @@ export interface Part {
   subject: Subject;
   /** Where a message that has no place of its own goes. */
   line: number;
-  /** Why it cannot be run. */
+  /** With one, nothing is run: it says why not, or what is wrong with a block's attributes. */
   obstacle?: Pick<Message, "severity" | "code" | "message">;
 }
 
@@ -39,7 +41,7 @@ export function targetsOf(paths: string[], settings: Settings): { targets: Targe
         const text = readText(file, Infinity);
         const blocks = liveBlocks(text);
         const page = { file, text, root: resolve(settings.root ?? folder ?? dirname(file)), settings, projects };
-        const parts = (): Promise<Part[]> => Promise.all(blocks.map((block) => partOf(block, page)));
+        const parts = async (): Promise<Part[]> => (await Promise.all(blocks.map((it) => partsOf(it, page)))).flat();
         if (blocks.length > 0 || folder === undefined) targets.set(resolve(file), { file, parts });
       } else if (folder === undefined || (SHADER_FILE.test(file) && hasEntry(readText(file)))) {
         const parts = async (): Promise<Part[]> => [
@@ -61,13 +63,27 @@ interface Page {
   projects: Projects;
 }
 
+/** Its warnings are parts of their own, since they are in the Markdown even if its shader is at `src`. */
+async function partsOf(block: Block, page: Page): Promise<Part[]> {
+  const project = { root: page.root, path: "", files: {}, used: [], isLinked: true };
+  const subject = { ...subjectFrom(page.file, block.source, project, page.settings), shown: page.text };
+  const warnings = mistakesIn(block).map(
+    (message): Part => ({
+      subject,
+      line: block.line,
+      obstacle: { severity: "warning", code: "bad-argument", message },
+    }),
+  );
+  return [...warnings, await shaderOf(block, subject, page)];
+}
+
 /** As a reader's page would run it: a block imports nothing, unless its shader is at `src`. */
-async function partOf(
+async function shaderOf(
   { source, line, attributes }: Block,
-  { file, text, root, settings, projects }: Page,
+  inline: Subject,
+  { file, root, settings, projects }: Page,
 ): Promise<Part> {
-  const project = { root, path: "", files: {}, used: [], isLinked: true };
-  let subject: Subject = { ...subjectFrom(file, source, project, settings), shown: text };
+  let subject = inline;
   const unchecked = (message: string): Part => ({
     subject,
     line,
@@ -75,7 +91,7 @@ async function partOf(
   });
   if (!attributes.src && SITE_INCLUDE.test(source))
     return unchecked("This block was not run, as the site includes a file in it. Check that file.");
-  if (!attributes.src && !/@compute|@stage/.test(source))
+  if (!attributes.src && !ENTRY_ATTRIBUTE.test(source))
     return unchecked("This block was not run. It has no @compute entry, so it does not become a pad.");
   for (const url of [attributes.src, attributes.toy]) {
     if (!url) continue;

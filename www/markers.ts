@@ -1,6 +1,8 @@
-/** The first line of a live code block, as both a page and the command read it. */
+/** What makes a code block live, as both a page and the command read it. */
 
 export const MARKER_LINE = /^\s*\/\/\s*texelpad(?![^\s:]):?(.*)/;
+/** A block with none, and with no `src`, does not become a pad. Old compute.toys shaders have `@stage(compute)`. */
+export const ENTRY_ATTRIBUTE = /@compute|@stage/;
 
 const ATTRIBUTE = /([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 

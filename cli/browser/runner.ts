@@ -3,10 +3,10 @@
 import type { Greeting, Reply, Task, Tasks } from "../../www/headless/protocol.js";
 import { CallError } from "../errors.js";
 import type { Flags } from "../flags.js";
-import { isCallersFault, type Message } from "../report/messages.js";
+import { inCommandsWords, isCallersFault, type Message } from "../report/messages.js";
 import { tell } from "../report/terminal.js";
 import { Server } from "../server.js";
-import { type Subject, withPaths } from "../subject.js";
+import type { Subject } from "../subject.js";
 import { findBrowser } from "./find.js";
 import { Page } from "./page.js";
 import { type Adapter, mayHaveGpu } from "./process.js";
@@ -57,7 +57,7 @@ export class Runner {
     }
 
     const { message: reply, attachments } = heard;
-    const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: withPaths(subject, it.message) }));
+    const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: inCommandsWords(it.message) }));
     const blamed = diagnostics.find(isCallersFault);
     if (blamed) throw new CallError(`${subject.file}: ${blamed.message}`);
     // After a few losses a browser gives the page no more devices.

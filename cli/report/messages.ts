@@ -40,6 +40,13 @@ export function hintFor({ code, message }: Message): string | undefined {
   return HINTS[code];
 }
 
+/** A page speaks of servers, and the command's user has only files. */
+export function inCommandsWords(message: string): string {
+  return message
+    .replace(/could not be fetched: the server answered 404.*/, "cannot be read. Check the path.")
+    .replace(/It is cross-origin, .*/, "The command downloads nothing. Save the file, and name that.");
+}
+
 export function levelOf({ severity }: Message): Finding["severity"] {
   return severity === "info" ? "note" : severity;
 }

@@ -150,6 +150,21 @@ test("a block that cannot be run is not counted as checked", async ({ command })
   expect((await command.run("check a.md --size 8x8")).stdout).toMatch(/\nChecked 1 shader: 1 place not checked.\n$/);
 });
 
+test("an attribute that a page would pass over gets a warning, in the Markdown", async ({ command }) => {
+  const markers = ["width=8px height=4.5 editable", "width=wide height=0", "widht=8", "width=50% src=a.wgsl"];
+  const blocks = markers.map((marker) => `\`\`\`wgsl\n// texelpad ${marker}\n${GREEN}\n\`\`\`\n`);
+  command.write({ "a.md": blocks.join(""), "a.wgsl": GREEN });
+  const { code, stdout } = await command.run("check a.md --size 8x8");
+  expect([code, ...stdout.split("\n").filter(Boolean)]).toEqual([
+    1,
+    'a.md:8:1: warning: width takes a number above 0, and was given "wide". [bad-argument]',
+    'a.md:8:1: warning: height takes a number above 0, and was given "0". [bad-argument]',
+    expect.stringMatching(/^a.md:14:1: warning: A pad has no attribute "widht". It has .*width/),
+    'a.md:20:1: warning: width takes a number above 0, and was given "50%". [bad-argument]',
+    "Checked 4 shaders: 4 warnings.",
+  ]);
+});
+
 test("under GitHub Actions there are annotations, in which names and source stay text", async ({ command }) => {
   const name = "::a,b%\n::stop-commands::\x1b[2J.wgsl";
   command.write({ [name]: `${BROKEN} // ##[error] \x1b[2J`, "sub/mirror.wgsl": MIRROR });

@@ -10,6 +10,7 @@ const MAIN = `#include "lib/blue.wgsl"\n${COUNTER.replace("0, 0, 1, 1", "level, 
   @group(1) @binding(0) var<uniform> level: f32; // @range(0, 1)`;
 
 const onPad = (page, run) => page.locator("texel-pad").evaluate(run);
+const firstMessage = (page) => onPad(page, (pad) => pad.diagnostics[0]?.message);
 const expectPixel = (page, rgb) =>
   expect.poll(() => onPad(page, (pad) => firstPixel(pad).catch(() => []))).toEqual([...rgb, 255]);
 
@@ -36,6 +37,7 @@ test("parameters and state outlast saves, renames and errors", async ({ page, co
 
   command.write({ "main.wgsl": MAIN.replace("blue.wgsl", "later.wgsl") });
   await expect.poll(() => onPad(page, (pad) => pad.diagnostics[0]?.code)).toBe("missing-import");
+  expect(await firstMessage(page)).toMatch(/^(?!.*http:).* lib\/later.wgsl could not be fetched/);
   command.write({ "lib/later.wgsl": "const BLUE = 0.8;" });
   await expectPixel(page, [102, 0, 204]);
   expect([await count(), await onPad(page, (pad) => [pad.width, pad.paused])]).toEqual([40, [32, true]]);
@@ -52,6 +54,11 @@ test("a first error is mended by a save, inputs are followed, and typed text is 
   await expect.poll(() => onPad(page, (pad) => pad.diagnostics.length)).toBeGreaterThan(0);
   command.write({ "a.wgsl": copyOf() });
   await expectPixel(page, [1, 2, 3]);
+  command.write({ "a.wgsl": `${copyOf()}\n@group(1) @binding(0) var map: texture_2d<f32>; // @image("art/ü 1.png")` });
+  await expect.poll(() => firstMessage(page)).toMatch(/^art\/ü 1.png could not be fetched/);
+  command.write({ "art/ü 1.png": "junk" });
+  await expect.poll(() => firstMessage(page)).toMatch(/^art\/ü 1.png is not in a supported format/);
+  command.write({ "a.wgsl": copyOf() });
   command.write({ "cat.png": flat(4, 5, 6) });
   await expectPixel(page, [4, 5, 6]);
 

@@ -39,10 +39,11 @@ export async function bufferSource(input: BufferInput, signal?: AbortSignal): Pr
     throw failure("bad-argument", "The data must be an ArrayBuffer, a typed array, a Blob or a URL.");
   const url = new URL(input, document.baseURI);
   const response = await download(url, signal);
+  const name = nameOf(url, response);
   const file = await readAtMost(response.body, MAX_FILE_BYTES);
-  if (!file) throw tooLarge(nameOf(url));
+  if (!file) throw tooLarge(name);
   const type = response.headers.get("content-type")?.split(";")[0] ?? "";
-  return fromFile(file, nameOf(url), [url.protocol === "data:" ? "" : url.pathname, type]);
+  return fromFile(file, name, [url.protocol === "data:" ? "" : url.pathname, type]);
 }
 
 /** Each hint is a path or a media type. */

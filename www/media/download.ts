@@ -1,6 +1,7 @@
 import { failure } from "../errors.js";
 
 export const MAX_FILE_BYTES: number = 512 * 2 ** 20;
+export const PATH_HEADER = "texelpad-path";
 
 /** Fetches a file. Each way in which that can fail gets its own words. */
 export async function download(url: URL, signal?: AbortSignal): Promise<Response> {
@@ -17,7 +18,7 @@ export async function download(url: URL, signal?: AbortSignal): Promise<Response
   if (!response.ok)
     throw failure(
       "fetch",
-      `${name} could not be fetched: the server answered ${response.status} ${response.statusText}`.trim(),
+      `${nameOf(url, response)} could not be fetched: the server answered ${response.status} ${response.statusText}`.trim(),
     );
   return response;
 }
@@ -38,7 +39,10 @@ export function wasmLoader(
   };
 }
 
-export function nameOf(url: URL): string {
+/** The command's server says which file on disk a URL stands for, and that is the name which its user knows. */
+export function nameOf(url: URL, response?: Response): string {
+  const path = response?.headers.get(PATH_HEADER);
+  if (path) return decodeURIComponent(path);
   return url.protocol === "data:" ? "The data: URL" : url.href;
 }
 

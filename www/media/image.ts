@@ -34,18 +34,15 @@ export async function decodeImage(input: ImageInput, signal?: AbortSignal): Prom
 
 async function fromUrl(url: URL, signal?: AbortSignal): Promise<Decoded> {
   const response = await download(url, signal);
+  const name = nameOf(url, response);
   if (response.headers.get("content-type")?.startsWith("video/")) {
     await response.body?.cancel();
-    return playVideo(url.href, nameOf(url));
+    return playVideo(url.href, name);
   }
   const file = await readAtMost(response.body, MAX_FILE_BYTES);
-  if (!file) throw tooLarge(nameOf(url));
+  if (!file) throw tooLarge(name);
   // A security policy may allow the file's own URL and forbid one made from its bytes.
-  return fromFile(
-    file,
-    nameOf(url),
-    response.headers.get("content-type")?.startsWith("image/svg") ? url.href : undefined,
-  );
+  return fromFile(file, name, response.headers.get("content-type")?.startsWith("image/svg") ? url.href : undefined);
 }
 
 async function fromFile(file: Blob, name: string, url?: string): Promise<Decoded> {

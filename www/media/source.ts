@@ -9,14 +9,12 @@ export const MAX_SOURCE_FILE_BYTES: number = 2 * MAX_SOURCE_BYTES + 2;
 
 export async function fetchSource(url: URL, signal?: AbortSignal): Promise<{ source: string; baseUrl: string }> {
   const response = await download(url, signal);
+  const name = nameOf(url, response);
   const file = await readAtMost(response.body, MAX_SOURCE_FILE_BYTES);
-  if (!file) throw failure("limit", `${nameOf(url)} is too long: the limit for a source is 1 MiB.`);
+  if (!file) throw failure("limit", `${name} is too long: the limit for a source is 1 MiB.`);
   const source = decodeText(new Uint8Array(await file.arrayBuffer()));
   if (looksLikeHtml(source))
-    throw failure(
-      "bad-file",
-      `${nameOf(url)} is an HTML page, not WGSL or JSON. Check the path, and link to the raw file.`,
-    );
+    throw failure("bad-file", `${name} is an HTML page, not WGSL or JSON. Check the path, and link to the raw file.`);
   return { source, baseUrl: url.protocol.startsWith("http") ? response.url || url.href : document.baseURI };
 }
 
