@@ -5,15 +5,9 @@ import { medians, requireSamePixels } from "../www/kernels/timing.ts";
 import * as byHand from "./by-hand.js";
 import { CHECKER_CASES } from "./checker.js";
 import { DATA_CASES } from "./data.js";
+import { bytesIn, padWith } from "./pads.js";
 import { TRACER_CASES } from "./tracer.js";
 import { longShader, NOISE, noiseOnCpu, PING_PONG } from "./workloads.js";
-
-/** Like the baselines' canvases, these pads are not on the page. */
-async function padWith(source, width, height) {
-  const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
-  await pad.load(source);
-  return pad;
-}
 
 const pixelsOf = async (pad) => (await pad.readTexture("out")).data;
 
@@ -99,8 +93,7 @@ window.cases = {
     await texelpad.capabilities();
     const idle = gpuSpy.memory.buffer.byteLength;
     await (await SCALED[what](times))();
-    const sizes = [...gpuSpy.live].map((object) => object.size ?? object.width * object.height * 4);
-    return sizes.reduce((sum, size) => sum + size, gpuSpy.memory.buffer.byteLength - idle) / 1024;
+    return (bytesIn(gpuSpy.live) + gpuSpy.memory.buffer.byteLength - idle) / 1024;
   },
 
   async canvas() {

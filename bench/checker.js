@@ -2,6 +2,7 @@
 
 import { detectRaces } from "wgsl_reflect";
 import { medians } from "../www/kernels/timing.ts";
+import { bytesIn, padWith } from "./pads.js";
 import { BLUR, NOISE, reduction } from "./workloads.js";
 
 export const SHADERS = {
@@ -12,8 +13,7 @@ export const SHADERS = {
 };
 
 async function checkedPad(name, width, height) {
-  const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
-  await pad.load(await SHADERS[name](width * height));
+  const pad = await padWith(await SHADERS[name](width * height), width, height);
   const { findings, unchecked } = await pad.check();
   if (findings.length + unchecked.length > 0) throw new Error(JSON.stringify({ findings, unchecked }));
   return pad;
@@ -41,10 +41,7 @@ export const CHECKER_CASES = {
     let peak = 0;
     const onProgress = () => {
       const made = [...gpuSpy.live].filter((object) => !before.has(object));
-      peak = Math.max(
-        peak,
-        made.reduce((sum, object) => sum + (object.size ?? object.width * object.height * 4), 0),
-      );
+      peak = Math.max(peak, bytesIn(made));
     };
     await pad.check({ onProgress });
     return (peak + gpuSpy.memory.buffer.byteLength - idle) / 1024;

@@ -2,6 +2,7 @@
 
 import { medians } from "../www/kernels/timing.ts";
 import * as byHand from "./by-hand.js";
+import { padWith } from "./pads.js";
 
 const WORDS = 16 << 20;
 const LAST_WORD = `@group(0) @binding(0) var<storage> data: array<u32>;
@@ -14,8 +15,7 @@ async function inputs(form) {
   const header = `{'descr': '<u4', 'fortran_order': False, 'shape': (${WORDS},), }`.padEnd(117).concat("\n");
   const start = Uint8Array.from(`\x93NUMPY\x01\x00\x76\x00${header}`, (letter) => letter.charCodeAt(0));
   const file = new Blob(form === "npy" ? [start, words] : [words]);
-  const pad = Object.assign(document.createElement("texel-pad"), { width: 1, height: 1, paused: true });
-  await pad.load(LAST_WORD);
+  const pad = await padWith(LAST_WORD, 1, 1);
   const bytesOfFile = async () => new Uint8Array(await file.arrayBuffer(), file.size - words.byteLength);
   return form === "array" ? [pad, words, () => words] : [pad, file, bytesOfFile];
 }

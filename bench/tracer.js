@@ -2,13 +2,13 @@
 
 import { medians } from "../www/kernels/timing.ts";
 import { SHADERS } from "./checker.js";
+import { padWith } from "./pads.js";
 
 const SIDE = 512;
 
 /** Resolves to a click, once a first has been made. */
 async function clickerOn(name) {
-  const pad = Object.assign(document.createElement("texel-pad"), { width: SIDE, height: SIDE, paused: true });
-  await pad.load(await SHADERS[name](SIDE * SIDE));
+  const pad = await padWith(await SHADERS[name](SIDE * SIDE), SIDE, SIDE);
   await pad.step({ frames: 3 });
   const { name: written, kind } = pad.resources.findLast(({ writtenBy }) => writtenBy.length > 0);
   let clicks = 0;
@@ -26,8 +26,7 @@ async function clickerOn(name) {
 export const TRACER_CASES = {
   async secondClick(name) {
     const click = await clickerOn(name);
-    const other = Object.assign(document.createElement("texel-pad"), { width: SIDE, height: SIDE, paused: true });
-    await other.load(await SHADERS[name](SIDE * SIDE));
+    const other = await padWith(await SHADERS[name](SIDE * SIDE), SIDE, SIDE);
     for (const method of ["createShaderModule", "createComputePipeline", "createComputePipelineAsync"]) {
       GPUDevice.prototype[method] = () => {
         throw new Error(`A second click called ${method}.`);
