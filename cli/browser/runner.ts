@@ -53,7 +53,7 @@ export class Runner {
       this.#closePage();
       const message = `It timed out after ${this.#timeout} s. It may hang, or be slow to compile: raise --timeout, or lower --size or --frames.`;
       const timeout = { severity: "error", code: "timeout", message, line: 1, column: 1, length: 0 } as const;
-      return { diagnostics: [timeout], strangers: [], attachments: [] };
+      return { diagnostics: [timeout], unknownNames: [], attachments: [] };
     }
 
     const { message: reply, attachments } = heard;

@@ -2,8 +2,8 @@ import type { Task, Tasks } from "../../www/headless/protocol.js";
 import type { Outcome, Runner } from "../browser/runner.js";
 import { tellOf } from "../report/compiler.js";
 import type { Settings } from "../settings.js";
-import { Slips } from "../slips.js";
 import type { Subject } from "../subject.js";
+import { UnusedFlags } from "../unused.js";
 
 /** Does a command's only job, closes the browser, and tells of any warnings and errors. */
 export async function performAlone<Name extends Task>(
@@ -14,7 +14,7 @@ export async function performAlone<Name extends Task>(
   options: Tasks[Name]["options"],
 ): Promise<Outcome<Name>> {
   const outcome = await runner.perform(task, subject, options).finally(() => runner.close());
-  new Slips(settings).note(subject).report();
+  new UnusedFlags(settings).note(subject).report();
   tellOf(subject, outcome.diagnostics);
   return outcome;
 }

@@ -9,9 +9,9 @@ import { annotate } from "../report/github.js";
 import { counted, levelOf, type Message } from "../report/messages.js";
 import { clearProgress, IS_ON_GITHUB, print, showProgress } from "../report/terminal.js";
 import { type Settings, settingsOf } from "../settings.js";
-import { Slips } from "../slips.js";
 import { fileOf } from "../subject.js";
 import { type Part, targetsOf } from "../targets.js";
+import { UnusedFlags } from "../unused.js";
 
 const NAMED_LIBRARIES = 5;
 
@@ -31,14 +31,14 @@ export async function check(flags: Flags): Promise<number> {
     throw new CallError(`There is nothing to check in ${flags.operands.join(", ")}. ${advice}`);
   }
 
-  const [entries, slips] = [[] as Entry[], new Slips(settings)];
+  const [entries, unused] = [[] as Entry[], new UnusedFlags(settings)];
   let shaders = 0;
   try {
     for (const [index, { file, parts }] of targets.entries()) {
       if (targets.length > 1) showProgress(`[${index + 1}/${targets.length}] ${file}`);
       const entry: Entry = { file, findings: [], unchecked: [] };
       for (const part of await parts()) {
-        const verdict = await checkPart(part, runner, settings, slips);
+        const verdict = await checkPart(part, runner, settings, unused);
         report(part, verdict, isJson);
         addTo(entry, part, verdict);
         if (!part.obstacle) shaders++;
@@ -49,7 +49,7 @@ export async function check(flags: Flags): Promise<number> {
     runner.close();
     clearProgress();
   }
-  slips.report();
+  unused.report();
 
   // GitHub's runner would obey "##[" even inside JSON.
   if (isJson) console.log(JSON.stringify(entries, null, 2).replaceAll("##[", "##\\u005b"));
@@ -58,14 +58,14 @@ export async function check(flags: Flags): Promise<number> {
   return isAtFault ? SHADER_AT_FAULT : SUCCESS;
 }
 
-async function checkPart(part: Part, runner: Runner, settings: Settings, slips: Slips): Promise<Verdict> {
+async function checkPart(part: Part, runner: Runner, settings: Settings, unused: UnusedFlags): Promise<Verdict> {
   const { subject, line, obstacle } = part;
   if (obstacle?.code === "unchecked") return { findings: [], unchecked: [{ line, reason: obstacle.message }] };
   if (obstacle) return { findings: [{ ...obstacle, line, column: 1, length: 0 }], unchecked: [] };
 
   const outcome = await runner.perform("check", subject, { frames: settings.frames });
   const { findings = [], unchecked = [] } = outcome.result ?? {};
-  slips.note(subject, outcome.result && outcome.strangers);
+  unused.note(subject, outcome.result && outcome.unknownNames);
   const placed = <Item extends { file?: string; line: number }>(item: Item): Item =>
     item.file === undefined ? { ...item, line: Math.max(item.line, line) } : item;
   return { findings: [...outcome.diagnostics, ...findings].map(placed), unchecked: unchecked.map(placed) };

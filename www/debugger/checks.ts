@@ -1,13 +1,12 @@
-/** Runs a pad's checks, and keeps the latest for its editor and inspector.  */
+/** Runs a pad's checks, and keeps the latest for its editor and inspector. */
 
 import type { ReportInfo } from "#debugger";
-
 import type { Capture } from "../engine/session.js";
 import { asFailure, failure } from "../errors.js";
 import { areSame, type Texts } from "../project/texts.js";
 import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
 import { marksOf, resultOf } from "./result.js";
-import { debuggerOn, explain } from "./wasm.js";
+import { debuggerOn, rethrow } from "./wasm.js";
 
 const DEFAULT_FRAMES = 3;
 
@@ -66,7 +65,7 @@ export class Checks {
       this.#latest = { own, isOnlyShown };
       listener.onProgress("compiling", 0);
       const checking = (await debuggerOn(connection)).check({ ...request, frames }, listener);
-      const report = await checking.catch((error: unknown) => explain(error, connection, "check"));
+      const report = await checking.catch((error: unknown) => rethrow(error, connection, "check"));
       return { kind: "done", report, texts: { source: request.source, project: request.project }, frames };
     };
     try {

@@ -3,13 +3,13 @@
 import type { Capture } from "../engine/session.js";
 import type { Diagnostic } from "../types.js";
 import { present } from "./result.js";
-import { debuggerOn, explain } from "./wasm.js";
+import { debuggerOn, rethrow } from "./wasm.js";
 
 export async function reasonsFor({ connection, request }: Capture, signal?: AbortSignal): Promise<Diagnostic[]> {
   const onProgress = (): void => signal?.throwIfAborted();
   const ready = await debuggerOn(connection);
   onProgress();
   const asking = ready.explain(request, { onProgress });
-  const reasons = await asking.catch((error: unknown) => explain(error, connection, "search for a reason"));
+  const reasons = await asking.catch((error: unknown) => rethrow(error, connection, "search for a reason"));
   return reasons.map(({ place, ...rest }) => present({ severity: "info", ...rest, ...place } as const));
 }

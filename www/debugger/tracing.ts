@@ -5,7 +5,7 @@ import type { State } from "#wasm";
 import type { Capture } from "../engine/session.js";
 import { asFailure } from "../errors.js";
 import { Frames } from "./frames.js";
-import { debuggerOn, explain } from "./wasm.js";
+import { debuggerOn, rethrow } from "./wasm.js";
 
 export type Question<T> = (frames: Frames) => Promise<T>;
 
@@ -29,7 +29,7 @@ export class Tracing {
       const answer = question(
         new Frames({ source, project, linked }, (frame, signal) => this.#moment(capture, held, frame, signal)),
       );
-      return answer.catch((error: unknown) => explain(error, capture.connection, "trace"));
+      return answer.catch((error: unknown) => rethrow(error, capture.connection, "trace"));
     });
   }
 

@@ -20,8 +20,8 @@ export async function debuggerOn(connection: Connection): Promise<Debugger> {
   return current.joined;
 }
 
-/** A lost device fails calls in odd ways. */
-export async function explain(error: unknown, connection: Connection, work: string): Promise<never> {
+/** A lost device fails calls in odd ways, so the loss is thrown in the place of their errors. */
+export async function rethrow(error: unknown, connection: Connection, work: string): Promise<never> {
   // News of the loss can trail the failure that it caused.
   await new Promise((resolve) => setTimeout(resolve));
   if (!connection.isLost) throw error;

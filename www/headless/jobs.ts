@@ -14,9 +14,9 @@ export interface Bench {
   attach(bytes: BlobPart): Attachment;
 }
 
-type Worker<Name extends Task> = (bench: Bench, options: Tasks[Name]["options"]) => Promise<Tasks[Name]["result"]>;
+type Action<Name extends Task> = (bench: Bench, options: Tasks[Name]["options"]) => Promise<Tasks[Name]["result"]>;
 
-const WORKERS: { [Name in Task]: Worker<Name> } = {
+const ACTIONS: { [Name in Task]: Action<Name> } = {
   async check({ pad, load }, { frames }) {
     await load({ guard: "watch" });
     const { findings, unchecked } = await pad.check({ frames });
@@ -39,7 +39,7 @@ const WORKERS: { [Name in Task]: Worker<Name> } = {
 
 export async function perform<Name extends Task>({ task, shader, options }: Job<Name>): Promise<[Reply, Blob[]]> {
   const pad = place(shader);
-  const [attachments, reply] = [[] as Blob[], { diagnostics: [], strangers: [] } as Reply];
+  const [attachments, reply] = [[] as Blob[], { diagnostics: [], unknownNames: [] } as Reply];
   const load = async (more: LoadOptions = {}): Promise<void> => {
     const { source, path, files, defines, toy, params, images } = shader;
     const buffers = { ...shader.buffers, ...more.buffers };
@@ -49,14 +49,14 @@ export async function perform<Name extends Task>({ task, shader, options }: Job<
       reply.diagnostics = pad.diagnostics;
     } catch (error) {
       // The flags of a check are for whichever shaders have those names.
-      const stranger = task === "check" ? dropStranger(shader, error) : undefined;
-      if (stranger === undefined) throw error;
-      reply.strangers.push(stranger);
+      const unknown = task === "check" ? dropUnknown(shader, error) : undefined;
+      if (unknown === undefined) throw error;
+      reply.unknownNames.push(unknown);
       await load(more);
     }
   };
   try {
-    reply.result = await WORKERS[task](
+    reply.result = await ACTIONS[task](
       { pad, load, attach: (bytes) => attachments.push(new Blob([bytes])) - 1 },
       options,
     );
@@ -77,7 +77,8 @@ function place({ url, attributes, elementSize: [width, height] }: Shader): Texel
   return document.body.appendChild(pad);
 }
 
-function dropStranger(shader: Shader, error: unknown): string | undefined {
+/** If the error is that the shader lacks a name which a flag gave, takes that flag's value out and returns the name. */
+function dropUnknown(shader: Shader, error: unknown): string | undefined {
   const [first] = asFailure(error).diagnostics;
   if (first?.code !== "unknown-name" || first.length > 0) return undefined;
   for (const [kind, given] of [

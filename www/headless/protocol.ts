@@ -80,7 +80,7 @@ export interface Reply<Name extends Task = Task> {
   /** Why it failed, or else the warnings of the load. */
   diagnostics: Diagnostic[];
   /** The parameters and inputs that a check left out, as this shader has none of their names. */
-  strangers: string[];
+  unknownNames: string[];
 }
 
 /** The first thing that the page sends. */

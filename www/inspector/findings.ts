@@ -11,7 +11,6 @@ import type { Panel } from "./types.js";
 
 const STAGES = { compiling: "Compiling…", running: "Running…", locating: "Finding the lines…" };
 const PURPOSE = "Finds races, bad indices, undefined maths and more, on a copy of the pad.";
-
 const BEHIND = " in the shader that is running, which is not the editor's text";
 
 export interface CheckHost {
@@ -27,7 +26,6 @@ export interface CheckHost {
 export class FindingsPanel implements Panel {
   readonly element: HTMLElement;
   #host: CheckHost;
-
   #state: CheckState | undefined;
   #frames = h("input", { type: "number", min: 1, max: 100_000, value: 3 });
   /** It is shown apart from the panel. It also cancels, so that the focus stays on it. */
@@ -40,15 +38,7 @@ export class FindingsPanel implements Panel {
 
   constructor(host: CheckHost) {
     this.#host = host;
-
-    const tools = h(
-      "div",
-      { class: "tools" },
-
-      labelled("Frames", this.#frames),
-      this.#progress,
-      this.#status,
-    );
+    const tools = h("div", { class: "tools" }, labelled("Frames", this.#frames), this.#progress, this.#status);
     this.#frames.addEventListener("keydown", ({ key }) => key === "Enter" && this.button.click());
     this.element = h("div", { class: "findings" }, tools, this.#list);
   }

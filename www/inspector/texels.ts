@@ -2,12 +2,9 @@
 
 import type { ChannelStatistics } from "#wasm";
 import { button, h } from "../dom.js";
-
 import { UNORM_FORMATS } from "../generated/formats.js";
-
 import type { TextureResource } from "../types.js";
 import { CHANNELS, drawHistogram, statisticsTable, texelTable } from "./figures.js";
-
 import { exactFloat, indexIn, indexInput, labelled, setMax } from "./text.js";
 import type { Bounds, Subresource, TexelSource } from "./types.js";
 import { Viewport } from "./viewport.js";
@@ -58,7 +55,6 @@ export class TexelsView {
     const tools = h(
       "div",
       { class: "tools" },
-
       ...(channels > 1 ? [labelled("Channel", this.#channel)] : []),
       ...(depth > 1 ? [labelled(dimension === "3d" ? "Slice" : "Layer", this.#layer)] : []),
       ...(mipLevelCount > 1 ? [labelled("Mip", this.#mip)] : []),

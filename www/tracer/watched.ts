@@ -27,17 +27,15 @@ export class WatchedTexels implements TexelSource {
     this.#picture = picture;
     this.revision = WatchedTexels.#count++;
     this.texture = {
-      ...{
-        name,
-        width,
-        height,
-        channels,
-        depthOrArrayLayers: 1,
-        mipLevelCount: 1,
-        bytes: 0,
-        readBy: [],
-        writtenBy: [],
-      },
+      name,
+      width,
+      height,
+      channels,
+      depthOrArrayLayers: 1,
+      mipLevelCount: 1,
+      bytes: 0,
+      readBy: [],
+      writtenBy: [],
       kind: "texture",
       dimension: "2d",
       format: /^(vec\d<)?(i32|u32|bool)/.test(type) ? "rgba32sint" : "rgba32float",

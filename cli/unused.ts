@@ -1,11 +1,11 @@
-/** A `--set`, an `--input` or a `--define` need not fit every shader, but one that fits none is a slip. */
+/** A `--set`, an `--input` or a `--define` need not fit every shader, but one that fits none is likely misspelt. */
 
 import { CallError } from "./errors.js";
 import { tell } from "./report/terminal.js";
 import type { Settings } from "./settings.js";
 import type { Subject } from "./subject.js";
 
-export class Slips {
+export class UnusedFlags {
   #names: string[];
   #defines: string[];
 
@@ -14,9 +14,9 @@ export class Slips {
     this.#defines = Object.keys(defines);
   }
 
-  /** `strangers` are the names that it turned out not to have. Of a shader that did not run, none is known. */
-  note({ shader, project }: Subject, strangers: string[] = []): this {
-    this.#names = this.#names.filter((name) => strangers.includes(name));
+  /** `unknownNames` are the names that it turned out not to have. Of a shader that did not run, none is known. */
+  note({ shader, project }: Subject, unknownNames: string[] = []): this {
+    this.#names = this.#names.filter((name) => unknownNames.includes(name));
     if (this.#defines.length === 0) return this;
     const texts = [shader.source, ...project.used.map((path) => project.files[path] ?? "")];
     const words = new Set(texts.flatMap((text) => text.match(/\p{ID_Continue}+/gu) ?? []));
