@@ -41,6 +41,7 @@ mod eval;
 mod export;
 mod fill;
 mod flow;
+mod frame_inputs;
 mod guard;
 mod input;
 mod inspect;

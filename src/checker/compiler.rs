@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::debug::{Probed, ProbedModule, Records};
-use crate::diagnostic::{Code, Fault};
+use crate::diagnostic::Fault;
 use crate::gpu::{CompileError, Compiling, Gpu, Pipelines};
 use crate::order::sort_by_key;
 use crate::shader::EntryId;
@@ -52,9 +52,7 @@ impl Compiler {
                 .iter()
                 .map(|(_, pipelines, index)| (&**pipelines, *index)),
         );
-        joined
-            .map(Rc::new)
-            .ok_or_else(|| (EntryId(0), Code::NoEntry.fault("The shader has no entry.")))
+        joined.map_err(|fault| (EntryId(0), fault))
     }
 
     fn start(&self, gpu: &Gpu, probed: &Probed, module: &ProbedModule) -> Result<Compiling, Fault> {

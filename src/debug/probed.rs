@@ -148,8 +148,9 @@ impl Probed {
         let entry = &mut self.entries[id];
         let reason = format!(
             "{} was not checked: texelpad failed to rewrite it, which is no fault of the shader's. \
-             Of the rewriting, the browser said: {complaint}",
-            self.plan.passes[id].entry
+             Of the rewriting, the browser said: {}",
+            self.plan.passes[id].entry,
+            self.names.as_written(complaint)
         );
         self.unchecked.push(Unchecked {
             place: entry.place,

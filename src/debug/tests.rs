@@ -5,8 +5,6 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::rc::Rc;
 
-use naga::valid::{ValidationFlags, Validator};
-
 use super::remarks::Sort;
 use super::*;
 use crate::capabilities::{Capabilities, Limit};
@@ -14,7 +12,7 @@ use crate::diagnostic::{Error, Span};
 use crate::guard::{self, Guard};
 use crate::plan::tests::context;
 use crate::plan::{EngineResource, Form, plan};
-use crate::shader::tests::naga_module;
+use crate::shader::tests::validated;
 use crate::shader::{self, EntryId};
 use crate::source::{Edit, MappedText, Source};
 use crate::syntax::{Keyword, Local, LocalId, parse};
@@ -76,6 +74,10 @@ pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
         // naga lacks `unrestricted_pointer_parameters`, and would refuse the shader itself.
         if wgsl.contains("ptr<workgroup") {
             wgsl = wgsl.replace("<workgroup", "<private");
+        }
+        // It lacks `uniform_buffer_standard_layout` too.
+        if let Some((_, rest)) = wgsl.split_once("requires uniform_buffer_standard_layout;") {
+            wgsl = rest.replace("<uniform>", "<storage>");
         }
         (name, with_remarks(&wgsl))
     })
@@ -173,9 +175,8 @@ fn assert_naga_takes(name: &str, wgsl: &str) {
 }
 
 pub fn assert_valid(name: &str, code: &str) {
-    let mut validator = Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all());
-    if let Err(error) = validator.validate(&naga_module(code)) {
-        panic!("{name}: {}", error.emit_to_string(code));
+    if let Err(error) = validated(code) {
+        panic!("{name}: {error}");
     }
 }
 

@@ -6,8 +6,8 @@ use super::Subject;
 use super::text::quoted;
 use crate::encoding::Encoding;
 use crate::eval::{Layout, Member, Scalar, Shape, Type};
+use crate::frame_inputs::FrameInputs;
 use crate::number::shortest_f32;
-use crate::params::FrameInputs;
 use crate::plan::{ResourceId, ResourceKind, uniform_stride};
 use crate::shader::{Auto, BindingKind, Control};
 

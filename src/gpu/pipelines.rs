@@ -36,15 +36,18 @@ impl Pipelines {
     }
 
     /// One pass of each of these, by its index there.
-    pub fn joined<'p>(parts: impl Iterator<Item = (&'p Self, usize)> + Clone) -> Option<Self> {
-        Some(Self {
+    pub fn joined<'p>(
+        parts: impl Iterator<Item = (&'p Self, usize)> + Clone,
+    ) -> Result<Rc<Self>, Fault> {
+        let no_entry = || Code::NoEntry.fault("The shader has no entry.");
+        Ok(Rc::new(Self {
             code: String::new(),
-            module: parts.clone().next()?.0.module.clone(),
+            module: parts.clone().next().ok_or_else(no_entry)?.0.module.clone(),
             messages: Vec::new(),
             passes: parts
                 .map(|(part, index)| part.passes[index].clone())
                 .collect(),
-        })
+        }))
     }
 }
 

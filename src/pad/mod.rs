@@ -37,9 +37,10 @@ pub(crate) use setup::{Guarding, Settings, Setup};
 pub use transfer::Texels;
 
 use crate::diagnostic::{Code, Diagnostic, Error, Fault};
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{Batch, Gpu, Screen, Upload};
 use crate::input::UserInput;
-use crate::params::{FrameInputs, ParamInput, Values};
+use crate::params::{ParamInput, Values};
 use crate::schedule::{Continuity, DEFAULT_DELTA};
 use crate::shader::Place;
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::scene::Scene;
 use super::setup::Settings;
 use crate::diagnostic::{Code, Error, Fault};
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{Batch, FrameRequest, Gpu, Presentation, Runner, Screen, Texture, Upload};
-use crate::params::FrameInputs;
 use crate::plan::{Phase, ResourceId};
 use crate::schedule::{Action, Behaviour, Change, Continuity, Schedule};
 

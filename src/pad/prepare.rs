@@ -6,9 +6,10 @@ use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
 use crate::diagnostic::Fault;
 use crate::dialect::Translation;
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{Allocation, Allocations, Gpu, Upload};
 use crate::guard::Guard;
-use crate::params::{FrameInputs, Values};
+use crate::params::Values;
 use crate::plan::{
     self, Context, EngineResource, Plan, Resource, ResourceId, ResourceKind, uniform_stride,
 };

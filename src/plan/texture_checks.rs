@@ -1,13 +1,11 @@
 //! Checks that a binding can take a texture, and that the device can make and fill it.
 
-use wgpu::{
-    StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages, TextureViewDimension,
-};
+use wgpu::{StorageTextureAccess, TextureDimension, TextureUsages, TextureViewDimension};
 
 use super::needs::Needs;
 use crate::capabilities::UNALIGNED_COMPRESSION;
 use crate::diagnostic::{Code, Fault};
-use crate::shader::{self, Binding, TextureClass};
+use crate::shader::{Binding, TextureClass};
 use crate::texture::{Descriptor, Format, SampleKind, Support};
 
 /// Returns the usage that the binding needs.

@@ -1,17 +1,14 @@
 //! Decides what texture stands behind a binding.
 
-use wgpu::{
-    StorageTextureAccess, TextureDimension, TextureFormat, TextureUsages, TextureViewDimension,
-};
+use wgpu::{TextureFormat, TextureUsages, TextureViewDimension};
 
 use super::needs::Needs;
 use super::texture_checks::{check_binding, note_needs, resampling_usage};
 use super::{Content, Input, TexturePlan};
-use crate::capabilities::UNALIGNED_COMPRESSION;
 use crate::diagnostic::{Code, Fault};
 use crate::encoding::Encoding;
 use crate::shader::{self, Binding, Size, TextureClass};
-use crate::texture::{Descriptor, Format, SampleKind, Support, card, check_texture, refuse_any};
+use crate::texture::{Descriptor, Format, SampleKind, card, check_texture, refuse_any};
 
 const DEFAULT_LAYERS: u32 = 4;
 const DEFAULT_VOLUME: u32 = 64;

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use super::{Replica, Run, frame_after};
 use crate::debug::trace::Query;
 use crate::diagnostic::{Error, Fault};
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{Allocation, Allocations, Compiling, Gpu, Pipelines};
-use crate::params::{FrameInputs, Values};
+use crate::params::Values;
 
 impl Replica {
     pub async fn plain_pipelines(&self, gpu: &Gpu) -> Result<Rc<Pipelines>, Error> {

@@ -2,10 +2,10 @@
 
 use super::Replica;
 use crate::diagnostic::Fault;
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{Allocations, Gpu};
 use crate::input::UserInput;
 use crate::pad::{PadRequest, allocate};
-use crate::params::FrameInputs;
 use crate::schedule::DEFAULT_DELTA;
 
 impl PadRequest {

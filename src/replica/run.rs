@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use super::Replica;
 use crate::diagnostic::Fault;
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{
     Allocation, Allocations, FrameRequest, Gpu, Pipelines, Runner, Texture, stand_in_canvas,
 };
 use crate::pad::{read_word, uniform_bytes};
-use crate::params::{FrameInputs, Values};
+use crate::params::Values;
 use crate::plan::{Command, Phase};
 use crate::schedule::DEFAULT_DELTA;
 use crate::shader::EntryId;

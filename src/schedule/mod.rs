@@ -4,8 +4,8 @@
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 
+use crate::frame_inputs::FrameInputs;
 use crate::input::UserInput;
-use crate::params::FrameInputs;
 use crate::plan::{Feedback, Plan};
 
 pub const DEFAULT_DELTA: f64 = 1.0 / 60.0;

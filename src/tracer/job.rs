@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Moment, Tracer, Variant};
 use crate::capabilities::Limit;
 use crate::debug::trace::{Logged, Query};
-use crate::diagnostic::{Code, Error, Fault};
+use crate::diagnostic::{Error, Fault};
 use crate::gpu::{Allocation, Allocations, Pipelines};
 use crate::plan::ResourceId;
 use crate::replica::{PARTS_AT_ONCE, Run, frame_after};
@@ -196,8 +196,5 @@ impl Outcome {
 pub fn joined<'v>(
     cast: impl Iterator<Item = &'v Rc<Variant>> + Clone,
 ) -> Result<Rc<Pipelines>, Fault> {
-    let joined = Pipelines::joined(cast.map(|variant| (&*variant.pipelines, 0)));
-    joined
-        .map(Rc::new)
-        .ok_or_else(|| Code::NoEntry.fault("The shader has no entry."))
+    Pipelines::joined(cast.map(|variant| (&*variant.pipelines, 0)))
 }

@@ -11,10 +11,11 @@ use super::{Job, Tracer};
 use crate::debug::trace::Query;
 use crate::debug::{Dispatch, dispatches_of};
 use crate::diagnostic::{Code, Error, Fault};
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::{Allocation, Allocations, Lent};
 use crate::input::UserInput;
 use crate::pad::allocate_rest;
-use crate::params::{FrameInputs, UncheckedParam, Values};
+use crate::params::{UncheckedParam, Values};
 use crate::plan::{Plan, ResourceId, ResourceKind};
 use crate::replica::{first_frame, frame_after};
 

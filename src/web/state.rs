@@ -4,9 +4,9 @@ use wasm_bindgen::prelude::*;
 
 use super::pad::Runtime;
 use crate::diagnostic::Error;
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::Runner;
 use crate::js::array;
-use crate::params::FrameInputs;
 
 /// A copy of all that a pad's frames change, and a hold on the rest. Freeing it lets go of both.
 #[wasm_bindgen]

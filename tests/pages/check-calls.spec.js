@@ -3,10 +3,9 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { CLEAN, kernel, lineOf, outline, test } from "./support/checking.js";
-import { DIST, expect } from "./support/fixtures.js";
+import { DIST, expect, said } from "./support/fixtures.js";
 import { range } from "./support/reference.js";
 
-const said = (pattern) => expect.stringMatching(pattern);
 const RACY = readFileSync("tests/shaders/in-place-race.wgsl", "utf8");
 const LIFE = readFileSync("shaders/gallery/life.wgsl", "utf8");
 

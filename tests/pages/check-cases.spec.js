@@ -2,9 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { CLEAN, edited, lineOf, test } from "./support/checking.js";
-import { expect } from "./support/fixtures.js";
-
-const said = (pattern) => expect.stringMatching(pattern);
+import { expect, said } from "./support/fixtures.js";
 
 /** Each has its one finding, and the edits that mend it. */
 const CASES = {

@@ -1,9 +1,7 @@
 // The findings other than races, and the comments that steer them.
 
 import { CLEAN, edited, kernel, lineOf, outline, test } from "./support/checking.js";
-import { expect } from "./support/fixtures.js";
-
-const said = (pattern) => expect.stringMatching(pattern);
+import { expect, said } from "./support/fixtures.js";
 
 /** Each line of the body, with how often it goes wrong. */
 async function expectCounts(check, code, rows, declarations = "") {

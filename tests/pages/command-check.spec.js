@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { lineOf } from "./support/checking.js";
 import { test } from "./support/command.js";
-import { expect } from "./support/fixtures.js";
+import { expect, TIMED } from "./support/fixtures.js";
 import { REDUCTION } from "./support/imports.js";
 import { GREEN, solid, TINTED } from "./support/shaders.js";
 
@@ -114,7 +114,7 @@ test("Markdown's findings are at its own lines and columns, and only live blocks
   expect((await command.run("check guide/a.md")).stdout).toContain("| >   strip[lane] = ");
 });
 
-test("a shader that hangs costs its own timeout, and the rest are checked", async ({ command }) => {
+test("a shader that hangs costs its own timeout, and the rest are checked", TIMED, async ({ command }) => {
   command.write({
     "a.wgsl": GREEN,
     "b.wgsl": SLOW,

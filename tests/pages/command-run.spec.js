@@ -3,13 +3,11 @@
 import { build } from "esbuild";
 import { PNG } from "pngjs";
 import { test } from "./support/command.js";
-import { expect, png } from "./support/fixtures.js";
+import { expect, png, said } from "./support/fixtures.js";
 import { numpyLoad } from "./support/playground.js";
 import { filesFrom } from "./support/python.js";
 import { range } from "./support/reference.js";
 import { COUNTER, copyOf, GREEN, MAIN, solid, TINTED } from "./support/shaders.js";
-
-const said = (pattern) => expect.stringMatching(pattern);
 
 const RAMP = `@group(0) @binding(0) var<uniform> gain: f32;
   @group(0) @binding(1) var heat: texture_storage_2d<r32float, write>;

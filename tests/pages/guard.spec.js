@@ -1,7 +1,7 @@
 // Loops that never end, and loops that only look as if they might not.
 
 import { readFileSync } from "node:fs";
-import { expect, expectOnScreen, test as padTest } from "./support/fixtures.js";
+import { expect, expectOnScreen, test as padTest, TIMED } from "./support/fixtures.js";
 import { give, linkTo, test } from "./support/playground.js";
 import { COUNTER, GREEN, MAIN, OUT } from "./support/shaders.js";
 
@@ -59,33 +59,37 @@ const RUNAWAYS = {
 };
 
 for (const [where, source] of Object.entries(RUNAWAYS)) {
-  test(`typed in the playground, a runaway in ${where} is an error within 3 seconds`, async ({ page, playground }) => {
-    await playground.open(linkTo({ source: GREEN }));
-    await playground.pad.evaluate((pad) => {
-      window.seen = { longestGap: 0 };
-      let last = performance.now();
-      const beat = (now) => {
-        [seen.longestGap, last] = [Math.max(seen.longestGap, now - last), now];
-        setTimeout(() => beat(performance.now()), 10);
-      };
-      beat(last);
-      pad.addEventListener("edit", () => (seen.typedAt = performance.now()));
-      pad.addEventListener("error", ({ detail }) =>
-        Object.assign(seen, { ...detail, waited: performance.now() - seen.typedAt }),
+  test(
+    `typed in the playground, a runaway in ${where} is an error within 3 seconds`,
+    TIMED,
+    async ({ page, playground }) => {
+      await playground.open(linkTo({ source: GREEN }));
+      await playground.pad.evaluate((pad) => {
+        window.seen = { longestGap: 0 };
+        let last = performance.now();
+        const beat = (now) => {
+          [seen.longestGap, last] = [Math.max(seen.longestGap, now - last), now];
+          setTimeout(() => beat(performance.now()), 10);
+        };
+        beat(last);
+        pad.addEventListener("edit", () => (seen.typedAt = performance.now()));
+        pad.addEventListener("error", ({ detail }) =>
+          Object.assign(seen, { ...detail, waited: performance.now() - seen.typedAt }),
+        );
+      });
+      await playground.editor.fill(source);
+      await expect(playground.button("Run anyway")).toBeVisible();
+      const { diagnostics, waited, longestGap } = await page.evaluate(() => seen);
+      const { width, height } = await playground.pad.evaluate((pad) => pad.resources[0]);
+      console.log(
+        `${Math.round(waited)} ms at ${width}x${height}, and the page paused for at most ${Math.round(longestGap)} ms`,
       );
-    });
-    await playground.editor.fill(source);
-    await expect(playground.button("Run anyway")).toBeVisible();
-    const { diagnostics, waited, longestGap } = await page.evaluate(() => seen);
-    const { width, height } = await playground.pad.evaluate((pad) => pad.resources[0]);
-    console.log(
-      `${Math.round(waited)} ms at ${width}x${height}, and the page paused for at most ${Math.round(longestGap)} ms`,
-    );
-    expect(diagnostics).toMatchObject([{ severity: "error", code: "runaway-loop", line: lineOfBug(source) }]);
-    expect(waited).toBeLessThan(3000);
-    expect(longestGap).toBeLessThan(1000);
-    expect(await playground.pixel()).toEqual([0, 255, 0, 255]);
-  });
+      expect(diagnostics).toMatchObject([{ severity: "error", code: "runaway-loop", line: lineOfBug(source) }]);
+      expect(waited).toBeLessThan(3000);
+      expect(longestGap).toBeLessThan(1000);
+      expect(await playground.pixel()).toEqual([0, 255, 0, 255]);
+    },
+  );
 }
 
 test("what is dropped, linked to or reopened is guarded too, and the text is kept", async ({ page, playground }) => {

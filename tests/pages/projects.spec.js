@@ -1,8 +1,6 @@
-import { DIST, expect, expectOnScreen, png, test } from "./support/fixtures.js";
+import { DIST, expect, expectOnScreen, png, said, test } from "./support/fixtures.js";
 import { asLoad, REDUCTION, TINT } from "./support/imports.js";
 import { GREEN, MAIN, OUT, solid } from "./support/shaders.js";
-
-const said = (pattern) => expect.stringMatching(pattern);
 
 function requestsOf(page) {
   const paths = [];

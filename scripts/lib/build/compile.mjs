@@ -11,6 +11,8 @@ import { outputOf, TARGET } from "./tools.mjs";
 import { withoutCustomSections, withShortImports } from "./wasm.mjs";
 
 export const BINDINGS = "target/bindings";
+/** What is shipped. The wasms in `BINDINGS` keep their names, by which the benchmark tells their parts. */
+export const SHRUNK = `${BINDINGS}/shrunk`;
 export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "textures"];
 /** These are files of their own, under these names. The others are packed into JavaScript. */
 export const FILE_NAMES = { engine: "texelpad", debugger: "texelpad-debugger" };
@@ -37,7 +39,7 @@ const run = promisify(execFile);
 export async function compile(wasms) {
   const packages = wasms.flatMap((wasm) => ["--package", `texelpad-${wasm}`]);
   const [bindgen, built] = await Promise.all([findBindgen(), cargoBuild("--release", "--target", TARGET, ...packages)]);
-  mkdirSync(BINDINGS, { recursive: true });
+  mkdirSync(SHRUNK, { recursive: true });
   const finish = async (wasm) => {
     const crate = `texelpad_${wasm}`;
     const artifact = built.find(({ target }) => target.name === crate);
@@ -75,15 +77,15 @@ async function writeBindings(wasm, from) {
   cpSync(`${from}.d.ts`, `${to}.d.ts`);
   if (wasm in FILE_NAMES) {
     writeFileSync(`${to}_bg.wasm`, bytes);
-    await shrink(`${to}_bg.wasm`);
+    await shrink(`${to}_bg.wasm`, join(SHRUNK, `${name}_bg.wasm`));
   } else {
     writeFileSync(join(BINDINGS, `packed-${wasm}.js`), packed(withoutCustomSections(bytes), glue));
     writeFileSync(join(BINDINGS, `packed-${wasm}.d.ts`), packedDeclarations(name));
   }
 }
 
-async function shrink(path) {
+async function shrink(from, to) {
   const flags = ["--optimize-level=2", "--shrink-level=1", ...PASSES.map((pass) => `--${pass}`)];
-  await run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", path, ...flags, "-o", path]);
-  writeFileSync(path, withoutCustomSections(readFileSync(path)));
+  await run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", from, ...flags, "-o", to]);
+  writeFileSync(to, withoutCustomSections(readFileSync(to)));
 }

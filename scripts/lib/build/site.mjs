@@ -4,7 +4,7 @@ import { cpSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { bundleCommand } from "./command.mjs";
-import { BINDINGS, FILE_NAMES } from "./compile.mjs";
+import { FILE_NAMES, SHRUNK } from "./compile.mjs";
 import { writePackageFiles } from "./package.mjs";
 
 const COPIED = [
@@ -58,7 +58,7 @@ export async function writeSite(dist, options) {
 
 /** All but index.html. With `engineOnly`, it is what the first picture needs. */
 export async function bundle(dist, { engineOnly = false } = {}) {
-  const wasms = (engineOnly ? [FILE_NAMES.engine] : Object.values(FILE_NAMES)).map((it) => `${BINDINGS}/${it}_bg.wasm`);
+  const wasms = (engineOnly ? [FILE_NAMES.engine] : Object.values(FILE_NAMES)).map((it) => `${SHRUNK}/${it}_bg.wasm`);
   for (const path of [...COPIED, ...wasms]) cpSync(path, join(dist, basename(path)), { recursive: true });
 
   const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: dist, logLevel: "warning" };

@@ -4,6 +4,7 @@ mod names;
 mod robustness;
 
 use super::*;
+use crate::shader::tests::assert_valid as validate;
 use crate::syntax::lex;
 
 type Texts<'a> = &'a [(&'a str, &'a str)];
@@ -56,14 +57,4 @@ fn assert_refused(files: Texts, expected: &str) {
     let error = link(&project(files, &[])).outcome.unwrap_err();
     let said = format!("{} {error}", error.diagnostics[0].code);
     assert!(said.starts_with(expected), "{said}\nin {files:?}");
-}
-
-fn validate(wgsl: &str) {
-    let module = naga::front::wgsl::parse_str(wgsl)
-        .unwrap_or_else(|it| panic!("{}", it.emit_to_string(wgsl)));
-    let mut validator = naga::valid::Validator::new(
-        naga::valid::ValidationFlags::all(),
-        naga::valid::Capabilities::all(),
-    );
-    validator.validate(&module).unwrap();
 }

@@ -13,9 +13,9 @@ use super::traces;
 use crate::debug::Dispatch;
 use crate::debug::trace::Line;
 use crate::diagnostic::{Code, Error, Fault};
+use crate::frame_inputs::FrameInputs;
 use crate::gpu::Lent;
 use crate::js;
-use crate::params::FrameInputs;
 use crate::plan::Half;
 use crate::tracer::{self, Invocation, Live, Location, Reader};
 

@@ -45,3 +45,17 @@ export function preferCanvasFormat(format) {
 export function lowerLimit([name, value]) {
   Object.defineProperty(GPUSupportedLimits.prototype, name, { get: () => value, enumerable: true });
 }
+
+/** As WebKit does, it fails a pipeline that is given any constant but those that `used` lists for its entry. */
+export function refuseUnusedConstants(used) {
+  const real = GPUDevice.prototype.createComputePipelineAsync;
+  window.pipelinesMade = 0;
+  GPUDevice.prototype.createComputePipelineAsync = function (descriptor) {
+    const { entryPoint, constants = {} } = descriptor.compute;
+    // The debugger's copy of an entry has that entry's name within its own.
+    const entry = Object.keys(used).find((name) => entryPoint.includes(name));
+    const unused = Object.keys(constants).find((key) => !used[entry].includes(key));
+    pipelinesMade++;
+    return unused ? Promise.reject(new Error(`${entryPoint} does not use ${unused}`)) : real.call(this, descriptor);
+  };
+}

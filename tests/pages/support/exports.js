@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { png } from "./fixtures.js";
-import { copyOf, MAIN, OUT, solid } from "./shaders.js";
+import { copyOf, MAIN, OUT, OVERRIDDEN, OVERRIDES, solid } from "./shaders.js";
 
 const ID = "(@builtin(global_invocation_id) id: vec3u)";
 const entry = (name, body, annotations = "") =>
@@ -112,6 +112,8 @@ export const CASES = {
       ${entry("fill", "textureStore(out, id.xy, vec4f(gain, f32(counts[1]) / 8, 0, 1));", "@indirect(counts, 4)")}
       ${entry("never", "textureStore(out, id.xy, vec4f());", "@repeat(0)")}`,
   },
+
+  "overrides-by-entry": { options: { params: OVERRIDDEN }, source: OVERRIDES },
 
   "every-kind-of-texture": {
     options: { images: { ramp: "/ramp.ktx2", glass: "/glass.png" } },

@@ -5,6 +5,9 @@ import { serve } from "../../../scripts/lib/server.mjs";
 /** The release build is served from a sub-path, as most hosts would have it. */
 export const DIST = "/some/path/";
 
+/** For a test that holds something to a time. It runs with no other test beside it. */
+export const TIMED = { tag: "@timed" };
+
 export const test = base.extend({
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
   site: async ({}, use) => {
@@ -43,10 +46,11 @@ export const test = base.extend({
 });
 
 export { expect };
+export const said = (pattern) => expect.stringMatching(pattern);
 
 /** What is really on the screen. */
 export async function screenPixels(locator) {
-  const { width, height, data } = PNG.sync.read(await locator.screenshot());
+  const { width, height, data } = PNG.sync.read(Buffer.from(await locator.screenshot()));
   const at = (x, y) => [...data.subarray((y * width + x) * 4, (y * width + x) * 4 + 3)];
   return { width, height, data, at, centre: at(width >> 1, height >> 1) };
 }

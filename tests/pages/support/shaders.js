@@ -18,3 +18,21 @@ export const COUNTER = `${solid("0, 0, 1, 1")}
 @group(0) @binding(1) var<storage, read_write> count: u32;
 // @dispatch(1)
 @compute @workgroup_size(1) fn tick() { count++; }`;
+
+/** Each entry uses other overrides. With `OVERRIDDEN`, `sums` ends as [4, 6, 9, 1]. */
+export const OVERRIDES = `
+  override lanes = 1u; override base = 1u; override doubled = base * 2; @id(7) override gain: u32;
+  @group(0) @binding(0) var<storage, read_write> sums: array<atomic<u32>, 4>;
+  fn amplified() -> u32 { return gain; }
+  @compute @workgroup_size(lanes) fn sized() { atomicAdd(&sums[0], 1); } // @dispatch(1) @once
+  @compute @workgroup_size(1) fn derived() { atomicStore(&sums[1], doubled); } // @dispatch(1)
+  @compute @workgroup_size(1) fn called() { atomicStore(&sums[2], amplified()); } // @dispatch(1)
+  @compute @workgroup_size(1) fn plain() { atomicStore(&sums[3], 1); } // @dispatch(1)`;
+export const OVERRIDDEN = { lanes: 4, base: 3, gain: 9 };
+
+/** It reads `film` in each way that an external texture allows. */
+export const EXTERNAL = solid(
+  "(loaded(film, id.xy) + textureSampleBaseClampToEdge(film, blend, (vec2f(id.xy) + 0.5) / vec2f(textureDimensions(film)))) / 2",
+  `@group(0) @binding(1) var film: texture_external; @group(0) @binding(2) var blend: sampler;
+  fn loaded(frame: texture_external, at: vec2u) -> vec4f { return textureLoad(frame, at); }`,
+);

@@ -1,0 +1,4 @@
+import { testEveryShader } from "../pages/support/gallery.js";
+import { test } from "./fixtures.js";
+
+testEveryShader(test);
