@@ -33,9 +33,11 @@ fn draw(@builtin(global_invocation_id) id: vec3u) {
   let size = vec2f(textureDimensions(picture));
   let pixel = vec2f(id.xy) + 0.5;
   let uv = on_floor(pixel, size);
-  let footprint = f32(pixel.x > size.x / 2);
-  let across = (on_floor(pixel + vec2(1, 0), size) - uv) * footprint;
-  let down = (on_floor(pixel + vec2(0, 1), size) - uv) * footprint;
-  let color = textureSampleGrad(levels, tiling, uv, across, down);
+  let across = on_floor(pixel + vec2(1, 0), size) - uv;
+  let down = on_floor(pixel + vec2(0, 1), size) - uv;
+  var color = textureSampleGrad(levels, tiling, uv, across, down);
+  if pixel.x <= size.x / 2 {
+    color = textureSampleLevel(levels, tiling, uv, 0);
+  }
   textureStore(picture, id.xy, select(color, vec4f(1, 0.35, 0.25, 1), abs(pixel.x - size.x / 2) < 1));
 }

@@ -8,7 +8,7 @@ import { test, textsOf } from "./fixtures.js";
 
 const shader = (path) => readFileSync(path, "utf8");
 
-test("the playground shows what is typed, and stops a loop that never ends", async ({ page, site }) => {
+test("the playground shows what is typed, and keeps that picture under an error", async ({ page, site }) => {
   await page.goto(`${site.url}${DIST}`);
   const editor = await page.waitForSelector("pierce/.cm-content");
   const replaceWith = async (text) => {
@@ -20,8 +20,9 @@ test("the playground shows what is typed, and stops a loop that never ends", asy
   };
   await replaceWith(solid("0, 1, 0, 1"));
   await expectOnScreen(await page.$("pierce/canvas"), [0, 255, 0]);
-  await replaceWith(shader("tests/shaders/countdown-never-ends.wgsl"));
-  await expect.poll(async () => (await textsOf(page, "[role=alert]")).join()).toContain("This loop was stopped");
+  await replaceWith(solid("lost"));
+  await expect.poll(async () => (await textsOf(page, "[role=alert]")).join()).toContain("lost");
+  await expectOnScreen(await page.$("pierce/canvas"), [0, 255, 0]);
 });
 
 test("the inspector has a texture's statistics, and the texel that is chosen", async ({ page, inPage }) => {

@@ -1,25 +1,31 @@
 // Where Firefox differs from Chromium.
 
 import { readFileSync } from "node:fs";
-import { DIST, expect, expectOnScreen, said } from "../pages/support/fixtures.js";
+import { expect, expectOnScreen, said } from "../pages/support/fixtures.js";
 import { COUNTER, copyOf, EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES } from "../pages/support/shaders.js";
-import { test, textsOf } from "./fixtures.js";
+import { test } from "./fixtures.js";
 
-test("a readback takes less than a fifth of Firefox's 100 ms timer, and the polling ends", async ({ inPage }) => {
-  const { times, later } = await inPage(async (source) => {
-    const [pad, times] = [await loadPad(source), []];
-    for (let round = 0; round < 21; round++) {
-      const start = performance.now();
-      await pad.readTexture("out");
-      times.push(performance.now() - start);
-    }
-    await animationFrames(5);
-    return { times: times.sort((a, b) => a - b), later: await countCalls(() => animationFrames(10)) };
-  }, GREEN);
-  console.log(`a readback takes ${times[10]} ms`);
-  expect(times[10]).toBeLessThan(20);
-  expect(later).toEqual({});
-});
+// kernels.html times `step`, and the inspector reads back.
+for (const call of ["readTexture", "step"]) {
+  test(`${call} takes less than a fifth of Firefox's 100 ms timer, and the polling ends`, async ({ inPage }) => {
+    const { times, later } = await inPage(
+      async ([source, call]) => {
+        const [pad, times] = [await loadPad(source), []];
+        for (let round = 0; round < 21; round++) {
+          const start = performance.now();
+          await (call === "step" ? pad.step() : pad.readTexture("out"));
+          times.push(performance.now() - start);
+        }
+        await animationFrames(5);
+        return { times: times.sort((a, b) => a - b), later: await countCalls(() => animationFrames(10)) };
+      },
+      [GREEN, call],
+    );
+    console.log(`${call} takes ${times[10]} ms`);
+    expect(times[10]).toBeLessThan(20);
+    expect(later).toEqual({});
+  });
+}
 
 test("a simulation keeps up with the screen", async ({ inPage }) => {
   const { frames, seconds } = await inPage(async (source) => {
@@ -32,16 +38,6 @@ test("a simulation keeps up with the screen", async ({ inPage }) => {
   console.log(`${frames} frames in ${seconds} s`);
   // On the timer alone it would be a third of them.
   expect(frames).toBeGreaterThan(45);
-});
-
-test("the comparison page's shortest sample is not the timer's", async ({ page, site }) => {
-  await page.goto(`${site.url}${DIST}kernels.html`);
-  await page.select("#size", "256×256");
-  await page.click("#run");
-  await expect.poll(() => textsOf(page, "#results tr"), { timeout: 100_000 }).not.toEqual([]);
-  console.log(await textsOf(page, "#results tr"));
-  await expect.poll(() => textsOf(page, "#status"), { timeout: 100_000 }).toEqual([said("Measured at 256×256")]);
-  console.log(await textsOf(page, "#results tr"));
 });
 
 for (const [type, source, name] of [
