@@ -245,3 +245,29 @@ test("a pad is rebuilt after a device loss, and says so", async ({ page, inPage 
   await expect.poll(() => inPage(() => gpuSpy.devices.length)).toBe(2);
   await expectOnScreen(page.locator("canvas"), [0, 255, 0]);
 });
+
+test("a misspelt feature or limit gets a warning with the nearest name, and a real one none", async ({
+  page,
+  inPage,
+}) => {
+  const warnings = [];
+  page.on("console", (message) => message.text().startsWith("texelpad:") && warnings.push(message.text()));
+  const rules = await inPage(async () => {
+    const texture = { format: "r8unorm", size: [4, 4], usage: GPUTextureUsage.STORAGE_BINDING };
+    const { features, limits } = await navigator.gpu.requestAdapter();
+    await texelpad.checkTexture(texture, { features, limits });
+    await texelpad.checkTexture(texture, await texelpad.capabilities());
+    await texelpad.formats({ features: ["shader-f16", "float32-filtrable"] });
+    await texelpad.checkWrite(texture, {}, 16, { bytesPerRow: 4 }, [4, 4], { limits: { maxTextureDimention2D: 2 } });
+    const rulesWith = async (features) => (await texelpad.checkTexture(texture, { features })).map(({ rule }) => rule);
+    return [await rulesWith(["tier1"]), await rulesWith(["texture-formats-tier1"].values())];
+  });
+  expect(rules).toEqual([["storage-format"], []]);
+  expect(warnings).toEqual([
+    'texelpad: "float32-filtrable" is not a known feature, so it has no effect. Did you mean "float32-filterable"?',
+    'texelpad: "maxTextureDimention2D" is not a known limit, so it has no effect. Did you mean "maxTextureDimension2D"?',
+    'texelpad: "tier1" is not a known feature, so it has no effect. Did you mean "texture-formats-tier1"?',
+  ]);
+  const { message } = await inPage(() => refusal(() => texelpad.formats({ features: "shader-f16" })));
+  expect(message).toBe('options.features must be an array, as in ["shader-f16"].');
+});

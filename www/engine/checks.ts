@@ -1,4 +1,5 @@
 import * as wasm from "#wasm";
+import { failure } from "../errors.js";
 import type {
   Capabilities,
   DataLayout,
@@ -17,11 +18,22 @@ export async function capabilities(): Promise<Capabilities> {
 }
 
 /** With both options given, no device is needed. */
-async function withDefaults({ features, limits }: DeviceOptions): Promise<DeviceOptions> {
+async function withDefaults(options: DeviceOptions): Promise<DeviceOptions> {
+  const [features, { limits }] = [featuresOf(options), options];
   await loadWasm();
+  const limitNames = Object.keys(limits ?? {});
+  if (features?.length || limitNames.length)
+    await (await import("./misspelt.js")).warnOfMisspelt(features?.map(String) ?? [], limitNames);
   if (features && limits) return { features, limits };
   const shared = await capabilities();
   return { features: features ?? shared.features, limits: limits ?? shared.limits };
+}
+
+/** An iterator can be read only once, and a string would be read letter by letter. */
+function featuresOf({ features }: DeviceOptions): string[] | undefined {
+  if (features == null) return undefined;
+  if (typeof features === "object" && Symbol.iterator in features) return [...features];
+  throw failure("bad-argument", 'options.features must be an array, as in ["shader-f16"].');
 }
 
 export async function formats(options: DeviceOptions): Promise<FormatRow[]> {
