@@ -294,3 +294,37 @@ test("the debugger's copy of a toy has its directives, its sliders and its size"
   }, source);
   expect(writers.map(({ entry, value }) => [entry, value])).toEqual([39, 39.5, 40].map((value) => ["again", value]));
 });
+
+test("settings that make no sense get a warning or an error that names them", async ({ inPage }) => {
+  const uniform = (fields) => ({ uniforms: [{ name: "glow", value: 0, ...fields }] });
+  const cases = [
+    [SLIDER],
+    [{ uniforms: [], textures: [null, {}], float32Enabled: false }],
+    [uniform({ value: null }), "warning: toy.uniforms[0].value is null, so glow starts at 0."],
+    [uniform({ value: undefined }), "warning: toy.uniforms[0].value is missing, so glow starts at 0."],
+    [uniform({ minRange: null }), "warning: toy.uniforms[0].minRange is null, so the slider of glow starts at 0."],
+    [uniform({ maxRange: null }), "warning: toy.uniforms[0].maxRange is null, so the slider of glow ends at 1."],
+    [
+      { uniforms: [0, 1].map((value) => ({ name: "glow", value })) },
+      "warning: toy.uniforms[1] is named glow, as an earlier uniform is. Rename or remove one.",
+    ],
+    [{ uniforms: null }, "warning: toy.uniforms is null, and should be an array."],
+    [{ uniforms: [null] }, "error: toy.uniforms[0].name must be a string, and is missing."],
+    [{ textures: "a.png" }, "warning: toy.textures is not an array, so it has no effect."],
+    [{ textures: ["a.png"] }, 'warning: toy.textures[0] has no effect. Write it as { "img": URL }.'],
+    [{ float32Enabled: "false" }, "warning: toy.float32Enabled should be true or false, and is taken as true."],
+    ["1.json", "warning: The option toy has no effect: it takes the parsed JSON, and was given a string."],
+  ];
+  const said = await inPage(
+    async ([source, toys]) => {
+      const [pad, said] = [addPad(), []];
+      for (const toy of toys) {
+        await pad.load(source, { toy }).catch(() => {});
+        said.push(pad.diagnostics.map(({ severity, message }) => `${severity}: ${message}`));
+      }
+      return said;
+    },
+    [shows("1"), cases.map(([toy]) => toy)],
+  );
+  expect(said).toEqual(cases.map(([, ...messages]) => messages));
+});

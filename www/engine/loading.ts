@@ -9,6 +9,7 @@ import type { Diagnostic, LoadOptions, ParamInput } from "../types.js";
 import type { Link } from "./link.js";
 import { Recipe, uploadsOf } from "./recipe.js";
 import { gatherToy } from "./toy.js";
+import { settingsWarnings } from "./toy-settings.js";
 
 /**
  * Some shaders take the browser minutes to compile, and undoing such an edit must not wait for
@@ -87,7 +88,7 @@ export async function load(
     .load({ ...bare, uploads: uploadsOf(changes.given), forgotten: changes.forgotten })
     .finally(() => clearInterval(watch));
 
-  const warnings = [...unknownOptions(request), ...(linked?.warnings ?? [])];
+  const warnings = [...unknownOptions(request), ...settingsWarnings(toy?.settings), ...(linked?.warnings ?? [])];
   const recipe = Object.assign(kept ?? new Recipe(), {
     source,
     project,
