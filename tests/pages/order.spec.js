@@ -113,3 +113,32 @@ test("a failed load is tried again when the setting to blame changes", async ({ 
   );
   expect(pixels).toEqual(Array(2).fill([0, 255, 0, 255]));
 });
+
+for (const when of ["at once", "while it compiles"]) {
+  test(`a first load that bad ones overtake ${when} still runs, under the last error`, async ({ page, inPage }) => {
+    const seen = await inPage(
+      async ([red, tinted, when]) => {
+        const [pad, events] = [addPad(), []];
+        for (const type of ["load", "error"]) pad.addEventListener(type, () => events.push(type));
+        const overtaken = [pad.load(red), pad.load(tinted, { params: { level: 0.4 } })];
+        if (when !== "at once") {
+          const { createComputePipelineAsync } = GPUDevice.prototype;
+          await new Promise((resolve) => {
+            GPUDevice.prototype.createComputePipelineAsync = () => {
+              Object.assign(GPUDevice.prototype, { createComputePipelineAsync });
+              resolve();
+              return new Promise(() => {});
+            };
+          });
+        }
+        overtaken.push(pad.load("const a = slip;"));
+        await refusal(() => pad.load("const a = oops;"));
+        await Promise.all(overtaken);
+        return { pixel: await firstPixel(pad), source: pad.source, events };
+      },
+      [RED, TINTED, when],
+    );
+    expect(seen).toEqual({ pixel: [102, 0, 255, 255], source: "const a = oops;", events: ["error"] });
+    await expect(page.getByRole("alert")).toContainText("oops");
+  });
+}

@@ -17,6 +17,7 @@ import type {
 import { type Connection, type Loss, sharedDevice } from "./device.js";
 import { Link } from "./link.js";
 import { type LoadRequest, load } from "./loading.js";
+import { Overtaken } from "./overtaken.js";
 import type { Given, Recipe, Write } from "./recipe.js";
 
 export interface SessionHost {
@@ -50,12 +51,12 @@ type Data = typeof import("../data/index.js");
 
 export class Session {
   scene: SceneInfo | undefined;
-
   /** Goes up whenever what the textures and buffers hold may have changed. */
   revision = 0;
   #host: SessionHost;
   #link: Link | undefined;
   #recipe: Recipe | undefined;
+  #overtaken = new Overtaken();
   #queue: Promise<unknown> = Promise.resolve();
   #params: ParamInfo[] = [];
   #hasValuesToApply = false;
@@ -227,14 +228,26 @@ export class Session {
 
   load(request: Promise<LoadRequest>, signal: AbortSignal): Promise<void> {
     return this.#enqueue(async (link) => {
-      const given = await request;
-      signal.throwIfAborted();
-      this.#configure(link);
-      this.#recipe = await load(link, given, this.#recipe, signal);
-      this.#hasRunAway = false;
-      link.forgetClock();
-      this.#describe(link);
+      try {
+        await this.#load(link, request, signal);
+      } catch (error) {
+        if (this.#recipe || link.isLost) throw error;
+        if (!signal.aborted) await this.#overtaken.loadNewest((earlier) => this.#load(link, earlier, signal), signal);
+        else this.#overtaken.add(request);
+        throw error;
+      }
     });
+  }
+
+  async #load(link: Link, request: Promise<LoadRequest>, signal: AbortSignal): Promise<void> {
+    const given = await request;
+    signal.throwIfAborted();
+    this.#configure(link);
+    this.#recipe = await load(link, given, this.#recipe, signal);
+    this.#overtaken.clear();
+    this.#hasRunAway = false;
+    link.forgetClock();
+    this.#describe(link);
   }
 
   /** Throws if `setParam` would. */
