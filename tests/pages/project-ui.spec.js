@@ -280,3 +280,42 @@ test("when files cannot be stored, the page says so and goes on using them", asy
     "The draft's file for photo could not be used. This browser no longer has it.",
   );
 });
+
+test("undo never brings back the text of another document", async ({ page, playground }) => {
+  const { button, editor } = playground;
+  const expectNothingToUndo = async () => {
+    const before = await playground.pad.evaluate((pad) => [pad.source, pad.project.files]);
+    await editor.press("Control+z");
+    expect(await playground.pad.evaluate((pad) => [pad.source, pad.project.files])).toEqual(before);
+  };
+  await playground.open(linkTo({ source: RED }));
+  await editor.fill(GREEN);
+  await button("Examples").click();
+  await button(/^Gradient/).click();
+  await expect(page.locator("#name")).toHaveValue("gradient.wgsl");
+  await expectNothingToUndo();
+  await button("Go back").click();
+  await expect.poll(playground.source).toBe(GREEN);
+  await expectNothingToUndo();
+
+  // Files of one name, and projects with the same paths, are other documents too.
+  for (const source of [RED, GREEN]) {
+    await give(editor, "drop", "same.wgsl", source);
+    await expect.poll(playground.source).toBe(source);
+    await expectNothingToUndo();
+  }
+  for (const red of [0.4, 0.8]) {
+    const files = { "lib/tint.wgsl": TINT["lib/tint.wgsl"].replace("0.2", red) };
+    await page.evaluate((link) => (location.hash = link), linkTo({ ...PAINT, files, defines: { LEVEL: 0.6 } }));
+    await expect.poll(playground.pixel).toEqual([red * 255, 0, 153, 255]);
+    await tab(page, "tint.wgsl").click();
+    await expectNothingToUndo();
+    await tab(page, "paint.wgsl").click();
+  }
+
+  // Exporting loads the text again, which must not cost the history.
+  await editor.fill(RED);
+  await playground.exported(/with today's values/);
+  await editor.press("Control+z");
+  expect(await playground.source()).toBe(PAINT.source);
+});

@@ -109,20 +109,23 @@ export class Editor {
     this.#timer = undefined;
   }
 
-  /** Takes the place of any typing that is under way. Within a project that can be undone. */
-  show(texts: Texts): void {
+  /** Takes the place of any typing that is under way. Only an edit can be undone. */
+  show(texts: Texts, isEdit: boolean): void {
     this.#forgetTyping();
-    const isOtherProject = texts.project.path !== this.#texts.project.path;
+    const isOtherMain = texts.project.path !== this.#texts.project.path;
     this.#texts = texts;
-    if (isOtherProject || textOf(texts, this.#file) === undefined) this.#open(undefined);
-    if (isOtherProject) {
-      // Undoing must not put one file's text into another.
-      this.#behind.clear();
-      this.#view.setState(EditorState.create({ doc: texts.source, extensions: this.#extensions }));
-      this.#redraw();
-    }
+    if (isOtherMain || textOf(texts, this.#file) === undefined) this.#open(undefined);
     this.#showText();
+    if (isOtherMain || !isEdit) this.#forgetHistory();
     this.showLinked(texts.linked);
+  }
+
+  /** Undoing must not put one document's text into another. */
+  #forgetHistory(): void {
+    const { doc, selection } = this.#view.state;
+    this.#behind.clear();
+    this.#view.setState(EditorState.create({ doc, selection, extensions: this.#extensions }));
+    this.#redraw();
   }
 
   /** The linker has found which files and defines are used. Typing may go on. */

@@ -62,7 +62,7 @@ export class Controller {
     this.loader = new Loader(host, {
       start: () => this.#start(),
       onChildren: () => this.#update(),
-      onTexts: (texts) => this.#editor.part?.show(texts),
+      onTexts: (texts, isEdit) => this.#editor.part?.show(texts, isEdit),
       onLinked: (linked) => this.#editor.part?.showLinked(linked),
       onEnd: (error, isEdit) => this.#onLoadEnd(error, isEdit),
     });
@@ -299,6 +299,7 @@ export class Controller {
   }
 
   #onLoadEnd(error: TexelpadError | undefined, isEdit: boolean): void {
+    if (this.session?.scene) this.loader.earlyParams = {};
     if (!isEdit) this.#inspector.part?.forgetTrace();
     this.#failure = error?.diagnostics ?? [];
     this.#checks?.forget();

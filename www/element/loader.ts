@@ -26,7 +26,7 @@ interface Load {
 export interface LoaderOwner {
   start(): Promise<Session>;
   onChildren(): void;
-  onTexts(texts: Texts): void;
+  onTexts(texts: Texts, isEdit: boolean): void;
   onLinked(linked: Linked | undefined): void;
   /** A load has ended, and no other overtook it. */
   onEnd(error: TexelpadError | undefined, isEdit: boolean): void;
@@ -139,7 +139,7 @@ export class Loader {
     for (const name of ["files", "path", "defines"] as const)
       if (options[name] !== undefined) project = { ...project, [name]: plainCopy(options[name]) };
     this.texts = { source, project, linked };
-    this.#owner.onTexts(this.texts);
+    this.#owner.onTexts(this.texts, options.keep === true);
   }
 
   async #load(getText: (signal: AbortSignal) => Promise<Text>, options: LoadOptions, hasText: boolean): Promise<void> {
@@ -154,8 +154,9 @@ export class Loader {
     const buffers = Object.entries(options.buffers ?? {}).map(([name, data]) => [name, copyData(data)]);
     let optionsToRetry: LoadOptions | undefined;
     const request = getText(signal).then(async (text): Promise<LoadRequest> => {
-      signal.throwIfAborted();
+      // One that has its text goes on though it is overtaken, as it may yet stand in for a load that fails.
       if (!hasText) {
+        signal.throwIfAborted();
         if (areSame(this.texts, texts)) this.#setSource(text.source, {});
         texts = { source: text.source, project: NO_PROJECT };
       }
@@ -181,7 +182,6 @@ export class Loader {
     // The load that overtook this one speaks for both.
     if (signal.aborted) return;
     if (this.#current === load) [this.#current, this.#failedOptions] = [undefined, error && optionsToRetry];
-    if (!error) this.earlyParams = {};
     this.#owner.onEnd(error, keep);
     if (error) throw error;
   }
