@@ -179,3 +179,23 @@ test("a project comes as a zip, with today's values, and not while the shader ha
   await playground.button("Rust project as .zip").click();
   await expect(page.locator("#notice")).toContainText("The export failed.");
 });
+
+for (const [reducedMotion, press, starts] of [
+  ["no-preference", "Pause", "playing"],
+  ["reduce", "Play", "paused"],
+]) {
+  test(`after ${press}, the next example starts ${starts} where reduced motion is ${reducedMotion}`, async ({
+    page,
+    playground,
+  }) => {
+    const { button } = playground;
+    await page.emulateMedia({ reducedMotion });
+    await playground.open(linkTo({ source: RED }));
+    await page.locator("#play", { hasText: press }).click();
+    await button("Examples").click();
+    await button(/^Box blur/).click();
+    await expect(page.getByRole("slider", { name: "radius" })).toBeVisible();
+    await expect(page.locator("#play")).toHaveText(press);
+    expect(await playground.pad.evaluate((pad) => pad.paused)).toBe(starts === "paused");
+  });
+}

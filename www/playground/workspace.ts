@@ -19,6 +19,8 @@ export class Workspace {
   #draft: Draft | undefined;
   /** Whether the sketch's parameters are still waiting for its source to compile. */
   #owesParams = false;
+  /** Whether time is to start once the sketch compiles. Any sooner, it would run the shader before it. */
+  #owesPlay = false;
 
   constructor(pad: TexelPad) {
     this.pad = pad;
@@ -27,7 +29,11 @@ export class Workspace {
     pad.addEventListener("paramchange", ({ detail }) =>
       this.change({ params: { ...this.sketch.params, [detail.name]: detail.value } }),
     );
-    pad.addEventListener("load", () => this.#giveOwedParams());
+    pad.addEventListener("load", () => {
+      this.#giveOwedParams();
+      if (this.#owesPlay) pad.play();
+      this.#owesPlay = false;
+    });
     addEventListener("beforeunload", (event) => this.unsaved.size > 0 && event.preventDefault());
   }
 
@@ -119,6 +125,8 @@ export class Workspace {
     if (hadChanges && before.id + before.savedAt !== draft.id + draft.savedAt) {
       notify(`Opened ${name}.${note}`, { "Go back": () => this.openDraft(before) });
     } else if (note) notify(`Opened ${name}.${note}`);
+    // The first sketch may be held after a crash, and a save to the disk brings no new one.
+    if (before && before !== draft && !draft.onDisk) this.#forgetPause();
     this.onOpen?.(draft.sketch, draw);
     this.#draft = draft;
     this.change({});
@@ -141,6 +149,13 @@ export class Workspace {
       this.#owesParams = Object.keys(params).length > 0;
       if (this.#owesParams && !isRunaway(diagnostics)) await this.pad.load(source, options).catch(() => {});
     });
+  }
+
+  /** Play and Pause were meant for the sketch before. This one starts as a new pad would. */
+  #forgetPause(): void {
+    const startsPaused = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    if (startsPaused) this.pad.pause();
+    this.#owesPlay = this.pad.paused && !startsPaused;
   }
 
   #giveOwedParams(): void {
