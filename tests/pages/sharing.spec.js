@@ -177,3 +177,52 @@ for (const death of ["page", "device"]) {
     await expect.poll(count).toBeGreaterThan(1);
   });
 }
+
+/** As Safari's, it refuses a call that comes after the click's own task. It runs in the page. */
+function useStrictClipboard() {
+  const copy = async (read) => {
+    if (window.event?.type !== "click") throw new DOMException("", "NotAllowedError");
+    window.copied = await read();
+  };
+  navigator.clipboard.writeText = (text) => copy(() => text);
+  navigator.clipboard.write = ([item]) => copy(async () => (await item.getType("text/plain")).text());
+}
+
+function useClipboardWithNoItems() {
+  delete window.ClipboardItem;
+  navigator.clipboard.writeText = async (text) => (window.copied = text);
+}
+
+for (const [kind, script] of [
+  ["takes calls only during the click", useStrictClipboard],
+  ["has no ClipboardItem", useClipboardWithNoItems],
+]) {
+  test(`a link and a snippet reach a clipboard that ${kind}`, async ({ page, playground }) => {
+    await page.addInitScript(script);
+    await playground.open(linkTo({ source: RED }));
+    for (const [title, ...clicks] of [
+      ["Link", "Share"],
+      ["Embed", "Export", "Embed snippet"],
+    ]) {
+      for (const name of clicks) await playground.button(name).click();
+      const shown = await page.getByRole("textbox", { name: title }).inputValue();
+      await expect(page.locator("#handout-note")).toHaveText(/^Copied\. /);
+      expect(await page.evaluate(() => copied)).toBe(shown);
+      await page.keyboard.press("Escape");
+    }
+  });
+}
+
+test("a link that cannot be made says why, and copies nothing", async ({ page, playground }) => {
+  await page.addInitScript(useStrictClipboard);
+  await playground.open(linkTo({ source: RED }));
+  await page.locator("#name").evaluate((name) => {
+    name.hidden = true;
+    name.value = "a".repeat(4 << 20);
+    name.dispatchEvent(new Event("change"));
+  });
+  await playground.button("Share").click();
+  await expect(playground.notice).toContainText("No link could be made. It would hold more than 4 MiB");
+  await expect(page.locator("#handout")).toBeHidden();
+  expect(await page.evaluate(() => window.copied)).toBeUndefined();
+});

@@ -5,10 +5,12 @@ import { button } from "../dom.js";
 import { saveFile } from "../media/save.js";
 import { byId } from "../page.js";
 import type { TexelPad } from "../texelpad.js";
+import { handOut } from "./handout.js";
 import { fragmentOf } from "./link.js";
 import { attempt, notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
+const LINK_HOLDS = "The link holds the source, the files that it uses, the defines and the parameters.";
 const NO_FILES = "Images and data that you gave it are not included.";
 const BUFFER_FORMATS = [
   ["npy", ".npy"],
@@ -57,18 +59,12 @@ export function setUpExports(workspace: Workspace): void {
           saveFile(await projectOf(pad, language, folder), `${folder}.zip`);
         }),
       ),
-      item("Embed snippet", async () => handOut("Embed", await snippetOf(pad, workspace.sketch.toy), NO_FILES)),
+      item("Embed snippet", () => handOut("Embed", snippetOf(pad, workspace.sketch.toy), NO_FILES)),
     );
   });
+  const link = async (): Promise<string> => new URL(await fragmentOf(workspace.sketchToShare), location.href).href;
   byId("share").addEventListener("click", () =>
-    attempt("No link could be made.", async () => {
-      const link = new URL(await fragmentOf(workspace.sketchToShare), location.href).href;
-      await handOut(
-        "Link",
-        link,
-        `The link holds the source, the files that it uses, the defines and the parameters. ${NO_FILES}`,
-      );
-    }),
+    attempt("No link could be made.", () => handOut("Link", link(), `${LINK_HOLDS} ${NO_FILES}`)),
   );
 }
 
@@ -117,19 +113,4 @@ function settingsUrl({ params }: TexelPad, toy: { uniforms?: { name: string }[] 
     uniform.name in params ? { ...uniform, value: params[uniform.name] } : uniform,
   );
   return `data:application/json,${encodeURIComponent(JSON.stringify({ ...toy, uniforms }))}`;
-}
-
-async function handOut(title: string, text: string, note: string): Promise<void> {
-  const field = byId<HTMLTextAreaElement>("handout-text");
-  byId("handout-title").textContent = title;
-  byId("handout-note").textContent = note;
-  field.value = text;
-  byId<HTMLDialogElement>("handout").showModal();
-  field.focus();
-  field.select();
-  // Where the clipboard is refused, the text is selected and ready to copy.
-  await navigator.clipboard?.writeText(text).then(
-    () => byId("handout-note").prepend("Copied. "),
-    () => {},
-  );
 }
