@@ -110,7 +110,7 @@ export class Editor {
   }
 
   /** Takes the place of any typing that is under way. Only an edit can be undone. */
-  show(texts: Texts, isEdit: boolean): void {
+  show(texts: Texts, isEdit = true): void {
     this.#forgetTyping();
     const isOtherMain = texts.project.path !== this.#texts.project.path;
     this.#texts = texts;

@@ -2,14 +2,11 @@
 
 import type { ParamInfo, Runtime, Settings } from "#wasm";
 import type { Output } from "../buffers/output.js";
-import type { Checks } from "../debugger/checks.js";
-import type { Question, Tracing } from "../debugger/tracing.js";
 import type { Editor } from "../editor/editor.js";
 import type { Loss } from "../engine/device.js";
-import type { Capture, Session } from "../engine/session.js";
+import type { Session } from "../engine/session.js";
 import { asFailure, failure, withPlace } from "../errors.js";
 import type { Inspector } from "../inspector/inspector.js";
-import type { Reasons } from "../reasons/reasons.js";
 import { whyNoWebGpu } from "../support.js";
 import type {
   CheckOptions,
@@ -20,6 +17,7 @@ import type {
   TexelPadEvents,
   TexelpadError,
 } from "../types.js";
+import { Debugging } from "./debugging.js";
 import { followInput } from "./input.js";
 import { Lazy } from "./lazy.js";
 import { Loader } from "./loader.js";
@@ -29,6 +27,7 @@ import { View } from "./view.js";
 
 export class Controller {
   readonly loader: Loader;
+  readonly debugging: Debugging;
   session: Session | undefined;
   #host: ReflectingElement;
   #view: View;
@@ -37,9 +36,6 @@ export class Controller {
   #editor = new Lazy(() => this.#fetchEditor());
   #inspector = new Lazy(() => this.#fetchInspector());
   #output = new Lazy(() => this.#fetchOutput());
-  #checks: Checks | undefined;
-  #tracing: Tracing | undefined;
-  #reasons: Reasons | undefined;
   /** Why the last load failed. */
   #failure: Diagnostic[] = [];
   /** Why a later change failed, such as a resize or an override. */
@@ -66,12 +62,21 @@ export class Controller {
       onLinked: (linked) => this.#editor.part?.showLinked(linked),
       onEnd: (error, isEdit) => this.#onLoadEnd(error, isEdit),
     });
+    this.debugging = new Debugging(this, (isOnlyProgress) => this.#showCheck(isOnlyProgress), {
+      view: this.#view,
+      // A pad that has halted, or has refused a change, has said why already.
+      session: () => (this.#notice.length > 0 ? undefined : this.#sessionInView()),
+      editorTexts: () => this.#editor.part && this.loader.texts,
+      apply: (fix) => this.#applyFix(fix),
+      reveal: (place) => this.#editor.part?.reveal(place),
+      onChange: () => this.#showMarks(),
+    });
     followInput(this.#view.stage.canvas, (kind) =>
       this.session?.scene?.follows[kind] ? this.session.input : undefined,
     );
     this.#presence = new Presence(host, this.#view.stage.element, () => {
       this.#update();
-      this.#reasons?.catchUp();
+      this.debugging.reasons?.catchUp();
     });
   }
 
@@ -80,7 +85,7 @@ export class Controller {
     return [
       ...(this.session?.scene?.diagnostics ?? []),
       ...(this.session?.warnings ?? []),
-      ...(this.#reasons?.list ?? []),
+      ...(this.debugging.reasons?.list ?? []),
     ];
   }
 
@@ -95,7 +100,7 @@ export class Controller {
   disconnect(): void {
     this.#presence.disconnect();
     this.loader.disconnect();
-    this.#tracing?.close();
+    this.debugging.tracing?.close();
     // A move in the DOM reconnects before this looks.
     this.#starting?.then((session) => session.release(() => !this.#host.isConnected)).catch(() => {});
     queueMicrotask(() => this.#update());
@@ -164,11 +169,11 @@ export class Controller {
       const editor = new Editor(this.#view.root, this.#view.editorPanel, this.loader.texts, {
         onInput: (texts) => {
           this.loader.texts = texts;
-          this.#reasons?.reconsider();
+          this.debugging.reasons?.reconsider();
           this.#emit("edit");
         },
         onPause: () => this.loader.load(this.loader.texts.source, { keep: true, guard: true }).catch(() => {}),
-        onFix: (fix) => this.#apply(fix),
+        onFix: (fix) => this.#applyFix(fix),
       });
       editor.showDiagnostics(this.#marks);
       return editor;
@@ -182,13 +187,13 @@ export class Controller {
       const inspector = new Inspector(this.#sessionInView, {
         // The panel itself shows a failure.
         check: (frames) => this.check({ frames }, true).catch(() => {}),
-        ask: (question) => this.ask(question),
+        ask: (question) => this.debugging.ask(question),
         editor: () => this.#editor.part,
         texts: () => this.loader.texts,
         pad: this.#host,
         view: this.#view,
       });
-      inspector.showCheck(this.#checks?.state);
+      inspector.showCheck(this.debugging.checks?.state);
       return inspector;
     };
   }
@@ -214,44 +219,21 @@ export class Controller {
     this.#view.stage.keepsSize = false;
     await this.call((session) => session.reset());
     // What an earlier version of the shader drew may have hidden that this one draws nothing.
-    this.#reasons?.reconsider();
+    this.debugging.reasons?.reconsider();
   }
 
-  /** Only the copying waits its turn, so a long check holds up no other call. */
-  async check(options: CheckOptions, isOnlyShown = false): Promise<CheckResult> {
+  check(options: CheckOptions, isOnlyShown = false): Promise<CheckResult> {
     this.#editor.part?.finishTyping();
-    const [capturing, { Checks, looksBlank }] = await this.#capture();
-    this.#checks ??= new Checks((isOnlyProgress) => this.#showCheck(isOnlyProgress));
-    const result = await this.#checks.run(capturing, options, isOnlyShown);
-    // The check stands, even if this fails.
-    const explainIfBlank = async (session: Session): Promise<unknown> =>
-      (await looksBlank(session)) && (await this.#fetchReasons()).explain(session.capture(), false);
-    if (this.session?.isLive) await explainIfBlank(this.session).catch(() => {});
-    return result;
+    return this.debugging.check(options, isOnlyShown);
   }
 
-  async explain(): Promise<Diagnostic[]> {
+  explain(): Promise<Diagnostic[]> {
     this.#editor.part?.finishTyping();
-    const [capturing] = await this.#capture();
-    return (await this.#fetchReasons()).explain(capturing);
-  }
-
-  async #fetchReasons(): Promise<Reasons> {
-    const { Reasons } = await import("../reasons/reasons.js");
-    this.#reasons ??= new Reasons({
-      view: this.#view,
-      // A pad that has halted, or has refused a change, has said why already.
-      session: () => (this.#notice.length > 0 ? undefined : this.#sessionInView()),
-      editorTexts: () => this.#editor.part && this.loader.texts,
-      apply: (fix) => this.#apply(fix),
-      reveal: (place) => this.#editor.part?.reveal(place),
-      onChange: () => this.#editor.part?.showDiagnostics(this.#marks),
-    });
-    return this.#reasons;
+    return this.debugging.explain();
   }
 
   /** What the shader wrote before it was mended is of no more use. */
-  #apply({ start, end, text }: Fix): void {
+  #applyFix({ start, end, text }: Fix): void {
     const { source } = this.loader.texts;
     this.#editor.part?.edit(source.slice(0, start) + text + source.slice(end));
     this.#restart();
@@ -263,46 +245,35 @@ export class Controller {
 
   #onScene(): void {
     this.#render();
-    if (this.#reasons) this.#reasons.reconsider();
+    const { reasons } = this.debugging;
+    if (reasons) reasons.reconsider();
     else if (this.#editor.part && this.session?.scene)
-      this.#fetchReasons().then(
-        (reasons) => reasons.reconsider(),
+      this.debugging.fetchReasons().then(
+        (fetched) => fetched.reconsider(),
         () => {},
       );
   }
 
-  /** Puts a question to the tracer. As with a check, only the copying waits its turn. */
-  async ask<T>(question: Question<T>): Promise<T> {
-    const [capturing, { Tracing }] = await this.#capture(true);
-    this.#tracing ??= new Tracing();
-    return this.#tracing.ask(capturing, question);
-  }
-
-  async #capture(withState?: true): Promise<[Promise<Capture>, typeof import("../debugger/index.js")]> {
-    const capturing = this.call((session) => session.capture(withState));
-    capturing.catch(() => {});
-    return [
-      capturing,
-      await import("../debugger/index.js").catch((error: unknown) => Promise.reject(asFailure(error))),
-    ];
-  }
-
   #showCheck(isOnlyProgress = false): void {
-    if (!isOnlyProgress) this.#editor.part?.showDiagnostics(this.#marks);
-    this.#inspector.part?.showCheck(this.#checks?.state);
+    if (!isOnlyProgress) this.#showMarks();
+    this.#inspector.part?.showCheck(this.debugging.checks?.state);
+  }
+
+  #showMarks(): void {
+    this.#editor.part?.showDiagnostics(this.#marks);
   }
 
   /** After a failed load the editor has other text than the shader that a notice is about. */
   get #marks(): Diagnostic[] {
     const notice = this.#failure.length > 0 ? [] : this.#notice;
-    return [...notice, ...this.diagnostics, ...(this.#checks?.marksIn(this.loader.texts) ?? [])];
+    return [...notice, ...this.diagnostics, ...(this.debugging.checks?.marksIn(this.loader.texts) ?? [])];
   }
 
   #onLoadEnd(error: TexelpadError | undefined, isEdit: boolean): void {
     if (this.session?.scene) this.loader.earlyParams = {};
     if (!isEdit) this.#inspector.part?.forgetTrace();
     this.#failure = error?.diagnostics ?? [];
-    this.#checks?.forget();
+    this.debugging.checks?.forget();
     this.#showNotice([]);
     this.#showCheck();
     if (!error && !this.#editor.part) for (const note of this.diagnostics) console.warn(`texelpad: ${withPlace(note)}`);
@@ -322,7 +293,7 @@ export class Controller {
           isVisible: () => this.#presence.isVisible,
           onScene: () => this.#onScene(),
           onContent: () => {
-            this.#tracing?.forget();
+            this.debugging.tracing?.forget();
             this.#invalidate();
           },
           onError: (error) => this.#report(error),
@@ -426,8 +397,8 @@ export class Controller {
     const isNews = notice.length + this.#notice.length > 0;
     this.#notice = notice;
     if (isNews) {
-      this.#reasons?.reconsider();
-      this.#editor.part?.showDiagnostics(this.#marks);
+      this.debugging.reasons?.reconsider();
+      this.#showMarks();
     }
     this.#render();
   }

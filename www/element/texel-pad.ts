@@ -184,19 +184,19 @@ export class TexelPad extends ReflectingElement {
   /** Who stored to a texel or to a scalar of a buffer, and every value that one invocation worked out. */
   async trace(options: TraceOptions): Promise<Trace> {
     const copy = plainCopy(options);
-    return this.#controller.ask((frames) => frames.trace(copy));
+    return this.#controller.debugging.ask((frames) => frames.trace(copy));
   }
 
   /** The value that a name got on one line, for every invocation. */
   async watch(options: WatchOptions): Promise<Watch> {
     const copy = { ...options };
-    return this.#controller.ask((frames) => frames.watch(copy));
+    return this.#controller.debugging.ask((frames) => frames.watch(copy));
   }
 
   /** How often each line ran in one frame. These are counts, not times. */
   async profile(options?: FrameOption): Promise<LineCount[]> {
     const copy = { ...options };
-    return this.#controller.ask((frames) => frames.profile(copy));
+    return this.#controller.debugging.ask((frames) => frames.profile(copy));
   }
 
   /** Sets a parameter. While paused it redraws, but does not advance a simulation. */

@@ -1,0 +1,68 @@
+/** A pad's checks, traces and reasons for a blank output. The code of each is fetched when it is first asked for. */
+
+import type { Checks } from "../debugger/checks.js";
+import type { Question, Tracing } from "../debugger/tracing.js";
+import type { Capture, Session } from "../engine/session.js";
+import { asFailure } from "../errors.js";
+import type { Reasons, ReasonsHost } from "../reasons/reasons.js";
+import type { CheckOptions, CheckResult, Diagnostic } from "../types.js";
+
+export interface DebuggedPad {
+  readonly session: Session | undefined;
+  call<T>(work: (session: Session) => Promise<T>): Promise<T>;
+}
+
+export class Debugging {
+  checks: Checks | undefined;
+  tracing: Tracing | undefined;
+  reasons: Reasons | undefined;
+  #pad: DebuggedPad;
+  #onCheck: (isOnlyProgress: boolean) => void;
+  #reasonsHost: ReasonsHost;
+
+  constructor(pad: DebuggedPad, onCheck: (isOnlyProgress: boolean) => void, reasonsHost: ReasonsHost) {
+    this.#pad = pad;
+    this.#onCheck = onCheck;
+    this.#reasonsHost = reasonsHost;
+  }
+
+  async check(options: CheckOptions, isOnlyShown: boolean): Promise<CheckResult> {
+    const [capturing, { Checks, looksBlank }] = await this.#capture();
+    this.checks ??= new Checks(this.#onCheck);
+    const result = await this.checks.run(capturing, options, isOnlyShown);
+    // The check stands, even if this fails.
+    const explainIfBlank = async (session: Session): Promise<unknown> =>
+      (await looksBlank(session)) && (await this.fetchReasons()).explain(session.capture(), false);
+    const { session } = this.#pad;
+    if (session?.isLive) await explainIfBlank(session).catch(() => {});
+    return result;
+  }
+
+  async explain(): Promise<Diagnostic[]> {
+    const [capturing] = await this.#capture();
+    return (await this.fetchReasons()).explain(capturing);
+  }
+
+  /** Puts a question to the tracer. */
+  async ask<T>(question: Question<T>): Promise<T> {
+    const [capturing, { Tracing }] = await this.#capture(true);
+    this.tracing ??= new Tracing();
+    return this.tracing.ask(capturing, question);
+  }
+
+  async fetchReasons(): Promise<Reasons> {
+    const { Reasons } = await import("../reasons/reasons.js");
+    this.reasons ??= new Reasons(this.#reasonsHost);
+    return this.reasons;
+  }
+
+  /** Only the copying waits its turn, so a long check or trace holds up no other call. */
+  async #capture(withState?: true): Promise<[Promise<Capture>, typeof import("../debugger/index.js")]> {
+    const capturing = this.#pad.call((session) => session.capture(withState));
+    capturing.catch(() => {});
+    return [
+      capturing,
+      await import("../debugger/index.js").catch((error: unknown) => Promise.reject(asFailure(error))),
+    ];
+  }
+}
