@@ -1,7 +1,7 @@
 // Small shaders for each directive and built-in of the compute.toys dialect.
 
 import { expect, expectOnScreen, png } from "./support/fixtures.js";
-import { give, test } from "./support/playground.js";
+import { give, linkTo, test } from "./support/playground.js";
 
 const entry = (name, body) =>
   `@compute @workgroup_size(16, 16)\nfn ${name}(@builtin(global_invocation_id) id: uint3) { ${body} }\n`;
@@ -327,4 +327,15 @@ test("settings that make no sense get a warning or an error that names them", as
     [shows("1"), cases.map(([toy]) => toy)],
   );
   expect(said).toEqual(cases.map(([, ...messages]) => messages));
+});
+
+test("settings with errors go into a snippet as they are", async ({ page, playground }) => {
+  const toy = { uniforms: [null] };
+  await page.goto(playground.url + linkTo({ source: shows("1"), toy }));
+  await expect(page.getByRole("alert")).toContainText("toy.uniforms[0]");
+  await playground.button("Export").click();
+  await playground.button("Embed snippet").click();
+  expect(await page.getByRole("textbox", { name: "Embed" }).inputValue()).toContain(
+    encodeURIComponent(JSON.stringify(toy)),
+  );
 });

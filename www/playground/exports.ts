@@ -8,6 +8,7 @@ import type { TexelPad } from "../texelpad.js";
 import { handOut } from "./handout.js";
 import { fragmentOf } from "./link.js";
 import { attempt, notify } from "./notice.js";
+import { snippetOf } from "./snippet.js";
 import type { Workspace } from "./workspace.js";
 
 const LINK_HOLDS = "The link holds the source, the files that it uses, the defines and the parameters.";
@@ -31,6 +32,7 @@ export function setUpExports(workspace: Workspace): void {
       menu.hidePopover();
       attempt("The export failed.", act);
     });
+  const snippet = async (): Promise<string> => snippetOf(pad, await sourceOf(pad), workspace.sketch.toy);
   menu.addEventListener("beforetoggle", ({ newState }) => {
     if (newState !== "open") return;
     const stem = workspace.sketch.name.replace(/\.\w+$/, "");
@@ -59,7 +61,7 @@ export function setUpExports(workspace: Workspace): void {
           saveFile(await projectOf(pad, language, folder), `${folder}.zip`);
         }),
       ),
-      item("Embed snippet", () => handOut("Embed", snippetOf(pad, workspace.sketch.toy), NO_FILES)),
+      item("Embed snippet", () => handOut("Embed", snippet(), NO_FILES)),
     );
   });
   const link = async (): Promise<string> => new URL(await fragmentOf(workspace.sketchToShare), location.href).href;
@@ -75,9 +77,13 @@ async function pictureOf(pad: TexelPad): Promise<Blob> {
   return canvas.convertToBlob();
 }
 
-/** Of what is in the editor, and not of an older shader that still runs. */
+/** An export is of what is in the editor, and not of an older shader that still runs. */
+function loadAsEdit(pad: TexelPad): Promise<void> {
+  return pad.load(pad.source, { keep: true, guard: true });
+}
+
 async function projectOf(pad: TexelPad, language: "js" | "rust", folder: string): Promise<Blob> {
-  await pad.load(pad.source, { keep: true, guard: true });
+  await loadAsEdit(pad);
   const files = Object.entries(await pad.exportProject(language)).map(([path, contents]) => [
     `${folder}/${path}`,
     typeof contents === "string" ? strToU8(contents) : contents,
@@ -87,30 +93,10 @@ async function projectOf(pad: TexelPad, language: "js" | "rust", folder: string)
 
 /** What is in the editor. If that does not compile, it goes out as it is. */
 async function sourceOf(pad: TexelPad): Promise<string> {
-  const compiles = await pad.load(pad.source, { keep: true, guard: true }).then(
+  const compiles = await loadAsEdit(pad).then(
     () => true,
     () => false,
   );
   if (!compiles) notify("The shader has errors, so it goes out as it is, without today's values.");
   return compiles ? pad.exportSource() : (pad.project.wgsl ?? pad.source);
-}
-
-async function snippetOf(pad: TexelPad, toy: object | undefined): Promise<string> {
-  // A blank line would end the HTML, in Markdown.
-  const text = (await sourceOf(pad))
-    .trim()
-    .replaceAll("&", "&amp;")
-    .replaceAll("<", "&lt;")
-    .replace(/\n(?=\s*?\n)/g, "&#10;");
-  const size = (["width", "height"] as const).map((side) => (pad[side] ? ` ${side}="${pad[side]}"` : "")).join("");
-  const module = new URL("texelpad.js", location.href);
-  return `<script type="module" src="${module}"></script>\n<texel-pad${size}${toy ? ` toy="${settingsUrl(pad, toy)}"` : ""} editable><pre>\n${text}\n</pre></texel-pad>`;
-}
-
-/** A compute.toys shader has its values in its JSON, and not in its source. */
-function settingsUrl({ params }: TexelPad, toy: { uniforms?: { name: string }[] }): string {
-  const uniforms = toy.uniforms?.map((uniform) =>
-    uniform.name in params ? { ...uniform, value: params[uniform.name] } : uniform,
-  );
-  return `data:application/json,${encodeURIComponent(JSON.stringify({ ...toy, uniforms }))}`;
 }

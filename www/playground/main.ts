@@ -19,17 +19,21 @@ const pad = byId<TexelPad>("pad");
 const workspace = new Workspace(pad);
 for (const setUp of [setUpToolbar, setUpLibrary, setUpFiles, setUpProject, setUpExports]) setUp(workspace);
 
+function dropFragment(): void {
+  history.replaceState(null, "", location.pathname + location.search);
+}
+
 /** Once the draft has what the fragment held, the fragment goes, so that a reload keeps later edits. */
 async function openFragment(draw = true): Promise<boolean> {
   const { hash } = location;
   const openLink = async (): Promise<void> => {
     const opening = workspace.open(await sketchIn(hash), draw);
-    if (workspace.isSaved) history.replaceState(null, "", location.pathname + location.search);
+    if (workspace.isSaved) dropFragment();
     await opening;
   };
   if (isLink(hash)) return attempt("This link could not be opened.", openLink);
   if (!hash.startsWith(EXAMPLE)) return false;
-  history.replaceState(null, "", location.pathname + location.search);
+  dropFragment();
   return openExample(workspace, hash.slice(EXAMPLE.length));
 }
 
