@@ -6,7 +6,7 @@ import { diagnostic, failure } from "../errors.js";
 import { MAX_SOURCE_FILE_BYTES } from "../media/source.js";
 import type { Linked, Texts } from "../project/texts.js";
 import type { Diagnostic, LoadOptions, ParamInput } from "../types.js";
-import type { Link } from "./link.js";
+import type { Lease } from "./lease.js";
 import { Recipe, uploadsOf } from "./recipe.js";
 import { gatherToy } from "./toy.js";
 import { settingsWarnings } from "./toy-settings.js";
@@ -48,7 +48,7 @@ const OPTIONS: (keyof LoadOptions)[] = [
 ];
 
 export async function load(
-  { runtime, connection }: Link,
+  { runtime, connection }: Lease,
   request: LoadRequest,
   previous: Recipe | undefined,
   signal: AbortSignal,

@@ -15,7 +15,7 @@ import type {
   TextureDescriptor,
 } from "../types.js";
 import { type Connection, type Loss, sharedDevice } from "./device.js";
-import { Link } from "./link.js";
+import { Lease } from "./lease.js";
 import { type LoadRequest, load } from "./loading.js";
 import { Overtaken } from "./overtaken.js";
 import type { Given, Recipe, Write } from "./recipe.js";
@@ -54,7 +54,7 @@ export class Session {
   /** Goes up whenever what the textures and buffers hold may have changed. */
   revision = 0;
   #host: SessionHost;
-  #link: Link | undefined;
+  #lease: Lease | undefined;
   #recipe: Recipe | undefined;
   #overtaken = new Overtaken();
   #queue: Promise<unknown> = Promise.resolve();
@@ -69,25 +69,25 @@ export class Session {
 
   /** Runs `call` after all that came before it, on a runtime that is up to date. */
   run<T>(call: (runtime: Runtime) => T | Promise<T>): Promise<T> {
-    return this.#enqueue(async (link) => {
-      await this.#applyChanges(link);
-      return call(link.runtime);
+    return this.#enqueue(async (lease) => {
+      await this.#applyChanges(lease);
+      return call(lease.runtime);
     });
   }
 
-  #enqueue<T>(call: (link: Link) => Promise<T>): Promise<T> {
+  #enqueue<T>(call: (lease: Lease) => Promise<T>): Promise<T> {
     const attempt = async (): Promise<T> => {
-      const link = await this.#connect();
+      const lease = await this.#connect();
       try {
-        return await call(link);
+        return await call(lease);
       } catch (error) {
         // News of a lost device can trail the failure that it caused.
         await new Promise((resolve) => setTimeout(resolve));
-        if (link.isLost && !this.#isHalted) return call(await this.#connect());
+        if (lease.isLost && !this.#isHalted) return call(await this.#connect());
         throw error;
       } finally {
-        this.#link?.onSubmitted();
-        this.#link?.wake();
+        this.#lease?.onSubmitted();
+        this.#lease?.wake();
       }
     };
     const result = this.#queue.then(attempt).catch((error: unknown) => Promise.reject(asFailure(error)));
@@ -95,12 +95,12 @@ export class Session {
     return result;
   }
 
-  async #connect(): Promise<Link> {
-    if (this.#link && !this.#link.isLost) return this.#link;
+  async #connect(): Promise<Lease> {
+    if (this.#lease && !this.#lease.isLost) return this.#lease;
     this.#disconnect();
     this.#isHalted = false;
     const host = this.#host;
-    const link = new Link(await sharedDevice(), {
+    const lease = new Lease(await sharedDevice(), {
       canvas: host.canvas,
       isPlaying: () => host.isPlaying(),
       isVisible: () => host.isVisible(),
@@ -109,18 +109,18 @@ export class Session {
       onLoss: (loss) => this.#onLoss(loss),
       onRunaway: (error) => this.#onRunaway(error),
     });
-    this.#link = link;
+    this.#lease = lease;
     if (this.#recipe) {
-      this.#configure(link);
-      await this.#tellHost(this.#recipe.replay(link.runtime));
-      this.#describe(link);
+      this.#configure(lease);
+      await this.#tellHost(this.#recipe.replay(lease.runtime));
+      this.#describe(lease);
     }
-    return link;
+    return lease;
   }
 
   #disconnect(): void {
-    this.#link?.close();
-    this.#link = undefined;
+    this.#lease?.close();
+    this.#lease = undefined;
   }
 
   #onLoss(loss: Loss): void {
@@ -141,26 +141,26 @@ export class Session {
 
   /** Catches up with the host's state. Nothing is done for a pad that cannot be seen. */
   wake(): void {
-    if (!this.#host.isVisible() || !this.#host.isPlaying()) this.#link?.forgetClock();
+    if (!this.#host.isVisible() || !this.#host.isPlaying()) this.#lease?.forgetClock();
     if (!this.#recipe || !this.#host.isVisible() || this.#isHalted) return;
     this.run(() => {}).catch((error: TexelpadError) => this.#host.onError(error));
   }
 
-  #configure(link: Link): boolean {
+  #configure(lease: Lease): boolean {
     const settings = this.#host.settings();
-    const previous = link.configured;
-    link.configured = JSON.stringify(settings);
-    link.runtime.configure(settings);
-    return link.configured !== previous;
+    const previous = lease.configured;
+    lease.configured = JSON.stringify(settings);
+    lease.runtime.configure(settings);
+    return lease.configured !== previous;
   }
 
-  async #applyChanges(link: Link): Promise<void> {
-    if (!this.#configure(link) && !this.#hasValuesToApply) return;
+  async #applyChanges(lease: Lease): Promise<void> {
+    if (!this.#configure(lease) && !this.#hasValuesToApply) return;
     this.#hasValuesToApply = false;
     this.#hasRunAway = false;
-    await this.#tellHost(link.runtime.applyChanges());
+    await this.#tellHost(lease.runtime.applyChanges());
     const asked = this.#params;
-    this.#describe(link);
+    this.#describe(lease);
     const isRefused = ({ path, value, isSet }: ParamInfo, index: number): boolean =>
       isSet && this.#params[index]?.path === path && String(this.#params[index].value) !== String(value);
     this.#host.onTakenBack(asked.filter(isRefused));
@@ -185,7 +185,7 @@ export class Session {
     );
   }
 
-  #describe({ runtime }: Link): void {
+  #describe({ runtime }: Lease): void {
     this.scene = runtime.describe() ?? this.scene;
     this.#recipe?.catchUp(runtime);
     this.#readParams(runtime);
@@ -223,44 +223,44 @@ export class Session {
 
   /** Whether a shader is on the GPU now, so that its parameters can be checked and set at once. */
   get isLive(): boolean {
-    return this.#link?.runtime.isLoaded() === true && !this.#link.isLost;
+    return this.#lease?.runtime.isLoaded() === true && !this.#lease.isLost;
   }
 
   load(request: Promise<LoadRequest>, signal: AbortSignal): Promise<void> {
-    return this.#enqueue(async (link) => {
+    return this.#enqueue(async (lease) => {
       try {
-        await this.#load(link, request, signal);
+        await this.#load(lease, request, signal);
       } catch (error) {
-        if (this.#recipe || link.isLost) throw error;
-        if (!signal.aborted) await this.#overtaken.loadNewest((earlier) => this.#load(link, earlier, signal), signal);
+        if (this.#recipe || lease.isLost) throw error;
+        if (!signal.aborted) await this.#overtaken.loadNewest((earlier) => this.#load(lease, earlier, signal), signal);
         else this.#overtaken.add(request);
         throw error;
       }
     });
   }
 
-  async #load(link: Link, request: Promise<LoadRequest>, signal: AbortSignal): Promise<void> {
+  async #load(lease: Lease, request: Promise<LoadRequest>, signal: AbortSignal): Promise<void> {
     const given = await request;
     signal.throwIfAborted();
-    this.#configure(link);
-    this.#recipe = await load(link, given, this.#recipe, signal);
+    this.#configure(lease);
+    this.#recipe = await load(lease, given, this.#recipe, signal);
     this.#overtaken.clear();
     this.#hasRunAway = false;
-    link.forgetClock();
-    this.#describe(link);
+    lease.forgetClock();
+    this.#describe(lease);
   }
 
   /** Throws if `setParam` would. */
   checkParam(name: string, value: ParamInput): void {
-    this.#link?.runtime.checkParam(name, value);
+    this.#lease?.runtime.checkParam(name, value);
   }
 
   setParam(name: string, value: ParamInput): void {
-    if (!this.#link) return;
-    const mustWait = this.#link.runtime.setParam(name, value);
+    if (!this.#lease) return;
+    const mustWait = this.#lease.runtime.setParam(name, value);
     this.#forgetRunaway();
-    this.#readParams(this.#link.runtime);
-    this.#link.wake();
+    this.#readParams(this.#lease.runtime);
+    this.#lease.wake();
     this.#noteContent();
     if (mustWait) {
       this.#hasValuesToApply = true;
@@ -270,13 +270,13 @@ export class Session {
 
   /** Takes one call, and draws whatever that changes. */
   get input(): InputSink | undefined {
-    this.#link?.wake();
-    return this.#link?.runtime;
+    this.#lease?.wake();
+    return this.#lease?.runtime;
   }
 
   step(options: StepOptions): Promise<void> {
     return this.run((runtime) => {
-      this.#link?.takeVideoFrames();
+      this.#lease?.takeVideoFrames();
       this.#forgetRunaway();
       const stepping = runtime.step(options).finally(() => this.#noteContent());
       // The pad has halted, which the reader must be told as well as the caller.
@@ -308,7 +308,7 @@ export class Session {
     opening.catch(() => {});
     return this.#change(async (runtime) => {
       const [{ give }, source] = await opening;
-      const given = await give(runtime, this.#link?.connection.device.capabilities(), name, source);
+      const given = await give(runtime, this.#lease?.connection.device.capabilities(), name, source);
       await runtime.setInput(name, given.upload);
       this.#recipe?.give(name, given);
       return [...given.notes];
@@ -349,11 +349,11 @@ export class Session {
 
   capture(withState?: true): Promise<Capture> {
     return this.run((runtime) => {
-      if (!this.#recipe || !this.scene || !this.#link) throw failure("not-loaded", "No shader is loaded yet.");
+      if (!this.#recipe || !this.scene || !this.#lease) throw failure("not-loaded", "No shader is loaded yet.");
       const { width, height } = this.scene;
       const { source, toy } = this.#recipe;
       return {
-        connection: this.#link.connection,
+        connection: this.#lease.connection,
         request: {
           ...this.#recipe.lend(),
           toy: toy && translateToy(source, toy, width, height),
@@ -372,7 +372,7 @@ export class Session {
     return this.run(async (runtime) => {
       const result = await call(runtime);
       this.#forgetRunaway();
-      if (this.#link) this.#describe(this.#link);
+      if (this.#lease) this.#describe(this.#lease);
       return result;
     });
   }

@@ -5,7 +5,7 @@ import { DEFAULT_DELTA } from "../generated/constants.js";
 import type { Connection, Loss } from "./device.js";
 import { type Drawable, FrameLoop } from "./loop.js";
 
-export interface LinkOwner {
+export interface LeaseOwner {
   readonly canvas: HTMLCanvasElement;
   isPlaying(): boolean;
   isVisible(): boolean;
@@ -16,18 +16,18 @@ export interface LinkOwner {
   onRunaway(error: unknown): void;
 }
 
-export class Link implements Drawable {
+export class Lease implements Drawable {
   readonly runtime: Runtime;
   readonly connection: Connection;
   /** The settings that the runtime last got, as JSON. */
   configured = "";
-  #owner: LinkOwner;
+  #owner: LeaseOwner;
   #loop: FrameLoop;
   #lastDrawn: number | undefined;
   #videoTimes = new WeakMap<HTMLVideoElement, number>();
   #onLoss = (loss: Loss): void => this.#owner.onLoss(loss);
 
-  constructor(connection: Connection, owner: LinkOwner) {
+  constructor(connection: Connection, owner: LeaseOwner) {
     this.runtime = new Runtime(connection.device, owner.canvas);
     this.#owner = owner;
     this.connection = connection;
