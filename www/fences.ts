@@ -11,11 +11,15 @@ const NOT_CODE = "button, .buttons, .linenos, .lineno, .ln, .line-number, .gutte
 
 interface Fence {
   text: string | null;
-  remove(): void;
+  /** Only a marked block has one. */
+  pad?: TexelPad;
+  /** The block, if an editor has taken its place. */
+  hidden?: HTMLElement;
 }
 
 const fences = new Map<HTMLPreElement, Fence>();
-const pads = new WeakSet<Element>();
+/** The source that each pad was made with. */
+const sources = new WeakMap<Element, string>();
 let observer: MutationObserver | undefined;
 
 /**
@@ -40,19 +44,20 @@ export function runFences(defaults = ""): void {
 
 function scan(defaults: string): void {
   // A router may drop a block, give it another page's text, or bring back a dead copy of a pad.
-  for (const [pre, fence] of fences) {
-    if (pre.isConnected && pre.textContent === fence.text) continue;
-    fence.remove();
+  for (const [pre, { text, hidden }] of fences) {
+    if (pre.isConnected && pre.textContent === text) continue;
+    if (hidden) hidden.style.display = "";
     fences.delete(pre);
   }
-  for (const pad of document.querySelectorAll("texel-pad[data-fence]")) if (!pads.has(pad)) pad.remove();
   for (const pre of document.querySelectorAll<HTMLPreElement>("pre:not(texel-pad *, pre *)")) {
-    if (!fences.has(pre)) fences.set(pre, { text: pre.textContent, remove: addPad(pre, defaults) ?? (() => {}) });
+    if (!fences.has(pre)) fences.set(pre, { text: pre.textContent, ...addPad(pre, defaults) });
   }
+  const inUse = new Set<Element | undefined>([...fences.values()].map(({ pad }) => pad));
+  for (const pad of document.querySelectorAll("texel-pad[data-fence]")) if (!inUse.has(pad)) pad.remove();
 }
 
-/** Returns the way to undo it, if the block is marked. */
-function addPad(pre: HTMLPreElement, defaults: string): (() => void) | undefined {
+/** It does nothing unless the block is marked. */
+function addPad(pre: HTMLPreElement, defaults: string): Omit<Fence, "text"> | undefined {
   if (!/@compute|@stage|texelpad.*src=/.test(pre.textContent ?? "")) return undefined;
   const source = codeIn(pre, "").replaceAll("\u00a0", " ");
   const layers = wrappers(pre);
@@ -60,22 +65,28 @@ function addPad(pre: HTMLPreElement, defaults: string): (() => void) | undefined
   const hasClass = [pre.querySelector("code"), ...layers].some((layer) => MARKER_CLASS.test(layer?.className ?? ""));
   if (!marker && !hasClass) return undefined;
 
+  // A framework may replace a block with one just like it, as Docusaurus does after loading. The pad then stays.
+  const block = layers.at(-1) ?? pre;
+  const above = block.previousElementSibling;
+  const isKept = above instanceof TexelPad && sources.get(above) === source;
+  const pad = isKept ? above : makePad(source, `${defaults} ${marker?.[1] ?? ""}`);
+  if (!isKept) block.before(pad);
+  // An editor takes the block's place. Otherwise the block stays, with the site's own highlighting.
+  if (!pad.editable) return { pad };
+  block.style.display = "none";
+  return { pad, hidden: block };
+}
+
+function makePad(source: string, attributes: string): TexelPad {
   const pad = h("texel-pad", { "data-fence": true });
-  for (const [name, value] of attributesIn(`${defaults} ${marker?.[1] ?? ""}`)) {
+  for (const [name, value] of attributesIn(attributes)) {
     if (!TexelPad.observedAttributes.includes(name)) console.warn(`texelpad: a pad has no attribute "${name}".`);
     else if (value === "false") pad.removeAttribute(name);
     else pad.setAttribute(name, value);
   }
-  // An editor takes the block's place. Otherwise the block stays, with the site's own highlighting.
-  const block = layers.at(-1) ?? pre;
   pad.append(pad.editable ? h("pre", {}, h("code", {}, source)) : h("script", { type: "text/wgsl" }, source));
-  if (pad.editable) block.style.display = "none";
-  pads.add(pad);
-  block.before(pad);
-  return () => {
-    if (pad.editable) block.style.display = "";
-    pad.remove();
-  };
+  sources.set(pad, source);
+  return pad;
 }
 
 /** The block and the highlighter's elements around it, from the inside out. */

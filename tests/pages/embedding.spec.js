@@ -227,3 +227,16 @@ test("a marked block becomes a pad, whatever has highlighted it", async ({ page,
     .evaluate((code) => (code.textContent = "npm install"));
   await expect(pads).toHaveCount(5);
 });
+
+test("a block that is rendered again keeps its pad, and what was typed in it", async ({ page, open }) => {
+  const block = `<pre>// texelpad editable width=40 height=20\n${asHtml(RED)}</pre>`;
+  await open(`<main>${block}</main>`);
+  await page.evaluate(() => texelpad.runFences());
+  await page.getByLabel("WGSL source").fill(GREEN);
+  await page.locator("main > pre").evaluate((pre, block) => {
+    pre.outerHTML = block;
+    return animationFrames(2);
+  }, block);
+  expect(await page.locator("texel-pad").evaluate((pad) => pad.source)).toBe(GREEN);
+  await expect(page.locator("main > pre")).toBeHidden();
+});
