@@ -1,5 +1,6 @@
 // Each site in examples/ is built by its real generator.
 
+import { readFileSync } from "node:fs";
 import { expect, screenPixels } from "./support/fixtures.js";
 import { INSTALL, test } from "./support/projects.js";
 
@@ -13,6 +14,26 @@ async function expectGradient(page, blue = 153) {
   };
   await expect.poll(error).toBeLessThanOrEqual(2);
   await expect(page.getByLabel("WGSL source")).toHaveText(/blue, 1\)\);}$/);
+}
+
+/** The pad has the block's very text, and nothing that the generator put around the block is left beside it. */
+async function expectBlockReplaced(page) {
+  const source = await page.locator("texel-pad").evaluate((pad) => pad.source);
+  const written = readFileSync("examples/html/gradient.wgsl", "utf8").trimEnd();
+  expect(source).toBe(`// texelpad editable width=320 height=160\n${written}`);
+  await expect(page.locator("pre:visible")).toHaveCount(0);
+  await expect(page.getByRole("button", { name: /^Copy/ })).toHaveCount(0);
+}
+
+/** By the site's router, and so with no new page load. */
+async function goAwayAndBack(page) {
+  const loadedAt = () => page.evaluate(() => performance.timeOrigin);
+  const before = await loadedAt();
+  await page.getByRole("link", { name: "Next" }).click();
+  await expect.poll(() => page.evaluate(() => gpuSpy.live.size)).toBe(0);
+  await page.getByRole("link", { name: "Go back" }).click();
+  await expectGradient(page);
+  expect(await loadedAt()).toBe(before);
 }
 
 test("plain HTML", async ({ page, site, project }) => {
@@ -65,10 +86,32 @@ test("VitePress, away and back", async ({ page, site, project }) => {
   site.folders["/guide/"] = project.path(".vitepress/dist");
   await page.goto(`${site.url}/guide/`);
   await expectGradient(page);
-
-  await page.getByRole("link", { name: "Next" }).click();
-  await expect.poll(() => page.evaluate(() => gpuSpy.live.size)).toBe(0);
-  await page.getByRole("link", { name: "Go back" }).click();
-  await expectGradient(page);
+  await goAwayAndBack(page);
   expect(await page.evaluate(() => performance.getEntriesByType("navigation")[0].name)).toBe(`${site.url}/guide/`);
+});
+
+test("Sphinx, with a caption and line numbers", async ({ page, site, project }) => {
+  project.copyExample("sphinx");
+  project.copyModule("_static/texelpad");
+  project.run("sphinx-build --fail-on-warning . _build");
+  site.folders["/docs/"] = project.path("_build");
+  await page.goto(`${site.url}/docs/`);
+  await expectGradient(page);
+  await expectBlockReplaced(page);
+});
+
+test("Docusaurus, with a title and line numbers, away and back", async ({ page, site, project }) => {
+  project.copyExample("docusaurus");
+  project.run(`${INSTALL} --ignore-scripts ${project.pack()}`);
+  project.run("npx docusaurus build --no-minify");
+  site.folders["/guide/"] = project.path("build");
+  // React tells of a page that no longer matches the server's HTML only in the console.
+  const complaints = [];
+  page.on("console", (message) => /React/.test(message.text()) && complaints.push(message.text()));
+  await page.goto(`${site.url}/guide/`);
+  await expectGradient(page);
+  await expectBlockReplaced(page);
+  await goAwayAndBack(page);
+  await expectBlockReplaced(page);
+  expect(complaints).toEqual([]);
 });

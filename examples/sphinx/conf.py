@@ -1,0 +1,3 @@
+project = "texelpad in Sphinx"
+html_static_path = ["_static"]
+html_js_files = [("texelpad/texelpad.js", {"type": "module", "data-fences": ""})]
