@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 import { TexelPad } from "./element/texel-pad.js";
-import { attributesIn, MARKER_LINE } from "./markers.js";
+import { attributesIn, ENTRY_ATTRIBUTE, MARKER_LINE } from "./markers.js";
 
 const MARKER_CLASS = /(^|[\s,])live($|[\s,])/;
 /** What highlighters put around a block, and what they add inside it that is not code. */
@@ -58,7 +58,8 @@ function scan(defaults: string): void {
 
 /** It does nothing unless the block is marked. */
 function addPad(pre: HTMLPreElement, defaults: string): Omit<Fence, "text"> | undefined {
-  if (!/@compute|@stage|texelpad.*src=/.test(pre.textContent ?? "")) return undefined;
+  const text = pre.textContent ?? "";
+  if (!ENTRY_ATTRIBUTE.test(text) && !/texelpad.*src=/.test(text)) return undefined;
   const source = codeIn(pre, "").replaceAll("\u00a0", " ");
   const layers = wrappers(pre);
   const marker = MARKER_LINE.exec(source);

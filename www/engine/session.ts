@@ -344,7 +344,11 @@ export class Session {
       Promise.reject(failure("fetch", "The exporter could not be fetched.")),
     );
     const [capture, { exportProject }] = await Promise.all([this.capture(), fetching]);
-    return exportProject(capture, language);
+    return exportProject(
+      capture,
+      [...this.#videos()].map(([name]) => name),
+      language,
+    );
   }
 
   capture(withState?: true): Promise<Capture> {

@@ -1,5 +1,6 @@
 /** Files that are opened, dropped or pasted: shaders, and images and data for their inputs. */
 
+import { DATA_FILE } from "../data/kinds.js";
 import { h } from "../dom.js";
 import { MAX_SOURCE_FILE_BYTES, parseSettings, readSource } from "../media/source.js";
 import { byId } from "../page.js";
@@ -13,7 +14,6 @@ import type { Workspace } from "./workspace.js";
 
 const SHADER = /\.(wgsl|wesl|txt)$/i;
 const IMAGE = /\.(png|jpe?g|webp|avif|gif|svg|bmp|hdr|exr|ktx2|dds|cube|mp4|webm)$/i;
-const DATA = /\.(csv|tsv|json|npy|npz|bin|raw|dat)$/i;
 
 type Give = (binding: string, file: File) => Promise<void>;
 
@@ -83,7 +83,7 @@ async function openFiles(workspace: Workspace, inputs: Inputs, give: Give, files
   const isImage = ({ name, type }: File): boolean => IMAGE.test(name) || /^(image|video)\//.test(type);
   const shaders = files.filter(({ name }) => SHADER.test(name));
   const [shader] = shaders;
-  const other = files.find((file) => !shaders.includes(file) && !isImage(file) && !DATA.test(file.name));
+  const other = files.find((file) => !shaders.includes(file) && !isImage(file) && !DATA_FILE.test(file.name));
   if (other)
     throw new Error(
       `${other.name} is not what the playground opens: .wgsl and .wesl shaders, a compute.toys .json, images, and data as .npy, CSV, JSON or .bin.`,

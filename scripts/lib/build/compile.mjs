@@ -28,7 +28,13 @@ const PASSES = [
   "code-folding",
   "remove-unused-brs",
   "merge-blocks",
+  "optimize-added-constants",
+  "precompute",
+  "dce",
+  "optimize-instructions",
+  "remove-unused-names",
   "vacuum",
+  "remove-unused-module-elements",
   "reorder-locals",
   "reorder-functions-by-name",
 ];
@@ -85,7 +91,8 @@ async function writeBindings(wasm, from) {
 }
 
 async function shrink(from, to) {
-  const flags = ["--optimize-level=2", "--shrink-level=1", ...PASSES.map((pass) => `--${pass}`)];
+  // Rust's stack grows down to address 0, so the lowest kilobyte is reached only as the stack overflows.
+  const flags = ["--optimize-level=2", "--shrink-level=1", "--low-memory-unused", ...PASSES.map((pass) => `--${pass}`)];
   await run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", from, ...flags, "-o", to]);
   writeFileSync(to, withoutCustomSections(readFileSync(to)));
 }
