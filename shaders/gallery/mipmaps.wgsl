@@ -13,7 +13,8 @@ struct Params {
 @group(0) @binding(1) var tile: texture_storage_2d<rgba8unorm, write>; // @size(128) @mips
 @group(0) @binding(2) var levels: texture_2d<f32>; // @from(tile)
 @group(0) @binding(3) var tiling: sampler; // @wrap(repeat) @anisotropy(8)
-@group(0) @binding(4) var picture: texture_storage_2d<rgba8unorm, write>;
+@group(0) @binding(4) var plain: sampler; // @wrap(repeat)
+@group(0) @binding(5) var picture: texture_storage_2d<rgba8unorm, write>;
 
 // @once
 @compute @workgroup_size(8, 8)
@@ -37,7 +38,7 @@ fn draw(@builtin(global_invocation_id) id: vec3u) {
   let down = on_floor(pixel + vec2(0, 1), size) - uv;
   var color = textureSampleGrad(levels, tiling, uv, across, down);
   if pixel.x <= size.x / 2 {
-    color = textureSampleLevel(levels, tiling, uv, 0);
+    color = textureSampleLevel(levels, plain, uv, 0);
   }
   textureStore(picture, id.xy, select(color, vec4f(1, 0.35, 0.25, 1), abs(pixel.x - size.x / 2) < 1));
 }

@@ -364,7 +364,7 @@ pub fn copy_external_image(
     // If the way round fails too, the first refusal is the one that names the cause.
     copy(source).or_else(|refusal| {
         let frame = browsers::frame_of(source, size);
-        frame.and_then(|frame| copy(&frame)).map_err(|_| refusal)
+        frame.and_then(|frame| copy(&frame).ok()).ok_or(refusal)
     })
 }
 

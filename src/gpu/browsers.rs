@@ -19,6 +19,11 @@ pub fn has_language_extension(name: &str) -> bool {
     call(&extensions, "has", &[&name.into()]).is_ok_and(|has| has.is_truthy())
 }
 
+/// Firefox 153 on Linux crashes, every tab with it, when it shows a canvas of `rgba8unorm`.
+pub fn needs_preferred_canvas_format() -> bool {
+    IS_FIREFOX.with(|is| *is)
+}
+
 /// Firefox looks for finished work only every 100 ms, or when something is submitted:
 /// <https://bugzilla.mozilla.org/show_bug.cgi?id=1870699>. So until `promise` settles, this submits
 /// nothing as often as a timer allows.
@@ -34,17 +39,23 @@ pub fn poll_until(queue: &JsValue, promise: &JsValue) -> Result<(), Fault> {
 }
 
 /// A canvas with the video's present frame. Firefox copies no video straight to a texture.
-pub fn frame_of(video: &JsValue, [width, height]: [u32; 2]) -> Result<JsValue, Fault> {
+/// `None` if it has no frame, or is no video.
+pub fn frame_of(video: &JsValue, [width, height]: [u32; 2]) -> Option<JsValue> {
+    const HAVE_CURRENT_DATA: f64 = 2.0;
+    if get(video, "readyState").as_f64()? < HAVE_CURRENT_DATA {
+        return None;
+    }
     // It is a new one each time, since a video from another origin would taint it for good.
     let canvas = call(
         &get(&js_sys::global(), "document"),
         "createElement",
         &[&"canvas".into()],
-    )?;
+    )
+    .ok()?;
     let (zero, width, height) = (&0.into(), &width.into(), &height.into());
     set(&canvas, "width", width);
     set(&canvas, "height", height);
-    let context = call(&canvas, "getContext", &[&"2d".into()])?;
-    call(&context, "drawImage", &[video, zero, zero, width, height])?;
-    Ok(canvas)
+    let context = call(&canvas, "getContext", &[&"2d".into()]).ok()?;
+    call(&context, "drawImage", &[video, zero, zero, width, height]).ok()?;
+    Some(canvas)
 }

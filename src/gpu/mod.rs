@@ -20,7 +20,7 @@ mod timer;
 mod upload;
 
 pub use allocation::{Allocation, Allocations};
-pub use browsers::has_language_extension;
+pub use browsers::{has_language_extension, needs_preferred_canvas_format};
 pub use device::{Batch, Gpu};
 pub use inspect::{Slice, Viewport};
 pub use memory::Texture;

@@ -10,6 +10,7 @@ use super::{Gpu, bridge};
 use crate::diagnostic::Fault;
 use crate::encoding::Encoding;
 use crate::fill::Filler;
+use crate::own_shaders;
 use crate::plan::Input;
 use crate::texture::{Descriptor, Format, Region, SampleKind, card};
 
@@ -88,7 +89,6 @@ pub fn write(
 
 /// SwiftShader decompresses new blocks only for a draw. Until then, a compute shader reads zeros.
 fn decompress(gpu: &Gpu, texture: &Texture, region: &Region) {
-    const CODE: &str = "@fragment fn draw() -> @location(0) vec4f { return texel(vec3u()); }";
     if !texture.descriptor.format.wgpu().is_compressed() || !gpu.is_swiftshader() {
         return;
     }
@@ -106,7 +106,7 @@ fn decompress(gpu: &Gpu, texture: &Texture, region: &Region) {
         Kernel::new(
             gpu,
             "decompress",
-            CODE,
+            &own_shaders::first_texel(&texture.descriptor),
             Some(target.descriptor.format),
             level,
             &[],

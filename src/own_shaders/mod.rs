@@ -93,6 +93,11 @@ pub fn inspect(source: &Descriptor, inspection: Inspection) -> String {
     )
 }
 
+/// Draws one texel, for the sake of having read the texture in a draw.
+pub fn first_texel(source: &Descriptor) -> String {
+    prelude(source) + "@fragment fn draw() -> @location(0) vec4f { return texel(vec3u()); }"
+}
+
 /// Binds the texture at 0, and gives the ways to read it.
 fn prelude(source: &Descriptor) -> String {
     let (dimension, axes) = spelling(source);

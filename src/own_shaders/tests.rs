@@ -61,3 +61,8 @@ fn naga_takes_every_way_to_inspect() {
     let variants = textures().flat_map(|source| inspections.map(|it| inspect(&source, it)));
     assert_all_valid(variants, 100);
 }
+
+#[test]
+fn naga_takes_every_draw_of_a_first_texel() {
+    assert_all_valid(textures().map(|source| first_texel(&source)), 12);
+}

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
+use crate::capabilities::{BGRA8_STORAGE, Capabilities};
 use crate::diagnostic::Fault;
 use crate::dialect::Translation;
 use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Allocation, Allocations, Gpu, Upload};
+use crate::gpu::{Allocation, Allocations, Gpu, Upload, needs_preferred_canvas_format};
 use crate::guard::Guard;
 use crate::params::Values;
 use crate::plan::{
@@ -96,7 +97,17 @@ pub fn plan_for(
         constants: &request.values.constants(program),
         engine_resources,
     };
-    planner(program, &context)
+    let plan = planner(program, &context)?;
+    // The shader has passed as core-only. It is only the canvas that then gets the feature.
+    if settings.core_only
+        && plan.canvas_format != context.canvas_format
+        && needs_preferred_canvas_format()
+        && gpu.capabilities().has(BGRA8_STORAGE)
+    {
+        let device = &Capabilities::new(vec![BGRA8_STORAGE.into()], Vec::new());
+        return planner(program, &Context { device, ..context });
+    }
+    Ok(plan)
 }
 
 /// Gives the memory that a resource with this upload is to go on using, if there is any.

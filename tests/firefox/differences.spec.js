@@ -44,7 +44,7 @@ for (const [type, source, name] of [
   ["texture_2d", copyOf(), "photo"],
   ["texture_external", EXTERNAL, "film"],
 ]) {
-  test(`a video stays live in a ${type}`, async ({ page, inPage }) => {
+  test(`a video stays live in a ${type}, and one that ends leaves its last frame`, async ({ page, inPage }) => {
     await inPage(
       async ([source, name]) => {
         const pad = await loadPad(source);
@@ -56,7 +56,7 @@ for (const [type, source, name] of [
         video.play();
         await pad.setImage(name, video);
         pad.play();
-        window.context = context;
+        Object.assign(window, { context, video });
       },
       [source, name],
     );
@@ -64,6 +64,9 @@ for (const [type, source, name] of [
     await expectOnScreen(canvas, [255, 0, 0]);
     await inPage(() => (context.fillStyle = "#00f"));
     await expectOnScreen(canvas, [0, 0, 255]);
+    await inPage(() => (video.srcObject = null));
+    await inPage(() => pad.step());
+    expect(await inPage(() => firstPixel(pad))).toEqual([0, 0, 255, 255]);
   });
 }
 

@@ -23,7 +23,7 @@ test("no pipeline is given an override that its entry does not use", async ({ in
     },
     [OVERRIDES, OVERRIDDEN],
   );
-  expect(seen).toEqual({ sums: [4, 6, 9, 1], checked: CLEAN, traced: [6], changed: 10, pipelinesMade: 1 });
+  expect(seen).toEqual({ sums: [4, 6, 9, 1], checked: CLEAN, traced: 6, changed: 10, pipelinesMade: 1 });
 });
 
 test("nor is one in exported JavaScript", async ({ inPage }) => {

@@ -52,10 +52,11 @@ export function refuseUnusedConstants(used) {
   window.pipelinesMade = 0;
   GPUDevice.prototype.createComputePipelineAsync = function (descriptor) {
     const { entryPoint, constants = {} } = descriptor.compute;
-    // The debugger's copy of an entry has that entry's name within its own.
-    const entry = Object.keys(used).find((name) => entryPoint.includes(name));
-    const unused = Object.keys(constants).find((key) => !used[entry].includes(key));
+    // The debugger's copies have names of their own, so each must have the constants of some one entry.
+    const allowed = entryPoint in used ? [used[entryPoint]] : Object.values(used);
+    const given = Object.keys(constants);
     pipelinesMade++;
-    return unused ? Promise.reject(new Error(`${entryPoint} does not use ${unused}`)) : real.call(this, descriptor);
+    if (allowed.some((keys) => given.every((key) => keys.includes(key)))) return real.call(this, descriptor);
+    return Promise.reject(new Error(`${entryPoint} does not use all of ${given}`));
   };
 }
