@@ -283,7 +283,8 @@ function remote(inPage) {
       const numbers = values.split(",").map((value) => value / (format.endsWith("unorm") ? 255 : 1));
       return (x, y, z = 0) => {
         const start = ((z * height + clamp(y, 0, height - 1)) * width + clamp(x, 0, width - 1)) * channels;
-        return numbers.slice(start, start + channels);
+        const texel = numbers.slice(start, start + channels);
+        return format.startsWith("bgra") ? [2, 1, 0, 3].map((channel) => texel[channel]) : texel;
       };
     },
   };
