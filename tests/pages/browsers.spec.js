@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { refuseUnusedConstants } from "./support/adapters.js";
 import { CLEAN } from "./support/checking.js";
-import { expect, said, test } from "./support/fixtures.js";
+import { expect, said, skipWithout, test } from "./support/fixtures.js";
 import { EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES } from "./support/shaders.js";
 
 const USED = { sized: ["lanes"], derived: ["base"], called: ["7"], plain: [] };
@@ -42,8 +42,7 @@ test("nor is one in exported JavaScript", async ({ inPage }) => {
 
 test("a language extension is reported at its line, declared or not, and core-only refuses it", async ({ inPage }) => {
   const feature = "uniform_buffer_standard_layout";
-  const isKnown = await inPage((name) => navigator.gpu.wgslLanguageFeatures.has(name), feature);
-  test.skip(!isKnown, `This browser lacks ${feature}.`);
+  await skipWithout(inPage, feature);
   for (const [source, lines] of [
     [DECLARED, [4, 5]],
     [DECLARED.replace(/^requires.*/m, ""), [5]],

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { CLEAN, kernel, lineOf, outline, test } from "./support/checking.js";
-import { DIST, expect, said } from "./support/fixtures.js";
+import { DIST, expect, said, skipWithout } from "./support/fixtures.js";
 import { range } from "./support/reference.js";
 
 const RACY = readFileSync("tests/shaders/in-place-race.wgsl", "utf8");
@@ -179,7 +179,8 @@ test("a shader that cannot be guarded is not run", async ({ check, inPage }) => 
   expect(outline(await check(source))).toContainEqual(["unchecked", lineOf(source), said(/Nothing was checked/)]);
 });
 
-test("what texelpad does not know is listed, and raises no false alarm", async ({ check }) => {
+test("what texelpad does not know is listed, and raises no false alarm", async ({ check, inPage }) => {
+  await skipWithout(inPage, "buffer_view");
   const source = kernel(
     `(*bufferView<array<u32, 8>>(&raw, 0))[i] = 1; // BUG
     _ = 1 / zero;`,

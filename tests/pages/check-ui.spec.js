@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expectNothingSerious } from "./support/axe.js";
 import { edited, kernel } from "./support/checking.js";
-import { DIST, expect, screenPixels } from "./support/fixtures.js";
+import { DIST, editorIn, expect, screenPixels } from "./support/fixtures.js";
 import { linkTo, test } from "./support/playground.js";
 
 const read = (name) => readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
@@ -176,7 +176,7 @@ test("the lesson's race is found and mended as its text says", async ({ page, si
     await pad.evaluate((pad) => {
       window.loading = nextEvent(pad, "load");
     });
-    await pad.getByLabel("WGSL source").fill(edited(source, ["  let mirrored", `  ${barrier}\n  let mirrored`]));
+    await editorIn(pad).fill(edited(source, ["  let mirrored", `  ${barrier}\n  let mirrored`]));
     await page.evaluate(() => loading);
     await pad.getByRole("button", { name: "Check" }).click();
   };

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from "node:fs";
 import { request } from "node:http";
 import { test } from "./support/command.js";
-import { expect, png } from "./support/fixtures.js";
+import { editorIn, expect, png } from "./support/fixtures.js";
 import { COUNTER, copyOf, GREEN, RED, solid, TINTED } from "./support/shaders.js";
 
 test.use({ viewport: { width: 1280, height: 800 } });
@@ -62,7 +62,7 @@ test("a first error is mended by a save, inputs are followed, and typed text is 
   command.write({ "cat.png": flat(4, 5, 6) });
   await expectPixel(page, [4, 5, 6]);
 
-  await page.getByLabel("WGSL source").fill(GREEN);
+  await editorIn(page).fill(GREEN);
   await expectPixel(page, [0, 255, 0]);
   rmSync(project.path("a.wgsl"));
   command.write({ "a.wgsl": RED });

@@ -1,16 +1,25 @@
 // The browser is the oracle for the texture rules and the format table.
 
-import { expect, test } from "./support/fixtures.js";
+import { expect, skipIf, test } from "./support/fixtures.js";
 
 const CASES = 10_000;
 
 test.beforeEach(({ page }) => page.addInitScript({ path: "tests/pages/support/cases.js" }));
+
+async function allowsTransientViewFormats() {
+  const [device, format] = [await rawDevice(true), "rgba8unorm"];
+  return !(await objection(device, () =>
+    device.createTexture({ format, size: [1], usage: 0x30, viewFormats: [format] }),
+  ));
+}
 
 for (const hasAll of [false, true]) {
   const device = hasAll ? "a device with every feature" : "a device with none";
 
   for (const kind of ["texture", "write"]) {
     test(`${CASES} ${kind} calls get the browser's verdict, on ${device}`, async ({ inPage }) => {
+      const isOutdated = hasAll && kind === "texture" && (await inPage(allowsTransientViewFormats));
+      skipIf(isOutdated, "This browser lacks the rule that a transient attachment has no viewFormats.");
       const { disagreements, valid, rules } = await inPage(
         async ([hasAll, kind, count]) => {
           const device = await rawDevice(hasAll);

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { expect, expectOnScreen, png, screenPixels, test } from "./support/fixtures.js";
+import { expect, expectOnScreen, png, screenPixels, skipWithout, test } from "./support/fixtures.js";
 import { COUNTER, copyOf, MAIN, OUT, RED, solid, TINTED } from "./support/shaders.js";
 
 test("the canvas, the snapshot and the texture hold the same pixels", async ({ page, inPage }) => {
@@ -194,6 +194,7 @@ test("an image is the first state of a simulation, and a reset brings it back", 
 });
 
 test("recent additions to WGSL run", async ({ inPage }) => {
+  await skipWithout(inPage, "buffer_view", "linear_indexing");
   const source = `var<immediate> gain: u32; // @default(3)
     @group(0) @binding(0) var<storage, read_write> raw: buffer<16>;
     // @dispatch(1)

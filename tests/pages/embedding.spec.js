@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { DIST, expect, expectOnScreen, png, screenPixels, test } from "./support/fixtures.js";
+import { DIST, editorIn, expect, expectOnScreen, png, screenPixels, test } from "./support/fixtures.js";
 import { COUNTER, copyOf, GREEN, RED, solid, TINTED } from "./support/shaders.js";
 
 const asHtml = (text) => text.replaceAll("<", "&lt;");
@@ -79,7 +79,7 @@ test("the editor recompiles, and marks errors, under a strict security policy", 
   site.files.set("/red.wgsl", RED);
   await open('<texel-pad src="red.wgsl" width="400" height="200" editable></texel-pad>', POLICY);
   await expectOnScreen(page.locator("canvas"), [255, 0, 0]);
-  const editor = page.getByLabel("WGSL source");
+  const editor = editorIn(page);
   await editor.fill(solid("0, oops, 0, 1"));
   await expect(page.locator(".cm-lintRange-error")).toHaveText("oops");
   await expectOnScreen(page.locator("canvas"), [255, 0, 0]);
@@ -232,7 +232,7 @@ test("a block that is rendered again keeps its pad, and what was typed in it", a
   const block = `<pre>// texelpad editable width=40 height=20\n${asHtml(RED)}</pre>`;
   await open(`<main>${block}</main>`);
   await page.evaluate(() => texelpad.runFences());
-  await page.getByLabel("WGSL source").fill(GREEN);
+  await editorIn(page).fill(GREEN);
   await page.locator("main > pre").evaluate((pre, block) => {
     pre.outerHTML = block;
     return animationFrames(2);

@@ -1,7 +1,7 @@
 // Loops that never end, and loops that only look as if they might not.
 
 import { readFileSync } from "node:fs";
-import { expect, expectOnScreen, test as padTest, TIMED } from "./support/fixtures.js";
+import { editorIn, expect, expectOnScreen, test as padTest, TIMED } from "./support/fixtures.js";
 import { give, linkTo, test } from "./support/playground.js";
 import { COUNTER, GREEN, MAIN, OUT } from "./support/shaders.js";
 
@@ -292,7 +292,7 @@ padTest(
       [2_000_000, 3_000_000],
       [3_000_000, 4_000_000],
     ]) {
-      await page.getByLabel("WGSL source").fill(long(turns));
+      await editorIn(page).fill(long(turns));
       await expect(page.getByRole("alert")).toContainText("This loop was stopped");
       expect(await total()).toEqual([before]);
       await page.getByRole("button", { name: "Run anyway" }).click();

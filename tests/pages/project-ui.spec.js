@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { inflateSync } from "node:zlib";
+import { strFromU8, unzipSync } from "fflate";
 import { expectNothingSerious } from "./support/axe.js";
 import { DIST, expect, png } from "./support/fixtures.js";
 import { asLoad, REDUCTION, TINT, writeFolder } from "./support/imports.js";
@@ -146,6 +147,34 @@ test("files are edited in tabs, defines are switched, and all of it is kept and 
   await expect.poll(playground.source).toBe(linked);
   expect(await pixel()).toEqual([102, 255, 153, 255]);
   await expect(page.getByRole("group", { name: "Files" })).toBeHidden();
+});
+
+test("the edited files can be saved as they are, and within their folder", async ({ page, playground }) => {
+  const files = { "../lib/tint.wgsl": TINT["lib/tint.wgsl"], "unused.wgsl": "" };
+  await playground.open(linkTo({ ...PAINT, files, defines: { LEVEL: 0.6 } }));
+  const mended = TINT["lib/tint.wgsl"].replace("0.2", "0.4");
+  await tab(page, "tint.wgsl").click();
+  await playground.editor.fill(mended);
+  const saved = Object.entries(unzipSync(readFileSync(await playground.exported("Source files as .zip"))));
+  expect(saved.map(([path, bytes]) => [path, strFromU8(bytes)])).toEqual([
+    ["paint.wgsl", PAINT.source],
+    ["lib/tint.wgsl", mended],
+  ]);
+});
+
+test("a new image is named on its button, and the last check's verdict goes", async ({ page, playground }) => {
+  await playground.open(linkTo({ source: copyOf().replace("photo, id.xy", "photo, vec2(0)") }));
+  await page.locator("#check").click();
+  await expect(page.getByText("No problems found").first()).toBeVisible();
+  const chooser = playground.button(/^photo: choose/);
+  await give(
+    chooser,
+    "drop",
+    "<dot>.png",
+    png(1, 1, () => [1, 2, 3, 255]),
+  );
+  await expect(chooser).toContainText("(has <dot>.png)");
+  await expect(page.getByText("No problems found")).toHaveCount(0);
 });
 
 test("a link fetches no import, and what it lacks can be chosen, written or dropped", async ({

@@ -1,4 +1,4 @@
-import { DIST, expect, expectOnScreen, png, said, test } from "./support/fixtures.js";
+import { DIST, editorIn, expect, expectOnScreen, png, said, test } from "./support/fixtures.js";
 import { asLoad, REDUCTION, TINT } from "./support/imports.js";
 import { GREEN, MAIN, OUT, solid } from "./support/shaders.js";
 
@@ -281,7 +281,7 @@ test("with src, imports and their images are fetched relative to it, once", asyn
 
   const requests = requestsOf(page);
   await page.getByRole("button", { name: "tint.wgsl" }).click();
-  await page.getByLabel("WGSL source").fill(TINT["lib/tint.wgsl"].replace("0.2", "1"));
+  await editorIn(page).fill(TINT["lib/tint.wgsl"].replace("0.2", "1"));
   await expectOnScreen(page.locator("canvas"), [255, 102, 0]);
   expect(requests.own()).toEqual([]);
   await page.getByLabel("X", { exact: true }).check();

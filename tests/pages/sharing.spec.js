@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { expect } from "./support/fixtures.js";
+import { editorIn, expect } from "./support/fixtures.js";
 import { linkTo, test } from "./support/playground.js";
 import { COUNTER, GREEN, RED, TINTED } from "./support/shaders.js";
 
@@ -106,7 +106,7 @@ test("two tabs on one draft both keep their text", async ({ page, playground }) 
   await other.goto(playground.url);
   await expect(other.getByLabel("WGSL source")).toContainText("vec4f(1, 0, 0, 1)");
   await expect(other.locator("#notice")).toBeEmpty();
-  await other.getByLabel("WGSL source").fill(GREEN);
+  await editorIn(other).fill(GREEN);
   await playground.editor.fill(TINTED);
   const drafts = await page.evaluate(() => Object.entries(localStorage).filter(([key]) => /draft\.\d/.test(key)));
   expect(drafts.map(([, json]) => JSON.parse(json).source).sort()).toEqual([GREEN, TINTED].sort());

@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { kernel, lineOf } from "./support/checking.js";
-import { test as base, expect } from "./support/fixtures.js";
+import { test as base, expect, skipWithout } from "./support/fixtures.js";
 import { range } from "./support/reference.js";
 
 const test = base.extend({
@@ -360,19 +360,16 @@ test("an entry with no binding to spare, and a shader past the limit, are refuse
   expect(said).toMatch(/^limit: .*40 entries.*32 MiB/);
 });
 
-test("a slot that an atomic hands out is traced with all invocations, and a store to a swizzle is one to its vector", async ({
-  ask,
-  inPage,
-}) => {
+test("a slot that an atomic hands out is traced with all invocations", async ({ ask }) => {
   const counted = kernel("let slot = atomicAdd(&count, 1);", `${BUFFER} count: atomic<u32>;`, 500);
   const lasts = await ask(counted, "trace", ...[3991, 3999].map((x) => ({ entry: "main", invocation: [x], frame: 0 })));
   // With its workgroup alone, each would get 7.
   expect(Math.max(...lasts.map(({ steps }) => steps.at(-1).value))).toBeGreaterThan(7);
+});
+
+test("a store to a swizzle is one to its vector", async ({ ask, inPage }) => {
+  await skipWithout(inPage, "swizzle_assignment");
   const swizzled = kernel("if i == 3 { v.zx = vec2(1, 2); }", `${BUFFER} v: vec3u;`);
-  test.skip(
-    !(await inPage(() => navigator.gpu.wgslLanguageFeatures.has("swizzle_assignment"))),
-    "This browser cannot assign to a swizzle.",
-  );
   const [trace] = await ask(swizzled, "trace", { buffer: "v", offset: 8 });
   expect([trace.writers.map(({ value }) => value), outline(trace).at(-1)]).toEqual([[1], ["v.zx", [1, 2], 0]]);
 });

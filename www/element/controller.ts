@@ -254,6 +254,14 @@ export class Controller {
       );
   }
 
+  /** As `call`, for new input. What the last check found was about the old. */
+  async give<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    const result = await this.call(work);
+    this.debugging.checks?.forget();
+    this.#showCheck();
+    return result;
+  }
+
   #showCheck(isOnlyProgress = false): void {
     if (!isOnlyProgress) this.#showMarks();
     this.#inspector.part?.showCheck(this.debugging.checks?.state);

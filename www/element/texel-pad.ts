@@ -207,13 +207,13 @@ export class TexelPad extends ReflectingElement {
   /** Gives a texture an image, a file, a video or a stream. Resolves to warnings about any precision lost. */
   async setImage(name: string, source: ImageInput): Promise<Diagnostic[]> {
     const copy = copyImage(source);
-    return this.#controller.call((session) => session.setImage(name, copy));
+    return this.#controller.give((session) => session.setImage(name, copy));
   }
 
   /** Fills a storage buffer or a uniform, and `reset` goes back to that. Resolves to warnings about what was ambiguous. */
   async setBuffer(name: string, source: BufferInput): Promise<Diagnostic[]> {
     const copy = copyData(source);
-    return this.#controller.call((session) => session.setBuffer(name, copy));
+    return this.#controller.give((session) => session.setBuffer(name, copy));
   }
 
   /** Backs a binding with a texture made from a `GPUTextureDescriptor`, whose usage may be left out. */

@@ -55,6 +55,9 @@ export function setUpExports(workspace: Workspace): void {
         pad.project.wgsl === undefined ? "Shader with today's values" : "Linked WGSL with today's values",
         async () => saveFile(new Blob([await sourceOf(pad)]), `${stem}.wgsl`),
       ),
+      ...(pad.project.used.length > 0
+        ? [item("Source files as .zip", async () => saveFile(zipOf(sourcesOf(workspace)), `${stem}-sources.zip`))]
+        : []),
       ...LANGUAGES.map(([language, label]) =>
         item(`${label} project as .zip`, async () => {
           const folder = `${stem.replace(/[^\p{L}\p{N}_]+/gu, "-")}-${language}`;
@@ -84,11 +87,26 @@ function loadAsEdit(pad: TexelPad): Promise<void> {
 
 async function projectOf(pad: TexelPad, language: "js" | "rust", folder: string): Promise<Blob> {
   await loadAsEdit(pad);
-  const files = Object.entries(await pad.exportProject(language)).map(([path, contents]) => [
-    `${folder}/${path}`,
-    typeof contents === "string" ? strToU8(contents) : contents,
-  ]);
-  return new Blob([zipSync(Object.fromEntries(files)) as Uint8Array<ArrayBuffer>], { type: "application/zip" });
+  const files = Object.entries(await pad.exportProject(language));
+  return zipOf(files.map(([path, contents]) => [`${folder}/${path}`, contents]));
+}
+
+/** The main file and those that it uses, as they are in the editor, so that edits can go back to the disk. */
+function sourcesOf({ pad, sketch }: Workspace): [string, string][] {
+  const { path, files, used } = pad.project;
+  const others = Object.entries(files).filter(([other]) => other !== path && used.includes(other));
+  // A link may give any path, and none may lead out of the folder that the zip is unpacked in.
+  const within = (given: string): string =>
+    given
+      .split(/[/\\:]/)
+      .filter((part) => !/^\.*$/.test(part))
+      .join("/");
+  return [[path || sketch.name, pad.source] as const, ...others].map(([given, text]) => [within(given), text]);
+}
+
+function zipOf(files: [string, string | Uint8Array][]): Blob {
+  const bytes = files.map(([path, contents]) => [path, typeof contents === "string" ? strToU8(contents) : contents]);
+  return new Blob([zipSync(Object.fromEntries(bytes)) as Uint8Array<ArrayBuffer>], { type: "application/zip" });
 }
 
 /** What is in the editor. If that does not compile, it goes out as it is. */

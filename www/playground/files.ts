@@ -21,7 +21,7 @@ export function setUpFiles(workspace: Workspace): void {
   const inputs = new Inputs(workspace.pad, (name) => choose(name));
   const kept = new KeptInputs(workspace, inputs);
   workspace.onOpen = (sketch, draws) => {
-    inputs.stopCamera();
+    inputs.forget();
     kept.expect(Object.keys(sketch.inputs ?? {}), draws);
   };
   const give: Give = async (name, file) => {

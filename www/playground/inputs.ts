@@ -1,6 +1,6 @@
 /** The buttons through which a shader's textures and buffers are given files, or the webcam. */
 
-import { button } from "../dom.js";
+import { button, h } from "../dom.js";
 import { byId } from "../page.js";
 import type { Diagnostic, TexelPad } from "../texelpad.js";
 import { attempt, notifyOutcome } from "./notice.js";
@@ -9,6 +9,8 @@ export class Inputs {
   #pad: TexelPad;
   #choose: (name: string) => void;
   #camera: { name: string; stream: MediaStream } | undefined;
+  /** The name of the file that each binding was last given. */
+  #fileNames = new Map<string, string>();
 
   constructor(pad: TexelPad, choose: (name: string) => void) {
     this.#pad = pad;
@@ -42,6 +44,14 @@ export class Inputs {
       tell(await pad.setImage(name, file));
       if (this.#camera?.name === name) this.stopCamera();
     }
+    this.#fileNames.set(name, file.name);
+    this.#showFileNames();
+  }
+
+  /** Another sketch is being opened. */
+  forget(): void {
+    this.stopCamera();
+    this.#fileNames.clear();
   }
 
   /** Its last frame stays. */
@@ -64,6 +74,8 @@ export class Inputs {
       this.stopCamera();
       throw error;
     });
+    this.#fileNames.delete(name);
+    this.#showFileNames();
     this.#pad.play();
   }
 
@@ -82,6 +94,15 @@ export class Inputs {
       ...buffers.filter((name) => !this.#isScratch(name)).map((name) => chooser(name, "data")),
     );
     this.#showCamera();
+    this.#showFileNames();
+  }
+
+  #showFileNames(): void {
+    for (const button of byId("inputs").querySelectorAll<HTMLElement>("[data-input]")) {
+      const fileName = this.#fileNames.get(button.dataset.input ?? "");
+      button.querySelector("b")?.remove();
+      if (fileName) button.append(h("b", {}, ` (has ${fileName})`));
+    }
   }
 
   /** Whether the shader fills it on the way to a picture. The inspector takes a drop on it all the same. */

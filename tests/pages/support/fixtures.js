@@ -65,3 +65,30 @@ export function png(width, height, color) {
     image.data.set(color(index % width, Math.floor(index / width)), index * 4);
   return PNG.sync.write(image);
 }
+
+/** Skips the test, and says why, in a browser that lacks one of these language extensions. */
+export async function skipWithout(inPage, ...extensions) {
+  const lacking = await inPage((all) => all.filter((it) => !navigator.gpu.wgslLanguageFeatures.has(it)), extensions);
+  skipIf(lacking.length > 0, `This browser's WGSL lacks ${lacking.join(" and ")}.`);
+}
+
+/** The list of tests has no room for the reason, so it is printed. */
+export function skipIf(condition, reason) {
+  if (condition) console.log(`Skipped: ${reason}`);
+  base.skip(condition, reason);
+}
+
+/**
+ * The editor of a pad. Shortly after CodeMirror gets the focus it puts its own selection back, and on a busy machine
+ * that can fall between `fill`'s selecting all and its typing. So this `fill` lets the focus settle first.
+ */
+export function editorIn(scope) {
+  const editor = scope.getByLabel("WGSL source");
+  const fill = editor.fill.bind(editor);
+  editor.fill = async (text) => {
+    await editor.focus();
+    await editor.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 20)));
+    await fill(text);
+  };
+  return editor;
+}

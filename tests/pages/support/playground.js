@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { deflateSync } from "node:zlib";
-import { test as base, DIST, expect } from "./fixtures.js";
+import { test as base, DIST, editorIn, expect } from "./fixtures.js";
 
 export const test = base.extend({
   viewport: { width: 1280, height: 800 },
@@ -12,7 +12,7 @@ export const test = base.extend({
       url: site.url + DIST,
       pad,
       button,
-      editor: page.getByLabel("WGSL source"),
+      editor: editorIn(page),
       notice: page.locator("#notice"),
       async open(fragment = "") {
         await page.goto(site.url + DIST + fragment);
