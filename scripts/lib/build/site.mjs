@@ -41,7 +41,7 @@ const unbuiltWasms = {
   name: "unbuilt-wasms",
   setup(bundler) {
     const message = "This part of texelpad is still being built. The page will reload when it is ready.";
-    bundler.onResolve({ filter: /^#(?!wasm$)/ }, ({ path }) => ({ path, namespace: "unbuilt" }));
+    bundler.onResolve({ filter: /^#(debugger|packed)/ }, ({ path }) => ({ path, namespace: "unbuilt" }));
     // As CommonJS, it may be asked for any name.
     bundler.onLoad({ filter: /./, namespace: "unbuilt" }, () => ({
       contents: `module.exports = {}; throw new Error(${JSON.stringify(message)});`,
