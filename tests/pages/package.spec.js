@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -68,6 +69,22 @@ test("an install from git builds itself, and runs too", async ({ page, site, pro
   await runViteApp({ page, site, project }, `git+file://${project.path(".repository")}`, {
     CARGO_TARGET_DIR: resolve("target"),
   });
+});
+
+test("a first run's build of the engine alone draws, and says that the rest is to come", async ({
+  page,
+  site,
+  project,
+}) => {
+  const script = `import("./scripts/lib/build/site.mjs").then((it) => it.writeSite(process.argv[1], { engineOnly: true }))`;
+  execFileSync("node", ["-e", script, project.path()]);
+  site.folders["/first/"] = project.path();
+  await page.goto(`${site.url}/first/`);
+  const pad = page.locator("texel-pad");
+  await expect.poll(() => pad.evaluate((pad) => pad.resources?.length)).toBeGreaterThan(0);
+  await pad.evaluate((pad, source) => pad.load(source), GREEN);
+  await expectOnScreen(page.locator("canvas"), [0, 255, 0]);
+  expect((await pad.evaluate((pad) => refusal(() => pad.check()))).message).toContain("still being built");
 });
 
 test("the manifest and the docs list the element's whole surface", async ({ inPage }) => {
