@@ -7,6 +7,10 @@ import { hasWasmTarget, needNpmPackages, TARGET } from "./tools.mjs";
 
 const { values } = parseArgs({ options: { dist: { type: "string", default: "dist" } } });
 
+// npm 10 runs `prepare` even for `npm pack --ignore-scripts`. That must pack the build that is there, which
+// other tests are using.
+if (process.env.npm_command === "pack" && process.env.npm_config_ignore_scripts === "true") process.exit(0);
+
 const succeeds = (command, ...flags) => spawnSync(command, flags, { stdio: "inherit" }).status === 0;
 if (!hasWasmTarget() && !succeeds("rustup", "target", "add", TARGET)) {
   // On Debian, the script has another way to the target.
