@@ -20,7 +20,7 @@ mod search;
 mod tests;
 mod tokens;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
@@ -29,8 +29,8 @@ use crate::source::{FileSpan, MappedText, Source, check_length};
 use library::Library;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub use library::{MOST_FILES, MOST_MEBIBYTES};
-use macros::Macros;
 pub use macros::{Define, DefineKind};
+use macros::{Macros, spared_names};
 
 /// Of all the files that are used, and all that their defines add.
 const MOST_MEBIBYTES_USED: usize = 4;
@@ -102,6 +102,16 @@ struct Context<'p> {
 }
 
 pub fn link(project: &Project) -> Linking {
+    // Which of the main file's declarations are switched off is known only after a first try.
+    let assumed = spared_names(project, &[]);
+    let linking = link_sparing(project, &assumed);
+    match spared_names(project, &linking.switched_off) {
+        spared if spared == assumed => linking,
+        spared => link_sparing(project, &spared),
+    }
+}
+
+fn link_sparing(project: &Project, spared: &HashSet<&str>) -> Linking {
     let mut context = Context {
         library: Library::new(project),
         budget: Budget::of_mebibytes(MOST_MEBIBYTES_USED),
@@ -109,7 +119,7 @@ pub fn link(project: &Project) -> Linking {
         switched_off: Vec::new(),
     };
     let linked = context.library.check().and_then(|()| {
-        let macros = Macros::new(&project.defines, &project.main);
+        let macros = Macros::new(&project.defines, &project.main, spared);
         let graph = reach::Graph::new(&mut context, macros)?;
         let names = naming::Names::new(&graph, &context.library)?;
         let wgsl = emit::text(&graph, &names, &context.library);

@@ -1,17 +1,18 @@
 //! Defines: those that are given, and those of `#define`.
 
 mod condition;
+mod declared;
 mod expansion;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::directives::Style;
-use super::tokens::tokens_in;
 use super::{Context, Failure, Missing};
-use crate::diagnostic::{Code, Fault, Span};
+use crate::diagnostic::{Code, Fault};
 use crate::preprocess::named;
 use crate::source::FileSpan;
+pub use declared::spared_names;
 
 const MOST_PARAMETERS: usize = 127;
 
@@ -84,8 +85,8 @@ impl MacroError {
 }
 
 impl Macros {
-    pub fn new(given: &[(String, Define)], main: &str) -> Self {
-        let declared = names_declared(main);
+    /// `spared` is from [`spared_names`].
+    pub fn new(given: &[(String, Define)], main: &str, spared: &HashSet<&str>) -> Self {
         let entry = |(name, define): &(String, Define)| {
             let (body, is_on) = match define {
                 Define::Flag(is_on) => (is_on.to_string(), *is_on),
@@ -96,9 +97,7 @@ impl Macros {
                 body,
                 is_on,
                 is_given: true,
-                // `const 4 = …` can only be an error, whereas a name may be given for a declaration.
-                replaces_word: !declared.contains(&**name)
-                    || matches!(define, Define::Text(text) if text.starts_with(char::is_alphabetic)),
+                replaces_word: !spared.contains(&**name),
             };
             (name.clone(), Rc::new(given))
         };
@@ -180,29 +179,4 @@ impl Macros {
             body => body.into(),
         })
     }
-}
-
-/// In any scope, and under any condition.
-fn names_declared(text: &str) -> HashSet<&str> {
-    let tokens = tokens_in(text, Span::new(0, text.len()));
-    let mut words = tokens.map(|(_, span)| span.of(text)).peekable();
-    let mut names = HashSet::new();
-    while let Some(word) = words.next() {
-        match word {
-            "alias" | "const" | "fn" | "let" | "override" | "struct" | "var" => {
-                if words.next_if_eq(&"<").is_some() {
-                    words.find(|&it| it == ">");
-                }
-                names.extend(words.peek());
-            }
-            // A colon after a selector declares nothing.
-            "case" => _ = words.find(|&it| it == "{"),
-            // A member or a parameter has one colon after it, and a path has two.
-            _ if words.next_if_eq(&":").is_some() && words.next_if_eq(&":").is_none() => {
-                names.insert(word);
-            }
-            _ => {}
-        }
-    }
-    names
 }

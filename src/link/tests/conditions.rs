@@ -108,6 +108,18 @@ fn a_given_value_leaves_alone_a_name_that_the_file_declares() {
 }
 
 #[test]
+fn a_declaration_that_is_switched_off_gives_way_to_the_given_value() {
+    check(&[
+        ("#ifndef N\nconst N = 1;\n#endif\nf(N)", "f(4)"),
+        ("f(N)\n#if OFF\nfn é(N: u32) {}\n#endif", "f(4)"),
+        (
+            "#ifdef N\nconst N = 1;\n#else\nconst NEG = 2;\n#endif\nf(N, NEG)",
+            "const N = 1; f(N, -1)",
+        ),
+    ]);
+}
+
+#[test]
 fn attributes_choose_nodes() {
     check(&[
         ("@if(ON) const a = 1; @else const a = 2;", "const a = 1;"),
