@@ -8,6 +8,7 @@ import { CallError } from "./errors.js";
 import { readText } from "./files.js";
 import { MARKDOWN } from "./markdown.js";
 import { type Project, Projects } from "./project.js";
+import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
 import { locate, urlOf } from "./urls.js";
 
@@ -20,6 +21,8 @@ export interface Subject {
   shader: Shader;
   /** The Markdown that its source is a block of. */
   shown?: string;
+  /** Whether its size is that of a block's attributes, and not of `--size`. */
+  hasOwnSize?: boolean;
   project: Project;
   /** All that a page may fetch for it, by the path of its URL. A file need not exist. */
   inputs: Map<string, string>;
@@ -62,6 +65,12 @@ export function subjectFrom(file: string, source: string, project: Project, sett
     elementSize: [512, 512],
   };
   return { file, shader, project, inputs };
+}
+
+/** An error with no place is about a flag, unless a block's attributes or a toy's settings can cause it. */
+export function mayCauseItself({ shader, hasOwnSize = false }: Subject, { code }: Message): boolean {
+  if (code === "bad-argument") return shader.toy !== undefined || shader.attributes.dialect !== undefined;
+  return code === "device-limit" && hasOwnSize;
 }
 
 /** A compute.toys shader has its settings beside it. */

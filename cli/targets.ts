@@ -105,6 +105,7 @@ async function shaderOf(
 
   const { shader } = subject;
   const own = Object.entries(attributes).filter(([name]) => ATTRIBUTES.includes(name));
+  subject.hasOwnSize = !settings.size && ("width" in attributes || "height" in attributes);
   shader.attributes = { ...Object.fromEntries(own), ...shader.attributes };
   shader.elementSize = [640, 360];
   shader.toy = attributes.toy ? toyIn(locate(attributes.toy, file, root)) : undefined;

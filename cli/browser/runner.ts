@@ -6,7 +6,7 @@ import type { Flags } from "../flags.js";
 import { inCommandsWords, isCallersFault, type Message } from "../report/messages.js";
 import { tell } from "../report/terminal.js";
 import { Server } from "../server.js";
-import type { Subject } from "../subject.js";
+import { mayCauseItself, type Subject } from "../subject.js";
 import { findBrowser } from "./find.js";
 import { Page } from "./page.js";
 import { type Adapter, mayHaveGpu } from "./process.js";
@@ -58,7 +58,7 @@ export class Runner {
 
     const { message: reply, attachments } = heard;
     const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: inCommandsWords(it.message) }));
-    const blamed = diagnostics.find(isCallersFault);
+    const blamed = diagnostics.find((it) => isCallersFault(it) && !mayCauseItself(subject, it));
     if (blamed) throw new CallError(`${subject.file}: ${blamed.message}`);
     // After a few losses a browser gives the page no more devices.
     if (diagnostics.some(({ code }) => code === "device-lost" || code === "browser")) this.#closePage();

@@ -3,7 +3,7 @@ import { lineOf } from "./support/checking.js";
 import { test } from "./support/command.js";
 import { expect, TIMED } from "./support/fixtures.js";
 import { REDUCTION } from "./support/imports.js";
-import { GREEN, solid, TINTED } from "./support/shaders.js";
+import { GREEN, MAIN, solid, TINTED } from "./support/shaders.js";
 
 const MIRROR = readFileSync("shaders/lesson/mirror.wgsl", "utf8");
 const BROKEN = solid("nothing");
@@ -163,6 +163,25 @@ test("an attribute that a page would pass over gets a warning, in the Markdown",
     'a.md:20:1: warning: width takes a number above 0, and was given "50%". [bad-argument]',
     "Checked 4 shaders: 4 warnings.",
   ]);
+});
+
+test("a shader whose own settings are refused is an error at its place, and the rest are checked", async ({
+  command,
+}) => {
+  const markers = ["width=99999 height=4", "dialect=glsl", "width=8 height=8"];
+  command.write({
+    "a.md": markers.map((marker) => `\`\`\`wgsl\n// texelpad ${marker}\n${GREEN}\n\`\`\`\n`).join(""),
+    "toy.wgsl": `${MAIN} { textureStore(screen, id.xy, float4(1)); }`,
+    "toy.json": JSON.stringify({ uniforms: [null], textures: [] }),
+  });
+  const { code, stdout } = await command.run("check . --json");
+  expect([code, ...outline(stdout)]).toEqual([
+    1,
+    ["a.md", "2:1 device-limit", "8:1 bad-argument"],
+    ["toy.wgsl", "1:1 bad-argument"],
+  ]);
+  // The flag takes the place of a block's own size, and of the blame.
+  expect(await command.run("check a.md --size 99999x4")).toMatchObject({ code: 2 });
 });
 
 test("under GitHub Actions there are annotations, in which names and source stay text", async ({ command }) => {
