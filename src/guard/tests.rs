@@ -1,8 +1,7 @@
-use naga::valid::{ValidationFlags, Validator};
 use proptest::prelude::*;
 
 use super::*;
-use crate::shader::tests::{naga_module, seeded};
+use crate::shader::tests::{assert_valid, seeded};
 use crate::source::MappedText;
 use crate::{shader, syntax};
 
@@ -261,8 +260,6 @@ fn every_rewriting_is_valid_wgsl() {
         let code =
             MappedText::edited(&wgsl, guard.edits(&wgsl, &module, &|_| variant & 4 != 0)).text;
         assert_eq!(code.matches("_is_over(").count(), 1 + 13, "{code}");
-        let validated = Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all())
-            .validate(&naga_module(&code));
-        validated.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&code)));
+        assert_valid(&code);
     }
 }

@@ -1,8 +1,7 @@
 // Where Firefox differs from Chromium.
 
-import { readFileSync } from "node:fs";
 import { expect, expectOnScreen, said, skipIf } from "../pages/support/fixtures.js";
-import { COUNTER, copyOf, EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES } from "../pages/support/shaders.js";
+import { COUNTER, copyOf, EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES, testShader } from "../pages/support/shaders.js";
 import { test } from "./fixtures.js";
 
 // kernels.html times `step`, and the inspector reads back.
@@ -79,7 +78,7 @@ test("a language extension that Firefox lacks is named beside its compiler's err
   const feature = "uniform_buffer_standard_layout";
   const isKnown = await inPage((name) => navigator.gpu.wgslLanguageFeatures.has(name), feature);
   skipIf(isKnown, `This Firefox has ${feature}.`);
-  const source = readFileSync("tests/shaders/language-extension.wgsl", "utf8").replace(/^requires.*/m, "");
+  const source = testShader("language-extension").replace(/^requires.*/m, "");
   const { diagnostics } = await inPage((source) => refusal(() => loadPad(source)), source);
   expect(diagnostics).toMatchObject([
     { severity: "error", code: "compiler" },

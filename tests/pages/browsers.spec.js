@@ -1,13 +1,12 @@
 // What other browsers do differently, through stand-ins. tests/firefox/ has what can be run for real.
 
-import { readFileSync } from "node:fs";
 import { refuseUnusedConstants } from "./support/adapters.js";
 import { CLEAN } from "./support/checking.js";
 import { expect, said, skipWithout, test } from "./support/fixtures.js";
-import { EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES } from "./support/shaders.js";
+import { EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES, testShader } from "./support/shaders.js";
 
 const USED = { sized: ["lanes"], derived: ["base"], called: ["7"], plain: [] };
-const DECLARED = readFileSync("tests/shaders/language-extension.wgsl", "utf8");
+const DECLARED = testShader("language-extension");
 
 test("no pipeline is given an override that its entry does not use", async ({ inPage }) => {
   await inPage(refuseUnusedConstants, USED);

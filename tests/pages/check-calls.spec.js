@@ -3,10 +3,11 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { CLEAN, kernel, lineOf, outline, test } from "./support/checking.js";
-import { DIST, expect, said, skipWithout } from "./support/fixtures.js";
+import { expect, fetchedFromBuild, said, skipWithout } from "./support/fixtures.js";
 import { range } from "./support/reference.js";
+import { testShader } from "./support/shaders.js";
 
-const RACY = readFileSync("tests/shaders/in-place-race.wgsl", "utf8");
+const RACY = testShader("in-place-race");
 const LIFE = readFileSync("shaders/gallery/life.wgsl", "utf8");
 
 test("the debugger is fetched by the first check, takes at most 400 KB, and shares the device", async ({
@@ -14,8 +15,7 @@ test("the debugger is fetched by the first check, takes at most 400 KB, and shar
   inPage,
 }) => {
   await inPage((source) => loadPad(source, { inspector: "" }).then(() => animationFrames(10)), RACY);
-  const fetched = [];
-  page.on("request", (request) => fetched.push(request.url().split(DIST)[1]));
+  const fetched = fetchedFromBuild(page);
   expect(await inPage(async () => [(await pad.check()).findings.length, gpuSpy.devices.length])).toEqual([1, 1]);
   expect(fetched).toContain("texelpad-debugger_bg.wasm");
   const bytes = fetched.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0);
@@ -211,7 +211,7 @@ test("a fault in the rewriting is reported as ours", async ({ check, inPage }) =
 
 test("probes keep uniformity, constants, order and the shader's own names", async ({ page, inPage }) => {
   await page.addScriptTag({ path: "tests/pages/support/outputs.js" });
-  const source = readFileSync("tests/shaders/awkward.wgsl", "utf8");
+  const source = testShader("awkward");
   const result = await inPage(
     async (source) => checkAndCompare(await loadPad(source, {}, { params: { max: 3 } }), 2),
     source,

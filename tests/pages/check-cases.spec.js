@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { CLEAN, edited, lineOf, test } from "./support/checking.js";
 import { expect, said } from "./support/fixtures.js";
+import { testShader } from "./support/shaders.js";
 
 /** Each has its one finding, and the edits that mend it. */
 const CASES = {
@@ -64,7 +65,7 @@ const read = (path) => readFileSync(path, "utf8");
 
 for (const [name, [finding, ...mends]] of Object.entries(CASES)) {
   test(`${name} is found, and is clean once mended`, async ({ check }) => {
-    const source = read(`tests/shaders/${name}.wgsl`);
+    const source = testShader(name);
     const result = await check(source, { frames: 8 });
     expect(result).toMatchObject({ findings: [{ severity: "warning", ...finding }], unchecked: [] });
     expect(await check(edited(source, ...mends), { frames: 8 })).toEqual(CLEAN);
@@ -72,7 +73,7 @@ for (const [name, [finding, ...mends]] of Object.entries(CASES)) {
 }
 
 test("countdown-never-ends is stopped at its loop, and is clean once mended", async ({ check }) => {
-  const source = read("tests/shaders/countdown-never-ends.wgsl");
+  const source = testShader("countdown-never-ends");
   expect(await check(source, { size: [300, 200] })).toMatchObject({
     findings: [{ severity: "error", code: "runaway-loop", line: lineOf(source), entry: "main", frame: 0 }],
     unchecked: [{ reason: said(/Nothing was checked from main in frame 0 on/) }],
@@ -84,7 +85,7 @@ for (const folder of ["gallery", "lesson"]) {
   test(`the ${folder} has no warning, and writes the same with probes`, async ({ page, inPage }) => {
     test.slow();
     await page.addScriptTag({ path: "tests/pages/support/outputs.js" });
-    // The first is the lesson's exercise. The counts of the second depend on the order of its atomics.
+    // mirror.wgsl is the lesson's exercise. What race.wgsl writes depends on the order of its atomics.
     for (const file of readdirSync(`shaders/${folder}`).filter((name) => name !== "mirror.wgsl")) {
       for (const [width, height] of [
         [141, 67],

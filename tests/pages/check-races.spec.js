@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import { lowerLimit } from "./support/adapters.js";
 import { CLEAN, edited, kernel, lineOf, outline, test } from "./support/checking.js";
 import { expect } from "./support/fixtures.js";
 import { kernelMaker, racesOf } from "./support/races.js";
 import { range } from "./support/reference.js";
+import { testShader } from "./support/shaders.js";
 
 function expectRaces(result, generated) {
   const races = racesOf(generated);
@@ -33,7 +33,7 @@ for (const seed of range(5)) {
 
 for (const name of ["reduction", "prefix-sum", "bitonic-sort", "tiled-transpose"]) {
   test(`${name} is clean, and is caught without any one of its barriers`, async ({ check }) => {
-    const source = readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
+    const source = testShader(name);
     expect(await check(source, { frames: 2 })).toEqual(CLEAN);
     const barriers = [...source.matchAll(/\w+Barrier\(\);/g)];
     expect(barriers.length).toBeGreaterThan(0);

@@ -3,8 +3,8 @@ import { expectNothingSerious } from "./support/axe.js";
 import { edited, kernel } from "./support/checking.js";
 import { DIST, editorIn, expect, screenPixels } from "./support/fixtures.js";
 import { linkTo, test } from "./support/playground.js";
+import { testShader } from "./support/shaders.js";
 
-const read = (name) => readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
 const status = (scope) => scope.locator(".findings").getByRole("status");
 const markedLines = (scope) => scope.locator(".cm-line:has(.cm-lintRange-warning)");
 
@@ -33,7 +33,7 @@ test("the keyboard alone finds a race, goes to its lines and sees its texels", a
     await target.focus();
     await page.keyboard.press("Enter");
   };
-  await playground.open(linkTo({ name: "race.wgsl", source: read("in-place-race"), params: {} }));
+  await playground.open(linkTo({ name: "race.wgsl", source: testShader("in-place-race"), params: {} }));
   await press(button("Check"));
   await expect(status(page)).toHaveText("1 warning");
   await expect(page.getByRole("list", { name: "Findings" })).toContainText(/race.*512 texels of cells/);
@@ -63,7 +63,7 @@ test("the keyboard alone finds a race, goes to its lines and sees its texels", a
   await page.getByLabel("Raced").press("Space");
   await expect.poll(colors).toEqual(["none", "none", "none", "none"]);
 
-  await playground.editor.fill(edited(read("in-place-race"), ["(id.x + 63) % 64", "id.x"]));
+  await playground.editor.fill(edited(testShader("in-place-race"), ["(id.x + 63) % 64", "id.x"]));
   await expect(page.getByLabel("Raced")).toBeHidden();
   await expect(markedLines(page)).toHaveCount(0);
   await press(button("Check").last());
@@ -124,7 +124,7 @@ test("a check takes in what has just been typed, and an edit ends one that is un
   await playground.pad.evaluate((pad) =>
     pad.addEventListener("edit", () => queueMicrotask(() => document.getElementById("check").click()), { once: true }),
   );
-  await playground.editor.fill(read("store-past-end"));
+  await playground.editor.fill(testShader("store-past-end"));
   await expect(status(page)).toHaveText("1 warning");
 
   await page.getByLabel("Frames").fill("100000");
@@ -146,8 +146,8 @@ test("a check that left something out does not say that there are no problems", 
 });
 
 test("while the editor has an error, a check says that it is about the shader before", async ({ page, playground }) => {
-  await playground.open(linkTo({ name: "a.wgsl", source: read("store-past-end"), params: {} }));
-  await playground.editor.fill(`\n\nfn broken(${read("store-past-end")}`);
+  await playground.open(linkTo({ name: "a.wgsl", source: testShader("store-past-end"), params: {} }));
+  await playground.editor.fill(`\n\nfn broken(${testShader("store-past-end")}`);
   await page.getByRole("alert").waitFor();
   await playground.button("Check").click();
   await expect(status(page)).toHaveText(/^1 warning in the shader that is running, which is not the editor's/);

@@ -5,9 +5,8 @@ import { readFileSync } from "node:fs";
 import { expectNothingSerious } from "./support/axe.js";
 import { expect, expectOnScreen, screenPixels } from "./support/fixtures.js";
 import { give, linkTo, numpyLoad, test } from "./support/playground.js";
-import { copyOf, RED } from "./support/shaders.js";
+import { copyOf, RED, testShader } from "./support/shaders.js";
 
-const shader = (name) => readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
 const open = (playground, source, size = {}) =>
   playground.open(linkTo({ name: "kernel.wgsl", source, params: {}, ...size }));
 const cellsOf = (table) =>
@@ -107,7 +106,7 @@ test("a buffer with an element for each pixel opens as a picture, on any page", 
 });
 
 test("the layout shows where each member is, and a number that has landed in padding", async ({ page, playground }) => {
-  await open(playground, shader("vec3-padding"));
+  await open(playground, testShader("vec3-padding"));
   await playground.button("Inspect").click();
   await playground.button(/^lamps array<Lamp, 2>/).click();
   const layout = page.getByRole("table", { name: "Layout of lamps" });
@@ -122,7 +121,9 @@ test("the layout shows where each member is, and a number that has landed in pad
       ["tint", "vec3<f32>", "16", "12", "16", "", "00000040 00000000 00000000", "2, 0, 0"],
     ]);
   await playground.editor.fill(
-    shader("vec3-padding").replace("tint: vec3f, power: f32", "power: f32, tint: vec3f").replace("Lamp, 2", "Lamp, 1"),
+    testShader("vec3-padding")
+      .replace("tint: vec3f, power: f32", "power: f32, tint: vec3f")
+      .replace("Lamp, 2", "Lamp, 1"),
   );
   await expect
     .poll(async () => (await cellsOf(layout))[3])
@@ -131,7 +132,7 @@ test("the layout shows where each member is, and a number that has landed in pad
 });
 
 test("one click adds the sizes, and undo takes them away", async ({ page, playground }) => {
-  const source = shader("size-in-a-uniform");
+  const source = testShader("size-in-a-uniform");
   await open(playground, source);
   await expect(page.getByText(/invocations of main return at this check/)).toBeVisible();
   await playground.button("Add @auto(width) and @auto(height)").click();
@@ -144,7 +145,7 @@ test("one click adds the sizes, and undo takes them away", async ({ page, playgr
 });
 
 test("a picture that an edit left behind gives way to the reason at a reset", async ({ page, playground }) => {
-  const source = shader("size-in-a-uniform");
+  const source = testShader("size-in-a-uniform");
   await open(playground, source.replace(/(width|height): u32,/g, "$& // @auto($1)"), { width: 64, height: 64 });
   await playground.editor.fill(source);
   await expect.poll(() => playground.pad.evaluate((pad) => pad.params.width)).toBe(1);

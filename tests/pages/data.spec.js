@@ -1,7 +1,7 @@
 // Buffers that are given data, and dispatches that take their counts from one.
 
 import { execFileSync } from "node:child_process";
-import { DIST, expect, test } from "./support/fixtures.js";
+import { expect, fetchedFromBuild, test } from "./support/fixtures.js";
 import { addBase64, filesFrom } from "./support/python.js";
 import { MAIN, solid } from "./support/shaders.js";
 
@@ -25,8 +25,7 @@ test("bytes fill a buffer as they were at the call, give it its length, and fetc
   page,
   inPage,
 }) => {
-  const fetched = [];
-  page.on("request", (request) => fetched.push(request.url().split(DIST)[1]));
+  const fetched = fetchedFromBuild(page);
   const found = await inPage(async (source) => {
     const numbers = new Uint32Array([9, 1, 2, 3]);
     const loading = loadPad(source, {}, { buffers: { given: numbers.subarray(1) } });

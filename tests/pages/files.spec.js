@@ -4,9 +4,9 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { hideFeature } from "./support/adapters.js";
-import { DIST, expect, expectOnScreen, png, test } from "./support/fixtures.js";
+import { expect, expectOnScreen, fetchedFromBuild, png, test } from "./support/fixtures.js";
 import { addBase64, filesFrom } from "./support/python.js";
-import { copyOf, MAIN, solid } from "./support/shaders.js";
+import { copyOf, MAIN, solid, testShader } from "./support/shaders.js";
 
 test.beforeEach(async ({ page, site }) => {
   site.folders["/shaders/"] = "tests/shaders";
@@ -46,7 +46,7 @@ for (const [name, View, expected, tolerance] of [
   ["png16-terraces", Float32Array, () => [0.5], 0.001],
 ]) {
   test(`${name} gives the result in its header`, async ({ inPage }) => {
-    const source = readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
+    const source = testShader(name);
     const { width, height, values } = await inPage(
       async ([source, view]) => {
         await loadPad(source, {}, { baseUrl: "/shaders/" });
@@ -242,8 +242,7 @@ test("a PNG is left to the browser, unless that would change it", async ({ page,
     png(2, 1, (x) => [201, 99, 7, 3 * x]),
   );
   site.files.set("/gamma.png", readFileSync("tests/images/gamma.png"));
-  const fetched = [];
-  page.on("request", (request) => fetched.push(request.url().split(DIST)[1]));
+  const fetched = fetchedFromBuild(page);
   for (const isChanged of [false, true]) {
     if (isChanged)
       await page.addInitScript(() => {
@@ -261,7 +260,7 @@ test("a PNG is left to the browser, unless that would change it", async ({ page,
       [[], [201, 99, 7, 0, 201, 99, 7, 3]],
       [[], [200, 40, 40, 255, 200, 40, 40, 255]],
     ]);
-    expect(fetched.filter((name) => name?.includes("packed")).length).toBe(Number(isChanged));
+    expect(fetched.filter((name) => name.includes("packed")).length).toBe(Number(isChanged));
   }
 });
 

@@ -1,17 +1,16 @@
 // Loops that never end, and loops that only look as if they might not.
 
-import { readFileSync } from "node:fs";
+import { lineOf } from "./support/checking.js";
 import { editorIn, expect, expectOnScreen, test as padTest, TIMED } from "./support/fixtures.js";
 import { give, linkTo, test } from "./support/playground.js";
-import { COUNTER, GREEN, MAIN, OUT } from "./support/shaders.js";
+import { COUNTER, GREEN, MAIN, OUT, testShader } from "./support/shaders.js";
 
-const COUNTDOWN = readFileSync("tests/shaders/countdown-never-ends.wgsl", "utf8");
+const COUNTDOWN = testShader("countdown-never-ends");
 const N = "@group(0) @binding(1) var<uniform> n: u32;";
 const WIDE_MAIN = MAIN.replace("8, 8", "16, 16");
 /** The loop to blame is on the line that says so. */
 const drawing = (body, declarations = "", main = MAIN) =>
   `${OUT}\n${N}\n${declarations}\n${main} {\nvar sum = 0.0;\n${body}\ntextureStore(out, id.xy, vec4f(sum));\n}`;
-const lineOfBug = (source) => source.split("\n").findIndex((line) => line.includes("BUG")) + 1;
 const FOREVER = "for (var i = 8u; i >= 0u; i--) { // BUG";
 const WORK = "sum += sin(f32(i + id.x));";
 /** With it, the turns of a loop cannot be counted ahead. */
@@ -84,7 +83,7 @@ for (const [where, source] of Object.entries(RUNAWAYS)) {
       console.log(
         `${Math.round(waited)} ms at ${width}x${height}, and the page paused for at most ${Math.round(longestGap)} ms`,
       );
-      expect(diagnostics).toMatchObject([{ severity: "error", code: "runaway-loop", line: lineOfBug(source) }]);
+      expect(diagnostics).toMatchObject([{ severity: "error", code: "runaway-loop", line: lineOf(source) }]);
       expect(waited).toBeLessThan(3000);
       expect(longestGap).toBeLessThan(1000);
       expect(await playground.pixel()).toEqual([0, 255, 0, 255]);
@@ -95,7 +94,7 @@ for (const [where, source] of Object.entries(RUNAWAYS)) {
 test("what is dropped, linked to or reopened is guarded too, and the text is kept", async ({ page, playground }) => {
   const expectRefusal = async (source) => {
     await expect(
-      page.getByRole("alert").filter({ hasText: `${lineOfBug(source)}:3: This loop was stopped` }),
+      page.getByRole("alert").filter({ hasText: `${lineOf(source)}:3: This loop was stopped` }),
     ).toBeVisible();
     expect(await playground.source()).toBe(source);
   };
@@ -193,9 +192,9 @@ padTest("a header that is run ahead is checked, counted and traced once", async 
       const onLine = (list) => list.filter((it) => it.line === line);
       return [findings, onLine(await pad.profile()), onLine(steps).map(({ value }) => value)];
     },
-    [source, lineOfBug(source)],
+    [source, lineOf(source)],
   );
-  expect(findings).toMatchObject([{ code: "out-of-bounds", line: lineOfBug(source), count: 2 }]);
+  expect(findings).toMatchObject([{ code: "out-of-bounds", line: lineOf(source), count: 2 }]);
   expect(counts).toMatchObject([{ count: 1 }]);
   expect(steps).toEqual([0, 1, 2]);
 });
@@ -230,7 +229,7 @@ padTest("an error in a guarded shader is the browser's, at the user's place", as
     source,
   );
   expect(guarded).toEqual(plain);
-  expect(plain.diagnostics).toMatchObject([{ code: "compiler", line: lineOfBug(source) + 1, column: 1 }]);
+  expect(plain.diagnostics).toMatchObject([{ code: "compiler", line: lineOf(source) + 1, column: 1 }]);
 });
 
 padTest("a shader that uses every storage buffer and bind group, and the canvas, is guarded", async ({ inPage }) => {
@@ -245,7 +244,7 @@ padTest("a shader that uses every storage buffer and bind group, and the canvas,
     return { pixel, ...(await refusal(() => pad.load(source, { guard: true, params: { n: 0 } }))) };
   }, source);
   expect(pixel).toEqual([153, 153, 153, 255]);
-  expect(diagnostics).toMatchObject([{ code: "runaway-loop", line: lineOfBug(source) }]);
+  expect(diagnostics).toMatchObject([{ code: "runaway-loop", line: lineOf(source) }]);
 });
 
 for (const declaration of [N, "override n = 1u;"]) {
@@ -259,7 +258,7 @@ for (const declaration of [N, "override n = 1u;"]) {
     await page.getByLabel("n value").fill("7");
     await expect.poll(state).toEqual([7, 7, 7]);
     await page.getByLabel("n value").fill("3000000");
-    await expect(page.getByRole("alert")).toContainText(`${lineOfBug(source)}:1: This loop was stopped`);
+    await expect(page.getByRole("alert")).toContainText(`${lineOf(source)}:1: This loop was stopped`);
     expect(await state()).toEqual([7, 7, 7]);
     await expect(page.getByLabel("n value")).toHaveValue("7");
     await page.getByRole("button", { name: "Run anyway" }).click();
@@ -316,7 +315,7 @@ padTest("a loop that runs away in a later frame halts the pad, until an edit", a
     await animationFrames(3);
     return { ...detail, calls: await countCalls(() => animationFrames(10)) };
   }, RUNS_AWAY_LATER);
-  expect(diagnostics).toMatchObject([{ code: "runaway-loop", line: lineOfBug(RUNS_AWAY_LATER) }]);
+  expect(diagnostics).toMatchObject([{ code: "runaway-loop", line: lineOf(RUNS_AWAY_LATER) }]);
   expect(calls).toEqual({});
   await expect(page.getByRole("button", { name: "Run anyway" })).toBeVisible();
   await expect(page.locator(".cm-lintRange-error").first()).toContainText("for");

@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
-import { MAIN, OUT, RED, solid } from "./support/shaders.js";
+import { MAIN, OUT, RED, solid, testShader } from "./support/shaders.js";
 
 const SIZE = { width: 48, height: 40 };
 const FLOATS = (color, declarations) => solid(color, declarations).replace("rgba8unorm", "rgba16float");
@@ -36,7 +36,7 @@ const withoutComments = (source) => source.replace(/\/\/.*|\s/g, "");
 for (const [name, source, ...rounds] of [
   [
     "a size in a uniform",
-    readFileSync("tests/shaders/size-in-a-uniform.wgsl", "utf8"),
+    testShader("size-in-a-uniform"),
     /^default-param 12: 1,919 of the 1,920 invocations of main return .* width and height.* Add @auto\(width\) and @auto\(height\)$/,
   ],
   [
@@ -154,15 +154,12 @@ test("a parameter that was set, and that an edit removes, is forgotten by all th
 });
 
 test("a check puts the reasons in the diagnostics, until the pad changes", async ({ inPage }) => {
-  const codes = await inPage(
-    async (source) => {
-      const codes = () => pad.diagnostics.map(({ code, severity, fix }) => `${severity} ${code} ${fix.label}`);
-      const all = [await loadPad(source).then(codes), await pad.check().then(codes)];
-      Object.assign(pad, { params: { width: 37, height: 23 } });
-      return [...all, codes(), await pad.explain()];
-    },
-    readFileSync("tests/shaders/size-in-a-uniform.wgsl", "utf8"),
-  );
+  const codes = await inPage(async (source) => {
+    const codes = () => pad.diagnostics.map(({ code, severity, fix }) => `${severity} ${code} ${fix.label}`);
+    const all = [await loadPad(source).then(codes), await pad.check().then(codes)];
+    Object.assign(pad, { params: { width: 37, height: 23 } });
+    return [...all, codes(), await pad.explain()];
+  }, testShader("size-in-a-uniform"));
   expect(codes).toEqual([[], ["info default-param Add @auto(width) and @auto(height)"], [], []]);
 });
 

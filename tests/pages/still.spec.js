@@ -1,11 +1,10 @@
 // A still picture is drawn only once. That shortcut must never show.
 
-import { readFileSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
 import { generateFrames } from "./support/frames.js";
-import { COUNTER } from "./support/shaders.js";
+import { COUNTER, testShader } from "./support/shaders.js";
 
-const SPARK = readFileSync("tests/shaders/spark-freezes.wgsl", "utf8");
+const SPARK = testShader("spark-freezes");
 const IN_A_LOOP = SPARK.replace(
   /\/\/ @dispatch.*?\n}/s,
   `@group(0) @binding(1) var<uniform> sparks: u32; // @default(0)

@@ -2,6 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { DIST, expect, test } from "./support/fixtures.js";
+import { testShader } from "./support/shaders.js";
 
 for (const file of readdirSync("shaders/gallery")) {
   test(`the last store in a trace is what the texture holds: ${file}`, async ({ page, inPage }) => {
@@ -135,7 +136,7 @@ test("a simulation is traced in the frame shown where its earlier state is at ha
 });
 
 test("`frame` replays from the start, with the clock that `step` gives", async ({ inPage }) => {
-  const source = readFileSync("tests/shaders/nan-sticks.wgsl", "utf8");
+  const source = testShader("nan-sticks");
   const found = await inPage(async (source) => {
     const pad = await loadPad(source);
     const valuesIn = async (frame) => {

@@ -1,9 +1,7 @@
-import { readFileSync } from "node:fs";
 import { expectNothingSerious } from "./support/axe.js";
 import { DIST, expect, screenPixels } from "./support/fixtures.js";
 import { linkTo, test } from "./support/playground.js";
-
-const read = (name) => readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
+import { testShader } from "./support/shaders.js";
 
 const TWO_PASSES = `@group(0) @binding(0) var<uniform> gain: f32; // @range(0, 8, 1) @default(2)
 @group(0) @binding(1) var<storage, read_write> sums: array<vec2f, 8>;
@@ -216,7 +214,7 @@ test("going on to a writer brings its line into view, the slider keeps its lengt
 });
 
 test("a check from the toolbar is of the size that the inspector leaves", async ({ page, playground }) => {
-  await playground.open(linkTo({ name: "black.wgsl", source: read("size-in-a-uniform"), params: {} }));
+  await playground.open(linkTo({ name: "black.wgsl", source: testShader("size-in-a-uniform"), params: {} }));
   await playground.button("Check").click();
   const finding = await page
     .getByRole("list", { name: "Findings" })
@@ -230,7 +228,7 @@ test("the page alone shows why a picture is black", async ({ page, playground })
   const { ends, line, stores, press, clickTexel, picture } = await openInspected(
     page,
     playground,
-    read("size-in-a-uniform"),
+    testShader("size-in-a-uniform"),
   );
   await clickTexel(picture, [80, 40], [30, 20]);
   await expect(stores).toContainText("Nothing wrote picture(30, 20) in this frame.");
@@ -243,7 +241,7 @@ test("the page alone shows where a NaN that sticks began", async ({ page, playgr
   const { dock, ends, current, stores, press, clickTexel, picture } = await openInspected(
     page,
     playground,
-    read("nan-sticks"),
+    testShader("nan-sticks"),
     { width: 64, height: 64 },
   );
   await playground.pad.evaluate((pad) => pad.step({ frames: 10 }));

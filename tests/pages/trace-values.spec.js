@@ -1,9 +1,9 @@
 // What `trace`, `watch` and `profile` give for each kind of value and of store, and what they refuse.
 
-import { readFileSync } from "node:fs";
 import { kernel, lineOf } from "./support/checking.js";
 import { test as base, expect, skipWithout } from "./support/fixtures.js";
 import { range } from "./support/reference.js";
+import { testShader } from "./support/shaders.js";
 
 const test = base.extend({
   /** Loads a source, and resolves to what a method gives for each of some options. */
@@ -296,7 +296,7 @@ test("a toy is traced in its own lines and names, into its includes and not into
 });
 
 test("a shader that hides WGSL's own names is traced under the names that it has", async ({ ask }) => {
-  const source = readFileSync("tests/shaders/awkward.wgsl", "utf8");
+  const source = testShader("awkward");
   const entry = source.match(/@compute[^{]*?fn (\w+)/)[1];
   const [trace] = await ask(source, "trace", { entry, invocation: [1] });
   expect(trace.steps.length).toBeGreaterThan(10);

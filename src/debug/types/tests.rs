@@ -1,11 +1,10 @@
 use std::collections::BTreeMap;
 
-use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{ArraySize, ScalarKind, TypeInner};
 
 use super::*;
 use crate::debug::tests::shaders_in;
-use crate::shader::tests::naga_module;
+use crate::shader::tests::{naga_module, validated};
 use crate::syntax::parse;
 
 const DECLARATIONS: &str = "enable f16;
@@ -74,8 +73,7 @@ type Lets = BTreeMap<(String, String), String>;
 
 fn by_naga(wgsl: &str) -> Lets {
     let module = naga_module(wgsl);
-    let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
-    let info = validator.validate(&module).unwrap();
+    let info = validated(wgsl).unwrap();
     let functions = module
         .functions
         .iter()

@@ -1,9 +1,9 @@
 //! Which entry uses which binding, held against naga.
 
-use naga::valid::{Capabilities, GlobalUse, ValidationFlags, Validator};
+use naga::valid::GlobalUse;
 use proptest::prelude::*;
 
-use super::{naga_module, read, seeded};
+use super::{naga_module, read, seeded, validated};
 use crate::shader::{BindingId, Entry};
 
 const DECLARATIONS: &str = "
@@ -76,7 +76,7 @@ proptest! {
             helper.replace("helper()", "1u"),
         );
         let module = naga_module(&wgsl);
-        let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module).unwrap();
+        let info = validated(&wgsl).unwrap();
         let program = read(&wgsl, &[]).unwrap();
         for (index, entry) in module.entry_points.iter().enumerate() {
             let (theirs, ours) = (info.get_entry_point(index), program.entries.iter().find(|ours| ours.name == entry.name).unwrap());

@@ -48,6 +48,13 @@ export const test = base.extend({
 export { expect };
 export const said = (pattern) => expect.stringMatching(pattern);
 
+/** A list that gains the name of each file of the build that the page fetches from now on. */
+export function fetchedFromBuild(page) {
+  const names = [];
+  page.on("request", (request) => request.url().includes(DIST) && names.push(request.url().split(DIST)[1]));
+  return names;
+}
+
 /** What is really on the screen. */
 export async function screenPixels(locator) {
   const { width, height, data } = PNG.sync.read(Buffer.from(await locator.screenshot()));

@@ -1,5 +1,7 @@
 // Seeded shaders of a few entries that store to a resource, in ways that do and do not fill it, and then build on it.
 
+import { randomFrom } from "./reference.js";
+
 /** How to store and to load at `at`, a vec2u, in each kind of resource. */
 const RESOURCES = [
   {
@@ -61,10 +63,7 @@ const DISPATCHES = [
 ];
 
 export function generateFrames(seed, count) {
-  const random = () => {
-    seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
-    return seed / 2 ** 32;
-  };
+  const random = randomFrom(seed);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   const mostly = ([whole, partial]) => pick(random() < 0.8 ? whole : partial);
 

@@ -1,3 +1,7 @@
+import { readFileSync } from "node:fs";
+
+export const testShader = (name) => readFileSync(`tests/shaders/${name}.wgsl`, "utf8");
+
 export const MAIN = "@compute @workgroup_size(8, 8) fn main(@builtin(global_invocation_id) id: vec3u)";
 export const OUT = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;";
 
