@@ -16,6 +16,8 @@ const FLAGS = [
   // `--timeout` decides what is too slow.
   "--disable-gpu-watchdog",
   "--disable-background-timer-throttling",
+  // Even a headless window renders its address bar's menus, which slows the start.
+  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",
   "--no-first-run",
   "--disable-extensions",
   "--disable-default-apps",

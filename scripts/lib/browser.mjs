@@ -4,6 +4,17 @@ import { chromium } from "@playwright/test";
 import { findBrowser } from "./chromium.mjs";
 import { serve } from "./server.mjs";
 
+/** Chromium heeds only the last such list, so this one repeats what we need of Playwright's. */
+const DISABLED_FEATURES = [
+  // Each window would render its address bar's menus as pages, for about a second of CPU a test.
+  ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup"],
+  // These reach the network.
+  ["AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PreconnectToSearch"],
+  // These get in the way of automation.
+  ["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"],
+  ["SuppressFullscreenFromUnfocusedView", "ThirdPartyStoragePartitioning"],
+].flat();
+
 export const launchOptions = {
   executablePath: findBrowser(),
   args: [
@@ -12,6 +23,7 @@ export const launchOptions = {
     "--use-angle=swiftshader",
     // Without these, a canvas loses the device.
     ...(process.platform === "linux" ? ["--enable-features=Vulkan", "--use-vulkan=swiftshader"] : []),
+    `--disable-features=${DISABLED_FEATURES.join()}`,
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
