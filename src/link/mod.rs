@@ -105,10 +105,13 @@ pub fn link(project: &Project) -> Linking {
     // Which of the main file's declarations are switched off is known only after a first try.
     let assumed = spared_names(project, &[]);
     let linking = link_sparing(project, &assumed);
-    match spared_names(project, &linking.switched_off) {
-        spared if spared == assumed => linking,
-        spared => link_sparing(project, &spared),
+    if !assumed.is_empty() {
+        let spared = spared_names(project, &linking.switched_off);
+        if spared != assumed {
+            return link_sparing(project, &spared);
+        }
     }
+    linking
 }
 
 fn link_sparing(project: &Project, spared: &HashSet<&str>) -> Linking {

@@ -61,8 +61,6 @@ const CASES = {
   ],
 };
 
-const read = (path) => readFileSync(path, "utf8");
-
 for (const [name, [finding, ...mends]] of Object.entries(CASES)) {
   test(`${name} is found, and is clean once mended`, async ({ check }) => {
     const source = testShader(name);
@@ -93,7 +91,7 @@ for (const folder of ["gallery", "lesson"]) {
       ]) {
         const { findings, unchecked, differing } = await inPage(
           async ([source, size]) => checkAndCompare(await loadPad(source, size), 3).finally(() => pad.remove()),
-          [read(`shaders/${folder}/${file}`), { width, height }],
+          [readFileSync(`shaders/${folder}/${file}`, "utf8"), { width, height }],
         );
         const warnings = findings.filter(({ severity }) => severity !== "note");
         expect([warnings, unchecked, file === "race.wgsl" ? [] : differing], file).toEqual([[], [], []]);
