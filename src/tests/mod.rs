@@ -1,5 +1,0 @@
-//! Tests that span the stages.
-
-mod generated;
-mod layers;
-mod robustness;
