@@ -1,4 +1,4 @@
-// What every probed entry has. src/debug/emit/ declares the constants and check_records, and gives
+// What every probed entry has. crates/instrument/src/emit/ declares the constants and check_records, and gives
 // each name here a prefix that the shader does not use.
 
 // The workgroup's number, above check_LANE_BITS bits of local_invocation_index.

@@ -1,4 +1,4 @@
-// What an entry has besides check.wgsl when it is run for details. src/debug/records.rs says what
+// What an entry has besides check.wgsl when it is run for details. crates/instrument/src/records.rs says what
 // the words of a slot hold.
 
 var<private> check_dispatch: u32;

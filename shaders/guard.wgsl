@@ -1,4 +1,4 @@
-// What src/guard/rewrite.rs adds to a shader. It declares guard_BUDGET, guard_read and guard_raise,
+// What crates/plan/src/guard/rewrite.rs adds to a shader. It declares guard_BUDGET, guard_read and guard_raise,
 // and gives every name here a prefix that the shader does not use.
 
 var<private> guard_turns: u32;

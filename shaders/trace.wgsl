@@ -2,7 +2,7 @@
 // trace_Records, trace_start, trace_put and trace_end. Every name here gets a prefix that the shader
 // does not use.
 
-// As src/debug/trace/query.rs writes it. It is a uniform so that the ids made from it stay uniform.
+// As crates/instrument/src/trace/query.rs writes it. It is a uniform so that the ids made from it stay uniform.
 struct trace_Query {
   // A dispatch of one workgroup can stand in for any workgroup of the real one.
   first_workgroup: vec3<u32>,

@@ -1,7 +1,8 @@
 //! Run a WGSL compute shader in the browser, and see what it writes to its storage textures.
 //!
-//! Most people want the `<texel-pad>` element, which is built on this crate. From Rust, [`texture`]
-//! has WebGPU's texture formats and rules on any target, and on `wasm32` a `Pad` runs shaders:
+//! Most people want the `<texel-pad>` element, which is built on the same crates. From Rust,
+//! [`texture`] has WebGPU's texture formats and rules on any target, and on `wasm32` a `Pad` runs
+//! shaders:
 //!
 //! ```no_run
 //! # #[cfg(target_arch = "wasm32")]
@@ -16,82 +17,18 @@
 //! # }
 //! ```
 
-// On other targets the shader reader, the planner, the debugger and the exporter are built only to be
-// tested. The wasms of the last two need only part of the engine.
-#![cfg_attr(
-    any(not(target_arch = "wasm32"), feature = "guest"),
-    allow(dead_code, unused_imports)
-)]
+#![warn(missing_docs)]
 
-#[macro_use]
-mod embed;
-#[macro_use]
-mod id;
-
-mod capabilities;
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-#[cfg_attr(feature = "debugger", warn(dead_code, unused_imports))]
-mod debug;
-mod diagnostic;
-mod dialect;
-mod encoding;
-mod eval;
-#[cfg(any(all(test, not(target_arch = "wasm32")), feature = "exporter"))]
-#[cfg_attr(feature = "exporter", warn(dead_code, unused_imports))]
-mod export;
-mod fill;
-mod flow;
-mod frame_inputs;
-mod guard;
-mod input;
-mod inspect;
-mod number;
-mod order;
-mod own_shaders;
-mod params;
-mod plan;
-mod preprocess;
-mod schedule;
-mod shader;
-mod source;
-mod syntax;
-#[cfg(all(test, not(target_arch = "wasm32")))]
-mod tests;
-pub mod texture;
-// The readers of files and the linker have wasms of their own, whose roots are in `readers/`.
-#[cfg(all(test, not(target_arch = "wasm32")))]
-mod data_file;
-#[cfg(all(test, not(target_arch = "wasm32")))]
-mod link;
-#[cfg(all(test, not(target_arch = "wasm32")))]
-mod texture_file;
-
-#[cfg(target_arch = "wasm32")]
-#[macro_use]
-mod js;
-#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
-#[warn(dead_code, unused_imports)]
-mod checker;
-#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
-#[warn(dead_code, unused_imports)]
-mod explainer;
-#[cfg(target_arch = "wasm32")]
-mod gpu;
+mod error;
 #[cfg(target_arch = "wasm32")]
 mod pad;
-#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
-#[warn(dead_code, unused_imports)]
-mod replica;
-#[cfg(all(target_arch = "wasm32", feature = "debugger"))]
-#[warn(dead_code, unused_imports)]
-mod tracer;
-#[cfg(target_arch = "wasm32")]
-mod web;
+pub mod texture;
 
-pub use capabilities::Capabilities;
-pub use diagnostic::{Diagnostic, Error, Severity};
+pub use error::Error;
+pub use texelpad_texture::capabilities::Capabilities;
+pub use texelpad_wgsl::diagnostic::{Diagnostic, Severity};
 #[cfg(target_arch = "wasm32")]
 pub use {
-    gpu::Gpu,
-    pad::{Pad, Texels},
+    pad::{Gpu, Pad},
+    texelpad_pad::Texels,
 };

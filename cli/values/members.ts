@@ -9,7 +9,7 @@ export function memberAt(npy: Buffer, index: number): string {
   return pathIn(dtype, index % countOf(dtype)).slice(1);
 }
 
-/** Only for what `src/data_file/export.rs` writes, whose names are WGSL's and so hold no punctuation. */
+/** Only for what `crates/files/src/data_file/export.rs` writes, whose names are WGSL's and so hold no punctuation. */
 function dtypeIn(npy: Buffer): Dtype {
   const python = npy.toString("utf8", npy.indexOf("'descr':") + "'descr':".length, npy.indexOf(", 'fortran_order'"));
   return JSON.parse(python.replaceAll("'", '"').replaceAll("(", "[").replaceAll(")", "]").replaceAll(", ]", "]"));

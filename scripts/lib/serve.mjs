@@ -7,7 +7,7 @@ import { BINDINGS, compile, WASMS } from "./build/compile.mjs";
 import { writeSite } from "./build/site.mjs";
 import { serve } from "./server.mjs";
 
-const RUST = ["src", "shaders", "Cargo.toml", "debugger", "engine", "exporter", "readers"];
+const RUST = ["crates", "wasm", "shaders", "Cargo.toml"];
 const FRONT_END = ["www", "cli"];
 /** An editor may write a file several times as it saves. */
 const SETTLING_MS = 200;

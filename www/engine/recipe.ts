@@ -18,7 +18,7 @@ import type {
 } from "../types.js";
 import type { Toy } from "./toy.js";
 
-/** As `upload` in `src/web/request.rs` reads it. */
+/** As `upload` in `crates/web/src/request.rs` reads it. */
 export type Upload =
   | { source: ImageBitmap | HTMLVideoElement; width: number; height: number }
   | { descriptor: TextureDescriptor; levels?: Uint8Array[]; sort?: string }

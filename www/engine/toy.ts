@@ -10,7 +10,7 @@ const INCLUDE_BASE = "https://compute-toys.github.io/include/";
 
 const MOST_INCLUDES = 64;
 
-/** As `src/web/toy.rs` reads it. */
+/** As `crates/web/src/toy.rs` reads it. */
 export interface Toy {
   settings: object | undefined;
   /** By path: the text, or why it could not be had. */

@@ -1,4 +1,4 @@
-// Written by src/tests/generated.rs. Do not edit.
+// Written by crates/testing/tests/generated.rs. Do not edit.
 
 export type Code =
   | "compiler"

@@ -1,4 +1,4 @@
-// Written by src/tests/generated.rs. Do not edit.
+// Written by crates/testing/tests/generated.rs. Do not edit.
 
 export const MAX_SOURCE_BYTES = 1048576;
 export const DEFAULT_DELTA = 0.016666666666666666;

@@ -1,11 +1,11 @@
 //! What textures and buffers hold before the first frame, as files of the project.
 
+use texelpad_plan::{Plan, Resource, ResourceId};
+use texelpad_texture::Descriptor;
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureDimension, TextureFormat};
 
 use super::names::identifier;
-use crate::diagnostic::{Code, Fault};
-use crate::plan::{Plan, Resource, ResourceId};
-use crate::texture::Descriptor;
 
 /// A buffer's bytes, or the texels of one mip level with no row padding.
 pub struct Contents {

@@ -1,15 +1,17 @@
 //! All that a project makes and does, with an identifier for each thing.
 
+use texelpad_plan::{BindGroupEntry, Plan, ResourceId, ResourceKind, Sampler, Target};
+use texelpad_shader::{BindingId, EntryId, Program, constants_of};
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::id;
+use texelpad_wgsl::syntax::{Module, parse};
+
 use super::inputs::{self, Input};
 use super::names::{self, Names};
 use super::refusals::refusal;
 use super::steps::{self, Step};
 use super::uniforms::Uniform;
 use super::{Language, Subject};
-use crate::diagnostic::Fault;
-use crate::plan::{BindGroupEntry, Plan, ResourceId, ResourceKind, Sampler, Target};
-use crate::shader::{BindingId, EntryId, Program, constants_of};
-use crate::syntax::{Module, parse};
 
 /// A group is made for each way round that its fronts can be, so each doubles their number.
 const MOST_FRONTS_IN_GROUP: usize = 8;

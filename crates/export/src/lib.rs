@@ -11,21 +11,20 @@ mod refusals;
 mod requirements;
 mod rust;
 mod steps;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 mod text;
 mod uniforms;
 
 pub use inputs::Contents;
-pub use refusals::refusal;
-
-use crate::capabilities::{Capabilities, FLOAT32_FILTERABLE};
-use crate::diagnostic::Fault;
-use crate::params::Values;
-use crate::plan::{self, Context, Plan, Requirement};
-use crate::shader::Program;
-use crate::texture::Format;
 use kernel::Kernel;
+pub use refusals::refusal;
+use texelpad_plan::{self as plan, Context, Plan, Requirement};
+use texelpad_shader::Program;
+use texelpad_shader::values::Values;
+use texelpad_texture::Format;
+use texelpad_texture::capabilities::{Capabilities, FLOAT32_FILTERABLE};
+use texelpad_wgsl::diagnostic::Fault;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Language {

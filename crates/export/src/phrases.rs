@@ -1,5 +1,8 @@
 //! What both printers ask of a [`Kernel`], and the bits of code that read the same in both languages.
 
+use texelpad_plan::{BindGroupEntry, ResourceId, ResourceKind, Sampler, Side, Target};
+use texelpad_shader::{Auto, BindingId, BindingKind, Buffer, EntryId, Param, Place};
+use texelpad_texture::Descriptor;
 use wgpu::{TextureAspect, TextureDimension, TextureUsages, TextureViewDimension};
 
 use super::kernel::{FrontId, Group, Kernel, Pipeline};
@@ -7,9 +10,6 @@ use super::names;
 use super::steps::{self, Iteration, Step};
 use super::text::quoted;
 use super::uniforms::Uniform;
-use crate::plan::{BindGroupEntry, ResourceId, ResourceKind, Sampler, Side, Target};
-use crate::shader::{Auto, BindingId, BindingKind, Buffer, EntryId, Param, Place};
-use crate::texture::Descriptor;
 
 pub const ABOUT_CONSTANTS: &str =
     "Values for overrides. Any size or workgroup count that depends on one has been worked out.";

@@ -1,12 +1,12 @@
 //! The WGSL that a project needs besides the user's: to show the picture, and to build mips.
 
+use texelpad_shader::Transfer;
+use texelpad_texture::Descriptor;
+use texelpad_wgsl::number::shortest_f32;
 use wgpu::TextureDimension;
 
 use super::kernel::Kernel;
 use super::text::indented;
-use crate::number::shortest_f32;
-use crate::shader::Transfer;
-use crate::texture::Descriptor;
 
 const TRIANGLE: &str = include_str!("templates/triangle.wgsl");
 const MEAN: &str = include_str!("templates/mean.wgsl");

@@ -1,11 +1,11 @@
 //! What a pad can do and an exported project cannot.
 
+use texelpad_plan::{Resource, is_resampled_by_compute};
+use texelpad_texture::SampleKind;
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 use wgpu::BindingType;
 
 use super::{Language, Subject};
-use crate::diagnostic::{Code, Fault, Span};
-use crate::plan::{Resource, is_resampled_by_compute};
-use crate::texture::SampleKind;
 
 pub fn refusal(span: Span, what: &str, why: &str) -> Fault {
     span.fault(

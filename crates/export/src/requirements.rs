@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::capabilities::DEBUG_PRINTF;
-use crate::plan::{Need, Plan, Requirement};
+use texelpad_plan::{Need, Plan, Requirement};
+use texelpad_texture::capabilities::DEBUG_PRINTF;
 
 /// Each by WebGPU's name, with the first thing that needs it.
 pub fn features(plan: &Plan) -> BTreeMap<&str, &Need> {

@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use crate::plan::{Command, Half, Phase, Plan, ResourceId, Side};
-use crate::shader::EntryId;
+use texelpad_plan::{Command, Half, Phase, Plan, ResourceId, Side};
+use texelpad_shader::EntryId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Step {

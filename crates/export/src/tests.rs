@@ -1,11 +1,10 @@
 use proptest::prelude::*;
+use texelpad_plan::{Command, Half, Phase, ResourceId, Side};
+use texelpad_shader::EntryId;
+use texelpad_testing::{context, naga_module, read, seeded};
 
 use super::steps::{self, Iteration, Step};
 use super::*;
-use crate::plan::tests::context;
-use crate::plan::{Command, Half, Phase, ResourceId, Side};
-use crate::shader::EntryId;
-use crate::shader::tests::{naga_module, read, seeded};
 
 const OUT: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;";
 const MAIN: &str = "\n@compute @workgroup_size(1) fn main()";

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use texelpad_plan::{ResourceId, ResourceKind, uniform_stride};
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::{Auto, BindingKind, Control};
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
+use texelpad_wgsl::number::shortest_f32;
+
 use super::Subject;
 use super::text::quoted;
-use crate::encoding::Encoding;
-use crate::eval::{Layout, Member, Scalar, Shape, Type};
-use crate::frame_inputs::FrameInputs;
-use crate::number::shortest_f32;
-use crate::plan::{ResourceId, ResourceKind, uniform_stride};
-use crate::shader::{Auto, BindingKind, Control};
 
 pub struct Uniform<'a> {
     pub resource: ResourceId,

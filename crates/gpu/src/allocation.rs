@@ -5,6 +5,12 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use texelpad_js as js;
+use texelpad_plan::{Content, Half, Resource, ResourceKind};
+use texelpad_shader::fill::{Fill, Filler};
+use texelpad_texture::{Region, check_write, refuse_any};
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::Type;
 use wasm_bindgen::JsValue;
 use wgpu::{BufferUsages, TexelCopyBufferLayout};
 
@@ -12,12 +18,6 @@ use super::memory::{Buffer, Texture, extent};
 use super::readback::Reading;
 use super::resample::Resampler;
 use super::{Batch, Gpu, Upload, bridge, read_buffer, read_texture, upload};
-use crate::diagnostic::{Code, Fault};
-use crate::eval::Type;
-use crate::fill::{Fill, Filler};
-use crate::js;
-use crate::plan::{Content, Half, Resource, ResourceKind};
-use crate::texture::{Descriptor, Region, check_write, refuse_any};
 
 /// In the order of a plan's resources.
 pub type Allocations = Vec<Rc<Allocation>>;
@@ -106,10 +106,7 @@ impl Allocation {
                     &mut batch,
                     from,
                     to,
-                    &Region {
-                        mip_level,
-                        ..Default::default()
-                    },
+                    &Region::default().with_mip_level(mip_level),
                 );
             }
         }
@@ -237,10 +234,10 @@ impl Allocation {
                 self.resource.name
             )));
         };
-        let declared = Descriptor {
-            usage: planned.declared_usage,
-            ..planned.descriptor.clone()
-        };
+        let declared = planned
+            .descriptor
+            .clone()
+            .with_usage(planned.declared_usage);
         refuse_any(check_write(
             &declared,
             region,
@@ -327,11 +324,9 @@ impl Allocation {
                 batch,
                 source,
                 target,
-                &Region {
-                    origin: [0, 0, layers.start],
-                    size,
-                    ..Default::default()
-                },
+                &Region::default()
+                    .with_origin([0, 0, layers.start])
+                    .with_size(size),
             );
         } else if let (Some(source), Some(target)) = (self.buffer(from), self.buffer(from.other()))
         {

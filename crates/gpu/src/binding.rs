@@ -2,10 +2,10 @@
 
 use std::num::NonZeroU64;
 
+use texelpad_plan::{Half, Plan, ResourceKind, Sampler, Target};
 use wgpu::{BindingResource, FilterMode, MipmapFilterMode};
 
 use super::{Allocations, Gpu};
-use crate::plan::{Half, Plan, ResourceKind, Sampler, Target};
 
 pub enum BoundResource<'a> {
     Buffer(wgpu::BufferBinding<'a>),

@@ -5,14 +5,14 @@
 //! [`capture`] does the reverse, to get the descriptor that wgpu would have passed.
 
 use js_sys::{Array, Object, Promise, Reflect, Uint8Array};
+use texelpad_js::{self as js, call, call_async, get, object, set};
+use texelpad_texture::Format;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wasm_bindgen::{JsCast, JsValue};
 use wgpu::{BindGroupLayoutEntry, BindingType, TextureFormat};
 
 use super::browsers::{self, navigator};
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Fault};
-use crate::js::{self, call, call_async, get, set};
-use crate::texture::Format;
 
 /// While `during` runs, `object[method]` is the array's method `stand_in`.
 fn replace<T>(
@@ -271,7 +271,6 @@ pub fn create_texture(
 }
 
 /// wgpu only keeps the descriptor, so no more of it need be true than is asked of the texture.
-#[cfg(feature = "debugger")]
 pub fn wrap_texture(
     device: &wgpu::Device,
     texture: &JsValue,
@@ -292,7 +291,6 @@ pub fn wrap_texture(
 }
 
 /// wgpu can take a texture in, but not a buffer. No wgpu issue is known.
-#[cfg(feature = "debugger")]
 pub fn wrap_buffer(device: &wgpu::Device, buffer: &JsValue) -> wgpu::Buffer {
     let descriptor = wgpu::BufferDescriptor {
         label: None,

@@ -1,10 +1,9 @@
 //! Where browsers differ from each other, and the way round each difference.
 
 use js_sys::Array;
+use texelpad_js::{call, get, set};
+use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::JsValue;
-
-use crate::diagnostic::Fault;
-use crate::js::{call, get, set};
 
 thread_local! {
     static IS_FIREFOX: bool = (navigator("userAgent").as_string()).is_some_and(|agent| agent.contains("Firefox/"));

@@ -3,16 +3,16 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use texelpad_plan::{COUNTS_BYTES, Half, Resource, ResourceKind};
+use texelpad_texture::Region;
+use texelpad_texture::capabilities::Limit;
+use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::JsValue;
 use wgpu::BufferUsages;
 
 use super::allocation::Mipped;
 use super::memory::{Buffer, Texture};
 use super::{Allocation, Batch, Gpu, Runner, bridge, read_buffer, read_texture};
-use crate::capabilities::Limit;
-use crate::diagnostic::Fault;
-use crate::plan::{COUNTS_BYTES, Half, Resource, ResourceKind};
-use crate::texture::Region;
 
 /// One of a pad's resources, as `Allocation::handles` gives it in the engine's wasm.
 pub struct Lent {

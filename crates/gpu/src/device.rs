@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use texelpad_texture::Format;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wasm_bindgen::JsValue;
 
 use super::bridge::{self, Connection};
 use super::kernel::KernelCache;
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::texture::Format;
 
 /// A WebGPU device with every optional feature that its adapter has. Clones share the device, and
 /// one device serves any number of pads.
@@ -31,7 +31,7 @@ impl Gpu {
     }
 
     /// Takes a `GPUAdapter` and its `GPUDevice`.
-    pub(crate) async fn adopt(adapter: JsValue, device: JsValue) -> Result<Self, Error> {
+    pub async fn adopt(adapter: JsValue, device: JsValue) -> Result<Self, Error> {
         Ok(Self(Rc::new(Shared {
             connection: bridge::connect(adapter, device).await?,
             kernels: Default::default(),
@@ -43,24 +43,24 @@ impl Gpu {
         &self.0.connection.capabilities
     }
 
-    pub(crate) fn canvas_format(&self) -> Format {
+    pub fn canvas_format(&self) -> Format {
         self.0.connection.canvas_format
     }
 
-    pub(crate) fn adapter_info(&self) -> JsValue {
-        crate::js::get(&self.handles()[0], "info")
+    pub fn adapter_info(&self) -> JsValue {
+        texelpad_js::get(&self.handles()[0], "info")
     }
 
     /// What [`Self::adopt`] takes.
-    pub(crate) fn handles(&self) -> &[JsValue; 2] {
+    pub fn handles(&self) -> &[JsValue; 2] {
         &self.0.connection.handles
     }
 
     pub(super) fn is_swiftshader(&self) -> bool {
-        crate::js::get(&self.adapter_info(), "architecture") == "swiftshader"
+        texelpad_js::get(&self.adapter_info(), "architecture") == "swiftshader"
     }
 
-    pub(crate) fn lost(&self) -> JsValue {
+    pub fn lost(&self) -> JsValue {
         bridge::lost(self.device())
     }
 
@@ -80,7 +80,7 @@ impl Gpu {
         &self.0.kernels
     }
 
-    pub(crate) fn batch(&self) -> Batch {
+    pub fn batch(&self) -> Batch {
         Batch {
             gpu: self.clone(),
             encoder: None,
@@ -88,13 +88,13 @@ impl Gpu {
     }
 
     /// Resolves when the GPU has done all that has been submitted by now.
-    pub(crate) fn idle(&self) -> impl Future<Output = Result<(), Fault>> + use<> {
+    pub fn idle(&self) -> impl Future<Output = Result<(), Fault>> + use<> {
         let done = bridge::work_done(self.queue());
         async { done.await.map(drop) }
     }
 
     /// Runs `work` now, and gives a future of any error that the browser finds in it.
-    pub(crate) fn watch<T>(&self, work: impl FnOnce() -> T) -> (T, Verdict) {
+    pub fn watch<T>(&self, work: impl FnOnce() -> T) -> (T, Verdict) {
         let memory = self
             .device()
             .push_error_scope(wgpu::ErrorFilter::OutOfMemory);

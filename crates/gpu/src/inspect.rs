@@ -1,16 +1,16 @@
 //! The inspector's work on the GPU. Each piece is submitted before its function returns.
 
+use texelpad_plan::inspect::Statistics;
+use texelpad_plan::own_shaders::{self, Inspection};
+use texelpad_texture::capabilities::Limit;
+use texelpad_texture::{Format, Region};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{BufferUsages, TextureDimension};
 
 use super::kernel::{Kernel, Level};
 use super::memory::{Buffer, Texture};
 use super::readback::Reading;
 use super::{Gpu, read_buffer, read_texture};
-use crate::capabilities::Limit;
-use crate::diagnostic::{Code, Fault};
-use crate::inspect::Statistics;
-use crate::own_shaders::{self, Inspection};
-use crate::texture::{Format, Region};
 
 /// One layer, or one slice of a volume, at one mip level.
 #[derive(Clone, Copy)]
@@ -56,12 +56,10 @@ impl<'a> Slice<'a> {
     pub fn region_of(&self, [x, y]: [u32; 2]) -> Region {
         let ([width, height, _], Level { mip, layer, .. }) = (self.level.size(), self.level);
         let origin = [x.min(width - 1), y.min(height - 1), layer];
-        Region {
-            mip_level: mip,
-            origin,
-            size: Some([1; 3]),
-            ..Default::default()
-        }
+        Region::default()
+            .with_mip_level(mip)
+            .with_origin(origin)
+            .with_size(Some([1; 3]))
     }
 
     /// RGBA bytes.

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use texelpad_plan::View;
+use texelpad_texture::{Descriptor, Format};
 use wgpu::{BindingResource, TextureAspect, TextureDimension, TextureViewDimension};
 
 use super::memory::Texture;
 use super::{Batch, Gpu};
-use crate::plan::View;
-use crate::texture::{Descriptor, Format};
 
 /// By their code. There are only so many variants, so none is ever evicted.
 pub type KernelCache = HashMap<String, Pipeline>;

@@ -1,12 +1,12 @@
 //! Textures and buffers that free their memory when dropped. On the web, wgpu's own do not.
 
+use texelpad_plan::View;
+use texelpad_texture::{Descriptor, Format, Region};
+use texelpad_wgsl::diagnostic::Fault;
 use wgpu::{BufferUsages, Extent3d, Origin3d, TextureFormat, TextureUsages, TextureViewDimension};
 
 use super::kernel::Level;
 use super::{Gpu, bridge};
-use crate::diagnostic::Fault;
-use crate::plan::View;
-use crate::texture::{Descriptor, Format, Region};
 
 pub struct Texture {
     pub(super) raw: wgpu::Texture,
@@ -43,7 +43,6 @@ impl Texture {
     }
 
     /// Of a `GPUTexture` that the other wasm owns. Dropping it frees nothing.
-    #[cfg(feature = "debugger")]
     pub(super) fn borrowed(
         gpu: &Gpu,
         label: &str,
@@ -68,10 +67,7 @@ impl Texture {
         Self::new(
             gpu,
             label,
-            &Descriptor {
-                usage,
-                ..Descriptor::new(format, [width, height, 1])
-            },
+            &Descriptor::new(format, [width, height, 1]).with_usage(usage),
         )
     }
 
@@ -134,7 +130,6 @@ pub(super) fn extent([width, height, depth_or_array_layers]: [u32; 3]) -> Extent
 pub struct Buffer {
     pub(super) raw: wgpu::Buffer,
     /// Whether the other wasm owns it.
-    #[cfg(feature = "debugger")]
     pub(super) is_borrowed: bool,
 }
 
@@ -148,7 +143,6 @@ impl Buffer {
                 usage,
                 mapped_at_creation: false,
             }),
-            #[cfg(feature = "debugger")]
             is_borrowed: false,
         }
     }
@@ -163,7 +157,6 @@ impl Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        #[cfg(feature = "debugger")]
         if self.is_borrowed {
             return;
         }

@@ -3,16 +3,16 @@
 use std::pin::Pin;
 use std::rc::Rc;
 
+use texelpad_js::{self as js, get};
+use texelpad_plan::{Pass, Plan};
+use texelpad_shader::{EntryId, constants_of};
+use texelpad_wgsl::diagnostic::{Code, Fault, Severity, Span};
+use texelpad_wgsl::source::span_of_utf16;
+use texelpad_wgsl::syntax::parse;
 use wasm_bindgen::JsValue;
 use wgpu::BindGroupLayoutEntry;
 
 use super::{Gpu, bridge};
-use crate::diagnostic::{Code, Fault, Severity, Span};
-use crate::js::{self, get};
-use crate::plan::{Pass, Plan};
-use crate::shader::{EntryId, constants_of};
-use crate::source::span_of_utf16;
-use crate::syntax::parse;
 
 const MAX_MESSAGES: usize = 100;
 
@@ -29,7 +29,6 @@ pub struct Pipelines {
     pub(super) passes: Vec<Rc<PassPipeline>>,
 }
 
-#[cfg(feature = "debugger")]
 impl Pipelines {
     pub fn code(&self) -> &str {
         &self.code
@@ -70,7 +69,6 @@ pub enum CompileError {
     Pipeline(EntryId, Fault),
 }
 
-#[cfg(feature = "debugger")]
 impl CompileError {
     /// Its entry is counted among those of the module.
     pub fn cause(self) -> (EntryId, Fault) {

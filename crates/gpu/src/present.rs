@@ -1,15 +1,15 @@
 //! Turns a texture into the picture, with a fullscreen render pass.
 
+use texelpad_plan::own_shaders::{self, Alpha};
+use texelpad_shader::Transfer;
+use texelpad_texture::{Descriptor, Format, Region};
+use texelpad_wgsl::diagnostic::Fault;
 use wgpu::TextureDimension;
 
 use super::kernel::Kernel;
 use super::memory::{Buffer, Texture};
 use super::readback::Reading;
 use super::{Batch, Gpu, read_texture};
-use crate::diagnostic::Fault;
-use crate::own_shaders::{self, Alpha};
-use crate::shader::Transfer;
-use crate::texture::{Descriptor, Format, Region};
 
 pub struct Presenter {
     kernel: Kernel,

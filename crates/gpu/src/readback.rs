@@ -1,13 +1,13 @@
 //! Brings bytes back from the GPU. Each copy is submitted at once, so it sees no later frame.
 
 use js_sys::Uint8Array;
+use texelpad_texture::capabilities::Limit;
+use texelpad_texture::{Region, check_read, refuse_any};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::BufferUsages;
 
 use super::memory::{Buffer, Texture, extent};
 use super::{Gpu, bridge};
-use crate::capabilities::Limit;
-use crate::diagnostic::{Code, Fault};
-use crate::texture::{Region, check_read, refuse_any};
 
 /// Bytes that are on their way.
 pub type Reading = std::pin::Pin<Box<dyn Future<Output = Result<Uint8Array, Fault>>>>;

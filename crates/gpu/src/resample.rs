@@ -1,12 +1,11 @@
 //! Resizes and converts on the GPU, for mip chains and for images.
 
+use texelpad_plan::{is_resampled_by_compute, own_shaders};
 use wgpu::{BindingResource, TextureDimension};
 
 use super::kernel::{Kernel, Level};
 use super::memory::{Buffer, Texture};
 use super::{Batch, Gpu};
-use crate::own_shaders;
-use crate::plan::is_resampled_by_compute;
 
 pub struct Resampler {
     kernel: Kernel,

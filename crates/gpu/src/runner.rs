@@ -5,14 +5,15 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use texelpad_plan::{
+    BindGroup, BindGroupId, COUNTS_BYTES, Command, Half, Phase, Plan, ResourceId, Target,
+};
+use texelpad_shader::EntryId;
+
 use super::binding::BoundResource;
 use super::memory::Buffer;
 use super::timer::Timer;
 use super::{Allocations, Batch, Gpu, Pipelines};
-use crate::plan::{
-    BindGroup, BindGroupId, COUNTS_BYTES, Command, Half, Phase, Plan, ResourceId, Target,
-};
-use crate::shader::EntryId;
 
 /// Which list of commands to run, and what the commands leave to the caller.
 pub struct FrameRequest<'a> {
@@ -39,7 +40,6 @@ pub struct Runner {
     /// Of the last indirect dispatch.
     pub(super) counts: OnceCell<Buffer>,
     /// For every dispatch, in the place of the plan's.
-    #[cfg(feature = "debugger")]
     pub workgroups_instead: Option<[u32; 3]>,
 }
 
@@ -63,7 +63,6 @@ impl Runner {
             bind_groups,
             timer: None,
             counts: OnceCell::new(),
-            #[cfg(feature = "debugger")]
             workgroups_instead: None,
         }
     }
@@ -87,7 +86,6 @@ impl Runner {
     }
 
     /// They must have the same layouts.
-    #[cfg(feature = "debugger")]
     pub fn set_pipelines(&mut self, pipelines: Rc<Pipelines>) {
         self.pipelines = pipelines;
     }
@@ -269,7 +267,6 @@ impl Runner {
             return compute.dispatch_workgroups_indirect(&counts.raw, 0);
         }
         let [x, y, z] = self.plan.passes[pass].workgroups;
-        #[cfg(feature = "debugger")]
         let [x, y, z] = self.workgroups_instead.unwrap_or([x, y, z]);
         compute.dispatch_workgroups(x, y, z);
     }

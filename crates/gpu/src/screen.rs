@@ -2,6 +2,10 @@
 
 use std::rc::Rc;
 
+use texelpad_plan::own_shaders::Alpha;
+use texelpad_plan::{Plan, ResourceId};
+use texelpad_texture::Descriptor;
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use web_sys::HtmlCanvasElement;
 use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureUsages};
 
@@ -9,10 +13,6 @@ use super::kernel::begin_drawing;
 use super::memory::Texture;
 use super::present::Presenter;
 use super::{Batch, Gpu, Runner};
-use crate::diagnostic::{Code, Fault};
-use crate::own_shaders::Alpha;
-use crate::plan::{Plan, ResourceId};
-use crate::texture::Descriptor;
 
 pub struct Screen {
     gpu: Gpu,
@@ -193,8 +193,5 @@ pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Option<Texture>, Fault>
 
 fn like_canvas(plan: &Plan, usage: TextureUsages) -> Descriptor {
     let [width, height] = plan.resolution;
-    Descriptor {
-        usage,
-        ..Descriptor::new(plan.canvas_format, [width, height, 1])
-    }
+    Descriptor::new(plan.canvas_format, [width, height, 1]).with_usage(usage)
 }

@@ -1,10 +1,10 @@
 //! Measures each pass on the GPU's own clock.
 
+use texelpad_wgsl::diagnostic::Fault;
 use wgpu::{BufferUsages, QUERY_RESOLVE_BUFFER_ALIGNMENT as SLOT_BYTES};
 
 use super::memory::Buffer;
 use super::{Batch, Gpu, read_buffer};
-use crate::diagnostic::Fault;
 
 /// A query set holds 4,096 timestamps.
 const MOST_PASSES: usize = 2048;

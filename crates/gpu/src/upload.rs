@@ -1,18 +1,17 @@
 //! Puts images, files, fills and the test card into textures.
 
 use js_sys::Uint8Array;
+use texelpad_plan::{Input, own_shaders};
+use texelpad_shader::fill::Filler;
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format, Region, SampleKind, card};
+use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::JsValue;
 use wgpu::TexelCopyBufferLayout;
 
 use super::kernel::{Kernel, Level};
 use super::memory::{Texture, extent};
 use super::{Gpu, bridge};
-use crate::diagnostic::Fault;
-use crate::encoding::Encoding;
-use crate::fill::Filler;
-use crate::own_shaders;
-use crate::plan::Input;
-use crate::texture::{Descriptor, Format, Region, SampleKind, card};
 
 /// What the user has put behind a binding, with its texels.
 pub enum Upload {
@@ -56,10 +55,7 @@ impl Upload {
             }
             Self::File { levels, .. } => {
                 for (mip_level, bytes) in (0..texture.descriptor.mip_level_count).zip(levels) {
-                    let region = Region {
-                        mip_level,
-                        ..Default::default()
-                    };
+                    let region = Region::default().with_mip_level(mip_level);
                     let (layout, size) = (
                         packed(texture, &region),
                         region.size_in(&texture.descriptor),
@@ -167,11 +163,9 @@ fn write_rows(gpu: &Gpu, texture: &Texture, push_row: &dyn Fn(&mut Vec<u8>, u32,
             let rows = strip.min(height - top);
             bytes.clear();
             (top..top + rows).for_each(|y| push_row(&mut bytes, y, layer));
-            let region = Region {
-                origin: [0, top, layer],
-                size: Some([width, rows, 1]),
-                ..Default::default()
-            };
+            let region = Region::default()
+                .with_origin([0, top, layer])
+                .with_size(Some([width, rows, 1]));
             write(gpu, texture, &region, &bytes, packed(texture, &region));
         }
     }

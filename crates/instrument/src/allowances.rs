@@ -1,9 +1,10 @@
 //! Reads `// @allow(code, …)`. It looks in the user's files, as a dialect may drop comments.
 
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::source::{FileId, FileSpan, Files, is_line_break};
+use texelpad_wgsl::syntax::{Annotation, Lexed, annotations_in, lex, one_of};
+
 use super::Unchecked;
-use crate::diagnostic::{Code, Span};
-use crate::source::{FileId, FileSpan, Files, is_line_break};
-use crate::syntax::{Annotation, Lexed, annotations_in, lex, one_of};
 
 const CODES: [Code; 7] = [
     Code::Race,

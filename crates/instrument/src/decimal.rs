@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::number;
+use texelpad_wgsl::number;
 
 pub struct Decimal {
     /// In ASCII, from the first that is not zero. All further ones are zero.
@@ -109,12 +109,12 @@ pub fn shortest(value: f32, plain: Range<f32>) -> String {
     )
 }
 
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use texelpad_testing::seeded;
 
     use super::*;
-    use crate::shader::tests::seeded;
 
     proptest! {
         #![proptest_config(seeded(5000))]

@@ -1,7 +1,8 @@
 //! The arguments for which WGSL gives an operation no finite result.
 
+use texelpad_wgsl::eval::Scalar;
+
 use super::probe::Math;
-use crate::eval::Scalar;
 
 pub struct Exclusion {
     /// In WGSL, for each component. `A` and `B` are the operands, and `T` is the type of `B`, or of

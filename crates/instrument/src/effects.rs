@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::shader::{self, BindingId, Program};
-use crate::syntax::{
+use texelpad_shader::{self as shader, BindingId, Program};
+use texelpad_wgsl::syntax::{
     Expression, ExpressionKind, Keyword, Module, Name, Node, Statement, StatementKind,
 };
 

@@ -1,7 +1,7 @@
 //! The invocations of one dispatch, and the one number that each goes by in the records.
 
-use crate::plan::Plan;
-use crate::shader::{DispatchSize, EntryId, Program};
+use texelpad_plan::Plan;
+use texelpad_shader::{DispatchSize, EntryId, Program};
 
 /// What a shadow word has left for an invocation's number, beside four flags and an epoch of 1.
 pub const OWNER_BITS: u32 = 27;

@@ -23,11 +23,13 @@ pub mod reasons;
 mod records;
 pub mod remarks;
 mod rewrite;
+#[cfg(test)]
+mod robustness;
 mod scalars;
 mod shadows;
 mod subject;
-#[cfg(all(test, not(target_arch = "wasm32")))]
-pub mod tests;
+#[cfg(test)]
+mod tests;
 mod timeline;
 pub mod trace;
 mod types;
@@ -39,9 +41,8 @@ pub use probed::{Probed, ProbedEntry, ProbedModule, Room};
 pub use readings::Readings;
 pub use records::Records;
 pub use subject::{Planned, Subject, with_subject};
+use texelpad_wgsl::source::FileSpan;
 pub use timeline::{Dispatch, Runaway, dispatch_numbered, dispatches_of};
-
-use crate::source::FileSpan;
 
 /// Something that a check could not cover.
 #[derive(Clone, Debug)]

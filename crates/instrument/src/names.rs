@@ -1,10 +1,11 @@
 //! Keeps the debugger's names and the shader's out of each other's way.
 
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::eval::numeric_type;
+use texelpad_wgsl::source::{Edit, MappedText, unused_prefix};
+use texelpad_wgsl::syntax::{lex, parse};
+
 use super::emit::NAMES_NEEDED;
-use crate::diagnostic::Fault;
-use crate::eval::numeric_type;
-use crate::source::{Edit, MappedText, unused_prefix};
-use crate::syntax::{lex, parse};
 
 #[derive(Clone)]
 pub struct Names {

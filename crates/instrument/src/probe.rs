@@ -1,10 +1,11 @@
 //! A probe is a function that a rewritten shader calls at one place, to look at what happens there.
 
-use crate::diagnostic::Code;
-use crate::eval::Type;
-use crate::plan::ResourceId;
-use crate::source::FileSpan;
-use crate::texture::Descriptor;
+use texelpad_plan::ResourceId;
+use texelpad_texture::Descriptor;
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::id;
+use texelpad_wgsl::source::FileSpan;
 
 /// Of all the variables that one entry has watched. The top bits of a location are left to mean that
 /// an index was out of bounds.

@@ -2,17 +2,18 @@
 
 use std::rc::Rc;
 
+use texelpad_plan::{EngineResource, Plan};
+use texelpad_shader::EntryId;
+use texelpad_texture::capabilities::{Capabilities, Limit};
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::source::FileSpan;
+
 use super::allowances::Allowances;
 use super::grid::Grid;
 use super::probe::VariableId;
 use super::rewrite::{Rewritten, rewrite};
 use super::shadows::choose_watched;
 use super::{Names, Records, Subject, Unchecked, emit};
-use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::Code;
-use crate::plan::{EngineResource, Plan};
-use crate::shader::EntryId;
-use crate::source::FileSpan;
 
 /// Of all entries' modules together, each of which has the whole shader in it.
 const MOST_BYTES: usize = 32 << 20;

@@ -1,6 +1,6 @@
 //! The values that a storage format can hold.
 
-use crate::texture::Format;
+use texelpad_texture::Format;
 
 pub struct Range {
     pub low: f64,

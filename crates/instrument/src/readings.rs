@@ -1,8 +1,9 @@
 //! What the probes wrote.
 
+use texelpad_shader::EntryId;
+
 use super::Probed;
 use super::records::{self, Alarm, Records, Slot};
-use crate::shader::EntryId;
 
 /// The records up to their shadows, from a run for each window. Apart from races, all these runs
 /// find the same.

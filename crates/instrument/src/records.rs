@@ -4,11 +4,12 @@
 //! the time to compile depends on, and a shader that is right needs no more. A run for details has
 //! full probes, at those few places alone.
 
+use texelpad_plan::ResourceId;
+use texelpad_shader::EntryId;
+
 use super::probe::{Check, Function, Probe, ProbeId, VariableId};
 use super::shadows::{DETAIL_WORDS, Shadows};
 use super::{Probed, ProbedEntry};
-use crate::plan::ResourceId;
-use crate::shader::EntryId;
 
 /// Declares the constants here and for WGSL.
 macro_rules! words {

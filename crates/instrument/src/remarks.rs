@@ -2,15 +2,16 @@
 //! `// @print(a, b)`. That is done before anything else reads the shader, so its arguments have the
 //! scope, the bindings and the guard of any other code.
 
-use super::effects::changes_the_run;
-use super::{Names, Unchecked};
-use crate::diagnostic::{Fault, Span};
-use crate::order::sort_by_key;
-use crate::source::{FileId, MappedText, Source};
-use crate::syntax::{
+use texelpad_wgsl::diagnostic::{Fault, Span};
+use texelpad_wgsl::order::sort_by_key;
+use texelpad_wgsl::source::{FileId, MappedText, Source};
+use texelpad_wgsl::syntax::{
     Block, Expression, ExpressionKind, Module, Node, Statement, StatementKind, annotations_in, lex,
     parse,
 };
+
+use super::effects::changes_the_run;
+use super::{Names, Unchecked};
 
 /// As `Names::spelled` takes it.
 pub(super) const ASSERT: &str = "$assert";

@@ -4,19 +4,19 @@ use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 use proptest::sample::Index;
+use texelpad_plan::guard::Guard;
+use texelpad_plan::{ResourceKind, plan};
+use texelpad_shader as shader;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::values::Values;
+use texelpad_testing::{MAIN, context, seeded};
+use texelpad_texture::Format;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::source::{MappedText, Source};
+use texelpad_wgsl::syntax;
 
-use crate::capabilities::Capabilities;
-use crate::debug::tests::{all_code, probed};
-use crate::debug::trace::tests::all_recordings;
-use crate::frame_inputs::FrameInputs;
-use crate::guard::Guard;
-use crate::params::Values;
-use crate::plan::tests::context;
-use crate::plan::{ResourceKind, plan};
-use crate::shader::tests::{MAIN, seeded};
-use crate::source::{MappedText, Source};
-use crate::texture::Format;
-use crate::{shader, syntax};
+use crate::tests::{all_code, probed};
+use crate::trace::tests::all_recordings;
 
 const SEED: &str = r#"
 enable subgroups;

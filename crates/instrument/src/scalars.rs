@@ -1,6 +1,6 @@
 //! The scalars of a buffer go by byte offsets for the user, and by their numbers in the records.
 
-use crate::eval::{Layout, Member, Scalar, Shape};
+use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape};
 
 /// The number and the type of the scalar that has this byte. `None` if that is padding. A
 /// runtime-sized array is taken to have no end.

@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
+use texelpad_plan::{Content, EngineResource, Plan, ResourceId, ResourceKind};
+use texelpad_shader::{self as shader, Binding, BindingId, Program, Size};
+use texelpad_wgsl::diagnostic::{Code, Error, Span};
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::source::{FileSpan, Source};
+use texelpad_wgsl::syntax::{DeclarationId, Expression, Module, parse};
+
 use super::allowances::Allowances;
 use super::types::Types;
 use super::{Names, remarks};
-use crate::diagnostic::{Code, Error, Span};
-use crate::eval::Resolver;
-use crate::plan::{Content, EngineResource, Plan, ResourceId, ResourceKind};
-use crate::shader::{self, Binding, BindingId, Program, Size};
-use crate::source::{FileSpan, Source};
-use crate::syntax::{DeclarationId, Expression, Module, parse};
 
 /// How the engine would run a shader.
 #[derive(Clone, Copy)]

@@ -2,20 +2,19 @@
 //! takes the probes and the guard too, and that the limits hold.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::rc::Rc;
+
+use texelpad_plan::guard::{self, Guard};
+use texelpad_plan::{EngineResource, Form, plan};
+use texelpad_shader::{self as shader, EntryId};
+use texelpad_testing::{context, shaders_in, validated};
+use texelpad_texture::capabilities::{Capabilities, Limit};
+use texelpad_wgsl::diagnostic::{Error, Span};
+use texelpad_wgsl::source::{Edit, MappedText, Source};
+use texelpad_wgsl::syntax::{Keyword, Local, LocalId, parse};
 
 use super::remarks::Sort;
 use super::*;
-use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::{Error, Span};
-use crate::guard::{self, Guard};
-use crate::plan::tests::context;
-use crate::plan::{EngineResource, Form, plan};
-use crate::shader::tests::validated;
-use crate::shader::{self, EntryId};
-use crate::source::{Edit, MappedText, Source};
-use crate::syntax::{Keyword, Local, LocalId, parse};
 
 const WITH_F16: &str = "enable f16;
     struct Pair { near: vec2h, turn: mat2x2h }
@@ -47,17 +46,6 @@ const WITH_OVERRIDES: &str = "
             storageBarrier();
         }
     }";
-
-/// Each with its file's name.
-pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> + use<> {
-    let paths = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
-    paths.filter(|path| path.is_file()).map(|path| {
-        (
-            path.display().to_string(),
-            fs::read_to_string(path).unwrap(),
-        )
-    })
-}
 
 /// All that the project has, and two with what those lack. Each is given remarks.
 pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
@@ -219,7 +207,12 @@ fn all_guarded(wgsl: &str) -> BTreeSet<String> {
         let limits = lacking.iter().map(|limit| (limit.name.into(), 0));
         let device = Capabilities::new(Vec::new(), limits.collect());
         let mut program = shader::read(&module, &[]).unwrap();
-        let guard = Guard::new(&shader::resolver(&module, &[]), &mut program, &device);
+        let guard = Guard::new(
+            &shader::resolver(&module, &[]),
+            &mut program,
+            &device,
+            guard::Counting::WhileRunning,
+        );
         texts.extend(guard.unwrap().iter().flat_map(|guard| {
             [true, false].map(|can_diverge| {
                 MappedText::edited(wgsl, guard.edits(wgsl, &module, &|_| can_diverge)).text

@@ -1,8 +1,8 @@
 //! The dispatches of a run are numbered from 0, through all its frames.
 
-use crate::plan::Plan;
-use crate::shader::EntryId;
-use crate::source::FileSpan;
+use texelpad_plan::Plan;
+use texelpad_shader::EntryId;
+use texelpad_wgsl::source::FileSpan;
 
 /// The dispatch in which the guard stopped a loop. What it did is spoilt, and none follows it.
 pub struct Runaway {

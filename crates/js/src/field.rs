@@ -1,11 +1,9 @@
 //! Reads the user's JavaScript objects. An error names the field at fault.
 
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
+use texelpad_wgsl::number::Shown;
 use wasm_bindgen::JsValue;
-
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Fault, suggest};
-use crate::js;
-use crate::number::Shown;
 
 pub struct Field {
     pub value: JsValue,
@@ -24,7 +22,7 @@ impl Field {
 
     pub fn get(&self, key: &str) -> Self {
         Self {
-            value: js::get(&self.value, key),
+            value: crate::get(&self.value, key),
             path: format!("{}.{key}", self.path),
         }
     }
@@ -95,7 +93,7 @@ impl Field {
     }
 
     pub fn is_list(&self) -> bool {
-        js::is_iterable(&self.value)
+        crate::is_iterable(&self.value)
     }
 
     pub fn items(&self) -> Read<Vec<Self>> {
@@ -106,7 +104,7 @@ impl Field {
             value,
             path: format!("{}[{index}]", self.path),
         };
-        Ok(js::items(&self.value)
+        Ok(crate::items(&self.value)
             .into_iter()
             .enumerate()
             .map(item)
@@ -117,7 +115,7 @@ impl Field {
     pub fn capabilities(&self) -> Read<Capabilities> {
         let features = self.get("features").items()?;
         let features = features.iter().map(Self::text).collect::<Read<_>>()?;
-        let limits = js::numbers_in(&self.get("limits").value)
+        let limits = crate::numbers_in(&self.get("limits").value)
             .into_iter()
             .map(|(name, value)| (name, value as u64));
         Ok(Capabilities::new(features, limits.collect()))

@@ -1,15 +1,26 @@
-//! Short ways to handle JavaScript values. An exception comes back as a value.
+//! Passes values between Rust and JavaScript, for every wasm of texelpad.
+//!
+//! [`field`] reads the user's objects, and names the field at fault in an error. [`shape!`] builds
+//! an object and declares its TypeScript interface in one place. [`Exception`] is what a failed call
+//! throws. The functions here give a JavaScript exception back as a value.
 
-use crate::diagnostic::{Code, Fault};
+pub mod diagnostics;
+pub mod field;
+mod shape;
+pub mod source;
+
+pub use diagnostics::{Exception, Refusal};
 use js_sys::{Array, Function, Promise, Reflect};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 
 /// `object! { "key": value }`, where each value converts into a `JsValue`.
+#[macro_export]
 macro_rules! object {
     ($($key:literal: $value:expr),* $(,)?) => {{
         let object = wasm_bindgen::JsValue::from(js_sys::Object::new());
-        $($crate::js::set(&object, $key, &wasm_bindgen::JsValue::from($value));)*
+        $($crate::set(&object, $key, &wasm_bindgen::JsValue::from($value));)*
         object
     }};
 }

@@ -1,6 +1,8 @@
 //! Declares TypeScript types beside the Rust that makes their values. wasm-bindgen puts them in
 //! the declarations of `#wasm`, so the type checker holds the front end to them.
 
+/// Adds TypeScript declarations to those that wasm-bindgen writes for the wasm.
+#[macro_export]
 macro_rules! typescript {
     ($($text:expr),+) => {
         #[wasm_bindgen::prelude::wasm_bindgen(typescript_custom_section)]
@@ -9,13 +11,14 @@ macro_rules! typescript {
 }
 
 /// `shape!(Name { "key": "type" = value })` is an object, and declares its interface.
+#[macro_export]
 macro_rules! shape {
     ($name:ident { $($(#[doc = $doc:literal])* $key:literal: $type:literal = $value:expr),* $(,)? }) => {{
-        typescript!(
+        $crate::typescript!(
             "export interface ", stringify!($name), " {\n",
             $($("/**", $doc, " */\n",)* $key, ": ", $type, ";\n",)*
             "}"
         );
-        object! { $($key: $value),* }
+        $crate::object! { $($key: $value),* }
     }};
 }

@@ -1,16 +1,14 @@
 //! A [`Source`] as it passes from one wasm to another: from the linker to the engine, and from either
 //! to the debugger. The main file's text goes beside it.
 
-#![allow(dead_code, reason = "no wasm needs both ways")]
-
 use std::rc::Rc;
 
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::source::{Files, MappedText, Source};
 use wasm_bindgen::JsValue;
 
 use super::field::Field;
-use crate::diagnostic::Fault;
-use crate::js::{array, items};
-use crate::source::{Files, MappedText, Source};
+use crate::{array, items, shape};
 
 pub fn source_to_js(source: &Source) -> JsValue {
     let files = source.files();

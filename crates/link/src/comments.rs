@@ -1,8 +1,8 @@
 //! Comments stay in the linked text, for their annotations. These tell them from code.
 
-use crate::diagnostic::Span;
-use crate::source::{bom_length, is_line_break};
-use crate::syntax::{Annotation, annotations_in, comment_length, is_indent, token_at};
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::source::{bom_length, is_line_break};
+use texelpad_wgsl::syntax::{Annotation, annotations_in, comment_length, is_indent, token_at};
 
 /// A line, as a directive sees it: a block comment does not end it, nor does a break after `\`.
 pub struct Line {

@@ -2,18 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 
+use texelpad_wgsl::diagnostic::{Code, Span, suggest};
+use texelpad_wgsl::preprocess::{
+    Conditionals, DEEPEST_INCLUDE, Question, circle, named, split_word, too_deep,
+};
+use texelpad_wgsl::source::{FileId, FileSpan, MappedText};
+use texelpad_wgsl::syntax::is_blank;
+
 use super::comments::{Line, lines};
 use super::imports::{self, Import};
 use super::macros::Macros;
 use super::search::{Importer, Search};
 use super::tokens::paths_in;
 use super::{Context, Failure};
-use crate::diagnostic::{Code, Span, suggest};
-use crate::preprocess::{
-    Conditionals, DEEPEST_INCLUDE, Question, circle, named, split_word, too_deep,
-};
-use crate::source::{FileId, FileSpan, MappedText};
-use crate::syntax::is_blank;
 
 const DIRECTIVES: &str = "import define_import_path include pragma define undef error enable if ifdef ifndef elif else endif";
 

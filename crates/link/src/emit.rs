@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::source::{Edit, FileId, FileSpan, MappedText, is_line_break};
+
 use super::library::Library;
 use super::module::ItemKind;
 use super::naming::Names;
 use super::reach::{Graph, ModuleId, Target};
-use crate::diagnostic::Span;
-use crate::source::{Edit, FileId, FileSpan, MappedText, is_line_break};
 
 pub fn text(graph: &Graph, names: &Names, library: &Library) -> MappedText {
     let mut linked = directives(graph);

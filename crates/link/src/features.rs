@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::source::{Edit, is_line_break};
+use texelpad_wgsl::syntax::{TokenKind, is_blank, is_indent};
+
 use super::comments::past_line_end;
 use super::tokens::Tokens;
-use crate::diagnostic::{Code, Fault, Span};
-use crate::source::{Edit, is_line_break};
-use crate::syntax::{TokenKind, is_blank, is_indent};
 
 /// These end with their braces, and have no semicolon.
 const BRACED: [&str; 11] = [

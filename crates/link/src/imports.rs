@@ -2,10 +2,11 @@
 
 use std::iter::Peekable;
 
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::source::FileSpan;
+use texelpad_wgsl::syntax::TokenKind;
+
 use super::tokens::{MOST_SEGMENTS, tokens_in, too_long};
-use crate::diagnostic::{Code, Fault, Span};
-use crate::source::FileSpan;
-use crate::syntax::TokenKind;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {

@@ -16,21 +16,20 @@ mod module;
 mod naming;
 mod reach;
 mod search;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 mod tokens;
 
 use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
-use crate::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
-use crate::preprocess::Budget;
-use crate::source::{FileSpan, MappedText, Source, check_length};
 use library::Library;
-#[cfg(all(test, not(target_arch = "wasm32")))]
 pub use library::{MOST_FILES, MOST_MEBIBYTES};
 pub use macros::{Define, DefineKind};
 use macros::{Macros, spared_names};
+use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
+use texelpad_wgsl::preprocess::Budget;
+use texelpad_wgsl::source::{FileSpan, MappedText, Source, check_length};
 
 /// Of all the files that are used, and all that their defines add.
 const MOST_MEBIBYTES_USED: usize = 4;

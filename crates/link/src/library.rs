@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::source::{FileId, FileSpan, Files, check_length};
+
 use super::search::{Place, Search, Step, Trust, folder, normal};
 use super::{Failure, Missing, Project, comments, directives};
-use crate::diagnostic::{Code, Fault};
-use crate::source::{FileId, FileSpan, Files, check_length};
 
 pub const MOST_FILES: usize = 4096;
 pub const MOST_MEBIBYTES: usize = 32;

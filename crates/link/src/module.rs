@@ -3,15 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::source::{Edit, FileId, MappedText};
+use texelpad_wgsl::syntax::{self, ExpressionKind, Keyword, Node, TokenKind};
+
 use super::comments::{code_in, past_line_end};
 use super::directives::{Preprocessed, preprocess};
 use super::imports::{self, Import, Syntax};
 use super::macros::Macros;
 use super::tokens::{MOST_SEGMENTS, Path, Tokens, paths_in};
 use super::{Context, Failure, features};
-use crate::diagnostic::{Code, Fault, Span};
-use crate::source::{Edit, FileId, MappedText};
-use crate::syntax::{self, ExpressionKind, Keyword, Node, TokenKind};
 
 /// Their arguments are words of WGSL's own, whatever the module declares.
 const ATTRIBUTES_OF_WORDS: [&str; 3] = ["builtin", "interpolate", "diagnostic"];

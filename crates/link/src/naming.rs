@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::syntax::is_word_char;
+
 use super::Failure;
 use super::library::Library;
 use super::module::ItemKind;
 use super::reach::{Global, Graph, ModuleId, Target};
 use super::search::stem;
-use crate::diagnostic::{Code, Span};
-use crate::syntax::is_word_char;
 
 pub struct Names {
     globals: HashMap<Global, String>,

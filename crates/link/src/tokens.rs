@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::diagnostic::{Code, Fault, Span};
-use crate::syntax::{Lexed, Token, TokenKind, comment_length, is_blank, lex, token_at};
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::syntax::{Lexed, Token, TokenKind, comment_length, is_blank, lex, token_at};
 
 /// Of one path. It also bounds the recursion through an import's braces.
 pub const MOST_SEGMENTS: usize = 64;

@@ -1,8 +1,9 @@
 //! All that a pad has been given, from which the debugger or the exporter makes its own.
 
+use texelpad_shader::input::UserInput;
+use texelpad_texture::Region;
+
 use super::{SceneRequest, Settings};
-use crate::input::UserInput;
-use crate::texture::Region;
 
 pub struct PadRequest {
     pub scene: SceneRequest,

@@ -1,12 +1,12 @@
 //! Asks the browser what it makes of some code. It is the judge of WGSL, so its words are the ones
 //! shown.
 
-use crate::diagnostic::{Diagnostic, Error, Fault, Severity};
-use crate::gpu::{Gpu, Message, has_error, has_language_extension, messages_for};
-use crate::guard::Guard;
-use crate::shader::Program;
-use crate::source::{Edit, MappedText, Source};
-use crate::syntax::{self, Module};
+use texelpad_gpu::{Gpu, Message, has_error, has_language_extension, messages_for};
+use texelpad_plan::guard::Guard;
+use texelpad_shader::Program;
+use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Severity};
+use texelpad_wgsl::source::{Edit, MappedText, Source};
+use texelpad_wgsl::syntax::{self, Module};
 
 /// Each takes a compilation. The rest get the slow way out, which is always allowed.
 const MOST_LOOPS_ASKED_ABOUT: usize = 32;

@@ -3,13 +3,14 @@
 
 use std::rc::Rc;
 
+use texelpad_gpu::{FrameRequest, Gpu, Reading, Runner, stand_in_canvas};
+use texelpad_plan::schedule::Trial;
+use texelpad_plan::{Phase, Plan};
+use texelpad_wgsl::diagnostic::{Error, Fault};
+
 use super::prepare::uniform_bytes;
 use super::scene::Scene;
 use super::{Continuity, Pad};
-use crate::diagnostic::{Error, Fault};
-use crate::gpu::{FrameRequest, Gpu, Reading, Runner, stand_in_canvas};
-use crate::plan::{Phase, Plan};
-use crate::schedule::Trial;
 
 /// The guard's report on the frames of a plan, on its way back.
 pub struct Report(Rc<Plan>, Reading);
@@ -76,7 +77,7 @@ impl Pad {
     }
 
     /// `None` unless a guarded frame has been drawn since the last call.
-    pub(crate) fn ask_for_report(&self) -> Result<Option<Report>, Fault> {
+    pub fn ask_for_report(&self) -> Result<Option<Report>, Fault> {
         if !std::mem::take(&mut self.player.borrow_mut().has_unread_report) {
             return Ok(None);
         }
@@ -85,7 +86,7 @@ impl Pad {
     }
 
     /// If it tells of a runaway in the scene that is still running, the pad halts and this fails.
-    pub(crate) async fn read_report(&self, Report(plan, reading): Report) -> Result<(), Error> {
+    pub async fn read_report(&self, Report(plan, reading): Report) -> Result<(), Error> {
         let report = read_word(reading).await?;
         let mut player = self.player.borrow_mut();
         match &player.scene {

@@ -1,14 +1,14 @@
 //! What the inspector asks of a pad.
 
 use js_sys::Uint8Array;
+use texelpad_gpu::{self as gpu, Slice, Texture, Viewport};
+use texelpad_plan::inspect::{Statistics, Table, tables};
+use texelpad_shader::{BindingKind, Buffer};
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
 use super::Pad;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::encoding::Encoding;
-use crate::gpu::{self, Slice, Texture, Viewport};
-use crate::inspect::{Statistics, Table, tables};
-use crate::shader::{BindingKind, Buffer};
-use crate::texture::{Descriptor, Format};
 
 /// One layer or slice of one mip level of a texture.
 pub struct Subresource {
@@ -32,7 +32,7 @@ impl Pad {
         })
     }
 
-    pub(crate) async fn view(
+    pub async fn view(
         &self,
         subresource: &Subresource,
         viewport: Viewport,
@@ -44,7 +44,7 @@ impl Pad {
     }
 
     /// For each channel.
-    pub(crate) async fn statistics(
+    pub async fn statistics(
         &self,
         subresource: &Subresource,
         viewport: Viewport,
@@ -59,7 +59,7 @@ impl Pad {
     }
 
     /// Each channel's value, and the integer that stands for it in a norm format.
-    pub(crate) async fn probe(
+    pub async fn probe(
         &self,
         subresource: &Subresource,
         at: [u32; 2],
@@ -96,7 +96,7 @@ impl Pad {
             .collect())
     }
 
-    pub(crate) fn tables(&self, name: &str) -> Result<Vec<Table>, Error> {
+    pub fn tables(&self, name: &str) -> Result<Vec<Table>, Error> {
         let scene = self.scene()?;
         let resource = &scene.plan().resources[scene.resource_named(name)?];
         match &scene.program.bindings[scene.program.binding_named(name)?].kind {
@@ -112,7 +112,7 @@ impl Pad {
     }
 
     /// The bytes of each of these rows.
-    pub(crate) async fn rows(
+    pub async fn rows(
         &self,
         name: &str,
         table: &Table,
@@ -161,7 +161,7 @@ impl Pad {
     }
 
     /// Milliseconds for each entry, as last measured. Empty unless the settings ask for timing.
-    pub(crate) async fn timings(&self, measure_again: bool) -> Result<Vec<Option<f64>>, Error> {
+    pub async fn timings(&self, measure_again: bool) -> Result<Vec<Option<f64>>, Error> {
         if measure_again {
             self.player.borrow_mut().schedule.request_redraw();
         }

@@ -1,10 +1,12 @@
-//! One running shader: its source, parameters, images and clock.
+//! Drives one running shader, a [`Pad`]: its source, parameters, images and clock.
+//!
+//! A load takes a text through the reader and the planner, and makes a [`Scene`] of the result on
+//! the GPU. The crate is empty on any target but `wasm32`.
 
-#[cfg(feature = "guest")]
+#![cfg(target_arch = "wasm32")]
+
 mod capture;
 mod compile;
-#[cfg(feature = "exporter")]
-mod exporting;
 mod guarding;
 mod inspect;
 mod player;
@@ -17,39 +19,31 @@ mod transfer;
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
+pub use capture::{PadRequest, Write};
+pub use compile::guard_rewriting;
 use futures_util::future::{AbortHandle, abortable};
-use web_sys::HtmlCanvasElement;
-
-#[cfg(feature = "guest")]
-pub(crate) use capture::{PadRequest, Write};
-pub(crate) use inspect::Subresource;
-#[cfg(feature = "debugger")]
-pub(crate) use {
-    compile::guard_rewriting,
-    guarding::read_word,
-    prepare::{allocate, allocate_rest, plan_for, uniform_bytes},
-};
-
+pub use guarding::read_word;
+pub use inspect::Subresource;
 use player::{Player, Undo, not_loaded};
-pub(crate) use prepare::read_program;
-pub(crate) use scene::{Scene, SceneRequest};
-pub(crate) use setup::{Guarding, Settings, Setup};
+pub use prepare::{allocate, allocate_rest, plan_for, read_program, uniform_bytes};
+pub use scene::{Scene, SceneRequest};
+pub use setup::{Guarding, Settings, Setup};
+use texelpad_gpu::{Batch, Gpu, Screen, Upload};
+use texelpad_plan::schedule::{Continuity, DEFAULT_DELTA};
+use texelpad_shader::Place;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::input::UserInput;
+use texelpad_shader::values::{ParamInput, Values};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 pub use transfer::Texels;
-
-use crate::diagnostic::{Code, Diagnostic, Error, Fault};
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Batch, Gpu, Screen, Upload};
-use crate::input::UserInput;
-use crate::params::{ParamInput, Values};
-use crate::schedule::{Continuity, DEFAULT_DELTA};
-use crate::shader::Place;
+use web_sys::HtmlCanvasElement;
 
 /// Runs one shader. Clones are the same pad, and dropping the last one frees its GPU memory.
 ///
 /// Let each asynchronous call finish before the next. If one fails, the pad is as it was.
 #[derive(Clone)]
 pub struct Pad {
-    pub(crate) gpu: Gpu,
+    pub gpu: Gpu,
     player: Rc<RefCell<Player>>,
     last_build: Rc<Cell<Option<AbortHandle>>>,
 }
@@ -75,54 +69,24 @@ impl Pad {
         })
     }
 
-    /// Compiles WGSL and draws its first frame. Returns any warnings.
-    pub async fn load(&self, wgsl: &str) -> Result<Vec<Diagnostic>, Error> {
-        let setup = Setup {
-            text: wgsl.into(),
-            ..Default::default()
-        };
-        self.load_request(
-            SceneRequest {
-                setup,
-                ..Default::default()
-            },
-            Continuity::Fresh,
-        )
-        .await?;
-        Ok(self.scene()?.diagnostics.clone())
-    }
-
-    /// Runs this many frames of 1/60 s, and resolves when the GPU is done.
-    pub async fn step(&self, frames: u32) -> Result<(), Error> {
-        self.step_from(frames, None, DEFAULT_DELTA).await
-    }
-
     /// Goes back to before the first frame. Parameters and images are kept.
     pub async fn reset(&self) -> Result<(), Error> {
         self.replace(Player::reset).await
     }
 
-    /// Sets a uniform member or an override. A matrix goes column by column.
-    pub async fn set_param(&self, name: &str, numbers: &[f64]) -> Result<(), Error> {
-        self.give_param(name, &ParamInput::Numbers(numbers.into()))?;
-        self.apply_changes().await
-    }
-}
-
-impl Pad {
-    pub(crate) fn scene(&self) -> Result<Ref<'_, Scene>, Fault> {
+    pub fn scene(&self) -> Result<Ref<'_, Scene>, Fault> {
         Ref::filter_map(self.player.borrow(), |player| player.scene.as_ref())
             .map_err(|_| not_loaded())
     }
 
     /// Frees the GPU's memory now, even if a call is still under way.
-    pub(crate) fn dispose(&self) {
+    pub fn dispose(&self) {
         let mut player = self.player.borrow_mut();
         (player.scene, player.screen) = (None, None);
     }
 
     /// To resume is to edit: the parameters, the images, the clock and what textures fit are kept.
-    pub(crate) async fn load_request(
+    pub async fn load_request(
         &self,
         mut request: SceneRequest,
         mut continuity: Continuity,
@@ -141,7 +105,7 @@ impl Pad {
     }
 
     /// Loads what a pad once had, some of which may no longer fit its source. Nothing is drawn.
-    pub(crate) async fn restore(&self, mut request: SceneRequest) -> Result<(), Error> {
+    pub async fn restore(&self, mut request: SceneRequest) -> Result<(), Error> {
         request.setup.uploads = std::mem::take(&mut request.new_uploads);
         self.rebuild(request, Continuity::Hold).await
     }
@@ -181,7 +145,7 @@ impl Pad {
     }
 
     /// Fails the call that is waiting for the browser's compiler, if one is.
-    pub(crate) fn abandon_build(&self) {
+    pub fn abandon_build(&self) {
         if let Some(build) = self.last_build.take() {
             build.abort();
         }
@@ -215,13 +179,13 @@ impl Pad {
     }
 
     /// Takes effect with the next load, or with [`Self::apply_changes`].
-    pub(crate) fn configure(&self, settings: Settings) {
+    pub fn configure(&self, settings: Settings) {
         self.player.borrow_mut().settings = settings;
     }
 
     /// Returns whether it waits for [`Self::apply_changes`], as an override does, and any value
     /// that the guard must try.
-    pub(crate) fn give_param(&self, name: &str, given: &ParamInput) -> Result<bool, Error> {
+    pub fn give_param(&self, name: &str, given: &ParamInput) -> Result<bool, Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
         let tried_values = scene
@@ -238,14 +202,14 @@ impl Pad {
         Ok(false)
     }
 
-    pub(crate) fn check_param(&self, name: &str, given: &ParamInput) -> Result<(), Error> {
+    pub fn check_param(&self, name: &str, given: &ParamInput) -> Result<(), Error> {
         Ok(Values::default()
             .set(&self.scene()?.program, name, given)
             .map(drop)?)
     }
 
     /// Rebuilds if the settings or the overrides call for it. Values that fail are taken back.
-    pub(crate) async fn apply_changes(&self) -> Result<(), Error> {
+    pub async fn apply_changes(&self) -> Result<(), Error> {
         let settings = self.settings();
         let is_outdated = |scene: &Scene| {
             scene.setup.resolution(&scene.program, &settings) != scene.plan().resolution
@@ -279,12 +243,7 @@ impl Pad {
         rebuilt.and(tried)
     }
 
-    pub(crate) async fn step_from(
-        &self,
-        frames: u32,
-        time: Option<f64>,
-        delta: f64,
-    ) -> Result<(), Error> {
+    pub async fn step_from(&self, frames: u32, time: Option<f64>, delta: f64) -> Result<(), Error> {
         // Waiting now and then keeps the page alive, and the queue short.
         const FRAMES_AT_ONCE: u32 = 64;
         self.scene()?;
@@ -309,23 +268,23 @@ impl Pad {
         Ok(())
     }
 
-    pub(crate) fn wants_frame(&self, playing: bool) -> bool {
+    pub fn wants_frame(&self, playing: bool) -> bool {
         let player = self.player.borrow();
         player.scene.is_some() && !player.awaits_verdict && player.schedule.wants_frame(playing)
     }
 
-    pub(crate) fn tick(&self, batch: &mut Batch, delta: Option<f64>) {
+    pub fn tick(&self, batch: &mut Batch, delta: Option<f64>) {
         self.player
             .borrow_mut()
             .perform(batch, |schedule| schedule.tick(delta));
     }
 
-    pub(crate) fn update_input(&self, update: impl FnOnce(&mut UserInput)) {
+    pub fn update_input(&self, update: impl FnOnce(&mut UserInput)) {
         self.player.borrow_mut().schedule.update_input(update);
     }
 
     /// The next is frame 0 if none has been drawn. Any redraw that is owed comes first.
-    pub(crate) fn last_and_next_frame(&self) -> [FrameInputs; 2] {
+    pub fn last_and_next_frame(&self) -> [FrameInputs; 2] {
         self.settle();
         let player = self.player.borrow();
         [
@@ -334,15 +293,15 @@ impl Pad {
         ]
     }
 
-    pub(crate) fn is_pristine(&self) -> bool {
+    pub fn is_pristine(&self) -> bool {
         self.player.borrow().schedule.is_pristine
     }
 
-    pub(crate) fn input(&self) -> UserInput {
+    pub fn input(&self) -> UserInput {
         self.player.borrow().schedule.input()
     }
 
-    pub(crate) fn settings(&self) -> Settings {
+    pub fn settings(&self) -> Settings {
         self.player.borrow().settings
     }
 }

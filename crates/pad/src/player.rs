@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use texelpad_gpu::{Batch, FrameRequest, Gpu, Presentation, Runner, Screen, Texture, Upload};
+use texelpad_plan::schedule::{Action, Behaviour, Change, Continuity, Schedule};
+use texelpad_plan::{Phase, ResourceId};
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
+
 use super::scene::Scene;
 use super::setup::Settings;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Batch, FrameRequest, Gpu, Presentation, Runner, Screen, Texture, Upload};
-use crate::plan::{Phase, ResourceId};
-use crate::schedule::{Action, Behaviour, Change, Continuity, Schedule};
 
 pub fn not_loaded() -> Fault {
     Code::NotLoaded.fault("No shader is loaded yet.")

@@ -2,20 +2,21 @@
 
 use std::rc::Rc;
 
+use texelpad_gpu::{Allocation, Allocations, Gpu, Upload, needs_preferred_canvas_format};
+use texelpad_plan::guard::Guard;
+use texelpad_plan::{
+    self as plan, Context, EngineResource, Plan, Resource, ResourceId, ResourceKind, uniform_stride,
+};
+use texelpad_shader::dialect::Translation;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::values::Values;
+use texelpad_shader::{self as shader, Program};
+use texelpad_texture::capabilities::{BGRA8_STORAGE, Capabilities};
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::syntax::Module;
+
 use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
-use crate::capabilities::{BGRA8_STORAGE, Capabilities};
-use crate::diagnostic::Fault;
-use crate::dialect::Translation;
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Allocation, Allocations, Gpu, Upload, needs_preferred_canvas_format};
-use crate::guard::Guard;
-use crate::params::Values;
-use crate::plan::{
-    self, Context, EngineResource, Plan, Resource, ResourceId, ResourceKind, uniform_stride,
-};
-use crate::shader::{self, Program};
-use crate::syntax::Module;
 
 /// All that can be done without the GPU.
 pub fn prepare(

@@ -1,25 +1,21 @@
 //! What a pad gives to be saved as files: its textures and its source.
 
 use js_sys::Uint8Array;
+use texelpad_gpu::{self as gpu, Slice};
+use texelpad_shader::dialect::{Dialect, Wgsl};
+use texelpad_shader::{self as shader, Param};
+use texelpad_texture::Region;
+use texelpad_texture::encoding::{Encoding, npy_header};
+use texelpad_wgsl::diagnostic::{Code, Error, Span};
+use texelpad_wgsl::source::{Source, bom_length};
 use wgpu::TextureDimension;
 
 use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
-use crate::diagnostic::{Code, Error, Span};
-use crate::dialect::{Dialect, Wgsl};
-use crate::encoding::{Encoding, npy_header};
-use crate::gpu::{self, Slice};
-use crate::shader::{self, Param};
-use crate::source::{Source, bom_length};
-use crate::texture::Region;
 
 impl Pad {
     /// The parts of a `.npy` file.
-    pub(crate) async fn export_texture(
-        &self,
-        name: &str,
-        mip: u32,
-    ) -> Result<Vec<Uint8Array>, Error> {
+    pub async fn export_texture(&self, name: &str, mip: u32) -> Result<Vec<Uint8Array>, Error> {
         let resource = self.resource(name).await?;
         let (descriptor, readings) = self.with_texture(resource, mip > 0, |texture| {
             let descriptor = texture.descriptor.clone();
@@ -30,15 +26,10 @@ impl Pad {
                 )));
             }
             let readings: Result<Vec<_>, _> = match copied_as(&descriptor) {
-                Some(_) => gpu::read_texture(
-                    &self.gpu,
-                    texture,
-                    &Region {
-                        mip_level: mip,
-                        ..Default::default()
-                    },
-                )
-                .map(|all| vec![all]),
+                Some(_) => {
+                    gpu::read_texture(&self.gpu, texture, &Region::default().with_mip_level(mip))
+                        .map(|all| vec![all])
+                }
                 None => (0..descriptor.mip_size(mip)[2])
                     .map(|layer| Slice::new(&self.gpu, texture, mip, layer).unpack(None))
                     .collect(),
@@ -68,7 +59,7 @@ impl Pad {
 
     /// The source, with the parameters' values as its `@default`s. Some dialects have no place for
     /// them. Of a project it is the linked text.
-    pub(crate) fn export_source(&self) -> Result<String, Error> {
+    pub fn export_source(&self) -> Result<String, Error> {
         let scene = self.scene()?;
         if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());

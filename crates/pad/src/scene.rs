@@ -4,18 +4,19 @@
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use texelpad_gpu::{
+    Allocation, Allocations, CompileError, Compiling, Gpu, Pipelines, Runner, Upload,
+};
+use texelpad_plan::guard::Guard;
+use texelpad_plan::{Plan, ResourceId, ResourceKind};
+use texelpad_shader::Program;
+use texelpad_shader::values::{ParamInput, UncheckedParam, Values};
+use texelpad_wgsl::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
+use texelpad_wgsl::source::{MappedText, Source};
+
 use super::compile::{browser_error_or, guarded_code, place_messages, with_lacking_extensions};
 use super::prepare::{allocate, prepare};
 use super::setup::{Guarding, Settings, Setup};
-use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity};
-use crate::gpu::{
-    Allocation, Allocations, CompileError, Compiling, Gpu, Pipelines, Runner, Upload,
-};
-use crate::guard::Guard;
-use crate::params::{ParamInput, UncheckedParam, Values};
-use crate::plan::{Plan, ResourceId, ResourceKind};
-use crate::shader::Program;
-use crate::source::{MappedText, Source};
 
 pub struct Scene {
     /// No other has the same, so the tracer can tell whether what it has compiled still fits.

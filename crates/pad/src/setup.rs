@@ -2,16 +2,14 @@
 
 use std::rc::Rc;
 
+use texelpad_gpu::Upload;
+use texelpad_plan::Input;
+use texelpad_shader::dialect::{Dialect, Translation, Wgsl};
+use texelpad_shader::{BindingId, BindingKind, Program, values as params};
+use texelpad_texture::Descriptor;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wgpu::TextureDimension;
-
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::dialect::{Dialect, Translation, Wgsl};
-use crate::gpu::Upload;
-use crate::params;
-use crate::plan::Input;
-use crate::shader::{BindingId, BindingKind, Program};
-use crate::texture::Descriptor;
 
 /// What comes with one source text.
 #[derive(Clone)]

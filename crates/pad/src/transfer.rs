@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use js_sys::Uint8Array;
+use texelpad_gpu::{self as gpu, Texture, Upload};
+use texelpad_plan::schedule::Continuity;
+use texelpad_plan::{ResourceId, ResourceKind};
+use texelpad_texture::{Descriptor, Format, Region, check_texture, refuse_any};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wgpu::TexelCopyBufferLayout;
 
 use super::{Pad, SceneRequest};
-use crate::diagnostic::{Code, Error, Fault};
-use crate::gpu::{self, Texture, Upload};
-use crate::plan::{ResourceId, ResourceKind};
-use crate::schedule::Continuity;
-use crate::texture::{Descriptor, Format, Region, check_texture, refuse_any};
 
 /// Texels read back from a texture.
 #[derive(Debug)]
@@ -87,17 +87,8 @@ impl Pad {
         })
     }
 
-    /// Reads what a buffer holds now.
-    pub async fn read_buffer(&self, name: &str) -> Result<Uint8Array, Error> {
-        self.read_bytes(name, 0..u64::MAX).await
-    }
-
     /// Those that the buffer has of a range of whole words.
-    pub(crate) async fn read_bytes(
-        &self,
-        name: &str,
-        range: Range<u64>,
-    ) -> Result<Uint8Array, Error> {
+    pub async fn read_bytes(&self, name: &str, range: Range<u64>) -> Result<Uint8Array, Error> {
         let resource = self.resource(name).await?;
         self.settle();
         let data = {
@@ -124,7 +115,7 @@ impl Pad {
     }
 
     /// The picture as shown, as RGBA bytes at the resolution.
-    pub(crate) async fn snapshot(&self) -> Result<([u32; 2], Uint8Array), Error> {
+    pub async fn snapshot(&self) -> Result<([u32; 2], Uint8Array), Error> {
         let (picture, size, transparent) = self.scene().map(|scene| {
             (
                 scene.plan().picture,
@@ -143,7 +134,7 @@ impl Pad {
     }
 
     /// Data for a buffer that the shader writes is still there afterwards: no frame runs on it yet.
-    pub(crate) async fn set_input(&self, name: &str, upload: Rc<Upload>) -> Result<(), Error> {
+    pub async fn set_input(&self, name: &str, upload: Rc<Upload>) -> Result<(), Error> {
         let mut continuity = Continuity::Resume;
         if matches!(*upload, Upload::Bytes(_)) && self.is_written(name) {
             self.settle();
@@ -159,7 +150,7 @@ impl Pad {
     }
 
     /// Whether the shader writes to what is behind this binding.
-    pub(crate) fn is_written(&self, name: &str) -> bool {
+    pub fn is_written(&self, name: &str) -> bool {
         self.scene().is_ok_and(|scene| {
             scene
                 .resource_named(name)
@@ -168,7 +159,7 @@ impl Pad {
     }
 
     /// Takes a video's current frame.
-    pub(crate) fn refresh_image(&self, name: &str) -> Result<(), Error> {
+    pub fn refresh_image(&self, name: &str) -> Result<(), Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene()?;
         scene

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::id;
+
 use super::{Half, ResourceId};
-use crate::shader::EntryId;
 
 id! {
     /// One of `Plan::bind_groups`.

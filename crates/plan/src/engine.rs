@@ -1,6 +1,8 @@
 //! Resources that the engine binds for its own ends, such as the one that the guard reports in.
 //! They are added last, so they count towards no limit, and are not in the portability report.
 
+use texelpad_shader::EntryId;
+use texelpad_texture::{Descriptor, Format};
 use wgpu::{
     BindingType, BufferBindingType, StorageTextureAccess, TextureAspect, TextureFormat,
     TextureUsages, TextureViewDimension,
@@ -10,8 +12,6 @@ use super::{
     BindGroupEntry, Content, Pass, Resource, ResourceId, ResourceKind, Side, Target, TexturePlan,
     View,
 };
-use crate::shader::EntryId;
-use crate::texture::{Descriptor, Format};
 
 /// It starts as zeros, and is bound in these entries.
 #[derive(Clone, Debug)]
@@ -30,7 +30,6 @@ pub enum Form {
     /// An `r32uint` texture of one texel.
     Texel,
     /// A uniform, for which whoever runs the plan has a buffer of their own.
-    #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
     Uniform,
 }
 
@@ -40,7 +39,6 @@ impl EngineResource {
         let (kind, layout, target) = match self.form {
             Form::Word => word(resource, BufferBindingType::Storage { read_only: false }),
             Form::Texel => texel(resource),
-            #[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
             Form::Uniform => word(resource, BufferBindingType::Uniform),
         };
         resources.push(Resource::own(self.name, kind));
@@ -77,10 +75,7 @@ fn word(resource: ResourceId, ty: BufferBindingType) -> (ResourceKind, BindingTy
 fn texel(resource: ResourceId) -> (ResourceKind, BindingType, Target) {
     let (format, dimension) = (TextureFormat::R32Uint, TextureViewDimension::D2);
     let usage = TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
-    let descriptor = Descriptor {
-        usage,
-        ..Descriptor::new(Format::of(format), [1; 3])
-    };
+    let descriptor = Descriptor::new(Format::of(format), [1; 3]).with_usage(usage);
     (
         ResourceKind::Texture(TexturePlan {
             descriptor,

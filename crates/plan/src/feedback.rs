@@ -1,12 +1,12 @@
 //! Tells a simulation from a still picture. A simulation must keep running, and a redraw must not
 //! move it on. A picture needs no frames until an input changes, so it is called one only on proof.
 
+use texelpad_shader::{Auto, BindingId, BindingKind, Control, Entry, Param, Place, Program};
+use texelpad_wgsl::eval::Shape;
+use texelpad_wgsl::flow::{Access, Grid, Parts, Size, first_parts};
 use wgpu::TextureViewDimension;
 
 use super::{Pass, Resource, ResourceId, ResourceKind, resources};
-use crate::eval::Shape;
-use crate::flow::{Access, Grid, Parts, Size, first_parts};
-use crate::shader::{Auto, BindingId, BindingKind, Control, Entry, Param, Place, Program};
 
 /// Whether a frame builds on what the frame before it left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

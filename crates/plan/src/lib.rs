@@ -5,40 +5,40 @@
 mod commands;
 mod engine;
 mod feedback;
+pub mod guard;
+pub mod inspect;
 mod needs;
+pub mod own_shaders;
 mod pass;
 mod passes;
 mod recorder;
 mod resource;
 mod resources;
-#[cfg(all(test, not(target_arch = "wasm32")))]
-pub mod tests;
+pub mod schedule;
+#[cfg(test)]
+mod tests;
 mod texture_checks;
 mod textures;
 mod workgroups;
 
-use wgpu::StorageTextureAccess;
-
 pub use commands::{BindGroup, BindGroupId, Command, Frame, Phase};
 pub use engine::{EngineResource, Form};
 pub use feedback::Feedback;
+use needs::Needs;
 pub use needs::{Need, Requirement};
 pub use pass::{BindGroupEntry, Pass, Sampler, Side, Target, View};
 pub use passes::bindings_counted;
+use recorder::Recording;
 pub use resource::{
     Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride,
 };
+use texelpad_shader::{Auto, Binding, BindingId, Program, Transfer};
+use texelpad_texture::capabilities::{Capabilities, DEBUG_PRINTF, Limit};
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Fault, Span};
 pub use texture_checks::is_resampled_by_compute;
-pub use workgroups::COUNTS_BYTES;
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-pub use workgroups::covered;
-
-use crate::capabilities::{Capabilities, DEBUG_PRINTF, Limit};
-use crate::diagnostic::{Fault, Span};
-use crate::shader::{Auto, Binding, BindingId, Program, Transfer};
-use crate::texture::{Descriptor, Format};
-use needs::Needs;
-use recorder::Recording;
+use wgpu::StorageTextureAccess;
+pub use workgroups::{COUNTS_BYTES, covered};
 
 /// What a plan depends on, besides the program.
 pub struct Context<'a> {

@@ -1,8 +1,8 @@
 //! Holds a program to a device's features and limits, and notes what a baseline device would lack.
 
-use crate::capabilities::{Capabilities, Limit};
-use crate::diagnostic::{Code, Fault, Span};
-use crate::texture::Support;
+use texelpad_texture::Support;
+use texelpad_texture::capabilities::{Capabilities, Limit};
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Requirement {

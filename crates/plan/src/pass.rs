@@ -1,10 +1,10 @@
 //! How one entry is run, as plain data.
 
+use texelpad_shader::{BindingId, Program};
+use texelpad_wgsl::flow::Parts;
 use wgpu::{AddressMode, BindingType, FilterMode, TextureAspect, TextureViewDimension};
 
 use super::ResourceId;
-use crate::flow::Parts;
-use crate::shader::{BindingId, Program};
 
 #[derive(Debug)]
 pub struct Pass {

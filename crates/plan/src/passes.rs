@@ -1,5 +1,11 @@
 //! Decides each entry's bind groups.
 
+use texelpad_shader::{
+    self as shader, Binding, BindingId, BindingKind, Entry, Program, TextureClass,
+};
+use texelpad_texture::capabilities::Limit;
+use texelpad_texture::{Format, SampleKind};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{
     BindingType, BufferBindingType, FilterMode, SamplerBindingType, TextureAspect,
     TextureSampleType,
@@ -10,10 +16,6 @@ use super::{
     BindGroupEntry, Pass, Resource, ResourceId, ResourceKind, Sampler, Side, Target, View,
     resources, workgroups,
 };
-use crate::capabilities::Limit;
-use crate::diagnostic::{Code, Fault};
-use crate::shader::{self, Binding, BindingId, BindingKind, Entry, Program, TextureClass};
-use crate::texture::{Format, SampleKind};
 
 const MAX_DISPATCHES: u64 = 4096;
 

@@ -1,10 +1,11 @@
 //! Writes the lists of commands, by playing frames through while it tracks which half of each
 //! resource is its front, and which copies and mip chains are out of date.
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::flow::{ALL_PARTS, LAST_PART, Parts};
+
 use super::commands::{BindGroup, BindGroupId, Command, Frame};
 use super::{Half, Pass, Resource, ResourceId, ResourceKind, Side, Target, uniform_stride};
-use crate::flow::{ALL_PARTS, LAST_PART, Parts};
-use crate::shader::EntryId;
 
 /// What of a resource has to be brought up to date before it is read.
 #[derive(Clone, Copy, Debug, Default)]

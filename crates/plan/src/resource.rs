@@ -1,12 +1,12 @@
 //! A texture or a buffer, as plain data.
 
+use texelpad_shader::fill::Fill;
+use texelpad_shader::{BindingId, Program};
+use texelpad_texture::{Descriptor, SampleKind};
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::id;
 use wgpu::TextureUsages;
-
-use crate::diagnostic::Span;
-use crate::eval::Type;
-use crate::fill::Fill;
-use crate::shader::{BindingId, Program};
-use crate::texture::{Descriptor, SampleKind};
 
 id! {
     /// One of `Plan::resources`.

@@ -1,13 +1,14 @@
 //! Decides which resources exist, and how large the buffers are.
 
-use super::needs::Needs;
-use super::{Context, Input, Resource, ResourceId, ResourceKind, textures};
-use crate::capabilities::Limit;
-use crate::diagnostic::{Code, Fault};
-use crate::shader::{
+use texelpad_shader::{
     Auto, Binding, BindingId, BindingKind, Buffer, Control, DispatchSize, Program,
 };
-use crate::texture::{Descriptor, Format};
+use texelpad_texture::capabilities::Limit;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
+use super::needs::Needs;
+use super::{Context, Input, Resource, ResourceId, ResourceKind, textures};
 
 pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
 

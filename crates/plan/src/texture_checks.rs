@@ -1,12 +1,12 @@
 //! Checks that a binding can take a texture, and that the device can make and fill it.
 
+use texelpad_shader::{Binding, TextureClass};
+use texelpad_texture::capabilities::UNALIGNED_COMPRESSION;
+use texelpad_texture::{Descriptor, Format, SampleKind, Support};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{StorageTextureAccess, TextureDimension, TextureUsages, TextureViewDimension};
 
 use super::needs::Needs;
-use crate::capabilities::UNALIGNED_COMPRESSION;
-use crate::diagnostic::{Code, Fault};
-use crate::shader::{Binding, TextureClass};
-use crate::texture::{Descriptor, Format, SampleKind, Support};
 
 /// Returns the usage that the binding needs.
 pub fn check_binding(

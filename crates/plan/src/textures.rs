@@ -1,14 +1,14 @@
 //! Decides what texture stands behind a binding.
 
+use texelpad_shader::{self as shader, Binding, Size, TextureClass};
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format, SampleKind, card, check_texture, refuse_any};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureFormat, TextureUsages, TextureViewDimension};
 
 use super::needs::Needs;
 use super::texture_checks::{check_binding, note_needs, resampling_usage};
 use super::{Content, Input, TexturePlan};
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::Encoding;
-use crate::shader::{self, Binding, Size, TextureClass};
-use crate::texture::{Descriptor, Format, SampleKind, card, check_texture, refuse_any};
 
 const DEFAULT_LAYERS: u32 = 4;
 const DEFAULT_VOLUME: u32 = 64;
@@ -87,17 +87,14 @@ fn describe(
     has_fill: bool,
     resolution: [u32; 2],
 ) -> (Descriptor, Content) {
-    let shaped = |format, size| Descriptor {
-        dimension: declared.dimension.compatible_texture_dimension(),
-        ..Descriptor::new(format, size)
+    let shaped = |format, size| {
+        Descriptor::new(format, size)
+            .with_dimension(declared.dimension.compatible_texture_dimension())
     };
     let staged = |source: &Descriptor, usage| {
         let usage = usage | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
         Content::Input {
-            staging: Some(Descriptor {
-                usage,
-                ..source.clone()
-            }),
+            staging: Some(source.clone().with_usage(usage)),
         }
     };
     let default_size = size(declared, resolution);
@@ -162,10 +159,7 @@ fn describe(
                 multisampled: true, ..
             },
         ) => (
-            Descriptor {
-                sample_count: 4,
-                ..shaped(card::format(kind), default_size)
-            },
+            shaped(card::format(kind), default_size).with_sample_count(4),
             Content::Zero,
         ),
         _ if has_fill => {

@@ -1,10 +1,11 @@
 //! Decides how many workgroups an entry runs.
 
+use texelpad_shader::{DispatchSize, Entry, Program};
+use texelpad_texture::capabilities::Limit;
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
 use super::needs::Needs;
 use super::{Resource, ResourceId, ResourceKind, resources};
-use crate::capabilities::Limit;
-use crate::diagnostic::{Code, Fault};
-use crate::shader::{DispatchSize, Entry, Program};
 
 /// What an indirect dispatch reads: three `u32`s.
 pub const COUNTS_BYTES: u64 = 12;

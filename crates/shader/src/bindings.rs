@@ -1,14 +1,14 @@
 //! Reads the resource variables, with their annotations.
 
+use texelpad_texture::SampleKind;
+use texelpad_wgsl::diagnostic::{Blame, Code, Fault, Span};
+use texelpad_wgsl::eval::{Resolver, Scalar};
+use texelpad_wgsl::syntax::{Annotation, Declaration, Module, check_placement, one_of};
 use wgpu::{AddressMode, FilterMode};
 
 use super::contents;
 use super::program::*;
 use super::textures::{texture, texture_type};
-use crate::diagnostic::{Blame, Code, Fault, Span};
-use crate::eval::{Resolver, Scalar};
-use crate::syntax::{Annotation, Declaration, Module, check_placement, one_of};
-use crate::texture::SampleKind;
 
 pub const MAX_BINDINGS: usize = 1024;
 

@@ -1,10 +1,11 @@
 //! The annotations that say what a resource holds before the first frame: `@data` and `@fill`.
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::{Resolver, Scalar};
+use texelpad_wgsl::syntax::{Declaration, quoted};
+
 use super::File;
-use crate::diagnostic::{Code, Fault};
-use crate::eval::{Resolver, Scalar};
 use crate::fill::Fill;
-use crate::syntax::{Declaration, quoted};
 
 pub fn data(declaration: &Declaration) -> Result<Option<File>, Fault> {
     let Some(annotation) = declaration.annotation("data") else {

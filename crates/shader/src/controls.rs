@@ -1,10 +1,11 @@
 //! The annotations on a parameter: its control and its first value.
 
+use texelpad_wgsl::diagnostic::{Blame, Code, Fault};
+use texelpad_wgsl::eval::{Resolver, Scalar};
+use texelpad_wgsl::number::Shown;
+use texelpad_wgsl::syntax::{Annotation, Declaration, one_of, quoted};
+
 use super::{Auto, Control};
-use crate::diagnostic::{Blame, Code, Fault};
-use crate::eval::{Resolver, Scalar};
-use crate::number::Shown;
-use crate::syntax::{Annotation, Declaration, one_of, quoted};
 
 /// A member with one of these names is filled in with no annotation.
 const AUTO_BY_NAME: [(&str, Auto); 6] = [
@@ -235,7 +236,7 @@ impl Control {
                 Some(index) => Ok(vec![index as f64]),
                 None => Err(Code::BadValue.fault(format!(
                     "\"{text}\" is not a choice. {}",
-                    crate::diagnostic::suggest(text, labels.iter().map(String::as_str))
+                    texelpad_wgsl::diagnostic::suggest(text, labels.iter().map(String::as_str))
                 ))),
             },
             Self::Color => {

@@ -1,11 +1,12 @@
 //! Writes parameters' values back into the source, as `@default` annotations.
 
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::eval::Scalar;
+use texelpad_wgsl::number::{self, pow};
+use texelpad_wgsl::source::{Edit, MappedText, is_line_break};
+use texelpad_wgsl::syntax::{Declaration, parse};
+
 use super::Param;
-use crate::diagnostic::{Code, Fault, Span};
-use crate::eval::Scalar;
-use crate::number::{self, pow};
-use crate::source::{Edit, MappedText, is_line_break};
-use crate::syntax::{Declaration, parse};
 
 /// Only what has been changed is touched.
 pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, Fault> {

@@ -1,12 +1,12 @@
 //! Reads the compute entries, with their annotations.
 
+use texelpad_wgsl::diagnostic::{Blame, Code, Fault};
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::flow::{ALL_PARTS, Access, CallGraph, Usage};
+use texelpad_wgsl::syntax::{Annotation, Declaration, DeclarationId, Expression, check_placement};
 use wgpu::TextureViewDimension;
 
 use super::program::*;
-use crate::diagnostic::{Blame, Code, Fault};
-use crate::eval::Resolver;
-use crate::flow::{ALL_PARTS, Access, CallGraph, Usage};
-use crate::syntax::{Annotation, Declaration, DeclarationId, Expression, check_placement};
 
 /// How many uniforms that hold the resolution are recognised in bounds checks. A check against any
 /// other proves nothing, so the picture is then run as a simulation.

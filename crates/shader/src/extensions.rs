@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::diagnostic::{Code, Fault, Span};
-use crate::eval::{Resolver, Shape, Type};
-use crate::syntax::{
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::eval::{Resolver, Shape, Type};
+use texelpad_wgsl::syntax::{
     AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Module, Node, Statement,
     StatementKind,
 };

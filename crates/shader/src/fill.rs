@@ -1,7 +1,7 @@
 //! The made-up first contents that `@fill` gives a buffer or a texture.
 
-use crate::encoding::{Encoding, encode_buffer};
-use crate::eval::Layout;
+use texelpad_texture::encoding::{Encoding, encode_buffer};
+use texelpad_wgsl::eval::Layout;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fill {

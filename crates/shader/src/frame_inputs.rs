@@ -1,7 +1,7 @@
 //! The clock, the size and the user's input, as the numbers that `@auto` parameters hold.
 
+use crate::Auto;
 use crate::input::UserInput;
-use crate::shader::Auto;
 
 /// All that the engine fills in, for one dispatch.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,7 +22,6 @@ impl FrameInputs {
         numbers
     }
 
-    #[cfg(feature = "debugger")]
     pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
         let (input, &[time, delta, frame]) = numbers.split_last_chunk()?;
         Some(Self {

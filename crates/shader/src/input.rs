@@ -67,7 +67,6 @@ impl UserInput {
         [pairs.as_flattened(), &self.keys.map(f64::from)].concat()
     }
 
-    #[cfg(feature = "guest")]
     pub fn from_numbers(numbers: &[f64]) -> Option<Self> {
         let (pairs, keys) = numbers.split_last_chunk()?;
         let [position, drag, drag_start, drag_before, [button, zoom]] =

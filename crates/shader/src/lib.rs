@@ -7,27 +7,29 @@ mod bindings;
 mod contents;
 mod controls;
 mod defaults;
+pub mod dialect;
 mod entries;
 mod extensions;
+pub mod fill;
+pub mod frame_inputs;
+pub mod input;
 mod overrides;
 mod param;
 mod params;
 mod program;
-#[cfg(all(test, not(target_arch = "wasm32")))]
-pub mod tests;
+#[cfg(test)]
+mod tests;
 mod textures;
+pub mod values;
 
 pub use bindings::MAX_BINDINGS;
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-pub use defaults::annotating;
-pub use defaults::with_defaults;
+pub use defaults::{annotating, with_defaults};
 pub use extensions::ExtensionUse;
 pub use overrides::constants_of;
 pub use program::*;
-
-use crate::diagnostic::Fault;
-use crate::eval::Resolver;
-use crate::syntax::Module;
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::syntax::Module;
 
 /// `overrides` has the values that the user gave to `override` declarations.
 pub fn read(module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fault> {

@@ -1,9 +1,9 @@
 //! Which overrides an entry uses. WebKit fails a pipeline that is given any other:
 //! <https://bugs.webkit.org/show_bug.cgi?id=317110>.
 
-use crate::diagnostic::Fault;
-use crate::eval::Resolver;
-use crate::syntax::{Declaration, Keyword, Module};
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::syntax::{Declaration, Keyword, Module};
 
 /// What a pipeline knows an override by: its `@id`, or else its name.
 pub(super) fn key(resolver: &Resolver, declaration: &Declaration) -> Result<String, Fault> {

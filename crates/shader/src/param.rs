@@ -1,8 +1,9 @@
 //! A value that the user or the engine can set, as plain data.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::Scalar;
+
 use super::BindingId;
-use crate::diagnostic::Span;
-use crate::eval::Scalar;
 
 /// An override, or one scalar, vector or matrix in a uniform.
 #[derive(Clone, Debug)]

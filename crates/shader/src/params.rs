@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::{Resolver, Shape, Type};
+use texelpad_wgsl::syntax::{Declaration, Keyword, check_placement};
+
 use super::controls::{self, Numeric};
 use super::{Binding, BindingId, BindingKind, Param, Place};
-use crate::diagnostic::{Code, Fault};
-use crate::eval::{Resolver, Shape, Type};
-use crate::syntax::{Declaration, Keyword, check_placement};
 
 /// Four full uniform buffers' worth.
 const MAX_UNIFORM_SCALARS: u64 = 1 << 16;

@@ -1,16 +1,17 @@
 //! Everything that the planner needs to know about a shader, as plain data.
 
+use texelpad_texture::{Format, SampleKind};
+use texelpad_wgsl::diagnostic::{Code, Fault, Span, nearest, suggest};
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::flow::{Access, Overwrite};
+use texelpad_wgsl::id;
+use texelpad_wgsl::source::Edit;
+use texelpad_wgsl::syntax::DeclarationId;
 use wgpu::{AddressMode, FilterMode, StorageTextureAccess, TextureViewDimension};
 
 use super::ExtensionUse;
 pub use super::param::*;
-use crate::diagnostic::{Code, Fault, Span, nearest, suggest};
-use crate::eval::Type;
 use crate::fill::Fill;
-use crate::flow::{Access, Overwrite};
-use crate::source::Edit;
-use crate::syntax::DeclarationId;
-use crate::texture::{Format, SampleKind};
 
 id! {
     /// One of [`Program::bindings`].

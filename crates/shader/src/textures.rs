@@ -1,13 +1,13 @@
 //! Reads a texture binding: its type, and the annotations on it.
 
+use texelpad_texture::{ACCESSES, Format, SampleKind};
+use texelpad_wgsl::diagnostic::{Blame, Code, Fault};
+use texelpad_wgsl::eval::{Resolver, Scalar};
+use texelpad_wgsl::number::Shown;
+use texelpad_wgsl::syntax::{Annotation, Declaration, Expression, check_placement, one_of, quoted};
 use wgpu::{StorageTextureAccess, TextureViewDimension};
 
 use super::program::*;
-use crate::diagnostic::{Blame, Code, Fault};
-use crate::eval::{Resolver, Scalar};
-use crate::number::Shown;
-use crate::syntax::{Annotation, Declaration, Expression, check_placement, one_of, quoted};
-use crate::texture::{ACCESSES, Format, SampleKind};
 
 pub fn texture_type(
     resolver: &Resolver,

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use crate::diagnostic::{Code, Fault, suggest};
-use crate::encoding::Encoding;
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
+
 use crate::frame_inputs::FrameInputs;
-use crate::shader::{BindingId, Control, Param, Place, Program};
+use crate::{BindingId, Control, Param, Place, Program};
 
 /// A value as the user gives it.
 #[derive(Clone, Debug)]

@@ -1,34 +1,35 @@
 //! What the front end and the manual state too is written from the tables here, into files that
-//! are committed. `UPDATE_GENERATED=1 cargo test generated` writes them again.
+//! are committed. `UPDATE_GENERATED=1 cargo test --test generated` writes them again.
 
 use std::fs;
 
+use texelpad_link::{MOST_FILES, MOST_MEBIBYTES};
+use texelpad_plan::schedule::DEFAULT_DELTA;
+use texelpad_testing::in_repository;
+use texelpad_texture::{Format, Support};
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::source::MAX_SOURCE_BYTES;
+use texelpad_wgsl::syntax::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
 use wgpu::StorageTextureAccess;
 
-use crate::diagnostic::Code;
-use crate::link::{MOST_FILES, MOST_MEBIBYTES};
-use crate::schedule::DEFAULT_DELTA;
-use crate::source::MAX_SOURCE_BYTES;
-use crate::syntax::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
-use crate::texture::{Format, Support};
-
 fn check(path: &str, expected: &str) {
+    let file = in_repository(path);
     if std::env::var_os("UPDATE_GENERATED").is_some() {
-        fs::write(path, expected).unwrap();
+        fs::write(&file, expected).unwrap();
     }
-    let found = fs::read_to_string(path)
+    let found = fs::read_to_string(file)
         .unwrap_or_default()
         .replace("\r\n", "\n");
     assert!(
         found == expected,
-        "{path} is out of date. Run UPDATE_GENERATED=1 cargo test generated"
+        "{path} is out of date. Run UPDATE_GENERATED=1 cargo test --test generated"
     );
 }
 
 fn check_module(name: &str, code: &str) {
     check(
         &format!("www/generated/{name}.ts"),
-        &format!("// Written by src/tests/generated.rs. Do not edit.\n\n{code}"),
+        &format!("// Written by crates/testing/tests/generated.rs. Do not edit.\n\n{code}"),
     );
 }
 
@@ -41,7 +42,7 @@ fn codes() {
     check_module("codes", &format!("export type Code ={names};\n"));
 
     const HEAD: &str = "| Code | Meaning |\n|---|---|\n";
-    let page = fs::read_to_string("docs/diagnostics.md")
+    let page = fs::read_to_string(in_repository("docs/diagnostics.md"))
         .unwrap()
         .replace("\r\n", "\n");
     let rows: String = Code::ALL

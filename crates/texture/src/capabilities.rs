@@ -1,19 +1,19 @@
 //! What a device can do, in WebGPU's own names.
 
-pub(crate) const BGRA8_STORAGE: &str = "bgra8unorm-storage";
+pub const BGRA8_STORAGE: &str = "bgra8unorm-storage";
 /// Only native wgpu has it.
-pub(crate) const DEBUG_PRINTF: &str = "wgpu-debug-printf";
-pub(crate) const DEPTH32_STENCIL8: &str = "depth32float-stencil8";
-pub(crate) const FLOAT32_FILTERABLE: &str = "float32-filterable";
-pub(crate) const RG11B10_RENDERABLE: &str = "rg11b10ufloat-renderable";
-pub(crate) const ASTC: &str = "texture-compression-astc";
-pub(crate) const ASTC_3D: &str = "texture-compression-astc-sliced-3d";
-pub(crate) const BC: &str = "texture-compression-bc";
-pub(crate) const BC_3D: &str = "texture-compression-bc-sliced-3d";
-pub(crate) const ETC2: &str = "texture-compression-etc2";
-pub(crate) const UNALIGNED_COMPRESSION: &str = "texture-compression-unaligned";
-pub(crate) const TIER1: &str = "texture-formats-tier1";
-pub(crate) const TIER2: &str = "texture-formats-tier2";
+pub const DEBUG_PRINTF: &str = "wgpu-debug-printf";
+pub const DEPTH32_STENCIL8: &str = "depth32float-stencil8";
+pub const FLOAT32_FILTERABLE: &str = "float32-filterable";
+pub const RG11B10_RENDERABLE: &str = "rg11b10ufloat-renderable";
+pub const ASTC: &str = "texture-compression-astc";
+pub const ASTC_3D: &str = "texture-compression-astc-sliced-3d";
+pub const BC: &str = "texture-compression-bc";
+pub const BC_3D: &str = "texture-compression-bc-sliced-3d";
+pub const ETC2: &str = "texture-compression-etc2";
+pub const UNALIGNED_COMPRESSION: &str = "texture-compression-unaligned";
+pub const TIER1: &str = "texture-formats-tier1";
+pub const TIER2: &str = "texture-formats-tier2";
 
 /// A device that is given the first feature has the second too. Ordered so that one pass is enough.
 const IMPLICATIONS: [(&str, &str); 3] = [
@@ -24,7 +24,7 @@ const IMPLICATIONS: [(&str, &str); 3] = [
 
 /// A WebGPU limit, and the value that every device reaches.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Limit {
+pub struct Limit {
     pub name: &'static str,
     pub baseline: u64,
 }
@@ -67,7 +67,8 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
-    pub(crate) const BASELINE: Self = Self {
+    #[doc(hidden)]
+    pub const BASELINE: Self = Self {
         features: Vec::new(),
         limits: Vec::new(),
     };
@@ -89,15 +90,18 @@ impl Capabilities {
         self.features.iter().any(|name| name == feature)
     }
 
-    pub(crate) fn features(&self) -> &[String] {
+    #[doc(hidden)]
+    pub fn features(&self) -> &[String] {
         &self.features
     }
 
-    pub(crate) fn limits(&self) -> &[(String, u64)] {
+    #[doc(hidden)]
+    pub fn limits(&self) -> &[(String, u64)] {
         &self.limits
     }
 
-    pub(crate) fn limit(&self, limit: Limit) -> u64 {
+    #[doc(hidden)]
+    pub fn limit(&self, limit: Limit) -> u64 {
         let reported = self.limits.iter().find(|(name, _)| name == limit.name);
         reported.map_or(limit.baseline, |&(_, value)| value)
     }

@@ -38,7 +38,8 @@ impl Descriptor {
     }
 
     /// The length of a full mip chain.
-    pub(crate) fn full_mip_count(&self) -> u32 {
+    #[doc(hidden)]
+    pub fn full_mip_count(&self) -> u32 {
         let [width, height, depth] = self.size;
         let longest = match self.dimension {
             TextureDimension::D1 => 1,
@@ -49,7 +50,8 @@ impl Descriptor {
     }
 
     /// The size of a mip level as a shader sees it.
-    pub(crate) fn mip_size(&self, level: u32) -> [u32; 3] {
+    #[doc(hidden)]
+    pub fn mip_size(&self, level: u32) -> [u32; 3] {
         let [width, height, depth] = self
             .size
             .map(|extent| extent.checked_shr(level).unwrap_or(0).max(1));
@@ -65,7 +67,8 @@ impl Descriptor {
     }
 
     /// The size of a mip level as a copy sees it: rounded up to whole blocks.
-    pub(crate) fn physical_size(&self, level: u32) -> [u32; 3] {
+    #[doc(hidden)]
+    pub fn physical_size(&self, level: u32) -> [u32; 3] {
         let [width, height, depth] = self.mip_size(level);
         let [block_width, block_height] = self.format.block();
         let whole = |extent: u32, block: u32| extent.div_ceil(block).saturating_mul(block);
@@ -77,7 +80,8 @@ impl Descriptor {
     }
 
     /// Bytes in one mip level, with no row padding.
-    pub(crate) fn level_bytes(&self, level: u32) -> u64 {
+    #[doc(hidden)]
+    pub fn level_bytes(&self, level: u32) -> u64 {
         let [width, height, depth] = self.physical_size(level);
         let [block_width, block_height] = self.format.block();
         [
@@ -91,7 +95,8 @@ impl Descriptor {
         .fold(1, |bytes: u64, factor| bytes.saturating_mul(factor.into()))
     }
 
-    pub(crate) fn memory_bytes(&self) -> u64 {
+    #[doc(hidden)]
+    pub fn memory_bytes(&self) -> u64 {
         let levels = self.mip_level_count.min(self.full_mip_count());
         (0..levels).fold(0, |bytes: u64, level| {
             bytes.saturating_add(self.level_bytes(level))
@@ -99,7 +104,8 @@ impl Descriptor {
     }
 
     /// The limit that bounds each part of the size, where a limit does.
-    pub(crate) fn size_limits(&self) -> [Option<Limit>; 3] {
+    #[doc(hidden)]
+    pub fn size_limits(&self) -> [Option<Limit>; 3] {
         match self.dimension {
             TextureDimension::D1 => [Some(Limit::TEXTURE_1D), None, None],
             TextureDimension::D2 => {
@@ -112,3 +118,34 @@ impl Descriptor {
 
 /// The parts of a `GPUExtent3D`, for messages.
 pub(super) const AXES: [&str; 3] = ["width", "height", "depthOrArrayLayers"];
+
+/// Each of these sets one field. Other crates cannot write `Descriptor { field, ..base }`, since the
+/// struct is non-exhaustive.
+#[doc(hidden)]
+impl Descriptor {
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    pub fn with_dimension(self, dimension: TextureDimension) -> Self {
+        Self { dimension, ..self }
+    }
+
+    pub fn with_mip_level_count(self, mip_level_count: u32) -> Self {
+        Self {
+            mip_level_count,
+            ..self
+        }
+    }
+
+    pub fn with_sample_count(self, sample_count: u32) -> Self {
+        Self {
+            sample_count,
+            ..self
+        }
+    }
+
+    pub fn with_usage(self, usage: TextureUsages) -> Self {
+        Self { usage, ..self }
+    }
+}

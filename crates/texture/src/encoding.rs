@@ -1,8 +1,9 @@
 //! How numbers are stored: one at a time, as a whole buffer, and as NumPy names them.
 
-use crate::eval::{Layout, Scalar};
-use crate::number::pow;
-use crate::texture::{Format, SampleKind};
+use texelpad_wgsl::eval::{Layout, Scalar};
+use texelpad_wgsl::number::pow;
+
+use crate::{Format, SampleKind};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Encoding {
@@ -53,7 +54,6 @@ impl Encoding {
         }
     }
 
-    #[allow(dead_code, reason = "only the readers need it")]
     pub fn unorm(bytes: usize) -> Self {
         Self {
             class: Class::Unorm,
@@ -61,7 +61,6 @@ impl Encoding {
         }
     }
 
-    #[allow(dead_code, reason = "only the readers need it")]
     pub fn snorm(bytes: usize) -> Self {
         Self {
             class: Class::Snorm,

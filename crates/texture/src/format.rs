@@ -1,13 +1,13 @@
 use std::fmt;
 
+use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
 use wgpu::{StorageTextureAccess, TextureAspect, TextureFormat, TextureSampleType};
 
 use super::table::{Row, TABLE};
 use crate::capabilities::{ASTC_3D, BC_3D, Capabilities};
-use crate::diagnostic::{Code, Fault, suggest};
 
 /// The access modes of a storage texture, as WGSL spells them.
-pub(crate) const ACCESSES: [(&str, StorageTextureAccess); 3] = [
+pub const ACCESSES: [(&str, StorageTextureAccess); 3] = [
     ("write", StorageTextureAccess::WriteOnly),
     ("read", StorageTextureAccess::ReadOnly),
     ("read_write", StorageTextureAccess::ReadWrite),
@@ -15,7 +15,7 @@ pub(crate) const ACCESSES: [(&str, StorageTextureAccess); 3] = [
 
 /// When a format can do something.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Support {
+pub enum Support {
     Never,
     Always,
     Needs(&'static str),
@@ -46,7 +46,7 @@ impl fmt::Display for Support {
 
 /// What a shader gets when it reads a texel.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum SampleKind {
+pub enum SampleKind {
     Float,
     Uint,
     Sint,
@@ -87,7 +87,8 @@ impl Format {
         self.0.name
     }
 
-    pub(crate) fn parse(name: &str) -> Result<Self, Fault> {
+    #[doc(hidden)]
+    pub fn parse(name: &str) -> Result<Self, Fault> {
         Self::named(name).ok_or_else(|| {
             let hint = suggest(name, Self::all().map(Self::name));
             Code::UnknownName.fault(format!("\"{name}\" is not a texture format. {hint}"))
@@ -95,33 +96,40 @@ impl Format {
     }
 
     /// For the formats that the engine itself names, all of which are in the table.
-    pub(crate) fn of(wgpu: TextureFormat) -> Self {
+    #[doc(hidden)]
+    pub fn of(wgpu: TextureFormat) -> Self {
         Self::all()
             .find(|format| format.wgpu() == wgpu)
             .expect("a format of WebGPU")
     }
 
-    pub(crate) fn wgpu(self) -> TextureFormat {
+    #[doc(hidden)]
+    pub fn wgpu(self) -> TextureFormat {
         self.0.wgpu
     }
 
-    pub(crate) fn exists(self) -> Support {
+    #[doc(hidden)]
+    pub fn exists(self) -> Support {
         self.0.exists
     }
 
-    pub(crate) fn filter(self) -> Support {
+    #[doc(hidden)]
+    pub fn filter(self) -> Support {
         self.0.filter
     }
 
-    pub(crate) fn render(self) -> Support {
+    #[doc(hidden)]
+    pub fn render(self) -> Support {
         self.0.render
     }
 
-    pub(crate) fn multisample(self) -> Support {
+    #[doc(hidden)]
+    pub fn multisample(self) -> Support {
         self.0.multisample
     }
 
-    pub(crate) fn storage(self, access: StorageTextureAccess) -> Support {
+    #[doc(hidden)]
+    pub fn storage(self, access: StorageTextureAccess) -> Support {
         match access {
             StorageTextureAccess::WriteOnly => self.0.storage[0],
             StorageTextureAccess::ReadOnly => self.0.storage[1],
@@ -130,7 +138,8 @@ impl Format {
     }
 
     /// Whether it can be a 3D texture.
-    pub(crate) fn volume(self) -> Support {
+    #[doc(hidden)]
+    pub fn volume(self) -> Support {
         match self.wgpu() {
             format if format.is_bcn() => Support::Needs(BC_3D),
             format if format.is_astc() => Support::Needs(ASTC_3D),
@@ -140,19 +149,22 @@ impl Format {
     }
 
     /// Width and height of a block, in texels.
-    pub(crate) fn block(self) -> [u32; 2] {
+    #[doc(hidden)]
+    pub fn block(self) -> [u32; 2] {
         self.wgpu().block_dimensions().into()
     }
 
     /// Bytes a block takes in a copy, if that aspect can be copied at all.
-    pub(crate) fn copy_bytes(self, aspect: TextureAspect) -> Option<u32> {
+    #[doc(hidden)]
+    pub fn copy_bytes(self, aspect: TextureAspect) -> Option<u32> {
         self.wgpu()
             .aspect_specific_format(aspect)?
             .block_copy_size(None)
     }
 
     /// Bytes a block takes in memory. For formats whose layout is hidden, the most that it may.
-    pub(crate) fn memory_bytes(self) -> u32 {
+    #[doc(hidden)]
+    pub fn memory_bytes(self) -> u32 {
         let hidden = if self.wgpu().has_stencil_aspect() {
             8
         } else {
@@ -161,12 +173,14 @@ impl Format {
         self.copy_bytes(TextureAspect::All).unwrap_or(hidden)
     }
 
-    pub(crate) fn channels(self) -> u8 {
+    #[doc(hidden)]
+    pub fn channels(self) -> u8 {
         self.wgpu().components()
     }
 
     /// A combined depth-stencil format counts as depth.
-    pub(crate) fn kind(self) -> SampleKind {
+    #[doc(hidden)]
+    pub fn kind(self) -> SampleKind {
         match self.wgpu().sample_type(None, None) {
             Some(TextureSampleType::Float { .. }) => SampleKind::Float,
             Some(TextureSampleType::Uint) => SampleKind::Uint,
@@ -176,7 +190,8 @@ impl Format {
     }
 
     /// The value that shows as white in an 8-bit integer format, which spans its whole range.
-    pub(crate) fn white(self) -> Option<u8> {
+    #[doc(hidden)]
+    pub fn white(self) -> Option<u8> {
         match self.kind() {
             _ if self.memory_bytes() != u32::from(self.channels()) => None,
             SampleKind::Uint => Some(u8::MAX),
@@ -185,15 +200,18 @@ impl Format {
         }
     }
 
-    pub(crate) fn is_srgb(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_srgb(self) -> bool {
         self.wgpu().has_srgb_suffix()
     }
 
-    pub(crate) fn without_srgb(self) -> Self {
+    #[doc(hidden)]
+    pub fn without_srgb(self) -> Self {
         Self::of(self.wgpu().remove_srgb_suffix())
     }
 
-    pub(crate) fn is_bgra(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_bgra(self) -> bool {
         self.name().starts_with("bgra")
     }
 }

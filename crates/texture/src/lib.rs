@@ -1,24 +1,19 @@
-//! Every texture format, and the rules of `createTexture` and `writeTexture`, as pure functions.
+//! Knows WebGPU's textures: every [`Format`], and the rules of `createTexture` and `writeTexture`.
 //!
-//! ```
-//! use texelpad::Capabilities;
-//! use texelpad::texture::{Descriptor, Format, check_texture};
+//! [`capabilities`] has a device's features and limits, and [`encoding`] turns numbers into the bytes
+//! of a texel and back. All of it is pure functions, so it runs on any target.
 //!
-//! let format = Format::named("rgba8unorm-srgb").unwrap();
-//! let mut descriptor = Descriptor::new(format, [64, 64, 1]);
-//! descriptor.usage = wgpu::TextureUsages::STORAGE_BINDING;
-//!
-//! let broken = check_texture(&descriptor, &Capabilities::default());
-//! assert_eq!(broken[0].rule, "storage-format");
-//! ```
+//! The `texelpad` crate exports some of these types to users. Their methods that are only for the
+//! other crates are marked `#[doc(hidden)]`, which keeps them out of that released interface.
 
 #[macro_use]
 mod violation;
 
-pub(crate) mod card;
+pub mod capabilities;
+pub mod card;
 mod create;
 mod descriptor;
-
+pub mod encoding;
 mod format;
 mod table;
 #[cfg(test)]
@@ -27,10 +22,6 @@ mod transfer;
 
 pub use create::check_texture;
 pub use descriptor::Descriptor;
-
-pub use format::Format;
-pub(crate) use format::{ACCESSES, SampleKind, Support};
-pub(crate) use transfer::check_read;
-pub use transfer::{Region, check_write};
-pub use violation::Violation;
-pub(crate) use violation::refuse_any;
+pub use format::{ACCESSES, Format, SampleKind, Support};
+pub use transfer::{Region, check_read, check_write};
+pub use violation::{Violation, refuse_any};

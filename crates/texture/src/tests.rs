@@ -4,7 +4,7 @@
 use wgpu::{StorageTextureAccess, TexelCopyBufferLayout, TextureDimension, TextureUsages};
 
 use super::*;
-use crate::Capabilities;
+use crate::capabilities::Capabilities;
 
 fn texture(format: &str, size: [u32; 3], usage: TextureUsages) -> Descriptor {
     Descriptor {

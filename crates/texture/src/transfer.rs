@@ -22,11 +22,29 @@ pub struct Region {
 }
 
 impl Region {
-    pub(crate) fn size_in(&self, texture: &Descriptor) -> [u32; 3] {
+    #[doc(hidden)]
+    pub fn size_in(&self, texture: &Descriptor) -> [u32; 3] {
         let level = texture.physical_size(self.mip_level);
         self.size.unwrap_or_else(|| {
             std::array::from_fn(|axis| level[axis].saturating_sub(self.origin[axis]))
         })
+    }
+}
+
+/// Each of these sets one field. Other crates cannot write `Region { field, ..base }`, since the
+/// struct is non-exhaustive.
+#[doc(hidden)]
+impl Region {
+    pub fn with_mip_level(self, mip_level: u32) -> Self {
+        Self { mip_level, ..self }
+    }
+
+    pub fn with_origin(self, origin: [u32; 3]) -> Self {
+        Self { origin, ..self }
+    }
+
+    pub fn with_size(self, size: Option<[u32; 3]>) -> Self {
+        Self { size, ..self }
     }
 }
 
@@ -110,7 +128,7 @@ pub fn check_write(
     rules.0
 }
 
-pub(crate) fn check_read(texture: &Descriptor, region: &Region) -> Vec<Violation> {
+pub fn check_read(texture: &Descriptor, region: &Region) -> Vec<Violation> {
     let mut rules = Violations::default();
     let format = texture.format;
     let usable = texture.usage.contains(TextureUsages::COPY_SRC);

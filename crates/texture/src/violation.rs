@@ -1,4 +1,4 @@
-use crate::diagnostic::{Code, Fault};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 
 /// A broken validation rule.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl Violations {
 }
 
 /// Fails with all the messages, if there are any.
-pub(crate) fn refuse_any(violations: Vec<Violation>) -> Result<(), Fault> {
+pub fn refuse_any(violations: Vec<Violation>) -> Result<(), Fault> {
     let messages: Vec<String> = violations
         .into_iter()
         .map(|violation| violation.message)

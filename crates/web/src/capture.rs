@@ -1,13 +1,13 @@
 //! Reads a `Capture` of `www/engine/session.ts`, from which another wasm makes its own copy of a pad.
 
+use texelpad_js::field::Field;
+use texelpad_pad::{PadRequest, Settings, Write};
+use texelpad_shader::input::UserInput;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wasm_bindgen::JsCast;
 
-use super::field::Field;
 use super::request::{bytes, scene_request};
 use super::textures;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::input::UserInput;
-use crate::pad::{PadRequest, Settings, Write};
 
 pub fn numbers(field: &Field) -> Result<Vec<f64>, Fault> {
     field.items()?.iter().map(Field::number).collect()

@@ -1,53 +1,24 @@
-//! The wasm-bindgen surface. It only converts, and only `www/` calls it.
+//! Reads what the front end says about a pad from JavaScript objects: its source, parameters, images
+//! and bytes.
+//!
+//! The wasms of the engine, the debugger and the exporter all take a pad in this form. The crate is
+//! empty on any target but `wasm32`.
 
-#[macro_use]
-mod shape;
+#![cfg(target_arch = "wasm32")]
 
-#[cfg(feature = "guest")]
-mod capture;
-#[cfg(feature = "debugger")]
-mod debugger;
-mod describe;
-#[cfg(not(feature = "guest"))]
-mod device;
-#[cfg(feature = "exporter")]
-mod exporter;
-mod field;
-#[cfg(not(feature = "guest"))]
-mod inspect;
-#[cfg(not(feature = "guest"))]
-mod pad;
+pub mod capture;
+pub mod request;
+pub mod textures;
+pub mod toy;
 
-mod request;
-#[cfg(not(feature = "guest"))]
-mod rules;
-#[cfg(not(feature = "guest"))]
-mod slots;
-mod source;
-#[cfg(not(feature = "guest"))]
-mod state;
-mod textures;
-mod toy;
-
+use texelpad_js::Exception;
+use texelpad_wgsl::diagnostic::Error;
 use wasm_bindgen::JsValue;
 
-use crate::diagnostic::Error;
-
-/// A JavaScript `Error` with a `diagnostics` property.
-impl From<Error> for JsValue {
-    fn from(error: Error) -> Self {
-        let exception = js_sys::Error::new(&error.to_string()).into();
-        crate::js::set(
-            &exception,
-            "diagnostics",
-            &describe::diagnostics(&error.diagnostics),
-        );
-        exception
-    }
-}
-
-/// The future owns what it needs, so JavaScript may free its object while the promise is pending.
-fn promise(future: impl Future<Output = Result<JsValue, Error>> + 'static) -> js_sys::Promise {
-    let future: std::pin::Pin<Box<dyn Future<Output = _>>> = Box::pin(async { Ok(future.await?) });
+/// Makes a promise of a future. The future owns what it needs, so JavaScript may free its object
+/// while the promise is pending.
+pub fn promise(future: impl Future<Output = Result<JsValue, Error>> + 'static) -> js_sys::Promise {
+    let future: std::pin::Pin<Box<dyn Future<Output = _>>> =
+        Box::pin(async { future.await.map_err(|error| Exception::from(error).into()) });
     wasm_bindgen_futures::future_to_promise(future)
 }

@@ -3,18 +3,19 @@
 use std::rc::Rc;
 
 use js_sys::Uint8Array;
+use texelpad_gpu::Upload;
+use texelpad_js as js;
+use texelpad_js::field::Field;
+use texelpad_js::source::source_from_js;
+use texelpad_pad::{Guarding, SceneRequest, Setup};
+use texelpad_plan::Input;
+use texelpad_shader::dialect::{Dialect, Linked, Wgsl};
+use texelpad_shader::values::{ParamInput, UncheckedParam};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
+use texelpad_wgsl::source;
 use wasm_bindgen::JsCast;
 
-use super::field::Field;
-use super::source::source_from_js;
 use super::textures;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::dialect::{Dialect, Linked, Wgsl};
-use crate::gpu::Upload;
-use crate::pad::{Guarding, SceneRequest, Setup};
-use crate::params::{ParamInput, UncheckedParam};
-use crate::plan::Input;
-use crate::{js, source};
 
 /// Data passes through wasm memory, which must not run out: that would end every pad.
 const MAX_DATA_BYTES: u32 = 1 << 30;
@@ -68,19 +69,14 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
     })
 }
 
-#[cfg(not(feature = "guest"))]
-#[wasm_bindgen::prelude::wasm_bindgen(js_name = needsLinking)]
-pub fn needs_linking(source: &str) -> bool {
-    crate::dialect::needs_linking(source)
-}
-
 fn dialect(text: &Rc<str>, request: &Field) -> Result<Rc<dyn Dialect>, Fault> {
     let (toy, linked) = (request.get("toy"), request.get("linked"));
     if toy.value.is_truthy() {
-        #[cfg(not(feature = "guest"))]
-        return Ok(Rc::new(super::toy::toy(&toy)?));
-        #[cfg(feature = "guest")]
-        return Ok(Rc::new(super::toy::translated(text, &toy)?));
+        return Ok(if toy.get("source").value.is_truthy() {
+            Rc::new(super::toy::translated(text, &toy)?)
+        } else {
+            Rc::new(super::toy::toy(&toy)?)
+        });
     }
     Ok(match linked.optional(|it| source_from_js(text, it))? {
         Some(source) => Rc::new(Linked(source)),

@@ -1,11 +1,10 @@
 //! Reads WebGPU's texture dictionaries.
 
+use texelpad_js::field::Field;
+use texelpad_texture::{Descriptor, Format, Region};
+use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::prelude::*;
 use wgpu::{TexelCopyBufferLayout, TextureAspect, TextureDimension, TextureUsages};
-
-use super::field::Field;
-use crate::diagnostic::Fault;
-use crate::texture::{Descriptor, Format, Region};
 
 pub const DIMENSIONS: [(&str, TextureDimension); 3] = [
     ("1d", TextureDimension::D1),
@@ -56,33 +55,32 @@ pub fn descriptor(value: JsValue) -> Result<Descriptor, Fault> {
     let view_formats = field
         .get("viewFormats")
         .optional(|list| list.items()?.iter().map(format).collect())?;
-    Ok(Descriptor {
-        format: format(&field.get("format"))?,
-        size: extent(&field.get("size"))?,
-        dimension: field
-            .get("dimension")
-            .optional(|field| field.one_of(&DIMENSIONS))?
-            .unwrap_or(TextureDimension::D2),
-        mip_level_count: field.get("mipLevelCount").u32_or(1)?,
-        sample_count: field.get("sampleCount").u32_or(1)?,
-        usage: TextureUsages::from_bits_retain(field.get("usage").u32_or(0)?),
-        view_formats: view_formats.unwrap_or_default(),
-    })
+    let mut descriptor =
+        Descriptor::new(format(&field.get("format"))?, extent(&field.get("size"))?);
+    descriptor.dimension = field
+        .get("dimension")
+        .optional(|field| field.one_of(&DIMENSIONS))?
+        .unwrap_or(TextureDimension::D2);
+    descriptor.mip_level_count = field.get("mipLevelCount").u32_or(1)?;
+    descriptor.sample_count = field.get("sampleCount").u32_or(1)?;
+    descriptor.usage = TextureUsages::from_bits_retain(field.get("usage").u32_or(0)?);
+    descriptor.view_formats = view_formats.unwrap_or_default();
+    Ok(descriptor)
 }
 
 pub fn region(destination: &Field, size: &Field) -> Result<Region, Fault> {
-    Ok(Region {
-        mip_level: destination.get("mipLevel").u32_or(0)?,
-        origin: destination
-            .get("origin")
-            .optional(|origin| triple(origin, ["x", "y", "z"], 0))?
-            .unwrap_or_default(),
-        size: size.optional(extent)?,
-        aspect: destination
-            .get("aspect")
-            .optional(|aspect| aspect.one_of(&ASPECTS))?
-            .unwrap_or_default(),
-    })
+    let mut region = Region::default();
+    region.mip_level = destination.get("mipLevel").u32_or(0)?;
+    region.origin = destination
+        .get("origin")
+        .optional(|origin| triple(origin, ["x", "y", "z"], 0))?
+        .unwrap_or_default();
+    region.size = size.optional(extent)?;
+    region.aspect = destination
+        .get("aspect")
+        .optional(|aspect| aspect.one_of(&ASPECTS))?
+        .unwrap_or_default();
+    Ok(region)
 }
 
 pub fn layout(value: JsValue) -> Result<TexelCopyBufferLayout, Fault> {

@@ -1,56 +1,11 @@
 //! What the front end has gathered for a compute.toys shader, and what the engine makes of that for
 //! the debugger.
 
-use wasm_bindgen::prelude::*;
+use texelpad_js::field::Field;
+use texelpad_js::source;
+use texelpad_shader::dialect::toy::{self, Directive, Order, Slider, Toy, Translated};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 
-use super::field::Field;
-use super::source;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::dialect::toy::{self, Directive, Order, Slider, Toy, Translated};
-use crate::js;
-
-#[cfg(not(feature = "guest"))]
-#[wasm_bindgen(js_name = isToy)]
-pub fn is_toy(source: &str) -> bool {
-    toy::is_recognised(source)
-}
-
-#[cfg(not(feature = "guest"))]
-#[wasm_bindgen(js_name = includesIn, unchecked_return_type = "string[]")]
-pub fn includes_in(source: &str) -> JsValue {
-    js::array(toy::includes_in(source))
-}
-
-/// What the debugger takes as its request's `toy`.
-#[cfg(not(feature = "guest"))]
-#[wasm_bindgen(js_name = translateToy)]
-pub fn translate_toy(
-    text: &str,
-    gathered: JsValue,
-    width: u32,
-    height: u32,
-) -> Result<JsValue, Error> {
-    let toy = toy(&Field::new("toy", gathered))?;
-    let Translated { source, outline } = toy.translated(&text.into(), [width, height])?;
-    let directive = |Directive { name, order, .. }: &Directive| {
-        let counts = match order {
-            Order::Workgroups(counts) => &counts[..],
-            Order::Repeat(count) => &[*count],
-            Order::Once => &[],
-        };
-        object! { "name": name, "counts": js::array(counts.iter().copied()) }
-    };
-    let slider = |Slider { name, value, range }: &Slider| {
-        object! { "name": name, "value": *value, "minRange": range[0], "maxRange": range[1] }
-    };
-    Ok(object! {
-        "source": source::source_to_js(&source),
-        "directives": js::array(outline.directives.iter().map(directive)),
-        "sliders": js::array(outline.sliders.iter().map(slider)),
-    })
-}
-
-#[cfg(feature = "guest")]
 pub fn translated(main: &std::rc::Rc<str>, field: &Field) -> Result<Translated, Fault> {
     let mut outline = toy::Outline {
         directives: Vec::new(),

@@ -2,6 +2,7 @@
 //! only lengthen the download.
 
 /// As `include_str!`, without line comments and indentation.
+#[macro_export]
 macro_rules! include_wgsl {
     ($path:literal) => {{
         const WHOLE: &[u8] = include_bytes!($path);

@@ -1,12 +1,13 @@
 //! A type of index for each table, so that one cannot be taken for another.
 
+/// Declares a type that indexes one kind of table, so that it cannot be used on another.
+#[macro_export]
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub usize);
 
-        #[allow(dead_code, reason = "not every table is walked or searched")]
         impl $name {
             pub fn enumerate<T>(table: &[T]) -> impl Iterator<Item = (Self, &T)> + Clone {
                 table.iter().enumerate().map(|(index, item)| (Self(index), item))
@@ -17,8 +18,8 @@ macro_rules! id {
             }
         }
 
-        id!(@index $name, [T]);
-        id!(@index $name, Vec<T>);
+        $crate::id!(@index $name, [T]);
+        $crate::id!(@index $name, Vec<T>);
 
         #[cfg(test)]
         impl PartialEq<usize> for $name {

@@ -3,9 +3,7 @@
 
 use std::fmt;
 
-#[cfg(any(not(target_arch = "wasm32"), feature = "debugger"))]
-pub use platform::exponential;
-pub use platform::{atan2, cos, log2, parse, pow, sin};
+pub use platform::{atan2, cos, exponential, log2, parse, pow, sin};
 
 /// Displays a number. Use it in the place of every `f64` that is formatted.
 #[derive(Clone, Copy)]
@@ -19,10 +17,6 @@ impl fmt::Display for Shown {
 
 /// The fewest digits that give this `f32` back. Readers go by way of an `f64`, which takes the
 /// shortest digits of a few to a neighbour, so those get more.
-#[allow(
-    dead_code,
-    reason = "it has Rust's tables, and the engine must not call it"
-)]
 pub fn shortest_f32(value: f64) -> String {
     let shortest = format!("{:?}", value as f32);
     match shortest.parse::<f64>() {
@@ -54,7 +48,6 @@ mod platform {
     }
 
     /// With a hundred places, as in `1.500…e+3`.
-    #[cfg(feature = "debugger")]
     pub fn exponential(number: f64) -> String {
         js_sys::Number::from(number)
             .to_exponential(100)

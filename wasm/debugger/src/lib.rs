@@ -1,5 +1,7 @@
 //! All that the debugger's wasm exports.
 
+#![cfg(target_arch = "wasm32")]
+
 mod reasons;
 mod report;
 mod tracer;
@@ -8,19 +10,19 @@ mod traces;
 use std::rc::Rc;
 
 use js_sys::Promise;
+use texelpad_debug::checker::{Checked, Compiler, Progress, check};
+use texelpad_debug::explainer::explain;
+use texelpad_debug::tracer::Tracer;
+use texelpad_gpu::Gpu;
+use texelpad_instrument::dispatch_numbered;
+use texelpad_js as js;
+use texelpad_js::Exception;
+use texelpad_js::field::Field;
+use texelpad_pad::{Guarding, PadRequest};
+use texelpad_web::capture::pad_request;
+use texelpad_web::promise;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wasm_bindgen::prelude::*;
-
-use super::capture::pad_request;
-use super::field::Field;
-use super::promise;
-use crate::checker::{Checked, Compiler, Progress, check};
-use crate::debug::dispatch_numbered;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::explainer::explain;
-use crate::gpu::Gpu;
-use crate::js;
-use crate::pad::{Guarding, PadRequest};
-use crate::tracer::Tracer;
 
 /// Every dispatch then has a number that fits a word.
 const MOST_FRAMES: u32 = 100_000;
@@ -34,7 +36,7 @@ pub struct Debugger {
 #[wasm_bindgen]
 impl Debugger {
     /// It shares the device of the engine's `Device.handles`.
-    pub async fn connect(handles: JsValue) -> Result<Debugger, Error> {
+    pub async fn connect(handles: JsValue) -> Result<Debugger, Exception> {
         console_error_panic_hook::set_once();
         Ok(Self {
             gpu: Gpu::adopt(js::get(&handles, "0"), js::get(&handles, "1")).await?,

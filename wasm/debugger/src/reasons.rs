@@ -1,17 +1,16 @@
 //! What the front end is told of a blank output.
 
+use texelpad_debug::checker::Checked;
+use texelpad_debug::explainer::OpenQuestion;
+use texelpad_instrument::reasons::{Reason, advice_of, fix_of};
+use texelpad_instrument::{CLAMPING_MAY_BE_MEANT, Finding};
+use texelpad_js::{diagnostics, shape};
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::source::{FileSpan, Source};
 use wasm_bindgen::JsValue;
 
-use super::super::describe;
-use crate::checker::Checked;
-use crate::debug::reasons::{Reason, advice_of, fix_of};
-use crate::debug::{CLAMPING_MAY_BE_MEANT, Finding};
-use crate::diagnostic::Code;
-use crate::explainer::OpenQuestion;
-use crate::source::{FileSpan, Source};
-
 pub fn reason(source: &Source, reason: &Reason) -> JsValue {
-    let fix = fix_of(&reason.mends, source).as_ref().map(describe::fix);
+    let fix = fix_of(&reason.mends, source).as_ref().map(diagnostics::fix);
     described(
         source,
         reason.code,

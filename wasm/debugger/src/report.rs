@@ -1,12 +1,12 @@
 //! What the front end is told of a check.
 
 use js_sys::Uint32Array;
+use texelpad_debug::checker::Checked;
+use texelpad_instrument::{Finding, Texels, Unchecked, dispatch_numbered};
+use texelpad_js as js;
+use texelpad_js::shape;
+use texelpad_wgsl::source::{FileSpan, Files};
 use wasm_bindgen::JsValue;
-
-use crate::checker::Checked;
-use crate::debug::{Finding, Texels, Unchecked, dispatch_numbered};
-use crate::js;
-use crate::source::{FileSpan, Files};
 
 pub fn unchecked(files: &Files, Unchecked { place, reason }: &Unchecked) -> JsValue {
     shape!(UncheckedInfo {

@@ -3,21 +3,21 @@
 use std::rc::Rc;
 
 use js_sys::Promise;
+use texelpad_debug::tracer::{self, Invocation, Live, Location, Reader};
+use texelpad_gpu::Lent;
+use texelpad_instrument::Dispatch;
+use texelpad_instrument::trace::Line;
+use texelpad_js as js;
+use texelpad_js::field::Field;
+use texelpad_plan::Half;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_web::capture::{from_another_release, numbers};
+use texelpad_web::promise;
+use texelpad_web::request::params;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wasm_bindgen::prelude::*;
 
-use super::super::capture::{from_another_release, numbers};
-use super::super::field::Field;
-use super::super::promise;
-use super::super::request::params;
 use super::traces;
-use crate::debug::Dispatch;
-use crate::debug::trace::Line;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::Lent;
-use crate::js;
-use crate::plan::Half;
-use crate::tracer::{self, Invocation, Live, Location, Reader};
 
 /// It is for one scene. Its calls and those of its moments must be made one at a time.
 #[wasm_bindgen]

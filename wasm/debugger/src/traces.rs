@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 
 use js_sys::{Float64Array, Object, Uint8Array};
+use texelpad_debug::tracer::{
+    Invocation, Location, Printed, Prints, Tracer, Watch, Writer, Writers,
+};
+use texelpad_instrument::Unchecked;
+use texelpad_instrument::trace::{Event, Kind, Line, Site, Steps, Touch, Value, offset_of};
+use texelpad_js::{array, shape, typescript};
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::source::FileSpan;
 use wasm_bindgen::{JsCast, JsValue};
 
 use super::report::unchecked;
-use crate::debug::Unchecked;
-use crate::debug::trace::{Event, Kind, Line, Site, Steps, Touch, Value, offset_of};
-use crate::diagnostic::Span;
-use crate::js::array;
-use crate::source::FileSpan;
-use crate::tracer::{Invocation, Location, Printed, Prints, Tracer, Watch, Writer, Writers};
 
 typescript!(
     "export type ValueInfo = number | boolean | ValueInfo[] | { [member: string]: ValueInfo };"

@@ -1,49 +1,15 @@
 //! What the front end is told about a running shader.
 
+use texelpad_js::diagnostics::diagnostics;
+use texelpad_js::{array, set, shape};
+use texelpad_pad::Scene;
+use texelpad_plan::{Need, Pass, Plan, Requirement, Resource, ResourceId};
+use texelpad_shader::{Auto, BindingKind, Control, Param, Place};
+use texelpad_texture::Descriptor;
+use texelpad_web::textures::DIMENSIONS;
+use texelpad_wgsl::eval::Scalar;
+use texelpad_wgsl::source::Position;
 use wasm_bindgen::JsValue;
-
-use super::textures::DIMENSIONS;
-use crate::diagnostic::{Diagnostic, Fix};
-use crate::eval::Scalar;
-use crate::js::{array, set};
-use crate::pad::Scene;
-use crate::plan::{Need, Pass, Plan, Requirement, Resource, ResourceId};
-use crate::shader::{Auto, BindingKind, Control, Param, Place};
-use crate::source::Position;
-use crate::texture::Descriptor;
-
-pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
-    array(diagnostics.iter().map(diagnostic))
-}
-
-fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
-    let described = shape!(DiagnosticInfo {
-        "severity": "'error' | 'warning' | 'info'" = ["error", "warning", "info"][diagnostic.severity as usize],
-        "code": "import('../../www/generated/codes.js').Code" = diagnostic.code,
-        "message": "string" = &diagnostic.message,
-        "line": "number" = diagnostic.line,
-        "column": "number" = diagnostic.column,
-        "length": "number" = diagnostic.length,
-    });
-    diagnostic
-        .file
-        .iter()
-        .for_each(|file| set(&described, "file", &file.into()));
-    diagnostic
-        .fix
-        .iter()
-        .for_each(|it| set(&described, "fix", &fix(it)));
-    described
-}
-
-pub fn fix(fix: &Fix) -> JsValue {
-    shape!(FixInfo {
-        "label": "string" = &fix.label,
-        "start": "number" = fix.start as u32,
-        "end": "number" = fix.end as u32,
-        "text": "string" = &fix.text,
-    })
-}
 
 pub fn scene(scene: &Scene) -> JsValue {
     let plan = scene.plan();

@@ -1,9 +1,9 @@
 //! The shared device, and the batch that gathers a frame of all its pads.
 
+use texelpad_gpu as gpu;
+use texelpad_js as js;
+use texelpad_js::{Exception, object};
 use wasm_bindgen::prelude::*;
-
-use crate::diagnostic::Error;
-use crate::{gpu, js};
 
 #[wasm_bindgen]
 pub struct Device(pub(super) gpu::Gpu);
@@ -14,7 +14,7 @@ pub struct Batch(pub(super) gpu::Batch);
 
 #[wasm_bindgen]
 impl Device {
-    pub async fn request() -> Result<Device, Error> {
+    pub async fn request() -> Result<Device, Exception> {
         console_error_panic_hook::set_once();
         Ok(Self(gpu::Gpu::request().await?))
     }
@@ -52,7 +52,7 @@ impl Device {
 
     pub fn idle(&self) -> js_sys::Promise {
         let idle = self.0.idle();
-        super::promise(async { Ok(idle.await.map(|()| JsValue::UNDEFINED)?) })
+        texelpad_web::promise(async { Ok(idle.await.map(|()| JsValue::UNDEFINED)?) })
     }
 
     pub fn batch(&self) -> Batch {

@@ -1,15 +1,15 @@
 //! The inspector's calls.
 
 use js_sys::Promise;
+use texelpad_gpu::Viewport;
+use texelpad_js::field::Field;
+use texelpad_js::{Exception, array, shape};
+use texelpad_pad::Subresource;
+use texelpad_plan::inspect::Statistics;
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wasm_bindgen::prelude::*;
 
-use super::field::Field;
 use super::pad::Runtime;
-use crate::diagnostic::{Code, Error, Fault};
-use crate::gpu::Viewport;
-use crate::inspect::Statistics;
-use crate::js::array;
-use crate::pad::Subresource;
 
 #[wasm_bindgen]
 impl Runtime {
@@ -120,8 +120,8 @@ impl Runtime {
     }
 
     #[wasm_bindgen(js_name = exportSource)]
-    pub fn export_source(&self) -> Result<String, Error> {
-        self.0.export_source()
+    pub fn export_source(&self) -> Result<String, Exception> {
+        Ok(self.0.export_source()?)
     }
 }
 

@@ -3,19 +3,21 @@
 use std::cell::Ref;
 
 use js_sys::{Promise, Uint8Array};
+use texelpad_js as js;
+use texelpad_js::field::Field;
+use texelpad_js::{Exception, object, shape, typescript};
+use texelpad_pad::{Pad, Scene, Settings, read_program};
+use texelpad_plan::schedule::{Continuity, DEFAULT_DELTA};
+use texelpad_texture::{check_texture, refuse_any};
+use texelpad_web::request::{bytes, given, scene_request, upload};
+use texelpad_web::{promise, textures};
+use texelpad_wgsl::diagnostic::Error;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 
+use super::describe;
 use super::device::{Batch, Device};
-use super::field::Field;
-use super::request::{bytes, given, scene_request, upload};
 use super::slots::slots;
-use super::{describe, promise, textures};
-use crate::diagnostic::Error;
-use crate::js;
-use crate::pad::{Pad, Scene, Settings, read_program};
-use crate::schedule::{Continuity, DEFAULT_DELTA};
-use crate::texture::{check_texture, refuse_any};
 
 #[wasm_bindgen]
 pub struct Runtime(pub(super) Pad);
@@ -23,8 +25,8 @@ pub struct Runtime(pub(super) Pad);
 #[wasm_bindgen]
 impl Runtime {
     #[wasm_bindgen(constructor)]
-    pub fn new(device: &Device, canvas: HtmlCanvasElement) -> Result<Runtime, Error> {
-        Pad::new(&device.0, Some(canvas), [1, 1]).map(Self)
+    pub fn new(device: &Device, canvas: HtmlCanvasElement) -> Result<Runtime, Exception> {
+        Ok(Self(Pad::new(&device.0, Some(canvas), [1, 1])?))
     }
 
     pub fn dispose(self) {
@@ -34,7 +36,7 @@ impl Runtime {
     pub fn configure(
         &self,
         #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Exception> {
         typescript!(
             "export interface Settings {
                 width: number | undefined;
@@ -63,7 +65,7 @@ impl Runtime {
 
     /// Of the running shader.
     #[wasm_bindgen(unchecked_return_type = "Slot[]")]
-    pub fn slots(&self) -> Result<JsValue, Error> {
+    pub fn slots(&self) -> Result<JsValue, Exception> {
         let scene = self.0.scene()?;
         let device = self.0.settings().device(self.0.gpu.capabilities());
         Ok(slots(&scene.program, &scene.source, device))
@@ -71,7 +73,7 @@ impl Runtime {
 
     /// Of a request that is yet to be loaded. A source with errors has none, and `load` says why.
     #[wasm_bindgen(js_name = slotsOf, unchecked_return_type = "Slot[] | undefined")]
-    pub fn slots_of(&self, request: JsValue) -> Result<JsValue, Error> {
+    pub fn slots_of(&self, request: JsValue) -> Result<JsValue, Exception> {
         let (field, settings) = (Field::new("options", request), self.0.settings());
         let mut request = scene_request(&field)?;
         if let (true, Ok(scene)) = (field.get("keep").value.is_truthy(), self.0.scene()) {
@@ -181,7 +183,7 @@ impl Runtime {
 
     /// Rejects if a frame has run away since the last call. There is no promise if none can have.
     #[wasm_bindgen(js_name = readReport)]
-    pub fn read_report(&self) -> Result<Option<Promise>, Error> {
+    pub fn read_report(&self) -> Result<Option<Promise>, Exception> {
         Ok(self
             .0
             .ask_for_report()?
@@ -189,16 +191,19 @@ impl Runtime {
     }
 
     #[wasm_bindgen(js_name = setParam)]
-    pub fn set_param(&self, name: JsValue, value: JsValue) -> Result<bool, Error> {
+    pub fn set_param(&self, name: JsValue, value: JsValue) -> Result<bool, Exception> {
         let name = Field::new("name", name).text()?;
-        self.0.give_param(&name, &given(&Field::new(&name, value))?)
+        Ok(self
+            .0
+            .give_param(&name, &given(&Field::new(&name, value))?)?)
     }
 
     #[wasm_bindgen(js_name = checkParam)]
-    pub fn check_param(&self, name: JsValue, value: JsValue) -> Result<(), Error> {
+    pub fn check_param(&self, name: JsValue, value: JsValue) -> Result<(), Exception> {
         let name = Field::new("name", name).text()?;
-        self.0
-            .check_param(&name, &given(&Field::new(&name, value))?)
+        Ok(self
+            .0
+            .check_param(&name, &given(&Field::new(&name, value))?)?)
     }
 
     pub fn reset(&self) -> Promise {
@@ -263,8 +268,8 @@ impl Runtime {
     }
 
     #[wasm_bindgen(js_name = refreshImage)]
-    pub fn refresh_image(&self, name: &str) -> Result<(), Error> {
-        self.0.refresh_image(name)
+    pub fn refresh_image(&self, name: &str) -> Result<(), Exception> {
+        Ok(self.0.refresh_image(name)?)
     }
 
     #[wasm_bindgen(js_name = createTexture)]

@@ -1,32 +1,26 @@
 //! The checks and the format table, which need no pad.
 
+use texelpad_js as js;
+use texelpad_js::field::Field;
+use texelpad_js::{Exception, object};
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::{self as texture, ACCESSES, Format, Support, Violation};
+use texelpad_web::textures::{descriptor, layout, region};
+use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::prelude::*;
 use wgpu::TextureAspect;
 
-use super::field::Field;
-use super::textures::{descriptor, layout, region};
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Error, Fault};
-use crate::js;
-use crate::texture::{self, ACCESSES, Format, Support, Violation};
-
 /// An argument that the browser would throw a `TypeError` for counts as a broken rule.
 fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
-    let violations = checked.unwrap_or_else(|fault| {
-        vec![Violation {
-            rule: "argument",
-            message: fault.message,
-        }]
-    });
-    js::array(
-        violations
-            .into_iter()
-            .map(|Violation { rule, message }| object! { "rule": rule, "message": message }),
-    )
+    let describe = |rule: &str, message: &str| object! { "rule": rule, "message": message };
+    match checked {
+        Ok(violations) => js::array(violations.iter().map(|it| describe(it.rule, &it.message))),
+        Err(fault) => js::array([describe("argument", &fault.message)]),
+    }
 }
 
 #[wasm_bindgen(js_name = checkTexture)]
-pub fn check_texture(texture: JsValue, device: JsValue) -> Result<JsValue, Error> {
+pub fn check_texture(texture: JsValue, device: JsValue) -> Result<JsValue, Exception> {
     let device = Field::new("options", device).capabilities()?;
     Ok(violations(descriptor(texture).map(|descriptor| {
         texture::check_texture(&descriptor, &device)
@@ -41,7 +35,7 @@ pub fn check_write(
     data_layout: JsValue,
     size: JsValue,
     device: JsValue,
-) -> Result<JsValue, Error> {
+) -> Result<JsValue, Exception> {
     let device = Field::new("options", device).capabilities()?;
     let check = || {
         let region = region(
@@ -61,7 +55,7 @@ pub fn check_write(
 }
 
 #[wasm_bindgen]
-pub fn formats(device: JsValue) -> Result<JsValue, Error> {
+pub fn formats(device: JsValue) -> Result<JsValue, Exception> {
     let device = Field::new("options", device).capabilities()?;
     Ok(js::array(Format::all().map(|format| row(format, &device))))
 }

@@ -1,20 +1,20 @@
 //! What each binding can be given. The front end reads a file to fit that.
 
+use texelpad_js as js;
+use texelpad_js::shape;
+use texelpad_shader::{BindingId, BindingKind, Program, TextureBinding, TextureClass};
+use texelpad_texture::capabilities::{Capabilities, FLOAT32_FILTERABLE};
+use texelpad_wgsl::eval::{Layout, Shape};
+use texelpad_wgsl::source::{Files, Source};
 use wasm_bindgen::JsValue;
 use wgpu::FilterMode;
-
-use crate::capabilities::{Capabilities, FLOAT32_FILTERABLE};
-use crate::eval::{Layout, Shape};
-use crate::js;
-use crate::shader::{BindingId, BindingKind, Program, TextureBinding, TextureClass};
-use crate::source::{Files, Source};
 
 /// Structs that each hold another twice make a type whose tree is far longer than its text.
 const MOST_MEMBERS: u32 = 4096;
 
 pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsValue {
     let files = source.files();
-    let slot = |(id, binding): (BindingId, &crate::shader::Binding)| {
+    let slot = |(id, binding): (BindingId, &texelpad_shader::Binding)| {
         let owner = program.owner(id);
         let takes = match &program.bindings[owner].kind {
             BindingKind::Texture(texture) => {

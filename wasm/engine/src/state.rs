@@ -1,12 +1,11 @@
 //! What the tracer needs of a running pad, in order to run one of its frames again.
 
+use texelpad_gpu::Runner;
+use texelpad_js::{Exception, array, object};
+use texelpad_shader::frame_inputs::FrameInputs;
 use wasm_bindgen::prelude::*;
 
 use super::pad::Runtime;
-use crate::diagnostic::Error;
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::Runner;
-use crate::js::array;
 
 /// A copy of all that a pad's frames change, and a hold on the rest. Freeing it lets go of both.
 #[wasm_bindgen]
@@ -20,7 +19,7 @@ pub struct State {
 
 #[wasm_bindgen]
 impl Runtime {
-    pub fn state(&self) -> Result<State, Error> {
+    pub fn state(&self) -> Result<State, Exception> {
         let frames = self.0.last_and_next_frame();
         let (gpu, scene) = (&self.0.gpu, self.0.scene()?);
         scene.runner.refresh(&mut gpu.batch());

@@ -1,14 +1,17 @@
 //! All that the exporter's wasm exports.
 
-use js_sys::{Promise, Uint8Array};
-use wasm_bindgen::prelude::*;
+#![cfg(target_arch = "wasm32")]
 
-use super::capture::pad_request;
-use super::field::Field;
-use super::promise;
-use crate::export::{File, Language};
-use crate::gpu::Gpu;
-use crate::js;
+mod project;
+
+use js_sys::{Promise, Uint8Array};
+use texelpad_export::{File, Language};
+use texelpad_gpu::Gpu;
+use texelpad_js as js;
+use texelpad_js::field::Field;
+use texelpad_web::capture::pad_request;
+use texelpad_web::promise;
+use wasm_bindgen::prelude::*;
 
 /// `handles` are those of the engine's `Device.handles`. Each file comes with its path.
 #[wasm_bindgen(
@@ -25,9 +28,14 @@ pub fn export_project(handles: JsValue, request: JsValue, language: JsValue) -> 
         let videos: Vec<_> = videos.iter().map(Field::text).collect::<Result<_, _>>()?;
 
         let gpu = Gpu::adopt(js::get(&handles, "0"), js::get(&handles, "1")).await?;
-        let files = pad_request(&options)?
-            .export(&gpu, language, &path.unwrap_or_default(), &videos)
-            .await?;
+        let files = project::project_of(
+            pad_request(&options)?,
+            &gpu,
+            language,
+            &path.unwrap_or_default(),
+            &videos,
+        )
+        .await?;
         Ok(js::array(files.into_iter().map(|(path, file)| {
             let contents = match file {
                 File::Text(text) => JsValue::from(text),

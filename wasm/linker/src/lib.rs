@@ -2,26 +2,14 @@
 
 #![cfg(target_arch = "wasm32")]
 
-#[macro_use]
-#[path = "../shared.rs"]
-mod shared;
-
-#[path = "../../src/link/mod.rs"]
-mod link;
-#[path = "../../src/preprocess.rs"]
-mod preprocess;
-#[path = "../../src/web/source.rs"]
-mod source_info;
-
+use texelpad_js::field::Field;
+use texelpad_js::source::source_to_js;
+use texelpad_js::{Refusal, array, shape};
+use texelpad_link as link;
+use texelpad_link::{Define, DefineKind, Linking, Missing, Project};
+use texelpad_wgsl::diagnostic::{Diagnostic, Fault};
+use texelpad_wgsl::source::FileSpan;
 use wasm_bindgen::prelude::*;
-
-use crate::diagnostic::{Diagnostic, Fault};
-use crate::field::Field;
-use crate::js::array;
-use crate::link::{Define, DefineKind, Linking, Missing, Project};
-use crate::shared::*;
-use crate::source::FileSpan;
-use crate::source_info::source_to_js;
 
 /// `request` has `source`, `path` and `aboveRoot`, and as lists of pairs `files`, `defines` and `unfetchable`.
 #[wasm_bindgen(js_name = link, unchecked_return_type = "Linking")]

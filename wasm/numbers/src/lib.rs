@@ -3,33 +3,30 @@
 
 #![cfg(target_arch = "wasm32")]
 
-#[macro_use]
-#[path = "../shared.rs"]
-mod shared;
-
-#[path = "../../src/data_file/mod.rs"]
-mod data_file;
-
 use std::ops::Range;
 use std::rc::Rc;
 
 use js_sys::{Float64Array, Uint8Array};
+use texelpad_files::data_file::npy::{File, Npy};
+use texelpad_files::data_file::{Data, Target, export};
+use texelpad_js::field::Field;
+use texelpad_js::{self as js, Refusal, shape};
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
 use wasm_bindgen::prelude::*;
 
-use crate::data_file::npy::{File, Npy};
-use crate::data_file::{Data, Target, export};
-use crate::diagnostic::{Code, Fault};
-use crate::eval::{Layout, Member, Scalar, Shape, Type};
-use crate::field::Field;
-use crate::shared::*;
+/// A file whose bytes stay in JavaScript, so that only the parts asked for enter wasm memory.
+struct JsFile<'a>(&'a Uint8Array);
 
-impl File for Uint8Array {
+impl File for JsFile<'_> {
     fn length(&self) -> usize {
-        self.length() as usize
+        self.0.length() as usize
     }
 
     fn read(&self, range: Range<usize>) -> Vec<u8> {
-        self.subarray(range.start as u32, range.end as u32).to_vec()
+        self.0
+            .subarray(range.start as u32, range.end as u32)
+            .to_vec()
     }
 }
 
@@ -37,7 +34,8 @@ impl File for Uint8Array {
 #[wasm_bindgen(js_name = readNpy, unchecked_return_type = "Laid")]
 pub fn read_npy(file: Uint8Array, slot: JsValue) -> Result<JsValue, Refusal> {
     let target = target(slot)?;
-    let data = Data::npy(&file, &target)?;
+    let in_js = JsFile(&file);
+    let data = Data::npy(&in_js, &target)?;
     Ok(match data.as_stored {
         Some(start) => laid(
             file.subarray(start as u32, start as u32 + data.bytes() as u32),
@@ -75,7 +73,8 @@ pub fn write_csv(bytes: &[u8], elements: u32, slot: JsValue) -> Result<Vec<u8>, 
 #[wasm_bindgen(js_name = numbersInNpy, unchecked_return_type = "NpyNumbers")]
 pub fn numbers_in_npy(file: Uint8Array) -> Result<JsValue, Refusal> {
     const AT_ONCE: u64 = 1 << 16;
-    let mut npy = Npy::open(&file)?;
+    let in_js = JsFile(&file);
+    let mut npy = Npy::open(&in_js)?;
     let count: u64 = npy.shape().iter().product();
     let values = Float64Array::new_with_length(count as u32);
     for start in (0..count).step_by(AT_ONCE as usize) {

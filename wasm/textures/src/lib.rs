@@ -2,30 +2,14 @@
 
 #![cfg(target_arch = "wasm32")]
 
-#[macro_use]
-#[path = "../shared.rs"]
-mod shared;
-
-#[path = "../../src/data_file/mod.rs"]
-#[allow(
-    dead_code,
-    unused_imports,
-    reason = "a texture needs only its reader of .npy"
-)]
-mod data_file;
-
-#[path = "../../src/texture_file/mod.rs"]
-mod texture_file;
-
 use js_sys::Uint8Array;
+use texelpad_files::texture_file::{Slot, TextureFile};
+use texelpad_js::field::Field;
+use texelpad_js::{self as js, Refusal, shape};
+use texelpad_texture::{Format, SampleKind};
+use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::prelude::*;
 use wgpu::TextureViewDimension::*;
-
-use crate::diagnostic::Fault;
-use crate::field::Field;
-use crate::shared::*;
-use crate::texture::{Format, SampleKind};
-use crate::texture_file::{Slot, TextureFile};
 
 /// `slot` is the engine's `TextureSlot`, and `device` its capabilities.
 #[wasm_bindgen(js_name = readTexture, unchecked_return_type = "TextureFile")]

@@ -3,11 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::debug::{Probed, ProbedModule, Records};
-use crate::diagnostic::Fault;
-use crate::gpu::{CompileError, Compiling, Gpu, Pipelines};
-use crate::order::sort_by_key;
-use crate::shader::EntryId;
+use texelpad_gpu::{CompileError, Compiling, Gpu, Pipelines};
+use texelpad_instrument::{Probed, ProbedModule, Records};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::order::sort_by_key;
 
 /// Checking the same shader again then compiles nothing.
 const MODULES_KEPT: usize = 16;

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use crate::debug::{Readings, Records, Runaway};
-use crate::diagnostic::{Error, Fault};
-use crate::gpu::{Allocation, Gpu, Pipelines};
-use crate::pad::PadRequest;
-use crate::plan::Phase;
+use texelpad_gpu::{Allocation, Gpu, Pipelines};
+use texelpad_instrument::{Readings, Records, Runaway};
+use texelpad_pad::PadRequest;
+use texelpad_plan::Phase;
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Error, Fault};
+
 use crate::replica::{PARTS_AT_ONCE, Replica, Run, first_frame, frame_after};
-use crate::shader::EntryId;
 
 #[derive(Clone, Copy)]
 pub enum Progress {
@@ -98,7 +99,7 @@ impl Frames<'_> {
         let (gpu, replica) = (self.gpu, self.replica);
         let (values, allocations) = (
             &self.request.scene.values,
-            self.request.allocate(gpu, replica)?,
+            replica.allocate(gpu, self.request)?,
         );
         let records = Allocation::of_words(gpu, "records", series.records.words().into());
         for &(word, value) in series.given {

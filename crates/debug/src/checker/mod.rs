@@ -6,15 +6,15 @@ mod frames;
 use std::rc::Rc;
 
 pub use compiler::Compiler;
-pub use frames::Progress;
-
-use crate::debug::{Inquiry, Probed, Records, Report, Room, Unchecked};
-use crate::diagnostic::Error;
-use crate::gpu::Gpu;
-use crate::pad::{Guarding, PadRequest};
-use crate::replica::{Purpose, Replica, first_frame};
 use compiler::Refusal;
 use frames::Frames;
+pub use frames::Progress;
+use texelpad_gpu::Gpu;
+use texelpad_instrument::{Inquiry, Probed, Records, Report, Room, Unchecked};
+use texelpad_pad::{Guarding, PadRequest};
+use texelpad_wgsl::diagnostic::Error;
+
+use crate::replica::{Purpose, Replica, first_frame};
 
 pub struct Checked {
     pub report: Report,
@@ -71,7 +71,7 @@ async fn count_indirect(
 ) -> Result<(), Error> {
     let (pipelines, state) = (
         replica.plain_pipelines(gpu).await?,
-        request.allocate(gpu, replica)?,
+        replica.allocate(gpu, request)?,
     );
     let counts = replica
         .plain_run(gpu, &request.scene.values, pipelines, state)?

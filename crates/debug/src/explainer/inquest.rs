@@ -1,12 +1,12 @@
 //! Tries the suspects of a blank output, until the fewest that matter are left.
 
 use js_sys::Date;
+use texelpad_instrument::reasons::{Case, Change, Look, Reason, Suspect, without_repeats};
+use texelpad_plan::ResourceId;
+use texelpad_texture::capabilities::Limit;
+use texelpad_wgsl::diagnostic::{Error, Span};
 
 use super::trial::Trials;
-use crate::capabilities::Limit;
-use crate::debug::reasons::{Case, Change, Look, Reason, Suspect, without_repeats};
-use crate::diagnostic::{Error, Span};
-use crate::plan::ResourceId;
 use crate::tracer::Tracer;
 
 /// After this, no more trials are begun.

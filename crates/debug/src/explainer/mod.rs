@@ -4,15 +4,16 @@
 mod inquest;
 mod trial;
 
-use crate::debug::Finding;
-use crate::debug::reasons::{Case, Reason};
-use crate::diagnostic::{Code, Error};
-use crate::gpu::Upload;
-use crate::plan::{Plan, ResourceId};
-use crate::syntax::parse;
-use crate::tracer::Tracer;
 use inquest::Inquest;
+use texelpad_gpu::Upload;
+use texelpad_instrument::Finding;
+use texelpad_instrument::reasons::{Case, Reason};
+use texelpad_plan::{Plan, ResourceId};
+use texelpad_wgsl::diagnostic::{Code, Error};
+use texelpad_wgsl::syntax::parse;
 use trial::Trials;
+
+use crate::tracer::Tracer;
 
 /// With more, in a dispatch that has the wrong shape, trials would be slow and soon be out of date.
 const MANY_WORKGROUPS: u64 = 10_000;

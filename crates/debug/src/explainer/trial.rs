@@ -3,19 +3,19 @@
 use std::rc::Rc;
 
 use js_sys::Uint8Array;
+use texelpad_gpu::{Allocation, Allocations, Gpu, Pipelines, Texture, read_buffer, read_texture};
+use texelpad_instrument::reasons::{Change, Look, Sampling, Suspect};
+use texelpad_pad::PadRequest;
+use texelpad_plan::ResourceId;
+use texelpad_shader::EntryId;
+use texelpad_shader::values::{ParamInput, Values};
+use texelpad_texture::Region;
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
+use texelpad_wgsl::eval::{Layout, Shape};
 use wgpu::TextureDimension;
 
-use crate::debug::reasons::{Change, Look, Sampling, Suspect};
-use crate::diagnostic::{Code, Error, Fault};
-use crate::encoding::Encoding;
-use crate::eval::{Layout, Shape};
-use crate::gpu::{Allocation, Allocations, Gpu, Pipelines, Texture, read_buffer, read_texture};
-use crate::pad::PadRequest;
-use crate::params::{ParamInput, Values};
-use crate::plan::ResourceId;
 use crate::replica::{Replica, Run, first_frame};
-use crate::shader::EntryId;
-use crate::texture::Region;
 
 /// Of a buffer, only the start is looked at.
 const MOST_BUFFER_BYTES: u64 = 1 << 20;
@@ -40,7 +40,7 @@ impl Trials<'_> {
         };
         let (mut values, state) = (
             self.request.scene.values.clone(),
-            self.request.allocate(gpu, self.replica)?,
+            self.replica.allocate(gpu, self.request)?,
         );
         for Suspect { change, .. } in suspects {
             match change {
@@ -99,7 +99,7 @@ impl Trials<'_> {
 
     /// The entries that run no workgroups in any frame.
     pub async fn idle_entries(&self) -> Result<Vec<EntryId>, Error> {
-        let state = self.request.allocate(self.gpu, self.replica)?;
+        let state = self.replica.allocate(self.gpu, self.request)?;
         let (_, counts) = self.play(&self.request.scene.values, state).await?;
         let idle = EntryId::enumerate(&counts).filter(|(_, counts)| counts.contains(&0));
         Ok(idle.map(|(entry, _)| entry).collect())
@@ -149,11 +149,9 @@ impl Trials<'_> {
         } else {
             0
         };
-        let region = Region {
-            origin: [0, 0, z],
-            size: Some([width, height, 1]),
-            ..Default::default()
-        };
+        let region = Region::default()
+            .with_origin([0, 0, z])
+            .with_size(Some([width, height, 1]));
         let bytes: Uint8Array = read_texture(self.gpu, texture, &region)?.await?;
         let Sampling { step } = Sampling::of([width as usize, height as usize]);
         // Wasm memory never shrinks, so little is brought into it at a time.

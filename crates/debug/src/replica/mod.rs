@@ -8,21 +8,20 @@ mod run;
 
 use std::rc::Rc;
 
+use remarks::with_remarks;
 pub use request::first_frame;
 pub use run::{PARTS_AT_ONCE, Run, frame_after};
-
-use crate::capabilities::{Capabilities, Limit};
-use crate::debug::remarks::Sort;
-use crate::debug::{Names, Planned, Subject, Unchecked, with_subject};
-use crate::diagnostic::{Error, Fault};
-use crate::eval::Resolver;
-use crate::gpu::Gpu;
-use crate::guard::{self, Guard};
-use crate::pad::{self, Guarding, PadRequest, guard_rewriting};
-use crate::plan::{self, EngineResource, Form, Plan, bindings_counted};
-use crate::shader::{self, EntryId, Program};
-use crate::source::{MappedText, Source};
-use remarks::with_remarks;
+use texelpad_gpu::Gpu;
+use texelpad_instrument::remarks::Sort;
+use texelpad_instrument::{Names, Planned, Subject, Unchecked, with_subject};
+use texelpad_pad::{self as pad, Guarding, PadRequest, guard_rewriting};
+use texelpad_plan::guard::{self, Guard};
+use texelpad_plan::{self as plan, EngineResource, Form, Plan, bindings_counted};
+use texelpad_shader::{self as shader, EntryId, Program};
+use texelpad_texture::capabilities::{Capabilities, Limit};
+use texelpad_wgsl::diagnostic::{Error, Fault};
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::source::{MappedText, Source};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -160,7 +159,7 @@ fn guard_for(
     limits.extend_from_slice(device.limits());
     let mut why_not = None;
     for device in [&Capabilities::new(Vec::new(), limits), device] {
-        match Guard::new(resolver, program, device) {
+        match Guard::new(resolver, program, device, guard::Counting::WhileRunning) {
             Ok(guard) => return (guard, None),
             Err(fault) => why_not = Some(fault),
         }

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use texelpad_gpu::{Allocation, Allocations, Compiling, Gpu, Pipelines};
+use texelpad_instrument::trace::Query;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::values::Values;
+use texelpad_wgsl::diagnostic::{Error, Fault};
+
 use super::{Replica, Run, frame_after};
-use crate::debug::trace::Query;
-use crate::diagnostic::{Error, Fault};
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Allocation, Allocations, Compiling, Gpu, Pipelines};
-use crate::params::Values;
 
 impl Replica {
     pub async fn plain_pipelines(&self, gpu: &Gpu) -> Result<Rc<Pipelines>, Error> {

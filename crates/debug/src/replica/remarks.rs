@@ -1,11 +1,11 @@
 //! Asks the browser which of a shader's remarks compile.
 
-use crate::debug::remarks::{self, Remark, Sort};
-use crate::debug::{Names, Unchecked};
-use crate::diagnostic::Fault;
-use crate::gpu::{Gpu, first_error, messages_for};
-use crate::source::Source;
-use crate::syntax;
+use texelpad_gpu::{Gpu, first_error, messages_for};
+use texelpad_instrument::remarks::{self, Remark, Sort};
+use texelpad_instrument::{Names, Unchecked};
+use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::source::Source;
+use texelpad_wgsl::syntax;
 
 /// Each takes a compilation.
 const MOST_ASKED_ABOUT: usize = 64;

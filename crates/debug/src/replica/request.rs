@@ -1,19 +1,20 @@
 //! The memory and the inputs that a replica starts from.
 
-use super::Replica;
-use crate::diagnostic::Fault;
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Allocations, Gpu};
-use crate::input::UserInput;
-use crate::pad::{PadRequest, allocate};
-use crate::schedule::DEFAULT_DELTA;
+use texelpad_gpu::{Allocations, Gpu};
+use texelpad_pad::{PadRequest, allocate};
+use texelpad_plan::schedule::DEFAULT_DELTA;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::input::UserInput;
+use texelpad_wgsl::diagnostic::Fault;
 
-impl PadRequest {
-    /// As after a reset.
-    pub fn allocate(&self, gpu: &Gpu, replica: &Replica) -> Result<Allocations, Fault> {
-        let Replica { program, plan, .. } = replica;
-        let allocations = allocate(gpu, &self.scene.setup, program, plan, &Vec::new())?;
-        for write in &self.writes {
+use super::Replica;
+
+impl Replica {
+    /// Makes the replica's textures and buffers, as they are after a reset.
+    pub fn allocate(&self, gpu: &Gpu, request: &PadRequest) -> Result<Allocations, Fault> {
+        let Self { program, plan, .. } = self;
+        let allocations = allocate(gpu, &request.scene.setup, program, plan, &Vec::new())?;
+        for write in &request.writes {
             let resource = plan.resource_of(program, program.binding_named(&write.texture)?);
             if let Some(input) = resource.filter(|&resource| !plan.is_written(resource)) {
                 allocations[input].write(gpu, &write.region, &write.bytes, write.layout)?;

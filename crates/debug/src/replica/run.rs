@@ -3,17 +3,18 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Replica;
-use crate::diagnostic::Fault;
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{
+use texelpad_gpu::{
     Allocation, Allocations, FrameRequest, Gpu, Pipelines, Runner, Texture, stand_in_canvas,
 };
-use crate::pad::{read_word, uniform_bytes};
-use crate::params::Values;
-use crate::plan::{Command, Phase};
-use crate::schedule::DEFAULT_DELTA;
-use crate::shader::EntryId;
+use texelpad_pad::{read_word, uniform_bytes};
+use texelpad_plan::schedule::DEFAULT_DELTA;
+use texelpad_plan::{Command, Phase};
+use texelpad_shader::EntryId;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::values::Values;
+use texelpad_wgsl::diagnostic::Fault;
+
+use super::Replica;
 
 /// Waiting now and then keeps the queue short, so that a run can be cancelled.
 pub const PARTS_AT_ONCE: usize = 16;

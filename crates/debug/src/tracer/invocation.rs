@@ -1,10 +1,11 @@
 //! All that one invocation does in a frame.
 
+use texelpad_instrument::trace::{Aim, Query, Steps};
+use texelpad_instrument::{Dispatch, dispatches_of};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault, suggest};
+
 use super::{Job, Moment, Tracer};
-use crate::debug::trace::{Aim, Query, Steps};
-use crate::debug::{Dispatch, dispatches_of};
-use crate::diagnostic::{Code, Error, Fault, suggest};
-use crate::shader::EntryId;
 
 /// Enough for most traces. A longer one is run again, with the room that it needs.
 const FIRST_ROOM: u32 = 1 << 15;

@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
+use texelpad_gpu::{Allocation, Allocations, Pipelines};
+use texelpad_instrument::trace::{Logged, Query};
+use texelpad_plan::ResourceId;
+use texelpad_shader::EntryId;
+use texelpad_texture::capabilities::Limit;
+use texelpad_wgsl::diagnostic::{Error, Fault};
+
 use super::{Moment, Tracer, Variant};
-use crate::capabilities::Limit;
-use crate::debug::trace::{Logged, Query};
-use crate::diagnostic::{Error, Fault};
-use crate::gpu::{Allocation, Allocations, Pipelines};
-use crate::plan::ResourceId;
 use crate::replica::{PARTS_AT_ONCE, Run, frame_after};
-use crate::shader::EntryId;
 
 pub struct Job<'j> {
     /// For each entry, the variant that runs.

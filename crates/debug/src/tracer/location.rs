@@ -1,11 +1,12 @@
 //! A texel, or a scalar of a buffer, as the user names it.
 
+use texelpad_instrument::trace::{Target, Value, offset_of, path, scalar_at};
+use texelpad_plan::{ResourceId, ResourceKind};
+use texelpad_shader::BindingId;
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::{Scalar, Type};
+
 use super::Tracer;
-use crate::debug::trace::{Target, Value, offset_of, path, scalar_at};
-use crate::diagnostic::{Code, Fault};
-use crate::eval::{Scalar, Type};
-use crate::plan::{ResourceId, ResourceKind};
-use crate::shader::BindingId;
 
 pub struct Location {
     pub target: Target,

@@ -18,21 +18,21 @@ use std::ops::Range;
 use std::rc::Rc;
 
 pub use invocation::Invocation;
+use job::Job;
 pub use location::Location;
 pub use moment::{Live, Moment};
 pub use prints::{Printed, Prints};
+use texelpad_gpu::{Allocation, Gpu};
+use texelpad_instrument::trace::{Outline, Query};
+use texelpad_instrument::{Grid, dispatches_of};
+use texelpad_pad::PadRequest;
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Error;
+use variants::Variant;
 pub use watch::Watch;
 pub use writers::{Reader, Writer, Writers};
 
-use crate::debug::trace::{Outline, Query};
-use crate::debug::{Grid, dispatches_of};
-use crate::diagnostic::Error;
-use crate::gpu::{Allocation, Gpu};
-use crate::pad::PadRequest;
 use crate::replica::{Purpose, Replica};
-use crate::shader::EntryId;
-use job::Job;
-use variants::Variant;
 
 pub struct Tracer {
     pub gpu: Gpu,

@@ -5,18 +5,18 @@
 use std::cell::Cell;
 
 use js_sys::Date;
+use texelpad_gpu::{Allocation, Allocations, Lent};
+use texelpad_instrument::trace::Query;
+use texelpad_instrument::{Dispatch, dispatches_of};
+use texelpad_pad::allocate_rest;
+use texelpad_plan::{Plan, ResourceId, ResourceKind};
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::input::UserInput;
+use texelpad_shader::values::{UncheckedParam, Values};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
 use super::job::joined;
 use super::{Job, Tracer};
-use crate::debug::trace::Query;
-use crate::debug::{Dispatch, dispatches_of};
-use crate::diagnostic::{Code, Error, Fault};
-use crate::frame_inputs::FrameInputs;
-use crate::gpu::{Allocation, Allocations, Lent};
-use crate::input::UserInput;
-use crate::pad::allocate_rest;
-use crate::params::{UncheckedParam, Values};
-use crate::plan::{Plan, ResourceId, ResourceKind};
 use crate::replica::{first_frame, frame_after};
 
 /// A replay that nobody asked for is given up if it would take longer.
@@ -56,7 +56,7 @@ impl Tracer {
     /// Before frame 0, with the inputs of the request.
     pub fn beginning(&self) -> Result<Moment, Error> {
         Ok(Moment {
-            state: self.request.allocate(&self.gpu, &self.replica)?,
+            state: self.replica.allocate(&self.gpu, &self.request)?,
             values: self.request.scene.values.clone(),
             inputs: first_frame(self.request.input),
             workgroups: Vec::new(),

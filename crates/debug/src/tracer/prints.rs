@@ -4,14 +4,15 @@
 //! last that would be kept of those is still no earlier than the last that should be. So the run is
 //! made again for the invocations up to that one, until the log has them all.
 
+use texelpad_instrument::trace::{Aim, Logged, MOST_PRINTS, Print, Query, Site, Value};
+use texelpad_instrument::{Unchecked, dispatch_numbered};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Error;
+use texelpad_wgsl::order::sort_by_key;
+use texelpad_wgsl::source::FileSpan;
+
 use super::variants::gaps_of;
 use super::{Invocation, Job, Moment, Tracer};
-use crate::debug::trace::{Aim, Logged, MOST_PRINTS, Print, Query, Site, Value};
-use crate::debug::{Unchecked, dispatch_numbered};
-use crate::diagnostic::Error;
-use crate::order::sort_by_key;
-use crate::shader::EntryId;
-use crate::source::FileSpan;
 
 /// It is more than twice what is kept, so that each run narrows the next.
 const RECORDS: u32 = 8 * MOST_PRINTS;

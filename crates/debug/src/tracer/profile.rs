@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use texelpad_instrument::Unchecked;
+use texelpad_instrument::trace::{Aim, Line, Query, Target};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Error;
+
 use super::variants::gaps_of;
 use super::{Job, Moment, Tracer, Variant};
-use crate::debug::Unchecked;
-use crate::debug::trace::{Aim, Line, Query, Target};
-use crate::diagnostic::Error;
-use crate::shader::EntryId;
 
 impl Tracer {
     /// How often the first statement of each line ran.

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use futures_util::future::try_join_all;
+use texelpad_gpu::{Compiling, Pipelines};
+use texelpad_instrument::Unchecked;
+use texelpad_instrument::trace::{Aim, Recording};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Error};
+use texelpad_wgsl::order::sort_by_key;
 
 use super::Tracer;
-use crate::debug::Unchecked;
-use crate::debug::trace::{Aim, Recording};
-use crate::diagnostic::{Code, Error};
-use crate::gpu::{Compiling, Pipelines};
-use crate::order::sort_by_key;
-use crate::shader::EntryId;
 
 /// Each watched name has variants of its own.
 const MOST_WATCHES_KEPT: usize = 32;

@@ -1,11 +1,12 @@
 //! One value of one line, for every invocation of a frame.
 
+use texelpad_instrument::Dispatch;
+use texelpad_instrument::trace::{Aim, Line, Picture, Query, Site, Target, Watched};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
+use texelpad_wgsl::eval::Type;
+
 use super::{Job, Moment, Tracer};
-use crate::debug::Dispatch;
-use crate::debug::trace::{Aim, Line, Picture, Query, Site, Target, Watched};
-use crate::diagnostic::{Code, Error, Fault};
-use crate::eval::Type;
-use crate::shader::EntryId;
 
 pub struct Watch {
     pub picture: Picture,

@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
+use texelpad_instrument::trace::{Aim, Kind, Logged, Query, Target, Value};
+use texelpad_instrument::{Dispatch, Unchecked, dispatches_of};
+use texelpad_shader::EntryId;
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
+use texelpad_wgsl::source::FileSpan;
+
 use super::job::Outcome;
 use super::variants::gaps_of;
 use super::{Invocation, Job, Location, Moment, Tracer, Variant};
-use crate::debug::trace::{Aim, Kind, Logged, Query, Target, Value};
-use crate::debug::{Dispatch, Unchecked, dispatches_of};
-use crate::diagnostic::{Code, Error, Fault};
-use crate::encoding::Encoding;
-use crate::shader::EntryId;
-use crate::source::FileSpan;
 
 /// Of more than this many, the first are kept, and the last.
 const MOST_WRITERS: usize = 100_000;

@@ -1,12 +1,13 @@
 //! The function `frame`, and the state that it keeps.
 
-use crate::eval::Member;
-use crate::export::kernel::Kernel;
-use crate::export::steps::{Iteration, Step};
-use crate::export::text::lines;
-use crate::export::uniforms::Uniform;
-use crate::plan::{COUNTS_BYTES, Side};
-use crate::shader::{Auto, EntryId};
+use texelpad_plan::{COUNTS_BYTES, Side};
+use texelpad_shader::{Auto, EntryId};
+use texelpad_wgsl::eval::Member;
+
+use crate::kernel::Kernel;
+use crate::steps::{Iteration, Step};
+use crate::text::lines;
+use crate::uniforms::Uniform;
 
 pub fn function(kernel: &Kernel) -> String {
     let fronts = kernel.fronts.iter();

@@ -5,11 +5,12 @@ mod page;
 mod setup;
 mod values;
 
+use texelpad_plan::Side;
+use texelpad_shader::BindingId;
+
 use super::kernel::Kernel;
 use super::requirements;
 use super::text::{helpers_for, indented, lines, list, quoted};
-use crate::plan::Side;
-use crate::shader::BindingId;
 
 const HELPERS: &str = include_str!("../templates/js/helpers.js");
 

@@ -1,11 +1,12 @@
 //! `index.html`, which runs `main.js` and shows the picture, or else the start of a buffer.
 
+use texelpad_plan::ResourceId;
+use texelpad_shader::Auto;
+
 use super::frame::spell;
 use super::values::typed_array;
-use crate::export::kernel::Kernel;
-use crate::export::text::{indented, lines, quoted};
-use crate::plan::ResourceId;
-use crate::shader::Auto;
+use crate::kernel::Kernel;
+use crate::text::{indented, lines, quoted};
 
 /// How a page shows one kind of output.
 #[derive(Default)]

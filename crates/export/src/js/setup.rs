@@ -1,5 +1,8 @@
 //! The statements of `create` that make resources, pipelines and bind groups.
 
+use texelpad_plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
+use texelpad_shader::BindingId;
+use texelpad_texture::{Descriptor, Format};
 use wgpu::{
     AddressMode, BindingType, BufferBindingType, FilterMode, SamplerBindingType,
     StorageTextureAccess, TextureAspect, TextureDimension, TextureSampleType, TextureUsages,
@@ -7,13 +10,10 @@ use wgpu::{
 };
 
 use super::object;
-use crate::export::inputs::Input;
-use crate::export::kernel::{Group, Kernel, Pipeline};
-use crate::export::phrases::{ABOUT_CONSTANTS, short_size};
-use crate::export::text::{column, lines, quoted};
-use crate::plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
-use crate::shader::BindingId;
-use crate::texture::{Descriptor, Format};
+use crate::inputs::Input;
+use crate::kernel::{Group, Kernel, Pipeline};
+use crate::phrases::{ABOUT_CONSTANTS, short_size};
+use crate::text::{column, lines, quoted};
 
 pub fn statements(kernel: &Kernel) -> String {
     let resources = ResourceId::enumerate(&kernel.plan.resources);

@@ -1,10 +1,11 @@
 //! The uniforms as a plain object, and the functions that lay each out in bytes.
 
-use crate::eval::{Layout, Scalar};
-use crate::export::kernel::Kernel;
-use crate::export::text::{lines, list};
-use crate::export::uniforms::{Parts, Uniform, parts};
-use crate::number::shortest_f32;
+use texelpad_wgsl::eval::{Layout, Scalar};
+use texelpad_wgsl::number::shortest_f32;
+
+use crate::kernel::Kernel;
+use crate::text::{lines, list};
+use crate::uniforms::{Parts, Uniform, parts};
 
 pub fn declaration(kernel: &Kernel) -> String {
     if kernel.uniforms.is_empty() {

@@ -1,10 +1,11 @@
 //! WebGPU's optional features, as native wgpu has them.
 
-use crate::capabilities::{TIER1, TIER2, UNALIGNED_COMPRESSION};
-use crate::diagnostic::Fault;
-use crate::export::refusals::refusal;
-use crate::export::requirements;
-use crate::plan::Plan;
+use texelpad_plan::Plan;
+use texelpad_texture::capabilities::{TIER1, TIER2, UNALIGNED_COMPRESSION};
+use texelpad_wgsl::diagnostic::Fault;
+
+use crate::refusals::refusal;
+use crate::requirements;
 
 /// wgpu's constant for each of these is its name in capitals.
 const SPELT_ALIKE: [&str; 10] = [

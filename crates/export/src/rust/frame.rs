@@ -1,13 +1,14 @@
 //! The method `Kernel::frame`.
 
+use texelpad_plan::{COUNTS_BYTES, Side};
+use texelpad_shader::{Auto, EntryId};
+use texelpad_wgsl::eval::Scalar;
+
 use super::types::spell;
-use crate::eval::Scalar;
-use crate::export::kernel::Kernel;
-use crate::export::steps::{self, Iteration, Step};
-use crate::export::text::lines;
-use crate::export::uniforms::Uniform;
-use crate::plan::{COUNTS_BYTES, Side};
-use crate::shader::{Auto, EntryId};
+use crate::kernel::Kernel;
+use crate::steps::{self, Iteration, Step};
+use crate::text::lines;
+use crate::uniforms::Uniform;
 
 const SELF: &str = "self.";
 

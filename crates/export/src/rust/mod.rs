@@ -7,13 +7,14 @@ mod setup;
 mod types;
 mod values;
 
+use texelpad_plan::ResourceId;
+use texelpad_shader::Auto;
+use texelpad_wgsl::diagnostic::Fault;
+use types::Struct;
+
 use super::kernel::Kernel;
 use super::phrases::short_size;
 use super::text::{helpers_for, indented, lines};
-use crate::diagnostic::Fault;
-use crate::plan::ResourceId;
-use crate::shader::Auto;
-use types::Struct;
 
 const HELPERS: &str = include_str!("../templates/rust/gpu.rs");
 const INDENT: &str = "    ";

@@ -1,8 +1,9 @@
 //! `Cargo.toml`, and the `main.rs` that runs some frames and saves what they wrote.
 
-use crate::export::kernel::Kernel;
-use crate::export::text::quoted;
-use crate::plan::Side;
+use texelpad_plan::Side;
+
+use crate::kernel::Kernel;
+use crate::text::quoted;
 
 const DEPENDENCIES: [(&str, &str); 5] = [
     (

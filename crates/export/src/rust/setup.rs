@@ -1,5 +1,8 @@
 //! The statements of `Kernel::new`.
 
+use texelpad_plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
+use texelpad_shader::BindingId;
+use texelpad_texture::Descriptor;
 use wgpu::{
     AddressMode, BindingType, BufferBindingType, FilterMode, TextureAspect, TextureDimension,
     TextureFormat, TextureUsages,
@@ -7,13 +10,10 @@ use wgpu::{
 
 use super::types::Struct;
 use super::values;
-use crate::export::inputs::Input;
-use crate::export::kernel::{Group, Kernel, Pipeline};
-use crate::export::phrases::ABOUT_CONSTANTS;
-use crate::export::text::{column, lines, quoted};
-use crate::plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
-use crate::shader::BindingId;
-use crate::texture::Descriptor;
+use crate::inputs::Input;
+use crate::kernel::{Group, Kernel, Pipeline};
+use crate::phrases::ABOUT_CONSTANTS;
+use crate::text::{column, lines, quoted};
 
 /// The shorter names that the statements have for wgpu's enums.
 const ALIASES: [(&str, &str); 4] = [

@@ -1,12 +1,13 @@
 //! The shader's structs as `#[repr(C)]` structs, with WGSL's padding written out.
 
-use crate::eval::{Layout, Member, Scalar, Shape, Type};
-use crate::export::Language;
-use crate::export::kernel::Kernel;
-use crate::export::names::Names;
-use crate::export::text::lines;
-use crate::export::uniforms::{Parts, parts};
-use crate::shader::BindingKind;
+use texelpad_shader::BindingKind;
+use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
+
+use crate::Language;
+use crate::kernel::Kernel;
+use crate::names::Names;
+use crate::text::lines;
+use crate::uniforms::{Parts, parts};
 
 pub struct Struct<'a> {
     pub wgsl_name: &'a str,

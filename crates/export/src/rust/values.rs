@@ -2,12 +2,13 @@
 
 use std::f64::consts;
 
+use texelpad_wgsl::eval::{Layout, Scalar};
+use texelpad_wgsl::number::shortest_f32;
+
 use super::types::{self, Slot, Struct};
-use crate::eval::{Layout, Scalar};
-use crate::export::kernel::Kernel;
-use crate::export::text::{lines, list};
-use crate::export::uniforms::{Parts, Uniform, parts};
-use crate::number::shortest_f32;
+use crate::kernel::Kernel;
+use crate::text::{lines, list};
+use crate::uniforms::{Parts, Uniform, parts};
 
 pub fn statement(structs: &[Struct], uniform: &Uniform) -> String {
     let value = literal(structs, uniform, uniform.ty, 0);

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
+use texelpad_texture::encoding::{Encoding, npy_header};
+use texelpad_wgsl::eval::{Layout, Scalar, Shape};
+use texelpad_wgsl::number::shortest_f32;
+
 use super::Target;
-use crate::encoding::{Encoding, npy_header};
-use crate::eval::{Layout, Scalar, Shape};
-use crate::number::shortest_f32;
 
 /// `elements` is the length of the runtime-sized array, if there is one.
 pub fn npy(Target { ty, .. }: &Target, elements: u64, bytes: &[u8]) -> Vec<u8> {

@@ -2,10 +2,10 @@
 
 use serde_json::error::Category;
 use serde_json::{Map, Value};
+use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
+use texelpad_wgsl::eval::{Layout, Shape};
 
 use super::{Number, Numbers};
-use crate::diagnostic::{Code, Fault, suggest};
-use crate::eval::{Layout, Shape};
 
 pub struct List(Vec<f64>);
 

@@ -10,12 +10,11 @@ mod target;
 #[cfg(test)]
 pub mod tests;
 
+use npy::{File, Npy};
 pub use number::{Number, big_endian, little_endian};
 pub use target::Target;
-
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::{Encoding, encode_buffer};
-use npy::{File, Npy};
+use texelpad_texture::encoding::{Encoding, encode_buffer};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 
 /// The numbers of a file, in the order in which they go into a buffer.
 trait Numbers {

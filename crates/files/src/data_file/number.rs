@@ -1,8 +1,7 @@
 use std::fmt;
 
 use half::f16;
-
-use crate::encoding::Encoding;
+use texelpad_texture::encoding::Encoding;
 
 /// One number of a file. A narrow float keeps its bits, so that even a NaN arrives unchanged.
 #[derive(Clone, Copy, Debug)]

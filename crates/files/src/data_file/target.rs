@@ -1,8 +1,8 @@
 //! The buffer that a file's numbers are for.
 
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::Encoding;
-use crate::eval::{Layout, Scalar, Shape, Type};
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
 
 /// No pad holds more.
 const MOST_BYTES: u64 = 1 << 30;

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
+use texelpad_shader::BindingKind;
+use texelpad_testing::{MAIN, read, seeded};
+use texelpad_texture::encoding::npy_header;
 
 use super::*;
-use crate::encoding::npy_header;
-use crate::shader::BindingKind;
-use crate::shader::tests::{MAIN, read, seeded};
 
 const TYPES: &str = "
     struct Lamp { tint: vec3f, on: u32, turn: mat2x2f }

@@ -1,14 +1,14 @@
 //! A NumPy array as a texture: `(height, width, channels)`, with layers or slices in front.
 
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format, SampleKind};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureFormat, TextureViewDimension};
 
 use super::{Slot, Sort, TextureFile, allocate, check_size};
-use crate::capabilities::Capabilities;
 use crate::data_file::Number;
 use crate::data_file::npy::{Npy, Plain};
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::Encoding;
-use crate::texture::{Descriptor, Format, SampleKind};
 
 pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureFile, Fault> {
     let mut npy = Npy::open(&bytes)?;
@@ -17,10 +17,8 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
     })?;
     let (size, channels) = interpret(&npy.shape(), slot.dimension)?;
     let (format, encoding) = choose_format(plain, channels, slot)?;
-    let descriptor = Descriptor {
-        dimension: slot.dimension.compatible_texture_dimension(),
-        ..Descriptor::new(format, size)
-    };
+    let descriptor =
+        Descriptor::new(format, size).with_dimension(slot.dimension.compatible_texture_dimension());
     check_size(&descriptor, device)?;
 
     let mut texels = allocate(descriptor.memory_bytes())?;

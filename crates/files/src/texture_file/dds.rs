@@ -4,14 +4,14 @@ use ddsfile::{
     Caps2, D3D10ResourceDimension, DxgiFormat, Header, Header10, MiscFlag, PixelFormat,
     PixelFormatFlags,
 };
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureDimension, TextureFormat};
 
 use super::substitute::{check_fitted_size, fitted};
 use super::{Slot, TextureFile, allocate, push_float};
-use crate::capabilities::Capabilities;
 use crate::data_file::little_endian;
-use crate::diagnostic::{Code, Fault};
-use crate::texture::{Descriptor, Format};
 
 /// How the file has its texels.
 #[derive(Clone, Copy)]
@@ -112,11 +112,11 @@ fn describe(
         }
         _ => (TextureDimension::D2, layers),
     };
-    Ok(Descriptor {
-        dimension,
-        mip_level_count: header.mip_map_count.unwrap_or(1).max(1),
-        ..Descriptor::new(format, [header.width, header.height, depth])
-    })
+    Ok(
+        Descriptor::new(format, [header.width, header.height, depth])
+            .with_dimension(dimension)
+            .with_mip_level_count(header.mip_map_count.unwrap_or(1).max(1)),
+    )
 }
 
 fn four_letters(format: &PixelFormat) -> Option<[u8; 4]> {
@@ -175,7 +175,8 @@ fn masked(format: &PixelFormat, file: &[u8]) -> Result<Stored, Fault> {
 }
 
 fn of_dxgi(format: DxgiFormat) -> Result<Stored, Fault> {
-    use {DxgiFormat as Dxgi, TextureFormat::*};
+    use DxgiFormat as Dxgi;
+    use TextureFormat::*;
     let name = format!("{format:?}");
     Ok(match format {
         Dxgi::R32G32B32_Float => Stored::ThreeFloats,

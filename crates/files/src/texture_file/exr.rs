@@ -10,14 +10,14 @@ use ::exr::error::Error;
 use ::exr::meta::MetaData;
 use ::exr::meta::attribute::SampleType;
 use ::exr::meta::header::Header;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format, SampleKind};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::TextureFormat;
 
 use super::{MAX_BYTES, Slot, Sort, TextureFile, allocate, check_size};
-use crate::capabilities::Capabilities;
 use crate::data_file::{Number, little_endian};
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::Encoding;
-use crate::texture::{Descriptor, Format, SampleKind};
 
 /// The channels of one part that share a prefix, as `beauty.R` and `beauty.G` do.
 struct Layer {

@@ -1,11 +1,11 @@
 //! Radiance pictures (`.hdr`), which become `rgba16float` so that every device can filter them.
 
 use half::f16;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 
 use super::{Sort, TextureFile, allocate, check_size};
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Fault};
-use crate::texture::{Descriptor, Format};
 
 fn truncated() -> Fault {
     Code::BadFile.fault("The Radiance file ends early. It may be truncated.")

@@ -1,13 +1,13 @@
 //! KTX2 containers: plain, or supercompressed with Zstandard or zlib.
 
 use ktx2::SupercompressionScheme;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::TextureDimension;
 
 use super::substitute::{check_fitted_size, fitted};
 use super::{TextureFile, allocate_zeroed};
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Fault};
-use crate::texture::{Descriptor, Format};
 
 fn truncated() -> Fault {
     Code::BadFile.fault("The KTX2 file ends early. It may be truncated.")
@@ -93,11 +93,9 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
         }
     };
     let size = [header.pixel_width, header.pixel_height.max(1), depth];
-    let descriptor = Descriptor {
-        dimension,
-        mip_level_count: header.level_count.max(1),
-        ..Descriptor::new(format, size)
-    };
+    let descriptor = Descriptor::new(format, size)
+        .with_dimension(dimension)
+        .with_mip_level_count(header.level_count.max(1));
     check_fitted_size(&descriptor, device)?;
 
     let mut levels = Vec::new();

@@ -1,11 +1,11 @@
 //! Colour look-up tables in the `.cube` format. Red runs along x, green along y and blue along z.
 
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureDimension, TextureViewDimension};
 
 use super::{Slot, Sort, TextureFile, allocate, check_size, push_float};
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Fault};
-use crate::texture::{Descriptor, Format};
 
 const OTHER_DOMAIN: &str = "Its DOMAIN or INPUT_RANGE is not 0 to 1, which a texture has no place for. \
                             Scale the colour to that before you look it up.";
@@ -97,10 +97,7 @@ fn describe(is_volume: bool, side: u32, format: Format, slot: &Slot) -> Descript
         TextureViewDimension::D1 => (TextureDimension::D1, [side, 1, 1]),
         _ => (TextureDimension::D2, [side, 1, 1]),
     };
-    Descriptor {
-        dimension,
-        ..Descriptor::new(format, size)
-    }
+    Descriptor::new(format, size).with_dimension(dimension)
 }
 
 /// Some tools write the decimal commas of their country.

@@ -12,12 +12,12 @@ mod substitute;
 mod tests;
 
 use half::f16;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::{Descriptor, Format, SampleKind, check_texture, refuse_any};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureFormat, TextureViewDimension};
 
-use crate::capabilities::Capabilities;
 use crate::data_file::npy;
-use crate::diagnostic::{Code, Fault};
-use crate::texture::{Descriptor, Format, SampleKind, check_texture, refuse_any};
 
 /// Decoded texels live in wasm memory, which is at most 4 GiB, beside the file and a copy or two.
 const MAX_BYTES: u64 = 512 << 20;
@@ -101,10 +101,7 @@ fn push_float(texels: &mut Vec<u8>, format: Format, value: f32) {
 /// Comes before any allocation.
 fn check_size(descriptor: &Descriptor, device: &Capabilities) -> Result<(), Fault> {
     refuse_any(check_texture(
-        &Descriptor {
-            usage: wgpu::TextureUsages::COPY_DST,
-            ..descriptor.clone()
-        },
+        &descriptor.clone().with_usage(wgpu::TextureUsages::COPY_DST),
         device,
     ))?;
     match descriptor.memory_bytes() {

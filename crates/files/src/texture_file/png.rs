@@ -4,14 +4,14 @@
 use std::io::Cursor;
 
 use ::png::{BitDepth, Decoder, DecodingError, Limits, Transformations};
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format, SampleKind};
+use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::TextureFormat;
 
 use super::{MAX_BYTES, Slot, Sort, TextureFile, allocate, allocate_zeroed, check_size};
-use crate::capabilities::Capabilities;
 use crate::data_file::{big_endian, little_endian};
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::Encoding;
-use crate::texture::{Descriptor, Format, SampleKind};
 
 pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureFile, Fault> {
     let mut decoder = Decoder::new_with_limits(

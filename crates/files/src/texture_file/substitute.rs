@@ -1,21 +1,18 @@
 //! Decodes the texels of a KTX2 or DDS file where the device could not take them as they are.
 
+use texelpad_texture::capabilities::{Capabilities, UNALIGNED_COMPRESSION};
+use texelpad_texture::encoding::Encoding;
+use texelpad_texture::{Descriptor, Format};
+use texelpad_wgsl::diagnostic::Fault;
 use wgpu::{TextureDimension, TextureFormat};
 
 use super::{Sort, TextureFile, allocate, allocate_zeroed, check_size, push_float};
-use crate::capabilities::{Capabilities, UNALIGNED_COMPRESSION};
-use crate::diagnostic::Fault;
-use crate::encoding::Encoding;
-use crate::texture::{Descriptor, Format};
 
 /// As [`check_size`], for the texture that these texels will become.
 pub fn check_fitted_size(stored: &Descriptor, device: &Capabilities) -> Result<(), Fault> {
     let format = obstacle(stored, device).and(substitute(stored.format));
     check_size(
-        &Descriptor {
-            format: format.unwrap_or(stored.format),
-            ..stored.clone()
-        },
+        &stored.clone().with_format(format.unwrap_or(stored.format)),
         device,
     )
 }
@@ -38,10 +35,7 @@ pub fn fitted(
     let Some((why, format)) = why.zip(substitute(stored.format)) else {
         return Ok(TextureFile::new(Sort::File, stored, levels));
     };
-    let descriptor = Descriptor {
-        format,
-        ..stored.clone()
-    };
+    let descriptor = stored.clone().with_format(format);
     check_size(&descriptor, device)?;
     let decode = |(level, bytes): (u32, Vec<u8>)| match Encoding::of(stored.format) {
         Some(encoding) => widen(&bytes, encoding, format),

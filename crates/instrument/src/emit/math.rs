@@ -1,11 +1,12 @@
 //! Prints the probe of an operation on floats.
 
+use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
+
 use super::{Emitter, function, words};
-use crate::debug::decimal::shortest;
-use crate::debug::domain::{exclusion, greatest_argument, is_componentwise};
-use crate::debug::probe::{Math, ProbeId, parameter_names};
-use crate::debug::types::with_scalar;
-use crate::eval::{Layout, Scalar, Shape, Type};
+use crate::decimal::shortest;
+use crate::domain::{exclusion, greatest_argument, is_componentwise};
+use crate::probe::{Math, ProbeId, parameter_names};
+use crate::types::with_scalar;
 
 impl Emitter<'_> {
     /// It finds something only where finite operands went in, so a NaN is reported where it starts.

@@ -6,17 +6,19 @@ mod races;
 mod texels;
 pub mod words;
 
+use texelpad_plan::Pass;
+use texelpad_shader::EntryId;
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::include_wgsl;
+pub use texels::coordinates;
+pub use words::{fit_a_slot, recorded_scalars};
+
 use super::probe::{
     AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose, parameter_list,
 };
 use super::records::{self, Alarm, EntryRecords, Records, Slot};
 use super::rewrite::Rewritten;
 use super::{Probed, ProbedEntry};
-use crate::eval::Type;
-use crate::plan::Pass;
-use crate::shader::EntryId;
-pub use texels::coordinates;
-pub use words::{fit_a_slot, recorded_scalars};
 
 /// The predeclared names that probes and sites use, besides those of numeric types.
 pub const NAMES_NEEDED: [&str; 21] = [
@@ -78,9 +80,9 @@ impl Emitter<'_> {
     }
 
     fn preamble(&self, binding: u32) -> String {
-        let mut text = include_wgsl!("../../../shaders/check.wgsl").to_owned();
+        let mut text = include_wgsl!("../../../../shaders/check.wgsl").to_owned();
         if !self.is_survey() {
-            text += include_wgsl!("../../../shaders/check_details.wgsl");
+            text += include_wgsl!("../../../../shaders/check_details.wgsl");
         }
         let own = [
             ("LANE_BITS", self.entry.grid.lane_bits()),

@@ -1,11 +1,12 @@
 //! Prints what keeps the shadow memory: a function for each watched variable, and the calls of it.
 
+use texelpad_wgsl::eval::Layout;
+
 use super::{Emitter, words};
-use crate::debug::grid::OWNER_BITS;
-use crate::debug::probe::{AccessKind, Memory, ProbeId, Variable, VariableId};
-use crate::debug::records::{Alarm, Slot};
-use crate::debug::shadows::DETAIL_WORDS;
-use crate::eval::Layout;
+use crate::grid::OWNER_BITS;
+use crate::probe::{AccessKind, Memory, ProbeId, Variable, VariableId};
+use crate::records::{Alarm, Slot};
+use crate::shadows::DETAIL_WORDS;
 
 impl Emitter<'_> {
     /// The statements that note a probe's access, if it has one that is watched. `texel` stands in

@@ -1,11 +1,12 @@
 //! Prints the probe of a `textureLoad` or a `textureStore`.
 
+use texelpad_wgsl::eval::{Layout, Type};
+use texelpad_wgsl::number::Shown;
+
 use super::math::is_finite;
 use super::{Emitter, function, words};
-use crate::debug::probe::{ProbeId, TexelCall, parameter_names};
-use crate::debug::range::Range;
-use crate::eval::{Layout, Type};
-use crate::number::Shown;
+use crate::probe::{ProbeId, TexelCall, parameter_names};
+use crate::range::Range;
 
 impl Emitter<'_> {
     pub(super) fn texel(&self, id: ProbeId, call: &TexelCall) -> String {

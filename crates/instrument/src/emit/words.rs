@@ -1,8 +1,9 @@
 //! Values as the words that the records hold. Every float becomes an `f32`.
 
-use crate::debug::probe::parameter_names;
-use crate::debug::records::MOST_SCALARS;
-use crate::eval::{Layout, Shape, Type};
+use texelpad_wgsl::eval::{Layout, Shape, Type};
+
+use crate::probe::parameter_names;
+use crate::records::MOST_SCALARS;
 
 /// Only scalars and vectors are recorded.
 pub fn recorded_scalars(ty: &Layout) -> usize {

@@ -1,6 +1,6 @@
 //! Which texels of a texture were written, and whether they end where a dispatch does.
 
-use crate::debug::grid::{Grid, coordinates};
+use crate::grid::{Grid, coordinates};
 
 pub struct Coverage {
     pub size: [u32; 3],

@@ -1,13 +1,14 @@
 //! The runs for details. The first counts. The next watches the least location that raced and the
 //! least invocation that went wrong, so that an example does not depend on the GPU's order.
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::source::Files;
+
 use super::race::{Race, Watch};
 use super::{Finding, tally};
-use crate::debug::probe::{ProbeId, VariableId};
-use crate::debug::records::{self, Slot};
-use crate::debug::{Probed, Readings, Records, Unchecked};
-use crate::shader::EntryId;
-use crate::source::Files;
+use crate::probe::{ProbeId, VariableId};
+use crate::records::{self, Slot};
+use crate::{Probed, Readings, Records, Unchecked};
 
 /// It takes more than two only where the least location races in a later epoch than another does,
 /// or where addresses depend on the GPU's order.

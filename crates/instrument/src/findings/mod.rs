@@ -8,17 +8,18 @@ mod tally;
 mod unwritten;
 mod wording;
 
+pub use inquiry::Inquiry;
+pub use tally::CLAMPING_MAY_BE_MEANT;
+use texelpad_plan::ResourceId;
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Severity};
+use texelpad_wgsl::order::sort_by_key;
+use texelpad_wgsl::source::{FileSpan, Files};
+pub use wording::{line, number};
+
 use super::records::Alarm;
 use super::timeline::dispatch_numbered;
 use super::{Probed, Readings, Records, Runaway, Unchecked};
-use crate::diagnostic::{Code, Severity};
-use crate::order::sort_by_key;
-use crate::plan::ResourceId;
-use crate::shader::EntryId;
-use crate::source::{FileSpan, Files};
-pub use inquiry::Inquiry;
-pub use tally::CLAMPING_MAY_BE_MEANT;
-pub use wording::{line, number};
 
 const MOST_UNCHECKED: usize = 100;
 

@@ -1,14 +1,15 @@
 //! Finds two accesses that conflict, at one location that raced.
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Severity};
+use texelpad_wgsl::source::Files;
+
 use super::race_message::Story;
 use super::{Finding, Texels};
-use crate::debug::probe::{AccessKind, ProbeId, VariableId};
-use crate::debug::readings::{Found, least};
-use crate::debug::records::{self, Slot};
-use crate::debug::{Probed, Readings, Records};
-use crate::diagnostic::{Code, Severity};
-use crate::shader::EntryId;
-use crate::source::Files;
+use crate::probe::{AccessKind, ProbeId, VariableId};
+use crate::readings::{Found, least};
+use crate::records::{self, Slot};
+use crate::{Probed, Readings, Records};
 
 pub struct Race {
     entry: EntryId,

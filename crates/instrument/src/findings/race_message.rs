@@ -1,12 +1,13 @@
 //! Says what raced, and how to mend it.
 
+use texelpad_wgsl::source::Files;
+
 use super::race::{Pair, Sighting, Watch};
 use super::wording::{axes_of, counted, doubt_about, line, tuple};
-use crate::debug::ProbedEntry;
-use crate::debug::grid::coordinates;
-use crate::debug::probe::{AccessKind, Memory, Variable};
-use crate::debug::scalars::path;
-use crate::source::Files;
+use crate::ProbedEntry;
+use crate::grid::coordinates;
+use crate::probe::{AccessKind, Memory, Variable};
+use crate::scalars::path;
 
 pub struct Story<'s> {
     pub files: &'s Files,

@@ -1,21 +1,22 @@
 //! The findings that belong to one place: bad indices, undefined maths, clamping and assertions.
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Severity;
+use texelpad_wgsl::eval::Scalar;
+use texelpad_wgsl::number::Shown;
+use texelpad_wgsl::order::sort_by_key;
+
 use super::wording::{counted, doubt_about, extent, times, tuple, values};
 use super::{Finding, Texels};
-use crate::debug::Probed;
-use crate::debug::domain::exclusion;
-use crate::debug::emit::fit_a_slot;
-use crate::debug::probe::{
+use crate::Probed;
+use crate::domain::exclusion;
+use crate::emit::fit_a_slot;
+use crate::probe::{
     Check, Comparison, Function, Index, Math, Probe, Purpose, TexelCall, parameter_names,
 };
-use crate::debug::range::Range;
-use crate::debug::readings::Found;
-use crate::debug::records::{self, clamped_texture};
-use crate::diagnostic::Severity;
-use crate::eval::Scalar;
-use crate::number::Shown;
-use crate::order::sort_by_key;
-use crate::shader::EntryId;
+use crate::range::Range;
+use crate::readings::Found;
+use crate::records::{self, clamped_texture};
 
 pub const CLAMPING_MAY_BE_MEANT: &str =
     "That is harmless if it is meant. To say so, clamp the value yourself.";

@@ -1,14 +1,15 @@
 //! Finds the texels that no frame wrote, and whether the dispatch is to blame.
 
+use texelpad_plan::ResourceId;
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Severity};
+
 use super::coverage::Coverage;
 use super::wording::{axes_of, counted, extent, number, tuple};
 use super::{Finding, Report, Texels};
-use crate::debug::grid::coordinates;
-use crate::debug::probe::{Function, Probe};
-use crate::debug::{Probed, Readings, Records};
-use crate::diagnostic::{Code, Severity};
-use crate::plan::ResourceId;
-use crate::shader::EntryId;
+use crate::grid::coordinates;
+use crate::probe::{Function, Probe};
+use crate::{Probed, Readings, Records};
 
 pub fn add_findings(probed: &Probed, survey: &Records, readings: &Readings, report: &mut Report) {
     for (id, resource) in ResourceId::enumerate(&probed.plan.resources) {

@@ -1,10 +1,11 @@
 //! Numbers and places, as messages write them.
 
-use crate::debug::decimal::shortest;
-use crate::debug::emit::recorded_scalars;
-use crate::debug::grid::Grid;
-use crate::eval::{Scalar, Type};
-use crate::source::{FileSpan, Files};
+use texelpad_wgsl::eval::{Scalar, Type};
+use texelpad_wgsl::source::{FileSpan, Files};
+
+use crate::decimal::shortest;
+use crate::emit::recorded_scalars;
+use crate::grid::Grid;
 
 /// With commas between the thousands.
 pub fn number(number: u64) -> String {

@@ -1,8 +1,9 @@
 //! Words the suspects that the trials have found to be to blame.
 
+use texelpad_plan::{Content, ResourceKind, TexturePlan};
+use texelpad_wgsl::diagnostic::Code;
+
 use super::{Case, Change, Reason, Suspect, it_is, listed};
-use crate::diagnostic::Code;
-use crate::plan::{Content, ResourceKind, TexturePlan};
 
 impl Case<'_> {
     /// The reasons that these stand for, given that the output is no longer blank with all of them.

@@ -1,13 +1,14 @@
 //! Entries that were written for another dispatch than the default one.
 
+use texelpad_plan::{ResourceId, ResourceKind};
+use texelpad_shader::{BindingKind, DispatchSize, Entry, EntryId};
+use texelpad_texture::capabilities::Limit;
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::syntax::{AccessorKind, Expression, ExpressionKind, Node};
+
 use super::flow::Flow;
 use super::{Case, Mend, Reason};
-use crate::capabilities::Limit;
-use crate::debug::findings::number;
-use crate::diagnostic::Code;
-use crate::plan::{ResourceId, ResourceKind};
-use crate::shader::{BindingKind, DispatchSize, Entry, EntryId};
-use crate::syntax::{AccessorKind, Expression, ExpressionKind, Node};
+use crate::findings::number;
 
 /// For a buffer that has an element for each pixel, where that is too much to cover.
 const MODEST_COUNT: u64 = 1024;

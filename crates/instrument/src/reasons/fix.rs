@@ -1,10 +1,11 @@
 //! Turns annotations into one edit of the user's file.
 
-use crate::debug::findings::line;
-use crate::diagnostic::{Fix, Span};
-use crate::shader::annotating;
-use crate::source::{Edit, FileId, MappedText, Source, bom_length};
-use crate::syntax::parse;
+use texelpad_shader::annotating;
+use texelpad_wgsl::diagnostic::{Fix, Span};
+use texelpad_wgsl::source::{Edit, FileId, MappedText, Source, bom_length};
+use texelpad_wgsl::syntax::parse;
+
+use crate::findings::line;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mend {

@@ -3,11 +3,12 @@
 
 use std::cell::Cell;
 
-use super::Case;
-use crate::plan::ResourceId;
-use crate::syntax::{
+use texelpad_plan::ResourceId;
+use texelpad_wgsl::syntax::{
     Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Name, Node, StatementKind,
 };
+
+use super::Case;
 
 /// `let`s that each use the one before twice would take for ever.
 const MOST_STEPS: u32 = 100_000;

@@ -1,12 +1,13 @@
 //! Finds, from the counts by line, an `if` that turns nearly all invocations away because of a
 //! parameter that nobody has set.
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::syntax::{Block, Node, Statement, StatementKind};
+
 use super::flow::{Flow, Origins};
 use super::{Case, Reason, Suspect, it_is, listed};
-use crate::debug::findings::number;
-use crate::diagnostic::{Code, Span};
-use crate::shader::EntryId;
-use crate::syntax::{Block, Node, Statement, StatementKind};
+use crate::findings::number;
 
 /// At most one in this many may get past.
 const NEARLY_ALL: u64 = 10;

@@ -1,7 +1,7 @@
 //! How much an output's values differ from each other, as they are stored and as they are shown.
 
-use crate::order::sort_by_key;
-use crate::shader::Transfer;
+use texelpad_shader::Transfer;
+use texelpad_wgsl::order::sort_by_key;
 
 /// Which texels of a picture are looked at.
 pub struct Sampling {

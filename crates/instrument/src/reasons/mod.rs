@@ -10,18 +10,17 @@ mod look;
 mod repeated;
 mod showing;
 mod suspects;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 
 pub use fix::{Mend, advice_of, fix_of};
 pub use look::{Look, Sampling};
 pub use suspects::{Change, Suspect, without_repeats};
-
-use crate::diagnostic::{Code, Span};
-use crate::params::Values;
-use crate::plan::{Plan, Resource, ResourceId};
-use crate::shader::{Binding, BindingId, Program};
-use crate::syntax::Module;
+use texelpad_plan::{Plan, Resource, ResourceId};
+use texelpad_shader::values::Values;
+use texelpad_shader::{Binding, BindingId, Program};
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::syntax::Module;
 
 pub struct Reason {
     pub code: Code,

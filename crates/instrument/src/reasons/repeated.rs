@@ -1,9 +1,10 @@
 //! A kernel that has data, follows no clock and builds on its own results was probably meant to run once.
 
+use texelpad_plan::{Pass, ResourceId};
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Code;
+
 use super::{Case, Mend, Reason, listed};
-use crate::diagnostic::Code;
-use crate::plan::{Pass, ResourceId};
-use crate::shader::EntryId;
 
 impl Case<'_> {
     /// For one that works on its data in place.

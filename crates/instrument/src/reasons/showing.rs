@@ -1,10 +1,11 @@
 //! Outputs that have something in them which the picture does not show.
 
+use texelpad_plan::ResourceId;
+use texelpad_shader::Transfer;
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::number::{Shown, pow};
+
 use super::{Case, Look, Mend, Reason};
-use crate::diagnostic::Code;
-use crate::number::{Shown, pow};
-use crate::plan::ResourceId;
-use crate::shader::Transfer;
 
 impl Case<'_> {
     /// How many of the output's texels or rows stand out, as the user sees it.

@@ -1,14 +1,15 @@
 //! What a shader has been left to make do with, each with a change that a trial can make to it.
 
+use texelpad_plan::{Content, ResourceId, ResourceKind, TexturePlan, covered};
+use texelpad_shader::fill::Fill;
+use texelpad_shader::{Control, DispatchSize, EntryId, Param, Place};
+use texelpad_texture::SampleKind;
+use texelpad_wgsl::eval::Scalar;
+use texelpad_wgsl::number::Shown;
+use texelpad_wgsl::syntax::Node;
+
 use super::flow::Flow;
 use super::{Case, Mend};
-use crate::eval::Scalar;
-use crate::fill::Fill;
-use crate::number::Shown;
-use crate::plan::{Content, ResourceId, ResourceKind, TexturePlan, covered};
-use crate::shader::{Control, DispatchSize, EntryId, Param, Place};
-use crate::syntax::Node;
-use crate::texture::SampleKind;
 
 /// Each takes a trial or two.
 const MOST_VALUES: usize = 64;

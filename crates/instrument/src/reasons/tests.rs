@@ -1,13 +1,14 @@
 use std::rc::Rc;
 
+use texelpad_plan::plan;
+use texelpad_shader::{self as shader, Transfer};
+use texelpad_testing::context;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::diagnostic::Fix;
+use texelpad_wgsl::source::Source;
+use texelpad_wgsl::syntax::parse;
+
 use super::*;
-use crate::capabilities::Capabilities;
-use crate::diagnostic::Fix;
-use crate::plan::plan;
-use crate::plan::tests::context;
-use crate::shader::{self, Transfer};
-use crate::source::Source;
-use crate::syntax::parse;
 
 const OUT: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;\n";
 const MAIN: &str = "@compute @workgroup_size(8) fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32)";

@@ -1,13 +1,14 @@
 //! Rewrites calls: of the shader's own functions, of barriers, and of what touches memory.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::Scalar;
+use texelpad_wgsl::syntax::{DeclarationId, Expression, ExpressionKind};
+
 use super::{Callee, Rewriter};
-use crate::debug::probe::{
+use crate::probe::{
     Access, AccessKind, Check, Comparison, Function, Location, Memory, Probe, Purpose, TexelCall,
 };
-use crate::debug::types::{Ty, binary, concrete, with_scalar};
-use crate::diagnostic::Span;
-use crate::eval::Scalar;
-use crate::syntax::{DeclarationId, Expression, ExpressionKind};
+use crate::types::{Ty, binary, concrete, with_scalar};
 
 impl Rewriter<'_, '_> {
     pub(super) fn call_statement(&mut self, call: &Expression) -> String {

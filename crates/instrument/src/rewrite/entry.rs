@@ -1,9 +1,10 @@
 //! The entry point that takes the place of the shader's own.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::syntax::Declaration;
+
 use super::Rewriter;
-use crate::debug::Subject;
-use crate::diagnostic::Span;
-use crate::syntax::Declaration;
+use crate::Subject;
 
 impl Rewriter<'_, '_> {
     /// It calls `body`, so that `$end` runs however that returns.

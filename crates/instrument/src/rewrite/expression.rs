@@ -1,12 +1,13 @@
 //! Prints an expression with its probes. Operands stay in their order and short circuits stay as
 //! they are, so everything is evaluated when it would have been.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::syntax::{Expression, ExpressionKind};
+
 use super::Rewriter;
 use super::reference::Reference;
-use crate::debug::probe::{AccessKind, Purpose};
-use crate::debug::types::Ty;
-use crate::diagnostic::Span;
-use crate::syntax::{Expression, ExpressionKind};
+use crate::probe::{AccessKind, Purpose};
+use crate::types::Ty;
 
 impl Rewriter<'_, '_> {
     pub(super) fn value(&mut self, expression: &Expression) -> String {

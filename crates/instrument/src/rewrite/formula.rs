@@ -3,11 +3,12 @@
 
 use std::rc::Rc;
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::syntax::{Expression, ExpressionKind};
+
 use super::Rewriter;
 use super::math::Risk;
-use crate::debug::probe::{Check, Function, Math};
-use crate::diagnostic::Span;
-use crate::syntax::{Expression, ExpressionKind};
+use crate::probe::{Check, Function, Math};
 
 /// A function may have 255 parameters.
 const MOST_OPERANDS: usize = 250;

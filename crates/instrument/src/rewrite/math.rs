@@ -1,12 +1,13 @@
 //! Puts a probe in the place of each operation that can turn finite floats into something else.
 //! Integers need none: WGSL defines their overflow, and their division by zero.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Scalar, Type};
+use texelpad_wgsl::syntax::Expression;
+
 use super::Rewriter;
-use crate::debug::probe::{Check, Function, Math, parameter_names};
-use crate::debug::types::{binary, with_scalar};
-use crate::diagnostic::Span;
-use crate::eval::{Scalar, Type};
-use crate::syntax::Expression;
+use crate::probe::{Check, Function, Math, parameter_names};
+use crate::types::{binary, with_scalar};
 
 const FALLIBLE: [&str; 31] = [
     "acos",

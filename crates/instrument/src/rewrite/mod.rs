@@ -18,14 +18,15 @@ mod touches;
 
 use std::collections::HashMap;
 
+use reference::Reference;
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::source::{Edit, FileSpan};
+use texelpad_wgsl::syntax::{DeclarationId, LocalId};
+
 use super::probe::{Check, Function, Probe, ProbeId, Variable};
 use super::trace::Recorder;
 use super::{Subject, Unchecked};
-use crate::diagnostic::{Code, Span};
-use crate::eval::Type;
-use crate::source::{Edit, FileSpan};
-use crate::syntax::{DeclarationId, LocalId};
-use reference::Reference;
 
 /// Of one entry's copies together. Calls with many different pointers can multiply them.
 const MOST_BYTES: usize = 4 << 20;

@@ -1,12 +1,15 @@
 //! Follows names, pointers, members and indices to the memory that they stand for.
 
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
+use texelpad_wgsl::syntax::{
+    Accessor, AccessorKind, DeclarationId, Expression, ExpressionKind, Name,
+};
+
 use super::Rewriter;
-use crate::debug::probe::{
+use crate::probe::{
     Access, AccessKind, Check, Function, Index, Location, Probe, Purpose, VariableId,
 };
-use crate::diagnostic::{Code, Span};
-use crate::eval::{Layout, Scalar, Shape, Type};
-use crate::syntax::{Accessor, AccessorKind, DeclarationId, Expression, ExpressionKind, Name};
 
 /// Some part of a variable, or a texture.
 #[derive(Clone, Default)]

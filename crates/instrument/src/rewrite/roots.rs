@@ -1,12 +1,13 @@
 //! The variables of the module that references start from, and which of them could race.
 
+use texelpad_plan::ResourceKind;
+use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::eval::Layout;
+use texelpad_wgsl::syntax::{DeclarationId, Keyword};
+
 use super::Rewriter;
 use super::reference::Reference;
-use crate::debug::probe::{Location, Memory, Variable, VariableId};
-use crate::diagnostic::Code;
-use crate::eval::Layout;
-use crate::plan::ResourceKind;
-use crate::syntax::{DeclarationId, Keyword};
+use crate::probe::{Location, Memory, Variable, VariableId};
 
 impl Rewriter<'_, '_> {
     /// The whole of something that the module declares.

@@ -1,12 +1,13 @@
 //! Finds the expressions and assignments of a function's body, and replaces each.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Layout, Scalar};
+use texelpad_wgsl::syntax::{Block, Expression, Keyword, LocalId, Node, Statement, StatementKind};
+
 use super::Rewriter;
 use super::reference::Reference;
-use crate::debug::probe::{AccessKind, Purpose};
-use crate::debug::types::with_scalar;
-use crate::diagnostic::Span;
-use crate::eval::{Layout, Scalar};
-use crate::syntax::{Block, Expression, Keyword, LocalId, Node, Statement, StatementKind};
+use crate::probe::{AccessKind, Purpose};
+use crate::types::with_scalar;
 
 impl<'a> Rewriter<'_, 'a> {
     pub(super) fn block(&mut self, block: &'a Block<'a>) {

@@ -1,13 +1,14 @@
 //! For the tracer: surrounds each statement with the sites that tell what it did.
 
-use super::Rewriter;
-use crate::debug::trace::{Aim, Kind, Observed, Print, Site};
-use crate::debug::types::{Ty, Typed, concrete};
-use crate::diagnostic::Span;
-use crate::syntax::{
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::syntax::{
     Block, Declaration, Expression, ExpressionKind, Keyword, LocalId, Loop, Node, Statement,
     StatementKind,
 };
+
+use super::Rewriter;
+use crate::trace::{Aim, Kind, Observed, Print, Site};
+use crate::types::{Ty, Typed, concrete};
 
 impl<'a> Rewriter<'_, 'a> {
     /// What the guard or a dialect added has no steps.

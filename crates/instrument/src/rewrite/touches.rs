@@ -1,14 +1,15 @@
 //! For the tracer: the sites of assignments, and of all that reads or writes a binding.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Layout, Type};
+use texelpad_wgsl::syntax::{DeclarationId, Expression, ExpressionKind};
+
 use super::Rewriter;
 use super::reference::View;
-use crate::debug::emit::coordinates;
-use crate::debug::probe::{Purpose, TexelCall, parameter_list, parameter_names};
-use crate::debug::trace::{Kind, Observed, Recorder, Site, Touch};
-use crate::debug::types::Ty;
-use crate::diagnostic::Span;
-use crate::eval::{Layout, Type};
-use crate::syntax::{DeclarationId, Expression, ExpressionKind};
+use crate::emit::coordinates;
+use crate::probe::{Purpose, TexelCall, parameter_list, parameter_names};
+use crate::trace::{Kind, Observed, Recorder, Site, Touch};
+use crate::types::Ty;
 
 impl Rewriter<'_, '_> {
     pub(super) fn passing(&mut self, site: Site, value: String, ty: &Type) -> String {

@@ -14,11 +14,10 @@ mod recorder;
 mod recording;
 mod site;
 mod steps;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 pub mod tests;
 mod value;
 
-pub use super::scalars::{offset_of, path, scalar_at};
 pub use log::{Logged, MOST_PRINTS};
 pub use outline::{Line, Outline};
 pub use picture::Picture;
@@ -29,3 +28,5 @@ pub use recording::Recording;
 pub use site::{Aim, Kind, Site, SiteId, Touch, Watched};
 pub use steps::{Event, Steps};
 pub use value::Value;
+
+pub use super::scalars::{offset_of, path, scalar_at};

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use texelpad_wgsl::diagnostic::{Fault, Span};
+use texelpad_wgsl::order::sort_by_key;
+use texelpad_wgsl::source::{FileId, FileSpan, Files, Source, bom_length, is_line_break};
+use texelpad_wgsl::syntax::{Keyword, Module, Node, Statement, StatementKind, parse};
+
 use super::Print;
-use crate::diagnostic::{Fault, Span};
-use crate::order::sort_by_key;
-use crate::source::{FileId, FileSpan, Files, Source, bom_length, is_line_break};
-use crate::syntax::{Keyword, Module, Node, Statement, StatementKind, parse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Line {

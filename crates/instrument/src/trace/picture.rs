@@ -1,7 +1,8 @@
 //! One value over all invocations, as `shaders/trace_watch.wgsl` recorded it.
 
+use texelpad_wgsl::eval::Type;
+
 use super::{Value, offset_of, scalar_at};
-use crate::eval::Type;
 
 pub struct Picture {
     pub size: [u32; 2],

@@ -1,13 +1,14 @@
 //! What a `// @print(…)` or a `debugPrintf(…)` says. By the time that the tracer sees either, it is a
 //! block that evaluates its values: `{ _ = 0; _ = a; _ = b; }`.
 
+use texelpad_shader::dialect::printf;
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Scalar, Type};
+use texelpad_wgsl::source::Source;
+use texelpad_wgsl::syntax::{Expression, ExpressionKind, Statement, StatementKind, annotations_in};
+
 use super::Value;
-use crate::debug::decimal::Decimal;
-use crate::diagnostic::Span;
-use crate::dialect::printf;
-use crate::eval::{Scalar, Type};
-use crate::source::Source;
-use crate::syntax::{Expression, ExpressionKind, Statement, StatementKind, annotations_in};
+use crate::decimal::Decimal;
 
 /// Of a width or a precision.
 const MOST_DIGITS: usize = 64;

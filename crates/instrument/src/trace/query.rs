@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::debug::Grid;
-use crate::plan::ResourceId;
+use texelpad_plan::ResourceId;
+
+use crate::Grid;
 
 /// A texel, or in `at[0]` a scalar of a buffer, counted without padding.
 #[derive(Clone, Copy, Default, PartialEq)]

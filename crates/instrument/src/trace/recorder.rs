@@ -3,12 +3,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
+
 use super::value::{cut_to, part_of, putting, with_length};
 use super::{Aim, Kind, Outline, Site, Touch, Watched};
-use crate::debug::emit::words;
-use crate::debug::probe::parameter_list;
-use crate::diagnostic::Span;
-use crate::eval::{Layout, Scalar, Shape, Type};
+use crate::emit::words;
+use crate::probe::parameter_list;
 
 /// Of one value in a trace, and of one in a print. The ends of longer arrays are left out.
 const MOST_SCALARS: u64 = 1024;

@@ -1,11 +1,13 @@
 //! One entry, rewritten for one aim.
 
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::include_wgsl;
+
 use super::log::MOST_PRINTS;
 use super::{Aim, Outline, Recorder, Site};
-use crate::debug::rewrite::{Rewritten, rewrite_for};
-use crate::debug::{Grid, Subject, Unchecked, emit};
-use crate::diagnostic::{Code, Fault};
-use crate::shader::EntryId;
+use crate::rewrite::{Rewritten, rewrite_for};
+use crate::{Grid, Subject, Unchecked, emit};
 
 #[derive(Default)]
 pub struct Recording {
@@ -95,14 +97,14 @@ impl Recording {
 /// All that has to be added to the shader for `$entry` to run.
 fn appendix(subject: &Subject, rewritten: &Rewritten, recorder: &Recorder) -> String {
     let of_aim = match recorder.aim {
-        Aim::Steps => include_wgsl!("../../../shaders/trace_steps.wgsl"),
-        Aim::Counts => include_wgsl!("../../../shaders/trace_counts.wgsl"),
-        Aim::Watch(_) => include_wgsl!("../../../shaders/trace_watch.wgsl"),
+        Aim::Steps => include_wgsl!("../../../../shaders/trace_steps.wgsl"),
+        Aim::Counts => include_wgsl!("../../../../shaders/trace_counts.wgsl"),
+        Aim::Watch(_) => include_wgsl!("../../../../shaders/trace_watch.wgsl"),
         Aim::Stores | Aim::StoresAndReads | Aim::Prints => {
-            include_wgsl!("../../../shaders/trace_log.wgsl")
+            include_wgsl!("../../../../shaders/trace_log.wgsl")
         }
     };
-    let shared = include_wgsl!("../../../shaders/trace.wgsl");
+    let shared = include_wgsl!("../../../../shaders/trace.wgsl");
     let (records, sites) = (subject.planned.records.binding, recorder.sites.len());
     let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
     text += &format!(

@@ -1,9 +1,11 @@
 //! A site is a place at which a rewritten shader records something.
 
+use texelpad_plan::ResourceId;
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::id;
+use texelpad_wgsl::source::FileSpan;
+
 use super::Line;
-use crate::eval::Type;
-use crate::plan::ResourceId;
-use crate::source::FileSpan;
 
 id! {
     /// One of a recording's sites.

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use texelpad_wgsl::source::FileSpan;
+
 use super::{Kind, Recording, Site, SiteId, Target, Value};
-use crate::source::FileSpan;
 
 const MOST_STEPS: u32 = 250_000;
 /// Turns, conditions and reads are no steps, and a loop may have nothing else.

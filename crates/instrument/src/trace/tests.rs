@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use texelpad_shader::EntryId;
+use texelpad_shader::dialect::{Dialect, Wgsl};
+use texelpad_testing::naga_module;
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::source::{FileId, Source};
+use texelpad_wgsl::syntax::parse;
+
 use super::*;
-use crate::debug::Subject;
-use crate::debug::remarks::Sort;
-use crate::debug::tests::{assert_valid, our_shaders, with_subject_of};
-use crate::dialect::{Dialect, Wgsl};
-use crate::eval::Resolver;
-use crate::shader::EntryId;
-use crate::shader::tests::naga_module;
-use crate::source::{FileId, Source};
-use crate::syntax::parse;
+use crate::Subject;
+use crate::remarks::Sort;
+use crate::tests::{assert_valid, our_shaders, with_subject_of};
 
 /// Of each entry, for each aim. The name is watched on every line.
 pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
@@ -226,7 +227,7 @@ fn lines_and_columns_are_those_of_diagnostics() {
     let source = Source::plain(&text.into()).unwrap();
     let outline = Outline::new(&source).unwrap();
     for (start, character) in text.char_indices().skip(1).filter(|&(_, it)| it != '\n') {
-        let place = FileId::MAIN.at(crate::diagnostic::Span::new(
+        let place = FileId::MAIN.at(texelpad_wgsl::diagnostic::Span::new(
             start,
             start + character.len_utf8(),
         ));

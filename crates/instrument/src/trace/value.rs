@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use crate::debug::decimal::shortest;
-use crate::debug::types;
-use crate::eval::{Field, Layout, Member, Scalar, Shape, Type};
+use texelpad_wgsl::eval::{Field, Layout, Member, Scalar, Shape, Type};
+
+use crate::decimal::shortest;
+use crate::types;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {

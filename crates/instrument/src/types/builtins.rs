@@ -1,7 +1,8 @@
 //! The result types of WGSL's built-in functions, and of constructors that infer their scalar.
 
+use texelpad_wgsl::eval::{Field, Layout, Scalar, Shape, Type, numeric_type};
+
 use super::{Ty, with_scalar};
-use crate::eval::{Field, Layout, Scalar, Shape, Type, numeric_type};
 
 /// Whether a call with constant arguments is a constant.
 pub fn is_constant(name: &str) -> bool {

@@ -3,19 +3,19 @@
 
 mod builtins;
 mod operators;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
-use crate::diagnostic::Span;
-use crate::eval::{Layout, Resolver, Scalar, Shape, Type};
-use crate::syntax::{
+pub use operators::{binary, concrete, with_scalar};
+use texelpad_texture::{Format, SampleKind};
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Layout, Resolver, Scalar, Shape, Type};
+use texelpad_wgsl::syntax::{
     Accessor, AccessorKind, Declaration, DeclarationId, Expression, ExpressionKind, Keyword,
     LocalId, Name, Node, Statement, StatementKind,
 };
-use crate::texture::{Format, SampleKind};
-pub use operators::{binary, concrete, with_scalar};
 
 /// Of constants that are defined through each other. It keeps the stack small.
 const MAX_DEPTH: usize = 512;

@@ -1,6 +1,6 @@
 //! The result types of operators, and how abstract types become concrete.
 
-use crate::eval::{Layout, Scalar, Shape, Type};
+use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
 
 pub fn binary(operator: &str, left: &Type, right: &Type) -> Option<Type> {
     let ((left_scalar, left_size), (right_scalar, right_size)) = (numeric(left)?, numeric(right)?);

@@ -1,11 +1,10 @@
 use std::collections::BTreeMap;
 
 use naga::{ArraySize, ScalarKind, TypeInner};
+use texelpad_testing::{naga_module, shaders_in, validated};
+use texelpad_wgsl::syntax::parse;
 
 use super::*;
-use crate::debug::tests::shaders_in;
-use crate::shader::tests::{naga_module, validated};
-use crate::syntax::parse;
 
 const DECLARATIONS: &str = "enable f16;
     struct Light { color: vec3f, turn: mat2x3f, counts: array<u32, 2> }

@@ -1,10 +1,11 @@
 //! Works out the condition of an `#if`.
 
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::eval::calculate;
+
 use super::{DefineKind, Expanded, MacroError, Macros};
-use crate::diagnostic::{Code, Span};
-use crate::eval::calculate;
-use crate::link::Context;
-use crate::link::tokens::tokens_in;
+use crate::Context;
+use crate::tokens::tokens_in;
 
 impl Macros {
     pub fn holds(&mut self, condition: &str, context: &mut Context) -> Expanded<bool> {

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::source::{FileId, FileSpan};
+
 use super::Define;
-use crate::diagnostic::Span;
-use crate::link::Project;
-use crate::link::tokens::tokens_in;
-use crate::source::{FileId, FileSpan};
+use crate::Project;
+use crate::tokens::tokens_in;
 
 /// A declaration does not count in code that is `switched_off`, so `const N = 4;` under `#ifndef N`
 /// gives way to a given `N`.

@@ -1,13 +1,14 @@
 //! Replaces defines in code, and in the arguments of annotations.
 
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::preprocess::split_word;
+use texelpad_wgsl::source::{Edit, FileSpan, MappedText};
+use texelpad_wgsl::syntax::TokenKind;
+
 use super::{Expanded, MacroError, Macros};
-use crate::diagnostic::{Code, Fault, Span};
-use crate::link::comments::code_in;
-use crate::link::tokens::{pieces, tokens_in};
-use crate::link::{Context, Failure};
-use crate::preprocess::split_word;
-use crate::source::{Edit, FileSpan, MappedText};
-use crate::syntax::TokenKind;
+use crate::comments::code_in;
+use crate::tokens::{pieces, tokens_in};
+use crate::{Context, Failure};
 
 const DEEPEST_EXPANSION: usize = 64;
 

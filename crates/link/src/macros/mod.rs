@@ -7,12 +7,13 @@ mod expansion;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+pub use declared::spared_names;
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::preprocess::named;
+use texelpad_wgsl::source::FileSpan;
+
 use super::directives::Style;
 use super::{Context, Failure, Missing};
-use crate::diagnostic::{Code, Fault};
-use crate::preprocess::named;
-use crate::source::FileSpan;
-pub use declared::spared_names;
 
 const MOST_PARAMETERS: usize = 127;
 

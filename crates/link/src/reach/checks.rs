@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use texelpad_wgsl::preprocess::circle;
+use texelpad_wgsl::source::FileSpan;
+
 use super::{CONSTANTS, ModuleId, Walk};
-use crate::link::Failure;
-use crate::link::imports::Syntax;
-use crate::preprocess::circle;
-use crate::source::FileSpan;
+use crate::Failure;
+use crate::imports::Syntax;
 
 impl Walk<'_, '_> {
     /// A misspelt import should not wait for its first use. It may name a module, or an item of one.

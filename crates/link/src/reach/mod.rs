@@ -5,15 +5,17 @@ mod checks;
 
 use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
+use texelpad_wgsl::diagnostic::{Code, Span, suggest};
+use texelpad_wgsl::id;
+use texelpad_wgsl::source::{FileId, FileSpan};
+use texelpad_wgsl::syntax::is_word_char;
+
 use super::imports::{Import, Syntax};
 use super::macros::{MacroError, Macros};
 use super::module::{ItemKind, Module};
 use super::search::{Importer, Search, folder};
 use super::tokens::Path;
 use super::{Context, Failure};
-use crate::diagnostic::{Code, Span, suggest};
-use crate::source::{FileId, FileSpan};
-use crate::syntax::is_word_char;
 
 /// Bevy makes this module of its defines.
 const CONSTANTS: &str = "constants";

@@ -179,7 +179,7 @@ fn annotations_stay_with_their_declarations() {
     let text = "// @default(1)\n@if(OFF)\noverride a = 0; // @range(0, 1)\n// @default(2)\n@if(ON)\noverride b = 0;
 #ifdef ON\noverride c = 0; // @default(#{N}) and #{PROSE}\n#endif\noverride d = 0; @if(OFF) override e = 0; // @default(5)\n";
     let source = source(&[("", text)], DEFINES);
-    let module = crate::syntax::parse(source.wgsl()).unwrap();
+    let module = texelpad_wgsl::syntax::parse(source.wgsl()).unwrap();
     let annotated = module.declarations.iter().map(|it| {
         let annotations = it.annotations.iter().map(|it| it.span.of(source.wgsl()));
         format!("{}{}", it.name, annotations.collect::<String>())

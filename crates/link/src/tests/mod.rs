@@ -3,9 +3,10 @@ mod finding;
 mod names;
 mod robustness;
 
+use texelpad_testing::assert_valid as validate;
+use texelpad_wgsl::syntax::lex;
+
 use super::*;
-use crate::shader::tests::assert_valid as validate;
-use crate::syntax::lex;
 
 type Texts<'a> = &'a [(&'a str, &'a str)];
 

@@ -1,12 +1,12 @@
 //! Names in the linked text, and the way back to the user's.
 
 use proptest::prelude::*;
+use texelpad_shader::Program;
+use texelpad_shader::dialect::{Dialect, Linked};
+use texelpad_testing::seeded;
+use texelpad_wgsl::diagnostic::Code;
 
 use super::*;
-use crate::diagnostic::Code;
-use crate::dialect::{Dialect, Linked};
-use crate::shader::Program;
-use crate::shader::tests::seeded;
 
 fn program(files: Texts) -> Program {
     let translation = Linked(source(files, &[]))
@@ -101,13 +101,13 @@ fn an_annotation_means_the_names_of_its_own_file() {
             "const N = 7; const index = 1;\n// @count(N * 2) @fill(index)\n@group(0) @binding(0) var<storage, read_write> cells: array<u32>;\noverride unused = 1; // @range(0, 1)",
         ),
     ]);
-    let crate::shader::BindingKind::Buffer(cells) = &program.bindings[0].kind else {
+    let texelpad_shader::BindingKind::Buffer(cells) = &program.bindings[0].kind else {
         panic!("it is no buffer");
     };
     assert_eq!(cells.count, Some(14));
     assert_eq!(
         program.entries[0].dispatch_size,
-        crate::shader::DispatchSize::Workgroups([1, 7, 1])
+        texelpad_shader::DispatchSize::Workgroups([1, 7, 1])
     );
     assert_eq!(program.warnings, []);
 }
@@ -194,7 +194,12 @@ fn a_path_stays_text_in_the_linked_file() {
         &[],
     );
     assert_eq!(spaced(source.wgsl()), "const f = 1 ; const a = f ;");
-    assert_eq!(crate::syntax::parse(source.wgsl()).unwrap().warnings, []);
+    assert_eq!(
+        texelpad_wgsl::syntax::parse(source.wgsl())
+            .unwrap()
+            .warnings,
+        []
+    );
 }
 
 const NAMES: [&str; 4] = ["a", "b", "m1_a", "min"];

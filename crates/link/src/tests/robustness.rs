@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 use proptest::sample::Index;
+use texelpad_testing::seeded;
 
 use super::*;
-use crate::shader::tests::seeded;
 
 const SEED: Texts = &[
     (

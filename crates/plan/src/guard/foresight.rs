@@ -1,11 +1,12 @@
 //! Tells the loops whose turns can be counted before the first is taken, by running the header with
 //! no body.
 
-use super::trips::own_counter;
-use crate::syntax::{
+use texelpad_wgsl::syntax::{
     Declaration, Expression, ExpressionKind, Keyword, LocalId, Loop, Module, Name, Node, Statement,
     StatementKind,
 };
+
+use super::trips::own_counter;
 
 /// Whether only the header ends the loop, and nothing that the body does can change when.
 pub fn is_foreseeable(module: &Module, function: &Declaration, repeated: &Loop) -> bool {

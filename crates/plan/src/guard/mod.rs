@@ -7,18 +7,19 @@ mod foresight;
 mod rewrite;
 mod room;
 mod survey;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 mod trips;
 
-use crate::capabilities::Capabilities;
-use crate::diagnostic::{Code, Fault, Span};
-use crate::eval::Resolver;
-use crate::plan::{EngineResource, Form};
-use crate::shader::Program;
-use crate::source::unused_prefix;
 use room::Room;
 use survey::{FoundLoop, Survey};
+use texelpad_shader::Program;
+use texelpad_texture::capabilities::Capabilities;
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::source::unused_prefix;
+
+use crate::{EngineResource, Form};
 
 /// The turns that one invocation may take, in all its loops together.
 const BUDGET: u32 = 1 << 20;
@@ -32,6 +33,16 @@ const TINY: u64 = 16;
 /// The low bits of a report, which hold the loop's number. The longest source has too few loops to
 /// fill them.
 const NUMBER_BITS: u32 = 19;
+
+/// When the guard counts the iterations of a loop that has a barrier.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Counting {
+    /// The loop's header is first run alone, which stops an endless loop before its slow barriers.
+    AheadWherePossible,
+    /// The header runs only once. The debugger needs that, or it would report the header's faults
+    /// twice.
+    WhileRunning,
+}
 
 pub struct Guard {
     survey: Survey,
@@ -51,7 +62,7 @@ impl Guard {
         program: &mut Program,
         device: &Capabilities,
     ) -> Option<Self> {
-        Self::new(resolver, program, device).unwrap_or_else(|fault| {
+        Self::new(resolver, program, device, Counting::AheadWherePossible).unwrap_or_else(|fault| {
             program.warnings.push(fault);
             None
         })
@@ -63,8 +74,9 @@ impl Guard {
         resolver: &Resolver,
         program: &mut Program,
         device: &Capabilities,
+        counting: Counting,
     ) -> Result<Option<Self>, Fault> {
-        let (module, mut survey) = (resolver.module, Survey::of(resolver));
+        let (module, mut survey) = (resolver.module, Survey::of(resolver, counting));
         let unknown = "texelpad does not know this syntax, so it cannot stop it if it is a loop that never ends.";
         program.warnings.extend(
             survey

@@ -4,12 +4,16 @@
 //! WGSL lets a barrier stand only where the whole workgroup is sure to arrive together, and one
 //! invocation's count proves nothing about its neighbours'. So a loop has one of three ways out.
 
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::include_wgsl;
+use texelpad_wgsl::source::Edit;
+use texelpad_wgsl::syntax::{
+    Declaration, DeclarationId, Keyword, Module, Statement, StatementKind,
+};
+
 use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
-use crate::diagnostic::Span;
-use crate::plan::Form;
-use crate::source::Edit;
-use crate::syntax::{Declaration, DeclarationId, Keyword, Module, Statement, StatementKind};
+use crate::Form;
 
 /// A vote is two barriers, so a loop holds one only this often.
 const TURNS_BETWEEN_VOTES: u32 = 16;
@@ -135,7 +139,7 @@ impl Guard {
         };
         format!(
             "\n{}const guard_BUDGET = {BUDGET}u; const guard_NUMBER_BITS = {NUMBER_BITS}u;\n@group(0) @binding({}) {report}\n",
-            include_wgsl!("../../shaders/guard.wgsl"),
+            include_wgsl!("../../../../shaders/guard.wgsl"),
             self.report.binding,
         )
     }

@@ -1,8 +1,9 @@
 //! Whether a shader has left the guard what it needs of the device.
 
-use crate::capabilities::{Capabilities, Limit};
-use crate::plan::bindings_counted;
-use crate::shader::{Entry, EntryId, Program};
+use texelpad_shader::{Entry, EntryId, Program};
+use texelpad_texture::capabilities::{Capabilities, Limit};
+
+use crate::bindings_counted;
 
 /// WebGPU rounds each workgroup variable up to this.
 const VOTE_BYTES: u64 = 16;

@@ -1,14 +1,15 @@
 //! Finds a module's loops, and the most turns that each loop and each function can take.
 
-use super::foresight::is_foreseeable;
-use super::trips::most_trips;
-use super::{BARRIER_COST, BUDGET, SHORT, TINY};
-use crate::diagnostic::Span;
-use crate::eval::Resolver;
-use crate::shader::EntryId;
-use crate::syntax::{
+use texelpad_shader::EntryId;
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::syntax::{
     DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind,
 };
+
+use super::foresight::is_foreseeable;
+use super::trips::most_trips;
+use super::{BARRIER_COST, BUDGET, Counting, SHORT, TINY};
 
 /// For the counters of all loops together. A loop that comes after they are spent is guarded.
 const MOST_STEPS: u64 = 1 << 23;
@@ -49,10 +50,11 @@ pub struct Survey {
     pub costs: Vec<Cost>,
     callees: Vec<Vec<DeclarationId>>,
     steps_left: u64,
+    counting: Counting,
 }
 
 impl Survey {
-    pub fn of(resolver: &Resolver) -> Self {
+    pub fn of(resolver: &Resolver, counting: Counting) -> Self {
         let module = resolver.module;
         let mut callees = vec![Vec::new(); module.declarations.len()];
         for (declaration, callees) in module.declarations.iter().zip(&mut callees) {
@@ -68,6 +70,7 @@ impl Survey {
             costs: vec![Cost::default(); callees.len()],
             callees,
             steps_left: MOST_STEPS,
+            counting,
         };
         for function in survey.functions.clone() {
             if let Some(body) = &module.declarations[function].body {
@@ -137,8 +140,7 @@ impl Survey {
         }) = node
         {
             let has_lasting_turns = cost.has_lasting_loop;
-            // The debugger would find each fault of the header twice.
-            let is_counted_ahead = !cfg!(feature = "debugger")
+            let is_counted_ahead = self.counting == Counting::AheadWherePossible
                 && cost.has_barrier
                 && is_foreseeable(module, &module.declarations[function], repeated);
             cost = self.repeated(resolver, repeated, cost);

@@ -1,9 +1,10 @@
 use proptest::prelude::*;
+use texelpad_shader as shader;
+use texelpad_testing::{assert_valid, seeded};
+use texelpad_wgsl::source::MappedText;
+use texelpad_wgsl::syntax;
 
 use super::*;
-use crate::shader::tests::{assert_valid, seeded};
-use crate::source::MappedText;
-use crate::{shader, syntax};
 
 fn entry(body: &str) -> String {
     format!(
@@ -38,8 +39,15 @@ fn guarded(wgsl: &str) -> Vec<&str> {
 fn turns(body: &str) -> Option<u64> {
     let wgsl = format!("const N = 8u; override side = 3; {}", entry(body));
     let module = syntax::parse(&wgsl).unwrap();
-    Some(Survey::of(&shader::resolver(&module, &[])).costs[module.find("main").unwrap().0].turns)
-        .filter(|&turns| turns != u64::MAX)
+    Some(
+        Survey::of(
+            &shader::resolver(&module, &[]),
+            Counting::AheadWherePossible,
+        )
+        .costs[module.find("main").unwrap().0]
+            .turns,
+    )
+    .filter(|&turns| turns != u64::MAX)
 }
 
 #[test]

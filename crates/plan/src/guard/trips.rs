@@ -1,8 +1,10 @@
 //! How often a `for` loop can go round, where its header settles that.
 
-use crate::diagnostic::Span;
-use crate::eval::{Resolver, Scalar, convert};
-use crate::syntax::{Expression, ExpressionKind, LocalId, Loop, Module, Statement, StatementKind};
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::{Resolver, Scalar, convert};
+use texelpad_wgsl::syntax::{
+    Expression, ExpressionKind, LocalId, Loop, Module, Statement, StatementKind,
+};
 
 /// `None` unless it is sure to be within the budget. The counter is stepped as the GPU would step
 /// it, which needs no rules for directions, strides or floats that stop growing.

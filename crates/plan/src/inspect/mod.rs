@@ -2,7 +2,7 @@
 
 mod statistics;
 mod table;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 
 pub use statistics::Statistics;

@@ -1,7 +1,7 @@
 //! Finishes what `shaders/statistics.wgsl` began.
 
-use crate::encoding::Encoding;
-use crate::texture::SampleKind;
+use texelpad_texture::SampleKind;
+use texelpad_texture::encoding::Encoding;
 
 const BINS: usize = 64;
 const SUM_SCALE: f64 = (1 << 22) as f64;

@@ -1,7 +1,7 @@
 //! Lays a buffer out as tables, by its WGSL type: a row for each element of an array.
 
-use crate::encoding::Encoding;
-use crate::eval::{Scalar, Shape, Type};
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::eval::{Scalar, Shape, Type};
 
 const MOST_TABLES: usize = 64;
 const MOST_COLUMNS: usize = 64;

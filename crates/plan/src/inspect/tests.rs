@@ -1,8 +1,9 @@
+use texelpad_shader::BindingKind;
+use texelpad_testing::read;
+use texelpad_texture::Format;
+use texelpad_texture::encoding::Encoding;
+
 use super::*;
-use crate::encoding::Encoding;
-use crate::shader::BindingKind;
-use crate::shader::tests::read;
-use crate::texture::Format;
 
 #[test]
 fn a_channel_is_decoded_for_its_format() {

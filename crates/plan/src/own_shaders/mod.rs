@@ -1,12 +1,14 @@
 //! The text of the engine's own shaders. Each reads one texture, and has a variant for each kind of
 //! format and each dimension. It needs no GPU, so that the tests can put every variant through naga.
 
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 
-use crate::plan::is_resampled_by_compute;
-use crate::shader::Transfer;
-use crate::texture::{Descriptor, Format, SampleKind};
+use texelpad_shader::Transfer;
+use texelpad_texture::{Descriptor, Format, SampleKind};
+use texelpad_wgsl::include_wgsl;
+
+use crate::is_resampled_by_compute;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Alpha {
@@ -44,7 +46,7 @@ pub fn present(
         transfer == Transfer::LinearToSrgb || format.is_srgb(),
         alpha != Alpha::Opaque,
         alpha == Alpha::Premultiplied,
-        include_wgsl!("../../shaders/present.wgsl"),
+        include_wgsl!("../../../../shaders/present.wgsl"),
     )
 }
 
@@ -61,7 +63,7 @@ pub fn resample(source: &Descriptor, target: &Descriptor) -> String {
         } else {
             "0.0"
         },
-        include_wgsl!("../../shaders/resample.wgsl")
+        include_wgsl!("../../../../shaders/resample.wgsl")
     );
     if !is_resampled_by_compute(target) {
         return code;
@@ -70,7 +72,7 @@ pub fn resample(source: &Descriptor, target: &Descriptor) -> String {
     format!(
         "{code}@group(0) @binding(2) var destination: texture_storage_{dimension}<{format}, write>;
          fn store(at: vec3u, value: Value) {{ textureStore(destination, at.{axes}, value); }}\n{}",
-        include_wgsl!("../../shaders/resample_store.wgsl")
+        include_wgsl!("../../../../shaders/resample_store.wgsl")
     )
 }
 
@@ -84,11 +86,11 @@ pub fn inspect(source: &Descriptor, inspection: Inspection) -> String {
         !format.kind().is_integer(),
         format.kind() != SampleKind::Uint,
         format.is_srgb(),
-        include_wgsl!("../../shaders/inspect.wgsl"),
+        include_wgsl!("../../../../shaders/inspect.wgsl"),
         match inspection {
-            Inspection::View => include_wgsl!("../../shaders/view.wgsl"),
-            Inspection::Statistics => include_wgsl!("../../shaders/statistics.wgsl"),
-            Inspection::Unpack => include_wgsl!("../../shaders/unpack.wgsl"),
+            Inspection::View => include_wgsl!("../../../../shaders/view.wgsl"),
+            Inspection::Statistics => include_wgsl!("../../../../shaders/statistics.wgsl"),
+            Inspection::Unpack => include_wgsl!("../../../../shaders/unpack.wgsl"),
         }
     )
 }
@@ -112,7 +114,7 @@ fn prelude(source: &Descriptor) -> String {
         "@group(0) @binding(0) var source: {family}_{dimension}<{scalar}>;
          fn source_size() -> vec3u {{ return vec3u(textureDimensions(source){padding}); }}
          fn fetch(at: vec3u) -> vec4<{scalar}> {{ return textureLoad(source, at.{axes}, 0); }}\n{}",
-        include_wgsl!("../../shaders/texel.wgsl")
+        include_wgsl!("../../../../shaders/texel.wgsl")
     )
 }
 

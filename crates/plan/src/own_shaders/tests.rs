@@ -2,20 +2,20 @@
 
 use std::collections::BTreeSet;
 
+use texelpad_testing::assert_valid;
+use texelpad_texture::Support;
 use wgpu::{StorageTextureAccess, TextureDimension};
 
 use super::*;
-use crate::shader::tests::assert_valid;
-use crate::texture::Support;
 
 /// One of each format in each dimension, and a multisampled one.
 fn textures() -> impl Iterator<Item = Descriptor> {
     use TextureDimension::{D1, D2, D3};
     Format::all().flat_map(|format| {
-        [(D1, 1), (D2, 1), (D3, 1), (D2, 4)].map(|(dimension, sample_count)| Descriptor {
-            dimension,
-            sample_count,
-            ..Descriptor::new(format, [4, 4, 1])
+        [(D1, 1), (D2, 1), (D3, 1), (D2, 4)].map(|(dimension, sample_count)| {
+            Descriptor::new(format, [4, 4, 1])
+                .with_dimension(dimension)
+                .with_sample_count(sample_count)
         })
     })
 }

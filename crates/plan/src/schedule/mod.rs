@@ -1,12 +1,13 @@
 //! Decides what a pad draws and when: its clock, and what it owes the screen since the last frame.
 //! It touches no GPU. Each step gives the actions that the player then carries out.
 
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 
-use crate::frame_inputs::FrameInputs;
-use crate::input::UserInput;
-use crate::plan::{Feedback, Plan};
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_shader::input::UserInput;
+
+use crate::{Feedback, Plan};
 
 pub const DEFAULT_DELTA: f64 = 1.0 / 60.0;
 

@@ -1,9 +1,9 @@
 //! The lists of commands, held against a model that tracks what each half really holds.
 
 use proptest::prelude::*;
+use texelpad_testing::seeded;
 
 use super::*;
-use crate::shader::tests::seeded;
 
 pub fn told(plan: &Plan, commands: &[Command]) -> String {
     let words = commands.iter().map(|command| match command {

@@ -2,8 +2,9 @@ mod commands;
 mod data;
 mod stillness;
 
+use texelpad_testing::read;
+
 use super::*;
-use crate::shader::tests::read;
 
 const OUT: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba16float, write>;";
 const LAST: &str = "@group(0) @binding(1) var last: texture_2d<f32>; // @from(out)\n";

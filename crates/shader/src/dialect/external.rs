@@ -1,10 +1,10 @@
 //! `texture_external`, which Firefox 153 cannot compile on Linux. A pad has a plain texture behind
 //! every binding, even for a video, so the shader is given a `texture_2d<f32>` in every browser.
 
-use crate::diagnostic::Span;
-use crate::eval::Resolver;
-use crate::source::{Edit, MappedText};
-use crate::syntax::{Declaration, Expression, ExpressionKind, Node, parse};
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::source::{Edit, MappedText};
+use texelpad_wgsl::syntax::{Declaration, Expression, ExpressionKind, Node, parse};
 
 const EXTERNAL: &str = "texture_external";
 
@@ -70,10 +70,11 @@ fn edit(
     Some(())
 }
 
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests {
+    use texelpad_testing::assert_valid;
+
     use super::replaced;
-    use crate::shader::tests::assert_valid;
 
     const BINDINGS: &str = "alias Film = texture_external;
         @group(0) @binding(0) var film: Film; @group(0) @binding(1) var smooth_: sampler;

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use texelpad_wgsl::diagnostic::Error;
+use texelpad_wgsl::source::{Files, Source};
+use texelpad_wgsl::syntax::lex;
+
 use super::{Dialect, Translation};
-use crate::diagnostic::Error;
-use crate::shader::{Place, Program};
-use crate::source::{Files, Source};
-use crate::syntax::lex;
+use crate::{Place, Program};
 
 pub struct Linked(pub Source);
 

@@ -9,11 +9,11 @@ pub mod toy;
 use std::rc::Rc;
 
 pub use linked::{Linked, needs_linking};
+use texelpad_wgsl::diagnostic::{Error, Fault};
+use texelpad_wgsl::source::Source;
+use texelpad_wgsl::syntax::{self, Module};
 
-use crate::diagnostic::{Error, Fault};
-use crate::shader::{self, Program};
-use crate::source::Source;
-use crate::syntax::{self, Module};
+use crate::{self as shader, Program};
 
 pub trait Dialect {
     /// `resolution` is what the pad's settings give, before any image has its say.
@@ -60,7 +60,6 @@ impl Translation {
     }
 
     /// For a project of the user's own, whose shader keeps its types.
-    #[cfg_attr(not(feature = "exporter"), allow(dead_code))]
     pub fn keeping_external_textures(mut self) -> Self {
         if let Some(source) = self.with_external.take() {
             self.source = source;

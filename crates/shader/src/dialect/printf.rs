@@ -1,9 +1,9 @@
 //! wgpu's `debugPrintf`, which no browser has. Each call becomes a block that only evaluates its
 //! arguments: `{ _ = 0; _ = a; _ = b; }`. The debugger knows such a block by where it came from.
 
-use crate::diagnostic::{Fault, Span};
-use crate::source::{Edit, MappedText};
-use crate::syntax::{Token, TokenKind, lex};
+use texelpad_wgsl::diagnostic::{Fault, Span};
+use texelpad_wgsl::source::{Edit, MappedText};
+use texelpad_wgsl::syntax::{Token, TokenKind, lex};
 
 pub const EXTENSION: &str = "wgpu_debug_printf";
 pub const FUNCTION: &str = "debugPrintf";

@@ -1,7 +1,8 @@
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::source::Source;
+
 use super::{MAIN, program, read, refusal};
-use crate::diagnostic::Span;
-use crate::shader::{Auto, Control, Size};
-use crate::source::Source;
+use crate::{Auto, Control, Size};
 
 const TEXTURE: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;";
 
@@ -221,6 +222,6 @@ fn a_place_is_counted_as_browsers_count_it() {
 
 #[test]
 fn a_colour_has_only_hexadecimal_digits() {
-    assert!(crate::shader::Control::Color.parse("#0f0F0f", 3).is_ok());
-    assert!(crate::shader::Control::Color.parse("#+f+f+f", 3).is_err());
+    assert!(crate::Control::Color.parse("#0f0F0f", 3).is_ok());
+    assert!(crate::Control::Color.parse("#+f+f+f", 3).is_err());
 }

@@ -1,5 +1,5 @@
 use super::read;
-use crate::shader::with_defaults;
+use crate::with_defaults;
 
 const ENTRY: &str = "\n@compute @workgroup_size(1) fn main() {}";
 

@@ -98,7 +98,7 @@ fn a_uniform_needs_the_standard_layout_just_when_naga_refuses_it() {
                     "struct Small {{ a: f32 }} struct Wide {{ a: vec2f, b: vec2f }}
                      struct S {{ a: {first}, {align} b: {second} }} @group(0) @binding(0) var<uniform> u: S;"
                 );
-                let is_refused = super::validated(&wgsl).is_err();
+                let is_refused = texelpad_testing::validated(&wgsl).is_err();
                 assert_eq!(!needed(&wgsl).is_empty(), is_refused, "{wgsl}");
                 verdicts[usize::from(is_refused)] += 1;
             }

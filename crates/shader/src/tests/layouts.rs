@@ -1,10 +1,11 @@
 //! Struct layouts, held against naga's.
 
 use proptest::prelude::*;
+use texelpad_testing::{naga_module, seeded};
+use texelpad_wgsl::eval::{Shape, Type};
 
-use super::{MAIN, naga_module, program, seeded};
-use crate::eval::{Shape, Type};
-use crate::shader::BindingKind;
+use super::{MAIN, program};
+use crate::BindingKind;
 
 #[derive(Clone, Debug)]
 enum Ty {

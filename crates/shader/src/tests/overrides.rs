@@ -1,7 +1,8 @@
 //! Which overrides each entry is given.
 
-use crate::shader::constants_of;
-use crate::syntax::parse;
+use texelpad_wgsl::syntax::parse;
+
+use crate::constants_of;
 
 #[test]
 fn an_entry_gets_the_overrides_that_it_reaches_and_no_others() {

@@ -2,9 +2,10 @@
 
 use naga::valid::GlobalUse;
 use proptest::prelude::*;
+use texelpad_testing::{naga_module, seeded, validated};
 
-use super::{naga_module, read, seeded, validated};
-use crate::shader::{BindingId, Entry};
+use super::read;
+use crate::{BindingId, Entry};
 
 const DECLARATIONS: &str = "
     struct Pair { b0: u32, b1: u32 }

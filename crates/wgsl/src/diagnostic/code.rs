@@ -4,14 +4,12 @@
 macro_rules! codes {
     ($($variant:ident $name:literal $meaning:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[allow(dead_code, reason = "only the front end reports some of these")]
         pub enum Code {
             $(#[doc = $meaning] $variant,)*
         }
 
         impl Code {
             /// Each code's name and meaning.
-            #[cfg(all(test, not(target_arch = "wasm32")))]
             pub const ALL: &[(&str, &str)] = &[$(($name, $meaning)),*];
 
             /// What users see. A name that has been released never changes.

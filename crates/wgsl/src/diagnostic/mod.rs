@@ -6,9 +6,9 @@ mod suggest;
 
 use std::fmt;
 
-pub(crate) use code::Code;
-pub(crate) use fault::{Blame, Fault, Span};
-pub(crate) use suggest::{nearest, suggest};
+pub use code::Code;
+pub use fault::{Blame, Fault, Span};
+pub use suggest::{nearest, suggest};
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,12 +40,13 @@ pub struct Diagnostic {
     /// Of the text concerned, in UTF-16 code units. Zero when no place is to blame.
     pub length: u32,
     /// For the front end.
-    pub(crate) fix: Option<Fix>,
+    #[doc(hidden)]
+    pub fix: Option<Fix>,
 }
 
 /// One edit of the main file, whose offsets are in UTF-16 code units.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Fix {
+pub struct Fix {
     pub label: String,
     pub start: usize,
     pub end: usize,
@@ -54,7 +55,6 @@ pub(crate) struct Fix {
 
 /// Why an operation was refused. Nothing has changed.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Error {
     /// At least one of these has [`Severity::Error`].
     pub diagnostics: Vec<Diagnostic>,
@@ -62,7 +62,8 @@ pub struct Error {
 
 impl Diagnostic {
     /// One for which no place in the source is to blame.
-    pub(crate) fn unplaced(severity: Severity, fault: &Fault) -> Self {
+    #[doc(hidden)]
+    pub fn unplaced(severity: Severity, fault: &Fault) -> Self {
         Self {
             severity,
             code: fault.code.name(),
@@ -82,18 +83,6 @@ impl From<Fault> for Error {
         Self {
             diagnostics: vec![Diagnostic::unplaced(Severity::Error, &fault)],
         }
-    }
-}
-
-impl From<String> for Error {
-    fn from(message: String) -> Self {
-        Code::Other.fault(message).into()
-    }
-}
-
-impl From<&str> for Error {
-    fn from(message: &str) -> Self {
-        message.to_owned().into()
     }
 }
 

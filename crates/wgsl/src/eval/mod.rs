@@ -8,12 +8,7 @@ mod types;
 mod value;
 
 pub use resolve::{Resolver, numeric_type};
-#[allow(
-    unused_imports,
-    reason = "only the debugger and the readers build types"
-)]
-pub use types::{Field, Member};
-pub use types::{Layout, Scalar, Shape, Type};
+pub use types::{Field, Layout, Member, Scalar, Shape, Type};
 pub use value::convert;
 
 use crate::diagnostic::Fault;

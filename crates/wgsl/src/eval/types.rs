@@ -142,7 +142,6 @@ pub struct Field {
     pub size: Option<u64>,
 }
 
-#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl Field {
     pub fn plain(name: &str, ty: Type) -> Self {
         Self {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::text::Position;
 use crate::diagnostic::{Diagnostic, Error, Fault, Fix, Severity, Span};
+use crate::id;
 
 id! {
     /// A file of a [`Files`].
@@ -169,7 +170,6 @@ impl Files {
     }
 }
 
-#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl Files {
     pub fn texts(&self) -> impl Iterator<Item = (FileId, &str)> {
         FileId::enumerate(&self.all).map(|(id, file)| (id, &*file.text))
@@ -180,7 +180,6 @@ impl Files {
     }
 }
 
-#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl FileSpan {
     pub fn is_empty(self) -> bool {
         self.span.start == self.span.end

@@ -74,7 +74,6 @@ impl Source {
     }
 }
 
-#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl Source {
     /// What the first byte of a span stands for. It is empty where the user wrote nothing, and it is
     /// the whole of anything that was replaced.

@@ -10,8 +10,7 @@ pub struct KnownAnnotation {
     /// How many arguments it takes.
     pub arity: RangeInclusive<usize>,
     pub example_arguments: &'static str,
-    /// Only the editor shows it, so it stays out of the wasm.
-    #[cfg(all(test, not(target_arch = "wasm32")))]
+    /// What the annotation does, as the editor's completions show it.
     pub summary: &'static str,
 }
 
@@ -80,15 +79,14 @@ const fn known(
     goes_on: &'static str,
     arity: RangeInclusive<usize>,
     example_arguments: &'static str,
-    _summary: &'static str,
+    summary: &'static str,
 ) -> KnownAnnotation {
     KnownAnnotation {
         name,
         goes_on,
         arity,
         example_arguments,
-        #[cfg(all(test, not(target_arch = "wasm32")))]
-        summary: _summary,
+        summary,
     }
 }
 

@@ -13,27 +13,22 @@ mod lexer;
 mod parser;
 mod reach;
 mod statement;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 mod tree;
 mod walk;
 
-pub use annotation::{check_placement, one_of, quoted};
-#[cfg(all(test, not(target_arch = "wasm32")))]
+pub use annotation::{annotations_in, check_placement, one_of, quoted};
+use cursor::Cursor;
 pub use known_annotations::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
-
-pub use lexer::{Token, TokenKind, comment_length, is_blank, is_word_char, lex};
+pub use lexer::{
+    Lexed, Token, TokenKind, comment_length, is_blank, is_indent, is_word_char, lex, token_at,
+};
+use parser::Parser;
 pub use tree::*;
 pub use walk::Node;
-#[allow(unused_imports, reason = "only the debugger and the linker need these")]
-pub use {
-    annotation::annotations_in,
-    lexer::{Lexed, is_indent, token_at},
-};
 
 use crate::diagnostic::Fault;
-use cursor::Cursor;
-use parser::Parser;
 
 pub fn parse(wgsl: &str) -> Result<Module<'_>, Fault> {
     let lexed = lex(wgsl)?;

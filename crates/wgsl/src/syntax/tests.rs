@@ -100,7 +100,7 @@ fn all_of_wgsl_is_known() {
     ];
     let files = folders
         .iter()
-        .flat_map(|folder| fs::read_dir(folder).unwrap())
+        .flat_map(|folder| fs::read_dir(format!("../../{folder}")).unwrap())
         .map(|entry| entry.unwrap().path());
     for path in files.filter(|path| path.is_file()) {
         assert_eq!(

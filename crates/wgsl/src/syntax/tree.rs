@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::{Fault, Span};
+use crate::id;
 
 id! {
     /// One of [`Module::declarations`].
@@ -153,7 +154,6 @@ pub struct Annotation<'a> {
     pub(super) has_parentheses: bool,
 }
 
-#[cfg_attr(not(feature = "debugger"), allow(dead_code))]
 impl Annotation<'_> {
     /// One that follows prose and has no parentheses is only a mention.
     pub fn is_meant_as(&self, name: &str) -> bool {
@@ -163,7 +163,6 @@ impl Annotation<'_> {
 
 /// A name that is declared in a function.
 pub struct Local<'a> {
-    #[cfg_attr(not(feature = "debugger"), allow(dead_code))]
     pub name: &'a str,
     pub keyword: Keyword,
     /// For a parameter, which one it is.

@@ -6,12 +6,13 @@ mod header;
 mod outline;
 mod rows;
 
-use super::{Number, Numbers, Target};
-use crate::diagnostic::{Code, Fault};
 use decimal::Mark;
 use dialect::Dialect;
 use outline::Outline;
 use rows::{Row, place, rows};
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
+use super::{Number, Numbers, Target};
 
 pub struct Table {
     /// Row by row.

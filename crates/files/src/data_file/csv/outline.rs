@@ -1,9 +1,10 @@
 //! Finds the numbers in a sheet: below any title and header, and beside any labels.
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
 use super::decimal::is_number;
 use super::header;
 use super::rows::Row;
-use crate::diagnostic::{Code, Fault};
 
 /// Gives the rows from the first, each time that it is called.
 pub type Rows<'r> = &'r dyn Fn() -> Box<dyn Iterator<Item = Row> + 'r>;

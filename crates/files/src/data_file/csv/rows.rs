@@ -1,7 +1,8 @@
 //! The rows of a CSV file, as text.
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
 use super::decimal::is_number;
-use crate::diagnostic::{Code, Fault};
 
 pub struct Row {
     pub line: u64,

@@ -1,9 +1,10 @@
 //! How one element of a NumPy array is stored.
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
 use super::super::python::Literal;
 use super::super::{Number, big_endian, little_endian};
 use super::corrupt;
-use crate::diagnostic::{Code, Fault};
 
 /// One number.
 #[derive(Clone, Copy, Debug, PartialEq)]

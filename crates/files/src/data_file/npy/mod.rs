@@ -4,12 +4,13 @@ mod dtype;
 
 use std::ops::Range;
 
-use super::python::Literal;
-use super::{Number, Numbers};
-use crate::diagnostic::{Code, Fault};
-use crate::encoding::Encoding;
 pub use dtype::Plain;
 use dtype::{Dtype, Form, product};
+use texelpad_texture::encoding::Encoding;
+use texelpad_wgsl::diagnostic::{Code, Fault};
+
+use super::python::Literal;
+use super::{Number, Numbers};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const WINDOW_BYTES: usize = 1 << 18;

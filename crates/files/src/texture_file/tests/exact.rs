@@ -6,10 +6,10 @@ use ::exr::prelude::{
     Compression, Encoding as ExrEncoding, Image, SpecificChannels, Vec2, WritableImage,
 };
 use proptest::prelude::*;
+use texelpad_testing::seeded;
 
 use super::*;
 use crate::data_file::tests::{floats, npy};
-use crate::shader::tests::seeded;
 
 /// `pixel_format` is its flags, its four letters, its bit count and its masks.
 fn dds(
@@ -348,8 +348,8 @@ fn samples() -> Vec<Vec<u8>> {
     use Compression::*;
     let mut all = Vec::from([Uncompressed, RLE, ZIP16, PIZ, PXR24, B44A].map(exr));
     all.extend([
-        std::fs::read("tests/shaders/inputs/layered-dwaa.exr").unwrap(),
-        std::fs::read("tests/shaders/inputs/ramp-zstd.ktx2").unwrap(),
+        std::fs::read("../../tests/shaders/inputs/layered-dwaa.exr").unwrap(),
+        std::fs::read("../../tests/shaders/inputs/ramp-zstd.ktx2").unwrap(),
         dds(
             [5, 5, 2],
             named(b"DX10"),

@@ -14,7 +14,7 @@ const SAMPLED: Slot = Slot {
     needs_filterable: false,
 };
 
-fn read(bytes: &[u8]) -> Result<TextureFile, crate::diagnostic::Fault> {
+fn read(bytes: &[u8]) -> Result<TextureFile, texelpad_wgsl::diagnostic::Fault> {
     let features = [
         "texture-compression-bc",
         "texture-compression-etc2",

@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::diagnostic::{Code, Fault, Span};
-use crate::preprocess::Budget;
-use crate::source::is_line_break;
-use crate::source::{FileId, FileSpan, MappedText};
-use crate::syntax::{comment_length, is_word_char};
+use texelpad_wgsl::diagnostic::{Code, Fault, Span};
+use texelpad_wgsl::preprocess::Budget;
+use texelpad_wgsl::source::{FileId, FileSpan, MappedText, is_line_break};
+use texelpad_wgsl::syntax::{comment_length, is_word_char};
 
 const STRING_MAX_LEN: usize = 20;
 

@@ -5,18 +5,19 @@ mod expand;
 mod outline;
 mod prelude;
 mod preprocess;
-#[cfg(all(test, not(target_arch = "wasm32")))]
+#[cfg(test)]
 mod tests;
 
 use std::rc::Rc;
 
-use super::{Dialect, Translation};
-use crate::diagnostic::{Code, Error, Fault, Span};
-use crate::source::{FileId, Source, check_length};
-use crate::syntax::{self, TokenKind, lex};
 pub use outline::{Directive, Order, Outline, Translated};
 pub use preprocess::includes_in;
 use preprocess::{Preprocessed, preprocess};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span};
+use texelpad_wgsl::source::{FileId, Source, check_length};
+use texelpad_wgsl::syntax::{self, TokenKind, lex};
+
+use super::{Dialect, Translation};
 
 /// What comes with the text.
 #[derive(Debug, Default)]

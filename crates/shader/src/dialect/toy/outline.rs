@@ -2,16 +2,17 @@
 
 use std::rc::Rc;
 
+use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span, suggest};
+use texelpad_wgsl::flow::first_parts;
+use texelpad_wgsl::source::Source;
+use texelpad_wgsl::syntax::{Declaration, Module};
+
 use super::{Slider, prelude};
-use crate::diagnostic::{Code, Error, Fault, Span, suggest};
 use crate::dialect::{Dialect, Translation};
-use crate::flow::first_parts;
-use crate::shader::{
+use crate::{
     Binding, BindingKind, Buffer, Control, DispatchSize, Entry, Param, Program, Size,
     TextureBinding,
 };
-use crate::source::Source;
-use crate::syntax::{Declaration, Module};
 
 /// What a runtime-sized `#storage` has room for.
 const STORAGE_BYTES: u64 = 128 << 20;

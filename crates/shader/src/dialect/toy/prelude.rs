@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
+use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_wgsl::eval::{Resolver, Scalar};
+use texelpad_wgsl::source::is_line_break;
+use texelpad_wgsl::syntax::{Module, is_word_char};
+
 use super::expand::words;
 use super::{Slider, Toy};
-use crate::diagnostic::{Code, Fault};
-use crate::eval::{Resolver, Scalar};
-use crate::shader::{Auto, MAX_BINDINGS};
-use crate::source::is_line_break;
-use crate::syntax::{Module, is_word_char};
+use crate::{Auto, MAX_BINDINGS};
 
 pub const MOST_SLIDERS: usize = 256;
 /// Past the prelude's own.
@@ -49,7 +50,7 @@ pub fn declarations(
     wanted.extend(tokens);
     let all = format!(
         "{}{}{}const _first_binding = {};",
-        include_str!("../../../shaders/toy.wgsl"),
+        include_str!("../../../../../shaders/toy.wgsl"),
         items_for_settings(
             toy,
             sliders,

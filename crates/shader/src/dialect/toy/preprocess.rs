@@ -2,17 +2,18 @@
 
 use std::rc::Rc;
 
+use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span, suggest};
+use texelpad_wgsl::eval::{Scalar, calculate};
+use texelpad_wgsl::number;
+use texelpad_wgsl::preprocess::{
+    Conditionals, DEEPEST_INCLUDE, Question, circle, named, split_word, too_deep,
+};
+use texelpad_wgsl::source::{FileId, FileSpan, Files, MappedText, bom_length, is_line_break};
+use texelpad_wgsl::syntax::is_blank;
+
 use super::expand::{Expander, without_comments};
 use super::prelude::FIRST_STORAGE_BINDING;
 use super::{Directive, Order, Toy};
-use crate::diagnostic::{Code, Error, Fault, Span, suggest};
-use crate::eval::{Scalar, calculate};
-use crate::number;
-use crate::preprocess::{
-    Conditionals, DEEPEST_INCLUDE, Question, circle, named, split_word, too_deep,
-};
-use crate::source::{FileId, FileSpan, Files, MappedText, bom_length, is_line_break};
-use crate::syntax::is_blank;
 
 const DIRECTIVES: &str = "define calcdefine if ifdef ifndef elif else endif include storage workgroup_count dispatch_count dispatch_once";
 

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use texelpad_wgsl::diagnostic::Error;
 
 use super::*;
-use crate::diagnostic::Error;
-use crate::shader::{BindingKind, Control, DispatchSize, Program, Size};
+use crate::{DispatchSize, Program, Size};
 
 const MAIN: &str = "@compute @workgroup_size(16, 8) fn main() {}";
 
