@@ -211,7 +211,7 @@ fn all_guarded(wgsl: &str) -> BTreeSet<String> {
             &shader::resolver(&module, &[]),
             &mut program,
             &device,
-            guard::Counting::WhileRunning,
+            guard::Counting::AheadWherePossible,
         );
         texts.extend(guard.unwrap().iter().flat_map(|guard| {
             [true, false].map(|can_diverge| {
