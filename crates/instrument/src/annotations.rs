@@ -1,4 +1,4 @@
-//! A remark is a comment that the debugger turns into code: `// @assert(condition)` or
+//! An annotation is a comment that the debugger turns into code: `// @assert(condition)` or
 //! `// @print(a, b)`. That is done before anything else reads the shader, so its arguments have the
 //! scope, the bindings and the guard of any other code.
 
@@ -17,14 +17,14 @@ use super::{Names, Unchecked};
 pub(super) const ASSERT: &str = "$assert";
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Sort {
+pub enum AnnotationKind {
     Assert,
     Print,
 }
 
 #[derive(Clone)]
-pub struct Remark {
-    sort: Sort,
+pub struct DebugAnnotation {
+    kind: AnnotationKind,
     /// Of the annotation.
     span: Span,
     /// Those that are expressions, and no text in quotes.
@@ -33,7 +33,7 @@ pub struct Remark {
     offset: usize,
 }
 
-impl Sort {
+impl AnnotationKind {
     fn name(self) -> &'static str {
         ["assert", "print"][self as usize]
     }
@@ -51,21 +51,21 @@ impl Sort {
     }
 }
 
-impl Remark {
+impl DebugAnnotation {
     pub fn mistake(&self, source: &Source, why: &str) -> Unchecked {
-        self.sort.mistake(source, self.span, why)
+        self.kind.mistake(source, self.span, why)
     }
 
     /// A print becomes the block that a `debugPrintf` does.
     fn code(&self, wgsl: &str, names: &Names) -> String {
         let arguments = self.arguments.iter().map(|argument| argument.of(wgsl));
-        match self.sort {
-            Sort::Assert => format!(
+        match self.kind {
+            AnnotationKind::Assert => format!(
                 "{}({});",
                 names.spelled(ASSERT),
                 arguments.collect::<String>()
             ),
-            Sort::Print => {
+            AnnotationKind::Print => {
                 let uses: String = arguments
                     .map(|argument| format!("_ = {argument};"))
                     .collect();
@@ -76,40 +76,44 @@ impl Remark {
 }
 
 /// Those that are well formed, and the mistakes of the others.
-pub fn find(source: &Source, sort: Sort) -> Result<(Vec<Remark>, Vec<Unchecked>), Fault> {
+pub fn find(
+    source: &Source,
+    kind: AnnotationKind,
+) -> Result<(Vec<DebugAnnotation>, Vec<Unchecked>), Fault> {
     let wgsl = source.wgsl();
     let (mut found, mut mistakes) = (Vec::new(), Vec::new());
-    if !sort.may_be_in(wgsl) {
+    if !kind.may_be_in(wgsl) {
         return Ok((found, mistakes));
     }
     let (module, mut comments) = (&parse(wgsl)?, lex(wgsl)?.comments);
-    comments.retain(|comment| sort.may_be_in(comment.of(wgsl)));
+    comments.retain(|comment| kind.may_be_in(comment.of(wgsl)));
     for comment in comments {
         let annotations = annotations_in(wgsl, comment).unwrap_or_default();
-        for annotation in annotations.iter().filter(|it| it.is_meant_as(sort.name())) {
+        for annotation in annotations.iter().filter(|it| it.is_meant_as(kind.name())) {
             let (span, given) = (annotation.span, &annotation.arguments);
-            let is_well_formed = match sort {
-                Sort::Assert => given.len() == 1,
-                Sort::Print => !given.is_empty(),
+            let is_well_formed = match kind {
+                AnnotationKind::Assert => given.len() == 1,
+                AnnotationKind::Print => !given.is_empty(),
             };
-            let is_code =
-                |it: &&Expression| sort == Sort::Assert || !matches!(it.kind, ExpressionKind::Text);
+            let is_code = |it: &&Expression| {
+                kind == AnnotationKind::Assert || !matches!(it.kind, ExpressionKind::Text)
+            };
             let arguments = given.iter().filter(is_code).map(|it| it.span).collect();
             match (is_well_formed, offset_for(module, comment)) {
-                (true, Some(offset)) => found.push(Remark {
-                    sort,
+                (true, Some(offset)) => found.push(DebugAnnotation {
+                    kind,
                     span,
                     arguments,
                     offset,
                 }),
-                (true, None) => mistakes.push(sort.mistake(
+                (true, None) => mistakes.push(kind.mistake(
                     source,
                     span,
                     "It belongs in the body of a function.",
                 )),
                 (false, _) => {
-                    let example = ["@assert(x > 0)", "@print(a, b)"][sort as usize];
-                    mistakes.push(sort.mistake(
+                    let example = ["@assert(x > 0)", "@print(a, b)"][kind as usize];
+                    mistakes.push(kind.mistake(
                         source,
                         span,
                         &format!("Write it on one line, like {example}."),
@@ -121,18 +125,24 @@ pub fn find(source: &Source, sort: Sort) -> Result<(Vec<Remark>, Vec<Unchecked>)
     Ok((found, mistakes))
 }
 
-/// The source with the code of each remark, whose place is that of its annotation.
-pub fn inserted(source: &Source, remarks: &[Remark], names: &Names) -> Source {
-    let (wgsl, mut in_order) = (source.wgsl(), remarks.to_vec());
-    sort_by_key(&mut in_order, |remark| remark.offset);
+/// The source with the code of each annotation, whose place is that of its annotation.
+pub fn inserted(source: &Source, annotations: &[DebugAnnotation], names: &Names) -> Source {
+    let (wgsl, mut in_order) = (source.wgsl(), annotations.to_vec());
+    sort_by_key(&mut in_order, |annotation| annotation.offset);
     let (mut text, mut done) = (MappedText::default(), 0);
-    for remark in in_order {
-        text.copy(wgsl, FileId::MAIN.at(Span::new(done, remark.offset)));
-        text.insert(&remark.code(wgsl, names), FileId::MAIN.at(remark.span));
-        done = remark.offset;
+    for annotation in in_order {
+        text.copy(wgsl, FileId::MAIN.at(Span::new(done, annotation.offset)));
+        text.insert(
+            &annotation.code(wgsl, names),
+            FileId::MAIN.at(annotation.span),
+        );
+        done = annotation.offset;
     }
     text.copy(wgsl, FileId::MAIN.at(Span::new(done, wgsl.len())));
-    if remarks.iter().any(|remark| remark.sort == Sort::Assert) {
+    if annotations
+        .iter()
+        .any(|annotation| annotation.kind == AnnotationKind::Assert)
+    {
         let function = names.spelled(ASSERT);
         text.insert(
             &format!("\nfn {function}(holds: bool) {{}}"),
@@ -142,15 +152,17 @@ pub fn inserted(source: &Source, remarks: &[Remark], names: &Names) -> Source {
     source.rewritten(&text)
 }
 
-/// Why `remarked` cannot stand in for `source`, short of what the browser has to say of it.
-pub fn objection(remarked: &Source, source: &Source) -> Option<String> {
+/// Why `annotated` cannot stand in for `source`, short of what the browser has to say of it.
+pub fn objection(annotated: &Source, source: &Source) -> Option<String> {
     // An attribute starts with `@` too, and that is all that its first byte stands for.
-    let is_remark = |statement: &Statement| {
-        let opening = remarked.files().text_at(remarked.opening(statement.span));
+    let is_annotation = |statement: &Statement| {
+        let opening = annotated.files().text_at(annotated.opening(statement.span));
         opening.len() > 1 && opening.starts_with('@')
     };
-    match (parse(remarked.wgsl()), parse(source.wgsl())) {
-        (Ok(module), Ok(plain)) => changes_the_run(&module, &is_remark, &plain).map(String::from),
+    match (parse(annotated.wgsl()), parse(source.wgsl())) {
+        (Ok(module), Ok(plain)) => {
+            changes_the_run(&module, &is_annotation, &plain).map(String::from)
+        }
         (Err(fault), _) | (_, Err(fault)) => Some(fault.message),
     }
 }

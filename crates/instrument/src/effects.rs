@@ -1,4 +1,4 @@
-//! Whether a remark would change what the shader does, and so what the debugger finds.
+//! Whether an annotation would change what the shader does, and so what the debugger finds.
 
 use std::collections::HashSet;
 
@@ -7,13 +7,13 @@ use texelpad_wgsl::syntax::{
     Expression, ExpressionKind, Keyword, Module, Name, Node, Statement, StatementKind,
 };
 
-/// `module` has a statement for each remark, and `plain` is the shader without them.
+/// `module` has a statement for each annotation, and `plain` is the shader without them.
 pub fn changes_the_run(
     module: &Module,
-    is_remark: &dyn Fn(&Statement) -> bool,
+    is_annotation: &dyn Fn(&Statement) -> bool,
     plain: &Module,
 ) -> Option<&'static str> {
-    if may_write(module, is_remark) {
+    if may_write(module, is_annotation) {
         return Some(
             "It may write to memory or wait at a barrier, and so change what it looks at.",
         );
@@ -38,33 +38,33 @@ fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
     program.entries.iter().map(of_entry).collect()
 }
 
-/// Of the remarks, and all that they call.
-fn may_write(module: &Module, is_remark: &dyn Fn(&Statement) -> bool) -> bool {
+/// Of the annotations, and all that they call.
+fn may_write(module: &Module, is_annotation: &dyn Fn(&Statement) -> bool) -> bool {
     let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
     let mut nodes: Vec<_> = bodies.map(|body| (Node::Block(body), false)).collect();
     let mut followed = HashSet::new();
-    while let Some((node, mut is_in_remark)) = nodes.pop() {
-        is_in_remark |= matches!(node, Node::Statement(statement) if is_remark(statement));
+    while let Some((node, mut is_in_annotation)) = nodes.pop() {
+        is_in_annotation |= matches!(node, Node::Statement(statement) if is_annotation(statement));
         if let Node::Expression(Expression {
             kind: ExpressionKind::Call { callee, .. },
             ..
         }) = node
         {
             match module.function(callee) {
-                Some((id, body)) if is_in_remark && followed.insert(id) => {
+                Some((id, body)) if is_in_annotation && followed.insert(id) => {
                     nodes.push((Node::Block(body), true))
                 }
-                None if is_in_remark && has_effect(callee) => return true,
+                None if is_in_annotation && has_effect(callee) => return true,
                 _ => {}
             }
         }
-        if is_in_remark && (node.opaque().is_some() || assigns_outside(module, node)) {
+        if is_in_annotation && (node.opaque().is_some() || assigns_outside(module, node)) {
             return true;
         }
         nodes.extend(
             node.children(module)
                 .into_iter()
-                .map(|child| (child, is_in_remark)),
+                .map(|child| (child, is_in_annotation)),
         );
     }
     false

@@ -13,7 +13,7 @@ use super::grid::Grid;
 use super::probe::VariableId;
 use super::rewrite::{Rewritten, rewrite};
 use super::shadows::choose_watched;
-use super::{Names, Records, Subject, Unchecked, emit};
+use super::{Names, Records, TypedShader, Unchecked, emit};
 
 /// Of all entries' modules together, each of which has the whole shader in it.
 const MOST_BYTES: usize = 32 << 20;
@@ -40,9 +40,9 @@ impl Room {
     }
 }
 
-pub struct Probed {
+pub struct InstrumentedShader {
     pub plan: Rc<Plan>,
-    pub entries: Vec<ProbedEntry>,
+    pub entries: Vec<InstrumentedEntry>,
     pub unchecked: Vec<Unchecked>,
     pub(super) room: Room,
     /// Of the records, in group 0.
@@ -57,7 +57,7 @@ pub struct Probed {
     wgsl: String,
 }
 
-pub struct ProbedEntry {
+pub struct InstrumentedEntry {
     /// Of its name.
     pub(super) place: FileSpan,
     /// Empty if it runs as it is.
@@ -68,7 +68,7 @@ pub struct ProbedEntry {
 }
 
 /// Code to compile.
-pub struct ProbedModule {
+pub struct InstrumentedModule {
     pub wgsl: String,
     /// Each with the name that it has here.
     pub entries: Vec<(EntryId, String)>,
@@ -81,33 +81,33 @@ pub(super) struct Declared {
     pub allowed: Vec<Code>,
 }
 
-impl ProbedEntry {
+impl InstrumentedEntry {
     pub(super) fn has_probes(&self) -> bool {
         !self.rewritten.functions.is_empty()
     }
 }
 
-impl Probed {
-    pub fn new(mut subject: Subject, room: Room) -> Self {
-        let planned = subject.planned;
-        let mut unchecked = std::mem::take(&mut subject.allowances.mistakes);
-        let entries = probe_entries(&subject, planned.records, room, &mut unchecked);
+impl InstrumentedShader {
+    pub fn new(mut shader: TypedShader, room: Room) -> Self {
+        let planned = shader.planned;
+        let mut unchecked = std::mem::take(&mut shader.allowances.mistakes);
+        let entries = probe_entries(&shader, planned.records, room, &mut unchecked);
         let declared = planned.plan.resources.iter().map(|resource| {
             resource
                 .binding
                 .map_or_else(Declared::default, |binding| Declared {
-                    place: subject.place_of(binding),
-                    allowed: subject.allowed_for(binding),
+                    place: shader.place_of(binding),
+                    allowed: shader.allowed_for(binding),
                 })
         });
         Self {
             declarations: declared.collect(),
-            wgsl: subject.source.wgsl().into(),
-            allowances: subject.allowances,
+            wgsl: shader.source.wgsl().into(),
+            allowances: shader.allowances,
             binding: planned.records.binding,
             can_annotate: planned.can_annotate,
             plan: planned.plan.clone(),
-            names: subject.names.clone(),
+            names: shader.names.clone(),
             entries,
             unchecked,
             room,
@@ -115,13 +115,13 @@ impl Probed {
     }
 
     /// One for each entry that has a part in these records, and one for all the others.
-    pub fn modules(&self, records: &Records) -> Vec<ProbedModule> {
+    pub fn modules(&self, records: &Records) -> Vec<InstrumentedModule> {
         let mut modules = Vec::new();
         let mut plain = Vec::new();
         for (id, pass) in EntryId::enumerate(&self.plan.passes) {
             if records.entries[id].is_wanted() {
                 let appendix = self.names.spelled(&emit::appendix(self, records, id));
-                modules.push(ProbedModule {
+                modules.push(InstrumentedModule {
                     wgsl: format!("{}\n{appendix}", self.wgsl),
                     entries: vec![(id, self.names.spelled("$entry"))],
                 });
@@ -130,7 +130,7 @@ impl Probed {
             }
         }
         if !plain.is_empty() {
-            modules.push(ProbedModule {
+            modules.push(InstrumentedModule {
                 wgsl: self.wgsl.clone(),
                 entries: plain,
             });
@@ -164,18 +164,18 @@ impl Probed {
 }
 
 fn probe_entries(
-    subject: &Subject,
+    shader: &TypedShader,
     records: &EngineResource,
     room: Room,
     unchecked: &mut Vec<Unchecked>,
-) -> Vec<ProbedEntry> {
+) -> Vec<InstrumentedEntry> {
     let (mut entries, mut bytes) = (Vec::new(), 0);
-    for (index, (function, declaration)) in subject.module().compute_entries().enumerate() {
-        let (id, place) = (EntryId(index), subject.source.origin(declaration.name_span));
-        let Some(pass) = subject.plan.passes.get(index) else {
+    for (index, (function, declaration)) in shader.module().compute_entries().enumerate() {
+        let (id, place) = (EntryId(index), shader.source.origin(declaration.name_span));
+        let Some(pass) = shader.plan.passes.get(index) else {
             break;
         };
-        let grid = Grid::of(subject.program, subject.plan, id);
+        let grid = Grid::of(shader.program, shader.plan, id);
         let rewritten = if pass.repeat == 0 {
             Ok(Rewritten::default())
         } else if !records.entries.contains(&id) {
@@ -185,10 +185,10 @@ fn probe_entries(
         } else if bytes > MOST_BYTES {
             Err("the shader's copies for the entries before it reach the limit of 32 MiB")
         } else {
-            bytes += subject.source.wgsl().len();
-            rewrite(subject, function).inspect(|made| bytes += made.functions.len())
+            bytes += shader.source.wgsl().len();
+            rewrite(shader, function).inspect(|made| bytes += made.functions.len())
         };
-        entries.push(probed_entry(
+        entries.push(instrumented_entry(
             &pass.entry,
             place,
             grid,
@@ -200,14 +200,14 @@ fn probe_entries(
     entries
 }
 
-fn probed_entry(
+fn instrumented_entry(
     name: &str,
     place: FileSpan,
     grid: Grid,
     rewritten: Result<Rewritten, &str>,
     room: Room,
     unchecked: &mut Vec<Unchecked>,
-) -> ProbedEntry {
+) -> InstrumentedEntry {
     let mut leave = |reason| unchecked.push(Unchecked { place, reason });
     let mut rewritten = rewritten.unwrap_or_else(|why| {
         leave(format!("{name} was not checked: {why}."));
@@ -222,7 +222,7 @@ fn probed_entry(
         ));
     }
     unchecked.append(&mut rewritten.unchecked);
-    ProbedEntry {
+    InstrumentedEntry {
         place,
         rewritten,
         grid,

@@ -3,46 +3,46 @@
 //! tracer's part, which shares `rewrite`.
 //!
 //! ```text
-//! Subject ─ rewrite ─▶ Probed ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─ findings ─▶ Report
+//! TypedShader ─ rewrite ─▶ InstrumentedShader ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─ findings ─▶ Report
 //!    │ types              └─▶ Records, the layout of what the probes write
 //! ```
 
 mod allowances;
+pub mod annotations;
 mod decimal;
 mod domain;
 mod effects;
 mod emit;
 mod findings;
 mod grid;
+mod instrumented;
 mod names;
 mod probe;
-mod probed;
 mod range;
 mod readings;
 pub mod reasons;
 mod records;
-pub mod remarks;
 mod rewrite;
 #[cfg(test)]
 mod robustness;
 mod scalars;
 mod shadows;
-mod subject;
 #[cfg(test)]
 mod tests;
 mod timeline;
 pub mod trace;
+mod typed_shader;
 mod types;
 
-pub use findings::{CLAMPING_MAY_BE_MEANT, Finding, Inquiry, Report, Texels};
+pub use findings::{CLAMPING_MAY_BE_MEANT, DetailRuns, Finding, Report, Texels};
 pub use grid::Grid;
+pub use instrumented::{InstrumentedEntry, InstrumentedModule, InstrumentedShader, Room};
 pub use names::Names;
-pub use probed::{Probed, ProbedEntry, ProbedModule, Room};
 pub use readings::Readings;
 pub use records::Records;
-pub use subject::{Planned, Subject, with_subject};
 use texelpad_wgsl::source::FileSpan;
 pub use timeline::{Dispatch, Runaway, dispatch_numbered, dispatches_of};
+pub use typed_shader::{Planned, TypedShader, with_typed_shader};
 
 /// Something that a check could not cover.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use texelpad_shader::EntryId;
 
-use super::Probed;
+use super::InstrumentedShader;
 use super::records::{self, Alarm, Records, Slot};
 
 /// The records up to their shadows, from a run for each window. Apart from races, all these runs
@@ -25,12 +25,12 @@ impl Readings {
 
     pub(super) fn is_raised(
         &self,
-        probed: &Probed,
+        instrumented: &InstrumentedShader,
         survey: &Records,
         entry: EntryId,
         alarm: Alarm,
     ) -> bool {
-        let bit = alarm.bit(&probed.entries[entry]);
+        let bit = alarm.bit(&instrumented.entries[entry]);
         survey.entries[entry].alarms.is_some_and(|start| {
             let mut words = self
                 .windows
@@ -41,9 +41,13 @@ impl Readings {
     }
 
     /// The records of a run for details, unless this survey has raised nothing.
-    pub fn details_wanted(&self, probed: &Probed, survey: &Records) -> Option<Records> {
-        let details = Records::for_details(probed, &|entry, alarm| {
-            self.is_raised(probed, survey, entry, alarm)
+    pub fn details_wanted(
+        &self,
+        instrumented: &InstrumentedShader,
+        survey: &Records,
+    ) -> Option<Records> {
+        let details = Records::for_details(instrumented, &|entry, alarm| {
+            self.is_raised(instrumented, survey, entry, alarm)
         });
         details
             .entries

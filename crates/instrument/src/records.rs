@@ -9,7 +9,7 @@ use texelpad_shader::EntryId;
 
 use super::probe::{Check, Function, Probe, ProbeId, VariableId};
 use super::shadows::{DETAIL_WORDS, Shadows};
-use super::{Probed, ProbedEntry};
+use super::{InstrumentedEntry, InstrumentedShader};
 
 /// Declares the constants here and for WGSL.
 macro_rules! words {
@@ -64,7 +64,7 @@ pub enum Alarm {
 }
 
 impl Alarm {
-    pub fn bit(self, entry: &ProbedEntry) -> u32 {
+    pub fn bit(self, entry: &InstrumentedEntry) -> u32 {
         (match self {
             Self::TooManyBarriers => 0,
             Self::Probe(probe) => 1 + probe.0,
@@ -72,7 +72,7 @@ impl Alarm {
         }) as u32
     }
 
-    pub fn words(entry: &ProbedEntry) -> u32 {
+    pub fn words(entry: &InstrumentedEntry) -> u32 {
         let past_the_last = Self::Race(VariableId(entry.rewritten.variables.len()));
         past_the_last.bit(entry).div_ceil(32)
     }
@@ -129,10 +129,10 @@ struct Cursor {
 }
 
 impl Cursor {
-    fn new(probed: &Probed) -> Self {
+    fn new(instrumented: &InstrumentedShader) -> Self {
         Self {
             next: HEADER_WORDS,
-            bitmap_room: probed.room.bitmaps,
+            bitmap_room: instrumented.room.bitmaps,
         }
     }
 
@@ -141,28 +141,39 @@ impl Cursor {
         self.next - words
     }
 
-    fn bitmap(&mut self, probed: &Probed, texture: Option<ResourceId>) -> Option<u32> {
-        let words = bitmap_words(probed.plan.resources[texture?].descriptor()?.size);
+    fn bitmap(
+        &mut self,
+        instrumented: &InstrumentedShader,
+        texture: Option<ResourceId>,
+    ) -> Option<u32> {
+        let words = bitmap_words(instrumented.plan.resources[texture?].descriptor()?.size);
         self.bitmap_room = self.bitmap_room.checked_sub(words)?;
         Some(self.take(words as u32))
     }
 
-    fn written(&mut self, probed: &Probed, texture: ResourceId) -> Option<Written> {
-        let each_frame = self.bitmap(probed, probed.plan.is_written(texture).then_some(texture))?;
-        let mut steady = probed.plan.passes.iter().filter(|pass| !pass.once);
+    fn written(
+        &mut self,
+        instrumented: &InstrumentedShader,
+        texture: ResourceId,
+    ) -> Option<Written> {
+        let each_frame = self.bitmap(
+            instrumented,
+            instrumented.plan.is_written(texture).then_some(texture),
+        )?;
+        let mut steady = instrumented.plan.passes.iter().filter(|pass| !pass.once);
         let swaps = steady.any(|pass| pass.swaps.contains(&texture));
         let once = if swaps {
-            self.bitmap(probed, Some(texture))?
+            self.bitmap(instrumented, Some(texture))?
         } else {
             each_frame
         };
         Some(Written { each_frame, once })
     }
 
-    fn slot(&mut self, probed: &Probed, texture: Option<ResourceId>) -> Slot {
+    fn slot(&mut self, instrumented: &InstrumentedShader, texture: Option<ResourceId>) -> Slot {
         Slot {
             start: self.take(SLOT_WORDS),
-            texels: self.bitmap(probed, texture),
+            texels: self.bitmap(instrumented, texture),
         }
     }
 }
@@ -172,22 +183,22 @@ pub fn bitmap_words(size: [u32; 3]) -> u64 {
 }
 
 impl Records {
-    pub fn for_survey(probed: &Probed) -> Self {
-        let mut cursor = Cursor::new(probed);
-        let entries = probed.entries.iter().map(|entry| EntryRecords {
+    pub fn for_survey(instrumented: &InstrumentedShader) -> Self {
+        let mut cursor = Cursor::new(instrumented);
+        let entries = instrumented.entries.iter().map(|entry| EntryRecords {
             alarms: entry.has_probes().then(|| cursor.take(Alarm::words(entry))),
             shadows: Shadows::new(
                 &entry.rewritten,
                 entry.grid,
                 &entry.watched,
                 0,
-                probed.room.shadows,
+                instrumented.room.shadows,
             ),
             ..Default::default()
         });
         let entries = entries.collect();
-        let written =
-            ResourceId::enumerate(&probed.plan.resources).map(|(id, _)| cursor.written(probed, id));
+        let written = ResourceId::enumerate(&instrumented.plan.resources)
+            .map(|(id, _)| cursor.written(instrumented, id));
         Self {
             entries,
             written: written.collect(),
@@ -195,14 +206,22 @@ impl Records {
         }
     }
 
-    pub fn for_details(probed: &Probed, is_raised: &dyn Fn(EntryId, Alarm) -> bool) -> Self {
-        let mut cursor = Cursor::new(probed);
-        let entries = EntryId::enumerate(&probed.entries).map(|(id, entry)| {
-            details_of(probed, entry, &|alarm| is_raised(id, alarm), &mut cursor)
+    pub fn for_details(
+        instrumented: &InstrumentedShader,
+        is_raised: &dyn Fn(EntryId, Alarm) -> bool,
+    ) -> Self {
+        let mut cursor = Cursor::new(instrumented);
+        let entries = EntryId::enumerate(&instrumented.entries).map(|(id, entry)| {
+            details_of(
+                instrumented,
+                entry,
+                &|alarm| is_raised(id, alarm),
+                &mut cursor,
+            )
         });
         Self {
             entries: entries.collect(),
-            written: vec![None; probed.plan.resources.len()],
+            written: vec![None; instrumented.plan.resources.len()],
             shadows_start: cursor.next,
         }
     }
@@ -232,8 +251,8 @@ impl Records {
 }
 
 fn details_of(
-    probed: &Probed,
-    entry: &ProbedEntry,
+    instrumented: &InstrumentedShader,
+    entry: &InstrumentedEntry,
     is_raised: &dyn Fn(Alarm) -> bool,
     cursor: &mut Cursor,
 ) -> EntryRecords {
@@ -246,18 +265,19 @@ fn details_of(
             entry.grid,
             &raced,
             DETAIL_WORDS,
-            probed.room.shadows,
+            instrumented.room.shadows,
         ),
         ..Default::default()
     };
     for (id, variable) in VariableId::enumerate(&rewritten.variables) {
         let slot = raced
             .contains(&id)
-            .then(|| cursor.slot(probed, variable.resource));
+            .then(|| cursor.slot(instrumented, variable.resource));
         records.races.push(slot);
     }
     for (id, probe) in ProbeId::enumerate(&rewritten.probes) {
-        let slot = is_raised(Alarm::Probe(id)).then(|| cursor.slot(probed, clamped_texture(probe)));
+        let slot =
+            is_raised(Alarm::Probe(id)).then(|| cursor.slot(instrumented, clamped_texture(probe)));
         let sighting = probe
             .access
             .filter(|access| raced.contains(&access.variable));

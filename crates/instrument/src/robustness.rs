@@ -15,7 +15,7 @@ use texelpad_texture::capabilities::Capabilities;
 use texelpad_wgsl::source::{MappedText, Source};
 use texelpad_wgsl::syntax;
 
-use crate::tests::{all_code, probed};
+use crate::tests::{all_code, instrumented};
 use crate::trace::tests::all_recordings;
 
 const SEED: &str = r#"
@@ -150,7 +150,7 @@ proptest! {
     #[test]
     fn one_that_runs_can_be_given_probes(text in mutated()) {
         if run(&text).is_ok() {
-            prop_assert!(!all_code(&probed(&Source::plain(&text.into())?)?).is_empty());
+            prop_assert!(!all_code(&instrumented(&Source::plain(&text.into())?)?).is_empty());
         }
     }
 }

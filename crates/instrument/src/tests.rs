@@ -13,7 +13,7 @@ use texelpad_wgsl::diagnostic::{Error, Span};
 use texelpad_wgsl::source::{Edit, MappedText, Source};
 use texelpad_wgsl::syntax::{Keyword, Local, LocalId, parse};
 
-use super::remarks::Sort;
+use super::annotations::AnnotationKind;
 use super::*;
 
 const WITH_F16: &str = "enable f16;
@@ -47,7 +47,7 @@ const WITH_OVERRIDES: &str = "
         }
     }";
 
-/// All that the project has, and two with what those lack. Each is given remarks.
+/// All that the project has, and two with what those lack. Each is given annotations.
 pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
     let folders = [
         "shaders/gallery",
@@ -67,15 +67,15 @@ pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
         if let Some((_, rest)) = wgsl.split_once("requires uniform_buffer_standard_layout;") {
             wgsl = rest.replace("<uniform>", "<storage>");
         }
-        (name, with_remarks(&wgsl))
+        (name, with_annotations(&wgsl))
     })
 }
 
 /// With an assertion and a print after each `let` of a scalar or a vector that ends a line.
-fn with_remarks(wgsl: &str) -> String {
+fn with_annotations(wgsl: &str) -> String {
     let module = parse(wgsl).unwrap();
     let types = types::Types::of(&shader::resolver(&module, &[]));
-    let remark = |(id, local): (LocalId, &Local)| {
+    let annotation = |(id, local): (LocalId, &Local)| {
         let (name, end) = (local.name, local.initializer.as_ref()?.span.end);
         let types::Ty::Data(ty) = &types.of_local(id)?.ty else {
             return None;
@@ -86,23 +86,25 @@ fn with_remarks(wgsl: &str) -> String {
             text: format!(" // @assert({name}{first} == {name}{first}) @print({name})"),
         })
     };
-    let edits = LocalId::enumerate(&module.locals).filter_map(remark);
+    let edits = LocalId::enumerate(&module.locals).filter_map(annotation);
     MappedText::edited(wgsl, edits.collect()).text
 }
 
-pub fn probed(written: &Source) -> Result<Probed, Error> {
+pub fn instrumented(written: &Source) -> Result<InstrumentedShader, Error> {
     let room = Room::on(&Capabilities::default());
-    with_subject_of(written, Sort::Assert, |subject| Probed::new(subject, room))
+    with_typed_shader_of(written, AnnotationKind::Assert, |shader| {
+        InstrumentedShader::new(shader, room)
+    })
 }
 
-/// As a replica has it, with every remark taken to be right and every loop free to diverge.
-pub fn with_subject_of<T>(
+/// As a replica has it, with every annotation taken to be right and every loop free to diverge.
+pub fn with_typed_shader_of<T>(
     written: &Source,
-    sort: Sort,
-    work: impl FnOnce(Subject) -> T,
+    kind: AnnotationKind,
+    work: impl FnOnce(TypedShader) -> T,
 ) -> Result<T, Error> {
     let names = Names::new(written.wgsl())?;
-    let source = remarks::inserted(written, &remarks::find(written, sort)?.0, &names);
+    let source = annotations::inserted(written, &annotations::find(written, kind)?.0, &names);
     let (wgsl, module) = (source.wgsl(), parse(source.wgsl())?);
     let device = &Capabilities::new(vec!["shader-f16".into(), "subgroups".into()], Vec::new());
     let mut program = shader::read(&module, &[])?;
@@ -128,36 +130,41 @@ pub fn with_subject_of<T>(
         can_annotate: true,
     };
     let code = source.rewritten(&MappedText::edited(wgsl, edits));
-    with_subject(&code, planned, &names, work)
+    with_typed_shader(&code, planned, &names, work)
 }
 
 /// Of each entry: for a survey, and for the details of everything.
-pub fn all_code(probed: &Probed) -> Vec<String> {
+pub fn all_code(instrumented: &InstrumentedShader) -> Vec<String> {
     let stages = [
-        Records::for_survey(probed),
-        Records::for_details(probed, &|_, alarm| {
+        Records::for_survey(instrumented),
+        Records::for_details(instrumented, &|_, alarm| {
             !matches!(alarm, records::Alarm::TooManyBarriers)
         }),
     ];
-    let modules = stages.iter().flat_map(|records| probed.modules(records));
+    let modules = stages
+        .iter()
+        .flat_map(|records| instrumented.modules(records));
     modules.map(|module| module.wgsl).collect()
 }
 
-fn probed_text(wgsl: &str) -> Probed {
-    probed(&Source::plain(&wgsl.into()).unwrap()).unwrap()
+fn instrumented_text(wgsl: &str) -> InstrumentedShader {
+    instrumented(&Source::plain(&wgsl.into()).unwrap()).unwrap()
 }
 
 fn assert_naga_takes(name: &str, wgsl: &str) {
-    let probed = probed_text(wgsl);
+    let instrumented = instrumented_text(wgsl);
     assert!(
-        probed.unchecked.is_empty(),
+        instrumented.unchecked.is_empty(),
         "{name}: {:?}",
-        probed.unchecked
+        instrumented.unchecked
     );
-    let mut probes = probed.entries.iter().flat_map(|it| &it.rewritten.probes);
+    let mut probes = instrumented
+        .entries
+        .iter()
+        .flat_map(|it| &it.rewritten.probes);
     let asserts = probes.any(|probe| probe.check == Some(probe::Check::Assertion));
     assert_eq!(asserts, wgsl.contains("@assert"), "{name}");
-    for code in all_code(&probed) {
+    for code in all_code(&instrumented) {
         assert_valid(name, &code);
     }
 }
@@ -188,9 +195,12 @@ fn naga_takes_probes_that_watch_a_window_at_a_time() {
         shadows: 8,
     };
     let written = Source::plain(&WITH_OVERRIDES.into()).unwrap();
-    let probed = with_subject_of(&written, Sort::Assert, |it| Probed::new(it, room)).unwrap();
-    assert!(Records::for_survey(&probed).windows() > 1);
-    for code in all_code(&probed) {
+    let instrumented = with_typed_shader_of(&written, AnnotationKind::Assert, |it| {
+        InstrumentedShader::new(it, room)
+    })
+    .unwrap();
+    assert!(Records::for_survey(&instrumented).windows() > 1);
+    for code in all_code(&instrumented) {
         assert_valid("windows", &code);
     }
 }
@@ -263,7 +273,10 @@ fn calls_may_nest_as_deep_as_the_source_is_long() {
         "{chain} fn g10000(x: f32) -> f32 {{ return 1 / x; }} {}",
         entry("_ = g0(1);")
     );
-    assert_eq!(probed_text(&wgsl).entries[0].rewritten.probes.len(), 1);
+    assert_eq!(
+        instrumented_text(&wgsl).entries[0].rewritten.probes.len(),
+        1
+    );
 }
 
 #[test]
@@ -295,7 +308,7 @@ fn copies_that_multiply_stop_at_a_stated_limit() {
         "fn f{WIDE}({parameters}) {{}} {}",
         entry(&format!("f0({});", list(&|_| "&v0".into())))
     );
-    let unchecked = probed_text(&wgsl).unchecked;
+    let unchecked = instrumented_text(&wgsl).unchecked;
     assert!(
         matches!(&unchecked[..], [only] if only.reason.contains("more than 4 MiB")),
         "{unchecked:?}"
@@ -307,10 +320,10 @@ fn so_do_the_modules_of_many_entries() {
     let entries: String = (0..200)
         .map(|n| format!("@compute @workgroup_size(1) fn e{n}() {{}}"))
         .collect();
-    let probed = probed_text(&format!("{entries} // {}", "-".repeat(500_000)));
-    assert!(probed.unchecked[0].reason.contains("32 MiB"));
-    let bytes: usize = probed
-        .modules(&Records::for_survey(&probed))
+    let instrumented = instrumented_text(&format!("{entries} // {}", "-".repeat(500_000)));
+    assert!(instrumented.unchecked[0].reason.contains("32 MiB"));
+    let bytes: usize = instrumented
+        .modules(&Records::for_survey(&instrumented))
         .iter()
         .map(|module| module.wgsl.len())
         .sum();
@@ -319,16 +332,16 @@ fn so_do_the_modules_of_many_entries() {
 
 #[test]
 fn unknown_syntax_is_listed_and_turns_the_search_for_races_off() {
-    let probed = probed_text(&format!(
+    let instrumented = instrumented_text(&format!(
         "var<workgroup> x: u32; {}",
         entry("x = i; synchronize all; _ = x;")
     ));
     assert!(
-        probed.unchecked[0]
+        instrumented.unchecked[0]
             .reason
             .contains("does not understand `synchronize all`")
     );
-    assert!(probed.entries[0].watched.is_empty());
+    assert!(instrumented.entries[0].watched.is_empty());
 }
 
 #[test]
@@ -338,16 +351,25 @@ fn a_finding_has_the_names_as_they_were_written() {
         entry("bounds.max = i;")
     );
     let written = Source::plain(&wgsl.into()).unwrap();
-    let probed = probed(&written).unwrap();
-    let details = Records::for_details(&probed, &|_, alarm| {
+    let instrumented = instrumented(&written).unwrap();
+    let details = Records::for_details(&instrumented, &|_, alarm| {
         matches!(alarm, records::Alarm::Race(_))
     });
     // With every bit set, the first location races between the first invocation and the last.
     let words = vec![u32::MAX; details.shadows_start as usize];
-    let mut inquiry = Inquiry::new(details, Readings::new(vec![words.clone()]));
-    inquiry.take_answers(&probed, Readings::new(vec![words]));
-    let surveyed = (&Records::for_survey(&probed), &Readings::new(Vec::new()));
-    let report = Report::new(&probed, written.files(), surveyed, Some(&inquiry), None);
+    let mut detail_runs = DetailRuns::new(details, Readings::new(vec![words.clone()]));
+    detail_runs.take_answers(&instrumented, Readings::new(vec![words]));
+    let surveyed = (
+        &Records::for_survey(&instrumented),
+        &Readings::new(Vec::new()),
+    );
+    let report = Report::new(
+        &instrumented,
+        written.files(),
+        surveyed,
+        Some(&detail_runs),
+        None,
+    );
     let message = &report.findings[0].message;
     assert!(message.contains(": bounds.max is written"), "{message}");
 }

@@ -11,7 +11,7 @@ use texelpad_wgsl::syntax::{DeclarationId, Expression, Module, parse};
 
 use super::allowances::Allowances;
 use super::types::Types;
-use super::{Names, remarks};
+use super::{Names, annotations};
 
 /// How the engine would run a shader.
 #[derive(Clone, Copy)]
@@ -29,8 +29,8 @@ pub struct Planned<'a> {
     pub can_annotate: bool,
 }
 
-pub struct Subject<'a> {
-    /// With its remarks and its guard.
+pub struct TypedShader<'a> {
+    /// With its annotations and its guard.
     pub source: &'a Source,
     pub resolver: &'a Resolver<'a>,
     pub program: &'a Program,
@@ -44,12 +44,12 @@ pub struct Subject<'a> {
     assertion_function: String,
 }
 
-/// Lends out the subject of `code`, which is what the engine would compile.
-pub fn with_subject<T>(
+/// Lends out the shader of `code`, which is what the engine would compile.
+pub fn with_typed_shader<T>(
     code: &Source,
     planned: Planned,
     names: &Names,
-    work: impl FnOnce(Subject) -> T,
+    work: impl FnOnce(TypedShader) -> T,
 ) -> Result<T, Error> {
     let uncovered = names
         .uncovered(code.wgsl())
@@ -58,10 +58,10 @@ pub fn with_subject<T>(
     let module = parse(source.wgsl()).map_err(|fault| source.error(fault))?;
     let overrides = names.renamed_keys(planned.overrides);
     let resolver = shader::resolver(&module, &overrides);
-    Ok(work(Subject::new(&source, &resolver, planned, names)))
+    Ok(work(TypedShader::new(&source, &resolver, planned, names)))
 }
 
-impl<'a> Subject<'a> {
+impl<'a> TypedShader<'a> {
     fn new(
         source: &'a Source,
         resolver: &'a Resolver<'a>,
@@ -75,7 +75,7 @@ impl<'a> Subject<'a> {
             allowances: Allowances::read(source.files()),
             // The guard's comes last.
             bindings: declared.take(program.bindings.len()).collect(),
-            assertion_function: names.spelled(remarks::ASSERT),
+            assertion_function: names.spelled(annotations::ASSERT),
             source,
             resolver,
             program,

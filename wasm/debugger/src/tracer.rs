@@ -28,7 +28,7 @@ pub struct Tracer(pub(super) Rc<tracer::Tracer>);
 #[derive(Clone)]
 pub struct Moment {
     tracer: Rc<tracer::Tracer>,
-    moment: Rc<tracer::Moment>,
+    moment: Rc<tracer::Checkpoint>,
     /// The frame that the pad shows.
     shown: Option<u32>,
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use texelpad_gpu::{CompileError, Compiling, Gpu, Pipelines};
-use texelpad_instrument::{Probed, ProbedModule, Records};
+use texelpad_instrument::{InstrumentedModule, InstrumentedShader, Records};
 use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::order::sort_by_key;
@@ -25,11 +25,11 @@ impl Compiler {
     pub async fn compile(
         &self,
         gpu: &Gpu,
-        probed: &Probed,
+        instrumented: &InstrumentedShader,
         records: &Records,
     ) -> Result<Rc<Pipelines>, Refusal> {
-        let modules = probed.modules(records);
-        let start = |module| self.start(gpu, probed, module);
+        let modules = instrumented.modules(records);
+        let start = |module| self.start(gpu, instrumented, module);
         // Whatever the browser refuses is in the messages too.
         let (started, _) = gpu.watch(|| modules.iter().map(start).collect::<Vec<_>>());
         let mut places = Vec::new();
@@ -55,18 +55,23 @@ impl Compiler {
         joined.map_err(|fault| (EntryId(0), fault))
     }
 
-    fn start(&self, gpu: &Gpu, probed: &Probed, module: &ProbedModule) -> Result<Compiling, Fault> {
+    fn start(
+        &self,
+        gpu: &Gpu,
+        instrumented: &InstrumentedShader,
+        module: &InstrumentedModule,
+    ) -> Result<Compiling, Fault> {
         let kept = self.kept.borrow();
         let previous = kept.iter().find(|kept| kept.code() == module.wgsl);
         let entries = module
             .entries
             .iter()
-            .map(|(id, name)| (name.as_str(), &probed.plan.passes[*id]));
+            .map(|(id, name)| (name.as_str(), &instrumented.plan.passes[*id]));
         Compiling::of_entries(
             gpu,
             &module.wgsl,
             entries,
-            &probed.constants(),
+            &instrumented.constants(),
             previous.map(Rc::as_ref),
         )
     }

@@ -10,7 +10,7 @@ use compiler::Refusal;
 use frames::Frames;
 pub use frames::Progress;
 use texelpad_gpu::Gpu;
-use texelpad_instrument::{Inquiry, Probed, Records, Report, Room, Unchecked};
+use texelpad_instrument::{DetailRuns, InstrumentedShader, Records, Report, Room, Unchecked};
 use texelpad_pad::{Guarding, PadRequest};
 use texelpad_wgsl::diagnostic::Error;
 
@@ -35,7 +35,7 @@ pub async fn check(
     if replica.has_indirect() && replica.unguarded.is_none() {
         count_indirect(gpu, &mut replica, request, frames).await?;
     }
-    let mut probed = with_probes(gpu, &replica)?;
+    let mut instrumented = with_probes(gpu, &replica)?;
     let frames = Frames {
         gpu,
         replica: &replica,
@@ -45,13 +45,13 @@ pub async fn check(
     };
     let report = loop {
         if replica.unguarded.is_some() {
-            break Report::before_running(&probed);
+            break Report::before_running(&instrumented);
         }
-        match investigate(&frames, compiler, &probed).await {
+        match investigate(&frames, compiler, &instrumented).await {
             Ok(report) => break report,
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::Refused((entry, complaint))) => {
-                if !probed.give_up_on(entry, &complaint.message) {
+                if !instrumented.give_up_on(entry, &complaint.message) {
                     return Err(replica
                         .source
                         .error(complaint.at(replica.program.entries[entry].span)));
@@ -84,11 +84,12 @@ async fn count_indirect(
     Ok(())
 }
 
-fn with_probes(gpu: &Gpu, replica: &Replica) -> Result<Probed, Error> {
-    let mut probed =
-        replica.with_subject(|subject| Probed::new(subject, Room::on(gpu.capabilities())))?;
-    probed.unchecked.extend_from_slice(&replica.mistakes);
-    probed
+fn with_probes(gpu: &Gpu, replica: &Replica) -> Result<InstrumentedShader, Error> {
+    let mut instrumented = replica.with_typed_shader(|shader| {
+        InstrumentedShader::new(shader, Room::on(gpu.capabilities()))
+    })?;
+    instrumented.unchecked.extend_from_slice(&replica.mistakes);
+    instrumented
         .unchecked
         .extend(replica.unguarded.iter().map(|fault| Unchecked {
             place: replica.source.origin(fault.span),
@@ -97,7 +98,7 @@ fn with_probes(gpu: &Gpu, replica: &Replica) -> Result<Probed, Error> {
                 fault.message
             ),
         }));
-    Ok(probed)
+    Ok(instrumented)
 }
 
 enum Stop {
@@ -115,34 +116,34 @@ impl From<Error> for Stop {
 async fn investigate(
     frames: &Frames<'_>,
     compiler: &Compiler,
-    probed: &Probed,
+    instrumented: &InstrumentedShader,
 ) -> Result<Report, Stop> {
     let compile = async |records: &Records| {
         (frames.on_progress)(Progress::Compiling)?;
-        let compiled = compiler.compile(frames.gpu, probed, records).await;
+        let compiled = compiler.compile(frames.gpu, instrumented, records).await;
         compiled.map_err(Stop::Refused)
     };
-    let survey = Records::for_survey(probed);
+    let survey = Records::for_survey(instrumented);
     let (readings, runaway) = frames.survey(&survey, &compile(&survey).await?).await?;
 
-    let mut inquiry = None;
-    if let Some(details) = readings.details_wanted(probed, &survey) {
+    let mut detail_runs = None;
+    if let Some(details) = readings.details_wanted(instrumented, &survey) {
         let pipelines = compile(&details).await?;
         let end = runaway.as_ref().map_or(u32::MAX, |it| it.dispatch);
         let counts = frames.details(&details, &pipelines, &[], end).await?;
-        let inquiry = inquiry.insert(Inquiry::new(details, counts));
-        while let Some(asked) = inquiry.questions() {
+        let detail_runs = detail_runs.insert(DetailRuns::new(details, counts));
+        while let Some(asked) = detail_runs.questions() {
             let end = end.min(asked.last_dispatch.saturating_add(1));
-            let answers = frames.details(&inquiry.records, &pipelines, &asked.words, end);
-            inquiry.take_answers(probed, answers.await?);
+            let answers = frames.details(&detail_runs.records, &pipelines, &asked.words, end);
+            detail_runs.take_answers(instrumented, answers.await?);
         }
     }
     let (files, surveyed) = (frames.replica.source.files(), (&survey, &readings));
     Ok(Report::new(
-        probed,
+        instrumented,
         files,
         surveyed,
-        inquiry.as_ref(),
+        detail_runs.as_ref(),
         runaway,
     ))
 }

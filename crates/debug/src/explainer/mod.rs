@@ -1,10 +1,10 @@
 //! Finds out why an output is blank. A parameter or an input is blamed only on evidence: the counts
 //! by line show that it closes a guard, or a trial with it changed is no longer blank.
 
-mod inquest;
+mod search;
 mod trial;
 
-use inquest::Inquest;
+use search::CauseSearch;
 use texelpad_gpu::Upload;
 use texelpad_instrument::Finding;
 use texelpad_instrument::reasons::{Case, Reason};
@@ -123,22 +123,22 @@ pub async fn explain(
     let Some(look) = trials.look(output, &[]).await? else {
         return Ok(explanation);
     };
-    let inquest = Inquest::new(case, trials, output, look, on_progress);
-    let seen = inquest.case.unlike_as_seen(output, &inquest.look);
-    if !inquest.look.is_sparse(seen) {
+    let search = CauseSearch::new(case, trials, output, look, on_progress);
+    let seen = search.case.unlike_as_seen(output, &search.look);
+    if !search.look.is_sparse(seen) {
         return Ok(explanation);
     }
-    let is_blank = inquest.look.is_blank(seen);
+    let is_blank = search.look.is_blank(seen);
     let found = if has_defaults {
-        inquest.reasons(tracer, is_blank).await?
+        search.reasons(tracer, is_blank).await?
     } else {
         Vec::new()
     };
-    let is_mostly_undefined = inquest.look.mostly(|value| !value.is_finite());
+    let is_mostly_undefined = search.look.mostly(|value| !value.is_finite());
     if is_blank && (found.is_empty() || is_mostly_undefined) {
         let is_silent = found.is_empty() && explanation.reasons.is_empty();
         let last_resort = if is_silent {
-            inquest.last_resort(has_defaults)
+            search.last_resort(has_defaults)
         } else {
             Vec::new()
         };

@@ -12,7 +12,7 @@ use crate::tracer::Tracer;
 /// After this, no more trials are begun.
 const PATIENCE_MS: f64 = 10_000.0;
 
-pub struct Inquest<'i> {
+pub struct CauseSearch<'i> {
     pub case: Case<'i>,
     trials: Trials<'i>,
     output: ResourceId,
@@ -22,7 +22,7 @@ pub struct Inquest<'i> {
     on_progress: &'i dyn Fn() -> Result<(), Error>,
 }
 
-impl<'i> Inquest<'i> {
+impl<'i> CauseSearch<'i> {
     pub fn new(
         case: Case<'i>,
         trials: Trials<'i>,

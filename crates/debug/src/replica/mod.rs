@@ -1,19 +1,19 @@
-//! The debugger's own copy of a pad. The shader is read and planned again: with its remarks, its
+//! The debugger's own copy of a pad. The shader is read and planned again: with its annotations, its
 //! guard, and bindings for what the debugger records.
 
+mod annotations;
 mod plain;
-mod remarks;
 mod request;
 mod run;
 
 use std::rc::Rc;
 
-use remarks::with_remarks;
+use annotations::with_annotations;
 pub use request::first_frame;
 pub use run::{PARTS_AT_ONCE, Run, frame_after};
 use texelpad_gpu::Gpu;
-use texelpad_instrument::remarks::Sort;
-use texelpad_instrument::{Names, Planned, Subject, Unchecked, with_subject};
+use texelpad_instrument::annotations::AnnotationKind;
+use texelpad_instrument::{Names, Planned, TypedShader, Unchecked, with_typed_shader};
 use texelpad_pad::{self as pad, Guarding, PadRequest, guard_rewriting};
 use texelpad_plan::guard::{self, Guard};
 use texelpad_plan::{self as plan, EngineResource, Form, Plan, bindings_counted};
@@ -34,10 +34,10 @@ pub enum Purpose {
 pub struct Replica {
     /// As the dialect made it.
     pub written: Source,
-    /// With the remarks. The spans of the program and of the guard are in this.
+    /// With the annotations. The spans of the program and of the guard are in this.
     pub source: Source,
     pub names: Names,
-    /// Of the remarks that were left out.
+    /// Of the annotations that were left out.
     pub mistakes: Vec<Unchecked>,
     pub program: Program,
     /// Its last resources stand in for the guard's report, the query and the records, as it has them.
@@ -57,13 +57,13 @@ impl Replica {
         let mut translation = request.scene.setup.translate(&request.settings)?;
         let written = &translation.source;
         let names = Names::new(written.wgsl()).map_err(|fault| written.error(fault))?;
-        let sort = if purpose == Purpose::Check {
-            Sort::Assert
+        let kind = if purpose == Purpose::Check {
+            AnnotationKind::Assert
         } else {
-            Sort::Print
+            AnnotationKind::Print
         };
-        let (remarked, mistakes) = with_remarks(gpu, written, sort, &names).await?;
-        let written = std::mem::replace(&mut translation.source, remarked);
+        let (annotated, mistakes) = with_annotations(gpu, written, kind, &names).await?;
+        let written = std::mem::replace(&mut translation.source, annotated);
 
         let blame = |fault| translation.source.error(fault);
         let (wgsl, module) = (
@@ -117,7 +117,7 @@ impl Replica {
         })
     }
 
-    pub fn with_subject<T>(&self, work: impl FnOnce(Subject) -> T) -> Result<T, Error> {
+    pub fn with_typed_shader<T>(&self, work: impl FnOnce(TypedShader) -> T) -> Result<T, Error> {
         let planned = Planned {
             program: &self.program,
             plan: &self.plan,
@@ -127,7 +127,7 @@ impl Replica {
             guard_prefix: &guard::prefix(self.source.wgsl()),
             can_annotate: self.can_annotate,
         };
-        with_subject(&self.code, planned, &self.names, work)
+        with_typed_shader(&self.code, planned, &self.names, work)
     }
 
     /// The text with the user's names, for any that the linker or the debugger has changed.
@@ -136,7 +136,7 @@ impl Replica {
     }
 
     pub fn may_print(&self) -> bool {
-        self.program.debug_printf.is_some() || Sort::Print.may_be_in(self.written.wgsl())
+        self.program.debug_printf.is_some() || AnnotationKind::Print.may_be_in(self.written.wgsl())
     }
 }
 

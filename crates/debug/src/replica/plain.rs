@@ -12,7 +12,7 @@ use super::{Replica, Run, frame_after};
 
 impl Replica {
     pub async fn plain_pipelines(&self, gpu: &Gpu) -> Result<Rc<Pipelines>, Error> {
-        let wgsl = self.with_subject(|subject| subject.source.wgsl().to_owned())?;
+        let wgsl = self.with_typed_shader(|shader| shader.source.wgsl().to_owned())?;
         let names: Vec<_> = self
             .plan
             .passes

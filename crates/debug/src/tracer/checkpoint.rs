@@ -33,7 +33,7 @@ pub struct Live {
     pub next: FrameInputs,
 }
 
-pub struct Moment {
+pub struct Checkpoint {
     pub(super) state: Allocations,
     pub(super) values: Values,
     pub inputs: FrameInputs,
@@ -41,7 +41,7 @@ pub struct Moment {
     pub(super) workgroups: Vec<[u32; 3]>,
 }
 
-/// What one resource of a moment starts from.
+/// What one resource of a checkpoint starts from.
 enum Start {
     /// The half that the pad has in front, or its only one.
     Front,
@@ -54,8 +54,8 @@ type OnProgress<'p> = &'p dyn Fn(u32) -> Result<(), Error>;
 
 impl Tracer {
     /// Before frame 0, with the inputs of the request.
-    pub fn beginning(&self) -> Result<Moment, Error> {
-        Ok(Moment {
+    pub fn beginning(&self) -> Result<Checkpoint, Error> {
+        Ok(Checkpoint {
             state: self.replica.allocate(&self.gpu, &self.request)?,
             values: self.request.scene.values.clone(),
             inputs: first_frame(self.request.input),
@@ -64,32 +64,36 @@ impl Tracer {
     }
 
     /// With the workgroup counts that indirect entries have in this many frames from it on.
-    pub async fn measured(&self, mut moment: Moment, frames: u32) -> Result<Moment, Error> {
+    pub async fn measured(
+        &self,
+        mut checkpoint: Checkpoint,
+        frames: u32,
+    ) -> Result<Checkpoint, Error> {
         if self.replica.has_indirect() {
             let (pipelines, state) = (
                 joined(self.cast(|_| None).await?.iter())?,
-                self.copy_of(&moment)?,
+                self.copy_of(&checkpoint)?,
             );
             let workgroups = self
                 .replica
-                .plain_run(&self.gpu, &moment.values, pipelines, state)?
-                .play(moment.inputs, frames)
+                .plain_run(&self.gpu, &checkpoint.values, pipelines, state)?
+                .play(checkpoint.inputs, frames)
                 .await?;
-            moment.workgroups = workgroups;
+            checkpoint.workgroups = workgroups;
         }
-        Ok(moment)
+        Ok(checkpoint)
     }
 
     /// Before the frame that is shown, or else before the next.
-    pub async fn present(&self, live: &Live) -> Result<Moment, Error> {
+    pub async fn present(&self, live: &Live) -> Result<Checkpoint, Error> {
         let (plan, shown) = (&self.replica.plan, live.last);
-        let now = self.moment(live, shown, &|_| Start::Front)?;
+        let now = self.checkpoint(live, shown, &|_| Start::Front)?;
         let builds_on_earlier = |dispatch: Dispatch| {
             let pass = &plan.passes[dispatch.entry];
             pass.advances || pass.once
         };
         if live.next.frame == 0 {
-            return Ok(Moment {
+            return Ok(Checkpoint {
                 inputs: live.next,
                 ..now
             });
@@ -103,7 +107,7 @@ impl Tracer {
                 true => Start::Back,
                 false => Start::Front,
             };
-            let earlier = self.moment(live, shown, &start)?;
+            let earlier = self.checkpoint(live, shown, &start)?;
             if self.leads_to(&earlier, &now).await {
                 return Ok(earlier);
             }
@@ -117,13 +121,13 @@ impl Tracer {
             };
             self.lost.replace(shown.frame..end);
         }
-        Ok(Moment {
+        Ok(Checkpoint {
             inputs: live.next,
             ..now
         })
     }
 
-    async fn search_from_the_start(&self, live: &Live) -> Result<Moment, Error> {
+    async fn search_from_the_start(&self, live: &Live) -> Result<Checkpoint, Error> {
         // The first frames are slow, as the driver finishes compiling.
         let first_seen = Cell::new(None);
         let keep_to_time = |done: u32| {
@@ -140,7 +144,7 @@ impl Tracer {
         let earlier = self
             .replay(live, live.last.frame, live.last.input, &keep_to_time)
             .await?;
-        Ok(Moment {
+        Ok(Checkpoint {
             inputs: live.last,
             ..earlier
         })
@@ -153,12 +157,12 @@ impl Tracer {
         frame: u32,
         input: UserInput,
         on_progress: OnProgress<'_>,
-    ) -> Result<Moment, Error> {
+    ) -> Result<Checkpoint, Error> {
         let start = |id| match self.replica.plan.is_written(id) {
             true => Start::Reset,
             false => Start::Front,
         };
-        let mut moment = self.moment(live, first_frame(input), &start)?;
+        let mut checkpoint = self.checkpoint(live, first_frame(input), &start)?;
         if frame > 0 {
             let cast = self.cast(|_| None).await?;
             let job = Job {
@@ -166,18 +170,18 @@ impl Tracer {
                 on_progress,
                 ..Job::new(&cast, &|_, _| Query::default())
             };
-            moment.state = self.run(&moment, &job, 0).await?.state;
-            moment.inputs = (0..frame).fold(moment.inputs, |inputs, _| frame_after(inputs));
+            checkpoint.state = self.run(&checkpoint, &job, 0).await?.state;
+            checkpoint.inputs = (0..frame).fold(checkpoint.inputs, |inputs, _| frame_after(inputs));
         }
-        Ok(moment)
+        Ok(checkpoint)
     }
 
-    fn moment(
+    fn checkpoint(
         &self,
         live: &Live,
         inputs: FrameInputs,
         start: &dyn Fn(ResourceId) -> Start,
-    ) -> Result<Moment, Error> {
+    ) -> Result<Checkpoint, Error> {
         let (gpu, replica) = (&self.gpu, &self.replica);
         let borrow = |id: ResourceId| {
             let resource = &replica.plan.resources[id];
@@ -209,7 +213,7 @@ impl Tracer {
         let state = allocate_rest(gpu, setup, &replica.program, &replica.plan, &|id, _| {
             borrow(id)
         });
-        Ok(Moment {
+        Ok(Checkpoint {
             state: state.map_err(|fault| replica.source.error(fault))?,
             values,
             inputs,
@@ -218,7 +222,7 @@ impl Tracer {
     }
 
     /// A state that cannot be run or compared is not believed.
-    async fn leads_to(&self, earlier: &Moment, now: &Moment) -> bool {
+    async fn leads_to(&self, earlier: &Checkpoint, now: &Checkpoint) -> bool {
         let compare = async {
             let cast = self.cast(|_| None).await?;
             let after = self

@@ -5,7 +5,7 @@ use texelpad_instrument::{Dispatch, dispatches_of};
 use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault, suggest};
 
-use super::{Job, Moment, Tracer};
+use super::{Checkpoint, Job, Tracer};
 
 /// Enough for most traces. A longer one is run again, with the room that it needs.
 const FIRST_ROOM: u32 = 1 << 15;
@@ -29,10 +29,10 @@ impl Tracer {
     /// The number of its dispatch in its frame, and its index in that.
     pub(super) fn find(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         Invocation { dispatch, id }: Invocation,
     ) -> Result<(u32, u32), Fault> {
-        let (plan, grid) = (&self.replica.plan, self.grid(moment, dispatch.entry));
+        let (plan, grid) = (&self.replica.plan, self.grid(checkpoint, dispatch.entry));
         let (pass, frame) = (&plan.passes[dispatch.entry], dispatch.frame);
         let refusal = |why: String| Code::BadArgument.fault(format!("{} {why}.", pass.entry));
         let number = dispatches_of(plan, frame)
@@ -63,15 +63,18 @@ impl Tracer {
     /// it does.
     pub async fn steps(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         invocation: Invocation,
         with_all_workgroups: bool,
     ) -> Result<Steps, Error> {
-        let ((number, index), entry) = (self.find(moment, invocation)?, invocation.dispatch.entry);
+        let ((number, index), entry) = (
+            self.find(checkpoint, invocation)?,
+            invocation.dispatch.entry,
+        );
         let is_first = |id| id == entry && invocation.dispatch.iteration == 0;
         let cast = self.cast(|id| is_first(id).then_some(Aim::Steps)).await?;
         let variant = self.variant(entry, Some(Aim::Steps)).await?;
-        let size = self.grid(moment, entry).workgroup_size;
+        let size = self.grid(checkpoint, entry).workgroup_size;
         let workgroup = std::array::from_fn(|axis| invocation.id[axis] / size[axis]);
         let is_alone = !with_all_workgroups && !variant.recording.needs_all_workgroups;
         // What does not fit is written past the room.
@@ -89,7 +92,7 @@ impl Tracer {
                 for_last: Some(&variant),
                 ..Job::new(&cast, &query)
             };
-            let outcome = self.run(moment, &job, room + spare).await?;
+            let outcome = self.run(checkpoint, &job, room + spare).await?;
             let [length, steps] = outcome.header();
             let needed = length.min(self.most_words() / 2);
             if needed <= room {

@@ -1,4 +1,4 @@
-//! One run of a frame or more, on a copy of a moment's state.
+//! One run of a frame or more, on a copy of a checkpoint's state.
 
 use std::rc::Rc;
 
@@ -9,7 +9,7 @@ use texelpad_shader::EntryId;
 use texelpad_texture::capabilities::Limit;
 use texelpad_wgsl::diagnostic::{Error, Fault};
 
-use super::{Moment, Tracer, Variant};
+use super::{Checkpoint, Tracer, Variant};
 use crate::replica::{PARTS_AT_ONCE, Run, frame_after};
 
 pub struct Job<'j> {
@@ -61,11 +61,11 @@ impl Tracer {
     /// As [`Self::run_regardless`], but it fails if a loop ran away, which spoils the records.
     pub(super) async fn run(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         job: &Job<'_>,
         words: u32,
     ) -> Result<Outcome, Error> {
-        let mut outcome = self.run_regardless(moment, job, words).await?;
+        let mut outcome = self.run_regardless(checkpoint, job, words).await?;
         match outcome.runaway.take() {
             Some(fault) => Err(self.replica.source.error(fault)),
             None => Ok(outcome),
@@ -75,7 +75,7 @@ impl Tracer {
     /// The records have this many words, all 0 at first.
     pub(super) async fn run_regardless(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         job: &Job<'_>,
         words: u32,
     ) -> Result<Outcome, Error> {
@@ -88,15 +88,15 @@ impl Tracer {
             let run = Run::new(
                 gpu,
                 &self.replica,
-                &moment.values,
+                &checkpoint.values,
                 pipelines,
-                self.copy_of(moment)?,
+                self.copy_of(checkpoint)?,
                 &own,
             );
             Ok::<_, Fault>((run?, records))
         });
         let ((mut run, records), mut verdicts) = (started?, vec![verdict]);
-        let (mut inputs, mut number) = (moment.inputs, 0);
+        let (mut inputs, mut number) = (checkpoint.inputs, 0);
         'frames: for done in 0..job.frames {
             for part in self.replica.parts_of(inputs.frame) {
                 let is_last = part.entry.is_some() && job.last == Some(number);
@@ -108,8 +108,11 @@ impl Tracer {
                         run.runner.set_pipelines(joined(cast)?);
                     }
                     let query = (job.query)(number, entry);
-                    self.query
-                        .write_words(gpu, 0, &query.words(number, self.grid(moment, entry)));
+                    self.query.write_words(
+                        gpu,
+                        0,
+                        &query.words(number, self.grid(checkpoint, entry)),
+                    );
                     workgroups = query.only_workgroup.map(|_| [1; 3]);
                     number = number.saturating_add(1);
                 }
@@ -142,7 +145,7 @@ impl Tracer {
     }
 
     /// What no frame writes is shared.
-    pub(super) fn copy_of(&self, moment: &Moment) -> Result<Allocations, Fault> {
+    pub(super) fn copy_of(&self, checkpoint: &Checkpoint) -> Result<Allocations, Fault> {
         let copy = |(id, allocation): (ResourceId, &Rc<Allocation>)| {
             let plan = &self.replica.plan;
             match plan.is_written(id) || plan.resources[id].binding.is_none() {
@@ -150,7 +153,7 @@ impl Tracer {
                 false => Ok(allocation.clone()),
             }
         };
-        ResourceId::enumerate(&moment.state).map(copy).collect()
+        ResourceId::enumerate(&checkpoint.state).map(copy).collect()
     }
 
     /// The first `count` records of a job that kept a log.

@@ -1,12 +1,12 @@
 //! Answers questions about one frame of a pad, by running that frame again with sites.
 //!
-//! A [`Tracer`] is for one scene, and keeps what it has compiled. A [`Moment`] has the state before
+//! A [`Tracer`] is for one scene, and keeps what it has compiled. A [`Checkpoint`] has the state before
 //! one frame. Each question is a [`Job`] or two, on a copy of that state.
 
+mod checkpoint;
 mod invocation;
 mod job;
 mod location;
-mod moment;
 mod prints;
 mod profile;
 mod variants;
@@ -17,10 +17,10 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+pub use checkpoint::{Checkpoint, Live};
 pub use invocation::Invocation;
 use job::Job;
 pub use location::Location;
-pub use moment::{Live, Moment};
 pub use prints::{Printed, Prints};
 use texelpad_gpu::{Allocation, Gpu};
 use texelpad_instrument::trace::{Outline, Query};
@@ -62,14 +62,14 @@ impl Tracer {
         })
     }
 
-    fn runs(&self, moment: &Moment, entry: EntryId) -> bool {
-        dispatches_of(&self.replica.plan, moment.inputs.frame).any(|it| it.entry == entry)
+    fn runs(&self, checkpoint: &Checkpoint, entry: EntryId) -> bool {
+        dispatches_of(&self.replica.plan, checkpoint.inputs.frame).any(|it| it.entry == entry)
     }
 
-    fn grid(&self, moment: &Moment, entry: EntryId) -> Grid {
+    fn grid(&self, checkpoint: &Checkpoint, entry: EntryId) -> Grid {
         let planned = Grid::of(&self.replica.program, &self.replica.plan, entry);
         Grid {
-            workgroups: moment
+            workgroups: checkpoint
                 .workgroups
                 .get(entry.0)
                 .copied()

@@ -12,7 +12,7 @@ use texelpad_wgsl::order::sort_by_key;
 use texelpad_wgsl::source::FileSpan;
 
 use super::variants::gaps_of;
-use super::{Invocation, Job, Moment, Tracer};
+use super::{Checkpoint, Invocation, Job, Tracer};
 
 /// It is more than twice what is kept, so that each run narrows the next.
 const RECORDS: u32 = 8 * MOST_PRINTS;
@@ -71,7 +71,7 @@ impl Tracer {
     /// Those before a loop runs away are kept, since they may tell why.
     pub async fn prints(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         frames: u32,
         only: Option<[u32; 3]>,
         on_progress: &dyn Fn(u32) -> Result<(), Error>,
@@ -110,7 +110,7 @@ impl Tracer {
             let query = |dispatch, entry: EntryId| {
                 let invocations = match (only, bound) {
                     (Some(id), _) => self
-                        .grid(moment, entry)
+                        .grid(checkpoint, entry)
                         .index_of(id)
                         .map_or(0..0, |index| index..index + 1),
                     (None, Some((last, invocation))) if last == dispatch => 0..invocation + 1,
@@ -130,7 +130,7 @@ impl Tracer {
                 ..Job::new(&cast, &query)
             };
             let outcome = self
-                .run_regardless(moment, &job, Logged::words(records, stride))
+                .run_regardless(checkpoint, &job, Logged::words(records, stride))
                 .await?;
             let [count, surplus] = outcome.header();
             total = Option::or(total, Some(u64::from(count) + u64::from(surplus)));
@@ -146,10 +146,13 @@ impl Tracer {
             bound = last;
         };
         for of_one in log.chunk_by(|a, b| a.dispatch == b.dispatch) {
-            let dispatch =
-                dispatch_numbered(&self.replica.plan, moment.inputs.frame, of_one[0].dispatch);
+            let dispatch = dispatch_numbered(
+                &self.replica.plan,
+                checkpoint.inputs.frame,
+                of_one[0].dispatch,
+            );
             let (grid, sites) = (
-                self.grid(moment, dispatch.entry),
+                self.grid(checkpoint, dispatch.entry),
                 &cast[dispatch.entry].recording.sites,
             );
             prints.list.extend(of_one.iter().filter_map(|logged| {

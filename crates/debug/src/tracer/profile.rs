@@ -9,16 +9,16 @@ use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::Error;
 
 use super::variants::gaps_of;
-use super::{Job, Moment, Tracer, Variant};
+use super::{Checkpoint, Job, Tracer, Variant};
 
 impl Tracer {
     /// How often the first statement of each line ran.
     pub async fn profile(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
     ) -> Result<(BTreeMap<Line, u64>, Vec<Unchecked>), Error> {
         let cast = self
-            .cast(|entry| self.runs(moment, entry).then_some(Aim::Counts))
+            .cast(|entry| self.runs(checkpoint, entry).then_some(Aim::Counts))
             .await?;
         let sites_of = |variants: &[Rc<Variant>]| {
             variants
@@ -34,7 +34,9 @@ impl Tracer {
             ..Default::default()
         };
         let length = 2 * sites_of(&cast);
-        let outcome = self.run(moment, &Job::new(&cast, &query), length).await?;
+        let outcome = self
+            .run(checkpoint, &Job::new(&cast, &query), length)
+            .await?;
         let words = self.words_of(&outcome, 0, length.into()).await?;
         let mut counts = BTreeMap::new();
         counts.extend(self.outline.lines_of_code.iter().map(|&line| (line, 0)));

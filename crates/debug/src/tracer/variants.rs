@@ -81,9 +81,9 @@ impl Tracer {
             );
             return Err(Code::Limit.fault(message).into());
         }
-        let recording = self.replica.with_subject(|subject| match aim {
-            Some(aim) => Recording::new(&subject, &self.outline, entry, aim),
-            None => Ok(Recording::plain(&subject, entry)),
+        let recording = self.replica.with_typed_shader(|shader| match aim {
+            Some(aim) => Recording::new(&shader, &self.outline, entry, aim),
+            None => Ok(Recording::plain(&shader, entry)),
         })?;
         recording.map_err(|fault| self.replica.source.error(fault))
     }

@@ -6,7 +6,7 @@ use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use texelpad_wgsl::eval::Type;
 
-use super::{Job, Moment, Tracer};
+use super::{Checkpoint, Job, Tracer};
 
 pub struct Watch {
     pub picture: Picture,
@@ -20,7 +20,7 @@ impl Tracer {
     /// The value that a name last got on a line, or else had there, for the invocations with this z.
     pub async fn watch(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         line: Line,
         name: &str,
         z: u32,
@@ -29,7 +29,7 @@ impl Tracer {
         let running: Vec<_> = entries
             .iter()
             .copied()
-            .filter(|&it| self.runs(moment, it))
+            .filter(|&it| self.runs(checkpoint, it))
             .collect();
         let sized = if running.is_empty() {
             &entries
@@ -39,7 +39,7 @@ impl Tracer {
         let reach = |axis| {
             sized
                 .iter()
-                .map(|&it| self.grid(moment, it).reach(axis))
+                .map(|&it| self.grid(checkpoint, it).reach(axis))
                 .max()
                 .unwrap_or(0)
         };
@@ -72,7 +72,7 @@ impl Tracer {
             ..Default::default()
         };
         let outcome = self
-            .run(moment, &Job::new(&cast, &query), length as u32)
+            .run(checkpoint, &Job::new(&cast, &query), length as u32)
             .await?;
         let entry = sized.last().copied().unwrap_or_default();
         Ok(Watch {
@@ -83,7 +83,7 @@ impl Tracer {
             ),
             depth,
             last: Dispatch {
-                frame: moment.inputs.frame,
+                frame: checkpoint.inputs.frame,
                 entry,
                 iteration: self.replica.plan.passes[entry].repeat.saturating_sub(1),
             },

@@ -11,7 +11,7 @@ use texelpad_wgsl::source::FileSpan;
 
 use super::job::Outcome;
 use super::variants::gaps_of;
-use super::{Invocation, Job, Location, Moment, Tracer, Variant};
+use super::{Checkpoint, Invocation, Job, Location, Tracer, Variant};
 
 /// Of more than this many, the first are kept, and the last.
 const MOST_WRITERS: usize = 100_000;
@@ -52,19 +52,19 @@ struct OwnRead {
 impl Tracer {
     pub async fn writers(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         location: &Location,
         reader: Option<Reader>,
     ) -> Result<Writers, Error> {
         let (plan, target) = (&self.replica.plan, location.target);
-        let mut dispatches: Vec<_> = dispatches_of(plan, moment.inputs.frame).collect();
+        let mut dispatches: Vec<_> = dispatches_of(plan, checkpoint.inputs.frame).collect();
         let mut read = None;
         if let Some(Reader {
             invocation: by,
             earlier_reads,
         }) = reader
         {
-            let ((dispatch, invocation), entry) = (self.find(moment, by)?, by.dispatch.entry);
+            let ((dispatch, invocation), entry) = (self.find(checkpoint, by)?, by.dispatch.entry);
             read = earlier_reads.map(|earlier| OwnRead {
                 entry,
                 dispatch,
@@ -84,7 +84,7 @@ impl Tracer {
         dispatches.truncate(last + 1);
         let cast = self.cast_for_stores(&dispatches, stores, read).await?;
         let (log, outcome) = self
-            .log_stores(moment, &cast, last as u32, target, read)
+            .log_stores(checkpoint, &cast, last as u32, target, read)
             .await?;
 
         let (mut list, mut reads) = (Vec::new(), 0);
@@ -103,7 +103,9 @@ impl Tracer {
                 Some((dispatch, site, stored)) => list.push(Writer {
                     invocation: Invocation {
                         dispatch,
-                        id: self.grid(moment, dispatch.entry).id_at(logged.invocation),
+                        id: self
+                            .grid(checkpoint, dispatch.entry)
+                            .id_at(logged.invocation),
                     },
                     place: site.place,
                     value: location.value(stored, &logged.words),
@@ -161,7 +163,7 @@ impl Tracer {
 
     async fn log_stores(
         &self,
-        moment: &Moment,
+        checkpoint: &Checkpoint,
         cast: &[Rc<Variant>],
         last: u32,
         target: Target,
@@ -182,7 +184,7 @@ impl Tracer {
                 ..Job::new(cast, &query)
             };
             let outcome = self
-                .run(moment, &job, Logged::words(records, stride))
+                .run(checkpoint, &job, Logged::words(records, stride))
                 .await?;
             let [count, _] = outcome.header();
             if count <= records {

@@ -18,7 +18,7 @@ use super::probe::{
 };
 use super::records::{self, Alarm, EntryRecords, Records, Slot};
 use super::rewrite::Rewritten;
-use super::{Probed, ProbedEntry};
+use super::{InstrumentedEntry, InstrumentedShader};
 
 /// The predeclared names that probes and sites use, besides those of numeric types.
 pub const NAMES_NEEDED: [&str; 21] = [
@@ -46,17 +46,17 @@ pub const NAMES_NEEDED: [&str; 21] = [
 ];
 
 struct Emitter<'p> {
-    entry: &'p ProbedEntry,
+    entry: &'p InstrumentedEntry,
     pass: &'p Pass,
     records: &'p Records,
     own: &'p EntryRecords,
 }
 
 /// All that has to be added to the shader for `$entry` to run.
-pub fn appendix(probed: &Probed, records: &Records, id: EntryId) -> String {
+pub fn appendix(instrumented: &InstrumentedShader, records: &Records, id: EntryId) -> String {
     let emitter = Emitter {
-        entry: &probed.entries[id],
-        pass: &probed.plan.passes[id],
+        entry: &instrumented.entries[id],
+        pass: &instrumented.plan.passes[id],
         records,
         own: &records.entries[id],
     };
@@ -64,7 +64,7 @@ pub fn appendix(probed: &Probed, records: &Records, id: EntryId) -> String {
     let probes = ProbeId::enumerate(&rewritten.probes).map(|(id, probe)| emitter.probe(id, probe));
     [
         rewritten.functions.clone(),
-        emitter.preamble(probed.binding),
+        emitter.preamble(instrumented.binding),
         emitter.barriers(),
         emitter.begin(),
         emitter.end(),

@@ -8,13 +8,13 @@ use super::race::{Race, Watch};
 use super::{Finding, tally};
 use crate::probe::{ProbeId, VariableId};
 use crate::records::{self, Slot};
-use crate::{Probed, Readings, Records, Unchecked};
+use crate::{InstrumentedShader, Readings, Records, Unchecked};
 
 /// It takes more than two only where the least location races in a later epoch than another does,
 /// or where addresses depend on the GPU's order.
 const MOST_RUNS: usize = 5;
 
-pub struct Inquiry {
+pub struct DetailRuns {
     pub records: Records,
     counts: Readings,
     /// Of the last run.
@@ -43,7 +43,7 @@ impl Questions {
     }
 }
 
-impl Inquiry {
+impl DetailRuns {
     pub fn new(records: Records, counts: Readings) -> Self {
         let races = slots(&records, |entry| &entry.races).filter_map(|(entry, variable, slot)| {
             Race::new(entry, VariableId(variable), slot, &counts)
@@ -89,15 +89,20 @@ impl Inquiry {
         (is_open && self.runs < MOST_RUNS).then_some(questions)
     }
 
-    pub fn take_answers(&mut self, probed: &Probed, answers: Readings) {
+    pub fn take_answers(&mut self, instrumented: &InstrumentedShader, answers: Readings) {
         for race in self.races.iter_mut().filter(|race| race.pair.is_none()) {
-            race.take_answer(probed, &self.records, &answers);
+            race.take_answer(instrumented, &self.records, &answers);
         }
         self.examples = Some(answers);
         self.runs += 1;
     }
 
-    pub(super) fn add_findings(&self, probed: &Probed, files: &Files, findings: &mut Vec<Finding>) {
+    pub(super) fn add_findings(
+        &self,
+        instrumented: &InstrumentedShader,
+        files: &Files,
+        findings: &mut Vec<Finding>,
+    ) {
         let tallied =
             slots(&self.records, |entry| &entry.tallies).filter_map(|(entry, probe, slot)| {
                 let example = self
@@ -106,31 +111,31 @@ impl Inquiry {
                     .and_then(|readings| readings.tally(slot));
                 Some(tally::Tally {
                     entry,
-                    probe: &probed.entries[entry].rewritten.probes[probe],
+                    probe: &instrumented.entries[entry].rewritten.probes[probe],
                     counted: self.counts.tally(slot)?,
                     example: example.filter(|found| found.get(records::HAS_EXAMPLE) != 0),
                 })
             });
-        findings.extend(tally::findings(probed, tallied.collect()));
+        findings.extend(tally::findings(instrumented, tallied.collect()));
         findings.extend(
             self.races
                 .iter()
-                .filter_map(|race| race.finding(probed, files, &self.counts)),
+                .filter_map(|race| race.finding(instrumented, files, &self.counts)),
         );
     }
 
     /// What the survey found and the run for details did not.
-    pub(super) fn not_repeated(&self, probed: &Probed) -> Vec<Unchecked> {
+    pub(super) fn not_repeated(&self, instrumented: &InstrumentedShader) -> Vec<Unchecked> {
         let at_probes = slots(&self.records, |entry| &entry.tallies)
             .filter(|&(_, _, slot)| self.counts.tally(slot).is_none())
             .map(|(entry, probe, _)| {
-                let probe = &probed.entries[entry].rewritten.probes[ProbeId(probe)];
+                let probe = &instrumented.entries[entry].rewritten.probes[ProbeId(probe)];
                 (probe.place, format!("`{}` went wrong", probe.text))
             });
         let in_variables = slots(&self.records, |entry| &entry.races)
             .filter(|&(_, _, slot)| self.counts.race(slot).is_none())
             .map(|(entry, variable, _)| {
-                let entry = &probed.entries[entry];
+                let entry = &instrumented.entries[entry];
                 (
                     entry.place,
                     format!("{} raced", entry.rewritten.variables[variable].name),

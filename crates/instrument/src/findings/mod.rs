@@ -1,14 +1,14 @@
 //! From what the probes wrote to what the user is told.
 
 mod coverage;
-mod inquiry;
+mod detail_runs;
 mod race;
 mod race_message;
 mod tally;
 mod unwritten;
 mod wording;
 
-pub use inquiry::Inquiry;
+pub use detail_runs::DetailRuns;
 pub use tally::CLAMPING_MAY_BE_MEANT;
 use texelpad_plan::ResourceId;
 use texelpad_shader::EntryId;
@@ -19,7 +19,7 @@ pub use wording::{line, number};
 
 use super::records::Alarm;
 use super::timeline::dispatch_numbered;
-use super::{Probed, Readings, Records, Runaway, Unchecked};
+use super::{InstrumentedShader, Readings, Records, Runaway, Unchecked};
 
 const MOST_UNCHECKED: usize = 100;
 
@@ -78,47 +78,47 @@ impl Finding {
 }
 
 impl Report {
-    pub fn before_running(probed: &Probed) -> Self {
+    pub fn before_running(instrumented: &InstrumentedShader) -> Self {
         Self {
             findings: Vec::new(),
-            unchecked: probed.unchecked.clone(),
+            unchecked: instrumented.unchecked.clone(),
         }
     }
 
     pub fn new(
-        probed: &Probed,
+        instrumented: &InstrumentedShader,
         files: &Files,
         (survey, readings): (&Records, &Readings),
-        inquiry: Option<&Inquiry>,
+        details: Option<&DetailRuns>,
         runaway: Option<Runaway>,
     ) -> Self {
-        let mut report = Self::before_running(probed);
-        for (id, entry) in EntryId::enumerate(&probed.entries) {
-            if readings.is_raised(probed, survey, id, Alarm::TooManyBarriers)
+        let mut report = Self::before_running(instrumented);
+        for (id, entry) in EntryId::enumerate(&instrumented.entries) {
+            if readings.is_raised(instrumented, survey, id, Alarm::TooManyBarriers)
                 && !entry.watched.is_empty()
             {
                 let reason = format!(
                     "{} was not checked for races: an invocation passes {} barriers or more, \
                      which is the limit.",
-                    probed.plan.passes[id].entry,
+                    instrumented.plan.passes[id].entry,
                     wording::number((1 << entry.grid.epoch_bits()) - 1),
                 );
                 report.leave(entry.place, reason);
             }
         }
-        if let Some(inquiry) = inquiry {
-            inquiry.add_findings(probed, files, &mut report.findings);
+        if let Some(details) = details {
+            details.add_findings(instrumented, files, &mut report.findings);
             // After a runaway, the survey's alarms may be those of a dispatch that is not run again.
             if runaway.is_none() {
-                report.unchecked.extend(inquiry.not_repeated(probed));
+                report.unchecked.extend(details.not_repeated(instrumented));
             }
         }
         match runaway {
-            Some(runaway) => report.add_runaway(probed, runaway),
-            None => unwritten::add_findings(probed, survey, readings, &mut report),
+            Some(runaway) => report.add_runaway(instrumented, runaway),
+            None => unwritten::add_findings(instrumented, survey, readings, &mut report),
         }
         for finding in &mut report.findings {
-            finding.message = probed.names.as_written(&finding.message);
+            finding.message = instrumented.names.as_written(&finding.message);
         }
         report.put_in_order();
         report
@@ -128,15 +128,15 @@ impl Report {
         self.unchecked.push(Unchecked { place, reason });
     }
 
-    fn add_runaway(&mut self, probed: &Probed, runaway: Runaway) {
+    fn add_runaway(&mut self, instrumented: &InstrumentedShader, runaway: Runaway) {
         let Runaway {
             dispatch,
             entry,
             place,
             message,
         } = runaway;
-        let frame = dispatch_numbered(&probed.plan, 0, dispatch).frame;
-        let name = &probed.plan.passes[entry].entry;
+        let frame = dispatch_numbered(&instrumented.plan, 0, dispatch).frame;
+        let name = &instrumented.plan.passes[entry].entry;
         self.leave(
             place,
             format!(
@@ -144,7 +144,11 @@ impl Report {
                  stopped."
             ),
         );
-        if !probed.allowances.on(place).contains(&Code::RunawayLoop) {
+        if !instrumented
+            .allowances
+            .on(place)
+            .contains(&Code::RunawayLoop)
+        {
             self.findings.push(Finding {
                 dispatch,
                 ..Finding::new(Severity::Error, Code::RunawayLoop, place, entry, message)

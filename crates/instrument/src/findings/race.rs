@@ -9,7 +9,7 @@ use super::{Finding, Texels};
 use crate::probe::{AccessKind, ProbeId, VariableId};
 use crate::readings::{Found, least};
 use crate::records::{self, Slot};
-use crate::{Probed, Readings, Records};
+use crate::{InstrumentedShader, Readings, Records};
 
 pub struct Race {
     entry: EntryId,
@@ -80,11 +80,19 @@ impl Race {
     }
 
     /// If the watch has seen no conflict, it moves to where this run found one.
-    pub fn take_answer(&mut self, probed: &Probed, records: &Records, answers: &Readings) {
+    pub fn take_answer(
+        &mut self,
+        instrumented: &InstrumentedShader,
+        records: &Records,
+        answers: &Readings,
+    ) {
         let Some(found) = answers.race(self.slot) else {
             return;
         };
-        match self.conflict(probed, &self.sightings(probed, records, answers)) {
+        match self.conflict(
+            instrumented,
+            &self.sightings(instrumented, records, answers),
+        ) {
             Some(sides) => {
                 let has_one_value = found.sum(records::DIFFERING) == 0;
                 self.pair = Some(Pair {
@@ -96,9 +104,16 @@ impl Race {
         }
     }
 
-    fn sightings(&self, probed: &Probed, records: &Records, answers: &Readings) -> Vec<Sighting> {
+    fn sightings(
+        &self,
+        instrumented: &InstrumentedShader,
+        records: &Records,
+        answers: &Readings,
+    ) -> Vec<Sighting> {
         let mut sightings = Vec::new();
-        for (probe, details) in ProbeId::enumerate(&probed.entries[self.entry].rewritten.probes) {
+        for (probe, details) in
+            ProbeId::enumerate(&instrumented.entries[self.entry].rewritten.probes)
+        {
             if let Some(access) = details
                 .access
                 .filter(|access| access.variable == self.variable)
@@ -122,8 +137,12 @@ impl Race {
     }
 
     /// One with a read comes first, since two writes may do no harm.
-    fn conflict(&self, probed: &Probed, sightings: &[Sighting]) -> Option<[Sighting; 2]> {
-        let entry = &probed.entries[self.entry];
+    fn conflict(
+        &self,
+        instrumented: &InstrumentedShader,
+        sightings: &[Sighting],
+    ) -> Option<[Sighting; 2]> {
+        let entry = &instrumented.entries[self.entry];
         let owner = |sighting: Sighting| match self.watch.is_across_workgroups() {
             true => entry.grid.workgroup_of(sighting.invocation),
             false => sighting.invocation,
@@ -143,12 +162,17 @@ impl Race {
             })
     }
 
-    pub fn finding(&self, probed: &Probed, files: &Files, counts: &Readings) -> Option<Finding> {
-        let (entry, found) = (&probed.entries[self.entry], counts.race(self.slot)?);
+    pub fn finding(
+        &self,
+        instrumented: &InstrumentedShader,
+        files: &Files,
+        counts: &Readings,
+    ) -> Option<Finding> {
+        let (entry, found) = (&instrumented.entries[self.entry], counts.race(self.slot)?);
         let variable = &entry.rewritten.variables[self.variable];
         let texture = variable
             .resource
-            .and_then(|id| Some((id, probed.plan.resources[id].descriptor()?.size)));
+            .and_then(|id| Some((id, instrumented.plan.resources[id].descriptor()?.size)));
         let count = found.sum(records::COUNT);
         let story = Story {
             files,
@@ -157,7 +181,7 @@ impl Race {
             size: texture.map(|(_, size)| size),
             count,
             watch: self.watch,
-            can_annotate: probed.can_annotate,
+            can_annotate: instrumented.can_annotate,
         };
         let sides = self.pair.as_ref().map(|pair| {
             pair.sides.map(|side| {

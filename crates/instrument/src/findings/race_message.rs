@@ -4,14 +4,14 @@ use texelpad_wgsl::source::Files;
 
 use super::race::{Pair, Sighting, Watch};
 use super::wording::{axes_of, counted, doubt_about, line, tuple};
-use crate::ProbedEntry;
+use crate::InstrumentedEntry;
 use crate::grid::coordinates;
 use crate::probe::{AccessKind, Memory, Variable};
 use crate::scalars::path;
 
 pub struct Story<'s> {
     pub files: &'s Files,
-    pub entry: &'s ProbedEntry,
+    pub entry: &'s InstrumentedEntry,
     pub variable: &'s Variable,
     /// Of a texture.
     pub size: Option<[u32; 3]>,

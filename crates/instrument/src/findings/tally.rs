@@ -8,7 +8,7 @@ use texelpad_wgsl::order::sort_by_key;
 
 use super::wording::{counted, doubt_about, extent, times, tuple, values};
 use super::{Finding, Texels};
-use crate::Probed;
+use crate::InstrumentedShader;
 use crate::domain::exclusion;
 use crate::emit::fit_a_slot;
 use crate::probe::{
@@ -30,7 +30,7 @@ pub struct Tally<'t> {
 }
 
 /// A place has a probe in each copy of its function, and one finding for them all.
-pub fn findings(probed: &Probed, mut tallies: Vec<Tally>) -> Vec<Finding> {
+pub fn findings(instrumented: &InstrumentedShader, mut tallies: Vec<Tally>) -> Vec<Finding> {
     let place = |tally: &Tally| {
         let Probe { place, check, .. } = tally.probe;
         (place.file, place.span, check.map(|check| check as u8))
@@ -45,7 +45,7 @@ pub fn findings(probed: &Probed, mut tallies: Vec<Tally>) -> Vec<Finding> {
     let of_place = |copies: &[Tally]| {
         let dispatch = copies.first()?.counted.dispatch;
         finding(
-            probed,
+            instrumented,
             &copies[..copies.partition_point(|copy| copy.counted.dispatch == dispatch)],
         )
     };
@@ -55,7 +55,7 @@ pub fn findings(probed: &Probed, mut tallies: Vec<Tally>) -> Vec<Finding> {
         .collect()
 }
 
-fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
+fn finding(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option<Finding> {
     let &Tally {
         entry,
         probe,
@@ -63,7 +63,7 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
         ref example,
     } = copies.first()?;
     let (check, example) = (probe.check?, example.as_ref().unwrap_or(counted));
-    let grid = probed.entries[entry].grid;
+    let grid = instrumented.entries[entry].grid;
     let invocation = grid.global_id(example.get(records::EXAMPLE_INVOCATION));
     let mut case = Case {
         probe,
@@ -75,7 +75,7 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
         words: (records::VALUES..).map(|field| example.get(field)),
     };
     let is_read = |call: &TexelCall| {
-        probed
+        instrumented
             .plan
             .passes
             .iter()
@@ -99,14 +99,14 @@ fn finding(probed: &Probed, copies: &[Tally]) -> Option<Finding> {
         resource: probe.resource.clone(),
         count: Some(case.count),
         invocation: Some(invocation),
-        texels: clamped_texels(probed, copies),
+        texels: clamped_texels(instrumented, copies),
         ..Finding::new(severity, check.code(), probe.place, entry, message)
     })
 }
 
-fn clamped_texels(probed: &Probed, copies: &[Tally]) -> Option<Texels> {
+fn clamped_texels(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option<Texels> {
     let texture = clamped_texture(copies.first()?.probe)?;
-    let size = probed.plan.resources[texture].descriptor()?.size;
+    let size = instrumented.plan.resources[texture].descriptor()?.size;
     let bitmaps = copies
         .iter()
         .filter(|copy| clamped_texture(copy.probe) == Some(texture))

@@ -9,17 +9,25 @@ use super::wording::{axes_of, counted, extent, number, tuple};
 use super::{Finding, Report, Texels};
 use crate::grid::coordinates;
 use crate::probe::{Function, Probe};
-use crate::{Probed, Readings, Records};
+use crate::{InstrumentedShader, Readings, Records};
 
-pub fn add_findings(probed: &Probed, survey: &Records, readings: &Readings, report: &mut Report) {
-    for (id, resource) in ResourceId::enumerate(&probed.plan.resources) {
-        let (Some(descriptor), Some(stores)) = (resource.descriptor(), stores_to(probed, id))
+pub fn add_findings(
+    instrumented: &InstrumentedShader,
+    survey: &Records,
+    readings: &Readings,
+    report: &mut Report,
+) {
+    for (id, resource) in ResourceId::enumerate(&instrumented.plan.resources) {
+        let (Some(descriptor), Some(stores)) = (resource.descriptor(), stores_to(instrumented, id))
         else {
             continue;
         };
-        let declared = &probed.declarations[id];
+        let declared = &instrumented.declarations[id];
         let is_allowed = |&(_, probe): &(EntryId, &Probe)| {
-            probed.allowances.on(probe.place).contains(&Code::Unwritten)
+            instrumented
+                .allowances
+                .on(probe.place)
+                .contains(&Code::Unwritten)
         };
         let Some(&(entry, store)) = stores.first() else {
             continue;
@@ -50,7 +58,7 @@ pub fn add_findings(probed: &Probed, survey: &Records, readings: &Readings, repo
             // What a seed wrote is in only one of the two textures that swap.
             coverage = Coverage::of(each_frame, descriptor.size, spares_layers);
         }
-        if let Some((severity, blamed, message)) = explain(probed, id, &stores, &coverage) {
+        if let Some((severity, blamed, message)) = explain(instrumented, id, &stores, &coverage) {
             report.findings.push(Finding {
                 resource: Some(resource.name.clone()),
                 count: Some(coverage.count),
@@ -72,10 +80,13 @@ pub fn add_findings(probed: &Probed, survey: &Records, readings: &Readings, repo
 }
 
 /// `None` if there may be others.
-fn stores_to(probed: &Probed, texture: ResourceId) -> Option<Vec<(EntryId, &Probe)>> {
+fn stores_to(
+    instrumented: &InstrumentedShader,
+    texture: ResourceId,
+) -> Option<Vec<(EntryId, &Probe)>> {
     let mut stores = Vec::new();
-    for (id, pass) in EntryId::enumerate(&probed.plan.passes) {
-        let entry = &probed.entries[id];
+    for (id, pass) in EntryId::enumerate(&instrumented.plan.passes) {
+        let entry = &instrumented.entries[id];
         if pass.repeat == 0 || !pass.writes.contains(&texture) {
             continue;
         }
@@ -100,12 +111,12 @@ fn stores_to(probed: &Probed, texture: ResourceId) -> Option<Vec<(EntryId, &Prob
 
 /// `None` if all is written. It names an entry where one is to blame.
 fn explain(
-    probed: &Probed,
+    instrumented: &InstrumentedShader,
     id: ResourceId,
     stores: &[(EntryId, &Probe)],
     coverage: &Coverage,
 ) -> Option<(Severity, Option<EntryId>, String)> {
-    let (plan, size) = (&probed.plan, coverage.size);
+    let (plan, size) = (&instrumented.plan, coverage.size);
     let (name, axes) = (&plan.resources[id].name, axes_of(size));
     let fact = format!(
         "{} unwritten in {name}, of {}. The first is {}.",
@@ -114,7 +125,7 @@ fn explain(
         tuple(&coordinates(coverage.first?, size)[..axes]),
     );
     let too_small = stores.iter().find_map(|&(entry, _)| {
-        let grid = probed.entries[entry].grid;
+        let grid = instrumented.entries[entry].grid;
         let needed = coverage.workgroups_needed_in_a_row(grid);
         Some((entry, needed.or_else(|| coverage.workgroups_needed(grid))?))
     });
@@ -128,7 +139,7 @@ fn explain(
                 pass.entry,
                 extent(&pass.workgroups[..axes]),
                 extent(&needed[..axes]),
-                if probed.can_annotate {
+                if instrumented.can_annotate {
                     format!(", or use @over({name})")
                 } else {
                     String::new()

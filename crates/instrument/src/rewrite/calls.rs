@@ -22,11 +22,11 @@ impl Rewriter<'_, '_> {
             .into_iter()
             .find(|memory| self.is_check() && memory.barrier() == callee.text);
         match (
-            self.subject.module().function(callee),
+            self.shader.module().function(callee),
             barrier,
             &arguments[..],
         ) {
-            (Some(_), _, [condition]) if self.subject.is_assertion(callee.text) => {
+            (Some(_), _, [condition]) if self.shader.is_assertion(callee.text) => {
                 self.assertion(condition, call.span)
             }
             (None, Some(memory), _) => {
@@ -46,20 +46,20 @@ impl Rewriter<'_, '_> {
         else {
             return call.text.into();
         };
-        let (subject, name) = (self.subject, callee.text);
-        match subject.module().function(callee) {
-            Some(_) if subject.is_of_guard(name) => return call.text.into(),
+        let (shader, name) = (self.shader, callee.text);
+        match shader.module().function(callee) {
+            Some(_) if shader.is_of_guard(name) => return call.text.into(),
             Some((function, _)) => return self.own_function(function, arguments, call.span),
             None => {}
         }
-        let is_declared = subject.module().global(callee).is_some();
+        let is_declared = shader.module().global(callee).is_some();
         let rewritten = match (name, &arguments[..]) {
             _ if is_declared => None,
             ("textureLoad" | "textureStore", [texture, rest @ ..]) => {
                 self.texel(call, name, texture, rest)
             }
             _ if !self.is_check() => self.traced_atomic(call, name, arguments),
-            ("select", [values @ .., condition]) if subject.types.at(call.span).is_some() => {
+            ("select", [values @ .., condition]) if shader.types.at(call.span).is_some() => {
                 Some(self.select(values, condition))
             }
             ("workgroupUniformLoad", [pointer]) => self.uniform_load(call, pointer),
@@ -73,7 +73,7 @@ impl Rewriter<'_, '_> {
             }),
         };
         rewritten.unwrap_or_else(|| {
-            if subject.types.at(call.span).is_none() && !self.is_known_action(name) {
+            if shader.types.at(call.span).is_none() && !self.is_known_action(name) {
                 self.leave_call(call.span, name, arguments);
             }
             let template: Vec<_> = template.iter().map(|argument| argument.text).collect();
@@ -93,7 +93,7 @@ impl Rewriter<'_, '_> {
 
     /// For a built-in function whose result has no type.
     fn leave_call(&mut self, span: Span, name: &str, arguments: &[Expression]) {
-        let types = &self.subject.types;
+        let types = &self.shader.types;
         let is_data = |argument: &Expression| {
             types
                 .at(argument.span)
@@ -114,7 +114,7 @@ impl Rewriter<'_, '_> {
         arguments: &[Expression],
         span: Span,
     ) -> String {
-        let subject = self.subject;
+        let shader = self.shader;
         let (mut texts, mut roots) = (Vec::new(), Vec::new());
         for argument in arguments {
             let (text, reference) = self.bound(argument);
@@ -123,7 +123,7 @@ impl Rewriter<'_, '_> {
             texts.push(text);
             texts.extend(location.map(Location::wgsl));
         }
-        let is_authors = subject.is_authors(subject.module().declarations[function].name_span);
+        let is_authors = shader.is_authors(shader.module().declarations[function].name_span);
         let name = self.name_of(Callee {
             function,
             roots,
@@ -148,11 +148,11 @@ impl Rewriter<'_, '_> {
         before: &[Expression],
         last: &Expression,
     ) -> Option<String> {
-        let ty = self.subject.types.data_at(pointer.span)?;
+        let ty = self.shader.types.data_at(pointer.span)?;
         let kind = match name {
             "atomicStore" => AccessKind::AtomicStore,
             _ => self
-                .subject
+                .shader
                 .types
                 .at(call.span)
                 .and(Some(AccessKind::AtomicUpdate))?,
@@ -167,7 +167,7 @@ impl Rewriter<'_, '_> {
 
     /// It has a barrier on either side of its load, so that races with nothing.
     fn uniform_load(&mut self, call: &Expression, pointer: &Expression) -> Option<String> {
-        let ty = self.subject.types.data_at(call.span)?;
+        let ty = self.shader.types.data_at(call.span)?;
         self.made.barriers[Memory::Workgroup as usize] = true;
         let load = format!("workgroupUniformLoad({})", self.value(pointer));
         Some(self.call(
@@ -183,25 +183,25 @@ impl Rewriter<'_, '_> {
         texture: &Expression,
         rest: &[Expression],
     ) -> Option<String> {
-        let (subject, is_load) = (self.subject, name == "textureLoad");
+        let (shader, is_load) = (self.shader, name == "textureLoad");
         let view = self.view(texture, Purpose::Address);
         let root = view.reference.as_ref()?.root?;
-        let (binding, resource) = subject.binding(root)?;
-        let Ty::Texture { texel, .. } = &subject.types.at(texture.span)?.ty else {
+        let (binding, resource) = shader.binding(root)?;
+        let Ty::Texture { texel, .. } = &shader.types.at(texture.span)?.ty else {
             return None;
         };
-        let typed = |argument: &Expression| subject.types.data_at(argument.span).map(concrete);
+        let typed = |argument: &Expression| shader.types.data_at(argument.span).map(concrete);
         let mut arguments: Vec<_> = rest.iter().map(typed).collect::<Option<_>>()?;
         let value = arguments.last_mut()?;
         if !is_load {
             *value = texel.clone();
         }
         let described = TexelCall {
-            binding: subject.module().declarations[root].name.into(),
+            binding: shader.module().declarations[root].name.into(),
             resource,
-            descriptor: subject.plan.resources[resource].descriptor()?.clone(),
+            descriptor: shader.plan.resources[resource].descriptor()?.clone(),
             arguments,
-            is_stand_in: subject.is_stand_in(resource),
+            is_stand_in: shader.is_stand_in(resource),
             has_layer: binding.texture()?.dimension == wgpu::TextureViewDimension::D2Array,
             texel: is_load.then(|| texel.clone()),
         };
@@ -255,13 +255,10 @@ impl Rewriter<'_, '_> {
         let left = first.span.to(before
             .last()
             .map_or(first.span, |(_, operand)| operand.span));
-        let types = &self.subject.types;
+        let types = &self.shader.types;
         let (left_type, right_type) = (types.data_at(left)?, types.data_at(right.span)?);
         let scalar = binary("+", left_type, right_type)?.scalar()?;
-        let sides = [
-            left.of(self.subject.source.wgsl()).into(),
-            right.text.into(),
-        ];
+        let sides = [left.of(self.shader.source.wgsl()).into(), right.text.into()];
         let comparison = Comparison {
             operator: (*operator).into(),
             ty: with_scalar(left_type, scalar.concrete()),

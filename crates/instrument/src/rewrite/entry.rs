@@ -4,13 +4,13 @@ use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::syntax::Declaration;
 
 use super::Rewriter;
-use crate::Subject;
+use crate::TypedShader;
 
 impl Rewriter<'_, '_> {
     /// It calls `body`, so that `$end` runs however that returns.
     pub(super) fn wrapper(&mut self, entry: &Declaration, body: &str) -> String {
-        let (subject, own) = (self.subject, entry.members.iter());
-        let wgsl = subject.source.wgsl();
+        let (shader, own) = (self.shader, entry.members.iter());
+        let wgsl = shader.source.wgsl();
         let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
         // No built-in value may be asked for twice.
         let [workgroup, lane] = [
@@ -18,7 +18,7 @@ impl Rewriter<'_, '_> {
             ("local_invocation_index", "u32"),
         ]
         .map(|(builtin, ty)| {
-            find_builtin(subject, entry, builtin).unwrap_or_else(|| {
+            find_builtin(shader, entry, builtin).unwrap_or_else(|| {
                 parameters.push(format!("@builtin({builtin}) ${builtin}: {ty}"));
                 format!("${builtin}")
             })
@@ -32,7 +32,7 @@ impl Rewriter<'_, '_> {
             .collect();
         format!(
             "{} fn $entry({}) {{ $begin({workgroup}, {lane}); {copies} {} {body}({}); $end(); }}\n",
-            attributes(subject, entry),
+            attributes(shader, entry),
             parameters.join(", "),
             self.moved_builtins(entry),
             arguments.join(", "),
@@ -41,7 +41,7 @@ impl Rewriter<'_, '_> {
 
     /// For the tracer, which may run one workgroup alone in the place of any other.
     fn moved_builtins(&mut self, entry: &Declaration) -> String {
-        let find = |builtin| find_builtin(self.subject, entry, builtin);
+        let find = |builtin| find_builtin(self.shader, entry, builtin);
         let Some(recorder) = &mut self.recorder else {
             return String::new();
         };
@@ -67,7 +67,7 @@ impl Rewriter<'_, '_> {
 }
 
 /// The parameter, or the member of one, that has this built-in value.
-fn find_builtin(subject: &Subject, entry: &Declaration, builtin: &str) -> Option<String> {
+fn find_builtin(shader: &TypedShader, entry: &Declaration, builtin: &str) -> Option<String> {
     let has_it = |declaration: &&Declaration| {
         let name = declaration.attribute("builtin").and_then(<[_]>::first);
         name.is_some_and(|name| name.text == builtin)
@@ -76,23 +76,23 @@ fn find_builtin(subject: &Subject, entry: &Declaration, builtin: &str) -> Option
         if has_it(&parameter) {
             return Some(parameter.name.to_owned());
         }
-        let (ty, _) = subject.resolver.unalias_type_of(parameter).ok()?;
-        let member = subject.module().find(ty)?.1.members.iter().find(has_it)?;
+        let (ty, _) = shader.resolver.unalias_type_of(parameter).ok()?;
+        let member = shader.module().find(ty)?.1.members.iter().find(has_it)?;
         Some(format!("{}.{}", parameter.name, member.name))
     })
 }
 
-fn attributes<'a>(subject: &Subject<'a>, function: &Declaration) -> &'a str {
-    Span::new(function.span.start, function.keyword_span.start).of(subject.source.wgsl())
+fn attributes<'a>(shader: &TypedShader<'a>, function: &Declaration) -> &'a str {
+    Span::new(function.span.start, function.keyword_span.start).of(shader.source.wgsl())
 }
 
 /// The attributes that a function's copy needs in order to compile as the function did.
-pub fn diagnostic_filters(subject: &Subject, function: &Declaration) -> String {
+pub fn diagnostic_filters(shader: &TypedShader, function: &Declaration) -> String {
     match function.attribute("diagnostic") {
         Some([severity, rule]) if function.is_compute_entry() => {
             format!("@diagnostic({}, {})", severity.text, rule.text)
         }
-        Some(_) => attributes(subject, function).into(),
+        Some(_) => attributes(shader, function).into(),
         None => String::new(),
     }
 }

@@ -12,7 +12,7 @@ use crate::types::Ty;
 impl Rewriter<'_, '_> {
     pub(super) fn value(&mut self, expression: &Expression) -> String {
         let Expression { span, text, .. } = *expression;
-        let typed = self.subject.types.at(span);
+        let typed = self.shader.types.at(span);
         match &expression.kind {
             _ if typed.is_some_and(|typed| typed.is_constant) => text.into(),
             ExpressionKind::Name(..)
@@ -47,12 +47,7 @@ impl Rewriter<'_, '_> {
 
     /// What a `let` or a parameter is given. Only a pointer or a texture has a reference.
     pub(super) fn bound(&mut self, expression: &Expression) -> (String, Option<Reference>) {
-        match self
-            .subject
-            .types
-            .at(expression.span)
-            .map(|typed| &typed.ty)
-        {
+        match self.shader.types.at(expression.span).map(|typed| &typed.ty) {
             Some(Ty::Pointer(_) | Ty::Texture { .. }) => {
                 let view = self.view(expression, Purpose::Address);
                 (view.text, view.reference)
@@ -66,7 +61,7 @@ impl Rewriter<'_, '_> {
     }
 
     pub(super) fn leave_untyped(&mut self, span: Span) {
-        let text = self.subject.quote(self.place(span));
+        let text = self.shader.quote(self.place(span));
         let reason = format!("texelpad cannot work out the type of `{text}`, or its length.");
         self.leave_unchecked(span, reason);
     }

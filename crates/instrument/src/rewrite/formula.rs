@@ -76,12 +76,12 @@ impl Rewriter<'_, '_> {
     fn formula(&mut self, expression: &Expression) -> Formula {
         let Expression { span, text, .. } = *expression;
         match &expression.kind {
-            _ if self.subject.types.is_constant(span) => {
+            _ if self.shader.types.is_constant(span) => {
                 let mut constant = Formula::operand(text.into(), span);
                 if is_literal(expression) {
                     (constant.pieces, constant.operands) = (vec![Piece::Text(text.into())], 0);
                 }
-                constant.constant = self.subject.constant(expression);
+                constant.constant = self.shader.constant(expression);
                 constant
             }
             ExpressionKind::Parenthesized(inside) => {
@@ -130,7 +130,7 @@ impl Rewriter<'_, '_> {
             format!("$a{}", spans.len() - 1)
         });
         let result = self
-            .subject
+            .shader
             .types
             .data_at(formula.span)
             .filter(|_| formula.can_overflow);

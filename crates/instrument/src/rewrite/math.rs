@@ -84,7 +84,7 @@ impl Rewriter<'_, '_> {
         texts: [String; 2],
         span: Span,
     ) -> String {
-        let constant = self.subject.constant(value);
+        let constant = self.shader.constant(value);
         let math = self.operation(operator, [target.span, value.span]);
         match (
             math.filter(|math| Risk::of(math, [None, constant.as_deref()]) != Risk::None),
@@ -100,7 +100,7 @@ impl Rewriter<'_, '_> {
 
     /// `None` unless it works out a float as the shader runs.
     pub(super) fn operation(&self, operator: &str, operands: [Span; 2]) -> Option<Math> {
-        let [left, right] = operands.map(|span| self.subject.types.data_at(span));
+        let [left, right] = operands.map(|span| self.shader.types.data_at(span));
         let math = self.math(operator, &operands, binary(operator, left?, right?)?)?;
         math.result.scalar()?.is_float().then(|| Math {
             formula: format!("$a0 {operator} $a1"),
@@ -115,7 +115,7 @@ impl Rewriter<'_, '_> {
         name: &str,
         arguments: &[Expression],
     ) -> Option<Math> {
-        let result = self.subject.types.data_at(call.span)?;
+        let result = self.shader.types.data_at(call.span)?;
         let spans: Vec<_> = arguments.iter().map(|argument| argument.span).collect();
         let math = self.math(name, &spans, result.clone())?;
         let first = math.operands.first()?.scalar()?;
@@ -130,7 +130,7 @@ impl Rewriter<'_, '_> {
 
     /// As a call of the function of this name. `None` if it is a constant, or this is no check.
     pub(super) fn math(&self, name: &str, operands: &[Span], result: Type) -> Option<Math> {
-        let types = &self.subject.types;
+        let types = &self.shader.types;
         let constants: Vec<_> = operands
             .iter()
             .map(|&span| types.is_constant(span))

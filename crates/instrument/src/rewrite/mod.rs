@@ -26,7 +26,7 @@ use texelpad_wgsl::syntax::{DeclarationId, LocalId};
 
 use super::probe::{Check, Function, Probe, ProbeId, Variable};
 use super::trace::Recorder;
-use super::{Subject, Unchecked};
+use super::{TypedShader, Unchecked};
 
 /// Of one entry's copies together. Calls with many different pointers can multiply them.
 const MOST_BYTES: usize = 4 << 20;
@@ -55,7 +55,7 @@ struct Callee {
 }
 
 struct Rewriter<'s, 'a> {
-    subject: &'s Subject<'a>,
+    shader: &'s TypedShader<'a>,
     /// `None` in a check.
     recorder: Option<Recorder<'s>>,
     made: Rewritten,
@@ -78,8 +78,8 @@ struct FunctionState {
 }
 
 /// With the probes of a check.
-pub fn rewrite(subject: &Subject, id: DeclarationId) -> Result<Rewritten, &'static str> {
-    let mut rewriter = Rewriter::new(subject, None);
+pub fn rewrite(shader: &TypedShader, id: DeclarationId) -> Result<Rewritten, &'static str> {
+    let mut rewriter = Rewriter::new(shader, None);
     rewriter.copy_entry(id)?;
     Ok(rewriter.made)
 }
@@ -87,10 +87,10 @@ pub fn rewrite(subject: &Subject, id: DeclarationId) -> Result<Rewritten, &'stat
 /// With the sites that the recorder wants.
 pub fn rewrite_for<'s>(
     recorder: Recorder<'s>,
-    subject: &'s Subject,
+    shader: &'s TypedShader,
     id: DeclarationId,
 ) -> Result<(Rewritten, Recorder<'s>), &'static str> {
-    let mut rewriter = Rewriter::new(subject, Some(recorder));
+    let mut rewriter = Rewriter::new(shader, Some(recorder));
     rewriter.copy_entry(id)?;
     Ok((
         rewriter.made,
@@ -99,9 +99,9 @@ pub fn rewrite_for<'s>(
 }
 
 impl<'s, 'a> Rewriter<'s, 'a> {
-    fn new(subject: &'s Subject<'a>, recorder: Option<Recorder<'s>>) -> Self {
+    fn new(shader: &'s TypedShader<'a>, recorder: Option<Recorder<'s>>) -> Self {
         Self {
-            subject,
+            shader,
             recorder,
             made: Rewritten::default(),
             callees: Vec::new(),
@@ -112,7 +112,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
     }
 
     fn copy_entry(&mut self, id: DeclarationId) -> Result<(), &'static str> {
-        let declaration = &self.subject.module().declarations[id];
+        let declaration = &self.shader.module().declarations[id];
         let body = self.name_of(Callee {
             function: id,
             roots: vec![None; declaration.members.len()],
@@ -149,13 +149,13 @@ impl<'s, 'a> Rewriter<'s, 'a> {
     }
 
     fn copy(&mut self, callee: &Callee) -> String {
-        let declaration = &self.subject.module().declarations[callee.function];
+        let declaration = &self.shader.module().declarations[callee.function];
         let Some(body) = &declaration.body else {
             return String::new();
         };
         self.function = FunctionState {
             blamed: callee.blamed,
-            result: (declaration.ty.as_ref()).and_then(|ty| self.subject.resolver.ty(ty).ok()),
+            result: (declaration.ty.as_ref()).and_then(|ty| self.shader.resolver.ty(ty).ok()),
             ..Default::default()
         };
         let (mut parameters, mut prologue) = (Vec::new(), String::new());
@@ -184,7 +184,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
         let returned = declaration.ty.as_ref().map(|ty| format!("-> {}", ty.text));
         format!(
             "{} fn {}({}) {} {}\n",
-            entry::diagnostic_filters(self.subject, declaration),
+            entry::diagnostic_filters(self.shader, declaration),
             self.name_of(callee.clone()),
             parameters.join(", "),
             returned.unwrap_or_default(),
@@ -207,7 +207,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
 
     /// The edits were made in the order of the text.
     fn edited(&self, span: Span) -> String {
-        let wgsl = self.subject.source.wgsl();
+        let wgsl = self.shader.source.wgsl();
         let (mut text, mut done) = (String::new(), span.start);
         for edit in &self.function.edits {
             text += Span::new(done, edit.span.start).of(wgsl);
@@ -218,7 +218,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
     }
 
     fn place(&self, span: Span) -> FileSpan {
-        self.subject
+        self.shader
             .source
             .origin(self.function.blamed.unwrap_or(span))
     }
@@ -228,7 +228,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
         let place = self.place(span);
         Probe {
             place,
-            text: self.subject.quote(place),
+            text: self.shader.quote(place),
             resource: None,
             check: None,
             is_in_select: self.function.is_in_select,
@@ -254,7 +254,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
 
     fn is_allowed(&self, code: Code, span: Span, about: Option<&Reference>) -> bool {
         about.is_some_and(|reference| reference.allowed.contains(&code))
-            || self.subject.allowances.on(self.place(span)).contains(&code)
+            || self.shader.allowances.on(self.place(span)).contains(&code)
     }
 
     fn add(&mut self, probe: Probe) -> ProbeId {
@@ -277,7 +277,7 @@ impl<'s, 'a> Rewriter<'s, 'a> {
         let reason = format!(
             "texelpad does not understand `{}`. It may hide a barrier or a store, so its entry is \
              not checked for races or unwritten texels either.",
-            self.subject.quote(self.place(span))
+            self.shader.quote(self.place(span))
         );
         self.leave_unchecked(span, reason);
     }

@@ -126,7 +126,7 @@ impl Rewriter<'_, '_> {
             }
             _ => View::of(self.value(expression), None),
         };
-        let ty = self.subject.types.data_at(expression.span);
+        let ty = self.shader.types.data_at(expression.span);
         View {
             scalars: ty.map(|ty| ty.scalars),
             ..view
@@ -134,7 +134,7 @@ impl Rewriter<'_, '_> {
     }
 
     pub(super) fn named(&mut self, name: &Name) -> Option<Reference> {
-        let module = self.subject.module();
+        let module = self.shader.module();
         let Some(local) = name.local else {
             return Some(self.root(module.find(name.text)?.0));
         };
@@ -156,7 +156,7 @@ impl Rewriter<'_, '_> {
         accessor: &Accessor,
         purpose: Purpose,
     ) -> View {
-        let ty = self.subject.types.data_at(whole);
+        let ty = self.shader.types.data_at(whole);
         if let (None, Some((_, length)), Some(location)) = (
             &view.vector,
             ty.and_then(|ty| ty.as_vector()),
@@ -191,7 +191,7 @@ impl Rewriter<'_, '_> {
         index: &Expression,
         purpose: Purpose,
     ) -> View {
-        let subject = self.subject;
+        let shader = self.shader;
         let length = match ty.shape {
             Shape::Array { count: None, .. } => {
                 (view.reference.as_ref()).and_then(|reference| self.runtime_length(reference.root?))
@@ -203,13 +203,13 @@ impl Rewriter<'_, '_> {
             Shape::Numeric { columns, .. } => Some(columns as u64),
             Shape::Struct { .. } => None,
         };
-        let scalar = subject.types.data_at(index.span).and_then(|ty| ty.scalar());
+        let scalar = shader.types.data_at(index.span).and_then(|ty| ty.scalar());
         let (Some(length), Some(scalar), Some(element)) =
-            (length, scalar, subject.types.data_at(span))
+            (length, scalar, shader.types.data_at(span))
         else {
             return self.unchecked_index(view, span, index);
         };
-        if let Some(&[fixed]) = subject.constant(index).as_deref()
+        if let Some(&[fixed]) = shader.constant(index).as_deref()
             && (0.0..length as f64).contains(&fixed)
         {
             view.skip(element.scalars.saturating_mul(fixed as u64));
@@ -237,7 +237,7 @@ impl Rewriter<'_, '_> {
             within: view.location(),
             stride: element.scalars,
             purpose,
-            indexed: subject.quote(subject.source.origin(whole)),
+            indexed: shader.quote(shader.source.origin(whole)),
         });
         let given = self.value(index);
         let probe = self.add(self.checking(Check::Bounds, span, view.reference.as_ref(), function));

@@ -15,7 +15,7 @@ impl Rewriter<'_, '_> {
         if let Some(known) = self.roots.get(&id) {
             return known.clone();
         }
-        let (name, allowed) = self.subject.name_and_allowances(id);
+        let (name, allowed) = self.shader.name_and_allowances(id);
         let mut reference = Reference {
             root: Some(id),
             name,
@@ -25,7 +25,7 @@ impl Rewriter<'_, '_> {
         if !self.is_check() {
             if self.touch(id).is_some_and(|touch| touch.buffer.is_some()) {
                 reference.location = Some(Location::default());
-                reference.path = Some(self.subject.module().declarations[id].name.into());
+                reference.path = Some(self.shader.module().declarations[id].name.into());
             }
         } else if !reference.allowed.contains(&Code::Race)
             && let Some(variable) = self.shared_variable(id, &reference.name)
@@ -39,16 +39,16 @@ impl Rewriter<'_, '_> {
     }
 
     fn shared_variable(&self, id: DeclarationId, name: &str) -> Option<Variable> {
-        let subject = self.subject;
-        let declaration = &subject.module().declarations[id];
+        let shader = self.shader;
+        let declaration = &shader.module().declarations[id];
         let (memory, locations, ty, resource);
         if declaration.keyword == Keyword::Var && declaration.address_space() == "workgroup" {
-            let held = subject.resolver.type_of(declaration).ok()?;
+            let held = shader.resolver.type_of(declaration).ok()?;
             (memory, locations, ty, resource) = (Memory::Workgroup, held.scalars, Some(held), None);
         } else {
-            let (binding, backing) = subject.binding(id).filter(|(it, _)| it.is_writable())?;
+            let (binding, backing) = shader.binding(id).filter(|(it, _)| it.is_writable())?;
             (ty, resource) = (binding.buffer_type().cloned(), Some(backing));
-            (memory, locations) = match (&ty, subject.plan.resources[backing].descriptor()) {
+            (memory, locations) = match (&ty, shader.plan.resources[backing].descriptor()) {
                 (Some(ty), _) => (Memory::Storage, self.scalars_held(id, ty)),
                 (None, texture) => (
                     Memory::Texture,
@@ -76,9 +76,9 @@ impl Rewriter<'_, '_> {
 
     /// What `arrayLength` gives.
     pub(super) fn runtime_length(&self, buffer: DeclarationId) -> Option<u64> {
-        let (binding, resource) = self.subject.binding(buffer)?;
+        let (binding, resource) = self.shader.binding(buffer)?;
         let (offset, element, _) = binding.buffer_type()?.last_array()?;
-        match self.subject.plan.resources[resource].kind {
+        match self.shader.plan.resources[resource].kind {
             ResourceKind::Buffer { bytes, .. } => {
                 bytes.checked_sub(offset)?.checked_div(element.stride())
             }

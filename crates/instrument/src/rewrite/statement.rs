@@ -30,7 +30,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn visit_children(&mut self, node: Node<'a, 'a>) {
-        for child in node.children(self.subject.module()) {
+        for child in node.children(self.shader.module()) {
             self.visit(child);
         }
     }
@@ -64,7 +64,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn declare(&mut self, id: LocalId, span: Span) {
-        let local = &self.subject.module().locals[id];
+        let local = &self.shader.module().locals[id];
         let mut reference = None;
         if let Some(initializer) = local
             .initializer
@@ -76,7 +76,7 @@ impl<'a> Rewriter<'_, 'a> {
             self.replace(initializer.span, text);
         }
         let reference = reference.unwrap_or_else(|| Reference {
-            allowed: self.subject.allowances.on(self.place(span)),
+            allowed: self.shader.allowances.on(self.place(span)),
             ..Default::default()
         });
         self.function.locals.insert(id, reference);
@@ -102,7 +102,7 @@ impl<'a> Rewriter<'_, 'a> {
         let mut right = value.map_or("1".into(), |value| self.value(value));
         let operation = operation_of(operator);
 
-        let types = &self.subject.types;
+        let types = &self.shader.types;
         let left_type = types.data_at(target.span);
         let right_type = match (operation, value) {
             ("", _) | (_, None) => left_type.cloned(),

@@ -15,15 +15,15 @@ impl<'a> Rewriter<'_, 'a> {
     pub(super) fn is_traced(&self, span: Span) -> bool {
         self.recorder.is_some()
             && self.function.blamed.is_none()
-            && !self.subject.source.opening(span).is_empty()
+            && !self.shader.source.opening(span).is_empty()
     }
 
     pub(super) fn site(&self, kind: Kind, span: Span, name: &str) -> Site {
-        let name = self.subject.names.as_written(name);
+        let name = self.shader.names.as_written(name);
         Site::new(
             kind,
             self.place(span),
-            self.subject.source.files().as_written(&name),
+            self.shader.source.files().as_written(&name),
         )
     }
 
@@ -50,7 +50,7 @@ impl<'a> Rewriter<'_, 'a> {
         for (position, parameter) in function.members.iter().enumerate() {
             let mut site = self.site(Kind::Parameter, parameter.name_span, parameter.name);
             let reference = self.function.parameters[position].clone();
-            let typed = self.subject.types.at(parameter.name_span);
+            let typed = self.shader.types.at(parameter.name_span);
             if let Some(Typed {
                 ty: Ty::Texture { .. },
                 ..
@@ -82,7 +82,7 @@ impl<'a> Rewriter<'_, 'a> {
         } else {
             String::new()
         };
-        if let Some(print) = Print::at(self.subject.source, statement) {
+        if let Some(print) = Print::at(self.shader.source, statement) {
             return count + &self.print(print, statement);
         }
         let uses = self.uses(statement);
@@ -121,7 +121,7 @@ impl<'a> Rewriter<'_, 'a> {
             }),
             // A constant selector may be abstract, and take its type from the cases.
             StatementKind::Switch { selector, cases }
-                if !self.subject.types.is_constant(selector.span) =>
+                if !self.shader.types.is_constant(selector.span) =>
             {
                 self.captured(span, |this| {
                     this.condition(selector);
@@ -159,7 +159,7 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn declared(&mut self, id: LocalId, span: Span) -> String {
-        let local = &self.subject.module().locals[id];
+        let local = &self.shader.module().locals[id];
         if local.keyword == Keyword::Const {
             return String::new();
         }
@@ -170,10 +170,10 @@ impl<'a> Rewriter<'_, 'a> {
     }
 
     fn local(&self, id: LocalId) -> Option<Observed> {
-        let name = self.subject.module().locals[id].name;
+        let name = self.shader.module().locals[id].name;
         self.observed(
             name,
-            self.subject.types.of_local(id),
+            self.shader.types.of_local(id),
             self.function.locals.get(&id),
         )
     }
@@ -194,7 +194,7 @@ impl<'a> Rewriter<'_, 'a> {
 
     fn condition(&mut self, condition: &Expression) {
         let mut text = self.value(condition);
-        if let Some(ty) = self.subject.types.data_at(condition.span) {
+        if let Some(ty) = self.shader.types.data_at(condition.span) {
             text = self.passing(self.site(Kind::Condition, condition.span, ""), text, ty);
         }
         self.replace(condition.span, format!(" {text}"));
@@ -223,7 +223,7 @@ impl<'a> Rewriter<'_, 'a> {
             }) => Some(*local),
             _ => None,
         };
-        let name = counter.map_or("", |local| self.subject.module().locals[local].name);
+        let name = counter.map_or("", |local| self.shader.module().locals[local].name);
         let turn = self.record(
             self.site(Kind::Turn, span, name),
             counter.and_then(|it| self.local(it)),
@@ -231,7 +231,7 @@ impl<'a> Rewriter<'_, 'a> {
         if initializer.is_none() && condition.is_none() && update.is_none() {
             return self.with_block(span, body, turn);
         }
-        let attributes = Span::new(span.start, header.start).of(self.subject.source.wgsl());
+        let attributes = Span::new(span.start, header.start).of(self.shader.source.wgsl());
         let body = self.with_block(Span::new(header.end, span.end), body, turn);
         let next = update
             .as_ref()
@@ -254,7 +254,7 @@ impl<'a> Rewriter<'_, 'a> {
         for (position, value) in Print::values(block).enumerate() {
             let (name, (given, reference)) = (format!("$value{position}"), self.bound(value));
             let observed =
-                self.observed(&name, self.subject.types.at(value.span), reference.as_ref());
+                self.observed(&name, self.shader.types.at(value.span), reference.as_ref());
             text += &match observed {
                 Some(_) => format!("let {name} = {given};"),
                 None => format!("_ = {given};"),
@@ -263,7 +263,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
         let site = Site::new(
             Kind::Print,
-            self.subject.source.opening(block.span),
+            self.shader.source.opening(block.span),
             String::new(),
         );
         match (values.into_iter().collect(), &mut self.recorder) {
@@ -276,7 +276,7 @@ impl<'a> Rewriter<'_, 'a> {
 
     /// A site for each name that the statement itself uses, short of those in its blocks.
     fn uses(&mut self, statement: &'a Statement<'a>) -> String {
-        let (module, mut text) = (self.subject.module(), String::new());
+        let (module, mut text) = (self.shader.module(), String::new());
         if !(self.recorder.as_ref()).is_some_and(|it| matches!(it.aim, Aim::Watch(_))) {
             return text;
         }
@@ -299,7 +299,7 @@ impl<'a> Rewriter<'_, 'a> {
                 let reference = self.named(&name);
                 let value = self.observed(
                     name.text,
-                    self.subject.types.at(expression.span),
+                    self.shader.types.at(expression.span),
                     reference.as_ref(),
                 );
                 text += &self.record(self.site(Kind::Use, expression.span, name.text), value);

@@ -46,10 +46,10 @@ impl Rewriter<'_, '_> {
 
     /// `None` unless it is a binding whose touches the recorder follows.
     pub(super) fn touch(&self, root: DeclarationId) -> Option<Touch> {
-        let (binding, resource) = self.subject.binding(root)?;
+        let (binding, resource) = self.shader.binding(root)?;
         let is_writable = binding.is_writable();
         let is_followed =
-            (self.recorder.as_ref()?).follows(is_writable, self.subject.plan.is_written(resource));
+            (self.recorder.as_ref()?).follows(is_writable, self.shader.plan.is_written(resource));
         is_followed.then(|| Touch {
             resource,
             buffer: binding.buffer_type().cloned(),
@@ -60,7 +60,7 @@ impl Rewriter<'_, '_> {
     fn site_named_as_written(&self, kind: Kind, span: Span) -> Site {
         let place = self.place(span);
         let words: Vec<_> = self
-            .subject
+            .shader
             .source
             .files()
             .text_at(place)
@@ -79,7 +79,7 @@ impl Rewriter<'_, '_> {
     ) -> String {
         let is_binding = view
             .root()
-            .is_some_and(|root| self.subject.binding(root).is_some());
+            .is_some_and(|root| self.shader.binding(root).is_some());
         if !is_binding || !self.is_traced(span) {
             return value;
         }
@@ -114,7 +114,7 @@ impl Rewriter<'_, '_> {
         );
         let right = value.map_or("1".into(), |value| self.value(value));
         let operation = super::statement::operation_of(operator);
-        let Some(ty) = self.subject.types.data_at(target.span) else {
+        let Some(ty) = self.shader.types.data_at(target.span) else {
             self.leave_untyped(target.span);
             return format!(
                 "{} {operation}= {right}; {}",
@@ -150,7 +150,7 @@ impl Rewriter<'_, '_> {
     }
 
     fn discarded(&mut self, site: Site, value: &Expression) -> String {
-        let (typed, text) = (self.subject.types.at(value.span), self.value(value));
+        let (typed, text) = (self.shader.types.at(value.span), self.value(value));
         match self.observed(
             "$value",
             typed.filter(|it| matches!(it.ty, Ty::Data(_))),
@@ -208,7 +208,7 @@ impl Rewriter<'_, '_> {
         arguments: &[Expression],
     ) -> Option<String> {
         let (pointer, operands) = arguments.split_first()?;
-        let ty = &Layout::numeric(self.subject.types.data_at(pointer.span)?.scalar()?, 1, 1);
+        let ty = &Layout::numeric(self.shader.types.data_at(pointer.span)?.scalar()?, 1, 1);
         let operation = name.strip_prefix("atomic")?;
         let outcome = outcome_of(operation)?;
         let view = self.view(pointer, Purpose::Address);
@@ -216,7 +216,7 @@ impl Rewriter<'_, '_> {
         let plain = format!("{name}({target}, {operands})");
         if view
             .root()
-            .and_then(|root| self.subject.binding(root))
+            .and_then(|root| self.shader.binding(root))
             .is_none()
         {
             return Some(plain);

@@ -2,7 +2,7 @@
 //! has only the code that its question needs. `src/tracer/` runs them.
 //!
 //! ```text
-//! Subject ─ rewrite ─▶ Site ─ Recorder ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
+//! TypedShader ─ rewrite ─▶ Site ─ Recorder ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
 //! ```
 
 mod log;

@@ -7,7 +7,7 @@ use texelpad_wgsl::include_wgsl;
 use super::log::MOST_PRINTS;
 use super::{Aim, Outline, Recorder, Site};
 use crate::rewrite::{Rewritten, rewrite_for};
-use crate::{Grid, Subject, Unchecked, emit};
+use crate::{Grid, TypedShader, Unchecked, emit};
 
 #[derive(Default)]
 pub struct Recording {
@@ -22,62 +22,62 @@ pub struct Recording {
 
 impl Recording {
     /// The entry as it is.
-    pub fn plain(subject: &Subject, id: EntryId) -> Self {
+    pub fn plain(shader: &TypedShader, id: EntryId) -> Self {
         Self {
-            wgsl: subject.source.wgsl().into(),
-            entry: subject.names.renamed(&subject.plan.passes[id].entry),
+            wgsl: shader.source.wgsl().into(),
+            entry: shader.names.renamed(&shader.plan.passes[id].entry),
             ..Default::default()
         }
     }
 
     pub fn new(
-        subject: &Subject,
+        shader: &TypedShader,
         outline: &Outline,
         id: EntryId,
         aim: &Aim,
     ) -> Result<Self, Fault> {
         let refusal = |why: &str| {
-            let entry = &subject.program.entries[id];
+            let entry = &shader.program.entries[id];
             entry.span.fault(
                 Code::Limit,
                 format!("{} cannot be traced: {why}.", entry.name),
             )
         };
-        let firsts = outline.first_statements(subject.source, subject.module());
+        let firsts = outline.first_statements(shader.source, shader.module());
         let firsts = firsts.into_values().collect();
         let recorder = Recorder::new(aim, outline, &firsts);
-        let (function, _) = (subject.module().compute_entries().nth(id.0))
+        let (function, _) = (shader.module().compute_entries().nth(id.0))
             .ok_or_else(|| refusal("it is not in the source"))?;
-        let (rewritten, recorder) = rewrite_for(recorder, subject, function).map_err(refusal)?;
+        let (rewritten, recorder) = rewrite_for(recorder, shader, function).map_err(refusal)?;
         let gaps = rewritten.unchecked.iter().map(|gap| Unchecked {
             place: gap.place,
             reason: format!(
                 "texelpad does not understand `{}`, so its value and its stores may be missing.",
-                subject.quote(gap.place)
+                shader.quote(gap.place)
             ),
         });
         let gaps = gaps.collect();
         if recorder.sites.is_empty() {
             return Ok(Self {
                 gaps,
-                ..Self::plain(subject, id)
+                ..Self::plain(shader, id)
             });
         }
-        if !subject.planned.records.entries.contains(&id) {
+        if !shader.planned.records.entries.contains(&id) {
             return Err(refusal(
                 "it uses every storage buffer or every uniform that the device allows, and the \
                  tracer needs one of each",
             ));
         }
-        if Grid::of(subject.program, subject.plan, id).invocations() > u32::MAX.into() {
+        if Grid::of(shader.program, shader.plan, id).invocations() > u32::MAX.into() {
             return Err(refusal("it has 2³² invocations or more"));
         }
-        let appendix = subject
+        let appendix = shader
             .names
-            .spelled(&appendix(subject, &rewritten, &recorder));
+            .spelled(&appendix(shader, &rewritten, &recorder));
         Ok(Self {
-            wgsl: format!("{}\n{appendix}", subject.source.wgsl()),
-            entry: subject.names.spelled("$entry"),
+            wgsl: format!("{}\n{appendix}", shader.source.wgsl()),
+            entry: shader.names.spelled("$entry"),
             sites: recorder.sites,
             needs_all_workgroups: recorder.needs_all_workgroups,
             gaps,
@@ -95,7 +95,7 @@ impl Recording {
 }
 
 /// All that has to be added to the shader for `$entry` to run.
-fn appendix(subject: &Subject, rewritten: &Rewritten, recorder: &Recorder) -> String {
+fn appendix(shader: &TypedShader, rewritten: &Rewritten, recorder: &Recorder) -> String {
     let of_aim = match recorder.aim {
         Aim::Steps => include_wgsl!("../../../../shaders/trace_steps.wgsl"),
         Aim::Counts => include_wgsl!("../../../../shaders/trace_counts.wgsl"),
@@ -105,15 +105,15 @@ fn appendix(subject: &Subject, rewritten: &Rewritten, recorder: &Recorder) -> St
         }
     };
     let shared = include_wgsl!("../../../../shaders/trace.wgsl");
-    let (records, sites) = (subject.planned.records.binding, recorder.sites.len());
+    let (records, sites) = (shader.planned.records.binding, recorder.sites.len());
     let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
     text += &format!(
         "const $MOST_PRINTS = {MOST_PRINTS}u; const $SITES = {sites}u;
          @group(0) @binding({records}) var<storage, read_write> $records: $Records;
          @group(0) @binding({}) var<uniform> $query: $Query;\n",
-        subject.planned.query_binding,
+        shader.planned.query_binding,
     );
-    if subject
+    if shader
         .module()
         .enables
         .iter()

@@ -11,9 +11,9 @@ use texelpad_wgsl::source::{FileId, Source};
 use texelpad_wgsl::syntax::parse;
 
 use super::*;
-use crate::Subject;
-use crate::remarks::Sort;
-use crate::tests::{assert_valid, our_shaders, with_subject_of};
+use crate::TypedShader;
+use crate::annotations::AnnotationKind;
+use crate::tests::{assert_valid, our_shaders, with_typed_shader_of};
 
 /// Of each entry, for each aim. The name is watched on every line.
 pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
@@ -37,10 +37,10 @@ pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
         Aim::Prints,
     ];
     let aims: Vec<_> = aims.into_iter().chain(watches).collect();
-    let recordings = with_subject_of(written, Sort::Print, |subject| {
-        let entries = (0..subject.program.entries.len()).map(EntryId);
+    let recordings = with_typed_shader_of(written, AnnotationKind::Print, |shader| {
+        let entries = (0..shader.program.entries.len()).map(EntryId);
         let all = entries.flat_map(|entry| aims.iter().map(move |aim| (entry, aim)));
-        all.filter_map(|(entry, aim)| Recording::new(&subject, &outline, entry, aim).ok())
+        all.filter_map(|(entry, aim)| Recording::new(&shader, &outline, entry, aim).ok())
             .collect()
     });
     recordings.unwrap_or_default()
@@ -75,8 +75,8 @@ fn naga_takes_our_shaders_with_their_sites() {
 }
 
 /// One for each type of value that the entry's steps have, and that a picture can hold.
-fn watches(subject: &Subject, outline: &Outline, entry: EntryId) -> Vec<Recording> {
-    let record = |aim| Recording::new(subject, outline, entry, &aim).unwrap();
+fn watches(shader: &TypedShader, outline: &Outline, entry: EntryId) -> Vec<Recording> {
+    let record = |aim| Recording::new(shader, outline, entry, &aim).unwrap();
     let mut by_type = BTreeMap::new();
     for site in record(Aim::Steps).sites {
         if let [ty] = &site.types[..]
@@ -99,13 +99,14 @@ fn naga_takes_our_shaders_with_a_watch_on_each_type() {
     for (name, wgsl) in our_shaders() {
         let written = Source::plain(&wgsl.into()).unwrap();
         let outline = Outline::new(&written).unwrap();
-        let of_every_entry = |subject: Subject| -> Vec<_> {
-            let entries = EntryId::enumerate(&subject.program.entries);
+        let of_every_entry = |shader: TypedShader| -> Vec<_> {
+            let entries = EntryId::enumerate(&shader.program.entries);
             entries
-                .flat_map(|(entry, _)| watches(&subject, &outline, entry))
+                .flat_map(|(entry, _)| watches(&shader, &outline, entry))
                 .collect()
         };
-        let recordings = with_subject_of(&written, Sort::Print, of_every_entry).unwrap();
+        let recordings =
+            with_typed_shader_of(&written, AnnotationKind::Print, of_every_entry).unwrap();
         assert!(!recordings.is_empty(), "{name}");
         for recording in recordings {
             assert!(!recording.sites.is_empty(), "{name}");
