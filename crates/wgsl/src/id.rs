@@ -1,6 +1,7 @@
-//! A type of index for each table, so that one cannot be taken for another.
+//! The `id!` macro, which gives each table its own index type so that indices cannot be mixed up.
 
-/// Declares a type that indexes one kind of table, so that it cannot be used on another.
+/// Declares a newtype over `usize` that indexes slices and vectors. Each kind of table gets its
+/// own, so that an index into one is not passed where an index into another is meant.
 #[macro_export]
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {

@@ -1,24 +1,28 @@
-//! What every dialect with `#` directives needs: conditionals, and a bound on how far a text grows.
+//! The parts that texelpad's preprocessors share: `#if` conditionals, and limits on how far
+//! includes and macros can grow a text.
 
 use crate::diagnostic::{Code, Fault};
 use crate::source::FileSpan;
 use crate::syntax::is_word_char;
 
+/// The most levels that includes may nest.
 pub const DEEPEST_INCLUDE: usize = 32;
 
-/// The conditionals that are open in one file.
+/// The stack of `#if` blocks that are open at the current line of one file.
 #[derive(Default)]
 pub struct Conditionals(Vec<Conditional>);
 
 struct Conditional {
     place: FileSpan,
-    /// Whether the lines around it are kept.
+    /// Whether the code around this `#if` block is kept, rather than skipped by an outer `#if`.
     is_reached: bool,
     holds: bool,
     has_held: bool,
     has_else: bool,
 }
 
+/// What [`Conditionals::follow`] asks its caller: whether a name is defined, or whether an `#if`
+/// expression is true.
 pub enum Question<'a> {
     IsDefined(&'a str),
     IsTrue(&'a str),
@@ -31,8 +35,9 @@ impl Conditionals {
             .is_none_or(|last| last.is_reached && last.holds)
     }
 
-    /// `directive` is `if`, `ifdef` or `ifndef`, one of those after `el`, `else` or `endif`. Nothing
-    /// is asked whose answer cannot matter.
+    /// Updates the stack for one directive: `if`, `ifdef`, `ifndef`, `elif`, `elifdef`, `elifndef`,
+    /// `else` or `endif`. `answer` evaluates a condition, and is not called for a branch that is
+    /// skipped anyway.
     pub fn follow(
         &mut self,
         directive: &str,
@@ -72,14 +77,16 @@ impl Conditionals {
         Ok(())
     }
 
-    /// What to say at the end of the file, and where.
+    /// Returns the error and the place of the innermost `#if` that has no `#endif` yet, if there is
+    /// one. Call it at the end of the file.
     pub fn unclosed(&self) -> Option<(Fault, FileSpan)> {
         let place = self.0.last()?.place;
         Some((Code::BadDirective.fault("This #if has no #endif."), place))
     }
 }
 
-/// Counts all that is read and written, so that neither defines nor includes can blow up.
+/// A limit on the bytes that preprocessing reads and writes in total, so that defines and includes
+/// cannot expand without end.
 pub struct Budget {
     mebibytes: usize,
     spent: usize,
@@ -105,26 +112,28 @@ impl Budget {
     }
 }
 
-/// The word that the text starts with, and the rest without the space around it.
+/// Splits the text into its leading word and the rest, which is trimmed of white space.
 pub fn split_word(text: &str) -> (&str, &str) {
     let (word, rest) = text.split_at(text.find(|c| !is_word_char(c)).unwrap_or(text.len()));
     (word, rest.trim_ascii())
 }
 
-/// As [`split_word`], for a directive that needs a name.
+/// Splits a directive's arguments into the leading name and the rest. Fails if there is no name.
 pub fn named<'a>(directive: &str, rest: &'a str) -> Result<(&'a str, &'a str), Fault> {
     Some(split_word(rest))
         .filter(|(name, _)| !name.is_empty())
         .ok_or_else(|| Code::BadDirective.fault(format!("#{directive} needs a name.")))
 }
 
+/// Makes the error for includes that nest deeper than [`DEEPEST_INCLUDE`].
 pub fn too_deep() -> Fault {
     Code::Limit.fault(format!(
         "Includes nest more than {DEEPEST_INCLUDE} deep, which is the limit."
     ))
 }
 
-/// `paths` starts with the outermost file, and ends with the one that is there twice.
+/// Makes the error for a cycle of includes or imports. `paths` starts with the outermost file, and
+/// ends with the file that occurs twice.
 pub fn circle(what: &str, paths: &[&str]) -> Fault {
     Code::BadInclude.fault(format!(
         "The {what} go round in a circle: {}.",

@@ -1,18 +1,20 @@
-//! The kinds of thing that go wrong. The front end's type and the manual's table are made from this
+//! The error codes. The TypeScript type and the manual's table of codes are generated from this
 //! list.
 
 macro_rules! codes {
     ($($variant:ident $name:literal $meaning:literal,)*) => {
+        /// The kind of an error or a warning, which has a stable name that scripts can test for.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Code {
             $(#[doc = $meaning] $variant,)*
         }
 
         impl Code {
-            /// Each code's name and meaning.
+            /// The name and the description of every error code.
             pub const ALL: &[(&str, &str)] = &[$(($name, $meaning)),*];
 
-            /// What users see. A name that has been released never changes.
+            /// Returns the code's name as users see it, such as `"device-limit"`. A released name
+            /// never changes.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*

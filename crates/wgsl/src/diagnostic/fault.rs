@@ -1,8 +1,8 @@
-//! The one error type inside the engine.
+//! [`Fault`], the error type that the crates use internally, and [`Span`], its location.
 
 use super::Code;
 
-/// A range of bytes in some text. The default is no place at all.
+/// A range of bytes in some text. The default value, `0..0`, means "no location".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub start: usize,
@@ -14,7 +14,7 @@ impl Span {
         Self { start, end }
     }
 
-    /// The gap before the byte at `offset`.
+    /// Makes an empty span just before the byte at `offset`.
     pub fn before(offset: usize) -> Self {
         Self::new(offset, offset)
     }
@@ -37,22 +37,24 @@ impl Span {
     }
 }
 
-/// Nearly every function can fail with one, and the box keeps each `?` on the way small.
+/// The internal error type. It is boxed to keep `Result`s small, since nearly every function can
+/// return one.
 pub type Fault = Box<Details>;
 
-/// What went wrong. Its span is in the WGSL, and is not yet traced back to the user's file and
-/// line.
+/// The contents of a [`Fault`]: an error code, a message, and a span in the preprocessed WGSL that
+/// is not yet mapped back to the user's file and line.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Details {
     pub code: Code,
     pub message: String,
     pub span: Span,
-    /// The word at the start of the span, and the one that was probably meant.
+    /// For a likely typo, the word written at the start of the span and the word that was probably
+    /// meant.
     pub respelling: Option<[String; 2]>,
 }
 
 impl Code {
-    /// A fault with no place yet.
+    /// Makes a fault with this code and message, and no location yet.
     pub fn fault(self, message: impl Into<String>) -> Fault {
         Span::default().fault(self, message)
     }
@@ -69,7 +71,7 @@ impl Details {
         self
     }
 
-    /// Starts the message with the name of what it is about.
+    /// Prefixes the message with `name: `, to say what the error is about.
     pub fn about(self: Box<Self>, name: &str) -> Fault {
         self.between(&format!("{name}: "), "")
     }
@@ -80,8 +82,9 @@ impl Details {
     }
 }
 
+/// Lets a `Result` set the location of its [`Fault`].
 pub trait Blame {
-    /// Gives a failure its place.
+    /// Sets the error's location to `span`. An `Ok` value passes through unchanged.
     fn at(self, span: Span) -> Self;
 }
 

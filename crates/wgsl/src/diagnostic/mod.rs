@@ -1,4 +1,5 @@
-//! What goes wrong, and where.
+//! Errors and warnings: a [`Fault`] has a byte range and is passed between the crates, and a
+//! [`Diagnostic`] has a line and a column and is shown to the user.
 
 mod code;
 mod fault;
@@ -17,7 +18,7 @@ pub enum Severity {
     Error,
     /// The operation went ahead, perhaps not as meant.
     Warning,
-    /// A note on the diagnostic before it.
+    /// The diagnostic is a note that adds to the diagnostic before it.
     Info,
 }
 
@@ -25,26 +26,27 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Diagnostic {
-    /// How much it matters.
+    /// Whether this is an error, a warning or a note.
     pub severity: Severity,
     /// A stable name for the kind of thing that is wrong, such as `"device-limit"`.
     pub code: &'static str,
-    /// What is wrong.
+    /// The text that tells the user what is wrong.
     pub message: String,
-    /// The path of the file that the place is in, unless that is the main one.
+    /// The path of the file that the message points into, or `None` for the main file.
     pub file: Option<String>,
-    /// Counted from 1.
+    /// The line that the message points at, counted from 1.
     pub line: u32,
-    /// Counted from 1, in UTF-16 code units as browsers do.
+    /// The column that the message points at, counted from 1 in UTF-16 code units, as browsers do.
     pub column: u32,
-    /// Of the text concerned, in UTF-16 code units. Zero when no place is to blame.
+    /// The length of the offending text in UTF-16 code units, or zero if the message has no
+    /// location.
     pub length: u32,
-    /// For the front end.
+    /// An edit that would correct the problem, which the editor offers as a quick fix.
     #[doc(hidden)]
     pub fix: Option<Fix>,
 }
 
-/// One edit of the main file, whose offsets are in UTF-16 code units.
+/// A quick fix: one text replacement in the main file. `start` and `end` are in UTF-16 code units.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
     pub label: String,
@@ -53,15 +55,15 @@ pub struct Fix {
     pub text: String,
 }
 
-/// Why an operation was refused. Nothing has changed.
+/// The reasons why an operation was refused. A refused operation changes nothing.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
-    /// At least one of these has [`Severity::Error`].
+    /// The messages, of which at least one has [`Severity::Error`].
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
-    /// One for which no place in the source is to blame.
+    /// Makes a diagnostic that points at no location in the source.
     #[doc(hidden)]
     pub fn unplaced(severity: Severity, fault: &Fault) -> Self {
         Self {
@@ -77,7 +79,7 @@ impl Diagnostic {
     }
 }
 
-/// This leaves out the fault's place. `Source::error` keeps it.
+/// Converts a fault to an error with no location. Use `Source::error` to keep the location.
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         Self {

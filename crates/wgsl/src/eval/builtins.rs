@@ -17,14 +17,15 @@ pub fn binary(operator: &str, operands: &[Value; 2]) -> Result<Value, Fault> {
     let kind = match operator {
         "==" | "!=" | "<" | "<=" | ">" | ">=" => Scalar::Bool,
         "<<" | ">>" => operands[0].kind(),
-        // An `#if` may count truths, as C does.
+        // Arithmetic on booleans gives an integer, since an `#if` may add them up, as in C.
         "+" | "-" | "*" => Value::common_kind(operands).max(Scalar::AbstractInt),
         _ => Value::common_kind(operands),
     };
     Value::map(kind, operands, &|x| {
         let (a, b) = (x[0], x[1]);
         let (i, j) = (a as i64, b as i64);
-        // Products and shifts wrap here, while their low bits are still exact.
+        // Products and shifts wrap to 32 bits before they become `f64`, which would lose the low
+        // bits.
         let wrap = |n: i64| {
             if kind == Scalar::AbstractInt {
                 n as f64

@@ -13,7 +13,8 @@ pub enum Arithmetic {
     #[default]
     Wgsl,
     Calculator,
-    /// A calculator's, inside a call such as `ceil(7 / 2)`, where no quotient is rounded.
+    /// Like `Calculator`, but dividing integers keeps the fraction. This applies inside a rounding
+    /// call such as `ceil(7 / 2)`.
     Real,
 }
 
@@ -46,7 +47,8 @@ impl Resolver<'_> {
             )),
             ExpressionKind::Opaque(opaque) => Err(opaque.fault.clone()),
         };
-        // A chain goes on from its first operand, so only its other operands are a level deeper.
+        // A chain such as `a + b + c` or `a.b[c]` does not count toward the nesting limit itself.
+        // Its operands after the first are counted as they are evaluated.
         let is_chain = matches!(
             kind,
             ExpressionKind::Binary(..) | ExpressionKind::Access(..)
@@ -88,7 +90,8 @@ impl Resolver<'_> {
         let mut left = self.evaluate(first)?;
         for &(operator, ref operand) in rest {
             if matches!((operator, &*left.numbers), ("&&", [0.0]) | ("||", [1.0])) {
-                // The right side is not evaluated, so it may divide by zero.
+                // `&&` and `||` short-circuit, so an error such as a division by zero on the right
+                // is not reported.
                 continue;
             }
             if operator == "/" && self.arithmetic.get() == Arithmetic::Real {

@@ -1,4 +1,5 @@
-//! Works out types, their layouts and constants from the tree, each only when something needs it.
+//! Works out types, memory layouts and constant values from the syntax tree, each on demand. Start
+//! from [`Resolver`].
 
 mod builtins;
 mod expression;
@@ -14,7 +15,7 @@ pub use value::convert;
 use crate::diagnostic::Fault;
 use crate::syntax::{Module, parse_formula};
 
-/// Works out a formula that stands alone, as a calculator would: `^` and `**` are powers.
+/// Evaluates a stand-alone formula as a calculator would: `^` and `**` both mean "to the power of".
 pub fn calculate(formula: &str) -> Result<f64, Fault> {
     let text = formula.replace("**", "^");
     let (formula, module) = (parse_formula(&text)?, Module::default());

@@ -1,14 +1,16 @@
-//! The type of a name in a function, where a declaration says it.
+//! Finds the declared type of a name used in a function, chiefly for textures and samplers.
 
 use super::Resolver;
 use crate::syntax::{Declaration, Expression, ExpressionKind, Keyword};
 
-/// Of `let b = a; let c = b;` and so on. It keeps the work in proportion to the text.
+/// The longest chain of `let b = a; let c = b;` that is followed. The limit keeps the work linear
+/// in the size of the source.
 const MOST_RENAMINGS: usize = 64;
 
 impl Resolver<'_> {
-    /// The type's name, if `value` is only the name of a module's variable or of a parameter of
-    /// `function`, or of a `let` that renames one. A texture or a sampler can be nothing else.
+    /// Returns the name of the type of `value`, if `value` just names a global variable, a
+    /// parameter of `function`, or a `let` copy of either. Every texture or sampler expression has
+    /// one of these forms.
     pub fn declared_type_name<'b>(
         &'b self,
         function: &'b Declaration<'b>,

@@ -10,14 +10,18 @@ use crate::syntax::{
     Declaration, DeclarationId, Expression, ExpressionKind, Keyword, LocalId, Module, Name,
 };
 
-/// Of types and constants that are defined through each other. It keeps the stack small.
+/// The most levels that types and constants may be defined in terms of each other. The limit
+/// prevents a stack overflow.
 const MAX_DEPTH: usize = 256;
-/// Scalars computed in all, so that large constants used over and over cannot hang the page.
+/// The most scalars that one resolver computes in total, so that large constants used over and over
+/// cannot hang the page.
 const MAX_WORK: u64 = 1 << 24;
 
-/// Changes an override's first value, as its annotations ask.
+/// A callback that adjusts an `override`'s initial value as its comment annotations, such as
+/// `@default`, ask.
 type ChooseInitial = fn(&Resolver, &Declaration, Scalar, &mut [f64]) -> Result<(), Fault>;
 
+/// Evaluates the types and constant expressions of one module on demand, and caches the results.
 pub struct Resolver<'a> {
     pub module: &'a Module<'a>,
     pub(super) arithmetic: Cell<Arithmetic>,
@@ -35,7 +39,8 @@ impl<'a> Resolver<'a> {
         Self::with_overrides(module, &[], |_, _, _, _| Ok(()))
     }
 
-    /// `overrides` has the values that the user gave to `override` declarations.
+    /// Makes a resolver in which `override` declarations take the user's values from `overrides`.
+    /// `choose_initial` adjusts the initial values of the rest.
     pub fn with_overrides(
         module: &'a Module<'a>,
         overrides: &'a [(String, f64)],
@@ -58,12 +63,13 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// One with limits of its own, for an analysis that can do without what it fails to work out.
+    /// Makes a fresh resolver for the same module and overrides, so that an optional analysis does
+    /// not use up this resolver's work limit.
     pub fn fork(&self) -> Self {
         Self::with_overrides(self.module, self.overrides, self.choose_initial)
     }
 
-    /// Runs one step of a recursion, if the stack has room for it.
+    /// Runs `step` one recursion level deeper, or fails if that would pass the depth limit.
     pub(super) fn nested<T>(
         &self,
         span: Span,
@@ -89,7 +95,7 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    /// Sees through aliases to a type's name and template arguments.
+    /// Follows type aliases, and returns the underlying type's name and template arguments.
     pub fn unalias<'b>(
         &'b self,
         mut ty: &'b Expression<'b>,
@@ -113,7 +119,8 @@ impl<'a> Resolver<'a> {
         Err(too_deep(ty.span))
     }
 
-    /// The same for the type of a declaration.
+    /// Follows the aliases in a declaration's type, and returns the underlying type's name and
+    /// template arguments.
     pub fn unalias_type_of<'b>(
         &'b self,
         declaration: &'b Declaration<'b>,
@@ -133,7 +140,8 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// `None` if the name is not that of a type, or leaves its element type to be inferred.
+    /// Resolves a type from its name and template arguments. Returns `None` if the name is not a
+    /// data type, or leaves its element type to be inferred, as a bare `vec3` does.
     pub fn named_type(
         &self,
         name: &str,
@@ -196,7 +204,8 @@ impl<'a> Resolver<'a> {
             ("array", [element, count]) => {
                 Layout::array(self.ty(element)?, Some(self.integer(count, 1)?.into()))
             }
-            // A buffer of the `buffer_view` extension has no type of its own.
+            // The `buffer` type of the `buffer_view` extension is untyped, so it is laid out as an
+            // array of `u32`.
             ("buffer", []) => Layout::array(word(), None),
             ("buffer", [bytes]) => {
                 Layout::array(word(), Some(self.integer(bytes, 1)?.div_ceil(4).into()))
@@ -217,7 +226,8 @@ impl<'a> Resolver<'a> {
         }))
     }
 
-    /// The value of an attribute that takes one integer, if the declaration has that attribute.
+    /// Evaluates the integer argument of an attribute such as `@align(16)`, which must be at least
+    /// `least`. Returns `None` if the declaration lacks the attribute.
     pub fn attribute(
         &self,
         declaration: &Declaration,
@@ -231,7 +241,8 @@ impl<'a> Resolver<'a> {
             .transpose()
     }
 
-    /// The value of a `const`, an `override`, or a local that keeps a constant that it starts with.
+    /// Evaluates a name that refers to a `const`, an `override`, or a local that starts with a
+    /// constant value and is never changed.
     pub fn constant(&self, &Name { text: name, local }: &Name, span: Span) -> Result<Value, Fault> {
         match local {
             Some(local) if self.module.locals[local].is_fixed() => {
@@ -287,7 +298,7 @@ impl<'a> Resolver<'a> {
         Ok(value)
     }
 
-    /// What a local holds once it is declared.
+    /// Evaluates the value that a local variable has right after its declaration.
     pub fn first_value(&self, id: LocalId, span: Span) -> Result<Value, Fault> {
         if let Some(known) = &self.local_values.borrow()[id] {
             return Ok(known.clone());
@@ -325,7 +336,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// What an override is until the user sets it.
+    /// Evaluates the value that an `override` has until the user sets another.
     pub fn initial_override(&self, declaration: &Declaration) -> Result<Value, Fault> {
         let declared = if declaration.initializer.is_none() {
             Value::scalar(
@@ -362,7 +373,8 @@ fn too_deep(span: Span) -> Fault {
     )
 }
 
-/// The columns and rows of a scalar, vector or matrix type, and its scalar if the name says it.
+/// Parses a scalar, vector or matrix type name into its columns, its rows, and its scalar type if
+/// the name gives one (`vec3f` does, `vec3` does not).
 pub fn numeric_type(name: &str) -> Option<(usize, usize, Option<Scalar>)> {
     let (columns, rows, suffix) = match name.as_bytes() {
         b"bool" => return Some((1, 1, Some(Scalar::Bool))),

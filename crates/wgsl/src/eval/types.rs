@@ -6,7 +6,8 @@ use std::rc::Rc;
 use crate::diagnostic::{Code, Fault};
 use crate::number::Shown;
 
-/// In the order in which a mixed pair converts: the earlier gives way to the later.
+/// A WGSL scalar type. The order matters: when two types meet in an operation, the earlier variant
+/// converts to the later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Scalar {
     Bool,
@@ -29,7 +30,8 @@ impl Scalar {
         }
     }
 
-    /// The type that the last letter of `1u` or `vec2f` stands for.
+    /// Returns the scalar type that a suffix stands for, such as the `u` of `1u` or the `f` of
+    /// `vec2f`.
     pub fn of_suffix(letter: u8) -> Option<Self> {
         match letter {
             b'i' => Some(Self::I32),
@@ -52,12 +54,14 @@ impl Scalar {
         if self == Self::F16 { 2 } else { 4 }
     }
 
-    /// The distance between the columns of a matrix, which is also a vector's alignment.
+    /// Returns the distance in bytes between the columns of a matrix, which is also the alignment
+    /// of a vector with `rows` components.
     fn column_stride(self, rows: usize) -> u64 {
         self.size() * rows.next_power_of_two() as u64
     }
 
-    /// Where a vector or matrix of this many rows keeps a number, counted column by column.
+    /// Returns the byte offset of component `index` in a vector or matrix with `rows` rows.
+    /// Components are counted column by column.
     pub fn offset_of(self, index: usize, rows: usize) -> u64 {
         (index / rows) as u64 * self.column_stride(rows) + (index % rows) as u64 * self.size()
     }
@@ -70,7 +74,8 @@ impl Scalar {
         }
     }
 
-    /// Says why `value` cannot be stored as this type, if it cannot.
+    /// Checks that `value` can be stored as this type, and otherwise returns an error that says why
+    /// not.
     pub fn check(self, value: f64) -> Result<(), Fault> {
         let (min, max) = match self.concrete() {
             Self::Bool => (0.0, 1.0),
@@ -94,24 +99,27 @@ impl Scalar {
     }
 }
 
+/// A WGSL data type with its memory layout, shared so that it is cheap to clone.
 pub type Type = Rc<Layout>;
 
+/// A WGSL data type with its size and alignment in bytes.
 #[derive(Debug, PartialEq)]
 pub struct Layout {
     pub shape: Shape,
-    /// A runtime-sized array counts as having one element.
+    /// The size in bytes. A runtime-sized array counts as having one element.
     pub size: u64,
     pub align: u64,
-    /// How many scalars it holds.
+    /// How many scalars a value of this type holds in total.
     pub scalars: u64,
     pub depth: usize,
-    /// An atomic has the shape of its integer.
+    /// Whether the type is `atomic<T>`, in which case `shape` is that of the integer `T`.
     pub is_atomic: bool,
 }
 
+/// The structure of a data type: a scalar, vector or matrix, an array, or a struct.
 #[derive(Debug, PartialEq)]
 pub enum Shape {
-    /// A scalar is 1 by 1, and a vector has one column.
+    /// A scalar, vector or matrix. A scalar is 1 by 1, and a vector has one column.
     Numeric {
         scalar: Scalar,
         columns: usize,
@@ -127,6 +135,7 @@ pub enum Shape {
     },
 }
 
+/// A struct member that has been laid out, with its byte offset in the struct.
 #[derive(Debug, PartialEq)]
 pub struct Member {
     pub name: String,
@@ -134,7 +143,8 @@ pub struct Member {
     pub ty: Type,
 }
 
-/// A member as declared, with its `@align` and `@size`.
+/// A struct member as declared, before layout, with the values of its `@align` and `@size`
+/// attributes.
 pub struct Field {
     pub name: String,
     pub ty: Type,
@@ -229,7 +239,8 @@ impl Layout {
         })
     }
 
-    /// What a scalar, vector or matrix, or an array of them, is made of.
+    /// Returns the scalar type of a scalar, vector or matrix, or of an array of them. A struct has
+    /// none.
     pub fn scalar(&self) -> Option<Scalar> {
         match &self.shape {
             Shape::Numeric { scalar, .. } => Some(*scalar),
@@ -238,7 +249,8 @@ impl Layout {
         }
     }
 
-    /// Its scalar and its length, if it is a vector. A scalar counts as one of length 1.
+    /// Returns the scalar type and the length of a vector type. A scalar counts as a vector of
+    /// length 1.
     pub fn as_vector(&self) -> Option<(Scalar, usize)> {
         if let Shape::Numeric {
             scalar,
@@ -252,13 +264,13 @@ impl Layout {
         }
     }
 
-    /// The distance between the elements of an array of this.
+    /// Returns the distance in bytes between the elements of an array of this type.
     pub fn stride(&self) -> u64 {
         round_up(self.size, self.align)
     }
 
-    /// The array that this is or ends in: its offset, its element, and its length unless
-    /// runtime-sized.
+    /// If this type is an array, or a struct whose last member is one, returns that array's byte
+    /// offset, element type and length. The length is `None` if the array is runtime-sized.
     pub fn last_array(&self) -> Option<(u64, &Type, Option<u64>)> {
         let (offset, last) = match &self.shape {
             Shape::Struct { members, .. } => {
@@ -276,14 +288,16 @@ impl Layout {
         matches!(self.last_array(), Some((_, _, None)))
     }
 
-    /// How many elements its runtime-sized array has in a buffer of this size.
+    /// Returns how many elements of this type's trailing array fit in a buffer of `bytes` bytes, or
+    /// 1 if the type does not end in an array.
     pub fn elements_in(&self, bytes: u64) -> u64 {
         self.last_array().map_or(1, |(offset, element, _)| {
             bytes.saturating_sub(offset) / element.stride().max(1)
         })
     }
 
-    /// Its size when its runtime-sized array, if it has one, has this many elements.
+    /// Returns the type's size in bytes when its runtime-sized array, if it has one, has `count`
+    /// elements.
     pub fn size_with(&self, count: u64) -> u64 {
         match self.last_array() {
             Some((offset, element, None)) => offset
@@ -293,8 +307,8 @@ impl Layout {
         }
     }
 
-    /// Visits each scalar with its offset, in the order of memory. `elements` is the length of the
-    /// runtime-sized array, if there is one.
+    /// Calls `visit` with the byte offset and the type of each scalar, in memory order. `elements`
+    /// is the length of the runtime-sized array, if there is one.
     pub fn for_each_scalar(&self, offset: u64, elements: u64, visit: &mut dyn FnMut(u64, Scalar)) {
         match &self.shape {
             &Shape::Numeric {

@@ -1,4 +1,4 @@
-//! Constant values. Each is a type and its scalars, laid flat.
+//! Constant values, each stored as a type and a flat list of its scalars.
 
 use std::rc::Rc;
 
@@ -7,10 +7,12 @@ use crate::diagnostic::{Code, Fault};
 
 const MAX_SCALARS: u64 = 1 << 16;
 
+/// The value of a constant expression: its type, and all its scalars in order.
 #[derive(Clone, Debug)]
 pub struct Value {
     pub ty: Type,
-    /// Never empty. An `f64` holds every 32-bit integer exactly.
+    /// The value's scalars in order, at least one. They are `f64`, which holds every 32-bit integer
+    /// exactly.
     pub numbers: Rc<[f64]>,
 }
 
@@ -31,7 +33,8 @@ impl Value {
         self.ty.scalar().unwrap_or(Scalar::AbstractFloat)
     }
 
-    /// As a `let` or a `var` holds it.
+    /// Converts an abstract scalar or vector to `i32` or `f32`, as storing it in a `let` or a `var`
+    /// does.
     pub fn concrete(self) -> Self {
         match self.ty.as_vector() {
             Some((scalar, _)) => Self::vector(scalar.concrete(), &self.numbers),
@@ -39,7 +42,7 @@ impl Value {
         }
     }
 
-    /// The scalar type that these convert to when they meet.
+    /// Returns the scalar type that all of `values` convert to when they are used in one operation.
     pub fn common_kind(values: &[Self]) -> Scalar {
         values
             .iter()
@@ -48,7 +51,8 @@ impl Value {
             .unwrap_or(Scalar::AbstractInt)
     }
 
-    /// A value constructor: zero, a splat, or the arguments' scalars in order.
+    /// Evaluates a constructor such as `vec3f(…)`. No arguments give zeros, one scalar fills every
+    /// component, and otherwise the arguments' scalars are taken in order.
     pub fn construct(ty: Type, arguments: &[Self]) -> Result<Self, Fault> {
         if ty.scalars > MAX_SCALARS {
             return Err(Code::Limit.fault(format!(
@@ -132,7 +136,7 @@ impl Value {
             .ok_or_else(|| Code::BadConstant.fault(format!("{} has no element {index}.", self.ty)))
     }
 
-    /// A struct's member, or a swizzle.
+    /// Evaluates `value.name`, which is a struct member or a vector swizzle.
     pub fn member(&self, name: &str) -> Result<Self, Fault> {
         let found = match &self.ty.shape {
             Shape::Struct { members, .. } => members
@@ -173,7 +177,8 @@ impl Value {
     }
 }
 
-/// What a variable of this type holds once it is given the number. Integers wrap.
+/// Converts a number to the value that a variable of type `scalar` would hold. Integers wrap, and
+/// `f16` is rounded only as far as `f32`.
 pub fn convert(number: f64, scalar: Scalar) -> f64 {
     match scalar {
         Scalar::Bool => f64::from(number != 0.0),
@@ -185,7 +190,8 @@ pub fn convert(number: f64, scalar: Scalar) -> f64 {
     }
 }
 
-/// An integer wraps as it converts, but a float stops at the last f32 that fits.
+/// Clamps a float to the range of the integer type `to`, as WGSL's conversion does. The upper bound
+/// is the largest `f32` that fits.
 fn clamped(float: f64, to: Scalar) -> f64 {
     match to {
         Scalar::I32 => float.clamp(i32::MIN.into(), 2_147_483_520.0),

@@ -1,5 +1,5 @@
-//! Follows calls from an entry. A function is scanned again for each list of arguments that tells
-//! something new, so `passStore(2, ...)` writes layer 2 and no other.
+//! Follows the calls from an entry point. A function is analysed again for each distinct list of
+//! known arguments, so that `passStore(2, ...)` is seen to write texture layer 2 and no other.
 
 use std::rc::Rc;
 
@@ -12,31 +12,41 @@ use crate::diagnostic::{Code, Fault, Span};
 use crate::eval::Resolver;
 use crate::syntax::{Declaration, DeclarationId};
 
-/// Of all entries together. Helpers that pass textures on in every order could take forever.
+/// The most analysis steps for all entry points together. Without a limit, helper functions that
+/// pass textures on in every order could take exponential time.
 const MAX_STEPS: usize = 1 << 22;
-/// Scanning is slower than following what it found, by about a step for this many bytes of source.
+/// How many bytes of a function's source count as one step toward the work limit when the function
+/// is scanned.
 const BYTES_IN_A_STEP: usize = 16;
-/// Past this many scans of a function, only its textures and samplers are told apart.
+/// How many times a function is scanned for different arguments. Past that, only its texture and
+/// sampler arguments are told apart.
 const MOST_SCANS: usize = 32;
-/// Past this many ways in which an entry reaches a scan, the rest count as in doubt.
+/// How many different bounds checks one call is followed under. Past that, the call is treated as
+/// one that may or may not run.
 const MOST_REACHES: usize = 4;
 
-/// What one entry statically uses.
+/// The global variables that one entry point uses, directly or through its calls, and how it uses
+/// them.
 #[derive(Default)]
 pub struct Usage {
-    /// In the order of the code, with repeats.
+    /// Every access to a global variable, in the order of the code. A variable may be listed many
+    /// times.
     pub touches: Vec<(DeclarationId, Access)>,
     pub overwrites: Vec<(DeclarationId, Overwrite)>,
-    /// Textures, each with a sampler that it may be sampled through.
+    /// The (texture, sampler) pairs that may be used together in a sampling call.
     pub sampled: Vec<(DeclarationId, DeclarationId)>,
-    /// Textures and samplers that are passed to functions, each with the type of its parameter.
+    /// The textures and samplers that are passed to functions, each with the span of the receiving
+    /// parameter's type.
     pub passed: Vec<(DeclarationId, Span)>,
 }
 
+/// Works out the [`Usage`] of a module's entry points, and caches the analysis of the functions
+/// that they share.
 pub struct CallGraph<'a> {
     context: Context<'a>,
     locals: Vec<Operand<'a>>,
-    /// By function.
+    /// The cached scans of each function, indexed by `DeclarationId`, with one scan for each list
+    /// of known arguments.
     scans: Vec<Vec<Scan>>,
     steps: usize,
 }
@@ -44,12 +54,14 @@ pub struct CallGraph<'a> {
 struct Scan {
     arguments: Vec<Known>,
     events: Rc<[Event]>,
-    /// The last entry that was followed here, and how it got here each time.
+    /// The entry point that last called into this scan. `reaches` has the bounds checks under which
+    /// it did so.
     entry: DeclarationId,
     reaches: Vec<Reach>,
 }
 
-/// A call that is being followed.
+/// A stack frame of the walk through the calls: a function's events, and how far the walk has got
+/// in them.
 struct Frame {
     events: Rc<[Event]>,
     next: usize,
@@ -57,7 +69,9 @@ struct Frame {
 }
 
 impl<'a> CallGraph<'a> {
-    /// `resolutions` has the path and the length of each uniform vector that holds the resolution.
+    /// Makes a call graph for the resolver's module. `resolutions` lists the uniform vectors that
+    /// hold the output resolution, each as its path (such as `params.size`) and its number of
+    /// components.
     pub fn new(resolver: &Resolver<'a>, resolutions: Vec<(&'a str, usize)>) -> Self {
         let declarations = &resolver.module.declarations;
         let globals = declarations.iter().map(|_| Default::default()).collect();
@@ -73,7 +87,8 @@ impl<'a> CallGraph<'a> {
         }
     }
 
-    /// It keeps a stack of its own, since calls can nest as deep as the source is long.
+    /// Finds what an entry point reads and writes. The walk uses an explicit stack rather than
+    /// recursion, since calls can nest as deep as the source is long.
     pub fn usage(&mut self, entry: DeclarationId) -> Result<Usage, Fault> {
         let declaration = &self.context.resolver.module.declarations[entry];
         let inputs: Vec<Known> = declaration
@@ -142,7 +157,8 @@ impl<'a> CallGraph<'a> {
         builtin(parameter).or_else(inputs).unwrap_or_default()
     }
 
-    /// `None` if the entry has already got there in the same way.
+    /// Makes the stack frame for a call of `function`. Returns `None` if this entry point has
+    /// already made the call with the same arguments and under the same bounds checks.
     fn enter(
         &mut self,
         entry: DeclarationId,
@@ -223,8 +239,8 @@ impl<'a> CallGraph<'a> {
     }
 }
 
-/// Whether it may be a layer, a coordinate or a size. A vector of constants is most often a colour
-/// or an offset.
+/// Whether an argument is worth a separate scan of the callee, because it may be a texture layer, a
+/// coordinate or a size. A vector of constants is not: it is most often a colour or an offset.
 fn is_telling(argument: &Known) -> bool {
     match argument {
         Known::Terms(terms) => match &terms[..] {

@@ -1,4 +1,5 @@
-//! What a call does: of the user's function, of a constructor, or of one of WGSL's own.
+//! Works out what a call reads, writes and returns, for user functions, constructors and built-in
+//! functions.
 
 use super::known::{Known, Size, Term};
 use super::operand::Operand;
@@ -120,7 +121,8 @@ impl<'a> Scanner<'_, 'a> {
         Known::Nothing
     }
 
-    /// A scalar or a vector of `i32`, `u32` or `f32`.
+    /// Works out what is known of a constructor's result, such as `vec2i(id.xy)`. Only scalars and
+    /// vectors of 32-bit types are tracked.
     fn construct(
         &self,
         callee: &Name,

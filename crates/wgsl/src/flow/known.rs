@@ -1,9 +1,10 @@
-//! What can be known of a value from the text: enough to recognise an invocation's own coordinate,
-//! and a condition that only keeps it within bounds.
+//! Symbolic values: what the source alone tells about a value. That is enough to recognise an
+//! invocation's own coordinate, and a condition that is only a bounds check.
 
 use crate::syntax::DeclarationId;
 
-/// Whole numbers up to this are the same in `i32`, `u32` and `f32`, so conversions can be ignored.
+/// The bound up to which whole numbers are exact in `i32`, `u32` and `f32` alike, so that
+/// conversions between these types can be ignored.
 pub const LARGEST_EXACT: u32 = 1 << 24;
 const MOST_BOUNDS: usize = 8;
 
@@ -11,11 +12,11 @@ const MOST_BOUNDS: usize = 8;
 pub enum Known {
     #[default]
     Nothing,
-    /// A texture or a sampler.
+    /// The value is the texture or sampler that this global variable declares.
     Handle(DeclarationId),
-    /// A scalar, or the components of a vector.
+    /// The value is a scalar or a vector, with one symbolic term for each component.
     Terms(Vec<Term>),
-    /// An entry's parameter that is this struct of built-in values.
+    /// The value is an entry point's parameter, whose type is this struct of `@builtin` members.
     Inputs(DeclarationId),
 }
 
@@ -24,38 +25,44 @@ pub enum Term {
     Unknown,
     Index(Index),
     Size(Size),
-    /// `global_invocation_id.y` times this.
+    /// The value is `global_invocation_id.y` times this width: the start of a row in a flat array.
     RowStart(Size),
-    /// A condition that has this outcome in every invocation within these bounds.
+    /// The value is a condition, which has this boolean result in every invocation within these
+    /// bounds.
     Outcome(bool, Bounds),
 }
 
-/// A number that counts the invocations from 0.
+/// A number that identifies an invocation or a workgroup within a dispatch, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Index {
-    /// One axis of `global_invocation_id`.
+    /// The component of `global_invocation_id` on this axis, where 0 is x.
     Global(usize),
-    /// One axis of `workgroup_id`.
+    /// The component of `workgroup_id` on this axis, where 0 is x.
     Workgroup(usize),
-    /// `local_invocation_index`.
+    /// The built-in value `local_invocation_index`.
     Local,
-    /// `id.y * width + id.x`, for this width.
+    /// The row-major index `id.y * width + id.x` for this width, where `id` is
+    /// `global_invocation_id`.
     Linear(Size),
 }
 
-/// A number that is the same in all invocations, and that the planner knows.
+/// A size that is the same in all invocations and is known before the dispatch: a constant, an axis
+/// of the output resolution, or a resource's extent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Size {
     Constant(u32),
     Resolution(usize),
-    /// A texture's size on one axis. For a buffer, the length of its runtime-sized array.
+    /// The size of this texture on this axis or, for a buffer, the length of its runtime-sized
+    /// array.
     Extent(DeclarationId, usize),
 }
 
-/// The invocations in which each index is below its size.
+/// A set of invocations, given as upper bounds: it holds those in which every listed index is below
+/// its size, as in `id.x < width`.
 pub type Bounds = Vec<(Index, Size)>;
 
-/// The invocations that are within both.
+/// Combines two sets of bounds into the invocations that satisfy both. Returns `None` if that takes
+/// more than `MOST_BOUNDS` bounds.
 pub fn intersection(first: &Bounds, second: &Bounds) -> Option<Bounds> {
     let mut both = first.clone();
     both.extend(second.iter().filter(|bound| !first.contains(bound)));
@@ -102,7 +109,8 @@ impl Term {
         }
     }
 
-    /// Of an "and", which one false operand decides, or of an "or", which one true operand does.
+    /// Combines two conditions with "and" or "or". `decisive` is the operand value that settles the
+    /// result alone: `false` for "and", and `true` for "or".
     fn decided_by(&self, decisive: bool, other: &Self) -> Self {
         match (self, other) {
             (&Self::Outcome(outcome, _), _) if outcome == decisive => self.clone(),
@@ -132,7 +140,8 @@ impl Known {
         }
     }
 
-    /// Empty unless it is a scalar or a vector of known length.
+    /// Returns the symbolic components of a scalar or a vector, and an empty slice for any other
+    /// value.
     pub fn terms(&self) -> &[Term] {
         if let Self::Terms(terms) = self {
             terms
@@ -157,7 +166,8 @@ impl Known {
         }
     }
 
-    /// A scalar operand stands for every component.
+    /// Applies a binary operator component by component. A scalar operand stands for every
+    /// component.
     pub fn binary(&self, operator: &str, right: &Self) -> Self {
         match (self.terms(), right.terms()) {
             ([], _) | (_, []) => Self::Nothing,
@@ -174,7 +184,8 @@ impl Known {
         })
     }
 
-    /// Converted to `i32`, `u32` or `f32`.
+    /// Returns what is still known after a conversion to `i32`, `u32` or `f32`: numbers stay, and
+    /// conditions become unknown.
     pub fn converted(&self) -> Self {
         self.map(|term| {
             if matches!(term, Term::Outcome(..)) {
@@ -185,7 +196,8 @@ impl Known {
         })
     }
 
-    /// `all` with `"&&"`, and `any` with `"||"`.
+    /// Folds a vector's components with `operator`, which is `"&&"` for WGSL's `all` and `"||"` for
+    /// `any`.
     pub fn reduced(&self, operator: &str) -> Self {
         self.terms()
             .iter()

@@ -1,7 +1,8 @@
-//! Follows an entry through its statements and calls, to find what it does with each variable.
+//! Follows an entry point through its statements and calls, to find what it does with each global
+//! variable. Start from [`CallGraph::usage`].
 //!
-//! Reads and writes are over-estimated: whatever may happen is listed. An [`Overwrite`] is the
-//! opposite, and is listed only for a store that is sure to run.
+//! Reads and writes are over-estimated: whatever may happen is listed. An [`Overwrite`] is
+//! under-estimated: it is listed only for a store that is sure to run.
 
 mod calls;
 mod functions;

@@ -1,4 +1,4 @@
-//! Goes through expressions: what they refer to, what they read, and what is known of their values.
+//! Analyses expressions: what they refer to, what they read, and what is known of their values.
 
 use super::known::{Known, Size, Term};
 use super::parts::Access;
@@ -8,13 +8,15 @@ use crate::syntax::{
     Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Name,
 };
 
-/// More than any type is deep. It keeps a long chain of pointers cheap.
+/// The most member and index accesses that are recorded for one place. It is more than any type is
+/// deep, and keeps a long chain of pointers cheap.
 const MOST_STEPS: usize = 300;
 
 #[derive(Clone)]
 pub enum Operand<'a> {
     Value(Known),
-    /// To a variable of the module, which is not read until the reference is loaded.
+    /// A reference into a global variable. The variable counts as read only when the reference is
+    /// loaded.
     Reference(Place<'a>),
     Pointer(Place<'a>),
 }
@@ -38,7 +40,8 @@ impl<'a> Scanner<'_, 'a> {
                 self.touch(&place, Access::READ);
                 self.resolution_at(&place).unwrap_or_default()
             }
-            // Anything may happen through a pointer that is handed on.
+            // A pointer that is passed on is not tracked, so assume that its target is both read
+            // and written.
             Operand::Pointer(place) => {
                 self.touch(&place, Access::UPDATE);
                 Known::Nothing
@@ -46,7 +49,8 @@ impl<'a> Scanner<'_, 'a> {
         }
     }
 
-    /// What a `let` stands for. To give a texture another name counts as reading it.
+    /// Analyses the initializer of a local, and returns what the local's name stands for. Binding a
+    /// texture or a sampler to a name counts as reading it.
     pub fn bound_value(&mut self, expression: &'a Expression<'a>) -> Operand<'a> {
         let known = match self.operand(expression) {
             pointer @ Operand::Pointer(_) => return pointer,
@@ -195,7 +199,8 @@ impl<'a> Scanner<'_, 'a> {
         }
     }
 
-    /// What a place holds, if that is the resolution or some of its components.
+    /// Returns the symbolic value at `place`, if that is a uniform holding the output resolution,
+    /// or some of its components.
     fn resolution_at(&self, place: &Place) -> Option<Known> {
         self.context.resolutions.iter().find_map(|&(path, length)| {
             let (mut names, mut steps) = (path.split('.'), place.steps.iter());
@@ -218,7 +223,7 @@ impl<'a> Scanner<'_, 'a> {
     }
 }
 
-/// The value of a parameter or a member that has `@builtin`.
+/// Returns the symbolic value of a parameter or a struct member that has a `@builtin` attribute.
 pub fn builtin(declaration: &Declaration) -> Option<Known> {
     Some(Known::builtin(
         declaration.attribute("builtin")?.first()?.text,

@@ -1,18 +1,21 @@
-//! The proof that a store replaces all that some parts of a resource hold.
+//! Proves that a store replaces the whole contents of a resource, or of some of its layers or
+//! members.
 
 use super::known::{Bounds, Index, LARGEST_EXACT, Size};
 use super::parts::Parts;
 
-/// A store that every invocation within `bounds` runs, each at its own coordinate.
+/// A store that is sure to run in every invocation that passes the shader's bounds checks, each
+/// storing at its own coordinate, as in `out[id.x] = …`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overwrite {
     pub parts: Parts,
-    /// Each index of the store, with the length of the axis or array that it runs along.
+    /// The store's coordinate: for each axis or array level, the invocation index used and the
+    /// length of that axis.
     pub(super) coordinate: Vec<(Index, Size)>,
     pub(super) bounds: Bounds,
 }
 
-/// The invocations of one dispatch.
+/// The size of one dispatch: its workgroup counts, and the size of each workgroup.
 #[derive(Clone, Copy)]
 pub struct Grid {
     pub workgroups: [u32; 3],
@@ -20,8 +23,8 @@ pub struct Grid {
 }
 
 impl Overwrite {
-    /// Whether an invocation stores at every coordinate that there is. `measure` gives a size's
-    /// value.
+    /// Whether a dispatch of size `grid` makes this store at every coordinate of the resource.
+    /// `measure` turns a symbolic size into a number.
     pub fn is_complete(&self, grid: Grid, measure: &dyn Fn(Size) -> Option<u64>) -> bool {
         let Some(needed) = self.needed(measure) else {
             return false;
@@ -32,7 +35,8 @@ impl Overwrite {
             let allowed = measure(size).unwrap_or(0);
             match needed.iter().find(|(other, _)| *other == index) {
                 Some(&(_, length)) => length <= allowed,
-                // The invocations in which it is 0 do all the storing.
+                // The store does not use this index, so it is enough that the invocations where it
+                // is 0 pass the bounds check.
                 None => {
                     allowed > 0
                         && needed
@@ -46,7 +50,8 @@ impl Overwrite {
             && self.bounds.iter().all(admits_needed)
     }
 
-    /// How far each index has to go. `None` if they cannot take every combination of values.
+    /// Returns how many values each invocation index must take for the store to cover the resource.
+    /// Returns `None` if a size is unknown, or the indices cannot take every combination of values.
     fn needed(&self, measure: &dyn Fn(Size) -> Option<u64>) -> Option<Vec<(Index, u64)>> {
         let mut needed = Vec::new();
         for &(index, size) in &self.coordinate {
@@ -70,7 +75,8 @@ impl Overwrite {
     }
 }
 
-/// Whether some invocation has each pair of their values.
+/// Whether two indices vary independently, so that every pair of their values occurs in some
+/// invocation.
 fn are_independent(first: Index, second: Index) -> bool {
     match (first, second) {
         (Index::Global(a) | Index::Workgroup(a), Index::Global(b) | Index::Workgroup(b)) => a != b,
@@ -81,7 +87,7 @@ fn are_independent(first: Index, second: Index) -> bool {
 }
 
 impl Grid {
-    /// How many values the index takes.
+    /// Returns how many distinct values `index` takes in this dispatch.
     fn count(self, index: Index) -> u64 {
         match index {
             Index::Global(axis) => {
@@ -89,7 +95,7 @@ impl Grid {
             }
             Index::Workgroup(axis) => self.workgroups[axis].into(),
             Index::Local => self.workgroup_size.into_iter().map(u64::from).product(),
-            // Its two axes are checked by themselves.
+            // A row-major index has no limit here, since its x and y axes are checked separately.
             Index::Linear(_) => u64::MAX,
         }
     }

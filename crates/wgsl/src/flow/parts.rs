@@ -1,10 +1,12 @@
 //! Which parts of a resource some code reads and writes.
 
-/// A bit for each layer of a texture, member of a struct or element of an array. The last bit
-/// stands for all from there on.
+/// A bit set of the parts of a resource: a texture's layers, a struct's members or an array's
+/// elements. The last bit stands for part 31 and all later parts.
 pub type Parts = u32;
 
+/// The set of every part (layer, member or element) of a resource.
 pub const ALL_PARTS: Parts = Parts::MAX;
+/// The bit that stands for part 31 of a resource and all later parts.
 pub const LAST_PART: Parts = 1 << (Parts::BITS - 1);
 
 pub fn part(index: usize) -> Parts {
@@ -14,6 +16,7 @@ pub fn part(index: usize) -> Parts {
         .unwrap_or(LAST_PART)
 }
 
+/// Returns the set of the first `count` parts (layers, members or elements) of a resource.
 pub fn first_parts(count: u64) -> Parts {
     if count < Parts::BITS.into() {
         (1 << count) - 1
@@ -22,7 +25,8 @@ pub fn first_parts(count: u64) -> Parts {
     }
 }
 
-/// What the code may do with a resource, which can be less than its declaration allows.
+/// The parts of a resource that the code may read and may write, which can be less than its
+/// declaration allows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Access {
     pub reads: Parts,
@@ -54,12 +58,14 @@ impl Access {
         }
     }
 
-    /// For a resource whose parts cannot be told apart.
+    /// Widens a read or a write of any part to the whole resource. Use it when the resource's parts
+    /// cannot be told apart.
     pub fn widened(self) -> Self {
         self.map(|parts| if parts == 0 { 0 } else { ALL_PARTS })
     }
 
-    /// For a resource that has only these parts. An index past the last may be clamped to any.
+    /// Restricts the access to the parts that the resource has. An out-of-range index counts as
+    /// touching all of them, since the GPU may redirect it to any.
     pub fn clamped_to(self, existing: Parts) -> Self {
         self.map(|parts| {
             if parts & !existing == 0 {

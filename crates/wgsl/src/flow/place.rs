@@ -1,4 +1,5 @@
-//! Places in the module's variables, and what a read of one or a store to one reaches.
+//! Locations within global variables, and which parts of a resource a load or a store there
+//! touches.
 
 use super::known::{Index, Known, Size, Term};
 use super::overwrite::Overwrite;
@@ -7,7 +8,8 @@ use super::scan::{Event, Scanner};
 use crate::eval::{Shape, Type};
 use crate::syntax::DeclarationId;
 
-/// Such as `particles.items[id.x]`.
+/// A location within a global variable, such as `particles.items[id.x]`: the variable and the
+/// accesses that follow it.
 #[derive(Clone)]
 pub struct Place<'a> {
     pub variable: DeclarationId,
@@ -20,7 +22,8 @@ pub enum Step<'a> {
     Index(Known),
 }
 
-/// The part that a constant names. Any other index may name any.
+/// Returns the layers or elements that an index may select: one if it is a known constant, and
+/// otherwise all.
 pub fn indexed_by(index: Option<&Known>) -> Parts {
     index.and_then(Known::as_constant).map_or(ALL_PARTS, part)
 }
@@ -43,7 +46,8 @@ impl Scanner<'_, '_> {
         }
     }
 
-    /// `layer` is `None` for a texture that is not an array.
+    /// Records a `textureStore` at the coordinate `texel`. `layer` is `None` unless the texture is
+    /// an array.
     pub fn store_texel(&mut self, texture: DeclarationId, texel: &Known, layer: Option<&Known>) {
         let parts = indexed_by(layer);
         self.events
@@ -83,8 +87,8 @@ impl Scanner<'_, '_> {
         }
     }
 
-    /// The parts of a storage buffer that a place is in, their type, and the steps that lead on
-    /// from there.
+    /// Finds which top-level members or elements of a storage buffer `place` is in. Returns them,
+    /// their type, and the remaining accesses within them.
     fn selection<'p>(&self, place: &'p Place) -> Option<(Parts, Type, &'p [Step<'p>])> {
         let declaration = Some(&self.module.declarations[place.variable])
             .filter(|found| found.address_space() == "storage")?;
@@ -107,7 +111,8 @@ impl Scanner<'_, '_> {
     }
 }
 
-/// `None` unless every step goes into an array by one of the invocation's own indices.
+/// Reads accesses such as `[id.y][id.x]` as a coordinate, pairing each index with its array's
+/// length. Returns `None` unless every access indexes an array by an invocation index.
 fn array_coordinate(
     variable: DeclarationId,
     mut ty: Type,

@@ -1,4 +1,5 @@
-//! Goes through the statements of one function, and keeps track of which invocations reach each.
+//! Scans the statements of one function for accesses and calls, and tracks which invocations are
+//! sure to reach each statement.
 
 use std::cell::OnceCell;
 
@@ -11,8 +12,8 @@ use crate::syntax::{
     Block, DeclarationId, Expression, Module, Node, Opaque, Statement, StatementKind,
 };
 
-/// The invocations that are sure to get to some point of a function, of those that call it. `None`
-/// if that depends on more than bounds.
+/// Which of the invocations that call a function are sure to get to some point in it. It is `None`
+/// if that depends on anything but bounds checks.
 pub type Reach = Option<Bounds>;
 
 pub enum Event {
@@ -29,12 +30,14 @@ pub enum Event {
     },
 }
 
-/// What all the scans of a module share.
+/// The state that is shared by the scans of all functions in a module.
 pub struct Context<'a> {
     pub resolver: Resolver<'a>,
-    /// The path of each uniform or member that is filled in with the resolution, and its length.
+    /// The uniform vectors that hold the output resolution, each as its path (such as
+    /// `params.size`) and its number of components.
     pub resolutions: Vec<(&'a str, usize)>,
-    /// What is known of each declaration's name, once it has been met.
+    /// The symbolic value of each global constant, indexed by `DeclarationId` and filled in on
+    /// first use.
     pub globals: Vec<OnceCell<Known>>,
 }
 
@@ -42,12 +45,12 @@ pub struct Scanner<'s, 'a> {
     pub context: &'s Context<'a>,
     pub module: &'a Module<'a>,
     pub arguments: &'s [Known],
-    /// By `LocalId`. A local is declared before it is used, so what an earlier scan left is never
-    /// seen.
+    /// What each local stands for, indexed by `LocalId`. Scans reuse the vector: a local is
+    /// declared before it is used, so a stale value is never read.
     pub locals: &'s mut Vec<Operand<'a>>,
     pub reach: Reach,
     pub events: Vec<Event>,
-    /// How many ways out of the function have been passed.
+    /// How many statements that may leave the function, such as `return`, the scan has passed.
     pub returns: usize,
 }
 
@@ -97,7 +100,8 @@ impl<'a> Scanner<'_, 'a> {
                 self.may_return();
                 self.children(statement);
             }
-            // A loop may not run even once, and a `break` leaves no more than a loop or a switch.
+            // A loop body or a switch case may not run at all. A `break` leaves only that
+            // statement, so the code after it is still reached.
             StatementKind::Loop(_) | StatementKind::Switch { .. } => {
                 self.in_doubt(&|scanner| scanner.children(statement))
             }
@@ -120,15 +124,16 @@ impl<'a> Scanner<'_, 'a> {
         self.reach = None;
     }
 
-    /// Scans code that may or may not run.
+    /// Scans code that may or may not run, so that no store in it counts as certain.
     fn in_doubt(&mut self, scan: &dyn Fn(&mut Self)) {
         let (before, returns) = (self.reach.take(), self.returns);
         scan(self);
         self.reach = before.filter(|_| self.returns == returns);
     }
 
-    /// A check of bounds sends all invocations that are within them the same way. That way is
-    /// followed, as in `if id.x >= width { return; }`. Every other is in doubt.
+    /// Scans an `if` chain. A bounds check such as `if id.x >= width { return; }` sends all
+    /// in-bounds invocations the same way, so that branch counts as sure to run. Every other branch
+    /// may or may not.
     fn branches(
         &mut self,
         clauses: &'a [(Expression<'a>, Block<'a>)],
@@ -160,7 +165,8 @@ impl<'a> Scanner<'_, 'a> {
         };
     }
 
-    /// Every variable that it names may be read and written, and every function called.
+    /// Assumes the worst of syntax that the parser could not read: every variable named in it is
+    /// read and written, and every function named is called.
     pub fn opaque(&mut self, opaque: &Opaque<'a>) {
         let mut handles = Vec::new();
         for name in &opaque.names {
@@ -187,7 +193,8 @@ impl<'a> Scanner<'_, 'a> {
     pub fn anything_with(&mut self, handles: &[DeclarationId]) {
         for (index, &texture) in handles.iter().enumerate() {
             self.events.push(Event::Touch(texture, Access::UPDATE));
-            // A sampler comes directly after its texture in every function that takes both.
+            // In every built-in function that takes both, the sampler comes directly after its
+            // texture.
             self.events.extend(
                 handles
                     .get(index + 1)

@@ -1,4 +1,4 @@
-//! The files that the user gave, and places in them.
+//! The files that make up a shader, and locations in them.
 
 use std::rc::Rc;
 
@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Error, Fault, Fix, Severity, Span};
 use crate::id;
 
 id! {
-    /// A file of a [`Files`].
+    /// The index of a file in [`Files`].
     FileId
 }
 
@@ -19,25 +19,29 @@ impl FileId {
     }
 }
 
+/// A range of bytes in one of the shader's files.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FileSpan {
     pub file: FileId,
     pub span: Span,
 }
 
+/// The texts and paths of all the files that make up a shader. The main file is the first.
 #[derive(Clone, Debug)]
 pub struct Files {
     all: Vec<File>,
-    /// Each name that the linker made up, with the one to show for it.
+    /// The identifiers that the linker generated, each paired with the name to show the user
+    /// instead.
     respellings: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]
 struct File {
     text: Rc<str>,
-    /// The main file has none.
+    /// The file's path, or `None` for the main file.
     path: Option<String>,
-    /// For a file that the user cannot see, the directive that brought it in.
+    /// For a file that the user cannot see, such as a built-in include, the location of the
+    /// directive that brought it in.
     directive: Option<FileSpan>,
 }
 
@@ -53,7 +57,8 @@ impl Files {
         }
     }
 
-    /// With a `directive`, a fault in the file shows there.
+    /// Adds a file and returns its id. If `directive` is given, errors in the file are shown at
+    /// that location instead.
     pub fn add(&mut self, path: &str, text: &Rc<str>, directive: Option<FileSpan>) -> FileId {
         self.all.push(File {
             text: text.clone(),
@@ -74,7 +79,8 @@ impl Files {
         &self.respellings
     }
 
-    /// The text with the user's names for any that the linker made up.
+    /// Returns `text` with each identifier that the linker generated replaced by the name that the
+    /// user wrote.
     pub fn as_written(&self, mut text: &str) -> String {
         let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii();
         let mut written = String::new();
@@ -88,27 +94,31 @@ impl Files {
         written
     }
 
-    /// `None` for the main file.
+    /// Returns a file's path, or `None` for the main file.
     pub fn path(&self, file: FileId) -> Option<&str> {
         self.all[file].path.as_deref()
     }
 
-    /// The place, and then each directive that leads to it, from its own outwards.
+    /// Yields `place` and then, while its file is hidden from the user, each include directive that
+    /// leads to it, innermost first.
     pub fn trail(&self, place: FileSpan) -> impl Iterator<Item = FileSpan> {
         std::iter::successors(Some(place), |inner| self.all[inner.file].directive)
     }
 
-    /// With the path of its file, unless that is the main one.
+    /// Converts a byte range to its file's path and a line and column. The path is `None` for the
+    /// main file.
     pub fn locate(&self, FileSpan { file, span }: FileSpan) -> (Option<&str>, Position) {
         (self.path(file), Position::of(span, &self.all[file].text))
     }
 
-    /// The place that the user can see: itself, or the directive that leads to it.
+    /// Returns the location to show the user: `place` itself or, if its file is hidden, the include
+    /// directive that leads to it.
     pub fn shown(&self, place: FileSpan) -> FileSpan {
         self.trail(place).last().unwrap_or(place)
     }
 
-    /// The fault's diagnostic. If that is at a directive, a note with the place itself follows.
+    /// Converts a fault at `place` to a diagnostic. If the file is hidden, the diagnostic points at
+    /// the include directive, and is followed by a note with the real location.
     pub fn diagnostics(
         &self,
         severity: Severity,
@@ -148,7 +158,8 @@ impl Files {
         diagnostics
     }
 
-    /// `None` unless the word stands in the main file as the fault has it.
+    /// Makes the quick fix for a fault that suggests another spelling. Returns `None` unless the
+    /// misspelt word is at `place` in the main file.
     fn spelling_fix(&self, fault: &Fault, place: FileSpan) -> Option<Fix> {
         let [written, meant] = fault.respelling.as_ref()?;
         let (before, rest) = self.all[FileId::MAIN]

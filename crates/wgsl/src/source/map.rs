@@ -1,9 +1,11 @@
-//! Text that remembers where each piece of it came from.
+//! Source maps: text that remembers where each piece of it came from.
 
 use super::{FileId, FileSpan};
 use crate::diagnostic::Span;
 use crate::order::sort_by_key;
 
+/// A text with a source map, which gives the file and the span that each piece was copied from or
+/// stands in for.
 #[derive(Clone, Debug, Default)]
 pub struct MappedText {
     pub text: String,
@@ -17,7 +19,7 @@ struct Piece {
     verbatim: bool,
 }
 
-/// Puts `text` in the place of a span, which may be empty.
+/// A text edit that replaces `span` with `text`. An empty span makes it an insertion.
 #[derive(Clone, Debug)]
 pub struct Edit {
     pub span: Span,
@@ -25,7 +27,8 @@ pub struct Edit {
 }
 
 impl MappedText {
-    /// Edits that start together go in the order given. One that starts inside another is dropped.
+    /// Applies `edits` to `original`, and keeps a map back to it. Edits that start at the same
+    /// offset apply in the order given, and an edit that starts inside another is dropped.
     pub fn edited(original: &str, edits: Vec<Edit>) -> Self {
         Self::edited_part(
             original,
@@ -34,7 +37,8 @@ impl MappedText {
         )
     }
 
-    /// The same for a part of a file, whose text is `original`.
+    /// Applies `edits` to the range `part` of a file whose whole text is `original`, and returns
+    /// only that part.
     pub fn edited_part(original: &str, part: FileSpan, mut edits: Vec<Edit>) -> Self {
         sort_by_key(&mut edits, |edit| edit.span.start);
         let (mut edited, mut done) = (Self::default(), part.span.start);
@@ -49,17 +53,19 @@ impl MappedText {
         edited
     }
 
-    /// `original` is the text of the origin's file.
+    /// Appends the text at `origin` unchanged. `original` is the whole text of the file that
+    /// `origin` is in.
     pub fn copy(&mut self, original: &str, origin: FileSpan) {
         self.push(origin.span.of(original), origin, true);
     }
 
-    /// Adds new text, for which `origin` takes the blame.
+    /// Appends generated text. Errors in that text are reported at `origin`.
     pub fn insert(&mut self, text: &str, origin: FileSpan) {
         self.push(text, origin, false);
     }
 
-    /// Gives a place in this text to something of the original that has left none.
+    /// Appends a space that maps to `origin`, and returns its span. This lets messages point at
+    /// source, such as a directive, that produced no output.
     pub fn mark(&mut self, origin: FileSpan) -> Span {
         self.insert(" ", origin);
         Span::new(self.text.len() - 1, self.text.len())
@@ -74,7 +80,8 @@ impl MappedText {
         self.text.push_str(&text);
     }
 
-    /// The same text. It was made from `earlier`'s, and its pieces now lead to where that came from.
+    /// Composes two source maps. This text was made from `earlier`'s text, and the result is the
+    /// same text mapped to where `earlier` came from.
     pub fn through(&self, earlier: &Self) -> Self {
         let mut pieces = Vec::new();
         for &Piece {
@@ -85,7 +92,7 @@ impl MappedText {
         {
             if !verbatim {
                 let mut origin = earlier.origin(span);
-                // What stands for nothing of that text stands for nothing of the one before.
+                // A pure insertion replaced nothing, so its origin stays empty in the composed map.
                 if span.start == span.end {
                     origin.span.end = origin.span.start;
                 }
@@ -118,7 +125,8 @@ impl MappedText {
         }
     }
 
-    /// Five for each piece, as which the map passes from one wasm to another.
+    /// Serializes the source map as five numbers for each piece, to pass it from one wasm module to
+    /// another. [`Self::from_numbers`] reads them back.
     pub fn to_numbers(&self) -> Vec<u32> {
         let numbers =
             |&Piece {

@@ -1,4 +1,5 @@
-//! The user's files, the one WGSL text that they stand for, and the way back from it to them.
+//! The user's files, the single WGSL text made from them, and the source map between the two. Start
+//! from [`Source`].
 
 mod files;
 mod map;
@@ -12,8 +13,10 @@ pub use text::{Position, bom_length, is_line_break, span_of_utf16, unused_prefix
 
 use crate::diagnostic::{Code, Diagnostic, Error, Fault, Severity, Span};
 
+/// The largest source that texelpad accepts, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 1 << 20;
 
+/// A shader's WGSL text, with the user's files that it was made from and a source map back to them.
 #[derive(Clone, Debug)]
 pub struct Source {
     files: Files,
@@ -25,7 +28,7 @@ impl Source {
         Self { files, wgsl }
     }
 
-    /// One file that is WGSL as it stands.
+    /// Makes the source for a single file of plain WGSL, which needs no preprocessing.
     pub fn plain(text: &Rc<str>) -> Result<Self, Error> {
         check_length(text.len())?;
         let mut wgsl = MappedText::default();
@@ -40,7 +43,8 @@ impl Source {
         &self.wgsl.text
     }
 
-    /// The source of a text that was made from this one's WGSL.
+    /// Makes the source for `text`, an edited copy of this source's WGSL, so that its spans still
+    /// map back to the user's files.
     pub fn rewritten(&self, text: &MappedText) -> Self {
         Self::new(self.files.clone(), text.through(&self.wgsl))
     }
@@ -49,7 +53,8 @@ impl Source {
         self.wgsl.origin(span)
     }
 
-    /// Where a span of the WGSL shows, with the path of that file unless it is the main one.
+    /// Maps a span of the WGSL to the file path and the position to show the user. The path is
+    /// `None` for the main file.
     pub fn position(&self, span: Span) -> (Option<&str>, Position) {
         self.files.locate(self.files.shown(self.wgsl.origin(span)))
     }
@@ -75,13 +80,14 @@ impl Source {
 }
 
 impl Source {
-    /// What the first byte of a span stands for. It is empty where the user wrote nothing, and it is
-    /// the whole of anything that was replaced.
+    /// Maps the first byte of a span back to the user's files. The result is empty if that byte was
+    /// inserted, and covers all the replaced text if it is part of a replacement.
     pub fn opening(&self, span: Span) -> FileSpan {
         self.origin(Span::new(span.start, span.start + 1))
     }
 }
 
+/// Fails if a source of this many bytes is longer than [`MAX_SOURCE_BYTES`].
 pub fn check_length(bytes: usize) -> Result<(), Fault> {
     if bytes > MAX_SOURCE_BYTES {
         let message = format!(

@@ -1,9 +1,11 @@
-//! Lines and columns, counted as browsers count them, and other facts about a text.
+//! Helpers for text: lines and columns as browsers count them, UTF-16 offsets, and unused name
+//! prefixes.
 
 use std::collections::HashSet;
 
 use crate::diagnostic::Span;
 
+/// Whether WGSL treats the character as a line break.
 pub fn is_line_break(c: char) -> bool {
     matches!(
         c,
@@ -11,11 +13,13 @@ pub fn is_line_break(c: char) -> bool {
     )
 }
 
+/// Returns the length in bytes of the byte order mark that starts the text, or 0 if there is none.
 pub fn bom_length(text: &str) -> usize {
     text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len()
 }
 
-/// Lines and columns count from 1. Columns and lengths are in UTF-16 code units.
+/// A location as editors show it. Lines and columns count from 1, and columns and lengths are in
+/// UTF-16 code units.
 #[derive(Clone, Copy)]
 pub struct Position {
     pub line: u32,
@@ -41,7 +45,8 @@ impl Position {
             }
             previous = c;
         }
-        // A message about the end of the file has a place, but no text under it.
+        // A span at the end of the file covers no text, but gets length 1, since 0 means "no
+        // location".
         Self {
             line,
             column,
@@ -63,7 +68,8 @@ pub fn span_of_utf16(text: &str, offset: usize, length: usize) -> Span {
     Span::new(byte_at(offset), byte_at(offset.saturating_add(length)))
 }
 
-/// The stem and `0_`, or the first such with another number that is nowhere in the text.
+/// Returns a prefix for generated names that occurs nowhere in `wgsl`: `{stem}0_`, or else
+/// `{stem}1_`, and so on.
 pub fn unused_prefix(wgsl: &str, stem: &str) -> String {
     let taken: HashSet<&str> = wgsl
         .split(stem)

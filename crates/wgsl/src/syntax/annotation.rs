@@ -1,4 +1,4 @@
-//! Finds the annotations in comments, and gives each to its declaration.
+//! Finds annotations such as `// @range(0, 1)` in comments, and attaches each to its declaration.
 
 use super::cursor::Cursor;
 use super::known_annotations::{ANNOTATIONS, ATTRIBUTES, KnownAnnotation, is_for_debugger};
@@ -10,7 +10,8 @@ use crate::source::is_line_break;
 
 const MAX_WARNINGS: usize = 50;
 
-/// The argument's meaning, which is one of a few words.
+/// Looks up an annotation's argument among the words in `choices`, and returns the matching value.
+/// An unknown word is an error that suggests the nearest choice.
 pub fn one_of<T: Copy>(argument: &Expression, choices: &[(&str, T)]) -> Result<T, Fault> {
     let word = argument.text;
     choices
@@ -30,6 +31,8 @@ pub fn one_of<T: Copy>(argument: &Expression, choices: &[(&str, T)]) -> Result<T
         })
 }
 
+/// Returns the text between the double quotes of an annotation's argument, or an error if it is not
+/// a string.
 pub fn quoted<'a>(argument: &Expression<'a>) -> Result<&'a str, Fault> {
     match argument.kind {
         ExpressionKind::Text => Ok(argument.text.trim_matches('"')),
@@ -43,9 +46,11 @@ pub fn quoted<'a>(argument: &Expression<'a>) -> Result<&'a str, Fault> {
     }
 }
 
-/// Fails on the first annotation that is not for this sort of declaration, such as "a sampler".
+/// Checks that a declaration has only the annotations that are allowed on its kind. `sort` names
+/// the kind as messages do, such as "a sampler".
 pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Fault> {
-    // A uniform is also a parameter, or a struct of them.
+    // A uniform is checked as a parameter or a struct of parameters, but also takes the annotations
+    // for "a uniform".
     let is_uniform = matches!(declaration.address_space(), "uniform" | "immediate");
     let is_misplaced = |known: &&KnownAnnotation| {
         !(known.goes_on.contains(sort) || is_uniform && known.goes_on.contains("a uniform"))
@@ -70,6 +75,7 @@ pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Faul
     Ok(())
 }
 
+/// Parses the annotations in `comments`, and adds each to the declaration that it belongs to.
 /// Returns warnings about what looks like an annotation but has no effect.
 pub fn attach<'a>(
     text: &'a str,
@@ -121,7 +127,8 @@ pub fn attach<'a>(
             match owner(declarations, text, comment, anchor)
                 .filter(|owner| takes_annotations(owner))
             {
-                // WGSL's own attribute, commented out.
+                // `// @size(…)` on a struct member is WGSL's own attribute commented out, so it is
+                // ignored.
                 Some(owner) if name == "size" && owner.keyword == Keyword::Member => {}
                 Some(owner) if owner.annotation(name).is_none() => {
                     owner.annotations.push(annotation)
@@ -161,7 +168,8 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
         .filter(|near| !annotation.starts_prose || could_start_prose(near));
     let hint = match near {
         Some(near) => format!("Did you mean @{near}?"),
-        // Tags such as @param and @author are not meant for us.
+        // Only an unknown tag with parentheses gets a warning, since doc tags such as @param and
+        // @author are not meant for texelpad.
         None if annotation.has_parentheses => {
             format!("The annotations are @{}.", names.join(", @"))
         }
@@ -180,12 +188,13 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
     )
 }
 
-/// Where a comment points.
+/// Which code a comment belongs to, judged by where the comment stands.
 #[derive(Clone, Copy)]
 enum Anchor {
-    /// At the code before it on its line.
+    /// The comment trails code on the same line, and belongs to that code.
     Behind,
-    /// At the code that starts at this offset, under it and any comment lines between.
+    /// The comment has its own line, and belongs to the code that starts at this offset, below it
+    /// and any further comment lines.
     Below(usize),
     Nowhere,
 }
@@ -241,13 +250,15 @@ fn owner<'m, 'a>(
     (point < end || same_line()).then_some(declaration)
 }
 
-/// The annotations that start or end a comment. Any in the middle of prose are only mentioned.
+/// Parses the annotations, such as `@range(0, 1)`, that start or end a comment. Any in the middle
+/// of prose are only mentions, and are left out.
 pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, Fault> {
     let body = Span::new(
         comment.end - comment.of(text).trim_start_matches(['/', '!']).len(),
         comment.end,
     );
-    // Prose is not bound by the limits on code.
+    // A comment that passes the lexer's limits is not an error: it is taken for prose with no
+    // annotations.
     let Ok(lexed) = lex_span(text, body) else {
         return Ok(Vec::new());
     };
@@ -263,7 +274,8 @@ pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, 
             || cursor.kind() != Some(TokenKind::Word)
             || cursor.here().start != at.end
         {
-            // Commented-out code: `// @size(16) pad: f32` or `// let x = 1; // @range(0, 1)`.
+            // Tell commented-out code apart: `// @size(16) pad: f32` has no annotation, and in
+            // `// let x = 1; // @range(0, 1)` the annotation does not lead the comment.
             if leads
                 && cursor.peek() == ":"
                 && found.first().is_some_and(|first| first.name == "size")

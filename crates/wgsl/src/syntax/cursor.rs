@@ -1,4 +1,4 @@
-//! A run of tokens, consumed from the front.
+//! The parser's cursor: a slice of tokens that is consumed from the front.
 
 use super::lexer::{Token, TokenKind};
 use crate::diagnostic::{Code, Fault, Span};
@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Fault, Span};
 pub struct Cursor<'t, 'a> {
     text: &'a str,
     tokens: &'t [Token],
-    /// What to blame when no token is left.
+    /// The span of the token consumed last, where errors point once no token is left.
     previous: Span,
 }
 
@@ -24,7 +24,7 @@ impl<'t, 'a> Cursor<'t, 'a> {
         self.tokens.is_empty()
     }
 
-    /// The next token's text, or `""` at the end.
+    /// Returns the next token's text without consuming it, or `""` at the end.
     pub fn peek(&self) -> &'a str {
         self.tokens
             .first()
@@ -35,19 +35,19 @@ impl<'t, 'a> Cursor<'t, 'a> {
         self.tokens.first().map(|token| token.kind)
     }
 
-    /// Of the next token.
+    /// Returns the span of the next token or, at the end, of the token consumed last.
     pub fn here(&self) -> Span {
         self.tokens
             .first()
             .map_or(self.previous, |token| token.span)
     }
 
-    /// Of the token consumed last.
+    /// Returns the span of the token consumed last.
     pub fn previous(&self) -> Span {
         self.previous
     }
 
-    /// Of all that is left.
+    /// Returns the span that covers all the remaining tokens.
     pub fn span(&self) -> Span {
         self.tokens
             .last()
@@ -104,7 +104,7 @@ impl<'t, 'a> Cursor<'t, 'a> {
         }
     }
 
-    /// Whether `open` is next, and is closed later.
+    /// Whether the next token is the bracket `open`, and has a matching closing bracket.
     pub fn is_at_group(&self, open: &str) -> bool {
         self.peek() == open
             && self
@@ -113,7 +113,8 @@ impl<'t, 'a> Cursor<'t, 'a> {
                 .is_some_and(|token| token.closes_after > 0)
     }
 
-    /// If it is at such a group, consumes all of it and returns its inside.
+    /// If the next token is the bracket `open`, consumes through its closing bracket and returns
+    /// the tokens in between.
     pub fn group(&mut self, open: &str) -> Option<Self> {
         let length = self
             .tokens
@@ -133,8 +134,8 @@ impl<'t, 'a> Cursor<'t, 'a> {
         }
     }
 
-    /// Consumes and returns all before the next semicolon, or through the next braces if they come
-    /// first.
+    /// Consumes and returns one declaration's tokens: up to the next semicolon, or through the next
+    /// `{…}` block if that comes first.
     pub fn through_end_of_item(&mut self) -> Self {
         let mut rest = *self;
         rest.until(&[";", "{"]);
@@ -144,7 +145,7 @@ impl<'t, 'a> Cursor<'t, 'a> {
         self.take(self.tokens.len() - rest.tokens.len())
     }
 
-    /// Consumes and returns all before the first of `stops` that is outside brackets.
+    /// Consumes and returns the tokens before the first of `stops` that is outside brackets.
     pub fn until(&mut self, stops: &[&str]) -> Self {
         let mut count = 0;
         while let Some(token) = self
@@ -157,7 +158,7 @@ impl<'t, 'a> Cursor<'t, 'a> {
         self.take(count)
     }
 
-    /// Splits at the commas outside brackets. A trailing comma adds nothing.
+    /// Splits the tokens at the commas outside brackets. A trailing comma adds no item.
     pub fn list(mut self) -> Vec<Self> {
         let mut items = Vec::new();
         while !self.is_empty() {

@@ -1,4 +1,4 @@
-//! Parses what stands at module scope.
+//! Parses the declarations and directives at module scope.
 
 use super::cursor::Cursor;
 use super::parser::Parser;
@@ -31,7 +31,8 @@ impl<'a> Parser<'a> {
                         .declaration(own)
                         .unwrap_or_else(|fault| self.unknown(own, fault));
                     let id = DeclarationId(module.declarations.len());
-                    // What is unknown may only look like a name, so it hides nothing.
+                    // An unparsed declaration's name is only a guess, so it must not replace
+                    // another declaration of that name.
                     if declaration.keyword != Keyword::Unknown
                         || module.find(declaration.name).is_none()
                     {
@@ -77,7 +78,8 @@ impl<'a> Parser<'a> {
         Ok(declaration)
     }
 
-    /// Starts on a declaration that spans all the tokens.
+    /// Consumes the leading `@` attributes, and returns a declaration that has only those and the
+    /// span of all the tokens.
     fn attributes(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Declaration<'a>, Fault> {
         let mut declaration = Declaration {
             span: tokens.span(),
@@ -144,7 +146,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// `: type = value`, of which either may be left out.
+    /// Parses `: type = value`, of which either part may be left out.
     pub fn type_and_initializer(
         &mut self,
         mut tokens: Cursor<'_, 'a>,
@@ -159,7 +161,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Like every declaration so far, it is taken to have its name after its keyword.
+    /// Makes an opaque declaration from tokens that could not be parsed. Its name is taken to
+    /// follow its keyword, as in every declaration that WGSL has.
     fn unknown(&mut self, whole: Cursor<'_, 'a>, fault: Fault) -> Declaration<'a> {
         let (span, mut rest) = (whole.span(), whole);
         rest.skip_attributes();

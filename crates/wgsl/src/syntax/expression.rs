@@ -6,11 +6,13 @@ use super::parser::Parser;
 use super::tree::*;
 use crate::diagnostic::{Code, Fault, Span};
 
-/// The lexer limits brackets, but not `- - - x` or `array<array<...>>`. What is deeper is opaque.
+/// The most levels that expressions may nest; anything deeper becomes an opaque node. The lexer
+/// limits brackets, but not `- - - x` or `array<array<...>>`.
 const MAX_DEPTH: usize = 256;
 
 impl<'a> Parser<'a> {
-    /// Takes all the tokens.
+    /// Parses all of `tokens` as one expression. If they do not form one, the result is an opaque
+    /// node.
     pub fn expression(&mut self, tokens: Cursor<'_, 'a>) -> Expression<'a> {
         let mut rest = tokens;
         let fault = match self.binary(&mut rest, 0) {
@@ -37,7 +39,8 @@ impl<'a> Parser<'a> {
         items
     }
 
-    /// The items of the brackets that come next, if they do.
+    /// Parses the comma-separated expressions in the bracket `open`. The list is empty if that
+    /// bracket is not the next token.
     pub fn list_in(&mut self, tokens: &mut Cursor<'_, 'a>, open: &str) -> Vec<Expression<'a>> {
         self.list(tokens.group(open).unwrap_or_default())
     }
@@ -157,7 +160,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// C's order, which an `#if` needs. WGSL's agrees with it wherever WGSL does not demand parentheses.
+/// Returns a binary operator's precedence, where higher binds more tightly. The order is C's, which
+/// `#if` needs, and WGSL agrees with it wherever it does not demand parentheses.
 fn precedence(operator: &str) -> Option<u8> {
     Some(match operator {
         "||" => 0,

@@ -1,19 +1,23 @@
-//! The annotations that there are. The editor's completions are made from this table.
+//! The table of all annotations, the `@name(…)` settings that users write in comments. The editor's
+//! completions are generated from it.
 
 use std::ops::RangeInclusive;
 
 const MANY: usize = usize::MAX;
 
+/// The description of one annotation: its name, the declarations that it may go on, and its
+/// arguments.
 pub struct KnownAnnotation {
     pub name: &'static str,
     pub goes_on: &'static str,
-    /// How many arguments it takes.
+    /// How many arguments the annotation takes.
     pub arity: RangeInclusive<usize>,
     pub example_arguments: &'static str,
     /// What the annotation does, as the editor's completions show it.
     pub summary: &'static str,
 }
 
+/// The annotations that say how a shader is run: its resources, its parameters and its dispatches.
 #[rustfmt::skip]
 pub static ANNOTATIONS: [KnownAnnotation; 24] = [
     known("size",       "a texture",             1..=3,    "256, 256",        "A texture's fixed size"),
@@ -42,7 +46,8 @@ pub static ANNOTATIONS: [KnownAnnotation; 24] = [
     known("indirect",   "a compute entry",       1..=2,    "name",            "Its workgroup counts are in this buffer"),
 ];
 
-/// A load ignores these, so a mistake in one never stops it.
+/// The annotations that only the debugger reads. Loading a shader ignores them, so a mistake in one
+/// never stops a load.
 #[rustfmt::skip]
 pub static DEBUGGER_ANNOTATIONS: [KnownAnnotation; 3] = [
     known("assert",     "a line of a function",  1..=1,    "condition",       "A check reports where this is false"),
@@ -54,7 +59,7 @@ pub fn is_for_debugger(name: &str) -> bool {
     DEBUGGER_ANNOTATIONS.iter().any(|known| known.name == name)
 }
 
-/// WGSL's own attributes, but for `@size`, which is also an annotation.
+/// The names of WGSL's own attributes, except `size`, which is also a texelpad annotation.
 pub const ATTRIBUTES: [&str; 16] = [
     "align",
     "binding",

@@ -1,4 +1,5 @@
-//! Splits text into tokens and pairs its brackets. It accepts anything, short of its two limits.
+//! Splits text into tokens and pairs its brackets. Any text is accepted, unless it passes the limit
+//! on nesting or on operators in one expression.
 
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::is_line_break;
@@ -11,32 +12,38 @@ const LONG_SYMBOLS: [&str; 21] = [
     "*=", "/=", "%=", "&=", "|=", "^=",
 ];
 
+/// The class of a token. Keywords and identifiers are both words.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TokenKind {
     Word,
     Number,
-    /// In double quotes. WGSL has none, but annotations and `debugPrintf` do.
+    /// A string in double quotes. WGSL has no strings, but annotations and `debugPrintf` do.
     Text,
     Symbol,
 }
 
+/// One token of the source, whose text is at `span`.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
-    /// For an opening bracket or template list, how many tokens later it closes. Otherwise 0.
+    /// For an opening bracket or template `<`, how many tokens later its closing token comes. It is
+    /// 0 for any other token.
     pub closes_after: usize,
 }
 
+/// The result of [`lex`]: a text's tokens and its line comments.
 #[derive(Default)]
 pub struct Lexed {
     pub tokens: Vec<Token>,
-    /// The line comments, each from its `//`.
+    /// The spans of the line comments, each including its `//`.
     pub comments: Vec<Span>,
 }
 
+/// Splits a text into tokens, pairs its brackets, and collects its line comments.
 pub fn lex(text: &str) -> Result<Lexed, Fault> {
-    // A `debugPrintf`'s string may have escapes, which an annotation's does not. Offsets stay true.
+    // Blank out `\\` and `\"`, so that an escaped quote does not end a `debugPrintf` string. The
+    // replacements have the same length, so offsets do not move.
     let plain = text.replace("\\\\", "  ").replace("\\\"", "  ");
     lex_span(&plain, Span::new(0, text.len()))
 }
@@ -72,7 +79,8 @@ pub fn lex_span(text: &str, span: Span) -> Result<Lexed, Fault> {
 struct Lexer {
     lexed: Lexed,
     open_brackets: Vec<usize>,
-    /// Each `<` that may yet prove to open a template list, with its depth in brackets.
+    /// The `<` tokens that may yet prove to open a template list, each as its token index and its
+    /// bracket depth.
     open_templates: Vec<(usize, usize)>,
     operators: usize,
 }
@@ -86,7 +94,8 @@ impl Lexer {
                 .is_some_and(|&(_, depth)| depth == self.open_brackets.len())
     }
 
-    /// Template lists are found as in "Template Lists" in the WGSL specification.
+    /// Adds a token, pairs it with its opening bracket, and enforces the limits. `<` and `>` are
+    /// paired as in "Template Lists" in the WGSL specification.
     fn push(&mut self, kind: TokenKind, span: Span, text: &str) -> Result<(), Fault> {
         let symbol = span.of(text);
         let index = self.lexed.tokens.len();
@@ -151,20 +160,23 @@ impl Lexer {
     }
 }
 
+/// Whether WGSL treats the character as white space, line breaks included.
 pub fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\u{200e}' | '\u{200f}') || is_line_break(c)
 }
 
+/// Whether the character is white space within a line.
 pub fn is_indent(c: char) -> bool {
     is_blank(c) && !is_line_break(c)
 }
 
-/// Wider than WGSL's rule, which takes Unicode tables to apply. The browser refuses the excess.
+/// Whether the character can be part of an identifier. Any non-ASCII character but white space
+/// passes, since WGSL's exact rule needs Unicode tables and the browser applies it anyway.
 pub fn is_word_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || !(c.is_ascii() || is_blank(c))
 }
 
-/// The length of the comment that `rest` starts with, if it does.
+/// Returns the length in bytes of the comment that `rest` starts with, if it starts with one.
 pub fn comment_length(rest: &str) -> Option<usize> {
     if rest.starts_with("//") {
         return Some(rest.find(is_line_break).unwrap_or(rest.len()));
@@ -181,7 +193,8 @@ pub fn comment_length(rest: &str) -> Option<usize> {
     Some(at + 2)
 }
 
-/// The kind and length of the token that `rest` starts with. It is not empty, blank or a comment.
+/// Returns the kind and the length of the token that `rest` starts with. `rest` must not be empty,
+/// or start with white space or a comment.
 pub fn token_at(rest: &str) -> (TokenKind, usize) {
     match rest.as_bytes() {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {

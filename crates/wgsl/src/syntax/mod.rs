@@ -1,8 +1,9 @@
-//! From WGSL text to a tree with spans, function bodies included.
+//! Parses WGSL into a syntax tree with spans, function bodies included. Start from [`parse`].
 //!
 //! The browser is the judge of WGSL, so parsing fails only at a stated limit or on a malformed
-//! annotation. Whatever else the parser cannot make out becomes an [`Opaque`] node, which keeps the
-//! names in it. An analysis must assume that such a node does anything that those names allow.
+//! [`Annotation`] (a setting in a comment). Whatever else the parser cannot make out becomes an
+//! [`Opaque`] node, which keeps the names in it. An analysis must assume that such a node does
+//! anything that those names allow.
 
 mod annotation;
 mod cursor;
@@ -30,6 +31,8 @@ pub use walk::Node;
 
 use crate::diagnostic::Fault;
 
+/// Parses a WGSL text into a tree, and attaches the annotations in its comments to their
+/// declarations.
 pub fn parse(wgsl: &str) -> Result<Module<'_>, Fault> {
     let lexed = lex(wgsl)?;
     let mut module = Parser::new(wgsl).module(Cursor::new(wgsl, &lexed.tokens));
@@ -37,7 +40,7 @@ pub fn parse(wgsl: &str) -> Result<Module<'_>, Fault> {
     Ok(module)
 }
 
-/// One expression in a calculator's notation, in which `^` is a power and binds most tightly.
+/// Parses one expression in calculator notation, in which `^` is a power and binds most tightly.
 pub fn parse_formula(text: &str) -> Result<Expression<'_>, Fault> {
     Ok(Parser::for_formula(text).expression(Cursor::new(text, &lex(text)?.tokens)))
 }

@@ -1,4 +1,4 @@
-//! What the parser remembers as it goes: the names in scope, and how deep it is.
+//! The parser's state: the local names in scope, and the nesting depth.
 
 use std::collections::HashMap;
 
@@ -11,12 +11,13 @@ use crate::diagnostic::Fault;
 pub struct Parser<'a> {
     pub text: &'a str,
     pub locals: Vec<Local<'a>>,
-    /// Of expressions within expressions.
+    /// How many expressions enclose the one that is being parsed.
     pub depth: usize,
-    /// Whether `^` is a power.
+    /// Whether the text is a calculator formula, in which `^` is a power rather than exclusive or.
     pub is_formula: bool,
     innermost: HashMap<&'a str, LocalId>,
-    /// Each local in scope, with the one that it hides.
+    /// The names of the locals in scope, in order of declaration, each with the outer local that it
+    /// shadows.
     in_scope: Vec<(&'a str, Option<LocalId>)>,
 }
 
@@ -35,7 +36,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// What `parse` declares goes out of scope when it ends.
+    /// Runs `parse` in a new scope, so that the locals that it declares go out of scope when it
+    /// returns.
     pub fn scoped<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.in_scope.len();
         let parsed = parse(self);
@@ -66,7 +68,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Notes that the local at the root of `a.b[c]` may change.
+    /// Counts a possible change to the local variable at the root of `target`, such as `a` in
+    /// `a.b[c]`.
     pub fn note_mutation(&mut self, target: &Expression) {
         match &target.kind {
             ExpressionKind::Name(

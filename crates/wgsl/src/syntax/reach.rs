@@ -1,10 +1,11 @@
-//! Which declarations one declaration depends on.
+//! Finds which declarations a declaration depends on.
 
 use super::tree::*;
 use super::walk::Node;
 
 impl<'a> Declaration<'a> {
-    /// Every node in it: in its attributes, its type, its value, its members and its body.
+    /// Returns every syntax node in this declaration: in its attributes, type, initializer, members
+    /// and body.
     pub fn nodes<'m>(&'m self, module: &'m Module<'a>) -> Vec<Node<'m, 'a>> {
         let mut nodes = Vec::new();
         for part in std::iter::once(self).chain(&self.members) {
@@ -21,8 +22,8 @@ impl<'a> Declaration<'a> {
 }
 
 impl Module<'_> {
-    /// For each declaration, whether `start` names it, directly or through others. WGSL calls that
-    /// being statically accessed.
+    /// Returns, for each declaration, whether it is `start` or is named by `start`, directly or
+    /// through others. WGSL calls that being statically accessed.
     pub fn reached_from(&self, start: DeclarationId) -> Vec<bool> {
         let mut reached = vec![false; self.declarations.len()];
         let mut ahead = vec![start];

@@ -1,4 +1,4 @@
-//! Parses function bodies. It recurses only into braces, whose depth the lexer has limited.
+//! Parses function bodies. The parser recurses only into braces, whose depth the lexer has limited.
 
 use super::cursor::Cursor;
 use super::parser::Parser;
@@ -30,7 +30,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// It takes at least one token, unless there is none or the first is a semicolon.
+    /// Parses one statement. At least one token is consumed, unless there is none or the first is a
+    /// semicolon, so a caller's loop makes progress.
     fn statement(&mut self, tokens: &mut Cursor<'_, 'a>) -> Statement<'a> {
         let start = tokens.here();
         tokens.skip_attributes();
@@ -42,7 +43,8 @@ impl<'a> Parser<'a> {
         } else {
             self.simple(head)
         };
-        // Neither of those fails once it has taken the braces.
+        // On failure the statement's `{…}` block is still unconsumed, so it is parsed as the body
+        // of an opaque statement.
         let kind = kind.unwrap_or_else(|fault| {
             StatementKind::Opaque(self.opaque(head, fault), self.block(tokens).ok())
         });
@@ -52,14 +54,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `head` is all that comes before the braces that `tokens` starts with.
+    /// Parses a statement that has a `{…}` body, such as `if` or `for`. `head` is the tokens before
+    /// the body, and `tokens` starts at its opening brace.
     fn compound(
         &mut self,
         mut head: Cursor<'_, 'a>,
         tokens: &mut Cursor<'_, 'a>,
     ) -> Result<StatementKind<'a>, Fault> {
         let unknown = head;
-        // Any attributes at its end are those of the braces.
+        // Attributes just before the opening brace belong to the block, so they are cut off the
+        // header.
         let mut head = head.until(&["@"]);
         let header = head.span();
         let bare_loop = |condition, body| Loop {
@@ -121,7 +125,8 @@ impl<'a> Parser<'a> {
         }))
     }
 
-    /// An `else` that is malformed is left behind, and becomes an opaque statement.
+    /// Parses an `if` with its `else if` and `else` branches. A malformed `else` is left
+    /// unconsumed, and becomes an opaque statement of its own.
     fn branches(
         &mut self,
         first: Cursor<'_, 'a>,
@@ -153,7 +158,8 @@ impl<'a> Parser<'a> {
     ) -> Result<StatementKind<'a>, Fault> {
         let mut rest = *tokens;
         let mut inside = rest.group("{").unwrap_or_default();
-        // All the cases are found before any is parsed, so that a failure has no body parsed twice.
+        // Find all the cases before parsing any, so that no body is parsed twice when a bad case
+        // makes the switch an opaque statement.
         let mut found = Vec::new();
         while !inside.is_empty() {
             let mut head = inside.until(&["{"]);
@@ -171,7 +177,8 @@ impl<'a> Parser<'a> {
         Ok(StatementKind::Switch { selector, cases })
     }
 
-    /// A statement that has no braces, without its semicolon.
+    /// Parses a statement that has no braces, such as a declaration or an assignment. `whole` is
+    /// its tokens without the semicolon.
     fn simple(&mut self, whole: Cursor<'_, 'a>) -> Result<StatementKind<'a>, Fault> {
         let mut rest = whole;
         Ok(match rest.advance() {

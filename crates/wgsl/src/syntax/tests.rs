@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::*;
 use crate::diagnostic::Span;
 
-/// Every node of every function, each before those under it.
+/// Lists the syntax nodes of all function bodies, each before its children.
 fn nodes<'m, 'a>(module: &'m Module<'a>) -> Vec<Node<'m, 'a>> {
     let mut pending: Vec<Node> = module
         .declarations
@@ -40,7 +40,7 @@ fn opaque_texts(wgsl: &str) -> Vec<&str> {
         .collect()
 }
 
-/// With brackets around each operation.
+/// Prints an expression with square brackets around each operation, to show how it was grouped.
 fn bracketed(expression: &Expression) -> String {
     match &expression.kind {
         ExpressionKind::Unary(operator, operand) => format!("[{operator}{}]", bracketed(operand)),
@@ -183,7 +183,8 @@ fn whatever_may_change_a_local_is_counted() {
 proptest! {
     #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
 
-    /// A rewriter relies on this for its edits not to overlap.
+    /// Code that rewrites a shader relies on nodes nesting in order, so that its edits do not
+    /// overlap.
     #[test]
     fn in_any_text_each_node_lies_within_its_parent_and_after_its_sibling(
         moves in prop::collection::vec((any::<prop::sample::Index>(), prop::option::of(any::<prop::sample::Index>())), 0..4),
@@ -197,7 +198,8 @@ proptest! {
         let module = parse(&wgsl).unwrap();
         for node in nodes(&module) {
             let mut end = span(node).start;
-            // An expression that is missing is blamed on the token before it.
+            // A missing expression has the span of the token before it, so it is left out of the
+            // check.
             let is_missing = |child: &Node| matches!(child, Node::Expression(Expression { text: "", .. }));
             for child in node.children(&module).into_iter().filter(|child| !is_missing(child)).map(span) {
                 prop_assert!(end <= child.start && child.end <= span(node).end, "{} in {}", child.of(&wgsl), wgsl);

@@ -1,7 +1,8 @@
-//! A walk through the tree, for an analysis that cares about only a few kinds of node.
+//! A generic walk through the syntax tree, for analyses that care about only a few kinds of node.
 
 use super::tree::*;
 
+/// A reference to any block, statement or expression, through which the tree can be walked.
 #[derive(Clone, Copy)]
 pub enum Node<'m, 'a> {
     Block(&'m Block<'a>),
@@ -10,7 +11,7 @@ pub enum Node<'m, 'a> {
 }
 
 impl<'m, 'a> Node<'m, 'a> {
-    /// The nodes directly under it, in the order of the text.
+    /// Returns this node's direct children, in source order.
     pub fn children(self, module: &'m Module<'a>) -> Vec<Self> {
         match self {
             Self::Block(block) => block.statements.iter().map(Self::Statement).collect(),
@@ -19,7 +20,7 @@ impl<'m, 'a> Node<'m, 'a> {
         }
     }
 
-    /// Itself and all that are under it, each before its children.
+    /// Returns this node and all the nodes under it, each before its children.
     pub fn descendants(self, module: &'m Module<'a>) -> Vec<Self> {
         let (mut all, mut ahead) = (Vec::new(), vec![self]);
         while let Some(node) = ahead.pop() {
@@ -29,7 +30,7 @@ impl<'m, 'a> Node<'m, 'a> {
         all
     }
 
-    /// The names that it has itself, and not through its children.
+    /// Returns the identifiers that this node itself refers to, leaving out those in its children.
     pub fn names(self) -> &'m [Name<'a>] {
         match self {
             Self::Expression(Expression {
