@@ -1,8 +1,9 @@
 // From the Rust to target/bindings/, where the front end's imports find each wasm and its glue.
 
 import { execFile, spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
@@ -39,6 +40,15 @@ const PASSES = [
   "reorder-functions-by-name",
 ];
 
+/** The files that decide what is made of a wasm after Cargo has built it. */
+const TOOL_FILES = [
+  "node_modules/binaryen/package.json",
+  "scripts/bindgen/main.rs",
+  "scripts/lib/build/compile.mjs",
+  "scripts/lib/build/readers.mjs",
+  "scripts/lib/build/wasm.mjs",
+];
+
 const run = promisify(execFile);
 
 /** `wasms` are some of `WASMS`. */
@@ -48,11 +58,22 @@ export async function compile(wasms) {
   mkdirSync(SHRUNK, { recursive: true });
   const finish = async (wasm) => {
     const crate = `texelpad_${wasm}`;
-    const artifact = built.find(({ target }) => target.name === crate);
-    await bindgen(artifact.filenames[0], "target/wasm-bindgen");
-    await writeBindings(wasm, join("target/wasm-bindgen", crate));
+    const [file] = built.find(({ target }) => target.name === crate).filenames;
+    await unlessUnchanged(join(BINDINGS, `${wasm}.sha256`), [file, ...TOOL_FILES], async () => {
+      await bindgen(file, "target/wasm-bindgen");
+      await writeBindings(wasm, join("target/wasm-bindgen", crate));
+    });
   };
   await Promise.all(wasms.map(finish));
+}
+
+/** Runs `work`, unless the file `stamp` shows that it last finished with the same contents in the files `inputs`. */
+async function unlessUnchanged(stamp, inputs, work) {
+  const digest = inputs.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256")).digest("hex");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  rmSync(stamp, { force: true });
+  await work();
+  writeFileSync(stamp, digest);
 }
 
 /** Gives Cargo's record of each artifact, since the user's settings decide where they go. */
