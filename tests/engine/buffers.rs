@@ -1,4 +1,4 @@
-//! Uniforms, overrides and storage buffers, as the shader itself sees them.
+//! Tests that a shader reads the right values from uniforms, overrides and storage buffers.
 
 use wasm_bindgen_test::wasm_bindgen_test;
 

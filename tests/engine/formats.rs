@@ -1,4 +1,4 @@
-//! Bytes go in, through a shader, and back out.
+//! Tests that texels of each format survive an upload, a shader and a readback.
 
 use texelpad::texture::{Descriptor, Region};
 use wasm_bindgen_test::wasm_bindgen_test;
@@ -6,7 +6,7 @@ use wgpu::{TexelCopyBufferLayout, TextureDimension};
 
 use crate::support::*;
 
-/// The core storage formats, with the bytes in a texel.
+/// The storage formats of core WebGPU, each with its bytes per texel.
 const CORE: [(&str, u32); 16] = [
     ("rgba8unorm", 4),
     ("rgba8snorm", 4),
@@ -26,7 +26,8 @@ const CORE: [(&str, u32); 16] = [
     ("rgba32float", 16),
 ];
 
-/// WGSL's name, the texture's dimension and size, and the arguments that address a texel.
+/// The texture shapes under test. A row has the shape's name in WGSL, its dimension and size, and
+/// the WGSL arguments that address a texel.
 const SHAPES: [(&str, TextureDimension, [u32; 3], &str); 4] = [
     ("1d", TextureDimension::D1, [37, 1, 1], "id.x"),
     ("2d", TextureDimension::D2, [37, 23, 1], "id.xy"),
@@ -34,8 +35,8 @@ const SHAPES: [(&str, TextureDimension, [u32; 3], &str); 4] = [
     ("3d", TextureDimension::D3, [11, 7, 5], "id"),
 ];
 
-/// Leaves out what a shader need not preserve: NaN, infinity, subnormals, and the second -1 of
-/// snorm.
+/// Makes pseudo-random texel bytes, without the values that a shader need not preserve: NaN,
+/// infinity, subnormals, and snorm's second encoding of -1.
 fn ordinary_values(format: &str, length: u32) -> Vec<u8> {
     let mut bytes = scrambled(length);
     if format.ends_with("snorm") {

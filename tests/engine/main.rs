@@ -1,4 +1,4 @@
-//! The engine on a real browser's WebGPU, with no canvas, checked against CPU references.
+//! Runs the engine on a real browser's WebGPU, with no canvas, against CPU references.
 //! A validation error makes the call that caused it fail, and so fails its test.
 
 #![cfg(target_arch = "wasm32")]

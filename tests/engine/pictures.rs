@@ -1,4 +1,4 @@
-//! Shaders as tutorials write them, with no annotation.
+//! Tests the pictures of shaders that are written as in tutorials, with no annotation.
 
 use wasm_bindgen_test::wasm_bindgen_test;
 

@@ -1,4 +1,4 @@
-//! Sampled textures of every kind: compressed, cube, depth and stencil, and with mips.
+//! Tests sampled textures of every kind: compressed, cube, depth and stencil, and with mips.
 
 use texelpad::Pad;
 use texelpad::texture::Region;
@@ -29,11 +29,11 @@ async fn found(pad: &Pad, scale: f32) -> Vec<i32> {
 
 #[wasm_bindgen_test]
 async fn a_compressed_block_samples_to_its_colour() {
-    // Two 5:6:5 ends, and every texel chooses the second, which is cyan.
+    // This block has two 5:6:5 endpoints, and every texel chooses the second, which is cyan.
     let bc1 = vec![0x00, 0xf8, 0xff, 0x07, 0x55, 0x55, 0x55, 0x55];
-    // Individual mode, with 4-bit base colours 8, 4 and 2, and the smallest offset, +2.
+    // This block is in individual mode, with the 4-bit base colour (8, 4, 2) and an offset of +2.
     let etc2 = vec![0x88, 0x44, 0x22, 0, 0, 0, 0, 0];
-    // A void extent: one colour in 16-bit channels.
+    // This block is a void extent, which holds one colour in 16-bit channels.
     let astc = vec![
         0xfc, 0xfd, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x33, 0x33, 0x66, 0x66, 0xcc, 0xcc, 0xff,
         0xff,

@@ -1,4 +1,4 @@
-//! State from frame to frame: `@once`, `@from`, `@repeat`, reset and redraw.
+//! Tests the state that lasts from frame to frame: `@once`, `@from`, `@repeat`, reset and redraw.
 
 use wasm_bindgen_test::wasm_bindgen_test;
 

@@ -4,7 +4,7 @@ use texelpad::texture::{Descriptor, Format, Region};
 use texelpad::{Gpu, Pad};
 use wgpu::TexelCopyBufferLayout;
 
-/// Odd, not square, and no multiple of any workgroup.
+/// The pads' size is odd, not square, and no multiple of any workgroup, so that edge bugs show.
 pub const WIDTH: u32 = 37;
 pub const HEIGHT: u32 = 23;
 
@@ -80,7 +80,7 @@ pub fn each_pixel<T>(value: impl Fn(u32, u32) -> T) -> Vec<T> {
         .collect()
 }
 
-/// Seeded bytes that follow no pattern.
+/// Makes `count` pseudo-random bytes, the same on every run.
 pub fn scrambled(count: u32) -> Vec<u8> {
     let next = |state: &u32| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));
     std::iter::successors(Some(count), next)
@@ -90,7 +90,7 @@ pub fn scrambled(count: u32) -> Vec<u8> {
         .collect()
 }
 
-/// Checks an `rgba8unorm` texture to within one step.
+/// Asserts that each texel of an `rgba8unorm` texture is within 1/255 of `color` at that place.
 pub async fn assert_picture(pad: &Pad, name: &str, color: impl Fn(u32, u32) -> [f32; 4]) {
     let (found, expected) = (texels::<[u8; 4]>(pad, name).await, each_pixel(color));
     assert_eq!(found.len(), expected.len());

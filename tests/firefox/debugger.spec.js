@@ -1,4 +1,4 @@
-// The playground, the inspector, the checker and the tracer, through naga and on a real canvas.
+// Tests the playground, the inspector, the checker and the tracer in Firefox, whose WGSL compiler is naga.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { CLEAN, kernel, lineOf, outline } from "../pages/support/checking.js";

@@ -1,4 +1,4 @@
-// Where Firefox differs from Chromium.
+// Tests the behaviour in which Firefox differs from Chromium.
 
 import { expect, expectOnScreen, said, skipIf } from "../pages/support/fixtures.js";
 import { COUNTER, copyOf, EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES, testShader } from "../pages/support/shaders.js";

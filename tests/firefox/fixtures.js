@@ -1,4 +1,4 @@
-// The fixtures of tests/pages/, with a page of a real Firefox in the place of Chromium's.
+// Gives the fixtures of tests/pages/ a page of a real Firefox, in the place of Chromium's.
 
 import { readFileSync } from "node:fs";
 import { launchFirefox } from "../../scripts/lib/firefox.mjs";
@@ -27,7 +27,7 @@ export const test = base.extend({
   },
 });
 
-/** The text of what a selector finds, through shadow roots. */
+/** Resolves to the text of each element that the selector matches, also inside shadow roots. */
 export async function textsOf(page, selector) {
   return page.$$eval(`pierce/${selector}`, (all) => all.map((it) => it.textContent));
 }

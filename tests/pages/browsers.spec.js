@@ -1,4 +1,4 @@
-// What other browsers do differently, through stand-ins. tests/firefox/ has what can be run for real.
+// Tests what other browsers do differently, by imitating them in Chromium. tests/firefox/ runs a real Firefox.
 
 import { refuseUnusedConstants } from "./support/adapters.js";
 import { CLEAN } from "./support/checking.js";

@@ -1,4 +1,4 @@
-// What a check runs on, what it leaves alone, and what it says when it cannot cover something.
+// Tests what `pad.check()` runs on, what it leaves alone, and what it says when it cannot cover something.
 
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
@@ -158,7 +158,7 @@ test("an entry with no binding left is named, and the others are checked", async
     ["undefined-math", 9, 8],
     ["unchecked", 3, said(/full was not checked: it uses every storage buffer/)],
   ]);
-  // The guard leaves the last one to the checker.
+  // With one storage binding free, the checker gets it, and the loop guard does not.
   expect(outline(await check(using(most - 1, "for (var k = sum; k < 3; k++) { _ = vec2u()[k]; }")))).toEqual([
     ["out-of-bounds", 3, 1],
     ["undefined-math", 9, 8],

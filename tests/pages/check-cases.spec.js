@@ -1,11 +1,11 @@
-// Bugs that people reported in their own shaders, and all of ours.
+// Runs the checker on bugs that people reported in their own shaders, and on the gallery and the lesson.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { CLEAN, edited, lineOf, test } from "./support/checking.js";
 import { expect, said } from "./support/fixtures.js";
 import { testShader } from "./support/shaders.js";
 
-/** Each has its one finding, and the edits that mend it. */
+/** For each buggy shader in tests/shaders, this lists its one finding and then the edits that mend it. */
 const CASES = {
   "dispatch-rounds-down": [
     { code: "unwritten", resource: "picture", count: 856, line: 4, message: said(/856 texels .* 7 by 5 would/) },

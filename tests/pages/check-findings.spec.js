@@ -1,9 +1,9 @@
-// The findings other than races, and the comments that steer them.
+// Tests the checker's findings other than races, and the annotations that steer them.
 
 import { CLEAN, edited, kernel, lineOf, outline, test } from "./support/checking.js";
 import { expect, said } from "./support/fixtures.js";
 
-/** Each line of the body, with how often it goes wrong. */
+/** Checks a kernel made of `rows`. A row is a line of WGSL, and how many faults of this `code` it should have. */
 async function expectCounts(check, code, rows, declarations = "") {
   const source = kernel(rows.map(([line]) => line).join("\n"), declarations);
   const { findings, unchecked } = await check(source);

@@ -21,7 +21,7 @@ for (const seed of range(5)) {
     const make = kernelMaker(seed);
     const hasRace = (generated, heedsBarriers) => Object.keys(racesOf(generated, heedsBarriers)).length > 0;
     for (const index of range(100)) {
-      // Half have no race, and most of those owe that to their barriers.
+      // Half of the kernels have no race, and most of those owe that to their barriers.
       const isWanted = (generated) =>
         index % 2 ? hasRace(generated) : !hasRace(generated) && (index % 10 === 0 || hasRace(generated, false));
       let generated = make();

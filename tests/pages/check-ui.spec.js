@@ -8,7 +8,7 @@ import { testShader } from "./support/shaders.js";
 const status = (scope) => scope.locator(".findings").getByRole("status");
 const markedLines = (scope) => scope.locator(".cm-line:has(.cm-lintRange-warning)");
 
-/** Which of the overlay's colours a texel has, in a viewport that shows the whole texture. */
+/** Tells which of the overlay's colours each of `texels` has. The viewport must show the whole texture. */
 async function overlayAt(page, [columns, rows], texels) {
   const { width, height, at } = await screenPixels(page.getByRole("application"));
   const side = Math.min(width / columns, height / rows);

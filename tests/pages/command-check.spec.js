@@ -7,7 +7,7 @@ import { GREEN, MAIN, solid, TINTED } from "./support/shaders.js";
 
 const MIRROR = readFileSync("shaders/lesson/mirror.wgsl", "utf8");
 const BROKEN = solid("nothing");
-/** The guard's budget is for one invocation, and there are many. */
+/** This shader runs for very long. The loop guard lets it, since the guard's budget is for each invocation. */
 const SLOW = `@group(0) @binding(0) var<storage, read_write> sums: array<f32>;
   // @dispatch(10000, 10000)
   @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -180,7 +180,7 @@ test("a shader whose own settings are refused is an error at its place, and the 
     ["a.md", "2:1 device-limit", "8:1 bad-argument"],
     ["toy.wgsl", "1:1 bad-argument"],
   ]);
-  // The flag takes the place of a block's own size, and of the blame.
+  // --size overrides a block's own size, so a bad size is then the caller's fault, with exit code 2.
   expect(await command.run("check a.md --size 99999x4")).toMatchObject({ code: 2 });
 });
 

@@ -22,7 +22,7 @@ test("parameters and state outlast saves, renames and errors", async ({ page, co
   await expect.poll(count).toBe(40);
   await page.getByLabel("level value").fill("0.4");
 
-  // As Vim saves, and then as most editors do. Each is done twice, since the first save replaces the file.
+  // Files are saved as Vim does it, and then as most editors do. Both save twice, since a save replaces the file.
   for (const blue of [0.2, 0.4]) {
     renameSync(project.path("lib/blue.wgsl"), project.path("lib/blue.wgsl~"));
     await page.waitForTimeout(300);

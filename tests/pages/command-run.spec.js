@@ -1,4 +1,4 @@
-// `texelpad run` and `texelpad export`, and what any command does with a wrong call.
+// Tests `texelpad run` and `texelpad export`, and what any command does with a wrong call.
 
 import { build } from "esbuild";
 import { PNG } from "pngjs";

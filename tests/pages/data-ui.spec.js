@@ -1,4 +1,4 @@
-// Data in the playground, as a new user would go about it.
+// Tests loading, viewing and saving data in the playground, as a new user would go about it.
 
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";

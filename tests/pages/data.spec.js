@@ -1,4 +1,4 @@
-// Buffers that are given data, and dispatches that take their counts from one.
+// Tests buffers that are given data, and dispatches that take their counts from one.
 
 import { execFileSync } from "node:child_process";
 import { expect, fetchedFromBuild, test } from "./support/fixtures.js";
@@ -348,7 +348,7 @@ test("@auto(width) and @auto(height) follow the resolution, and the names alone 
   expect(found).toEqual([[37, 23, 1], { width: 1 }, [37, 5, 1]]);
 });
 
-/** `work` also writes the buffer that has its counts, which WebGPU itself does not allow. */
+/** In this shader, `work` writes the buffer that holds its own workgroup counts, which WebGPU itself does not allow. */
 const INDIRECT = `struct Queue { runs: atomic<u32>, counts: array<u32, 3> }
 @group(0) @binding(0) var<storage, read_write> queue: Queue;
 @group(0) @binding(1) var<storage, read_write> marks: array<u32, 16>;

@@ -1,4 +1,4 @@
-// Exported projects, run with nothing of texelpad and compared with the pad.
+// Runs exported projects with nothing of texelpad, and compares their output with the pad's.
 
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
@@ -21,7 +21,7 @@ async function exported({ inPage, site }, sample, language) {
   return { files: Object.fromEntries(files.map(([path, text]) => [path, bytesOf(text)])), ...rest };
 }
 
-/** Runs in a page that has no texelpad, on a device that has only what the project asks for. */
+/** Runs 5 frames of the exported project in a bare page, on a device with only what it asks for, and reads `names`. */
 async function runProject(names) {
   const { create, requirements } = await import("/out/main.js");
   const device = await (await navigator.gpu.requestAdapter()).requestDevice(requirements);

@@ -1,4 +1,4 @@
-// Loops that never end, and loops that only look as if they might not.
+// Tests the loop guard on loops that never end, and loops that only look as if they might not.
 
 import { lineOf } from "./support/checking.js";
 import { editorIn, expect, expectOnScreen, test as padTest, TIMED } from "./support/fixtures.js";
@@ -8,12 +8,12 @@ import { COUNTER, GREEN, MAIN, OUT, testShader } from "./support/shaders.js";
 const COUNTDOWN = testShader("countdown-never-ends");
 const N = "@group(0) @binding(1) var<uniform> n: u32;";
 const WIDE_MAIN = MAIN.replace("8, 8", "16, 16");
-/** The loop to blame is on the line that says so. */
+/** Wraps `body` in a shader that draws `sum`. A body marks the loop that the guard should blame with `// BUG`. */
 const drawing = (body, declarations = "", main = MAIN) =>
   `${OUT}\n${N}\n${declarations}\n${main} {\nvar sum = 0.0;\n${body}\ntextureStore(out, id.xy, vec4f(sum));\n}`;
 const FOREVER = "for (var i = 8u; i >= 0u; i--) { // BUG";
 const WORK = "sum += sin(f32(i + id.x));";
-/** With it, the turns of a loop cannot be counted ahead. */
+/** This statement in a loop keeps the guard from counting the loop's iterations ahead. */
 const NEVER_BREAK = "if n == 0u { break; }";
 const REDUCE = `var<workgroup> tile: array<f32, 64>;
 fn reduce(index: u32) -> f32 {
@@ -107,7 +107,7 @@ test("what is dropped, linked to or reopened is guarded too, and the text is kep
 });
 
 const TALLY = "@group(0) @binding(0) var<storage, read_write> total: u32;";
-/** It leaves in `total` what `body` adds up, in one workgroup. */
+/** Wraps `body` in a shader of one workgroup, which leaves in `total` what `body` adds to `sum`. */
 const tallying = (body, declarations = "", size = 1) =>
   `${TALLY}\n${N}\n${declarations}\n// @dispatch(1)\n@compute @workgroup_size(${size}) fn main(@builtin(local_invocation_index) index: u32) {\nvar sum = 0u;\n${body}\nif index == 0 { total = sum; }\n}`;
 const COUNT_TO_N = "for (var i = 0u; i < n; i++) { // BUG\nsum++; }";

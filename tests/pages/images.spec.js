@@ -75,7 +75,7 @@ test("colour under low alpha is not premultiplied away", async ({ site, inPage }
 test("Radiance keeps values above 1", async ({ site, inPage }) => {
   site.files.set("/sun.hdr", Buffer.from("#?RADIANCE\n\n-Y 1 +X 1\n\x80\x40\x00\x84", "latin1"));
   await inPage(() => pad.setImage("photo", "/sun.hdr"));
-  // 8, 4, 0 and 1, as half floats.
+  // These are 8, 4, 0 and 1 as half floats.
   expect(await inPage(() => texels(pad, "photo", Uint16Array))).toEqual([0x4800, 0x4400, 0, 0x3c00]);
 });
 

@@ -1,4 +1,4 @@
-// Calls that nobody awaits, and loads that overlap.
+// Tests the order of calls that nobody awaits, and of loads that overlap.
 
 import { expect, test } from "./support/fixtures.js";
 import { copyOf, GREEN, RED, TINTED } from "./support/shaders.js";

@@ -60,7 +60,7 @@ test("the tarball runs in a Vite app, and imports in Node", async ({ page, site,
 
 test("an install from git builds itself, and runs too", async ({ page, site, project }) => {
   const isSource = (path) => !["target", "dist", "node_modules", "test-results", ".git"].includes(basename(path));
-  // The dot keeps Vite from taking its pages for the app's.
+  // The dot in the folder's name keeps Vite from taking the repository's pages for the app's.
   cpSync(".", project.path(".repository"), { recursive: true, filter: isSource });
   project.run(
     "cd .repository && git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test",

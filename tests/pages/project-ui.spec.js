@@ -34,7 +34,7 @@ async function choose(page, button, paths) {
   await chooser.setFiles(paths);
 }
 
-/** As the desktop would, so that the page gets a folder's entry. */
+/** Drops paths on the page as the desktop would, so that the page gets a directory entry for a folder. */
 async function drop(page, files) {
   const session = await page.context().newCDPSession(page);
   for (const type of ["dragEnter", "dragOver", "drop"])
@@ -211,7 +211,7 @@ test("a dropped file takes the place of the project's own, with a way back", asy
   await playground.button("Undo").click();
   await expect.poll(playground.pixel).toEqual([51, 0, 153, 255]);
 
-  // Its tab is there even if the main file has never linked.
+  // An imported file keeps its tab, even if the main file has not linked since the page loaded.
   await playground.editor.fill("#import {");
   await page.reload();
   await expect(tab(page, "tint.wgsl")).toBeVisible();
@@ -250,7 +250,7 @@ test("a finding opens its file, and the trace follows a call into it", async ({ 
   await tab(page, "main.wesl").click();
   await expect(page.locator(".cm-line", { hasText: "let value" })).toContainText(/value = \d+/);
 
-  // What was found is about other text, once any file or define has changed.
+  // A check's findings are out of date once any file or define has changed.
   await page.getByLabel("SAFE").check();
   await tab(page, "sum.wesl").click();
   await expect(page.locator(".cm-lintRange")).toHaveCount(0);

@@ -1,4 +1,4 @@
-// Each reason is true, in that its fix brings out a picture, and a shader that is right gets none.
+// Tests `pad.explain()`: the fix for each reason for a blank output brings out a picture, and a sound shader gets none.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "./support/fixtures.js";
@@ -14,7 +14,7 @@ const HISTOGRAM = `@group(0) @binding(0) var<storage> given: array<u32>; // @fil
 // @over(given)
 ${LIST} { atomicAdd(&bins[given[id.x]], 1); }`;
 
-/** Runs in the page. It applies the first fix for as long as there is one. */
+/** Runs in the page. Loads a shader, and applies the first fix that `explain` offers for as long as there is one. */
 async function mend([source, size]) {
   const [pad, rounds] = [addPad(size), []];
   for (;;) {
@@ -120,7 +120,7 @@ test("where no comment would help, the checker's finding is the reason, or it sa
     ]),
     [solid("0, 0, 0, f32(id.x) / 48"), /^not-shown 1: Only the alpha of out/],
     [RED, /^unexplained 1: out is \(1, 0, 0\) all over.*found no cause/],
-    // A trial's value makes this loop run away, which must not hang it.
+    // A value that `explain` tries for a parameter makes this loop endless, which must not hang `explain`.
     [runaway, /^unexplained/],
   ])
     expect((await inPage(mend, [source, SIZE])).rounds).toEqual([expect.stringMatching(expected)]);

@@ -165,7 +165,7 @@ for (const death of ["page", "device"]) {
         await nextEvent(pad, "devicelost");
       });
     } else {
-      // A page that dies gets no last word.
+      // A page that crashes cannot clear its storage, and this imitates that.
       await page.evaluate(() => (Storage.prototype.removeItem = () => {}));
     }
     await page.goto("about:blank");
@@ -178,7 +178,7 @@ for (const death of ["page", "device"]) {
   });
 }
 
-/** As Safari's, it refuses a call that comes after the click's own task. It runs in the page. */
+/** Runs in the page, and makes the clipboard refuse a write that comes after the click's own task, as Safari's does. */
 function useStrictClipboard() {
   const copy = async (read) => {
     if (window.event?.type !== "click") throw new DOMException("", "NotAllowedError");

@@ -16,7 +16,7 @@ async function expectGradient(page, blue = 153) {
   await expect(page.getByLabel("WGSL source")).toHaveText(/blue, 1\)\);}$/);
 }
 
-/** The pad has the block's very text, and nothing that the generator put around the block is left beside it. */
+/** Expects the pad to have the code block's exact text, and the generator's own markup for the block to be gone. */
 async function expectBlockReplaced(page) {
   const source = await page.locator("texel-pad").evaluate((pad) => pad.source);
   const written = readFileSync("examples/html/gradient.wgsl", "utf8").trimEnd();
@@ -25,7 +25,7 @@ async function expectBlockReplaced(page) {
   await expect(page.getByRole("button", { name: /^Copy/ })).toHaveCount(0);
 }
 
-/** By the site's router, and so with no new page load. */
+/** Goes to the next page and back by the site's router, and expects the pad to draw again with no page load. */
 async function goAwayAndBack(page) {
   const loadedAt = () => page.evaluate(() => performance.timeOrigin);
   const before = await loadedAt();

@@ -1,4 +1,4 @@
-// What a change does to a simulation, and to a picture that looks like one.
+// Tests what a change does to a simulation, and to a picture that looks like one.
 
 import { expect, expectOnScreen, test } from "./support/fixtures.js";
 import { GREEN, MAIN } from "./support/shaders.js";

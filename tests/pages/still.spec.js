@@ -1,4 +1,4 @@
-// A still picture is drawn only once. That shortcut must never show.
+// A pad draws a picture that cannot change only once. These tests hold that the shortcut never alters a result.
 
 import { expect, test } from "./support/fixtures.js";
 import { generateFrames } from "./support/frames.js";
@@ -20,7 +20,10 @@ test("a store to one texel, or in a loop that may not run, leaves a simulation r
   }
 });
 
-/** Runs in the page. The clock never rests, so it counts the turns of the frame loop that all the pads share. */
+/**
+ * Runs in the page. Plays each source, then steps it for as many frames, and gives its contents after both. The pad of
+ * `clockSource` draws on every frame, so it counts the frames of the loop that all pads share.
+ */
 async function playAndStep([sources, clockSource]) {
   document.body.style.cssText = "display: flex; flex-wrap: wrap";
   const pads = await Promise.all([clockSource, ...sources].map((source) => loadPad(source, { width: 13, height: 9 })));

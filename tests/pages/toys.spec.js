@@ -1,4 +1,4 @@
-// Small shaders for each directive and built-in of the compute.toys dialect.
+// Tests small shaders for each directive and built-in of the compute.toys dialect.
 
 import { expect, expectOnScreen, png } from "./support/fixtures.js";
 import { give, linkTo, test } from "./support/playground.js";
@@ -7,7 +7,7 @@ const entry = (name, body) =>
   `@compute @workgroup_size(16, 16)\nfn ${name}(@builtin(global_invocation_id) id: uint3) { ${body} }\n`;
 const shows = (color, before = "") =>
   `${before}\n${entry("main_image", `textureStore(screen, id.xy, float4(${color}));`)}`;
-/** A shader that puts four numbers in the buffer `found`. */
+/** Makes a compute.toys shader that puts four numbers in the buffer `found`. */
 const finds = (numbers, before = "") =>
   `${before}\n#storage found float4\n#workgroup_count find 1 1 1\n@compute @workgroup_size(1) fn find() { found = float4(${numbers}); }`;
 const found = (inPage, source, options, frames = 0) =>

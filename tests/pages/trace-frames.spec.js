@@ -1,4 +1,4 @@
-// Which frame is traced, and that tracing leaves the pad alone.
+// Tests which frame is traced, and that tracing leaves the pad alone.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { DIST, expect, test } from "./support/fixtures.js";
@@ -25,7 +25,7 @@ for (const file of readdirSync("shaders/gallery")) {
   });
 }
 
-/** It keeps its state in a texture that swaps, a texture written in place, and a buffer. */
+/** This shader keeps its state in a texture that swaps, a texture written in place, and a buffer. */
 const SIMULATION = `
   struct Clock { frame: u32, rate: u32 } // @default(3)
   @group(0) @binding(0) var<uniform> clock: Clock;
@@ -53,7 +53,7 @@ test("tracing leaves a running simulation byte for byte as it would have been", 
       const line = source.split("\n").findIndex((text) => text.includes("fn ") && text.includes("id: vec3u")) + 1;
       const questions = [];
       for (let round = 0; round < 4; round++) {
-        // None is waited for, so frames run while it is being answered.
+        // These calls are not awaited, so frames run while the tracer is answering them.
         questions.push(
           pads[0].trace({ texture, x: 5, y: round }),
           pads[0].trace({ entry: writtenBy.at(-1), invocation: [1, 2, 0], frame: round }),
@@ -87,7 +87,7 @@ test("a playing pad is traced at one frame, and plays on", async ({ inPage }) =>
   expect([value, paused]).toEqual([expected, false]);
 });
 
-/** Resolves to the frame that was traced, what it stored, and what the texture holds now and after one more. */
+/** Traces a texel after `prepare`. Resolves to the traced frame, and whether the texel has that value "now" or "next". */
 const traceAfter = (inPage, source, prepare) =>
   inPage(
     async ([source, prepare]) => {
@@ -110,9 +110,9 @@ test("a simulation is traced in the frame shown where its earlier state is at ha
     pad.setParam("rate", 7);
     await pad.step({ frames: 3 });
   };
-  // The other half of the pair has it.
+  // The other texture of the ping-pong pair still holds the earlier state.
   expect(await traceAfter(inPage, swapping, changeMidway)).toEqual([7, "now"]);
-  // A replay brings it back.
+  // A replay from frame 0 brings the earlier state back.
   expect(await traceAfter(inPage, inPlace, (pad) => pad.step({ frames: 7 }))).toEqual([7, "now"]);
   expect(await traceAfter(inPage, inPlace, () => {})).toEqual([0, "now"]);
   // Frame 0 began with what the user wrote, or was drawn with another value.
@@ -127,7 +127,7 @@ test("a simulation is traced in the frame shown where its earlier state is at ha
     1,
     "next",
   ]);
-  // No replay comes to what the pad holds.
+  // After a parameter has changed midway, no replay arrives at the pad's state.
   expect(await traceAfter(inPage, inPlace, changeMidway)).toEqual([8, "next"]);
   // The frame shown was drawn with another value.
   const changeAfterwards = (pad) => pad.step({ frames: 4 }).then(() => pad.setParam("rate", 7));

@@ -1,4 +1,4 @@
-// `@print` and wgpu's `debugPrintf`.
+// Tests `@print` and wgpu's `debugPrintf`.
 
 import { kernel, lineOf, test } from "./support/checking.js";
 import { expect } from "./support/fixtures.js";
@@ -176,6 +176,6 @@ test("a mistake near a debugPrintf is shown at its own place", async ({ inPage }
     );
   expect(await placeOf(kernel('debugPrintf("%u %u", i, nope);', PRINTF))).toEqual([6, 29]);
   expect(await placeOf(kernel('debugPrintf("%u", i); let a = nope;', PRINTF))).toEqual([6, 35]);
-  // As in wgpu, it has to be enabled.
+  // `debugPrintf` has to be enabled, as in wgpu.
   expect((await placeOf(kernel('debugPrintf("%u", i);')))[0]).toBe(6);
 });

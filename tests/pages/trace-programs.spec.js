@@ -1,4 +1,4 @@
-// Every step and every count, against an evaluation on the CPU.
+// Compares every traced step and every line count of generated programs with an evaluation on the CPU.
 
 import { expect, test } from "./support/fixtures.js";
 import { INVOCATIONS, program } from "./support/programs.js";

@@ -26,7 +26,7 @@ fn square(x: f32) -> f32 {
   textureStore(picture, id.xy, vec4f(ray.length / 255, 0, 0, 1));
 }`;
 
-/** What the tests look at and work, in a playground or a pad. */
+/** Returns locators and actions for the tracer's interface, in a playground or a pad. */
 function tracerIn(page) {
   const dock = page.getByRole("region", { name: "Trace" });
   const line = (text) => page.locator(".cm-line", { hasText: text }).first();
@@ -42,7 +42,7 @@ function tracerIn(page) {
         .getByRole("button", { name, exact: typeof name === "string" })
         .first()
         .click(),
-    /** Of a texture of this size, which fills its canvas as far as it can. */
+    /** Clicks texel (x, y) of a texture of `columns` by `rows`, which is centred and scaled to fit the canvas. */
     async clickTexel(canvas, [columns, rows], [x, y], options) {
       const { width, height } = await canvas.boundingBox();
       const side = Math.min(width / columns, height / rows);

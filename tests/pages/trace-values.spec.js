@@ -1,4 +1,4 @@
-// What `trace`, `watch` and `profile` give for each kind of value and of store, and what they refuse.
+// Tests what `trace`, `watch` and `profile` give for each kind of value and of store, and what they refuse.
 
 import { kernel, lineOf } from "./support/checking.js";
 import { test as base, expect, skipWithout } from "./support/fixtures.js";
@@ -363,7 +363,7 @@ test("an entry with no binding to spare, and a shader past the limit, are refuse
 test("a slot that an atomic hands out is traced with all invocations", async ({ ask }) => {
   const counted = kernel("let slot = atomicAdd(&count, 1);", `${BUFFER} count: atomic<u32>;`, 500);
   const lasts = await ask(counted, "trace", ...[3991, 3999].map((x) => ({ entry: "main", invocation: [x], frame: 0 })));
-  // With its workgroup alone, each would get 7.
+  // If only its own workgroup were run, each of these invocations would get slot 7.
   expect(Math.max(...lasts.map(({ steps }) => steps.at(-1).value))).toBeGreaterThan(7);
 });
 

@@ -1,4 +1,4 @@
-// Seeded arguments for createTexture and writeTexture. Each starts out valid, as far as a format's
+// Generates seeded arguments for createTexture and writeTexture. A call starts out valid, as far as a format's
 // block size can tell, and most then get a change or two that may break it.
 
 window.caseMaker = (seed, rows, limits) => {
@@ -89,7 +89,7 @@ window.caseMaker = (seed, rows, limits) => {
   return { texture, write };
 };
 
-/** A device with every feature and limit of its adapter, or with none. */
+/** Requests a device with every feature and limit of its adapter if `hasAll`, and otherwise a default device. */
 window.rawDevice = async (hasAll) => {
   const adapter = await navigator.gpu.requestAdapter();
   const limits = Object.keys(GPUSupportedLimits.prototype).map((name) => [name, adapter.limits[name]]);
@@ -98,7 +98,7 @@ window.rawDevice = async (hasAll) => {
   );
 };
 
-/** Resolves to the browser's objection to what `call` does, or to nothing. */
+/** Resolves to the message of the exception or validation error that `call` causes, or to undefined. */
 window.objection = async (device, call) => {
   let thrown;
   device.pushErrorScope("validation");

@@ -17,14 +17,14 @@ export const test = base.extend({
 
 export const CLEAN = { findings: [], unchecked: [], prints: [] };
 
-/** The first line that has this text. */
+/** Returns the number, from 1, of the first line of `source` that contains `text`. */
 export function lineOf(source, text = "BUG") {
   const index = source.split("\n").findIndex((line) => line.includes(text));
   if (index < 0) throw new Error(`No line has ${text}.`);
   return index + 1;
 }
 
-/** With each of some texts changed. It is a mistake if one is not there. */
+/** Applies `[before, after]` replacements to `source`, and throws if a `before` is not in it. */
 export function edited(source, ...changes) {
   return changes.reduce((text, [before, after]) => {
     if (!text.includes(before)) throw new Error(`The source has no ${before}.`);
@@ -32,7 +32,7 @@ export function edited(source, ...changes) {
   }, source);
 }
 
-/** One workgroup of 8 invocations, or more. `i` is the invocation, and `zero` is not a constant. */
+/** Wraps `body` in a shader with workgroups of 8. In it, `i` is the invocation's index and `zero` is a uniform 0. */
 export const kernel = (body, declarations = "", workgroups = 1) => `${declarations}
   @group(3) @binding(0) var<uniform> zero: f32; // @default(0)
   // @dispatch(${workgroups})
@@ -41,7 +41,7 @@ export const kernel = (body, declarations = "", workgroups = 1) => `${declaratio
     ${body}
   }`;
 
-/** Each finding as its code, line and count. */
+/** Reduces a check's result to rows: `[code, line, count]` for a finding, `["unchecked", line, reason]` for a gap. */
 export const outline = ({ findings, unchecked }) => [
   ...findings.map(({ code, line, count }) => [code, line, count]),
   ...unchecked.map(({ line, reason }) => ["unchecked", line, reason]),

@@ -1,4 +1,4 @@
-// Runs the command as a user does, in a folder of their own.
+// Runs the `texelpad` command as a user does, in a temporary folder.
 
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
@@ -12,7 +12,7 @@ import { GREEN, RED } from "./shaders.js";
 
 const BUILT = resolve("dist/cli/texelpad.js");
 
-/** `ended` resolves to `{ code, stdout, stderr }`. */
+/** Starts a Node program. `printed` grows with its output, and `ended` resolves to `{ code, stdout, stderr }`. */
 function start(program, args, cwd, env) {
   const { GITHUB_ACTIONS, GITHUB_WORKSPACE, FORCE_COLOR, NO_COLOR, ...inherited } = process.env;
   const child = spawn(process.execPath, [program, ...args], { cwd, env: { ...inherited, ...env } });
@@ -21,7 +21,7 @@ function start(program, args, cwd, env) {
   return { child, printed, ended: once(child, "close").then(([code]) => ({ code, ...printed })) };
 }
 
-/** The processes that are alive and name the folder, each as its id and its arguments. */
+/** Lists the running processes whose arguments name the folder, each as a line with its id and arguments. */
 const processesIn = (folder) =>
   execFileSync("ps", ["-eww", "-o", "pid,args"], { encoding: "utf8" })
     .split("\n")
@@ -35,7 +35,7 @@ async function urlPrintedBy({ printed }) {
 export const test = base.extend({
   prefix: "texelpad with a space ",
 
-  /** Arguments are a list, or one string with spaces between them. */
+  /** Runs the built command in the test's project. Its arguments are a list, or one string with spaces between them. */
   command: async ({ project }, use) => {
     const [started, temporary] = [[], project.path(".tmp")];
     mkdirSync(temporary);
@@ -60,13 +60,13 @@ export const test = base.extend({
     try {
       await expect.poll(() => processesIn(temporary)).toEqual([]);
     } finally {
-      // One that is left would take a core from every later test.
+      // A browser that is left running would take a core from every later test.
       for (const line of processesIn(temporary)) spawnSync("kill", ["-KILL", String(Number.parseInt(line, 10))]);
     }
   },
 });
 
-/** In a project that has installed the package. */
+/** Tries `run`, `check`, `export` and `open` in a project that has installed the package. */
 export async function useEveryCommand(page, { path, run }) {
   writeFileSync(path("my shader.wgsl"), GREEN);
   run('npx texelpad run "my shader.wgsl" --size 3x2 --output "my picture.png"');

@@ -1,4 +1,4 @@
-// Shaders that between them use all that an exported project has to carry.
+// These shaders between them use every feature that an exported project has to support.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { png } from "./fixtures.js";
@@ -29,7 +29,7 @@ export function serveInputs(site) {
   site.files.set("/ramp.ktx2", readFileSync("tests/shaders/inputs/ramp-zstd.ktx2"));
 }
 
-/** Every word of the uniform is copied out by name, so a wrong offset shows. */
+/** This shader copies the members of a padded uniform to a buffer by name, so that a wrong offset shows. */
 const PADDED = `
   struct Light { color: vec3f, @size(32) gain: f32, turn: mat3x3f, }
   struct Uniforms {
@@ -164,17 +164,17 @@ export const CASES = {
   "written-texels": { source: copyOf("@size(2)").replace("photo, id.xy", "photo, id.xy % 2"), written: [9, 8, 7, 6] },
 };
 
-/** Runs in the page. It gives the project, and what the pad has after five frames. */
+/** Runs in the page. Resolves to a shader's exported files, and to the pad's resources and picture after 5 frames. */
 export async function exportAndRun([{ source, options, written }, size, language]) {
   const pad = await loadPad(source, size, { ...options, draw: false });
   if (written) await pad.writeTexture({ texture: "photo", origin: [1, 1] }, Uint8Array.from(written), {}, [1, 1]);
   await pad.step({ frames: 5 });
-  // The project starts from the beginning, wherever the pad is.
+  // An exported project starts at frame 0, however many frames the pad has run.
   const project = await pad.exportProject(language);
 
   const resources = {};
   for (const { name, kind, writtenBy, bytes } of pad.resources) {
-    // A toy's buffers are 128 MiB each.
+    // The buffers of a compute.toys shader are 128 MiB each, which is too much to compare.
     if (writtenBy.length === 0 || bytes > 1 << 24) continue;
     resources[name] = base64(kind === "buffer" ? await pad.readBuffer(name) : (await pad.readTexture(name)).data);
   }

@@ -1,8 +1,8 @@
-// Seeded shaders of a few entries that store to a resource, in ways that do and do not fill it, and then build on it.
+// Generates seeded shaders whose entries store to all or part of a resource, and then update or show it.
 
 import { randomFrom } from "./reference.js";
 
-/** How to store and to load at `at`, a vec2u, in each kind of resource. */
+/** The WGSL that declares each kind of resource, and that stores to it and loads from it at `at`, a vec2u. */
 const RESOURCES = [
   {
     declare: "var r: texture_storage_2d<r32uint, read_write>;",
@@ -33,7 +33,7 @@ const RESOURCES = [
   },
 ];
 
-/** In each list, those of the first kind leave a store reaching everywhere. */
+/** This table and the next two hold two lists: choices with which a store covers the whole resource, and the rest. */
 const COORDINATES = [
   ["id.xy", "vec2(id.x, id.y)", "vec2u(vec2i(id.xy))", "own"],
   ["id.xx", "id.yx", "(id.xy * 2)", "(id.xy + 1)", "vec2u(0)", "moved", "group.xy"],
@@ -77,7 +77,7 @@ export function generateFrames(seed, count) {
     const { declare, store, load, hasLayers } = pick(RESOURCES);
     const part = () => Number(random() < 0.15);
     let helpers = "";
-    // An invocation loads only where it alone stores, and all that store to one place store one value. So nothing races.
+    // Nothing races: an invocation loads only where it alone stores, and all stores to one place have one value.
     const makers = {
       fill(name) {
         const [at, value] = [mostly(COORDINATES), pick([1, 20, 300])];

@@ -1,4 +1,4 @@
-// Every shader in the gallery and the lesson, against a CPU reference or an invariant.
+// Tests every shader in the gallery and the lesson against a CPU reference or an invariant.
 
 import { readdirSync } from "node:fs";
 import { DIST, expect } from "./fixtures.js";
@@ -7,7 +7,7 @@ import { around, clamp, fract, hash, hex, mix, range, smoothstep, sum, valueNois
 const [W, H] = [141, 67];
 const pixels = range(W * H).map((index) => [index % W, Math.floor(index / W)]);
 
-/** The largest difference from a reference picture, in levels of 255. */
+/** Returns the largest difference between a picture and the reference `color`, in steps of 1/255. */
 function worst(picture, color) {
   return Math.max(
     ...pixels.flatMap(([x, y]) =>
@@ -248,7 +248,7 @@ const CHECKS = {
     expect(rows).toEqual(["000010000", "000111000", "001100100", "011011110", "110010001", "000000000"]);
   },
 
-  // What its race leaves in the picture is up to the GPU. check-ui.spec.js mends it, and looks then.
+  // This shader has a race, so its picture is up to the GPU. check-ui.spec.js mends it and then tests the picture.
   async "lesson/mirror"(pad) {
     expect((await pad.check()).findings).toMatchObject([
       { code: "race", resource: "strip", line: 8, other: { line: 9 } },
@@ -267,7 +267,7 @@ function remote(inPage) {
     step: (frames) => inPage((frames) => pad.step({ frames }), frames),
     check: () => inPage(() => pad.check()),
     buffer: (name) => inPage((name) => words(pad, name), name),
-    /** Resolves to a function from a place, which it clamps, to that texel's values. */
+    /** Reads a texture, and resolves to a function that gives the texel at (x, y, z), clamped to the edges. */
     async texture(name) {
       const { format, width, height, channels, values } = await inPage(async (name) => {
         const resource = pad.resources.find((known) => known.name === name);
@@ -290,7 +290,7 @@ function remote(inPage) {
   };
 }
 
-/** `test` is that of either browser. */
+/** Declares a test for each shader of the gallery and the lesson. `test` has Chromium's fixtures or Firefox's. */
 export function testEveryShader(test) {
   for (const folder of ["gallery", "lesson"]) {
     for (const file of readdirSync(`shaders/${folder}`)) {

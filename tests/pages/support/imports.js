@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { MAIN, OUT } from "./shaders.js";
 
-/** Sums 64 ones in an imported function. Without `SAFE` a barrier is missing. */
+/** This project sums 64 ones in an imported function. Without the define `SAFE`, a barrier is missing. */
 export const REDUCTION = {
   "shaders/main.wesl": `import package::lib::sum::total;
 @group(0) @binding(0) var<storage, read_write> result: array<u32, 64>;
@@ -26,7 +26,7 @@ fn total(i: u32, own: u32) -> u32 {
 }`,
 };
 
-/** Red comes from `lib/tint.wgsl`, green from the define `GREEN`, and blue from `LEVEL`. */
+/** This project paints one colour: red from `lib/tint.wgsl`, green from the define `GREEN`, and blue from `LEVEL`. */
 export const TINT = {
   "paint.wgsl": `#import game::tint::{red}
 ${OUT}
@@ -40,7 +40,7 @@ ${MAIN} {
   "lib/tint.wgsl": "#define_import_path game::tint\nfn red() -> f32 { return 0.2; }",
 };
 
-/** The main file's text, and the options that go with it. */
+/** Returns the arguments of `pad.load` for a project whose main file is at `path`. */
 export function asLoad(files, path, defines) {
   return [files[path], { files, path, defines }];
 }

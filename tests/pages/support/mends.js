@@ -1,4 +1,4 @@
-// Runs in the page.
+// This script runs in the page. It tries the fixes that `pad.explain()` offers for a blank picture.
 
 /** Applies the first fix that is offered until there is none, and counts the colours that the pad then shows. */
 window.mendAndLook = async (pad) => {

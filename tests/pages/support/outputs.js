@@ -1,6 +1,7 @@
-// Runs in the page. It looks at what the copy that a check runs has written, which no call gives out.
+// This script runs in the page. It intercepts WebGPU calls to read what a check's instrumented shader has written,
+// which the API does not expose.
 
-/** Resolves to the check's result, and to `differing`: the resources that the copy left otherwise than the pad. */
+/** Resolves to a check's result, plus `differing`: the resources whose contents in the check differ from the pad's. */
 window.checkAndCompare = async (pad, frames) => {
   const [made, originals] = [[], []];
   const replace = (type, method, replacement) => {
@@ -12,7 +13,7 @@ window.checkAndCompare = async (pad, frames) => {
   };
   await pad.reset();
   await pad.step({ frames });
-  // The first run's memory ends with its records.
+  // A check may run the frames several times. The last object that its first run creates is the "records" buffer.
   const isOfFirstRun = () => !made.some(({ object }) => object.label === "records" && object.size > 4);
   for (const method of ["createTexture", "createBuffer"]) {
     replace(GPUDevice, method, (device, create) => {
@@ -30,7 +31,7 @@ window.checkAndCompare = async (pad, frames) => {
     const { name, format } = resource;
     const own = format ? (await pad.readTexture(name)).data : new Uint8Array(await pad.readBuffer(name));
     const gaps = [];
-    // A resource that swaps has two halves, of which one is the front.
+    // A ping-pong resource is two objects, and only one of them has to match.
     for (const { device, object } of made.filter(({ object }) => object.label === name))
       gaps.push(shareThatDiffers(own, await contents(device, object, own.length), resource));
     if (Math.min(...gaps) > 0) differing.push({ name, share: Math.min(...gaps) });
@@ -60,7 +61,7 @@ async function contents(device, object, length) {
   return bytes;
 }
 
-/** Of the numbers, by more than rounding: one step of an 8-bit norm, or a part in 500 of a float. */
+/** Returns the share of numbers that differ by more than rounding: a step of an 8-bit norm, or 1/500 of a float. */
 function shareThatDiffers(one, other, { format = "", type = "" }) {
   const isFloat = /float/.test(format) || (format === "" && !/^(array<)?(vec\d<)?[iu]32/.test(type));
   const View = /16float/.test(format) ? Float16Array : isFloat ? Float32Array : Uint8Array;

@@ -31,7 +31,7 @@ export const test = base.extend({
 
 export const linkTo = (sketch) => `#s=${deflateSync(JSON.stringify({ version: 1, ...sketch })).toString("base64url")}`;
 
-/** Drops or pastes a file. */
+/** Drops or pastes a file on the `target` element. `type` is "drop" or "paste". */
 export function give(target, type, name, bytes) {
   return target.evaluate(
     (element, [type, name, bytes]) => {

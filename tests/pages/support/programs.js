@@ -1,12 +1,12 @@
-// Seeded integer programs, each with an evaluator that follows WGSL's rules and knows nothing of texelpad.
-// Whatever makes a piece of code gives its text, and a function that runs it.
+// Generates seeded integer programs, and evaluates them by WGSL's rules with no help from texelpad.
+// Each generator of an expression or a statement produces its WGSL, and a function that runs it on the CPU.
 
 import { randomFrom, range } from "./reference.js";
 
 export const INVOCATIONS = 8;
-/** So few that they often hide each other. */
+/** Variables have so few names to choose from that they often shadow each other. */
 const NAMES = ["a", "b", "c", "d", "min"];
-/** Of one function. A software GPU compiles every call anew, so these keep the test quick. */
+/** These limits on each generated function keep the test quick, since a software GPU inlines every call. */
 const [MOST_CALLS, MOST_LINES] = [3, 18];
 const ARITHMETIC = {
   "+": (a, b) => a + b,
@@ -52,7 +52,7 @@ export function program(seed) {
     step(frame, line, variable.name, variable.type === "pointer" ? value.holder[value.key] : value);
   };
 
-  /** A `u32` in memory or in a `let`. `at` gives its holder and its key there. */
+  /** Picks a `u32` in memory or in a `let`. Its `at` gives the JavaScript object that holds the value, and the key. */
   function place(mustBeMutable, depth, mustHaveAddress = false) {
     const fits = (it) => (it.isMutable || !mustBeMutable) && !(mustHaveAddress && it === total);
     const variable = pick(visible().filter(fits));
@@ -100,7 +100,7 @@ export function program(seed) {
     };
   }
 
-  /** It is never a constant, in which an overflow would be an error. */
+  /** Generates a `u32` expression that is never constant, since overflow in a constant is a compile error. */
   function expression(depth = 2) {
     const callee = depth > 0 && random() < 0.2 && pick(functions.filter((it) => it.returnsValue));
     const called = callee && call(callee, depth);
@@ -133,7 +133,7 @@ export function program(seed) {
     const [text, type, value] = pick([
       [`let ${name} = ${first.code}`, "u32", first.value],
       [`var ${name} = ${first.code}`, "u32", first.value],
-      // Chromium 156 on SwiftShader does not set it to 0 again in the next turn, with or without texelpad.
+      // In a loop, Chromium 156 on SwiftShader does not zero a bare `var` again, with or without texelpad.
       [`var ${name}: u32${repeats ? " = 0" : ""}`, "u32", () => 0],
       [
         `var ${name} = array(${first.code}, 1, ${second.code})`,
@@ -173,7 +173,7 @@ export function program(seed) {
     });
   }
 
-  /** What runs it gives nothing, or else how it was left. */
+  /** Generates a block. The function that runs it returns BREAK, CONTINUE or `{ value }` if it is left early. */
   function block(depth, { declared = [], last = () => [], mayLeave = true } = {}) {
     scopes.push(declared);
     const statements = [...range(1 + upTo(depth > 0 ? 3 : 1)).map(() => statement(depth, mayLeave)), ...last()];
@@ -244,7 +244,7 @@ export function program(seed) {
     });
   }
 
-  /** A `while`, or a `loop` with `continuing`. Nothing hides or changes its counter. */
+  /** Generates a `while`, or a `loop` with `continuing`, whose counter no other statement shadows or changes. */
   function countdown(depth) {
     const [counter, turns, isWhile] = [{ name: `left${lines.length}`, type: "u32" }, expression(1), random() < 0.4];
     const { name } = counter;
@@ -256,7 +256,7 @@ export function program(seed) {
       counted(`${name}--;`, (line) => (frame) => void step(frame, line, name, --cell(frame, counter).value));
     const repeat = counted(isWhile ? `while ${name} > 0u {` : "loop {", () => {
       const first = isWhile ? decrement() : () => {};
-      // In a block of its own, so that `continuing` sees none of the names that a `continue` may skip.
+      // The body is a block of its own, so that `continuing` sees no declaration that a `continue` may skip.
       const body = counted("{", () => closed(loopBody(depth)));
       const isDone = (frame) => (cell(frame, counter).value === 0 ? BREAK : undefined);
       const last = () => [decrement(), counted(`break if ${name} == 0u;`, () => isDone)];

@@ -1,4 +1,4 @@
-// Projects outside the checkout, which use texelpad as a user's would.
+// Gives a test a temporary project outside the checkout, which uses texelpad as a user's project would.
 
 import { execSync } from "node:child_process";
 import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { test as base } from "./fixtures.js";
 
 export const test = base.extend({
-  /** What the folder's name starts with. */
+  /** The name of the project's temporary folder starts with this. */
   prefix: ["texelpad-", { option: true }],
 
   project: async ({ prefix }, use) => {
@@ -18,12 +18,12 @@ export const test = base.extend({
       run: (command, env = {}) =>
         execSync(command, { cwd: folder, encoding: "utf8", env: { ...process.env, ...env }, stdio: "pipe" }),
       copyExample: (name) => cpSync(`examples/${name}`, folder, { recursive: true }),
-      /** As `cp dist/texelpad* FOLDER`. */
+      /** Copies the built module into the project, as `cp dist/texelpad* FOLDER` does. */
       copyModule(to) {
         for (const name of readdirSync("dist").filter((name) => name.startsWith("texelpad")))
           cpSync(`dist/${name}`, path(to, name));
       },
-      /** The release build is already there, so no script has to run. */
+      /** Packs the existing release build into a tarball in the project, and returns its path. */
       pack() {
         execSync(`npm pack --ignore-scripts --pack-destination "${folder}"`, { stdio: "pipe" });
         return path(readdirSync(folder).find((name) => name.endsWith(".tgz")));

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 
 /**
- * Runs a script that has `np`, `OpenEXR` and `give(name, bytes, **facts)`. Each of its files comes back with its facts,
- * and is served at `/name`.
+ * Runs a Python script that can use `np`, `OpenEXR` and `give(name, bytes, **facts)`. Each file that it gives is
+ * served at `/name`. Returns the name and facts of each file.
  */
 export function filesFrom(site, script) {
   const prelude = `
@@ -18,7 +18,7 @@ def npy(array):
     np.save(file, array)
     return file.getvalue()
 def exr(parts):
-    """The file, and its channels as OpenEXR reads them back."""
+    """Returns an EXR file's bytes, and its channels as OpenEXR reads them back."""
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "picture.exr")
         OpenEXR.File(*parts).write(path)
@@ -32,7 +32,7 @@ def exr(parts):
   return files.map(({ content, ...facts }) => facts);
 }
 
-/** Runs in the page. */
+/** Runs in the page, and defines `base64(bytes)` there. */
 export function addBase64() {
   window.base64 = (bytes) =>
     btoa(Array.from(new Uint8Array(bytes.buffer ?? bytes), (byte) => String.fromCharCode(byte)).join(""));

@@ -1,9 +1,9 @@
-// Seeded kernels with barriers of all three kinds, and their races as worked out from the definition.
+// Generates seeded kernels with barriers of all three kinds, and finds their data races on the CPU by definition.
 
 import { randomFrom, range } from "./reference.js";
 
 const BARRIERS = { workgroup: "workgroupBarrier", storage: "storageBarrier", texture: "textureBarrier" };
-/** Of each variable. A texture's are spread over all its axes. */
+/** Each generated variable has this many elements. A texture spreads them over all its axes. */
 const ELEMENTS = 48;
 
 const plain = (place, scalars = () => [0]) => [
@@ -41,7 +41,7 @@ const shared = (name, type, accesses) => ({
   accesses,
 });
 
-/** An item's scalars are numbered as `id`, `v.x`, `v.y`, `pair[0]`, `pair[1]`. */
+/** Every kernel starts with this WGSL. An Item's scalars are numbered from 0: id, v.x, v.y, pair[0], pair[1]. */
 const HELPERS = `struct Item { id: u32, v: vec2u, pair: array<u32, 2> }
 fn peek(item: ptr<storage, Item, read_write>) -> u32 { return (*item).id; } // peek
 fn poke(pair: ptr<storage, array<u32, 2>, read_write>, at: u32) { pair[at % 2] = at; } // poke
@@ -78,7 +78,7 @@ const VARIABLES = [
   texture("volume", "3d", "4, 3, 4", (at) => `vec3((${at}) % 4, (${at}) / 4 % 3, (${at}) / 12)`),
 ];
 
-/** Each is WGSL and JavaScript alike. `n` is the size of a workgroup, and `all` that of the dispatch. */
+/** These indices are valid as WGSL and as JavaScript. `n` is the size of a workgroup, and `all` that of the dispatch. */
 const OWN_WORKGROUP = ["group * n + lane", "group * n + (lane + 1 + turn) % n", "group * n + n - 1 - lane"];
 const ANYWHERE = ["group * n + (lane >> 1)", "(group * n + lane + 2) % all", "lane", "group * n", "5"];
 const CONDITIONS = ["true", "true", "true", "lane % 2 == 0", "lane == 1", "lane < 3", "group == 0", "turn == 1"];
@@ -146,7 +146,7 @@ function withSource(kernel) {
   return { ...kernel, source: [...lines, "}}"].join("\n") };
 }
 
-/** Every access of a dispatch. */
+/** Lists every memory access of every invocation of a kernel, with how many barriers came before it. */
 function accessesOf({ size, workgroups, steps, turns }, heedsBarriers) {
   const [n, all] = [product(size), product(size) * product(workgroups)];
   return range(all).flatMap((invocation) => {
@@ -182,7 +182,7 @@ function isRace(one, other) {
   return conflicts && (one.group !== other.group || (one.lane !== other.lane && one.passed === other.passed));
 }
 
-/** By variable: the locations that race, and every pair of a line and an invocation that does. */
+/** Returns, for each variable with a race, the `locations` that race and the `pairs` of accesses that do. */
 export function racesOf(kernel, heedsBarriers = true) {
   const [byLocation, races] = [new Map(), {}];
   for (const access of accessesOf(kernel, heedsBarriers))

@@ -1,4 +1,4 @@
-// CPU twins of the WGSL built-ins and hashes that the gallery uses.
+// These are CPU versions of the WGSL built-ins and hashes that the gallery uses.
 
 export const clamp = (value, low = 0, high = 1) => Math.min(Math.max(value, low), high);
 export const fract = (value) => value - Math.floor(value);
@@ -27,14 +27,14 @@ export function valueNoise(random, x, y) {
 
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
-/** The offsets of a square, as [x, y]. */
+/** Lists the [x, y] offsets of the square that reaches `radius` texels to each side. */
 export const around = (radius) =>
   range((2 * radius + 1) ** 2).map((index) => [
     (index % (2 * radius + 1)) - radius,
     Math.floor(index / (2 * radius + 1)) - radius,
   ]);
 
-/** Numbers from 0 up to 1, the same for the same seed. */
+/** Returns a generator of numbers in [0, 1), which gives the same sequence for the same seed. */
 export const randomFrom = (seed) => () => {
   seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
   return seed / 2 ** 32;

@@ -23,7 +23,7 @@ export const COUNTER = `${solid("0, 0, 1, 1")}
 // @dispatch(1)
 @compute @workgroup_size(1) fn tick() { count++; }`;
 
-/** Each entry uses other overrides. With `OVERRIDDEN`, `sums` ends as [4, 6, 9, 1]. */
+/** Each entry of this shader uses different overrides. With the values in `OVERRIDDEN`, `sums` ends as [4, 6, 9, 1]. */
 export const OVERRIDES = `
   override lanes = 1u; override base = 1u; override doubled = base * 2; @id(7) override gain: u32;
   @group(0) @binding(0) var<storage, read_write> sums: array<atomic<u32>, 4>;
@@ -34,7 +34,7 @@ export const OVERRIDES = `
   @compute @workgroup_size(1) fn plain() { atomicStore(&sums[3], 1); } // @dispatch(1)`;
 export const OVERRIDDEN = { lanes: 4, base: 3, gain: 9 };
 
-/** It reads `film` in each way that an external texture allows. */
+/** This shader reads `film` in each way that an external texture allows. */
 export const EXTERNAL = solid(
   "(loaded(film, id.xy) + textureSampleBaseClampToEdge(film, blend, (vec2f(id.xy) + 0.5) / vec2f(textureDimensions(film)))) / 2",
   `@group(0) @binding(1) var film: texture_external; @group(0) @binding(2) var blend: sampler;

@@ -1,4 +1,4 @@
-// Runs before any page script. It counts what the page asks of WebGPU, and turns a validation
+// This script runs before any page script. It counts what the page asks of WebGPU, and turns a validation
 // error into a page exception, which fails the test.
 
 window.gpuSpy = { calls: {}, live: new Set(), devices: [], requests: [] };

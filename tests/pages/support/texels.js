@@ -1,6 +1,6 @@
-// Runs in the page. It compares the last store in a trace with what the texture holds.
+// This script runs in the page. It compares the last store in a trace with what the texture holds.
 
-/** Resolves to a row for each of `count` seeded texels, spread over the textures that the shader writes. */
+/** Traces `count` seeded texels of the textures that the shader writes, and resolves to `{ at, trace }` for each. */
 window.traceRandomTexels = async (pad, count, seed, avoidsZeros = false) => {
   const upTo = (end) => {
     seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
@@ -10,7 +10,7 @@ window.traceRandomTexels = async (pad, count, seed, avoidsZeros = false) => {
   const rows = [];
   for (let index = 0; index < count && textures.length > 0; index++) {
     const { name, width, height, depthOrArrayLayers } = textures[index % textures.length];
-    // A shader may write few of its texels, so one that is 0 gives way to the next that is not.
+    // A shader may write few of its texels, so `avoidsZeros` moves on to the next texel that is not 0.
     const [all, { data }] = [width * height * depthOrArrayLayers, await pad.readTexture(name)];
     const [drawn, bytes] = [upTo(all), data.length / all];
     const byte = [drawn * bytes, 0]
@@ -23,7 +23,10 @@ window.traceRandomTexels = async (pad, count, seed, avoidsZeros = false) => {
   return rows;
 };
 
-/** The pad must be on the frame that was traced. */
+/**
+ * Compares a trace with the texel that it is about, and resolves to "right", "unwritten", "racing" or a description
+ * of the mismatch. The pad must be on the frame that was traced.
+ */
 window.verdictOn = async (pad, { at: { texture, x, y, z }, trace: { frame, writers, steps, isUnstable } }) => {
   const { format, data } = await pad.readTexture(texture, { origin: [x, y, z], size: [1, 1, 1] });
   const last = writers.at(-1);
