@@ -1,19 +1,21 @@
-// What crates/plan/src/guard/rewrite.rs adds to a shader. It declares guard_BUDGET, guard_read and guard_raise,
-// and gives every name here a prefix that the shader does not use.
+// The functions that the loop guard appends to a shader, to count its loop iterations and stop an
+// endless loop. The guard (in texelpad-plan) also declares guard_BUDGET, guard_NUMBER_BITS,
+// guard_read and guard_raise, and replaces `guard_` with a prefix that the shader does not use.
 
 var<private> guard_turns: u32;
 var<private> guard_next_look: u32;
 var<private> guard_is_spent: bool;
-// The turns from here on have been laid to some loop's charge.
+// The iterations from this count onwards have already been attributed to a loop that has ended.
 var<private> guard_charged_from: u32 = guard_BUDGET;
 
 var<workgroup> guard_votes: u32;
 
-// Counts a turn, or else says that the loop has to end.
+// Returns true if the calling loop must stop, and otherwise adds one iteration's cost to the count.
 fn guard_is_over(cost: u32) -> bool {
   if guard_turns >= guard_next_look {
     guard_is_spent = guard_turns >= guard_BUDGET;
-    // Once one invocation has run away, the others need not spend their own budgets.
+    // Once any invocation has reported an endless loop, the others stop without spending their own
+    // budgets.
     if guard_is_spent || guard_read() != 0u {
       return true;
     }
@@ -26,14 +28,16 @@ fn guard_is_over(cost: u32) -> bool {
   return false;
 }
 
-// For a loop that is known to need more than the budget.
+// Spends the whole iteration budget at once, for a loop that is known in advance to exceed it.
 fn guard_spend() {
   guard_turns = guard_BUDGET;
   guard_is_spent = true;
 }
 
-// `since` is guard_turns as the loop began. Loops end from the inside out, and each is charged with
-// what those within it were not. The report keeps the greatest charge, and so the loop that ran away.
+// Runs after each guarded loop, and reports its number if the budget is spent. `since` is the
+// iteration count when the loop began. Loops end from the inside out, and each is charged with the
+// iterations that its inner loops were not. The report keeps the greatest charge, which is that of
+// the endless loop.
 fn guard_leave(number: u32, since: u32) {
   if guard_is_spent {
     var charge = 0u;
@@ -45,7 +49,8 @@ fn guard_leave(number: u32, since: u32) {
   }
 }
 
-// Whether any loop has run away. The whole workgroup gets one answer, so it may leave a barrier out.
+// Returns whether any invocation has spent its iteration budget. The whole workgroup gets the same
+// answer, so it can skip a barrier together.
 fn guard_vote() -> bool {
   if guard_is_spent || guard_read() != 0u {
     guard_votes = 1u;

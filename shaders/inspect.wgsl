@@ -1,4 +1,5 @@
-// Shared by the inspector's shaders. `own_shaders::inspect` defines the constants.
+// The declarations that the inspector's shaders (view, statistics and unpack) share. The Rust
+// function `own_shaders::inspect` defines the constants.
 
 struct Request {
   origin: vec2f,
@@ -6,7 +7,7 @@ struct Request {
   slice: f32,
   low: f32,
   high: f32,
-  // Below 0 for all of them.
+  // The index of the channel to show, or a negative number to show all channels.
   channel: f32,
 }
 @group(0) @binding(1) var<uniform> request: Request;
@@ -15,12 +16,13 @@ fn bits_at(at: vec2u) -> vec4u {
   return bitcast<vec4u>(fetch(vec3u(at, u32(request.slice))));
 }
 
-// From 0 at `low` to 1 at `high`. Halving keeps the widest range from overflowing.
+// Maps a value to 0 at `request.low` and 1 at `request.high`. Halving everything keeps the widest
+// range from overflowing.
 fn in_range(value: vec4f) -> vec4f {
   return saturate((value / 2 - request.low / 2) / max(request.high / 2 - request.low / 2, 1e-37));
 }
 
-// A compiler may assume that no float is NaN or infinite, so the bits are looked at.
+// Tests for NaN by its bits, because a shader compiler may assume that no float is NaN or infinite.
 fn is_nan(bits: vec4u) -> vec4<bool> {
   return vec4(FLOATS) & ((bits & vec4(0x7fffffff)) > vec4(0x7f800000));
 }

@@ -1,4 +1,5 @@
-// Shows a texture as the picture. `own_shaders::present` defines the constants.
+// Draws a texture as the picture on the canvas. The Rust function `own_shaders::present` defines
+// the constants.
 
 struct Mapping {
   texels_per_pixel: vec2f,

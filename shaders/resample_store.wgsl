@@ -1,4 +1,5 @@
-// Follows resample.wgsl where the target cannot be drawn to. `own_shaders::resample` defines `store`.
+// The compute entry point that is appended to resample.wgsl when the target texture cannot be
+// rendered to. The Rust function `own_shaders::resample` defines `store`.
 
 @compute @workgroup_size(8, 8)
 fn run(@builtin(global_invocation_id) id: vec3u) {

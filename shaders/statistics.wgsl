@@ -1,14 +1,17 @@
-// Totals for each channel of a texture. `Statistics::read` finishes them.
+// Computes the range, sum and histogram of each channel of a texture. The Rust function
+// `Statistics::read` turns these totals into statistics.
 
 const BINS = 64;
 const WORKGROUPS = 64;
 const INVOCATIONS = 64;
-// Keeps a sum of the largest floats finite.
+// Each value is scaled by this factor before it is added, so that a sum of the largest floats stays
+// finite.
 const SUM_SCALE = 0x1p-22;
 
 alias Counters = array<atomic<u32>, 4>;
 struct Totals {
-  // Inverted, so that it can start at 0.
+  // The sort key of each channel's minimum, with its bits inverted, so that it can start at 0 and
+  // be raised by `atomicMax`.
   lowest_key: Counters,
   highest_key: Counters,
   nan: Counters,
@@ -21,7 +24,8 @@ struct Totals {
 var<workgroup> histogram: array<Counters, BINS>;
 var<workgroup> sums: array<vec4f, INVOCATIONS>;
 
-// An unsigned integer that sorts as the value does. No digit of an integer is lost.
+// Maps the bits of a value to an unsigned integer that sorts in the same order, for use with
+// atomics. Unlike a conversion to float, this loses no digit of an integer.
 fn key(bits: vec4u) -> vec4u {
   const SIGN = vec4(0x80000000u);
   return select(select(bits, bits ^ SIGN, SIGNED), ~bits, vec4(FLOATS) & (bits >= SIGN));

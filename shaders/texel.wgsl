@@ -1,11 +1,11 @@
-// Shared by the engine's own shaders. `own_shaders::prelude` puts `source`, `source_size` and `fetch`
-// in front of it, to suit the texture being read.
+// Functions that all the engine's helper shaders share. The Rust function `own_shaders::prelude`
+// puts `source`, `source_size` and `fetch` in front of them, to suit the texture being read.
 
 fn texel(at: vec3u) -> vec4f {
   return vec4f(fetch(at));
 }
 
-// The mean of the texels in a box, each weighted by how much of it the box covers.
+// Returns the mean of the texels in a box, each weighted by how much of it the box covers.
 fn mean(low: vec3f, high: vec3f) -> vec4f {
   let first = vec3u(low);
   let end = clamp(vec3u(ceil(high)), first + 1, source_size());
@@ -32,7 +32,7 @@ fn encode_srgb(linear: vec3f) -> vec3f {
   return select(1.055 * pow(c, vec3f(1 / 2.4)) - 0.055, 12.92 * c, c <= vec3f(0.0031308));
 }
 
-// One triangle that covers the target.
+// Gives the three corners of one triangle that covers the whole render target.
 @vertex
 fn fullscreen(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
   return vec4f(f32(index & 1) * 4 - 1, f32(index >> 1) * 4 - 1, 0, 1);

@@ -1,8 +1,9 @@
-// Copies texels out as 32-bit numbers, for formats whose bytes are packed, compressed or hidden.
+// Copies texels to a buffer as 32-bit numbers, for textures whose bytes are packed, compressed or
+// cannot be copied directly.
 
 @group(0) @binding(2) var<storage, read_write> unpacked: array<array<u32, CHANNELS>>;
 
-// The buffer is as long as the run of texels that is wanted.
+// Copies texels row by row from `request.origin`. The length of the output buffer decides how many.
 @compute @workgroup_size(8, 8)
 fn run(@builtin(global_invocation_id) id: vec3u) {
   let width = source_size().x;

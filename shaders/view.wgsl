@@ -1,4 +1,4 @@
-// A panned and zoomed view of a texture, with no filtering.
+// Draws a panned and zoomed view of a texture for the inspector, with no filtering.
 
 @fragment
 fn draw(@builtin(position) pixel: vec4f) -> @location(0) vec4f {

@@ -1,4 +1,4 @@
-//! All that a frame does, as a list that leaves nothing to decide.
+//! The GPU commands of a frame, as plain lists that leave nothing to decide when they are run.
 
 use std::ops::Range;
 
@@ -8,46 +8,52 @@ use texelpad_wgsl::id;
 use super::{Half, ResourceId};
 
 id! {
-    /// One of `Plan::bind_groups`.
+    /// An index into [`Plan::bind_groups`](crate::Plan::bind_groups).
     BindGroupId
 }
 
+/// One step of a frame's work on the GPU.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    /// Fills a uniform with the parameters and the frame's inputs.
+    /// Fills a uniform buffer with the shader's parameters and the frame's inputs, such as the
+    /// time.
     WriteUniform(ResourceId),
     /// Rebuilds a texture's lower mip levels from its top one.
     BuildMips { resource: ResourceId, half: Half },
-    /// Copies to the other half: these layers of a texture's top level, or all of a buffer.
+    /// Copies from one half of a double-buffered resource to the other: these layers of a texture's
+    /// top mip level, or all of a buffer.
     Copy {
         resource: ResourceId,
         from: Half,
         layers: Range<u32>,
     },
-    /// Copies the workgroup counts of the next dispatch out of a buffer. WebGPU lets no dispatch
-    /// take its counts from a buffer that it can also write.
+    /// Copies the workgroup counts of the next indirect dispatch out of a buffer. WebGPU lets no
+    /// dispatch take its counts from a buffer that it can also write.
     TakeCounts {
         resource: ResourceId,
         half: Half,
         offset: u32,
     },
-    /// Runs a pass once, with a bind group and its dynamic offsets for each group.
+    /// Dispatches a pass once, with a bind group and its dynamic offsets for each `@group`.
     Dispatch {
         pass: EntryId,
         bind_groups: Vec<(BindGroupId, Vec<u32>)>,
     },
 }
 
-/// One of a pass's groups, with the half that each of its entries gets.
+/// A bind group to create for one `@group` of a pass.
 #[derive(Debug, PartialEq)]
 pub struct BindGroup {
     pub pass: EntryId,
     pub group: usize,
+    /// For each entry of the group, which half of its double-buffered resource is bound.
     pub halves: Vec<Half>,
 }
 
-/// A frame that swaps a resource an odd number of times leaves it the other way round, so the
-/// frames after the first take turns between two lists.
+/// Which of a plan's three command lists a frame runs.
+///
+/// A frame that swaps a double-buffered resource an odd number of times leaves it the other way
+/// round, so the frames after the first alternate between two lists.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Phase {
     First,
@@ -65,13 +71,16 @@ impl Phase {
     }
 }
 
+/// The commands that run, or redraw, a frame of one [`Phase`].
 #[derive(Debug)]
 pub struct Frame {
     pub commands: Vec<Command>,
-    /// Draws the same frame again, and leaves out the passes that would move a simulation on.
+    /// The commands that draw the same frame again, without the passes that would advance a
+    /// simulation.
     pub redraw: Vec<Command>,
-    /// For each resource, the half that is its front before `commands`.
+    /// For each resource, the half that holds its current contents before `commands` run.
     pub fronts_before: Vec<Half>,
-    /// And the half that is after them, and before and after `redraw`.
+    /// For each resource, the half that holds its current contents after `commands` have run, and
+    /// both before and after `redraw`.
     pub fronts: Vec<Half>,
 }

@@ -1,5 +1,6 @@
-//! Resources that the engine binds for its own ends, such as the one that the guard reports in.
-//! They are added last, so they count towards no limit, and are not in the portability report.
+//! Resources that the engine adds to the user's shader, such as the buffer in which the loop guard
+//! reports. They are added last, so they count towards no limit, and are not in the portability
+//! report.
 
 use texelpad_shader::EntryId;
 use texelpad_texture::{Descriptor, Format};
@@ -13,23 +14,25 @@ use super::{
     View,
 };
 
-/// It starts as zeros, and is bound in these entries.
+/// A small resource, initially zero, that the engine binds in addition to the shader's own.
 #[derive(Clone, Debug)]
 pub struct EngineResource {
     pub name: &'static str,
-    /// In group 0.
+    /// The resource's `@binding` number, in `@group(0)`.
     pub binding: u32,
     pub form: Form,
+    /// The entry points in which the resource is bound.
     pub entries: Vec<EntryId>,
 }
 
+/// The kind of GPU object behind an [`EngineResource`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     /// A storage buffer of one `u32`.
     Word,
     /// An `r32uint` texture of one texel.
     Texel,
-    /// A uniform, for which whoever runs the plan has a buffer of their own.
+    /// A uniform buffer, which the code that runs the plan supplies itself.
     Uniform,
 }
 

@@ -1,5 +1,7 @@
-//! Tells a simulation from a still picture. A simulation must keep running, and a redraw must not
-//! move it on. A picture needs no frames until an input changes, so it is called one only on proof.
+//! Tells a simulation, whose frames build on earlier ones, from a still picture.
+//!
+//! A simulation must keep running, and a redraw must not advance it. A still picture gets no frames
+//! until an input changes, so a shader counts as one only where that can be proved.
 
 use texelpad_shader::{Auto, BindingId, BindingKind, Control, Entry, Param, Place, Program};
 use texelpad_wgsl::eval::Shape;
@@ -13,12 +15,14 @@ use super::{Pass, Resource, ResourceId, ResourceKind, resources};
 pub enum Feedback {
     #[default]
     No,
-    /// An entry stores first, but perhaps not everywhere. It is run as a simulation.
+    /// An entry point writes a resource before it is read, but perhaps not all of it. To be safe,
+    /// the shader is run as a simulation.
     Perhaps,
     Yes,
 }
 
-/// Sets each pass's `advances`.
+/// Sets `advances` on each pass that updates a simulation's state, and returns the strongest
+/// feedback found in any resource.
 pub fn mark_advancing(
     program: &Program,
     resources: &[Resource],
@@ -30,7 +34,8 @@ pub fn mark_advancing(
         resources,
         resolution,
     };
-    // A `@once` entry may fill what later frames build on, so both kinds of frame are looked at.
+    // A `@once` entry may fill what later frames build on, so both the first frame and a later one
+    // are analysed.
     let in_any_frame = |id| {
         analysis
             .feedback(id, passes, true)
@@ -64,7 +69,8 @@ pub fn mark_advancing(
 
 /// Whether a frame can differ from the one before it when no input has changed.
 pub fn is_animated(passes: &[Pass], followed: &[Auto]) -> bool {
-    // What a `@once` entry writes reaches the entries above it only in the second frame.
+    // Entries run in source order, so those above a `@once` entry see its writes only in the second
+    // frame, which therefore differs from the first.
     let mut seen_above = Vec::new();
     for pass in passes {
         if pass.advances && !pass.once
@@ -79,7 +85,8 @@ pub fn is_animated(passes: &[Pass], followed: &[Auto]) -> bool {
     followed.iter().any(|auto| auto.is_clock())
 }
 
-/// The values in the uniforms of the entries that run every frame.
+/// Lists the automatic values, such as the time or the mouse, in the uniforms of the entry points
+/// that run every frame.
 pub fn followed(program: &Program) -> Vec<Auto> {
     let mut is_used = vec![false; program.bindings.len()];
     for used in program
@@ -111,8 +118,8 @@ impl Analysis<'_> {
         let all = self.parts(owner, &self.resources[id]);
         let mut feedback = Feedback::No;
         let (mut filled, mut written) = (0, 0);
-        // The parts that were read before this frame had filled them, and before it had written
-        // them at all.
+        // These masks collect the parts (layers, members or elements) that were read before this
+        // frame had wholly overwritten them, and before it had written to them at all.
         let (mut perhaps_old, mut old) = (0, 0);
         let runs = |(entry, _): &(&Entry, _)| entry.repeat > 0 && (is_first_frame || !entry.once);
         for (entry, pass) in self.program.entries.iter().zip(passes).filter(runs) {
@@ -130,8 +137,8 @@ impl Analysis<'_> {
             let fills = self.fills(entry, pass, owner) & all;
             perhaps_old |= reads & !filled;
             old |= reads & !written;
-            // The back holds what was there two steps ago. A swap brings out all that is not
-            // filled.
+            // The back half of a double-buffered resource holds the contents of two steps ago, so a
+            // swap exposes old data wherever the pass has not overwritten it.
             let owner_reads = uses
                 .clone()
                 .any(|used| used.binding == owner && used.access.reads != 0);
@@ -160,7 +167,8 @@ impl Analysis<'_> {
         })
     }
 
-    /// The parts of which the entry is sure to replace every texel or element.
+    /// Returns a mask of the resource's parts (layers, members or elements) that the entry point is
+    /// sure to overwrite completely.
     fn fills(&self, entry: &Entry, pass: &Pass, owner: BindingId) -> Parts {
         let binding = &self.program.bindings[owner];
         let is_flat = binding

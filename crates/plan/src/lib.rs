@@ -1,6 +1,17 @@
-//! From a [`Program`], a size and a device's capabilities to a [`Plan`]: resources, passes, and a
-//! list of commands for each kind of frame, as plain data. Whatever a plan asks for, the device can
-//! do.
+//! Plans a shader's GPU resources and the commands of each frame, as plain data.
+//!
+//! The crate stands between `texelpad-shader`, which reads WGSL into a [`Program`], and the crates
+//! that run a plan (`texelpad-gpu`) or write it out as code (`texelpad-export`). It calls no GPU,
+//! so it is tested on the host.
+//!
+//! Start from [`plan()`]. It takes a [`Program`] and a [`Context`] (the resolution, the user's data
+//! and the device's capabilities), and gives a [`Plan`]: the [`Resource`]s to allocate, a [`Pass`]
+//! for each entry point, and a list of [`Command`]s for each [`Phase`]. Every feature and limit is
+//! checked here, so the device can do whatever a plan asks for.
+//!
+//! The modules hold the rest of a running shader's logic that needs no GPU: [`guard`] stops endless
+//! loops, [`schedule`] decides when to draw, [`inspect`] interprets bytes that were read back, and
+//! [`own_shaders`] writes the engine's helper shaders.
 
 mod commands;
 mod engine;
@@ -47,13 +58,13 @@ pub struct Context<'a> {
     pub canvas_format: Format,
     pub resolution: [u32; 2],
     pub inputs: &'a [(BindingId, Input)],
-    /// The values of overrides, by the keys that a pipeline knows them by.
+    /// The values of the shader's `override`s, keyed as in a pipeline descriptor's `constants`.
     pub constants: &'a [(String, f64)],
     pub engine_resources: &'a [EngineResource],
 }
 
 impl Context<'_> {
-    /// `owner` declares the resource.
+    /// Returns the data that the user gave for the resource that the binding `owner` declares.
     fn input_of(&self, program: &Program, owner: BindingId) -> Option<&Input> {
         let mut inputs = self.inputs.iter();
         let found = inputs.find(|&&(given, _)| program.owner(given) == owner);
@@ -63,45 +74,52 @@ impl Context<'_> {
     }
 }
 
-/// What the user has put behind a binding.
+/// A description of the data that the user has given to a binding.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
     /// A picture or a video, which is resized and converted to fit its binding.
     Image(Descriptor),
-    /// A file of texels, such as KTX2. Only a storage texture resizes it.
+    /// A texture file, such as KTX2. It keeps its size, unless it is bound as a storage texture.
     File(Descriptor),
-    /// A file of numbers, such as `.npy`. A storage texture takes its size, unless it has its own.
+    /// A file of numbers, such as `.npy`. A storage texture takes the file's size, unless the
+    /// shader gives it one.
     Array(Descriptor),
-    /// This many bytes, for a buffer or a uniform.
+    /// Raw data for a buffer or a uniform, given as its length in bytes.
     Bytes(u64),
-    /// From `createTexture`. An empty usage leaves the choice to us.
+    /// A blank texture that the user asked for with `createTexture`. If its usage is empty, the
+    /// planner chooses one.
     Created(Descriptor),
-    /// The default, but it must exist even if no entry uses it.
+    /// No data: the binding gets its default resource, which is allocated even if no entry point
+    /// uses it.
     Wanted,
 }
 
+/// Everything needed to run a shader: its resources, its passes and the commands of each frame.
 #[derive(Debug)]
 pub struct Plan {
     pub resolution: [u32; 2],
     pub canvas_format: Format,
     pub resources: Vec<Resource>,
-    /// One for each entry, in order.
+    /// One pass for each compute entry point, in source order.
     pub passes: Vec<Pass>,
-    /// The values of overrides. A pipeline gets those that `shader::constants_of` picks.
+    /// The values of the shader's `override`s. Each pipeline gets those that
+    /// [`texelpad_shader::constants_of`] picks for its entry point.
     pub constants: Vec<(String, f64)>,
-    /// All that the commands name.
+    /// Every bind group that the commands refer to, indexed by [`BindGroupId`].
     pub bind_groups: Vec<BindGroup>,
     frames: [Frame; 3],
     refreshes: Vec<[Vec<Command>; 2]>,
+    /// The texture that is shown on the canvas, and how its values map to colours.
     pub picture: Option<(ResourceId, Transfer)>,
-    /// With no picture, the last buffer that a frame writes.
+    /// The buffer to show when there is no picture: the last one that a frame writes.
     pub output: Option<ResourceId>,
     pub feedback: Feedback,
     /// Whether a frame can differ from the one before it when no input has changed.
     pub animated: bool,
-    /// What the engine fills in for the entries that run every frame.
+    /// The automatic values, such as the time or the mouse, in the uniforms of the entry points
+    /// that run every frame.
     pub followed: Vec<Auto>,
-    /// What it needs beyond a baseline device.
+    /// The features and limits that the plan needs beyond those that every WebGPU device has.
     pub needs: Vec<Need>,
 }
 
@@ -110,8 +128,9 @@ impl Plan {
         &self.frames[phase as usize]
     }
 
-    /// What must run before the next frame, once something other than a frame has written to a
-    /// resource.
+    /// Returns the commands that bring a resource's mips and second half up to date after something
+    /// other than a frame, such as an upload, has written to it. They must run before the next
+    /// frame.
     pub fn refresh(&self, resource: ResourceId, front: Half) -> &[Command] {
         &self.refreshes[resource][front as usize]
     }
@@ -130,12 +149,13 @@ impl Plan {
         self.resources.iter().any(Resource::is_canvas)
     }
 
-    /// Whether starting again would lose anything.
+    /// Whether restarting from frame 0 would lose anything that earlier frames computed.
     pub fn has_state(&self) -> bool {
         self.passes.iter().any(|pass| pass.once || pass.advances)
     }
 
-    /// Whether a `@once` entry starts a simulation, which a redraw leaves alone.
+    /// Whether a `@once` entry point writes a simulation's initial state. A redraw does not rerun
+    /// such an entry.
     pub fn has_seed(&self) -> bool {
         self.passes.iter().any(|pass| pass.once && pass.advances)
     }
@@ -146,7 +166,8 @@ impl Plan {
             .any(|pass| pass.once && pass.reads.contains(&resource))
     }
 
-    /// Whether a redraw runs every pass that writes the canvas, on the state that it saw before.
+    /// Whether a redraw reproduces what the frame wrote to the canvas: it must rerun every pass
+    /// that writes the canvas, on the state that the pass saw before.
     pub fn can_redraw_canvas(&self) -> bool {
         let mut skipped = self
             .passes
@@ -163,6 +184,8 @@ impl Plan {
     }
 }
 
+/// Plans a program's resources, passes and commands, or fails with the first thing that the device
+/// or the user's data rules out.
 pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let mut needs = Needs::new(context.device);
     for (extension, span) in &program.enables {
@@ -243,7 +266,8 @@ fn canvas_format(program: &Program, context: &Context) -> Format {
     }
 }
 
-/// The texture marked as the picture, or else the last that a frame writes.
+/// Chooses the texture to show: the one marked `@show` or `@canvas`, or else the last that a frame
+/// writes.
 fn picture(program: &Program, resources: &[Resource]) -> Option<(ResourceId, Transfer)> {
     let marked = BindingId::enumerate(&program.bindings).find_map(|(id, binding)| {
         let texture = binding.texture()?;
@@ -259,7 +283,8 @@ fn picture(program: &Program, resources: &[Resource]) -> Option<(ResourceId, Tra
     Some((resources::find(resources, program, binding)?, transfer))
 }
 
-/// What every frame writes comes before what only the first does.
+/// Finds the last binding that a frame stores to and that `is_wanted` accepts. Entry points that
+/// run every frame are preferred to `@once` ones.
 fn last_written(program: &Program, is_wanted: &dyn Fn(&Binding) -> bool) -> Option<BindingId> {
     [false, true].into_iter().find_map(|once| {
         let entries = program

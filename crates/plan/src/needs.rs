@@ -1,23 +1,26 @@
-//! Holds a program to a device's features and limits, and notes what a baseline device would lack.
+//! Checks a program against a device's features and limits, and lists what it needs beyond the
+//! baseline that every WebGPU device has.
 
 use texelpad_texture::Support;
 use texelpad_texture::capabilities::{Capabilities, Limit};
 use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 
+/// Something that not every WebGPU device or browser offers.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Requirement {
     Feature(String),
-    /// One of WGSL's language extensions. A browser has it or not, whatever the device.
+    /// A WGSL language extension. Support for one depends on the browser, and not on the device.
     Language(String),
-    /// A limit, and the value that it must reach.
+    /// A device limit, and the value that it must reach.
     Limit(Limit, u64),
 }
 
+/// A [`Requirement`] of a shader, with the place in the source that causes it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Need {
     pub requirement: Requirement,
     pub span: Span,
-    /// What needs it.
+    /// A phrase for the user that says what in the shader has the requirement.
     pub reason: String,
 }
 
@@ -49,7 +52,8 @@ impl<'a> Needs<'a> {
         Ok(())
     }
 
-    /// Says whether the support is open. The caller words the refusal.
+    /// Returns whether the device has `support`, and lists any feature that this takes. If it has
+    /// not, the caller writes the error message.
     pub fn support(&mut self, support: Support, span: Span, reason: &str) -> bool {
         support
             .feature()
@@ -58,7 +62,8 @@ impl<'a> Needs<'a> {
             })
     }
 
-    /// `what` is the subject of a sentence, such as "The width of heat".
+    /// Fails if `value` exceeds the device's limit, and lists it as a need if it exceeds the
+    /// baseline. `what` names the value in messages, such as "The width of heat".
     pub fn limit(&mut self, limit: Limit, value: u64, span: Span, what: &str) -> Result<(), Fault> {
         let (name, allowed) = (limit.name, self.device.limit(limit));
         if value > allowed {

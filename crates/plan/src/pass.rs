@@ -1,4 +1,4 @@
-//! How one entry is run, as plain data.
+//! Plain data that describes how one compute entry point is bound and dispatched.
 
 use texelpad_shader::{BindingId, Program};
 use texelpad_wgsl::flow::Parts;
@@ -6,27 +6,33 @@ use wgpu::{AddressMode, BindingType, FilterMode, TextureAspect, TextureViewDimen
 
 use super::ResourceId;
 
+/// How one compute entry point is bound and dispatched, and which resources it touches.
 #[derive(Debug)]
 pub struct Pass {
     /// The name of the entry point.
     pub entry: String,
-    /// By group, each in the order of its binding numbers, as dynamic offsets are.
+    /// The bindings of each `@group`, sorted by binding number, which is the order of dynamic
+    /// offsets.
     pub groups: Vec<Vec<BindGroupEntry>>,
-    /// They are 0 if it is indirect.
+    /// How many workgroups are dispatched along x, y and z. All three are 0 for an indirect
+    /// dispatch.
     pub workgroups: [u32; 3],
-    /// The buffer that has its workgroup counts, and their offset in bytes.
+    /// For an indirect dispatch, the buffer that holds the workgroup counts, and their offset in
+    /// bytes.
     pub indirect: Option<(ResourceId, u32)>,
     pub repeat: u32,
     pub once: bool,
-    /// Whether it moves a simulation on, so that a redraw must leave it out.
+    /// Whether the pass advances a simulation, so that redrawing a frame must skip it.
     pub advances: bool,
     pub reads: Vec<ResourceId>,
     pub writes: Vec<ResourceId>,
-    /// For each of `writes`.
+    /// For each resource in `writes`, a bit mask of the layers that the pass may write.
     pub written_layers: Vec<Parts>,
-    /// These are written on the back side, which then becomes the front.
+    /// The double-buffered resources that the pass writes on their back half, which then becomes
+    /// the front.
     pub swaps: Vec<ResourceId>,
-    /// These are read on the back side, once those layers have been copied from the front.
+    /// The double-buffered resources that the pass reads on their back half, each with a mask of
+    /// the layers that are first copied there from the front.
     pub copies: Vec<(ResourceId, Parts)>,
 }
 
@@ -38,7 +44,7 @@ impl Pass {
         self.groups[group].insert(place, entry);
     }
 
-    /// Whether the binding gets the back of its resource here.
+    /// Whether this pass binds `id` to the back half of its double-buffered resource.
     pub(super) fn binds_back_of(&self, program: &Program, id: BindingId) -> bool {
         let binding = &program.bindings[id];
         let mut group = self
@@ -59,6 +65,7 @@ pub struct BindGroupEntry {
     pub side: Side,
 }
 
+/// What a bind group entry binds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
     Buffer { resource: ResourceId },
@@ -76,13 +83,15 @@ impl Target {
     }
 }
 
-/// The front is the half that has what a resource holds now.
+/// The role of one half of a double-buffered resource: the front holds the current contents, and
+/// the back is the spare.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Side {
     Front,
     Back,
 }
 
+/// How a texture is viewed when it is bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     pub dimension: TextureViewDimension,
@@ -90,6 +99,7 @@ pub struct View {
     pub all_mips: bool,
 }
 
+/// The settings of a sampler to create.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sampler {
     pub filter: FilterMode,

@@ -1,4 +1,4 @@
-//! Decides each entry's bind groups.
+//! Plans the pass of each entry point: its bind groups, and the resources that it reads and writes.
 
 use texelpad_shader::{
     self as shader, Binding, BindingId, BindingKind, Entry, Program, TextureClass,
@@ -76,7 +76,7 @@ pub fn plan(
     Ok(passes)
 }
 
-/// How many of the entry's bindings count towards a limit such as [`Limit::STORAGE_BUFFERS`].
+/// Counts the entry point's bindings that a limit such as [`Limit::STORAGE_BUFFERS`] applies to.
 pub fn bindings_counted(program: &Program, entry: &Entry, limit: Limit) -> u64 {
     let limit_on = |binding: &Binding| match binding.kind {
         BindingKind::Uniform(_) => Limit::UNIFORM_BUFFERS,
@@ -210,8 +210,11 @@ impl Planner<'_, '_> {
         Some(self.resources[self.resource(binding)?].descriptor()?.format)
     }
 
+    /// Chooses the half of its resource that a binding gets, and adds to `pass` the swap or the
+    /// copy that this takes.
+    ///
     /// WebGPU lets no dispatch bind a resource as writable and also in another way. Where an entry
-    /// does, its two bindings get different sides.
+    /// point does, the resource is double-buffered, and the two bindings get different halves.
     fn side(&self, id: BindingId, resource: ResourceId, pass: &mut Pass) -> Result<Side, Fault> {
         let bindings = &self.program.bindings;
         let owner = self.program.owner(id);
@@ -276,8 +279,8 @@ impl Planner<'_, '_> {
                     false,
                 ),
             };
-            // The browser then checks our layout as it builds the pipeline, while a failure still
-            // loses nothing.
+            // Stating the size makes the browser check our layout of the type as it builds the
+            // pipeline, when a failure still leaves the previous shader running.
             let min_binding_size = match &binding.kind {
                 BindingKind::Uniform(ty) | BindingKind::Buffer(shader::Buffer { ty, .. })
                     if !ty.is_runtime_sized() =>

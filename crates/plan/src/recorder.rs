@@ -1,5 +1,5 @@
-//! Writes the lists of commands, by playing frames through while it tracks which half of each
-//! resource is its front, and which copies and mip chains are out of date.
+//! Builds a plan's command lists by simulating its frames. The simulation tracks which half of each
+//! double-buffered resource is current, and which copies and mip chains are out of date.
 
 use texelpad_shader::EntryId;
 use texelpad_wgsl::flow::{ALL_PARTS, LAST_PART, Parts};
@@ -7,12 +7,12 @@ use texelpad_wgsl::flow::{ALL_PARTS, LAST_PART, Parts};
 use super::commands::{BindGroup, BindGroupId, Command, Frame};
 use super::{Half, Pass, Resource, ResourceId, ResourceKind, Side, Target, uniform_stride};
 
-/// What of a resource has to be brought up to date before it is read.
+/// The parts of a resource that must be brought up to date before they are read.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stale {
-    /// By `Side`.
+    /// Whether the mip chain is out of date, indexed by `Side`: the front half's, then the back's.
     mips: [bool; 2],
-    /// Those in which the back differs from the front.
+    /// A bit mask of the layers in which the resource's back half differs from its front.
     layers: Parts,
 }
 
@@ -22,15 +22,19 @@ const ALL_STALE: Stale = Stale {
 };
 
 pub struct Recording {
-    /// By `Phase`.
+    /// The commands of the first, the odd and the even frames, indexed by `Phase`.
     pub frames: [Frame; 3],
     pub bind_groups: Vec<BindGroup>,
-    /// For each resource, and by the half that is its front, what must follow a write from outside.
+    /// The commands to run after a write from outside a frame, indexed by resource and then by the
+    /// half that is its front.
     pub refreshes: Vec<[Vec<Command>; 2]>,
 }
 
-/// Every list may start with the same things stale: those that a steady frame leaves so. A list
-/// that would leave more, as a `@once` entry may, ends by catching up.
+/// Builds the command lists of all frames.
+///
+/// So that the lists can run in any order, each assumes that the same things are out of date when
+/// it starts: those that an ordinary frame leaves so. A list that would leave more, as one with a
+/// `@once` entry may, ends with commands that update the rest.
 pub fn record(resources: &[Resource], passes: &[Pass]) -> Recording {
     let count = resources.len();
     let mut recorder = Recorder {
@@ -43,7 +47,8 @@ pub fn record(resources: &[Resource], passes: &[Pass]) -> Recording {
         bind_groups: Vec::new(),
         by_pass: vec![Vec::new(); passes.len()],
     };
-    // A swap can move what is stale to the other side, so it takes two frames to see all of it.
+    // A swap can move stale data to a resource's other half, so it takes two frames to find
+    // everything that is left stale.
     for _ in 0..2 {
         recorder.play(&|pass| !pass.once);
     }
@@ -65,7 +70,7 @@ struct Recorder<'a> {
     passes: &'a [Pass],
     fronts: Vec<Half>,
     stale: Vec<Stale>,
-    /// What may be stale between frames.
+    /// For each resource, what is allowed to be out of date between frames.
     resting: Vec<Stale>,
     commands: Vec<Command>,
     bind_groups: Vec<BindGroup>,
@@ -82,8 +87,8 @@ impl Recorder<'_> {
     fn frame(&mut self, is_first: bool) -> Frame {
         let runs = |pass: &Pass| is_first || !pass.once;
         let (fronts_before, commands) = (self.fronts.clone(), self.list(&runs));
-        // A redraw must end where the frame did. What it swaps it fills first, so it may start on
-        // either half.
+        // A redraw must leave the same halves in front as the frame did, so its swaps are undone in
+        // advance. That is safe, as it overwrites whatever it swaps before reading it.
         let is_redrawn = |pass: &Pass| runs(pass) && !pass.advances;
         for pass in self
             .passes
@@ -227,7 +232,8 @@ impl Recorder<'_> {
         }
     }
 
-    /// Brings these layers of the back up to date.
+    /// Adds commands that copy those of `layers` that are out of date from the resource's front
+    /// half to its back.
     fn copy(&mut self, resource: ResourceId, layers: Parts) {
         let due = self.stale[resource].layers & layers;
         if due == 0 {

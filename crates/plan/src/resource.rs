@@ -1,4 +1,4 @@
-//! A texture or a buffer, as plain data.
+//! Plain data that describes a texture or a buffer to allocate.
 
 use texelpad_shader::fill::Fill;
 use texelpad_shader::{BindingId, Program};
@@ -9,11 +9,12 @@ use texelpad_wgsl::id;
 use wgpu::TextureUsages;
 
 id! {
-    /// One of `Plan::resources`.
+    /// An index into [`Plan::resources`](crate::Plan::resources).
     ResourceId
 }
 
-/// One of the two textures or buffers of a doubled resource. Any other has only A.
+/// One of the two textures or buffers of a double-buffered resource. Any other resource has only
+/// half A.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Half {
     A,
@@ -26,23 +27,25 @@ impl Half {
     }
 }
 
+/// A texture or a buffer that a plan needs.
 #[derive(Clone, Debug)]
 pub struct Resource {
-    /// The binding that declares it. Others may read it through `@from`. `None` if it is the
-    /// engine's own.
+    /// The binding that declares the resource, or `None` for one that the engine added. Other
+    /// bindings may read it through `@from`.
     pub binding: Option<BindingId>,
     pub name: String,
     pub kind: ResourceKind,
-    /// Whether there are two of it, because one entry both reads and writes it.
+    /// Whether the resource is double-buffered, because one entry point binds it both to read and
+    /// to write.
     pub doubled: bool,
-    /// What `@fill` makes it start with, unless it has been given something.
+    /// The initial contents that a `@fill` annotation asks for, unless the user has supplied data.
     pub fill: Option<Fill>,
-    /// Of a buffer that has a fill, whose bytes depend on it.
+    /// The WGSL type of a buffer that has a `fill`, since the bytes to write depend on it.
     pub filled_type: Option<Type>,
 }
 
 impl Resource {
-    /// One of the engine's own, which starts as zeros.
+    /// Describes a zero-filled resource that no binding of the user's shader declares.
     pub fn own(name: &str, kind: ResourceKind) -> Self {
         Self {
             binding: None,
@@ -54,7 +57,8 @@ impl Resource {
         }
     }
 
-    /// Where it is declared.
+    /// Returns where the resource is declared in the source, or an empty span if the engine added
+    /// it.
     pub fn span(&self, program: &Program) -> Span {
         self.binding
             .map_or_else(Span::default, |binding| program.bindings[binding].span)
@@ -64,7 +68,7 @@ impl Resource {
         matches!(self.kind, ResourceKind::Canvas(_))
     }
 
-    /// Whether its lower mip levels are built from its top one.
+    /// Whether the texture's lower mip levels are generated from its top one.
     pub fn has_mips(&self) -> bool {
         matches!(
             self.kind,
@@ -80,7 +84,7 @@ impl Resource {
         }
     }
 
-    /// Of one half.
+    /// Returns the resource's size in bytes, counting only one half if it is double-buffered.
     pub fn bytes(&self) -> u64 {
         match &self.kind {
             ResourceKind::Texture(texture) => texture.descriptor.memory_bytes(),
@@ -97,6 +101,7 @@ impl Resource {
     }
 }
 
+/// The kind of GPU object that a [`Resource`] is, with its size.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ResourceKind {
     Texture(TexturePlan),
@@ -105,22 +110,26 @@ pub enum ResourceKind {
         bytes: u64,
         elements: u64,
     },
-    /// A uniform that holds `iteration` has a copy for each repeat, chosen by dynamic offset.
+    /// A uniform buffer. If it holds the `iteration` of a `@repeat`, it has one copy for each
+    /// iteration, chosen by dynamic offset.
     Uniform {
         bytes: u64,
         copies: u32,
     },
 }
 
-/// The distance between a uniform's copies. Every device accepts offsets in steps of 256.
+/// Returns the distance in bytes between the copies of a uniform within one buffer. Every device
+/// accepts dynamic offsets in steps of 256.
 pub fn uniform_stride(bytes: u64) -> u64 {
     bytes.next_multiple_of(256)
 }
 
+/// How a texture is created and first filled.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TexturePlan {
     pub descriptor: Descriptor,
-    /// The usage that the user's writes are checked against. The texture itself may have more.
+    /// The usage flags that the user's writes are checked against. The real texture may have more,
+    /// for the engine's needs.
     pub declared_usage: TextureUsages,
     pub content: Content,
     /// Whether the lower mip levels are rebuilt from the top one.
@@ -131,8 +140,10 @@ pub struct TexturePlan {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Content {
     Zero,
+    /// The test card: a generated pattern for a sampled texture that was given no image.
     Card(SampleKind),
-    /// The input's texels. With `staging`, they go there first, to be converted or resized.
+    /// The texels that the user supplied. If `staging` is set, they are first uploaded to such a
+    /// texture, and converted or resized from there.
     Input {
         staging: Option<Descriptor>,
     },

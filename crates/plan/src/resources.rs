@@ -83,7 +83,8 @@ pub fn plan(
     Ok(resources)
 }
 
-/// A binding that nothing refers to costs nothing, and cannot fail.
+/// Marks the bindings that are used, given data or shown. The others get no resource, so they cost
+/// nothing and cannot cause an error.
 fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
     let used = program
         .entries
@@ -112,8 +113,8 @@ fn live_bindings(program: &Program, context: &Context) -> Vec<bool> {
     live
 }
 
-/// Of the array that a buffer ends in: what is declared, or else what its data holds, or else one
-/// element a pixel.
+/// Returns the length of the array that a buffer ends in: the declared length or `@count`, or else
+/// as many elements as the user's data holds, or else one element for each pixel.
 fn runtime_length(program: &Program, context: &Context, binding: BindingId) -> u64 {
     let owner = program.owner(binding);
     let BindingKind::Buffer(Buffer { ty, count, .. }) = &program.bindings[owner].kind else {

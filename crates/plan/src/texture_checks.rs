@@ -8,7 +8,8 @@ use wgpu::{StorageTextureAccess, TextureDimension, TextureUsages, TextureViewDim
 
 use super::needs::Needs;
 
-/// Returns the usage that the binding needs.
+/// Checks that a texture's dimension, format and usage suit a binding, and returns the usage flag
+/// that the binding needs.
 pub fn check_binding(
     binding: &Binding,
     texture: &Descriptor,
@@ -139,7 +140,8 @@ fn check_storage(
     ))
 }
 
-/// Mips and conversions are drawn where the texture can be a render target, as that works for sRGB.
+/// Whether mips and conversions are written into this texture by a compute shader. A render pass is
+/// preferred where the texture can be a render target, as that also works for sRGB.
 pub fn is_resampled_by_compute(texture: &Descriptor) -> bool {
     let can_be_drawn =
         texture.dimension == TextureDimension::D2 && texture.format.render() == Support::Always;
@@ -173,7 +175,8 @@ pub fn resampling_usage(
     )))
 }
 
-/// The device has already accepted the texture, so this only adds to the portability report.
+/// Lists the features and limits that a texture needs, for the portability report. The texture has
+/// already been checked against the device.
 pub fn note_needs(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<(), Fault> {
     let (format, span) = (texture.format, owner.span);
     needs.support(format.exists(), span, &format!("The format {format}"));

@@ -1,4 +1,4 @@
-//! Decides what texture stands behind a binding.
+//! Decides the format, size, usage and initial contents of the texture behind a binding.
 
 use texelpad_shader::{self as shader, Binding, Size, TextureClass};
 use texelpad_texture::encoding::Encoding;
@@ -13,7 +13,8 @@ use super::{Content, Input, TexturePlan};
 const DEFAULT_LAYERS: u32 = 4;
 const DEFAULT_VOLUME: u32 = 64;
 
-/// `family` is the owner and every binding that reads it through `@from`.
+/// Plans the texture that the binding `owner` declares. `family` is that binding, and every other
+/// that reads the texture through `@from`.
 pub fn plan(
     owner: &Binding,
     declared: &shader::TextureBinding,
@@ -218,7 +219,7 @@ fn size(declared: &shader::TextureBinding, resolution: [u32; 2]) -> [u32; 3] {
     [width, height, default_depth]
 }
 
-/// The size of a texture of this dimension that holds one picture.
+/// Returns the size of a texture of this dimension that holds one `width` by `height` image.
 fn image_size(dimension: TextureViewDimension, width: u32, height: u32) -> [u32; 3] {
     match dimension {
         TextureViewDimension::D1 => [width, 1, 1],

@@ -1,4 +1,4 @@
-//! Decides how many workgroups an entry runs.
+//! Decides how many workgroups are dispatched for an entry point.
 
 use texelpad_shader::{DispatchSize, Entry, Program};
 use texelpad_texture::capabilities::Limit;
@@ -7,7 +7,7 @@ use texelpad_wgsl::diagnostic::{Code, Fault};
 use super::needs::Needs;
 use super::{Resource, ResourceId, ResourceKind, resources};
 
-/// What an indirect dispatch reads: three `u32`s.
+/// The size in bytes of an indirect dispatch's arguments: three `u32` workgroup counts.
 pub const COUNTS_BYTES: u64 = 12;
 
 pub fn count(
@@ -68,7 +68,8 @@ pub fn count(
     Ok(counts)
 }
 
-/// The texels or elements that an entry is to cover, unless it has counts of its own.
+/// Returns the extent, in texels or elements, that an entry point's dispatch covers by default:
+/// that of its `@over` binding, or of the first texture that it writes, or else the resolution.
 pub fn covered(
     program: &Program,
     entry: &Entry,
@@ -97,7 +98,8 @@ pub fn covered(
     }
 }
 
-/// Where an entry's counts are, if they are in a buffer.
+/// Returns the buffer and the byte offset of an entry point's workgroup counts, if it is marked
+/// `@indirect`.
 pub fn indirect(
     program: &Program,
     entry: &Entry,

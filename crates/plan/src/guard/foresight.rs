@@ -1,5 +1,5 @@
-//! Tells the loops whose turns can be counted before the first is taken, by running the header with
-//! no body.
+//! Finds the `for` loops whose iterations can be counted before the first one runs, by running the
+//! loop's header with an empty body.
 
 use texelpad_wgsl::syntax::{
     Declaration, Expression, ExpressionKind, Keyword, LocalId, Loop, Module, Name, Node, Statement,
@@ -8,7 +8,8 @@ use texelpad_wgsl::syntax::{
 
 use super::trips::own_counter;
 
-/// Whether only the header ends the loop, and nothing that the body does can change when.
+/// Whether the loop's header alone decides how often it iterates: the body can neither leave the
+/// loop nor change what the header reads.
 pub fn is_foreseeable(module: &Module, function: &Declaration, repeated: &Loop) -> bool {
     let Some((counter, _)) = own_counter(module, repeated) else {
         return false;
@@ -32,12 +33,14 @@ struct Header<'m, 'a> {
 }
 
 impl<'m, 'a> Header<'m, 'a> {
-    /// Whether it has no effect, and reads nothing that changes but the counter.
+    /// Whether a piece of a loop's header can safely run twice: it has no side effect, and reads
+    /// nothing that changes except the loop's counter.
     fn is_repeatable(&self, node: Node<'m, 'a>) -> bool {
         let is_itself = match node {
             Node::Expression(Expression { kind, .. }) => match kind {
                 ExpressionKind::Name(name, _) => self.is_steady(name),
-                // Other built-ins reach what can change through a pointer, and so through a name.
+                // Of the built-in functions, only `textureLoad` needs ruling out. The others reach
+                // mutable memory through a pointer, whose name the arm above checks.
                 ExpressionKind::Call { callee, .. } => {
                     self.module.function(callee).is_none() && callee.text != "textureLoad"
                 }
@@ -83,7 +86,8 @@ impl<'m, 'a> Header<'m, 'a> {
     }
 }
 
-/// `break_leaves` is false within an inner loop or a `switch`.
+/// Whether this code may exit the enclosing loop early. `break_leaves` says whether a `break` would
+/// do so, which is false within an inner loop or a `switch`.
 fn may_leave(module: &Module, node: Node, mut break_leaves: bool) -> bool {
     if let Node::Statement(Statement { kind, .. }) = node {
         match kind {

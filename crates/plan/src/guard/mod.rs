@@ -1,7 +1,9 @@
-//! Keeps a loop that never ends from freezing the page.
+//! The loop guard, which keeps a shader's endless loop from freezing the page.
 //!
-//! The shader is rewritten so that each invocation counts the turns of its loops. One that spends
-//! its budget leaves them, and puts the loop's number in a report that the engine reads back.
+//! [`Guard::new`] finds the loops at risk, and [`Guard::edits`] rewrites the shader so that each
+//! invocation counts their iterations against a budget. An invocation that spends its budget leaves
+//! its loops, and writes the guilty loop's number to a report. The engine reads that back, and
+//! [`Guard::runaway`] turns it into an error.
 
 mod foresight;
 mod rewrite;
@@ -21,42 +23,50 @@ use texelpad_wgsl::source::unused_prefix;
 
 use crate::{EngineResource, Form};
 
-/// The turns that one invocation may take, in all its loops together.
+/// How many loop iterations one shader invocation may run, in all its loops together.
 const BUDGET: u32 = 1 << 20;
-/// A turn with a barrier in it counts as this many, since a software GPU takes it for a whole
-/// workgroup at a time.
+/// How many ordinary iterations an iteration with a barrier counts as. It costs more because a
+/// software GPU runs it for a whole workgroup at a time.
 const BARRIER_COST: u32 = 10;
-/// A loop that is sure to end within this many turns is counted, and never stopped or blamed.
+/// A loop that is sure to end within this many iterations counts against the budget, but is never
+/// stopped or reported.
 const SHORT: u64 = 4096;
-/// One that is sure to end within this many is left as it is, for the compiler to unroll.
+/// A loop that is sure to end within this many iterations is not rewritten at all, so that the
+/// compiler can unroll it.
 const TINY: u64 = 16;
-/// The low bits of a report, which hold the loop's number. The longest source has too few loops to
-/// fill them.
+/// How many low bits of the guard's report word hold the number of the stopped loop. Even the
+/// longest source allowed has too few loops to overflow them.
 const NUMBER_BITS: u32 = 19;
 
 /// When the guard counts the iterations of a loop that has a barrier.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Counting {
-    /// The loop's header is first run alone, which stops an endless loop before its slow barriers.
+    /// The loop's header is first run with an empty body, which stops an endless loop before any of
+    /// its slow barriers run.
     AheadWherePossible,
-    /// The header runs only once. The debugger needs that, or it would report the header's faults
-    /// twice.
+    /// Iterations are counted as the loop runs. The debugger needs this, since running the header
+    /// twice would report its faults twice.
     WhileRunning,
 }
 
+/// The loops of a shader that could run for too long, and the means to stop them.
 pub struct Guard {
     survey: Survey,
-    /// Those that are only counted.
+    /// The loops that are sure to end soon. Their iterations are counted, but they are never
+    /// stopped.
     short_loops: Vec<FoundLoop>,
-    /// Those that can be stopped. Each is reported as its index plus 1.
+    /// The loops that the guard can stop. A report names one by its index plus 1.
     loops: Vec<FoundLoop>,
-    /// Whether the entries have workgroup memory to spare.
+    /// Whether the entry points have workgroup memory to spare for the variable through which a
+    /// workgroup agrees to leave a loop together.
     can_vote: bool,
+    /// The resource to which the rewritten shader writes the number of a stopped loop.
     pub report: EngineResource,
 }
 
 impl Guard {
-    /// As [`Self::new`], with its failure as one more warning.
+    /// Calls [`Self::new`], but turns a failure into one of the program's warnings, and gives no
+    /// guard.
     pub fn or_warning(
         resolver: &Resolver,
         program: &mut Program,
@@ -68,8 +78,11 @@ impl Guard {
         })
     }
 
-    /// `None` if no entry can spend the budget. It fails if there is no room for the report. Whatever
-    /// else cannot be guarded is added to the program's warnings.
+    /// Finds the loops that need guarding, or returns `None` if no entry point can exceed the
+    /// iteration budget.
+    ///
+    /// It fails if the device's limits leave no binding for the guard's report. Anything else that
+    /// cannot be guarded is added to the program's warnings.
     pub fn new(
         resolver: &Resolver,
         program: &mut Program,
@@ -134,7 +147,8 @@ impl Guard {
         self.loops.len()
     }
 
-    /// What a report says, unless it is 0.
+    /// Turns the report word that was read back from the GPU into an error at the loop that was
+    /// stopped. A report of 0 means that none was.
     pub fn runaway(&self, report: u32) -> Option<Fault> {
         let index = (report % (1 << NUMBER_BITS)).checked_sub(1)?;
         let found = self.loops.get(index as usize)?;
@@ -146,7 +160,8 @@ impl Guard {
         Some(found.header.fault(Code::RunawayLoop, message))
     }
 
-    /// For when the browser takes the shader, and none of our rewritings of it.
+    /// Returns the warning to show when the browser compiles the user's shader, but rejects every
+    /// guarded version of it.
     pub fn rewriting_failed(&self) -> Fault {
         unguarded(
             self.loops[0].header,
@@ -155,7 +170,8 @@ impl Guard {
     }
 }
 
-/// What each name that the guard adds to this text starts with.
+/// Returns the prefix of the names that the guard adds to this WGSL, chosen not to clash with any
+/// name in it.
 pub fn prefix(wgsl: &str) -> String {
     unused_prefix(wgsl, "guard")
 }

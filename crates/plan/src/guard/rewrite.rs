@@ -1,8 +1,9 @@
-//! The edits that make a shader count its turns. `shaders/guard.wgsl` has the functions that they
-//! call.
+//! Makes the text edits by which a shader counts its loop iterations, and leaves a loop that runs
+//! too long. `shaders/guard.wgsl` has the functions that the edits call.
 //!
-//! WGSL lets a barrier stand only where the whole workgroup is sure to arrive together, and one
-//! invocation's count proves nothing about its neighbours'. So a loop has one of three ways out.
+//! WGSL allows a barrier only where the whole workgroup is sure to arrive together, and one
+//! invocation's count proves nothing about its neighbours'. So each loop gets one of the three
+//! kinds of [`Exit`].
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::include_wgsl;
@@ -15,39 +16,46 @@ use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
 use crate::Form;
 
-/// A vote is two barriers, so a loop holds one only this often.
+/// How many iterations pass between a workgroup's votes on whether to leave a loop. A vote costs
+/// two barriers, so it is not held every time.
 const TURNS_BETWEEN_VOTES: u32 = 16;
 
+/// How invocations leave a loop that has run for too long.
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
-    /// Each invocation leaves when it finds that it must.
+    /// Each invocation leaves the loop independently, once its own budget is spent or another's has
+    /// been reported.
     Alone,
-    /// By a count of this loop's own turns, which is as uniform as the loop itself. It is for a
-    /// loop that has a barrier, or whose result decides whether one is reached.
+    /// Invocations leave when a count of this loop's own iterations passes the budget, which keeps
+    /// control flow as uniform as it was. This suits a loop that has a barrier, or whose result
+    /// decides whether one is reached.
     ByOwnCount,
-    /// The workgroup leaves together. It is for a loop that has a barrier, and another loop whose
-    /// turns would multiply its own. Elsewhere it costs too much, as SwiftShader pays for a barrier
-    /// even in a branch that is not taken.
+    /// The workgroup votes, and leaves the loop together. This suits a loop that has both a barrier
+    /// and an inner loop that would multiply its iterations. Elsewhere it costs too much, as
+    /// SwiftShader pays for a barrier even in a branch that is not taken.
     ByVote,
 }
 
 struct GuardedLoop<'a> {
     found: &'a FoundLoop,
     exit: Exit,
-    /// What the report calls it. 0 stands for no loop.
+    /// The number by which the guard's report names this loop. It starts at 1, as 0 means no loop.
     number: usize,
 }
 
 struct Rewriting {
-    /// In the place of `guard_`.
+    /// The prefix that replaces `guard_` in all inserted code, so that no name clashes with the
+    /// user's.
     prefix: String,
     edits: Vec<Edit>,
     appendix: String,
 }
 
 impl Guard {
-    /// `can_diverge` says of a loop's index whether invocations may leave it one by one. Only the
-    /// browser's uniformity analysis knows for sure.
+    /// Returns the text edits that add the guard to `wgsl`.
+    ///
+    /// `can_diverge` takes a loop's index, and says whether invocations may leave that loop
+    /// independently. Only the browser's uniformity analysis knows that for sure.
     pub fn edits(
         &self,
         wgsl: &str,
@@ -58,8 +66,8 @@ impl Guard {
         let mut rewriting = Rewriting::new(wgsl, &self.declarations());
         self.remove_unreached_functions(module, &mut rewriting);
         self.vote_on_entering(module, &loops, &mut rewriting);
-        // Where edits meet, those at the top of a function must come first, and those at its end
-        // last.
+        // Edits at the same offset apply in the order given. So those at the top of a function are
+        // made before those of its loops, and those at its end are made last.
         for guarded in loops.iter().filter(|guarded| guarded.exit != Exit::Alone) {
             let function = &module.declarations[guarded.found.function];
             rewriting.open(
@@ -98,7 +106,8 @@ impl Guard {
         }
     }
 
-    /// A vertex entry that shared a guarded function could not write the report.
+    /// Deletes the functions that no compute entry point reaches. A vertex entry point that called
+    /// a guarded function would not compile, since it may not write the guard's report.
     fn remove_unreached_functions(&self, module: &Module, rewriting: &mut Rewriting) {
         let mut is_reached = vec![false; module.declarations.len()];
         for &function in &self.survey.functions {
@@ -111,8 +120,9 @@ impl Guard {
         }
     }
 
-    /// A loop that is left by its own count or by vote is slow to notice that another workgroup
-    /// has run away. So a workgroup that may reach one asks before it starts.
+    /// Makes a workgroup return at once if another has already reported an endless loop. This is
+    /// added to the entry points that may reach a loop whose exit must be uniform, since such a
+    /// loop is slow to notice the report.
     fn vote_on_entering(&self, module: &Module, loops: &[GuardedLoop], rewriting: &mut Rewriting) {
         let mut uniform = loops.iter().filter(|guarded| guarded.exit != Exit::Alone);
         if !self.can_vote || uniform.clone().next().is_none() {
@@ -181,7 +191,8 @@ impl Rewriting {
         }
     }
 
-    /// The test is at the top of the body, where `continue` cannot skip it.
+    /// Wraps one loop in the guard's bookkeeping, and inserts its exit test at the top of the body,
+    /// where `continue` cannot skip it.
     fn guard_loop(
         &mut self,
         wgsl: &str,
@@ -217,13 +228,15 @@ impl Rewriting {
         );
     }
 
-    /// Runs the header with no body, and skips a loop that it shows to be too long. On SwiftShader
-    /// the barriers would take seconds.
+    /// Inserts a copy of the loop with an empty body to count its iterations, and skips the real
+    /// loop if they are too many. On SwiftShader, running its barriers up to the budget would take
+    /// seconds.
     fn count_ahead(&mut self, wgsl: &str, found: &FoundLoop) {
         let is_too_long = format!("guard_ahead > {}u", found.cost.turns_in_budget());
         let start = found.statement.start;
         self.insert(start, "var guard_ahead = 0u; ");
-        // The user's own names may have `guard_` in them.
+        // The header bypasses `insert`, which would rename any of the user's names that contain
+        // `guard_`.
         self.edits.push(Edit {
             span: Span::before(start),
             text: found.header.of(wgsl).into(),
@@ -237,7 +250,8 @@ impl Rewriting {
         self.insert(found.statement.end, "}");
     }
 
-    /// A `loop` that was left only by `return` can now run on to the end of its function.
+    /// Ends a function that returns a value with a `return`, if it has none there. The guard's
+    /// `break` lets a `loop` that only ever returned fall through to the function's end.
     fn add_return(&mut self, id: DeclarationId, function: &Declaration) {
         let (Some(ty), Some(body)) = (&function.ty, &function.body) else {
             return;
@@ -249,7 +263,7 @@ impl Rewriting {
                 ..
             })
         ) {
-            // A local may hide the type's own name.
+            // The return type gets an alias, because a local variable may shadow its name.
             self.appendix += &format!("alias {}Result{} = {};\n", self.prefix, id.0, ty.text);
             self.insert(
                 body.span.end - 1,

@@ -1,14 +1,17 @@
-//! Whether a shader has left the guard what it needs of the device.
+//! Checks whether a shader leaves room within the device's limits for the loop guard's binding and
+//! workgroup memory.
 
 use texelpad_shader::{Entry, EntryId, Program};
 use texelpad_texture::capabilities::{Capabilities, Limit};
 
 use crate::bindings_counted;
 
-/// WebGPU rounds each workgroup variable up to this.
+/// The workgroup memory that the guard's one `u32` takes, as WebGPU rounds each workgroup variable
+/// up to 16 bytes.
 const VOTE_BYTES: u64 = 16;
 
-/// What every one of some entries can take besides its own.
+/// Which extra resources all the guarded entry points can take without exceeding the device's
+/// limits.
 pub struct Room {
     pub has_storage_buffer: bool,
     pub has_storage_texture: bool,

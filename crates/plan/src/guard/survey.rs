@@ -1,4 +1,4 @@
-//! Finds a module's loops, and the most turns that each loop and each function can take.
+//! Finds a module's loops, and bounds how many iterations each loop and each function can run.
 
 use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::Span;
@@ -11,18 +11,19 @@ use super::foresight::is_foreseeable;
 use super::trips::most_trips;
 use super::{BARRIER_COST, BUDGET, Counting, SHORT, TINY};
 
-/// For the counters of all loops together. A loop that comes after they are spent is guarded.
+/// How many counter updates the analysis may simulate, over all loops together. Any loop that it
+/// meets after that is taken to be unbounded, and is guarded.
 const MOST_STEPS: u64 = 1 << 23;
 const UNBOUNDED: u64 = u64::MAX;
 
-/// Of some code and all that it calls.
+/// The worst-case looping of a piece of code, including all the functions that it calls.
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
-    /// As the budget counts them, and at most.
+    /// An upper bound on the loop iterations, in which one with a barrier counts as `BARRIER_COST`.
     pub turns: u64,
     pub has_barrier: bool,
-    /// Whether it has a loop that does not end at once when the budget is spent: a short one, or
-    /// one with a barrier.
+    /// Whether the code has a loop that does not end at once when the iteration budget is spent: a
+    /// short one, which is never stopped, or one with a barrier.
     has_lasting_loop: bool,
 }
 
@@ -31,22 +32,24 @@ pub struct FoundLoop {
     pub statement: Span,
     pub header: Span,
     pub body: Span,
-    /// Of one run, from its first turn to its last.
+    /// The worst-case cost of running the loop once, from its first iteration to its last.
     pub cost: Cost,
-    /// Whether its turns stay slow once the budget is spent, because of a loop within it.
+    /// Whether the loop's iterations stay slow after the budget is spent, because an inner loop
+    /// does not stop at once.
     pub has_lasting_turns: bool,
-    /// Whether its turns are counted before the first is taken. That pays where each has a barrier.
+    /// Whether the loop's iterations are counted before the first one runs, by running its header
+    /// alone. That pays off where each iteration has a barrier.
     pub is_counted_ahead: bool,
 }
 
 pub struct Survey {
-    /// Those that a compute entry can reach, in the order in which they begin within each function.
+    /// The loops that a compute entry point can reach, in source order within each function.
     loops: Vec<FoundLoop>,
-    /// Syntax that may hide a loop.
+    /// The places of syntax that the parser does not know, and that may therefore hide a loop.
     pub opaque: Vec<Span>,
-    /// The functions that a compute entry can reach, each after all that it calls.
+    /// The functions that a compute entry point can reach, each listed after all that it calls.
     pub functions: Vec<DeclarationId>,
-    /// By declaration.
+    /// The worst-case cost of each function, indexed by `DeclarationId`.
     pub costs: Vec<Cost>,
     callees: Vec<Vec<DeclarationId>>,
     steps_left: u64,
@@ -80,7 +83,8 @@ impl Survey {
         survey
     }
 
-    /// Those that are worth counting, in the entries that could spend the budget.
+    /// Takes out the loops to instrument: those that are not tiny, and that are reached from an
+    /// entry point that could exceed the iteration budget.
     pub fn take_loops_at_risk(
         &mut self,
         module: &Module,
@@ -112,7 +116,8 @@ impl Survey {
             .collect()
     }
 
-    /// Every branch is counted, as if all of them ran.
+    /// Returns the worst-case cost of `node`, and lists the loops within it. The costs of branches
+    /// are added up, as if all of them ran.
     fn measure(&mut self, resolver: &Resolver, function: DeclarationId, node: Node) -> Cost {
         let (module, place) = (resolver.module, self.loops.len());
         let mut cost = Cost::default();
@@ -162,7 +167,8 @@ impl Survey {
 
     fn repeated(&mut self, resolver: &Resolver, repeated: &Loop, inside: Cost) -> Cost {
         let trips = most_trips(resolver, repeated, &mut self.steps_left);
-        // The header runs once even if the body never does, and once more than it.
+        // The loop's header runs once more than its body, and `inside` covers both, so it is
+        // counted one extra time.
         let turns = |trips: u64| {
             (trips + 1)
                 .saturating_mul(inside.turns)
@@ -179,12 +185,13 @@ impl Survey {
 }
 
 impl Cost {
-    /// What the budget is charged each time that a loop with this inside goes round.
+    /// Returns what one iteration of a loop around this code takes from the budget.
     pub fn of_a_turn(self) -> u32 {
         if self.has_barrier { BARRIER_COST } else { 1 }
     }
 
-    /// How often such a loop may go round, if it is the only one.
+    /// Returns how many iterations of a loop around this code fit the budget, if no other loop
+    /// runs.
     pub fn turns_in_budget(self) -> u32 {
         BUDGET.div_ceil(self.of_a_turn())
     }
@@ -196,7 +203,7 @@ impl Cost {
     }
 }
 
-/// The names that the node itself may call.
+/// Returns the names of the functions that this node itself may call, not counting its children.
 fn called_by<'m, 'a>(node: Node<'m, 'a>) -> &'m [Name<'a>] {
     match node {
         Node::Expression(Expression {
@@ -222,7 +229,8 @@ fn add_callees<'m, 'a>(
         .for_each(|child| add_callees(module, child, callees));
 }
 
-/// It keeps a stack of its own, since calls can nest as deep as the source is long.
+/// Lists the functions that the compute entry points reach, each after its callees. It uses a stack
+/// and not recursion, since calls can nest as deep as the source is long.
 fn callees_first(module: &Module, callees: &[Vec<DeclarationId>]) -> Vec<DeclarationId> {
     let mut stack: Vec<(DeclarationId, bool)> = module
         .compute_entries()

@@ -25,7 +25,7 @@ fn guard_of(wgsl: &str) -> (Option<Guard>, Vec<Fault>) {
     )
 }
 
-/// The header of each loop that can be stopped.
+/// Returns the header text of each loop that the guard can stop in this shader.
 fn guarded(wgsl: &str) -> Vec<&str> {
     guard_of(wgsl)
         .0
@@ -35,7 +35,8 @@ fn guarded(wgsl: &str) -> Vec<&str> {
         .collect()
 }
 
-/// Of all the loops of an entry with this body.
+/// Returns the bound on the loop iterations of an entry point with this body, or `None` if it is
+/// unbounded.
 fn turns(body: &str) -> Option<u64> {
     let wgsl = format!("const N = 8u; override side = 3; {}", entry(body));
     let module = syntax::parse(&wgsl).unwrap();

@@ -1,4 +1,4 @@
-//! How often a `for` loop can go round, where its header settles that.
+//! Bounds the number of iterations of a `for` loop, where its header settles that.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::{Resolver, Scalar, convert};
@@ -6,8 +6,11 @@ use texelpad_wgsl::syntax::{
     Expression, ExpressionKind, LocalId, Loop, Module, Statement, StatementKind,
 };
 
-/// `None` unless it is sure to be within the budget. The counter is stepped as the GPU would step
-/// it, which needs no rules for directions, strides or floats that stop growing.
+/// Returns the most iterations that a loop can run, or `None` unless they are sure to be within the
+/// budget.
+///
+/// The counter is stepped as the GPU would step it, which needs no rules for directions, strides or
+/// floats that stop growing.
 pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) -> Option<u64> {
     let (counter, span) = own_counter(resolver.module, repeated)?;
     let start = resolver.first_value(counter, span).ok()?;
@@ -44,7 +47,8 @@ pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) ->
     None
 }
 
-/// The variable that a `for` loop declares and that only its update changes, with its declaration.
+/// Returns the counter of a `for` loop, with the span of its declaration: a variable that the loop
+/// declares, and that only the loop's update changes.
 pub fn own_counter(module: &Module, repeated: &Loop) -> Option<(LocalId, Span)> {
     let (initializer, update) = (repeated.initializer.as_ref()?, repeated.update.as_ref()?);
     let (&StatementKind::Declare(counter), StatementKind::Assign { target, .. }) =
@@ -56,7 +60,8 @@ pub fn own_counter(module: &Module, repeated: &Loop) -> Option<(LocalId, Span)> 
         .then_some((counter, initializer.span))
 }
 
-/// The operator and the operand of `i++`, `i += 2` or `i = i / 2`.
+/// Splits a loop's update, such as `i++`, `i += 2` or `i = i / 2`, into its operator and its
+/// operand.
 fn update<'e, 'a>(
     update: &'e Statement<'a>,
     counter: LocalId,
@@ -77,7 +82,8 @@ fn update<'e, 'a>(
     }
 }
 
-/// A comparison of the counter that must hold for the loop to go on, as in `i < 8 && !is_done`.
+/// Finds a comparison of the counter that must hold for the loop to go on, and returns its operator
+/// and limit: `<` and `8` for `i < 8 && !is_done`.
 fn exit_test<'e, 'a>(
     condition: &'e Expression<'a>,
     counter: LocalId,
@@ -103,7 +109,8 @@ fn exit_test<'e, 'a>(
     })
 }
 
-/// `None` where an integer would wrap round.
+/// Applies one update to a loop counter's value. Returns `None` if the result would overflow, or
+/// the operator is not handled.
 fn stepped(value: f64, operator: &str, stride: f64, scalar: Scalar) -> Option<f64> {
     let power = || 1u32.checked_shl(stride as u32).map(f64::from);
     let exact = match operator {

@@ -1,4 +1,5 @@
-//! Reads meaning into bytes from the GPU: buffers as tables, and statistics.
+//! Interprets bytes that were read back from the GPU, for the inspector panel: a buffer as
+//! [`tables`], and a texture's totals as [`Statistics`].
 
 mod statistics;
 mod table;

@@ -1,4 +1,4 @@
-//! Finishes what `shaders/statistics.wgsl` began.
+//! Turns the raw totals that `shaders/statistics.wgsl` computes for a texture into statistics.
 
 use texelpad_texture::SampleKind;
 use texelpad_texture::encoding::Encoding;
@@ -6,10 +6,11 @@ use texelpad_texture::encoding::Encoding;
 const BINS: usize = 64;
 const SUM_SCALE: f64 = (1 << 22) as f64;
 
-/// Of one channel. NaN and infinity are counted, and left out of the rest.
+/// The statistics of one channel of a texture. NaNs and infinities are counted, and left out of the
+/// summary and the histogram.
 #[derive(Debug)]
 pub struct Statistics {
-    /// Minimum, maximum and mean, if any value is finite.
+    /// The minimum, maximum and mean, or `None` if no value is finite.
     pub summary: Option<[f64; 3]>,
     pub nan: u32,
     pub infinite: u32,
@@ -18,7 +19,7 @@ pub struct Statistics {
 
 impl Statistics {
     pub const WORKGROUPS: u32 = 64;
-    /// The size of the shader's `Totals`.
+    /// The size in bytes of the `Totals` struct in `shaders/statistics.wgsl`.
     pub const BYTES: u64 = 16 * (4 + BINS as u64 + Self::WORKGROUPS as u64);
 
     pub fn read(totals: &[u8], channel: usize, kind: SampleKind) -> Self {

@@ -5,27 +5,31 @@ use texelpad_wgsl::eval::{Scalar, Shape, Type};
 
 const MOST_TABLES: usize = 64;
 const MOST_COLUMNS: usize = 64;
-/// An inner array of this many numbers is shown across, and a longer one down.
+/// The most numbers that an inner array may have to be shown as columns of one row. A longer one
+/// gets a row for each element.
 const FITS_IN_A_ROW: u64 = 8;
 
+/// The layout of one array of a buffer, or of all that is outside its arrays, as rows and columns.
 #[derive(Debug, Default)]
 pub struct Table {
     pub name: String,
     pub offset: u64,
     pub stride: u64,
-    /// The length of each array that it is nested in, outermost first. With none, it has one row.
+    /// The lengths of the nested arrays whose elements are the rows, outermost first. If this is
+    /// empty, the table has one row.
     pub lengths: Vec<u64>,
     pub columns: Vec<Column>,
-    /// Whether columns were left out.
+    /// Whether some columns were left out, because the type has too many to show.
     pub is_cut: bool,
 }
 
+/// One scalar, vector or matrix in each row of a [`Table`].
 #[derive(Debug)]
 pub struct Column {
     pub name: String,
     pub ty: Type,
     pub scalar: Scalar,
-    /// Of each of its numbers, from the start of the row.
+    /// The byte offset of each of the column's numbers, from the start of the row.
     pub offsets: Vec<u64>,
 }
 
@@ -39,7 +43,8 @@ impl Column {
     }
 }
 
-/// `elements` is the length of the runtime-sized array, if there is one.
+/// Lays out a buffer of type `ty` as tables. `elements` is the length of its runtime-sized array,
+/// if it has one.
 pub fn tables(name: &str, ty: &Type, elements: u64) -> Vec<Table> {
     let mut tables = vec![Table {
         name: name.into(),
@@ -51,7 +56,8 @@ pub fn tables(name: &str, ty: &Type, elements: u64) -> Vec<Table> {
     tables
 }
 
-/// Each array gets a table. All that is outside the arrays goes in the first.
+/// Adds a table for each array within `ty`. Every value outside the arrays becomes a column of the
+/// first table.
 fn gather(tables: &mut Vec<Table>, path: &str, ty: &Type, offset: u64, elements: u64) {
     match &ty.shape {
         _ if tables.len() > MOST_TABLES || tables[0].is_cut => tables[0].is_cut = true,
@@ -96,7 +102,8 @@ impl Table {
         self.lengths.iter().product()
     }
 
-    /// How far into a row its columns go.
+    /// Returns how many bytes of a row the columns span, from the row's start to the end of the
+    /// last column.
     pub fn reach(&self) -> u64 {
         self.columns
             .last()
@@ -104,7 +111,7 @@ impl Table {
             .unwrap_or(0)
     }
 
-    /// Such as `[3][1]`.
+    /// Returns the array indices of a row as text, such as `[3][1]`.
     pub fn label(&self, row: u64) -> String {
         let mut rows_in_each = self.rows();
         let index = |&length: &u64| {

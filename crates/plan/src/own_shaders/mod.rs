@@ -1,5 +1,8 @@
-//! The text of the engine's own shaders. Each reads one texture, and has a variant for each kind of
-//! format and each dimension. It needs no GPU, so that the tests can put every variant through naga.
+//! Generates the WGSL of the engine's helper shaders, which [`present`], [`resample`] and
+//! [`inspect`] a texture.
+//!
+//! Each shader reads one texture, and has a variant for each kind of format and each dimension. The
+//! module needs no GPU, so the tests can validate every variant with naga.
 
 #[cfg(test)]
 mod tests;
@@ -10,16 +13,18 @@ use texelpad_wgsl::include_wgsl;
 
 use crate::is_resampled_by_compute;
 
+/// How the [`present`] shader writes transparency.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Alpha {
     Opaque,
-    /// As a canvas wants it.
+    /// Colours are multiplied by alpha, as a canvas expects.
     Premultiplied,
-    /// As `ImageData` wants it.
+    /// Colours are not multiplied by alpha, as `ImageData` expects.
     Straight,
 }
 
-/// What the inspector wants of a texture.
+/// Which of the inspector's shaders to run on a texture: one draws a zoomed view, one totals the
+/// values, and one copies texels out as 32-bit numbers.
 #[derive(Clone, Copy)]
 pub enum Inspection {
     View,
@@ -27,7 +32,7 @@ pub enum Inspection {
     Unpack,
 }
 
-/// Draws `source` as a picture of this size.
+/// Returns the WGSL of a shader that draws `source` as a picture of this size.
 pub fn present(
     source: &Descriptor,
     transfer: Transfer,
@@ -50,7 +55,8 @@ pub fn present(
     )
 }
 
-/// Draws `source` into `target`, or stores it there if that cannot be drawn to.
+/// Returns the WGSL of a shader that resizes and converts `source` into `target`. It is a compute
+/// shader if `target` cannot be rendered to.
 pub fn resample(source: &Descriptor, target: &Descriptor) -> String {
     let format = target.format;
     let code = format!(
@@ -76,6 +82,7 @@ pub fn resample(source: &Descriptor, target: &Descriptor) -> String {
     )
 }
 
+/// Returns the WGSL of one of the inspector's shaders, for a texture like `source`.
 pub fn inspect(source: &Descriptor, inspection: Inspection) -> String {
     let format = source.format;
     format!(
@@ -95,12 +102,14 @@ pub fn inspect(source: &Descriptor, inspection: Inspection) -> String {
     )
 }
 
-/// Draws one texel, for the sake of having read the texture in a draw.
+/// Returns the WGSL of a shader that draws one texel of `source`. Reading a compressed texture in a
+/// draw makes SwiftShader decompress it.
 pub fn first_texel(source: &Descriptor) -> String {
     prelude(source) + "@fragment fn draw() -> @location(0) vec4f { return texel(vec3u()); }"
 }
 
-/// Binds the texture at 0, and gives the ways to read it.
+/// Returns the WGSL that every helper shader starts with: the texture at binding 0, and functions
+/// that read it.
 fn prelude(source: &Descriptor) -> String {
     let (dimension, axes) = spelling(source);
     let padding = ["", ", 1", ", 1, 1"][3 - axes.len()];
@@ -118,12 +127,14 @@ fn prelude(source: &Descriptor) -> String {
     )
 }
 
-/// How WGSL spells its dimension, and the components that a coordinate in it has.
+/// Returns a texture's dimension as WGSL's type names spell it, and the swizzle of its coordinates,
+/// such as `("2d", "xy")`.
 fn spelling(texture: &Descriptor) -> (&'static str, &'static str) {
     [("1d", "x"), ("2d", "xy"), ("3d", "xyz")][texture.dimension as usize]
 }
 
-/// An image goes into an integer texture as its bytes, or as half of them where they would not fit.
+/// Returns the factor by which texels are scaled when they are converted between formats. An
+/// image's 0 to 1 becomes 0 to 255 in an integer texture, or 0 to 127 where 255 would not fit.
 fn gain(source: Format, target: Format) -> u32 {
     match target.kind() {
         _ if source.kind().is_integer() => 1,

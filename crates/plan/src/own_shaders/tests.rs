@@ -1,4 +1,5 @@
-//! naga is Firefox's compiler, and is stricter than Chromium's in places.
+//! Validates every variant of the helper shaders with naga, which is Firefox's compiler, and is
+//! stricter than Chromium's in places.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +9,7 @@ use wgpu::{StorageTextureAccess, TextureDimension};
 
 use super::*;
 
-/// One of each format in each dimension, and a multisampled one.
+/// Returns a texture of every format in each dimension, and a multisampled one of every format.
 fn textures() -> impl Iterator<Item = Descriptor> {
     use TextureDimension::{D1, D2, D3};
     Format::all().flat_map(|format| {
@@ -47,7 +48,8 @@ fn naga_takes_every_way_to_resample() {
             || target.format.storage(StorageTextureAccess::WriteOnly) != Support::Never
     };
     let mut sources: Vec<_> = textures().filter(is_plain).collect();
-    // Only these two facts about a source are in the text.
+    // The shader's text depends only on the source's dimension and scalar type, so one source of
+    // each such pair is enough.
     sources.sort_by_key(|it| (it.dimension as u8, it.format.kind().wgsl_scalar()));
     sources.dedup_by_key(|it| (it.dimension as u8, it.format.kind().wgsl_scalar()));
     let targets = textures().filter(is_plain).filter(can_be_filled);

@@ -1,5 +1,7 @@
-//! Decides what a pad draws and when: its clock, and what it owes the screen since the last frame.
-//! It touches no GPU. Each step gives the actions that the player then carries out.
+//! Decides what a pad (one running shader) draws, and when.
+//!
+//! A [`Schedule`] keeps the clock, and tracks what has changed since the last frame. It touches no
+//! GPU: its methods return [`Action`]s, which `texelpad-pad` carries out.
 
 #[cfg(test)]
 mod tests;
@@ -9,12 +11,14 @@ use texelpad_shader::input::UserInput;
 
 use crate::{Feedback, Plan};
 
+/// The seconds between two frames, where no real time was measured.
 pub const DEFAULT_DELTA: f64 = 1.0 / 60.0;
 
+/// One thing that the [`Schedule`] asks to be done on the GPU.
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
     Run(FrameInputs),
-    /// Runs the last frame again, without the passes that would move a simulation on.
+    /// Runs the last frame again, without the passes that would advance a simulation.
     Redraw(FrameInputs),
     /// Clears what the shader wrote, and runs frame 0 again.
     Replay(FrameInputs),
@@ -22,7 +26,8 @@ pub enum Action {
     ClearCanvas,
 }
 
-/// The least that brings the canvas up to date. Each does all that the ones before it do.
+/// The least work that brings the canvas up to date. Each variant includes the work of those before
+/// it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Pending {
     #[default]
@@ -32,20 +37,22 @@ enum Pending {
     Replay,
 }
 
-/// What a new scene does with the state of the one before it.
+/// What becomes of the clock and the simulation's state when a shader is loaded or rebuilt.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Continuity {
-    /// Frame 0, at time 0.
+    /// Starts again, and draws frame 0 at time 0.
     Fresh,
-    /// Before frame 0, as after a reset.
+    /// Starts again, but draws no frame yet, as after a reset.
     Blank,
-    /// Goes on if it can. A simulation that has lost part of its state starts again.
+    /// Carries on from the current frame. A simulation that has lost part of its state starts
+    /// again.
     Resume,
-    /// Goes on regardless, since the user is about to supply the state.
+    /// Carries on from the current frame even if state was lost, since the user is about to supply
+    /// it.
     Hold,
 }
 
-/// All that the schedule needs to know of a plan.
+/// The facts about a [`Plan`] that decide when its frames must run.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Behaviour {
     pub is_animated: bool,
@@ -67,40 +74,47 @@ impl Behaviour {
     }
 }
 
-/// A new scene, as it compares with the one before it.
+/// How a newly built shader differs from the one that it replaces.
 #[derive(Clone, Copy, Debug)]
 pub struct Change {
     pub continuity: Continuity,
     pub behaviour: Behaviour,
-    /// Whether something that it writes has had to be allocated anew.
+    /// Whether a resource that the shader writes had to be allocated anew, and so lost its
+    /// contents.
     pub has_lost_output: bool,
-    /// Whether something that a `@once` entry reads has.
+    /// Whether a resource that a `@once` entry point reads had to be allocated anew.
     pub has_new_seed: bool,
 }
 
-/// A frame to run on a copy of the pad, to see whether it would run away.
+/// A frame to run on a copy of the shader's resources, to find an endless loop before a change
+/// takes effect.
 #[derive(Clone, Copy, Debug)]
 pub struct Trial {
     pub inputs: FrameInputs,
-    /// Whether the copy has what the shader has written so far. If not, that is cleared.
+    /// Whether the copy starts with what the shader has written so far. If not, it starts as before
+    /// frame 0.
     pub keeps_state: bool,
 }
 
+/// The clock of a running shader, and the drawing that is due since its last frame.
 #[derive(Clone, Debug, Default)]
 pub struct Schedule {
     behaviour: Behaviour,
-    /// Of the last frame drawn.
+    /// The time and number of the last frame drawn, with the latest mouse and keyboard input.
     inputs: FrameInputs,
     /// Whether a frame has been drawn since the last reset.
     has_drawn: bool,
     pending: Pending,
-    /// Whether even a still picture needs a frame, once it plays.
+    /// Whether the mouse or keyboard has changed since the last frame, so that even a still picture
+    /// needs a new one while playing.
     input_has_changed: bool,
-    /// Whether the user has written to what the shader writes, which a replay would clear.
+    /// Whether the user has put data into a resource that the shader writes. Replaying frame 0
+    /// would erase that data.
     has_given_state: bool,
-    /// Whether a frame has run away, and nothing has changed since.
+    /// Whether the loop guard has stopped an endless loop, and nothing has changed since. No frames
+    /// run meanwhile.
     is_halted: bool,
-    /// Whether the frame shown was run on nothing but cleared memory, and nothing has changed since.
+    /// Whether the frame on screen ran on freshly cleared resources, and nothing has changed since.
     pub is_pristine: bool,
 }
 
@@ -129,7 +143,9 @@ impl Schedule {
         });
     }
 
-    /// A redraw leaves out the entries that make state. On frame 0 they can be run again after all.
+    /// Notes that a parameter or a resource has changed, and asks for a redraw. A redraw skips the
+    /// entry points that write a simulation's state, so if the change may affect those and frame 0
+    /// is still showing, that frame is replayed instead.
     pub fn note_change(&mut self, reaches_once_entries: bool) {
         let is_missed = self.behaviour.feedback == Feedback::Perhaps
             || reaches_once_entries && self.behaviour.has_seed;
@@ -157,7 +173,7 @@ impl Schedule {
         self.input_has_changed = true;
     }
 
-    /// Stops the frames until something is changed, or one is asked for.
+    /// Stops running frames until something changes, or the user steps to the next frame.
     pub fn halt(&mut self) {
         self.is_halted = true;
     }
@@ -166,7 +182,8 @@ impl Schedule {
         self.is_halted = false;
     }
 
-    /// Whether what the new scene writes has to be cleared before [`Self::install`].
+    /// Whether this change restarts the simulation, so that the caller must clear what the new
+    /// shader writes before it calls [`Self::install`].
     pub fn restarts(&self, change: Change) -> bool {
         let has_lost_state =
             change.behaviour.has_state && (change.has_lost_output || change.has_new_seed);
@@ -192,8 +209,8 @@ impl Schedule {
         Vec::new()
     }
 
-    /// The frames to try before [`Self::install`]: the next, and the first if it has entries of its
-    /// own.
+    /// Lists the frames to test for endless loops before [`Self::install`]: the next frame, and
+    /// also frame 0 if the shader has `@once` entry points.
     pub fn trials(&self, change: Change) -> Vec<Trial> {
         let first = |time, keeps_state| Trial {
             inputs: FrameInputs {
@@ -226,14 +243,16 @@ impl Schedule {
         self.advance(Some(time), DEFAULT_DELTA, true)
     }
 
-    /// What the shader wrote has just been cleared.
+    /// Goes back to before frame 0. The caller has just cleared the resources that the shader
+    /// writes.
     pub fn reset(&mut self) -> Vec<Action> {
         (self.has_drawn, self.has_given_state, self.is_halted) = (false, false, false);
         self.pending = Pending::Present;
         vec![Action::ClearCanvas]
     }
 
-    /// One turn of the frame loop. `delta` is `None` while paused.
+    /// Returns what to do in one animation frame of the page. `delta` is the seconds since the last
+    /// one, or `None` while paused.
     pub fn tick(&mut self, delta: Option<f64>) -> Vec<Action> {
         match delta {
             Some(delta) if self.moves() => self.advance(None, delta, true),
@@ -256,7 +275,8 @@ impl Schedule {
     }
 
     pub fn advance(&mut self, time: Option<f64>, delta: f64, presents: bool) -> Vec<Action> {
-        // This is the last chance for a change to reach the `@once` entries.
+        // `@once` entries run only in frame 0, so a pending change must be applied before that
+        // frame is left.
         let is_last_chance = self.is_on_first_frame()
             && (self.behaviour.has_once || self.pending == Pending::Replay);
         let mut actions = if is_last_chance {
@@ -275,7 +295,8 @@ impl Schedule {
         actions
     }
 
-    /// Brings the canvas up to date, without moving time or a simulation on.
+    /// Returns the actions that bring the canvas up to date, without advancing the time or a
+    /// simulation.
     pub fn settle(&mut self) -> Vec<Action> {
         match std::mem::take(&mut self.pending) {
             Pending::Nothing => Vec::new(),

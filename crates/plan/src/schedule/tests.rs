@@ -141,8 +141,8 @@ fn the_trials_cover_every_entry_that_could_run() {
 proptest! {
     #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
 
-    /// The runner picks its list of commands by the frame's number, so none may be skipped or run
-    /// twice.
+    /// Frame numbers must never be skipped or repeated, because a frame's number decides which list
+    /// of commands it runs.
     #[test]
     fn frames_go_up_one_at_a_time_and_a_paused_pad_comes_to_rest(steps in prop::collection::vec((0..9, any::<bool>(), any::<bool>()), 0..30)) {
         let (mut schedule, mut last) = (loaded(SEEDED), Some(0));

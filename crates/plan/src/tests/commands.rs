@@ -1,4 +1,5 @@
-//! The lists of commands, held against a model that tracks what each half really holds.
+//! Tests the command lists against a model that tracks what each half of a double-buffered texture
+//! really holds.
 
 use proptest::prelude::*;
 use texelpad_testing::seeded;
@@ -56,7 +57,8 @@ fn a_list_has_the_uniforms_the_copies_and_the_mips() {
     );
 }
 
-/// For each half, which write its top level has, and which its mips were built from.
+/// A model of a double-buffered texture. Writes are numbered, and for each half it tracks which
+/// write the top level holds, and which the mips were built from.
 #[derive(Debug, Default)]
 struct Model {
     top: [u32; 2],

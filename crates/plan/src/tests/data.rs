@@ -1,4 +1,4 @@
-//! Buffers that have data, and dispatches that take their counts from one.
+//! Tests the planning of buffers that are given data, and of indirect dispatches.
 
 use super::commands::told;
 use super::*;
@@ -47,7 +47,8 @@ fn an_indirect_dispatch_takes_its_counts_after_the_entry_that_writes_them() {
         told(&plan, &plan.frame(Phase::First).commands),
         "count [A] [], counts A 4, work [A] []"
     );
-    // The other way round, each frame runs on the counts of the one before.
+    // With the entries in the other order, each frame dispatches the counts that the previous frame
+    // wrote, so the shader is animated.
     assert_eq!(
         [plan.animated, planned(&source([user, writer])).animated],
         [false, true]

@@ -17,7 +17,7 @@ fn entry(name: &str, body: &str) -> String {
     )
 }
 
-/// With no inputs and no constants.
+/// Returns a planning context of 33 by 17 pixels, with no user data and no override values.
 pub fn context<'a>(
     device: &'a Capabilities,
     engine_resources: &'a [EngineResource],

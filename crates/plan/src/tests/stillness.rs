@@ -1,4 +1,5 @@
-//! What is proof that a store fills its resource, and what only looks like it.
+//! Tests which stores the planner accepts as proof that a whole resource is overwritten, and which
+//! only look like it.
 
 use super::*;
 
@@ -13,7 +14,8 @@ const DECLARATIONS: &str = "
     fn outside(at: vec2u) -> bool { return at.x > 3; }
 ";
 
-/// Of a frame that runs `first`, and then adds to every texel and cell that it has written to.
+/// Returns the feedback that is found in a shader of two entry points: one with the body `first`,
+/// then one that increments the resource that `first` wrote.
 fn feedback(annotation: &str, first: &str) -> Feedback {
     let update = if first.contains("cells") {
         "cells[id.x] += 1;"
