@@ -1,4 +1,5 @@
-//! The memory behind one resource. It is keyed by its description, so it survives an edit.
+//! The GPU memory behind one resource of a plan. It is reused when an edited shader describes the
+//! same resource, so its contents survive the edit.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -19,20 +20,24 @@ use super::readback::Reading;
 use super::resample::Resampler;
 use super::{Batch, Gpu, Upload, bridge, read_buffer, read_texture, upload};
 
-/// In the order of a plan's resources.
+/// The GPU memory of every resource of a plan, indexed as the plan's resources are.
 pub type Allocations = Vec<Rc<Allocation>>;
 
+/// The textures or buffers behind one [`Resource`]: two if it is double-buffered, and otherwise
+/// one.
 pub struct Allocation {
-    /// No other has the same, so the front end can tell whether what it wrote is still there.
+    /// A number unique to this allocation, by which the front end can tell whether data that it
+    /// wrote is still there.
     pub serial: u32,
     resource: Resource,
     upload: RefCell<Option<Rc<Upload>>>,
-    /// By `Half`. It has textures or buffers, or neither if it is the canvas.
+    /// The texture of each half, indexed by `Half`. The list is empty for a buffer and for the
+    /// canvas.
     textures: Vec<Mipped>,
     buffers: Vec<Buffer>,
     pub(super) front: Cell<Half>,
-    /// Whether anything but the frames of the running plan has written to it since the last of
-    /// them.
+    /// Whether something other than the plan's frames, such as an upload, has written here since
+    /// the last frame, so that mips and copies need refreshing.
     pub(super) is_touched: Cell<bool>,
 }
 
@@ -91,7 +96,7 @@ impl Allocation {
         }
     }
 
-    /// Another that holds what this one holds now.
+    /// Makes a new allocation with a copy of this one's current contents.
     pub fn duplicate(&self, gpu: &Gpu) -> Result<Self, Fault> {
         let copy = Self {
             front: self.front.clone(),
@@ -117,7 +122,8 @@ impl Allocation {
         Ok(copy)
     }
 
-    /// Its name, which half is its front, and the `GPUTexture` or `GPUBuffer` of each half.
+    /// Returns a JavaScript array for lending the memory to the debugger: the resource's name, the
+    /// index of its current half, and the `GPUTexture` or `GPUBuffer` of each half.
     pub fn handles(&self) -> JsValue {
         let textures = self
             .textures()
@@ -133,6 +139,8 @@ impl Allocation {
         js::array(about.into_iter().chain(textures).chain(buffers))
     }
 
+    /// Whether this memory can be reused for `resource`, because it has the same description and
+    /// the same upload.
     pub fn serves(&self, resource: &Resource, upload: Option<&Rc<Upload>>) -> bool {
         let own = &self.resource;
         (&own.name, &own.kind, own.doubled) == (&resource.name, &resource.kind, resource.doubled)
@@ -141,7 +149,8 @@ impl Allocation {
             && self.upload.borrow().as_ref().map(Rc::as_ptr) == upload.map(Rc::as_ptr)
     }
 
-    /// Whether these bytes can take the place of those that it was given, in the same memory.
+    /// Whether `upload` can overwrite this buffer's earlier data in place, which takes raw bytes of
+    /// the same length.
     pub fn can_refill(&self, upload: &Upload) -> bool {
         let has_same_size =
             |old: &Upload| matches!(old, Upload::Bytes(_)) && old.input() == upload.input();
@@ -154,7 +163,8 @@ impl Allocation {
         self.fill(gpu)
     }
 
-    /// Puts in what it holds before the first frame. For a video, that is its current frame.
+    /// Writes the resource's initial contents: its upload, its `@fill` or the test pattern. For a
+    /// video, that is the video's current frame.
     pub fn fill(&self, gpu: &Gpu) -> Result<(), Fault> {
         self.fill_with(
             gpu,
@@ -163,7 +173,8 @@ impl Allocation {
         )
     }
 
-    /// `ty` is that of a buffer.
+    /// Writes initial contents as [`Self::fill`] does, but with the given `fill`. For a buffer,
+    /// `ty` is its WGSL type.
     pub fn fill_with(
         &self,
         gpu: &Gpu,
@@ -252,12 +263,14 @@ impl Allocation {
         Ok(())
     }
 
-    /// Says that its mip chains and its back may be out of date.
+    /// Marks the resource as written from outside a frame, so that its mips and its second half are
+    /// refreshed before the next one.
     pub fn touch(&self) {
         self.is_touched.set(true);
     }
 
-    /// Reads a resource of the engine's own, and sets it back to 0.
+    /// Starts reading back a resource of one `u32`, such as the loop guard's report, and resets it
+    /// to 0.
     pub fn take_word(&self, gpu: &Gpu) -> Result<Reading, Fault> {
         let reading = match self.front_texture() {
             Some(texture) => read_texture(gpu, texture, &Region::default())?,

@@ -1,4 +1,4 @@
-//! The wgpu object that goes into one entry of a bind group.
+//! Makes the wgpu buffer binding, texture view or sampler for one entry of a bind group.
 
 use std::num::NonZeroU64;
 

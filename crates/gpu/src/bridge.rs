@@ -1,8 +1,9 @@
-//! Everything that wgpu 31 cannot do on the web, or does only by panicking.
+//! Calls the browser's WebGPU directly for everything that wgpu 31 cannot do on the web, or does
+//! only by panicking.
 //!
-//! wgpu can give out the browser's objects but cannot take most of them in. So [`answer`] stands in
-//! for one method for the length of one wgpu call, and hands it an object that we made ourselves.
-//! [`capture`] does the reverse, to get the descriptor that wgpu would have passed.
+//! wgpu can give out the browser's objects but cannot take most of them in. So [`answer`] replaces
+//! one browser method for the length of one wgpu call, and has it return an object that we made
+//! ourselves. [`capture`] does the reverse, to get the descriptor that wgpu would have passed.
 
 use js_sys::{Array, Object, Promise, Reflect, Uint8Array};
 use texelpad_js::{self as js, call, call_async, get, object, set};
@@ -14,7 +15,8 @@ use wgpu::{BindGroupLayoutEntry, BindingType, TextureFormat};
 
 use super::browsers::{self, navigator};
 
-/// While `during` runs, `object[method]` is the array's method `stand_in`.
+/// Runs `during` with `object[method]` temporarily replaced by the method `stand_in` of `array`,
+/// such as `push` or `pop`.
 fn replace<T>(
     object: &JsValue,
     method: &str,
@@ -37,10 +39,13 @@ fn replace<T>(
     result
 }
 
+/// Runs `during`, in which one call of `object[method]` returns `result` and does nothing else.
 fn answer<T>(object: &JsValue, method: &str, result: &JsValue, during: impl FnOnce() -> T) -> T {
     replace(object, method, &Array::of1(result), "pop", during)
 }
 
+/// Runs `during` with `object[method]` disabled, and returns the first argument that it was called
+/// with.
 fn capture<T>(object: &JsValue, method: &str, during: impl FnOnce() -> T) -> JsValue {
     let arguments = Array::new();
     replace(object, method, &arguments, "push", during);
@@ -63,9 +68,10 @@ pub struct Connection {
     pub handles: [JsValue; 2],
 }
 
-/// Asks for every feature and limit that the adapter reports, and no other. wgpu would leave out
-/// the tiers (<https://github.com/gfx-rs/wgpu/issues/8122>), and name limits that the browser may
-/// not know (<https://github.com/gfx-rs/wgpu/issues/6290> was one such limit).
+/// Requests an adapter and a device with every feature and limit that the adapter reports, and no
+/// other. wgpu's own request would leave out the texture format tiers
+/// (<https://github.com/gfx-rs/wgpu/issues/8122>), and name limits that the browser may not know
+/// (<https://github.com/gfx-rs/wgpu/issues/6290> was one such limit).
 pub async fn request_device() -> Result<(JsValue, JsValue), Fault> {
     let gpu = navigator("gpu");
     if !gpu.is_object() {
@@ -88,7 +94,7 @@ pub async fn request_device() -> Result<(JsValue, JsValue), Fault> {
     Ok((adapter, device))
 }
 
-/// Has wgpu take a device that it did not ask for.
+/// Wraps an existing `GPUAdapter` and `GPUDevice` in wgpu's types.
 pub async fn connect(adapter: JsValue, raw_device: JsValue) -> Result<Connection, Fault> {
     let gpu = navigator("gpu");
 
@@ -137,13 +143,14 @@ fn limits_of(owner: &JsValue) -> Vec<(String, u64)> {
         .collect()
 }
 
-/// Settles to a `GPUDeviceLostInfo`. wgpu's callback would have to be `Send`. No wgpu issue is
-/// known.
+/// Returns the device's `lost` promise, which resolves to a `GPUDeviceLostInfo`. wgpu's callback
+/// for this would have to be `Send`. No wgpu issue is known.
 pub fn lost(device: &wgpu::Device) -> JsValue {
     get(&raw(device.as_webgpu()), "lost")
 }
 
-/// Unlike wgpu's callback, this needs nothing to be `Send`. No wgpu issue is known.
+/// Resolves when the GPU has finished the work submitted so far. Unlike wgpu's callback, this needs
+/// nothing to be `Send`. No wgpu issue is known.
 pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, Fault>> + use<> {
     wait_for(
         queue,
@@ -151,7 +158,8 @@ pub fn work_done(queue: &wgpu::Queue) -> impl Future<Output = Result<JsValue, Fa
     )
 }
 
-/// For a promise that settles when the GPU has got through the queue.
+/// Awaits a promise that settles when the GPU has finished queued work, and meanwhile polls the
+/// queue in browsers that need it.
 fn wait_for(
     queue: &wgpu::Queue,
     promise: Result<JsValue, Fault>,
@@ -162,9 +170,9 @@ fn wait_for(
     }))
 }
 
-/// The mapped bytes, outside wasm memory, which never shrinks. wgpu can give those too
-/// (<https://github.com/gfx-rs/wgpu/pull/7738>), but it drops the browser's reason for a failure.
-/// No wgpu issue is known for that.
+/// Maps a buffer, and returns its bytes without copying them into wasm memory, which never shrinks.
+/// wgpu can do that too (<https://github.com/gfx-rs/wgpu/pull/7738>), but it drops the browser's
+/// reason for a failure. No wgpu issue is known for that.
 pub async fn map_for_reading(
     queue: &wgpu::Queue,
     buffer: &wgpu::Buffer,
@@ -175,8 +183,8 @@ pub async fn map_for_reading(
     Ok(Uint8Array::new(&call(&buffer, "getMappedRange", &[])?))
 }
 
-/// Also gives the module's `GPUCompilationInfo`: wgpu's reading of it can panic on an offset.
-/// No wgpu issue is known.
+/// Creates a shader module, with a future of the browser's raw `GPUCompilationInfo`. wgpu's own
+/// reading of that can panic on a message's offset. No wgpu issue is known.
 pub fn create_shader_module(
     device: &wgpu::Device,
     code: &str,
@@ -203,7 +211,8 @@ pub fn create_shader_module(
     Ok((wrapped, call_async(&module, "getCompilationInfo", &[])))
 }
 
-/// wgpu has only the blocking call: <https://github.com/gfx-rs/wgpu/issues/3794>.
+/// Creates a compute pipeline without blocking. wgpu has only the blocking call:
+/// <https://github.com/gfx-rs/wgpu/issues/3794>.
 pub fn create_compute_pipeline_async(
     device: &wgpu::Device,
     descriptor: &wgpu::ComputePipelineDescriptor,
@@ -233,8 +242,9 @@ pub fn create_compute_pipeline_async(
     }
 }
 
-/// wgpu panics on the 16-bit norm formats, so it is only ever told of this one. The panic has no
-/// wgpu issue that is known; the formats wait on <https://github.com/gfx-rs/wgpu/issues/8122>.
+/// The placeholder format that wgpu is told of, while the browser is given the real one, because
+/// wgpu panics on the 16-bit norm formats. No wgpu issue is known for the panic; the formats wait
+/// on <https://github.com/gfx-rs/wgpu/issues/8122>.
 const ANY_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 pub fn create_texture(
@@ -270,7 +280,8 @@ pub fn create_texture(
     Ok(answer(&raw_device, "createTexture", &texture, create))
 }
 
-/// wgpu only keeps the descriptor, so no more of it need be true than is asked of the texture.
+/// Wraps an existing `GPUTexture` in wgpu's type. wgpu stores the descriptor without checking it,
+/// so all but the size are placeholders.
 pub fn wrap_texture(
     device: &wgpu::Device,
     texture: &JsValue,
@@ -290,7 +301,8 @@ pub fn wrap_texture(
     device.create_texture_from_webgpu_handle(texture.clone().unchecked_into(), &descriptor, None)
 }
 
-/// wgpu can take a texture in, but not a buffer. No wgpu issue is known.
+/// Wraps an existing `GPUBuffer` in wgpu's type. wgpu has a call that does this for a texture, but
+/// none for a buffer. No wgpu issue is known.
 pub fn wrap_buffer(device: &wgpu::Device, buffer: &JsValue) -> wgpu::Buffer {
     let descriptor = wgpu::BufferDescriptor {
         label: None,
@@ -342,8 +354,8 @@ pub fn create_bind_group_layout(
     ))
 }
 
-/// wgpu unwraps the exception of a source that is tainted, closed or not ready:
-/// <https://github.com/gfx-rs/wgpu/issues/8005>.
+/// Copies an image, a canvas or a video frame into a texture. wgpu's own call panics if the source
+/// is tainted, closed or not ready: <https://github.com/gfx-rs/wgpu/issues/8005>.
 pub fn copy_external_image(
     queue: &wgpu::Queue,
     source: &JsValue,
@@ -359,14 +371,16 @@ pub fn copy_external_image(
         ];
         call(&queue, "copyExternalImageToTexture", &arguments).map(drop)
     };
-    // If the way round fails too, the first refusal is the one that names the cause.
+    // A video that the browser refuses is retried through a canvas. If that fails too, the first
+    // error is returned, as it names the cause.
     copy(source).or_else(|refusal| {
         let frame = browsers::frame_of(source, size);
         frame.and_then(|frame| copy(&frame).ok()).ok_or(refusal)
     })
 }
 
-/// wgpu writes only from wasm memory, which would grow by the size of the data and never shrink.
+/// Writes bytes from JavaScript memory straight to a buffer. wgpu writes only from wasm memory,
+/// which would grow by the size of the data and never shrink.
 pub fn write_buffer(
     queue: &wgpu::Queue,
     buffer: &wgpu::Buffer,
@@ -376,7 +390,8 @@ pub fn write_buffer(
     call(&raw(queue.as_webgpu()), "writeBuffer", &arguments).map(drop)
 }
 
-/// As [`write_buffer`], for all of one mip level.
+/// Writes a whole mip level of a texture straight from JavaScript memory, so that wasm memory does
+/// not grow.
 pub fn write_level(
     queue: &wgpu::Queue,
     texture: &wgpu::Texture,

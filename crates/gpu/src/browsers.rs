@@ -1,4 +1,4 @@
-//! Where browsers differ from each other, and the way round each difference.
+//! Detects where browsers differ from each other, and works around each difference.
 
 use js_sys::Array;
 use texelpad_js::{call, get, set};
@@ -13,19 +13,21 @@ pub fn navigator(property: &str) -> JsValue {
     get(&get(&js_sys::global(), "navigator"), property)
 }
 
+/// Whether the browser supports the WGSL language extension with this name.
 pub fn has_language_extension(name: &str) -> bool {
     let extensions = get(&navigator("gpu"), "wgslLanguageFeatures");
     call(&extensions, "has", &[&name.into()]).is_ok_and(|has| has.is_truthy())
 }
 
-/// Firefox 153 on Linux crashes, every tab with it, when it shows a canvas of `rgba8unorm`.
+/// Whether a canvas must have the browser's preferred format. Firefox 153 on Linux crashes, with
+/// all its tabs, when it shows a canvas of `rgba8unorm`.
 pub fn needs_preferred_canvas_format() -> bool {
     IS_FIREFOX.with(|is| *is)
 }
 
-/// Firefox looks for finished work only every 100 ms, or when something is submitted:
-/// <https://bugzilla.mozilla.org/show_bug.cgi?id=1870699>. So until `promise` settles, this submits
-/// nothing as often as a timer allows.
+/// In Firefox, submits an empty list of commands as often as a timer allows, until `promise`
+/// settles. Firefox otherwise looks for finished GPU work only every 100 ms:
+/// <https://bugzilla.mozilla.org/show_bug.cgi?id=1870699>.
 pub fn poll_until(queue: &JsValue, promise: &JsValue) -> Result<(), Fault> {
     if !IS_FIREFOX.with(|is| *is) {
         return Ok(());
@@ -37,14 +39,14 @@ pub fn poll_until(queue: &JsValue, promise: &JsValue) -> Result<(), Fault> {
     call(promise, "then", &[&stop, &stop]).map(drop)
 }
 
-/// A canvas with the video's present frame. Firefox copies no video straight to a texture.
-/// `None` if it has no frame, or is no video.
+/// Draws a video's current frame on a new canvas, since Firefox cannot copy a video straight to a
+/// texture. Returns `None` if `video` has no frame yet, or is not a video.
 pub fn frame_of(video: &JsValue, [width, height]: [u32; 2]) -> Option<JsValue> {
     const HAVE_CURRENT_DATA: f64 = 2.0;
     if get(video, "readyState").as_f64()? < HAVE_CURRENT_DATA {
         return None;
     }
-    // It is a new one each time, since a video from another origin would taint it for good.
+    // The canvas is not reused, since a video from another origin would taint it for good.
     let canvas = call(
         &get(&js_sys::global(), "document"),
         "createElement",

@@ -1,4 +1,5 @@
-//! What only the debugger asks of memory: buffers of its own, and the use of a pad's.
+//! The memory operations that only the debugger needs: buffers of its own, and access to the
+//! textures and buffers of a running shader.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -14,7 +15,8 @@ use super::allocation::Mipped;
 use super::memory::{Buffer, Texture};
 use super::{Allocation, Batch, Gpu, Runner, bridge, read_buffer, read_texture};
 
-/// One of a pad's resources, as `Allocation::handles` gives it in the engine's wasm.
+/// The browser's handles to one resource of a running shader, which [`Allocation::handles`] lends
+/// from the engine's wasm module to the debugger's.
 pub struct Lent {
     pub name: String,
     pub front: Half,
@@ -22,7 +24,7 @@ pub struct Lent {
 }
 
 impl Runner {
-    /// The workgroups that the last indirect dispatch ran.
+    /// Reads back how many workgroups the last indirect dispatch ran along each axis.
     pub async fn last_counts(&self, gpu: &Gpu) -> Result<[u32; 3], Fault> {
         let mut counts = [0; 3];
         if let Some(buffer) = self.counts.get() {
@@ -30,7 +32,8 @@ impl Runner {
                 .await?
                 .copy_to(bytemuck::cast_slice_mut(&mut counts));
         }
-        // WebGPU runs none if there are too many.
+        // WebGPU skips the whole of an indirect dispatch if any of its counts is 0 or over the
+        // limit.
         let is_run = |&count: &u32| {
             (1..=gpu.capabilities().limit(Limit::WORKGROUPS)).contains(&count.into())
         };
@@ -43,7 +46,8 @@ impl Runner {
 }
 
 impl Allocation {
-    /// A buffer that can be bound as storage or as a uniform.
+    /// Allocates a zeroed buffer of this many 32-bit words, which can be bound as storage or as a
+    /// uniform.
     pub fn of_words(gpu: &Gpu, name: &str, words: u64) -> Rc<Self> {
         let resource = Resource::own(
             name,
@@ -60,7 +64,8 @@ impl Allocation {
         ))
     }
 
-    /// It can be read and duplicated, for as long as the pad's side keeps it.
+    /// Wraps textures or buffers that another wasm module owns. The result can be read and
+    /// duplicated for as long as the owner keeps them.
     pub fn borrowed(gpu: &Gpu, resource: &Resource, lent: &Lent, front: Half) -> Rc<Self> {
         let (mut textures, mut buffers) = (Vec::new(), Vec::new());
         for handle in &lent.halves {
@@ -118,9 +123,11 @@ impl Allocation {
         Ok(words)
     }
 
-    /// Whether the fronts have the same bytes, in a texture's top level.
+    /// Reads back the current contents of two allocations, and says whether their bytes are equal.
+    /// Only the top mip level of a texture is compared.
     pub async fn holds_the_same(&self, gpu: &Gpu, other: &Self) -> Result<bool, Fault> {
-        // Wasm memory never shrinks, so little is brought into it at a time.
+        // The bytes are compared in small chunks, because wasm memory never shrinks once it has
+        // grown.
         const CHUNK_BYTES: u32 = 1 << 16;
         let read = |allocation: &Self| match (allocation.front_texture(), allocation.front_buffer())
         {

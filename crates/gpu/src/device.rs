@@ -1,4 +1,4 @@
-//! The device that all pads share.
+//! The WebGPU device that all the shaders on a page share, and the batching of their commands.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use super::bridge::{self, Connection};
 use super::kernel::KernelCache;
 
 /// A WebGPU device with every optional feature that its adapter has. Clones share the device, and
-/// one device serves any number of pads.
+/// one device serves any number of running shaders.
 #[derive(Clone)]
 pub struct Gpu(Rc<Shared>);
 
@@ -30,7 +30,7 @@ impl Gpu {
         Self::adopt(adapter, device).await
     }
 
-    /// Takes a `GPUAdapter` and its `GPUDevice`.
+    /// Wraps an existing `GPUAdapter` and its `GPUDevice`, and requests no new device.
     pub async fn adopt(adapter: JsValue, device: JsValue) -> Result<Self, Error> {
         Ok(Self(Rc::new(Shared {
             connection: bridge::connect(adapter, device).await?,
@@ -38,7 +38,7 @@ impl Gpu {
         })))
     }
 
-    /// Its features and limits.
+    /// Returns the device's features and limits.
     pub fn capabilities(&self) -> &Capabilities {
         &self.0.connection.capabilities
     }
@@ -51,7 +51,8 @@ impl Gpu {
         texelpad_js::get(&self.handles()[0], "info")
     }
 
-    /// What [`Self::adopt`] takes.
+    /// Returns the browser's `GPUAdapter` and `GPUDevice`, which another wasm module can pass to
+    /// [`Self::adopt`].
     pub fn handles(&self) -> &[JsValue; 2] {
         &self.0.connection.handles
     }
@@ -93,7 +94,8 @@ impl Gpu {
         async { done.await.map(drop) }
     }
 
-    /// Runs `work` now, and gives a future of any error that the browser finds in it.
+    /// Runs `work` at once, and returns its result with a future of any validation or out-of-memory
+    /// error that the browser finds in its GPU calls.
     pub fn watch<T>(&self, work: impl FnOnce() -> T) -> (T, Verdict) {
         let memory = self
             .device()
@@ -121,14 +123,14 @@ impl Gpu {
     }
 }
 
-/// Commands from any number of pads, which go to the GPU in one submit when this is dropped.
+/// GPU commands from any number of shaders, which are submitted together when the batch is dropped.
 pub struct Batch {
     gpu: Gpu,
     encoder: Option<wgpu::CommandEncoder>,
 }
 
 impl Batch {
-    /// Sends what it has so far.
+    /// Submits the commands that have been encoded so far. The batch can then take more.
     pub fn submit(&mut self) {
         if let Some(encoder) = self.encoder.take() {
             self.gpu.queue().submit([encoder.finish()]);

@@ -1,4 +1,5 @@
-//! The inspector's work on the GPU. Each piece is submitted before its function returns.
+//! Runs the shaders by which the inspector panel views, totals and unpacks a texture. Each function
+//! submits its GPU work before it returns.
 
 use texelpad_plan::inspect::Statistics;
 use texelpad_plan::own_shaders::{self, Inspection};
@@ -12,7 +13,8 @@ use super::memory::{Buffer, Texture};
 use super::readback::Reading;
 use super::{Gpu, read_buffer, read_texture};
 
-/// One layer, or one slice of a volume, at one mip level.
+/// A 2D part of a texture to inspect: one array layer, or one slice of a 3D texture, at one mip
+/// level.
 #[derive(Clone, Copy)]
 pub struct Slice<'a> {
     gpu: &'a Gpu,
@@ -20,10 +22,11 @@ pub struct Slice<'a> {
     depth: u32,
 }
 
-/// The `Request` of `shaders/inspect.wgsl`.
+/// The pan, zoom, value range and channel with which the inspector shows a texture. It fills the
+/// `Request` uniform of `shaders/inspect.wgsl`.
 #[derive(Clone, Copy, Default)]
 pub struct Viewport {
-    /// The texel at the top left.
+    /// The coordinates of the texel at the top left of the view.
     pub origin: [f32; 2],
     pub texels_per_pixel: f32,
     /// The values that show as black and white, and that the histogram spans.
@@ -32,7 +35,7 @@ pub struct Viewport {
 }
 
 impl<'a> Slice<'a> {
-    /// Takes the nearest that the texture has.
+    /// Selects a mip level and a layer of `texture`, each clamped to the last that the texture has.
     pub fn new(gpu: &'a Gpu, texture: &'a Texture, mip: u32, layer: u32) -> Self {
         let mip = mip.min(texture.descriptor.mip_level_count - 1);
         let layer = layer.min(texture.descriptor.mip_size(mip)[2] - 1);
@@ -52,7 +55,7 @@ impl<'a> Slice<'a> {
         }
     }
 
-    /// Of the nearest texel.
+    /// Returns the copy region of the one texel at `[x, y]`, clamped to the slice's edges.
     pub fn region_of(&self, [x, y]: [u32; 2]) -> Region {
         let ([width, height, _], Level { mip, layer, .. }) = (self.level.size(), self.level);
         let origin = [x.min(width - 1), y.min(height - 1), layer];
@@ -62,7 +65,7 @@ impl<'a> Slice<'a> {
             .with_size(Some([1; 3]))
     }
 
-    /// RGBA bytes.
+    /// Draws the slice as an image of `size` pixels, and starts reading that back as RGBA bytes.
     pub fn view(&self, viewport: Viewport, size: [u32; 2]) -> Result<Reading, Fault> {
         let target = Texture::render_target(self.gpu, "inspect", size)?;
         let (kernel, _request) = self.kernel(
@@ -75,7 +78,8 @@ impl<'a> Slice<'a> {
         read_texture(self.gpu, &target, &Region::default())
     }
 
-    /// Bytes for [`Statistics::read`].
+    /// Totals the slice's values on the GPU, and starts reading back the bytes that
+    /// [`Statistics::read`] takes.
     pub fn totals(&self, viewport: Viewport) -> Result<Reading, Fault> {
         self.compute(
             Inspection::Statistics,
@@ -85,7 +89,8 @@ impl<'a> Slice<'a> {
         )
     }
 
-    /// One texel or all of them, with 32 bits for each channel.
+    /// Starts reading back the texel at `only`, or else all texels, with each channel widened to 32
+    /// bits.
     pub fn unpack(&self, only: Option<[u32; 2]>) -> Result<Reading, Fault> {
         let [width, height, _] = if only.is_some() {
             [1; 3]
@@ -133,7 +138,9 @@ impl<'a> Slice<'a> {
         read_buffer(self.gpu, &result, 0, bytes)
     }
 
-    /// It draws in `target`'s format, or else writes `result`. The buffer must outlive its submit.
+    /// Prepares one of the inspector's shaders, which either draws in the format `target` or writes
+    /// to `result`. The uniform buffer that is returned with it must live until the work is
+    /// submitted.
     fn kernel(
         &self,
         inspection: Inspection,

@@ -1,4 +1,5 @@
-//! Compiles and runs the shaders of `own_shaders`.
+//! Compiles and runs the engine's helper shaders, whose WGSL comes from
+//! [`texelpad_plan::own_shaders`].
 
 use std::collections::HashMap;
 
@@ -9,7 +10,8 @@ use wgpu::{BindingResource, TextureAspect, TextureDimension, TextureViewDimensio
 use super::memory::Texture;
 use super::{Batch, Gpu};
 
-/// By their code. There are only so many variants, so none is ever evicted.
+/// The compiled pipelines of the helper shaders, keyed by their WGSL. The variants are few, so none
+/// is ever evicted.
 pub type KernelCache = HashMap<String, Pipeline>;
 
 #[derive(Clone)]
@@ -18,7 +20,7 @@ pub enum Pipeline {
     Compute(wgpu::ComputePipeline),
 }
 
-/// One mip level of one layer of a texture. A 3D level is whole.
+/// One mip level of one layer of a texture. For a 3D texture it is the whole volume at that level.
 #[derive(Clone, Copy)]
 pub struct Level<'a> {
     pub texture: &'a Texture,
@@ -72,7 +74,7 @@ impl Level<'_> {
     }
 }
 
-/// A pipeline and its one bind group.
+/// A helper shader that is ready to run: its pipeline and its one bind group.
 pub struct Kernel {
     label: &'static str,
     pipeline: Pipeline,
@@ -80,8 +82,9 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// With a `target` format the code's entry is `draw`, and otherwise `run`. `source` is bound
-    /// at 0, and `others` from 1 on.
+    /// Compiles `code`, unless it is cached, and binds `source` at 0 and `others` from 1 on. With a
+    /// `target` format the entry point is the fragment shader `draw`, and otherwise the compute
+    /// shader `run`.
     pub fn new(
         gpu: &Gpu,
         label: &'static str,
@@ -147,7 +150,7 @@ impl Kernel {
     }
 }
 
-/// A render pass that starts by clearing its target.
+/// Begins a render pass that first clears `view`.
 pub fn begin_drawing<'a>(
     batch: &'a mut Batch,
     label: &str,
@@ -168,7 +171,9 @@ pub fn begin_drawing<'a>(
         })
 }
 
-/// The layout is left to the browser, which binds a texture that is only loaded as unfilterable.
+/// Compiles a helper shader: a render pipeline if there is a `target` format, and otherwise a
+/// compute pipeline. The layout is automatic, which accepts unfilterable formats for a texture that
+/// is only loaded.
 fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeline {
     let (device, label) = (gpu.device(), Some(label));
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {

@@ -1,7 +1,16 @@
 //! Runs a plan's commands on wgpu: the device, memory, pipelines, readback and the canvas.
 //!
-//! [`Runner`] carries out one frame's commands. What wgpu cannot do on the web is done in one private
-//! module, `bridge`. The crate is empty on any target but `wasm32`.
+//! The crate stands between `texelpad-plan`, which decides what a frame does, and `texelpad-pad`
+//! and `texelpad-debug`, which decide when to run one. A [`Plan`](texelpad_plan::Plan), WGSL and
+//! [`Upload`]s go in; pixels on a canvas and bytes that are read back come out. It is internal to
+//! texelpad, and is empty on any target but `wasm32`.
+//!
+//! Start from [`Gpu`], the device. [`Compiling`] turns WGSL into [`Pipelines`], and an
+//! [`Allocation`] holds the memory of each resource. A [`Runner`] takes both, and encodes a frame
+//! into a [`Batch`]. A [`Screen`] shows the result, and [`read_texture`] and [`read_buffer`] bring
+//! it back.
+//!
+//! What wgpu cannot do on the web is done in one private module, `bridge`.
 
 #![cfg(target_arch = "wasm32")]
 

@@ -8,6 +8,7 @@ use wgpu::{BufferUsages, Extent3d, Origin3d, TextureFormat, TextureUsages, Textu
 use super::kernel::Level;
 use super::{Gpu, bridge};
 
+/// A GPU texture with its description, which frees its memory when it is dropped.
 pub struct Texture {
     pub(super) raw: wgpu::Texture,
     pub descriptor: Descriptor,
@@ -42,7 +43,7 @@ impl Texture {
         })
     }
 
-    /// Of a `GPUTexture` that the other wasm owns. Dropping it frees nothing.
+    /// Wraps a `GPUTexture` that another wasm module owns. Dropping the wrapper frees nothing.
     pub(super) fn borrowed(
         gpu: &Gpu,
         label: &str,
@@ -56,7 +57,7 @@ impl Texture {
         }
     }
 
-    /// An `rgba8unorm` texture to draw into and read back.
+    /// Creates an `rgba8unorm` texture to draw into and read back.
     pub(super) fn render_target(
         gpu: &Gpu,
         label: &str,
@@ -127,9 +128,10 @@ pub(super) fn extent([width, height, depth_or_array_layers]: [u32; 3]) -> Extent
     }
 }
 
+/// A GPU buffer, which frees its memory when it is dropped, unless it is borrowed.
 pub struct Buffer {
     pub(super) raw: wgpu::Buffer,
-    /// Whether the other wasm owns it.
+    /// Whether another wasm module owns the buffer, so that dropping this must not destroy it.
     pub(super) is_borrowed: bool,
 }
 

@@ -16,16 +16,18 @@ use super::{Gpu, bridge};
 
 const MAX_MESSAGES: usize = 100;
 
-/// From the browser's compiler, about the code that it was given.
+/// An error, a warning or a note from the browser's WGSL compiler, with a span in the code that was
+/// compiled.
 pub type Message = (Severity, Fault);
 
 type Pending<T> = Pin<Box<dyn Future<Output = Result<T, Fault>>>>;
 
+/// A compiled shader module, with a compute pipeline for each of its entry points.
 pub struct Pipelines {
     code: String,
     module: wgpu::ShaderModule,
     pub messages: Vec<Message>,
-    /// One for each entry.
+    /// The compiled pipeline of each entry point, in the order of the plan's passes.
     pub(super) passes: Vec<Rc<PassPipeline>>,
 }
 
@@ -34,7 +36,8 @@ impl Pipelines {
         &self.code
     }
 
-    /// One pass of each of these, by its index there.
+    /// Combines pipelines that were compiled separately into one set. Each part is a set, and the
+    /// index of the pass to take from it.
     pub fn joined<'p>(
         parts: impl Iterator<Item = (&'p Self, usize)> + Clone,
     ) -> Result<Rc<Self>, Fault> {
@@ -56,7 +59,8 @@ pub struct PassPipeline {
     pub pipeline: wgpu::ComputePipeline,
 }
 
-/// All that a pipeline depends on, besides the code.
+/// Everything that a pipeline depends on besides the WGSL, by which an earlier pipeline is
+/// recognised as reusable.
 #[derive(PartialEq)]
 struct Key {
     entry: String,
@@ -64,13 +68,15 @@ struct Key {
     constants: Vec<(String, f64)>,
 }
 
+/// Why the browser refused a shader: errors in the module, or in the pipeline of one entry point.
 pub enum CompileError {
     Module(Vec<Message>),
     Pipeline(EntryId, Fault),
 }
 
 impl CompileError {
-    /// Its entry is counted among those of the module.
+    /// Returns the first error, with the index of its entry point among those that were compiled.
+    /// An error in the module as a whole gets index 0.
     pub fn cause(self) -> (EntryId, Fault) {
         match self {
             Self::Pipeline(entry, fault) => (entry, fault),
@@ -85,7 +91,7 @@ impl CompileError {
     }
 }
 
-/// Pipelines that the browser is working on.
+/// A shader module and its pipelines, which the browser is still compiling.
 pub struct Compiling {
     code: String,
     module: wgpu::ShaderModule,
@@ -94,7 +100,8 @@ pub struct Compiling {
 }
 
 impl Compiling {
-    /// Starts on the module and every entry at once. What `previous` already has is kept.
+    /// Starts compiling the module and all the plan's pipelines at once. Whatever is unchanged from
+    /// `previous` is reused.
     pub fn start(
         gpu: &Gpu,
         code: &str,
@@ -105,7 +112,8 @@ impl Compiling {
         Self::of_entries(gpu, code, entries, &plan.constants, previous)
     }
 
-    /// The same for some passes, each with the name that its entry has in this code.
+    /// Starts compiling the pipelines of only these passes, each given with the name of its entry
+    /// point in `code`.
     pub fn of_entries<'p>(
         gpu: &Gpu,
         code: &str,
@@ -118,7 +126,8 @@ impl Compiling {
             Some(previous) => (previous.module.clone(), ready(previous.messages.clone())),
             None => compile_module(gpu, code)?,
         };
-        // The guard and the debugger rewrite the code, so it is the code that says what is used.
+        // The loop guard and the debugger rewrite the shader, so the final code is parsed to learn
+        // which overrides each entry point uses.
         let tree = (!constants.is_empty()).then(|| parse(code).ok()).flatten();
         let mut passes = Vec::new();
         for (entry, pass) in entries {
@@ -167,6 +176,7 @@ impl Compiling {
     }
 }
 
+/// Returns the first of the compiler's messages that is an error.
 pub fn first_error(messages: &[Message]) -> Option<&Fault> {
     let error = messages
         .iter()
@@ -174,11 +184,12 @@ pub fn first_error(messages: &[Message]) -> Option<&Fault> {
     error.map(|(_, fault)| fault)
 }
 
+/// Whether any of the compiler's messages is an error.
 pub fn has_error(messages: &[Message]) -> bool {
     first_error(messages).is_some()
 }
 
-/// What the browser has to say of some code.
+/// Compiles `code` as a shader module only to get the browser's errors and warnings about it.
 pub async fn messages_for(gpu: &Gpu, code: &str) -> Result<Vec<Message>, Fault> {
     let (compiled, _already_in_the_messages) = gpu.watch(|| compile_module(gpu, code));
     compiled?.1.await

@@ -1,4 +1,4 @@
-//! Turns a texture into the picture, with a fullscreen render pass.
+//! Draws a texture as the picture that the user sees, with a fullscreen render pass.
 
 use texelpad_plan::own_shaders::{self, Alpha};
 use texelpad_shader::Transfer;
@@ -17,7 +17,8 @@ pub struct Presenter {
 }
 
 impl Presenter {
-    /// Shows the first layer of an array or cube, and the middle slice of a volume.
+    /// Prepares to draw `texture` on a target of this format and size. It shows the first layer of
+    /// an array or a cube, and the middle slice of a 3D texture.
     pub fn new(
         gpu: &Gpu,
         texture: &Texture,
@@ -71,7 +72,8 @@ impl Presenter {
     }
 }
 
-/// The picture as RGBA bytes. The work is submitted before this returns.
+/// Draws `picture` as the canvas would show it, and starts reading that back as RGBA bytes. The
+/// work is submitted before this returns.
 pub fn snapshot(
     gpu: &Gpu,
     picture: &Texture,

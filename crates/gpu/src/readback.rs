@@ -1,4 +1,5 @@
-//! Brings bytes back from the GPU. Each copy is submitted at once, so it sees no later frame.
+//! Reads textures and buffers back from the GPU. Each copy is submitted at once, so no later frame
+//! can change its result.
 
 use js_sys::Uint8Array;
 use texelpad_texture::capabilities::Limit;
@@ -9,10 +10,10 @@ use wgpu::BufferUsages;
 use super::memory::{Buffer, Texture, extent};
 use super::{Gpu, bridge};
 
-/// Bytes that are on their way.
+/// A future of bytes that are being read back from the GPU.
 pub type Reading = std::pin::Pin<Box<dyn Future<Output = Result<Uint8Array, Fault>>>>;
 
-/// Raw texels, with no row padding.
+/// Starts reading back a region of a texture, as raw texels with no row padding.
 pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Reading, Fault> {
     refuse_any(check_read(&texture.descriptor, region))?;
     let format = texture.descriptor.format;
@@ -55,6 +56,7 @@ pub fn read_texture(gpu: &Gpu, texture: &Texture, region: &Region) -> Result<Rea
     }))
 }
 
+/// Starts reading back `length` bytes of a buffer, from `offset` on.
 pub fn read_buffer(gpu: &Gpu, buffer: &Buffer, offset: u64, length: u64) -> Result<Reading, Fault> {
     let staging = staging(gpu, length)?;
     gpu.batch()
@@ -69,7 +71,8 @@ pub fn read_buffer(gpu: &Gpu, buffer: &Buffer, offset: u64, length: u64) -> Resu
 }
 
 fn staging(gpu: &Gpu, bytes: u64) -> Result<Buffer, Fault> {
-    // Typed arrays are indexed with 32 bits here, whatever the device allows.
+    // A read is capped at 1 GiB whatever the device allows, since its bytes go into a typed array
+    // that is indexed with 32 bits.
     let limit = gpu.capabilities().limit(Limit::BUFFER_SIZE).min(1 << 30);
     if bytes > limit {
         return Err(Code::DeviceLimit.fault(format!(

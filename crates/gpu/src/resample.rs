@@ -1,4 +1,5 @@
-//! Resizes and converts on the GPU, for mip chains and for images.
+//! Resizes and converts textures on the GPU, to build mip chains and to fit images to their
+//! bindings.
 
 use texelpad_plan::{is_resampled_by_compute, own_shaders};
 use wgpu::{BindingResource, TextureDimension};
@@ -55,7 +56,8 @@ impl Resampler {
         }
     }
 
-    /// The steps that fill the top level of each layer of `target`.
+    /// Returns the steps that resize and convert `source` into the top mip level of each layer of
+    /// `target`.
     pub fn conversion(gpu: &Gpu, source: &Texture, target: &Texture) -> Vec<Self> {
         let step = |layer| {
             let source = Level {
@@ -76,7 +78,8 @@ impl Resampler {
         (0..layers(target)).map(step).collect()
     }
 
-    /// The steps that rebuild every level but the top one, in order.
+    /// Returns the steps, in order, that rebuild each lower mip level of a texture from the level
+    /// above it.
     pub fn mip_chain(gpu: &Gpu, texture: &Texture) -> Vec<Self> {
         let levels = (1..texture.descriptor.mip_level_count)
             .flat_map(|mip| (0..layers(texture)).map(move |layer| (mip, layer)));

@@ -1,5 +1,5 @@
-//! Carries out a plan's commands. It decides nothing, and a steady frame creates nothing but its
-//! encoder.
+//! Encodes a plan's commands for the GPU. All decisions were made in the plan, and an ordinary
+//! frame creates no GPU object but its command encoder.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -15,35 +15,40 @@ use super::memory::Buffer;
 use super::timer::Timer;
 use super::{Allocations, Batch, Gpu, Pipelines};
 
-/// Which list of commands to run, and what the commands leave to the caller.
+/// Which of a plan's command lists to run, with the uniform data and the canvas that the caller
+/// supplies.
 pub struct FrameRequest<'a> {
     pub phase: Phase,
     pub is_redraw: bool,
-    /// Gives each entry a compute pass of its own, and measures it.
+    /// Whether to measure each entry point's GPU time, which gives each a compute pass of its own.
     pub is_timed: bool,
     pub uniform_bytes: &'a dyn Fn(ResourceId) -> Vec<u8>,
-    /// It is called only if a command needs the canvas, since asking for that blanks it.
+    /// Returns the canvas's current texture. It is called only if a command binds the canvas, since
+    /// getting that texture blanks it.
     pub canvas: &'a dyn Fn() -> Option<wgpu::TextureView>,
 }
 
+/// Runs the frames of one plan, on its compiled pipelines and its allocated memory.
 pub struct Runner {
     gpu: Gpu,
     plan: Rc<Plan>,
     pipelines: Rc<Pipelines>,
     allocations: Allocations,
-    /// For each resource, whether the plan's half A is its allocation's B. One that is kept from an
-    /// earlier scene may have been left either way round.
+    /// For each double-buffered resource, whether the plan's half A is the allocation's half B.
+    /// Memory that is kept from an earlier shader may have been left either way round.
     is_flipped: Vec<bool>,
-    /// The plan's own. One that has the canvas is `None`, and is made anew for each frame.
+    /// The wgpu object for each of the plan's bind groups. One that binds the canvas is `None`, and
+    /// is created anew in each frame.
     bind_groups: Vec<Option<wgpu::BindGroup>>,
     timer: Option<Timer>,
-    /// Of the last indirect dispatch.
+    /// The buffer that holds the workgroup counts of the last indirect dispatch.
     pub(super) counts: OnceCell<Buffer>,
-    /// For every dispatch, in the place of the plan's.
+    /// If set, the workgroup counts that every direct dispatch uses in place of the plan's.
     pub workgroups_instead: Option<[u32; 3]>,
 }
 
-/// What a dispatch has set on the compute pass.
+/// The pipeline and the bind groups, with their dynamic offsets, that a dispatch sets on a compute
+/// pass.
 type Bound<'p> = (EntryId, &'p [(BindGroupId, Vec<u32>)]);
 
 impl Runner {
@@ -67,7 +72,7 @@ impl Runner {
         }
     }
 
-    /// One that runs the same plan on other memory.
+    /// Makes a runner with the same plan and pipelines, on other memory.
     pub fn with_allocations(&self, allocations: Allocations) -> Self {
         Self::new(
             &self.gpu,
@@ -85,7 +90,8 @@ impl Runner {
         &self.pipelines
     }
 
-    /// They must have the same layouts.
+    /// Replaces the pipelines. The new ones must have the same bind group layouts, since the bind
+    /// groups are kept.
     pub fn set_pipelines(&mut self, pipelines: Rc<Pipelines>) {
         self.pipelines = pipelines;
     }
@@ -98,12 +104,13 @@ impl Runner {
         self.timer.as_ref()
     }
 
-    /// Returns the canvas, if the frame wrote to it.
+    /// Encodes one whole frame into `batch`. Returns the canvas's texture if the frame bound it.
     pub fn run(&mut self, batch: &mut Batch, request: &FrameRequest) -> Option<wgpu::TextureView> {
         self.run_part(batch, request, 0..usize::MAX)
     }
 
-    /// Runs some of the frame's commands. The parts of a frame must be run in order, to its end.
+    /// Encodes only the commands of a frame whose indices are in `part`. The caller must run a
+    /// frame's parts in order, up to its end.
     pub fn run_part(
         &mut self,
         batch: &mut Batch,
@@ -138,7 +145,8 @@ impl Runner {
         canvas
     }
 
-    /// Catches up with what has been written to the resources from outside.
+    /// Updates the mips and the second half of each resource that was written from outside a frame,
+    /// such as by an upload.
     pub fn refresh(&self, batch: &mut Batch) {
         for (id, allocation) in ResourceId::enumerate(&self.allocations)
             .filter(|(_, allocation)| allocation.is_touched.take())
@@ -238,8 +246,8 @@ impl Runner {
         canvas.into_inner().flatten()
     }
 
-    /// It sets only what differs from the dispatch before. With no canvas, one that needs it is
-    /// left out.
+    /// Encodes one dispatch, and sets only the pipeline and bind groups that differ from the
+    /// dispatch `before`. A dispatch that binds the canvas is skipped if there is no canvas.
     fn dispatch<'c>(
         &self,
         compute: &mut wgpu::ComputePass,
@@ -271,7 +279,7 @@ impl Runner {
         compute.dispatch_workgroups(x, y, z);
     }
 
-    /// Carries out a command that goes outside a compute pass.
+    /// Encodes a command that belongs outside a compute pass: a copy, or the building of mips.
     fn transfer(
         &self,
         batch: &mut Batch,
@@ -310,7 +318,7 @@ impl Runner {
         }
     }
 
-    /// `None` if it needs the canvas, and none is given.
+    /// Creates a planned bind group, or returns `None` if it binds the canvas and none is given.
     fn create_bind_group(
         &self,
         planned: &BindGroup,

@@ -1,4 +1,4 @@
-//! A pad's canvas.
+//! Shows a running shader's picture on an HTML canvas.
 
 use std::rc::Rc;
 
@@ -14,18 +14,20 @@ use super::memory::Texture;
 use super::present::Presenter;
 use super::{Batch, Gpu, Runner};
 
+/// An HTML canvas on which a shader's picture is shown.
 pub struct Screen {
     gpu: Gpu,
     surface: wgpu::Surface<'static>,
     presentation: Option<Presentation>,
 }
 
-/// All that it takes to show what one runner draws.
+/// The canvas configuration and the pipelines that show one [`Runner`]'s picture on a [`Screen`].
 pub struct Presentation {
     configuration: wgpu::SurfaceConfiguration,
-    /// One for each half of the picture.
+    /// A presenter for the picture's texture, or one for each half if it is double-buffered.
     presenters: Vec<Presenter>,
-    /// What the shader last wrote to the canvas, whose own texture is gone once it is presented.
+    /// A copy of what the shader last wrote directly to the canvas, since the canvas's own texture
+    /// is gone once it is presented.
     copy: Option<Rc<Texture>>,
 }
 
@@ -46,7 +48,8 @@ impl Screen {
         })
     }
 
-    /// It changes nothing until it is given to [`Self::show`].
+    /// Creates all that is needed to show a runner's picture. The canvas is untouched until the
+    /// result is given to [`Self::show`].
     pub fn prepare(&self, runner: &Runner, transparent: bool) -> Result<Presentation, Fault> {
         let plan = runner.plan();
         let storage = if plan.writes_canvas() {
@@ -98,9 +101,11 @@ impl Screen {
         })
     }
 
-    /// Returns the one before.
+    /// Makes `presentation` the current one, configures the canvas for it, and returns the previous
+    /// one.
     pub fn show(&mut self, presentation: Option<Presentation>) -> Option<Presentation> {
-        // Configuring blanks the canvas, which would flicker on every edit.
+        // The canvas is configured only if something changed, since configuring blanks it, which
+        // would flicker on every edit.
         if let Some(Presentation { configuration, .. }) = &presentation
             && self.surface.get_configuration().as_ref() != Some(configuration)
         {
@@ -113,12 +118,13 @@ impl Screen {
         self.presentation.as_ref()?.copy.as_ref()
     }
 
-    /// Returns the one before.
+    /// Sets the texture that keeps a copy of the canvas, and returns the previous one.
     pub fn set_copy(&mut self, copy: Option<Rc<Texture>>) -> Option<Rc<Texture>> {
         std::mem::replace(&mut self.presentation.as_mut()?.copy, copy)
     }
 
-    /// The copy that it has if that fits, or else a new one.
+    /// Returns a texture to copy this plan's canvas into: the current one if it fits, or else a new
+    /// one.
     pub fn copy_for(&self, plan: &Plan) -> Result<Rc<Texture>, Fault> {
         let descriptor = like_canvas(
             plan,
@@ -130,7 +136,7 @@ impl Screen {
         }
     }
 
-    /// This frame's canvas texture. Asking for it blanks the canvas.
+    /// Returns a view of this frame's canvas texture. Getting that texture blanks the canvas.
     pub fn view(&self) -> Option<wgpu::TextureView> {
         let (CurrentSurfaceTexture::Success(current) | CurrentSurfaceTexture::Suboptimal(current)) =
             self.surface.get_current_texture()
@@ -179,8 +185,8 @@ impl Screen {
     }
 }
 
-/// For a frame that must not be seen.
-/// `None` if the plan writes no canvas.
+/// Creates an offscreen texture to bind in place of the canvas, for a frame that must not be seen.
+/// Returns `None` if the plan does not write the canvas.
 pub fn stand_in_canvas(gpu: &Gpu, plan: &Plan) -> Result<Option<Texture>, Fault> {
     let descriptor = like_canvas(
         plan,

@@ -1,4 +1,4 @@
-//! Measures each pass on the GPU's own clock.
+//! Measures how long each pass takes on the GPU, with timestamp queries.
 
 use texelpad_wgsl::diagnostic::Fault;
 use wgpu::{BufferUsages, QUERY_RESOLVE_BUFFER_ALIGNMENT as SLOT_BYTES};
@@ -6,12 +6,13 @@ use wgpu::{BufferUsages, QUERY_RESOLVE_BUFFER_ALIGNMENT as SLOT_BYTES};
 use super::memory::Buffer;
 use super::{Batch, Gpu, read_buffer};
 
-/// A query set holds 4,096 timestamps.
+/// The most passes that can be timed: a query set holds 4,096 timestamps, and each pass takes two.
 const MOST_PASSES: usize = 2048;
 
 pub struct Timer {
     queries: wgpu::QuerySet,
-    /// A slot for each pass, which keeps its last measurement while the pass does not run.
+    /// The buffer of resolved timestamps, with a slot for each pass. A slot keeps its last
+    /// measurement while its pass does not run.
     slots: Buffer,
     passes: usize,
 }
@@ -36,7 +37,8 @@ impl Timer {
         })
     }
 
-    /// A pass that is split by a copy starts once, and ends with each part.
+    /// Returns the timestamp writes for a compute pass. A planned pass that copies split into
+    /// several writes its start only once, when `is_start`, and overwrites its end each time.
     pub fn writes(
         &self,
         pass: usize,
@@ -61,7 +63,8 @@ impl Timer {
         }
     }
 
-    /// Milliseconds for each pass that has run.
+    /// Starts reading back each pass's last duration in milliseconds, which is `None` for a pass
+    /// that has not run.
     pub fn read(
         &self,
         gpu: &Gpu,

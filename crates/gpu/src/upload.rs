@@ -1,4 +1,4 @@
-//! Puts images, files, fills and the test card into textures.
+//! Writes images, files, `@fill` values and the default test pattern into textures.
 
 use js_sys::Uint8Array;
 use texelpad_plan::{Input, own_shaders};
@@ -13,21 +13,23 @@ use super::kernel::{Kernel, Level};
 use super::memory::{Texture, extent};
 use super::{Gpu, bridge};
 
-/// What the user has put behind a binding, with its texels.
+/// The data that the user has given to a binding, which is uploaded to its texture or buffer.
 pub enum Upload {
-    /// Anything that `copyExternalImageToTexture` takes.
+    /// An image, a canvas, a video, or any other source that `copyExternalImageToTexture` takes.
     Image {
         source: JsValue,
         size: [u32; 2],
     },
-    /// What a reader made of a file. Each mip level's texels stay outside wasm memory.
+    /// A decoded texture file, with the texels of each mip level in JavaScript memory.
     File {
         input: Input,
         levels: Vec<JsValue>,
     },
-    /// For a buffer or a uniform. They are whole words.
+    /// Raw bytes for a buffer or a uniform. Their length is a multiple of 4.
     Bytes(Uint8Array),
+    /// A blank texture that the user asked for with `createTexture`.
     Created(Descriptor),
+    /// No data: the binding gets its default resource, even if no entry point uses it.
     Wanted,
 }
 
@@ -83,7 +85,8 @@ pub fn write(
     decompress(gpu, texture, region);
 }
 
-/// SwiftShader decompresses new blocks only for a draw. Until then, a compute shader reads zeros.
+/// On SwiftShader, draws from each newly written layer of a compressed texture. SwiftShader
+/// decompresses blocks only for a draw, and until then a compute shader reads zeros.
 fn decompress(gpu: &Gpu, texture: &Texture, region: &Region) {
     if !texture.descriptor.format.wgpu().is_compressed() || !gpu.is_swiftshader() {
         return;
@@ -111,7 +114,7 @@ fn decompress(gpu: &Gpu, texture: &Texture, region: &Region) {
     }
 }
 
-/// Of texels with no padding.
+/// Returns the data layout of a region's texels when its rows have no padding.
 fn packed(texture: &Texture, region: &Region) -> TexelCopyBufferLayout {
     let format = texture.descriptor.format;
     let ([width, height, _], [block_width, block_height]) =
@@ -150,11 +153,13 @@ pub fn write_fill(gpu: &Gpu, texture: &Texture, filler: &Filler) {
     });
 }
 
-/// `push_row` appends the row with this y, of this layer.
+/// Fills a texture's top mip level with generated rows. `push_row(bytes, y, layer)` appends the
+/// bytes of one row.
 fn write_rows(gpu: &Gpu, texture: &Texture, push_row: &dyn Fn(&mut Vec<u8>, u32, u32)) {
     const ROWS_AT_ONCE: u32 = 64;
     let [width, height, layers] = texture.descriptor.size;
-    // Strips keep wasm memory small, but depth can only be written a whole layer at a time.
+    // Writing a few rows at a time keeps wasm memory small, but a depth texture can only be written
+    // a whole layer at a time.
     let is_depth = texture.descriptor.format.kind() == SampleKind::Depth;
     let strip = if is_depth { height } else { ROWS_AT_ONCE };
     let mut bytes = Vec::new();
