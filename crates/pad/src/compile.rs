@@ -1,5 +1,5 @@
-//! Asks the browser what it makes of some code. It is the judge of WGSL, so its words are the ones
-//! shown.
+//! Has the browser compile a shader, and maps its messages back to the user's source. The browser
+//! decides what is valid WGSL, so its messages are preferred to ours.
 
 use texelpad_gpu::{Gpu, Message, has_error, has_language_extension, messages_for};
 use texelpad_plan::guard::Guard;
@@ -8,16 +8,19 @@ use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Severity};
 use texelpad_wgsl::source::{Edit, MappedText, Source};
 use texelpad_wgsl::syntax::{self, Module};
 
-/// Each takes a compilation. The rest get the slow way out, which is always allowed.
+/// The most loops for which the browser is asked whether invocations may leave them independently,
+/// as each question costs a compilation. Any further loop gets the slower, uniform exit, which is
+/// always valid.
 const MOST_LOOPS_ASKED_ABOUT: usize = 32;
 
 pub struct GuardedCode {
     pub code: String,
-    /// About the shader as it was written.
+    /// The compiler's messages about the shader as the user wrote it, without the loop guard.
     pub messages: Vec<Message>,
 }
 
-/// `code` is what the messages are about: the source's WGSL, with edits.
+/// Maps the compiler's messages to places in the user's source. `code` is the edited WGSL that was
+/// compiled.
 pub fn place_messages(source: &Source, code: &MappedText, messages: &[Message]) -> Vec<Diagnostic> {
     let place = |(severity, fault): &Message| {
         source.diagnostics(*severity, fault.clone().at(code.origin(fault.span).span))
@@ -25,9 +28,11 @@ pub fn place_messages(source: &Source, code: &MappedText, messages: &[Message]) 
     messages.iter().flat_map(place).collect()
 }
 
-/// Our own fault, unless the browser finds an error too.
+/// Returns the browser's errors for a source that we failed to read, or our own `fault` if the
+/// browser finds none.
 pub async fn browser_error_or(gpu: &Gpu, source: &Source, fault: Fault) -> Error {
-    // Text that is past the lexer's limits could crash the browser's compiler.
+    // Text that exceeds our lexer's limits is not compiled, as it could crash the browser's
+    // compiler.
     if syntax::lex(source.wgsl()).is_ok()
         && let Ok(messages) = messages_for(gpu, source.wgsl()).await
         && has_error(&messages)
@@ -43,7 +48,8 @@ pub async fn browser_error_or(gpu: &Gpu, source: &Source, fault: Fault) -> Error
     source.error(fault)
 }
 
-/// Adds a likely cause to the browser's errors, whose own words seldom name an extension.
+/// Adds a warning to a compile error for each WGSL extension that the shader uses and this browser
+/// lacks. The browser's own message seldom names that cause.
 pub fn with_lacking_extensions(mut error: Error, source: &Source, program: &Program) -> Error {
     for used in &program.extensions {
         if !used.is_stood_in_for() && !has_language_extension(&used.extension) {
@@ -56,8 +62,11 @@ pub fn with_lacking_extensions(mut error: Error, source: &Source, program: &Prog
     error
 }
 
-/// The shader is first compiled as it was written, in `plain`, so that no message is about our
-/// rewriting. `edits` are those that `plain` has. `None` if the browser takes no rewriting of it.
+/// Returns the shader's code with the loop guard added, or `None` if the browser rejects every
+/// guarded version.
+///
+/// `plain` is the source with only `edits` applied. It is compiled first, so that no message is
+/// about the guard's code.
 pub async fn guarded_code(
     gpu: &Gpu,
     source: &Source,
@@ -79,7 +88,8 @@ pub async fn guarded_code(
     }))
 }
 
-/// The WGSL with `edits` and the guard's own, in the quickest form that the browser takes.
+/// Applies `edits` and the loop guard's edits to `wgsl`, in the fastest form that the browser
+/// accepts. Returns `None` if it accepts none.
 pub async fn guard_rewriting(
     gpu: &Gpu,
     wgsl: &str,
@@ -97,8 +107,8 @@ pub async fn guard_rewriting(
     };
     let mut code = accepted(&|_| true).await;
     if code.is_none() {
-        // Some loop decides whether a barrier is reached. Whether one does is independent of the
-        // others.
+        // The browser refused, so some loop affects whether a barrier is reached, and must be left
+        // uniformly. That does not depend on the other loops, so each is tested alone.
         let mut can_diverge = Vec::new();
         for asked in 0..guard.loop_count().min(MOST_LOOPS_ASKED_ABOUT) {
             can_diverge.push(accepted(&|index| index == asked).await.is_some());

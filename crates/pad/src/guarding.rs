@@ -1,5 +1,5 @@
-//! Runs a guarded scene's frames on a copy before a change takes effect, and reads the reports of
-//! those that it draws.
+//! Uses the loop guard on a running shader: tries a change on a copy of the resources before it
+//! takes effect, and reads the guard's report after the frames that are drawn.
 
 use std::rc::Rc;
 
@@ -12,11 +12,12 @@ use super::prepare::uniform_bytes;
 use super::scene::Scene;
 use super::{Continuity, Pad};
 
-/// The guard's report on the frames of a plan, on its way back.
+/// A pending readback of the loop guard's report, with the plan whose frames it is about.
 pub struct Report(Rc<Plan>, Reading);
 
 impl Pad {
-    /// Fails if a scene that is not yet in place would run away.
+    /// Runs trial frames of a scene that is not yet installed, and fails if the guard stops a loop
+    /// in them.
     pub(super) async fn try_scene(
         &self,
         scene: &Scene,
@@ -26,8 +27,8 @@ impl Pad {
         scene.judge(report)
     }
 
-    /// Lets the frames use the values that have been set since the last were tried, or else takes
-    /// those back.
+    /// Runs trial frames with the parameter values that were set since the last trial. The values
+    /// take effect if no loop has to be stopped, and are reverted otherwise.
     pub(super) async fn try_values(&self) -> Result<(), Error> {
         let (asked, report) = match self.scene() {
             Ok(scene) if scene.tried_values.is_some() => (
@@ -40,7 +41,8 @@ impl Pad {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
         let verdict = report.and_then(|report| scene.judge(report));
-        // If a slider has moved on meanwhile, its value is tried next.
+        // A parameter may have changed again during the trial. Its newer value then stays pending,
+        // for the next trial.
         match (&verdict, scene.values == asked) {
             (Ok(()), is_latest) => {
                 scene.tried_values = (!is_latest).then_some(asked);
@@ -76,7 +78,8 @@ impl Pad {
         })
     }
 
-    /// `None` unless a guarded frame has been drawn since the last call.
+    /// Starts reading back the loop guard's report. Returns `None` unless a guarded frame has run
+    /// since the last call.
     pub fn ask_for_report(&self) -> Result<Option<Report>, Fault> {
         if !std::mem::take(&mut self.player.borrow_mut().has_unread_report) {
             return Ok(None);
@@ -85,7 +88,8 @@ impl Pad {
         Ok(take_report(&self.gpu, runner)?.map(|reading| Report(runner.plan().clone(), reading)))
     }
 
-    /// If it tells of a runaway in the scene that is still running, the pad halts and this fails.
+    /// Waits for the loop guard's report. If a loop was stopped, and its shader is still the one
+    /// loaded, this halts the pad and returns the error.
     pub async fn read_report(&self, Report(plan, reading): Report) -> Result<(), Error> {
         let report = read_word(reading).await?;
         let mut player = self.player.borrow_mut();
@@ -128,7 +132,8 @@ fn run_trial(
     Ok(take_report(gpu, &runner)?)
 }
 
-/// The guard's is the only resource of the engine's own.
+/// Starts reading back the loop guard's report, and clears it. The report is the plan's only
+/// resource that no binding of the shader declares.
 fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
     let own = runner
         .plan()
@@ -139,6 +144,7 @@ fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
         .transpose()
 }
 
+/// Waits for a readback, and returns its first four bytes as a `u32`.
 pub async fn read_word(reading: Reading) -> Result<u32, Fault> {
     Ok(reading
         .await?

@@ -1,4 +1,4 @@
-//! What the inspector asks of a pad.
+//! The methods by which the inspector panel reads a running shader's textures, buffers and timings.
 
 use js_sys::Uint8Array;
 use texelpad_gpu::{self as gpu, Slice, Texture, Viewport};
@@ -43,7 +43,7 @@ impl Pad {
             .await?)
     }
 
-    /// For each channel.
+    /// Computes the statistics of each channel of one layer of a texture.
     pub async fn statistics(
         &self,
         subresource: &Subresource,
@@ -58,7 +58,8 @@ impl Pad {
             .collect())
     }
 
-    /// Each channel's value, and the integer that stands for it in a norm format.
+    /// Reads the texel at `at`. Returns each channel's value, with the stored integer too if the
+    /// format is normalised.
     pub async fn probe(
         &self,
         subresource: &Subresource,
@@ -66,7 +67,8 @@ impl Pad {
     ) -> Result<Vec<(f64, Option<f64>)>, Error> {
         let (format, copied, reading) = self.with_slice(subresource, |texture, slice| {
             let format = texture.descriptor.format;
-            // Depth and stencil can only be copied whole.
+            // WebGPU cannot copy a single texel of depth or stencil, so those formats are read
+            // through a shader.
             let copied =
                 copied_as(&texture.descriptor).filter(|_| format.wgpu().has_color_aspect());
             let reading = match copied {
@@ -100,7 +102,8 @@ impl Pad {
         let scene = self.scene()?;
         let resource = &scene.plan().resources[scene.resource_named(name)?];
         match &scene.program.bindings[scene.program.binding_named(name)?].kind {
-            // One marked `@from` has a type of its own, and as many elements as fit.
+            // A binding marked `@from` may view the buffer as another type, so the length is worked
+            // out from this binding's type.
             BindingKind::Buffer(Buffer { ty, .. }) => {
                 Ok(tables(name, ty, ty.elements_in(resource.bytes())))
             }
@@ -111,7 +114,7 @@ impl Pad {
         }
     }
 
-    /// The bytes of each of these rows.
+    /// Reads back the bytes of each of these rows of a table over the buffer `name`.
     pub async fn rows(
         &self,
         name: &str,
@@ -127,14 +130,14 @@ impl Pad {
                 .allocation(scene.resource_named(name)?)
                 .front_buffer()
                 .ok_or_else(|| Code::WrongResource.fault("That is not a buffer."))?;
-            // Rows that are near each other are read together.
+            // Consecutive rows are read in one copy, up to a limit in bytes.
             let at_once = (MOST_BYTES_AT_ONCE / table.stride.max(1)).max(1);
             for row in rows.clone().step_by(at_once as usize) {
                 let (start, count) = (
                     table.offset + row * table.stride,
                     at_once.min(rows.end - row),
                 );
-                // Copies go in whole words, and an f16 may start in the middle of one.
+                // A copy must start and end on a multiple of 4 bytes, but a row of f16s need not.
                 let (first, end) = (
                     start / 4 * 4,
                     (start + (count - 1) * table.stride + table.reach()).next_multiple_of(4),
@@ -160,7 +163,8 @@ impl Pad {
         Ok(all)
     }
 
-    /// Milliseconds for each entry, as last measured. Empty unless the settings ask for timing.
+    /// Returns each entry point's last GPU time in milliseconds. The list is empty unless the
+    /// settings ask for timing.
     pub async fn timings(&self, measure_again: bool) -> Result<Vec<Option<f64>>, Error> {
         if measure_again {
             self.player.borrow_mut().schedule.request_redraw();
@@ -178,7 +182,8 @@ impl Pad {
     }
 }
 
-/// `None` where the texels have to go through a shader to become numbers.
+/// Returns how a texture's channels are encoded when it is copied out directly, or `None` if it
+/// takes a shader to turn its texels into numbers.
 pub fn copied_as(texture: &Descriptor) -> Option<Encoding> {
     Encoding::of(texture.format).filter(|_| texture.sample_count == 1)
 }

@@ -1,7 +1,15 @@
-//! Drives one running shader, a [`Pad`]: its source, parameters, images and clock.
+//! Drives one running shader, a [`Pad`]: its source, parameters, data and clock.
 //!
-//! A load takes a text through the reader and the planner, and makes a [`Scene`] of the result on
-//! the GPU. The crate is empty on any target but `wasm32`.
+//! The crate joins the stages. It reads a text with `texelpad-shader`, plans it with
+//! `texelpad-plan`, and runs it with `texelpad-gpu`. Source text, parameter values and uploads go
+//! in; frames on a canvas, data that is read back and diagnostics come out. It is internal to
+//! texelpad: `texelpad-web` gives it to JavaScript, and the `texelpad` crate wraps it for Rust. It
+//! is empty on any target but `wasm32`.
+//!
+//! Start from [`Pad::load_request`], which builds a [`Scene`] (a shader that is ready to run) from
+//! a [`SceneRequest`], and from [`Pad::tick`], which draws. The debugger and the exporter build
+//! their own copies of a pad from a [`PadRequest`], with [`read_program`], [`plan_for`] and
+//! [`allocate`].
 
 #![cfg(target_arch = "wasm32")]
 
@@ -49,7 +57,8 @@ pub struct Pad {
 }
 
 impl Pad {
-    /// A pad with no shader yet. Without a canvas it shows nothing, but can still be read.
+    /// Creates a pad with no shader yet. Without a canvas it shows nothing, but its results can
+    /// still be read back.
     pub fn new(
         gpu: &Gpu,
         canvas: Option<HtmlCanvasElement>,
@@ -69,7 +78,7 @@ impl Pad {
         })
     }
 
-    /// Goes back to before the first frame. Parameters and images are kept.
+    /// Restarts the shader from before its first frame. Parameters and images are kept.
     pub async fn reset(&self) -> Result<(), Error> {
         self.replace(Player::reset).await
     }
@@ -79,13 +88,15 @@ impl Pad {
             .map_err(|_| not_loaded())
     }
 
-    /// Frees the GPU's memory now, even if a call is still under way.
+    /// Frees the pad's GPU memory at once, even if an asynchronous call is still under way.
     pub fn dispose(&self) {
         let mut player = self.player.borrow_mut();
         (player.scene, player.screen) = (None, None);
     }
 
-    /// To resume is to edit: the parameters, the images, the clock and what textures fit are kept.
+    /// Builds a shader and makes it the running one. `Continuity::Resume` treats it as an edit of
+    /// the previous shader, and keeps the parameters, the images, the clock and the textures that
+    /// still fit.
     pub async fn load_request(
         &self,
         mut request: SceneRequest,
@@ -104,7 +115,8 @@ impl Pad {
         self.rebuild(request, continuity).await
     }
 
-    /// Loads what a pad once had, some of which may no longer fit its source. Nothing is drawn.
+    /// Loads a shader with data that was saved earlier, and draws nothing. Data that does not fit
+    /// the shader's bindings is ignored, and is no error.
     pub async fn restore(&self, mut request: SceneRequest) -> Result<(), Error> {
         request.setup.uploads = std::mem::take(&mut request.new_uploads);
         self.rebuild(request, Continuity::Hold).await
@@ -119,7 +131,8 @@ impl Pad {
             .await
             .map_err(|_| Code::Overtaken.fault("A later load took this one's place."))??;
         let catch_up = |scene: &mut Scene| {
-            // A slider may have moved while the browser was at work.
+            // The user may have changed a parameter while the browser compiled, so the running
+            // shader's latest values are taken over.
             if let (Ok(old), Continuity::Resume | Continuity::Hold) = (self.scene(), continuity) {
                 scene.values = old.values.clone();
             }
@@ -144,15 +157,16 @@ impl Pad {
             .await
     }
 
-    /// Fails the call that is waiting for the browser's compiler, if one is.
+    /// Cancels the load that is waiting for the browser's compiler, if there is one. That call then
+    /// fails.
     pub fn abandon_build(&self) {
         if let Some(build) = self.last_build.take() {
             build.abort();
         }
     }
 
-    /// As [`Self::finish`], for work that replaces part of the pad. That comes back if the browser
-    /// refuses the work.
+    /// Runs GPU work that replaces the pad's scene or memory, and waits for it. If the browser
+    /// reports an error in the work, the replacement is undone.
     async fn replace(
         &self,
         work: impl FnOnce(&mut Player) -> Result<Undo, Error>,
@@ -166,7 +180,7 @@ impl Pad {
         Ok(idle.await?)
     }
 
-    /// Does some GPU work, and waits for it and for the browser's verdict on it.
+    /// Runs GPU work and waits until it is done. Fails if the browser reports an error in it.
     async fn finish(
         &self,
         work: impl FnOnce(&mut Player) -> Result<(), Error>,
@@ -178,13 +192,14 @@ impl Pad {
         Ok(verdict.await.and(idle.await)?)
     }
 
-    /// Takes effect with the next load, or with [`Self::apply_changes`].
+    /// Stores new settings, which take effect with the next load or with [`Self::apply_changes`].
     pub fn configure(&self, settings: Settings) {
         self.player.borrow_mut().settings = settings;
     }
 
-    /// Returns whether it waits for [`Self::apply_changes`], as an override does, and any value
-    /// that the guard must try.
+    /// Sets a parameter, and returns whether the value takes effect only with
+    /// [`Self::apply_changes`]. That is so for an `override`, and for any value that must first be
+    /// tested for endless loops.
     pub fn give_param(&self, name: &str, given: &ParamInput) -> Result<bool, Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
@@ -208,7 +223,8 @@ impl Pad {
             .map(drop)?)
     }
 
-    /// Rebuilds if the settings or the overrides call for it. Values that fail are taken back.
+    /// Applies pending settings and parameter values, and rebuilds the shader if they call for it.
+    /// Values that cause an error are reverted.
     pub async fn apply_changes(&self) -> Result<(), Error> {
         let settings = self.settings();
         let is_outdated = |scene: &Scene| {
@@ -235,16 +251,18 @@ impl Pad {
                 }),
             None => Ok(()),
         };
-        // A size that is refused must not hold up the sliders.
+        // New parameter values are tried even if the rebuild failed, so that a refused size does
+        // not block them.
         let tried = self.try_values().await;
-        // The front end now takes any earlier error to be over, so a pad that was halted tries
-        // again.
+        // The front end clears its error message after this call, so a pad that an endless loop
+        // halted must run again, to bring the error back if it remains.
         self.player.borrow_mut().schedule.resume();
         rebuilt.and(tried)
     }
 
     pub async fn step_from(&self, frames: u32, time: Option<f64>, delta: f64) -> Result<(), Error> {
-        // Waiting now and then keeps the page alive, and the queue short.
+        // Frames are run in groups, with a wait after each, to keep the page responsive and the
+        // GPU's queue short.
         const FRAMES_AT_ONCE: u32 = 64;
         self.scene()?;
         for first in (0..frames).step_by(FRAMES_AT_ONCE as usize) {
@@ -258,7 +276,8 @@ impl Pad {
                         });
                 }
             });
-            // It is asked for at once, so that the frame loop does not take it first.
+            // The loop guard's report is requested before any `await`, so that the page's frame
+            // loop cannot take it first.
             let (report, idle) = (self.ask_for_report()?, self.gpu.idle());
             verdict.await.and(idle.await)?;
             if let Some(report) = report {
@@ -283,7 +302,8 @@ impl Pad {
         self.player.borrow_mut().schedule.update_input(update);
     }
 
-    /// The next is frame 0 if none has been drawn. Any redraw that is owed comes first.
+    /// Returns the inputs, such as the time and the frame number, of the last frame and of the
+    /// next. The next is frame 0 if none has been drawn. Any pending redraw runs first.
     pub fn last_and_next_frame(&self) -> [FrameInputs; 2] {
         self.settle();
         let player = self.player.borrow();

@@ -1,4 +1,5 @@
-//! Carries out what the schedule asks for, and puts a new scene in the place of the old.
+//! Runs the frames that a pad's schedule asks for, and swaps in a newly built shader in a way that
+//! can be undone.
 
 use std::rc::Rc;
 
@@ -21,15 +22,18 @@ pub struct Player {
     pub settings: Settings,
     pub scene: Option<Scene>,
     pub schedule: Schedule,
-    /// Whether a frame has run since the guard's report was last read.
+    /// Whether a frame has run since the loop guard's report was last read.
     pub has_unread_report: bool,
-    /// Whether the last call may yet be undone. The frame loop then leaves the pad alone.
+    /// Whether the browser has yet to confirm the last change, which may still be undone. No frames
+    /// are drawn meanwhile.
     pub awaits_verdict: bool,
-    /// What the last frame was given. The schedule's own follow the pointer between frames.
+    /// The inputs that the last frame ran with. The schedule's copy cannot serve, as it follows the
+    /// mouse between frames.
     pub last_inputs: FrameInputs,
 }
 
-/// What a call has replaced. It is kept until the browser has found no fault with the call.
+/// The state that a load or a reset replaced, kept so that it can be restored if the browser
+/// reports an error.
 pub struct Undo {
     replaced: Replaced,
     presentation: Option<Presentation>,
@@ -80,7 +84,8 @@ impl Player {
         }
     }
 
-    /// Puts a new scene in place, and draws it unless it is to hold. All that can fail comes first.
+    /// Makes `scene` the running one, and draws it as `continuity` asks. Every step that can fail
+    /// comes before the swap.
     pub fn install(&mut self, mut scene: Scene, continuity: Continuity) -> Result<Undo, Error> {
         let change = self.change_to(&scene, continuity);
         if self.schedule.restarts(change) {
@@ -98,7 +103,8 @@ impl Player {
         Ok(undo)
     }
 
-    /// As [`Self::install`], for a scene that differs only in one buffer's data.
+    /// Overwrites one buffer's data in the running scene, and updates the schedule as
+    /// [`Self::install`] would for a new scene.
     pub fn refill(
         &mut self,
         name: &str,
@@ -130,7 +136,7 @@ impl Player {
         }: Undo,
     ) {
         match (replaced, &mut self.scene) {
-            // The pad has been disposed of meanwhile.
+            // The pad has been disposed of meanwhile, so there is nothing to restore.
             (_, None) => return,
             (Replaced::Scene(old), _) => _ = self.replace_scene(old.map(|old| *old)),
             (Replaced::Runner(old), Some(scene)) => scene.runner = old,
@@ -143,7 +149,8 @@ impl Player {
     fn replace_scene(&mut self, scene: Option<Scene>) -> Replaced {
         let old = std::mem::replace(&mut self.scene, scene);
         if let Some(old) = &old {
-            // The next plan cannot know which copies and mip chains this one has left out of date.
+            // The next scene may reuse this memory, and cannot know which copies and mip chains are
+            // out of date, so all that may be are marked for a refresh.
             let changed = ResourceId::enumerate(&old.plan().resources)
                 .filter(|&(id, resource)| resource.doubled || old.plan().is_written(id));
             changed.for_each(|(id, _)| old.allocation(id).touch());
@@ -178,8 +185,8 @@ impl Player {
         self.screen.as_mut()?.show(presentation)
     }
 
-    /// Lends out what the shader wrote to the canvas. Where a redraw can bring that back, no copy
-    /// is kept from frame to frame.
+    /// Calls `read` with a copy of what the shader wrote to the canvas. If no copy is kept from
+    /// frame to frame, the frame is redrawn to make one.
     pub fn with_canvas<T>(
         &mut self,
         read: impl FnOnce(&Texture) -> Result<T, Fault>,
@@ -208,7 +215,7 @@ impl Player {
         self.perform(&mut self.gpu.batch(), Schedule::settle);
     }
 
-    /// Takes a step of the schedule, and does what that asks for.
+    /// Calls `step` on the schedule, and encodes the actions that it returns into `batch`.
     pub fn perform(&mut self, batch: &mut Batch, step: impl FnOnce(&mut Schedule) -> Vec<Action>) {
         let mut has_run = false;
         for action in step(&mut self.schedule) {
@@ -222,7 +229,8 @@ impl Player {
                 }
             };
             if std::mem::replace(&mut has_run, true) {
-                // Uniforms are written at once, so the frame before must be on its way by then.
+                // Writes to uniforms go straight to the queue, so the previous frame must be
+                // submitted before this one overwrites them.
                 batch.submit();
             }
             self.run(batch, inputs, is_redraw);

@@ -1,4 +1,4 @@
-//! The steps from a request to a plan and its memory.
+//! The steps that turn a request to load a shader into a program, a plan and GPU memory.
 
 use std::rc::Rc;
 
@@ -18,7 +18,8 @@ use texelpad_wgsl::syntax::Module;
 use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
 
-/// All that can be done without the GPU.
+/// Reads the program, finds the loops to guard and makes the plan: every step of a load that needs
+/// no GPU work.
 pub fn prepare(
     gpu: &Gpu,
     translation: &Translation,
@@ -44,7 +45,8 @@ pub fn prepare(
     Ok((program, guard, plan))
 }
 
-/// It also moves what is new in the request into its setup and its values.
+/// Reads a parsed shader into a [`Program`], and merges the request's new uploads and parameter
+/// values into its `setup` and `values`.
 pub fn read_program(
     translation: &Translation,
     module: &Module,
@@ -69,7 +71,8 @@ pub fn read_program(
     for (name, upload) in request.new_uploads.drain(..) {
         request.setup.give(&program, &name, upload)?;
     }
-    // Sizes and counts may depend on the user's overrides.
+    // The program is read again with the user's override values, since sizes and counts may depend
+    // on them.
     let overrides = request.values.overrides(&program);
     if !overrides.is_empty() {
         program = translation.read(module, &overrides)?;
@@ -79,6 +82,8 @@ pub fn read_program(
     Ok(program)
 }
 
+/// Plans a program with `planner`, for this device and for the request's resolution, data and
+/// overrides.
 pub fn plan_for(
     gpu: &Gpu,
     program: &Program,
@@ -99,7 +104,8 @@ pub fn plan_for(
         engine_resources,
     };
     let plan = planner(program, &context)?;
-    // The shader has passed as core-only. It is only the canvas that then gets the feature.
+    // The shader has passed as needing no optional feature. This browser needs its preferred canvas
+    // format, though, so it is planned again with just the feature for that format.
     if settings.core_only
         && plan.canvas_format != context.canvas_format
         && needs_preferred_canvas_format()
@@ -111,9 +117,11 @@ pub fn plan_for(
     Ok(plan)
 }
 
-/// Gives the memory that a resource with this upload is to go on using, if there is any.
+/// A callback that returns existing memory to reuse for a resource and its upload, or `None` to
+/// have new memory allocated.
 pub type Keeper<'k> = &'k dyn Fn(ResourceId, Option<&Rc<Upload>>) -> Option<Rc<Allocation>>;
 
+/// Allocates the memory of a plan's resources, and reuses any of `kept` that still fits.
 pub fn allocate(
     gpu: &Gpu,
     setup: &Setup,
@@ -128,6 +136,7 @@ pub fn allocate(
     })
 }
 
+/// Allocates the memory of those of a plan's resources for which `keeper` offers none.
 pub fn allocate_rest(
     gpu: &Gpu,
     setup: &Setup,
@@ -154,7 +163,8 @@ pub fn allocate_rest(
         .collect()
 }
 
-/// With a copy for each repeat, if the uniform holds `iteration`.
+/// Returns the bytes of a uniform buffer for one frame. If it holds the `iteration` of a `@repeat`,
+/// they have a copy for each iteration.
 pub fn uniform_bytes(
     program: &Program,
     plan: &Plan,

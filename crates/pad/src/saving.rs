@@ -1,4 +1,4 @@
-//! What a pad gives to be saved as files: its textures and its source.
+//! Exports a running shader's textures and source, to be saved as files.
 
 use js_sys::Uint8Array;
 use texelpad_gpu::{self as gpu, Slice};
@@ -14,7 +14,7 @@ use super::Pad;
 use super::inspect::{copied_as, in_rgba_order};
 
 impl Pad {
-    /// The parts of a `.npy` file.
+    /// Reads back one mip level of a texture as a `.npy` file, in chunks to be concatenated.
     pub async fn export_texture(&self, name: &str, mip: u32) -> Result<Vec<Uint8Array>, Error> {
         let resource = self.resource(name).await?;
         let (descriptor, readings) = self.with_texture(resource, mip > 0, |texture| {
@@ -57,14 +57,16 @@ impl Pad {
         Ok(parts)
     }
 
-    /// The source, with the parameters' values as its `@default`s. Some dialects have no place for
-    /// them. Of a project it is the linked text.
+    /// Returns the source with each parameter's current value written in as its `@default`. A
+    /// dialect without annotations is returned unchanged, and a project of several files as its one
+    /// linked text.
     pub fn export_source(&self) -> Result<String, Error> {
         let scene = self.scene()?;
         if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());
         }
-        // The WGSL that runs has lost any `debugPrintf`, so it is the user's text that is edited.
+        // The user's own text is edited, since the WGSL that runs has had any `debugPrintf`
+        // removed.
         let linked = scene.setup.dialect.linked_text();
         let text = linked.map_or_else(|| scene.setup.text.clone(), Into::into);
         let (written, running) = (Source::plain(&text)?, Wgsl.translate(&text, [1, 1])?.source);

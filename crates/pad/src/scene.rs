@@ -1,5 +1,5 @@
-//! A shader that is ready to run. Building one leaves the one before it untouched, so a failure
-//! loses nothing.
+//! Builds a scene: a shader that is ready to run. Building one leaves the running scene untouched,
+//! so a failure loses nothing.
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -18,37 +18,44 @@ use super::compile::{browser_error_or, guarded_code, place_messages, with_lackin
 use super::prepare::{allocate, prepare};
 use super::setup::{Guarding, Settings, Setup};
 
+/// A loaded shader that is ready to run, with its plan, its pipelines and its memory.
 pub struct Scene {
-    /// No other has the same, so the tracer can tell whether what it has compiled still fits.
+    /// A number unique to this scene and its data, by which the debugger can tell whether what it
+    /// compiled earlier still applies.
     pub serial: u32,
     pub setup: Setup,
     pub settings: Settings,
     pub source: Source,
     pub program: Program,
     pub values: Values,
-    /// What the frames go on using while newer `values` wait for the guard to try them.
+    /// The last parameter values that passed the test for endless loops. Frames use these while
+    /// newer `values` wait for that test.
     pub tried_values: Option<Values>,
-    /// The user's overrides as they were compiled.
+    /// The user's values of `override`s, with which the pipelines were compiled.
     pub overrides: Vec<(String, f64)>,
-    /// `None` unless it was asked for, and some loop needs it.
+    /// The guard against endless loops. It is `None` if guarding is off, or no loop needs it.
     pub guard: Option<Guard>,
     pub runner: Runner,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// What a new scene is made from.
+/// The source, data and parameter values from which a new [`Scene`] is built.
 #[derive(Default)]
 pub struct SceneRequest {
     pub setup: Setup,
     pub values: Values,
-    /// These must fit the program. What is in `setup` and `values` need not.
+    /// Data that is newly given, by binding name. The build fails if any of it, or of `new_values`,
+    /// does not fit the shader, whereas older data in `setup` and `values` may be left unused.
     pub new_uploads: Vec<(String, Rc<Upload>)>,
     pub new_values: Vec<(String, ParamInput)>,
-    /// Set before there was a program to check them against. One that does not fit is a warning.
+    /// Parameter values that were set before any shader was loaded. One that does not fit the
+    /// shader causes only a warning.
     pub early_values: Vec<UncheckedParam>,
-    /// Bindings that go back to their default.
+    /// The names of the bindings whose data is dropped, so that they go back to their default
+    /// contents.
     pub forgotten: Vec<String>,
-    /// What may be kept from the scene before.
+    /// The previous scene's pipelines, which are reused if they still fit, as its `allocations`
+    /// are.
     pub pipelines: Option<Rc<Pipelines>>,
     pub allocations: Allocations,
 }
@@ -59,8 +66,9 @@ fn next_serial() -> u32 {
 }
 
 impl Scene {
-    /// Whether new data can go straight into the buffer that has the old. That is several times as
-    /// fast as building a scene around a new buffer, but it cannot be tried first or start anything again.
+    /// Whether new data can be written straight into the existing buffer `name`. That is several
+    /// times as fast as building a new scene, but it can neither be tested for endless loops first
+    /// nor rerun `@once` entries.
     pub fn can_refill(&self, name: &str, upload: &Upload) -> bool {
         let is_plain = |id| self.allocation(id).can_refill(upload) && !self.plan().is_read_once(id);
         !self.tries_changes() && self.resource_named(name).is_ok_and(is_plain)
@@ -120,7 +128,7 @@ impl Scene {
         }
         drop(module);
 
-        // Resources are made while the browser compiles.
+        // Textures and buffers are allocated while the browser compiles, to save time.
         let code = guarded
             .as_ref()
             .map_or(&plain.text, |guarded| &guarded.code);
@@ -184,17 +192,19 @@ impl Scene {
         &self.runner.allocations()[resource]
     }
 
-    /// Whether a change is tried on a copy before it takes effect.
+    /// Whether a change is first run on a copy of the resources, to test it for endless loops.
     pub fn tries_changes(&self) -> bool {
         self.guard.is_some() && self.setup.guarding == Guarding::TryFirst
     }
 
-    /// A runner whose written resources hold what they did before the first frame.
+    /// Makes a runner in which every resource that the shader writes is back to its initial
+    /// contents.
     pub fn restarted(&self, gpu: &Gpu) -> Result<Runner, Error> {
         self.runner_without(gpu, &|id| self.plan().is_written(id), false)
     }
 
-    /// A runner whose frames leave this scene as it is.
+    /// Makes a runner with its own memory for all that frames write, so that running it leaves this
+    /// scene unchanged. With `keeps_state`, that memory starts as a copy of the scene's.
     pub fn runner_on_copy(&self, gpu: &Gpu, keeps_state: bool) -> Result<Runner, Error> {
         let plan = self.plan();
         let is_changed_by_frames = |id: ResourceId| {
@@ -203,8 +213,9 @@ impl Scene {
         self.runner_without(gpu, &is_changed_by_frames, keeps_state)
     }
 
-    /// The resources that `is_replaced` picks get memory of their own: a copy, or else as it first
-    /// was.
+    /// Makes a runner in which the resources that `is_replaced` picks have new memory, and the rest
+    /// are shared. The new memory has the current contents if `copies` is set, and otherwise the
+    /// initial ones.
     fn runner_without(
         &self,
         gpu: &Gpu,

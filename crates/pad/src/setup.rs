@@ -1,4 +1,4 @@
-//! All that the user has said about a pad, from which a scene is built.
+//! The user's choices from which a shader is built: its source, its data and the display settings.
 
 use std::rc::Rc;
 
@@ -11,22 +11,25 @@ use texelpad_texture::capabilities::Capabilities;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wgpu::TextureDimension;
 
-/// What comes with one source text.
+/// A shader's source text, with its dialect, its loop guarding and the data given to its bindings.
 #[derive(Clone)]
 pub struct Setup {
     pub text: Rc<str>,
     pub dialect: Rc<dyn Dialect>,
     pub guarding: Guarding,
-    /// In the order given. One whose binding an edit has removed stays, in case it comes back.
+    /// The data that the user gave, by binding name, in the order given. Data stays when an edit
+    /// removes its binding, in case that comes back.
     pub uploads: Vec<(String, Rc<Upload>)>,
 }
 
+/// How a pad protects the page from a shader's endless loops.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Guarding {
     Off,
-    /// A frame that runs away is cut short, and halts the pad.
+    /// An endless loop is cut short, and the pad then stops drawing frames.
     Watch,
-    /// Besides that, a load or a change is tried on a copy, and refused if it runs away.
+    /// Endless loops are cut short as with `Watch`. In addition, each load or change is first run
+    /// on a copy, and is refused if it loops endlessly.
     TryFirst,
 }
 
@@ -41,17 +44,18 @@ impl Default for Setup {
     }
 }
 
-/// What belongs to the element, whatever it runs.
+/// The settings of the `<texel-pad>` element, which stay the same whichever shader it runs.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Settings {
     pub width: Option<u32>,
     pub height: Option<u32>,
-    /// In device pixels.
+    /// The width and height of the element on the page, in device pixels.
     pub element_size: [u32; 2],
     pub transparent: bool,
-    /// Refuses what a baseline device would.
+    /// Whether to refuse a shader that needs more than the features and limits that every WebGPU
+    /// device has.
     pub core_only: bool,
-    /// Measures each entry on the GPU.
+    /// Whether to measure each entry point's time on the GPU.
     pub is_timed: bool,
 }
 
@@ -61,7 +65,8 @@ impl Setup {
             .translate(&self.text, settings.resolution(None))
     }
 
-    /// Gives a binding's resource a new upload, in the place of any that it had.
+    /// Sets the data for the binding `name`, in place of any that its resource had. Fails if the
+    /// binding cannot take that kind of data.
     pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
         let binding = program.binding_named(name)?;
         if !takes(program, binding, &upload) {
@@ -88,7 +93,8 @@ impl Setup {
         Ok(())
     }
 
-    /// The uploads that this program has a use for, each with the binding that owns its resource.
+    /// Returns the uploads that match a binding of this program, each with the binding that
+    /// declares its resource.
     pub fn bound<'a>(
         &'a self,
         program: &'a Program,
@@ -108,7 +114,8 @@ impl Setup {
             .collect()
     }
 
-    /// Makes the parameters of each uniform that has data start from it.
+    /// Takes the initial values of a uniform's parameters from the bytes that the user gave for
+    /// that uniform, if any.
     pub fn start_uniforms(&self, program: &mut Program) {
         let bytes_of = |(binding, upload): (BindingId, &Rc<Upload>)| match (
             &**upload,
@@ -126,12 +133,14 @@ impl Setup {
         settings.resolution(self.image_size(program))
     }
 
-    /// Of the first image given, in a dialect where that sets the resolution.
+    /// Returns the size of the first image that the user gave, if the shader's dialect takes its
+    /// resolution from images.
     pub fn image_size(&self, program: &Program) -> Option<[u32; 2]> {
         self.bound(program)
             .filter(|_| self.dialect.is_sized_by_images())
             .find_map(|(_, upload)| match upload.input() {
-                // A volume or a table, such as a LUT, is no picture.
+                // An array that is 3D or has a single row, such as a lookup table, is not a
+                // picture, so it does not set the size.
                 Input::Array(
                     Descriptor {
                         size: [_, 1, _], ..
@@ -150,13 +159,15 @@ impl Setup {
 }
 
 impl Settings {
-    /// The device that a plan is held to.
+    /// Returns the capabilities to check a shader against: the real device's, or WebGPU's baseline
+    /// if `core_only` is set.
     pub fn device<'d>(&self, real: &'d Capabilities) -> &'d Capabilities {
         static BASELINE: Capabilities = Capabilities::BASELINE;
         if self.core_only { &BASELINE } else { real }
     }
 
-    /// A width or a height alone keeps the shape of the image, or else of the element.
+    /// Returns the resolution to run at. A missing width or height follows the aspect ratio of
+    /// `image`, or else of the element. With both missing, that size is used as it is.
     pub fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
         let [width, height] = image
             .unwrap_or(self.element_size)

@@ -1,4 +1,4 @@
-//! Data in and out of a pad.
+//! The methods that write data into a running shader's textures and buffers, and read it back.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -35,7 +35,7 @@ impl Pad {
             .await
     }
 
-    /// As `GPUQueue.writeTexture`.
+    /// Writes bytes into a region of the texture `name`, as `GPUQueue.writeTexture` does.
     pub async fn write_texture(
         &self,
         name: &str,
@@ -52,7 +52,7 @@ impl Pad {
         })?;
         self.finish(|player| {
             if is_output {
-                // A redraw that came afterwards would write over it.
+                // Any pending redraw runs first, since afterwards it would overwrite the new data.
                 player.settle();
             }
             player
@@ -69,7 +69,7 @@ impl Pad {
         .await
     }
 
-    /// Reads what a texture holds now.
+    /// Reads back the current contents of a region of the texture `name`.
     pub async fn read_texture(&self, name: &str, region: Region) -> Result<Texels, Error> {
         let resource = self.resource(name).await?;
         let (format, size, data) =
@@ -87,7 +87,8 @@ impl Pad {
         })
     }
 
-    /// Those that the buffer has of a range of whole words.
+    /// Reads back a range of bytes from the buffer `name`, clamped to the buffer's size. Both ends
+    /// must be multiples of 4.
     pub async fn read_bytes(&self, name: &str, range: Range<u64>) -> Result<Uint8Array, Error> {
         let resource = self.resource(name).await?;
         self.settle();
@@ -114,7 +115,7 @@ impl Pad {
         Ok(data.await?)
     }
 
-    /// The picture as shown, as RGBA bytes at the resolution.
+    /// Returns the resolution, and the RGBA bytes of the picture as the canvas shows it.
     pub async fn snapshot(&self) -> Result<([u32; 2], Uint8Array), Error> {
         let (picture, size, transparent) = self.scene().map(|scene| {
             (
@@ -133,7 +134,8 @@ impl Pad {
         Ok((size, data.await?))
     }
 
-    /// Data for a buffer that the shader writes is still there afterwards: no frame runs on it yet.
+    /// Gives the binding `name` new data. If it is a buffer that the shader writes, no frame is
+    /// run, so the data is still intact when this returns.
     pub async fn set_input(&self, name: &str, upload: Rc<Upload>) -> Result<(), Error> {
         let mut continuity = Continuity::Resume;
         if matches!(*upload, Upload::Bytes(_)) && self.is_written(name) {
@@ -158,7 +160,8 @@ impl Pad {
         })
     }
 
-    /// Takes a video's current frame.
+    /// Copies the current frame of the video that is bound to `name` into its texture, and asks for
+    /// a redraw.
     pub fn refresh_image(&self, name: &str) -> Result<(), Error> {
         let mut player = self.player.borrow_mut();
         let scene = player.scene()?;
@@ -182,7 +185,8 @@ impl Pad {
         self.rebuild(request, continuity).await
     }
 
-    /// A binding that no entry uses gets its resource only when it is asked for.
+    /// Returns the resource behind the binding `name`. A binding that no entry point uses has none
+    /// at first, so the scene is rebuilt to add it.
     pub(super) async fn resource(&self, name: &str) -> Result<ResourceId, Error> {
         self.scene()?.program.binding_named(name)?;
         if self.scene()?.resource_named(name).is_err() {
@@ -196,7 +200,8 @@ impl Pad {
         self.player.borrow_mut().settle();
     }
 
-    /// Lends out a texture that is up to date. For the canvas, that is a copy.
+    /// Calls `read` with a resource's texture, after any pending redraw. For the canvas, `read`
+    /// gets a copy.
     pub(super) fn with_texture<T>(
         &self,
         resource: ResourceId,
@@ -216,7 +221,8 @@ impl Pad {
             let mut batch = self.gpu.batch();
             scene.runner.refresh(&mut batch);
             if scene.plan().is_written(resource) {
-                // A frame builds only the chains that it samples.
+                // A frame rebuilds only the mip chains that it samples, so this one may be out of
+                // date.
                 allocation.build_front_mips(&mut batch);
             }
         }
