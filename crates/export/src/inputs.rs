@@ -1,4 +1,4 @@
-//! What textures and buffers hold before the first frame, as files of the project.
+//! Turns the initial contents of textures and buffers into files of the exported project.
 
 use texelpad_plan::{Plan, Resource, ResourceId};
 use texelpad_texture::Descriptor;
@@ -7,7 +7,7 @@ use wgpu::{TextureDimension, TextureFormat};
 
 use super::names::identifier;
 
-/// A buffer's bytes, or the texels of one mip level with no row padding.
+/// The initial contents of a buffer, or of one mip level of a texture, with no row padding.
 pub struct Contents {
     pub resource: ResourceId,
     pub level: u32,
@@ -22,7 +22,8 @@ pub struct Input {
     pub bytes: Vec<u8>,
 }
 
-/// Zeros need no file.
+/// Makes a PNG or a raw file of each resource's initial contents. Contents that are all zeros get
+/// none, as new GPU memory is zeroed.
 pub fn files(plan: &Plan, contents: &[Contents]) -> Result<Vec<Input>, Fault> {
     let mut inputs: Vec<Input> = Vec::new();
     for &Contents {
@@ -48,14 +49,16 @@ pub fn files(plan: &Plan, contents: &[Contents]) -> Result<Vec<Input>, Fault> {
     Ok(inputs)
 }
 
-/// Only an opaque picture is sure to come through every browser's decoder unchanged.
+/// Whether these texels can be saved as a PNG. Only an opaque 8-bit RGBA image is sure to come
+/// through every browser's decoder unchanged.
 fn is_picture(texture: &Descriptor, texels: &[u8]) -> bool {
     texture.format.without_srgb().wgpu() == TextureFormat::Rgba8Unorm
         && (texture.dimension, texture.size[2]) == (TextureDimension::D2, 1)
         && texels.chunks(4).all(|texel| texel.last() == Some(&u8::MAX))
 }
 
-/// Some disks take `a.bin` and `A.bin` for one file.
+/// Returns a path for a resource's file that no other input has. Case is ignored, since some file
+/// systems take `a.bin` and `A.bin` for one file.
 fn free_path(inputs: &[Input], resource: &Resource, level: u32, is_png: bool) -> String {
     let extension = match (is_png, level) {
         (true, _) => "png".into(),

@@ -1,4 +1,5 @@
-//! All that a project makes and does, with an identifier for each thing.
+//! Describes the exported code apart from its language: every GPU object that it creates, with its
+//! identifier, and the steps of a frame.
 
 use texelpad_plan::{BindGroupEntry, Plan, ResourceId, ResourceKind, Sampler, Target};
 use texelpad_shader::{BindingId, EntryId, Program, constants_of};
@@ -13,11 +14,12 @@ use super::steps::{self, Step};
 use super::uniforms::Uniform;
 use super::{Language, Subject};
 
-/// A group is made for each way round that its fronts can be, so each doubles their number.
+/// The most independently swapping resources that one bind group may have. The exported code
+/// creates a bind group for each combination of their halves, so each doubles the number.
 const MOST_FRONTS_IN_GROUP: usize = 8;
 
 id! {
-    /// One of `Kernel::fronts`.
+    /// An index into `Kernel::fronts`.
     FrontId
 }
 
@@ -25,24 +27,28 @@ pub struct Kernel<'a> {
     pub stem: String,
     pub program: &'a Program,
     pub plan: &'a Plan,
-    /// One for each of the plan's resources.
+    /// The variable that holds each of the plan's resources in the exported code.
     pub variables: Vec<Variable>,
-    /// Each holds 0 or 1: which half is the front of the resources that always swap together.
+    /// The names of the exported code's variables that say which half (0 or 1) of a double-buffered
+    /// resource is current. Resources that always swap together share one.
     pub fronts: Vec<String>,
     pub uniforms: Vec<Uniform<'a>>,
     pub samplers: Vec<(String, BindingId, Sampler)>,
-    /// Of the entries that ever run.
+    /// The compute pipelines to create, one for each entry point that ever runs.
     pub pipelines: Vec<Pipeline<'a>>,
     pub inputs: Vec<Input>,
     pub steps: Vec<Step>,
 }
 
-/// That of a doubled resource is an array of two, and so is its `mips`.
+/// The variable that holds a resource in the exported code. For a double-buffered resource it is an
+/// array of two, and so is the variable `mips`.
 pub struct Variable {
     pub name: String,
-    /// `None` if it never swaps.
+    /// The variable that says which half of the resource is current, or `None` if its halves never
+    /// swap.
     pub front: Option<FrontId>,
-    /// Of what builds its mip chain, if a frame does.
+    /// The name of the variable whose object builds the texture's mip chain, if any frame builds
+    /// it.
     pub mips: Option<String>,
 }
 
@@ -50,13 +56,14 @@ pub struct Pipeline<'a> {
     pub pass: EntryId,
     pub name: String,
     pub groups: Vec<Group<'a>>,
-    /// The values of the overrides that its entry uses.
+    /// The values of the `override`s that the pipeline's entry point uses.
     pub constants: Vec<(String, f64)>,
 }
 
 pub struct Group<'a> {
     pub name: String,
-    /// It is an array of two for each of these, the first outermost.
+    /// The variables by which the exported code picks this bind group. It is stored in nested
+    /// arrays of two, one level for each variable, the first outermost.
     pub fronts: Vec<FrontId>,
     pub entries: Vec<(&'a BindGroupEntry, BindingId)>,
 }
@@ -89,7 +96,8 @@ impl<'a> Kernel<'a> {
         Ok(kernel)
     }
 
-    /// The shader's own names are claimed before any that are made from them.
+    /// Chooses an identifier for each resource. The shader's own names are claimed before derived
+    /// ones, such as `heat_mips`, so that they win any clash.
     fn name_resources(&mut self, subject: Subject<'a>, language: Language, names: &mut Names) {
         let resources = &self.plan.resources;
         let own: Vec<_> = resources.iter().map(|it| names.claim(&it.name)).collect();

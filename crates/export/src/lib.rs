@@ -1,5 +1,12 @@
-//! Prints a plan as a project that needs nothing of texelpad: JavaScript on plain WebGPU, or Rust
-//! on wgpu. `Kernel` has all that the two share, and each language only spells it.
+//! Writes a shader's plan as a stand-alone project: JavaScript on plain WebGPU, or Rust on wgpu.
+//!
+//! The crate stands after `texelpad-plan`, as the other user of a [`Plan`] beside `texelpad-gpu`,
+//! and calls no GPU itself. Start from [`export`], which takes a [`Subject`] (the shader, its plan
+//! and its initial data) and a [`Language`], and gives the files of a [`Project`]. Make the plan
+//! with [`portable_plan`].
+//!
+//! Inside, a `Kernel` describes all that the two languages share, and the modules `js` and `rust`
+//! only print it.
 
 mod inputs;
 mod js;
@@ -26,18 +33,19 @@ use texelpad_texture::Format;
 use texelpad_texture::capabilities::{Capabilities, FLOAT32_FILTERABLE};
 use texelpad_wgsl::diagnostic::Fault;
 
+/// The language of an exported project.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Language {
     JavaScript,
     Rust,
 }
 
-/// A pad, as it is before its first frame.
+/// The shader to export, with its plan, and its values and data as they are before the first frame.
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
-    /// Of the main file. It may be empty.
+    /// The path of the shader's main file, after which the project is named. It may be empty.
     pub path: &'a str,
-    /// As the browser compiles it.
+    /// The shader's final WGSL, as the browser compiles it.
     pub wgsl: &'a str,
     pub program: &'a Program,
     pub plan: &'a Plan,
@@ -45,17 +53,18 @@ pub struct Subject<'a> {
     pub contents: &'a [Contents],
 }
 
+/// The contents of one file of an exported project.
 #[derive(Clone, Debug)]
 pub enum File {
     Text(String),
     Bytes(Vec<u8>),
 }
 
-/// Each file with its path. The shader comes first.
+/// The files of an exported project, each with its relative path. The shader is the first.
 pub type Project = Vec<(String, File)>;
 
-/// The pad's plan, less what it takes from this machine without needing it: the canvas's format,
-/// and the layouts that let a float32 texture be filtered.
+/// Plans a shader for export, without what the plan would take from this device and not need: the
+/// canvas's preferred format, and the layouts that let a float32 texture be filtered.
 pub fn portable_plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let context = Context {
         canvas_format: Format::of(wgpu::TextureFormat::Rgba8Unorm),
@@ -72,6 +81,7 @@ pub fn portable_plan(program: &Program, context: &Context) -> Result<Plan, Fault
     plan::plan(program, &Context { device, ..context })
 }
 
+/// Generates the files of a project that runs the shader, or says why it cannot be exported.
 pub fn export(subject: Subject, language: Language) -> Result<Project, Fault> {
     refusals::check(subject, language)?;
     let kernel = Kernel::new(subject, language)?;

@@ -1,10 +1,12 @@
-//! Gives each thing an identifier: the shader's own name for it, unless that is taken.
+//! Chooses the identifiers of the exported code: the shader's own name for each thing, unless that
+//! is taken.
 
 use std::collections::HashSet;
 
 use super::Language;
 
-/// Keywords and globals, and the names of the generated code's own variables and helpers.
+/// The identifiers that the shader's names must avoid in exported JavaScript: keywords, globals,
+/// and the generated code's own variables and helpers.
 const JAVASCRIPT: &str = "arguments await break case catch class const continue debugger default \
     delete do else enum eval export extends false finally for function if implements import in \
     instanceof interface let new null package private protected public return static super switch \
@@ -37,12 +39,13 @@ impl Names {
         }
     }
 
-    /// For the members of a Rust struct.
+    /// Starts a set of names for the fields of a Rust struct, in which only keywords are reserved.
     pub fn members() -> Self {
         Self::without(Language::Rust, &[RUST_KEYWORDS])
     }
 
-    /// For the properties of a JavaScript object, of which none is reserved.
+    /// Starts a set of names for the properties of a JavaScript object, in which nothing is
+    /// reserved.
     pub fn properties() -> Self {
         Self::without(Language::JavaScript, &[])
     }
@@ -63,7 +66,8 @@ impl Names {
         identifier
     }
 
-    /// Such as `stepPipeline` or `step_pipeline`.
+    /// Claims an identifier that joins a name and a role in the language's style, such as
+    /// `stepPipeline` or `step_pipeline`.
     pub fn claim_for(&mut self, name: &str, role: &str) -> String {
         let (first, rest) = role.split_at(1);
         self.claim(&match self.language {
@@ -73,8 +77,9 @@ impl Names {
     }
 }
 
-/// A name of WGSL is one in both languages. The linker's `noise::cells` is not, and it has a file's
-/// name in it.
+/// Turns a shader's name into a valid identifier of JavaScript and Rust. A plain WGSL name is one
+/// already. An imported name such as `noise::cells` is not, and may hold any character of a file's
+/// name.
 pub fn identifier(name: &str) -> String {
     if !name.contains("::") {
         return name.into();
@@ -88,7 +93,8 @@ pub fn identifier(name: &str) -> String {
     }
 }
 
-/// The name of a file with no extension, in letters that need no quoting anywhere.
+/// Returns a path's file name without its extension, reduced to characters that need no quoting
+/// anywhere.
 pub fn stem(path: &str) -> String {
     let file = path.rsplit(['/', '\\']).next().unwrap_or_default();
     let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);

@@ -1,4 +1,5 @@
-//! What both printers ask of a [`Kernel`], and the bits of code that read the same in both languages.
+//! The queries of a [`Kernel`] that the JavaScript and Rust generators share, and the snippets of
+//! code that are the same in both languages.
 
 use texelpad_plan::{BindGroupEntry, ResourceId, ResourceKind, Sampler, Side, Target};
 use texelpad_shader::{Auto, BindingId, BindingKind, Buffer, EntryId, Param, Place};
@@ -14,7 +15,7 @@ use super::uniforms::Uniform;
 pub const ABOUT_CONSTANTS: &str =
     "Values for overrides. Any size or workgroup count that depends on one has been worked out.";
 
-/// How a view differs from the one that a texture gives by default.
+/// How a texture view differs from the texture's default view.
 #[derive(Default)]
 pub struct ViewOptions {
     pub dimension: Option<TextureViewDimension>,
@@ -44,7 +45,9 @@ impl<'a> Kernel<'a> {
         &self.pipelines[self.pipelines.partition_point(|it| it.pass < pass)]
     }
 
-    /// What picks one side of a resource, such as `[1 - next_front]`. `scope` goes before a name.
+    /// Returns the code that indexes one half of a double-buffered resource, such as `[1 -
+    /// next_front]`, or nothing for any other resource. `scope`, such as `self.`, prefixes each
+    /// variable.
     fn index(&self, id: ResourceId, side: Side, scope: &str) -> String {
         match (self.variables[id].front.map(|it| &self.fronts[it]), side) {
             _ if !self.plan.resources[id].doubled => String::new(),
@@ -54,13 +57,15 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// The texture or buffer that is this side of a resource now.
+    /// Returns an expression for the texture or buffer that is currently a resource's front or back
+    /// half. `scope`, such as `self.`, prefixes each variable.
     pub fn half(&self, id: ResourceId, side: Side, scope: &str) -> String {
         let index = self.index(id, side, scope);
         format!("{scope}{}{index}", self.variables[id].name)
     }
 
-    /// The same before the first frame.
+    /// Returns an expression for the texture or buffer that takes a resource's initial contents:
+    /// half 0 if it is double-buffered.
     pub fn first_half(&self, id: ResourceId) -> String {
         let is_doubled = self.plan.resources[id].doubled;
         self.variables[id].name.clone() + if is_doubled { "[0]" } else { "" }
@@ -71,14 +76,16 @@ impl<'a> Kernel<'a> {
         format!("{scope}{name}{}", self.index(id, side, scope))
     }
 
-    /// With the usage that the project needs of it.
+    /// Returns the descriptor of a texture resource, with the extra usage flags that the exported
+    /// code needs.
     pub fn texture(&self, id: ResourceId) -> Option<Descriptor> {
         let resource = &self.plan.resources[id];
         let mut texture = resource.descriptor()?.clone();
         if resource.is_canvas() {
             texture.usage |= TextureUsages::STORAGE_BINDING | TextureUsages::RENDER_ATTACHMENT;
         }
-        // WebGPU draws an image into its texture.
+        // `copyExternalImageToTexture`, which loads a PNG, needs its target to be a render
+        // attachment.
         if self.inputs.iter().any(|it| it.resource == id && it.is_png) {
             texture.usage |= TextureUsages::RENDER_ATTACHMENT;
         }
@@ -106,12 +113,13 @@ impl<'a> Kernel<'a> {
         texture.map(options).unwrap_or_default()
     }
 
-    /// For a comment.
+    /// Returns a binding's name, for a comment in the exported code.
     pub fn binding_name(&self, binding: BindingId) -> String {
         names::identifier(&self.program.bindings[binding].name)
     }
 
-    /// For a comment: its type in WGSL, with the length of a runtime-sized array.
+    /// Describes a buffer for a comment in the exported code: its WGSL type, with the length of a
+    /// runtime-sized array.
     pub fn buffer_type(&self, id: ResourceId) -> String {
         let resource = &self.plan.resources[id];
         let binding = resource.binding.map(|it| &self.program.bindings[it].kind);
@@ -131,7 +139,8 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// The bind group for the fronts as they are now.
+    /// Returns an expression for the variant of a bind group that matches the current halves of its
+    /// double-buffered resources.
     pub fn current_group(&self, group: &Group, scope: &str) -> String {
         let index = |&front: &FrontId| format!("[{scope}{}]", self.fronts[front]);
         let indices: String = group.fronts.iter().map(index).collect();
@@ -149,20 +158,23 @@ impl<'a> Kernel<'a> {
         group.entries.iter().filter_map(offset).collect()
     }
 
-    /// `None` unless it is a uniform with a copy for each iteration.
+    /// Returns the uniform of this resource, but only if it has a copy for each iteration of a
+    /// `@repeat`.
     pub fn copied_uniform(&self, id: ResourceId) -> Option<&Uniform<'a>> {
         let mut uniforms = self.uniforms.iter();
         uniforms.find(|uniform| uniform.resource == id && uniform.copies > 1)
     }
 
-    /// The statements that follow a dispatch of this pass.
+    /// Returns the statements that swap the halves of double-buffered resources after a dispatch of
+    /// this pass.
     pub fn swaps(&self, pass: EntryId, scope: &str) -> Vec<String> {
         let swap = |front: FrontId| format!("{scope}{0} = 1 - {scope}{0};", self.fronts[front]);
         let fronts = self.fronts_of(self.plan.passes[pass].swaps.iter().copied());
         fronts.into_iter().map(swap).collect()
     }
 
-    /// What a comment says of a doubled resource, after its name.
+    /// Returns a comment for the exported code that explains why a resource is double-buffered, or
+    /// `None` if it is not.
     pub fn why_doubled(&self, id: ResourceId) -> Option<String> {
         let note = match self.variables[id].front {
             Some(front) => format!(
@@ -174,7 +186,8 @@ impl<'a> Kernel<'a> {
         self.plan.resources[id].doubled.then_some(note)
     }
 
-    /// The values that some pipeline is given, each with its key and the end of its line.
+    /// Lists the `override` values that any pipeline uses: the quoted key, the value, and a
+    /// trailing comment with the override's name if the key differs from it.
     pub fn constants(&self) -> impl Iterator<Item = (String, f64, String)> {
         let is_given =
             |value: &&(String, f64)| self.pipelines.iter().any(|it| it.constants.contains(value));
@@ -208,7 +221,7 @@ impl<'a> Kernel<'a> {
     }
 }
 
-/// Without a depth of 1.
+/// Returns a texture's width and height, and its depth only if that is not 1.
 pub fn short_size(texture: &Descriptor) -> &[u32] {
     &texture.size[..if texture.size[2] == 1 { 2 } else { 3 }]
 }

@@ -1,4 +1,5 @@
-//! The WGSL that a project needs besides the user's: to show the picture, and to build mips.
+//! Generates the helper shaders that an exported project needs besides the user's: one to show the
+//! picture, and one to build mips.
 
 use texelpad_shader::Transfer;
 use texelpad_texture::Descriptor;
@@ -26,7 +27,8 @@ pub fn shaders(kernel: &Kernel) -> Vec<(String, String)> {
     shaders
 }
 
-/// As `shaders/present.wgsl`, with only what this texture needs.
+/// Returns the WGSL that draws this texture as the picture. It does what `shaders/present.wgsl`
+/// does, with only the code that this texture needs.
 fn show(texture: &Descriptor, transfer: Transfer, [width, height]: [u32; 2]) -> String {
     let (format, [columns, rows, depth]) = (texture.format, texture.size);
     let (dimension, place) = match texture.dimension {

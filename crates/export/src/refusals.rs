@@ -1,4 +1,5 @@
-//! What a pad can do and an exported project cannot.
+//! Refuses to export a shader that runs in texelpad, but needs something that an exported project
+//! cannot do.
 
 use texelpad_plan::{Resource, is_resampled_by_compute};
 use texelpad_texture::SampleKind;
@@ -7,6 +8,7 @@ use wgpu::BindingType;
 
 use super::{Language, Subject};
 
+/// Makes the error which says that `what` cannot be exported, and why.
 pub fn refusal(span: Span, what: &str, why: &str) -> Fault {
     span.fault(
         Code::NotExportable,

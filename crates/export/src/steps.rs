@@ -1,25 +1,30 @@
-//! Folds a plan's lists of commands back into the one function that a person would write. A list
-//! names halves and spells each repeat out. Steps name sides, so that odd and even frames are the
-//! same, and have loops and a branch for the first frame.
+//! Folds a plan's command lists into the one frame function that a person would write.
+//!
+//! A list names the fixed halves (A and B) of double-buffered resources, and spells out each
+//! repeat. Steps name the front and the back instead, so that odd and even frames are the same, and
+//! they have loops, and a branch for the first frame.
 
 use std::ops::Range;
 
 use texelpad_plan::{Command, Half, Phase, Plan, ResourceId, Side};
 use texelpad_shader::EntryId;
 
+/// One statement of the exported frame function, in no particular language.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Step {
-    /// A texture that stands in for the canvas starts each frame blank, as that does.
+    /// Clears the texture that replaces the canvas in an exported project, since a real canvas
+    /// starts each frame blank.
     Clear(ResourceId),
-    /// From the front to the back.
+    /// Copies these layers of a double-buffered resource from its front half to its back.
     Copy(ResourceId, Range<u32>),
     BuildMips(ResourceId, Side),
-    /// From this offset in the front.
+    /// Copies the workgroup counts of the next indirect dispatch from this byte offset in a buffer.
     TakeCounts(ResourceId, u32),
-    /// Starts a compute pass around these.
+    /// Runs the steps within one compute pass.
     Compute(Vec<Step>),
     SetPipeline(EntryId),
-    /// The pass's swaps follow it.
+    /// Dispatches an entry point, and then swaps the halves of the double-buffered resources that
+    /// it wrote.
     Dispatch(EntryId, Iteration),
     Repeat(Range<u32>, Vec<Step>),
     Branch {
@@ -31,11 +36,12 @@ pub enum Step {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Iteration {
     Fixed(u32),
-    /// That of the loop around it.
+    /// The iteration number is the counter of the enclosing `Step::Repeat` loop.
     Counted,
 }
 
-/// `filled` has the resources that are given contents before the first frame.
+/// Returns the steps of the exported frame function. `filled` lists the resources that have initial
+/// contents, whose mips and copies the first frame must bring up to date.
 pub fn of_frame(plan: &Plan, filled: &[ResourceId]) -> Vec<Step> {
     let of_phase = |phase| {
         let frame = plan.frame(phase);
@@ -53,7 +59,8 @@ pub fn of_frame(plan: &Plan, filled: &[ResourceId]) -> Vec<Step> {
     in_passes(steps)
 }
 
-/// A dispatch, and what goes before it outside the compute pass.
+/// One dispatch of a pass, with the copies and mip builds that must precede it outside the compute
+/// pass.
 struct Turn {
     transfers: Vec<Step>,
     pass: EntryId,
@@ -63,7 +70,8 @@ fn folded(plan: &Plan, commands: &[Command], mut fronts: Vec<Half>) -> Vec<Step>
     let (mut turns, mut transfers) = (Vec::new(), Vec::new());
     for command in commands {
         match *command {
-            // The queue writes them before any command runs, and the printers do so too.
+            // Uniforms need no step: the generated code writes them all before it encodes a frame's
+            // commands.
             Command::WriteUniform(_) => {}
             Command::BuildMips { resource, half } => {
                 let is_front = half == fronts[resource];
@@ -91,11 +99,12 @@ fn folded(plan: &Plan, commands: &[Command], mut fronts: Vec<Half>) -> Vec<Step>
     by_pass.flat_map(looped).chain(transfers).collect()
 }
 
-/// The turns of one pass.
+/// Turns consecutive dispatches of one pass into steps, with a loop wherever several are alike.
 fn looped(turns: &[Turn]) -> Vec<Step> {
     let (mut steps, mut start) = (Vec::new(), 0);
     while let Some(turn @ &Turn { pass, .. }) = turns.get(start) {
-        // The first turn may have more to catch up with than the others, and does that beforehand.
+        // The first dispatch may need more copies and mip builds than the later ones. The extra
+        // ones are put before the loop.
         let next = turns.get(start + 1).map(|next| &next.transfers);
         let each = next.filter(|each| turn.transfers.ends_with(each));
         let each = each.unwrap_or(&turn.transfers);
@@ -130,7 +139,8 @@ fn looped(turns: &[Turn]) -> Vec<Step> {
     steps
 }
 
-/// What the first frame and the later ones start and end with stands once.
+/// Merges the steps of the first frame with those of later frames. Their common start and end
+/// appear once, with a branch between them for what differs.
 fn merged(mut first: Vec<Step>, mut later: Vec<Step>) -> Vec<Step> {
     let is_same = |(one, other): &(&Step, &Step)| one == other;
     let shared = first.iter().zip(&later).take_while(is_same).count();
@@ -148,7 +158,7 @@ fn merged(mut first: Vec<Step>, mut later: Vec<Step>) -> Vec<Step> {
     steps
 }
 
-/// Joins the compute passes that have nothing between them.
+/// Merges adjacent compute passes into one.
 fn in_passes(steps: Vec<Step>) -> Vec<Step> {
     let mut joined = Vec::new();
     for step in steps {
@@ -164,7 +174,8 @@ fn in_passes(steps: Vec<Step>) -> Vec<Step> {
     joined
 }
 
-/// It goes inside a compute pass if it can.
+/// Makes a branch between the first frame and later ones, inside one compute pass if neither arm
+/// needs anything outside it.
 fn branch(first: Vec<Step>, later: Vec<Step>) -> Step {
     let inside = |steps: &[Step]| match steps {
         [] => Some(Vec::new()),
@@ -177,7 +188,7 @@ fn branch(first: Vec<Step>, later: Vec<Step>) -> Step {
     }
 }
 
-/// Whether any of them, at any depth, is such a step.
+/// Whether `is_wanted` holds for any of the steps, or for any step nested in them.
 pub fn any(steps: &[Step], is_wanted: &dyn Fn(&Step) -> bool) -> bool {
     steps.iter().any(|step| {
         is_wanted(step)

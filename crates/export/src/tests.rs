@@ -34,7 +34,8 @@ fn exported(wgsl: &str, features: &[&str], language: Language, path: &str) -> St
     }
 }
 
-/// Does what the printed code does, and notes it as the plan would.
+/// Interprets steps as the exported code would run them, and logs the commands that result, to
+/// compare with the plan's.
 struct Player<'p> {
     plan: &'p Plan,
     fronts: Vec<Half>,

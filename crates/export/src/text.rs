@@ -1,10 +1,12 @@
-//! Lays generated code out. The printers write it with no indentation.
+//! Formats generated code, which the JavaScript and Rust generators write with no indentation.
 
-/// What fits on one line, with room for a name in front.
+/// The most characters that a list may have to stay on one line, which leaves room for a name in
+/// front.
 const SHORT_LINE: usize = 60;
 
-/// A line that ends in an opening bracket indents those after it, until one starts with a closing
-/// bracket. No blank line stays at either end of a block, or beside another.
+/// Indents code by its brackets: a line that ends in an opening bracket indents those after it,
+/// until one starts with a closing bracket. Blank lines are dropped at either end of a block, and
+/// beside another blank line.
 pub fn indented(code: &str, unit: &str) -> String {
     let (mut text, mut depth) = (String::new(), 0usize);
     let (mut owes_blank, mut is_at_start) = (false, true);
@@ -25,7 +27,8 @@ pub fn indented(code: &str, unit: &str) -> String {
     text
 }
 
-/// The items between two brackets: on one line if they are short, and else each on its own.
+/// Joins items with commas between two brackets: on one line if they are short, and otherwise one
+/// to a line.
 pub fn list(open: &str, items: &[String], close: &str) -> String {
     let joined = items.join(", ");
     if joined.len() <= SHORT_LINE && !joined.contains('\n') {
@@ -34,7 +37,7 @@ pub fn list(open: &str, items: &[String], close: &str) -> String {
     column(open.trim_end(), items, close.trim_start())
 }
 
-/// Each item on a line of its own.
+/// Joins items with commas between two brackets, one to a line.
 pub fn column(open: &str, items: &[String], close: &str) -> String {
     match items {
         [] => format!("{open}{close}"),
@@ -46,15 +49,17 @@ pub fn lines(all: impl IntoIterator<Item = String>) -> String {
     all.into_iter().collect::<Vec<_>>().join("\n")
 }
 
-/// A string literal of JavaScript and of Rust. It is safe in a comment and in a `<script>` too.
+/// Quotes text as a string literal that is valid in both JavaScript and Rust, and safe inside a
+/// comment or a `<script>`.
 pub fn quoted(text: &str) -> String {
     format!("{text:?}")
         .replace('<', "\\u{3c}")
         .replace("*/", "*\\u{2f}")
 }
 
-/// The items of a template that `code` names with this prefix, and those that they call. An item
-/// ends with a line that is only a brace, and calls only items that come after it.
+/// Returns the helper definitions in `template` that `code` calls with this prefix, and those that
+/// they call in turn. In the template, a definition must end with a line that is only `}`, and may
+/// call only later ones.
 pub fn helpers_for(code: &str, prefix: &str, template: &str) -> String {
     let mut kept = String::new();
     for item in template.split_inclusive("\n}\n") {

@@ -1,4 +1,5 @@
-//! A uniform's values, and the places in it that a frame fills in.
+//! Describes a uniform for the code generators: its initial values, and the members, such as the
+//! time, that are set automatically.
 
 use std::collections::BTreeMap;
 
@@ -14,25 +15,30 @@ use super::text::quoted;
 
 pub struct Uniform<'a> {
     pub resource: ResourceId,
-    /// Of its values. Its buffer has the resource's identifier.
+    /// The identifier of the uniform's values in the exported code. Its GPU buffer has a separate
+    /// one.
     pub name: String,
-    /// Of the function that gives their bytes, in JavaScript.
+    /// The name of the generated JavaScript function that packs the uniform's values into bytes.
     pub packer: String,
     pub ty: &'a Type,
-    /// There is one for each iteration, if it holds that.
+    /// How many copies of the uniform its buffer holds: one for each iteration of a `@repeat` if it
+    /// has an `iteration` member, and otherwise 1.
     pub copies: u32,
     pub stride: u64,
-    /// As in frame 0.
+    /// The bytes of the uniform in frame 0.
     bytes: Vec<u8>,
-    /// By offset.
+    /// How each parameter in the uniform is controlled (by a slider, a menu or automatically),
+    /// keyed by its byte offset.
     controls: BTreeMap<u64, &'a Control>,
 }
 
-/// A type as both languages see it, in which a matrix is a list of columns.
+/// The structure of a WGSL type as the exported JavaScript and Rust see it, in which a matrix is a
+/// list of columns.
 pub enum Parts<'t> {
-    /// A scalar has a length of 1.
+    /// A vector with its length, or a scalar, whose length is 1.
     Vector(Scalar, usize),
-    /// A runtime-sized array has no count.
+    /// An array or a matrix, with its element type and its count, which is `None` for a
+    /// runtime-sized array.
     List(Type, Option<u64>),
     Struct(&'t str, &'t [Member]),
 }
@@ -52,10 +58,11 @@ pub fn parts(ty: &Layout) -> Parts<'_> {
     }
 }
 
-/// A place that texelpad fills in.
+/// A member of a uniform that gets an automatic value, such as the time or the mouse position.
 pub struct Filled {
     pub auto: Auto,
-    /// From the uniform's name on, such as `.lights[1].time`.
+    /// The code that reaches the member when it is appended to the uniform's name, such as
+    /// `.lights[1].time`.
     pub path: String,
     pub scalar: Scalar,
     pub length: usize,
@@ -97,7 +104,7 @@ impl<'a> Uniform<'a> {
         })
     }
 
-    /// Of one copy.
+    /// Returns the size of the uniform in bytes, not counting its copies for other iterations.
     pub fn size(&self) -> usize {
         self.bytes.len()
     }
@@ -110,7 +117,9 @@ impl<'a> Uniform<'a> {
         (0..length as u64).map(number).collect()
     }
 
-    /// For the end of the line of a scalar or a vector: what its control knew.
+    /// Returns a trailing comment for a scalar or a vector in the exported code, which gives its
+    /// slider's range, its menu's choices or its automatic source. It is empty if there is nothing
+    /// to say.
     pub fn comment(&self, ty: &Layout, offset: u64) -> String {
         let short = |value| shortest_f32(value).trim_end_matches(".0").to_owned();
         let note = match self.controls.get(&offset).filter(|_| ty.depth == 1) {
@@ -133,7 +142,8 @@ impl<'a> Uniform<'a> {
         format!(" // {note}")
     }
 
-    /// `spell` gives the identifiers of a struct's members.
+    /// Lists the uniform's members that get automatic values, such as the time. `spell` gives the
+    /// identifiers of a struct's members in the target language.
     pub fn filled(&self, spell: &dyn Fn(&[Member]) -> Vec<String>) -> Vec<Filled> {
         let place = |(&offset, control): (&u64, &&Control)| match **control {
             Control::Auto(auto) => locate(auto, self.ty, offset, spell),

@@ -1,4 +1,5 @@
-//! The function `frame`, and the state that it keeps.
+//! Generates the exported JavaScript's `frame` function, and the variables that it keeps between
+//! calls.
 
 use texelpad_plan::{COUNTS_BYTES, Side};
 use texelpad_shader::{Auto, EntryId};

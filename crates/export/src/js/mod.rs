@@ -1,4 +1,5 @@
-//! The project in JavaScript. `main.js` runs the shader, and the page shows what it writes.
+//! Generates the JavaScript project: `main.js`, which runs the shader, and a page that shows what
+//! it writes.
 
 mod frame;
 mod page;

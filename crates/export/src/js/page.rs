@@ -1,4 +1,5 @@
-//! `index.html`, which runs `main.js` and shows the picture, or else the start of a buffer.
+//! Generates `index.html`, which runs `main.js` and shows the picture, or else the start of a
+//! buffer.
 
 use texelpad_plan::ResourceId;
 use texelpad_shader::Auto;
@@ -8,7 +9,8 @@ use super::values::typed_array;
 use crate::kernel::Kernel;
 use crate::text::{indented, lines, quoted};
 
-/// How a page shows one kind of output.
+/// The snippets of HTML and JavaScript by which the exported page shows one kind of output: a
+/// picture or a buffer.
 #[derive(Default)]
 struct Display {
     element: String,

@@ -1,4 +1,5 @@
-//! The statements of `create` that make resources, pipelines and bind groups.
+//! Generates the statements of the exported JavaScript's `create` function that make resources,
+//! pipelines and bind groups.
 
 use texelpad_plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
 use texelpad_shader::BindingId;

@@ -1,4 +1,5 @@
-//! The uniforms as a plain object, and the functions that lay each out in bytes.
+//! Generates the JavaScript object that holds the uniforms' values, and the functions that pack
+//! each into bytes.
 
 use texelpad_wgsl::eval::{Layout, Scalar};
 use texelpad_wgsl::number::shortest_f32;
@@ -65,7 +66,8 @@ fn number(value: f64, scalar: Scalar) -> String {
     }
 }
 
-/// Each puts the numbers at the offsets that WGSL gives them.
+/// Generates a JavaScript function for each uniform, which packs its values into bytes at the
+/// offsets that WGSL gives them.
 pub fn packers(kernel: &Kernel) -> String {
     let packer = |uniform: &Uniform| {
         format!(
@@ -84,7 +86,8 @@ pub fn packers(kernel: &Kernel) -> String {
     lines(kernel.uniforms.iter().map(packer))
 }
 
-/// `strides` are those of the loops around it.
+/// Generates the statements that write the expression `value`, of type `ty`, at a byte offset.
+/// `strides` has the array stride of each enclosing loop.
 fn packing(value: &str, ty: &Layout, offset: u64, strides: &[u64]) -> String {
     let counter = |depth: usize| match ["i", "j", "k"].get(depth) {
         Some(&letter) => letter.into(),

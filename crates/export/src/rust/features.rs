@@ -1,4 +1,4 @@
-//! WebGPU's optional features, as native wgpu has them.
+//! Translates WebGPU's optional features into native wgpu's feature flags, for the exported Rust.
 
 use texelpad_plan::Plan;
 use texelpad_texture::capabilities::{TIER1, TIER2, UNALIGNED_COMPRESSION};
@@ -7,7 +7,8 @@ use texelpad_wgsl::diagnostic::Fault;
 use crate::refusals::refusal;
 use crate::requirements;
 
-/// wgpu's constant for each of these is its name in capitals.
+/// The WebGPU features whose `wgpu::Features` constant is just the name in capitals, with
+/// underscores.
 const SPELT_ALIKE: [&str; 10] = [
     "bgra8unorm-storage",
     "depth32float-stencil8",
@@ -21,7 +22,8 @@ const SPELT_ALIKE: [&str; 10] = [
     "texture-compression-etc2",
 ];
 
-/// A constant expression of the type `wgpu::Features`.
+/// Generates a constant `wgpu::Features` expression of all that the plan needs, or fails if native
+/// wgpu lacks one of them.
 pub fn expression(plan: &Plan) -> Result<String, Fault> {
     let mut flags = Vec::new();
     for (name, need) in requirements::features(plan) {

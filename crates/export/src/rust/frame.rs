@@ -1,4 +1,4 @@
-//! The method `Kernel::frame`.
+//! Generates the exported Rust's `Kernel::frame` method, which submits one frame.
 
 use texelpad_plan::{COUNTS_BYTES, Side};
 use texelpad_shader::{Auto, EntryId};

@@ -1,4 +1,4 @@
-//! The project in Rust: a library with the struct `Kernel`, and a program that runs it.
+//! Generates the Rust project: a library with the struct `Kernel`, and a program that runs it.
 
 mod features;
 mod frame;
@@ -38,13 +38,13 @@ pub fn files(kernel: &Kernel) -> Result<Vec<(String, String)>, Fault> {
     Ok(files.map(|(path, text)| (path.into(), text)).collect())
 }
 
-/// A field of `Kernel`.
+/// A field of the `Kernel` struct in the exported Rust.
 struct Field {
-    /// A field that has a comment is public.
+    /// The field's doc comment. Only a field that has one is made public.
     about: Option<String>,
     name: String,
     ty: String,
-    /// It starts as 0, and not as the variable of its name.
+    /// Whether the field is initialised to 0, and not from the local variable of the same name.
     is_counter: bool,
 }
 

@@ -1,4 +1,5 @@
-//! `Cargo.toml`, and the `main.rs` that runs some frames and saves what they wrote.
+//! Generates the exported project's `Cargo.toml`, and a `main.rs` that runs some frames and saves
+//! what they wrote.
 
 use texelpad_plan::Side;
 
@@ -16,7 +17,8 @@ const DEPENDENCIES: [(&str, &str); 5] = [
     ("wgpu", r#""31""#),
 ];
 
-/// The ending keeps it clear of keywords, of its dependencies, and of the names that Cargo refuses.
+/// Returns the exported package's name. Its suffix `-kernel` keeps it clear of keywords, of its
+/// dependencies, and of the names that Cargo refuses.
 fn package(kernel: &Kernel) -> String {
     let is_plain = kernel.stem.is_ascii() && kernel.stem.starts_with(char::is_alphabetic);
     let stem = if is_plain { &kernel.stem } else { "shader" };
@@ -24,7 +26,7 @@ fn package(kernel: &Kernel) -> String {
     format!("{}-kernel", words.join("-").to_lowercase())
 }
 
-/// It depends on what `code` names.
+/// Generates `Cargo.toml`, with only the dependencies that `code` mentions.
 pub fn manifest(kernel: &Kernel, code: &str) -> String {
     let used = DEPENDENCIES.iter();
     let used = used.filter(|(name, _)| code.contains(&format!("{name}::")));

@@ -1,4 +1,5 @@
-//! The statements of `Kernel::new`.
+//! Generates the body of the exported Rust's `Kernel::new`, which creates resources, pipelines and
+//! bind groups.
 
 use texelpad_plan::{BindGroupEntry, COUNTS_BYTES, ResourceId, ResourceKind, Sampler, Target};
 use texelpad_shader::BindingId;
@@ -15,7 +16,7 @@ use crate::kernel::{Group, Kernel, Pipeline};
 use crate::phrases::ABOUT_CONSTANTS;
 use crate::text::{column, lines, quoted};
 
-/// The shorter names that the statements have for wgpu's enums.
+/// wgpu's enums, each with the shorter name under which the exported Rust imports it.
 const ALIASES: [(&str, &str); 4] = [
     ("BindingResource", "Bound"),
     ("StorageTextureAccess", "Access"),

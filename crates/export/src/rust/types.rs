@@ -1,4 +1,4 @@
-//! The shader's structs as `#[repr(C)]` structs, with WGSL's padding written out.
+//! Generates `#[repr(C)]` Rust structs for the shader's structs, with WGSL's padding written out.
 
 use texelpad_shader::BindingKind;
 use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
@@ -12,21 +12,23 @@ use crate::uniforms::{Parts, parts};
 pub struct Struct<'a> {
     pub wgsl_name: &'a str,
     pub name: String,
-    /// Without a runtime-sized array.
+    /// The struct's members, except for a runtime-sized array at its end.
     pub members: &'a [Member],
     pub size: u64,
-    /// That array, if it ends in one.
+    /// The runtime-sized array that ends the struct, if it has one.
     rest: Option<&'a Member>,
 }
 
-/// A member or some padding.
+/// One field of a generated Rust struct: a member of the WGSL struct, or padding if `member` is
+/// `None`.
 pub struct Slot<'a> {
     pub name: String,
     pub member: Option<&'a Member>,
     pub bytes: u64,
 }
 
-/// Those in any uniform or buffer that the project makes, each after those that it holds.
+/// Lists the WGSL structs that the plan's uniforms and buffers use, each after the structs that it
+/// contains.
 pub fn structs<'a>(kernel: &Kernel<'a>) -> Vec<Struct<'a>> {
     let (mut found, mut names) = (Vec::new(), Names::new(Language::Rust));
     for binding in kernel.plan.resources.iter().filter_map(|it| it.binding) {
@@ -46,7 +48,8 @@ fn collect<'a>(ty: &'a Layout, found: &mut Vec<Struct<'a>>, names: &mut Names) {
             members.iter().for_each(|it| collect(&it.ty, found, names));
             let rest = members.last().filter(|_| ty.is_runtime_sized());
             let size = rest.map_or(ty.size, |rest| rest.offset);
-            // Rust would pad the part before an array of `f16` that starts in the middle of a word.
+            // A struct is skipped if its runtime-sized array of `f16` starts off a 4-byte boundary,
+            // since Rust would pad the members before it.
             if size > 0 && (rest.is_none() || size % 4 == 0) {
                 found.push(Struct {
                     wgsl_name: name,
@@ -66,7 +69,8 @@ pub fn spell(members: &[Member]) -> Vec<String> {
     members.iter().map(|it| names.claim(&it.name)).collect()
 }
 
-/// They fill `size` bytes with no gap.
+/// Returns the fields of a Rust struct for these members, with padding fields added so that they
+/// fill `size` bytes with no gap.
 pub fn slots(members: &[Member], size: u64) -> Vec<Slot<'_>> {
     let mut names = Names::members();
     let own: Vec<_> = members.iter().map(|it| names.claim(&it.name)).collect();
@@ -91,7 +95,8 @@ pub fn slots(members: &[Member], size: u64) -> Vec<Slot<'_>> {
     slots
 }
 
-/// `scope` goes before the name of a struct.
+/// Returns the Rust type for a WGSL type. `scope`, such as `types::`, prefixes the name of a
+/// struct.
 pub fn spelling(structs: &[Struct], ty: &Layout, scope: &str) -> String {
     match parts(ty) {
         Parts::Vector(scalar, 1) => scalar_type(scalar).into(),
@@ -107,7 +112,8 @@ pub fn spelling(structs: &[Struct], ty: &Layout, scope: &str) -> String {
     }
 }
 
-/// In an array or a matrix, a vector of three takes the room of four.
+/// Returns the type to store as an element of an array or a matrix, where a 3-component vector
+/// takes the room of 4.
 pub fn as_element(ty: Type) -> Type {
     match ty.as_vector() {
         Some((scalar, 3)) => Layout::numeric(scalar, 1, 4),

@@ -1,4 +1,4 @@
-//! The uniforms' first values, as expressions.
+//! Generates the Rust expressions of the uniforms' initial values.
 
 use std::f64::consts;
 
@@ -73,7 +73,8 @@ fn number(value: f64, scalar: Scalar) -> String {
     }
 }
 
-/// Whether clippy may take a value for a careless π, or for another constant that it knows.
+/// Whether any exported value is so close to π, or to another known constant, that clippy's
+/// `approx_constant` lint may fire.
 pub fn has_near_constant(kernel: &Kernel) -> bool {
     use consts::*;
     #[rustfmt::skip]
@@ -88,7 +89,8 @@ pub fn has_near_constant(kernel: &Kernel) -> bool {
             values.extend(uniform.numbers(offset, scalar, 1))
         });
     }
-    // It takes three digits, and all of them must be the constant's.
+    // Clippy flags a literal only if it has at least three digits, and all of them match the
+    // constant's.
     let is_near = |value: f64| {
         let decimals = shortest_f32(value).len().saturating_sub(2).min(6);
         let last_digit = 1.0 / f64::from(10_u32.pow(decimals as u32));
