@@ -181,7 +181,8 @@ fn fields(kernel: &Kernel, structs: &[Struct]) -> Vec<Field> {
     fields
 }
 
-/// The shader's own names and numbers are kept, even where a lint would have others.
+/// Generates an `#![allow]` for the lints that the exported Rust would trip, since it keeps the
+/// shader's own names and numbers.
 fn allowances(kernel: &Kernel, structs: &[Struct], mut variables: Vec<String>) -> String {
     variables.extend(structs.iter().flat_map(|it| types::spell(it.members)));
     let is_snake_case =
