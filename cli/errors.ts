@@ -1,4 +1,4 @@
-/** The command's exit codes, and the error that ends it with 2. */
+/** Defines the command's exit codes, and the error that makes it exit with code 2. */
 
 import { getSystemErrorMap } from "node:util";
 
@@ -6,16 +6,16 @@ export const SUCCESS = 0;
 export const SHADER_AT_FAULT = 1;
 export const CALL_AT_FAULT = 2;
 
-/** The call or the machine is at fault. The message says how to mend it. */
+/** An error of the command line or the machine, rather than of the shader. Its message says how to fix it. */
 export class CallError extends Error {}
 
-/** Such as "no such file or directory". */
+/** Returns the plain description of a system error, such as "no such file or directory". */
 export function reasonOf(error: unknown): string {
   const { errno, message } = error as NodeJS.ErrnoException;
   return (errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1]) ?? message;
 }
 
-/** Says `lead` and why, if the work fails. */
+/** Returns the result of `work`. If that throws, throws a `CallError` made of `lead`, the reason and `advice`. */
 export function orCallError<T>(lead: string, work: () => T, advice = ""): T {
   try {
     return work();

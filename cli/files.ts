@@ -1,4 +1,4 @@
-/** Reads the user's files, and writes each output whole or not at all. */
+/** Reads the user's files, and writes each output file either whole or not at all. */
 
 import * as fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
@@ -27,7 +27,7 @@ export function readBytes(path: string): Buffer {
   return orCallError(`${path} cannot be read`, () => fs.readFileSync(path));
 }
 
-/** In any of the encodings that a page takes. */
+/** Reads a text file in UTF-8 or UTF-16, as the web page does. Throws if the file is binary or too long. */
 export function readText(path: string, mostBytes = MAX_SOURCE_FILE_BYTES): string {
   if (statOf(path).size > mostBytes) throw new CallError(`${path} is too long: the limit for a source is 1 MiB.`);
   const text = decodeText(readBytes(path));
@@ -35,7 +35,7 @@ export function readText(path: string, mostBytes = MAX_SOURCE_FILE_BYTES): strin
   return text;
 }
 
-/** It follows links, but enters no folder twice. */
+/** Yields the files under a folder, recursively. Symbolic links are followed, but no folder is entered twice. */
 export function* filesUnder(folder: string, seen = new Set<string>()): Generator<string> {
   const real = orCallError(`${folder} cannot be read`, () => fs.realpathSync(folder));
   if (seen.has(real)) return;
@@ -43,20 +43,20 @@ export function* filesUnder(folder: string, seen = new Set<string>()): Generator
   for (const name of orCallError(`${folder} cannot be read`, () => fs.readdirSync(folder)).sort()) {
     if (isPassedOver(name)) continue;
     const path = join(folder, name);
-    // A broken link is listed too, so that whoever wants it says that it cannot be read.
+    // A broken symbolic link is yielded too, so that the code which reads it reports the error.
     if (isFile(path) || !fs.existsSync(path)) yield path;
     else if (statOf(path).isDirectory()) yield* filesUnder(path, seen);
   }
 }
 
-/** So that a long run does not end in finding that out. */
+/** Throws if a file could not be written at `path`. Call it early, so that a long run does not fail at its end. */
 export function requireWritable(path: string): void {
   if (fs.existsSync(path) && !isFile(path)) throw new CallError(`${path} cannot be written: it is not a file.`);
   const check = (): void => fs.accessSync(join(dirname(path), "./"), fs.constants.W_OK);
   orCallError(`${path} cannot be written`, check, "Make its folder first, or choose another.");
 }
 
-/** None of them is put in place until all have been written. */
+/** Writes each file under a temporary name, and renames them into place only once all have been written. */
 export function writeWhole(files: [string, Uint8Array][]): void {
   const moves = files.map(([path, bytes], index) => {
     const place = isFile(path) ? fs.realpathSync(path) : path;
@@ -86,10 +86,10 @@ export function requireNoFilesIn(folder: string): void {
     throw new CallError(`${folder} has files, and none is overwritten. Give --out a new or an empty folder.`);
 }
 
-/** Each path is from the folder. */
+/** Writes files into a new or empty folder, all or none of them. Their paths are relative to the folder. */
 export function writeFolder(folder: string, files: [string, Uint8Array][]): void {
   requireNoFilesIn(folder);
-  // One that is there already may be someone's working directory, and so it stays.
+  // An existing folder is filled rather than replaced, because it may be someone's working directory.
   const [place, isThere] = [resolve(folder), fs.existsSync(folder)];
   const draft = join(isThere ? place : dirname(place), `.${basename(place)}-${process.pid}`);
   orCallError(`${folder} cannot be written`, () => {

@@ -1,4 +1,4 @@
-/** Reads the arguments of one command. */
+/** Parses and validates the command-line arguments of one subcommand. */
 
 import { parseArgs } from "node:util";
 import { CallError } from "./errors.js";
@@ -30,7 +30,7 @@ export class Flags {
     }
   }
 
-  /** The one operand. */
+  /** Returns the only positional argument, and throws if there is not exactly one. */
   file(): string {
     const [file, second] = this.operands;
     if (file !== undefined && second === undefined) return file;
@@ -50,7 +50,7 @@ export class Flags {
     return this.#given.has(name);
   }
 
-  /** Of a flag that is given twice, the last counts. */
+  /** Returns a flag's value. If the flag was given more than once, the last value wins. */
   text(name: FlagName): string | undefined {
     return this.all(name).at(-1);
   }
@@ -75,7 +75,7 @@ export class Flags {
     return choice;
   }
 
-  /** Each `NAME=VALUE`. */
+  /** Splits every value of a repeatable `NAME=VALUE` flag into its name and its value. */
   pairs(name: FlagName): [string, string][] {
     return this.all(name).map((text) => {
       const [, key, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
@@ -89,7 +89,7 @@ export function wrongValue(name: FlagName, text: string, wanted: string): CallEr
   return new CallError(`--${name} takes ${wanted}, and was given "${text}".`);
 }
 
-/** In decimal. */
+/** Parses a decimal number, and returns `undefined` for any other text. */
 export function numberIn(text: string): number | undefined {
   return /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) ? Number(text) : undefined;
 }

@@ -1,4 +1,4 @@
-/** The command `texelpad`. docs/command.md is its manual. */
+/** The entry point of the `texelpad` command, whose manual is docs/command.md. */
 
 import { constants } from "node:os";
 import { version } from "../package.json";
@@ -26,14 +26,15 @@ async function main([name, ...args]: string[]): Promise<number> {
   throw new CallError(`${name === undefined ? "Name a command." : `There is no command "${name}".`}\n\n${help()}`);
 }
 
-// Exiting kills the browser. A signal's own way of ending the process would leave its profile behind.
+// Turn signals into `process.exit`, whose handler kills the browser. Dying of the signal would leave the browser's
+// profile folder behind.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   process.on(signal, () => {
     clearProgress();
     process.exit(128 + constants.signals[signal]);
   });
 }
-// As when the output goes to `head`.
+// Exit quietly when an output stream breaks, as it does when piped into `head`.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => process.exit(CALL_AT_FAULT));
 
 process.exitCode = await main(process.argv.slice(2)).catch((error: Error) => {

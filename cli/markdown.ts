@@ -1,6 +1,6 @@
 /**
- * Finds the live blocks of a Markdown file. It goes by lines and not by CommonMark's tree, in which the
- * fences inside MkDocs' indented notes and tabs would be no fences.
+ * Finds the live blocks of a Markdown file: the fenced code blocks that are marked to run. The file is scanned line by
+ * line, because a CommonMark parser would miss the fences inside MkDocs' indented notes and tabs.
  */
 
 import { ReflectingElement } from "../www/element/reflecting.js";
@@ -9,15 +9,15 @@ import { numberIn } from "./flags.js";
 
 export const MARKDOWN: RegExp = /\.(md|mdx|markdown)$/i;
 
-/** What quotes and lists put before a fence, the fence, and its info string. */
+/** Matches a line that opens a code fence. The groups are any quote or list prefix, the fence, and the info string. */
 const OPENING = /^((?:[ \t>]|[-+*] |\d+[.)] )*)(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
 const MARKER_CLASS = /(^|[\s,.{])live($|[\s,}])/;
 const NUMERIC_ATTRIBUTES = ["width", "height", "pixel-ratio"];
 
 export interface Block {
-  /** Each character has the line and the column that it has in the Markdown. */
+  /** The block's code, padded so that each character has the same line and column as in the Markdown file. */
   source: string;
-  /** Of its first line of code. */
+  /** The line of the Markdown file on which the block's code starts, counted from 1. */
   line: number;
   attributes: Record<string, string>;
 }
@@ -45,7 +45,7 @@ export function liveBlocks(markdown: string): Block[] {
   return blocks;
 }
 
-/** A page would pass over these attributes, or read only a part of them, and show its reader no error. */
+/** Returns a warning for each unknown or malformed attribute of a block, which a page would silently tolerate. */
 export function mistakesIn({ attributes }: Block): string[] {
   const known = ReflectingElement.observedAttributes;
   return Object.entries(attributes).flatMap(([name, text]) => {
@@ -55,7 +55,10 @@ export function mistakesIn({ attributes }: Block): string[] {
   });
 }
 
-/** Up to the closing fence, or to the end of the quote that it is in. The marks of quotes become spaces. */
+/**
+ * Returns the lines of a fenced block, up to its closing fence or the end of the enclosing block quote. The quote's `>`
+ * marks become spaces, so that columns are kept.
+ */
 function codeAfter(lines: string[], opening: number, prefix: string, fence: string): string[] {
   const quotes = new RegExp(`^([ \\t]*>){${prefix.split(">").length - 1}}`);
   const closing = new RegExp(`^[ \\t]{0,${prefix.length + 3}}${fence}+[ \\t]*$`);

@@ -10,21 +10,21 @@ import { filesUnder, readText } from "./files.js";
 import type { Settings } from "./settings.js";
 
 const IMPORTABLE_FILE = /\.(wgsl|wesl|wgsli)$/i;
-/** It errs on the side of yes. The engine's `needs_linking` has the last word. */
+/** Matches any source that may have an import, with some false positives. The engine's `needs_linking` decides. */
 const MAY_IMPORT = /#\s*(import|include)|::|\bimport\b/;
 
 export interface Project {
   root: string;
-  /** Of the main file, from the root. */
+  /** The main file's path, relative to `root`. */
   path: string;
-  /** Every other shader under the root, if the main file may import any. */
+  /** The text of every other shader under `root`, by path. It is empty if the main file has no imports. */
   files: Record<string, string>;
-  /** The paths of those that it uses, as far as linking came. */
+  /** The paths of the files that the main file imports. If linking failed, only those reached before the error. */
   used: string[];
   isLinked: boolean;
 }
 
-/** Each root is read once. */
+/** Finds the project of each shader, and caches the files of each root folder so that they are read once. */
 export class Projects {
   #defines: [string, Define][];
   #root: string | undefined;
@@ -35,7 +35,10 @@ export class Projects {
     this.#defines = Object.entries(defines);
   }
 
-  /** With no `--root`, the root is `start`, or else the nearest folder above it that has all the imports. */
+  /**
+   * Finds the project that a shader belongs to. Without `--root`, the root is `start`, or else the nearest folder above
+   * it that has all the imports.
+   */
   async of(file: string, source: string, start = dirname(file)): Promise<Project> {
     const nearest = resolve(this.#root ?? start);
     if (!isInside(nearest, resolve(file)))
@@ -46,7 +49,7 @@ export class Projects {
     const [first, lacksFile] = await this.#link(nearest, file, source);
     if (!lacksFile || this.#root !== undefined) return first;
     for (const root of foldersAbove(nearest)) {
-      // A folder that is too large or cannot be read is no project.
+      // Stop climbing at a folder that is too large or cannot be read, and keep the first result.
       const [project, stillLacks] = await this.#link(root, file, source).catch(() => [first, false] as const);
       if (!stillLacks) return project;
     }
@@ -78,13 +81,16 @@ function readShaders(root: string): [string, string][] {
     try {
       texts.push([pathFrom(root, file), readText(file)]);
     } catch {
-      // It matters only to a shader that imports it, whose error then names it.
+      // Skip an unreadable file. A shader that imports it gets an error that names it.
     }
   }
   return texts;
 }
 
-/** Some disks keep an accent apart from its letter, and no editor does. */
+/**
+ * Returns the file's path relative to `root`, with `/` separators. The path is normalised to NFC, because some file
+ * systems store an accent apart from its letter, and source text does not.
+ */
 function pathFrom(root: string, file: string): string {
   return relative(root, file).split(sep).join("/").normalize();
 }
@@ -94,7 +100,7 @@ function isInside(folder: string, path: string): boolean {
   return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
-/** Up to the top of the repository, or else to the working directory. */
+/** Lists the ancestors of `start`, nearest first, up to the top of the git repository or else the working directory. */
 function foldersAbove(start: string): string[] {
   const all = [start];
   for (let folder = start; dirname(folder) !== folder; folder = dirname(folder)) all.push(dirname(folder));

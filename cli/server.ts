@@ -1,4 +1,4 @@
-/** A server on loopback for the package's own pages, and for the few files that a shader is given. */
+/** Serves the package's own pages, and a shader's input files, over HTTP on the loopback address. */
 
 import { once } from "node:events";
 import { open } from "node:fs/promises";
@@ -12,7 +12,7 @@ import { CallError, reasonOf } from "./errors.js";
 import { isFile } from "./files.js";
 import { pathNamedBy } from "./urls.js";
 
-/** This module runs as part of `dist/cli/texelpad.js`. */
+/** The package's `dist` folder. The URL is relative to `dist/cli/texelpad.js`, into which this module is bundled. */
 export const DIST: string = fileURLToPath(new URL("..", import.meta.url));
 
 const TYPES: Record<string, string> = {
@@ -29,12 +29,12 @@ const TYPES: Record<string, string> = {
 export type Route = (request: IncomingMessage, response: ServerResponse) => unknown;
 
 export class Server {
-  /** Both are by the path of a URL, and come before the package's files. */
+  /** Request handlers and files on disk, both keyed by URL path. They take precedence over the package's files. */
   readonly routes = new Map<string, Route>();
   files = new Map<string, string>();
   #http = createServer((request, response) => this.#answer(request, response).catch(() => response.destroy()));
 
-  /** With port 0, on any that is free. Resolves to the origin. */
+  /** Starts listening, and resolves to the server's origin. Port 0 picks any free port. */
   async listen(port = 0): Promise<string> {
     await once(this.#http.listen(port, "127.0.0.1"), "listening").catch((error: unknown) => {
       throw new CallError(`Port ${port} of 127.0.0.1 cannot be used: ${reasonOf(error)}. Choose another --port.`);
@@ -63,14 +63,17 @@ export class Server {
     if (named !== undefined) response.setHeader(PATH_HEADER, encodeURIComponent(relative(".", named)));
     const opened = isFile(file) && (await open(file).catch(() => undefined));
     if (!opened) return response.writeHead(404).end();
-    // An SVG of the user's must not run as one of our pages.
+    // Sandbox the user's files, so that a script in an SVG cannot run with this server's origin.
     if (given !== undefined) response.setHeader("content-security-policy", "sandbox");
     response.setHeader("content-type", TYPES[extname(file).toLowerCase()] ?? "application/octet-stream");
     return pipeline(opened.createReadStream(), response);
   }
 }
 
-/** Another site can reach loopback from a reader's browser, and can point a name of its own at it. */
+/**
+ * Returns whether a request comes from this server's own pages. Any website can make the user's browser send requests
+ * to loopback, also under a host name of its own (DNS rebinding).
+ */
 function isOwn({ headers, socket }: IncomingMessage): boolean {
   const { host = "", origin = `http://${host}` } = headers;
   const isOwnHost = ["127.0.0.1", "localhost"].some((name) => host === `${name}:${socket.localPort}`);

@@ -1,4 +1,4 @@
-/** What the flags that all commands share give to a shader. */
+/** Parses the flags that all subcommands share, which set a shader's size, parameters, inputs and defines. */
 
 import { statSync } from "node:fs";
 import type { Define, ParamInput } from "../www/types.js";
@@ -6,14 +6,14 @@ import { CallError, orCallError } from "./errors.js";
 import { requireFile } from "./files.js";
 import { type Flags, numberIn, wrongValue } from "./flags.js";
 
-/** As the checker's own limit. */
+/** The largest `--frames`, which is also the most frames that the checker accepts. */
 const MOST_FRAMES = 100_000;
 
 export interface Settings {
   size: { width: string; height: string } | undefined;
   frames: number | undefined;
   params: Record<string, ParamInput>;
-  /** Each binding's file. */
+  /** The `--input` flags, as pairs of a binding's name and a file's path. */
   inputs: [string, string][];
   defines: Record<string, Define>;
   root: string | undefined;
@@ -46,7 +46,7 @@ function booleanIn(text: string): boolean | undefined {
   return text === "true" || text === "false" ? text === "true" : undefined;
 }
 
-/** What is neither a number nor a list of them is a label or a colour. Quotes make a label of anything. */
+/** Parses a `--set` value into numbers or booleans. Other text, or any in quotes, is a choice's label or a colour. */
 function paramIn(text: string): ParamInput {
   const quoted = /^"(.*)"$/s.exec(text)?.[1];
   const parts = text.replace(/[[\]]/g, "").split(",");
@@ -54,7 +54,7 @@ function paramIn(text: string): ParamInput {
   return quoted ?? (values.length === parts.length ? values : text);
 }
 
-/** A number stays as it was written, so that `1.0` is still a float. */
+/** Parses a `--define`. A number is kept as text, so that `1.0` is still a float in the shader. */
 function defineIn(text: string): [string, Define] {
   const [, name, value] = /^([^=]+)(?:=(.*))?$/s.exec(text) ?? [];
   if (name === undefined) throw wrongValue("define", text, "NAME or NAME=VALUE");

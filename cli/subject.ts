@@ -1,4 +1,4 @@
-/** One shader to work on: what a page is sent, and the way from the page's paths back to the disk. */
+/** Gathers a shader and its files from disk for the browser, and maps the browser's paths back to the disk. */
 
 import { isAbsolute, join, relative } from "node:path";
 import { DATA_FILE } from "../www/data/kinds.js";
@@ -16,19 +16,19 @@ const NAMED_FILE = /@(?:image|data)\s*\(\s*"([^"\n]*)"/g;
 const BEFORE_BUFFER_NAME = /(var\s*<\s*(storage|uniform|immediate)[^>]*>\s*|#storage\s+)/;
 
 export interface Subject {
-  /** As the user named it. */
+  /** The path of the shader's file, as the user gave it. */
   file: string;
   shader: Shader;
-  /** The Markdown that its source is a block of. */
+  /** The whole text of the Markdown file, if the shader is one of its code blocks. Messages quote from it. */
   shown?: string;
-  /** Whether its size is that of a block's attributes, and not of `--size`. */
+  /** Whether the resolution comes from a Markdown block's attributes, rather than from `--size`. */
   hasOwnSize?: boolean;
   project: Project;
-  /** All that a page may fetch for it, by the path of its URL. A file need not exist. */
+  /** The files that the browser may fetch for this shader, from URL path to disk path. They need not exist. */
   inputs: Map<string, string>;
 }
 
-/** `start` is the folder that the user named, if the file was found in one. */
+/** Reads a shader file with its project. `start` is the folder that the user named, if the file was found in one. */
 export async function subjectOf(
   file: string,
   settings: Settings,
@@ -67,13 +67,16 @@ export function subjectFrom(file: string, source: string, project: Project, sett
   return { file, shader, project, inputs };
 }
 
-/** An error with no place is about a flag, unless a block's attributes or a toy's settings can cause it. */
+/**
+ * Returns whether the shader's own settings (a Markdown block's attributes, or compute.toys JSON) could have caused an
+ * error that has no place in the source. Otherwise such an error is blamed on a flag.
+ */
 export function mayCauseItself({ shader, hasOwnSize = false }: Subject, { code }: Message): boolean {
   if (code === "bad-argument") return shader.toy !== undefined || shader.attributes.dialect !== undefined;
   return code === "device-limit" && hasOwnSize;
 }
 
-/** A compute.toys shader has its settings beside it. */
+/** Returns the path of the JSON file beside a shader, in which a compute.toys shader keeps its settings. */
 export function toyFileOf(shader: string): string {
   return shader.replace(/(\.\w+)?$/, ".json");
 }
@@ -83,23 +86,23 @@ export function toyIn(file: string): object | undefined {
     const settings = parseSettings(readText(file), file);
     return ["uniforms", "textures"].every((key) => Array.isArray(Reflect.get(settings, key))) ? settings : undefined;
   } catch {
-    // It is data, or there is none.
+    // The file is missing, or is not compute.toys settings.
     return undefined;
   }
 }
 
-/** Where the user would look for the file with this path in the project. With none, the main file. */
+/** Turns a path within the project into the path to show the user. With no `path`, returns the main file's. */
 export function fileOf({ file, project }: Subject, path: string | undefined): string {
   if (path === undefined) return file;
   return Object.hasOwn(project.files, path) ? likeUsers(join(project.root, path), file) : path;
 }
 
-/** An absolute path, made relative if the one that the user gave is. */
+/** Returns the absolute `path`, made relative to the working directory if the user's path `given` is relative. */
 export function likeUsers(path: string, given: string): string {
   return isAbsolute(given) ? path : relative(".", path);
 }
 
-/** The files of `@image` and `@data`. */
+/** Lists the local files that a shader names in `@image` and `@data`, as pairs of a URL path and a disk path. */
 function namedIn(owner: string, text: string, root: string): [string, string][] {
   const base = new URL(urlOf(owner), "http://local");
   return [...text.matchAll(NAMED_FILE)].flatMap(([, named = ""]): [string, string][] => {
@@ -108,7 +111,7 @@ function namedIn(owner: string, text: string, root: string): [string, string][] 
   });
 }
 
-/** Either kind of binding takes a `.npy` file. */
+/** Returns whether an `--input` is for a buffer rather than a texture. A `.npy` extension could mean either. */
 function isForBuffer(name: string, file: string, texts: [string, string][]): boolean {
   const word = name.replace(/.*::/, "").replace(/[^\p{ID_Continue}]/gu, "");
   const declaration = new RegExp(`${BEFORE_BUFFER_NAME.source}${word}(?!\\p{ID_Continue})`, "u");

@@ -1,4 +1,4 @@
-/** Turns the paths that `check` is given into the shaders to check. */
+/** Expands the paths given to `texelpad check` into the list of shaders to check. */
 
 import { dirname, resolve } from "node:path";
 import { ENTRY_ATTRIBUTE } from "../www/markers.js";
@@ -11,17 +11,17 @@ import type { Settings } from "./settings.js";
 import { likeUsers, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
 import { locate } from "./urls.js";
 
-/** As mdBook and MkDocs write one. */
+/** Matches the directives with which mdBook and MkDocs include a file in a code block. */
 const SITE_INCLUDE = /\{\{\s*#include\b|^\s*-+8<-+/m;
-/** The attributes of a block that change what its shader does. */
+/** The attributes of a Markdown code block that affect how its shader runs. */
 const ATTRIBUTES = ["width", "height", "core-only", "dialect"];
 
-/** One shader of a file. A Markdown file may have several. */
+/** One shader to check. A shader file has one, and a Markdown file has one for each live code block. */
 export interface Part {
   subject: Subject;
-  /** Where a message that has no place of its own goes. */
+  /** The line at which to report a message that has no position of its own. */
   line: number;
-  /** With one, nothing is run: it says why not, or what is wrong with a block's attributes. */
+  /** A message to report instead of running the shader: why it cannot run, or a mistake in a block's attributes. */
   obstacle?: Pick<Message, "severity" | "code" | "message">;
 }
 
@@ -30,7 +30,10 @@ export interface Target {
   parts(): Promise<Part[]>;
 }
 
-/** Of a folder, shaders with no entry are left out: they are checked through those that import them. */
+/**
+ * Lists the files to check. In a folder, shaders with no entry point are returned as `libraries` instead, because they
+ * are checked through the shaders that import them.
+ */
 export function targetsOf(paths: string[], settings: Settings): { targets: Target[]; libraries: string[] } {
   const projects = new Projects(settings);
   const [targets, libraries] = [new Map<string, Target>(), new Map<string, string>()];
@@ -63,7 +66,10 @@ interface Page {
   projects: Projects;
 }
 
-/** Its warnings are parts of their own, since they are in the Markdown even if its shader is at `src`. */
+/**
+ * Returns a Markdown block's attribute warnings, and then its shader. The warnings are separate parts, because they
+ * point into the Markdown even when the shader is in another file (`src`).
+ */
 async function partsOf(block: Block, page: Page): Promise<Part[]> {
   const project = { root: page.root, path: "", files: {}, used: [], isLinked: true };
   const subject = { ...subjectFrom(page.file, block.source, project, page.settings), shown: page.text };
@@ -77,7 +83,7 @@ async function partsOf(block: Block, page: Page): Promise<Part[]> {
   return [...warnings, await shaderOf(block, subject, page)];
 }
 
-/** As a reader's page would run it: a block imports nothing, unless its shader is at `src`. */
+/** Prepares a Markdown block's shader as a web page would run it: only a shader loaded from `src` can import. */
 async function shaderOf(
   { source, line, attributes }: Block,
   inline: Subject,

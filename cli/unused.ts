@@ -1,4 +1,4 @@
-/** A `--set`, an `--input` or a `--define` need not fit every shader, but one that fits none is likely misspelt. */
+/** Finds the `--set`, `--input` and `--define` flags that no shader uses, since those are likely misspelt. */
 
 import { CallError } from "./errors.js";
 import { tell } from "./report/terminal.js";
@@ -14,7 +14,10 @@ export class UnusedFlags {
     this.#defines = Object.keys(defines);
   }
 
-  /** `unknownNames` are the names that it turned out not to have. Of a shader that did not run, none is known. */
+  /**
+   * Records which flags a shader used. `unknownNames` are the parameters and bindings that it lacks. A shader that did
+   * not run counts as having them all.
+   */
   note({ shader, project }: Subject, unknownNames: string[] = []): this {
     this.#names = this.#names.filter((name) => unknownNames.includes(name));
     if (this.#defines.length === 0) return this;
@@ -24,7 +27,7 @@ export class UnusedFlags {
     return this;
   }
 
-  /** Engines give all their shaders the same defines, so one that is unused is no error. */
+  /** Throws for an unused `--set` or `--input`. An unused define only warns, as engines share one set among shaders. */
   report(): void {
     for (const name of this.#defines) tell(["yellow", "warning: "], `No shader mentions the define ${name}.`);
     const [name] = this.#names;

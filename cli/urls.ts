@@ -1,18 +1,18 @@
-/** Between files on disk and the URLs by which a page asks for them. */
+/** Converts between paths on disk and the URLs by which the browser asks for those files. */
 
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isFile } from "./files.js";
 import { MARKDOWN } from "./markdown.js";
 
-/** A file's URL is this, and then its whole path. */
+/** The prefix of a local file's URL, which the file's absolute path follows. */
 const FILES = "/files";
 
 export function urlOf(file: string): string {
   return FILES + pathToFileURL(file).pathname;
 }
 
-/** The reverse of `urlOf`, from the text alone. It is for naming a file, and is no leave to serve it. */
+/** Reverses `urlOf`, to name a file in a message. The URL is untrusted, so the result must not be served. */
 export function pathNamedBy(url: string): string | undefined {
   try {
     return url.startsWith(`${FILES}/`) ? fileURLToPath(`file://${url.slice(FILES.length)}`) : undefined;
@@ -21,7 +21,7 @@ export function pathNamedBy(url: string): string | undefined {
   }
 }
 
-/** The file that a relative URL in `owner` stands for. `/` is the root. */
+/** Resolves a URL written in the file `owner` to a path on disk. A leading `/` stands for the folder `root`. */
 export function locate(url: string, owner: string, root: string): string {
   const from = (base: string, way: string): string => {
     try {
@@ -31,7 +31,7 @@ export function locate(url: string, owner: string, root: string): string {
     }
   };
   if (url.startsWith("/")) return from(join(root, "index"), `.${url}`);
-  // Some sites give each page a folder of its own, from which a URL has to climb one more.
+  // Some site generators publish page.md as page/index.html, so its URLs climb one more folder. Try both.
   const [direct, fromPage] = [from(owner, url), from(join(owner, "index"), url)];
   return MARKDOWN.test(owner) && !isFile(direct) && isFile(fromPage) ? fromPage : direct;
 }

@@ -1,7 +1,7 @@
-/** The commands and their flags. The help is made from these tables. */
+/** Lists the subcommands and their flags, in tables from which the help text is made. */
 
 interface Flag {
-  /** A flag with none is a switch. */
+  /** The placeholder for the flag's value in the help, such as `WxH`. A flag without one takes no value. */
   value?: string;
   about: string;
 }

@@ -1,6 +1,6 @@
 /**
- * Reads a shader again whenever it, an import or an input has been saved. It looks at paths now and then,
- * and holds no handle. So it follows editors that save by renaming, a folder that git replaces, and a network's disk.
+ * Reads a shader again whenever it, an import or an input has been saved. The paths are polled rather than watched,
+ * which also works with editors that save by renaming, folders that git replaces, and network disks.
  */
 
 import { statSync } from "node:fs";
@@ -10,18 +10,18 @@ import type { Settings } from "./settings.js";
 import { type Subject, subjectOf, toyFileOf } from "./subject.js";
 
 const INTERVAL_MS = 100;
-/** A missing import could turn up under any path, so the whole project is read again this often. */
+/** How often a project that fails to link is read again, since the missing import could appear under any path. */
 const UNLINKED_INTERVAL_MS = 1000;
 
 export interface Version {
   subject: Subject;
-  /** It goes up when an input has been saved. */
+  /** A counter that goes up whenever an input image or data file is saved. */
   inputsVersion: number;
 }
 
-/** It throws only if the first cannot be read. One version may be the same as the last. */
+/** Yields the shader now and after each save, possibly unchanged. Only a failure of the first read is thrown. */
 export async function* versionsOf(file: string, settings: Settings): AsyncGenerator<Version> {
-  // The stamps are from before the reading, so that a save during it is not missed.
+  // Take the file's stamp before reading it, so that a save during the read is not missed.
   let seen = new Map([[file, stampOf(file)]]);
   let subject = await subjectOf(file, settings);
   let inputsVersion = 0;
@@ -42,17 +42,17 @@ export async function* versionsOf(file: string, settings: Settings): AsyncGenera
 
     const deadline = isLinked ? Infinity : Date.now() + UNLINKED_INTERVAL_MS;
     while (!differ(seen, stamps()) && Date.now() < deadline) await sleep(INTERVAL_MS);
-    // An editor may be half way through its save.
+    // Wait until the files stop changing, because an editor may be halfway through its save.
     do {
       seen = stamps();
       await sleep(INTERVAL_MS);
     } while (differ(seen, stamps()));
-    // While the file is gone, the page keeps what it has.
+    // Keep the previous version while the file cannot be read.
     subject = await subjectOf(file, settings).catch(() => subject);
   }
 }
 
-/** It is empty if there is no such file. */
+/** Returns a string that changes whenever the file does, or "" if the file does not exist. */
 function stampOf(path: string): string {
   try {
     const { ino, size, mtimeMs, ctimeMs } = statSync(path);

@@ -1,4 +1,4 @@
-/** Where Chrome, Chromium and Edge are on each system. */
+/** Finds an installed Chrome, Chromium or Edge on Linux, macOS or Windows. */
 
 import { homedir } from "node:os";
 import { posix, win32 } from "node:path";
@@ -33,7 +33,7 @@ export function findBrowser(): string {
   );
 }
 
-/** The likeliest first. */
+/** Lists the paths at which a browser's executable may be, the likeliest first. */
 export function candidates(platform: string, environment: Environment, home: string): string[] {
   const { join, delimiter } = platform === "win32" ? win32 : posix;
   const within = (folders: (string | undefined)[], names: string[]): string[] =>

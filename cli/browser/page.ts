@@ -1,4 +1,4 @@
-/** One browser with the headless page in it. Each message that the page posts is answered with its next job. */
+/** Drives the headless page in one browser. The page posts a message over HTTP, and the response is its next job. */
 
 import { randomUUID } from "node:crypto";
 import type { ServerResponse } from "node:http";
@@ -8,7 +8,7 @@ import type { Server } from "../server.js";
 import { type Adapter, BrowserProcess } from "./process.js";
 
 const HTML = '<!doctype html><script type="module" src="/headless.js"></script><body>';
-/** A shader's annotations may name any URL, and the command fetches none. */
+/** The page's content security policy. It blocks other origins, since a shader's annotations may name any URL. */
 const POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'wasm-unsafe-eval'";
 
 export type Heard<Message> =
@@ -16,7 +16,7 @@ export type Heard<Message> =
 
 export class Page {
   #process: BrowserProcess;
-  /** To the last message. */
+  /** The open HTTP response to the page's last message, in which the next job is sent. */
   #response: ServerResponse | undefined;
   #onMessage: ((body: Buffer) => void) | undefined;
 

@@ -11,12 +11,12 @@ export type Adapter = "gpu" | "software";
 const FLAGS = [
   "--headless",
   "--enable-unsafe-webgpu",
-  // The browser quits when this pipe closes, but waits for a shader that is running.
+  // The browser quits when its debugging pipe closes, though it first waits for any shader that is running.
   "--remote-debugging-pipe",
-  // `--timeout` decides what is too slow.
+  // The GPU watchdog is off, because the `--timeout` flag decides when a shader is too slow.
   "--disable-gpu-watchdog",
   "--disable-background-timer-throttling",
-  // Even a headless window renders its address bar's menus, which slows the start.
+  // Turn off the address bar's menus, which even a headless window renders, and which slow the start.
   "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",
   "--no-first-run",
   "--disable-extensions",
@@ -25,7 +25,7 @@ const FLAGS = [
   "--disable-dev-shm-usage",
   "--password-store=basic",
   "--use-mock-keychain",
-  // Neither the browser nor a shader reaches the network.
+  // The flags below keep both the browser and the shaders off the network.
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
@@ -39,15 +39,18 @@ const ADAPTER_FLAGS: Record<Adapter, string[]> = {
   software: [
     "--use-webgpu-adapter=swiftshader",
     "--use-angle=swiftshader",
-    // Without these, a canvas loses the device.
+    // On Linux, drawing to a canvas loses the GPU device unless Vulkan runs on SwiftShader too.
     ...(ON_LINUX ? ["--enable-features=Vulkan", "--use-vulkan=swiftshader"] : []),
   ],
 };
 const KEPT_LOG_LENGTH = 2000;
-/** The browser keeps a socket there, whose whole path has to fit in 108 bytes. */
+/** The longest TMPDIR that the browser can use: it keeps a socket there, whose whole path must fit in 108 bytes. */
 const LONGEST_TMPDIR = 56;
 
-/** Its input ends when the command does, however that comes about. */
+/**
+ * A shell script that waits for its stdin to close, which happens however the command ends. It then kills the browser's
+ * process group (`$1`) and deletes the profile folder (`$2`).
+ */
 const REAPER = 'read -r _; kill -s KILL -- "-$1"; rm -rf -- "$2"';
 
 const running = new Set<BrowserProcess>();
@@ -55,7 +58,7 @@ process.on("exit", () => {
   for (const browser of running) browser.kill();
 });
 
-/** Linux says so without a browser having to start. */
+/** Returns false only on a Linux machine that has no GPU device file, which is known without starting a browser. */
 export function mayHaveGpu(): boolean {
   const hasRenderNode = existsSync("/dev/dri") && readdirSync("/dev/dri").some((name) => name.startsWith("render"));
   return !ON_LINUX || hasRenderNode || existsSync("/dev/nvidiactl");
@@ -67,11 +70,14 @@ export function browserFlags(adapter: Adapter): string[] {
 }
 
 export class BrowserProcess {
-  /** Resolves to why it ended, with the last that it printed. */
+  /** Resolves when the browser ends, to a sentence with its exit status and the end of its stderr. */
   readonly ended: Promise<string>;
   #child: ChildProcess;
   #profile: string;
-  /** It does the work of `kill` if the command is killed outright. On Windows, children end with their parent. */
+  /**
+   * A shell process that cleans up the browser if the command is killed before it can call `kill`. Windows needs none,
+   * because children there end with their parent.
+   */
   #reaper: ChildProcess | undefined;
 
   constructor(executable: string, adapter: Adapter, url: string) {
@@ -79,9 +85,9 @@ export class BrowserProcess {
     this.#profile = orCallError(lead, () => mkdtempSync(join(tmpdir(), "texelpad-")), "Set TMPDIR to another.");
     this.#child = spawn(executable, [...browserFlags(adapter), `--user-data-dir=${this.#profile}`, url], {
       stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"],
-      // What it leaves among temporary files then goes with the profile.
+      // With TMPDIR inside the profile folder, the browser's temporary files are deleted along with the profile.
       env: { ...process.env, ...(this.#profile.length <= LONGEST_TMPDIR && { TMPDIR: this.#profile }) },
-      // As a group of its own, all its processes can be killed at once.
+      // Detaching gives the browser its own process group, so that all its processes can be killed at once.
       detached: process.platform !== "win32",
     });
     running.add(this);
@@ -92,12 +98,12 @@ export class BrowserProcess {
     });
     this.ended = new Promise((resolve) => {
       this.#child.on("error", (error) => resolve(`it could not be started: ${reasonOf(error)}.`));
-      // Not "exit": Edge on Windows may start itself again, and hand the pipes on.
+      // Wait for "close" rather than "exit": Edge on Windows may relaunch itself, and hand the pipes on.
       this.#child.on("close", (code, signal) => resolve(`it ended with ${signal ?? code}.\n${log}`.trim()));
     });
   }
 
-  /** It has nothing to save, and a GPU process that hangs would not heed a request. */
+  /** Kills the browser and deletes its profile. A hung GPU process would ignore a polite request to quit. */
   kill(): void {
     if (!running.delete(this)) return;
     const { pid, stdio } = this.#child;
@@ -105,24 +111,24 @@ export class BrowserProcess {
       if (pid && process.platform === "win32") spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"]);
       else if (pid) process.kill(-pid, "SIGKILL");
     } catch {
-      // It has ended by itself.
+      // The browser has already ended.
     }
     this.#reaper?.kill("SIGKILL");
     for (const stream of stdio) stream?.destroy();
     try {
       rmSync(this.#profile, { recursive: true, force: true, maxRetries: 5 });
     } catch {
-      // The system clears its temporary files in time.
+      // A profile that cannot be deleted is left for the system to clear with its other temporary files.
     }
   }
 }
 
 function startReaper(group: number, profile: string): ChildProcess {
-  // Detached, it survives a signal to the command's whole group.
+  // The cleanup shell is detached, so that it survives a signal sent to the command's whole process group.
   const reaper = spawn("/bin/sh", ["-c", REAPER, "texelpad-reaper", String(group), profile], {
     stdio: ["pipe", "ignore", "ignore"],
     detached: true,
   });
-  // Where there is no shell, the browser's own pipe has to do.
+  // A missing /bin/sh is ignored: the browser still quits when its debugging pipe closes.
   return reaper.on("error", () => {});
 }

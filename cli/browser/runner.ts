@@ -1,4 +1,4 @@
-/** Runs jobs one after another in one browser, and starts another only when a shader has ruined it. */
+/** Runs jobs one after another in one browser, which is restarted only after a timeout or a GPU failure. */
 
 import type { Greeting, Reply, Task, Tasks } from "../../www/headless/protocol.js";
 import { CallError } from "../errors.js";
@@ -12,7 +12,7 @@ import { Page } from "./page.js";
 import { type Adapter, mayHaveGpu } from "./process.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
-/** A timer holds no more than 2³¹ ms. */
+/** The cap on `--timeout`, because `setTimeout` takes no more than 2³¹ ms. */
 const LONGEST_TIMEOUT_SECONDS = 2_000_000;
 const START_SECONDS = 60;
 
@@ -23,7 +23,7 @@ export interface Outcome<Name extends Task> extends Omit<Reply<Name>, "diagnosti
 
 export class Runner {
   #timeout: number;
-  /** Those to try, in order. */
+  /** The kinds of GPU adapter to try when starting the browser, in order. */
   #adapters: Adapter[];
   #server = new Server();
   #origin: string | undefined;
@@ -38,7 +38,10 @@ export class Runner {
     this.#adapters = chosen ? [chosen] : mayHaveGpu() ? ["gpu", "software"] : ["software"];
   }
 
-  /** It throws if the call or the machine is to blame. */
+  /**
+   * Runs one task on a shader in the browser. Faults of the shader are returned as diagnostics, while faults of the
+   * command line or the machine are thrown as a `CallError`.
+   */
   async perform<Name extends Task>(
     task: Name,
     subject: Subject,
@@ -60,7 +63,7 @@ export class Runner {
     const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: inCommandsWords(it.message) }));
     const blamed = diagnostics.find((it) => isCallersFault(it) && !mayCauseItself(subject, it));
     if (blamed) throw new CallError(`${subject.file}: ${blamed.message}`);
-    // After a few losses a browser gives the page no more devices.
+    // Restart the browser after a GPU failure, because after a few device losses it gives a page no more devices.
     if (diagnostics.some(({ code }) => code === "device-lost" || code === "browser")) this.#closePage();
     return { ...reply, diagnostics, attachments };
   }

@@ -5,7 +5,7 @@ import type { Settings } from "../settings.js";
 import type { Subject } from "../subject.js";
 import { UnusedFlags } from "../unused.js";
 
-/** Does a command's only job, closes the browser, and tells of any warnings and errors. */
+/** Runs the single job of `run` or `export`, closes the browser, and prints any warnings and errors. */
 export async function performAlone<Name extends Task>(
   runner: Runner,
   settings: Settings,

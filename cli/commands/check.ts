@@ -1,4 +1,4 @@
-/** `texelpad check`. */
+/** Implements `texelpad check`, which looks for faults in shader files and in the live blocks of Markdown. */
 
 import type { Unchecked } from "../../www/types.js";
 import { Runner } from "../browser/runner.js";
@@ -51,7 +51,7 @@ export async function check(flags: Flags): Promise<number> {
   }
   unused.report();
 
-  // GitHub's runner would obey "##[" even inside JSON.
+  // Escape "##[", because GitHub's runner would read it as a workflow command even inside JSON.
   if (isJson) console.log(JSON.stringify(entries, null, 2).replaceAll("##[", "##\\u005b"));
   else summarise(entries, shaders, libraries);
   const isAtFault = entries.some(({ findings }) => findings.some((it) => levelOf(it) !== "note"));
@@ -81,14 +81,17 @@ function report({ subject }: Part, { findings, unchecked }: Verdict, isJson: boo
   }
 }
 
-/** A place has a `file` if it is not in the entry's own, and that is a path as the entry's is. */
+/**
+ * Adds one shader's results to its file's entry in the JSON report. A result in another file, such as an import, gets
+ * that file's path on disk as its `file`.
+ */
 function addTo(entry: Entry, { subject }: Part, { findings, unchecked }: Verdict): void {
   const onDisk = <Place extends { file?: string }>(place: Place): Place => {
     const file = fileOf(subject, place.file);
     return file === entry.file ? place : { ...place, file };
   };
   for (const { fix, other, ...finding } of findings) {
-    // The offsets of a fix are those of the block, and mean nothing in the Markdown.
+    // Drop a fix that came from a Markdown block, because its offsets do not apply to the Markdown file.
     const hasFix = fix && subject.shown === undefined && subject.file === entry.file;
     const more = { ...(hasFix && { fix }), ...(other && { other: onDisk(other) }) };
     entry.findings.push({ ...onDisk(finding), severity: levelOf(finding), ...more });

@@ -1,4 +1,4 @@
-/** `texelpad export`. */
+/** Implements `texelpad export`, which writes a shader out as a stand-alone JavaScript or Rust project. */
 
 import { Runner } from "../browser/runner.js";
 import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";

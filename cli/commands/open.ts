@@ -1,4 +1,4 @@
-/** `texelpad open`. */
+/** Implements `texelpad open`, which serves the playground for a shader on disk. */
 
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
@@ -14,7 +14,7 @@ import { versionsOf } from "../watcher.js";
 
 const OPENERS: Record<string, string> = { darwin: "open", win32: "explorer" };
 
-/** It runs until it is interrupted. */
+/** Serves the playground, and sends it the shader after each save, until the command is interrupted. */
 export async function open(flags: Flags): Promise<number> {
   const [file, settings, port] = [flags.file(), settingsOf(flags), flags.wholeNumber("port", 0, 65535)];
   const [server, pages] = [new Server(), new Set<ServerResponse>()];
@@ -30,7 +30,7 @@ export async function open(flags: Flags): Promise<number> {
 
   for await (const { subject, inputsVersion } of versionsOf(file, settings)) {
     const { shader, project, inputs } = subject;
-    // The rest of the project stays on the disk.
+    // Send the page only the files that the shader imports, and not the whole project.
     const files = Object.fromEntries(Object.entries(project.files).filter(([path]) => project.used.includes(path)));
     const saved: Saved = { shader: { ...shader, files }, inputsVersion, frames: settings.frames };
     const before = event;
@@ -46,7 +46,7 @@ export async function open(flags: Flags): Promise<number> {
   return SUCCESS;
 }
 
-/** If there is no way to, the URL has been printed. */
+/** Opens the URL in a browser. A failure is ignored, because the URL has already been printed. */
 function showInBrowser(url: string): void {
   const opener = process.env.CHROMIUM || (OPENERS[process.platform] ?? "xdg-open");
   spawn(opener, [url], { stdio: "ignore", detached: true })

@@ -1,4 +1,4 @@
-/** `texelpad run`. */
+/** Implements `texelpad run`, which runs a shader, then writes its outputs or compares them with references. */
 
 import { basename, dirname, extname, join, resolve } from "node:path";
 import type { Read, Reading } from "../../www/headless/protocol.js";
@@ -54,7 +54,8 @@ export async function run(flags: Flags): Promise<number> {
   if (options.reads.length === 0)
     print([`Ran ${counted(options.frames, "frame")}. To see the picture, add --output picture.png.`]);
 
-  // A picture of differences from an earlier run would pass for this one's. A file that the call names is no such picture.
+  // Delete the diff pictures of earlier runs, which would be mistaken for this run's. Files named on the command line
+  // are never deleted.
   const named = [...options.reads.map(({ file }) => file), ...subject.inputs.values()].map((file) => resolve(file));
   for (const old of expected.map(({ file }) => diffFile(file, flags)))
     if (!named.includes(resolve(old))) removeFile(old);
@@ -73,7 +74,7 @@ export async function run(flags: Flags): Promise<number> {
   return code;
 }
 
-/** `NAME=FILE`, or a file alone. One whose own name has `=` in it can start with `./`. */
+/** Parses the value of `--output` or `--expect`: `NAME=FILE`, or `FILE`. A file with `=` in its name needs `./`. */
 function namedIn(text: string): Named {
   const [, name, file = text] = /^([\p{ID_Continue}:]+)=(.+)$/su.exec(text) ?? [];
   const form = FORMS.find((form) => extname(file).toLowerCase() === `.${form}`);

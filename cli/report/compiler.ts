@@ -6,15 +6,15 @@ import { hintFor, levelOf, type Message } from "./messages.js";
 import { IS_ON_GITHUB, type Line, print, type Style, tell } from "./terminal.js";
 
 const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
-/** Of a longer line, only this much on each side of the place is shown. */
+/** How many characters of a long source line are shown on each side of the marked span. */
 const CONTEXT = 200;
-/** Letters that take two columns, and marks that take none. */
+/** `WIDE` matches characters that take two terminal columns, and `MARKS` the combining marks that take none. */
 const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu;
 const MARKS = /\p{M}/gu;
 
 type Place = Pick<Message, "file" | "line" | "column" | "length">;
 
-/** The warnings and errors of a command whose result is something else. */
+/** Prints a shader's warnings and errors to stderr, for the commands whose stdout carries another result. */
 export function tellOf(subject: Subject, messages: Message[]): void {
   for (const message of messages) {
     for (const line of linesOf(subject, message)) tell(...line);

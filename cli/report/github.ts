@@ -1,4 +1,4 @@
-/** Annotations, which GitHub Actions shows beside the lines of a pull request. */
+/** Writes GitHub Actions annotations, which GitHub shows beside the lines of a pull request. */
 
 import { relative, resolve, sep } from "node:path";
 import { levelOf, type Message } from "./messages.js";
@@ -23,7 +23,7 @@ export function annotate(stream: NodeJS.WriteStream, file: string, message: Mess
   stream.write(`::${COMMANDS[levelOf(message)]} ${listed.join(",")}::${escaped(message.message, /[%\r\n]/g)}\n`);
 }
 
-/** Any other control character would reach the log as it is. */
+/** Percent-encodes the `special` characters, and turns other control characters into spaces to keep the log safe. */
 function escaped(text: string, special: RegExp): string {
   return text.replace(special, encodeURIComponent).replace(/\p{Cc}/gu, " ");
 }

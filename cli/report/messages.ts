@@ -1,14 +1,14 @@
-/** What is said about a place in a shader, whichever part of texelpad says it. */
+/** Defines the message that the command prints about a place in a shader, with helpers to classify and word it. */
 
 import type { Diagnostic, Finding } from "../../www/types.js";
 
-/** A diagnostic of a load, a finding of a check, or the command's own. */
+/** A message to print: a diagnostic from loading a shader, a finding of the checker, or one from the command itself. */
 export interface Message extends Omit<Diagnostic, "severity" | "code">, Pick<Finding, "other"> {
   severity: Diagnostic["severity"] | Finding["severity"];
   code: Diagnostic["code"] | "timeout" | "unchecked";
 }
 
-/** With no place in the source, these are about a flag, a file that one names, or the machine. */
+/** The error codes that blame a flag, an input file or the machine, when the error has no place in the shader. */
 const CALLERS_CODES: Message["code"][] = [
   "unknown-name",
   "bad-value",
@@ -24,7 +24,7 @@ const CALLERS_CODES: Message["code"][] = [
   "out-of-memory",
 ];
 
-/** The flags that take the place of the page's controls. */
+/** Advice, by error code, that names the flag to use where the web page would offer a control. */
 const HINTS: Partial<Record<Message["code"], string>> = {
   "missing-define": "Give it with --define NAME=VALUE.",
   "missing-import": "If the file is in a folder above, name the project's root with --root.",
@@ -35,12 +35,12 @@ export function isCallersFault({ severity, code, length }: Message): boolean {
 }
 
 export function hintFor({ code, message }: Message): string | undefined {
-  // The compiler's own words do not say whose fault it is.
+  // The compiler's message about a refused extension does not say that the GPU is the cause.
   if (/^extension .* is not allowed/.test(message)) return "This adapter lacks that feature. Another GPU may have it.";
   return HINTS[code];
 }
 
-/** A page speaks of servers, and the command's user has only files. */
+/** Rewords the browser side's messages about servers and origins for a command-line user, who has only files. */
 export function inCommandsWords(message: string): string {
   return message
     .replace(/could not be fetched: the server answered 404.*/, "cannot be read. Check the path.")
@@ -51,7 +51,7 @@ export function levelOf({ severity }: Message): Finding["severity"] {
   return severity === "info" ? "note" : severity;
 }
 
-/** Such as "1 error" and "2 errors". */
+/** Formats a count with its noun, such as "1 error" or "2 errors". */
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }

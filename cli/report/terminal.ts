@@ -1,10 +1,10 @@
-/** Writes lines for people. What comes from a user's file or its name cannot act on a terminal or on CI. */
+/** Writes lines to the terminal, escaped so that a user's file or file name cannot inject terminal or CI commands. */
 
 const STYLES = { bold: 1, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 };
 const ERASE_LINE = "\r\x1b[K";
 
 export type Style = keyof typeof STYLES;
-/** A line's text, part by part. */
+/** A line of output as a list of parts, each either plain text or a style with its text. */
 export type Line = (string | [Style, string])[];
 
 export const IS_ON_GITHUB: boolean = process.env.GITHUB_ACTIONS === "true";
@@ -15,12 +15,12 @@ export function print(...lines: Line[]): void {
   for (const line of lines) write(process.stdout, line);
 }
 
-/** For what is not the result: the adapter, progress, and what is wrong with the call. */
+/** Writes a line to stderr, which carries all but the result: the adapter's name, progress and usage errors. */
 export function tell(...line: Line): void {
   write(process.stderr, line);
 }
 
-/** On a terminal it is one line, which the next output takes the place of. */
+/** Shows a progress line on stderr. On a terminal, the next output overwrites it. */
 export function showProgress(text: string): void {
   const { stderr } = process;
   if (!stderr.isTTY) {
@@ -45,11 +45,11 @@ function write(stream: NodeJS.WriteStream, line: Line): void {
     return hasColour ? `\x1b[1;${STYLES[part[0]]}m${inert(part[1])}\x1b[0m` : inert(part[1]);
   });
   const text = parts.join("");
-  // GitHub's runner obeys a line that starts with "::", and "##[" anywhere in one.
+  // Defuse "::" at the start of a line and "##[" anywhere, which GitHub's runner would read as workflow commands.
   stream.write(`${IS_ON_GITHUB ? text.replace(/^(\s*):(?=:)/, "$1./:").replaceAll("##[", "#♯[") : text}\n`);
 }
 
-/** Each control character becomes one visible character, so that a caret still lines up. */
+/** Replaces each control character with one visible character, so that a caret under the text still lines up. */
 function inert(text: string): string {
   return text.replace(/(?!\t)[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, (control) => {
     const code = control.charCodeAt(0);

@@ -1,4 +1,5 @@
-// The manual has the figures that this prints. A shader with a .json beside it is a toy.
+// Runs the checker, the tracer or the blank-output search on every shader of a folder, and prints the totals that the
+// manual quotes. A shader with a .json file beside it is taken as a compute.toys shader.
 
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -28,7 +29,7 @@ const [width, height] = values.size.split("x").map(Number);
 
 const tool = values.trace ? "trace" : values.explain ? "explain" : "check";
 
-/** Runs in the page. */
+/** Loads one shader and runs the chosen tool on it. This function is evaluated in the browser page. */
 async function run({ source, toy, includeBase, width, height, tool }) {
   const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
   try {
@@ -49,7 +50,7 @@ const waiting = readdirSync(folder)
   .sort((a, b) => b.localeCompare(a, "en", { numeric: true }));
 const results = {};
 
-/** Stops at a shader that takes too long, since the browser is then of no more use. */
+/** Runs the waiting shaders in one browser. Returns early if one times out, so that the caller starts a new browser. */
 async function runWaiting({ page }) {
   for (const name of ["outputs", "texels", "mends"])
     await page.addScriptTag({ path: `tests/pages/support/${name}.js` });

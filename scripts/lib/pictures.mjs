@@ -2,7 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { withPage } from "./browser.mjs";
 
 const examples = JSON.parse(readFileSync("www/playground/examples.json", "utf8"));
-/** Simulations need time to grow into something, and are best seen close up. */
+/**
+ * The width and the number of frames for each simulation's thumbnail: they need time to grow, and look best close up.
+ */
 const SIMULATIONS = { life: [128, 120], "reaction-diffusion": [256, 250], magnet: [192, 60] };
 
 async function thumbnail([name, [width, frames]]) {

@@ -1,4 +1,5 @@
-// docs/compute-toys.md describes the reference pictures.
+// Runs a folder of compute.toys shaders, and compares them with the reference pictures that docs/compute-toys.md
+// describes.
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -16,10 +17,10 @@ const path = (given) => resolve(process.env.CALLED_FROM ?? ".", given);
 const folder = path(positionals[0]);
 const pictures = values.pictures ? JSON.parse(readFileSync(path(values.pictures), "utf8")) : {};
 
-/** A software driver can take many minutes to turn a large shader into machine code. */
+/** The timeouts for one shader. Drawing gets longer, as a software driver can take minutes to generate machine code. */
 const PATIENCE_MS = { compiling: 15_000, drawing: 120_000 };
 
-/** Runs in the page. A shader with no reference is only compiled. */
+/** Compiles one shader in the browser page. If it `draws`, also returns the mean colour of each 16×16 cell. */
 async function run({ id, draws, hasJson, includeBase, guard }) {
   const { getCompilationInfo } = GPUShaderModule.prototype;
   window.isValidWgsl = false;
@@ -66,7 +67,7 @@ function verdictOn(id, { error, cells }) {
   return `${mean <= 2 && largest <= 12 ? "matches" : "DIFFERS"}: mean ${mean.toFixed(1)}, largest ${largest.toFixed(1)}`;
 }
 
-/** Stops at a shader that takes too long, since the browser is then of no more use. */
+/** Runs the waiting shaders in one browser. Returns early if one times out, so that the caller starts a new browser. */
 async function runWaiting({ page }) {
   while (waiting.length > 0) {
     const id = waiting.pop();

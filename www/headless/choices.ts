@@ -1,16 +1,16 @@
-/** A script may give a `@choice` any number. From `--set`, one that the menu does not have is a mistake. */
+/** Rejects a `--set` value that is not in a `@choice` parameter's menu, although a script may set any number. */
 
 import { failure } from "../errors.js";
 import type { ParamInput, TexelPad } from "../texelpad.js";
 
-/** No call gives the labels out, but a pad has its controls even while they are hidden. */
+/** Selects the `@choice` menus in a pad's shadow tree, which exist even when hidden. No API gives their labels. */
 const MENUS = "[part=control] select";
 
 export function requireChoices(pad: TexelPad, given: Record<string, ParamInput>): void {
   const [numbers, values] = [Object.values(given).flat().map(Number), pad.params];
   for (const { ariaLabel: name, options } of pad.shadowRoot?.querySelectorAll<HTMLSelectElement>(MENUS) ?? []) {
     const index = Number(values[name ?? ""]);
-    // A value that no flag gave is the shader's own affair.
+    // Skip a valid choice, and also an invalid one that came from the shader rather than from a flag.
     if (options[index] || !numbers.includes(index)) continue;
     const choices = [...options].map(({ index, text }) => `${index} ("${text}")`);
     throw failure("bad-value", `For ${name}, ${index} is not a choice. Choose from: ${choices.join(", ")}.`);

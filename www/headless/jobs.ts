@@ -1,4 +1,4 @@
-/** Does one job on a pad of its own. */
+/** Runs one job of the command (check, run or export) on a new `<texel-pad>`. */
 
 import { h } from "../dom.js";
 import { asFailure } from "../errors.js";
@@ -9,7 +9,7 @@ import { read } from "./readings.js";
 
 export interface Bench {
   pad: TexelPad;
-  /** Loads the job's shader, and leaves it before frame 0. */
+  /** Loads the job's shader without running its first frame. */
   load(options?: LoadOptions): Promise<void>;
   attach(bytes: BlobPart): Attachment;
 }
@@ -48,7 +48,7 @@ export async function perform<Name extends Task>({ task, shader, options }: Job<
       requireChoices(pad, params);
       reply.diagnostics = pad.diagnostics;
     } catch (error) {
-      // The flags of a check are for whichever shaders have those names.
+      // `check` gives the same flags to many shaders, so drop a name that this shader lacks, and load again.
       const unknown = task === "check" ? dropUnknown(shader, error) : undefined;
       if (unknown === undefined) throw error;
       reply.unknownNames.push(unknown);
@@ -67,17 +67,17 @@ export async function perform<Name extends Task>({ task, shader, options }: Job<
   return [reply, attachments];
 }
 
-/** It stays off screen, where a pad does nothing that it is not asked to. */
+/** Adds a paused pad to the page, off screen, where it does no work unless it is called. */
 function place({ url, attributes, elementSize: [width, height] }: Shader): TexelPad {
   const pad = h("texel-pad", { ...attributes, paused: true, "no-controls": true, "pixel-ratio": 1 });
   const style = `texel-pad { position: fixed; top: 1000vh; width: ${width}px }
     texel-pad::part(stage) { width: ${width}px; height: ${height}px }`;
-  // With a `baseUrl` in its place, a missing import would be reported as a failed fetch.
+  // Set the base URL with `<base>`: with the `baseUrl` option, a missing import would be reported as a failed fetch.
   document.head.replaceChildren(h("base", { href: url }), h("style", {}, style));
   return document.body.appendChild(pad);
 }
 
-/** If the error is that the shader lacks a name which a flag gave, takes that flag's value out and returns the name. */
+/** If `error` says that the shader lacks a name given by a flag, removes that flag's value and returns the name. */
 function dropUnknown(shader: Shader, error: unknown): string | undefined {
   const [first] = asFailure(error).diagnostics;
   if (first?.code !== "unknown-name" || first.length > 0) return undefined;

@@ -1,4 +1,4 @@
-/** The page of the command's browser. Each message that it posts is answered with the next job. */
+/** The script of the command's headless page. It posts each result to the command, whose response is the next job. */
 
 import { asFailure } from "../errors.js";
 import { capabilities } from "../texelpad.js";

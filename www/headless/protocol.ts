@@ -1,8 +1,8 @@
-/** What the command and its pages say to each other. It is private to one release. */
+/** Defines the messages between the command and its pages. They are internal, and may change in any release. */
 
 import type { Define, Diagnostic, Finding, ParamInput, Unchecked } from "../types.js";
 
-/** A shader on disk, with all that the command's flags give it. */
+/** A shader from disk as it is sent to the page, with everything that the command's flags give it. */
 export interface Shader {
   source: string;
   path: string;
@@ -10,44 +10,44 @@ export interface Shader {
   defines: Record<string, Define>;
   toy: object | undefined;
   params: Record<string, ParamInput>;
-  /** URLs, by binding. */
+  /** The URLs of the input images and of the buffers' data files, by binding name. */
   images: Record<string, string>;
   buffers: Record<string, string>;
-  /** What `@image` and `@data` are relative to. */
+  /** The shader's own URL, against which the paths in `@image` and `@data` are resolved. */
   url: string;
-  /** Of the element, such as `width`. */
+  /** The attributes to set on the `<texel-pad>`, such as `width`. */
   attributes: Record<string, string>;
   /** The element's size, which is the resolution if nothing else sets that. */
   elementSize: [number, number];
 }
 
-/** What `texelpad open` sends the playground, at first and after each save. */
+/** The message that `texelpad open` sends the playground, at first and after each save. */
 export interface Saved {
   shader: Shader;
-  /** It changes when an image or a file of data does. */
+  /** A counter that changes when an input image or data file has been saved. */
   inputsVersion: number;
-  /** To run at first, and then pause. */
+  /** How many frames to run before pausing, if `--frames` was given. */
   frames: number | undefined;
 }
 
-/** No name means what the pad shows. */
+/** A request to read a texture or a buffer back. With no `name`, the one that the pad shows is read. */
 export interface Read {
   name: string | undefined;
   form: "png" | "npy" | "bin";
-  /** The URL of raw bytes, to be laid out as the buffer is. */
+  /** The URL of a raw `.bin` reference file, whose bytes are to be interpreted with the buffer's layout. */
   rawReference?: string | undefined;
 }
 
-/** The position of some bytes among those that come with a reply. */
+/** An index into the list of binary attachments that come with a reply. */
 export type Attachment = number;
 
 export interface Reading {
   name: string;
-  /** A buffer has none. */
+  /** The texture's format, or `undefined` for a buffer. */
   format: string | undefined;
   npy: Attachment;
   raw?: Attachment;
-  /** The raw reference as `.npy`, for a buffer. */
+  /** A buffer's raw reference file, converted to `.npy`. */
   reference?: Attachment;
 }
 
@@ -75,18 +75,18 @@ export interface Job<Name extends Task = Task> {
 }
 
 export interface Reply<Name extends Task = Task> {
-  /** There is none if it failed. */
+  /** The task's result, which is absent if the task failed. */
   result?: Tasks[Name]["result"];
-  /** Why it failed, or else the warnings of the load. */
+  /** The errors if the task failed, or else the warnings from loading the shader. */
   diagnostics: Diagnostic[];
-  /** The parameters and inputs that a check left out, as this shader has none of their names. */
+  /** The names from `--set` and `--input` that a check ignored, because this shader does not have them. */
   unknownNames: string[];
 }
 
-/** The first thing that the page sends. */
+/** The page's first message: its GPU adapter and browser, or why WebGPU is unavailable. */
 export type Greeting = { adapter: string; isSoftware: boolean; browser: string } | { problem: string };
 
-/** A message is one line of this JSON, and then the attachments. */
+/** The first line of a posted message, as JSON. The attachments follow it, with the byte lengths in `sizes`. */
 export interface Envelope<Message> {
   message: Message;
   sizes: number[];

@@ -8,7 +8,7 @@ import type { Read, Reading } from "./protocol.js";
 export async function read(bench: Bench, reads: Read[]): Promise<Reading[]> {
   const readings: Reading[] = [];
   for (const wanted of reads) readings.push(await readOne(bench, wanted));
-  // These come last, as each takes the place of what the shader wrote.
+  // Convert the raw reference files last, because loading one into its buffer overwrites what the shader wrote.
   for (const [index, reading] of readings.entries()) {
     const url = reads[index]?.rawReference;
     if (url === undefined || reading.format !== undefined) continue;
@@ -34,7 +34,7 @@ async function readOne({ pad, attach }: Bench, { name: given, form }: Read): Pro
   return { name, format, npy: attach(await pad.exportTexture(name)), ...raw };
 }
 
-/** A binding marked `@from` is not among the resources. */
+/** Returns a texture's format, or `undefined` for a buffer. A `@from` alias is not in `resources`, so it is read. */
 async function formatOf(pad: TexelPad, name: string): Promise<string | undefined> {
   const resource = pad.resources.find((known) => known.name === name);
   if (resource) return "format" in resource ? resource.format : undefined;
