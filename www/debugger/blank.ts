@@ -1,10 +1,10 @@
-/** A first look at the output, which spares a pad that has a picture from fetching the debugger. */
+/** Tests cheaply whether a shader's output looks blank, so that the debugger's wasm is fetched only if it does. */
 
 import type { Session } from "../engine/session.js";
 
 const BYTES_LOOKED_AT = 1 << 18;
 
-/** Whether nine in ten of its pixels, or of its first words, are the same. */
+/** Returns whether nine in ten of the picture's pixels, or of the output buffer's first 32-bit words, are equal. */
 export async function looksBlank(session: Session): Promise<boolean> {
   const bytes = await session.run(async (runtime): Promise<ArrayBuffer | undefined> => {
     const { picture, output } = session.scene ?? {};
@@ -12,7 +12,7 @@ export async function looksBlank(session: Session): Promise<boolean> {
   });
   if (!bytes) return false;
   const words = new Uint32Array(bytes);
-  // A word that is so common is almost surely at one of a few places.
+  // A value that fills 90% of the data is almost surely at one of three sampled positions, so only those are counted.
   const candidates = [0.31, 0.57, 0.93].map((part) => words[Math.floor(part * words.length)]);
   return candidates.some((usual) => {
     let others = 0;

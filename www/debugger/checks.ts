@@ -1,4 +1,4 @@
-/** Runs a pad's checks, and keeps the latest for its editor and inspector. */
+/** Runs the checker on a pad's shader, and keeps the latest result for the editor and the inspector to show. */
 
 import type { ReportInfo } from "#debugger";
 import type { Capture } from "../engine/session.js";
@@ -16,7 +16,7 @@ export type CheckState =
   | { kind: "failed"; message: string };
 
 export class Checks {
-  /** Of the latest check, unless the shader has changed since it began. */
+  /** The progress or outcome of the latest check. It is cleared when the shader or its inputs change. */
   state: CheckState | undefined;
   #latest: { own: AbortController; isOnlyShown: boolean } | undefined;
   #onChange: (isOnlyProgress: boolean) => void;
@@ -25,7 +25,7 @@ export class Checks {
     this.#onChange = onChange;
   }
 
-  /** There are none if the editor's text is not what was checked. */
+  /** Returns the last check's findings as editor diagnostics, or none if `texts` differ from what was checked. */
   marksIn(texts: Texts): Diagnostic[] {
     return this.state?.kind === "done" && areSame(this.state.texts, texts) ? marksOf(this.state.report) : [];
   }
@@ -35,7 +35,7 @@ export class Checks {
     this.#latest = this.state = undefined;
   }
 
-  /** A check that `isOnlyShown` has no caller to wait for it, so it ends once it is forgotten. */
+  /** Runs a check. `isOnlyShown` means that no script awaits the result, so `forget` may cancel the check. */
   async run(
     capturing: Promise<Capture>,
     { frames = DEFAULT_FRAMES, signal, onProgress }: CheckOptions,
@@ -60,7 +60,7 @@ export class Checks {
     };
     const check = async (): Promise<CheckState & { kind: "done" }> => {
       const { connection, request } = await capturing;
-      // Any load that came before this call has ended by now, and will not make it be forgotten.
+      // Loads queued before this check have ended by now, so none of them can clear its state.
       this.forget();
       this.#latest = { own, isOnlyShown };
       listener.onProgress("compiling", 0);
@@ -80,7 +80,7 @@ export class Checks {
   }
 }
 
-/** The browser's compiler cannot be told to stop, so a check that is cancelled is not waited for. */
+/** Rejects when `signal` aborts. A check is raced against it, because the browser's compiler cannot be stopped. */
 function cancellation(signal: AbortSignal): Promise<never> {
   return new Promise((_, reject) => signal.addEventListener("abort", reject, { once: true }));
 }

@@ -1,4 +1,4 @@
-/** The frames of a pad, as a script asks about them. */
+/** Answers the public `trace`, `watch` and `profile` calls, by converting the tracer's results to the public types. */
 
 import type { EventInfo, Moment, StepsInfo, UncheckedInfo, WriterInfo } from "#debugger";
 import { failure } from "../errors.js";
@@ -8,9 +8,12 @@ import { present, publicUnchecked } from "./result.js";
 import { stepsOf } from "./stores.js";
 
 export class Frames {
-  /** Of the shader that is running. */
+  /** The source and the project files of the running shader. */
   readonly texts: Texts;
-  /** With no frame, the one shown. It lasts until the question is answered, or another is asked for. */
+  /**
+   * Gets the GPU state from before a frame, by default the frame on screen. The result is valid until the current query
+   * ends, or another frame is asked for.
+   */
   readonly at: (frame: unknown, signal?: AbortSignal) => Promise<Moment>;
 
   constructor(texts: Texts, at: Frames["at"]) {

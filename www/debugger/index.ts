@@ -1,4 +1,4 @@
-/** The debugger is a chunk of its own, fetched with its wasm when first used. */
+/** The entry point of the debugger's JavaScript chunk, which is fetched when first used. */
 
 export { looksBlank } from "./blank.js";
 export { Checks } from "./checks.js";

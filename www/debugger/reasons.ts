@@ -1,4 +1,4 @@
-/** Asks the debugger why a pad's output is blank. */
+/** Asks the debugger why a shader's output is blank. */
 
 import type { Capture } from "../engine/session.js";
 import type { Diagnostic } from "../types.js";

@@ -1,4 +1,4 @@
-/** A report, as a script gets it and as the editor marks it. */
+/** Converts the checker's report into the public `CheckResult`, and into diagnostics for the editor. */
 
 import type { FindingInfo, PlaceInfo, ReportInfo, UncheckedInfo } from "#debugger";
 import type { CheckResult, Diagnostic, Finding, Unchecked } from "../types.js";
@@ -28,12 +28,12 @@ type Present<T> = { [Key in keyof T as undefined extends T[Key] ? never : Key]: 
   [Key in keyof T as undefined extends T[Key] ? Key : never]?: NonNullable<T[Key]>;
 };
 
-/** Without the fields that have no value. */
+/** Returns a copy of an object without its `undefined` fields. */
 export function present<T extends object>(fields: T): Present<T> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Present<T>;
 }
 
-/** A race is marked at both of its places. */
+/** Converts a check's findings into editor diagnostics. A data race gets one at each of its two accesses. */
 export function marksOf({ findings }: ReportInfo): Diagnostic[] {
   return findings.flatMap(({ severity, code, message, place, other }) => {
     const mark = (at: PlaceInfo): Diagnostic =>

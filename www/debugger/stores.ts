@@ -1,13 +1,16 @@
-/** Joins a writer to its steps. They come from a second run, which a race or an atomic can make go another way. */
+/**
+ * Finds the traced steps of the invocation that made a given store. The steps come from a second run, which a data race
+ * or an atomic can send down another path.
+ */
 
 import type { Moment, StepsInfo, StoreInfo, ValueInfo, WriterInfo } from "#debugger";
 
-/** A compiler may round the two runs otherwise. */
+/** The relative tolerance between two runs' values, since the compiler may round each run differently. */
 const ROUNDING = 1e-5;
 
 export interface WriterSteps {
   steps: StepsInfo;
-  /** The event that is the writer's store. There is none if the second run did not make it. */
+  /** The index of the event that is the wanted store, or `undefined` if the second run did not make that store. */
   store: number | undefined;
 }
 
@@ -22,19 +25,19 @@ export async function stepsOf(
     return { steps, store: storeOf(writers, writer, steps.stores) };
   };
   const alone = await run(false);
-  // In a race, it read what another workgroup wrote.
+  // If the store did not recur, it may depend on another workgroup's writes, so run again with all workgroups.
   return alone.store === undefined && alone.steps.cut === 0 ? run(true) : alone;
 }
 
 function storeOf(writers: WriterInfo[], writer: WriterInfo, stores: StoreInfo[]): number | undefined {
   const by = JSON.stringify(writer.by);
-  // Counted from the end, since a long list loses its middle.
+  // Count the invocation's stores from the end, because a long list is truncated in the middle.
   const later = writers.slice(writers.indexOf(writer) + 1).filter((other) => JSON.stringify(other.by) === by);
   const isSame = (store: StoreInfo | undefined): boolean => store !== undefined && isClose(store.value, writer.value);
   return [stores.at(-1 - later.length), ...stores].find(isSame)?.event;
 }
 
-/** Of scalars or of texels. */
+/** Returns whether two scalars or texels are equal: exactly for integers, and within `ROUNDING` for floats. */
 function isClose(one: ValueInfo, other: ValueInfo): boolean {
   const [ones, others] = [Array.isArray(one) ? one : [one], Array.isArray(other) ? other : [other]];
   return ones.every((given, index) => {

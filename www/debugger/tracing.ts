@@ -1,4 +1,4 @@
-/** Puts a pad's questions to the tracer one at a time, and keeps what the next can use again. */
+/** Runs a pad's tracer queries one at a time, and caches the compiled tracer and the GPU state between them. */
 
 import type { Moment, Tracer } from "#debugger";
 import type { State } from "#wasm";
@@ -9,7 +9,7 @@ import { debuggerOn, rethrow } from "./wasm.js";
 
 export type Question<T> = (frames: Frames) => Promise<T>;
 
-/** A pad as it was at one revision, and the last frame of it that was asked about. */
+/** A cached copy of a pad's GPU state at one revision, with the frame that was last traced from it. */
 interface Held {
   revision: number;
   state: State | undefined;
@@ -33,12 +33,12 @@ export class Tracing {
     });
   }
 
-  /** The pad has moved on, so the copy of its memory is of no more use. */
+  /** Frees the cached copy of the pad's GPU state. Call it when the pad's contents have changed. */
   forget(): void {
     if (this.#held) this.#enqueue(async () => this.#release());
   }
 
-  /** Frees everything, once the questions under way are answered. */
+  /** Frees the tracer and the cached GPU state, once the queries under way have been answered. */
   close(): void {
     this.#enqueue(async () => {
       this.#release();

@@ -1,4 +1,4 @@
-/** Fetches the debugger's wasm, and joins it to the device that the pads share. */
+/** Fetches the debugger's wasm, and connects it to the GPU device that all pads share. */
 
 import init, { Debugger } from "#debugger";
 import { configuration } from "../config.js";
@@ -6,7 +6,7 @@ import type { Connection } from "../engine/device.js";
 import { failure } from "../errors.js";
 import { wasmLoader } from "../media/download.js";
 
-// Bundlers know this exact form of URL, and copy the file along.
+// Keep the exact form `new URL("…", import.meta.url)`: bundlers recognise it, and copy the wasm file along.
 const loadWasm = wasmLoader(
   init,
   () => configuration.debuggerUrl ?? new URL("./texelpad-debugger_bg.wasm", import.meta.url),
@@ -20,9 +20,9 @@ export async function debuggerOn(connection: Connection): Promise<Debugger> {
   return current.joined;
 }
 
-/** A lost device fails calls in odd ways, so the loss is thrown in the place of their errors. */
+/** Rethrows an error, or throws a "device-lost" error instead if the GPU device was lost, which is the real cause. */
 export async function rethrow(error: unknown, connection: Connection, work: string): Promise<never> {
-  // News of the loss can trail the failure that it caused.
+  // Wait one task, because the device's loss may be reported just after the failure that it caused.
   await new Promise((resolve) => setTimeout(resolve));
   if (!connection.isLost) throw error;
   throw failure("device-lost", `The GPU device was lost during the ${work}. Try again, at a smaller size.`);

@@ -1,6 +1,6 @@
 const MOST_PIXELS_MOVED = 4;
 
-/** A browser calls it a click even when the pointer has dragged in between. */
+/** Calls `act` on a click, but not after a drag, for which the browser fires "click" too. */
 export function onClickInPlace(element: HTMLElement, act: (event: MouseEvent) => void, signal?: AbortSignal): void {
   const options = signal ? { signal } : {};
   let pressed: MouseEvent | undefined;

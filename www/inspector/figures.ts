@@ -1,4 +1,4 @@
-/** The numbers beside a texture: the texel under the cursor, the statistics, and the histogram. */
+/** Draws the figures beside a texture: the values of the texel under the cursor, the statistics and the histogram. */
 
 import type { ChannelStatistics, ChannelValue } from "#wasm";
 import { h } from "../dom.js";
@@ -40,7 +40,7 @@ export function drawHistogram(canvas: HTMLCanvasElement, channels: ChannelStatis
   for (const channel of shown) {
     context.fillStyle = `${COLORS[channels.length === 1 ? 3 : channel]}b0`;
     channels[channel]?.histogram.forEach((count, bin, { length }) => {
-      // The root keeps a few stray values visible beside a large peak.
+      // The square root keeps a bin with a few stray values visible beside a large peak.
       const bar = Math.ceil(Math.sqrt(count / tallest) * height);
       context.fillRect((bin * width) / length, height - bar, width / length, bar);
     });

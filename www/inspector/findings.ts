@@ -1,4 +1,4 @@
-/** The panel that runs a check, and lists what it found. */
+/** The inspector's panel that starts a check of the shader, and lists its findings. */
 
 import type { FindingInfo, PlaceInfo, ReportInfo, UncheckedInfo } from "#debugger";
 import type { CheckState } from "../debugger/checks.js";
@@ -15,11 +15,11 @@ const BEHIND = " in the shader that is running, which is not the editor's text";
 
 export interface CheckHost {
   check(frames: number): void;
-  /** `undefined` if there is no editor. */
+  /** Returns the texts in the editor, or `undefined` if the pad has no editor. */
   editorTexts(): Texts | undefined;
   reveal(place: PlaceInfo): void;
   showTexels(finding: FindingInfo): void;
-  /** One of the finding's invocations, at its place. */
+  /** Opens a trace of one of the finding's invocations, with the cursor at `place`. */
   trace(finding: FindingInfo, invocation: Invocation, place: PlaceInfo): void;
 }
 
@@ -28,7 +28,7 @@ export class FindingsPanel implements Panel {
   #host: CheckHost;
   #state: CheckState | undefined;
   #frames = h("input", { type: "number", min: 1, max: 100_000, value: 3 });
-  /** It is shown apart from the panel. It also cancels, so that the focus stays on it. */
+  /** The Check button, which is placed outside the panel. It doubles as Cancel, so that it keeps the focus. */
   readonly button = button("Check", () =>
     this.#state?.kind === "running" ? this.#state.cancel() : this.#host.check(this.#frames.valueAsNumber),
   );

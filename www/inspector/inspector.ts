@@ -1,4 +1,6 @@
-/** Lists a pad's resources, and shows the chosen one. It is a chunk of its own, fetched when first used. */
+/**
+ * The inspector lists a pad's textures and buffers, and shows the chosen one. This chunk is fetched when first used.
+ */
 
 import type { FindingInfo } from "#debugger";
 import type { SceneInfo, Slot } from "#wasm";
@@ -19,7 +21,7 @@ import { memory } from "./text.js";
 import { TexturePanel } from "./texture.js";
 import type { InspectorHost, Item, Panel } from "./types.js";
 
-/** It has a space, so no resource has this name. */
+/** The title of the findings panel. Titles also identify resources, and the space keeps this one from clashing. */
 const FINDINGS = "Findings report";
 
 export class Inspector {
@@ -34,15 +36,15 @@ export class Inspector {
   #open: { key: string; panel: Panel } | undefined;
   #refresher = new Refresher(() => this.#refreshOrComplain());
   #root: ShadowRoot;
-  /** Of the scene that they were asked of. */
+  /** The cached descriptions of the shader's bindings, with the scene that they belong to. */
   #slots: { scene: SceneInfo; list: Slot[] } | undefined;
   #check: CheckState | undefined;
   #findings: FindingsPanel;
   #desk: Desk;
-  /** The finding whose texels the next panel is to show. */
+  /** The finding whose texels are to be highlighted once its texture's panel has opened. */
   #pointedAt: FindingInfo | undefined;
 
-  /** `session` gives nothing while the pad must do no GPU work. */
+  /** Builds the inspector. `session` returns `undefined` while the pad must do no GPU work, as when off screen. */
   constructor(session: () => Session | undefined, host: InspectorHost) {
     const { root, inspectorPanel: parent } = host.view;
     for (const styles of [panelsCss, css]) adoptStyles(root, styles);
@@ -67,11 +69,11 @@ export class Inspector {
     });
     const side = h("div", { class: "side" }, this.#findings.button, this.#tools, this.#list);
     parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem, this.#desk.element);
-    // Its parent is hidden until then, and a hidden list cannot be scrolled.
+    // Put off the first refresh until the parent has been unhidden, because a hidden list cannot be scrolled.
     setTimeout(() => this.invalidate());
   }
 
-  /** What the pad holds may have changed. */
+  /** Schedules a refresh, because the pad's textures and buffers may have changed. */
   invalidate(): void {
     this.#refresher.request();
   }
@@ -84,7 +86,7 @@ export class Inspector {
     this.#problem.hidden = !this.#problem.textContent;
   }
 
-  /** A check that starts brings its panel to the front. */
+  /** Shows the state of a check, and switches to the findings panel when a check starts. */
   showCheck(state: CheckState | undefined): void {
     if (state?.kind === "running" && this.#check?.kind !== "running") this.#chosen = FINDINGS;
     this.#check = state;
@@ -92,7 +94,7 @@ export class Inspector {
     this.#onInput();
   }
 
-  /** It was of another shader. */
+  /** Closes the current trace. Call it when another shader has been loaded. */
   forgetTrace(): void {
     this.#desk.forget();
   }
@@ -110,7 +112,7 @@ export class Inspector {
     this.#onInput();
   }
 
-  /** If its texture is the one that is open. */
+  /** Moves the texture panel's cursor to a texel, if that texel's texture is the one that is open. */
   #pointAt({ texture, x, y, z = 0 }: Texel): void {
     const panel = this.#open?.panel;
     if (panel instanceof TexturePanel && panel.texels.subresource().name === texture) panel.texels.pointAt(x, y, z);
@@ -173,7 +175,7 @@ export class Inspector {
       this.#list.children[index]?.setAttribute("aria-pressed", String(item === chosen));
   }
 
-  /** They stay in view, however long the list is. */
+  /** Shows the buttons of the tracer's tools, which sit above the resource list so that they never scroll away. */
   #showTools(tools: Item[], chosen: Item): void {
     const make = ({ title, lines }: Item): HTMLElement =>
       button(lines.join(), () => this.#choose(title), { title, "aria-label": title });

@@ -1,11 +1,11 @@
-/** Paints over a texture the texels that a check's findings are about. */
+/** Highlights, on the view of a texture, the texels that a check's findings are about. */
 
 import type { FindingInfo, TexelsInfo } from "#debugger";
 import { h } from "../dom.js";
 import type { TextureResource } from "../types.js";
 import type { Framing } from "./viewport.js";
 
-/** Each is painted over those before it, and has stripes of its own slant. */
+/** The kinds of finding that are highlighted, in painting order. Each kind has its own colour and slant of stripes. */
 const KINDS = [
   { code: "unwritten", label: "Unwritten", color: [64, 160, 255], slant: 0 },
   { code: "clamped", label: "Clamped", color: [255, 200, 0], slant: -1 },
@@ -49,7 +49,7 @@ export class Overlay {
   }
 }
 
-/** Its x, y and layer. */
+/** Returns the x, y and layer of the first texel that is set in a finding's bit mask. */
 export function firstTexel({ bits, size: [width, height] }: TexelsInfo): [number, number, number] {
   const word = Math.max(0, bits.findIndex(Boolean));
   const lowest = (bits[word] ?? 1) & -(bits[word] ?? 1);
@@ -81,7 +81,9 @@ function paint(pixels: Uint8Array, framing: Framing, texels: TexelsInfo, layer: 
 
 type Range = [number, number];
 
-/** The texels that each pixel stands for. Zoomed out it has several, so that a lone one still shows. */
+/**
+ * Returns, for each pixel along one axis, the range of texels it covers, so that a lone texel shows when zoomed out.
+ */
 function footprints(pixels: number, start: number, texelsPerPixel: number, texels: number): Range[] {
   return Array.from({ length: pixels }, (_, pixel) => {
     const first = Math.floor(start + (pixel + 0.5) * texelsPerPixel);

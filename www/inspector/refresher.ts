@@ -1,15 +1,15 @@
-/** Between refreshes while a shader runs, so that looking at it hardly slows it. */
+/** The pause between refreshes, so that inspecting a running shader hardly slows it. */
 const REST_MS = 150;
 
-/** Brings a view up to date, one refresh at a time and with a rest after each. */
+/** Throttles the refreshes of a view: they run one at a time, with a pause after each. */
 export class Refresher {
   #refresh: () => Promise<void>;
   #isStale = false;
   #isBusy = false;
-  /** Whether the user has done something since the last refresh, and so should not wait for the next. */
+  /** Whether the user has acted since the last refresh began, so that the pause is cut short. */
   #isUrgent = false;
 
-  /** `refresh` must not reject. */
+  /** `refresh` updates the view, and must not reject. */
   constructor(refresh: () => Promise<void>) {
     this.#refresh = refresh;
   }

@@ -1,4 +1,4 @@
-/** The panels that are about the whole shader. */
+/** Builds the inspector's reports on the whole shader: GPU time for each entry point, and portability. */
 
 import type { EntryInfo } from "#wasm";
 import { button, h } from "../dom.js";

@@ -1,4 +1,4 @@
-/** The entries that a pad's textures and buffers have in the inspector's list. */
+/** Builds the items for a pad's textures and buffers in the inspector's list. */
 
 import type { FindingInfo } from "#debugger";
 import type { Slot, TypeInfo } from "#wasm";
@@ -16,14 +16,14 @@ export function textureItem(resource: TextureResource, findings: () => FindingIn
   return {
     title: name,
     takes: kind === "texture",
-    // Not the size: that follows the window, and the user's place in the texture should outlast it.
+    // Leave the size out, so that a window resize does not rebuild the panel and lose the user's zoom and cursor.
     shape: [format, dimension, depth > 1, mipLevelCount > 1],
     lines: linesOf(resource, `${format} ${width}×${height}${depth > 1 ? `×${depth}` : ""}`),
     open: (onChange) => new TexturePanel(resource, findings, trace, onChange),
   };
 }
 
-/** A binding marked `@from` has one of its own, if it sees the bytes as another type. */
+/** Returns a buffer's list item, plus one for each `@from` alias that views its bytes as another type. */
 export function bufferItems(resource: BufferResource, slots: Slot[], root: ShadowRoot, trace: Trace): Item[] {
   const item = (name: string, type: TypeInfo, lines: string[]): Item => {
     const isTraced = name === resource.name && resource.writtenBy.length > 0;

@@ -1,4 +1,4 @@
-/** Texels to look through: their pickers, their picture and their figures. */
+/** The view of one texture: channel, layer and mip selectors, a zoomable picture, and statistics. */
 
 import type { ChannelStatistics } from "#wasm";
 import { button, h } from "../dom.js";
@@ -11,9 +11,9 @@ import { Viewport } from "./viewport.js";
 
 export interface TexelsOwner {
   onChange(): void;
-  /** The user wants to know more of this texel of the top level. */
+  /** Called when the user picks a texel of mip level 0 to trace. */
   onPick(x: number, y: number, layer: number): void;
-  /** They go in the middle of the row of tools, and at its end. */
+  /** Extra controls to put in the middle of the toolbar, and at its end. */
   tools: Partial<Record<"middle" | "last", HTMLElement[]>>;
 }
 
@@ -36,7 +36,7 @@ export class TexelsView {
     role: "img",
     "aria-label": "Histogram over the range",
   });
-  /** What the statistics were last worked out for. Panning does not change them. */
+  /** The inputs for which the statistics were last computed, as JSON, so that panning does not recompute them. */
   #measured = "";
   #pick = button("Trace", () => this.#onPick(), { title: "Who wrote this, and how. A click on a texel does the same" });
   #owner: TexelsOwner;
@@ -104,7 +104,7 @@ export class TexelsView {
   async show(source: TexelSource): Promise<void> {
     this.#texture = source.texture;
     const subresource = this.subresource();
-    // A frame stores only to the top level.
+    // Only mip level 0 can be traced, because a frame stores to no other level.
     this.#pick.disabled = subresource.mip > 0;
     const channel = this.#channel.selectedIndex > 0 ? this.#channel.selectedIndex - 1 : undefined;
     const measured = (): string =>
@@ -123,7 +123,7 @@ export class TexelsView {
     });
   }
 
-  /** Also fits the pickers to the texture's size, and to the mip level. */
+  /** Returns the chosen mip level and layer, after fitting the selectors' limits to the texture and that level. */
   subresource(): Subresource {
     const { name, width, height, depthOrArrayLayers: depth, dimension, mipLevelCount } = this.#texture;
     setMax(this.#mip, mipLevelCount - 1);
@@ -149,7 +149,7 @@ export class TexelsView {
     if (this.#isAuto.checked && ends.length > 0) {
       const before = JSON.stringify(this.#bounds());
       const [least, most] = [Math.min(...ends), Math.max(...ends)];
-      // A texture of one value is shown against 0.
+      // If all texels have one value, stretch the range to 0, so that it is not empty.
       const range = least < most ? [least, most] : [Math.min(0, least), Math.max(0, most) || Number(least === 0)];
       for (const [index, input] of this.#range.entries()) input.value = exactFloat(range[index] ?? 0);
       if (JSON.stringify(this.#bounds()) !== before) channels = await measure();

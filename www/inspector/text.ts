@@ -1,8 +1,8 @@
-/** Numbers and tables, as the inspector writes them. */
+/** Formats numbers, and builds the tables and inputs that the inspector's panels share. */
 
 import { h } from "../dom.js";
 
-/** The fewest digits that name this 32-bit float and no other. */
+/** Formats a 32-bit float with the fewest digits that parse back to the same value. */
 export function exactFloat(value: number): string {
   if (Object.is(value, -0)) return "-0";
   for (let digits = 1; digits < 9; digits++) {
@@ -21,7 +21,7 @@ export function memory(bytes: number): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB"][power]}`;
 }
 
-/** The first cell of each row is its heading. */
+/** Builds a table in which the first cell of each row is that row's heading. */
 export function table(label: string, head: (string | Node)[], rows: (string | Node)[][]): HTMLTableElement {
   const cell = (text: string | Node, index: number): HTMLElement =>
     index === 0 ? h("th", { scope: "row" }, text) : h("td", {}, text);
@@ -38,7 +38,7 @@ export function labelled(label: string, input: HTMLElement): HTMLLabelElement {
   return h("label", {}, label, input);
 }
 
-/** A box for a whole number from 0 to `max`. */
+/** Makes a number input for an integer from 0 to `max`. */
 export function indexInput(max: number, value = 0): HTMLInputElement {
   return h("input", { type: "number", min: 0, max, value });
 }
@@ -47,14 +47,14 @@ export function indexIn(input: HTMLInputElement): number {
   return Math.max(0, Math.min(Math.floor(input.valueAsNumber) || 0, Number(input.max)));
 }
 
-/** A value beyond a new maximum comes down to it, so that the box says what is shown. */
+/** Sets a number input's maximum, and lowers its value to fit, so that the input matches what is shown. */
 export function setMax(input: HTMLInputElement, max: number): void {
   if (input.max === String(max)) return;
   input.max = String(max);
   if (input.valueAsNumber > max) input.valueAsNumber = max;
 }
 
-/** What the user chose stays for as long as the names do. */
+/** Sets the options of a `<select>`. If the names are unchanged it is left alone, which keeps the user's choice. */
 export function setOptions(select: HTMLSelectElement, names: string[], chosen?: string): void {
   if (JSON.stringify(names) !== JSON.stringify([...select.options].map(({ text }) => text)))
     select.replaceChildren(...names.map((name) => h("option", { selected: name === chosen }, name)));

@@ -1,4 +1,4 @@
-/** One of a pad's textures, with the texels of a check's findings marked on it. */
+/** The inspector's panel for one texture, which also highlights the texels that a check found at fault. */
 
 import type { FindingInfo } from "#debugger";
 import { button } from "../dom.js";
@@ -37,7 +37,7 @@ export class TexturePanel implements Panel {
     this.element = this.texels.element;
   }
 
-  /** Shows the texels of one kind of finding, with the cursor on the first. */
+  /** Highlights only the findings of this one's kind, and puts the cursor on its first texel. */
   pointAt({ code, texels }: FindingInfo): void {
     const [x, y, layer] = texels ? firstTexel(texels) : [0, 0, 0];
     this.#overlay.showOnly(code);

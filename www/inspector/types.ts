@@ -1,4 +1,4 @@
-/** What the inspector's views share. */
+/** The types that the inspector's panels share. */
 
 import type { ChannelStatistics, ChannelValue } from "#wasm";
 import type { Question } from "../debugger/tracing.js";
@@ -11,7 +11,7 @@ import type { Framing } from "./viewport.js";
 
 export interface InspectorHost {
   pad: HTMLElement & { paused: boolean; editable: boolean };
-  /** As last loaded or typed. */
+  /** Returns the source and the project files as last loaded or typed. */
   texts(): Texts;
   view: View;
   check(frames: number): void;
@@ -19,26 +19,26 @@ export interface InspectorHost {
   editor(): Editor | undefined;
 }
 
-/** One layer or slice of one mip level. */
+/** Identifies one layer or depth slice of one mip level of a texture. */
 export interface Subresource {
   name: string;
   mip: number;
   layer: number;
 }
 
-/** The values that show as black and as white, and that the histogram spans. */
+/** The display range: the values that are drawn as black and as white, which the histogram also spans. */
 export interface Bounds {
   low: number;
   high: number;
 }
 
-/** What a texture's panel shows: a texture on the GPU, or a watched value. */
+/** The data behind a texture view: a texture on the GPU, or a watched variable's value in every invocation. */
 export interface TexelSource {
   readonly texture: TextureResource;
-  /** It changes whenever the texels may have. */
+  /** A value that changes whenever the texels may have changed. */
   readonly revision: unknown;
   statistics(request: Subresource & Bounds): Promise<ChannelStatistics[]>;
-  /** RGBA bytes, and the texel under the cursor. */
+  /** Renders the requested view to RGBA bytes, and also returns the channels of the texel under the cursor. */
   look(
     request: Subresource & Bounds & Framing & { channel: number | undefined },
     cursor: [number, number],
@@ -48,9 +48,9 @@ export interface TexelSource {
 export interface Item {
   title: string;
   lines: string[];
-  /** Whether it is a binding that a file can be dropped on. */
+  /** Whether the item is a binding that accepts a dropped file. */
   takes?: boolean;
-  /** A panel is kept for as long as this stays the same. */
+  /** A key for the panel's layout, compared as JSON. The open panel is rebuilt only when the key changes. */
   shape: unknown;
   open(onChange: () => void): Panel;
 }

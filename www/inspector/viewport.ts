@@ -9,7 +9,7 @@ const MOST_PIXELS_A_TEXEL = 96;
 const GRID_FROM = 10;
 const ARROWS: Record<string, Pair> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** What to draw: a size in device pixels, and the texel at its top left. */
+/** The part of a texture to draw: the canvas's size in device pixels, the texel at its top left, and the scale. */
 export interface Framing {
   width: number;
   height: number;
@@ -27,13 +27,13 @@ export class Viewport {
   cursor: Pair = [0, 0];
   #size: Pair = [1, 1];
   #mip = 0;
-  /** From 0 to 1 across the texture, so that it holds for every mip level. */
+  /** The centre of the view, from 0 to 1 across the texture, so that it holds for every mip level. */
   #centre: Pair = [0.5, 0.5];
-  /** 1 fits the whole texture in. */
+  /** The zoom factor, where 1 fits the whole texture in the canvas. */
   #zoom = 1;
   #onChange: () => void;
 
-  /** `onPick` is for a click that is no drag, and for Enter. */
+  /** `onChange` is called when the view needs redrawing, and `onPick` on Enter or on a click that is not a drag. */
   constructor(onChange: () => void, onPick: () => void) {
     const { canvas } = this;
     this.#onChange = onChange;
@@ -55,7 +55,7 @@ export class Viewport {
     canvas.addEventListener("keydown", (event) => this.#onKey(event));
   }
 
-  /** The cursor stays on its texel, or on the one that covers it in another mip level. */
+  /** Switches to a mip level of the given size, and keeps the cursor on the same part of the texture. */
   showLevel(mip: number, size: Pair): void {
     this.cursor = each((axis) => clamp(Math.floor(this.cursor[axis] * 2 ** (this.#mip - mip)), size[axis] - 1));
     [this.#mip, this.#size] = [mip, size];
@@ -66,7 +66,7 @@ export class Viewport {
     this.#onChange();
   }
 
-  /** Zooms about the cursor, unless a pointer says where. */
+  /** Zooms by `factor` about the mouse pointer if one is given, or else keeps the texel cursor in view. */
   zoomBy(factor: number, pointer?: MouseEvent): void {
     const held = pointer && this.#texelAt(pointer);
     this.#zoom = Math.max(1, this.#zoom * Math.min(factor, Math.max(1, MOST_PIXELS_A_TEXEL / this.#scale)));
@@ -76,7 +76,7 @@ export class Viewport {
     this.#onChange();
   }
 
-  /** Also brings it into view. */
+  /** Moves the cursor to a texel, and pans if that texel is out of view. */
   moveCursor(to: Pair): void {
     this.#point(to);
     this.#centre = each((axis) => {
@@ -125,7 +125,7 @@ export class Viewport {
     return [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
   }
 
-  /** CSS pixels for each texel. */
+  /** The current scale, in CSS pixels per texel. */
   get #scale(): number {
     return this.#zoom * Math.min(...each((axis) => this.#box[axis] / this.#size[axis]));
   }
@@ -139,7 +139,7 @@ export class Viewport {
     return each((axis) => this.#corner[axis] + (axis ? clientY - top : clientX - left) / this.#scale);
   }
 
-  /** Pans so that this texel is under the pointer. */
+  /** Pans so that `texel` lies under the mouse pointer. */
   #hold(texel: Pair, pointer: MouseEvent): void {
     const now = this.#texelAt(pointer);
     this.#centre = each((axis) => clamp(this.#centre[axis] + (texel[axis] - now[axis]) / this.#size[axis], 1));

@@ -1,4 +1,4 @@
-/** Lies over the foot of the stage, with each reason and its fix. */
+/** The panel over the bottom of the picture that lists the reasons for a blank output, each with its fix. */
 
 import { adoptStyles, button, h } from "../dom.js";
 import { textOf } from "../project/files.js";
@@ -11,7 +11,7 @@ export class ReasonsPanel {
   #host: ReasonsHost;
   #element = h("div", { class: "reasons", role: "group", "aria-label": "About the output", hidden: true });
   #list = h("ul", { tabindex: 0, "aria-label": "Reasons", "aria-live": "polite" });
-  /** What the fixes are for. */
+  /** The source texts that the listed reasons are about. A fix applies only while the editor still has them. */
   #texts: Texts | undefined;
   #shown: Diagnostic[] = [];
   #dismissed = new Set<string>();
@@ -49,7 +49,7 @@ export class ReasonsPanel {
   }
 }
 
-/** Its numbers change with the size of the window. */
+/** Returns the key by which a dismissed reason is remembered: its message without numbers, which a resize changes. */
 function keyOf({ message }: Diagnostic): string {
   return message.replace(/[\d,]+/g, "");
 }

@@ -1,4 +1,4 @@
-/** Keeps the reasons for a pad's blank output, and under an editor looks for them unasked. It is a chunk of its own. */
+/** Keeps the reasons why a pad's output is blank. If the pad has an editor, they are sought after every change. */
 
 import { looksBlank } from "../debugger/blank.js";
 import type { View } from "../element/view.js";
@@ -7,18 +7,18 @@ import { areSame, type Texts } from "../project/texts.js";
 import type { Diagnostic, Fix } from "../types.js";
 import { ReasonsPanel } from "./panel.js";
 
-/** After the last change, so that typing and dragging a slider start nothing. */
+/** The delay from the last change to the search for reasons, so that typing or dragging a slider starts none. */
 const PAUSE_MS = 400;
-/** Between looks at a moving shader, whose picture may come after all. */
+/** The interval at which an animated shader's blank output is tested again, since a picture may yet appear. */
 const SECOND_LOOK_MS = 1000;
 
 type Work = (session: Session) => Promise<void>;
 
 export interface ReasonsHost {
   view: View;
-  /** Nothing while the pad must do no GPU work. */
+  /** Returns the pad's session, or `undefined` while the pad must do no GPU work, as when it is off screen. */
   session(): Session | undefined;
-  /** What the editor has, if there is an editor. */
+  /** Returns the texts in the editor, or `undefined` if the pad has no editor. */
   editorTexts(): Texts | undefined;
   apply(fix: Fix): void;
   reveal(reason: Diagnostic): void;
@@ -26,14 +26,14 @@ export interface ReasonsHost {
 }
 
 export class Reasons {
-  /** Of the pad as it is now. */
+  /** The reasons found for the pad's current state. Any change to the pad clears them. */
   list: Diagnostic[] = [];
   #host: ReasonsHost;
   #panel: ReasonsPanel;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  /** What fell due while the pad was out of view. */
+  /** The delayed work that fell due while the pad was out of view, to run when it is back. */
   #missed: Work | undefined;
-  /** It is aborted when the pad changes. */
+  /** Aborted and replaced whenever the pad changes, to cancel a search that is about the old state. */
   #current = new AbortController();
 
   constructor(host: ReasonsHost) {
@@ -41,7 +41,10 @@ export class Reasons {
     this.#panel = new ReasonsPanel(host);
   }
 
-  /** The pad has changed. The panel stays until the next answer, unless its fixes are for another text. */
+  /**
+   * Drops the reasons after the pad has changed, and schedules a new search. The panel keeps showing the old ones
+   * meanwhile, unless the editor's text has changed.
+   */
   reconsider(): void {
     this.#current.abort();
     this.#current = new AbortController();
@@ -60,7 +63,7 @@ export class Reasons {
     const { signal } = this.#current;
     this.#cancelLater();
     const reasons = await reasonsFor(capture, isAwaited ? undefined : signal);
-    // One colour may be just what was meant.
+    // Do not display "unexplained", because an output of one colour may be just what the author meant.
     if (!signal.aborted)
       this.#show(
         reasons.filter(({ code }) => code !== "unexplained"),
@@ -69,7 +72,10 @@ export class Reasons {
     return structuredClone(reasons);
   }
 
-  /** A buffer can look full and still be wrong, for a dispatch of the wrong shape. */
+  /**
+   * Seeks reasons if the picture looks blank. A buffer output is always examined, since a dispatch of the wrong shape
+   * can leave it full but wrong.
+   */
   async #lookUnasked(session: Session): Promise<void> {
     const { signal } = this.#current;
     const hasDrawn = await session.run((runtime) => runtime.hasDrawn());
@@ -104,13 +110,13 @@ export class Reasons {
     });
   }
 
-  /** The pad may have come into view. */
+  /** Schedules again any work that was missed while the pad was out of view. */
   catchUp(): void {
     const missed = this.#missed;
     if (missed) this.#later(PAUSE_MS, missed);
   }
 
-  /** Nobody waits for the work, so nobody is told if it fails. */
+  /** Runs `work` after `delay` ms, in place of any work already scheduled. No caller waits, so failures are ignored. */
   #later(delay: number, work: Work): void {
     this.#cancelLater();
     this.#timer = setTimeout(() => {

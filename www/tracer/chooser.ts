@@ -1,4 +1,4 @@
-/** The panel that says how to start a trace, and starts one of any invocation. */
+/** The panel that explains how to start a trace, with a form to trace any invocation by its id. */
 
 import type { EntryInfo } from "#wasm";
 import { h } from "../dom.js";

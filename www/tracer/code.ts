@@ -1,4 +1,4 @@
-/** The code that the tracer writes on: the pad's editor, or a view of its own where the pad has none. */
+/** Shows the tracer's results in the source code: in the pad's editor, or in a read-only one if the pad has none. */
 
 import type { LineInfo } from "#debugger";
 import { h } from "../dom.js";
@@ -7,14 +7,14 @@ import type { TraceNotes } from "../editor/notes.js";
 import type { InspectorHost } from "../inspector/types.js";
 import { areSame, type Texts } from "../project/texts.js";
 
-/** With the texts that its lines are those of. */
+/** A result to show in the code, with the source texts that its line numbers refer to. */
 interface For<T> {
   texts: Texts;
   shown: T;
 }
 
 export class Code {
-  /** It holds the view of its own. */
+  /** The container of the read-only editor, which is used when the pad has no editor. */
   readonly element = h("div", { part: "editor", class: "own-code", hidden: true });
   #host: InspectorHost;
   #own: Editor | undefined;
@@ -24,16 +24,16 @@ export class Code {
   #choosing: For<Editor["onName"]> | undefined;
   #scrolledTo: LineInfo | undefined;
   #isDestroyed = false;
-  /** What each editor last got, so that nothing is drawn twice. */
+  /** The editor, trace notes and line counts that were last drawn, so that nothing unchanged is drawn again. */
   #drawn: unknown[] = [];
 
-  /** `dock` goes under the code, wherever that is. */
+  /** `dock` is the trace panel, which is kept under whichever editor shows the code. */
   constructor(host: InspectorHost, dock: HTMLElement) {
     this.#host = host;
     this.#dock = dock;
   }
 
-  /** Whether the editor has other text than this. */
+  /** Returns whether the pad has an editor whose text differs from `texts`. */
   isAheadOf(texts: Texts): boolean {
     return this.#host.editor() !== undefined && !areSame(this.#host.texts(), texts);
   }
@@ -48,13 +48,13 @@ export class Code {
     this.draw();
   }
 
-  /** While it is set, a click on a name in the code calls it. */
+  /** Sets or clears the callback for a click on a variable's name in the code. */
   letChoose(choosing: For<Editor["onName"]> | undefined): void {
     this.#choosing = choosing;
     this.draw();
   }
 
-  /** It brings the file of that line to the front. */
+  /** Opens the line's file in the editor, and scrolls to the line. */
   scrollTo(at: LineInfo): void {
     this.#scrolledTo = at;
     (this.#host.editor() ?? this.#own)?.scrollTo(at);
@@ -81,7 +81,7 @@ export class Code {
   }
 
   async #fetchOwn(texts: Texts): Promise<void> {
-    // The dock still has the values, if the code cannot be had.
+    // Ignore a failure to fetch the editor, because the trace panel still shows the values.
     const fetched = await import("../editor/editor.js").catch(() => undefined);
     if (!fetched || this.#own || this.#isDestroyed) return;
     this.#own = new fetched.Editor(this.#host.view.root, this.element, texts);

@@ -1,4 +1,4 @@
-/** The panel of what `@print` and `debugPrintf` said in one frame. */
+/** The console panel, which lists the output of `@print` and `debugPrintf` in one frame. */
 
 import type { PrintInfo, PrintsInfo } from "#debugger";
 import { button, h } from "../dom.js";

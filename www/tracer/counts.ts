@@ -1,4 +1,4 @@
-/** The panel of counts by line. While it is open, they are in the code's gutter too. */
+/** The panel that lists how often each line ran. While it is open, the editor's gutter shows the counts too. */
 
 import type { LineInfo, ProfileInfo } from "#debugger";
 import { button, h } from "../dom.js";

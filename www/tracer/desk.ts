@@ -1,4 +1,4 @@
-/** The tracer's part of the inspector: the trace under the code, and the panels that go with it. */
+/** Ties the tracer into the inspector: the trace panel under the code, and the Watch, Counts and Console panels. */
 
 import type { InvocationInfo, LineInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
@@ -15,7 +15,7 @@ import type { Subject } from "./subject.js";
 import css from "./tracer.css";
 import { WatchPanel } from "./watch.js";
 
-/** Each has a space, so no resource has one of these names. */
+/** The titles of the tracer's panels. Titles also identify resources, and the spaces keep these from clashing. */
 const [CHOOSER, WATCH, COUNTS, CONSOLE] = [
   "Trace an invocation",
   "Watch a variable",
@@ -24,19 +24,19 @@ const [CHOOSER, WATCH, COUNTS, CONSOLE] = [
 ];
 
 export interface DeskOwner {
-  /** Brings the panel of this title to the front. */
+  /** Switches the inspector to the panel with this title. */
   choose(title: string): void;
   onChange(): void;
-  /** The user has clicked it in the picture. */
+  /** Called when the user clicks a texel in the picture. */
   onTexel(texel: Texel): void;
 }
 
-/** What the panels share. */
+/** The state and the actions that the tracer's panels share. */
 export interface DeskTop {
   host: InspectorHost;
   code: Code;
   onChange(): void;
-  /** That of the trace, so that all are about the same one. */
+  /** Returns the frame chosen for the trace, which all panels follow, or `undefined` for the frame on screen. */
   frame(): number | undefined;
   traced(): InvocationInfo | undefined;
   trace(subject: Subject): void;
@@ -50,7 +50,7 @@ export class Desk {
   #counts: CountsPanel;
   #console: ConsolePanel;
   #scene: SceneInfo | undefined;
-  /** Whether the picture that was asked for has yet to be brought into view. */
+  /** Whether the Watch panel was just asked for, and has yet to be scrolled into view. */
   #isWatchWanted = false;
   #onEdit = (): void => this.#dock.render();
 
@@ -81,12 +81,12 @@ export class Desk {
     host.pad.addEventListener("edit", this.#onEdit);
   }
 
-  /** It holds the code, in a pad that has no editor. */
+  /** The element that shows the traced code when the pad has no editor. */
   get element(): HTMLElement {
     return this.#dock.code.element;
   }
 
-  /** It pauses a shader that moves, so that the numbers hold still. */
+  /** Opens a trace, and pauses an animated shader so that the traced values hold still. */
   trace(subject: Subject): void {
     if (this.#scene?.animated) this.#host.pad.paused = true;
     const isByButton = this.#host.view.root.activeElement?.matches("button, form *");
@@ -100,7 +100,7 @@ export class Desk {
     this.#watch.forget();
   }
 
-  /** The one line of each is the label of its button. */
+  /** Returns the inspector's items for the tracer's four panels. An item's only line is its button's label. */
   items({ entries }: SceneInfo): Item[] {
     const item = (title: string, label: string, open: Item["open"], shape?: unknown): Item => ({
       title,
@@ -116,7 +116,7 @@ export class Desk {
     ];
   }
 
-  /** `chosen` is the title of the panel in front. */
+  /** Updates the trace, and closes the tracer's panels other than `chosen`, the title of the one that is open. */
   refresh({ scene, revision }: Session, chosen: string): void {
     this.#scene = scene;
     for (const [title, panel] of [

@@ -1,4 +1,4 @@
-/** The panel under the code that shows one trace, and moves through it. */
+/** The panel under the code that shows one trace, and steps through it. */
 
 import type { LineInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
@@ -15,7 +15,7 @@ import { Values } from "./values.js";
 import { counted, frameText, invocationText, lineText, locationText } from "./wording.js";
 
 export interface DockOwner {
-  /** The subject is another, or there is none. */
+  /** Called when the panel starts tracing something else, or is closed. */
   onSubject(): void;
   watch(at: LineInfo, name: string): void;
 }
@@ -29,7 +29,7 @@ export class Dock {
   #scene: SceneInfo | undefined;
   #shown: Answer<Found> | undefined;
   #cursor = 0;
-  /** The subjects that the user has gone on from, each with its cursor. */
+  /** The history for the Back button: the earlier traces, each with its cursor position. */
   #earlier: [Subject, number][] = [];
   #resumesAt: number | undefined;
 
@@ -72,12 +72,12 @@ export class Dock {
     this.code = new Code(host, this.#element);
   }
 
-  /** The invocation that is shown. */
+  /** The shader invocation whose steps are shown. */
   get invocation(): Subject["by"] {
     return this.#shown?.result.steps?.by;
   }
 
-  /** What the user began with, before going on to any writer. */
+  /** What the user first chose to trace, before following any value back to its writer. */
   get origin(): Subject | undefined {
     return this.#earlier[0]?.[0] ?? this.subject;
   }
@@ -87,7 +87,7 @@ export class Dock {
     this.#change(subject);
   }
 
-  /** It may be far below the picture. A user who came by a button may have no pointer. */
+  /** Scrolls the trace panel into view. `takesFocus` also focuses it, for a user who may be on the keyboard. */
   reveal(takesFocus: boolean): void {
     if (takesFocus) this.#element.focus({ preventScroll: true });
     this.#element.scrollIntoView({ block: "nearest" });
@@ -106,7 +106,7 @@ export class Dock {
     this.#frame.value = String(subject?.frame ?? "");
     if (!subject) this.#follower.stop();
     this.render();
-    // What had the focus is about to be drawn anew.
+    // Move the focus to the panel itself, because the focused child is about to be replaced.
     if (hadFocus) this.#element.focus({ preventScroll: true });
     this.#owner.onSubject();
   }
@@ -155,7 +155,7 @@ export class Dock {
     ].filter((remark) => typeof remark === "string");
   }
 
-  /** The cursor stays on its step, if the subject is the same. */
+  /** Shows a new trace result. If it is a rerun of the same trace, the cursor stays on its step. */
   #take(answer: Answer<Found> | undefined): void {
     const [before, now] = [this.#shown?.result, answer?.result];
     this.#shown = answer;

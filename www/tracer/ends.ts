@@ -1,4 +1,4 @@
-/** The values that go at the ends of the lines. */
+/** Builds the labels that show a trace's values at the ends of the source lines. */
 
 import type { EventInfo } from "#debugger";
 import { h } from "../dom.js";
@@ -21,7 +21,7 @@ export function lineEnds(
     if (!event || event.site.at.file !== file || !isWorthShowing(walk, event)) continue;
     const { kind, at } = event.site;
     const onLine = lines.get(at.line) ?? new Map<string, number>();
-    // A name that is read twice is shown once.
+    // Key reads by name and value, so that a value that is read twice on a line is shown once.
     lines.set(at.line, onLine.set(kind === "read" ? `${nameOf(event)} ${event.value}` : String(index), index));
   }
   const chip = (index: number): HTMLElement => {
@@ -45,7 +45,7 @@ export function lineEnds(
 
 function isWorthShowing(walk: Walk, { site, value, parent }: EventInfo): boolean {
   const holder = parent === undefined ? undefined : walk.events[parent]?.site;
-  // A `for` gives its variable the next value at the end of a turn. The turn has the one that counts.
+  // Hide the assignments in a `for` header: the iteration's own label already shows the loop variable's value.
   const isInHeader =
     (holder?.kind === "turn" || holder?.kind === "loop") &&
     site.kind === "assignment" &&

@@ -1,4 +1,4 @@
-/** Keeps one answer up to date, with one question under way at a time. */
+/** Keeps the result of a tracer query up to date as its inputs change, with one query running at a time. */
 
 import type { Moment } from "#debugger";
 import { asFailure } from "../errors.js";
@@ -8,14 +8,14 @@ import type { About } from "./wording.js";
 
 export interface Answer<T> extends About {
   result: T;
-  /** Of the shader that it is about. */
+  /** The source texts of the shader that the result is about. */
   texts: Texts;
 }
 
 export class Follower<T> {
-  /** It stays while the next is on its way. */
+  /** The latest result, which stays while the next query runs. */
   answer: Answer<T> | undefined;
-  /** Why the last question has no answer. */
+  /** The error message of the last query, or "" if it succeeded. */
   problem = "";
   #host: InspectorHost;
   #onChange: () => void;
@@ -32,11 +32,11 @@ export class Follower<T> {
     return this.#underWay !== undefined;
   }
 
-  /** It asks again whenever `key` or `frame` is another. */
+  /** Runs `question` on a frame, unless `key` and `frame` are the same as in the last call. */
   follow(key: unknown, frame: number | undefined, question: (moment: Moment) => Promise<T>): void {
     const text = JSON.stringify([key, frame]);
     if (text === this.#wanted?.key) return;
-    // A replay can be long, and one of another frame is not waited for.
+    // Abort a running query of another frame, because replaying up to that frame can take long.
     if (frame !== this.#frame) this.#underWay?.abort();
     this.#frame = frame;
     const start = (signal: AbortSignal): Promise<Answer<T>> =>
@@ -54,7 +54,7 @@ export class Follower<T> {
     if (!this.#underWay) this.#catchUp();
   }
 
-  /** A screen reader hears every change of a status, so the same words are not put in again. */
+  /** Sets a status element's text only if it differs, because a screen reader announces every change. */
   report(status: HTMLElement, text: string): void {
     if (text !== status.textContent) status.textContent = text;
     status.classList.toggle("failed", text === this.problem);

@@ -26,7 +26,7 @@ export class Picker {
     const pick = (event: MouseEvent): void => {
       const [across, down] = pointInPicture(stage.canvas, event);
       const isInside = Math.min(across, down) >= 0 && Math.max(across, down) < 1;
-      // A plain click belongs to a shader that follows the pointer.
+      // If the shader reads the pointer, a plain click is its input, and only an Alt-click traces.
       if (!this.#picture || !isInside || (this.#scene?.follows.pointer && !event.altKey)) return;
       const { name, width, height, depthOrArrayLayers: depth, dimension } = this.#picture;
       onPick({
@@ -48,7 +48,7 @@ export class Picker {
     canvas.title = this.#picture ? `${scene?.follows.pointer ? "Alt-click" : "Click"} a texel to trace it` : "";
     this.#mark?.remove();
     if (!scene || !this.#picture || !traced || !("texture" in traced) || traced.texture !== this.#picture.name) return;
-    // A view box keeps its shape in the stage just as the canvas does.
+    // Draw the marker in an SVG whose viewBox is the resolution, so that it is letterboxed exactly as the canvas is.
     const [width, height] = [scene.width / this.#picture.width, scene.height / this.#picture.height];
     const radius = Math.max(width, height, Math.max(scene.width, scene.height) / 70);
     const ring = { cx: (traced.x + 0.5) * width, cy: (traced.y + 0.5) * height, r: radius };

@@ -1,4 +1,4 @@
-/** The controls that move through a trace. */
+/** The buttons, slider and loop iteration field that step through a trace. */
 
 import { button, h } from "../dom.js";
 import type { Walk } from "./walk.js";
@@ -59,7 +59,7 @@ export class Stepper {
     this.element.hidden = !walk;
     const event = walk?.events[cursor];
     if (!walk || !event) return;
-    // A disabled button would lose the focus at the end of the trace.
+    // Use `aria-disabled`, because a button that is really disabled would lose the focus at the end of the trace.
     for (const [element, move] of this.#buttons) element.ariaDisabled = String(move(walk, cursor) === undefined);
     this.#toOdd.hidden = this.#firstOdd < 0;
     const position = walk.stops.indexOf(cursor);
@@ -67,7 +67,7 @@ export class Stepper {
     this.#slider.valueAsNumber = position;
     this.#slider.ariaValueText = `${position + 1} of ${walk.stops.length}, ${lineText(event.site.at)}`;
     const turns = walk.turns(cursor);
-    // It keeps its room outside a loop, or the slider would change its length while it is dragged.
+    // Outside a loop the iteration field is invisible but keeps its space, so the slider does not resize in a drag.
     this.#turns.classList.toggle("outside", !turns);
     if (!turns) return;
     this.#turn.max = String(turns.all.length);

@@ -1,4 +1,4 @@
-/** The stores to a location, or what to try where there are none. */
+/** Lists the stores to a traced texel or buffer offset, or suggests what to try if there are none. */
 
 import type { WriterInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
@@ -6,13 +6,13 @@ import { button, h } from "../dom.js";
 import type { Found, Subject } from "./subject.js";
 import { brief, counted, invocationText, lineText, locationText } from "./wording.js";
 
-/** Of a longer list, half of these are from its start and half from its end. */
+/** The most stores that are listed. A longer list shows half this many from its start, and half from its end. */
 const MOST_LISTED = 200;
 
 export interface StoreActions {
-  /** In the place of what is traced. */
+  /** Replaces the current trace with another, without adding to the Back history. */
   change(subject: Subject): void;
-  /** It can be gone back from. */
+  /** Opens another trace, from which the Back button returns to the current one. */
   goOn(subject: Subject): void;
   check(frames: number): void;
 }

@@ -1,4 +1,4 @@
-/** What is traced, and the questions that it takes to find out about it. */
+/** Describes what to trace, and runs the tracer queries that find its writers and its steps. */
 
 import type { InvocationInfo, LineInfo, Moment, StepsInfo, WritersInfo } from "#debugger";
 import { stepsOf } from "../debugger/stores.js";
@@ -6,28 +6,28 @@ import type { Location } from "../types.js";
 import { Walk } from "./walk.js";
 import { isAllFinite } from "./wording.js";
 
-/** A location or an invocation. */
+/** What to trace: a texel or a buffer offset (`location`), or one shader invocation (`by`). */
 export interface Subject {
-  /** With none, the frame that is shown. */
+  /** The frame to trace, or `undefined` for the frame on screen. */
   frame?: number | undefined;
   location?: Location;
-  /** Only the stores before this read of the location count. */
+  /** A read of `location`. If it is set, only the stores that came before that read are listed. */
   reader?: InvocationInfo & { earlierReads: number | undefined; gotNaN: boolean };
-  /** The index of the store that is traced. With none, it is the last. */
+  /** The index of the store to trace, among the stores to `location`. The default is the last. */
   writer?: number | undefined;
   by?: InvocationInfo;
-  /** Where the cursor starts. */
+  /** The source line at which the trace's cursor starts. */
   at?: LineInfo;
 }
 
 export interface Found {
   subject: Subject;
   writers: WritersInfo | undefined;
-  /** The index of the one that is traced. */
+  /** The index in `writers.list` of the store that is traced. */
   writer: number;
   steps: StepsInfo | undefined;
   walk: Walk | undefined;
-  /** The event that is that writer's store. */
+  /** The index of the traced store among the events of `steps`. */
   store: number | undefined;
 }
 
@@ -43,7 +43,7 @@ export async function find(subject: Subject, moment: Moment): Promise<Found> {
   return { subject, writers, writer, steps, store, walk: steps && new Walk(steps.events) };
 }
 
-/** At the store, or at the line that was asked for, or else at the end. */
+/** Returns the event at which a new trace's cursor starts: the store, or else the requested line, or else the end. */
 export function firstCursor({ subject: { at }, walk, store }: Found): number {
   if (!walk) return 0;
   const onLine = walk.stops.filter((index) => {
@@ -54,7 +54,7 @@ export function firstCursor({ subject: { at }, walk, store }: Found): number {
   return walk.stopFrom(store ?? onLine.find(isOdd) ?? onLine[0] ?? Infinity);
 }
 
-/** Whoever wrote one scalar of what a read gave. */
+/** Returns what to trace to find who wrote one scalar of the value that the event at index `read` loaded. */
 export function sourceOf({ subject, steps }: Found, read: number, scalar: number): Subject | undefined {
   const { site, from, value } = steps?.events[read] ?? {};
   if (!steps || !site?.touch || !from) return undefined;

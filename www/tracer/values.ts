@@ -1,4 +1,4 @@
-/** The latest values of the call that the cursor is in. Each opens up into its parts, with all their digits. */
+/** Lists the latest values in the function call at the trace's cursor. A value expands into its exact components. */
 
 import type { EventInfo, LineInfo, ValueInfo } from "#debugger";
 import { button, h } from "../dom.js";
@@ -6,19 +6,19 @@ import type { Walk } from "./walk.js";
 import { brief, lineText, nameOf } from "./wording.js";
 
 const MOST_ROWS = 200;
-/** As many as a picture holds. */
+/** The most scalars in a value that is shown inline or as a picture, which has four channels. */
 const FEW = 4;
 
 export interface ValueActions {
   watch(at: LineInfo, name: string): void;
-  /** To whoever wrote this scalar of what a read gave. */
+  /** Traces the invocation that wrote one scalar of the value that the event at index `read` loaded. */
   follow(read: number, scalar: number): void;
 }
 
-/** A value, or a part of one. */
+/** One row of the list: a traced value, or a member or an element of one. */
 interface Part {
   label: string;
-  /** From the event's name. */
+  /** The accessors that lead from the variable's name to this part, such as `.origin[0]`. */
   path: string;
   value: ValueInfo;
   firstScalar: number;
@@ -31,7 +31,7 @@ function scalarsIn(value: ValueInfo): number {
 export class Values {
   readonly element = h("ul", { class: "values", "aria-label": "Values", tabindex: 0 });
   #actions: ValueActions;
-  /** By name and path, so that what is open stays so from step to step. */
+  /** The expanded rows, by variable name and path, so that they stay expanded from step to step. */
   #open = new Set<string>();
 
   constructor(actions: ValueActions) {
@@ -81,7 +81,7 @@ export class Values {
   #buttons({ site, from }: EventInfo, index: number, { label, path, value, firstScalar }: Part): HTMLElement[] {
     const action = (text: string, title: string, act: () => void): HTMLElement =>
       button(text, act, { class: "link", title, "aria-label": `${text} of ${label}` });
-    // A texel is stored whole, and a buffer scalar by scalar.
+    // Offer the writer of a whole texel, or of a small part of a buffer, since buffers are traced scalar by scalar.
     const canFollow = from && (site.touch?.isBuffer ? scalarsIn(value) <= FEW : !path);
     return [
       ...(canFollow

@@ -4,9 +4,9 @@ import type { EventInfo, SiteInfo } from "#debugger";
 
 export class Walk {
   readonly events: EventInfo[];
-  /** The events at which stepping stops. */
+  /** The indices of the events at which stepping stops. */
   readonly stops: number[];
-  /** For each call, loop and turn, the events directly in it. */
+  /** The indices of the events directly inside each call, loop and loop iteration, by that parent's index. */
   #children = new Map<number | undefined, number[]>();
 
   constructor(events: EventInfo[]) {
@@ -15,7 +15,7 @@ export class Walk {
       if (!this.#children.has(parent)) this.#children.set(parent, []);
       this.#children.get(parent)?.push(index);
     });
-    // A call and its parameters are one stop, and a read belongs to the statement that makes it.
+    // Stepping treats a call and its parameters as one stop, and skips reads and the starts of loops.
     const isStop = (index: number): boolean =>
       !["read", "loop"].includes(this.kindOf(index) ?? "") && this.kindOf(index + 1) !== "parameter";
     this.stops = [...events.keys()].filter(isStop);
@@ -25,12 +25,12 @@ export class Walk {
     return index === undefined ? undefined : this.events[index]?.site.kind;
   }
 
-  /** The first at or after an event. */
+  /** Returns the first stop at or after the event `index`, or else the last stop. */
   stopFrom(index: number): number {
     return this.stops.find((stop) => stop >= index) ?? this.stops.at(-1) ?? 0;
   }
 
-  /** The next stop in a direction that is no more than `deeper` calls deeper than the cursor. */
+  /** Returns the next stop in `direction` whose call depth exceeds the cursor's by at most `deeper`. */
   step(cursor: number, direction: 1 | -1, deeper: number): number | undefined {
     const deepest = (this.events[cursor]?.depth ?? 0) + deeper;
     const fits = (stop: number): boolean =>
@@ -38,14 +38,14 @@ export class Walk {
     return direction > 0 ? this.stops.find(fits) : this.stops.findLast(fits);
   }
 
-  /** The event itself, and the calls, loops and turns that it is in, from the inside out. */
+  /** Returns `index`, followed by the calls, loops and iterations that enclose that event, innermost first. */
   around(index: number): number[] {
     const chain = [];
     for (let at: number | undefined = index; at !== undefined; at = this.events[at]?.parent) chain.push(at);
     return chain;
   }
 
-  /** All the turns of the innermost loop that the cursor is in, and the place among them of its own. */
+  /** Returns all the iterations of the innermost loop around the cursor, and the position of the cursor's own. */
   turns(cursor: number): { all: number[]; current: number } | undefined {
     const turn = this.around(cursor).find((index) => this.kindOf(index) === "turn");
     return turn === undefined ? undefined : this.turnsWith(turn);
@@ -56,13 +56,13 @@ export class Walk {
     return { all, current: all.indexOf(turn) };
   }
 
-  /** The same place in another turn, or else the start of that turn. */
+  /** Returns the event at the cursor's place in the code in another loop iteration, or else that iteration's start. */
   inTurn(cursor: number, turn: number): number {
     const { site } = this.events[cursor] ?? {};
     return this.#children.get(turn)?.find((index) => this.events[index]?.site === site) ?? turn;
   }
 
-  /** For when the trace has been run again: the event that does in this one what `cursor` did in `before`. */
+  /** Returns the event of this trace that corresponds to `cursor` in `before`, an earlier run of the same trace. */
   counterpart(before: Walk, cursor: number): number | undefined {
     const wanted = before.events[cursor]?.site;
     const alike = ({ events }: Walk, isSame: (site: SiteInfo) => boolean): number[] =>
@@ -72,8 +72,8 @@ export class Walk {
   }
 
   /**
-   * The events whose values belong on the lines: one turn of each loop, and one call of each function.
-   * That is the one that the cursor is in, or else the last before it, or else the first.
+   * Returns the events whose values are shown in the code: those of one iteration of each loop, and one call of each
+   * function. That is the one that holds the cursor, or else the last before the cursor, or else the first.
    */
   inView(cursor: number): number[] {
     const holders = new Set(this.around(cursor));
@@ -101,7 +101,7 @@ export class Walk {
     return seen.flatMap(([index, call]) => (chosen.has(call) ? [index] : [])).sort((a, b) => a - b);
   }
 
-  /** The latest value under each name in the call that the cursor is in, the newest first. */
+  /** Returns the latest event that gave each name a value, in the function call at the cursor, newest first. */
   latestValues(cursor: number): number[] {
     const call = this.around(cursor).find((index) => this.kindOf(index) === "call") ?? 0;
     const latest = new Map<string, number>();
@@ -110,7 +110,7 @@ export class Walk {
       if (!event || event.depth !== this.events[call]?.depth) continue;
       const { kind, name, texture } = event.site;
       const hasValue = event.value !== undefined || texture !== undefined;
-      // Each load of a texture on the current line is kept, since each may be followed.
+      // Keep every texture or buffer read on the current line, since the user may follow each to its writer.
       const isOwnRead =
         kind === "read" &&
         event.site.at.line === this.events[cursor]?.site.at.line &&

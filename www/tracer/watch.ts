@@ -68,7 +68,7 @@ export class WatchPanel implements Panel {
     this.close();
   }
 
-  /** The picture takes much memory. */
+  /** Stops the query and drops the picture of the watched value, which takes much memory. */
   close(): void {
     this.#follower.stop();
     this.#take(undefined);
@@ -90,7 +90,7 @@ export class WatchPanel implements Panel {
     await this.#shown?.view.show(this.#shown.texels);
   }
 
-  /** The view is kept while the same value is watched, and with it the user's zoom and range. */
+  /** Shows a new result. The view is reused while the same variable is watched, which keeps its zoom and range. */
   #take(answer: Answer<Result> | undefined): void {
     if (!answer) {
       this.#shown = undefined;
@@ -118,7 +118,7 @@ export class WatchPanel implements Panel {
     this.#summary = `The last ${picture.type} on ${lineText(watching)}, in ${reached.toLocaleString("en")} of ${counted(picture.reached.length, "invocation")}. ${frameText(answer)}`;
   }
 
-  /** Traces that invocation, in the last dispatch that could reach the line. */
+  /** Traces the invocation at (x, y), in the last dispatch that could reach the watched line. */
   #onPick(x: number, y: number): void {
     if (!this.#shown) return;
     const [watching, { entry, iteration }] = this.#shown.answer.result;

@@ -1,11 +1,14 @@
-/** A watched value as texels. Those of invocations that never got one are clear, and are not counted. */
+/**
+ * Presents a watched variable as a texture, with one texel for each invocation. An invocation that never gave it a
+ * value is transparent, and is left out of the statistics.
+ */
 
 import type { PictureInfo } from "#debugger";
 import type { ChannelStatistics, ChannelValue } from "#wasm";
 import type { Bounds, TexelSource } from "../inspector/types.js";
 import type { TextureResource } from "../types.js";
 
-/** These are as in `shaders/statistics.wgsl` and `shaders/view.wgsl`, which do the same for a texture. */
+/** The histogram's bins and the colours of NaN and infinity match `shaders/statistics.wgsl` and `shaders/view.wgsl`. */
 const BINS = 64;
 const [NAN, INFINITE] = [
   [255, 0, 255, 255],
@@ -91,7 +94,7 @@ export class WatchedTexels implements TexelSource {
   }
 }
 
-/** One number is grey. */
+/** Returns the RGBA bytes that display a value. A scalar is drawn in grey, and a vector as red, green and blue. */
 function color(numbers: Float64Array, bounds: Bounds): number[] {
   if (numbers.some(Number.isNaN)) return NAN;
   if (!numbers.every(Number.isFinite)) return INFINITE;

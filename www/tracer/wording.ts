@@ -1,4 +1,4 @@
-/** Values, invocations and places, as the tracer writes them. */
+/** Formats values, invocations, locations and frames for the tracer's panels. */
 
 import type { EventInfo, InvocationInfo, LineInfo, ValueInfo } from "#debugger";
 import { h } from "../dom.js";
@@ -10,12 +10,12 @@ export function isAllFinite(value: ValueInfo | undefined): boolean {
   return typeof value !== "number" || Number.isFinite(value);
 }
 
-/** Integers keep every digit, whatever their type. */
+/** Formats a number exactly: an integer with all its digits, and anything else as the shortest 32-bit float. */
 function exact(number: number): string {
   return Number.isInteger(number) && Math.abs(number) <= 2 ** 32 && number !== 0 ? String(number) : exactFloat(number);
 }
 
-/** One line of at most `room` numbers, in which a NaN or an infinity stands out even if it is left out. */
+/** Formats a value on one line, with at most `room` scalars. A NaN or an infinity is highlighted, even if elided. */
 export function brief(value: ValueInfo, room: number, isExact = false): (string | HTMLElement)[] {
   let left = room;
   const odd = (text: string): HTMLElement => h("b", { class: "odd" }, text);
@@ -39,7 +39,7 @@ export function brief(value: ValueInfo, room: number, isExact = false): (string 
   return write(value);
 }
 
-/** What an event gave a value to, or took one from. */
+/** Returns the name that an event assigned or read, with the texel's coordinates for a texture read. */
 export function nameOf({ site: { kind, name, touch }, from }: EventInfo): string {
   return kind === "read" && from && !touch?.isBuffer ? `${name}${coordinates(from)}` : name;
 }
@@ -48,7 +48,7 @@ function coordinates([x, y, z]: (number | undefined)[]): string {
   return z ? `(${x}, ${y}, ${z})` : `(${x}, ${y})`;
 }
 
-/** `name` is that of the part of a buffer, once that is known. */
+/** Formats a texel or a buffer offset. `name` is the buffer's member at that offset, if that is known. */
 export function locationText(location: Location, name?: string): string {
   if ("buffer" in location) return `${name ?? location.buffer} at byte ${location.offset}`;
   return `${location.texture}${coordinates([location.x, location.y, location.z])}`;
@@ -66,7 +66,7 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Which frame an answer is about. `asked` is the one that the user chose, if they chose one. */
+/** The frame that a result is about, the frame on screen, and the frame that the user asked for, if any. */
 export interface About {
   frame: number;
   shownFrame: number | undefined;
