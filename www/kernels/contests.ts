@@ -1,4 +1,4 @@
-/** Kernels that draw the same picture in different ways. */
+/** Defines and times the benchmarks of the kernels page, each a set of shaders that do one job in different ways. */
 
 import { h } from "../dom.js";
 import { fetchSource } from "../media/source.js";
@@ -14,12 +14,12 @@ interface Kernel {
 
 export interface Contest {
   title: string;
-  /** The others are compared with the first. */
+  /** The shaders to time. The first is the baseline, with which the others are compared. */
   kernels: Kernel[];
   isSamePicture: boolean;
 }
 
-/** Long enough that presenting the last frame, and waiting for it, count for little. */
+/** The least duration of one timing sample, so that presenting and awaiting its last frame count for little. */
 const SAMPLE_MS = 400;
 const ROUNDS = 7;
 
@@ -61,7 +61,7 @@ async function load({ file, params = {} }: Kernel, [width, height]: number[]): P
   return pad;
 }
 
-/** Milliseconds a frame, for each kernel. */
+/** Times a contest's kernels at the given resolution, and returns each one's milliseconds per frame. */
 export async function runContest({ kernels, isSamePicture }: Contest, size: number[]): Promise<number[]> {
   const pads = await Promise.all(kernels.map((kernel) => load(kernel, size)));
   try {

@@ -1,13 +1,13 @@
-/** Fair timing on a machine whose speed drifts. */
+/** Helpers to time shaders fairly on a machine whose speed drifts, and to compare their pictures. */
 
-/** The median milliseconds of each. They take turns, in an order that alternates. */
+/** Returns the median milliseconds of each run. The runs are interleaved, in an order that reverses every round. */
 export async function medians(runs: (() => Promise<unknown>)[], rounds: number): Promise<number[]> {
   const entrants = runs.map((run) => ({ run, times: [] as number[] }));
   for (let round = -1; round < rounds; round++) {
     for (const { run, times } of round % 2 ? entrants.toReversed() : entrants) {
       const start = performance.now();
       await run();
-      // The first round only warms up.
+      // Round -1 is a warm-up, and is not recorded.
       if (round >= 0) times.push(performance.now() - start);
     }
   }

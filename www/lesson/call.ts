@@ -1,4 +1,4 @@
-/** The form that tries a `createTexture` or `writeTexture` call. */
+/** The lesson page's form, which checks a `createTexture` or `writeTexture` call against WebGPU's rules. */
 
 import { h } from "../dom.js";
 import { byId } from "../page.js";

@@ -1,4 +1,4 @@
-/** The format table, and the switches for features. */
+/** The lesson page's table of texture formats, with a checkbox for each optional GPU feature. */
 
 import { h } from "../dom.js";
 import { byId } from "../page.js";

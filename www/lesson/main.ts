@@ -3,7 +3,7 @@ import { capabilities, formats } from "../texelpad.js";
 import { addFormatChoices, showVerdict } from "./call.js";
 import { addSwitches, chosenFeatures, showFormats } from "./formats.js";
 
-// Without WebGPU the table and the form still work, for a baseline device.
+// Without WebGPU, assume a baseline device, so that the format table and the form still work.
 const { features, limits } = await capabilities().catch(() => ({ features: [], limits: {} }));
 const rows = await formats({ features });
 addSwitches(rows, features);

@@ -1,6 +1,6 @@
 /**
- * Tells whether a shader was running when a page or its device died. A running page leaves a mark
- * in storage and holds a lock of the same name. A mark with no lock is one that was never taken back.
+ * Detects whether a shader was running when the page or its GPU device died. A running page writes a key to
+ * `localStorage` and holds a Web Lock of the same name, so a key without its lock was left by a crash.
  */
 
 import type { TexelPad } from "../texelpad.js";
@@ -28,7 +28,7 @@ export function markWhileRunning(pad: TexelPad): void {
       if (hasLostDevice || isRunning) localStorage.setItem(key, hasLostDevice ? "lost" : "running");
       else localStorage.removeItem(key);
     } catch {
-      // Saving the draft tells the user that storage is not to be had.
+      // Storage is full or blocked. Saving the draft reports that to the user, so nothing is said here.
     }
   };
   navigator.locks?.request(key, () => new Promise(() => {})).catch(() => {});

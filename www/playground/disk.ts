@@ -1,11 +1,11 @@
-/** Follows the file that `texelpad open` serves. */
+/** Keeps the playground in sync with the file on disk that `texelpad open` serves. */
 
 import type { Saved } from "../headless/protocol.js";
 import { type Draft, SCRATCH } from "./drafts.js";
 import { attempt, notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
-/** `url` is that of a stream of events, each of which is a `Saved`. */
+/** Reloads the workspace on each save. `url` is a stream of server-sent events, each holding a `Saved` as JSON. */
 export function followDisk(workspace: Workspace, url: string, mayDraw: boolean): void {
   const { pad } = workspace;
   let last: { json: string; saved: Saved } | undefined;
@@ -29,9 +29,9 @@ export function followDisk(workspace: Workspace, url: string, mayDraw: boolean):
     if (frames !== undefined) pad.pause();
     hasLoaded = false;
     await workspace.openDraft(draft, mayDraw || before !== undefined);
-    // A draft drops a value that does not fit, but one from a flag is a slip.
+    // Set the `--set` values again to report a bad one, which opening the draft would have dropped silently.
     if (!before && hasLoaded) await attempt("--set was left out.", () => Object.assign(pad, { params }));
-    // The pad shows any error.
+    // The rejection is ignored, because the pad shows the error itself.
     if (frames !== undefined && frames > 1 && mayDraw) await pad.step({ frames: frames - 1 }).catch(() => {});
   };
 

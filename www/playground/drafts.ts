@@ -1,24 +1,24 @@
-/** Sketches in the browser's storage. Each has a key of its own, so saving one cannot harm another. */
+/** Stores the playground's drafts in `localStorage`. Each has its own key, so that saving one cannot harm another. */
 
 import type { LoadOptions } from "../types.js";
 import { parseSketch, type Sketch, serialize } from "./sketch.js";
 
 const PREFIX = "texelpad.draft.";
 
-/** The one draft that the user has neither typed in nor named. The next such sketch takes its place. */
+/** The id of the temporary draft for a shader that the user has not edited or named. The next one overwrites it. */
 export const SCRATCH = "scratch";
 
 export interface Draft {
   id: string;
   savedAt: number;
   sketch: Sketch;
-  /** All the shaders of the folder that it came from, as they were read. They are not stored. */
+  /** Every shader of the folder that the draft was opened from, by path, as first read. This field is not stored. */
   folder?: Record<string, string>;
-  /** Where `texelpad open` serves its inputs. That is not stored either. */
+  /** The URLs at which `texelpad open` serves the shader and its inputs. This field is not stored. */
   onDisk?: Pick<LoadOptions, "baseUrl" | "images" | "buffers">;
 }
 
-/** The newest first. What cannot be read is left where it is. */
+/** Lists the stored drafts, newest first. A draft that cannot be parsed is skipped, but not deleted. */
 export function listDrafts(): Draft[] {
   try {
     const ids = Object.keys(localStorage)
@@ -39,7 +39,7 @@ function readDraft(id: string): Draft | undefined {
   }
 }
 
-/** It looks in those that a newer texelpad wrote, too. */
+/** Returns whether any stored draft's raw JSON contains `text`, including drafts in a newer format. */
 export function isInAnyDraft(text: string): boolean {
   return Object.keys(localStorage).some((key) => key.startsWith(PREFIX) && localStorage.getItem(key)?.includes(text));
 }
@@ -48,7 +48,7 @@ export function newDraftId(): string {
   return crypto.getRandomValues(new Uint32Array(2)).join("-");
 }
 
-/** Throws if storage is full or blocked. A draft that another tab has changed is saved beside it. */
+/** Saves a draft, under a new id if another tab has changed it meanwhile. Throws if storage is full or blocked. */
 export function saveDraft(draft: Draft): void {
   const stored = readDraft(draft.id);
   if (draft.id !== SCRATCH && stored && stored.savedAt !== draft.savedAt) draft.id = newDraftId();

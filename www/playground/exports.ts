@@ -1,4 +1,4 @@
-/** The ways out: files, a link and a snippet. */
+/** Sets up the playground's Export menu and Share button: file downloads, a link and an embed snippet. */
 
 import { strToU8, zipSync } from "fflate";
 import { button } from "../dom.js";
@@ -80,7 +80,7 @@ async function pictureOf(pad: TexelPad): Promise<Blob> {
   return canvas.convertToBlob();
 }
 
-/** An export is of what is in the editor, and not of an older shader that still runs. */
+/** Loads the editor's current text, so that an export is of that text and not of an older shader that still runs. */
 function loadAsEdit(pad: TexelPad): Promise<void> {
   return pad.load(pad.source, { keep: true, guard: true });
 }
@@ -91,11 +91,11 @@ async function projectOf(pad: TexelPad, language: "js" | "rust", folder: string)
   return zipOf(files.map(([path, contents]) => [`${folder}/${path}`, contents]));
 }
 
-/** The main file and those that it uses, as they are in the editor, so that edits can go back to the disk. */
+/** Returns the paths and the edited texts of the main file and its imports, for saving back to disk. */
 function sourcesOf({ pad, sketch }: Workspace): [string, string][] {
   const { path, files, used } = pad.project;
   const others = Object.entries(files).filter(([other]) => other !== path && used.includes(other));
-  // A link may give any path, and none may lead out of the folder that the zip is unpacked in.
+  // Strip `..` and the like from paths, which a shared link controls, so that the zip cannot unpack outside its folder.
   const within = (given: string): string =>
     given
       .split(/[/\\:]/)
@@ -109,7 +109,7 @@ function zipOf(files: [string, string | Uint8Array][]): Blob {
   return new Blob([zipSync(Object.fromEntries(bytes)) as Uint8Array<ArrayBuffer>], { type: "application/zip" });
 }
 
-/** What is in the editor. If that does not compile, it goes out as it is. */
+/** Returns the editor's shader with the current parameter values, or without them if it does not compile. */
 async function sourceOf(pad: TexelPad): Promise<string> {
   const compiles = await loadAsEdit(pad).then(
     () => true,

@@ -1,4 +1,4 @@
-/** Files that are opened, dropped or pasted: shaders, and images and data for their inputs. */
+/** Handles files that are opened, dropped or pasted into the playground: shaders, images and data. */
 
 import { DATA_FILE } from "../data/kinds.js";
 import { h } from "../dom.js";
@@ -48,7 +48,7 @@ export function setUpFiles(workspace: Workspace): void {
     picker.click();
   });
 
-  // These capture, since the editor would put a file's bytes in among the text.
+  // Take dropped and pasted files in the capture phase, before the editor can insert their bytes as text.
   const receive = (event: Event, data: DataTransfer | null, path: unknown[]): void => {
     document.body.classList.remove("dropping");
     if (!data?.files.length) return;
@@ -102,7 +102,7 @@ async function openFiles(workspace: Workspace, inputs: Inputs, give: Give, files
   for (const file of files.filter((file) => !shaders.includes(file) && !(toy && file === json))) {
     const isArray = /\.npy$/i.test(file.name);
     const free = isImage(file) ? [textures] : isArray ? [textures, buffers] : [buffers];
-    // A file with the name of an input goes to that one.
+    // A file named after a binding goes to that binding. Any other goes to the first binding that is still free.
     const stem = file.name.replace(/\.\w+$/, "");
     const names = free.find((names) => names.includes(stem)) ?? free.find((names) => names.length > 0) ?? [];
     const [name] = names.splice(Math.max(0, names.indexOf(stem)), 1);
@@ -118,7 +118,7 @@ async function openShader(workspace: Workspace, file: File, toy: object | undefi
     await workspace.open({ name, path: name, source, params: {}, toy });
 }
 
-/** If it may be data for a buffer, it is that unless it has a toy's settings. */
+/** Parses a JSON file as compute.toys settings. If `mayBeData` and it has no such settings, returns `undefined`. */
 async function toyIn(json: File, mayBeData: boolean): Promise<object | undefined> {
   const isToy = json.size <= MAX_SOURCE_FILE_BYTES && /"(uniforms|textures)"/.test(await readSource(json));
   return isToy || !mayBeData ? parseSettings(await readSource(json), json.name) : undefined;

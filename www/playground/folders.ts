@@ -1,16 +1,16 @@
-/** Finds the shaders of a folder, or among several files. No other file is read. */
+/** Finds and reads the shader files in a dropped or chosen folder. No other file is read. */
 
 import { MOST_FILES, MOST_MEBIBYTES } from "../generated/constants.js";
 import { readSource } from "../media/source.js";
 import { isPassedOver, SHADER_FILE } from "../project/kinds.js";
 
-/** A link in a folder may lead back into it. */
+/** The limit on folder depth, because a symbolic link may lead back into its own folder. */
 const DEEPEST_FOLDER = 32;
 
-/** Each with its path from the project's root. */
+/** A list of files, each with its path relative to the project's root. */
 export type Listing = [string, File][];
 
-/** It must be called during the event. There is nothing to list unless a folder is among what was dropped. */
+/** Lists the shaders in a drop, or returns `undefined` if it has no folder. Call it during the drop event. */
 export function listDropped({ items }: DataTransfer): Promise<Listing> | undefined {
   const entries = [...items].flatMap((item) => item.webkitGetAsEntry?.() ?? []);
   const [first] = entries;
@@ -36,7 +36,7 @@ async function addEntries(entries: FileSystemEntry[], folders: string[], listing
   }
 }
 
-/** The browser hands them out a hundred at a time. */
+/** Reads all the entries of a folder, which the browser returns a hundred at a time. */
 async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
   const [reader, all] = [folder.createReader(), [] as FileSystemEntry[]];
   for (;;) {
@@ -46,7 +46,7 @@ async function entriesIn(folder: FileSystemDirectoryEntry): Promise<FileSystemEn
   }
 }
 
-/** Of all the files under a folder that was chosen in a dialog. */
+/** Lists the shaders among the files of a folder that was chosen in a file dialog. */
 export function listChosen(files: File[]): Listing {
   return files.flatMap((file): Listing => {
     const path = file.webkitRelativePath.split("/").slice(1);
@@ -54,12 +54,12 @@ export function listChosen(files: File[]): Listing {
   });
 }
 
-/** macOS leaves a `._name` beside each file on other systems' disks. */
+/** Returns whether a file name is a shader's. The `._name` files that macOS leaves on foreign disks are not. */
 function isShader(name: string): boolean {
   return SHADER_FILE.test(name) && !name.startsWith("._");
 }
 
-/** The texts by their paths, and why any file was left out. */
+/** Reads the listed files. Returns their texts by path, and a message for each file that could not be read. */
 export async function readAll(listing: Listing): Promise<[Record<string, string>, string[]]> {
   const bytes = listing.reduce((sum, [, { size }]) => sum + size, 0);
   if (listing.length > MOST_FILES || bytes > MOST_MEBIBYTES << 20)
@@ -68,7 +68,7 @@ export async function readAll(listing: Listing): Promise<[Record<string, string>
     );
   const [texts, problems] = [new Map<string, string>(), [] as string[]];
   for (const [path, file] of listing.toSorted(([a], [b]) => (a < b ? -1 : 1))) {
-    // Some disks keep an accent apart from its letter, and no editor does.
+    // Normalise each path to NFC: some file systems store an accent apart from its letter, and source text does not.
     await readSource(file).then(
       (text) => texts.set(path.normalize(), text),
       (error: Error) => problems.push(error.message),

@@ -1,8 +1,8 @@
-/** The dialog that hands out a text, and puts it on the clipboard. */
+/** The dialog that shows a share link or an embed snippet, and copies it to the clipboard. */
 
 import { byId } from "../page.js";
 
-/** It must be called during the click, while the text is still being made. */
+/** Shows a text in the dialog and copies it. Call it during the click, without first awaiting `making`. */
 export async function handOut(title: string, making: Promise<string>, note: string): Promise<void> {
   const copying = copy(making);
   const field = byId<HTMLTextAreaElement>("handout-text");
@@ -10,13 +10,16 @@ export async function handOut(title: string, making: Promise<string>, note: stri
   byId("handout-title").textContent = title;
   byId("handout-note").textContent = note;
   byId<HTMLDialogElement>("handout").showModal();
-  // Where the clipboard is refused, the text is selected and ready to copy.
+  // Select the text, so that the user can copy it by hand if clipboard access is refused.
   field.focus();
   field.select();
   if (await copying) byId("handout-note").prepend("Copied. ");
 }
 
-/** Resolves to whether it could. Safari refuses a call that comes after the click, but takes a promise during it. */
+/**
+ * Copies a text to the clipboard, and resolves to whether that worked. Safari refuses a write after the click has
+ * ended, but accepts a promise of the text during the click.
+ */
 async function copy(making: Promise<string>): Promise<boolean> {
   const blob = making.then((text) => new Blob([text], { type: "text/plain" }));
   blob.catch(() => {});

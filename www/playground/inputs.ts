@@ -18,7 +18,7 @@ export class Inputs {
     pad.addEventListener("load", () => this.#show());
   }
 
-  /** Those that the shader reads and never writes. */
+  /** The names of the textures that the shader never writes, which are its image inputs. */
   get textures(): string[] {
     const { resources } = this.#pad;
     return resources
@@ -26,7 +26,7 @@ export class Inputs {
       .map(({ name }) => name);
   }
 
-  /** The storage buffers. Those that are only read come first, and those that are only written last. */
+  /** The names of the storage buffers, likeliest inputs first: read-only, then read and written, then write-only. */
   get buffers(): string[] {
     const buffers = this.#pad.resources.filter(({ kind }) => kind === "buffer");
     const rank = ({ readBy, writtenBy }: (typeof buffers)[number]): number =>
@@ -38,7 +38,7 @@ export class Inputs {
     const pad = this.#pad;
     if (pad.resources.some((resource) => resource.name === name && "type" in resource)) {
       tell(await pad.setBuffer(name, file));
-      // Whatever was worked out from the old data is of no more use.
+      // Restart the shader, because whatever it computed from the old data is stale.
       await Promise.all([pad.reset(), draws && pad.step()]);
     } else {
       tell(await pad.setImage(name, file));
@@ -48,13 +48,13 @@ export class Inputs {
     this.#showFileNames();
   }
 
-  /** Another sketch is being opened. */
+  /** Stops the webcam and forgets the inputs' file names. Call it when another shader is opened. */
   forget(): void {
     this.stopCamera();
     this.#fileNames.clear();
   }
 
-  /** Its last frame stays. */
+  /** Turns the webcam off. The texture keeps its last frame. */
   stopCamera(): void {
     for (const track of this.#camera?.stream.getTracks() ?? []) track.stop();
     this.#camera = undefined;
@@ -66,7 +66,7 @@ export class Inputs {
     this.stopCamera();
     if (wasOn) return;
     const stream = await navigator.mediaDevices.getUserMedia({ video: true });
-    // The button may have been pressed again while the browser was asking.
+    // Stop any other stream: the button may have been pressed again while the browser asked for permission.
     this.stopCamera();
     this.#camera = { name, stream };
     this.#showCamera();
@@ -105,7 +105,7 @@ export class Inputs {
     }
   }
 
-  /** Whether the shader fills it on the way to a picture. The inspector takes a drop on it all the same. */
+  /** Returns whether a buffer is an intermediate result: the shader writes it, and also writes a texture. */
   #isScratch(buffer: string): boolean {
     const written = this.#pad.resources.filter(({ writtenBy }) => writtenBy.length > 0);
     return written.some(({ name }) => name === buffer) && written.some((resource) => "format" in resource);

@@ -1,4 +1,4 @@
-/** Keeps the files that were given to a draft's bindings, and gives them again when it is opened. */
+/** Stores the files given to a draft's bindings in the browser, and restores them when the draft is opened again. */
 
 import { isInAnyDraft, newDraftId } from "./drafts.js";
 import type { Inputs } from "./inputs.js";
@@ -9,7 +9,7 @@ import type { Workspace } from "./workspace.js";
 export class KeptInputs {
   #workspace: Workspace;
   #inputs: Inputs;
-  /** The bindings that are still to be given their files. An edit may bring one back. */
+  /** The bindings whose stored files have not been restored yet. A missing binding may reappear after an edit. */
   #owed = new Set<string>();
   #draws = true;
 
@@ -17,11 +17,11 @@ export class KeptInputs {
     this.#workspace = workspace;
     this.#inputs = inputs;
     workspace.pad.addEventListener("load", () => this.#giveOwed());
-    // A draft names its file before that is stored, so no other tab's new file is taken for waste.
+    // Delete the files that no draft refers to. Another tab's new file is safe, as its draft is saved before it.
     deleteFilesUnless(isInAnyDraft).catch(() => {});
   }
 
-  /** The sketch that is being opened has these. With `draws` false, giving them runs no frame. */
+  /** Notes which bindings of the draft being opened have stored files. Unless `draws`, restoring them runs no frame. */
   expect(names: string[], draws: boolean): void {
     this.#owed = new Set(names);
     this.#draws = draws;
@@ -46,7 +46,7 @@ export class KeptInputs {
       await this.#inputs.give(name, file, this.#draws);
     };
     const giveAll = async (): Promise<void> => {
-      // In the order first given, as the first image sets the resolution.
+      // Restore the files in the order in which they were first given, because the first image sets the resolution.
       for (const [name, key] of Object.entries(sketch.inputs ?? {})) {
         if (pad.resources.some((resource) => resource.name === name) && owed.delete(name))
           await attempt(`The draft's file for ${name} could not be used.`, () => give(name, key));

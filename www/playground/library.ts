@@ -1,4 +1,4 @@
-/** The dialog of examples and drafts. */
+/** The dialog that lists the example shaders and the user's saved drafts. */
 
 import { button, h } from "../dom.js";
 import { fetchSource } from "../media/source.js";

@@ -1,10 +1,10 @@
-/** A sketch in a URL's fragment, which no server ever sees. */
+/** Encodes a shader and its settings in a share link's URL fragment, which is never sent to a server. */
 
 import { readAtMost } from "../media/download.js";
 import { parseSketch, type Sketch, serialize } from "./sketch.js";
 
 const PREFIX = "#s=";
-/** After decompression. It leaves room for 1 MiB of source with its escapes, and for parameters. */
+/** The limit on a link's JSON, uncompressed. It leaves room for 1 MiB of source with escapes, and for parameters. */
 const MAX_BYTES = 4 * 2 ** 20;
 
 export async function fragmentOf(sketch: Sketch): Promise<string> {
@@ -26,12 +26,12 @@ export async function sketchIn(fragment: string): Promise<Sketch> {
     throw new Error("It is cut off or damaged. Ask for the whole link again.");
   });
   if (!file) throw new Error("It holds more than 4 MiB, which is the limit.");
-  // Whoever made the link has no say over the files in this browser's storage.
+  // Drop `inputs`, so that a link cannot refer to the files in this browser's storage.
   return { ...parseSketch(await file.text()), inputs: undefined };
 }
 
 async function inflate(text: string): Promise<Blob | undefined> {
-  // Chat programs let the sentence's punctuation into the link.
+  // Strip trailing punctuation, which chat programs often include in a link.
   const base64 = text
     .replace(/[).,;!?]+$/, "")
     .replaceAll("-", "+")

@@ -23,7 +23,10 @@ function dropFragment(): void {
   history.replaceState(null, "", location.pathname + location.search);
 }
 
-/** Once the draft has what the fragment held, the fragment goes, so that a reload keeps later edits. */
+/**
+ * Opens the share link or the example named in the URL's fragment, and resolves to whether it did. The fragment is
+ * removed once its shader is saved as a draft, so that a reload keeps later edits.
+ */
 async function openFragment(draw = true): Promise<boolean> {
   const { hash } = location;
   const openLink = async (): Promise<void> => {

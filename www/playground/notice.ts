@@ -1,4 +1,4 @@
-/** The one message at the foot of the page. */
+/** Shows notifications at the foot of the playground, one at a time. */
 
 import { button, h } from "../dom.js";
 import { asFailure } from "../errors.js";
@@ -23,15 +23,15 @@ export function notify(text: string, actions: Record<string, () => void> = {}, i
   if (!isProblem) timer = setTimeout(close, SHOWN_MS);
 }
 
-/** It stands only until the next attempt. */
+/** Shows the outcome of a user's action, in a notice that the next call to `attempt` clears. */
 export function notifyOutcome(text: string, isProblem: boolean): void {
   notify(text, {}, isProblem);
   lastOutcome = byId("notice").firstChild;
 }
 
-/** Runs what the user asked for. If it fails, says `lead` and why. */
+/** Runs a user's action, and resolves to whether it succeeded. A failure is shown as `lead` and the error's message. */
 export async function attempt(lead: string, work: () => unknown): Promise<boolean> {
-  // What the last attempt said would be taken for this one's outcome.
+  // Clear the previous action's notice, which would be mistaken for the outcome of this one.
   if (byId("notice").firstChild === lastOutcome) byId("notice").replaceChildren();
   try {
     await work();

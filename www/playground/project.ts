@@ -13,7 +13,7 @@ export function setUpProject(workspace: Workspace): void {
   const show = (): void => {
     const { path, files } = pad.project;
     const mains = [...new Set([path, ...mainsAmong(files)])].sort();
-    // One of these may get its entry from an include.
+    // Also offer the files with no entry point of their own, since they may get one from an include.
     const others = Object.keys(files).filter((other) => !mains.includes(other));
     const option = (value: string): HTMLElement => h("option", { value }, labelOf(value) || workspace.sketch.name);
     chooser.hidden = mains.length + others.length < 2;
@@ -28,7 +28,7 @@ export function setUpProject(workspace: Workspace): void {
   chooser.addEventListener("change", () => workspace.chooseMain(chooser.value));
 }
 
-/** The name comes first, as a long path is cut off at its end. */
+/** Formats a path as "name, in folder". The name comes first, because the menu cuts off the end of a long label. */
 function labelOf(path: string): string {
   return path.replace(/^(.*)\/(.*)$/, "$2, in $1");
 }
@@ -47,7 +47,10 @@ export async function openProject(workspace: Workspace, listing: Listing): Promi
   if (!(await join(workspace, files, notes.join("")))) await workspace.openFolder(files, path, notes.join(""));
 }
 
-/** Files with no entry join the project, if it lacks an import or has files of their names. Resolves to whether they did. */
+/**
+ * Adds dropped files to the open project, and resolves to whether it did. They are added only if none has an entry
+ * point, and either the project lacks an import or they all replace files of the same names.
+ */
 export async function join(workspace: Workspace, dropped: Record<string, string>, note = ""): Promise<boolean> {
   const { files, path: main } = workspace.pad.project;
   const homeOf = (path: string): string | undefined => {

@@ -1,11 +1,11 @@
-/** What the playground works on, and what links and drafts both carry. docs/playground.md has the format. */
+/** A sketch is a shader with its settings, as saved in drafts and share links. docs/playground.md has the format. */
 
 import type { Define, ParamInput } from "../types.js";
 
 export interface Sketch {
   name: string;
   source: string;
-  /** Only those that the user has changed. */
+  /** The values of the parameters that the user has changed. */
   params: Record<string, ParamInput>;
   width?: number | undefined;
   height?: number | undefined;
@@ -14,13 +14,13 @@ export interface Sketch {
   path?: string | undefined;
   files?: Record<string, string> | undefined;
   defines?: Record<string, Define> | undefined;
-  /** For each binding that was given a file, the key that it is stored under. Only a draft has these. */
+  /** For each binding that was given a file, the file's key in IndexedDB. Drafts have these, and links do not. */
   inputs?: Record<string, string> | undefined;
 }
 
 const NEWEST_VERSION = 2;
 
-/** It is written as version 1 if it can be, so that an older texelpad opens it too. */
+/** Writes a sketch as JSON, in format version 1 where that is enough, so that an older texelpad can open it too. */
 export function serialize(
   { path, files = {}, defines = {}, inputs = {}, ...rest }: Sketch,
   extras: object = {},
@@ -30,10 +30,10 @@ export function serialize(
   return JSON.stringify({ version: 2, ...extras, ...rest, path, files, defines, ...(!isEmpty(inputs) && { inputs }) });
 }
 
-/** A field that makes no sense is dropped, so that the source still opens. */
+/** Parses a sketch's JSON. An invalid field is dropped, so that the source still opens. */
 export function parseSketch(json: string): Sketch {
   const { version, name, source, params, width, height, toy, path, files, defines, inputs } = JSON.parse(json) ?? {};
-  // Version 2 is only written for what version 1 cannot hold. With none of that, it needs something unknown here.
+  // Version 2 is written only with files, defines or inputs. Without those, a version above 1 is a newer format.
   if (version > (files || defines || inputs ? NEWEST_VERSION : 1))
     throw new Error("It was made by a newer texelpad than this one.");
   if (typeof source !== "string") throw new Error("It holds no shader.");

@@ -1,9 +1,9 @@
-/** Two tags that run a shader on any page. */
+/** Builds the HTML snippet, a `<script>` and a `<texel-pad>`, that embeds a shader in any page. */
 
 import type { TexelPad } from "../texelpad.js";
 
 export function snippetOf(pad: TexelPad, source: string, toy: object | undefined): string {
-  // A blank line would end the HTML, in Markdown.
+  // Escape blank lines too, because in Markdown a blank line would end the HTML block.
   const text = source
     .trim()
     .replaceAll("&", "&amp;")
@@ -14,11 +14,11 @@ export function snippetOf(pad: TexelPad, source: string, toy: object | undefined
   return `<script type="module" src="${module}"></script>\n<texel-pad${size}${toy ? ` toy="${settingsUrl(pad, toy)}"` : ""} editable><pre>\n${text}\n</pre></texel-pad>`;
 }
 
-/** A compute.toys shader has its values in its JSON, and not in its source. */
+/** Returns a data: URL of a compute.toys shader's JSON settings, with the current parameter values in them. */
 function settingsUrl({ params }: TexelPad, toy: { uniforms?: unknown }): string {
   const withValue = (uniform: { name: string } | null): unknown =>
     uniform && Object.hasOwn(params, uniform.name) ? { ...uniform, value: params[uniform.name] } : uniform;
-  // Settings with errors go out as they are, as a source does.
+  // If `uniforms` is malformed, pass it on unchanged rather than fail the export.
   const uniforms = Array.isArray(toy.uniforms) ? toy.uniforms.map(withValue) : toy.uniforms;
   return `data:application/json,${encodeURIComponent(JSON.stringify({ ...toy, uniforms }))}`;
 }

@@ -1,8 +1,8 @@
-/** The images and data of drafts. They are too large for `localStorage`, so a draft has only their keys. */
+/** Keeps drafts' images and data files in IndexedDB. They are too large for `localStorage`, which holds their keys. */
 
 const [DATABASE, STORE] = ["texelpad", "inputs"];
 
-/** Resolves once the change is on disk. */
+/** Runs one IndexedDB request, and resolves to its result once the transaction has committed. */
 async function withStore<T>(mode: IDBTransactionMode, ask: (store: IDBObjectStore) => IDBRequest<T>): Promise<T> {
   const database = await new Promise<IDBDatabase>((resolve, reject) => {
     const opening = indexedDB.open(DATABASE, 1);

@@ -1,4 +1,4 @@
-/** The buttons under the picture, and the sketch's name and size. */
+/** Sets up the playground's buttons under the picture, and its fields for the shader's name and resolution. */
 
 import { byId } from "../page.js";
 import type { TexelPad } from "../texelpad.js";
@@ -49,11 +49,11 @@ function openInspector(pad: TexelPad): void {
   byId("inspector").ariaPressed = "true";
 }
 
-/** A click on the picture traces only while the inspector is open. It is said once. */
+/** On the first click on the picture, tells the user that clicks trace a texel once the inspector is open. */
 function hintAtTracing(pad: TexelPad): void {
   const onClick = (event: MouseEvent): void => {
     const [target] = event.composedPath();
-    // The canvas has a cursor of its own if the click already means something.
+    // Skip the hint if the canvas has a special mouse cursor, which shows that a click already does something.
     if (!(target instanceof HTMLCanvasElement) || getComputedStyle(target).cursor !== "auto") return;
     if (byId("notice").firstChild) return;
     pad.removeEventListener("click", onClick);
@@ -64,13 +64,13 @@ function hintAtTracing(pad: TexelPad): void {
   pad.addEventListener("click", onClick);
 }
 
-/** It takes its room from the picture, whose size then changes. A slow network is not waited for. */
+/** Waits up to 60 frames for the inspector to appear, because it shrinks the picture and so changes the resolution. */
 async function inspectorInPlace(pad: TexelPad): Promise<void> {
   const isThere = (): boolean => Boolean(pad.shadowRoot?.querySelector('[part="inspector"]')?.clientHeight);
   for (let frames = 0; frames < 60 && !isThere(); frames++) await new Promise(requestAnimationFrame);
 }
 
-/** The inspector shows the check's progress, and its findings or why it failed. */
+/** Makes the Check button open the inspector and run a check, whose progress and outcome the inspector shows. */
 function setUpCheck(pad: TexelPad): void {
   let running: AbortController | undefined;
   pad.addEventListener("load", () => running?.abort());
@@ -79,7 +79,7 @@ function setUpCheck(pad: TexelPad): void {
     await inspectorInPlace(pad);
     running?.abort();
     const own = new AbortController();
-    // A load that ends before the check begins is that of the edit to be checked.
+    // A load cancels the check only once it reports progress, as an earlier load is of the very edit to be checked.
     pad
       .check({
         signal: own.signal,

@@ -1,4 +1,4 @@
-/** Keeps the pad and the current draft in step. */
+/** Keeps the playground's `<texel-pad>` and the current draft in sync. */
 
 import { isRunaway } from "../errors.js";
 import { saveFile } from "../media/save.js";
@@ -10,16 +10,16 @@ import type { Sketch } from "./sketch.js";
 
 export class Workspace {
   readonly pad: TexelPad;
-  /** Whether storage has the draft as it is now. */
+  /** Whether the current draft's latest state has been saved to storage. */
   isSaved = true;
-  /** Typed text that storage refused. It can still be opened until the page closes. */
+  /** The edited drafts that could not be saved to storage. They can still be opened until the page closes. */
   readonly unsaved = new Set<Draft>();
-  /** Another sketch is about to be loaded. */
+  /** Called just before another sketch is loaded. `draws` says whether its first frame will run. */
   onOpen: ((sketch: Sketch, draws: boolean) => void) | undefined;
   #draft: Draft | undefined;
-  /** Whether the sketch's parameters are still waiting for its source to compile. */
+  /** Whether the sketch's parameter values still have to be applied, once its source compiles. */
   #owesParams = false;
-  /** Whether time is to start once the sketch compiles. Any sooner, it would run the shader before it. */
+  /** Whether to start playing once the new sketch has compiled. Starting sooner would run the previous shader. */
   #owesPlay = false;
 
   constructor(pad: TexelPad) {
@@ -48,13 +48,16 @@ export class Workspace {
     this.#save(this.#draft);
   }
 
-  /** A change that makes the sketch the user's own, so that the next example does not take its place. */
+  /** Applies changes and makes a temporary draft permanent, so that opening an example does not overwrite it. */
   keep(changes: Partial<Sketch>): void {
     if (this.#draft?.id === SCRATCH) this.#draft.id = newDraftId();
     this.change(changes);
   }
 
-  /** Of a folder it has what has been used or changed. Nothing goes again, since a slip in an import must not lose a file. */
+  /**
+   * Returns the files and defines to save in the draft. Of an opened folder, only the files that were ever imported or
+   * edited are saved. None is dropped later, so that a typo in an import cannot lose a file.
+   */
   #project(): Pick<Sketch, "files" | "defines"> {
     const { files, defines, used } = this.pad.project;
     const { folder, sketch } = this.#draft ?? {};
@@ -68,7 +71,7 @@ export class Workspace {
     if (Object.keys(files).some((path) => this.sketch.files?.[path] === undefined)) this.change({ files });
   }
 
-  /** With only the files that are used, if that is known. */
+  /** The sketch for a share link, without the files that the shader does not import. If linking failed, all stay. */
   get sketchToShare(): Sketch {
     const { used, wgsl } = this.pad.project;
     const files = Object.entries(this.sketch.files ?? {}).filter(([path]) => wgsl === undefined || used.includes(path));
@@ -83,11 +86,11 @@ export class Workspace {
   async addFiles(added: Record<string, string>): Promise<void> {
     const files = { ...this.pad.project.files, ...added };
     this.keep({ files: { ...this.sketch.files, ...added } });
-    // The pad shows the error, if there still is one.
+    // The rejection is ignored, because the pad shows the error itself.
     await this.pad.load(this.pad.source, { keep: true, guard: true, files }).catch(() => {});
   }
 
-  /** Takes the texts from the disk as an edit, so parameters and state stay. */
+  /** Loads texts that were saved on disk as an edit, so that the parameters and the simulation's state are kept. */
   async takeSaved(texts: Pick<Sketch, "source" | "files" | "toy">): Promise<void> {
     const before = this.#draft;
     if (before && before.id !== SCRATCH) {
@@ -97,11 +100,11 @@ export class Workspace {
     }
     this.change(texts);
     const { source, ...options } = texts;
-    // The pad shows the error, if there is one.
+    // The rejection is ignored, because the pad shows the error itself.
     await this.pad.load(source, { ...options, keep: true, guard: true }).catch(() => {});
   }
 
-  /** Another file of the project takes the main one's place, in the same draft. */
+  /** Makes another file of the project the main file, within the same draft. */
   async chooseMain(path: string): Promise<void> {
     const { sketch, folder } = this.#draft ?? {};
     if (!this.#draft || !sketch) return;
@@ -117,7 +120,7 @@ export class Workspace {
     return this.openDraft({ id: SCRATCH, savedAt: 0, sketch }, draw);
   }
 
-  /** With `draw` false, not even the first frame runs. */
+  /** Makes a draft the current one and loads it. With `draw` false, not even its first frame runs. */
   async openDraft(draft: Draft, draw = true, note = ""): Promise<void> {
     const before = this.#draft;
     const { name, source, params, width, height, toy, path, files, defines } = draft.sketch;
@@ -125,7 +128,7 @@ export class Workspace {
     if (hadChanges && before.id + before.savedAt !== draft.id + draft.savedAt) {
       notify(`Opened ${name}.${note}`, { "Go back": () => this.openDraft(before) });
     } else if (note) notify(`Opened ${name}.${note}`);
-    // The first sketch may be held after a crash, and a save to the disk brings no new one.
+    // Reset the pause state, except for the first sketch (which may be paused after a crash) or a reload from disk.
     if (before && before !== draft && !draft.onDisk) this.#forgetPause();
     this.onOpen?.(draft.sketch, draw);
     this.#draft = draft;
@@ -145,13 +148,13 @@ export class Workspace {
       guard: draw || ("watch" as const),
     };
     await this.pad.load(source, { ...options, params }).catch(async ({ diagnostics }: TexelpadError) => {
-      // The pad shows the error. If a parameter is to blame, the source may run without it.
+      // The pad shows the error. A saved parameter may be the cause, so try once more without the parameters.
       this.#owesParams = Object.keys(params).length > 0;
       if (this.#owesParams && !isRunaway(diagnostics)) await this.pad.load(source, options).catch(() => {});
     });
   }
 
-  /** Play and Pause were meant for the sketch before. This one starts as a new pad would. */
+  /** Drops the previous sketch's pause state: the new one plays, unless the user prefers reduced motion. */
   #forgetPause(): void {
     const startsPaused = matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (startsPaused) this.pad.pause();
@@ -167,7 +170,7 @@ export class Workspace {
       try {
         this.pad.setParam(name, value);
       } catch {
-        // An edit has removed it, or changed its type.
+        // Drop a saved value whose parameter an edit has removed or given another type.
       }
     }
   }
