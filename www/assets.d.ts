@@ -1,4 +1,4 @@
-/** esbuild bundles a component's stylesheet as its text. */
+/** Types the import of a stylesheet, which esbuild bundles as a string. */
 declare module "*.css" {
   const text: string;
   export default text;

@@ -1,17 +1,17 @@
 export interface Configuration {
-  /** Where `texelpad_bg.wasm` is, if not beside the script. Set it before any pad loads. */
+  /** The URL of `texelpad_bg.wasm`, if it is not beside the script. Set it before any `<texel-pad>` loads. */
   wasmUrl?: string | URL;
-  /** The same for `texelpad-debugger_bg.wasm`, which the first check fetches. */
+  /** The URL of `texelpad-debugger_bg.wasm`, if it is not beside the script. It is fetched when first needed. */
   debuggerUrl?: string | URL;
-  /** The default for the option of `load`. */
+  /** The default for the `includeBase` option of `load`: the base URL of compute.toys `#include` files. */
   includeBase?: string;
-  /** The default for the option of `load`. */
+  /** The default for the `imageBase` option of `load`: the base URL of a compute.toys shader's images. */
   imageBase?: string;
 }
 
 export const configuration: Configuration = {};
 
-/** Changes settings that all pads share. */
+/** Changes the settings that all `<texel-pad>` elements share. */
 export function configure(changes: Configuration): void {
   Object.assign(configuration, changes);
 }

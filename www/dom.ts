@@ -1,6 +1,6 @@
 type Attributes = Record<string, string | number | boolean | undefined>;
 
-/** Makes an element. Strings among its children are text, never markup. */
+/** Creates an HTML element with attributes and children. String children become text, never markup. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes = {},
@@ -20,14 +20,14 @@ export function button(label: string, act: () => void, attributes: Attributes = 
   return element;
 }
 
-/** On a page that scrolls, the wheel is the page's until the element has been clicked. */
+/** Returns whether an element may take a wheel event. On a page that scrolls, it needs the focus or the Ctrl key. */
 export function isWheelFor(element: Element, event: WheelEvent): boolean {
   return event.ctrlKey || element.matches(":focus") || document.documentElement.scrollHeight <= innerHeight;
 }
 
 const sheets = new Map<string, CSSStyleSheet>();
 
-/** A content security policy can block a `<style>`, but not a constructed sheet. */
+/** Adds CSS to a shadow root as a constructed sheet, which a content security policy cannot block like a `<style>`. */
 export function adoptStyles(root: ShadowRoot, css: string): void {
   let sheet = sheets.get(css);
   if (!sheet) {

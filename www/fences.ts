@@ -1,30 +1,30 @@
-/** Turns the marked code blocks of a documentation page into pads. */
+/** Turns the code blocks that are marked as live on a documentation page into running `<texel-pad>` elements. */
 
 import { h } from "./dom.js";
 import { TexelPad } from "./element/texel-pad.js";
 import { attributesIn, ENTRY_ATTRIBUTE, MARKER_LINE } from "./markers.js";
 
 const MARKER_CLASS = /(^|[\s,])live($|[\s,])/;
-/** What highlighters put around a block, and what they add inside it that is not code. */
+/** `WRAPPER` matches the classes of highlighters' wrapper elements, and `NOT_CODE` extras such as line numbers. */
 const WRAPPER = /highlight|hilite|language-|code-?block|expressive-code|sourceCode|^frame\b|^code$/i;
 const NOT_CODE = "button, .buttons, .linenos, .lineno, .ln, .line-number, .gutter, [aria-hidden=true]";
 
 interface Fence {
   text: string | null;
-  /** Only a marked block has one. */
+  /** The pad made for this code block, if the block is marked as live. */
   pad?: TexelPad;
-  /** The block, if an editor has taken its place. */
+  /** The code block's outermost element, if it was hidden because the pad's editor replaces it. */
   hidden?: HTMLElement;
 }
 
 const fences = new Map<HTMLPreElement, Fence>();
-/** The source that each pad was made with. */
+/** The source that each pad was made with, to tell whether the pad still matches its code block. */
 const sources = new WeakMap<Element, string>();
 let observer: MutationObserver | undefined;
 
 /**
- * Puts a pad above every marked code block, now and whenever the page changes.
- * @param defaults Attributes for all of them, as in HTML: `"editable width=320"`.
+ * Puts a `<texel-pad>` above every code block that is marked as live, at once and whenever the page changes.
+ * @param defaults Attributes for every such element, as in HTML: `"editable width=320"`.
  */
 export function runFences(defaults = ""): void {
   if (!globalThis.document) return;
@@ -43,7 +43,7 @@ export function runFences(defaults = ""): void {
 }
 
 function scan(defaults: string): void {
-  // A router may drop a block, give it another page's text, or bring back a dead copy of a pad.
+  // Forget blocks that were removed or changed: a client-side router may do either, or restore a dead copy of a pad.
   for (const [pre, { text, hidden }] of fences) {
     if (pre.isConnected && pre.textContent === text) continue;
     if (hidden) hidden.style.display = "";
@@ -56,7 +56,7 @@ function scan(defaults: string): void {
   for (const pad of document.querySelectorAll("texel-pad[data-fence]")) if (!inUse.has(pad)) pad.remove();
 }
 
-/** It does nothing unless the block is marked. */
+/** Puts a pad above a code block that is marked as live. Returns `undefined` for any other block. */
 function addPad(pre: HTMLPreElement, defaults: string): Omit<Fence, "text"> | undefined {
   const text = pre.textContent ?? "";
   if (!ENTRY_ATTRIBUTE.test(text) && !/texelpad.*src=/.test(text)) return undefined;
@@ -66,13 +66,13 @@ function addPad(pre: HTMLPreElement, defaults: string): Omit<Fence, "text"> | un
   const hasClass = [pre.querySelector("code"), ...layers].some((layer) => MARKER_CLASS.test(layer?.className ?? ""));
   if (!marker && !hasClass) return undefined;
 
-  // A framework may replace a block with one just like it, as Docusaurus does after loading. The pad then stays.
+  // Keep the existing pad if a framework replaced the block with an identical one, as Docusaurus does after loading.
   const block = layers.at(-1) ?? pre;
   const above = block.previousElementSibling;
   const isKept = above instanceof TexelPad && sources.get(above) === source;
   const pad = isKept ? above : makePad(source, `${defaults} ${marker?.[1] ?? ""}`);
   if (!isKept) block.before(pad);
-  // An editor takes the block's place. Otherwise the block stays, with the site's own highlighting.
+  // Hide the code block only if the pad has an editor. Otherwise it stays, with the site's own highlighting.
   if (!pad.editable) return { pad };
   block.style.display = "none";
   return { pad, hidden: block };
@@ -90,7 +90,7 @@ function makePad(source: string, attributes: string): TexelPad {
   return pad;
 }
 
-/** The block and the highlighter's elements around it, from the inside out. */
+/** Returns the `<pre>` and the highlighter's wrapper elements around it, from the inside out. */
 function wrappers(pre: HTMLElement): HTMLElement[] {
   const layers = [pre];
   for (let outer = pre.parentElement; outer; outer = outer.parentElement) {

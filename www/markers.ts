@@ -1,12 +1,12 @@
-/** What makes a code block live, as both a page and the command read it. */
+/** Matches the `// texelpad` first line that marks a code block as live, and captures the attributes after it. */
 
 export const MARKER_LINE = /^\s*\/\/\s*texelpad(?![^\s:]):?(.*)/;
-/** A block with none, and with no `src`, does not become a pad. Old compute.toys shaders have `@stage(compute)`. */
+/** Matches a compute entry point, which a live block needs unless it has `src`. `@stage` is the old spelling. */
 export const ENTRY_ATTRIBUTE = /@compute|@stage/;
 
 const ATTRIBUTE = /([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;
 
-/** As in HTML: `editable width=320 poster="a b.png"`. */
+/** Parses HTML-style attributes, such as `editable width=320 poster="a b.png"`, into names and values. */
 export function attributesIn(text: string): [string, string][] {
   return [...text.matchAll(ATTRIBUTE)].map(([, name = "", ...spellings]) => [name, spellings.join("")]);
 }

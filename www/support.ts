@@ -1,4 +1,4 @@
-/** Why WebGPU cannot run here, if that can be told without asking for an adapter. */
+/** Returns why WebGPU is unavailable, or `undefined` if `navigator.gpu` exists. No adapter is requested. */
 export function whyNoWebGpu(): string | undefined {
   if ((navigator as { gpu?: unknown }).gpu) return undefined;
   return isSecureContext

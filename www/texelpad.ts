@@ -17,22 +17,24 @@ export { type Configuration, configure } from "./config.js";
 export type * from "./types.js";
 export { runFences, TexelPad };
 
-/** What the shared device can do. */
+/** Resolves to the adapter, features and limits of the GPU device that all `<texel-pad>` elements share. */
 export async function capabilities(): Promise<Capabilities> {
   return (await import("./engine/index.js")).capabilities();
 }
 
-/** One row for each `GPUTextureFormat`. */
+/** Lists every `GPUTextureFormat`, with what a device that has the given features can do with it. */
 export async function formats(options: DeviceOptions = {}): Promise<FormatRow[]> {
   return (await import("./engine/index.js")).formats(options);
 }
 
-/** Every rule that `createTexture(descriptor)` breaks. Empty when it would succeed. */
+/**
+ * Lists every WebGPU rule that `createTexture(descriptor)` would break. The list is empty if the call would succeed.
+ */
 export async function checkTexture(descriptor: TextureDescriptor, options: DeviceOptions = {}): Promise<Violation[]> {
   return (await import("./engine/index.js")).checkTexture(descriptor, options);
 }
 
-/** Every rule that `writeTexture` breaks, for a texture made from `descriptor`. */
+/** Lists every WebGPU rule that a `writeTexture` call would break, for a texture made from `descriptor`. */
 export async function checkWrite(
   descriptor: TextureDescriptor,
   destination: TexturePlace,
@@ -50,10 +52,10 @@ declare global {
   }
 }
 
-// On a server there is no registry, and importing does nothing.
+// Define the element once. On a server there is no `customElements`, and importing this module does nothing.
 if (globalThis.customElements && !customElements.get("texel-pad")) {
   customElements.define("texel-pad", TexelPad);
-  // A module has no `document.currentScript`.
+  // Find the script tag by its attribute, because `document.currentScript` is null in a module.
   const defaults = document.querySelector<HTMLElement>("script[data-fences]")?.dataset.fences;
   if (defaults !== undefined) runFences(defaults);
 }

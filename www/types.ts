@@ -4,22 +4,22 @@ import type { Code } from "./generated/codes.js";
 
 export interface Diagnostic {
   severity: "error" | "warning" | "info";
-  /** The kind of thing that is wrong. Later releases may add more. */
+  /** The kind of problem, for programs to match on. Later releases may add more codes. */
   code: Code;
   message: string;
-  /** The path of the file that the place is in, unless that is the main one. */
+  /** The path of the file that the diagnostic is in. It is absent for the main file. */
   file?: string;
-  /** Counted from 1. */
+  /** The line number, counted from 1. */
   line: number;
-  /** Counted from 1, in UTF-16 code units. */
+  /** The column, counted from 1 in UTF-16 code units. */
   column: number;
-  /** Of the text concerned. Zero when no place in the source is to blame. */
+  /** The length of the source text that is marked. It is 0 when no place in the source is to blame. */
   length: number;
-  /** One edit that would mend it, if there is one. */
+  /** An edit of the source that would fix the problem, if one is known. */
   fix?: Fix;
 }
 
-/** Replaces a part of the source. The offsets are in UTF-16 code units, as `slice` takes them. */
+/** An edit that replaces a part of the source. The offsets are in UTF-16 code units, as `slice` takes them. */
 export interface Fix {
   label: string;
   start: number;
@@ -27,35 +27,35 @@ export interface Fix {
   text: string;
 }
 
-/** What every method rejects or throws with. */
+/** The error that every texelpad method throws or rejects with. */
 export interface TexelpadError extends Error {
   diagnostics: Diagnostic[];
 }
 
-/** A parameter's value. A matrix goes column by column. */
+/** A parameter's value. A matrix is a flat array, column by column. */
 export type ParamValue = number | boolean | number[];
 
-/** A value, nested arrays of values, a `@choice` label, or a `@color` such as `"#ff8800"`. */
+/** What a parameter can be set to: a value, nested arrays, a `@choice` label, or a `@color` such as `"#ff8800"`. */
 export type ParamInput = number | boolean | string | ArrayLike<ParamInput>;
 
-/** A URL, a file, or anything that the browser can draw. A video or a stream stays live. */
+/** An image for a texture: a URL, a file, or anything that the browser can draw. A video or a stream keeps updating. */
 export type ImageInput = string | URL | ImageBitmapSource | MediaStream;
 
-/** Bytes, or the URL or `Blob` of a file: raw bytes, `.npy`, CSV or JSON. */
+/** The data for a buffer: bytes, or the URL or `Blob` of a file of raw bytes, `.npy`, CSV or JSON. */
 export type BufferInput = ArrayBufferLike | ArrayBufferView | Blob | string | URL;
 
-/** `false` is the same as not defined, except that it has a value. */
+/** The value of a preprocessor define. `#ifdef` and `@if` take `false` as not defined, though it is still a value. */
 export type Define = boolean | number | string;
 
-/** What goes with a pad's `source`, as it was last loaded or typed. */
+/** The files and defines that go with a pad's `source`, as last loaded or typed. */
 export interface Project {
-  /** Of the main file. It is empty if none was given. */
+  /** The path of the main file, or "" if none was given. */
   path: string;
   files: Record<string, string>;
   defines: Record<string, Define>;
   /** The paths of the other files that the shader uses, whether they were given or fetched. */
   used: string[];
-  /** The one text that was linked of them, even if that does not run. Plain WGSL has none. */
+  /** The WGSL that linking the files produced, even if it does not run. It is `undefined` if nothing was linked. */
   wgsl: string | undefined;
 }
 
@@ -68,28 +68,33 @@ export interface LoadOptions {
   buffers?: Record<string, BufferInput>;
   /** The other files of a project, by their paths from its root. */
   files?: Record<string, string> | undefined;
-  /** The main file's own path among them. */
+  /** The path of the main file, from the same root as `files`. */
   path?: string | undefined;
-  /** For `#ifdef`, `#{NAME}` and `@if`. */
+  /** The preprocessor defines, which `#ifdef`, `#{NAME}` and `@if` read. */
   defines?: Record<string, Define> | undefined;
-  /** The URL of the source. `@image` and `@data` are relative to it, or else to the page. With it, imports are fetched. */
+  /**
+   * The source's URL, against which `@image` and `@data` resolve instead of the page's. Giving it lets imports be
+   * fetched.
+   */
   baseUrl?: string;
   /** Treats the source as an edit: the project, parameters, images, data, time and unchanged textures are kept. */
   keep?: boolean;
-  /** `false` compiles and leaves the pad before frame 0, as `reset` does. */
+  /** Whether to run the first frame. `false` only compiles, and leaves the pad before frame 0, as `reset` does. */
   draw?: boolean;
   /**
-   * `true` refuses the shader, and later changes to it, if a loop runs away. `"watch"` tries nothing first, and only
-   * halts the pad once a frame has run away.
+   * Guards against endless loops. `true` does a trial run, and refuses the shader, or a later change to it, if a loop
+   * runs away. `"watch"` does no trial run, and only halts the pad once a loop has run away.
    */
   guard?: boolean | "watch" | undefined;
-  /** `"wgsl"` or `"compute.toys"`. By default it is the attribute, or else told from the source. */
+  /**
+   * The dialect, `"wgsl"` or `"compute.toys"`. By default it is the element's attribute, or detected from the source.
+   */
   dialect?: string | undefined;
-  /** The `body` of a compute.toys shader's JSON. */
+  /** The settings of a compute.toys shader: the `body` object of its JSON file. */
   toy?: object | undefined;
-  /** The folder that `#include` reads from. */
+  /** The URL of the folder from which a compute.toys shader's `#include` reads. */
   includeBase?: string | undefined;
-  /** The folder that a channel's path, such as `/textures/noise0.png`, is in. */
+  /** The URL of the folder that holds a compute.toys shader's images, such as `/textures/noise0.png`. */
   imageBase?: string | undefined;
 }
 
@@ -104,16 +109,16 @@ export interface TexelPadEvents {
 }
 
 export interface StepOptions {
-  /** Defaults to 1. */
+  /** How many frames to run. The default is 1. */
   frames?: number;
-  /** Of the first frame, in seconds. By default time goes on from the last frame. */
+  /** The time of the first frame, in seconds. By default, time continues from the previous frame. */
   time?: number;
-  /** Defaults to 1/60. */
+  /** The time between frames, in seconds. The default is 1/60. */
   delta?: number;
 }
 
 export interface CheckOptions {
-  /** How many frames to run, from the start. Defaults to 3. */
+  /** How many frames to check, starting at frame 0. The default is 3. */
   frames?: number | undefined;
   /** Cancels the check, which then rejects with the code `cancelled`. */
   signal?: AbortSignal | undefined;
@@ -121,24 +126,24 @@ export interface CheckOptions {
 }
 
 export interface CheckProgress {
-  /** A check that finds something compiles again, and runs a few more times to locate it. */
+  /** The check's current stage. A check that finds a fault compiles again, and runs a few more times to locate it. */
   stage: "compiling" | "running" | "locating";
-  /** Of this run, from 0 to 1. */
+  /** The progress of the current run, from 0 to 1. */
   fraction: number;
 }
 
 export interface CheckResult {
-  /** The gravest first, and then in the order of the source. */
+  /** The faults found, the most severe first, and then in source order. */
   findings: Finding[];
-  /** What could not be covered. With no findings, the shader is clean only if this is empty too. */
+  /** The code that could not be checked. A shader with no findings is clean only if this list is empty too. */
   unchecked: Unchecked[];
-  /** From `@print` and `debugPrintf`, in the order of frame, entry and invocation. */
+  /** The output of `@print` and `debugPrintf`, ordered by frame, entry point and invocation. */
   prints: Print[];
-  /** How many more there were, if any. */
+  /** How many prints were left out of `prints`, if any. */
   printsTruncated?: number;
 }
 
-/** A line of the main file, or of the one with this path. */
+/** A source line in the file at the path `file`, or in the main file if that is absent. */
 export interface Line {
   file?: string;
   line: number;
@@ -148,13 +153,13 @@ export interface Unchecked extends Line {
   reason: string;
 }
 
-/** A vector or an array is an array, a matrix an array of columns, and a struct an object. */
+/** A WGSL value in JavaScript: a vector or an array is an array, a matrix an array of columns, a struct an object. */
 export type Value = number | boolean | Value[] | { [member: string]: Value };
 
-/** One invocation of one dispatch. */
+/** Identifies one shader invocation of one dispatch. */
 export interface Invoked {
   entry: string;
-  /** Of an entry that repeats, counted from 0. */
+  /** Which dispatch of the frame this was, counted from 0, for an entry point that is dispatched repeatedly. */
   iteration: number;
   invocation: Invocation;
 }
@@ -166,51 +171,51 @@ export interface Print extends Line, Invoked {
 }
 
 export interface FrameOption {
-  /** Replays from the start up to this frame. By default it is about the frame shown. */
+  /** The frame to examine, which is reached by replaying from the start. The default is the frame on screen. */
   frame?: number | undefined;
 }
 
-/** A texel, or the scalar at a byte offset. */
+/** A place in GPU memory: a texel of a texture, or the scalar at a byte offset in a buffer. */
 export type Location = { texture: string; x: number; y: number; z?: number } | { buffer: string; offset: number };
 
 export type TraceOptions = FrameOption &
   (Location | { entry: string; invocation: Iterable<number>; iteration?: number });
 
 export interface Writer extends Line, Invoked {
-  /** As the shader gave it, before any rounding to the texture's format. */
+  /** The stored value as the shader gave it, before any rounding to the texture's format. */
   value: Value;
 }
 
 export interface Step extends Line {
-  /** The place as it is written, or `"return"`. */
+  /** The variable or other target that got the value, as it is written in the source, or `"return"`. */
   name: string;
-  /** A pointer's is what it points to. A `return` of nothing, a texture and a sampler have none. */
+  /** The step's value; for a pointer, what it points to. A bare `return`, a texture and a sampler have none. */
   value?: Value;
-  /** Of calls. It is 0 in the entry. */
+  /** The depth of the call stack, which is 0 in the entry point. */
   depth: number;
 }
 
-/** With no writer, it has no invocation and no steps. */
+/** The result of `trace`. If nothing wrote the traced location, it has no invocation and no steps. */
 export interface Trace extends Partial<Invoked> {
-  /** The frame that was traced. It is the next, if the state before the one shown is gone. */
+  /** The frame that was traced. It is the frame after the one on screen, if the state before that one is gone. */
   frame: number;
-  /** Every store to the location in that frame. The rest of the trace is of the last. */
+  /** Every store to the traced location in that frame. The other fields describe the last of these stores. */
   writers?: Writer[];
-  /** How many writers were left out before the last, if any. */
+  /** How many stores were left out of `writers` before its last item, if any. */
   writersTruncated?: number;
   steps: Step[];
-  /** How many steps were left out at the end. */
+  /** How many steps were left out at the end of `steps`. */
   truncated: number;
-  /** Set if the writer, when it was run again for its steps, stored something else or elsewhere. */
+  /** Set if the invocation stored another value, or to another place, when it was run again to record its steps. */
   isUnstable?: true;
-  /** Set if there is code whose values or stores may be missing. */
+  /** The code that could not be traced, if any. Its values or stores may be missing from the result. */
   unchecked?: Unchecked[];
 }
 
 export interface WatchOptions extends FrameOption, Line {
-  /** It may go on into a part of the value: `ray.origin`, `m[0]`. */
+  /** The variable to watch, or a part of it, such as `ray.origin` or `m[0]`. */
   name: string;
-  /** The z of the invocations. Defaults to 0. */
+  /** The z coordinate of the invocations to watch. The default is 0. */
   z?: number;
 }
 
@@ -218,9 +223,9 @@ export interface Watch {
   frame: number;
   width: number;
   height: number;
-  /** Four for each invocation, padded with 0. */
+  /** The watched value of every invocation, row by row, as four floats each, padded with 0. */
   data: Float32Array<ArrayBuffer>;
-  /** 1 for each invocation that got a value, and 0 for the others. */
+  /** A flag for each invocation: 1 if it gave the variable a value on that line, and 0 if not. */
   reached: Uint8Array<ArrayBuffer>;
 }
 
@@ -228,23 +233,25 @@ export interface LineCount extends Line {
   count: number;
 }
 
-/** A `global_invocation_id`. */
+/** The x, y and z of a shader invocation's `global_invocation_id`. */
 export type Invocation = [number, number, number];
 
 export interface Finding extends Omit<Diagnostic, "severity"> {
   severity: "error" | "warning" | "note";
-  /** Where it first happened. */
+  /** The entry point in which the fault first happened. `frame` and `iteration` say when. */
   entry: string;
   frame: number;
-  /** Of an entry that repeats, counted from 0. */
+  /** Which dispatch of the frame this was, counted from 0, for an entry point that is dispatched repeatedly. */
   iteration: number;
-  /** The texture, buffer or variable. For a binding marked `@from`, the one that it reads. */
+  /**
+   * The texture, buffer or variable concerned. For a binding marked `@from`, it is the resource that the binding reads.
+   */
   resource?: string;
-  /** How much of it there was, in the first dispatch in which it happened. */
+  /** How often the fault occurred, in the first dispatch in which it happened. docs/checker.md has each code's unit. */
   count?: number;
-  /** One to which it happened. */
+  /** An example of an invocation in which the fault happened. */
   invocation?: Invocation;
-  /** For a race, the access that the example conflicts with. */
+  /** For a data race, the other access: the one that conflicts with `invocation`'s. */
   other?: { file?: string; line: number; column: number; invocation: Invocation };
 }
 
@@ -252,7 +259,7 @@ export type Extent = Iterable<number> | { width: number; height?: number; depthO
 export type Origin = Iterable<number> | { x?: number; y?: number; z?: number };
 export type Aspect = "all" | "depth-only" | "stencil-only";
 
-/** A `GPUTextureDescriptor`. */
+/** Describes a texture to create, as WebGPU's `GPUTextureDescriptor` does. `usage` may be left out. */
 export interface TextureDescriptor {
   format: string;
   size: Extent;
@@ -269,7 +276,7 @@ export interface TexturePlace {
   aspect?: Aspect;
 }
 
-/** A `GPUTexelCopyBufferLayout`. */
+/** Describes how texels are laid out in the given bytes, as WebGPU's `GPUTexelCopyBufferLayout` does. */
 export interface DataLayout {
   offset?: number;
   bytesPerRow?: number;
@@ -281,18 +288,18 @@ export interface Texels {
   width: number;
   height: number;
   depthOrArrayLayers: number;
-  /** Raw texels, with no row padding. */
+  /** The raw bytes of the texels, with no padding between rows. */
   data: Uint8Array<ArrayBuffer>;
 }
 
 export type Resource = TextureResource | BufferResource;
 
 interface AnyResource {
-  /** Of the binding that declares it. */
+  /** The name of the binding that declares the resource. */
   name: string;
-  /** Of GPU memory. */
+  /** How much GPU memory the resource takes, in bytes. */
   bytes: number;
-  /** The names of entries. */
+  /** The names of the entry points that read the resource, and of those that write it. */
   readBy: string[];
   writtenBy: string[];
 }
@@ -310,13 +317,13 @@ export interface TextureResource extends AnyResource {
 
 export interface BufferResource extends AnyResource {
   kind: "buffer" | "uniform";
-  /** In WGSL. */
+  /** The buffer's type, as it is written in WGSL. */
   type: string;
 }
 
-/** Something that a shader needs and a baseline device lacks. */
+/** A feature or a raised limit that a shader needs and a baseline WebGPU device lacks. */
 export type Need = Line & { reason: string } & (
-    | { feature: string /** Set for a language extension of WGSL, which no device is asked for. */; language?: true }
+    | { feature: string /** Set if the feature is a WGSL language extension, not a GPU feature. */; language?: true }
     | { limit: string; value: number; baseline: number }
   );
 
@@ -327,7 +334,9 @@ export interface Capabilities {
   canvasFormat: string;
 }
 
-/** Each defaults to that of the shared device. A limit that is left out has its baseline value. */
+/**
+ * The device to check against. Each field defaults to the shared device's, and an unlisted limit is at its baseline.
+ */
 export interface DeviceOptions {
   features?: Iterable<string>;
   limits?: object;
@@ -339,7 +348,7 @@ export interface FormatRow {
   format: string;
   blockWidth: number;
   blockHeight: number;
-  /** `null` where WebGPU hides the layout. */
+  /** The size of one texel block in bytes, or `null` for a format whose layout WebGPU hides. */
   blockBytes: number | null;
   channels: number;
   sampleType: "float" | "uint" | "sint" | "depth";
@@ -348,9 +357,9 @@ export interface FormatRow {
   filterable: boolean;
   renderable: boolean;
   multisample: boolean;
-  /** Whether it can be a 3D texture. */
+  /** Whether the format can be used for a 3D texture. */
   volume: boolean;
-  /** The feature that each ability needs, for those that need one. */
+  /** For each ability of the format that needs an optional GPU feature, the name of that feature. */
   unlockedBy: Partial<
     Record<"available" | "filterable" | "renderable" | "multisample" | "volume" | StorageAccess, string>
   >;

@@ -1,4 +1,4 @@
-/** A gutter that says how often each line ran, as a heat map. */
+/** Adds an editor gutter that shows how often each line ran, as a heat map. */
 
 import { type Extension, RangeSet, StateField, type Text } from "@codemirror/state";
 import { GutterMarker, gutter } from "@codemirror/view";
@@ -6,7 +6,7 @@ import { h } from "../dom.js";
 
 class Count extends GutterMarker {
   #count: number;
-  /** From 0 to 1. */
+  /** The strength of the marker's colour, from 0 to 1. */
   #heat: number;
 
   constructor(count: number, heat: number) {
@@ -32,7 +32,7 @@ class Count extends GutterMarker {
 
 function markers(counts: Map<number, number>, doc: Text): RangeSet<GutterMarker> {
   const most = [...counts.values()].reduce((a, b) => Math.max(a, b), 1);
-  // The root keeps a line that runs once an invocation visible beside an inner loop.
+  // The square root keeps the colour of a rarely run line visible beside that of a hot inner loop.
   const marker = ([line, count]: [number, number]) =>
     new Count(count, Math.sqrt(count / most)).range(doc.line(line).from);
   return RangeSet.of([...counts].filter(([line]) => line <= doc.lines).map(marker), true);

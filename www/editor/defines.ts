@@ -1,4 +1,4 @@
-/** A control for each define that a shader asks about, or was given. */
+/** Shows a checkbox or a text field for each preprocessor define that the shader tests or was given. */
 
 import { h } from "../dom.js";
 import type { Texts } from "../project/texts.js";
@@ -8,7 +8,7 @@ export class Defines {
   #summary = h("summary");
   #list = h("div");
   readonly element = h("details", { class: "defines", open: true, hidden: true }, this.#summary, this.#list);
-  /** They are kept, so that the one in use keeps the focus. */
+  /** The input of each define, by name. Inputs are reused between updates, so that the focus is not lost. */
   #inputs = new Map<string, HTMLInputElement>();
   #set: (name: string, value: Define | undefined) => void;
 
@@ -58,7 +58,7 @@ export class Defines {
   }
 }
 
-/** `1.0` stays text, as the shader would get `1` of the number. */
+/** Parses a typed define into a boolean, a number or text. `1.0` stays text, since as a number it would become `1`. */
 function read(typed: string): Define | undefined {
   const text = typed.trim();
   if (text === "true" || text === "false") return text === "true";

@@ -1,4 +1,4 @@
-/** The editor of an `editable` pad. It is a chunk of its own, fetched when first used. */
+/** The code editor of a `<texel-pad editable>`, built on CodeMirror. This chunk is fetched when first used. */
 
 import { type Action, setDiagnostics } from "@codemirror/lint";
 import { Annotation, Compartment, EditorState, type Extension, type StateEffect } from "@codemirror/state";
@@ -19,23 +19,23 @@ import type { FileKey } from "./tabs.js";
 
 const TYPING_PAUSE_MS = 250;
 
-/** Marks a change that came from the pad, and so must not go back to it. */
+/** Tags a text change made by the program rather than the user, so that it is not reported back as an edit. */
 const fromPad = Annotation.define<true>();
 const counts = new Compartment();
 
-/** What is shown in the code, for whichever file is in front. */
+/** A function that gives the decorations for one file. The editor calls it with the file that is open. */
 export type ByFile<T> = (file: FileKey) => T;
 
 export interface EditorListener {
   onInput(texts: Texts): void;
-  /** The user has stopped typing for a moment. */
+  /** Called when the user has stopped typing for a moment. */
   onPause(): void;
-  /** The user has chosen the fix of a diagnostic of this very text. */
+  /** Called when the user picks a diagnostic's quick fix, provided that the text has not changed since. */
   onFix(fix: Fix): void;
 }
 
 export class Editor {
-  /** The user has put the cursor on a name, such as `p.x`. */
+  /** Called when the user puts the cursor on a name in the code, such as `p.x`. */
   onName: ((name: string, at: LineInfo) => void) | undefined;
   #view: EditorView;
   #bar: ProjectBar;
@@ -43,15 +43,15 @@ export class Editor {
   #listener: EditorListener | undefined;
   #texts: Texts;
   #file: FileKey;
-  /** The files that have been in front, each with its history and its scroll position. */
+  /** The saved editor state (with undo history) and scroll position of each file that was open earlier. */
   #behind = new Map<FileKey, [EditorState, StateEffect<unknown>]>();
   #diagnostics: Diagnostic[] = [];
   #notes: ByFile<TraceNotes> | undefined;
   #counts: ByFile<Map<number, number>> | undefined;
-  /** Set while there is typing that the listener has not been told has stopped. */
+  /** The debounce timer for `onPause`. It is set only while there is typing that has not been reported. */
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  /** With no listener, the text cannot be changed. */
+  /** Creates the editor inside `parent`. Without a `listener`, the editor is read-only. */
   constructor(root: ShadowRoot, parent: HTMLElement, texts: Texts, listener?: EditorListener) {
     adoptStyles(root, css);
     this.#listener = listener;
@@ -97,7 +97,7 @@ export class Editor {
     if (/^[\p{XID_Start}_].*(?<!\.)$/u.test(name)) this.onName?.(name, { file: this.#file, line: number });
   }
 
-  /** Takes the typing to have stopped, if any is under way. */
+  /** Reports any pending typing to the listener at once, without waiting for the debounce timer. */
   finishTyping(): void {
     if (this.#timer === undefined) return;
     this.#forgetTyping();
@@ -109,7 +109,7 @@ export class Editor {
     this.#timer = undefined;
   }
 
-  /** Takes the place of any typing that is under way. Only an edit can be undone. */
+  /** Replaces the editor's texts, and drops any pending typing. The undo history is kept only if `isEdit`. */
   show(texts: Texts, isEdit = true): void {
     this.#forgetTyping();
     const isOtherMain = texts.project.path !== this.#texts.project.path;
@@ -120,7 +120,7 @@ export class Editor {
     this.showLinked(texts.linked);
   }
 
-  /** Undoing must not put one document's text into another. */
+  /** Clears every file's undo history, so that undo cannot bring back the text of another shader. */
   #forgetHistory(): void {
     const { doc, selection } = this.#view.state;
     this.#behind.clear();
@@ -128,7 +128,7 @@ export class Editor {
     this.#redraw();
   }
 
-  /** The linker has found which files and defines are used. Typing may go on. */
+  /** Shows the linker's result (the files, defines and inactive code) without disturbing any typing. */
   showLinked(linked: Texts["linked"]): void {
     this.#texts = { ...this.#texts, linked };
     this.#view.dispatch({ effects: markSwitchedOff(this.#view.state, this.#file, linked) });
@@ -149,12 +149,12 @@ export class Editor {
 
   #showBar(): void {
     const used = this.#texts.linked?.files.map(([path]) => path) ?? [];
-    // The file in front keeps its tab, even if nothing uses it now.
+    // The open file keeps its tab, even if the shader has stopped importing it.
     this.#bar.show(this.#texts, [...new Set(this.#file === undefined ? used : [...used, this.#file])]);
     this.#bar.showFront(this.#file, this.#diagnostics);
   }
 
-  /** Brings a file to the front. It cannot if that is none of the user's, such as an include of compute.toys. */
+  /** Switches the editor to a file. Returns false if the file is not the user's, such as a compute.toys include. */
   #open(file: FileKey): boolean {
     const doc = textOf(this.#texts, file);
     if (doc === undefined || file === this.#file) return doc !== undefined;
@@ -175,7 +175,7 @@ export class Editor {
     this.showCounts(this.#counts);
   }
 
-  /** Changes the main file as typing would, with the least change that does it, and takes the typing to have stopped. */
+  /** Changes the main file to `text` with the smallest undoable edit, and reports that edit at once. */
   edit(text: string): void {
     this.#open(undefined);
     const { state } = this.#view;
@@ -218,14 +218,14 @@ export class Editor {
     this.#view.dispatch({ effects: counts.reconfigure(byLine ? countsGutter(byLine(this.#file)) : []) });
   }
 
-  /** It scrolls the editor alone, and leaves the page, the cursor and the focus where they are. */
+  /** Opens a file and scrolls the editor to a line, without moving the page, the cursor or the focus. */
   scrollTo({ file, line }: LineInfo): void {
     if (!this.#open(file)) return;
     const { from } = this.#rangeOf({ line, column: 1, length: 0 });
     this.#view.dispatch({ effects: EditorView.scrollIntoView(from, { yMargin: ONLY_THE_EDITOR }) });
   }
 
-  /** Puts the cursor at a place, and takes the focus. */
+  /** Opens a file, puts the cursor at the given place, and focuses the editor. */
   reveal(place: Place): void {
     if (!this.#open(place.file)) return;
     const { from } = this.#rangeOf(place);

@@ -1,4 +1,4 @@
-/** Offers to add the file or the define for want of which a project does not link. */
+/** Shows a bar that offers to add the missing file or define that stops a project from linking. */
 
 import { button, h } from "../dom.js";
 import { asFailure } from "../errors.js";

@@ -1,11 +1,11 @@
-/** What a trace adds to the code: values at the ends of lines, the current line, and what did not run. */
+/** Decorates the editor with a trace: values at the ends of lines, the current line, and code that did not run. */
 
 import { type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import type { PointInfo, StretchInfo } from "#debugger";
 
 export interface TraceNotes {
-  /** By line. It is asked for only when the line comes into view. */
+  /** By line number, a function that makes the element for that line's end. It runs when the line scrolls into view. */
   ends: Map<number, () => HTMLElement>;
   idle: StretchInfo[];
   current: number | undefined;
@@ -31,7 +31,9 @@ class LineEnd extends WidgetType {
     this.#make = make;
   }
 
-  /** A click on it puts the cursor at the end of its line. The browser would put it at the top of the file. */
+  /**
+   * Makes the widget. A click on it puts the cursor at its line's end, and not at the file's top as the browser would.
+   */
   override toDOM(view: EditorView): HTMLElement {
     const element = this.#make();
     element.addEventListener("mousedown", (event) => {

@@ -1,4 +1,4 @@
-/** What stands above the code of a project: its tabs, its defines, and what it lacks. */
+/** The bar above the editor, with a project's file tabs, its defines, and any missing file or define. */
 
 import { button, h } from "../dom.js";
 import type { Place } from "../errors.js";
@@ -11,7 +11,7 @@ import { type FileKey, Tabs } from "./tabs.js";
 export interface ProjectActions {
   choose(file: FileKey): void;
   reveal(place: Place): void;
-  /** It is left out where nothing can be changed. A file that was added comes with its path. */
+  /** Called with the edited project, and the path of a new file to open. A read-only editor leaves it out. */
   change?: ((project: GivenProject, added?: string) => void) | undefined;
 }
 
@@ -50,7 +50,7 @@ export class ProjectBar {
     this.#missing.show(texts.linked);
   }
 
-  /** The tab of the file that has the first error may be far out of view, so that gets a button. */
+  /** Highlights the open file's tab. If the first error is in another file, also shows a button that jumps to it. */
   showFront(front: FileKey, diagnostics: Diagnostic[]): void {
     const placed = diagnostics.filter(({ length }) => length > 0);
     this.#tabs.show(

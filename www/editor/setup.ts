@@ -1,4 +1,4 @@
-/** What CodeMirror is given for every file: WGSL, the keys, and ways around two things that it does. */
+/** Configures CodeMirror for every file: WGSL support, key bindings, and workarounds for typing and scrolling. */
 
 import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
@@ -10,9 +10,9 @@ import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, l
 import { complete } from "./completion.js";
 import { wgsl } from "./language.js";
 
-/** `selectionchange` is queued, so input can arrive before the editor knows that there is a selection. */
+/** Copies the DOM's selection into the editor, because input can arrive before the queued `selectionchange` event. */
 function catchUpWithSelection(view: EditorView): void {
-  // Only Chromium gives a shadow root this method, and only Chromium needs it.
+  // Only Chromium has `getSelection` on a shadow root, and only Chromium needs this workaround.
   const root: DocumentOrShadowRoot & Partial<Pick<Document, "getSelection">> = view.root;
   const selection = root.getSelection?.();
   if (!selection?.anchorNode || !selection.focusNode || !view.state.selection.main.empty) return;
@@ -21,7 +21,9 @@ function catchUpWithSelection(view: EditorView): void {
   if (anchor !== head) view.dispatch({ selection: { anchor, head } });
 }
 
-/** Typing over a selection, Chromium adds inline styles, which a content security policy reports. */
+/**
+ * Handles typing over a selection, for which Chromium would add inline styles that a content security policy reports.
+ */
 const replaceSelectionOurselves = EditorView.domEventHandlers({
   beforeinput({ inputType, data }, view): boolean {
     if (inputType !== "insertText" || data === null) return false;
@@ -36,10 +38,10 @@ const replaceSelectionOurselves = EditorView.domEventHandlers({
   },
 });
 
-/** No other scroll has this margin. */
+/** A sentinel `yMargin` for `scrollIntoView`, which means: scroll the editor, but not the page around it. */
 export const ONLY_THE_EDITOR = 0.5;
 
-/** CodeMirror would scroll the page too. It calls this once the heights of the lines are known. */
+/** Handles scrolls tagged `ONLY_THE_EDITOR` by moving only the editor, where CodeMirror would scroll the page too. */
 const scrollOnlyTheEditor = EditorView.scrollHandler.of((view, { from }, { yMargin }) => {
   if (yMargin !== ONLY_THE_EDITOR) return false;
   const [{ top, bottom }, { scrollTop, clientHeight }] = [view.lineBlockAt(from), view.scrollDOM];
@@ -48,7 +50,7 @@ const scrollOnlyTheEditor = EditorView.scrollHandler.of((view, { from }, { yMarg
   return true;
 });
 
-// Tab is left alone, so that the keyboard can always leave the editor.
+// Tab accepts a completion but never indents, so that keyboard users can always leave the editor.
 const keys = [
   { key: "Tab", run: acceptCompletion },
   ...closeBracketsKeymap,

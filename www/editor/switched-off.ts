@@ -1,4 +1,4 @@
-/** Greys the code that a condition has left out, which would otherwise look as if it ran. */
+/** Greys out the code that a preprocessor condition has excluded, which would otherwise look as if it ran. */
 
 import { type EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
@@ -15,7 +15,10 @@ export const switchedOff = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-/** There is no effect if the text has changed since it was linked. The marks then move with it. */
+/**
+ * Returns the effects that grey out a file's excluded code. If the text has changed since it was linked, there are
+ * none, and the existing marks move with the edits.
+ */
 export function markSwitchedOff(state: EditorState, file: FileKey, linked: Linked | undefined): StateEffect<unknown>[] {
   const stretches = linked?.switchedOff.stretches.filter((stretch) => stretch.file === file) ?? [];
   if (stretches.length === 0) return [show.of(Decoration.none)];
@@ -25,7 +28,7 @@ export function markSwitchedOff(state: EditorState, file: FileKey, linked: Linke
   const [bytes, decoder] = [new TextEncoder().encode(text), new TextDecoder("utf-8", { ignoreBOM: true })];
   let [byte, position] = [0, 0];
   const advanceTo = (next: number): number => {
-    // The editor counts a line break as one.
+    // CodeMirror counts "\r\n" as one character.
     if (next > byte) position += decoder.decode(bytes.subarray(byte, next)).replaceAll("\r\n", "\n").length;
     byte = Math.max(byte, next);
     return Math.min(position, state.doc.length);

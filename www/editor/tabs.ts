@@ -1,4 +1,4 @@
-/** A tab for each file of a project. The main file has no path here. */
+/** Shows a tab for each file of a project. A file's key is its path, or `undefined` for the main file. */
 
 import { button, h } from "../dom.js";
 
@@ -27,20 +27,20 @@ export class Tabs {
     this.element.hidden = others.length === 0;
   }
 
-  /** `marked` are the files that have something to look at. */
+  /** Highlights the tab of `current`, and puts a dot on the tabs of the `marked` files, which have diagnostics. */
   show(current: FileKey, marked: FileKey[]): void {
     for (const [file, tab] of this.#buttons) {
       const isNew = file === current && tab.ariaPressed !== "true";
       tab.ariaPressed = String(file === current);
       tab.classList.toggle("marked", marked.includes(file));
       tab.ariaDescription = marked.includes(file) ? "Has diagnostics" : null;
-      // `scrollIntoView` would move the page too.
+      // Centre the tab by hand, because `scrollIntoView` would scroll the page too.
       if (isNew) this.element.scrollLeft = tab.offsetLeft + (tab.offsetWidth - this.element.clientWidth) / 2;
     }
   }
 }
 
-/** The shortest end of a path that no other has. */
+/** Returns the shortest trailing part of `path` that tells it apart from the other paths in `all`. */
 function shortest(path: string, all: string[]): string {
   const endOf = (whole: string, parts: number): string => whole.split(/[/\\]/).slice(-parts).join("/");
   const ends = path.split(/[/\\]/).map((_, index) => endOf(path, index + 1));

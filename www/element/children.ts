@@ -1,4 +1,4 @@
-/** What an author can put inside `<texel-pad>`. */
+/** Reads the shader source and the images that an author wrote as children of `<texel-pad>`. */
 
 export function childSource(pad: Element): string | undefined {
   const child = pad.querySelector('script[type="text/wgsl"]') ?? pad.querySelector("pre");
@@ -10,7 +10,7 @@ export function childImages(pad: Element): Record<string, string> {
   return Object.fromEntries(images.map((image) => [image.dataset.texture, image.src]));
 }
 
-/** Takes off the page's own indentation, and the line break after the opening tag. */
+/** Removes the lines' common indentation, and the line break that follows the opening tag. */
 function dedent(text: string): string {
   const lines = text
     .replace(/^[ \t]*\r?\n/, "")

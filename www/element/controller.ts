@@ -1,4 +1,4 @@
-/** Ties a pad's view, its loader and its session together. The element is a thin face on this. */
+/** Coordinates a pad's view, its loader and its GPU session. The `<texel-pad>` element delegates to this class. */
 
 import type { ParamInfo, Runtime, Settings } from "#wasm";
 import type { Output } from "../buffers/output.js";
@@ -36,11 +36,11 @@ export class Controller {
   #editor = new Lazy(() => this.#fetchEditor());
   #inspector = new Lazy(() => this.#fetchInspector());
   #output = new Lazy(() => this.#fetchOutput());
-  /** Why the last load failed. */
+  /** The diagnostics of the last load, if it failed. */
   #failure: Diagnostic[] = [];
-  /** Why a later change failed, such as a resize or an override. */
+  /** The diagnostics of a failure since the last load, such as a resize or a parameter change that was refused. */
   #notice: Diagnostic[] = [];
-  /** The values that the notice is about, if it is about any. */
+  /** The parameter values that were refused and rolled back, which "Run anyway" sets again. */
   #refused: ParamInfo[] = [];
   #isHeld = false;
   #hasConnected = false;
@@ -64,7 +64,7 @@ export class Controller {
     });
     this.debugging = new Debugging(this, (isOnlyProgress) => this.#showCheck(isOnlyProgress), {
       view: this.#view,
-      // A pad that has halted, or has refused a change, has said why already.
+      // Do not explain a blank output while an error is on screen, since that error already explains it.
       session: () => (this.#notice.length > 0 ? undefined : this.#sessionInView()),
       editorTexts: () => this.#editor.part && this.loader.texts,
       apply: (fix) => this.#applyFix(fix),
@@ -101,7 +101,7 @@ export class Controller {
     this.#presence.disconnect();
     this.loader.disconnect();
     this.debugging.tracing?.close();
-    // A move in the DOM reconnects before this looks.
+    // Free the GPU memory only if the element is still detached later, since moving it in the DOM reconnects it.
     this.#starting?.then((session) => session.release(() => !this.#host.isConnected)).catch(() => {});
     queueMicrotask(() => this.#update());
   }
@@ -109,14 +109,14 @@ export class Controller {
   onAttribute(name: AttributeName): void {
     if (name === "src" || name === "dialect" || name === "toy") this.loader.isStale = true;
     if (/^(width|height|pixel-ratio|core-only)$/.test(name)) this.loader.noteSetting();
-    // Making room for the inspector must not restart the simulation that it is to show.
+    // Opening the inspector shrinks the picture. Keep the resolution, so that a simulation does not restart.
     if (name === "inspector" && this.session?.scene?.hasState) this.#view.stage.keepsSize = true;
     if (name === "paused") {
       this.#emit(this.#host.paused ? "pause" : "play");
       this.#isHeld &&= this.#host.paused;
       if (!this.#host.paused) this.session?.resume();
     }
-    // Attributes that are set together take effect together.
+    // Update in a microtask, so that attributes which are set together take effect together.
     queueMicrotask(() => this.#update());
   }
 
@@ -141,7 +141,7 @@ export class Controller {
     for (const { part } of [this.#inspector, this.#output]) part?.invalidate();
   }
 
-  /** Nothing while the pad must do no GPU work. */
+  /** Returns the session, or `undefined` while the pad is off screen, hidden or unloaded and must do no GPU work. */
   #sessionInView = (): Session | undefined =>
     this.#presence.isNear && !document.hidden && this.session?.isLive ? this.session : undefined;
 
@@ -185,7 +185,7 @@ export class Controller {
 
     return () => {
       const inspector = new Inspector(this.#sessionInView, {
-        // The panel itself shows a failure.
+        // The rejection is ignored, because the inspector's panel shows a failed check itself.
         check: (frames) => this.check({ frames }, true).catch(() => {}),
         ask: (question) => this.debugging.ask(question),
         editor: () => this.#editor.part,
@@ -198,7 +198,7 @@ export class Controller {
     };
   }
 
-  /** Makes a call after all those before it, without waiting for the pad to come into view. */
+  /** Runs `work` on the session after all earlier calls, and starts the pad even if it is not yet in view. */
   async call<T>(work: (session: Session) => Promise<T>): Promise<T> {
     this.loader.catchUp();
     this.loader.loadDeclared();
@@ -218,7 +218,7 @@ export class Controller {
   async reset(): Promise<void> {
     this.#view.stage.keepsSize = false;
     await this.call((session) => session.reset());
-    // What an earlier version of the shader drew may have hidden that this one draws nothing.
+    // Look for a blank output again: pixels left by an earlier shader may have hidden that this one draws nothing.
     this.debugging.reasons?.reconsider();
   }
 
@@ -232,7 +232,7 @@ export class Controller {
     return this.debugging.explain();
   }
 
-  /** What the shader wrote before it was mended is of no more use. */
+  /** Applies a quick fix to the source, then restarts, since what the faulty shader wrote is of no use. */
   #applyFix({ start, end, text }: Fix): void {
     const { source } = this.loader.texts;
     this.#editor.part?.edit(source.slice(0, start) + text + source.slice(end));
@@ -254,7 +254,7 @@ export class Controller {
       );
   }
 
-  /** As `call`, for new input. What the last check found was about the old. */
+  /** Runs a call that gives the shader new input, and then clears the last check, which was about the old input. */
   async give<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const result = await this.call(work);
     this.debugging.checks?.forget();
@@ -271,7 +271,10 @@ export class Controller {
     this.#editor.part?.showDiagnostics(this.#marks);
   }
 
-  /** After a failed load the editor has other text than the shader that a notice is about. */
+  /**
+   * The diagnostics to underline in the editor. After a failed load, runtime errors are left out, because they are
+   * about the older shader that is still running.
+   */
   get #marks(): Diagnostic[] {
     const notice = this.#failure.length > 0 ? [] : this.#notice;
     return [...notice, ...this.diagnostics, ...(this.debugging.checks?.marksIn(this.loader.texts) ?? [])];
@@ -329,13 +332,13 @@ export class Controller {
   }
 
   #measureStage(): [number, number] {
-    // Attributes that have only just changed may give it another shape.
+    // Render before measuring, because attributes that have just changed may give the picture another shape.
     this.#render();
     if (this.loader.underWay === "new shader") this.#view.stage.keepsSize = false;
     return this.#view.stage.measure(this.#host.pixelRatio ?? devicePixelRatio);
   }
 
-  /** It takes effect at once if nothing is ahead of it, and throws at once if the shader is known. */
+  /** Sets a parameter: at once if no call is pending, or else in order. A bad value throws if the shader is loaded. */
   setParam(name: string, value: ParamInput): void {
     const { session, loader } = this;
     loader.catchUp();
@@ -350,7 +353,7 @@ export class Controller {
     }
   }
 
-  /** A slider does not wait for a script's calls. */
+  /** Sets a parameter from its on-screen control, without queueing behind a script's pending calls. */
   async #setFromControl(path: string, numbers: number[]): Promise<void> {
     if (this.session?.isLive) this.#applyParam(path, numbers);
     else this.setParam(path, numbers);

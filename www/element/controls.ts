@@ -1,9 +1,11 @@
-/** The controls that are generated for a shader's parameters. */
+/** Generates the sliders, checkboxes, menus and colour pickers for a shader's parameters. */
 
 import type { ParamInfo } from "#wasm";
 import { h } from "../dom.js";
 
-/** A large array would bury the page. `setParam` still reaches all of it. */
+/**
+ * The most parameters that get a control, since a large array would fill the page. `setParam` still reaches the rest.
+ */
 const MOST_CONTROLS = 48;
 
 interface Widget {
@@ -11,7 +13,7 @@ interface Widget {
   show(numbers: number[]): void;
 }
 
-/** Takes one component, or several that start at `index`. */
+/** A callback that sets one or more consecutive components of a parameter, starting at `index`. */
 type Edit = (index: number, ...numbers: number[]) => void;
 
 export class Controls {
@@ -25,7 +27,9 @@ export class Controls {
     this.#set = set;
   }
 
-  /** Controls are only rebuilt when the parameters change shape, so a drag or the focus survives. */
+  /**
+   * Shows the parameters' values. The controls are rebuilt only if the parameters differ, so drags and focus survive.
+   */
   show(all: ParamInfo[]): void {
     const used = all.filter((param) => param.isUsed);
     const params = used.slice(0, MOST_CONTROLS);
@@ -110,7 +114,7 @@ function color(label: string, edit: Edit): Widget {
   return { element, show: (numbers) => (element.value = `#${numbers.slice(0, 3).map(hex).join("")}`) };
 }
 
-/** A slider with a number box. The box takes values beyond the slider's ends. A matrix has boxes only. */
+/** Makes a slider and a number box for one component. The box accepts values out of range. A matrix gets no slider. */
 function numeric(param: ParamInfo, index: number, label: string, edit: Edit): Widget {
   const isWhole = param.scalar === "i32" || param.scalar === "u32";
   const { min, max, step = isWhole ? 1 : undefined } = rangeOf(param, index);
@@ -131,7 +135,7 @@ function numeric(param: ParamInfo, index: number, label: string, edit: Edit): Wi
   const show = (numbers: number[]): void => {
     const value = numbers[index] ?? 0;
     slider.value = String(value);
-    // Rewriting "1." as "1" would fight the user's typing.
+    // Leave the box alone if it already has this value: rewriting "1." as "1" would fight the user's typing.
     if (box.valueAsNumber !== value) box.value = String(isWhole ? value : Number(value.toPrecision(7)));
   };
   return { element: h("div", { class: "numeric" }, ...(param.initial.length > param.rows ? [] : [slider]), box), show };

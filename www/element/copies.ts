@@ -1,23 +1,23 @@
-/** A call runs later than it is made, so it takes copies of what the caller may change meanwhile. */
+/** Copies the arguments of queued calls, because the caller may change them before the call runs. */
 
 import { failure } from "../errors.js";
 import { UNCHANGED } from "../media/options.js";
 import type { BufferInput, ImageInput } from "../types.js";
 
-/** A deep copy in which every iterable has become an array. */
+/** Returns a copy of `value` down to `depth` levels, in which every iterable has become an array. */
 export function plainCopy<T>(value: T, depth = 4): T {
   if (typeof value !== "object" || value === null || depth === 0) return value;
   if (Symbol.iterator in value) return [...(value as Iterable<unknown>)] as T;
   const copy: Record<string, unknown> = {};
-  // Unlike a spread, this sees the getters of a class such as `ImageBitmap`, which is a valid size.
+  // Unlike a spread, `for…in` sees inherited getters, such as those of an `ImageBitmap` that is passed as a size.
   for (const key in value) copy[key] = plainCopy(value[key], depth - 1);
   return copy as T;
 }
 
-/** Copying into fresh memory takes six times as long as into memory that has been used. */
+/** A discarded array for `copyBytes` to reuse, since copying into fresh memory takes six times as long. */
 let spare: WeakRef<Uint8Array> | undefined;
 
-/** Takes back a copy that nothing refers to any more. */
+/** Offers an array for `copyBytes` to reuse. Nothing else may still refer to it. */
 export function recycle(copy: Uint8Array): void {
   spare = new WeakRef(copy);
 }
@@ -35,12 +35,14 @@ export function copyBytes(data: ArrayBufferLike | ArrayBufferView): Uint8Array {
   return used;
 }
 
-/** Anything but bytes goes on as it is. */
+/** Copies buffer data if it is an `ArrayBuffer` or a typed array, and returns any other input unchanged. */
 export function copyData(data: BufferInput): BufferInput {
   return typeof data === "object" && data && "byteLength" in data ? copyBytes(data) : data;
 }
 
-/** What cannot be copied goes on as it is, and decoding it then says why. */
+/**
+ * Copies an image that could change, such as a canvas. If copying fails, returns the original for decoding to reject.
+ */
 export async function copyImage(image: ImageInput): Promise<ImageInput> {
   const canChange = [HTMLCanvasElement, OffscreenCanvas, ImageData, ImageBitmap].some((type) => image instanceof type);
   return canChange ? createImageBitmap(image as ImageBitmapSource, UNCHANGED).catch(() => image) : image;

@@ -1,4 +1,4 @@
-/** A pad's checks, traces and reasons for a blank output. The code of each is fetched when it is first asked for. */
+/** Runs a pad's checks, traces and explanations of blank output, and fetches the code for each on first use. */
 
 import type { Checks } from "../debugger/checks.js";
 import type { Question, Tracing } from "../debugger/tracing.js";
@@ -30,7 +30,7 @@ export class Debugging {
     const [capturing, { Checks, looksBlank }] = await this.#capture();
     this.checks ??= new Checks(this.#onCheck);
     const result = await this.checks.run(capturing, options, isOnlyShown);
-    // The check stands, even if this fails.
+    // After a check, also explain a blank output. A failure to do so does not fail the check.
     const explainIfBlank = async (session: Session): Promise<unknown> =>
       (await looksBlank(session)) && (await this.fetchReasons()).explain(session.capture(), false);
     const { session } = this.#pad;
@@ -43,7 +43,7 @@ export class Debugging {
     return (await this.fetchReasons()).explain(capturing);
   }
 
-  /** Puts a question to the tracer. */
+  /** Runs a query, such as a trace or a profile, on the tracer, which is fetched on first use. */
   async ask<T>(question: Question<T>): Promise<T> {
     const [capturing, { Tracing }] = await this.#capture(true);
     this.tracing ??= new Tracing();
@@ -56,7 +56,10 @@ export class Debugging {
     return this.reasons;
   }
 
-  /** Only the copying waits its turn, so a long check or trace holds up no other call. */
+  /**
+   * Queues the gathering of the pad's inputs, and fetches the debugger meanwhile. The debugger's own work is not
+   * queued, so a long check or trace holds up no other call.
+   */
   async #capture(withState?: true): Promise<[Promise<Capture>, typeof import("../debugger/index.js")]> {
     const capturing = this.#pad.call((session) => session.capture(withState));
     capturing.catch(() => {});

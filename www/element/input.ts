@@ -1,15 +1,15 @@
-/** Hands the pointer, the wheel and the keys from the canvas to the shader. */
+/** Forwards pointer, wheel and keyboard events from the canvas to the shader. */
 
 import { isWheelFor } from "../dom.js";
 
 export interface InputSink {
-  /** `x` and `y` go from 0 to 1 across the picture. */
+  /** Reports the pointer's position, from 0 to 1 across the picture, and the button that is held, if any. */
   point(x: number, y: number, button: number | undefined): void;
   turnWheel(isDown: boolean): void;
   press(keyCode: number, isDown: boolean): void;
 }
 
-/** `sink` gives nothing for a kind of input that the shader does not read. */
+/** Forwards the canvas's input events to `sink`, which returns `undefined` for input that the shader does not read. */
 export function followInput(
   canvas: HTMLCanvasElement,
   sink: (kind: "pointer" | "wheel" | "keys") => InputSink | undefined,
@@ -24,7 +24,7 @@ export function followInput(
     } else if (event.type !== "pointermove") {
       pressed = undefined;
     }
-    // A touch that turns into a scroll is cancelled, with no position.
+    // Keep the last position on "pointercancel" (a touch that became a scroll), because that event has none.
     if (event.type !== "pointercancel") position = pointInPicture(canvas, event);
     sink("pointer")?.point(...position, pressed);
   };
@@ -44,7 +44,7 @@ export function followInput(
     sink("keys")?.press(keyCode, isDown);
   };
   canvas.addEventListener("keydown", (event) => {
-    // Space and the arrows would scroll the page.
+    // Stop space and the arrow keys from scrolling the page while the shader reads the keyboard.
     if (sink("keys") && /^( |Arrow.*)$/.test(event.key)) event.preventDefault();
     press(event.keyCode, true);
   });
@@ -54,7 +54,7 @@ export function followInput(
   });
 }
 
-/** The picture is centred in the canvas's box, and keeps its shape. */
+/** Returns the mouse position from 0 to 1 across the picture, which is letterboxed in the canvas's box. */
 export function pointInPicture(canvas: HTMLCanvasElement, { clientX, clientY }: MouseEvent): [number, number] {
   const box = canvas.getBoundingClientRect();
   const scale = Math.min(box.width / canvas.width, box.height / canvas.height) || 1;

@@ -1,15 +1,15 @@
-/** A part of a pad whose code is fetched only once it is wanted. */
+/** Holds an optional part of the UI, such as the editor, whose code is fetched only when the part is wanted. */
 export class Lazy<Part extends { destroy(): void }> {
   part: Part | undefined;
   #fetch: () => Promise<() => Part>;
   #isWanted = false;
 
-  /** `fetch` resolves to the way to make the part. */
+  /** `fetch` imports the part's code, and resolves to a function that creates the part. */
   constructor(fetch: () => Promise<() => Part>) {
     this.#fetch = fetch;
   }
 
-  /** Resolves to whether the part has just been made. */
+  /** Creates or destroys the part, as `isWanted` says. Resolves to whether this call created it. */
   async want(isWanted: boolean): Promise<boolean> {
     if (isWanted === this.#isWanted) return false;
     this.#isWanted = isWanted;

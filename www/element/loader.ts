@@ -1,4 +1,4 @@
-/** Decides what a pad loads: its `src`, its children, or what it is given. Of overlapping loads, the last wins. */
+/** Decides what a pad loads: its `src`, its children, or a script's text. When loads overlap, the last one wins. */
 
 import type { LoadRequest } from "../engine/loading.js";
 import type { Session } from "../engine/session.js";
@@ -17,9 +17,9 @@ type Context = LoadOptions & { fetchesImports?: boolean | undefined };
 interface Load {
   abort: AbortController;
   isEdit: boolean;
-  /** Whether it was given its text, and has none to fetch. */
+  /** Whether the load was given its source text, rather than a URL to fetch. */
   hasText: boolean;
-  /** A call waits for it, so a later load must not overtake it. */
+  /** Whether a queued call depends on this load, so that a later load must not abort it. */
   isNeeded: boolean;
 }
 
@@ -28,31 +28,31 @@ export interface LoaderOwner {
   onChildren(): void;
   onTexts(texts: Texts, isEdit: boolean): void;
   onLinked(linked: Linked | undefined): void;
-  /** A load has ended, and no other overtook it. */
+  /** Called when a load has succeeded or failed, unless a later load aborted it. */
   onEnd(error: TexelpadError | undefined, isEdit: boolean): void;
 }
 
 export class Loader {
-  /** As last given or typed, even if they failed to compile. */
+  /** The source and the project files as last loaded or typed, even if they failed to compile. */
   texts: Texts = { source: "", project: NO_PROJECT };
   /** Whether the attributes or the children have changed since the last load began. */
   isStale = false;
-  /** Set before there was a shader to set them on. */
+  /** The parameter values that were set before any shader had loaded. The first load applies them. */
   earlyParams: Record<string, ParamInput> = {};
   #host: ReflectingElement;
   #owner: LoaderOwner;
   #children = new MutationObserver(() => this.#readChildren());
-  /** The children as they were last seen, as JSON. */
+  /** The source and the images last read from the element's children, as JSON, to detect changes. */
   #seenChildren = "";
-  /** The options of the last load that an edit goes on with. */
+  /** The options of the last load that carry over to an edit (a load with `keep`). */
   #context: Context = {};
   #current: Load | undefined;
-  /** Those of the last load, if it had its text and then failed. */
+  /** The options with which to retry the last load, if it failed after getting its source text. */
   #failedOptions: LoadOptions | undefined;
   #wantsRetry = false;
-  /** As the last load of a text had it. */
+  /** The `guard` option (protection from endless loops) of the last call to `load`. */
   #guard: LoadOptions["guard"];
-  /** The text that the user chose to run anyway. An edit that leaves it as it is does not ask again. */
+  /** The texts for which the user chose "Run anyway". They load without the loop guard until they change. */
   #trusted: Texts | undefined;
 
   constructor(host: ReflectingElement, owner: LoaderOwner) {
@@ -82,22 +82,22 @@ export class Loader {
     this.#owner.onChildren();
   }
 
-  /** Takes in changes to the children that the observer has not told of. */
+  /** Reads the children again if they have changes that the `MutationObserver` has not yet reported. */
   catchUp(): void {
     if (this.#children.takeRecords().length > 0 || !this.#host.isConnected) this.#readChildren();
   }
 
-  /** A call has been made on the outcome of the load that is under way. */
+  /** Records that a call depends on the load under way, so that a later load does not abort that one. */
   noteCall(): void {
     if (this.#current?.hasText) this.#current.isNeeded = true;
   }
 
-  /** A setting has changed that may be why the last load failed. */
+  /** Arranges for a failed load to be retried, because a setting that may have caused the failure has changed. */
   noteSetting(): void {
     this.#wantsRetry = this.#failedOptions !== undefined;
   }
 
-  /** Loads what the markup asks for, if that has changed. A failure reaches only `onEnd`. */
+  /** Loads the shader from `src` or the children, if they have changed. A failure is reported only through `onEnd`. */
   loadDeclared(): void {
     const { source, project } = this.texts;
     if (this.#wantsRetry && !this.isStale) this.load(source, this.#failedOptions ?? {}).catch(() => {});
@@ -111,7 +111,7 @@ export class Loader {
       this.load(inline ?? source, inline ? {} : { ...project, guard: this.#guard }).catch(() => {});
   }
 
-  /** Makes the last load again with no guard. If that load had succeeded, this is an edit. */
+  /** Repeats the last load without the loop guard. If that load had succeeded, the shader's state is kept. */
   loadUnguarded(): void {
     this.#trusted = this.texts;
     this.load(this.texts.source, { ...(this.#failedOptions ?? { keep: true }), guard: false }).catch(() => {});
@@ -133,7 +133,7 @@ export class Loader {
     return this.#load(text, options, true);
   }
 
-  /** An edit goes on with what it does not name of the project. */
+  /** Records the texts being loaded. An edit (`keep`) retains the files, path and defines that `options` leaves out. */
   #setSource(source: string, options: LoadOptions): void {
     let { project, linked }: Omit<Texts, "source"> = options.keep ? this.texts : { project: NO_PROJECT };
     for (const name of ["files", "path", "defines"] as const)
@@ -143,7 +143,7 @@ export class Loader {
   }
 
   async #load(getText: (signal: AbortSignal) => Promise<Text>, options: LoadOptions, hasText: boolean): Promise<void> {
-    // An edit that overtakes a load must not keep the state of the shader before that one.
+    // An edit that aborts the load of a new shader must not keep the state of the shader before that one.
     const keep = options.keep === true && (this.underWay !== "new shader" || this.#current?.isNeeded === true);
     if (!this.#current?.isNeeded) this.#current?.abort.abort();
     const load: Load = { abort: new AbortController(), isEdit: keep, hasText, isNeeded: false };
@@ -154,7 +154,7 @@ export class Loader {
     const buffers = Object.entries(options.buffers ?? {}).map(([name, data]) => [name, copyData(data)]);
     let optionsToRetry: LoadOptions | undefined;
     const request = getText(signal).then(async (text): Promise<LoadRequest> => {
-      // One that has its text goes on though it is overtaken, as it may yet stand in for a load that fails.
+      // Only a fetched source stops when aborted. A given source goes on, as the fallback if the later load fails.
       if (!hasText) {
         signal.throwIfAborted();
         if (areSame(this.texts, texts)) this.#setSource(text.source, {});
@@ -179,7 +179,7 @@ export class Loader {
     const error = await Promise.all([request, this.#owner.start().then((session) => session.load(request, signal))])
       .then(() => undefined)
       .catch(asFailure);
-    // The load that overtook this one speaks for both.
+    // An aborted load reports nothing: the later load that replaced it reports the outcome.
     if (signal.aborted) return;
     if (this.#current === load) [this.#current, this.#failedOptions] = [undefined, error && optionsToRetry];
     this.#owner.onEnd(error, keep);
@@ -194,7 +194,7 @@ export class Loader {
     const host = this.#host;
     const known: Context = { ...(options.keep ? this.#context : {}), ...options };
     const { dialect, toy, includeBase, imageBase } = known;
-    // Only a source that has a URL of its own says where its imports are.
+    // Fetch imports only if the source has a URL of its own, against which they can be resolved.
     const fetchesImports = known.fetchesImports || options.baseUrl !== undefined;
     const context: Context = { baseUrl: text.baseUrl, dialect, toy, includeBase, imageBase, fetchesImports };
     this.#context = context;

@@ -1,4 +1,4 @@
-/** Whether an element is near the viewport, and whether it can be seen. */
+/** Tracks whether an element is near the viewport, and whether it is visible. */
 
 const NEAR = "300px";
 
@@ -8,7 +8,7 @@ export class Presence {
   #onChange: () => void;
   #observers: [IntersectionObserver | ResizeObserver, Element][];
 
-  /** `onChange` is also told when the picture's size changes. */
+  /** `onChange` is called when the pad's nearness or visibility changes, and when `picture` is resized. */
   constructor(pad: Element, picture: Element, onChange: () => void) {
     const observer = (rootMargin: string, set: (intersects: boolean) => void): IntersectionObserver =>
       new IntersectionObserver(
@@ -33,7 +33,7 @@ export class Presence {
   connect(): void {
     for (const [observer, element] of this.#observers) observer.observe(element);
     document.addEventListener("visibilitychange", this.#onChange);
-    // Zooming changes the pixel ratio, and not always the size.
+    // Listen for window resizes too, because zooming changes the pixel ratio without always resizing the element.
     addEventListener("resize", this.#onChange);
   }
 

@@ -1,6 +1,6 @@
-/** The attributes of `<texel-pad>`, and the properties that mirror them. */
+/** Defines the attributes of `<texel-pad>`, and the properties that mirror them. */
 
-/** On a server there is no `HTMLElement`, and the class is only ever declared. */
+/** The element's base class. A server has no `HTMLElement`, so `Object` stands in to let the module be imported. */
 const Base: typeof HTMLElement = globalThis.HTMLElement ?? Object;
 
 const ATTRIBUTES = {
@@ -32,32 +32,32 @@ export class ReflectingElement extends Base {
   declare src: string;
   /** The URL of an image to show until the first frame, and where WebGPU is missing. */
   declare poster: string;
-  /** `"eager"` loads at once. By default a pad waits until it is near the viewport. */
+  /** When the shader loads: at once if `"eager"`, and by default when the element is near the viewport. */
   declare loading: string;
-  /** `"wgsl"` or `"compute.toys"`. By default it is told from the source. */
+  /** The shader's dialect, `"wgsl"` or `"compute.toys"`. By default it is detected from the source. */
   declare dialect: string;
-  /** The URL of the JSON that goes with a compute.toys shader. */
+  /** The URL of the JSON settings that go with a compute.toys shader. */
   declare toy: string;
-  /** Of the resolution. */
+  /** The width of the shader's resolution, in texels. */
   declare width: number | undefined;
-  /** Of the resolution. */
+  /** The height of the shader's resolution, in texels. */
   declare height: number | undefined;
-  /** Texels for each CSS pixel, where the resolution is the element's size. */
+  /** The number of texels per CSS pixel, when the resolution follows the element's size. */
   declare pixelRatio: number | undefined;
-  /** Whether time is stopped. */
+  /** Whether the shader's animation is paused. */
   declare paused: boolean;
-  /** Shows an editor, which recompiles as you type. */
+  /** Whether to show a code editor, which recompiles the shader as you type. */
   declare editable: boolean;
-  /** Shows every texture and buffer, down to single values. */
+  /** Whether to show the inspector, which displays every texture and buffer down to single values. */
   declare inspector: boolean;
-  /** Hides the controls. */
+  /** Whether to hide the parameter controls and the play button. */
   declare noControls: boolean;
-  /** Lets the page show through where the picture's alpha is below 1. */
+  /** Whether the page shows through where the picture's alpha is below 1. */
   declare transparent: boolean;
-  /** Refuses what a device with no optional features and no raised limits would. */
+  /** Whether to refuse a shader that needs optional WebGPU features or limits above the defaults. */
   declare coreOnly: boolean;
 
-  /** A property that was set before the element was defined hides the accessor of that name. */
+  /** Sets again any property that was assigned before the element was upgraded, since it hides the accessor. */
   protected adoptEarlyProperties(others: string[]): void {
     for (const name of [...ReflectingElement.observedAttributes.map(propertyOf), ...others]) {
       if (!Object.hasOwn(this, name)) continue;
@@ -77,7 +77,7 @@ for (const [attribute, kind] of Object.entries(ATTRIBUTES)) {
       return number > 0 && Number.isFinite(number) ? number : undefined;
     },
     set(this: HTMLElement, value: unknown): void {
-      // Frameworks pass an empty string for an attribute that has no value.
+      // An empty string turns a boolean attribute on, since frameworks pass that for an attribute with no value.
       if (kind === "flag") this.toggleAttribute(attribute, value === "" || Boolean(value));
       else if (value === undefined || value === null) this.removeAttribute(attribute);
       else this.setAttribute(attribute, String(value));

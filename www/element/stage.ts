@@ -1,4 +1,4 @@
-/** The picture, and what lies over it: the poster, messages and the play button. */
+/** The stage is the canvas, with what lies over it: the poster, error messages, and the play and restart buttons. */
 
 import type { SceneInfo } from "#wasm";
 import { button, h } from "../dom.js";
@@ -17,14 +17,14 @@ interface Transport {
   canPlay: boolean;
   canRestart: boolean;
   paused: boolean;
-  /** Keeps it in view, for a reader who did not pause it and must be able to start it. */
+  /** Whether the buttons show without hovering, so that a reader can start a pad that was paused automatically. */
   stays: boolean;
 }
 
 export class Stage {
   readonly canvas = h("canvas", { part: "canvas", role: "img", "aria-label": "What the shader draws" });
   readonly element: HTMLElement;
-  /** Makes `measure` go on giving the size that it gave last. */
+  /** Whether `measure` keeps using the last CSS size, even if the element has been resized. */
   keepsSize = false;
   #poster = h("img", { part: "poster", alt: "", loading: "lazy", hidden: true });
   #message = h("div", { part: "message", role: "alert", tabindex: 0, hidden: true });
@@ -51,9 +51,9 @@ export class Stage {
     this.element = h("div", { part: "stage" }, this.canvas, this.#poster, this.#note, this.#transport, this.#message);
   }
 
-  /** The size in device pixels. While it is hidden or empty, that is the last size that it had. */
+  /** Returns the stage's size in device pixels. While the stage is hidden or empty, its last size is used. */
   measure(pixelRatio: number): [number, number] {
-    // The computed size is fractional, like the layout, and no transform affects it.
+    // Use the computed style's size, which is fractional like the layout, and which CSS transforms do not affect.
     const { width, height } = getComputedStyle(this.element);
     if (!this.keepsSize && this.element.clientWidth > 0 && this.element.clientHeight > 0)
       this.#cssSize = [Number.parseFloat(width), Number.parseFloat(height)];

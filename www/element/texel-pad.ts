@@ -40,10 +40,10 @@ type Listen = (<Type extends keyof TexelPadEvents>(
  * Runs a WGSL compute shader and shows what it writes. Calls take effect in the order made.
  *
  * @fires {CustomEvent} load - A shader has drawn its first frame.
- * @fires {CustomEvent} error - A load failed, or something that no caller waits for.
+ * @fires {CustomEvent} error - A load failed, or an error occurred that no caller waits for.
  * @fires {CustomEvent} paramchange - A parameter changed.
- * @fires {CustomEvent} play - Time has started.
- * @fires {CustomEvent} pause - Time has stopped.
+ * @fires {CustomEvent} play - The animation has started.
+ * @fires {CustomEvent} pause - The animation has been paused.
  * @fires {CustomEvent} edit - A file or a define changed in the editor.
  * @fires {CustomEvent} devicelost - The GPU device was lost.
  * @csspart stage
@@ -57,7 +57,7 @@ type Listen = (<Type extends keyof TexelPadEvents>(
  * @csspart label
  * @csspart editor
  * @csspart inspector
- * @slot toolbar - Between the picture and the controls.
+ * @slot toolbar - Content to show between the picture and the controls.
  * @cssprop --texel-background
  * @cssprop --texel-text
  * @cssprop --texel-muted
@@ -96,11 +96,11 @@ export class TexelPad extends ReflectingElement {
   }
 
   set source(source: string) {
-    // A failure reaches the page as an `error` event.
+    // The rejection is ignored, because a failed load also fires an `error` event.
     this.load(source).catch(() => {});
   }
 
-  /** The other files and the defines that go with `source`, as last loaded or typed. */
+  /** The imported files and the preprocessor defines that go with `source`, as last loaded or typed. */
   get project(): Project {
     const { project, linked } = this.#controller.loader.texts;
     const used = linked?.files.map(([path]) => path) ?? [];
@@ -113,7 +113,7 @@ export class TexelPad extends ReflectingElement {
     };
   }
 
-  /** The value of every parameter, by its shortest name. Setting it sets those that it names. */
+  /** The value of every parameter, by its shortest name. Assigning an object sets the parameters that it names. */
   get params(): Record<string, ParamValue> {
     return Object.fromEntries(
       (this.#controller.session?.params ?? []).map(({ name, value }) => [name, structuredClone(value)]),
@@ -124,7 +124,7 @@ export class TexelPad extends ReflectingElement {
     for (const [name, value] of Object.entries(params ?? {})) this.setParam(name, value);
   }
 
-  /** The errors of the last load, or else its warnings. */
+  /** The errors of the last load if it failed, or else its warnings. */
   get diagnostics(): Diagnostic[] {
     return [...this.#controller.diagnostics];
   }
@@ -139,78 +139,84 @@ export class TexelPad extends ReflectingElement {
     return structuredClone(this.#controller.session?.scene?.resources ?? []);
   }
 
-  /** The name of the texture that is the picture, or else of the buffer that takes its place. */
+  /** The name of the texture on screen, or of the buffer that is shown when the shader has no picture. */
   get shown(): string | undefined {
     const scene = this.#controller.session?.scene;
     return scene?.picture ?? scene?.output;
   }
 
-  /** Compiles a shader and draws its first frame. If it fails, the one before keeps running. */
+  /** Compiles a shader and draws its first frame. If that fails, the previous shader keeps running. */
   load(source: string, options?: LoadOptions): Promise<void> {
     return this.#controller.loader.load(source, options ?? {});
   }
 
-  /** Starts time. */
+  /** Starts or resumes the animation. */
   play(): void {
     this.paused = false;
   }
 
-  /** Stops time. */
+  /** Pauses the animation. */
   pause(): void {
     this.paused = true;
   }
 
-  /** Goes back to before frame 0. What the shader wrote is cleared; parameters, images and data stay. */
+  /** Rewinds to before frame 0. What the shader wrote is cleared; parameters, images and data stay. */
   async reset(): Promise<void> {
     return this.#controller.reset();
   }
 
-  /** Runs frames, presents the last, and resolves when the GPU is done. */
+  /** Runs one or more frames, presents the last, and resolves when the GPU is done. */
   async step(options?: StepOptions): Promise<void> {
     const copy = typeof options === "number" ? { frames: options } : { ...options };
     return this.#controller.call((session) => session.step(copy));
   }
 
-  /** Looks for races, bad indices, undefined maths and more. It runs a copy, and leaves the pad as it was. */
+  /**
+   * Checks the shader for races, bad indices, undefined maths and more. It runs a copy, and leaves the pad as it was.
+   */
   async check(options?: CheckOptions): Promise<CheckResult> {
     return this.#controller.check({ ...options });
   }
 
-  /** Why the output is blank or cannot be right, each reason with a `fix` where a comment would mend it. */
+  /** Resolves to the reasons why the output is blank or wrong. A reason has a `fix` if an annotation would mend it. */
   async explain(): Promise<Diagnostic[]> {
     return this.#controller.explain();
   }
 
-  /** Who stored to a texel or to a scalar of a buffer, and every value that one invocation worked out. */
+  /**
+   * Finds the invocations that stored to a texel or a buffer's scalar, and every value that one invocation computed.
+   */
   async trace(options: TraceOptions): Promise<Trace> {
     const copy = plainCopy(options);
     return this.#controller.debugging.ask((frames) => frames.trace(copy));
   }
 
-  /** The value that a name got on one line, for every invocation. */
+  /** Resolves to the value that a variable has on one line of the shader, for every invocation. */
   async watch(options: WatchOptions): Promise<Watch> {
     const copy = { ...options };
     return this.#controller.debugging.ask((frames) => frames.watch(copy));
   }
 
-  /** How often each line ran in one frame. These are counts, not times. */
+  /** Counts how often each line of the shader ran in one frame. The results are counts, not times. */
   async profile(options?: FrameOption): Promise<LineCount[]> {
     const copy = { ...options };
     return this.#controller.debugging.ask((frames) => frames.profile(copy));
   }
 
-  /** Sets a parameter. While paused it redraws, but does not advance a simulation. */
+  /** Sets a parameter. While paused, this redraws the picture but does not advance a simulation. */
   setParam(name: string, value: ParamInput): void {
     this.#controller.setParam(name, plainCopy(value));
   }
 
-  /** Gives a texture an image, a file, a video or a stream. Resolves to warnings about any precision lost. */
+  /** Fills a texture from an image, a file, a video or a stream. Resolves to warnings about any precision lost. */
   async setImage(name: string, source: ImageInput): Promise<Diagnostic[]> {
     const copy = copyImage(source);
     return this.#controller.give((session) => session.setImage(name, copy));
   }
 
-  /** Fills a storage buffer or a uniform, and `reset` goes back to that. Resolves to warnings about what was ambiguous. */
+  /**
+   * Fills a storage buffer or a uniform with data, which `reset` restores. Resolves to warnings about ambiguous data.
+   */
   async setBuffer(name: string, source: BufferInput): Promise<Diagnostic[]> {
     const copy = copyData(source);
     return this.#controller.give((session) => session.setBuffer(name, copy));
@@ -222,53 +228,57 @@ export class TexelPad extends ReflectingElement {
     return this.#controller.call((session) => session.createTexture(name, copy));
   }
 
-  /** As `GPUQueue.writeTexture`, with a binding's name for the texture. */
+  /** Writes texels as `GPUQueue.writeTexture` does, except that the texture is given by its binding's name. */
   async writeTexture(
     destination: TexturePlace & { texture: string },
     data: ArrayBufferLike | ArrayBufferView,
     layout: DataLayout,
     size: Extent,
   ): Promise<void> {
-    // WebGPU lets the caller reuse all of these as soon as the call returns.
+    // Copy the arguments, because WebGPU lets the caller reuse them as soon as the call returns.
     const write = { ...plainCopy({ destination, layout, size }), data: copyBytes(data) };
     return this.#controller.call((session) => session.writeTexture(write));
   }
 
-  /** Reads raw texels back: by default, all of mip level 0. */
+  /** Reads a texture's raw texels back from the GPU: by default, all of mip level 0. */
   async readTexture(name: string, options?: TexturePlace & { size?: Extent }): Promise<Texels> {
     const copy = plainCopy(options);
     return this.#controller.run((runtime) => runtime.readTexture(name, copy));
   }
 
-  /** Reads a storage buffer or a uniform back. */
+  /** Reads the bytes of a storage buffer or a uniform back from the GPU. */
   async readBuffer(name: string): Promise<ArrayBuffer> {
     return this.#controller.run((runtime) => runtime.readBuffer(name));
   }
 
-  /** The picture as shown, at the resolution. */
+  /** Resolves to the pixels of the picture as it is shown, at the shader's resolution. */
   async snapshot(): Promise<ImageData> {
     const { width, height, data }: Texels = await this.#controller.run((runtime) => runtime.snapshot());
     return new ImageData(new Uint8ClampedArray(data.buffer), width, height);
   }
 
-  /** A texture as a NumPy `.npy` file. */
+  /** Exports a texture as a NumPy `.npy` file. */
   async exportTexture(name: string, options?: { mipLevel?: number }): Promise<Blob> {
     const copy = { ...options };
     return this.#controller.call((session) => session.exportTexture(name, copy));
   }
 
-  /** A buffer or a uniform as a file: NumPy's `.npy` unless it is to be CSV or raw bytes. */
+  /** Exports a buffer or a uniform as a file: NumPy's `.npy` by default, or else CSV or raw bytes. */
   async exportBuffer(name: string, options?: { format?: "npy" | "csv" | "bin" }): Promise<Blob> {
     const format = options?.format;
     return this.#controller.call((session) => session.exportBuffer(name, format));
   }
 
-  /** The running shader, with its parameters' values as their `@default`s. A project comes as one linked file. */
+  /**
+   * Exports the shader's source, with its parameters' current values as `@default`s. Imports are linked into one file.
+   */
   async exportSource(): Promise<string> {
     return this.#controller.run((runtime) => runtime.exportSource());
   }
 
-  /** The running shader as a project that needs nothing of texelpad, with its parameters and its inputs. */
+  /**
+   * Exports the shader, with its parameters and inputs, as a JavaScript or Rust project that does not need texelpad.
+   */
   async exportProject(language: "js" | "rust"): Promise<ProjectFiles> {
     return this.#controller.call((session) => session.exportProject(language));
   }

@@ -1,4 +1,4 @@
-/** The shadow tree of a pad. It shows the state that it is given, and holds none of its own. */
+/** Builds and updates the shadow tree of a `<texel-pad>`. The view shows the state it is given, and keeps none. */
 
 import type { ParamInfo, SceneInfo } from "#wasm";
 import { adoptStyles, h } from "../dom.js";
@@ -11,7 +11,7 @@ import { Stage, type StageActions } from "./stage.js";
 
 export interface ViewActions extends StageActions {
   setParam(path: string, numbers: number[]): void;
-  /** The page's text has changed colour, so its scheme may have. */
+  /** Called when the page's text colour changes, which may mean a switch between light and dark themes. */
   restyle(): void;
 }
 
@@ -19,7 +19,7 @@ export interface ViewState {
   scene: SceneInfo | undefined;
   params: ParamInfo[];
   errors: Diagnostic[];
-  /** Paused by texelpad, and not by the author or the reader. */
+  /** Whether texelpad paused the pad itself, for reduced motion or after repeated device losses. */
   isHeld: boolean;
   hasEditor: boolean;
   hasInspector: boolean;
@@ -32,7 +32,7 @@ export class View {
   readonly inspectorPanel = h("div", { part: "inspector", hidden: true });
   #host: ReflectingElement;
   #controls: Controls;
-  /** Shows the child `<pre>`, for as long as nothing better can. */
+  /** The default slot, which shows the child `<pre>` until the editor arrives, or if no shader could be loaded. */
   #fallback = h("slot");
   #sizing = new CSSStyleSheet();
   #sizingText = "";
@@ -52,9 +52,9 @@ export class View {
     );
     adoptStyles(this.root, css);
     this.root.adoptedStyleSheets = [...this.root.adoptedStyleSheets, this.#sizing];
-    // A transition is the only event that tells of a change in an inherited style.
+    // Detect theme changes by the stage's colour transition, the only event that an inherited style's change fires.
     this.stage.element.addEventListener("transitionend", actions.restyle);
-    // Documentation sites bind bare keys, such as "s" and the arrows, on the whole page.
+    // Keep key events inside the pad, because documentation sites bind bare keys, such as "s", on the whole page.
     for (const type of ["keydown", "keypress", "keyup"])
       this.root.addEventListener(type, (event) => event.stopPropagation());
   }
@@ -67,7 +67,8 @@ export class View {
     this.stage.showPoster(scene ? "" : host.poster);
     this.stage.showMessage(errors.map(withPlace).join("\n"), isRunaway(errors));
     const canPlay = isHeld || (scene?.animated === true && !host.noControls);
-    // An edit keeps what the textures hold, so whoever can edit needs a way to clear them.
+    // Offer Restart with the editor, because an edit keeps the textures' contents and the user needs a way to clear
+    // them.
     const canRestart = scene !== undefined && hasEditor && !host.noControls;
     this.stage.showTransport({ canPlay, canRestart, paused: host.paused, stays: isHeld });
     this.editorPanel.hidden = !hasEditor;
@@ -75,11 +76,14 @@ export class View {
     this.#fallback.hidden = hasEditor || !(host.editable || (!scene && errors.length > 0));
   }
 
-  /** The shape comes from the attributes or an image, never from a resolution that came from it. */
+  /**
+   * Sets the element's width and aspect ratio from its attributes or an input image. A resolution that was measured
+   * from the element is never used, as that would be circular.
+   */
   #size(scene: SceneInfo | undefined, hasControls: boolean): void {
     const { width, height } = this.#host;
     const hasPanels = this.#host.editable || this.#host.inspector;
-    // The shape of a grid of invocations, such as 1024×1, is no shape for a table.
+    // Ignore width and height when a buffer's table is shown: a dispatch such as 1024×1 is a poor shape for it.
     const isShaped = width && height && !(hasPanels && scene?.output);
     const aspect = isShaped ? width / height : scene?.isSizedByImage ? scene.width / scene.height : 16 / 9;
     const natural = width ?? (height && height * aspect);
@@ -92,7 +96,7 @@ export class View {
   }
 }
 
-/** A page that declares no `color-scheme` is taken to be dark when its text is light. */
+/** Returns CSS that makes the pad dark if the page declares no `color-scheme` and has light text. */
 function pageScheme(host: Element): string {
   const parent = host.parentElement ?? (host.getRootNode() as ShadowRoot).host;
   if (!parent) return "";

@@ -17,7 +17,7 @@ export async function capabilities(): Promise<Capabilities> {
   return (await sharedDevice()).device.capabilities();
 }
 
-/** With both options given, no device is needed. */
+/** Fills in missing `features` and `limits` from the shared GPU device. If both are given, no device is requested. */
 async function withDefaults(options: DeviceOptions): Promise<DeviceOptions> {
   const [features, { limits }] = [featuresOf(options), options];
   await loadWasm();
@@ -29,7 +29,7 @@ async function withDefaults(options: DeviceOptions): Promise<DeviceOptions> {
   return { features: features ?? shared.features, limits: limits ?? shared.limits };
 }
 
-/** An iterator can be read only once, and a string would be read letter by letter. */
+/** Returns `options.features` as an array, since an iterator can be read only once. A bare string is refused. */
 function featuresOf({ features }: DeviceOptions): string[] | undefined {
   if (features == null) return undefined;
   if (typeof features === "object" && Symbol.iterator in features) return [...features];

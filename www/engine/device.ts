@@ -1,11 +1,11 @@
-/** The one device behind all pads, and what happens when it is lost. */
+/** Requests the one GPU device that all pads share, and tells them when it is lost. */
 
 import { Device } from "#wasm";
 import { failure } from "../errors.js";
 import { whyNoWebGpu } from "../support.js";
 import { loadWasm } from "./wasm.js";
 
-/** This many losses in this long are taken to be a shader's doing, which would only recur. */
+/** This many device losses within `REPEAT_WINDOW_MS` are blamed on a shader, so the pads pause instead of retrying. */
 const REPEATED_LOSSES = 3;
 const REPEAT_WINDOW_MS = 60_000;
 
@@ -16,7 +16,7 @@ export interface Loss {
 
 export interface Connection {
   device: Device;
-  /** Told once, when the device is lost. */
+  /** The callbacks to call, once, when the device is lost. */
   listeners: Set<(loss: Loss) => void>;
   isLost: boolean;
 }

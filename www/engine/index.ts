@@ -1,4 +1,4 @@
-/** All that needs the wasm. It is one chunk, fetched when a pad first needs it. */
+/** The entry point of the chunk that needs the engine's wasm. It is fetched when a pad first needs it. */
 
 export { capabilities, checkTexture, checkWrite, formats } from "./checks.js";
 export { Session } from "./session.js";

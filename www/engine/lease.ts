@@ -1,4 +1,4 @@
-/** A pad's hold on the GPU: its runtime in wasm, and its place in the frame loop. */
+/** A lease owns what one pad holds while it uses the GPU: its wasm runtime, and its place in the frame loop. */
 
 import { type Batch, Runtime } from "#wasm";
 import { DEFAULT_DELTA } from "../generated/constants.js";
@@ -12,14 +12,14 @@ export interface LeaseOwner {
   videos(): Iterable<[string, HTMLVideoElement]>;
   onDraw(): void;
   onLoss(loss: Loss): void;
-  /** The guard has stopped a frame that no caller waits for. */
+  /** Called when the loop guard has stopped an endless loop in an animation frame, which no caller awaits. */
   onRunaway(error: unknown): void;
 }
 
 export class Lease implements Drawable {
   readonly runtime: Runtime;
   readonly connection: Connection;
-  /** The settings that the runtime last got, as JSON. */
+  /** The settings last given to the runtime, as JSON, to detect changes. */
   configured = "";
   #owner: LeaseOwner;
   #loop: FrameLoop;
@@ -40,7 +40,7 @@ export class Lease implements Drawable {
     this.connection.listeners.delete(this.#onLoss);
     this.#loop.drawables.delete(this);
     this.runtime.dispose();
-    // This frees the canvas's own textures.
+    // Unconfiguring the context frees the canvas's own textures.
     (this.#owner.canvas.getContext("webgpu") as { unconfigure(): void } | null)?.unconfigure();
   }
 
@@ -52,7 +52,7 @@ export class Lease implements Drawable {
     this.#loop.wake();
   }
 
-  /** Time stands still over any gap in drawing. */
+  /** Forgets when the last frame was drawn, so that the shader's time does not jump after a gap in drawing. */
   forgetClock(): void {
     this.#lastDrawn = undefined;
   }
@@ -62,7 +62,7 @@ export class Lease implements Drawable {
     const playing = this.#owner.isPlaying();
     if (canDraw && playing) {
       this.takeVideoFrames();
-      // A video tells of no new frame in every browser, so it is watched.
+      // Keep the loop awake to poll any video, because not every browser has an event for a new video frame.
       if (!this.#owner.videos()[Symbol.iterator]().next().done) this.wake();
     }
     const wanted = canDraw && this.runtime.wantsFrame(playing);
@@ -89,7 +89,7 @@ export class Lease implements Drawable {
         this.runtime.refreshImage(name);
         this.#videoTimes.set(video, video.currentTime);
       } catch {
-        // It has no frame just now. The last one stays.
+        // The video has no frame ready, so the texture keeps the last one.
       }
     }
   }

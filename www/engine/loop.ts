@@ -1,15 +1,15 @@
-/** The one frame loop behind all pads. It sleeps whenever no pad has anything to draw. */
+/** Runs the one animation loop that all pads share. The loop sleeps whenever no pad has anything to draw. */
 
 import type { Batch } from "#wasm";
 import type { Connection } from "./device.js";
 
-/** One frame is encoded while the GPU works on the one before. More would only add lag. */
+/** The most frames queued on the GPU: one is encoded while the one before runs, and more would only add lag. */
 const MOST_FRAMES_IN_FLIGHT = 2;
 
 export interface Drawable {
   wantsFrame(): boolean;
   draw(batch: Batch, now: number): void;
-  /** What it drew is on its way to the GPU. */
+  /** Called after the commands from `draw` have been submitted to the GPU. */
   onSubmitted(): void;
 }
 

@@ -1,4 +1,4 @@
-/** The loads that were overtaken before a pad had any shader. If the last load fails, one of them stands in. */
+/** Keeps the loads that a later load aborted before the pad had any shader, as fallbacks in case that one fails. */
 
 import type { LoadRequest } from "./loading.js";
 
@@ -13,7 +13,9 @@ export class Overtaken {
     this.#requests = [];
   }
 
-  /** Tries them from the newest, until one loads. Once `signal` aborts, the rest are left for the load that did it. */
+  /**
+   * Tries the kept loads, newest first, until one succeeds. If `signal` aborts, the rest are kept for the next load.
+   */
   async loadNewest(load: (request: Promise<LoadRequest>) => Promise<void>, signal: AbortSignal): Promise<void> {
     for (const request of this.#requests.toReversed()) {
       try {

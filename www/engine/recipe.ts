@@ -1,6 +1,6 @@
 /**
- * All that a pad has been given. It lives in JavaScript, so that a pad that was removed holds no
- * wasm or GPU memory, and one whose device was lost can be made again.
+ * A recipe records everything that a pad was given: source, parameters, inputs and texture writes. It lives in
+ * JavaScript, so that a removed pad holds no wasm or GPU memory, and a pad whose device was lost can be rebuilt.
  */
 
 import type { Runtime } from "#wasm";
@@ -18,23 +18,23 @@ import type {
 } from "../types.js";
 import type { Toy } from "./toy.js";
 
-/** As `upload` in `crates/web/src/request.rs` reads it. */
+/** The contents for a texture or a buffer, in the form that `upload` in `crates/web/src/request.rs` reads. */
 export type Upload =
   | { source: ImageBitmap | HTMLVideoElement; width: number; height: number }
   | { descriptor: TextureDescriptor; levels?: Uint8Array[]; sort?: string }
   | { bytes: Uint8Array };
 
 export interface Given {
-  /** `undefined` while an edit has left its binding unable to take it. */
+  /** The data to upload, or `undefined` while an edit has changed the binding so that the data does not fit. */
   upload: Upload | undefined;
-  /** Such as what was lost on the way in. */
+  /** Warnings from converting the input, such as lost precision. */
   notes: Diagnostic[];
-  /** What the upload was made from, and as JSON what its binding took then. */
+  /** The file or image that `upload` was made from. `fittedTo` is the binding's description at that time, as JSON. */
   source?: Source;
   fittedTo?: string;
-  /** Set once the debugger has been handed it, and may read it at any time. */
+  /** Set once the debugger has been handed this input. It may read the bytes at any time, so they are never reused. */
   isLent?: true;
-  /** The URL in the `@image` or `@data` that it came from, if it did. */
+  /** The URL in the `@image` or `@data` annotation that this input came from, if any. */
   annotated?: string;
 }
 
@@ -56,14 +56,14 @@ export class Recipe {
   toy: Toy | undefined;
   guard: LoadOptions["guard"];
   params = new Map<string, ParamInput>();
-  /** By the name that each was given under. */
+  /** The pad's inputs (images, data and created textures), by the binding name under which each was given. */
   readonly given = new Map<string, Given>();
-  /** About the options and the imports of the last load. */
+  /** Warnings about the options and the imports of the last load. */
   warnings: Diagnostic[] = [];
-  /** By the region written, in order, each with the allocation that it went to. */
+  /** The `writeTexture` calls to replay, in order, by region. `serial` identifies the allocation that each went to. */
   #writes = new Map<string, Write & { serial: number | undefined }>();
 
-  /** All but the textures of `createTexture`. */
+  /** The inputs that came from a file, an image or bytes, which is all but the textures of `createTexture`. */
   get files(): [string, Given & { source: Source }][] {
     return [...this.given].filter((pair): pair is [string, Given & { source: Source }] => pair[1].source !== undefined);
   }
@@ -74,13 +74,15 @@ export class Recipe {
     if (old?.upload && "bytes" in old.upload && !old.isLent) recycle(old.upload.bytes);
   }
 
-  /** The request, for the debugger. */
+  /** Returns the load request for the debugger, and marks every input as lent so that its bytes are not reused. */
   lend(): Recipe["request"] {
     for (const given of this.given.values()) given.isLent = true;
     return this.request;
   }
 
-  /** A later write to a region takes the place of an earlier one, under whichever name it was made. */
+  /**
+   * Records a `writeTexture` call. It replaces an earlier write to the same region, even under another binding's name.
+   */
   write(runtime: Runtime, write: Write): void {
     const { resource = write.destination.texture, serial } = runtime.allocationOf(write.destination.texture) ?? {};
     const destination = { ...write.destination, texture: resource };
@@ -89,7 +91,7 @@ export class Recipe {
     this.#writes.set(region, { ...write, destination, serial });
   }
 
-  /** Forgets all that the engine has let go of. Only the engine knows which names share a texture. */
+  /** Drops the inputs and writes that the engine has discarded. Only the engine knows which names share a texture. */
   catchUp(runtime: Runtime): void {
     if (!runtime.isLoaded()) return;
     const [given, held] = [new Map(this.given), runtime.uploadNames()];
@@ -106,7 +108,7 @@ export class Recipe {
     }
   }
 
-  /** As the engine reads a load, and the debugger a check. Later changes leave it as it is. */
+  /** The recipe as a request for the engine's `load` or the debugger. Later changes to the recipe do not affect it. */
   get request(): Texts & Record<string, unknown> {
     return {
       source: this.source,
@@ -123,7 +125,8 @@ export class Recipe {
 
   async replay(runtime: Runtime): Promise<void> {
     await runtime.load({ ...this.request, isReplay: true });
-    // What the shader itself writes would not survive the first frame, so it goes in afterwards.
+    // Replay writes to input textures before the first frame, and writes to outputs after it, as it would overwrite
+    // them.
     await this.#replayWrites(runtime, false);
     await runtime.step({}).finally(() => this.#replayWrites(runtime, true));
   }
@@ -132,7 +135,7 @@ export class Recipe {
     for (const write of this.#writes.values()) {
       const { destination, data, layout, size } = write;
       if (runtime.isWritten(destination.texture) !== toOutputs) continue;
-      // A resize while the pad was away may have taken the region that it went to.
+      // Ignore a failure: a resize while the pad was detached may have removed the region that was written.
       await runtime.writeTexture(destination, data, layout, size).catch(() => {});
       write.serial = runtime.allocationOf(destination.texture)?.serial;
     }

@@ -1,4 +1,4 @@
-/** Runs one pad's calls in order, and brings the pad back whenever it has lost its GPU. */
+/** Runs one pad's calls in order, and rebuilds the pad whenever its GPU device was lost or released. */
 
 import { type ParamInfo, type Runtime, type SceneInfo, type Settings, type State, translateToy } from "#wasm";
 import type { Source } from "../data/source.js";
@@ -25,25 +25,25 @@ export interface SessionHost {
   settings(): Settings;
   isPlaying(): boolean;
   isVisible(): boolean;
-  /** The program, its size or its parameters may have changed. */
+  /** Called when the shader, its resolution or its parameters may have changed. */
   onScene(): void;
-  /** What the textures and buffers hold may have changed. */
+  /** Called when the contents of the textures and buffers may have changed. */
   onContent(): void;
-  /** Something failed that no caller is waiting for. */
+  /** Called with an error that no caller is waiting for. */
   onError(error: TexelpadError): void;
-  /** The shader could not take these values, and has those that it had before. */
+  /** Called with the parameter values that the shader refused, which have been rolled back. */
   onTakenBack(refused: ParamInfo[]): void;
   onLoss(loss: Loss): void;
-  /** What `onError` or `onLoss` last told of no longer holds. */
+  /** Called when the problem that `onError` or `onLoss` last reported has cleared. */
   onRecovery(): void;
 }
 
-/** All that the debugger or the exporter needs to make a copy of a pad. */
+/** Everything that the debugger or the exporter needs to build its own copy of a pad. */
 export interface Capture {
   connection: Connection;
   request: Recipe["request"];
   revision: number;
-  /** Only if it was asked for. Whoever asked must free it. */
+  /** A copy of the pad's GPU state, present only if `withState` was passed. The receiver must free it. */
   state: State | undefined;
 }
 
@@ -51,7 +51,7 @@ type Data = typeof import("../data/index.js");
 
 export class Session {
   scene: SceneInfo | undefined;
-  /** Goes up whenever what the textures and buffers hold may have changed. */
+  /** A counter that goes up whenever the contents of the textures and buffers may have changed. */
   revision = 0;
   #host: SessionHost;
   #lease: Lease | undefined;
@@ -67,7 +67,7 @@ export class Session {
     this.#host = host;
   }
 
-  /** Runs `call` after all that came before it, on a runtime that is up to date. */
+  /** Queues `call` behind the earlier calls, and runs it once pending settings and parameters have been applied. */
   run<T>(call: (runtime: Runtime) => T | Promise<T>): Promise<T> {
     return this.#enqueue(async (lease) => {
       await this.#applyChanges(lease);
@@ -81,7 +81,7 @@ export class Session {
       try {
         return await call(lease);
       } catch (error) {
-        // News of a lost device can trail the failure that it caused.
+        // Wait one task, because the device's loss may be reported just after the failure that it caused.
         await new Promise((resolve) => setTimeout(resolve));
         if (lease.isLost && !this.#isHalted) return call(await this.#connect());
         throw error;
@@ -129,17 +129,17 @@ export class Session {
     this.wake();
   }
 
-  /** Frees all GPU and wasm memory once the calls under way are done, if it is still wanted then. */
+  /** Frees the pad's GPU and wasm memory after the queued calls, if `isWanted` still returns true then. */
   release(isWanted: () => boolean): void {
     this.#queue = this.#queue.then(() => isWanted() && this.#disconnect());
   }
 
-  /** Lets a pad that was halted by repeated losses try again. */
+  /** Lets a pad that was halted by repeated device losses try again. */
   resume(): void {
     this.#isHalted = false;
   }
 
-  /** Catches up with the host's state. Nothing is done for a pad that cannot be seen. */
+  /** Applies the element's current settings and resumes drawing, unless the pad is not visible or is halted. */
   wake(): void {
     if (!this.#host.isVisible() || !this.#host.isPlaying()) this.#lease?.forgetClock();
     if (!this.#recipe || !this.#host.isVisible() || this.#isHalted) return;
@@ -167,12 +167,12 @@ export class Session {
   }
 
   #onRunaway(error: unknown): void {
-    // The frames that were already on their way run away too.
+    // Report an endless loop only once, though the frames already in flight hit it too.
     if (!this.#hasRunAway) this.#host.onError(asFailure(error));
     this.#hasRunAway = true;
   }
 
-  /** Frames are about to run again. If they run away too, the host is told again. */
+  /** Clears the endless-loop error before frames run again, so that a new one is reported afresh. */
   #forgetRunaway(): void {
     if (this.#hasRunAway) this.#host.onRecovery();
     this.#hasRunAway = false;
@@ -200,7 +200,7 @@ export class Session {
 
   #readParams(runtime: Runtime): void {
     this.#params = runtime.params() ?? this.#params;
-    // An edit may have removed one that was set.
+    // Rebuild the recipe's parameters from scratch, because an edit may have removed one that was set.
     this.#recipe?.params.clear();
     for (const { path, value, isSet } of this.#params) if (isSet) this.#recipe?.params.set(path, value);
   }
@@ -211,7 +211,7 @@ export class Session {
     }
   }
 
-  /** About images, data and options, which the engine's own diagnostics do not cover. */
+  /** The warnings about images, data and load options, which the engine's own diagnostics do not cover. */
   get warnings(): Diagnostic[] {
     const { given = new Map<string, Given>(), warnings = [] } = this.#recipe ?? {};
     return [...warnings, ...[...given.values()].flatMap(({ notes }) => notes)];
@@ -250,7 +250,7 @@ export class Session {
     this.#describe(lease);
   }
 
-  /** Throws if `setParam` would. */
+  /** Validates a parameter's name and value without setting it, and throws if `setParam` would. */
   checkParam(name: string, value: ParamInput): void {
     this.#lease?.runtime.checkParam(name, value);
   }
@@ -268,7 +268,7 @@ export class Session {
     }
   }
 
-  /** Takes one call, and draws whatever that changes. */
+  /** The receiver for one pointer, wheel or key event. Reading it wakes the frame loop to draw the change. */
   get input(): InputSink | undefined {
     this.#lease?.wake();
     return this.#lease?.runtime;
@@ -279,7 +279,7 @@ export class Session {
       this.#lease?.takeVideoFrames();
       this.#forgetRunaway();
       const stepping = runtime.step(options).finally(() => this.#noteContent());
-      // The pad has halted, which the reader must be told as well as the caller.
+      // An endless loop halts the pad, so show the error on screen as well as rejecting the caller's promise.
       stepping.catch((error: unknown) => isRunaway(asFailure(error).diagnostics) && this.#onRunaway(error));
       return stepping;
     });
@@ -302,7 +302,7 @@ export class Session {
     return this.#give(name, ({ bufferSource }) => bufferSource(input));
   }
 
-  /** The file is fetched while the calls before this one run. */
+  /** Gives a binding an image or data. The file is fetched at once, while earlier calls are still running. */
   #give(name: string, open: (data: Data) => Promise<Source>): Promise<Diagnostic[]> {
     const opening = import("../data/index.js").then(async (data) => [data, await open(data)] as const);
     opening.catch(() => {});
@@ -371,7 +371,7 @@ export class Session {
     });
   }
 
-  /** Runs a call that changes the scene. */
+  /** Runs a call that changes the shader's resources, and then reads the scene's description again. */
   #change<T>(call: (runtime: Runtime) => Promise<T>): Promise<T> {
     return this.run(async (runtime) => {
       const result = await call(runtime);

@@ -1,10 +1,10 @@
-/** Has the exporter's wasm print a pad as a stand-alone project. It is a chunk of its own. */
+/** Calls the exporter's wasm to write a pad as a stand-alone project. This chunk is fetched when first used. */
 
 import { withReader } from "../data/reader.js";
 import type { Capture } from "../engine/session.js";
 import type { ProjectFiles } from "../types.js";
 
-/** `videos` are the bindings that were given one. */
+/** Returns the files of the exported project. `videos` names the bindings whose input is a video. */
 export async function exportProject(
   { connection, request }: Capture,
   videos: string[],

@@ -3,7 +3,7 @@ import { failure } from "../errors.js";
 export const MAX_FILE_BYTES: number = 512 * 2 ** 20;
 export const PATH_HEADER = "texelpad-path";
 
-/** Fetches a file. Each way in which that can fail gets its own words. */
+/** Fetches a URL. A cross-origin failure, a network failure and an HTTP error each throw their own message. */
 export async function download(url: URL, signal?: AbortSignal): Promise<Response> {
   const name = nameOf(url);
   const response = await fetch(url, { signal: signal ?? null }).catch(() => {
@@ -23,7 +23,7 @@ export async function download(url: URL, signal?: AbortSignal): Promise<Response
   return response;
 }
 
-/** Gives a function that loads a wasm once. After a failure, the next call tries again. */
+/** Returns a function that fetches and initialises a wasm module once. After a failure, the next call tries again. */
 export function wasmLoader(
   init: (given: { module_or_path: Response }) => Promise<unknown>,
   url: () => string | URL,
@@ -39,14 +39,14 @@ export function wasmLoader(
   };
 }
 
-/** The command's server says which file on disk a URL stands for, and that is the name which its user knows. */
+/** Returns the name for a URL in messages: the file's path on disk if the command's server sent it, or else the URL. */
 export function nameOf(url: URL, response?: Response): string {
   const path = response?.headers.get(PATH_HEADER);
   if (path) return decodeURIComponent(path);
   return url.protocol === "data:" ? "The data: URL" : url.href;
 }
 
-/** Reads a body, and stops as soon as it is longer than `limit`. */
+/** Reads a stream into a `Blob`. Returns `undefined` as soon as the stream exceeds `limit` bytes. */
 export async function readAtMost(
   body: ReadableStream<Uint8Array<ArrayBuffer>> | null,
   limit: number,
@@ -63,7 +63,7 @@ export async function readAtMost(
   return undefined;
 }
 
-/** Many servers answer a wrong path with their home page, and call it a success. */
+/** Returns whether a text starts like HTML. Many servers answer a wrong path with their home page and status 200. */
 export function looksLikeHtml(start: string): boolean {
   return /^\s*(<!--.*?-->\s*)*<(!doctype html|html|head|body|meta|script|title|div|p|h1)\b/is.test(
     start.slice(0, 1024),

@@ -1,4 +1,4 @@
-/** Turns whatever the user calls an image into something that the engine can upload. */
+/** Turns any image input (URL, file, element, canvas or stream) into something that the engine can upload. */
 
 import { failure } from "../errors.js";
 import type { ImageInput } from "../types.js";
@@ -8,16 +8,16 @@ import { keepsPngValues } from "./probe.js";
 import { SNIFFED_BYTES, sniff } from "./sniff.js";
 import { decodeText } from "./source.js";
 
-/** No device takes more. The engine holds an image to this device's own limit. */
+/** The longest image side that any GPU device takes. The engine checks the actual device's limit later. */
 const MAX_SIDE = 16384;
 const UNNAMED = "The file";
 
-/** A stream that has sent no frame by then may never send one, and the pad's other calls are waiting. */
+/** How long to wait for a stream's first frame, which may never come while the pad's other calls wait. */
 const FIRST_FRAME_MS = 10_000;
 
 export type Decoded =
   | { source: ImageBitmap | HTMLVideoElement; width: number; height: number; loss?: string | undefined }
-  /** In a format that our own readers decode. */
+  /** The bytes of a file that texelpad's own readers decode, such as OpenEXR, KTX2 or a 16-bit PNG. */
   | { file: Uint8Array; name: string | undefined };
 
 export async function decodeImage(input: ImageInput, signal?: AbortSignal): Promise<Decoded> {
@@ -41,7 +41,7 @@ async function fromUrl(url: URL, signal?: AbortSignal): Promise<Decoded> {
   }
   const file = await readAtMost(response.body, MAX_FILE_BYTES);
   if (!file) throw tooLarge(name);
-  // A security policy may allow the file's own URL and forbid one made from its bytes.
+  // Load an SVG by its own URL, because a content security policy may allow that and forbid a data: URL.
   return fromFile(file, name, response.headers.get("content-type")?.startsWith("image/svg") ? url.href : undefined);
 }
 
@@ -88,7 +88,7 @@ async function fromElement(image: HTMLImageElement, name: string): Promise<Decod
   await image.decode().catch(() => Promise.reject(failure("bad-file", broken)));
   const { naturalWidth: width, naturalHeight: height } = image;
   checkSize(name, width, height);
-  // An SVG with no size of its own makes no bitmap, but can be drawn.
+  // `createImageBitmap` rejects an SVG with no size of its own, so fall back to drawing it on a canvas.
   return bitmap(image, broken).catch(() => {
     const canvas = new OffscreenCanvas(width || 512, height || 512);
     canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
@@ -96,7 +96,7 @@ async function fromElement(image: HTMLImageElement, name: string): Promise<Decod
   });
 }
 
-/** The bitmap is our own copy, so it is still there if the device has to be given it again. */
+/** Copies an image into an `ImageBitmap` that texelpad owns, so that it can be uploaded again after a device loss. */
 async function bitmap(input: ImageBitmapSource, whyNot: string): Promise<Decoded> {
   const source = await createImageBitmap(input, UNCHANGED).catch(() => Promise.reject(failure("bad-file", whyNot)));
   return { source, width: source.width, height: source.height };
@@ -118,7 +118,7 @@ async function playVideo(from: string | MediaStream, name: string): Promise<Deco
     playsInline: true,
     ...(typeof from === "string" ? { src: from } : { srcObject: from }),
   });
-  // If it may not play, its first frame is still a picture.
+  // Ignore a refusal to autoplay, because the video's first frame can still be used as a picture.
   video.play().catch(() => {});
   return fromVideo(video, name);
 }

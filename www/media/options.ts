@@ -1,4 +1,4 @@
-/** The values in the file, as they are: upright, but neither premultiplied nor colour-managed. */
+/** Options that make `createImageBitmap` keep a file's values: upright, but not premultiplied or colour-managed. */
 export const UNCHANGED: ImageBitmapOptions = {
   imageOrientation: "from-image",
   premultiplyAlpha: "none",

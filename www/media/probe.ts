@@ -1,15 +1,17 @@
-/** Finds out whether this browser leaves a PNG's values alone. WebKit may not, whatever it is asked. */
+/**
+ * Tests whether this browser decodes a PNG without changing its values. WebKit may change them, whatever the options.
+ */
 
 import { sharedDevice } from "../engine/device.js";
 import { UNCHANGED } from "./options.js";
 
-/** One texel of `COLOR`, in a file that says its gamma is 1. */
+/** A 1×1 PNG in base64, whose pixel is `COLOR` and whose gAMA chunk declares a gamma of 1. */
 const PNG =
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAABGdBTUEAAYagMeiWXwAAAA1JREFUeJxjOJnMzgwABGMBN71N6KsAAAAASUVORK5CYII=";
 const COLOR = [201, 99, 7, 3];
 const [COPY_SRC_DST_AND_RENDER, MAP_READ_AND_COPY_DST, MAP_READ] = [0x13, 0x9, 0x1];
 
-/** As much of `GPUDevice` as this needs. */
+/** The part of WebGPU's `GPUDevice` interface that this file uses. */
 interface RawDevice {
   createTexture(descriptor: object): { destroy(): void };
   createBuffer(descriptor: object): {
@@ -26,7 +28,7 @@ interface RawDevice {
 
 let verdict: Promise<boolean> | undefined;
 
-/** If that cannot be found out, it is taken not to. */
+/** Resolves to whether the browser uploads a PNG's values unchanged. If the test itself fails, the answer is false. */
 export function keepsPngValues(): Promise<boolean> {
   verdict ??= probe().catch(() => false);
   return verdict;

@@ -1,6 +1,6 @@
 import { h } from "../dom.js";
 
-/** Hands a file to the browser's downloads. */
+/** Makes the browser download a `Blob` as a file with the given name. */
 export function saveFile(content: Blob, name: string): void {
   const href = URL.createObjectURL(content);
   h("a", { href, download: name }).click();

@@ -1,4 +1,4 @@
-/** What an image file is, from its first bytes. Its size is known before anything decodes it. */
+/** Detects an image file's format and dimensions from its first bytes, before anything decodes it. */
 
 import { looksLikeHtml } from "./download.js";
 import { decodeText } from "./source.js";
@@ -6,9 +6,9 @@ import { decodeText } from "./source.js";
 export interface Sniffed {
   kind: "PNG" | "JPEG" | "GIF" | "WebP" | "AVIF" | "BMP" | "SVG" | "HTML" | "texture" | "LUT" | "video" | "unknown";
   size?: [number, number] | undefined;
-  /** For each channel. */
+  /** The number of bits per channel. */
   bits?: number;
-  /** Whether it has alpha or says what its colours mean, so that a browser may change its values. */
+  /** Whether a PNG has alpha or colour-space chunks, either of which may make a browser change its values. */
   isDelicate?: boolean;
 }
 
@@ -16,7 +16,7 @@ export const SNIFFED_BYTES = 1 << 18;
 const EXR_MAGIC = 0x762f3101;
 
 export function sniff(start: Uint8Array): Sniffed {
-  // Padding lets a file that is cut short be read as zeros. Decoding it then fails with a clear message.
+  // Pad with zeros, so that reading a truncated file's header cannot throw. Decoding it then gives a clear error.
   const bytes = new Uint8Array(start.length + 64);
   bytes.set(start);
   const view = new DataView(bytes.buffer);

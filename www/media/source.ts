@@ -1,10 +1,10 @@
-/** Shader text, as people save it. */
+/** Fetches, reads and decodes shader text and compute.toys settings, in whatever encoding they were saved. */
 
 import { asFailure, failure } from "../errors.js";
 import { MAX_SOURCE_BYTES } from "../generated/constants.js";
 import { download, looksLikeHtml, nameOf, readAtMost } from "./download.js";
 
-/** Room for the longest source in UTF-16. The engine applies the exact limit. */
+/** The largest source file to read: the engine's limit in UTF-16, with a byte order mark. The engine checks exactly. */
 export const MAX_SOURCE_FILE_BYTES: number = 2 * MAX_SOURCE_BYTES + 2;
 
 export async function fetchSource(url: URL, signal?: AbortSignal): Promise<{ source: string; baseUrl: string }> {
@@ -30,7 +30,7 @@ export async function fetchSettings(url: URL, signal?: AbortSignal): Promise<obj
   return parseSettings((await fetchSource(url, signal)).source, nameOf(url));
 }
 
-/** The `body` of a compute.toys shader's JSON, from the whole file or from that alone. */
+/** Parses a compute.toys shader's settings, from either its whole JSON file or just that file's `body` object. */
 export function parseSettings(json: string, name: string): object {
   let parsed: { body?: object } | null;
   try {
@@ -43,7 +43,7 @@ export function parseSettings(json: string, name: string): object {
   throw failure("bad-file", `${name} is not the JSON of a compute.toys shader: it has neither uniforms nor textures.`);
 }
 
-/** UTF-8 or UTF-16. A line that is not valid UTF-8 is taken as Windows-1252, which covers Latin-1. */
+/** Decodes UTF-8 or UTF-16 text. A line that is not valid UTF-8 is read as Windows-1252, which covers Latin-1. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
