@@ -1,28 +1,41 @@
-//! What a device can do, in WebGPU's own names.
+//! A device's optional features and limits, under WebGPU's own names. Start from [`Capabilities`].
 
+/// The feature that lets `bgra8unorm` be a write-only storage texture.
 pub const BGRA8_STORAGE: &str = "bgra8unorm-storage";
-/// Only native wgpu has it.
+/// The feature that stands for `debugPrintf` in shaders, which only native wgpu has.
 pub const DEBUG_PRINTF: &str = "wgpu-debug-printf";
+/// The feature that adds the `depth32float-stencil8` format.
 pub const DEPTH32_STENCIL8: &str = "depth32float-stencil8";
+/// The feature that lets 32-bit float textures be sampled with linear filtering.
 pub const FLOAT32_FILTERABLE: &str = "float32-filterable";
+/// The feature that lets `rg11b10ufloat` be a render attachment.
 pub const RG11B10_RENDERABLE: &str = "rg11b10ufloat-renderable";
+/// The feature that adds the ASTC compressed formats.
 pub const ASTC: &str = "texture-compression-astc";
+/// The feature that lets ASTC textures be 3D.
 pub const ASTC_3D: &str = "texture-compression-astc-sliced-3d";
+/// The feature that adds the BC compressed formats.
 pub const BC: &str = "texture-compression-bc";
+/// The feature that lets BC textures be 3D.
 pub const BC_3D: &str = "texture-compression-bc-sliced-3d";
+/// The feature that adds the ETC2 and EAC compressed formats.
 pub const ETC2: &str = "texture-compression-etc2";
+/// The feature that lets a compressed texture's size be other than a multiple of its block size.
 pub const UNALIGNED_COMPRESSION: &str = "texture-compression-unaligned";
+/// The feature that adds 16-bit normalized formats, and lets more formats be storage textures.
 pub const TIER1: &str = "texture-formats-tier1";
+/// The feature that lets more formats be `read_write` storage textures.
 pub const TIER2: &str = "texture-formats-tier2";
 
-/// A device that is given the first feature has the second too. Ordered so that one pass is enough.
+/// Pairs of features in which having the first implies the second. They are ordered so that one
+/// pass adds every implied feature.
 const IMPLICATIONS: [(&str, &str); 3] = [
     (TIER2, TIER1),
     (TIER1, RG11B10_RENDERABLE),
     ("subgroup-size-control", "subgroups"),
 ];
 
-/// A WebGPU limit, and the value that every device reaches.
+/// A WebGPU limit: its name, and the baseline value that every device supports.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
     pub name: &'static str,
@@ -58,8 +71,8 @@ impl Limit {
     }
 }
 
-/// A device's optional features and limits. The default is a baseline device, which has no
-/// optional feature and no raised limit.
+/// A device's optional features and limits. The default is a baseline device, which has no optional
+/// feature and no raised limit.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Capabilities {
     features: Vec<String>,
@@ -73,8 +86,9 @@ impl Capabilities {
         limits: Vec::new(),
     };
 
-    /// Takes WebGPU's names, such as `"float32-filterable"` and `"maxTextureDimension2D"`.
-    /// Implied features are added, and a limit that is left out has its baseline value.
+    /// Makes the capabilities from WebGPU's names, such as `"float32-filterable"` and
+    /// `"maxTextureDimension2D"`. Implied features are added, and a limit that is left out has its
+    /// baseline value.
     pub fn new(mut features: Vec<String>, limits: Vec<(String, u64)>) -> Self {
         for (given, implied) in IMPLICATIONS {
             let has = |feature| features.iter().any(|name| name == feature);

@@ -1,4 +1,5 @@
-//! The test card that a sampled texture holds until it is given something else.
+//! The test card: a generated placeholder image that a sampled texture holds until it is given real
+//! contents.
 
 use wgpu::TextureFormat;
 
@@ -15,7 +16,7 @@ const BARS: [[u8; 3]; 8] = [
     [20, 20, 20],
 ];
 
-/// The format of a card that a binding of this kind can sample.
+/// Returns the texture format of the test card for a binding that samples this kind of value.
 pub fn format(kind: SampleKind) -> Format {
     Format::of(match kind {
         SampleKind::Float => TextureFormat::Rgba8Unorm,
@@ -25,7 +26,8 @@ pub fn format(kind: SampleKind) -> Format {
     })
 }
 
-/// Appends the bytes of one row of one layer. Each layer has its bars in another order.
+/// Appends the bytes of row `y` of one layer of the test card. Each layer has its colour bars in a
+/// different order.
 pub fn push_row(
     bytes: &mut Vec<u8>,
     kind: SampleKind,
@@ -43,8 +45,9 @@ pub fn push_row(
     }
 }
 
-/// Colour bars over a grey ramp and a chequer, with rings in the middle: edges of every
-/// direction and several scales, so that a filter has something to show.
+/// Returns the test card's colour at one texel. The card has colour bars over a grey ramp and a
+/// chequer, with rings in the middle, so that a filter has edges of every direction and scale to
+/// show.
 fn color([width, height]: [u32; 2], [x, y]: [u32; 2], layer: u32) -> [u8; 3] {
     let radius = width.min(height) as f32 * 0.3;
     let (dx, dy) = (

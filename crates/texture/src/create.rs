@@ -1,4 +1,4 @@
-//! The rules of `GPUDevice.createTexture`.
+//! Validates a texture descriptor by the rules of WebGPU's `GPUDevice.createTexture`.
 
 use wgpu::{StorageTextureAccess, TextureDimension, TextureUsages};
 
@@ -58,7 +58,8 @@ rules!(CreateRule {
         "viewFormats has {view}, and a view of {format} may differ from it only by \"-srgb\". Remove it.",
 });
 
-/// Every rule that `createTexture(descriptor)` breaks on this device. Empty when it would succeed.
+/// Returns every rule that `createTexture(descriptor)` breaks on this device. The list is empty if
+/// the call would succeed.
 pub fn check_texture(descriptor: &Descriptor, device: &Capabilities) -> Vec<Violation> {
     let mut rules = Violations::default();
     let format = descriptor.format;
@@ -131,7 +132,7 @@ fn check_size(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violat
 fn check_dimension(descriptor: &Descriptor, device: &Capabilities, rules: &mut Violations) {
     let (format, support) = (descriptor.format, descriptor.format.volume());
     match descriptor.dimension {
-        // The formats that can be 1D are those that can always be 3D.
+        // A format can be 1D exactly when it can be 3D with no optional feature.
         TextureDimension::D1 => {
             rules.require(support == Support::Always, CreateRule::Format1d { format })
         }

@@ -1,30 +1,32 @@
+//! The description of a texture, and the sizes of its mip levels in texels and in bytes.
+
 use wgpu::{TextureDimension, TextureUsages};
 
 use super::Format;
 use crate::capabilities::Limit;
 
-/// A `GPUTextureDescriptor`.
+/// The format, size and usage of a texture, as in WebGPU's `GPUTextureDescriptor`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Descriptor {
-    /// What a texel holds.
+    /// The format of the texture's texels.
     pub format: Format,
-    /// Width, height, and depth or array layers.
+    /// The texture's width, its height, and its depth or number of array layers.
     pub size: [u32; 3],
-    /// 1D, 2D or 3D. Arrays and cubes are 2D.
+    /// Whether the texture is 1D, 2D or 3D. Arrays and cubes count as 2D.
     pub dimension: TextureDimension,
-    /// How many mip levels it has.
+    /// How many mip levels the texture has.
     pub mip_level_count: u32,
-    /// 1, or 4 when multisampled.
+    /// The samples in each texel: 1, or 4 for a multisampled texture.
     pub sample_count: u32,
-    /// What it may be used for.
+    /// The flags that say what the texture may be used for.
     pub usage: TextureUsages,
-    /// Other formats that its views may have.
+    /// The other formats in which the texture may be viewed.
     pub view_formats: Vec<Format>,
 }
 
 impl Descriptor {
-    /// A 2D texture with one mip level, one sample and no usage yet.
+    /// Describes a 2D texture with one mip level, one sample and no usage flags yet.
     pub fn new(format: Format, size: [u32; 3]) -> Self {
         Self {
             format,
@@ -37,7 +39,7 @@ impl Descriptor {
         }
     }
 
-    /// The length of a full mip chain.
+    /// Returns how many levels a full mip chain has for a texture of this size and dimension.
     #[doc(hidden)]
     pub fn full_mip_count(&self) -> u32 {
         let [width, height, depth] = self.size;
@@ -49,7 +51,7 @@ impl Descriptor {
         longest.max(1).ilog2() + 1
     }
 
-    /// The size of a mip level as a shader sees it.
+    /// Returns the size in texels of a mip level, as a shader sees it.
     #[doc(hidden)]
     pub fn mip_size(&self, level: u32) -> [u32; 3] {
         let [width, height, depth] = self
@@ -66,7 +68,8 @@ impl Descriptor {
         ]
     }
 
-    /// The size of a mip level as a copy sees it: rounded up to whole blocks.
+    /// Returns the size in texels of a mip level as a copy sees it, rounded up to whole compression
+    /// blocks.
     #[doc(hidden)]
     pub fn physical_size(&self, level: u32) -> [u32; 3] {
         let [width, height, depth] = self.mip_size(level);
@@ -79,7 +82,7 @@ impl Descriptor {
         ]
     }
 
-    /// Bytes in one mip level, with no row padding.
+    /// Returns how many bytes one mip level takes, with no row padding.
     #[doc(hidden)]
     pub fn level_bytes(&self, level: u32) -> u64 {
         let [width, height, depth] = self.physical_size(level);
@@ -103,7 +106,8 @@ impl Descriptor {
         })
     }
 
-    /// The limit that bounds each part of the size, where a limit does.
+    /// Returns the device limits that bound the width, the height and the depth or layers. An axis
+    /// that must be 1 has `None`.
     #[doc(hidden)]
     pub fn size_limits(&self) -> [Option<Limit>; 3] {
         match self.dimension {
@@ -116,11 +120,11 @@ impl Descriptor {
     }
 }
 
-/// The parts of a `GPUExtent3D`, for messages.
+/// WebGPU's names for the three axes of a size, for use in error messages.
 pub(super) const AXES: [&str; 3] = ["width", "height", "depthOrArrayLayers"];
 
-/// Each of these sets one field. Other crates cannot write `Descriptor { field, ..base }`, since the
-/// struct is non-exhaustive.
+/// Builder methods that each set one field. Other crates cannot write
+/// `Descriptor { field, ..base }`, since the struct is non-exhaustive.
 #[doc(hidden)]
 impl Descriptor {
     pub fn with_format(self, format: Format) -> Self {

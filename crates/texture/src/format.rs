@@ -1,3 +1,5 @@
+//! [`Format`], and the questions that can be asked of a texture format.
+
 use std::fmt;
 
 use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
@@ -13,7 +15,8 @@ pub const ACCESSES: [(&str, StorageTextureAccess); 3] = [
     ("read_write", StorageTextureAccess::ReadWrite),
 ];
 
-/// When a format can do something.
+/// Whether a texture format has some ability: on no device, on every device, or only with the named
+/// optional feature.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Support {
     Never,
@@ -34,7 +37,8 @@ impl Support {
     }
 }
 
-/// Completes a sentence such as "r8unorm cannot be a storage texture ...".
+/// Prints the end of an error message such as "r8unorm cannot be a storage texture ...", naming the
+/// missing feature if there is one.
 impl fmt::Display for Support {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.feature() {
@@ -44,7 +48,7 @@ impl fmt::Display for Support {
     }
 }
 
-/// What a shader gets when it reads a texel.
+/// The kind of value that a shader gets when it reads a texel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SampleKind {
     Float,
@@ -67,12 +71,12 @@ impl SampleKind {
     }
 }
 
-/// A `GPUTextureFormat`. It displays as WebGPU spells it.
+/// A WebGPU texture format (`GPUTextureFormat`). It displays under WebGPU's name for it.
 #[derive(Clone, Copy)]
 pub struct Format(&'static Row);
 
 impl Format {
-    /// Every format that WebGPU defines, whether or not a given device has it.
+    /// Yields every format that WebGPU defines, whether or not a given device has it.
     pub fn all() -> impl Iterator<Item = Self> {
         TABLE.iter().map(Self)
     }
@@ -82,7 +86,7 @@ impl Format {
         Self::all().find(|format| format.name() == name)
     }
 
-    /// WebGPU's name for it.
+    /// Returns the format's name in WebGPU, such as `"rgba8unorm"`.
     pub fn name(self) -> &'static str {
         self.0.name
     }
@@ -95,7 +99,8 @@ impl Format {
         })
     }
 
-    /// For the formats that the engine itself names, all of which are in the table.
+    /// Converts from wgpu's format. Panics if WebGPU lacks that format, so use it only for formats
+    /// that texelpad itself chooses.
     #[doc(hidden)]
     pub fn of(wgpu: TextureFormat) -> Self {
         Self::all()
@@ -137,7 +142,7 @@ impl Format {
         }
     }
 
-    /// Whether it can be a 3D texture.
+    /// Returns which devices allow a 3D texture of this format.
     #[doc(hidden)]
     pub fn volume(self) -> Support {
         match self.wgpu() {
@@ -148,13 +153,15 @@ impl Format {
         }
     }
 
-    /// Width and height of a block, in texels.
+    /// Returns the width and height in texels of the format's compression block, or 1 by 1 if it is
+    /// uncompressed.
     #[doc(hidden)]
     pub fn block(self) -> [u32; 2] {
         self.wgpu().block_dimensions().into()
     }
 
-    /// Bytes a block takes in a copy, if that aspect can be copied at all.
+    /// Returns how many bytes a texel block takes in a copy of `aspect`, or `None` if that aspect
+    /// cannot be copied.
     #[doc(hidden)]
     pub fn copy_bytes(self, aspect: TextureAspect) -> Option<u32> {
         self.wgpu()
@@ -162,7 +169,8 @@ impl Format {
             .block_copy_size(None)
     }
 
-    /// Bytes a block takes in memory. For formats whose layout is hidden, the most that it may.
+    /// Returns how many bytes a texel block takes in memory. For a depth format whose layout is up
+    /// to the driver, this is the most that it may take.
     #[doc(hidden)]
     pub fn memory_bytes(self) -> u32 {
         let hidden = if self.wgpu().has_stencil_aspect() {
@@ -178,7 +186,8 @@ impl Format {
         self.wgpu().components()
     }
 
-    /// A combined depth-stencil format counts as depth.
+    /// Returns the kind of value that a shader reads from this format. A combined depth-stencil
+    /// format counts as depth.
     #[doc(hidden)]
     pub fn kind(self) -> SampleKind {
         match self.wgpu().sample_type(None, None) {
@@ -189,7 +198,8 @@ impl Format {
         }
     }
 
-    /// The value that shows as white in an 8-bit integer format, which spans its whole range.
+    /// For an 8-bit integer format, returns its largest value, which is displayed as white. Other
+    /// formats give `None`.
     #[doc(hidden)]
     pub fn white(self) -> Option<u8> {
         match self.kind() {

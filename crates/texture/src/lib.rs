@@ -1,7 +1,13 @@
 //! Knows WebGPU's textures: every [`Format`], and the rules of `createTexture` and `writeTexture`.
 //!
-//! [`capabilities`] has a device's features and limits, and [`encoding`] turns numbers into the bytes
-//! of a texel and back. All of it is pure functions, so it runs on any target.
+//! This crate stands just above `texelpad-wgsl`, whose error type it uses. It is all pure
+//! functions, so it needs no GPU and runs on any target. A [`Descriptor`] and a device's
+//! [`Capabilities`](capabilities::Capabilities) go in, and the list of broken rules, each a
+//! [`Violation`], comes out.
+//!
+//! - [`check_texture`], [`check_write`] and [`check_read`] validate a call before it is made.
+//! - [`encoding`] turns numbers into the bytes of a texel or a buffer, and back.
+//! - [`card`] draws the placeholder image for a texture that has no input.
 //!
 //! The `texelpad` crate exports some of these types to users. Their methods that are only for the
 //! other crates are marked `#[doc(hidden)]`, which keeps them out of that released interface.

@@ -1,5 +1,6 @@
-//! One row for each `GPUTextureFormat`. Block sizes and channels come from wgpu. What a format can
-//! do is stated here, because wgpu knows nothing of the tiers.
+//! The table of texture formats, with one row for each `GPUTextureFormat`. Block sizes and channels
+//! come from wgpu. What a format can do is stated here, because wgpu does not know WebGPU's
+//! `texture-formats-tier` features.
 
 use wgpu::AstcBlock::*;
 use wgpu::AstcChannel::{Unorm, UnormSrgb};
@@ -15,7 +16,8 @@ pub(super) struct Row {
     pub filter: Support,
     pub render: Support,
     pub multisample: Support,
-    /// For write, read and read-write access.
+    /// Which devices allow the format as a storage texture, for write, read and read-write access
+    /// in that order.
     pub storage: [Support; 3],
 }
 

@@ -1,5 +1,5 @@
-//! The browser is the oracle for which calls are valid, in `tests/pages/conformance.spec.js`. These
-//! cover what it cannot: the wording, and devices that are not to hand.
+//! Tests the wording of the texture rules' messages, and devices with features that are not to
+//! hand. Which calls are valid is tested against the browser, in `tests/pages/conformance.spec.js`.
 
 use wgpu::{StorageTextureAccess, TexelCopyBufferLayout, TextureDimension, TextureUsages};
 

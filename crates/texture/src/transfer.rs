@@ -1,4 +1,5 @@
-//! The rules of `GPUQueue.writeTexture`, and of reading a texture back.
+//! Validates copies to and from a texture: WebGPU's `GPUQueue.writeTexture`, and reading texels
+//! back.
 
 use wgpu::{TexelCopyBufferLayout, TextureAspect, TextureFormat, TextureUsages};
 
@@ -11,13 +12,14 @@ use crate::capabilities::Capabilities;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Region {
-    /// The mip level.
+    /// The mip level that the region is in.
     pub mip_level: u32,
-    /// Its first texel.
+    /// The x, y and z (or layer) of the region's first texel.
     pub origin: [u32; 3],
-    /// Width, height, and depth or array layers. `None` reaches to the far edges.
+    /// The region's width, height, and depth or number of layers. With `None` it extends to the far
+    /// edges of the mip level.
     pub size: Option<[u32; 3]>,
-    /// Which of depth and stencil, in a format that has both.
+    /// Whether the depth or the stencil part is copied, in a format that has both.
     pub aspect: TextureAspect,
 }
 
@@ -31,8 +33,8 @@ impl Region {
     }
 }
 
-/// Each of these sets one field. Other crates cannot write `Region { field, ..base }`, since the
-/// struct is non-exhaustive.
+/// Builder methods that each set one field. Other crates cannot write `Region { field, ..base }`,
+/// since the struct is non-exhaustive.
 #[doc(hidden)]
 impl Region {
     pub fn with_mip_level(self, mip_level: u32) -> Self {
@@ -82,8 +84,9 @@ rules!(TransferRule {
          Give more data, or copy less.",
 });
 
-/// Every rule that `writeTexture` breaks when it puts `byte_length` bytes in a region of this
-/// texture, including those that the texture itself breaks. Empty when it would succeed.
+/// Returns every rule that `writeTexture` breaks when it puts `byte_length` bytes in a region of
+/// this texture, including those that the texture itself breaks. The list is empty if the call
+/// would succeed.
 pub fn check_write(
     texture: &Descriptor,
     region: &Region,
@@ -128,6 +131,8 @@ pub fn check_write(
     rules.0
 }
 
+/// Returns every rule that reading this region of the texture back breaks. The list is empty if the
+/// copy would succeed.
 pub fn check_read(texture: &Descriptor, region: &Region) -> Vec<Violation> {
     let mut rules = Violations::default();
     let format = texture.format;
@@ -151,7 +156,8 @@ pub fn check_read(texture: &Descriptor, region: &Region) -> Vec<Violation> {
     rules.0
 }
 
-/// Returns the format of the one aspect that is copied, if the region names exactly one.
+/// Checks the region's mip level, bounds, block alignment and aspect. Returns the format of the
+/// aspect that is copied, if the region names exactly one.
 fn check_region(
     texture: &Descriptor,
     region: &Region,

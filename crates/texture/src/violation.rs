@@ -1,16 +1,19 @@
+//! [`Violation`], and the macro that declares the validation rules of one WebGPU call.
+
 use texelpad_wgsl::diagnostic::{Code, Fault};
 
-/// A broken validation rule.
+/// A WebGPU validation rule that a texture call breaks.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Violation {
-    /// A stable name, such as `"mip-count"`.
+    /// The rule's stable name, such as `"mip-count"`.
     pub rule: &'static str,
-    /// The value, the limit and the way out.
+    /// A message that gives the offending value, the limit, and how to fix the call.
     pub message: String,
 }
 
-/// Declares one operation's rules: a variant for each, with its stable name and its message.
+/// Declares an enum of one operation's validation rules, with a stable name and a message for each
+/// variant, and its conversion to a [`Violation`].
 macro_rules! rules {
     ($name:ident { $($rule:literal $variant:ident { $($field:ident: $ty:ty),* } => $message:literal,)* }) => {
         enum $name {
@@ -40,7 +43,7 @@ impl Violations {
     }
 }
 
-/// Fails with all the messages, if there are any.
+/// Returns an error that joins the messages of all the violations, or `Ok` if there are none.
 pub fn refuse_any(violations: Vec<Violation>) -> Result<(), Fault> {
     let messages: Vec<String> = violations
         .into_iter()
