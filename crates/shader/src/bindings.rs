@@ -1,4 +1,4 @@
-//! Reads the resource variables, with their annotations.
+//! Reads a shader's resource variables (buffers, textures and samplers) and their annotations.
 
 use texelpad_texture::SampleKind;
 use texelpad_wgsl::diagnostic::{Blame, Code, Fault, Span};
@@ -10,6 +10,7 @@ use super::contents;
 use super::program::*;
 use super::textures::{texture, texture_type};
 
+/// The most bindings that one shader may declare.
 pub const MAX_BINDINGS: usize = 1024;
 
 pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
@@ -48,7 +49,8 @@ pub fn read(resolver: &Resolver) -> Result<Vec<Binding>, Fault> {
             given: Vec::new(),
         });
     }
-    // No entry may use two immediates, so they can share one free place.
+    // Each `var<immediate>` is turned into a uniform. No entry point may use two of them, so they
+    // can all share one unused binding number.
     let free = free_binding_number(&bindings, 0);
     for (index, (_, declaration)) in resolver.module.bindings().enumerate() {
         bindings[index].from = alias(declaration, &bindings, BindingId(index))?;
@@ -136,7 +138,8 @@ fn buffer(resolver: &Resolver, declaration: &Declaration) -> Result<Buffer, Faul
     })
 }
 
-/// The binding that a `@count` names in the place of a number.
+/// Returns the binding that `@count(name)` refers to, or `None` if the argument is a number or a
+/// constant instead.
 fn counted_binding<'m>(resolver: &Resolver<'m>, count: &Annotation) -> Option<&'m Declaration<'m>> {
     let (_, named) = resolver.module.find(count.arguments[0].text)?;
     named.is_binding().then_some(named)
@@ -258,7 +261,8 @@ fn alias(
     Ok(Some(Alias { binding, copies }))
 }
 
-/// Makes each `@from` name the end of its chain.
+/// Resolves chains of `@from(name)` annotations, so that each points straight at the binding that
+/// owns the resource. Fails on a cycle.
 fn follow_aliases(bindings: &mut [Binding]) -> Result<(), Fault> {
     for index in 0..bindings.len() {
         let chain =

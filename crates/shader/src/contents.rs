@@ -1,4 +1,5 @@
-//! The annotations that say what a resource holds before the first frame: `@data` and `@fill`.
+//! Reads the annotations that say what a resource holds before the first frame: `@data` and
+//! `@fill`.
 
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::eval::{Resolver, Scalar};
@@ -17,7 +18,8 @@ pub fn data(declaration: &Declaration) -> Result<Option<File>, Fault> {
     }))
 }
 
-/// `scalar` is what the resource is made of, if that is one type.
+/// Reads a declaration's `@fill` annotation, which generates a resource's initial contents. Its
+/// numbers must fit `scalar`, the resource's element type, or `f32` if there is no single one.
 pub fn fill(
     resolver: &Resolver,
     declaration: &Declaration,

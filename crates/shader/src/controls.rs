@@ -1,4 +1,5 @@
-//! The annotations on a parameter: its control and its first value.
+//! Reads the annotations on a shader parameter, which choose its control (such as a slider) and its
+//! initial value.
 
 use texelpad_wgsl::diagnostic::{Blame, Code, Fault};
 use texelpad_wgsl::eval::{Resolver, Scalar};
@@ -7,7 +8,7 @@ use texelpad_wgsl::syntax::{Annotation, Declaration, one_of, quoted};
 
 use super::{Auto, Control};
 
-/// A member with one of these names is filled in with no annotation.
+/// The names of uniform values that texelpad fills in automatically, without any annotation.
 const AUTO_BY_NAME: [(&str, Auto); 6] = [
     ("time", Auto::Time),
     ("delta", Auto::Delta),
@@ -17,10 +18,11 @@ const AUTO_BY_NAME: [(&str, Auto); 6] = [
     ("mouse", Auto::Mouse),
 ];
 
-/// These need `@auto`, since a member of such a name is usually the user's own.
+/// The values that are filled in only with an explicit `@auto(…)` annotation, since a uniform
+/// member named `width` or `height` is usually the user's own.
 const AUTO_ON_REQUEST: [(&str, Auto); 2] = [("width", Auto::Width), ("height", Auto::Height)];
 
-/// The shape of a parameter.
+/// The type of a parameter: a scalar, a vector or a matrix.
 #[derive(Clone, Copy)]
 pub struct Numeric {
     pub scalar: Scalar,
@@ -28,7 +30,8 @@ pub struct Numeric {
     pub rows: usize,
 }
 
-/// Whether the value fits the type, and what would.
+/// Returns whether a parameter of this type can hold the automatic value `auto`, and a description
+/// of the types that can, for the error message.
 fn auto_fits(
     auto: Auto,
     Numeric {
@@ -46,7 +49,9 @@ fn auto_fits(
     }
 }
 
-/// `can_be_auto` is false for an override, and for an element of an array.
+/// Chooses a parameter's control (slider, colour picker and so on) from its annotations, name and
+/// type. `can_be_auto` says whether texelpad may fill it in, which it may not for an override or an
+/// array element.
 pub fn control(
     resolver: &Resolver,
     declaration: &Declaration,
@@ -160,8 +165,8 @@ pub fn control(
     }
 }
 
-/// Changes `initial` as the annotations say. It may hold all the elements of an array, each of
-/// `element_length` numbers.
+/// Adjusts a parameter's initial value as its `@default`, `@range` or `@choice` annotation says.
+/// `initial` may hold all the elements of an array, each of `element_length` numbers.
 pub fn choose_initial(
     resolver: &Resolver,
     declaration: &Declaration,
@@ -229,7 +234,8 @@ pub fn misfit(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
 }
 
 impl Control {
-    /// The numbers that a choice's label, or a colour such as `#ff8800`, stands for.
+    /// Converts text, either a menu choice's label or a colour such as `#ff8800`, to the
+    /// parameter's numbers. `length` is how many components the parameter has.
     pub fn parse(&self, text: &str, length: usize) -> Result<Vec<f64>, Fault> {
         match self {
             Self::Choice(labels) => match labels.iter().position(|label| label == text) {

@@ -8,7 +8,8 @@ use texelpad_wgsl::syntax::{Declaration, parse};
 
 use super::Param;
 
-/// Only what has been changed is touched.
+/// Returns `wgsl` with a `// @default(…)` annotation for each parameter whose value in `values`
+/// differs from its initial value. The rest of the text is untouched.
 pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, Fault> {
     let module = parse(wgsl)?;
     let mut edits = Vec::new();
@@ -25,7 +26,8 @@ pub fn with_defaults(wgsl: &str, values: &[(&Param, &[f64])]) -> Result<String, 
     Ok(MappedText::edited(wgsl, edits).text)
 }
 
-/// A struct that is used twice has two of each member, and one line to annotate.
+/// Builds the `@default(…)` text for one declaration. Fails if the declaration is a member of a
+/// struct that is used twice with different values, since there is only one line to annotate.
 fn annotation(values: &[(&Param, &[f64])]) -> Result<String, Fault> {
     fn array_of(param: &Param) -> &str {
         param.path.trim_end_matches(|c: char| {
@@ -68,7 +70,8 @@ fn literal(scalar: Scalar, number: f64) -> String {
     number::literal(shortest.unwrap_or(number), number.abs() > 1e15)
 }
 
-/// Puts an annotation on a declaration, in the place of any of the same name.
+/// Makes the edit that adds an annotation comment to a declaration, replacing any annotation of the
+/// same name.
 pub fn annotating(wgsl: &str, declaration: &Declaration, annotation: &str) -> Edit {
     let (span, text) = edit(wgsl, declaration, annotation);
     Edit { span, text }

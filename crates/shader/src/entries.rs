@@ -1,4 +1,4 @@
-//! Reads the compute entries, with their annotations.
+//! Reads a shader's compute entry points, their annotations, and which bindings each uses.
 
 use texelpad_wgsl::diagnostic::{Blame, Code, Fault};
 use texelpad_wgsl::eval::Resolver;
@@ -8,8 +8,9 @@ use wgpu::TextureViewDimension;
 
 use super::program::*;
 
-/// How many uniforms that hold the resolution are recognised in bounds checks. A check against any
-/// other proves nothing, so the picture is then run as a simulation.
+/// The most uniforms holding the resolution that are recognised in a shader's bounds checks. Past
+/// that, a store is not known to cover its texture, so the shader is assumed to build on its
+/// previous frame.
 const MOST_RESOLUTIONS: usize = 16;
 
 pub fn read(
@@ -149,7 +150,8 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
                 },
             });
         } else if declaration.address_space() == "workgroup" {
-            // The browser enforces the limit, even where this cannot work the size out.
+            // A type whose size cannot be worked out counts as 0 bytes. The browser still enforces
+            // the workgroup memory limit.
             let size = resolver.type_of(declaration).map_or(0, |ty| ty.size);
             entry.workgroup_bytes = entry
                 .workgroup_bytes
@@ -157,7 +159,8 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
         }
     }
     for (variable, overwrite) in usage.overwrites {
-        // A binding marked `@from` may have a type that spans less than its resource.
+        // A store through a `@from` binding never counts as overwriting the resource, since that
+        // binding's type may cover only part of it.
         let counts = |&binding: &BindingId| {
             bindings[binding].from.is_none()
                 && (overwrite.parts == ALL_PARTS || has_parts(bindings, binding))
@@ -180,7 +183,8 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
         .collect();
 }
 
-/// Two buffers that `@from` joins may have different types, and so different parts.
+/// Whether accesses to a binding can be tracked by layer or member, rather than as a whole. Buffers
+/// shared through `@from` cannot, since the two bindings may have different types.
 fn has_parts(bindings: &[Binding], id: BindingId) -> bool {
     let is_joined = || {
         bindings[id].from.is_some()

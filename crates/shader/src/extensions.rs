@@ -1,4 +1,5 @@
-//! The language extensions of WGSL that a shader needs, whether it declares them or only uses them.
+//! Finds the WGSL language extensions that a shader needs, whether it declares them or only uses
+//! them.
 
 use std::rc::Rc;
 
@@ -9,7 +10,8 @@ use texelpad_wgsl::syntax::{
     StatementKind,
 };
 
-/// Chromium, Firefox and Safari have all had these since they first shipped WebGPU.
+/// The language extensions that are never reported, because Chromium, Firefox and Safari have all
+/// had them since they first shipped WebGPU.
 const EVERYWHERE: [&str; 3] = [
     "readonly_and_readwrite_storage_textures",
     "packed_4x8_integer_dot_product",
@@ -19,19 +21,22 @@ const EVERYWHERE: [&str; 3] = [
 const IMMEDIATES: &str = "immediate_address_space";
 const POINTERS: &str = "unrestricted_pointer_parameters";
 
-/// Of one extension. More would tell the reader nothing new.
+/// The most uses of one extension that are reported. More would tell the user nothing new.
 const MOST_USES: usize = 10;
 
+/// A place in a shader that needs a WGSL language extension.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ExtensionUse {
     pub extension: String,
     pub span: Span,
-    /// What needs it, as the subject of a sentence.
+    /// The construct that needs the extension, worded to start a message, such as "The requires
+    /// directive".
     pub reason: String,
 }
 
 impl ExtensionUse {
-    /// `lack` ends the sentence: "this browser lacks", say.
+    /// Makes the error that says this extension is unavailable. `lack` ends the message, as in
+    /// "this browser lacks".
     pub fn lacked_by(&self, lack: &str) -> Fault {
         let Self {
             extension,
@@ -42,13 +47,15 @@ impl ExtensionUse {
         span.fault(Code::Unsupported, message)
     }
 
-    /// Whether the browser never sees it. See `Patch::Uniform`.
+    /// Whether texelpad emulates this extension, so that the browser need not have it. See
+    /// [`Patch::Uniform`](crate::Patch::Uniform).
     pub fn is_stood_in_for(&self) -> bool {
         self.extension == IMMEDIATES
     }
 }
 
-/// In the order of the text. Those that every browser has are left out.
+/// Lists the places where a shader needs a language extension, leaving out the extensions that
+/// every browser has. `requires` directives come first, and the rest follow in source order.
 pub fn used(resolver: &Resolver) -> Vec<ExtensionUse> {
     let module = resolver.module;
     let mut survey = Survey {
@@ -82,10 +89,11 @@ pub fn used(resolver: &Resolver) -> Vec<ExtensionUse> {
 
 struct Survey<'r, 'a> {
     resolver: &'r Resolver<'a>,
-    /// For each local that is a pointer, whether it is to only a part of a variable.
+    /// For each local, indexed by `LocalId`, whether its initializer refers to only a part of a
+    /// variable, as `&a[i]` does.
     points_into: Vec<bool>,
-    /// Types that are known to fit a uniform. Without this, structs that each hold the next twice
-    /// would take exponential time.
+    /// The struct types already found to obey the uniform layout rules. Without this cache, structs
+    /// that each hold the next one twice would take exponential time.
     plain_layouts: Vec<Type>,
     uses: Vec<ExtensionUse>,
 }
@@ -191,7 +199,7 @@ impl Survey<'_, '_> {
         }
     }
 
-    /// Of a pointer or a reference, such as `&a[i]`.
+    /// Whether a pointer or a reference is to only a part of a variable, as `&a[i]` is.
     fn is_part(&self, value: &Expression) -> bool {
         match &value.bare().kind {
             ExpressionKind::Access(..) => true,
@@ -203,8 +211,9 @@ impl Survey<'_, '_> {
         }
     }
 
-    /// Without the extension, a uniform's arrays, their elements and its inner structs all start
-    /// on multiples of 16 bytes, and nothing follows a struct within its last 16.
+    /// Whether a type obeys the layout rules that uniforms have without
+    /// `uniform_buffer_standard_layout`: arrays, their elements and inner structs start on
+    /// multiples of 16 bytes, and are padded to a multiple of 16.
     fn has_uniform_layout(&mut self, ty: &Type) -> bool {
         if self.plain_layouts.iter().any(|known| Rc::ptr_eq(known, ty)) {
             return true;
@@ -236,8 +245,9 @@ impl Survey<'_, '_> {
     }
 }
 
-/// The engine works out no types of expressions. So where some struct has a member of the same
-/// name, such as `rgb`, it is taken to be that.
+/// Whether an assignment's target has a swizzle of several components, such as `v.xy`. Types are
+/// not inferred here, so a name like `rgb` is taken for a struct member if any struct has one of
+/// that name.
 fn has_swizzle(module: &Module, target: &Expression) -> bool {
     let ExpressionKind::Access(base, accessors) = &target.bare().kind else {
         return false;

@@ -1,9 +1,10 @@
-//! The clock, the size and the user's input, as the numbers that `@auto` parameters hold.
+//! The time, the resolution and the user's input, as the numbers that texelpad writes into a
+//! shader's automatic (`@auto`) parameters.
 
 use crate::Auto;
 use crate::input::UserInput;
 
-/// All that the engine fills in, for one dispatch.
+/// All the values that texelpad fills into a shader's uniforms by itself, for one dispatch.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FrameInputs {
     pub time: f64,
@@ -15,7 +16,8 @@ pub struct FrameInputs {
 }
 
 impl FrameInputs {
-    /// As it crosses from the engine's wasm to the debugger's.
+    /// Serializes the user's input, the time, the time step and the frame number, to pass them from
+    /// the engine's wasm module to the debugger's.
     pub fn to_numbers(self) -> Vec<f64> {
         let mut numbers = self.input.to_numbers();
         numbers.extend_from_slice(&[self.time, self.delta, self.frame.into()]);

@@ -1,18 +1,21 @@
 //! The pointer, the wheel and the keys, as a shader sees them.
 
-/// Positions go from 0 to 1 across the picture.
+/// The state of the pointer, the wheel and the keyboard. Positions go from 0 to 1 across the
+/// picture.
 #[derive(Clone, Copy, Debug)]
 pub struct UserInput {
     pub position: [f64; 2],
-    /// `MouseEvent.button`, while one is down.
+    /// The mouse button that is held down, numbered as in `MouseEvent.button`, or `None` if there
+    /// is none.
     pub button: Option<u8>,
-    /// It follows the pointer only while that is pressed.
+    /// The pointer's latest position with a button down. It stays put while no button is.
     pub drag: [f64; 2],
     pub drag_start: [f64; 2],
-    /// As of the frame before.
+    /// The value that `drag` had in the previous frame, from which the drag's movement is worked
+    /// out.
     pub drag_before: [f64; 2],
     pub zoom: f64,
-    /// A bit for each `KeyboardEvent.keyCode`.
+    /// The keys that are held down, as one bit for each `KeyboardEvent.keyCode`.
     pub keys: [u32; 8],
 }
 
@@ -54,7 +57,7 @@ impl UserInput {
         *word = if is_down { *word | bit } else { *word & !bit };
     }
 
-    /// As it crosses from the engine's wasm to the debugger's.
+    /// Serializes the input as numbers, to pass it from the engine's wasm module to the debugger's.
     pub fn to_numbers(self) -> Vec<f64> {
         let others = [self.button.map_or(-1.0, f64::from), self.zoom];
         let pairs = [
@@ -82,7 +85,8 @@ impl UserInput {
         })
     }
 
-    /// Returns whether the next frame will differ, as the drag's movement goes back to 0.
+    /// Resets the drag's movement to zero at the end of a frame. Returns whether the drag had
+    /// moved, in which case the next frame's input differs from this one's.
     pub fn end_frame(&mut self) -> bool {
         std::mem::replace(&mut self.drag_before, self.drag) != self.drag
     }

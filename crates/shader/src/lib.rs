@@ -1,7 +1,16 @@
-//! From a tree to a [`Program`]: bindings, layouts, entries, parameters and what annotations say of
-//! them.
+//! Reads a shader into a [`Program`]: its bindings, entry points and parameters, and what its
+//! annotations say of them.
 //!
-//! The browser is the judge of WGSL, so nothing here validates it.
+//! An annotation is a setting in a comment, such as `// @size(256)`. A parameter is a value in a
+//! uniform, or an `override`, that the user can set.
+//!
+//! This crate stands above `texelpad-wgsl` and `texelpad-texture`, and needs no GPU. The user's
+//! text goes in, and the plain data that `texelpad-plan` plans from comes out. The browser is the
+//! judge of WGSL, so nothing here validates it.
+//!
+//! - A [`dialect::Dialect`] turns the user's text into plain WGSL.
+//! - [`read`] makes the [`Program`] from the syntax tree of that WGSL.
+//! - [`values::Values`] holds what the user has set the parameters to, and writes uniform buffers.
 
 mod bindings;
 mod contents;
@@ -31,7 +40,8 @@ use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::eval::Resolver;
 use texelpad_wgsl::syntax::Module;
 
-/// `overrides` has the values that the user gave to `override` declarations.
+/// Reads a parsed shader's bindings, parameters and compute entry points. `overrides` has the
+/// values that the user gave to `override` declarations.
 pub fn read(module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fault> {
     let resolver = resolver(module, overrides);
     let bindings = bindings::read(&resolver)?;
@@ -55,8 +65,8 @@ pub fn read(module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fau
     })
 }
 
-/// One that gives an override the value that it will have on the GPU: the user's, or else its
-/// `@default`.
+/// Makes a constant evaluator in which each `override` has the value that it will have on the GPU:
+/// the user's value, or else its `@default` annotation.
 pub fn resolver<'a>(module: &'a Module<'a>, overrides: &'a [(String, f64)]) -> Resolver<'a> {
     Resolver::with_overrides(
         module,

@@ -1,18 +1,18 @@
-//! Which overrides an entry uses. WebKit fails a pipeline that is given any other:
-//! <https://bugs.webkit.org/show_bug.cgi?id=317110>.
+//! Finds which `override` constants an entry point uses. WebKit fails a pipeline that is given any
+//! other: <https://bugs.webkit.org/show_bug.cgi?id=317110>.
 
 use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::eval::Resolver;
 use texelpad_wgsl::syntax::{Declaration, Keyword, Module};
 
-/// What a pipeline knows an override by: its `@id`, or else its name.
+/// Returns an override's key in a pipeline's `constants`: its `@id`, or else its name.
 pub(super) fn key(resolver: &Resolver, declaration: &Declaration) -> Result<String, Fault> {
     let id = resolver.attribute(declaration, "id", 0)?;
     Ok(id.map_or_else(|| declaration.name.into(), |id| id.to_string()))
 }
 
-/// Those of `constants` that the entry of this name reaches, be it through a call, a type, another
-/// override or its `@workgroup_size`.
+/// Filters the pipeline `constants` down to the overrides that the entry point uses, be it through
+/// a call, a type, another override or its `@workgroup_size`.
 pub fn constants_of(
     module: &Module,
     entry: &str,

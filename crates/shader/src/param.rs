@@ -1,29 +1,31 @@
-//! A value that the user or the engine can set, as plain data.
+//! Describes a shader parameter, a value that the user or texelpad can set, as plain data.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::Scalar;
 
 use super::BindingId;
 
-/// An override, or one scalar, vector or matrix in a uniform.
+/// A value that can be set from outside the shader: an override, or one scalar, vector or matrix in
+/// a uniform.
 #[derive(Clone, Debug)]
 pub struct Param {
-    /// Such as `params.lights[1].color`.
+    /// The parameter's full path in the shader, such as `params.lights[1].color`.
     pub path: String,
-    /// The shortest end of the path that is unambiguous.
+    /// The name shown to the user: the shortest ending of `path` that no other parameter shares.
     pub name: String,
-    /// Of the name in its declaration.
+    /// The span of the parameter's name in its declaration.
     pub span: Span,
     pub scalar: Scalar,
     pub rows: usize,
-    /// Column by column.
+    /// The parameter's value until the user sets it. A matrix is listed column by column.
     pub initial: Vec<f64>,
     pub place: Place,
     pub control: Control,
 }
 
 impl Param {
-    /// `None` if it is not in this uniform.
+    /// Returns the parameter's byte offset in the buffer of `uniform`, or `None` if it is not in
+    /// that uniform.
     pub fn offset_in(&self, uniform: BindingId) -> Option<usize> {
         match self.place {
             Place::Uniform { binding, offset } if binding == uniform => Some(offset),
@@ -32,19 +34,23 @@ impl Param {
     }
 }
 
+/// How a parameter reaches the shader: at a byte offset in a uniform buffer, or as a pipeline
+/// override.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Place {
     Uniform {
         binding: BindingId,
         offset: usize,
     },
-    /// `key` is what a pipeline knows it by. Unless it is `required`, the browser has its value.
+    /// An `override`, with its `key` in a pipeline's `constants`. It is `required` if a value must
+    /// always be passed, because it has no initializer or has a `@default`.
     Override {
         key: String,
         required: bool,
     },
 }
 
+/// The kind of widget that sets a parameter, or [`Control::Auto`] if texelpad fills it in.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Control {
     Number,
@@ -59,7 +65,7 @@ pub enum Control {
     Auto(Auto),
 }
 
-/// A value that the engine fills in.
+/// A value that texelpad writes into a uniform by itself, such as the time or the mouse position.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Auto {
     Time,
@@ -70,13 +76,15 @@ pub enum Auto {
     Width,
     Height,
     Mouse,
-    /// The fields of [`crate::input::UserInput`] of these names.
+    /// The texel under the pointer during a drag. This and the next four variants are worked out
+    /// from [`crate::input::UserInput`].
     Drag,
     DragStart,
     DragDelta,
     Button,
     Zoom,
-    /// The first or the second 128 keys.
+    /// The pressed keys as a bit set: key codes 0 to 127 for `Keys(0)`, and 128 to 255 for
+    /// `Keys(1)`.
     Keys(u8),
 }
 

@@ -9,7 +9,8 @@ use texelpad_wgsl::syntax::{Declaration, Keyword, check_placement};
 use super::controls::{self, Numeric};
 use super::{Binding, BindingId, BindingKind, Param, Place};
 
-/// Four full uniform buffers' worth.
+/// The most numbers that a shader's uniforms may hold in total, which is four full 64 KiB uniform
+/// buffers.
 const MAX_UNIFORM_SCALARS: u64 = 1 << 16;
 const MAX_PATH_BYTES: usize = 1024;
 
@@ -58,7 +59,8 @@ fn read_override(resolver: &Resolver, declaration: &Declaration) -> Result<Optio
     check_placement(declaration, "a parameter")?;
     let initial = match resolver.initial_override(declaration) {
         Ok(initial) => initial,
-        // The browser can evaluate what we cannot. The override then just has no control.
+        // The browser may evaluate an initializer that texelpad cannot, so this is no error. The
+        // override is just not offered as a parameter.
         Err(_) if declaration.annotations.is_empty() => return Ok(None),
         Err(fault) => return Err(fault),
     };
@@ -93,7 +95,8 @@ struct Uniform<'a, 'm> {
 }
 
 impl Uniform<'_, '_> {
-    /// Adds the parameters of a variable or a member, with its annotations applied.
+    /// Adds the parameters inside one uniform variable or struct member, and applies its
+    /// annotations to their initial values.
     fn declared(
         &mut self,
         declaration: &Declaration,
@@ -214,7 +217,7 @@ fn shorten_names(params: &mut [Param]) {
     }
 }
 
-/// `c`, `b.c` and `a.b.c`, for `a.b.c`.
+/// Yields the endings of a dotted path, shortest first: `c`, `b.c` and `a.b.c` for `a.b.c`.
 fn endings(path: &str) -> impl Iterator<Item = &str> {
     path.rmatch_indices('.')
         .map(|(dot, _)| &path[dot + 1..])

@@ -1,4 +1,5 @@
-//! Everything that the planner needs to know about a shader, as plain data.
+//! [`Program`]: everything that is needed to plan a shader's resources and dispatches, as plain
+//! data.
 
 use texelpad_texture::{Format, SampleKind};
 use texelpad_wgsl::diagnostic::{Code, Fault, Span, nearest, suggest};
@@ -14,15 +15,18 @@ pub use super::param::*;
 use crate::fill::Fill;
 
 id! {
-    /// One of [`Program::bindings`].
+    /// An index into [`Program::bindings`].
     BindingId
 }
 
 id! {
-    /// One of [`Program::entries`], and the pass that a plan has for it.
+    /// An index into [`Program::entries`]. It also indexes a plan's passes, which are one for each
+    /// entry point.
     EntryId
 }
 
+/// The interface of a shader: its bindings, compute entry points and parameters, with their
+/// annotations applied.
 #[derive(Debug)]
 pub struct Program {
     pub bindings: Vec<Binding>,
@@ -30,9 +34,10 @@ pub struct Program {
     pub params: Vec<Param>,
     /// The extensions that `enable` directives name.
     pub enables: Vec<(String, Span)>,
-    /// The language extensions that it needs, and that some browser lacks.
+    /// The places that need a WGSL language extension which some browser lacks.
     pub extensions: Vec<ExtensionUse>,
-    /// Where it enables wgpu's `debugPrintf`, which the dialect has taken out.
+    /// The location of the directive that enables wgpu's `debugPrintf`, if the shader has one. The
+    /// directive is removed before the browser sees the text.
     pub debug_printf: Option<Span>,
     pub patches: Vec<(Span, Patch)>,
     pub warnings: Vec<Fault>,
@@ -43,7 +48,8 @@ impl Program {
         binding_named(&self.bindings, name)
     }
 
-    /// The binding whose resource this one reads: itself, unless it is marked `@from`.
+    /// Returns the binding that owns the resource behind `binding`: the one that its `@from(name)`
+    /// annotation names, or else itself.
     pub fn owner(&self, binding: BindingId) -> BindingId {
         self.bindings[binding]
             .from
@@ -54,12 +60,13 @@ impl Program {
         binding_declared_by(&self.bindings, declaration)
     }
 
-    /// The lowest binding number in group 0 that nothing has, from `least` on.
+    /// Returns the lowest unused binding number in group 0 that is at least `least`.
     pub fn free_binding_number(&self, least: u32) -> u32 {
         free_binding_number(&self.bindings, least)
     }
 
-    /// What turns the WGSL into the text that the browser compiles.
+    /// Returns the edits that apply this program's [`Patch`]es, turning its WGSL into the text that
+    /// the browser compiles.
     pub fn edits(&self, canvas_format: Format) -> Vec<Edit> {
         let edit = |&(span, patch): &(Span, Patch)| {
             let text = match patch {
@@ -109,32 +116,37 @@ pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingI
     })
 }
 
-/// A change to the user's text on its way to the browser.
+/// A change that is made to the user's WGSL before the browser compiles it.
 #[derive(Clone, Copy, Debug)]
 pub enum Patch {
-    /// The type of a `@canvas` binding takes the canvas's format.
+    /// Rewrites the type of a texture marked `@canvas` to use the canvas's own format.
     CanvasType,
-    /// A `var<immediate>` becomes a uniform, since wgpu cannot set immediates on the web.
+    /// Rewrites a `var<immediate>` as a uniform at this group and binding, since wgpu cannot set
+    /// immediates on the web.
     Uniform { group: u32, binding: u32 },
 }
 
+/// A resource variable of the shader (a buffer, a texture or a sampler), with what its annotations
+/// say.
 #[derive(Debug)]
 pub struct Binding {
     pub name: String,
-    /// Of the name.
+    /// The span of the variable's name in its declaration.
     pub span: Span,
     pub declaration: DeclarationId,
     pub group: u32,
     pub binding: u32,
     pub kind: BindingKind,
     pub from: Option<Alias>,
-    /// From `@data`.
+    /// The file that a `@data("url")` annotation names as the buffer's initial contents.
     pub data: Option<File>,
     pub fill: Option<Fill>,
-    /// What a uniform has been given, if anything. Its parameters start from these bytes.
+    /// The bytes that the user supplied for a uniform, from which its parameters take their initial
+    /// values. It is empty if none were supplied.
     pub given: Vec<u8>,
 }
 
+/// A data file that an annotation names, with the span of that annotation.
 #[derive(Debug)]
 pub struct File {
     pub url: String,
@@ -157,7 +169,7 @@ impl Binding {
         self.texture().is_some_and(|texture| texture.canvas)
     }
 
-    /// Whether it is marked as the picture.
+    /// Whether a `@show` or `@canvas` annotation marks this binding as the texture to display.
     pub fn is_picture(&self) -> bool {
         self.texture()
             .is_some_and(|texture| texture.canvas || texture.show.is_some())
@@ -179,34 +191,41 @@ impl Binding {
     }
 }
 
-/// What `@from` names.
+/// A `@from(name)` annotation, which makes a binding read the current contents of another binding's
+/// resource.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Alias {
     pub binding: BindingId,
-    /// Whether it reads a copy and never swaps, so that unwritten texels persist.
+    /// Whether `@from(name, copy)` asks for the resource to be copied, rather than swapped with a
+    /// second one, so that unwritten texels persist.
     pub copies: bool,
 }
 
+/// The kind of resource that a binding declares, with the details of that kind.
 #[derive(Debug)]
 pub enum BindingKind {
     Uniform(Type),
     Buffer(Buffer),
     Texture(TextureBinding),
     Sampler(Sampler),
-    /// A type from outside the WebGPU standard. It is harmless until an entry uses it.
+    /// A type from outside the WebGPU standard, with its name. Declaring it is no error until an
+    /// entry point uses the binding.
     Unsupported(String),
 }
 
+/// The type, the access and the length of a storage buffer binding.
 #[derive(Debug)]
 pub struct Buffer {
     pub ty: Type,
     pub writable: bool,
-    /// From `@count`.
+    /// The length of the buffer's runtime-sized array, if a `@count(n)` annotation gives it.
     pub count: Option<u32>,
-    /// From `@count(name)`: the buffer that it is as long as.
+    /// The buffer that a `@count(name)` annotation names, whose element count this buffer takes.
     pub count_of: Option<BindingId>,
 }
 
+/// The type of a texture binding, and what its annotations say of its size, its contents and its
+/// display.
 #[derive(Debug)]
 pub struct TextureBinding {
     pub class: TextureClass,
@@ -218,6 +237,7 @@ pub struct TextureBinding {
     pub canvas: bool,
 }
 
+/// Whether a texture binding is a storage, a sampled or an external texture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TextureClass {
     Storage {
@@ -241,6 +261,8 @@ impl TextureClass {
     }
 }
 
+/// The size that a texture's annotations ask for: none, a fixed `@size`, or a `@scale` of the
+/// resolution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Size {
     Default,
@@ -252,27 +274,29 @@ pub enum Size {
     Scaled(f64),
 }
 
+/// The image file that a texture starts with, as an `@image("url")` annotation names it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Image {
     pub url: String,
     pub srgb: bool,
-    /// Whether a blank image may stand in for one that cannot be had.
+    /// Whether a blank image may be used instead if the file cannot be loaded.
     pub is_optional: bool,
     pub span: Span,
 }
 
-/// How stored values become the picture.
+/// How a texture's stored values are mapped to colours on screen, as its `@show` annotation says.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Transfer {
     #[default]
     AsStored,
     LinearToSrgb,
-    /// The values that show as black and as white.
+    /// A linear mapping in which the first value is displayed as black and the second as white.
     Range([f32; 2]),
 }
 
 impl Transfer {
-    /// The values that show as black and as white. `full` is the format's own white.
+    /// Returns the stored values that are displayed as black and as white. Unless a range was
+    /// given, they are 0 and `full`.
     pub fn range(self, full: f32) -> [f32; 2] {
         match self {
             Self::Range(range) => range,
@@ -281,10 +305,12 @@ impl Transfer {
     }
 }
 
+/// The settings of a sampler binding, from its type and its annotations.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sampler {
     pub comparison: bool,
-    /// `None` is linear where that is possible.
+    /// The filter that a `@filter` annotation asks for. `None` means linear where the textures
+    /// allow it.
     pub filter: Option<FilterMode>,
     pub wrap: AddressMode,
     pub anisotropy: u16,
@@ -292,45 +318,53 @@ pub struct Sampler {
     pub blends_mips: bool,
 }
 
+/// A compute entry point: the bindings that it uses, and how often and how widely it is dispatched.
 #[derive(Debug)]
 pub struct Entry {
     pub name: String,
-    /// Of the name.
+    /// The span of the entry point's name in its declaration.
     pub span: Span,
     pub workgroup_size: [u32; 3],
     pub workgroup_bytes: u64,
-    /// Every binding that it statically uses.
+    /// Every binding that the entry point statically uses, with the parts that it may read and
+    /// write.
     pub uses: Vec<Use>,
-    /// The bindings that it stores to, in the order of the stores.
+    /// The binding written by each of the entry point's stores, in the order of the code.
     pub stores: Vec<BindingId>,
-    /// The stores that are sure to run. Whether one reaches everywhere depends on the sizes.
+    /// The stores that are sure to run, each with its binding. Whether one covers the whole
+    /// resource depends on the dispatch and resource sizes.
     pub overwrites: Vec<(BindingId, Overwrite)>,
-    /// Textures, each with a sampler that it is sampled through.
+    /// The (texture, sampler) pairs that the entry point may sample with.
     pub sampled: Vec<(BindingId, BindingId)>,
-    /// Textures that it passes to functions, each with the type of the parameter that takes it.
+    /// The textures and samplers that the entry point passes to functions, each with the span of
+    /// the receiving parameter's type.
     pub passed: Vec<(BindingId, Span)>,
     pub once: bool,
     pub repeat: u32,
     pub dispatch_size: DispatchSize,
 }
 
+/// A binding that an entry point uses, with the parts of it that may be read and written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Use {
     pub binding: BindingId,
     pub access: Access,
 }
 
-/// What decides an entry's workgroup counts.
+/// How an entry point's workgroup counts are chosen. With no annotation they cover the first
+/// resource that it writes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DispatchSize {
     FirstWritten,
-    /// `tile` is how many texels or elements one invocation handles on each axis.
+    /// Enough workgroups to cover `binding`, from `@over`. `tile` is how many texels or elements
+    /// one invocation handles on each axis.
     Over {
         binding: BindingId,
         tile: [u32; 3],
     },
     Workgroups([u32; 3]),
-    /// Three `u32`s in a buffer, from this byte on.
+    /// An indirect dispatch, whose three `u32` workgroup counts are in the buffer `binding` at byte
+    /// `offset`.
     Indirect {
         binding: BindingId,
         offset: u32,

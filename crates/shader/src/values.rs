@@ -8,23 +8,25 @@ use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
 use crate::frame_inputs::FrameInputs;
 use crate::{BindingId, Control, Param, Place, Program};
 
-/// A value as the user gives it.
+/// A parameter's value as the user gives it, before it is checked against the parameter's type.
 #[derive(Clone, Debug)]
 pub enum ParamInput {
     Numbers(Vec<f64>),
-    /// A choice's label, or a colour.
+    /// The label of a menu choice, or a colour such as `#ff8800`.
     Text(String),
 }
 
-/// A name with its value, or with the reason why that is no value at all.
+/// A parameter's name with the value that the user gave, or with the error from reading that value.
 pub type UncheckedParam = (String, Result<ParamInput, Fault>);
 
-/// What the user has set, by path. It outlives edits, so some of it may fit no parameter now.
+/// The parameter values that the user has set, by parameter path. They are kept when the shader is
+/// edited, so some may match no parameter of the current program.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Values(HashMap<String, Vec<f64>>);
 
 impl Values {
-    /// Returns where the parameter lives.
+    /// Checks `given` against the parameter `name` and stores it. Returns whether the parameter is
+    /// in a uniform or is an override, and where.
     pub fn set(
         &mut self,
         program: &Program,
@@ -73,7 +75,7 @@ impl Values {
         fits.then_some(numbers)
     }
 
-    /// Takes back what the user has set in one uniform.
+    /// Forgets the values that the user has set for the parameters in one uniform.
     pub fn forget(&mut self, program: &Program, uniform: BindingId) {
         for param in program
             .params
@@ -92,7 +94,7 @@ impl Values {
         self.given(param).unwrap_or(&param.initial)
     }
 
-    /// The overrides that the user has set, by name.
+    /// Returns the name and the value of each override that the user has set.
     pub fn overrides(&self, program: &Program) -> Vec<(String, f64)> {
         let overrides = program
             .params
@@ -103,7 +105,7 @@ impl Values {
             .collect()
     }
 
-    /// Takes back every change to an override since `known`.
+    /// Resets the overrides to `known`, an earlier result of [`Self::overrides`].
     pub fn restore_overrides(&mut self, program: &Program, known: &[(String, f64)]) {
         for (name, _) in self.overrides(program) {
             self.0.remove(&name);
@@ -115,7 +117,8 @@ impl Values {
         );
     }
 
-    /// The `constants` of a pipeline. The browser works out the other overrides itself.
+    /// Returns the override values to pass as a pipeline's `constants`: those that the user set,
+    /// and those that must be given. The browser evaluates the others itself.
     pub fn constants(&self, program: &Program) -> Vec<(String, f64)> {
         let constant = |param: &Param| match &param.place {
             Place::Override { key, required } if *required || self.given(param).is_some() => {
@@ -153,7 +156,8 @@ impl Values {
     }
 }
 
-/// The parameter of this name, or all the elements of the array of this name.
+/// Finds the parameter of this name, or all the elements of the array of this name. Fails if the
+/// name is unknown or ambiguous.
 fn find<'a>(program: &'a Program, name: &str) -> Result<Vec<&'a Param>, Fault> {
     let stem = |param: &'a Param| {
         let path = param.path.as_str();
@@ -205,7 +209,8 @@ fn write(param: &Param, numbers: &[f64], offset: usize, bytes: &mut [u8]) {
     }
 }
 
-/// Makes the parameters of a uniform start from these bytes.
+/// Sets a uniform's initial contents to `bytes`, and decodes its parameters' initial values from
+/// them.
 pub fn start_from(program: &mut Program, uniform: BindingId, bytes: Vec<u8>) {
     for param in &mut program.params {
         let Some(offset) = param.offset_in(uniform) else {
@@ -215,7 +220,8 @@ pub fn start_from(program: &mut Program, uniform: BindingId, bytes: Vec<u8>) {
             let at = offset.saturating_add(param.scalar.offset_of(index, param.rows) as usize);
             let stored =
                 Encoding::of_scalar(param.scalar).stored(bytes.get(at..).unwrap_or_default());
-            // A control has no way to show a NaN. The shader gets the bytes all the same.
+            // A control cannot show NaN or infinity, so it shows 0. The shader still gets the
+            // original bytes.
             *number = if stored.is_finite() { stored } else { 0.0 };
         }
     }

@@ -3,7 +3,8 @@ use crate::with_defaults;
 
 const ENTRY: &str = "\n@compute @workgroup_size(1) fn main() {}";
 
-/// Gives the nth number the value `value(n)`, and checks that the result reads back so.
+/// Sets the nth number of the parameters to `value(n)`, writes the values into the source as
+/// `@default` annotations, checks that they read back, and returns that source.
 fn exported(declarations: &str, value: fn(usize) -> f64) -> Result<String, String> {
     let wgsl = format!("{declarations}{ENTRY}");
     let params = read(&wgsl, &[]).unwrap().params;

@@ -1,8 +1,9 @@
-//! Which language extensions a shader is said to need.
+//! Tests which WGSL language extensions a shader is found to need.
 
 use super::{MAIN, program};
 
-/// Each with the text that is blamed.
+/// Lists the extensions that the declarations need, each as
+/// `extension: the source text that needs it`.
 fn needed(declarations: &str) -> Vec<String> {
     let wgsl = declarations.to_owned() + MAIN;
     let uses = program(declarations).extensions.into_iter();

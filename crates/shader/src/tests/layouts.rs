@@ -1,4 +1,4 @@
-//! Struct layouts, held against naga's.
+//! Tests that struct layouts agree with those that naga works out.
 
 use proptest::prelude::*;
 use texelpad_testing::{naga_module, seeded};
@@ -11,7 +11,8 @@ use crate::BindingKind;
 enum Ty {
     Named(String),
     Array(Box<Ty>, u32),
-    /// Each member has an optional `@align`, and an optional `@size` to add to its own.
+    /// A struct. Each member has a type, an optional left shift of its alignment for `@align`, and
+    /// optional extra bytes for `@size`.
     Struct(Vec<(Ty, Option<u32>, Option<u32>)>),
 }
 
@@ -101,7 +102,8 @@ fn assert_same(ours: &Type, theirs: naga::Handle<naga::Type>, module: &naga::Mod
     }
 }
 
-/// naga forgets a member's `@align` once its struct is nested, where WGSL does not.
+/// Removes `@align` from the members of nested structs, because naga, unlike WGSL, forgets a
+/// member's `@align` once its struct is nested.
 fn align_only_at_top(ty: &mut Ty, is_top: bool) {
     match ty {
         Ty::Named(_) => {}

@@ -16,12 +16,13 @@ pub fn read(wgsl: &str, overrides: &[(String, f64)]) -> Result<Program, Fault> {
     super::read(&parse(wgsl)?, overrides)
 }
 
-/// Reads declarations, with an empty entry after them.
+/// Reads a program made of these declarations and an empty entry point.
 fn program(declarations: &str) -> Program {
     read(&format!("{declarations}{MAIN}"), &[]).unwrap()
 }
 
-/// The text that is blamed, and the message.
+/// Reads declarations that must be refused, and returns the source text that the error points at
+/// and its message.
 fn refusal(declarations: &str) -> (String, String) {
     let wgsl = format!("{declarations}{MAIN}");
     let fault = read(&wgsl, &[]).unwrap_err();

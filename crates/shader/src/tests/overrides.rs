@@ -1,4 +1,4 @@
-//! Which overrides each entry is given.
+//! Tests which `override` constants are passed to each entry point's pipeline.
 
 use texelpad_wgsl::syntax::parse;
 

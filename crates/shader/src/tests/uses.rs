@@ -1,4 +1,4 @@
-//! Which entry uses which binding, held against naga.
+//! Tests that the bindings which each entry point reads and writes agree with naga's analysis.
 
 use naga::valid::GlobalUse;
 use proptest::prelude::*;
@@ -19,7 +19,8 @@ const DECLARATIONS: &str = "
     fn look(t0: texture_2d<f32>, s1: sampler) -> u32 { return u32(textureSampleLevel(t0, s1, vec2f(), 0.).x); }
 ";
 
-/// `B` is some buffer's name, which locals also take; `T` and `S` some texture and sampler.
+/// Templates of simple statements. `B` is replaced by a buffer's name, which a local may shadow,
+/// `T` by a texture's and `S` by a sampler's.
 const SIMPLE: [&str; 12] = [
     "B[0] = 1u;",
     "x += B[x];",
