@@ -1,14 +1,17 @@
-//! Comments stay in the linked text, for their annotations. These tell them from code.
+//! Tells comments from code. The linker keeps comments in its output, because they may hold
+//! annotations such as `// @count(N)`.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::source::{bom_length, is_line_break};
 use texelpad_wgsl::syntax::{Annotation, annotations_in, comment_length, is_indent, token_at};
 
-/// A line, as a directive sees it: a block comment does not end it, nor does a break after `\`.
+/// A logical line, as the preprocessor sees it: it continues across a line break inside a block
+/// comment or after a `\`.
 pub struct Line {
-    /// With its line break.
+    /// The span of the line in its file, including the line break that ends it.
     pub span: Span,
-    /// Of the same length, with spaces for comments and for those backslashes.
+    /// The line's text with comments and `\` continuations replaced by spaces, so that offsets are
+    /// unchanged.
     pub code: String,
 }
 
@@ -44,13 +47,14 @@ fn first_line(text: &str) -> String {
     code
 }
 
-/// Of the line break that the text starts with, if it does.
+/// Returns the length in bytes of the line break that `text` starts with, if it starts with one.
 fn break_length(text: &str) -> Option<usize> {
     let first = text.chars().next().filter(|&c| is_line_break(c))?;
     Some(first.len_utf8() + usize::from(text.starts_with("\r\n")))
 }
 
-/// The offset after the end of this line, if it has only space and a comment left. Otherwise `offset`.
+/// Returns the start of the next line if only white space and a line comment follow `offset` on its
+/// line. Otherwise returns `offset`.
 pub fn past_line_end(text: &str, offset: usize) -> usize {
     let mut rest = text[offset..].trim_start_matches(is_indent);
     if rest.starts_with("//") {
@@ -60,7 +64,8 @@ pub fn past_line_end(text: &str, offset: usize) -> usize {
     ending.map_or(offset, |length| text.len() - rest.len() + length)
 }
 
-/// The arguments in a line comment that are code, as in `@count(N)` or `@assert(x < N)`.
+/// Returns the spans of the annotation arguments in a line comment that are WGSL expressions, such
+/// as the `N` of `// @count(N)` or the condition of `// @assert(x < N)`.
 pub fn code_in(text: &str, comment: Span) -> Vec<Span> {
     if !comment.of(text).contains('@') {
         return Vec::new();
@@ -74,8 +79,8 @@ pub fn code_in(text: &str, comment: Span) -> Vec<Span> {
     spans
 }
 
-/// Whether an argument is a word of the annotation's own, whatever the module declares. In
-/// `@from(copy, copy)` the second is, and the first is a binding.
+/// Whether an annotation's argument is one of its keywords rather than a name in the shader. In
+/// `@from(copy, copy)` the second argument is a keyword, and the first names a binding.
 fn is_word(annotation: &Annotation, position: usize) -> bool {
     match (annotation.name, position) {
         ("allow" | "auto" | "filter" | "wrap", _) | ("from" | "image", 1) => true,

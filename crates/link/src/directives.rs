@@ -1,4 +1,5 @@
-//! Carries out the `#` directives of one module, and of the files that it includes.
+//! The preprocessor: carries out the `#` directives of one module, and of the files that it
+//! includes.
 
 use std::collections::{HashMap, HashSet};
 
@@ -18,12 +19,15 @@ use super::{Context, Failure};
 
 const DIRECTIVES: &str = "import define_import_path include pragma define undef error enable if ifdef ifndef elif else endif";
 
-/// Where naga_oil and C differ, the main file decides.
+/// The preprocessor's behaviour on the points where naga_oil and C differ. It is guessed from the
+/// directives in the main file.
 #[derive(Clone, Copy)]
 pub struct Style {
-    /// In C a define replaces the bare word. naga_oil and WESL have `const N = #{N};`.
+    /// Whether a define replaces its bare name in code, as in C. With naga_oil and WESL it does
+    /// not, so that `const N = #{N};` works.
     pub replaces_words: bool,
-    /// Whether `#if N > 1` is an error while there is no `N`. In C, `N` is then 0.
+    /// Whether `#if N > 1` is an error when `N` is not defined. In C it is not, and `N` counts as
+    /// 0.
     pub needs_compared_names: bool,
 }
 
@@ -46,7 +50,8 @@ impl Style {
     }
 }
 
-/// The name of the directive on a line, and the rest of it.
+/// Splits a `#` directive's line into the directive's name and the rest. Returns `None` if the line
+/// is not a directive.
 pub fn split(code: &str) -> Option<(&str, &str)> {
     let rest = code.trim_matches(is_blank).strip_prefix('#')?;
     Some(split_word(rest.trim_ascii_start())).filter(|(name, _)| !name.is_empty())
@@ -88,14 +93,15 @@ struct Preprocessor<'a, 'p> {
     context: &'a mut Context<'p>,
     parts: Vec<MappedText>,
     imports: Vec<Import>,
-    /// The files that are being read, from the outermost.
+    /// The stack of files that are being included, outermost first.
     trail: Vec<FileId>,
     entered: HashSet<FileId>,
-    /// Those with `#pragma once`.
+    /// The files that have said `#pragma once`, and so are not included again.
     once: HashSet<FileId>,
-    /// What each file has come to at module scope, without the files that it includes.
+    /// The expanded text of each earlier inclusion of a file at module scope, without its nested
+    /// includes. It is used to drop an identical repeat.
     seen: HashMap<FileId, Vec<String>>,
-    /// For each file, the names that it writes before `::`.
+    /// For each file, the names that it writes before `::`, and so uses as modules.
     qualifiers: HashMap<FileId, HashSet<String>>,
     open_braces: isize,
 }
@@ -105,10 +111,11 @@ impl Preprocessor<'_, '_> {
         let text = self.context.library.text_of(file);
         let is_at_module_scope = self.open_braces == 0;
         let (mut conditionals, mut own_parts) = (Conditionals::default(), Vec::new());
-        // The lines since the last directive are expanded together, as a macro's call may span several.
+        // The lines between two directives are expanded together, as a macro call may span several.
         let mut run: Option<Span> = None;
         let mut lines = lines(text);
-        // A guard switches a file off when it comes again, but its code is in the shader.
+        // Skipped lines are reported only on a file's first inclusion. An include guard skips them
+        // the next time, but they are in the shader all the same.
         let is_first_time = self.entered.insert(file);
         self.trail.push(file);
         while let Some(mut line) = lines.next() {
@@ -148,13 +155,15 @@ impl Preprocessor<'_, '_> {
         Ok(())
     }
 
-    /// A line may start with naga_oil's `#NAME`. No directive has a capital.
+    /// Whether `#name` at the start of a line is naga_oil's way to insert a define's value, rather
+    /// than a directive. No directive has a capital letter.
     fn is_define(&self, name: &str) -> bool {
         let is_directive = DIRECTIVES.split(' ').any(|known| known == name);
         name.contains(char::is_uppercase) || !is_directive && self.macros.has(name)
     }
 
-    /// Gives the index of the new part.
+    /// Expands the macros in the lines `run`, if there are any, and appends the result to `parts`.
+    /// Returns the index of the new part.
     fn add(
         &mut self,
         text: &str,
@@ -167,7 +176,8 @@ impl Preprocessor<'_, '_> {
         Ok(Some(self.parts.len() - 1))
     }
 
-    /// The same declarations twice can only be an error, and many loaders include a file once.
+    /// Drops an included file's text if the same text has been included before. Declaring
+    /// everything twice could only be an error, and many engines include each file only once.
     fn drop_if_repeated(&mut self, file: FileId, own_parts: &[usize]) {
         let own: String = own_parts
             .iter()
@@ -258,10 +268,12 @@ impl Preprocessor<'_, '_> {
         self.parts.push(part);
     }
 
-    /// Vello's `#import name` pastes a file in. naga_oil's looks the same, but its file has an
-    /// import path, or its names are then written as `name::item`.
+    /// Carries out an `#import`. Vello's `#import name` pastes a file in, like `#include`. It is
+    /// taken for naga_oil's module import instead if the file has a `#define_import_path`, or the
+    /// importer writes `name::item`.
     fn import(&mut self, rest: &str, place: FileSpan) -> Result<(), Failure> {
-        // `rest` is the end of the directive, byte for byte.
+        // `rest` is the tail of the directive, byte for byte, so its offset in the file follows
+        // from its length.
         let start = place.span.end - rest.len();
         let locate = |span: Span| {
             place
@@ -310,7 +322,8 @@ impl Preprocessor<'_, '_> {
         qualifiers.contains(name)
     }
 
-    /// `None` while the file is yet to be fetched. Going on finds what else to fetch with it.
+    /// Finds the path of the file that an include names. Returns `None` if a file must be fetched
+    /// first, so that preprocessing goes on and finds the other files to fetch in the same round.
     fn find(&mut self, path: &str, place: FileSpan) -> Result<Option<String>, Failure> {
         let library = &mut self.context.library;
         let importer = Importer {
@@ -330,7 +343,8 @@ impl Preprocessor<'_, '_> {
         if self.once.contains(&file) {
             return Ok(());
         }
-        // A guard may end the circle, so a file is let into itself once.
+        // A file may include itself once, since an include guard may end the cycle. A third entry
+        // is an error.
         if self.trail.iter().filter(|&&open| open == file).count() == 2 {
             let last = self
                 .trail

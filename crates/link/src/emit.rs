@@ -1,4 +1,5 @@
-//! Puts the items that are kept into one text: WGSL's directives, each module, and the main file.
+//! Writes the linked text: WGSL's directives, then the used items of each imported module, then the
+//! main file.
 
 use std::collections::HashSet;
 
@@ -17,7 +18,8 @@ pub fn text(graph: &Graph, names: &Names, library: &Library) -> MappedText {
         let module = &graph.modules[id];
 
         if graph.modules.len() > 1 {
-            // A path must not end its comment, or be read as an annotation.
+            // Replace `@` and control characters, so that the path cannot end the comment or be
+            // read as an annotation.
             let name = library.name_of(module.file).replace(
                 |c: char| c == '@' || c.is_control() || is_line_break(c),
                 "_",
@@ -31,7 +33,8 @@ pub fn text(graph: &Graph, names: &Names, library: &Library) -> MappedText {
     linked
 }
 
-/// WGSL wants them before any declaration.
+/// Collects the `enable`, `requires` and `diagnostic` directives of all modules, without
+/// duplicates. WGSL needs them before any declaration.
 fn directives(graph: &Graph) -> MappedText {
     let (mut all, mut seen) = (MappedText::default(), HashSet::new());
     for module in &graph.modules {
@@ -66,7 +69,8 @@ fn edits(graph: &Graph, names: &Names, id: ModuleId) -> Vec<Edit> {
     for (index, item) in module.items.iter().enumerate() {
         let targets = graph.kept.get(&(id, index));
         let Some(targets) = targets.filter(|_| item.kind != ItemKind::Directive) else {
-            // The comments at the head of a file are about all of it, such as its licence.
+            // Keep the comments above a removed import or directive in the main file or at the top
+            // of a module, since they may be about the whole file, such as its licence.
             let keeps_comments =
                 item.kind >= ItemKind::Directive && (index == 0 || id == ModuleId::MAIN);
             let gone = if keeps_comments {
@@ -74,7 +78,8 @@ fn edits(graph: &Graph, names: &Names, id: ModuleId) -> Vec<Edit> {
             } else {
                 item.extent
             };
-            // Without its line break, an annotation below would go to what is before it on the line.
+            // If the removed text starts in mid-line, keep a line break. Otherwise an annotation
+            // comment on the next line would attach to the code before it.
             let is_behind =
                 gone.start > 0 && !module.text.text[..gone.start].ends_with(is_line_break);
             put(

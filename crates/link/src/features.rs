@@ -1,4 +1,4 @@
-//! WESL's `@if`, `@elif` and `@else`.
+//! Carries out WESL's conditional compilation: the `@if`, `@elif` and `@else` attributes.
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,7 +9,8 @@ use texelpad_wgsl::syntax::{TokenKind, is_blank, is_indent};
 use super::comments::past_line_end;
 use super::tokens::Tokens;
 
-/// These end with their braces, and have no semicolon.
+/// The first tokens of the declarations and statements that end with a `{…}` block rather than a
+/// semicolon.
 const BRACED: [&str; 11] = [
     "{",
     "case",
@@ -26,12 +27,14 @@ const BRACED: [&str; 11] = [
 
 pub type IsOn<'a> = &'a mut dyn FnMut(&str) -> bool;
 
-/// What takes out those attributes and whatever they switch off, and the spans of the latter.
+/// Returns the edits that remove the `@if`, `@elif` and `@else` attributes and the code that they
+/// disable, and the spans of that code. `is_on` says whether a feature flag is set.
 pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<(Vec<Edit>, Vec<Span>), Fault> {
     let (mut removed, mut switched_off) = (Vec::new(), Vec::new());
-    // By the index at which a chain may go on: whether one of its conditions has held.
+    // For each token index at which an `@elif` or `@else` may follow, this map says whether an
+    // earlier condition in that chain was true.
     let mut chains = HashMap::new();
-    // The indices of the brackets that are open.
+    // This stack holds the token indices of the brackets that enclose the current token.
     let mut groups: Vec<usize> = Vec::new();
     let mut blocks = Blocks::default();
     let mut index = 0;
@@ -79,7 +82,8 @@ pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<(Vec<Edit>, Vec<Span>), Fau
             index = end;
             continue;
         }
-        // An annotation above it must end up directly above the declaration.
+        // Remove the white space after the attribute too, so that an annotation comment above it
+        // ends up directly above the declaration.
         let rest = tokens.text[written.end..].trim_start_matches(is_blank);
         removed.push(Span::new(written.start, tokens.text.len() - rest.len()));
         if tokens.at(node) == "{" && end > node + 1 {
@@ -94,13 +98,15 @@ pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<(Vec<Edit>, Vec<Span>), Fau
     Ok((removed.into_iter().map(removal).collect(), switched_off))
 }
 
-/// In wesl-rs since 0.4.2 the braces of a conditional block make no scope, and Bevy counts on that.
-/// Before, they did. So they stay where a name would otherwise be declared twice.
+/// Decides which `@if(…) { … }` blocks lose their braces. Since wesl-rs 0.4.2 such braces make no
+/// scope, and Bevy relies on that. Older shaders expect a scope, so the braces stay where a name
+/// would otherwise be declared twice.
 #[derive(Default)]
 struct Blocks<'a> {
-    /// The indices of their opening braces.
+    /// The token indices of the opening braces of the `@if` blocks that are kept.
     conditional: HashSet<usize>,
-    /// By a scope's opening brace and a name: the brace that each declaration of it is directly in.
+    /// The declarations in each scope, keyed by the scope's opening brace and the declared name.
+    /// Each is recorded as the index of the brace that directly encloses it.
     declarations: HashMap<(usize, &'a str), Vec<usize>>,
 }
 
@@ -136,7 +142,8 @@ impl<'a> Blocks<'a> {
     }
 }
 
-/// Of the attributes that start at `index`: the one that is a condition, and the index after all.
+/// Scans the attributes that start at token `index`. Returns the index of the `@if`, `@elif` or
+/// `@else` among them, if any, and the index after the last attribute.
 fn attributes(tokens: &Tokens, mut index: usize) -> Result<(Option<usize>, usize), Fault> {
     let mut found = None;
     while tokens.at(index) == "@" {
@@ -152,7 +159,8 @@ fn attributes(tokens: &Tokens, mut index: usize) -> Result<(Option<usize>, usize
     Ok((found, index))
 }
 
-/// The index after the declaration, statement, clause or member that starts at `node`.
+/// Returns the token index just past the declaration, statement, clause or member that starts at
+/// token `node`.
 fn end_of(tokens: &Tokens, node: usize, is_in_list: bool) -> usize {
     let stops: &[&str] = match BRACED.contains(&tokens.at(node)) {
         _ if is_in_list => &[","],
@@ -171,7 +179,8 @@ fn end_of(tokens: &Tokens, node: usize, is_in_list: bool) -> usize {
     }
 }
 
-/// With the comments directly above and behind it, whose annotations would go to a neighbour.
+/// Widens the span of code to remove, to take in the comments directly above it and at the end of
+/// its line. Annotations in them would otherwise attach to a neighbour.
 fn with_comments(tokens: &Tokens, span: Span) -> Span {
     let line_start = |offset: usize| {
         let before = tokens.text[..offset].trim_end_matches(is_indent);
@@ -179,7 +188,7 @@ fn with_comments(tokens: &Tokens, span: Span) -> Span {
     };
     let Some(mut start) = line_start(span.start) else {
         let end = past_line_end(tokens.text, span.end);
-        // What comes before it on its line keeps the line break.
+        // Other code precedes the span on its line, so the line break stays.
         let kept = tokens.text[span.end..end].trim_end_matches(is_line_break);
         return Span::new(span.start, span.end + kept.len());
     };
@@ -208,7 +217,8 @@ fn condition(tokens: &Tokens, attribute: usize, is_on: IsOn) -> Result<bool, Fau
     })
 }
 
-/// No operator cuts it short, so that every name in it is asked about.
+/// Evaluates the condition of an `@if`. It never short-circuits, so that every flag in the
+/// condition is passed to `is_on` and can be listed for the user.
 struct Condition<'a, 'b> {
     tokens: &'a Tokens<'a>,
     index: usize,

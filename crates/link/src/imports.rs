@@ -1,4 +1,5 @@
-//! Reads what follows `import` or `#import`, such as `a::{b, c::d as e}`, as a flat list.
+//! Parses what follows `import` or `#import`, such as `a::{b, c::d as e}`, into a flat list of
+//! imports.
 
 use std::iter::Peekable;
 
@@ -10,21 +11,22 @@ use super::tokens::{MOST_SEGMENTS, tokens_in, too_long};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {
-    /// WESL's.
+    /// WESL's `import a::b;` statement.
     Statement,
-    /// naga_oil's, whose paths may start with a file's in quotes.
+    /// naga_oil's `#import a::b` directive, whose path may start with a file name in quotes.
     Directive,
 }
 
 pub struct Import {
-    /// What it brings into scope. That may be an item or a module.
+    /// The name that the import brings into scope, which may be that of an item or of a module.
     pub name: String,
     pub path: Vec<String>,
     pub place: FileSpan,
     pub syntax: Syntax,
 }
 
-/// `locate` turns a span in the text into a place in the user's file.
+/// Parses the range `part` of `text`, which follows the `import` keyword, into one `Import` for
+/// each name. `locate` maps a span in the text to the user's file.
 pub fn parse(
     text: &str,
     part: Span,
@@ -83,7 +85,8 @@ impl<Tokens: Iterator<Item = (TokenKind, Span)>> Parser<'_, Tokens> {
         if self.eat("as") {
             name = self.word().ok_or_else(|| self.expected("a name"))?;
         } else if self.syntax == Syntax::Directive && depth == 0 && self.is_at_word() {
-            // naga_oil's older form: `#import module item, item`.
+            // A name right after the path starts naga_oil's older form,
+            // `#import module item, item`.
             self.tree(path.clone(), 1)?;
             while self.eat(",") {
                 self.tree(path.clone(), 1)?;
@@ -99,7 +102,7 @@ impl<Tokens: Iterator<Item = (TokenKind, Span)>> Parser<'_, Tokens> {
         Ok(())
     }
 
-    /// All that follows an opening brace.
+    /// Parses the comma-separated imports after an opening brace, through the closing brace.
     fn list(&mut self, path: &[String], depth: usize) -> Result<(), Fault> {
         loop {
             self.tree(path.to_vec(), depth)?;

@@ -1,9 +1,15 @@
-//! Makes one WGSL text of a project's files, in the ways of WESL, naga_oil and C.
+//! Links a shader's files into one WGSL text, following the imports, includes and defines of WESL,
+//! naga_oil and the C preprocessor.
 //!
-//! Each file that is reached goes through [`directives`] and [`features`], and becomes a
-//! [`module::Module`] of items. [`reach`] follows names from the main file to the items that it
-//! needs, [`naming`] keeps their names apart, and [`emit`] puts them together. Every step edits the
-//! user's text and none prints a tree, so comments stay and each byte leads back to its place.
+//! This crate uses only `texelpad-wgsl`, and does no I/O. Call [`link`]: a [`Project`] (files and
+//! defines) goes in, and a [`Linking`] comes out, with either the linked [`Source`] or the paths to
+//! fetch before trying again. `texelpad-shader` reads that source as it would a single file.
+//!
+//! Inside, each file that is reached goes through `directives` (the `#` lines) and `features`
+//! (WESL's `@if`), and becomes a `Module` of top-level items. `reach` follows names from the main
+//! file to the items that it needs, `naming` renames those that clash, and `emit` joins them. Every
+//! step edits the user's text and none prints a tree, so comments stay and each byte maps back to
+//! its file.
 
 mod comments;
 mod directives;
@@ -31,41 +37,51 @@ use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
 use texelpad_wgsl::preprocess::Budget;
 use texelpad_wgsl::source::{FileSpan, MappedText, Source, check_length};
 
-/// Of all the files that are used, and all that their defines add.
+/// The most text, in MiB, that one link may process: all the files that are used, plus what their
+/// defines expand to.
 const MOST_MEBIBYTES_USED: usize = 4;
 
+/// The input of the linker: the main shader file, the other files that it may import, and the
+/// defines.
 #[derive(Debug)]
 pub struct Project {
     pub main: Rc<str>,
-    /// Of the main file. It may be empty.
+    /// The path of the main file, which may be empty.
     pub path: String,
     pub files: Vec<(String, Rc<str>)>,
     pub defines: Vec<(String, Define)>,
-    /// `None` if no file can be fetched. Otherwise the paths that have been tried in vain, each with why.
+    /// The paths that the caller tried and failed to fetch, each with the reason. It is `None` if
+    /// the caller cannot fetch files at all.
     pub unfetchable: Option<BTreeMap<String, String>>,
-    /// If the root is only the folder of a URL, the folders that lead to it.
+    /// When the project's root is just the folder of the main file's URL, the names of the folders
+    /// in that URL, outermost first. Imports may then reach above the root.
     pub above_root: Vec<String>,
 }
 
+/// The result of [`link`]: the linked source or an error, and what was learnt about the project on
+/// the way.
 pub struct Linking {
-    /// It is of no use while any file is `wanted`.
+    /// The linked source, or why linking failed. Ignore it while `wanted` lists files to fetch.
     pub outcome: Result<Source, Error>,
     pub warnings: Vec<Diagnostic>,
-    /// The paths to fetch before linking again.
+    /// The paths of the files that the caller should fetch and add to the project before linking
+    /// again.
     pub wanted: Vec<String>,
-    /// The paths of the other files that were reached, in the order of their ids.
+    /// The paths of the files that the shader uses, other than the main file, in the order of their
+    /// `FileId`s.
     pub used: Vec<String>,
-    /// The defines that were asked about, and that are for the user to give.
+    /// The defines that the shader tests or reads but does not set itself, which the user may
+    /// therefore give.
     pub asked: BTreeMap<String, DefineKind>,
     pub missing: Option<Missing>,
-    /// The code that a condition has left out.
+    /// The ranges of code that were left out by a false `#if` or `@if` condition.
     pub switched_off: Vec<FileSpan>,
 }
 
-/// What the user could add, to get past the error.
+/// The file or the define whose absence made linking fail, and which the user could add.
 #[derive(Debug, PartialEq)]
 pub enum Missing {
-    /// With a path at which it would be found.
+    /// A file is missing, and would be found if it were added at this path.
     File(String),
     Define(String),
 }
@@ -85,14 +101,15 @@ impl Failure {
         }
     }
 
-    /// For a fault whose span is in this text.
+    /// Makes a failure from a fault whose span is in `text`, mapping the span back to the user's
+    /// file.
     fn within(text: &MappedText, fault: Fault) -> Self {
         let span = Span::new(fault.span.start, fault.span.end.max(1));
         Self::at(text.origin(span), fault)
     }
 }
 
-/// What the steps share.
+/// The state that all the steps of one link share.
 struct Context<'p> {
     library: Library<'p>,
     budget: Budget,
@@ -100,8 +117,10 @@ struct Context<'p> {
     switched_off: Vec<FileSpan>,
 }
 
+/// Links a project into one WGSL source, or reports the error or the files that are still needed.
 pub fn link(project: &Project) -> Linking {
-    // Which of the main file's declarations are switched off is known only after a first try.
+    // A given define does not replace a name that the main file declares, unless an `#if` leaves
+    // that declaration out. That is known only after linking once, so a second link may be needed.
     let assumed = spared_names(project, &[]);
     let linking = link_sparing(project, &assumed);
     if !assumed.is_empty() {

@@ -1,4 +1,5 @@
-//! The files of a project. It carries out searches, and gives an id to each file that is used.
+//! Holds the files of a project, finds the file that an import names, and gives an id to each file
+//! that is used.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -9,10 +10,13 @@ use texelpad_wgsl::source::{FileId, FileSpan, Files, check_length};
 use super::search::{Place, Search, Step, Trust, folder, normal};
 use super::{Failure, Missing, Project, comments, directives};
 
+/// The most files that a project may have, used or not.
 pub const MOST_FILES: usize = 4096;
+/// The most text, in MiB, that a project's files may hold in total.
 pub const MOST_MEBIBYTES: usize = 32;
 const MOST_FILES_USED: usize = 256;
-/// Each may look at every file.
+/// The most file look-ups in one link. They are limited because each may scan every file of the
+/// project.
 const MOST_SEARCHES: usize = 8192;
 const MOST_DOUBTS: usize = 20;
 const MOST_PATHS_LISTED: usize = 8;
@@ -20,21 +24,21 @@ const MOST_PATHS_LISTED: usize = 8;
 pub struct Library<'p> {
     pub files: Files,
     pub wanted: Vec<String>,
-    /// About each file that was taken, and may not be the one meant.
+    /// Warnings about imports that were resolved by a guess, each with the location of the import.
     pub doubts: Vec<(Fault, FileSpan)>,
     project: &'p Project,
-    /// By their normal paths, the main file too.
+    /// All the project's files, the main file included, keyed by normalized path.
     entries: BTreeMap<String, Entry<'p>>,
-    /// The normal paths, by `FileId`.
+    /// The normalized paths of the files that are used, indexed by `FileId`.
     opened: Vec<String>,
     searches: usize,
 }
 
 struct Entry<'p> {
-    /// As the user gave it.
+    /// The file's path as the user gave it, before normalizing.
     path: &'p str,
     text: &'p Rc<str>,
-    /// From its `#define_import_path`.
+    /// The module name that the file declares with naga_oil's `#define_import_path`, if it does.
     import_path: Option<String>,
 }
 
@@ -54,7 +58,8 @@ impl<'p> Library<'p> {
             files: Files::new(&project.main),
             wanted: Vec::new(),
             doubts: Vec::new(),
-            // The main file comes last, to take the place of any copy of itself.
+            // The main file is inserted last, so that it replaces any other file with the same
+            // path.
             entries: others
                 .chain([(&project.path, &project.main)])
                 .map(entry)
@@ -86,12 +91,13 @@ impl<'p> Library<'p> {
         check_length(main.len()).or_else(refuse)
     }
 
-    /// In its normal form.
+    /// Returns the normalized path of a file that is in use.
     pub fn path_of(&self, file: FileId) -> &str {
         &self.opened[file]
     }
 
-    /// For messages.
+    /// Returns the name to call a file by in messages: its path as the user gave it, or "the main
+    /// file".
     pub fn name_of(&self, file: FileId) -> &'p str {
         match self.entries[self.path_of(file)].path {
             "" => "the main file",
@@ -116,7 +122,8 @@ impl<'p> Library<'p> {
         self.opened.iter().position(|it| it == path).map(FileId)
     }
 
-    /// Marks a file that [`Self::find`] has found as used.
+    /// Marks a file that [`Self::find`] has found as used, and returns its id. `asker` is the
+    /// import at which any error is reported.
     pub fn open(&mut self, path: &str, asker: FileSpan) -> Result<FileId, Failure> {
         if let Some(id) = self.id_of(path) {
             return Ok(id);
@@ -133,7 +140,8 @@ impl<'p> Library<'p> {
         Ok(self.files.add(entry.path, entry.text, None))
     }
 
-    /// The normal path of the file. If it may yet be fetched, this fails, and that path is `wanted`.
+    /// Tries each step of `search`, and returns the normalized path of the first file found. On
+    /// reaching a path that may yet be fetched, it adds that path to `wanted` and fails.
     pub fn find(&mut self, search: &Search, asker: FileSpan) -> Result<String, Failure> {
         self.searches += 1;
         if self.searches > MOST_SEARCHES {
@@ -282,7 +290,7 @@ fn ends_in(path: &str, end: &str) -> bool {
         .is_some_and(|start| start.is_empty() || start.ends_with('/'))
 }
 
-/// As in "a, b or c".
+/// Joins paths for a message as "a, b or c", shortening a long list.
 fn either<'a>(paths: impl Iterator<Item = &'a str>) -> String {
     let mut paths: Vec<String> = paths.map(String::from).collect();
     if paths.len() > MOST_PATHS_LISTED + 1 {

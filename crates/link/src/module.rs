@@ -1,4 +1,5 @@
-//! One file with all its conditions followed, as a list of items and the names that each mentions.
+//! Splits one preprocessed file into its top-level items, and finds the names that each item refers
+//! to.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -14,19 +15,21 @@ use super::macros::Macros;
 use super::tokens::{MOST_SEGMENTS, Path, Tokens, paths_in};
 use super::{Context, Failure, features};
 
-/// Their arguments are words of WGSL's own, whatever the module declares.
+/// The WGSL attributes whose arguments are keywords, and so never refer to a declaration.
 const ATTRIBUTES_OF_WORDS: [&str; 3] = ["builtin", "interpolate", "diagnostic"];
 
 pub struct Module {
     pub file: FileId,
-    /// The folder of its package, if that is known.
+    /// The root folder of the module's package, where `package::` paths start, if that is known.
     pub root: Option<String>,
     pub text: MappedText,
     pub imports: Vec<Import>,
     pub items: Vec<Item>,
-    /// Indices of `items`. A name that is declared twice is for the browser to refuse.
+    /// The indices in `items` of the declarations of each name. Duplicates are kept, so that the
+    /// browser reports them.
     pub declared: HashMap<String, Vec<usize>>,
-    /// About the first item that is no declaration.
+    /// The syntax error for the first item that could not be read as a declaration. It is reported
+    /// if an imported name is not found in this module.
     pub mistake: Option<Fault>,
 }
 
@@ -34,30 +37,34 @@ pub struct Item {
     pub kind: ItemKind,
     pub name: Option<Span>,
     pub span: Span,
-    /// With the comments before and behind it. Each starts where the one before ends.
+    /// The item's span widened to the comments above it and at the end of its line. It starts where
+    /// the previous item's extent ends.
     pub extent: Span,
-    /// Those of names that are not local.
+    /// The item's references to names other than its own locals.
     pub mentions: Vec<Mention>,
-    /// Wherever a local is declared or used.
+    /// The span of every declaration and use of a local variable or parameter in the item.
     pub locals: Vec<Span>,
 }
 
-/// Those that have the better claim to their names come first.
+/// The kind of a top-level item. The order matters: when two items have the same name, the earlier
+/// kind keeps it and the other is renamed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ItemKind {
-    /// An entry or an override, which the pipeline asks for by name.
+    /// A compute entry point or an override, which cannot be renamed because the pipeline asks for
+    /// it by name.
     Interface,
     Binding,
     Declaration,
     Assertion,
-    /// WGSL's own: `enable`, `requires` and `diagnostic`.
+    /// A WGSL directive: `enable`, `requires` or `diagnostic`.
     Directive,
     Import,
 }
 
 pub struct Mention {
     pub path: Path,
-    /// It may be prose, so it is no error if it names nothing.
+    /// Whether the name is in an annotation comment. A comment may be only prose, so it is no error
+    /// if such a name refers to nothing.
     pub is_in_comment: bool,
 }
 
@@ -232,7 +239,8 @@ fn end_of_item(tokens: &Tokens, first: usize) -> usize {
     end + usize::from(tokens.at(end) == ";" && tokens.at(end - 1) == "}")
 }
 
-/// Without its semicolon, a declaration would hide the next from the files that import that.
+/// Reports a missing semicolon between two declarations. Without this check, the second would be
+/// swallowed by the first, and files that import it would not find it.
 fn check_is_one_item(tokens: &Tokens, own: Range<usize>) -> Result<(), Fault> {
     const STARTS: [&str; 7] = ["@", "alias", "const", "fn", "override", "struct", "var"];
     let mut keyword = own.start;
@@ -253,7 +261,8 @@ fn check_is_one_item(tokens: &Tokens, own: Range<usize>) -> Result<(), Fault> {
     Ok(())
 }
 
-/// An open bracket would swallow the files after this one, and the browser would blame those.
+/// Reports a bracket that is never closed. In the linked text it would swallow the files after this
+/// one, and the browser would report the error in those.
 fn check_brackets(tokens: &Tokens) -> Result<(), Fault> {
     let unclosed = tokens.list.iter().find(|token| {
         token.closes_after == 0 && matches!(token.span.of(tokens.text), "(" | "[" | "{")
@@ -267,7 +276,8 @@ fn check_brackets(tokens: &Tokens) -> Result<(), Fault> {
     }
 }
 
-/// naga_oil lets one module replace a `virtual fn` of another with an `override fn`.
+/// Returns the edits that strip naga_oil's `virtual` from `virtual fn`. Its `override fn`, which
+/// replaces such a function from another module, is refused.
 fn without_virtual(tokens: &Tokens) -> Result<Vec<Edit>, Fault> {
     let mut edits = Vec::new();
     for index in (1..tokens.list.len()).filter(|&index| tokens.at(index) == "fn") {
@@ -290,7 +300,8 @@ fn without_virtual(tokens: &Tokens) -> Result<Vec<Edit>, Fault> {
     Ok(edits)
 }
 
-/// Of each word that declares or names a local. `text` is what the tree was parsed from.
+/// Returns the offset of every identifier that declares or uses a local. `text` must be the text
+/// that `tree` was parsed from.
 fn local_offsets(tree: &syntax::Module, text: &str) -> HashSet<usize> {
     let mut words: Vec<&str> = tree.locals.iter().map(|local| local.name).collect();
     let bodies = tree.declarations.iter().filter_map(|it| it.body.as_ref());
@@ -309,7 +320,7 @@ fn local_offsets(tree: &syntax::Module, text: &str) -> HashSet<usize> {
                 .map(|it| it.text),
         );
     }
-    // The tree's words are slices of the text.
+    // The names in the tree are slices of `text`, so subtracting the pointers gives their offsets.
     let offset = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
     words.into_iter().map(offset).collect()
 }

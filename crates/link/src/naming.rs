@@ -1,4 +1,5 @@
-//! Gives each item that is kept a name in the one text. Nearly all keep their own.
+//! Gives each linked item a name that is unique in the output. An item is renamed only if its own
+//! name clashes.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -13,13 +14,16 @@ use super::search::stem;
 
 pub struct Names {
     globals: HashMap<Global, String>,
-    /// For a local that would hide the item behind a path, as `let view` would `bindings::view`.
+    /// The new names of locals that would shadow an imported item once its path is shortened, as
+    /// `let view` would shadow `bindings::view`.
     locals: HashMap<String, String>,
-    /// Each name that was made up, with the one to show for it.
+    /// Each generated name, paired with the name to show the user instead.
     pub respellings: Vec<(String, String)>,
-    /// Every word of every module, and each name that was made up.
+    /// The identifiers that a generated name must avoid: every word of every module, and the names
+    /// generated so far.
     words: HashSet<String>,
-    /// How many names have been made up from each wish.
+    /// For each base name, how many numbered variants of it have been tried, so that the next
+    /// search goes on from there.
     counts: HashMap<String, usize>,
 }
 
@@ -52,7 +56,7 @@ impl Names {
         &self.globals[global]
     }
 
-    /// The locals of an item that must go by other names, each with that name.
+    /// Returns the locals of an item that must be renamed, each with its new name.
     pub fn of_locals<'g>(
         &self,
         graph: &'g Graph,
@@ -93,7 +97,8 @@ impl Names {
             let fault = second.span.fault(Code::BadInclude, message);
             return Err(Failure::within(&graph.modules[second.module].text, fault));
         }
-        // Scripts and controls know these by name, so no two may be shown alike.
+        // Scripts and controls refer to entry points, overrides and bindings by name, so no two of
+        // those may be shown under the same name.
         let public: Vec<_> = claims
             .iter()
             .filter(|it| it.kind <= ItemKind::Binding)
@@ -117,7 +122,8 @@ impl Names {
                 let path = path.rsplit_once('.').map_or(path, |(path, _)| path);
                 format!("{}::{name}", path.replace('/', "::"))
             };
-            // It must not hide WGSL's own function from another module, or mend a mistake there.
+            // An item is renamed if another module uses its name without declaring or importing it.
+            // Otherwise it would shadow a WGSL built-in there, or hide a mistake.
             let is_free = !graph.free.contains(name) || claim.kind == ItemKind::Interface;
             let settled = match rank == 0 && is_free && shown == name {
                 true => shown,
@@ -152,7 +158,8 @@ struct Claim {
     span: Span,
 }
 
-/// For each name, the modules that declare it, with the best claim first.
+/// Groups the linked items by name. For each name the declaring modules are sorted so that the one
+/// that should keep it comes first.
 fn claims(graph: &Graph) -> BTreeMap<&str, Vec<Claim>> {
     let mut claims: BTreeMap<_, Vec<Claim>> = BTreeMap::new();
     for &(module, index) in graph.kept.keys() {
@@ -173,7 +180,8 @@ fn claims(graph: &Graph) -> BTreeMap<&str, Vec<Claim>> {
     claims
 }
 
-/// The other name under which the main file imports an item, if no module declares that name.
+/// Returns the alias under which the main file imports an item (`import a::b as c`), provided that
+/// no module declares that alias as a name.
 fn alias_in_main<'g>(graph: &'g Graph, module: ModuleId, name: &str) -> Option<&'g str> {
     let in_main = graph
         .kept
@@ -194,7 +202,7 @@ fn alias_in_main<'g>(graph: &'g Graph, module: ModuleId, name: &str) -> Option<&
     })
 }
 
-/// What a file's name can give to the start of a name in WGSL.
+/// Turns a file's stem into a valid start of a WGSL identifier, to prefix generated names with.
 fn identifier(stem: &str) -> String {
     let letters = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     match letters.trim_start_matches(|c: char| !c.is_ascii_alphabetic()) {

@@ -1,9 +1,10 @@
-//! Where a file is looked for: beside its importer, then from the root, then by the end of its path.
+//! Lists the places in which to look for an imported file: beside its importer, then from the
+//! project's root, then by the end of its path.
 
 #[derive(Clone, PartialEq)]
 pub enum Place {
     At(String),
-    /// The one file whose path ends in these whole parts.
+    /// Matches the one file whose path ends in these whole path components.
     Ending(String),
 }
 
@@ -16,28 +17,31 @@ pub struct Step {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Trust {
     Sure,
-    /// It is in one of the folders that could be the package's root.
+    /// The path is under one of several folders that could be the package's root, so the match may
+    /// be wrong.
     AnyRoot,
-    /// The first part of the path was left out, as the project's root may be that very folder.
+    /// The path's first component was dropped, on the guess that it names the project's root
+    /// folder.
     Guess,
 }
 
 pub struct Search {
     above_root: Vec<String>,
-    /// What is sought, as the user wrote it.
+    /// The path or the module name that is looked for, as the user wrote it.
     pub name: String,
     pub steps: Vec<Step>,
     extensions: [&'static str; 2],
 }
 
-/// The file that asks.
+/// The file that contains an import, from which relative paths are resolved.
 #[derive(Clone, Copy)]
 pub struct Importer<'a> {
     pub path: &'a str,
-    /// The folder of its package, if that is known.
+    /// The root folder of the importing file's package, if that is known.
     pub root: Option<&'a str>,
     pub prefers_wesl: bool,
-    /// On a server, the folders that lead to the root, from the outermost.
+    /// For a project loaded from a URL, the names of the folders that lead down to its root,
+    /// outermost first.
     pub above_root: &'a [String],
 }
 
@@ -54,10 +58,11 @@ impl Search {
         }
     }
 
-    /// For `#include "lib/noise.wgsl"`, or an `#import` of the same. The extension may be left out.
+    /// Lists where to look for a file path, as in `#include "lib/noise.wgsl"` or an `#import` of
+    /// the same. The extension may be left out.
     pub fn for_file(written: &str, importer: Importer) -> Self {
         let mut search = Self::new(written, importer);
-        // Bevy has `embedded://`. Whatever the scheme, the rest is a path in the project.
+        // Drop any URL scheme, such as Bevy's `embedded://`. The rest is a path in the project.
         let path = written.split_once("://").map_or(written, |(_, path)| path);
         if !path.starts_with(['/', '\\']) {
             search.add(Place::At, &joined(folder(importer.path), path), Trust::Sure);
@@ -80,7 +85,7 @@ impl Search {
         search
     }
 
-    /// For a module's path, such as `package::lib::noise` or `bevy_pbr::utils`.
+    /// Lists where to look for a module path, such as `package::lib::noise` or `bevy_pbr::utils`.
     pub fn for_module(segments: &[String], importer: Importer) -> Self {
         let mut search = Self::new(&segments.join("::"), importer);
         let beside = folder(importer.path);
@@ -96,7 +101,8 @@ impl Search {
                 search.add_module_of(&parent, "", Trust::Sure);
             }
         } else if first == "package" {
-            // A package's root is above all its files. `package::a` in `sub/` is not `sub/a`, if there is an `a`.
+            // Try the outermost candidates for the package's root first, so that `package::a` in
+            // `sub/` means the top-level `a` rather than `sub/a` when both exist.
             let above = beside.match_indices('/').map(|(end, _)| &beside[..end]);
             for root in importer.root.into_iter().chain([""]) {
                 search.add_module_of(root, &rest, Trust::Sure);
@@ -126,7 +132,7 @@ impl Search {
                 search.add(Place::Ending, &joined(first, "package"), Trust::Sure);
                 search.add(Place::Ending, &joined(first, "lib"), Trust::Sure);
             } else {
-                // A Rust crate keeps its shaders under `src`.
+                // The first segment may name a Rust crate, which keeps its shaders under `src`.
                 search.add(Place::Ending, &format!("{first}/src/{rest}"), Trust::Sure);
                 search.add(Place::At, &joined(beside, &rest), Trust::Guess);
                 search.add(Place::At, &rest, Trust::Guess);
@@ -136,7 +142,8 @@ impl Search {
         search
     }
 
-    /// A path that leaves the root and comes back into it must not make a second file of one.
+    /// Shortens a path that leaves the project's root with `../` and comes back in, so that one
+    /// file does not get two paths.
     fn shortest(&self, path: &str) -> String {
         let inside = path.trim_start_matches("../");
         let levels = ((path.len() - inside.len()) / "../".len()).min(self.above_root.len());
@@ -181,7 +188,8 @@ impl Search {
     }
 }
 
-/// With forward slashes, no `.`, and `..` only at its start.
+/// Normalizes a path, so that it has forward slashes, no `.` components, and `..` only at its
+/// start.
 pub fn normal(path: &str) -> String {
     let mut parts = Vec::new();
     for part in path.split(['/', '\\']) {
@@ -206,7 +214,7 @@ fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or_default()
 }
 
-/// The name of a file, with no folder and no extension.
+/// Returns the name of a file without its folder and its extension.
 pub fn stem(path: &str) -> &str {
     let name = file_name(path);
     name.rsplit_once('.').map_or(name, |(stem, _)| stem)

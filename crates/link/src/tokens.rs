@@ -1,24 +1,26 @@
-//! The tokens of a text in which a name may be a path, such as `lib::noise` or `"a.wgsl"::f`.
+//! Tokenizes WGSL in which a name may be a module path, such as `lib::noise` or `"a.wgsl"::f`.
 
 use std::collections::HashMap;
 
 use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 use texelpad_wgsl::syntax::{Lexed, Token, TokenKind, comment_length, is_blank, lex, token_at};
 
-/// Of one path. It also bounds the recursion through an import's braces.
+/// The most segments in one `a::b::c` path. It also bounds the recursion through an import's nested
+/// braces.
 pub const MOST_SEGMENTS: usize = 64;
 
 pub struct Tokens<'a> {
     pub text: &'a str,
-    /// With one word of the same length for each path. So it is WGSL, and its offsets are true.
+    /// The text with each `a::b` path replaced by one identifier of the same length, so that it
+    /// parses as plain WGSL with the same offsets.
     pub masked: String,
     pub list: Vec<Token>,
     pub comments: Vec<Span>,
-    /// The segments of each path, by its offset.
+    /// The segments of each `a::b` path, keyed by the byte offset at which the path starts.
     paths: HashMap<usize, Vec<String>>,
 }
 
-/// A name, with the names that qualify it.
+/// A name that may be qualified by modules, such as `f` or `lib::noise::f`.
 pub struct Path {
     pub span: Span,
     pub segments: Vec<String>,
@@ -47,18 +49,19 @@ impl<'a> Tokens<'a> {
         })
     }
 
-    /// `""` past the end.
+    /// Returns the text of the token at `index`, or `""` past the end.
     pub fn at(&self, index: usize) -> &'a str {
         self.list.get(index).map_or("", |it| it.span.of(self.text))
     }
 
-    /// The index after a token, and after all that it opens.
+    /// Returns the index after the token at `index` or, if that is an opening bracket, after its
+    /// closing bracket.
     pub fn after(&self, index: usize) -> usize {
         index + 1 + self.list.get(index).map_or(0, |it| it.closes_after)
     }
 
-    /// The index of the first of `stops` outside brackets, or else of the bracket that closes the
-    /// group that `index` is in, or else of the end.
+    /// Returns the index of the first of `stops` from `index` on, skipping nested brackets. The
+    /// search also ends at the enclosing closing bracket, or at the end of the tokens.
     pub fn until(&self, mut index: usize, stops: &[&str]) -> usize {
         while !matches!(self.at(index), "" | ")" | "]" | "}") && !stops.contains(&self.at(index)) {
             index = self.after(index);
@@ -66,7 +69,7 @@ impl<'a> Tokens<'a> {
         index
     }
 
-    /// The index after the attribute that starts at `index`.
+    /// Returns the token index just past the attribute whose `@` is at `index`, arguments included.
     pub fn after_attribute(&self, index: usize) -> usize {
         match self.at(index + 2) {
             "(" if self.at(index + 1) != "else" => self.after(index + 2),
@@ -74,14 +77,15 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Of the tokens from `first`, which is one, up to `end`.
+    /// Returns the span of the tokens from index `first` up to `end`, exclusive. It always covers
+    /// at least the first, which must exist.
     pub fn span(&self, first: usize, end: usize) -> Span {
         self.list[first]
             .span
             .to(self.list[end.max(first + 1) - 1].span)
     }
 
-    /// What the word at this index names.
+    /// Returns the name or the `a::b` path that the token at `index` spells.
     pub fn path(&self, index: usize) -> Path {
         let span = self.list[index].span;
         let segments = self.paths.get(&span.start).cloned();
@@ -92,7 +96,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// Every name and path in a part of a text, but for those of members.
+/// Returns every name and `a::b` path in a part of a text, except member names after a dot.
 pub fn paths_in(text: &str, part: Span) -> Vec<Path> {
     let tokens: Vec<_> = tokens_in(text, part).collect();
     let at = |index: usize| tokens.get(index).map_or("", |(_, span)| span.of(text));
@@ -120,8 +124,9 @@ pub fn too_long(span: Span) -> Fault {
     span.fault(Code::Limit, message)
 }
 
-/// The tokens of a part of a text, and its comments with no kind. Unlike the lexer it has no
-/// limits, as brackets need not pair up until the conditionals have been followed.
+/// Yields the tokens and the comments in a part of a text, where a comment has the kind `None`.
+/// Unlike the lexer it has no nesting limit, as brackets need not pair up before `#if` has been
+/// applied.
 pub fn pieces(text: &str, part: Span) -> impl Iterator<Item = (Option<TokenKind>, Span)> {
     let mut at = part.start;
     std::iter::from_fn(move || {
@@ -140,7 +145,7 @@ pub fn pieces(text: &str, part: Span) -> impl Iterator<Item = (Option<TokenKind>
     })
 }
 
-/// As [`pieces`], without the comments.
+/// Yields the tokens in a part of a text, skipping comments.
 pub fn tokens_in(text: &str, part: Span) -> impl Iterator<Item = (TokenKind, Span)> {
     pieces(text, part).filter_map(|(kind, span)| Some((kind?, span)))
 }

@@ -1,4 +1,4 @@
-//! Works out the condition of an `#if`.
+//! Evaluates the condition of an `#if` directive.
 
 use texelpad_wgsl::diagnostic::{Code, Span};
 use texelpad_wgsl::eval::calculate;
@@ -18,7 +18,8 @@ impl Macros {
         Ok(value != 0.0)
     }
 
-    /// It comes before any expansion, which would replace the name in `defined(NAME)`.
+    /// Replaces each `defined(NAME)` with 1 or 0. This must come before macro expansion, which
+    /// would replace the name.
     fn with_defined_answered(&self, condition: &str, context: &mut Context) -> String {
         let mut spans = spans_in(condition).peekable();
         let (mut answered, mut done) = (String::new(), 0);
@@ -68,7 +69,8 @@ impl Macros {
         Ok(formula.join(" "))
     }
 
-    /// The tokens on either side of a name tell a flag from a number.
+    /// Returns the value of a name in an `#if` condition, or 0 if it is undefined. `neighbours`,
+    /// the tokens on either side, tell whether it is used as a flag or as a number.
     fn value_between(
         &self,
         neighbours: &[&str],

@@ -1,4 +1,5 @@
-//! Which given defines leave a bare word alone, as the main file declares that name itself.
+//! Finds the user's defines that must not replace their bare names, because the main file declares
+//! those names itself.
 
 use std::collections::HashSet;
 
@@ -9,8 +10,9 @@ use super::Define;
 use crate::Project;
 use crate::tokens::tokens_in;
 
-/// A declaration does not count in code that is `switched_off`, so `const N = 4;` under `#ifndef N`
-/// gives way to a given `N`.
+/// Returns the user's defines that are not substituted for their bare names, because the main file
+/// declares the same name. Code in `switched_off` does not count, so `const N = 4;` under
+/// `#ifndef N` gives way to the user's `N`.
 pub fn spared_names<'p>(project: &'p Project, switched_off: &[FileSpan]) -> HashSet<&'p str> {
     let mut kept = project.main.as_bytes().to_vec();
     for FileSpan { span, .. } in switched_off.iter().filter(|it| it.file == FileId::MAIN) {
@@ -20,7 +22,8 @@ pub fn spared_names<'p>(project: &'p Project, switched_off: &[FileSpan]) -> Hash
     }
     let kept = String::from_utf8_lossy(&kept);
     let declared = names_declared(&kept);
-    // `const 4 = …` can only be an error, whereas a name may be given for a declaration.
+    // A define whose value is a name is still substituted, since it may be meant to rename the
+    // declaration. A number would give `const 4 = …`, which can only be an error.
     let is_name =
         |it: &Define| matches!(it, Define::Text(text) if text.starts_with(char::is_alphabetic));
     (project.defines.iter())
@@ -29,7 +32,7 @@ pub fn spared_names<'p>(project: &'p Project, switched_off: &[FileSpan]) -> Hash
         .collect()
 }
 
-/// In any scope.
+/// Returns the names that the text declares in any scope, including struct members and parameters.
 fn names_declared(text: &str) -> HashSet<&str> {
     let tokens = tokens_in(text, Span::new(0, text.len()));
     let mut words = tokens.map(|(_, span)| span.of(text)).peekable();
@@ -42,9 +45,10 @@ fn names_declared(text: &str) -> HashSet<&str> {
                 }
                 names.extend(words.peek());
             }
-            // A colon after a selector declares nothing.
+            // Skip a `case`'s selectors, since the colon in `case N:` does not declare `N`.
             "case" => _ = words.find(|&it| it == "{"),
-            // A member or a parameter has one colon after it, and a path has two.
+            // A name followed by one colon is a member or a parameter. Two colons would make it
+            // part of a path.
             _ if words.next_if_eq(&":").is_some() && words.next_if_eq(&":").is_none() => {
                 names.insert(word);
             }

@@ -1,4 +1,4 @@
-//! Replaces defines in code, and in the arguments of annotations.
+//! Expands macros in code, and in the arguments of annotation comments such as `// @count(N)`.
 
 use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 use texelpad_wgsl::preprocess::split_word;
@@ -13,7 +13,7 @@ use crate::{Context, Failure};
 const DEEPEST_EXPANSION: usize = 64;
 
 impl Macros {
-    /// A part of a file, with its defines replaced.
+    /// Returns the range `part` of a file with its macros expanded. `text` is the whole file.
     pub fn expand(
         &mut self,
         text: &str,
@@ -37,13 +37,15 @@ impl Macros {
             let (before, rest) = (&text[..span.start], &text[span.start..part.end]);
             let replaced = match kind {
                 None if rest.starts_with("//") => {
-                    // What only looks like an annotation must not stop a load.
+                    // Expand macros in the comment's annotations too, but ignore errors: prose that
+                    // only looks like an annotation must not fail the link.
                     for argument in code_in(text, span) {
                         edits.extend(self.edits(text, argument, context).unwrap_or_default());
                     }
                     continue;
                 }
-                // WESL asks for a define by its name, in `@if(NAME)` and in `constants::NAME`.
+                // Names in WESL's `constants::NAME` and `@if(NAME)` are left unexpanded, since they
+                // are looked up by name later.
                 Some(TokenKind::Word) if before.ends_with("::") => continue,
                 Some(TokenKind::Word)
                     if before.ends_with('@') && matches!(span.of(text), "if" | "elif") =>
@@ -74,7 +76,8 @@ impl Macros {
         Ok(edits)
     }
 
-    /// For `#NAME`, `#{NAME}` and the `##NAME##` of Bevy: their length, and what they stand for.
+    /// Expands the `#NAME`, `#{NAME}` or Bevy's `##NAME##` that `rest` starts with. Returns the
+    /// length to replace and the replacement.
     fn hashed(&self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
         let marks = [("#{", "}"), ("##", "##"), ("#", "")];
         let found = marks.into_iter().find_map(|(open, close)| {
@@ -83,7 +86,7 @@ impl Macros {
             let is_whole = !name.is_empty() && inside[name.len()..].starts_with(close);
             is_whole.then_some((name, open.len() + name.len() + close.len()))
         });
-        // Anything else is no WGSL, as the browser will say.
+        // Any other use of `#` is left as it is, for the browser to report as invalid WGSL.
         let Some((name, length)) = found else {
             return Ok(None);
         };
@@ -93,7 +96,8 @@ impl Macros {
         }
     }
 
-    /// As [`Self::hashed`], for a bare word and any arguments.
+    /// Expands the C-style macro that `rest` starts with, along with any arguments. Returns the
+    /// length to replace and the replacement, or `None` if the word is not to be expanded.
     fn word(&mut self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
         let name = split_word(rest).0;
         let is_open = self.open.iter().any(|open| open == name);
@@ -142,7 +146,8 @@ impl Macros {
     }
 }
 
-/// The length of the call that `text` starts with, and its arguments. `None` for a name alone.
+/// Parses the `NAME(a, b)` that `text` starts with, and returns its length and its arguments.
+/// Returns `None` if no parenthesis follows the name.
 fn call(text: &str) -> Result<Option<(usize, Vec<&str>)>, Fault> {
     let name = split_word(text).0;
     let mut tokens = tokens_in(text, Span::new(name.len(), text.len())).map(|(_, span)| span);

@@ -1,4 +1,4 @@
-//! Defines: those that are given, and those of `#define`.
+//! The preprocessor's macros: the defines that the user gives, and those made with `#define`.
 
 mod condition;
 mod declared;
@@ -17,14 +17,16 @@ use super::{Context, Failure, Missing};
 
 const MOST_PARAMETERS: usize = 127;
 
-/// What the user gives a name.
+/// The value that the user gives a preprocessor define.
 #[derive(Debug)]
 pub enum Define {
-    /// `false` is as good as not defined, but has a value.
+    /// An on/off flag. `#ifdef` treats `false` as not defined, but `#{NAME}` still expands to
+    /// `false`.
     Flag(bool),
     Text(String),
 }
 
+/// How a shader uses a define: only as an on/off flag, or for its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DefineKind {
     Flag,
@@ -36,7 +38,8 @@ struct Macro {
     body: String,
     is_on: bool,
     is_given: bool,
-    /// In C style.
+    /// Whether the macro replaces its bare name in C-style code. It does not if the user gave it
+    /// and the main file declares the same name.
     replaces_word: bool,
 }
 
@@ -44,12 +47,14 @@ struct Macro {
 pub struct Macros {
     table: HashMap<String, Rc<Macro>>,
     style: Style,
-    /// Those that are being expanded. As in C, none is expanded again inside itself.
+    /// The names of the macros that are being expanded. As in C, a macro is not expanded again
+    /// inside itself.
     open: Vec<String>,
     depth: usize,
 }
 
-/// Why a text cannot be expanded. The fault's span is in that text, which may be in no file.
+/// An error from expanding macros. The fault's span is in the text being expanded, which may be a
+/// macro's body rather than a file.
 pub struct MacroError {
     pub fault: Fault,
     pub missing: Option<Missing>,
@@ -86,7 +91,8 @@ impl MacroError {
 }
 
 impl Macros {
-    /// `spared` is from [`spared_names`].
+    /// Makes the macro table from the user's defines. Those in `spared`, which comes from
+    /// [`spared_names`], do not replace their bare names in code.
     pub fn new(given: &[(String, Define)], main: &str, spared: &HashSet<&str>) -> Self {
         let entry = |(name, define): &(String, Define)| {
             let (body, is_on) = match define {
@@ -114,7 +120,8 @@ impl Macros {
         self.table.len()
     }
 
-    /// `text` is all that follows `#define`.
+    /// Carries out a `#define`. `text` is the rest of the line: the name, any parameters, and the
+    /// body.
     pub fn define(&mut self, text: &str, context: &mut Context) -> Result<(), Fault> {
         let (name, mut body) = named("define", text)?;
         let mut parameters = None;
@@ -133,7 +140,8 @@ impl Macros {
                 return Err(Code::BadDirective.fault(message));
             }
         }
-        // `#ifndef N` and then `#define N 4` is a default. With no value it guards an include.
+        // `#ifndef N` followed by `#define N 4` sets a default, so the user may give `N` a value.
+        // With no value it is an include guard, which is not offered to the user.
         if body.is_empty() {
             context.asked.remove(name);
         } else if let Some(kind) = context.asked.get_mut(name) {
@@ -172,7 +180,8 @@ impl Macros {
             .is_some_and(|it| it.is_on)
     }
 
-    /// As `#{NAME}` gives it. A define with no value is `true`.
+    /// Returns the text that `#{NAME}` expands to, or `None` if the name is not defined. A define
+    /// with no value gives `true`.
     pub fn value(&self, name: &str, context: &mut Context) -> Option<String> {
         let found = self.ask(name, DefineKind::Value, context)?;
         Some(match &*found.body {

@@ -1,4 +1,5 @@
-//! Faults of the imports themselves, which following the names does not bring up.
+//! Checks the imports for the errors that resolving names does not reveal: unused imports of
+//! missing files, and import cycles.
 
 use std::collections::HashSet;
 
@@ -10,7 +11,8 @@ use crate::Failure;
 use crate::imports::Syntax;
 
 impl Walk<'_, '_> {
-    /// A misspelt import should not wait for its first use. It may name a module, or an item of one.
+    /// Checks that the file behind each unused import of the main file exists, so that a misspelt
+    /// import is reported before its first use. An import may name a module, or an item of one.
     pub(super) fn check_unused_imports(&mut self) -> Result<(), Failure> {
         let imports = self.graph.modules[ModuleId::MAIN].imports.iter();
         let unused =
@@ -36,7 +38,8 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    /// WESL's modules may import each other, but naga_oil's may not.
+    /// Reports a cycle of `#import` directives, by a depth-first search. WESL's modules may import
+    /// each other, but naga_oil's may not.
     pub(super) fn check_for_circles(
         &mut self,
         trail: &mut Vec<ModuleId>,
@@ -72,7 +75,8 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    /// Which of the modules that have been reached an import is of, if any. It fetches nothing.
+    /// Returns the module that an import refers to, if that module is already loaded. The look-up
+    /// requests no fetches and leaves no warnings.
     fn imported(&mut self, asker: ModuleId, path: &[String], place: FileSpan) -> Option<ModuleId> {
         let library = &self.context.library;
         let (wanted, doubts) = (library.wanted.len(), library.doubts.len());

@@ -1,5 +1,6 @@
-//! Follows the names in the main file to the items of other modules, and those to theirs. What is
-//! not reached is left out, so its bindings take no room and its imports need not be there.
+//! Finds the items that the main file needs, by following its names into other modules, and theirs
+//! in turn. What is not reached is left out, so its bindings take no slots and its own imports need
+//! not exist.
 
 mod checks;
 
@@ -17,11 +18,12 @@ use super::search::{Importer, Search, folder};
 use super::tokens::Path;
 use super::{Context, Failure};
 
-/// Bevy makes this module of its defines.
+/// The name of the virtual module through which Bevy's shaders read defines, as in
+/// `constants::NAME`.
 const CONSTANTS: &str = "constants";
 
 id! {
-    /// One of [`Graph::modules`].
+    /// An index into [`Graph::modules`].
     ModuleId
 }
 
@@ -29,34 +31,37 @@ impl ModuleId {
     pub const MAIN: Self = Self(0);
 }
 
-/// A name at the top of a module.
+/// A module-scope declaration, identified by its module and its name.
 pub type Global = (ModuleId, String);
 
 pub enum Target {
     Global(Global),
-    /// The value of a define.
+    /// A define read as `constants::NAME`, with the text to put in its place.
     Value(String),
 }
 
 pub struct Graph {
     pub modules: Vec<Module>,
-    /// The items that are kept, by module and index, each with what its mentions stand for.
+    /// The items that go into the output, keyed by module and item index. Each has the spans of the
+    /// names in it, with what each refers to.
     pub kept: BTreeMap<(ModuleId, usize), Vec<(Span, Target)>>,
-    /// The names that stand for nothing in their module: WGSL's own, and mistakes.
+    /// The names that some module uses without declaring or importing them. They are WGSL
+    /// built-ins, or mistakes.
     pub free: HashSet<String>,
 }
 
 struct Walk<'a, 'p> {
     graph: Graph,
     context: &'a mut Context<'p>,
-    /// As the main file has left them.
+    /// The defines as they stand at the end of the main file. Each imported module starts from a
+    /// copy.
     macros: Macros,
     waiting: VecDeque<(ModuleId, usize)>,
-    /// By the module that asked, and the path that it asked for.
+    /// A cache of resolved module paths, keyed by the importing module and the path as it wrote it.
     found: HashMap<(ModuleId, Vec<String>), ModuleId>,
-    /// For each module, the indices of its imports by their names.
+    /// For each module, a map from an imported name to the indices of the imports that bring it in.
     imports: Vec<HashMap<String, Vec<usize>>>,
-    /// The names of the main file's imports that something has used.
+    /// The names imported by the main file that its code has used so far.
     used_imports: HashSet<String>,
 }
 
@@ -97,7 +102,8 @@ impl Walk<'_, '_> {
         }
         let mut imports: HashMap<_, Vec<_>> = HashMap::new();
         for (index, import) in module.imports.iter().enumerate() {
-            // Two that differ are enough to say that a name is ambiguous.
+            // Record at most two different imports of a name, which is enough to report it as
+            // ambiguous.
             let known = imports.entry(import.name.clone()).or_default();
             let differs = |&other: &usize| module.imports[other].path != import.path;
             if known.len() < 2 && known.iter().all(differs) {
@@ -123,7 +129,8 @@ impl Walk<'_, '_> {
                 Ok(Some(target)) => targets.push((mention.path.span, target)),
                 _ if mention.is_in_comment => {}
                 Ok(None) => self.graph.free.extend(mention.path.segments),
-                // Going on finds what else to fetch with it.
+                // A missing file may yet be fetched, so go on and find the other files to fetch in
+                // the same round.
                 Err(failure) if failure.missing.is_some() && self.is_fetching() => {}
                 Err(failure) => return Err(failure),
             }
@@ -136,7 +143,8 @@ impl Walk<'_, '_> {
         !self.context.library.wanted.is_empty()
     }
 
-    /// `None` for a name that the module neither declares nor imports.
+    /// Resolves a name or a path used in module `id`, loading the module that it leads to. Returns
+    /// `None` for a bare name that the module neither declares nor imports.
     fn resolve(&mut self, id: ModuleId, path: &Path) -> Result<Option<Target>, Failure> {
         let (module, first) = (&self.graph.modules[id], &path.segments[0]);
         let is_bare = path.segments.len() == 1;
@@ -175,7 +183,8 @@ impl Walk<'_, '_> {
             .map(Some)
     }
 
-    /// `full` has a module's path and then a name, and the places are where each was written.
+    /// Resolves `full`, a module's path followed by an item's name, and keeps that item. An error
+    /// is reported at `module_place` if the module is missing, and at `name_place` if the item is.
     fn item(
         &mut self,
         asker: ModuleId,
@@ -306,7 +315,8 @@ impl Walk<'_, '_> {
                     ),
                 };
                 let file = self.context.library.open(&path, place)?;
-                // Each module has a copy of the defines, which is work like any other.
+                // Each module gets its own copy of the defines, so the copying counts toward the
+                // work limit.
                 let spent = self.context.budget.spend(self.macros.len());
                 spent.map_err(|fault| Failure::at(place, fault))?;
                 let module = Module::load(file, root, &mut self.macros.clone(), self.context)?;

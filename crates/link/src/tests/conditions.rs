@@ -1,4 +1,4 @@
-//! Conditionals and defines, in all three styles.
+//! Tests conditionals and defines, in the styles of C, naga_oil and WESL.
 
 use super::*;
 

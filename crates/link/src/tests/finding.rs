@@ -1,4 +1,4 @@
-//! Each form of import, and which file it means.
+//! Tests each form of import, and which file it resolves to.
 
 use super::*;
 
@@ -51,7 +51,8 @@ fn every_form_of_include_pastes_its_file() {
     }
 }
 
-/// Each of the files in turn is the best that is left.
+/// Asserts that the main file's import prefers `paths` in this order: each is chosen once those
+/// before it are removed from the project.
 #[track_caller]
 fn assert_order(main: (&str, &str), paths: &[&str]) {
     for best in 0..paths.len() {

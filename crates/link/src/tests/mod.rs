@@ -10,7 +10,8 @@ use super::*;
 
 type Texts<'a> = &'a [(&'a str, &'a str)];
 
-/// The first file is the main one. A define of `true` or `false` is a flag.
+/// Makes a project whose main file is the first of `files`. A define of `true` or `false` becomes a
+/// flag.
 fn project(files: Texts, defines: Texts) -> Project {
     let define = |&(name, value): &(&str, &str)| {
         let define = value
@@ -36,7 +37,8 @@ fn source(files: Texts, defines: Texts) -> Source {
     outcome.unwrap_or_else(|error| panic!("{error}\nin {files:?}"))
 }
 
-/// The tokens, with a space between each two.
+/// Returns the text's tokens joined by single spaces, so that comparisons ignore layout and
+/// comments.
 fn spaced(text: &str) -> String {
     let tokens = lex(text).unwrap().tokens;
     let words: Vec<_> = tokens.iter().map(|token| token.span.of(text)).collect();
@@ -52,7 +54,8 @@ fn assert_links(files: Texts, defines: Texts, expected: &str) {
     );
 }
 
-/// `expected` is the code, and then the start of the error with its place.
+/// Asserts that linking fails. `expected` is the error's code, then its location, then the start of
+/// its message.
 #[track_caller]
 fn assert_refused(files: Texts, expected: &str) {
     let error = link(&project(files, &[])).outcome.unwrap_err();

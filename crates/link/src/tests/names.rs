@@ -1,4 +1,5 @@
-//! Names in the linked text, and the way back to the user's.
+//! Tests the renaming of items in the linked text, and that messages still show the user's own
+//! names.
 
 use proptest::prelude::*;
 use texelpad_shader::Program;
@@ -23,10 +24,12 @@ fn only_a_name_that_clashes_is_changed() {
     for (main, other, expected) in [
         ("fn f() { u::f(); }", "fn f() { g(); } fn g() {}", "fn u_f() { g(); } fn g() {} fn f() { u_f(); }"),
         ("const u_f = 1; const f = u::f;", "const f = 2;", "const u_f2 = 2; const u_f = 1; const f = u_f2;"),
-        // WGSL's own `step` must not be hidden from either side.
+        // A user's `step` is renamed, whichever file declares it, so that it does not shadow WGSL's
+        // built-in `step` in the other.
         ("const a = step(1, u::step);", "const step = 2;", "const u_step = 2; const a = step(1, u_step);"),
         ("const step = u::a;", "const a = step(1, 2);", "const a = step(1, 2); const main_step = a;"),
-        // Members, attributes and locals are other things than items.
+        // Struct members, attribute arguments and locals are not renamed along with a module-scope
+        // item of the same name.
         (
             "const position = 1; fn f() { u::g(); }",
             "const position = 2; struct S { @builtin(position) position: vec4f } fn g(s: S) { _ = position; let position = s.position; _ = position; }",
@@ -207,8 +210,9 @@ const NAMES: [&str; 4] = ["a", "b", "m1_a", "min"];
 proptest! {
     #![proptest_config(seeded(300))]
 
-    /// Each module declares the same names, each as a number plus an item of a later module. naga
-    /// works the sums out, and holds them to those of the model.
+    /// Checks that renaming keeps every reference right. Each module declares the same constants,
+    /// each a number plus a constant of a later module, and naga checks the linked sums against the
+    /// expected ones.
     #[test]
     fn every_name_means_what_it_meant_in_its_module(links in prop::collection::vec((1..4usize, 0..4usize, 0..3usize), 16)) {
         let mut values = [[0; 4]; 8];

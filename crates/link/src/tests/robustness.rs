@@ -1,4 +1,4 @@
-//! No project panics or takes long.
+//! Tests that no project, however malformed or large, makes the linker panic or run for long.
 
 use std::time::{Duration, Instant};
 
@@ -69,7 +69,8 @@ proptest! {
     fn a_mutated_project_links_or_is_refused_in_words(project in mutated()) {
         match link(&project).outcome {
             Ok(source) => {
-                // Whatever was copied must lead back to the same text.
+                // Every piece that was copied verbatim must map back to the same text in the user's
+                // file.
                 for piece in source.pieces_as_numbers().chunks(5).collect::<Vec<_>>().windows(2) {
                     let span = Span::new(piece[0][0] as usize, piece[1][0] as usize);
                     if piece[0][4] == 1 && span.start < span.end {
