@@ -10,8 +10,15 @@ export default defineConfig({
   expect: { timeout: 20_000 },
   use: { launchOptions, viewport: { width: 800, height: 600 } },
   projects: [
-    { name: "chromium", testDir: "tests/pages", grepInvert: /@timed/ },
-    { name: "timed", testDir: "tests/pages", grep: /@timed/, workers: 1 },
+    { name: "chromium", testDir: "tests/pages", testIgnore: "tiers.spec.js" },
+    {
+      name: "tiers",
+      testDir: "tests/pages",
+      grep: /tiers\.spec\.js|conformance\.spec\.js.*every feature/,
+      use: {
+        launchOptions: { ...launchOptions, executablePath: process.env.TIERS_CHROMIUM ?? launchOptions.executablePath },
+      },
+    },
     { name: "firefox", testDir: "tests/firefox", workers: 1 },
   ],
 });

@@ -87,6 +87,20 @@ need_chromium() {
   is_chromium_vetted=1
 }
 
+# Makes a copy of Debian's Chromium that offers the texture format tiers, and names it in TIERS_CHROMIUM.
+need_tiers_chromium() {
+  local debian=/usr/lib/chromium/chromium home=$cache/tiers-chromium
+  [[ -z ${TIERS_CHROMIUM:-} && -x $debian ]] || return 0
+  if ! cmp -s tests/tiers/shim.c "$home/shim.c" || [[ $debian -nt $home/chromium || $debian -ot $home/chromium ]]; then
+    need_debian_packages libvulkan-dev
+    say "Making a Chromium with the texture format tiers in $home."
+    rm -rf "$home"
+    tests/tiers/make-browser.sh "$home" >/dev/null
+    cp tests/tiers/shim.c "$home"
+  fi
+  export TIERS_CHROMIUM=$home/chromium
+}
+
 # Mesa's software GPU, for native wgpu. LAVAPIPE is the path of its manifest. Other systems have a GPU of their own.
 need_lavapipe() {
   [[ -z ${LAVAPIPE:-} && $OSTYPE == linux* ]] || return 0

@@ -1,10 +1,8 @@
-import { claimTiers, hideFeature, preferCanvasFormat } from "./support/adapters.js";
+import { hideFeature, preferCanvasFormat } from "./support/adapters.js";
 import { expect, expectOnScreen, screenPixels, test } from "./support/fixtures.js";
-import { copyOf, MAIN, OUT, solid } from "./support/shaders.js";
+import { copyOf, MAIN, OUT, solid, storage } from "./support/shaders.js";
 
 const RAMP = solid("vec2f(id.xy) * 5 / 255, 0.2, 1");
-const storage = (type) =>
-  `\n@group(0) @binding(0) var t: texture_storage_2d<${type}>;\n${MAIN} { textureStore(t, id.xy, vec4f(0.2)); }`;
 
 for (const [preferred, hidden, used] of [
   ["rgba8unorm", "", "rgba8unorm"],
@@ -47,38 +45,6 @@ test("a simulation that writes the canvas can be read without moving on, and res
     return [...reds, (await firstPixel(pad))[0]];
   }, source);
   expect(reds).toEqual([5, 5, 0]);
-});
-
-test("the tiers are requested, and their formats reach the browser", async ({ inPage }) => {
-  await inPage(claimTiers);
-  const norms = ["r", "rg", "rgba"].flatMap((channels) => [`${channels}16unorm`, `${channels}16snorm`]);
-  const cases = [
-    ...[...norms, "r8snorm"].map((format) => [format, "write", "write-only", 1]),
-    ["rgba16float", "read_write", "read-write", 2],
-  ];
-  for (const [format, wgslAccess, access, tier] of cases) {
-    const seen = await inPage(
-      async (source) => {
-        const pad = await loadPad(source);
-        return {
-          texture: asked.createTexture.at(-1).format,
-          layout: asked.createBindGroupLayout.at(-1).entries[0].storageTexture,
-          needs: pad.portability,
-          pixel: await firstPixel(pad),
-        };
-      },
-      storage(`${format}, ${wgslAccess}`),
-    );
-    expect(seen).toMatchObject({
-      texture: format,
-      layout: { format, access },
-      needs: [{ feature: `texture-formats-tier${tier}`, line: 2 }],
-    });
-    expect(seen.pixel[0]).toBe(51);
-  }
-  expect(await inPage(() => asked.requestDevice[0].requiredFeatures)).toEqual(
-    expect.arrayContaining(["texture-formats-tier1", "texture-formats-tier2"]),
-  );
 });
 
 test("only the features and limits that the adapter reports are requested", async ({ inPage }) => {

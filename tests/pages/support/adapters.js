@@ -1,34 +1,5 @@
 // Stand-ins for adapters that are not to hand. Each runs in the page, before the engine starts.
 
-/** Claims the tiers. It notes each format asked for, and gives the real device r32float instead. */
-export function claimTiers() {
-  const tiers = ["texture-formats-tier1", "texture-formats-tier2"];
-  for (const type of [GPUAdapter, GPUDevice]) {
-    const real = Object.getOwnPropertyDescriptor(type.prototype, "features").get;
-    Object.defineProperty(type.prototype, "features", {
-      get() {
-        return new Set([...real.call(this), ...tiers]);
-      },
-    });
-  }
-  window.asked = {};
-  const intercept = (type, method, change) => {
-    const real = type.prototype[method];
-    type.prototype[method] = function (descriptor) {
-      asked[method] = [...(asked[method] ?? []), descriptor];
-      return real.call(this, change(descriptor));
-    };
-  };
-  intercept(GPUAdapter, "requestDevice", (descriptor) => ({
-    ...descriptor,
-    requiredFeatures: descriptor.requiredFeatures.filter((name) => !tiers.includes(name)),
-  }));
-  const substitute = (descriptor) =>
-    JSON.parse(JSON.stringify(descriptor).replace(/\b(r|rg|rgba)(16[su]norm|16float|8snorm)\b/g, "r32float"));
-  for (const method of ["createTexture", "createBindGroupLayout", "createShaderModule"])
-    intercept(GPUDevice, method, substitute);
-}
-
 export function hideFeature(name) {
   const real = Object.getOwnPropertyDescriptor(GPUAdapter.prototype, "features").get;
   Object.defineProperty(GPUAdapter.prototype, "features", {

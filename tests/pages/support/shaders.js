@@ -40,3 +40,16 @@ export const EXTERNAL = solid(
   `@group(0) @binding(1) var film: texture_external; @group(0) @binding(2) var blend: sampler;
   fn loaded(frame: texture_external, at: vec2u) -> vec4f { return textureLoad(frame, at); }`,
 );
+
+/** A shader that stores 0.2 in every channel of `t`, a storage texture on line 2 with this format and access. */
+export const storage = (type) =>
+  `\n@group(0) @binding(0) var t: texture_storage_2d<${type}>;\n${MAIN} { textureStore(t, id.xy, vec4f(0.2)); }`;
+
+/** A shader that would run for hours, with no loop that the guard would stop. */
+export const SLOW = `@group(0) @binding(0) var<storage, read_write> sums: array<f32>;
+  // @dispatch(10000, 10000)
+  @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
+    var sum = f32(id.x);
+    for (var i = 0; i < 1000; i++) { sum = sin(sum) + 1; }
+    if sum > 9 { sums[id.x] = sum; }
+  }`;
