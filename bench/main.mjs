@@ -7,11 +7,8 @@ import { build } from "esbuild";
 import { withPage } from "../scripts/lib/browser.mjs";
 import { checkTenTimesTheFiles, runAgainstByHand } from "./command.mjs";
 import { wasmParts } from "./size.mjs";
+import { figure, isWanted, printHead, printRow } from "./table.mjs";
 
-const isWanted = (name) => name.toLowerCase().includes(process.argv[2]?.toLowerCase() ?? "");
-const figure = (value) => Number(value.toPrecision(3)).toLocaleString("en");
-const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
-const printHead = (...titles) => console.log(`\n| ${titles.join(" | ")} |\n${"|---".repeat(titles.length)}|`);
 const [atMost, atLeast] = [
   (bound) => [`≤ ${bound}×`, (ratio) => ratio <= bound],
   (bound) => [`≥ ${bound}×`, (ratio) => ratio >= bound],

@@ -4,39 +4,47 @@ import { expect, expectOnScreen, said, skipIf } from "../pages/support/fixtures.
 import { COUNTER, copyOf, EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES, testShader } from "../pages/support/shaders.js";
 import { test } from "./fixtures.js";
 
-// kernels.html times `step`, and the inspector reads back.
+/** Counts the submits with no commands, which make Firefox look for finished work before its 100 ms timer does. */
+function countPolls() {
+  const submit = GPUQueue.prototype.submit;
+  window.polls = 0;
+  GPUQueue.prototype.submit = function (commands) {
+    if (commands.length === 0) polls++;
+    return submit.call(this, commands);
+  };
+}
+
+// kernels.html times `step`, and the inspector reads back. scripts/bench has the times themselves.
 for (const call of ["readTexture", "step"]) {
-  test(`${call} takes less than a fifth of Firefox's 100 ms timer, and the polling ends`, async ({ inPage }) => {
-    const { times, later } = await inPage(
+  test(`${call} polls Firefox's queue, and the polling ends`, async ({ inPage }) => {
+    await inPage(countPolls);
+    const { polled, later } = await inPage(
       async ([source, call]) => {
-        const [pad, times] = [await loadPad(source), []];
-        for (let round = 0; round < 21; round++) {
-          const start = performance.now();
-          await (call === "step" ? pad.step() : pad.readTexture("out"));
-          times.push(performance.now() - start);
-        }
+        const pad = await loadPad(source);
+        await atRest();
+        polls = 0;
+        for (let round = 0; round < 21; round++) await (call === "step" ? pad.step() : pad.readTexture("out"));
+        const polled = polls;
         await animationFrames(5);
-        return { times: times.sort((a, b) => a - b), later: await countCalls(() => animationFrames(10)) };
+        return { polled, later: await countCalls(() => animationFrames(10)) };
       },
       [GREEN, call],
     );
-    console.log(`${call} takes ${times[10]} ms`);
-    expect(times[10]).toBeLessThan(20);
+    expect(polled).toBeGreaterThan(0);
     expect(later).toEqual({});
   });
 }
 
-test("a simulation keeps up with the screen", async ({ inPage }) => {
-  const { frames, seconds } = await inPage(async (source) => {
-    const pad = await loadPad(source, { paused: null, style: "width: 100px" });
+test("a simulation polls Firefox's queue, and so need not wait for its timer between frames", async ({ inPage }) => {
+  await inPage(countPolls);
+  const polled = await inPage(async (source) => {
+    await loadPad(source, { paused: null, style: "width: 100px" });
     await animationFrames(10);
-    const [[before], start] = [await words(pad, "count"), performance.now()];
-    await animationFrames(60);
-    return { frames: (await words(pad, "count"))[0] - before, seconds: (performance.now() - start) / 1000 };
+    [polls, gpuSpy.calls] = [0, {}];
+    while (!(gpuSpy.calls.dispatchWorkgroups >= 30)) await animationFrames(1);
+    return polls;
   }, COUNTER);
-  console.log(`${frames} frames in ${seconds} s`);
-  // On the timer alone it would be a third of them.
-  expect(frames).toBeGreaterThan(45);
+  expect(polled).toBeGreaterThan(0);
 });
 
 for (const [type, source, name] of [

@@ -90,7 +90,7 @@ test("it reports progress, can be cancelled, and holds up no other call", async 
     const [live, stop] = [gpuSpy.live.size, new AbortController()];
     const onProgress = ({ stage }) => stage === "running" && pad.step().then(() => stop.abort());
     const cancelled = await refusal(() => pad.check({ frames: 100_000, signal: stop.signal, onProgress }));
-    await new Promise((resolve) => setTimeout(resolve, 500));
+    await atRest();
     return { stages: [...new Set(stages)], cancelled, leaked: gpuSpy.live.size - live };
   }, RACY);
   expect(stages).toEqual([

@@ -1,20 +1,12 @@
 import { readFileSync } from "node:fs";
 import { lineOf } from "./support/checking.js";
-import { test } from "./support/command.js";
-import { expect, TIMED } from "./support/fixtures.js";
+import { holdingTimersOf, test } from "./support/command.js";
+import { expect } from "./support/fixtures.js";
 import { REDUCTION } from "./support/imports.js";
-import { GREEN, MAIN, solid, TINTED } from "./support/shaders.js";
+import { GREEN, MAIN, SLOW, solid, TINTED } from "./support/shaders.js";
 
 const MIRROR = readFileSync("shaders/lesson/mirror.wgsl", "utf8");
 const BROKEN = solid("nothing");
-/** This shader runs for very long. The loop guard lets it, since the guard's budget is for each invocation. */
-const SLOW = `@group(0) @binding(0) var<storage, read_write> sums: array<f32>;
-  // @dispatch(10000, 10000)
-  @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
-    var sum = f32(id.x);
-    for (var i = 0; i < 1000; i++) { sum = sin(sum) + 1; }
-    if sum > 9 { sums[id.x] = sum; }
-  }`;
 
 const outline = (stdout) =>
   JSON.parse(stdout).map(({ file, findings }) => [file, ...findings.map((it) => `${it.line}:${it.column} ${it.code}`)]);
@@ -114,23 +106,20 @@ test("Markdown's findings are at its own lines and columns, and only live blocks
   expect((await command.run("check guide/a.md")).stdout).toContain("| >   strip[lane] = ");
 });
 
-test("a shader that hangs costs its own timeout, and the rest are checked", TIMED, async ({ command }) => {
+test("a shader that hangs costs its own timeout, and the rest are checked", async ({ command }) => {
   command.write({
     "a.wgsl": GREEN,
     "b.wgsl": SLOW,
     "c.wgsl": BROKEN,
     "d.wgsl": solid("0", "").replace("{ t", "{ var n = id.x; while n < 99 { n &= 7; } t"),
   });
-  const { printed, ended } = command.start("check . --json --size 8x8 --timeout 5");
-  const reached = async (file) => {
-    await expect.poll(() => printed.stderr, { timeout: 30_000, intervals: [20] }).toContain(file);
-    return Date.now();
-  };
-  const taken = -(await reached("b.wgsl")) + (await reached("c.wgsl"));
+  const { child, printed, ended } = command.start("check . --json --size 8x8 --timeout 5", holdingTimersOf(5000));
+  await expect.poll(() => printed.stderr, { timeout: 60_000 }).toContain("b.wgsl");
+  await command.gpuIsBusy();
+  child.kill("SIGUSR2");
   const { code, stdout } = await ended;
   const codes = JSON.parse(stdout).map(({ findings }) => findings.map((it) => it.code).join());
   expect([code, codes]).toEqual([1, ["", "timeout", "compiler", "runaway-loop"]]);
-  expect(Math.abs(taken - 5000)).toBeLessThan(2000);
   await expect.poll(command.browsers).toEqual([]);
 });
 
@@ -206,8 +195,7 @@ for (const signal of ["SIGINT", "SIGKILL"]) {
     command.write({ "slow.wgsl": SLOW });
     const { child, printed, ended } = command.start("check slow.wgsl");
     await expect.poll(() => printed.stderr, { timeout: 30_000 }).toContain("Adapter");
-    // By then the GPU process is busy.
-    await new Promise((resolve) => setTimeout(resolve, 2000));
+    await command.gpuIsBusy();
     expect(command.browsers()).not.toEqual([]);
     child.kill(signal);
     const { code } = await ended;

@@ -25,7 +25,7 @@ test("parameters and state outlast saves, renames and errors", async ({ page, co
   // Files are saved as Vim does it, and then as most editors do. Both save twice, since a save replaces the file.
   for (const blue of [0.2, 0.4]) {
     renameSync(project.path("lib/blue.wgsl"), project.path("lib/blue.wgsl~"));
-    await page.waitForTimeout(300);
+    await expect.poll(() => onPad(page, (pad) => pad.diagnostics[0]?.code)).toBe("missing-import");
     command.write({ "lib/blue.wgsl": `const BLUE = ${blue};` });
     await expectPixel(page, [102, 0, blue * 255]);
   }

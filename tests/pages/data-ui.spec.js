@@ -149,7 +149,7 @@ test("a picture that an edit left behind gives way to the reason at a reset", as
   await open(playground, source.replace(/(width|height): u32,/g, "$& // @auto($1)"), { width: 64, height: 64 });
   await playground.editor.fill(source);
   await expect.poll(() => playground.pad.evaluate((pad) => pad.params.width)).toBe(1);
-  await page.waitForTimeout(1000);
+  await page.evaluate(() => atRest());
   await playground.button("Reset").click();
   await expect(page.getByText(/invocations of main return at this check/)).toBeVisible();
 });

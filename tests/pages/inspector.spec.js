@@ -173,7 +173,7 @@ test("each entry is timed, needs are reported, and a still pad then rests", asyn
 
   await page.getByRole("button", { name: /^out/ }).click();
   await expectRows(page, "Statistics", ["R 0 0 0 0 0", "G 0 0 0 0 0", "B 1 1 1 0 0", "A 1 1 1 0 0"]);
-  await page.waitForTimeout(500);
+  await inPage(() => atRest());
   expect(await inPage(() => countCalls(() => animationFrames(30)))).toEqual({});
   await inPage(() => pad.remove());
   await expect.poll(() => inPage(() => gpuSpy.live.size)).toBe(0);

@@ -1,6 +1,5 @@
-//! No source panics, overflows the stack or takes long.
-
-use std::time::{Duration, Instant};
+//! Tests that no source panics or overflows the stack. `scripts/bench` times the two tests of huge
+//! sources, by their names.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -171,7 +170,7 @@ fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
 }
 
 #[test]
-fn each_limit_is_a_quick_refusal() {
+fn each_limit_is_a_refusal() {
     let uniform = "@group(0) @binding(0) var<uniform> u";
     let cases = [
         ("/".repeat((1 << 20) + 1), "the limit is 1 MiB"),
@@ -244,15 +243,13 @@ fn each_limit_is_a_quick_refusal() {
         ),
     ];
     for (declarations, expected) in cases {
-        let start = Instant::now();
         let message = run(&(declarations + MAIN)).unwrap_err();
         assert!(message.contains(expected), "{message}");
-        assert!(start.elapsed() < Duration::from_secs(5), "{message}");
     }
 }
 
 #[test]
-fn large_sources_within_the_limits_are_quick() {
+fn large_sources_within_the_limits_run() {
     let cases = [
         numbered(20_000, |i| format!("fn f{i}() {{ f{}(); }}", i + 1))
             + "@compute @workgroup_size(1) fn deep() { f0(); }",
@@ -275,8 +272,6 @@ fn large_sources_within_the_limits_are_quick() {
         ),
     ];
     for declarations in cases {
-        let start = Instant::now();
         assert_eq!(run(&(declarations + MAIN)), Ok(()));
-        assert!(start.elapsed() < Duration::from_secs(5));
     }
 }

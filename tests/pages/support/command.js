@@ -27,6 +27,19 @@ const processesIn = (folder) =>
     .split("\n")
     .filter((line) => line.includes(folder));
 
+/** The whole seconds of CPU time that the GPU process of the folder's browser has used. */
+function gpuSecondsIn(folder) {
+  const lines = execFileSync("ps", ["-eww", "-o", "cputimes,args"], { encoding: "utf8" }).split("\n");
+  const gpuProcess = lines.find((line) => line.includes(folder) && line.includes("--type=gpu-process"));
+  return Number.parseInt(gpuProcess ?? "0", 10);
+}
+
+/** An environment in which the command's timers of this length fire on SIGUSR2, and never by the clock. */
+export const holdingTimersOf = (milliseconds) => ({
+  NODE_OPTIONS: `--import=${new URL("held-timers.js", import.meta.url)}`,
+  HELD_TIMER_MS: String(milliseconds),
+});
+
 async function urlPrintedBy({ printed }) {
   await expect.poll(() => printed.stdout + printed.stderr).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n/);
   return printed.stdout.split("\n")[0];
@@ -54,6 +67,13 @@ export const test = base.extend({
       list: (folder) => readdirSync(project.path(folder)),
       makeExecutable: (path) => chmodSync(project.path(path), 0o755),
       browsers: () => processesIn(temporary),
+      /** Waits until the GPU process has worked for longer than starting and compiling would take it. */
+      async gpuIsBusy() {
+        const before = gpuSecondsIn(temporary);
+        await expect
+          .poll(() => gpuSecondsIn(temporary), { timeout: 60_000, intervals: [200] })
+          .toBeGreaterThan(before + 1);
+      },
     });
     for (const { child } of started) child.kill();
     await Promise.all(started.map(({ ended }) => ended));

@@ -5,9 +5,6 @@ import { serve } from "../../../scripts/lib/server.mjs";
 /** The release build is served from a sub-path, as most hosts would have it. */
 export const DIST = "/some/path/";
 
-/** For a test that holds something to a time. It runs with no other test beside it. */
-export const TIMED = { tag: "@timed" };
-
 export const test = base.extend({
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
   site: async ({}, use) => {
@@ -94,7 +91,7 @@ export function editorIn(scope) {
   const fill = editor.fill.bind(editor);
   editor.fill = async (text) => {
     await editor.focus();
-    await editor.evaluate(() => new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 20)));
+    await editor.evaluate(() => pendingWork(10).then(() => animationFrames(1)));
     await fill(text);
   };
   return editor;

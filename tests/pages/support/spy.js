@@ -92,3 +92,62 @@ window.texels = async (pad, name, View = Uint8Array, options = {}) => [
 ];
 window.words = async (pad, name, View = Uint32Array) => [...new View(await pad.readBuffer(name))];
 window.firstPixel = async (pad) => [...(await pad.snapshot()).data.slice(0, 4)];
+
+/** Each timer and GPU request that the page is waiting for, as `{ delay, ended }`. A GPU request's delay is 0. */
+const awaited = new Set();
+
+function noteAwaited(delay) {
+  const { promise: ended, resolve } = Promise.withResolvers();
+  const wait = { delay, ended };
+  awaited.add(wait);
+  return () => {
+    awaited.delete(wait);
+    resolve();
+  };
+}
+
+const timerEnds = new Map();
+const [realSetTimeout, realClearTimeout] = [setTimeout, clearTimeout];
+function endTimer(timer) {
+  timerEnds.get(timer)?.();
+  timerEnds.delete(timer);
+}
+window.setTimeout = (callback, delay = 0, ...args) => {
+  const timer = realSetTimeout(() => {
+    endTimer(timer);
+    callback(...args);
+  }, delay);
+  timerEnds.set(timer, noteAwaited(delay));
+  return timer;
+};
+window.clearTimeout = (timer) => {
+  endTimer(timer);
+  realClearTimeout(timer);
+};
+
+if (window.GPUDevice) {
+  for (const [type, method] of [
+    [GPUBuffer, "mapAsync"],
+    [GPUQueue, "onSubmittedWorkDone"],
+    [GPUDevice, "popErrorScope"],
+    [GPUDevice, "createComputePipelineAsync"],
+    [GPUShaderModule, "getCompilationInfo"],
+  ]) {
+    const original = type.prototype[method];
+    type.prototype[method] = function (...args) {
+      const [request, end] = [original.apply(this, args), noteAwaited(0)];
+      request.then(end, end);
+      return request;
+    };
+  }
+}
+
+/** Waits for the GPU requests under way, and for the timers already set for at most `longest` ms. */
+window.pendingWork = (longest) =>
+  Promise.all([...awaited].filter(({ delay }) => delay <= longest).map(({ ended }) => ended));
+
+/** Waits until the page has nothing more to do. A timer of over a second, such as a notice's, does not count. */
+window.atRest = async () => {
+  do await animationFrames(2);
+  while ((await pendingWork(1000)).length > 0);
+};

@@ -1,6 +1,5 @@
-//! Tests that no project, however malformed or large, makes the linker panic or run for long.
-
-use std::time::{Duration, Instant};
+//! Tests that no project panics or grows without limit. `scripts/bench` times the test of limits, by
+//! its name.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -84,7 +83,7 @@ proptest! {
 }
 
 #[test]
-fn what_would_blow_up_is_quickly_refused() {
+fn what_would_blow_up_is_refused() {
     let numbered = |count: usize, text: &dyn Fn(usize) -> String| -> Vec<(String, String)> {
         (0..count)
             .map(|n| (format!("f{n}.wgsl"), text(n)))
@@ -166,9 +165,7 @@ fn what_would_blow_up_is_quickly_refused() {
             .iter()
             .map(|(path, text)| (&**path, &**text))
             .collect();
-        let start = Instant::now();
         let said = link(&project(&files, &[])).outcome.unwrap_err().to_string();
         assert!(said.contains(expected), "{said}");
-        assert!(start.elapsed() < Duration::from_secs(20), "{expected}");
     }
 }
