@@ -1,7 +1,7 @@
 /** Runs the checker on a pad's shader, and keeps the latest result for the editor and the inspector to show. */
 
 import type { ReportInfo } from "#debugger";
-import type { Capture } from "../engine/session.js";
+import type { Handoff } from "../engine/session.js";
 import { asFailure, failure } from "../errors.js";
 import { areSame, type Texts } from "../project/texts.js";
 import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
@@ -37,7 +37,7 @@ export class Checks {
 
   /** Runs a check. `isOnlyShown` means that no script awaits the result, so `forget` may cancel the check. */
   async run(
-    capturing: Promise<Capture>,
+    pendingHandoff: Promise<Handoff>,
     { frames = DEFAULT_FRAMES, signal, onProgress }: CheckOptions,
     isOnlyShown: boolean,
   ): Promise<CheckResult> {
@@ -59,7 +59,7 @@ export class Checks {
       },
     };
     const check = async (): Promise<CheckState & { kind: "done" }> => {
-      const { connection, request } = await capturing;
+      const { connection, request } = await pendingHandoff;
       // Loads queued before this check have ended by now, so none of them can clear its state.
       this.forget();
       this.#latest = { own, isOnlyShown };

@@ -1,11 +1,11 @@
 /** Asks the debugger why a shader's output is blank. */
 
-import type { Capture } from "../engine/session.js";
+import type { Handoff } from "../engine/session.js";
 import type { Diagnostic } from "../types.js";
 import { present } from "./result.js";
 import { debuggerOn, rethrow } from "./wasm.js";
 
-export async function reasonsFor({ connection, request }: Capture, signal?: AbortSignal): Promise<Diagnostic[]> {
+export async function reasonsFor({ connection, request }: Handoff, signal?: AbortSignal): Promise<Diagnostic[]> {
   const onProgress = (): void => signal?.throwIfAborted();
   const ready = await debuggerOn(connection);
   onProgress();

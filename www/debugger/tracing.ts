@@ -2,7 +2,7 @@
 
 import type { Moment, Tracer } from "#debugger";
 import type { State } from "#wasm";
-import type { Capture } from "../engine/session.js";
+import type { Handoff } from "../engine/session.js";
 import { asFailure } from "../errors.js";
 import { Frames } from "./frames.js";
 import { debuggerOn, rethrow } from "./wasm.js";
@@ -21,15 +21,15 @@ export class Tracing {
   #compiled: { scene: number | undefined; tracer: Tracer } | undefined;
   #held: Held | undefined;
 
-  ask<T>(capturing: Promise<Capture>, question: Question<T>): Promise<T> {
+  ask<T>(pendingHandoff: Promise<Handoff>, question: Question<T>): Promise<T> {
     return this.#enqueue(async () => {
-      const capture = await capturing;
-      const held = this.#hold(capture);
-      const { source, project, linked } = capture.request;
+      const handoff = await pendingHandoff;
+      const held = this.#hold(handoff);
+      const { source, project, linked } = handoff.request;
       const answer = question(
-        new Frames({ source, project, linked }, (frame, signal) => this.#moment(capture, held, frame, signal)),
+        new Frames({ source, project, linked }, (frame, signal) => this.#moment(handoff, held, frame, signal)),
       );
-      return answer.catch((error: unknown) => rethrow(error, capture.connection, "trace"));
+      return answer.catch((error: unknown) => rethrow(error, handoff.connection, "trace"));
     });
   }
 
@@ -53,7 +53,7 @@ export class Tracing {
     return result;
   }
 
-  #hold({ revision, state }: Capture): Held {
+  #hold({ revision, state }: Handoff): Held {
     if (this.#held?.revision === revision) {
       state?.free();
       return this.#held;
@@ -69,7 +69,7 @@ export class Tracing {
     this.#held = undefined;
   }
 
-  async #moment({ connection, request }: Capture, held: Held, frame: unknown, signal?: AbortSignal): Promise<Moment> {
+  async #moment({ connection, request }: Handoff, held: Held, frame: unknown, signal?: AbortSignal): Promise<Moment> {
     if (held.last && held.last.frame === frame) return held.last.moment;
     const handles = held.state?.handles();
     if (!this.#compiled || this.#compiled.scene !== handles?.scene) {

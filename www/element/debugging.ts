@@ -2,7 +2,7 @@
 
 import type { Checks } from "../debugger/checks.js";
 import type { Question, Tracing } from "../debugger/tracing.js";
-import type { Capture, Session } from "../engine/session.js";
+import type { Handoff, Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
 import type { Reasons, ReasonsHost } from "../reasons/reasons.js";
 import type { CheckOptions, CheckResult, Diagnostic } from "../types.js";
@@ -27,27 +27,27 @@ export class Debugging {
   }
 
   async check(options: CheckOptions, isOnlyShown: boolean): Promise<CheckResult> {
-    const [capturing, { Checks, looksBlank }] = await this.#capture();
+    const [pendingHandoff, { Checks, looksBlank }] = await this.#handOff();
     this.checks ??= new Checks(this.#onCheck);
-    const result = await this.checks.run(capturing, options, isOnlyShown);
+    const result = await this.checks.run(pendingHandoff, options, isOnlyShown);
     // After a check, also explain a blank output. A failure to do so does not fail the check.
     const explainIfBlank = async (session: Session): Promise<unknown> =>
-      (await looksBlank(session)) && (await this.fetchReasons()).explain(session.capture(), false);
+      (await looksBlank(session)) && (await this.fetchReasons()).explain(session.handOff(), false);
     const { session } = this.#pad;
     if (session?.isLive) await explainIfBlank(session).catch(() => {});
     return result;
   }
 
   async explain(): Promise<Diagnostic[]> {
-    const [capturing] = await this.#capture();
-    return (await this.fetchReasons()).explain(capturing);
+    const [pendingHandoff] = await this.#handOff();
+    return (await this.fetchReasons()).explain(pendingHandoff);
   }
 
   /** Runs a query, such as a trace or a profile, on the tracer, which is fetched on first use. */
   async ask<T>(question: Question<T>): Promise<T> {
-    const [capturing, { Tracing }] = await this.#capture(true);
+    const [pendingHandoff, { Tracing }] = await this.#handOff(true);
     this.tracing ??= new Tracing();
-    return this.tracing.ask(capturing, question);
+    return this.tracing.ask(pendingHandoff, question);
   }
 
   async fetchReasons(): Promise<Reasons> {
@@ -60,11 +60,11 @@ export class Debugging {
    * Queues the gathering of the pad's inputs, and fetches the debugger meanwhile. The debugger's own work is not
    * queued, so a long check or trace holds up no other call.
    */
-  async #capture(withState?: true): Promise<[Promise<Capture>, typeof import("../debugger/index.js")]> {
-    const capturing = this.#pad.call((session) => session.capture(withState));
-    capturing.catch(() => {});
+  async #handOff(withState?: true): Promise<[Promise<Handoff>, typeof import("../debugger/index.js")]> {
+    const pendingHandoff = this.#pad.call((session) => session.handOff(withState));
+    pendingHandoff.catch(() => {});
     return [
-      capturing,
+      pendingHandoff,
       await import("../debugger/index.js").catch((error: unknown) => Promise.reject(asFailure(error))),
     ];
   }

@@ -2,7 +2,7 @@
 
 import type { LoadRequest } from "./loading.js";
 
-export class Overtaken {
+export class FallbackLoads {
   #requests: Promise<LoadRequest>[] = [];
 
   add(request: Promise<LoadRequest>): void {

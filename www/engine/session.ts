@@ -17,7 +17,7 @@ import type {
 import { type Connection, type Loss, sharedDevice } from "./device.js";
 import { Lease } from "./lease.js";
 import { type LoadRequest, load } from "./loading.js";
-import { Overtaken } from "./overtaken.js";
+import { FallbackLoads } from "./overtaken.js";
 import type { Given, Recipe, Write } from "./recipe.js";
 
 export interface SessionHost {
@@ -39,7 +39,7 @@ export interface SessionHost {
 }
 
 /** Everything that the debugger or the exporter needs to build its own copy of a pad. */
-export interface Capture {
+export interface Handoff {
   connection: Connection;
   request: Recipe["request"];
   revision: number;
@@ -56,7 +56,7 @@ export class Session {
   #host: SessionHost;
   #lease: Lease | undefined;
   #recipe: Recipe | undefined;
-  #overtaken = new Overtaken();
+  #fallbackLoads = new FallbackLoads();
   #queue: Promise<unknown> = Promise.resolve();
   #params: ParamInfo[] = [];
   #hasValuesToApply = false;
@@ -232,8 +232,8 @@ export class Session {
         await this.#load(lease, request, signal);
       } catch (error) {
         if (this.#recipe || lease.isLost) throw error;
-        if (!signal.aborted) await this.#overtaken.loadNewest((earlier) => this.#load(lease, earlier, signal), signal);
-        else this.#overtaken.add(request);
+        if (!signal.aborted) await this.#fallbackLoads.loadNewest((earlier) => this.#load(lease, earlier, signal), signal);
+        else this.#fallbackLoads.add(request);
         throw error;
       }
     });
@@ -244,7 +244,7 @@ export class Session {
     signal.throwIfAborted();
     this.#configure(lease);
     this.#recipe = await load(lease, given, this.#recipe, signal);
-    this.#overtaken.clear();
+    this.#fallbackLoads.clear();
     this.#hasRunAway = false;
     lease.forgetClock();
     this.#describe(lease);
@@ -343,15 +343,15 @@ export class Session {
     const fetching = import("../exporter/index.js").catch(() =>
       Promise.reject(failure("fetch", "The exporter could not be fetched.")),
     );
-    const [capture, { exportProject }] = await Promise.all([this.capture(), fetching]);
+    const [handoff, { exportProject }] = await Promise.all([this.handOff(), fetching]);
     return exportProject(
-      capture,
+      handoff,
       [...this.#videos()].map(([name]) => name),
       language,
     );
   }
 
-  capture(withState?: true): Promise<Capture> {
+  handOff(withState?: true): Promise<Handoff> {
     return this.run((runtime) => {
       if (!this.#recipe || !this.scene || !this.#lease) throw failure("not-loaded", "No shader is loaded yet.");
       const { width, height } = this.scene;

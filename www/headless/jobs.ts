@@ -7,14 +7,14 @@ import { requireChoices } from "./choices.js";
 import type { Attachment, Job, Reply, Shader, Task, Tasks } from "./protocol.js";
 import { read } from "./readings.js";
 
-export interface Bench {
+export interface JobContext {
   pad: TexelPad;
   /** Loads the job's shader without running its first frame. */
   load(options?: LoadOptions): Promise<void>;
   attach(bytes: BlobPart): Attachment;
 }
 
-type Action<Name extends Task> = (bench: Bench, options: Tasks[Name]["options"]) => Promise<Tasks[Name]["result"]>;
+type Action<Name extends Task> = (context: JobContext, options: Tasks[Name]["options"]) => Promise<Tasks[Name]["result"]>;
 
 const ACTIONS: { [Name in Task]: Action<Name> } = {
   async check({ pad, load }, { frames }) {
@@ -23,11 +23,11 @@ const ACTIONS: { [Name in Task]: Action<Name> } = {
     return { findings, unchecked };
   },
 
-  async run(bench, { frames, hasGuard, reads }) {
-    await bench.load({ guard: hasGuard && "watch" });
-    await bench.pad.step({ frames });
-    const width = bench.pad.shadowRoot?.querySelector("canvas")?.width ?? 0;
-    return { width, readings: await read(bench, reads) };
+  async run(context, { frames, hasGuard, reads }) {
+    await context.load({ guard: hasGuard && "watch" });
+    await context.pad.step({ frames });
+    const width = context.pad.shadowRoot?.querySelector("canvas")?.width ?? 0;
+    return { width, readings: await read(context, reads) };
   },
 
   async export({ pad, load, attach }, { language }) {

@@ -2,23 +2,23 @@
 
 import { failure } from "../errors.js";
 import type { TexelPad } from "../texelpad.js";
-import type { Bench } from "./jobs.js";
+import type { JobContext } from "./jobs.js";
 import type { Read, Reading } from "./protocol.js";
 
-export async function read(bench: Bench, reads: Read[]): Promise<Reading[]> {
+export async function read(context: JobContext, reads: Read[]): Promise<Reading[]> {
   const readings: Reading[] = [];
-  for (const wanted of reads) readings.push(await readOne(bench, wanted));
+  for (const wanted of reads) readings.push(await readOne(context, wanted));
   // Convert the raw reference files last, because loading one into its buffer overwrites what the shader wrote.
   for (const [index, reading] of readings.entries()) {
     const url = reads[index]?.rawReference;
     if (url === undefined || reading.format !== undefined) continue;
-    await bench.load({ buffers: { [reading.name]: url } });
-    reading.reference = bench.attach(await bench.pad.exportBuffer(reading.name));
+    await context.load({ buffers: { [reading.name]: url } });
+    reading.reference = context.attach(await context.pad.exportBuffer(reading.name));
   }
   return readings;
 }
 
-async function readOne({ pad, attach }: Bench, { name: given, form }: Read): Promise<Reading> {
+async function readOne({ pad, attach }: JobContext, { name: given, form }: Read): Promise<Reading> {
   const name = given ?? pad.shown;
   if (name === undefined) throw failure("wrong-resource", "The shader writes no texture and no buffer.");
   const format = await formatOf(pad, name);

@@ -2,7 +2,7 @@
 
 import { looksBlank } from "../debugger/blank.js";
 import type { View } from "../element/view.js";
-import type { Capture, Session } from "../engine/session.js";
+import type { Handoff, Session } from "../engine/session.js";
 import { areSame, type Texts } from "../project/texts.js";
 import type { Diagnostic, Fix } from "../types.js";
 import { ReasonsPanel } from "./panel.js";
@@ -56,18 +56,18 @@ export class Reasons {
     if (this.#host.editorTexts() !== undefined) this.#later(PAUSE_MS, (session) => this.#lookUnasked(session));
   }
 
-  async explain(capturing: Promise<Capture>, isAwaited = true): Promise<Diagnostic[]> {
+  async explain(pendingHandoff: Promise<Handoff>, isAwaited = true): Promise<Diagnostic[]> {
     const before = this.#current.signal;
-    const [capture, { reasonsFor }] = await Promise.all([capturing, import("../debugger/index.js")]);
+    const [handoff, { reasonsFor }] = await Promise.all([pendingHandoff, import("../debugger/index.js")]);
     if (!isAwaited && before.aborted) return [];
     const { signal } = this.#current;
     this.#cancelLater();
-    const reasons = await reasonsFor(capture, isAwaited ? undefined : signal);
+    const reasons = await reasonsFor(handoff, isAwaited ? undefined : signal);
     // Do not display "unexplained", because an output of one colour may be just what the author meant.
     if (!signal.aborted)
       this.#show(
         reasons.filter(({ code }) => code !== "unexplained"),
-        capture.request,
+        handoff.request,
       );
     return structuredClone(reasons);
   }
@@ -83,7 +83,7 @@ export class Reasons {
     if (!hasDrawn) return this.#later(SECOND_LOOK_MS, () => this.#lookUnasked(session));
     const isSuspect = session.scene?.output !== undefined || (await looksBlank(session));
     if (signal.aborted) return;
-    if (isSuspect) await this.explain(session.capture(), false);
+    if (isSuspect) await this.explain(session.handOff(), false);
     else this.#show([], undefined);
   }
 
