@@ -7,10 +7,10 @@ import { asFailure } from "../errors.js";
 import { Frames } from "./frames.js";
 import { debuggerOn, rethrow } from "./wasm.js";
 
-export type Question<T> = (frames: Frames) => Promise<T>;
+export type Query<T> = (frames: Frames) => Promise<T>;
 
 /** A cached copy of a pad's GPU state at one revision, with the frame that was last traced from it. */
-interface Held {
+interface CachedState {
   revision: number;
   state: State | undefined;
   last?: { frame: unknown; moment: Moment };
@@ -19,15 +19,15 @@ interface Held {
 export class Tracing {
   #queue: Promise<unknown> = Promise.resolve();
   #compiled: { scene: number | undefined; tracer: Tracer } | undefined;
-  #held: Held | undefined;
+  #cached: CachedState | undefined;
 
-  ask<T>(pendingHandoff: Promise<Handoff>, question: Question<T>): Promise<T> {
+  ask<T>(pendingHandoff: Promise<Handoff>, query: Query<T>): Promise<T> {
     return this.#enqueue(async () => {
       const handoff = await pendingHandoff;
-      const held = this.#hold(handoff);
+      const cached = this.#cache(handoff);
       const { source, project, linked } = handoff.request;
-      const answer = question(
-        new Frames({ source, project, linked }, (frame, signal) => this.#moment(handoff, held, frame, signal)),
+      const answer = query(
+        new Frames({ source, project, linked }, (frame, signal) => this.#moment(handoff, cached, frame, signal)),
       );
       return answer.catch((error: unknown) => rethrow(error, handoff.connection, "trace"));
     });
@@ -35,7 +35,7 @@ export class Tracing {
 
   /** Frees the cached copy of the pad's GPU state. Call it when the pad's contents have changed. */
   forget(): void {
-    if (this.#held) this.#enqueue(async () => this.#release());
+    if (this.#cached) this.#enqueue(async () => this.#release());
   }
 
   /** Frees the tracer and the cached GPU state, once the queries under way have been answered. */
@@ -53,25 +53,25 @@ export class Tracing {
     return result;
   }
 
-  #hold({ revision, state }: Handoff): Held {
-    if (this.#held?.revision === revision) {
+  #cache({ revision, state }: Handoff): CachedState {
+    if (this.#cached?.revision === revision) {
       state?.free();
-      return this.#held;
+      return this.#cached;
     }
     this.#release();
-    this.#held = { revision, state };
-    return this.#held;
+    this.#cached = { revision, state };
+    return this.#cached;
   }
 
   #release(): void {
-    this.#held?.last?.moment.free();
-    this.#held?.state?.free();
-    this.#held = undefined;
+    this.#cached?.last?.moment.free();
+    this.#cached?.state?.free();
+    this.#cached = undefined;
   }
 
-  async #moment({ connection, request }: Handoff, held: Held, frame: unknown, signal?: AbortSignal): Promise<Moment> {
-    if (held.last && held.last.frame === frame) return held.last.moment;
-    const handles = held.state?.handles();
+  async #moment({ connection, request }: Handoff, cached: CachedState, frame: unknown, signal?: AbortSignal): Promise<Moment> {
+    if (cached.last && cached.last.frame === frame) return cached.last.moment;
+    const handles = cached.state?.handles();
     if (!this.#compiled || this.#compiled.scene !== handles?.scene) {
       const tracer = await (await debuggerOn(connection)).tracer(request);
       this.#compiled?.tracer.free();
@@ -79,8 +79,8 @@ export class Tracing {
     }
     const onProgress = (): void => signal?.throwIfAborted();
     const moment = await this.#compiled.tracer.moment({ params: request.params, handles, frame, onProgress });
-    held.last?.moment.free();
-    held.last = { frame, moment };
+    cached.last?.moment.free();
+    cached.last = { frame, moment };
     return moment;
   }
 }

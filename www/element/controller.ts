@@ -187,7 +187,7 @@ export class Controller {
       const inspector = new Inspector(this.#sessionInView, {
         // The rejection is ignored, because the inspector's panel shows a failed check itself.
         check: (frames) => this.check({ frames }, true).catch(() => {}),
-        ask: (question) => this.debugging.ask(question),
+        ask: (query) => this.debugging.ask(query),
         editor: () => this.#editor.part,
         texts: () => this.loader.texts,
         pad: this.#host,

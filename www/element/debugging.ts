@@ -1,7 +1,7 @@
 /** Runs a pad's checks, traces and explanations of blank output, and fetches the code for each on first use. */
 
 import type { Checks } from "../debugger/checks.js";
-import type { Question, Tracing } from "../debugger/tracing.js";
+import type { Query, Tracing } from "../debugger/tracing.js";
 import type { Handoff, Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
 import type { Reasons, ReasonsHost } from "../reasons/reasons.js";
@@ -44,10 +44,10 @@ export class Debugging {
   }
 
   /** Runs a query, such as a trace or a profile, on the tracer, which is fetched on first use. */
-  async ask<T>(question: Question<T>): Promise<T> {
+  async ask<T>(query: Query<T>): Promise<T> {
     const [pendingHandoff, { Tracing }] = await this.#handOff(true);
     this.tracing ??= new Tracing();
-    return this.tracing.ask(pendingHandoff, question);
+    return this.tracing.ask(pendingHandoff, query);
   }
 
   async fetchReasons(): Promise<Reasons> {

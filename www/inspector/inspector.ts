@@ -8,7 +8,7 @@ import type { CheckState } from "../debugger/checks.js";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
-import { Desk } from "../tracer/desk.js";
+import { TracerUi } from "../tracer/desk.js";
 import type { Texel } from "../tracer/picker.js";
 import type { Location } from "../types.js";
 import { FindingsPanel, summary } from "./findings.js";
@@ -40,7 +40,7 @@ export class Inspector {
   #slots: { scene: SceneInfo; list: Slot[] } | undefined;
   #check: CheckState | undefined;
   #findings: FindingsPanel;
-  #desk: Desk;
+  #tracerUi: TracerUi;
   /** The finding whose texels are to be highlighted once its texture's panel has opened. */
   #pointedAt: FindingInfo | undefined;
 
@@ -51,7 +51,7 @@ export class Inspector {
     this.#root = root;
     this.#parent = parent;
     this.#session = session;
-    this.#desk = new Desk(host, {
+    this.#tracerUi = new TracerUi(host, {
       choose: (title) => this.#choose(title),
       onChange: this.#onInput,
       onTexel: (texel) => this.#pointAt(texel),
@@ -65,10 +65,10 @@ export class Inspector {
         this.#choose(finding.texels?.texture);
       },
       trace: ({ entry, iteration, frame }, invocation, at) =>
-        this.#desk.trace({ by: { entry, iteration, invocation }, frame, at }),
+        this.#tracerUi.trace({ by: { entry, iteration, invocation }, frame, at }),
     });
     const side = h("div", { class: "side" }, this.#findings.button, this.#tools, this.#list);
-    parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem, this.#desk.element);
+    parent.append(h("div", { class: "inspector" }, side, this.#detail), this.#problem, this.#tracerUi.element);
     // Put off the first refresh until the parent has been unhidden, because a hidden list cannot be scrolled.
     setTimeout(() => this.invalidate());
   }
@@ -96,12 +96,12 @@ export class Inspector {
 
   /** Closes the current trace. Call it when another shader has been loaded. */
   forgetTrace(): void {
-    this.#desk.forget();
+    this.#tracerUi.forget();
   }
 
   destroy(): void {
     this.#session = () => undefined;
-    this.#desk.destroy();
+    this.#tracerUi.destroy();
     this.#parent.replaceChildren();
   }
 
@@ -126,14 +126,14 @@ export class Inspector {
     if (!this.#slots) return;
     const { scene, list: slots } = this.#slots;
     const found = (): FindingInfo[] => (this.#check?.kind === "done" ? this.#check.report.findings : []);
-    const trace = (location: Location): void => this.#desk.trace({ location });
+    const trace = (location: Location): void => this.#tracerUi.trace({ location });
     const [resources, others] = [
       scene.resources.flatMap((resource) =>
         "type" in resource ? bufferItems(resource, slots, this.#root, trace) : [textureItem(resource, found, trace)],
       ),
       reports(scene),
     ];
-    const [listed, tools] = [[this.#findingsItem(), ...resources, ...others], this.#desk.items(scene)];
+    const [listed, tools] = [[this.#findingsItem(), ...resources, ...others], this.#tracerUi.items(scene)];
     const all = [...listed, ...tools];
     const item =
       all.find(({ title }) => title === this.#chosen) ??
@@ -153,7 +153,7 @@ export class Inspector {
     }
     if (this.#pointedAt && this.#open.panel instanceof TexturePanel) this.#open.panel.pointAt(this.#pointedAt);
     this.#pointedAt = undefined;
-    this.#desk.refresh(session, item.title);
+    this.#tracerUi.refresh(session, item.title);
     await this.#open.panel.refresh(session);
   }
 

@@ -1,7 +1,7 @@
 /** The types that the inspector's panels share. */
 
 import type { ChannelStatistics, ChannelValue } from "#wasm";
-import type { Question } from "../debugger/tracing.js";
+import type { Query } from "../debugger/tracing.js";
 import type { Editor } from "../editor/editor.js";
 import type { View } from "../element/view.js";
 import type { Session } from "../engine/session.js";
@@ -15,7 +15,7 @@ export interface InspectorHost {
   texts(): Texts;
   view: View;
   check(frames: number): void;
-  ask<T>(question: Question<T>): Promise<T>;
+  ask<T>(query: Query<T>): Promise<T>;
   editor(): Editor | undefined;
 }
 

@@ -4,12 +4,12 @@ import type { EntryInfo } from "#wasm";
 import { h } from "../dom.js";
 import { indexIn, indexInput, labelled } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
-import type { Subject } from "./subject.js";
+import type { TraceTarget } from "./subject.js";
 
 const HOW =
   "Click a texel, in the picture or in a texture here, or a number in a buffer. You see who wrote it, and every value on the way. Or choose any invocation by its global id:";
 
-export function chooserPanel(entries: EntryInfo[], trace: (subject: Subject) => void): Panel {
+export function chooserPanel(entries: EntryInfo[], trace: (target: TraceTarget) => void): Panel {
   const entry = h("select", {}, ...entries.map(({ name }) => h("option", {}, name)));
   entry.selectedIndex = Math.max(
     0,

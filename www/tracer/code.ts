@@ -8,7 +8,7 @@ import type { InspectorHost } from "../inspector/types.js";
 import { areSame, type Texts } from "../project/texts.js";
 
 /** A result to show in the code, with the source texts that its line numbers refer to. */
-interface For<T> {
+interface WithTexts<T> {
   texts: Texts;
   shown: T;
 }
@@ -19,9 +19,9 @@ export class Code {
   #host: InspectorHost;
   #own: Editor | undefined;
   #dock: HTMLElement;
-  #notes: For<ByFile<TraceNotes>> | undefined;
-  #counts: For<ByFile<Map<number, number>>> | undefined;
-  #choosing: For<Editor["onName"]> | undefined;
+  #notes: WithTexts<ByFile<TraceNotes>> | undefined;
+  #counts: WithTexts<ByFile<Map<number, number>>> | undefined;
+  #choosing: WithTexts<Editor["onName"]> | undefined;
   #scrolledTo: LineInfo | undefined;
   #isDestroyed = false;
   /** The editor, trace notes and line counts that were last drawn, so that nothing unchanged is drawn again. */
@@ -38,18 +38,18 @@ export class Code {
     return this.#host.editor() !== undefined && !areSame(this.#host.texts(), texts);
   }
 
-  showTrace(notes: For<ByFile<TraceNotes>> | undefined): void {
+  showTrace(notes: WithTexts<ByFile<TraceNotes>> | undefined): void {
     this.#notes = notes;
     this.draw();
   }
 
-  showCounts(counts: For<ByFile<Map<number, number>>> | undefined): void {
+  showCounts(counts: WithTexts<ByFile<Map<number, number>>> | undefined): void {
     this.#counts = counts;
     this.draw();
   }
 
   /** Sets or clears the callback for a click on a variable's name in the code. */
-  letChoose(choosing: For<Editor["onName"]> | undefined): void {
+  letChoose(choosing: WithTexts<Editor["onName"]> | undefined): void {
     this.#choosing = choosing;
     this.draw();
   }
@@ -70,7 +70,7 @@ export class Code {
     if (!padsOwn && texts) this.#own?.show(texts);
 
     const editor = padsOwn ?? this.#own;
-    const ifCurrent = <T>(given: For<T> | undefined): T | undefined =>
+    const ifCurrent = <T>(given: WithTexts<T> | undefined): T | undefined =>
       given && !this.isAheadOf(given.texts) ? given.shown : undefined;
     const [notes, counts] = [ifCurrent(this.#notes), ifCurrent(this.#counts)];
     if (editor) editor.onName = this.#choosing?.shown;

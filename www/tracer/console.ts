@@ -5,8 +5,8 @@ import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { labelled } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
-import type { DeskTop } from "./desk.js";
-import { type Answer, Follower } from "./follower.js";
+import type { PanelContext } from "./desk.js";
+import { type Answer, LiveQuery } from "./follower.js";
 import { counted, frameText, invocationText, lineText } from "./wording.js";
 
 const HOW = "Put // @print(a, b) on a line of a function, or call wgpu's debugPrintf.";
@@ -14,37 +14,37 @@ const PAGE_ROWS = 200;
 
 export class ConsolePanel implements Panel {
   readonly element: HTMLElement;
-  #desk: DeskTop;
-  #follower: Follower<PrintsInfo>;
+  #context: PanelContext;
+  #liveQuery: LiveQuery<PrintsInfo>;
   #only = h("input", { type: "text", placeholder: "all, or x, y, z", autocomplete: "off" });
   #traced: HTMLButtonElement;
   #status = h("span", { role: "status" });
   #list = h("ul", { "aria-label": "Prints", tabindex: 0 });
   #shown: Answer<PrintsInfo> | undefined;
 
-  constructor(desk: DeskTop) {
-    this.#desk = desk;
-    this.#follower = new Follower(desk.host, desk.onChange);
-    this.#only.addEventListener("input", desk.onChange);
+  constructor(context: PanelContext) {
+    this.#context = context;
+    this.#liveQuery = new LiveQuery(context.host, context.onChange);
+    this.#only.addEventListener("input", context.onChange);
     this.#traced = button("The traced one", () => {
-      this.#only.value = desk.traced()?.invocation.join(", ") ?? "";
-      desk.onChange();
+      this.#only.value = context.traced()?.invocation.join(", ") ?? "";
+      context.onChange();
     });
     const tools = h("div", { class: "tools" }, labelled("Invocation", this.#only), this.#traced, this.#status);
     this.element = h("div", { class: "console" }, tools, this.#list);
   }
 
   close(): void {
-    this.#follower.stop();
+    this.#liveQuery.stop();
   }
 
   async refresh(session: Session): Promise<void> {
     const only = this.#only.value.match(/-?\d+/g)?.map(Number);
-    this.#traced.hidden = !this.#desk.traced();
-    this.#follower.follow([only, session.revision], this.#desk.frame(), (moment) => moment.prints(only));
-    const { answer, problem } = this.#follower;
+    this.#traced.hidden = !this.#context.traced();
+    this.#liveQuery.follow([only, session.revision], this.#context.frame(), (moment) => moment.prints(only));
+    const { answer, problem } = this.#liveQuery;
     const status = answer ? summary(answer) : problem || "Running…";
-    this.#follower.report(this.#status, status);
+    this.#liveQuery.report(this.#status, status);
     if (answer === this.#shown) return;
     this.#shown = answer;
     const { list = [], mistakes = [] } = answer?.result ?? {};
@@ -69,7 +69,7 @@ export class ConsolePanel implements Panel {
   }
 
   #row({ by, at, text }: PrintInfo): HTMLElement {
-    const trace = (): void => this.#desk.trace({ by, at, frame: this.#desk.frame() });
+    const trace = (): void => this.#context.trace({ by, at, frame: this.#context.frame() });
     const link = button(`${invocationText(by)}, ${lineText(at)}`, trace, {
       class: "link",
       title: "Trace this invocation",

@@ -6,8 +6,8 @@ import type { Session } from "../engine/session.js";
 import { table } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
 import { textOf } from "../project/files.js";
-import type { DeskTop } from "./desk.js";
-import { type Answer, Follower } from "./follower.js";
+import type { PanelContext } from "./desk.js";
+import { type Answer, LiveQuery } from "./follower.js";
 import { frameText, lineText } from "./wording.js";
 
 const PURPOSE =
@@ -16,15 +16,15 @@ const MOST_LISTED = 20;
 
 export class CountsPanel implements Panel {
   readonly element: HTMLElement;
-  #desk: DeskTop;
-  #follower: Follower<ProfileInfo>;
+  #context: PanelContext;
+  #liveQuery: LiveQuery<ProfileInfo>;
   #status = h("p", { role: "status" });
   #list = h("div");
   #shown: Answer<ProfileInfo> | undefined;
 
-  constructor(desk: DeskTop) {
-    this.#desk = desk;
-    this.#follower = new Follower(desk.host, desk.onChange);
+  constructor(context: PanelContext) {
+    this.#context = context;
+    this.#liveQuery = new LiveQuery(context.host, context.onChange);
     this.element = h(
       "div",
       { class: "report counts", tabindex: 0, role: "group", "aria-label": "Counts by line" },
@@ -35,23 +35,23 @@ export class CountsPanel implements Panel {
   }
 
   close(): void {
-    this.#follower.stop();
+    this.#liveQuery.stop();
     this.#take(undefined);
   }
 
   async refresh(session: Session): Promise<void> {
-    this.#follower.follow(session.revision, this.#desk.frame(), (moment) => moment.profile());
-    const { answer, problem } = this.#follower;
+    this.#liveQuery.follow(session.revision, this.#context.frame(), (moment) => moment.profile());
+    const { answer, problem } = this.#liveQuery;
     const gap = answer?.result.gaps[0];
     const status = answer
       ? `${frameText(answer)}.${gap ? ` On ${lineText(gap.place)}, ${gap.reason}` : ""}`
       : problem || "Counting…";
-    this.#follower.report(this.#status, status);
+    this.#liveQuery.report(this.#status, status);
     if (answer !== this.#shown) this.#take(answer);
   }
 
   #take(answer: Answer<ProfileInfo> | undefined): void {
-    const { code } = this.#desk;
+    const { code } = this.#context;
     const { texts, result: { counts = [] } = {} } = answer ?? {};
     this.#shown = answer;
     const inFile = (file: string | undefined): Map<number, number> =>

@@ -11,7 +11,7 @@ import { ConsolePanel } from "./console.js";
 import { CountsPanel } from "./counts.js";
 import { Dock } from "./dock.js";
 import { Picker, type Texel } from "./picker.js";
-import type { Subject } from "./subject.js";
+import type { TraceTarget } from "./subject.js";
 import css from "./tracer.css";
 import { WatchPanel } from "./watch.js";
 
@@ -23,7 +23,7 @@ const [CHOOSER, WATCH, COUNTS, CONSOLE] = [
   "Print console",
 ];
 
-export interface DeskOwner {
+export interface TracerUiOwner {
   /** Switches the inspector to the panel with this title. */
   choose(title: string): void;
   onChange(): void;
@@ -32,17 +32,17 @@ export interface DeskOwner {
 }
 
 /** The state and the actions that the tracer's panels share. */
-export interface DeskTop {
+export interface PanelContext {
   host: InspectorHost;
   code: Code;
   onChange(): void;
   /** Returns the frame chosen for the trace, which all panels follow, or `undefined` for the frame on screen. */
   frame(): number | undefined;
   traced(): InvocationInfo | undefined;
-  trace(subject: Subject): void;
+  trace(target: TraceTarget): void;
 }
 
-export class Desk {
+export class TracerUi {
   #host: InspectorHost;
   #dock: Dock;
   #picker: Picker;
@@ -54,11 +54,11 @@ export class Desk {
   #isWatchWanted = false;
   #onEdit = (): void => this.#dock.render();
 
-  constructor(host: InspectorHost, { choose, onChange, onTexel }: DeskOwner) {
+  constructor(host: InspectorHost, { choose, onChange, onTexel }: TracerUiOwner) {
     adoptStyles(host.view.root, css);
     this.#host = host;
     this.#dock = new Dock(host, {
-      onSubject: onChange,
+      onTarget: onChange,
       watch: (at, name) => {
         this.#watch.watch(at, name);
         choose(WATCH);
@@ -69,15 +69,15 @@ export class Desk {
       this.trace({ location });
       onTexel(location);
     });
-    const top: DeskTop = {
+    const context: PanelContext = {
       host,
       code: this.#dock.code,
       onChange,
-      frame: () => this.#dock.subject?.frame,
+      frame: () => this.#dock.target?.frame,
       traced: () => this.#dock.invocation,
-      trace: (subject) => this.trace(subject),
+      trace: (target) => this.trace(target),
     };
-    [this.#watch, this.#counts, this.#console] = [new WatchPanel(top), new CountsPanel(top), new ConsolePanel(top)];
+    [this.#watch, this.#counts, this.#console] = [new WatchPanel(context), new CountsPanel(context), new ConsolePanel(context)];
     host.pad.addEventListener("edit", this.#onEdit);
   }
 
@@ -87,11 +87,11 @@ export class Desk {
   }
 
   /** Opens a trace, and pauses an animated shader so that the traced values hold still. */
-  trace(subject: Subject): void {
+  trace(target: TraceTarget): void {
     if (this.#scene?.animated) this.#host.pad.paused = true;
     const isByButton = this.#host.view.root.activeElement?.matches("button, form *");
-    const wasClosed = !this.#dock.subject;
-    this.#dock.open(subject);
+    const wasClosed = !this.#dock.target;
+    this.#dock.open(target);
     if (isByButton || wasClosed) this.#dock.reveal(isByButton === true);
   }
 
@@ -109,7 +109,7 @@ export class Desk {
       open,
     });
     return [
-      item(CHOOSER, "Trace", () => chooserPanel(entries, (subject) => this.trace(subject)), entries),
+      item(CHOOSER, "Trace", () => chooserPanel(entries, (target) => this.trace(target)), entries),
       item(WATCH, "Watch", () => this.#watch),
       item(COUNTS, "Counts", () => this.#counts),
       item(CONSOLE, "Console", () => this.#console),

@@ -7,30 +7,30 @@ import type { TraceNotes } from "../editor/notes.js";
 import type { InspectorHost } from "../inspector/types.js";
 import { Code } from "./code.js";
 import { lineEnds } from "./ends.js";
-import { type Answer, Follower } from "./follower.js";
+import { type Answer, LiveQuery } from "./follower.js";
 import { Stepper } from "./stepper.js";
 import { storesOf } from "./stores.js";
-import { type Found, find, firstCursor, type Subject, sourceOf } from "./subject.js";
+import { type TraceResult, find, firstCursor, type TraceTarget, sourceOf } from "./subject.js";
 import { Values } from "./values.js";
 import { counted, frameText, invocationText, lineText, locationText } from "./wording.js";
 
 export interface DockOwner {
   /** Called when the panel starts tracing something else, or is closed. */
-  onSubject(): void;
+  onTarget(): void;
   watch(at: LineInfo, name: string): void;
 }
 
 export class Dock {
   readonly code: Code;
-  subject: Subject | undefined;
+  target: TraceTarget | undefined;
   #host: InspectorHost;
   #owner: DockOwner;
-  #follower: Follower<Found>;
+  #liveQuery: LiveQuery<TraceResult>;
   #scene: SceneInfo | undefined;
-  #shown: Answer<Found> | undefined;
+  #shown: Answer<TraceResult> | undefined;
   #cursor = 0;
   /** The history for the Back button: the earlier traces, each with its cursor position. */
-  #earlier: [Subject, number][] = [];
+  #earlier: [TraceTarget, number][] = [];
   #resumesAt: number | undefined;
 
   #title = h("b");
@@ -51,14 +51,14 @@ export class Dock {
   constructor(host: InspectorHost, owner: DockOwner) {
     this.#host = host;
     this.#owner = owner;
-    this.#follower = new Follower(host, () => this.render());
+    this.#liveQuery = new LiveQuery(host, () => this.render());
     this.#values = new Values({
       watch: owner.watch,
       follow: (read, scalar) => this.#goOn(this.#shown && sourceOf(this.#shown.result, read, scalar)),
     });
     this.#frame.addEventListener("change", () => {
       const frame = this.#frame.value === "" ? undefined : this.#frame.valueAsNumber;
-      this.#change({ ...this.subject, frame, writer: undefined });
+      this.#change({ ...this.target, frame, writer: undefined });
     });
     const close = button("Close", () => this.open(undefined), { "aria-label": "Close the trace" });
     const tools = h("span", { class: "end" }, this.#back, h("label", {}, "Frame", this.#frame), close);
@@ -73,18 +73,18 @@ export class Dock {
   }
 
   /** The shader invocation whose steps are shown. */
-  get invocation(): Subject["by"] {
+  get invocation(): TraceTarget["by"] {
     return this.#shown?.result.steps?.by;
   }
 
   /** What the user first chose to trace, before following any value back to its writer. */
-  get origin(): Subject | undefined {
-    return this.#earlier[0]?.[0] ?? this.subject;
+  get origin(): TraceTarget | undefined {
+    return this.#earlier[0]?.[0] ?? this.target;
   }
 
-  open(subject: Subject | undefined): void {
+  open(target: TraceTarget | undefined): void {
     this.#earlier = [];
-    this.#change(subject);
+    this.#change(target);
   }
 
   /** Scrolls the trace panel into view. `takesFocus` also focuses it, for a user who may be on the keyboard. */
@@ -94,54 +94,54 @@ export class Dock {
   }
 
   refresh(scene: SceneInfo | undefined, revision: number): void {
-    const { subject } = this;
+    const { target } = this;
     this.#scene = scene;
-    if (subject) this.#follower.follow([subject, revision], subject.frame, (moment) => find(subject, moment));
+    if (target) this.#liveQuery.follow([target, revision], target.frame, (moment) => find(target, moment));
     this.code.draw();
   }
 
-  #change(subject: Subject | undefined): void {
+  #change(target: TraceTarget | undefined): void {
     const hadFocus = this.#element.matches(":focus-within") && !this.#frame.matches(":focus");
-    this.subject = subject;
-    this.#frame.value = String(subject?.frame ?? "");
-    if (!subject) this.#follower.stop();
+    this.target = target;
+    this.#frame.value = String(target?.frame ?? "");
+    if (!target) this.#liveQuery.stop();
     this.render();
     // Move the focus to the panel itself, because the focused child is about to be replaced.
     if (hadFocus) this.#element.focus({ preventScroll: true });
-    this.#owner.onSubject();
+    this.#owner.onTarget();
   }
 
-  #goOn(subject: Subject | undefined): void {
-    if (!subject || !this.subject) return;
-    this.#earlier.push([this.subject, this.#cursor]);
-    this.#change(subject);
+  #goOn(target: TraceTarget | undefined): void {
+    if (!target || !this.target) return;
+    this.#earlier.push([this.target, this.#cursor]);
+    this.#change(target);
   }
 
   #goBack(): void {
-    const [subject, cursor] = this.#earlier.pop() ?? [];
+    const [target, cursor] = this.#earlier.pop() ?? [];
     this.#resumesAt = cursor;
-    this.#change(subject);
+    this.#change(target);
   }
 
   render(): void {
-    const { subject } = this;
-    const { answer, problem, isBusy } = this.#follower;
-    this.#element.hidden = !subject;
+    const { target } = this;
+    const { answer, problem, isBusy } = this.#liveQuery;
+    this.#element.hidden = !target;
     this.#back.hidden = this.#earlier.length === 0;
-    const isCurrent = JSON.stringify(answer?.result.subject) === JSON.stringify(subject);
+    const isCurrent = JSON.stringify(answer?.result.target) === JSON.stringify(target);
     this.#element.ariaBusy = String(!isCurrent && !problem);
-    this.#title.textContent = subject?.location
-      ? locationText(subject.location, isCurrent ? answer?.result.writers?.name : undefined)
-      : subject?.by
-        ? invocationText(subject.by)
+    this.#title.textContent = target?.location
+      ? locationText(target.location, isCurrent ? answer?.result.writers?.name : undefined)
+      : target?.by
+        ? invocationText(target.by)
         : "";
-    const status = answer && isCurrent ? this.#remarks(answer).join(". ") : (!isBusy && problem) || "Tracing…";
-    this.#follower.report(this.#status, status);
+    const status = answer && isCurrent ? this.#statusParts(answer).join(". ") : (!isBusy && problem) || "Tracing…";
+    this.#liveQuery.report(this.#status, status);
     if (answer !== this.#shown) this.#take(answer);
     else this.code.draw();
   }
 
-  #remarks({ result: { steps, writers, store }, texts, ...about }: Answer<Found>): string[] {
+  #statusParts({ result: { steps, writers, store }, texts, ...about }: Answer<TraceResult>): string[] {
     const gap = steps?.gaps[0] ?? writers?.gaps[0];
     return [
       frameText(about),
@@ -152,21 +152,21 @@ export class Dock {
         "The steps are from a second run, in which it stored something else: that depends on which invocations come first",
       this.code.isAheadOf(texts) && "This is the shader that is running, which is not the editor's text",
       gap && `On ${lineText(gap.place)}, ${gap.reason}`,
-    ].filter((remark) => typeof remark === "string");
+    ].filter((part) => typeof part === "string");
   }
 
   /** Shows a new trace result. If it is a rerun of the same trace, the cursor stays on its step. */
-  #take(answer: Answer<Found> | undefined): void {
+  #take(answer: Answer<TraceResult> | undefined): void {
     const [before, now] = [this.#shown?.result, answer?.result];
     this.#shown = answer;
     this.#frame.placeholder = String(answer?.frame ?? "");
     const actions = {
-      change: (subject: Subject) => this.#change(subject),
-      goOn: (subject: Subject) => this.#goOn(subject),
+      change: (target: TraceTarget) => this.#change(target),
+      goOn: (target: TraceTarget) => this.#goOn(target),
       check: this.#host.check,
     };
     this.#stores.replaceChildren(...(answer ? storesOf(answer.result, answer.frame, this.#scene, actions) : []));
-    const isSame = before?.subject === now?.subject;
+    const isSame = before?.target === now?.target;
     const kept = isSame && before?.walk ? now?.walk?.counterpart(before.walk, this.#cursor) : this.#resumesAt;
     this.#resumesAt = undefined;
     this.#cursor = now?.walk && kept !== undefined ? now.walk.stopFrom(kept) : now ? firstCursor(now) : 0;
@@ -198,7 +198,7 @@ export class Dock {
   }
 
   destroy(): void {
-    this.#follower.stop();
+    this.#liveQuery.stop();
     this.code.destroy();
   }
 }

@@ -61,7 +61,7 @@ function text(walk: Walk, index: number): (string | HTMLElement)[] {
   const value = event.value === undefined ? [texture ?? ""] : brief(event.value, NUMBERS_OF_A_VALUE);
   switch (kind) {
     case "turn": {
-      const { all, current } = walk.turnsWith(index);
+      const { all, current } = walk.loopIterationsWith(index);
       return [`turn ${current + 1} of ${all.length}`, ...(name ? [`: ${name} = `, ...value] : [])];
     }
     case "condition":

@@ -4,15 +4,15 @@ import type { Moment } from "#debugger";
 import { asFailure } from "../errors.js";
 import type { InspectorHost } from "../inspector/types.js";
 import type { Texts } from "../project/texts.js";
-import type { About } from "./wording.js";
+import type { FrameContext } from "./wording.js";
 
-export interface Answer<T> extends About {
+export interface Answer<T> extends FrameContext {
   result: T;
   /** The source texts of the shader that the result is about. */
   texts: Texts;
 }
 
-export class Follower<T> {
+export class LiveQuery<T> {
   /** The latest result, which stays while the next query runs. */
   answer: Answer<T> | undefined;
   /** The error message of the last query, or "" if it succeeded. */
@@ -33,7 +33,7 @@ export class Follower<T> {
   }
 
   /** Runs `question` on a frame, unless `key` and `frame` are the same as in the last call. */
-  follow(key: unknown, frame: number | undefined, question: (moment: Moment) => Promise<T>): void {
+  follow(key: unknown, frame: number | undefined, query: (moment: Moment) => Promise<T>): void {
     const text = JSON.stringify([key, frame]);
     if (text === this.#wanted?.key) return;
     // Abort a running query of another frame, because replaying up to that frame can take long.
@@ -47,7 +47,7 @@ export class Follower<T> {
           shownFrame: moment.shownFrame,
           asked: frame,
           texts,
-          result: await question(moment),
+          result: await query(moment),
         };
       });
     this.#wanted = { key: text, start };

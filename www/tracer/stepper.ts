@@ -20,9 +20,9 @@ export class Stepper {
   #cursor = 0;
   #buttons: [HTMLButtonElement, Move][];
   #slider = h("input", { type: "range", min: 0, "aria-label": "Step" });
-  #turn = h("input", { type: "number", min: 1, "aria-label": "Turn of the loop" });
-  #turnCount = h("span");
-  #turns = h("label", { class: "turns" }, "Turn", this.#turn, this.#turnCount);
+  #loopIteration = h("input", { type: "number", min: 1, "aria-label": "Turn of the loop" });
+  #loopIterationCount = h("span");
+  #loopIterations = h("label", { class: "turns" }, "Turn", this.#loopIteration, this.#loopIterationCount);
   #toOdd: HTMLButtonElement;
   #firstOdd = -1;
 
@@ -41,19 +41,19 @@ export class Stepper {
       "input",
       go((walk) => walk.stops[this.#slider.valueAsNumber]),
     );
-    const toTurn: Move = (walk, cursor) => {
-      const turn = walk.turns(cursor)?.all[this.#turn.valueAsNumber - 1];
-      return turn === undefined ? undefined : walk.inTurn(cursor, turn);
+    const toLoopIteration: Move = (walk, cursor) => {
+      const loopIteration = walk.loopIterations(cursor)?.all[this.#loopIteration.valueAsNumber - 1];
+      return loopIteration === undefined ? undefined : walk.inLoopIteration(cursor, loopIteration);
     };
-    this.#turn.addEventListener("input", go(toTurn));
+    this.#loopIteration.addEventListener("input", go(toLoopIteration));
     const buttons = this.#buttons.map(([element]) => element);
-    this.element = h("div", { class: "stepper" }, ...buttons, this.#toOdd, this.#slider, this.#turns);
+    this.element = h("div", { class: "stepper" }, ...buttons, this.#toOdd, this.#slider, this.#loopIterations);
   }
 
   show(walk: Walk | undefined, cursor: number): void {
     if (walk !== this.#walk) {
       this.#firstOdd = walk?.events.findIndex(({ value }) => !isAllFinite(value)) ?? -1;
-      this.#turns.hidden = !walk?.events.some(({ site }) => site.kind === "turn");
+      this.#loopIterations.hidden = !walk?.events.some(({ site }) => site.kind === "turn");
     }
     [this.#walk, this.#cursor] = [walk, cursor];
     this.element.hidden = !walk;
@@ -66,12 +66,12 @@ export class Stepper {
     this.#slider.max = String(walk.stops.length - 1);
     this.#slider.valueAsNumber = position;
     this.#slider.ariaValueText = `${position + 1} of ${walk.stops.length}, ${lineText(event.site.at)}`;
-    const turns = walk.turns(cursor);
+    const loopIterations = walk.loopIterations(cursor);
     // Outside a loop the iteration field is invisible but keeps its space, so the slider does not resize in a drag.
-    this.#turns.classList.toggle("outside", !turns);
-    if (!turns) return;
-    this.#turn.max = String(turns.all.length);
-    if (this.#turn.valueAsNumber !== turns.current + 1) this.#turn.valueAsNumber = turns.current + 1;
-    this.#turnCount.textContent = `of ${turns.all.length}`;
+    this.#loopIterations.classList.toggle("outside", !loopIterations);
+    if (!loopIterations) return;
+    this.#loopIteration.max = String(loopIterations.all.length);
+    if (this.#loopIteration.valueAsNumber !== loopIterations.current + 1) this.#loopIteration.valueAsNumber = loopIterations.current + 1;
+    this.#loopIterationCount.textContent = `of ${loopIterations.all.length}`;
   }
 }

@@ -3,7 +3,7 @@
 import type { WriterInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
 import { button, h } from "../dom.js";
-import type { Found, Subject } from "./subject.js";
+import type { TraceResult, TraceTarget } from "./subject.js";
 import { brief, counted, invocationText, lineText, locationText } from "./wording.js";
 
 /** The most stores that are listed. A longer list shows half this many from its start, and half from its end. */
@@ -11,24 +11,24 @@ const MOST_LISTED = 200;
 
 export interface StoreActions {
   /** Replaces the current trace with another, without adding to the Back history. */
-  change(subject: Subject): void;
+  change(target: TraceTarget): void;
   /** Opens another trace, from which the Back button returns to the current one. */
-  goOn(subject: Subject): void;
+  goOn(target: TraceTarget): void;
   check(frames: number): void;
 }
 
 export function storesOf(
-  found: Found,
+  found: TraceResult,
   frame: number,
   scene: SceneInfo | undefined,
   actions: StoreActions,
 ): HTMLElement[] {
-  const { subject, writers } = found;
+  const { target, writers } = found;
   if (!writers) return [];
   const { list, cut } = writers;
-  if (list.length === 0) return withoutStores(subject, frame, scene, actions);
+  if (list.length === 0) return withoutStores(target, frame, scene, actions);
   const row = ({ by, at, value }: WriterInfo, writer: number): HTMLElement => {
-    const element = button("", () => actions.change({ ...subject, writer }), {
+    const element = button("", () => actions.change({ ...target, writer }), {
       "aria-pressed": String(writer === found.writer),
     });
     element.append(
@@ -42,13 +42,13 @@ export function storesOf(
   const rows = [...list.entries()].toSpliced(MOST_LISTED / 2, skipped).map(([index, writer]) => row(writer, index));
   if (skipped > 0) rows.splice(MOST_LISTED / 2, 0, h("p", {}, `${counted(skipped + cut, "more store")} between these`));
   return [
-    h("p", {}, `${counted(list.length + cut, "store")}${subject.reader ? " before the read" : " in this frame"}`),
+    h("p", {}, `${counted(list.length + cut, "store")}${target.reader ? " before the read" : " in this frame"}`),
     ...rows,
   ];
 }
 
 function withoutStores(
-  { location, reader, ...subject }: Subject,
+  { location, reader, ...target }: TraceTarget,
   frame: number,
   scene: SceneInfo | undefined,
   actions: StoreActions,
@@ -71,9 +71,9 @@ function withoutStores(
       entry,
       iteration: 0,
       invocation: "x" in location ? [location.x, location.y, location.z ?? 0] : [0, 0, 0],
-    } satisfies Subject["by"];
+    } satisfies TraceTarget["by"];
     if (!once || frame === 0)
-      offer(`See what ${invocationText(by)} did`, () => actions.goOn({ frame: subject.frame, by }));
+      offer(`See what ${invocationText(by)} did`, () => actions.goOn({ frame: target.frame, by }));
   }
   if (frame > 0 && scene?.hasState)
     offer(`Look in frame ${frame - 1}`, () => actions.goOn({ location, frame: frame - 1 }));

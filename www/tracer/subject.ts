@@ -7,7 +7,7 @@ import { Walk } from "./walk.js";
 import { isAllFinite } from "./wording.js";
 
 /** What to trace: a texel or a buffer offset (`location`), or one shader invocation (`by`). */
-export interface Subject {
+export interface TraceTarget {
   /** The frame to trace, or `undefined` for the frame on screen. */
   frame?: number | undefined;
   location?: Location;
@@ -20,8 +20,8 @@ export interface Subject {
   at?: LineInfo;
 }
 
-export interface Found {
-  subject: Subject;
+export interface TraceResult {
+  target: TraceTarget;
   writers: WritersInfo | undefined;
   /** The index in `writers.list` of the store that is traced. */
   writer: number;
@@ -31,20 +31,20 @@ export interface Found {
   store: number | undefined;
 }
 
-export async function find(subject: Subject, moment: Moment): Promise<Found> {
-  const { location, reader } = subject;
+export async function find(target: TraceTarget, moment: Moment): Promise<TraceResult> {
+  const { location, reader } = target;
   const writers = location && (await moment.writers(location, reader));
   const list = writers?.list ?? [];
-  const writer = Math.min(subject.writer ?? Infinity, list.length - 1);
+  const writer = Math.min(target.writer ?? Infinity, list.length - 1);
   const chosen = list[writer];
   const { steps, store } = chosen
     ? await stepsOf(moment, location, list, chosen)
-    : { steps: subject.by && (await moment.steps(subject.by, undefined, false)), store: undefined };
-  return { subject, writers, writer, steps, store, walk: steps && new Walk(steps.events) };
+    : { steps: target.by && (await moment.steps(target.by, undefined, false)), store: undefined };
+  return { target, writers, writer, steps, store, walk: steps && new Walk(steps.events) };
 }
 
 /** Returns the event at which a new trace's cursor starts: the store, or else the requested line, or else the end. */
-export function firstCursor({ subject: { at }, walk, store }: Found): number {
+export function firstCursor({ target: { at }, walk, store }: TraceResult): number {
   if (!walk) return 0;
   const onLine = walk.stops.filter((index) => {
     const place = walk.events[index]?.site.at;
@@ -55,7 +55,7 @@ export function firstCursor({ subject: { at }, walk, store }: Found): number {
 }
 
 /** Returns what to trace to find who wrote one scalar of the value that the event at index `read` loaded. */
-export function sourceOf({ subject, steps }: Found, read: number, scalar: number): Subject | undefined {
+export function sourceOf({ target, steps }: TraceResult, read: number, scalar: number): TraceTarget | undefined {
   const { site, from, value } = steps?.events[read] ?? {};
   if (!steps || !site?.touch || !from) return undefined;
   const { resource, isBuffer, isWritable } = site.touch;
@@ -66,7 +66,7 @@ export function sourceOf({ subject, steps }: Found, read: number, scalar: number
     return isOfResource && (isBuffer ? event.from?.includes(offset) : String(event.from) === String(from));
   });
   return {
-    frame: subject.frame,
+    frame: target.frame,
     location: isBuffer ? { buffer: resource, offset } : { texture: resource, x, y, z },
     reader: { ...steps.by, earlierReads: isWritable ? earlier.length : undefined, gotNaN: !isAllFinite(value) },
   };

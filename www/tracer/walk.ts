@@ -46,20 +46,20 @@ export class Walk {
   }
 
   /** Returns all the iterations of the innermost loop around the cursor, and the position of the cursor's own. */
-  turns(cursor: number): { all: number[]; current: number } | undefined {
-    const turn = this.around(cursor).find((index) => this.kindOf(index) === "turn");
-    return turn === undefined ? undefined : this.turnsWith(turn);
+  loopIterations(cursor: number): { all: number[]; current: number } | undefined {
+    const loopIteration = this.around(cursor).find((index) => this.kindOf(index) === "turn");
+    return loopIteration === undefined ? undefined : this.loopIterationsWith(loopIteration);
   }
 
-  turnsWith(turn: number): { all: number[]; current: number } {
-    const all = this.#within(this.events[turn]?.parent, "turn");
-    return { all, current: all.indexOf(turn) };
+  loopIterationsWith(loopIteration: number): { all: number[]; current: number } {
+    const all = this.#within(this.events[loopIteration]?.parent, "turn");
+    return { all, current: all.indexOf(loopIteration) };
   }
 
   /** Returns the event at the cursor's place in the code in another loop iteration, or else that iteration's start. */
-  inTurn(cursor: number, turn: number): number {
+  inLoopIteration(cursor: number, loopIteration: number): number {
     const { site } = this.events[cursor] ?? {};
-    return this.#children.get(turn)?.find((index) => this.events[index]?.site === site) ?? turn;
+    return this.#children.get(loopIteration)?.find((index) => this.events[index]?.site === site) ?? loopIteration;
   }
 
   /** Returns the event of this trace that corresponds to `cursor` in `before`, an earlier run of the same trace. */
@@ -92,10 +92,10 @@ export class Walk {
         if (isBetter(index, calls.get(site.name))) calls.set(site.name, index);
       }
       seen.push([index, call]);
-      const turns = this.#within(index, "turn");
-      const turn = turns.findLast((it) => it <= cursor) ?? turns[0];
+      const loopIterations = this.#within(index, "turn");
+      const loopIteration = loopIterations.findLast((it) => it <= cursor) ?? loopIterations[0];
       for (const child of this.#children.get(index) ?? [])
-        if (this.kindOf(child) !== "turn" || child === turn) open.push([child, call]);
+        if (this.kindOf(child) !== "turn" || child === loopIteration) open.push([child, call]);
     }
     const chosen = new Set(calls.values());
     return seen.flatMap(([index, call]) => (chosen.has(call) ? [index] : [])).sort((a, b) => a - b);

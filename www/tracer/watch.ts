@@ -6,8 +6,8 @@ import type { Session } from "../engine/session.js";
 import { TexelsView } from "../inspector/texels.js";
 import { labelled } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
-import type { DeskTop } from "./desk.js";
-import { type Answer, Follower } from "./follower.js";
+import type { PanelContext } from "./desk.js";
+import { type Answer, LiveQuery } from "./follower.js";
 import { WatchedTexels } from "./watched.js";
 import { counted, frameText, lineText } from "./wording.js";
 
@@ -23,8 +23,8 @@ type Result = [Watching, PictureInfo];
 export class WatchPanel implements Panel {
   readonly element: HTMLElement;
   #watching: Watching | undefined;
-  #desk: DeskTop;
-  #follower: Follower<Result>;
+  #context: PanelContext;
+  #liveQuery: LiveQuery<Result>;
   #name = h("input", { type: "text", spellcheck: "false", autocomplete: "off", autocapitalize: "off" });
   #line = h("input", { type: "number", min: 1, max: 999_999 });
   #z = h("input", { type: "number", min: 0, max: 999_999, value: 0 });
@@ -34,9 +34,9 @@ export class WatchPanel implements Panel {
   #summary = "";
   #shown: { answer: Answer<Result>; key: string; view: TexelsView; texels: WatchedTexels } | undefined;
 
-  constructor(desk: DeskTop) {
-    this.#desk = desk;
-    this.#follower = new Follower(desk.host, desk.onChange);
+  constructor(context: PanelContext) {
+    this.#context = context;
+    this.#liveQuery = new LiveQuery(context.host, context.onChange);
     const tools = h(
       "div",
       { class: "tools" },
@@ -56,10 +56,10 @@ export class WatchPanel implements Panel {
     this.element = h("div", { class: "watch" }, tools, this.#holder);
   }
 
-  watch({ file, line }: LineInfo, name: string, z = this.#desk.traced()?.invocation[2] ?? 0): void {
+  watch({ file, line }: LineInfo, name: string, z = this.#context.traced()?.invocation[2] ?? 0): void {
     this.#watching = { file, line, name, z };
     [this.#name.value, this.#line.value, this.#z.value] = [name, String(line), String(z)];
-    this.#desk.onChange();
+    this.#context.onChange();
   }
 
   forget(): void {
@@ -70,22 +70,22 @@ export class WatchPanel implements Panel {
 
   /** Stops the query and drops the picture of the watched value, which takes much memory. */
   close(): void {
-    this.#follower.stop();
+    this.#liveQuery.stop();
     this.#take(undefined);
   }
 
   async refresh(session: Session): Promise<void> {
     const watching = this.#watching;
     if (watching)
-      this.#follower.follow([watching, session.revision], this.#desk.frame(), async (moment) => [
+      this.#liveQuery.follow([watching, session.revision], this.#context.frame(), async (moment) => [
         watching,
         await moment.watch(watching),
       ]);
-    const { answer, problem, isBusy } = this.#follower;
+    const { answer, problem, isBusy } = this.#liveQuery;
     const isCurrent = JSON.stringify(answer?.result[0]) === JSON.stringify(watching);
     if (answer !== this.#shown?.answer) this.#take(answer);
     const status = !watching ? PURPOSE : answer && isCurrent ? this.#summary : (!isBusy && problem) || "Running…";
-    this.#follower.report(this.#status, status);
+    this.#liveQuery.report(this.#status, status);
     this.#slice.hidden = (answer?.result[1].depth ?? 1) === 1 && !watching?.z;
     await this.#shown?.view.show(this.#shown.texels);
   }
@@ -103,14 +103,14 @@ export class WatchPanel implements Panel {
       this.#shown?.key === key
         ? this.#shown.view
         : new TexelsView(texels.texture, {
-            onChange: this.#desk.onChange,
+            onChange: this.#context.onChange,
             onPick: (x, y) => this.#onPick(x, y),
             tools: {},
           });
 
     this.#shown = { answer, key, view, texels };
     if (this.#holder.firstChild !== view.element) {
-      const [x = 0, y = 0] = this.#desk.traced()?.invocation ?? [];
+      const [x = 0, y = 0] = this.#context.traced()?.invocation ?? [];
       this.#holder.replaceChildren(view.element);
       view.pointAt(x, y, 0);
     }
@@ -122,10 +122,10 @@ export class WatchPanel implements Panel {
   #onPick(x: number, y: number): void {
     if (!this.#shown) return;
     const [watching, { entry, iteration }] = this.#shown.answer.result;
-    this.#desk.trace({
+    this.#context.trace({
       by: { entry, iteration, invocation: [x, y, watching.z] },
       at: watching,
-      frame: this.#desk.frame(),
+      frame: this.#context.frame(),
     });
   }
 }

@@ -67,13 +67,13 @@ export function counted(count: number, noun: string): string {
 }
 
 /** The frame that a result is about, the frame on screen, and the frame that the user asked for, if any. */
-export interface About {
+export interface FrameContext {
   frame: number;
   shownFrame: number | undefined;
   asked: number | undefined;
 }
 
-export function frameText({ frame, shownFrame, asked }: About): string {
+export function frameText({ frame, shownFrame, asked }: FrameContext): string {
   if (asked !== undefined) return `Frame ${frame}, replayed from the start`;
   if (frame === shownFrame) return `Frame ${frame}, which is shown`;
   return shownFrame === undefined
