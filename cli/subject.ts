@@ -15,7 +15,7 @@ import { locate, urlOf } from "./urls.js";
 const NAMED_FILE = /@(?:image|data)\s*\(\s*"([^"\n]*)"/g;
 const BEFORE_BUFFER_NAME = /(var\s*<\s*(storage|uniform|immediate)[^>]*>\s*|#storage\s+)/;
 
-export interface Subject {
+export interface ShaderUnit {
   /** The path of the shader's file, as the user gave it. */
   file: string;
   shader: Shader;
@@ -29,20 +29,20 @@ export interface Subject {
 }
 
 /** Reads a shader file with its project. `start` is the folder that the user named, if the file was found in one. */
-export async function subjectOf(
+export async function readUnit(
   file: string,
   settings: Settings,
   projects: Projects = new Projects(settings),
   start?: string,
-): Promise<Subject> {
+): Promise<ShaderUnit> {
   if (MARKDOWN.test(file)) throw new CallError(`${file} is Markdown, which only texelpad check takes. Name a shader.`);
   const source = readText(file);
-  const subject = subjectFrom(file, source, await projects.of(file, source, start), settings);
-  subject.shader.toy = toyIn(toyFileOf(file));
-  return subject;
+  const unit = unitFrom(file, source, await projects.of(file, source, start), settings);
+  unit.shader.toy = toyIn(toyFileOf(file));
+  return unit;
 }
 
-export function subjectFrom(file: string, source: string, project: Project, settings: Settings): Subject {
+export function unitFrom(file: string, source: string, project: Project, settings: Settings): ShaderUnit {
   const { root, path, files, used } = project;
   const texts = [[file, source], ...used.map((other) => [join(root, other), files[other] ?? ""])] as [string, string][];
   const inputs = new Map(texts.flatMap(([owner, text]) => namedIn(owner, text, root)));
@@ -71,7 +71,7 @@ export function subjectFrom(file: string, source: string, project: Project, sett
  * Returns whether the shader's own settings (a Markdown block's attributes, or compute.toys JSON) could have caused an
  * error that has no place in the source. Otherwise such an error is blamed on a flag.
  */
-export function mayCauseItself({ shader, hasOwnSize = false }: Subject, { code }: Message): boolean {
+export function mayCauseItself({ shader, hasOwnSize = false }: ShaderUnit, { code }: Message): boolean {
   if (code === "bad-argument") return shader.toy !== undefined || shader.attributes.dialect !== undefined;
   return code === "device-limit" && hasOwnSize;
 }
@@ -92,7 +92,7 @@ export function toyIn(file: string): object | undefined {
 }
 
 /** Turns a path within the project into the path to show the user. With no `path`, returns the main file's. */
-export function fileOf({ file, project }: Subject, path: string | undefined): string {
+export function fileOf({ file, project }: ShaderUnit, path: string | undefined): string {
   if (path === undefined) return file;
   return Object.hasOwn(project.files, path) ? likeUsers(join(project.root, path), file) : path;
 }

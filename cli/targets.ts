@@ -8,7 +8,7 @@ import { type Block, liveBlocks, MARKDOWN, mistakesIn } from "./markdown.js";
 import { Projects } from "./project.js";
 import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
-import { likeUsers, type Subject, subjectFrom, subjectOf, toyIn } from "./subject.js";
+import { likeUsers, type ShaderUnit, unitFrom, readUnit, toyIn } from "./subject.js";
 import { locate } from "./urls.js";
 
 /** Matches the directives with which mdBook and MkDocs include a file in a code block. */
@@ -18,7 +18,7 @@ const ATTRIBUTES = ["width", "height", "core-only", "dialect"];
 
 /** One shader to check. A shader file has one, and a Markdown file has one for each live code block. */
 export interface Part {
-  subject: Subject;
+  unit: ShaderUnit;
   /** The line at which to report a message that has no position of its own. */
   line: number;
   /** A message to report instead of running the shader: why it cannot run, or a mistake in a block's attributes. */
@@ -48,7 +48,7 @@ export function targetsOf(paths: string[], settings: Settings): { targets: Targe
         if (blocks.length > 0 || folder === undefined) targets.set(resolve(file), { file, parts });
       } else if (folder === undefined || (SHADER_FILE.test(file) && hasEntry(readText(file)))) {
         const parts = async (): Promise<Part[]> => [
-          { subject: await subjectOf(file, settings, projects, folder), line: 1 },
+          { unit: await readUnit(file, settings, projects, folder), line: 1 },
         ];
         targets.set(resolve(file), { file, parts });
       } else if (SHADER_FILE.test(file)) libraries.set(resolve(file), file);
@@ -72,26 +72,26 @@ interface Page {
  */
 async function partsOf(block: Block, page: Page): Promise<Part[]> {
   const project = { root: page.root, path: "", files: {}, used: [], isLinked: true };
-  const subject = { ...subjectFrom(page.file, block.source, project, page.settings), shown: page.text };
+  const unit = { ...unitFrom(page.file, block.source, project, page.settings), shown: page.text };
   const warnings = mistakesIn(block).map(
     (message): Part => ({
-      subject,
+      unit,
       line: block.line,
       obstacle: { severity: "warning", code: "bad-argument", message },
     }),
   );
-  return [...warnings, await shaderOf(block, subject, page)];
+  return [...warnings, await shaderOf(block, unit, page)];
 }
 
 /** Prepares a Markdown block's shader as a web page would run it: only a shader loaded from `src` can import. */
 async function shaderOf(
   { source, line, attributes }: Block,
-  inline: Subject,
+  inline: ShaderUnit,
   { file, root, settings, projects }: Page,
 ): Promise<Part> {
-  let subject = inline;
+  let unit = inline;
   const unchecked = (message: string): Part => ({
-    subject,
+    unit,
     line,
     obstacle: { severity: "note", code: "unchecked", message },
   });
@@ -104,16 +104,16 @@ async function shaderOf(
     const message = `${url} is not among the site's files, so this block was not run.`;
     if (URL.canParse(url) || url.startsWith("//")) return unchecked(message);
     if (!isFile(locate(url, file, root)))
-      return { subject, line, obstacle: { severity: "error", code: "fetch", message: `${message} Check the path.` } };
+      return { unit, line, obstacle: { severity: "error", code: "fetch", message: `${message} Check the path.` } };
   }
   if (attributes.src)
-    subject = await subjectOf(likeUsers(locate(attributes.src, file, root), file), settings, projects);
+    unit = await readUnit(likeUsers(locate(attributes.src, file, root), file), settings, projects);
 
-  const { shader } = subject;
+  const { shader } = unit;
   const own = Object.entries(attributes).filter(([name]) => ATTRIBUTES.includes(name));
-  subject.hasOwnSize = !settings.size && ("width" in attributes || "height" in attributes);
+  unit.hasOwnSize = !settings.size && ("width" in attributes || "height" in attributes);
   shader.attributes = { ...Object.fromEntries(own), ...shader.attributes };
   shader.elementSize = [640, 360];
   shader.toy = attributes.toy ? toyIn(locate(attributes.toy, file, root)) : undefined;
-  return { subject, line: attributes.src ? 1 : line };
+  return { unit, line: attributes.src ? 1 : line };
 }

@@ -3,7 +3,7 @@
 import { CallError } from "./errors.js";
 import { tell } from "./report/terminal.js";
 import type { Settings } from "./settings.js";
-import type { Subject } from "./subject.js";
+import type { ShaderUnit } from "./subject.js";
 
 export class UnusedFlags {
   #names: string[];
@@ -18,7 +18,7 @@ export class UnusedFlags {
    * Records which flags a shader used. `unknownNames` are the parameters and bindings that it lacks. A shader that did
    * not run counts as having them all.
    */
-  note({ shader, project }: Subject, unknownNames: string[] = []): this {
+  note({ shader, project }: ShaderUnit, unknownNames: string[] = []): this {
     this.#names = this.#names.filter((name) => unknownNames.includes(name));
     if (this.#defines.length === 0) return this;
     const texts = [shader.source, ...project.used.map((path) => project.files[path] ?? "")];

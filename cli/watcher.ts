@@ -7,14 +7,14 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "./settings.js";
-import { type Subject, subjectOf, toyFileOf } from "./subject.js";
+import { type ShaderUnit, readUnit, toyFileOf } from "./subject.js";
 
 const INTERVAL_MS = 100;
 /** How often a project that fails to link is read again, since the missing import could appear under any path. */
 const UNLINKED_INTERVAL_MS = 1000;
 
 export interface Version {
-  subject: Subject;
+  unit: ShaderUnit;
   /** A counter that goes up whenever an input image or data file is saved. */
   inputsVersion: number;
 }
@@ -23,12 +23,12 @@ export interface Version {
 export async function* versionsOf(file: string, settings: Settings): AsyncGenerator<Version> {
   // Take the file's stamp before reading it, so that a save during the read is not missed.
   let seen = new Map([[file, stampOf(file)]]);
-  let subject = await subjectOf(file, settings);
+  let unit = await readUnit(file, settings);
   let inputsVersion = 0;
   const inputStamps = new Map<string, string>();
   for (;;) {
-    const { root, used, isLinked } = subject.project;
-    const inputs = [...subject.inputs.values()];
+    const { root, used, isLinked } = unit.project;
+    const inputs = [...unit.inputs.values()];
     const paths = [file, toyFileOf(file), ...used.map((path) => join(root, path)), ...inputs];
     const stamps = (): Map<string, string> => new Map(paths.map((path) => [path, stampOf(path)]));
     const differ = (one: Map<string, string>, other: Map<string, string>): boolean =>
@@ -38,7 +38,7 @@ export async function* versionsOf(file: string, settings: Settings): AsyncGenera
       if (now && before !== undefined && now !== before) inputsVersion++;
       inputStamps.set(input, now || (before ?? ""));
     }
-    yield { subject, inputsVersion };
+    yield { unit, inputsVersion };
 
     const deadline = isLinked ? Infinity : Date.now() + UNLINKED_INTERVAL_MS;
     while (!differ(seen, stamps()) && Date.now() < deadline) await sleep(INTERVAL_MS);
@@ -48,7 +48,7 @@ export async function* versionsOf(file: string, settings: Settings): AsyncGenera
       await sleep(INTERVAL_MS);
     } while (differ(seen, stamps()));
     // Keep the previous version while the file cannot be read.
-    subject = await subjectOf(file, settings).catch(() => subject);
+    unit = await readUnit(file, settings).catch(() => unit);
   }
 }
 

@@ -11,7 +11,7 @@ const HTML = '<!doctype html><script type="module" src="/headless.js"></script><
 /** The page's content security policy. It blocks other origins, since a shader's annotations may name any URL. */
 const POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'wasm-unsafe-eval'";
 
-export type Heard<Message> =
+export type PageEvent<Message> =
   { kind: "message"; message: Message; attachments: Buffer[] } | { kind: "silence" } | { kind: "end"; why: string };
 
 export class Page {
@@ -37,15 +37,15 @@ export class Page {
     this.#response?.end(JSON.stringify(job));
   }
 
-  async listen<Message>(seconds: number): Promise<Heard<Message>> {
+  async listen<Message>(seconds: number): Promise<PageEvent<Message>> {
     let timer: NodeJS.Timeout | undefined;
-    const heard = await new Promise<Heard<Message>>((resolve) => {
+    const event = await new Promise<PageEvent<Message>>((resolve) => {
       this.#onMessage = (body) => resolve({ kind: "message", ...opened<Message>(body) });
       this.#process.ended.then((why) => resolve({ kind: "end", why }));
       timer = setTimeout(() => resolve({ kind: "silence" }), seconds * 1000);
     });
     clearTimeout(timer);
-    return heard;
+    return event;
   }
 
   close(): void {

@@ -6,7 +6,7 @@ import type { Flags } from "../flags.js";
 import { inCommandsWords, isCallersFault, type Message } from "../report/messages.js";
 import { tell } from "../report/terminal.js";
 import { Server } from "../server.js";
-import { mayCauseItself, type Subject } from "../subject.js";
+import { mayCauseItself, type ShaderUnit } from "../subject.js";
 import { findBrowser } from "./find.js";
 import { Page } from "./page.js";
 import { type Adapter, mayHaveGpu } from "./process.js";
@@ -44,25 +44,25 @@ export class Runner {
    */
   async perform<Name extends Task>(
     task: Name,
-    subject: Subject,
+    unit: ShaderUnit,
     options: Tasks[Name]["options"],
   ): Promise<Outcome<Name>> {
     this.#page ??= await this.#start();
-    this.#server.files = subject.inputs;
-    this.#page.send({ task, shader: subject.shader, options });
-    const heard = await this.#page.listen<Reply<Name>>(this.#timeout);
-    if (heard.kind === "end") throw new CallError(`The browser stopped during ${subject.file}: ${heard.why}`);
-    if (heard.kind === "silence") {
+    this.#server.files = unit.inputs;
+    this.#page.send({ task, shader: unit.shader, options });
+    const event = await this.#page.listen<Reply<Name>>(this.#timeout);
+    if (event.kind === "end") throw new CallError(`The browser stopped during ${unit.file}: ${event.why}`);
+    if (event.kind === "silence") {
       this.#closePage();
       const message = `It timed out after ${this.#timeout} s. It may hang, or be slow to compile: raise --timeout, or lower --size or --frames.`;
       const timeout = { severity: "error", code: "timeout", message, line: 1, column: 1, length: 0 } as const;
       return { diagnostics: [timeout], unknownNames: [], attachments: [] };
     }
 
-    const { message: reply, attachments } = heard;
+    const { message: reply, attachments } = event;
     const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: inCommandsWords(it.message) }));
-    const blamed = diagnostics.find((it) => isCallersFault(it) && !mayCauseItself(subject, it));
-    if (blamed) throw new CallError(`${subject.file}: ${blamed.message}`);
+    const blamed = diagnostics.find((it) => isCallersFault(it) && !mayCauseItself(unit, it));
+    if (blamed) throw new CallError(`${unit.file}: ${blamed.message}`);
     // Restart the browser after a GPU failure, because after a few device losses it gives a page no more devices.
     if (diagnostics.some(({ code }) => code === "device-lost" || code === "browser")) this.#closePage();
     return { ...reply, diagnostics, attachments };
@@ -84,13 +84,13 @@ export class Runner {
     let problem = "";
     for (const adapter of this.#adapters) {
       const page = new Page(executable, adapter, this.#server, this.#origin);
-      const heard = await page.listen<Greeting>(START_SECONDS);
-      if (heard.kind === "end") problem = heard.why;
-      else if (heard.kind === "silence") problem = `it did not start within ${START_SECONDS} s.`;
-      else if ("problem" in heard.message) problem = heard.message.problem;
-      else if (adapter === "gpu" && heard.message.isSoftware) problem = "it found no GPU. Leave out --adapter gpu.";
+      const event = await page.listen<Greeting>(START_SECONDS);
+      if (event.kind === "end") problem = event.why;
+      else if (event.kind === "silence") problem = `it did not start within ${START_SECONDS} s.`;
+      else if ("problem" in event.message) problem = event.message.problem;
+      else if (adapter === "gpu" && event.message.isSoftware) problem = "it found no GPU. Leave out --adapter gpu.";
       else {
-        const { adapter: name, isSoftware, browser } = heard.message;
+        const { adapter: name, isSoftware, browser } = event.message;
         if (!this.#hasNamedAdapter) tell(`Adapter: ${name}${isSoftware ? " (software)" : ""}, in ${browser}`);
         [this.#adapters, this.#hasNamedAdapter] = [[adapter], true];
         return page;

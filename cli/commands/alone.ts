@@ -2,7 +2,7 @@ import type { Task, Tasks } from "../../www/headless/protocol.js";
 import type { Outcome, Runner } from "../browser/runner.js";
 import { tellOf } from "../report/compiler.js";
 import type { Settings } from "../settings.js";
-import type { Subject } from "../subject.js";
+import type { ShaderUnit } from "../subject.js";
 import { UnusedFlags } from "../unused.js";
 
 /** Runs the single job of `run` or `export`, closes the browser, and prints any warnings and errors. */
@@ -10,11 +10,11 @@ export async function performAlone<Name extends Task>(
   runner: Runner,
   settings: Settings,
   task: Name,
-  subject: Subject,
+  unit: ShaderUnit,
   options: Tasks[Name]["options"],
 ): Promise<Outcome<Name>> {
-  const outcome = await runner.perform(task, subject, options).finally(() => runner.close());
-  new UnusedFlags(settings).note(subject).report();
-  tellOf(subject, outcome.diagnostics);
+  const outcome = await runner.perform(task, unit, options).finally(() => runner.close());
+  new UnusedFlags(settings).note(unit).report();
+  tellOf(unit, outcome.diagnostics);
   return outcome;
 }

@@ -59,25 +59,25 @@ export async function check(flags: Flags): Promise<number> {
 }
 
 async function checkPart(part: Part, runner: Runner, settings: Settings, unused: UnusedFlags): Promise<Verdict> {
-  const { subject, line, obstacle } = part;
+  const { unit, line, obstacle } = part;
   if (obstacle?.code === "unchecked") return { findings: [], unchecked: [{ line, reason: obstacle.message }] };
   if (obstacle) return { findings: [{ ...obstacle, line, column: 1, length: 0 }], unchecked: [] };
 
-  const outcome = await runner.perform("check", subject, { frames: settings.frames });
+  const outcome = await runner.perform("check", unit, { frames: settings.frames });
   const { findings = [], unchecked = [] } = outcome.result ?? {};
-  unused.note(subject, outcome.result && outcome.unknownNames);
+  unused.note(unit, outcome.result && outcome.unknownNames);
   const placed = <Item extends { file?: string; line: number }>(item: Item): Item =>
     item.file === undefined ? { ...item, line: Math.max(item.line, line) } : item;
   return { findings: [...outcome.diagnostics, ...findings].map(placed), unchecked: unchecked.map(placed) };
 }
 
-function report({ subject }: Part, { findings, unchecked }: Verdict, isJson: boolean): void {
+function report({ unit }: Part, { findings, unchecked }: Verdict, isJson: boolean): void {
   const asNote = ({ reason, ...place }: Unchecked): Message => {
     return { ...place, severity: "note", code: "unchecked", message: reason, column: 1, length: 0 };
   };
   for (const message of [...findings, ...unchecked.map(asNote)]) {
-    if (!isJson) printMessage(subject, message);
-    if (IS_ON_GITHUB) annotate(isJson ? process.stderr : process.stdout, fileOf(subject, message.file), message);
+    if (!isJson) printMessage(unit, message);
+    if (IS_ON_GITHUB) annotate(isJson ? process.stderr : process.stdout, fileOf(unit, message.file), message);
   }
 }
 
@@ -85,14 +85,14 @@ function report({ subject }: Part, { findings, unchecked }: Verdict, isJson: boo
  * Adds one shader's results to its file's entry in the JSON report. A result in another file, such as an import, gets
  * that file's path on disk as its `file`.
  */
-function addTo(entry: Entry, { subject }: Part, { findings, unchecked }: Verdict): void {
+function addTo(entry: Entry, { unit }: Part, { findings, unchecked }: Verdict): void {
   const onDisk = <Place extends { file?: string }>(place: Place): Place => {
-    const file = fileOf(subject, place.file);
+    const file = fileOf(unit, place.file);
     return file === entry.file ? place : { ...place, file };
   };
   for (const { fix, other, ...finding } of findings) {
     // Drop a fix that came from a Markdown block, because its offsets do not apply to the Markdown file.
-    const hasFix = fix && subject.shown === undefined && subject.file === entry.file;
+    const hasFix = fix && unit.shown === undefined && unit.file === entry.file;
     const more = { ...(hasFix && { fix }), ...(other && { other: onDisk(other) }) };
     entry.findings.push({ ...onDisk(finding), severity: levelOf(finding), ...more });
   }

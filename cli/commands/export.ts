@@ -7,7 +7,7 @@ import type { Flags } from "../flags.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
-import { subjectOf } from "../subject.js";
+import { readUnit } from "../subject.js";
 import { performAlone } from "./alone.js";
 
 const NEXT_STEPS = {
@@ -20,8 +20,8 @@ export async function exportProject(flags: Flags): Promise<number> {
   if (!language || !folder) throw new CallError(`texelpad export needs --${language ? "out" : "to"}. ${flags.usage}`);
   requireNoFilesIn(folder);
   const [settings, runner] = [settingsOf(flags), new Runner(flags)];
-  const subject = await subjectOf(file, settings);
-  const { result, attachments } = await performAlone(runner, settings, "export", subject, { language });
+  const unit = await readUnit(file, settings);
+  const { result, attachments } = await performAlone(runner, settings, "export", unit, { language });
   if (!result) return SHADER_AT_FAULT;
 
   const files = result.files.map(([path, index]): [string, Buffer] => [path, attachments[index] ?? Buffer.of()]);

@@ -28,8 +28,8 @@ export async function open(flags: Flags): Promise<number> {
     response.writeHead(200, { "content-type": "text/event-stream" }).write(`retry: 500\n${event}`);
   });
 
-  for await (const { subject, inputsVersion } of versionsOf(file, settings)) {
-    const { shader, project, inputs } = subject;
+  for await (const { unit, inputsVersion } of versionsOf(file, settings)) {
+    const { shader, project, inputs } = unit;
     // Send the page only the files that the shader imports, and not the whole project.
     const files = Object.fromEntries(Object.entries(project.files).filter(([path]) => project.used.includes(path)));
     const saved: Saved = { shader: { ...shader, files }, inputsVersion, frames: settings.frames };

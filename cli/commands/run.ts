@@ -9,7 +9,7 @@ import type { Flags } from "../flags.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
-import { subjectOf } from "../subject.js";
+import { readUnit } from "../subject.js";
 import { urlOf } from "../urls.js";
 import { compare } from "../values/compare.js";
 import { asPng } from "../values/pictures.js";
@@ -27,7 +27,7 @@ export async function run(flags: Flags): Promise<number> {
   const [outputs, expected] = [flags.all("output").map(namedIn), flags.all("expect").map(namedIn)];
   const tolerance = flags.number("tolerance", "a number from 0 up", (value) => value >= 0) ?? 0;
   if (flags.has("tolerance") && expected.length === 0) throw new CallError("--tolerance needs an --expect.");
-  const subject = await subjectOf(file, settings);
+  const unit = await readUnit(file, settings);
   for (const { file } of outputs) requireWritable(file);
   const twice = outputs.find(
     ({ file }, index) => outputs.findIndex((it) => resolve(it.file) === resolve(file)) < index,
@@ -36,11 +36,11 @@ export async function run(flags: Flags): Promise<number> {
   const references = expected.map(({ file }) => readBytes(file));
   for (const raw of expected.filter(({ form }) => form === "bin")) {
     raw.rawReference = urlOf(raw.file);
-    subject.inputs.set(raw.rawReference, raw.file);
+    unit.inputs.set(raw.rawReference, raw.file);
   }
 
   const options = { frames: settings.frames ?? 1, hasGuard: !flags.has("no-guard"), reads: [...outputs, ...expected] };
-  const { result, attachments } = await performAlone(runner, settings, "run", subject, options);
+  const { result, attachments } = await performAlone(runner, settings, "run", unit, options);
   if (!result) return SHADER_AT_FAULT;
   const written = (index: number): Written => writtenOf(result.readings[index] as Reading, attachments, result.width);
 
@@ -56,7 +56,7 @@ export async function run(flags: Flags): Promise<number> {
 
   // Delete the diff pictures of earlier runs, which would be mistaken for this run's. Files named on the command line
   // are never deleted.
-  const named = [...options.reads.map(({ file }) => file), ...subject.inputs.values()].map((file) => resolve(file));
+  const named = [...options.reads.map(({ file }) => file), ...unit.inputs.values()].map((file) => resolve(file));
   for (const old of expected.map(({ file }) => diffFile(file, flags)))
     if (!named.includes(resolve(old))) removeFile(old);
 

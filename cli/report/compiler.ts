@@ -1,6 +1,6 @@
 /** Prints a message as a compiler does: the place, the line of source, and a caret. */
 
-import { fileOf, type Subject } from "../subject.js";
+import { fileOf, type ShaderUnit } from "../subject.js";
 import { annotate } from "./github.js";
 import { hintFor, levelOf, type Message } from "./messages.js";
 import { IS_ON_GITHUB, type Line, print, type Style, tell } from "./terminal.js";
@@ -15,37 +15,37 @@ const MARKS = /\p{M}/gu;
 type Place = Pick<Message, "file" | "line" | "column" | "length">;
 
 /** Prints a shader's warnings and errors to stderr, for the commands whose stdout carries another result. */
-export function tellOf(subject: Subject, messages: Message[]): void {
+export function tellOf(unit: ShaderUnit, messages: Message[]): void {
   for (const message of messages) {
-    for (const line of linesOf(subject, message)) tell(...line);
-    if (IS_ON_GITHUB) annotate(process.stderr, fileOf(subject, message.file), message);
+    for (const line of linesOf(unit, message)) tell(...line);
+    if (IS_ON_GITHUB) annotate(process.stderr, fileOf(unit, message.file), message);
   }
 }
 
-export function printMessage(subject: Subject, message: Message): void {
-  print(...linesOf(subject, message), []);
+export function printMessage(unit: ShaderUnit, message: Message): void {
+  print(...linesOf(unit, message), []);
 }
 
-function linesOf(subject: Subject, message: Message): Line[] {
+function linesOf(unit: ShaderUnit, message: Message): Line[] {
   const [level, { code, other }, hint] = [levelOf(message), message, hintFor(message)];
   const [first = "", ...rest] = message.message.trim().split("\n");
   const heading = (place: Place, level: keyof typeof COLOURS, text: string): Line => [
-    ["bold", `${fileOf(subject, place.file)}:${place.line}:${place.column}: `],
+    ["bold", `${fileOf(unit, place.file)}:${place.line}:${place.column}: `],
     [COLOURS[level], `${level}: `],
     text,
   ];
   const lines = [
     heading(message, level, `${first} [${code}]`),
-    ...excerpt(subject, message, COLOURS[level]),
+    ...excerpt(unit, message, COLOURS[level]),
     ...[...rest, hint ?? ""].filter((text) => text.trim()).map((text): Line => [["blue", "      = "], text]),
   ];
   if (!other) return lines;
   const place = { ...other, length: 1 };
   const text = `The other access is here, in invocation (${other.invocation.join(", ")}).`;
-  return [...lines, heading(place, "note", text), ...excerpt(subject, place, COLOURS.note)];
+  return [...lines, heading(place, "note", text), ...excerpt(unit, place, COLOURS.note)];
 }
 
-function excerpt({ shader, shown }: Subject, { file, line, column, length }: Place, colour: Style): Line[] {
+function excerpt({ shader, shown }: ShaderUnit, { file, line, column, length }: Place, colour: Style): Line[] {
   const text = (file === undefined ? (shown ?? shader.source) : shader.files[file])?.split(/\r\n?|\n/)[line - 1];
   if (!text?.trim() || length === 0) return [];
   const [start, end] = [column - 1, column - 1 + Math.min(length, CONTEXT)];
