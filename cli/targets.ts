@@ -8,7 +8,7 @@ import { type Block, liveBlocks, MARKDOWN, mistakesIn } from "./markdown.js";
 import { Projects } from "./project.js";
 import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
-import { likeUsers, type ShaderUnit, unitFrom, readUnit, toyIn } from "./subject.js";
+import { likeUsers, type ShaderUnit, unitFrom, readUnit, toyIn } from "./unit.js";
 import { locate } from "./urls.js";
 
 /** Matches the directives with which mdBook and MkDocs include a file in a code block. */

@@ -3,7 +3,7 @@
 import { CallError } from "./errors.js";
 import { tell } from "./report/terminal.js";
 import type { Settings } from "./settings.js";
-import type { ShaderUnit } from "./subject.js";
+import type { ShaderUnit } from "./unit.js";
 
 export class UnusedFlags {
   #names: string[];

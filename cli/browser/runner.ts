@@ -6,7 +6,7 @@ import type { Flags } from "../flags.js";
 import { inCommandsWords, isCallersFault, type Message } from "../report/messages.js";
 import { tell } from "../report/terminal.js";
 import { Server } from "../server.js";
-import { mayCauseItself, type ShaderUnit } from "../subject.js";
+import { mayCauseItself, type ShaderUnit } from "../unit.js";
 import { findBrowser } from "./find.js";
 import { Page } from "./page.js";
 import { type Adapter, mayHaveGpu } from "./process.js";

@@ -2,7 +2,7 @@ import type { Task, Tasks } from "../../www/headless/protocol.js";
 import type { Outcome, Runner } from "../browser/runner.js";
 import { tellOf } from "../report/compiler.js";
 import type { Settings } from "../settings.js";
-import type { ShaderUnit } from "../subject.js";
+import type { ShaderUnit } from "../unit.js";
 import { UnusedFlags } from "../unused.js";
 
 /** Runs the single job of `run` or `export`, closes the browser, and prints any warnings and errors. */

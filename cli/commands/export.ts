@@ -7,7 +7,7 @@ import type { Flags } from "../flags.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
-import { readUnit } from "../subject.js";
+import { readUnit } from "../unit.js";
 import { performAlone } from "./alone.js";
 
 const NEXT_STEPS = {

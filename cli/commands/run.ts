@@ -9,7 +9,7 @@ import type { Flags } from "../flags.js";
 import { counted } from "../report/messages.js";
 import { print } from "../report/terminal.js";
 import { settingsOf } from "../settings.js";
-import { readUnit } from "../subject.js";
+import { readUnit } from "../unit.js";
 import { urlOf } from "../urls.js";
 import { compare } from "../values/compare.js";
 import { asPng } from "../values/pictures.js";

@@ -1,6 +1,6 @@
 /** Prints a message as a compiler does: the place, the line of source, and a caret. */
 
-import { fileOf, type ShaderUnit } from "../subject.js";
+import { fileOf, type ShaderUnit } from "../unit.js";
 import { annotate } from "./github.js";
 import { hintFor, levelOf, type Message } from "./messages.js";
 import { IS_ON_GITHUB, type Line, print, type Style, tell } from "./terminal.js";

@@ -17,7 +17,7 @@ import type {
 import { type Connection, type Loss, sharedDevice } from "./device.js";
 import { Lease } from "./lease.js";
 import { type LoadRequest, load } from "./loading.js";
-import { FallbackLoads } from "./overtaken.js";
+import { FallbackLoads } from "./fallback-loads.js";
 import type { Given, Recipe, Write } from "./recipe.js";
 
 export interface SessionHost {

@@ -8,7 +8,7 @@ import type { CheckState } from "../debugger/checks.js";
 import { adoptStyles, button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { asFailure } from "../errors.js";
-import { TracerUi } from "../tracer/desk.js";
+import { TracerUi } from "../tracer/ui.js";
 import type { Texel } from "../tracer/picker.js";
 import type { Location } from "../types.js";
 import { FindingsPanel, summary } from "./findings.js";

@@ -4,7 +4,7 @@ import type { EntryInfo } from "#wasm";
 import { h } from "../dom.js";
 import { indexIn, indexInput, labelled } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
-import type { TraceTarget } from "./subject.js";
+import type { TraceTarget } from "./target.js";
 
 const HOW =
   "Click a texel, in the picture or in a texture here, or a number in a buffer. You see who wrote it, and every value on the way. Or choose any invocation by its global id:";

@@ -7,10 +7,10 @@ import type { TraceNotes } from "../editor/notes.js";
 import type { InspectorHost } from "../inspector/types.js";
 import { Code } from "./code.js";
 import { lineEnds } from "./ends.js";
-import { type Answer, LiveQuery } from "./follower.js";
+import { type Answer, LiveQuery } from "./live-query.js";
 import { Stepper } from "./stepper.js";
 import { storesOf } from "./stores.js";
-import { type TraceResult, find, firstCursor, type TraceTarget, sourceOf } from "./subject.js";
+import { type TraceResult, find, firstCursor, type TraceTarget, sourceOf } from "./target.js";
 import { Values } from "./values.js";
 import { counted, frameText, invocationText, lineText, locationText } from "./wording.js";
 

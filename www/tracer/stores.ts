@@ -3,7 +3,7 @@
 import type { WriterInfo } from "#debugger";
 import type { SceneInfo } from "#wasm";
 import { button, h } from "../dom.js";
-import type { TraceResult, TraceTarget } from "./subject.js";
+import type { TraceResult, TraceTarget } from "./target.js";
 import { brief, counted, invocationText, lineText, locationText } from "./wording.js";
 
 /** The most stores that are listed. A longer list shows half this many from its start, and half from its end. */

@@ -11,7 +11,7 @@ import { ConsolePanel } from "./console.js";
 import { CountsPanel } from "./counts.js";
 import { Dock } from "./dock.js";
 import { Picker, type Texel } from "./picker.js";
-import type { TraceTarget } from "./subject.js";
+import type { TraceTarget } from "./target.js";
 import css from "./tracer.css";
 import { WatchPanel } from "./watch.js";
 
