@@ -8,7 +8,7 @@ import { type Block, liveBlocks, MARKDOWN, mistakesIn } from "./markdown.js";
 import { Projects } from "./project.js";
 import type { Message } from "./report/messages.js";
 import type { Settings } from "./settings.js";
-import { likeUsers, type ShaderUnit, unitFrom, readUnit, toyIn } from "./unit.js";
+import { likeUsers, readUnit, type ShaderUnit, toyIn, unitFrom } from "./unit.js";
 import { locate } from "./urls.js";
 
 /** Matches the directives with which mdBook and MkDocs include a file in a code block. */
@@ -106,8 +106,7 @@ async function shaderOf(
     if (!isFile(locate(url, file, root)))
       return { unit, line, obstacle: { severity: "error", code: "fetch", message: `${message} Check the path.` } };
   }
-  if (attributes.src)
-    unit = await readUnit(likeUsers(locate(attributes.src, file, root), file), settings, projects);
+  if (attributes.src) unit = await readUnit(likeUsers(locate(attributes.src, file, root), file), settings, projects);
 
   const { shader } = unit;
   const own = Object.entries(attributes).filter(([name]) => ATTRIBUTES.includes(name));

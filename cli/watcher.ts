@@ -7,7 +7,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "./settings.js";
-import { type ShaderUnit, readUnit, toyFileOf } from "./unit.js";
+import { readUnit, type ShaderUnit, toyFileOf } from "./unit.js";
 
 const INTERVAL_MS = 100;
 /** How often a project that fails to link is read again, since the missing import could appear under any path. */

@@ -9,8 +9,8 @@ import { annotate } from "../report/github.js";
 import { counted, levelOf, type Message } from "../report/messages.js";
 import { clearProgress, IS_ON_GITHUB, print, showProgress } from "../report/terminal.js";
 import { type Settings, settingsOf } from "../settings.js";
-import { fileOf } from "../unit.js";
 import { type Part, targetsOf } from "../targets.js";
+import { fileOf } from "../unit.js";
 import { UnusedFlags } from "../unused.js";
 
 const NAMED_LIBRARIES = 5;

@@ -69,7 +69,12 @@ export class Tracing {
     this.#cached = undefined;
   }
 
-  async #moment({ connection, request }: Handoff, cached: CachedState, frame: unknown, signal?: AbortSignal): Promise<Moment> {
+  async #moment(
+    { connection, request }: Handoff,
+    cached: CachedState,
+    frame: unknown,
+    signal?: AbortSignal,
+  ): Promise<Moment> {
     if (cached.last && cached.last.frame === frame) return cached.last.moment;
     const handles = cached.state?.handles();
     if (!this.#compiled || this.#compiled.scene !== handles?.scene) {

@@ -15,9 +15,9 @@ import type {
   TextureDescriptor,
 } from "../types.js";
 import { type Connection, type Loss, sharedDevice } from "./device.js";
+import { FallbackLoads } from "./fallback-loads.js";
 import { Lease } from "./lease.js";
 import { type LoadRequest, load } from "./loading.js";
-import { FallbackLoads } from "./fallback-loads.js";
 import type { Given, Recipe, Write } from "./recipe.js";
 
 export interface SessionHost {
@@ -232,7 +232,8 @@ export class Session {
         await this.#load(lease, request, signal);
       } catch (error) {
         if (this.#recipe || lease.isLost) throw error;
-        if (!signal.aborted) await this.#fallbackLoads.loadNewest((earlier) => this.#load(lease, earlier, signal), signal);
+        if (!signal.aborted)
+          await this.#fallbackLoads.loadNewest((earlier) => this.#load(lease, earlier, signal), signal);
         else this.#fallbackLoads.add(request);
         throw error;
       }

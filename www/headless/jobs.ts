@@ -14,7 +14,10 @@ export interface JobContext {
   attach(bytes: BlobPart): Attachment;
 }
 
-type Action<Name extends Task> = (context: JobContext, options: Tasks[Name]["options"]) => Promise<Tasks[Name]["result"]>;
+type Action<Name extends Task> = (
+  context: JobContext,
+  options: Tasks[Name]["options"],
+) => Promise<Tasks[Name]["result"]>;
 
 const ACTIONS: { [Name in Task]: Action<Name> } = {
   async check({ pad, load }, { frames }) {

@@ -5,8 +5,8 @@ import { button, h } from "../dom.js";
 import type { Session } from "../engine/session.js";
 import { labelled } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
-import type { PanelContext } from "./ui.js";
 import { type Answer, LiveQuery } from "./live-query.js";
+import type { PanelContext } from "./ui.js";
 import { counted, frameText, invocationText, lineText } from "./wording.js";
 
 const HOW = "Put // @print(a, b) on a line of a function, or call wgpu's debugPrintf.";

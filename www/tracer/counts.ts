@@ -6,8 +6,8 @@ import type { Session } from "../engine/session.js";
 import { table } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
 import { textOf } from "../project/files.js";
-import type { PanelContext } from "./ui.js";
 import { type Answer, LiveQuery } from "./live-query.js";
+import type { PanelContext } from "./ui.js";
 import { frameText, lineText } from "./wording.js";
 
 const PURPOSE =

@@ -10,7 +10,7 @@ import { lineEnds } from "./ends.js";
 import { type Answer, LiveQuery } from "./live-query.js";
 import { Stepper } from "./stepper.js";
 import { storesOf } from "./stores.js";
-import { type TraceResult, find, firstCursor, type TraceTarget, sourceOf } from "./target.js";
+import { find, firstCursor, sourceOf, type TraceResult, type TraceTarget } from "./target.js";
 import { Values } from "./values.js";
 import { counted, frameText, invocationText, lineText, locationText } from "./wording.js";
 

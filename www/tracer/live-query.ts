@@ -32,7 +32,7 @@ export class LiveQuery<T> {
     return this.#underWay !== undefined;
   }
 
-  /** Runs `question` on a frame, unless `key` and `frame` are the same as in the last call. */
+  /** Runs `query` on a frame, unless `key` and `frame` are the same as in the last call. */
   follow(key: unknown, frame: number | undefined, query: (moment: Moment) => Promise<T>): void {
     const text = JSON.stringify([key, frame]);
     if (text === this.#wanted?.key) return;

@@ -71,7 +71,8 @@ export class Stepper {
     this.#loopIterations.classList.toggle("outside", !loopIterations);
     if (!loopIterations) return;
     this.#loopIteration.max = String(loopIterations.all.length);
-    if (this.#loopIteration.valueAsNumber !== loopIterations.current + 1) this.#loopIteration.valueAsNumber = loopIterations.current + 1;
+    if (this.#loopIteration.valueAsNumber !== loopIterations.current + 1)
+      this.#loopIteration.valueAsNumber = loopIterations.current + 1;
     this.#loopIterationCount.textContent = `of ${loopIterations.all.length}`;
   }
 }

@@ -77,7 +77,11 @@ export class TracerUi {
       traced: () => this.#dock.invocation,
       trace: (target) => this.trace(target),
     };
-    [this.#watch, this.#counts, this.#console] = [new WatchPanel(context), new CountsPanel(context), new ConsolePanel(context)];
+    [this.#watch, this.#counts, this.#console] = [
+      new WatchPanel(context),
+      new CountsPanel(context),
+      new ConsolePanel(context),
+    ];
     host.pad.addEventListener("edit", this.#onEdit);
   }
 

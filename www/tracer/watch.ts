@@ -6,8 +6,8 @@ import type { Session } from "../engine/session.js";
 import { TexelsView } from "../inspector/texels.js";
 import { labelled } from "../inspector/text.js";
 import type { Panel } from "../inspector/types.js";
-import type { PanelContext } from "./ui.js";
 import { type Answer, LiveQuery } from "./live-query.js";
+import type { PanelContext } from "./ui.js";
 import { WatchedTexels } from "./watched.js";
 import { counted, frameText, lineText } from "./wording.js";
 
