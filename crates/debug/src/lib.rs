@@ -2,10 +2,15 @@
 //!
 //! `texelpad-instrument` rewrites the shaders and reads what they record, and this crate does the
 //! running in between. The crate is empty on any target but `wasm32`.
+//!
+//! The [`checker`] and the [`tracer`] know nothing of pads. They take a `Workload`, which describes
+//! dispatches as plain data, and a [`replay::Replay`], which runs them. A [`replica`] provides both
+//! for a pad. The [`explainer`] is for pads only.
 
 #![cfg(target_arch = "wasm32")]
 
 pub mod checker;
 pub mod explainer;
+pub mod replay;
 pub mod replica;
 pub mod tracer;

@@ -4,7 +4,7 @@ use std::pin::Pin;
 use std::rc::Rc;
 
 use texelpad_js::{self as js, get};
-use texelpad_plan::{Pass, Plan};
+use texelpad_plan::Plan;
 use texelpad_shader::{EntryId, constants_of};
 use texelpad_wgsl::diagnostic::{Code, Fault, Severity, Span};
 use texelpad_wgsl::source::span_of_utf16;
@@ -108,7 +108,10 @@ impl Compiling {
         plan: &Plan,
         previous: Option<&Pipelines>,
     ) -> Result<Self, Fault> {
-        let entries = plan.passes.iter().map(|pass| (pass.entry.as_str(), pass));
+        let entries = plan
+            .passes
+            .iter()
+            .map(|pass| (pass.entry.as_str(), pass.layout()));
         Self::of_entries(gpu, code, entries, &plan.constants, previous)
     }
 
@@ -117,7 +120,7 @@ impl Compiling {
     pub fn of_entries<'p>(
         gpu: &Gpu,
         code: &str,
-        entries: impl IntoIterator<Item = (&'p str, &'p Pass)>,
+        entries: impl IntoIterator<Item = (&'p str, Vec<Vec<BindGroupLayoutEntry>>)>,
         constants: &[(String, f64)],
         previous: Option<&Pipelines>,
     ) -> Result<Self, Fault> {
@@ -130,12 +133,16 @@ impl Compiling {
         // which overrides each entry point uses.
         let tree = (!constants.is_empty()).then(|| parse(code).ok()).flatten();
         let mut passes = Vec::new();
-        for (entry, pass) in entries {
+        for (entry, groups) in entries {
             let constants = match &tree {
                 Some(tree) => constants_of(tree, entry, constants),
                 None => constants.to_vec(),
             };
-            let key = key(entry, pass, constants);
+            let key = Key {
+                entry: entry.into(),
+                groups,
+                constants,
+            };
             passes.push(
                 match previous.and_then(|previous| {
                     previous.passes.iter().find(|compiled| compiled.key == key)
@@ -236,26 +243,6 @@ fn message(raw: &JsValue, code: &str) -> Message {
             get(raw, "message").as_string().unwrap_or_default(),
         ),
     )
-}
-
-fn key(entry: &str, pass: &Pass, constants: Vec<(String, f64)>) -> Key {
-    let visibility = wgpu::ShaderStages::COMPUTE;
-    let groups = pass.groups.iter().map(|entries| {
-        entries
-            .iter()
-            .map(|entry| BindGroupLayoutEntry {
-                binding: entry.binding,
-                visibility,
-                ty: entry.layout,
-                count: None,
-            })
-            .collect()
-    });
-    Key {
-        entry: entry.into(),
-        groups: groups.collect(),
-        constants,
-    }
 }
 
 fn compile_pass(

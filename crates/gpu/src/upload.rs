@@ -16,15 +16,9 @@ use super::{Gpu, bridge};
 /// The data that the user has given to a binding, which is uploaded to its texture or buffer.
 pub enum Upload {
     /// An image, a canvas, a video, or any other source that `copyExternalImageToTexture` takes.
-    Image {
-        source: JsValue,
-        size: [u32; 2],
-    },
+    Image { source: JsValue, size: [u32; 2] },
     /// A decoded texture file, with the texels of each mip level in JavaScript memory.
-    File {
-        input: Input,
-        levels: Vec<JsValue>,
-    },
+    File { input: Input, levels: Vec<JsValue> },
     /// Raw bytes for a buffer or a uniform. Their length is a multiple of 4.
     Bytes(Uint8Array),
     /// A blank texture that the user asked for with `createTexture`.

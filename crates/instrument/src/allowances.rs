@@ -1,4 +1,5 @@
-//! Reads `// @allow(code, …)`. It looks in the user's files, as a dialect may drop comments.
+//! Reads the `// @allow(code, …)` comments that silence findings. They are read from the user's
+//! files, since translating a dialect to WGSL may drop comments.
 
 use texelpad_wgsl::diagnostic::{Code, Span};
 use texelpad_wgsl::source::{FileId, FileSpan, Files, is_line_break};
@@ -18,7 +19,7 @@ const CODES: [Code; 7] = [
 
 #[derive(Default)]
 pub struct Allowances {
-    /// Each with the line that it is for, in the order of the files and their lines.
+    /// Each line that has an `@allow`, with a code that it allows, sorted by file and line.
     allowed: Vec<(FileSpan, Code)>,
     pub mistakes: Vec<Unchecked>,
 }
@@ -57,7 +58,7 @@ impl Allowances {
         }
     }
 
-    /// What is allowed on any line that the place is on.
+    /// Lists the codes that are allowed on any of the lines that a place touches.
     pub fn on(&self, FileSpan { file, span }: FileSpan) -> Vec<Code> {
         let first = self
             .allowed
@@ -69,7 +70,8 @@ impl Allowances {
     }
 }
 
-/// The comment's own line, or the next with any code if it has that to itself.
+/// Returns the line that a comment applies to: its own if code comes before it there, or else the
+/// next line with code.
 fn line_meant(text: &str, lexed: &Lexed, comment: Span) -> Span {
     let next = lexed
         .tokens

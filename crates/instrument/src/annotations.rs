@@ -1,6 +1,6 @@
-//! An annotation is a comment that the debugger turns into code: `// @assert(condition)` or
-//! `// @print(a, b)`. That is done before anything else reads the shader, so its arguments have the
-//! scope, the bindings and the guard of any other code.
+//! Turns the debug annotations, `// @assert(condition)` and `// @print(a, b)`, into code. That is
+//! done before anything else reads the shader, so their arguments have the scope, the bindings and
+//! the loop guard of any other code.
 
 use texelpad_wgsl::diagnostic::{Fault, Span};
 use texelpad_wgsl::order::sort_by_key;
@@ -13,7 +13,7 @@ use texelpad_wgsl::syntax::{
 use super::effects::changes_the_run;
 use super::{Names, Unchecked};
 
-/// As `Names::spelled` takes it.
+/// The name of the function that an `@assert` becomes a call to. `$` stands for a unique prefix.
 pub(super) const ASSERT: &str = "$assert";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,11 +25,11 @@ pub enum AnnotationKind {
 #[derive(Clone)]
 pub struct DebugAnnotation {
     kind: AnnotationKind,
-    /// Of the annotation.
+    /// Where the annotation is written.
     span: Span,
-    /// Those that are expressions, and no text in quotes.
+    /// The arguments that are expressions. Quoted text is left out.
     arguments: Vec<Span>,
-    /// Where its code goes.
+    /// The byte offset in the WGSL at which the annotation's code is inserted.
     offset: usize,
 }
 
@@ -45,7 +45,7 @@ impl AnnotationKind {
         }
     }
 
-    /// Whether a text may have one.
+    /// Whether a text may have an annotation of this kind. It is a quick test that does not parse.
     pub fn may_be_in(self, wgsl: &str) -> bool {
         wgsl.contains(&format!("@{}", self.name()))
     }
@@ -56,7 +56,8 @@ impl DebugAnnotation {
         self.kind.mistake(source, self.span, why)
     }
 
-    /// A print becomes the block that a `debugPrintf` does.
+    /// Returns the WGSL that stands for the annotation. A `@print` becomes the same block that a
+    /// `debugPrintf` is translated to.
     fn code(&self, wgsl: &str, names: &Names) -> String {
         let arguments = self.arguments.iter().map(|argument| argument.of(wgsl));
         match self.kind {
@@ -75,7 +76,7 @@ impl DebugAnnotation {
     }
 }
 
-/// Those that are well formed, and the mistakes of the others.
+/// Finds the annotations of one kind. Returns the well-formed ones, and why each other is skipped.
 pub fn find(
     source: &Source,
     kind: AnnotationKind,
@@ -125,7 +126,7 @@ pub fn find(
     Ok((found, mistakes))
 }
 
-/// The source with the code of each annotation, whose place is that of its annotation.
+/// Returns the source with each annotation's code inserted. That code maps back to its comment.
 pub fn inserted(source: &Source, annotations: &[DebugAnnotation], names: &Names) -> Source {
     let (wgsl, mut in_order) = (source.wgsl(), annotations.to_vec());
     sort_by_key(&mut in_order, |annotation| annotation.offset);
@@ -152,9 +153,11 @@ pub fn inserted(source: &Source, annotations: &[DebugAnnotation], names: &Names)
     source.rewritten(&text)
 }
 
-/// Why `annotated` cannot stand in for `source`, short of what the browser has to say of it.
+/// Says why `annotated` cannot run in place of `source`: it does not parse, or an annotation would
+/// change what the shader does. Whether it compiles is left to the browser.
 pub fn objection(annotated: &Source, source: &Source) -> Option<String> {
-    // An attribute starts with `@` too, and that is all that its first byte stands for.
+    // The first byte of an annotation's code maps to the whole annotation. A WGSL attribute starts
+    // with `@` too, but its first byte maps to that one character.
     let is_annotation = |statement: &Statement| {
         let opening = annotated.files().text_at(annotated.opening(statement.span));
         opening.len() > 1 && opening.starts_with('@')
@@ -167,7 +170,7 @@ pub fn objection(annotated: &Source, source: &Source) -> Option<String> {
     }
 }
 
-/// The nearest place to the comment where a statement may stand and can be reached.
+/// Returns the nearest offset to a comment at which a statement is legal and reachable.
 fn offset_for(module: &Module, comment: Span) -> Option<usize> {
     let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
     let block = innermost_block(module, bodies.map(Node::Block).collect(), comment)?;

@@ -1,31 +1,28 @@
-//! The invocations of one dispatch, and the one number that each goes by in the records.
+//! The invocations of one dispatch, and the single numbers that stand for them in the records.
+//!
+//! The checker's number for an invocation has its workgroup in the high bits and its lane
+//! (`local_invocation_index`) in the low ones. The tracer's is [`Grid::index_of`].
 
-use texelpad_plan::Plan;
-use texelpad_shader::{DispatchSize, EntryId, Program};
+use super::Dispatch;
 
-/// What a shadow word has left for an invocation's number, beside four flags and an epoch of 1.
+/// The bits that a word of the race detector's shadow memory has for an invocation's number. Four
+/// flags and one bit of a barrier count take the rest.
 pub const OWNER_BITS: u32 = 27;
 
 #[derive(Clone, Copy)]
 pub struct Grid {
     pub workgroups: [u32; 3],
     pub workgroup_size: [u32; 3],
-    /// Whether nothing in the shader says how many workgroups there are, so they cover the resolution.
+    /// Whether texelpad guessed the workgroup counts, because nothing in the shader gives them.
     pub is_guessed: bool,
 }
 
 impl Grid {
-    pub fn of(program: &Program, plan: &Plan, entry: EntryId) -> Self {
-        let declared = &program.entries[entry];
-        let mut stored = declared
-            .stores
-            .iter()
-            .map(|&binding| &program.bindings[binding]);
+    pub fn of(dispatch: &Dispatch) -> Self {
         Self {
-            workgroups: plan.passes[entry].workgroups,
-            workgroup_size: declared.workgroup_size,
-            is_guessed: declared.dispatch_size == DispatchSize::FirstWritten
-                && stored.all(|binding| binding.texture().is_none()),
+            workgroups: dispatch.workgroups,
+            workgroup_size: dispatch.workgroup_size,
+            is_guessed: dispatch.is_count_guessed,
         }
     }
 
@@ -33,18 +30,19 @@ impl Grid {
         self.workgroups.map(u64::from).iter().product()
     }
 
-    /// The low bits of a number, which hold `local_invocation_index`.
+    /// Returns how many low bits of an invocation's number hold its `local_invocation_index`.
     pub fn lane_bits(self) -> u32 {
         let lanes: u32 = self.workgroup_size.iter().product();
         lanes.next_power_of_two().ilog2()
     }
 
-    /// Whether every invocation has a number of its own.
+    /// Whether every invocation's number fits in [`OWNER_BITS`] bits.
     pub fn can_be_numbered(self) -> bool {
         self.workgroup_count() <= 1 << (OWNER_BITS - self.lane_bits())
     }
 
-    /// The bits that a shadow word has left to count barriers in, when its owner is a lane.
+    /// Returns how many bits a word of shadow memory has for counting barriers, when it names only
+    /// a `local_invocation_index` and not a whole invocation.
     pub fn epoch_bits(self) -> u32 {
         OWNER_BITS + 1 - self.lane_bits()
     }
@@ -65,8 +63,8 @@ impl Grid {
         })
     }
 
-    /// What the tracer knows an invocation by: its place in the order of z, y and x. `None` if the
-    /// dispatch has no such invocation.
+    /// Turns a `global_invocation_id` into the tracer's number for it, counting along x first.
+    /// Returns `None` if the dispatch has no such invocation.
     pub fn index_of(self, id: [u32; 3]) -> Option<u32> {
         (0..3).rev().try_fold(0u32, |index, axis| {
             let along = Some(id[axis]).filter(|&along| along < self.reach(axis))?;
@@ -78,13 +76,13 @@ impl Grid {
         coordinates(index, [0, 1, 2].map(|axis| self.reach(axis)))
     }
 
-    /// How many invocations there are along an axis.
+    /// Returns how many invocations there are along an axis.
     pub fn reach(self, axis: usize) -> u32 {
         self.workgroups[axis].saturating_mul(self.workgroup_size[axis])
     }
 }
 
-/// Of the item with this index in a box, along whose x axis the items are counted first.
+/// Returns the x, y and z of the item with this index in a box, where items are counted along x first.
 pub fn coordinates(index: u32, size: [u32; 3]) -> [u32; 3] {
     let [width, height, _] = size.map(|extent| extent.max(1));
     [

@@ -1,32 +1,35 @@
-//! A shader whose entries have been given probes.
+//! A workload whose dispatches have been rewritten for the checker, to call a probe (a small function
+//! that records faults) wherever something could go wrong.
 
 use std::rc::Rc;
 
-use texelpad_plan::{EngineResource, Plan};
-use texelpad_shader::EntryId;
 use texelpad_texture::capabilities::{Capabilities, Limit};
-use texelpad_wgsl::diagnostic::Code;
+use texelpad_wgsl::diagnostic::{Code, Error};
 use texelpad_wgsl::source::FileSpan;
 
-use super::allowances::Allowances;
 use super::grid::Grid;
 use super::probe::VariableId;
 use super::rewrite::{Rewritten, rewrite};
 use super::shadows::choose_watched;
-use super::{Names, Records, TypedShader, Unchecked, emit};
+use super::{
+    DispatchId, Records, ResourceId, ShaderId, TypedShader, Unchecked, Workload, emit,
+    with_typed_shader,
+};
 
-/// Of all entries' modules together, each of which has the whole shader in it.
+/// The limit on the WGSL of all instrumented modules together. Each module repeats its whole shader.
 const MOST_BYTES: usize = 32 << 20;
 
-/// How many words of the records each part may take.
+/// How many words of the records buffer its two largest parts may take.
 #[derive(Clone, Copy)]
 pub struct Room {
+    /// The limit for all bitmaps of texels.
     pub bitmaps: u64,
+    /// The limit for the shadow memory, in which races are found.
     pub shadows: u64,
 }
 
 impl Room {
-    /// The slots have what is left.
+    /// Divides the largest buffer that a device can bind. A quarter is left for the small parts.
     pub fn on(device: &Capabilities) -> Self {
         const MOST_BYTES: u64 = 512 << 20;
         let bytes = device
@@ -40,192 +43,200 @@ impl Room {
     }
 }
 
-pub struct InstrumentedShader {
-    pub plan: Rc<Plan>,
-    pub entries: Vec<InstrumentedEntry>,
-    pub unchecked: Vec<Unchecked>,
+pub struct Instrumented {
+    pub workload: Rc<Workload>,
+    /// The rewriting of each of the workload's dispatches, in the same order.
+    pub dispatches: Vec<InstrumentedDispatch>,
+    /// What a check will not cover, as far as that is known before anything runs.
+    pub unchecked: Vec<(ShaderId, Unchecked)>,
     pub(super) room: Room,
-    /// Of the records, in group 0.
-    pub(super) binding: u32,
-    /// By resource.
-    pub(super) declarations: Vec<Declared>,
-    pub(super) allowances: Allowances,
-    pub(super) names: Names,
-    /// Whether advice may name annotations such as `@from`.
-    pub(super) can_annotate: bool,
-    /// Without probes.
-    wgsl: String,
 }
 
-pub struct InstrumentedEntry {
-    /// Of its name.
-    pub(super) place: FileSpan,
-    /// Empty if it runs as it is.
+pub struct InstrumentedDispatch {
+    /// Where the entry's name is written.
+    pub place: FileSpan,
+    /// The entry's code with its probes. It is empty if the entry runs without any.
     pub(super) rewritten: Rewritten,
     pub(super) grid: Grid,
-    /// The variables that could race.
+    /// The variables that are watched for races.
     pub(super) watched: Vec<VariableId>,
+    /// The declaration of each resource that the dispatch writes.
+    pub(super) outputs: Vec<Output>,
 }
 
-/// Code to compile.
+/// One module for the browser to compile.
 pub struct InstrumentedModule {
     pub wgsl: String,
-    /// Each with the name that it has here.
-    pub entries: Vec<(EntryId, String)>,
+    /// The values of overrides, by the keys that they have in this module.
+    pub constants: Vec<(String, f64)>,
+    /// The dispatches that run this module, each with the name that its entry has in it.
+    pub entries: Vec<(DispatchId, String)>,
 }
 
-#[derive(Default)]
-pub(super) struct Declared {
-    /// Empty if it is a dialect's, or the engine's own.
+/// A resource that a dispatch writes, as the dispatch's shader declares it.
+pub(super) struct Output {
+    pub resource: ResourceId,
+    /// Where the variable is declared. The place is empty if the user did not write that.
     pub place: FileSpan,
+    /// The findings that an `@allow` on the declaration permits.
     pub allowed: Vec<Code>,
 }
 
-impl InstrumentedEntry {
+impl InstrumentedDispatch {
     pub(super) fn has_probes(&self) -> bool {
         !self.rewritten.functions.is_empty()
     }
 }
 
-impl InstrumentedShader {
-    pub fn new(mut shader: TypedShader, room: Room) -> Self {
-        let planned = shader.planned;
-        let mut unchecked = std::mem::take(&mut shader.allowances.mistakes);
-        let entries = probe_entries(&shader, planned.records, room, &mut unchecked);
-        let declared = planned.plan.resources.iter().map(|resource| {
-            resource
-                .binding
-                .map_or_else(Declared::default, |binding| Declared {
-                    place: shader.place_of(binding),
-                    allowed: shader.allowed_for(binding),
-                })
-        });
-        Self {
-            declarations: declared.collect(),
-            wgsl: shader.source.wgsl().into(),
-            allowances: shader.allowances,
-            binding: planned.records.binding,
-            can_annotate: planned.can_annotate,
-            plan: planned.plan.clone(),
-            names: shader.names.clone(),
-            entries,
-            unchecked,
+impl Instrumented {
+    /// Instruments every dispatch. Neighbours with the same shader and constants share one parse.
+    pub fn new(workload: &Rc<Workload>, room: Room) -> Result<Self, Error> {
+        let mut all = Self {
+            workload: workload.clone(),
+            dispatches: Vec::new(),
+            unchecked: Vec::new(),
             room,
+        };
+        for (id, shader) in ShaderId::enumerate(&workload.shaders) {
+            all.leave(id, shader.allowances.mistakes.iter().cloned());
         }
+        let mut bytes = 0;
+        for group in groups_sharing_a_module(workload) {
+            with_typed_shader(workload, group[0], |shader| {
+                for &id in &group {
+                    all.add(&shader.for_dispatch(id), &mut bytes);
+                }
+            })?;
+        }
+        for (id, shader) in ShaderId::enumerate(&workload.shaders) {
+            let unguarded = shader.unguarded_loop.iter().map(|it| Unchecked {
+                place: it.place,
+                reason: format!(
+                    "Nothing was checked, since it might never end. {}",
+                    it.reason
+                ),
+            });
+            all.leave(id, shader.skipped_annotations.iter().cloned());
+            all.leave(id, unguarded);
+        }
+        Ok(all)
     }
 
-    /// One for each entry that has a part in these records, and one for all the others.
+    /// Instruments the next dispatch. `bytes` counts the WGSL of the modules made so far.
+    fn add(&mut self, shader: &TypedShader, bytes: &mut usize) {
+        let (dispatch, place) = (shader.dispatch, shader.entry_place());
+        let (name, grid) = (&dispatch.entry, Grid::of(dispatch));
+        let mut reasons = Vec::new();
+        let mut rewritten = rewrite_within_limits(shader, bytes).unwrap_or_else(|why| {
+            reasons.push(format!("{name} was not checked: {why}."));
+            Rewritten::default()
+        });
+        let (watched, too_large) = choose_watched(&rewritten, grid, self.room.shadows);
+        reasons.extend(too_large.into_iter().map(|variable| {
+            format!(
+                "In {name}, {} was not checked for races: it is past the checker's memory limit. \
+                 Check at a smaller size.",
+                rewritten.variables[variable].name
+            )
+        }));
+        let at_entry = (reasons.into_iter()).map(|reason| Unchecked { place, reason });
+        self.leave(
+            dispatch.shader,
+            at_entry.chain(rewritten.unchecked.drain(..)),
+        );
+        let written = dispatch.bindings.iter().filter(|it| it.writes);
+        let outputs = written.map(|binding| Output {
+            resource: binding.resource,
+            place: shader.place_of(binding.resource),
+            allowed: shader.allowed_for(binding.resource),
+        });
+        self.dispatches.push(InstrumentedDispatch {
+            place,
+            rewritten,
+            grid,
+            watched,
+            outputs: outputs.collect(),
+        });
+    }
+
+    fn leave(&mut self, shader: ShaderId, gaps: impl IntoIterator<Item = Unchecked>) {
+        (self.unchecked).extend(gaps.into_iter().map(|gap| (shader, gap)));
+    }
+
+    /// Prints the modules for one run. Each dispatch that records something has a module of its
+    /// own, and the others share their shader's plain code.
     pub fn modules(&self, records: &Records) -> Vec<InstrumentedModule> {
-        let mut modules = Vec::new();
-        let mut plain = Vec::new();
-        for (id, pass) in EntryId::enumerate(&self.plan.passes) {
-            if records.entries[id].is_wanted() {
-                let appendix = self.names.spelled(&emit::appendix(self, records, id));
-                modules.push(InstrumentedModule {
-                    wgsl: format!("{}\n{appendix}", self.wgsl),
-                    entries: vec![(id, self.names.spelled("$entry"))],
-                });
-            } else {
-                plain.push((id, self.names.renamed(&pass.entry)));
+        let (workload, mut modules) = (&self.workload, Vec::new());
+        for group in groups_sharing_a_module(workload) {
+            let shader = workload.shader_of(group[0]);
+            let (wgsl, names) = (shader.code.wgsl(), &shader.names);
+            let constants = names.renamed_keys(&workload.dispatches[group[0]].constants);
+            let mut plain = Vec::new();
+            for id in group {
+                if records.dispatches[id].is_wanted() {
+                    let appendix = names.spelled(&emit::appendix(self, records, id));
+                    modules.push(InstrumentedModule {
+                        wgsl: format!("{wgsl}\n{appendix}"),
+                        constants: constants.clone(),
+                        entries: vec![(id, names.spelled("$entry"))],
+                    });
+                } else {
+                    plain.push((id, names.renamed(&workload.dispatches[id].entry)));
+                }
             }
-        }
-        if !plain.is_empty() {
-            modules.push(InstrumentedModule {
-                wgsl: self.wgsl.clone(),
-                entries: plain,
-            });
+            if !plain.is_empty() {
+                modules.push(InstrumentedModule {
+                    wgsl: wgsl.into(),
+                    constants,
+                    entries: plain,
+                });
+            }
         }
         modules
     }
 
-    /// The values of overrides, by the keys that they have in those modules.
-    pub fn constants(&self) -> Vec<(String, f64)> {
-        self.names.renamed_keys(&self.plan.constants)
-    }
-
-    /// For when the browser refuses an entry's probes. It then runs as it is. Returns `false` if it
-    /// already did.
-    pub fn give_up_on(&mut self, id: EntryId, complaint: &str) -> bool {
-        let entry = &mut self.entries[id];
+    /// Drops the probes of a dispatch that the browser would not compile, and lists it as unchecked.
+    /// Returns `false` if it had none, in which case the fault is the shader's.
+    pub fn give_up_on(&mut self, id: DispatchId, complaint: &str) -> bool {
+        let (dispatch, own) = (&self.workload.dispatches[id], &mut self.dispatches[id]);
         let reason = format!(
             "{} was not checked: texelpad failed to rewrite it, which is no fault of the shader's. \
              Of the rewriting, the browser said: {}",
-            self.plan.passes[id].entry,
-            self.names.as_written(complaint)
+            dispatch.entry,
+            self.workload.shader_of(id).names.as_written(complaint)
         );
-        self.unchecked.push(Unchecked {
-            place: entry.place,
-            reason,
-        });
-        let had_probes = entry.has_probes();
-        (entry.rewritten, entry.watched) = Default::default();
+        let place = own.place;
+        (self.unchecked).push((dispatch.shader, Unchecked { place, reason }));
+        let had_probes = own.has_probes();
+        (own.rewritten, own.watched) = Default::default();
         had_probes
     }
 }
 
-fn probe_entries(
-    shader: &TypedShader,
-    records: &EngineResource,
-    room: Room,
-    unchecked: &mut Vec<Unchecked>,
-) -> Vec<InstrumentedEntry> {
-    let (mut entries, mut bytes) = (Vec::new(), 0);
-    for (index, (function, declaration)) in shader.module().compute_entries().enumerate() {
-        let (id, place) = (EntryId(index), shader.source.origin(declaration.name_span));
-        let Some(pass) = shader.plan.passes.get(index) else {
-            break;
-        };
-        let grid = Grid::of(shader.program, shader.plan, id);
-        let rewritten = if pass.repeat == 0 {
-            Ok(Rewritten::default())
-        } else if !records.entries.contains(&id) {
-            Err("it uses every storage buffer that the device allows, and the checker needs one")
-        } else if !grid.can_be_numbered() {
-            Err("it has more than 2²⁷ invocations, which is the limit")
-        } else if bytes > MOST_BYTES {
-            Err("the shader's copies for the entries before it reach the limit of 32 MiB")
-        } else {
-            bytes += shader.source.wgsl().len();
-            rewrite(shader, function).inspect(|made| bytes += made.functions.len())
-        };
-        entries.push(instrumented_entry(
-            &pass.entry,
-            place,
-            grid,
-            rewritten,
-            room,
-            unchecked,
-        ));
-    }
-    entries
+/// Splits the dispatches, in order, into groups of neighbours with the same shader and constants.
+fn groups_sharing_a_module(workload: &Workload) -> Vec<Vec<DispatchId>> {
+    let all = &workload.dispatches;
+    let ids: Vec<_> = (0..all.len()).map(DispatchId).collect();
+    let groups = ids.chunk_by(|&one, &next| all[one].shares_module_with(&all[next]));
+    groups.map(Vec::from).collect()
 }
 
-fn instrumented_entry(
-    name: &str,
-    place: FileSpan,
-    grid: Grid,
-    rewritten: Result<Rewritten, &str>,
-    room: Room,
-    unchecked: &mut Vec<Unchecked>,
-) -> InstrumentedEntry {
-    let mut leave = |reason| unchecked.push(Unchecked { place, reason });
-    let mut rewritten = rewritten.unwrap_or_else(|why| {
-        leave(format!("{name} was not checked: {why}."));
-        Rewritten::default()
-    });
-    let (watched, too_large) = choose_watched(&rewritten, grid, room.shadows);
-    for variable in too_large {
-        leave(format!(
-            "In {name}, {} was not checked for races: it is past the checker's memory limit. \
-             Check at a smaller size.",
-            rewritten.variables[variable].name
-        ));
-    }
-    unchecked.append(&mut rewritten.unchecked);
-    InstrumentedEntry {
-        place,
-        rewritten,
-        grid,
-        watched,
+/// Gives a dispatch's entry its probes, or says why it cannot have them.
+fn rewrite_within_limits(
+    shader: &TypedShader,
+    bytes: &mut usize,
+) -> Result<Rewritten, &'static str> {
+    let (function, _) = shader.entry().ok_or("it is not in the source")?;
+    if shader.dispatch.is_disabled {
+        Ok(Rewritten::default())
+    } else if !shader.dispatch.can_record(shader.shader()) {
+        Err("it uses every storage buffer that the device allows, and the checker needs one")
+    } else if !Grid::of(shader.dispatch).can_be_numbered() {
+        Err("it has more than 2²⁷ invocations, which is the limit")
+    } else if *bytes > MOST_BYTES {
+        Err("the shader's copies for the entries before it reach the limit of 32 MiB")
+    } else {
+        *bytes += shader.source.wgsl().len();
+        rewrite(shader, function).inspect(|made| *bytes += made.functions.len())
     }
 }

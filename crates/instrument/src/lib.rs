@@ -1,10 +1,13 @@
-//! The debugger, short of the GPU: it rewrites a shader to record what it does, and reads the
-//! records. It is in a wasm of its own, and `src/checker/` runs what it makes. `trace` has the
-//! tracer's part, which shares `rewrite`.
+//! The part of the debugger that needs no GPU: it rewrites shaders to record what they do, and
+//! reads the records. `texelpad-debug` runs the rewritten shaders.
+//!
+//! The input is a [`Workload`], which is dispatches as plain data. [`pad`] makes one from a pad's
+//! plan. The checker's path through the crate is drawn below, and [`trace`] has the tracer's.
+//! [`reasons`] explains why a pad's output is blank.
 //!
 //! ```text
-//! TypedShader ─ rewrite ─▶ InstrumentedShader ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─ findings ─▶ Report
-//!    │ types              └─▶ Records, the layout of what the probes write
+//! Workload ─▶ TypedShader ─ rewrite ─▶ Instrumented ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─▶ Report
+//!                                           └─▶ Records, the layout of what the WGSL writes
 //! ```
 
 mod allowances;
@@ -17,6 +20,7 @@ mod findings;
 mod grid;
 mod instrumented;
 mod names;
+pub mod pad;
 mod probe;
 mod range;
 mod readings;
@@ -29,23 +33,26 @@ mod scalars;
 mod shadows;
 #[cfg(test)]
 mod tests;
-mod timeline;
 pub mod trace;
 mod typed_shader;
 mod types;
+mod workload;
 
-pub use findings::{CLAMPING_MAY_BE_MEANT, DetailRuns, Finding, Report, Texels};
+pub use findings::{CLAMPING_MAY_BE_MEANT, DetailRuns, Finding, Report, Runaway, Texels};
 pub use grid::Grid;
-pub use instrumented::{InstrumentedEntry, InstrumentedModule, InstrumentedShader, Room};
+pub use instrumented::{Instrumented, InstrumentedDispatch, InstrumentedModule, Room};
 pub use names::Names;
 pub use readings::Readings;
 pub use records::Records;
 use texelpad_wgsl::source::FileSpan;
-pub use timeline::{Dispatch, Runaway, dispatch_numbered, dispatches_of};
-pub use typed_shader::{Planned, TypedShader, with_typed_shader};
+pub use typed_shader::{TypedShader, with_typed_shader};
+pub use workload::{
+    AllocationId, Binding, BoundRange, DebugBindings, Dispatch, DispatchId, Resource, ResourceId,
+    Shader, ShaderId, Workload,
+};
 
-/// Something that a check could not cover.
-#[derive(Clone, Debug)]
+/// A place in a shader that a check or a trace could not cover, and the reason why.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Unchecked {
     pub place: FileSpan,
     pub reason: String,

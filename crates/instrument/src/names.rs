@@ -1,4 +1,4 @@
-//! Keeps the debugger's names and the shader's out of each other's way.
+//! Prevents clashes between the names in a shader and those in the code that the debugger adds.
 
 use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::eval::numeric_type;
@@ -10,7 +10,7 @@ use super::emit::NAMES_NEEDED;
 #[derive(Clone)]
 pub struct Names {
     prefix: String,
-    /// Predeclared names that probes need, and that the shader has declared again: `alias vec3`.
+    /// The predeclared names that the added code needs and the shader redeclares, as in `alias vec3`.
     hidden: Vec<String>,
 }
 
@@ -29,12 +29,14 @@ impl Names {
         })
     }
 
-    /// Puts the prefix in the place of each `$`, which valid WGSL has only in comments.
+    /// Replaces each `$` in generated code with a prefix that the shader does not use. Valid WGSL
+    /// has `$` only in comments.
     pub fn spelled(&self, text: &str) -> String {
         text.replace('$', &self.prefix)
     }
 
-    /// What one of the shader's names is called in [`Self::uncovered`].
+    /// Returns the name that one of the shader's identifiers has in the compiled code. It changes
+    /// only if it would hide a predeclared name that the debugger needs.
     pub fn renamed(&self, name: &str) -> String {
         if self.is_hidden(name) {
             format!("{}own_{name}", self.prefix)
@@ -43,12 +45,12 @@ impl Names {
         }
     }
 
-    /// Undoes [`Self::renamed`], wherever in the text.
+    /// Restores the shader's own spelling of every renamed identifier in a text.
     pub fn as_written(&self, text: &str) -> String {
         text.replace(&self.spelled("$own_"), "")
     }
 
-    /// The values of overrides, under their new keys.
+    /// Returns the values of overrides, with each key renamed as its override is in the compiled code.
     pub fn renamed_keys(&self, values: &[(String, f64)]) -> Vec<(String, f64)> {
         let renamed = |(key, value): &(String, f64)| (self.renamed(key), *value);
         values.iter().map(renamed).collect()
@@ -58,8 +60,8 @@ impl Names {
         self.hidden.iter().any(|hidden| hidden == name)
     }
 
-    /// The same shader, hiding nothing. Members and locals of those names are renamed too, which
-    /// does no harm.
+    /// Rewrites a shader so that it hides no predeclared name that the debugger needs. Members and
+    /// locals with those names are renamed too, which does no harm.
     pub fn uncovered(&self, wgsl: &str) -> Result<MappedText, Fault> {
         let spans = lex(wgsl)?.tokens.into_iter().map(|token| token.span);
         let edits = spans

@@ -1,6 +1,6 @@
 //! A probe is a function that a rewritten shader calls at one place, to look at what happens there.
 
-use texelpad_plan::ResourceId;
+use crate::ResourceId;
 use texelpad_texture::Descriptor;
 use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::eval::Type;

@@ -1,19 +1,17 @@
-//! What the probes wrote.
+//! Reads the words that the checker's probes wrote, once they are back from the GPU.
 
-use texelpad_shader::EntryId;
-
-use super::InstrumentedShader;
 use super::records::{self, Alarm, Records, Slot};
+use super::{DispatchId, Instrumented};
 
-/// The records up to their shadows, from a run for each window. Apart from races, all these runs
-/// find the same.
+/// The records buffer as read back, without its shadow memory. There is a copy for each run that
+/// the race detector needed, and the copies differ only in their races.
 pub struct Readings {
     pub(super) windows: Vec<Vec<u32>>,
 }
 
-/// A slot as the runs left it that found something in the earliest dispatch.
+/// One fault's slot in the records, from those runs that saw the fault in the earliest dispatch.
 pub(super) struct Found<'r> {
-    pub dispatch: u32,
+    pub dispatch_number: u32,
     slot: Slot,
     windows: Vec<&'r [u32]>,
 }
@@ -25,13 +23,13 @@ impl Readings {
 
     pub(super) fn is_raised(
         &self,
-        instrumented: &InstrumentedShader,
+        instrumented: &Instrumented,
         survey: &Records,
-        entry: EntryId,
+        dispatch: DispatchId,
         alarm: Alarm,
     ) -> bool {
-        let bit = alarm.bit(&instrumented.entries[entry]);
-        survey.entries[entry].alarms.is_some_and(|start| {
+        let bit = alarm.bit(&instrumented.dispatches[dispatch]);
+        survey.dispatches[dispatch].alarms.is_some_and(|start| {
             let mut words = self
                 .windows
                 .iter()
@@ -40,19 +38,16 @@ impl Readings {
         })
     }
 
-    /// The records of a run for details, unless this survey has raised nothing.
-    pub fn details_wanted(
-        &self,
-        instrumented: &InstrumentedShader,
-        survey: &Records,
-    ) -> Option<Records> {
-        let details = Records::for_details(instrumented, &|entry, alarm| {
-            self.is_raised(instrumented, survey, entry, alarm)
+    /// Lays out the records for a run that counts the faults which this survey flagged. Returns
+    /// `None` if it flagged none.
+    pub fn details_wanted(&self, instrumented: &Instrumented, survey: &Records) -> Option<Records> {
+        let details = Records::for_details(instrumented, &|dispatch, alarm| {
+            self.is_raised(instrumented, survey, dispatch, alarm)
         });
         details
-            .entries
+            .dispatches
             .iter()
-            .any(|entry| entry.is_wanted())
+            .any(|dispatch| dispatch.is_wanted())
             .then_some(details)
     }
 
@@ -74,7 +69,7 @@ fn word(words: &[u32], index: u32) -> u32 {
     words.get(index as usize).copied().unwrap_or(0)
 }
 
-/// Of a word that keeps the least of some numbers. `None` if there were none.
+/// Decodes a minimum that was stored as its complement. Returns `None` if nothing was stored.
 pub(super) fn least(complement: u32) -> Option<u32> {
     (complement != 0).then_some(!complement)
 }
@@ -82,11 +77,13 @@ pub(super) fn least(complement: u32) -> Option<u32> {
 fn found(windows: &[Vec<u32>], slot: Slot) -> Option<Found<'_>> {
     let first = |words: &[u32]| least(word(words, slot.start + records::FIRST_DISPATCH));
     let all = windows.iter().map(Vec::as_slice);
-    let dispatch = all.clone().filter_map(first).min()?;
+    let dispatch_number = all.clone().filter_map(first).min()?;
     Some(Found {
-        dispatch,
+        dispatch_number,
         slot,
-        windows: all.filter(|words| first(words) == Some(dispatch)).collect(),
+        windows: all
+            .filter(|words| first(words) == Some(dispatch_number))
+            .collect(),
     })
 }
 

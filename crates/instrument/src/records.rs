@@ -1,17 +1,14 @@
-//! Lays out the one buffer that all probes write to, in words.
+//! Lays out the records: the one buffer of 32-bit words that all of the checker's probes write to.
 //!
-//! A survey only raises a bit for each probe that finds something. That keeps probes small, which
-//! the time to compile depends on, and a shader that is right needs no more. A run for details has
-//! full probes, at those few places alone.
-
-use texelpad_plan::ResourceId;
-use texelpad_shader::EntryId;
+//! A check has two stages. The *survey* only sets a bit, an *alarm*, for each probe that finds a
+//! fault. That keeps probes small and quick to compile, and a correct shader needs no more. A *run
+//! for details* then has full probes at those few places, each with a *slot* of words to fill.
 
 use super::probe::{Check, Function, Probe, ProbeId, VariableId};
 use super::shadows::{DETAIL_WORDS, Shadows};
-use super::{InstrumentedEntry, InstrumentedShader};
+use super::{DispatchId, Instrumented, InstrumentedDispatch, ResourceId};
 
-/// Declares the constants here and for WGSL.
+/// Declares word offsets as Rust constants, and lists them in `NAMED_WORDS` for the generated WGSL.
 macro_rules! words {
     ($($(#[$doc:meta])* $name:ident = $value:literal,)*) => {
         $($(#[$doc])* pub const $name: u32 = $value;)*
@@ -19,24 +16,25 @@ macro_rules! words {
     };
 }
 
-// The least of some numbers is kept as its complement, and so is what is wanted or watched.
+// A minimum is stored as its bitwise complement, so that `atomicMax` can update it and 0 means
+// "none yet". The WANTED_ and WATCHED_ words are complements too, unless they say otherwise.
 words! {
-    // The start of the buffer, which is written before each dispatch.
+    // These offsets are in the header of the buffer, which the host writes before each dispatch.
     DISPATCH = 0,
     WINDOW = 1,
 
-    // Every slot.
+    // Every slot starts with the number of the first dispatch that went wrong, and a count.
     FIRST_DISPATCH = 0,
     COUNT = 1,
 
-    // A probe's slot.
+    // These offsets are in the slot that tallies one probe's faults.
     LEAST_INVOCATION = 2,
     WANTED_INVOCATION = 3,
     HAS_EXAMPLE = 4,
     EXAMPLE_INVOCATION = 5,
     VALUES = 6,
 
-    // A variable's slot.
+    // These offsets are in the slot that tallies one variable's races.
     /// How many of the locations that raced were written with more than one value.
     DIFFERING = 2,
     /// The least location that raced within a workgroup, and the least across workgroups.
@@ -44,92 +42,98 @@ words! {
     LEAST_ACROSS = 4,
     LEAST_EPOCH = 5,
     WATCHED_DISPATCH = 6,
-    /// These two are not complements. Epochs count from 1, and 0 stands for all of them.
+    /// The watched location and epoch are stored plainly, not as complements. An epoch is a stretch
+    /// between barriers: they count from 1, and 0 stands for all of them.
     WATCHED_LOCATION = 7,
     WATCHED_EPOCH = 8,
 }
 
 const HEADER_WORDS: u32 = 2;
-/// Of an example's values. One more word may give its cause.
+/// The most scalars that a slot keeps of the values in its example of a fault. One more word may
+/// give the cause.
 pub const MOST_SCALARS: usize = 12;
 const SLOT_WORDS: u32 = VALUES + MOST_SCALARS as u32 + 1;
 
-/// What a survey can find in one entry.
+/// A fault that the first stage of a check flags with one bit.
 #[derive(Clone, Copy)]
 pub enum Alarm {
-    /// An invocation passed more barriers than a shadow word can count.
+    /// An invocation passed more barriers than the race detector can count.
     TooManyBarriers,
     Probe(ProbeId),
     Race(VariableId),
 }
 
 impl Alarm {
-    pub fn bit(self, entry: &InstrumentedEntry) -> u32 {
+    pub fn bit(self, dispatch: &InstrumentedDispatch) -> u32 {
         (match self {
             Self::TooManyBarriers => 0,
             Self::Probe(probe) => 1 + probe.0,
-            Self::Race(variable) => 1 + entry.rewritten.probes.len() + variable.0,
+            Self::Race(variable) => 1 + dispatch.rewritten.probes.len() + variable.0,
         }) as u32
     }
 
-    pub fn words(entry: &InstrumentedEntry) -> u32 {
-        let past_the_last = Self::Race(VariableId(entry.rewritten.variables.len()));
-        past_the_last.bit(entry).div_ceil(32)
+    pub fn words(dispatch: &InstrumentedDispatch) -> u32 {
+        let past_the_last = Self::Race(VariableId(dispatch.rewritten.variables.len()));
+        past_the_last.bit(dispatch).div_ceil(32)
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Slot {
+    /// The first of the words in which one fault is counted and described.
     pub start: u32,
-    /// Where a bitmap of the texels concerned starts, if there is one.
+    /// The first word of a bitmap of the texels that the fault touches, if there is such a bitmap.
     pub texels: Option<u32>,
 }
 
 #[derive(Default)]
-pub struct EntryRecords {
-    /// Where its alarms start, in a survey.
+pub struct DispatchRecords {
+    /// The first word of the dispatch's alarm bits. Only the first stage of a check has them.
     pub alarms: Option<u32>,
-    /// By probe.
+    /// For each probe, the slot that counts its faults, if it has one.
     pub tallies: Vec<Option<Slot>>,
-    /// By probe, two words for each that touches a variable which raced.
+    /// For each probe that touches a variable which raced, the first of two words that keep the
+    /// least and the greatest invocation to touch the watched location.
     pub sightings: Vec<Option<u32>>,
-    /// By variable.
+    /// For each variable, the slot that counts its races, if it has one.
     pub races: Vec<Option<Slot>>,
     pub shadows: Shadows,
 }
 
-impl EntryRecords {
-    /// If not, the entry runs without probes.
+impl DispatchRecords {
+    /// Whether the dispatch records anything in this run. If it does not, it runs without probes.
     pub fn is_wanted(&self) -> bool {
         self.alarms.is_some() || self.tallies.iter().chain(&self.races).any(Option::is_some)
     }
 }
 
-/// Where the bitmaps of a texture's written texels start.
+/// The first words of the bitmaps that mark which texels of a texture were written.
 #[derive(Clone, Copy)]
 pub struct Written {
     pub each_frame: u32,
-    /// For `@once` entries. It is the same one, unless the frames swap the texture.
+    /// The bitmap for dispatches that run only once. It is the same as `each_frame`, unless the
+    /// other dispatches swap the texture's two copies.
     pub once: u32,
 }
 
 pub struct Records {
-    pub entries: Vec<EntryRecords>,
-    /// By resource, in a survey.
+    pub dispatches: Vec<DispatchRecords>,
+    /// For each resource, its bitmaps of written texels. Only the first stage of a check has them.
     pub written: Vec<Option<Written>>,
-    /// All before this is read back. All from here on is cleared before each dispatch.
+    /// The first word of the race detector's shadow memory, which is cleared before each dispatch.
+    /// The words before it are read back.
     pub shadows_start: u32,
 }
 
-/// Hands out words.
+/// Allocates consecutive words of the records buffer.
 struct Cursor {
     next: u32,
-    /// What bitmaps may still take.
+    /// How many more words bitmaps may take.
     bitmap_room: u64,
 }
 
 impl Cursor {
-    fn new(instrumented: &InstrumentedShader) -> Self {
+    fn new(instrumented: &Instrumented) -> Self {
         Self {
             next: HEADER_WORDS,
             bitmap_room: instrumented.room.bitmaps,
@@ -141,27 +145,23 @@ impl Cursor {
         self.next - words
     }
 
-    fn bitmap(
-        &mut self,
-        instrumented: &InstrumentedShader,
-        texture: Option<ResourceId>,
-    ) -> Option<u32> {
-        let words = bitmap_words(instrumented.plan.resources[texture?].descriptor()?.size);
+    fn bitmap(&mut self, instrumented: &Instrumented, texture: Option<ResourceId>) -> Option<u32> {
+        let words = bitmap_words(instrumented.workload.resources[texture?].descriptor()?.size);
         self.bitmap_room = self.bitmap_room.checked_sub(words)?;
         Some(self.take(words as u32))
     }
 
-    fn written(
-        &mut self,
-        instrumented: &InstrumentedShader,
-        texture: ResourceId,
-    ) -> Option<Written> {
+    fn written(&mut self, instrumented: &Instrumented, texture: ResourceId) -> Option<Written> {
         let each_frame = self.bitmap(
             instrumented,
-            instrumented.plan.is_written(texture).then_some(texture),
+            instrumented.workload.is_written(texture).then_some(texture),
         )?;
-        let mut steady = instrumented.plan.passes.iter().filter(|pass| !pass.once);
-        let swaps = steady.any(|pass| pass.swaps.contains(&texture));
+        let mut steady = instrumented
+            .workload
+            .dispatches
+            .iter()
+            .filter(|it| !it.is_once);
+        let swaps = steady.any(|dispatch| dispatch.swaps(texture));
         let once = if swaps {
             self.bitmap(instrumented, Some(texture))?
         } else {
@@ -170,7 +170,7 @@ impl Cursor {
         Some(Written { each_frame, once })
     }
 
-    fn slot(&mut self, instrumented: &InstrumentedShader, texture: Option<ResourceId>) -> Slot {
+    fn slot(&mut self, instrumented: &Instrumented, texture: Option<ResourceId>) -> Slot {
         Slot {
             start: self.take(SLOT_WORDS),
             texels: self.bitmap(instrumented, texture),
@@ -183,86 +183,97 @@ pub fn bitmap_words(size: [u32; 3]) -> u64 {
 }
 
 impl Records {
-    pub fn for_survey(instrumented: &InstrumentedShader) -> Self {
+    pub fn for_survey(instrumented: &Instrumented) -> Self {
         let mut cursor = Cursor::new(instrumented);
-        let entries = instrumented.entries.iter().map(|entry| EntryRecords {
-            alarms: entry.has_probes().then(|| cursor.take(Alarm::words(entry))),
-            shadows: Shadows::new(
-                &entry.rewritten,
-                entry.grid,
-                &entry.watched,
-                0,
-                instrumented.room.shadows,
-            ),
-            ..Default::default()
-        });
-        let entries = entries.collect();
-        let written = ResourceId::enumerate(&instrumented.plan.resources)
+        let dispatches = instrumented
+            .dispatches
+            .iter()
+            .map(|dispatch| DispatchRecords {
+                alarms: dispatch
+                    .has_probes()
+                    .then(|| cursor.take(Alarm::words(dispatch))),
+                shadows: Shadows::new(
+                    &dispatch.rewritten,
+                    dispatch.grid,
+                    &dispatch.watched,
+                    0,
+                    instrumented.room.shadows,
+                ),
+                ..Default::default()
+            });
+        let dispatches = dispatches.collect();
+        let written = ResourceId::enumerate(&instrumented.workload.resources)
             .map(|(id, _)| cursor.written(instrumented, id));
         Self {
-            entries,
+            dispatches,
             written: written.collect(),
             shadows_start: cursor.next,
         }
     }
 
     pub fn for_details(
-        instrumented: &InstrumentedShader,
-        is_raised: &dyn Fn(EntryId, Alarm) -> bool,
+        instrumented: &Instrumented,
+        is_raised: &dyn Fn(DispatchId, Alarm) -> bool,
     ) -> Self {
         let mut cursor = Cursor::new(instrumented);
-        let entries = EntryId::enumerate(&instrumented.entries).map(|(id, entry)| {
+        let dispatches = DispatchId::enumerate(&instrumented.dispatches).map(|(id, dispatch)| {
             details_of(
                 instrumented,
-                entry,
+                dispatch,
                 &|alarm| is_raised(id, alarm),
                 &mut cursor,
             )
         });
         Self {
-            entries: entries.collect(),
-            written: vec![None; instrumented.plan.resources.len()],
+            dispatches: dispatches.collect(),
+            written: vec![None; instrumented.workload.resources.len()],
             shadows_start: cursor.next,
         }
     }
 
     pub fn words(&self) -> u32 {
-        let shadows = self.entries.iter().map(|entry| entry.shadows.words());
+        let shadows = self
+            .dispatches
+            .iter()
+            .map(|dispatch| dispatch.shadows.words());
         self.shadows_start + shadows.max().unwrap_or(0)
     }
 
-    /// The words to write before a dispatch, from the first on.
-    pub fn header(dispatch: u32, window: u32) -> [u32; HEADER_WORDS as usize] {
+    /// Returns the words that the host writes at the start of the buffer before a dispatch.
+    pub fn header(dispatch_number: u32, window: u32) -> [u32; HEADER_WORDS as usize] {
         let mut header = [0; HEADER_WORDS as usize];
-        (header[DISPATCH as usize], header[WINDOW as usize]) = (dispatch, window);
+        (header[DISPATCH as usize], header[WINDOW as usize]) = (dispatch_number, window);
         header
     }
 
-    /// The words to clear before a dispatch.
-    pub fn shadows_of(&self, entry: EntryId) -> std::ops::Range<u32> {
-        self.shadows_start..self.shadows_start + self.entries[entry].shadows.words()
+    /// Returns the words of a dispatch's shadow memory, which the host clears before it runs.
+    pub fn shadows_of(&self, dispatch: DispatchId) -> std::ops::Range<u32> {
+        self.shadows_start..self.shadows_start + self.dispatches[dispatch].shadows.words()
     }
 
-    /// How many runs it takes.
+    /// Returns how many runs the race detector needs, each of which watches one window of locations.
     pub fn windows(&self) -> u32 {
-        let windows = self.entries.iter().map(|entry| entry.shadows.windows);
+        let windows = self
+            .dispatches
+            .iter()
+            .map(|dispatch| dispatch.shadows.windows);
         windows.fold(1, u32::max)
     }
 }
 
 fn details_of(
-    instrumented: &InstrumentedShader,
-    entry: &InstrumentedEntry,
+    instrumented: &Instrumented,
+    dispatch: &InstrumentedDispatch,
     is_raised: &dyn Fn(Alarm) -> bool,
     cursor: &mut Cursor,
-) -> EntryRecords {
-    let rewritten = &entry.rewritten;
-    let mut raced = entry.watched.clone();
+) -> DispatchRecords {
+    let rewritten = &dispatch.rewritten;
+    let mut raced = dispatch.watched.clone();
     raced.retain(|&id| is_raised(Alarm::Race(id)) && !is_raised(Alarm::TooManyBarriers));
-    let mut records = EntryRecords {
+    let mut records = DispatchRecords {
         shadows: Shadows::new(
             rewritten,
-            entry.grid,
+            dispatch.grid,
             &raced,
             DETAIL_WORDS,
             instrumented.room.shadows,

@@ -1,4 +1,5 @@
-//! Lays out the shadow memory of one entry: a cell for each texel or scalar that could race.
+//! Lays out the shadow memory in which one dispatch's races are found: a cell for each texel or
+//! scalar that could race.
 //!
 //! A cell has a word for the workgroups that touch its location, since nothing orders those. If the
 //! entry has the memory's barrier, it has another for the invocations that do so between two of
@@ -8,24 +9,24 @@ use super::grid::Grid;
 use super::probe::{AccessKind, MOST_LOCATIONS, Memory, Variable, VariableId};
 use super::rewrite::Rewritten;
 
-/// Each is a run of all the frames.
+/// The most windows that shadow memory may be split into. Each window costs a run of all the frames.
 const MOST_WINDOWS: u64 = 32;
-/// For the marks and the last value of a location, when it is run for details.
+/// The extra words in a cell when races are counted: one for its marks, one for its last value.
 pub const DETAIL_WORDS: u32 = 2;
 const MOST_CELL_WORDS: u64 = 2 + DETAIL_WORDS as u64;
 
 #[derive(Default)]
 pub struct Shadows {
-    /// By variable, for those that are watched.
+    /// For each variable, the index of its first cell, or `None` if it is not watched for races.
     pub first_cells: Vec<Option<u32>>,
     pub cell_words: u32,
-    /// Those of one window.
+    /// How many cells one run can watch.
     pub cells: u32,
     pub windows: u32,
 }
 
 impl Shadows {
-    /// `room` is in words.
+    /// Lays out cells for the `watched` variables, in at most `room` words at a time.
     pub fn new(
         entry: &Rewritten,
         grid: Grid,
@@ -64,8 +65,8 @@ fn cells_of(variable: &Variable, grid: Grid) -> u64 {
     }
 }
 
-/// Of the variables that have accesses which conflict: those that there is room to watch, and the
-/// rest.
+/// Splits the variables that could race into two lists: those that there is room to watch, and
+/// those that are too large.
 pub fn choose_watched(
     entry: &Rewritten,
     grid: Grid,

@@ -1,11 +1,12 @@
-//! The browser's tests check what probes find. These check that naga, which is Firefox's compiler,
-//! takes the probes and the guard too, and that the limits hold.
+//! Checks that naga, which is Firefox's compiler, accepts the checker's probes and the loop guard,
+//! and that the limits hold. What the probes find is tested in the browser.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use texelpad_plan::guard::{self, Guard};
-use texelpad_plan::{EngineResource, Form, plan};
+use texelpad_plan::{Context, EngineResource, Form, plan};
+use texelpad_shader::values::Values;
 use texelpad_shader::{self as shader, EntryId};
 use texelpad_testing::{context, shaders_in, validated};
 use texelpad_texture::capabilities::{Capabilities, Limit};
@@ -47,7 +48,8 @@ const WITH_OVERRIDES: &str = "
         }
     }";
 
-/// All that the project has, and two with what those lack. Each is given annotations.
+/// Lists the project's shaders by name, and two more that use f16 and overrides. Each has
+/// `@assert`s and `@print`s added.
 pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
     let folders = [
         "shaders/gallery",
@@ -63,7 +65,7 @@ pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
         if wgsl.contains("ptr<workgroup") {
             wgsl = wgsl.replace("<workgroup", "<private");
         }
-        // It lacks `uniform_buffer_standard_layout` too.
+        // naga also lacks `uniform_buffer_standard_layout`, so such uniforms become storage buffers.
         if let Some((_, rest)) = wgsl.split_once("requires uniform_buffer_standard_layout;") {
             wgsl = rest.replace("<uniform>", "<storage>");
         }
@@ -71,7 +73,7 @@ pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
     })
 }
 
-/// With an assertion and a print after each `let` of a scalar or a vector that ends a line.
+/// Adds an `@assert` and a `@print` after each `let` of a scalar or a vector that ends a line.
 fn with_annotations(wgsl: &str) -> String {
     let module = parse(wgsl).unwrap();
     let types = types::Types::of(&shader::resolver(&module, &[]));
@@ -90,19 +92,22 @@ fn with_annotations(wgsl: &str) -> String {
     MappedText::edited(wgsl, edits.collect()).text
 }
 
-pub fn instrumented(written: &Source) -> Result<InstrumentedShader, Error> {
+pub fn instrumented(written: &Source) -> Result<Instrumented, Error> {
     let room = Room::on(&Capabilities::default());
-    with_typed_shader_of(written, AnnotationKind::Assert, |shader| {
-        InstrumentedShader::new(shader, room)
-    })
+    Instrumented::new(&workload_of(written, AnnotationKind::Assert)?, room)
 }
 
-/// As a replica has it, with every annotation taken to be right and every loop free to diverge.
 pub fn with_typed_shader_of<T>(
     written: &Source,
     kind: AnnotationKind,
     work: impl FnOnce(TypedShader) -> T,
 ) -> Result<T, Error> {
+    with_typed_shader(&*workload_of(written, kind)?, DispatchId(0), work)
+}
+
+/// Makes the workload of a pad as the debugger does, but with no browser to ask: every annotation
+/// is taken to compile, and every loop to be free to diverge.
+fn workload_of(written: &Source, kind: AnnotationKind) -> Result<Rc<Workload>, Error> {
     let names = Names::new(written.wgsl())?;
     let source = annotations::inserted(written, &annotations::find(written, kind)?.0, &names);
     let (wgsl, module) = (source.wgsl(), parse(source.wgsl())?);
@@ -117,24 +122,28 @@ pub fn with_typed_shader_of<T>(
         entries: (0..program.entries.len()).map(EntryId).collect(),
     };
     let own: Vec<_> = report.into_iter().chain([records.clone()]).collect();
-    let plan = Rc::new(plan(&program, &context(device, &own))?);
+    let context = Context {
+        constants: &Values::default().constants(&program),
+        ..context(device, &own)
+    };
+    let plan = plan(&program, &context)?;
     let mut edits = program.edits(plan.canvas_format);
     edits.extend((guard.iter()).flat_map(|guard| guard.edits(wgsl, &module, &|_| true)));
-    let planned = Planned {
-        program: &program,
-        plan: &plan,
-        overrides: &[],
-        records: &records,
-        query_binding: program.free_binding_number(records.binding + 1),
-        guard_prefix: &guard::prefix(wgsl),
-        can_annotate: true,
+    let debug_bindings = DebugBindings {
+        records: records.binding,
+        query: program.free_binding_number(records.binding + 1),
     };
     let code = source.rewritten(&MappedText::edited(wgsl, edits));
-    with_typed_shader(&code, planned, &names, work)
+    let shader = Shader {
+        guard_prefix: Some(guard::prefix(wgsl)),
+        can_annotate: true,
+        ..Shader::new(written.clone(), &code, names, debug_bindings)?
+    };
+    Ok(pad::workload(shader, &program, &plan, guard.as_ref()).into())
 }
 
-/// Of each entry: for a survey, and for the details of everything.
-pub fn all_code(instrumented: &InstrumentedShader) -> Vec<String> {
+/// Returns the WGSL of every module in both stages of a check, as if every probe had found a fault.
+pub fn all_code(instrumented: &Instrumented) -> Vec<String> {
     let stages = [
         Records::for_survey(instrumented),
         Records::for_details(instrumented, &|_, alarm| {
@@ -147,7 +156,7 @@ pub fn all_code(instrumented: &InstrumentedShader) -> Vec<String> {
     modules.map(|module| module.wgsl).collect()
 }
 
-fn instrumented_text(wgsl: &str) -> InstrumentedShader {
+fn instrumented_text(wgsl: &str) -> Instrumented {
     instrumented(&Source::plain(&wgsl.into()).unwrap()).unwrap()
 }
 
@@ -159,7 +168,7 @@ fn assert_naga_takes(name: &str, wgsl: &str) {
         instrumented.unchecked
     );
     let mut probes = instrumented
-        .entries
+        .dispatches
         .iter()
         .flat_map(|it| &it.rewritten.probes);
     let asserts = probes.any(|probe| probe.check == Some(probe::Check::Assertion));
@@ -195,18 +204,17 @@ fn naga_takes_probes_that_watch_a_window_at_a_time() {
         shadows: 8,
     };
     let written = Source::plain(&WITH_OVERRIDES.into()).unwrap();
-    let instrumented = with_typed_shader_of(&written, AnnotationKind::Assert, |it| {
-        InstrumentedShader::new(it, room)
-    })
-    .unwrap();
+    let workload = workload_of(&written, AnnotationKind::Assert).unwrap();
+    let instrumented = Instrumented::new(&workload, room).unwrap();
     assert!(Records::for_survey(&instrumented).windows() > 1);
     for code in all_code(&instrumented) {
         assert_valid("windows", &code);
     }
 }
 
-/// With and without room for a vote, with the report in a buffer and in a texture, and with loops
-/// that may and may not diverge. Empty if it needs no guard.
+/// Returns every form that the loop guard can give a shader: with and without workgroup memory for
+/// a vote, reporting in a buffer or a texture, and with loops that may or may not diverge. The set
+/// is empty if the shader needs no guard.
 fn all_guarded(wgsl: &str) -> BTreeSet<String> {
     let (module, mut texts) = (parse(wgsl).unwrap(), BTreeSet::new());
     for lacking in [
@@ -274,7 +282,10 @@ fn calls_may_nest_as_deep_as_the_source_is_long() {
         entry("_ = g0(1);")
     );
     assert_eq!(
-        instrumented_text(&wgsl).entries[0].rewritten.probes.len(),
+        instrumented_text(&wgsl).dispatches[0]
+            .rewritten
+            .probes
+            .len(),
         1
     );
 }
@@ -287,7 +298,7 @@ fn copies_that_multiply_stop_at_a_stated_limit() {
     let mut wgsl: String = (0..WIDE)
         .map(|n| format!("var<private> v{n}: u32;"))
         .collect();
-    // Each level passes on every choice for one more of the pointers.
+    // Each function calls the next once for every variable that one more of its pointers can name.
     for level in 0..WIDE {
         let call = |choice| {
             let pointer = |n| {
@@ -310,7 +321,7 @@ fn copies_that_multiply_stop_at_a_stated_limit() {
     );
     let unchecked = instrumented_text(&wgsl).unchecked;
     assert!(
-        matches!(&unchecked[..], [only] if only.reason.contains("more than 4 MiB")),
+        matches!(&unchecked[..], [(_, only)] if only.reason.contains("more than 4 MiB")),
         "{unchecked:?}"
     );
 }
@@ -321,7 +332,7 @@ fn so_do_the_modules_of_many_entries() {
         .map(|n| format!("@compute @workgroup_size(1) fn e{n}() {{}}"))
         .collect();
     let instrumented = instrumented_text(&format!("{entries} // {}", "-".repeat(500_000)));
-    assert!(instrumented.unchecked[0].reason.contains("32 MiB"));
+    assert!(instrumented.unchecked[0].1.reason.contains("32 MiB"));
     let bytes: usize = instrumented
         .modules(&Records::for_survey(&instrumented))
         .iter()
@@ -338,10 +349,11 @@ fn unknown_syntax_is_listed_and_turns_the_search_for_races_off() {
     ));
     assert!(
         instrumented.unchecked[0]
+            .1
             .reason
             .contains("does not understand `synchronize all`")
     );
-    assert!(instrumented.entries[0].watched.is_empty());
+    assert!(instrumented.dispatches[0].watched.is_empty());
 }
 
 #[test]
@@ -363,13 +375,7 @@ fn a_finding_has_the_names_as_they_were_written() {
         &Records::for_survey(&instrumented),
         &Readings::new(Vec::new()),
     );
-    let report = Report::new(
-        &instrumented,
-        written.files(),
-        surveyed,
-        Some(&detail_runs),
-        None,
-    );
+    let report = Report::new(&instrumented, surveyed, Some(&detail_runs), None);
     let message = &report.findings[0].message;
     assert!(message.contains(": bounds.max is written"), "{message}");
 }

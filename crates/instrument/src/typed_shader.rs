@@ -1,143 +1,191 @@
-//! The shader as it would be compiled without probes, and all that is known of it.
+//! A shader as one dispatch runs it: parsed, with the type of every expression and the resource
+//! behind every variable. The rewriter learns all that it needs from this.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use texelpad_plan::{Content, EngineResource, Plan, ResourceId, ResourceKind};
-use texelpad_shader::{self as shader, Binding, BindingId, Program, Size};
 use texelpad_wgsl::diagnostic::{Code, Error, Span};
-use texelpad_wgsl::eval::Resolver;
+use texelpad_wgsl::eval::{Resolver, Type};
 use texelpad_wgsl::source::{FileSpan, Source};
-use texelpad_wgsl::syntax::{DeclarationId, Expression, Module, parse};
+use texelpad_wgsl::syntax::{Declaration, DeclarationId, Expression, Keyword, Module, parse};
 
 use super::allowances::Allowances;
 use super::types::Types;
-use super::{Names, annotations};
+use super::{Dispatch, DispatchId, Names, Resource, ResourceId, Shader, Workload, annotations};
 
-/// How the engine would run a shader.
 #[derive(Clone, Copy)]
-pub struct Planned<'a> {
-    /// It was read before the guard was added.
-    pub program: &'a Program,
-    pub plan: &'a Rc<Plan>,
-    pub overrides: &'a [(String, f64)],
-    /// It is bound in those entries that have room for it.
-    pub records: &'a EngineResource,
-    /// Of the tracer's uniform, in group 0.
-    pub query_binding: u32,
-    pub guard_prefix: &'a str,
-    /// Whether the dialect has annotations such as `@from`, so that advice may name them.
-    pub can_annotate: bool,
-}
-
 pub struct TypedShader<'a> {
-    /// With its annotations and its guard.
+    pub workload: &'a Workload,
+    pub dispatch: &'a Dispatch,
+    /// The text that was parsed, which is [`Shader::code`].
     pub source: &'a Source,
     pub resolver: &'a Resolver<'a>,
-    pub program: &'a Program,
-    pub plan: &'a Plan,
-    pub planned: Planned<'a>,
     pub names: &'a Names,
-    pub types: Types,
-    pub allowances: Allowances,
-    /// By `BindingId`.
-    bindings: Vec<DeclarationId>,
-    assertion_function: String,
+    pub types: &'a Types,
+    pub allowances: &'a Allowances,
+    variables: &'a HashMap<DeclarationId, BindingVariable>,
+    /// The name of the empty function that each `@assert` is a call to.
+    assertion_function: &'a str,
 }
 
-/// Lends out the shader of `code`, which is what the engine would compile.
+/// What the declaration of a buffer, a texture or a sampler says of it.
+pub struct BindingVariable {
+    /// The name that the shader gave the variable, before [`Names::renamed`].
+    name: String,
+    buffer_type: Option<Type>,
+    is_writable: bool,
+    /// Whether it is a 2D array texture, whose loads and stores take a layer.
+    pub has_layers: bool,
+}
+
+/// Parses and types the shader of a dispatch, and lends the result to `work`.
 pub fn with_typed_shader<T>(
-    code: &Source,
-    planned: Planned,
-    names: &Names,
+    workload: &Workload,
+    id: DispatchId,
     work: impl FnOnce(TypedShader) -> T,
 ) -> Result<T, Error> {
-    let uncovered = names
-        .uncovered(code.wgsl())
-        .map_err(|fault| code.error(fault))?;
-    let source = code.rewritten(&uncovered);
+    let (dispatch, shader) = (&workload.dispatches[id], workload.shader_of(id));
+    let (source, names) = (&shader.code, &shader.names);
     let module = parse(source.wgsl()).map_err(|fault| source.error(fault))?;
-    let overrides = names.renamed_keys(planned.overrides);
-    let resolver = shader::resolver(&module, &overrides);
-    Ok(work(TypedShader::new(&source, &resolver, planned, names)))
+    let overrides = overrides_by_name(&module, &names.renamed_keys(&dispatch.constants));
+    // The constants are all that the GPU is given, so no annotation may choose another value.
+    let resolver = Resolver::with_overrides(&module, &overrides, |_, _, _, _| Ok(()));
+    let variables = (module.bindings())
+        .map(|(id, declaration)| (id, BindingVariable::read(&resolver, names, declaration)))
+        .collect();
+    Ok(work(TypedShader {
+        workload,
+        dispatch,
+        source,
+        resolver: &resolver,
+        names,
+        types: &Types::of(&resolver),
+        allowances: &shader.allowances,
+        variables: &variables,
+        assertion_function: &names.spelled(annotations::ASSERT),
+    }))
+}
+
+/// Gives each of a pipeline's constants the name of its override, which an `@id` may stand for.
+fn overrides_by_name(module: &Module, constants: &[(String, f64)]) -> Vec<(String, f64)> {
+    let resolver = Resolver::new(module);
+    let values: HashMap<_, _> = constants.iter().cloned().collect();
+    let named = |declaration: &Declaration| {
+        let id = resolver.attribute(declaration, "id", 0).ok()?;
+        let key = id.map_or_else(|| declaration.name.into(), |id| id.to_string());
+        Some((declaration.name.into(), *values.get(&key)?))
+    };
+    let declarations = module.declarations.iter();
+    (declarations.filter(|it| it.keyword == Keyword::Override))
+        .filter_map(named)
+        .collect()
+}
+
+impl BindingVariable {
+    fn read(resolver: &Resolver, names: &Names, declaration: &Declaration) -> Self {
+        let is_storage = declaration.address_space() == "storage";
+        let (type_name, arguments) = resolver.unalias_type_of(declaration).unwrap_or_default();
+        let access = match type_name.starts_with("texture_storage_") {
+            true => arguments.get(1),
+            false => declaration.template.get(1),
+        };
+        Self {
+            name: names.as_written(declaration.name),
+            buffer_type: is_storage
+                .then(|| resolver.type_of(declaration).ok())
+                .flatten(),
+            is_writable: access.is_some_and(|access| access.bare().text != "read"),
+            has_layers: type_name.ends_with("_2d_array"),
+        }
+    }
+
+    /// Returns the type that the variable holds, if it is a storage buffer.
+    pub fn buffer_type(&self) -> Option<&Type> {
+        self.buffer_type.as_ref()
+    }
+
+    pub fn is_writable(&self) -> bool {
+        self.is_writable
+    }
 }
 
 impl<'a> TypedShader<'a> {
-    fn new(
-        source: &'a Source,
-        resolver: &'a Resolver<'a>,
-        planned: Planned<'a>,
-        names: &'a Names,
-    ) -> Self {
-        let Planned { program, plan, .. } = planned;
-        let declared = resolver.module.bindings().map(|(id, _)| id);
-        Self {
-            types: Types::of(resolver),
-            allowances: Allowances::read(source.files()),
-            // The guard's comes last.
-            bindings: declared.take(program.bindings.len()).collect(),
-            assertion_function: names.spelled(annotations::ASSERT),
-            source,
-            resolver,
-            program,
-            plan,
-            planned,
-            names,
-        }
+    /// Returns the same analysis for another dispatch, which must have the same shader and constants.
+    pub fn for_dispatch(&self, id: DispatchId) -> Self {
+        let dispatch = &self.workload.dispatches[id];
+        debug_assert!(dispatch.shares_module_with(self.dispatch));
+        Self { dispatch, ..*self }
     }
 
     pub fn module(&self) -> &'a Module<'a> {
         self.resolver.module
     }
 
-    fn binding_id(&self, declaration: DeclarationId) -> Option<BindingId> {
-        self.bindings
-            .binary_search(&declaration)
-            .ok()
-            .map(BindingId)
+    /// Returns the workload's description of this shader.
+    pub fn shader(&self) -> &'a Shader {
+        &self.workload.shaders[self.dispatch.shader]
     }
 
-    pub fn binding(&self, declaration: DeclarationId) -> Option<(&'a Binding, ResourceId)> {
-        let id = self.binding_id(declaration)?;
-        Some((
-            &self.program.bindings[id],
-            self.plan.resource_of(self.program, id)?,
-        ))
+    /// Finds the function that the dispatch runs. Returns `None` if the shader has no such entry.
+    pub fn entry(&self) -> Option<(DeclarationId, &'a Declaration<'a>)> {
+        let found = self.declaration_named(&self.dispatch.entry);
+        found.filter(|(_, declaration)| declaration.is_compute_entry())
     }
 
-    /// Whether a texture is an input that was given no image, and no size but the pad's.
-    pub fn is_stand_in(&self, texture: ResourceId) -> bool {
-        let resource = &self.plan.resources[texture];
-        let (ResourceKind::Texture(planned), Some(binding)) = (&resource.kind, resource.binding)
-        else {
-            return false;
-        };
-        let declared = self.program.bindings[binding].texture();
-        declared.is_some_and(|declared| declared.size == Size::Default)
-            && planned.descriptor.size[..2] == self.plan.resolution
-            && !matches!(planned.content, Content::Input { .. })
-            && !self.plan.is_written(texture)
+    /// Returns where the entry's name is written.
+    pub fn entry_place(&self) -> FileSpan {
+        let name = self.entry().map(|(_, entry)| entry.name_span);
+        self.source.origin(name.unwrap_or_default())
     }
 
-    /// Where a binding is declared, from its name on.
-    pub fn place_of(&self, binding: BindingId) -> FileSpan {
-        self.source
-            .origin(self.module().declarations[self.bindings[binding]].name_span)
+    fn declaration_named(&self, name: &str) -> Option<(DeclarationId, &'a Declaration<'a>)> {
+        self.module().find(&self.names.renamed(name))
     }
 
-    /// A binding marked `@from` goes by the name that it reads, and has what that allows too.
+    /// Returns the variable that a declaration makes, and the resource that the dispatch binds to
+    /// it. Returns `None` for anything but a bound buffer or texture.
+    pub fn binding(&self, id: DeclarationId) -> Option<(&'a BindingVariable, ResourceId)> {
+        let variable = self.variables.get(&id)?;
+        let mut bindings = self.dispatch.bindings.iter();
+        let bound = bindings.find(|it| it.variable == variable.name)?;
+        Some((variable, bound.resource))
+    }
+
+    pub fn resource(&self, id: ResourceId) -> &'a Resource {
+        &self.workload.resources[id]
+    }
+
+    /// Finds the variable that a resource is named after, if this shader has it.
+    fn namesake(&self, id: ResourceId) -> Option<(DeclarationId, &'a Declaration<'a>)> {
+        let found = self.declaration_named(&self.resource(id).name);
+        found.filter(|(_, declaration)| declaration.is_binding())
+    }
+
+    /// Returns where the variable that a resource is named after is declared. The place is empty
+    /// if the user did not write that declaration.
+    pub fn place_of(&self, id: ResourceId) -> FileSpan {
+        let name = self.namesake(id).map(|(_, it)| it.name_span);
+        self.source.origin(name.unwrap_or_default())
+    }
+
+    /// Returns what messages call a variable of the module, and the findings that `@allow` permits
+    /// for it. A bound variable goes by its resource's name, and shares that resource's `@allow`s.
     pub fn name_and_allowances(&self, id: DeclarationId) -> (String, Vec<Code>) {
         let mut allowed = self.allowed_by(id);
-        let Some(binding) = self.binding_id(id) else {
-            let name = self.module().declarations[id].name_span;
-            return (self.quote(self.source.origin(name)), allowed);
+        let name = if let Some((_, resource)) = self.binding(id) {
+            allowed.extend(self.allowed_for(resource));
+            self.resource(resource).name.clone()
+        } else if let Some(variable) = self.variables.get(&id) {
+            variable.name.clone()
+        } else {
+            self.quote(self.source.origin(self.module().declarations[id].name_span))
         };
-        let owner = self.program.owner(binding);
-        allowed.extend(self.allowed_for(owner));
-        (self.program.bindings[owner].name.clone(), allowed)
+        (name, allowed)
     }
 
-    pub fn allowed_for(&self, binding: BindingId) -> Vec<Code> {
-        self.allowed_by(self.bindings[binding])
+    /// Lists the findings that `@allow` permits on the variable that a resource is named after.
+    pub fn allowed_for(&self, id: ResourceId) -> Vec<Code> {
+        (self.namesake(id)).map_or_else(Vec::new, |(id, _)| self.allowed_by(id))
     }
 
     fn allowed_by(&self, declaration: DeclarationId) -> Vec<Code> {
@@ -145,7 +193,7 @@ impl<'a> TypedShader<'a> {
         self.allowances.on(self.source.origin(header))
     }
 
-    /// What the user wrote there, on one line and cut short if need be.
+    /// Returns what the user wrote at a place, on one line and cut short if it is long.
     pub fn quote(&self, place: FileSpan) -> String {
         const LONGEST: usize = 60;
         let written = self.source.files().text_at(place);
@@ -157,7 +205,7 @@ impl<'a> TypedShader<'a> {
         }
     }
 
-    /// The numbers of a constant, if they can be worked out.
+    /// Evaluates a constant expression. Returns `None` if it is not constant, or cannot be evaluated.
     pub fn constant(&self, expression: &Expression) -> Option<Rc<[f64]>> {
         let value = || self.resolver.evaluate(expression).ok();
         Some(
@@ -168,7 +216,7 @@ impl<'a> TypedShader<'a> {
         )
     }
 
-    /// What a dialect adds has no text of the user's behind it.
+    /// Whether the user wrote this code. Code that texelpad added has no text in the user's files.
     pub fn is_authors(&self, span: Span) -> bool {
         !self.source.origin(span).is_empty()
     }
@@ -177,7 +225,8 @@ impl<'a> TypedShader<'a> {
         function == self.assertion_function
     }
 
+    /// Whether a name is one that the loop guard added.
     pub fn is_of_guard(&self, name: &str) -> bool {
-        name.starts_with(self.planned.guard_prefix)
+        (self.shader().guard_prefix.as_ref()).is_some_and(|prefix| name.starts_with(prefix))
     }
 }

@@ -2,7 +2,10 @@
 
 use texelpad_shader::{BindingId, Program};
 use texelpad_wgsl::flow::Parts;
-use wgpu::{AddressMode, BindingType, FilterMode, TextureAspect, TextureViewDimension};
+use wgpu::{
+    AddressMode, BindGroupLayoutEntry, BindingType, FilterMode, ShaderStages, TextureAspect,
+    TextureViewDimension,
+};
 
 use super::ResourceId;
 
@@ -37,6 +40,20 @@ pub struct Pass {
 }
 
 impl Pass {
+    /// Returns the layout of the entry's pipeline, by group.
+    pub fn layout(&self) -> Vec<Vec<BindGroupLayoutEntry>> {
+        let layout_of = |entry: &BindGroupEntry| BindGroupLayoutEntry {
+            binding: entry.binding,
+            visibility: ShaderStages::COMPUTE,
+            ty: entry.layout,
+            count: None,
+        };
+        let groups = self.groups.iter();
+        groups
+            .map(|group| group.iter().map(layout_of).collect())
+            .collect()
+    }
+
     pub(super) fn insert(&mut self, group: usize, entry: BindGroupEntry) {
         self.groups
             .resize_with(self.groups.len().max(group + 1), Vec::new);

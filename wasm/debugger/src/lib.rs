@@ -1,4 +1,4 @@
-//! All that the debugger's wasm exports.
+//! The debugger's wasm: exposes the checker, the tracer and the explainer to JavaScript.
 
 #![cfg(target_arch = "wasm32")]
 
@@ -10,11 +10,11 @@ mod traces;
 use std::rc::Rc;
 
 use js_sys::Promise;
-use texelpad_debug::checker::{Checked, Compiler, Progress, check};
+use texelpad_debug::checker::{Compiler, Progress};
 use texelpad_debug::explainer::explain;
-use texelpad_debug::tracer::Tracer;
+use texelpad_debug::replica::{CheckedPad, PadTracer, check_pad};
 use texelpad_gpu::Gpu;
-use texelpad_instrument::dispatch_numbered;
+use texelpad_instrument::pad::Timeline;
 use texelpad_js as js;
 use texelpad_js::Exception;
 use texelpad_js::field::Field;
@@ -24,7 +24,7 @@ use texelpad_web::promise;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wasm_bindgen::prelude::*;
 
-/// Every dispatch then has a number that fits a word.
+/// The most frames that can be checked or replayed, which keeps every dispatch's number in 32 bits.
 const MOST_FRAMES: u32 = 100_000;
 
 #[wasm_bindgen]
@@ -35,7 +35,7 @@ pub struct Debugger {
 
 #[wasm_bindgen]
 impl Debugger {
-    /// It shares the device of the engine's `Device.handles`.
+    /// Makes a debugger that shares the engine's GPU device. `handles` is its `Device.handles`.
     pub async fn connect(handles: JsValue) -> Result<Debugger, Exception> {
         console_error_panic_hook::set_once();
         Ok(Self {
@@ -44,7 +44,7 @@ impl Debugger {
         })
     }
 
-    /// It is cancelled by throwing from `listener.onProgress(stage, fraction)`.
+    /// Checks the frames of a pad. To cancel, throw from `listener.onProgress(stage, fraction)`.
     #[wasm_bindgen(unchecked_return_type = "Promise<ReportInfo>")]
     pub fn check(&self, request: JsValue, listener: JsValue) -> Promise {
         let (gpu, compiler) = (self.gpu.clone(), self.compiler.clone());
@@ -63,13 +63,14 @@ impl Debugger {
                         .map(drop)?,
                 )
             };
-            let mut checked = check(&gpu, &compiler, &mut request, frames, &on_progress).await?;
+            let mut checked =
+                check_pad(&gpu, &compiler, &mut request, frames, &on_progress).await?;
             let prints = prints_of(&gpu, &mut checked, request, frames, &on_progress).await?;
             Ok(report::report(&checked, prints))
         })
     }
 
-    /// Why the output is blank. It is cancelled by throwing from `listener.onProgress()`.
+    /// Explains why a pad's output is blank. To cancel, throw from `listener.onProgress()`.
     #[wasm_bindgen(unchecked_return_type = "Promise<ReasonInfo[]>")]
     pub fn explain(&self, request: JsValue, listener: JsValue) -> Promise {
         let (gpu, compiler) = (self.gpu.clone(), self.compiler.clone());
@@ -77,14 +78,14 @@ impl Debugger {
             let options = Field::new("options", request);
             let on_progress = || Ok(js::call(&listener, "onProgress", &[]).map(drop)?);
             let mut request = pad_request(&options)?;
-            // A trial gives the shader values that nobody meant it to have.
+            // Loops are guarded, since trial runs give the shader values that nobody meant it to have.
             request.scene.setup.guarding = Guarding::Watch;
-            let tracer = Tracer::new(&gpu, request).await?;
+            let tracer = PadTracer::new(&gpu, request).await?;
             let explanation = explain(&tracer, &on_progress).await?;
             let describe = |reason| reasons::reason(&tracer.replica.source, reason);
             let mut all: Vec<_> = explanation.reasons.iter().map(describe).collect();
             if let Some(question) = &explanation.open_question {
-                let checked = check(
+                let checked = check_pad(
                     &gpu,
                     &compiler,
                     &mut pad_request(&options)?,
@@ -108,38 +109,38 @@ impl Debugger {
         let gpu = self.gpu.clone();
         promise(async move {
             let request = pad_request(&Field::new("options", request))?;
-            Ok(tracer::Tracer(Tracer::new(&gpu, request).await?.into()).into())
+            Ok(tracer::Tracer(PadTracer::new(&gpu, request).await?.into()).into())
         })
     }
 }
 
-/// Of the frames that were checked, up to one that ran away. Their mistakes go in the report.
+/// Gathers the prints of the frames that were checked, up to one in which a loop ran away. Any
+/// mistakes in the prints are added to the report.
 async fn prints_of(
     gpu: &Gpu,
-    Checked { report, replica }: &mut Checked,
+    CheckedPad { report, replica }: &mut CheckedPad,
     request: PadRequest,
     frames: u32,
     on_progress: &dyn Fn(Progress) -> Result<(), Error>,
 ) -> Result<JsValue, Error> {
-    if !replica.may_print() || replica.unguarded.is_some() {
+    if !replica.shader().may_print || replica.shader().unguarded_loop.is_some() {
         return Ok(JsValue::UNDEFINED);
     }
     let runaway = report
         .findings
         .iter()
         .find(|it| it.code == Code::RunawayLoop);
-    let frames = runaway.map_or(frames, |it| {
-        dispatch_numbered(&replica.plan, 0, it.dispatch).frame + 1
-    });
+    let timeline = Timeline::new(&replica.plan, 0);
+    let frames = runaway.map_or(frames, |it| timeline.at(it.dispatch_number).frame + 1);
     on_progress(Progress::Compiling)?;
-    let tracer = Tracer::new(gpu, request).await?;
-    let on_frames = |done| on_progress(Progress::Surveying(f64::from(done) / f64::from(frames)));
+    let tracer = PadTracer::new(gpu, request).await?;
+    let on_frames = |done| on_progress(Progress::Surveying(done));
     let prints = tracer.prints_from_the_start(frames, &on_frames).await?;
     report.unchecked.extend_from_slice(&prints.mistakes);
-    Ok(traces::prints(&tracer, &prints))
+    Ok(traces::prints(&tracer, &timeline, &prints))
 }
 
-/// A number of frames, or that of one frame.
+/// Reads a count of frames or the index of one, which must be a whole number of at least `least`.
 fn frames(field: &Field, least: u32) -> Result<u32, Fault> {
     let is_whole = |number: &f64| {
         number.fract() == 0.0 && (least.into()..=MOST_FRAMES.into()).contains(number)

@@ -1,7 +1,7 @@
-//! What the front end is told of a blank output.
+//! Converts the reasons for a blank output to JavaScript objects.
 
-use texelpad_debug::checker::Checked;
 use texelpad_debug::explainer::OpenQuestion;
+use texelpad_debug::replica::CheckedPad;
 use texelpad_instrument::reasons::{Reason, advice_of, fix_of};
 use texelpad_instrument::{CLAMPING_MAY_BE_MEANT, Finding};
 use texelpad_js::{diagnostics, shape};
@@ -20,8 +20,11 @@ pub fn reason(source: &Source, reason: &Reason) -> JsValue {
     )
 }
 
-/// The first few findings that can be why the output is blank.
-pub fn causes(Checked { report, replica }: &Checked, question: &OpenQuestion) -> Vec<JsValue> {
+/// Describes the first two of a check's findings that can be why the output is blank.
+pub fn causes(
+    CheckedPad { report, replica }: &CheckedPad,
+    question: &OpenQuestion,
+) -> Vec<JsValue> {
     let causes = report
         .findings
         .iter()

@@ -1,34 +1,43 @@
-//! What the front end is told of a check.
+//! Converts a check's report to JavaScript objects.
 
 use js_sys::Uint32Array;
-use texelpad_debug::checker::Checked;
-use texelpad_instrument::{Finding, Texels, Unchecked, dispatch_numbered};
+use texelpad_debug::replica::CheckedPad;
+use texelpad_instrument::pad::Timeline;
+use texelpad_instrument::{Finding, ShaderId, Texels, Unchecked, Workload};
 use texelpad_js as js;
 use texelpad_js::shape;
 use texelpad_wgsl::source::{FileSpan, Files};
 use wasm_bindgen::JsValue;
 
-pub fn unchecked(files: &Files, Unchecked { place, reason }: &Unchecked) -> JsValue {
+pub fn unchecked(
+    workload: &Workload,
+    (shader, Unchecked { place, reason }): &(ShaderId, Unchecked),
+) -> JsValue {
+    let files = workload.shaders[*shader].files();
     shape!(UncheckedInfo {
         "place": "PlaceInfo" = self::place(files, *place),
         "reason": "string" = files.as_written(reason),
     })
 }
 
-/// `prints` is a `PrintsInfo`, or else undefined.
-pub fn report(checked: &Checked, prints: JsValue) -> JsValue {
-    let unchecked = |it| unchecked(checked.replica.source.files(), it);
+/// Converts a report. `prints` is the `PrintsInfo` to go with it, or undefined if there is none.
+pub fn report(checked: &CheckedPad, prints: JsValue) -> JsValue {
+    let (workload, timeline) = (
+        &checked.replica.workload,
+        Timeline::new(&checked.replica.plan, 0),
+    );
+    let unchecked = |it| unchecked(workload, it);
     let findings = checked.report.findings.iter();
     shape!(ReportInfo {
-        "findings": "FindingInfo[]" = js::array(findings.map(|found| finding(checked, found))),
+        "findings": "FindingInfo[]" = js::array(findings.map(|found| finding(workload, &timeline, found))),
         "unchecked": "UncheckedInfo[]" = js::array(checked.report.unchecked.iter().map(unchecked)),
         "prints": "PrintsInfo | undefined" = prints,
     })
 }
 
-fn finding(checked: &Checked, finding: &Finding) -> JsValue {
-    let (plan, files) = (&checked.replica.plan, checked.replica.source.files());
-    let dispatch = dispatch_numbered(plan, 0, finding.dispatch);
+fn finding(workload: &Workload, timeline: &Timeline, finding: &Finding) -> JsValue {
+    let files = workload.shaders[finding.shader].files();
+    let dispatch = timeline.at(finding.dispatch_number);
     let other = finding.other.map(|(at, invocation)| {
         shape!(OtherInfo {
             "place": "PlaceInfo" = place(files, at),
@@ -42,9 +51,9 @@ fn finding(checked: &Checked, finding: &Finding) -> JsValue {
              bits,
          }| {
             shape!(TexelsInfo {
-                "texture": "string" = &plan.resources[*texture].name,
+                "texture": "string" = &workload.resources[*texture].name,
                 "size": "[number, number, number]" = js::array(*size),
-                /// One for each texel, row by row and layer by layer.
+                /// One bit for each texel, row by row and layer by layer.
                 "bits": "Uint32Array" = Uint32Array::from(&bits[..]),
             })
         },
@@ -54,7 +63,7 @@ fn finding(checked: &Checked, finding: &Finding) -> JsValue {
         "code": "import('../../www/generated/codes.js').Code" = finding.code.name(),
         "message": "string" = files.as_written(&finding.message),
         "place": "PlaceInfo" = place(files, finding.place),
-        "entry": "string" = &plan.passes[finding.entry].entry,
+        "entry": "string" = &workload.dispatches[finding.dispatch].entry,
         "frame": "number" = dispatch.frame,
         "iteration": "number" = dispatch.iteration,
         "resource": "string | undefined" = finding.resource.as_ref(),

@@ -1,11 +1,12 @@
-//! The tracer's calls.
+//! Exposes the tracer to JavaScript, and reads the arguments of its calls.
 
 use std::rc::Rc;
 
 use js_sys::Promise;
-use texelpad_debug::tracer::{self, Invocation, Live, Location, Reader};
+use texelpad_debug::replica::{self, Frames, Live, PadTracer};
+use texelpad_debug::tracer::{Invocation, Location, Reader};
 use texelpad_gpu::Lent;
-use texelpad_instrument::Dispatch;
+use texelpad_instrument::pad::SHADER;
 use texelpad_instrument::trace::Line;
 use texelpad_js as js;
 use texelpad_js::field::Field;
@@ -19,24 +20,27 @@ use wasm_bindgen::prelude::*;
 
 use super::traces;
 
-/// It is for one scene. Its calls and those of its moments must be made one at a time.
+/// A tracer for one pad with one shader and size. Its calls, and those of its checkpoints, must be
+/// made one at a time.
 #[wasm_bindgen]
-pub struct Tracer(pub(super) Rc<tracer::Tracer>);
+pub struct Tracer(pub(super) Rc<PadTracer>);
 
-/// It uses the `State` that it was made from, which must be freed no sooner than it is.
+/// The state of a pad before one frame, which answers questions about that frame. It borrows from the
+/// engine's `State` that it was made from, so that must not be freed first.
 #[wasm_bindgen]
 #[derive(Clone)]
 pub struct Moment {
-    tracer: Rc<tracer::Tracer>,
-    moment: Rc<tracer::Checkpoint>,
-    /// The frame that the pad shows.
+    pad: Rc<PadTracer>,
+    checkpoint: Rc<replica::Checkpoint>,
+    /// The index of the frame that the pad shows, or `None` if it has drawn none.
     shown: Option<u32>,
 }
 
 #[wasm_bindgen]
 impl Tracer {
-    /// `request` has the pad's `params`, the `handles` of its `State`, and perhaps a `frame`. A replay
-    /// is cancelled by throwing from `request.onProgress()`.
+    /// Finds the state before `request.frame`, or else before the frame that is shown. `request` also
+    /// has the pad's `params` and the `handles` of its `State`. To cancel a replay of earlier frames,
+    /// throw from `request.onProgress()`.
     #[wasm_bindgen(unchecked_return_type = "Promise<Moment>")]
     pub fn moment(&self, request: JsValue) -> Promise {
         let tracer = self.0.clone();
@@ -44,22 +48,22 @@ impl Tracer {
             let request = Field::new("options", request);
             let live = live(&request)?;
             let on_progress = |_| Ok(js::call(&request.value, "onProgress", &[]).map(drop)?);
-            let moment = match request
+            let checkpoint = match request
                 .get("frame")
                 .optional(|frame| super::frames(frame, 0))?
             {
                 Some(frame) => {
                     tracer
-                        .replay(&live, frame, live.next.input, &on_progress)
+                        .before_frame(&live, frame, live.next.input, &on_progress)
                         .await?
                 }
                 None => tracer.present(&live).await?,
             };
-            let moment = tracer.measured(moment, 1).await?;
+            let checkpoint = tracer.measured(checkpoint, 1).await?;
             let shown = (live.next.frame > 0).then_some(live.last.frame);
             Ok(Moment {
-                tracer,
-                moment: moment.into(),
+                pad: tracer,
+                checkpoint: checkpoint.into(),
                 shown,
             }
             .into())
@@ -71,7 +75,7 @@ impl Tracer {
 impl Moment {
     #[wasm_bindgen(getter)]
     pub fn frame(&self) -> u32 {
-        self.moment.inputs.frame
+        self.checkpoint.inputs.frame
     }
 
     #[wasm_bindgen(getter, js_name = shownFrame)]
@@ -79,7 +83,7 @@ impl Moment {
         self.shown
     }
 
-    /// Of a texel or a scalar. With a `reader`, only those before its read.
+    /// Lists the stores to a texel or a scalar. With a `reader`, it lists only those before that read.
     #[wasm_bindgen(unchecked_return_type = "Promise<WritersInfo>")]
     pub fn writers(&self, location: JsValue, reader: JsValue) -> Promise {
         self.ask(location, async move |this, location| {
@@ -90,12 +94,18 @@ impl Moment {
                 })
             })?;
             let location = this.location(location)?;
-            let writers = this.tracer.writers(&this.moment, &location, reader).await?;
-            Ok(traces::writers(&this.tracer, &location, &writers))
+            let frame = this.replay();
+            let writers = this.pad.tracer.writers(&frame, &location, reader).await?;
+            Ok(traces::writers(
+                &this.pad,
+                &frame.timeline(),
+                &location,
+                &writers,
+            ))
         })
     }
 
-    /// With a `location`, it also says which of the events store there.
+    /// Traces one invocation. With a `location`, the result also says which of its events store there.
     #[wasm_bindgen(unchecked_return_type = "Promise<StepsInfo>")]
     pub fn steps(
         &self,
@@ -106,12 +116,15 @@ impl Moment {
         self.ask(invocation, async move |this, invocation| {
             let location = Field::new("options", location).optional(|it| this.location(it))?;
             let invocation = this.invocation(invocation)?;
+            let frame = this.replay();
             let steps = this
+                .pad
                 .tracer
-                .steps(&this.moment, invocation, with_all_workgroups)
+                .steps(&frame, invocation, with_all_workgroups)
                 .await?;
             Ok(traces::steps(
-                &this.tracer,
+                &this.pad,
+                &frame.timeline(),
                 invocation,
                 &steps,
                 location.as_ref(),
@@ -122,8 +135,8 @@ impl Moment {
     #[wasm_bindgen(unchecked_return_type = "Promise<ProfileInfo>")]
     pub fn profile(&self) -> Promise {
         self.ask(JsValue::UNDEFINED, async |this, _| {
-            let (counts, gaps) = this.tracer.profile(&this.moment).await?;
-            Ok(traces::profile(&this.tracer, &counts, &gaps))
+            let (counts, gaps) = this.pad.tracer.profile(&this.replay(), SHADER).await?;
+            Ok(traces::profile(&this.pad, &counts, &gaps))
         })
     }
 
@@ -132,8 +145,8 @@ impl Moment {
         self.ask(options, async |this, options| {
             let path = options.get("file").optional(Field::text)?;
             let file = this
-                .tracer
-                .outline
+                .pad
+                .outline()
                 .file_with(path.as_deref())
                 .ok_or_else(|| {
                     Code::UnknownName.fault(format!(
@@ -147,26 +160,37 @@ impl Moment {
             };
             let (name, z) = (options.get("name").text()?, options.get("z").u32_or(0)?);
             Ok(traces::picture(
-                &this.tracer,
-                &this.tracer.watch(&this.moment, line, &name, z).await?,
+                &this.pad,
+                &this
+                    .pad
+                    .tracer
+                    .watch(&this.replay(), SHADER, line, &name, z)
+                    .await?,
             ))
         })
     }
 
-    /// Of the frame, or only of the invocations with this id.
+    /// Lists the frame's prints, or with `only`, those of the invocations with that id.
     #[wasm_bindgen(unchecked_return_type = "Promise<PrintsInfo>")]
     pub fn prints(&self, only: JsValue) -> Promise {
         self.ask(only, async |this, only| {
+            let frame = this.replay();
             let prints = this
+                .pad
                 .tracer
-                .prints(&this.moment, 1, only.optional(id)?, &|_| Ok(()))
+                .prints(&frame, only.optional(id)?, &|_| Ok(()))
                 .await?;
-            Ok(traces::prints(&this.tracer, &prints))
+            Ok(traces::prints(&this.pad, &frame.timeline(), &prints))
         })
     }
 }
 
 impl Moment {
+    /// Describes the one frame that follows the checkpoint, which every question is about.
+    fn replay(&self) -> Frames<'_> {
+        self.pad.frames(&self.checkpoint, 1)
+    }
+
     fn ask(
         &self,
         options: JsValue,
@@ -178,32 +202,29 @@ impl Moment {
 
     fn location(&self, options: &Field) -> Result<Location, Fault> {
         match options.get("buffer").optional(Field::text)? {
-            Some(buffer) => self.tracer.scalar(&buffer, options.get("offset").u64()?),
+            Some(buffer) => self.pad.scalar(&buffer, options.get("offset").u64()?),
             None => {
                 let at = [
                     options.get("x").u32()?,
                     options.get("y").u32_or(0)?,
                     options.get("z").u32_or(0)?,
                 ];
-                self.tracer.texel(&options.get("texture").text()?, at)
+                self.pad.texel(&options.get("texture").text()?, at)
             }
         }
     }
 
     fn invocation(&self, options: &Field) -> Result<Invocation, Fault> {
-        let dispatch = Dispatch {
-            frame: self.frame(),
-            entry: self.tracer.entry_named(&options.get("entry").text()?)?,
-            iteration: options.get("iteration").u32_or(0)?,
-        };
+        let entry = self.pad.entry_named(&options.get("entry").text()?)?;
+        let iteration = options.get("iteration").u32_or(0)?;
         Ok(Invocation {
-            dispatch,
             id: id(&options.get("invocation"))?,
+            dispatch_number: self.pad.dispatch_number(self.frame(), entry, iteration)?,
         })
     }
 }
 
-/// What is left out is 0.
+/// Reads a `global_invocation_id` of one to three numbers. The axes that are left out are 0.
 fn id(field: &Field) -> Result<[u32; 3], Fault> {
     let (given, mut id) = (field.items()?, [0; 3]);
     if !(1..=3).contains(&given.len()) {

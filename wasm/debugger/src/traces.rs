@@ -1,13 +1,13 @@
-//! What the front end is told of a frame.
+//! Converts the tracer's answers to JavaScript objects.
 
 use std::collections::BTreeMap;
 
 use js_sys::{Float64Array, Object, Uint8Array};
-use texelpad_debug::tracer::{
-    Invocation, Location, Printed, Prints, Tracer, Watch, Writer, Writers,
-};
-use texelpad_instrument::Unchecked;
+use texelpad_debug::replica::PadTracer;
+use texelpad_debug::tracer::{Invocation, Location, Printed, Prints, Watch, Writer, Writers};
+use texelpad_instrument::pad::{SHADER, Timeline};
 use texelpad_instrument::trace::{Event, Kind, Line, Site, Steps, Touch, Value, offset_of};
+use texelpad_instrument::{ShaderId, Unchecked};
 use texelpad_js::{array, shape, typescript};
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::source::FileSpan;
@@ -19,14 +19,14 @@ typescript!(
     "export type ValueInfo = number | boolean | ValueInfo[] | { [member: string]: ValueInfo };"
 );
 
-fn value(tracer: &Tracer, given: &Value) -> JsValue {
+fn value(tracer: &PadTracer, given: &Value) -> JsValue {
     match given {
         Value::Bool(given) => (*given).into(),
         Value::List(items) => array(items.iter().map(|item| value(tracer, item))),
         Value::Struct(members) => {
             let pairs = members.iter().map(|(name, member)| {
                 array([
-                    tracer.replica.names.as_written(name).into(),
+                    tracer.replica.shader().names.as_written(name).into(),
                     value(tracer, member),
                 ])
             });
@@ -37,18 +37,26 @@ fn value(tracer: &Tracer, given: &Value) -> JsValue {
     }
 }
 
-fn line(tracer: &Tracer, Line { file, number }: Line) -> JsValue {
+fn line(tracer: &PadTracer, Line { file, number }: Line) -> JsValue {
     shape!(LineInfo {
-        "file": "string | undefined" = tracer.outline.path_of(file),
+        "file": "string | undefined" = tracer.outline().path_of(file),
         "line": "number" = number,
     })
 }
 
-fn line_of(tracer: &Tracer, place: FileSpan) -> JsValue {
-    line(tracer, tracer.outline.line_of(place))
+fn line_of(tracer: &PadTracer, place: FileSpan) -> JsValue {
+    line(tracer, tracer.outline().line_of(place))
 }
 
-fn invocation(tracer: &Tracer, Invocation { dispatch, id }: Invocation) -> JsValue {
+fn invocation(
+    tracer: &PadTracer,
+    timeline: &Timeline,
+    Invocation {
+        dispatch_number,
+        id,
+    }: Invocation,
+) -> JsValue {
+    let dispatch = timeline.at(dispatch_number);
     shape!(InvocationInfo {
         "entry": "string" = &tracer.replica.plan.passes[dispatch.entry].entry,
         "iteration": "number" = dispatch.iteration,
@@ -56,17 +64,22 @@ fn invocation(tracer: &Tracer, Invocation { dispatch, id }: Invocation) -> JsVal
     })
 }
 
-fn gaps(tracer: &Tracer, gaps: &[Unchecked]) -> JsValue {
+fn gaps(tracer: &PadTracer, gaps: &[(ShaderId, Unchecked)]) -> JsValue {
     array(
         gaps.iter()
-            .map(|gap| unchecked(tracer.replica.source.files(), gap)),
+            .map(|gap| unchecked(&tracer.replica.workload, gap)),
     )
 }
 
-pub fn writers(tracer: &Tracer, location: &Location, writers: &Writers) -> JsValue {
+pub fn writers(
+    tracer: &PadTracer,
+    timeline: &Timeline,
+    location: &Location,
+    writers: &Writers,
+) -> JsValue {
     let writer = |writer: &Writer| {
         shape!(WriterInfo {
-            "by": "InvocationInfo" = invocation(tracer, writer.invocation),
+            "by": "InvocationInfo" = invocation(tracer, timeline, writer.invocation),
             "at": "LineInfo" = line_of(tracer, writer.place),
             "value": "ValueInfo" = value(tracer, &writer.value),
         })
@@ -74,14 +87,15 @@ pub fn writers(tracer: &Tracer, location: &Location, writers: &Writers) -> JsVal
     shape!(WritersInfo {
         "name": "string" = &location.name,
         "list": "WriterInfo[]" = array(writers.list.iter().map(writer)),
-        /// How many are left out before the last.
+        /// How many stores are left out of `list`, just before its last.
         "cut": "number" = writers.cut,
         "gaps": "UncheckedInfo[]" = gaps(tracer, &writers.gaps),
     })
 }
 
 pub fn steps(
-    tracer: &Tracer,
+    tracer: &PadTracer,
+    timeline: &Timeline,
     by: Invocation,
     steps: &Steps,
     location: Option<&Location>,
@@ -96,10 +110,11 @@ pub fn steps(
         shape!(EventInfo {
             "site": "SiteInfo" = &sites[event.site.0],
             "depth": "number" = event.depth,
-            /// The index of the event that began the call, the loop or the turn that it is in.
+            /// The index of the event that began the call, the loop or the iteration that this one is in.
             "parent": "number | undefined" = event.parent.map(|index| index as u32),
             "value": "ValueInfo | undefined" = steps.value(event).map(|it| value(tracer, &it)),
-            /// Of a read that can be followed: the texel, or the byte offset of each scalar.
+            /// Where a read got its value, if that can be followed back: a texel's coordinates, or the
+            /// byte offset of each scalar.
             "from": "number[] | undefined" = source_of(steps, event),
         })
     };
@@ -114,23 +129,24 @@ pub fn steps(
                 }))
             })
     });
-    let idle = tracer.outline.not_reached(steps.places()).into_iter();
+    let idle = tracer.outline().not_reached(steps.places()).into_iter();
     let idle = idle.filter(|_| steps.is_whole);
+    let missed = steps.recording.gaps.iter().map(|gap| (SHADER, gap.clone()));
     shape!(StepsInfo {
-        "by": "InvocationInfo" = invocation(tracer, by),
+        "by": "InvocationInfo" = invocation(tracer, timeline, by),
         "events": "EventInfo[]" = array(steps.events.iter().map(event)),
         "cut": "number" = steps.steps_cut,
         "stores": "StoreInfo[]" = array(stores),
-        /// The code that did not run. It has none if the trace was cut.
+        /// The stretches of code that the invocation did not run. It is empty if the trace was cut.
         "idle": "StretchInfo[]" = array(idle.map(|part| stretch(tracer, part))),
-        "gaps": "UncheckedInfo[]" = gaps(tracer, &steps.recording.gaps),
+        "gaps": "UncheckedInfo[]" = gaps(tracer, &Vec::from_iter(missed)),
     })
 }
 
-fn site(tracer: &Tracer, site: &Site) -> JsValue {
+fn site(tracer: &PadTracer, site: &Site) -> JsValue {
     let touch = site.touch.as_ref().map(|touch: &Touch| {
         shape!(TouchInfo {
-            "resource": "string" = &tracer.replica.plan.resources[touch.resource].name,
+            "resource": "string" = &tracer.replica.workload.resources[touch.resource].name,
             "isBuffer": "boolean" = touch.buffer.is_some(),
             "isWritable": "boolean" = touch.is_writable,
         })
@@ -152,17 +168,18 @@ fn site(tracer: &Tracer, site: &Site) -> JsValue {
         "isStep": "boolean" = site.kind.is_step(),
         "at": "LineInfo" = line_of(tracer, site.place),
         "name": "string" = &site.name,
-        "type": "string | undefined" = site.types.first().map(|ty| tracer.replica.as_written(&ty.to_string())),
-        /// Whether long arrays have lost their ends.
+        "type": "string | undefined" = site.types.first().map(|ty| tracer.replica.shader().as_written(&ty.to_string())),
+        /// Whether long arrays in the value were cut short.
         "isCut": "boolean" = site.is_cut,
-        /// What a parameter that is a texture stands for.
+        /// For a function's parameter that is a texture, the name of the texture that was passed.
         "texture": "string | undefined" = site.texture.as_ref(),
         "touch": "TouchInfo | undefined" = touch,
     })
 }
 
 fn source_of(steps: &Steps, event: &Event) -> Option<JsValue> {
-    /// As in `shaders/trace.wgsl`. A negative coordinate is past it too.
+    /// The least location that means "out of bounds" in `shaders/trace.wgsl`. A negative coordinate
+    /// is above it too, as a `u32`.
     const NOWHERE: u32 = 1 << 31;
     let (site, (at, words)) = (steps.site(event), steps.words_of(event));
     let touch = site
@@ -179,22 +196,26 @@ fn source_of(steps: &Steps, event: &Event) -> Option<JsValue> {
         })
 }
 
-fn stretch(tracer: &Tracer, part: FileSpan) -> JsValue {
+fn stretch(tracer: &PadTracer, part: FileSpan) -> JsValue {
     let point = |offset| {
         let place = part.file.at(Span::before(offset));
         shape!(PointInfo {
-            "line": "number" = tracer.outline.line_of(place).number,
-            "column": "number" = tracer.outline.column_of(place),
+            "line": "number" = tracer.outline().line_of(place).number,
+            "column": "number" = tracer.outline().column_of(place),
         })
     };
     shape!(StretchInfo {
-        "file": "string | undefined" = tracer.outline.path_of(part.file),
+        "file": "string | undefined" = tracer.outline().path_of(part.file),
         "from": "PointInfo" = point(part.span.start),
         "to": "PointInfo" = point(part.span.end),
     })
 }
 
-pub fn profile(tracer: &Tracer, counts: &BTreeMap<Line, u64>, missed: &[Unchecked]) -> JsValue {
+pub fn profile(
+    tracer: &PadTracer,
+    counts: &BTreeMap<Line, u64>,
+    missed: &[(ShaderId, Unchecked)],
+) -> JsValue {
     let count = |(&at, &count): (&Line, &u64)| {
         shape!(CountInfo {
             "at": "LineInfo" = line(tracer, at),
@@ -208,33 +229,34 @@ pub fn profile(tracer: &Tracer, counts: &BTreeMap<Line, u64>, missed: &[Unchecke
 }
 
 pub fn picture(
-    tracer: &Tracer,
+    tracer: &PadTracer,
     Watch {
         picture,
         depth,
         last,
     }: &Watch,
 ) -> JsValue {
+    let pass = &tracer.replica.plan.passes[*last];
     shape!(PictureInfo {
         "width": "number" = picture.size[0],
         "height": "number" = picture.size[1],
         "depth": "number" = *depth,
-        /// The last dispatch that can come to the line.
-        "entry": "string" = &tracer.replica.plan.passes[last.entry].entry,
-        "iteration": "number" = last.iteration,
+        /// The entry of the last dispatch that can reach the watched line.
+        "entry": "string" = &pass.entry,
+        "iteration": "number" = pass.repeat.saturating_sub(1),
         "type": "string" = picture.ty.to_string(),
         "channels": "number" = picture.ty.scalars as u32,
-        /// Four for each invocation.
+        /// The watched values, with four numbers for each invocation.
         "numbers": "Float64Array" = Float64Array::from(&picture.numbers[..]),
         "reached": "Uint8Array<ArrayBuffer>" = Uint8Array::from(&picture.reached[..]),
     })
 }
 
-pub fn prints(tracer: &Tracer, prints: &Prints) -> JsValue {
+pub fn prints(tracer: &PadTracer, timeline: &Timeline, prints: &Prints) -> JsValue {
     let print = |print: &Printed| {
         shape!(PrintInfo {
-            "by": "InvocationInfo" = invocation(tracer, print.invocation),
-            "frame": "number" = print.invocation.dispatch.frame,
+            "by": "InvocationInfo" = invocation(tracer, timeline, print.invocation),
+            "frame": "number" = timeline.at(print.invocation.dispatch_number).frame,
             "at": "LineInfo" = line_of(tracer, print.place),
             "values": "ValueInfo[]" = array(print.values.iter().map(|it| value(tracer, it))),
             "text": "string" = &print.text,

@@ -1,23 +1,22 @@
-//! Compiles each entry's probes as a module of its own, so that one that fails takes no other along.
+//! Compiles each instrumented dispatch as a module of its own, so that if the browser refuses one,
+//! the others can still be checked.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use texelpad_gpu::{CompileError, Compiling, Gpu, Pipelines};
-use texelpad_instrument::{InstrumentedModule, InstrumentedShader, Records};
-use texelpad_shader::EntryId;
+use texelpad_instrument::{DispatchId, Instrumented, InstrumentedModule, Records};
 use texelpad_wgsl::diagnostic::Fault;
-use texelpad_wgsl::order::sort_by_key;
 
-/// Checking the same shader again then compiles nothing.
+/// How many compiled modules are kept, so that checking the same shader again compiles nothing.
 const MODULES_KEPT: usize = 16;
 
-/// An entry that the browser would not compile, with what it said.
-pub type Refusal = (EntryId, Fault);
+/// A dispatch that the browser would not compile, with what the browser said.
+pub type Refusal = (DispatchId, Fault);
 
 #[derive(Default)]
 pub struct Compiler {
-    /// The latest is last.
+    /// The modules that were compiled most recently, oldest first.
     kept: RefCell<Vec<Rc<Pipelines>>>,
 }
 
@@ -25,53 +24,50 @@ impl Compiler {
     pub async fn compile(
         &self,
         gpu: &Gpu,
-        instrumented: &InstrumentedShader,
+        instrumented: &Instrumented,
         records: &Records,
     ) -> Result<Rc<Pipelines>, Refusal> {
         let modules = instrumented.modules(records);
         let start = |module| self.start(gpu, instrumented, module);
-        // Whatever the browser refuses is in the messages too.
+        // The error scope's verdict is dropped, since `finish` reports the same errors.
         let (started, _) = gpu.watch(|| modules.iter().map(start).collect::<Vec<_>>());
         let mut places = Vec::new();
         for (module, compiling) in modules.iter().zip(started) {
-            let blame = |(index, fault): Refusal| (module.entries[index].0, fault);
-            let compiling = compiling.map_err(|fault| blame((EntryId(0), fault)))?;
-            let pipelines = self.keep(
-                compiling
-                    .finish()
-                    .await
-                    .map_err(CompileError::cause)
-                    .map_err(blame)?,
-            );
+            let compiling = compiling.map_err(|fault| (module.entries[0].0, fault))?;
+            let compiled = compiling.finish().await.map_err(CompileError::cause);
+            let pipelines =
+                self.keep(compiled.map_err(|(index, fault)| (module.entries[index].0, fault))?);
             let entries = module.entries.iter().enumerate();
-            places.extend(entries.map(|(index, &(entry, _))| (entry, pipelines.clone(), index)));
+            places.extend(entries.map(|(index, &(id, _))| (id, pipelines.clone(), index)));
         }
-        sort_by_key(&mut places, |&(entry, ..)| entry);
+        places.sort_by_key(|&(id, ..)| id);
         let joined = Pipelines::joined(
             places
                 .iter()
                 .map(|(_, pipelines, index)| (&**pipelines, *index)),
         );
-        joined.map_err(|fault| (EntryId(0), fault))
+        joined.map_err(|fault| (DispatchId(0), fault))
     }
 
     fn start(
         &self,
         gpu: &Gpu,
-        instrumented: &InstrumentedShader,
+        instrumented: &Instrumented,
         module: &InstrumentedModule,
     ) -> Result<Compiling, Fault> {
         let kept = self.kept.borrow();
         let previous = kept.iter().find(|kept| kept.code() == module.wgsl);
-        let entries = module
-            .entries
-            .iter()
-            .map(|(id, name)| (name.as_str(), &instrumented.plan.passes[*id]));
+        let entries = module.entries.iter().map(|(id, name)| {
+            (
+                name.as_str(),
+                instrumented.workload.dispatches[*id].layout.clone(),
+            )
+        });
         Compiling::of_entries(
             gpu,
             &module.wgsl,
             entries,
-            &instrumented.constants(),
+            &module.constants,
             previous.map(Rc::as_ref),
         )
     }

@@ -1,44 +1,44 @@
-//! Runs the frames of a check from the start, a dispatch at a time.
+//! Runs a check's dispatches from the start, one at a time, and reads back what they record.
 
 use std::rc::Rc;
 
 use texelpad_gpu::{Allocation, Gpu, Pipelines};
-use texelpad_instrument::{Readings, Records, Runaway};
-use texelpad_pad::PadRequest;
-use texelpad_plan::Phase;
-use texelpad_shader::EntryId;
-use texelpad_wgsl::diagnostic::{Error, Fault};
+use texelpad_instrument::{Readings, Records, Runaway, Workload};
+use texelpad_wgsl::diagnostic::Error;
 
-use crate::replica::{PARTS_AT_ONCE, Replica, Run, first_frame, frame_after};
+use crate::replay::{Playback, Replay, STEPS_AT_ONCE};
 
+/// The stage that a check is in. The numbers say how much of that stage is done, from 0 to 1.
 #[derive(Clone, Copy)]
 pub enum Progress {
     Compiling,
-    /// With the part that is done, from 0 to 1.
+    /// The check is looking for faults.
     Surveying(f64),
+    /// The check is counting the faults that it found, and finding an example of each.
     Locating(f64),
 }
 
-pub struct Frames<'f> {
-    pub gpu: &'f Gpu,
-    pub replica: &'f Replica,
-    pub request: &'f PadRequest,
-    pub count: u32,
-    pub on_progress: &'f dyn Fn(Progress) -> Result<(), Error>,
+/// What all the runs of one check share.
+pub struct Runs<'r, R> {
+    pub gpu: &'r Gpu,
+    pub workload: &'r Workload,
+    pub replay: &'r R,
+    pub on_progress: &'r dyn Fn(Progress) -> Result<(), Error>,
 }
 
-/// What sets one series of runs apart.
+/// The settings of a series of runs, which has one run for each window of the race detector.
 struct Series<'s> {
     records: &'s Records,
     pipelines: &'s Rc<Pipelines>,
-    /// Words of the records, each with what it starts as.
+    /// The words of the records buffer to set before each run, each as an index and a value.
     given: &'s [(u32, u32)],
-    /// The first dispatch that is not run.
+    /// The number of the first dispatch that is not run.
     end: u32,
     progress: fn(f64) -> Progress,
 }
 
-impl Frames<'_> {
+impl<R: Replay> Runs<'_, R> {
+    /// Runs every dispatch to flag faults, and stops early if the guard stops a loop.
     pub async fn survey(
         &self,
         records: &Records,
@@ -54,6 +54,7 @@ impl Frames<'_> {
         .await
     }
 
+    /// Runs the dispatches before the number `end`, with the `given` words of the records set first.
     pub async fn details(
         &self,
         records: &Records,
@@ -76,120 +77,72 @@ impl Frames<'_> {
         mut series: Series<'_>,
     ) -> Result<(Readings, Option<Runaway>), Error> {
         (self.on_progress)((series.progress)(0.0))?;
-        let (mut windows, mut runaway) = (Vec::new(), None);
+        let (gpu, mut windows, mut runaway) = (self.gpu, Vec::new(), None);
         for window in 0..series.records.windows() {
-            let (run, verdict) = self.gpu.watch(|| self.start(&series));
-            let (mut run, records) = run.map_err(|fault| self.replica.source.error(fault))?;
+            let ((run, records), verdict) = gpu.watch(|| {
+                let records = Allocation::of_words(gpu, "records", series.records.words().into());
+                for &(word, value) in series.given {
+                    records.write_words(gpu, word, &[value]);
+                }
+                let pipelines = series.pipelines.clone();
+                (self.replay.start(pipelines, records.clone(), None), records)
+            });
+            let mut run = run?;
             verdict.await?;
-            if let Some(stopped) = self.run_frames(&series, &mut run, &records, window).await? {
-                series.end = stopped.dispatch;
+            if let Some(stopped) = self.run_steps(&series, &mut run, &records, window).await? {
+                series.end = stopped.dispatch_number;
                 runaway = Some(stopped);
             }
-            windows.push(
-                records
-                    .read_words(self.gpu, 0..series.records.shadows_start)
-                    .await?,
-            );
+            let words = records.read_words(gpu, 0..series.records.shadows_start);
+            windows.push(words.await?);
         }
         Ok((Readings::new(windows), runaway))
     }
 
-    /// As after a reset.
-    fn start(&self, series: &Series) -> Result<(Run<'_>, Rc<Allocation>), Fault> {
-        let (gpu, replica) = (self.gpu, self.replica);
-        let (values, allocations) = (
-            &self.request.scene.values,
-            replica.allocate(gpu, self.request)?,
-        );
-        let records = Allocation::of_words(gpu, "records", series.records.words().into());
-        for &(word, value) in series.given {
-            records.write_words(gpu, word, &[value]);
-        }
-        let own = std::slice::from_ref(&records);
-        Ok((
-            Run::new(
-                gpu,
-                replica,
-                values,
-                series.pipelines.clone(),
-                allocations,
-                own,
-            )?,
-            records,
-        ))
-    }
-
-    async fn run_frames(
+    async fn run_steps(
         &self,
         series: &Series<'_>,
-        run: &mut Run<'_>,
+        run: &mut impl Playback<Commands = R::Commands>,
         records: &Allocation,
         window: u32,
     ) -> Result<Option<Runaway>, Error> {
-        let (frames, windows) = (self.count, series.records.windows());
-        let mut inputs = first_frame(self.request.input);
-        let (mut dispatch, mut verdicts) = (0, Vec::new());
-        while inputs.frame < frames {
-            let commands = &self.replica.plan.frame(Phase::of(inputs.frame)).commands;
-            for part in self.replica.parts_of(inputs.frame) {
-                let (entry, end) = (part.entry, part.commands.end);
-                if dispatch >= series.end {
-                    return Ok(None);
-                }
-                let ((), verdict) = self.gpu.watch(|| {
-                    if let Some(entry) = entry {
-                        records.write_words(self.gpu, 0, &Records::header(dispatch, window));
-                        records
-                            .clear_words(&mut self.gpu.batch(), series.records.shadows_of(entry));
-                    }
-                    run.run(inputs, &part, None);
-                });
-                verdicts.push(verdict);
-                if let Some(entry) = entry
-                    && let Some(runaway) = self.runaway(run, entry, dispatch).await?
-                {
-                    return Ok(Some(runaway));
-                }
-                dispatch += u32::from(entry.is_some());
-                if verdicts.len() == PARTS_AT_ONCE
-                    || end == commands.len()
-                    || dispatch == series.end
-                {
-                    let idle = self.gpu.idle();
-                    for verdict in verdicts.drain(..) {
-                        verdict.await?;
-                    }
-                    idle.await?;
-                    let frames_done = f64::from(inputs.frame) + end as f64 / commands.len() as f64;
-                    let windows_done = f64::from(window) + frames_done / f64::from(frames);
-                    (self.on_progress)((series.progress)(windows_done / f64::from(windows)))?;
-                }
+        let (gpu, windows) = (self.gpu, f64::from(series.records.windows()));
+        let (mut number, mut verdicts) = (0, Vec::new());
+        for step in self.replay.steps() {
+            if number >= series.end {
+                break;
             }
-            inputs = frame_after(inputs);
+            let ((), verdict) = gpu.watch(|| {
+                if let Some(dispatch) = step.dispatch {
+                    records.write_words(gpu, 0, &Records::header(number, window));
+                    records.clear_words(&mut gpu.batch(), series.records.shadows_of(dispatch));
+                }
+                run.submit(&step.commands, None);
+            });
+            verdicts.push(verdict);
+            if let Some(dispatch) = step.dispatch
+                && self.workload.dispatches[dispatch].is_guarded
+                && let Some(stopped) = run.stopped_loop().await?
+            {
+                return Ok(Some(Runaway {
+                    dispatch,
+                    dispatch_number: number,
+                    when: self.replay.name_of(number),
+                    place: stopped.place,
+                    message: stopped.fault.message,
+                }));
+            }
+            number += u32::from(step.dispatch.is_some());
+            if verdicts.len() == STEPS_AT_ONCE || step.ends_frame || number == series.end {
+                let idle = gpu.idle();
+                for verdict in verdicts.drain(..) {
+                    verdict.await?;
+                }
+                idle.await?;
+                let done = (f64::from(window) + step.fraction_done) / windows;
+                (self.on_progress)((series.progress)(done))?;
+            }
         }
         Ok(None)
-    }
-
-    /// It waits for the GPU, if the entry has a guard.
-    async fn runaway(
-        &self,
-        run: &Run<'_>,
-        entry: EntryId,
-        dispatch: u32,
-    ) -> Result<Option<Runaway>, Fault> {
-        if !self
-            .replica
-            .guard
-            .iter()
-            .any(|guard| guard.report.entries.contains(&entry))
-        {
-            return Ok(None);
-        }
-        Ok(run.runaway().await?.map(|fault| Runaway {
-            dispatch,
-            entry,
-            place: self.replica.source.origin(fault.span),
-            message: fault.message,
-        }))
     }
 }

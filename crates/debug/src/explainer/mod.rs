@@ -1,5 +1,6 @@
-//! Finds out why an output is blank. A parameter or an input is blamed only on evidence: the counts
-//! by line show that it closes a guard, or a trial with it changed is no longer blank.
+//! Finds out why a pad's output is blank. A parameter or an input is blamed only on evidence: the
+//! counts by line show that it makes an `if` skip the work, or a trial run with it changed gives an
+//! output that is not blank.
 
 mod search;
 mod trial;
@@ -13,17 +14,18 @@ use texelpad_wgsl::diagnostic::{Code, Error};
 use texelpad_wgsl::syntax::parse;
 use trial::Trials;
 
-use crate::tracer::Tracer;
+use crate::replica::PadTracer;
 
-/// With more, in a dispatch that has the wrong shape, trials would be slow and soon be out of date.
+/// Above this many workgroups, a dispatch with the wrong shape gets no trial runs. They would be
+/// slow, and out of date as soon as the shape is fixed.
 const MANY_WORKGROUPS: u64 = 10_000;
-/// Of a shader that moves. A still one has one.
+/// How many frames a trial runs if the shader is animated. A still shader runs one.
 const FRAMES: u32 = 3;
 
 #[derive(Default)]
 pub struct Explanation {
     pub reasons: Vec<Reason>,
-    /// Set if the output is blank, and the checker may know more.
+    /// What is left to ask the checker, if the output is blank and the reasons may not be all.
     pub open_question: Option<OpenQuestion>,
 }
 
@@ -31,7 +33,7 @@ pub struct OpenQuestion {
     output: ResourceId,
     pub frames: u32,
     is_mostly_undefined: bool,
-    /// What to say if the checker knows nothing either.
+    /// The reasons to give if the checker finds no cause either.
     pub last_resort: Vec<Reason>,
 }
 
@@ -55,17 +57,13 @@ impl OpenQuestion {
     }
 }
 
-/// It ends with the error that `on_progress` gives, if that gives one.
+/// Looks for the reasons why a pad's output is blank. An error from `on_progress` ends the search,
+/// and is returned.
 pub async fn explain(
-    tracer: &Tracer,
+    tracer: &PadTracer,
     on_progress: &dyn Fn() -> Result<(), Error>,
 ) -> Result<Explanation, Error> {
-    let Tracer {
-        gpu,
-        replica,
-        request,
-        ..
-    } = tracer;
+    let (gpu, replica, request) = (&tracer.tracer.gpu, &tracer.replica, &tracer.request);
     let module = parse(replica.source.wgsl()).map_err(|fault| replica.source.error(fault))?;
     let (program, plan, setup) = (&replica.program, &*replica.plan, &request.scene.setup);
     let uploads = setup
@@ -87,13 +85,13 @@ pub async fn explain(
         values: &request.scene.values,
         given,
     };
-    // In a dialect with no annotations, nothing has been left to a default of ours.
+    // A dialect with no annotations, such as compute.toys, leaves nothing to texelpad's defaults.
     let has_defaults = setup.dialect.has_annotations();
     let mut explanation = Explanation::default();
     if has_defaults {
         explanation.reasons = case.standing_reasons();
     }
-    let (Some(output), None) = (case.output(), &replica.unguarded) else {
+    let (Some(output), None) = (case.output(), &replica.shader().unguarded_loop) else {
         return Ok(explanation);
     };
     let workgroups = plan

@@ -1,22 +1,24 @@
-//! Tries the suspects of a blank output, until the fewest that matter are left.
+//! Tries changes to the parameters and inputs that are suspected of making an output blank, until
+//! only the fewest that matter are left.
 
 use js_sys::Date;
+use texelpad_instrument::pad::SHADER;
 use texelpad_instrument::reasons::{Case, Change, Look, Reason, Suspect, without_repeats};
 use texelpad_plan::ResourceId;
 use texelpad_texture::capabilities::Limit;
 use texelpad_wgsl::diagnostic::{Error, Span};
 
 use super::trial::Trials;
-use crate::tracer::Tracer;
+use crate::replica::PadTracer;
 
-/// After this, no more trials are begun.
+/// The time after which the search begins no more trial runs.
 const PATIENCE_MS: f64 = 10_000.0;
 
 pub struct CauseSearch<'i> {
     pub case: Case<'i>,
     trials: Trials<'i>,
     output: ResourceId,
-    /// Of the output as it is.
+    /// A sample of the output with nothing changed.
     pub look: Look,
     deadline: f64,
     on_progress: &'i dyn Fn() -> Result<(), Error>,
@@ -40,7 +42,7 @@ impl<'i> CauseSearch<'i> {
         }
     }
 
-    pub async fn reasons(&self, tracer: &Tracer, is_blank: bool) -> Result<Vec<Reason>, Error> {
+    pub async fn reasons(&self, tracer: &PadTracer, is_blank: bool) -> Result<Vec<Reason>, Error> {
         let case = &self.case;
         if let Some(reason) = case.strung_out().or_else(|| case.out_of_range(&self.look)) {
             return Ok(vec![reason]);
@@ -72,20 +74,25 @@ impl<'i> CauseSearch<'i> {
             .collect())
     }
 
-    async fn closed_guards(&self, tracer: &Tracer) -> Result<Vec<(Reason, Vec<Suspect>)>, Error> {
-        // Counting takes a compilation, which is spared where it could find nothing.
+    async fn closed_guards(
+        &self,
+        tracer: &PadTracer,
+    ) -> Result<Vec<(Reason, Vec<Suspect>)>, Error> {
+        // Counting lines costs a compilation, so it is skipped if no parameter could be blamed.
         if !self.case.has_untouched_params() {
             return Ok(Vec::new());
         }
         (self.on_progress)()?;
-        // A shader that cannot be traced may still be tried.
-        let Ok((counts, _)) = tracer.profile(&tracer.beginning()?).await else {
+        let beginning = tracer.beginning()?;
+        let frame = tracer.frames(&beginning, 1);
+        // A shader that cannot be traced is no error here, since trial runs may still explain it.
+        let Ok((counts, _)) = tracer.tracer.profile(&frame, SHADER).await else {
             return Ok(Vec::new());
         };
         let source = &tracer.replica.source;
-        let firsts = tracer.outline.first_statements(source, self.case.module);
+        let firsts = tracer.outline().first_statements(source, self.case.module);
         let count = |span: Span| {
-            let line = tracer.outline.line_of(source.origin(span));
+            let line = tracer.outline().line_of(source.origin(span));
             counts
                 .get(&line)
                 .copied()
@@ -94,8 +101,8 @@ impl<'i> CauseSearch<'i> {
         Ok(self.case.closed_guards(&count))
     }
 
-    /// The fewest changes that, with those that are `settled`, make the output no longer blank. The
-    /// likelier kinds of cause are tried first.
+    /// Finds the fewest changes that, added to the `settled` ones, give an output that is not blank.
+    /// The likelier kinds of cause are tried first.
     async fn culprits(&self, settled: Vec<Suspect>) -> Result<Vec<Suspect>, Error> {
         let case = &self.case;
         if !settled.is_empty() && self.gain(&settled, &[]).await? > 0 {
@@ -128,8 +135,8 @@ impl<'i> CauseSearch<'i> {
         Ok(Vec::new())
     }
 
-    /// Drops runs of suspects that the output can do without, from the last and in ever shorter runs.
-    /// If there is no time to finish, none is blamed.
+    /// Narrows a list of changes that fix the output, by dropping ever smaller groups that it can do
+    /// without. Returns none of them if time runs out.
     async fn fewest(
         &self,
         settled: &[Suspect],
@@ -142,7 +149,7 @@ impl<'i> CauseSearch<'i> {
             for start in (0..suspects.len()).step_by(run).rev() {
                 let dropped = start..suspects.len().min(start + run);
                 let rest = [&suspects[..start], &suspects[dropped.end..]].concat();
-                // A width without its height lights one row, and that is no mending.
+                // A width without its height lights only one row, so a size must keep half the gain.
                 let has_size = suspects[dropped]
                     .iter()
                     .any(|it| matches!(it.change, Change::Size(..)));
@@ -163,7 +170,8 @@ impl<'i> CauseSearch<'i> {
         })
     }
 
-    /// How many texels or rows stand out with these changes, or 0 if that is no improvement.
+    /// Runs a trial with these changes, and returns how many texels or rows differ from the rest.
+    /// Returns 0 if that is no improvement.
     async fn gain(&self, settled: &[Suspect], suspects: &[Suspect]) -> Result<usize, Error> {
         (self.on_progress)()?;
         if Date::now() > self.deadline {

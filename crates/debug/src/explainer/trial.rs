@@ -1,4 +1,4 @@
-//! Runs a replica from the start with some changes, and looks at what it leaves.
+//! Runs a copy of a pad from a reset with some parameters or inputs changed, and samples its output.
 
 use std::rc::Rc;
 
@@ -15,9 +15,10 @@ use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use texelpad_wgsl::eval::{Layout, Shape};
 use wgpu::TextureDimension;
 
+use crate::replay::Playback;
 use crate::replica::{Replica, Run, first_frame};
 
-/// Of a buffer, only the start is looked at.
+/// How many bytes at the start of a buffer are sampled. The rest is ignored.
 const MOST_BUFFER_BYTES: u64 = 1 << 20;
 
 #[derive(Clone)]
@@ -30,7 +31,8 @@ pub struct Trials<'t> {
 }
 
 impl Trials<'_> {
-    /// `None` if a loop ran away, or the resource cannot be looked at.
+    /// Runs the frames with the suspects' changes, and samples the resource `at`. Returns `None` if a
+    /// loop ran away, or if the resource cannot be sampled.
     pub async fn look(&self, at: ResourceId, suspects: &[Suspect]) -> Result<Option<Look>, Error> {
         let (gpu, Replica { program, plan, .. }) = (self.gpu, self.replica);
         let type_of = |id: ResourceId| {
@@ -60,7 +62,7 @@ impl Trials<'_> {
             None => None,
         };
         let (run, _) = self.play(&values, state).await?;
-        if run.runaway().await?.is_some() {
+        if run.stopped_loop().await?.is_some() {
             return Ok(None);
         }
         Ok(
@@ -83,7 +85,7 @@ impl Trials<'_> {
         )
     }
 
-    /// Whether a second frame leaves something else in it than the first.
+    /// Whether the resource `at` holds something else after two frames than after one.
     pub async fn changes_again(&self, at: ResourceId) -> Result<bool, Error> {
         let after = async |frames| {
             Self {
@@ -97,7 +99,7 @@ impl Trials<'_> {
         Ok(looks.is_some_and(|(first, second)| !first.is_like(&second)))
     }
 
-    /// The entries that run no workgroups in any frame.
+    /// Lists the entries that run no workgroups in any frame.
     pub async fn idle_entries(&self) -> Result<Vec<EntryId>, Error> {
         let state = self.replica.allocate(self.gpu, self.request)?;
         let (_, counts) = self.play(&self.request.scene.values, state).await?;
@@ -105,7 +107,7 @@ impl Trials<'_> {
         Ok(idle.map(|(entry, _)| entry).collect())
     }
 
-    /// The finished run, with each entry's workgroup counts.
+    /// Runs the frames, and returns the finished run with each entry's workgroup counts.
     async fn play<'r>(
         &'r self,
         values: &'r Values,
@@ -136,7 +138,7 @@ impl Trials<'_> {
         Ok(scalars)
     }
 
-    /// Of the layer or the slice that the picture shows.
+    /// Samples the layer or the slice of a texture that the pad's picture shows.
     async fn texels(&self, texture: &Texture) -> Result<Option<Look>, Fault> {
         let (descriptor, [width, height, depth]) = (&texture.descriptor, texture.descriptor.size);
         let Some(encoding) =
@@ -154,7 +156,7 @@ impl Trials<'_> {
             .with_size(Some([width, height, 1]));
         let bytes: Uint8Array = read_texture(self.gpu, texture, &region)?.await?;
         let Sampling { step } = Sampling::of([width as usize, height as usize]);
-        // Wasm memory never shrinks, so little is brought into it at a time.
+        // Wasm memory never shrinks, so the texels are copied into it in small pieces.
         let (texel_bytes, mut values) = (descriptor.format.memory_bytes() as usize, Vec::new());
         let piece = step * texel_bytes * 256;
         for start in (0..bytes.length()).step_by(piece) {

@@ -1,4 +1,4 @@
-//! Asks the browser which of a shader's annotations compile.
+//! Asks the browser which of a shader's `@assert`s or `@print`s compile.
 
 use texelpad_gpu::{Gpu, first_error, messages_for};
 use texelpad_instrument::annotations::{self, AnnotationKind, DebugAnnotation};
@@ -7,10 +7,11 @@ use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::source::Source;
 use texelpad_wgsl::syntax;
 
-/// Each takes a compilation.
+/// The most annotations that are tried one by one to find the faulty ones. Each costs a compilation.
 const MOST_ASKED_ABOUT: usize = 64;
 
-/// The source with code for each annotation of this kind that compiles, and the mistakes of the others.
+/// Returns the source with code for each annotation of this kind that compiles, and why each of the
+/// others was skipped.
 pub async fn with_annotations(
     gpu: &Gpu,
     source: &Source,
@@ -35,6 +36,7 @@ pub async fn with_annotations(
     Ok((annotations::inserted(source, &found, names), mistakes))
 }
 
+/// Says why the source cannot have the code of `some` annotations, or returns `None` if it can.
 async fn complaint(
     gpu: &Gpu,
     source: &Source,

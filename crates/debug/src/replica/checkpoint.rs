@@ -1,13 +1,14 @@
-//! Finds the state before a frame. A frame that builds on no other can start from what it left. A
-//! simulation has written over its earlier state, which is then sought, and believed only if the
-//! frame run on it leaves exactly what the pad holds.
+//! Finds the state of a pad before one of its frames, so that the tracer can run that frame again.
+//!
+//! A frame that does not depend on earlier ones can start from what it left itself. A simulation
+//! has overwritten its earlier state, so that is reconstructed. The reconstruction is trusted only
+//! if running the frame on it gives exactly what the pad holds.
 
 use std::cell::Cell;
 
 use js_sys::Date;
 use texelpad_gpu::{Allocation, Allocations, Lent};
-use texelpad_instrument::trace::Query;
-use texelpad_instrument::{Dispatch, dispatches_of};
+use texelpad_instrument::pad::{Occurrence, occurrences_in};
 use texelpad_pad::allocate_rest;
 use texelpad_plan::{Plan, ResourceId, ResourceKind};
 use texelpad_shader::frame_inputs::FrameInputs;
@@ -15,55 +16,57 @@ use texelpad_shader::input::UserInput;
 use texelpad_shader::values::{UncheckedParam, Values};
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
-use super::job::joined;
-use super::{Job, Tracer};
-use crate::replica::{first_frame, frame_after};
+use super::{PadTracer, first_frame, frame_after};
 
-/// A replay that nobody asked for is given up if it would take longer.
+/// The time limit for replaying a simulation from frame 0, when the user did not ask for a frame.
 const LONGEST_SEARCH_MS: f64 = 2000.0;
 
-/// A pad as it is now.
+/// The current state of a running pad, which the engine's wasm lends to the debugger.
 pub struct Live {
     pub resources: Vec<Lent>,
     pub params: Vec<UncheckedParam>,
     /// Whether the last frame is known to have begun as after a reset.
     pub is_pristine: bool,
+    /// The inputs of the frame that the pad shows.
     pub last: FrameInputs,
-    /// It is frame 0 if none has been drawn.
+    /// The inputs of the frame that the pad would run next, which is frame 0 if none has been drawn.
     pub next: FrameInputs,
 }
 
+/// All that a frame of a pad starts from: its resources, its parameters and its inputs.
 pub struct Checkpoint {
     pub(super) state: Allocations,
     pub(super) values: Values,
     pub inputs: FrameInputs,
-    /// For each entry, once they have been measured. See [`Tracer::measured`].
+    /// Each entry's workgroup counts, or nothing until [`PadTracer::measured`] has measured them.
     pub(super) workgroups: Vec<[u32; 3]>,
 }
 
-/// What one resource of a checkpoint starts from.
+/// Where a checkpoint takes the contents of one resource from.
 enum Start {
-    /// The half that the pad has in front, or its only one.
+    /// The resource has the pad's current contents.
     Front,
+    /// The resource has the contents of the spare copy of the pad's double-buffered resource.
     Back,
-    /// What it holds after a reset.
+    /// The resource has the contents that it has after a reset.
     Reset,
 }
 
-type OnProgress<'p> = &'p dyn Fn(u32) -> Result<(), Error>;
+type OnProgress<'p> = &'p dyn Fn(f64) -> Result<(), Error>;
 
-impl Tracer {
-    /// Before frame 0, with the inputs of the request.
+impl PadTracer {
+    /// Returns the checkpoint before frame 0, with the parameters and inputs of the request.
     pub fn beginning(&self) -> Result<Checkpoint, Error> {
         Ok(Checkpoint {
-            state: self.replica.allocate(&self.gpu, &self.request)?,
+            state: self.replica.allocate(&self.tracer.gpu, &self.request)?,
             values: self.request.scene.values.clone(),
             inputs: first_frame(self.request.input),
             workgroups: Vec::new(),
         })
     }
 
-    /// With the workgroup counts that indirect entries have in this many frames from it on.
+    /// Adds to a checkpoint the workgroup counts that indirect entries have in the next `frames`
+    /// frames, by running those frames.
     pub async fn measured(
         &self,
         mut checkpoint: Checkpoint,
@@ -71,12 +74,12 @@ impl Tracer {
     ) -> Result<Checkpoint, Error> {
         if self.replica.has_indirect() {
             let (pipelines, state) = (
-                joined(self.cast(|_| None).await?.iter())?,
-                self.copy_of(&checkpoint)?,
+                self.tracer.plain_pipelines().await?,
+                self.replica.copy_of(&self.tracer.gpu, &checkpoint.state)?,
             );
             let workgroups = self
                 .replica
-                .plain_run(&self.gpu, &checkpoint.values, pipelines, state)?
+                .plain_run(&self.tracer.gpu, &checkpoint.values, pipelines, state)?
                 .play(checkpoint.inputs, frames)
                 .await?;
             checkpoint.workgroups = workgroups;
@@ -84,11 +87,12 @@ impl Tracer {
         Ok(checkpoint)
     }
 
-    /// Before the frame that is shown, or else before the next.
+    /// Returns the checkpoint before the frame that the pad shows. If that state cannot be
+    /// recovered, it returns the checkpoint before the next frame.
     pub async fn present(&self, live: &Live) -> Result<Checkpoint, Error> {
         let (plan, shown) = (&self.replica.plan, live.last);
         let now = self.checkpoint(live, shown, &|_| Start::Front)?;
-        let builds_on_earlier = |dispatch: Dispatch| {
+        let builds_on_earlier = |dispatch: Occurrence| {
             let pass = &plan.passes[dispatch.entry];
             pass.advances || pass.once
         };
@@ -97,7 +101,7 @@ impl Tracer {
                 inputs: live.next,
                 ..now
             });
-        } else if !dispatches_of(plan, shown.frame).any(builds_on_earlier) {
+        } else if !occurrences_in(plan, shown.frame).any(builds_on_earlier) {
             return Ok(now);
         } else if live.is_pristine {
             return self.search_from_the_start(live).await;
@@ -113,7 +117,7 @@ impl Tracer {
             }
         }
         if shown.frame == 0 || !self.lost.borrow().contains(&shown.frame) {
-            // A slider that is dragged must not wait for the same replay again and again.
+            // A failed replay is remembered, so that dragging a slider does not repeat it every time.
             let end = match self.search_from_the_start(live).await {
                 Ok(earlier) if self.leads_to(&earlier, &now).await => return Ok(earlier),
                 Ok(_) => shown.frame.saturating_add(1),
@@ -128,13 +132,14 @@ impl Tracer {
     }
 
     async fn search_from_the_start(&self, live: &Live) -> Result<Checkpoint, Error> {
-        // The first frames are slow, as the driver finishes compiling.
+        // The clock starts at the first report of progress, since the frames before that are
+        // slowed by the driver, which is still compiling.
         let first_seen = Cell::new(None);
-        let keep_to_time = |done: u32| {
-            let (since, before) = first_seen.get().unwrap_or((Date::now(), done));
+        let keep_to_time = |done: f64| {
+            let now = Date::now();
+            let (since, before) = first_seen.get().unwrap_or((now, done));
             first_seen.set(Some((since, before)));
-            let each = (Date::now() - since) / f64::from((done - before).max(1));
-            match each * f64::from(live.last.frame) > LONGEST_SEARCH_MS {
+            match now - since > LONGEST_SEARCH_MS * (done - before) {
                 true => Err(Code::Cancelled
                     .fault("The replay would take too long.")
                     .into()),
@@ -142,7 +147,7 @@ impl Tracer {
             }
         };
         let earlier = self
-            .replay(live, live.last.frame, live.last.input, &keep_to_time)
+            .before_frame(live, live.last.frame, live.last.input, &keep_to_time)
             .await?;
         Ok(Checkpoint {
             inputs: live.last,
@@ -150,8 +155,9 @@ impl Tracer {
         })
     }
 
-    /// Runs the frames before this one from the start, with the pad's parameters and inputs.
-    pub async fn replay(
+    /// Returns the checkpoint before a frame, by running all earlier frames from a reset with the
+    /// pad's current parameters and inputs.
+    pub async fn before_frame(
         &self,
         live: &Live,
         frame: u32,
@@ -164,13 +170,8 @@ impl Tracer {
         };
         let mut checkpoint = self.checkpoint(live, first_frame(input), &start)?;
         if frame > 0 {
-            let cast = self.cast(|_| None).await?;
-            let job = Job {
-                frames: frame,
-                on_progress,
-                ..Job::new(&cast, &|_, _| Query::default())
-            };
-            checkpoint.state = self.run(&checkpoint, &job, 0).await?.state;
+            let earlier = self.frames(&checkpoint, frame);
+            checkpoint.state = self.tracer.state_after(&earlier, on_progress).await?;
             checkpoint.inputs = (0..frame).fold(checkpoint.inputs, |inputs, _| frame_after(inputs));
         }
         Ok(checkpoint)
@@ -182,7 +183,7 @@ impl Tracer {
         inputs: FrameInputs,
         start: &dyn Fn(ResourceId) -> Start,
     ) -> Result<Checkpoint, Error> {
-        let (gpu, replica) = (&self.gpu, &self.replica);
+        let (gpu, replica) = (&self.tracer.gpu, &self.replica);
         let borrow = |id: ResourceId| {
             let resource = &replica.plan.resources[id];
             let is_lent = matches!(
@@ -221,17 +222,15 @@ impl Tracer {
         })
     }
 
-    /// A state that cannot be run or compared is not believed.
+    /// Whether running one frame from `earlier` gives exactly the state of `now`. It is `false` if
+    /// the run or the comparison fails.
     async fn leads_to(&self, earlier: &Checkpoint, now: &Checkpoint) -> bool {
         let compare = async {
-            let cast = self.cast(|_| None).await?;
-            let after = self
-                .run(earlier, &Job::new(&cast, &|_, _| Query::default()), 0)
-                .await?
-                .state;
+            let frame = self.frames(earlier, 1);
+            let after = self.tracer.state_after(&frame, &|_| Ok(())).await?;
             for (id, held) in ResourceId::enumerate(&now.state) {
                 if self.replica.plan.is_written(id)
-                    && !held.holds_the_same(&self.gpu, &after[id]).await?
+                    && !held.holds_the_same(&self.tracer.gpu, &after[id]).await?
                 {
                     return Ok(false);
                 }
@@ -242,10 +241,10 @@ impl Tracer {
     }
 }
 
-/// The resources whose backs have what they held before the frame. `None` if the frame reads
-/// something that it then writes over for good.
+/// Lists the double-buffered resources whose spare copy still has what they held before the frame.
+/// Returns `None` if the frame reads something that it then overwrites beyond recovery.
 fn earlier_in_the_backs(plan: &Plan, frame: u32) -> Option<Vec<ResourceId>> {
-    let passes = dispatches_of(plan, frame).map(|dispatch| &plan.passes[dispatch.entry]);
+    let passes = occurrences_in(plan, frame).map(|dispatch| &plan.passes[dispatch.entry]);
     let mut flipped = Vec::new();
     for (id, _) in ResourceId::enumerate(&plan.resources) {
         let mut writers = passes.clone().filter(|pass| pass.writes.contains(&id));

@@ -1,19 +1,30 @@
-//! The debugger's own copy of a pad. The shader is read and planned again: with its annotations, its
-//! guard, and bindings for what the debugger records.
+//! A pad as a source of dispatches for the debugger.
+//!
+//! A [`Replica`] is the debugger's own copy of a pad. It reads and plans the shader again, with its
+//! `@assert`s or `@print`s, its loop guard and the debugger's bindings, and describes the result as
+//! a `Workload`. [`Frames`] runs that workload, frame by frame.
 
 mod annotations;
+mod check;
+mod checkpoint;
+mod frames;
 mod plain;
 mod request;
 mod run;
+mod tracer;
 
 use std::rc::Rc;
 
 use annotations::with_annotations;
+pub use check::{CheckedPad, check_pad};
+pub use checkpoint::{Checkpoint, Live};
+pub use frames::Frames;
 pub use request::first_frame;
-pub use run::{PARTS_AT_ONCE, Run, frame_after};
+pub use run::{FramePart, Run, frame_after};
 use texelpad_gpu::Gpu;
 use texelpad_instrument::annotations::AnnotationKind;
-use texelpad_instrument::{Names, Planned, TypedShader, Unchecked, with_typed_shader};
+use texelpad_instrument::pad::{SHADER, workload};
+use texelpad_instrument::{DebugBindings, Names, Shader, Unchecked, Workload};
 use texelpad_pad::{self as pad, Guarding, PadRequest, guard_rewriting};
 use texelpad_plan::guard::{self, Guard};
 use texelpad_plan::{self as plan, EngineResource, Form, Plan, bindings_counted};
@@ -22,34 +33,27 @@ use texelpad_texture::capabilities::{Capabilities, Limit};
 use texelpad_wgsl::diagnostic::{Error, Fault};
 use texelpad_wgsl::eval::Resolver;
 use texelpad_wgsl::source::{MappedText, Source};
+pub use tracer::PadTracer;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// It has the assertions.
+    /// The replica is for the checker, and has code for each `@assert`.
     Check,
-    /// It has the prints, and a uniform for the query.
+    /// The replica is for the tracer, and has code for each `@print` and a uniform for queries.
     Trace,
 }
 
 pub struct Replica {
-    /// As the dialect made it.
-    pub written: Source,
-    /// With the annotations. The spans of the program and of the guard are in this.
+    /// What the pad dispatches, as the checker and the tracer take it.
+    pub workload: Rc<Workload>,
+    /// The WGSL with the code of its `@assert`s or `@print`s, but no guard. The spans in `program`
+    /// and `guard` refer to this text.
     pub source: Source,
-    pub names: Names,
-    /// Of the annotations that were left out.
-    pub mistakes: Vec<Unchecked>,
     pub program: Program,
-    /// Its last resources stand in for the guard's report, the query and the records, as it has them.
+    /// The pad's plan. Its last resources are the guard's report, the tracer's query and the
+    /// records, in that order, as far as the replica has those.
     pub plan: Rc<Plan>,
-    pub guard: Option<Guard>,
-    /// Why there is no guard, if one was asked for and a loop could run away.
-    pub unguarded: Option<Fault>,
-    records: EngineResource,
-    /// What the engine would compile, with the guard.
-    code: Source,
-    overrides: Vec<(String, f64)>,
-    can_annotate: bool,
+    guard: Option<Guard>,
 }
 
 impl Replica {
@@ -101,42 +105,34 @@ impl Replica {
         drop(resolver);
         drop(module);
         let source = translation.source;
-        Ok(Self {
-            code: source.rewritten(&code),
-            overrides,
+        let debug_bindings = DebugBindings {
+            records: records.binding,
+            query: query_binding(&program, &records),
+        };
+        let shader = Shader {
+            guard_prefix: guard.is_some().then(|| guard::prefix(source.wgsl())),
+            unguarded_loop: unguarded.map(|fault| Unchecked {
+                place: source.origin(fault.span),
+                reason: fault.message,
+            }),
+            skipped_annotations: mistakes,
+            may_print: program.debug_printf.is_some()
+                || AnnotationKind::Print.may_be_in(written.wgsl()),
             can_annotate: request.scene.setup.dialect.has_annotations(),
+            ..Shader::new(written, &source.rewritten(&code), names, debug_bindings)?
+        };
+        Ok(Self {
+            workload: workload(shader, &program, &plan, guard.as_ref()).into(),
             plan: Rc::new(plan),
-            written,
             source,
-            names,
-            mistakes,
             program,
             guard,
-            unguarded,
-            records,
         })
     }
 
-    pub fn with_typed_shader<T>(&self, work: impl FnOnce(TypedShader) -> T) -> Result<T, Error> {
-        let planned = Planned {
-            program: &self.program,
-            plan: &self.plan,
-            overrides: &self.overrides,
-            records: &self.records,
-            query_binding: query_binding(&self.program, &self.records),
-            guard_prefix: &guard::prefix(self.source.wgsl()),
-            can_annotate: self.can_annotate,
-        };
-        with_typed_shader(&self.code, planned, &self.names, work)
-    }
-
-    /// The text with the user's names, for any that the linker or the debugger has changed.
-    pub fn as_written(&self, text: &str) -> String {
-        self.source.files().as_written(&self.names.as_written(text))
-    }
-
-    pub fn may_print(&self) -> bool {
-        self.program.debug_printf.is_some() || AnnotationKind::Print.may_be_in(self.written.wgsl())
+    /// Returns the pad's only shader.
+    pub fn shader(&self) -> &Shader {
+        &self.workload.shaders[SHADER]
     }
 }
 
@@ -144,8 +140,8 @@ fn query_binding(program: &Program, records: &EngineResource) -> u32 {
     program.free_binding_number(records.binding + 1)
 }
 
-/// The guard leaves the last storage buffer to the records, if it can do with a texture. The fault
-/// says why there is no guard, where one is needed.
+/// Makes the loop guard, or returns why a shader that needs one cannot have it. If it can, the guard
+/// reports in a texture rather than take the last storage buffer, which the records need.
 fn guard_for(
     resolver: &Resolver,
     program: &mut Program,
@@ -167,6 +163,7 @@ fn guard_for(
     (None, why_not)
 }
 
+/// Chooses a binding for the records buffer, and the entries that have room for it.
 fn records_for(
     program: &Program,
     guard: Option<&Guard>,

@@ -1,28 +1,25 @@
-//! Runs a replica as the engine would, with nothing recorded.
+//! Runs a replica as the pad itself would run, with no instrumentation.
 
 use std::rc::Rc;
 
 use texelpad_gpu::{Allocation, Allocations, Compiling, Gpu, Pipelines};
+use texelpad_instrument::Shader;
 use texelpad_instrument::trace::Query;
 use texelpad_shader::frame_inputs::FrameInputs;
 use texelpad_shader::values::Values;
 use texelpad_wgsl::diagnostic::{Error, Fault};
 
-use super::{Replica, Run, frame_after};
+use super::{Replica, Run};
+use crate::replay::Playback;
 
 impl Replica {
     pub async fn plain_pipelines(&self, gpu: &Gpu) -> Result<Rc<Pipelines>, Error> {
-        let wgsl = self.with_typed_shader(|shader| shader.source.wgsl().to_owned())?;
-        let names: Vec<_> = self
-            .plan
-            .passes
-            .iter()
-            .map(|pass| self.names.renamed(&pass.entry))
-            .collect();
-        let entries = names.iter().map(String::as_str).zip(&self.plan.passes);
-        let constants = self.names.renamed_keys(&self.plan.constants);
+        let (Shader { code, names, .. }, passes) = (self.shader(), &self.plan.passes);
+        let renamed: Vec<_> = passes.iter().map(|it| names.renamed(&it.entry)).collect();
+        let entries = (renamed.iter().zip(passes)).map(|(name, it)| (name.as_str(), it.layout()));
+        let constants = names.renamed_keys(&self.plan.constants);
         let compiling = gpu
-            .watch(|| Compiling::of_entries(gpu, &wgsl, entries, &constants, None))
+            .watch(|| Compiling::of_entries(gpu, code.wgsl(), entries, &constants, None))
             .0?;
         Ok(compiling
             .finish()
@@ -31,7 +28,7 @@ impl Replica {
             .into())
     }
 
-    /// `pipelines` are the plain ones.
+    /// Prepares a run with `pipelines` that record nothing. The debugger's bindings get dummy buffers.
     pub fn plain_run<'r>(
         &'r self,
         gpu: &'r Gpu,
@@ -53,13 +50,9 @@ impl Replica {
 }
 
 impl Run<'_> {
-    /// Runs whole frames, and gives each entry's workgroup counts. Those of an indirect one are the
-    /// most that it had on each axis, which is what the debugger numbers its invocations by.
-    pub async fn play(
-        &mut self,
-        mut inputs: FrameInputs,
-        frames: u32,
-    ) -> Result<Vec<[u32; 3]>, Fault> {
+    /// Runs whole frames, and returns each entry's workgroup counts. For an indirect entry they are
+    /// the most that it had on each axis, which the debugger needs in order to number invocations.
+    pub async fn play(&mut self, first: FrameInputs, frames: u32) -> Result<Vec<[u32; 3]>, Fault> {
         let (gpu, replica) = (self.gpu, self.replica);
         let mut widest: Vec<_> = replica
             .plan
@@ -67,19 +60,14 @@ impl Run<'_> {
             .iter()
             .map(|pass| pass.workgroups)
             .collect();
-        for _ in 0..frames {
-            for part in replica.parts_of(inputs.frame) {
-                gpu.watch(|| self.run(inputs, &part, None)).1.await?;
-                if let Some(entry) = part
-                    .entry
-                    .filter(|&it| replica.plan.passes[it].indirect.is_some())
-                {
-                    let counts = self.runner.last_counts(gpu).await?;
-                    widest[entry] =
-                        std::array::from_fn(|axis| widest[entry][axis].max(counts[axis]));
-                }
+        for step in replica.steps(first, frames) {
+            gpu.watch(|| self.submit(&step.commands, None)).1.await?;
+            if let Some(id) = step.dispatch
+                && replica.plan.passes[id].indirect.is_some()
+            {
+                let counts = self.runner.last_counts(gpu).await?;
+                widest[id] = std::array::from_fn(|axis| widest[id][axis].max(counts[axis]));
             }
-            inputs = frame_after(inputs);
         }
         Ok(widest)
     }

@@ -1,7 +1,10 @@
-//! The memory and the inputs that a replica starts from.
+//! Makes the memory and the inputs that a run of a replica starts from.
 
-use texelpad_gpu::{Allocations, Gpu};
+use std::rc::Rc;
+
+use texelpad_gpu::{Allocation, Allocations, Gpu};
 use texelpad_pad::{PadRequest, allocate};
+use texelpad_plan::ResourceId;
 use texelpad_plan::schedule::DEFAULT_DELTA;
 use texelpad_shader::frame_inputs::FrameInputs;
 use texelpad_shader::input::UserInput;
@@ -21,6 +24,17 @@ impl Replica {
             }
         }
         Ok(allocations)
+    }
+
+    /// Copies the replica's textures and buffers for a run. What no frame writes is shared instead.
+    pub(super) fn copy_of(&self, gpu: &Gpu, state: &Allocations) -> Result<Allocations, Fault> {
+        let copy = |(id, allocation): (ResourceId, &Rc<Allocation>)| match self.plan.is_written(id)
+            || self.plan.resources[id].binding.is_none()
+        {
+            true => allocation.duplicate(gpu).map(Rc::new),
+            false => Ok(allocation.clone()),
+        };
+        ResourceId::enumerate(state).map(copy).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! Runs a replica's frames a dispatch at a time, on memory of their own.
+//! Runs a replica's frames one dispatch at a time, on memory that is not the pad's.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -6,37 +6,37 @@ use std::rc::Rc;
 use texelpad_gpu::{
     Allocation, Allocations, FrameRequest, Gpu, Pipelines, Runner, Texture, stand_in_canvas,
 };
+use texelpad_instrument::DispatchId;
+use texelpad_instrument::pad::SHADER;
 use texelpad_pad::{read_word, uniform_bytes};
 use texelpad_plan::schedule::DEFAULT_DELTA;
 use texelpad_plan::{Command, Phase};
-use texelpad_shader::EntryId;
 use texelpad_shader::frame_inputs::FrameInputs;
 use texelpad_shader::values::Values;
 use texelpad_wgsl::diagnostic::Fault;
 
 use super::Replica;
-
-/// Waiting now and then keeps the queue short, so that a run can be cancelled.
-pub const PARTS_AT_ONCE: usize = 16;
+use crate::replay::{Playback, Step, StoppedLoop};
 
 pub struct Run<'r> {
     pub(super) gpu: &'r Gpu,
     pub(super) replica: &'r Replica,
     values: &'r Values,
-    pub runner: Runner,
-    /// It stands in for the canvas, if the shader writes to that.
+    pub(super) runner: Runner,
+    /// The texture that takes the canvas's place, if the shader writes to the canvas.
     pub canvas: Option<Texture>,
 }
 
-/// The commands of a frame up to and with one dispatch. What follows the last has no entry.
-#[derive(Clone)]
-pub struct Part {
-    pub commands: Range<usize>,
-    pub entry: Option<EntryId>,
+/// Some consecutive commands of one frame.
+pub struct FramePart {
+    inputs: FrameInputs,
+    /// The indices of the commands, in the plan's list for that frame.
+    commands: Range<usize>,
 }
 
 impl<'r> Run<'r> {
-    /// `own` takes the place of the last allocations, which are the debugger's.
+    /// Prepares a run on `allocations`. The last of those are placeholders for the debugger's own
+    /// buffers, and `own` replaces them.
     pub fn new(
         gpu: &'r Gpu,
         replica: &'r Replica,
@@ -55,15 +55,18 @@ impl<'r> Run<'r> {
             values,
         })
     }
+}
 
-    /// It is submitted before this returns. `workgroups` take the place of the plan's.
-    pub fn run(&mut self, inputs: FrameInputs, part: &Part, workgroups: Option<[u32; 3]>) {
+impl Playback for Run<'_> {
+    type Commands = FramePart;
+
+    fn submit(&mut self, part: &FramePart, workgroups: Option<[u32; 3]>) {
         let Replica { program, plan, .. } = self.replica;
         let request = FrameRequest {
-            phase: Phase::of(inputs.frame),
+            phase: Phase::of(part.inputs.frame),
             is_redraw: false,
             is_timed: false,
-            uniform_bytes: &|id| uniform_bytes(program, plan, id, self.values, inputs),
+            uniform_bytes: &|id| uniform_bytes(program, plan, id, self.values, part.inputs),
             canvas: &|| self.canvas.as_ref().map(|canvas| canvas.top().view()),
         };
         self.runner.workgroups_instead = workgroups;
@@ -71,39 +74,64 @@ impl<'r> Run<'r> {
             .run_part(&mut self.gpu.batch(), &request, part.commands.clone());
     }
 
-    /// Why the guard has stopped a loop since the last call, if it has. It waits for the GPU, if
-    /// there is a guard.
-    pub async fn runaway(&self) -> Result<Option<Fault>, Fault> {
+    fn set_pipelines(&mut self, pipelines: Rc<Pipelines>) {
+        self.runner.set_pipelines(pipelines);
+    }
+
+    async fn stopped_loop(&self) -> Result<Option<StoppedLoop>, Fault> {
         let mut resources = self.replica.plan.resources.iter();
         let report = resources.position(|resource| resource.binding.is_none());
         let (Some(guard), Some(report)) = (&self.replica.guard, report) else {
             return Ok(None);
         };
         let word = self.runner.allocations()[report].take_word(self.gpu)?;
-        Ok(guard.runaway(read_word(word).await?))
+        let fault = guard.runaway(read_word(word).await?);
+        Ok(fault.map(|fault| StoppedLoop {
+            shader: SHADER,
+            place: self.replica.source.origin(fault.span),
+            fault,
+        }))
+    }
+
+    fn allocations(&self) -> &Allocations {
+        self.runner.allocations()
     }
 }
 
 impl Replica {
-    /// Cuts a frame after each dispatch.
-    pub fn parts_of(&self, frame: u32) -> impl Iterator<Item = Part> {
-        let entry_of = |command: &Command| match *command {
-            Command::Dispatch { pass, .. } => Some(pass),
+    /// Lists the steps of `count` frames, the first of which has the inputs `first`. Each frame's
+    /// commands are cut after every dispatch.
+    pub(super) fn steps(
+        &self,
+        first: FrameInputs,
+        count: u32,
+    ) -> impl Iterator<Item = Step<FramePart>> {
+        let dispatch_of = |command: &Command| match *command {
+            Command::Dispatch { pass, .. } => Some(DispatchId(pass.0)),
             _ => None,
         };
-        let (commands, mut end) = (&self.plan.frame(Phase::of(frame)).commands, 0);
-        let parts = commands.split_inclusive(move |command| entry_of(command).is_some());
-        parts.map(move |part| {
-            end += part.len();
-            Part {
-                commands: end - part.len()..end,
-                entry: part.last().and_then(entry_of),
-            }
-        })
+        let inputs = std::iter::successors(Some(first), |&inputs| Some(frame_after(inputs)));
+        (0..count)
+            .zip(inputs)
+            .flat_map(move |(frames_done, inputs)| {
+                let (all, mut end) = (&self.plan.frame(Phase::of(inputs.frame)).commands, 0);
+                let parts = all.split_inclusive(move |command| dispatch_of(command).is_some());
+                parts.map(move |part| {
+                    end += part.len();
+                    let commands = end - part.len()..end;
+                    let done = f64::from(frames_done) + end as f64 / all.len() as f64;
+                    Step {
+                        dispatch: part.last().and_then(dispatch_of),
+                        commands: FramePart { inputs, commands },
+                        ends_frame: end == all.len(),
+                        fraction_done: done / f64::from(count),
+                    }
+                })
+            })
     }
 }
 
-/// As `step` would give it.
+/// Returns the inputs of the frame after this one, as a pad's `step()` would give them.
 pub fn frame_after(mut inputs: FrameInputs) -> FrameInputs {
     inputs.input.end_frame();
     FrameInputs {

@@ -1,88 +1,71 @@
-//! All that one invocation does in a frame.
+//! Traces every step that one invocation takes.
 
+use texelpad_instrument::DispatchId;
 use texelpad_instrument::trace::{Aim, Query, Steps};
-use texelpad_instrument::{Dispatch, dispatches_of};
-use texelpad_shader::EntryId;
-use texelpad_wgsl::diagnostic::{Code, Error, Fault, suggest};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
-use super::{Checkpoint, Job, Tracer};
+use super::{Job, Tracer};
+use crate::replay::Replay;
 
-/// Enough for most traces. A longer one is run again, with the room that it needs.
+/// The words of records that a trace first gets. A longer trace is run again with more.
 const FIRST_ROOM: u32 = 1 << 15;
 
 #[derive(Clone, Copy)]
 pub struct Invocation {
-    pub dispatch: Dispatch,
-    /// Its `global_invocation_id`.
+    /// The position in the replay of the invocation's dispatch, from 0.
+    pub dispatch_number: u32,
+    /// The invocation's `global_invocation_id`.
     pub id: [u32; 3],
 }
 
 impl Tracer {
-    pub fn entry_named(&self, name: &str) -> Result<EntryId, Fault> {
-        let passes = &self.replica.plan.passes;
-        EntryId::find(passes, |pass| pass.entry == name).ok_or_else(|| {
-            let hint = suggest(name, passes.iter().map(|pass| pass.entry.as_str()));
-            Code::UnknownName.fault(format!("The shader has no entry named \"{name}\". {hint}"))
-        })
-    }
-
-    /// The number of its dispatch in its frame, and its index in that.
+    /// Returns the dispatch that an invocation is in, and the invocation's index in that dispatch.
     pub(super) fn find(
         &self,
-        checkpoint: &Checkpoint,
-        Invocation { dispatch, id }: Invocation,
-    ) -> Result<(u32, u32), Fault> {
-        let (plan, grid) = (&self.replica.plan, self.grid(checkpoint, dispatch.entry));
-        let (pass, frame) = (&plan.passes[dispatch.entry], dispatch.frame);
-        let refusal = |why: String| Code::BadArgument.fault(format!("{} {why}.", pass.entry));
-        let number = dispatches_of(plan, frame)
-            .position(|it| it == dispatch)
-            .ok_or_else(|| {
-                refusal(match pass.repeat {
-                    0 => "never runs".into(),
-                    _ if pass.once && frame > 0 => {
-                        format!("runs in frame 0 alone, and this is frame {frame}")
-                    }
-                    count => format!(
-                        "has no iteration {}: its last is {}",
-                        dispatch.iteration,
-                        count - 1
-                    ),
-                })
-            })?;
+        replay: &impl Replay,
+        Invocation {
+            dispatch_number,
+            id,
+        }: Invocation,
+    ) -> Result<(DispatchId, u32), Fault> {
+        let dispatch = (replay.dispatches().nth(dispatch_number as usize)).ok_or_else(|| {
+            Code::BadArgument.fault(format!("There is no dispatch {dispatch_number}."))
+        })?;
+        let grid = self.grid(replay, dispatch);
         let index = grid.index_of(id).ok_or_else(|| {
             let ([x, y, z], [width, height, depth]) = (id, [0, 1, 2].map(|axis| grid.reach(axis)));
-            refusal(format!(
-                "has no invocation ({x}, {y}, {z}): it runs {width}×{height}×{depth} of them"
+            Code::BadArgument.fault(format!(
+                "{} has no invocation ({x}, {y}, {z}): it runs {width}×{height}×{depth} of them.",
+                self.workload.dispatches[dispatch].entry
             ))
         })?;
-        Ok((number as u32, index))
+        Ok((dispatch, index))
     }
 
-    /// Of its dispatch only its own workgroup is run, unless atomics let the others change what
-    /// it does.
+    /// Traces one invocation. Only its own workgroup of its dispatch is run, unless atomics let the
+    /// others change what it does, or `with_all_workgroups` is set.
     pub async fn steps(
         &self,
-        checkpoint: &Checkpoint,
+        replay: &impl Replay,
         invocation: Invocation,
         with_all_workgroups: bool,
     ) -> Result<Steps, Error> {
-        let ((number, index), entry) = (
-            self.find(checkpoint, invocation)?,
-            invocation.dispatch.entry,
-        );
-        let is_first = |id| id == entry && invocation.dispatch.iteration == 0;
-        let cast = self.cast(|id| is_first(id).then_some(Aim::Steps)).await?;
-        let variant = self.variant(entry, Some(Aim::Steps)).await?;
-        let size = self.grid(checkpoint, entry).workgroup_size;
+        let ((dispatch, index), number) =
+            (self.find(replay, invocation)?, invocation.dispatch_number);
+        // Earlier repeats of the dispatch run plain. If there are none, that is not compiled.
+        let is_first = replay.dispatches().position(|it| it == dispatch) == Some(number as usize);
+        let aim_of = |id| (id == dispatch && is_first).then_some(Aim::Steps);
+        let variants = self.variant_of_each(aim_of).await?;
+        let variant = self.variant(dispatch, Some(Aim::Steps)).await?;
+        let size = self.grid(replay, dispatch).workgroup_size;
         let workgroup = std::array::from_fn(|axis| invocation.id[axis] / size[axis]);
         let is_alone = !with_all_workgroups && !variant.recording.needs_all_workgroups;
-        // What does not fit is written past the room.
+        // A record that does not fit is written just past the room, so the buffer has spare words.
         let spare = Steps::HEADER as u32 + 1 + variant.recording.most_words();
         let mut room = FIRST_ROOM;
         loop {
-            let query = |dispatch, _| Query {
-                only_workgroup: (dispatch == number && is_alone).then_some(workgroup),
+            let query = |running, _| Query {
+                only_workgroup: (running == number && is_alone).then_some(workgroup),
                 invocations: index..index + 1,
                 room,
                 ..Default::default()
@@ -90,9 +73,9 @@ impl Tracer {
             let job = Job {
                 last: Some(number),
                 for_last: Some(&variant),
-                ..Job::new(&cast, &query)
+                ..Job::new(&variants, &query)
             };
-            let outcome = self.run(checkpoint, &job, room + spare).await?;
+            let outcome = self.run(replay, &job, room + spare).await?;
             let [length, steps] = outcome.header();
             let needed = length.min(self.most_words() / 2);
             if needed <= room {
@@ -100,7 +83,7 @@ impl Tracer {
                 let words = self.words_of(&outcome, Steps::HEADER, end).await?;
                 return Ok(Steps::read(variant.recording.clone(), words, steps));
             }
-            // With atomics, the next run may take another way.
+            // The room is rounded up, since with atomics the next run may take a longer path.
             room = needed.next_power_of_two();
         }
     }

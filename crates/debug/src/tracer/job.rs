@@ -1,37 +1,36 @@
-//! One run of a frame or more, on a copy of a checkpoint's state.
+//! Runs a replay once for the tracer, and reads back what it recorded.
 
 use std::rc::Rc;
 
-use texelpad_gpu::{Allocation, Allocations, Pipelines};
+use texelpad_gpu::{Allocation, Allocations};
+use texelpad_instrument::DispatchId;
 use texelpad_instrument::trace::{Logged, Query};
-use texelpad_plan::ResourceId;
-use texelpad_shader::EntryId;
 use texelpad_texture::capabilities::Limit;
 use texelpad_wgsl::diagnostic::{Error, Fault};
 
-use super::{Checkpoint, Tracer, Variant};
-use crate::replica::{PARTS_AT_ONCE, Run, frame_after};
+use super::variants::joined;
+use super::{Tracer, Variant};
+use crate::replay::{Playback, Replay, STEPS_AT_ONCE, StoppedLoop};
 
+/// What sets one of the tracer's runs apart from another.
 pub struct Job<'j> {
-    /// For each entry, the variant that runs.
-    pub cast: &'j [Rc<Variant>],
-    pub frames: u32,
-    /// The number of a dispatch after which the run stops.
+    /// The pipeline that each of the workload's dispatches runs with.
+    pub variants: &'j [Rc<Variant>],
+    /// The number of the dispatch after which the run stops, or `None` to run them all.
     pub last: Option<u32>,
-    /// The variant that runs that dispatch, if it has one of its own.
+    /// The pipeline for the dispatch numbered `last`, if that differs from its earlier repeats.
     pub for_last: Option<&'j Rc<Variant>>,
-    /// Given a dispatch's number.
-    pub query: &'j dyn Fn(u32, EntryId) -> Query,
-    /// Given how many frames are done. The run ends with the error that it gives, if it gives one.
-    pub on_progress: &'j dyn Fn(u32) -> Result<(), Error>,
+    /// Says what a dispatch is to record, given its number in the run and its id.
+    pub query: &'j dyn Fn(u32, DispatchId) -> Query,
+    /// Is told how much of the run is done, from 0 to 1. An error from it ends the run.
+    pub on_progress: &'j dyn Fn(f64) -> Result<(), Error>,
 }
 
 impl<'j> Job<'j> {
-    /// Of one whole frame.
-    pub fn new(cast: &'j [Rc<Variant>], query: &'j dyn Fn(u32, EntryId) -> Query) -> Self {
+    /// Describes a run of a whole replay, which reports no progress.
+    pub fn new(variants: &'j [Rc<Variant>], query: &'j dyn Fn(u32, DispatchId) -> Query) -> Self {
         Self {
-            cast,
-            frames: 1,
+            variants,
             last: None,
             for_last: None,
             query,
@@ -40,123 +39,110 @@ impl<'j> Job<'j> {
     }
 }
 
-/// What a job has left.
+/// The memory and the records that one of the tracer's runs left.
 pub struct Outcome {
     pub state: Allocations,
-    /// Why the guard stopped a loop, if it did.
-    pub runaway: Option<Fault>,
-    /// The start of the records, which for most questions is all that there is.
+    /// The loop that the guard stopped during the run, if there was one.
+    stopped_loop: Option<StoppedLoop>,
+    /// The first words of the records, already read back. Most questions need no more.
     start: Vec<u32>,
     records: Rc<Allocation>,
 }
 
 impl Tracer {
-    /// Of the records.
+    /// Returns the most words that the records buffer may have on this device.
     pub(super) fn most_words(&self) -> u32 {
         let limits =
             [Limit::STORAGE_SIZE, Limit::BUFFER_SIZE].map(|it| self.gpu.capabilities().limit(it));
         (limits[0].min(limits[1]).min(128 << 20) / 4) as u32
     }
 
-    /// As [`Self::run_regardless`], but it fails if a loop ran away, which spoils the records.
+    /// Runs a job as [`Self::run_regardless`] does, but fails if the guard stopped a loop, since
+    /// that spoils the records.
     pub(super) async fn run(
         &self,
-        checkpoint: &Checkpoint,
+        replay: &impl Replay,
         job: &Job<'_>,
         words: u32,
     ) -> Result<Outcome, Error> {
-        let mut outcome = self.run_regardless(checkpoint, job, words).await?;
-        match outcome.runaway.take() {
-            Some(fault) => Err(self.replica.source.error(fault)),
+        let mut outcome = self.run_regardless(replay, job, words).await?;
+        match outcome.stopped_loop.take() {
+            Some(it) => Err(self.workload.shaders[it.shader].error_at(it.place, it.fault)),
             None => Ok(outcome),
         }
     }
 
-    /// The records have this many words, all 0 at first.
+    /// Runs a job with a zeroed records buffer of `words` words, even if the guard stops a loop.
     pub(super) async fn run_regardless(
         &self,
-        checkpoint: &Checkpoint,
+        replay: &impl Replay,
         job: &Job<'_>,
         words: u32,
     ) -> Result<Outcome, Error> {
         const WORDS_READ_AT_ONCE: u32 = 4096;
         let gpu = &self.gpu;
-        let (started, verdict) = gpu.watch(|| {
+        let pipelines = joined(job.variants.iter())?;
+        let ((run, records), verdict) = gpu.watch(|| {
             let records = Allocation::of_words(gpu, "records", words.max(8).into());
-            let own = [self.query.clone(), records.clone()];
-            let pipelines = joined(job.cast.iter())?;
-            let run = Run::new(
-                gpu,
-                &self.replica,
-                &checkpoint.values,
-                pipelines,
-                self.copy_of(checkpoint)?,
-                &own,
-            );
-            Ok::<_, Fault>((run?, records))
+            let run = replay.start(pipelines, records.clone(), Some(self.query.clone()));
+            (run, records)
         });
-        let ((mut run, records), mut verdicts) = (started?, vec![verdict]);
-        let (mut inputs, mut number) = (checkpoint.inputs, 0);
-        'frames: for done in 0..job.frames {
-            for part in self.replica.parts_of(inputs.frame) {
-                let is_last = part.entry.is_some() && job.last == Some(number);
-                let mut workgroups = None;
-                if let Some(entry) = part.entry {
-                    if let Some(own) = job.for_last.filter(|_| is_last) {
-                        let cast = EntryId::enumerate(job.cast)
-                            .map(|(id, it)| if id == entry { own } else { it });
-                        run.runner.set_pipelines(joined(cast)?);
-                    }
-                    let query = (job.query)(number, entry);
-                    self.query.write_words(
-                        gpu,
-                        0,
-                        &query.words(number, self.grid(checkpoint, entry)),
-                    );
-                    workgroups = query.only_workgroup.map(|_| [1; 3]);
-                    number = number.saturating_add(1);
+        let (mut run, mut verdicts, mut number) = (run?, vec![verdict], 0);
+        for step in replay.steps() {
+            let is_last = step.dispatch.is_some() && job.last == Some(number);
+            let mut workgroups = None;
+            if let Some(dispatch) = step.dispatch {
+                if let Some(own) = job.for_last.filter(|_| is_last) {
+                    let variants = DispatchId::enumerate(job.variants)
+                        .map(|(id, it)| if id == dispatch { own } else { it });
+                    run.set_pipelines(joined(variants)?);
                 }
-                verdicts.push(gpu.watch(|| run.run(inputs, &part, workgroups)).1);
-                if is_last {
-                    break 'frames;
-                }
+                let (query, grid) = ((job.query)(number, dispatch), self.grid(replay, dispatch));
+                self.query.write_words(gpu, 0, &query.words(number, grid));
+                workgroups = query.only_workgroup.map(|_| [1; 3]);
+                number = number.saturating_add(1);
             }
-            if verdicts.len() >= PARTS_AT_ONCE && done + 1 < job.frames {
+            verdicts.push(gpu.watch(|| run.submit(&step.commands, workgroups)).1);
+            if is_last {
+                break;
+            }
+            if step.ends_frame && verdicts.len() >= STEPS_AT_ONCE && step.fraction_done < 1.0 {
                 let idle = gpu.idle();
                 for verdict in verdicts.drain(..) {
                     verdict.await?;
                 }
                 idle.await?;
-                (job.on_progress)(done + 1)?;
+                (job.on_progress)(step.fraction_done)?;
             }
-            inputs = frame_after(inputs);
         }
         let start = records.read_words(gpu, 0..words.min(WORDS_READ_AT_ONCE));
-        let (start, runaway) = futures_util::future::join(start, run.runaway()).await;
+        let (start, stopped_loop) = futures_util::future::join(start, run.stopped_loop()).await;
         for verdict in verdicts {
             verdict.await?;
         }
         Ok(Outcome {
-            state: run.runner.allocations().clone(),
-            runaway: runaway?,
+            state: run.allocations().clone(),
+            stopped_loop: stopped_loop?,
             start: start?,
             records,
         })
     }
 
-    /// What no frame writes is shared.
-    pub(super) fn copy_of(&self, checkpoint: &Checkpoint) -> Result<Allocations, Fault> {
-        let copy = |(id, allocation): (ResourceId, &Rc<Allocation>)| {
-            let plan = &self.replica.plan;
-            match plan.is_written(id) || plan.resources[id].binding.is_none() {
-                true => allocation.duplicate(&self.gpu).map(Rc::new),
-                false => Ok(allocation.clone()),
-            }
+    /// Runs a replay with no instrumentation, and returns the buffers and textures that it leaves.
+    pub(crate) async fn state_after(
+        &self,
+        replay: &impl Replay,
+        on_progress: &dyn Fn(f64) -> Result<(), Error>,
+    ) -> Result<Allocations, Error> {
+        let variants = self.variant_of_each(|_| None).await?;
+        let job = Job {
+            on_progress,
+            ..Job::new(&variants, &|_, _| Query::default())
         };
-        ResourceId::enumerate(&checkpoint.state).map(copy).collect()
+        Ok(self.run(replay, &job, 0).await?.state)
     }
 
-    /// The first `count` records of a job that kept a log.
+    /// Reads the first `count` entries of the log that a run kept. Each takes `stride` words.
     pub(super) async fn log_of(
         &self,
         outcome: &Outcome,
@@ -170,7 +156,7 @@ impl Tracer {
         ))
     }
 
-    /// The words of the records from `start` up to `end`.
+    /// Reads the words of the records from `start` up to `end`.
     pub(super) async fn words_of(
         &self,
         outcome: &Outcome,
@@ -191,14 +177,8 @@ impl Tracer {
 }
 
 impl Outcome {
-    /// The first two words of the records.
+    /// Returns the first two words of the records, in which traced code counts what it recorded.
     pub fn header(&self) -> [u32; 2] {
         self.start.first_chunk().copied().unwrap_or_default()
     }
-}
-
-pub fn joined<'v>(
-    cast: impl Iterator<Item = &'v Rc<Variant>> + Clone,
-) -> Result<Rc<Pipelines>, Fault> {
-    Pipelines::joined(cast.map(|variant| (&*variant.pipelines, 0)))
 }

@@ -1,88 +1,82 @@
-//! A texel, or a scalar of a buffer, as the user names it.
+//! A texel, or a scalar of a buffer, that the user asks about.
 
 use texelpad_instrument::trace::{Target, Value, offset_of, path, scalar_at};
-use texelpad_plan::{ResourceId, ResourceKind};
-use texelpad_shader::BindingId;
+use texelpad_instrument::{ResourceId, Workload};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::eval::{Scalar, Type};
 
-use super::Tracer;
-
 pub struct Location {
     pub target: Target,
-    /// The texture, or the part of the buffer: `bodies[3].mass`.
+    /// The name of the texture, or the path to the scalar, such as `bodies[3].mass`.
     pub name: String,
-    /// In a buffer, its type and its first byte.
+    /// For a buffer, the scalar's type and its byte offset from the start of the whole buffer.
     pub(super) scalar: Option<(Scalar, u64)>,
 }
 
 impl Location {
-    /// What a store of this type gave it, from the words that were recorded.
-    pub fn value(&self, stored: &Type, words: &[u32]) -> Value {
-        match (self.scalar, words) {
-            (Some((scalar, _)), &[word, ..]) => Value::of_word(scalar, word),
-            _ => Value::read(stored, &mut words.iter().copied()),
-        }
-    }
-}
-
-impl Tracer {
-    fn resource_named(&self, name: &str) -> Result<(BindingId, ResourceId), Fault> {
-        let program = &self.replica.program;
-        let binding = program.owner(program.binding_named(name)?);
-        let resource = self.replica.plan.resource_of(program, binding);
-        let unused =
-            || Code::WrongResource.fault(format!("{name} has no texture or buffer behind it."));
-        Ok((binding, resource.ok_or_else(unused)?))
-    }
-
-    pub fn texel(&self, name: &str, at: [u32; 3]) -> Result<Location, Fault> {
-        let (_, resource) = self.resource_named(name)?;
+    /// Locates a texel of a resource that the user calls `name`, or says why there is none.
+    pub fn of_texel(
+        workload: &Workload,
+        name: &str,
+        resource: ResourceId,
+        at: [u32; 3],
+    ) -> Result<Self, Fault> {
         let is_buffer = || {
             Code::WrongResource.fault(format!(
                 "{name} is a buffer. Give it as buffer, with an offset."
             ))
         };
-        let size = self.replica.plan.resources[resource]
-            .descriptor()
-            .ok_or_else(is_buffer)?
-            .size;
+        let texture = workload.resources[resource].descriptor();
+        let size = texture.ok_or_else(is_buffer)?.size;
         if (0..3).any(|axis| at[axis] >= size[axis]) {
             let ([x, y, z], [width, height, depth]) = (at, size);
             return Err(Code::BadArgument.fault(format!(
                 "{name} has no texel ({x}, {y}, {z}): it is {width}×{height}×{depth}."
             )));
         }
-        Ok(Location {
+        Ok(Self {
             target: Target { resource, at },
             name: name.into(),
             scalar: None,
         })
     }
 
-    pub fn scalar(&self, name: &str, offset: u64) -> Result<Location, Fault> {
-        let (binding, resource) = self.resource_named(name)?;
-        let ty = self.replica.program.bindings[binding].buffer_type();
-        let (Some(ty), &ResourceKind::Buffer { bytes, .. }) =
-            (ty, &self.replica.plan.resources[resource].kind)
-        else {
+    /// Locates the scalar at `offset` bytes into a resource that the user calls `name`, or says why
+    /// there is none. `ty` is the type that the resource holds, if it is a storage buffer.
+    pub fn of_scalar(
+        workload: &Workload,
+        name: &str,
+        resource: ResourceId,
+        ty: Option<&Type>,
+        offset: u64,
+    ) -> Result<Self, Fault> {
+        let (Some(ty), Some(bound)) = (ty, workload.resources[resource].bytes()) else {
             return Err(Code::WrongResource.fault(format!("{name} is not a storage buffer.")));
         };
         let refusal = |why: String| {
             Code::BadArgument.fault(format!("{name} has no scalar at byte {offset}: {why}."))
         };
-        if offset >= bytes {
-            return Err(refusal(format!("it is {bytes} bytes long")));
+        let length = bound.end - bound.start;
+        if offset >= length {
+            return Err(refusal(format!("it is {length} bytes long")));
         }
         let (number, scalar) =
             scalar_at(ty, offset).ok_or_else(|| refusal("that is padding".into()))?;
-        Ok(Location {
+        Ok(Self {
             target: Target {
                 resource,
                 at: [number as u32, 0, 0],
             },
             name: format!("{name}{}", path(ty, number)),
-            scalar: Some((scalar, offset_of(ty, number))),
+            scalar: Some((scalar, bound.start + offset_of(ty, number))),
         })
+    }
+
+    /// Decodes the value that a store of type `stored` put here, from the words that it recorded.
+    pub fn value(&self, stored: &Type, words: &[u32]) -> Value {
+        match (self.scalar, words) {
+            (Some((scalar, _)), &[word, ..]) => Value::of_word(scalar, word),
+            _ => Value::read(stored, &mut words.iter().copied()),
+        }
     }
 }

@@ -1,9 +1,8 @@
-//! Answers questions about one frame of a pad, by running that frame again with sites.
+//! Answers questions about a workload's dispatches, by running them again with code that records.
 //!
-//! A [`Tracer`] is for one scene, and keeps what it has compiled. A [`Checkpoint`] has the state before
-//! one frame. Each question is a [`Job`] or two, on a copy of that state.
+//! A [`Tracer`] keeps what it has compiled for one workload. Each question comes with a [`Replay`],
+//! which says what runs and from what state, and takes one or two runs of it.
 
-mod checkpoint;
 mod invocation;
 mod job;
 mod location;
@@ -14,67 +13,60 @@ mod watch;
 mod writers;
 
 use std::cell::RefCell;
-use std::ops::Range;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-pub use checkpoint::{Checkpoint, Live};
 pub use invocation::Invocation;
 use job::Job;
 pub use location::Location;
 pub use prints::{Printed, Prints};
 use texelpad_gpu::{Allocation, Gpu};
 use texelpad_instrument::trace::{Outline, Query};
-use texelpad_instrument::{Grid, dispatches_of};
-use texelpad_pad::PadRequest;
-use texelpad_shader::EntryId;
+use texelpad_instrument::{DispatchId, Grid, Shader, Workload};
 use texelpad_wgsl::diagnostic::Error;
 use variants::Variant;
 pub use watch::Watch;
 pub use writers::{Reader, Writer, Writers};
 
-use crate::replica::{Purpose, Replica};
+use crate::replay::Replay;
 
+/// Traces the dispatches of one workload. It must be asked one question at a time.
 pub struct Tracer {
     pub gpu: Gpu,
-    pub request: PadRequest,
-    pub replica: Replica,
-    pub outline: Outline,
-    /// The latest is last.
+    workload: Rc<Workload>,
+    /// The lines and statements of each of the workload's shaders.
+    pub outlines: Vec<Outline>,
+    /// The instrumented pipelines that have been compiled so far, oldest first.
     variants: RefCell<Vec<Rc<Variant>>>,
+    /// The uniform buffer that tells traced code what to record.
     query: Rc<Allocation>,
-    /// The frames that a replay from the start is known not to bring back.
-    lost: RefCell<Range<u32>>,
 }
 
 impl Tracer {
-    /// Questions must be put to it one at a time.
-    pub async fn new(gpu: &Gpu, mut request: PadRequest) -> Result<Self, Error> {
-        let replica = Replica::new(gpu, &mut request, Purpose::Trace).await?;
+    pub fn new(gpu: &Gpu, workload: Rc<Workload>) -> Result<Self, Error> {
+        let outline =
+            |Shader { written, .. }: &Shader| Outline::new(written).map_err(|it| written.error(it));
         Ok(Self {
             gpu: gpu.clone(),
-            outline: Outline::new(&replica.written)
-                .map_err(|fault| replica.written.error(fault))?,
+            outlines: (workload.shaders.iter().map(outline)).collect::<Result<_, _>>()?,
             variants: RefCell::default(),
             query: Allocation::of_words(gpu, "query", Query::WORDS as u64),
-            lost: RefCell::default(),
-            request,
-            replica,
+            workload,
         })
     }
 
-    fn runs(&self, checkpoint: &Checkpoint, entry: EntryId) -> bool {
-        dispatches_of(&self.replica.plan, checkpoint.inputs.frame).any(|it| it.entry == entry)
-    }
-
-    fn grid(&self, checkpoint: &Checkpoint, entry: EntryId) -> Grid {
-        let planned = Grid::of(&self.replica.program, &self.replica.plan, entry);
+    /// Returns the invocations that a dispatch has in a replay.
+    fn grid(&self, replay: &impl Replay, dispatch: DispatchId) -> Grid {
+        let declared = Grid::of(&self.workload.dispatches[dispatch]);
+        let measured = replay.measured_workgroups(dispatch);
         Grid {
-            workgroups: checkpoint
-                .workgroups
-                .get(entry.0)
-                .copied()
-                .unwrap_or(planned.workgroups),
-            ..planned
+            workgroups: measured.unwrap_or(declared.workgroups),
+            ..declared
         }
     }
+}
+
+/// Returns the dispatches that a replay runs at least once.
+fn dispatches_run(replay: &impl Replay) -> BTreeSet<DispatchId> {
+    replay.dispatches().collect()
 }

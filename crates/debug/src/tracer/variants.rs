@@ -1,62 +1,65 @@
-//! Compiles an entry for an aim, the first time that it is needed.
+//! Compiles a dispatch's entry with the code to record one kind of thing, when that is first needed.
 
 use std::rc::Rc;
 
 use futures_util::future::try_join_all;
 use texelpad_gpu::{Compiling, Pipelines};
-use texelpad_instrument::Unchecked;
 use texelpad_instrument::trace::{Aim, Recording};
-use texelpad_shader::EntryId;
-use texelpad_wgsl::diagnostic::{Code, Error};
-use texelpad_wgsl::order::sort_by_key;
+use texelpad_instrument::{DispatchId, ShaderId, Unchecked, with_typed_shader};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
 use super::Tracer;
 
-/// Each watched name has variants of its own.
+/// The limit on the kept variants that watch a value. Each watched name needs variants of its own.
 const MOST_WATCHES_KEPT: usize = 32;
-/// Of one variant of each entry, each of which has the whole shader in it.
+/// The limit on the WGSL of one variant for every dispatch. Each variant repeats its whole shader.
 const MOST_BYTES: usize = 32 << 20;
 
+/// A dispatch's pipeline, compiled to record one kind of thing.
 pub struct Variant {
-    entry: EntryId,
-    /// `None` for the entry as it is.
+    dispatch: DispatchId,
+    /// What the variant records, or `None` if it is the entry without any instrumentation.
     aim: Option<Aim>,
     pub recording: Rc<Recording>,
     pub pipelines: Rc<Pipelines>,
 }
 
 impl Tracer {
-    /// One for each entry, with the aim that `aim_of` gives it.
-    pub(super) async fn cast(
+    /// Returns a variant for each of the workload's dispatches, with the aim that `aim_of` gives it.
+    pub(crate) async fn variant_of_each(
         &self,
-        aim_of: impl Fn(EntryId) -> Option<Aim>,
+        aim_of: impl Fn(DispatchId) -> Option<Aim>,
     ) -> Result<Vec<Rc<Variant>>, Error> {
-        let entries = (0..self.replica.plan.passes.len()).map(EntryId);
-        self.variants(entries.map(|entry| (entry, aim_of(entry))))
-            .await
+        let all = (0..self.workload.dispatches.len()).map(DispatchId);
+        self.variants(all.map(|id| (id, aim_of(id)))).await
     }
 
-    /// The browser compiles those that are new side by side.
+    /// Returns the pipelines of all the workload's dispatches, without any instrumentation.
+    pub(crate) async fn plain_pipelines(&self) -> Result<Rc<Pipelines>, Error> {
+        Ok(joined(self.variant_of_each(|_| None).await?.iter())?)
+    }
+
+    /// Returns the wanted variants. The browser compiles those that are new side by side.
     pub(super) async fn variants(
         &self,
-        wanted: impl Iterator<Item = (EntryId, Option<Aim>)>,
+        wanted: impl Iterator<Item = (DispatchId, Option<Aim>)>,
     ) -> Result<Vec<Rc<Variant>>, Error> {
-        try_join_all(wanted.map(|(entry, aim)| self.variant(entry, aim))).await
+        try_join_all(wanted.map(|(dispatch, aim)| self.variant(dispatch, aim))).await
     }
 
     pub(super) async fn variant(
         &self,
-        entry: EntryId,
+        dispatch: DispatchId,
         aim: Option<Aim>,
     ) -> Result<Rc<Variant>, Error> {
-        let is_wanted = |it: &&Rc<Variant>| it.entry == entry && it.aim == aim;
+        let is_wanted = |it: &&Rc<Variant>| it.dispatch == dispatch && it.aim == aim;
         if let Some(known) = self.variants.borrow().iter().find(is_wanted) {
             return Ok(known.clone());
         }
-        let recording = self.recording(entry, aim.as_ref())?;
-        let pipelines = self.compile(entry, &recording).await?;
+        let recording = self.recording(dispatch, aim.as_ref())?;
+        let pipelines = self.compile(dispatch, &recording).await?;
         let variant = Rc::new(Variant {
-            entry,
+            dispatch,
             aim,
             recording: recording.into(),
             pipelines,
@@ -70,60 +73,67 @@ impl Tracer {
         Ok(variant)
     }
 
-    pub(super) fn recording(&self, entry: EntryId, aim: Option<&Aim>) -> Result<Recording, Error> {
-        let (entries, bytes) = (
-            self.replica.plan.passes.len(),
-            self.replica.source.wgsl().len(),
-        );
-        if entries.saturating_mul(bytes) > MOST_BYTES {
+    /// Rewrites a dispatch's entry for an aim, without compiling it.
+    pub(super) fn recording(&self, id: DispatchId, aim: Option<&Aim>) -> Result<Recording, Error> {
+        let workload = &*self.workload;
+        let entries = workload.dispatches.len();
+        if entries.saturating_mul(workload.shader_of(id).written.wgsl().len()) > MOST_BYTES {
             let message = format!(
                 "The shader cannot be traced: a copy of it for each of its {entries} entries would pass the limit of 32 MiB."
             );
             return Err(Code::Limit.fault(message).into());
         }
-        let recording = self.replica.with_typed_shader(|shader| match aim {
-            Some(aim) => Recording::new(&shader, &self.outline, entry, aim),
-            None => Ok(Recording::plain(&shader, entry)),
-        })?;
-        recording.map_err(|fault| self.replica.source.error(fault))
+        let outline = &self.outlines[workload.dispatches[id].shader];
+        with_typed_shader(workload, id, |shader| match aim {
+            Some(aim) => {
+                Recording::new(&shader, outline, aim).map_err(|fault| shader.source.error(fault))
+            }
+            None => Ok(Recording::plain(&shader)),
+        })?
     }
 
-    async fn compile(&self, entry: EntryId, recording: &Recording) -> Result<Rc<Pipelines>, Error> {
-        let replica = &self.replica;
-        // An entry with no site for one aim is the same code for another.
+    async fn compile(&self, id: DispatchId, recording: &Recording) -> Result<Rc<Pipelines>, Error> {
+        // Two aims that find nothing to record in an entry give the same code, so they share it.
         let previous = (self.variants.borrow().iter())
-            .find(|it| it.entry == entry && it.pipelines.code() == recording.wgsl)
+            .find(|it| it.dispatch == id && it.pipelines.code() == recording.wgsl)
             .map(|it| it.pipelines.clone());
         if let Some(previous) = previous {
             return Ok(previous);
         }
-        let pass = [(recording.entry.as_str(), &replica.plan.passes[entry])];
-        let constants = replica.names.renamed_keys(&replica.plan.constants);
-        // Whatever the browser refuses is in the messages too.
-        let start = || Compiling::of_entries(&self.gpu, &recording.wgsl, pass, &constants, None);
-        let compiled = self.gpu.watch(start).0?.finish().await;
-        compiled.map(Rc::new).map_err(|error| {
-            let declared = &replica.program.entries[entry];
-            let message = format!(
-                "{} cannot be traced: texelpad failed to rewrite it, which is no fault of the \
-                 shader's. Of the rewriting, the browser said: {}",
-                declared.name,
-                error.cause().1.message
-            );
-            replica
-                .source
-                .error(declared.span.fault(Code::Compiler, message))
-        })
+        let (dispatch, shader) = (&self.workload.dispatches[id], self.workload.shader_of(id));
+        let entry = [(recording.entry.as_str(), dispatch.layout.clone())];
+        let constants = shader.names.renamed_keys(&dispatch.constants);
+        let start = || Compiling::of_entries(&self.gpu, &recording.wgsl, entry, &constants, None);
+        // The error scope's verdict is dropped, since `finish` reports the same errors.
+        let complaint = match self.gpu.watch(start).0?.finish().await {
+            Ok(pipelines) => return Ok(pipelines.into()),
+            Err(error) => error.cause().1.message,
+        };
+        let message = format!(
+            "{} cannot be traced: texelpad failed to rewrite it, which is no fault of the \
+             shader's. Of the rewriting, the browser said: {complaint}",
+            dispatch.entry,
+        );
+        let place = with_typed_shader(&self.workload, id, |typed| typed.entry_place())?;
+        Err(shader.error_at(place, Code::Compiler.fault(message)))
+    }
+
+    /// Lists the code whose effects any of these variants may fail to record, each place once.
+    pub(super) fn gaps_of(&self, variants: &[Rc<Variant>]) -> Vec<(ShaderId, Unchecked)> {
+        let of_variant = variants.iter().flat_map(|variant| {
+            let shader = self.workload.dispatches[variant.dispatch].shader;
+            (variant.recording.gaps.iter()).map(move |gap| (shader, gap.clone()))
+        });
+        let mut gaps: Vec<_> = of_variant.collect();
+        gaps.sort_by_key(|(shader, gap)| (*shader, gap.place.file, gap.place.span));
+        gaps.dedup_by_key(|(shader, gap)| (*shader, gap.place));
+        gaps
     }
 }
 
-/// What any of them may miss, each once.
-pub fn gaps_of<'v>(variants: impl IntoIterator<Item = &'v Rc<Variant>>) -> Vec<Unchecked> {
-    let all = variants
-        .into_iter()
-        .flat_map(|variant| variant.recording.gaps.clone());
-    let mut gaps: Vec<_> = all.collect();
-    sort_by_key(&mut gaps, |gap| (gap.place.file, gap.place.span));
-    gaps.dedup_by_key(|gap| gap.place);
-    gaps
+/// Gathers the pipelines of one variant for each dispatch, for a run.
+pub fn joined<'v>(
+    variants: impl Iterator<Item = &'v Rc<Variant>> + Clone,
+) -> Result<Rc<Pipelines>, Fault> {
+    Pipelines::joined(variants.map(|variant| (&*variant.pipelines, 0)))
 }

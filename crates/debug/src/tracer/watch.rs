@@ -1,45 +1,48 @@
-//! One value of one line, for every invocation of a frame.
+//! Records one value on one line for every invocation, as a picture.
 
-use texelpad_instrument::Dispatch;
 use texelpad_instrument::trace::{Aim, Line, Picture, Query, Site, Target, Watched};
-use texelpad_shader::EntryId;
+use texelpad_instrument::{DispatchId, ShaderId};
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use texelpad_wgsl::eval::Type;
 
-use super::{Checkpoint, Job, Tracer};
+use super::{Job, Tracer, dispatches_run};
+use crate::replay::Replay;
 
 pub struct Watch {
     pub picture: Picture,
     /// How many invocations there are along z.
     pub depth: u32,
-    /// Of those that can come to the line.
-    pub last: Dispatch,
+    /// The last of the dispatches that can reach the watched line.
+    pub last: DispatchId,
 }
 
 impl Tracer {
-    /// The value that a name last got on a line, or else had there, for the invocations with this z.
+    /// Records a value on a line of a shader, for each invocation with this z. It is the last value
+    /// that the line assigns to `name`, or else the last that the line uses.
     pub async fn watch(
         &self,
-        checkpoint: &Checkpoint,
+        replay: &impl Replay,
+        shader: ShaderId,
         line: Line,
         name: &str,
         z: u32,
     ) -> Result<Watch, Error> {
-        let (aim, ty, entries) = self.find_watched(line, name)?;
-        let running: Vec<_> = entries
+        let (aim, ty, reaching) = self.find_watched(shader, line, name)?;
+        let run = dispatches_run(replay);
+        let running: Vec<_> = reaching
             .iter()
             .copied()
-            .filter(|&it| self.runs(checkpoint, it))
+            .filter(|it| run.contains(it))
             .collect();
         let sized = if running.is_empty() {
-            &entries
+            &reaching
         } else {
             &running
         };
         let reach = |axis| {
             sized
                 .iter()
-                .map(|&it| self.grid(checkpoint, it).reach(axis))
+                .map(|&it| self.grid(replay, it).reach(axis))
                 .max()
                 .unwrap_or(0)
         };
@@ -60,8 +63,8 @@ impl Tracer {
             );
             return Err(Code::Limit.fault(message).into());
         }
-        let cast = self
-            .cast(|entry| running.contains(&entry).then(|| aim.clone()))
+        let variants = self
+            .variant_of_each(|id| running.contains(&id).then(|| aim.clone()))
             .await?;
         let query = |_, _| Query {
             target: Target {
@@ -72,9 +75,8 @@ impl Tracer {
             ..Default::default()
         };
         let outcome = self
-            .run(checkpoint, &Job::new(&cast, &query), length as u32)
+            .run(replay, &Job::new(&variants, &query), length as u32)
             .await?;
-        let entry = sized.last().copied().unwrap_or_default();
         Ok(Watch {
             picture: Picture::read(
                 [width, height],
@@ -82,16 +84,18 @@ impl Tracer {
                 &self.words_of(&outcome, 0, length).await?,
             ),
             depth,
-            last: Dispatch {
-                frame: checkpoint.inputs.frame,
-                entry,
-                iteration: self.replica.plan.passes[entry].repeat.saturating_sub(1),
-            },
+            last: sized.last().copied().unwrap_or_default(),
         })
     }
 
-    /// With the type of the value, and the entries that can come to it.
-    fn find_watched(&self, line: Line, name: &str) -> Result<(Aim, Type, Vec<EntryId>), Error> {
+    /// Finds the value called `name` on a line. Returns the aim that records it, its type, and the
+    /// dispatches that can reach it.
+    fn find_watched(
+        &self,
+        shader: ShaderId,
+        line: Line,
+        name: &str,
+    ) -> Result<(Aim, Type, Vec<DispatchId>), Error> {
         for is_only_used in [false, true] {
             let name = name.split_whitespace().collect();
             let aim = Aim::Watch(Watched {
@@ -99,14 +103,15 @@ impl Tracer {
                 name,
                 is_only_used,
             });
-            let (mut sites, mut entries) = (Vec::new(), Vec::new());
-            for (entry, _) in EntryId::enumerate(&self.replica.plan.passes) {
-                let found = self.recording(entry, Some(&aim))?.sites;
-                entries.extend((!found.is_empty()).then_some(entry));
+            let (mut sites, mut reaching) = (Vec::new(), Vec::new());
+            let all = DispatchId::enumerate(&self.workload.dispatches);
+            for (id, _) in all.filter(|(_, it)| it.shader == shader) {
+                let found = self.recording(id, Some(&aim))?.sites;
+                reaching.extend((!found.is_empty()).then_some(id));
                 sites.extend(found);
             }
             if !sites.is_empty() {
-                return Ok((aim, one_type(&sites, line)?, entries));
+                return Ok((aim, one_type(&sites, line)?, reaching));
             }
         }
         let message = format!(

@@ -1,21 +1,21 @@
 //! Finds every store to one texel, or to one scalar of a buffer.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use texelpad_instrument::trace::{Aim, Kind, Logged, Query, Target, Value};
-use texelpad_instrument::{Dispatch, Unchecked, dispatches_of};
-use texelpad_shader::EntryId;
+use texelpad_instrument::{DispatchId, ShaderId, Unchecked};
 use texelpad_texture::encoding::Encoding;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use texelpad_wgsl::source::FileSpan;
 
 use super::job::Outcome;
-use super::variants::gaps_of;
-use super::{Checkpoint, Invocation, Job, Location, Tracer, Variant};
+use super::{Invocation, Job, Location, Tracer, Variant};
+use crate::replay::Replay;
 
-/// Of more than this many, the first are kept, and the last.
+/// The most stores that are listed. If there are more, the earliest are kept, and the very last.
 const MOST_WRITERS: usize = 100_000;
-/// Enough for most locations. One with more is run again, with the room that it needs.
+/// How many stores the log first has room for. If there are more, the run is repeated with more room.
 const FIRST_ROOM: u32 = 512;
 
 pub struct Writer {
@@ -26,65 +26,65 @@ pub struct Writer {
 
 #[derive(Default)]
 pub struct Writers {
-    /// In the order of the dispatches, and within one in the order in which they were recorded.
+    /// The stores, in the order of their dispatches, and within a dispatch as they were recorded.
     pub list: Vec<Writer>,
+    /// How many stores are left out of `list`, just before its last.
     pub cut: u32,
-    pub gaps: Vec<Unchecked>,
+    /// The code that the tracer does not understand, which may hide a store.
+    pub gaps: Vec<(ShaderId, Unchecked)>,
 }
 
-/// A read of a location. Only the stores before it count.
+/// A read of a location, which limits a search for writers to the stores before it.
 pub struct Reader {
     pub invocation: Invocation,
-    /// How many times the invocation had read there before. `None` if it reads through a binding
-    /// that cannot see the stores of its own dispatch.
+    /// How many times the invocation had read the location before. It is `None` if the read is
+    /// through a binding that cannot see the stores of its own dispatch.
     pub earlier_reads: Option<u32>,
 }
 
 /// A read that is recorded among the stores of its own dispatch, to tell which came before it.
 #[derive(Clone, Copy)]
 struct OwnRead {
-    entry: EntryId,
-    dispatch: u32,
+    dispatch: DispatchId,
+    dispatch_number: u32,
     invocation: u32,
     earlier: u32,
 }
 
 impl Tracer {
+    /// Lists the stores to a location in a replay. Stores through another resource that overlaps the
+    /// location's own are not seen.
     pub async fn writers(
         &self,
-        checkpoint: &Checkpoint,
+        replay: &impl Replay,
         location: &Location,
         reader: Option<Reader>,
     ) -> Result<Writers, Error> {
-        let (plan, target) = (&self.replica.plan, location.target);
-        let mut dispatches: Vec<_> = dispatches_of(plan, checkpoint.inputs.frame).collect();
+        let (workload, target) = (&self.workload, location.target);
+        let mut dispatches: Vec<_> = replay.dispatches().collect();
         let mut read = None;
         if let Some(Reader {
             invocation: by,
             earlier_reads,
         }) = reader
         {
-            let ((dispatch, invocation), entry) = (self.find(checkpoint, by)?, by.dispatch.entry);
+            let (dispatch, invocation) = self.find(replay, by)?;
             read = earlier_reads.map(|earlier| OwnRead {
-                entry,
                 dispatch,
+                dispatch_number: by.dispatch_number,
                 invocation,
                 earlier,
             });
-            dispatches.truncate(dispatch as usize + usize::from(read.is_some()));
+            dispatches.truncate(by.dispatch_number as usize + usize::from(read.is_some()));
         }
-        let stores = |dispatch: &Dispatch| {
-            plan.passes[dispatch.entry]
-                .writes
-                .contains(&target.resource)
-        };
+        let stores = |id: &DispatchId| workload.dispatches[*id].writes(target.resource);
         let Some(last) = dispatches.iter().rposition(stores) else {
             return Ok(Writers::default());
         };
         dispatches.truncate(last + 1);
-        let cast = self.cast_for_stores(&dispatches, stores, read).await?;
+        let variants = self.variants_for_stores(&dispatches, stores, read).await?;
         let (log, outcome) = self
-            .log_stores(checkpoint, &cast, last as u32, target, read)
+            .log_stores(replay, &variants, last as u32, target, read)
             .await?;
 
         let (mut list, mut reads) = (Vec::new(), 0);
@@ -92,7 +92,7 @@ impl Tracer {
             let found = dispatches
                 .get(logged.dispatch as usize)
                 .and_then(|&dispatch| {
-                    let site = cast[dispatch.entry].recording.sites.get(logged.site.0)?;
+                    let site = variants[dispatch].recording.sites.get(logged.site.0)?;
                     Some((dispatch, site, site.types.first()?))
                 });
             match found {
@@ -102,10 +102,8 @@ impl Tracer {
                 },
                 Some((dispatch, site, stored)) => list.push(Writer {
                     invocation: Invocation {
-                        dispatch,
-                        id: self
-                            .grid(checkpoint, dispatch.entry)
-                            .id_at(logged.invocation),
+                        dispatch_number: logged.dispatch,
+                        id: self.grid(replay, dispatch).id_at(logged.invocation),
                     },
                     place: site.place,
                     value: location.value(stored, &logged.words),
@@ -113,8 +111,12 @@ impl Tracer {
                 None => {}
             }
         }
-        // A run that stops early leaves a pair of buffers either way round.
-        if read.is_none() && list.len() > 1 && !plan.resources[target.resource].doubled {
+        // A run that stops early may leave either copy of a double buffer current, so the value
+        // that won cannot be read from one.
+        if read.is_none()
+            && list.len() > 1
+            && !workload.resources[target.resource].is_double_buffered
+        {
             self.put_the_winner_last(&mut list, location, &outcome)
                 .await?;
         }
@@ -125,54 +127,51 @@ impl Tracer {
         Ok(Writers {
             list,
             cut: cut as u32,
-            gaps: gaps_of(&cast),
+            gaps: self.gaps_of(&variants),
         })
     }
 
-    /// It also compiles all that the steps of any writer need, so that a later click compiles nothing.
-    async fn cast_for_stores(
+    /// Returns the variants that log stores. Meanwhile it compiles those that tracing any of the
+    /// writers will need, so that a later click compiles nothing.
+    async fn variants_for_stores(
         &self,
-        dispatches: &[Dispatch],
-        stores: impl Fn(&Dispatch) -> bool,
+        dispatches: &[DispatchId],
+        stores: impl Fn(&DispatchId) -> bool,
         read: Option<OwnRead>,
     ) -> Result<Vec<Rc<Variant>>, Error> {
-        let firsts = dispatches
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| it.iteration == 0 && stores(it));
-        let ahead = firsts.clone().flat_map(|(index, &Dispatch { entry, .. })| {
-            let plain = (index + 1 < dispatches.len()).then_some((entry, None));
-            plain.into_iter().chain([(entry, Some(Aim::Steps))])
-        });
-        let cast = self.cast(|entry| {
-            let is_reader = read.is_some_and(|read| read.entry == entry);
+        let (mut storing, mut ahead) = (BTreeSet::new(), Vec::new());
+        for (index, &id) in dispatches.iter().enumerate() {
+            if stores(&id) && storing.insert(id) {
+                ahead.extend((index + 1 < dispatches.len()).then_some((id, None)));
+                ahead.push((id, Some(Aim::Steps)));
+            }
+        }
+        let variants = self.variant_of_each(|id| {
+            let is_reader = read.is_some_and(|read| read.dispatch == id);
             let aim = if is_reader {
                 Aim::StoresAndReads
             } else {
                 Aim::Stores
             };
-            firsts
-                .clone()
-                .any(|(_, it)| it.entry == entry)
-                .then_some(aim)
+            storing.contains(&id).then_some(aim)
         });
-        futures_util::future::join(cast, self.variants(ahead))
+        futures_util::future::join(variants, self.variants(ahead.into_iter()))
             .await
             .0
     }
 
     async fn log_stores(
         &self,
-        checkpoint: &Checkpoint,
-        cast: &[Rc<Variant>],
+        replay: &impl Replay,
+        variants: &[Rc<Variant>],
         last: u32,
         target: Target,
         read: Option<OwnRead>,
     ) -> Result<(Vec<Logged>, Outcome), Error> {
         let (stride, mut records) = (Logged::stride(4), FIRST_ROOM);
         loop {
-            let query = |dispatch, _| Query {
-                invocations: (read.filter(|read| read.dispatch == dispatch))
+            let query = |number, _| Query {
+                invocations: (read.filter(|read| read.dispatch_number == number))
                     .map_or(0..0, |read| read.invocation..read.invocation + 1),
                 target,
                 room: records * stride,
@@ -181,10 +180,10 @@ impl Tracer {
             };
             let job = Job {
                 last: Some(last),
-                ..Job::new(cast, &query)
+                ..Job::new(variants, &query)
             };
             let outcome = self
-                .run(checkpoint, &job, Logged::words(records, stride))
+                .run(replay, &job, Logged::words(records, stride))
                 .await?;
             let [count, _] = outcome.header();
             if count <= records {
@@ -200,7 +199,8 @@ impl Tracer {
         }
     }
 
-    /// Invocations that update one atomic may be recorded in another order than they took turns in.
+    /// Moves the store whose value the buffer ended with to the end of the list. Invocations that
+    /// update one atomic may be logged in another order than they updated it in.
     async fn put_the_winner_last(
         &self,
         list: &mut [Writer],
@@ -210,14 +210,16 @@ impl Tracer {
         let (Some((scalar, offset)), Some(last)) = (location.scalar, list.last()) else {
             return Ok(());
         };
-        let (word, dispatch) = ((offset / 4) as u32, last.invocation.dispatch);
-        let words = outcome.state[location.target.resource]
+        let (word, number) = ((offset / 4) as u32, last.invocation.dispatch_number);
+        let buffer = self.workload.resources[location.target.resource].allocation;
+        let words = outcome.state[buffer]
             .read_words(&self.gpu, word..word + 1)
             .await?;
         let held = Encoding::of_scalar(scalar)
             .stored(&bytemuck::cast_slice(&words)[offset as usize % 4..]);
-        let has_won =
-            |it: &Writer| it.invocation.dispatch == dispatch && it.value.number() == Some(held);
+        let has_won = |it: &Writer| {
+            it.invocation.dispatch_number == number && it.value.number() == Some(held)
+        };
         if let Some(winner) = list.iter().rposition(has_won) {
             list[winner..].rotate_left(1);
         }

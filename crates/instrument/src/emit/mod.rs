@@ -6,8 +6,6 @@ mod races;
 mod texels;
 pub mod words;
 
-use texelpad_plan::Pass;
-use texelpad_shader::EntryId;
 use texelpad_wgsl::eval::Type;
 use texelpad_wgsl::include_wgsl;
 pub use texels::coordinates;
@@ -16,9 +14,9 @@ pub use words::{fit_a_slot, recorded_scalars};
 use super::probe::{
     AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose, parameter_list,
 };
-use super::records::{self, Alarm, EntryRecords, Records, Slot};
+use super::records::{self, Alarm, DispatchRecords, Records, Slot};
 use super::rewrite::Rewritten;
-use super::{InstrumentedEntry, InstrumentedShader};
+use super::{Dispatch, DispatchId, Instrumented, InstrumentedDispatch};
 
 /// The predeclared names that probes and sites use, besides those of numeric types.
 pub const NAMES_NEEDED: [&str; 21] = [
@@ -46,25 +44,25 @@ pub const NAMES_NEEDED: [&str; 21] = [
 ];
 
 struct Emitter<'p> {
-    entry: &'p InstrumentedEntry,
-    pass: &'p Pass,
+    entry: &'p InstrumentedDispatch,
+    dispatch: &'p Dispatch,
     records: &'p Records,
-    own: &'p EntryRecords,
+    own: &'p DispatchRecords,
 }
 
 /// All that has to be added to the shader for `$entry` to run.
-pub fn appendix(instrumented: &InstrumentedShader, records: &Records, id: EntryId) -> String {
+pub fn appendix(instrumented: &Instrumented, records: &Records, id: DispatchId) -> String {
     let emitter = Emitter {
-        entry: &instrumented.entries[id],
-        pass: &instrumented.plan.passes[id],
+        entry: &instrumented.dispatches[id],
+        dispatch: &instrumented.workload.dispatches[id],
         records,
-        own: &records.entries[id],
+        own: &records.dispatches[id],
     };
     let rewritten = &emitter.entry.rewritten;
     let probes = ProbeId::enumerate(&rewritten.probes).map(|(id, probe)| emitter.probe(id, probe));
     [
         rewritten.functions.clone(),
-        emitter.preamble(instrumented.binding),
+        emitter.preamble(instrumented.workload.shader_of(id).debug_bindings.records),
         emitter.barriers(),
         emitter.begin(),
         emitter.end(),

@@ -20,7 +20,7 @@ impl Emitter<'_> {
             format!("{report} if $inside {{ {visits} }} return textureLoad({binding}, {listed});")
         } else {
             let written = self.records.written[call.resource].map_or(String::new(), |written| {
-                let bitmap = if self.pass.once {
+                let bitmap = if self.dispatch.is_once {
                     written.once
                 } else {
                     written.each_frame

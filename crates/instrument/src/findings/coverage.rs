@@ -1,14 +1,16 @@
-//! Which texels of a texture were written, and whether they end where a dispatch does.
+//! Works out which texels of a texture were written, and whether the writes stop just where a
+//! dispatch's invocations do.
 
 use crate::grid::{Grid, coordinates};
 
 pub struct Coverage {
     pub size: [u32; 3],
     pub unwritten: Vec<u32>,
-    /// Of the unwritten texels.
+    /// How many texels are unwritten.
     pub count: u64,
+    /// The index of the first unwritten texel.
     pub first: Option<u32>,
-    /// Of the least box at the origin that has all the written ones.
+    /// The size of the smallest box at the origin that holds all the written texels.
     reach: [u32; 3],
     pub written: u64,
 }
@@ -54,7 +56,8 @@ impl Coverage {
         }
     }
 
-    /// The workgroups that would cover the texture, if the writes stop just where this grid does.
+    /// Returns the workgroup counts that would cover the texture, if the writes stop just where the
+    /// invocations of this grid do.
     pub fn workgroups_needed(&self, grid: Grid) -> Option<[u32; 3]> {
         let is_box_full = self.written == self.reach.map(u64::from).iter().product::<u64>();
         let follows_grid = |axis: usize| {
@@ -69,7 +72,7 @@ impl Coverage {
                 continue;
             }
             let each = reach / *workgroups;
-            // An invocation may write a tile. Then only a division that rounded down is recognised.
+            // If each invocation writes a tile, only a workgroup count that was rounded down is blamed.
             let is_tiled = is_box_of_grid
                 && invocations > 1
                 && reach % invocations == 0
@@ -81,7 +84,8 @@ impl Coverage {
         (needed != grid.workgroups).then_some(needed)
     }
 
-    /// The same where a row of invocations is spread over the texture, each with the next texel.
+    /// Returns the workgroup counts that would cover the texture, if a one-dimensional grid writes
+    /// texels in order, one for each invocation, and runs out early.
     pub fn workgroups_needed_in_a_row(&self, grid: Grid) -> Option<[u32; 3]> {
         let invocations = grid.reach(0);
         let fits = [grid.reach(1), grid.reach(2)] == [1; 2]

@@ -1,40 +1,38 @@
-//! The runs for details. The first counts. The next watches the least location that raced and the
-//! least invocation that went wrong, so that an example does not depend on the GPU's order.
-
-use texelpad_shader::EntryId;
-use texelpad_wgsl::source::Files;
+//! Decides which runs follow a survey that flagged faults. The first counts the faults. The next
+//! watches the least location that raced and the least invocation that went wrong, so that the
+//! example in a message does not depend on the order in which the GPU runs invocations.
 
 use super::race::{Race, Watch};
 use super::{Finding, tally};
 use crate::probe::{ProbeId, VariableId};
 use crate::records::{self, Slot};
-use crate::{InstrumentedShader, Readings, Records, Unchecked};
+use crate::{DispatchId, Instrumented, Readings, Records, ShaderId, Unchecked};
 
-/// It takes more than two only where the least location races in a later epoch than another does,
-/// or where addresses depend on the GPU's order.
+/// The limit on the runs that look for details. More than two are needed only if the least location
+/// races after a later barrier than another does, or if addresses depend on the GPU's order.
 const MOST_RUNS: usize = 5;
 
 pub struct DetailRuns {
     pub records: Records,
     counts: Readings,
-    /// Of the last run.
+    /// The records of the latest run after the first, which have the examples for messages.
     examples: Option<Readings>,
     races: Vec<Race>,
     runs: usize,
 }
 
-/// What another run is to look for.
+/// What the next run of a check is to look for.
 #[derive(Default)]
 pub struct Questions {
-    /// Words of the records, each with what to set it to before the run.
+    /// The words of the records buffer to set before the run, each as an index and a value.
     pub words: Vec<(u32, u32)>,
-    /// The run may stop there.
+    /// The number of the last dispatch that the run needs.
     pub last_dispatch: u32,
 }
 
 impl Questions {
-    fn ask(&mut self, slot: Slot, dispatch: u32, fields: &[(u32, u32)]) {
-        self.last_dispatch = self.last_dispatch.max(dispatch);
+    fn ask(&mut self, slot: Slot, dispatch_number: u32, fields: &[(u32, u32)]) {
+        self.last_dispatch = self.last_dispatch.max(dispatch_number);
         self.words.extend(
             fields
                 .iter()
@@ -45,9 +43,10 @@ impl Questions {
 
 impl DetailRuns {
     pub fn new(records: Records, counts: Readings) -> Self {
-        let races = slots(&records, |entry| &entry.races).filter_map(|(entry, variable, slot)| {
-            Race::new(entry, VariableId(variable), slot, &counts)
-        });
+        let races =
+            slots(&records, |dispatch| &dispatch.races).filter_map(|(dispatch, variable, slot)| {
+                Race::new(dispatch, VariableId(variable), slot, &counts)
+            });
         Self {
             races: races.collect(),
             records,
@@ -57,29 +56,29 @@ impl DetailRuns {
         }
     }
 
-    /// `None` once there is nothing more to learn.
+    /// Returns what the next run should look for, or `None` if no further run is needed.
     pub fn questions(&self) -> Option<Questions> {
         let mut questions = Questions::default();
         let mut is_open = self.races.iter().any(|race| race.pair.is_none());
-        for (_, _, slot) in slots(&self.records, |entry| &entry.tallies) {
+        for (_, _, slot) in slots(&self.records, |dispatch| &dispatch.tallies) {
             if let Some(found) = self.counts.tally(slot) {
                 let wanted = found.get(records::LEAST_INVOCATION);
                 is_open |= self.runs == 1 && found.get(records::EXAMPLE_INVOCATION) != !wanted;
                 questions.ask(
                     slot,
-                    found.dispatch,
+                    found.dispatch_number,
                     &[(records::WANTED_INVOCATION, wanted)],
                 );
             }
         }
         for race in self.races.iter().filter(|race| race.pair.is_none()) {
             let Watch {
-                dispatch,
+                dispatch_number,
                 location,
                 epoch,
             } = race.watch;
             let fields = [
-                (records::WATCHED_DISPATCH, !dispatch),
+                (records::WATCHED_DISPATCH, !dispatch_number),
                 (records::WATCHED_LOCATION, location),
                 (records::WATCHED_EPOCH, epoch),
             ];
@@ -89,7 +88,7 @@ impl DetailRuns {
         (is_open && self.runs < MOST_RUNS).then_some(questions)
     }
 
-    pub fn take_answers(&mut self, instrumented: &InstrumentedShader, answers: Readings) {
+    pub fn take_answers(&mut self, instrumented: &Instrumented, answers: Readings) {
         for race in self.races.iter_mut().filter(|race| race.pair.is_none()) {
             race.take_answer(instrumented, &self.records, &answers);
         }
@@ -97,68 +96,67 @@ impl DetailRuns {
         self.runs += 1;
     }
 
-    pub(super) fn add_findings(
-        &self,
-        instrumented: &InstrumentedShader,
-        files: &Files,
-        findings: &mut Vec<Finding>,
-    ) {
-        let tallied =
-            slots(&self.records, |entry| &entry.tallies).filter_map(|(entry, probe, slot)| {
+    pub(super) fn add_findings(&self, instrumented: &Instrumented, findings: &mut Vec<Finding>) {
+        let tallied = slots(&self.records, |dispatch| &dispatch.tallies).filter_map(
+            |(dispatch, probe, slot)| {
                 let example = self
                     .examples
                     .as_ref()
                     .and_then(|readings| readings.tally(slot));
                 Some(tally::Tally {
-                    entry,
-                    probe: &instrumented.entries[entry].rewritten.probes[probe],
+                    dispatch,
+                    probe: &instrumented.dispatches[dispatch].rewritten.probes[probe],
                     counted: self.counts.tally(slot)?,
                     example: example.filter(|found| found.get(records::HAS_EXAMPLE) != 0),
                 })
-            });
+            },
+        );
         findings.extend(tally::findings(instrumented, tallied.collect()));
         findings.extend(
             self.races
                 .iter()
-                .filter_map(|race| race.finding(instrumented, files, &self.counts)),
+                .filter_map(|race| race.finding(instrumented, &self.counts)),
         );
     }
 
-    /// What the survey found and the run for details did not.
-    pub(super) fn not_repeated(&self, instrumented: &InstrumentedShader) -> Vec<Unchecked> {
-        let at_probes = slots(&self.records, |entry| &entry.tallies)
+    /// Lists the faults that the survey flagged and that did not happen again when they were counted.
+    pub(super) fn not_repeated(&self, instrumented: &Instrumented) -> Vec<(ShaderId, Unchecked)> {
+        let at_probes = slots(&self.records, |dispatch| &dispatch.tallies)
             .filter(|&(_, _, slot)| self.counts.tally(slot).is_none())
-            .map(|(entry, probe, _)| {
-                let probe = &instrumented.entries[entry].rewritten.probes[ProbeId(probe)];
-                (probe.place, format!("`{}` went wrong", probe.text))
-            });
-        let in_variables = slots(&self.records, |entry| &entry.races)
-            .filter(|&(_, _, slot)| self.counts.race(slot).is_none())
-            .map(|(entry, variable, _)| {
-                let entry = &instrumented.entries[entry];
+            .map(|(dispatch, probe, _)| {
+                let probe = &instrumented.dispatches[dispatch].rewritten.probes[ProbeId(probe)];
                 (
-                    entry.place,
-                    format!("{} raced", entry.rewritten.variables[variable].name),
+                    dispatch,
+                    probe.place,
+                    format!("`{}` went wrong", probe.text),
                 )
             });
-        let unchecked = |(place, what)| Unchecked {
-            place,
-            reason: format!(
+        let in_variables = slots(&self.records, |dispatch| &dispatch.races)
+            .filter(|&(_, _, slot)| self.counts.race(slot).is_none())
+            .map(|(dispatch, variable, _)| {
+                let own = &instrumented.dispatches[dispatch];
+                let name = &own.rewritten.variables[variable].name;
+                (dispatch, own.place, format!("{name} raced"))
+            });
+        let unchecked = |(dispatch, place, what): (DispatchId, _, _)| {
+            let reason = format!(
                 "{what} in one run and not in the next. That depends on the order in which \
                  invocations run."
-            ),
+            );
+            let shader = instrumented.workload.dispatches[dispatch].shader;
+            (shader, Unchecked { place, reason })
         };
         at_probes.chain(in_variables).map(unchecked).collect()
     }
 }
 
-/// Each with its entry, and its index in that entry's table.
+/// Lists the slots in one table of every dispatch, each with its dispatch and its index in the table.
 fn slots<'r>(
     records: &'r Records,
-    table: fn(&records::EntryRecords) -> &Vec<Option<Slot>>,
-) -> impl Iterator<Item = (EntryId, usize, Slot)> + 'r {
-    EntryId::enumerate(&records.entries).flat_map(move |(entry, own)| {
+    table: fn(&records::DispatchRecords) -> &Vec<Option<Slot>>,
+) -> impl Iterator<Item = (DispatchId, usize, Slot)> + 'r {
+    DispatchId::enumerate(&records.dispatches).flat_map(move |(dispatch, own)| {
         let slots = table(own).iter().enumerate();
-        slots.filter_map(move |(index, slot)| Some((entry, index, (*slot)?)))
+        slots.filter_map(move |(index, slot)| Some((dispatch, index, (*slot)?)))
     })
 }

@@ -1,4 +1,4 @@
-//! From what the probes wrote to what the user is told.
+//! Turns what the checker's probes recorded into findings, with the messages that the user reads.
 
 mod coverage;
 mod detail_runs;
@@ -10,16 +10,12 @@ mod wording;
 
 pub use detail_runs::DetailRuns;
 pub use tally::CLAMPING_MAY_BE_MEANT;
-use texelpad_plan::ResourceId;
-use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Severity};
-use texelpad_wgsl::order::sort_by_key;
-use texelpad_wgsl::source::{FileSpan, Files};
+use texelpad_wgsl::source::FileSpan;
 pub use wording::{line, number};
 
 use super::records::Alarm;
-use super::timeline::dispatch_numbered;
-use super::{InstrumentedShader, Readings, Records, Runaway, Unchecked};
+use super::{DispatchId, Instrumented, Readings, Records, ResourceId, ShaderId, Unchecked};
 
 const MOST_UNCHECKED: usize = 100;
 
@@ -27,10 +23,13 @@ pub struct Finding {
     pub severity: Severity,
     pub code: Code,
     pub message: String,
+    /// The shader that `place` and `other` are in.
+    pub shader: ShaderId,
     pub place: FileSpan,
-    pub entry: EntryId,
-    /// The number of the first in which it happened.
-    pub dispatch: u32,
+    /// The dispatch that is to blame.
+    pub dispatch: DispatchId,
+    /// The position in the run of the first dispatch in which the fault happened.
+    pub dispatch_number: u32,
     pub resource: Option<String>,
     pub count: Option<u64>,
     pub invocation: Option<[u32; 3]>,
@@ -43,31 +42,42 @@ pub struct Finding {
 pub struct Texels {
     pub texture: ResourceId,
     pub size: [u32; 3],
-    /// Row by row and layer by layer, with no padding.
+    /// One bit for each texel, row by row and layer by layer, with no padding.
     pub bits: Vec<u32>,
 }
 
 pub struct Report {
-    /// The gravest first, and then in the order of the source.
+    /// The findings, sorted with the gravest first and then by their place in the source.
     pub findings: Vec<Finding>,
-    pub unchecked: Vec<Unchecked>,
+    pub unchecked: Vec<(ShaderId, Unchecked)>,
+}
+
+/// A loop that the guard had to stop. Its dispatch's results are spoilt, so the check ends there.
+pub struct Runaway {
+    pub dispatch: DispatchId,
+    pub dispatch_number: u32,
+    /// What the user calls that point in the run, such as "main in frame 3".
+    pub when: String,
+    pub place: FileSpan,
+    pub message: String,
 }
 
 impl Finding {
     fn new(
         severity: Severity,
         code: Code,
-        place: FileSpan,
-        entry: EntryId,
+        (shader, place): (ShaderId, FileSpan),
+        dispatch: DispatchId,
         message: String,
     ) -> Self {
         Self {
             severity,
             code,
             message,
+            shader,
             place,
-            entry,
-            dispatch: 0,
+            dispatch,
+            dispatch_number: 0,
             resource: None,
             count: None,
             invocation: None,
@@ -78,7 +88,7 @@ impl Finding {
 }
 
 impl Report {
-    pub fn before_running(instrumented: &InstrumentedShader) -> Self {
+    pub fn before_running(instrumented: &Instrumented) -> Self {
         Self {
             findings: Vec::new(),
             unchecked: instrumented.unchecked.clone(),
@@ -86,29 +96,30 @@ impl Report {
     }
 
     pub fn new(
-        instrumented: &InstrumentedShader,
-        files: &Files,
+        instrumented: &Instrumented,
         (survey, readings): (&Records, &Readings),
         details: Option<&DetailRuns>,
         runaway: Option<Runaway>,
     ) -> Self {
         let mut report = Self::before_running(instrumented);
-        for (id, entry) in EntryId::enumerate(&instrumented.entries) {
+        let workload = &instrumented.workload;
+        for (id, own) in DispatchId::enumerate(&instrumented.dispatches) {
+            let dispatch = &workload.dispatches[id];
             if readings.is_raised(instrumented, survey, id, Alarm::TooManyBarriers)
-                && !entry.watched.is_empty()
+                && !own.watched.is_empty()
             {
                 let reason = format!(
                     "{} was not checked for races: an invocation passes {} barriers or more, \
                      which is the limit.",
-                    instrumented.plan.passes[id].entry,
-                    wording::number((1 << entry.grid.epoch_bits()) - 1),
+                    dispatch.entry,
+                    wording::number((1 << own.grid.epoch_bits()) - 1),
                 );
-                report.leave(entry.place, reason);
+                report.leave(dispatch.shader, own.place, reason);
             }
         }
         if let Some(details) = details {
-            details.add_findings(instrumented, files, &mut report.findings);
-            // After a runaway, the survey's alarms may be those of a dispatch that is not run again.
+            details.add_findings(instrumented, &mut report.findings);
+            // The dispatch in which a loop ran away is not run again, so its faults cannot repeat.
             if runaway.is_none() {
                 report.unchecked.extend(details.not_repeated(instrumented));
             }
@@ -118,58 +129,50 @@ impl Report {
             None => unwritten::add_findings(instrumented, survey, readings, &mut report),
         }
         for finding in &mut report.findings {
-            finding.message = instrumented.names.as_written(&finding.message);
+            let names = &workload.shaders[finding.shader].names;
+            finding.message = names.as_written(&finding.message);
         }
         report.put_in_order();
         report
     }
 
-    fn leave(&mut self, place: FileSpan, reason: String) {
-        self.unchecked.push(Unchecked { place, reason });
+    fn leave(&mut self, shader: ShaderId, place: FileSpan, reason: String) {
+        self.unchecked.push((shader, Unchecked { place, reason }));
     }
 
-    fn add_runaway(&mut self, instrumented: &InstrumentedShader, runaway: Runaway) {
+    fn add_runaway(&mut self, instrumented: &Instrumented, runaway: Runaway) {
         let Runaway {
             dispatch,
-            entry,
+            dispatch_number,
+            when,
             place,
             message,
         } = runaway;
-        let frame = dispatch_numbered(&instrumented.plan, 0, dispatch).frame;
-        let name = &instrumented.plan.passes[entry].entry;
-        self.leave(
-            place,
-            format!(
-                "Nothing was checked from {name} in frame {frame} on, as this loop had to be \
-                 stopped."
-            ),
-        );
-        if !instrumented
+        let (workload, code) = (&instrumented.workload, Code::RunawayLoop);
+        let shader = workload.dispatches[dispatch].shader;
+        let reason = format!("Nothing was checked from {when} on, as this loop had to be stopped.");
+        self.leave(shader, place, reason);
+        if !workload.shaders[shader]
             .allowances
             .on(place)
-            .contains(&Code::RunawayLoop)
+            .contains(&code)
         {
             self.findings.push(Finding {
-                dispatch,
-                ..Finding::new(Severity::Error, Code::RunawayLoop, place, entry, message)
+                dispatch_number,
+                ..Finding::new(Severity::Error, code, (shader, place), dispatch, message)
             });
         }
     }
 
     fn put_in_order(&mut self) {
-        let order = |place: FileSpan| (place.file, place.span);
-        sort_by_key(&mut self.findings, |finding| {
-            (finding.severity as u8, order(finding.place))
-        });
-        sort_by_key(&mut self.unchecked, |unchecked| order(unchecked.place));
-        self.unchecked
-            .dedup_by(|a, b| a.place == b.place && a.reason == b.reason);
-        if let Some(&Unchecked { place, .. }) = self.unchecked.get(MOST_UNCHECKED) {
+        let order = |shader: ShaderId, place: FileSpan| (shader, place.file, place.span);
+        (self.findings).sort_by_key(|it| (it.severity as u8, order(it.shader, it.place)));
+        (self.unchecked).sort_by_key(|(shader, gap)| order(*shader, gap.place));
+        self.unchecked.dedup();
+        if let Some(&(shader, Unchecked { place, .. })) = self.unchecked.get(MOST_UNCHECKED) {
             let more = self.unchecked.drain(MOST_UNCHECKED..).count();
-            self.leave(
-                place,
-                format!("From here on, {more} more places were not checked."),
-            );
+            let reason = format!("From here on, {more} more places were not checked.");
+            self.leave(shader, place, reason);
         }
     }
 }

@@ -1,29 +1,29 @@
-//! Finds two accesses that conflict, at one location that raced.
+//! Finds an example of a race: two conflicting accesses to one location.
 
-use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Severity};
-use texelpad_wgsl::source::Files;
 
-use super::race_message::Story;
+use super::race_message::RaceMessage;
 use super::{Finding, Texels};
 use crate::probe::{AccessKind, ProbeId, VariableId};
 use crate::readings::{Found, least};
 use crate::records::{self, Slot};
-use crate::{InstrumentedShader, Readings, Records};
+use crate::{DispatchId, Instrumented, Readings, Records};
 
 pub struct Race {
-    entry: EntryId,
+    dispatch: DispatchId,
     variable: VariableId,
     pub slot: Slot,
     pub watch: Watch,
     pub pair: Option<Pair>,
 }
 
+/// The location and the time at which the next run looks for the two sides of a race.
 #[derive(Clone, Copy)]
 pub struct Watch {
-    pub dispatch: u32,
+    pub dispatch_number: u32,
     pub location: u32,
-    /// 0 for a race across workgroups, which no barrier mends.
+    /// Which stretch between barriers the race is in, from 1. It is 0 for a race across workgroups,
+    /// which no barrier can fix.
     pub epoch: u32,
 }
 
@@ -35,14 +35,15 @@ pub struct Sighting {
 }
 
 pub struct Pair {
-    /// In the order of the source.
+    /// The two conflicting accesses, in the order of the source.
     pub sides: [Sighting; 2],
-    /// Whether the writes agree, wherever and whenever they raced.
+    /// Whether racing writes always stored the same value as each other.
     pub has_one_value: bool,
 }
 
 impl Watch {
-    /// A race across workgroups comes first, as it takes the greater change to mend.
+    /// Chooses which of the races that were found to watch. One across workgroups comes first, as
+    /// it takes the greater change to fix.
     fn of(found: &Found) -> Option<Self> {
         let (location, epoch) = match found.least(records::LEAST_ACROSS) {
             Some(location) => (location, 0),
@@ -52,7 +53,7 @@ impl Watch {
             ),
         };
         Some(Self {
-            dispatch: found.dispatch,
+            dispatch_number: found.dispatch_number,
             location,
             epoch,
         })
@@ -65,13 +66,13 @@ impl Watch {
 
 impl Race {
     pub fn new(
-        entry: EntryId,
+        dispatch: DispatchId,
         variable: VariableId,
         slot: Slot,
         counts: &Readings,
     ) -> Option<Self> {
         Some(Self {
-            entry,
+            dispatch,
             variable,
             slot,
             watch: Watch::of(&counts.race(slot)?)?,
@@ -79,10 +80,11 @@ impl Race {
         })
     }
 
-    /// If the watch has seen no conflict, it moves to where this run found one.
+    /// Takes the example from a run that saw a conflict at the watched location. If it saw none,
+    /// the watch moves to where that run did find a race.
     pub fn take_answer(
         &mut self,
-        instrumented: &InstrumentedShader,
+        instrumented: &Instrumented,
         records: &Records,
         answers: &Readings,
     ) {
@@ -106,18 +108,18 @@ impl Race {
 
     fn sightings(
         &self,
-        instrumented: &InstrumentedShader,
+        instrumented: &Instrumented,
         records: &Records,
         answers: &Readings,
     ) -> Vec<Sighting> {
         let mut sightings = Vec::new();
         for (probe, details) in
-            ProbeId::enumerate(&instrumented.entries[self.entry].rewritten.probes)
+            ProbeId::enumerate(&instrumented.dispatches[self.dispatch].rewritten.probes)
         {
             if let Some(access) = details
                 .access
                 .filter(|access| access.variable == self.variable)
-                && let Some(start) = records.entries[self.entry].sightings[probe]
+                && let Some(start) = records.dispatches[self.dispatch].sightings[probe]
             {
                 for words in &answers.windows {
                     if let Some(&[first, last]) = words.get(start as usize..start as usize + 2)
@@ -136,18 +138,19 @@ impl Race {
         sightings
     }
 
-    /// One with a read comes first, since two writes may do no harm.
+    /// Picks two sightings that conflict. A pair with a read comes first, since two writes may do
+    /// no harm.
     fn conflict(
         &self,
-        instrumented: &InstrumentedShader,
+        instrumented: &Instrumented,
         sightings: &[Sighting],
     ) -> Option<[Sighting; 2]> {
-        let entry = &instrumented.entries[self.entry];
+        let dispatch = &instrumented.dispatches[self.dispatch];
         let owner = |sighting: Sighting| match self.watch.is_across_workgroups() {
-            true => entry.grid.workgroup_of(sighting.invocation),
+            true => dispatch.grid.workgroup_of(sighting.invocation),
             false => sighting.invocation,
         };
-        let place = |sighting: Sighting| entry.rewritten.probes[sighting.probe].place.span;
+        let place = |sighting: Sighting| dispatch.rewritten.probes[sighting.probe].place.span;
         let pairs = sightings
             .iter()
             .flat_map(|&one| sightings.iter().map(move |&other| [one, other]));
@@ -162,38 +165,36 @@ impl Race {
             })
     }
 
-    pub fn finding(
-        &self,
-        instrumented: &InstrumentedShader,
-        files: &Files,
-        counts: &Readings,
-    ) -> Option<Finding> {
-        let (entry, found) = (&instrumented.entries[self.entry], counts.race(self.slot)?);
-        let variable = &entry.rewritten.variables[self.variable];
+    pub fn finding(&self, instrumented: &Instrumented, counts: &Readings) -> Option<Finding> {
+        let (dispatch, found) = (
+            &instrumented.dispatches[self.dispatch],
+            counts.race(self.slot)?,
+        );
+        let workload = &instrumented.workload;
+        let variable = &dispatch.rewritten.variables[self.variable];
         let texture = variable
             .resource
-            .and_then(|id| Some((id, instrumented.plan.resources[id].descriptor()?.size)));
+            .and_then(|id| Some((id, workload.resources[id].descriptor()?.size)));
         let count = found.sum(records::COUNT);
-        let story = Story {
-            files,
-            entry,
+        let message = RaceMessage {
+            shader: workload.shader_of(self.dispatch),
+            dispatch,
             variable,
             size: texture.map(|(_, size)| size),
             count,
             watch: self.watch,
-            can_annotate: instrumented.can_annotate,
         };
         let sides = self.pair.as_ref().map(|pair| {
             pair.sides.map(|side| {
                 (
-                    entry.rewritten.probes[side.probe].place,
-                    entry.grid.global_id(side.invocation),
+                    dispatch.rewritten.probes[side.probe].place,
+                    dispatch.grid.global_id(side.invocation),
                 )
             })
         });
-        let place = sides.map_or(entry.place, |[(place, _), _]| place);
+        let place = sides.map_or(dispatch.place, |[(place, _), _]| place);
         Some(Finding {
-            dispatch: found.dispatch,
+            dispatch_number: found.dispatch_number,
             resource: Some(variable.name.clone()),
             count: Some(count),
             invocation: sides.map(|[(_, invocation), _]| invocation),
@@ -208,9 +209,9 @@ impl Race {
             ..Finding::new(
                 Severity::Warning,
                 Code::Race,
-                place,
-                self.entry,
-                story.tell(self.pair.as_ref()),
+                (workload.dispatches[self.dispatch].shader, place),
+                self.dispatch,
+                message.text(self.pair.as_ref()),
             )
         })
     }

@@ -1,27 +1,24 @@
-//! Says what raced, and how to mend it.
-
-use texelpad_wgsl::source::Files;
+//! Words the message for a race: what raced, and how to fix it.
 
 use super::race::{Pair, Sighting, Watch};
 use super::wording::{axes_of, counted, doubt_about, line, tuple};
-use crate::InstrumentedEntry;
 use crate::grid::coordinates;
 use crate::probe::{AccessKind, Memory, Variable};
 use crate::scalars::path;
+use crate::{InstrumentedDispatch, Shader};
 
-pub struct Story<'s> {
-    pub files: &'s Files,
-    pub entry: &'s InstrumentedEntry,
+pub struct RaceMessage<'s> {
+    pub shader: &'s Shader,
+    pub dispatch: &'s InstrumentedDispatch,
     pub variable: &'s Variable,
-    /// Of a texture.
+    /// The size of the variable, if it is a texture.
     pub size: Option<[u32; 3]>,
     pub count: u64,
     pub watch: Watch,
-    pub can_annotate: bool,
 }
 
-impl Story<'_> {
-    pub fn tell(&self, pair: Option<&Pair>) -> String {
+impl RaceMessage<'_> {
+    pub fn text(&self, pair: Option<&Pair>) -> String {
         let name = &self.variable.name;
         let counted = match self.size {
             Some(_) => counted(self.count, "texel", "texels"),
@@ -38,7 +35,7 @@ impl Story<'_> {
                  ones race in each run."
             );
         };
-        let [one, other] = sides.map(|side| self.deed(side));
+        let [one, other] = sides.map(|side| self.access(side));
         let who = if self.watch.is_across_workgroups() {
             "workgroup"
         } else {
@@ -62,7 +59,7 @@ impl Story<'_> {
             self.advice(kinds, sides[0].probe == sides[1].probe)
         };
         let doubt = if self.watch.is_across_workgroups() {
-            doubt_about(self.entry.grid)
+            doubt_about(self.dispatch.grid)
         } else {
             String::new()
         };
@@ -87,8 +84,8 @@ impl Story<'_> {
         }
     }
 
-    fn deed(&self, side: Sighting) -> String {
-        let probe = &self.entry.rewritten.probes[side.probe];
+    fn access(&self, side: Sighting) -> String {
+        let probe = &self.dispatch.rewritten.probes[side.probe];
         let verb = match side.kind {
             AccessKind::Read => "read".into(),
             AccessKind::Write | AccessKind::ComponentWrite => "written".into(),
@@ -99,7 +96,7 @@ impl Story<'_> {
                 probe.text.split('(').next().unwrap_or_default()
             ),
         };
-        format!("{verb} on {}", line(self.files, probe.place))
+        format!("{verb} on {}", line(self.shader.files(), probe.place))
     }
 
     fn advice(&self, kinds: [AccessKind; 2], is_one_place: bool) -> String {
@@ -141,7 +138,7 @@ impl Story<'_> {
             _ if !has_read => {
                 format!("Give each {unit} one writer, or move one write to a later entry.")
             }
-            _ if !self.can_annotate => {
+            _ if !self.shader.can_annotate => {
                 "Read from one place and write to another, or do each in an entry of its own."
                     .into()
             }
@@ -157,7 +154,7 @@ impl Story<'_> {
     }
 
     fn barriers(&self) -> impl Iterator<Item = Memory> {
-        let barriers = self.entry.rewritten.barriers;
+        let barriers = self.dispatch.rewritten.barriers;
         Memory::ALL
             .into_iter()
             .filter(move |&memory| barriers[memory as usize])

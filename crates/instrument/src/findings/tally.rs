@@ -1,14 +1,12 @@
-//! The findings that belong to one place: bad indices, undefined maths, clamping and assertions.
+//! Makes the findings that belong to a single place in a shader: bad indices, undefined maths,
+//! clamped stores and failed assertions.
 
-use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::Severity;
 use texelpad_wgsl::eval::Scalar;
 use texelpad_wgsl::number::Shown;
-use texelpad_wgsl::order::sort_by_key;
 
 use super::wording::{counted, doubt_about, extent, times, tuple, values};
 use super::{Finding, Texels};
-use crate::InstrumentedShader;
 use crate::domain::exclusion;
 use crate::emit::fit_a_slot;
 use crate::probe::{
@@ -17,36 +15,44 @@ use crate::probe::{
 use crate::range::Range;
 use crate::readings::Found;
 use crate::records::{self, clamped_texture};
+use crate::{DispatchId, Instrumented};
 
 pub const CLAMPING_MAY_BE_MEANT: &str =
     "That is harmless if it is meant. To say so, clamp the value yourself.";
 
 pub struct Tally<'t> {
-    pub entry: EntryId,
+    pub dispatch: DispatchId,
     pub probe: &'t Probe,
     pub counted: Found<'t>,
-    /// From a later run, if the first did not have the least invocation's values.
+    /// The slot from a later run, if the first run did not record the least invocation's values.
     pub example: Option<Found<'t>>,
 }
 
-/// A place has a probe in each copy of its function, and one finding for them all.
-pub fn findings(instrumented: &InstrumentedShader, mut tallies: Vec<Tally>) -> Vec<Finding> {
+/// Makes one finding for each place that went wrong. A place has several tallies if its function
+/// was copied for different arguments or dispatches.
+pub fn findings(instrumented: &Instrumented, mut tallies: Vec<Tally>) -> Vec<Finding> {
     let place = |tally: &Tally| {
         let Probe { place, check, .. } = tally.probe;
-        (place.file, place.span, check.map(|check| check as u8))
+        let shader = instrumented.workload.dispatches[tally.dispatch].shader;
+        (
+            shader,
+            place.file,
+            place.span,
+            check.map(|check| check as u8),
+        )
     };
-    sort_by_key(&mut tallies, |tally| {
+    tallies.sort_by_key(|tally| {
         (
             place(tally),
-            tally.counted.dispatch,
+            tally.counted.dispatch_number,
             tally.counted.least(records::LEAST_INVOCATION),
         )
     });
     let of_place = |copies: &[Tally]| {
-        let dispatch = copies.first()?.counted.dispatch;
+        let first = copies.first()?.counted.dispatch_number;
         finding(
             instrumented,
-            &copies[..copies.partition_point(|copy| copy.counted.dispatch == dispatch)],
+            &copies[..copies.partition_point(|copy| copy.counted.dispatch_number == first)],
         )
     };
     tallies
@@ -55,17 +61,17 @@ pub fn findings(instrumented: &InstrumentedShader, mut tallies: Vec<Tally>) -> V
         .collect()
 }
 
-fn finding(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option<Finding> {
+fn finding(instrumented: &Instrumented, copies: &[Tally]) -> Option<Finding> {
     let &Tally {
-        entry,
+        dispatch,
         probe,
         ref counted,
         ref example,
     } = copies.first()?;
     let (check, example) = (probe.check?, example.as_ref().unwrap_or(counted));
-    let grid = instrumented.entries[entry].grid;
+    let grid = instrumented.dispatches[dispatch].grid;
     let invocation = grid.global_id(example.get(records::EXAMPLE_INVOCATION));
-    let mut case = Case {
+    let mut facts = Facts {
         probe,
         count: copies
             .iter()
@@ -74,20 +80,22 @@ fn finding(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option<Findin
         who: format!("invocation {}", tuple(invocation)),
         words: (records::VALUES..).map(|field| example.get(field)),
     };
-    let is_read = |call: &TexelCall| {
-        instrumented
-            .plan
-            .passes
-            .iter()
-            .any(|pass| pass.reads.contains(&call.resource))
-    };
+    let is_read = |call: &TexelCall| instrumented.workload.is_read(call.resource);
+    let place = (
+        instrumented.workload.dispatches[dispatch].shader,
+        probe.place,
+    );
     let (severity, mut message) = match (&probe.function, check) {
-        (Function::Index(index), _) => (Severity::Warning, case.index(index) + &doubt_about(grid)),
-        (Function::Math(math) | Function::Update(math), _) => (Severity::Warning, case.math(math)),
-        (Function::Texel(call), Check::Bounds) => (Severity::Warning, case.load(call, invocation)),
-        (Function::Texel(call), _) if is_read(call) => (Severity::Warning, case.store(call, true)?),
-        (Function::Texel(call), _) => (Severity::Info, case.store(call, false)?),
-        (Function::Assert(comparison), _) => (Severity::Error, case.assertion(comparison.as_ref())),
+        (Function::Index(index), _) => (Severity::Warning, facts.index(index) + &doubt_about(grid)),
+        (Function::Math(math) | Function::Update(math), _) => (Severity::Warning, facts.math(math)),
+        (Function::Texel(call), Check::Bounds) => (Severity::Warning, facts.load(call, invocation)),
+        (Function::Texel(call), _) if is_read(call) => {
+            (Severity::Warning, facts.store(call, true)?)
+        }
+        (Function::Texel(call), _) => (Severity::Info, facts.store(call, false)?),
+        (Function::Assert(comparison), _) => {
+            (Severity::Error, facts.assertion(comparison.as_ref()))
+        }
         (Function::Pointer | Function::Pass(_) | Function::UniformLoad(_), _) => return None,
     };
     if probe.is_in_select {
@@ -95,18 +103,18 @@ fn finding(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option<Findin
              or @allow.";
     }
     Some(Finding {
-        dispatch: counted.dispatch,
+        dispatch_number: counted.dispatch_number,
         resource: probe.resource.clone(),
-        count: Some(case.count),
+        count: Some(facts.count),
         invocation: Some(invocation),
         texels: clamped_texels(instrumented, copies),
-        ..Finding::new(severity, check.code(), probe.place, entry, message)
+        ..Finding::new(severity, check.code(), place, dispatch, message)
     })
 }
 
-fn clamped_texels(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option<Texels> {
+fn clamped_texels(instrumented: &Instrumented, copies: &[Tally]) -> Option<Texels> {
     let texture = clamped_texture(copies.first()?.probe)?;
-    let size = instrumented.plan.resources[texture].descriptor()?.size;
+    let size = instrumented.workload.resources[texture].descriptor()?.size;
     let bitmaps = copies
         .iter()
         .filter(|copy| clamped_texture(copy.probe) == Some(texture))
@@ -119,15 +127,15 @@ fn clamped_texels(instrumented: &InstrumentedShader, copies: &[Tally]) -> Option
     })
 }
 
-/// What a message is made from. `words` are those of the example.
-struct Case<'c, Words> {
+/// The facts that one message is made from. `words` yields the values recorded for its example.
+struct Facts<'c, Words> {
     probe: &'c Probe,
     count: u64,
     who: String,
     words: Words,
 }
 
-impl<Words: Iterator<Item = u32>> Case<'_, Words> {
+impl<Words: Iterator<Item = u32>> Facts<'_, Words> {
     fn resource(&self) -> &str {
         self.probe.resource.as_deref().unwrap_or("it")
     }
@@ -266,7 +274,7 @@ impl<Words: Iterator<Item = u32>> Case<'_, Words> {
             let operands = parameter_names(math.operands.len())
                 .into_iter()
                 .zip(values(&math.operands, &mut self.words));
-            // Backwards, since `$a1` starts `$a10` too.
+            // The names are replaced from the last to the first, since `$a1` is a prefix of `$a10`.
             let worked_out = operands.rfold(math.formula.clone(), |text, (name, value)| {
                 text.replace(&name, &value)
             });

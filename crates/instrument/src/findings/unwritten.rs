@@ -1,7 +1,5 @@
-//! Finds the texels that no frame wrote, and whether the dispatch is to blame.
+//! Finds the texels that no dispatch wrote, and whether too few workgroups are to blame.
 
-use texelpad_plan::ResourceId;
-use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Severity};
 
 use super::coverage::Coverage;
@@ -9,29 +7,32 @@ use super::wording::{axes_of, counted, extent, number, tuple};
 use super::{Finding, Report, Texels};
 use crate::grid::coordinates;
 use crate::probe::{Function, Probe};
-use crate::{InstrumentedShader, Readings, Records};
+use crate::{DispatchId, Instrumented, Readings, Records, ResourceId};
 
 pub fn add_findings(
-    instrumented: &InstrumentedShader,
+    instrumented: &Instrumented,
     survey: &Records,
     readings: &Readings,
     report: &mut Report,
 ) {
-    for (id, resource) in ResourceId::enumerate(&instrumented.plan.resources) {
+    let workload = &instrumented.workload;
+    for (id, resource) in ResourceId::enumerate(&workload.resources) {
         let (Some(descriptor), Some(stores)) = (resource.descriptor(), stores_to(instrumented, id))
         else {
             continue;
         };
-        let declared = &instrumented.declarations[id];
-        let is_allowed = |&(_, probe): &(EntryId, &Probe)| {
-            instrumented
-                .allowances
-                .on(probe.place)
-                .contains(&Code::Unwritten)
-        };
-        let Some(&(entry, store)) = stores.first() else {
+        let Some(&(first_writer, store)) = stores.first() else {
             continue;
         };
+        let mut outputs = instrumented.dispatches[first_writer].outputs.iter();
+        let Some(declared) = outputs.find(|output| output.resource == id) else {
+            continue;
+        };
+        let is_allowed = |&(dispatch, probe): &(DispatchId, &Probe)| {
+            let allowances = &workload.shader_of(dispatch).allowances;
+            allowances.on(probe.place).contains(&Code::Unwritten)
+        };
+        let shader = workload.dispatches[first_writer].shader;
         if declared.allowed.contains(&Code::Unwritten) || stores.iter().any(is_allowed) {
             continue;
         }
@@ -45,17 +46,18 @@ pub fn add_findings(
                 "{} was not checked for unwritten texels: it is past the checker's memory limit.",
                 resource.name
             );
-            report.leave(place, reason);
+            report.leave(shader, place, reason);
             continue;
         };
-        // A dialect's texture has layers that the author never asked for.
+        // A texture that texelpad declared, as for compute.toys, has layers that the author may
+        // never have wanted, so wholly unwritten layers are not reported.
         let spares_layers = declared.place.is_empty() && descriptor.size[2] > 1;
         let [once, each_frame] =
             [written.once, written.each_frame].map(|start| readings.bitmap(start, descriptor.size));
         let by_any = once.iter().zip(&each_frame).map(|(a, b)| a | b);
         let mut coverage = Coverage::of(by_any.collect(), descriptor.size, spares_layers);
         if coverage.count == 0 && written.once != written.each_frame {
-            // What a seed wrote is in only one of the two textures that swap.
+            // What a run-once dispatch wrote is in only one of the two textures that swap.
             coverage = Coverage::of(each_frame, descriptor.size, spares_layers);
         }
         if let Some((severity, blamed, message)) = explain(instrumented, id, &stores, &coverage) {
@@ -70,8 +72,8 @@ pub fn add_findings(
                 ..Finding::new(
                     severity,
                     Code::Unwritten,
-                    place,
-                    blamed.unwrap_or(entry),
+                    (shader, place),
+                    blamed.unwrap_or(first_writer),
                     message,
                 )
             });
@@ -79,18 +81,22 @@ pub fn add_findings(
     }
 }
 
-/// `None` if there may be others.
+/// Lists the probes of all the stores to a texture. Returns `None` if some store may have no probe.
 fn stores_to(
-    instrumented: &InstrumentedShader,
+    instrumented: &Instrumented,
     texture: ResourceId,
-) -> Option<Vec<(EntryId, &Probe)>> {
-    let mut stores = Vec::new();
-    for (id, pass) in EntryId::enumerate(&instrumented.plan.passes) {
-        let entry = &instrumented.entries[id];
-        if pass.repeat == 0 || !pass.writes.contains(&texture) {
+) -> Option<Vec<(DispatchId, &Probe)>> {
+    let (workload, mut stores) = (&instrumented.workload, Vec::new());
+    // A store through another view of the same texels is marked in that view's bitmap.
+    if (workload.bindings_overlapping(texture)).any(|it| it.writes && it.resource != texture) {
+        return None;
+    }
+    for (id, dispatch) in DispatchId::enumerate(&workload.dispatches) {
+        let own = &instrumented.dispatches[id];
+        if dispatch.is_disabled || !dispatch.writes(texture) {
             continue;
         }
-        if !entry.has_probes() || entry.rewritten.is_partly_unknown {
+        if !own.has_probes() || own.rewritten.is_partly_unknown {
             return None;
         }
         let is_store = |probe: &&Probe| match &probe.function {
@@ -98,8 +104,7 @@ fn stores_to(
             _ => false,
         };
         stores.extend(
-            entry
-                .rewritten
+            own.rewritten
                 .probes
                 .iter()
                 .filter(is_store)
@@ -109,51 +114,52 @@ fn stores_to(
     Some(stores)
 }
 
-/// `None` if all is written. It names an entry where one is to blame.
+/// Returns the severity and the message for a texture's unwritten texels, and the dispatch to blame
+/// if there is one. Returns `None` if every texel was written.
 fn explain(
-    instrumented: &InstrumentedShader,
+    instrumented: &Instrumented,
     id: ResourceId,
-    stores: &[(EntryId, &Probe)],
+    stores: &[(DispatchId, &Probe)],
     coverage: &Coverage,
-) -> Option<(Severity, Option<EntryId>, String)> {
-    let (plan, size) = (&instrumented.plan, coverage.size);
-    let (name, axes) = (&plan.resources[id].name, axes_of(size));
+) -> Option<(Severity, Option<DispatchId>, String)> {
+    let (workload, size) = (&instrumented.workload, coverage.size);
+    let (name, axes) = (&workload.resources[id].name, axes_of(size));
     let fact = format!(
         "{} unwritten in {name}, of {}. The first is {}.",
         counted(coverage.count, "texel is", "texels are"),
         number(coverage.count + coverage.written),
         tuple(&coordinates(coverage.first?, size)[..axes]),
     );
-    let too_small = stores.iter().find_map(|&(entry, _)| {
-        let grid = instrumented.entries[entry].grid;
+    let too_small = stores.iter().find_map(|&(writer, _)| {
+        let grid = instrumented.dispatches[writer].grid;
         let needed = coverage.workgroups_needed_in_a_row(grid);
-        Some((entry, needed.or_else(|| coverage.workgroups_needed(grid))?))
+        Some((writer, needed.or_else(|| coverage.workgroups_needed(grid))?))
     });
-    let swapping = EntryId::find(&plan.passes, |pass| pass.swaps.contains(&id));
+    let swapping = DispatchId::find(&workload.dispatches, |it| it.swaps(id));
     Some(match (too_small, swapping) {
-        (Some((entry, needed)), _) => {
-            let pass = &plan.passes[entry];
+        (Some((writer, needed)), _) => {
+            let dispatch = &workload.dispatches[writer];
             let axes = axes.max(axes_of(needed));
             let message = format!(
                 "{fact} {} runs {} workgroups, and {} would cover them all. Round the count up{}.",
-                pass.entry,
-                extent(&pass.workgroups[..axes]),
+                dispatch.entry,
+                extent(&dispatch.workgroups[..axes]),
                 extent(&needed[..axes]),
-                if instrumented.can_annotate {
+                if workload.shader_of(writer).can_annotate {
                     format!(", or use @over({name})")
                 } else {
                     String::new()
                 },
             );
-            (Severity::Warning, Some(entry), message)
+            (Severity::Warning, Some(writer), message)
         }
-        (None, Some(entry)) => {
+        (None, Some(writer)) => {
             let message = format!(
                 "{fact} {} swaps two textures, so a texel that it skips is left stale. Store every \
                  texel, or read through @from({name}, copy).",
-                plan.passes[entry].entry
+                workload.dispatches[writer].entry
             );
-            (Severity::Warning, Some(entry), message)
+            (Severity::Warning, Some(writer), message)
         }
         (None, None) => (
             Severity::Info,

@@ -1,4 +1,4 @@
-//! Numbers and places, as messages write them.
+//! Formats numbers, sizes and places for the checker's messages.
 
 use texelpad_wgsl::eval::{Scalar, Type};
 use texelpad_wgsl::source::{FileSpan, Files};
@@ -7,7 +7,7 @@ use crate::decimal::shortest;
 use crate::emit::recorded_scalars;
 use crate::grid::Grid;
 
-/// With commas between the thousands.
+/// Formats a number with commas between the thousands.
 pub fn number(number: u64) -> String {
     match number {
         ..1000 => number.to_string(),
@@ -15,7 +15,7 @@ pub fn number(number: u64) -> String {
     }
 }
 
-/// Such as "1 texel" or "512 texels".
+/// Formats a count with the singular or the plural, as in "1 texel" or "512 texels".
 pub fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{} {}", number(count), if count == 1 { one } else { many })
 }
@@ -27,7 +27,7 @@ pub fn times(count: u64) -> String {
     }
 }
 
-/// Several go in parentheses.
+/// Formats several items as `(a, b)`, and a single item without parentheses.
 pub fn tuple<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     match &items[..] {
@@ -41,12 +41,13 @@ pub fn extent(size: &[u32]) -> String {
     sides.join(" by ")
 }
 
-/// Of a texture's size or a texel's place: the axes that the texture has.
+/// Returns how many axes a message should give for a texture of this size, or for a texel in it.
 pub fn axes_of(size: [u32; 3]) -> usize {
     if size[2] > 1 { 3 } else { 2 }
 }
 
-/// For a finding that may come from our dispatch and not from the shader. Otherwise it is empty.
+/// Returns a sentence which warns that a finding may come from workgroup counts that texelpad
+/// guessed. It is empty if they were not guessed, or if there is only one workgroup.
 pub fn doubt_about(grid: Grid) -> String {
     if !grid.is_guessed || grid.workgroup_count() <= 1 {
         return String::new();
@@ -65,7 +66,7 @@ pub fn line(files: &Files, place: FileSpan) -> String {
     }
 }
 
-/// Reads a value of each type from what a probe recorded.
+/// Formats a value of each type, from the words that a probe recorded.
 pub fn values(types: &[Type], words: &mut impl Iterator<Item = u32>) -> Vec<String> {
     let value = |ty: &Type| match (recorded_scalars(ty), ty.scalar()) {
         (length @ 1.., Some(scalar)) => {

@@ -1,30 +1,22 @@
-//! The dispatches of a run are numbered from 0, through all its frames.
+//! Converts between dispatch numbers and a pad's own names for them: frame, entry and iteration.
 
 use texelpad_plan::Plan;
 use texelpad_shader::EntryId;
-use texelpad_wgsl::source::FileSpan;
 
-/// The dispatch in which the guard stopped a loop. What it did is spoilt, and none follows it.
-pub struct Runaway {
-    pub dispatch: u32,
-    pub entry: EntryId,
-    pub place: FileSpan,
-    pub message: String,
-}
-
+/// One of the times that a pad dispatches an entry.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Dispatch {
+pub struct Occurrence {
     pub frame: u32,
     pub entry: EntryId,
-    /// Of an entry that repeats.
+    /// Which of the entry's repeats in that frame it is, from 0.
     pub iteration: u32,
 }
 
-/// In the order in which they run.
-pub fn dispatches_of(plan: &Plan, frame: u32) -> impl Iterator<Item = Dispatch> + Clone {
+/// Lists the dispatches of a frame, in the order in which they run.
+pub fn occurrences_in(plan: &Plan, frame: u32) -> impl Iterator<Item = Occurrence> + Clone {
     let run = EntryId::enumerate(&plan.passes).filter(move |(_, pass)| frame == 0 || !pass.once);
     run.flat_map(move |(entry, pass)| {
-        (0..pass.repeat).map(move |iteration| Dispatch {
+        (0..pass.repeat).map(move |iteration| Occurrence {
             frame,
             entry,
             iteration,
@@ -32,18 +24,41 @@ pub fn dispatches_of(plan: &Plan, frame: u32) -> impl Iterator<Item = Dispatch> 
     })
 }
 
-/// In a run that starts with the frame `first`.
-pub fn dispatch_numbered(plan: &Plan, first: u32, number: u32) -> Dispatch {
-    let [opening, steady] = [first, 1].map(|frame| dispatches_of(plan, frame).count() as u32);
-    let (frame, within) = match number.checked_sub(opening) {
-        None => (first, number),
-        Some(later) => (
-            first.saturating_add(1 + later / steady.max(1)),
-            later % steady.max(1),
-        ),
-    };
-    (dispatches_of(plan, frame).nth(within as usize)).unwrap_or(Dispatch {
-        frame,
-        ..Default::default()
-    })
+/// The dispatches of a run of a pad's frames, which are numbered from 0 through all of them.
+pub struct Timeline {
+    first_frame: u32,
+    /// The dispatches of the first frame.
+    opening: Vec<Occurrence>,
+    /// The dispatches that every later frame has.
+    steady: Vec<Occurrence>,
+}
+
+impl Timeline {
+    pub fn new(plan: &Plan, first_frame: u32) -> Self {
+        Self {
+            first_frame,
+            opening: occurrences_in(plan, first_frame).collect(),
+            steady: occurrences_in(plan, 1).collect(),
+        }
+    }
+
+    /// Returns the frame, entry and iteration of the dispatch with this number.
+    pub fn at(&self, number: u32) -> Occurrence {
+        let Some(later) = number.checked_sub(self.opening.len() as u32) else {
+            return self.opening[number as usize];
+        };
+        let per_frame = self.steady.len().max(1) as u32;
+        let within = self.steady.get((later % per_frame) as usize);
+        Occurrence {
+            frame: self.first_frame.saturating_add(1 + later / per_frame),
+            ..within.copied().unwrap_or_default()
+        }
+    }
+
+    /// Returns the number of a dispatch of the first frame, or `None` if that frame lacks it.
+    pub fn number_of(&self, entry: EntryId, iteration: u32) -> Option<u32> {
+        let mut opening = self.opening.iter();
+        let found = opening.position(|it| (it.entry, it.iteration) == (entry, iteration));
+        found.map(|number| number as u32)
+    }
 }

@@ -199,10 +199,10 @@ impl Rewriter<'_, '_> {
         let described = TexelCall {
             binding: shader.module().declarations[root].name.into(),
             resource,
-            descriptor: shader.plan.resources[resource].descriptor()?.clone(),
+            descriptor: shader.resource(resource).descriptor()?,
             arguments,
-            is_stand_in: shader.is_stand_in(resource),
-            has_layer: binding.texture()?.dimension == wgpu::TextureViewDimension::D2Array,
+            is_stand_in: shader.resource(resource).is_stand_in,
+            has_layer: binding.has_layers,
             texel: is_load.then(|| texel.clone()),
         };
         if !self.is_check() {

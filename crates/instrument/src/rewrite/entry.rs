@@ -45,7 +45,7 @@ impl Rewriter<'_, '_> {
         let Some(recorder) = &mut self.recorder else {
             return String::new();
         };
-        if entry.annotation("indirect").is_some() {
+        if self.shader.dispatch.is_indirect {
             // Its counts are the buffer's, whatever the tracer would like.
             recorder.needs_all_workgroups = true;
             return String::new();

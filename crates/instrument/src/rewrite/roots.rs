@@ -1,6 +1,5 @@
 //! The variables of the module that references start from, and which of them could race.
 
-use texelpad_plan::ResourceKind;
 use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::eval::Layout;
 use texelpad_wgsl::syntax::{DeclarationId, Keyword};
@@ -48,7 +47,7 @@ impl Rewriter<'_, '_> {
         } else {
             let (binding, backing) = shader.binding(id).filter(|(it, _)| it.is_writable())?;
             (ty, resource) = (binding.buffer_type().cloned(), Some(backing));
-            (memory, locations) = match (&ty, shader.plan.resources[backing].descriptor()) {
+            (memory, locations) = match (&ty, shader.resource(backing).descriptor()) {
                 (Some(ty), _) => (Memory::Storage, self.scalars_held(id, ty)),
                 (None, texture) => (
                     Memory::Texture,
@@ -78,11 +77,7 @@ impl Rewriter<'_, '_> {
     pub(super) fn runtime_length(&self, buffer: DeclarationId) -> Option<u64> {
         let (binding, resource) = self.shader.binding(buffer)?;
         let (offset, element, _) = binding.buffer_type()?.last_array()?;
-        match self.shader.plan.resources[resource].kind {
-            ResourceKind::Buffer { bytes, .. } => {
-                bytes.checked_sub(offset)?.checked_div(element.stride())
-            }
-            _ => None,
-        }
+        let bound = self.shader.resource(resource).bytes()?;
+        (bound.end.checked_sub(bound.start + offset)?).checked_div(element.stride())
     }
 }

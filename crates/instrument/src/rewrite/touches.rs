@@ -48,8 +48,8 @@ impl Rewriter<'_, '_> {
     pub(super) fn touch(&self, root: DeclarationId) -> Option<Touch> {
         let (binding, resource) = self.shader.binding(root)?;
         let is_writable = binding.is_writable();
-        let is_followed =
-            (self.recorder.as_ref()?).follows(is_writable, self.shader.plan.is_written(resource));
+        let is_followed = (self.recorder.as_ref()?)
+            .follows(is_writable, self.shader.workload.is_written(resource));
         is_followed.then(|| Touch {
             resource,
             buffer: binding.buffer_type().cloned(),

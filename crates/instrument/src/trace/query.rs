@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use texelpad_plan::ResourceId;
+use crate::ResourceId;
 
 use crate::Grid;
 

@@ -1,6 +1,5 @@
 //! One entry, rewritten for one aim.
 
-use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::include_wgsl;
 
@@ -22,31 +21,27 @@ pub struct Recording {
 
 impl Recording {
     /// The entry as it is.
-    pub fn plain(shader: &TypedShader, id: EntryId) -> Self {
+    pub fn plain(shader: &TypedShader) -> Self {
         Self {
             wgsl: shader.source.wgsl().into(),
-            entry: shader.names.renamed(&shader.plan.passes[id].entry),
+            entry: shader.names.renamed(&shader.dispatch.entry),
             ..Default::default()
         }
     }
 
-    pub fn new(
-        shader: &TypedShader,
-        outline: &Outline,
-        id: EntryId,
-        aim: &Aim,
-    ) -> Result<Self, Fault> {
+    pub fn new(shader: &TypedShader, outline: &Outline, aim: &Aim) -> Result<Self, Fault> {
         let refusal = |why: &str| {
-            let entry = &shader.program.entries[id];
-            entry.span.fault(
+            let name = shader.entry().map(|(_, entry)| entry.name_span);
+            name.unwrap_or_default().fault(
                 Code::Limit,
-                format!("{} cannot be traced: {why}.", entry.name),
+                format!("{} cannot be traced: {why}.", shader.dispatch.entry),
             )
         };
         let firsts = outline.first_statements(shader.source, shader.module());
         let firsts = firsts.into_values().collect();
         let recorder = Recorder::new(aim, outline, &firsts);
-        let (function, _) = (shader.module().compute_entries().nth(id.0))
+        let (function, _) = shader
+            .entry()
             .ok_or_else(|| refusal("it is not in the source"))?;
         let (rewritten, recorder) = rewrite_for(recorder, shader, function).map_err(refusal)?;
         let gaps = rewritten.unchecked.iter().map(|gap| Unchecked {
@@ -60,16 +55,16 @@ impl Recording {
         if recorder.sites.is_empty() {
             return Ok(Self {
                 gaps,
-                ..Self::plain(shader, id)
+                ..Self::plain(shader)
             });
         }
-        if !shader.planned.records.entries.contains(&id) {
+        if !shader.dispatch.can_record(shader.shader()) {
             return Err(refusal(
                 "it uses every storage buffer or every uniform that the device allows, and the \
                  tracer needs one of each",
             ));
         }
-        if Grid::of(shader.program, shader.plan, id).invocations() > u32::MAX.into() {
+        if Grid::of(shader.dispatch).invocations() > u32::MAX.into() {
             return Err(refusal("it has 2³² invocations or more"));
         }
         let appendix = shader
@@ -105,13 +100,13 @@ fn appendix(shader: &TypedShader, rewritten: &Rewritten, recorder: &Recorder) ->
         }
     };
     let shared = include_wgsl!("../../../../shaders/trace.wgsl");
-    let (records, sites) = (shader.planned.records.binding, recorder.sites.len());
+    let (records, sites) = (shader.shader().debug_bindings.records, recorder.sites.len());
     let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
     text += &format!(
         "const $MOST_PRINTS = {MOST_PRINTS}u; const $SITES = {sites}u;
          @group(0) @binding({records}) var<storage, read_write> $records: $Records;
          @group(0) @binding({}) var<uniform> $query: $Query;\n",
-        shader.planned.query_binding,
+        shader.shader().debug_bindings.query,
     );
     if shader
         .module()

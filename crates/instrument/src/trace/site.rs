@@ -1,6 +1,6 @@
 //! A site is a place at which a rewritten shader records something.
 
-use texelpad_plan::ResourceId;
+use crate::ResourceId;
 use texelpad_wgsl::eval::Type;
 use texelpad_wgsl::id;
 use texelpad_wgsl::source::FileSpan;

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use texelpad_shader::EntryId;
 use texelpad_shader::dialect::{Dialect, Wgsl};
 use texelpad_testing::naga_module;
 use texelpad_wgsl::eval::Resolver;
@@ -11,9 +10,9 @@ use texelpad_wgsl::source::{FileId, Source};
 use texelpad_wgsl::syntax::parse;
 
 use super::*;
-use crate::TypedShader;
 use crate::annotations::AnnotationKind;
 use crate::tests::{assert_valid, our_shaders, with_typed_shader_of};
+use crate::{DispatchId, TypedShader};
 
 /// Of each entry, for each aim. The name is watched on every line.
 pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
@@ -38,10 +37,12 @@ pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
     ];
     let aims: Vec<_> = aims.into_iter().chain(watches).collect();
     let recordings = with_typed_shader_of(written, AnnotationKind::Print, |shader| {
-        let entries = (0..shader.program.entries.len()).map(EntryId);
+        let entries = (0..shader.workload.dispatches.len()).map(DispatchId);
         let all = entries.flat_map(|entry| aims.iter().map(move |aim| (entry, aim)));
-        all.filter_map(|(entry, aim)| Recording::new(&shader, &outline, entry, aim).ok())
-            .collect()
+        all.filter_map(|(entry, aim)| {
+            Recording::new(&shader.for_dispatch(entry), &outline, aim).ok()
+        })
+        .collect()
     });
     recordings.unwrap_or_default()
 }
@@ -75,8 +76,8 @@ fn naga_takes_our_shaders_with_their_sites() {
 }
 
 /// One for each type of value that the entry's steps have, and that a picture can hold.
-fn watches(shader: &TypedShader, outline: &Outline, entry: EntryId) -> Vec<Recording> {
-    let record = |aim| Recording::new(shader, outline, entry, &aim).unwrap();
+fn watches(shader: &TypedShader, outline: &Outline) -> Vec<Recording> {
+    let record = |aim| Recording::new(shader, outline, &aim).unwrap();
     let mut by_type = BTreeMap::new();
     for site in record(Aim::Steps).sites {
         if let [ty] = &site.types[..]
@@ -100,9 +101,9 @@ fn naga_takes_our_shaders_with_a_watch_on_each_type() {
         let written = Source::plain(&wgsl.into()).unwrap();
         let outline = Outline::new(&written).unwrap();
         let of_every_entry = |shader: TypedShader| -> Vec<_> {
-            let entries = EntryId::enumerate(&shader.program.entries);
+            let entries = DispatchId::enumerate(&shader.workload.dispatches);
             entries
-                .flat_map(|(entry, _)| watches(&shader, &outline, entry))
+                .flat_map(|(entry, _)| watches(&shader.for_dispatch(entry), &outline))
                 .collect()
         };
         let recordings =

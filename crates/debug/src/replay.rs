@@ -1,0 +1,78 @@
+//! What the checker and the tracer ask of a source of dispatches, in order to run them.
+
+use std::rc::Rc;
+
+use texelpad_gpu::{Allocation, Allocations, Pipelines};
+use texelpad_instrument::{DispatchId, ShaderId};
+use texelpad_wgsl::diagnostic::{Error, Fault};
+use texelpad_wgsl::source::FileSpan;
+
+/// How many steps are submitted before waiting for the GPU. A short queue lets a run be cancelled.
+pub const STEPS_AT_ONCE: usize = 16;
+
+/// A sequence of a workload's dispatches, which can be run any number of times from the same state.
+pub trait Replay {
+    /// The source's own description of what one step does on the GPU.
+    type Commands;
+
+    /// Lists the steps in the order in which they run.
+    fn steps(&self) -> impl Iterator<Item = Step<Self::Commands>>;
+
+    /// Begins a run, on memory of its own that is in the starting state. `pipelines` has one
+    /// pipeline for each of the workload's dispatches, and the two buffers go in its debug bindings.
+    fn start(
+        &self,
+        pipelines: Rc<Pipelines>,
+        records: Rc<Allocation>,
+        query: Option<Rc<Allocation>>,
+    ) -> Result<impl Playback<Commands = Self::Commands>, Error>;
+
+    /// Returns the workgroup counts that a dispatch was seen to have, if they were measured. The
+    /// workload cannot know those of an indirect dispatch.
+    fn measured_workgroups(&self, dispatch: DispatchId) -> Option<[u32; 3]>;
+
+    /// Returns what a message calls the dispatch with this number, such as "main in frame 3".
+    fn name_of(&self, dispatch_number: u32) -> String;
+
+    /// Lists the dispatches in the order in which they run, so that an index is a dispatch number.
+    fn dispatches(&self) -> impl Iterator<Item = DispatchId> {
+        self.steps().filter_map(|step| step.dispatch)
+    }
+}
+
+/// One dispatch of a replay, with the copies and uploads that come just before it.
+pub struct Step<Commands> {
+    /// The dispatch that the step ends with. A step that only copies has none.
+    pub dispatch: Option<DispatchId>,
+    pub commands: Commands,
+    /// Whether this is the last step of a frame, which is a good time to report progress.
+    pub ends_frame: bool,
+    /// How much of the replay is done after this step, from 0 to 1.
+    pub fraction_done: f64,
+}
+
+/// One run of a [`Replay`], which is under way.
+pub trait Playback {
+    /// The source's own description of what one step does on the GPU.
+    type Commands;
+
+    /// Submits the next step to the GPU. `workgroups`, if given, replace its dispatch's counts.
+    fn submit(&mut self, commands: &Self::Commands, workgroups: Option<[u32; 3]>);
+
+    /// Changes the pipelines for the steps that follow. The layouts must stay the same.
+    fn set_pipelines(&mut self, pipelines: Rc<Pipelines>);
+
+    /// Returns the loop that the guard has stopped since the last call, if any. Where there is a
+    /// guard, this waits for the GPU.
+    fn stopped_loop(&self) -> impl Future<Output = Result<Option<StoppedLoop>, Fault>>;
+
+    /// Returns the run's buffers and textures, which an `AllocationId` indexes.
+    fn allocations(&self) -> &Allocations;
+}
+
+/// A loop that the guard stopped because it ran for too long.
+pub struct StoppedLoop {
+    pub shader: ShaderId,
+    pub place: FileSpan,
+    pub fault: Fault,
+}

@@ -1,0 +1,109 @@
+//! A stretch of a pad's frames, as a [`Replay`] for the checker and the tracer.
+
+use std::rc::Rc;
+
+use texelpad_gpu::{Allocation, Gpu, Pipelines};
+use texelpad_instrument::DispatchId;
+use texelpad_instrument::pad::Timeline;
+use texelpad_pad::PadRequest;
+use texelpad_shader::frame_inputs::FrameInputs;
+use texelpad_wgsl::diagnostic::Error;
+
+use super::run::FramePart;
+use super::{Checkpoint, Replica, Run, first_frame};
+use crate::replay::{Playback, Replay, Step};
+
+pub struct Frames<'f> {
+    gpu: &'f Gpu,
+    replica: &'f Replica,
+    start: Start<'f>,
+    count: u32,
+}
+
+/// The state that the first frame finds.
+enum Start<'s> {
+    /// Every resource is allocated afresh, as when the pad is reset.
+    Reset(&'s PadRequest),
+    Checkpoint(&'s Checkpoint),
+}
+
+impl<'f> Frames<'f> {
+    /// Describes the first `count` frames after a reset.
+    pub fn after_reset(
+        gpu: &'f Gpu,
+        replica: &'f Replica,
+        request: &'f PadRequest,
+        count: u32,
+    ) -> Self {
+        Self {
+            gpu,
+            replica,
+            start: Start::Reset(request),
+            count,
+        }
+    }
+
+    /// Describes the `count` frames that follow a checkpoint.
+    pub fn after(
+        gpu: &'f Gpu,
+        replica: &'f Replica,
+        checkpoint: &'f Checkpoint,
+        count: u32,
+    ) -> Self {
+        Self {
+            gpu,
+            replica,
+            start: Start::Checkpoint(checkpoint),
+            count,
+        }
+    }
+
+    /// Returns the table between these frames' dispatch numbers and their entries and iterations.
+    pub fn timeline(&self) -> Timeline {
+        Timeline::new(&self.replica.plan, self.first_inputs().frame)
+    }
+
+    fn first_inputs(&self) -> FrameInputs {
+        match self.start {
+            Start::Reset(request) => first_frame(request.input),
+            Start::Checkpoint(checkpoint) => checkpoint.inputs,
+        }
+    }
+}
+
+impl Replay for Frames<'_> {
+    type Commands = FramePart;
+
+    fn steps(&self) -> impl Iterator<Item = Step<FramePart>> {
+        self.replica.steps(self.first_inputs(), self.count)
+    }
+
+    fn start(
+        &self,
+        pipelines: Rc<Pipelines>,
+        records: Rc<Allocation>,
+        query: Option<Rc<Allocation>>,
+    ) -> Result<impl Playback<Commands = FramePart>, Error> {
+        let (gpu, replica) = (self.gpu, self.replica);
+        let (values, state) = match self.start {
+            Start::Reset(request) => (&request.scene.values, replica.allocate(gpu, request)),
+            Start::Checkpoint(it) => (&it.values, replica.copy_of(gpu, &it.state)),
+        };
+        let own: Vec<_> = query.into_iter().chain([records]).collect();
+        let run = state.and_then(|state| Run::new(gpu, replica, values, pipelines, state, &own));
+        run.map_err(|fault| replica.source.error(fault))
+    }
+
+    fn measured_workgroups(&self, dispatch: DispatchId) -> Option<[u32; 3]> {
+        match self.start {
+            Start::Reset(_) => None,
+            Start::Checkpoint(checkpoint) => checkpoint.workgroups.get(dispatch.0).copied(),
+        }
+    }
+
+    fn name_of(&self, dispatch_number: u32) -> String {
+        let at = self.timeline().at(dispatch_number);
+        let entry = &self.replica.plan.passes[at.entry].entry;
+        format!("{entry} in frame {}", at.frame)
+    }
+}
