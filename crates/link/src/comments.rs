@@ -73,7 +73,7 @@ pub fn code_in(text: &str, comment: Span) -> Vec<Span> {
     let mut spans = Vec::new();
     for annotation in annotations_in(text, comment).unwrap_or_default() {
         let arguments = annotation.arguments.iter().enumerate();
-        let code = arguments.filter(|&(position, _)| !is_word(&annotation, position));
+        let code = arguments.filter(|&(position, _)| !is_keyword(&annotation, position));
         spans.extend(code.map(|(_, argument)| argument.span));
     }
     spans
@@ -81,7 +81,7 @@ pub fn code_in(text: &str, comment: Span) -> Vec<Span> {
 
 /// Whether an annotation's argument is one of its keywords rather than a name in the shader. In
 /// `@from(copy, copy)` the second argument is a keyword, and the first names a binding.
-fn is_word(annotation: &Annotation, position: usize) -> bool {
+fn is_keyword(annotation: &Annotation, position: usize) -> bool {
     match (annotation.name, position) {
         ("allow" | "auto" | "filter" | "wrap", _) | ("from" | "image", 1) => true,
         ("fill", 0) => matches!(annotation.arguments[0].text, "index" | "random"),

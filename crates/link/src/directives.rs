@@ -72,7 +72,7 @@ pub fn preprocess(
         context,
         parts: Vec::new(),
         imports: Vec::new(),
-        trail: Vec::new(),
+        stack: Vec::new(),
         entered: HashSet::new(),
         once: HashSet::new(),
         seen: HashMap::new(),
@@ -94,7 +94,7 @@ struct Preprocessor<'a, 'p> {
     parts: Vec<MappedText>,
     imports: Vec<Import>,
     /// The stack of files that are being included, outermost first.
-    trail: Vec<FileId>,
+    stack: Vec<FileId>,
     entered: HashSet<FileId>,
     /// The files that have said `#pragma once`, and so are not included again.
     once: HashSet<FileId>,
@@ -117,7 +117,7 @@ impl Preprocessor<'_, '_> {
         // Skipped lines are reported only on a file's first inclusion. An include guard skips them
         // the next time, but they are in the shader all the same.
         let is_first_time = self.entered.insert(file);
-        self.trail.push(file);
+        self.stack.push(file);
         while let Some(mut line) = lines.next() {
             let spent = self.context.budget.spend(line.code.len());
             spent.map_err(|fault| Failure::at(file.at(line.span), fault))?;
@@ -145,7 +145,7 @@ impl Preprocessor<'_, '_> {
             self.line(&line, file, &mut conditionals)?;
         }
         own_parts.extend(self.add(text, file, run)?);
-        self.trail.pop();
+        self.stack.pop();
         if let Some((fault, place)) = conditionals.unclosed() {
             return Err(Failure::at(place, fault));
         }
@@ -345,17 +345,17 @@ impl Preprocessor<'_, '_> {
         }
         // A file may include itself once, since an include guard may end the cycle. A third entry
         // is an error.
-        if self.trail.iter().filter(|&&open| open == file).count() == 2 {
+        if self.stack.iter().filter(|&&open| open == file).count() == 2 {
             let last = self
-                .trail
+                .stack
                 .iter()
                 .rposition(|&open| open == file)
                 .unwrap_or(0);
-            let round = self.trail[last..].iter().chain([&file]);
+            let round = self.stack[last..].iter().chain([&file]);
             let paths: Vec<_> = round.map(|&it| self.context.library.name_of(it)).collect();
             return Err(Failure::at(place, circle("includes", &paths)));
         }
-        if self.trail.len() > DEEPEST_INCLUDE {
+        if self.stack.len() > DEEPEST_INCLUDE {
             return Err(Failure::at(place, too_deep()));
         }
         self.file(file)?;

@@ -7,7 +7,7 @@ use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 use texelpad_wgsl::source::FileSpan;
 use texelpad_wgsl::syntax::TokenKind;
 
-use super::tokens::{MOST_SEGMENTS, tokens_in, too_long};
+use super::tokens::{MAX_SEGMENTS, tokens_in, too_long};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {
@@ -66,7 +66,7 @@ impl<Tokens: Iterator<Item = (TokenKind, Span)>> Parser<'_, Tokens> {
     fn tree(&mut self, mut path: Vec<String>, depth: usize) -> Result<(), Fault> {
         let start = self.tokens.peek().map_or(self.previous, |&(_, span)| span);
         loop {
-            if path.len().max(depth) == MOST_SEGMENTS {
+            if path.len().max(depth) == MAX_SEGMENTS {
                 return Err(too_long(self.previous));
             } else if self.eat("{") {
                 return self.list(&path, depth + 1);

@@ -32,14 +32,14 @@ use std::rc::Rc;
 use library::Library;
 pub use library::{MOST_FILES, MOST_MEBIBYTES};
 pub use macros::{Define, DefineKind};
-use macros::{Macros, spared_names};
+use macros::{Macros, unsubstituted_defines};
 use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Severity, Span};
 use texelpad_wgsl::preprocess::Budget;
 use texelpad_wgsl::source::{FileSpan, MappedText, Source, check_length};
 
 /// The most text, in MiB, that one link may process: all the files that are used, plus what their
 /// defines expand to.
-const MOST_MEBIBYTES_USED: usize = 4;
+const MAX_MEBIBYTES_USED: usize = 4;
 
 /// The input of the linker: the main shader file, the other files that it may import, and the
 /// defines.
@@ -121,26 +121,26 @@ struct Context<'p> {
 pub fn link(project: &Project) -> Linking {
     // A given define does not replace a name that the main file declares, unless an `#if` leaves
     // that declaration out. That is known only after linking once, so a second link may be needed.
-    let assumed = spared_names(project, &[]);
-    let linking = link_sparing(project, &assumed);
+    let assumed = unsubstituted_defines(project, &[]);
+    let linking = link_once(project, &assumed);
     if !assumed.is_empty() {
-        let spared = spared_names(project, &linking.switched_off);
-        if spared != assumed {
-            return link_sparing(project, &spared);
+        let unsubstituted = unsubstituted_defines(project, &linking.switched_off);
+        if unsubstituted != assumed {
+            return link_once(project, &unsubstituted);
         }
     }
     linking
 }
 
-fn link_sparing(project: &Project, spared: &HashSet<&str>) -> Linking {
+fn link_once(project: &Project, unsubstituted: &HashSet<&str>) -> Linking {
     let mut context = Context {
         library: Library::new(project),
-        budget: Budget::of_mebibytes(MOST_MEBIBYTES_USED),
+        budget: Budget::of_mebibytes(MAX_MEBIBYTES_USED),
         asked: BTreeMap::new(),
         switched_off: Vec::new(),
     };
     let linked = context.library.check().and_then(|()| {
-        let macros = Macros::new(&project.defines, &project.main, spared);
+        let macros = Macros::new(&project.defines, &project.main, unsubstituted);
         let graph = reach::Graph::new(&mut context, macros)?;
         let names = naming::Names::new(&graph, &context.library)?;
         let wgsl = emit::text(&graph, &names, &context.library);
@@ -152,11 +152,11 @@ fn link_sparing(project: &Project, spared: &HashSet<&str>) -> Linking {
     let Library {
         files,
         wanted,
-        doubts,
+        guesses,
         ..
     } = context.library;
     let warn = |(fault, place)| files.diagnostics(Severity::Warning, fault, place);
-    let warnings = doubts.into_iter().flat_map(warn).collect();
+    let warnings = guesses.into_iter().flat_map(warn).collect();
     let (outcome, missing) = match linked {
         Ok((wgsl, names)) => {
             let files = files.with_respellings(names.respellings);

@@ -7,25 +7,25 @@ use std::rc::Rc;
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::source::{FileId, FileSpan, Files, check_length};
 
-use super::search::{Place, Search, Step, Trust, folder, normal};
+use super::search::{Confidence, Place, Search, Step, folder, normalize};
 use super::{Failure, Missing, Project, comments, directives};
 
 /// The most files that a project may have, used or not.
 pub const MOST_FILES: usize = 4096;
 /// The most text, in MiB, that a project's files may hold in total.
 pub const MOST_MEBIBYTES: usize = 32;
-const MOST_FILES_USED: usize = 256;
+const MAX_FILES_USED: usize = 256;
 /// The most file look-ups in one link. They are limited because each may scan every file of the
 /// project.
-const MOST_SEARCHES: usize = 8192;
-const MOST_DOUBTS: usize = 20;
-const MOST_PATHS_LISTED: usize = 8;
+const MAX_SEARCHES: usize = 8192;
+const MAX_GUESSES: usize = 20;
+const MAX_PATHS_LISTED: usize = 8;
 
 pub struct Library<'p> {
     pub files: Files,
     pub wanted: Vec<String>,
     /// Warnings about imports that were resolved by a guess, each with the location of the import.
-    pub doubts: Vec<(Fault, FileSpan)>,
+    pub guesses: Vec<(Fault, FileSpan)>,
     project: &'p Project,
     /// All the project's files, the main file included, keyed by normalized path.
     entries: BTreeMap<String, Entry<'p>>,
@@ -52,19 +52,19 @@ impl<'p> Library<'p> {
                 text,
                 import_path,
             };
-            (normal(path), entry)
+            (normalize(path), entry)
         };
         Self {
             files: Files::new(&project.main),
             wanted: Vec::new(),
-            doubts: Vec::new(),
+            guesses: Vec::new(),
             // The main file is inserted last, so that it replaces any other file with the same
             // path.
             entries: others
                 .chain([(&project.path, &project.main)])
                 .map(entry)
                 .collect(),
-            opened: vec![normal(&project.path)],
+            opened: vec![normalize(&project.path)],
             searches: 0,
             project,
         }
@@ -81,7 +81,7 @@ impl<'p> Library<'p> {
             )));
         }
         for (path, _) in files {
-            let key = normal(path);
+            let key = normalize(path);
             let kept = self.entries[&key].path;
             if kept != path && key != self.opened[FileId::MAIN] {
                 let message = format!("{path} and {kept} are the same path. Give the file once.");
@@ -128,9 +128,9 @@ impl<'p> Library<'p> {
         if let Some(id) = self.id_of(path) {
             return Ok(id);
         }
-        if self.opened.len() > MOST_FILES_USED {
+        if self.opened.len() > MAX_FILES_USED {
             let message =
-                format!("The shader uses more than {MOST_FILES_USED} files, which is the limit.");
+                format!("The shader uses more than {MAX_FILES_USED} files, which is the limit.");
             return Err(Failure::at(asker, Code::Limit.fault(message)));
         }
         let entry = &self.entries[path];
@@ -144,9 +144,9 @@ impl<'p> Library<'p> {
     /// reaching a path that may yet be fetched, it adds that path to `wanted` and fails.
     pub fn find(&mut self, search: &Search, asker: FileSpan) -> Result<String, Failure> {
         self.searches += 1;
-        if self.searches > MOST_SEARCHES {
+        if self.searches > MAX_SEARCHES {
             let message = format!(
-                "The shader has more than {MOST_SEARCHES} imports and includes, which is the limit."
+                "The shader has more than {MAX_SEARCHES} imports and includes, which is the limit."
             );
             return Err(Failure::at(asker, Code::Limit.fault(message)));
         }
@@ -155,7 +155,8 @@ impl<'p> Library<'p> {
             return Ok(found);
         }
         for step in &search.steps {
-            let fits = |entry: &Entry| step.trust != Trust::Guess || entry.import_path.is_none();
+            let fits =
+                |entry: &Entry| step.confidence != Confidence::Guess || entry.import_path.is_none();
             let found = match &step.place {
                 Place::At(path) if self.can_fetch(path) => {
                     if !self.wanted.contains(path) {
@@ -173,23 +174,25 @@ impl<'p> Library<'p> {
                 })?,
             };
             if let Some(found) = found {
-                self.note_doubt(search, step, &found, asker);
+                self.warn_if_guessed(search, step, &found, asker);
                 return Ok(found);
             }
         }
         Err(self.not_found(search, asker))
     }
 
-    fn note_doubt(&mut self, search: &Search, taken: &Step, found: &str, asker: FileSpan) {
+    fn warn_if_guessed(&mut self, search: &Search, taken: &Step, found: &str, asker: FileSpan) {
         let rival = |step: &Step| match &step.place {
-            Place::At(path) if step.trust == Trust::AnyRoot && folder(path) != folder(found) => {
+            Place::At(path)
+                if step.confidence == Confidence::AnyRoot && folder(path) != folder(found) =>
+            {
                 self.entries.get(path)
             }
             _ => None,
         };
-        let why = match (taken.trust, search.steps.iter().find_map(rival)) {
-            (Trust::Guess, _) => "no file has all of that path".into(),
-            (Trust::AnyRoot, Some(rival)) => format!(
+        let why = match (taken.confidence, search.steps.iter().find_map(rival)) {
+            (Confidence::Guess, _) => "no file has all of that path".into(),
+            (Confidence::AnyRoot, Some(rival)) => format!(
                 "the package's root is not known. It could also be {}",
                 rival.path
             ),
@@ -199,13 +202,13 @@ impl<'p> Library<'p> {
             "{} was taken to be {}, but {why}.",
             search.name, self.entries[found].path
         );
-        if self.doubts.len() < MOST_DOUBTS
+        if self.guesses.len() < MAX_GUESSES
             && self
-                .doubts
+                .guesses
                 .iter()
                 .all(|(known, _)| known.message != message)
         {
-            self.doubts
+            self.guesses
                 .push((Code::GuessedImport.fault(message), asker));
         }
     }
@@ -231,7 +234,7 @@ impl<'p> Library<'p> {
             let message = format!(
                 "{} could be {}. Write more of its path, or leave only one of them in the project.",
                 search.name,
-                either(found.iter().map(|(_, entry)| entry.path))
+                or_list(found.iter().map(|(_, entry)| entry.path))
             );
             return Err(Failure::at(asker, Code::BadInclude.fault(message)));
         }
@@ -257,7 +260,7 @@ impl<'p> Library<'p> {
         }
         let mut message = format!("No file was found for {}.{others}", search.name);
         if !paths.is_empty() {
-            message += &format!(" It is not at {}.", either(paths.iter().copied()));
+            message += &format!(" It is not at {}.", or_list(paths.iter().copied()));
         }
         match &self.project.unfetchable {
             Some(tried) => message.extend(
@@ -267,7 +270,7 @@ impl<'p> Library<'p> {
             ),
             None if self.project.files.is_empty() => message += " The project has no other files.",
             None if endings.is_empty() => {}
-            None => message += &format!(" No path ends in {}.", either(endings.into_iter())),
+            None => message += &format!(" No path ends in {}.", or_list(endings.into_iter())),
         }
         Failure {
             missing: paths.first().map(|&path| Missing::File(path.into())),
@@ -291,10 +294,10 @@ fn ends_in(path: &str, end: &str) -> bool {
 }
 
 /// Joins paths for a message as "a, b or c", shortening a long list.
-fn either<'a>(paths: impl Iterator<Item = &'a str>) -> String {
+fn or_list<'a>(paths: impl Iterator<Item = &'a str>) -> String {
     let mut paths: Vec<String> = paths.map(String::from).collect();
-    if paths.len() > MOST_PATHS_LISTED + 1 {
-        let others = paths.split_off(MOST_PATHS_LISTED).len();
+    if paths.len() > MAX_PATHS_LISTED + 1 {
+        let others = paths.split_off(MAX_PATHS_LISTED).len();
         paths.push(format!("{others} more"));
     }
     let last = paths.pop().unwrap_or_default();

@@ -12,11 +12,11 @@ use super::comments::{code_in, past_line_end};
 use super::directives::{Preprocessed, preprocess};
 use super::imports::{self, Import, Syntax};
 use super::macros::Macros;
-use super::tokens::{MOST_SEGMENTS, Path, Tokens, paths_in};
+use super::tokens::{MAX_SEGMENTS, Path, Tokens, paths_in};
 use super::{Context, Failure, features};
 
 /// The WGSL attributes whose arguments are keywords, and so never refer to a declaration.
-const ATTRIBUTES_OF_WORDS: [&str; 3] = ["builtin", "interpolate", "diagnostic"];
+const KEYWORD_ATTRIBUTES: [&str; 3] = ["builtin", "interpolate", "diagnostic"];
 
 pub struct Module {
     pub file: FileId,
@@ -30,7 +30,7 @@ pub struct Module {
     pub declared: HashMap<String, Vec<usize>>,
     /// The syntax error for the first item that could not be read as a declaration. It is reported
     /// if an imported name is not found in this module.
-    pub mistake: Option<Fault>,
+    pub syntax_error: Option<Fault>,
 }
 
 pub struct Item {
@@ -41,7 +41,7 @@ pub struct Item {
     /// the previous item's extent ends.
     pub extent: Span,
     /// The item's references to names other than its own locals.
-    pub mentions: Vec<Mention>,
+    pub references: Vec<Reference>,
     /// The span of every declaration and use of a local variable or parameter in the item.
     pub locals: Vec<Span>,
 }
@@ -61,7 +61,7 @@ pub enum ItemKind {
     Import,
 }
 
-pub struct Mention {
+pub struct Reference {
     pub path: Path,
     /// Whether the name is in an annotation comment. A comment may be only prose, so it is no error
     /// if such a name refers to nothing.
@@ -93,7 +93,7 @@ impl Module {
             imports,
             items: Vec::new(),
             declared: HashMap::new(),
-            mistake: None,
+            syntax_error: None,
         };
         let read = module.read();
         read.map_err(|fault| Failure::within(&module.text, fault))?;
@@ -126,7 +126,7 @@ impl Module {
                 name: None,
                 span,
                 extent: Span::new(start, past_line_end(tokens.text, span.end)),
-                mentions: Vec::new(),
+                references: Vec::new(),
                 locals: Vec::new(),
             };
             match (tokens.at(own.start), by_offset.get(&span.start)) {
@@ -148,9 +148,10 @@ impl Module {
                         item.kind = ItemKind::Interface;
                     } else if declaration.is_binding() {
                         item.kind = ItemKind::Binding;
-                    } else if declaration.keyword == Keyword::Unknown && self.mistake.is_none() {
+                    } else if declaration.keyword == Keyword::Unknown && self.syntax_error.is_none()
+                    {
                         let message = "This is not a declaration that texelpad can read.";
-                        self.mistake =
+                        self.syntax_error =
                             Some(tokens.list[own.start].span.fault(Code::Syntax, message));
                     }
                     item.name = Some(declaration.name_span);
@@ -185,7 +186,7 @@ impl Item {
             let (token, at) = (tokens.list[index], index);
             index += 1;
             match tokens.at(at) {
-                "@" if ATTRIBUTES_OF_WORDS.contains(&tokens.at(index)) => {
+                "@" if KEYWORD_ATTRIBUTES.contains(&tokens.at(index)) => {
                     index = tokens.after_attribute(at)
                 }
                 "@" | "." => index += 1,
@@ -194,7 +195,7 @@ impl Item {
                 word if locals.contains(&token.span.start) && !word.contains(':') => {
                     self.locals.push(token.span)
                 }
-                _ => self.mentions.push(Mention {
+                _ => self.references.push(Reference {
                     path: tokens.path(at),
                     is_in_comment: false,
                 }),
@@ -218,8 +219,8 @@ impl Item {
         for path in arguments.flat_map(|argument| paths_in(tokens.text, argument)) {
             if path.span.start > self.span.start && names.contains(path.span.of(tokens.text)) {
                 self.locals.push(path.span);
-            } else if path.segments.len() <= MOST_SEGMENTS {
-                self.mentions.push(Mention {
+            } else if path.segments.len() <= MAX_SEGMENTS {
+                self.references.push(Reference {
                     path,
                     is_in_comment: true,
                 });

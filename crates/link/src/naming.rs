@@ -39,13 +39,14 @@ impl Names {
             counts: HashMap::new(),
         };
         for (name, claims) in claims(graph) {
-            names.settle(name, &claims, graph, library)?;
+            names.assign(name, &claims, graph, library)?;
         }
         for &item in graph.kept.keys() {
-            for hider in names.hiders(graph, item) {
-                if !names.locals.contains_key(hider) {
-                    let made_up = names.made_up(&format!("{hider}_local"), hider.into());
-                    names.locals.insert(hider.into(), made_up);
+            for shadowing in names.shadowing_locals(graph, item) {
+                if !names.locals.contains_key(shadowing) {
+                    let generated_name =
+                        names.generated_name(&format!("{shadowing}_local"), shadowing.into());
+                    names.locals.insert(shadowing.into(), generated_name);
                 }
             }
         }
@@ -62,24 +63,30 @@ impl Names {
         graph: &'g Graph,
         item: (ModuleId, usize),
     ) -> HashMap<&'g str, &str> {
-        let hiders = self.hiders(graph, item).into_iter();
-        hiders.map(|hider| (hider, &*self.locals[hider])).collect()
+        let shadowing_locals = self.shadowing_locals(graph, item).into_iter();
+        shadowing_locals
+            .map(|shadowing| (shadowing, &*self.locals[shadowing]))
+            .collect()
     }
 
-    fn hiders<'g>(&self, graph: &'g Graph, item @ (id, index): (ModuleId, usize)) -> Vec<&'g str> {
+    fn shadowing_locals<'g>(
+        &self,
+        graph: &'g Graph,
+        item @ (id, index): (ModuleId, usize),
+    ) -> Vec<&'g str> {
         let module = &graph.modules[id];
         let word = |span: &Span| span.of(&module.text.text);
         let locals: HashSet<_> = module.items[index].locals.iter().map(word).collect();
-        let hider = |(span, target): &(Span, Target)| match target {
+        let shadowing = |(span, target): &(Span, Target)| match target {
             Target::Global(global) if word(span) != self.of(global) => {
                 locals.get(self.of(global)).copied()
             }
             _ => None,
         };
-        graph.kept[&item].iter().filter_map(hider).collect()
+        graph.kept[&item].iter().filter_map(shadowing).collect()
     }
 
-    fn settle(
+    fn assign(
         &mut self,
         name: &str,
         claims: &[Claim],
@@ -124,24 +131,26 @@ impl Names {
             };
             // An item is renamed if another module uses its name without declaring or importing it.
             // Otherwise it would shadow a WGSL built-in there, or hide a mistake.
-            let is_free = !graph.free.contains(name) || claim.kind == ItemKind::Interface;
+            let is_free = !graph.unresolved.contains(name) || claim.kind == ItemKind::Interface;
             let settled = match rank == 0 && is_free && shown == name {
                 true => shown,
-                false => self.made_up(&format!("{}_{name}", identifier(stem_of(claim))), shown),
+                false => {
+                    self.generated_name(&format!("{}_{name}", identifier(stem_of(claim))), shown)
+                }
             };
             self.globals.insert((claim.module, name.into()), settled);
         }
         Ok(())
     }
 
-    fn made_up(&mut self, wish: &str, shown: String) -> String {
-        let count = self.counts.entry(wish.into()).or_default();
+    fn generated_name(&mut self, base: &str, shown: String) -> String {
+        let count = self.counts.entry(base.into()).or_default();
         loop {
             *count += 1;
             let name = if *count == 1 {
-                wish.into()
+                base.into()
             } else {
-                format!("{wish}{count}")
+                format!("{base}{count}")
             };
             if self.words.insert(name.clone()) {
                 self.respellings.push((name.clone(), shown));

@@ -11,11 +11,11 @@ pub enum Place {
 #[derive(Clone, PartialEq)]
 pub struct Step {
     pub place: Place,
-    pub trust: Trust,
+    pub confidence: Confidence,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Trust {
+pub enum Confidence {
     Sure,
     /// The path is under one of several folders that could be the package's root, so the match may
     /// be wrong.
@@ -65,22 +65,38 @@ impl Search {
         // Drop any URL scheme, such as Bevy's `embedded://`. The rest is a path in the project.
         let path = written.split_once("://").map_or(written, |(_, path)| path);
         if !path.starts_with(['/', '\\']) {
-            search.add(Place::At, &joined(folder(importer.path), path), Trust::Sure);
+            search.add(
+                Place::At,
+                &joined(folder(importer.path), path),
+                Confidence::Sure,
+            );
         }
-        let path = normal(path);
+        let path = normalize(path);
         if !path.starts_with("../") {
-            search.add(Place::At, &path, Trust::Sure);
+            search.add(Place::At, &path, Confidence::Sure);
         }
-        search.add(Place::Ending, path.trim_start_matches("../"), Trust::Sure);
+        search.add(
+            Place::Ending,
+            path.trim_start_matches("../"),
+            Confidence::Sure,
+        );
         if let Some((first, rest)) = path.split_once('/').filter(|(first, _)| *first != "..") {
             let is_root = importer.above_root.last().is_some_and(|root| root == first);
-            search.add(Place::Ending, &format!("{first}/src/{rest}"), Trust::Sure);
+            search.add(
+                Place::Ending,
+                &format!("{first}/src/{rest}"),
+                Confidence::Sure,
+            );
             search.add(
                 Place::At,
                 rest,
-                if is_root { Trust::Sure } else { Trust::Guess },
+                if is_root {
+                    Confidence::Sure
+                } else {
+                    Confidence::Guess
+                },
             );
-            search.add(Place::Ending, rest, Trust::Guess);
+            search.add(Place::Ending, rest, Confidence::Guess);
         }
         search
     }
@@ -96,16 +112,16 @@ impl Search {
             return Self::for_file(path.trim_end_matches('/'), importer);
         } else if supers > 0 {
             let parent = joined(beside, &"../".repeat(supers - 1));
-            search.add(Place::At, &joined(&parent, &rest), Trust::Sure);
+            search.add(Place::At, &joined(&parent, &rest), Confidence::Sure);
             if rest.is_empty() {
-                search.add_module_of(&parent, "", Trust::Sure);
+                search.add_module_of(&parent, "", Confidence::Sure);
             }
         } else if first == "package" {
             // Try the outermost candidates for the package's root first, so that `package::a` in
             // `sub/` means the top-level `a` rather than `sub/a` when both exist.
             let above = beside.match_indices('/').map(|(end, _)| &beside[..end]);
             for root in importer.root.into_iter().chain([""]) {
-                search.add_module_of(root, &rest, Trust::Sure);
+                search.add_module_of(root, &rest, Confidence::Sure);
             }
             for root in above.chain([beside]) {
                 let is_of_crate = file_name(root) == "src";
@@ -113,30 +129,34 @@ impl Search {
                     root,
                     &rest,
                     if is_of_crate {
-                        Trust::Sure
+                        Confidence::Sure
                     } else {
-                        Trust::AnyRoot
+                        Confidence::AnyRoot
                     },
                 );
             }
             for levels in 1..=importer.above_root.len() {
-                search.add_module_of(&"../".repeat(levels), &rest, Trust::Sure);
+                search.add_module_of(&"../".repeat(levels), &rest, Confidence::Sure);
             }
-            search.add(Place::Ending, &rest, Trust::Sure);
+            search.add(Place::Ending, &rest, Confidence::Sure);
         } else {
             let whole = joined(first, &rest);
-            search.add(Place::At, &joined(beside, &whole), Trust::Sure);
-            search.add(Place::At, &whole, Trust::Sure);
-            search.add(Place::Ending, &whole, Trust::Sure);
+            search.add(Place::At, &joined(beside, &whole), Confidence::Sure);
+            search.add(Place::At, &whole, Confidence::Sure);
+            search.add(Place::Ending, &whole, Confidence::Sure);
             if rest.is_empty() {
-                search.add(Place::Ending, &joined(first, "package"), Trust::Sure);
-                search.add(Place::Ending, &joined(first, "lib"), Trust::Sure);
+                search.add(Place::Ending, &joined(first, "package"), Confidence::Sure);
+                search.add(Place::Ending, &joined(first, "lib"), Confidence::Sure);
             } else {
                 // The first segment may name a Rust crate, which keeps its shaders under `src`.
-                search.add(Place::Ending, &format!("{first}/src/{rest}"), Trust::Sure);
-                search.add(Place::At, &joined(beside, &rest), Trust::Guess);
-                search.add(Place::At, &rest, Trust::Guess);
-                search.add(Place::Ending, &rest, Trust::Guess);
+                search.add(
+                    Place::Ending,
+                    &format!("{first}/src/{rest}"),
+                    Confidence::Sure,
+                );
+                search.add(Place::At, &joined(beside, &rest), Confidence::Guess);
+                search.add(Place::At, &rest, Confidence::Guess);
+                search.add(Place::Ending, &rest, Confidence::Guess);
             }
         }
         search
@@ -161,17 +181,17 @@ impl Search {
         "../".repeat(levels - same) + rest
     }
 
-    fn add_module_of(&mut self, root: &str, path: &str, trust: Trust) {
+    fn add_module_of(&mut self, root: &str, path: &str, confidence: Confidence) {
         let names: &[&str] = match path {
             "" => &["package", "lib"],
             _ => &[path],
         };
         for name in names {
-            self.add(Place::At, &joined(root, name), trust);
+            self.add(Place::At, &joined(root, name), confidence);
         }
     }
 
-    fn add(&mut self, place: fn(String) -> Place, path: &str, trust: Trust) {
+    fn add(&mut self, place: fn(String) -> Place, path: &str, confidence: Confidence) {
         let name = file_name(path);
         let extensions: &[&str] = match name {
             "" | ".." => &[],
@@ -182,7 +202,7 @@ impl Search {
         for extension in extensions {
             let place = place(format!("{}{extension}", self.shortest(path)));
             if self.steps.iter().all(|step| step.place != place) {
-                self.steps.push(Step { place, trust });
+                self.steps.push(Step { place, confidence });
             }
         }
     }
@@ -190,7 +210,7 @@ impl Search {
 
 /// Normalizes a path, so that it has forward slashes, no `.` components, and `..` only at its
 /// start.
-pub fn normal(path: &str) -> String {
+pub fn normalize(path: &str) -> String {
     let mut parts = Vec::new();
     for part in path.split(['/', '\\']) {
         match part {
@@ -203,7 +223,7 @@ pub fn normal(path: &str) -> String {
 }
 
 fn joined(folder: &str, path: &str) -> String {
-    normal(&format!("{folder}/{path}"))
+    normalize(&format!("{folder}/{path}"))
 }
 
 pub fn folder(path: &str) -> &str {

@@ -7,7 +7,7 @@ use texelpad_wgsl::syntax::{Lexed, Token, TokenKind, comment_length, is_blank, l
 
 /// The most segments in one `a::b::c` path. It also bounds the recursion through an import's nested
 /// braces.
-pub const MOST_SEGMENTS: usize = 64;
+pub const MAX_SEGMENTS: usize = 64;
 
 pub struct Tokens<'a> {
     pub text: &'a str,
@@ -30,7 +30,7 @@ impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Result<Self, Fault> {
         let (mut masked, mut paths) = (String::new(), HashMap::new());
         for Path { span, segments } in paths_in(text, Span::new(0, text.len())) {
-            if segments.len() > MOST_SEGMENTS {
+            if segments.len() > MAX_SEGMENTS {
                 return Err(too_long(span));
             } else if segments.len() > 1 {
                 masked += &text[masked.len()..span.start];
@@ -120,7 +120,7 @@ pub fn paths_in(text: &str, part: Span) -> Vec<Path> {
 }
 
 pub fn too_long(span: Span) -> Fault {
-    let message = format!("This path has more than {MOST_SEGMENTS} parts, which is the limit.");
+    let message = format!("This path has more than {MAX_SEGMENTS} parts, which is the limit.");
     span.fault(Code::Limit, message)
 }
 

@@ -52,7 +52,7 @@ pub async fn browser_error_or(gpu: &Gpu, source: &Source, fault: Fault) -> Error
 /// lacks. The browser's own message seldom names that cause.
 pub fn with_lacking_extensions(mut error: Error, source: &Source, program: &Program) -> Error {
     for used in &program.extensions {
-        if !used.is_stood_in_for() && !has_language_extension(&used.extension) {
+        if !used.is_emulated() && !has_language_extension(&used.extension) {
             let fault = used.lacked_by("this browser lacks");
             error
                 .diagnostics

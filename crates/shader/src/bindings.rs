@@ -79,13 +79,13 @@ fn check_conflicts(declaration: &Declaration) -> Result<(), Fault> {
             .iter()
             .find_map(|other| declaration.annotation(other));
         if let (Some(_), Some(other)) = (declaration.annotation(one), other) {
-            return Err(both(declaration, one, other));
+            return Err(conflict(declaration, one, other));
         }
     }
     Ok(())
 }
 
-pub fn both(declaration: &Declaration, one: &str, other: &Annotation) -> Fault {
+pub fn conflict(declaration: &Declaration, one: &str, other: &Annotation) -> Fault {
     let message = format!(
         "{} has both @{one} and @{}. Keep one.",
         declaration.name, other.name

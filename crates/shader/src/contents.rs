@@ -36,7 +36,8 @@ pub fn fill(
     }
     for &number in &numbers {
         let checked = scalar.unwrap_or(Scalar::F32).check(number);
-        checked.map_err(|fault| super::controls::misfit(annotation, declaration.name, &fault))?;
+        checked
+            .map_err(|fault| super::controls::out_of_range(annotation, declaration.name, &fault))?;
     }
     Ok(Some(match (word, &numbers[..]) {
         ("index", []) => Fill::Index,

@@ -87,7 +87,11 @@ pub fn control(
         });
     };
     if let Some(other) = chosen.next() {
-        return Err(super::bindings::both(declaration, annotation.name, other));
+        return Err(super::bindings::conflict(
+            declaration,
+            annotation.name,
+            other,
+        ));
     }
     let require = |fits: bool, wanted: &str| {
         let message = || {
@@ -136,7 +140,7 @@ pub fn control(
             for number in numbers {
                 ty.scalar
                     .check(number)
-                    .map_err(|fault| misfit(annotation, name, &fault))?;
+                    .map_err(|fault| out_of_range(annotation, name, &fault))?;
             }
             Ok(Control::Range { min, max, step })
         }
@@ -220,13 +224,13 @@ pub fn choose_initial(
     for (slot, &number) in initial.iter_mut().zip(numbers.iter().cycle()) {
         scalar
             .check(number)
-            .map_err(|fault| misfit(annotation, name, &fault))?;
+            .map_err(|fault| out_of_range(annotation, name, &fault))?;
         *slot = number;
     }
     Ok(())
 }
 
-pub fn misfit(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
+pub fn out_of_range(annotation: &Annotation, name: &str, fault: &Fault) -> Fault {
     annotation.span.fault(
         Code::BadAnnotation,
         format!("In @{} of {name}, {}.", annotation.name, fault.message),

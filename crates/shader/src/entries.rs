@@ -11,7 +11,7 @@ use super::program::*;
 /// The most uniforms holding the resolution that are recognised in a shader's bounds checks. Past
 /// that, a store is not known to cover its texture, so the shader is assumed to build on its
 /// previous frame.
-const MOST_RESOLUTIONS: usize = 16;
+const MAX_RESOLUTIONS: usize = 16;
 
 pub fn read(
     resolver: &Resolver,
@@ -25,7 +25,7 @@ pub fn read(
         .iter()
         .filter(holds_resolution)
         .map(|param| (param.path.as_str(), param.rows));
-    let mut graph = CallGraph::new(resolver, resolutions.take(MOST_RESOLUTIONS).collect());
+    let mut graph = CallGraph::new(resolver, resolutions.take(MAX_RESOLUTIONS).collect());
     let mut entries = Vec::new();
     for (id, declaration) in resolver.module.compute_entries() {
         let mut entry = entry(resolver, declaration, bindings)?;
@@ -92,7 +92,7 @@ fn dispatch_size(
         return Ok(DispatchSize::FirstWritten);
     };
     if let Some(other) = chosen.next() {
-        return Err(super::bindings::both(declaration, kind, other));
+        return Err(super::bindings::conflict(declaration, kind, other));
     } else if *kind == "dispatch" {
         return Ok(DispatchSize::Workgroups(triple(resolver, arguments, 0)?));
     }
@@ -127,7 +127,7 @@ fn dispatch_size(
 fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[Binding]) {
     let id = |variable| binding_declared_by(bindings, variable);
     let mut accesses: Vec<(DeclarationId, Access)> = Vec::new();
-    for (variable, mut access) in usage.touches {
+    for (variable, mut access) in usage.accesses {
         match id(variable).filter(|&binding| access.writes != 0 && bindings[binding].is_writable())
         {
             Some(binding) => entry.stores.push(binding),

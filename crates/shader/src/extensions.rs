@@ -22,7 +22,7 @@ const IMMEDIATES: &str = "immediate_address_space";
 const POINTERS: &str = "unrestricted_pointer_parameters";
 
 /// The most uses of one extension that are reported. More would tell the user nothing new.
-const MOST_USES: usize = 10;
+const MAX_USES: usize = 10;
 
 /// A place in a shader that needs a WGSL language extension.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +49,7 @@ impl ExtensionUse {
 
     /// Whether texelpad emulates this extension, so that the browser need not have it. See
     /// [`Patch::Uniform`](crate::Patch::Uniform).
-    pub fn is_stood_in_for(&self) -> bool {
+    pub fn is_emulated(&self) -> bool {
         self.extension == IMMEDIATES
     }
 }
@@ -58,50 +58,50 @@ impl ExtensionUse {
 /// every browser has. `requires` directives come first, and the rest follow in source order.
 pub fn used(resolver: &Resolver) -> Vec<ExtensionUse> {
     let module = resolver.module;
-    let mut survey = Survey {
+    let mut finder = UseFinder {
         resolver,
         points_into: Vec::new(),
-        plain_layouts: Vec::new(),
+        valid_uniform_types: Vec::new(),
         uses: Vec::new(),
     };
     for local in &module.locals {
         let value = local.initializer.as_ref();
-        let points_into = value.is_some_and(|value| survey.is_part(value));
-        survey.points_into.push(points_into);
+        let points_into = value.is_some_and(|value| finder.is_part(value));
+        finder.points_into.push(points_into);
     }
     for &(name, span) in &module.requires {
         if !EVERYWHERE.contains(&name) {
-            survey.note(name, span, "The requires directive");
+            finder.note(name, span, "The requires directive");
         }
     }
     for declaration in &module.declarations {
-        survey.declaration(declaration);
+        finder.declaration(declaration);
         for node in declaration.nodes(module) {
             match node {
-                Node::Statement(statement) => survey.statement(declaration, statement),
-                Node::Expression(expression) => survey.expression(expression),
+                Node::Statement(statement) => finder.statement(declaration, statement),
+                Node::Expression(expression) => finder.expression(expression),
                 Node::Block(_) => {}
             }
         }
     }
-    survey.uses
+    finder.uses
 }
 
-struct Survey<'r, 'a> {
+struct UseFinder<'r, 'a> {
     resolver: &'r Resolver<'a>,
     /// For each local, indexed by `LocalId`, whether its initializer refers to only a part of a
     /// variable, as `&a[i]` does.
     points_into: Vec<bool>,
     /// The struct types already found to obey the uniform layout rules. Without this cache, structs
     /// that each hold the next one twice would take exponential time.
-    plain_layouts: Vec<Type>,
+    valid_uniform_types: Vec<Type>,
     uses: Vec<ExtensionUse>,
 }
 
-impl Survey<'_, '_> {
+impl UseFinder<'_, '_> {
     fn note(&mut self, extension: &str, span: Span, reason: &str) {
         let earlier = self.uses.iter().filter(|it| it.extension == extension);
-        if earlier.count() < MOST_USES && self.uses.len() < 10 * MOST_USES {
+        if earlier.count() < MAX_USES && self.uses.len() < 10 * MAX_USES {
             self.uses.push(ExtensionUse {
                 extension: extension.into(),
                 span,
@@ -215,7 +215,11 @@ impl Survey<'_, '_> {
     /// `uniform_buffer_standard_layout`: arrays, their elements and inner structs start on
     /// multiples of 16 bytes, and are padded to a multiple of 16.
     fn has_uniform_layout(&mut self, ty: &Type) -> bool {
-        if self.plain_layouts.iter().any(|known| Rc::ptr_eq(known, ty)) {
+        if self
+            .valid_uniform_types
+            .iter()
+            .any(|known| Rc::ptr_eq(known, ty))
+        {
             return true;
         }
         match &ty.shape {
@@ -238,7 +242,7 @@ impl Survey<'_, '_> {
                             .saturating_add(member.ty.size.div_ceil(16).saturating_mul(16));
                     }
                 }
-                self.plain_layouts.push(ty.clone());
+                self.valid_uniform_types.push(ty.clone());
                 true
             }
         }

@@ -112,7 +112,7 @@ pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingI
         );
         Code::UnknownName
             .fault(message)
-            .respelt(name, nearest(name, &names))
+            .with_correction(name, nearest(name, &names))
     })
 }
 

@@ -13,7 +13,10 @@ use crate::tokens::tokens_in;
 /// Returns the user's defines that are not substituted for their bare names, because the main file
 /// declares the same name. Code in `switched_off` does not count, so `const N = 4;` under
 /// `#ifndef N` gives way to the user's `N`.
-pub fn spared_names<'p>(project: &'p Project, switched_off: &[FileSpan]) -> HashSet<&'p str> {
+pub fn unsubstituted_defines<'p>(
+    project: &'p Project,
+    switched_off: &[FileSpan],
+) -> HashSet<&'p str> {
     let mut kept = project.main.as_bytes().to_vec();
     for FileSpan { span, .. } in switched_off.iter().filter(|it| it.file == FileId::MAIN) {
         kept.get_mut(span.start..span.end)

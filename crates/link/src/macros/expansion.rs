@@ -10,7 +10,7 @@ use crate::comments::code_in;
 use crate::tokens::{pieces, tokens_in};
 use crate::{Context, Failure};
 
-const DEEPEST_EXPANSION: usize = 64;
+const MAX_EXPANSION_DEPTH: usize = 64;
 
 impl Macros {
     /// Returns the range `part` of a file with its macros expanded. `text` is the whole file.
@@ -58,7 +58,7 @@ impl Macros {
                     continue;
                 }
                 Some(TokenKind::Word) if self.style.replaces_words => self.word(rest, context),
-                Some(TokenKind::Symbol) if rest.starts_with('#') => self.hashed(rest, context),
+                Some(TokenKind::Symbol) if rest.starts_with('#') => self.expand_hash(rest, context),
                 _ => continue,
             };
             let blame = |error: MacroError| MacroError {
@@ -78,7 +78,7 @@ impl Macros {
 
     /// Expands the `#NAME`, `#{NAME}` or Bevy's `##NAME##` that `rest` starts with. Returns the
     /// length to replace and the replacement.
-    fn hashed(&self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
+    fn expand_hash(&self, rest: &str, context: &mut Context) -> Expanded<Option<(usize, String)>> {
         let marks = [("#{", "}"), ("##", "##"), ("#", "")];
         let found = marks.into_iter().find_map(|(open, close)| {
             let inside = rest.strip_prefix(open)?;
@@ -133,9 +133,9 @@ impl Macros {
     }
 
     pub(super) fn expanded(&mut self, text: &str, context: &mut Context) -> Expanded<String> {
-        if self.depth == DEEPEST_EXPANSION {
+        if self.depth == MAX_EXPANSION_DEPTH {
             let message =
-                format!("Defines nest more than {DEEPEST_EXPANSION} deep, which is the limit.");
+                format!("Defines nest more than {MAX_EXPANSION_DEPTH} deep, which is the limit.");
             return Err(Code::Limit.fault(message).into());
         }
         context.budget.spend(text.len())?;

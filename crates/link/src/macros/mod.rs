@@ -7,7 +7,7 @@ mod expansion;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-pub use declared::spared_names;
+pub use declared::unsubstituted_defines;
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::preprocess::named;
 use texelpad_wgsl::source::FileSpan;
@@ -15,7 +15,7 @@ use texelpad_wgsl::source::FileSpan;
 use super::directives::Style;
 use super::{Context, Failure, Missing};
 
-const MOST_PARAMETERS: usize = 127;
+const MAX_PARAMETERS: usize = 127;
 
 /// The value that the user gives a preprocessor define.
 #[derive(Debug)]
@@ -91,9 +91,9 @@ impl MacroError {
 }
 
 impl Macros {
-    /// Makes the macro table from the user's defines. Those in `spared`, which comes from
-    /// [`spared_names`], do not replace their bare names in code.
-    pub fn new(given: &[(String, Define)], main: &str, spared: &HashSet<&str>) -> Self {
+    /// Makes the macro table from the user's defines. Those in `unsubstituted`, which comes from
+    /// [`unsubstituted_defines`], do not replace their bare names in code.
+    pub fn new(given: &[(String, Define)], main: &str, unsubstituted: &HashSet<&str>) -> Self {
         let entry = |(name, define): &(String, Define)| {
             let (body, is_on) = match define {
                 Define::Flag(is_on) => (is_on.to_string(), *is_on),
@@ -104,7 +104,7 @@ impl Macros {
                 body,
                 is_on,
                 is_given: true,
-                replaces_word: !spared.contains(&**name),
+                replaces_word: !unsubstituted.contains(&**name),
             };
             (name.clone(), Rc::new(given))
         };
@@ -131,9 +131,9 @@ impl Macros {
             let names = list.split(',').map(str::trim).filter(|it| !it.is_empty());
             parameters = Some(names.map(String::from).collect());
             body = rest.trim();
-            if list.split(',').count() > MOST_PARAMETERS {
+            if list.split(',').count() > MAX_PARAMETERS {
                 return Err(Code::Limit.fault(format!(
-                    "{name} has more than {MOST_PARAMETERS} parameters, which is the limit."
+                    "{name} has more than {MAX_PARAMETERS} parameters, which is the limit."
                 )));
             } else if body.contains("##") || list.contains("...") {
                 let message = "texelpad's macros have neither ## nor a ... parameter.";

@@ -40,12 +40,12 @@ impl Walk<'_, '_> {
 
     /// Reports a cycle of `#import` directives, by a depth-first search. WESL's modules may import
     /// each other, but naga_oil's may not.
-    pub(super) fn check_for_circles(
+    pub(super) fn check_for_cycles(
         &mut self,
-        trail: &mut Vec<ModuleId>,
+        stack: &mut Vec<ModuleId>,
         done: &mut HashSet<ModuleId>,
     ) -> Result<(), Failure> {
-        let id = trail[trail.len() - 1];
+        let id = stack[stack.len() - 1];
         let imports = self.graph.modules[id]
             .imports
             .iter()
@@ -60,16 +60,16 @@ impl Walk<'_, '_> {
             else {
                 continue;
             };
-            let round = trail.iter().position(|&open| open == next);
-            trail.push(next);
+            let round = stack.iter().position(|&open| open == next);
+            stack.push(next);
             if let Some(start) = round {
                 let name =
                     |&it: &ModuleId| self.context.library.name_of(self.graph.modules[it].file);
-                let paths: Vec<_> = trail[start..].iter().map(name).collect();
+                let paths: Vec<_> = stack[start..].iter().map(name).collect();
                 return Err(Failure::at(place, circle("imports", &paths)));
             }
-            self.check_for_circles(trail, done)?;
-            trail.pop();
+            self.check_for_cycles(stack, done)?;
+            stack.pop();
         }
         done.insert(id);
         Ok(())
@@ -79,7 +79,7 @@ impl Walk<'_, '_> {
     /// requests no fetches and leaves no warnings.
     fn imported(&mut self, asker: ModuleId, path: &[String], place: FileSpan) -> Option<ModuleId> {
         let library = &self.context.library;
-        let (wanted, doubts) = (library.wanted.len(), library.doubts.len());
+        let (wanted, guesses) = (library.wanted.len(), library.guesses.len());
         let (name, parent) = path.split_last()?;
         let mut loaded = |segments: &[String]| {
             let found =
@@ -88,7 +88,7 @@ impl Walk<'_, '_> {
         };
         let (parent, whole) = (loaded(parent), loaded(path));
         self.context.library.wanted.truncate(wanted);
-        self.context.library.doubts.truncate(doubts);
+        self.context.library.guesses.truncate(guesses);
         parent
             .filter(|&it| self.graph.modules[it].declared.contains_key(name))
             .or(whole)

@@ -47,7 +47,7 @@ pub struct Graph {
     pub kept: BTreeMap<(ModuleId, usize), Vec<(Span, Target)>>,
     /// The names that some module uses without declaring or importing them. They are WGSL
     /// built-ins, or mistakes.
-    pub free: HashSet<String>,
+    pub unresolved: HashSet<String>,
 }
 
 struct Walk<'a, 'p> {
@@ -72,7 +72,7 @@ impl Graph {
             graph: Self {
                 modules: Vec::new(),
                 kept: BTreeMap::new(),
-                free: HashSet::new(),
+                unresolved: HashSet::new(),
             },
             context,
             macros,
@@ -86,7 +86,7 @@ impl Graph {
             walk.follow(item)?;
         }
         walk.check_unused_imports()?;
-        walk.check_for_circles(&mut vec![ModuleId::MAIN], &mut HashSet::new())?;
+        walk.check_for_cycles(&mut vec![ModuleId::MAIN], &mut HashSet::new())?;
         Ok(walk.graph)
     }
 }
@@ -124,11 +124,11 @@ impl Walk<'_, '_> {
 
     fn follow(&mut self, (id, index): (ModuleId, usize)) -> Result<(), Failure> {
         let mut targets = Vec::new();
-        for mention in std::mem::take(&mut self.graph.modules[id].items[index].mentions) {
-            match self.resolve(id, &mention.path) {
-                Ok(Some(target)) => targets.push((mention.path.span, target)),
-                _ if mention.is_in_comment => {}
-                Ok(None) => self.graph.free.extend(mention.path.segments),
+        for reference in std::mem::take(&mut self.graph.modules[id].items[index].references) {
+            match self.resolve(id, &reference.path) {
+                Ok(Some(target)) => targets.push((reference.path.span, target)),
+                _ if reference.is_in_comment => {}
+                Ok(None) => self.graph.unresolved.extend(reference.path.segments),
                 // A missing file may yet be fetched, so go on and find the other files to fetch in
                 // the same round.
                 Err(failure) if failure.missing.is_some() && self.is_fetching() => {}
@@ -205,8 +205,8 @@ impl Walk<'_, '_> {
         if module.declared.contains_key(name) {
             return Ok(self.global(id, name));
         }
-        if let Some(mistake) = &module.mistake {
-            return Err(Failure::within(&module.text, mistake.clone()));
+        if let Some(syntax_error) = &module.syntax_error {
+            return Err(Failure::within(&module.text, syntax_error.clone()));
         }
         let file = self.context.library.name_of(module.file);
         let message = format!(

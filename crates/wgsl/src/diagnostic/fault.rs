@@ -32,7 +32,7 @@ impl Span {
             code,
             message: message.into(),
             span: self,
-            respelling: None,
+            correction: None,
         })
     }
 }
@@ -50,7 +50,7 @@ pub struct Details {
     pub span: Span,
     /// For a likely typo, the word written at the start of the span and the word that was probably
     /// meant.
-    pub respelling: Option<[String; 2]>,
+    pub correction: Option<[String; 2]>,
 }
 
 impl Code {
@@ -66,8 +66,8 @@ impl Details {
         self
     }
 
-    pub fn respelt(mut self: Box<Self>, written: &str, meant: Option<&str>) -> Fault {
-        self.respelling = meant.map(|meant| [written.into(), meant.into()]);
+    pub fn with_correction(mut self: Box<Self>, written: &str, meant: Option<&str>) -> Fault {
+        self.correction = meant.map(|meant| [written.into(), meant.into()]);
         self
     }
 

@@ -5,7 +5,7 @@ use crate::syntax::{Declaration, Expression, ExpressionKind, Keyword};
 
 /// The longest chain of `let b = a; let c = b;` that is followed. The limit keeps the work linear
 /// in the size of the source.
-const MOST_RENAMINGS: usize = 64;
+const MAX_LET_CHAIN: usize = 64;
 
 impl Resolver<'_> {
     /// Returns the name of the type of `value`, if `value` just names a global variable, a
@@ -16,7 +16,7 @@ impl Resolver<'_> {
         function: &'b Declaration<'b>,
         mut value: &'b Expression<'b>,
     ) -> Option<&'b str> {
-        for _ in 0..MOST_RENAMINGS {
+        for _ in 0..MAX_LET_CHAIN {
             let ExpressionKind::Name(name, _) = &value.bare().kind else {
                 return None;
             };

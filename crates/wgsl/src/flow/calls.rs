@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::known::{Bounds, Known, Term, intersection};
+use super::known::{Bounds, Symbolic, Term, intersection};
 use super::operand::{Operand, builtin};
 use super::overwrite::Overwrite;
 use super::parts::Access;
@@ -17,13 +17,13 @@ use crate::syntax::{Declaration, DeclarationId};
 const MAX_STEPS: usize = 1 << 22;
 /// How many bytes of a function's source count as one step toward the work limit when the function
 /// is scanned.
-const BYTES_IN_A_STEP: usize = 16;
+const BYTES_PER_STEP: usize = 16;
 /// How many times a function is scanned for different arguments. Past that, only its texture and
 /// sampler arguments are told apart.
-const MOST_SCANS: usize = 32;
+const MAX_SCANS: usize = 32;
 /// How many different bounds checks one call is followed under. Past that, the call is treated as
 /// one that may or may not run.
-const MOST_REACHES: usize = 4;
+const MAX_REACHES: usize = 4;
 
 /// The global variables that one entry point uses, directly or through its calls, and how it uses
 /// them.
@@ -31,7 +31,7 @@ const MOST_REACHES: usize = 4;
 pub struct Usage {
     /// Every access to a global variable, in the order of the code. A variable may be listed many
     /// times.
-    pub touches: Vec<(DeclarationId, Access)>,
+    pub accesses: Vec<(DeclarationId, Access)>,
     pub overwrites: Vec<(DeclarationId, Overwrite)>,
     /// The (texture, sampler) pairs that may be used together in a sampling call.
     pub sampled: Vec<(DeclarationId, DeclarationId)>,
@@ -52,7 +52,7 @@ pub struct CallGraph<'a> {
 }
 
 struct Scan {
-    arguments: Vec<Known>,
+    arguments: Vec<Symbolic>,
     events: Rc<[Event]>,
     /// The entry point that last called into this scan. `reaches` has the bounds checks under which
     /// it did so.
@@ -91,7 +91,7 @@ impl<'a> CallGraph<'a> {
     /// recursion, since calls can nest as deep as the source is long.
     pub fn usage(&mut self, entry: DeclarationId) -> Result<Usage, Fault> {
         let declaration = &self.context.resolver.module.declarations[entry];
-        let inputs: Vec<Known> = declaration
+        let inputs: Vec<Symbolic> = declaration
             .members
             .iter()
             .map(|parameter| self.input(parameter))
@@ -104,7 +104,7 @@ impl<'a> CallGraph<'a> {
             frame.next += 1;
             match frame.events.get(frame.next - 1) {
                 None => _ = stack.pop(),
-                Some(&Event::Touch(variable, access)) => usage.touches.push((variable, access)),
+                Some(&Event::Access(variable, access)) => usage.accesses.push((variable, access)),
                 Some(Event::Overwrite(variable, overwrite)) => {
                     let bounds = within(&overwrite.bounds);
                     usage.overwrites.extend(bounds.map(|bounds| {
@@ -144,10 +144,10 @@ impl<'a> CallGraph<'a> {
         Ok(usage)
     }
 
-    fn input(&self, parameter: &Declaration) -> Known {
+    fn input(&self, parameter: &Declaration) -> Symbolic {
         let resolver = &self.context.resolver;
         let inputs = || {
-            Some(Known::Inputs(
+            Some(Symbolic::Inputs(
                 resolver
                     .module
                     .find(resolver.unalias_type_of(parameter).ok()?.0)?
@@ -163,7 +163,7 @@ impl<'a> CallGraph<'a> {
         &mut self,
         entry: DeclarationId,
         function: DeclarationId,
-        arguments: &[Known],
+        arguments: &[Symbolic],
         reach: Reach,
         usage: &mut Usage,
     ) -> Option<Frame> {
@@ -172,7 +172,7 @@ impl<'a> CallGraph<'a> {
         if std::mem::replace(&mut scan.entry, entry) != entry {
             scan.reaches.clear();
         }
-        let reach = reach.filter(|_| scan.reaches.len() < MOST_REACHES);
+        let reach = reach.filter(|_| scan.reaches.len() < MAX_REACHES);
         if scan.reaches.contains(&reach) {
             return None;
         }
@@ -191,26 +191,27 @@ impl<'a> CallGraph<'a> {
         })
     }
 
-    fn scan(&mut self, function: DeclarationId, arguments: &[Known]) -> &mut Scan {
+    fn scan(&mut self, function: DeclarationId, arguments: &[Symbolic]) -> &mut Scan {
         let scans = &mut self.scans[function];
-        let kept = |keeps: fn(&Known) -> bool| -> Vec<Known> {
+        let kept = |keeps: fn(&Symbolic) -> bool| -> Vec<Symbolic> {
             arguments
                 .iter()
                 .map(|argument| {
                     if keeps(argument) {
                         argument.clone()
                     } else {
-                        Known::Nothing
+                        Symbolic::Unknown
                     }
                 })
                 .collect()
         };
-        let find = |arguments: &[Known]| scans.iter().position(|scan| scan.arguments == arguments);
-        let mut arguments = kept(is_telling);
-        if scans.len() >= MOST_SCANS && find(&arguments).is_none() {
+        let find =
+            |arguments: &[Symbolic]| scans.iter().position(|scan| scan.arguments == arguments);
+        let mut arguments = kept(is_worth_specializing);
+        if scans.len() >= MAX_SCANS && find(&arguments).is_none() {
             arguments = kept(|argument| argument.as_handle().is_some());
         }
-        self.steps += arguments.len() + scans.len() / MOST_SCANS;
+        self.steps += arguments.len() + scans.len() / MAX_SCANS;
         if let Some(index) = find(&arguments) {
             return &mut scans[index];
         }
@@ -226,7 +227,7 @@ impl<'a> CallGraph<'a> {
         };
         if let Some(body) = &module.declarations[function].body {
             scanner.block(body);
-            self.steps += (body.span.end - body.span.start) / BYTES_IN_A_STEP;
+            self.steps += (body.span.end - body.span.start) / BYTES_PER_STEP;
         }
         let (events, index) = (scanner.events.into(), scans.len());
         scans.push(Scan {
@@ -241,9 +242,9 @@ impl<'a> CallGraph<'a> {
 
 /// Whether an argument is worth a separate scan of the callee, because it may be a texture layer, a
 /// coordinate or a size. A vector of constants is not: it is most often a colour or an offset.
-fn is_telling(argument: &Known) -> bool {
+fn is_worth_specializing(argument: &Symbolic) -> bool {
     match argument {
-        Known::Terms(terms) => match &terms[..] {
+        Symbolic::Terms(terms) => match &terms[..] {
             [term] => *term != Term::Unknown,
             _ => terms
                 .iter()

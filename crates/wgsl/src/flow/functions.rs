@@ -1,7 +1,7 @@
 //! Works out what a call reads, writes and returns, for user functions, constructors and built-in
 //! functions.
 
-use super::known::{Known, Size, Term};
+use super::known::{Size, Symbolic, Term};
 use super::operand::Operand;
 use super::parts::{ALL_PARTS, Access};
 use super::place::indexed_by;
@@ -15,7 +15,7 @@ impl<'a> Scanner<'_, 'a> {
         callee: &Name,
         template: &[Expression],
         arguments: &'a [Expression<'a>],
-    ) -> Known {
+    ) -> Symbolic {
         let builtin = if self.module.global(callee).is_none() {
             callee.text
         } else {
@@ -34,9 +34,9 @@ impl<'a> Scanner<'_, 'a> {
         }
         match (builtin, pointer, &values[..]) {
             ("arrayLength", Some(place), _) => {
-                return Known::scalar(Term::Size(Size::Extent(place.variable, 0)));
+                return Symbolic::scalar(Term::Size(Size::Extent(place.variable, 0)));
             }
-            ("atomicLoad", Some(place), _) => self.touch(&place, Access::READ),
+            ("atomicLoad", Some(place), _) => self.record_access(&place, Access::READ),
             (_, Some(place), _) => self.store(&place),
             ("all", _, [vector]) => return vector.reduced("&&"),
             ("any", _, [vector]) => return vector.reduced("||"),
@@ -58,11 +58,12 @@ impl<'a> Scanner<'_, 'a> {
                 }
             },
         }
-        Known::Nothing
+        Symbolic::Unknown
     }
 
-    fn texture_call(&mut self, name: &str, arguments: &[Known]) -> Known {
-        let handles: Vec<DeclarationId> = arguments.iter().filter_map(Known::as_handle).collect();
+    fn texture_call(&mut self, name: &str, arguments: &[Symbolic]) -> Symbolic {
+        let handles: Vec<DeclarationId> =
+            arguments.iter().filter_map(Symbolic::as_handle).collect();
         let texture = handles[0];
         let declaration = &self.module.declarations[texture];
         let ty = self
@@ -88,9 +89,9 @@ impl<'a> Scanner<'_, 'a> {
                 } else {
                     2 + usize::from(ty.ends_with("_3d"))
                 };
-                return Known::vector(axes, &extent);
+                return Symbolic::vector(axes, &extent);
             }
-            ("textureNumLayers", _) if has_layers => return Known::scalar(extent(2)),
+            ("textureNumLayers", _) if has_layers => return Symbolic::scalar(extent(2)),
             (
                 "textureDimensions" | "textureNumLayers" | "textureNumLevels" | "textureNumSamples",
                 _,
@@ -100,7 +101,7 @@ impl<'a> Scanner<'_, 'a> {
             }
             ("textureLoad", _) => self
                 .events
-                .push(Event::Touch(texture, Access::READ.within(layer(2)))),
+                .push(Event::Access(texture, Access::READ.within(layer(2)))),
             _ if name.starts_with("textureSample") || name.starts_with("textureGather") => {
                 let parts = if name == "textureSampleLevel" {
                     layer(3)
@@ -108,17 +109,17 @@ impl<'a> Scanner<'_, 'a> {
                     ALL_PARTS
                 };
                 self.events
-                    .push(Event::Touch(texture, Access::READ.within(parts)));
+                    .push(Event::Access(texture, Access::READ.within(parts)));
                 if let Some(&sampler) = handles.get(1) {
                     self.events.extend([
-                        Event::Touch(sampler, Access::READ),
+                        Event::Access(sampler, Access::READ),
                         Event::Sample { texture, sampler },
                     ]);
                 }
             }
-            _ => self.anything_with(&handles),
+            _ => self.assume_any_use(&handles),
         }
-        Known::Nothing
+        Symbolic::Unknown
     }
 
     /// Works out what is known of a constructor's result, such as `vec2i(id.xy)`. Only scalars and
@@ -127,8 +128,8 @@ impl<'a> Scanner<'_, 'a> {
         &self,
         callee: &Name,
         template: &[Expression],
-        arguments: &[Known],
-    ) -> Option<Known> {
+        arguments: &[Symbolic],
+    ) -> Option<Symbolic> {
         if arguments.is_empty() || arguments.iter().any(|argument| argument.terms().is_empty()) {
             return None;
         }
@@ -145,7 +146,7 @@ impl<'a> Scanner<'_, 'a> {
                     .1
             }
         };
-        let terms: Vec<&Term> = arguments.iter().flat_map(Known::terms).collect();
-        Some(Known::vector(length, &|index| terms[index % terms.len()].clone()).converted())
+        let terms: Vec<&Term> = arguments.iter().flat_map(Symbolic::terms).collect();
+        Some(Symbolic::vector(length, &|index| terms[index % terms.len()].clone()).converted())
     }
 }

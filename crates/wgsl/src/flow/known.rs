@@ -6,12 +6,12 @@ use crate::syntax::DeclarationId;
 /// The bound up to which whole numbers are exact in `i32`, `u32` and `f32` alike, so that
 /// conversions between these types can be ignored.
 pub const LARGEST_EXACT: u32 = 1 << 24;
-const MOST_BOUNDS: usize = 8;
+const MAX_BOUNDS: usize = 8;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Known {
+pub enum Symbolic {
     #[default]
-    Nothing,
+    Unknown,
     /// The value is the texture or sampler that this global variable declares.
     Handle(DeclarationId),
     /// The value is a scalar or a vector, with one symbolic term for each component.
@@ -62,11 +62,11 @@ pub enum Size {
 pub type Bounds = Vec<(Index, Size)>;
 
 /// Combines two sets of bounds into the invocations that satisfy both. Returns `None` if that takes
-/// more than `MOST_BOUNDS` bounds.
+/// more than `MAX_BOUNDS` bounds.
 pub fn intersection(first: &Bounds, second: &Bounds) -> Option<Bounds> {
     let mut both = first.clone();
     both.extend(second.iter().filter(|bound| !first.contains(bound)));
-    (both.len() <= MOST_BOUNDS).then_some(both)
+    (both.len() <= MAX_BOUNDS).then_some(both)
 }
 
 impl Term {
@@ -122,7 +122,7 @@ impl Term {
     }
 }
 
-impl Known {
+impl Symbolic {
     pub fn scalar(term: Term) -> Self {
         Self::Terms(vec![term])
     }
@@ -136,7 +136,7 @@ impl Known {
             "global_invocation_id" => Self::vector(3, &|axis| Term::Index(Index::Global(axis))),
             "workgroup_id" => Self::vector(3, &|axis| Term::Index(Index::Workgroup(axis))),
             "local_invocation_index" => Self::scalar(Term::Index(Index::Local)),
-            _ => Self::Nothing,
+            _ => Self::Unknown,
         }
     }
 
@@ -170,7 +170,7 @@ impl Known {
     /// component.
     pub fn binary(&self, operator: &str, right: &Self) -> Self {
         match (self.terms(), right.terms()) {
-            ([], _) | (_, []) => Self::Nothing,
+            ([], _) | (_, []) => Self::Unknown,
             (a, b) => Self::vector(a.len().max(b.len()), &|index| {
                 a[index % a.len()].binary(operator, &b[index % b.len()])
             }),
@@ -203,7 +203,7 @@ impl Known {
             .iter()
             .cloned()
             .reduce(|so_far, term| so_far.binary(operator, &term))
-            .map_or(Self::Nothing, Self::scalar)
+            .map_or(Self::Unknown, Self::scalar)
     }
 
     pub fn component(&self, index: usize) -> Option<Term> {
@@ -216,12 +216,12 @@ impl Known {
             .map(|letter| self.component("xyzwrgba".find(letter)? % 4));
         terms
             .collect::<Option<_>>()
-            .map_or(Self::Nothing, Self::Terms)
+            .map_or(Self::Unknown, Self::Terms)
     }
 
     fn map(&self, change: fn(&Term) -> Term) -> Self {
         match self.terms() {
-            [] => Self::Nothing,
+            [] => Self::Unknown,
             terms => Self::vector(terms.len(), &|index| change(&terms[index])),
         }
     }

@@ -1,6 +1,6 @@
 //! Analyses expressions: what they refer to, what they read, and what is known of their values.
 
-use super::known::{Known, Size, Term};
+use super::known::{Size, Symbolic, Term};
 use super::parts::Access;
 use super::place::{Place, Step};
 use super::scan::{Event, Scanner};
@@ -10,11 +10,11 @@ use crate::syntax::{
 
 /// The most member and index accesses that are recorded for one place. It is more than any type is
 /// deep, and keeps a long chain of pointers cheap.
-const MOST_STEPS: usize = 300;
+const MAX_PLACE_STEPS: usize = 300;
 
 #[derive(Clone)]
 pub enum Operand<'a> {
-    Value(Known),
+    Value(Symbolic),
     /// A reference into a global variable. The variable counts as read only when the reference is
     /// loaded.
     Reference(Place<'a>),
@@ -23,28 +23,28 @@ pub enum Operand<'a> {
 
 impl Default for Operand<'_> {
     fn default() -> Self {
-        Self::Value(Known::Nothing)
+        Self::Value(Symbolic::Unknown)
     }
 }
 
 impl<'a> Scanner<'_, 'a> {
-    pub fn load(&mut self, expression: &'a Expression<'a>) -> Known {
+    pub fn load(&mut self, expression: &'a Expression<'a>) -> Symbolic {
         let operand = self.operand(expression);
         self.value_of(operand)
     }
 
-    pub fn value_of(&mut self, operand: Operand<'a>) -> Known {
+    pub fn value_of(&mut self, operand: Operand<'a>) -> Symbolic {
         match operand {
             Operand::Value(known) => known,
             Operand::Reference(place) => {
-                self.touch(&place, Access::READ);
+                self.record_access(&place, Access::READ);
                 self.resolution_at(&place).unwrap_or_default()
             }
             // A pointer that is passed on is not tracked, so assume that its target is both read
             // and written.
             Operand::Pointer(place) => {
-                self.touch(&place, Access::UPDATE);
-                Known::Nothing
+                self.record_access(&place, Access::UPDATE);
+                Symbolic::Unknown
             }
         }
     }
@@ -59,7 +59,7 @@ impl<'a> Scanner<'_, 'a> {
         self.events.extend(
             known
                 .as_handle()
-                .map(|handle| Event::Touch(handle, Access::READ)),
+                .map(|handle| Event::Access(handle, Access::READ)),
         );
         Operand::Value(known)
     }
@@ -75,7 +75,7 @@ impl<'a> Scanner<'_, 'a> {
                 ("!", operand) => self.value_of(operand).negated(),
                 (_, operand) => {
                     self.value_of(operand);
-                    Known::Nothing
+                    Symbolic::Unknown
                 }
             },
             ExpressionKind::Binary(first, rest) => self.binary(first, rest),
@@ -86,13 +86,15 @@ impl<'a> Scanner<'_, 'a> {
             } => self.call(callee, template, arguments),
             ExpressionKind::Number => {
                 let whole = expression.text.trim_end_matches(['i', 'u']).parse::<u32>();
-                Known::scalar(whole.map_or(Term::Unknown, |number| Term::constant(number.into())))
+                Symbolic::scalar(
+                    whole.map_or(Term::Unknown, |number| Term::constant(number.into())),
+                )
             }
             ExpressionKind::Opaque(opaque) => {
                 self.opaque(opaque);
-                Known::Nothing
+                Symbolic::Unknown
             }
-            ExpressionKind::Bool(_) | ExpressionKind::Text => Known::Nothing,
+            ExpressionKind::Bool(_) | ExpressionKind::Text => Symbolic::Unknown,
         })
     }
 
@@ -114,9 +116,9 @@ impl<'a> Scanner<'_, 'a> {
                     ..
                 },
             )) => {
-                self.events.push(Event::Touch(variable, Access::MENTION));
+                self.events.push(Event::Access(variable, Access::MENTION));
                 if template.is_empty() {
-                    Operand::Value(Known::Handle(variable))
+                    Operand::Value(Symbolic::Handle(variable))
                 } else {
                     Operand::Reference(Place {
                         variable,
@@ -139,7 +141,7 @@ impl<'a> Scanner<'_, 'a> {
         }
     }
 
-    fn constant(&self, name: &Name) -> Option<Known> {
+    fn constant(&self, name: &Name) -> Option<Symbolic> {
         let value = self
             .context
             .resolver
@@ -149,12 +151,16 @@ impl<'a> Scanner<'_, 'a> {
             .ty
             .as_vector()
             .filter(|(scalar, _)| scalar.is_32_bit())?;
-        Some(Known::vector(length, &|index| {
+        Some(Symbolic::vector(length, &|index| {
             Term::constant(value.numbers[index])
         }))
     }
 
-    fn binary(&mut self, first: &'a Expression<'a>, rest: &'a [(&str, Expression<'a>)]) -> Known {
+    fn binary(
+        &mut self,
+        first: &'a Expression<'a>,
+        rest: &'a [(&str, Expression<'a>)],
+    ) -> Symbolic {
         let mut left = self.load(first);
         for &(operator, ref operand) in rest {
             let may_be_skipped = matches!(operator, "&&" | "||");
@@ -176,7 +182,7 @@ impl<'a> Scanner<'_, 'a> {
                 Operand::Reference(mut place) | Operand::Pointer(mut place) => {
                     place
                         .steps
-                        .extend(Some(step).filter(|_| place.steps.len() < MOST_STEPS));
+                        .extend(Some(step).filter(|_| place.steps.len() < MAX_PLACE_STEPS));
                     Operand::Reference(place)
                 }
                 Operand::Value(known) => {
@@ -187,21 +193,21 @@ impl<'a> Scanner<'_, 'a> {
         operand
     }
 
-    fn part_of(&self, known: &Known, step: &Step) -> Option<Known> {
+    fn part_of(&self, known: &Symbolic, step: &Step) -> Option<Symbolic> {
         match (known, step) {
-            (&Known::Inputs(inputs), Step::Member(name)) => self.module.declarations[inputs]
+            (&Symbolic::Inputs(inputs), Step::Member(name)) => self.module.declarations[inputs]
                 .members
                 .iter()
                 .find(|member| member.name == *name)
                 .and_then(builtin),
             (_, Step::Member(letters)) => Some(known.swizzle(letters)),
-            (_, Step::Index(index)) => known.component(index.as_constant()?).map(Known::scalar),
+            (_, Step::Index(index)) => known.component(index.as_constant()?).map(Symbolic::scalar),
         }
     }
 
     /// Returns the symbolic value at `place`, if that is a uniform holding the output resolution,
     /// or some of its components.
-    fn resolution_at(&self, place: &Place) -> Option<Known> {
+    fn resolution_at(&self, place: &Place) -> Option<Symbolic> {
         self.context.resolutions.iter().find_map(|&(path, length)| {
             let (mut names, mut steps) = (path.split('.'), place.steps.iter());
             let leads_there = names.next()? == self.module.declarations[place.variable].name
@@ -216,7 +222,7 @@ impl<'a> Scanner<'_, 'a> {
                 }
             };
             steps.try_fold(
-                leads_there.then(|| Known::vector(length, &axis))?,
+                leads_there.then(|| Symbolic::vector(length, &axis))?,
                 |known, step| self.part_of(&known, step),
             )
         })
@@ -224,8 +230,8 @@ impl<'a> Scanner<'_, 'a> {
 }
 
 /// Returns the symbolic value of a parameter or a struct member that has a `@builtin` attribute.
-pub fn builtin(declaration: &Declaration) -> Option<Known> {
-    Some(Known::builtin(
+pub fn builtin(declaration: &Declaration) -> Option<Symbolic> {
+    Some(Symbolic::builtin(
         declaration.attribute("builtin")?.first()?.text,
     ))
 }

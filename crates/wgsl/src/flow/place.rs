@@ -1,7 +1,7 @@
 //! Locations within global variables, and which parts of a resource a load or a store there
 //! touches.
 
-use super::known::{Index, Known, Size, Term};
+use super::known::{Index, Size, Symbolic, Term};
 use super::overwrite::Overwrite;
 use super::parts::{ALL_PARTS, Access, LAST_PART, Parts, part};
 use super::scan::{Event, Scanner};
@@ -19,24 +19,26 @@ pub struct Place<'a> {
 #[derive(Clone)]
 pub enum Step<'a> {
     Member(&'a str),
-    Index(Known),
+    Index(Symbolic),
 }
 
 /// Returns the layers or elements that an index may select: one if it is a known constant, and
 /// otherwise all.
-pub fn indexed_by(index: Option<&Known>) -> Parts {
-    index.and_then(Known::as_constant).map_or(ALL_PARTS, part)
+pub fn indexed_by(index: Option<&Symbolic>) -> Parts {
+    index
+        .and_then(Symbolic::as_constant)
+        .map_or(ALL_PARTS, part)
 }
 
 impl Scanner<'_, '_> {
-    pub fn touch(&mut self, place: &Place, access: Access) {
+    pub fn record_access(&mut self, place: &Place, access: Access) {
         let parts = self.selection(place).map_or(ALL_PARTS, |(parts, ..)| parts);
         self.events
-            .push(Event::Touch(place.variable, access.within(parts)));
+            .push(Event::Access(place.variable, access.within(parts)));
     }
 
     pub fn store(&mut self, place: &Place) {
-        self.touch(place, Access::WRITE);
+        self.record_access(place, Access::WRITE);
         if let Some((parts, ty, steps)) = self.selection(place) {
             self.overwrite(
                 place.variable,
@@ -48,12 +50,17 @@ impl Scanner<'_, '_> {
 
     /// Records a `textureStore` at the coordinate `texel`. `layer` is `None` unless the texture is
     /// an array.
-    pub fn store_texel(&mut self, texture: DeclarationId, texel: &Known, layer: Option<&Known>) {
+    pub fn store_texel(
+        &mut self,
+        texture: DeclarationId,
+        texel: &Symbolic,
+        layer: Option<&Symbolic>,
+    ) {
         let parts = indexed_by(layer);
         self.events
-            .push(Event::Touch(texture, Access::WRITE.within(parts)));
+            .push(Event::Access(texture, Access::WRITE.within(parts)));
         let mut axes: Vec<&[Term]> = texel.terms().chunks(1).collect();
-        axes.extend(layer.filter(|_| parts == ALL_PARTS).map(Known::terms));
+        axes.extend(layer.filter(|_| parts == ALL_PARTS).map(Symbolic::terms));
         let along = |(axis, terms)| Some((own_index(terms)?, Size::Extent(texture, axis)));
         let coordinate = axes
             .into_iter()

@@ -3,7 +3,7 @@
 
 use std::cell::OnceCell;
 
-use super::known::{Bounds, Known, Term, intersection};
+use super::known::{Bounds, Symbolic, Term, intersection};
 use super::operand::Operand;
 use super::overwrite::Overwrite;
 use super::parts::Access;
@@ -17,7 +17,7 @@ use crate::syntax::{
 pub type Reach = Option<Bounds>;
 
 pub enum Event {
-    Touch(DeclarationId, Access),
+    Access(DeclarationId, Access),
     Overwrite(DeclarationId, Overwrite),
     Sample {
         texture: DeclarationId,
@@ -25,7 +25,7 @@ pub enum Event {
     },
     Call {
         function: DeclarationId,
-        arguments: Vec<Known>,
+        arguments: Vec<Symbolic>,
         reach: Reach,
     },
 }
@@ -38,13 +38,13 @@ pub struct Context<'a> {
     pub resolutions: Vec<(&'a str, usize)>,
     /// The symbolic value of each global constant, indexed by `DeclarationId` and filled in on
     /// first use.
-    pub globals: Vec<OnceCell<Known>>,
+    pub globals: Vec<OnceCell<Symbolic>>,
 }
 
 pub struct Scanner<'s, 'a> {
     pub context: &'s Context<'a>,
     pub module: &'a Module<'a>,
-    pub arguments: &'s [Known],
+    pub arguments: &'s [Symbolic],
     /// What each local stands for, indexed by `LocalId`. Scans reuse the vector: a local is
     /// declared before it is used, so a stale value is never read.
     pub locals: &'s mut Vec<Operand<'a>>,
@@ -86,7 +86,7 @@ impl<'a> Scanner<'_, 'a> {
                 value.iter().for_each(|value| _ = self.load(value));
                 match self.operand(target) {
                     Operand::Reference(place) if *operator == "=" => self.store(&place),
-                    Operand::Reference(place) => self.touch(&place, Access::UPDATE),
+                    Operand::Reference(place) => self.record_access(&place, Access::UPDATE),
                     _ => {}
                 }
             }
@@ -103,7 +103,7 @@ impl<'a> Scanner<'_, 'a> {
             // A loop body or a switch case may not run at all. A `break` leaves only that
             // statement, so the code after it is still reached.
             StatementKind::Loop(_) | StatementKind::Switch { .. } => {
-                self.in_doubt(&|scanner| scanner.children(statement))
+                self.scan_conditional(&|scanner| scanner.children(statement))
             }
             _ => self.children(statement),
         }
@@ -125,7 +125,7 @@ impl<'a> Scanner<'_, 'a> {
     }
 
     /// Scans code that may or may not run, so that no store in it counts as certain.
-    fn in_doubt(&mut self, scan: &dyn Fn(&mut Self)) {
+    fn scan_conditional(&mut self, scan: &dyn Fn(&mut Self)) {
         let (before, returns) = (self.reach.take(), self.returns);
         scan(self);
         self.reach = before.filter(|_| self.returns == returns);
@@ -179,20 +179,20 @@ impl<'a> Scanner<'_, 'a> {
             }
             match self.name(name) {
                 Operand::Reference(place) | Operand::Pointer(place) => {
-                    self.touch(&place, Access::UPDATE)
+                    self.record_access(&place, Access::UPDATE)
                 }
-                Operand::Value(Known::Handle(handle)) if !handles.contains(&handle) => {
+                Operand::Value(Symbolic::Handle(handle)) if !handles.contains(&handle) => {
                     handles.push(handle)
                 }
                 Operand::Value(_) => {}
             }
         }
-        self.anything_with(&handles);
+        self.assume_any_use(&handles);
     }
 
-    pub fn anything_with(&mut self, handles: &[DeclarationId]) {
+    pub fn assume_any_use(&mut self, handles: &[DeclarationId]) {
         for (index, &texture) in handles.iter().enumerate() {
-            self.events.push(Event::Touch(texture, Access::UPDATE));
+            self.events.push(Event::Access(texture, Access::UPDATE));
             // In every built-in function that takes both, the sampler comes directly after its
             // texture.
             self.events.extend(

@@ -161,7 +161,7 @@ impl Files {
     /// Makes the quick fix for a fault that suggests another spelling. Returns `None` unless the
     /// misspelt word is at `place` in the main file.
     fn spelling_fix(&self, fault: &Fault, place: FileSpan) -> Option<Fix> {
-        let [written, meant] = fault.respelling.as_ref()?;
+        let [written, meant] = fault.correction.as_ref()?;
         let (before, rest) = self.all[FileId::MAIN]
             .text
             .split_at_checked(place.span.start)?;

@@ -27,7 +27,7 @@ pub fn one_of<T: Copy>(argument: &Expression, choices: &[(&str, T)]) -> Result<T
             argument
                 .span
                 .fault(Code::BadAnnotation, message)
-                .respelt(word, nearest(word, &names))
+                .with_correction(word, nearest(word, &names))
         })
 }
 
@@ -184,7 +184,7 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
         annotation
             .span
             .fault(Code::IgnoredAnnotation, message)
-            .respelt(&written, meant.as_deref()),
+            .with_correction(&written, meant.as_deref()),
     )
 }
 
@@ -266,13 +266,13 @@ pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, 
     let mut found: Vec<Annotation> = Vec::new();
     let mut leads = true;
     while !cursor.is_empty() {
-        let (at, before) = (cursor.here(), cursor.previous());
+        let (at, before) = (cursor.next_span(), cursor.previous_span());
         let token = cursor.advance();
         let starts_word = before.end < at.start || !found.is_empty();
         if token != "@"
             || !starts_word
             || cursor.kind() != Some(TokenKind::Word)
-            || cursor.here().start != at.end
+            || cursor.next_span().start != at.end
         {
             // Tell commented-out code apart: `// @size(16) pad: f32` has no annotation, and in
             // `// let x = 1; // @range(0, 1)` the annotation does not lead the comment.
@@ -288,20 +288,20 @@ pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, 
             }
             continue;
         }
-        let name = cursor.here().of(text);
+        let name = cursor.next_span().of(text);
         cursor.advance();
         if leads && ATTRIBUTES.contains(&name) {
             return Ok(Vec::new());
         }
         let arguments = cursor.group("(");
         if arguments.is_none() && cursor.peek() == "(" && KnownAnnotation::named(name).is_some() {
-            return Err(at.to(cursor.here()).fault(
+            return Err(at.to(cursor.next_span()).fault(
                 Code::BadAnnotation,
                 format!("@{name}( is never closed. Add the ) on the same line."),
             ));
         }
 
-        let span = at.to(cursor.previous());
+        let span = at.to(cursor.previous_span());
         let has_parentheses = arguments.is_some();
         let starts_prose = !has_parentheses && cursor.kind() == Some(TokenKind::Word);
         let arguments = Parser::new(text).list(arguments.unwrap_or_default());

@@ -8,7 +8,7 @@ pub struct Cursor<'t, 'a> {
     text: &'a str,
     tokens: &'t [Token],
     /// The span of the token consumed last, where errors point once no token is left.
-    previous: Span,
+    previous_span: Span,
 }
 
 impl<'t, 'a> Cursor<'t, 'a> {
@@ -16,7 +16,7 @@ impl<'t, 'a> Cursor<'t, 'a> {
         Self {
             text,
             tokens,
-            previous: Span::default(),
+            previous_span: Span::default(),
         }
     }
 
@@ -36,22 +36,22 @@ impl<'t, 'a> Cursor<'t, 'a> {
     }
 
     /// Returns the span of the next token or, at the end, of the token consumed last.
-    pub fn here(&self) -> Span {
+    pub fn next_span(&self) -> Span {
         self.tokens
             .first()
-            .map_or(self.previous, |token| token.span)
+            .map_or(self.previous_span, |token| token.span)
     }
 
     /// Returns the span of the token consumed last.
-    pub fn previous(&self) -> Span {
-        self.previous
+    pub fn previous_span(&self) -> Span {
+        self.previous_span
     }
 
     /// Returns the span that covers all the remaining tokens.
     pub fn span(&self) -> Span {
         self.tokens
             .last()
-            .map_or(self.previous, |last| self.here().to(last.span))
+            .map_or(self.previous_span, |last| self.next_span().to(last.span))
     }
 
     pub fn text(&self) -> &'a str {
@@ -68,7 +68,7 @@ impl<'t, 'a> Cursor<'t, 'a> {
             tokens: taken,
             ..*self
         };
-        self.previous = taken.last().map_or(self.previous, |token| token.span);
+        self.previous_span = taken.last().map_or(self.previous_span, |token| token.span);
         self.tokens = rest;
         part
     }
@@ -96,10 +96,10 @@ impl<'t, 'a> Cursor<'t, 'a> {
     pub fn expected(&self, what: &str) -> Fault {
         match self.peek() {
             "" => self
-                .here()
+                .next_span()
                 .fault(Code::Syntax, format!("Expected {what} after this.")),
             found => self
-                .here()
+                .next_span()
                 .fault(Code::Syntax, format!("Expected {what}, and found {found}.")),
         }
     }

@@ -59,17 +59,17 @@ impl<'a> Parser<'a> {
             "var" => Keyword::Var,
             _ => return Err(tokens.expected("a declaration")),
         };
-        let keyword_start = tokens.here();
+        let keyword_start = tokens.next_span();
         tokens.advance();
         declaration.template = self.list_in(&mut tokens, "<");
-        declaration.keyword_span = keyword_start.to(tokens.previous());
-        (declaration.name, declaration.name_span) = (tokens.word()?, tokens.previous());
+        declaration.keyword_span = keyword_start.to(tokens.previous_span());
+        (declaration.name, declaration.name_span) = (tokens.word()?, tokens.previous_span());
 
         match declaration.keyword {
             Keyword::Fn => self.function(&mut declaration, tokens)?,
             Keyword::Struct => {
                 tokens.until(&["{"]);
-                declaration.header.end = tokens.here().end;
+                declaration.header.end = tokens.next_span().end;
                 declaration.members = self.members(tokens, "{")?;
             }
             Keyword::Alias if tokens.eat("=") => declaration.ty = Some(self.expression(tokens)),
@@ -109,7 +109,7 @@ impl<'a> Parser<'a> {
                 keyword: Keyword::Member,
                 ..self.attributes(&mut tokens)?
             };
-            (member.name, member.name_span) = (tokens.word()?, tokens.previous());
+            (member.name, member.name_span) = (tokens.word()?, tokens.previous_span());
             (member.ty, member.initializer) = self.type_and_initializer(tokens)?;
             members.push(member);
         }
@@ -122,7 +122,7 @@ impl<'a> Parser<'a> {
         mut tokens: Cursor<'_, 'a>,
     ) -> Result<(), Fault> {
         let mut signature = tokens.until(&["{"]);
-        function.header.end = tokens.here().end;
+        function.header.end = tokens.next_span().end;
         function.members = self.members(signature, "(")?;
         signature.until(&["->"]);
         signature.advance();
@@ -174,7 +174,7 @@ impl<'a> Parser<'a> {
         }];
         Declaration {
             name: rest.peek(),
-            name_span: rest.here(),
+            name_span: rest.next_span(),
             span,
             header: span,
             body: Some(Block { span, statements }),

@@ -66,14 +66,14 @@ impl<'a> Parser<'a> {
             return Ok(first);
         }
         Ok(self.node(
-            first.span.to(tokens.previous()),
+            first.span.to(tokens.previous_span()),
             ExpressionKind::Binary(first.into(), rest),
         ))
     }
 
     fn unary(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Expression<'a>, Fault> {
         if self.depth == MAX_DEPTH {
-            return Err(tokens.here().fault(
+            return Err(tokens.next_span().fault(
                 Code::Limit,
                 format!("Expressions nest more than {MAX_DEPTH} deep here, which is the limit."),
             ));
@@ -88,7 +88,8 @@ impl<'a> Parser<'a> {
     }
 
     fn prefixed(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Expression<'a>, Fault> {
-        let (start, operator, operand) = (tokens.here(), tokens.advance(), self.unary(tokens)?);
+        let (start, operator, operand) =
+            (tokens.next_span(), tokens.advance(), self.unary(tokens)?);
         if operator == "&" {
             self.note_mutation(&operand);
         }
@@ -100,7 +101,7 @@ impl<'a> Parser<'a> {
 
     fn postfixed(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Expression<'a>, Fault> {
         let (start, mut expression, mut accessors) =
-            (tokens.here(), self.primary(tokens)?, Vec::new());
+            (tokens.next_span(), self.primary(tokens)?, Vec::new());
         loop {
             let kind = match tokens.group("[") {
                 Some(index) => AccessorKind::Index(self.expression(index)),
@@ -108,20 +109,20 @@ impl<'a> Parser<'a> {
                 None => break,
             };
             accessors.push(Accessor {
-                span: start.to(tokens.previous()),
+                span: start.to(tokens.previous_span()),
                 kind,
             });
         }
         if !accessors.is_empty() {
             expression = self.node(
-                start.to(tokens.previous()),
+                start.to(tokens.previous_span()),
                 ExpressionKind::Access(expression.into(), accessors),
             );
         }
         if self.is_formula && tokens.eat("^") {
             let power = vec![("**", self.unary(tokens)?)];
             expression = self.node(
-                start.to(tokens.previous()),
+                start.to(tokens.previous_span()),
                 ExpressionKind::Binary(expression.into(), power),
             );
         }
@@ -129,7 +130,7 @@ impl<'a> Parser<'a> {
     }
 
     fn primary(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Expression<'a>, Fault> {
-        let start = tokens.here();
+        let start = tokens.next_span();
         let kind = if let Some(inside) = tokens.group("(") {
             ExpressionKind::Parenthesized(self.expression(inside).into())
         } else {
@@ -144,7 +145,7 @@ impl<'a> Parser<'a> {
                 (_, word) => self.name_or_call(word, tokens),
             }
         };
-        Ok(self.node(start.to(tokens.previous()), kind))
+        Ok(self.node(start.to(tokens.previous_span()), kind))
     }
 
     fn name_or_call(&mut self, word: &'a str, tokens: &mut Cursor<'_, 'a>) -> ExpressionKind<'a> {

@@ -12,7 +12,7 @@ const ASSIGNMENTS: [&str; 13] = [
 impl<'a> Parser<'a> {
     pub fn block(&mut self, tokens: &mut Cursor<'_, 'a>) -> Result<Block<'a>, Fault> {
         tokens.skip_attributes();
-        let start = tokens.here();
+        let start = tokens.next_span();
         let mut inside = tokens
             .group("{")
             .ok_or_else(|| tokens.expected("a body in braces"))?;
@@ -25,7 +25,7 @@ impl<'a> Parser<'a> {
             }
         });
         Ok(Block {
-            span: start.to(tokens.previous()),
+            span: start.to(tokens.previous_span()),
             statements,
         })
     }
@@ -33,7 +33,7 @@ impl<'a> Parser<'a> {
     /// Parses one statement. At least one token is consumed, unless there is none or the first is a
     /// semicolon, so a caller's loop makes progress.
     fn statement(&mut self, tokens: &mut Cursor<'_, 'a>) -> Statement<'a> {
-        let start = tokens.here();
+        let start = tokens.next_span();
         tokens.skip_attributes();
         let head = tokens.until(&[";", "{"]);
         let kind = if tokens.is_at_group("{") {
@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
             StatementKind::Opaque(self.opaque(head, fault), self.block(tokens).ok())
         });
         Statement {
-            span: start.to(tokens.previous()),
+            span: start.to(tokens.previous_span()),
             kind,
         }
     }
