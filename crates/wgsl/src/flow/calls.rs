@@ -3,11 +3,11 @@
 
 use std::rc::Rc;
 
-use super::known::{Bounds, Symbolic, Term, intersection};
 use super::operand::{Operand, builtin};
 use super::overwrite::Overwrite;
 use super::parts::Access;
 use super::scan::{Context, Event, Reach, Scanner};
+use super::symbolic::{Bounds, Symbolic, Term, intersection};
 use crate::diagnostic::{Code, Fault, Span};
 use crate::eval::Resolver;
 use crate::syntax::{Declaration, DeclarationId};

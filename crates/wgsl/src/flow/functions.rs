@@ -1,11 +1,11 @@
 //! Works out what a call reads, writes and returns, for user functions, constructors and built-in
 //! functions.
 
-use super::known::{Size, Symbolic, Term};
 use super::operand::Operand;
 use super::parts::{ALL_PARTS, Access};
 use super::place::indexed_by;
 use super::scan::{Event, Scanner};
+use super::symbolic::{Size, Symbolic, Term};
 use crate::eval::numeric_type;
 use crate::syntax::{DeclarationId, Expression, Name};
 

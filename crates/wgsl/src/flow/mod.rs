@@ -6,14 +6,14 @@
 
 mod calls;
 mod functions;
-mod known;
 mod operand;
 mod overwrite;
 mod parts;
 mod place;
 mod scan;
+mod symbolic;
 
 pub use calls::{CallGraph, Usage};
-pub use known::Size;
 pub use overwrite::{Grid, Overwrite};
 pub use parts::{ALL_PARTS, Access, LAST_PART, Parts, first_parts};
+pub use symbolic::Size;

@@ -1,9 +1,9 @@
 //! Analyses expressions: what they refer to, what they read, and what is known of their values.
 
-use super::known::{Size, Symbolic, Term};
 use super::parts::Access;
 use super::place::{Place, Step};
 use super::scan::{Event, Scanner};
+use super::symbolic::{Size, Symbolic, Term};
 use crate::syntax::{
     Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Name,
 };

@@ -1,8 +1,8 @@
 //! Proves that a store replaces the whole contents of a resource, or of some of its layers or
 //! members.
 
-use super::known::{Bounds, Index, LARGEST_EXACT, Size};
 use super::parts::Parts;
+use super::symbolic::{Bounds, Index, LARGEST_EXACT, Size};
 
 /// A store that is sure to run in every invocation that passes the shader's bounds checks, each
 /// storing at its own coordinate, as in `out[id.x] = …`.

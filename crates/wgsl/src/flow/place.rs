@@ -1,10 +1,10 @@
 //! Locations within global variables, and which parts of a resource a load or a store there
 //! touches.
 
-use super::known::{Index, Size, Symbolic, Term};
 use super::overwrite::Overwrite;
 use super::parts::{ALL_PARTS, Access, LAST_PART, Parts, part};
 use super::scan::{Event, Scanner};
+use super::symbolic::{Index, Size, Symbolic, Term};
 use crate::eval::{Shape, Type};
 use crate::syntax::DeclarationId;
 

@@ -3,10 +3,10 @@
 
 use std::cell::OnceCell;
 
-use super::known::{Bounds, Symbolic, Term, intersection};
 use super::operand::Operand;
 use super::overwrite::Overwrite;
 use super::parts::Access;
+use super::symbolic::{Bounds, Symbolic, Term, intersection};
 use crate::eval::Resolver;
 use crate::syntax::{
     Block, DeclarationId, Expression, Module, Node, Opaque, Statement, StatementKind,
