@@ -5,21 +5,21 @@ pub const BGRA8_STORAGE: &str = "bgra8unorm-storage";
 /// The feature that stands for `debugPrintf` in shaders, which only native wgpu has.
 pub const DEBUG_PRINTF: &str = "wgpu-debug-printf";
 /// The feature that adds the `depth32float-stencil8` format.
-pub const DEPTH32_STENCIL8: &str = "depth32float-stencil8";
+pub(crate) const DEPTH32_STENCIL8: &str = "depth32float-stencil8";
 /// The feature that lets 32-bit float textures be sampled with linear filtering.
 pub const FLOAT32_FILTERABLE: &str = "float32-filterable";
 /// The feature that lets `rg11b10ufloat` be a render attachment.
-pub const RG11B10_RENDERABLE: &str = "rg11b10ufloat-renderable";
+pub(crate) const RG11B10_RENDERABLE: &str = "rg11b10ufloat-renderable";
 /// The feature that adds the ASTC compressed formats.
-pub const ASTC: &str = "texture-compression-astc";
+pub(crate) const ASTC: &str = "texture-compression-astc";
 /// The feature that lets ASTC textures be 3D.
-pub const ASTC_3D: &str = "texture-compression-astc-sliced-3d";
+pub(crate) const ASTC_3D: &str = "texture-compression-astc-sliced-3d";
 /// The feature that adds the BC compressed formats.
-pub const BC: &str = "texture-compression-bc";
+pub(crate) const BC: &str = "texture-compression-bc";
 /// The feature that lets BC textures be 3D.
-pub const BC_3D: &str = "texture-compression-bc-sliced-3d";
+pub(crate) const BC_3D: &str = "texture-compression-bc-sliced-3d";
 /// The feature that adds the ETC2 and EAC compressed formats.
-pub const ETC2: &str = "texture-compression-etc2";
+pub(crate) const ETC2: &str = "texture-compression-etc2";
 /// The feature that lets a compressed texture's size be other than a multiple of its block size.
 pub const UNALIGNED_COMPRESSION: &str = "texture-compression-unaligned";
 /// The feature that adds 16-bit normalized formats, and lets more formats be storage textures.

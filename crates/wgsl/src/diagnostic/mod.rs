@@ -8,7 +8,7 @@ mod suggest;
 use std::fmt;
 
 pub use code::Code;
-pub use fault::{Blame, Fault, Span};
+pub use fault::{Blame, Details, Fault, Span};
 pub use suggest::{nearest, suggest};
 
 /// How much a [`Diagnostic`] matters.
@@ -64,8 +64,7 @@ pub struct Error {
 
 impl Diagnostic {
     /// Makes a diagnostic that points at no location in the source.
-    #[doc(hidden)]
-    pub fn unplaced(severity: Severity, fault: &Fault) -> Self {
+    pub(crate) fn unplaced(severity: Severity, fault: &Fault) -> Self {
         Self {
             severity,
             code: fault.code.name(),

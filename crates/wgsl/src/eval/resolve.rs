@@ -65,7 +65,7 @@ impl<'a> Resolver<'a> {
 
     /// Makes a fresh resolver for the same module and overrides, so that an optional analysis does
     /// not use up this resolver's work limit.
-    pub fn fork(&self) -> Self {
+    pub(crate) fn fork(&self) -> Self {
         Self::with_overrides(self.module, self.overrides, self.choose_initial)
     }
 

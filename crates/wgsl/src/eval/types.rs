@@ -32,7 +32,7 @@ impl Scalar {
 
     /// Returns the scalar type that a suffix stands for, such as the `u` of `1u` or the `f` of
     /// `vec2f`.
-    pub fn of_suffix(letter: u8) -> Option<Self> {
+    pub(crate) fn of_suffix(letter: u8) -> Option<Self> {
         match letter {
             b'i' => Some(Self::I32),
             b'u' => Some(Self::U32),

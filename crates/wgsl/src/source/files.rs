@@ -113,7 +113,7 @@ impl Files {
 
     /// Returns the location to show the user: `place` itself or, if its file is hidden, the include
     /// directive that leads to it.
-    pub fn shown(&self, place: FileSpan) -> FileSpan {
+    pub(crate) fn shown(&self, place: FileSpan) -> FileSpan {
         self.trail(place).last().unwrap_or(place)
     }
 

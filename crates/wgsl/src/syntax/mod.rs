@@ -21,7 +21,7 @@ mod walk;
 
 pub use annotation::{annotations_in, check_placement, one_of, quoted};
 use cursor::Cursor;
-pub use known_annotations::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
+pub use known_annotations::{ANNOTATIONS, DEBUGGER_ANNOTATIONS, KnownAnnotation};
 pub use lexer::{
     Lexed, Token, TokenKind, comment_length, is_blank, is_indent, is_word_char, lex, token_at,
 };
@@ -41,6 +41,6 @@ pub fn parse(wgsl: &str) -> Result<Module<'_>, Fault> {
 }
 
 /// Parses one expression in calculator notation, in which `^` is a power and binds most tightly.
-pub fn parse_formula(text: &str) -> Result<Expression<'_>, Fault> {
+pub(crate) fn parse_formula(text: &str) -> Result<Expression<'_>, Fault> {
     Ok(Parser::for_formula(text).expression(Cursor::new(text, &lex(text)?.tokens)))
 }
