@@ -44,9 +44,9 @@ impl Names {
         for &item in graph.kept.keys() {
             for shadowing in names.shadowing_locals(graph, item) {
                 if !names.locals.contains_key(shadowing) {
-                    let generated_name =
-                        names.generated_name(&format!("{shadowing}_local"), shadowing.into());
-                    names.locals.insert(shadowing.into(), generated_name);
+                    let renamed =
+                        names.generate_name(&format!("{shadowing}_local"), shadowing.into());
+                    names.locals.insert(shadowing.into(), renamed);
                 }
             }
         }
@@ -135,7 +135,7 @@ impl Names {
             let settled = match rank == 0 && is_free && shown == name {
                 true => shown,
                 false => {
-                    self.generated_name(&format!("{}_{name}", identifier(stem_of(claim))), shown)
+                    self.generate_name(&format!("{}_{name}", identifier(stem_of(claim))), shown)
                 }
             };
             self.globals.insert((claim.module, name.into()), settled);
@@ -143,7 +143,7 @@ impl Names {
         Ok(())
     }
 
-    fn generated_name(&mut self, base: &str, shown: String) -> String {
+    fn generate_name(&mut self, base: &str, shown: String) -> String {
         let count = self.counts.entry(base.into()).or_default();
         loop {
             *count += 1;

@@ -61,6 +61,8 @@ const fn compressed(name: &'static str, wgpu: TextureFormat, feature: &'static s
 
 #[rustfmt::skip]
 pub(super) static TABLE: [Row; 101] = [
+    // The columns say which devices have the format, and can filter it, render to it, multisample
+    // it, and use it as a write, read or read-write storage texture.
     //                                                    exists filter render msaa   write  read   both
     plain("r8unorm",               R8Unorm,              [YES,   YES,   YES,   YES,   T1,    T1,    T2]),
     plain("r8snorm",               R8Snorm,              [YES,   YES,   T1,    T1,    T1,    T1,    NO]),
