@@ -352,7 +352,7 @@ pub struct Use {
 }
 
 /// How an entry point's workgroup counts are chosen. With no annotation they cover the first
-/// resource that it writes.
+/// texture that it writes, or else the resolution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DispatchSize {
     FirstWritten,
