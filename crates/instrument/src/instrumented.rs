@@ -7,9 +7,9 @@ use texelpad_texture::capabilities::{Capabilities, Limit};
 use texelpad_wgsl::diagnostic::{Code, Error};
 use texelpad_wgsl::source::FileSpan;
 
+use super::check::{Rewritten, rewrite};
 use super::grid::Grid;
 use super::probe::VariableId;
-use super::rewrite::{Rewritten, rewrite};
 use super::shadows::choose_watched;
 use super::{
     DispatchId, Records, ResourceId, ShaderId, TypedShader, Unchecked, Workload, emit,

@@ -12,6 +12,7 @@
 
 mod allowances;
 pub mod annotations;
+mod check;
 mod decimal;
 mod domain;
 mod effects;
@@ -21,12 +22,12 @@ mod grid;
 mod instrumented;
 mod names;
 pub mod pad;
+mod print;
 mod probe;
 mod range;
 mod readings;
 pub mod reasons;
 mod records;
-mod rewrite;
 #[cfg(test)]
 mod robustness;
 mod scalars;
@@ -36,6 +37,7 @@ mod tests;
 pub mod trace;
 mod typed_shader;
 mod types;
+mod walk;
 mod workload;
 
 pub use findings::{CLAMPING_MAY_BE_MEANT, DetailRuns, Finding, Report, Runaway, Texels};

@@ -1,15 +1,14 @@
 //! A probe is a function that a rewritten shader calls at one place, to look at what happens there.
 
-use crate::ResourceId;
-use texelpad_texture::Descriptor;
 use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::eval::Type;
 use texelpad_wgsl::id;
 use texelpad_wgsl::source::FileSpan;
 
-/// Of all the variables that one entry has watched. The top bits of a location are left to mean that
-/// an index was out of bounds.
-pub const MOST_LOCATIONS: u64 = 1 << 30;
+use crate::ResourceId;
+pub use crate::walk::{
+    Index, Location, MOST_LOCATIONS, Memory, Purpose, TexelCall, parameter_names,
+};
 
 id! {
     /// One of an entry's probes.
@@ -81,40 +80,6 @@ pub struct Comparison {
     pub ty: Type,
 }
 
-pub struct Index {
-    pub ty: Type,
-    pub length: u64,
-    /// Where the array, vector or matrix is, if it is in a shared variable.
-    pub within: Option<Location>,
-    /// The scalars of one element.
-    pub stride: u64,
-    pub purpose: Purpose,
-    /// The array, vector or matrix, as it was written.
-    pub indexed: String,
-}
-
-/// What is done with a place in memory.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Load,
-    Store,
-    /// As by `+=`. The place is then named a second time, with the indices that were kept.
-    Update,
-    Address,
-}
-
-/// `$a0`, `$a1` and so on.
-pub fn parameter_names(count: usize) -> Vec<String> {
-    (0..count).map(|position| format!("$a{position}")).collect()
-}
-
-/// `$a0: f32, $a1: u32` and so on.
-pub fn parameter_list(types: &[Type]) -> String {
-    let declare = |(position, ty)| format!("$a{position}: {ty}");
-    let declared: Vec<_> = types.iter().enumerate().map(declare).collect();
-    declared.join(", ")
-}
-
 pub struct Math {
     /// Of an operator or a function. It is empty for a formula that can only overflow.
     pub name: String,
@@ -124,48 +89,6 @@ pub struct Math {
     /// For each operand, whether the browser has already found it to be finite.
     pub constants: Vec<bool>,
     pub result: Type,
-}
-
-pub struct TexelCall {
-    /// The name of the binding, in the text that is compiled.
-    pub binding: String,
-    pub resource: ResourceId,
-    pub descriptor: Descriptor,
-    /// Those after the texture. They start with the coordinates.
-    pub arguments: Vec<Type>,
-    pub has_layer: bool,
-    /// Whether it is an input that was given no image, and no size but the pad's.
-    pub is_stand_in: bool,
-    /// What a load gives. `None` for a store.
-    pub texel: Option<Type>,
-}
-
-impl TexelCall {
-    /// The end of each argument's range: the coordinates one by one, the layer, then the mip level
-    /// or the sample. A coordinate's is that of level 0.
-    pub fn limits(&self) -> Vec<u32> {
-        let Descriptor {
-            size,
-            mip_level_count,
-            sample_count,
-            ..
-        } = self.descriptor;
-        let mut limits = size[..self.axes()].to_vec();
-        limits.extend(self.has_layer.then_some(size[2]));
-        limits.extend(
-            self.has_level()
-                .then_some(mip_level_count.max(sample_count)),
-        );
-        limits
-    }
-
-    pub fn axes(&self) -> usize {
-        (self.arguments[0].scalars as usize).min(3)
-    }
-
-    pub fn has_level(&self) -> bool {
-        self.texel.is_some() && self.arguments.len() > 1 + usize::from(self.has_layer)
-    }
 }
 
 /// Memory that more than one invocation can write.
@@ -178,40 +101,6 @@ pub struct Variable {
     pub ty: Option<Type>,
     /// `None` in workgroup memory.
     pub resource: Option<ResourceId>,
-}
-
-/// Each has a barrier of its own, which orders nothing in the others.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Memory {
-    Workgroup,
-    Storage,
-    Texture,
-}
-
-impl Memory {
-    pub const ALL: [Self; 3] = [Self::Workgroup, Self::Storage, Self::Texture];
-
-    pub fn barrier(self) -> &'static str {
-        ["workgroupBarrier", "storageBarrier", "textureBarrier"][self as usize]
-    }
-}
-
-/// A scalar of a variable, counted without padding: so far past where an index probe last pointed.
-#[derive(Clone, Copy, Default)]
-pub struct Location {
-    pub after: Option<ProbeId>,
-    pub offset: u64,
-}
-
-impl Location {
-    /// Only a variable that is too large to be watched has offsets that do not fit.
-    pub fn wgsl(self) -> String {
-        let offset = self.offset.min(MOST_LOCATIONS);
-        match self.after {
-            Some(probe) => format!("$location{} + {offset}u", probe.0),
-            None => format!("{offset}u"),
-        }
-    }
 }
 
 #[derive(Clone, Copy)]

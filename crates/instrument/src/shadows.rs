@@ -5,9 +5,9 @@
 //! entry has the memory's barrier, it has another for the invocations that do so between two of
 //! them. Cells that do not fit one buffer are watched a window at a time, in several runs.
 
+use super::check::Rewritten;
 use super::grid::Grid;
 use super::probe::{AccessKind, MOST_LOCATIONS, Memory, Variable, VariableId};
-use super::rewrite::Rewritten;
 
 /// The most windows that shadow memory may be split into. Each window costs a run of all the frames.
 const MOST_WINDOWS: u64 = 32;

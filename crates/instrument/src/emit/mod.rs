@@ -8,14 +8,11 @@ pub mod words;
 
 use texelpad_wgsl::eval::Type;
 use texelpad_wgsl::include_wgsl;
-pub use texels::coordinates;
 pub use words::{fit_a_slot, recorded_scalars};
 
-use super::probe::{
-    AccessKind, Comparison, Function, Index, Memory, Probe, ProbeId, Purpose, parameter_list,
-};
+use super::probe::{AccessKind, Comparison, Function, Memory, Probe, ProbeId};
 use super::records::{self, Alarm, DispatchRecords, Records, Slot};
-use super::rewrite::Rewritten;
+use super::walk::{LocatorId, parameter_list, pointer_locator};
 use super::{Dispatch, DispatchId, Instrumented, InstrumentedDispatch};
 
 /// The predeclared names that probes and sites use, besides those of numeric types.
@@ -200,12 +197,11 @@ impl Emitter<'_> {
     fn probe(&self, id: ProbeId, probe: &Probe) -> String {
         let number = id.0;
         match &probe.function {
-            Function::Index(index) => index_probe(
-                id,
-                index,
-                &self.report(id, "!$inside", &["u32($a0)".into()]),
-            ),
-            Function::Pointer => pointer_probe(id),
+            Function::Index(index) => {
+                let report = self.report(id, "!$inside", &["u32($a0)".into()]);
+                index.locator(LocatorId(number), &report)
+            }
+            Function::Pointer => pointer_locator(LocatorId(number)),
             Function::Pass(ty) => passing(id, ty, &self.visits(id, None, ty, "$a0")),
             Function::UniformLoad(ty) => {
                 passing(id, ty, &format!("{}++;", self.epoch(Memory::Workgroup)))
@@ -230,43 +226,6 @@ impl Emitter<'_> {
             }
         }
     }
-}
-
-/// The only probes that the tracer has: those that keep an index or a location for its sites.
-pub fn locators(rewritten: &Rewritten) -> String {
-    let locator = |(id, probe): (ProbeId, &Probe)| match &probe.function {
-        Function::Index(index) => Some(index_probe(id, index, "")),
-        Function::Pointer => Some(pointer_probe(id)),
-        _ => None,
-    };
-    ProbeId::enumerate(&rewritten.probes)
-        .filter_map(locator)
-        .collect()
-}
-
-fn pointer_probe(ProbeId(number): ProbeId) -> String {
-    format!(
-        "var<private> $location{number}: u32; fn $probe{number}(to: u32) {{ $location{number} = to; }}\n"
-    )
-}
-
-fn index_probe(id: ProbeId, index: &Index, report: &str) -> String {
-    let (number, length) = (id.0, index.length.min(u32::MAX.into()));
-    let mut declarations = String::new();
-    let mut body = format!("let $inside = u32($a0) < {length}u;");
-    if let Some(within) = index.within {
-        declarations += &format!("var<private> $location{number}: u32;");
-        body += &format!(
-            "$location{number} = select($NOWHERE, {} + u32($a0) * {}u, $inside);",
-            within.wgsl(),
-            index.stride as u32
-        );
-    }
-    if index.purpose == Purpose::Update {
-        declarations += &format!("var<private> $index{number}: {};", index.ty);
-        body += &format!("$index{number} = $a0;");
-    }
-    declarations + &passing(id, &index.ty, &(body + report))
 }
 
 /// A probe whose parameters are `$a0`, `$a1` and so on.

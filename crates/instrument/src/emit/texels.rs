@@ -47,22 +47,11 @@ impl Emitter<'_> {
     }
 }
 
-/// Of the texel, as a `vec3<u32>` that has any layer in z.
-pub fn coordinates(call: &TexelCall) -> String {
-    let at = match (call.axes(), call.has_layer) {
-        (1, _) => "u32($a0), 0u, 0u",
-        (2, true) => "vec2<u32>($a0), u32($a1)",
-        (2, false) => "vec2<u32>($a0), 0u",
-        _ => "$a0",
-    };
-    format!("vec3<u32>({at})")
-}
-
 /// Declares `$inside`, and `$texel` as an index into level 0. As a `u32`, what is negative is past
 /// every end.
 fn locate(call: &TexelCall) -> String {
     let [width, height, depth] = call.descriptor.size;
-    let at = coordinates(call);
+    let at = call.coordinates();
     let mut size = format!("vec3({width}u, {height}u, {depth}u)");
     let mut has_level = "true".to_owned();
     if let Some(levels) = call.limits().last().filter(|_| call.has_level()) {

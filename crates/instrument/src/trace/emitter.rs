@@ -1,15 +1,13 @@
-//! Takes the sites that the rewriter comes to. For those that its aim needs, it gives the WGSL that
-//! records them.
+//! Writes the WGSL that records a site, if the tracer's current [`Aim`] needs that site.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
 
 use super::value::{cut_to, part_of, putting, with_length};
 use super::{Aim, Kind, Outline, Site, Touch, Watched};
 use crate::emit::words;
-use crate::probe::parameter_list;
+use crate::walk::parameter_list;
 
 /// Of one value in a trace, and of one in a print. The ends of longer arrays are left out.
 const MOST_SCALARS: u64 = 1024;
@@ -17,18 +15,14 @@ const MOST_SCALARS_PRINTED: u64 = 64;
 /// A store must be recorded whole. No function can hold a value of this size.
 const MOST_SCALARS_STORED: u64 = 1 << 20;
 
-pub struct Recorder<'r> {
+pub struct SiteEmitter<'r> {
     pub aim: &'r Aim,
     outline: &'r Outline,
-    /// The statements that are the first of their lines.
-    firsts: &'r HashSet<Span>,
     pub sites: Vec<Site>,
     /// For the module's scope.
     pub declarations: String,
     /// The names of the functions among them, by all the rest of their text.
     functions: HashMap<String, String>,
-    /// Whether what a workgroup does may depend on the others, by atomics or by its own number.
-    pub needs_all_workgroups: bool,
 }
 
 /// An expression with no effects, and its type.
@@ -54,21 +48,15 @@ impl Observed {
     }
 }
 
-impl<'r> Recorder<'r> {
-    pub fn new(aim: &'r Aim, outline: &'r Outline, firsts: &'r HashSet<Span>) -> Self {
+impl<'r> SiteEmitter<'r> {
+    pub fn new(aim: &'r Aim, outline: &'r Outline) -> Self {
         Self {
             aim,
             outline,
-            firsts,
             sites: Vec::new(),
             declarations: String::new(),
             functions: HashMap::new(),
-            needs_all_workgroups: false,
         }
-    }
-
-    pub fn starts_a_line(&self, statement: Span) -> bool {
-        self.firsts.contains(&statement)
     }
 
     /// Whether it needs to know which part of a resource is touched through a binding.

@@ -2,15 +2,16 @@
 //! has only the code that its question needs. `src/tracer/` runs them.
 //!
 //! ```text
-//! TypedShader ─ rewrite ─▶ Site ─ Recorder ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
+//! TypedShader ─ walk, TraceListener ─▶ Site ─ SiteEmitter ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
 //! ```
 
+mod emitter;
+mod listener;
 mod log;
 mod outline;
 mod picture;
 mod printing;
 mod query;
-mod recorder;
 mod recording;
 mod site;
 mod steps;
@@ -21,12 +22,11 @@ mod value;
 pub use log::{Logged, MOST_PRINTS};
 pub use outline::{Line, Outline};
 pub use picture::Picture;
-pub use printing::Print;
 pub use query::{Query, Target};
-pub(super) use recorder::{Observed, Recorder};
 pub use recording::Recording;
 pub use site::{Aim, Kind, Site, SiteId, Touch, Watched};
 pub use steps::{Event, Steps};
 pub use value::Value;
 
+pub use super::print::Print;
 pub use super::scalars::{offset_of, path, scalar_at};

@@ -1,25 +1,15 @@
-//! What a `// @print(…)` or a `debugPrintf(…)` says. By the time that the tracer sees either, it is a
-//! block that evaluates its values: `{ _ = 0; _ = a; _ = b; }`.
+//! Formats the recorded values of a `// @print(…)` or a `debugPrintf(…)` as the text that is shown.
 
-use texelpad_shader::dialect::printf;
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::{Scalar, Type};
-use texelpad_wgsl::source::Source;
-use texelpad_wgsl::syntax::{Expression, ExpressionKind, Statement, StatementKind, annotations_in};
+use texelpad_wgsl::syntax::{Expression, ExpressionKind, annotations_in};
 
 use super::Value;
 use crate::decimal::Decimal;
+use crate::print::Print;
 
 /// Of a width or a precision.
 const MOST_DIGITS: usize = 64;
-
-#[derive(Clone, Copy)]
-pub enum Print<'t> {
-    /// The whole annotation.
-    Annotation(&'t str),
-    /// What is between the quotes.
-    Format(&'t str),
-}
 
 enum Piece {
     Text(char),
@@ -33,42 +23,7 @@ struct Specifier {
     letter: char,
 }
 
-impl<'t> Print<'t> {
-    /// `None` unless the statement was made from a print.
-    pub fn at(source: &'t Source, statement: &Statement) -> Option<Self> {
-        let is_block = matches!(statement.kind, StatementKind::Block(_));
-        Self::of(source.files().text_at(source.opening(statement.span))).filter(|_| is_block)
-    }
-
-    /// `opening` is the text that the block's first brace stands for.
-    pub fn of(opening: &'t str) -> Option<Self> {
-        if opening.starts_with("@print") {
-            return Some(Self::Annotation(opening));
-        }
-        let (_, format) = opening.strip_prefix(printf::FUNCTION)?.split_once('"')?;
-        format.strip_suffix('"').map(Self::Format)
-    }
-
-    /// Whether it is a statement of the shader, and no comment.
-    pub fn is_code(self) -> bool {
-        matches!(self, Self::Format(_))
-    }
-
-    /// Those that a print's block evaluates.
-    pub fn values<'m, 'a>(block: &'m Statement<'a>) -> impl Iterator<Item = &'m Expression<'a>> {
-        let statements = match &block.kind {
-            StatementKind::Block(block) => &block.statements[..],
-            _ => &[],
-        };
-        statements
-            .iter()
-            .skip(1)
-            .filter_map(|statement| match &statement.kind {
-                StatementKind::Assign { value, .. } => value.as_ref(),
-                _ => None,
-            })
-    }
-
+impl Print<'_> {
     /// Why wgpu would refuse the call, if it would.
     pub fn mistake(self, types: &[Type]) -> Option<String> {
         let Self::Format(format) = self else {

@@ -3,10 +3,11 @@
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::include_wgsl;
 
+use super::listener::TraceListener;
 use super::log::MOST_PRINTS;
-use super::{Aim, Outline, Recorder, Site};
-use crate::rewrite::{Rewritten, rewrite_for};
-use crate::{Grid, TypedShader, Unchecked, emit};
+use super::{Aim, Outline, Site};
+use crate::walk::walk;
+use crate::{Grid, TypedShader, Unchecked};
 
 #[derive(Default)]
 pub struct Recording {
@@ -38,23 +39,14 @@ impl Recording {
             )
         };
         let firsts = outline.first_statements(shader.source, shader.module());
-        let firsts = firsts.into_values().collect();
-        let recorder = Recorder::new(aim, outline, &firsts);
+        let mut listener = TraceListener::new(aim, outline, firsts.into_values().collect());
         let (function, _) = shader
             .entry()
             .ok_or_else(|| refusal("it is not in the source"))?;
-        let (rewritten, recorder) = rewrite_for(recorder, shader, function).map_err(refusal)?;
-        let gaps = rewritten.unchecked.iter().map(|gap| Unchecked {
-            place: gap.place,
-            reason: format!(
-                "texelpad does not understand `{}`, so its value and its stores may be missing.",
-                shader.quote(gap.place)
-            ),
-        });
-        let gaps = gaps.collect();
-        if recorder.sites.is_empty() {
+        let functions = walk(shader, function, &mut listener).map_err(refusal)?;
+        if listener.emitter.sites.is_empty() {
             return Ok(Self {
-                gaps,
+                gaps: listener.gaps,
                 ..Self::plain(shader)
             });
         }
@@ -69,13 +61,13 @@ impl Recording {
         }
         let appendix = shader
             .names
-            .spelled(&appendix(shader, &rewritten, &recorder));
+            .spelled(&appendix(shader, &functions, &listener));
         Ok(Self {
             wgsl: format!("{}\n{appendix}", shader.source.wgsl()),
             entry: shader.names.spelled("$entry"),
-            sites: recorder.sites,
-            needs_all_workgroups: recorder.needs_all_workgroups,
-            gaps,
+            sites: listener.emitter.sites,
+            needs_all_workgroups: listener.needs_all_workgroups,
+            gaps: listener.gaps,
         })
     }
 
@@ -90,8 +82,9 @@ impl Recording {
 }
 
 /// All that has to be added to the shader for `$entry` to run.
-fn appendix(shader: &TypedShader, rewritten: &Rewritten, recorder: &Recorder) -> String {
-    let of_aim = match recorder.aim {
+fn appendix(shader: &TypedShader, functions: &str, listener: &TraceListener) -> String {
+    let emitter = &listener.emitter;
+    let of_aim = match emitter.aim {
         Aim::Steps => include_wgsl!("../../../../shaders/trace_steps.wgsl"),
         Aim::Counts => include_wgsl!("../../../../shaders/trace_counts.wgsl"),
         Aim::Watch(_) => include_wgsl!("../../../../shaders/trace_watch.wgsl"),
@@ -100,7 +93,7 @@ fn appendix(shader: &TypedShader, rewritten: &Rewritten, recorder: &Recorder) ->
         }
     };
     let shared = include_wgsl!("../../../../shaders/trace.wgsl");
-    let (records, sites) = (shader.shader().debug_bindings.records, recorder.sites.len());
+    let (records, sites) = (shader.shader().debug_bindings.records, emitter.sites.len());
     let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
     text += &format!(
         "const $MOST_PRINTS = {MOST_PRINTS}u; const $SITES = {sites}u;
@@ -116,5 +109,5 @@ fn appendix(shader: &TypedShader, rewritten: &Rewritten, recorder: &Recorder) ->
     {
         text += "fn $put_f16(value: f16) { $put_f32(f32(value)); }\n";
     }
-    text + &rewritten.functions + &recorder.declarations + &emit::locators(rewritten)
+    text + functions + &emitter.declarations + &listener.locators_wgsl()
 }

@@ -1,18 +1,19 @@
-//! The entry point that takes the place of the shader's own.
+//! Writes `$entry`, the entry point that takes the place of the shader's own.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::syntax::Declaration;
 
-use super::Rewriter;
+use super::Walk;
 use crate::TypedShader;
 
-impl Rewriter<'_, '_> {
-    /// It calls `body`, so that `$end` runs however that returns.
+impl Walk<'_, '_> {
+    /// Returns the WGSL of `$entry`. It calls the copy of the shader's entry point, named `body`, so
+    /// that `$end` runs however that copy returns.
     pub(super) fn wrapper(&mut self, entry: &Declaration, body: &str) -> String {
         let (shader, own) = (self.shader, entry.members.iter());
         let wgsl = shader.source.wgsl();
         let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
-        // No built-in value may be asked for twice.
+        // WGSL lets an entry point take each built-in value only once, so the shader's own is reused.
         let [workgroup, lane] = [
             ("workgroup_id", "vec3<u32>"),
             ("local_invocation_index", "u32"),
@@ -34,39 +35,19 @@ impl Rewriter<'_, '_> {
             "{} fn $entry({}) {{ $begin({workgroup}, {lane}); {copies} {} {body}({}); $end(); }}\n",
             attributes(shader, entry),
             parameters.join(", "),
-            self.moved_builtins(entry),
+            self.listener.entry(&self.scope, entry),
             arguments.join(", "),
         )
     }
-
-    /// For the tracer, which may run one workgroup alone in the place of any other.
-    fn moved_builtins(&mut self, entry: &Declaration) -> String {
-        let find = |builtin| find_builtin(self.shader, entry, builtin);
-        let Some(recorder) = &mut self.recorder else {
-            return String::new();
-        };
-        if self.shader.dispatch.is_indirect {
-            // Its counts are the buffer's, whatever the tracer would like.
-            recorder.needs_all_workgroups = true;
-            return String::new();
-        }
-        recorder.needs_all_workgroups = find("workgroup_index")
-            .or(find("global_invocation_index"))
-            .is_some();
-        let changes = [
-            ("workgroup_id", "+= $query.first_workgroup"),
-            (
-                "global_invocation_id",
-                "+= $query.first_workgroup * $query.workgroup_size",
-            ),
-            ("num_workgroups", "= $query.workgroups"),
-        ];
-        let moved = |(builtin, change)| Some(format!("$given_{} {change};", find(builtin)?));
-        changes.into_iter().filter_map(moved).collect()
-    }
 }
 
-/// The parameter, or the member of one, that has this built-in value.
+/// Returns the variable in which `$entry` holds a built-in value before it passes that to the
+/// shader's code, if the entry point takes that value.
+pub fn builtin_copy(shader: &TypedShader, entry: &Declaration, builtin: &str) -> Option<String> {
+    Some(format!("$given_{}", find_builtin(shader, entry, builtin)?))
+}
+
+/// Returns the entry point's parameter, or the member of one, that has this built-in value.
 fn find_builtin(shader: &TypedShader, entry: &Declaration, builtin: &str) -> Option<String> {
     let has_it = |declaration: &&Declaration| {
         let name = declaration.attribute("builtin").and_then(<[_]>::first);
@@ -86,7 +67,7 @@ fn attributes<'a>(shader: &TypedShader<'a>, function: &Declaration) -> &'a str {
     Span::new(function.span.start, function.keyword_span.start).of(shader.source.wgsl())
 }
 
-/// The attributes that a function's copy needs in order to compile as the function did.
+/// Returns the attributes that a function's copy needs in order to compile as the function did.
 pub fn diagnostic_filters(shader: &TypedShader, function: &Declaration) -> String {
     match function.attribute("diagnostic") {
         Some([severity, rule]) if function.is_compute_entry() => {

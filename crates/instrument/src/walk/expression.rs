@@ -1,15 +1,13 @@
-//! Prints an expression with its probes. Operands stay in their order and short circuits stay as
-//! they are, so everything is evaluated when it would have been.
+//! Rewrites expressions. Operands stay in their order and short circuits stay as they are, so
+//! everything is evaluated when it would have been.
 
-use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::syntax::{Expression, ExpressionKind};
 
-use super::Rewriter;
-use super::reference::Reference;
-use crate::probe::{AccessKind, Purpose};
+use super::{Gap, Purpose, Reference, Walk};
 use crate::types::Ty;
 
-impl Rewriter<'_, '_> {
+impl Walk<'_, '_> {
+    /// Returns the rewritten WGSL of an expression that is evaluated for its value.
     pub(super) fn value(&mut self, expression: &Expression) -> String {
         let Expression { span, text, .. } = *expression;
         let typed = self.shader.types.at(span);
@@ -20,14 +18,11 @@ impl Rewriter<'_, '_> {
             | ExpressionKind::Unary("&" | "*", _) => match typed.map(|typed| &typed.ty) {
                 Some(Ty::Data(ty)) => {
                     let view = self.view(expression, Purpose::Load);
-                    match self.is_check() {
-                        true => self.access(&view, AccessKind::Read, span, ty, view.text.clone()),
-                        false => self.traced_read(&view, span, ty, view.text.clone()),
-                    }
+                    self.listener.load(&self.scope, view, ty)
                 }
                 Some(_) => self.view(expression, Purpose::Address).text,
                 None => {
-                    self.leave_untyped(span);
+                    self.gap(span, Gap::Untyped);
                     self.view(expression, Purpose::Load).text
                 }
             },
@@ -35,18 +30,25 @@ impl Rewriter<'_, '_> {
             ExpressionKind::Unary(operator, operand) => {
                 format!("{operator} {}", self.value(operand))
             }
-            ExpressionKind::Binary(..) => self.operators(expression),
+            ExpressionKind::Binary(..) => {
+                let formula = self.formula(expression);
+                self.listener.formula(&self.scope, formula)
+            }
             ExpressionKind::Call { .. } => self.call_expression(expression),
             ExpressionKind::Opaque(_) => {
-                self.leave_unknown(span);
+                self.gap(span, Gap::Unknown);
                 text.into()
             }
             ExpressionKind::Number | ExpressionKind::Bool(_) | ExpressionKind::Text => text.into(),
         }
     }
 
-    /// What a `let` or a parameter is given. Only a pointer or a texture has a reference.
-    pub(super) fn bound(&mut self, expression: &Expression) -> (String, Option<Reference>) {
+    /// Returns the rewritten WGSL of an initializer or an argument and, if that is a pointer or a
+    /// texture, what it refers to.
+    pub(super) fn value_and_reference(
+        &mut self,
+        expression: &Expression,
+    ) -> (String, Option<Reference>) {
         match self.shader.types.at(expression.span).map(|typed| &typed.ty) {
             Some(Ty::Pointer(_) | Ty::Texture { .. }) => {
                 let view = self.view(expression, Purpose::Address);
@@ -58,11 +60,5 @@ impl Rewriter<'_, '_> {
 
     pub(super) fn values(&mut self, expressions: &[Expression]) -> Vec<String> {
         expressions.iter().map(|it| self.value(it)).collect()
-    }
-
-    pub(super) fn leave_untyped(&mut self, span: Span) {
-        let text = self.shader.quote(self.place(span));
-        let reason = format!("texelpad cannot work out the type of `{text}`, or its length.");
-        self.leave_unchecked(span, reason);
     }
 }

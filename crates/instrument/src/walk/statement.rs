@@ -1,15 +1,12 @@
-//! Finds the expressions and assignments of a function's body, and replaces each.
+//! Finds the expressions and assignments of a function's body, and replaces each where it stands.
 
 use texelpad_wgsl::diagnostic::Span;
-use texelpad_wgsl::eval::{Layout, Scalar};
 use texelpad_wgsl::syntax::{Block, Expression, Keyword, LocalId, Node, Statement, StatementKind};
 
-use super::Rewriter;
-use super::reference::Reference;
-use crate::probe::{AccessKind, Purpose};
-use crate::types::with_scalar;
+use super::view::Usage;
+use super::{Assignment, Gap, Purpose, Reference, Walk};
 
-impl<'a> Rewriter<'_, 'a> {
+impl<'a> Walk<'_, 'a> {
     pub(super) fn block(&mut self, block: &'a Block<'a>) {
         self.visit(Node::Block(block));
     }
@@ -20,8 +17,10 @@ impl<'a> Rewriter<'_, 'a> {
                 let text = self.value(expression);
                 self.replace(expression.span, text);
             }
-            Node::Statement(statement) if self.is_traced(statement.span) => {
-                let text = self.traced(statement);
+            Node::Statement(statement)
+                if self.listener.wants_statement(&self.scope, statement.span) =>
+            {
+                let text = self.step(statement);
                 self.replace(statement.span, text);
             }
             Node::Statement(statement) => self.statement(statement),
@@ -35,6 +34,7 @@ impl<'a> Rewriter<'_, 'a> {
         }
     }
 
+    /// Rewrites the parts of a statement, without offering the statement itself to the listener.
     pub(super) fn statement(&mut self, statement: &'a Statement<'a>) {
         match &statement.kind {
             &StatementKind::Declare(local) => self.declare(local, statement.span),
@@ -56,13 +56,14 @@ impl<'a> Rewriter<'_, 'a> {
             }
             StatementKind::ConstAssert(_) => {}
             StatementKind::Opaque(..) => {
-                self.leave_unknown(statement.span);
+                self.gap(statement.span, Gap::Unknown);
                 self.visit_children(Node::Statement(statement));
             }
             _ => self.visit_children(Node::Statement(statement)),
         }
     }
 
+    /// Rewrites the initializer of a `let` or a `var`, and notes what the new name refers to.
     fn declare(&mut self, id: LocalId, span: Span) {
         let local = &self.shader.module().locals[id];
         let mut reference = None;
@@ -72,18 +73,17 @@ impl<'a> Rewriter<'_, 'a> {
             .filter(|_| local.keyword != Keyword::Const)
         {
             let text;
-            (text, reference) = self.bound(initializer);
+            (text, reference) = self.value_and_reference(initializer);
             self.replace(initializer.span, text);
         }
         let reference = reference.unwrap_or_else(|| Reference {
-            allowed: self.shader.allowances.on(self.place(span)),
+            local_declaration: Some(self.scope.place(span)),
             ..Default::default()
         });
-        self.function.locals.insert(id, reference);
+        self.scope.locals.insert(id, reference);
     }
 
-    /// The target is evaluated once and first, as WGSL has it. The probes go around the right side,
-    /// so they run after any barrier in it.
+    /// Rewrites an assignment, whose target is evaluated once and before its right side, as in WGSL.
     fn assignment(
         &mut self,
         target: &Expression,
@@ -91,45 +91,31 @@ impl<'a> Rewriter<'_, 'a> {
         value: Option<&Expression>,
         span: Span,
     ) -> String {
-        let (purpose, kind) = match operator {
-            "=" => (Purpose::Store, AccessKind::Write),
-            _ => (Purpose::Update, AccessKind::Update),
-        };
         if let ("_", Some(value)) = (target.text, value) {
             return format!("_ = {}", self.value(value));
         }
-        let view = self.view(target, purpose);
-        let mut right = value.map_or("1".into(), |value| self.value(value));
-        let operation = operation_of(operator);
-
-        let types = &self.shader.types;
-        let left_type = types.data_at(target.span);
-        let right_type = match (operation, value) {
-            ("", _) | (_, None) => left_type.cloned(),
-            ("<<" | ">>", Some(value)) => types
-                .data_at(value.span)
-                .map(|ty| with_scalar(ty, Scalar::U32)),
-            (_, Some(value)) => types
-                .data_at(value.span)
-                .zip(left_type.and_then(|ty| Layout::scalar(ty)))
-                .map(|(ty, scalar)| with_scalar(ty, scalar)),
-        };
-        if let (Some(value), Purpose::Update) = (value, purpose) {
-            right = self.update(
-                operation,
-                [target, value],
-                [view.again.clone(), right],
+        // The operation of both `+=` and `++` is `+`.
+        let operation = operator.strip_suffix('=').unwrap_or(&operator[1..]);
+        let is_compound = !operation.is_empty();
+        let usage = Usage {
+            purpose: match is_compound {
+                true => Purpose::Update,
+                false => Purpose::Store,
+            },
+            is_named_again: self.listener.names_target_again(
+                &self.scope,
                 span,
-            );
-        }
-        if let Some(ty) = right_type {
-            right = self.access(&view, kind, target.span, &ty, right);
-        }
-        format!("{} {operation}= {right}", view.text)
+                target.span,
+                is_compound,
+            ),
+        };
+        let assignment = Assignment {
+            span,
+            target: self.view_for(target, usage),
+            operation,
+            value,
+            right: value.map_or("1".into(), |value| self.value(value)),
+        };
+        self.listener.assignment(&self.scope, assignment)
     }
-}
-
-/// What comes before the `=`. `i++` counts as `i += 1`, which has a right side.
-pub fn operation_of(assignment: &str) -> &str {
-    assignment.strip_suffix('=').unwrap_or(&assignment[1..])
 }

@@ -1,0 +1,218 @@
+//! The checker's listener to the walk. It puts a call of a probe wherever there is something to
+//! check, and lists those probes, whose bodies `emit` writes later.
+
+mod accesses;
+mod assertions;
+mod math;
+mod variables;
+
+use std::collections::HashMap;
+
+use texelpad_wgsl::diagnostic::{Code, Span};
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::syntax::{DeclarationId, Expression};
+
+use crate::probe::{AccessKind, Check, Function, Probe, ProbeId, Variable, VariableId};
+use crate::walk::{
+    Assignment, AtomicCall, Formula, Gap, Listener, Locator, LocatorId, Memory, Reference, Scope,
+    TexelAccess, View, walk,
+};
+use crate::{TypedShader, Unchecked};
+
+/// An entry point that has been rewritten to call the checker's probes.
+#[derive(Default)]
+pub struct Rewritten {
+    /// The WGSL of the copied functions, and of `$entry`, the entry point that runs them.
+    pub functions: String,
+    pub probes: Vec<Probe>,
+    /// The variables that the entry point uses, and that could have a data race.
+    pub variables: Vec<Variable>,
+    /// For each kind of [`Memory`], whether the entry point has the barrier that orders it.
+    pub barriers: [bool; 3],
+    /// Whether the entry point has code that is not understood, which may hide a barrier or a store.
+    pub is_partly_unknown: bool,
+    pub unchecked: Vec<Unchecked>,
+}
+
+/// Rewrites an entry point with the checker's probes, or says why that cannot be done.
+pub fn rewrite(shader: &TypedShader, entry: DeclarationId) -> Result<Rewritten, &'static str> {
+    let mut listener = CheckListener::default();
+    let functions = walk(shader, entry, &mut listener)?;
+    Ok(Rewritten {
+        functions,
+        ..listener.rewritten
+    })
+}
+
+#[derive(Default)]
+struct CheckListener {
+    rewritten: Rewritten,
+    /// For each module-scope declaration that was named, the findings that its `@allow` turns off.
+    allowed: HashMap<DeclarationId, Vec<Code>>,
+    /// The module-scope variables that are watched for races.
+    variables: HashMap<DeclarationId, VariableId>,
+}
+
+impl Listener for CheckListener {
+    fn gap(&mut self, scope: &Scope, span: Span, gap: Gap) {
+        let place = scope.place(span);
+        let text = scope.shader.quote(place);
+        let reason = match gap {
+            Gap::Untyped => {
+                format!("texelpad cannot work out the type of `{text}`, or its length.")
+            }
+            Gap::Unknown => {
+                self.rewritten.is_partly_unknown = true;
+                format!(
+                    "texelpad does not understand `{text}`. It may hide a barrier or a store, so \
+                     its entry is not checked for races or unwritten texels either."
+                )
+            }
+        };
+        self.rewritten.unchecked.push(Unchecked { place, reason });
+    }
+
+    fn follows(&mut self, scope: &Scope, root: DeclarationId) -> bool {
+        let (name, allowed) = scope.shader.name_and_allowances(root);
+        let allows_races = allowed.contains(&Code::Race);
+        self.allowed.insert(root, allowed);
+        let Some(variable) = variables::shared(scope, root, name).filter(|_| !allows_races) else {
+            return false;
+        };
+        // A texel needs no location from the walk, since its coordinates say where it is.
+        let needs_locations = variable.memory != Memory::Texture;
+        let id = VariableId(self.rewritten.variables.len());
+        self.variables.insert(root, id);
+        self.rewritten.variables.push(variable);
+        needs_locations
+    }
+
+    /// Makes the locator a probe of the same number, so that one function also checks the bounds.
+    fn locator(
+        &mut self,
+        scope: &Scope,
+        span: Span,
+        indexed: Option<&Reference>,
+        locator: Locator,
+    ) -> LocatorId {
+        let probe = match locator {
+            Locator::Index(index) => {
+                self.checking_probe(scope, Check::Bounds, span, indexed, Function::Index(index))
+            }
+            Locator::Pointer => plain_probe(scope, span, Function::Pointer),
+        };
+        LocatorId(self.add(probe).0)
+    }
+
+    fn wants_every_index(&self) -> bool {
+        true
+    }
+
+    fn names_target_again(&self, _: &Scope, _: Span, _: Span, is_compound: bool) -> bool {
+        is_compound
+    }
+
+    fn load(&mut self, scope: &Scope, view: View, ty: &Type) -> String {
+        let value = view.text.clone();
+        self.probed_access(scope, &view, AccessKind::Read, view.span, ty, value)
+    }
+
+    fn assignment(&mut self, scope: &Scope, assignment: Assignment) -> String {
+        self.probed_assignment(scope, assignment)
+    }
+
+    fn atomic(&mut self, scope: &Scope, call: AtomicCall) -> String {
+        self.probed_atomic(scope, call)
+    }
+
+    fn texel(&mut self, scope: &Scope, access: TexelAccess) -> String {
+        self.probed_texel(scope, access)
+    }
+
+    /// Counts the load as a barrier. The load itself lies between two barriers, and cannot race.
+    fn uniform_load(&mut self, scope: &Scope, span: Span, ty: &Type, call: String) -> String {
+        self.rewritten.barriers[Memory::Workgroup as usize] = true;
+        let probe = plain_probe(scope, span, Function::UniformLoad(ty.clone()));
+        self.call(probe, &[call])
+    }
+
+    fn barrier(&mut self, memory: Memory) -> String {
+        self.rewritten.barriers[memory as usize] = true;
+        format!("${}()", memory.barrier())
+    }
+
+    fn operator(
+        &mut self,
+        scope: &Scope,
+        left: Formula,
+        operator: &str,
+        right: Formula,
+    ) -> Formula {
+        self.probed_operator(scope, left, operator, right)
+    }
+
+    fn formula(&mut self, scope: &Scope, formula: Formula) -> String {
+        self.probed_formula(scope, formula)
+    }
+
+    fn builtin(&mut self, scope: &Scope, call: &Expression, texts: &[String]) -> Option<String> {
+        self.probed_builtin(scope, call, texts)
+    }
+
+    fn assertion(&mut self, scope: &Scope, call: &Expression, condition: &Expression) -> String {
+        let (function, arguments) = assertions::probe_function(scope.shader, condition);
+        let probe = self.checking_probe(scope, Check::Assertion, call.span, None, function);
+        self.call(probe, &arguments)
+    }
+}
+
+impl CheckListener {
+    /// Returns a probe that makes a check, unless an `@allow` turns that check off, either on the
+    /// probe's line or on the declaration of the variable that it is `about`.
+    fn checking_probe(
+        &self,
+        scope: &Scope,
+        check: Check,
+        span: Span,
+        about: Option<&Reference>,
+        function: Function,
+    ) -> Probe {
+        let (code, allowances) = (check.code(), &scope.shader.allowances);
+        let is_allowed_at = |place| allowances.on(place).contains(&code);
+        let is_allowed_for = |reference: &Reference| {
+            let of_root = reference.root.and_then(|root| self.allowed.get(&root));
+            of_root.is_some_and(|allowed| allowed.contains(&code))
+                || reference.local_declaration.is_some_and(is_allowed_at)
+        };
+        let is_allowed = about.is_some_and(is_allowed_for) || is_allowed_at(scope.place(span));
+        Probe {
+            resource: about.map(|reference| reference.name.clone()),
+            check: (!is_allowed).then_some(check),
+            ..plain_probe(scope, span, function)
+        }
+    }
+
+    fn add(&mut self, probe: Probe) -> ProbeId {
+        self.rewritten.probes.push(probe);
+        ProbeId(self.rewritten.probes.len() - 1)
+    }
+
+    /// Adds a probe, and returns the WGSL of a call of it.
+    fn call(&mut self, probe: Probe, arguments: &[String]) -> String {
+        format!("$probe{}({})", self.add(probe).0, arguments.join(", "))
+    }
+}
+
+/// Returns a probe that makes no check and watches no access.
+fn plain_probe(scope: &Scope, span: Span, function: Function) -> Probe {
+    let place = scope.place(span);
+    Probe {
+        place,
+        text: scope.shader.quote(place),
+        resource: None,
+        check: None,
+        is_in_select: scope.is_in_select,
+        access: None,
+        function,
+    }
+}

@@ -1,0 +1,83 @@
+//! What the walk knows of the function that it is copying, and shares with its listener.
+
+use std::collections::HashMap;
+
+use texelpad_wgsl::diagnostic::Span;
+use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::source::FileSpan;
+use texelpad_wgsl::syntax::{DeclarationId, LocalId, Name};
+
+use super::Location;
+use crate::TypedShader;
+
+/// Says which variable, or which part of one, a name or a pointer stands for. A texture has one too.
+#[derive(Clone, Default)]
+pub struct Reference {
+    /// The variable, if it is declared at module scope.
+    pub root: Option<DeclarationId>,
+    /// Where the variable is declared, if that is in the function that is being copied.
+    pub local_declaration: Option<FileSpan>,
+    /// The name that messages give the variable.
+    pub name: String,
+    /// Where the part starts within the variable, if the listener follows that variable.
+    pub location: Option<Location>,
+    /// WGSL that names the part from any function, such as `rows[…].lock`. It is set if there is a
+    /// location, unless that came through a pointer parameter.
+    pub path: Option<String>,
+}
+
+/// The function that is being copied, as far as the walk has come in it.
+pub struct Scope<'s, 'a> {
+    pub shader: &'s TypedShader<'a>,
+    /// The user's call at which faults are reported, if a dialect added this function.
+    pub blamed_call: Option<Span>,
+    /// The function's return type, if it has one that is known.
+    pub result: Option<Type>,
+    /// Whether the walk is in one of the two values of a `select`, which evaluates both.
+    pub is_in_select: bool,
+    /// For each parameter, what it refers to, if that is at module scope.
+    pub parameters: Vec<Option<Reference>>,
+    pub(super) locals: HashMap<LocalId, Reference>,
+}
+
+impl<'s, 'a> Scope<'s, 'a> {
+    pub(super) fn new(shader: &'s TypedShader<'a>) -> Self {
+        Self {
+            shader,
+            blamed_call: None,
+            result: None,
+            is_in_select: false,
+            parameters: Vec::new(),
+            locals: HashMap::new(),
+        }
+    }
+
+    /// Returns the place in the user's files at which to report the code at this span.
+    pub fn place(&self, span: Span) -> FileSpan {
+        self.shader.source.origin(self.blamed_call.unwrap_or(span))
+    }
+
+    /// Returns what a parameter or a local declaration refers to, if that is known.
+    pub fn local(&self, id: LocalId) -> Option<&Reference> {
+        match self.shader.module().locals[id].position {
+            Some(position) => self.parameters.get(position)?.as_ref(),
+            None => self.locals.get(&id),
+        }
+    }
+
+    /// Returns the module-scope declaration that a name stands for, or points into.
+    pub fn root_of(&self, name: &Name) -> Option<DeclarationId> {
+        match name.local {
+            Some(local) => self.local(local)?.root,
+            None => Some(self.shader.module().find(name.text)?.0),
+        }
+    }
+
+    /// Returns the length of a buffer's runtime-sized array, as `arrayLength` would give it.
+    pub fn runtime_length(&self, buffer: DeclarationId) -> Option<u64> {
+        let (binding, resource) = self.shader.binding(buffer)?;
+        let (offset, element, _) = binding.buffer_type()?.last_array()?;
+        let bound = self.shader.resource(resource).bytes()?;
+        (bound.end.checked_sub(bound.start + offset)?).checked_div(element.stride())
+    }
+}
