@@ -1,15 +1,17 @@
-// What every probed entry has. crates/instrument/src/emit/ declares the constants and check_records, and gives
-// each name here a prefix that the shader does not use.
+// The code that the checker adds to every shader. crates/instrument/src/emit/ declares the
+// constants and check_records, and gives each name here a prefix that the shader does not use.
 
-// The workgroup's number, above check_LANE_BITS bits of local_invocation_index.
+// This invocation as one number: its workgroup's number, above check_LANE_BITS bits of
+// local_invocation_index.
 var<private> check_invocation: u32;
-// Which cell the shadows start at, where they take several runs.
+// The first cell of shadow memory that this run watches, if the cells do not all fit in one run.
 var<private> check_window: u32;
 
-// Set in a location once an index on the way to it is out of bounds.
+// The bit that is set in a location once an index on the way to it is out of bounds.
 const check_NOWHERE = 0x80000000u;
 
-// By bits, since a GPU may assume that no float is a NaN.
+// Floats are tested for being finite by their exponent bits, since a GPU may assume that no float
+// is a NaN.
 const check_EXPONENT = 0x7f800000u;
 fn check_finite1(x: f32) -> bool { return (bitcast<u32>(x) & check_EXPONENT) != check_EXPONENT; }
 fn check_finite2(x: vec2<f32>) -> vec2<bool> { return (bitcast<vec2<u32>>(x) & vec2(check_EXPONENT)) != vec2(check_EXPONENT); }
@@ -20,14 +22,16 @@ fn check_set_bit(bitmap: u32, bit: u32) {
   atomicOr(&check_records[bitmap + (bit >> 5u)], 1u << (bit & 31u));
 }
 
-// A shadow word holds an epoch, an owner and four flags. The low two are those of the accesses.
+// A word of shadow memory holds an epoch (the number of the stretch between two barriers), an owner
+// (who made the access) and four flags. The two low flags say which kinds of access there were.
 const check_SHARED = 4u;
 const check_ACROSS_WORKGROUPS = 8u;
 const check_FLAGS = 15u;
 const check_RACE = check_CONFLICT | check_SHARED;
 
-// Notes an access, and returns the flags of all those in the same epoch. Whatever their order, the
-// last of them sees every flag: a greater owner wipes the flags, but then puts them back.
+// Notes an access in a word of shadow memory, and returns the flags of all the accesses there in
+// the same epoch. Whatever their order, the last of them sees every flag: a greater owner wipes the
+// flags, but then puts them back.
 fn check_touch(word: u32, epoch: u32, owner: u32, owner_bits: u32, flags: u32) -> u32 {
   let own = (((epoch << owner_bits) | owner) << 4u) | flags;
   let old = atomicMax(&check_records[word], own);

@@ -1,5 +1,6 @@
-// What an entry has besides check.wgsl when it is run for details. crates/instrument/src/records.rs says what
-// the words of a slot hold.
+// The code that the checker adds after check.wgsl in the second stage of a check, which describes
+// the faults that the first stage found. Each fault has a slot of words, which
+// crates/instrument/src/records.rs lays out.
 
 var<private> check_dispatch: u32;
 
@@ -7,17 +8,19 @@ fn check_load(word: u32) -> u32 {
   return atomicLoad(&check_records[word]);
 }
 
-// Words start at 0, so the least of some numbers is kept as the greatest of their complements.
+// Keeps the least number that a word has been given, and returns it. Words start at 0, so the least
+// number is stored as the greatest complement.
 fn check_keep_least(word: u32, number: u32) -> u32 {
   return min(~atomicMax(&check_records[word], ~number), number);
 }
 
-// Whether this is the first dispatch in which the slot's finding happens.
+// Says whether this is the first dispatch in which the slot's fault happens.
 fn check_is_first(slot: u32) -> bool {
   return check_keep_least(slot + check_FIRST_DISPATCH, check_dispatch) == check_dispatch;
 }
 
-// Counts a finding, and says whether its values are to be the example.
+// Counts a fault in its slot, and says whether this invocation's values are to be kept as the
+// example.
 fn check_tally(slot: u32) -> bool {
   atomicAdd(&check_records[slot + check_COUNT], 1u);
   check_keep_least(slot + check_LEAST_INVOCATION, check_invocation);
@@ -33,7 +36,8 @@ fn check_tally(slot: u32) -> bool {
 const check_RACED = 1u;
 const check_DIFFERS = 2u;
 
-// Says whether the mark is new. A location that has both counts as differing.
+// Marks a location as having raced, or as written with different values, and says whether the mark
+// is new. The slot counts the locations that have both marks.
 fn check_mark(slot: u32, marks: u32, mark: u32) -> bool {
   let old = atomicOr(&check_records[marks], mark);
   if old == ((check_RACED | check_DIFFERS) ^ mark) {
@@ -55,7 +59,8 @@ fn check_note_race(slot: u32, is_new: bool, location: u32, epoch: u32, seen: u32
   }
 }
 
-// Keeps the least and the greatest invocation that comes to the watched location from one place.
+// Keeps the least and the greatest invocation that accesses the watched location from one probe, in
+// the two words at `sighting`.
 fn check_sight(slot: u32, sighting: u32, location: u32, epoch: u32) {
   let watched = check_load(slot + check_WATCHED_EPOCH);
   if location == check_load(slot + check_WATCHED_LOCATION) && (watched == 0u || watched == epoch) {
@@ -64,7 +69,7 @@ fn check_sight(slot: u32, sighting: u32, location: u32, epoch: u32) {
   }
 }
 
-// For a write whose value has no hash.
+// The hash of a write whose value is not known, which so counts as different from every other.
 const check_UNLIKE_ANY = 0u;
 
 fn check_hash(bits: vec4<u32>) -> u32 {
@@ -75,7 +80,8 @@ fn check_hash(bits: vec4<u32>) -> u32 {
   return (((hash ^ (hash >> 15u)) * 0x85ebca77u) >> 10u) | 1u;
 }
 
-// Compares a write with the one before it, unless a barrier has come between them.
+// Marks a location if a write's hash differs from that of the write before it, unless a barrier has
+// come between them.
 fn check_compare(slot: u32, marks: u32, epoch: u32, hash: u32) {
   let own = select(epoch << 22u, 0u, check_load(slot + check_WATCHED_EPOCH) == 0u) | hash;
   let old = atomicExchange(&check_records[marks + 1u], own);

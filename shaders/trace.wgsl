@@ -1,29 +1,32 @@
-// What every module of the tracer has. One of the other trace_*.wgsl files follows it, and declares
-// trace_Records, trace_start, trace_put and trace_end. Every name here gets a prefix that the shader
-// does not use.
+// The code that the tracer adds to every shader. One of the other trace_*.wgsl files follows it,
+// and declares trace_Records, trace_start, trace_put and trace_end. Every name here gets a prefix
+// that the shader does not use.
 
-// As crates/instrument/src/trace/query.rs writes it. It is a uniform so that the ids made from it stay uniform.
+// The question that this dispatch is asked, as crates/instrument/src/trace/query.rs writes it. It
+// is in a uniform buffer so that the ids made from it stay uniform.
 struct trace_Query {
-  // A dispatch of one workgroup can stand in for any workgroup of the real one.
+  // The id that workgroup (0, 0, 0) takes on, so that a dispatch of one workgroup can stand in for
+  // any workgroup of the real one.
   first_workgroup: vec3<u32>,
   dispatch: u32,
   workgroups: vec3<u32>,
-  // The invocations asked about, by trace_invocation.
+  // The first of the invocations to record, as numbered by trace_invocation.
   first_invocation: u32,
   workgroup_size: vec3<u32>,
   invocation_count: u32,
-  // A texel, or in x a scalar of a buffer.
+  // The coordinates of the texel that is asked about or, in x, the number of a buffer's scalar.
   at: vec3<u32>,
   resource_id: u32,
-  // In words: of all the records, and of one record or one row.
+  // How many words there are for records.
   room: u32,
+  // How many words one record of a log has, or how many cells one row of a watched picture has.
   stride: u32,
 }
 
 const trace_NOWHERE = 0x80000000u;
 
 var<private> trace_id: vec3<u32>;
-// The global id as one number, counted along x first.
+// This invocation's global id as one number, counted along x first.
 var<private> trace_invocation: u32;
 
 fn trace_begin(group: vec3<u32>, lane: u32) {
@@ -39,7 +42,8 @@ fn trace_is_asked_about() -> bool {
   return trace_invocation - trace_query.first_invocation < trace_query.invocation_count;
 }
 
-// These are functions since a local may hide `bitcast` or `u32` where the value is.
+// Each type has a function to record it, since a local of the shader's may hide `bitcast` or `u32`
+// where the value is.
 fn trace_put_u32(value: u32) { trace_put(value); }
 fn trace_put_i32(value: i32) { trace_put(bitcast<u32>(value)); }
 fn trace_put_f32(value: f32) { trace_put(bitcast<u32>(value)); }

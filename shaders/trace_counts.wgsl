@@ -1,5 +1,5 @@
-// How often each site runs. An invocation keeps its own counts until it ends. Each total has two
-// words, the low one first, and an entry's totals start at the pair `trace_query.at.x`.
+// Counts how often each line runs. An invocation keeps its own counts until it ends. Each total has
+// two words, the low one first, and an entry point's totals start at the pair `trace_query.at.x`.
 
 alias trace_Records = array<atomic<u32>>;
 

@@ -1,9 +1,10 @@
-// Stores or prints from any invocation, as records of one length: a site's number, the dispatch, the
-// invocation, then its words. Those that there is no room for go past the end.
+// Logs stores or prints from any invocation, as records of one length: a site's number, the
+// dispatch, the invocation, then the values. Records that there is no room for go to a spare place
+// past the end.
 
 struct trace_Records {
   count: atomic<u32>,
-  // Prints that an invocation made after it had made as many as are kept.
+  // How many prints were dropped because their invocation had already made as many as are kept.
   surplus: atomic<u32>,
   words: array<u32>,
 }
@@ -14,7 +15,8 @@ var<private> trace_prints: u32;
 
 fn trace_start() {}
 
-// The first `skipped` words that follow are left out, and so are those past the record's end.
+// Starts a record. Of the words that trace_put is then given, the first `skipped` are left out, and
+// so are those past the record's end.
 fn trace_open(site: u32, skipped: u32) {
   let number = min(atomicAdd(&trace_records.count, 1u), trace_query.room / trace_query.stride);
   trace_first_word = number * trace_query.stride;
@@ -31,7 +33,8 @@ fn trace_put(word: u32) {
   trace_next++;
 }
 
-// Which scalar of a value at `location` is the one asked about. Past its end, if none is.
+// Returns which scalar of a value at `location` is the one asked about. If none is, the result is
+// past the value's end.
 fn trace_scalar_asked_about(resource_id: u32, location: u32) -> u32 {
   return select(trace_NOWHERE, trace_query.at.x - location, resource_id == trace_query.resource_id);
 }

@@ -1,9 +1,9 @@
-// All that one invocation does, as records of any length: a site's number, then its words. What there
-// is no room for goes past the end, and so do the records of the other invocations. That takes no
-// branch, which a software GPU is slow to compile.
+// Records all that one invocation does, as records of any length: a site's number, then its words.
+// What there is no room for goes past the end, and so do the records of the other invocations. That
+// needs no branch, which a software GPU is slow to compile.
 
 struct trace_Records {
-  // It may be more than there was room for.
+  // How many words the invocation recorded, which may be more than there was room for.
   length: u32,
   steps: u32,
   words: array<u32>,
@@ -19,8 +19,8 @@ fn trace_start() {
   trace_length = select(trace_NOWHERE, 0u, trace_is_asked_about());
 }
 
-// With trace_put, this is for structs and arrays. Other values have a function for their type, which
-// compiles in half the time.
+// Starts the record of a struct or an array, which trace_put then fills. Other values have a
+// generated function for their type, which compiles in half the time.
 fn trace_open(site: u32, words: u32, steps: u32) {
   trace_last = min(trace_length, trace_room);
   trace_records.words[trace_last] = site;

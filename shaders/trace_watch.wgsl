@@ -1,4 +1,5 @@
-// One value for each invocation of the slice `trace_query.at.z`: whether it got one, and four words.
+// Records one value for each invocation whose global z is `trace_query.at.z`. An invocation's cell
+// has a word that says whether it got a value, and then four words for the value.
 
 alias trace_Records = array<array<u32, 5>>;
 

@@ -1,19 +1,21 @@
-//! The arguments for which WGSL gives an operation no finite result.
+//! Lists the arguments for which WGSL gives an operation no finite result.
 
 use texelpad_wgsl::eval::Scalar;
 
 use super::probe::Math;
 
+/// The arguments that lie outside an operation's domain, and what to tell the user about them.
 pub struct Exclusion {
-    /// In WGSL, for each component. `A` and `B` are the operands, and `T` is the type of `B`, or of
-    /// `A` if that is alone.
+    /// A WGSL test that is true for each component outside the domain. `A` and `B` stand for the
+    /// operands, and `T` for the type of the last of them.
     pub test: &'static str,
-    /// What the operation does wrong, as in "`a / b` divides by zero".
+    /// What the operation does wrong, in words that follow its text: "`a / b` divides by zero".
     pub what: &'static str,
     pub advice: &'static str,
 }
 
-/// The arguments are tested, since a GPU may well give a finite result that means nothing.
+/// Returns the arguments that an operator or a built-in function must not get. A probe tests those
+/// and not just the result, since a GPU may well give a finite result that means nothing.
 pub fn exclusion(name: &str) -> Option<Exclusion> {
     let guard_divisor = "Test the divisor first, or keep it from 0 with max().";
     let (test, what, advice) = match name {
@@ -65,7 +67,7 @@ pub fn exclusion(name: &str) -> Option<Exclusion> {
             "gets a vector of zero length",
             "Test its length first.",
         ),
-        // WGSL lets it divide `sinh` by `cosh`.
+        // WGSL lets a GPU work out `tanh` by dividing `sinh` by `cosh`, both of which can overflow.
         "tanh" => (
             "abs(A) > T(89.42)",
             "gets an argument so large that it may overflow on the way",
@@ -76,8 +78,9 @@ pub fn exclusion(name: &str) -> Option<Exclusion> {
     Some(Exclusion { test, what, advice })
 }
 
-/// The size of the first operand past which the result overflows, where a GPU may hide that by
-/// giving its greatest float. `true` if a negative one overflows too.
+/// Returns the first operand's greatest safe value, for operations whose overflow a GPU may hide by
+/// giving its greatest float. The `bool` says whether a negative operand of that size overflows
+/// too.
 pub fn greatest_argument(math: &Math) -> Option<(f32, bool)> {
     let is_single = math.result.scalar() == Some(Scalar::F32);
     match math.name.as_str() {
@@ -90,7 +93,7 @@ pub fn greatest_argument(math: &Math) -> Option<(f32, bool)> {
     }
 }
 
-/// Whether each component of the result comes from that component of the operands alone.
+/// Says whether each component of the result comes from that component of the operands alone.
 pub fn is_componentwise(math: &Math) -> bool {
     const MIXING: [&str; 8] = [
         "cross",

@@ -1,4 +1,5 @@
-//! Whether an annotation would change what the shader does, and so what the debugger finds.
+//! Tells whether evaluating a `@print` or an `@assert` would change what the shader does, and so
+//! what the debugger finds.
 
 use std::collections::HashSet;
 
@@ -7,7 +8,8 @@ use texelpad_wgsl::syntax::{
     Expression, ExpressionKind, Keyword, Module, Name, Node, Statement, StatementKind,
 };
 
-/// `module` has a statement for each annotation, and `plain` is the shader without them.
+/// Says why the debug annotations would change the shader's behaviour, if they would. `module` has
+/// a statement for each annotation, and `plain` is the shader without them.
 pub fn changes_the_run(
     module: &Module,
     is_annotation: &dyn Fn(&Statement) -> bool,
@@ -25,7 +27,8 @@ pub fn changes_the_run(
     )
 }
 
-/// For each entry, the resources that it binds twice.
+/// Returns, for each entry point, the bindings that it uses both directly and through `@from`. The
+/// engine keeps two copies of those, and swaps them.
 fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
     let of_entry = |entry: &shader::Entry| {
         let used = || entry.uses.iter().map(|used| used.binding);
@@ -38,7 +41,8 @@ fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
     program.entries.iter().map(of_entry).collect()
 }
 
-/// Of the annotations, and all that they call.
+/// Says whether an annotation, or any function that one calls, may write memory or wait at a
+/// barrier.
 fn may_write(module: &Module, is_annotation: &dyn Fn(&Statement) -> bool) -> bool {
     let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
     let mut nodes: Vec<_> = bodies.map(|body| (Node::Block(body), false)).collect();
@@ -76,7 +80,7 @@ fn has_effect(builtin: &Name) -> bool {
         || builtin.is_barrier()
 }
 
-/// To anything but a variable of its own function.
+/// Says whether a node assigns to anything but a variable of its own function.
 fn assigns_outside(module: &Module, node: Node) -> bool {
     let Node::Statement(Statement {
         kind: StatementKind::Assign { target, .. },

@@ -6,8 +6,8 @@
 //! [`reasons`] explains why a pad's output is blank.
 //!
 //! ```text
-//! Workload ─▶ TypedShader ─ rewrite ─▶ Instrumented ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─▶ Report
-//!                                           └─▶ Records, the layout of what the WGSL writes
+//! Workload ─▶ TypedShader ─ walk, check ─▶ Instrumented ─ emit ─▶ WGSL ─ (GPU) ─▶ Readings ─▶ Report
+//!                                               └─▶ Records, the layout of what the WGSL writes
 //! ```
 
 mod allowances;

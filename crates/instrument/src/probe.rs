@@ -1,4 +1,5 @@
-//! A probe is a function that a rewritten shader calls at one place, to look at what happens there.
+//! Describes the checker's probes. A probe is a generated WGSL function that an instrumented shader
+//! calls at one place, to look at what happens there.
 
 use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::eval::Type;
@@ -11,29 +12,32 @@ pub use crate::walk::{
 };
 
 id! {
-    /// One of an entry's probes.
+    /// The index of a probe among those of its entry point.
     ProbeId
 }
 
 id! {
-    /// One of an entry's shared variables.
+    /// The index of a variable among those of an entry point that could have a data race.
     VariableId
 }
 
 pub struct Probe {
     pub place: FileSpan,
-    /// What is there, as it was written.
+    /// The code that the probe looks at, as the user wrote it.
     pub text: String,
-    /// The variable or texture that it is about, if it is about one.
+    /// The name of the variable or texture that the probe is about, if there is one.
     pub resource: Option<String>,
-    /// What it finds, races apart. `None` if there is nothing to find, or the shader allows it.
+    /// The kind of fault that the probe looks for, besides races. It is `None` if there is none to
+    /// find, or if an `@allow` turns the check off.
     pub check: Option<Check>,
-    /// Whether it is in one of the values of a `select`, which works out both.
+    /// Whether the probe is in one of the two values of a `select`, which evaluates both.
     pub is_in_select: bool,
+    /// The access that the probe tells the race detector of, if it tells of one.
     pub access: Option<Access>,
     pub function: Function,
 }
 
+/// A kind of fault that one probe can find by itself.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Check {
     Bounds,
@@ -53,61 +57,64 @@ impl Check {
     }
 }
 
-/// What a probe takes and gives. Whatever it gives depends on its arguments alone, or else it would
-/// not be uniform, and a barrier that it decides on would stop compiling.
+/// What a probe's function takes and returns. Its result depends on its arguments alone. Otherwise
+/// the result would not be uniform, and a barrier that depends on it would stop compiling.
 pub enum Function {
-    /// Gives its index back, and keeps it for what follows.
+    /// The probe checks an index and returns it, keeping the location of the element.
     Index(Index),
-    /// Keeps the location that a pointer parameter points to.
+    /// The probe keeps the location that a pointer parameter points to.
     Pointer,
-    /// Gives back a value on its way to or from memory.
+    /// The probe returns a value of this type unchanged, on its way to or from memory.
     Pass(Type),
-    /// Does the operation.
+    /// The probe does an operation on floats, and returns the result.
     Math(Math),
-    /// Takes both sides of an assignment such as `+=`, and gives back the right one.
+    /// The probe takes both sides of an assignment such as `+=`, and returns the right one.
     Update(Math),
-    /// Does the load or the store.
+    /// The probe does the `textureLoad` or the `textureStore` itself.
     Texel(TexelCall),
-    /// Gives back what `workgroupUniformLoad` gave, and counts its barrier.
+    /// The probe returns what `workgroupUniformLoad` gave, and counts that call as a barrier.
     UniformLoad(Type),
-    /// Takes a condition, or both sides of one that is a comparison.
+    /// The probe takes an `@assert`'s condition, or both sides of it if it is a comparison.
     Assert(Option<Comparison>),
 }
 
 pub struct Comparison {
     pub operator: String,
-    /// Of both sides.
+    /// The type that both sides of the comparison have.
     pub ty: Type,
 }
 
+/// An operation on floats that could give a NaN or an infinity.
 pub struct Math {
-    /// Of an operator or a function. It is empty for a formula that can only overflow.
+    /// The operator, or the function's name. It is empty for a formula that can only overflow.
     pub name: String,
-    /// In WGSL, in terms of [`parameter_names`].
+    /// The operation in WGSL, with its operands named `$a0`, `$a1` and so on.
     pub formula: String,
     pub operands: Vec<Type>,
-    /// For each operand, whether the browser has already found it to be finite.
+    /// For each operand, whether it is a constant, which the browser has already found to be
+    /// finite.
     pub constants: Vec<bool>,
     pub result: Type,
 }
 
-/// Memory that more than one invocation can write.
+/// A variable or a texture that more than one invocation can write.
 pub struct Variable {
     pub name: String,
     pub memory: Memory,
-    /// How many texels or scalars it has. In workgroup memory, those of one workgroup.
+    /// How many texels or scalars the variable has. In workgroup memory, that is for one workgroup.
     pub locations: u64,
-    /// `None` for a texture.
+    /// The type that the variable holds. A texture has none.
     pub ty: Option<Type>,
-    /// `None` in workgroup memory.
+    /// The buffer or texture behind the variable. Workgroup memory has none.
     pub resource: Option<ResourceId>,
 }
 
+/// A read or a write of a variable that is watched for races.
 #[derive(Clone, Copy)]
 pub struct Access {
     pub variable: VariableId,
     pub kind: AccessKind,
-    /// Of the first scalar. A texel's is worked out from its coordinates.
+    /// Where the first accessed scalar is. A texel's location comes from its coordinates instead.
     pub location: Location,
     pub scalars: u64,
 }
@@ -116,9 +123,10 @@ pub struct Access {
 pub enum AccessKind {
     Read,
     Write,
-    /// It may write the whole vector: "Component Reference from Vector Memory View" in WGSL.
+    /// A write to one component may write the whole vector: see "Component Reference from Vector
+    /// Memory View" in the WGSL specification.
     ComponentWrite,
-    /// As `+=` does.
+    /// The access reads and then writes, as `+=` does.
     Update,
     AtomicStore,
     AtomicUpdate,
@@ -127,7 +135,8 @@ pub enum AccessKind {
 impl AccessKind {
     pub const CONFLICT: u32 = 0b11;
 
-    /// Two accesses conflict if their flags together make [`Self::CONFLICT`].
+    /// Returns the access's flags. Two accesses conflict if their flags together make
+    /// [`Self::CONFLICT`].
     pub fn flags(self) -> u32 {
         match self {
             Self::Read => 0b00,

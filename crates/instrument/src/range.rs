@@ -1,17 +1,18 @@
-//! The values that a storage format can hold.
+//! The range of values that a storage texture's format can hold.
 
 use texelpad_texture::Format;
 
 pub struct Range {
     pub low: f64,
-    /// For each channel that the format has.
+    /// The greatest value of each channel that the format has.
     pub highs: Vec<f64>,
-    /// What is no further out than this would have been rounded to the end in any case.
+    /// How far outside the range a value may be, and still be rounded to its end rather than
+    /// clamped.
     pub slack: f64,
 }
 
 impl Range {
-    /// `None` if it holds whatever a shader can store.
+    /// Returns a format's range, or `None` if the format holds whatever a shader can store.
     pub fn of(format: Format) -> Option<Self> {
         let name = format.name();
         let levels = if name.contains("16") { 65536.0 } else { 256.0 };

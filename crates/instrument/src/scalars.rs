@@ -1,9 +1,10 @@
-//! The scalars of a buffer go by byte offsets for the user, and by their numbers in the records.
+//! Converts between two ways to address a scalar in a buffer: the byte offset that the user sees,
+//! and the number that instrumented shaders use, which counts scalars and skips padding.
 
 use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape};
 
-/// The number and the type of the scalar that has this byte. `None` if that is padding. A
-/// runtime-sized array is taken to have no end.
+/// Returns the number and the type of the scalar at a byte offset, or `None` if that byte is
+/// padding. A runtime-sized array is taken to have no end.
 pub fn scalar_at(ty: &Layout, offset: u64) -> Option<(u64, Scalar)> {
     match &ty.shape {
         &Shape::Numeric { scalar, rows, .. } => {
@@ -30,7 +31,8 @@ pub fn scalar_at(ty: &Layout, offset: u64) -> Option<(u64, Scalar)> {
     }
 }
 
-/// Of the scalar with this number.
+/// Returns the byte offset of the scalar with this number, where scalars are counted without
+/// padding.
 pub fn offset_of(ty: &Layout, number: u64) -> u64 {
     match &ty.shape {
         &Shape::Numeric { scalar, rows, .. } => scalar.offset_of(number as usize, rows),
@@ -45,7 +47,8 @@ pub fn offset_of(ty: &Layout, number: u64) -> u64 {
     }
 }
 
-/// The way to a scalar, counted without padding, such as `[3].speed`. It stops at a vector.
+/// Returns the accessors that lead to the scalar with this number, such as `[3].speed`. They stop
+/// at a vector or a matrix.
 pub fn path(ty: &Layout, scalar: u64) -> String {
     match &ty.shape {
         Shape::Array { element, .. } => {
@@ -60,9 +63,9 @@ pub fn path(ty: &Layout, scalar: u64) -> String {
     }
 }
 
-/// The member that has a scalar, and the scalar's number within that.
+/// Returns the member that holds the scalar with this number, and the scalar's number within it.
 fn member_with(members: &[Member], mut number: u64) -> Option<(&Member, u64)> {
-    // The last member may be runtime-sized.
+    // The last member may be runtime-sized, so it takes any number that is left.
     let (last, others) = members.split_last()?;
     for member in others {
         if number < member.ty.scalars {

@@ -158,7 +158,7 @@ fn site(tracer: &PadTracer, site: &Site) -> JsValue {
         Kind::Return => "return",
         Kind::Condition => "condition",
         Kind::Loop => "loop",
-        Kind::Turn => "turn",
+        Kind::Iteration => "turn",
         Kind::Read => "read",
         Kind::Store => "store",
         _ => "statement",

@@ -1,4 +1,4 @@
-//! Prints the probe of an operation on floats.
+//! Writes the WGSL of the probe for an operation on floats.
 
 use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
 
@@ -9,11 +9,13 @@ use crate::probe::{Math, ProbeId, parameter_names};
 use crate::types::with_scalar;
 
 impl Emitter<'_> {
-    /// It finds something only where finite operands went in, so a NaN is reported where it starts.
+    /// Returns the WGSL of a probe for an operation on floats. The probe finds a fault only where
+    /// all its operands were finite, so a NaN is reported where it starts.
     pub(super) fn math(&self, id: ProbeId, math: &Math, gives_right_operand: bool) -> String {
         let names = parameter_names(math.operands.len());
 
-        // Each test is made a vector like the result, or else one `bool`.
+        // Each test becomes a vector like the result if the operation is componentwise, or else one
+        // `bool`.
         let lanes = is_componentwise(math).then(|| with_scalar(&math.result, Scalar::Bool));
         let spread = |test: String, reduce: &str| match &lanes {
             Some(ty) => format!("{ty}({test})"),
@@ -52,6 +54,7 @@ impl Emitter<'_> {
     }
 }
 
+/// Returns a WGSL test for operands outside the operation's domain, if it has such operands.
 fn is_excluded(math: &Math) -> Option<String> {
     let ty = math.operands.get(1).or(math.operands.first())?;
     let test = exclusion(&math.name)?.test;
@@ -62,6 +65,8 @@ fn is_excluded(math: &Math) -> Option<String> {
     )
 }
 
+/// Returns a WGSL test for an operand so large that the result overflows, where a GPU may hide
+/// that.
 fn is_too_great(math: &Math) -> Option<String> {
     let (greatest, is_symmetric) = greatest_argument(math)?;
     let ty = as_f32(
@@ -78,7 +83,8 @@ fn as_f32(ty: &Type) -> Type {
     with_scalar(ty, Scalar::F32)
 }
 
-/// For each component of a vector, and for a matrix as a whole.
+/// Returns a WGSL test that a value is finite: for each component of a vector, or for a matrix as a
+/// whole.
 pub(super) fn is_finite(value: &str, ty: &Layout) -> String {
     let Shape::Numeric { columns, rows, .. } = ty.shape else {
         return "true".into();

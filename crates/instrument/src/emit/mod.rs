@@ -1,5 +1,5 @@
-//! Prints an entry's probes as WGSL. They all have `$`-names for their parameters, which so cannot
-//! hide a type or a texture of the shader's.
+//! Writes the WGSL of the checker's probes for one entry point. Their parameters all have names
+//! that start with `$`, so that none can hide a type or a texture of the shader's.
 
 mod math;
 mod races;
@@ -15,7 +15,8 @@ use super::records::{self, Alarm, DispatchRecords, Records, Slot};
 use super::walk::{LocatorId, parameter_list, pointer_locator};
 use super::{Dispatch, DispatchId, Instrumented, InstrumentedDispatch};
 
-/// The predeclared names that probes and sites use, besides those of numeric types.
+/// The predeclared names that the checker's and the tracer's generated code uses, besides those of
+/// numeric types.
 pub const NAMES_NEEDED: [&str; 21] = [
     "abs",
     "all",
@@ -47,7 +48,7 @@ struct Emitter<'p> {
     own: &'p DispatchRecords,
 }
 
-/// All that has to be added to the shader for `$entry` to run.
+/// Returns all the WGSL that has to be added to the shader for its instrumented entry point to run.
 pub fn appendix(instrumented: &Instrumented, records: &Records, id: DispatchId) -> String {
     let emitter = Emitter {
         entry: &instrumented.dispatches[id],
@@ -70,6 +71,7 @@ pub fn appendix(instrumented: &Instrumented, records: &Records, id: DispatchId) 
 }
 
 impl Emitter<'_> {
+    /// Says whether this is the first stage of a check, in which a probe only sets an alarm bit.
     fn is_survey(&self) -> bool {
         self.own.alarms.is_some()
     }
@@ -93,7 +95,8 @@ impl Emitter<'_> {
         text.replace("check_", "$")
     }
 
-    /// Barriers are uniform, so a count that each invocation keeps is the same in all of them.
+    /// Declares a wrapper for each barrier that counts how often it is passed. Barriers are
+    /// uniform, so the count that each invocation keeps is the same throughout its workgroup.
     fn barriers(&self) -> String {
         let counted = |memory: Memory| {
             let (barrier, epoch) = (memory.barrier(), self.epoch(memory));
@@ -112,6 +115,8 @@ impl Emitter<'_> {
         self.entry.rewritten.barriers[memory as usize]
     }
 
+    /// Returns WGSL for a memory's current epoch: the number of the stretch between two of its
+    /// barriers, counted from 1.
     fn epoch(&self, memory: Memory) -> String {
         if self.has_barrier(memory) {
             format!("$epoch{}", memory as usize)
@@ -136,7 +141,8 @@ impl Emitter<'_> {
         text + "}"
     }
 
-    /// An invocation keeps its alarms to itself until it ends.
+    /// Declares `$end`, which writes an invocation's alarm bits to the records buffer. Until then
+    /// the invocation keeps them in private variables.
     fn end(&self) -> String {
         let Some(start) = self.own.alarms else {
             return "fn $end() {}".into();
@@ -160,7 +166,8 @@ impl Emitter<'_> {
         format!("{declarations}fn $end() {{ {body} }}")
     }
 
-    /// It has no branch, which a software GPU would pay for even where it is not taken.
+    /// Returns a statement that sets an alarm bit if `condition` holds. The statement has no
+    /// branch, which a software GPU would pay for even where it is not taken.
     fn raise(&self, alarm: Alarm, condition: &str) -> String {
         let bit = alarm.bit(self.entry);
         format!(
@@ -174,8 +181,9 @@ impl Emitter<'_> {
         self.own.tallies.get(id.0).copied().flatten()
     }
 
-    /// The statements that record a finding if `condition` holds. `example` has the words that show
-    /// what happened. A probe with a bitmap has a `$texel` to put in it.
+    /// Returns the statements that record a probe's fault if `condition` holds. `example` has the
+    /// words that show what happened. If the probe marks texels in a bitmap, it must have declared
+    /// `$texel`.
     fn report(&self, id: ProbeId, condition: &str, example: &[String]) -> String {
         if self.is_survey() && self.entry.rewritten.probes[id].check.is_some() {
             return self.raise(Alarm::Probe(id), condition);
@@ -228,7 +236,7 @@ impl Emitter<'_> {
     }
 }
 
-/// A probe whose parameters are `$a0`, `$a1` and so on.
+/// Returns the WGSL of a probe whose parameters are `$a0`, `$a1` and so on.
 fn function(id: ProbeId, parameters: &[Type], result: Option<&Type>, body: &str) -> String {
     let result = result.map_or(String::new(), |ty| format!("-> {ty}"));
     format!(
@@ -238,7 +246,7 @@ fn function(id: ProbeId, parameters: &[Type], result: Option<&Type>, body: &str)
     )
 }
 
-/// One that gives its argument back.
+/// Returns the WGSL of a probe that runs `body`, and then returns its argument unchanged.
 fn passing(id: ProbeId, ty: &Type, body: &str) -> String {
     function(
         id,

@@ -1,4 +1,5 @@
-//! Prints what keeps the shadow memory: a function for each watched variable, and the calls of it.
+//! Writes the WGSL of the race detector: a function for each watched variable, which notes an
+//! access in that variable's shadow memory, and the calls of those functions.
 
 use texelpad_wgsl::eval::Layout;
 
@@ -9,8 +10,8 @@ use crate::records::{Alarm, Slot};
 use crate::shadows::DETAIL_WORDS;
 
 impl Emitter<'_> {
-    /// The statements that note a probe's access, if it has one that is watched. `texel` stands in
-    /// for its location, and `value` is what it writes, if it writes.
+    /// Returns the statements that note a probe's access, if its variable is watched for races.
+    /// `texel` takes the place of the location in a texture, and `value` is what a write stores.
     pub(super) fn visits(
         &self,
         id: ProbeId,
@@ -42,6 +43,7 @@ impl Emitter<'_> {
         }
     }
 
+    /// Declares the function that notes an access, for each variable that is watched for races.
     pub(super) fn visitors(&self) -> String {
         let first_cells = &self.own.shadows.first_cells;
         VariableId::enumerate(&self.entry.rewritten.variables)
@@ -79,14 +81,16 @@ impl Emitter<'_> {
         )
     }
 
-    /// Declares `seen`.
+    /// Returns statements that note an access in its shadow words, and declare `seen`: the flags of
+    /// all the accesses to that location that no barrier orders with it.
     fn touch(&self, memory: Memory) -> String {
         let lane = "($invocation & ((1u << $LANE_BITS) - 1u))";
         let within = |word| format!("$touch({word}, epoch, {lane}, $LANE_BITS, flags)");
         let across = |owner| format!("$touch(word, 1u, {owner}, {OWNER_BITS}u, flags)");
         match memory {
             Memory::Workgroup => format!("let seen = {};", within("word")),
-            // Another workgroup may spoil the second word, but then the first has the answer.
+            // The first word compares workgroups, and the second the invocations within one.
+            // Another workgroup may spoil the second, but then the first already shows the race.
             _ if self.has_barrier(memory) => format!(
                 "let across = {}; let seen = select({}, across, $is_race(across));",
                 across(format!("$invocation - {lane}")),
@@ -96,6 +100,7 @@ impl Emitter<'_> {
         }
     }
 
+    /// Returns the statements that describe a race in its slot, for the second stage of a check.
     fn details(&self, Slot { start, texels }: Slot) -> String {
         let marks = self.own.shadows.cell_words - DETAIL_WORDS;
         let mark = texels.map_or(String::new(), |bitmap| {
@@ -112,6 +117,7 @@ impl Emitter<'_> {
     }
 }
 
+/// Returns WGSL for a hash of a written value, which tells whether racing writes store the same.
 fn hash(kind: AccessKind, ty: &Layout, value: &str) -> String {
     let mut words = words::of(value, ty);
     if kind != AccessKind::Write || words.is_empty() {

@@ -1,4 +1,4 @@
-//! Prints the probe of a `textureLoad` or a `textureStore`.
+//! Writes the WGSL of the probe for a `textureLoad` or a `textureStore`.
 
 use texelpad_wgsl::eval::{Layout, Type};
 use texelpad_wgsl::number::Shown;
@@ -47,8 +47,8 @@ impl Emitter<'_> {
     }
 }
 
-/// Declares `$inside`, and `$texel` as an index into level 0. As a `u32`, what is negative is past
-/// every end.
+/// Returns statements that declare `$inside`, which says whether the texel exists, and `$texel`,
+/// its index in mip level 0. A negative coordinate is out of bounds too, once it is a `u32`.
 fn locate(call: &TexelCall) -> String {
     let [width, height, depth] = call.descriptor.size;
     let at = call.coordinates();
@@ -69,7 +69,8 @@ fn locate(call: &TexelCall) -> String {
     )
 }
 
-/// A NaN or an infinity is reported where it starts.
+/// Returns a WGSL test that a stored value is outside its format's range. A NaN or an infinity does
+/// not count, since it is reported where it starts.
 fn is_clamped(range: &Range, value: &str, ty: &Type) -> String {
     let (Some(scalar), channels) = (ty.scalar(), range.highs.len()) else {
         return "false".into();

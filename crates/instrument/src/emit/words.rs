@@ -1,20 +1,22 @@
-//! Values as the words that the records hold. Every float becomes an `f32`.
+//! Writes WGSL that turns values into the 32-bit words that are recorded. Every float becomes an
+//! `f32`.
 
 use texelpad_wgsl::eval::{Layout, Shape, Type};
 
 use crate::probe::parameter_names;
 use crate::records::MOST_SCALARS;
 
-/// Only scalars and vectors are recorded.
+/// Returns how many words the checker records of a value. It records only scalars and vectors.
 pub fn recorded_scalars(ty: &Layout) -> usize {
     ty.as_vector().map_or(0, |(_, length)| length)
 }
 
+/// Says whether values of these types fit in the room that the records have for a fault's example.
 pub fn fit_a_slot(types: &[Type]) -> bool {
     types.iter().map(|ty| recorded_scalars(ty)).sum::<usize>() <= MOST_SCALARS
 }
 
-/// An expression of type `u32` for each scalar of a scalar or a vector.
+/// Returns a WGSL expression of type `u32` for each component of a scalar or a vector.
 pub fn of(value: &str, ty: &Layout) -> Vec<String> {
     let length = recorded_scalars(ty);
     let is_float = ty.scalar().is_some_and(|scalar| scalar.is_float());
@@ -33,6 +35,8 @@ pub fn of(value: &str, ty: &Layout) -> Vec<String> {
     (0..length).map(word).collect()
 }
 
+/// Returns the words of the parameters `$a0`, `$a1` and so on, leaving out all but scalars and
+/// vectors.
 pub fn of_parameters(types: &[Type]) -> Vec<String> {
     let names = parameter_names(types.len());
     names
@@ -42,7 +46,7 @@ pub fn of_parameters(types: &[Type]) -> Vec<String> {
         .collect()
 }
 
-/// The same, with the columns of matrices too.
+/// Returns the words of the parameters `$a0`, `$a1` and so on, with those of matrices too.
 pub fn of_numeric_parameters(types: &[Type]) -> Vec<String> {
     let of_whole = |(name, ty): (String, &Type)| match ty.shape {
         Shape::Numeric {

@@ -9,23 +9,26 @@ use super::{Aim, Kind, Outline, Site, Touch, Watched};
 use crate::emit::words;
 use crate::walk::parameter_list;
 
-/// Of one value in a trace, and of one in a print. The ends of longer arrays are left out.
+/// The most scalars that are kept of one value in a trace. The ends of longer arrays are left out.
 const MOST_SCALARS: u64 = 1024;
+/// The most scalars that are kept of one printed value.
 const MOST_SCALARS_PRINTED: u64 = 64;
-/// A store must be recorded whole. No function can hold a value of this size.
+/// The most scalars that are kept of a store. A store must be recorded whole, and no function can
+/// hold a value of this size.
 const MOST_SCALARS_STORED: u64 = 1 << 20;
 
+/// Collects the sites that one aim needs, and the WGSL declarations that record them.
 pub struct SiteEmitter<'r> {
     pub aim: &'r Aim,
     outline: &'r Outline,
     pub sites: Vec<Site>,
-    /// For the module's scope.
+    /// The generated functions, variables and structs, as WGSL for the module's scope.
     pub declarations: String,
-    /// The names of the functions among them, by all the rest of their text.
+    /// The name of each generated function, by the rest of its text, so that equal ones are shared.
     functions: HashMap<String, String>,
 }
 
-/// An expression with no effects, and its type.
+/// A value to record: a WGSL expression that has no side effects, and its type.
 pub struct Observed {
     text: String,
     ty: Type,
@@ -39,7 +42,7 @@ impl Observed {
         }
     }
 
-    /// `length` is that of its runtime-sized array, if it has one.
+    /// Gives the value's runtime-sized array, if it has one, this length.
     pub fn with_length(self, length: Option<u64>) -> Self {
         Self {
             ty: with_length(&self.ty, length.unwrap_or(1)),
@@ -59,7 +62,7 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// Whether it needs to know which part of a resource is touched through a binding.
+    /// Says whether the aim needs to know which part of a resource is accessed through a binding.
     pub fn follows(&self, is_writable: bool, is_ever_written: bool) -> bool {
         match self.aim {
             Aim::Stores | Aim::StoresAndReads => is_writable,
@@ -68,7 +71,7 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// Of a site whose touch is not yet known.
+    /// Says whether the aim may need a site, before it is known which resource the site accesses.
     pub fn may_want(&self, site: &Site) -> bool {
         matches!(self.aim, Aim::Stores | Aim::StoresAndReads) || self.wants(site)
     }
@@ -84,7 +87,8 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// What follows the site's name in the watched one.
+    /// Returns the accessors that lead from a site's value to the watched one, such as `.x`, or
+    /// `None` if the site does not have the watched value.
     fn watched_part<'w>(&self, watched: &'w Watched, site: &Site) -> Option<&'w str> {
         let is_candidate = match watched.is_only_used {
             true => site.kind == Kind::Use,
@@ -97,8 +101,9 @@ impl<'r> SiteEmitter<'r> {
         (path.is_empty() || path.starts_with(['.', '['])).then_some(path)
     }
 
-    /// Statements, which are none if the site is not wanted. `location` is where the site touches
-    /// memory: a `vec3<u32>` in a texture, and a `u32` in a buffer.
+    /// Returns the statements that record a site's values, which are none if the aim does not need
+    /// the site. `location` is WGSL for where the site accesses memory: a `vec3<u32>` in a texture,
+    /// or a `u32` in a buffer.
     pub fn record(&mut self, mut site: Site, mut values: Vec<Observed>, location: &str) -> String {
         if !self.wants(&site) || self.narrow(&site, &mut values).is_none() {
             return String::new();
@@ -128,7 +133,7 @@ impl<'r> SiteEmitter<'r> {
         statements
     }
 
-    /// Leaves only the part that is watched. `None` if the value has no such part.
+    /// Narrows a site's value to the part that is watched. Returns `None` if it has no such part.
     fn narrow(&self, site: &Site, values: &mut [Observed]) -> Option<()> {
         if let Aim::Watch(watched) = self.aim {
             let (path, value) = (self.watched_part(watched, site)?, values.first_mut()?);
@@ -138,7 +143,8 @@ impl<'r> SiteEmitter<'r> {
         Some(())
     }
 
-    /// A call of a function that writes the whole record. Sites of one shape share it.
+    /// Returns a call of a generated function that writes a whole record of a trace. Sites whose
+    /// values have the same types share that function.
     fn logging(&mut self, site: &Site, location: &str, value: Option<&Observed>) -> String {
         let place = (site.location_words() > 0).then(|| {
             Observed::new(
@@ -207,7 +213,8 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// A call that records `value` and gives it back untouched, so that it stays as uniform as it was.
+    /// Returns a call that records `value` and returns it unchanged, so that it stays as uniform as
+    /// it was.
     pub fn passing(&mut self, site: Site, value: String, ty: &Type, location: &str) -> String {
         let body = self.record(site, vec![Observed::new("$a0", ty)], location);
         if body.is_empty() {
@@ -217,7 +224,7 @@ impl<'r> SiteEmitter<'r> {
         format!("{function}({value})")
     }
 
-    /// Takes all of a function but its name, and gives that.
+    /// Declares a function, given its text from the parameter list on, and returns its name.
     pub fn declare(&mut self, function: &str) -> String {
         if let Some(known) = self.functions.get(function) {
             return known.clone();
@@ -228,14 +235,14 @@ impl<'r> SiteEmitter<'r> {
         name
     }
 
-    /// The name of a new private variable.
+    /// Declares a private variable, and returns its name.
     pub fn declare_variable(&mut self, ty: &Type) -> String {
         let name = self.unused_name();
         self.declarations += &format!("var<private> {name}: {ty};\n");
         name
     }
 
-    /// The name of a new struct.
+    /// Declares a struct, and returns its name.
     pub fn declare_struct(&mut self, members: &str) -> String {
         let name = self.unused_name();
         self.declarations += &format!("struct {name} {{ {members} }}\n");

@@ -1,27 +1,30 @@
-//! The records of `shaders/trace_log.wgsl`: stores or prints, from any invocation.
+//! Reads the records that `shaders/trace_log.wgsl` writes: stores or prints, from any invocation.
 
 use super::SiteId;
 
 pub const MOST_PRINTS: u32 = 10_000;
 
+/// One store or print, as an invocation logged it.
 pub struct Logged {
     pub site: SiteId,
     pub dispatch: u32,
-    /// By `Grid::index_of`.
+    /// The invocation's global id as one number, as `Grid::index_of` gives it.
     pub invocation: u32,
     pub words: Vec<u32>,
 }
 
 impl Logged {
-    /// The words before the records: their number, and that of the surplus prints.
+    /// How many words come before the records: their count, and that of the prints that were not
+    /// kept.
     pub const HEADER: usize = 2;
 
-    /// Of a record whose values have this many words.
+    /// Returns the length in words of a record whose values take this many words.
     pub fn stride(words: u32) -> u32 {
         3 + words
     }
 
-    /// Of a log with room for this many records, and for the place past its end.
+    /// Returns the length in words of a log that has room for this many records, and for one more,
+    /// which all further records overwrite.
     pub fn words(records: u32, stride: u32) -> u32 {
         Self::HEADER as u32 + (records + 1) * stride
     }

@@ -1,5 +1,5 @@
-//! The tracer, short of the GPU. An entry is rewritten once for each [`Aim`], so that each module
-//! has only the code that its question needs. `src/tracer/` runs them.
+//! The part of the tracer that needs no GPU. An entry point is rewritten once for each [`Aim`], so
+//! that each module has only the code that its question needs. `texelpad-debug` runs those modules.
 //!
 //! ```text
 //! TypedShader ─ walk, TraceListener ─▶ Site ─ SiteEmitter ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture

@@ -1,4 +1,4 @@
-//! The lines and the statements of the user's files.
+//! Indexes the lines and the statements of the user's files, for the tracer to report by.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,22 +12,24 @@ use super::Print;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Line {
     pub file: FileId,
-    /// Counted from 1.
+    /// The line's number, counted from 1.
     pub number: u32,
 }
 
 pub struct Outline {
     files: Files,
-    /// For each file, the offset of each line.
+    /// For each file, the byte offset at which each line starts.
     line_starts: Vec<Vec<usize>>,
-    /// Those on which a statement starts.
+    /// The lines on which a statement starts.
     pub lines_of_code: Vec<Line>,
-    /// The functions, and the statements that a trace would show. Each comes before those within it.
+    /// The places of the functions, and of the statements that a trace would show. An outer part
+    /// comes before the parts within it.
     parts: Vec<FileSpan>,
 }
 
 impl Outline {
-    /// `written` has nothing of the debugger's or the guard's in it.
+    /// Outlines a shader as the user wrote it, before the debugger or the loop guard added
+    /// anything.
     pub fn new(written: &Source) -> Result<Self, Fault> {
         let module = parse(written.wgsl())?;
         let mut outline = Self {
@@ -62,7 +64,7 @@ impl Outline {
         }
     }
 
-    /// Of the start of a place, counted from 1 in UTF-16 code units.
+    /// Returns the column at which a place starts, counted from 1 in UTF-16 code units.
     pub fn column_of(&self, place: FileSpan) -> u32 {
         let start = self.line_starts[place.file][self.line_of(place).number as usize - 1];
         let before = self
@@ -71,7 +73,7 @@ impl Outline {
         before.encode_utf16().count() as u32 + 1
     }
 
-    /// `None` for the main file.
+    /// Returns the path of an imported file, or `None` for the main file.
     pub fn path_of(&self, file: FileId) -> Option<&str> {
         self.files.path(file)
     }
@@ -83,7 +85,7 @@ impl Outline {
             .find(|&id| self.path_of(id) == path)
     }
 
-    /// For each line, the span in `source` of the first statement that starts on it.
+    /// Returns, for each line, the span in `source` of the first statement that starts on it.
     pub fn first_statements(&self, source: &Source, module: &Module) -> BTreeMap<Line, Span> {
         let mut firsts = BTreeMap::new();
         for Statement { span, .. } in statements(source, module) {
@@ -94,7 +96,7 @@ impl Outline {
         firsts
     }
 
-    /// The functions and statements that have none of these places in them.
+    /// Returns the outermost functions and statements that have none of these places in them.
     pub fn not_reached(&self, places: impl Iterator<Item = FileSpan>) -> Vec<FileSpan> {
         let mut reached = BTreeSet::new();
         reached.extend(places.map(|place| (place.file, place.span.start)));
@@ -124,7 +126,7 @@ fn line_starts(text: &str) -> Vec<usize> {
         .collect()
 }
 
-/// Those that the user wrote, in the order of the text.
+/// Returns the statements that the user wrote, in the order of the text.
 fn statements<'m, 'a>(source: &Source, module: &'m Module<'a>) -> Vec<&'m Statement<'a>> {
     let bodies = module
         .declarations
@@ -150,7 +152,7 @@ fn statements<'m, 'a>(source: &Source, module: &'m Module<'a>) -> Vec<&'m Statem
     found
 }
 
-/// Whether a trace has a site in it each time that it runs.
+/// Says whether a trace records something within this statement each time that it runs.
 fn is_traced(source: &Source, module: &Module, statement: &Statement) -> bool {
     match statement.kind {
         StatementKind::Declare(local) => module.locals[local].keyword != Keyword::Const,

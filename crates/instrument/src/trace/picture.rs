@@ -1,4 +1,5 @@
-//! One value over all invocations, as `shaders/trace_watch.wgsl` recorded it.
+//! Reads the value that each invocation had for a watched name, as `shaders/trace_watch.wgsl`
+//! recorded it.
 
 use texelpad_wgsl::eval::Type;
 
@@ -7,9 +8,10 @@ use super::{Value, offset_of, scalar_at};
 pub struct Picture {
     pub size: [u32; 2],
     pub ty: Type,
-    /// Four for each invocation, padded with 0. An `f64` holds every digit of an integer.
+    /// The components of each invocation's value, padded to four with 0. An `f64` holds every digit
+    /// of a 32-bit integer.
     pub numbers: Vec<f64>,
-    /// 1 for each invocation that got a value, and 0 for the others.
+    /// For each invocation, 1 if it got a value and 0 if it did not.
     pub reached: Vec<u8>,
 }
 

@@ -8,7 +8,7 @@ use super::Value;
 use crate::decimal::Decimal;
 use crate::print::Print;
 
-/// Of a width or a precision.
+/// The greatest width or precision that a format specifier may ask for.
 const MOST_DIGITS: usize = 64;
 
 enum Piece {
@@ -24,7 +24,7 @@ struct Specifier {
 }
 
 impl Print<'_> {
-    /// Why wgpu would refuse the call, if it would.
+    /// Says why wgpu would refuse a `debugPrintf` with values of these types, if it would.
     pub fn mistake(self, types: &[Type]) -> Option<String> {
         let Self::Format(format) = self else {
             return None;
@@ -124,7 +124,8 @@ fn number(rest: &mut std::iter::Peekable<std::str::Chars>) -> usize {
 }
 
 impl Specifier {
-    /// As C's `printf` does. A value that it does not take is shown as `@print` would.
+    /// Formats a value as C's `printf` does. A value of the wrong type is shown as `@print` would
+    /// show it.
     fn show(&self, value: &Value) -> String {
         let least = self.precision.unwrap_or(1);
         let (is_negative, mut digits) = match (value, self.letter.to_ascii_lowercase()) {
@@ -153,7 +154,7 @@ impl Specifier {
     }
 }
 
-/// `size` is not negative.
+/// Formats a float that is not negative as `%e`, `%f` or `%g` does, whichever `letter` names.
 fn float(size: f32, letter: char, precision: usize) -> String {
     if !size.is_finite() {
         return if size.is_nan() { "nan" } else { "inf" }.into();

@@ -1,4 +1,5 @@
-//! What one dispatch is asked. It is the uniform `trace_Query` of `shaders/trace.wgsl`.
+//! The question that the tracer puts to one dispatch, in the uniform `trace_Query` of
+//! `shaders/trace.wgsl`.
 
 use std::ops::Range;
 
@@ -6,7 +7,8 @@ use crate::ResourceId;
 
 use crate::Grid;
 
-/// A texel, or in `at[0]` a scalar of a buffer, counted without padding.
+/// The texel or the scalar whose stores are asked about. A buffer's scalar is numbered in `at[0]`,
+/// counted without padding.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Target {
     pub resource: ResourceId,
@@ -15,12 +17,14 @@ pub struct Target {
 
 #[derive(Clone, Default)]
 pub struct Query {
-    /// If it is set, no other workgroup is run.
+    /// The one workgroup to run, or `None` to run them all.
     pub only_workgroup: Option<[u32; 3]>,
-    /// By [`Grid::index_of`].
+    /// The invocations to record, as numbered by [`Grid::index_of`].
     pub invocations: Range<u32>,
     pub target: Target,
+    /// How many words there are for records.
     pub room: u32,
+    /// How many words one record of a log has, or how many cells one row of a watched picture has.
     pub stride: u32,
 }
 

@@ -1,4 +1,4 @@
-//! One entry, rewritten for one aim.
+//! Builds the instrumented module that answers one of the tracer's questions about one entry point.
 
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::include_wgsl;
@@ -11,17 +11,19 @@ use crate::{Grid, TypedShader, Unchecked};
 
 #[derive(Default)]
 pub struct Recording {
-    /// A whole module, and the name that the entry has in it.
+    /// The WGSL of the whole module.
     pub wgsl: String,
+    /// The name that the entry point has in that module.
     pub entry: String,
     pub sites: Vec<Site>,
+    /// Whether a workgroup cannot be run alone, as when it uses atomics or its own number.
     pub needs_all_workgroups: bool,
-    /// What the sites may miss.
+    /// The code that is not understood, so that its values and its stores may be missing.
     pub gaps: Vec<Unchecked>,
 }
 
 impl Recording {
-    /// The entry as it is.
+    /// Returns the entry point with no instrumentation, so that it records nothing.
     pub fn plain(shader: &TypedShader) -> Self {
         Self {
             wgsl: shader.source.wgsl().into(),
@@ -71,7 +73,7 @@ impl Recording {
         })
     }
 
-    /// Of the longest record.
+    /// Returns how many words the longest record of any site has.
     pub fn most_words(&self) -> u32 {
         self.sites
             .iter()
@@ -81,7 +83,7 @@ impl Recording {
     }
 }
 
-/// All that has to be added to the shader for `$entry` to run.
+/// Returns all the WGSL that has to be added to the shader for its instrumented entry point to run.
 fn appendix(shader: &TypedShader, functions: &str, listener: &TraceListener) -> String {
     let emitter = &listener.emitter;
     let of_aim = match emitter.aim {

@@ -1,4 +1,5 @@
-//! A site is a place at which a rewritten shader records something.
+//! Describes the tracer's sites. A site is a place at which an instrumented shader records
+//! something.
 
 use crate::ResourceId;
 use texelpad_wgsl::eval::Type;
@@ -8,22 +9,23 @@ use texelpad_wgsl::source::FileSpan;
 use super::Line;
 
 id! {
-    /// One of a recording's sites.
+    /// The index of a site among those of one instrumented entry point.
     SiteId
 }
 
-/// The question that an entry is rewritten to answer.
+/// The question that the tracer instruments an entry point to answer.
 #[derive(Clone, PartialEq)]
 pub enum Aim {
-    /// Who stores to one texel or scalar.
+    /// Record every store to one texel or scalar, and which invocation makes it.
     Stores,
-    /// The same, and when one invocation reads it.
+    /// Record every store to one texel or scalar, and each time that one chosen invocation reads
+    /// it.
     StoresAndReads,
-    /// All that one invocation does.
+    /// Record all that one invocation does.
     Steps,
-    /// How often each line runs.
+    /// Count how often each line runs.
     Counts,
-    /// One value, for every invocation.
+    /// Record one named value, for every invocation.
     Watch(Watched),
     Prints,
 }
@@ -31,43 +33,45 @@ pub enum Aim {
 #[derive(Clone, PartialEq)]
 pub struct Watched {
     pub line: Line,
-    /// Without spaces. It may go on into a part of the value: `ray.origin`, `m[0]`.
+    /// The watched name, without spaces. It may go on into a part of the value: `ray.origin`,
+    /// `m[0]`.
     pub name: String,
-    /// Whether the line only uses the name, and gives it no value.
+    /// Whether the line only uses the name, and does not declare it or assign to it.
     pub is_only_used: bool,
 }
 
+/// What happens at a site.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Call,
     Parameter,
-    /// A `let` or a `var`.
+    /// A `let` or a `var` is declared.
     Declaration,
     Assignment,
     Return,
     /// A function has run to its closing brace.
     CallEnd,
-    /// What an `if`, a `switch` or a `break if` decides by.
+    /// An `if`, a `switch` or a `break if` has evaluated what it decides by.
     Condition,
-    /// One that has no value.
+    /// A statement runs that has no value to show, such as a call or a `break`.
     Statement,
     Loop,
-    /// With the variable that a `for` declares.
-    Turn,
+    /// A loop starts an iteration. The site's value is the variable that a `for` declares.
+    Iteration,
     LoopEnd,
-    /// Of a binding.
+    /// A value is read from a binding.
     Read,
-    /// By `textureStore` or an atomic function.
+    /// A binding is written by `textureStore`, by an atomic function, or through a swizzle.
     Store,
-    /// The first statement of a line.
+    /// The first statement of a line runs.
     Line,
-    /// A name that a statement uses.
+    /// A statement uses a name, whose value is recorded.
     Use,
     Print,
 }
 
 impl Kind {
-    /// Whether `trace` lists it.
+    /// Says whether sites of this kind are steps: the named values that the `trace` method lists.
     pub fn is_step(self) -> bool {
         matches!(
             self,
@@ -79,13 +83,13 @@ impl Kind {
 pub struct Site {
     pub kind: Kind,
     pub place: FileSpan,
-    /// As it was written.
+    /// The name of the site's variable or function, as the user wrote it.
     pub name: String,
-    /// Of the values that are recorded. Only a print has several.
+    /// The types of the values that are recorded. Only a print has several.
     pub types: Vec<Type>,
-    /// Whether long arrays have lost their ends.
+    /// Whether the values are too large to record whole, so that their arrays are cut short.
     pub is_cut: bool,
-    /// What a parameter that is a texture stands for.
+    /// The name of the texture that was passed, if the site is a texture parameter.
     pub texture: Option<String>,
     pub touch: Option<Touch>,
 }
@@ -94,7 +98,7 @@ pub struct Site {
 #[derive(Clone)]
 pub struct Touch {
     pub resource: ResourceId,
-    /// Of the whole binding. `None` for a texture.
+    /// The type of the whole binding, if it is a buffer. A texture has none.
     pub buffer: Option<Type>,
     /// Whether the binding can be written, so that a read sees the stores of its own dispatch.
     pub is_writable: bool,
@@ -113,7 +117,8 @@ impl Site {
         }
     }
 
-    /// Of a texel's coordinates, or of a buffer's scalar. They come before the values.
+    /// Returns how many words of a record say where the access was: three for a texel's
+    /// coordinates, or one for a buffer's scalar. They come before the values.
     pub fn location_words(&self) -> usize {
         match &self.touch {
             Some(Touch { buffer: None, .. }) => 3,

@@ -1,4 +1,5 @@
-//! Reads what one invocation recorded, and works out which call and which turn each event is in.
+//! Reads what one invocation recorded, and works out which call and which loop iteration each event
+//! is in.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -8,14 +9,16 @@ use texelpad_wgsl::source::FileSpan;
 use super::{Kind, Recording, Site, SiteId, Target, Value};
 
 const MOST_STEPS: u32 = 250_000;
-/// Turns, conditions and reads are no steps, and a loop may have nothing else.
+/// The most events that are read. Steps alone are no limit: iterations, conditions and reads do not
+/// count as steps, and a loop may have nothing else.
 const MOST_EVENTS: usize = 4 * MOST_STEPS as usize;
 
+/// One time that the traced invocation passed a site.
 pub struct Event {
     pub site: SiteId,
-    /// Of calls. It is 0 in the entry.
+    /// How many calls deep the event is. The entry point's own events are at depth 0.
     pub depth: u32,
-    /// The event that began the call, the loop or the turn that it is in.
+    /// The index of the event that began the call, the loop or the iteration that this event is in.
     pub parent: Option<usize>,
     words: Range<usize>,
 }
@@ -25,16 +28,17 @@ pub struct Steps {
     pub events: Vec<Event>,
     /// How many steps followed those that were kept.
     pub steps_cut: u32,
-    /// Whether it goes on to the end of the entry.
+    /// Whether the events go on to the end of the entry point.
     pub is_whole: bool,
     words: Vec<u32>,
 }
 
 impl Steps {
-    /// The words before the records: their length, and the number of steps.
+    /// How many words come before the records: their total length, and the number of steps.
     pub const HEADER: usize = 2;
 
-    /// `words` are the records that there was room for. The last may be incomplete.
+    /// Reads the events from `words`, the records that there was room for, of which the last may be
+    /// incomplete. `steps` is how many steps the invocation took in all.
     pub fn read(recording: Rc<Recording>, words: Vec<u32>, steps: u32) -> Self {
         let (mut events, mut open): (Vec<Event>, Vec<usize>) = Default::default();
         let (mut at, mut steps_cut, mut calls) = (0, steps, 0u32);
@@ -47,8 +51,8 @@ impl Steps {
             let own = at + 1..at + 1 + site.words();
             at = own.end;
             let kind_of = |events: &[Event], index: usize| recording.sites[events[index].site].kind;
-            if matches!(site.kind, Kind::Turn | Kind::LoopEnd) {
-                open.pop_if(|&mut index| kind_of(&events, index) == Kind::Turn);
+            if matches!(site.kind, Kind::Iteration | Kind::LoopEnd) {
+                open.pop_if(|&mut index| kind_of(&events, index) == Kind::Iteration);
             }
             calls += u32::from(site.kind == Kind::Call);
             if !matches!(site.kind, Kind::CallEnd | Kind::LoopEnd) {
@@ -60,7 +64,7 @@ impl Steps {
                 });
             }
             match site.kind {
-                Kind::Call | Kind::Loop | Kind::Turn => open.push(events.len() - 1),
+                Kind::Call | Kind::Loop | Kind::Iteration => open.push(events.len() - 1),
                 Kind::LoopEnd => _ = open.pop(),
                 Kind::Return | Kind::CallEnd => {
                     while open
@@ -91,7 +95,8 @@ impl Steps {
         self.events.iter().map(|event| self.site(event).place)
     }
 
-    /// The texel's coordinates or the buffer's scalar, and then the words of the value.
+    /// Returns an event's location (a texel's coordinates, or a buffer's scalar) and the words of
+    /// its value.
     pub fn words_of(&self, event: &Event) -> (&[u32], &[u32]) {
         self.words[event.words.clone()].split_at(self.site(event).location_words())
     }
@@ -101,7 +106,8 @@ impl Steps {
         Some(Value::read(ty, &mut self.words_of(event).1.iter().copied()))
     }
 
-    /// The events that store to it, each with the words that it gets.
+    /// Returns the index of each event that stores to the target, with the words that it stores
+    /// there.
     pub fn stores_to(&self, target: Target) -> impl Iterator<Item = (usize, &[u32])> {
         self.events
             .iter()

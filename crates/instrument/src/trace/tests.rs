@@ -1,4 +1,5 @@
-//! The browser's tests check what sites record. These check that naga takes them too.
+//! Tests that naga accepts the tracer's instrumented shaders. The browser tests check what those
+//! record.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -14,7 +15,8 @@ use crate::annotations::AnnotationKind;
 use crate::tests::{assert_valid, our_shaders, with_typed_shader_of};
 use crate::{DispatchId, TypedShader};
 
-/// Of each entry, for each aim. The name is watched on every line.
+/// Instruments each entry point for each aim. The name `watched` is watched on each of the first 12
+/// lines of code.
 pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
     let Ok(outline) = Outline::new(written) else {
         return Vec::new();
@@ -75,7 +77,8 @@ fn naga_takes_our_shaders_with_their_sites() {
     }
 }
 
-/// One for each type of value that the entry's steps have, and that a picture can hold.
+/// Instruments an entry point once for each type of value that its steps have and a picture can
+/// hold, with a watch on a value of that type.
 fn watches(shader: &TypedShader, outline: &Outline) -> Vec<Recording> {
     let record = |aim| Recording::new(shader, outline, &aim).unwrap();
     let mut by_type = BTreeMap::new();
@@ -156,7 +159,7 @@ fn an_exchange_through_a_parameter_keeps_its_pointer() {
         code.contains("atomicCompareExchangeWeak(check0_to,"),
         "{code}"
     );
-    // Its validator would refuse `take` itself.
+    // The code is only parsed, since naga's validator would refuse `take` itself.
     naga_module(code);
 }
 

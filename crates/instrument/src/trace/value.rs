@@ -1,4 +1,5 @@
-//! A value on its way through the records: one word for each scalar, with every float as an `f32`.
+//! Writes and reads the values that the tracer records: one word for each scalar, with every float
+//! as an `f32`.
 
 use std::fmt;
 
@@ -13,7 +14,7 @@ pub enum Value {
     Int(i32),
     Uint(u32),
     Float(f32),
-    /// A vector, an array, or the columns of a matrix.
+    /// The components of a vector, the elements of an array, or the columns of a matrix.
     List(Vec<Value>),
     Struct(Vec<(String, Value)>),
 }
@@ -50,7 +51,7 @@ impl Value {
         }
     }
 
-    /// `None` unless it is a scalar.
+    /// Returns the value as a number, if it is a scalar.
     pub fn number(&self) -> Option<f64> {
         match *self {
             Self::Bool(value) => Some(value.into()),
@@ -89,8 +90,8 @@ impl fmt::Display for Value {
     }
 }
 
-/// Statements that put each scalar of `value`. They name it many times, so it must have no effects.
-/// They also need no name for its type, which the result of `modf` does not have.
+/// Returns statements that record each scalar of `value`. They name it many times, so it must have
+/// no side effects. They never name its type, since the result of `modf` has no type name.
 pub fn putting(value: &str, ty: &Layout) -> String {
     let each = |count: usize, part: Type| {
         (0..count)
@@ -127,8 +128,8 @@ pub fn putting(value: &str, ty: &Layout) -> String {
     }
 }
 
-/// The type with its arrays cut short, so that it has about this many scalars at most. `None` if its
-/// structs alone have more.
+/// Returns the type with its arrays cut short, so that it has at most about this many scalars.
+/// Returns `None` if its structs alone have more.
 pub fn cut_to(ty: &Type, scalars: u64) -> Option<Type> {
     match &ty.shape {
         _ if ty.scalars <= scalars => Some(ty.clone()),
@@ -151,7 +152,7 @@ pub fn cut_to(ty: &Type, scalars: u64) -> Option<Type> {
     }
 }
 
-/// The type, with this length for the runtime-sized array that it is or ends in.
+/// Returns the type with this length given to the runtime-sized array that it is, or ends in.
 pub fn with_length(ty: &Type, length: u64) -> Type {
     match &ty.shape {
         Shape::Array {
@@ -168,7 +169,7 @@ pub fn with_length(ty: &Type, length: u64) -> Type {
     }
 }
 
-/// The type of the part that a path such as `.corners[2].x` leads to.
+/// Returns the type of the part that a path such as `.corners[2].x` leads to.
 pub fn part_of(ty: &Type, path: &str) -> Option<Type> {
     let (mut ty, mut rest) = (ty.clone(), path);
     while !rest.is_empty() {

@@ -4,12 +4,12 @@ use texelpad_wgsl::eval::{Field, Layout, Scalar, Shape, Type, numeric_type};
 
 use super::{Ty, with_scalar};
 
-/// Whether a call with constant arguments is a constant.
+/// Says whether a call of a built-in function is a constant when all its arguments are.
 pub fn is_constant(name: &str) -> bool {
     !name.starts_with("subgroup") && !name.starts_with("quad")
 }
 
-/// `None` for one that gives nothing, or that is not known.
+/// Returns the result type of a built-in function, or `None` if it has no result or is not known.
 pub fn result(name: &str, arguments: &[Ty]) -> Option<Type> {
     if name.starts_with("texture") {
         return of_texture(name, arguments);
@@ -38,17 +38,19 @@ pub fn result(name: &str, arguments: &[Ty]) -> Option<Type> {
     }
 }
 
-/// The least scalar that a function takes. Every other is reached from these by conversion.
+/// `ANY` and `FLOAT` are the lowest scalar types that a function may take, in the order of WGSL's
+/// conversions. No scalar is lower than `ANY`.
 const ANY: Scalar = Scalar::Bool;
 const FLOAT: Scalar = Scalar::AbstractFloat;
 
-/// The scalar that these convert to when they meet.
+/// Returns the scalar type that all these arguments convert to, which is no lower than `least`.
 fn common(arguments: &[&Type], least: Scalar) -> Scalar {
     let scalars = arguments.iter().filter_map(|argument| argument.scalar());
     scalars.max().unwrap_or(Scalar::AbstractInt).max(least)
 }
 
-/// Those whose result takes its scalar from their arguments.
+/// Returns the result type of a built-in function whose result takes its scalar type from its
+/// arguments.
 fn of_arguments(name: &str, arguments: &[&Type]) -> Option<Type> {
     let first = *arguments.first()?;
     let like_first = |count: usize, least| {
@@ -128,14 +130,15 @@ fn of_arguments(name: &str, arguments: &[&Type]) -> Option<Type> {
     }
 }
 
-/// One of the structs that a shader cannot name.
+/// Returns the type of a built-in's result struct, such as that of `modf`, which has no name in
+/// WGSL.
 fn pair(members: [(&str, Type); 2]) -> Type {
     let fields = members.map(|(name, ty)| Field::plain(name, ty));
     Layout::structure("", fields.into())
 }
 
 fn of_texture(name: &str, arguments: &[Ty]) -> Option<Type> {
-    // `textureGather` may start with a channel.
+    // The texture need not be the first argument, since `textureGather` may start with a channel.
     let (texel, size) = arguments.iter().find_map(|argument| match argument {
         Ty::Texture { texel, size } => Some((texel, size)),
         _ => None,
@@ -155,7 +158,7 @@ fn of_texture(name: &str, arguments: &[Ty]) -> Option<Type> {
     })
 }
 
-/// What comes out of an atomic is a plain integer.
+/// Returns the type that a load gives, which for an atomic is its plain integer.
 fn loaded(ty: &Type) -> Type {
     match ty.scalar() {
         Some(scalar) if ty.is_atomic => Layout::numeric(scalar, 1, 1),

@@ -1,5 +1,6 @@
-//! Gives each expression of each function its type. The text is known to be valid, so nothing here
-//! checks it. An expression that cannot be worked out has no type, and nor has what is made of it.
+//! Works out the type of each expression in each function. The shader is known to be valid, so
+//! nothing here checks it. An expression that is not understood has no type, and nor has any that
+//! is made from it.
 
 mod builtins;
 mod operators;
@@ -17,18 +18,20 @@ use texelpad_wgsl::syntax::{
     LocalId, Name, Node, Statement, StatementKind,
 };
 
-/// Of constants that are defined through each other. It keeps the stack small.
+/// How deep expressions, and constants that are defined through each other, are followed. The limit
+/// keeps the stack small.
 const MAX_DEPTH: usize = 512;
 
-/// A variable has the type of what it holds, and an atomic that of its integer.
+/// The type of an expression. A variable has the type of what it holds, and an atomic that of its
+/// integer.
 #[derive(Clone, Debug)]
 pub enum Ty {
     Data(Type),
     Pointer(Type),
     Texture {
-        /// What a load gives.
+        /// The type that `textureLoad` returns.
         texel: Type,
-        /// What `textureDimensions` gives.
+        /// The type that `textureDimensions` returns.
         size: Type,
     },
     Sampler,
@@ -37,13 +40,14 @@ pub enum Ty {
 #[derive(Clone, Debug)]
 pub struct Typed {
     pub ty: Ty,
-    /// Whether it is known before the shader runs. The browser has then checked it, and it has to
-    /// stay as it is: as a function's argument it would lose its abstract type.
+    /// Whether the value is known before the shader runs. The browser has then checked it, and its
+    /// text has to stay as it is: as a function's argument it would lose its abstract type.
     pub is_constant: bool,
 }
 
 impl Ty {
-    /// What it holds, or points to.
+    /// Returns the type of the value, or of what a pointer points to. Textures and samplers have
+    /// none.
     pub fn data(&self) -> Option<&Type> {
         match self {
             Self::Data(ty) | Self::Pointer(ty) => Some(ty),
@@ -53,7 +57,8 @@ impl Ty {
 }
 
 impl Typed {
-    /// Only a constant can be abstract.
+    /// Makes an abstract type concrete unless the value is a constant, since only those can be
+    /// abstract.
     fn new(ty: Ty, is_constant: bool) -> Self {
         match ty {
             Ty::Data(data) if !is_constant => Self {
@@ -65,8 +70,8 @@ impl Typed {
     }
 }
 
-/// By span. Each step of a chain has one too: `a * b` in `a * b + c`, and `a.b` in `a.b[c]`.
-/// A parameter has one at its name.
+/// The types of a module's expressions, by their spans. Each step of a chain has a type too: `a *
+/// b` in `a * b + c`, and `a.b` in `a.b[c]`. A parameter's type is at the span of its name.
 pub struct Types {
     found: BTreeMap<Span, Typed>,
     locals: Vec<Option<Typed>>,
@@ -118,11 +123,12 @@ impl Types {
 
 struct Typer<'r, 'a> {
     resolver: &'r Resolver<'a>,
-    /// Of the function that is being visited.
+    /// The parameters of the function that is being visited.
     parameters: &'a [Declaration<'a>],
     found: BTreeMap<Span, Typed>,
     locals: Vec<Option<Typed>>,
-    /// The outer `None` is for one that has not been looked at yet.
+    /// The type of each module-scope declaration. The outer `None` means that it has not been
+    /// looked at yet.
     globals: Vec<Option<Option<Typed>>>,
     depth: usize,
 }
@@ -333,7 +339,7 @@ impl<'a> Typer<'_, 'a> {
     }
 }
 
-/// A struct's member, or a swizzle.
+/// Returns the type of a struct's member, or of a vector's swizzle.
 pub fn member(whole: &Layout, name: &str) -> Option<Type> {
     match &whole.shape {
         Shape::Struct { members, .. } => {

@@ -18,7 +18,7 @@ pub fn binary(operator: &str, left: &Type, right: &Type) -> Option<Type> {
     Some(Layout::numeric(scalar, columns, rows))
 }
 
-/// The scalar, columns and rows.
+/// Returns the scalar type, the columns and the rows of a scalar, a vector or a matrix.
 fn numeric(ty: &Layout) -> Option<(Scalar, [usize; 2])> {
     match ty.shape {
         Shape::Numeric {
@@ -30,7 +30,7 @@ fn numeric(ty: &Layout) -> Option<(Scalar, [usize; 2])> {
     }
 }
 
-/// The same shape, made of another scalar. A struct stays as it is.
+/// Returns a type of the same shape that is made of another scalar. A struct stays as it is.
 pub fn with_scalar(ty: &Type, scalar: Scalar) -> Type {
     match &ty.shape {
         &Shape::Numeric { columns, rows, .. } => Layout::numeric(scalar, columns, rows),

@@ -67,7 +67,7 @@ fn naga_name(module: &naga::Module, ty: &TypeInner) -> String {
     }
 }
 
-/// The type of each `let`, by its function and its name.
+/// The type of each `let`, by the name of its function and its own name.
 type Lets = BTreeMap<(String, String), String>;
 
 fn by_naga(wgsl: &str) -> Lets {

@@ -48,7 +48,7 @@ impl<'r> TraceListener<'r> {
         locators.map(|(id, locator)| locator.wgsl(id)).collect()
     }
 
-    /// Returns the statements that record a site that touches no resource, with its value if any.
+    /// Returns the statements that record a site that accesses no resource, with its value if any.
     fn record(&mut self, site: Site, value: Option<Observed>) -> String {
         self.emitter.record(site, value.into_iter().collect(), "")
     }
@@ -182,8 +182,8 @@ impl Listener for TraceListener<'_> {
 
     fn iteration(&mut self, scope: &Scope, span: Span, counter: Option<LocalId>) -> String {
         match counter {
-            Some(local) => self.record_local(scope, Kind::Turn, span, local),
-            None => self.mark(scope, Kind::Turn, span),
+            Some(local) => self.record_local(scope, Kind::Iteration, span, local),
+            None => self.mark(scope, Kind::Iteration, span),
         }
     }
 
