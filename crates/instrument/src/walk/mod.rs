@@ -16,6 +16,8 @@ mod locator;
 mod scope;
 mod statement;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::collections::HashMap;
