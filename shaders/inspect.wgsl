@@ -1,5 +1,5 @@
 // The declarations that the inspector's shaders (view, statistics and unpack) share. The Rust
-// function `own_shaders::inspect` defines the constants.
+// function `helper_shaders::inspect` defines the constants.
 
 struct Request {
   origin: vec2f,

@@ -1,4 +1,4 @@
-// Draws a texture as the picture on the canvas. The Rust function `own_shaders::present` defines
+// Draws a texture as the picture on the canvas. The Rust function `helper_shaders::present` defines
 // the constants.
 
 struct Mapping {

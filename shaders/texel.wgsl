@@ -1,4 +1,4 @@
-// Functions that all the engine's helper shaders share. The Rust function `own_shaders::prelude`
+// Functions that all the engine's helper shaders share. The Rust function `helper_shaders::prelude`
 // puts `source`, `source_size` and `fetch` in front of them, to suit the texture being read.
 
 fn texel(at: vec3u) -> vec4f {

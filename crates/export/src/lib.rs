@@ -12,11 +12,11 @@ mod inputs;
 mod js;
 mod kernel;
 mod names;
-mod phrases;
 mod picture;
 mod refusals;
 mod requirements;
 mod rust;
+mod snippets;
 mod steps;
 #[cfg(test)]
 mod tests;

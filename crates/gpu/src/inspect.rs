@@ -1,8 +1,8 @@
 //! Runs the shaders by which the inspector panel views, totals and unpacks a texture. Each function
 //! submits its GPU work before it returns.
 
+use texelpad_plan::helper_shaders::{self, Inspection};
 use texelpad_plan::inspect::Statistics;
-use texelpad_plan::own_shaders::{self, Inspection};
 use texelpad_texture::capabilities::Limit;
 use texelpad_texture::{Format, Region};
 use texelpad_wgsl::diagnostic::{Code, Fault};
@@ -148,7 +148,7 @@ impl<'a> Slice<'a> {
         target: Option<Format>,
         result: Option<&Buffer>,
     ) -> (Kernel, Buffer) {
-        let code = own_shaders::inspect(self.level.descriptor(), inspection);
+        let code = helper_shaders::inspect(self.level.descriptor(), inspection);
         let Viewport {
             origin: [x, y],
             texels_per_pixel,

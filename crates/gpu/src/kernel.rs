@@ -1,5 +1,5 @@
 //! Compiles and runs the engine's helper shaders, whose WGSL comes from
-//! [`texelpad_plan::own_shaders`].
+//! [`texelpad_plan::helper_shaders`].
 
 use std::collections::HashMap;
 

@@ -1,6 +1,6 @@
 //! Draws a texture as the picture that the user sees, with a fullscreen render pass.
 
-use texelpad_plan::own_shaders::{self, Alpha};
+use texelpad_plan::helper_shaders::{self, Alpha};
 use texelpad_shader::Transfer;
 use texelpad_texture::{Descriptor, Format, Region};
 use texelpad_wgsl::diagnostic::Fault;
@@ -35,7 +35,7 @@ impl Presenter {
         } = texture.descriptor;
         let full = format.white().unwrap_or(1);
         let [black, white] = transfer.range(full.into());
-        let code = own_shaders::present(&texture.descriptor, transfer, alpha, [width, height]);
+        let code = helper_shaders::present(&texture.descriptor, transfer, alpha, [width, height]);
         let slice = if dimension == TextureDimension::D3 {
             size[2] / 2
         } else {

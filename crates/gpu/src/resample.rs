@@ -1,7 +1,7 @@
 //! Resizes and converts textures on the GPU, to build mip chains and to fit images to their
 //! bindings.
 
-use texelpad_plan::{is_resampled_by_compute, own_shaders};
+use texelpad_plan::{helper_shaders, is_resampled_by_compute};
 use wgpu::{BindingResource, TextureDimension};
 
 use super::kernel::{Kernel, Level};
@@ -22,7 +22,7 @@ enum Work {
 impl Resampler {
     fn new(gpu: &Gpu, source: Level, target: Level) -> Self {
         let format = target.descriptor().format;
-        let code = own_shaders::resample(source.descriptor(), target.descriptor());
+        let code = helper_shaders::resample(source.descriptor(), target.descriptor());
         let [width, height, depth] = target.size();
         let target_size = Buffer::uniform(
             gpu,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use texelpad_plan::own_shaders::Alpha;
+use texelpad_plan::helper_shaders::Alpha;
 use texelpad_plan::{Plan, ResourceId};
 use texelpad_texture::Descriptor;
 use texelpad_wgsl::diagnostic::{Code, Fault};

@@ -1,7 +1,7 @@
 //! Writes images, files, `@fill` values and the default test pattern into textures.
 
 use js_sys::Uint8Array;
-use texelpad_plan::{Input, own_shaders};
+use texelpad_plan::{Input, helper_shaders};
 use texelpad_shader::fill::Filler;
 use texelpad_texture::encoding::Encoding;
 use texelpad_texture::{Descriptor, Format, Region, SampleKind, card};
@@ -99,7 +99,7 @@ fn decompress(gpu: &Gpu, texture: &Texture, region: &Region) {
         Kernel::new(
             gpu,
             "decompress",
-            &own_shaders::first_texel(&texture.descriptor),
+            &helper_shaders::first_texel(&texture.descriptor),
             Some(target.descriptor.format),
             level,
             &[],

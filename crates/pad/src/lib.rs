@@ -13,12 +13,12 @@
 
 #![cfg(target_arch = "wasm32")]
 
-mod capture;
 mod compile;
 mod guarding;
 mod inspect;
 mod player;
 mod prepare;
+mod request;
 mod saving;
 mod scene;
 mod setup;
@@ -27,13 +27,13 @@ mod transfer;
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
-pub use capture::{PadRequest, Write};
 pub use compile::guard_rewriting;
 use futures_util::future::{AbortHandle, abortable};
 pub use guarding::read_word;
 pub use inspect::Subresource;
 use player::{Player, Undo, not_loaded};
 pub use prepare::{allocate, allocate_rest, plan_for, read_program, uniform_bytes};
+pub use request::{PadRequest, Write};
 pub use scene::{Scene, SceneRequest};
 pub use setup::{Guarding, Settings, Setup};
 use texelpad_gpu::{Batch, Gpu, Screen, Upload};

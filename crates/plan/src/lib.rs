@@ -11,18 +11,18 @@
 //!
 //! The modules hold the rest of a running shader's logic that needs no GPU: [`guard`] stops endless
 //! loops, [`schedule`] decides when to draw, [`inspect`] interprets bytes that were read back, and
-//! [`own_shaders`] writes the engine's helper shaders.
+//! [`helper_shaders`] writes the engine's helper shaders.
 
+mod command_lists;
 mod commands;
 mod engine;
 mod feedback;
 pub mod guard;
+pub mod helper_shaders;
 pub mod inspect;
 mod needs;
-pub mod own_shaders;
 mod pass;
 mod passes;
-mod recorder;
 mod resource;
 mod resources;
 pub mod schedule;
@@ -32,6 +32,7 @@ mod texture_checks;
 mod textures;
 mod workgroups;
 
+use command_lists::Recording;
 pub use commands::{BindGroup, BindGroupId, Command, Frame, Phase};
 pub use engine::{EngineResource, Form};
 pub use feedback::Feedback;
@@ -39,7 +40,6 @@ use needs::Needs;
 pub use needs::{Need, Requirement};
 pub use pass::{BindGroupEntry, Pass, Sampler, Side, Target, View};
 pub use passes::bindings_counted;
-use recorder::Recording;
 pub use resource::{
     Content, Half, Resource, ResourceId, ResourceKind, TexturePlan, uniform_stride,
 };
@@ -230,7 +230,7 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
         frames,
         bind_groups,
         refreshes,
-    } = recorder::record(&resources, &passes);
+    } = command_lists::record(&resources, &passes);
     let picture = picture(program, &resources);
     Ok(Plan {
         resolution: context.resolution,

@@ -13,7 +13,7 @@ use wgpu::{
 use super::object;
 use crate::inputs::Input;
 use crate::kernel::{Group, Kernel, Pipeline};
-use crate::phrases::{ABOUT_CONSTANTS, short_size};
+use crate::snippets::{ABOUT_CONSTANTS, short_size};
 use crate::text::{column, lines, quoted};
 
 pub fn statements(kernel: &Kernel) -> String {

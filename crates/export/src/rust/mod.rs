@@ -13,7 +13,7 @@ use texelpad_wgsl::diagnostic::Fault;
 use types::Struct;
 
 use super::kernel::Kernel;
-use super::phrases::short_size;
+use super::snippets::short_size;
 use super::text::{helpers_for, indented, lines};
 
 const HELPERS: &str = include_str!("../templates/rust/gpu.rs");

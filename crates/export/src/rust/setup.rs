@@ -13,7 +13,7 @@ use super::types::Struct;
 use super::values;
 use crate::inputs::Input;
 use crate::kernel::{Group, Kernel, Pipeline};
-use crate::phrases::ABOUT_CONSTANTS;
+use crate::snippets::ABOUT_CONSTANTS;
 use crate::text::{column, lines, quoted};
 
 /// wgpu's enums, each with the shorter name under which the exported Rust imports it.

@@ -5,13 +5,13 @@
 //! its loops, and writes the guilty loop's number to a report. The engine reads that back, and
 //! [`Guard::runaway`] turns it into an error.
 
-mod foresight;
+mod count_ahead;
+mod iterations;
 mod rewrite;
 mod room;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod trips;
 
 use room::Room;
 use survey::{FoundLoop, Survey};

@@ -7,8 +7,8 @@ use texelpad_wgsl::syntax::{
     DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind,
 };
 
-use super::foresight::is_foreseeable;
-use super::trips::most_trips;
+use super::count_ahead::is_foreseeable;
+use super::iterations::most_trips;
 use super::{BARRIER_COST, BUDGET, Counting, SHORT, TINY};
 
 /// How many counter updates the analysis may simulate, over all loops together. Any loop that it

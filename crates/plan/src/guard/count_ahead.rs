@@ -6,7 +6,7 @@ use texelpad_wgsl::syntax::{
     StatementKind,
 };
 
-use super::trips::own_counter;
+use super::iterations::own_counter;
 
 /// Whether the loop's header alone decides how often it iterates: the body can neither leave the
 /// loop nor change what the header reads.
