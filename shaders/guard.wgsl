@@ -2,7 +2,7 @@
 // endless loop. The guard (in texelpad-plan) also declares guard_BUDGET, guard_NUMBER_BITS,
 // guard_read and guard_raise, and replaces `guard_` with a prefix that the shader does not use.
 
-var<private> guard_turns: u32;
+var<private> guard_iterations: u32;
 var<private> guard_next_look: u32;
 var<private> guard_is_spent: bool;
 // The iterations from this count onwards have already been attributed to a loop that has ended.
@@ -12,25 +12,25 @@ var<workgroup> guard_votes: u32;
 
 // Returns true if the calling loop must stop, and otherwise adds one iteration's cost to the count.
 fn guard_is_over(cost: u32) -> bool {
-  if guard_turns >= guard_next_look {
-    guard_is_spent = guard_turns >= guard_BUDGET;
+  if guard_iterations >= guard_next_look {
+    guard_is_spent = guard_iterations >= guard_BUDGET;
     // Once any invocation has reported an endless loop, the others stop without spending their own
     // budgets.
     if guard_is_spent || guard_read() != 0u {
       return true;
     }
-    guard_next_look = guard_turns + 1024u;
+    guard_next_look = guard_iterations + 1024u;
     if guard_next_look > guard_BUDGET {
       guard_next_look = guard_BUDGET;
     }
   }
-  guard_turns += cost;
+  guard_iterations += cost;
   return false;
 }
 
 // Spends the whole iteration budget at once, for a loop that is known in advance to exceed it.
 fn guard_spend() {
-  guard_turns = guard_BUDGET;
+  guard_iterations = guard_BUDGET;
   guard_is_spent = true;
 }
 

@@ -12,7 +12,7 @@ use super::names::{self, Names};
 use super::refusals::refusal;
 use super::steps::{self, Step};
 use super::uniforms::Uniform;
-use super::{Language, Subject};
+use super::{ExportRequest, Language};
 
 /// The most independently swapping resources that one bind group may have. The exported code
 /// creates a bind group for each combination of their halves, so each doubles the number.
@@ -69,13 +69,13 @@ pub struct Group<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    pub fn new(subject: Subject<'a>, language: Language) -> Result<Self, Fault> {
-        let Subject { program, plan, .. } = subject;
-        let inputs = inputs::files(plan, subject.contents)?;
+    pub fn new(request: ExportRequest<'a>, language: Language) -> Result<Self, Fault> {
+        let ExportRequest { program, plan, .. } = request;
+        let inputs = inputs::files(plan, request.contents)?;
         let mut filled: Vec<_> = inputs.iter().map(|input| input.resource).collect();
         filled.dedup();
         let mut kernel = Self {
-            stem: names::stem(subject.path),
+            stem: names::stem(request.path),
             program,
             plan,
             variables: Vec::new(),
@@ -87,9 +87,9 @@ impl<'a> Kernel<'a> {
             inputs,
         };
         let names = &mut Names::new(language);
-        kernel.name_resources(subject, language, names);
+        kernel.name_resources(request, language, names);
         kernel.name_fronts(names);
-        let module = parse(subject.wgsl)?;
+        let module = parse(request.wgsl)?;
         for (pass, _) in EntryId::enumerate(&plan.passes).filter(|(_, pass)| pass.repeat > 0) {
             kernel.add_pipeline(&module, pass, names)?;
         }
@@ -98,7 +98,12 @@ impl<'a> Kernel<'a> {
 
     /// Chooses an identifier for each resource. The shader's own names are claimed before derived
     /// ones, such as `heat_mips`, so that they win any clash.
-    fn name_resources(&mut self, subject: Subject<'a>, language: Language, names: &mut Names) {
+    fn name_resources(
+        &mut self,
+        request: ExportRequest<'a>,
+        language: Language,
+        names: &mut Names,
+    ) {
         let resources = &self.plan.resources;
         let own: Vec<_> = resources.iter().map(|it| names.claim(&it.name)).collect();
         // In JavaScript the values are properties, which need not keep clear of any variable.
@@ -110,7 +115,7 @@ impl<'a> Kernel<'a> {
                 }
                 let packer = names.claim_for(&resource.name, "bytes");
                 self.uniforms
-                    .extend(Uniform::new(subject, id, name, packer));
+                    .extend(Uniform::new(request, id, name, packer));
                 name = names.claim_for(&resource.name, "buffer");
             }
             let builds = |step: &Step| matches!(step, Step::BuildMips(built, _) if *built == id);

@@ -1,7 +1,7 @@
 //! Writes a shader's plan as a stand-alone project: JavaScript on plain WebGPU, or Rust on wgpu.
 //!
 //! The crate stands after `texelpad-plan`, as the other user of a [`Plan`] beside `texelpad-gpu`,
-//! and calls no GPU itself. Start from [`export`], which takes a [`Subject`] (the shader, its plan
+//! and calls no GPU itself. Start from [`export`], which takes a [`ExportRequest`] (the shader, its plan
 //! and its initial data) and a [`Language`], and gives the files of a [`Project`]. Make the plan
 //! with [`portable_plan`].
 //!
@@ -42,7 +42,7 @@ pub enum Language {
 
 /// The shader to export, with its plan, and its values and data as they are before the first frame.
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
+pub struct ExportRequest<'a> {
     /// The path of the shader's main file, after which the project is named. It may be empty.
     pub path: &'a str,
     /// The shader's final WGSL, as the browser compiles it.
@@ -82,10 +82,10 @@ pub fn portable_plan(program: &Program, context: &Context) -> Result<Plan, Fault
 }
 
 /// Generates the files of a project that runs the shader, or says why it cannot be exported.
-pub fn export(subject: Subject, language: Language) -> Result<Project, Fault> {
-    refusals::check(subject, language)?;
-    let kernel = Kernel::new(subject, language)?;
-    let mut texts = vec![(kernel.shader_file(), subject.wgsl.to_owned())];
+pub fn export(request: ExportRequest, language: Language) -> Result<Project, Fault> {
+    refusals::check(request, language)?;
+    let kernel = Kernel::new(request, language)?;
+    let mut texts = vec![(kernel.shader_file(), request.wgsl.to_owned())];
     texts.extend(match language {
         Language::JavaScript => js::files(&kernel),
         Language::Rust => rust::files(&kernel)?,

@@ -6,7 +6,7 @@ use texelpad_texture::SampleKind;
 use texelpad_wgsl::diagnostic::{Code, Fault, Span};
 use wgpu::BindingType;
 
-use super::{Language, Subject};
+use super::{ExportRequest, Language};
 
 /// Makes the error which says that `what` cannot be exported, and why.
 pub fn refusal(span: Span, what: &str, why: &str) -> Fault {
@@ -16,7 +16,10 @@ pub fn refusal(span: Span, what: &str, why: &str) -> Fault {
     )
 }
 
-pub fn check(Subject { program, plan, .. }: Subject, language: Language) -> Result<(), Fault> {
+pub fn check(
+    ExportRequest { program, plan, .. }: ExportRequest,
+    language: Language,
+) -> Result<(), Fault> {
     if plan.passes.iter().all(|pass| pass.repeat == 0) {
         let why = "none of its entries runs.";
         return Err(refusal(Span::default(), "The shader", why));

@@ -61,13 +61,13 @@ pub fn of_frame(plan: &Plan, filled: &[ResourceId]) -> Vec<Step> {
 
 /// One dispatch of a pass, with the copies and mip builds that must precede it outside the compute
 /// pass.
-struct Turn {
+struct PreparedDispatch {
     transfers: Vec<Step>,
     pass: EntryId,
 }
 
 fn folded(plan: &Plan, commands: &[Command], mut fronts: Vec<Half>) -> Vec<Step> {
-    let (mut turns, mut transfers) = (Vec::new(), Vec::new());
+    let (mut dispatches, mut transfers) = (Vec::new(), Vec::new());
     for command in commands {
         match *command {
             // Uniforms need no step: the generated code writes them all before it encodes a frame's
@@ -88,29 +88,29 @@ fn folded(plan: &Plan, commands: &[Command], mut fronts: Vec<Half>) -> Vec<Step>
             } => transfers.push(Step::TakeCounts(resource, offset)),
             Command::Dispatch { pass, .. } => {
                 let transfers = std::mem::take(&mut transfers);
-                turns.push(Turn { transfers, pass });
+                dispatches.push(PreparedDispatch { transfers, pass });
                 for &id in &plan.passes[pass].swaps {
                     fronts[id] = fronts[id].other();
                 }
             }
         }
     }
-    let by_pass = turns.chunk_by(|one, other| one.pass == other.pass);
+    let by_pass = dispatches.chunk_by(|one, other| one.pass == other.pass);
     by_pass.flat_map(looped).chain(transfers).collect()
 }
 
 /// Turns consecutive dispatches of one pass into steps, with a loop wherever several are alike.
-fn looped(turns: &[Turn]) -> Vec<Step> {
+fn looped(dispatches: &[PreparedDispatch]) -> Vec<Step> {
     let (mut steps, mut start) = (Vec::new(), 0);
-    while let Some(turn @ &Turn { pass, .. }) = turns.get(start) {
+    while let Some(first @ &PreparedDispatch { pass, .. }) = dispatches.get(start) {
         // The first dispatch may need more copies and mip builds than the later ones. The extra
         // ones are put before the loop.
-        let next = turns.get(start + 1).map(|next| &next.transfers);
-        let each = next.filter(|each| turn.transfers.ends_with(each));
-        let each = each.unwrap_or(&turn.transfers);
-        let alike = turns[start + 1..].iter();
+        let next = dispatches.get(start + 1).map(|next| &next.transfers);
+        let each = next.filter(|each| first.transfers.ends_with(each));
+        let each = each.unwrap_or(&first.transfers);
+        let alike = dispatches[start + 1..].iter();
         let end = start + 1 + alike.take_while(|it| it.transfers == *each).count();
-        steps.extend_from_slice(&turn.transfers[..turn.transfers.len() - each.len()]);
+        steps.extend_from_slice(&first.transfers[..first.transfers.len() - each.len()]);
 
         let range = start as u32..end as u32;
         let iteration = match range.len() {

@@ -19,7 +19,7 @@ fn planned(wgsl: &str, features: &[&str]) -> Result<(Program, Plan), Fault> {
 
 fn exported(wgsl: &str, features: &[&str], language: Language, path: &str) -> String {
     let (program, plan) = planned(wgsl, features).unwrap();
-    let subject = Subject {
+    let request = ExportRequest {
         path: "",
         wgsl,
         program: &program,
@@ -27,7 +27,7 @@ fn exported(wgsl: &str, features: &[&str], language: Language, path: &str) -> St
         values: &Values::default(),
         contents: &[],
     };
-    let project = export(subject, language).unwrap();
+    let project = export(request, language).unwrap();
     match project.into_iter().find(|file| file.0 == path) {
         Some((_, File::Text(text))) => text,
         other => panic!("{path} is {other:?}"),

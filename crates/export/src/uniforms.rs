@@ -10,7 +10,7 @@ use texelpad_texture::encoding::Encoding;
 use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
 use texelpad_wgsl::number::shortest_f32;
 
-use super::Subject;
+use super::ExportRequest;
 use super::text::quoted;
 
 pub struct Uniform<'a> {
@@ -70,12 +70,12 @@ pub struct Filled {
 
 impl<'a> Uniform<'a> {
     pub fn new(
-        subject: Subject<'a>,
+        request: ExportRequest<'a>,
         resource: ResourceId,
         name: String,
         packer: String,
     ) -> Option<Self> {
-        let Subject { program, plan, .. } = subject;
+        let ExportRequest { program, plan, .. } = request;
         let binding = plan.resources[resource].binding?;
         let (&ResourceKind::Uniform { bytes, copies }, BindingKind::Uniform(ty)) = (
             &plan.resources[resource].kind,
@@ -88,7 +88,7 @@ impl<'a> Uniform<'a> {
             ..Default::default()
         };
         let (stride, mut bytes) = (uniform_stride(bytes), vec![0; bytes as usize]);
-        let values = subject.values;
+        let values = request.values;
         values.write_uniform(program, binding, &inputs, &mut bytes);
         let params = program.params.iter();
         let controls = params.filter_map(|it| Some((it.offset_in(binding)? as u64, &it.control)));

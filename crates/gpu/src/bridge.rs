@@ -3,7 +3,7 @@
 //!
 //! wgpu can give out the browser's objects but cannot take most of them in. So [`answer`] replaces
 //! one browser method for the length of one wgpu call, and has it return an object that we made
-//! ourselves. [`capture`] does the reverse, to get the descriptor that wgpu would have passed.
+//! ourselves. [`intercept`] does the reverse, to get the descriptor that wgpu would have passed.
 
 use js_sys::{Array, Object, Promise, Reflect, Uint8Array};
 use texelpad_js::{self as js, call, call_async, get, object, set};
@@ -46,7 +46,7 @@ fn answer<T>(object: &JsValue, method: &str, result: &JsValue, during: impl FnOn
 
 /// Runs `during` with `object[method]` disabled, and returns the first argument that it was called
 /// with.
-fn capture<T>(object: &JsValue, method: &str, during: impl FnOnce() -> T) -> JsValue {
+fn intercept<T>(object: &JsValue, method: &str, during: impl FnOnce() -> T) -> JsValue {
     let arguments = Array::new();
     replace(object, method, &arguments, "push", during);
     arguments.get(0)
@@ -218,10 +218,10 @@ pub fn create_compute_pipeline_async(
     descriptor: &wgpu::ComputePipelineDescriptor,
 ) -> impl Future<Output = Result<wgpu::ComputePipeline, Fault>> + use<> {
     let raw_device = raw(device.as_webgpu());
-    let captured = capture(&raw_device, "createComputePipeline", || {
+    let intercepted = intercept(&raw_device, "createComputePipeline", || {
         device.create_compute_pipeline(descriptor)
     });
-    let pending = call_async(&raw_device, "createComputePipelineAsync", &[&captured]);
+    let pending = call_async(&raw_device, "createComputePipelineAsync", &[&intercepted]);
     let (device, module) = (device.clone(), descriptor.module.clone());
     async move {
         let compilation_options = Default::default();
@@ -258,14 +258,14 @@ pub fn create_texture(
         ..descriptor.clone()
     };
     let create = || device.create_texture(&disguised);
-    let captured = capture(&raw_device, "createTexture", create);
+    let intercepted = intercept(&raw_device, "createTexture", create);
     set(
-        &captured,
+        &intercepted,
         "format",
         &Format::of(descriptor.format).name().into(),
     );
     set(
-        &captured,
+        &intercepted,
         "viewFormats",
         &js::array(
             descriptor
@@ -274,7 +274,7 @@ pub fn create_texture(
                 .map(|&format| Format::of(format).name()),
         ),
     );
-    let texture = call(&raw_device, "createTexture", &[&captured])?;
+    let texture = call(&raw_device, "createTexture", &[&intercepted])?;
     // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
     // https://github.com/gfx-rs/wgpu/pull/9530
     Ok(answer(&raw_device, "createTexture", &texture, create))
@@ -335,8 +335,8 @@ pub fn create_bind_group_layout(
             entries: &disguised,
         })
     };
-    let captured = capture(&raw_device, "createBindGroupLayout", create);
-    for (entry, format) in js::items(&get(&captured, "entries")).iter().zip(formats) {
+    let intercepted = intercept(&raw_device, "createBindGroupLayout", create);
+    for (entry, format) in js::items(&get(&intercepted, "entries")).iter().zip(formats) {
         if let Some(format) = format {
             set(
                 &get(entry, "storageTexture"),
@@ -345,7 +345,7 @@ pub fn create_bind_group_layout(
             );
         }
     }
-    let layout = call(&raw_device, "createBindGroupLayout", &[&captured])?;
+    let layout = call(&raw_device, "createBindGroupLayout", &[&intercepted])?;
     Ok(answer(
         &raw_device,
         "createBindGroupLayout",

@@ -21,7 +21,7 @@ const ALL_STALE: Stale = Stale {
     layers: ALL_PARTS,
 };
 
-pub struct Recording {
+pub struct CommandLists {
     /// The commands of the first, the odd and the even frames, indexed by `Phase`.
     pub frames: [Frame; 3],
     pub bind_groups: Vec<BindGroup>,
@@ -35,9 +35,9 @@ pub struct Recording {
 /// So that the lists can run in any order, each assumes that the same things are out of date when
 /// it starts: those that an ordinary frame leaves so. A list that would leave more, as one with a
 /// `@once` entry may, ends with commands that update the rest.
-pub fn record(resources: &[Resource], passes: &[Pass]) -> Recording {
+pub fn build(resources: &[Resource], passes: &[Pass]) -> CommandLists {
     let count = resources.len();
-    let mut recorder = Recorder {
+    let mut builder = Builder {
         resources,
         passes,
         fronts: vec![Half::A; count],
@@ -50,22 +50,22 @@ pub fn record(resources: &[Resource], passes: &[Pass]) -> Recording {
     // A swap can move stale data to a resource's other half, so it takes two frames to find
     // everything that is left stale.
     for _ in 0..2 {
-        recorder.play(&|pass| !pass.once);
+        builder.play(&|pass| !pass.once);
     }
-    recorder.resting = recorder.stale.clone();
-    recorder.restart();
+    builder.resting = builder.stale.clone();
+    builder.restart();
 
-    let frames = [true, false, false].map(|is_first| recorder.frame(is_first));
+    let frames = [true, false, false].map(|is_first| builder.frame(is_first));
     let refreshes = ResourceId::enumerate(resources)
-        .map(|(id, _)| [Half::A, Half::B].map(|front| recorder.refresh(id, front)));
-    Recording {
+        .map(|(id, _)| [Half::A, Half::B].map(|front| builder.refresh(id, front)));
+    CommandLists {
         frames,
         refreshes: refreshes.collect(),
-        bind_groups: recorder.bind_groups,
+        bind_groups: builder.bind_groups,
     }
 }
 
-struct Recorder<'a> {
+struct Builder<'a> {
     resources: &'a [Resource],
     passes: &'a [Pass],
     fronts: Vec<Half>,
@@ -77,7 +77,7 @@ struct Recorder<'a> {
     by_pass: Vec<Vec<BindGroupId>>,
 }
 
-impl Recorder<'_> {
+impl Builder<'_> {
     fn restart(&mut self) {
         self.fronts.fill(Half::A);
         self.bind_groups.clear();

@@ -32,7 +32,7 @@ mod texture_checks;
 mod textures;
 mod workgroups;
 
-use command_lists::Recording;
+use command_lists::CommandLists;
 pub use commands::{BindGroup, BindGroupId, Command, Frame, Phase};
 pub use engine::{EngineResource, Form};
 pub use feedback::Feedback;
@@ -226,11 +226,11 @@ pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
         .engine_resources
         .iter()
         .for_each(|own| own.add_to(&mut resources, &mut passes));
-    let Recording {
+    let CommandLists {
         frames,
         bind_groups,
         refreshes,
-    } = command_lists::record(&resources, &passes);
+    } = command_lists::build(&resources, &passes);
     let picture = picture(program, &resources);
     Ok(Plan {
         resolution: context.resolution,

@@ -1,7 +1,7 @@
 //! Makes a pad's resources as they are before the first frame, and reads them back for the exporter.
 //! So a project starts from the very texels that the pad does, however those were made.
 
-use texelpad_export::{self as export, Contents, Language, Project, Subject, refusal};
+use texelpad_export::{self as export, Contents, ExportRequest, Language, Project, refusal};
 use texelpad_gpu::{Allocation, Gpu, read_buffer, read_texture};
 use texelpad_pad::{PadRequest, allocate, plan_for, read_program};
 use texelpad_plan::{Content, Plan, ResourceId, ResourceKind};
@@ -30,7 +30,7 @@ pub async fn project_of(
         let (scene, settings) = (&pad.scene, &pad.settings);
         let plan = plan_for(gpu, &program, scene, settings, &[], export::portable_plan)?;
         let edits = program.edits(plan.canvas_format);
-        let subject = Subject {
+        let request = ExportRequest {
             path,
             wgsl: &MappedText::edited(translation.source.wgsl(), edits).text,
             program: &program,
@@ -38,7 +38,7 @@ pub async fn project_of(
             values: &scene.values,
             contents: &first_contents(&pad, gpu, &program, &plan).await?,
         };
-        export::export(subject, language)
+        export::export(request, language)
     };
     (exporting.await).map_err(|fault| translation.source.error(fault))
 }

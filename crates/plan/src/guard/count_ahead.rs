@@ -10,7 +10,7 @@ use super::iterations::own_counter;
 
 /// Whether the loop's header alone decides how often it iterates: the body can neither leave the
 /// loop nor change what the header reads.
-pub fn is_foreseeable(module: &Module, function: &Declaration, repeated: &Loop) -> bool {
+pub fn can_count_ahead(module: &Module, function: &Declaration, repeated: &Loop) -> bool {
     let Some((counter, _)) = own_counter(module, repeated) else {
         return false;
     };

@@ -11,7 +11,7 @@ use texelpad_wgsl::syntax::{
 ///
 /// The counter is stepped as the GPU would step it, which needs no rules for directions, strides or
 /// floats that stop growing.
-pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) -> Option<u64> {
+pub fn most_iterations(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) -> Option<u64> {
     let (counter, span) = own_counter(resolver.module, repeated)?;
     let start = resolver.first_value(counter, span).ok()?;
     let (scalar, _) = start
@@ -30,7 +30,7 @@ pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) ->
     let limit = number(limit)?;
 
     let mut value = start.numbers[0];
-    for trips in 0..=u64::from(super::BUDGET) {
+    for count in 0..=u64::from(super::BUDGET) {
         *steps_left = steps_left.checked_sub(1)?;
         let goes_on = match comparison {
             "<" => value < limit,
@@ -40,7 +40,7 @@ pub fn most_trips(resolver: &Resolver, repeated: &Loop, steps_left: &mut u64) ->
             _ => value != limit || scalar.is_float(),
         };
         if !goes_on {
-            return Some(trips);
+            return Some(count);
         }
         value = stepped(value, operator, stride, scalar).filter(|&next| next != value)?;
     }

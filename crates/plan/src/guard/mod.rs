@@ -100,7 +100,7 @@ impl Guard {
 
         let (short_loops, loops): (Vec<_>, Vec<_>) = survey
             .take_loops_at_risk(module)
-            .partition(|found| found.cost.turns <= SHORT);
+            .partition(|found| found.cost.iterations <= SHORT);
         let entries = survey.entries_that_reach(module, &loops);
         let Some(first_loop) = loops.first() else {
             return Ok(None);
@@ -155,7 +155,7 @@ impl Guard {
         let message = format!(
             "This loop was stopped, as it may never end: one invocation used up its budget of {} turns. \
              Check its condition, and the values that it reads.",
-            found.cost.turns_in_budget()
+            found.cost.iterations_in_budget()
         );
         Some(found.header.fault(Code::RunawayLoop, message))
     }

@@ -18,7 +18,7 @@ use crate::Form;
 
 /// How many iterations pass between a workgroup's votes on whether to leave a loop. A vote costs
 /// two barriers, so it is not held every time.
-const TURNS_BETWEEN_VOTES: u32 = 16;
+const ITERATIONS_BETWEEN_VOTES: u32 = 16;
 
 /// How invocations leave a loop that has run for too long.
 #[derive(Clone, Copy, PartialEq)]
@@ -79,7 +79,7 @@ impl Guard {
             rewriting.guard_loop(wgsl, guarded);
         }
         for found in &self.short_loops {
-            let charge = format!("guard_turns += {}u;", found.cost.of_a_turn());
+            let charge = format!("guard_iterations += {}u;", found.cost.per_iteration());
             rewriting.insert(found.body.start + 1, &charge);
         }
         for of_one_function in self.loops.chunk_by(|a, b| a.function == b.function) {
@@ -100,7 +100,7 @@ impl Guard {
 
     fn exit_of(&self, found: &FoundLoop, can_diverge: bool) -> Exit {
         match found.cost.has_barrier {
-            true if found.has_lasting_turns && self.can_vote => Exit::ByVote,
+            true if found.has_lasting_iterations && self.can_vote => Exit::ByVote,
             false if can_diverge => Exit::Alone,
             _ => Exit::ByOwnCount,
         }
@@ -202,7 +202,7 @@ impl Rewriting {
             number,
         }: &GuardedLoop,
     ) {
-        let cost = found.cost.of_a_turn();
+        let cost = found.cost.per_iteration();
         let is_over = format!("guard_is_over({cost}u)");
         let together = |test| {
             format!(
@@ -211,12 +211,14 @@ impl Rewriting {
         };
         let test = match exit {
             Exit::Alone => format!("if {is_over} {{ break; }}"),
-            Exit::ByVote => together(format!("% {TURNS_BETWEEN_VOTES}u == 0u && guard_vote()")),
-            Exit::ByOwnCount => together(format!("> {}u", found.cost.turns_in_budget())),
+            Exit::ByVote => together(format!(
+                "% {ITERATIONS_BETWEEN_VOTES}u == 0u && guard_vote()"
+            )),
+            Exit::ByOwnCount => together(format!("> {}u", found.cost.iterations_in_budget())),
         };
         self.insert(
             found.statement.start,
-            &format!("{{ let guard_since{number} = guard_turns; "),
+            &format!("{{ let guard_since{number} = guard_iterations; "),
         );
         if found.is_counted_ahead {
             self.count_ahead(wgsl, found);
@@ -232,7 +234,7 @@ impl Rewriting {
     /// loop if they are too many. On SwiftShader, running its barriers up to the budget would take
     /// seconds.
     fn count_ahead(&mut self, wgsl: &str, found: &FoundLoop) {
-        let is_too_long = format!("guard_ahead > {}u", found.cost.turns_in_budget());
+        let is_too_long = format!("guard_ahead > {}u", found.cost.iterations_in_budget());
         let start = found.statement.start;
         self.insert(start, "var guard_ahead = 0u; ");
         // The header bypasses `insert`, which would rename any of the user's names that contain

@@ -7,8 +7,8 @@ use texelpad_wgsl::syntax::{
     DeclarationId, Expression, ExpressionKind, Loop, Module, Name, Node, Statement, StatementKind,
 };
 
-use super::count_ahead::is_foreseeable;
-use super::iterations::most_trips;
+use super::count_ahead::can_count_ahead;
+use super::iterations::most_iterations;
 use super::{BARRIER_COST, BUDGET, Counting, SHORT, TINY};
 
 /// How many counter updates the analysis may simulate, over all loops together. Any loop that it
@@ -20,7 +20,7 @@ const UNBOUNDED: u64 = u64::MAX;
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
     /// An upper bound on the loop iterations, in which one with a barrier counts as `BARRIER_COST`.
-    pub turns: u64,
+    pub iterations: u64,
     pub has_barrier: bool,
     /// Whether the code has a loop that does not end at once when the iteration budget is spent: a
     /// short one, which is never stopped, or one with a barrier.
@@ -36,7 +36,7 @@ pub struct FoundLoop {
     pub cost: Cost,
     /// Whether the loop's iterations stay slow after the budget is spent, because an inner loop
     /// does not stop at once.
-    pub has_lasting_turns: bool,
+    pub has_lasting_iterations: bool,
     /// Whether the loop's iterations are counted before the first one runs, by running its header
     /// alone. That pays off where each iteration has a barrier.
     pub is_counted_ahead: bool,
@@ -91,7 +91,7 @@ impl Survey {
     ) -> impl Iterator<Item = FoundLoop> + use<> {
         let mut is_at_risk = vec![false; self.costs.len()];
         for (entry, _) in module.compute_entries() {
-            is_at_risk[entry] = self.costs[entry].turns > BUDGET.into();
+            is_at_risk[entry] = self.costs[entry].iterations > BUDGET.into();
         }
         for &function in self.functions.iter().rev() {
             for &callee in &self.callees[function] {
@@ -99,7 +99,7 @@ impl Survey {
             }
         }
         let loops = std::mem::take(&mut self.loops).into_iter();
-        loops.filter(move |found| is_at_risk[found.function] && found.cost.turns > TINY)
+        loops.filter(move |found| is_at_risk[found.function] && found.cost.iterations > TINY)
     }
 
     pub fn entries_that_reach(&self, module: &Module, loops: &[FoundLoop]) -> Vec<EntryId> {
@@ -134,7 +134,7 @@ impl Survey {
         }
         if let Some(opaque) = node.opaque() {
             self.opaque.push(opaque.fault.span);
-            cost.turns = UNBOUNDED;
+            cost.iterations = UNBOUNDED;
         }
         for child in node.children(module) {
             cost.add(self.measure(resolver, function, child));
@@ -144,10 +144,10 @@ impl Survey {
             kind: StatementKind::Loop(repeated),
         }) = node
         {
-            let has_lasting_turns = cost.has_lasting_loop;
+            let has_lasting_iterations = cost.has_lasting_loop;
             let is_counted_ahead = self.counting == Counting::AheadWherePossible
                 && cost.has_barrier
-                && is_foreseeable(module, &module.declarations[function], repeated);
+                && can_count_ahead(module, &module.declarations[function], repeated);
             cost = self.repeated(resolver, repeated, cost);
             self.loops.insert(
                 place,
@@ -157,7 +157,7 @@ impl Survey {
                     header: repeated.header,
                     body: repeated.body.span,
                     cost,
-                    has_lasting_turns,
+                    has_lasting_iterations,
                     is_counted_ahead,
                 },
             );
@@ -166,18 +166,18 @@ impl Survey {
     }
 
     fn repeated(&mut self, resolver: &Resolver, repeated: &Loop, inside: Cost) -> Cost {
-        let trips = most_trips(resolver, repeated, &mut self.steps_left);
+        let count = most_iterations(resolver, repeated, &mut self.steps_left);
         // The loop's header runs once more than its body, and `inside` covers both, so it is
         // counted one extra time.
-        let turns = |trips: u64| {
-            (trips + 1)
-                .saturating_mul(inside.turns)
-                .saturating_add(trips * u64::from(inside.of_a_turn()))
+        let iterations = |count: u64| {
+            (count + 1)
+                .saturating_mul(inside.iterations)
+                .saturating_add(count * u64::from(inside.per_iteration()))
         };
-        let turns = trips.map_or(UNBOUNDED, turns);
-        let is_lasting = inside.has_barrier || (TINY + 1..=SHORT).contains(&turns);
+        let iterations = count.map_or(UNBOUNDED, iterations);
+        let is_lasting = inside.has_barrier || (TINY + 1..=SHORT).contains(&iterations);
         Cost {
-            turns,
+            iterations,
             has_lasting_loop: inside.has_lasting_loop || is_lasting,
             ..inside
         }
@@ -186,18 +186,18 @@ impl Survey {
 
 impl Cost {
     /// Returns what one iteration of a loop around this code takes from the budget.
-    pub fn of_a_turn(self) -> u32 {
+    pub fn per_iteration(self) -> u32 {
         if self.has_barrier { BARRIER_COST } else { 1 }
     }
 
     /// Returns how many iterations of a loop around this code fit the budget, if no other loop
     /// runs.
-    pub fn turns_in_budget(self) -> u32 {
-        BUDGET.div_ceil(self.of_a_turn())
+    pub fn iterations_in_budget(self) -> u32 {
+        BUDGET.div_ceil(self.per_iteration())
     }
 
     fn add(&mut self, other: Self) {
-        self.turns = self.turns.saturating_add(other.turns);
+        self.iterations = self.iterations.saturating_add(other.iterations);
         self.has_barrier |= other.has_barrier;
         self.has_lasting_loop |= other.has_lasting_loop;
     }

@@ -37,7 +37,7 @@ fn guarded(wgsl: &str) -> Vec<&str> {
 
 /// Returns the bound on the loop iterations of an entry point with this body, or `None` if it is
 /// unbounded.
-fn turns(body: &str) -> Option<u64> {
+fn iterations(body: &str) -> Option<u64> {
     let wgsl = format!("const N = 8u; override side = 3; {}", entry(body));
     let module = syntax::parse(&wgsl).unwrap();
     Some(
@@ -46,9 +46,9 @@ fn turns(body: &str) -> Option<u64> {
             Counting::AheadWherePossible,
         )
         .costs[module.find("main").unwrap().0]
-            .turns,
+            .iterations,
     )
-    .filter(|&turns| turns != u64::MAX)
+    .filter(|&iterations| iterations != u64::MAX)
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_header_that_settles_the_count_is_understood() {
             4 * u64::from(BARRIER_COST),
         ),
     ] {
-        assert_eq!(turns(body), Some(expected), "{body}");
+        assert_eq!(iterations(body), Some(expected), "{body}");
     }
 }
 
@@ -101,7 +101,7 @@ fn one_that_only_looks_short_is_not() {
         "for (var x = 0.; x != 1.; x += 0.1) {}",
         "for (var i = 0; i < 4; i++) { let N = u32(n); for (var j = 0u; j < N; j++) {} }",
     ] {
-        assert_eq!(turns(body), None, "{body}");
+        assert_eq!(iterations(body), None, "{body}");
     }
 }
 
@@ -127,7 +127,7 @@ proptest! {
         let holds = |&i: &i64| match comparison { "<" => i < limit, "<=" => i <= limit, ">" => i > limit, ">=" => i >= limit, _ => i != limit };
         let run = std::iter::successors(Some(start), next).take(200).take_while(holds).count() as u64;
         let ty = if is_signed { "i32" } else { "u32" };
-        let found = turns(&format!("for (var i: {ty} = {start}; i {comparison} {limit}; i {operator}= {stride}) {{}}"));
+        let found = iterations(&format!("for (var i: {ty} = {start}; i {comparison} {limit}; i {operator}= {stride}) {{}}"));
         prop_assert!(found.is_none_or(|found| found == run || run == 200 && found > run), "{:?} {}", found, run);
     }
 }
@@ -246,7 +246,7 @@ fn the_report_goes_where_there_is_room() {
 }
 
 const AWKWARD: &str = "
-    struct Hit { at: i32 } var<private> guard0_turns: f32; var<private> guard1_turns: f32;
+    struct Hit { at: i32 } var<private> guard0_iterations: f32; var<private> guard1_iterations: f32;
     fn only_returns() -> Hit {loop{if n > 0 { return Hit(1); }}}
     fn hides_its_type() -> i32 { let i32 = 1; loop { if n > 0 { return i32; } } }
     @vertex fn corner() -> @builtin(position) vec4f { return vec4f(f32(hides_its_type())); }
