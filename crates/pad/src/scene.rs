@@ -30,7 +30,7 @@ pub struct Scene {
     pub values: Values,
     /// The last parameter values that passed the test for endless loops. Frames use these while
     /// newer `values` wait for that test.
-    pub tried_values: Option<Values>,
+    pub(crate) tried_values: Option<Values>,
     /// The user's values of `override`s, with which the pipelines were compiled.
     pub overrides: Vec<(String, f64)>,
     /// The guard against endless loops. It is `None` if guarding is off, or no loop needs it.
@@ -69,12 +69,17 @@ impl Scene {
     /// Whether new data can be written straight into the existing buffer `name`. That is several
     /// times as fast as building a new scene, but it can neither be tested for endless loops first
     /// nor rerun `@once` entries.
-    pub fn can_refill(&self, name: &str, upload: &Upload) -> bool {
+    pub(crate) fn can_refill(&self, name: &str, upload: &Upload) -> bool {
         let is_plain = |id| self.allocation(id).can_refill(upload) && !self.plan().is_read_once(id);
         !self.tries_changes() && self.resource_named(name).is_ok_and(is_plain)
     }
 
-    pub fn refill(&mut self, gpu: &Gpu, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
+    pub(crate) fn refill(
+        &mut self,
+        gpu: &Gpu,
+        name: &str,
+        upload: Rc<Upload>,
+    ) -> Result<(), Fault> {
         self.setup.give(&self.program, name, upload.clone())?;
         self.serial = next_serial();
         self.allocation(self.resource_named(name)?)
@@ -91,7 +96,7 @@ impl Scene {
         }
     }
 
-    pub async fn build(
+    pub(crate) async fn build(
         gpu: &Gpu,
         mut request: SceneRequest,
         settings: Settings,
@@ -193,13 +198,13 @@ impl Scene {
     }
 
     /// Whether a change is first run on a copy of the resources, to test it for endless loops.
-    pub fn tries_changes(&self) -> bool {
+    pub(crate) fn tries_changes(&self) -> bool {
         self.guard.is_some() && self.setup.guarding == Guarding::TryFirst
     }
 
     /// Makes a runner in which every resource that the shader writes is back to its initial
     /// contents.
-    pub fn restarted(&self, gpu: &Gpu) -> Result<Runner, Error> {
+    pub(crate) fn restarted(&self, gpu: &Gpu) -> Result<Runner, Error> {
         self.runner_without(gpu, &|id| self.plan().is_written(id), false)
     }
 

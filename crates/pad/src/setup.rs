@@ -67,7 +67,12 @@ impl Setup {
 
     /// Sets the data for the binding `name`, in place of any that its resource had. Fails if the
     /// binding cannot take that kind of data.
-    pub fn give(&mut self, program: &Program, name: &str, upload: Rc<Upload>) -> Result<(), Fault> {
+    pub(crate) fn give(
+        &mut self,
+        program: &Program,
+        name: &str,
+        upload: Rc<Upload>,
+    ) -> Result<(), Fault> {
         let binding = program.binding_named(name)?;
         if !takes(program, binding, &upload) {
             return Err(Code::WrongResource.fault(match *upload {
@@ -108,7 +113,7 @@ impl Setup {
         })
     }
 
-    pub fn inputs(&self, program: &Program) -> Vec<(BindingId, Input)> {
+    pub(crate) fn inputs(&self, program: &Program) -> Vec<(BindingId, Input)> {
         self.bound(program)
             .map(|(binding, upload)| (binding, upload.input()))
             .collect()
@@ -116,7 +121,7 @@ impl Setup {
 
     /// Takes the initial values of a uniform's parameters from the bytes that the user gave for
     /// that uniform, if any.
-    pub fn start_uniforms(&self, program: &mut Program) {
+    pub(crate) fn start_uniforms(&self, program: &mut Program) {
         let bytes_of = |(binding, upload): (BindingId, &Rc<Upload>)| match (
             &**upload,
             &program.bindings[binding].kind,
@@ -129,7 +134,7 @@ impl Setup {
         }
     }
 
-    pub fn resolution(&self, program: &Program, settings: &Settings) -> [u32; 2] {
+    pub(crate) fn resolution(&self, program: &Program, settings: &Settings) -> [u32; 2] {
         settings.resolution(self.image_size(program))
     }
 
@@ -168,7 +173,7 @@ impl Settings {
 
     /// Returns the resolution to run at. A missing width or height follows the aspect ratio of
     /// `image`, or else of the element. With both missing, that size is used as it is.
-    pub fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
+    pub(crate) fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
         let [width, height] = image
             .unwrap_or(self.element_size)
             .map(|extent| extent.max(1));

@@ -9,7 +9,7 @@ use super::{Half, Pass, Resource, ResourceId, ResourceKind, Side, Target, unifor
 
 /// The parts of a resource that must be brought up to date before they are read.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Stale {
+struct Stale {
     /// Whether the mip chain is out of date, indexed by `Side`: the front half's, then the back's.
     mips: [bool; 2],
     /// A bit mask of the layers in which the resource's back half differs from its front.

@@ -156,7 +156,7 @@ impl Plan {
 
     /// Whether a `@once` entry point writes a simulation's initial state. A redraw does not rerun
     /// such an entry.
-    pub fn has_seed(&self) -> bool {
+    pub(crate) fn has_seed(&self) -> bool {
         self.passes.iter().any(|pass| pass.once && pass.advances)
     }
 

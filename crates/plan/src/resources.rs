@@ -10,7 +10,7 @@ use texelpad_wgsl::diagnostic::{Code, Fault};
 use super::needs::Needs;
 use super::{Context, Input, Resource, ResourceId, ResourceKind, textures};
 
-pub const MAX_MEMORY_BYTES: u64 = 1 << 30;
+const MAX_MEMORY_BYTES: u64 = 1 << 30;
 
 pub fn find(resources: &[Resource], program: &Program, binding: BindingId) -> Option<ResourceId> {
     ResourceId::find(resources, |resource| {

@@ -55,11 +55,11 @@ pub enum Continuity {
 /// The facts about a [`Plan`] that decide when its frames must run.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Behaviour {
-    pub is_animated: bool,
-    pub has_once: bool,
-    pub has_seed: bool,
-    pub has_state: bool,
-    pub feedback: Feedback,
+    is_animated: bool,
+    has_once: bool,
+    has_seed: bool,
+    has_state: bool,
+    feedback: Feedback,
 }
 
 impl Behaviour {
