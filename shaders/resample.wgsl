@@ -1,5 +1,6 @@
-// Resizes and converts a texture with a box filter: one mip level into the next, or an image into
-// a texture of another size or format. `helper_shaders::resample` defines `Value`, `GAIN` and `BIAS`.
+// Resizes and converts a texture with a box filter: one mip level into the next, or an image into a
+// texture of another size or format. The Rust function `helper_shaders::resample` defines `Value`,
+// `GAIN` and `BIAS`.
 
 @group(0) @binding(1) var<uniform> target_size: vec4f;
 

@@ -106,7 +106,8 @@ impl<'a> Kernel<'a> {
     ) {
         let resources = &self.plan.resources;
         let own: Vec<_> = resources.iter().map(|it| names.claim(&it.name)).collect();
-        // In JavaScript the values are properties, which need not keep clear of any variable.
+        // In JavaScript a uniform's values are a property of the `uniforms` object, so their name
+        // cannot clash with a variable.
         let mut properties = Names::properties();
         for ((id, resource), mut name) in ResourceId::enumerate(resources).zip(own) {
             if let ResourceKind::Uniform { .. } = resource.kind {

@@ -1,9 +1,9 @@
 //! Writes a shader's plan as a stand-alone project: JavaScript on plain WebGPU, or Rust on wgpu.
 //!
-//! The crate stands after `texelpad-plan`, as the other user of a [`Plan`] beside `texelpad-gpu`,
-//! and calls no GPU itself. Start from [`export`], which takes a [`ExportRequest`] (the shader, its plan
-//! and its initial data) and a [`Language`], and gives the files of a [`Project`]. Make the plan
-//! with [`portable_plan`].
+//! The crate stands after `texelpad-plan`: where `texelpad-gpu` runs a [`Plan`], this prints the
+//! code that would run it, and calls no GPU. Start from [`export`], which takes an
+//! [`ExportRequest`] (the shader, its plan and its initial data) and a [`Language`], and gives the
+//! files of a [`Project`]. Make the plan with [`portable_plan`].
 //!
 //! Inside, a `Kernel` describes all that the two languages share, and the modules `js` and `rust`
 //! only print it.

@@ -64,7 +64,7 @@ pub struct Connection {
     pub queue: wgpu::Queue,
     pub capabilities: Capabilities,
     pub canvas_format: Format,
-    /// The `GPUAdapter` and the `GPUDevice`.
+    /// The browser's own `GPUAdapter` and `GPUDevice` objects, which wgpu wraps.
     pub handles: [JsValue; 2],
 }
 
@@ -275,7 +275,8 @@ pub fn create_texture(
         ),
     );
     let texture = call(&raw_device, "createTexture", &[&intercepted])?;
-    // A texture from `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
+    // The texture is handed back through `create_texture`, since one from
+    // `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
     // https://github.com/gfx-rs/wgpu/pull/9530
     Ok(answer(&raw_device, "createTexture", &texture, create))
 }

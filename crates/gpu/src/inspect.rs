@@ -29,7 +29,8 @@ pub struct Viewport {
     /// The coordinates of the texel at the top left of the view.
     pub origin: [f32; 2],
     pub texels_per_pixel: f32,
-    /// The values that show as black and white, and that the histogram spans.
+    /// The texel values that are shown as black and as white, which are also the ends of the
+    /// histogram.
     pub range: [f32; 2],
     pub channel: Option<u32>,
 }

@@ -9,6 +9,7 @@ use super::{Batch, Gpu, read_buffer};
 /// The most passes that can be timed: a query set holds 4,096 timestamps, and each pass takes two.
 const MOST_PASSES: usize = 2048;
 
+/// The timestamp queries that measure each pass of a plan.
 pub struct Timer {
     queries: wgpu::QuerySet,
     /// The buffer of resolved timestamps, with a slot for each pass. A slot keeps its last
@@ -37,8 +38,9 @@ impl Timer {
         })
     }
 
-    /// Returns the timestamp writes for a compute pass. A planned pass that copies split into
-    /// several writes its start only once, when `is_start`, and overwrites its end each time.
+    /// Returns the timestamp writes for a compute pass. An entry point's work may be split over
+    /// several compute passes: only the first (`is_start`) writes the start time, and each
+    /// overwrites the end time.
     pub fn writes(
         &self,
         pass: usize,

@@ -10,7 +10,7 @@ use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
 use super::Pad;
 
-/// One layer or slice of one mip level of a texture.
+/// Identifies one layer or slice of one mip level of a texture, by its binding's name.
 pub struct Subresource {
     pub name: String,
     pub mip: u32,

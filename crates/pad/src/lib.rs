@@ -46,9 +46,10 @@ use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 pub use transfer::Texels;
 use web_sys::HtmlCanvasElement;
 
-/// Runs one shader. Clones are the same pad, and dropping the last one frees its GPU memory.
+/// A pad runs one shader, with its parameters, data and clock. Clones are the same pad, and
+/// dropping the last one frees its GPU memory.
 ///
-/// Let each asynchronous call finish before the next. If one fails, the pad is as it was.
+/// Let each asynchronous call finish before the next. If one fails, the pad is left as it was.
 #[derive(Clone)]
 pub struct Pad {
     pub gpu: Gpu,

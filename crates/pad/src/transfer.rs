@@ -26,7 +26,8 @@ pub struct Texels {
 }
 
 impl Pad {
-    /// Backs a binding with a new, zeroed texture. An empty usage leaves the choice to the pad.
+    /// Gives the binding `name` a new, zeroed texture. If the descriptor's usage is empty, one is
+    /// chosen to suit the shader.
     pub async fn create_texture(&self, name: &str, descriptor: Descriptor) -> Result<(), Error> {
         if !descriptor.usage.is_empty() {
             refuse_any(check_texture(&descriptor, self.gpu.capabilities()))?;
@@ -151,7 +152,7 @@ impl Pad {
         }
     }
 
-    /// Whether the shader writes to what is behind this binding.
+    /// Whether the shader writes to the texture or buffer of the binding `name`.
     pub fn is_written(&self, name: &str) -> bool {
         self.scene().is_ok_and(|scene| {
             scene

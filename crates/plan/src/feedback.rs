@@ -10,7 +10,7 @@ use wgpu::TextureViewDimension;
 
 use super::{Pass, Resource, ResourceId, ResourceKind, resources};
 
-/// Whether a frame builds on what the frame before it left.
+/// Whether a frame reads data that the previous frame wrote, as a simulation does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feedback {
     #[default]
@@ -48,7 +48,8 @@ pub fn mark_advancing(
         .iter()
         .map(|&feedback| feedback != Feedback::No)
         .collect();
-    // A redraw that leaves out a pass must also leave out whatever updates that pass's results.
+    // A redraw skips the passes that advance a simulation. It must then also skip any pass that
+    // updates their results in place, or that update would be applied twice.
     let mut is_left_out = vec![false; resources.len()];
     while let Some(pass) = passes
         .iter_mut()
@@ -175,7 +176,8 @@ impl Analysis<'_> {
             .texture()
             .is_some_and(|texture| texture.dimension == TextureViewDimension::D2);
         if is_flat && self.measure(Size::Extent(binding.declaration, 2)) != Some(1) {
-            // The binding sees only the first layer of a texture that was created with more.
+            // A 2D binding reaches only the first layer of a texture that has more, so it cannot
+            // overwrite the whole texture.
             return 0;
         }
         let grid = Grid {

@@ -51,7 +51,8 @@ pub use texture_checks::is_resampled_by_compute;
 use wgpu::StorageTextureAccess;
 pub use workgroups::{COUNTS_BYTES, covered};
 
-/// What a plan depends on, besides the program.
+/// Everything that a plan depends on besides the shader: the device, the resolution and the user's
+/// data.
 pub struct Context<'a> {
     pub device: &'a Capabilities,
     /// The format that the browser prefers for a canvas.

@@ -174,7 +174,8 @@ fn pipeline(
     let constants = match constants.len() {
         0 => String::new(),
         used if used == kernel.constants().count() => ", constants".into(),
-        // Safari refuses the value of an override that the entry does not use.
+        // Only the overrides that this entry point uses are passed, since Safari refuses a value
+        // for any other.
         _ => {
             let picked = |(key, _): &(String, f64)| format!("{0}: constants[{0}]", quoted(key));
             let picked: Vec<_> = constants.iter().map(picked).collect();

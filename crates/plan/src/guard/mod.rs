@@ -38,7 +38,8 @@ const TINY: u64 = 16;
 /// longest source allowed has too few loops to overflow them.
 const NUMBER_BITS: u32 = 19;
 
-/// When the guard counts the iterations of a loop that has a barrier.
+/// The choice of when the guard counts the iterations of a loop that has a barrier: before the
+/// loop, or as it runs.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Counting {
     /// The loop's header is first run with an empty body, which stops an endless loop before any of

@@ -20,7 +20,7 @@ pub enum Action {
     Run(FrameInputs),
     /// Runs the last frame again, without the passes that would advance a simulation.
     Redraw(FrameInputs),
-    /// Clears what the shader wrote, and runs frame 0 again.
+    /// Clears the resources that the shader wrote, and runs frame 0 again.
     Replay(FrameInputs),
     Present,
     ClearCanvas,
