@@ -166,7 +166,7 @@ impl Walk<'_, '_> {
         let view = self.view(texture, Purpose::Address);
         let root = view.root()?;
         let (binding, resource) = shader.binding(root)?;
-        let Ty::Texture { texel, .. } = shader.types.at(texture.span)?.ty else {
+        let Ty::Texture { texel, .. } = &shader.types.at(texture.span)?.ty else {
             return None;
         };
         let typed = |argument: &Expression| shader.types.data_at(argument.span).map(concrete);
