@@ -9,7 +9,9 @@ import { COUNTER, GREEN, MAIN } from "./support/shaders.js";
 for (const [where, source] of Object.entries(RUNAWAYS)) {
   test(`typed in the playground, a runaway in ${where} is an error`, async ({ page, playground }) => {
     await playground.open(linkTo({ source: GREEN }));
-    await playground.pad.evaluate((pad) => pad.addEventListener("error", ({ detail }) => (window.seen = detail)));
+    await playground.pad.evaluate((pad) =>
+      pad.addEventListener("error", ({ detail }) => (window.seen = { ...detail })),
+    );
     await playground.editor.fill(source);
     await expect(playground.button("Run anyway")).toBeVisible();
     const { diagnostics } = await page.evaluate(() => seen);

@@ -53,7 +53,8 @@ test("the tiers are requested, and their formats reach the browser", async ({ in
       layout: { format, access },
       needs: [{ feature: `texture-formats-tier${tier}`, line: 2 }],
     });
-    expect(seen.pixel[0]).toBe(51);
+    // The nearest that 8 signed bits come to 0.2 is 25/127, which is 50.2/255.
+    expect(seen.pixel[0]).toBe(format === "r8snorm" ? 50 : 51);
   }
   expect(await inPage(() => asked.requestDevice[0].requiredFeatures)).toEqual(
     expect.arrayContaining(["texture-formats-tier1", "texture-formats-tier2"]),
