@@ -90,8 +90,8 @@ impl CheckListener {
         self.call(probe, &texel.arguments)
     }
 
-    /// Returns the scalars that an access touches as far as races go, if they are watched. A swizzle
-    /// reads its whole vector, and a write to a component may write all of it.
+    /// Returns the scalars that an access touches as far as races go, if they are watched. A
+    /// swizzle reads its whole vector, and a write to a component may write all of it.
     fn access_to(
         &self,
         scope: &Scope,

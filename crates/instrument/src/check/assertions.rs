@@ -32,6 +32,7 @@ fn comparison(shader: &TypedShader, condition: &Expression) -> Option<(Compariso
         operator: (*operator).into(),
         ty: with_scalar(left_type, scalar.concrete()),
     };
-    // A constant condition stays whole: its sides may be abstract, and compare otherwise as arguments.
+    // A constant condition stays whole: its sides may be abstract, and compare otherwise as
+    // arguments.
     (scalar != Scalar::Bool && !types.is_constant(condition.span)).then_some((comparison, sides))
 }

@@ -29,7 +29,8 @@ pub struct Rewritten {
     pub variables: Vec<Variable>,
     /// For each kind of [`Memory`], whether the entry point has the barrier that orders it.
     pub barriers: [bool; 3],
-    /// Whether the entry point has code that is not understood, which may hide a barrier or a store.
+    /// Whether the entry point has code that is not understood, which may hide a barrier or a
+    /// store.
     pub is_partly_unknown: bool,
     pub unchecked: Vec<Unchecked>,
 }

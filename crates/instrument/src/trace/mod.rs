@@ -2,7 +2,7 @@
 //! that each module has only the code that its question needs. `texelpad-debug` runs those modules.
 //!
 //! ```text
-//! TypedShader ─ walk, TraceListener ─▶ Site ─ SiteEmitter ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
+//! TypedShader ─ walk ─▶ Site ─ SiteEmitter ─▶ WGSL ─ (GPU) ─▶ words ─▶ Steps, Log, Picture
 //! ```
 
 mod emitter;

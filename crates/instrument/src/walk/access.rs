@@ -147,8 +147,8 @@ impl TexelCall {
         }
     }
 
-    /// Returns the end of each argument's range: the coordinates one by one, the layer, then the mip
-    /// level or the sample. The limit of a coordinate is that of mip level 0.
+    /// Returns the end of each argument's range: the coordinates one by one, the layer, then the
+    /// mip level or the sample. The limit of a coordinate is that of mip level 0.
     pub fn limits(&self) -> Vec<u32> {
         let Descriptor {
             size,
@@ -175,8 +175,8 @@ impl TexelCall {
         self.texel.is_some() && self.arguments.len() > 1 + usize::from(self.has_layer)
     }
 
-    /// Returns WGSL for the texel's coordinates, as a `vec3<u32>` that has any layer in z. It is for
-    /// a function that takes the call's arguments as `$a0`, `$a1` and so on.
+    /// Returns WGSL for the texel's coordinates, as a `vec3<u32>` that has any layer in z. It is
+    /// for a function that takes the call's arguments as `$a0`, `$a1` and so on.
     pub fn coordinates(&self) -> String {
         let at = match (self.axes(), self.has_layer) {
             (1, _) => "u32($a0), 0u, 0u",

@@ -7,13 +7,14 @@ use super::Walk;
 use crate::TypedShader;
 
 impl Walk<'_, '_> {
-    /// Returns the WGSL of `$entry`. It calls the copy of the shader's entry point, named `body`, so
-    /// that `$end` runs however that copy returns.
+    /// Returns the WGSL of `$entry`. It calls the copy of the shader's entry point, named `body`,
+    /// so that `$end` runs however that copy returns.
     pub(super) fn wrapper(&mut self, entry: &Declaration, body: &str) -> String {
         let (shader, own) = (self.shader, entry.members.iter());
         let wgsl = shader.source.wgsl();
         let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
-        // WGSL lets an entry point take each built-in value only once, so the shader's own is reused.
+        // WGSL lets an entry point take each built-in value only once, so the shader's own is
+        // reused.
         let [workgroup, lane] = [
             ("workgroup_id", "vec3<u32>"),
             ("local_invocation_index", "u32"),

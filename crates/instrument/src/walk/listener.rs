@@ -195,7 +195,8 @@ pub trait Listener {
         String::new()
     }
 
-    /// Says whether the values of `@print` annotations should be evaluated. If not, they are left out.
+    /// Says whether the values of `@print` annotations should be evaluated. If not, they are left
+    /// out.
     fn wants_prints(&self) -> bool {
         false
     }

@@ -1,6 +1,7 @@
 //! The one walk over a shader's code. It copies an entry point and all that it calls, works out
 //! which memory each access touches, and offers every access, operation and statement to a
-//! [`Listener`], which answers with the WGSL to put there. The shader's own functions stay as they are.
+//! [`Listener`], which answers with the WGSL to put there. The shader's own functions stay as they
+//! are.
 //!
 //! The checker listens in `check`, and the tracer in `trace::listener`.
 //!
@@ -45,8 +46,9 @@ const MOST_BYTES: usize = 4 << 20;
 /// Returns the copies of an entry point and of all that it calls, or why there can be none. Among
 /// them is a new entry point, `$entry`, which runs the copy between `$begin` and `$end`.
 ///
-/// The listener's module must declare `$begin(workgroup_id, local_invocation_index)`, `$end()`,
-/// the constant `$NOWHERE` and the [`Locator`]s that the listener was given.
+/// The listener's module must declare `$begin(workgroup_id, local_invocation_index)`, `$end()`, the
+/// [`Locator`]s that the listener was given, and `$NOWHERE`, the location of an element that is out
+/// of bounds.
 pub fn walk(
     shader: &TypedShader,
     entry: DeclarationId,
@@ -148,7 +150,8 @@ impl Walk<'_, '_> {
     }
 
     /// Brings a function's parameters into scope. Returns the copy's parameter list, in which a
-    /// pointer that has a location is followed by that location, and the statements that keep those.
+    /// pointer that has a location is followed by that location, and the statements that keep
+    /// those.
     fn declare_parameters(
         &mut self,
         function: &Declaration,
@@ -178,7 +181,8 @@ impl Walk<'_, '_> {
         self.edits.push(Edit { span, text });
     }
 
-    /// Returns the text of a span with the replacements that `edit` makes, which are then forgotten.
+    /// Returns the text of a span with the replacements that `edit` makes, which are then
+    /// forgotten.
     fn captured(&mut self, span: Span, edit: impl FnOnce(&mut Self)) -> String {
         let outer = std::mem::take(&mut self.edits);
         edit(self);

@@ -10,7 +10,8 @@ use texelpad_wgsl::syntax::{DeclarationId, LocalId, Name};
 use super::Location;
 use crate::TypedShader;
 
-/// Says which variable, or which part of one, a name or a pointer stands for. A texture has one too.
+/// Says which variable, or which part of one, a name or a pointer stands for. A texture has one
+/// too.
 #[derive(Clone, Default)]
 pub struct Reference {
     /// The variable, if it is declared at module scope.

@@ -83,7 +83,8 @@ impl<'a> Walk<'_, 'a> {
         self.scope.locals.insert(id, reference);
     }
 
-    /// Rewrites an assignment, whose target is evaluated once and before its right side, as in WGSL.
+    /// Rewrites an assignment, whose target is evaluated once and before its right side, as in
+    /// WGSL.
     fn assignment(
         &mut self,
         target: &Expression,

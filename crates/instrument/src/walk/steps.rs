@@ -21,7 +21,8 @@ impl<'a> Walk<'_, 'a> {
         before + &self.listener.leave_statement(&self.scope, statement, text) + &after
     }
 
-    /// Returns a statement's text, with its conditions, iterations and values offered to the listener.
+    /// Returns a statement's text, with its conditions, iterations and values offered to the
+    /// listener.
     fn step_parts(&mut self, statement: &'a Statement<'a>) -> String {
         let span = statement.span;
         match &statement.kind {
@@ -45,7 +46,8 @@ impl<'a> Walk<'_, 'a> {
                 }
                 otherwise.iter().for_each(|body| this.block(body));
             }),
-            // A constant selector is left alone: it may be abstract, and take its type from the cases.
+            // A constant selector is left alone: it may be abstract, and take its type from the
+            // cases.
             StatementKind::Switch { selector, cases }
                 if !self.shader.types.is_constant(selector.span) =>
             {

@@ -7,7 +7,8 @@ use crate::DispatchId;
 use crate::annotations::AnnotationKind;
 use crate::tests::{assert_valid, our_shaders, with_typed_shader_of};
 
-/// Wants all that the walk offers, and lists each load and store of a module-scope variable.
+/// A listener that wants all that the walk offers, and lists the loads and stores of module-scope
+/// variables.
 #[derive(Default)]
 struct Lister {
     locators: Vec<Locator>,

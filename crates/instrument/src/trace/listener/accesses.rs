@@ -12,7 +12,8 @@ use crate::walk::{
 };
 
 impl TraceListener<'_> {
-    /// Returns the resource behind a binding, if the aim needs to know which part of it is accessed.
+    /// Returns the resource behind a binding, if the aim needs to know which part of it is
+    /// accessed.
     pub(super) fn followed_resource(&self, scope: &Scope, root: DeclarationId) -> Option<Touch> {
         let (binding, resource) = scope.shader.binding(root)?;
         let is_writable = binding.is_writable();
@@ -107,7 +108,8 @@ impl TraceListener<'_> {
         }
         let mut at = call.coordinates();
         if call.has_level() {
-            // A shader stores only to mip level 0, so a load from another level sees none of its stores.
+            // A shader stores only to mip level 0, so a load from another level sees none of its
+            // stores.
             at = format!("select({at}, vec3($NOWHERE), {} != 0)", names.last()?);
         }
         let action = format!(

@@ -61,8 +61,8 @@ impl TraceListener<'_> {
     /// A parameter cannot have the built-in's result type, so one function does both.
     fn recorded_exchange(&mut self, call: &AtomicCall, record: &str) -> String {
         let AtomicCall { target, ty, .. } = call;
-        // Firefox lets no function take a pointer into a buffer, so this one takes a pointer only if
-        // the shader's own do. Otherwise it takes a load, which evaluates the pointer's indices.
+        // Firefox lets no function take a pointer into a buffer, so this one takes a pointer only
+        // if the shader's own do. Otherwise it takes a load, which evaluates the pointer's indices.
         let path = target.reference.as_ref().and_then(|it| it.path.as_ref());
         let (given, given_type, pointer) = match path {
             Some(path) => (

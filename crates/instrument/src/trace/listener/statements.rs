@@ -103,7 +103,8 @@ impl TraceListener<'_> {
         }
     }
 
-    /// Returns statements that evaluate the values of a print, and record them if prints are wanted.
+    /// Returns statements that evaluate the values of a print, and record them if prints are
+    /// wanted.
     pub(super) fn traced_print(
         &mut self,
         scope: &Scope,
