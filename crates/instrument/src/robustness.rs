@@ -80,7 +80,7 @@ const SCRAPS: [&str; 36] = [
     " @size(9999999) ",
 ];
 
-/// Goes as far as a source can without a GPU, and gives the first refusal.
+/// Takes a source through every stage that needs no GPU, and returns the first error as text.
 fn run(text: &str) -> Result<(), String> {
     let source = Source::plain(&text.into()).map_err(|error| error.to_string())?;
     let refuse = |fault| source.error(fault).to_string();

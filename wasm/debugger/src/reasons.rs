@@ -10,11 +10,13 @@ use texelpad_wgsl::source::{FileSpan, Source};
 use wasm_bindgen::JsValue;
 
 pub fn reason(source: &Source, reason: &Reason) -> JsValue {
-    let fix = fix_of(&reason.mends, source).as_ref().map(diagnostics::fix);
+    let fix = fix_of(&reason.suggestions, source)
+        .as_ref()
+        .map(diagnostics::fix);
     described(
         source,
         reason.code,
-        &(reason.message.clone() + &advice_of(&reason.mends, source)),
+        &(reason.message.clone() + &advice_of(&reason.suggestions, source)),
         source.origin(reason.span),
         fix,
     )

@@ -8,7 +8,7 @@ mod trial;
 use search::CauseSearch;
 use texelpad_gpu::Upload;
 use texelpad_instrument::Finding;
-use texelpad_instrument::reasons::{Case, Reason};
+use texelpad_instrument::reasons::{PadAnalysis, Reason};
 use texelpad_plan::{Plan, ResourceId};
 use texelpad_wgsl::diagnostic::{Code, Error};
 use texelpad_wgsl::syntax::parse;
@@ -78,7 +78,7 @@ pub async fn explain(
         .chain(written)
         .filter_map(|binding| plan.resource_of(program, binding))
         .collect();
-    let case = Case {
+    let analysis = PadAnalysis {
         module: &module,
         program,
         plan,
@@ -89,9 +89,9 @@ pub async fn explain(
     let has_defaults = setup.dialect.has_annotations();
     let mut explanation = Explanation::default();
     if has_defaults {
-        explanation.reasons = case.standing_reasons();
+        explanation.reasons = analysis.standing_reasons();
     }
-    let (Some(output), None) = (case.output(), &replica.shader().unguarded_loop) else {
+    let (Some(output), None) = (analysis.output(), &replica.shader().unguarded_loop) else {
         return Ok(explanation);
     };
     let workgroups = plan
@@ -113,26 +113,26 @@ pub async fn explain(
         pipelines: replica.plain_pipelines(gpu).await?,
         frames,
     };
-    if let Some((sums, reason)) = case.accumulating()
+    if let Some((sums, reason)) = analysis.accumulating()
         && trials.changes_again(sums).await?
     {
         explanation.reasons.push(reason);
     }
-    let Some(look) = trials.look(output, &[]).await? else {
+    let Some(sample) = trials.sample(output, &[]).await? else {
         return Ok(explanation);
     };
-    let search = CauseSearch::new(case, trials, output, look, on_progress);
-    let seen = search.case.unlike_as_seen(output, &search.look);
-    if !search.look.is_sparse(seen) {
+    let search = CauseSearch::new(analysis, trials, output, sample, on_progress);
+    let seen = search.analysis.unlike_as_seen(output, &search.sample);
+    if !search.sample.is_sparse(seen) {
         return Ok(explanation);
     }
-    let is_blank = search.look.is_blank(seen);
+    let is_blank = search.sample.is_blank(seen);
     let found = if has_defaults {
         search.reasons(tracer, is_blank).await?
     } else {
         Vec::new()
     };
-    let is_mostly_undefined = search.look.mostly(|value| !value.is_finite());
+    let is_mostly_undefined = search.sample.mostly(|value| !value.is_finite());
     if is_blank && (found.is_empty() || is_mostly_undefined) {
         let is_silent = found.is_empty() && explanation.reasons.is_empty();
         let last_resort = if is_silent {

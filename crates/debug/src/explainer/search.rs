@@ -3,7 +3,7 @@
 
 use js_sys::Date;
 use texelpad_instrument::pad::SHADER;
-use texelpad_instrument::reasons::{Case, Change, Look, Reason, Suspect, without_repeats};
+use texelpad_instrument::reasons::{Change, PadAnalysis, Reason, Sample, Suspect, without_repeats};
 use texelpad_plan::ResourceId;
 use texelpad_texture::capabilities::Limit;
 use texelpad_wgsl::diagnostic::{Error, Span};
@@ -15,36 +15,39 @@ use crate::replica::PadTracer;
 const PATIENCE_MS: f64 = 10_000.0;
 
 pub struct CauseSearch<'i> {
-    pub case: Case<'i>,
+    pub analysis: PadAnalysis<'i>,
     trials: Trials<'i>,
     output: ResourceId,
     /// A sample of the output with nothing changed.
-    pub look: Look,
+    pub sample: Sample,
     deadline: f64,
     on_progress: &'i dyn Fn() -> Result<(), Error>,
 }
 
 impl<'i> CauseSearch<'i> {
     pub fn new(
-        case: Case<'i>,
+        analysis: PadAnalysis<'i>,
         trials: Trials<'i>,
         output: ResourceId,
-        look: Look,
+        sample: Sample,
         on_progress: &'i dyn Fn() -> Result<(), Error>,
     ) -> Self {
         Self {
-            case,
+            analysis,
             trials,
             output,
-            look,
+            sample,
             deadline: Date::now() + PATIENCE_MS,
             on_progress,
         }
     }
 
     pub async fn reasons(&self, tracer: &PadTracer, is_blank: bool) -> Result<Vec<Reason>, Error> {
-        let case = &self.case;
-        if let Some(reason) = case.strung_out().or_else(|| case.out_of_range(&self.look)) {
+        let analysis = &self.analysis;
+        if let Some(reason) = analysis
+            .too_few_along_x()
+            .or_else(|| analysis.out_of_range(&self.sample))
+        {
             return Ok(vec![reason]);
         }
         let (mut reasons, opened): (Vec<_>, Vec<_>) =
@@ -52,12 +55,12 @@ impl<'i> CauseSearch<'i> {
         reasons.extend(self.idle_entries().await?);
         if is_blank {
             let culprits = self.culprits(without_repeats(opened.concat())).await?;
-            reasons.extend(self.case.blame(&culprits, !reasons.is_empty()));
+            reasons.extend(self.analysis.blame(&culprits, !reasons.is_empty()));
         }
         if is_blank && reasons.is_empty() {
-            reasons.extend(self.case.only_in_alpha(&self.look));
+            reasons.extend(self.analysis.only_in_alpha(&self.sample));
         }
-        if is_blank && !reasons.iter().any(|reason| !reason.mends.is_empty()) {
+        if is_blank && !reasons.iter().any(|reason| !reason.suggestions.is_empty()) {
             reasons.extend(self.better_picture().await?);
         }
         Ok(reasons)
@@ -70,7 +73,7 @@ impl<'i> CauseSearch<'i> {
         let most = self.trials.gpu.capabilities().limit(Limit::WORKGROUPS);
         let idle = self.trials.idle_entries().await?.into_iter();
         Ok(idle
-            .filter_map(|entry| self.case.idle(entry, most))
+            .filter_map(|entry| self.analysis.idle(entry, most))
             .collect())
     }
 
@@ -79,7 +82,7 @@ impl<'i> CauseSearch<'i> {
         tracer: &PadTracer,
     ) -> Result<Vec<(Reason, Vec<Suspect>)>, Error> {
         // Counting lines costs a compilation, so it is skipped if no parameter could be blamed.
-        if !self.case.has_untouched_params() {
+        if !self.analysis.has_untouched_params() {
             return Ok(Vec::new());
         }
         (self.on_progress)()?;
@@ -90,7 +93,9 @@ impl<'i> CauseSearch<'i> {
             return Ok(Vec::new());
         };
         let source = &tracer.replica.source;
-        let firsts = tracer.outline().first_statements(source, self.case.module);
+        let firsts = tracer
+            .outline()
+            .first_statements(source, self.analysis.module);
         let count = |span: Span| {
             let line = tracer.outline().line_of(source.origin(span));
             counts
@@ -98,23 +103,23 @@ impl<'i> CauseSearch<'i> {
                 .copied()
                 .filter(|_| firsts.get(&line) == Some(&span))
         };
-        Ok(self.case.closed_guards(&count))
+        Ok(self.analysis.closed_guards(&count))
     }
 
     /// Finds the fewest changes that, added to the `settled` ones, give an output that is not blank.
     /// The likelier kinds of cause are tried first.
     async fn culprits(&self, settled: Vec<Suspect>) -> Result<Vec<Suspect>, Error> {
-        let case = &self.case;
+        let analysis = &self.analysis;
         if !settled.is_empty() && self.gain(&settled, &[]).await? > 0 {
             return Ok(Vec::new());
         }
-        let likely = [case.sizes(), case.blank_inputs(false)].concat();
+        let likely = [analysis.sizes(), analysis.blank_inputs(false)].concat();
         let attempts = [
-            case.sizes(),
+            analysis.sizes(),
             likely.clone(),
-            [likely.clone(), case.values(false)].concat(),
-            [likely.clone(), case.values(true)].concat(),
-            [likely, case.blank_inputs(true)].concat(),
+            [likely.clone(), analysis.values(false)].concat(),
+            [likely.clone(), analysis.values(true)].concat(),
+            [likely, analysis.blank_inputs(true)].concat(),
         ];
         let mut tried = Vec::new();
         for attempt in attempts {
@@ -177,20 +182,22 @@ impl<'i> CauseSearch<'i> {
         if Date::now() > self.deadline {
             return Ok(0);
         }
-        let look = self
+        let sample = self
             .trials
-            .look(self.output, &[settled, suspects].concat())
+            .sample(self.output, &[settled, suspects].concat())
             .await?;
-        Ok(look
-            .filter(|look| look.improves_on(&self.look))
-            .map_or(0, |look| look.unlike()))
+        Ok(sample
+            .filter(|sample| sample.improves_on(&self.sample))
+            .map_or(0, |sample| sample.unlike()))
     }
 
     async fn better_picture(&self) -> Result<Option<Reason>, Error> {
-        for other in self.case.other_pictures() {
+        for other in self.analysis.other_pictures() {
             (self.on_progress)()?;
-            let look = self.trials.look(other, &[]).await?;
-            if let Some(reason) = look.and_then(|look| self.case.better_picture(other, &look)) {
+            let sample = self.trials.sample(other, &[]).await?;
+            if let Some(reason) =
+                sample.and_then(|sample| self.analysis.better_picture(other, &sample))
+            {
                 return Ok(Some(reason));
             }
         }
@@ -200,20 +207,20 @@ impl<'i> CauseSearch<'i> {
     pub fn last_resort(&self, has_defaults: bool) -> Vec<Reason> {
         const VERDICT: &str =
             "That may be why the output is blank, though random values there do not help.";
-        let is_input = |it: &&Suspect| matches!(it.change, Change::Fill(id, _) if has_defaults && !self.case.plan.is_written(id));
-        let inputs = self.case.blank_inputs(false);
+        let is_input = |it: &&Suspect| matches!(it.change, Change::Fill(id, _) if has_defaults && !self.analysis.plan.is_written(id));
+        let inputs = self.analysis.blank_inputs(false);
         let unproved = inputs
             .iter()
             .filter(is_input)
-            .filter_map(|suspect| self.case.blank_input(suspect, VERDICT));
+            .filter_map(|suspect| self.analysis.blank_input(suspect, VERDICT));
         let mut reasons: Vec<_> = unproved
             .map(|reason| Reason {
-                mends: Vec::new(),
+                suggestions: Vec::new(),
                 ..reason
             })
             .collect();
         if reasons.is_empty() {
-            reasons.extend(self.case.unexplained(&self.look));
+            reasons.extend(self.analysis.unexplained(&self.sample));
         }
         reasons
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use js_sys::Uint8Array;
 use texelpad_gpu::{Allocation, Allocations, Gpu, Pipelines, Texture, read_buffer, read_texture};
-use texelpad_instrument::reasons::{Change, Look, Sampling, Suspect};
+use texelpad_instrument::reasons::{Change, Sample, Sampling, Suspect};
 use texelpad_pad::PadRequest;
 use texelpad_plan::ResourceId;
 use texelpad_shader::EntryId;
@@ -33,7 +33,11 @@ pub struct Trials<'t> {
 impl Trials<'_> {
     /// Runs the frames with the suspects' changes, and samples the resource `at`. Returns `None` if a
     /// loop ran away, or if the resource cannot be sampled.
-    pub async fn look(&self, at: ResourceId, suspects: &[Suspect]) -> Result<Option<Look>, Error> {
+    pub async fn sample(
+        &self,
+        at: ResourceId,
+        suspects: &[Suspect],
+    ) -> Result<Option<Sample>, Error> {
         let (gpu, Replica { program, plan, .. }) = (self.gpu, self.replica);
         let type_of = |id: ResourceId| {
             plan.resources[id]
@@ -76,7 +80,7 @@ impl Trials<'_> {
                         Some(_) => 1,
                         None => now.len(),
                     };
-                    Some(Look::of_buffer(now, row, before))
+                    Some(Sample::of_buffer(now, row, before))
                         .filter(|_| ty.size <= 16 * MOST_BUFFER_BYTES)
                 }
                 (None, Some(texture)) => self.texels(texture).await?,
@@ -92,11 +96,11 @@ impl Trials<'_> {
                 frames,
                 ..self.clone()
             }
-            .look(at, &[])
+            .sample(at, &[])
             .await
         };
-        let looks = after(1).await?.zip(after(2).await?);
-        Ok(looks.is_some_and(|(first, second)| !first.is_like(&second)))
+        let samples = after(1).await?.zip(after(2).await?);
+        Ok(samples.is_some_and(|(first, second)| !first.is_like(&second)))
     }
 
     /// Lists the entries that run no workgroups in any frame.
@@ -139,7 +143,7 @@ impl Trials<'_> {
     }
 
     /// Samples the layer or the slice of a texture that the pad's picture shows.
-    async fn texels(&self, texture: &Texture) -> Result<Option<Look>, Fault> {
+    async fn texels(&self, texture: &Texture) -> Result<Option<Sample>, Fault> {
         let (descriptor, [width, height, depth]) = (&texture.descriptor, texture.descriptor.size);
         let Some(encoding) =
             Encoding::of(descriptor.format).filter(|_| descriptor.sample_count == 1)
@@ -173,7 +177,7 @@ impl Trials<'_> {
                 );
             }
         }
-        Ok(Some(Look::of_texture(
+        Ok(Some(Sample::of_texture(
             values,
             descriptor.format.channels().into(),
         )))

@@ -1,13 +1,13 @@
-//! Words the suspects that the trials have found to be to blame.
+//! Words the reasons for the parameters and inputs that trial runs have shown to be to blame.
 
 use texelpad_plan::{Content, ResourceKind, TexturePlan};
 use texelpad_wgsl::diagnostic::Code;
 
-use super::{Case, Change, Reason, Suspect, it_is, listed};
+use super::{Change, PadAnalysis, Reason, Suspect, it_is, listed};
 
-impl Case<'_> {
-    /// The reasons that these stand for, given that the output is no longer blank with all of them.
-    /// `has_others` is whether something else has been blamed already.
+impl PadAnalysis<'_> {
+    /// Words the reasons for `culprits`, the changes that together give an output that is not blank.
+    /// `has_others` says whether something else has been blamed already.
     pub fn blame(&self, culprits: &[Suspect], has_others: bool) -> Vec<Reason> {
         let of_kind = |is_it: fn(&Change) -> bool| {
             culprits
@@ -47,16 +47,21 @@ impl Case<'_> {
         Some(Reason {
             code: Code::DefaultParam,
             message: format!("Nothing has set {names}, so {are} 1. {advice}"),
-            span: culprits.first()?.mend.on,
-            mends: culprits
+            span: culprits.first()?.suggestion.on,
+            suggestions: culprits
                 .iter()
-                .map(|suspect| suspect.mend.clone())
+                .map(|suspect| suspect.suggestion.clone())
                 .collect(),
         })
     }
 
-    /// `verdict` says how far it is to blame.
-    pub fn blank_input(&self, Suspect { change, mend }: &Suspect, verdict: &str) -> Option<Reason> {
+    /// Words the reason for an input that was given no data. `verdict` is a sentence that says how
+    /// far the input is to blame. Returns `None` if the suspect is not an input.
+    pub fn blank_input(
+        &self,
+        Suspect { change, suggestion }: &Suspect,
+        verdict: &str,
+    ) -> Option<Reason> {
         let &Change::Fill(id, _) = change else {
             return None;
         };
@@ -75,8 +80,8 @@ impl Case<'_> {
                 "The shader reads {}, which {holds}. {verdict} Drop a file on it, or name one with {way}.",
                 resource.name
             ),
-            span: mend.on,
-            mends: vec![mend.clone()],
+            span: suggestion.on,
+            suggestions: vec![suggestion.clone()],
         })
     }
 }

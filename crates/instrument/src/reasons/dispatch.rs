@@ -1,4 +1,5 @@
-//! Entries that were written for another dispatch than the default one.
+//! Finds entries that were written for other workgroup counts than the default, which covers the
+//! pad's resolution.
 
 use texelpad_plan::{ResourceId, ResourceKind};
 use texelpad_shader::{BindingKind, DispatchSize, Entry, EntryId};
@@ -7,10 +8,11 @@ use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::syntax::{AccessorKind, Expression, ExpressionKind, Node};
 
 use super::flow::Flow;
-use super::{Case, Mend, Reason};
+use super::{PadAnalysis, Reason, Suggestion};
 use crate::findings::number;
 
-/// For a buffer that has an element for each pixel, where that is too much to cover.
+/// The length to suggest for a buffer whose default length, an element for each pixel, is too much
+/// to run an invocation for each.
 const MODEST_COUNT: u64 = 1024;
 
 /// How an entry tells its invocations apart.
@@ -21,7 +23,7 @@ enum IdUse {
     Other,
 }
 
-impl Case<'_> {
+impl PadAnalysis<'_> {
     pub(super) fn flow_of(&self, entry: EntryId) -> Option<Flow<'_>> {
         Some(Flow::new(
             self,
@@ -33,7 +35,7 @@ impl Case<'_> {
         let reason = |(id, entry): (EntryId, &Entry)| {
             let [across, down, _] = self.plan.passes[id].workgroups.map(u64::from);
             let name = &entry.name;
-            let (message, mends) = if let Some(buffer) = self.list_of(id) {
+            let (message, suggestions) = if let Some(buffer) = self.list_of(id) {
                 let list = &self.plan.resources[buffer].name;
                 let reach = number(across * u64::from(entry.workgroup_size[0]));
                 let message = format!(
@@ -51,7 +53,7 @@ impl Case<'_> {
                 );
                 (
                     message,
-                    vec![Mend {
+                    vec![Suggestion {
                         on: entry.span,
                         annotation: "@dispatch(1)".into(),
                     }],
@@ -63,7 +65,7 @@ impl Case<'_> {
                 code: Code::DispatchShape,
                 message,
                 span: entry.span,
-                mends,
+                suggestions,
             })
         };
         EntryId::enumerate(&self.program.entries)
@@ -71,7 +73,7 @@ impl Case<'_> {
             .collect()
     }
 
-    /// The buffer that an entry goes along by its x alone, though its dispatch is 2D.
+    /// Finds the buffer that an entry indexes by the x of its id alone, though its dispatch is 2D.
     pub(super) fn list_of(&self, entry: EntryId) -> Option<ResourceId> {
         if self.id_use(entry)? != IdUse::OnlyX || self.plan.passes[entry].workgroups[1] < 2 {
             return None;
@@ -91,7 +93,8 @@ impl Case<'_> {
         })
     }
 
-    /// `None` if the shader says how many workgroups it runs.
+    /// Works out which parts of its id an entry uses. Returns `None` if the shader gives the entry's
+    /// workgroup counts, since those are then no default of texelpad's.
     fn id_use(&self, entry: EntryId) -> Option<IdUse> {
         let flow = self
             .flow_of(entry)
@@ -139,19 +142,20 @@ impl Case<'_> {
         })
     }
 
-    /// Whether it has an element for each pixel, since nothing says otherwise.
+    /// Whether a buffer has the default length of an element for each pixel, since nothing gives another.
     fn has_default_length(&self, id: ResourceId) -> bool {
         matches!(self.resource(id).1.map(|binding| &binding.kind), Some(BindingKind::Buffer(buffer))
             if buffer.ty.is_runtime_sized() && buffer.count.is_none() && buffer.count_of.is_none() && !self.given.contains(&id))
     }
 
-    /// How long a buffer is once an entry has been mended to cover it.
+    /// Returns the length that a buffer would have after the quick fix that makes an entry cover it.
     pub(super) fn covered_length(&self, entry: EntryId, buffer: ResourceId) -> u64 {
         let ResourceKind::Buffer { elements, .. } = self.plan.resources[buffer].kind else {
             return 1;
         };
         let workgroups = elements.div_ceil(self.program.entries[entry].workgroup_size[0].into());
-        // If each element visits all the others, so many would freeze the GPU.
+        // An entry with a loop may visit every element from each, which at this length would
+        // freeze the GPU.
         let has_loop = self.flow_of(entry).is_some_and(|flow| flow.has_loop());
         let is_too_long = has_loop || workgroups > Limit::WORKGROUPS.baseline;
         if is_too_long && self.has_default_length(buffer) {
@@ -161,21 +165,22 @@ impl Case<'_> {
         }
     }
 
-    /// What the entry writes along its x becomes as long as the buffer.
-    fn covering(&self, entry: EntryId, buffer: ResourceId) -> Option<Vec<Mend>> {
+    /// Suggests the annotations that make an entry cover a buffer. The other buffers that it writes
+    /// by its x are given the same length.
+    fn covering(&self, entry: EntryId, buffer: ResourceId) -> Option<Vec<Suggestion>> {
         let (flow, length) = (self.flow_of(entry)?, self.covered_length(entry, buffer));
         let (entry, resource) = (&self.program.entries[entry], &self.plan.resources[buffer]);
-        let mend = |id: ResourceId, annotation| Mend {
+        let suggestion = |id: ResourceId, annotation| Suggestion {
             on: self.plan.resources[id].span(self.program),
             annotation,
         };
-        let mut mends = vec![Mend {
+        let mut suggestions = vec![Suggestion {
             on: entry.span,
             annotation: format!("@over({})", resource.name),
         }];
         let is_shortened =
             !matches!(resource.kind, ResourceKind::Buffer { elements, .. } if elements == length);
-        mends.extend(is_shortened.then(|| mend(buffer, format!("@count({length})"))));
+        suggestions.extend(is_shortened.then(|| suggestion(buffer, format!("@count({length})"))));
         let can_lead = matches!(self.resource(buffer).1.map(|it| &it.kind), Some(BindingKind::Buffer(it)) if it.count_of.is_none());
         let sets_the_length = is_shortened
             || !self.has_default_length(buffer)
@@ -188,13 +193,15 @@ impl Case<'_> {
                 .filter_map(|&stored| self.plan.resource_of(self.program, stored));
             let followers = written
                 .filter(|&id| id != buffer && self.has_default_length(id) && along_x.contains(&id));
-            mends.extend(followers.map(|id| mend(id, format!("@count({})", resource.name))));
+            suggestions
+                .extend(followers.map(|id| suggestion(id, format!("@count({})", resource.name))));
         }
-        Some(mends)
+        Some(suggestions)
     }
 
-    /// An entry that finds a texel's row and column from its x alone needs an x for each texel.
-    pub fn strung_out(&self) -> Option<Reason> {
+    /// Blames an entry that works out a texel's row and column from its x alone, and so needs an x
+    /// for each texel.
+    pub fn too_few_along_x(&self) -> Option<Reason> {
         let picture = &self.plan.resources[self.plan.picture?.0];
         let [width, height, _] = picture.descriptor()?.size.map(u64::from);
         EntryId::enumerate(&self.program.entries).find_map(|(id, entry)| {
@@ -221,7 +228,7 @@ impl Case<'_> {
                     number(width * height),
                 ),
                 span: entry.span,
-                mends: Vec::from_iter((needed <= Limit::WORKGROUPS.baseline).then(|| Mend {
+                suggestions: Vec::from_iter((needed <= Limit::WORKGROUPS.baseline).then(|| Suggestion {
                     on: entry.span,
                     annotation: format!("@dispatch({needed})"),
                 })),
@@ -229,7 +236,7 @@ impl Case<'_> {
         })
     }
 
-    /// For an indirect entry that ran nothing.
+    /// Words the reason for an indirect entry that ran no workgroups.
     pub fn idle(&self, entry: EntryId, most_workgroups: u64) -> Option<Reason> {
         let pass = &self.plan.passes[entry];
         let (counts, offset) = pass.indirect.filter(|_| pass.repeat > 0)?;
@@ -242,7 +249,7 @@ impl Case<'_> {
                 number(most_workgroups),
             ),
             span: self.program.entries[entry].span,
-            mends: Vec::new(),
+            suggestions: Vec::new(),
         })
     }
 }

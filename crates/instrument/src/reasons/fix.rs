@@ -1,4 +1,4 @@
-//! Turns annotations into one edit of the user's file.
+//! Turns suggested annotations into a quick fix, which is one edit of the user's main file.
 
 use texelpad_shader::annotating;
 use texelpad_wgsl::diagnostic::{Fix, Span};
@@ -7,32 +7,38 @@ use texelpad_wgsl::syntax::parse;
 
 use crate::findings::line;
 
+/// An annotation that the user could add to a declaration.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Mend {
-    /// Of the name of the declaration that it goes on.
+pub struct Suggestion {
+    /// The span of the name of the declaration that the annotation goes on.
     pub on: Span,
-    /// Such as `@auto(width)`.
+    /// The text of the annotation, such as `@auto(width)`.
     pub annotation: String,
 }
 
-/// What to say in the place of a fix, which can only edit the main file.
-pub fn advice_of(mends: &[Mend], source: &Source) -> String {
-    let place = |mend: &Mend| source.origin(mend.on);
-    if mends.iter().all(|mend| place(mend).file == FileId::MAIN) {
+/// Returns sentences that say where to add the annotations, if any belongs in an included file,
+/// which a quick fix cannot edit. Otherwise it returns an empty text.
+pub fn advice_of(suggestions: &[Suggestion], source: &Source) -> String {
+    let place = |suggestion: &Suggestion| source.origin(suggestion.on);
+    if suggestions
+        .iter()
+        .all(|suggestion| place(suggestion).file == FileId::MAIN)
+    {
         return String::new();
     }
-    let advice = |mend: &Mend| {
+    let advice = |suggestion: &Suggestion| {
         format!(
             " Add // {} to {}.",
-            mend.annotation,
-            line(source.files(), place(mend))
+            suggestion.annotation,
+            line(source.files(), place(suggestion))
         )
     };
-    mends.iter().map(advice).collect()
+    suggestions.iter().map(advice).collect()
 }
 
-/// `None` if there is nothing to add, or one of them has no place in the main file.
-pub fn fix_of(mends: &[Mend], source: &Source) -> Option<Fix> {
+/// Makes the quick fix that adds all the annotations. Returns `None` if there are none, or if one
+/// belongs outside the main file.
+pub fn fix_of(suggestions: &[Suggestion], source: &Source) -> Option<Fix> {
     let (_, file) = source.files().texts().next()?;
     let skipped = bom_length(file);
     let text = &file[skipped..];
@@ -40,9 +46,9 @@ pub fn fix_of(mends: &[Mend], source: &Source) -> Option<Fix> {
     let module = parse(&code).ok()?;
 
     let (mut edits, mut annotations) = (Vec::new(), Vec::new());
-    for (index, Mend { on, annotation }) in mends.iter().enumerate() {
-        // A struct that is used twice has one line for both of its members.
-        if mends[..index].iter().any(|earlier| earlier.on == *on) {
+    for (index, Suggestion { on, annotation }) in suggestions.iter().enumerate() {
+        // A member of a struct that is used twice is suggested twice, but is annotated only once.
+        if suggestions[..index].iter().any(|earlier| earlier.on == *on) {
             continue;
         }
         let place = Some(source.origin(*on)).filter(|place| place.file == FileId::MAIN)?;
@@ -64,8 +70,8 @@ pub fn fix_of(mends: &[Mend], source: &Source) -> Option<Fix> {
     })
 }
 
-/// The parser would take such a line for the start of the next declaration. One with braces ends
-/// with them.
+/// Blanks out the lines that start with `#`, which the parser would take for the start of the next
+/// declaration. A directive with braces is kept, since the parser ends it at its closing brace.
 fn without_directives(text: &str) -> String {
     let mut code = String::new();
     for line in text.split_inclusive('\n') {

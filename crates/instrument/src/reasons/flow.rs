@@ -1,5 +1,5 @@
-//! Follows a value back to the invocation's id and to the parameters, a component at a time. It
-//! stays within one function, and takes a `var` for its first value.
+//! Follows a value back to the invocation's id and to the parameters, a component at a time. The
+//! analysis stays within one function, and assumes that a `var` keeps its first value.
 
 use std::cell::Cell;
 
@@ -8,16 +8,18 @@ use texelpad_wgsl::syntax::{
     Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Name, Node, StatementKind,
 };
 
-use super::Case;
+use super::PadAnalysis;
 
-/// `let`s that each use the one before twice would take for ever.
+/// The limit on the expressions that are followed. A chain of `let`s that each use the one before
+/// twice would otherwise take exponential time.
 const MOST_STEPS: u32 = 100_000;
 
+/// What a value is worked out from.
 #[derive(Clone, Default)]
 pub struct Origins {
-    /// Of `global_invocation_id` or `workgroup_id`.
+    /// Whether the value depends on the x, y and z of `global_invocation_id` or `workgroup_id`.
     pub axes: [bool; 3],
-    /// Indices of `Program::params`.
+    /// The parameters that the value depends on, as indices into `Program::params`.
     pub params: Vec<usize>,
 }
 
@@ -37,37 +39,38 @@ impl Origins {
 }
 
 pub struct Flow<'f> {
-    case: &'f Case<'f>,
+    analysis: &'f PadAnalysis<'f>,
     function: &'f Declaration<'f>,
     steps: Cell<u32>,
 }
 
 impl<'f> Flow<'f> {
-    pub fn new(case: &'f Case<'f>, function: &'f Declaration<'f>) -> Self {
+    pub fn new(analysis: &'f PadAnalysis<'f>, function: &'f Declaration<'f>) -> Self {
         Self {
-            case,
+            analysis,
             function,
             steps: 0.into(),
         }
     }
 
-    /// Every statement and expression of the function, each before those that are in it.
+    /// Lists every statement and expression of the function, each before those that it contains.
     pub fn nodes(&self) -> Vec<Node<'f, 'f>> {
         let body = self.function.body.as_ref();
-        body.map(|body| Node::Block(body).descendants(self.case.module))
+        body.map(|body| Node::Block(body).descendants(self.analysis.module))
             .unwrap_or_default()
     }
 
-    /// The built-in value that a name stands for, if it is a parameter that has one.
+    /// Returns the `@builtin` value that a name stands for, if it names such a parameter.
     pub fn builtin(&self, name: &Name) -> Option<&'f str> {
         let parameter = self
             .function
             .members
-            .get(self.case.module.locals[name.local?].position?)?;
+            .get(self.analysis.module.locals[name.local?].position?)?;
         Some(parameter.attribute("builtin")?.first()?.text)
     }
 
-    /// Of one component, if the value is a vector.
+    /// Finds the ids and parameters that an expression depends on. If it is a vector, only the given
+    /// component is followed.
     pub fn origins(&self, expression: &Expression, component: usize) -> Origins {
         self.follow(expression, component, 0)
     }
@@ -86,7 +89,7 @@ impl<'f> Flow<'f> {
                     origins.axes[component.min(2)] = true
                 }
                 (_, Some(local)) => {
-                    let first = self.case.module.locals[local].initializer.as_ref();
+                    let first = self.analysis.module.locals[local].initializer.as_ref();
                     origins = first
                         .map(|first| follow(first, component))
                         .unwrap_or_default()
@@ -116,7 +119,7 @@ impl<'f> Flow<'f> {
                     None => origins = follow(base, picked),
                 }
             }
-            // What a texture holds is no coordinate, even if it was found by one.
+            // A texel does not count as coming from the id, even if the id says which texel it is.
             ExpressionKind::Call { callee, .. } if callee.text.starts_with("texture") => {}
             ExpressionKind::Call {
                 callee, arguments, ..
@@ -128,7 +131,7 @@ impl<'f> Flow<'f> {
                     own.map_or_else(|| follow(&arguments[0], component), |own| follow(own, 0));
             }
             _ => {
-                for child in Node::Expression(expression).children(self.case.module) {
+                for child in Node::Expression(expression).children(self.analysis.module) {
                     if let Node::Expression(inner) = child {
                         origins.add(self.follow(inner, component, depth + 1));
                     }
@@ -138,7 +141,7 @@ impl<'f> Flow<'f> {
         origins
     }
 
-    /// The variable of the module that this names, perhaps through a `let`.
+    /// Returns the module-scope variable that an expression names, perhaps through a `let`.
     fn path_of(&self, expression: &Expression, depth: usize) -> Option<String> {
         let ExpressionKind::Name(name, _) = &expression.bare().kind else {
             return None;
@@ -146,7 +149,7 @@ impl<'f> Flow<'f> {
         match name.local {
             None => Some(name.text.into()),
             Some(local) if depth < 8 => self.path_of(
-                self.case.module.locals[local].initializer.as_ref()?,
+                self.analysis.module.locals[local].initializer.as_ref()?,
                 depth + 1,
             ),
             Some(_) => None,
@@ -154,7 +157,7 @@ impl<'f> Flow<'f> {
     }
 
     fn param_at(&self, path: &str) -> Option<usize> {
-        self.case
+        self.analysis
             .program
             .params
             .iter()
@@ -166,7 +169,7 @@ impl<'f> Flow<'f> {
         self.nodes().iter().any(is_loop)
     }
 
-    /// The buffers with an index that comes from the x of the id.
+    /// Lists the buffers that the function indexes by something that comes from the x of the id.
     pub fn buffers_along_x(&self) -> Vec<ResourceId> {
         let is_by_x = |accessor: &Accessor| matches!(&accessor.kind, AccessorKind::Index(index) if self.origins(index, 0).axes[0]);
         let buffer = |node| match node {
@@ -181,7 +184,7 @@ impl<'f> Flow<'f> {
         self.nodes().into_iter().filter_map(buffer).collect()
     }
 
-    /// The buffers that it takes the `arrayLength` of.
+    /// Lists the buffers that the function takes the `arrayLength` of.
     pub fn measured_buffers(&self) -> Vec<ResourceId> {
         let buffer = |node| match node {
             Node::Expression(Expression {
@@ -205,13 +208,13 @@ impl<'f> Flow<'f> {
     }
 
     fn buffer_named(&self, name: &str) -> Option<ResourceId> {
-        let Case { program, plan, .. } = self.case;
-        let binding = self.case.binding_called(name)?;
+        let PadAnalysis { program, plan, .. } = self.analysis;
+        let binding = self.analysis.binding_called(name)?;
         program.bindings[binding].buffer_type()?;
         plan.resource_of(program, binding)
     }
 
-    /// The parameters that are compared with one axis of the id, each with that axis.
+    /// Lists the parameters that are compared with one axis of the id, as a parameter index and an axis.
     pub fn bounds(&self, within: &[Node]) -> Vec<(usize, usize)> {
         let mut bounds = Vec::new();
         for (node, component) in within.iter().flat_map(|node| [(node, 0), (node, 1)]) {

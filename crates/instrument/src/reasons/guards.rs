@@ -1,22 +1,23 @@
-//! Finds, from the counts by line, an `if` that turns nearly all invocations away because of a
-//! parameter that nobody has set.
+//! Uses the counts by line to find a guard clause: an `if` that turns nearly all invocations away,
+//! because of a parameter that nobody has set.
 
 use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Span};
 use texelpad_wgsl::syntax::{Block, Node, Statement, StatementKind};
 
 use super::flow::{Flow, Origins};
-use super::{Case, Reason, Suspect, it_is, listed};
+use super::{PadAnalysis, Reason, Suspect, it_is, listed};
 use crate::findings::number;
 
-/// At most one in this many may get past.
+/// An `if` is blamed only if at most one in this many invocations gets past it.
 const NEARLY_ALL: u64 = 10;
 
-/// How often the statement with this span ran, if it is the first of its line.
+/// Says how often the statement with a given span ran. It knows only the first statement of a line.
 pub type Counts<'c> = &'c dyn Fn(Span) -> Option<u64>;
 
-impl Case<'_> {
-    /// For each entry, the first such guard, with the sizes that would open it.
+impl PadAnalysis<'_> {
+    /// Finds the first `if` in each entry that turns nearly all invocations away. Each comes with the
+    /// changes to size parameters that would let them through.
     pub fn closed_guards(&self, counts: Counts) -> Vec<(Reason, Vec<Suspect>)> {
         let of_entry = |(entry, _)| {
             let flow = self.flow_of(entry)?;
@@ -32,7 +33,7 @@ impl Case<'_> {
             .collect()
     }
 
-    /// Looks at the first of these statements.
+    /// Blames the first of `statements`, if it is an `if` that turns nearly all invocations away.
     fn closed_guard(
         &self,
         entry: EntryId,
@@ -80,7 +81,7 @@ impl Case<'_> {
             number(came - passed),
             number(came),
             self.plan.passes[entry].entry,
-            // Only a size is known to be what closes it.
+            // The wording is certain only if the parameter is a size that the id is compared with.
             if sizes.is_empty() {
                 "That may be because it reads"
             } else {
@@ -89,13 +90,13 @@ impl Case<'_> {
             listed(&names),
             it_is(&names),
         );
-        let mends = sizes.iter().map(|size| size.mend.clone()).collect();
+        let suggestions = sizes.iter().map(|size| size.suggestion.clone()).collect();
         Some((
             Reason {
                 code: Code::DefaultParam,
                 message,
                 span: condition.span,
-                mends,
+                suggestions,
             },
             sizes,
         ))
@@ -112,13 +113,13 @@ fn returns(body: &Block) -> bool {
     )
 }
 
-/// Whether it stores to a binding, as far as its own statements show.
-fn stores(body: &Block, case: &Case) -> bool {
+/// Whether one of a block's own statements stores to a binding. Nested blocks are not searched.
+fn stores(body: &Block, analysis: &PadAnalysis) -> bool {
     body.statements
         .iter()
         .any(|statement| match &statement.kind {
             StatementKind::Call(call) => call.text.starts_with("textureStore"),
-            StatementKind::Assign { target, .. } => case
+            StatementKind::Assign { target, .. } => analysis
                 .binding_called(target.text.split(['[', '.']).next().unwrap_or_default())
                 .is_some(),
             _ => false,

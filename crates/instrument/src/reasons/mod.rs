@@ -1,20 +1,20 @@
-//! Why an output is blank, short of the GPU: what might be to blame, and how each cause is worded
-//! and mended. `src/explainer/` tries the suspects out.
+//! Lists what might make a pad's output blank, and words each cause with its quick fix. Nothing
+//! here needs a GPU: the explainer in `texelpad-debug` tests these suspects in trial runs.
 
 mod blame;
 mod dispatch;
 mod fix;
 mod flow;
 mod guards;
-mod look;
 mod repeated;
+mod sample;
 mod showing;
 mod suspects;
 #[cfg(test)]
 mod tests;
 
-pub use fix::{Mend, advice_of, fix_of};
-pub use look::{Look, Sampling};
+pub use fix::{Suggestion, advice_of, fix_of};
+pub use sample::{Sample, Sampling};
 pub use suspects::{Change, Suspect, without_repeats};
 use texelpad_plan::{Plan, Resource, ResourceId};
 use texelpad_shader::values::Values;
@@ -22,16 +22,17 @@ use texelpad_shader::{Binding, BindingId, Program};
 use texelpad_wgsl::diagnostic::{Code, Span};
 use texelpad_wgsl::syntax::Module;
 
+/// One cause of a blank or wrong output, as the user is told it.
 pub struct Reason {
     pub code: Code,
     pub message: String,
     pub span: Span,
-    /// The annotations that together mend it.
-    pub mends: Vec<Mend>,
+    /// The annotations that together would fix the problem.
+    pub suggestions: Vec<Suggestion>,
 }
 
-/// A shader, and what it has been given.
-pub struct Case<'c> {
+/// A pad's shader with the parameters and data that it has been given, in which causes are sought.
+pub struct PadAnalysis<'c> {
     pub module: &'c Module<'c>,
     pub program: &'c Program,
     pub plan: &'c Plan,
@@ -40,8 +41,8 @@ pub struct Case<'c> {
     pub given: Vec<ResourceId>,
 }
 
-impl Case<'_> {
-    /// The picture, or else the buffer that takes its place.
+impl PadAnalysis<'_> {
+    /// Returns the texture that the pad shows, or if it shows none, the last buffer that it writes.
     pub fn output(&self) -> Option<ResourceId> {
         self.plan
             .picture
@@ -49,14 +50,14 @@ impl Case<'_> {
             .or(self.plan.output)
     }
 
-    /// Those that follow from the source alone, whatever the output looks like.
+    /// Lists the reasons that follow from the source alone, whatever the output looks like.
     pub fn standing_reasons(&self) -> Vec<Reason> {
         let mut reasons = self.dispatch_reasons();
         reasons.extend(self.overwriting());
         reasons
     }
 
-    /// By its name in the WGSL, which the linker may have made up.
+    /// Finds a binding by its name in the WGSL, which the linker may have made up.
     fn binding_called(&self, name: &str) -> Option<BindingId> {
         self.program.binding_declared_by(self.module.find(name)?.0)
     }
@@ -76,7 +77,7 @@ impl Case<'_> {
     }
 }
 
-/// As in `a, b and c`.
+/// Joins names as in `a, b and c`.
 fn listed(names: &[&str]) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),

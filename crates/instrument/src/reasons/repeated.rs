@@ -1,20 +1,21 @@
-//! A kernel that has data, follows no clock and builds on its own results was probably meant to run once.
+//! Finds a kernel that was probably meant to run once: it has data, reads no clock, and builds on
+//! its own results in every frame.
 
 use texelpad_plan::{Pass, ResourceId};
 use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::Code;
 
-use super::{Case, Mend, Reason, listed};
+use super::{PadAnalysis, Reason, Suggestion, listed};
 
-impl Case<'_> {
-    /// For one that works on its data in place.
+impl PadAnalysis<'_> {
+    /// Blames a kernel that overwrites its own input data in every frame.
     pub(super) fn overwriting(&self) -> Option<Reason> {
         let (entry, data) = self.updated(|_, id| self.has_contents(id))?;
         Some(self.repeated(entry, data, "writes over", "the data"))
     }
 
-    /// For one that seems to add to a buffer, as a histogram does. It holds only if a second frame
-    /// is seen to change that buffer.
+    /// Finds a kernel that seems to add to a buffer, as a histogram does, and returns that buffer
+    /// with the reason. The reason holds only if a second frame is seen to change the buffer.
     pub fn accumulating(&self) -> Option<(ResourceId, Reason)> {
         let has_data = |pass: &Pass| pass.reads.iter().any(|&id| self.has_contents(id));
         let (entry, sums) =
@@ -50,8 +51,8 @@ impl Case<'_> {
                 listed(&all.clone().map(|it| &*it.name).collect::<Vec<_>>()),
             ),
             span: entry.span,
-            mends: all
-                .map(|it| Mend {
+            suggestions: all
+                .map(|it| Suggestion {
                     on: it.span,
                     annotation: "@once".into(),
                 })

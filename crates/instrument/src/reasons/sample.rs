@@ -1,9 +1,9 @@
-//! How much an output's values differ from each other, as they are stored and as they are shown.
+//! Measures how much an output's values differ from each other, as they are stored and as they are shown.
 
 use texelpad_shader::Transfer;
 use texelpad_wgsl::order::sort_by_key;
 
-/// Which texels of a picture are looked at.
+/// Chooses which texels of a picture are sampled: one in every `step`.
 pub struct Sampling {
     pub step: usize,
 }
@@ -11,7 +11,7 @@ pub struct Sampling {
 impl Sampling {
     const MOST: usize = 1 << 16;
 
-    /// The step shares no factor with the width, so it comes to every column.
+    /// Chooses a step that shares no factor with the width, so that every column is sampled.
     pub fn of([width, height]: [usize; 2]) -> Self {
         let shares_a_factor =
             |step: usize| (2..=step).any(|it| step.is_multiple_of(it) && width.is_multiple_of(it));
@@ -22,16 +22,16 @@ impl Sampling {
     }
 }
 
-/// Some of a picture's texels, or of a buffer's rows.
-pub struct Look {
-    /// Each has the same number of channels.
+/// A sample of an output: some of a texture's texels, or of a buffer's elements. Both are called rows.
+pub struct Sample {
+    /// The rows one after another, each with `channels` numbers.
     values: Vec<f64>,
     channels: usize,
-    /// What a buffer held before. A texture has none.
+    /// What a buffer held before the shader ran. It is `None` for a texture.
     before: Option<Vec<f64>>,
 }
 
-impl Look {
+impl Sample {
     pub fn of_texture(values: Vec<f64>, channels: usize) -> Self {
         Self {
             values,
@@ -40,7 +40,7 @@ impl Look {
         }
     }
 
-    /// `channels` is the number of scalars in a row.
+    /// Makes the sample of a buffer, whose elements have `channels` scalars each.
     pub fn of_buffer(values: Vec<f64>, channels: usize, before: Vec<f64>) -> Self {
         Self {
             values,
@@ -53,7 +53,7 @@ impl Look {
         self.values.chunks_exact(self.channels)
     }
 
-    /// Without alpha.
+    /// Lists the rows, without a texture's alpha channel.
     fn colors(&self) -> impl Iterator<Item = &[f64]> + Clone {
         let kept = if self.before.is_some() {
             self.channels
@@ -63,11 +63,12 @@ impl Look {
         self.rows().map(move |row| &row[..kept])
     }
 
-    /// How many rows are not like most of the others. Of a buffer, only those that the shader changed.
+    /// Counts the rows that differ from most of the others. For a buffer, the count is no more than
+    /// the rows that the shader changed.
     pub fn unlike(&self) -> usize {
         let unlike = minority(self.colors().map(|row| key(row.iter().copied())));
         let Some(before) = &self.before else {
-            // Rounding alone is no picture.
+            // Texels that differ only by rounding count as alike.
             return if self.range().is_some() { unlike } else { 0 };
         };
         let rows = self.rows().zip(before.chunks_exact(self.channels));
@@ -81,7 +82,8 @@ impl Look {
         }
     }
 
-    /// The same for a texture on the screen. `white` is the value that its format shows as that.
+    /// Counts the texels that differ from most of the others once they are shown on the screen.
+    /// `white` is the value that the texture's format shows as white.
     pub fn unlike_as_shown(&self, transfer: Transfer, white: f32) -> usize {
         let [black, white] = transfer.range(white).map(f64::from);
         let level = |value: &f64| {
@@ -112,20 +114,20 @@ impl Look {
         unlike <= (rows / 500).max(usize::from(rows > 16))
     }
 
-    /// Whether they are few enough for a guard to be why.
+    /// Whether so few rows stand out that an `if` which skips the work could be the cause.
     pub fn is_sparse(&self, unlike: usize) -> bool {
         self.is_blank(unlike) || unlike * 10 <= self.rows().len()
     }
 
-    /// Whether a change has brought out what the `earlier` lacked. A buffer may be far longer than
-    /// the part that is used.
+    /// Whether this sample has far more variety than `earlier`. A buffer may still be mostly blank,
+    /// since it can be far longer than the part that is used.
     pub fn improves_on(&self, earlier: &Self) -> bool {
         let unlike = self.unlike();
         unlike > 4 * earlier.unlike() && (self.before.is_some() || !self.is_blank(unlike))
     }
 
-    /// Of the colours, leaving out the few at either end. `None` unless some channel differs from
-    /// texel to texel by more than rounding would make it.
+    /// Returns the least and the greatest colour value, leaving out the outliers at either end.
+    /// Returns `None` if no channel varies by more than rounding would explain.
     pub fn range(&self) -> Option<[f64; 2]> {
         let of_channel = |channel: usize| {
             let mut sorted: Vec<_> = self
@@ -145,7 +147,7 @@ impl Look {
         ranges.reduce(|[a, b], [low, high]| [a.min(low), b.max(high)])
     }
 
-    /// Whether most rows have a colour for which this holds.
+    /// Whether most rows have a colour channel for which `holds` is true.
     pub fn mostly(&self, holds: impl Fn(f64) -> bool) -> bool {
         2 * self
             .colors()
@@ -154,7 +156,7 @@ impl Look {
             > self.rows().len()
     }
 
-    /// What most rows hold, if any does.
+    /// Returns the row that most rows equal. If there is no majority, it returns an arbitrary one.
     pub fn usual(&self) -> &[f64] {
         let most = majority(self.colors().map(|row| key(row.iter().copied())));
         self.colors()
@@ -173,7 +175,7 @@ impl Look {
     }
 }
 
-/// Rows that are alike have the same, and others very rarely do. All NaNs are alike, and so are both zeros.
+/// Hashes a row of numbers. All NaNs hash alike, and so do both zeros.
 fn key(values: impl Iterator<Item = f64>) -> u64 {
     let bits = values.map(|value| {
         if value.is_nan() {
@@ -187,7 +189,8 @@ fn key(values: impl Iterator<Item = f64>) -> u64 {
     })
 }
 
-/// Boyer and Moore's vote. If no key has more than half, it gives any.
+/// Returns the key that more than half of the keys equal, by Boyer and Moore's vote. If there is
+/// none, it returns an arbitrary key.
 fn majority(keys: impl Iterator<Item = u64>) -> u64 {
     let vote = |(leader, lead): (u64, usize), key| match lead {
         0 => (key, 1),

@@ -1,41 +1,45 @@
-//! Outputs that have something in them which the picture does not show.
+//! Explains an output that has something in it which the picture does not show.
 
 use texelpad_plan::ResourceId;
 use texelpad_shader::Transfer;
 use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::number::{Shown, pow};
 
-use super::{Case, Look, Mend, Reason};
+use super::{PadAnalysis, Reason, Sample, Suggestion};
 
-impl Case<'_> {
-    /// How many of the output's texels or rows stand out, as the user sees it.
-    pub fn unlike_as_seen(&self, id: ResourceId, look: &Look) -> usize {
+impl PadAnalysis<'_> {
+    /// Returns how many of a resource's texels or rows differ from the rest, as the user sees them.
+    pub fn unlike_as_seen(&self, id: ResourceId, sample: &Sample) -> usize {
         let transfer = self
             .plan
             .picture
             .filter(|&(picture, _)| picture == id)
             .map(|(_, transfer)| transfer);
         match self.plan.resources[id].descriptor() {
-            Some(texture) => look.unlike_as_shown(
+            Some(texture) => sample.unlike_as_shown(
                 transfer.unwrap_or_default(),
                 texture.format.white().unwrap_or(1).into(),
             ),
-            None => look.unlike(),
+            None => sample.unlike(),
         }
     }
 
-    /// The colours differ, but all beyond black or white, or by too little.
-    pub fn out_of_range(&self, look: &Look) -> Option<Reason> {
+    /// Suggests `@show` with a range, if the stored colours differ but do not look it: they lie
+    /// beyond black or white, or too close together.
+    pub fn out_of_range(&self, sample: &Sample) -> Option<Reason> {
         let (id, transfer) = self.plan.picture?;
-        let (resource, seen) = (&self.plan.resources[id], self.unlike_as_seen(id, look));
+        let (resource, seen) = (&self.plan.resources[id], self.unlike_as_seen(id, sample));
         let full = resource.descriptor()?.format.white().unwrap_or(1);
         let [black, white] = transfer.range(full.into()).map(f64::from);
         let is_outside =
-            look.mostly(|value| value.is_finite() && !(black..=white).contains(&value));
-        let [low, high] =
-            rounded_outwards(look.range().filter(|_| is_outside || look.is_blank(seen))?);
-        let ranged = look.unlike_as_shown(Transfer::Range([low as f32, high as f32]), 1.0);
-        if look.is_blank(ranged) || ranged <= 4 * seen {
+            sample.mostly(|value| value.is_finite() && !(black..=white).contains(&value));
+        let [low, high] = rounded_outwards(
+            sample
+                .range()
+                .filter(|_| is_outside || sample.is_blank(seen))?,
+        );
+        let ranged = sample.unlike_as_shown(Transfer::Range([low as f32, high as f32]), 1.0);
+        if sample.is_blank(ranged) || ranged <= 4 * seen {
             return None;
         }
         let [low, high, black, white] = [low, high, black, white].map(Shown);
@@ -47,24 +51,25 @@ impl Case<'_> {
                 resource.name
             ),
             span: on,
-            mends: Vec::from_iter((!resource.is_canvas()).then(|| Mend {
+            suggestions: Vec::from_iter((!resource.is_canvas()).then(|| Suggestion {
                 on,
                 annotation: format!("@show({low}, {high})"),
             })),
         })
     }
 
-    pub fn only_in_alpha(&self, look: &Look) -> Option<Reason> {
+    pub fn only_in_alpha(&self, sample: &Sample) -> Option<Reason> {
         let resource = &self.plan.resources[self.plan.picture?.0];
-        (!look.is_blank(look.unlike_in_alpha())).then(|| Reason {
+        (!sample.is_blank(sample.unlike_in_alpha())).then(|| Reason {
             code: Code::NotShown,
             message: format!("Only the alpha of {} differs from texel to texel, and the picture leaves alpha out. The inspector shows it.", resource.name),
             span: resource.span(self.program),
-            mends: Vec::new(),
+            suggestions: Vec::new(),
         })
     }
 
-    /// The textures that could be the picture instead, unless one is marked as that.
+    /// Lists the other written textures that could be the picture. There are none if the shader
+    /// marks a texture as the picture.
     pub fn other_pictures(&self) -> Vec<ResourceId> {
         let is_open = !self
             .program
@@ -81,36 +86,36 @@ impl Case<'_> {
         written.map(|(id, _)| id).collect()
     }
 
-    pub fn better_picture(&self, other: ResourceId, look: &Look) -> Option<Reason> {
+    pub fn better_picture(&self, other: ResourceId, sample: &Sample) -> Option<Reason> {
         let (shown, resource) = (
             &self.plan.resources[self.output()?].name,
             &self.plan.resources[other],
         );
         let on = resource.span(self.program);
-        (!look.is_blank(self.unlike_as_seen(other, look))).then(|| Reason {
+        (!sample.is_blank(self.unlike_as_seen(other, sample))).then(|| Reason {
             code: Code::NotShown,
             message: format!(
                 "The picture is {shown}, since that is written last, and it is blank. {} is not.",
                 resource.name
             ),
             span: on,
-            mends: vec![Mend {
+            suggestions: vec![Suggestion {
                 on,
                 annotation: "@show".into(),
             }],
         })
     }
 
-    /// All that can be said when no cause is found.
-    pub fn unexplained(&self, look: &Look) -> Option<Reason> {
+    /// Describes the blank output, for when no cause is found.
+    pub fn unexplained(&self, sample: &Sample) -> Option<Reason> {
         let resource = &self.plan.resources[self.output()?];
-        let usual: Vec<_> = look
+        let usual: Vec<_> = sample
             .usual()
             .iter()
             .take(4)
             .map(|&value| Shown(value).to_string())
             .collect();
-        let fact = match look.is_unchanged() {
+        let fact = match sample.is_unchanged() {
             true => format!("The shader leaves {} as it was", resource.name),
             false => format!(
                 "{} is ({}) all over, or nearly",
@@ -124,12 +129,12 @@ impl Case<'_> {
                 "{fact}, and texelpad found no cause. A trace shows how one value came about."
             ),
             span: resource.span(self.program),
-            mends: Vec::new(),
+            suggestions: Vec::new(),
         })
     }
 }
 
-/// To two digits of the distance between them.
+/// Rounds the ends of a range outwards, to two significant digits of its width.
 fn rounded_outwards([low, high]: [f64; 2]) -> [f64; 2] {
     let power = (-60..60)
         .find(|&power| pow(10.0, f64::from(power + 2)) > high - low)

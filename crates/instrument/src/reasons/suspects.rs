@@ -1,4 +1,5 @@
-//! What a shader has been left to make do with, each with a change that a trial can make to it.
+//! Lists the suspects for a blank output: the parameters and inputs that have only texelpad's
+//! defaults, each with a change for a trial run to try.
 
 use texelpad_plan::{Content, ResourceId, ResourceKind, TexturePlan, covered};
 use texelpad_shader::fill::Fill;
@@ -9,28 +10,28 @@ use texelpad_wgsl::number::Shown;
 use texelpad_wgsl::syntax::Node;
 
 use super::flow::Flow;
-use super::{Case, Mend};
+use super::{PadAnalysis, Suggestion};
 
-/// Each takes a trial or two.
+/// The most parameters whose values are tried. Each costs one or two trial runs.
 const MOST_VALUES: usize = 64;
 
 #[derive(Clone)]
 pub struct Suspect {
     pub change: Change,
-    pub mend: Mend,
+    pub suggestion: Suggestion,
 }
 
 #[derive(Clone, PartialEq)]
 pub enum Change {
-    /// The parameter with this index is the size of something.
+    /// Sets the parameter with this index to the size of what the shader covers.
     Size(usize, Vec<f64>),
-    /// It has any other value than its first.
+    /// Sets the parameter with this index to an arbitrary value other than its default.
     Value(usize, Vec<f64>),
     Fill(ResourceId, Fill),
 }
 
-impl Case<'_> {
-    /// Whether it is 1 for want of anything better.
+impl PadAnalysis<'_> {
+    /// Whether a parameter still has the fallback value of 1, because nothing gives it another.
     pub(super) fn is_untouched(&self, param: &Param) -> bool {
         let is_plain = || {
             let mut own = self
@@ -59,7 +60,8 @@ impl Case<'_> {
             .any(|param| self.is_untouched(param))
     }
 
-    /// The parameters that are compared with the id, or are named as a size is.
+    /// Lists the unset parameters that seem to be sizes: they are compared with the invocation id, or
+    /// have a name like `width`.
     pub fn sizes(&self) -> Vec<Suspect> {
         let flows = EntryId::enumerate(&self.plan.passes)
             .filter_map(|(entry, _)| Some((entry, self.flow_of(entry)?)));
@@ -82,7 +84,7 @@ impl Case<'_> {
         without_repeats(sizes)
     }
 
-    /// Those that are compared with the id in these nodes of an entry.
+    /// Lists the unset parameters that these nodes of an entry compare with the invocation id.
     pub(super) fn sizes_in(&self, entry: EntryId, flow: &Flow, nodes: &[Node]) -> Vec<Suspect> {
         let (declared, pass) = (&self.program.entries[entry], &self.plan.passes[entry]);
         let extent = match (self.list_of(entry), declared.dispatch_size) {
@@ -133,16 +135,16 @@ impl Case<'_> {
                 .all(|&number| param.scalar.check(number).is_ok());
         is_a_change.then_some(Suspect {
             change: Change::Size(index, numbers),
-            mend: Mend {
+            suggestion: Suggestion {
                 on: param.span,
                 annotation,
             },
         })
     }
 
-    /// Every untouched parameter of a uniform, with a value below 1 or else well above it. No two
-    /// neighbours get the same, so that what cancelled at 1 cancels no more, and which of them is the
-    /// greater differs between the two.
+    /// Gives each unset parameter of a uniform a value below 1, or with `is_large` well above it.
+    /// Neighbours get different values, so that terms which cancel at 1 do not, and the order of the
+    /// large values is the reverse of that of the small ones.
     pub fn values(&self, is_large: bool) -> Vec<Suspect> {
         const FRACTIONS: [f64; 5] = [0.5, 0.25, 0.75, 0.375, 0.625];
         let can_be_tried = |(_, param): &(usize, &Param)| {
@@ -169,13 +171,13 @@ impl Case<'_> {
                     }
                 })
                 .collect();
-            let mend = Mend {
+            let suggestion = Suggestion {
                 on: param.span,
                 annotation: default_of(&numbers),
             };
             Suspect {
                 change: Change::Value(index, numbers),
-                mend,
+                suggestion,
             }
         };
         self.program
@@ -188,7 +190,8 @@ impl Case<'_> {
             .collect()
     }
 
-    /// What the shader reads and has been given nothing for: zeros, or with `is_card` the test card.
+    /// Lists the inputs that the shader reads and that were given no data: those that hold zeros, or
+    /// with `is_card`, those that hold the test card.
     pub fn blank_inputs(&self, is_card: bool) -> Vec<Suspect> {
         let waits_for_the_user = self.plan.followed.iter().any(|auto| auto.is_pointer());
         let suspect = |(id, _)| {
@@ -215,19 +218,19 @@ impl Case<'_> {
                 }
                 _ => return None,
             };
-            // An integer is often an index, or a number of turns.
+            // Random integers are kept small, since one is often an index or a loop's count.
             let (bounds, arguments) = if is_integer {
                 (Some([0.0, 100.0]), "random, 0, 100")
             } else {
                 (None, "random")
             };
-            let mend = Mend {
+            let suggestion = Suggestion {
                 on: binding.span,
                 annotation: format!("@fill({arguments})"),
             };
             Some(Suspect {
                 change: Change::Fill(id, Fill::Random(bounds)),
-                mend,
+                suggestion,
             })
         };
         ResourceId::enumerate(&self.plan.resources)
@@ -235,7 +238,7 @@ impl Case<'_> {
             .collect()
     }
 
-    /// Whether frame 0 reads it before an earlier entry has written it.
+    /// Whether frame 0 reads a resource before any earlier entry has written it.
     pub(super) fn starts_frame_zero(&self, id: ResourceId) -> bool {
         let mut users = self.plan.passes.iter().filter(|pass| {
             pass.repeat > 0 && (pass.reads.contains(&id) || pass.writes.contains(&id))
@@ -243,7 +246,7 @@ impl Case<'_> {
         users.next().is_some_and(|first| first.reads.contains(&id))
     }
 
-    /// Random workgroup counts could take any time.
+    /// Whether a buffer holds an indirect entry's workgroup counts. Random ones could run for ever.
     fn has_counts(&self, id: ResourceId) -> bool {
         self.plan
             .passes
@@ -260,12 +263,12 @@ fn default_of(numbers: &[f64]) -> String {
     format!("@default({})", numbers.join(", "))
 }
 
-/// Of two for one declaration, the first stays.
+/// Keeps only the first suspect for each declaration.
 pub fn without_repeats(suspects: Vec<Suspect>) -> Vec<Suspect> {
     let is_first = |(index, suspect): &(usize, &Suspect)| {
         !suspects[..*index]
             .iter()
-            .any(|it| it.mend.on == suspect.mend.on)
+            .any(|it| it.suggestion.on == suspect.suggestion.on)
     };
     suspects
         .iter()
@@ -275,7 +278,8 @@ pub fn without_repeats(suspects: Vec<Suspect>) -> Vec<Suspect> {
         .collect()
 }
 
-/// As in `screen_width`, `imageHeight` or `size_x`. A vector counts as axis 0.
+/// Returns the axis that a parameter's name says it is the size of, as in `screen_width`,
+/// `imageHeight` or `size_x`. A vector such as `resolution` counts as axis 0.
 fn axis_named(param: &Param) -> Option<usize> {
     let name = param.path.rsplit('.').next()?;
     let mut words = vec![String::new()];

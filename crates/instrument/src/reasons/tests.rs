@@ -13,13 +13,17 @@ use super::*;
 const OUT: &str = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;\n";
 const MAIN: &str = "@compute @workgroup_size(8) fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32)";
 
-/// Gives `ask` the case of a text, and a way to apply mends to that text.
-fn with_case<T>(text: &str, ask: impl FnOnce(&Case, &dyn Fn(&[Mend]) -> String) -> T) -> T {
+/// Calls `ask` with the analysis of a shader, and a function that returns the shader's text with
+/// some suggested annotations added.
+fn with_analysis<T>(
+    text: &str,
+    ask: impl FnOnce(&PadAnalysis, &dyn Fn(&[Suggestion]) -> String) -> T,
+) -> T {
     let source = Source::plain(&Rc::from(text)).unwrap();
     let module = parse(source.wgsl()).unwrap();
     let program = shader::read(&module, &[]).unwrap();
     let plan = plan(&program, &context(&Capabilities::default(), &[])).unwrap();
-    let mended = |mends: &[Mend]| {
+    let fixed = |suggestions: &[Suggestion]| {
         let (
             Fix {
                 start,
@@ -29,21 +33,21 @@ fn with_case<T>(text: &str, ask: impl FnOnce(&Case, &dyn Fn(&[Mend]) -> String) 
             },
             mut units,
         ) = (
-            fix_of(mends, &source).unwrap(),
+            fix_of(suggestions, &source).unwrap(),
             Vec::from_iter(text.encode_utf16()),
         );
         units.splice(start..end, new.encode_utf16());
         String::from_utf16(&units).unwrap()
     };
     ask(
-        &Case {
+        &PadAnalysis {
             module: &module,
             program: &program,
             plan: &plan,
             values: &Values::default(),
             given: Vec::new(),
         },
-        &mended,
+        &fixed,
     )
 }
 
@@ -78,11 +82,16 @@ fn a_size_is_known_by_the_axis_that_it_is_compared_with_or_by_its_name() {
             "{OUT}struct P {{ {members} }} @group(0) @binding(1) var<uniform> q: P;
              {MAIN} {{ let p = q; let at = id.yx; if {condition} {{ return; }} textureStore(out, id.xy, vec4f()); }}"
         );
-        let found = with_case(&text, |case, _| {
-            let say = |Suspect { mend, .. }: &Suspect| {
-                format!("{} {}", mend.on.of(&text), mend.annotation)
+        let found = with_analysis(&text, |analysis, _| {
+            let say = |Suspect { suggestion, .. }: &Suspect| {
+                format!("{} {}", suggestion.on.of(&text), suggestion.annotation)
             };
-            case.sizes().iter().map(say).collect::<Vec<_>>().join(", ")
+            analysis
+                .sizes()
+                .iter()
+                .map(say)
+                .collect::<Vec<_>>()
+                .join(", ")
         });
         assert_eq!(found, expected, "{condition}");
     }
@@ -94,19 +103,19 @@ fn a_fix_is_one_edit_in_utf16_units_that_adds_only_comments() {
         "\u{feff}// 𝛑 é\r\n{OUT}struct P {{\r\n  width: u32, // in texels\r\n  height: u32,\r\n}}\r\n\
          @group(0) @binding(1) var<uniform> p: P;\r\n{MAIN} {{ textureStore(out, vec2(p.width, p.height), vec4f()); }}"
     );
-    let mended = with_case(&text, |case, mended| {
-        mended(
-            &case
+    let fixed = with_analysis(&text, |analysis, fixed| {
+        fixed(
+            &analysis
                 .sizes()
                 .into_iter()
-                .map(|it| it.mend)
+                .map(|it| it.suggestion)
                 .collect::<Vec<_>>(),
         )
     });
     let expected = text
         .replace("  width", "  // @auto(width)\r\n  width")
         .replace("height: u32,", "height: u32, // @auto(height)");
-    assert_eq!(mended, expected);
+    assert_eq!(fixed, expected);
 }
 
 #[test]
@@ -132,23 +141,23 @@ fn only_an_entry_that_ignores_y_is_offered_another_dispatch() {
         ("// @dispatch(2, 2)\n", "b[id.x] = 1;", &[]),
     ] {
         let text = format!("{buffers}{annotation}{MAIN} {{ {body} }}");
-        with_case(&text, |case, mended| {
-            let mends: Vec<_> = case
+        with_analysis(&text, |analysis, fixed| {
+            let suggestions: Vec<_> = analysis
                 .standing_reasons()
                 .into_iter()
-                .flat_map(|reason| reason.mends)
+                .flat_map(|reason| reason.suggestions)
                 .collect();
             assert_eq!(
-                mends
+                suggestions
                     .iter()
-                    .map(|mend| &*mend.annotation)
+                    .map(|suggestion| &*suggestion.annotation)
                     .collect::<Vec<_>>(),
                 expected,
                 "{body}"
             );
             assert!(
-                mends.is_empty()
-                    || with_case(&mended(&mends), |case, _| case
+                suggestions.is_empty()
+                    || with_analysis(&fixed(&suggestions), |analysis, _| analysis
                         .standing_reasons()
                         .is_empty())
             );
@@ -158,11 +167,11 @@ fn only_an_entry_that_ignores_y_is_offered_another_dispatch() {
 
 #[test]
 fn rounding_is_no_picture_and_values_past_white_are_none_as_shown() {
-    let look = |value: fn(f64) -> f64| {
-        Look::of_texture((0..1000).map(|index| value(index.into())).collect(), 1)
+    let sample = |value: fn(f64) -> f64| {
+        Sample::of_texture((0..1000).map(|index| value(index.into())).collect(), 1)
     };
-    assert_eq!(look(|index| 1.0 + index % 2.0 * 0.001).unlike(), 0);
-    let bright = look(|index| 2.0 + index);
+    assert_eq!(sample(|index| 1.0 + index % 2.0 * 0.001).unlike(), 0);
+    let bright = sample(|index| 2.0 + index);
     assert_eq!(
         (
             bright.unlike(),
@@ -171,6 +180,6 @@ fn rounding_is_no_picture_and_values_past_white_are_none_as_shown() {
         (999, 0)
     );
     assert_eq!(bright.range(), Some([12.0, 991.0]));
-    let untouched = Look::of_buffer(vec![1.0, 2.0], 1, vec![1.0, 2.0]);
+    let untouched = Sample::of_buffer(vec![1.0, 2.0], 1, vec![1.0, 2.0]);
     assert_eq!((untouched.unlike(), untouched.is_unchanged()), (0, true));
 }
