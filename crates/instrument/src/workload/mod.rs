@@ -2,6 +2,9 @@
 //!
 //! Nothing here says where the dispatches come from. [`crate::pad`] makes them from a pad's plan.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 
 use texelpad_texture::Descriptor;
