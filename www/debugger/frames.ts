@@ -1,6 +1,6 @@
 /** Answers the public `trace`, `watch` and `profile` calls, by converting the tracer's results to the public types. */
 
-import type { EventInfo, Moment, StepsInfo, UncheckedInfo, WriterInfo } from "#debugger";
+import type { Checkpoint, EventInfo, StepsInfo, UncheckedInfo, WriterInfo } from "#debugger";
 import { failure } from "../errors.js";
 import type { Texts } from "../project/texts.js";
 import type { FrameOption, LineCount, Step, Trace, TraceOptions, Watch, WatchOptions } from "../types.js";
@@ -14,7 +14,7 @@ export class Frames {
    * Gets the GPU state from before a frame, by default the frame on screen. The result is valid until the current query
    * ends, or another frame is asked for.
    */
-  readonly at: (frame: unknown, signal?: AbortSignal) => Promise<Moment>;
+  readonly at: (frame: unknown, signal?: AbortSignal) => Promise<Checkpoint>;
 
   constructor(texts: Texts, at: Frames["at"]) {
     this.texts = texts;
@@ -28,23 +28,23 @@ export class Frames {
         "bad-argument",
         "trace takes one of { texture, x, y }, { buffer, offset } and { entry, invocation }.",
       );
-    const moment = await this.at(options.frame);
-    const { frame } = moment;
-    if (given[0] === "entry") return { frame, ...publicSteps(await moment.steps(options, undefined, false), []) };
+    const checkpoint = await this.at(options.frame);
+    const { frame } = checkpoint;
+    if (given[0] === "entry") return { frame, ...publicSteps(await checkpoint.steps(options, undefined, false), []) };
 
-    const { list, cut, gaps } = await moment.writers(options, undefined);
+    const { list, cut, gaps } = await checkpoint.writers(options, undefined);
     const writers = { frame, ...present({ writers: list.map(publicWriter), writersTruncated: cut || undefined }) };
     const last = list.at(-1);
     if (!last) return { ...writers, steps: [], truncated: 0, ...uncheckedIn(gaps) };
-    const { steps, store } = await stepsOf(moment, options, list, last);
+    const { steps, store } = await stepsOf(checkpoint, options, list, last);
     const isUnstable = steps.cut === 0 && store === undefined;
     return { ...writers, ...publicSteps(steps, gaps), ...(isUnstable && { isUnstable }) };
   }
 
   async watch(options: WatchOptions): Promise<Watch> {
-    const moment = await this.at(options.frame);
-    const { width, height, numbers, reached } = await moment.watch(options);
-    return { frame: moment.frame, width, height, data: new Float32Array(numbers), reached };
+    const checkpoint = await this.at(options.frame);
+    const { width, height, numbers, reached } = await checkpoint.watch(options);
+    return { frame: checkpoint.frame, width, height, data: new Float32Array(numbers), reached };
   }
 
   async profile({ frame }: FrameOption): Promise<LineCount[]> {

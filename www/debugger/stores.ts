@@ -3,7 +3,7 @@
  * or an atomic can send down another path.
  */
 
-import type { Moment, StepsInfo, StoreInfo, ValueInfo, WriterInfo } from "#debugger";
+import type { Checkpoint, StepsInfo, StoreInfo, ValueInfo, WriterInfo } from "#debugger";
 
 /** The relative tolerance between two runs' values, since the compiler may round each run differently. */
 const ROUNDING = 1e-5;
@@ -15,13 +15,13 @@ export interface WriterSteps {
 }
 
 export async function stepsOf(
-  moment: Moment,
+  checkpoint: Checkpoint,
   location: unknown,
   writers: WriterInfo[],
   writer: WriterInfo,
 ): Promise<WriterSteps> {
   const run = async (withAllWorkgroups: boolean): Promise<WriterSteps> => {
-    const steps = await moment.steps(writer.by, location, withAllWorkgroups);
+    const steps = await checkpoint.steps(writer.by, location, withAllWorkgroups);
     return { steps, store: storeOf(writers, writer, steps.stores) };
   };
   const alone = await run(false);

@@ -1,6 +1,6 @@
 /** Runs a pad's tracer queries one at a time, and caches the compiled tracer and the GPU state between them. */
 
-import type { Moment, Tracer } from "#debugger";
+import type { Checkpoint, Tracer } from "#debugger";
 import type { State } from "#wasm";
 import type { Handoff } from "../engine/session.js";
 import { asFailure } from "../errors.js";
@@ -13,7 +13,7 @@ export type Query<T> = (frames: Frames) => Promise<T>;
 interface CachedState {
   revision: number;
   state: State | undefined;
-  last?: { frame: unknown; moment: Moment };
+  last?: { frame: unknown; checkpoint: Checkpoint };
 }
 
 export class Tracing {
@@ -27,7 +27,7 @@ export class Tracing {
       const cached = this.#cache(handoff);
       const { source, project, linked } = handoff.request;
       const answer = query(
-        new Frames({ source, project, linked }, (frame, signal) => this.#moment(handoff, cached, frame, signal)),
+        new Frames({ source, project, linked }, (frame, signal) => this.#checkpoint(handoff, cached, frame, signal)),
       );
       return answer.catch((error: unknown) => rethrow(error, handoff.connection, "trace"));
     });
@@ -64,18 +64,18 @@ export class Tracing {
   }
 
   #release(): void {
-    this.#cached?.last?.moment.free();
+    this.#cached?.last?.checkpoint.free();
     this.#cached?.state?.free();
     this.#cached = undefined;
   }
 
-  async #moment(
+  async #checkpoint(
     { connection, request }: Handoff,
     cached: CachedState,
     frame: unknown,
     signal?: AbortSignal,
-  ): Promise<Moment> {
-    if (cached.last && cached.last.frame === frame) return cached.last.moment;
+  ): Promise<Checkpoint> {
+    if (cached.last && cached.last.frame === frame) return cached.last.checkpoint;
     const handles = cached.state?.handles();
     if (!this.#compiled || this.#compiled.scene !== handles?.scene) {
       const tracer = await (await debuggerOn(connection)).tracer(request);
@@ -83,9 +83,9 @@ export class Tracing {
       this.#compiled = { scene: handles?.scene, tracer };
     }
     const onProgress = (): void => signal?.throwIfAborted();
-    const moment = await this.#compiled.tracer.moment({ params: request.params, handles, frame, onProgress });
-    cached.last?.moment.free();
-    cached.last = { frame, moment };
-    return moment;
+    const checkpoint = await this.#compiled.tracer.checkpoint({ params: request.params, handles, frame, onProgress });
+    cached.last?.checkpoint.free();
+    cached.last = { frame, checkpoint };
+    return checkpoint;
   }
 }

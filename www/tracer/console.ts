@@ -41,7 +41,7 @@ export class ConsolePanel implements Panel {
   async refresh(session: Session): Promise<void> {
     const only = this.#only.value.match(/-?\d+/g)?.map(Number);
     this.#traced.hidden = !this.#context.traced();
-    this.#liveQuery.follow([only, session.revision], this.#context.frame(), (moment) => moment.prints(only));
+    this.#liveQuery.follow([only, session.revision], this.#context.frame(), (checkpoint) => checkpoint.prints(only));
     const { answer, problem } = this.#liveQuery;
     const status = answer ? summary(answer) : problem || "Running…";
     this.#liveQuery.report(this.#status, status);

@@ -40,7 +40,7 @@ export class CountsPanel implements Panel {
   }
 
   async refresh(session: Session): Promise<void> {
-    this.#liveQuery.follow(session.revision, this.#context.frame(), (moment) => moment.profile());
+    this.#liveQuery.follow(session.revision, this.#context.frame(), (checkpoint) => checkpoint.profile());
     const { answer, problem } = this.#liveQuery;
     const gap = answer?.result.gaps[0];
     const status = answer

@@ -96,7 +96,7 @@ export class Dock {
   refresh(scene: SceneInfo | undefined, revision: number): void {
     const { target } = this;
     this.#scene = scene;
-    if (target) this.#liveQuery.follow([target, revision], target.frame, (moment) => find(target, moment));
+    if (target) this.#liveQuery.follow([target, revision], target.frame, (checkpoint) => find(target, checkpoint));
     this.code.draw();
   }
 

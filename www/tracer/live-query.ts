@@ -1,6 +1,6 @@
 /** Keeps the result of a tracer query up to date as its inputs change, with one query running at a time. */
 
-import type { Moment } from "#debugger";
+import type { Checkpoint } from "#debugger";
 import { asFailure } from "../errors.js";
 import type { InspectorHost } from "../inspector/types.js";
 import type { Texts } from "../project/texts.js";
@@ -33,7 +33,7 @@ export class LiveQuery<T> {
   }
 
   /** Runs `query` on a frame, unless `key` and `frame` are the same as in the last call. */
-  follow(key: unknown, frame: number | undefined, query: (moment: Moment) => Promise<T>): void {
+  follow(key: unknown, frame: number | undefined, query: (checkpoint: Checkpoint) => Promise<T>): void {
     const text = JSON.stringify([key, frame]);
     if (text === this.#wanted?.key) return;
     // Abort a running query of another frame, because replaying up to that frame can take long.
@@ -41,13 +41,13 @@ export class LiveQuery<T> {
     this.#frame = frame;
     const start = (signal: AbortSignal): Promise<Answer<T>> =>
       this.#host.ask(async ({ at, texts }) => {
-        const moment = await at(frame, signal);
+        const checkpoint = await at(frame, signal);
         return {
-          frame: moment.frame,
-          shownFrame: moment.shownFrame,
+          frame: checkpoint.frame,
+          shownFrame: checkpoint.shownFrame,
           asked: frame,
           texts,
-          result: await query(moment),
+          result: await query(checkpoint),
         };
       });
     this.#wanted = { key: text, start };

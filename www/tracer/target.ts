@@ -1,6 +1,6 @@
 /** Describes what to trace, and runs the tracer queries that find its writers and its steps. */
 
-import type { InvocationInfo, LineInfo, Moment, StepsInfo, WritersInfo } from "#debugger";
+import type { Checkpoint, InvocationInfo, LineInfo, StepsInfo, WritersInfo } from "#debugger";
 import { stepsOf } from "../debugger/stores.js";
 import type { Location } from "../types.js";
 import { Walk } from "./walk.js";
@@ -31,15 +31,15 @@ export interface TraceResult {
   store: number | undefined;
 }
 
-export async function find(target: TraceTarget, moment: Moment): Promise<TraceResult> {
+export async function find(target: TraceTarget, checkpoint: Checkpoint): Promise<TraceResult> {
   const { location, reader } = target;
-  const writers = location && (await moment.writers(location, reader));
+  const writers = location && (await checkpoint.writers(location, reader));
   const list = writers?.list ?? [];
   const writer = Math.min(target.writer ?? Infinity, list.length - 1);
   const chosen = list[writer];
   const { steps, store } = chosen
-    ? await stepsOf(moment, location, list, chosen)
-    : { steps: target.by && (await moment.steps(target.by, undefined, false)), store: undefined };
+    ? await stepsOf(checkpoint, location, list, chosen)
+    : { steps: target.by && (await checkpoint.steps(target.by, undefined, false)), store: undefined };
   return { target, writers, writer, steps, store, walk: steps && new Walk(steps.events) };
 }
 

@@ -77,9 +77,9 @@ export class WatchPanel implements Panel {
   async refresh(session: Session): Promise<void> {
     const watching = this.#watching;
     if (watching)
-      this.#liveQuery.follow([watching, session.revision], this.#context.frame(), async (moment) => [
+      this.#liveQuery.follow([watching, session.revision], this.#context.frame(), async (checkpoint) => [
         watching,
-        await moment.watch(watching),
+        await checkpoint.watch(watching),
       ]);
     const { answer, problem, isBusy } = this.#liveQuery;
     const isCurrent = JSON.stringify(answer?.result[0]) === JSON.stringify(watching);

@@ -29,7 +29,7 @@ pub struct Tracer(pub(super) Rc<PadTracer>);
 /// engine's `State` that it was made from, so that must not be freed first.
 #[wasm_bindgen]
 #[derive(Clone)]
-pub struct Moment {
+pub struct Checkpoint {
     pad: Rc<PadTracer>,
     checkpoint: Rc<replica::Checkpoint>,
     /// The index of the frame that the pad shows, or `None` if it has drawn none.
@@ -41,8 +41,8 @@ impl Tracer {
     /// Finds the state before `request.frame`, or else before the frame that is shown. `request` also
     /// has the pad's `params` and the `handles` of its `State`. To cancel a replay of earlier frames,
     /// throw from `request.onProgress()`.
-    #[wasm_bindgen(unchecked_return_type = "Promise<Moment>")]
-    pub fn moment(&self, request: JsValue) -> Promise {
+    #[wasm_bindgen(unchecked_return_type = "Promise<Checkpoint>")]
+    pub fn checkpoint(&self, request: JsValue) -> Promise {
         let tracer = self.0.clone();
         promise(async move {
             let request = Field::new("options", request);
@@ -61,7 +61,7 @@ impl Tracer {
             };
             let checkpoint = tracer.measured(checkpoint, 1).await?;
             let shown = (live.next.frame > 0).then_some(live.last.frame);
-            Ok(Moment {
+            Ok(Checkpoint {
                 pad: tracer,
                 checkpoint: checkpoint.into(),
                 shown,
@@ -72,7 +72,7 @@ impl Tracer {
 }
 
 #[wasm_bindgen]
-impl Moment {
+impl Checkpoint {
     #[wasm_bindgen(getter)]
     pub fn frame(&self) -> u32 {
         self.checkpoint.inputs.frame
@@ -185,7 +185,7 @@ impl Moment {
     }
 }
 
-impl Moment {
+impl Checkpoint {
     /// Describes the one frame that follows the checkpoint, which every question is about.
     fn replay(&self) -> Frames<'_> {
         self.pad.frames(&self.checkpoint, 1)
