@@ -19,7 +19,8 @@ pub trait Replay {
     fn steps(&self) -> impl Iterator<Item = Step<Self::Commands>>;
 
     /// Begins a run, on memory of its own that is in the starting state. `pipelines` has one
-    /// pipeline for each of the workload's dispatches, and the two buffers go in its debug bindings.
+    /// pipeline for each of the workload's dispatches, and the two buffers go in its debug
+    /// bindings.
     fn start(
         &self,
         pipelines: Rc<Pipelines>,

@@ -82,7 +82,8 @@ impl Grid {
     }
 }
 
-/// Returns the x, y and z of the item with this index in a box, where items are counted along x first.
+/// Returns the x, y and z of the item with this index in a box, where items are counted along x
+/// first.
 pub fn coordinates(index: u32, size: [u32; 3]) -> [u32; 3] {
     let [width, height, _] = size.map(|extent| extent.max(1));
     [

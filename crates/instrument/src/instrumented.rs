@@ -1,5 +1,5 @@
-//! A workload whose dispatches have been rewritten for the checker, to call a probe (a small function
-//! that records faults) wherever something could go wrong.
+//! A workload whose dispatches have been rewritten for the checker, to call a probe (a small
+//! function that records faults) wherever something could go wrong.
 
 use std::rc::Rc;
 
@@ -16,7 +16,8 @@ use super::{
     with_typed_shader,
 };
 
-/// The limit on the WGSL of all instrumented modules together. Each module repeats its whole shader.
+/// The limit on the WGSL of all instrumented modules together. Each module repeats its whole
+/// shader.
 const MOST_BYTES: usize = 32 << 20;
 
 /// How many words of the records buffer its two largest parts may take.
@@ -195,8 +196,8 @@ impl Instrumented {
         modules
     }
 
-    /// Drops the probes of a dispatch that the browser would not compile, and lists it as unchecked.
-    /// Returns `false` if it had none, in which case the fault is the shader's.
+    /// Drops the probes of a dispatch that the browser would not compile, and lists it as
+    /// unchecked. Returns `false` if it had none, in which case the fault is the shader's.
     pub fn give_up_on(&mut self, id: DispatchId, complaint: &str) -> bool {
         let (dispatch, own) = (&self.workload.dispatches[id], &mut self.dispatches[id]);
         let reason = format!(

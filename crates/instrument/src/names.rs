@@ -10,7 +10,8 @@ use super::emit::NAMES_NEEDED;
 #[derive(Clone)]
 pub struct Names {
     prefix: String,
-    /// The predeclared names that the added code needs and the shader redeclares, as in `alias vec3`.
+    /// The predeclared names that the added code needs and the shader redeclares, as in `alias
+    /// vec3`.
     hidden: Vec<String>,
 }
 
@@ -50,7 +51,8 @@ impl Names {
         text.replace(&self.spelled("$own_"), "")
     }
 
-    /// Returns the values of overrides, with each key renamed as its override is in the compiled code.
+    /// Returns the values of overrides, with each key renamed as its override is in the compiled
+    /// code.
     pub fn renamed_keys(&self, values: &[(String, f64)]) -> Vec<(String, f64)> {
         let renamed = |(key, value): &(String, f64)| (self.renamed(key), *value);
         values.iter().map(renamed).collect()

@@ -251,7 +251,8 @@ impl Records {
         self.shadows_start..self.shadows_start + self.dispatches[dispatch].shadows.words()
     }
 
-    /// Returns how many runs the race detector needs, each of which watches one window of locations.
+    /// Returns how many runs the race detector needs, each of which watches one window of
+    /// locations.
     pub fn windows(&self) -> u32 {
         let windows = self
             .dispatches

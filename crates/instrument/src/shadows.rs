@@ -9,7 +9,8 @@ use super::check::Rewritten;
 use super::grid::Grid;
 use super::probe::{AccessKind, MOST_LOCATIONS, Memory, Variable, VariableId};
 
-/// The most windows that shadow memory may be split into. Each window costs a run of all the frames.
+/// The most windows that shadow memory may be split into. Each window costs a run of all the
+/// frames.
 const MOST_WINDOWS: u64 = 32;
 /// The extra words in a cell when races are counted: one for its marks, one for its last value.
 pub const DETAIL_WORDS: u32 = 2;

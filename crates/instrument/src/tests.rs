@@ -65,7 +65,8 @@ pub fn our_shaders() -> impl Iterator<Item = (String, String)> {
         if wgsl.contains("ptr<workgroup") {
             wgsl = wgsl.replace("<workgroup", "<private");
         }
-        // naga also lacks `uniform_buffer_standard_layout`, so such uniforms become storage buffers.
+        // naga also lacks `uniform_buffer_standard_layout`, so such uniforms become storage
+        // buffers.
         if let Some((_, rest)) = wgsl.split_once("requires uniform_buffer_standard_layout;") {
             wgsl = rest.replace("<uniform>", "<storage>");
         }

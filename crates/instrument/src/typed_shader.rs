@@ -110,7 +110,8 @@ impl BindingVariable {
 }
 
 impl<'a> TypedShader<'a> {
-    /// Returns the same analysis for another dispatch, which must have the same shader and constants.
+    /// Returns the same analysis for another dispatch, which must have the same shader and
+    /// constants.
     pub fn for_dispatch(&self, id: DispatchId) -> Self {
         let dispatch = &self.workload.dispatches[id];
         debug_assert!(dispatch.shares_module_with(self.dispatch));
@@ -205,7 +206,8 @@ impl<'a> TypedShader<'a> {
         }
     }
 
-    /// Evaluates a constant expression. Returns `None` if it is not constant, or cannot be evaluated.
+    /// Evaluates a constant expression. Returns `None` if it is not constant, or cannot be
+    /// evaluated.
     pub fn constant(&self, expression: &Expression) -> Option<Rc<[f64]>> {
         let value = || self.resolver.evaluate(expression).ok();
         Some(

@@ -78,7 +78,8 @@ impl Debugger {
             let options = Field::new("options", request);
             let on_progress = || Ok(js::call(&listener, "onProgress", &[]).map(drop)?);
             let mut request = pad_request(&options)?;
-            // Loops are guarded, since trial runs give the shader values that nobody meant it to have.
+            // Loops are guarded, since trial runs give the shader values that nobody meant it to
+            // have.
             request.scene.setup.guarding = Guarding::Watch;
             let tracer = PadTracer::new(&gpu, request).await?;
             let explanation = explain(&tracer, &on_progress).await?;

@@ -25,8 +25,8 @@ use super::traces;
 #[wasm_bindgen]
 pub struct Tracer(pub(super) Rc<PadTracer>);
 
-/// The state of a pad before one frame, which answers questions about that frame. It borrows from the
-/// engine's `State` that it was made from, so that must not be freed first.
+/// The state of a pad before one frame, which answers questions about that frame. It borrows from
+/// the engine's `State` that it was made from, so that must not be freed first.
 #[wasm_bindgen]
 #[derive(Clone)]
 pub struct Checkpoint {
@@ -38,9 +38,9 @@ pub struct Checkpoint {
 
 #[wasm_bindgen]
 impl Tracer {
-    /// Finds the state before `request.frame`, or else before the frame that is shown. `request` also
-    /// has the pad's `params` and the `handles` of its `State`. To cancel a replay of earlier frames,
-    /// throw from `request.onProgress()`.
+    /// Finds the state before `request.frame`, or else before the frame that is shown. `request`
+    /// also has the pad's `params` and the `handles` of its `State`. To cancel a replay of earlier
+    /// frames, throw from `request.onProgress()`.
     #[wasm_bindgen(unchecked_return_type = "Promise<Checkpoint>")]
     pub fn checkpoint(&self, request: JsValue) -> Promise {
         let tracer = self.0.clone();
@@ -83,7 +83,8 @@ impl Checkpoint {
         self.shown
     }
 
-    /// Lists the stores to a texel or a scalar. With a `reader`, it lists only those before that read.
+    /// Lists the stores to a texel or a scalar. With a `reader`, it lists only those before that
+    /// read.
     #[wasm_bindgen(unchecked_return_type = "Promise<WritersInfo>")]
     pub fn writers(&self, location: JsValue, reader: JsValue) -> Promise {
         self.ask(location, async move |this, location| {
@@ -105,7 +106,8 @@ impl Checkpoint {
         })
     }
 
-    /// Traces one invocation. With a `location`, the result also says which of its events store there.
+    /// Traces one invocation. With a `location`, the result also says which of its events store
+    /// there.
     #[wasm_bindgen(unchecked_return_type = "Promise<StepsInfo>")]
     pub fn steps(
         &self,

@@ -110,11 +110,12 @@ pub fn steps(
         shape!(EventInfo {
             "site": "SiteInfo" = &sites[event.site.0],
             "depth": "number" = event.depth,
-            /// The index of the event that began the call, the loop or the iteration that this one is in.
+            /// The index of the event that began the call, the loop or the iteration that this one
+            /// is in.
             "parent": "number | undefined" = event.parent.map(|index| index as u32),
             "value": "ValueInfo | undefined" = steps.value(event).map(|it| value(tracer, &it)),
-            /// Where a read got its value, if that can be followed back: a texel's coordinates, or the
-            /// byte offset of each scalar.
+            /// Where a read got its value, if that can be followed back: a texel's coordinates, or
+            /// the byte offset of each scalar.
             "from": "number[] | undefined" = source_of(steps, event),
         })
     };

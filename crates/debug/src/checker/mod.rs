@@ -61,7 +61,8 @@ impl From<Error> for Stop {
     }
 }
 
-/// Runs the survey, which flags faults, and then as many runs as it takes to count and describe them.
+/// Runs the survey, which flags faults, and then as many runs as it takes to count and describe
+/// them.
 async fn run_both_stages(
     runs: &Runs<'_, impl Replay>,
     compiler: &Compiler,

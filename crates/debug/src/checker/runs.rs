@@ -54,7 +54,8 @@ impl<R: Replay> Runs<'_, R> {
         .await
     }
 
-    /// Runs the dispatches before the number `end`, with the `given` words of the records set first.
+    /// Runs the dispatches before the number `end`, with the `given` words of the records set
+    /// first.
     pub async fn details(
         &self,
         records: &Records,

@@ -106,8 +106,8 @@ impl<'i> CauseSearch<'i> {
         Ok(self.analysis.closed_guards(&count))
     }
 
-    /// Finds the fewest changes that, added to the `settled` ones, give an output that is not blank.
-    /// The likelier kinds of cause are tried first.
+    /// Finds the fewest changes that, added to the `settled` ones, give an output that is not
+    /// blank. The likelier kinds of cause are tried first.
     async fn culprits(&self, settled: Vec<Suspect>) -> Result<Vec<Suspect>, Error> {
         let analysis = &self.analysis;
         if !settled.is_empty() && self.gain(&settled, &[]).await? > 0 {
@@ -140,8 +140,8 @@ impl<'i> CauseSearch<'i> {
         Ok(Vec::new())
     }
 
-    /// Narrows a list of changes that fix the output, by dropping ever smaller groups that it can do
-    /// without. Returns none of them if time runs out.
+    /// Narrows a list of changes that fix the output, by dropping ever smaller groups that it can
+    /// do without. Returns none of them if time runs out.
     async fn fewest(
         &self,
         settled: &[Suspect],
@@ -154,7 +154,8 @@ impl<'i> CauseSearch<'i> {
             for start in (0..suspects.len()).step_by(run).rev() {
                 let dropped = start..suspects.len().min(start + run);
                 let rest = [&suspects[..start], &suspects[dropped.end..]].concat();
-                // A width without its height lights only one row, so a size must keep half the gain.
+                // A width without its height lights only one row, so a size must keep half the
+                // gain.
                 let has_size = suspects[dropped]
                     .iter()
                     .any(|it| matches!(it.change, Change::Size(..)));

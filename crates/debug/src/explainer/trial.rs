@@ -1,4 +1,5 @@
-//! Runs a copy of a pad from a reset with some parameters or inputs changed, and samples its output.
+//! Runs a copy of a pad from a reset with some parameters or inputs changed, and samples its
+//! output.
 
 use std::rc::Rc;
 
@@ -31,8 +32,8 @@ pub struct Trials<'t> {
 }
 
 impl Trials<'_> {
-    /// Runs the frames with the suspects' changes, and samples the resource `at`. Returns `None` if a
-    /// loop ran away, or if the resource cannot be sampled.
+    /// Runs the frames with the suspects' changes, and samples the resource `at`. Returns `None` if
+    /// a loop ran away, or if the resource cannot be sampled.
     pub async fn sample(
         &self,
         at: ResourceId,

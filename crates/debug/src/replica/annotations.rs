@@ -7,7 +7,8 @@ use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::source::Source;
 use texelpad_wgsl::syntax;
 
-/// The most annotations that are tried one by one to find the faulty ones. Each costs a compilation.
+/// The most annotations that are tried one by one to find the faulty ones. Each costs a
+/// compilation.
 const MOST_ASKED_ABOUT: usize = 64;
 
 /// Returns the source with code for each annotation of this kind that compiles, and why each of the

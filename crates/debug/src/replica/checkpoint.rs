@@ -29,7 +29,8 @@ pub struct Live {
     pub is_pristine: bool,
     /// The inputs of the frame that the pad shows.
     pub last: FrameInputs,
-    /// The inputs of the frame that the pad would run next, which is frame 0 if none has been drawn.
+    /// The inputs of the frame that the pad would run next, which is frame 0 if none has been
+    /// drawn.
     pub next: FrameInputs,
 }
 
@@ -117,7 +118,8 @@ impl PadTracer {
             }
         }
         if shown.frame == 0 || !self.lost.borrow().contains(&shown.frame) {
-            // A failed replay is remembered, so that dragging a slider does not repeat it every time.
+            // A failed replay is remembered, so that dragging a slider does not repeat it every
+            // time.
             let end = match self.search_from_the_start(live).await {
                 Ok(earlier) if self.leads_to(&earlier, &now).await => return Ok(earlier),
                 Ok(_) => shown.frame.saturating_add(1),

@@ -140,8 +140,8 @@ fn query_binding(program: &Program, records: &EngineResource) -> u32 {
     program.free_binding_number(records.binding + 1)
 }
 
-/// Makes the loop guard, or returns why a shader that needs one cannot have it. If it can, the guard
-/// reports in a texture rather than take the last storage buffer, which the records need.
+/// Makes the loop guard, or returns why a shader that needs one cannot have it. If it can, the
+/// guard reports in a texture rather than take the last storage buffer, which the records need.
 fn guard_for(
     resolver: &Resolver,
     program: &mut Program,

@@ -28,7 +28,8 @@ impl Replica {
             .into())
     }
 
-    /// Prepares a run with `pipelines` that record nothing. The debugger's bindings get dummy buffers.
+    /// Prepares a run with `pipelines` that record nothing. The debugger's bindings get dummy
+    /// buffers.
     pub fn plain_run<'r>(
         &'r self,
         gpu: &'r Gpu,

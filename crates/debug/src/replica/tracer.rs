@@ -96,7 +96,8 @@ impl PadTracer {
     }
 
     /// Gathers the prints of the first `frames` frames, to go with a check. If the shader cannot be
-    /// traced, that is listed as a mistake and is not an error, so that the check still has a report.
+    /// traced, that is listed as a mistake and is not an error, so that the check still has a
+    /// report.
     pub async fn prints_from_the_start(
         &self,
         frames: u32,

@@ -14,7 +14,8 @@ use texelpad_wgsl::source::FileSpan;
 use super::{Invocation, Job, Tracer, Variant};
 use crate::replay::Replay;
 
-/// How many prints the log holds. That is more than twice what is kept, so each run narrows the next.
+/// How many prints the log holds. That is more than twice what is kept, so each run narrows the
+/// next.
 const RECORDS: u32 = 8 * MOST_PRINTS;
 
 pub struct Printed {
@@ -34,8 +35,8 @@ pub struct Prints {
 }
 
 impl Tracer {
-    /// Gathers the prints of a replay, or with `only`, those of the invocations with that id. Prints
-    /// made before the guard stops a loop are kept, since they may tell why it ran away.
+    /// Gathers the prints of a replay, or with `only`, those of the invocations with that id.
+    /// Prints made before the guard stops a loop are kept, since they may tell why it ran away.
     pub async fn prints(
         &self,
         replay: &impl Replay,
@@ -132,7 +133,8 @@ impl Tracer {
         Ok(prints)
     }
 
-    /// Lists the prints whose format does not fit their values. There is a variant for each dispatch.
+    /// Lists the prints whose format does not fit their values. There is a variant for each
+    /// dispatch.
     fn mistakes_in(&self, variants: &[Rc<Variant>]) -> impl Iterator<Item = (ShaderId, Unchecked)> {
         let all = self.workload.dispatches.iter().zip(variants);
         all.flat_map(move |(dispatch, variant)| {

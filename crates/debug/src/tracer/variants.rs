@@ -1,4 +1,5 @@
-//! Compiles a dispatch's entry with the code to record one kind of thing, when that is first needed.
+//! Compiles a dispatch's entry with the code to record one kind of thing, when that is first
+//! needed.
 
 use std::rc::Rc;
 
@@ -25,7 +26,8 @@ pub struct Variant {
 }
 
 impl Tracer {
-    /// Returns a variant for each of the workload's dispatches, with the aim that `aim_of` gives it.
+    /// Returns a variant for each of the workload's dispatches, with the aim that `aim_of` gives
+    /// it.
     pub(crate) async fn variant_of_each(
         &self,
         aim_of: impl Fn(DispatchId) -> Option<Aim>,

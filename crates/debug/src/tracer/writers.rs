@@ -15,7 +15,8 @@ use crate::replay::Replay;
 
 /// The most stores that are listed. If there are more, the earliest are kept, and the very last.
 const MOST_WRITERS: usize = 100_000;
-/// How many stores the log first has room for. If there are more, the run is repeated with more room.
+/// How many stores the log first has room for. If there are more, the run is repeated with more
+/// room.
 const FIRST_ROOM: u32 = 512;
 
 pub struct Writer {
@@ -52,8 +53,8 @@ struct OwnRead {
 }
 
 impl Tracer {
-    /// Lists the stores to a location in a replay. Stores through another resource that overlaps the
-    /// location's own are not seen.
+    /// Lists the stores to a location in a replay. Stores through another resource that overlaps
+    /// the location's own are not seen.
     pub async fn writers(
         &self,
         replay: &impl Replay,

@@ -72,7 +72,8 @@ impl Coverage {
                 continue;
             }
             let each = reach / *workgroups;
-            // If each invocation writes a tile, only a workgroup count that was rounded down is blamed.
+            // If each invocation writes a tile, only a workgroup count that was rounded down is
+            // blamed.
             let is_tiled = is_box_of_grid
                 && invocations > 1
                 && reach % invocations == 0

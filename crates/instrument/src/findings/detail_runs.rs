@@ -119,7 +119,8 @@ impl DetailRuns {
         );
     }
 
-    /// Lists the faults that the survey flagged and that did not happen again when they were counted.
+    /// Lists the faults that the survey flagged and that did not happen again when they were
+    /// counted.
     pub(super) fn not_repeated(&self, instrumented: &Instrumented) -> Vec<(ShaderId, Unchecked)> {
         let at_probes = slots(&self.records, |dispatch| &dispatch.tallies)
             .filter(|&(_, _, slot)| self.counts.tally(slot).is_none())
@@ -150,7 +151,8 @@ impl DetailRuns {
     }
 }
 
-/// Lists the slots in one table of every dispatch, each with its dispatch and its index in the table.
+/// Lists the slots in one table of every dispatch, each with its dispatch and its index in the
+/// table.
 fn slots<'r>(
     records: &'r Records,
     table: fn(&records::DispatchRecords) -> &Vec<Option<Slot>>,

@@ -6,8 +6,8 @@ use texelpad_wgsl::diagnostic::Code;
 use super::{Change, PadAnalysis, Reason, Suspect, it_is, listed};
 
 impl PadAnalysis<'_> {
-    /// Words the reasons for `culprits`, the changes that together give an output that is not blank.
-    /// `has_others` says whether something else has been blamed already.
+    /// Words the reasons for `culprits`, the changes that together give an output that is not
+    /// blank. `has_others` says whether something else has been blamed already.
     pub fn blame(&self, culprits: &[Suspect], has_others: bool) -> Vec<Reason> {
         let of_kind = |is_it: fn(&Change) -> bool| {
             culprits

@@ -93,8 +93,8 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Works out which parts of its id an entry uses. Returns `None` if the shader gives the entry's
-    /// workgroup counts, since those are then no default of texelpad's.
+    /// Works out which parts of its id an entry uses. Returns `None` if the shader gives the
+    /// entry's workgroup counts, since those are then no default of texelpad's.
     fn id_use(&self, entry: EntryId) -> Option<IdUse> {
         let flow = self
             .flow_of(entry)
@@ -142,13 +142,15 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Whether a buffer has the default length of an element for each pixel, since nothing gives another.
+    /// Whether a buffer has the default length of an element for each pixel, since nothing gives
+    /// another.
     fn has_default_length(&self, id: ResourceId) -> bool {
         matches!(self.resource(id).1.map(|binding| &binding.kind), Some(BindingKind::Buffer(buffer))
             if buffer.ty.is_runtime_sized() && buffer.count.is_none() && buffer.count_of.is_none() && !self.given.contains(&id))
     }
 
-    /// Returns the length that a buffer would have after the quick fix that makes an entry cover it.
+    /// Returns the length that a buffer would have after the quick fix that makes an entry cover
+    /// it.
     pub(super) fn covered_length(&self, entry: EntryId, buffer: ResourceId) -> u64 {
         let ResourceKind::Buffer { elements, .. } = self.plan.resources[buffer].kind else {
             return 1;

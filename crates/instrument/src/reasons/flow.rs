@@ -69,8 +69,8 @@ impl<'f> Flow<'f> {
         Some(parameter.attribute("builtin")?.first()?.text)
     }
 
-    /// Finds the ids and parameters that an expression depends on. If it is a vector, only the given
-    /// component is followed.
+    /// Finds the ids and parameters that an expression depends on. If it is a vector, only the
+    /// given component is followed.
     pub fn origins(&self, expression: &Expression, component: usize) -> Origins {
         self.follow(expression, component, 0)
     }
@@ -214,7 +214,8 @@ impl<'f> Flow<'f> {
         plan.resource_of(program, binding)
     }
 
-    /// Lists the parameters that are compared with one axis of the id, as a parameter index and an axis.
+    /// Lists the parameters that are compared with one axis of the id, as a parameter index and an
+    /// axis.
     pub fn bounds(&self, within: &[Node]) -> Vec<(usize, usize)> {
         let mut bounds = Vec::new();
         for (node, component) in within.iter().flat_map(|node| [(node, 0), (node, 1)]) {

@@ -16,8 +16,8 @@ const NEARLY_ALL: u64 = 10;
 pub type Counts<'c> = &'c dyn Fn(Span) -> Option<u64>;
 
 impl PadAnalysis<'_> {
-    /// Finds the first `if` in each entry that turns nearly all invocations away. Each comes with the
-    /// changes to size parameters that would let them through.
+    /// Finds the first `if` in each entry that turns nearly all invocations away. Each comes with
+    /// the changes to size parameters that would let them through.
     pub fn closed_guards(&self, counts: Counts) -> Vec<(Reason, Vec<Suspect>)> {
         let of_entry = |(entry, _)| {
             let flow = self.flow_of(entry)?;

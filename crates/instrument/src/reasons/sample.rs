@@ -1,4 +1,5 @@
-//! Measures how much an output's values differ from each other, as they are stored and as they are shown.
+//! Measures how much an output's values differ from each other, as they are stored and as they are
+//! shown.
 
 use texelpad_shader::Transfer;
 use texelpad_wgsl::order::sort_by_key;
@@ -22,7 +23,8 @@ impl Sampling {
     }
 }
 
-/// A sample of an output: some of a texture's texels, or of a buffer's elements. Both are called rows.
+/// A sample of an output: some of a texture's texels, or of a buffer's elements. Both are called
+/// rows.
 pub struct Sample {
     /// The rows one after another, each with `channels` numbers.
     values: Vec<f64>,

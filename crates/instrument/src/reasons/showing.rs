@@ -139,7 +139,8 @@ fn rounded_outwards([low, high]: [f64; 2]) -> [f64; 2] {
     let power = (-60..60)
         .find(|&power| pow(10.0, f64::from(power + 2)) > high - low)
         .unwrap_or(0);
-    // Dividing by a whole number gives the float nearest to the decimal, as multiplying by 0.1 would not.
+    // Dividing by a whole number gives the float nearest to the decimal, as multiplying by 0.1
+    // would not.
     let scale = pow(10.0, f64::from(power).abs()).round();
     match power {
         0.. => [(low / scale).floor() * scale, (high / scale).ceil() * scale],

@@ -60,8 +60,8 @@ impl PadAnalysis<'_> {
             .any(|param| self.is_untouched(param))
     }
 
-    /// Lists the unset parameters that seem to be sizes: they are compared with the invocation id, or
-    /// have a name like `width`.
+    /// Lists the unset parameters that seem to be sizes: they are compared with the invocation id,
+    /// or have a name like `width`.
     pub fn sizes(&self) -> Vec<Suspect> {
         let flows = EntryId::enumerate(&self.plan.passes)
             .filter_map(|(entry, _)| Some((entry, self.flow_of(entry)?)));
@@ -143,8 +143,8 @@ impl PadAnalysis<'_> {
     }
 
     /// Gives each unset parameter of a uniform a value below 1, or with `is_large` well above it.
-    /// Neighbours get different values, so that terms which cancel at 1 do not, and the order of the
-    /// large values is the reverse of that of the small ones.
+    /// Neighbours get different values, so that terms which cancel at 1 do not, and the order of
+    /// the large values is the reverse of that of the small ones.
     pub fn values(&self, is_large: bool) -> Vec<Suspect> {
         const FRACTIONS: [f64; 5] = [0.5, 0.25, 0.75, 0.375, 0.625];
         let can_be_tried = |(_, param): &(usize, &Param)| {
@@ -190,8 +190,8 @@ impl PadAnalysis<'_> {
             .collect()
     }
 
-    /// Lists the inputs that the shader reads and that were given no data: those that hold zeros, or
-    /// with `is_card`, those that hold the test card.
+    /// Lists the inputs that the shader reads and that were given no data: those that hold zeros,
+    /// or with `is_card`, those that hold the test card.
     pub fn blank_inputs(&self, is_card: bool) -> Vec<Suspect> {
         let waits_for_the_user = self.plan.followed.iter().any(|auto| auto.is_pointer());
         let suspect = |(id, _)| {

@@ -100,7 +100,8 @@ pub struct Dispatch {
     pub is_disabled: bool,
     /// Whether the GPU takes the workgroup counts from a buffer, so that no query can change them.
     pub is_indirect: bool,
-    /// Whether texelpad guessed the workgroup counts, so that a finding may not be the shader's fault.
+    /// Whether texelpad guessed the workgroup counts, so that a finding may not be the shader's
+    /// fault.
     pub is_count_guessed: bool,
     /// Whether the loop guard can stop a loop of this entry.
     pub is_guarded: bool,
@@ -126,7 +127,8 @@ pub struct Resource {
     pub name: String,
     pub allocation: AllocationId,
     pub range: BoundRange,
-    /// Whether the allocation has two copies, so that one dispatch can read one and write the other.
+    /// Whether the allocation has two copies, so that one dispatch can read one and write the
+    /// other.
     pub is_double_buffered: bool,
     /// Whether texelpad made up this input texture and its size, because the user gave neither.
     pub is_stand_in: bool,
@@ -159,7 +161,8 @@ impl Workload {
         self.bindings_overlapping(resource).any(|it| it.writes)
     }
 
-    /// Lists the bindings, in all dispatches, of this resource or of one that shares memory with it.
+    /// Lists the bindings, in all dispatches, of this resource or of one that shares memory with
+    /// it.
     pub(super) fn bindings_overlapping(&self, id: ResourceId) -> impl Iterator<Item = &Binding> {
         let all = self.dispatches.iter().flat_map(|it| &it.bindings);
         all.filter(move |it| {
