@@ -10,8 +10,6 @@ import { filesUnder, readText } from "./files.js";
 import type { Settings } from "./settings.js";
 
 const IMPORTABLE_FILE = /\.(wgsl|wesl|wgsli)$/i;
-/** Matches any source that may have an import, with some false positives. The engine's `needs_linking` decides. */
-const MAY_IMPORT = /#\s*(import|include)|::|\bimport\b/;
 
 export interface Project {
   root: string;
@@ -43,7 +41,7 @@ export class Projects {
     const nearest = resolve(this.#root ?? start);
     if (!isInside(nearest, resolve(file)))
       throw new CallError(`${file} is not under --root ${this.#root}. Give a root that has it.`);
-    if (!MAY_IMPORT.test(source))
+    if (!(await withReader(import("#packed/linker"), (linker) => linker.mayImport(source))))
       return { root: nearest, path: pathFrom(nearest, file), files: {}, used: [], isLinked: true };
 
     const [first, lacksFile] = await this.#link(nearest, file, source);

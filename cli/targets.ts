@@ -1,8 +1,9 @@
 /** Expands the paths given to `texelpad check` into the list of shaders to check. */
 
 import { dirname, resolve } from "node:path";
+import { withReader } from "../www/data/reader.js";
 import { ENTRY_ATTRIBUTE } from "../www/markers.js";
-import { hasEntry, SHADER_FILE } from "../www/project/kinds.js";
+import { SHADER_FILE } from "../www/project/kinds.js";
 import { filesUnder, isFile, readText, statOf } from "./files.js";
 import { type Block, liveBlocks, MARKDOWN, mistakesIn } from "./markdown.js";
 import { Projects } from "./project.js";
@@ -34,7 +35,10 @@ export interface Target {
  * Lists the files to check. In a folder, shaders with no entry point are returned as `libraries` instead, because they
  * are checked through the shaders that import them.
  */
-export function targetsOf(paths: string[], settings: Settings): { targets: Target[]; libraries: string[] } {
+export async function targetsOf(
+  paths: string[],
+  settings: Settings,
+): Promise<{ targets: Target[]; libraries: string[] }> {
   const projects = new Projects(settings);
   const [targets, libraries] = [new Map<string, Target>(), new Map<string, string>()];
   for (const path of paths) {
@@ -46,7 +50,7 @@ export function targetsOf(paths: string[], settings: Settings): { targets: Targe
         const page = { file, text, root: resolve(settings.root ?? folder ?? dirname(file)), settings, projects };
         const parts = async (): Promise<Part[]> => (await Promise.all(blocks.map((it) => partsOf(it, page)))).flat();
         if (blocks.length > 0 || folder === undefined) targets.set(resolve(file), { file, parts });
-      } else if (folder === undefined || (SHADER_FILE.test(file) && hasEntry(readText(file)))) {
+      } else if (folder === undefined || (SHADER_FILE.test(file) && (await hasEntry(readText(file))))) {
         const parts = async (): Promise<Part[]> => [
           { unit: await readUnit(file, settings, projects, folder), line: 1 },
         ];
@@ -56,6 +60,10 @@ export function targetsOf(paths: string[], settings: Settings): { targets: Targe
   }
   for (const path of targets.keys()) libraries.delete(path);
   return { targets: [...targets.values()], libraries: [...libraries.values()] };
+}
+
+function hasEntry(source: string): Promise<boolean> {
+  return withReader(import("#packed/linker"), (linker) => linker.hasEntry(source));
 }
 
 interface Page {

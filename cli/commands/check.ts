@@ -25,7 +25,7 @@ type Entry = { file: string } & Verdict;
 export async function check(flags: Flags): Promise<number> {
   if (flags.operands.length === 0) throw new CallError(`texelpad check needs a file or a folder. ${flags.usage}`);
   const [settings, runner, isJson] = [settingsOf(flags), new Runner(flags), flags.has("json")];
-  const { targets, libraries } = targetsOf(flags.operands, settings);
+  const { targets, libraries } = await targetsOf(flags.operands, settings);
   if (targets.length === 0) {
     const advice = "It looks for .wgsl and .wesl files with a @compute entry, and for live blocks in Markdown.";
     throw new CallError(`There is nothing to check in ${flags.operands.join(", ")}. ${advice}`);

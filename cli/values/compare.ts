@@ -1,10 +1,10 @@
 /** Compares what a shader wrote with a reference. */
 
+import { withReader } from "../../www/data/reader.js";
 import { CallError } from "../errors.js";
 import { counted } from "../report/messages.js";
-import { memberAt } from "./members.js";
 import { decodePng, encodePng, gridOf, type Picture, pictureOf } from "./pictures.js";
-import { type Numbers, numbersIn, stepsOf, type Written } from "./written.js";
+import { type Numbers, numbersIn, numbersOf, stepsOf, type Written } from "./written.js";
 
 export interface Reference {
   file: string;
@@ -29,7 +29,7 @@ interface Pair {
 }
 
 export async function compare(written: Written, reference: Reference, tolerance: number): Promise<Comparison> {
-  const numbers = await numbersIn(written.npy);
+  const numbers = await numbersOf(written);
   const pair = await pairUp(written, numbers, reference);
   if (typeof pair === "string") return { isSame: false, text: pair };
   const { actual, expected, steps } = pair;
@@ -46,11 +46,12 @@ export async function compare(written: Written, reference: Reference, tolerance:
   if (count === 0)
     return { isSame: true, text: `None of the ${all} of ${written.name} differs from ${reference.file}${by}.` };
 
-  const shown = (value = 0): string => `${shortest(value)}${steps === undefined ? "" : `/${steps}`}`;
+  const shown = async (value = 0): Promise<string> =>
+    `${await shortest(value)}${steps === undefined ? "" : `/${steps}`}`;
   const text =
     `${count.toLocaleString("en")} of ${all} of ${written.name} ${count === 1 ? "differs" : "differ"} from ` +
-    `${reference.file}${by}. The worst is at ${placeOf(worst, pair, written, numbers)}: ` +
-    `it is ${shown(actual[worst])}, and ${shown(expected[worst])} was expected.`;
+    `${reference.file}${by}. The worst is at ${await placeOf(worst, pair, written, numbers)}: ` +
+    `it is ${await shown(actual[worst])}, and ${await shown(expected[worst])} was expected.`;
   return { isSame: false, text, picture: encodePng(differences(pair, distances, allowed, distances[worst] ?? 0)) };
 }
 
@@ -103,16 +104,17 @@ function distance(one: number, other: number): number {
   return Object.is(one, other) ? 0 : Number.isNaN(apart) ? Infinity : apart;
 }
 
-/** An `f32` is shown in no more digits than name it. */
-function shortest(value: number): number {
-  const digits = [6, 7, 8, 9].map((count) => Number(value.toPrecision(count)));
-  return Number.isInteger(value) ? value : (digits.find((short) => Math.fround(short) === value) ?? value);
+/** Returns the number with the fewest digits that reads back as this `f32`. Any other value comes back as it is. */
+async function shortest(value: number): Promise<number> {
+  if (Number.isInteger(value) || !Number.isFinite(value) || Math.fround(value) !== value) return value;
+  return Number(await withReader(import("#packed/numbers"), (reader) => reader.shortestF32(value)));
 }
 
-function placeOf(index: number, { grid }: Pair, { format, npy }: Written, { shape }: Numbers): string {
+/** Says where the number with this index is: in which element of a buffer, or in which texel and channel. */
+async function placeOf(index: number, { grid }: Pair, { format, npy }: Written, { shape }: Numbers): Promise<string> {
   const [cell, channel] = [Math.floor(index / grid.channels), index % grid.channels];
   if (format === undefined) {
-    const member = memberAt(npy, index);
+    const member = await withReader(import("#packed/numbers"), (reader) => reader.fieldInNpy(npy, index));
     return `element ${cell}${grid.channels > 1 ? `, in its number ${channel}` : ""}${member && ` (${member})`}`;
   }
   const [row, rows] = [Math.floor(cell / grid.width), shape.at(-3) ?? 1];

@@ -2,7 +2,7 @@
 
 import { PNG } from "pngjs";
 import { CallError } from "../errors.js";
-import { type Numbers, numbersIn, stepsOf, type Written } from "./written.js";
+import { type Numbers, numbersOf, stepsOf, type Written } from "./written.js";
 
 const BIT_DEPTH_OFFSET = 24;
 
@@ -64,5 +64,5 @@ export function decodePng(file: Buffer): Picture & { steps: number } {
 }
 
 export async function asPng(written: Written): Promise<Buffer> {
-  return encodePng(pictureOf(written, await numbersIn(written.npy)));
+  return encodePng(pictureOf(written, await numbersOf(written)));
 }

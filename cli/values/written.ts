@@ -1,4 +1,4 @@
-/** What a shader wrote to one texture or buffer, and its numbers. */
+/** Holds what a shader wrote to one texture or buffer, and reads its numbers. */
 
 import type { NpyNumbers } from "#numbers";
 import { withReader } from "../../www/data/reader.js";
@@ -6,35 +6,52 @@ import type { Reading } from "../../www/headless/protocol.js";
 
 export interface Written {
   name: string;
-  /** A buffer has none. */
+  /** The texture's format, or `undefined` for a buffer. */
   format: string | undefined;
+  /** The contents as a `.npy` file. It is empty for the picture. */
   npy: Buffer;
-  /** Empty unless it was asked for. */
+  /** The raw bytes. They are read only for the picture and for a `.bin` file, and are otherwise empty. */
   raw: Buffer;
-  /** The `.bin` reference of a buffer, in the form that `npy` has. */
+  /** The width and height of the picture, if `raw` has its RGBA pixels. */
+  pictureSize: [number, number] | undefined;
+  /** A buffer's `.bin` reference file, converted to `.npy`. */
   reference: Buffer | undefined;
-  /** Of the resolution. A buffer's picture has rows of this length. */
+  /** The width of the pad's resolution. A buffer that is drawn as a PNG has rows of this length. */
   width: number;
 }
 
 export type Numbers = NpyNumbers;
 
 export function writtenOf(
-  { name, format, npy, raw, reference }: Reading,
+  { name, format, npy, raw, pictureSize, reference }: Reading,
   attachments: Buffer[],
   width: number,
 ): Written {
   const bytesAt = (index: number | undefined): Buffer | undefined => attachments[index ?? -1];
   const none = Buffer.of();
-  return { name, format, npy: bytesAt(npy) ?? none, raw: bytesAt(raw) ?? none, reference: bytesAt(reference), width };
+  return {
+    name,
+    format,
+    npy: bytesAt(npy) ?? none,
+    raw: bytesAt(raw) ?? none,
+    pictureSize,
+    reference: bytesAt(reference),
+    width,
+  };
 }
 
-/** The page's own reader does it, so the command takes every file that a page does. */
+export async function numbersOf({ npy, raw, pictureSize }: Written): Promise<Numbers> {
+  if (!pictureSize) return numbersIn(npy);
+  const [width, height] = pictureSize;
+  return { shape: [height, width, 4], dtype: "<u1", values: new Float64Array(raw) };
+}
+
+/** Reads a `.npy` file with the reader that pages use, so the command takes every file that a page does. */
 export function numbersIn(npy: Uint8Array): Promise<Numbers> {
   return withReader(import("#packed/numbers"), (reader) => reader.numbersInNpy(npy));
 }
 
-/** The stored number that a shader reads as 1, if it is a normalised format that is stored as integers. */
+/** Returns the stored integer that a shader reads as 1 in a normalised format, or `undefined` for any other. */
 export function stepsOf({ format }: Written, { dtype }: Numbers): number | undefined {
   return format?.includes("norm") ? { "<u1": 255, "<i1": 127, "<u2": 65535, "<i2": 32767 }[dtype ?? ""] : undefined;
 }

@@ -1,31 +1,29 @@
-/** A buffer's layout, beside the bytes that it holds. */
+/** Builds the table of a buffer's memory layout, which shows each part beside the bytes that it holds. */
 
-import type { Runtime, TypeInfo } from "#wasm";
+import { type PartInfo, partsOf, type Runtime, type TypeInfo } from "#wasm";
 import { h } from "../dom.js";
 import { table } from "../inspector/text.js";
-import { elementsIn, type Part, partsOf, strideOf } from "./layout.js";
 import { scalarAt, scalarText } from "./scalars.js";
 
-/** Of one part. Padding can be far longer. */
+/** How many bytes of one part are shown at most. Padding can be far longer. */
 const MOST_BYTES_SHOWN = 16;
 
-/** `first` is the element from which its arrays are shown. */
+/** Builds the layout table of the buffer `name`. Its outermost arrays are shown from the element `first`. */
 export async function layoutTable(runtime: Runtime, name: string, type: TypeInfo, first: number): Promise<HTMLElement> {
-  const bytes = runtime.allocationOf(name)?.bytes ?? 0;
-  const parts = partsOf(name, type, elementsIn(type, bytes), first);
+  const parts = partsOf(type, runtime.allocationOf(name)?.bytes ?? 0, first);
   const held = await bytesOf(runtime, name, parts.filter(isLeaf));
-  const cellsOf = (part: Part): (string | Node)[] => {
-    const [own, stride] = [held.get(part), strideOf(part)];
+  const cellsOf = (part: PartInfo): (string | Node)[] => {
+    const own = held.get(part);
     const isStray = !part.type && own?.some(Boolean);
     return [
       h(
         "span",
         { class: part.type ? undefined : "padding" },
         "\u00a0\u00a0".repeat(part.depth),
-        part.name || "padding",
+        part.type ? part.name || name : "padding",
       ),
-      part.type?.name ?? "",
-      ...[part.offset, part.size, part.type?.align ?? "", stride ?? ""].map(String),
+      part.type ?? "",
+      ...[part.offset, part.size, part.align ?? "", part.stride ?? ""].map(String),
       h("span", { class: isStray ? "stray" : undefined }, own ? hex(own) + (part.size > own.length ? " …" : "") : ""),
       isStray ? h("span", { class: "stray" }, "not zero, and no shader sees it") : own ? valueIn(part, own) : "",
     ];
@@ -36,14 +34,15 @@ export async function layoutTable(runtime: Runtime, name: string, type: TypeInfo
   return element;
 }
 
-function isLeaf({ type }: Part): boolean {
-  return !type || ("columns" in type.shape && type.shape.columns === 1);
+/** Whether a part has no parts inside it: it is a scalar, a vector or padding. */
+function isLeaf({ type, scalar }: PartInfo): boolean {
+  return !type || scalar !== undefined;
 }
 
-/** Parts that follow each other are read together. */
-async function bytesOf(runtime: Runtime, name: string, leaves: Part[]): Promise<Map<Part, Uint8Array>> {
-  const endOf = ({ offset, size }: Part): number => offset + Math.min(size, MOST_BYTES_SHOWN);
-  const runs: { start: number; end: number; parts: Part[] }[] = [];
+/** Reads the first bytes of each part from the GPU. Parts that follow each other are read together. */
+async function bytesOf(runtime: Runtime, name: string, leaves: PartInfo[]): Promise<Map<PartInfo, Uint8Array>> {
+  const endOf = ({ offset, size }: PartInfo): number => offset + Math.min(size, MOST_BYTES_SHOWN);
+  const runs: { start: number; end: number; parts: PartInfo[] }[] = [];
   for (const part of leaves) {
     const last = runs.at(-1);
     if (last?.end === part.offset) Object.assign(last, { end: endOf(part) }).parts.push(part);
@@ -56,17 +55,15 @@ async function bytesOf(runtime: Runtime, name: string, leaves: Part[]): Promise<
   return new Map((await Promise.all(read)).flat());
 }
 
-/** In the order of memory, a word at a time. */
+/** Formats bytes as hexadecimal in the order of memory, with a space between words. */
 function hex(bytes: Uint8Array): string {
   return [...bytes]
     .map((byte, index) => (index > 0 && index % 4 === 0 ? " " : "") + byte.toString(16).padStart(2, "0"))
     .join("");
 }
 
-function valueIn({ type, size }: Part, bytes: Uint8Array): string {
-  if (!type || !("scalar" in type.shape) || bytes.length < size) return "";
-  const [{ scalar, rows }, view] = [type.shape, new DataView(bytes.buffer)];
-  return Array.from({ length: rows }, (_, row) => scalarText(scalarAt(view, (row * size) / rows, scalar), scalar)).join(
-    ", ",
-  );
+function valueIn({ scalar, offsets, size }: PartInfo, bytes: Uint8Array): string {
+  if (!scalar || bytes.length < size) return "";
+  const view = new DataView(bytes.buffer);
+  return offsets.map((offset) => scalarText(scalarAt(view, offset, scalar), scalar)).join(", ");
 }

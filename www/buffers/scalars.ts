@@ -1,18 +1,13 @@
-/** Single numbers in a buffer's bytes. */
+/** Reads and formats single numbers of a buffer. */
 
+import { f16Value } from "#wasm";
 import { exactFloat } from "../inspector/text.js";
 
-/** `scalar` is WGSL's name for its type. */
+/** Reads the number at a byte offset. `scalar` is WGSL's name for its type, such as `f32`. */
 export function scalarAt(bytes: DataView, offset: number, scalar: string): number {
-  if (scalar === "f16") return halfOf(bytes.getUint16(offset, true));
+  // Not every browser with WebGPU has `getFloat16`.
+  if (scalar === "f16") return f16Value(bytes.getUint16(offset, true));
   return bytes[scalar === "f32" ? "getFloat32" : scalar === "i32" ? "getInt32" : "getUint32"](offset, true);
-}
-
-/** Not every browser with WebGPU has `getFloat16`. */
-function halfOf(bits: number): number {
-  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
-  if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
-  return sign * (exponent ? 1 + fraction : 2 * fraction) * 2 ** (exponent - 15);
 }
 
 export function scalarText(number: number, scalar: string): string {

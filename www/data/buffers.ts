@@ -1,8 +1,7 @@
 /** Bytes or a file of numbers, as a source for a buffer or a uniform. */
 
 import type { Laid } from "#numbers";
-import type { BufferSlot } from "#wasm";
-import { elementsFilling, misfit } from "../buffers/layout.js";
+import { type BufferSlot, misfit } from "#wasm";
 import { asFailure, failure } from "../errors.js";
 import { download, looksLikeHtml, MAX_FILE_BYTES, nameOf, readAtMost, tooLarge } from "../media/download.js";
 import { decodeText } from "../media/source.js";
@@ -74,7 +73,8 @@ function sourceOf(file: Bytes, form: Form, label?: string): Source {
           ? reader.readNpy(file, slot)
           : reader[form === "csv" ? "readCsv" : "readJson"](decodeText(file), slot),
       );
-    if (elementsFilling(slot, file.length) === undefined) throw failure("bad-data", misfit(slot, file.length));
+    const why = misfit(slot, file.length);
+    if (why) throw failure("bad-data", why);
     return { bytes: file, doubts: [] };
   };
   return {

@@ -1,7 +1,6 @@
 /** A buffer as a file. */
 
 import type { Runtime } from "#wasm";
-import { elementsFilling } from "../buffers/layout.js";
 import { failure } from "../errors.js";
 import { withReader } from "./reader.js";
 
@@ -11,9 +10,8 @@ export async function exportBuffer(runtime: Runtime, name: string, format: unkno
   const bytes = new Uint8Array<ArrayBuffer>(await runtime.readBuffer(name));
   const slot = runtime.slots().find((slot) => slot.name === name)?.takes;
   if (format === "bin" || !slot || !("type" in slot)) return new Blob([bytes]);
-  const elements = elementsFilling(slot, bytes.length) ?? 1;
   const file = await withReader(import("#packed/numbers"), (reader) =>
-    reader[format === "npy" ? "writeNpy" : "writeCsv"](bytes, elements, slot),
+    reader[format === "npy" ? "writeNpy" : "writeCsv"](bytes, slot),
   );
   return new Blob([file as Uint8Array<ArrayBuffer>], { type: format === "csv" ? "text/csv" : "" });
 }

@@ -6,7 +6,8 @@ import {
   snippetCompletion,
 } from "@codemirror/autocomplete";
 import { ANNOTATIONS } from "../generated/annotations.js";
-import { ATTRIBUTES, BUILTIN_VALUES, FUNCTIONS, KEYWORDS, TYPES } from "./vocabulary.js";
+import { STORAGE_FORMATS } from "../generated/formats.js";
+import { ATTRIBUTES, BUILTIN_VALUES, FUNCTIONS, KEYWORDS, TYPES } from "../generated/vocabulary.js";
 
 const options = (labels: string[], type: string): Completion[] => labels.map((label) => ({ label, type }));
 
@@ -18,7 +19,7 @@ const annotations = Object.entries(ANNOTATIONS).map(([label, [example, detail]])
 const attributes = options(ATTRIBUTES, "property");
 const builtins = [
   ...options(FUNCTIONS, "function"),
-  ...options(TYPES, "type"),
+  ...options([...TYPES, ...STORAGE_FORMATS], "type"),
   ...options(KEYWORDS, "keyword"),
   ...options(BUILTIN_VALUES, "constant"),
 ];

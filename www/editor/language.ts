@@ -4,11 +4,12 @@ import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting }
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
 import { ANNOTATIONS } from "../generated/annotations.js";
-import { FUNCTIONS, KEYWORDS, TYPES } from "./vocabulary.js";
+import { STORAGE_FORMATS } from "../generated/formats.js";
+import { FUNCTIONS, KEYWORDS, TYPES } from "../generated/vocabulary.js";
 
 const words = new Map<string, string>([
   ...KEYWORDS.map((word) => [word, "keyword"] as const),
-  ...TYPES.map((word) => [word, "typeName"] as const),
+  ...[...TYPES, ...STORAGE_FORMATS].map((word) => [word, "typeName"] as const),
   ...FUNCTIONS.map((word) => [word, "builtin"] as const),
 ]);
 

@@ -45,8 +45,11 @@ export interface Reading {
   name: string;
   /** The texture's format, or `undefined` for a buffer. */
   format: string | undefined;
-  npy: Attachment;
+  /** The contents as a `.npy` file. The picture has only `raw`. */
+  npy?: Attachment;
   raw?: Attachment;
+  /** The width and height of the picture, if `raw` has its RGBA pixels. */
+  pictureSize?: [number, number];
   /** A buffer's raw reference file, converted to `.npy`. */
   reference?: Attachment;
 }

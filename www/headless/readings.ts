@@ -28,7 +28,7 @@ async function readOne({ pad, attach }: JobContext, { name: given, form }: Read)
   }
   if (given === undefined && form === "png") {
     const { width, height, data } = await pad.snapshot();
-    return { name: "the picture", format: "rgba8unorm", npy: attach(asNpy(data, [height, width, 4])) };
+    return { name: "the picture", format: "rgba8unorm", raw: attach(data), pictureSize: [width, height] };
   }
   const raw = form === "bin" && { raw: attach((await pad.readTexture(name)).data) };
   return { name, format, npy: attach(await pad.exportTexture(name)), ...raw };
@@ -39,9 +39,4 @@ async function formatOf(pad: TexelPad, name: string): Promise<string | undefined
   const resource = pad.resources.find((known) => known.name === name);
   if (resource) return "format" in resource ? resource.format : undefined;
   return (await pad.readTexture(name).catch(() => undefined))?.format;
-}
-
-function asNpy(bytes: Uint8ClampedArray<ArrayBuffer>, shape: number[]): Blob {
-  const header = `{'descr': '<u1', 'fortran_order': False, 'shape': (${shape.join(", ")})}\n`;
-  return new Blob([Uint8Array.of(0x93), "NUMPY", Uint8Array.of(1, 0, header.length, 0), header, bytes]);
 }

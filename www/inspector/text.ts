@@ -1,15 +1,13 @@
 /** Formats numbers, and builds the tables and inputs that the inspector's panels share. */
 
+import { shortestF32 } from "#wasm";
 import { h } from "../dom.js";
 
 /** Formats a 32-bit float with the fewest digits that parse back to the same value. */
 export function exactFloat(value: number): string {
   if (Object.is(value, -0)) return "-0";
-  for (let digits = 1; digits < 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === Math.fround(value)) return String(short);
-  }
-  return String(Number(value.toPrecision(9)));
+  // Going by way of a number gives JavaScript's notation: `1` for `1.0`.
+  return String(Number.isFinite(Math.fround(value)) ? Number(shortestF32(value)) : value);
 }
 
 export function rounded(value: number): string {

@@ -2,17 +2,19 @@
 
 import { h } from "../dom.js";
 import { byId } from "../page.js";
-import { hasEntry } from "../project/kinds.js";
 import { type Listing, readAll } from "./folders.js";
+import { mainsAmong } from "./mains.js";
 import { notify } from "./notice.js";
 import type { Workspace } from "./workspace.js";
 
 export function setUpProject(workspace: Workspace): void {
   const { pad } = workspace;
   const chooser = byId<HTMLSelectElement>("main-file");
-  const show = (): void => {
-    const { path, files } = pad.project;
-    const mains = [...new Set([path, ...mainsAmong(files)])].sort();
+  let latest = 0;
+  const show = async (): Promise<void> => {
+    const [{ path, files }, call] = [pad.project, ++latest];
+    const mains = [...new Set([path, ...(await mainsAmong(files))])].sort();
+    if (call !== latest) return;
     // Also offer the files with no entry point of their own, since they may get one from an include.
     const others = Object.keys(files).filter((other) => !mains.includes(other));
     const option = (value: string): HTMLElement => h("option", { value }, labelOf(value) || workspace.sketch.name);
@@ -33,13 +35,9 @@ function labelOf(path: string): string {
   return path.replace(/^(.*)\/(.*)$/, "$2, in $1");
 }
 
-function mainsAmong(files: Record<string, string>): string[] {
-  return Object.keys(files).filter((path) => hasEntry(files[path] ?? ""));
-}
-
 export async function openProject(workspace: Workspace, listing: Listing): Promise<void> {
   const [files, problems] = await readAll(listing);
-  const [paths, mains] = [Object.keys(files), mainsAmong(files)];
+  const [paths, mains] = [Object.keys(files), await mainsAmong(files)];
   const path = mains.find((path) => /(^|\/)main\.\w+$/.test(path)) ?? mains[0] ?? paths[0];
   if (path === undefined) throw new Error(problems[0] ?? "It has no .wgsl or .wesl file.");
   const notes = problems.slice(0, 3).map((problem) => `\nLeft out: ${problem}`);
@@ -52,13 +50,14 @@ export async function openProject(workspace: Workspace, listing: Listing): Promi
  * point, and either the project lacks an import or they all replace files of the same names.
  */
 export async function join(workspace: Workspace, dropped: Record<string, string>, note = ""): Promise<boolean> {
+  if ((await mainsAmong(dropped)).length > 0) return false;
   const { files, path: main } = workspace.pad.project;
   const homeOf = (path: string): string | undefined => {
     const [first, second] = Object.keys(files).filter((known) => known !== main && `/${known}`.endsWith(`/${path}`));
     return second === undefined ? first : undefined;
   };
   const lacksImport = workspace.pad.diagnostics.some(({ code }) => code === "missing-import");
-  if (mainsAmong(dropped).length > 0 || !(lacksImport || Object.keys(dropped).every(homeOf))) return false;
+  if (!lacksImport && !Object.keys(dropped).every(homeOf)) return false;
 
   const added = Object.entries(dropped).map(([path, text]) => [homeOf(path) ?? path, text] as const);
   const replaced = added.flatMap(([path, text]) =>

@@ -2,14 +2,7 @@
 
 export const SHADER_FILE: RegExp = /\.w[ge]sl$/i;
 
-const ENTRY = /^(?:(?!\/\/).)*@compute\b/m;
-
-/** They hold copies and other people's code, and can take minutes to list. */
+/** Whether a search for shaders skips a folder. Those skipped hold copies and others' code, and are slow to list. */
 export function isPassedOver(folder: string): boolean {
   return folder.startsWith(".") || folder === "node_modules" || folder === "target";
-}
-
-/** Whether a file looks like one that runs, and not like a library. */
-export function hasEntry(source: string): boolean {
-  return source.includes("@compute") && ENTRY.test(source);
 }

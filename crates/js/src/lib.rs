@@ -8,6 +8,7 @@ pub mod diagnostics;
 pub mod field;
 mod shape;
 pub mod source;
+pub mod types;
 
 pub use diagnostics::{Exception, Refusal};
 use js_sys::{Array, Function, Promise, Reflect};

@@ -1,6 +1,7 @@
 //! What the front end and the manual state too is written from the tables here, into files that
 //! are committed. `UPDATE_GENERATED=1 cargo test --test generated` writes them again.
 
+use std::fmt::Display;
 use std::fs;
 
 use texelpad_link::{MOST_FILES, MOST_MEBIBYTES};
@@ -10,6 +11,7 @@ use texelpad_texture::{Format, Support};
 use texelpad_wgsl::diagnostic::Code;
 use texelpad_wgsl::source::MAX_SOURCE_BYTES;
 use texelpad_wgsl::syntax::{ANNOTATIONS, DEBUGGER_ANNOTATIONS};
+use texelpad_wgsl::vocabulary;
 use wgpu::StorageTextureAccess;
 
 fn check(path: &str, expected: &str) {
@@ -83,15 +85,27 @@ fn annotations() {
     );
 }
 
+/// Writes the TypeScript that exports a list of strings.
+fn list(name: &str, items: impl Iterator<Item = impl Display>) -> String {
+    let rows: String = items.map(|item| format!("  \"{item}\",\n")).collect();
+    format!("export const {name}: string[] = [\n{rows}];\n")
+}
+
+#[test]
+fn words() {
+    let lists = [
+        list("KEYWORDS", vocabulary::keywords()),
+        list("TYPES", vocabulary::types()),
+        list("FUNCTIONS", vocabulary::functions()),
+        list("ATTRIBUTES", vocabulary::attributes()),
+        list("BUILTIN_VALUES", vocabulary::builtin_values()),
+    ];
+    check_module("vocabulary", &lists.join("\n"));
+}
+
 #[test]
 fn formats() {
-    let list = |name: &str, belongs: fn(&Format) -> bool| {
-        let rows: String = Format::all()
-            .filter(belongs)
-            .map(|format| format!("  \"{format}\",\n"))
-            .collect();
-        format!("export const {name}: string[] = [\n{rows}];\n")
-    };
+    let list = |name, belongs: fn(&Format) -> bool| list(name, Format::all().filter(belongs));
     let lists = [
         list("STORAGE_FORMATS", |format| {
             format.storage(StorageTextureAccess::WriteOnly) != Support::Never

@@ -23,3 +23,4 @@ pub mod order;
 pub mod preprocess;
 pub mod source;
 pub mod syntax;
+pub mod vocabulary;

@@ -28,13 +28,20 @@ const minifiedText = {
   },
 };
 
-/** Pages import the published module, as any embedder would, so there is one engine on a page. */
-const publishedModule = {
+/**
+ * Pages import the published module, as any embedder would, so there is one engine on a page. A page that asks the
+ * engine itself imports the module's own chunk, which is found among the `outputs` of the module's metafile.
+ */
+const publishedModule = (outputs) => ({
   name: "published-module",
   setup(bundler) {
     bundler.onResolve({ filter: /^\.\.\/texelpad\.js$/ }, () => ({ path: "./texelpad.js", external: true }));
+    bundler.onResolve({ filter: /^\.\.\/engine\/index\.js$/ }, () => {
+      const chunk = Object.keys(outputs).find((name) => outputs[name].entryPoint === "www/engine/index.ts");
+      return { path: `./${basename(chunk)}`, external: true };
+    });
   },
-};
+});
 
 /** Every wasm but the engine is fetched on first use, so a page runs without them until then. */
 const unbuiltWasms = {
@@ -62,29 +69,27 @@ export async function bundle(dist, { engineOnly = false } = {}) {
   for (const path of [...COPIED, ...wasms]) cpSync(path, join(dist, basename(path)), { recursive: true });
 
   const shared = { bundle: true, format: "esm", minify: true, target: "es2023", outdir: dist, logLevel: "warning" };
-  const [{ metafile }] = await Promise.all([
-    build({
-      ...shared,
-      entryPoints: ["www/texelpad.ts"],
-      splitting: true,
-      metafile: true,
-      chunkNames: "texelpad-[name]-[hash]",
-      plugins: engineOnly ? [minifiedText, unbuiltWasms] : [minifiedText],
-    }),
-    build({
-      ...shared,
-      entryPoints: [
-        { in: "www/playground/main.ts", out: "playground" },
-        { in: "www/playground/playground.css", out: "playground" },
-        { in: "www/lesson/main.ts", out: "lesson" },
-        { in: "www/lesson/lesson.css", out: "lesson" },
-        { in: "www/kernels/main.ts", out: "kernels" },
-        { in: "www/headless/main.ts", out: "headless" },
-        { in: "www/page.css", out: "page" },
-      ],
-      plugins: [publishedModule],
-    }),
-  ]);
+  const { metafile } = await build({
+    ...shared,
+    entryPoints: ["www/texelpad.ts"],
+    splitting: true,
+    metafile: true,
+    chunkNames: "texelpad-[name]-[hash]",
+    plugins: engineOnly ? [minifiedText, unbuiltWasms] : [minifiedText],
+  });
+  await build({
+    ...shared,
+    entryPoints: [
+      { in: "www/playground/main.ts", out: "playground" },
+      { in: "www/playground/playground.css", out: "playground" },
+      { in: "www/lesson/main.ts", out: "lesson" },
+      { in: "www/lesson/lesson.css", out: "lesson" },
+      { in: "www/kernels/main.ts", out: "kernels" },
+      { in: "www/headless/main.ts", out: "headless" },
+      { in: "www/page.css", out: "page" },
+    ],
+    plugins: [publishedModule(metafile.outputs)],
+  });
   if (engineOnly) return;
   writePackageFiles(dist);
   await bundleCommand(dist, metafile.outputs);

@@ -11,3 +11,4 @@ mod pad;
 mod rules;
 mod slots;
 mod state;
+mod values;

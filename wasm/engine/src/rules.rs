@@ -1,4 +1,4 @@
-//! The checks and the format table, which need no pad.
+//! The calls that need no pad: the checks of textures, the format table, and the test for an entry point.
 
 use texelpad_js as js;
 use texelpad_js::field::Field;
@@ -7,6 +7,7 @@ use texelpad_texture::capabilities::Capabilities;
 use texelpad_texture::{self as texture, ACCESSES, Format, Support, Violation};
 use texelpad_web::textures::{descriptor, layout, region};
 use texelpad_wgsl::diagnostic::Fault;
+use texelpad_wgsl::syntax;
 use wasm_bindgen::prelude::*;
 use wgpu::TextureAspect;
 
@@ -17,6 +18,12 @@ fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
         Ok(violations) => js::array(violations.iter().map(|it| describe(it.rule, &it.message))),
         Err(fault) => js::array([describe("argument", &fault.message)]),
     }
+}
+
+/// Whether a text declares a compute entry point.
+#[wasm_bindgen(js_name = hasEntry)]
+pub fn has_entry(source: &str) -> bool {
+    syntax::has_entry(source)
 }
 
 #[wasm_bindgen(js_name = checkTexture)]

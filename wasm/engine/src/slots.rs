@@ -2,15 +2,13 @@
 
 use texelpad_js as js;
 use texelpad_js::shape;
+use texelpad_js::types::type_to_js;
 use texelpad_shader::{BindingId, BindingKind, Program, TextureBinding, TextureClass};
 use texelpad_texture::capabilities::{Capabilities, FLOAT32_FILTERABLE};
-use texelpad_wgsl::eval::{Layout, Shape};
+use texelpad_wgsl::eval::Layout;
 use texelpad_wgsl::source::{Files, Source};
 use wasm_bindgen::JsValue;
 use wgpu::FilterMode;
-
-/// Structs that each hold another twice make a type whose tree is far longer than its text.
-const MOST_MEMBERS: u32 = 4096;
 
 pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsValue {
     let files = source.files();
@@ -38,7 +36,7 @@ pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsVal
             /// What that resource takes.
             "takes": "TextureSlot | BufferSlot | undefined" = takes,
             /// Of a storage buffer marked `@from`, which may see the bytes as another type.
-            "ownType": "TypeInfo | undefined" = binding.from.and(binding.buffer_type()).map(|ty| type_info(ty, files, &mut { MOST_MEMBERS })),
+            "ownType": "TypeInfo | undefined" = binding.from.and(binding.buffer_type()).map(|ty| type_to_js(ty, files)),
             /// From `@image` or `@data`. The place is that annotation's, or else the name's.
             "url": "string | undefined" = file.map(|(url, _)| url),
             /// Whether a blank image may stand in for it.
@@ -81,49 +79,10 @@ fn texture_slot(texture: &TextureBinding, needs_filterable: bool) -> JsValue {
 
 fn buffer_slot(ty: &Layout, count: Option<u32>, rounding: u32, files: &Files) -> JsValue {
     shape!(BufferSlot {
-        "type": "TypeInfo" = type_info(ty, files, &mut { MOST_MEMBERS }),
+        "type": "TypeInfo" = type_to_js(ty, files),
         /// From `@count`.
         "count": "number | undefined" = count,
         /// The buffer's size is a multiple of this.
         "rounding": "number" = rounding,
-    })
-}
-
-/// Once `budget` members have been described, each struct is given with none.
-fn type_info(ty: &Layout, files: &Files, budget: &mut u32) -> JsValue {
-    let shape = match &ty.shape {
-        &Shape::Numeric {
-            scalar,
-            columns,
-            rows,
-        } => shape!(NumericInfo {
-            "scalar": "string" = scalar.name(),
-            "columns": "number" = columns as u32,
-            "rows": "number" = rows as u32,
-        }),
-        Shape::Array { element, count } => shape!(ArrayInfo {
-            "element": "TypeInfo" = type_info(element, files, budget),
-            "count": "number | undefined" = count.map(|count| count as f64),
-            "stride": "number" = element.stride() as f64,
-        }),
-        Shape::Struct { members, .. } => {
-            *budget = budget.saturating_sub(members.len() as u32);
-            let described = if *budget > 0 { &members[..] } else { &[] };
-            let members = described.iter().map(|member| {
-                shape!(MemberInfo {
-                    "name": "string" = &member.name,
-                    "offset": "number" = member.offset as f64,
-                    "type": "TypeInfo" = type_info(&member.ty, files, budget),
-                })
-            });
-            shape!(StructInfo { "members": "MemberInfo[]" = js::array(members) })
-        }
-    };
-    shape!(TypeInfo {
-        "name": "string" = files.as_written(&ty.to_string()),
-        /// A runtime-sized array counts as having one element.
-        "size": "number" = ty.size as f64,
-        "align": "number" = ty.align as f64,
-        "shape": "NumericInfo | ArrayInfo | StructInfo" = shape,
     })
 }

@@ -9,6 +9,7 @@ use texelpad_link as link;
 use texelpad_link::{Define, DefineKind, Linking, Missing, Project};
 use texelpad_wgsl::diagnostic::{Diagnostic, Fault};
 use texelpad_wgsl::source::FileSpan;
+use texelpad_wgsl::syntax;
 use wasm_bindgen::prelude::*;
 
 /// `request` has `source`, `path` and `aboveRoot`, and as lists of pairs `files`, `defines` and `unfetchable`.
@@ -57,6 +58,18 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
         "missingFile": "string | undefined" = missing_file,
         "missingDefine": "string | undefined" = missing_define,
     }))
+}
+
+/// Whether a text declares a compute entry point. The command asks here, as it has no engine of its own.
+#[wasm_bindgen(js_name = hasEntry)]
+pub fn has_entry(source: &str) -> bool {
+    syntax::has_entry(source)
+}
+
+/// Whether a text refers to other files.
+#[wasm_bindgen(js_name = mayImport)]
+pub fn may_import(source: &str) -> bool {
+    syntax::may_import(source)
 }
 
 fn project(request: &Field) -> Result<Project, Fault> {

@@ -4,15 +4,16 @@
 #![cfg(target_arch = "wasm32")]
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use js_sys::{Float64Array, Uint8Array};
 use texelpad_files::data_file::npy::{File, Npy};
 use texelpad_files::data_file::{Data, Target, export};
 use texelpad_js::field::Field;
+use texelpad_js::types::type_from_js;
 use texelpad_js::{self as js, Refusal, shape};
 use texelpad_wgsl::diagnostic::{Code, Fault};
-use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
+use texelpad_wgsl::eval::{Layout, Shape};
+use texelpad_wgsl::number;
 use wasm_bindgen::prelude::*;
 
 /// A file whose bytes stay in JavaScript, so that only the parts asked for enter wasm memory.
@@ -57,16 +58,31 @@ pub fn read_json(text: &str, slot: JsValue) -> Result<JsValue, Refusal> {
     Ok(lay_out(Data::json(text, &target(slot)?)?)?)
 }
 
-/// `elements` is the length of the runtime-sized array, if there is one.
+/// Writes a buffer's bytes as a `.npy` file. `slot` is the engine's `BufferSlot`.
 #[wasm_bindgen(js_name = writeNpy)]
-pub fn write_npy(bytes: &[u8], elements: u32, slot: JsValue) -> Result<Vec<u8>, Refusal> {
-    Ok(export::npy(&target(slot)?, elements.into(), bytes))
+pub fn write_npy(bytes: &[u8], slot: JsValue) -> Result<Vec<u8>, Refusal> {
+    let target = target(slot)?;
+    Ok(export::npy(&target, target.elements_in(bytes), bytes))
 }
 
-/// As `writeNpy`.
+/// Writes a buffer's bytes as a CSV file. `slot` is the engine's `BufferSlot`.
 #[wasm_bindgen(js_name = writeCsv)]
-pub fn write_csv(bytes: &[u8], elements: u32, slot: JsValue) -> Result<Vec<u8>, Refusal> {
-    Ok(export::csv(&target(slot)?, elements.into(), bytes).into())
+pub fn write_csv(bytes: &[u8], slot: JsValue) -> Result<Vec<u8>, Refusal> {
+    let target = target(slot)?;
+    Ok(export::csv(&target, target.elements_in(bytes), bytes).into())
+}
+
+/// Returns the fewest digits that read back as this finite `f32`.
+#[wasm_bindgen(js_name = shortestF32)]
+pub fn shortest_f32(value: f64) -> String {
+    number::shortest_f32(value)
+}
+
+/// Names the field that a number of a `.npy` file is in, as in `velocity[1]`. `index` counts all
+/// the file's numbers. The name is empty unless the file has a structured array.
+#[wasm_bindgen(js_name = fieldInNpy)]
+pub fn field_in_npy(file: Uint8Array, index: u32) -> Result<String, Refusal> {
+    Ok(Npy::open(&JsFile(&file))?.field_path(index.into()))
 }
 
 /// Every number of a `.npy` file, in C order.
@@ -110,56 +126,25 @@ fn laid(bytes: Uint8Array, doubts: &[String]) -> JsValue {
     })
 }
 
+/// Reads the engine's `BufferSlot`.
 fn target(slot: JsValue) -> Result<Target, Fault> {
     let slot = Field::new("slot", slot);
-    Ok(Target {
-        ty: ty(&slot.get("type"))?,
-        count: slot.get("count").optional(Field::u64)?,
-    })
-}
-
-/// From the engine's `TypeInfo`.
-fn ty(info: &Field) -> Result<Type, Fault> {
-    let shape = info.get("shape");
-    if let Some(element) = shape.get("element").optional(ty)? {
-        return Ok(Layout::array(
-            element,
-            shape.get("count").optional(Field::u64)?,
-        ));
-    }
-    let Some(described) = shape.get("members").optional(Field::items)? else {
-        let scalars =
-            [Scalar::F32, Scalar::F16, Scalar::I32, Scalar::U32].map(|it| (it.name(), it));
-        let [columns, rows] = [shape.get("columns").u32()?, shape.get("rows").u32()?];
-        return Ok(Layout::numeric(
-            shape.get("scalar").one_of(&scalars)?,
-            columns as usize,
-            rows as usize,
-        ));
-    };
-    let member = |member: &Field| {
-        Ok(Member {
-            name: member.get("name").text()?,
-            offset: member.get("offset").u64()?,
-            ty: ty(&member.get("type"))?,
-        })
-    };
-    let members: Vec<_> = described.iter().map(member).collect::<Result<_, Fault>>()?;
-    if members.is_empty() {
+    let ty = type_from_js(&slot.get("type"))?;
+    if lacks_members(&ty) {
         return Err(Code::Limit
             .fault("The type has 4,096 members or more, which is the limit. Use raw bytes."));
     }
-    Ok(Rc::new(Layout {
-        size: info.get("size").u64()?,
-        align: info.get("align").u64()?,
-        scalars: members
-            .iter()
-            .fold(0, |all, it| it.ty.scalars.saturating_add(all)),
-        depth: 1 + members.iter().map(|it| it.ty.depth).max().unwrap_or(0),
-        is_atomic: false,
-        shape: Shape::Struct {
-            name: info.get("name").text()?,
-            members,
-        },
-    }))
+    let count = slot.get("count").optional(Field::u64)?;
+    Ok(Target { ty, count })
+}
+
+/// Whether the engine left out the members of a struct, as it does in a very large type.
+fn lacks_members(ty: &Layout) -> bool {
+    match &ty.shape {
+        Shape::Numeric { .. } => false,
+        Shape::Array { element, .. } => lacks_members(element),
+        Shape::Struct { members, .. } => {
+            members.is_empty() || members.iter().any(|member| lacks_members(&member.ty))
+        }
+    }
 }

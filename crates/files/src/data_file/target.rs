@@ -63,6 +63,12 @@ impl Target {
         }
     }
 
+    /// Returns the length of the runtime-sized array in a buffer that holds these bytes.
+    pub fn elements_in(&self, bytes: &[u8]) -> u64 {
+        let fitting = self.ty.elements_in(bytes.len() as u64);
+        self.count.unwrap_or(fitting.max(1))
+    }
+
     fn scalars_with(&self, elements: u64) -> u64 {
         match self.ty.last_array() {
             Some((_, element, None)) => (self.ty.scalars - element.scalars)

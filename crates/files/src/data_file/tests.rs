@@ -275,6 +275,29 @@ fn a_bad_array_is_refused_with_its_cause() {
     }
 }
 
+#[test]
+fn a_number_of_an_exported_struct_is_named_by_its_member() {
+    let paths = |ty, indices: &[u64]| {
+        let target = &target(ty);
+        let bytes = buffer(target, &[0]);
+        let file = &export::npy(target, target.elements_in(&bytes), &bytes)[..];
+        let npy = Npy::open(&file).unwrap();
+        let paths = indices.iter().map(|&index| npy.field_path(index));
+        paths.collect::<Vec<_>>()
+    };
+    assert_eq!(
+        paths("Scene", &[0, 3, 12, 23]),
+        [
+            "count",
+            "lamps[0].tint[2]",
+            "lamps[1].on",
+            "lamps[2].turn[1][0]"
+        ]
+    );
+    assert_eq!(paths("array<Pair>", &[4, 5]), ["a", "b"]);
+    assert_eq!(paths("array<vec3f>", &[4]), [""]);
+}
+
 const EXPORTED: [&str; 6] = [
     "array<f32>",
     "array<vec2i>",

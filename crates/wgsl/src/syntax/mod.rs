@@ -9,6 +9,7 @@ mod annotation;
 mod cursor;
 mod declaration;
 mod expression;
+mod glance;
 mod known_annotations;
 mod lexer;
 mod parser;
@@ -21,6 +22,8 @@ mod walk;
 
 pub use annotation::{annotations_in, check_placement, one_of, quoted};
 use cursor::Cursor;
+pub use glance::{has_entry, may_import};
+pub(crate) use known_annotations::ATTRIBUTES;
 pub use known_annotations::{ANNOTATIONS, DEBUGGER_ANNOTATIONS, KnownAnnotation};
 pub use lexer::{
     Lexed, Token, TokenKind, comment_length, is_blank, is_indent, is_word_char, lex, token_at,

@@ -33,6 +33,8 @@ pub enum Form {
 pub struct Field {
     pub name: String,
     offset: u64,
+    /// The field's own shape, which is empty unless the field is an array.
+    extents: Vec<u64>,
     dtype: Dtype,
 }
 
@@ -101,10 +103,10 @@ impl Dtype {
             let [Literal::Text(name), descr, shape @ ..] = &parts[..] else {
                 return Err(corrupt());
             };
-            let times = shape
-                .first()
-                .map_or(Some(1), |shape| product(&shape.extents()?));
-            let dtype = Self::parse(descr)?.repeated(times.ok_or_else(corrupt)?)?;
+            let each = Self::parse(descr)?;
+            let extents = shape.first().map_or(Some(Vec::new()), Literal::extents);
+            let extents = extents.ok_or_else(corrupt)?;
+            let dtype = each.repeated(product(&extents).ok_or_else(corrupt)?)?;
             let offset = bytes;
             bytes = bytes.checked_add(dtype.bytes).ok_or_else(corrupt)?;
             count += dtype.count;
@@ -112,6 +114,7 @@ impl Dtype {
                 fields.push(Field {
                     name: (*name).into(),
                     offset,
+                    extents,
                     dtype,
                 });
             }
@@ -146,6 +149,36 @@ impl Dtype {
                 None
             }
         }
+    }
+
+    /// Spells the way to the number with this index, as in `.lamps[2].tint[0]`.
+    pub fn path(&self, mut index: u64) -> String {
+        match &self.form {
+            Form::Plain(_) => String::new(),
+            Form::Repeated(each) => each.path(index.checked_rem(each.count).unwrap_or(0)),
+            Form::Record(fields) => {
+                for field in fields {
+                    match index.checked_sub(field.dtype.count) {
+                        Some(rest) => index = rest,
+                        None => return field.path(index),
+                    }
+                }
+                String::new()
+            }
+        }
+    }
+}
+
+impl Field {
+    /// Spells the way to the number with this index in the field, starting with the field's name.
+    fn path(&self, index: u64) -> String {
+        let mut path = format!(".{}", self.name);
+        let mut numbers_in_each = self.dtype.count;
+        for extent in &self.extents {
+            numbers_in_each /= extent;
+            path += &format!("[{}]", index / numbers_in_each % extent);
+        }
+        path + &self.dtype.path(index)
     }
 }
 

@@ -150,6 +150,13 @@ impl<'f> Npy<'f> {
         plain.read(&bytes[start - *first..][..plain.bytes])
     }
 
+    /// Names the field that the number with this index is in, as in `velocity[1]`. The name is empty
+    /// unless the array is structured.
+    pub fn field_path(&self, index: u64) -> String {
+        let path = self.dtype.path(index % self.dtype.count);
+        path.trim_start_matches('.').into()
+    }
+
     /// Such as `The number at [3, 1]`.
     pub fn place(&self, mut index: u64) -> String {
         let mut along = Vec::new();
