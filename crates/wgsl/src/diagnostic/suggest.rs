@@ -30,31 +30,8 @@ pub fn nearest<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
         .map(|(_, candidate)| candidate)
 }
 
-/// Two letters that have changed places count as one edit.
+/// Counts the edits between two names, ignoring case. Two letters that have changed places count
+/// as one edit.
 fn edit_distance(a: &str, b: &str) -> usize {
-    let (a, b) = (
-        a.to_ascii_lowercase().into_bytes(),
-        b.to_ascii_lowercase().into_bytes(),
-    );
-    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
-    for i in 0..a.len() {
-        let mut row = vec![i + 1];
-        for j in 0..b.len() {
-            let substitution = rows[i][j] + usize::from(a[i] != b[j]);
-            let is_swapped = i > 0 && j > 0 && (a[i], a[i - 1]) == (b[j - 1], b[j]);
-            let swap = if is_swapped {
-                rows[i - 1][j - 1] + 1
-            } else {
-                usize::MAX
-            };
-            row.push(
-                substitution
-                    .min(swap)
-                    .min(rows[i][j + 1] + 1)
-                    .min(row[j] + 1),
-            );
-        }
-        rows.push(row);
-    }
-    rows[a.len()][b.len()]
+    strsim::osa_distance(&a.to_ascii_lowercase(), &b.to_ascii_lowercase())
 }
