@@ -1,4 +1,4 @@
-/** Compares what a shader wrote with a reference. */
+/** Compares what a shader wrote with a reference file. */
 
 import { withReader } from "../../www/data/reader.js";
 import { CallError } from "../errors.js";
@@ -15,16 +15,16 @@ export interface Reference {
 export interface Comparison {
   isSame: boolean;
   text: string;
-  /** A PNG of where they differ. */
+  /** A PNG that shows where the output and the reference differ. */
   picture?: Buffer;
 }
 
-/** Two runs of numbers that stand for the same things. */
+/** The numbers of an output and of its reference, in the same order and the same units. */
 interface Pair {
   actual: ArrayLike<number>;
   expected: ArrayLike<number>;
   grid: ReturnType<typeof gridOf>;
-  /** The number that stands for 1, if they are normalised integers. */
+  /** The stored integer that stands for 1, if the numbers are normalised integers. */
   steps: number | undefined;
 }
 
@@ -33,7 +33,8 @@ export async function compare(written: Written, reference: Reference, tolerance:
   const pair = await pairUp(written, numbers, reference);
   if (typeof pair === "string") return { isSame: false, text: pair };
   const { actual, expected, steps } = pair;
-  // From 1 on, a part of the whole range would let everything pass, so it counts steps. The margin is for 1/255.
+  // For normalised integers, a tolerance below 1 is a share of the whole range, and one from 1 on counts integer steps.
+  // The small margin lets a rounded 1/255 allow one step.
   const allowed = steps === undefined ? tolerance : tolerance < 1 ? tolerance * steps * (1 + 1e-6) : tolerance;
 
   const distances = Float64Array.from(actual, (value, index) => distance(value, expected[index] ?? 0));
@@ -55,7 +56,7 @@ export async function compare(written: Written, reference: Reference, tolerance:
   return { isSame: false, text, picture: encodePng(differences(pair, distances, allowed, distances[worst] ?? 0)) };
 }
 
-/** Or else why they cannot be compared. */
+/** Reads the reference and pairs its numbers with those of the output, or returns why they cannot be compared. */
 async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }: Reference): Promise<Pair | string> {
   const [{ name }, grid] = [written, gridOf(written, numbers)];
   const read = async <T>(decode: () => T | Promise<T>): Promise<T> => {
@@ -78,11 +79,12 @@ async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }:
   const npy = form === "npy" ? bytes : (written.reference ?? texelsAsNpy(written, numbers, bytes));
   const expected = await read(() => numbersIn(npy));
   const [shape, wanted] = [numbers, expected].map(({ shape }) => shape.filter((extent) => extent > 1).join("x") || "1");
-  // A buffer has no shape of its own that a reference must keep to.
+  // A texture's reference must have its shape, but a buffer's needs only as many numbers.
   if (written.format === undefined ? numbers.values.length !== expected.values.length : shape !== wanted)
     return `The shape of ${name} is ${shape}, and that of ${file} is ${wanted}.`;
   const steps = stepsOf(written, numbers);
-  // NumPy works in f64, of which the shader can store only the nearest. In a struct, a whole number may be a `u32`.
+  // Reference values are rounded to what the shader can store, since NumPy works in f64. A whole number in a struct is
+  // left alone, as it may be a `u32`.
   const asStored = (value: number): number => {
     if (steps !== undefined) return expected.dtype?.startsWith("<f") ? Math.round(value * steps) : value;
     return numbers.dtype === "<f4" || (!numbers.dtype && !Number.isInteger(value)) ? Math.fround(value) : value;
@@ -90,7 +92,7 @@ async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }:
   return { actual: numbers.values, expected: expected.values.map(asStored), grid, steps };
 }
 
-/** Raw texels, under the header of the texture's own file. */
+/** Makes a `.npy` file of raw reference texels, by putting them under the header of the texture's own file. */
 function texelsAsNpy({ npy, format = "" }: Written, { values, dtype = "" }: Numbers, texels: Buffer): Buffer {
   if (values.length * Number(dtype.slice(2)) !== texels.length)
     throw new CallError(`The numbers of ${format} are packed, and cannot be compared as .bin. Use .npy.`);
@@ -98,7 +100,7 @@ function texelsAsNpy({ npy, format = "" }: Written, { values, dtype = "" }: Numb
   return Buffer.concat([npy.subarray(0, npy.length - texels.length), inRgbaOrder]);
 }
 
-/** A NaN equals another NaN, and is as far as can be from any number. */
+/** Returns how far apart two numbers are. A NaN equals another NaN, and is infinitely far from any number. */
 function distance(one: number, other: number): number {
   const apart = Math.abs(one - other);
   return Object.is(one, other) ? 0 : Number.isNaN(apart) ? Infinity : apart;
@@ -122,7 +124,10 @@ async function placeOf(index: number, { grid }: Pair, { format, npy }: Written, 
   return `(${place.join(", ")}), in channel ${"rgba"[channel]}`;
 }
 
-/** Red where a value is out, the brighter the further. Grey where one differs within the tolerance. */
+/**
+ * Draws the differences: red where a value is beyond the tolerance, the brighter the further, and grey where one
+ * differs within it.
+ */
 function differences({ grid }: Pair, distances: Float64Array, allowed: number, worst: number): Picture {
   const { width, height, channels } = grid;
   const data = new Uint8ClampedArray(4 * width * height);

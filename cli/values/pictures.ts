@@ -1,4 +1,4 @@
-/** Numbers as pictures. */
+/** Converts the numbers of a texture or a buffer to pictures, and reads and writes PNG files. */
 
 import { PNG } from "pngjs";
 import { CallError } from "../errors.js";
@@ -9,11 +9,14 @@ const BIT_DEPTH_OFFSET = 24;
 export interface Picture {
   width: number;
   height: number;
-  /** RGBA, in 8 bits or in 16. */
+  /** The RGBA pixels, with 8 or 16 bits a channel. */
   data: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 
-/** How the numbers lie in a picture. Layers go one below the other, and a buffer's elements fill rows. */
+/**
+ * Returns the size of the picture that the numbers make, and how many go to a pixel. A texture's layers go one below
+ * the other, and a buffer's elements fill rows.
+ */
 export function gridOf(
   { format, width }: Written,
   { shape, values }: Numbers,
@@ -25,7 +28,10 @@ export function gridOf(
   return { width: columns, height: Math.ceil(cells / columns), channels };
 }
 
-/** As in the picture, one channel is grey, an 8-bit integer spans its range, and otherwise 1 is white. */
+/**
+ * Converts numbers to pixels in which `steps` is white. As on the canvas, a lone channel is grey, an 8-bit integer
+ * spans its range, and otherwise 1 is white.
+ */
 export function pictureOf(written: Written, numbers: Numbers, steps = 255): Picture {
   const { width, height, channels } = gridOf(written, numbers);
   if (channels > 4)
@@ -47,11 +53,11 @@ export function pictureOf(written: Written, numbers: Numbers, steps = 255): Pict
 export function encodePng({ width, height, data }: Picture): Buffer {
   const png = new PNG({ width, height });
   png.data.set(data);
-  // Trying every filter on every row takes longer than running most shaders.
+  // One PNG filter is fixed, since trying every filter on every row takes longer than running most shaders.
   return PNG.sync.write(png, { filterType: 4, deflateLevel: 6, deflateStrategy: 0 });
 }
 
-/** `steps` is the number that stands for white. */
+/** Decodes a PNG to RGBA pixels. In the result, `steps` is the number that stands for white. */
 export function decodePng(file: Buffer): Picture & { steps: number } {
   if (file.toString("latin1", 0, 4) !== "\x89PNG")
     throw new Error("It does not start as one does. It may be empty, or a pointer of Git LFS.");

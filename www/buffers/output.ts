@@ -1,4 +1,4 @@
-/** Takes the picture's place, for a shader that writes only buffers. It is a chunk of its own. */
+/** Shows a buffer in the picture's place, for a shader that writes only buffers. This file is fetched on first use. */
 
 import type { SceneInfo } from "#wasm";
 import { adoptStyles, h } from "../dom.js";
@@ -9,7 +9,7 @@ import { labelled, setOptions } from "../inspector/text.js";
 import css from "./buffers.css";
 import { BufferPanel } from "./panel.js";
 
-/** In CSS pixels. Nothing could be made out on a smaller stage, so nothing is read back for it. */
+/** The least width and height, in CSS pixels, at which the buffer is read back. Nothing could be made out in less. */
 const LEAST_SIDE = 48;
 
 export class Output {
@@ -23,7 +23,7 @@ export class Output {
   #root: ShadowRoot;
   #inspectorPanel: HTMLElement;
 
-  /** `session` gives nothing while the pad must do no GPU work. */
+  /** Adds the output to a pad's view. `session` returns `undefined` while the pad must do no GPU work. */
   constructor(session: () => Session | undefined, { root, stage, inspectorPanel }: View) {
     adoptStyles(root, css);
     this.#inspectorPanel = inspectorPanel;
@@ -33,7 +33,7 @@ export class Output {
     this.#resizes.observe(this.#element);
   }
 
-  /** What the pad holds may have changed. */
+  /** Schedules a refresh, because the pad's buffers may have changed. */
   invalidate(): void {
     this.#refresher.request();
   }
@@ -48,7 +48,7 @@ export class Output {
     const session = this.#session();
     const resource = session?.scene && this.#choose(session.scene);
     if (!session || !resource || Math.min(this.#element.offsetWidth, this.#element.offsetHeight) < LEAST_SIDE) return;
-    // The inspector opens on the same table.
+    // While the inspector is open it shows the same table, so only the plot is shown here.
     const isOnlyPlot = !this.#inspectorPanel.hidden;
     const key = JSON.stringify([resource.name, "type" in resource && resource.type, isOnlyPlot]);
     if (this.#open?.key !== key) {
@@ -61,7 +61,7 @@ export class Output {
       this.#element.replaceChildren(this.#open.panel.element);
       if (hadFocus) this.#choice.focus();
     }
-    // The pad itself tells of a lost device, and this is tried again when it is back.
+    // Errors are ignored: the pad itself reports a lost device, and the refresh runs again when the device is back.
     await this.#open.panel.refresh(session).catch(() => {});
   }
 

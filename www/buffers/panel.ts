@@ -1,4 +1,4 @@
-/** A buffer: its values a page at a time beside a plot, or its layout beside its bytes. */
+/** The panel that shows a buffer: its values a page at a time beside a plot, or its layout beside its bytes. */
 
 import type { Runtime, SceneInfo, TableColumn, TablePage, TableRow } from "#wasm";
 import { adoptStyles, button, h } from "../dom.js";
@@ -15,14 +15,14 @@ const PAGE_ROWS = 32;
 export interface BufferOptions {
   root: ShadowRoot;
   onChange(): void;
-  /** For a buffer that the shader writes. */
+  /** Traces the write to a byte offset. It is given only for a buffer that the shader writes. */
   trace?: ((offset: number) => void) | undefined;
-  /** Gives the table that a button shows in the place of the values. */
+  /** Builds the table of the memory layout, which the Layout button shows in the place of the values. */
   layout?(runtime: Runtime, first: number): Promise<HTMLElement>;
-  /** Whether it starts on that. */
+  /** Whether the panel starts by showing the layout rather than the values. */
   showsLayout?: boolean;
   isOnlyPlot?: boolean;
-  /** They go before the panel's own. */
+  /** Controls to put in the toolbar, before the panel's own. */
   tools?: HTMLElement[];
 }
 
@@ -39,7 +39,9 @@ export class BufferPanel implements Panel {
   #plotTools = h("span", { class: "place" }, ...this.#plot.tools);
   #showsLayout: boolean;
   #shown = "";
-  /** What the plot was last drawn from. */
+  /**
+   * The pad's revision and the panel's size when the plot was last drawn, so that it is not drawn again for nothing.
+   */
   #plotted = "";
 
   constructor(name: string, options: BufferOptions) {
@@ -47,7 +49,7 @@ export class BufferPanel implements Panel {
     this.#name = name;
     this.#options = options;
     this.#showsLayout = options.showsLayout ?? false;
-    const turn = (label: string, pages: number): HTMLElement =>
+    const pageButton = (label: string, pages: number): HTMLElement =>
       button(label, () => {
         const row = indexIn(this.#first) + pages * (this.#showsLayout ? 1 : PAGE_ROWS);
         this.#first.valueAsNumber = Math.max(0, Math.min(row, Number(this.#first.max)));
@@ -66,7 +68,7 @@ export class BufferPanel implements Panel {
         title: "Offsets, sizes and padding, beside the bytes",
       },
     );
-    const paging = [labelled("From row", this.#first), turn("Previous", -1), turn("Next", 1), this.#extent];
+    const paging = [labelled("From row", this.#first), pageButton("Previous", -1), pageButton("Next", 1), this.#extent];
     const own = options.isOnlyPlot ? [] : [layout, labelled("Part", this.#part), ...paging];
     const tools = h("div", { class: "tools" }, ...(options.tools ?? []), ...own, this.#plotTools);
     tools.addEventListener("input", ({ target }) => {
@@ -85,7 +87,7 @@ export class BufferPanel implements Panel {
   refresh(session: Session): Promise<void> {
     return session.run(async (runtime) => {
       const { scene } = session;
-      // An edit may have removed it while this waited its turn.
+      // An edit may have removed the buffer while this call was queued.
       if (!scene || !runtime.allocationOf(this.#name)) return;
       const page = await runtime.table(
         this.#name,
@@ -128,7 +130,7 @@ export class BufferPanel implements Panel {
       label || "value",
       ...columns.map((column, index) => this.#cell(column, offset, cells[index] ?? [])),
     ];
-    // A number that has the focus keeps it for as long as nothing changes.
+    // The table is replaced only when it changes, so that a focused number keeps the focus.
     const shown = JSON.stringify([columns, rows.map(({ offset }) => offset), rows.map(({ cells }) => cells.join())]);
     if (shown !== this.#shown) this.#rows.replaceChildren(table(this.#name, ["", ...head], rows.map(cellsOf)));
     this.#shown = shown;

@@ -1,19 +1,19 @@
-/** One column of a buffer's table, as a plot against the index or as a picture. */
+/** Draws one column of a buffer's table, as a plot against the row's index or as a picture. */
 
 import type { Runtime, TablePage } from "#wasm";
 import { h } from "../dom.js";
 import { indexIn, labelled, rounded, setOptions } from "../inspector/text.js";
 import { scalarAt } from "./scalars.js";
 
-/** It is read again several times a second. */
+/** How many bytes of a buffer are plotted at most. They are read again several times a second. */
 const MOST_BYTES = 16 << 20;
 const MOST_SIDE = 4096;
 const COLORS = ["#e5484d", "#30a46c", "#3e8bff", "#8d8d8d"];
 
 interface Series {
-  /** One for each of the column's first four numbers. */
+  /** The values down the rows, in one array for each of the column's first four components. */
   values: Float64Array[];
-  /** Of the finite values. */
+  /** The least finite value. `high` is the greatest. */
   low: number;
   high: number;
 }
@@ -33,7 +33,7 @@ export class Plot {
     this.element = h("figure", { class: "plot" }, h("div", {}, this.#canvas), this.#caption);
   }
 
-  /** A table with a row for each pixel of the `resolution` starts as a picture. */
+  /** Reads a buffer and draws it. A table with a row for each pixel of the `resolution` is first shown as a picture. */
   async show(
     runtime: Runtime,
     name: string,
@@ -93,7 +93,10 @@ function seriesOf(bytes: DataView, rows: number, { columns, stride }: TablePage,
   return { values, low, high };
 }
 
-/** Each column of pixels spans the least and the greatest of its rows, so no peak is lost. Returns how many rows it shows. */
+/**
+ * Draws a line plot, and returns how many rows it shows. Each column of pixels spans the least and the greatest value
+ * of its rows, so no peak is lost.
+ */
 function draw(canvas: HTMLCanvasElement, { values, low, high }: Series): number {
   const { clientWidth = 0, clientHeight = 0 } = canvas.parentElement ?? {};
   const [width = 1, height = 1] = [clientWidth, clientHeight].map((side) =>
@@ -123,7 +126,10 @@ function draw(canvas: HTMLCanvasElement, { values, low, high }: Series): number 
   return rows;
 }
 
-/** The least value is black and the greatest white. NaN and infinity are magenta. Returns how many rows it shows. */
+/**
+ * Draws each row as a pixel, and returns how many rows it shows. The least value is black and the greatest white. NaN
+ * and infinity are magenta.
+ */
 function paint(canvas: HTMLCanvasElement, { values, low, high }: Series, width: number): number {
   const rows = Math.min(values[0]?.length ?? 0, width * MOST_SIDE);
   const picture = new ImageData(width, Math.max(1, Math.ceil(rows / width)));

@@ -1,6 +1,6 @@
-/** Bytes or a file of numbers, as a source for a buffer or a uniform. */
+/** Turns bytes or a file of numbers into a source of data for a buffer or a uniform. */
 
-import type { Laid } from "#numbers";
+import type { BufferData } from "#numbers";
 import { type BufferSlot, misfit } from "#wasm";
 import { asFailure, failure } from "../errors.js";
 import { download, looksLikeHtml, MAX_FILE_BYTES, nameOf, readAtMost, tooLarge } from "../media/download.js";
@@ -18,7 +18,7 @@ const FORMS: [RegExp, Form][] = [
   [/[./]json$/i, "json"],
   [/\.(bin|raw)$/i, "raw"],
 ];
-/** Files that people may bring, and whose bytes no shader would want. */
+/** The first bytes of files that users may bring by mistake, each with the end of the message that refuses it. */
 const OTHERS: [string, string][] = [
   ["PK\x03\x04", "a zip archive, as .npz and .xlsx files are. Save one array as .npy, or the sheet as CSV"],
   ["\xd0\xcf\x11\xe0", "an Office file. Save the sheet as CSV"],
@@ -30,7 +30,7 @@ const OTHERS: [string, string][] = [
   ),
 ];
 
-/** Bytes must be the pad's own copy. */
+/** Makes a source from bytes, a `Blob` or a URL. Bytes are not copied, so they must already be the pad's own copy. */
 export async function bufferSource(input: BufferInput, signal?: AbortSignal): Promise<Source> {
   if (input instanceof Uint8Array) return sourceOf(input as Bytes, "raw");
   if (input instanceof Blob) return fromFile(input, input instanceof File ? input.name : "", [input.type]);
@@ -45,7 +45,7 @@ export async function bufferSource(input: BufferInput, signal?: AbortSignal): Pr
   return fromFile(file, name, [url.protocol === "data:" ? "" : url.pathname, type]);
 }
 
-/** Each hint is a path or a media type. */
+/** Makes a source from a file. Each of `hints` is a path or a media type that may tell its format. */
 async function fromFile(file: Blob, name: string, hints: string[]): Promise<Source> {
   if (file.size > MAX_FILE_BYTES) throw tooLarge(name || "The file");
   const bytes = new Uint8Array(await file.arrayBuffer());
@@ -66,7 +66,7 @@ function formOf(bytes: Bytes, hinted: Form | undefined, name: string): Form {
 }
 
 function sourceOf(file: Bytes, form: Form, label?: string): Source {
-  const layOut = async (slot: BufferSlot): Promise<Laid> => {
+  const layOut = async (slot: BufferSlot): Promise<BufferData> => {
     if (form !== "raw")
       return withReader(import("#packed/numbers"), (reader) =>
         form === "npy"
@@ -75,20 +75,20 @@ function sourceOf(file: Bytes, form: Form, label?: string): Source {
       );
     const why = misfit(slot, file.length);
     if (why) throw failure("bad-data", why);
-    return { bytes: file, doubts: [] };
+    return { bytes: file, warnings: [] };
   };
   return {
     kind: "buffer",
     label,
     async fit(slot): Promise<Fitted> {
-      const { bytes, doubts } = await layOut(slot).catch((error: unknown) => Promise.reject(asFailure(error)));
-      const notes = doubts.map((message) => ({ severity: "warning", code: "bad-data", message }) as const);
+      const { bytes, warnings } = await layOut(slot).catch((error: unknown) => Promise.reject(asFailure(error)));
+      const notes = warnings.map((message) => ({ severity: "warning", code: "bad-data", message }) as const);
       return { upload: { bytes: inWholeWords(bytes) }, notes };
     },
   };
 }
 
-/** An odd number of `f16`s ends in the middle of a word, and WebGPU writes only whole ones. */
+/** Pads bytes to whole 4-byte words, the only ones that WebGPU writes. An odd number of `f16`s ends in mid-word. */
 function inWholeWords(bytes: Bytes): Bytes {
   if (bytes.length % 4 === 0) return bytes;
   const padded = new Uint8Array(bytes.length + 2);

@@ -1,4 +1,4 @@
-/** A buffer as a file. */
+/** Saves a buffer's contents as a `.npy`, CSV or raw file. */
 
 import type { Runtime } from "#wasm";
 import { failure } from "../errors.js";

@@ -1,4 +1,4 @@
-/** Fits what a pad is given to its bindings: when it is given, and again when an edit changes one. */
+/** Converts a pad's images and data to fit its bindings: when they are given, and again when an edit changes one. */
 
 import type { Runtime, Slot } from "#wasm";
 import { configuration } from "../config.js";
@@ -14,10 +14,10 @@ import { channelSource, imageSource } from "./textures.js";
 
 const IMAGE_BASE = "https://compute.toys/";
 
-/** What a load does to a pad's inputs. */
+/** How loading a shader changes the images and data that the pad's bindings have. */
 export interface Changes {
   given: (readonly [string, Given])[];
-  /** The names of those that go back to their default. */
+  /** The names of the bindings that go back to their default contents. */
   forgotten: string[];
 }
 
@@ -29,7 +29,10 @@ export async function give(runtime: Runtime, device: Capabilities, name: string,
   );
 }
 
-/** `slots` are those of the new source. */
+/**
+ * Fetches and converts the images and data for a shader that is about to load. `slots` describes its bindings, and
+ * `kept` has the inputs that stay through an edit.
+ */
 export async function gather(
   slots: Slot[],
   device: Capabilities,
@@ -48,7 +51,7 @@ export async function gather(
     add(name, imageSource(image, signal));
   for (const [name, data] of Object.entries(request.buffers ?? {})) add(name, bufferSource(data, signal));
 
-  // What was given through a binding marked `@from` has taken its owner's place too.
+  // Data given through a binding marked `@from` replaces the data of the binding that owns the resource.
   const taken = new Set([...pending.keys()].map((name) => slotOf(name)?.owner));
   const forgotten: string[] = [];
   for (const [name, given] of kept?.files ?? []) {
@@ -73,7 +76,7 @@ function takes({ takes }: Slot, { kind }: Source): boolean {
 
 async function fit(source: Source, slot: Slot | undefined, device: Capabilities, place?: Place): Promise<Given> {
   if (!slot?.takes || !takes(slot, source)) {
-    // The engine says what is wrong: the source, the name, or the kind of binding.
+    // Pass an empty upload on, so that the engine reports what is wrong: the shader, the name, or the kind of binding.
     const upload =
       source.kind === "buffer" ? { bytes: new Uint8Array() } : { descriptor: { format: "r8unorm", size: [1] } };
     return { upload, notes: [] };
@@ -92,7 +95,10 @@ async function fit(source: Source, slot: Slot | undefined, device: Capabilities,
   }
 }
 
-/** Data that no longer fits must not stop the edit, nor be lost by it. */
+/**
+ * Converts data again after an edit changed its binding. If the user's data does not fit, it is set aside with a
+ * warning, so that it neither stops the edit nor is lost.
+ */
 function refit(given: Given & { source: Source }, slot: Slot, device: Capabilities): Promise<Given> {
   return fit(given.source, slot, device, slot).then(
     (fitted) => ({ ...given, ...fitted }),

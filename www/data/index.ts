@@ -1,4 +1,4 @@
-/** Images, data and their readers are a chunk of their own, fetched when a pad is first given any. */
+/** The entry point of the chunk that handles images and data. It is fetched when a pad is first given any. */
 
 export { bufferSource } from "./buffers.js";
 export { exportBuffer } from "./export.js";

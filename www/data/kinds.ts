@@ -1,2 +1,2 @@
-/** The names of files that are meant for a buffer. An `.npz` counts, so that it is told why it cannot be read. */
+/** Matches the name of a file that is meant for a buffer. `.npz` matches so that the user is told why it is refused. */
 export const DATA_FILE: RegExp = /\.(csv|tsv|json|npy|npz|bin|raw|dat)$/i;

@@ -1,18 +1,18 @@
 /**
- * Runs a call in one of the readers' wasms. Each call has an instance of its own: its memory is freed
- * afterwards, and a decoder that gives way under a corrupt file takes nothing else with it.
+ * Runs a call in a wasm that is fetched on first use, such as a file reader or the linker. Each call has an instance of
+ * its own, so its memory is freed afterwards, and a decoder that crashes on a corrupt file breaks nothing else.
  */
 
 import { failure } from "../errors.js";
 import type { Code } from "../generated/codes.js";
 
-/** What a reader throws. */
+/** What a reader's wasm throws when it refuses a file. */
 interface Refusal {
   code: Code;
   message: string;
 }
 
-/** As `scripts/lib/build/readers.mjs` packs one. */
+/** A JavaScript module that has a wasm inside it, as the build writes one. */
 export interface Packed<Exports> {
   instantiate(): Promise<Exports>;
 }

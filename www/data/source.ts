@@ -1,4 +1,4 @@
-/** What the user gives a binding, before it is known what the binding takes. */
+/** Declares `Source`: an image or data from the user, which is not yet converted to what its binding takes. */
 
 import type { BufferSlot, TextureSlot } from "#wasm";
 import type { Upload } from "../engine/recipe.js";

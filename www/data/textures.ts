@@ -1,4 +1,4 @@
-/** An image or a texture file, as a source for a binding. */
+/** Turns an image or a texture file into a source of texels for a binding. */
 
 import { asFailure } from "../errors.js";
 import { type Decoded, decodeImage } from "../media/image.js";
@@ -34,7 +34,7 @@ function notesOf(loss: string | undefined, note?: string): Fitted["notes"] {
   ];
 }
 
-/** A compute.toys channel that cannot be had is blank, with a warning. */
+/** Makes the source of a compute.toys input texture. One that cannot be fetched or decoded is black, with a warning. */
 export function channelSource(url: URL | string | undefined, signal: AbortSignal): Source {
   const blank = async (error?: unknown): Promise<Fitted> => {
     const black = new ImageData(128, 128);

@@ -1,3 +1,5 @@
+/** Offers the editor's completions: annotations, attributes, WGSL's own names and the words of the file. */
+
 import {
   type Completion,
   type CompletionContext,
@@ -25,7 +27,7 @@ const builtins = [
 ];
 const known = new Set(builtins.map(({ label }) => label));
 
-/** Annotations after `@` in a comment, attributes after `@` in code, and otherwise any name. */
+/** Completes an annotation after `@` in a comment, an attribute after `@` in code, and otherwise any name. */
 export async function complete(context: CompletionContext): Promise<CompletionResult | null> {
   const word = context.matchBefore(/@?\w*/);
   if (!word) return null;

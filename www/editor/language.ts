@@ -1,4 +1,4 @@
-/** WGSL for CodeMirror. A tokeniser is enough, since the browser does the judging. */
+/** Highlights and indents WGSL in CodeMirror. A tokeniser is enough, since the browser finds the errors. */
 
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";

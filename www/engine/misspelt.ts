@@ -1,9 +1,9 @@
 /**
- * Tells of features and limits that nothing knows. It only warns, as the names may come from a newer
- * browser than this one. It is a chunk of its own.
+ * Warns of names of WebGPU features and limits that look misspelt. They are no error, since they may come from a newer
+ * browser than this one. This file is fetched on first use.
  */
 
-/** WebGPU's `GPUFeatureName`. A browser tells only of those that its adapter has. */
+/** The names in WebGPU's `GPUFeatureName`. A browser reveals only those that its adapter has. */
 const FEATURES = [
   "bgra8unorm-storage",
   "clip-distances",
@@ -31,7 +31,7 @@ const FEATURES = [
   "timestamp-query",
 ];
 
-/** TypeScript's library for the DOM may lack WebGPU, and a browser may too. */
+/** The WebGPU globals used here. They are optional, since TypeScript's DOM library and the browser may lack them. */
 interface WebGpu {
   navigator?: { gpu?: { requestAdapter(): Promise<{ features: Iterable<string> } | null> } };
   GPUSupportedLimits?: { prototype: object };
@@ -53,7 +53,10 @@ function warn(kind: string, names: string[], known: string[]): void {
   }
 }
 
-/** The share of their pairs of letters that both have. Unlike a count of edits, it also finds a name from a part of it. */
+/**
+ * Scores how alike two names are, by the share of letter pairs that both have. Unlike a count of edits, this also finds
+ * a name from a part of it.
+ */
 function likeness(one: string, other: string): number {
   const pairsOf = (name: string): Set<string> =>
     new Set(Array.from(name, (_, at) => name.slice(at, at + 2).toLowerCase()));

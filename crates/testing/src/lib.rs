@@ -14,7 +14,7 @@ use texelpad_wgsl::syntax::parse;
 /// An empty entry point, to put after the declarations that a test is about.
 pub const MAIN: &str = "\n@compute @workgroup_size(1) fn main() {}";
 
-/// Settings for a property test that tries the same cases on every run.
+/// Returns the settings for a property test that tries the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config {
         cases,
@@ -31,7 +31,7 @@ pub fn in_repository(path: &str) -> PathBuf {
         .join(path)
 }
 
-/// The path and the text of each shader in a folder of the repository.
+/// Yields the path and the text of each shader in a folder of the repository.
 pub fn shaders_in(folder: &str) -> impl Iterator<Item = (String, String)> + use<> {
     let entries = fs::read_dir(in_repository(folder)).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());
@@ -48,7 +48,8 @@ pub fn read(wgsl: &str, overrides: &[(String, f64)]) -> Result<Program, Fault> {
     texelpad_shader::read(&parse(wgsl)?, overrides)
 }
 
-/// What the planner needs in order to plan a shader at 33×17, with no inputs and no constants.
+/// Returns what the planner needs in order to plan a shader at 33×17, with no inputs and no
+/// constants.
 pub fn context<'a>(
     device: &'a Capabilities,
     engine_resources: &'a [EngineResource],
@@ -69,7 +70,7 @@ pub fn naga_module(wgsl: &str) -> naga::Module {
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)))
 }
 
-/// What naga's validator says of a shader, with every optional feature turned on.
+/// Returns what naga's validator says of a shader, with every optional feature turned on.
 pub fn validated(wgsl: &str) -> Result<naga::valid::ModuleInfo, String> {
     let all = (
         naga::valid::ValidationFlags::all(),

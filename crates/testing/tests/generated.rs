@@ -1,5 +1,5 @@
-//! What the front end and the manual state too is written from the tables here, into files that
-//! are committed. `UPDATE_GENERATED=1 cargo test --test generated` writes them again.
+//! Checks that `www/generated/` and the table in `docs/diagnostics.md` match the Rust tables that
+//! they are written from. `UPDATE_GENERATED=1 cargo test --test generated` writes them again.
 
 use std::fmt::Display;
 use std::fs;
@@ -63,7 +63,8 @@ fn annotations() {
         .iter()
         .chain(&DEBUGGER_ANNOTATIONS)
         .map(|known| {
-            // An argument that may be left out changes the meaning, as in `@show(linear)`.
+            // Optional arguments are not offered, since they change the meaning, as in
+            // `@show(linear)`.
             let needs_arguments = !known.arity.contains(&0);
             let arguments = if needs_arguments {
                 known.example_arguments

@@ -1,4 +1,4 @@
-//! How numbers are stored: one at a time, as a whole buffer, and as NumPy names them.
+//! Encodes and decodes the numbers in textures and buffers, and names their types as NumPy does.
 
 use texelpad_wgsl::eval::{Layout, Scalar};
 use texelpad_wgsl::number::pow;
@@ -21,7 +21,8 @@ enum Class {
 }
 
 impl Encoding {
-    /// `None` unless each channel has whole bytes of its own, that can be copied out.
+    /// Returns the encoding of a format's channels, or `None` unless each channel has whole bytes
+    /// of its own that can be copied out.
     pub fn of(format: Format) -> Option<Self> {
         let name = format.name();
         let is_packed = ["rgb10", "rg11", "rgb9", "depth24"]
@@ -46,7 +47,7 @@ impl Encoding {
         })
     }
 
-    /// What a shader gets when it loads from a texture of this kind.
+    /// Returns the 32-bit encoding of the values that a shader loads from a texture of this kind.
     pub fn loaded(kind: SampleKind) -> Self {
         Self {
             class: [Class::Float, Class::Uint, Class::Sint, Class::Float][kind as usize],
@@ -80,7 +81,8 @@ impl Encoding {
         }
     }
 
-    /// The number that `bytes` starts with. For a norm format that is its integer.
+    /// Decodes the number that `bytes` starts with. For a normalised format, the result is the
+    /// stored integer.
     pub fn stored(self, bytes: &[u8]) -> f64 {
         let bits = bytes
             .iter()
@@ -96,7 +98,7 @@ impl Encoding {
         }
     }
 
-    /// What is stored for a value, in the low bytes. An integer is rounded down, and wraps.
+    /// Encodes a value into the low bytes of the result. An integer is rounded down, and wraps.
     pub fn bits(self, value: f64) -> u32 {
         let largest = f64::from(u32::MAX >> (32 - 8 * self.bytes));
         let whole = match self.class {
@@ -117,7 +119,8 @@ impl Encoding {
         matches!(self.class, Class::Unorm | Class::Snorm)
     }
 
-    /// What a stored number stands for.
+    /// Returns the value that a shader reads for a stored number. Only a normalised integer
+    /// changes.
     pub fn value(self, stored: f64, is_srgb: bool) -> f64 {
         let largest = u32::MAX >> (32 - 8 * self.bytes);
         let unorm = stored / f64::from(largest);
@@ -130,16 +133,17 @@ impl Encoding {
         }
     }
 
-    /// NumPy's name for it, such as `<f4`.
+    /// Returns NumPy's name for the encoding, such as `<f4`.
     pub fn dtype(self) -> String {
         let letter = ['u', 'i', 'u', 'i', 'f'][self.class as usize];
         format!("<{letter}{}", self.bytes)
     }
 }
 
-/// Makes the bytes of a buffer a piece at a time, since wasm memory never shrinks. `bits_of` gives
-/// the scalar with each index in turn, and `write` gets each piece with its offset. Pieces are whole
-/// words, and padding is zero. `elements` is the length of the runtime-sized array, if there is one.
+/// Makes the bytes of a buffer a piece at a time, since wasm memory never shrinks. `bits_of` is
+/// asked for each scalar in order, and `write` gets each piece with its offset. Pieces are whole
+/// words, and padding is zero. `elements` is the length of the runtime-sized array, if there is
+/// one.
 pub fn encode_buffer(
     ty: &Layout,
     elements: u64,
@@ -164,12 +168,14 @@ pub fn encode_buffer(
     flush(start, &mut piece);
 }
 
-/// The start of a NumPy `.npy` file. `descr` is in Python, as in `'<f4'`.
+/// Writes the header of a NumPy `.npy` file. `descr` is the dtype as a Python literal, such as
+/// `'<f4'`.
 pub fn npy_header(descr: &str, shape: &[u32]) -> Vec<u8> {
     const MAGIC_BYTES: usize = 8;
     let shape: String = shape.iter().map(|extent| format!("{extent}, ")).collect();
     let mut text = format!("{{'descr': {descr}, 'fortran_order': False, 'shape': ({shape})}}");
-    // Format 1.0 has only Latin-1, and 16 bits for the length. Format 3.0 has UTF-8 and 32.
+    // A header of format 1.0 is Latin-1, with a 16-bit length. One of format 3.0 is UTF-8, with a
+    // 32-bit length.
     let (version, length_bytes) = match text.is_ascii() && text.len() < 65_000 {
         true => (1, 2),
         false => (3, 4),

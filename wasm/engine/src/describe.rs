@@ -1,4 +1,4 @@
-//! What the front end is told about a running shader.
+//! Describes a running shader to the front end, as JavaScript objects.
 
 use texelpad_js::diagnostics::diagnostics;
 use texelpad_js::{array, set, shape};
@@ -25,17 +25,17 @@ pub fn scene(scene: &Scene) -> JsValue {
         "height": "number" = plan.resolution[1],
         "isSizedByImage": "boolean" = scene.setup.image_size(&scene.program).is_some(),
         "animated": "boolean" = plan.animated,
-        /// Whether starting again would lose anything.
+        /// Whether a reset would lose anything that earlier frames computed.
         "hasState": "boolean" = plan.has_state(),
         /// Which kinds of input the shader reads.
         "follows": "Follows" = follows,
         "diagnostics": "DiagnosticInfo[]" = diagnostics(&scene.diagnostics),
         "portability": "(FeatureNeed | LanguageNeed | LimitNeed)[]" = array(plan.needs.iter().map(|found| need(scene, found))),
-        /// The name of a resource.
+        /// The name of the texture that is shown as the picture.
         "picture": "string | undefined" = plan.picture.map(|(picture, _)| &plan.resources[picture].name),
-        /// With no picture, the buffer that takes its place.
-    "output": "string | undefined" = plan.output.map(|output| &plan.resources[output].name),
-    "resources": "(ResourceUse & (TextureInfo | BufferInfo))[]" = array(resources),
+        /// The name of the buffer that is shown instead, if the shader has no picture.
+        "output": "string | undefined" = plan.output.map(|output| &plan.resources[output].name),
+        "resources": "(ResourceUse & (TextureInfo | BufferInfo))[]" = array(resources),
         "entries": "EntryInfo[]" = array(plan.passes.iter().map(|pass| entry(plan, pass))),
     })
 }
@@ -44,14 +44,15 @@ fn entry(plan: &Plan, pass: &Pass) -> JsValue {
     shape!(EntryInfo {
         "name": "string" = &pass.entry,
         "workgroups": "[number, number, number]" = array(pass.workgroups),
-        /// The buffer that has its workgroup counts, if one has.
+        /// The name of the buffer that has the entry's workgroup counts, if it is dispatched
+        /// indirectly.
         "indirect": "string | undefined" = pass.indirect.map(|(counts, _)| &plan.resources[counts].name),
         "repeat": "number" = pass.repeat,
         "once": "boolean" = pass.once,
     })
 }
 
-/// `None` for one of the engine's own.
+/// Describes a texture or a buffer. Returns `None` for one that the engine made for its own use.
 fn resource(scene: &Scene, id: ResourceId, resource: &Resource) -> Option<JsValue> {
     let entries = |uses: fn(&Pass) -> &[ResourceId]| {
         array(
@@ -150,9 +151,9 @@ fn param(scene: &Scene, param: &Param) -> JsValue {
         "scalar": "'f32' | 'f16' | 'i32' | 'u32' | 'bool'" = param.scalar.name(),
         "rows": "number" = param.rows as u32,
         "initial": "number[]" = array(param.initial.iter().copied()),
-        /// Whether the user has given it a value.
+        /// Whether the user has given the parameter a value.
         "isSet": "boolean" = scene.values.is_set(param),
-        /// Whether any entry uses its uniform.
+        /// Whether any entry point uses the uniform that the parameter is in.
         "isUsed": "boolean" = is_used,
         "control": "PlainControl | RangeControl | ChoiceControl" = control(&param.control),
         "value": "number | boolean | number[]" = value,

@@ -1,4 +1,5 @@
-//! The shared device, and the batch that gathers a frame of all its pads.
+//! Exports the GPU device that all pads share, and the batch that gathers the commands of one frame
+//! of them all.
 
 use texelpad_gpu as gpu;
 use texelpad_js as js;
@@ -8,7 +9,7 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen]
 pub struct Device(pub(super) gpu::Gpu);
 
-/// Freeing it submits it.
+/// The GPU commands of one frame, from all pads. Freeing the batch submits them.
 #[wasm_bindgen]
 pub struct Batch(pub(super) gpu::Batch);
 
@@ -41,7 +42,8 @@ impl Device {
         }
     }
 
-    /// The `GPUAdapter` and the `GPUDevice`, for the debugger.
+    /// Returns the `GPUAdapter` and the `GPUDevice`, so that the wasms of the debugger and the
+    /// exporter can use them too.
     pub fn handles(&self) -> JsValue {
         js::array(self.0.handles())
     }

@@ -1,4 +1,4 @@
-//! The inspector's calls.
+//! Exports the calls with which the inspector looks into a pad's textures and buffers.
 
 use js_sys::Promise;
 use texelpad_gpu::Viewport;
@@ -30,7 +30,7 @@ impl Runtime {
             let field = Field::new("request", request);
             let describe = |Statistics { summary, nan, infinite, histogram }| {
                 shape!(ChannelStatistics {
-                    /// Minimum, maximum and mean of the finite values, if there are any.
+                    /// The minimum, maximum and mean of the finite values, if there are any.
                     "summary": "[number, number, number] | undefined" = summary.map(array).unwrap_or_default(),
                     "nan": "number" = nan,
                     "infinite": "number" = infinite,
@@ -49,7 +49,7 @@ impl Runtime {
                 .await?;
             Ok(array(channels.into_iter().map(|(value, stored)| {
                 shape!(ChannelValue {
-                    /// The integer that a norm format stores.
+                    /// The integer that is stored, if the format is a normalised one.
                     "stored": "number | undefined" = stored,
                     "value": "number" = value,
                 })
@@ -57,7 +57,8 @@ impl Runtime {
         })
     }
 
-    /// Up to `count` rows of the table of this index, and the names of all the buffer's tables.
+    /// Reads up to `count` rows of a buffer, from the row `first`. A buffer has a table for each
+    /// array in it, and `index` chooses among those.
     #[wasm_bindgen(unchecked_return_type = "Promise<TablePage>")]
     pub fn table(&self, name: String, index: usize, first: u32, count: u32) -> Promise {
         self.spawn(async move |pad| {
@@ -79,7 +80,7 @@ impl Runtime {
                     "name": "string" = &column.name,
                     "type": "string" = column.ty.to_string(),
                     "scalar": "string" = column.scalar.name(),
-                    /// Of each number, in bytes from the start of the row.
+                    /// Where each of the column's numbers is, in bytes from the start of the row.
                     "offsets": "number[]" = array(column.offsets.iter().map(|&offset| offset as f64)),
                 })
             });
@@ -94,10 +95,10 @@ impl Runtime {
             Ok(shape!(TablePage {
                 "names": "string[]" = array(tables.iter().map(|table| &table.name)),
                 "length": "number" = table.rows() as f64,
-                /// Of the first row, in bytes.
-"offset": "number" = table.offset as f64,
-"stride": "number" = table.stride as f64,
-"isCut": "boolean" = table.is_cut,
+                /// Where the table's first row is, in bytes from the start of the buffer.
+                "offset": "number" = table.offset as f64,
+                "stride": "number" = table.stride as f64,
+                "isCut": "boolean" = table.is_cut,
                 "columns": "TableColumn[]" = array(columns),
                 "rows": "TableRow[]" = array(rows),
             }))

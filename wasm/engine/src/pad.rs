@@ -1,4 +1,4 @@
-//! The calls of one pad.
+//! Exports `Runtime`, through which the front end loads and runs the shader of one pad.
 
 use std::cell::Ref;
 
@@ -63,7 +63,7 @@ impl Runtime {
         Ok(())
     }
 
-    /// Of the running shader.
+    /// Describes what data or image each binding of the running shader can be given.
     #[wasm_bindgen(unchecked_return_type = "Slot[]")]
     pub fn slots(&self) -> Result<JsValue, Exception> {
         let scene = self.0.scene()?;
@@ -71,7 +71,8 @@ impl Runtime {
         Ok(slots(&scene.program, &scene.source, device))
     }
 
-    /// Of a request that is yet to be loaded. A source with errors has none, and `load` says why.
+    /// Describes what each binding can be given, for a shader that is yet to be loaded. A source
+    /// with errors gives `undefined`, and `load` reports them.
     #[wasm_bindgen(js_name = slotsOf, unchecked_return_type = "Slot[] | undefined")]
     pub fn slots_of(&self, request: JsValue) -> Result<JsValue, Exception> {
         let (field, settings) = (Field::new("options", request), self.0.settings());
@@ -147,21 +148,21 @@ impl Runtime {
         self.0.last_and_next_frame()[1].frame > 0
     }
 
-    /// Whether the shader writes to what is behind this binding.
+    /// Whether the shader writes to the resource of the binding with this name.
     #[wasm_bindgen(js_name = isWritten)]
     pub fn is_written(&self, name: &str) -> bool {
         self.0.is_written(name)
     }
 
-    /// The memory behind a binding, if it has any.
+    /// Describes the GPU memory of the binding with this name, if it has any.
     #[wasm_bindgen(js_name = allocationOf, unchecked_return_type = "AllocationInfo | undefined")]
     pub fn allocation_of(&self, name: &str) -> JsValue {
         let describe = |scene: Ref<Scene>| {
             let id = scene.resource_named(name)?;
             Ok(shape!(AllocationInfo {
-                /// The name of the binding that declares it.
+                /// The name of the binding that declares the resource.
                 "resource": "string" = &scene.plan().resources[id].name,
-                /// Of one half.
+                /// The size of the resource in bytes. A double-buffered resource takes twice this.
                 "bytes": "number" = scene.plan().resources[id].bytes() as f64,
                 "serial": "number" = scene.allocation(id).serial,
             }))
@@ -169,7 +170,8 @@ impl Runtime {
         self.0.scene().and_then(describe).unwrap_or_default()
     }
 
-    /// The names under which the images and textures that it still holds were given, in order.
+    /// Lists, in order, the names under which the pad was given the images and data that it still
+    /// holds.
     #[wasm_bindgen(js_name = uploadNames, unchecked_return_type = "string[]")]
     pub fn upload_names(&self) -> JsValue {
         js::array(
@@ -181,7 +183,8 @@ impl Runtime {
         )
     }
 
-    /// Rejects if a frame has run away since the last call. There is no promise if none can have.
+    /// Returns a promise that rejects if the loop guard has stopped a frame since the last call.
+    /// Returns nothing if no frame can have been stopped.
     #[wasm_bindgen(js_name = readReport)]
     pub fn read_report(&self) -> Result<Option<Promise>, Exception> {
         Ok(self
@@ -240,7 +243,7 @@ impl Runtime {
         self.0.update_input(|input| input.point([x, y], button));
     }
 
-    /// The pointer, the wheel and the keys, for the debugger.
+    /// Returns the state of the pointer, the wheel and the keys, as numbers for the debugger.
     #[wasm_bindgen(unchecked_return_type = "number[]")]
     pub fn input(&self) -> JsValue {
         js::array(self.0.input().to_numbers())

@@ -1,4 +1,5 @@
-//! The calls that need no pad: the checks of textures, the format table, and the test for an entry point.
+//! Exports the calls that need no pad: the checks of textures, the format table, and the test for
+//! an entry point.
 
 use texelpad_js as js;
 use texelpad_js::field::Field;
@@ -11,7 +12,8 @@ use texelpad_wgsl::syntax;
 use wasm_bindgen::prelude::*;
 use wgpu::TextureAspect;
 
-/// An argument that the browser would throw a `TypeError` for counts as a broken rule.
+/// Lists the WebGPU rules that a call breaks. An argument that the browser would throw a
+/// `TypeError` for counts as a broken rule.
 fn violations(checked: Result<Vec<Violation>, Fault>) -> JsValue {
     let describe = |rule: &str, message: &str| object! { "rule": rule, "message": message };
     match checked {

@@ -1,4 +1,4 @@
-//! What each binding can be given. The front end reads a file to fit that.
+//! Describes what each binding can be given, as a `Slot`. The front end decodes a file to fit that.
 
 use texelpad_js as js;
 use texelpad_js::shape;
@@ -31,15 +31,18 @@ pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsVal
         let (path, position) = source.position(file.map_or(binding.span, |(_, span)| span));
         shape!(Slot {
             "name": "string" = &binding.name,
-            /// The binding that declares its resource.
+            /// The name of the binding that declares the resource. It differs from `name` for a
+            /// binding marked `@from`.
             "owner": "string" = &program.bindings[owner].name,
-            /// What that resource takes.
+            /// The kind of texture or the type of data that the resource takes.
             "takes": "TextureSlot | BufferSlot | undefined" = takes,
-            /// Of a storage buffer marked `@from`, which may see the bytes as another type.
+            /// The binding's own type, if it is a buffer marked `@from`, which may see its owner's
+            /// bytes as another type.
             "ownType": "TypeInfo | undefined" = binding.from.and(binding.buffer_type()).map(|ty| type_to_js(ty, files)),
-            /// From `@image` or `@data`. The place is that annotation's, or else the name's.
+            /// The URL in the binding's `@image` or `@data`. The position below is that
+            /// annotation's, or else that of the binding's name.
             "url": "string | undefined" = file.map(|(url, _)| url),
-            /// Whether a blank image may stand in for it.
+            /// Whether a blank image may stand in for one that cannot be fetched.
             "isOptional": "boolean" = image.is_some_and(|image| image.is_optional),
             "file": "string | undefined" = path,
             "line": "number" = position.line,
@@ -65,14 +68,14 @@ fn texture_slot(texture: &TextureBinding, needs_filterable: bool) -> JsValue {
         _ => None,
     };
     shape!(TextureSlot {
-        /// As `wgpu::TextureViewDimension` numbers them.
+        /// The view dimension, as `wgpu::TextureViewDimension` numbers it.
         "dimension": "number" = texture.dimension as u32,
-        /// As `SampleKind` numbers them.
+        /// The kind of value that the shader reads, as `SampleKind` numbers it.
         "kind": "number" = texture.class.kind() as u32,
-        /// Of a storage texture.
+        /// The format that the binding declares, if it is a storage texture.
         "format": "string | undefined" = format,
         "isSrgb": "boolean" = texture.image.as_ref().is_some_and(|image| image.srgb),
-        /// Whether 32-bit floats would not do on this device.
+        /// Whether the texture must be filterable, which rules out 32-bit floats on this device.
         "needsFilterable": "boolean" = needs_filterable,
     })
 }
@@ -80,9 +83,9 @@ fn texture_slot(texture: &TextureBinding, needs_filterable: bool) -> JsValue {
 fn buffer_slot(ty: &Layout, count: Option<u32>, rounding: u32, files: &Files) -> JsValue {
     shape!(BufferSlot {
         "type": "TypeInfo" = type_to_js(ty, files),
-        /// From `@count`.
+        /// The length that `@count` gives the runtime-sized array.
         "count": "number | undefined" = count,
-        /// The buffer's size is a multiple of this.
+        /// The buffer's size in bytes is rounded up to a multiple of this number.
         "rounding": "number" = rounding,
     })
 }

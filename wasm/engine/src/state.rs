@@ -1,4 +1,4 @@
-//! What the tracer needs of a running pad, in order to run one of its frames again.
+//! Exports a copy of a running pad's state, from which the tracer runs one of its frames again.
 
 use texelpad_gpu::Runner;
 use texelpad_js::{Exception, array, object};
@@ -7,12 +7,13 @@ use wasm_bindgen::prelude::*;
 
 use super::pad::Runtime;
 
-/// A copy of all that a pad's frames change, and a hold on the rest. Freeing it lets go of both.
+/// A copy of the resources that a pad's frames change, and a reference to the others. Freeing the
+/// state releases both.
 #[wasm_bindgen]
 pub struct State {
     scene: u32,
     runner: Runner,
-    /// Of the last frame drawn, and of the next.
+    /// The inputs, such as the time, of the last frame drawn and of the next.
     frames: [FrameInputs; 2],
     is_pristine: bool,
 }
@@ -35,7 +36,8 @@ impl Runtime {
 
 #[wasm_bindgen]
 impl State {
-    /// As it crosses to the debugger's wasm.
+    /// Returns the state as plain JavaScript values and WebGPU objects, which the debugger's wasm
+    /// can take.
     #[wasm_bindgen(unchecked_return_type = "{ scene: number }")]
     pub fn handles(&self) -> JsValue {
         let allocations = self.runner.allocations().iter();

@@ -1,4 +1,4 @@
-//! All that the exporter's wasm exports.
+//! The wasm that exports a pad as a stand-alone JavaScript or Rust project.
 
 #![cfg(target_arch = "wasm32")]
 
@@ -13,7 +13,8 @@ use texelpad_web::capture::pad_request;
 use texelpad_web::promise;
 use wasm_bindgen::prelude::*;
 
-/// `handles` are those of the engine's `Device.handles`. Each file comes with its path.
+/// Exports a pad as a project, and resolves to the path and the contents of each file. `handles`
+/// has the `GPUAdapter` and the `GPUDevice`, from the engine's `Device.handles`.
 #[wasm_bindgen(
     js_name = exportProject,
     unchecked_return_type = "Promise<[string, string | Uint8Array<ArrayBuffer>][]>"

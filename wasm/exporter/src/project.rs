@@ -10,7 +10,8 @@ use texelpad_texture::Region;
 use texelpad_wgsl::diagnostic::{Error, Fault};
 use texelpad_wgsl::source::MappedText;
 
-/// `path` is that of the main file. `live` has the bindings that were given a video.
+/// Exports a pad as a project in this language. `path` is the main file's path. `live` names the
+/// bindings that were given a video, which cannot be exported.
 pub async fn project_of(
     mut pad: PadRequest,
     gpu: &Gpu,

@@ -1,5 +1,5 @@
-//! What `www/data/` calls to turn a file of numbers into a buffer's bytes, and back. The command
-//! reads its references here too.
+//! The wasm that `www/data/` calls to turn a file of numbers into a buffer's bytes, and back. The
+//! command reads its reference files with it too.
 
 #![cfg(target_arch = "wasm32")]
 
@@ -31,14 +31,15 @@ impl File for JsFile<'_> {
     }
 }
 
-/// `slot` is the engine's `BufferSlot`. The bytes are a view of the file's, if those will do.
-#[wasm_bindgen(js_name = readNpy, unchecked_return_type = "Laid")]
+/// Lays a `.npy` file out for the buffer that `slot`, the engine's `BufferSlot`, describes. If the
+/// file needs no conversion, the result is a view of its bytes.
+#[wasm_bindgen(js_name = readNpy, unchecked_return_type = "BufferData")]
 pub fn read_npy(file: Uint8Array, slot: JsValue) -> Result<JsValue, Refusal> {
     let target = target(slot)?;
     let in_js = JsFile(&file);
     let data = Data::npy(&in_js, &target)?;
     Ok(match data.as_stored {
-        Some(start) => laid(
+        Some(start) => buffer_data(
             file.subarray(start as u32, start as u32 + data.bytes() as u32),
             &[],
         ),
@@ -46,14 +47,14 @@ pub fn read_npy(file: Uint8Array, slot: JsValue) -> Result<JsValue, Refusal> {
     })
 }
 
-/// As `readNpy`.
-#[wasm_bindgen(js_name = readCsv, unchecked_return_type = "Laid")]
+/// Lays a CSV file out for the buffer that `slot`, the engine's `BufferSlot`, describes.
+#[wasm_bindgen(js_name = readCsv, unchecked_return_type = "BufferData")]
 pub fn read_csv(text: &str, slot: JsValue) -> Result<JsValue, Refusal> {
     Ok(lay_out(Data::csv(text, &target(slot)?)?)?)
 }
 
-/// As `readNpy`.
-#[wasm_bindgen(js_name = readJson, unchecked_return_type = "Laid")]
+/// Lays a JSON file out for the buffer that `slot`, the engine's `BufferSlot`, describes.
+#[wasm_bindgen(js_name = readJson, unchecked_return_type = "BufferData")]
 pub fn read_json(text: &str, slot: JsValue) -> Result<JsValue, Refusal> {
     Ok(lay_out(Data::json(text, &target(slot)?)?)?)
 }
@@ -85,7 +86,7 @@ pub fn field_in_npy(file: Uint8Array, index: u32) -> Result<String, Refusal> {
     Ok(Npy::open(&JsFile(&file))?.field_path(index.into()))
 }
 
-/// Every number of a `.npy` file, in C order.
+/// Reads every number of a `.npy` file, in C (row-major) order.
 #[wasm_bindgen(js_name = numbersInNpy, unchecked_return_type = "NpyNumbers")]
 pub fn numbers_in_npy(file: Uint8Array) -> Result<JsValue, Refusal> {
     const AT_ONCE: u64 = 1 << 16;
@@ -99,9 +100,10 @@ pub fn numbers_in_npy(file: Uint8Array) -> Result<JsValue, Refusal> {
         values.subarray(start as u32, end as u32).copy_from(&piece);
     }
     Ok(shape!(NpyNumbers {
-        /// A structured array has one more axis, for the numbers of each element.
+        /// The array's shape. A structured array has one more axis, for the numbers of each
+        /// element.
         "shape": "number[]" = js::array(npy.shape().into_iter().map(|it| it as f64)),
-        /// Such as `<f4`. A structured array has none.
+        /// NumPy's name for the type of the numbers, such as `<f4`. A structured array has none.
         "dtype": "string | undefined" = npy.plain().map(|plain| plain.dtype()),
         "values": "Float64Array" = values,
     }))
@@ -115,14 +117,17 @@ fn lay_out(mut data: Data) -> Result<JsValue, Fault> {
             .subarray(start, start + piece.len() as u32)
             .copy_from(piece);
     })?;
-    Ok(laid(bytes.subarray(0, data.bytes() as u32), &data.doubts))
+    Ok(buffer_data(
+        bytes.subarray(0, data.bytes() as u32),
+        &data.warnings,
+    ))
 }
 
-fn laid(bytes: Uint8Array, doubts: &[String]) -> JsValue {
-    shape!(Laid {
+fn buffer_data(bytes: Uint8Array, warnings: &[String]) -> JsValue {
+    shape!(BufferData {
         "bytes": "Uint8Array<ArrayBuffer>" = bytes,
-        /// What may have been read otherwise than it was meant.
-        "doubts": "string[]" = js::array(doubts),
+        /// Warnings about what may have been read otherwise than the user meant.
+        "warnings": "string[]" = js::array(warnings),
     })
 }
 

@@ -1,4 +1,4 @@
-//! What `www/data/` calls to turn a file into texels.
+//! The wasm that `www/data/` calls to decode a texture file into texels.
 
 #![cfg(target_arch = "wasm32")]
 
@@ -11,7 +11,8 @@ use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::prelude::*;
 use wgpu::TextureViewDimension::*;
 
-/// `slot` is the engine's `TextureSlot`, and `device` its capabilities.
+/// Decodes a texture file for a binding. `slot` is the engine's `TextureSlot`, and `device` has the
+/// device's capabilities.
 #[wasm_bindgen(js_name = readTexture, unchecked_return_type = "TextureFile")]
 pub fn read_texture(bytes: &[u8], slot: JsValue, device: JsValue) -> Result<JsValue, Refusal> {
     let (slot, device) = (Field::new("slot", slot), Field::new("device", device));
@@ -25,7 +26,7 @@ pub fn read_texture(bytes: &[u8], slot: JsValue, device: JsValue) -> Result<JsVa
     Ok(shape!(TextureFile {
         "descriptor": "FileDescriptor" = descriptor,
         "levels": "Uint8Array[]" = js::array(file.levels.iter().map(|level| Uint8Array::from(&level[..]))),
-        "sort": "string" = ["image", "file", "array"][file.sort as usize],
+        "sort": "string" = ["image", "file", "array"][file.kind as usize],
         "loss": "string | undefined" = file.loss,
         "note": "string | undefined" = file.note,
     }))

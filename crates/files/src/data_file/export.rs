@@ -1,4 +1,5 @@
-//! A buffer as a `.npy` or a CSV file, without its padding. Each loads back as it was.
+//! Writes a buffer as a `.npy` or a CSV file, without its padding. Either file loads back
+//! unchanged.
 
 use std::fmt::Write;
 
@@ -8,7 +9,8 @@ use texelpad_wgsl::number::shortest_f32;
 
 use super::Target;
 
-/// `elements` is the length of the runtime-sized array, if there is one.
+/// Writes a buffer's bytes as a `.npy` file. `elements` is the length of the runtime-sized array,
+/// if there is one.
 pub fn npy(Target { ty, .. }: &Target, elements: u64, bytes: &[u8]) -> Vec<u8> {
     let (descr, shape) = dtype(ty, elements);
     let mut file = npy_header(&descr, &shape);
@@ -18,7 +20,8 @@ pub fn npy(Target { ty, .. }: &Target, elements: u64, bytes: &[u8]) -> Vec<u8> {
     file
 }
 
-/// A struct is a structured dtype, and all else is a shape.
+/// Returns a WGSL type's NumPy dtype, as a Python literal, and its shape. A struct becomes a
+/// structured dtype, and arrays, vectors and matrices become axes.
 fn dtype(ty: &Layout, elements: u64) -> (String, Vec<u32>) {
     match &ty.shape {
         &Shape::Numeric {
@@ -48,7 +51,8 @@ fn dtype(ty: &Layout, elements: u64) -> (String, Vec<u32>) {
     }
 }
 
-/// A row for each element, under a header. What has no such rows is one column.
+/// Writes a buffer's bytes as CSV, with a header and a row for each element. A type whose columns
+/// cannot be named is written as one column.
 pub fn csv(target: &Target, elements: u64, bytes: &[u8]) -> String {
     let names = target
         .column_names()

@@ -1,4 +1,4 @@
-//! JSON: a flat list of numbers, or arrays and objects in the shape of the WGSL type.
+//! Reads numbers from JSON: a flat list, or arrays and objects in the shape of the WGSL type.
 
 use serde_json::error::Category;
 use serde_json::{Map, Value};
@@ -25,7 +25,7 @@ pub fn read(text: &str, ty: &Layout) -> Result<List, Fault> {
     Ok(list)
 }
 
-/// The way to a value, which is spelt out only for a message.
+/// The path from the root of the JSON to a value. It is turned into text only for an error message.
 enum Path<'p> {
     Root,
     Index(&'p Path<'p>, usize),
@@ -50,14 +50,16 @@ impl Path<'_> {
 }
 
 impl List {
-    /// With no type, arrays are simply flattened.
+    /// Appends the numbers in a JSON value, in the order of the WGSL type `ty`. With no type,
+    /// arrays are flattened.
     fn add(&mut self, value: &Value, ty: Option<&Layout>, path: &Path) -> Result<(), Fault> {
         let number = match value {
             Value::Array(items) => return self.add_items(items, ty, path),
             Value::Object(object) => return self.add_members(object, ty, path),
             Value::Number(number) => number.as_f64(),
             &Value::Bool(truth) => Some(truth.into()),
-            // JSON has no other way to write a NaN or an infinity.
+            // A string may hold a number, since JSON has no other way to write a NaN or an
+            // infinity.
             Value::String(text) => text.trim().parse().ok(),
             Value::Null => None,
         };
@@ -66,7 +68,7 @@ impl List {
         Ok(())
     }
 
-    /// As [`Self::add`], for a value that must be all of its type.
+    /// Appends the numbers in a JSON value, and checks that they are exactly as many as `ty` takes.
     fn add_whole(&mut self, value: &Value, ty: &Layout, path: &Path) -> Result<(), Fault> {
         let before = self.0.len();
         self.add(value, Some(ty), path)?;
@@ -131,7 +133,7 @@ impl List {
                 axes.map(|axis| (axis, Layout::numeric(scalar, 1, 1)))
                     .collect()
             }
-            // As in `{ "values": [1, 2, 3] }`.
+            // An object with one key may wrap an array, as in `{ "values": [1, 2, 3] }`.
             (Some(Shape::Array { .. }), Some((key, only))) if object.len() == 1 => {
                 return self.add(only, ty, &Path::Key(path, key));
             }

@@ -1,4 +1,4 @@
-//! Files of numbers, to and from the bytes of a buffer: `.npy`, CSV and JSON.
+//! Converts `.npy`, CSV and JSON files of numbers to the bytes of a buffer, and back.
 
 mod csv;
 pub mod export;
@@ -16,26 +16,27 @@ pub use target::Target;
 use texelpad_texture::encoding::{Encoding, encode_buffer};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 
-/// The numbers of a file, in the order in which they go into a buffer.
+/// A file's numbers, in the order in which they go into a buffer.
 trait Numbers {
-    /// Such as the rows and the columns of a table. It is empty where that says nothing.
+    /// Returns the length of each axis, such as the rows and the columns of a table. The list is
+    /// empty if the file has no shape to check.
     fn shape(&self) -> Vec<u64>;
     fn count(&self) -> u64;
     fn get(&mut self, index: u64) -> Number;
-    /// Where a number is, for a message.
+    /// Says where the file has the number with this index, for an error message.
     fn place(&self, index: u64) -> String;
 }
 
-/// Numbers that are known to be as many as their buffer takes.
+/// A file's numbers, checked to be as many as the buffer that they are for takes.
 pub struct Data<'a> {
     numbers: Box<dyn Numbers + 'a>,
     target: &'a Target,
     /// The length of the runtime-sized array, if there is one.
     elements: u64,
-    /// Where the file itself has the buffer's bytes, if it has.
+    /// The offset in the file at which the buffer's bytes are stored, if they need no conversion.
     pub as_stored: Option<usize>,
-    /// What may have been read otherwise than it was meant.
-    pub doubts: Vec<String>,
+    /// Warnings about what may have been read otherwise than the user meant.
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Data<'a> {
@@ -52,9 +53,9 @@ impl<'a> Data<'a> {
     }
 
     pub fn csv(text: &str, target: &'a Target) -> Result<Self, Fault> {
-        let (table, doubts) = csv::read(text, target)?;
+        let (table, warnings) = csv::read(text, target)?;
         Ok(Self {
-            doubts,
+            warnings,
             ..Self::new(table, target)?
         })
     }
@@ -69,7 +70,7 @@ impl<'a> Data<'a> {
             numbers: Box::new(numbers),
             target,
             as_stored: None,
-            doubts: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 
@@ -77,7 +78,8 @@ impl<'a> Data<'a> {
         self.target.ty.size_with(self.elements)
     }
 
-    /// Calls `write` with the offset and the bytes of each piece of the buffer.
+    /// Converts the numbers to the buffer's types, and calls `write` with the offset and the bytes
+    /// of each piece of the buffer. A number that does not fit its type is an error.
     pub fn lay_out(&mut self, write: &mut dyn FnMut(u64, &[u8])) -> Result<(), Fault> {
         let mut misfit = None;
         let mut bits_of = |index, scalar| {

@@ -1,9 +1,12 @@
+//! Holds one number of a file, and converts it to the type that a buffer or a texture stores.
+
 use std::fmt;
 
 use half::f16;
 use texelpad_texture::encoding::Encoding;
 
-/// One number of a file. A narrow float keeps its bits, so that even a NaN arrives unchanged.
+/// A number read from a file. An `f16` or an `f32` keeps its bits, so that even a NaN arrives
+/// unchanged.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
     F16(u16),
@@ -20,7 +23,9 @@ impl Number {
         }
     }
 
-    /// A float or a norm is rounded. `None` if it is out of range, or an integer's would not be whole.
+    /// Returns the bits that store the number in this encoding, rounded if that is a float or a
+    /// normalised integer. Returns `None` if the number is out of range, or has a fraction that an
+    /// integer would lose.
     pub fn stored_as(self, encoding: Encoding) -> Option<u32> {
         match (self, encoding.is_float(), encoding.bytes) {
             (Self::F16(bits), true, 2) => return Some(bits.into()),
@@ -48,12 +53,12 @@ impl fmt::Display for Number {
     }
 }
 
-/// The integer that up to eight bytes stand for, with the most significant first.
+/// Reads an integer from up to eight bytes, of which the most significant is first.
 pub fn big_endian(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, append_byte)
 }
 
-/// As [`big_endian`], with the least significant first.
+/// Reads an integer from up to eight bytes, of which the least significant is first.
 pub fn little_endian(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, append_byte)
 }

@@ -1,14 +1,14 @@
-//! As much of Python's literals as the header of a `.npy` file has.
+//! Parses the Python literals that the header of a `.npy` file is written in.
 
 const DEEPEST: usize = 64;
 
 #[derive(Debug, PartialEq)]
 pub enum Literal<'a> {
-    /// In quotes, which it has lost.
+    /// A string, without its quotes.
     Text(&'a str),
-    /// Such as `12` or `True`.
+    /// A number or a name, such as `12` or `True`.
     Word(&'a str),
-    /// A list or a tuple, or the keys and the values of a dictionary in turn.
+    /// The items of a list or a tuple. A dictionary is a list in which keys and values alternate.
     List(Vec<Literal<'a>>),
 }
 
@@ -47,7 +47,7 @@ impl<'a> Literal<'a> {
         }
     }
 
-    /// Of a dictionary.
+    /// Looks a key up, if this literal is a dictionary.
     pub fn get(&self, key: &str) -> Option<&Self> {
         let Self::List(items) = self else { return None };
         let mut pairs = items.as_chunks().0.iter();
@@ -56,7 +56,7 @@ impl<'a> Literal<'a> {
             .map(|[_, value]| value)
     }
 
-    /// Of a tuple of whole numbers. Python 2 wrote them as `3L`.
+    /// Reads a tuple of whole numbers, such as an array's shape. Python 2 wrote them as `3L`.
     pub fn extents(&self) -> Option<Vec<u64>> {
         match self {
             Self::Word(digits) => Some(vec![digits.trim_end_matches('L').parse().ok()?]),

@@ -1,22 +1,24 @@
-//! The buffer that a file's numbers are for.
+//! Describes the buffer that a file's numbers go into, and checks that they are as many as it
+//! takes.
 
 use texelpad_texture::encoding::Encoding;
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
 
-/// No pad holds more.
+/// The largest buffer that a file may fill. No pad holds more memory than this.
 const MOST_BYTES: u64 = 1 << 30;
-/// A row with more has no names.
+/// A row with more numbers than this gets no column names.
 const MOST_NAMED_COLUMNS: u64 = 1024;
 
 pub struct Target {
     pub ty: Type,
-    /// From `@count`.
+    /// The length that `@count` gives the runtime-sized array.
     pub count: Option<u64>,
 }
 
 impl Target {
-    /// What a row of a table stands for: an element if it is an array, or else all of it.
+    /// Returns the type that one row of a table stands for: the element of an array, or else the
+    /// buffer's whole type.
     pub fn row(&self) -> &Layout {
         match &self.ty.shape {
             Shape::Array { element, .. } => element,
@@ -31,7 +33,8 @@ impl Target {
         }
     }
 
-    /// One for each number of a row, such as `velocity.x`.
+    /// Names each number of a row, as in `velocity.x`. Returns `None` if the row has no fixed
+    /// length, or is very long.
     pub fn column_names(&self) -> Option<Vec<String>> {
         let (row, mut names) = (self.row(), Vec::new());
         if row.is_runtime_sized() || row.scalars > MOST_NAMED_COLUMNS {
@@ -45,7 +48,8 @@ impl Target {
         scalars_in(&self.ty).iter().any(|scalar| scalar.is_float())
     }
 
-    /// How its numbers are stored, if they are all alike and have no padding among them.
+    /// Returns how the buffer's numbers are stored, if they all have one type and no padding among
+    /// them.
     pub fn packed_encoding(&self) -> Option<Encoding> {
         let &[scalar] = &scalars_in(&self.ty)[..] else {
             return None;
@@ -55,7 +59,7 @@ impl Target {
         (is_packed(1) && is_packed(2)).then(|| Encoding::of_scalar(scalar))
     }
 
-    /// How many numbers it takes, unless the data decides that.
+    /// Returns how many numbers the buffer takes, or `None` if the data decides its length.
     pub fn scalars(&self) -> Option<u64> {
         match self.count {
             Some(count) => Some(self.scalars_with(count)),
@@ -77,7 +81,8 @@ impl Target {
         }
     }
 
-    /// The length that this many numbers give the runtime-sized array.
+    /// Returns the length that `count` numbers give the runtime-sized array, or says why they do
+    /// not fit. `shape` has the lengths of the file's axes.
     pub fn elements_for(&self, count: u64, shape: &[u64]) -> Result<u64, Fault> {
         let ty = &self.ty;
         self.check_shape(shape)?;
@@ -113,7 +118,8 @@ impl Target {
         }
     }
 
-    /// A table of 3 columns is not for an array of `vec4f`, even where its numbers would go round.
+    /// Refuses a table whose rows are not the buffer's elements. A table of 3 columns is not for an
+    /// array of `vec4f`, even if its count of numbers divides by 4.
     fn check_shape(&self, shape: &[u64]) -> Result<(), Fault> {
         let (row, ty) = (self.row(), &self.ty);
         let is_list = shape.iter().filter(|&&extent| extent > 1).count() <= 1;
@@ -132,7 +138,7 @@ impl Target {
     }
 }
 
-/// Each kind once.
+/// Lists the scalar types in a type, each of them once.
 fn scalars_in(ty: &Layout) -> Vec<Scalar> {
     match &ty.shape {
         &Shape::Numeric { scalar, .. } => vec![scalar],

@@ -10,7 +10,8 @@ const TYPES: &str = "
     struct Scene { count: i32, lamps: array<Lamp> }
     struct Pair { a: f32, b: f32 }";
 
-/// `ty` may end in `; // @count(n)`.
+/// Returns the target for a storage buffer of the WGSL type `ty`, which may end in `; //
+/// @count(n)`.
 fn target(ty: &str) -> Target {
     let end = if ty.contains(';') { "" } else { ";" };
     let program = read(
@@ -33,7 +34,7 @@ fn laid(data: Result<Data, Fault>) -> Result<(Vec<u8>, Vec<String>), String> {
     let mut write =
         |offset: u64, piece: &[u8]| bytes[offset as usize..][..piece.len()].copy_from_slice(piece);
     data.lay_out(&mut write).map_err(|fault| fault.message)?;
-    Ok((bytes, data.doubts))
+    Ok((bytes, data.warnings))
 }
 
 pub fn floats(bytes: &[u8]) -> Vec<f32> {
@@ -47,7 +48,7 @@ pub fn floats(bytes: &[u8]) -> Vec<f32> {
 }
 
 fn csv(text: &str, ty: &str) -> Result<(Vec<f32>, Vec<String>), String> {
-    laid(Data::csv(text, &target(ty))).map(|(bytes, doubts)| (floats(&bytes), doubts))
+    laid(Data::csv(text, &target(ty))).map(|(bytes, warnings)| (floats(&bytes), warnings))
 }
 
 pub fn npy(descr: &str, shape: &[u32], data: &[u8]) -> Vec<u8> {
@@ -83,9 +84,9 @@ fn a_table_as_spreadsheets_save_it_has_the_numbers_of_a_clean_one() {
         "sep=;\n1,5\n2,25",
         "\"1,5\"\n\"2,25\"",
     ] {
-        let (numbers, doubts) = csv(text, "array<f32>").unwrap();
+        let (numbers, warnings) = csv(text, "array<f32>").unwrap();
         assert_eq!(
-            (&numbers[..2], doubts),
+            (&numbers[..2], warnings),
             (&[1.5, 2.25][..], vec![]),
             "{text}"
         );
@@ -99,7 +100,7 @@ fn a_table_as_spreadsheets_save_it_has_the_numbers_of_a_clean_one() {
 
 #[test]
 fn a_table_that_can_be_read_two_ways_says_so() {
-    for (text, numbers, doubt) in [
+    for (text, numbers, warning) in [
         (
             "1,5\n2,25\n",
             &[1., 5., 2., 25.][..],
@@ -125,14 +126,14 @@ fn a_table_that_can_be_read_two_ways_says_so() {
             "Its 2 columns go in one after the other",
         ),
     ] {
-        let (found, doubts) = csv(text, "array<f32>").unwrap();
+        let (found, warnings) = csv(text, "array<f32>").unwrap();
         assert_eq!(found, numbers);
-        assert!(doubts.concat().contains(doubt), "{doubts:?}");
+        assert!(warnings.concat().contains(warning), "{warnings:?}");
     }
-    let (numbers, doubts) = csv("b,first\n1,2\n", "array<Pair>").unwrap();
+    let (numbers, warnings) = csv("b,first\n1,2\n", "array<Pair>").unwrap();
     assert_eq!(numbers, [1., 2.]);
     assert_eq!(
-        doubts,
+        warnings,
         ["The column \"b\" goes into a. Columns go in order, since none has the title \"a\"."]
     );
     let refusal = csv("1.234;2\n", "array<f32>").unwrap_err();
@@ -307,7 +308,8 @@ const EXPORTED: [&str; 6] = [
     "Scene",
 ];
 
-/// The bytes of a buffer of three elements, with zeros for padding.
+/// Makes the bytes of a buffer of three elements, with `words` for its numbers and zeros for
+/// padding.
 fn buffer(target: &Target, words: &[u32]) -> Vec<u8> {
     let mut bytes = vec![0; target.ty.size_with(3) as usize];
     let mut write = |_, piece: &[u8]| bytes[..piece.len()].copy_from_slice(piece);
@@ -325,12 +327,13 @@ proptest! {
 
     #[test]
     fn every_export_loads_back_unchanged(which in 0..EXPORTED.len(), mut words in any::<[u32; 25]>()) {
-        // Its shortest digits, read as an f64 and then narrowed, give the f32 beside it.
+        // The shortest digits of this f32, read as an f64 and then narrowed, give the f32 beside
+        // it.
         words[1] = 0x15ae_43fd;
         let target = &target(EXPORTED[which]);
         let bytes = buffer(target, &words);
         prop_assert_eq!(laid(Data::npy(&&export::npy(target, 3, &bytes)[..], target)), Ok((bytes, vec![])));
-        // Text has only one NaN.
+        // CSV cannot keep the payload of a NaN, so every NaN becomes the usual one.
         let bytes = buffer(target, &words.map(|word| if f32::from_bits(word).is_nan() { f32::NAN.to_bits() } else { word }));
         prop_assert_eq!(laid(Data::csv(&export::csv(target, 3, &bytes), target)), Ok((bytes, vec![])));
     }

@@ -1,4 +1,5 @@
-//! A NumPy array as a texture: `(height, width, channels)`, with layers or slices in front.
+//! Reads a NumPy array as a texture. Its shape is `(height, width, channels)`, with any layers or
+//! slices in front.
 
 use texelpad_texture::capabilities::Capabilities;
 use texelpad_texture::encoding::Encoding;
@@ -6,9 +7,9 @@ use texelpad_texture::{Descriptor, Format, SampleKind};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureFormat, TextureViewDimension};
 
-use super::{Slot, Sort, TextureFile, allocate, check_size};
+use super::{InputKind, Slot, TextureFile, allocate, check_size};
 use crate::data_file::Number;
-use crate::data_file::npy::{Npy, Plain};
+use crate::data_file::npy::{Npy, ScalarDtype};
 
 pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureFile, Fault> {
     let mut npy = Npy::open(&bytes)?;
@@ -42,7 +43,8 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
                     None => npy.get(index),
                 };
                 let bits = match norm {
-                    // A signed norm has two integers for -1.
+                    // Copy the integer itself: a signed normalised format has two for -1, and
+                    // converting would lose one.
                     Some(norm) if norm == encoding && channel < channels => {
                         Some(npy.get(index).value() as i64 as u32)
                     }
@@ -66,7 +68,7 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
     }
     Ok(TextureFile {
         loss,
-        ..TextureFile::new(Sort::Array, descriptor, vec![texels])
+        ..TextureFile::new(InputKind::Array, descriptor, vec![texels])
     })
 }
 
@@ -80,7 +82,7 @@ fn is_rounded(value: f64, stored: &[u8], encoding: Encoding) -> bool {
         }
 }
 
-/// The texture's size, and its number of channels.
+/// Returns the texture's size and its number of channels, given the array's shape.
 fn interpret(shape: &[u64], dimension: TextureViewDimension) -> Result<([u32; 3], u64), Fault> {
     use TextureViewDimension::*;
     let (size, channels) = match (dimension, shape) {
@@ -110,8 +112,9 @@ fn interpret(shape: &[u64], dimension: TextureViewDimension) -> Result<([u32; 3]
     ))
 }
 
-/// As on the GPU, an integer of 8 or 16 bits stands for a value up to 1.
-fn norm_of(plain: Plain) -> Option<Encoding> {
+/// Returns the normalised encoding of an 8-bit or 16-bit integer dtype. As on the GPU, its largest
+/// integer stands for 1.
+fn norm_of(plain: ScalarDtype) -> Option<Encoding> {
     match (plain.kind, plain.bytes) {
         ('u', bytes @ (1 | 2)) => Some(Encoding::unorm(bytes)),
         ('i', bytes @ (1 | 2)) => Some(Encoding::snorm(bytes)),
@@ -119,8 +122,13 @@ fn norm_of(plain: Plain) -> Option<Encoding> {
     }
 }
 
-/// A storage texture's own, or else the least that holds the numbers and that every device has.
-fn choose_format(plain: Plain, channels: u64, slot: &Slot) -> Result<(Format, Encoding), Fault> {
+/// Chooses the texture's format: the one that a storage binding declares, or else the smallest that
+/// holds the numbers and that every device has.
+fn choose_format(
+    plain: ScalarDtype,
+    channels: u64,
+    slot: &Slot,
+) -> Result<(Format, Encoding), Fault> {
     let class = match (slot.kind, plain.kind, plain.bytes) {
         (SampleKind::Uint, 'u', 1) => "8uint",
         (SampleKind::Uint, 'u', 2) => "16uint",
@@ -136,7 +144,8 @@ fn choose_format(plain: Plain, channels: u64, slot: &Slot) -> Result<(Format, En
     };
     let own = match slot.kind {
         SampleKind::Depth => Some(Format::of(TextureFormat::Depth16Unorm)),
-        // The GPU packs the numbers for a format such as `rg11b10ufloat`.
+        // A packed format such as `rg11b10ufloat` is not chosen here, since the GPU converts to it
+        // later.
         _ => slot.format.filter(|&format| Encoding::of(format).is_some()),
     };
     let letters = ["r", "rg", "rgba", "rgba"][channels as usize - 1];

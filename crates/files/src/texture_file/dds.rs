@@ -1,4 +1,4 @@
-//! DirectDraw Surface files, with or without the DX10 header.
+//! Reads DirectDraw Surface (DDS) files, with or without the DX10 header.
 
 use ddsfile::{
     Caps2, D3D10ResourceDimension, DxgiFormat, Header, Header10, MiscFlag, PixelFormat,
@@ -13,11 +13,12 @@ use super::substitute::{check_fitted_size, fitted};
 use super::{Slot, TextureFile, allocate, push_float};
 use crate::data_file::little_endian;
 
-/// How the file has its texels.
+/// How a DDS file stores its texels.
 #[derive(Clone, Copy)]
 enum Stored {
     As(TextureFormat),
-    /// In this many bytes, with the bits of red, green, blue and alpha where the masks say.
+    /// Each texel takes this many bytes, and has the bits of red, green, blue and alpha where the
+    /// four masks say.
     Masked(u32, [u32; 4]),
     ThreeFloats,
 }
@@ -48,7 +49,8 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
         Some(extension) => of_dxgi(extension.dxgi_format)?,
         None => of_direct3d_9(&header.spf, bytes)?,
     };
-    // Only the DX10 header can say that a file is sRGB, and most files that are do not.
+    // The binding may ask for sRGB, since only the DX10 header can say so, and most sRGB files do
+    // not.
     let format = if slot.is_srgb {
         stored.format().add_srgb_suffix()
     } else {
@@ -57,7 +59,8 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
     let descriptor = describe(&header, extension.as_ref(), Format::of(format))?;
     check_fitted_size(&descriptor, device)?;
 
-    // The file has each layer with all its mips, and a texture each mip with all its layers.
+    // The file stores each layer with all its mip levels, and a texture takes each level with all
+    // its layers.
     let layers = if descriptor.dimension == TextureDimension::D3 {
         1
     } else {
@@ -136,7 +139,7 @@ fn of_direct3d_9(format: &PixelFormat, file: &[u8]) -> Result<Stored, Fault> {
         b"BC4S" => Bc4RSnorm,
         b"ATI2" | b"BC5U" => Bc5RgUnorm,
         b"BC5S" => Bc5RgSnorm,
-        // These are numbers of `D3DFORMAT`.
+        // These four-letter codes are not letters, but values of Direct3D 9's `D3DFORMAT`.
         [36, 0, 0, 0] => Rgba16Unorm,
         [110, 0, 0, 0] => Rgba16Snorm,
         &[number @ 111..=116, 0, 0, 0] => [
@@ -152,7 +155,8 @@ fn of_direct3d_9(format: &PixelFormat, file: &[u8]) -> Result<Stored, Fault> {
 }
 
 fn masked(format: &PixelFormat, file: &[u8]) -> Result<Stored, Fault> {
-    // ddsfile drops the mask of luminance, and the bit count of alpha alone.
+    // The bit count and the masks are read from the file itself, since `ddsfile` drops the mask of
+    // a luminance format, and the bit count of a format that has only alpha.
     const BIT_COUNT_OFFSET: usize = 88;
     let words = file
         .get(BIT_COUNT_OFFSET..)
@@ -199,7 +203,8 @@ fn of_dxgi(format: DxgiFormat) -> Result<Stored, Fault> {
     })
 }
 
-/// `R16G16_Float` is `rg16float`, and `BC7_UNorm_sRGB` is `bc7-rgba-unorm-srgb`.
+/// Finds the WebGPU format whose name matches a DXGI name: `R16G16_Float` is `rg16float`, and
+/// `BC7_UNorm_sRGB` is `bc7-rgba-unorm-srgb`.
 fn with_like_name(dxgi: &str) -> Option<Format> {
     let name = dxgi.to_ascii_lowercase().replace("_srgb", "-srgb");
     let (layout, class) = name.split_once('_')?;
@@ -216,7 +221,7 @@ fn with_like_name(dxgi: &str) -> Option<Format> {
 }
 
 impl Stored {
-    /// What it becomes.
+    /// Returns the texture format that texels stored in this way are converted to.
     fn format(self) -> TextureFormat {
         match self {
             Self::As(format) => format,
@@ -227,7 +232,7 @@ impl Stored {
         }
     }
 
-    /// What the file takes for texels that become this many bytes.
+    /// Returns how many bytes the file has for texels that take `converted` bytes in the texture.
     fn bytes_of(self, converted: u64) -> u64 {
         let texels = converted / u64::from(Format::of(self.format()).memory_bytes());
         match self {

@@ -1,4 +1,4 @@
-//! OpenEXR pictures. Half floats stay half floats, and anything wider becomes 32 bits.
+//! Reads OpenEXR pictures. Half floats stay half floats, and anything wider becomes 32 bits.
 
 use std::io::Cursor;
 
@@ -16,14 +16,15 @@ use texelpad_texture::{Descriptor, Format, SampleKind};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::TextureFormat;
 
-use super::{MAX_BYTES, Slot, Sort, TextureFile, allocate, check_size};
+use super::{InputKind, MAX_BYTES, Slot, TextureFile, allocate, check_size};
 use crate::data_file::{Number, little_endian};
 
-/// The channels of one part that share a prefix, as `beauty.R` and `beauty.G` do.
+/// A layer of an OpenEXR file: the channels of one part that share a prefix, as `beauty.R` and
+/// `beauty.G` do.
 struct Layer {
     part: usize,
     name: String,
-    /// The end of each one's name, and its index in the part.
+    /// Each channel's name after the prefix, in upper case, and its index in the part.
     channels: Vec<(String, usize)>,
 }
 
@@ -84,7 +85,7 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
     }
     Ok(TextureFile {
         note: note(layer, &layers),
-        ..TextureFile::new(Sort::Image, descriptor, vec![texels])
+        ..TextureFile::new(InputKind::Image, descriptor, vec![texels])
     })
 }
 
@@ -105,7 +106,8 @@ fn describe(header: &Header, sources: &[Option<usize>; 4], slot: &Slot) -> Descr
     Descriptor::new(Format::of(format), [width, height, 1])
 }
 
-/// A header can claim blocks of any number and size, whatever the size of the picture.
+/// Refuses blocks that are too many for the file or too large for memory. A header can claim any
+/// number and size, whatever the size of the picture.
 fn check_blocks(headers: &[Header], file_bytes: usize) -> Result<(), Fault> {
     const OFFSET_BYTES: u64 = 8;
     let table_bytes = headers
@@ -127,8 +129,8 @@ fn check_blocks(headers: &[Header], file_bytes: usize) -> Result<(), Fault> {
     }
 }
 
-/// The decoder allocates whatever the counts at the start of a DWA block ask for, so they are held to
-/// the size of the block first.
+/// Decompresses one block. The `exr` crate allocates whatever the counts at the start of a DWA
+/// block ask for, so those are first checked against the size of the block.
 fn decompress(chunk: Chunk, meta_data: &MetaData) -> Result<UncompressedBlock, Fault> {
     const DWA_COUNTS: usize = 10;
     let stored = match &chunk.compressed_block {
@@ -147,7 +149,8 @@ fn decompress(chunk: Chunk, meta_data: &MetaData) -> Result<UncompressedBlock, F
             .and_then(|it| header.get_absolute_block_pixel_coordinates(it))
             .map_err(refusal)?
             .size;
-        // It works in squares of 8, and its run lengths can double what they were to shorten.
+        // DWA compression works in squares of 8 pixels, and at worst its run-length coding doubles
+        // the data.
         let most = (size.width() as u64 + 8)
             * (size.height() as u64 + 8)
             * header.channels.bytes_per_pixel as u64
@@ -213,7 +216,8 @@ impl Layer {
         found.map(|&(_, index)| index)
     }
 
-    /// The least is the picture: one with colour, and of those one with no name or a renderer's own.
+    /// Ranks the layer as the file's main picture, where the lowest wins: first a layer with
+    /// colour, then one with no name, then one with a name such as `beauty`.
     fn rank(&self) -> (bool, bool, bool) {
         let name = self.name.to_ascii_lowercase();
         let is_main = ["combined", "beauty", "rgba"]
@@ -226,7 +230,8 @@ impl Layer {
         )
     }
 
-    /// The channel that each of red, green, blue and alpha comes from. One alone is grey.
+    /// Returns the channel that each of red, green, blue and alpha comes from. A lone channel is
+    /// used for all three colours.
     fn sources(&self) -> [Option<usize>; 4] {
         let alpha = self.find(&["A", "ALPHA"]);
         let named = |names: [&[&str]; 3]| names.map(|names| self.find(names));
@@ -250,7 +255,7 @@ impl Layer {
     }
 }
 
-/// Says what was left out, if anything was.
+/// Writes a note that names the channels and layers that were left out, if any were.
 fn note(used: &Layer, layers: &[Layer]) -> Option<String> {
     const MOST_NAMED: usize = 8;
     let sources = used.sources();

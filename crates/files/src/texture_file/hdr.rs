@@ -1,11 +1,12 @@
-//! Radiance pictures (`.hdr`), which become `rgba16float` so that every device can filter them.
+//! Reads Radiance pictures (`.hdr`), which become `rgba16float` so that every device can filter
+//! them.
 
 use half::f16;
 use texelpad_texture::capabilities::Capabilities;
 use texelpad_texture::{Descriptor, Format};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 
-use super::{Sort, TextureFile, allocate, check_size};
+use super::{InputKind, TextureFile, allocate, check_size};
 
 fn truncated() -> Fault {
     Code::BadFile.fault("The Radiance file ends early. It may be truncated.")
@@ -58,7 +59,7 @@ pub fn read(mut bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Faul
     }
     Ok(TextureFile {
         loss,
-        ..TextureFile::new(Sort::File, descriptor, vec![texels])
+        ..TextureFile::new(InputKind::File, descriptor, vec![texels])
     })
 }
 
@@ -152,7 +153,8 @@ fn read_channel(bytes: &mut &[u8], mut row: &mut [[u8; 4]], channel: usize) -> R
     Ok(())
 }
 
-/// Whole texels, in which (1, 1, 1, n) repeats the one before, as the oldest files have it.
+/// Reads a row of whole RGBE texels. The texel (1, 1, 1, n) repeats the one before it, which is the
+/// run-length coding of the oldest files.
 fn read_flat_row(bytes: &mut &[u8], mut row: &mut [[u8; 4]]) -> Result<(), Fault> {
     let (mut previous, mut shift) = ([0; 4], 0);
     while !row.is_empty() {

@@ -1,4 +1,4 @@
-//! KTX2 containers: plain, or supercompressed with Zstandard or zlib.
+//! Reads KTX2 containers: plain, or supercompressed with Zstandard or zlib.
 
 use ktx2::SupercompressionScheme;
 use texelpad_texture::capabilities::Capabilities;
@@ -13,7 +13,8 @@ fn truncated() -> Fault {
     Code::BadFile.fault("The KTX2 file ends early. It may be truncated.")
 }
 
-/// `VkFormat` numbers: each run starts at the number given, and `-` marks one that WebGPU lacks.
+/// WebGPU's names for the uncompressed formats, in runs of consecutive `VkFormat` numbers. Each run
+/// starts at the number given, and `-` marks a format that WebGPU lacks.
 const PLAIN_FORMATS: [(u32, &str); 7] = [
     (
         9,
@@ -39,7 +40,8 @@ const PLAIN_FORMATS: [(u32, &str); 7] = [
     (122, "rg11b10ufloat rgb9e5ufloat depth16unorm"),
 ];
 
-/// From `VK_FORMAT_BC1_RGBA_UNORM_BLOCK` on, Vulkan lists the compressed formats in WebGPU's order.
+/// The number of `VK_FORMAT_BC1_RGBA_UNORM_BLOCK`. From there on, Vulkan lists the compressed
+/// formats in WebGPU's order.
 const FIRST_COMPRESSED: u32 = 133;
 
 const OPAQUE_BC1: [u32; 2] = [131, 132];
@@ -62,7 +64,8 @@ fn format(number: u32) -> Option<Format> {
 }
 
 pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
-    // `ktx2::Reader` would insist on a data format descriptor, which tells us nothing that we need.
+    // The header is parsed alone, since `ktx2::Reader` would insist on a data format descriptor,
+    // which is not needed here.
     let (header, rest) = bytes.split_first_chunk().ok_or_else(truncated)?;
     let header = ktx2::Header::from_bytes(header).map_err(|error| {
         Code::BadFile.fault(match error {
@@ -127,7 +130,8 @@ pub fn read(bytes: &[u8], device: &Capabilities) -> Result<TextureFile, Fault> {
     fitted(descriptor, levels, OPAQUE_BC1.contains(&number), device)
 }
 
-/// It fills `texels` exactly, and stops where they end.
+/// Undoes a mip level's supercompression into `texels`. Data that does not fill them exactly is an
+/// error.
 fn inflate(
     scheme: Option<SupercompressionScheme>,
     stored: &[u8],

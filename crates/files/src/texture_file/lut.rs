@@ -1,11 +1,12 @@
-//! Colour look-up tables in the `.cube` format. Red runs along x, green along y and blue along z.
+//! Reads colour look-up tables in the `.cube` format. Red runs along x, green along y and blue
+//! along z.
 
 use texelpad_texture::capabilities::Capabilities;
 use texelpad_texture::{Descriptor, Format};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::{TextureDimension, TextureViewDimension};
 
-use super::{Slot, Sort, TextureFile, allocate, check_size, push_float};
+use super::{InputKind, Slot, TextureFile, allocate, check_size, push_float};
 
 const OTHER_DOMAIN: &str = "Its DOMAIN or INPUT_RANGE is not 0 to 1, which a texture has no place for. \
                             Scale the colour to that before you look it up.";
@@ -87,7 +88,7 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
     }
     Ok(TextureFile {
         loss,
-        ..TextureFile::new(Sort::Array, descriptor, vec![texels])
+        ..TextureFile::new(InputKind::Array, descriptor, vec![texels])
     })
 }
 
@@ -100,7 +101,8 @@ fn describe(is_volume: bool, side: u32, format: Format, slot: &Slot) -> Descript
     Descriptor::new(format, size).with_dimension(dimension)
 }
 
-/// Some tools write the decimal commas of their country.
+/// Parses a line of finite numbers. A comma counts as a decimal point, since some tools follow
+/// their locale.
 fn numbers(line: &str) -> Option<Vec<f32>> {
     let number = |word: &str| {
         word.replace(',', ".")

@@ -1,4 +1,4 @@
-//! Texture files that the browser cannot decode for us, or not exactly.
+//! Decodes the texture files that the browser cannot decode, or not exactly.
 
 mod array;
 mod dds;
@@ -19,37 +19,39 @@ use wgpu::{TextureFormat, TextureViewDimension};
 
 use crate::data_file::npy;
 
-/// Decoded texels live in wasm memory, which is at most 4 GiB, beside the file and a copy or two.
+/// The most bytes that a file's texels may take. They live in wasm memory, which is at most 4 GiB,
+/// beside the file and a copy or two.
 const MAX_BYTES: u64 = 512 << 20;
 
 pub struct TextureFile {
     pub descriptor: Descriptor,
     /// Each mip level's texels, with no padding.
     pub levels: Vec<Vec<u8>>,
-    pub sort: Sort,
-    /// What was lost on the way in.
+    pub kind: InputKind,
+    /// A warning about precision or range that decoding lost.
     pub loss: Option<&'static str>,
-    /// What the user may not expect, though nothing was lost.
+    /// A note about something that the user may not expect, such as a change of format.
     pub note: Option<String>,
 }
 
-/// How the planner fits it to its binding. Each is the `Input` of the same name.
+/// The kind of input that a file is, which decides how the planner fits it to its binding. Each
+/// variant stands for the planner's `Input` of the same name.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sort {
+pub enum InputKind {
     Image,
     File,
     Array,
 }
 
-/// The binding that a file is for.
+/// What the texture binding that a file is for can take.
 #[derive(Clone, Copy)]
 pub struct Slot {
     pub dimension: TextureViewDimension,
     pub kind: SampleKind,
-    /// Of a storage texture.
+    /// The format that the binding declares, if it is a storage texture.
     pub format: Option<Format>,
     pub is_srgb: bool,
-    /// Whether it is filtered, on a device that cannot filter 32-bit floats.
+    /// Whether the shader filters the texture, on a device that cannot filter 32-bit floats.
     pub needs_filterable: bool,
 }
 
@@ -67,11 +69,11 @@ impl TextureFile {
         }
     }
 
-    fn new(sort: Sort, descriptor: Descriptor, levels: Vec<Vec<u8>>) -> Self {
+    fn new(kind: InputKind, descriptor: Descriptor, levels: Vec<Vec<u8>>) -> Self {
         Self {
             descriptor,
             levels,
-            sort,
+            kind,
             loss: None,
             note: None,
         }
@@ -79,7 +81,8 @@ impl TextureFile {
 }
 
 impl Slot {
-    /// For values that are finer than a half float, and are meant to be filtered. With what is lost.
+    /// Chooses the format for values that are finer than a half float. Also returns a warning if
+    /// the device cannot filter 32-bit floats, and so precision is lost.
     fn float_format(&self) -> (Format, Option<&'static str>) {
         const LOSS: &str = "This device cannot filter 32-bit floats, so it became rgba16float, which keeps 11 bits \
                             of each value. With @filter(nearest) on the sampler, it keeps them all.";
@@ -90,7 +93,7 @@ impl Slot {
     }
 }
 
-/// Appends one channel of a texel of half or whole floats.
+/// Appends one channel of a texel, as an `f16` or an `f32`, whichever the format has.
 fn push_float(texels: &mut Vec<u8>, format: Format, value: f32) {
     match format.memory_bytes() / u32::from(format.channels()) {
         2 => texels.extend_from_slice(&f16::from_f32(value).to_le_bytes()),
@@ -98,7 +101,8 @@ fn push_float(texels: &mut Vec<u8>, format: Format, value: f32) {
     }
 }
 
-/// Comes before any allocation.
+/// Refuses a texture that is too large for the device or for wasm memory. Call it before allocating
+/// the texels.
 fn check_size(descriptor: &Descriptor, device: &Capabilities) -> Result<(), Fault> {
     refuse_any(check_texture(
         &descriptor.clone().with_usage(wgpu::TextureUsages::COPY_DST),

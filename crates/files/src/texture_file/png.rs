@@ -1,5 +1,5 @@
-//! PNG, where the browser would change it: one with 16 bits a channel, and in WebKit any with alpha
-//! or a colour profile.
+//! Reads the PNG files whose pixels the browser would change: those with 16 bits a channel, and in
+//! WebKit any with alpha or a colour profile.
 
 use std::io::Cursor;
 
@@ -10,7 +10,7 @@ use texelpad_texture::{Descriptor, Format, SampleKind};
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use wgpu::TextureFormat;
 
-use super::{MAX_BYTES, Slot, Sort, TextureFile, allocate, allocate_zeroed, check_size};
+use super::{InputKind, MAX_BYTES, Slot, TextureFile, allocate, allocate_zeroed, check_size};
 use crate::data_file::{big_endian, little_endian};
 
 pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureFile, Fault> {
@@ -71,11 +71,12 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
         loss,
         note: is_widened
             .then(|| format!("This PNG has 16 bits a channel. To keep them all, it is {format}.")),
-        ..TextureFile::new(Sort::Image, descriptor, vec![texels])
+        ..TextureFile::new(InputKind::Image, descriptor, vec![texels])
     })
 }
 
-/// What 16 bits a channel become, and what that loses. `rgba16unorm` is optional, and cannot be filtered.
+/// Chooses the format for a PNG with 16 bits a channel, with a warning if that loses precision.
+/// `rgba16unorm` is not used, since it is optional and cannot be filtered.
 fn deep_format(slot: &Slot, texels: u64) -> (Format, Option<&'static str>) {
     const TOO_LARGE: &str =
         "This PNG has 16 bits a channel, and with all of them it would pass 512 MiB. It keeps 8.";
@@ -88,7 +89,8 @@ fn deep_format(slot: &Slot, texels: u64) -> (Format, Option<&'static str>) {
     }
 }
 
-/// What is stored for each value of a sample. An 8-bit texture decodes sRGB itself.
+/// Makes a table from each value of a PNG sample to the bits that the texture stores. Only floats
+/// are decoded from sRGB here, since an 8-bit texture does that itself.
 fn converted(sample_bytes: usize, encoding: Encoding, is_srgb: bool) -> Vec<u32> {
     let sample = Encoding::unorm(sample_bytes);
     let convert = |stored: u32| match encoding.is_float() || encoding.is_norm() {
@@ -98,7 +100,7 @@ fn converted(sample_bytes: usize, encoding: Encoding, is_srgb: bool) -> Vec<u32>
     (0..1 << (8 * sample_bytes)).map(convert).collect()
 }
 
-/// From 1 to 8, out of the first directory of an Exif block.
+/// Reads the orientation tag, from 1 to 8, out of the first directory of an Exif block.
 fn orientation(exif: &[u8]) -> Option<usize> {
     const TAG: usize = 0x112;
     let read = if exif.starts_with(b"MM") {
@@ -113,7 +115,7 @@ fn orientation(exif: &[u8]) -> Option<usize> {
         .filter(|it| (1..=8).contains(it))
 }
 
-/// Where the file has a pixel of the upright picture.
+/// Returns where the file stores a pixel of the upright picture, given its Exif orientation.
 fn stored_place([x, y]: [u32; 2], [width, height]: [u32; 2], orientation: usize) -> [u32; 2] {
     let [x, y] = if orientation > 4 { [y, x] } else { [x, y] };
     [

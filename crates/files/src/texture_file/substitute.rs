@@ -1,4 +1,5 @@
-//! Decodes the texels of a KTX2 or DDS file where the device could not take them as they are.
+//! Decodes the texels of a KTX2 or DDS file to another format, if the device cannot take them as
+//! they are.
 
 use texelpad_texture::capabilities::{Capabilities, UNALIGNED_COMPRESSION};
 use texelpad_texture::encoding::Encoding;
@@ -6,18 +7,19 @@ use texelpad_texture::{Descriptor, Format};
 use texelpad_wgsl::diagnostic::Fault;
 use wgpu::{TextureDimension, TextureFormat};
 
-use super::{Sort, TextureFile, allocate, allocate_zeroed, check_size, push_float};
+use super::{InputKind, TextureFile, allocate, allocate_zeroed, check_size, push_float};
 
-/// As [`check_size`], for the texture that these texels will become.
+/// Runs [`check_size`] on the texture that a file will become, which may have a substitute format.
 pub fn check_fitted_size(stored: &Descriptor, device: &Capabilities) -> Result<(), Fault> {
-    let format = obstacle(stored, device).and(substitute(stored.format));
+    let format = reason_to_decode(stored, device).and(substitute(stored.format));
     check_size(
         &stored.clone().with_format(format.unwrap_or(stored.format)),
         device,
     )
 }
 
-/// With `is_opaque`, it is BC1 whose transparent black is plain black.
+/// Makes a texture of a file's mip levels, and decodes them if the device cannot take their format.
+/// `is_opaque` marks BC1 without alpha, in which transparent black stands for plain black.
 pub fn fitted(
     stored: Descriptor,
     levels: Vec<Vec<u8>>,
@@ -30,10 +32,10 @@ pub fn fitted(
             .flat_map(|level| level.as_chunks().0)
             .any(has_transparent_texel)
     };
-    let why = obstacle(&stored, device)
+    let why = reason_to_decode(&stored, device)
         .or_else(|| (is_opaque && has_holes()).then_some("WebGPU has no BC1 without alpha"));
     let Some((why, format)) = why.zip(substitute(stored.format)) else {
-        return Ok(TextureFile::new(Sort::File, stored, levels));
+        return Ok(TextureFile::new(InputKind::File, stored, levels));
     };
     let descriptor = stored.clone().with_format(format);
     check_size(&descriptor, device)?;
@@ -47,11 +49,11 @@ pub fn fitted(
             "It was decoded from {} to {format}, since {why}.",
             stored.format
         )),
-        ..TextureFile::new(Sort::File, descriptor, levels)
+        ..TextureFile::new(InputKind::File, descriptor, levels)
     })
 }
 
-fn obstacle(stored: &Descriptor, device: &Capabilities) -> Option<&'static str> {
+fn reason_to_decode(stored: &Descriptor, device: &Capabilities) -> Option<&'static str> {
     let is_volume = stored.dimension == TextureDimension::D3;
     if !stored.format.exists().is_met_by(device)
         || is_volume && !stored.format.volume().is_met_by(device)
@@ -64,7 +66,7 @@ fn obstacle(stored: &Descriptor, device: &Capabilities) -> Option<&'static str> 
     }
 }
 
-/// A format that every device has, and that holds the same values.
+/// Returns a format that every device has, and that holds the values of this one.
 fn substitute(format: Format) -> Option<Format> {
     use TextureFormat::*;
     Some(Format::of(match format.wgpu() {
@@ -80,7 +82,8 @@ fn substitute(format: Format) -> Option<Format> {
     }))
 }
 
-/// In a BC1 block whose first colour is not the greater, index 3 is transparent.
+/// Whether a BC1 block has a transparent texel. Index 3 is transparent if the first colour is not
+/// the greater.
 fn has_transparent_texel(&[a, b, c, d, indices @ ..]: &[u8; 8]) -> bool {
     let indices = u32::from_le_bytes(indices);
     u16::from_le_bytes([a, b]) <= u16::from_le_bytes([c, d])
@@ -123,7 +126,7 @@ fn decode_blocks(
             index / across % down * 4,
             index / across / down,
         );
-        // A block may reach past the edges.
+        // A block may reach past the right and bottom edges of the texture, and is cut off there.
         let length = (width - left).min(4) * texel_bytes;
         for (y, row) in (top..height).zip(decoded.chunks(4 * texel_bytes)) {
             let start = ((layer * height + y) * width + left) * texel_bytes;
@@ -133,7 +136,7 @@ fn decode_blocks(
     Ok(texels)
 }
 
-/// Replaces `texels` with the block's 16.
+/// Decodes one compressed block, and replaces `texels` with its 16 texels in the format `to`.
 fn decode_block(block: &[u8], from: Format, to: Format, texels: &mut Vec<u8>) {
     use TextureFormat::*;
     let (mut bytes, mut floats) = ([0; 64], [0.0; 64]);

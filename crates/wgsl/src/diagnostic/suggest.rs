@@ -1,6 +1,7 @@
-//! Finds the name that was meant.
+//! Finds the known name that a misspelt one was meant to be.
 
-/// The end of a message about an unknown name: the nearest known one, or else the choices.
+/// Writes the end of a message about an unknown name, which offers the nearest known name or else
+/// lists the choices.
 pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const MOST_LISTED: usize = 20;
     let known: Vec<&str> = known.into_iter().collect();
@@ -14,7 +15,7 @@ pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Stri
     }
 }
 
-/// The known name that `name` is most likely a misspelling of.
+/// Returns the known name that `name` is most likely a misspelling of, if any is close.
 pub fn nearest<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
     const LONGEST_COMPARED: usize = 64;
     if name.len() > LONGEST_COMPARED {

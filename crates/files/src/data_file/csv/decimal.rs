@@ -1,12 +1,13 @@
-//! Numbers as the world's spreadsheets write them: `1,234.5`, `1.234,5`, `1 234,5` and `1'234.5`.
+//! Parses numbers as the world's spreadsheets write them: `1,234.5`, `1.234,5`, `1 234,5` and
+//! `1'234.5`.
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mark {
+pub enum DecimalMark {
     Point,
     Comma,
 }
 
-impl Mark {
+impl DecimalMark {
     pub fn other(self) -> Self {
         if self == Self::Point {
             Self::Comma
@@ -19,7 +20,7 @@ impl Mark {
         if self == Self::Point { '.' } else { ',' }
     }
 
-    /// The number in a cell, if this is the decimal mark.
+    /// Parses a cell as a number that has this decimal mark, and may have thousands separators.
     pub fn parse(self, cell: &str) -> Option<f64> {
         if !cell.contains(self.other().sign())
             && let Ok(number) = cell.parse()
@@ -45,8 +46,8 @@ impl Mark {
 }
 
 pub fn is_number(cell: &str) -> bool {
-    Mark::Point
+    DecimalMark::Point
         .parse(cell)
-        .or_else(|| Mark::Comma.parse(cell))
+        .or_else(|| DecimalMark::Comma.parse(cell))
         .is_some()
 }

@@ -1,22 +1,23 @@
-//! Finds out what parts the cells of a row. CSV does not say, and spreadsheets differ by country.
+//! Finds the delimiter between the cells of a row. CSV does not state it, and spreadsheets differ
+//! by country.
 
 use super::super::Target;
-use super::decimal::Mark;
+use super::decimal::DecimalMark;
 
-/// It takes no more to tell.
+/// How many lines are examined to find the delimiter.
 const LINES_LOOKED_AT: usize = 1000;
 
 pub struct Dialect {
     pub delimiter: u8,
-    /// Set if the file could as well have been meant another way.
-    pub doubt: Option<String>,
+    /// A warning for the user, if the file could as well have been meant with another delimiter.
+    pub warning: Option<String>,
 }
 
 impl Dialect {
     pub fn of(text: &str, target: &Target) -> Self {
         let sure = |delimiter| Self {
             delimiter,
-            doubt: None,
+            warning: None,
         };
         let lines = text
             .split(['\n', '\r'])
@@ -37,7 +38,9 @@ impl Dialect {
         match [b'\t', b';', b'|', b',', b' '].into_iter().find(is_used) {
             Some(b',')
                 if target.has_floats()
-                    && rows.iter().all(|row| Mark::Comma.parse(row).is_some()) =>
+                    && rows
+                        .iter()
+                        .all(|row| DecimalMark::Comma.parse(row).is_some()) =>
             {
                 let header = lines
                     .clone()
@@ -54,16 +57,17 @@ impl Dialect {
         }
     }
 
-    /// Each row is like `1,5`: one number with a decimal comma, or two numbers.
+    /// Chooses the delimiter of a file whose rows are all like `1,5`, which is either one number
+    /// with a decimal comma or two numbers. `count` is how many rows of numbers the file has.
     fn of_lone_commas(rows: &[&str], count: usize, header: Option<&str>, target: &Target) -> Self {
         let (one, two) = (
             Self {
                 delimiter: b';',
-                doubt: None,
+                warning: None,
             },
             Self {
                 delimiter: b',',
-                doubt: None,
+                warning: None,
             },
         );
         let mut afters = rows.iter().filter_map(|row| Some(row.split_once(',')?.1));
@@ -81,28 +85,28 @@ impl Dialect {
                     true => (one, "one number with a decimal comma", "two numbers", ','),
                     false => (two, "two numbers", "one number with a decimal comma", ';'),
                 };
-                let doubt = format!(
+                let warning = format!(
                     "\"{example:.40}\" is ambiguous. It was read as {taken}. If it is {other}, add the first line sep={sign} to the file."
                 );
                 Self {
-                    doubt: Some(doubt),
+                    warning: Some(warning),
                     ..dialect
                 }
             }
         }
     }
 
-    /// What a file with this delimiter nearly always has.
-    pub fn usual_mark(&self) -> Mark {
+    /// Returns the decimal mark that a file with this delimiter nearly always has.
+    pub fn usual_mark(&self) -> DecimalMark {
         if self.delimiter == b';' {
-            Mark::Comma
+            DecimalMark::Comma
         } else {
-            Mark::Point
+            DecimalMark::Point
         }
     }
 }
 
-/// Excel's own way: a first line of `sep=;`.
+/// Returns the delimiter that a line such as `sep=;` states. Excel reads such a first line too.
 fn stated_delimiter(line: &str) -> Option<&[u8]> {
     Some(line.trim_matches('"').strip_prefix("sep=")?.as_bytes())
 }

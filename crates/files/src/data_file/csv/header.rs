@@ -2,7 +2,7 @@
 
 use super::rows::Row;
 
-/// The columns in the order of the type's members, if the header names them all.
+/// Puts the columns in the order of `names`, if the header has a title for each name.
 pub fn by_name(header: &Row, columns: &[usize], names: &[String]) -> Option<Vec<usize>> {
     let titles = Titles::of(header, columns);
     let mut found = Vec::new();
@@ -16,8 +16,8 @@ pub fn by_name(header: &Row, columns: &[usize], names: &[String]) -> Option<Vec<
     Some(found).filter(|found| !found.is_empty())
 }
 
-/// What speaks against taking the columns in order.
-pub fn doubt_of_order(header: &Row, columns: &[usize], names: &[String]) -> Option<String> {
+/// Returns a warning if the header suggests that the columns were not meant to be taken in order.
+pub fn order_warning(header: &Row, columns: &[usize], names: &[String]) -> Option<String> {
     if let ([_], [_, _, ..]) = (names, columns) {
         return Some(format!(
             "Its {} columns go in one after the other, row by row, since an element is one number. \
@@ -60,7 +60,7 @@ impl<'h> Titles<'h> {
     }
 }
 
-/// `pos.x`, `pos_x` and `PosX` are one name.
+/// Drops the case and the punctuation of a name, so that `pos.x`, `pos_x` and `PosX` are equal.
 fn loosened(name: &str) -> String {
     let letters = name.chars().filter(|it| it.is_alphanumeric());
     letters.map(|it| it.to_ascii_lowercase()).collect()

@@ -1,4 +1,4 @@
-//! A table of numbers as text, as a script writes it or a spreadsheet saves it.
+//! Reads a table of numbers from CSV, as a script writes it or a spreadsheet saves it.
 
 mod decimal;
 mod dialect;
@@ -6,7 +6,7 @@ mod header;
 mod outline;
 mod rows;
 
-use decimal::Mark;
+use decimal::DecimalMark;
 use dialect::Dialect;
 use outline::Outline;
 use rows::{Row, place, rows};
@@ -15,24 +15,25 @@ use texelpad_wgsl::diagnostic::{Code, Fault};
 use super::{Number, Numbers, Target};
 
 pub struct Table {
-    /// Row by row.
+    /// The table's numbers, row by row.
     numbers: Vec<f64>,
-    /// The line of each row.
+    /// The line of the file that each row is on.
     lines: Vec<u64>,
-    /// The place that each column has in the file, from 0.
+    /// The index that each column has in the file, from 0.
     columns: Vec<usize>,
 }
 
-/// With what may have been read otherwise than it was meant.
+/// Reads the table, and returns it with warnings about what may have been read otherwise than the
+/// user meant.
 pub fn read(text: &str, target: &Target) -> Result<(Table, Vec<String>), Fault> {
-    // The reader counts only line feeds.
+    // The `csv` crate numbers lines by their line feeds alone.
     let text = &text.replace("\r\n", "\n").replace('\r', "\n");
     let dialect = Dialect::of(text, target);
     let all_rows = || Box::new(rows(text, dialect.delimiter)) as Box<dyn Iterator<Item = Row>>;
     let Outline {
         skipped,
         columns,
-        mut doubts,
+        mut warnings,
     } = Outline::of(&all_rows, &target.column_names().unwrap_or_default())?;
     let body = || all_rows().skip(skipped).filter(|row| !row.is_comment());
     let mark = decimal_mark(&mut body(), &columns, dialect.usual_mark())?;
@@ -50,16 +51,18 @@ pub fn read(text: &str, target: &Target) -> Result<(Table, Vec<String>), Fault> 
         }
         table.lines.push(row.line);
     }
-    doubts.extend(dialect.doubt);
-    Ok((table, doubts))
+    warnings.extend(dialect.warning);
+    Ok((table, warnings))
 }
 
-/// The first cell that can be read in only one way decides.
+/// Finds the file's decimal mark, from the first cell that can be read in only one way. With no
+/// such cell the mark is `usual`, unless that would read a cell such as `1.234` as thousands, which
+/// is an error.
 fn decimal_mark(
     rows: &mut dyn Iterator<Item = Row>,
     columns: &[usize],
-    usual: Mark,
-) -> Result<Mark, Fault> {
+    usual: DecimalMark,
+) -> Result<DecimalMark, Fault> {
     let mut ambiguous = None;
     for row in rows {
         let (line, cells) = (row.line, columns.iter().map(|&column| row.cell(column)));

@@ -6,20 +6,21 @@ use super::decimal::is_number;
 use super::header;
 use super::rows::Row;
 
-/// Gives the rows from the first, each time that it is called.
+/// A function that starts a new pass over the file's rows each time that it is called.
 pub type Rows<'r> = &'r dyn Fn() -> Box<dyn Iterator<Item = Row> + 'r>;
 
 pub struct Outline {
-    /// How many rows come before the first of numbers.
+    /// How many rows of titles and headers come before the first row of numbers.
     pub skipped: usize,
-    /// Those that are used, in the order of the buffer.
+    /// The indices of the columns that are used, in the order in which they go into the buffer.
     pub columns: Vec<usize>,
-    /// What was left out that may have been data.
-    pub doubts: Vec<String>,
+    /// Warnings about rows and columns that were left out or may be in the wrong order.
+    pub warnings: Vec<String>,
 }
 
 impl Outline {
-    /// `names` are those of the numbers in one element of the buffer.
+    /// Finds which rows and columns have the data. `names` has the name of each number in one
+    /// element of the buffer.
     pub fn of(rows: Rows, names: &[String]) -> Result<Self, Fault> {
         let labels = label_columns(rows);
         let is_above = |row: &Row| {
@@ -56,16 +57,17 @@ impl Outline {
             .collect();
 
         let is_as_wide = |row: &&Row| row.cells.len() == first.cells.len();
-        let mut doubts = Vec::new();
+        let mut warnings = Vec::new();
         for (index, row) in above.iter().filter(is_as_wide).enumerate() {
-            doubts.extend(check_header(row, &labels, index > 0)?);
+            warnings.extend(check_header(row, &labels, index > 0)?);
         }
         if let Some(header) = above.last().filter(is_as_wide) {
-            // As pandas writes its index.
+            // Leave out a first column that has no title and counts the rows, which is how pandas
+            // writes its index.
             columns.retain(|&column| column > 0 || !(counts_rows && header.cell(0).is_empty()));
             match header::by_name(header, &columns, names) {
                 Some(named) => columns = named,
-                None => doubts.extend(header::doubt_of_order(header, &columns, names)),
+                None => warnings.extend(header::order_warning(header, &columns, names)),
             }
         }
         let unused: Vec<_> = all
@@ -79,7 +81,7 @@ impl Outline {
             } else {
                 "columns"
             };
-            doubts.push(format!(
+            warnings.push(format!(
                 "Left out: {which} {:.80}, as labels, row numbers or no member of the type.",
                 unused.join(", ")
             ));
@@ -87,12 +89,13 @@ impl Outline {
         Ok(Self {
             skipped: above.len(),
             columns,
-            doubts,
+            warnings,
         })
     }
 }
 
-/// Those that have text and never a number, in two or more of the rows that have numbers.
+/// Finds the columns of labels. Among the rows that have any number, such a column has text twice
+/// or more, and never a number.
 fn label_columns(rows: Rows) -> Vec<usize> {
     let mut texts: Vec<Option<usize>> = Vec::new();
     for row in rows().filter(|row| row.cells.iter().any(|cell| is_number(cell))) {
@@ -110,7 +113,8 @@ fn label_columns(rows: Rows) -> Vec<usize> {
         .collect()
 }
 
-/// A first row of data with a slip in it must not be taken for a header in silence.
+/// Returns a warning or an error if a row that was taken for a header looks like data with a typo
+/// in it.
 fn check_header(
     row: &Row,
     labels: &[usize],

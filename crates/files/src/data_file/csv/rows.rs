@@ -1,4 +1,4 @@
-//! The rows of a CSV file, as text.
+//! Splits a CSV file into rows of text cells.
 
 use texelpad_wgsl::diagnostic::{Code, Fault};
 
@@ -6,11 +6,11 @@ use super::decimal::is_number;
 
 pub struct Row {
     pub line: u64,
-    /// They are trimmed, and the last is not empty.
+    /// The row's cells, trimmed. Empty cells at the end are dropped.
     pub cells: Vec<String>,
 }
 
-/// Those that are not empty. The lines of `text` end in line feeds.
+/// Yields the rows that are not empty. The lines of `text` must end in line feeds.
 pub fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     let mut reader = csv::ReaderBuilder::new();
     reader
@@ -19,7 +19,8 @@ pub fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         .delimiter(delimiter);
     let records = reader.from_reader(text.as_bytes()).into_records().flatten();
     records.filter_map(move |record| {
-        // Columns that are lined up with spaces have many between them.
+        // Columns that are lined up with spaces have many between them, which must not make empty
+        // cells.
         let cells = record
             .iter()
             .filter(|cell| delimiter != b' ' || !cell.is_empty());
@@ -30,7 +31,8 @@ pub fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         if delimiter == b' ' && cells[0] == "#" {
             cells = vec![cells.join(" ") + " "];
         }
-        // A record starts where the last one ended, before any empty lines.
+        // The `csv` crate places a record where the last one ended, so the empty lines between them
+        // are added.
         let start = record.position()?;
         let ahead = text.as_bytes()[start.byte() as usize..].iter();
         let skipped = ahead.take_while(|&&byte| byte == b'\n').count();
@@ -50,7 +52,7 @@ impl Row {
         self.cells[0].starts_with("# ")
     }
 
-    /// Those that have something in them which is not a number.
+    /// Yields the columns whose cell in this row is neither empty nor a number.
     pub fn text_columns(&self) -> impl Iterator<Item = usize> {
         (0..self.cells.len())
             .filter(|&column| !self.cell(column).is_empty() && !is_number(self.cell(column)))

@@ -1,4 +1,4 @@
-//! How one element of a NumPy array is stored.
+//! Parses a NumPy dtype, which says how one element of an array is stored.
 
 use texelpad_wgsl::diagnostic::{Code, Fault};
 
@@ -6,10 +6,10 @@ use super::super::python::Literal;
 use super::super::{Number, big_endian, little_endian};
 use super::corrupt;
 
-/// One number.
+/// The dtype of a single number, such as `<f4`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Plain {
-    /// NumPy's: `b`, `i`, `u` or `f`.
+pub struct ScalarDtype {
+    /// NumPy's letter for the kind of number: `b` (boolean), `i`, `u` or `f`.
     pub kind: char,
     pub bytes: usize,
     pub is_big_endian: bool,
@@ -17,16 +17,17 @@ pub struct Plain {
 
 pub struct Dtype {
     pub bytes: u64,
-    /// How many numbers it holds.
+    /// How many numbers one element of this dtype holds.
     pub count: u64,
     pub form: Form,
 }
 
 pub enum Form {
-    Plain(Plain),
-    /// A field with a shape of its own, or the two parts of a complex number.
+    Scalar(ScalarDtype),
+    /// Several values of one dtype in a row: a field that is an array, or the two parts of a
+    /// complex number.
     Repeated(Box<Dtype>),
-    /// Padding is one with no fields.
+    /// The fields of a structured dtype. Padding is a record with no fields.
     Record(Vec<Field>),
 }
 
@@ -53,7 +54,7 @@ impl Dtype {
         let plain = |kind, bytes: u32| Self {
             bytes: bytes.into(),
             count: 1,
-            form: Form::Plain(Plain {
+            form: Form::Scalar(ScalarDtype {
                 kind,
                 bytes: bytes as usize,
                 is_big_endian: code.starts_with('>') && bytes > 1,
@@ -126,10 +127,10 @@ impl Dtype {
         })
     }
 
-    /// The offset and the kind of one of its numbers.
-    pub fn locate(&self, mut index: u64) -> Option<(u64, Plain)> {
+    /// Returns the byte offset and the dtype of the number with this index in one element.
+    pub fn locate(&self, mut index: u64) -> Option<(u64, ScalarDtype)> {
         match &self.form {
-            &Form::Plain(plain) => Some((0, plain)),
+            &Form::Scalar(plain) => Some((0, plain)),
             Form::Repeated(each) => {
                 let (offset, plain) = each.locate(index.checked_rem(each.count)?)?;
                 Some((index / each.count * each.bytes + offset, plain))
@@ -154,7 +155,7 @@ impl Dtype {
     /// Spells the way to the number with this index, as in `.lamps[2].tint[0]`.
     pub fn path(&self, mut index: u64) -> String {
         match &self.form {
-            Form::Plain(_) => String::new(),
+            Form::Scalar(_) => String::new(),
             Form::Repeated(each) => each.path(index.checked_rem(each.count).unwrap_or(0)),
             Form::Record(fields) => {
                 for field in fields {
@@ -188,8 +189,8 @@ pub fn product(extents: &[u64]) -> Option<u64> {
         .try_fold(1u64, |all, &extent| all.checked_mul(extent))
 }
 
-impl Plain {
-    /// `bytes` has just this number.
+impl ScalarDtype {
+    /// Decodes one number. `bytes` must have that number and nothing else.
     pub fn read(self, bytes: &[u8]) -> Number {
         let bits = match self.is_big_endian {
             true => big_endian(bytes),
@@ -206,7 +207,7 @@ impl Plain {
         }
     }
 
-    /// As `Encoding::dtype` spells it, whichever its byte order.
+    /// Spells the dtype as `Encoding::dtype` does, so always with `<`, whatever its byte order.
     pub fn dtype(self) -> String {
         format!("<{}{}", self.kind, self.bytes)
     }

@@ -1,10 +1,10 @@
-//! NumPy's `.npy` files, in formats 1.0 to 3.0.
+//! Reads NumPy's `.npy` files, in formats 1.0 to 3.0.
 
 mod dtype;
 
 use std::ops::Range;
 
-pub use dtype::Plain;
+pub use dtype::ScalarDtype;
 use dtype::{Dtype, Form, product};
 use texelpad_texture::encoding::Encoding;
 use texelpad_wgsl::diagnostic::{Code, Fault};
@@ -16,7 +16,7 @@ pub const MAGIC: &[u8] = b"\x93NUMPY";
 const WINDOW_BYTES: usize = 1 << 18;
 const MOST_HEADER_BYTES: usize = 1 << 20;
 
-/// A file that may be outside wasm memory, and is brought in a part at a time.
+/// A file that may be outside wasm memory, and is read a range at a time.
 pub trait File {
     fn length(&self) -> usize;
     fn read(&self, range: Range<usize>) -> Vec<u8>;
@@ -36,10 +36,10 @@ pub struct Npy<'f> {
     file: &'f dyn File,
     dtype: Dtype,
     extents: Vec<u64>,
-    /// Whether the first index changes fastest.
+    /// Whether the array is stored in Fortran order, in which the first index changes fastest.
     is_fortran: bool,
     data_start: usize,
-    /// The part of the file that was read last, and where it starts.
+    /// The bytes that were last read from the file, and the offset at which they start.
     window: (Vec<u8>, usize),
 }
 
@@ -82,7 +82,8 @@ impl<'f> Npy<'f> {
         })
     }
 
-    /// The fields of a structured array go by name, if they have just these names.
+    /// Puts the fields of a structured array in the order of `names`, if they have exactly those
+    /// names.
     pub fn order_fields_as(&mut self, names: &[&str]) {
         let Form::Record(fields) = &mut self.dtype.form else {
             return;
@@ -93,7 +94,8 @@ impl<'f> Npy<'f> {
         }
     }
 
-    /// Where its numbers start, if they can be used as they are.
+    /// Returns the offset of the numbers in the file, if they are stored in this encoding and in C
+    /// order, and so need no conversion.
     pub fn offset_if_stored_as(&self, encoding: Encoding) -> Option<usize> {
         let plain = self
             .plain()
@@ -101,15 +103,15 @@ impl<'f> Npy<'f> {
         (plain.dtype() == encoding.dtype()).then_some(self.data_start)
     }
 
-    /// What each number is, unless it is a structured array.
-    pub fn plain(&self) -> Option<Plain> {
+    /// Returns the dtype that all the numbers have, or `None` for a structured array.
+    pub fn plain(&self) -> Option<ScalarDtype> {
         match self.dtype.form {
             Form::Record(_) => None,
             _ => Some(self.dtype.locate(0)?.1),
         }
     }
 
-    /// Where the file has the element that has this index in C order.
+    /// Converts the index of an element in C order to its index in the order of the file.
     fn stored_index(&self, mut element: u64) -> u64 {
         if !self.is_fortran {
             return element;
@@ -121,13 +123,13 @@ impl<'f> Npy<'f> {
         })
     }
 
-    /// With one more axis, if an element has more than one number.
+    /// Returns the array's shape, with one more axis if an element has more than one number.
     pub fn shape(&self) -> Vec<u64> {
         let inner = Some(self.dtype.count).filter(|&count| count > 1);
         self.extents.iter().copied().chain(inner).collect()
     }
 
-    /// Counted in C order.
+    /// Reads the number with this index, counted in C (row-major) order.
     pub fn get(&mut self, index: u64) -> Number {
         let Some((offset, plain)) = self.dtype.locate(index % self.dtype.count) else {
             return Number::Other(0.0);
@@ -136,7 +138,8 @@ impl<'f> Npy<'f> {
         let start = self.data_start + (element * self.dtype.bytes + offset) as usize;
         let (bytes, first) = &mut self.window;
         if start < *first || start + plain.bytes > *first + bytes.len() {
-            // Fortran order leaps about the whole file, and fields that go by name within a record.
+            // Reading does not only go forwards: Fortran order leaps about the whole file, and
+            // reordered fields leap within an element.
             let back = if self.is_fortran {
                 self.file.length()
             } else {
@@ -157,7 +160,7 @@ impl<'f> Npy<'f> {
         path.trim_start_matches('.').into()
     }
 
-    /// Such as `The number at [3, 1]`.
+    /// Says where the number with this index is, for a message, as in `The number at [3, 1]`.
     pub fn place(&self, mut index: u64) -> String {
         let mut along = Vec::new();
         for extent in self.shape().into_iter().rev() {

@@ -1,4 +1,5 @@
-//! DDS, PNG, OpenEXR, `.cube` and `.npy`. `tests/pages/files.spec.js` has files that others wrote.
+//! Tests the readers of DDS, PNG, OpenEXR, `.cube` and `.npy`. `tests/pages/files.spec.js` tests
+//! them on files that other programs wrote.
 
 use std::io::Cursor;
 
@@ -11,7 +12,8 @@ use texelpad_testing::seeded;
 use super::*;
 use crate::data_file::tests::{floats, npy};
 
-/// `pixel_format` is its flags, its four letters, its bit count and its masks.
+/// Makes a DDS file. `pixel_format` has the flags, the four-letter code, the bit count and the
+/// masks.
 fn dds(
     [width, height, mips]: [u32; 3],
     pixel_format: [u32; 7],
@@ -173,7 +175,8 @@ fn dds_formats_are_those_that_direct3d_numbers() {
 
 #[test]
 fn blocks_that_the_device_cannot_take_are_decoded() {
-    // Four blocks of red, green, blue and white, of which 5×5 texels are used. Then one more mip.
+    // The file has four blocks of red, green, blue and white, of which 5×5 texels are used, and
+    // then one more mip level.
     let bytes = dds(
         [5, 5, 2],
         named(b"DXT1"),
@@ -410,7 +413,7 @@ fn no_damage_makes_a_reader_of_these_kinds_panic() {
             &[7; 24],
         ),
     ]);
-    // The limits are low, so that a damaged size is soon refused or soon read.
+    // The device's limits are low, so that a damaged size is either refused or quick to read.
     let limits = ["maxTextureDimension2D", "maxTextureDimension3D"].map(|name| (name.into(), 128));
     let device = Capabilities::new(Vec::new(), limits.into());
     let damage = prop::collection::vec((any::<u16>(), any::<u8>(), any::<bool>()), 1..4);

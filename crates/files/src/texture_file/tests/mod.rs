@@ -46,7 +46,7 @@ fn reds(file: &TextureFile) -> Vec<f32> {
         .collect()
 }
 
-/// One row of 8, in which red has a run and then literals.
+/// One run-length coded Radiance row of 8 texels, in which red has a run and then literals.
 const RUNS: [u8; 16] = [
     2,
     2,
@@ -66,7 +66,8 @@ const RUNS: [u8; 16] = [
     131,
 ];
 
-/// `shape` is width, height, depth, layers and faces.
+/// Makes a KTX2 file. `shape` is its width, height, depth, layers and faces, and `levels` has the
+/// length of each mip level.
 fn ktx2(vk_format: u32, shape: [u32; 5], levels: &[usize]) -> Vec<u8> {
     let mut bytes = b"\xabKTX 20\xbb\r\n\x1a\n".to_vec();
     let fields = [&[vk_format, 1][..], &shape, &[levels.len() as u32], &[0; 9]].concat();
