@@ -253,6 +253,17 @@ fn an_array_that_is_already_the_buffer_is_not_converted() {
 }
 
 #[test]
+fn a_header_from_python_2_or_with_deep_structs_is_read() {
+    let shape_of = |file: Vec<u8>| Npy::open(&&file[..]).unwrap().shape();
+    let mut old = npy("'<f4'", &[2, 3], &[0; 24]);
+    let at = old.iter().position(|&byte| byte == b'(').unwrap();
+    old[at..][..8].copy_from_slice(b"(2L, 3L)");
+    assert_eq!(shape_of(old), [2, 3]);
+    let deep = (0..30).fold("'<f4'".into(), |inner, _| format!("[('a', {inner})]"));
+    assert_eq!(shape_of(npy(&deep, &[2], &[0; 8])), [2]);
+}
+
+#[test]
 fn a_bad_array_is_refused_with_its_cause() {
     let good = npy("'<f4'", &[2], &[0; 8]);
     let refusal = |bytes: &[u8]| laid(Data::npy(&bytes, &target("array<u32>"))).unwrap_err();

@@ -1,5 +1,9 @@
 //! Reads Radiance pictures (`.hdr`), which become `rgba16float` so that every device can filter
 //! them.
+//!
+//! None of `image` (0.25), `zune-hdr` (0.5) and `radiant` (0.3) reads a file that is stored bottom
+//! up or has CRLF in its header, and the last two give wrong values for some others. `image`, the
+//! best of them, takes 32 KB of gzipped wasm against 4 KB here.
 
 use half::f16;
 use texelpad_texture::capabilities::Capabilities;

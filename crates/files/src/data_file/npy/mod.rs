@@ -1,4 +1,8 @@
 //! Reads NumPy's `.npy` files, in formats 1.0 to 3.0.
+//!
+//! The `npyz` crate (0.9) could replace only the reading of the header, since it needs a Rust type
+//! for each dtype. That takes 64 KB of gzipped wasm against 10 KB here, refuses the `2L` of Python 2,
+//! and is exponential in nesting: a 166-byte file with ten nested structs holds it for over 5 seconds.
 
 mod dtype;
 

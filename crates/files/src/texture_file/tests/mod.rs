@@ -108,6 +108,16 @@ fn radiance_rows_are_read_in_each_encoding() {
 }
 
 #[test]
+fn a_radiance_header_may_have_crlf_and_must_be_of_rgb() {
+    let file = |format| {
+        let header = format!("#?RGBE\r\nFORMAT=32-bit_rle_{format}\r\n\r\n-Y 1 +X 1\r\n");
+        [header.as_bytes(), &[128, 0, 0, 129]].concat()
+    };
+    assert_eq!(reds(&read(&file("rgbe")).unwrap()), [1.]);
+    assert!(refusal(&file("xyze")).contains("only 32-bit_rle_rgbe is supported"));
+}
+
+#[test]
 fn radiance_says_when_it_clamps() {
     let file = read(&radiance("-Y 1 +X 1", &[128, 0, 0, 200])).unwrap();
     assert_eq!(
