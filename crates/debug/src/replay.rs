@@ -18,15 +18,18 @@ pub trait Replay {
     /// Lists the steps in the order in which they run.
     fn steps(&self) -> impl Iterator<Item = Step<Self::Commands>>;
 
-    /// Begins a run, on memory of its own that is in the starting state. `pipelines` has one
-    /// pipeline for each of the workload's dispatches, and the two buffers go in its debug
-    /// bindings.
+    /// Makes the buffers and textures for one run, with what they hold before the first step.
+    fn starting_state(&self) -> Result<Allocations, Error>;
+
+    /// Begins a run on a [`Self::starting_state`]. `pipelines` has one pipeline for each of the
+    /// workload's dispatches, and the debugger's two buffers go in its debug bindings.
     fn start(
         &self,
+        state: Allocations,
         pipelines: Rc<Pipelines>,
         records: Rc<Allocation>,
         query: Option<Rc<Allocation>>,
-    ) -> Result<impl Playback<Commands = Self::Commands>, Error>;
+    ) -> Result<impl Playback<Commands = Self::Commands>, Fault>;
 
     /// Returns the workgroup counts that a dispatch was seen to have, if they were measured. The
     /// workload cannot know those of an indirect dispatch.

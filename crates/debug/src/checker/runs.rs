@@ -80,15 +80,17 @@ impl<R: Replay> Runs<'_, R> {
         (self.on_progress)((series.progress)(0.0))?;
         let (gpu, mut windows, mut runaway) = (self.gpu, Vec::new(), None);
         for window in 0..series.records.windows() {
-            let ((run, records), verdict) = gpu.watch(|| {
+            let (started, verdict) = gpu.watch(|| {
+                let state = self.replay.starting_state()?;
                 let records = Allocation::of_words(gpu, "records", series.records.words().into());
                 for &(word, value) in series.given {
                     records.write_words(gpu, word, &[value]);
                 }
                 let pipelines = series.pipelines.clone();
-                (self.replay.start(pipelines, records.clone(), None), records)
+                let run = self.replay.start(state, pipelines, records.clone(), None)?;
+                Ok::<_, Error>((run, records))
             });
-            let mut run = run?;
+            let (mut run, records) = started?;
             verdict.await?;
             if let Some(stopped) = self.run_steps(&series, &mut run, &records, window).await? {
                 series.end = stopped.dispatch_number;

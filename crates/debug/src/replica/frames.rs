@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use texelpad_gpu::{Allocation, Gpu, Pipelines};
+use texelpad_gpu::{Allocation, Allocations, Gpu, Pipelines};
 use texelpad_instrument::DispatchId;
 use texelpad_instrument::pad::Timeline;
 use texelpad_pad::PadRequest;
 use texelpad_shader::frame_inputs::FrameInputs;
-use texelpad_wgsl::diagnostic::Error;
+use texelpad_wgsl::diagnostic::{Error, Fault};
 
 use super::run::FramePart;
 use super::{Checkpoint, Replica, Run, first_frame};
@@ -78,20 +78,27 @@ impl Replay for Frames<'_> {
         self.replica.steps(self.first_inputs(), self.count)
     }
 
+    fn starting_state(&self) -> Result<Allocations, Error> {
+        let state = match self.start {
+            Start::Reset(request) => self.replica.allocate(self.gpu, request),
+            Start::Checkpoint(checkpoint) => self.replica.copy_of(self.gpu, &checkpoint.state),
+        };
+        state.map_err(|fault| self.replica.source.error(fault))
+    }
+
     fn start(
         &self,
+        state: Allocations,
         pipelines: Rc<Pipelines>,
         records: Rc<Allocation>,
         query: Option<Rc<Allocation>>,
-    ) -> Result<impl Playback<Commands = FramePart>, Error> {
-        let (gpu, replica) = (self.gpu, self.replica);
-        let (values, state) = match self.start {
-            Start::Reset(request) => (&request.scene.values, replica.allocate(gpu, request)),
-            Start::Checkpoint(it) => (&it.values, replica.copy_of(gpu, &it.state)),
+    ) -> Result<impl Playback<Commands = FramePart>, Fault> {
+        let values = match self.start {
+            Start::Reset(request) => &request.scene.values,
+            Start::Checkpoint(checkpoint) => &checkpoint.values,
         };
         let own: Vec<_> = query.into_iter().chain([records]).collect();
-        let run = state.and_then(|state| Run::new(gpu, replica, values, pipelines, state, &own));
-        run.map_err(|fault| replica.source.error(fault))
+        Run::new(self.gpu, self.replica, values, pipelines, state, &own)
     }
 
     fn measured_workgroups(&self, dispatch: DispatchId) -> Option<[u32; 3]> {

@@ -82,12 +82,13 @@ impl Tracer {
         const WORDS_READ_AT_ONCE: u32 = 4096;
         let gpu = &self.gpu;
         let pipelines = joined(job.variants.iter())?;
-        let ((run, records), verdict) = gpu.watch(|| {
+        let (started, verdict) = gpu.watch(|| {
             let records = Allocation::of_words(gpu, "records", words.max(8).into());
-            let run = replay.start(pipelines, records.clone(), Some(self.query.clone()));
-            (run, records)
+            let (state, query) = (replay.starting_state()?, Some(self.query.clone()));
+            let run = replay.start(state, pipelines, records.clone(), query)?;
+            Ok::<_, Error>((run, records))
         });
-        let (mut run, mut verdicts, mut number) = (run?, vec![verdict], 0);
+        let ((mut run, records), mut verdicts, mut number) = (started?, vec![verdict], 0);
         for step in replay.steps() {
             let is_last = step.dispatch.is_some() && job.last == Some(number);
             let mut workgroups = None;
