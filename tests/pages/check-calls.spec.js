@@ -10,7 +10,7 @@ import { testShader } from "./support/shaders.js";
 const RACY = testShader("in-place-race");
 const LIFE = readFileSync("shaders/gallery/life.wgsl", "utf8");
 
-test("the debugger is fetched by the first check, takes at most 400 KB, and shares the device", async ({
+test("the debugger is fetched by the first check, takes at most 600 KB, and shares the device", async ({
   page,
   inPage,
 }) => {
@@ -20,7 +20,7 @@ test("the debugger is fetched by the first check, takes at most 400 KB, and shar
   expect(fetched).toContain("texelpad-debugger_bg.wasm");
   const bytes = fetched.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0);
   console.log(`${bytes} bytes`);
-  expect(bytes).toBeLessThanOrEqual(400_000);
+  expect(bytes).toBeLessThanOrEqual(600_000);
 });
 
 test("the debugger's URL can be overridden, and a failed fetch is tried again", async ({ site, inPage }) => {

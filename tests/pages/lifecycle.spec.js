@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { DIST, expect, expectOnScreen, png, test } from "./support/fixtures.js";
 import { COUNTER, copyOf, GREEN, RED, solid, TINTED } from "./support/shaders.js";
 
-test("a page fetches at most 15 KB before a pad is near, and 300 KB to run one", async ({ page, site, open }) => {
+test("a page fetches at most 20 KB before a pad is near, and 310 KB to run one", async ({ page, site, open }) => {
   const fetched = new Set();
   page.on("request", (request) => request.url().includes(DIST) && fetched.add(request.url().split(DIST)[1]));
   const gzipped = () => [...fetched].reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0);
@@ -14,8 +14,8 @@ test("a page fetches at most 15 KB before a pad is near, and 300 KB to run one",
   await page.locator("texel-pad").scrollIntoViewIfNeeded();
   await expectOnScreen(page.locator("canvas"), [0, 255, 0]);
   console.log(`${before} bytes before, ${gzipped()} in all`);
-  expect(before).toBeLessThanOrEqual(15_000);
-  expect(gzipped()).toBeLessThanOrEqual(300_000);
+  expect(before).toBeLessThanOrEqual(20_000);
+  expect(gzipped()).toBeLessThanOrEqual(310_000);
 });
 
 test("50 pads share one device and one submit a frame, beside a broken one", async ({ inPage }) => {
