@@ -9,7 +9,7 @@ import { serve } from "./server.mjs";
 
 const RUST = ["crates", "wasm", "shaders", "Cargo.toml"];
 const FRONT_END = ["www", "cli"];
-/** An editor may write a file several times as it saves. */
+/** How long to wait after a change before building, since an editor may write a file several times as it saves. */
 const SETTLING_MS = 200;
 
 const { values } = parseArgs({ options: { port: { type: "string", default: "8080" } } });
@@ -20,7 +20,7 @@ const site = await serve({}, Number(values.port)).catch((error) => {
 });
 const say = (text) => console.log(`\x1b[1m${text}\x1b[0m`);
 
-/** The page asks once a second which build is current, and reloads if that is not its own. */
+/** Serves the new build. Each page asks once a second which build is current, and reloads if that is not its own. */
 function publish() {
   const build = String(Date.now());
   const reloader = `setInterval(async () => {
@@ -53,7 +53,7 @@ async function rebuild() {
 }
 
 if (!existsSync(`${BINDINGS}/texelpad-debugger.js`)) {
-  await compile(["engine"]);
+  await compile(["engine"], { isDraft: true });
   await writeSite("dist", { engineOnly: true });
   publish();
   say(`The playground is at ${site.url}. Checks, traces, imports, files and export follow in a few minutes.`);

@@ -1,4 +1,4 @@
-// Bundles the command into one file for Node, so that the package has no dependencies.
+// Bundles the `texelpad` command into one file for Node, so that the package has no dependencies.
 
 import { chmodSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -11,10 +11,13 @@ const BANNER = [
   "const require = createRequire(import.meta.url);",
 ];
 
-/** `outputs` are those of the module's metafile. The command imports the readers from its chunks. */
+/**
+ * Writes `cli/texelpad.js` into `dist`. `outputs` lists the chunks of the browser's module, from esbuild's metafile.
+ * The command imports the packed wasms from those chunks, so the package holds each once.
+ */
 export async function bundleCommand(dist, outputs) {
-  const sharedReaders = {
-    name: "shared-readers",
+  const sharedWasms = {
+    name: "shared-wasms",
     setup(bundler) {
       bundler.onResolve({ filter: /^#packed\// }, ({ path }) => {
         const input = `target/bindings/packed-${basename(path)}.js`;
@@ -32,7 +35,7 @@ export async function bundleCommand(dist, outputs) {
     format: "esm",
     target: "node20",
     banner: { js: BANNER.join("\n") },
-    plugins: [sharedReaders],
+    plugins: [sharedWasms],
     logLevel: "warning",
   });
   chmodSync(outfile, 0o755);

@@ -1,25 +1,25 @@
-// From the Rust to target/bindings/, where the front end's imports find each wasm and its glue.
+// Compiles the Rust into target/bindings/, where the front end's imports find each wasm and its JavaScript glue.
 
 import { execFile, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
-import { packed, packedDeclarations } from "./readers.mjs";
+import { shortenImports } from "./imports.mjs";
+import { pack } from "./pack.mjs";
 import { outputOf, TARGET } from "./tools.mjs";
-import { withoutCustomSections, withShortImports } from "./wasm.mjs";
 
 export const BINDINGS = "target/bindings";
-/** What is shipped. The wasms in `BINDINGS` keep their names, by which the benchmark tells their parts. */
+/** The folder of the wasm files that are shipped. Those in `BINDINGS` keep their function names, for the benchmark. */
 export const SHRUNK = `${BINDINGS}/shrunk`;
 export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "textures"];
-/** These are files of their own, under these names. The others are packed into JavaScript. */
+/** The names of the wasms that are shipped as files of their own. The others are packed into JavaScript. */
 export const FILE_NAMES = { engine: "texelpad", debugger: "texelpad-debugger" };
 
-// The engine and the debugger each have a limit to keep. wasm-opt's own -Oz would order the functions by how
-// often they are called, and cost 12 KB: by name, those that are alike stand together and compress well.
+// These passes of wasm-opt keep the engine within its download limit. Its own -Oz would order the functions by how
+// often they are called, and cost 12 KB: ordered by name, similar functions stand together and compress well.
 const PASSES = [
   "dae-optimizing",
   "duplicate-function-elimination",
@@ -38,45 +38,49 @@ const PASSES = [
   "remove-unused-module-elements",
   "reorder-locals",
   "reorder-functions-by-name",
+  "strip-debug",
+  "strip-producers",
+  "strip-target-features",
 ];
 
 /** The files that decide what is made of a wasm after Cargo has built it. */
 const TOOL_FILES = [
-  "node_modules/binaryen/package.json",
+  "package-lock.json",
   "scripts/bindgen/main.rs",
   "scripts/lib/build/compile.mjs",
-  "scripts/lib/build/readers.mjs",
+  "scripts/lib/build/imports.mjs",
+  "scripts/lib/build/pack.mjs",
   "scripts/lib/build/wasm.mjs",
 ];
 
 const run = promisify(execFile);
 
-/** `wasms` are some of `WASMS`. */
-export async function compile(wasms) {
+/** Builds `wasms`, which are some of `WASMS`. With `isDraft`, wasm-opt is left out, to finish sooner. */
+export async function compile(wasms, { isDraft = false } = {}) {
   const packages = wasms.flatMap((wasm) => ["--package", `texelpad-${wasm}`]);
   const [bindgen, built] = await Promise.all([findBindgen(), cargoBuild("--release", "--target", TARGET, ...packages)]);
   mkdirSync(SHRUNK, { recursive: true });
   const finish = async (wasm) => {
-    const crate = `texelpad_${wasm}`;
-    const [file] = built.find(({ target }) => target.name === crate).filenames;
-    await unlessUnchanged(join(BINDINGS, `${wasm}.sha256`), [file, ...TOOL_FILES], async () => {
-      await bindgen(file, "target/wasm-bindgen");
-      await writeBindings(wasm, join("target/wasm-bindgen", crate));
-    });
+    const [file] = built.find(({ target }) => target.name === `texelpad_${wasm}`).filenames;
+    const stamp = join(BINDINGS, `${wasm}.sha256`);
+    const hash = [file, ...TOOL_FILES].reduce((all, path) => all.update(readFileSync(path)), createHash("sha256"));
+    const digest = hash.digest("hex");
+    if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+    rmSync(stamp, { force: true });
+
+    const name = FILE_NAMES[wasm] ?? `texelpad-${wasm}`;
+    const stem = join(BINDINGS, name);
+    const flags = wasm in FILE_NAMES ? ["--target", "web"] : ["--target", "no-modules", "--remove-name-section"];
+    await run(bindgen, [file, "--out-dir", BINDINGS, "--out-name", name, "--omit-default-module-path", ...flags]);
+    await shortenImports(stem);
+    if (wasm in FILE_NAMES) await (isDraft ? cpSync : shrink)(`${stem}_bg.wasm`, join(SHRUNK, `${name}_bg.wasm`));
+    else pack(stem, join(BINDINGS, `packed-${wasm}`));
+    if (!isDraft) writeFileSync(stamp, digest);
   };
   await Promise.all(wasms.map(finish));
 }
 
-/** Runs `work`, unless the file `stamp` shows that it last finished with the same contents in the files `inputs`. */
-async function unlessUnchanged(stamp, inputs, work) {
-  const digest = inputs.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256")).digest("hex");
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
-  rmSync(stamp, { force: true });
-  await work();
-  writeFileSync(stamp, digest);
-}
-
-/** Gives Cargo's record of each artifact, since the user's settings decide where they go. */
+/** Runs `cargo build`, and returns Cargo's record of each artifact, since the user's settings decide where they go. */
 async function cargoBuild(...flags) {
   const format = "--message-format=json-render-diagnostics";
   const cargo = spawn("cargo", ["build", "--locked", format, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
@@ -86,34 +90,16 @@ async function cargoBuild(...flags) {
   return messages.filter(({ reason }) => reason === "compiler-artifact");
 }
 
-/** An installed wasm-bindgen of the right version, or else our own cut of it. */
+/** Returns the command to run for wasm-bindgen: an installed one of the right version, or else scripts/bindgen. */
 async function findBindgen() {
-  const [, version] = readFileSync("Cargo.lock", "utf8").match(/name = "wasm-bindgen"\s+version = "(.*)"/);
-  if (outputOf("wasm-bindgen", "--version").split(" ")[1] === version)
-    return (wasm, folder) => run("wasm-bindgen", ["--target", "web", wasm, "--out-dir", folder]);
-  const { executable } = (await cargoBuild("--package", "texelpad-bindgen")).find((it) => it.executable);
-  return (wasm, folder) => run(executable, [wasm, folder]);
+  const installed = outputOf("wasm-bindgen", "--version").split(" ")[1];
+  if (installed && outputOf("cargo", "pkgid", "wasm-bindgen").endsWith(`@${installed}`)) return "wasm-bindgen";
+  return (await cargoBuild("--package", "texelpad-bindgen")).find((it) => it.executable).executable;
 }
 
-/** `from` is wasm-bindgen's output, less the ends of its names. */
-async function writeBindings(wasm, from) {
-  const name = FILE_NAMES[wasm] ?? `texelpad-${wasm}`;
-  const to = join(BINDINGS, name);
-  const [bytes, glue] = withShortImports(readFileSync(`${from}_bg.wasm`), readFileSync(`${from}.js`, "utf8"));
-  writeFileSync(`${to}.js`, glue.replace(`'${basename(from)}_bg.wasm'`, `'${name}_bg.wasm'`));
-  cpSync(`${from}.d.ts`, `${to}.d.ts`);
-  if (wasm in FILE_NAMES) {
-    writeFileSync(`${to}_bg.wasm`, bytes);
-    await shrink(`${to}_bg.wasm`, join(SHRUNK, `${name}_bg.wasm`));
-  } else {
-    writeFileSync(join(BINDINGS, `packed-${wasm}.js`), packed(withoutCustomSections(bytes), glue));
-    writeFileSync(join(BINDINGS, `packed-${wasm}.d.ts`), packedDeclarations(name));
-  }
-}
-
+/** Runs wasm-opt on the file `from`, and writes the file `to`. */
 async function shrink(from, to) {
   // Rust's stack grows down to address 0, so the lowest kilobyte is reached only as the stack overflows.
   const flags = ["--optimize-level=2", "--shrink-level=1", "--low-memory-unused", ...PASSES.map((pass) => `--${pass}`)];
   await run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", from, ...flags, "-o", to]);
-  writeFileSync(to, withoutCustomSections(readFileSync(to)));
 }

@@ -1,28 +1,26 @@
-// Packs a reader's wasm into a module, so that it travels as any other chunk does: a site that has
-// told texelpad where its wasm is needs to be told of no other.
+// Packs a wasm into a JavaScript module, so that it travels as any other chunk does. A site that has told texelpad
+// where the engine's wasm is then needs to tell it of no other.
 
-const GLUE_TO_FUNCTIONS = /^export (?=function)/gm;
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 
-/** The module exports `instantiate`, and each call of that gives the functions of a new instance. */
-export function packed(wasm, glue) {
-  const names = [...glue.matchAll(/^export function (\w+)/gm)].map(([, name]) => name);
-  // wasm-bindgen keeps its instance in variables of the module. In a function, each call has its own.
-  const body = glue.replace(GLUE_TO_FUNCTIONS, "").replace(/^export \{.*$/m, "");
-  return `
+/**
+ * Writes the module `${to}.js` and its types. Each call of its `instantiate` gives the functions of a new instance.
+ * `stem` is the path, less its endings, of wasm-bindgen's output for the target no-modules.
+ */
+export function pack(stem, to) {
+  // That target's glue is a script that declares `wasm_bindgen`. Inside a function, each call has its own.
+  const module = `
     let compiling;
-    function bind(module) {
-      ${body}
-      return WebAssembly.instantiate(module, __wbg_get_imports()).then((instance) => {
-        __wbg_finalize_init(instance, module);
-        return { ${names.join(", ")} };
-      });
-    }
-    export function instantiate() {
-      compiling ??= WebAssembly.compile(Uint8Array.from(atob("${wasm.toString("base64")}"), (it) => it.charCodeAt(0)));
-      return compiling.then(bind);
-    }`.replace(/new URL\([^)]*import\.meta\.url\)/, "undefined");
-}
-
-export function packedDeclarations(name) {
-  return `export function instantiate(): Promise<typeof import("./${name}.js")>;\n`;
+    export async function instantiate() {
+      const base64 = "${readFileSync(`${stem}_bg.wasm`, "base64")}";
+      compiling ??= WebAssembly.compile(Uint8Array.from(atob(base64), (it) => it.charCodeAt(0)));
+      ${readFileSync(`${stem}.js`, "utf8")}
+      await wasm_bindgen({ module_or_path: await compiling });
+      return wasm_bindgen;
+    }`;
+  writeFileSync(`${to}.js`, module);
+  writeFileSync(`${to}.d.ts`, `export function instantiate(): Promise<typeof import("./${basename(stem)}.js")>;\n`);
+  // The glue's types are declared as globals, and the front end imports them by name.
+  appendFileSync(`${stem}.d.ts`, "\nexport = wasm_bindgen;\n");
 }

@@ -1,9 +1,12 @@
-// What the npm package has besides the module: types, a manifest, and an entry for dev servers.
+// Writes what the npm package has besides the module: types, a manifest, and an entry for dev servers.
 
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join, relative } from "node:path";
 import { create, ts } from "@custom-elements-manifest/analyzer";
+
+const TSC = "node_modules/typescript/bin/tsc";
+const TYPES = "target/types";
 
 export function writePackageFiles(dist) {
   writeDeclarations(dist);
@@ -11,17 +14,14 @@ export function writePackageFiles(dist) {
   writeDevelopmentEntry(dist);
 }
 
-/** Only those that the public module reaches are published. */
+/** Writes the .d.ts file of the public module, and those that it imports, directly or not. */
 function writeDeclarations(dist) {
   const flags = ["--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--rootDir", "www"];
-  execFileSync("node", ["node_modules/typescript/bin/tsc", ...flags, "--outDir", "target/types"], { stdio: "inherit" });
-  const reached = new Set(["texelpad.d.ts"]);
-  for (const file of reached) {
-    cpSync(join("target/types", file), join(dist, "types", file));
-    for (const [, path] of readFileSync(join("target/types", file), "utf8").matchAll(/"(\.[^"]+)\.js"/g)) {
-      reached.add(join(dirname(file), `${path}.d.ts`));
-    }
-  }
+  execFileSync("node", [TSC, ...flags, "--outDir", TYPES], { stdio: "inherit" });
+  const listing = [TSC, "--ignoreConfig", "--listFilesOnly", `${TYPES}/texelpad.d.ts`];
+  const reached = execFileSync("node", listing, { encoding: "utf8" }).trim().split(/\r?\n/);
+  const ours = reached.map((path) => relative(TYPES, path)).filter((file) => !file.startsWith(".."));
+  for (const file of ours) cpSync(join(TYPES, file), join(dist, "types", file));
 }
 
 function manifest() {
@@ -58,7 +58,7 @@ function manifest() {
   return { schemaVersion, modules: [{ kind: "javascript-module", path, declarations: [declared], exports }] };
 }
 
-/** A dev server such as Vite's moves a package's code away from its wasm, so this entry carries it. */
+/** Writes an entry with the wasms inline, since a dev server such as Vite's moves a package's code away from them. */
 function writeDevelopmentEntry(dist) {
   const inline = (name) => `"data:application/wasm;base64,${readFileSync(join(dist, `${name}_bg.wasm`), "base64")}"`;
   const lines = [

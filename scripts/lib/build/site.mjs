@@ -17,7 +17,7 @@ const COPIED = [
   "www/playground/thumbnails",
 ];
 
-/** Components adopt their stylesheets as text, which the JavaScript minifier would leave alone. */
+/** This plugin imports a stylesheet as minified text. esbuild's own text loader would not minify it. */
 const minifiedText = {
   name: "css-as-text",
   setup(bundler) {
@@ -29,7 +29,7 @@ const minifiedText = {
 };
 
 /**
- * Pages import the published module, as any embedder would, so there is one engine on a page. A page that asks the
+ * This plugin makes our pages import the published module, so that a page has one engine. A page that asks the
  * engine itself imports the module's own chunk, which is found among the `outputs` of the module's metafile.
  */
 const publishedModule = (outputs) => ({
@@ -43,27 +43,27 @@ const publishedModule = (outputs) => ({
   },
 });
 
-/** Every wasm but the engine is fetched on first use, so a page runs without them until then. */
+/** This plugin stands in for every wasm but the engine. They are fetched on first use, so a page runs until then. */
 const unbuiltWasms = {
   name: "unbuilt-wasms",
   setup(bundler) {
     const message = "This part of texelpad is still being built. The page will reload when it is ready.";
     bundler.onResolve({ filter: /^#(debugger|packed)/ }, ({ path }) => ({ path, namespace: "unbuilt" }));
-    // As CommonJS, it may be asked for any name.
+    // The stand-in is CommonJS, so that esbuild lets any name be imported from it.
     bundler.onLoad({ filter: /./, namespace: "unbuilt" }, () => ({
       contents: `module.exports = {}; throw new Error(${JSON.stringify(message)});`,
     }));
   },
 };
 
-/** The whole of `dist`. An old build is removed, and any other folder is only added to. */
+/** Writes the whole site into the folder `dist`. The default folder is emptied first, and any other is added to. */
 export async function writeSite(dist, options) {
   if (dist === "dist") rmSync(dist, { recursive: true, force: true });
   cpSync("www/index.html", join(dist, "index.html"));
   await bundle(dist, options);
 }
 
-/** All but index.html. With `engineOnly`, it is what the first picture needs. */
+/** Writes all of the site but index.html. With `engineOnly`, it writes only what the first picture needs. */
 export async function bundle(dist, { engineOnly = false } = {}) {
   const wasms = (engineOnly ? [FILE_NAMES.engine] : Object.values(FILE_NAMES)).map((it) => `${SHRUNK}/${it}_bg.wasm`);
   for (const path of [...COPIED, ...wasms]) cpSync(path, join(dist, basename(path)), { recursive: true });
