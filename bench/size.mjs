@@ -1,25 +1,26 @@
-// What the wasm is made of, from the names that the build leaves in target/bindings.
+// Measures what the engine's wasm is made of, from the function names that the build leaves in target/bindings.
 
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { readNumber, sections } from "../scripts/lib/build/wasm.mjs";
 
 const [CODE, DATA, FUNCTION_NAMES] = [10, 11, 1];
+/** The parts of the wasm. A function belongs to the first whose pattern matches its name. */
 const OWNERS = [
-  ["compute.toys dialect", /texelpad_engine::(dialect|web::toy)/],
-  ["Parser", /texelpad_engine::(source|syntax)/],
-  ["Types, constants, flow and bindings", /texelpad_engine::(eval|flow|shader)/],
-  ["Guard", /texelpad_engine::(\w+::)?guard/],
-  ["Formats, rules and files", /texelpad_engine::(texture|web::textures)/],
-  ["Planner and schedule", /texelpad_engine::(plan|schedule)/],
-  ["Inspector and export", /texelpad_engine::(\w+::)?inspect/],
+  ["Parser", /texelpad_wgsl::(source|syntax)/],
+  ["Types, constants, flow and bindings", /texelpad_(wgsl::(eval|flow)|shader)/],
+  ["Guard", /texelpad_\w+::(\w+::)?guard/],
+  ["Formats, rules and files", /texelpad_(texture|web::textures)/],
+  ["Inspector and export", /texelpad_\w+::(\w+::)?inspect/],
+  ["Planner and schedule", /texelpad_plan/],
+  ["Printing, parsing and functions of floats", /texelpad_wgsl::number|ryu_js|lexical_|libm::|flt2dec|fmt::float/],
   ["GPU engine, pad and bindings", /texelpad/],
   ["wgpu", /wgpu/],
   ["wasm-bindgen and js-sys", /wasm_bindgen|js_sys|shim/],
   ["Rust's library, with its generic code for the above", /^/],
 ];
 
-/** A vector of sized items, each perhaps after an index. */
+/** Yields the items of the wasm vector at `start`. Each has its length in front, and with `isIndexed` an index too. */
 function* items(bytes, start, isIndexed) {
   for (let [left, at] = readNumber(bytes, start); left > 0; left--) {
     const [length, body] = readNumber(bytes, isIndexed ? readNumber(bytes, at)[1] : at);
@@ -28,14 +29,14 @@ function* items(bytes, start, isIndexed) {
   }
 }
 
-/** Rows of a part's name and its gzipped bytes. Each is compressed alone, so they add up only roughly. */
+/** Returns each part's name and gzipped size. A part is compressed alone, so the sizes add up only roughly. */
 export function wasmParts() {
   const all = [...sections(readFileSync("target/bindings/texelpad_bg.wasm"))];
   const names = all.find(({ id, body }) => id === 0 && body.toString("latin1", 1, 5) === "name").body;
   let at = 5;
   while (names[at] !== FUNCTION_NAMES) at = readNumber(names, at + 1).reduce((length, start) => start + length);
   const bodies = [...items(all.find(({ id }) => id === CODE).body, 0, false)];
-  // Imports come first, and have no body.
+  // Imported functions come first among the names, and have no body.
   const owners = [...items(names, readNumber(names, at + 1)[1], true)]
     .slice(-bodies.length)
     .map((name) => OWNERS.find(([, pattern]) => pattern.test(name))[0]);

@@ -1,5 +1,5 @@
 // What a compute.toys shader may use without declaring it. A blank line ends each item.
-// crates/shader/src/dialect/toy/prelude.rs adds those that depend on the shader and its settings.
+// crates/toy/src/prelude.rs adds those that depend on the shader and its settings.
 
 struct Time { elapsed: f32, delta: f32, frame: u32 }
 

@@ -56,7 +56,7 @@ if (!existsSync(`${BINDINGS}/texelpad-debugger.js`)) {
   await compile(["engine"], { isDraft: true });
   await writeSite("dist", { engineOnly: true });
   publish();
-  say(`The playground is at ${site.url}. Checks, traces, imports, files and export follow in a few minutes.`);
+  say(`The playground is at ${site.url}. Checks, traces, imports, toys, files and export follow in a few minutes.`);
 }
 builds = rebuild();
 for (const path of [...RUST, ...FRONT_END]) {

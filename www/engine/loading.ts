@@ -12,21 +12,21 @@ import { gatherToy } from "./toy.js";
 import { settingsWarnings } from "./toy-settings.js";
 
 /**
- * Some shaders take the browser minutes to compile, and undoing such an edit must not wait for
- * that. But the browser cannot be told to stop, so giving up at once would pile compilations up.
+ * How long a load that has been superseded may go on compiling. Some shaders take the browser minutes, and undoing such
+ * an edit must not wait. But the browser cannot be told to stop, so giving up at once would pile compilations up.
  */
 const PATIENCE_MS = 1000;
 
 export interface LoadRequest extends LoadOptions, Texts {
   fetchesImports?: boolean | undefined;
   onLinked(linked: Linked | undefined): void;
-  /** Those that the caller gave. */
+  /** The names of the options that the caller gave, to warn of unknown ones. */
   optionNames: string[];
-  /** What the URLs of `@image` and `@data` are relative to. */
+  /** The URL that those in `@image` and `@data` are relative to. */
   baseUrl: string;
-  /** Set before the load. One that does not fit the shader is only a warning. */
+  /** The parameters that were set before the load. One that does not fit the shader is only a warning. */
   earlyParams: Record<string, ParamInput>;
-  /** From the element's children. An edit does not fetch them again. */
+  /** The URLs of images that the element's children give, by binding. An edit does not fetch them again. */
   childImages: Record<string, string>;
 }
 
@@ -74,7 +74,7 @@ export async function load(
 
   let changes: Changes = { given: [], forgotten: [] };
   const isGivenAny = Object.keys({ ...request.childImages, ...request.images, ...request.buffers }).length > 0;
-  // A source with errors has no slots, and the load then says why.
+  // Slots are the bindings that take an image or data. A source with errors has none, and the load then says why.
   const slots =
     (isGivenAny || toy || kept?.given.size || /@(image|data)/.test(linked?.wgsl ?? source)) && runtime.slotsOf(bare);
   if (slots) {
@@ -101,7 +101,7 @@ export async function load(
   return recipe;
 }
 
-/** Plain WGSL needs no linker, and so none is fetched for it. */
+/** Links a source that has imports or directives. For plain WGSL it gives nothing, and fetches no linker. */
 async function link(request: LoadRequest, signal: AbortSignal): Promise<Linked | undefined> {
   if (request.source.length > MAX_SOURCE_FILE_BYTES || !needsLinking(request.source)) return undefined;
   const { linkProject } = await import("../project/link.js").catch(() =>

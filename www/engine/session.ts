@@ -1,6 +1,6 @@
 /** Runs one pad's calls in order, and rebuilds the pad whenever its GPU device was lost or released. */
 
-import { type ParamInfo, type Runtime, type SceneInfo, type Settings, type State, translateToy } from "#wasm";
+import type { ParamInfo, Runtime, SceneInfo, Settings, State } from "#wasm";
 import type { Source } from "../data/source.js";
 import type { InputSink } from "../element/input.js";
 import { asFailure, failure, isRunaway } from "../errors.js";
@@ -19,6 +19,7 @@ import { FallbackLoads } from "./fallback-loads.js";
 import { Lease } from "./lease.js";
 import { type LoadRequest, load } from "./loading.js";
 import type { Given, Recipe, Write } from "./recipe.js";
+import { translatedOnce } from "./toy.js";
 
 export interface SessionHost {
   readonly canvas: HTMLCanvasElement;
@@ -356,12 +357,12 @@ export class Session {
     return this.run((runtime) => {
       if (!this.#recipe || !this.scene || !this.#lease) throw failure("not-loaded", "No shader is loaded yet.");
       const { width, height } = this.scene;
-      const { source, toy } = this.#recipe;
+      const { toy } = this.#recipe;
       return {
         connection: this.#lease.connection,
         request: {
           ...this.#recipe.lend(),
-          toy: toy && translateToy(source, toy, width, height),
+          toy: toy && translatedOnce(toy, width, height),
           width,
           height,
           input: runtime.input(),

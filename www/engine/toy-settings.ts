@@ -1,4 +1,4 @@
-/** Warns of what the engine passes over in a compute.toys shader's JSON. What it cannot read, it refuses itself. */
+/** Warns of the mistakes in a compute.toys shader's JSON that the translator passes over. It refuses the worse ones. */
 
 import { diagnostic } from "../errors.js";
 import type { Diagnostic } from "../types.js";
@@ -16,17 +16,17 @@ interface Settings {
   float32Enabled?: unknown;
 }
 
-/** The engine must have taken the settings, so that each uniform is known to have a name. */
+/** Lists the warnings about settings that the translator has accepted, so each uniform is known to have a name. */
 export function settingsWarnings(settings: Settings | undefined): Diagnostic[] {
-  return [...slipsIn(settings ?? {})].map((message) => diagnostic("warning", "bad-argument", message));
+  return [...mistakesIn(settings ?? {})].map((message) => diagnostic("warning", "bad-argument", message));
 }
 
-function* slipsIn(settings: Settings): Iterable<string> {
+function* mistakesIn(settings: Settings): Iterable<string> {
   if (typeof settings !== "object")
     yield `The option toy has no effect: it takes the parsed JSON, and was given a ${typeof settings}.`;
   const { uniforms, textures, float32Enabled } = settings;
   if (uniforms === null) yield "toy.uniforms is null, and should be an array.";
-  yield* slipsInUniforms([...(uniforms ?? [])]);
+  yield* mistakesInUniforms([...(uniforms ?? [])]);
   if (Array.isArray(textures)) {
     for (const [index, texture] of textures.entries())
       if (texture && typeof texture !== "object")
@@ -36,8 +36,8 @@ function* slipsIn(settings: Settings): Iterable<string> {
     yield "toy.float32Enabled should be true or false, and is taken as true.";
 }
 
-/** A range may be left out, and is then from 0 to 1. */
-function* slipsInUniforms(uniforms: Uniform[]): Iterable<string> {
+/** Yields a message for each mistake in the uniforms. A missing range is no mistake: it is then from 0 to 1. */
+function* mistakesInUniforms(uniforms: Uniform[]): Iterable<string> {
   for (const [index, { name, value, minRange, maxRange }] of uniforms.entries()) {
     const path = `toy.uniforms[${index}]`;
     if (value == null) yield `${path}.value is ${value === null ? "null" : "missing"}, so ${name} starts at 0.`;

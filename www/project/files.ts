@@ -1,6 +1,6 @@
 import type { Texts } from "./texts.js";
 
-/** Of the file with this path, or with none of the main file. There is none for an include of compute.toys. */
+/** Returns the text of the file with this path, or of the main file if no path is given. A toy's includes have none. */
 export function textOf({ source, project, linked }: Texts, file: string | undefined): string | undefined {
   if (file === undefined) return source;
   const given = project.files && Object.hasOwn(project.files, file) ? project.files[file] : undefined;

@@ -1,4 +1,4 @@
-/** Has the linker make one text of a project, and fetches the files that it asks for. It is a chunk of its own. */
+/** Runs the linker on a project, and fetches the files that it asks for. This module is fetched on first use. */
 
 import type { Linking } from "#linker";
 import { withReader } from "../data/reader.js";
@@ -8,12 +8,12 @@ import { fetchSource } from "../media/source.js";
 import type { Linked } from "./texts.js";
 import { foldersOf, urlOf } from "./urls.js";
 
-/** Those that fail count too. */
+/** The most requests that finding a project's imports may make, counting those that fail. */
 const MOST_FETCHES = 1024;
 /** Until a project has linked, all its files count as used, unless it has more than these. */
 const FEW_FILES = 16;
 
-/** The request's `onLinked` is told how far it came, even if it fails. */
+/** Makes one WGSL text of a project. The request's `onLinked` is told what was found, even if linking fails. */
 export async function linkProject(request: LoadRequest, signal: AbortSignal): Promise<Linked> {
   const { source, project, linked: before, fetchesImports } = request;
   const [given, defines] = [entriesOf(project.files, "files"), entriesOf(project.defines, "defines")];
@@ -43,7 +43,7 @@ export async function linkProject(request: LoadRequest, signal: AbortSignal): Pr
   }
 
   const { text, errors, warnings, used, asked, missingFile, missingDefine } = linking;
-  // An error cuts the linker short, and a slip in typing must not take tabs and controls away.
+  // An error stops the linker early, so the earlier files and defines are kept: a typo must not remove their tabs.
   const earlier = text ? undefined : before;
   const filesSoFar = (): [string, string][] => {
     const texts = allFiles();

@@ -1,22 +1,22 @@
-/** All the text that a shader is made from, so that what is said about it can be told from what is out of date. */
+/** Types for all the text that a shader is made from. Comparing two `Texts` tells whether a result is out of date. */
 
 import type { AskedDefine, SourceInfo, SwitchedOff } from "#linker";
 import type { Diagnostic, LoadOptions } from "../types.js";
 
-/** It is never changed: an edit makes another. */
+/** The files, main path and defines that the user gave. An edit makes a new object, so identity shows a change. */
 export type GivenProject = Readonly<Pick<LoadOptions, "files" | "path" | "defines">>;
 
-/** What the linker made of a project. If it failed, there is no text. */
+/** What the linker made of a project. If linking failed, the fields of `SourceInfo`, such as `wgsl`, are missing. */
 export interface Linked extends Partial<SourceInfo> {
-  /** The path and the text of each other file that is used, whether it was given or fetched. */
+  /** The path and the text of each file that is used besides the main one, whether it was given or fetched. */
   files: [string, string][];
   asked: AskedDefine[];
   warnings: Diagnostic[];
-  /** With the main file's text, as the offsets are those of what was linked. */
+  /** The stretches of text that conditions switched off, and the main file's text that their offsets refer to. */
   switchedOff: { source: string; stretches: SwitchedOff[] };
   missingFile: string | undefined;
   missingDefine: string | undefined;
-  /** By path: the text, or why it could not be had. An edit does not fetch these again. */
+  /** The text of each fetched file by its path, or why the fetch failed. An edit does not fetch these again. */
   fetched: Map<string, string | Error>;
 }
 

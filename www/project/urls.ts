@@ -1,6 +1,6 @@
 import type { LoadRequest } from "../engine/loading.js";
 
-/** Of a file of the project, whose main file is at `baseUrl`. No path can name another origin. */
+/** Returns the URL of a file of the project whose main file is at `baseUrl`. No path can name another origin. */
 export function urlOf(file: string, { baseUrl, project }: LoadRequest): URL {
   const partsOf = (path: string): string[] => path.split(/[/\\]/).filter((part) => part !== "" && part !== ".");
   const toRoot = partsOf(project.path ?? "")
@@ -9,7 +9,7 @@ export function urlOf(file: string, { baseUrl, project }: LoadRequest): URL {
   return new URL([".", ...toRoot, ...partsOf(file).map(encodeURIComponent)].join("/"), baseUrl);
 }
 
-/** Those that lead to a file on its server. */
+/** Returns the names of the folders in a URL's path, from the server's root down to the file. */
 export function foldersOf(url: string): string[] {
   const decoded = (part: string): string => {
     try {

@@ -1,9 +1,16 @@
-//! Turns errors and warnings into the objects that the front end shows.
+//! Turns errors and warnings into the objects that the front end shows, and back.
 
-use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Fix};
+use texelpad_wgsl::diagnostic::{Code, Diagnostic, Error, Fault, Fix, Severity};
 use wasm_bindgen::JsValue;
 
+use crate::field::Field;
 use crate::{array, set, shape};
+
+const SEVERITIES: [(&str, Severity); 3] = [
+    ("error", Severity::Error),
+    ("warning", Severity::Warning),
+    ("info", Severity::Info),
+];
 
 /// What a failed call throws: a JavaScript `Error` with a `diagnostics` property.
 pub struct Exception(Error);
@@ -28,8 +35,8 @@ impl From<Exception> for JsValue {
     }
 }
 
-/// What a failed call of a file reader or the linker throws. It is `Refusal` in
-/// `www/data/reader.ts`, where the front end adds the place in the shader.
+/// What a failed call of a file reader or the linker throws: a code and a message.
+/// `www/data/reader.ts` catches it, and the front end adds the place in the shader.
 pub struct Refusal(Fault);
 
 impl From<Fault> for Refusal {
@@ -50,7 +57,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
 
 fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
     let described = shape!(DiagnosticInfo {
-        "severity": "'error' | 'warning' | 'info'" = ["error", "warning", "info"][diagnostic.severity as usize],
+        "severity": "'error' | 'warning' | 'info'" = SEVERITIES[diagnostic.severity as usize].0,
         "code": "import('../../www/generated/codes.js').Code" = diagnostic.code,
         "message": "string" = &diagnostic.message,
         "line": "number" = diagnostic.line,
@@ -75,4 +82,32 @@ pub fn fix(fix: &Fix) -> JsValue {
         "end": "number" = fix.end as u32,
         "text": "string" = &fix.text,
     })
+}
+
+/// Reads back an error whose diagnostics another wasm has written with [`diagnostics`].
+pub fn error_from_js(list: &Field) -> Result<Error, Fault> {
+    let mut diagnostics = Vec::new();
+    for item in list.items()? {
+        diagnostics.push(diagnostic_from_js(&item)?);
+    }
+    Ok(Error { diagnostics })
+}
+
+fn diagnostic_from_js(field: &Field) -> Result<Diagnostic, Fault> {
+    let code = Code::named(&field.get("code").text()?).unwrap_or(Code::Other);
+    let fault = code.fault(field.get("message").text()?);
+    let mut diagnostic = Diagnostic::unplaced(field.get("severity").one_of(&SEVERITIES)?, &fault);
+    diagnostic.file = field.get("file").optional(Field::text)?;
+    diagnostic.line = field.get("line").u32()?;
+    diagnostic.column = field.get("column").u32()?;
+    diagnostic.length = field.get("length").u32()?;
+    diagnostic.fix = field.get("fix").optional(|fix| {
+        Ok(Fix {
+            label: fix.get("label").text()?,
+            start: fix.get("start").usize()?,
+            end: fix.get("end").usize()?,
+            text: fix.get("text").text()?,
+        })
+    })?;
+    Ok(diagnostic)
 }

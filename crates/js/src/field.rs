@@ -5,6 +5,7 @@ use texelpad_wgsl::diagnostic::{Code, Fault, suggest};
 use texelpad_wgsl::number::Shown;
 use wasm_bindgen::JsValue;
 
+/// A JavaScript value, with the path by which an error names it, such as `descriptor.size[0]`.
 pub struct Field {
     pub value: JsValue,
     path: String,
@@ -27,7 +28,7 @@ impl Field {
         }
     }
 
-    /// `None` if it was left out.
+    /// Reads the field with `read`, or gives `None` if it is null or undefined.
     pub fn optional<T>(&self, read: impl FnOnce(&Self) -> Read<T>) -> Read<Option<T>> {
         if self.value.is_null_or_undefined() {
             Ok(None)
@@ -36,6 +37,7 @@ impl Field {
         }
     }
 
+    /// Makes the error that says what the field must be, and what it is.
     pub fn wrong(&self, wanted: &str) -> Fault {
         let found = match (self.value.as_f64(), self.value.js_typeof().as_string()) {
             (Some(number), _) => Shown(number).to_string(),
@@ -56,7 +58,7 @@ impl Field {
             .ok_or_else(|| self.wrong("a finite number"))
     }
 
-    /// A fraction is cut off, as WebIDL does.
+    /// Reads a whole number from 0 to `max`. A fraction is cut off, as WebIDL does.
     fn whole(&self, max: u64) -> Read<u64> {
         let number = self
             .value
@@ -70,6 +72,10 @@ impl Field {
 
     pub fn u32(&self) -> Read<u32> {
         self.whole(u32::MAX.into()).map(|number| number as u32)
+    }
+
+    pub fn usize(&self) -> Read<usize> {
+        self.u32().map(|number| number as usize)
     }
 
     pub fn u32_or(&self, default: u32) -> Read<u32> {
@@ -111,7 +117,7 @@ impl Field {
             .collect())
     }
 
-    /// Of anything with a device's `features` and `limits`.
+    /// Reads a device's capabilities from any object that has its `features` and `limits`.
     pub fn capabilities(&self) -> Read<Capabilities> {
         let features = self.get("features").items()?;
         let features = features.iter().map(Self::text).collect::<Read<_>>()?;

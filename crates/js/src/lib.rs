@@ -16,7 +16,8 @@ use texelpad_wgsl::diagnostic::{Code, Fault};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 
-/// `object! { "key": value }`, where each value converts into a `JsValue`.
+/// Makes a JavaScript object, as in `object! { "key": value }`. Each value must convert into a
+/// `JsValue`.
 #[macro_export]
 macro_rules! object {
     ($($key:literal: $value:expr),* $(,)?) => {{
@@ -42,7 +43,7 @@ pub fn array<T: Into<JsValue>>(items: impl IntoIterator<Item = T>) -> JsValue {
     array.into()
 }
 
-/// The items of an array or another iterable. Anything else has none.
+/// Returns the items of an array or another iterable, and none for any other value.
 pub fn items(iterable: &JsValue) -> Vec<JsValue> {
     if is_iterable(iterable) {
         Array::from(iterable).to_vec()
@@ -61,7 +62,7 @@ pub fn call(object: &JsValue, method: &str, arguments: &[&JsValue]) -> Result<Js
     Reflect::apply(&function, object, &arguments.iter().collect()).map_err(fault)
 }
 
-/// Calls a method now, and gives a future of what its promise settles to.
+/// Calls a method at once, and returns a future of what its promise settles to.
 pub fn call_async(
     object: &JsValue,
     method: &str,
@@ -80,8 +81,8 @@ fn fault(exception: JsValue) -> Fault {
     Code::Browser.fault(message.unwrap_or_else(|| "The browser gave no reason.".into()))
 }
 
-/// The properties that hold numbers, including those that a WebIDL interface keeps on its
-/// prototype.
+/// Lists an object's properties that hold numbers, including those that a WebIDL interface keeps on
+/// its prototype.
 pub fn numbers_in(object: &JsValue) -> Vec<(String, f64)> {
     let owners = std::iter::successors(Some(object.clone()), |owner| {
         Reflect::get_prototype_of(owner).ok().map(Into::into)

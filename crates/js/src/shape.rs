@@ -10,7 +10,8 @@ macro_rules! typescript {
     };
 }
 
-/// `shape!(Name { "key": "type" = value })` is an object, and declares its interface.
+/// Makes a JavaScript object and declares its TypeScript interface, as in
+/// `shape!(Name { "key": "type" = value })`.
 #[macro_export]
 macro_rules! shape {
     ($name:ident { $($(#[doc = $doc:literal])* $key:literal: $type:literal = $value:expr),* $(,)? }) => {{

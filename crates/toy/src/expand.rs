@@ -1,4 +1,5 @@
-//! Rewrites one line: defines, string literals, and the syntax that WGSL has since dropped.
+//! Rewrites one line of a compute.toys shader: its defines, its string literals, and old syntax that
+//! WGSL has dropped.
 
 use std::collections::HashMap;
 
@@ -40,7 +41,7 @@ impl Expander {
         self.defines.contains_key(name)
     }
 
-    /// Part of a directive.
+    /// Expands the defines and strings in an argument of a directive.
     pub fn text(&mut self, text: &str) -> Result<String, Fault> {
         Ok(self
             .expand(
@@ -51,6 +52,7 @@ impl Expander {
             .text)
     }
 
+    /// Rewrites the line of `code` at the given span, and maps the result back to it.
     pub fn line(
         &mut self,
         code: &str,
@@ -63,7 +65,7 @@ impl Expander {
         let line = &code[start..end];
         let mut words = words(line);
         match (words.next(), words.next()) {
-            (Some("alias" | "type"), Some(name)) if super::prelude::is_late_alias(name) => {
+            (Some("alias" | "type"), Some(name)) if crate::prelude::is_late_alias(name) => {
                 start += line.find(';').map_or(0, |end| end + 1);
             }
             (Some(old @ ("type" | "let")), _) if line.starts_with(old) => {
@@ -122,8 +124,8 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// Comments become spaces, byte for byte, so that every offset stays true. An `@assert` or a
-/// `@print` outside a directive stays, to have its defines expanded like any other code.
+/// Replaces comments with spaces, byte for byte, so that every offset stays true. An `@assert` or
+/// `@print` comment outside a directive stays, to have its defines expanded like any other code.
 pub fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
     let mut is_in_directive = false;
@@ -155,7 +157,8 @@ fn is_for_debugger(comment: &str) -> bool {
         .is_some_and(|said| said.starts_with("@assert(") || said.starts_with("@print("))
 }
 
-/// With its quotes. The search is bounded, so that a line of stray quotes stays cheap.
+/// Returns the length, with its quotes, of the string literal that `rest` starts with. The search is
+/// bounded, so that a line of stray quotes stays cheap.
 fn string_length(rest: &str) -> Option<usize> {
     let mut is_escaped = false;
     let mut inside = rest

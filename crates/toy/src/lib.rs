@@ -1,8 +1,11 @@
-//! The compute.toys dialect. Its text becomes plain WGSL, and what WGSL cannot say is then set on
-//! the program.
+//! Translates a shader written for the site compute.toys into plain WGSL.
+//!
+//! [`Toy::translate`] carries out the directives, expands the defines, and declares the names that
+//! the site provides. What WGSL cannot say, such as dispatch counts and sliders, comes back as an
+//! [`Outline`], which `texelpad-shader` applies. The engine does not depend on this crate, so only a
+//! page with such a shader fetches it.
 
 mod expand;
-mod outline;
 mod prelude;
 mod preprocess;
 #[cfg(test)]
@@ -10,84 +13,32 @@ mod tests;
 
 use std::rc::Rc;
 
-pub use outline::{Directive, Order, Outline, Translated};
 pub use preprocess::includes_in;
 use preprocess::{Preprocessed, preprocess};
-use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span};
+use texelpad_shader::dialect::toy::{Outline, Slider, Translated};
+use texelpad_wgsl::diagnostic::{Error, Fault, Span};
 use texelpad_wgsl::source::{FileId, Source, check_length};
 use texelpad_wgsl::syntax::{self, TokenKind, lex};
 
-use super::{Dialect, Translation};
-
-/// What comes with the text.
+/// What a compute.toys shader has besides its text: the site's settings for it, and its includes.
 #[derive(Debug, Default)]
 pub struct Toy {
-    /// `None` if the site's settings were not given.
+    /// The members of the uniform `custom`, or `None` if the site's settings were not given.
     pub uniforms: Option<Vec<Slider>>,
     /// The URL of each channel's image.
     pub channels: [String; 2],
+    /// Whether the pass textures hold 32-bit floats, rather than 16-bit ones.
     pub float32: bool,
-
     pub includes: Vec<Include>,
 }
 
-/// A path, with its text or why that could not be had.
+/// The path of an included file, with its text or with why that could not be fetched.
 pub type Include = (String, Result<Rc<str>, Fault>);
 
-#[derive(Clone, Debug)]
-pub struct Slider {
-    pub name: String,
-    pub value: f64,
-    pub range: [f64; 2],
-}
-
-/// Such a shader has one of the directives, or uses `screen`. If it declares bindings, none is a
-/// storage texture, and it stores to a `screen` that it does not declare. It imports nothing as a
-/// project would, since that may be where `screen` comes from.
-pub fn is_recognised(text: &str) -> bool {
-    let Some(Ok(lexed)) = (text.contains("screen") || text.contains('#')).then(|| lex(text)) else {
-        return false;
-    };
-    let tokens: Vec<&str> = lexed
-        .tokens
-        .iter()
-        .map(|token| token.span.of(text))
-        .collect();
-    let has = |run: &[&str]| tokens.windows(run.len()).any(|window| window == run);
-    let has_directive = ["storage", "workgroup_count", "calcdefine"]
-        .iter()
-        .any(|name| has(&["#", name]));
-    let names_a_file = |token: &&str| token.ends_with(".wgsl\"") || token.ends_with(".wesl\"");
-    if has(&["#", "import"]) || has(&[":", ":"]) || tokens.iter().any(names_a_file) {
-        return false;
-    }
-    if !has(&["@", "binding"]) {
-        return has_directive || has(&["(", "screen"]);
-    }
-    let has_own_screen = has(&["screen", ":"])
-        || tokens
-            .iter()
-            .any(|token| token.starts_with("texture_storage"));
-    !has_own_screen && (has_directive || has(&["textureStore", "(", "screen"]))
-}
-
-impl Dialect for Toy {
-    fn translate(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error> {
-        self.translated(text, resolution)?
-            .translate(text, resolution)
-    }
-
-    fn is_sized_by_images(&self) -> bool {
-        false
-    }
-
-    fn has_annotations(&self) -> bool {
-        false
-    }
-}
-
 impl Toy {
-    pub fn translated(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translated, Error> {
+    /// Translates `text` for one resolution, which a shader can read as `SCREEN_WIDTH` and
+    /// `SCREEN_HEIGHT`.
+    pub fn translate(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translated, Error> {
         check_length(text.len())?;
         let Preprocessed {
             files,
@@ -98,7 +49,7 @@ impl Toy {
         let mut outline = Outline {
             directives,
             sliders: self.uniforms.clone().unwrap_or_default(),
-            warnings: Vec::new(),
+            unset_sliders: Vec::new(),
         };
         let prelude = self
             .prelude(&wgsl.text, buffers, &mut outline)
@@ -106,16 +57,17 @@ impl Toy {
                 let place = wgsl.origin(fault.span);
                 files.error(fault, place)
             })?;
-        // WGSL lets declarations come last. An unclosed brace then shows at the end of the user's
-        // text.
+        // The prelude goes last, which WGSL allows, so that an unclosed brace is reported at the end
+        // of the user's text.
         wgsl.insert(&prelude, FileId::MAIN.at(Span::before(text.len())));
         Ok(Translated {
             source: Source::new(files, wgsl),
-            outline: outline.into(),
+            outline,
         })
     }
 
-    /// Without the site's settings, it also adds a slider for each `custom.name` to the outline.
+    /// Returns the declarations that the site provides and `wgsl` uses. If the site's settings were
+    /// not given, it also adds a slider to `outline` for each `custom.name` in the text.
     fn prelude(&self, wgsl: &str, buffers: u32, outline: &mut Outline) -> Result<String, Fault> {
         let lexed = lex(wgsl)?;
         let mut tokens: Vec<&str> = lexed
@@ -134,14 +86,10 @@ impl Toy {
                     value: 0.0,
                     range: [0.0, 1.0],
                 });
-                let message =
-                    format!("custom.{name} starts at 0, as the shader came without its .json.");
-                outline
-                    .warnings
-                    .push(last.span.fault(Code::MissingSettings, message));
+                outline.unset_sliders.push((name.into(), last.span));
             }
         }
-        // Only assertions and prints have kept their comments.
+        // The only comments left are `@assert`s and `@print`s, which may use the site's names too.
         for comment in &lexed.comments {
             for word in expand::words(comment.of(wgsl)) {
                 tokens.push(word);

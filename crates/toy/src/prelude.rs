@@ -1,35 +1,24 @@
-//! Declares the names that a shader may use without declaring. Only those that it mentions are.
+//! Declares the names that the site gives every shader, such as `screen` and `time`. Only the names
+//! that a shader mentions are declared.
 
 use std::collections::HashSet;
 
+use texelpad_shader::MAX_BINDINGS;
+use texelpad_shader::dialect::toy::Slider;
 use texelpad_wgsl::diagnostic::{Code, Fault};
 use texelpad_wgsl::eval::{Resolver, Scalar};
 use texelpad_wgsl::source::is_line_break;
 use texelpad_wgsl::syntax::{Module, is_word_char};
 
-use super::expand::words;
-use super::{Slider, Toy};
-use crate::{Auto, MAX_BINDINGS};
+use crate::Toy;
+use crate::expand::words;
 
 pub const MOST_SLIDERS: usize = 256;
-/// Past the prelude's own.
+/// The binding number of the first `#storage` buffer, which is past those of the site's own bindings.
 pub const FIRST_STORAGE_BINDING: u32 = 32;
 
-pub const AUTOS: [(&str, Auto); 11] = [
-    ("time.elapsed", Auto::Time),
-    ("time.delta", Auto::Delta),
-    ("time.frame", Auto::Frame),
-    ("dispatch.id", Auto::Iteration),
-    ("mouse.pos", Auto::Drag),
-    ("mouse.start", Auto::DragStart),
-    ("mouse.delta", Auto::DragDelta),
-    ("mouse.click", Auto::Button),
-    ("mouse.zoom", Auto::Zoom),
-    ("_keyboard[0]", Auto::Keys(0)),
-    ("_keyboard[1]", Auto::Keys(1)),
-];
-
-/// The site added these aliases after shaders had begun to declare them.
+/// Tells whether a name is an alias such as `bool2` or `float2x2`. The site added those after shaders
+/// had begun to declare them, so it drops a shader's own declaration.
 pub fn is_late_alias(name: &str) -> bool {
     matches!(
         name.as_bytes(),
@@ -38,6 +27,7 @@ pub fn is_late_alias(name: &str) -> bool {
     )
 }
 
+/// Returns the site's declarations of the names among `tokens` that `module` does not declare itself.
 /// `buffers` is the number of `#storage` directives.
 pub fn declarations(
     module: &Module,
@@ -50,7 +40,7 @@ pub fn declarations(
     wanted.extend(tokens);
     let all = format!(
         "{}{}{}const _first_binding = {};",
-        include_str!("../../../../../shaders/toy.wgsl"),
+        include_str!("../../../shaders/toy.wgsl"),
         items_for_settings(
             toy,
             sliders,
@@ -60,7 +50,7 @@ pub fn declarations(
         aliases(),
         first_binding(module, FIRST_STORAGE_BINDING + buffers),
     );
-    // Blank lines part the items, and the first is the comment at the head of the file.
+    // Blank lines separate the declarations. The first piece is the comment at the head of the file.
     let mut items: Vec<&str> = all.split("\n\n").skip(1).collect();
     let mut kept = String::new();
     // An item may mention others, so this goes on until nothing more is wanted.
@@ -75,9 +65,9 @@ pub fn declarations(
     Ok(kept)
 }
 
-/// Where `count` binding numbers in a row are free. On the site a shader may declare bindings of
-/// its own, so the dialect's are counted from here. Those of `#storage` are in the module already,
-/// but their numbers need `_first_binding`, so they fail to resolve and do not count as taken.
+/// Finds the first of `count` free binding numbers in a row, for the site's bindings, since a shader
+/// may declare some of its own. The `#storage` buffers are in the module already, but their numbers
+/// need `_first_binding`, so they fail to resolve and do not count as taken.
 fn first_binding(module: &Module, count: u32) -> u32 {
     let resolver = Resolver::new(module);
     let number =
@@ -108,7 +98,7 @@ fn name_of(item: &str) -> &str {
         .unwrap_or_default()
 }
 
-/// What `shaders/toy.wgsl` cannot have, as it differs from toy to toy.
+/// Returns the declarations that differ from shader to shader, and so cannot be in `shaders/toy.wgsl`.
 fn items_for_settings(
     toy: &Toy,
     sliders: &[Slider],
@@ -132,7 +122,7 @@ fn items_for_settings(
     } else {
         &members
     };
-    // The wheel is left to the page unless the shader has a use for it.
+    // `mouse.zoom` takes the mouse wheel from the page, so it is declared only if the shader uses it.
     let zoom = if zooms { "zoom: f32," } else { "" };
     let (format, sample) = match toy.float32 {
         true => ("rgba32float", "_blend_by_hand(layer, uv, i32(lod))"),

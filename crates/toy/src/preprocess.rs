@@ -1,7 +1,8 @@
-//! Carries out the directives, line by line.
+//! Carries out a compute.toys shader's `#` directives, line by line.
 
 use std::rc::Rc;
 
+use texelpad_shader::dialect::toy::{Directive, Order};
 use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span, suggest};
 use texelpad_wgsl::eval::{Scalar, calculate};
 use texelpad_wgsl::number;
@@ -11,9 +12,9 @@ use texelpad_wgsl::preprocess::{
 use texelpad_wgsl::source::{FileId, FileSpan, Files, MappedText, bom_length, is_line_break};
 use texelpad_wgsl::syntax::is_blank;
 
-use super::expand::{Expander, without_comments};
-use super::prelude::FIRST_STORAGE_BINDING;
-use super::{Directive, Order, Toy};
+use crate::Toy;
+use crate::expand::{Expander, without_comments};
+use crate::prelude::FIRST_STORAGE_BINDING;
 
 const DIRECTIVES: &str = "define calcdefine if ifdef ifndef elif else endif include storage workgroup_count dispatch_count dispatch_once";
 
@@ -21,7 +22,7 @@ pub struct Preprocessed {
     pub files: Files,
     pub wgsl: MappedText,
     pub directives: Vec<Directive>,
-    /// How many `#storage` directives it has.
+    /// How many `#storage` directives the shader has.
     pub buffers: u32,
 }
 
@@ -61,7 +62,7 @@ pub fn preprocess(text: &Rc<str>, toy: &Toy, resolution: [u32; 2]) -> Result<Pre
     })
 }
 
-/// The path of every `#include`, whether or not a condition would skip it.
+/// Lists the path of every `#include` in a text, whether or not a condition would skip it.
 pub fn includes_in(text: &str) -> Vec<String> {
     let code = without_comments(text);
     let arguments = code.split(is_line_break).filter_map(|line| {
@@ -80,7 +81,7 @@ fn include_path(argument: &str) -> Result<String, Fault> {
         [b'<', .., b'>'] => ("std/", &argument[1..argument.len() - 1]),
         _ => ("", ""),
     };
-    // So that it cannot name anything outside the base.
+    // Only plain names are allowed, so that an include cannot lead out of the folder of includes.
     let is_plain = |part: &str| {
         !part.is_empty()
             && !part.starts_with('.')
@@ -238,7 +239,7 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// Also says whether it was written with a fraction anywhere.
+    /// Evaluates an expression, and also tells whether it has a decimal point anywhere.
     fn number(&mut self, expression: &str) -> Result<(f64, bool), Fault> {
         let text = self.expander.text(expression.trim_end_matches(';'))?;
         Ok((calculate(&text)?, text.contains('.')))
@@ -263,7 +264,7 @@ impl Preprocessor<'_> {
     }
 }
 
-/// Splits at the spaces outside parentheses.
+/// Splits a directive's arguments at the spaces outside parentheses.
 fn arguments(text: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0;
     let is_gap = move |c: char| {

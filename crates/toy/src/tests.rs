@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use texelpad_wgsl::diagnostic::Error;
+use texelpad_shader::dialect::toy::is_recognised;
+use texelpad_shader::{DispatchSize, Program, Size};
 
 use super::*;
-use crate::{DispatchSize, Program, Size};
 
 const MAIN: &str = "@compute @workgroup_size(16, 8) fn main() {}";
 
@@ -32,7 +32,9 @@ fn toy() -> Toy {
 }
 
 fn read(text: &str) -> Result<Program, Error> {
-    let translation = toy().translate(&text.into(), [100, 50])?;
+    let translation = toy()
+        .translate(&text.into(), [100, 50])?
+        .into_translation([100, 50]);
     translation
         .parse()
         .and_then(|module| translation.read(&module, &[]))

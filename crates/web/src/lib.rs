@@ -1,15 +1,15 @@
-//! Reads what the front end says about a pad from JavaScript objects: its source, parameters, images
-//! and bytes.
+//! Reads a pad's source, parameters, images and bytes from the JavaScript objects that the front end
+//! passes.
 //!
 //! The wasms of the engine, the debugger and the exporter all take a pad in this form. The crate is
 //! empty on any target but `wasm32`.
 
 #![cfg(target_arch = "wasm32")]
 
-pub mod capture;
+pub mod recipe;
 pub mod request;
 pub mod textures;
-pub mod toy;
+mod toy;
 
 use texelpad_js::Exception;
 use texelpad_wgsl::diagnostic::Error;

@@ -1,4 +1,5 @@
-//! Reads a `Capture` of `www/engine/session.ts`, from which another wasm makes its own copy of a pad.
+//! Reads a pad's recipe: all that it was given, and its size and input. The debugger and the exporter
+//! make their own copy of the pad from it.
 
 use texelpad_js::field::Field;
 use texelpad_pad::{PadRequest, Settings, Write};
@@ -19,7 +20,7 @@ pub fn from_another_release() -> Fault {
 
 pub fn pad_request(request: &Field) -> Result<PadRequest, Error> {
     let mut scene = scene_request(request)?;
-    // An edit may have removed the binding that one of them was given to.
+    // The uploads count as old ones, which are not refused if an edit has removed their binding.
     scene.setup.uploads = std::mem::take(&mut scene.new_uploads);
     Ok(PadRequest {
         scene,

@@ -16,8 +16,10 @@ use texelpad_wgsl::source;
 use wasm_bindgen::JsCast;
 
 use super::textures;
+use super::toy::ToyDialect;
 
-/// Data passes through wasm memory, which must not run out: that would end every pad.
+/// The most bytes of data that a pad takes at once. They pass through wasm memory, and running out of
+/// that would end every pad.
 const MAX_DATA_BYTES: u32 = 1 << 30;
 
 pub fn scene_request(request: &Field) -> Result<SceneRequest, Error> {
@@ -58,7 +60,7 @@ pub fn params(pairs: &Field) -> Result<Vec<UncheckedParam>, Fault> {
 
 pub fn setup(request: &Field) -> Result<Setup, Error> {
     let text = Field::new("source", request.get("source").value);
-    // Checked before it is copied in. UTF-8 takes at least a byte for each code unit.
+    // The length is checked before the text is copied in. UTF-8 takes at least a byte for each code unit.
     source::check_length(text.value.dyn_ref().map_or(0, js_sys::JsString::length) as usize)?;
     let text = text.text()?.into();
     Ok(Setup {
@@ -72,11 +74,7 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
 fn dialect(text: &Rc<str>, request: &Field) -> Result<Rc<dyn Dialect>, Fault> {
     let (toy, linked) = (request.get("toy"), request.get("linked"));
     if toy.value.is_truthy() {
-        return Ok(if toy.get("source").value.is_truthy() {
-            Rc::new(super::toy::translated(text, &toy)?)
-        } else {
-            Rc::new(super::toy::toy(&toy)?)
-        });
+        return Ok(Rc::new(ToyDialect(toy.value)));
     }
     Ok(match linked.optional(|it| source_from_js(text, it))? {
         Some(source) => Rc::new(Linked(source)),
@@ -92,6 +90,7 @@ fn guarding(field: &Field) -> Result<Guarding, Fault> {
     }
 }
 
+/// Reads a parameter's value: a string, or numbers and booleans in arrays nested up to four deep.
 pub fn given(field: &Field) -> Result<ParamInput, Fault> {
     const DEEPEST: usize = 4;
     if let Some(text) = field.value.as_string() {
@@ -133,7 +132,7 @@ pub fn bytes(data: &Uint8Array) -> Result<Vec<u8>, Fault> {
     Ok(bytes)
 }
 
-/// As `Upload` in `www/engine/recipe.ts`.
+/// Reads an image, a texture or bytes for a binding, from an `Upload` of `www/engine/recipe.ts`.
 pub fn upload(field: &Field) -> Result<Rc<Upload>, Fault> {
     let descriptor = field
         .get("descriptor")

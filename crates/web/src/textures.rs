@@ -21,7 +21,7 @@ fn format(field: &Field) -> Result<Format, Fault> {
     Format::parse(&field.text()?)
 }
 
-/// Three numbers, from an array or from an object with these keys.
+/// Reads three numbers from an array or from an object with these keys.
 fn triple(field: &Field, keys: [&str; 3], default: u32) -> Result<[u32; 3], Fault> {
     let parts = if field.is_list() {
         field.items()?

@@ -1,80 +1,71 @@
-//! What the front end has gathered for a compute.toys shader, and what the engine makes of that for
-//! the debugger.
+//! The compute.toys dialect as the engine, the debugger and the exporter have it. The translator is
+//! a wasm of its own, which they call through JavaScript.
 
+use std::rc::Rc;
+
+use texelpad_js::diagnostics::error_from_js;
 use texelpad_js::field::Field;
-use texelpad_js::source;
-use texelpad_shader::dialect::toy::{self, Directive, Order, Slider, Toy, Translated};
-use texelpad_wgsl::diagnostic::{Code, Fault};
+use texelpad_js::source::source_from_js;
+use texelpad_shader::dialect::toy::{Directive, Order, Outline, Slider, Translated};
+use texelpad_shader::dialect::{Dialect, Translation};
+use texelpad_wgsl::diagnostic::{Error, Fault, Span};
+use wasm_bindgen::JsValue;
 
-pub fn translated(main: &std::rc::Rc<str>, field: &Field) -> Result<Translated, Fault> {
-    let mut outline = toy::Outline {
-        directives: Vec::new(),
-        sliders: Vec::new(),
-        warnings: Vec::new(),
-    };
-    for directive in field.get("directives").items()? {
+/// Wraps a `Toy` of `www/engine/toy.ts`, whose method `translate` takes a width and a height.
+pub struct ToyDialect(pub JsValue);
+
+impl Dialect for ToyDialect {
+    fn translate(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error> {
+        let [width, height] = resolution.map(JsValue::from);
+        let outcome = texelpad_js::call(&self.0, "translate", &[&width, &height])?;
+        let outcome = Field::new("toy", outcome);
+        let translated = outcome.get("translated");
+        if !translated.value.is_truthy() {
+            return Err(error_from_js(&outcome.get("errors"))?);
+        }
+        let translated = Translated {
+            source: source_from_js(text, &translated.get("source"))?,
+            outline: outline(&translated)?,
+        };
+        Ok(translated.into_translation(resolution))
+    }
+
+    fn is_sized_by_images(&self) -> bool {
+        false
+    }
+
+    fn has_annotations(&self) -> bool {
+        false
+    }
+}
+
+fn outline(translated: &Field) -> Result<Outline, Fault> {
+    let mut outline = Outline::default();
+    for directive in translated.get("directives").items()? {
         let order = match &directive.get("counts").items()?[..] {
             [x, y, z] => Order::Workgroups([x.u32()?, y.u32()?, z.u32()?]),
             [count] => Order::Repeat(count.u32()?),
             _ => Order::Once,
         };
-        let (name, span) = (directive.get("name").text()?, Default::default());
+        let (name, span) = name_and_span(&directive)?;
         outline.directives.push(Directive { name, order, span });
     }
-    for item in field.get("sliders").items()? {
-        outline.sliders.push(slider(&item)?);
+    for slider in translated.get("sliders").items()? {
+        let range = slider.get("range");
+        outline.sliders.push(Slider {
+            name: slider.get("name").text()?,
+            value: slider.get("value").number()?,
+            range: [range.get("0").number()?, range.get("1").number()?],
+        });
     }
-    Ok(Translated {
-        source: source::source_from_js(main, &field.get("source"))?,
-        outline: outline.into(),
-    })
+    for slider in translated.get("unsetSliders").items()? {
+        outline.unset_sliders.push(name_and_span(&slider)?);
+    }
+    Ok(outline)
 }
 
-pub fn toy(field: &Field) -> Result<Toy, Fault> {
-    let settings = Field::new("toy", field.get("settings").value);
-    let uniforms = settings.optional(|_| {
-        let listed = settings.get("uniforms").optional(Field::items)?;
-        listed.unwrap_or_default().iter().map(slider).collect()
-    })?;
-    let channel = |index| {
-        settings
-            .get("textures")
-            .get(index)
-            .get("img")
-            .optional(Field::text)
-            .map(Option::unwrap_or_default)
-    };
-    let include = |item: &Field| {
-        Ok((
-            item.get("0").text()?,
-            item.get("1").text().map(Into::into).map_err(|_| {
-                Code::BadInclude.fault(item.get("1").get("message").text().unwrap_or_default())
-            }),
-        ))
-    };
-    Ok(Toy {
-        uniforms,
-        channels: [channel("0")?, channel("1")?],
-        float32: settings.get("float32Enabled").value.is_truthy(),
-        includes: field
-            .get("includes")
-            .items()?
-            .iter()
-            .map(include)
-            .collect::<Result<_, Fault>>()?,
-    })
-}
-
-fn slider(field: &Field) -> Result<Slider, Fault> {
-    let number = |key, default| {
-        field
-            .get(key)
-            .optional(Field::number)
-            .map(|number| number.unwrap_or(default))
-    };
-    Ok(Slider {
-        name: field.get("name").text()?,
-        value: number("value", 0.0)?,
-        range: [number("minRange", 0.0)?, number("maxRange", 1.0)?],
-    })
+fn name_and_span(item: &Field) -> Result<(String, Span), Fault> {
+    let span = item.get("span");
+    let span = Span::new(span.get("0").usize()?, span.get("1").usize()?);
+    Ok((item.get("name").text()?, span))
 }

@@ -14,7 +14,7 @@ import { outputOf, TARGET } from "./tools.mjs";
 export const BINDINGS = "target/bindings";
 /** The folder of the wasm files that are shipped. Those in `BINDINGS` keep their function names, for the benchmark. */
 export const SHRUNK = `${BINDINGS}/shrunk`;
-export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "textures"];
+export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "textures", "translator"];
 /** The names of the wasms that are shipped as files of their own. The others are packed into JavaScript. */
 export const FILE_NAMES = { engine: "texelpad", debugger: "texelpad-debugger" };
 

@@ -19,8 +19,8 @@ use texelpad_js as js;
 use texelpad_js::Exception;
 use texelpad_js::field::Field;
 use texelpad_pad::{Guarding, PadRequest};
-use texelpad_web::capture::pad_request;
 use texelpad_web::promise;
+use texelpad_web::recipe::pad_request;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wasm_bindgen::prelude::*;
 

@@ -9,8 +9,8 @@ use texelpad_export::{File, Language};
 use texelpad_gpu::Gpu;
 use texelpad_js as js;
 use texelpad_js::field::Field;
-use texelpad_web::capture::pad_request;
 use texelpad_web::promise;
+use texelpad_web::recipe::pad_request;
 use wasm_bindgen::prelude::*;
 
 /// Exports a pad as a project, and resolves to the path and the contents of each file. `handles`

@@ -1,4 +1,4 @@
-//! What `www/project/` calls to make one WGSL text of a project's files.
+//! The wasm that makes one WGSL text of a project's files. `www/project/link.ts` calls it.
 
 #![cfg(target_arch = "wasm32")]
 
@@ -12,7 +12,8 @@ use texelpad_wgsl::source::FileSpan;
 use texelpad_wgsl::syntax;
 use wasm_bindgen::prelude::*;
 
-/// `request` has `source`, `path` and `aboveRoot`, and as lists of pairs `files`, `defines` and `unfetchable`.
+/// Links a project. `request` has `source`, `path` and `aboveRoot`, and the lists of pairs `files`,
+/// `defines` and `unfetchable`.
 #[wasm_bindgen(js_name = link, unchecked_return_type = "Linking")]
 pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     let Linking {
@@ -33,7 +34,7 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     let stretch = |FileSpan { file, span }: FileSpan| {
         shape!(SwitchedOff {
             "file": "string | undefined" = file.0.checked_sub(1).and_then(|index| used.get(index)),
-            /// In bytes of UTF-8.
+            /// The offset of the text that a condition switched off, in bytes of UTF-8.
             "start": "number" = span.start as u32,
             "end": "number" = span.end as u32,
         })
@@ -48,13 +49,13 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
         "text": "SourceInfo | undefined" = outcome.as_ref().ok().map(source_to_js),
         "errors": "LinkMessage[]" = array(errors.flat_map(|it| &it.diagnostics).map(message)),
         "warnings": "LinkMessage[]" = array(warnings.iter().map(message)),
-        /// The paths to fetch. Until there is none, the rest means nothing.
+        /// The paths to fetch before linking again. The other fields count only when this is empty.
         "wanted": "string[]" = array(wanted),
-        /// The paths of the other files that were reached.
+        /// The paths of the files that were reached, besides the main one.
         "used": "string[]" = array(&used),
         "switchedOff": "SwitchedOff[]" = array(switched_off.into_iter().map(stretch)),
         "asked": "AskedDefine[]" = array(asked.iter().map(define)),
-        /// A path at which the file that is lacking would be found.
+        /// If an import was not found, a path at which a file would satisfy it.
         "missingFile": "string | undefined" = missing_file,
         "missingDefine": "string | undefined" = missing_define,
     }))
@@ -95,7 +96,8 @@ fn project(request: &Field) -> Result<Project, Fault> {
     })
 }
 
-/// An error names the field as the user gave it, in an object.
+/// Reads a list of pairs of a name and a value. An error names a value as `option["name"]`, since the
+/// user gave them in an object.
 fn pairs<T>(
     list: &Field,
     option: &str,

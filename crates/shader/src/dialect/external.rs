@@ -1,5 +1,5 @@
-//! `texture_external`, which Firefox 153 cannot compile on Linux. A pad has a plain texture behind
-//! every binding, even for a video, so the shader is given a `texture_2d<f32>` in every browser.
+//! Replaces `texture_external` with `texture_2d<f32>`, since Firefox 153 cannot compile it on Linux.
+//! A pad has a plain texture behind every binding, even for a video, so this is done in every browser.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::Resolver;
@@ -8,8 +8,8 @@ use texelpad_wgsl::syntax::{Declaration, Expression, ExpressionKind, Node, parse
 
 const EXTERNAL: &str = "texture_external";
 
-/// `None` if the text has no external texture, or does with one what only a plain texture allows.
-/// The browser must then see the mistake.
+/// Returns the text with its external textures made plain, or `None` if it has none. A text that uses
+/// one as only a plain texture may be used also gives `None`, so that the browser reports the mistake.
 pub fn replaced(wgsl: &str) -> Option<MappedText> {
     if !wgsl.contains(EXTERNAL) {
         return None;

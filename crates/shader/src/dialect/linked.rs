@@ -1,4 +1,5 @@
-//! A project of several files, or one with defines. `src/link/` has made WGSL of it already.
+//! The dialect of a project with several files or with defines, which `texelpad-link` has already
+//! made into WGSL.
 
 use std::rc::Rc;
 
@@ -11,7 +12,8 @@ use crate::{Place, Program};
 
 pub struct Linked(pub Source);
 
-/// Whether it has something that WGSL never does, and that imports and conditions do.
+/// Tells whether a text needs the linker, because it has tokens that plain WGSL never does: a `#`,
+/// a `::`, an `@if` or a leading `import`.
 pub fn needs_linking(text: &str) -> bool {
     if !["#", "::", "import", "@if"]
         .iter()
@@ -19,7 +21,7 @@ pub fn needs_linking(text: &str) -> bool {
     {
         return false;
     }
-    // Brackets need not pair up until the conditionals have been followed.
+    // Lexing fails if brackets do not pair up, and they need not until the `#if`s have been followed.
     let Ok(lexed) = lex(text) else {
         return text.contains('#');
     };

@@ -1,5 +1,5 @@
-//! The ways of writing a shader. Each turns the user's text into plain WGSL, so the stages after
-//! this one know of no dialect.
+//! The dialects in which a shader may be written: plain WGSL, a linked project, and compute.toys. A
+//! [`Dialect`] turns the user's text into plain WGSL, so the later stages know of no other.
 
 mod external;
 mod linked;
@@ -15,28 +15,31 @@ use texelpad_wgsl::syntax::{self, Module};
 
 use crate::{self as shader, Program};
 
+/// A way of writing a shader, which can be translated into plain WGSL.
 pub trait Dialect {
-    /// `resolution` is what the pad's settings give, before any image has its say.
+    /// Translates `text`. `resolution` is the size that the pad's settings give, before any image
+    /// changes it.
     fn translate(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error>;
 
-    /// Whether the first image given sets the resolution.
+    /// Tells whether the first image given to the pad sets its resolution.
     fn is_sized_by_images(&self) -> bool;
 
-    /// Whether the text can keep its parameters' values in `@default` annotations.
+    /// Tells whether the text can keep its parameters' values in `@default` annotations.
     fn has_annotations(&self) -> bool;
 
-    /// All of a project as one file.
+    /// Returns the whole of a linked project as one WGSL text. Other dialects have none.
     fn linked_text(&self) -> Option<&str> {
         None
     }
 }
 
-/// Sets on the program what the dialect can say and WGSL cannot.
+/// A function that sets on the program what the dialect can say and WGSL cannot.
 type Amendment = Box<dyn Fn(&Module, &mut Program)>;
 
+/// The user's text as plain WGSL, with what its dialect adds to the [`Program`].
 pub struct Translation {
     pub source: Source,
-    /// `source` before its external textures were replaced, if it has any.
+    /// The source as it was before `texture_external` was replaced, if it uses that type.
     with_external: Option<Source>,
     amend: Amendment,
 }
@@ -59,7 +62,8 @@ impl Translation {
         })
     }
 
-    /// For a project of the user's own, whose shader keeps its types.
+    /// Undoes the replacing of `texture_external`, for an exported project, which keeps the user's
+    /// types.
     pub fn keeping_external_textures(mut self) -> Self {
         if let Some(source) = self.with_external.take() {
             self.source = source;
@@ -67,7 +71,8 @@ impl Translation {
         self
     }
 
-    /// `overrides` has the values that the user gave to `override` declarations.
+    /// Reads the program from the parsed WGSL, and adds what the dialect says. `overrides` has the
+    /// values that the user gave to `override` declarations.
     pub fn read(&self, module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fault> {
         let mut program = shader::read(module, overrides)?;
         (self.amend)(module, &mut program);
@@ -80,6 +85,7 @@ impl Translation {
     }
 }
 
+/// The dialect of one file of plain WGSL.
 pub struct Wgsl;
 
 impl Dialect for Wgsl {

@@ -1,5 +1,5 @@
-//! wgpu's `debugPrintf`, which no browser has. Each call becomes a block that only evaluates its
-//! arguments: `{ _ = 0; _ = a; _ = b; }`. The debugger knows such a block by where it came from.
+//! Removes wgpu's `debugPrintf`, which no browser has. Each call becomes a block that only evaluates
+//! its arguments: `{ _ = 0; _ = a; _ = b; }`. The debugger finds such a block through the source map.
 
 use texelpad_wgsl::diagnostic::{Fault, Span};
 use texelpad_wgsl::source::{Edit, MappedText};
@@ -8,8 +8,8 @@ use texelpad_wgsl::syntax::{Token, TokenKind, lex};
 pub const EXTENSION: &str = "wgpu_debug_printf";
 pub const FUNCTION: &str = "debugPrintf";
 
-/// The text as plain WGSL, and a place in that for the name of the extension. `None` if the text
-/// does not enable it.
+/// Returns the text without `debugPrintf`, and the span in it where the extension's name stood, or
+/// `None` if the text does not enable the extension.
 pub fn removed(wgsl: &str) -> Result<Option<(MappedText, Span)>, Fault> {
     if !wgsl.contains(EXTENSION) {
         return Ok(None);
@@ -19,7 +19,7 @@ pub fn removed(wgsl: &str) -> Result<Option<(MappedText, Span)>, Fault> {
     let (mut edits, mut enabled) = (Vec::new(), None);
     let mut replace = |first: usize, last: usize, text: &str| {
         let span = tokens[first].span.to(tokens[last].span);
-        // The directives keep their length, so that `enabled` holds for the result.
+        // Padding keeps each `enable` directive's length, so the span `enabled` fits the result too.
         let text = format!("{text}{}", " ".repeat(span.end - span.start));
         edits.push(Edit { span, text });
     };
@@ -51,7 +51,7 @@ pub fn removed(wgsl: &str) -> Result<Option<(MappedText, Span)>, Fault> {
     Ok(enabled.map(|span| (MappedText::edited(wgsl, edits), span)))
 }
 
-/// Whether these parentheses are closed, and start with a string.
+/// Tells whether the tokens start with a parenthesis that is closed, and then a format string.
 fn is_format(parentheses: &[Token]) -> bool {
     matches!(parentheses, [open, first, ..] if open.closes_after > 0 && first.kind == TokenKind::Text)
 }

@@ -1,77 +1,134 @@
-//! What a compute.toys shader says that WGSL cannot, and how that is set on the [`Program`].
+//! Recognises a compute.toys shader, and sets on its [`Program`] what WGSL cannot say. The crate
+//! `texelpad-toy` translates its text.
 
-use std::rc::Rc;
-
-use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span, suggest};
+use texelpad_wgsl::diagnostic::{Code, Fault, Span, suggest};
 use texelpad_wgsl::flow::first_parts;
 use texelpad_wgsl::source::Source;
-use texelpad_wgsl::syntax::{Declaration, Module};
+use texelpad_wgsl::syntax::{Declaration, Module, lex};
 
-use super::{Slider, prelude};
-use crate::dialect::{Dialect, Translation};
+use super::Translation;
 use crate::{
-    Binding, BindingKind, Buffer, Control, DispatchSize, Entry, Param, Program, Size,
+    Auto, Binding, BindingKind, Buffer, Control, DispatchSize, Entry, Param, Program, Size,
     TextureBinding,
 };
 
-/// What a runtime-sized `#storage` has room for.
+/// The size of a `#storage` buffer that ends in a runtime-sized array.
 const STORAGE_BYTES: u64 = 128 << 20;
+/// How many layers the site's textures `pass_in` and `pass_out` have.
 const PASS_LAYERS: u64 = 4;
 
-/// A toy as it is at one resolution. The debugger is handed this, and so needs no preprocessor.
+/// The members of the site's uniforms that the pad fills in by itself, and what with.
+const AUTOS: [(&str, Auto); 11] = [
+    ("time.elapsed", Auto::Time),
+    ("time.delta", Auto::Delta),
+    ("time.frame", Auto::Frame),
+    ("dispatch.id", Auto::Iteration),
+    ("mouse.pos", Auto::Drag),
+    ("mouse.start", Auto::DragStart),
+    ("mouse.delta", Auto::DragDelta),
+    ("mouse.click", Auto::Button),
+    ("mouse.zoom", Auto::Zoom),
+    ("_keyboard[0]", Auto::Keys(0)),
+    ("_keyboard[1]", Auto::Keys(1)),
+];
+
+/// A compute.toys shader, translated into WGSL for one resolution.
 pub struct Translated {
     pub source: Source,
-    pub outline: Rc<Outline>,
+    pub outline: Outline,
 }
 
-#[derive(Debug)]
+/// What a compute.toys shader says that WGSL cannot.
+#[derive(Debug, Default)]
 pub struct Outline {
     pub directives: Vec<Directive>,
     pub sliders: Vec<Slider>,
-    pub warnings: Vec<Fault>,
+    /// The name and the first use of each slider that has no value, because the shader came without
+    /// the site's settings.
+    pub unset_sliders: Vec<(String, Span)>,
 }
 
-/// A directive about the entry of this name.
+/// A member of the uniform `custom`, which the site shows as a slider.
+#[derive(Clone, Debug)]
+pub struct Slider {
+    pub name: String,
+    pub value: f64,
+    pub range: [f64; 2],
+}
+
+/// A directive that says how to dispatch the entry point called `name`.
 #[derive(Debug)]
 pub struct Directive {
     pub name: String,
     pub order: Order,
-    /// In the WGSL.
+    /// Where the directive stood, as a span of the translated WGSL.
     pub span: Span,
 }
 
+/// What a directive says about an entry point's dispatch.
 #[derive(Debug)]
 pub enum Order {
+    /// `#workgroup_count` gives the number of workgroups on each axis.
     Workgroups([u32; 3]),
+    /// `#dispatch_count` gives the number of dispatches in each frame.
     Repeat(u32),
+    /// `#dispatch_once` runs the entry point in the first frame only.
     Once,
 }
 
-impl Dialect for Translated {
-    fn translate(&self, _text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error> {
-        let outline = self.outline.clone();
-        Ok(Translation {
+/// Tells whether a text looks like a compute.toys shader: one that has the site's directives, or uses
+/// its `screen`. If the text declares bindings, none may be a storage texture, and `screen` must be
+/// stored to and not declared. A text with imports never counts, since `screen` may come from them.
+pub fn is_recognised(text: &str) -> bool {
+    let Some(Ok(lexed)) = (text.contains("screen") || text.contains('#')).then(|| lex(text)) else {
+        return false;
+    };
+    let tokens: Vec<&str> = lexed
+        .tokens
+        .iter()
+        .map(|token| token.span.of(text))
+        .collect();
+    let has = |run: &[&str]| tokens.windows(run.len()).any(|window| window == run);
+    let has_directive = ["storage", "workgroup_count", "calcdefine"]
+        .iter()
+        .any(|name| has(&["#", name]));
+    let names_a_file = |token: &&str| token.ends_with(".wgsl\"") || token.ends_with(".wesl\"");
+    if has(&["#", "import"]) || has(&[":", ":"]) || tokens.iter().any(names_a_file) {
+        return false;
+    }
+    if !has(&["@", "binding"]) {
+        return has_directive || has(&["(", "screen"]);
+    }
+    let has_own_screen = has(&["screen", ":"])
+        || tokens
+            .iter()
+            .any(|token| token.starts_with("texture_storage"));
+    !has_own_screen && (has_directive || has(&["textureStore", "(", "screen"]))
+}
+
+impl Translated {
+    /// Makes the [`Translation`] that applies the outline when its program is read.
+    pub fn into_translation(self, resolution: [u32; 2]) -> Translation {
+        let Self { source, outline } = self;
+        Translation {
+            source,
             with_external: None,
-            source: self.source.clone(),
             amend: Box::new(move |module, program| outline.apply(module, program, resolution)),
-        })
-    }
-
-    fn is_sized_by_images(&self) -> bool {
-        false
-    }
-
-    fn has_annotations(&self) -> bool {
-        false
+        }
     }
 }
 
 impl Outline {
     fn apply(&self, module: &Module, program: &mut Program, resolution: [u32; 2]) {
+        let unset = |(name, span): &(String, Span)| {
+            let message =
+                format!("custom.{name} starts at 0, as the shader came without its .json.");
+            span.fault(Code::MissingSettings, message)
+        };
         program.warnings = self
-            .warnings
+            .unset_sliders
             .iter()
-            .cloned()
+            .map(unset)
             .chain(self.strays(&program.entries))
             .collect();
         program.bindings.iter_mut().for_each(adjust_binding);
@@ -86,7 +143,8 @@ impl Outline {
         narrow_passes(program, resolution);
     }
 
-    /// The site ignores a directive that names no entry, so that is only a warning.
+    /// Warns of each directive that names no entry point. The site ignores those, so they are not
+    /// errors.
     fn strays(&self, entries: &[Entry]) -> impl Iterator<Item = Fault> {
         const MOST_REPORTED: usize = 20;
         let names = || entries.iter().map(|entry| entry.name.as_str());
@@ -128,8 +186,7 @@ impl Outline {
             };
             param.initial = vec![value];
             param.name = param.path["custom.".len()..].into();
-        } else if let Some(&(_, auto)) = prelude::AUTOS.iter().find(|(path, _)| *path == param.path)
-        {
+        } else if let Some(&(_, auto)) = AUTOS.iter().find(|(path, _)| *path == param.path) {
             param.control = Control::Auto(auto);
         }
     }
@@ -154,7 +211,7 @@ impl Outline {
     }
 }
 
-/// Gives the passes only as many layers as the entries can touch.
+/// Gives the textures `pass_in` and `pass_out` only as many layers as the entry points can touch.
 fn narrow_passes(program: &mut Program, resolution: [u32; 2]) {
     let Ok(pass_out) = program.binding_named("pass_out") else {
         return;
@@ -177,7 +234,8 @@ fn narrow_passes(program: &mut Program, resolution: [u32; 2]) {
     }
 }
 
-/// The site reads the digits that each argument starts with, so a named constant counts as 1.
+/// Returns the x and y of an entry point's `@workgroup_size` as the site reads them. It takes the
+/// digits that each argument starts with, so a named constant counts as 1.
 fn written_size(entry: &Declaration) -> [u32; 2] {
     let arguments = entry.attribute("workgroup_size").unwrap_or_default();
     let leading = |text: &str| {

@@ -20,6 +20,11 @@ macro_rules! codes {
                     $(Self::$variant => $name,)*
                 }
             }
+
+            /// Finds the code that has this name.
+            pub fn named(name: &str) -> Option<Self> {
+                [$(Self::$variant),*].into_iter().find(|code| code.name() == name)
+            }
         }
     };
 }
