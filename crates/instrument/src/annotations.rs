@@ -3,7 +3,6 @@
 //! the loop guard of any other code.
 
 use texelpad_wgsl::diagnostic::{Fault, Span};
-use texelpad_wgsl::order::sort_by_key;
 use texelpad_wgsl::source::{FileId, MappedText, Source};
 use texelpad_wgsl::syntax::{
     Block, Expression, ExpressionKind, Module, Node, Statement, StatementKind, annotations_in, lex,
@@ -129,7 +128,7 @@ pub fn find(
 /// Returns the source with each annotation's code inserted. That code maps back to its comment.
 pub fn inserted(source: &Source, annotations: &[DebugAnnotation], names: &Names) -> Source {
     let (wgsl, mut in_order) = (source.wgsl(), annotations.to_vec());
-    sort_by_key(&mut in_order, |annotation| annotation.offset);
+    in_order.sort_by_key(|annotation| annotation.offset);
     let (mut text, mut done) = (MappedText::default(), 0);
     for annotation in in_order {
         text.copy(wgsl, FileId::MAIN.at(Span::new(done, annotation.offset)));

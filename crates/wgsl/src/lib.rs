@@ -14,12 +14,10 @@
 //! turns into a [`diagnostic::Error`] with the user's file and line.
 
 pub mod diagnostic;
-pub mod embed;
 pub mod eval;
 pub mod flow;
 mod id;
 pub mod number;
-pub mod order;
 pub mod preprocess;
 pub mod source;
 pub mod syntax;

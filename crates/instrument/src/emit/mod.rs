@@ -7,7 +7,6 @@ mod texels;
 pub mod words;
 
 use texelpad_wgsl::eval::Type;
-use texelpad_wgsl::include_wgsl;
 pub use words::{fit_a_slot, recorded_scalars};
 
 use super::probe::{AccessKind, Comparison, Function, Memory, Probe, ProbeId};
@@ -77,9 +76,9 @@ impl Emitter<'_> {
     }
 
     fn preamble(&self, binding: u32) -> String {
-        let mut text = include_wgsl!("../../../../shaders/check.wgsl").to_owned();
+        let mut text = include_str!("../../../../shaders/check.wgsl").to_owned();
         if !self.is_survey() {
-            text += include_wgsl!("../../../../shaders/check_details.wgsl");
+            text += include_str!("../../../../shaders/check_details.wgsl");
         }
         let own = [
             ("LANE_BITS", self.entry.grid.lane_bits()),

@@ -2,7 +2,6 @@
 //! shown.
 
 use texelpad_shader::Transfer;
-use texelpad_wgsl::order::sort_by_key;
 
 /// Chooses which texels of a picture are sampled: one in every `step`.
 pub struct Sampling {
@@ -137,7 +136,7 @@ impl Sample {
                 .map(|row| row[channel])
                 .filter(|it| it.is_finite())
                 .collect();
-            sort_by_key(&mut sorted, |&value| value);
+            sorted.sort_by(f64::total_cmp);
             let ends =
                 |skipped: usize| Some([*sorted.get(skipped)?, sorted[sorted.len() - 1 - skipped]]);
             let spreads = |&[low, high]: &[f64; 2]| high - low > 0.004 * low.abs().max(high.abs());

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use texelpad_wgsl::diagnostic::{Fault, Span};
-use texelpad_wgsl::order::sort_by_key;
 use texelpad_wgsl::source::{FileId, FileSpan, Files, Source, bom_length, is_line_break};
 use texelpad_wgsl::syntax::{Keyword, Module, Node, Statement, StatementKind, parse};
 
@@ -52,7 +51,9 @@ impl Outline {
         let spans = functions.map(|it| it.span).chain(traced.map(|it| it.span));
         outline.parts = spans.map(|span| written.origin(span)).collect();
         outline.parts.retain(|part| !part.is_empty());
-        sort_by_key(&mut outline.parts, |part| (part.file, part.span.start));
+        outline
+            .parts
+            .sort_by_key(|part| (part.file, part.span.start));
         Ok(outline)
     }
 

@@ -1,7 +1,6 @@
 //! Builds the instrumented module that answers one of the tracer's questions about one entry point.
 
 use texelpad_wgsl::diagnostic::{Code, Fault};
-use texelpad_wgsl::include_wgsl;
 
 use super::listener::TraceListener;
 use super::log::MOST_PRINTS;
@@ -87,14 +86,14 @@ impl Recording {
 fn appendix(shader: &TypedShader, functions: &str, listener: &TraceListener) -> String {
     let emitter = &listener.emitter;
     let of_aim = match emitter.aim {
-        Aim::Steps => include_wgsl!("../../../../shaders/trace_steps.wgsl"),
-        Aim::Counts => include_wgsl!("../../../../shaders/trace_counts.wgsl"),
-        Aim::Watch(_) => include_wgsl!("../../../../shaders/trace_watch.wgsl"),
+        Aim::Steps => include_str!("../../../../shaders/trace_steps.wgsl"),
+        Aim::Counts => include_str!("../../../../shaders/trace_counts.wgsl"),
+        Aim::Watch(_) => include_str!("../../../../shaders/trace_watch.wgsl"),
         Aim::Stores | Aim::StoresAndReads | Aim::Prints => {
-            include_wgsl!("../../../../shaders/trace_log.wgsl")
+            include_str!("../../../../shaders/trace_log.wgsl")
         }
     };
-    let shared = include_wgsl!("../../../../shaders/trace.wgsl");
+    let shared = include_str!("../../../../shaders/trace.wgsl");
     let (records, sites) = (shader.shader().debug_bindings.records, emitter.sites.len());
     let mut text = format!("{shared}{of_aim}").replace("trace_", "$");
     text += &format!(

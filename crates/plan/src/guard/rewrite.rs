@@ -6,7 +6,6 @@
 //! kinds of [`Exit`].
 
 use texelpad_wgsl::diagnostic::Span;
-use texelpad_wgsl::include_wgsl;
 use texelpad_wgsl::source::Edit;
 use texelpad_wgsl::syntax::{
     Declaration, DeclarationId, Keyword, Module, Statement, StatementKind,
@@ -149,7 +148,7 @@ impl Guard {
         };
         format!(
             "\n{}const guard_BUDGET = {BUDGET}u; const guard_NUMBER_BITS = {NUMBER_BITS}u;\n@group(0) @binding({}) {report}\n",
-            include_wgsl!("../../../../shaders/guard.wgsl"),
+            include_str!("../../../../shaders/guard.wgsl"),
             self.report.binding,
         )
     }

@@ -9,7 +9,6 @@ mod tests;
 
 use texelpad_shader::Transfer;
 use texelpad_texture::{Descriptor, Format, SampleKind};
-use texelpad_wgsl::include_wgsl;
 
 use crate::is_resampled_by_compute;
 
@@ -51,7 +50,7 @@ pub fn present(
         transfer == Transfer::LinearToSrgb || format.is_srgb(),
         alpha != Alpha::Opaque,
         alpha == Alpha::Premultiplied,
-        include_wgsl!("../../../../shaders/present.wgsl"),
+        include_str!("../../../../shaders/present.wgsl"),
     )
 }
 
@@ -69,7 +68,7 @@ pub fn resample(source: &Descriptor, target: &Descriptor) -> String {
         } else {
             "0.0"
         },
-        include_wgsl!("../../../../shaders/resample.wgsl")
+        include_str!("../../../../shaders/resample.wgsl")
     );
     if !is_resampled_by_compute(target) {
         return code;
@@ -78,7 +77,7 @@ pub fn resample(source: &Descriptor, target: &Descriptor) -> String {
     format!(
         "{code}@group(0) @binding(2) var destination: texture_storage_{dimension}<{format}, write>;
          fn store(at: vec3u, value: Value) {{ textureStore(destination, at.{axes}, value); }}\n{}",
-        include_wgsl!("../../../../shaders/resample_store.wgsl")
+        include_str!("../../../../shaders/resample_store.wgsl")
     )
 }
 
@@ -93,11 +92,11 @@ pub fn inspect(source: &Descriptor, inspection: Inspection) -> String {
         !format.kind().is_integer(),
         format.kind() != SampleKind::Uint,
         format.is_srgb(),
-        include_wgsl!("../../../../shaders/inspect.wgsl"),
+        include_str!("../../../../shaders/inspect.wgsl"),
         match inspection {
-            Inspection::View => include_wgsl!("../../../../shaders/view.wgsl"),
-            Inspection::Statistics => include_wgsl!("../../../../shaders/statistics.wgsl"),
-            Inspection::Unpack => include_wgsl!("../../../../shaders/unpack.wgsl"),
+            Inspection::View => include_str!("../../../../shaders/view.wgsl"),
+            Inspection::Statistics => include_str!("../../../../shaders/statistics.wgsl"),
+            Inspection::Unpack => include_str!("../../../../shaders/unpack.wgsl"),
         }
     )
 }
@@ -123,7 +122,7 @@ fn prelude(source: &Descriptor) -> String {
         "@group(0) @binding(0) var source: {family}_{dimension}<{scalar}>;
          fn source_size() -> vec3u {{ return vec3u(textureDimensions(source){padding}); }}
          fn fetch(at: vec3u) -> vec4<{scalar}> {{ return textureLoad(source, at.{axes}, 0); }}\n{}",
-        include_wgsl!("../../../../shaders/texel.wgsl")
+        include_str!("../../../../shaders/texel.wgsl")
     )
 }
 

@@ -2,7 +2,6 @@
 
 use super::{FileId, FileSpan};
 use crate::diagnostic::Span;
-use crate::order::sort_by_key;
 
 /// A text with a source map, which gives the file and the span that each piece was copied from or
 /// stands in for.
@@ -40,7 +39,7 @@ impl MappedText {
     /// Applies `edits` to the range `part` of a file whose whole text is `original`, and returns
     /// only that part.
     pub fn edited_part(original: &str, part: FileSpan, mut edits: Vec<Edit>) -> Self {
-        sort_by_key(&mut edits, |edit| edit.span.start);
+        edits.sort_by_key(|edit| edit.span.start);
         let (mut edited, mut done) = (Self::default(), part.span.start);
         for Edit { span, text } in edits {
             if span.start >= done {
