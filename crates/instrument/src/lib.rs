@@ -13,7 +13,6 @@
 mod allowances;
 pub mod annotations;
 mod check;
-mod decimal;
 mod domain;
 mod effects;
 mod emit;

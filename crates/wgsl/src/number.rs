@@ -1,87 +1,161 @@
-//! Printing, parsing and the functions of floats. In a browser these are JavaScript's own, since
-//! Rust's would bring their tables into the download.
+//! Prints and parses floats, and computes their functions, with the same results on every target.
+//!
+//! `ryu-js` prints and `lexical` parses, each without its large tables: the standard library's code
+//! would add 17 KB to the engine's download. The functions are `libm`'s, since the standard
+//! library's come from the system, and may differ in their last bit.
 
 use std::fmt;
+use std::ops::Range;
 
-pub use platform::{atan2, cos, exponential, log2, parse, pow, sin};
+use lexical_parse_float::FromLexical;
+pub use libm::{atan2, cos, log2, pow, sin};
 
-/// Displays a number. Use it in the place of every `f64` that is formatted.
+/// Displays a number as JavaScript does, as in `0.000001`, `1e-7`, `1e+21` and `Infinity`. Every
+/// message uses it, so that the engine and the front end spell a number alike.
 #[derive(Clone, Copy)]
 pub struct Shown(pub f64);
 
 impl fmt::Display for Shown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&platform::print(self.0))
+        f.write_str(ryu_js::Buffer::new().format(self.0))
     }
 }
 
-/// The fewest digits that give this `f32` back. Readers go by way of an `f64`, which takes the
-/// shortest digits of a few to a neighbour, so those get more.
+/// Parses a decimal number, such as `12`, `.5` or `1e-7`, into the nearest `f64`.
+pub fn parse(digits: &str) -> Option<f64> {
+    f64::from_lexical(digits.as_bytes()).ok()
+}
+
+/// Prints an `f32` in the fewest digits that read back as it. The text has an exponent unless the
+/// value is zero or its magnitude is in `plain`, a range within 1e-6 to 1e21.
+pub fn shortest(value: f32, plain: Range<f32>) -> String {
+    if value.is_nan() {
+        return "NaN".into();
+    }
+    let sign = if value.is_sign_negative() { "-" } else { "" };
+    let magnitude = value.abs();
+    if magnitude.is_infinite() {
+        return format!("{sign}inf");
+    }
+    let mut buffer = ryu_js::Buffer::new();
+    let mut text = buffer.format(magnitude);
+    // JavaScript and WGSL read digits as an `f64` first. Rounding twice takes the shortest text of
+    // 7.038531e-26 to its neighbour, so that value gets all the digits of its `f64`.
+    if parse(text).is_some_and(|read| read as f32 != magnitude) {
+        text = buffer.format(f64::from(magnitude));
+    }
+    if magnitude == 0.0 || plain.contains(&magnitude) {
+        format!("{sign}{text}")
+    } else {
+        format!("{sign}{}", with_exponent(text))
+    }
+}
+
+/// Rewrites JavaScript's text of a positive number with an exponent and no plus sign, as `1.2e3` for
+/// `1200`.
+fn with_exponent(text: &str) -> String {
+    if let Some((mantissa, exponent)) = text.split_once('e') {
+        return format!("{mantissa}e{}", exponent.trim_start_matches('+'));
+    }
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let digits = format!("{whole}{fraction}");
+    let digits = digits.trim_start_matches('0');
+    let exponent = digits.len() as i32 - fraction.len() as i32 - 1;
+    match digits.trim_end_matches('0').split_at(1) {
+        (first, "") => format!("{first}e{exponent}"),
+        (first, rest) => format!("{first}.{rest}e{exponent}"),
+    }
+}
+
+/// Rounds a number to an `f32`, and prints that with [`shortest`] as a float literal, such as `1.0`
+/// or `1e-7`.
 pub fn shortest_f32(value: f64) -> String {
-    let shortest = format!("{:?}", value as f32);
-    match shortest.parse::<f64>() {
-        Ok(read) if read as f32 == value as f32 => shortest,
-        _ => format!("{value:?}"),
-    }
+    with_point(shortest(value as f32, 1e-4..1e16))
 }
 
-/// A WGSL literal. With `is_float`, it is not one that would be read as an integer.
+/// Prints a number as a WGSL literal. With `is_float`, a whole number gets a decimal point.
 pub fn literal(number: f64, is_float: bool) -> String {
-    let text = platform::print(number);
-    if is_float && !text.contains(['.', 'e']) {
+    let text = Shown(number).to_string();
+    if is_float { with_point(text) } else { text }
+}
+
+/// Adds `.0` to a text that would otherwise be read as an integer.
+fn with_point(text: String) -> String {
+    if text.bytes().all(|c| c == b'-' || c.is_ascii_digit()) {
         text + ".0"
     } else {
         text
     }
 }
 
-#[cfg(target_arch = "wasm32")]
-mod platform {
-    pub use js_sys::Math::{atan2, cos, log2, pow, sin};
-    use wasm_bindgen::JsValue;
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
-    pub fn print(number: f64) -> String {
-        js_sys::Number::from(number)
-            .to_string_with_radix(10)
-            .map(String::from)
-            .unwrap_or_default()
-    }
+    use super::*;
 
-    /// With a hundred places, as in `1.500…e+3`.
-    pub fn exponential(number: f64) -> String {
-        js_sys::Number::from(number)
-            .to_exponential(100)
-            .map(String::from)
-            .unwrap_or_default()
-    }
-
-    pub fn parse(digits: &str) -> Option<f64> {
-        Some(JsValue::from(digits).unchecked_into_f64()).filter(|number| !number.is_nan())
-    }
-}
-
-#[cfg(not(target_arch = "wasm32"))]
-#[allow(non_upper_case_globals, reason = "they stand in for functions")]
-mod platform {
-    pub const atan2: fn(f64, f64) -> f64 = f64::atan2;
-    pub const cos: fn(f64) -> f64 = f64::cos;
-    pub const log2: fn(f64) -> f64 = f64::log2;
-    pub const pow: fn(f64, f64) -> f64 = f64::powf;
-    pub const sin: fn(f64) -> f64 = f64::sin;
-
-    pub fn print(number: f64) -> String {
-        if number.abs() < 1e21 {
-            number.to_string()
-        } else {
-            format!("{number:e}")
+    #[test]
+    fn a_number_is_shown_as_javascript_spells_it() {
+        for (number, expected) in [
+            (-0.0, "0"),
+            (3.0, "3"),
+            (0.1 + 0.2, "0.30000000000000004"),
+            (1e-6, "0.000001"),
+            (1e-7, "1e-7"),
+            (-1.5e-7, "-1.5e-7"),
+            (1.25e20, "125000000000000000000"),
+            (1e21, "1e+21"),
+            (f64::MIN, "-1.7976931348623157e+308"),
+            (5e-324, "5e-324"),
+            (f64::INFINITY, "Infinity"),
+            (f64::NEG_INFINITY, "-Infinity"),
+            (f64::NAN, "NaN"),
+        ] {
+            assert_eq!(Shown(number).to_string(), expected);
         }
     }
 
-    pub fn exponential(number: f64) -> String {
-        format!("{number:.100e}")
+    #[test]
+    fn a_float_literal_has_a_point_or_an_exponent() {
+        let literals = [2.0, -2.0, 0.5, 1e-7, 1e21].map(|number| literal(number, true));
+        assert_eq!(literals, ["2.0", "-2.0", "0.5", "1e-7", "1e+21"]);
     }
 
-    pub fn parse(digits: &str) -> Option<f64> {
-        digits.parse().ok()
+    #[test]
+    fn every_form_of_a_decimal_is_parsed() {
+        let texts = ["12", "1.", ".5", "1.e2", "+3", "01.5", "1e999", "1e", "1x"];
+        assert_eq!(texts.map(parse), texts.map(|text| text.parse().ok()));
+    }
+
+    #[test]
+    fn the_shortest_text_survives_being_read_as_an_f64() {
+        let value = 7.038531e-26_f32;
+        assert_ne!(7.038531e-26_f64 as f32, value);
+        let read: f64 = shortest_f32(value.into()).parse().unwrap();
+        assert_eq!(read as f32, value);
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn decimals_are_parsed_as_rust_parses_them(text in "[0-9]{1,25}(\\.[0-9]{0,25})?(e[+-]?[0-9]{1,3})?") {
+            prop_assert_eq!(parse(&text), text.parse().ok());
+        }
+
+        /// Where two texts of one length are equally near, Rust takes the greater and we take the even
+        /// one, so the texts are compared by their length and by what they read back as.
+        #[test]
+        fn the_shortest_f32_is_as_short_as_rust_prints_it(value in prop::num::f32::ANY) {
+            let exponential = if value == 0.0 { format!("{value}") } else { format!("{value:e}") };
+            for (ours, rusts) in [
+                (shortest_f32(value.into()), format!("{value:?}")),
+                (shortest(value, 0.0..0.0), exponential),
+            ] {
+                prop_assert_eq!(ours.len(), rusts.len(), "{} and {}", ours, rusts);
+                prop_assert_eq!(ours.parse().map(f32::to_bits), rusts.parse().map(f32::to_bits));
+            }
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! Writes the WGSL of the probe for an operation on floats.
 
 use texelpad_wgsl::eval::{Layout, Scalar, Shape, Type};
+use texelpad_wgsl::number::shortest;
 
 use super::{Emitter, function, words};
-use crate::decimal::shortest;
 use crate::domain::{exclusion, greatest_argument, is_componentwise};
 use crate::probe::{Math, ProbeId, parameter_names};
 use crate::types::with_scalar;

@@ -1,9 +1,9 @@
 //! Formats numbers, sizes and places for the checker's messages.
 
 use texelpad_wgsl::eval::{Scalar, Type};
+use texelpad_wgsl::number::shortest;
 use texelpad_wgsl::source::{FileSpan, Files};
 
-use crate::decimal::shortest;
 use crate::emit::recorded_scalars;
 use crate::grid::Grid;
 

@@ -5,7 +5,6 @@ use texelpad_wgsl::eval::{Scalar, Type};
 use texelpad_wgsl::syntax::{Expression, ExpressionKind, annotations_in};
 
 use super::Value;
-use crate::decimal::Decimal;
 use crate::print::Print;
 
 /// The greatest width or precision that a format specifier may ask for.
@@ -164,9 +163,9 @@ fn float(size: f32, letter: char, precision: usize) -> String {
     } else {
         precision
     };
-    let (exact, places) = (Decimal::of(size), places as i32);
-    let rounded = exact.rounded(places + 1);
-    let (mantissa, exponent) = (&rounded.mantissa(places), rounded.exponent);
+    let scientific = format!("{size:.places$e}");
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
+    let exponent: isize = exponent.parse().unwrap_or(0);
     let trimmed = |digits: &str| match digits.contains('.') {
         true => digits
             .trim_end_matches('0')
@@ -175,9 +174,12 @@ fn float(size: f32, letter: char, precision: usize) -> String {
         false => digits.to_owned(),
     };
     match letter {
-        'f' => exact.fixed(places),
+        'f' => format!("{size:.places$}"),
         'e' => format!("{mantissa}e{exponent:+03}"),
-        _ if (-4..=places).contains(&exponent) => trimmed(&exact.fixed(places - exponent)),
+        _ if (-4..=places as isize).contains(&exponent) => {
+            let places = (places as isize - exponent) as usize;
+            trimmed(&format!("{size:.places$}"))
+        }
         _ => format!("{}e{exponent:+03}", trimmed(mantissa)),
     }
 }

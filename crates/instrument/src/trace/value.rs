@@ -4,8 +4,8 @@
 use std::fmt;
 
 use texelpad_wgsl::eval::{Field, Layout, Member, Scalar, Shape, Type};
+use texelpad_wgsl::number::shortest;
 
-use crate::decimal::shortest;
 use crate::types;
 
 #[derive(Clone, Debug, PartialEq)]
