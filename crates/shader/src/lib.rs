@@ -31,7 +31,7 @@ mod tests;
 mod textures;
 pub mod values;
 
-use bindings::MAX_BINDINGS;
+pub use bindings::MAX_BINDINGS;
 pub use defaults::{annotating, with_defaults};
 pub use extensions::ExtensionUse;
 pub use overrides::constants_of;
