@@ -18,29 +18,20 @@ export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "te
 /** The names of the wasms that are shipped as files of their own. The others are packed into JavaScript. */
 export const FILE_NAMES = { engine: "texelpad", debugger: "texelpad-debugger" };
 
-// These passes of wasm-opt keep the engine within its download limit. Its own -Oz would order the functions by how
-// often they are called, and cost 12 KB: ordered by name, similar functions stand together and compress well.
-const PASSES = [
-  "dae-optimizing",
-  "duplicate-function-elimination",
-  "optimize-instructions",
-  "simplify-locals",
-  "coalesce-locals",
-  "code-folding",
-  "remove-unused-brs",
-  "merge-blocks",
-  "optimize-added-constants",
-  "precompute",
-  "dce",
-  "optimize-instructions",
-  "remove-unused-names",
-  "vacuum",
-  "remove-unused-module-elements",
-  "reorder-locals",
-  "reorder-functions-by-name",
-  "strip-debug",
-  "strip-producers",
-  "strip-target-features",
+const WASM_OPT = "node_modules/binaryen/bin/wasm-opt";
+/** How hard wasm-opt works on each wasm. Rebuilding the engine's control flow takes longer, and saves 2 KB. */
+const OPTIMISATIONS = { engine: ["--flatten", "--rereloop", "-Oz", "-Oz"], debugger: ["-Oz"] };
+const WASM_OPT_FLAGS = [
+  // Rust's stack grows down to address 0, so the lowest kilobyte is reached only as the stack overflows.
+  "--low-memory-unused",
+  // These two passes shorten the file, and lengthen it once it is gzipped.
+  "--skip-pass=memory-packing",
+  "--skip-pass=merge-similar-functions",
+  // Ordered by name, similar functions stand together, and compress 12 KB better than in the order of -Oz.
+  "--reorder-functions-by-name",
+  "--strip-debug",
+  "--strip-producers",
+  "--strip-target-features",
 ];
 
 /** The files that decide what is made of a wasm after Cargo has built it. */
@@ -73,8 +64,10 @@ export async function compile(wasms, { isDraft = false } = {}) {
     const flags = wasm in FILE_NAMES ? ["--target", "web"] : ["--target", "no-modules", "--remove-name-section"];
     await run(bindgen, [file, "--out-dir", BINDINGS, "--out-name", name, "--omit-default-module-path", ...flags]);
     await shortenImports(stem);
-    if (wasm in FILE_NAMES) await (isDraft ? cpSync : shrink)(`${stem}_bg.wasm`, join(SHRUNK, `${name}_bg.wasm`));
-    else pack(stem, join(BINDINGS, `packed-${wasm}`));
+    const [whole, shrunk] = [`${stem}_bg.wasm`, join(SHRUNK, `${name}_bg.wasm`)];
+    if (!(wasm in FILE_NAMES)) pack(stem, join(BINDINGS, `packed-${wasm}`));
+    else if (isDraft) cpSync(whole, shrunk);
+    else await run(process.execPath, [WASM_OPT, whole, ...OPTIMISATIONS[wasm], ...WASM_OPT_FLAGS, "-o", shrunk]);
     if (!isDraft) writeFileSync(stamp, digest);
   };
   await Promise.all(wasms.map(finish));
@@ -95,11 +88,4 @@ async function findBindgen() {
   const installed = outputOf("wasm-bindgen", "--version").split(" ")[1];
   if (installed && outputOf("cargo", "pkgid", "wasm-bindgen").endsWith(`@${installed}`)) return "wasm-bindgen";
   return (await cargoBuild("--package", "texelpad-bindgen")).find((it) => it.executable).executable;
-}
-
-/** Runs wasm-opt on the file `from`, and writes the file `to`. */
-async function shrink(from, to) {
-  // Rust's stack grows down to address 0, so the lowest kilobyte is reached only as the stack overflows.
-  const flags = ["--optimize-level=2", "--shrink-level=1", "--low-memory-unused", ...PASSES.map((pass) => `--${pass}`)];
-  await run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", from, ...flags, "-o", to]);
 }
