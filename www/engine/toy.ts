@@ -13,7 +13,7 @@ const MOST_INCLUDES = 64;
 
 type Translator = typeof import("#translator");
 
-/** A compute.toys shader with all that it needs. `wasm/translator` reads its fields, and the engine calls its method. */
+/** A compute.toys shader with all that it needs. The engine calls its `translate`, in `crates/web/src/toy.rs`. */
 export interface Toy {
   /** The JSON that the site saves beside a shader, with its uniforms and textures. */
   settings: object | undefined;
@@ -23,7 +23,7 @@ export interface Toy {
   translate(width: number, height: number): ToyOutcome;
 }
 
-/** Gathers a compute.toys shader's parts, or resolves to nothing for plain WGSL. Includes that `kept` has are reused. */
+/** Gathers a compute.toys shader, or resolves to nothing for plain WGSL. The includes of `kept` are reused. */
 export async function gatherToy(
   request: LoadRequest,
   kept: Toy | undefined,
@@ -39,7 +39,7 @@ export async function gatherToy(
   const settings = structuredClone((toy as { body?: object } | undefined)?.body ?? toy);
   const translator = await sharedTranslator();
   const included = translator.includesIn(source);
-  // A shader that includes a file of its project is no toy: the `screen` that made it look like one may come from there.
+  // A shader that includes a file of its project is no toy: its `screen` may come from that file.
   const isOwnFile = (path: string): boolean => Object.keys(project.files ?? {}).some((own) => own.endsWith(path));
   if (!dialect && !toy && included.some(isOwnFile)) return undefined;
 

@@ -64,7 +64,8 @@ pub struct Error {
 
 impl Diagnostic {
     /// Makes a diagnostic that points at no location in the source.
-    pub(crate) fn unplaced(severity: Severity, fault: &Fault) -> Self {
+    #[doc(hidden)]
+    pub fn unplaced(severity: Severity, fault: &Fault) -> Self {
         Self {
             severity,
             code: fault.code.name(),
