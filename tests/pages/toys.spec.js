@@ -1,7 +1,8 @@
 // Tests small shaders for each directive and built-in of the compute.toys dialect.
 
-import { expect, expectOnScreen, png } from "./support/fixtures.js";
+import { expect, expectOnScreen, fetchedFromBuild, png } from "./support/fixtures.js";
 import { give, linkTo, test } from "./support/playground.js";
+import { GREEN } from "./support/shaders.js";
 
 const entry = (name, body) =>
   `@compute @workgroup_size(16, 16)\nfn ${name}(@builtin(global_invocation_id) id: uint3) { ${body} }\n`;
@@ -32,6 +33,28 @@ test("a toy is recognised, shown in sRGB, and costs only its screen", async ({ i
   expect(pixel).toEqual([124, 255, 0, 255]);
   expect(calls).toEqual({ dispatchWorkgroups: 1, beginRenderPass: 1, submit: 1 });
   expect(bytes).toBeLessThanOrEqual(9 * 320 * 200 + 65536);
+});
+
+test("the translator is fetched only for a toy, and translates it again on a resize", async ({ page, inPage }) => {
+  const fetched = fetchedFromBuild(page);
+  await inPage((source) => loadPad(source), GREEN);
+  expect(fetched.join()).not.toContain("translator");
+  const size = await inPage(async (source) => {
+    const pad = await loadPad(source);
+    pad.width = 50;
+    await pad.step();
+    return words(pad, "found", Float32Array);
+  }, finds("SCREEN_WIDTH, SCREEN_HEIGHT, 0, 0"));
+  expect(size).toEqual([50, 23, 0, 0]);
+  expect(fetched.join()).toContain("translator");
+});
+
+test("a toy whose translator cannot be fetched says so", async ({ page, inPage }) => {
+  await page.route("**/*translator*", (route) => route.abort());
+  const load = (source) => loadPad(source).catch(({ diagnostics }) => diagnostics);
+  expect(await inPage(load, shows("1"))).toMatchObject([
+    { code: "fetch", message: "The translator, which a compute.toys shader needs, could not be fetched." },
+  ]);
 });
 
 test("directives, aliases and older syntax", async ({ site, inPage }) => {
