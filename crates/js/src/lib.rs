@@ -2,7 +2,8 @@
 //!
 //! [`field`] reads the user's objects, and names the field at fault in an error. [`shape!`] builds
 //! an object and declares its TypeScript interface in one place. [`Exception`] is what a failed call
-//! throws. The functions here give a JavaScript exception back as a value.
+//! throws. The functions here give a JavaScript exception back as a value. [`types`] carries a WGSL
+//! type's layout there and back.
 
 pub mod diagnostics;
 pub mod field;

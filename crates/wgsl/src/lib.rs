@@ -11,7 +11,8 @@
 //! - [`flow::CallGraph`] finds what each entry point reads and writes.
 //!
 //! The crates above report their errors as a [`diagnostic::Fault`], which [`source::Source::error`]
-//! turns into a [`diagnostic::Error`] with the user's file and line.
+//! turns into a [`diagnostic::Error`] with the user's file and line. [`vocabulary`] lists WGSL's
+//! built-in names, for the editor.
 
 pub mod diagnostic;
 pub mod eval;

@@ -1,5 +1,5 @@
 //! Interprets bytes that were read back from the GPU, for the inspector panel: a buffer as
-//! [`tables`], and a texture's totals as [`Statistics`].
+//! [`tables`] or as the [`parts()`] of its layout, and a texture's totals as [`Statistics`].
 
 mod parts;
 mod statistics;
