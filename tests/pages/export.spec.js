@@ -1,10 +1,9 @@
 // Runs exported projects with nothing of texelpad, and compares their output with the pad's.
 
-import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { PNG } from "pngjs";
+import { cargoRun } from "./support/cargo.js";
 import { CASES, exportAndRun, GALLERY, SIZE, serveInputs, worstDifference } from "./support/exports.js";
 import { expect, screenPixels } from "./support/fixtures.js";
 import { writeFolder } from "./support/imports.js";
@@ -94,37 +93,25 @@ test("a page follows the mouse, and with no picture shows numbers", async ({ pag
 const { gradient, life, circles } = GALLERY;
 const NATIVE = { gradient, life, circles, ...CASES };
 
-for (const [name, sample] of Object.entries(NATIVE)) {
-  test(`Rust of ${name} is clean under clippy, and matches on lavapipe`, async ({ inPage, site, project }) => {
-    test.setTimeout(600_000);
-    const { files, resources, picture, shown } = await exported({ inPage, site }, sample, "rust");
-    writeFolder(project.path("a b"), files);
-    // The projects share one build of wgpu, and one choice of its dependencies' versions.
-    const lock = resolve("target/exports/Cargo.lock");
-    if (existsSync(lock)) execFileSync("cp", [lock, project.path("a b")]);
-    const { status, stdout, stderr } = spawnSync("cargo", ["run", "--", "--frames", "5", "--output", "out"], {
-      cwd: project.path("a b"),
-      encoding: "utf8",
-      env: {
-        ...process.env,
-        CARGO_TARGET_DIR: resolve("target/exports"),
-        CARGO_PROFILE_DEV_DEBUG: "false",
-        CARGO_INCREMENTAL: "0",
-        // As `cargo clippy` does, but in the build itself.
-        RUSTC_WORKSPACE_WRAPPER: "clippy-driver",
-        WGPU_BACKEND: "vulkan",
-        VK_ICD_FILENAMES: process.env.LAVAPIPE,
-      },
-    });
-    expect(stderr).not.toMatch(/^warning/m);
-    expect([status, stdout], stderr).toEqual([0, expect.stringContaining("llvmpipe")]);
-    execFileSync("cp", [project.path("a b/Cargo.lock"), lock]);
+test.describe(() => {
+  // These tests share a Cargo workspace, so they run one after another.
+  test.describe.configure({ mode: "default" });
 
-    const out = readFileSync(project.path("a b/out"));
-    if (picture) expect(worstDifference(PNG.sync.read(out).data, bytesOf(picture))).toBeLessThanOrEqual(1);
-    else expect(out).toEqual(bytesOf(resources[shown]));
-  });
-}
+  for (const [name, sample] of Object.entries(NATIVE)) {
+    test(`Rust of ${name} is clean under clippy, and matches on lavapipe`, async ({ inPage, site, project }) => {
+      test.setTimeout(600_000);
+      const { files, resources, picture, shown } = await exported({ inPage, site }, sample, "rust");
+      const args = ["--frames", "5", "--output", project.path("a b/out")];
+      const { status, stdout, stderr } = cargoRun(writeFolder(project.path("a b"), files), name, args);
+      expect(stderr).not.toMatch(/^warning/m);
+      expect([status, stdout], stderr).toEqual([0, expect.stringContaining("llvmpipe")]);
+
+      const out = readFileSync(project.path("a b/out"));
+      if (picture) expect(worstDifference(PNG.sync.read(out).data, bytesOf(picture))).toBeLessThanOrEqual(1);
+      else expect(out).toEqual(bytesOf(resources[shown]));
+    });
+  }
+});
 
 test("what cannot be exported is refused by name, at its line", async ({ inPage }) => {
   const volume = `${OUT}\n@group(0) @binding(1) var fog: texture_3d<f32>; // @mips
