@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { useEveryCommand } from "./support/command.js";
@@ -65,9 +65,15 @@ test("an install from git builds itself, and runs too", async ({ page, site, pro
   project.run(
     "cd .repository && git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test",
   );
-  // Sharing the folder spares a second build of every dependency.
+  // With the checkout's target folder and file times, Cargo does not compile the same sources a second time.
+  const hook = `#!/bin/sh\nexec node "${resolve("tests/pages/support/copy-times.js")}" "${resolve()}"\n`;
+  mkdirSync(project.path(".hooks"));
+  writeFileSync(project.path(".hooks/post-checkout"), hook, { mode: 0o755 });
   await runViteApp({ page, site, project }, `git+file://${project.path(".repository")}`, {
     CARGO_TARGET_DIR: resolve("target"),
+    GIT_CONFIG_COUNT: "1",
+    GIT_CONFIG_KEY_0: "core.hooksPath",
+    GIT_CONFIG_VALUE_0: project.path(".hooks"),
   });
 });
 

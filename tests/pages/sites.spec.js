@@ -81,6 +81,7 @@ test("MkDocs, with line numbers", async ({ page, site, project }) => {
 
 test("VitePress, away and back", async ({ page, site, project }) => {
   project.copyExample("vitepress");
+  project.reuseInstall();
   project.run(`${INSTALL} ${project.pack()}`);
   project.run("npx vitepress build --base /guide/");
   site.folders["/guide/"] = project.path(".vitepress/dist");
@@ -102,6 +103,7 @@ test("Sphinx, with a caption and line numbers", async ({ page, site, project }) 
 
 test("Docusaurus, with a title and line numbers, away and back", async ({ page, site, project }) => {
   project.copyExample("docusaurus");
+  project.reuseInstall();
   project.run(`${INSTALL} --ignore-scripts ${project.pack()}`);
   project.run("npx docusaurus build --no-minify");
   site.folders["/guide/"] = project.path("build");

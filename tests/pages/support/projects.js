@@ -1,22 +1,44 @@
 // Gives a test a temporary project outside the checkout, which uses texelpad as a user's project would.
 
-import { execSync } from "node:child_process";
-import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { execFileSync, execSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { test as base } from "./fixtures.js";
+
+/** Unlike `renameSync`, `mv` also moves a folder to another file system. */
+const move = (from, to) => execFileSync("mv", [from, to]);
+
+/** Moves a node_modules folder to `kept`, without texelpad and without anything that a bundler has made from it. */
+function keepInstall(modules, kept) {
+  for (const name of ["texelpad", ".bin/texelpad", ".cache", ".vite"])
+    rmSync(join(modules, name), { recursive: true, force: true });
+  mkdirSync(dirname(kept), { recursive: true });
+  move(modules, kept);
+}
 
 export const test = base.extend({
   /** The name of the project's temporary folder starts with this. */
   prefix: ["texelpad-", { option: true }],
 
-  project: async ({ prefix }, use) => {
+  project: async ({ prefix }, use, testInfo) => {
     const folder = mkdtempSync(join(tmpdir(), prefix));
     const path = (...parts) => join(folder, ...parts);
+    const run = (command, env = {}) =>
+      execSync(command, { cwd: folder, encoding: "utf8", env: { ...process.env, ...env }, stdio: "pipe" });
+    let keptInstall;
     await use({
       path,
-      run: (command, env = {}) =>
-        execSync(command, { cwd: folder, encoding: "utf8", env: { ...process.env, ...env }, stdio: "pipe" }),
+      run,
+      /** Starts the project with the npm packages that the last passing test installed for the same package.json. */
+      reuseInstall() {
+        const key = createHash("sha256")
+          .update(process.version)
+          .update(readFileSync(path("package.json")));
+        keptInstall = resolve("target/installs", key.digest("hex").slice(0, 16));
+        if (existsSync(keptInstall)) move(keptInstall, path("node_modules"));
+      },
       copyExample: (name) => cpSync(`examples/${name}`, folder, { recursive: true }),
       /** Copies the built module into the project, as `cp dist/texelpad* FOLDER` does. */
       copyModule(to) {
@@ -29,6 +51,7 @@ export const test = base.extend({
         return path(readdirSync(folder).find((name) => name.endsWith(".tgz")));
       },
     });
+    if (keptInstall && testInfo.status === "passed") keepInstall(path("node_modules"), keptInstall);
     rmSync(folder, { recursive: true });
   },
 });
