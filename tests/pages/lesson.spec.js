@@ -37,6 +37,8 @@ test("the kernels that the comparison page times draw the same pictures", async 
   test.slow();
   await page.getByRole("link", { name: "time them" }).click();
   await page.getByLabel("Size").selectOption("256×256");
+  // The page runs each kernel until its clock has moved on far enough, so the clock here counts dispatches.
+  await page.evaluate(() => (performance.now = () => 250 * (gpuSpy.calls.dispatchWorkgroups ?? 0)));
   await page.getByRole("button", { name: "Measure" }).click();
   await expect(page.getByRole("button", { name: "Measure" })).toBeEnabled({ timeout: 170_000 });
   await expect(page.getByRole("status")).toContainText("Measured at 256×256");
