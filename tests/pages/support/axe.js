@@ -2,7 +2,7 @@ import axe from "axe-core";
 import { expect } from "./fixtures.js";
 
 export async function expectNothingSerious(page, state) {
-  await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => axe.run({ resultTypes: ["violations"] }));
   const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
   expect(

@@ -1,13 +1,13 @@
 import { test as base } from "./fixtures.js";
 
 export const test = base.extend({
-  /** Loads a source without drawing it, and resolves to what `check` gives. */
+  /** Loads a source in a hidden pad without drawing it, and resolves to what `pad.check()` gives. */
   check: async ({ inPage }, use) => {
     await use((source, { frames = 1, size = [8, 8], ...options } = {}) =>
       inPage(
         async ([source, frames, [width, height], options]) => {
           window.pad?.remove();
-          return (await loadPad(source, { width, height }, { draw: false, ...options })).check({ frames });
+          return (await loadPad(source, { width, height, hidden: "" }, { draw: false, ...options })).check({ frames });
         },
         [source, frames, size, options],
       ),

@@ -78,7 +78,7 @@ const VARIABLES = [
   texture("volume", "3d", "4, 3, 4", (at) => `vec3((${at}) % 4, (${at}) / 4 % 3, (${at}) / 12)`),
 ];
 
-/** These indices are valid as WGSL and as JavaScript. `n` is the size of a workgroup, and `all` that of the dispatch. */
+/** These indices are valid WGSL and JavaScript. `n` is the size of a workgroup, and `all` that of the dispatch. */
 const OWN_WORKGROUP = ["group * n + lane", "group * n + (lane + 1 + turn) % n", "group * n + n - 1 - lane"];
 const ANYWHERE = ["group * n + (lane >> 1)", "(group * n + lane + 2) % all", "lane", "group * n", "5"];
 const CONDITIONS = ["true", "true", "true", "lane % 2 == 0", "lane == 1", "lane < 3", "group == 0", "turn == 1"];
@@ -146,6 +146,14 @@ function withSource(kernel) {
   return { ...kernel, source: [...lines, "}}"].join("\n") };
 }
 
+const compiled = new Map();
+
+/** Turns an index or a condition into a function. There are few of them, and each is evaluated very often. */
+function functionOf(code) {
+  if (!compiled.has(code)) compiled.set(code, new Function("group", "lane", "turn", "n", "all", `return ${code}`));
+  return compiled.get(code);
+}
+
 /** Lists every memory access of every invocation of a kernel, with how many barriers came before it. */
 function accessesOf({ size, workgroups, steps, turns }, heedsBarriers) {
   const [n, all] = [product(size), product(size) * product(workgroups)];
@@ -155,8 +163,7 @@ function accessesOf({ size, workgroups, steps, turns }, heedsBarriers) {
     const passed = { workgroup: 0, storage: 0, texture: 0 };
     return range(turns).flatMap((turn) =>
       steps.flatMap(({ barrier, variable, at, condition, kind, line, scalars = () => [0] }) => {
-        const value = (code) =>
-          new Function("group", "lane", "turn", "n", "all", `return ${code}`)(group, lane, turn, n, all);
+        const value = (code) => functionOf(code)(group, lane, turn, n, all);
         if (barrier && heedsBarriers) passed[barrier]++;
         if (barrier || !value(condition)) return [];
         const { name, memory } = variable;
