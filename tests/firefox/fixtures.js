@@ -2,7 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { launchFirefox } from "../../scripts/lib/firefox.mjs";
-import { test as base, expect } from "../pages/support/fixtures.js";
+import { test as base } from "../pages/support/fixtures.js";
+import { Tab } from "../pages/support/tab.js";
 
 export const test = base.extend({
   firefox: [
@@ -15,16 +16,14 @@ export const test = base.extend({
     { scope: "worker" },
   ],
 
-  page: async ({ firefox }, use) => {
-    const [page, exceptions] = [await firefox.newPage(), []];
-    page.on("pageerror", (error) => exceptions.push(error.message));
-    page.on("console", (message) => /panicked/.test(message.text()) && exceptions.push(message.text()));
-    await page.setViewport({ width: 1300, height: 1000 });
-    await page.evaluateOnNewDocument(readFileSync("tests/pages/support/spy.js", "utf8"));
-    await use(page);
-    await page.close();
-    expect(exceptions).toEqual([]);
-  },
+  newTab: ({ firefox }, use) =>
+    use(async () => {
+      const page = await firefox.newPage();
+      await page.setViewport({ width: 1300, height: 1000 });
+      await page.evaluateOnNewDocument(readFileSync("tests/pages/support/spy.js", "utf8"));
+      // The browser may already have closed, at the end of the run.
+      return Tab.around(page, async () => firefox.connected && page.close());
+    }),
 });
 
 /** Resolves to the text of each element that the selector matches, also inside shadow roots. */

@@ -5,6 +5,9 @@ import { CLEAN } from "./support/checking.js";
 import { expect, said, skipWithout, test } from "./support/fixtures.js";
 import { EXTERNAL, GREEN, OVERRIDDEN, OVERRIDES, testShader } from "./support/shaders.js";
 
+// The imitations must be in place before anything is compiled.
+test.use({ startsFresh: true });
+
 const USED = { sized: ["lanes"], derived: ["base"], called: ["7"], plain: [] };
 const DECLARED = testShader("language-extension");
 

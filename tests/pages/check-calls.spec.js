@@ -13,7 +13,9 @@ const LIFE = readFileSync("shaders/gallery/life.wgsl", "utf8");
 test("the debugger is fetched by the first check, takes at most 600 KB, and shares the device", async ({
   page,
   inPage,
+  open,
 }) => {
+  await open();
   await inPage((source) => loadPad(source, { inspector: "" }).then(() => animationFrames(10)), RACY);
   const fetched = fetchedFromBuild(page);
   expect(await inPage(async () => [(await pad.check()).findings.length, gpuSpy.devices.length])).toEqual([1, 1]);
@@ -23,7 +25,8 @@ test("the debugger is fetched by the first check, takes at most 600 KB, and shar
   expect(bytes).toBeLessThanOrEqual(600_000);
 });
 
-test("the debugger's URL can be overridden, and a failed fetch is tried again", async ({ site, inPage }) => {
+test("the debugger's URL can be overridden, and a failed fetch is tried again", async ({ site, inPage, open }) => {
+  await open();
   site.files.set("/moved.wasm", readFileSync("dist/texelpad-debugger_bg.wasm"));
   const outcome = await inPage(async (source) => {
     await loadPad(source);
@@ -191,7 +194,8 @@ test("what texelpad does not know is listed, and raises no false alarm", async (
   expect(unchecked).toContainEqual({ line: lineOf(source), reason: said(/does not understand `bufferView/) });
 });
 
-test("a fault in the rewriting is reported as ours", async ({ check, inPage }) => {
+test("a fault in the rewriting is reported as ours", async ({ check, inPage, open }) => {
+  await open();
   await inPage(() => {
     const { createShaderModule } = GPUDevice.prototype;
     GPUDevice.prototype.createShaderModule = function ({ code }) {

@@ -2,6 +2,9 @@ import { readFileSync } from "node:fs";
 import { expect, expectOnScreen, png, screenPixels, skipWithout, test } from "./support/fixtures.js";
 import { COUNTER, copyOf, MAIN, OUT, RED, solid, TINTED } from "./support/shaders.js";
 
+// Much of what these tests set on a pad is set before the engine has loaded.
+test.use({ startsFresh: true });
+
 test("the canvas, the snapshot and the texture hold the same pixels", async ({ page, inPage }) => {
   const { snapshot, texture, size } = await inPage(async (source) => {
     const pad = await loadPad(source);

@@ -2,6 +2,9 @@ import { readFileSync } from "node:fs";
 import { DIST, editorIn, expect, expectOnScreen, png, screenPixels, test } from "./support/fixtures.js";
 import { COUNTER, copyOf, GREEN, RED, solid, TINTED } from "./support/shaders.js";
 
+// These tests are about a page's first pad.
+test.use({ startsFresh: true });
+
 const asHtml = (text) => text.replaceAll("<", "&lt;");
 const POLICY = { "content-security-policy": "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" };
 

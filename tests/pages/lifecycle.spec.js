@@ -3,6 +3,9 @@ import { gzipSync } from "node:zlib";
 import { DIST, expect, expectOnScreen, png, test } from "./support/fixtures.js";
 import { COUNTER, copyOf, GREEN, RED, solid, TINTED } from "./support/shaders.js";
 
+// These tests count devices and memory from the start of a page.
+test.use({ startsFresh: true });
+
 test("a page fetches at most 20 KB before a pad is near, and 310 KB to run one", async ({ page, site, open }) => {
   const fetched = new Set();
   page.on("request", (request) => request.url().includes(DIST) && fetched.add(request.url().split(DIST)[1]));

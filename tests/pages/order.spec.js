@@ -3,6 +3,9 @@
 import { expect, test } from "./support/fixtures.js";
 import { copyOf, GREEN, RED, TINTED } from "./support/shaders.js";
 
+// Calls can overlap the engine's own loading only in a fresh page.
+test.use({ startsFresh: true });
+
 const SUM = `@group(0) @binding(0) var<uniform> step: u32;
   @group(0) @binding(1) var<storage, read_write> sum: u32;
   // @dispatch(1)

@@ -43,7 +43,8 @@ test("each style links, with the same names in two files", async ({ inPage }) =>
   }
 });
 
-test("the linker is fetched on first use, and a comment or a toy is no use", async ({ page, inPage }) => {
+test("the linker is fetched on first use, and a comment or a toy is no use", async ({ page, inPage, open }) => {
+  await open();
   const requests = requestsOf(page);
   await inPage((source) => loadPad(source, {}, { files: { "a.wgsl": "" } }), `// #import a::b @if\n${GREEN}`);
   await inPage((source) => loadPad(source), `#define A 1\n${MAIN} { textureStore(screen, id.xy, float4(A)); }`);
@@ -289,7 +290,8 @@ test("with src, imports and their images are fetched relative to it, once", asyn
   expect(requests.own()).toEqual(["/docs/shaders/never.wgsl", "/docs/shaders/never.wesl"]);
 });
 
-test("an import is a path, and is fetched only for a source that has a URL", async ({ page, site, inPage }) => {
+test("an import is a path, and is fetched only for a source that has a URL", async ({ page, site, inPage, open }) => {
+  await open();
   site.files.set("/lib.wgsl", "const level = 1.0;");
   const requests = requestsOf(page);
   const source = `#include "lib.wgsl"\n${solid("level")}`;

@@ -2,6 +2,9 @@ import { hideFeature, preferCanvasFormat } from "./support/adapters.js";
 import { expect, expectOnScreen, screenPixels, test } from "./support/fixtures.js";
 import { copyOf, MAIN, OUT, solid, storage } from "./support/shaders.js";
 
+// Several of these tests change the adapter before the engine asks for its device.
+test.use({ startsFresh: true });
+
 const RAMP = solid("vec2f(id.xy) * 5 / 255, 0.2, 1");
 
 for (const [preferred, hidden, used] of [

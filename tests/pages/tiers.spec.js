@@ -3,6 +3,9 @@
 import { expect, skipIf, test } from "./support/fixtures.js";
 import { MAIN, storage } from "./support/shaders.js";
 
+// These tests watch the engine ask for its device.
+test.use({ startsFresh: true });
+
 test.beforeEach(async ({ inPage }) => {
   // The browser that scripts/test makes must have the tiers, and fails these tests if it has not.
   if (process.env.TIERS_CHROMIUM) return;

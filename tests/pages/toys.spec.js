@@ -35,7 +35,12 @@ test("a toy is recognised, shown in sRGB, and costs only its screen", async ({ i
   expect(bytes).toBeLessThanOrEqual(9 * 320 * 200 + 65536);
 });
 
-test("the translator is fetched only for a toy, and translates it again on a resize", async ({ page, inPage }) => {
+test("the translator is fetched only for a toy, and translates it again on a resize", async ({
+  page,
+  inPage,
+  open,
+}) => {
+  await open();
   const fetched = fetchedFromBuild(page);
   await inPage((source) => loadPad(source), GREEN);
   expect(fetched.join()).not.toContain("translator");
@@ -49,7 +54,8 @@ test("the translator is fetched only for a toy, and translates it again on a res
   expect(fetched.join()).toContain("translator");
 });
 
-test("a toy whose translator cannot be fetched says so", async ({ page, inPage }) => {
+test("a toy whose translator cannot be fetched says so", async ({ page, inPage, open }) => {
+  await open();
   await page.route("**/*translator*", (route) => route.abort());
   const load = (source) => loadPad(source).catch(({ diagnostics }) => diagnostics);
   expect(await inPage(load, shows("1"))).toMatchObject([
@@ -196,7 +202,8 @@ test("channels are sRGB with mips, under each sampler, and leave the resolution 
   expect((await inPage(() => words(pad, "found", Float32Array)))[3]).toBe(64);
 });
 
-test("blank.png needs no fetch, and a missing image is blank with a warning", async ({ page, inPage }) => {
+test("blank.png needs no fetch, and a missing image is blank with a warning", async ({ page, inPage, open }) => {
+  await open();
   const fetched = [];
   page.on(
     "request",

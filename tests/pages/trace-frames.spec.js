@@ -87,7 +87,7 @@ test("a playing pad is traced at one frame, and plays on", async ({ inPage }) =>
   expect([value, paused]).toEqual([expected, false]);
 });
 
-/** Traces a texel after `prepare`. Resolves to the traced frame, and whether the texel has that value "now" or "next". */
+/** Traces a texel after `prepare`. Gives the traced frame, and whether the texel has its value "now" or "next". */
 const traceAfter = (inPage, source, prepare) =>
   inPage(
     async ([source, prepare]) => {

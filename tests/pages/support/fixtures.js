@@ -1,58 +1,75 @@
 import { test as base, expect } from "@playwright/test";
 import { PNG } from "pngjs";
-import { serve } from "../../../scripts/lib/server.mjs";
-
-/** The release build is served from a sub-path, as most hosts would have it. */
-export const DIST = "/some/path/";
+import { DIST, Tab } from "./tab.js";
 
 export const test = base.extend({
-  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
-  site: async ({}, use) => {
-    const site = await serve({ [DIST]: "dist" });
-    await use(site);
-    site.close();
-  },
+  /** With this, `inPage` never reuses a page, so the test sees the engine load and ask for its device. */
+  startsFresh: [false, { option: true }],
 
-  page: async ({ page }, use) => {
-    const exceptions = [];
-    page.on("pageerror", (error) => exceptions.push(error.message));
-    page.on(
-      "console",
-      (message) => /panicked|Content Security Policy/.test(message.text()) && exceptions.push(message.text()),
-    );
-    await page.addInitScript({ path: "tests/pages/support/spy.js" });
-    await use(page);
+  /** Holds the tab that the last test left clean, if it did, and the settings that the tab was opened with. */
+  spare: [
+    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      const spare = {};
+      await use(spare);
+      await spare.tab?.close();
+    },
+    { scope: "worker" },
+  ],
+
+  /** Opens a tab that shares no storage with any other. */
+  newTab: ({ browser }, use) =>
+    use(async () => {
+      const context = await browser.newContext();
+      await context.addInitScript({ path: "tests/pages/support/spy.js" });
+      const tab = await Tab.around(await context.newPage(), () => context.close());
+      context.on("page", () => (tab.isSpoilt = true));
+      return tab;
+    }),
+
+  /** The test's tab, which is the last test's if that will do. An exception in its page fails the test. */
+  tab: async ({ spare, newTab, viewport, deviceScaleFactor, hasTouch }, use, testInfo) => {
+    const settings = JSON.stringify([viewport, deviceScaleFactor, hasTouch]);
+    const left = spare.tab;
+    spare.tab = undefined;
+    if (spare.settings !== settings) await left?.close();
+    const tab = (spare.settings === settings && left) || (await newTab());
+    await use(tab);
+    if (testInfo.status === "passed" && (await tab.reset())) Object.assign(spare, { tab, settings });
+    const exceptions = tab.exceptions.splice(0);
+    if (spare.tab !== tab) await tab.close();
     expect(exceptions).toEqual([]);
   },
 
-  /** Opens a page with this body, and with the module as `texelpad`. */
-  open: async ({ page, site }, use) => {
-    await use(async (body = "", headers = {}) => {
-      const head = `<!doctype html><html lang="en"><title>test</title><script type="module" src="/boot.js"></script>`;
-      site.files.set("/boot.js", `import * as texelpad from "${DIST}texelpad.js"; window.texelpad = texelpad;`);
-      site.files.set("/index.html", { body: `${head}<body>${body}`, headers });
-      await page.goto(site.url);
-    });
-  },
+  page: ({ tab }, use) => use(tab.page),
 
-  /** Runs a function in an empty page. */
-  inPage: async ({ page, open }, use) => {
-    await open();
-    await use((run, argument) => page.evaluate(run, argument));
+  /** The server of the test's page. */
+  site: ({ tab }, use) => use(tab.site),
+
+  /** Loads a new page with this body, and with the module as `texelpad`. */
+  open: ({ tab }, use) => use((body, headers) => tab.open(body, headers)),
+
+  /**
+   * Runs a function in an empty page, in which an earlier test may already have started the engine. A test about what
+   * is fetched, or about how the engine starts, calls `open()` first or sets `startsFresh`.
+   */
+  inPage: async ({ tab, startsFresh }, use) => {
+    await tab.showEmptyPage(startsFresh);
+    await use((run, argument) => tab.page.evaluate(run, argument));
   },
 });
 
-export { expect };
+export { DIST, expect };
 export const said = (pattern) => expect.stringMatching(pattern);
 
-/** A list that gains the name of each file of the build that the page fetches from now on. */
+/** Returns a list that gains the name of each file of the build that the page fetches from now on. */
 export function fetchedFromBuild(page) {
   const names = [];
   page.on("request", (request) => request.url().includes(DIST) && names.push(request.url().split(DIST)[1]));
   return names;
 }
 
-/** What is really on the screen. */
+/** Takes a screenshot of an element, and returns its size, its bytes and ways to read its RGB pixels. */
 export async function screenPixels(locator) {
   const { width, height, data } = PNG.sync.read(Buffer.from(await locator.screenshot()));
   const at = (x, y) => [...data.subarray((y * width + x) * 4, (y * width + x) * 4 + 3)];
@@ -76,14 +93,14 @@ export async function skipWithout(inPage, ...extensions) {
   skipIf(lacking.length > 0, `This browser's WGSL lacks ${lacking.join(" and ")}.`);
 }
 
-/** The list of tests has no room for the reason, so it is printed. */
+/** Skips the test if `condition` holds, and prints the reason, which the list of tests has no room for. */
 export function skipIf(condition, reason) {
   if (condition) console.log(`Skipped: ${reason}`);
   base.skip(condition, reason);
 }
 
 /**
- * The editor of a pad. Shortly after CodeMirror gets the focus it puts its own selection back, and on a busy machine
+ * Locates a pad's editor. Shortly after CodeMirror gets the focus it puts its own selection back, and on a busy machine
  * that can fall between `fill`'s selecting all and its typing. So this `fill` lets the focus settle first.
  */
 export function editorIn(scope) {

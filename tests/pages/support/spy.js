@@ -37,6 +37,7 @@ if (window.GPUDevice) {
     gpuSpy.requests.push(descriptor);
     const device = await pending;
     gpuSpy.devices.push(device);
+    device.lost.then(() => (gpuSpy.hasLostDevice = true));
     device.addEventListener("uncapturederror", ({ error }) => reportError(new Error(`WebGPU: ${error.message}`)));
   });
 }
