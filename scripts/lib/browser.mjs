@@ -1,39 +1,65 @@
-// How the tests and the tools start Chromium: with WebGPU on SwiftShader, so no GPU is needed.
+// Starts Chromium for the tests and the tools, with WebGPU on SwiftShader, so that no GPU is needed.
 
 import { chromium } from "@playwright/test";
 import { findBrowser } from "./chromium.mjs";
 import { serve } from "./server.mjs";
 
-/** Chromium heeds only the last such list, so this one repeats what we need of Playwright's. */
+/** Chromium heeds only its last `--disable-features` flag, so this list repeats what is needed of Playwright's. */
 const DISABLED_FEATURES = [
   // Each window would render its address bar's menus as pages, for about a second of CPU a test.
   ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup"],
-  // These reach the network.
+  // These features reach the network.
   ["AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PreconnectToSearch"],
-  // These get in the way of automation.
+  // These features get in the way of automation.
   ["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"],
   ["SuppressFullscreenFromUnfocusedView", "ThirdPartyStoragePartitioning"],
 ].flat();
 
-export const launchOptions = {
-  executablePath: findBrowser(),
-  args: [
+/** The tests also turn these features off, which cost CPU time and do nothing that a page can see. */
+const COSTLY_FEATURES = [
+  // These harden the browser's own heap, and slow its shader compiler.
+  ["PartitionAllocBackupRefPtr", "PartitionAllocSchedulerLoopQuarantine", "PartitionAllocMemoryReclaimer"],
+  // These start processes and pages that a test never uses.
+  ["SpareRendererForSitePerProcess", "InitialWebUI", "WebUIReloadButton"],
+  // This rebuilds a frame's compositor on every navigation.
+  ["RenderDocument"],
+].flat();
+
+function optionsWith({ enabled = [], disabled = [], flags = [] }) {
+  const isLinux = process.platform === "linux";
+  const args = [
     "--enable-unsafe-webgpu",
     "--use-webgpu-adapter=swiftshader",
     "--use-angle=swiftshader",
-    // Without these, a canvas loses the device.
-    ...(process.platform === "linux" ? ["--enable-features=Vulkan", "--use-vulkan=swiftshader"] : []),
-    `--disable-features=${DISABLED_FEATURES.join()}`,
+    // Without Vulkan, a canvas loses the device on Linux.
+    ...(isLinux ? [`--enable-features=${["Vulkan", ...enabled].join()}`, "--use-vulkan=swiftshader"] : []),
+    `--disable-features=${[...DISABLED_FEATURES, ...disabled].join()}`,
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
+  ];
+  return { executablePath: findBrowser(), args: [...args, ...flags] };
+}
+
+/** The benchmark and the tools launch Chromium with these options, which keep it close to a user's browser. */
+export const launchOptions = optionsWith({});
+
+/** The page tests launch Chromium with these options. WebGPU and its validation are the same, at less CPU time. */
+export const testLaunchOptions = optionsWith({
+  enabled: ["NetworkServiceInProcess2"],
+  disabled: COSTLY_FEATURES,
+  flags: [
+    // Rasterising the page's text and boxes on a software GPU costs more than doing it on the CPU directly.
+    "--disable-gpu-rasterization",
+    // Dawn then zeroes workgroup memory with a loop. SwiftShader's own way takes seconds to compile for a large array.
+    "--disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension",
   ],
-};
+});
 
 export const launchChromium = () => chromium.launch(launchOptions);
 
-/** Runs a tool in a page of the release build, on which the module is `texelpad`. */
+/** Serves the release build and `folders`, and calls `run` with a page in which the module is the global `texelpad`. */
 export async function withPage(folders, run, options = {}) {
   const site = await serve({ ...folders, "/": "dist" });
   site.files.set(

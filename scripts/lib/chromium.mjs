@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "@playwright/test";
 import { build } from "esbuild";
 
-/** A test that needs something newer finds out for itself, and is skipped with the reason. */
+/** The tests refuse an older Chromium. A test that needs a newer one detects that, and is skipped with the reason. */
 const OLDEST_VERSION = 148;
 
 const entryPoints = [fileURLToPath(new URL("../../cli/browser/find.ts", import.meta.url))];

@@ -1,8 +1,8 @@
-// How the tests start Firefox. Playwright drives only its own builds of it, so Puppeteer does.
+// Starts Firefox for the tests through Puppeteer, since Playwright drives only its own builds of Firefox.
 
 import puppeteer from "puppeteer-core";
 
-/** It has a window, since without one it crashes when a canvas is drawn to. scripts/test gives it a display. */
+/** Launches Firefox with a window, since headless it crashes when a canvas is drawn to. It needs a display. */
 export function launchFirefox() {
   const { FIREFOX, LAVAPIPE } = process.env;
   if (!FIREFOX) throw new Error("Set FIREFOX to the path of Firefox, or run `scripts/test firefox`.");

@@ -1,4 +1,4 @@
-// A static host on a loopback port, for the tests and the tools.
+// Serves static files on a loopback port, for the tests and the tools.
 
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
@@ -17,9 +17,9 @@ const TYPES = {
 };
 
 /**
- * @param {Record<string, string>} folders URL prefixes, each with the folder behind it.
- * @param {number} port With 0, any that is free.
- * `files` maps a path to a body, or to `{ body, headers }`, and comes before the folders.
+ * Starts a server. Its `files` maps a path to a body, or to `{ body, headers }`, and takes precedence over the folders.
+ * @param {Record<string, string>} folders Maps each URL prefix to the folder that is served under it.
+ * @param {number} port The port to listen on, or 0 for any that is free.
  */
 export async function serve(folders = {}, port = 0) {
   const files = new Map();

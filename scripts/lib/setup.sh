@@ -1,4 +1,4 @@
-# Sourced by the other scripts. Each need_* function makes one thing available, and does nothing
+# The other scripts source this file. Each need_* function makes one thing available, and does nothing
 # if it already is. Tools go into a cache of their own, and only Debian packages go system-wide.
 
 set -euo pipefail
@@ -25,8 +25,8 @@ need_debian_packages() {
     missing "$*, which apt-get could not install."
 }
 
-# need_crate CRATE VERSION OPT_LEVEL [cargo install's flags]. Tools that do little work are built
-# with little optimisation, which saves minutes.
+# Installs a tool with Cargo: need_crate CRATE VERSION OPT_LEVEL [cargo install's flags]. A low
+# OPT_LEVEL saves minutes of compiling for a tool that does little work.
 need_crate() {
   say "Installing $1 $2 into $cache/tools. This takes a few minutes, once."
   CARGO_PROFILE_RELEASE_OPT_LEVEL=$3 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
@@ -55,7 +55,7 @@ need_linters() {
   rustup component add clippy rustfmt >&2 || missing "clippy and rustfmt."
 }
 
-# The build has its own cut of wasm-bindgen. Only the tests on wasm need the whole command.
+# Installs all of wasm-bindgen-cli, which only the tests on wasm need. The build has scripts/bindgen.
 need_wasm_test_runner() {
   local version
   version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
@@ -101,7 +101,7 @@ need_tiers_chromium() {
   export TIERS_CHROMIUM=$home/chromium
 }
 
-# Mesa's software GPU, for native wgpu. LAVAPIPE is the path of its manifest. Other systems have a GPU of their own.
+# On Linux, installs Mesa's software GPU for native wgpu, and sets LAVAPIPE to the path of its manifest.
 need_lavapipe() {
   [[ -z ${LAVAPIPE:-} && $OSTYPE == linux* ]] || return 0
   need_debian_packages mesa-vulkan-drivers libvulkan1
@@ -109,7 +109,7 @@ need_lavapipe() {
   export LAVAPIPE
 }
 
-# On Linux, Mesa stands in for its GPU, and Xvfb for a screen.
+# Finds or installs Firefox, and sets FIREFOX. On Linux, Mesa stands in for a GPU, and Xvfb for a screen.
 need_firefox() {
   need_lavapipe
   [[ $OSTYPE != linux* ]] || ! have apt-get || need_debian_packages xvfb xauth libgl1-mesa-dri libegl1

@@ -1,5 +1,5 @@
-// Cargo's runner for tests on wasm. wasm-bindgen-test-runner serves the tests, and this opens them in the same
-// browser as the other checks use, so no WebDriver is needed. With TEST_BROWSER=firefox it is Firefox.
+// Cargo runs the tests on wasm through this script. wasm-bindgen-test-runner serves them, and the script opens them in
+// Chromium, or with TEST_BROWSER=firefox in Firefox, so no WebDriver is needed.
 
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
