@@ -3,14 +3,7 @@
 use texelpad_wgsl::diagnostic::{Code, Diagnostic, Error, Fault, Fix, Severity};
 use wasm_bindgen::JsValue;
 
-use crate::field::Field;
-use crate::{array, set, shape};
-
-const SEVERITIES: [(&str, Severity); 3] = [
-    ("error", Severity::Error),
-    ("warning", Severity::Warning),
-    ("info", Severity::Info),
-];
+use crate::{array, get, items, number, set, shape, text};
 
 /// What a failed call throws: a JavaScript `Error` with a `diagnostics` property.
 pub struct Exception(Error);
@@ -57,7 +50,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) -> JsValue {
 
 fn diagnostic(diagnostic: &Diagnostic) -> JsValue {
     let described = shape!(DiagnosticInfo {
-        "severity": "'error' | 'warning' | 'info'" = SEVERITIES[diagnostic.severity as usize].0,
+        "severity": "'error' | 'warning' | 'info'" = ["error", "warning", "info"][diagnostic.severity as usize],
         "code": "import('../../www/generated/codes.js').Code" = diagnostic.code,
         "message": "string" = &diagnostic.message,
         "line": "number" = diagnostic.line,
@@ -85,29 +78,30 @@ pub fn fix(fix: &Fix) -> JsValue {
 }
 
 /// Reads back an error whose diagnostics another wasm has written with [`diagnostics`].
-pub fn error_from_js(list: &Field) -> Result<Error, Fault> {
-    let mut diagnostics = Vec::new();
-    for item in list.items()? {
-        diagnostics.push(diagnostic_from_js(&item)?);
+pub fn error_from_js(list: &JsValue) -> Error {
+    Error {
+        diagnostics: items(list).iter().map(diagnostic_from_js).collect(),
     }
-    Ok(Error { diagnostics })
 }
 
-fn diagnostic_from_js(field: &Field) -> Result<Diagnostic, Fault> {
-    let code = Code::named(&field.get("code").text()?).unwrap_or(Code::Other);
-    let fault = code.fault(field.get("message").text()?);
-    let mut diagnostic = Diagnostic::unplaced(field.get("severity").one_of(&SEVERITIES)?, &fault);
-    diagnostic.file = field.get("file").optional(Field::text)?;
-    diagnostic.line = field.get("line").u32()?;
-    diagnostic.column = field.get("column").u32()?;
-    diagnostic.length = field.get("length").u32()?;
-    diagnostic.fix = field.get("fix").optional(|fix| {
-        Ok(Fix {
-            label: fix.get("label").text()?,
-            start: fix.get("start").usize()?,
-            end: fix.get("end").usize()?,
-            text: fix.get("text").text()?,
-        })
-    })?;
-    Ok(diagnostic)
+fn diagnostic_from_js(object: &JsValue) -> Diagnostic {
+    let severity = match text(object, "severity").as_str() {
+        "error" => Severity::Error,
+        "warning" => Severity::Warning,
+        _ => Severity::Info,
+    };
+    let code = Code::named(&text(object, "code")).unwrap_or(Code::Other);
+    let mut diagnostic = Diagnostic::unplaced(severity, &code.fault(text(object, "message")));
+    diagnostic.file = get(object, "file").as_string();
+    diagnostic.line = number(object, "line") as u32;
+    diagnostic.column = number(object, "column") as u32;
+    diagnostic.length = number(object, "length") as u32;
+    let fix = get(object, "fix");
+    diagnostic.fix = fix.is_truthy().then(|| Fix {
+        label: text(&fix, "label"),
+        start: number(&fix, "start") as usize,
+        end: number(&fix, "end") as usize,
+        text: text(&fix, "text"),
+    });
+    diagnostic
 }

@@ -74,10 +74,6 @@ impl Field {
         self.whole(u32::MAX.into()).map(|number| number as u32)
     }
 
-    pub fn usize(&self) -> Read<usize> {
-        self.u32().map(|number| number as usize)
-    }
-
     pub fn u32_or(&self, default: u32) -> Read<u32> {
         Ok(self.optional(Self::u32)?.unwrap_or(default))
     }

@@ -32,6 +32,16 @@ pub fn get(object: &JsValue, key: &str) -> JsValue {
     Reflect::get(object, &key.into()).unwrap_or_default()
 }
 
+/// Reads a string from an object that texelpad made, and so needs no checking. A missing one is empty.
+pub fn text(object: &JsValue, key: &str) -> String {
+    get(object, key).as_string().unwrap_or_default()
+}
+
+/// Reads a number from an object that texelpad made, and so needs no checking. A missing one is 0.
+pub fn number(object: &JsValue, key: &str) -> f64 {
+    get(object, key).as_f64().unwrap_or(0.0)
+}
+
 pub fn set(object: &JsValue, key: &str, value: &JsValue) {
     _ = Reflect::set(object, &key.into(), value);
 }

@@ -3,12 +3,11 @@
 
 use std::rc::Rc;
 
-use texelpad_wgsl::diagnostic::{Fault, Span};
+use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::source::{FileId, FileSpan, Files, MappedText, Source};
 use wasm_bindgen::JsValue;
 
-use super::field::Field;
-use crate::{array, items, shape};
+use crate::{array, get, items, number, shape, text};
 
 pub fn source_to_js(source: &Source) -> JsValue {
     let files = source.files();
@@ -32,28 +31,29 @@ pub fn source_to_js(source: &Source) -> JsValue {
     })
 }
 
-pub fn source_from_js(main: &Rc<str>, field: &Field) -> Result<Source, Fault> {
+/// Reads back a source that another wasm has written with [`source_to_js`].
+pub fn source_from_js(main: &Rc<str>, object: &JsValue) -> Source {
     let mut files = Files::new(main);
-    for (index, (path, text)) in pairs(&field.get("files"))?.into_iter().enumerate() {
-        let directive = field.get("includedAt").get(&index.to_string());
-        files.add(&path, &text.into(), directive.optional(file_span)?);
+    let included_at = items(&get(object, "includedAt"));
+    for (index, (path, text)) in pairs(&get(object, "files")).into_iter().enumerate() {
+        let directive = included_at.get(index).filter(|it| it.is_truthy());
+        files.add(&path, &text.into(), directive.map(file_span));
     }
-    let files = files.with_respellings(pairs(&field.get("respellings"))?);
-    let pieces = items(&field.get("pieces").value);
+    let files = files.with_respellings(pairs(&get(object, "respellings")));
+    let pieces = items(&get(object, "pieces"));
     let numbers = pieces.iter().map(|it| it.as_f64().unwrap_or(0.0) as usize);
-    let wgsl = MappedText::from_numbers(field.get("wgsl").text()?, numbers);
-    Ok(Source::new(files, wgsl))
+    Source::new(
+        files,
+        MappedText::from_numbers(text(object, "wgsl"), numbers),
+    )
 }
 
-fn file_span(field: &Field) -> Result<FileSpan, Fault> {
-    let number = |key| field.get(key).usize();
-    Ok(FileId(number("0")?).at(Span::new(number("1")?, number("2")?)))
+fn file_span(triple: &JsValue) -> FileSpan {
+    let at = |key| number(triple, key) as usize;
+    FileId(at("0")).at(Span::new(at("1"), at("2")))
 }
 
-fn pairs(list: &Field) -> Result<Vec<(String, String)>, Fault> {
-    let mut pairs = Vec::new();
-    for pair in list.items()? {
-        pairs.push((pair.get("0").text()?, pair.get("1").text()?));
-    }
-    Ok(pairs)
+fn pairs(list: &JsValue) -> Vec<(String, String)> {
+    let pair = |pair: &JsValue| (text(pair, "0"), text(pair, "1"));
+    items(list).iter().map(pair).collect()
 }

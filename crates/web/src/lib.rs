@@ -11,6 +11,8 @@ pub mod request;
 pub mod textures;
 mod toy;
 
+use std::pin::Pin;
+
 use texelpad_js::Exception;
 use texelpad_wgsl::diagnostic::Error;
 use wasm_bindgen::JsValue;
@@ -18,7 +20,15 @@ use wasm_bindgen::JsValue;
 /// Makes a promise of a future. The future owns what it needs, so JavaScript may free its object
 /// while the promise is pending.
 pub fn promise(future: impl Future<Output = Result<JsValue, Error>> + 'static) -> js_sys::Promise {
-    let future: std::pin::Pin<Box<dyn Future<Output = _>>> =
-        Box::pin(async { future.await.map_err(|error| Exception::from(error).into()) });
-    wasm_bindgen_futures::future_to_promise(future)
+    promise_of_boxed(Box::pin(future))
+}
+
+/// Does the work of [`promise`] for every type of future. wasm-bindgen's code for a promise would
+/// otherwise be compiled for each, and take the engine past its download limit.
+fn promise_of_boxed(
+    future: Pin<Box<dyn Future<Output = Result<JsValue, Error>>>>,
+) -> js_sys::Promise {
+    wasm_bindgen_futures::future_to_promise(async {
+        future.await.map_err(|error| Exception::from(error).into())
+    })
 }

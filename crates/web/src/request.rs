@@ -13,7 +13,7 @@ use texelpad_shader::dialect::{Dialect, Linked, Wgsl};
 use texelpad_shader::values::{ParamInput, UncheckedParam};
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use texelpad_wgsl::source;
-use wasm_bindgen::JsCast;
+use wasm_bindgen::{JsCast, JsValue};
 
 use super::textures;
 use super::toy::ToyDialect;
@@ -64,22 +64,22 @@ pub fn setup(request: &Field) -> Result<Setup, Error> {
     source::check_length(text.value.dyn_ref().map_or(0, js_sys::JsString::length) as usize)?;
     let text = text.text()?.into();
     Ok(Setup {
-        dialect: dialect(&text, request)?,
+        dialect: dialect(&text, &request.value),
         text,
         guarding: guarding(&request.get("guard"))?,
         uploads: Vec::new(),
     })
 }
 
-fn dialect(text: &Rc<str>, request: &Field) -> Result<Rc<dyn Dialect>, Fault> {
-    let (toy, linked) = (request.get("toy"), request.get("linked"));
-    if toy.value.is_truthy() {
-        return Ok(Rc::new(ToyDialect(toy.value)));
+fn dialect(text: &Rc<str>, request: &JsValue) -> Rc<dyn Dialect> {
+    let (toy, linked) = (js::get(request, "toy"), js::get(request, "linked"));
+    if toy.is_truthy() {
+        Rc::new(ToyDialect(toy))
+    } else if linked.is_truthy() {
+        Rc::new(Linked(source_from_js(text, &linked)))
+    } else {
+        Rc::new(Wgsl)
     }
-    Ok(match linked.optional(|it| source_from_js(text, it))? {
-        Some(source) => Rc::new(Linked(source)),
-        None => Rc::new(Wgsl),
-    })
 }
 
 fn guarding(field: &Field) -> Result<Guarding, Fault> {

@@ -24,7 +24,8 @@ const OPTIMISATIONS = { engine: ["--flatten", "--rereloop", "-Oz", "-Oz"], debug
 const WASM_OPT_FLAGS = [
   // Rust's stack grows down to address 0, so the lowest kilobyte is reached only as the stack overflows.
   "--low-memory-unused",
-  // These two passes shorten the file, and lengthen it once it is gzipped.
+  // These passes shorten the file, and lengthen it once it is gzipped.
+  "--skip-pass=local-cse",
   "--skip-pass=memory-packing",
   "--skip-pass=merge-similar-functions",
   // Ordered by name, similar functions stand together, and compress 12 KB better than in the order of -Oz.
