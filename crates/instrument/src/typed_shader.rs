@@ -30,7 +30,7 @@ pub struct TypedShader<'a> {
 
 /// What the declaration of a buffer, a texture or a sampler says of it.
 pub struct BindingVariable {
-    /// The name that the shader gave the variable, before [`Names::renamed`].
+    /// The user's name for the variable, before the linker or [`Names::renamed`] changed it.
     name: String,
     buffer_type: Option<Type>,
     is_writable: bool,
@@ -51,7 +51,7 @@ pub fn with_typed_shader<T>(
     // The constants are all that the GPU is given, so no annotation may choose another value.
     let resolver = Resolver::with_overrides(&module, &overrides, |_, _, _, _| Ok(()));
     let variables = (module.bindings())
-        .map(|(id, declaration)| (id, BindingVariable::read(&resolver, names, declaration)))
+        .map(|(id, declaration)| (id, BindingVariable::read(&resolver, shader, declaration)))
         .collect();
     Ok(work(TypedShader {
         workload,
@@ -82,7 +82,7 @@ fn overrides_by_name(module: &Module, constants: &[(String, f64)]) -> Vec<(Strin
 }
 
 impl BindingVariable {
-    fn read(resolver: &Resolver, names: &Names, declaration: &Declaration) -> Self {
+    fn read(resolver: &Resolver, shader: &Shader, declaration: &Declaration) -> Self {
         let is_storage = declaration.address_space() == "storage";
         let (type_name, arguments) = resolver.unalias_type_of(declaration).unwrap_or_default();
         let access = match type_name.starts_with("texture_storage_") {
@@ -90,7 +90,7 @@ impl BindingVariable {
             false => declaration.template.get(1),
         };
         Self {
-            name: names.as_written(declaration.name),
+            name: shader.as_written(declaration.name),
             buffer_type: is_storage
                 .then(|| resolver.type_of(declaration).ok())
                 .flatten(),
@@ -158,8 +158,9 @@ impl<'a> TypedShader<'a> {
 
     /// Finds the variable that a resource is named after, if this shader has it.
     fn namesake(&self, id: ResourceId) -> Option<(DeclarationId, &'a Declaration<'a>)> {
-        let found = self.declaration_named(&self.resource(id).name);
-        found.filter(|(_, declaration)| declaration.is_binding())
+        let name = &self.resource(id).name;
+        let mut bindings = self.module().bindings();
+        bindings.find(|(id, _)| self.variables.get(id).is_some_and(|it| it.name == *name))
     }
 
     /// Returns where the variable that a resource is named after is declared. The place is empty

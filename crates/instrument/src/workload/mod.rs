@@ -110,7 +110,7 @@ pub struct Dispatch {
 /// The resource that a dispatch binds to one of its shader's variables, and what it does with it.
 #[derive(Clone, Default)]
 pub struct Binding {
-    /// The name of the variable.
+    /// The name of the variable, as [`Shader::as_written`] gives it.
     pub variable: String,
     pub resource: ResourceId,
     pub reads: bool,
