@@ -1,4 +1,5 @@
-//! What the checker and the tracer ask of a source of dispatches, in order to run them.
+//! The traits through which the debugger runs a sequence of GPU dispatches, without knowing what
+//! they come from, such as a pad's frames.
 
 use std::rc::Rc;
 
@@ -7,12 +8,14 @@ use texelpad_instrument::{DispatchId, ShaderId};
 use texelpad_wgsl::diagnostic::{Error, Fault};
 use texelpad_wgsl::source::FileSpan;
 
-/// How many steps are submitted before waiting for the GPU. A short queue lets a run be cancelled.
+/// How many steps (each a dispatch with the copies before it) are submitted before waiting for the
+/// GPU. A short queue lets a run be cancelled.
 pub const STEPS_AT_ONCE: usize = 16;
 
 /// A sequence of a workload's dispatches, which can be run any number of times from the same state.
 pub trait Replay {
-    /// The source's own description of what one step does on the GPU.
+    /// The GPU work of one step (a dispatch and the copies before it), in whatever form the
+    /// implementer chooses. The debugger only passes it back to be submitted.
     type Commands;
 
     /// Lists the steps in the order in which they run.
@@ -21,8 +24,9 @@ pub trait Replay {
     /// Makes the buffers and textures for one run, with what they hold before the first step.
     fn starting_state(&self) -> Result<Allocations, Error>;
 
-    /// Begins a run on a [`Self::starting_state`]. `pipelines` has one pipeline for each of the
-    /// workload's dispatches, and the debugger's two buffers go in its debug bindings.
+    /// Begins a run on a [`Self::starting_state`]. `pipelines` has one pipeline for each distinct
+    /// dispatch. The shaders write what they observe to the buffer `records`, and the uniform
+    /// `query` tells them what to observe.
     fn start(
         &self,
         state: Allocations,
@@ -31,8 +35,8 @@ pub trait Replay {
         query: Option<Rc<Allocation>>,
     ) -> Result<impl Playback<Commands = Self::Commands>, Fault>;
 
-    /// Returns the workgroup counts that a dispatch was seen to have, if they were measured. The
-    /// workload cannot know those of an indirect dispatch.
+    /// Returns the workgroup counts that a dispatch had in an earlier run, if they were read back.
+    /// That is the only way to know those of an indirect dispatch.
     fn measured_workgroups(&self, dispatch: DispatchId) -> Option<[u32; 3]>;
 
     /// Returns what a message calls the dispatch with this number, such as "main in frame 3".
@@ -57,7 +61,8 @@ pub struct Step<Commands> {
 
 /// One run of a [`Replay`], which is under way.
 pub trait Playback {
-    /// The source's own description of what one step does on the GPU.
+    /// The GPU work of one step (a dispatch and the copies before it), in whatever form the
+    /// implementer chooses.
     type Commands;
 
     /// Submits the next step to the GPU. `workgroups`, if given, replace its dispatch's counts.
@@ -66,15 +71,15 @@ pub trait Playback {
     /// Changes the pipelines for the steps that follow. The layouts must stay the same.
     fn set_pipelines(&mut self, pipelines: Rc<Pipelines>);
 
-    /// Returns the loop that the guard has stopped since the last call, if any. Where there is a
-    /// guard, this waits for the GPU.
+    /// Returns the shader loop that has been cut off for running too long since the last call, if
+    /// any. If the shader has the added code that cuts loops off, this waits for the GPU.
     fn stopped_loop(&self) -> impl Future<Output = Result<Option<StoppedLoop>, Fault>>;
 
     /// Returns the run's buffers and textures, which an `AllocationId` indexes.
     fn allocations(&self) -> &Allocations;
 }
 
-/// A loop that the guard stopped because it ran for too long.
+/// A shader loop that ran for too long, and was cut off by code that texelpad adds to loops.
 pub struct StoppedLoop {
     pub shader: ShaderId,
     pub place: FileSpan,

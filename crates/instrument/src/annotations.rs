@@ -1,6 +1,6 @@
 //! Turns the debug annotations, `// @assert(condition)` and `// @print(a, b)`, into code. That is
-//! done before anything else reads the shader, so their arguments have the scope, the bindings and
-//! the loop guard of any other code.
+//! done before anything else reads the shader, so their arguments are treated like any other code:
+//! names resolve in scope, resources get bound, and endless loops are cut off.
 
 use texelpad_wgsl::diagnostic::{Fault, Span};
 use texelpad_wgsl::source::{FileId, MappedText, Source};
@@ -55,8 +55,8 @@ impl DebugAnnotation {
         self.kind.mistake(source, self.span, why)
     }
 
-    /// Returns the WGSL that stands for the annotation. A `@print` becomes the same block that a
-    /// `debugPrintf` is translated to.
+    /// Returns the WGSL that replaces the annotation. An `@assert` becomes a call. A `@print`
+    /// becomes a block that only evaluates its arguments, as a shader's `debugPrintf` call does.
     fn code(&self, wgsl: &str, names: &Names) -> String {
         let arguments = self.arguments.iter().map(|argument| argument.of(wgsl));
         match self.kind {
@@ -155,8 +155,9 @@ pub fn inserted(source: &Source, annotations: &[DebugAnnotation], names: &Names)
 /// Says why `annotated` cannot run in place of `source`: it does not parse, or an annotation would
 /// change what the shader does. Whether it compiles is left to the browser.
 pub fn objection(annotated: &Source, source: &Source) -> Option<String> {
-    // The first byte of an annotation's code maps to the whole annotation. A WGSL attribute starts
-    // with `@` too, but its first byte maps to that one character.
+    // A statement came from an `@assert` or a `@print` if the source map takes its first byte to a
+    // whole `@…` annotation. A WGSL attribute starts with `@` too, but its first byte maps to that
+    // one character.
     let is_annotation = |statement: &Statement| {
         let opening = annotated.files().text_at(annotated.opening(statement.span));
         opening.len() > 1 && opening.starts_with('@')

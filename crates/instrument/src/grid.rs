@@ -1,12 +1,12 @@
-//! The invocations of one dispatch, and the single numbers that stand for them in the records.
+//! The invocations of one dispatch, and how each is encoded as one `u32` in what shaders record.
 //!
 //! The checker's number for an invocation has its workgroup in the high bits and its lane
 //! (`local_invocation_index`) in the low ones. The tracer's is [`Grid::index_of`].
 
 use super::Dispatch;
 
-/// The bits that a word of the race detector's shadow memory has for an invocation's number. Four
-/// flags and one bit of a barrier count take the rest.
+/// The race detector keeps 32-bit words that say who accessed each memory location. This many bits
+/// identify the invocation. Four flags and one bit of a barrier count take the rest.
 pub const OWNER_BITS: u32 = 27;
 
 #[derive(Clone, Copy)]
@@ -30,19 +30,22 @@ impl Grid {
         self.workgroups.map(u64::from).iter().product()
     }
 
-    /// Returns how many low bits of an invocation's number hold its `local_invocation_index`.
+    /// Returns how many bits a `local_invocation_index` needs. When an invocation is packed into
+    /// one `u32`, these are the low bits, and its workgroup's index is above them.
     pub fn lane_bits(self) -> u32 {
         let lanes: u32 = self.workgroup_size.iter().product();
         lanes.next_power_of_two().ilog2()
     }
 
-    /// Whether every invocation's number fits in [`OWNER_BITS`] bits.
+    /// Whether each invocation's workgroup index and `local_invocation_index` together fit in
+    /// [`OWNER_BITS`] bits, which is the room that the race detector has to identify it.
     pub fn can_be_numbered(self) -> bool {
         self.workgroup_count() <= 1 << (OWNER_BITS - self.lane_bits())
     }
 
-    /// Returns how many bits a word of shadow memory has for counting barriers, when it names only
-    /// a `local_invocation_index` and not a whole invocation.
+    /// Returns how many bits the race detector has for counting barriers, in the word that tracks a
+    /// location's accesses within a workgroup. That word need not name the workgroup, so the count
+    /// gets those bits too.
     pub fn epoch_bits(self) -> u32 {
         OWNER_BITS + 1 - self.lane_bits()
     }

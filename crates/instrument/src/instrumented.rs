@@ -20,17 +20,19 @@ use super::{
 /// shader.
 const MOST_BYTES: usize = 32 << 20;
 
-/// How many words of the records buffer its two largest parts may take.
+/// Size limits, in 32-bit words, for the two largest parts of the buffer in which instrumented
+/// shaders record faults.
 #[derive(Clone, Copy)]
 pub struct Room {
-    /// The limit for all bitmaps of texels.
+    /// The most 32-bit words for all the bitmaps that mark texels as written or as faulty.
     pub bitmaps: u64,
-    /// The limit for the shadow memory, in which races are found.
+    /// The most 32-bit words for the race detector's record of who accessed each memory location.
     pub shadows: u64,
 }
 
 impl Room {
-    /// Divides the largest buffer that a device can bind. A quarter is left for the small parts.
+    /// Shares out the largest buffer that a device can bind: a quarter for bitmaps of texels, half
+    /// for the race detector, and the rest for small things such as counters of faults.
     pub fn on(device: &Capabilities) -> Self {
         const MOST_BYTES: u64 = 512 << 20;
         let bytes = device
@@ -56,7 +58,8 @@ pub struct Instrumented {
 pub struct InstrumentedDispatch {
     /// Where the entry's name is written.
     pub place: FileSpan,
-    /// The entry's code with its probes. It is empty if the entry runs without any.
+    /// The entry point's code, rewritten with calls that detect and record faults. It is empty if
+    /// the entry point runs unchecked.
     pub(super) rewritten: Rewritten,
     pub(super) grid: Grid,
     /// The variables that are watched for races.
@@ -164,8 +167,8 @@ impl Instrumented {
         (self.unchecked).extend(gaps.into_iter().map(|gap| (shader, gap)));
     }
 
-    /// Prints the modules for one run. Each dispatch that records something has a module of its
-    /// own, and the others share their shader's plain code.
+    /// Generates the WGSL modules for one run. Each dispatch that records faults has a module of
+    /// its own, and the others share their shader's uninstrumented code.
     pub fn modules(&self, records: &Records) -> Vec<InstrumentedModule> {
         let (workload, mut modules) = (&self.workload, Vec::new());
         for group in groups_sharing_a_module(workload) {
@@ -196,8 +199,9 @@ impl Instrumented {
         modules
     }
 
-    /// Drops the probes of a dispatch that the browser would not compile, and lists it as
-    /// unchecked. Returns `false` if it had none, in which case the fault is the shader's.
+    /// Removes the added fault checks from a dispatch that the browser would not compile, and lists
+    /// it as unchecked. Returns `false` if it had none, in which case the compile error is in the
+    /// user's own code.
     pub fn give_up_on(&mut self, id: DispatchId, complaint: &str) -> bool {
         let (dispatch, own) = (&self.workload.dispatches[id], &mut self.dispatches[id]);
         let reason = format!(
@@ -222,7 +226,8 @@ fn groups_sharing_a_module(workload: &Workload) -> Vec<Vec<DispatchId>> {
     groups.map(Vec::from).collect()
 }
 
-/// Gives a dispatch's entry its probes, or says why it cannot have them.
+/// Rewrites a dispatch's entry point to detect faults, or says why that cannot be done. `bytes` is
+/// the running total of WGSL generated, which has a limit.
 fn rewrite_within_limits(
     shader: &TypedShader,
     bytes: &mut usize,

@@ -1,15 +1,17 @@
-//! Reads the words that the checker's probes wrote, once they are back from the GPU.
+//! Decodes the faults that instrumented shaders recorded, once their buffer is back from the GPU.
 
 use super::records::{self, Alarm, Records, Slot};
 use super::{DispatchId, Instrumented};
 
-/// The records buffer as read back, without its shadow memory. There is a copy for each run that
-/// the race detector needed, and the copies differ only in their races.
+/// The buffer of recorded faults as read back, without the race detector's working memory. If that
+/// detector needed several runs to cover all locations, there is a copy from each, and the copies
+/// differ only in their races.
 pub struct Readings {
     pub(super) windows: Vec<Vec<u32>>,
 }
 
-/// One fault's slot in the records, from those runs that saw the fault in the earliest dispatch.
+/// The recorded words that count and describe one fault. Race detection may take several runs over
+/// different locations, and only the runs that saw the fault in the earliest dispatch are used.
 pub(super) struct Found<'r> {
     pub dispatch_number: u32,
     slot: Slot,
@@ -38,8 +40,8 @@ impl Readings {
         })
     }
 
-    /// Lays out the records for a run that counts the faults which this survey flagged. Returns
-    /// `None` if it flagged none.
+    /// Lays out the buffer for a second run, which counts and describes the faults that these
+    /// readings from the first run flag. Returns `None` if they flag none.
     pub fn details_wanted(&self, instrumented: &Instrumented, survey: &Records) -> Option<Records> {
         let details = Records::for_details(instrumented, &|dispatch, alarm| {
             self.is_raised(instrumented, survey, dispatch, alarm)

@@ -35,7 +35,8 @@ pub struct Debugger {
 
 #[wasm_bindgen]
 impl Debugger {
-    /// Makes a debugger that shares the engine's GPU device. `handles` is its `Device.handles`.
+    /// Makes a debugger that shares the GPU device of the engine, the separate wasm module that
+    /// runs pads. `handles` is the `handles` property of the engine's `Device` object.
     pub async fn connect(handles: JsValue) -> Result<Debugger, Exception> {
         console_error_panic_hook::set_once();
         Ok(Self {
@@ -78,8 +79,8 @@ impl Debugger {
             let options = Field::new("options", request);
             let on_progress = || Ok(js::call(&listener, "onProgress", &[]).map(drop)?);
             let mut request = pad_request(&options)?;
-            // Loops are guarded, since trial runs give the shader values that nobody meant it to
-            // have.
+            // Endless loops are cut off, since the search for a cause runs the shader with
+            // parameter values that nobody meant it to have.
             request.scene.setup.guarding = Guarding::Watch;
             let tracer = PadTracer::new(&gpu, request).await?;
             let explanation = explain(&tracer, &on_progress).await?;
@@ -115,8 +116,8 @@ impl Debugger {
     }
 }
 
-/// Gathers the prints of the frames that were checked, up to one in which a loop ran away. Any
-/// mistakes in the prints are added to the report.
+/// Gathers what the shader prints in the frames that were checked for faults, up to any frame in
+/// which an endless loop was cut off. Malformed or skipped prints are added to the report.
 async fn prints_of(
     gpu: &Gpu,
     CheckedPad { report, replica }: &mut CheckedPad,

@@ -20,13 +20,14 @@ use wasm_bindgen::prelude::*;
 
 use super::traces;
 
-/// A tracer for one pad with one shader and size. Its calls, and those of its checkpoints, must be
-/// made one at a time.
+/// Traces one pad, while its shader and resolution stay the same. Each call, on it or on a
+/// `Checkpoint` that it made, must finish before the next begins.
 #[wasm_bindgen]
 pub struct Tracer(pub(super) Rc<PadTracer>);
 
-/// The state of a pad before one frame, which answers questions about that frame. It borrows from
-/// the engine's `State` that it was made from, so that must not be freed first.
+/// The state of a pad before one frame, from which that frame can be run again and traced. It
+/// borrows GPU resources from the running pad's `State` object in the engine's wasm module, so that
+/// object must not be freed first.
 #[wasm_bindgen]
 #[derive(Clone)]
 pub struct Checkpoint {
@@ -38,9 +39,9 @@ pub struct Checkpoint {
 
 #[wasm_bindgen]
 impl Tracer {
-    /// Finds the state before `request.frame`, or else before the frame that is shown. `request`
-    /// also has the pad's `params` and the `handles` of its `State`. To cancel a replay of earlier
-    /// frames, throw from `request.onProgress()`.
+    /// Finds the pad's state before the frame `request.frame`, or else before the frame that is
+    /// shown. `request` also has the pad's parameter values (`params`) and its live GPU resources
+    /// (`handles`). To cancel a replay of earlier frames, throw from `request.onProgress()`.
     #[wasm_bindgen(unchecked_return_type = "Promise<Checkpoint>")]
     pub fn checkpoint(&self, request: JsValue) -> Promise {
         let tracer = self.0.clone();
@@ -106,8 +107,8 @@ impl Checkpoint {
         })
     }
 
-    /// Traces one invocation. With a `location`, the result also says which of its events store
-    /// there.
+    /// Traces one invocation step by step. With a `location` (a texel, or a scalar of a buffer),
+    /// the result also says which of the steps store there.
     #[wasm_bindgen(unchecked_return_type = "Promise<StepsInfo>")]
     pub fn steps(
         &self,
@@ -188,7 +189,8 @@ impl Checkpoint {
 }
 
 impl Checkpoint {
-    /// Describes the one frame that follows the checkpoint, which every question is about.
+    /// Describes a run of the one frame that starts from this saved state. Every trace that this
+    /// object makes is of that frame.
     fn replay(&self) -> Frames<'_> {
         self.pad.frames(&self.checkpoint, 1)
     }

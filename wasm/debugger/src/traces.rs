@@ -87,7 +87,7 @@ pub fn writers(
     shape!(WritersInfo {
         "name": "string" = &location.name,
         "list": "WriterInfo[]" = array(writers.list.iter().map(writer)),
-        /// How many stores are left out of `list`, just before its last.
+        /// How many stores were dropped from an overlong `list`, just before its last item.
         "cut": "number" = writers.cut,
         "gaps": "UncheckedInfo[]" = gaps(tracer, &writers.gaps),
     })
@@ -138,7 +138,8 @@ pub fn steps(
         "events": "EventInfo[]" = array(steps.events.iter().map(event)),
         "cut": "number" = steps.steps_cut,
         "stores": "StoreInfo[]" = array(stores),
-        /// The stretches of code that the invocation did not run. It is empty if the trace was cut.
+        /// The stretches of code that the invocation did not run. It is empty if the trace was too
+        /// long to record whole.
         "idle": "StretchInfo[]" = array(idle.map(|part| stretch(tracer, part))),
         "gaps": "UncheckedInfo[]" = gaps(tracer, &Vec::from_iter(missed)),
     })
@@ -179,8 +180,8 @@ fn site(tracer: &PadTracer, site: &Site) -> JsValue {
 }
 
 fn source_of(steps: &Steps, event: &Event) -> Option<JsValue> {
-    /// The least location that means "out of bounds" in `shaders/trace.wgsl`. A negative coordinate
-    /// is above it too, as a `u32`.
+    /// A recorded index or coordinate of at least this means that the access was out of bounds, as
+    /// in `shaders/trace.wgsl`. A negative coordinate is above it too, as a `u32`.
     const NOWHERE: u32 = 1 << 31;
     let (site, (at, words)) = (steps.site(event), steps.words_of(event));
     let touch = site
@@ -242,12 +243,12 @@ pub fn picture(
         "width": "number" = picture.size[0],
         "height": "number" = picture.size[1],
         "depth": "number" = *depth,
-        /// The entry of the last dispatch that can reach the watched line.
+        /// The entry point of the last dispatch that can reach the line whose value is recorded.
         "entry": "string" = &pass.entry,
         "iteration": "number" = pass.repeat.saturating_sub(1),
         "type": "string" = picture.ty.to_string(),
         "channels": "number" = picture.ty.scalars as u32,
-        /// The watched values, with four numbers for each invocation.
+        /// The value that each invocation had on the chosen source line, as four numbers each.
         "numbers": "Float64Array" = Float64Array::from(&picture.numbers[..]),
         "reached": "Uint8Array<ArrayBuffer>" = Uint8Array::from(&picture.reached[..]),
     })

@@ -29,7 +29,8 @@ impl Compiler {
     ) -> Result<Rc<Pipelines>, Refusal> {
         let modules = instrumented.modules(records);
         let start = |module| self.start(gpu, instrumented, module);
-        // The error scope's verdict is dropped, since `finish` reports the same errors.
+        // The result of the WebGPU error scope that `watch` opens is ignored, since waiting for
+        // each compilation with `finish` reports the same errors.
         let (started, _) = gpu.watch(|| modules.iter().map(start).collect::<Vec<_>>());
         let mut places = Vec::new();
         for (module, compiling) in modules.iter().zip(started) {

@@ -50,7 +50,8 @@ pub async fn check(
 
 /// Why an attempt at a check ended without a report.
 enum Stop {
-    /// The browser would not compile one dispatch. The check can try again without its probes.
+    /// The browser would not compile one dispatch's shader. The check can try again, with that
+    /// dispatch running without the added code that detects faults.
     Refused(Refusal),
     Failed(Error),
 }
@@ -61,8 +62,8 @@ impl From<Error> for Stop {
     }
 }
 
-/// Runs the survey, which flags faults, and then as many runs as it takes to count and describe
-/// them.
+/// Runs the two stages of a check. The first run only flags which places in the shaders have
+/// faults. Then as many runs follow as it takes to count and describe those faults.
 async fn run_both_stages(
     runs: &Runs<'_, impl Replay>,
     compiler: &Compiler,

@@ -18,7 +18,7 @@ pub enum Progress {
     Locating(f64),
 }
 
-/// What all the runs of one check share.
+/// What stays the same while a check for shader faults runs the same dispatches several times.
 pub struct Runs<'r, R> {
     pub gpu: &'r Gpu,
     pub workload: &'r Workload,
@@ -26,11 +26,13 @@ pub struct Runs<'r, R> {
     pub on_progress: &'r dyn Fn(Progress) -> Result<(), Error>,
 }
 
-/// The settings of a series of runs, which has one run for each window of the race detector.
+/// The settings for running the same dispatches one or more times. If the race detector cannot
+/// track all memory locations at once, there is one run for each range of them.
 struct Series<'s> {
     records: &'s Records,
     pipelines: &'s Rc<Pipelines>,
-    /// The words of the records buffer to set before each run, each as an index and a value.
+    /// The words to set before each run in the buffer where the shaders record faults, each as an
+    /// index and a value.
     given: &'s [(u32, u32)],
     /// The number of the first dispatch that is not run.
     end: u32,
@@ -38,7 +40,8 @@ struct Series<'s> {
 }
 
 impl<R: Replay> Runs<'_, R> {
-    /// Runs every dispatch to flag faults, and stops early if the guard stops a loop.
+    /// Runs every dispatch to flag which places have faults. It stops early if a shader's loop runs
+    /// for too long and has to be cut off.
     pub async fn survey(
         &self,
         records: &Records,
@@ -54,8 +57,8 @@ impl<R: Replay> Runs<'_, R> {
         .await
     }
 
-    /// Runs the dispatches before the number `end`, with the `given` words of the records set
-    /// first.
+    /// Runs the first `end` dispatches again, to count and describe the faults already flagged.
+    /// `given` has words to set first in the buffer of results, each as an index and a value.
     pub async fn details(
         &self,
         records: &Records,

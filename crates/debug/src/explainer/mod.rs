@@ -1,6 +1,6 @@
-//! Finds out why a pad's output is blank. A parameter or an input is blamed only on evidence: the
-//! counts by line show that it makes an `if` skip the work, or a trial run with it changed gives an
-//! output that is not blank.
+//! Finds out why a pad's output is blank. A parameter or an input is blamed only on evidence:
+//! counting how often each line runs shows that it makes an `if` skip the work, or a trial run with
+//! it changed gives an output that is not blank.
 
 mod search;
 mod trial;
@@ -16,16 +16,19 @@ use trial::Trials;
 
 use crate::replica::PadTracer;
 
-/// Above this many workgroups, a dispatch with the wrong shape gets no trial runs. They would be
-/// slow, and out of date as soon as the shape is fixed.
+/// If an entry point's workgroup counts do not suit its code (as with a 2D dispatch of 1D code) and
+/// a dispatch has more workgroups than this, the shader is not run to look for more causes. That
+/// would be slow, and out of date as soon as the counts are fixed.
 const MANY_WORKGROUPS: u64 = 10_000;
-/// How many frames a trial runs if the shader is animated. A still shader runs one.
+/// How many frames of an animated shader are run to see whether a change cures its blank output. A
+/// still shader runs one.
 const FRAMES: u32 = 3;
 
 #[derive(Default)]
 pub struct Explanation {
     pub reasons: Vec<Reason>,
-    /// What is left to ask the checker, if the output is blank and the reasons may not be all.
+    /// Set if the output is blank and the cause may be a fault in the shader, such as a NaN. The
+    /// caller should then run the fault checker, and match its findings against this.
     pub open_question: Option<OpenQuestion>,
 }
 
@@ -33,7 +36,8 @@ pub struct OpenQuestion {
     output: ResourceId,
     pub frames: u32,
     is_mostly_undefined: bool,
-    /// The reasons to give if the checker finds no cause either.
+    /// The fallback explanations of the blank output, which are shown only if checking the shader
+    /// for faults finds no cause either.
     pub last_resort: Vec<Reason>,
 }
 
@@ -85,7 +89,8 @@ pub async fn explain(
         values: &request.scene.values,
         given,
     };
-    // A dialect with no annotations, such as compute.toys, leaves nothing to texelpad's defaults.
+    // Only a shader language with texelpad's annotations relies on texelpad's default values and
+    // sizes. In another, such as compute.toys, those cannot be to blame.
     let has_defaults = setup.dialect.has_annotations();
     let mut explanation = Explanation::default();
     if has_defaults {

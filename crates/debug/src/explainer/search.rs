@@ -11,14 +11,16 @@ use texelpad_wgsl::diagnostic::{Error, Span};
 use super::trial::Trials;
 use crate::replica::PadTracer;
 
-/// The time after which the search begins no more trial runs.
+/// The time limit on the search for why an output is blank. After it, no more runs of the shader
+/// are begun.
 const PATIENCE_MS: f64 = 10_000.0;
 
 pub struct CauseSearch<'i> {
     pub analysis: PadAnalysis<'i>,
     trials: Trials<'i>,
     output: ResourceId,
-    /// A sample of the output with nothing changed.
+    /// Values read from the output when the shader runs with the user's own parameters and inputs.
+    /// Runs with changed ones are compared with this.
     pub sample: Sample,
     deadline: f64,
     on_progress: &'i dyn Fn() -> Result<(), Error>,
@@ -81,14 +83,16 @@ impl<'i> CauseSearch<'i> {
         &self,
         tracer: &PadTracer,
     ) -> Result<Vec<(Reason, Vec<Suspect>)>, Error> {
-        // Counting lines costs a compilation, so it is skipped if no parameter could be blamed.
+        // Counting how often each line runs costs a compilation. It serves only to blame a
+        // parameter that nobody has set, so it is skipped if there is none.
         if !self.analysis.has_untouched_params() {
             return Ok(Vec::new());
         }
         (self.on_progress)()?;
         let beginning = tracer.beginning()?;
         let frame = tracer.frames(&beginning, 1);
-        // A shader that cannot be traced is no error here, since trial runs may still explain it.
+        // A failure to count how often each line runs is no error here, since running the shader
+        // with other parameters may still explain the blank output.
         let Ok((counts, _)) = tracer.tracer.profile(&frame, SHADER).await else {
             return Ok(Vec::new());
         };
@@ -106,8 +110,9 @@ impl<'i> CauseSearch<'i> {
         Ok(self.analysis.closed_guards(&count))
     }
 
-    /// Finds the fewest changes that, added to the `settled` ones, give an output that is not
-    /// blank. The likelier kinds of cause are tried first.
+    /// Finds the fewest changes to parameters and inputs that give an output that is not blank. The
+    /// `settled` changes are already known to be needed, and are always applied too. The likelier
+    /// kinds of cause are tried first.
     async fn culprits(&self, settled: Vec<Suspect>) -> Result<Vec<Suspect>, Error> {
         let analysis = &self.analysis;
         if !settled.is_empty() && self.gain(&settled, &[]).await? > 0 {
@@ -140,8 +145,8 @@ impl<'i> CauseSearch<'i> {
         Ok(Vec::new())
     }
 
-    /// Narrows a list of changes that fix the output, by dropping ever smaller groups that it can
-    /// do without. Returns none of them if time runs out.
+    /// Narrows a list of parameter and input changes that cure a blank output, by dropping ever
+    /// smaller groups of them that prove unneeded. Returns an empty list if time runs out.
     async fn fewest(
         &self,
         settled: &[Suspect],
@@ -154,8 +159,8 @@ impl<'i> CauseSearch<'i> {
             for start in (0..suspects.len()).step_by(run).rev() {
                 let dropped = start..suspects.len().min(start + run);
                 let rest = [&suspects[..start], &suspects[dropped.end..]].concat();
-                // A width without its height lights only one row, so a size must keep half the
-                // gain.
+                // Setting a width parameter without its height still draws one row. So a change to
+                // a size is dropped only if over half as many texels stand out without it.
                 let has_size = suspects[dropped]
                     .iter()
                     .any(|it| matches!(it.change, Change::Size(..)));
@@ -176,8 +181,9 @@ impl<'i> CauseSearch<'i> {
         })
     }
 
-    /// Runs a trial with these changes, and returns how many texels or rows differ from the rest.
-    /// Returns 0 if that is no improvement.
+    /// Runs the shader with both lists of parameter and input changes, and counts the sampled
+    /// texels or buffer elements that differ from the commonest value. Returns 0 if the output is
+    /// not clearly more varied than without the changes.
     async fn gain(&self, settled: &[Suspect], suspects: &[Suspect]) -> Result<usize, Error> {
         (self.on_progress)()?;
         if Date::now() > self.deadline {

@@ -19,7 +19,8 @@ use wgpu::TextureDimension;
 use crate::replay::Playback;
 use crate::replica::{Replica, Run, first_frame};
 
-/// How many bytes at the start of a buffer are sampled. The rest is ignored.
+/// How many bytes at the start of an output buffer are read to judge whether it is blank. The rest
+/// is ignored.
 const MOST_BUFFER_BYTES: u64 = 1 << 20;
 
 #[derive(Clone)]
@@ -32,8 +33,9 @@ pub struct Trials<'t> {
 }
 
 impl Trials<'_> {
-    /// Runs the frames with the suspects' changes, and samples the resource `at`. Returns `None` if
-    /// a loop ran away, or if the resource cannot be sampled.
+    /// Runs the pad with the parameter and input changes in `suspects`, and reads a sample of the
+    /// resource `at`. Returns `None` if a loop ran too long and was cut off, or if the resource
+    /// cannot be sampled.
     pub async fn sample(
         &self,
         at: ResourceId,

@@ -7,8 +7,8 @@ use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::source::Source;
 use texelpad_wgsl::syntax;
 
-/// The most annotations that are tried one by one to find the faulty ones. Each costs a
-/// compilation.
+/// If a shader does not compile with all its `@assert`s or `@print`s, at most this many are tried
+/// one by one to find the faulty ones. Each costs a compilation.
 const MOST_ASKED_ABOUT: usize = 64;
 
 /// Returns the source with code for each annotation of this kind that compiles, and why each of the
@@ -37,7 +37,8 @@ pub async fn with_annotations(
     Ok((annotations::inserted(source, &found, names), mistakes))
 }
 
-/// Says why the source cannot have the code of `some` annotations, or returns `None` if it can.
+/// Inserts the code for the `@assert`s or `@print`s in `some`, and says why the result is unusable,
+/// such as a compile error. Returns `None` if it is usable.
 async fn complaint(
     gpu: &Gpu,
     source: &Source,

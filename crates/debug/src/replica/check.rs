@@ -1,4 +1,4 @@
-//! Checks a pad, by handing the checker a replica's workload and frames.
+//! Checks a pad's shader for faults, by running the checker on the debugger's own copy of the pad.
 
 use std::rc::Rc;
 
@@ -12,7 +12,8 @@ use crate::checker::{self, Compiler, Progress};
 
 pub struct CheckedPad {
     pub report: Report,
-    /// The replica that was checked, whose shader, dispatches and resources the report refers to.
+    /// The debugger's copy of the pad that was checked. The ids of shaders, dispatches and
+    /// resources in the report refer to it.
     pub replica: Replica,
 }
 

@@ -25,7 +25,8 @@ const LONGEST_SEARCH_MS: f64 = 2000.0;
 pub struct Live {
     pub resources: Vec<Lent>,
     pub params: Vec<UncheckedParam>,
-    /// Whether the last frame is known to have begun as after a reset.
+    /// Whether the pad's latest frame is known to have started from freshly reset buffers and
+    /// textures.
     pub is_pristine: bool,
     /// The inputs of the frame that the pad shows.
     pub last: FrameInputs,
@@ -39,11 +40,12 @@ pub struct Checkpoint {
     pub(super) state: Allocations,
     pub(super) values: Values,
     pub inputs: FrameInputs,
-    /// Each entry's workgroup counts, or nothing until [`PadTracer::measured`] has measured them.
+    /// Each entry point's workgroup counts in the frames that follow. It is empty until
+    /// [`PadTracer::measured`] has run those frames to learn the counts of indirect dispatches.
     pub(super) workgroups: Vec<[u32; 3]>,
 }
 
-/// Where a checkpoint takes the contents of one resource from.
+/// Where one buffer or texture gets its contents, when the state before a frame is put together.
 enum Start {
     /// The resource has the pad's current contents.
     Front,
@@ -118,8 +120,8 @@ impl PadTracer {
             }
         }
         if shown.frame == 0 || !self.lost.borrow().contains(&shown.frame) {
-            // A failed replay is remembered, so that dragging a slider does not repeat it every
-            // time.
+            // Replaying from frame 0 may fail to reproduce the shown frame. That is remembered, so
+            // that dragging a parameter's slider does not repeat the slow replay at every move.
             let end = match self.search_from_the_start(live).await {
                 Ok(earlier) if self.leads_to(&earlier, &now).await => return Ok(earlier),
                 Ok(_) => shown.frame.saturating_add(1),

@@ -20,7 +20,7 @@ pub struct Frames<'f> {
     count: u32,
 }
 
-/// The state that the first frame finds.
+/// Where the buffers, textures and parameters come from at the start of a replay of a pad's frames.
 enum Start<'s> {
     /// Every resource is allocated afresh, as when the pad is reset.
     Reset(&'s PadRequest),
@@ -58,7 +58,8 @@ impl<'f> Frames<'f> {
         }
     }
 
-    /// Returns the table between these frames' dispatch numbers and their entries and iterations.
+    /// Returns the table that maps a dispatch's position in this run of frames to its frame, its
+    /// entry point, and which repeat of that entry point it is.
     pub fn timeline(&self) -> Timeline {
         Timeline::new(&self.replica.plan, self.first_inputs().frame)
     }

@@ -37,21 +37,23 @@ pub use tracer::PadTracer;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// The replica is for the checker, and has code for each `@assert`.
+    /// The debugger's copy of the pad is for finding faults, and has code for each `@assert`.
     Check,
-    /// The replica is for the tracer, and has code for each `@print` and a uniform for queries.
+    /// The debugger's copy of the pad is for tracing. It has code for each `@print`, and a uniform
+    /// that tells the shader what to record.
     Trace,
 }
 
 pub struct Replica {
     /// What the pad dispatches, as the checker and the tracer take it.
     pub workload: Rc<Workload>,
-    /// The WGSL with the code of its `@assert`s or `@print`s, but no guard. The spans in `program`
-    /// and `guard` refer to this text.
+    /// The WGSL with the code of its `@assert`s or `@print`s, but without the code that cuts off
+    /// endless loops. The spans in the fields `program` and `guard` refer to this text.
     pub source: Source,
     pub program: Program,
-    /// The pad's plan. Its last resources are the guard's report, the tracer's query and the
-    /// records, in that order, as far as the replica has those.
+    /// The resources and passes that the pad runs with. The debugger's own resources come last,
+    /// each if it is needed: the one that reports a cut-off loop, the uniform that says what to
+    /// trace, and the buffer of recorded results.
     pub plan: Rc<Plan>,
     guard: Option<Guard>,
 }
@@ -140,8 +142,9 @@ fn query_binding(program: &Program, records: &EngineResource) -> u32 {
     program.free_binding_number(records.binding + 1)
 }
 
-/// Makes the loop guard, or returns why a shader that needs one cannot have it. If it can, the
-/// guard reports in a texture rather than take the last storage buffer, which the records need.
+/// Makes the loop guard (added code that cuts off endless loops), or returns why a shader that
+/// needs one cannot have it. Where it can, the guard reports a cut-off loop in a texture rather
+/// than take the last storage buffer binding, which the debugger needs for its results.
 fn guard_for(
     resolver: &Resolver,
     program: &mut Program,
@@ -163,7 +166,8 @@ fn guard_for(
     (None, why_not)
 }
 
-/// Chooses a binding for the records buffer, and the entries that have room for it.
+/// Chooses a binding number for the storage buffer that instrumented code writes its results to,
+/// and lists the entry points that can bind it within the device's limits.
 fn records_for(
     program: &Program,
     guard: Option<&Guard>,

@@ -1,4 +1,4 @@
-//! Runs a replica as the pad itself would run, with no instrumentation.
+//! Runs the debugger's copy of a pad as the pad itself would run, with no instrumentation.
 
 use std::rc::Rc;
 

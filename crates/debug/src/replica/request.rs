@@ -1,4 +1,5 @@
-//! Makes the memory and the inputs that a run of a replica starts from.
+//! Makes the buffers, textures and frame inputs that the debugger's copy of a pad starts a run
+//! from.
 
 use std::rc::Rc;
 
@@ -13,7 +14,7 @@ use texelpad_wgsl::diagnostic::Fault;
 use super::Replica;
 
 impl Replica {
-    /// Makes the replica's textures and buffers, as they are after a reset.
+    /// Makes the textures and buffers for the debugger's copy of a pad, as they are after a reset.
     pub fn allocate(&self, gpu: &Gpu, request: &PadRequest) -> Result<Allocations, Fault> {
         let Self { program, plan, .. } = self;
         let allocations = allocate(gpu, &request.scene.setup, program, plan, &Vec::new())?;
@@ -26,7 +27,8 @@ impl Replica {
         Ok(allocations)
     }
 
-    /// Copies the replica's textures and buffers for a run. What no frame writes is shared instead.
+    /// Copies the textures and buffers in `state`, so that a run can change them and leave the
+    /// originals intact. Those that no frame writes are shared instead.
     pub(super) fn copy_of(&self, gpu: &Gpu, state: &Allocations) -> Result<Allocations, Fault> {
         let copy = |(id, allocation): (ResourceId, &Rc<Allocation>)| match self.plan.is_written(id)
             || self.plan.resources[id].binding.is_none()

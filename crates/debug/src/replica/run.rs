@@ -1,4 +1,5 @@
-//! Runs a replica's frames one dispatch at a time, on memory that is not the pad's.
+//! Runs the debugger's copy of a pad one dispatch at a time, leaving the real pad's buffers and
+//! textures unchanged.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -30,7 +31,8 @@ pub struct Run<'r> {
 /// Some consecutive commands of one frame.
 pub struct FramePart {
     inputs: FrameInputs,
-    /// The indices of the commands, in the plan's list for that frame.
+    /// A range of indices into the list of GPU commands (dispatches, copies and so on) that the pad
+    /// runs in this frame.
     commands: Range<usize>,
 }
 
@@ -99,8 +101,8 @@ impl Playback for Run<'_> {
 }
 
 impl Replica {
-    /// Lists the steps of `count` frames, the first of which has the inputs `first`. Each frame's
-    /// commands are cut after every dispatch.
+    /// Splits the GPU commands of `count` frames into steps, each of which ends at a dispatch or at
+    /// the end of a frame. `first` has the first frame's number, time and user input.
     pub(super) fn steps(
         &self,
         first: FrameInputs,

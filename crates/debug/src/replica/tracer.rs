@@ -1,5 +1,5 @@
-//! Traces a pad, by handing the tracer a replica's workload and frames. It also turns the names
-//! that a pad's user knows (entries, iterations and bindings) into the tracer's numbers.
+//! Traces a pad, by running the tracer on the debugger's own copy of it. It also turns the names
+//! that a pad's user knows (entry points, their repeats, and bindings) into the tracer's indices.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -15,7 +15,8 @@ use texelpad_wgsl::diagnostic::{Code, Error, Fault, suggest};
 use super::{Checkpoint, Frames, Purpose, Replica};
 use crate::tracer::{Location, Prints, Tracer};
 
-/// A tracer for one pad with one shader and size. It must be asked one question at a time.
+/// Answers debugging questions about one pad, such as what wrote a texel, while its shader and
+/// resolution stay the same. Each call must finish before the next begins.
 pub struct PadTracer {
     pub tracer: Tracer,
     pub request: PadRequest,
@@ -52,7 +53,8 @@ impl PadTracer {
         })
     }
 
-    /// Returns the position in a frame of one iteration of an entry, or says why it does not run.
+    /// Returns the position, among a frame's dispatches, of one repeat of an entry point. The error
+    /// says why that repeat does not run in the frame.
     pub fn dispatch_number(
         &self,
         frame: u32,
@@ -95,9 +97,9 @@ impl PadTracer {
         Ok((binding, ResourceId(resource.ok_or_else(unused)?.0)))
     }
 
-    /// Gathers the prints of the first `frames` frames, to go with a check. If the shader cannot be
-    /// traced, that is listed as a mistake and is not an error, so that the check still has a
-    /// report.
+    /// Gathers what the shader prints in the first `frames` frames, to add to a report of its
+    /// faults. If the shader cannot be traced, the reason goes in the result's `mistakes` and is
+    /// not an error, so that the report is still delivered.
     pub async fn prints_from_the_start(
         &self,
         frames: u32,

@@ -7,7 +7,8 @@ use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use super::{Job, Tracer};
 use crate::replay::Replay;
 
-/// The words of records that a trace first gets. A longer trace is run again with more.
+/// How many 32-bit words of buffer are first set aside for the trace of one invocation. If the
+/// trace is longer, the invocation is run again with more.
 const FIRST_ROOM: u32 = 1 << 15;
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,8 @@ impl Tracer {
     ) -> Result<Steps, Error> {
         let ((dispatch, index), number) =
             (self.find(replay, invocation)?, invocation.dispatch_number);
-        // Earlier repeats of the dispatch run plain. If there are none, that is not compiled.
+        // Only one run of this dispatch is traced, and any earlier runs of it need a pipeline
+        // without instrumentation. If there are none, that pipeline is not compiled.
         let is_first = replay.dispatches().position(|it| it == dispatch) == Some(number as usize);
         let aim_of = |id| (id == dispatch && is_first).then_some(Aim::Steps);
         let variants = self.variant_of_each(aim_of).await?;
@@ -60,7 +62,8 @@ impl Tracer {
         let size = self.grid(replay, dispatch).workgroup_size;
         let workgroup = std::array::from_fn(|axis| invocation.id[axis] / size[axis]);
         let is_alone = !with_all_workgroups && !variant.recording.needs_all_workgroups;
-        // A record that does not fit is written just past the room, so the buffer has spare words.
+        // The shader writes a trace event that does not fit just past the space for the trace, so
+        // the buffer has spare words for the largest event, as well as for its header.
         let spare = Steps::HEADER as u32 + 1 + variant.recording.most_words();
         let mut room = FIRST_ROOM;
         loop {
@@ -83,7 +86,8 @@ impl Tracer {
                 let words = self.words_of(&outcome, Steps::HEADER, end).await?;
                 return Ok(Steps::read(variant.recording.clone(), words, steps));
             }
-            // The room is rounded up, since with atomics the next run may take a longer path.
+            // The space for the trace is rounded up, since with atomics the invocation may take a
+            // longer path when it is run again.
             room = needed.next_power_of_two();
         }
     }

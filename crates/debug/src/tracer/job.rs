@@ -1,4 +1,5 @@
-//! Runs a replay once for the tracer, and reads back what it recorded.
+//! Runs a sequence of dispatches once with tracing code in their shaders, and reads back what that
+//! code recorded.
 
 use std::rc::Rc;
 
@@ -12,13 +13,15 @@ use super::variants::joined;
 use super::{Tracer, Variant};
 use crate::replay::{Playback, Replay, STEPS_AT_ONCE, StoppedLoop};
 
-/// What sets one of the tracer's runs apart from another.
+/// The settings for one traced run of a sequence of dispatches: which pipelines to use, what to
+/// record, and where to stop.
 pub struct Job<'j> {
     /// The pipeline that each of the workload's dispatches runs with.
     pub variants: &'j [Rc<Variant>],
     /// The number of the dispatch after which the run stops, or `None` to run them all.
     pub last: Option<u32>,
-    /// The pipeline for the dispatch numbered `last`, if that differs from its earlier repeats.
+    /// A pipeline to use only for the final dispatch of the run, the one at position `last`.
+    /// Earlier runs of the same dispatch keep their usual pipeline.
     pub for_last: Option<&'j Rc<Variant>>,
     /// Says what a dispatch is to record, given its number in the run and its id.
     pub query: &'j dyn Fn(u32, DispatchId) -> Query,
@@ -39,26 +42,27 @@ impl<'j> Job<'j> {
     }
 }
 
-/// The memory and the records that one of the tracer's runs left.
+/// What a traced run left: the shaders' buffers and textures, and the buffer of recorded results.
 pub struct Outcome {
     pub state: Allocations,
-    /// The loop that the guard stopped during the run, if there was one.
+    /// The shader loop that was cut off for running too long, if there was one.
     stopped_loop: Option<StoppedLoop>,
-    /// The first words of the records, already read back. Most questions need no more.
+    /// The first words of the buffer of recorded results, already read back from the GPU. Most
+    /// traces fit in these, and need no second read.
     start: Vec<u32>,
     records: Rc<Allocation>,
 }
 
 impl Tracer {
-    /// Returns the most words that the records buffer may have on this device.
+    /// Returns the most 32-bit words that the buffer for a trace's results may have on this device.
     pub(super) fn most_words(&self) -> u32 {
         let limits =
             [Limit::STORAGE_SIZE, Limit::BUFFER_SIZE].map(|it| self.gpu.capabilities().limit(it));
         (limits[0].min(limits[1]).min(128 << 20) / 4) as u32
     }
 
-    /// Runs a job as [`Self::run_regardless`] does, but fails if the guard stopped a loop, since
-    /// that spoils the records.
+    /// Runs a job as [`Self::run_regardless`] does, but fails if a shader loop was cut off for
+    /// running too long, since that spoils what was recorded.
     pub(super) async fn run(
         &self,
         replay: &impl Replay,
@@ -72,7 +76,8 @@ impl Tracer {
         }
     }
 
-    /// Runs a job with a zeroed records buffer of `words` words, even if the guard stops a loop.
+    /// Runs the dispatches of `replay` as `job` says, recording into a zeroed buffer of `words`
+    /// words. A shader loop that is cut off for running too long is noted, and is no error.
     pub(super) async fn run_regardless(
         &self,
         replay: &impl Replay,
@@ -178,7 +183,8 @@ impl Tracer {
 }
 
 impl Outcome {
-    /// Returns the first two words of the records, in which traced code counts what it recorded.
+    /// Returns the first two words of the buffer of results, in which the traced shader counts what
+    /// it recorded.
     pub fn header(&self) -> [u32; 2] {
         self.start.first_chunk().copied().unwrap_or_default()
     }

@@ -72,7 +72,8 @@ impl Location {
         })
     }
 
-    /// Decodes the value that a store of type `stored` put here, from the words that it recorded.
+    /// Decodes the value that a store put in this texel or scalar, from the raw words that the
+    /// tracer logged for it. `stored` is the type of the value that was stored.
     pub fn value(&self, stored: &Type, words: &[u32]) -> Value {
         match (self.scalar, words) {
             (Some((scalar, _)), &[word, ..]) => Value::of_word(scalar, word),

@@ -30,7 +30,8 @@ pub use writers::{Reader, Writer, Writers};
 
 use crate::replay::Replay;
 
-/// Traces the dispatches of one workload. It must be asked one question at a time.
+/// Records what a set of dispatches does, such as one invocation's steps or the stores to a texel.
+/// Each call must finish before the next begins.
 pub struct Tracer {
     pub gpu: Gpu,
     workload: Rc<Workload>,

@@ -14,8 +14,9 @@ use texelpad_wgsl::source::FileSpan;
 use super::{Invocation, Job, Tracer, Variant};
 use crate::replay::Replay;
 
-/// How many prints the log holds. That is more than twice what is kept, so each run narrows the
-/// next.
+/// How many prints the log on the GPU holds. After an overflow, the run is repeated only up to the
+/// last print that would be shown. The log holds over twice as many as are shown, so each repeat
+/// has fewer prints to log.
 const RECORDS: u32 = 8 * MOST_PRINTS;
 
 pub struct Printed {
@@ -30,13 +31,15 @@ pub struct Prints {
     pub list: Vec<Printed>,
     /// How many more prints there were than `list` holds.
     pub cut: u64,
-    /// The prints that were skipped or are malformed, and any code that may hide a print.
+    /// Problems to report: prints that were left out of the shader or are malformed, and code that
+    /// the tracer could not instrument, whose prints may be missing.
     pub mistakes: Vec<(ShaderId, Unchecked)>,
 }
 
 impl Tracer {
-    /// Gathers the prints of a replay, or with `only`, those of the invocations with that id.
-    /// Prints made before the guard stops a loop are kept, since they may tell why it ran away.
+    /// Gathers what the shaders print during `replay`, or with `only`, what the invocations with
+    /// that global id print. Prints made before an endless loop is cut off are kept, since they may
+    /// tell why it did not end.
     pub async fn prints(
         &self,
         replay: &impl Replay,
@@ -133,8 +136,8 @@ impl Tracer {
         Ok(prints)
     }
 
-    /// Lists the prints whose format does not fit their values. There is a variant for each
-    /// dispatch.
+    /// Lists the prints whose format string does not fit their values. `variants` has each
+    /// dispatch's shader as it was instrumented to record prints.
     fn mistakes_in(&self, variants: &[Rc<Variant>]) -> impl Iterator<Item = (ShaderId, Unchecked)> {
         let all = self.workload.dispatches.iter().zip(variants);
         all.flat_map(move |(dispatch, variant)| {

@@ -1,5 +1,5 @@
-//! Compiles a dispatch's entry with the code to record one kind of thing, when that is first
-//! needed.
+//! Compiles variants of a dispatch's entry point, each when it is first needed. A variant has added
+//! code that records one kind of thing, such as stores, prints or line counts.
 
 use std::rc::Rc;
 
@@ -11,9 +11,11 @@ use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 
 use super::Tracer;
 
-/// The limit on the kept variants that watch a value. Each watched name needs variants of its own.
+/// The most cached pipelines that record one named value for every invocation. Each value that the
+/// user watches needs pipelines of its own, so they would otherwise pile up.
 const MOST_WATCHES_KEPT: usize = 32;
-/// The limit on the WGSL of one variant for every dispatch. Each variant repeats its whole shader.
+/// The limit on a shader's size times the number of dispatches. Tracing compiles a whole copy of
+/// the shader for each dispatch.
 const MOST_BYTES: usize = 32 << 20;
 
 /// A dispatch's pipeline, compiled to record one kind of thing.
@@ -26,8 +28,8 @@ pub struct Variant {
 }
 
 impl Tracer {
-    /// Returns a variant for each of the workload's dispatches, with the aim that `aim_of` gives
-    /// it.
+    /// Returns a compiled pipeline for each dispatch. `aim_of` says what each is to record, such as
+    /// stores or prints, and gives `None` for no instrumentation.
     pub(crate) async fn variant_of_each(
         &self,
         aim_of: impl Fn(DispatchId) -> Option<Aim>,
@@ -41,7 +43,8 @@ impl Tracer {
         Ok(joined(self.variant_of_each(|_| None).await?.iter())?)
     }
 
-    /// Returns the wanted variants. The browser compiles those that are new side by side.
+    /// Returns a pipeline for each pair of a dispatch and what it is to record. The browser
+    /// compiles those that are not yet cached concurrently.
     pub(super) async fn variants(
         &self,
         wanted: impl Iterator<Item = (DispatchId, Option<Aim>)>,
@@ -75,7 +78,8 @@ impl Tracer {
         Ok(variant)
     }
 
-    /// Rewrites a dispatch's entry for an aim, without compiling it.
+    /// Rewrites a dispatch's entry point to record what `aim` names, such as stores or prints,
+    /// without compiling it. With `None` it records nothing.
     pub(super) fn recording(&self, id: DispatchId, aim: Option<&Aim>) -> Result<Recording, Error> {
         let workload = &*self.workload;
         let entries = workload.dispatches.len();
@@ -95,7 +99,8 @@ impl Tracer {
     }
 
     async fn compile(&self, id: DispatchId, recording: &Recording) -> Result<Rc<Pipelines>, Error> {
-        // Two aims that find nothing to record in an entry give the same code, so they share it.
+        // If an entry point has nothing of the wanted kind to record, its WGSL may equal that of a
+        // pipeline compiled to record something else. That pipeline is then reused.
         let previous = (self.variants.borrow().iter())
             .find(|it| it.dispatch == id && it.pipelines.code() == recording.wgsl)
             .map(|it| it.pipelines.clone());
@@ -106,7 +111,8 @@ impl Tracer {
         let entry = [(recording.entry.as_str(), dispatch.layout.clone())];
         let constants = shader.names.renamed_keys(&dispatch.constants);
         let start = || Compiling::of_entries(&self.gpu, &recording.wgsl, entry, &constants, None);
-        // The error scope's verdict is dropped, since `finish` reports the same errors.
+        // The result of the WebGPU error scope that `watch` opens is ignored, since waiting for the
+        // compilation with `finish` reports the same errors.
         let complaint = match self.gpu.watch(start).0?.finish().await {
             Ok(pipelines) => return Ok(pipelines.into()),
             Err(error) => error.cause().1.message,
@@ -120,7 +126,8 @@ impl Tracer {
         Err(shader.error_at(place, Code::Compiler.fault(message)))
     }
 
-    /// Lists the code whose effects any of these variants may fail to record, each place once.
+    /// Lists the places in the shaders that could not be instrumented in these pipelines, and whose
+    /// effects may therefore be missing from a trace. Each place is listed once.
     pub(super) fn gaps_of(&self, variants: &[Rc<Variant>]) -> Vec<(ShaderId, Unchecked)> {
         let of_variant = variants.iter().flat_map(|variant| {
             let shader = self.workload.dispatches[variant.dispatch].shader;
@@ -133,7 +140,8 @@ impl Tracer {
     }
 }
 
-/// Gathers the pipelines of one variant for each dispatch, for a run.
+/// Joins separately compiled pipelines, one for each dispatch in order, into the one set that a run
+/// takes.
 pub fn joined<'v>(
     variants: impl Iterator<Item = &'v Rc<Variant>> + Clone,
 ) -> Result<Rc<Pipelines>, Fault> {

@@ -12,7 +12,7 @@ pub struct Watch {
     pub picture: Picture,
     /// How many invocations there are along z.
     pub depth: u32,
-    /// The last of the dispatches that can reach the watched line.
+    /// The last dispatch whose entry point can reach the source line on which a value is recorded.
     pub last: DispatchId,
 }
 
@@ -88,8 +88,8 @@ impl Tracer {
         })
     }
 
-    /// Finds the value called `name` on a line. Returns the aim that records it, its type, and the
-    /// dispatches that can reach it.
+    /// Finds the value called `name` on a line of a shader. Returns the instruction for the tracer
+    /// to record it, its type, and the dispatches that can reach that line.
     fn find_watched(
         &self,
         shader: ShaderId,

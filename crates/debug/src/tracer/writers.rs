@@ -29,7 +29,8 @@ pub struct Writer {
 pub struct Writers {
     /// The stores, in the order of their dispatches, and within a dispatch as they were recorded.
     pub list: Vec<Writer>,
-    /// How many stores are left out of `list`, just before its last.
+    /// How many stores were dropped from an overlong `list`. The list keeps the earliest stores and
+    /// the very last, so the gap is just before its last item.
     pub cut: u32,
     /// The code that the tracer does not understand, which may hide a store.
     pub gaps: Vec<(ShaderId, Unchecked)>,
@@ -43,7 +44,8 @@ pub struct Reader {
     pub earlier_reads: Option<u32>,
 }
 
-/// A read that is recorded among the stores of its own dispatch, to tell which came before it.
+/// A read of a texel or a scalar by a dispatch that may also store to it. The read is logged along
+/// with the stores, to tell which of them came before it.
 #[derive(Clone, Copy)]
 struct OwnRead {
     dispatch: DispatchId,
@@ -112,8 +114,9 @@ impl Tracer {
                 None => {}
             }
         }
-        // A run that stops early may leave either copy of a double buffer current, so the value
-        // that won cannot be read from one.
+        // The list is reordered to end with the store whose value the buffer finally holds. That is
+        // skipped for a double buffer, since a run that stops early may leave either of its copies
+        // current.
         if read.is_none()
             && list.len() > 1
             && !workload.resources[target.resource].is_double_buffered
@@ -132,8 +135,9 @@ impl Tracer {
         })
     }
 
-    /// Returns the variants that log stores. Meanwhile it compiles those that tracing any of the
-    /// writers will need, so that a later click compiles nothing.
+    /// Returns a pipeline for each dispatch, which logs stores if `stores` picks that dispatch.
+    /// Meanwhile it compiles the pipelines for stepping through those dispatches, so that the user
+    /// need not wait after clicking on a store.
     async fn variants_for_stores(
         &self,
         dispatches: &[DispatchId],

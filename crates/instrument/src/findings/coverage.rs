@@ -72,8 +72,9 @@ impl Coverage {
                 continue;
             }
             let each = reach / *workgroups;
-            // If each invocation writes a tile, only a workgroup count that was rounded down is
-            // blamed.
+            // If each invocation writes a tile of several texels, the workgroup count is blamed
+            // only if it seems rounded down: the unwritten strip is narrower than one workgroup's
+            // share.
             let is_tiled = is_box_of_grid
                 && invocations > 1
                 && reach % invocations == 0

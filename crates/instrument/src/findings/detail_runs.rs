@@ -1,6 +1,7 @@
-//! Decides which runs follow a survey that flagged faults. The first counts the faults. The next
-//! watches the least location that raced and the least invocation that went wrong, so that the
-//! example in a message does not depend on the order in which the GPU runs invocations.
+//! Decides how to run the shaders again once a first run has flagged faults. One run counts the
+//! faults. The next records an example of each, at the lowest memory location that raced or the
+//! lowest invocation that went wrong, so that the example in a message does not depend on the order
+//! in which the GPU runs invocations.
 
 use super::race::{Race, Watch};
 use super::{Finding, tally};
@@ -8,14 +9,16 @@ use crate::probe::{ProbeId, VariableId};
 use crate::records::{self, Slot};
 use crate::{DispatchId, Instrumented, Readings, Records, ShaderId, Unchecked};
 
-/// The limit on the runs that look for details. More than two are needed only if the least location
-/// races after a later barrier than another does, or if addresses depend on the GPU's order.
+/// The most times that the shaders are run again to count faults and find examples. More than two
+/// are needed only if the lowest racing location and the earliest racing stretch between barriers
+/// belong to different races, or if addresses depend on the order of invocations.
 const MOST_RUNS: usize = 5;
 
 pub struct DetailRuns {
     pub records: Records,
     counts: Readings,
-    /// The records of the latest run after the first, which have the examples for messages.
+    /// What the shaders recorded in the latest run that looked for an example of each fault. It is
+    /// `None` while only the run that counts the faults has been made.
     examples: Option<Readings>,
     races: Vec<Race>,
     runs: usize,
@@ -24,9 +27,10 @@ pub struct DetailRuns {
 /// What the next run of a check is to look for.
 #[derive(Default)]
 pub struct Questions {
-    /// The words of the records buffer to set before the run, each as an index and a value.
+    /// The words to set before the run in the buffer where the shaders record faults, each as an
+    /// index and a value. They say which invocation or location to record an example from.
     pub words: Vec<(u32, u32)>,
-    /// The number of the last dispatch that the run needs.
+    /// The position of the last dispatch that has to be run to find the wanted examples of faults.
     pub last_dispatch: u32,
 }
 
@@ -82,7 +86,8 @@ impl DetailRuns {
                 (records::WATCHED_LOCATION, location),
                 (records::WATCHED_EPOCH, epoch),
             ];
-            // Writes that agree in the first dispatch may differ in a later one.
+            // The run goes through every dispatch (`u32::MAX`), since racing writes that store
+            // equal values in the first dispatch may store different ones in a later one.
             questions.ask(race.slot, u32::MAX, &fields);
         }
         (is_open && self.runs < MOST_RUNS).then_some(questions)
@@ -119,8 +124,8 @@ impl DetailRuns {
         );
     }
 
-    /// Lists the faults that the survey flagged and that did not happen again when they were
-    /// counted.
+    /// Lists the faults that the first run flagged, but that did not happen again in the run that
+    /// was to count them.
     pub(super) fn not_repeated(&self, instrumented: &Instrumented) -> Vec<(ShaderId, Unchecked)> {
         let at_probes = slots(&self.records, |dispatch| &dispatch.tallies)
             .filter(|&(_, _, slot)| self.counts.tally(slot).is_none())
@@ -151,8 +156,8 @@ impl DetailRuns {
     }
 }
 
-/// Lists the slots in one table of every dispatch, each with its dispatch and its index in the
-/// table.
+/// Lists the slots (the buffer words that describe one fault) of every dispatch, each with its
+/// dispatch and its index. `table` picks the list: slots by checked operation, or by variable.
 fn slots<'r>(
     records: &'r Records,
     table: fn(&records::DispatchRecords) -> &Vec<Option<Slot>>,

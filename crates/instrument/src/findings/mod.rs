@@ -1,4 +1,5 @@
-//! Turns what the checker's probes recorded into findings, with the messages that the user reads.
+//! Turns the faults that instrumented shaders recorded into findings, with the messages that the
+//! user reads.
 
 mod coverage;
 mod detail_runs;
@@ -33,7 +34,8 @@ pub struct Finding {
     pub resource: Option<String>,
     pub count: Option<u64>,
     pub invocation: Option<[u32; 3]>,
-    /// For a race, the access that the example conflicts with, and its invocation.
+    /// For a race, the second of the two conflicting accesses that the message cites: its place in
+    /// the source, and the id of its invocation.
     pub other: Option<(FileSpan, [u32; 3])>,
     pub texels: Option<Texels>,
 }
@@ -52,7 +54,8 @@ pub struct Report {
     pub unchecked: Vec<(ShaderId, Unchecked)>,
 }
 
-/// A loop that the guard had to stop. Its dispatch's results are spoilt, so the check ends there.
+/// A shader loop that was cut off for running too long. That spoils its dispatch's results, so the
+/// check for faults ends there.
 pub struct Runaway {
     pub dispatch: DispatchId,
     pub dispatch_number: u32,
@@ -119,7 +122,8 @@ impl Report {
         }
         if let Some(details) = details {
             details.add_findings(instrumented, &mut report.findings);
-            // The dispatch in which a loop ran away is not run again, so its faults cannot repeat.
+            // Flagged faults that a second run did not reproduce are reported, unless an endless
+            // loop was cut off. That loop's dispatch is not run again, so its faults cannot recur.
             if runaway.is_none() {
                 report.unchecked.extend(details.not_repeated(instrumented));
             }

@@ -17,7 +17,8 @@ pub struct Race {
     pub pair: Option<Pair>,
 }
 
-/// The location and the time at which the next run looks for the two sides of a race.
+/// The memory location, the dispatch and the stretch between barriers at which the next run of the
+/// shader looks for the two conflicting accesses of a race.
 #[derive(Clone, Copy)]
 pub struct Watch {
     pub dispatch_number: u32,
@@ -42,8 +43,8 @@ pub struct Pair {
 }
 
 impl Watch {
-    /// Chooses which of the races that were found to watch. One across workgroups comes first, as
-    /// it takes the greater change to fix.
+    /// Chooses which of a variable's races to record an example of in the next run. One across
+    /// workgroups comes first, as it takes the greater change to fix.
     fn of(found: &Found) -> Option<Self> {
         let (location, epoch) = match found.least(records::LEAST_ACROSS) {
             Some(location) => (location, 0),
@@ -80,8 +81,9 @@ impl Race {
         })
     }
 
-    /// Takes the example from a run that saw a conflict at the watched location. If it saw none,
-    /// the watch moves to where that run did find a race.
+    /// Takes two conflicting accesses, as the example of this race, from a run that recorded the
+    /// accesses to one chosen location. If it saw no conflict there, the next run is aimed at a
+    /// location where this one did find a race.
     pub fn take_answer(
         &mut self,
         instrumented: &Instrumented,
@@ -138,8 +140,8 @@ impl Race {
         sightings
     }
 
-    /// Picks two sightings that conflict. A pair with a read comes first, since two writes may do
-    /// no harm.
+    /// Picks two conflicting accesses from those recorded at one memory location. A pair with a
+    /// read comes first, since two writes may do no harm.
     fn conflict(
         &self,
         instrumented: &Instrumented,

@@ -11,7 +11,7 @@ pub struct RaceMessage<'s> {
     pub shader: &'s Shader,
     pub dispatch: &'s InstrumentedDispatch,
     pub variable: &'s Variable,
-    /// The size of the variable, if it is a texture.
+    /// The size of the variable that has the race, if it is a texture.
     pub size: Option<[u32; 3]>,
     pub count: u64,
     pub watch: Watch,

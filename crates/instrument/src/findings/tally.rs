@@ -24,12 +24,14 @@ pub struct Tally<'t> {
     pub dispatch: DispatchId,
     pub probe: &'t Probe,
     pub counted: Found<'t>,
-    /// The slot from a later run, if the first run did not record the least invocation's values.
+    /// The fault's details from a later run, which recorded the values of the lowest invocation
+    /// that went wrong. It is needed if the counting run recorded another invocation's.
     pub example: Option<Found<'t>>,
 }
 
-/// Makes one finding for each place that went wrong. A place has several tallies if its function
-/// was copied for different arguments or dispatches.
+/// Makes one finding for each place in the source that went wrong. A place can have several counts
+/// of faults, since instrumenting makes a separate copy of a function for each dispatch, and for
+/// each set of variables that its pointer or texture arguments refer to.
 pub fn findings(instrumented: &Instrumented, mut tallies: Vec<Tally>) -> Vec<Finding> {
     let place = |tally: &Tally| {
         let Probe { place, check, .. } = tally.probe;
@@ -127,7 +129,8 @@ fn clamped_texels(instrumented: &Instrumented, copies: &[Tally]) -> Option<Texel
     })
 }
 
-/// The facts that one message is made from. `words` yields the values recorded for its example.
+/// The facts that the message about one fault is made from. `words` yields the raw values, such as
+/// a bad index, that were recorded from one invocation that went wrong.
 struct Facts<'c, Words> {
     probe: &'c Probe,
     count: u64,
@@ -274,7 +277,8 @@ impl<Words: Iterator<Item = u32>> Facts<'_, Words> {
             let operands = parameter_names(math.operands.len())
                 .into_iter()
                 .zip(values(&math.operands, &mut self.words));
-            // The names are replaced from the last to the first, since `$a1` is a prefix of `$a10`.
+            // The placeholders `$a0`, `$a1` and so on in the formula are replaced by the operands'
+            // values from the last to the first, since `$a1` is a prefix of `$a10`.
             let worked_out = operands.rfold(math.formula.clone(), |text, (name, value)| {
                 text.replace(&name, &value)
             });

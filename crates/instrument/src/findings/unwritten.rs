@@ -49,15 +49,17 @@ pub fn add_findings(
             report.leave(shader, place, reason);
             continue;
         };
-        // A texture that texelpad declared, as for compute.toys, has layers that the author may
-        // never have wanted, so wholly unwritten layers are not reported.
+        // If texelpad declared the texture and the user did not, as in a compute.toys shader, it
+        // may have layers that the author never wanted. So wholly unwritten layers are not
+        // reported.
         let spares_layers = declared.place.is_empty() && descriptor.size[2] > 1;
         let [once, each_frame] =
             [written.once, written.each_frame].map(|start| readings.bitmap(start, descriptor.size));
         let by_any = once.iter().zip(&each_frame).map(|(a, b)| a | b);
         let mut coverage = Coverage::of(by_any.collect(), descriptor.size, spares_layers);
         if coverage.count == 0 && written.once != written.each_frame {
-            // What a run-once dispatch wrote is in only one of the two textures that swap.
+            // The texture has two copies that swap every frame, and what a run-once dispatch wrote
+            // is in only one of them. So only the writes that happen every frame count.
             coverage = Coverage::of(each_frame, descriptor.size, spares_layers);
         }
         if let Some((severity, blamed, message)) = explain(instrumented, id, &stores, &coverage) {
@@ -81,13 +83,15 @@ pub fn add_findings(
     }
 }
 
-/// Lists the probes of all the stores to a texture. Returns `None` if some store may have no probe.
+/// Lists the probes (the added fault checks) of all the stores to a texture, each with its
+/// dispatch. Returns `None` if some store may have no probe, and so go unseen.
 fn stores_to(
     instrumented: &Instrumented,
     texture: ResourceId,
 ) -> Option<Vec<(DispatchId, &Probe)>> {
     let (workload, mut stores) = (&instrumented.workload, Vec::new());
-    // A store through another view of the same texels is marked in that view's bitmap.
+    // Written texels are tracked separately for each view of a texture. If another view can write
+    // the same texels, this view's record of them is incomplete.
     if (workload.bindings_overlapping(texture)).any(|it| it.writes && it.resource != texture) {
         return None;
     }

@@ -66,7 +66,8 @@ pub fn line(files: &Files, place: FileSpan) -> String {
     }
 }
 
-/// Formats a value of each type, from the words that a probe recorded.
+/// Formats one value of each of `types`, decoding them in turn from raw words that a shader
+/// recorded.
 pub fn values(types: &[Type], words: &mut impl Iterator<Item = u32>) -> Vec<String> {
     let value = |ty: &Type| match (recorded_scalars(ty), ty.scalar()) {
         (length @ 1.., Some(scalar)) => {

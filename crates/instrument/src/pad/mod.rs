@@ -18,9 +18,12 @@ use super::{
 /// The only shader in a pad's workload.
 pub const SHADER: ShaderId = ShaderId(0);
 
-/// Describes what a pad dispatches. `program`, `plan` and `guard` were all made for `shader`.
+/// Describes a pad's dispatches and resources as plain data for the debugger. `program` (the
+/// shader's interface), `plan` (its resources and passes) and `guard` (the code that cuts off
+/// endless loops) must all have been made for `shader`.
 pub fn workload(shader: Shader, program: &Program, plan: &Plan, guard: Option<&Guard>) -> Workload {
-    // The engine's own resources come last, and no variable of the user's is bound to them.
+    // The resources that texelpad adds for its own use come last. They are left out, since no
+    // variable of the user's is bound to them.
     let declared = plan::ResourceId::enumerate(&plan.resources)
         .take_while(|(_, resource)| resource.binding.is_some());
     let entries = EntryId::enumerate(&plan.passes);
@@ -55,7 +58,8 @@ fn dispatch(program: &Program, plan: &Plan, guard: Option<&Guard>, id: EntryId) 
         is_once: pass.once,
         is_disabled: pass.repeat == 0,
         is_indirect: matches!(entry.dispatch_size, DispatchSize::Indirect { .. }),
-        // With no count given and no texture to cover, the plan covers the pad's resolution.
+        // If the shader gives no workgroup counts and writes no texture to take them from, texelpad
+        // guesses one invocation for each pixel of the pad.
         is_count_guessed: entry.dispatch_size == DispatchSize::FirstWritten
             && stored.all(|binding| binding.texture().is_none()),
         is_guarded: guard.is_some_and(|guard| guard.report.entries.contains(&id)),

@@ -1,4 +1,5 @@
-//! Converts between dispatch numbers and a pad's own names for them: frame, entry and iteration.
+//! Converts between a dispatch's position in a run and the way that a pad's user names it: by
+//! frame, entry point, and which repeat of that entry point it is.
 
 use texelpad_plan::Plan;
 use texelpad_shader::EntryId;
