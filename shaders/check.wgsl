@@ -4,10 +4,12 @@
 // This invocation as one number: its workgroup's number, above check_LANE_BITS bits of
 // local_invocation_index.
 var<private> check_invocation: u32;
-// The first cell of shadow memory that this run watches, if the cells do not all fit in one run.
+// The race detector's shadow memory has a cell for each scalar or texel. If they do not all fit,
+// the shader is run once for each range of cells, and this is the first cell of the current range.
 var<private> check_window: u32;
 
-// The bit that is set in a location once an index on the way to it is out of bounds.
+// The bit that is set in an element's computed offset if any index that leads to it is out of
+// bounds.
 const check_NOWHERE = 0x80000000u;
 
 // Floats are tested for being finite by their exponent bits, since a GPU may assume that no float
@@ -29,9 +31,10 @@ const check_ACROSS_WORKGROUPS = 8u;
 const check_FLAGS = 15u;
 const check_RACE = check_CONFLICT | check_SHARED;
 
-// Notes an access in a word of shadow memory, and returns the flags of all the accesses there in
-// the same epoch. Whatever their order, the last of them sees every flag: a greater owner wipes the
-// flags, but then puts them back.
+// Logs an access in a word of the race detector's shadow memory, and returns the flags of all the
+// accesses there in the same epoch (the stretch between two barriers). `owner` says who made the
+// access. In any order, the last access sees every flag: one with a greater owner wipes the flags
+// through `atomicMax`, but then puts them back.
 fn check_touch(word: u32, epoch: u32, owner: u32, owner_bits: u32, flags: u32) -> u32 {
   let own = (((epoch << owner_bits) | owner) << 4u) | flags;
   let old = atomicMax(&check_records[word], own);

@@ -14,13 +14,14 @@ fn check_keep_least(word: u32, number: u32) -> u32 {
   return min(~atomicMax(&check_records[word], ~number), number);
 }
 
-// Says whether this is the first dispatch in which the slot's fault happens.
+// Says whether this is the first dispatch in which a fault happens. `slot` is where that fault's
+// words start in check_records.
 fn check_is_first(slot: u32) -> bool {
   return check_keep_least(slot + check_FIRST_DISPATCH, check_dispatch) == check_dispatch;
 }
 
-// Counts a fault in its slot, and says whether this invocation's values are to be kept as the
-// example.
+// Counts one occurrence of the fault whose words start at `slot`, and says whether this
+// invocation's values are to be kept as the example that the report shows.
 fn check_tally(slot: u32) -> bool {
   atomicAdd(&check_records[slot + check_COUNT], 1u);
   check_keep_least(slot + check_LEAST_INVOCATION, check_invocation);
@@ -36,8 +37,9 @@ fn check_tally(slot: u32) -> bool {
 const check_RACED = 1u;
 const check_DIFFERS = 2u;
 
-// Marks a location as having raced, or as written with different values, and says whether the mark
-// is new. The slot counts the locations that have both marks.
+// Marks a scalar or a texel as having raced, or as written with different values, and says whether
+// the mark is new. `marks` is the index of its word of marks. The race's totals, at `slot`, count
+// those that have both marks.
 fn check_mark(slot: u32, marks: u32, mark: u32) -> bool {
   let old = atomicOr(&check_records[marks], mark);
   if old == ((check_RACED | check_DIFFERS) ^ mark) {
@@ -59,8 +61,9 @@ fn check_note_race(slot: u32, is_new: bool, location: u32, epoch: u32, seen: u32
   }
 }
 
-// Keeps the least and the greatest invocation that accesses the watched location from one probe, in
-// the two words at `sighting`.
+// Finds invocations to name in a race report. Of those that access the one scalar or texel being
+// reported from one place in the code, it keeps the least and the greatest, in the two words at
+// `sighting`.
 fn check_sight(slot: u32, sighting: u32, location: u32, epoch: u32) {
   let watched = check_load(slot + check_WATCHED_EPOCH);
   if location == check_load(slot + check_WATCHED_LOCATION) && (watched == 0u || watched == epoch) {
@@ -80,8 +83,8 @@ fn check_hash(bits: vec4<u32>) -> u32 {
   return (((hash ^ (hash >> 15u)) * 0x85ebca77u) >> 10u) | 1u;
 }
 
-// Marks a location if a write's hash differs from that of the write before it, unless a barrier has
-// come between them.
+// Marks a scalar or a texel as written with different values if the hash of this write's value
+// differs from that of the write before it, unless a barrier has come between them.
 fn check_compare(slot: u32, marks: u32, epoch: u32, hash: u32) {
   let own = select(epoch << 22u, 0u, check_load(slot + check_WATCHED_EPOCH) == 0u) | hash;
   let old = atomicExchange(&check_records[marks + 1u], own);

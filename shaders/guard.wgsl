@@ -5,7 +5,8 @@
 var<private> guard_iterations: u32;
 var<private> guard_next_look: u32;
 var<private> guard_is_spent: bool;
-// The iterations from this count onwards have already been attributed to a loop that has ended.
+// To find which loop is endless, each loop that ends is blamed for its share of the iterations. The
+// iterations from this count onwards have already been blamed on a loop.
 var<private> guard_charged_from: u32 = guard_BUDGET;
 
 var<workgroup> guard_votes: u32;

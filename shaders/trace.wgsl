@@ -2,8 +2,9 @@
 // and declares trace_Records, trace_start, trace_put and trace_end. Every name here gets a prefix
 // that the shader does not use.
 
-// The question that this dispatch is asked, as crates/instrument/src/trace/query.rs writes it. It
-// is in a uniform buffer so that the ids made from it stay uniform.
+// The parameters that tell this dispatch what to record, as crates/instrument/src/trace/query.rs
+// writes them. They are in a uniform buffer so that the workgroup ids computed from them stay
+// uniform.
 struct trace_Query {
   // The id that workgroup (0, 0, 0) takes on, so that a dispatch of one workgroup can stand in for
   // any workgroup of the real one.
@@ -14,12 +15,13 @@ struct trace_Query {
   first_invocation: u32,
   workgroup_size: vec3<u32>,
   invocation_count: u32,
-  // The coordinates of the texel that is asked about or, in x, the number of a buffer's scalar.
+  // The texel whose stores are to be logged or, for a buffer, the index of that scalar in x.
   at: vec3<u32>,
   resource_id: u32,
-  // How many words there are for records.
+  // How many 32-bit words of the output buffer are available for records.
   room: u32,
-  // How many words one record of a log has, or how many cells one row of a watched picture has.
+  // When stores or prints are logged, the length of one record in words. When one value is recorded
+  // for every invocation, how many invocations make one row of the output.
   stride: u32,
 }
 
@@ -42,8 +44,8 @@ fn trace_is_asked_about() -> bool {
   return trace_invocation - trace_query.first_invocation < trace_query.invocation_count;
 }
 
-// Each type has a function to record it, since a local of the shader's may hide `bitcast` or `u32`
-// where the value is.
+// Each scalar type has a function to record it. The conversion cannot be written inline in the
+// user's code, where a local may shadow `bitcast` or `u32`.
 fn trace_put_u32(value: u32) { trace_put(value); }
 fn trace_put_i32(value: i32) { trace_put(bitcast<u32>(value)); }
 fn trace_put_f32(value: f32) { trace_put(bitcast<u32>(value)); }

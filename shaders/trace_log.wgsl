@@ -33,8 +33,8 @@ fn trace_put(word: u32) {
   trace_next++;
 }
 
-// Returns which scalar of a value at `location` is the one asked about. If none is, the result is
-// past the value's end.
+// The query names one scalar of one buffer. Returns its index within a value that starts at scalar
+// `location` of this resource. If the value does not cover it, the result is past the value's end.
 fn trace_scalar_asked_about(resource_id: u32, location: u32) -> u32 {
   return select(trace_NOWHERE, trace_query.at.x - location, resource_id == trace_query.resource_id);
 }

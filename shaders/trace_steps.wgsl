@@ -1,6 +1,6 @@
-// Records all that one invocation does, as records of any length: a site's number, then its words.
-// What there is no room for goes past the end, and so do the records of the other invocations. That
-// needs no branch, which a software GPU is slow to compile.
+// Records all that one invocation does, as records of any length: the number of a place in the
+// shader, then its values. Records that do not fit, and those of other invocations, go to spare
+// words at the end of the buffer. That avoids a branch, which a software GPU is slow to compile.
 
 struct trace_Records {
   // How many words the invocation recorded, which may be more than there was room for.

@@ -27,8 +27,8 @@ pub fn changes_the_run(
     )
 }
 
-/// Returns, for each entry point, the bindings that it uses both directly and through `@from`. The
-/// engine keeps two copies of those, and swaps them.
+/// Returns, for each entry point, the bindings that it uses both directly and through another
+/// binding marked `@from`, which reads the same resource. The engine double-buffers those.
 fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
     let of_entry = |entry: &shader::Entry| {
         let used = || entry.uses.iter().map(|used| used.binding);
@@ -41,8 +41,8 @@ fn swapped(program: &Program) -> Vec<HashSet<BindingId>> {
     program.entries.iter().map(of_entry).collect()
 }
 
-/// Says whether an annotation, or any function that one calls, may write memory or wait at a
-/// barrier.
+/// Says whether a `@print` or an `@assert`, or any function that one calls, may write memory or
+/// wait at a barrier.
 fn may_write(module: &Module, is_annotation: &dyn Fn(&Statement) -> bool) -> bool {
     let bodies = module.declarations.iter().filter_map(|it| it.body.as_ref());
     let mut nodes: Vec<_> = bodies.map(|body| (Node::Block(body), false)).collect();

@@ -21,7 +21,8 @@ impl<'t> Print<'t> {
         Self::of(source.files().text_at(source.opening(statement.span))).filter(|_| is_block)
     }
 
-    /// Reads a print from `opening`, the user's text that its block's first brace maps back to.
+    /// Recognises a print from its source text. A print is compiled as a generated block, and
+    /// `opening` is the user's text that the source map gives for that block's opening brace.
     pub fn of(opening: &'t str) -> Option<Self> {
         if opening.starts_with("@print") {
             return Some(Self::Annotation(opening));
@@ -35,7 +36,8 @@ impl<'t> Print<'t> {
         matches!(self, Self::Format(_))
     }
 
-    /// Returns the expressions that a print's block evaluates.
+    /// Returns the expressions to print, given the block that was generated for a `@print` or a
+    /// `debugPrintf`: `a` and `b` in `{ _ = 0; _ = a; _ = b; }`.
     pub fn values<'m, 'a>(block: &'m Statement<'a>) -> impl Iterator<Item = &'m Expression<'a>> {
         let statements = match &block.kind {
             StatementKind::Block(block) => &block.statements[..],

@@ -32,12 +32,13 @@ pub struct Probe {
     pub check: Option<Check>,
     /// Whether the probe is in one of the two values of a `select`, which evaluates both.
     pub is_in_select: bool,
-    /// The access that the probe tells the race detector of, if it tells of one.
+    /// The read or write that this probe reports to the race detector, if any.
     pub access: Option<Access>,
     pub function: Function,
 }
 
-/// A kind of fault that one probe can find by itself.
+/// A kind of fault that shows at a single place in the shader, unlike a race, which takes two
+/// accesses.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Check {
     Bounds,
@@ -60,15 +61,19 @@ impl Check {
 /// What a probe's function takes and returns. Its result depends on its arguments alone. Otherwise
 /// the result would not be uniform, and a barrier that depends on it would stop compiling.
 pub enum Function {
-    /// The probe checks an index and returns it, keeping the location of the element.
+    /// The generated function checks an index's bounds and returns the index. It also saves the
+    /// selected element's offset in its variable, for the race detector.
     Index(Index),
-    /// The probe keeps the location that a pointer parameter points to.
+    /// The generated function saves the offset that a pointer parameter points to within its
+    /// variable, for the race detector.
     Pointer,
-    /// The probe returns a value of this type unchanged, on its way to or from memory.
+    /// The generated function returns a loaded or stored value of this type unchanged, and tells
+    /// the race detector of the access.
     Pass(Type),
     /// The probe does an operation on floats, and returns the result.
     Math(Math),
-    /// The probe takes both sides of an assignment such as `+=`, and returns the right one.
+    /// The generated function takes both sides of an assignment such as `+=`, checks the operation
+    /// for a NaN or an infinity, and returns the right side.
     Update(Math),
     /// The probe does the `textureLoad` or the `textureStore` itself.
     Texel(TexelCall),
@@ -86,7 +91,8 @@ pub struct Comparison {
 
 /// An operation on floats that could give a NaN or an infinity.
 pub struct Math {
-    /// The operator, or the function's name. It is empty for a formula that can only overflow.
+    /// The operator, or the function's name. It is empty for a whole expression of operators, such
+    /// as `a * b + c`, that is checked only for overflow.
     pub name: String,
     /// The operation in WGSL, with its operands named `$a0`, `$a1` and so on.
     pub formula: String,
@@ -114,7 +120,8 @@ pub struct Variable {
 pub struct Access {
     pub variable: VariableId,
     pub kind: AccessKind,
-    /// Where the first accessed scalar is. A texel's location comes from its coordinates instead.
+    /// The offset of the first accessed scalar in the variable. It is unused for a texture, where
+    /// the coordinates say which texel is accessed.
     pub location: Location,
     pub scalars: u64,
 }
@@ -135,8 +142,8 @@ pub enum AccessKind {
 impl AccessKind {
     pub const CONFLICT: u32 = 0b11;
 
-    /// Returns the access's flags. Two accesses conflict if their flags together make
-    /// [`Self::CONFLICT`].
+    /// Returns the two bits that the race detector stores for this kind of access. Two accesses
+    /// conflict if the bitwise OR of their bits is [`Self::CONFLICT`].
     pub fn flags(self) -> u32 {
         match self {
             Self::Read => 0b00,

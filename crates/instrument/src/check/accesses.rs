@@ -1,4 +1,5 @@
-//! Gives a probe to each access that could race, and to each load or store of a texel.
+//! Adds a probe (a generated checking function) to each memory access that could race, and to each
+//! load or store of a texel.
 
 use texelpad_wgsl::diagnostic::{Code, Span};
 use texelpad_wgsl::eval::{Scalar, Type};
@@ -11,8 +12,8 @@ use crate::walk::{
 };
 
 impl CheckListener {
-    /// Returns `value`, which is of type `ty`, wrapped in a probe that notes an access to the view.
-    /// The value is returned as it is if the view is not watched for races.
+    /// Wraps `value`, of type `ty`, in a call that tells the race detector of an access to the
+    /// memory that `view` names. Returns `value` as it is if that memory is not checked for races.
     pub(super) fn probed_access(
         &mut self,
         scope: &Scope,
@@ -32,7 +33,8 @@ impl CheckListener {
         self.call(probe, &[value])
     }
 
-    /// Wraps an assignment's right side in its probes, so that they run after any barrier in it.
+    /// Returns an assignment with its math and race checks added. The checks wrap the right side,
+    /// so that they run after any barrier that the right side contains.
     pub(super) fn probed_assignment(
         &mut self,
         scope: &Scope,
@@ -52,7 +54,8 @@ impl CheckListener {
         assignment.wgsl()
     }
 
-    /// Wraps an atomic function's last operand in a probe. `atomicLoad` races with nothing.
+    /// Returns an atomic call whose last operand is wrapped in a call that tells the race detector
+    /// of the access. `atomicLoad` is left alone, since it races with nothing.
     pub(super) fn probed_atomic(&mut self, scope: &Scope, mut call: AtomicCall) -> String {
         let kind = match call.operation {
             AtomicOperation::Load => return call.wgsl(),
@@ -70,7 +73,8 @@ impl CheckListener {
         call.wgsl()
     }
 
-    /// Returns a call of a probe that does the load or the store, and checks it.
+    /// Replaces a `textureLoad` or a `textureStore` with a call of a generated function that makes
+    /// the same access and checks it.
     pub(super) fn probed_texel(&mut self, scope: &Scope, texel: TexelAccess) -> String {
         let (check, kind) = match texel.call.texel {
             Some(_) => (Check::Bounds, AccessKind::Read),
@@ -116,7 +120,8 @@ impl CheckListener {
         })
     }
 
-    /// Returns the variable that a view is in, if it is watched and the line does not allow races.
+    /// Returns the variable that `view` names a part of, if that variable is checked for races and
+    /// no `@allow` on the line of `span` turns the check off.
     fn watched_variable(&self, scope: &Scope, view: &View, span: Span) -> Option<VariableId> {
         let variable = *self.variables.get(&view.root()?)?;
         let allowed = scope.shader.allowances.on(scope.place(span));

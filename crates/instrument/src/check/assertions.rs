@@ -1,4 +1,4 @@
-//! Chooses what the probe of an `@assert` is given.
+//! Chooses the arguments of the generated function that checks an `@assert`.
 
 use texelpad_wgsl::eval::Scalar;
 use texelpad_wgsl::syntax::{Expression, ExpressionKind};
@@ -7,8 +7,8 @@ use crate::TypedShader;
 use crate::probe::{Comparison, Function};
 use crate::types::{binary, with_scalar};
 
-/// Returns the function of an assertion's probe, and the WGSL of its arguments. A comparison is
-/// passed as its two sides, so that a finding can show their values.
+/// Describes the generated function that checks an `@assert`, and returns the WGSL of its
+/// arguments. A comparison is passed as its two sides, so that a failure can show their values.
 pub fn probe_function(shader: &TypedShader, condition: &Expression) -> (Function, Vec<String>) {
     match comparison(shader, condition) {
         Some((comparison, sides)) => (Function::Assert(Some(comparison)), sides.into()),
@@ -32,7 +32,7 @@ fn comparison(shader: &TypedShader, condition: &Expression) -> Option<(Compariso
         operator: (*operator).into(),
         ty: with_scalar(left_type, scalar.concrete()),
     };
-    // A constant condition stays whole: its sides may be abstract, and compare otherwise as
-    // arguments.
+    // A constant condition is not split into its sides. They may have abstract types, and could
+    // compare differently once they are converted to be passed to a function.
     (scalar != Scalar::Bool && !types.is_constant(condition.span)).then_some((comparison, sides))
 }

@@ -1,5 +1,6 @@
-//! Puts a probe in the place of each operation that can turn finite floats into a NaN or an
-//! infinity. Integers need none: WGSL defines their overflow, and their division by zero.
+//! Replaces each operation that can turn finite floats into a NaN or an infinity with a call of a
+//! generated function that checks it. Integers need no check: WGSL defines their overflow, and
+//! their division by zero.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::{Scalar, Type};
@@ -82,8 +83,9 @@ impl Risk {
 }
 
 impl CheckListener {
-    /// Joins two sides of a formula. An operator that can divide by zero gets a probe of its own,
-    /// and one that can only overflow marks the formula for [`Self::probed_formula`].
+    /// Joins two operands with a binary operator. One that can divide by zero gets its own probe (a
+    /// generated checking function). One that can only overflow flags the expression, so that
+    /// [`Self::probed_formula`] checks it as a whole.
     pub(super) fn probed_operator(
         &mut self,
         scope: &Scope,
@@ -148,8 +150,8 @@ impl CheckListener {
         Some(self.call_math(scope, call.span, Function::Math(math), texts))
     }
 
-    /// Returns a call of a probe to take the place of the right side of an assignment such as `*=`,
-    /// if its operation can fail.
+    /// Returns a new right side for an assignment such as `*=`: a call that checks the operation
+    /// for a NaN or an infinity. Returns `None` if the operation cannot give either.
     pub(super) fn probed_update(
         &mut self,
         scope: &Scope,

@@ -1,5 +1,6 @@
-//! The checker's listener to the walk. It puts a call of a probe wherever there is something to
-//! check, and lists those probes, whose bodies `emit` writes later.
+//! Decides what to check in a shader, as `walk` traverses it. It inserts a call of a probe (a
+//! generated checking function) at each such place, and lists the probes, whose bodies `emit`
+//! writes later.
 
 mod accesses;
 mod assertions;
@@ -22,7 +23,8 @@ use crate::{TypedShader, Unchecked};
 /// An entry point that has been rewritten to call the checker's probes.
 #[derive(Default)]
 pub struct Rewritten {
-    /// The WGSL of the copied functions, and of `$entry`, the entry point that runs them.
+    /// The WGSL of instrumented copies of the entry point and of every function that it calls, and
+    /// of `$entry`, a new entry point that runs them. It is appended to the shader.
     pub functions: String,
     pub probes: Vec<Probe>,
     /// The variables that the entry point uses, and that could have a data race.
@@ -48,7 +50,8 @@ pub fn rewrite(shader: &TypedShader, entry: DeclarationId) -> Result<Rewritten, 
 #[derive(Default)]
 struct CheckListener {
     rewritten: Rewritten,
-    /// For each module-scope declaration that was named, the findings that its `@allow` turns off.
+    /// For each module-scope declaration that the code has used so far, the diagnostics that its
+    /// `@allow` annotation turns off.
     allowed: HashMap<DeclarationId, Vec<Code>>,
     /// The module-scope variables that are watched for races.
     variables: HashMap<DeclarationId, VariableId>,
@@ -80,7 +83,8 @@ impl Listener for CheckListener {
         let Some(variable) = variables::shared(scope, root, name).filter(|_| !allows_races) else {
             return false;
         };
-        // A texel needs no location from the walk, since its coordinates say where it is.
+        // The result asks for the offset of each access to be computed. A texture needs none, since
+        // a texel's coordinates say where it is.
         let needs_locations = variable.memory != Memory::Texture;
         let id = VariableId(self.rewritten.variables.len());
         self.variables.insert(root, id);
@@ -88,7 +92,8 @@ impl Listener for CheckListener {
         needs_locations
     }
 
-    /// Makes the locator a probe of the same number, so that one function also checks the bounds.
+    /// Registers a locator (a generated function that records where an index or a pointer leads) as
+    /// one of the checker's probes, so that the same function also checks an index's bounds.
     fn locator(
         &mut self,
         scope: &Scope,
@@ -130,7 +135,8 @@ impl Listener for CheckListener {
         self.probed_texel(scope, access)
     }
 
-    /// Counts the load as a barrier. The load itself lies between two barriers, and cannot race.
+    /// Counts a `workgroupUniformLoad` as a workgroup barrier. Its load lies between two barriers,
+    /// and cannot race.
     fn uniform_load(&mut self, scope: &Scope, span: Span, ty: &Type, call: String) -> String {
         self.rewritten.barriers[Memory::Workgroup as usize] = true;
         let probe = plain_probe(scope, span, Function::UniformLoad(ty.clone()));
@@ -204,7 +210,8 @@ impl CheckListener {
     }
 }
 
-/// Returns a probe that makes no check and watches no access.
+/// Returns a probe (the description of a generated function) that looks for no fault and tells the
+/// race detector nothing. Callers fill in what they need.
 fn plain_probe(scope: &Scope, span: Span, function: Function) -> Probe {
     let place = scope.place(span);
     Probe {

@@ -14,8 +14,8 @@ impl Emitter<'_> {
     pub(super) fn math(&self, id: ProbeId, math: &Math, gives_right_operand: bool) -> String {
         let names = parameter_names(math.operands.len());
 
-        // Each test becomes a vector like the result if the operation is componentwise, or else one
-        // `bool`.
+        // The generated WGSL combines several tests, so they need one type: a vector of `bool` as
+        // long as the result if the operation is componentwise, or else one `bool`.
         let lanes = is_componentwise(math).then(|| with_scalar(&math.result, Scalar::Bool));
         let spread = |test: String, reduce: &str| match &lanes {
             Some(ty) => format!("{ty}({test})"),

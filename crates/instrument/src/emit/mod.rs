@@ -70,7 +70,8 @@ pub fn appendix(instrumented: &Instrumented, records: &Records, id: DispatchId) 
 }
 
 impl Emitter<'_> {
-    /// Says whether this is the first stage of a check, in which a probe only sets an alarm bit.
+    /// Says whether the code is for the first of the checker's two stages, which only sets one bit
+    /// for each fault. The second stage runs the shader again to collect the details.
     fn is_survey(&self) -> bool {
         self.own.alarms.is_some()
     }
@@ -140,8 +141,9 @@ impl Emitter<'_> {
         text + "}"
     }
 
-    /// Declares `$end`, which writes an invocation's alarm bits to the records buffer. Until then
-    /// the invocation keeps them in private variables.
+    /// Declares `$end`, which runs as an invocation finishes and writes its alarm bits (one for
+    /// each possible fault) to the checker's output buffer. Until then they are in private
+    /// variables.
     fn end(&self) -> String {
         let Some(start) = self.own.alarms else {
             return "fn $end() {}".into();
@@ -165,8 +167,8 @@ impl Emitter<'_> {
         format!("{declarations}fn $end() {{ {body} }}")
     }
 
-    /// Returns a statement that sets an alarm bit if `condition` holds. The statement has no
-    /// branch, which a software GPU would pay for even where it is not taken.
+    /// Returns a statement that sets the bit which flags this fault, if `condition` holds. The
+    /// statement has no branch, which a software GPU would pay for even where it is not taken.
     fn raise(&self, alarm: Alarm, condition: &str) -> String {
         let bit = alarm.bit(self.entry);
         format!(
@@ -180,9 +182,9 @@ impl Emitter<'_> {
         self.own.tallies.get(id.0).copied().flatten()
     }
 
-    /// Returns the statements that record a probe's fault if `condition` holds. `example` has the
-    /// words that show what happened. If the probe marks texels in a bitmap, it must have declared
-    /// `$texel`.
+    /// Returns the statements that record a fault if `condition` holds. `example` has `u32`
+    /// expressions for the values to show in the report. If the faulty texels are to be marked in a
+    /// bitmap, the surrounding WGSL must have declared `$texel`, the texel's index.
     fn report(&self, id: ProbeId, condition: &str, example: &[String]) -> String {
         if self.is_survey() && self.entry.rewritten.probes[id].check.is_some() {
             return self.raise(Alarm::Probe(id), condition);

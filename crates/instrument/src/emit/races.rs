@@ -10,8 +10,9 @@ use crate::records::{Alarm, Slot};
 use crate::shadows::DETAIL_WORDS;
 
 impl Emitter<'_> {
-    /// Returns the statements that note a probe's access, if its variable is watched for races.
-    /// `texel` takes the place of the location in a texture, and `value` is what a write stores.
+    /// Returns the statements that tell the race detector of a probe's memory access, if that
+    /// memory is checked for races. For a texture, `texel` is WGSL for the texel's index. `value`
+    /// is WGSL for what a write stores.
     pub(super) fn visits(
         &self,
         id: ProbeId,
@@ -43,7 +44,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Declares the function that notes an access, for each variable that is watched for races.
+    /// Declares a WGSL function for each variable that is checked for races. The function logs one
+    /// access to that variable, and reports a race with an earlier access.
     pub(super) fn visitors(&self) -> String {
         let first_cells = &self.own.shadows.first_cells;
         VariableId::enumerate(&self.entry.rewritten.variables)
@@ -81,16 +83,18 @@ impl Emitter<'_> {
         )
     }
 
-    /// Returns statements that note an access in its shadow words, and declare `seen`: the flags of
-    /// all the accesses to that location that no barrier orders with it.
+    /// Returns statements that log an access in the race detector's shadow memory. They declare
+    /// `seen`: the combined read and write flags of all the accesses to the same scalar or texel
+    /// that no barrier separates from this one.
     fn touch(&self, memory: Memory) -> String {
         let lane = "($invocation & ((1u << $LANE_BITS) - 1u))";
         let within = |word| format!("$touch({word}, epoch, {lane}, $LANE_BITS, flags)");
         let across = |owner| format!("$touch(word, 1u, {owner}, {OWNER_BITS}u, flags)");
         match memory {
             Memory::Workgroup => format!("let seen = {};", within("word")),
-            // The first word compares workgroups, and the second the invocations within one.
-            // Another workgroup may spoil the second, but then the first already shows the race.
+            // Each scalar or texel has two words of shadow memory here. The first finds races
+            // between workgroups, and the second those within one. Another workgroup may overwrite
+            // the second, but then the first already shows the race.
             _ if self.has_barrier(memory) => format!(
                 "let across = {}; let seen = select({}, across, $is_race(across));",
                 across(format!("$invocation - {lane}")),
@@ -100,7 +104,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Returns the statements that describe a race in its slot, for the second stage of a check.
+    /// Returns the statements that write the details of a race to its slot (its words in the
+    /// checker's output buffer). They are for the second run, after a first has found the race.
     fn details(&self, Slot { start, texels }: Slot) -> String {
         let marks = self.own.shadows.cell_words - DETAIL_WORDS;
         let mark = texels.map_or(String::new(), |bitmap| {

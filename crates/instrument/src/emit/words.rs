@@ -11,7 +11,8 @@ pub fn recorded_scalars(ty: &Layout) -> usize {
     ty.as_vector().map_or(0, |(_, length)| length)
 }
 
-/// Says whether values of these types fit in the room that the records have for a fault's example.
+/// Says whether values of these types fit in the words that the checker's output buffer has for the
+/// values of one example of a fault.
 pub fn fit_a_slot(types: &[Type]) -> bool {
     types.iter().map(|ty| recorded_scalars(ty)).sum::<usize>() <= MOST_SCALARS
 }
@@ -35,8 +36,8 @@ pub fn of(value: &str, ty: &Layout) -> Vec<String> {
     (0..length).map(word).collect()
 }
 
-/// Returns the words of the parameters `$a0`, `$a1` and so on, leaving out all but scalars and
-/// vectors.
+/// Returns a WGSL `u32` expression for each component of a generated function's parameters, `$a0`,
+/// `$a1` and so on. Parameters that are neither scalars nor vectors are left out.
 pub fn of_parameters(types: &[Type]) -> Vec<String> {
     let names = parameter_names(types.len());
     names
@@ -46,7 +47,8 @@ pub fn of_parameters(types: &[Type]) -> Vec<String> {
         .collect()
 }
 
-/// Returns the words of the parameters `$a0`, `$a1` and so on, with those of matrices too.
+/// Returns a WGSL `u32` expression for each component of a generated function's parameters, `$a0`,
+/// `$a1` and so on. It covers scalars, vectors and matrices.
 pub fn of_numeric_parameters(types: &[Type]) -> Vec<String> {
     let of_whole = |(name, ty): (String, &Type)| match ty.shape {
         Shape::Numeric {

@@ -1,4 +1,5 @@
-//! Writes the WGSL that records a site, if the tracer's current [`Aim`] needs that site.
+//! Writes the WGSL that records values at a site (a place in the shader), if the current [`Aim`]
+//! (what the tracer was asked to record) needs that site.
 
 use std::collections::HashMap;
 
@@ -13,18 +14,20 @@ use crate::walk::parameter_list;
 const MOST_SCALARS: u64 = 1024;
 /// The most scalars that are kept of one printed value.
 const MOST_SCALARS_PRINTED: u64 = 64;
-/// The most scalars that are kept of a store. A store must be recorded whole, and no function can
-/// hold a value of this size.
+/// The most scalars that are recorded of one value stored to a buffer. A store must be recorded
+/// whole, so the limit is larger than any value that a shader's function can hold.
 const MOST_SCALARS_STORED: u64 = 1 << 20;
 
-/// Collects the sites that one aim needs, and the WGSL declarations that record them.
+/// Collects the sites (places where the shader records something) that the tracer's current
+/// question, `aim`, needs, and the WGSL declarations that record them.
 pub struct SiteEmitter<'r> {
     pub aim: &'r Aim,
     outline: &'r Outline,
     pub sites: Vec<Site>,
     /// The generated functions, variables and structs, as WGSL for the module's scope.
     pub declarations: String,
-    /// The name of each generated function, by the rest of its text, so that equal ones are shared.
+    /// Maps each generated function's text, from its parameter list on, to its name, so that
+    /// identical functions are declared only once.
     functions: HashMap<String, String>,
 }
 
@@ -62,7 +65,9 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// Says whether the aim needs to know which part of a resource is accessed through a binding.
+    /// Says whether the tracer's current question needs to know which texel or scalar each access
+    /// to a binding touches. `is_ever_written` says whether anything writes to the binding's
+    /// resource.
     pub fn follows(&self, is_writable: bool, is_ever_written: bool) -> bool {
         match self.aim {
             Aim::Stores | Aim::StoresAndReads => is_writable,
@@ -71,7 +76,8 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// Says whether the aim may need a site, before it is known which resource the site accesses.
+    /// Says whether the tracer's current question may need a record from this place in the shader.
+    /// It can be asked before it is known which resource is accessed there.
     pub fn may_want(&self, site: &Site) -> bool {
         matches!(self.aim, Aim::Stores | Aim::StoresAndReads) || self.wants(site)
     }
@@ -87,8 +93,9 @@ impl<'r> SiteEmitter<'r> {
         }
     }
 
-    /// Returns the accessors that lead from a site's value to the watched one, such as `.x`, or
-    /// `None` if the site does not have the watched value.
+    /// Returns the accessors that lead from the value recorded at `site` to the one that the user
+    /// watches: `.x` if the site has `p` and the watch is on `p.x`. Returns `None` if the site does
+    /// not have the watched value.
     fn watched_part<'w>(&self, watched: &'w Watched, site: &Site) -> Option<&'w str> {
         let is_candidate = match watched.is_only_used {
             true => site.kind == Kind::Use,
@@ -101,9 +108,9 @@ impl<'r> SiteEmitter<'r> {
         (path.is_empty() || path.starts_with(['.', '['])).then_some(path)
     }
 
-    /// Returns the statements that record a site's values, which are none if the aim does not need
-    /// the site. `location` is WGSL for where the site accesses memory: a `vec3<u32>` in a texture,
-    /// or a `u32` in a buffer.
+    /// Returns the statements that record `values` at a place in the shader, or nothing if the
+    /// tracer's current question does not need them. `location` is WGSL for where memory is
+    /// accessed there: a `vec3<u32>` in a texture, or a `u32` in a buffer.
     pub fn record(&mut self, mut site: Site, mut values: Vec<Observed>, location: &str) -> String {
         if !self.wants(&site) || self.narrow(&site, &mut values).is_none() {
             return String::new();
@@ -133,7 +140,8 @@ impl<'r> SiteEmitter<'r> {
         statements
     }
 
-    /// Narrows a site's value to the part that is watched. Returns `None` if it has no such part.
+    /// If the user watches a part of a value, such as `p.x`, narrows the value to record to that
+    /// part. Returns `None` if the value has no such part.
     fn narrow(&self, site: &Site, values: &mut [Observed]) -> Option<()> {
         if let Aim::Watch(watched) = self.aim {
             let (path, value) = (self.watched_part(watched, site)?, values.first_mut()?);
@@ -143,8 +151,9 @@ impl<'r> SiteEmitter<'r> {
         Some(())
     }
 
-    /// Returns a call of a generated function that writes a whole record of a trace. Sites whose
-    /// values have the same types share that function.
+    /// Returns a call of a generated function that appends one record to an invocation's trace: the
+    /// site's number, any memory location, and the value. Calls with the same types share a
+    /// function.
     fn logging(&mut self, site: &Site, location: &str, value: Option<&Observed>) -> String {
         let place = (site.location_words() > 0).then(|| {
             Observed::new(

@@ -14,11 +14,12 @@ pub struct Logged {
 }
 
 impl Logged {
-    /// How many words come before the records: their count, and that of the prints that were not
-    /// kept.
+    /// How many words come before the records in the log buffer. One counts the records, and one
+    /// counts the prints that were dropped for being over an invocation's limit.
     pub const HEADER: usize = 2;
 
-    /// Returns the length in words of a record whose values take this many words.
+    /// Returns the length in words of a log record whose values take this many words. Three more
+    /// say where in the shader, in which dispatch and by which invocation it was written.
     pub fn stride(words: u32) -> u32 {
         3 + words
     }

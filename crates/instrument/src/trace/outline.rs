@@ -1,4 +1,5 @@
-//! Indexes the lines and the statements of the user's files, for the tracer to report by.
+//! Indexes the lines and the statements of the user's files, so that the tracer can give its
+//! results by line and column, and tell which code did not run.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -97,7 +98,8 @@ impl Outline {
         firsts
     }
 
-    /// Returns the outermost functions and statements that have none of these places in them.
+    /// Returns the outermost functions and statements that did not run, given the source ranges of
+    /// all that a trace recorded.
     pub fn not_reached(&self, places: impl Iterator<Item = FileSpan>) -> Vec<FileSpan> {
         let mut reached = BTreeSet::new();
         reached.extend(places.map(|place| (place.file, place.span.start)));

@@ -1,5 +1,5 @@
-//! The question that the tracer puts to one dispatch, in the uniform `trace_Query` of
-//! `shaders/trace.wgsl`.
+//! The parameters that tell a traced dispatch what to record. They are passed in the uniform
+//! `trace_Query` of `shaders/trace.wgsl`.
 
 use std::ops::Range;
 
@@ -7,8 +7,8 @@ use crate::ResourceId;
 
 use crate::Grid;
 
-/// The texel or the scalar whose stores are asked about. A buffer's scalar is numbered in `at[0]`,
-/// counted without padding.
+/// The texel or the buffer scalar whose stores the tracer is to find. For a buffer, `at[0]` is the
+/// scalar's index, counting scalars and skipping padding.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Target {
     pub resource: ResourceId,
@@ -22,9 +22,10 @@ pub struct Query {
     /// The invocations to record, as numbered by [`Grid::index_of`].
     pub invocations: Range<u32>,
     pub target: Target,
-    /// How many words there are for records.
+    /// How many 32-bit words of the tracer's output buffer are available for records.
     pub room: u32,
-    /// How many words one record of a log has, or how many cells one row of a watched picture has.
+    /// When stores or prints are logged, the length of one record in words. When one value is
+    /// recorded for every invocation, how many invocations make one row of the output.
     pub stride: u32,
 }
 

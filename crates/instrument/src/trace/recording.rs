@@ -1,4 +1,5 @@
-//! Builds the instrumented module that answers one of the tracer's questions about one entry point.
+//! Builds a shader module in which one entry point is instrumented to record one kind of thing,
+//! such as its stores, its prints or how often each line runs.
 
 use texelpad_wgsl::diagnostic::{Code, Fault};
 
@@ -12,10 +13,11 @@ use crate::{Grid, TypedShader, Unchecked};
 pub struct Recording {
     /// The WGSL of the whole module.
     pub wgsl: String,
-    /// The name that the entry point has in that module.
+    /// The name of the entry point to run in `wgsl`. Instrumenting adds one with a generated name.
     pub entry: String,
     pub sites: Vec<Site>,
-    /// Whether a workgroup cannot be run alone, as when it uses atomics or its own number.
+    /// Whether tracing one invocation takes the whole dispatch, not just its own workgroup, as when
+    /// the shader uses atomics in a buffer or `workgroup_index`.
     pub needs_all_workgroups: bool,
     /// The code that is not understood, so that its values and its stores may be missing.
     pub gaps: Vec<Unchecked>,

@@ -40,7 +40,7 @@ pub struct Watched {
     pub is_only_used: bool,
 }
 
-/// What happens at a site.
+/// The kind of event that the tracer records at a site (an instrumented place in the shader).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Call,
@@ -71,7 +71,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Says whether sites of this kind are steps: the named values that the `trace` method lists.
+    /// Says whether events of this kind count as steps: the named values that the debugger lists
+    /// when it is asked to trace an invocation.
     pub fn is_step(self) -> bool {
         matches!(
             self,

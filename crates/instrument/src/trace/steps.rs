@@ -9,11 +9,13 @@ use texelpad_wgsl::source::FileSpan;
 use super::{Kind, Recording, Site, SiteId, Target, Value};
 
 const MOST_STEPS: u32 = 250_000;
-/// The most events that are read. Steps alone are no limit: iterations, conditions and reads do not
-/// count as steps, and a loop may have nothing else.
+/// The most events that are read from a trace. The limit on steps (parameters, declarations,
+/// assignments and returns) is not enough, since a loop may record only iterations, conditions and
+/// reads.
 const MOST_EVENTS: usize = 4 * MOST_STEPS as usize;
 
-/// One time that the traced invocation passed a site.
+/// One entry of a trace: the traced invocation reached a place in the shader that records
+/// something.
 pub struct Event {
     pub site: SiteId,
     /// How many calls deep the event is. The entry point's own events are at depth 0.
@@ -26,7 +28,8 @@ pub struct Event {
 pub struct Steps {
     pub recording: Rc<Recording>,
     pub events: Vec<Event>,
-    /// How many steps followed those that were kept.
+    /// How many steps (recorded parameters, declarations, assignments and returns) are missing from
+    /// the end of the trace, because it was too long.
     pub steps_cut: u32,
     /// Whether the events go on to the end of the entry point.
     pub is_whole: bool,
@@ -34,7 +37,8 @@ pub struct Steps {
 }
 
 impl Steps {
-    /// How many words come before the records: their total length, and the number of steps.
+    /// How many words come before the records in a trace's buffer. One holds the records' total
+    /// length, and one counts the parameters, declarations, assignments and returns among them.
     pub const HEADER: usize = 2;
 
     /// Reads the events from `words`, the records that there was room for, of which the last may be

@@ -15,8 +15,8 @@ use crate::annotations::AnnotationKind;
 use crate::tests::{assert_valid, our_shaders, with_typed_shader_of};
 use crate::{DispatchId, TypedShader};
 
-/// Instruments each entry point for each aim. The name `watched` is watched on each of the first 12
-/// lines of code.
+/// Instruments each entry point for each kind of recording that the tracer makes. That includes a
+/// watch on the variable named `watched` for each of the first 12 lines of code.
 pub fn all_recordings(written: &Source, watched: &str) -> Vec<Recording> {
     let Ok(outline) = Outline::new(written) else {
         return Vec::new();
@@ -77,8 +77,8 @@ fn naga_takes_our_shaders_with_their_sites() {
     }
 }
 
-/// Instruments an entry point once for each type of value that its steps have and a picture can
-/// hold, with a watch on a value of that type.
+/// Instruments an entry point to watch one of its values in every invocation. It does so once for
+/// each type of value that the entry point has and that can be watched.
 fn watches(shader: &TypedShader, outline: &Outline) -> Vec<Recording> {
     let record = |aim| Recording::new(shader, outline, &aim).unwrap();
     let mut by_type = BTreeMap::new();
@@ -159,7 +159,8 @@ fn an_exchange_through_a_parameter_keeps_its_pointer() {
         code.contains("atomicCompareExchangeWeak(check0_to,"),
         "{code}"
     );
-    // The code is only parsed, since naga's validator would refuse `take` itself.
+    // The code is parsed but not validated, since naga's validator refuses the test shader's own
+    // function `take`, which has a pointer into a storage buffer as a parameter.
     naga_module(code);
 }
 

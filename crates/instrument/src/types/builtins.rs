@@ -38,8 +38,9 @@ pub fn result(name: &str, arguments: &[Ty]) -> Option<Type> {
     }
 }
 
-/// `ANY` and `FLOAT` are the lowest scalar types that a function may take, in the order of WGSL's
-/// conversions. No scalar is lower than `ANY`.
+/// `ANY` and `FLOAT` are lower bounds for the scalar type of a built-in function's arguments.
+/// Scalar types are ordered so that abstract ones come before those that they convert to. `Bool` is
+/// the least of all, so `ANY` rules out nothing.
 const ANY: Scalar = Scalar::Bool;
 const FLOAT: Scalar = Scalar::AbstractFloat;
 

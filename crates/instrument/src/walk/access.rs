@@ -1,4 +1,5 @@
-//! The accesses to memory that the walk offers its listener. A plain load is just a [`View`].
+//! Describes the memory accesses that the checker and the tracer can instrument: assignments,
+//! atomic calls, and texel loads and stores. A plain load needs only a [`View`].
 
 use texelpad_texture::Descriptor;
 use texelpad_wgsl::diagnostic::Span;
@@ -126,14 +127,15 @@ impl TexelAccess {
 /// The texture and the argument types of a `textureLoad` or a `textureStore`. They are enough to
 /// write a function that makes the same call.
 pub struct TexelCall {
-    /// The name of the texture's binding, in the text that is compiled.
+    /// The name of the texture's variable in the compiled WGSL, which may differ from the user's.
     pub binding: String,
     pub resource: ResourceId,
     pub descriptor: Descriptor,
     /// The types of the arguments after the texture. The coordinates come first.
     pub arguments: Vec<Type>,
     pub has_layer: bool,
-    /// Whether the texture is an input that was given no image, and no size but the pad's.
+    /// Whether the user gave this input texture neither an image nor a size, so that texelpad made
+    /// one up at the pad's size.
     pub is_stand_in: bool,
     /// The type that a load returns. A store has none.
     pub texel: Option<Type>,

@@ -78,7 +78,8 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// Says how much may be missed in a call of a built-in function whose result has no known type.
+    /// Classifies a call of a built-in function whose result type is not known: either only its
+    /// value goes unchecked, or it may also hide a store or a barrier.
     fn gap_of_untyped_call(&self, name: &str, arguments: &[Expression]) -> Gap {
         let types = &self.shader.types;
         let is_data = |argument: &Expression| {
@@ -94,8 +95,9 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// Rewrites a call of one of the shader's functions into a call of its copy. A pointer that has
-    /// a location is followed by that location, as one more argument.
+    /// Rewrites a call of one of the shader's functions to call an instrumented copy of it. A
+    /// pointer into a variable whose offsets are tracked is followed by its offset, as one more
+    /// argument.
     fn user_call(
         &mut self,
         function: DeclarationId,

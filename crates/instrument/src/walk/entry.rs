@@ -7,14 +7,15 @@ use super::Walk;
 use crate::TypedShader;
 
 impl Walk<'_, '_> {
-    /// Returns the WGSL of `$entry`. It calls the copy of the shader's entry point, named `body`,
-    /// so that `$end` runs however that copy returns.
+    /// Returns the WGSL of `$entry`, the generated entry point. It calls `body`, an instrumented
+    /// copy of the shader's entry point, so that the closing call of `$end` runs even after an
+    /// early return.
     pub(super) fn wrapper(&mut self, entry: &Declaration, body: &str) -> String {
         let (shader, own) = (self.shader, entry.members.iter());
         let wgsl = shader.source.wgsl();
         let mut parameters: Vec<_> = own.clone().map(|it| it.span.of(wgsl).to_owned()).collect();
-        // WGSL lets an entry point take each built-in value only once, so the shader's own is
-        // reused.
+        // The generated entry point needs these two built-in values. WGSL lets an entry point take
+        // each only once, so a parameter is added only if the shader has none for it.
         let [workgroup, lane] = [
             ("workgroup_id", "vec3<u32>"),
             ("local_invocation_index", "u32"),
@@ -42,8 +43,9 @@ impl Walk<'_, '_> {
     }
 }
 
-/// Returns the variable in which `$entry` holds a built-in value before it passes that to the
-/// shader's code, if the entry point takes that value.
+/// Returns the variable in which the generated entry point holds a built-in value, so that it can
+/// be changed before the shader's code gets it. Returns `None` if the shader does not take that
+/// value.
 pub fn builtin_copy(shader: &TypedShader, entry: &Declaration, builtin: &str) -> Option<String> {
     Some(format!("$given_{}", find_builtin(shader, entry, builtin)?))
 }
@@ -68,7 +70,8 @@ fn attributes<'a>(shader: &TypedShader<'a>, function: &Declaration) -> &'a str {
     Span::new(function.span.start, function.keyword_span.start).of(shader.source.wgsl())
 }
 
-/// Returns the attributes that a function's copy needs in order to compile as the function did.
+/// Returns a function's `@diagnostic` attributes, which its instrumented copy needs in order to
+/// compile as the original did.
 pub fn diagnostic_filters(shader: &TypedShader, function: &Declaration) -> String {
     match function.attribute("diagnostic") {
         Some([severity, rule]) if function.is_compute_entry() => {

@@ -1,4 +1,5 @@
-//! Builds up an expression of operators in pieces, so that a listener can look at it as a whole.
+//! Builds up an expression such as `a * b + c` in pieces, so that the checker can test it as a
+//! whole and not operator by operator.
 
 use std::rc::Rc;
 
@@ -14,16 +15,17 @@ pub struct Formula {
     pieces: Vec<Piece>,
     /// How many operands the formula has, not counting literals.
     pub operands: usize,
-    /// Whether the listener marked one of the operators, so as to look at the whole formula later.
+    /// Whether the expression is flagged to be instrumented as a whole. The checker sets this if
+    /// one of its operators can overflow.
     pub is_marked: bool,
-    /// The formula's numbers, if it is a constant.
+    /// The value of each component, if the expression is a constant.
     pub constant: Option<Rc<[f64]>>,
 }
 
 enum Piece {
     /// An operator, a parenthesis or a literal.
     Text(String),
-    /// The rewritten WGSL of any other operand, and its span.
+    /// The rewritten WGSL of an operand that is not a literal, and its span.
     Operand(String, Span),
 }
 

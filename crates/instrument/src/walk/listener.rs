@@ -1,4 +1,5 @@
-//! The trait through which the walk offers each part of a shader to the checker or the tracer.
+//! The trait through which the checker and the tracer add their code to a shader, as `walk`
+//! traverses it.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::Type;
@@ -40,16 +41,18 @@ pub struct Argument {
 /// returns the text for the whole construct, in which each part must be evaluated once and in its
 /// order. Every default leaves the code as it is, so a listener implements only what it looks at.
 pub trait Listener {
-    /// Hears of code that the walk copies without understanding it.
+    /// Is called for code whose type or syntax is not understood, so that the user can be told what
+    /// may have been missed.
     fn gap(&mut self, scope: &Scope, span: Span, gap: Gap);
 
     // Locations
 
-    /// Says whether the walk should work out the location of each access to a module-scope
-    /// declaration. The walk asks once for each, when the code first names it.
+    /// Says whether to track, for each access to this module-scope variable, the offset that it
+    /// touches. It is called once for each declaration, when the code first names it.
     fn follows(&mut self, scope: &Scope, root: DeclarationId) -> bool;
 
-    /// Takes a locator, which the listener must declare in its module, and gives it a number.
+    /// Registers a locator (a generated function that records where an index or a pointer leads),
+    /// and returns its number. The implementor must add that function's WGSL to the shader.
     /// `indexed` is the memory that an index selects a part of, if that is known.
     fn locator(
         &mut self,
@@ -59,13 +62,15 @@ pub trait Listener {
         locator: Locator,
     ) -> LocatorId;
 
-    /// Says whether every runtime index should have a locator, even where no location needs one.
+    /// Says whether every runtime index should pass through a generated function, as a bounds check
+    /// needs. Otherwise only those do whose value or offset is needed later.
     fn wants_every_index(&self) -> bool {
         false
     }
 
-    /// Says whether the listener will use [`View::again`] on the target of an assignment statement.
-    /// `is_compound` is true for `+=`, `++` and the like.
+    /// Says whether the added code will refer to an assignment's target a second time, through
+    /// [`View::again`], for which its indices must be saved. `is_compound` is true for `+=`, `++`
+    /// and the like.
     fn names_target_again(
         &self,
         _scope: &Scope,
@@ -132,8 +137,8 @@ pub trait Listener {
         None
     }
 
-    /// Rewrites the call that stands for an `@assert`. The walk does not enter its condition, which
-    /// is no part of the shader, so what the condition reads counts as no access.
+    /// Rewrites the call that was generated for an `@assert` comment. Its condition is left
+    /// uninstrumented: it is no part of the shader, so what it reads counts as no access.
     fn assertion(&mut self, _scope: &Scope, call: &Expression, _condition: &Expression) -> String {
         call.text.into()
     }

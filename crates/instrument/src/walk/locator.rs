@@ -8,27 +8,31 @@ use texelpad_wgsl::id;
 
 use super::Purpose;
 
-/// The most locations that can be told apart. The top bits of a location are left free to mean that
-/// an index was out of bounds, as `$NOWHERE` does.
+/// The most scalars that a variable can have for offsets into it to be tracked. The top bits of an
+/// offset are left free to mean that an index was out of bounds.
 pub const MOST_LOCATIONS: u64 = 1 << 30;
 
 id! {
-    /// The number that a listener gave a locator. The locator's function is named `$probe{number}`.
+    /// The number of a locator: a generated function, named `$probe{number}`, that records where an
+    /// index or a pointer leads.
     LocatorId
 }
 
 /// The position of a scalar in a variable, counted in scalars and without padding.
 #[derive(Clone, Copy, Default)]
 pub struct Location {
-    /// The locator whose last location the offset counts from, or `None` for the variable's start.
+    /// The runtime part of the position: the generated function whose last saved offset is added to
+    /// `offset`. With `None`, `offset` counts from the variable's start.
     pub base: Option<LocatorId>,
     pub offset: u64,
 }
 
 pub enum Locator {
-    /// The locator takes an index and returns it, keeping where the selected element is.
+    /// A generated function that takes an index and returns it, and saves the selected element's
+    /// offset in a private variable.
     Index(Index),
-    /// The locator keeps the location that a caller passed along with a pointer parameter.
+    /// A generated function that saves the offset which a pointer parameter points to. The caller
+    /// passes that offset as an extra argument.
     Pointer,
 }
 
@@ -36,12 +40,14 @@ pub enum Locator {
 pub struct Index {
     pub ty: Type,
     pub length: u64,
-    /// Where the array, vector or matrix starts, if the listener follows its variable.
+    /// The offset of the array, vector or matrix in its variable, if offsets in that variable are
+    /// tracked.
     pub within: Option<Location>,
     /// How many scalars one element has.
     pub stride: u64,
     pub purpose: Purpose,
-    /// Whether the index itself is kept too, so that the element can be named a second time.
+    /// Whether the index's value is saved in a private variable, so that added code can refer to
+    /// the element again without evaluating the index twice.
     pub is_kept: bool,
     /// The array, vector or matrix, as the user wrote it.
     pub indexed: String,
@@ -52,12 +58,14 @@ impl LocatorId {
         format!("$probe{}({argument})", self.0)
     }
 
-    /// Returns the name of the private variable that holds the locator's last location.
+    /// Returns the name of the private variable in which this generated function saves the offset
+    /// that its index or pointer last led to.
     pub(super) fn location(self) -> String {
         format!("$location{}", self.0)
     }
 
-    /// Returns the name of the private variable that holds the locator's last index.
+    /// Returns the name of the private variable in which this generated function saves the last
+    /// index that it was given.
     pub(super) fn kept_index(self) -> String {
         format!("$index{}", self.0)
     }
@@ -66,7 +74,8 @@ impl LocatorId {
 impl Location {
     /// Returns the location as a WGSL expression of type `u32`.
     pub fn wgsl(self) -> String {
-        // Only a variable that is too large to be followed has offsets that do not fit.
+        // The clamp keeps the offset within a `u32`. It changes only offsets in a variable that is
+        // too large for its accesses to be tracked anyway.
         let offset = self.offset.min(MOST_LOCATIONS);
         match self.base {
             Some(locator) => format!("{} + {offset}u", locator.location()),
@@ -76,7 +85,8 @@ impl Location {
 }
 
 impl Locator {
-    /// Returns the WGSL that declares the locator's function and its private variables.
+    /// Returns the WGSL that declares the function which records where an index or a pointer leads,
+    /// and the private variables that it records in.
     pub fn wgsl(&self, id: LocatorId) -> String {
         match self {
             Self::Index(index) => index.locator(id, ""),
@@ -86,8 +96,9 @@ impl Locator {
 }
 
 impl Index {
-    /// Returns the WGSL that declares this index's locator, with `statements` added to its body.
-    /// Those can use the index, `$a0`, and `$inside`, which says whether it is in bounds.
+    /// Returns the WGSL of the function that this index passes through, which saves where it leads.
+    /// `statements` are added to its body. They can use the index, `$a0`, and `$inside`, which says
+    /// whether it is in bounds.
     pub fn locator(&self, id: LocatorId, statements: &str) -> String {
         let (ty, length) = (&self.ty, self.length.min(u32::MAX.into()));
         let mut declarations = String::new();
@@ -107,7 +118,8 @@ impl Index {
     }
 }
 
-/// Returns the WGSL that declares the locator of a pointer parameter.
+/// Returns the WGSL of a function that saves the offset which a pointer parameter points to, and of
+/// the private variable that holds it.
 pub fn pointer_locator(id: LocatorId) -> String {
     let (location, signature) = (id.location(), id.call("to: u32"));
     format!("var<private> {location}: u32; fn {signature} {{ {location} = to; }}\n")

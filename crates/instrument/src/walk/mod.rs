@@ -39,16 +39,17 @@ pub use view::View;
 
 use crate::TypedShader;
 
-/// The most text that the copies for one entry point may come to. A function is copied for each
-/// combination of pointers and textures that it is given, and those can multiply.
+/// The most bytes of instrumented WGSL for one entry point. A function gets an instrumented copy
+/// for each combination of pointers and textures that it is given, and those can multiply.
 const MOST_BYTES: usize = 4 << 20;
 
-/// Returns the copies of an entry point and of all that it calls, or why there can be none. Among
-/// them is a new entry point, `$entry`, which runs the copy between `$begin` and `$end`.
+/// Returns the WGSL of instrumented copies of an entry point and of all that it calls, or why they
+/// cannot be made. It includes a new entry point, `$entry`, which calls `$begin`, the copy of the
+/// shader's entry point, and then `$end`.
 ///
-/// The listener's module must declare `$begin(workgroup_id, local_invocation_index)`, `$end()`, the
-/// [`Locator`]s that the listener was given, and `$NOWHERE`, the location of an element that is out
-/// of bounds.
+/// The caller must append WGSL that declares `$begin(workgroup_id, local_invocation_index)`,
+/// `$end()`, the function of each [`Locator`] that `listener` was given, and `$NOWHERE`, the offset
+/// that stands for an element out of bounds.
 pub fn walk(
     shader: &TypedShader,
     entry: DeclarationId,
@@ -66,26 +67,29 @@ pub fn walk(
     walk.copy_entry(entry)
 }
 
-/// A function, with all that sets one copy of it apart from another.
+/// Identifies one instrumented copy of a function. A function gets a separate copy for each
+/// combination of these fields.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Callee {
     function: DeclarationId,
     /// For each parameter, the module-scope variable that its pointer or texture comes from.
     roots: Vec<Option<DeclarationId>>,
-    /// The user's call at which faults are reported, if a dialect added the function.
+    /// If the user did not write this function, as with a compute.toys helper, the user's call that
+    /// leads to it. Its faults are reported there.
     blamed_call: Option<Span>,
 }
 
 struct Walk<'s, 'a> {
     shader: &'s TypedShader<'a>,
     listener: &'s mut dyn Listener,
-    /// The function copies that are called so far. A copy's number is its index here.
+    /// The instrumented function copies that the rewritten code calls so far. The index here is the
+    /// number in a copy's generated name.
     callees: Vec<Callee>,
     numbers: HashMap<Callee, usize>,
     /// A reference to the whole of each module-scope declaration that has been named so far.
     roots: HashMap<DeclarationId, Reference>,
     scope: Scope<'s, 'a>,
-    /// The replacements made so far in the text that is being copied, in the order of that text.
+    /// The replacements made so far in the function or statement being rewritten, in source order.
     edits: Vec<Edit>,
 }
 
@@ -98,7 +102,8 @@ impl Walk<'_, '_> {
             blamed_call: None,
         });
         let mut functions = self.wrapper(declaration, &body);
-        // Calls can nest as deep as the source is long, so they are not followed by recursion.
+        // The called functions are taken from a queue. Recursion could overflow the stack, since
+        // calls can nest as deep as the source is long.
         let mut number = 0;
         while let Some(callee) = self.callees.get(number).cloned() {
             functions += &self.copy(&callee);
@@ -113,7 +118,8 @@ impl Walk<'_, '_> {
         Ok(functions)
     }
 
-    /// Returns the name of a function's copy, and queues the copy to be made if it is new.
+    /// Returns the name of a function's instrumented copy, and queues the copy to be made if it is
+    /// new.
     fn name_of(&mut self, callee: Callee) -> String {
         let number = self.numbers.entry(callee).or_insert_with_key(|callee| {
             self.callees.push(callee.clone());
@@ -149,9 +155,9 @@ impl Walk<'_, '_> {
         )
     }
 
-    /// Brings a function's parameters into scope. Returns the copy's parameter list, in which a
-    /// pointer that has a location is followed by that location, and the statements that keep
-    /// those.
+    /// Brings a function's parameters into scope. Returns the parameter list of its instrumented
+    /// copy, in which each pointer into a tracked variable is followed by its offset there, and the
+    /// statements that save those offsets.
     fn declare_parameters(
         &mut self,
         function: &Declaration,
@@ -181,8 +187,8 @@ impl Walk<'_, '_> {
         self.edits.push(Edit { span, text });
     }
 
-    /// Returns the text of a span with the replacements that `edit` makes, which are then
-    /// forgotten.
+    /// Runs `edit`, and returns the source text of `span` with the replacements that it made. Those
+    /// replacements do not join the list for the surrounding text.
     fn captured(&mut self, span: Span, edit: impl FnOnce(&mut Self)) -> String {
         let outer = std::mem::take(&mut self.edits);
         edit(self);

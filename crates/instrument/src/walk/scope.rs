@@ -1,4 +1,5 @@
-//! What the walk knows of the function that it is copying, and shares with its listener.
+//! What is known about the function being instrumented: what its names refer to, and where to
+//! report its faults.
 
 use std::collections::HashMap;
 
@@ -10,27 +11,28 @@ use texelpad_wgsl::syntax::{DeclarationId, LocalId, Name};
 use super::Location;
 use crate::TypedShader;
 
-/// Says which variable, or which part of one, a name or a pointer stands for. A texture has one
-/// too.
+/// Says which variable or texture, or which part of a variable, a name or a pointer refers to.
 #[derive(Clone, Default)]
 pub struct Reference {
     /// The variable, if it is declared at module scope.
     pub root: Option<DeclarationId>,
-    /// Where the variable is declared, if that is in the function that is being copied.
+    /// Where the variable is declared, if it is a local of the function being instrumented.
     pub local_declaration: Option<FileSpan>,
     /// The name that messages give the variable.
     pub name: String,
-    /// Where the part starts within the variable, if the listener follows that variable.
+    /// The offset of the referenced part within the variable, if offsets in it are tracked.
     pub location: Option<Location>,
-    /// WGSL that names the part from any function, such as `rows[…].lock`. It is set if there is a
-    /// location, unless that came through a pointer parameter.
+    /// WGSL that names the referenced memory from any function, such as `rows[…].lock`. It is set
+    /// if offsets in the variable are tracked, unless it was reached through a pointer parameter.
     pub path: Option<String>,
 }
 
-/// The function that is being copied, as far as the walk has come in it.
+/// What is known about the function being instrumented, at the point that the rewriting has
+/// reached.
 pub struct Scope<'s, 'a> {
     pub shader: &'s TypedShader<'a>,
-    /// The user's call at which faults are reported, if a dialect added this function.
+    /// If the user did not write this function, as with a compute.toys helper, the user's call that
+    /// leads to it. Its faults are reported there.
     pub blamed_call: Option<Span>,
     /// The function's return type, if it has one that is known.
     pub result: Option<Type>,

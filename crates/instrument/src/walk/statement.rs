@@ -34,7 +34,8 @@ impl<'a> Walk<'_, 'a> {
         }
     }
 
-    /// Rewrites the parts of a statement, without offering the statement itself to the listener.
+    /// Rewrites the expressions, assignments and blocks within a statement, but adds no
+    /// instrumentation around the statement itself.
     pub(super) fn statement(&mut self, statement: &'a Statement<'a>) {
         match &statement.kind {
             &StatementKind::Declare(local) => self.declare(local, statement.span),

@@ -1,4 +1,5 @@
-//! Offers whole statements to a listener that wants them, and makes room for what it adds.
+//! Lets the tracer add code around whole statements, and restructures the loops that have no room
+//! for it.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::syntax::{Block, Expression, Loop, Statement, StatementKind};
@@ -11,7 +12,8 @@ impl<'a> Walk<'_, 'a> {
     pub(super) fn step(&mut self, statement: &'a Statement<'a>) -> String {
         let Around { before, after } = self.listener.enter_statement(&self.scope, statement);
         if let StatementKind::Continuing(block) = &statement.kind {
-            // A `continue` would skip what stood before this block, and nothing may follow it.
+            // The added code goes inside the `continuing` block: a `continue` would skip code in
+            // front of the block, and WGSL allows nothing after it.
             return self.with_block(statement.span, block, before + &after);
         }
         let text = match Print::at(self.shader.source, statement) {
@@ -21,8 +23,8 @@ impl<'a> Walk<'_, 'a> {
         before + &self.listener.leave_statement(&self.scope, statement, text) + &after
     }
 
-    /// Returns a statement's text, with its conditions, iterations and values offered to the
-    /// listener.
+    /// Returns a statement's rewritten text. The listener (the checker or the tracer) may add code
+    /// to its conditions, to each loop iteration, and to values that it returns or discards.
     fn step_parts(&mut self, statement: &'a Statement<'a>) -> String {
         let span = statement.span;
         match &statement.kind {

@@ -1,4 +1,5 @@
-//! Tests the walk with a listener of its own, which leaves all code as it is.
+//! Tests the traversal that instruments shaders, with a `Listener` that lists the accesses and adds
+//! no checks.
 
 use texelpad_wgsl::source::Source;
 
@@ -7,8 +8,8 @@ use crate::DispatchId;
 use crate::annotations::AnnotationKind;
 use crate::tests::{assert_valid, our_shaders, with_typed_shader_of};
 
-/// A listener that wants all that the walk offers, and lists the loads and stores of module-scope
-/// variables.
+/// A `Listener` that asks to see every statement and print, and lists the loads and stores of
+/// module-scope variables.
 #[derive(Default)]
 struct Lister {
     locators: Vec<Locator>,
@@ -57,7 +58,8 @@ impl Listener for Lister {
     }
 }
 
-/// Walks each entry point, and returns its whole module and the accesses that were offered.
+/// Rewrites each entry point. Returns, for each, the WGSL of the whole module and the loads and
+/// stores of module-scope variables that were found.
 fn walked(wgsl: &str) -> Vec<(String, Vec<String>)> {
     let written = Source::plain(&wgsl.into()).unwrap();
     let walk_all = |shader: TypedShader| {

@@ -12,19 +12,22 @@ use super::{Gap, Index, Location, Locator, Purpose, Reference, Walk};
 /// this a memory view.
 pub struct View {
     pub span: Span,
-    /// The rewritten WGSL of the expression, in which runtime indices pass through their locators.
+    /// The rewritten WGSL of the expression. A runtime index in it may be wrapped in a generated
+    /// function that checks the index or records where it leads.
     pub text: String,
     /// WGSL that names the same memory again, with no side effects, once `text` has been evaluated.
-    /// It is valid only if the listener asked for it, with `names_target_again`.
+    /// It is valid only if `Listener::names_target_again` returned true, which saves the indices.
     pub again: String,
     pub reference: Option<Reference>,
-    /// The vector that the view is a component or a swizzle of, if that vector has a location.
+    /// The vector that this expression is a component or a swizzle of, if offsets in that vector's
+    /// variable are tracked.
     pub vector: Option<Vector>,
 }
 
-/// The whole vector around a view of some of its components.
+/// The whole vector that an expression such as `v.x` or `v.xy` selects components of.
 pub struct Vector {
-    /// WGSL that names the whole vector again, on the same terms as [`View::again`].
+    /// WGSL that names the whole vector without evaluating its indices a second time. It is valid
+    /// only when [`View::again`] is.
     pub again: String,
     pub location: Location,
     pub length: u64,
@@ -32,11 +35,12 @@ pub struct Vector {
     pub is_swizzled: bool,
 }
 
-/// How the memory that a view stands for will be used.
+/// How the shader and the added code will use the memory that an expression such as `a[i].b` names.
 #[derive(Clone, Copy)]
 pub(super) struct Usage {
     pub purpose: Purpose,
-    /// Whether [`View::again`] is needed, for which every runtime index has to be kept.
+    /// Whether added code will refer to the same memory a second time, through [`View::again`]. The
+    /// value of every runtime index then has to be saved.
     pub is_named_again: bool,
 }
 
@@ -51,7 +55,8 @@ impl View {
         }
     }
 
-    /// Returns where the view starts in its variable, if the listener follows that variable.
+    /// Returns the offset of this memory within its variable, if offsets in that variable are
+    /// tracked.
     pub fn location(&self) -> Option<Location> {
         self.reference.as_ref()?.location
     }
@@ -61,7 +66,8 @@ impl View {
         self.reference.as_ref()?.root
     }
 
-    /// Returns the vector that the view is a swizzle of, if that vector has a location.
+    /// Returns the vector that this expression is a swizzle of, if offsets in that vector's
+    /// variable are tracked.
     pub fn swizzled(&self) -> Option<&Vector> {
         self.vector.as_ref().filter(|vector| vector.is_swizzled)
     }
@@ -95,7 +101,8 @@ impl View {
 }
 
 impl Walk<'_, '_> {
-    /// Returns the view of an expression that is evaluated once and not named again.
+    /// Works out which memory an expression names, for a use in which no added code refers to that
+    /// memory a second time.
     pub(super) fn view(&mut self, expression: &Expression, purpose: Purpose) -> View {
         let usage = Usage {
             purpose,
@@ -152,7 +159,7 @@ impl Walk<'_, '_> {
         Some(reference)
     }
 
-    /// Narrows a view to one of its members, components or elements.
+    /// Extends a memory expression by one accessor, such as `.x` or `[i]`.
     fn step_into(&mut self, mut view: View, accessor: &Accessor, usage: Usage) -> View {
         let ty = self.shader.types.data_at(view.span);
         if let (None, Some((_, length)), Some(location)) = (
@@ -181,7 +188,8 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// Narrows a view of type `ty` to the element at an index. `span` is that of the element.
+    /// Extends `view`, a memory expression of type `ty`, by `[index]`. `span` is that of the whole
+    /// indexing expression.
     fn element(
         &mut self,
         mut view: View,
@@ -229,12 +237,14 @@ impl Walk<'_, '_> {
         self.located_element(view, span, index, &given)
     }
 
-    /// Narrows a view to an element whose index, `given`, passes through a new locator.
+    /// Extends a memory expression by a runtime index, whose WGSL is `given`. The index is wrapped
+    /// in a new locator (a generated function that records where it leads).
     fn located_element(&mut self, mut view: View, span: Span, index: Index, given: &str) -> View {
         let (stride, indexed) = (index.stride as u32, view.reference.as_ref());
         let locator = (self.listener).locator(&self.scope, span, indexed, Locator::Index(index));
         if let Some(start) = view.location() {
-            // The locator keeps where the element is, and the index follows from that.
+            // The generated code saves the element's offset, so the index can be recovered from
+            // that without being evaluated again.
             let (element, start) = (locator.location(), start.wgsl());
             view.extend_path(&format!("[({element} - ({start})) / {stride}u]"));
         }

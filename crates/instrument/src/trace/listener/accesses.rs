@@ -1,4 +1,5 @@
-//! Makes the sites of assignments, of loads from bindings, and of loads and stores of texels.
+//! Adds the tracer's recording code to assignments, to loads from bindings, and to loads and stores
+//! of texels.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::{Layout, Type};
@@ -12,8 +13,8 @@ use crate::walk::{
 };
 
 impl TraceListener<'_> {
-    /// Returns the resource behind a binding, if the aim needs to know which part of it is
-    /// accessed.
+    /// Returns the buffer or texture behind a binding, if the tracer's current question needs to
+    /// know which of its scalars or texels each access touches.
     pub(super) fn followed_resource(&self, scope: &Scope, root: DeclarationId) -> Option<Touch> {
         let (binding, resource) = scope.shader.binding(root)?;
         let is_writable = binding.is_writable();
@@ -25,8 +26,9 @@ impl TraceListener<'_> {
         })
     }
 
-    /// Tells a site which buffer a view is in, and returns the WGSL of the view's location. That is
-    /// empty if the buffer is not followed. The location of a swizzle is that of its whole vector.
+    /// Notes in `site` which buffer the expression `view` accesses, and returns WGSL for its offset
+    /// there, counted in scalars. The result is empty if offsets in that buffer are not tracked. A
+    /// swizzle has the offset of its whole vector.
     pub(super) fn locate(&self, scope: &Scope, site: &mut Site, view: &View) -> String {
         let location = view.swizzled().map(|it| it.location).or(view.location());
         let Some((location, root)) = location.zip(view.root()) else {
@@ -36,7 +38,8 @@ impl TraceListener<'_> {
         location.wgsl()
     }
 
-    /// Wraps `value`, which was loaded from the view, in a site if the view is in a binding.
+    /// Wraps `value`, the WGSL of a load from `view`, in a call that records it. Only loads from
+    /// bindings are recorded.
     pub(super) fn traced_load(
         &mut self,
         scope: &Scope,
@@ -49,7 +52,8 @@ impl TraceListener<'_> {
             return value;
         }
         let mut site = site_named_by_text(scope, Kind::Read, span);
-        // The components of a swizzle need not lie side by side, so its value has no location.
+        // The components of a swizzle need not lie side by side, so its value is recorded without
+        // an offset in the buffer.
         let location = match view.swizzled() {
             Some(_) => String::new(),
             None => self.locate(scope, &mut site, view),
@@ -57,7 +61,8 @@ impl TraceListener<'_> {
         self.emitter.passing(site, value, ty, &location)
     }
 
-    /// Returns an assignment with its sites, as one or more statements that end in semicolons.
+    /// Returns an assignment with the code that records its value, as one or more statements that
+    /// end in semicolons.
     pub(super) fn traced_assignment(&mut self, scope: &Scope, assignment: Assignment) -> String {
         let target = &assignment.target;
         let mut site = site_named_by_text(scope, Kind::Assignment, target.span);
@@ -65,7 +70,8 @@ impl TraceListener<'_> {
             self.gap(scope, target.span, Gap::Untyped);
             return format!("{}; {}", assignment.wgsl(), self.record(site, None));
         };
-        // Another invocation may store to the same buffer, so the value is recorded on its way in.
+        // The value is recorded before it is stored. Reading it back afterwards could give what
+        // another invocation has stored to the same buffer.
         if target.location().is_some() && target.swizzled().is_none() {
             let stored = match assignment.operation {
                 "" => assignment.right,
@@ -90,7 +96,7 @@ impl TraceListener<'_> {
     }
 
     /// Declares a function that does a texel's load or store and records it, and returns its name.
-    /// Returns `None` if the aim does not need the access.
+    /// Returns `None` if the tracer's current question does not need this access.
     pub(super) fn texel_function(&mut self, scope: &Scope, access: &TexelAccess) -> Option<String> {
         let TexelAccess { call, texture, .. } = access;
         let names = parameter_names(call.arguments.len());

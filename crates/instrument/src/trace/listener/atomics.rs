@@ -1,4 +1,4 @@
-//! Makes the sites of atomic functions on storage buffers.
+//! Adds the tracer's recording code to calls of atomic functions on storage buffers.
 
 use texelpad_wgsl::syntax::ExpressionKind;
 
@@ -9,7 +9,8 @@ use crate::trace::{Kind, Site};
 use crate::walk::{AtomicCall, AtomicOperation, Scope};
 
 impl TraceListener<'_> {
-    /// Returns a call of an atomic function, with a site that records what the atomic then holds.
+    /// Returns a call of an atomic function, with added code that records what the atomic then
+    /// holds.
     pub(super) fn traced_atomic(&mut self, scope: &Scope, call: AtomicCall) -> String {
         let AtomicCall {
             name, target, ty, ..
@@ -61,8 +62,10 @@ impl TraceListener<'_> {
     /// A parameter cannot have the built-in's result type, so one function does both.
     fn recorded_exchange(&mut self, call: &AtomicCall, record: &str) -> String {
         let AtomicCall { target, ty, .. } = call;
-        // Firefox lets no function take a pointer into a buffer, so this one takes a pointer only
-        // if the shader's own do. Otherwise it takes a load, which evaluates the pointer's indices.
+        // Firefox lets no function take a pointer into a buffer, so the generated function names
+        // the atomic directly, unless the shader itself got it through a pointer parameter. It is
+        // then passed an `atomicLoad` in place of the pointer, only so that the indices are
+        // evaluated.
         let path = target.reference.as_ref().and_then(|it| it.path.as_ref());
         let (given, given_type, pointer) = match path {
             Some(path) => (

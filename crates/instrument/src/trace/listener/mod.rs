@@ -1,5 +1,6 @@
-//! The tracer's listener to the walk. It describes each place that could be recorded as a
-//! [`Site`], and hands that to a [`SiteEmitter`], which keeps those that the aim needs.
+//! Decides what the tracer records, as `walk` traverses a shader. It describes each place that
+//! could be recorded as a [`Site`], and hands that to a [`SiteEmitter`], which keeps those that the
+//! current question needs.
 
 mod accesses;
 mod atomics;
@@ -24,7 +25,9 @@ pub struct TraceListener<'r> {
     pub emitter: SiteEmitter<'r>,
     /// The code that is not understood, so that its values and its stores may be missing.
     pub gaps: Vec<Unchecked>,
-    /// Whether a workgroup cannot be run alone, because it uses atomics or its own number.
+    /// Whether tracing one invocation takes the whole dispatch, not just its own workgroup. That is
+    /// so if the dispatch is indirect, or the shader uses atomics in a buffer, `workgroup_index` or
+    /// `global_invocation_index`.
     pub needs_all_workgroups: bool,
     /// The spans of the statements that are the first on their lines.
     first_statements: HashSet<Span>,
@@ -42,7 +45,8 @@ impl<'r> TraceListener<'r> {
         }
     }
 
-    /// Returns the WGSL that declares all the locators that the walk called.
+    /// Returns the WGSL that declares the locators: the generated functions that the rewritten code
+    /// calls to record where an index or a pointer leads.
     pub fn locators_wgsl(&self) -> String {
         let locators = LocatorId::enumerate(&self.locators);
         locators.map(|(id, locator)| locator.wgsl(id)).collect()
@@ -163,7 +167,8 @@ impl Listener for TraceListener<'_> {
             (Some(value), Some(ty)) => {
                 format!("return {}", self.emitter.passing(site, value, ty, ""))
             }
-            // The value is evaluated first, since it may call a function whose steps come first.
+            // The value is evaluated before the `return` is recorded, since it may call a function
+            // whose records must come earlier in the trace.
             (Some(value), None) => {
                 let record = self.record(site, None);
                 format!("{{ let $result = {value}; {record} return $result; }}")
@@ -196,7 +201,8 @@ impl Listener for TraceListener<'_> {
     }
 }
 
-/// Says whether the user wrote this code. What the loop guard or a dialect added has no steps.
+/// Says whether the user wrote this code. Code that texelpad added, to stop endless loops or to
+/// support a dialect such as compute.toys, is left out of a trace.
 fn is_traced(scope: &Scope, span: Span) -> bool {
     scope.blamed_call.is_none() && !scope.shader.source.opening(span).is_empty()
 }

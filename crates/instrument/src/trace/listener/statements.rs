@@ -1,4 +1,4 @@
-//! Surrounds functions and statements with the sites that tell what they did.
+//! Surrounds functions and statements with the code that records what they did, for the tracer.
 
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::syntax::{
@@ -11,7 +11,8 @@ use crate::types::Ty;
 use crate::walk::{Argument, Around, Gap, Listener, Scope};
 
 impl TraceListener<'_> {
-    /// Returns the statements that record a site with no name and no value.
+    /// Returns the statements that record only that execution reached this place, with no name and
+    /// no value.
     pub(super) fn mark(&mut self, scope: &Scope, kind: Kind, span: Span) -> String {
         self.record(named_site(scope, kind, span, ""), None)
     }
@@ -71,7 +72,8 @@ impl TraceListener<'_> {
         around
     }
 
-    /// Adds a site to a declaration's text, and to that of a statement which has no site otherwise.
+    /// Adds recording code to a statement's `text`: after a declaration, to record its value, and
+    /// before a statement that would otherwise leave no record, such as a `break`.
     pub(super) fn with_own_site(
         &mut self,
         scope: &Scope,
@@ -86,10 +88,12 @@ impl TraceListener<'_> {
                     _ => text + ";" + &self.record_local(scope, Kind::Declaration, span, local),
                 };
             }
-            // A call of `textureStore` or of an atomic function may have just got a site.
+            // A call of `textureStore` or of an atomic function may already be recorded as a store,
+            // and then needs no second record.
             StatementKind::Call(_) => (self.emitter.sites.last())
                 .is_none_or(|site| site.kind != Kind::Store || site.place != scope.place(span)),
-            // The walk does not offer a constant selector as a condition.
+            // A `switch` is normally recorded through its selector's value. A constant selector is
+            // not recorded, so the statement needs a record of its own.
             StatementKind::Switch { selector, .. } => shader.types.is_constant(selector.span),
             StatementKind::Break(None)
             | StatementKind::Continue
