@@ -1,5 +1,6 @@
-//! The error of this crate's calls. It is a type of this crate so that it can convert into a
-//! `JsValue`, which the reader of WGSL knows nothing of.
+//! The error of this crate's calls. It is defined here so that it can convert into a `JsValue`,
+//! since the WGSL parser's crate, which has the internal error type, does not depend on
+//! wasm-bindgen.
 
 use std::fmt;
 

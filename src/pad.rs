@@ -1,5 +1,5 @@
-//! The device and the pad as Rust programs see them. Each wraps a type whose other methods are for
-//! the element and the debugger, and are free to change.
+//! The device and the pad as Rust programs see them. Each wraps an internal type, to hide the
+//! unstable methods that only the `<texel-pad>` element and the debugger use.
 
 use js_sys::Uint8Array;
 use texelpad_pad::{SceneRequest, Setup};

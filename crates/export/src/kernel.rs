@@ -19,7 +19,8 @@ use super::{ExportRequest, Language};
 const MOST_FRONTS_IN_GROUP: usize = 8;
 
 id! {
-    /// An index into `Kernel::fronts`.
+    /// Identifies a variable of the exported code that says which half of a double-buffered
+    /// resource is current. It is an index into `Kernel::fronts`.
     FrontId
 }
 
@@ -62,8 +63,9 @@ pub struct Pipeline<'a> {
 
 pub struct Group<'a> {
     pub name: String,
-    /// The variables by which the exported code picks this bind group. It is stored in nested
-    /// arrays of two, one level for each variable, the first outermost.
+    /// The exported code's variables, each 0 or 1, that say which half of a double-buffered
+    /// resource in this bind group is current. The code keeps a bind group for each combination, in
+    /// nested arrays that these variables index, the first outermost.
     pub fronts: Vec<FrontId>,
     pub entries: Vec<(&'a BindGroupEntry, BindingId)>,
 }

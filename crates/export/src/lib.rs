@@ -63,8 +63,8 @@ pub enum File {
 /// The files of an exported project, each with its relative path. The shader is the first.
 pub type Project = Vec<(String, File)>;
 
-/// Plans a shader for export, without what the plan would take from this device and not need: the
-/// canvas's preferred format, and the layouts that let a float32 texture be filtered.
+/// Plans a shader for export, so that it runs on other devices too. The plan does not use this
+/// browser's preferred canvas format, nor filterable float32 textures unless the shader needs them.
 pub fn portable_plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let context = Context {
         canvas_format: Format::of(wgpu::TextureFormat::Rgba8Unorm),

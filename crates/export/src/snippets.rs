@@ -1,5 +1,5 @@
-//! The queries of a [`Kernel`] that the JavaScript and Rust generators share, and the snippets of
-//! code that are the same in both languages.
+//! The queries of a [`Kernel`] (the language-neutral description of the exported code) that the
+//! JavaScript and Rust generators share, and the snippets that are the same in both languages.
 
 use texelpad_plan::{BindGroupEntry, ResourceId, ResourceKind, Sampler, Side, Target};
 use texelpad_shader::{Auto, BindingId, BindingKind, Buffer, EntryId, Param, Place};

@@ -36,7 +36,8 @@ pub enum Step {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Iteration {
     Fixed(u32),
-    /// The iteration number is the counter of the enclosing `Step::Repeat` loop.
+    /// The dispatch is one of several repeats, and takes its iteration number from the counter of
+    /// the enclosing `for` loop in the exported code.
     Counted,
 }
 
@@ -174,8 +175,8 @@ fn in_passes(steps: Vec<Step>) -> Vec<Step> {
     joined
 }
 
-/// Makes a branch between the first frame and later ones, inside one compute pass if neither arm
-/// needs anything outside it.
+/// Makes the exported code's `if` that runs `first` in the first frame and `later` in the others.
+/// If both are only compute-pass work, the `if` goes inside one shared compute pass.
 fn branch(first: Vec<Step>, later: Vec<Step>) -> Step {
     let inside = |steps: &[Step]| match steps {
         [] => Some(Vec::new()),

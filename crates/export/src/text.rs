@@ -1,7 +1,7 @@
 //! Formats generated code, which the JavaScript and Rust generators write with no indentation.
 
-/// The most characters that a list may have to stay on one line, which leaves room for a name in
-/// front.
+/// The most characters that a list in generated code may have to stay on one line. It leaves room
+/// for a name before the list.
 const SHORT_LINE: usize = 60;
 
 /// Indents code by its brackets: a line that ends in an opening bracket indents those after it,
@@ -57,9 +57,9 @@ pub fn quoted(text: &str) -> String {
         .replace("*/", "*\\u{2f}")
 }
 
-/// Returns the helper definitions in `template` that `code` calls with this prefix, and those that
-/// they call in turn. In the template, a definition must end with a line that is only `}`, and may
-/// call only later ones.
+/// Picks from `template`, a source file of helper functions, those that the generated `code` calls
+/// (with `prefix` before the name), and those that they call in turn. In the template, a definition
+/// must end with a line that is only `}`, and may call only later ones.
 pub fn helpers_for(code: &str, prefix: &str, template: &str) -> String {
     let mut kept = String::new();
     for item in template.split_inclusive("\n}\n") {

@@ -21,8 +21,8 @@ pub struct Uniform<'a> {
     /// The name of the generated JavaScript function that packs the uniform's values into bytes.
     pub packer: String,
     pub ty: &'a Type,
-    /// How many copies of the uniform its buffer holds: one for each iteration of a `@repeat` if it
-    /// has an `iteration` member, and otherwise 1.
+    /// How many copies of the uniform its buffer holds. If it has an `iteration` member, there is
+    /// one for each dispatch of an entry point that `@repeat` runs several times, and otherwise 1.
     pub copies: u32,
     pub stride: u64,
     /// The bytes of the uniform in frame 0.
@@ -104,7 +104,8 @@ impl<'a> Uniform<'a> {
         })
     }
 
-    /// Returns the size of the uniform in bytes, not counting its copies for other iterations.
+    /// Returns the size in bytes of one copy of the uniform. Its buffer may hold several copies,
+    /// one for each dispatch of a repeated entry point.
     pub fn size(&self) -> usize {
         self.bytes.len()
     }

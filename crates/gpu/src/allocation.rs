@@ -31,8 +31,8 @@ pub struct Allocation {
     pub serial: u32,
     resource: Resource,
     upload: RefCell<Option<Rc<Upload>>>,
-    /// The texture of each half, indexed by `Half`. The list is empty for a buffer and for the
-    /// canvas.
+    /// The resource's texture, or both if it is double-buffered, indexed by `Half`. The list is
+    /// empty for a buffer and for the canvas.
     textures: Vec<Mipped>,
     buffers: Vec<Buffer>,
     pub(super) front: Cell<Half>,
@@ -263,8 +263,8 @@ impl Allocation {
         Ok(())
     }
 
-    /// Marks the resource as written from outside a frame, so that its mips and its second half are
-    /// refreshed before the next one.
+    /// Marks the resource as written from outside a frame, so that its mips, and its spare copy if
+    /// it is double-buffered, are updated before the next frame.
     pub fn touch(&self) {
         self.is_touched.set(true);
     }

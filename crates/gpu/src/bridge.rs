@@ -275,9 +275,9 @@ pub fn create_texture(
         ),
     );
     let texture = call(&raw_device, "createTexture", &[&intercepted])?;
-    // The texture is handed back through `create_texture`, since one from
-    // `create_texture_from_webgpu_handle` would ignore `destroy`, by design:
-    // https://github.com/gfx-rs/wgpu/pull/9530
+    // wgpu is made to wrap the browser's texture by receiving it as the result of its own
+    // `createTexture` call. A texture from `create_texture_from_webgpu_handle` would ignore
+    // `destroy`, by design: https://github.com/gfx-rs/wgpu/pull/9530
     Ok(answer(&raw_device, "createTexture", &texture, create))
 }
 

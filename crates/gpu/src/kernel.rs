@@ -10,8 +10,8 @@ use wgpu::{BindingResource, TextureAspect, TextureDimension, TextureViewDimensio
 use super::memory::Texture;
 use super::{Batch, Gpu};
 
-/// The compiled pipelines of the helper shaders, keyed by their WGSL. The variants are few, so none
-/// is ever evicted.
+/// The compiled pipelines of texelpad's own shaders, which show, resize and inspect textures, keyed
+/// by their WGSL. The variants are few, so none is ever evicted.
 pub type KernelCache = HashMap<String, Pipeline>;
 
 #[derive(Clone)]

@@ -36,8 +36,8 @@ impl Pipelines {
         &self.code
     }
 
-    /// Combines pipelines that were compiled separately into one set. Each part is a set, and the
-    /// index of the pass to take from it.
+    /// Combines pipelines that were compiled separately into one set. Each item of `parts` is a set
+    /// of pipelines, with the index of the one to take from it.
     pub fn joined<'p>(
         parts: impl Iterator<Item = (&'p Self, usize)> + Clone,
     ) -> Result<Rc<Self>, Fault> {

@@ -34,8 +34,9 @@ pub struct Runner {
     plan: Rc<Plan>,
     pipelines: Rc<Pipelines>,
     allocations: Allocations,
-    /// For each double-buffered resource, whether the plan's half A is the allocation's half B.
-    /// Memory that is kept from an earlier shader may have been left either way round.
+    /// For each double-buffered resource, whether its two textures or buffers are in the opposite
+    /// order to the one that the planned commands assume. Memory that is kept from an earlier
+    /// shader may have been left either way round.
     is_flipped: Vec<bool>,
     /// The wgpu object for each of the plan's bind groups. One that binds the canvas is `None`, and
     /// is created anew in each frame.
@@ -145,8 +146,8 @@ impl Runner {
         canvas
     }
 
-    /// Updates the mips and the second half of each resource that was written from outside a frame,
-    /// such as by an upload.
+    /// Updates the mips, and the spare copy if it is double-buffered, of each resource that was
+    /// written from outside a frame, such as by an upload.
     pub fn refresh(&self, batch: &mut Batch) {
         for (id, allocation) in ResourceId::enumerate(&self.allocations)
             .filter(|(_, allocation)| allocation.is_touched.take())

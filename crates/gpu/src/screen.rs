@@ -21,10 +21,12 @@ pub struct Screen {
     presentation: Option<Presentation>,
 }
 
-/// The canvas configuration and the pipelines that show one [`Runner`]'s picture on a [`Screen`].
+/// The canvas configuration and the pipelines that draw the output texture of one running shader (a
+/// [`Runner`]) on an HTML canvas (a [`Screen`]).
 pub struct Presentation {
     configuration: wgpu::SurfaceConfiguration,
-    /// A presenter for the picture's texture, or one for each half if it is double-buffered.
+    /// The render pipeline and bind group that draw the shader's output texture on the canvas. A
+    /// double-buffered texture has one for each of its two copies.
     presenters: Vec<Presenter>,
     /// A copy of what the shader last wrote directly to the canvas, since the canvas's own texture
     /// is gone once it is presented.

@@ -23,7 +23,8 @@ pub enum Upload {
     Bytes(Uint8Array),
     /// A blank texture that the user asked for with `createTexture`.
     Created(Descriptor),
-    /// No data: the binding gets its default resource, even if no entry point uses it.
+    /// The user gave no data, but asked to access the binding. So its texture or buffer is
+    /// allocated, with default contents, even if no entry point uses it.
     Wanted,
 }
 

@@ -25,7 +25,8 @@ pub fn source_to_js(source: &Source) -> JsValue {
         "pieces": "number[]" = array(source.pieces_as_numbers()),
         /// The path and the text of each file but the main one.
         "files": "[string, string][]" = array(others),
-        /// For each of `files` that the user cannot see, the file, start and end of its `#include`.
+        /// For each entry of `files` whose text the user cannot see, where the `#include` that
+        /// brought it in is: the index of the including file, and the start and end offsets.
         "includedAt": "([number, number, number] | undefined)[]" = array(included_at),
         "respellings": "[string, string][]" = array(respellings.map(|(made_up, shown)| array([made_up, shown]))),
     })

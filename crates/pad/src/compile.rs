@@ -8,14 +8,15 @@ use texelpad_wgsl::diagnostic::{Diagnostic, Error, Fault, Severity};
 use texelpad_wgsl::source::{Edit, MappedText, Source};
 use texelpad_wgsl::syntax::{self, Module};
 
-/// The most loops for which the browser is asked whether invocations may leave them independently,
-/// as each question costs a compilation. Any further loop gets the slower, uniform exit, which is
-/// always valid.
+/// The most loops that are test-compiled to learn whether each invocation may break out on its own
+/// when the loop runs too long, as each test costs a compilation. Any further loop gets a slower
+/// exit that keeps control flow uniform, which is always valid.
 const MOST_LOOPS_ASKED_ABOUT: usize = 32;
 
 pub struct GuardedCode {
     pub code: String,
-    /// The compiler's messages about the shader as the user wrote it, without the loop guard.
+    /// The compiler's messages about the shader as the user wrote it, without the code that is
+    /// added to stop endless loops.
     pub messages: Vec<Message>,
 }
 
@@ -62,11 +63,11 @@ pub fn with_lacking_extensions(mut error: Error, source: &Source, program: &Prog
     error
 }
 
-/// Returns the shader's code with the loop guard added, or `None` if the browser rejects every
-/// guarded version.
+/// Returns the shader's code rewritten to stop endless loops, or `None` if the browser rejects
+/// every such version.
 ///
 /// `plain` is the source with only `edits` applied. It is compiled first, so that no message is
-/// about the guard's code.
+/// about the added code.
 pub async fn guarded_code(
     gpu: &Gpu,
     source: &Source,
@@ -107,8 +108,9 @@ pub async fn guard_rewriting(
     };
     let mut code = accepted(&|_| true).await;
     if code.is_none() {
-        // The browser refused, so some loop affects whether a barrier is reached, and must be left
-        // uniformly. That does not depend on the other loops, so each is tested alone.
+        // The browser rejected the version in which invocations break out of every overlong loop
+        // independently, so some loop decides whether a barrier is reached, and needs a uniform
+        // exit. That does not depend on the other loops, so each is test-compiled alone.
         let mut can_diverge = Vec::new();
         for asked in 0..guard.loop_count().min(MOST_LOOPS_ASKED_ABOUT) {
             can_diverge.push(accepted(&|index| index == asked).await.is_some());

@@ -12,12 +12,13 @@ use super::prepare::uniform_bytes;
 use super::scene::Scene;
 use super::{Continuity, Pad};
 
-/// A pending readback of the loop guard's report, with the plan whose frames it is about.
+/// A pending readback of which loop, if any, a shader stopped as endless. The plan identifies the
+/// shader that ran.
 pub struct Report(Rc<Plan>, Reading);
 
 impl Pad {
-    /// Runs trial frames of a scene that is not yet installed, and fails if the guard stops a loop
-    /// in them.
+    /// Runs test frames of a newly built shader on a copy of its resources, before it replaces the
+    /// running one. Fails if a loop in them has to be stopped as endless.
     pub(super) async fn try_scene(
         &self,
         scene: &Scene,
@@ -27,8 +28,8 @@ impl Pad {
         scene.judge(report)
     }
 
-    /// Runs trial frames with the parameter values that were set since the last trial. The values
-    /// take effect if no loop has to be stopped, and are reverted otherwise.
+    /// Tests newly set parameter values for endless loops, by running frames on a copy of the
+    /// resources. The values take effect if no loop has to be stopped, and are reverted otherwise.
     pub(super) async fn try_values(&self) -> Result<(), Error> {
         let (asked, report) = match self.scene() {
             Ok(scene) if scene.tried_values.is_some() => (
@@ -41,8 +42,8 @@ impl Pad {
         let mut player = self.player.borrow_mut();
         let scene = player.scene_mut()?;
         let verdict = report.and_then(|report| scene.judge(report));
-        // A parameter may have changed again during the trial. Its newer value then stays pending,
-        // for the next trial.
+        // A parameter may have changed again while its value was being tested for endless loops.
+        // The newer value then stays pending, for the next test.
         match (&verdict, scene.values == asked) {
             (Ok(()), is_latest) => {
                 scene.tried_values = (!is_latest).then_some(asked);
@@ -78,8 +79,8 @@ impl Pad {
         })
     }
 
-    /// Starts reading back the loop guard's report. Returns `None` unless a guarded frame has run
-    /// since the last call.
+    /// Starts reading back which loop, if any, the shader stopped as endless. Returns `None` unless
+    /// a frame that checks its loops has run since the last call.
     pub fn ask_for_report(&self) -> Result<Option<Report>, Fault> {
         if !std::mem::take(&mut self.player.borrow_mut().has_unread_report) {
             return Ok(None);
@@ -132,8 +133,8 @@ fn run_trial(
     Ok(take_report(gpu, &runner)?)
 }
 
-/// Starts reading back the loop guard's report, and clears it. The report is the plan's only
-/// resource that no binding of the shader declares.
+/// Starts reading back the number of the loop, if any, that the shader stopped as endless, and
+/// clears it. It is in the plan's only resource that no binding of the shader declares.
 fn take_report(gpu: &Gpu, runner: &Runner) -> Result<Option<Reading>, Fault> {
     let own = runner
         .plan()

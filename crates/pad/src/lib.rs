@@ -252,8 +252,8 @@ impl Pad {
                 }),
             None => Ok(()),
         };
-        // New parameter values are tried even if the rebuild failed, so that a refused size does
-        // not block them.
+        // New parameter values are tested for endless loops and applied even if rebuilding the
+        // shader failed, so that an invalid resolution does not block them.
         let tried = self.try_values().await;
         // The front end clears its error message after this call, so a pad that an endless loop
         // halted must run again, to bring the error back if it remains.
@@ -277,8 +277,8 @@ impl Pad {
                         });
                 }
             });
-            // The loop guard's report is requested before any `await`, so that the page's frame
-            // loop cannot take it first.
+            // The record of whether an endless loop was stopped is cleared when read. It is
+            // requested before any `await`, so that the page's animation loop cannot take it first.
             let (report, idle) = (self.ask_for_report()?, self.gpu.idle());
             verdict.await.and(idle.await)?;
             if let Some(report) = report {

@@ -22,13 +22,13 @@ pub struct Player {
     pub settings: Settings,
     pub scene: Option<Scene>,
     pub schedule: Schedule,
-    /// Whether a frame has run since the loop guard's report was last read.
+    /// Whether a frame has run since the last check of whether the shader stopped an endless loop.
     pub has_unread_report: bool,
-    /// Whether the browser has yet to confirm the last change, which may still be undone. No frames
-    /// are drawn meanwhile.
+    /// Whether the last load or reset still awaits the browser's GPU error check, and is undone if
+    /// that fails. No frames are drawn meanwhile.
     pub awaits_verdict: bool,
-    /// The inputs that the last frame ran with. The schedule's copy cannot serve, as it follows the
-    /// mouse between frames.
+    /// The time, mouse and other inputs that the last frame ran with. `schedule` also holds inputs,
+    /// but those are updated as the mouse moves between frames.
     pub last_inputs: FrameInputs,
 }
 
@@ -84,8 +84,9 @@ impl Player {
         }
     }
 
-    /// Makes `scene` the running one, and draws it as `continuity` asks. Every step that can fail
-    /// comes before the swap.
+    /// Makes `scene`, a newly built shader, the running one, and draws it. `continuity` says
+    /// whether it restarts or carries on. Every step that can fail comes before the old shader is
+    /// replaced.
     pub fn install(&mut self, mut scene: Scene, continuity: Continuity) -> Result<Undo, Error> {
         let change = self.change_to(&scene, continuity);
         if self.schedule.restarts(change) {
@@ -103,8 +104,8 @@ impl Player {
         Ok(undo)
     }
 
-    /// Overwrites one buffer's data in the running scene, and updates the schedule as
-    /// [`Self::install`] would for a new scene.
+    /// Overwrites one buffer's data without rebuilding the shader, and then redraws or restarts as
+    /// [`Self::install`] would after a rebuild.
     pub fn refill(
         &mut self,
         name: &str,
@@ -149,8 +150,8 @@ impl Player {
     fn replace_scene(&mut self, scene: Option<Scene>) -> Replaced {
         let old = std::mem::replace(&mut self.scene, scene);
         if let Some(old) = &old {
-            // The next scene may reuse this memory, and cannot know which copies and mip chains are
-            // out of date, so all that may be are marked for a refresh.
+            // The next shader may reuse this memory, and cannot know which mip chains and
+            // double-buffer copies are out of date, so all that may be are marked for updating.
             let changed = ResourceId::enumerate(&old.plan().resources)
                 .filter(|&(id, resource)| resource.doubled || old.plan().is_written(id));
             changed.for_each(|(id, _)| old.allocation(id).touch());
@@ -215,7 +216,8 @@ impl Player {
         self.perform(&mut self.gpu.batch(), Schedule::settle);
     }
 
-    /// Calls `step` on the schedule, and encodes the actions that it returns into `batch`.
+    /// Calls `step` to ask the frame scheduler what is due, such as running or redrawing a frame,
+    /// and encodes that GPU work into `batch`.
     pub fn perform(&mut self, batch: &mut Batch, step: impl FnOnce(&mut Schedule) -> Vec<Action>) {
         let mut has_run = false;
         for action in step(&mut self.schedule) {

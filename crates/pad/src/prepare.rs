@@ -18,8 +18,8 @@ use texelpad_wgsl::syntax::Module;
 use super::scene::SceneRequest;
 use super::setup::{Guarding, Settings, Setup};
 
-/// Reads the program, finds the loops to guard and makes the plan: every step of a load that needs
-/// no GPU work.
+/// Analyses the shader, finds the loops that may be endless, and plans its resources and commands.
+/// These are all the steps of loading a shader that need no GPU work.
 pub fn prepare(
     gpu: &Gpu,
     translation: &Translation,
@@ -104,8 +104,9 @@ pub fn plan_for(
         engine_resources,
     };
     let plan = planner(program, &context)?;
-    // The shader has passed as needing no optional feature. This browser needs its preferred canvas
-    // format, though, so it is planned again with just the feature for that format.
+    // In `core_only` mode the shader was just planned for a device with no optional feature. This
+    // browser works only with its preferred canvas format, though, so the shader is planned again
+    // with the one feature that lets it write that format.
     if settings.core_only
         && plan.canvas_format != context.canvas_format
         && needs_preferred_canvas_format()
@@ -117,8 +118,8 @@ pub fn plan_for(
     Ok(plan)
 }
 
-/// A callback that returns existing memory to reuse for a resource and its upload, or `None` to
-/// have new memory allocated.
+/// A callback that is given a resource and the user's data for it. It returns existing GPU memory
+/// to reuse, or `None` to have new memory allocated.
 pub type Keeper<'k> = &'k dyn Fn(ResourceId, Option<&Rc<Upload>>) -> Option<Rc<Allocation>>;
 
 /// Allocates the memory of a plan's resources, and reuses any of `kept` that still fits.

@@ -57,16 +57,16 @@ impl Pad {
         Ok(parts)
     }
 
-    /// Returns the source with each parameter's current value written in as its `@default`. A
-    /// dialect without annotations is returned unchanged, and a project of several files as its one
-    /// linked text.
+    /// Returns the source with each parameter's current value written in as its `@default`
+    /// annotation. A shader in a dialect that has no annotations, such as compute.toys, is returned
+    /// unchanged. A project of several files is returned as one text, with its imports resolved.
     pub fn export_source(&self) -> Result<String, Error> {
         let scene = self.scene()?;
         if !scene.setup.dialect.has_annotations() {
             return Ok(scene.setup.text.to_string());
         }
-        // The user's own text is edited, since the WGSL that runs has had any `debugPrintf`
-        // removed.
+        // Parameter values are written into the user's own text, since the WGSL that runs has had
+        // any `debugPrintf` call removed.
         let linked = scene.setup.dialect.linked_text();
         let text = linked.map_or_else(|| scene.setup.text.clone(), Into::into);
         let (written, running) = (Source::plain(&text)?, Wgsl.translate(&text, [1, 1])?.source);

@@ -54,8 +54,8 @@ pub struct SceneRequest {
     /// The names of the bindings whose data is dropped, so that they go back to their default
     /// contents.
     pub forgotten: Vec<String>,
-    /// The previous scene's pipelines, which are reused if they still fit, as its `allocations`
-    /// are.
+    /// The pipelines of the shader that is being replaced, which are reused where nothing that they
+    /// depend on has changed.
     pub pipelines: Option<Rc<Pipelines>>,
     pub allocations: Allocations,
 }
@@ -67,8 +67,8 @@ fn next_serial() -> u32 {
 
 impl Scene {
     /// Whether new data can be written straight into the existing buffer `name`. That is several
-    /// times as fast as building a new scene, but it can neither be tested for endless loops first
-    /// nor rerun `@once` entries.
+    /// times as fast as rebuilding the shader, but the data cannot be tested for endless loops
+    /// first, and entry points marked `@once` (first frame only) do not rerun.
     pub(crate) fn can_refill(&self, name: &str, upload: &Upload) -> bool {
         let is_plain = |id| self.allocation(id).can_refill(upload) && !self.plan().is_read_once(id);
         !self.tries_changes() && self.resource_named(name).is_ok_and(is_plain)
@@ -202,8 +202,8 @@ impl Scene {
         self.guard.is_some() && self.setup.guarding == Guarding::TryFirst
     }
 
-    /// Makes a runner in which every resource that the shader writes is back to its initial
-    /// contents.
+    /// Makes a `Runner`, which runs this shader's frames, with every resource that the shader
+    /// writes back at its initial contents.
     pub(crate) fn restarted(&self, gpu: &Gpu) -> Result<Runner, Error> {
         self.runner_without(gpu, &|id| self.plan().is_written(id), false)
     }
@@ -218,9 +218,9 @@ impl Scene {
         self.runner_without(gpu, &is_changed_by_frames, keeps_state)
     }
 
-    /// Makes a runner in which the resources that `is_replaced` picks have new memory, and the rest
-    /// are shared. The new memory has the current contents if `copies` is set, and otherwise the
-    /// initial ones.
+    /// Makes a `Runner` for this shader's frames, with new memory for the resources that
+    /// `is_replaced` picks, and the rest shared. The new memory has the current contents if
+    /// `copies` is set, and otherwise the initial ones.
     fn runner_without(
         &self,
         gpu: &Gpu,

@@ -11,7 +11,8 @@ use texelpad_texture::capabilities::Capabilities;
 use texelpad_wgsl::diagnostic::{Code, Error, Fault};
 use wgpu::TextureDimension;
 
-/// A shader's source text, with its dialect, its loop guarding and the data given to its bindings.
+/// A shader's source text, with its dialect (such as plain WGSL or compute.toys), its protection
+/// against endless loops, and the data given to its bindings.
 #[derive(Clone)]
 pub struct Setup {
     pub text: Rc<str>,
@@ -171,8 +172,9 @@ impl Settings {
         if self.core_only { &BASELINE } else { real }
     }
 
-    /// Returns the resolution to run at. A missing width or height follows the aspect ratio of
-    /// `image`, or else of the element. With both missing, that size is used as it is.
+    /// Returns the resolution to run at. If the settings lack a width or a height, it follows the
+    /// aspect ratio of `image`, or else of the page's element. If they lack both, the size of that
+    /// image or element is used.
     pub(crate) fn resolution(&self, image: Option<[u32; 2]>) -> [u32; 2] {
         let [width, height] = image
             .unwrap_or(self.element_size)

@@ -10,7 +10,8 @@ use super::{Half, Pass, Resource, ResourceId, ResourceKind, Side, Target, unifor
 /// The parts of a resource that must be brought up to date before they are read.
 #[derive(Clone, Copy, Debug, Default)]
 struct Stale {
-    /// Whether the mip chain is out of date, indexed by `Side`: the front half's, then the back's.
+    /// Whether the mip chain is out of date in each half of a double-buffered texture: first the
+    /// current half, then the spare one.
     mips: [bool; 2],
     /// A bit mask of the layers in which the resource's back half differs from its front.
     layers: Parts,
@@ -25,16 +26,17 @@ pub struct CommandLists {
     /// The commands of the first, the odd and the even frames, indexed by `Phase`.
     pub frames: [Frame; 3],
     pub bind_groups: Vec<BindGroup>,
-    /// The commands to run after a write from outside a frame, indexed by resource and then by the
-    /// half that is its front.
+    /// The commands that update a resource's mips and double-buffer copy after an upload or another
+    /// write from outside a frame. They are indexed by resource, and then by its current half.
     pub refreshes: Vec<[Vec<Command>; 2]>,
 }
 
 /// Builds the command lists of all frames.
 ///
-/// So that the lists can run in any order, each assumes that the same things are out of date when
-/// it starts: those that an ordinary frame leaves so. A list that would leave more, as one with a
-/// `@once` entry may, ends with commands that update the rest.
+/// Mip chains, and the spare copies of double-buffered resources, are updated only when needed. So
+/// that the lists can run in any order, each assumes that those which an ordinary frame leaves out
+/// of date are so when it starts. A list that would leave more, as one with a `@once` (first frame
+/// only) entry point may, ends with commands that update the rest.
 pub fn build(resources: &[Resource], passes: &[Pass]) -> CommandLists {
     let count = resources.len();
     let mut builder = Builder {
@@ -47,8 +49,8 @@ pub fn build(resources: &[Resource], passes: &[Pass]) -> CommandLists {
         bind_groups: Vec::new(),
         by_pass: vec![Vec::new(); passes.len()],
     };
-    // A swap can move stale data to a resource's other half, so it takes two frames to find
-    // everything that is left stale.
+    // Ordinary frames are simulated to find which mips and copies they leave out of date. That
+    // takes two, since swapping a double-buffered resource moves stale data to its other half.
     for _ in 0..2 {
         builder.play(&|pass| !pass.once);
     }
@@ -70,7 +72,8 @@ struct Builder<'a> {
     passes: &'a [Pass],
     fronts: Vec<Half>,
     stale: Vec<Stale>,
-    /// For each resource, what is allowed to be out of date between frames.
+    /// For each resource, which of its mip chains and double-buffer copies may stay out of date
+    /// between frames.
     resting: Vec<Stale>,
     commands: Vec<Command>,
     bind_groups: Vec<BindGroup>,
@@ -87,8 +90,9 @@ impl Builder<'_> {
     fn frame(&mut self, is_first: bool) -> Frame {
         let runs = |pass: &Pass| is_first || !pass.once;
         let (fronts_before, commands) = (self.fronts.clone(), self.list(&runs));
-        // A redraw must leave the same halves in front as the frame did, so its swaps are undone in
-        // advance. That is safe, as it overwrites whatever it swaps before reading it.
+        // A redraw (the same frame run again) must end with the same half of each double-buffered
+        // resource current as the frame did, so it starts with its swaps undone. That is safe, as
+        // it overwrites whatever it swaps before reading it.
         let is_redrawn = |pass: &Pass| runs(pass) && !pass.advances;
         for pass in self
             .passes

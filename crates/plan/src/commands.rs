@@ -80,7 +80,7 @@ pub struct Frame {
     pub redraw: Vec<Command>,
     /// For each resource, the half that holds its current contents before `commands` run.
     pub fronts_before: Vec<Half>,
-    /// For each resource, the half that holds its current contents after `commands` have run, and
-    /// both before and after `redraw`.
+    /// For each double-buffered resource, which half holds its current contents after the frame's
+    /// commands have run. Drawing the frame again starts and ends with the same half.
     pub fronts: Vec<Half>,
 }

@@ -1,6 +1,6 @@
-//! Resources that the engine adds to the user's shader, such as the buffer in which the loop guard
-//! reports. They are added last, so they count towards no limit, and are not in the portability
-//! report.
+//! Resources that texelpad adds to the user's shader, such as the buffer that reports an endless
+//! loop. They are added last, so they count towards no limit, and are not among the features and
+//! limits that the user is told the shader needs.
 
 use texelpad_shader::EntryId;
 use texelpad_texture::{Descriptor, Format};
@@ -32,7 +32,8 @@ pub enum Form {
     Word,
     /// An `r32uint` texture of one texel.
     Texel,
-    /// A uniform buffer, which the code that runs the plan supplies itself.
+    /// A uniform buffer whose contents do not come from the shader's parameters. The caller that
+    /// asked for the buffer must supply them.
     Uniform,
 }
 

@@ -15,14 +15,14 @@ use super::{Pass, Resource, ResourceId, ResourceKind, resources};
 pub enum Feedback {
     #[default]
     No,
-    /// An entry point writes a resource before it is read, but perhaps not all of it. To be safe,
-    /// the shader is run as a simulation.
+    /// A frame may read data from the previous frame: a resource is written before it is read, but
+    /// perhaps not all of it. To be safe, the shader is treated as a simulation, and keeps running.
     Perhaps,
     Yes,
 }
 
-/// Sets `advances` on each pass that updates a simulation's state, and returns the strongest
-/// feedback found in any resource.
+/// Sets `advances` on each pass that updates state which is carried from frame to frame. Returns
+/// whether any resource carries such state: no, perhaps or yes.
 pub fn mark_advancing(
     program: &Program,
     resources: &[Resource],
@@ -34,8 +34,8 @@ pub fn mark_advancing(
         resources,
         resolution,
     };
-    // A `@once` entry may fill what later frames build on, so both the first frame and a later one
-    // are analysed.
+    // An entry point marked `@once` runs only in the first frame, and may fill what later frames
+    // build on. So both the first frame and a later one are analysed.
     let in_any_frame = |id| {
         analysis
             .feedback(id, passes, true)

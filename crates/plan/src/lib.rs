@@ -90,8 +90,8 @@ pub enum Input {
     /// A blank texture that the user asked for with `createTexture`. If its usage is empty, the
     /// planner chooses one.
     Created(Descriptor),
-    /// No data: the binding gets its default resource, which is allocated even if no entry point
-    /// uses it.
+    /// The user gave no data, but asked to access the binding. So its texture or buffer is
+    /// allocated, with default contents, even if no entry point uses it.
     Wanted,
 }
 
@@ -112,7 +112,8 @@ pub struct Plan {
     refreshes: Vec<[Vec<Command>; 2]>,
     /// The texture that is shown on the canvas, and how its values map to colours.
     pub picture: Option<(ResourceId, Transfer)>,
-    /// The buffer to show when there is no picture: the last one that a frame writes.
+    /// The buffer whose values are displayed if the shader has no texture to show: the last buffer
+    /// that a frame writes.
     pub output: Option<ResourceId>,
     pub feedback: Feedback,
     /// Whether a frame can differ from the one before it when no input has changed.
@@ -129,9 +130,9 @@ impl Plan {
         &self.frames[phase as usize]
     }
 
-    /// Returns the commands that bring a resource's mips and second half up to date after something
-    /// other than a frame, such as an upload, has written to it. They must run before the next
-    /// frame.
+    /// Returns the commands that update a resource's mips, and its spare copy if it is
+    /// double-buffered, after something other than a frame, such as an upload, has written to it.
+    /// They must run before the next frame.
     pub fn refresh(&self, resource: ResourceId, front: Half) -> &[Command] {
         &self.refreshes[resource][front as usize]
     }
@@ -167,8 +168,9 @@ impl Plan {
             .any(|pass| pass.once && pass.reads.contains(&resource))
     }
 
-    /// Whether a redraw reproduces what the frame wrote to the canvas: it must rerun every pass
-    /// that writes the canvas, on the state that the pass saw before.
+    /// Whether running the last frame again, without its first-frame-only and simulation passes,
+    /// reproduces what it wrote to the canvas. Every pass that writes the canvas must be rerun, on
+    /// the same state that it saw before.
     pub fn can_redraw_canvas(&self) -> bool {
         let mut skipped = self
             .passes

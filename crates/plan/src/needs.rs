@@ -52,8 +52,9 @@ impl<'a> Needs<'a> {
         Ok(())
     }
 
-    /// Returns whether the device has `support`, and lists any feature that this takes. If it has
-    /// not, the caller writes the error message.
+    /// Returns whether the device meets `support`, a format's condition for some use: always,
+    /// never, or with a feature. Such a feature is recorded as needed. On `false`, the caller
+    /// writes the error.
     pub fn support(&mut self, support: Support, span: Span, reason: &str) -> bool {
         support
             .feature()

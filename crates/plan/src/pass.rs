@@ -31,11 +31,11 @@ pub struct Pass {
     pub writes: Vec<ResourceId>,
     /// For each resource in `writes`, a bit mask of the layers that the pass may write.
     pub written_layers: Vec<Parts>,
-    /// The double-buffered resources that the pass writes on their back half, which then becomes
-    /// the front.
+    /// The double-buffered resources whose spare copy the pass writes. The two copies then swap, so
+    /// that the one just written is current.
     pub swaps: Vec<ResourceId>,
-    /// The double-buffered resources that the pass reads on their back half, each with a mask of
-    /// the layers that are first copied there from the front.
+    /// The double-buffered resources that the pass reads through their spare copy, each with a mask
+    /// of the layers that must first be copied there from the current one.
     pub copies: Vec<(ResourceId, Parts)>,
 }
 

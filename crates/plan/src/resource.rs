@@ -128,8 +128,8 @@ pub fn uniform_stride(bytes: u64) -> u64 {
 #[derive(Clone, Debug, PartialEq)]
 pub struct TexturePlan {
     pub descriptor: Descriptor,
-    /// The usage flags that the user's writes are checked against. The real texture may have more,
-    /// for the engine's needs.
+    /// The usage flags that the user's `writeTexture` calls are validated against. The real texture
+    /// may have more flags, which texelpad adds for its own use.
     pub declared_usage: TextureUsages,
     pub content: Content,
     /// Whether the lower mip levels are rebuilt from the top one.

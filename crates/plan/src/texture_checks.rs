@@ -175,8 +175,8 @@ pub fn resampling_usage(
     )))
 }
 
-/// Lists the features and limits that a texture needs, for the portability report. The texture has
-/// already been checked against the device.
+/// Records the optional features and raised limits that a texture needs, so that the user can be
+/// told which devices run the shader. The texture has already been checked against this device.
 pub fn note_needs(texture: &Descriptor, owner: &Binding, needs: &mut Needs) -> Result<(), Fault> {
     let (format, span) = (texture.format, owner.span);
     needs.support(format.exists(), span, &format!("The format {format}"));

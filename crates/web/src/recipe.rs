@@ -20,7 +20,8 @@ pub fn from_another_release() -> Fault {
 
 pub fn pad_request(request: &Field) -> Result<PadRequest, Error> {
     let mut scene = scene_request(request)?;
-    // The uploads count as old ones, which are not refused if an edit has removed their binding.
+    // The data for bindings is marked as given earlier, so that it is no error if an edit to the
+    // shader has since removed its binding.
     scene.setup.uploads = std::mem::take(&mut scene.new_uploads);
     Ok(PadRequest {
         scene,

@@ -1,5 +1,5 @@
-//! The compute.toys dialect as the engine, the debugger and the exporter have it. The translator is
-//! a wasm of its own, which they call through JavaScript.
+//! Lets the engine, the debugger and the exporter take shaders in the dialect of compute.toys. The
+//! translator to WGSL is a separate wasm module, which they call through JavaScript.
 
 use std::rc::Rc;
 

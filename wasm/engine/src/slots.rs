@@ -1,4 +1,5 @@
-//! Describes what each binding can be given, as a `Slot`. The front end decodes a file to fit that.
+//! Describes the textures or data that each binding accepts, as a JavaScript `Slot` object. The
+//! front end decodes the user's file to fit that description.
 
 use texelpad_js as js;
 use texelpad_js::shape;
@@ -32,15 +33,15 @@ pub fn slots(program: &Program, source: &Source, device: &Capabilities) -> JsVal
         shape!(Slot {
             "name": "string" = &binding.name,
             /// The name of the binding that declares the resource. It differs from `name` for a
-            /// binding marked `@from`.
+            /// binding marked `@from`, which reads another binding's texture or buffer.
             "owner": "string" = &program.bindings[owner].name,
             /// The kind of texture or the type of data that the resource takes.
             "takes": "TextureSlot | BufferSlot | undefined" = takes,
-            /// The binding's own type, if it is a buffer marked `@from`, which may see its owner's
-            /// bytes as another type.
+            /// The binding's own type, if it is a buffer marked `@from`. Such a binding reads
+            /// another binding's buffer, and may see its bytes as a different type.
             "ownType": "TypeInfo | undefined" = binding.from.and(binding.buffer_type()).map(|ty| type_to_js(ty, files)),
-            /// The URL in the binding's `@image` or `@data`. The position below is that
-            /// annotation's, or else that of the binding's name.
+            /// The URL in the binding's `@image` or `@data` annotation. This object's `line` and
+            /// `column` point to that annotation, or to the binding's name if it has none.
             "url": "string | undefined" = file.map(|(url, _)| url),
             /// Whether a blank image may stand in for one that cannot be fetched.
             "isOptional": "boolean" = image.is_some_and(|image| image.is_optional),

@@ -1,4 +1,5 @@
-//! Exports a copy of a running pad's state, from which the tracer runs one of its frames again.
+//! Exports a copy of a running pad's textures and buffers, from which the debugger runs one of its
+//! frames again to trace it.
 
 use texelpad_gpu::Runner;
 use texelpad_js::{Exception, array, object};
@@ -7,8 +8,8 @@ use wasm_bindgen::prelude::*;
 
 use super::pad::Runtime;
 
-/// A copy of the resources that a pad's frames change, and a reference to the others. Freeing the
-/// state releases both.
+/// A snapshot of a pad for the debugger: copies of the textures and buffers that its frames change,
+/// and references to the rest. Freeing the snapshot releases both.
 #[wasm_bindgen]
 pub struct State {
     scene: u32,

@@ -12,8 +12,9 @@ use texelpad_wgsl::source::FileSpan;
 use texelpad_wgsl::syntax;
 use wasm_bindgen::prelude::*;
 
-/// Links a project. `request` has `source`, `path` and `aboveRoot`, and the lists of pairs `files`,
-/// `defines` and `unfetchable`.
+/// Joins a shader and the files that it imports into one WGSL text. `request` has the main file's
+/// `source` and `path`, the folders in its URL (`aboveRoot`), and three lists of pairs: `files`
+/// (path and text), `defines` (name and value) and `unfetchable` (path and reason).
 #[wasm_bindgen(js_name = link, unchecked_return_type = "Linking")]
 pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     let Linking {
@@ -34,7 +35,8 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     let stretch = |FileSpan { file, span }: FileSpan| {
         shape!(SwitchedOff {
             "file": "string | undefined" = file.0.checked_sub(1).and_then(|index| used.get(index)),
-            /// The offset of the text that a condition switched off, in bytes of UTF-8.
+            /// Where a stretch of source that conditional compilation left out starts, in bytes of
+            /// UTF-8.
             "start": "number" = span.start as u32,
             "end": "number" = span.end as u32,
         })
@@ -51,7 +53,8 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
         "warnings": "LinkMessage[]" = array(warnings.iter().map(message)),
         /// The paths to fetch before linking again. The other fields count only when this is empty.
         "wanted": "string[]" = array(wanted),
-        /// The paths of the files that were reached, besides the main one.
+        /// The paths of the files that the main file imports or includes, directly or through
+        /// others.
         "used": "string[]" = array(&used),
         "switchedOff": "SwitchedOff[]" = array(switched_off.into_iter().map(stretch)),
         "asked": "AskedDefine[]" = array(asked.iter().map(define)),
@@ -61,7 +64,8 @@ pub fn link_project(request: JsValue) -> Result<JsValue, Refusal> {
     }))
 }
 
-/// Whether a text declares a compute entry point. The command asks here, as it has no engine of its own.
+/// Whether a text declares a compute entry point. The command-line tool calls this, as it does not
+/// load the engine's wasm, which has the same function.
 #[wasm_bindgen(js_name = hasEntry)]
 pub fn has_entry(source: &str) -> bool {
     syntax::has_entry(source)

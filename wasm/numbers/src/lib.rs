@@ -1,5 +1,5 @@
 //! The wasm that `www/data/` calls to turn a file of numbers into a buffer's bytes, and back. The
-//! command reads its reference files with it too.
+//! command-line tool also uses it, to read the files that it compares results with.
 
 #![cfg(target_arch = "wasm32")]
 
@@ -31,8 +31,8 @@ impl File for JsFile<'_> {
     }
 }
 
-/// Lays a `.npy` file out for the buffer that `slot`, the engine's `BufferSlot`, describes. If the
-/// file needs no conversion, the result is a view of its bytes.
+/// Converts a `.npy` file to a buffer's bytes. `slot` describes the buffer's WGSL type and length.
+/// If the file needs no conversion, the result is a view of its bytes.
 #[wasm_bindgen(js_name = readNpy, unchecked_return_type = "BufferData")]
 pub fn read_npy(file: Uint8Array, slot: JsValue) -> Result<JsValue, Refusal> {
     let target = target(slot)?;
@@ -47,26 +47,26 @@ pub fn read_npy(file: Uint8Array, slot: JsValue) -> Result<JsValue, Refusal> {
     })
 }
 
-/// Lays a CSV file out for the buffer that `slot`, the engine's `BufferSlot`, describes.
+/// Converts a CSV file to a buffer's bytes. `slot` describes the buffer's WGSL type and length.
 #[wasm_bindgen(js_name = readCsv, unchecked_return_type = "BufferData")]
 pub fn read_csv(text: &str, slot: JsValue) -> Result<JsValue, Refusal> {
     Ok(lay_out(Data::csv(text, &target(slot)?)?)?)
 }
 
-/// Lays a JSON file out for the buffer that `slot`, the engine's `BufferSlot`, describes.
+/// Converts a JSON file to a buffer's bytes. `slot` describes the buffer's WGSL type and length.
 #[wasm_bindgen(js_name = readJson, unchecked_return_type = "BufferData")]
 pub fn read_json(text: &str, slot: JsValue) -> Result<JsValue, Refusal> {
     Ok(lay_out(Data::json(text, &target(slot)?)?)?)
 }
 
-/// Writes a buffer's bytes as a `.npy` file. `slot` is the engine's `BufferSlot`.
+/// Writes a buffer's bytes as a `.npy` file. `slot` describes the buffer's WGSL type and length.
 #[wasm_bindgen(js_name = writeNpy)]
 pub fn write_npy(bytes: &[u8], slot: JsValue) -> Result<Vec<u8>, Refusal> {
     let target = target(slot)?;
     Ok(export::npy(&target, target.elements_in(bytes), bytes))
 }
 
-/// Writes a buffer's bytes as a CSV file. `slot` is the engine's `BufferSlot`.
+/// Writes a buffer's bytes as a CSV file. `slot` describes the buffer's WGSL type and length.
 #[wasm_bindgen(js_name = writeCsv)]
 pub fn write_csv(bytes: &[u8], slot: JsValue) -> Result<Vec<u8>, Refusal> {
     let target = target(slot)?;
@@ -131,7 +131,8 @@ fn buffer_data(bytes: Uint8Array, warnings: &[String]) -> JsValue {
     })
 }
 
-/// Reads the engine's `BufferSlot`.
+/// Reads a buffer's type and length from `slot`, the JavaScript `BufferSlot` object in which the
+/// engine describes a buffer binding.
 fn target(slot: JsValue) -> Result<Target, Fault> {
     let slot = Field::new("slot", slot);
     let ty = type_from_js(&slot.get("type"))?;
@@ -143,7 +144,8 @@ fn target(slot: JsValue) -> Result<Target, Fault> {
     Ok(Target { ty, count })
 }
 
-/// Whether the engine left out the members of a struct, as it does in a very large type.
+/// Whether a struct in this type has no members. The engine omits them when it describes a very
+/// large type to JavaScript, and such a description cannot be used to lay out data.
 fn lacks_members(ty: &Layout) -> bool {
     match &ty.shape {
         Shape::Numeric { .. } => false,

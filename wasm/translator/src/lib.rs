@@ -18,8 +18,9 @@ pub fn includes_in(text: &str) -> JsValue {
     array(texelpad_toy::includes_in(text))
 }
 
-/// Translates a shader for one resolution. `given` has the site's `settings`, and the `includes` as
-/// pairs of a path and either its text or an object with the `message` of why it is missing.
+/// Translates a compute.toys shader into WGSL for one resolution. `given` has the shader's
+/// `settings` from compute.toys, and its `includes` as pairs of a path and either the file's text
+/// or an object whose `message` says why it is missing.
 #[wasm_bindgen(unchecked_return_type = "ToyOutcome")]
 pub fn translate(text: &str, given: JsValue, width: u32, height: u32) -> JsValue {
     let outcome = toy(&Field::new("toy", given))
@@ -93,7 +94,8 @@ fn translated_to_js(Translated { source, outline }: &Translated) -> JsValue {
         };
         shape!(ToyDirective {
             "name": "string" = name,
-            /// Three counts for `#workgroup_count`, one for `#dispatch_count`, none for `#dispatch_once`.
+            /// The arguments of a compute.toys directive: three for `#workgroup_count`, one for
+            /// `#dispatch_count`, and none for `#dispatch_once`.
             "counts": "number[]" = array(counts.iter().copied()),
             "span": "[number, number]" = offsets(*span),
         })

@@ -48,8 +48,8 @@ fn collect<'a>(ty: &'a Layout, found: &mut Vec<Struct<'a>>, names: &mut Names) {
             members.iter().for_each(|it| collect(&it.ty, found, names));
             let rest = members.last().filter(|_| ty.is_runtime_sized());
             let size = rest.map_or(ty.size, |rest| rest.offset);
-            // A struct is skipped if its runtime-sized array of `f16` starts off a 4-byte boundary,
-            // since Rust would pad the members before it.
+            // No Rust struct is generated for a WGSL struct whose runtime-sized array of `f16`
+            // starts off a 4-byte boundary, since Rust would pad the members before it.
             if size > 0 && (rest.is_none() || size % 4 == 0) {
                 found.push(Struct {
                     wgsl_name: name,

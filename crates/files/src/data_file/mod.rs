@@ -27,7 +27,7 @@ trait Numbers {
     fn place(&self, index: u64) -> String;
 }
 
-/// A file's numbers, checked to be as many as the buffer that they are for takes.
+/// The numbers of a data file, whose count has been checked to fit the buffer that they will fill.
 pub struct Data<'a> {
     numbers: Box<dyn Numbers + 'a>,
     target: &'a Target,

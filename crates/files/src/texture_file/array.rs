@@ -43,8 +43,9 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
                     None => npy.get(index),
                 };
                 let bits = match norm {
-                    // Copy the integer itself: a signed normalised format has two for -1, and
-                    // converting would lose one.
+                    // The integer is copied without conversion. In a signed normalised format both
+                    // of the two lowest integers mean -1, and converting through a float would
+                    // merge them.
                     Some(norm) if norm == encoding && channel < channels => {
                         Some(npy.get(index).value() as i64 as u32)
                     }
@@ -144,8 +145,8 @@ fn choose_format(
     };
     let own = match slot.kind {
         SampleKind::Depth => Some(Format::of(TextureFormat::Depth16Unorm)),
-        // A packed format such as `rg11b10ufloat` is not chosen here, since the GPU converts to it
-        // later.
+        // The array is stored in the binding's declared format, unless that is a packed one such as
+        // `rg11b10ufloat`. It is then uploaded in a plain format, and the GPU converts it later.
         _ => slot.format.filter(|&format| Encoding::of(format).is_some()),
     };
     let letters = ["r", "rg", "rgba", "rgba"][channels as usize - 1];

@@ -49,8 +49,8 @@ pub fn read(bytes: &[u8], slot: &Slot, device: &Capabilities) -> Result<TextureF
         Some(extension) => of_dxgi(extension.dxgi_format)?,
         None => of_direct3d_9(&header.spf, bytes)?,
     };
-    // The binding may ask for sRGB, since only the DX10 header can say so, and most sRGB files do
-    // not.
+    // The shader's binding can ask for the file to be read as sRGB, since only a DX10 header can
+    // mark a DDS file as sRGB, and most sRGB files are not marked.
     let format = if slot.is_srgb {
         stored.format().add_srgb_suffix()
     } else {

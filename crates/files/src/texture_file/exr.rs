@@ -24,7 +24,8 @@ use crate::data_file::{Number, little_endian};
 struct Layer {
     part: usize,
     name: String,
-    /// Each channel's name after the prefix, in upper case, and its index in the part.
+    /// Each channel's name in upper case and without the layer's name (`R` for `beauty.R`), with
+    /// its index in the channel list of its OpenEXR part.
     channels: Vec<(String, usize)>,
 }
 

@@ -34,8 +34,8 @@ pub struct TextureFile {
     pub note: Option<String>,
 }
 
-/// The kind of input that a file is, which decides how the planner fits it to its binding. Each
-/// variant stands for the planner's `Input` of the same name.
+/// The kind of data that a file holds (a picture, a ready-made texture or an array of numbers),
+/// which decides how it is resized to fit its binding. The variants mirror `texelpad_plan::Input`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InputKind {
     Image,

@@ -89,8 +89,8 @@ fn deep_format(slot: &Slot, texels: u64) -> (Format, Option<&'static str>) {
     }
 }
 
-/// Makes a table from each value of a PNG sample to the bits that the texture stores. Only floats
-/// are decoded from sRGB here, since an 8-bit texture does that itself.
+/// Makes a table from each value of a PNG channel to the bits that the texture stores. sRGB is
+/// converted to linear only for float textures, since the GPU does that for 8-bit sRGB ones.
 fn converted(sample_bytes: usize, encoding: Encoding, is_srgb: bool) -> Vec<u32> {
     let sample = Encoding::unorm(sample_bytes);
     let convert = |stored: u32| match encoding.is_float() || encoding.is_norm() {

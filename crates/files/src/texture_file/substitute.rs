@@ -9,7 +9,8 @@ use wgpu::{TextureDimension, TextureFormat};
 
 use super::{InputKind, TextureFile, allocate, allocate_zeroed, check_size, push_float};
 
-/// Runs [`check_size`] on the texture that a file will become, which may have a substitute format.
+/// Runs [`check_size`] on the texture that a file will become. If the device cannot take the file's
+/// format, the size is that of the format that it will be decoded to.
 pub fn check_fitted_size(stored: &Descriptor, device: &Capabilities) -> Result<(), Fault> {
     let format = reason_to_decode(stored, device).and(substitute(stored.format));
     check_size(

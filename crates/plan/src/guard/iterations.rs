@@ -7,7 +7,7 @@ use texelpad_wgsl::syntax::{
 };
 
 /// Returns the most iterations that a loop can run, or `None` unless they are sure to be within the
-/// budget.
+/// budget (the iterations allowed to one invocation before it is stopped as endless).
 ///
 /// The counter is stepped as the GPU would step it, which needs no rules for directions, strides or
 /// floats that stop growing.

@@ -28,25 +28,25 @@ const BUDGET: u32 = 1 << 20;
 /// How many ordinary iterations an iteration with a barrier counts as. It costs more because a
 /// software GPU runs it for a whole workgroup at a time.
 const BARRIER_COST: u32 = 10;
-/// A loop that is sure to end within this many iterations counts against the budget, but is never
-/// stopped or reported.
+/// A loop that is sure to end within this many iterations is never stopped or reported as endless.
+/// Its iterations still count towards the invocation's limit.
 const SHORT: u64 = 4096;
 /// A loop that is sure to end within this many iterations is not rewritten at all, so that the
 /// compiler can unroll it.
 const TINY: u64 = 16;
-/// How many low bits of the guard's report word hold the number of the stopped loop. Even the
-/// longest source allowed has too few loops to overflow them.
+/// A shader reports a loop that it stopped as endless in one `u32`, of which this many low bits
+/// hold the loop's number. Even the longest source allowed has too few loops to overflow them.
 const NUMBER_BITS: u32 = 19;
 
 /// The choice of when the guard counts the iterations of a loop that has a barrier: before the
 /// loop, or as it runs.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Counting {
-    /// The loop's header is first run with an empty body, which stops an endless loop before any of
-    /// its slow barriers run.
+    /// Where possible, a loop's iterations are first counted in a copy of it with an empty body,
+    /// which catches an endless loop before any of its slow barriers run.
     AheadWherePossible,
-    /// Iterations are counted as the loop runs. The debugger needs this, since running the header
-    /// twice would report its faults twice.
+    /// A loop's iterations are counted as it runs, and not beforehand in an empty copy of it. The
+    /// debugger needs this, as it would otherwise report a bug in the loop's header twice.
     WhileRunning,
 }
 
@@ -56,7 +56,8 @@ pub struct Guard {
     /// The loops that are sure to end soon. Their iterations are counted, but they are never
     /// stopped.
     short_loops: Vec<FoundLoop>,
-    /// The loops that the guard can stop. A report names one by its index plus 1.
+    /// The loops that are stopped if they run too long. The shader reports which one it stopped by
+    /// writing that loop's index plus 1.
     loops: Vec<FoundLoop>,
     /// Whether the entry points have workgroup memory to spare for the variable through which a
     /// workgroup agrees to leave a loop together.
@@ -79,11 +80,11 @@ impl Guard {
         })
     }
 
-    /// Finds the loops that need guarding, or returns `None` if no entry point can exceed the
-    /// iteration budget.
+    /// Finds the loops that may be endless and must be made stoppable, or returns `None` if no
+    /// entry point can exceed the limit on loop iterations.
     ///
-    /// It fails if the device's limits leave no binding for the guard's report. Anything else that
-    /// cannot be guarded is added to the program's warnings.
+    /// It fails if the device's limits leave no binding through which the shader can report a
+    /// stopped loop. Anything else that cannot be guarded is added to the program's warnings.
     pub fn new(
         resolver: &Resolver,
         program: &mut Program,
@@ -162,7 +163,7 @@ impl Guard {
     }
 
     /// Returns the warning to show when the browser compiles the user's shader, but rejects every
-    /// guarded version of it.
+    /// version of it that was rewritten to stop endless loops.
     pub fn rewriting_failed(&self) -> Fault {
         unguarded(
             self.loops[0].header,

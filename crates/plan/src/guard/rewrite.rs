@@ -15,30 +15,32 @@ use super::survey::FoundLoop;
 use super::{BUDGET, Guard, NUMBER_BITS};
 use crate::Form;
 
-/// How many iterations pass between a workgroup's votes on whether to leave a loop. A vote costs
-/// two barriers, so it is not held every time.
+/// How many iterations pass between a workgroup's votes, in which its invocations agree whether to
+/// abandon a loop as endless. A vote costs two barriers, so it is not held every time.
 const ITERATIONS_BETWEEN_VOTES: u32 = 16;
 
 /// How invocations leave a loop that has run for too long.
 #[derive(Clone, Copy, PartialEq)]
 enum Exit {
-    /// Each invocation leaves the loop independently, once its own budget is spent or another's has
-    /// been reported.
+    /// Each invocation leaves the loop independently, once it has used up its allowed iterations,
+    /// or another invocation has reported an endless loop.
     Alone,
-    /// Invocations leave when a count of this loop's own iterations passes the budget, which keeps
-    /// control flow as uniform as it was. This suits a loop that has a barrier, or whose result
-    /// decides whether one is reached.
+    /// Invocations leave when a count of this loop's own iterations passes the allowed number,
+    /// which keeps control flow as uniform as it was. This suits a loop that has a barrier, or
+    /// whose result decides whether one is reached.
     ByOwnCount,
-    /// The workgroup votes, and leaves the loop together. This suits a loop that has both a barrier
-    /// and an inner loop that would multiply its iterations. Elsewhere it costs too much, as
-    /// SwiftShader pays for a barrier even in a branch that is not taken.
+    /// A workgroup's invocations agree, through workgroup memory and extra barriers, to leave an
+    /// overlong loop together. This suits a loop that has both a barrier and an inner loop that
+    /// would multiply its iterations. Elsewhere it costs too much, as SwiftShader pays for a
+    /// barrier even in a branch that is not taken.
     ByVote,
 }
 
 struct GuardedLoop<'a> {
     found: &'a FoundLoop,
     exit: Exit,
-    /// The number by which the guard's report names this loop. It starts at 1, as 0 means no loop.
+    /// The number that the shader writes out if it stops this loop as endless. Numbers start at 1,
+    /// as 0 means that no loop was stopped.
     number: usize,
 }
 
@@ -105,8 +107,8 @@ impl Guard {
         }
     }
 
-    /// Deletes the functions that no compute entry point reaches. A vertex entry point that called
-    /// a guarded function would not compile, since it may not write the guard's report.
+    /// Deletes the functions that no compute entry point reaches. The code added to stop endless
+    /// loops writes to storage, so a vertex entry point that called such code would not compile.
     fn remove_unreached_functions(&self, module: &Module, rewriting: &mut Rewriting) {
         let mut is_reached = vec![false; module.declarations.len()];
         for &function in &self.survey.functions {
@@ -190,8 +192,8 @@ impl Rewriting {
         }
     }
 
-    /// Wraps one loop in the guard's bookkeeping, and inserts its exit test at the top of the body,
-    /// where `continue` cannot skip it.
+    /// Wraps one loop in code that counts its iterations and leaves it if they are too many. The
+    /// test goes at the top of the body, where `continue` cannot skip it.
     fn guard_loop(
         &mut self,
         wgsl: &str,
@@ -230,14 +232,14 @@ impl Rewriting {
     }
 
     /// Inserts a copy of the loop with an empty body to count its iterations, and skips the real
-    /// loop if they are too many. On SwiftShader, running its barriers up to the budget would take
-    /// seconds.
+    /// loop if they are too many. On SwiftShader, running the real loop's barriers until the
+    /// iteration limit is reached would take seconds.
     fn count_ahead(&mut self, wgsl: &str, found: &FoundLoop) {
         let is_too_long = format!("guard_ahead > {}u", found.cost.iterations_in_budget());
         let start = found.statement.start;
         self.insert(start, "var guard_ahead = 0u; ");
-        // The header bypasses `insert`, which would rename any of the user's names that contain
-        // `guard_`.
+        // The loop's header is the user's text, so it bypasses `insert`. That method replaces
+        // `guard_` with a unique prefix, and would rename any of the user's names that contain it.
         self.edits.push(Edit {
             span: Span::before(start),
             text: found.header.of(wgsl).into(),
@@ -251,8 +253,8 @@ impl Rewriting {
         self.insert(found.statement.end, "}");
     }
 
-    /// Ends a function that returns a value with a `return`, if it has none there. The guard's
-    /// `break` lets a `loop` that only ever returned fall through to the function's end.
+    /// Ends a function that returns a value with a `return`, if it has none there. The `break` that
+    /// is added to stop an endless `loop` can make the function's end reachable.
     fn add_return(&mut self, id: DeclarationId, function: &Declaration) {
         let (Some(ty), Some(body)) = (&function.ty, &function.body) else {
             return;

@@ -6,12 +6,12 @@ use texelpad_texture::capabilities::{Capabilities, Limit};
 
 use crate::bindings_counted;
 
-/// The workgroup memory that the guard's one `u32` takes, as WebGPU rounds each workgroup variable
-/// up to 16 bytes.
+/// The workgroup memory taken by the one `u32` through which a workgroup agrees to leave an endless
+/// loop. WebGPU rounds each workgroup variable up to 16 bytes.
 const VOTE_BYTES: u64 = 16;
 
-/// Which extra resources all the guarded entry points can take without exceeding the device's
-/// limits.
+/// Which extra resources, for the code that stops endless loops, can be added to every entry point
+/// that needs that code without exceeding the device's limits.
 pub struct Room {
     pub has_storage_buffer: bool,
     pub has_storage_texture: bool,

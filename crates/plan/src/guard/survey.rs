@@ -11,8 +11,8 @@ use super::count_ahead::can_count_ahead;
 use super::iterations::most_iterations;
 use super::{BARRIER_COST, BUDGET, Counting, SHORT, TINY};
 
-/// How many counter updates the analysis may simulate, over all loops together. Any loop that it
-/// meets after that is taken to be unbounded, and is guarded.
+/// How many updates of loop counters may be simulated, over all loops together, to learn how long
+/// the loops run. Any loop met after that is taken to be possibly endless.
 const MOST_STEPS: u64 = 1 << 23;
 const UNBOUNDED: u64 = u64::MAX;
 
@@ -22,8 +22,8 @@ pub struct Cost {
     /// An upper bound on the loop iterations, in which one with a barrier counts as `BARRIER_COST`.
     pub iterations: u64,
     pub has_barrier: bool,
-    /// Whether the code has a loop that does not end at once when the iteration budget is spent: a
-    /// short one, which is never stopped, or one with a barrier.
+    /// Whether the code has a loop that keeps running after the invocation has used up its allowed
+    /// iterations: one known to be short, which is never stopped, or one with a barrier.
     has_lasting_loop: bool,
 }
 
@@ -32,13 +32,14 @@ pub struct FoundLoop {
     pub statement: Span,
     pub header: Span,
     pub body: Span,
-    /// The worst-case cost of running the loop once, from its first iteration to its last.
+    /// The most iterations, nested loops included, that one whole run of the loop can take, and
+    /// whether it has a barrier.
     pub cost: Cost,
-    /// Whether the loop's iterations stay slow after the budget is spent, because an inner loop
-    /// does not stop at once.
+    /// Whether the loop's body has an inner loop that keeps running after the invocation has used
+    /// up its allowed iterations, so that each further iteration is still slow.
     pub has_lasting_iterations: bool,
-    /// Whether the loop's iterations are counted before the first one runs, by running its header
-    /// alone. That pays off where each iteration has a barrier.
+    /// Whether the rewritten shader first counts this loop's iterations in a copy with an empty
+    /// body. That finds an endless loop sooner where each real iteration has a slow barrier.
     pub is_counted_ahead: bool,
 }
 
@@ -83,8 +84,8 @@ impl Survey {
         survey
     }
 
-    /// Takes out the loops to instrument: those that are not tiny, and that are reached from an
-    /// entry point that could exceed the iteration budget.
+    /// Takes out the loops that get an iteration counter, to catch endless ones: those reached from
+    /// an entry point that could exceed its allowed iterations, except loops tiny enough to unroll.
     pub fn take_loops_at_risk(
         &mut self,
         module: &Module,
@@ -185,13 +186,14 @@ impl Survey {
 }
 
 impl Cost {
-    /// Returns what one iteration of a loop around this code takes from the budget.
+    /// Returns how much one iteration of a loop around this code counts towards an invocation's
+    /// limit on loop iterations. An iteration with a barrier is slower, so it counts for more.
     pub fn per_iteration(self) -> u32 {
         if self.has_barrier { BARRIER_COST } else { 1 }
     }
 
-    /// Returns how many iterations of a loop around this code fit the budget, if no other loop
-    /// runs.
+    /// Returns how many iterations of a loop around this code fit within `BUDGET`, an invocation's
+    /// limit on loop iterations, if no other loop runs.
     pub fn iterations_in_budget(self) -> u32 {
         BUDGET.div_ceil(self.per_iteration())
     }

@@ -25,7 +25,7 @@ fn guard_of(wgsl: &str) -> (Option<Guard>, Vec<Fault>) {
     )
 }
 
-/// Returns the header text of each loop that the guard can stop in this shader.
+/// Returns the header text of each loop in this shader that would be stopped if it ran too long.
 fn guarded(wgsl: &str) -> Vec<&str> {
     guard_of(wgsl)
         .0

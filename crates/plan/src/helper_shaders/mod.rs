@@ -46,7 +46,8 @@ pub fn present(
         source.size[0] > width || source.size[1] > height,
         format.white().unwrap_or(1),
         format.channels(),
-        // Loading from an sRGB texture decodes it, so showing it as stored takes one encoding too.
+        // This flag makes the shader encode colours as sRGB. Loading from an sRGB texture decodes
+        // them, so they must be encoded again to be shown as stored.
         transfer == Transfer::LinearToSrgb || format.is_srgb(),
         alpha != Alpha::Opaque,
         alpha == Alpha::Premultiplied,
@@ -107,8 +108,8 @@ pub fn first_texel(source: &Descriptor) -> String {
     prelude(source) + "@fragment fn draw() -> @location(0) vec4f { return texel(vec3u()); }"
 }
 
-/// Returns the WGSL that every helper shader starts with: the texture at binding 0, and functions
-/// that read it.
+/// Returns the WGSL that starts each of texelpad's own shaders for showing, resizing or inspecting
+/// a texture: that texture at binding 0, and functions that read it.
 fn prelude(source: &Descriptor) -> String {
     let (dimension, axes) = spelling(source);
     let padding = ["", ", 1", ", 1, 1"][3 - axes.len()];

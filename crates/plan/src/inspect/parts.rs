@@ -4,9 +4,10 @@
 use texelpad_wgsl::eval::{Layout, Shape, Type};
 
 const MOST_PARTS: usize = 400;
-/// How many elements are listed of an array of scalars.
+/// How many elements of an array of scalars are shown in a listing of a buffer's memory layout.
 const SCALARS_LISTED: u64 = 8;
-/// How many elements are listed of an array of vectors, matrices, arrays or structs.
+/// How many elements of an array of vectors, matrices, arrays or structs are shown in a listing of
+/// a buffer's memory layout.
 const ELEMENTS_LISTED: u64 = 2;
 
 /// A range of a buffer's bytes: a member, an element, a column of a matrix, or padding.

@@ -44,11 +44,11 @@ pub enum Continuity {
     Fresh,
     /// Starts again, but draws no frame yet, as after a reset.
     Blank,
-    /// Carries on from the current frame. A simulation that has lost part of its state starts
-    /// again.
+    /// Carries on from the current frame, but restarts a simulation if the rebuild lost the
+    /// contents of any texture or buffer that it depends on.
     Resume,
-    /// Carries on from the current frame even if state was lost, since the user is about to supply
-    /// it.
+    /// Carries on from the current frame even if a simulation's textures or buffers lost their
+    /// contents in the rebuild, since the user is about to supply new contents.
     Hold,
 }
 
@@ -91,8 +91,8 @@ pub struct Change {
 #[derive(Clone, Copy, Debug)]
 pub struct Trial {
     pub inputs: FrameInputs,
-    /// Whether the copy starts with what the shader has written so far. If not, it starts as before
-    /// frame 0.
+    /// Whether the scratch copy of the resources, on which this test frame runs, starts with what
+    /// the shader has written so far. If not, it starts with their initial contents.
     pub keeps_state: bool,
 }
 

@@ -14,8 +14,8 @@ const DECLARATIONS: &str = "
     fn outside(at: vec2u) -> bool { return at.x > 3; }
 ";
 
-/// Returns the feedback that is found in a shader of two entry points: one with the body `first`,
-/// then one that increments the resource that `first` wrote.
+/// Returns whether a frame is found to read the previous frame's data, in a shader of two entry
+/// points: one with the body `first`, then one that increments the resource that `first` wrote.
 fn feedback(annotation: &str, first: &str) -> Feedback {
     let update = if first.contains("cells") {
         "cells[id.x] += 1;"

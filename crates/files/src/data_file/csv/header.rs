@@ -1,8 +1,10 @@
-//! Matches the titles of a sheet's columns with the names of the numbers in one element.
+//! Matches the titles of a CSV file's columns with the names of the numbers in one element of the
+//! buffer, such as `velocity.x`.
 
 use super::rows::Row;
 
-/// Puts the columns in the order of `names`, if the header has a title for each name.
+/// Puts a CSV file's columns in the order of `names`, which are the fields of one buffer element.
+/// Returns `None` unless the header row has a title for each name.
 pub fn by_name(header: &Row, columns: &[usize], names: &[String]) -> Option<Vec<usize>> {
     let titles = Titles::of(header, columns);
     let mut found = Vec::new();
@@ -16,7 +18,8 @@ pub fn by_name(header: &Row, columns: &[usize], names: &[String]) -> Option<Vec<
     Some(found).filter(|found| !found.is_empty())
 }
 
-/// Returns a warning if the header suggests that the columns were not meant to be taken in order.
+/// Returns a warning if a CSV header suggests that its columns were not meant to fill `names`, the
+/// fields of one buffer element, from left to right.
 pub fn order_warning(header: &Row, columns: &[usize], names: &[String]) -> Option<String> {
     if let ([_], [_, _, ..]) = (names, columns) {
         return Some(format!(

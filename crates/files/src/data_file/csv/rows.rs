@@ -31,8 +31,8 @@ pub fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         if delimiter == b' ' && cells[0] == "#" {
             cells = vec![cells.join(" ") + " "];
         }
-        // The `csv` crate places a record where the last one ended, so the empty lines between them
-        // are added.
+        // The `csv` crate gives a record the position at which the previous one ended, so the empty
+        // lines between them are added to get the record's real line number.
         let start = record.position()?;
         let ahead = text.as_bytes()[start.byte() as usize..].iter();
         let skipped = ahead.take_while(|&&byte| byte == b'\n').count();

@@ -152,7 +152,8 @@ impl Dtype {
         }
     }
 
-    /// Spells the way to the number with this index, as in `.lamps[2].tint[0]`.
+    /// Returns the path of fields and indices, such as `.lamps[2].tint[0]`, to the number with this
+    /// index in one element of the array.
     pub fn path(&self, mut index: u64) -> String {
         match &self.form {
             Form::Scalar(_) => String::new(),
@@ -171,7 +172,8 @@ impl Dtype {
 }
 
 impl Field {
-    /// Spells the way to the number with this index in the field, starting with the field's name.
+    /// Returns the path, such as `.tint[0]`, to the number with this index in the field. The path
+    /// starts with the field's name.
     fn path(&self, index: u64) -> String {
         let mut path = format!(".{}", self.name);
         let mut numbers_in_each = self.dtype.count;
@@ -207,7 +209,8 @@ impl ScalarDtype {
         }
     }
 
-    /// Spells the dtype as `Encoding::dtype` does, so always with `<`, whatever its byte order.
+    /// Returns NumPy's name for the dtype, such as `<f4`. It always has `<`, whatever the byte
+    /// order, so that it can be compared with the names from `Encoding::dtype`.
     pub fn dtype(self) -> String {
         format!("<{}{}", self.kind, self.bytes)
     }

@@ -142,8 +142,9 @@ impl<'f> Npy<'f> {
         let start = self.data_start + (element * self.dtype.bytes + offset) as usize;
         let (bytes, first) = &mut self.window;
         if start < *first || start + plain.bytes > *first + bytes.len() {
-            // Reading does not only go forwards: Fortran order leaps about the whole file, and
-            // reordered fields leap within an element.
+            // The cached window of the file also covers this many earlier bytes, since reads can go
+            // backwards: across the whole file in Fortran order, and within an element if its
+            // fields were reordered.
             let back = if self.is_fortran {
                 self.file.length()
             } else {
