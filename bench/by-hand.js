@@ -1,4 +1,4 @@
-// The baselines: WebGPU with nothing in between.
+// The benchmark's baselines: the work that a pad does, written in plain WebGPU without texelpad.
 
 const device = await (await navigator.gpu.requestAdapter()).requestDevice();
 const format = navigator.gpu.getPreferredCanvasFormat();
@@ -38,7 +38,10 @@ export function createCanvas(width, height) {
   return context;
 }
 
-/** The shader writes binding 0. With more than one step, it reads the step before from binding 1. */
+/**
+ * Compiles a compute shader in plain WebGPU, to draw on `context`. A frame is `steps` dispatches. The shader writes the
+ * texture at binding 0, and with several steps it reads the previous step's result from binding 1.
+ */
 export async function compile(code, context, steps = 1) {
   const { width, height } = context.canvas;
   const pipeline = await device.createComputePipelineAsync({
@@ -97,7 +100,7 @@ export function upload(texture, bytes) {
 
 let lastBuffer;
 
-/** It makes a new buffer only when the size changes. */
+/** Uploads bytes to a GPU buffer in plain WebGPU. The last call's buffer is reused if it has the same size. */
 export async function fillBuffer(bytes) {
   if (lastBuffer?.size !== bytes.byteLength) {
     lastBuffer?.destroy();

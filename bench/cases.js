@@ -1,4 +1,5 @@
-// Runs in the page. Each case checks its pixels, and then resolves to two figures.
+// The benchmark cases, which run in the browser. Most verify their output, and then resolve to two measurements to
+// compare, such as texelpad's time and that of plain WebGPU.
 
 import { CONTESTS, runContest } from "../www/kernels/contests.ts";
 import { medians, requireSamePixels } from "../www/kernels/timing.ts";
@@ -23,7 +24,10 @@ async function bothWays(source, side, steps) {
 
 let salt = 0;
 
-/** What is done at one time and at ten times the size. */
+/**
+ * Workloads that show how cost grows with pixels, source length and the number of pads. Each takes a size factor (1 or
+ * 10), and resolves to the function to measure.
+ */
 const SCALED = {
   async pixels(times) {
     const pad = await padWith(NOISE, 512, 256 * times);
@@ -49,7 +53,10 @@ window.cases = {
     return medians([() => pad.step(), own.frame], 101);
   },
 
-  /** With next to nothing to draw, what is left is the fixed cost. One frame is too short for the clock. */
+  /**
+   * Times an 8×8 frame in texelpad and in plain WebGPU, which shows the fixed cost of a frame. A hundred frames are
+   * timed together, because one is too short for the clock.
+   */
   async smallFrame() {
     const [pad, own] = await bothWays(NOISE, 8);
     const hundredOf = (frame) => async () => {
@@ -75,7 +82,10 @@ window.cases = {
     );
   },
 
-  /** A source that has not changed is read and planned again, but the browser compiles nothing. */
+  /**
+   * Times texelpad's own share of loading a shader of 5,000 lines, and one of 500. The same source is loaded each time,
+   * so texelpad analyses it again but the browser compiles nothing.
+   */
   async ownLoadTime() {
     const pad = await padWith(NOISE, 256, 256);
     const load = (lines) => () => pad.load(longShader(lines, 0), { draw: false });
@@ -88,7 +98,10 @@ window.cases = {
 
   scaledTime: async (what) => medians([await SCALED[what](10), await SCALED[what](1)], what === "source" ? 5 : 21),
 
-  /** KiB of textures and buffers, and of wasm memory beyond that of an idle engine. It needs a fresh page. */
+  /**
+   * Returns the KiB that the workload `what` takes at the size factor `times`: its textures and buffers, plus the
+   * growth of wasm memory. It needs a fresh page.
+   */
   async scaledMemory([what, times]) {
     await texelpad.capabilities();
     const idle = gpuSpy.memory.buffer.byteLength;
@@ -105,7 +118,7 @@ window.cases = {
     );
   },
 
-  /** Neither side presents it. */
+  /** Times filling a 4K texture with noise: by a shader, and on the CPU with an upload. Neither displays it. */
   async noise() {
     const pad = await padWith(
       `${NOISE.replace(";", "; // @size(3840, 2160)")} @group(1) @binding(0) var dot: texture_1d<f32>; // @show`,

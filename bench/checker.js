@@ -1,4 +1,4 @@
-// Runs in the page: the cases for `pad.check`. Each first makes sure of what the check says.
+// Benchmark cases for `pad.check`, run in the browser. Each verifies the check's findings before it measures.
 
 import { detectRaces } from "wgsl_reflect";
 import { medians } from "../www/kernels/timing.ts";
@@ -19,7 +19,10 @@ async function checkedPad(name, width, height) {
   return pad;
 }
 
-/** A whole call, which reads the shader, makes its copy, runs one frame and reads the records. */
+/**
+ * Returns a function that does one whole `pad.check`, for timing: it parses the shader, builds a version that records
+ * faults, runs that for one frame, and reads the faults back.
+ */
 const checkOf = (pad) => () => pad.check({ frames: 1 });
 
 export const CHECKER_CASES = {
@@ -32,7 +35,10 @@ export const CHECKER_CASES = {
     return medians([checkOf(await checkedPad(name, 512, 2560)), checkOf(await checkedPad(name, 512, 256))], 11);
   },
 
-  /** KiB of textures and buffers at the check's peak, and of the growth of the debugger's wasm memory. */
+  /**
+   * Returns the KiB that `pad.check` takes: the peak of the textures and buffers that it creates, plus the growth of
+   * its wasm memory. `times` multiplies the picture's height.
+   */
   async scaledCheckMemory([name, times]) {
     await checkedPad("noise", 1, 1);
     const idle = gpuSpy.memory.buffer.byteLength;
@@ -47,7 +53,10 @@ export const CHECKER_CASES = {
     return (peak + gpuSpy.memory.buffer.byteLength - idle) / 1024;
   },
 
-  /** Both must find the race once a barrier is gone, and none before. */
+  /**
+   * Times the race detector of the wgsl_reflect library against `pad.check`. First, both must find a data race in a
+   * shader whose barrier has been removed, and none in the intact shader.
+   */
   async againstWgslReflect() {
     const [side, workgroups] = [256, 1024];
     const onCpu = (source, count) =>

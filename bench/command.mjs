@@ -1,4 +1,4 @@
-// Times whole runs of the command, from the start of Node to its exit.
+// Times whole runs of the `texelpad` command, from the start of Node to its exit.
 
 import { deepStrictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
@@ -12,7 +12,7 @@ import { launchOptions } from "../scripts/lib/browser.mjs";
 const COMMAND = "dist/cli/texelpad.js";
 const SHADER = "shaders/gallery/gradient.wgsl";
 
-/** The median time of each list of arguments to Node. They take turns, in alternating order. */
+/** Runs Node with each of two argument lists, and returns their median times. Their order alternates by round. */
 function medians(rounds, ...runs) {
   const times = runs.map(() => []);
   for (let round = 0; round < rounds; round++) {
@@ -49,7 +49,10 @@ export async function runAgainstByHand() {
   });
 }
 
-/** No two shaders are the same, and each imports from the folder, so that the project grows too. */
+/**
+ * Times `texelpad check` on a folder of 200 shaders and on one of 20. All the shaders differ, and each includes a file
+ * from its folder, so that the set of files searched for imports grows too.
+ */
 export function checkTenTimesTheFiles() {
   return inFolder((path) => {
     const folderOf = (count) => {

@@ -1,4 +1,4 @@
-// Runs in the page: 64 MiB on their way into a buffer.
+// Benchmark cases, run in the browser, that measure the upload of 64 MiB into a GPU buffer.
 
 import { medians } from "../www/kernels/timing.ts";
 import * as byHand from "./by-hand.js";
@@ -9,7 +9,10 @@ const LAST_WORD = `@group(0) @binding(0) var<storage> data: array<u32>;
   @group(0) @binding(1) var out: texture_storage_2d<r32uint, write>;
   @compute @workgroup_size(1) fn main() { textureStore(out, vec2(0), vec4(data[arrayLength(&data) - 1])); }`;
 
-/** The data in each form, and how one gets its bytes by hand. */
+/**
+ * Returns a pad, the test data as `form` says (a typed array, a raw file or a `.npy` file), and a function that gets
+ * the same data's bytes without texelpad, for the plain WebGPU baseline.
+ */
 async function inputs(form) {
   const words = Uint32Array.from({ length: WORDS }, (_, index) => index);
   const header = `{'descr': '<u4', 'fortran_order': False, 'shape': (${WORDS},), }`.padEnd(117).concat("\n");
@@ -33,7 +36,10 @@ export const DATA_CASES = {
     return times;
   },
 
-  /** Each round has a word more than the last, so neither side has any memory to use again. */
+  /**
+   * Times an upload into new memory, by texelpad and by plain WebGPU. Each round uploads 4 bytes more than the last, so
+   * that neither can reuse an earlier allocation.
+   */
   async firstUpload() {
     const [pad, words] = await inputs("array");
     const growing =
@@ -45,7 +51,10 @@ export const DATA_CASES = {
     return times;
   },
 
-  /** KiB by which all wasm memories grow, a reader's included, and those of the file. */
+  /**
+   * Returns the KiB by which wasm memory grows during an upload, and the KiB of data uploaded. The growth includes any
+   * wasm that is started to parse the file.
+   */
   async uploadMemory(form) {
     const { instantiate } = WebAssembly;
     const readers = [];

@@ -31,7 +31,7 @@ const { outputFiles } = await build({
 function inBrowser(name, argument) {
   return withPage({}, async ({ page, site }) => {
     site.files.set("/cases.js", outputFiles[0].text);
-    // The spy slows every call, so it is there only to count memory.
+    // spy.js wraps WebGPU's calls to track allocations. That slows them, so only the memory cases load it.
     if (name.endsWith("Memory")) await page.addScriptTag({ path: "tests/pages/support/spy.js" });
     return page.evaluate(
       async ([name, argument]) => (await import("./cases.js")) && cases[name](argument),

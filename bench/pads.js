@@ -1,13 +1,16 @@
-// Runs in the page: what the cases share.
+// Helpers that the benchmark cases share. They run in the browser.
 
-/** Like the baselines' canvases, these pads are not on the page. */
+/**
+ * Makes a paused pad that has loaded `source`. It is not added to the page, because the plain WebGPU canvases that it
+ * is timed against are not either.
+ */
 export async function padWith(source, width, height) {
   const pad = Object.assign(document.createElement("texel-pad"), { width, height, paused: true });
   await pad.load(source);
   return pad;
 }
 
-/** Of buffers and textures. A texture counts as 4 bytes a texel. */
+/** Returns the total size in bytes of some GPU buffers and textures. A texture counts as 4 bytes a texel. */
 export function bytesIn(objects) {
   return [...objects].reduce((sum, object) => sum + (object.size ?? object.width * object.height * 4), 0);
 }

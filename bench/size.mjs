@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { readNumber, sections } from "../scripts/lib/build/wasm.mjs";
 
 const [CODE, DATA, FUNCTION_NAMES] = [10, 11, 1];
-/** The parts of the wasm. A function belongs to the first whose pattern matches its name. */
+/** The categories of the wasm size report. A function counts towards the first whose pattern matches its name. */
 const OWNERS = [
   ["Parser", /texelpad_wgsl::(source|syntax)/],
   ["Types, constants, flow and bindings", /texelpad_(wgsl::(eval|flow)|shader)/],
@@ -29,14 +29,17 @@ function* items(bytes, start, isIndexed) {
   }
 }
 
-/** Returns each part's name and gzipped size. A part is compressed alone, so the sizes add up only roughly. */
+/**
+ * Returns the name and gzipped size of each category of the wasm's contents, such as the parser. Each is compressed
+ * alone, so the sizes add up only roughly.
+ */
 export function wasmParts() {
   const all = [...sections(readFileSync("target/bindings/texelpad_bg.wasm"))];
   const names = all.find(({ id, body }) => id === 0 && body.toString("latin1", 1, 5) === "name").body;
   let at = 5;
   while (names[at] !== FUNCTION_NAMES) at = readNumber(names, at + 1).reduce((length, start) => start + length);
   const bodies = [...items(all.find(({ id }) => id === CODE).body, 0, false)];
-  // Imported functions come first among the names, and have no body.
+  // The wasm's name section lists imported functions first. They have no body, so their names are skipped.
   const owners = [...items(names, readNumber(names, at + 1)[1], true)]
     .slice(-bodies.length)
     .map((name) => OWNERS.find(([, pattern]) => pattern.test(name))[0]);

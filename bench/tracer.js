@@ -1,4 +1,5 @@
-// Runs in the page: the cases for `pad.trace`. Each click is on another texel, whose value it makes sure of.
+// Benchmark cases for `pad.trace`, run in the browser. Each call traces a different texel or buffer element, as a
+// user's click would, and verifies that a write to it was found.
 
 import { medians } from "../www/kernels/timing.ts";
 import { SHADERS } from "./checker.js";
@@ -6,7 +7,10 @@ import { padWith } from "./pads.js";
 
 const SIDE = 512;
 
-/** Resolves to a click, once a first has been made. */
+/**
+ * Loads the named shader, and resolves to a function that traces another texel or buffer element on each call, as a
+ * user's click would. It has been called once already, so the tracer is compiled.
+ */
 async function clickerOn(name) {
   const pad = await padWith(await SHADERS[name](SIDE * SIDE), SIDE, SIDE);
   await pad.step({ frames: 3 });

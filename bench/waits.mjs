@@ -16,7 +16,10 @@ import { figure, isWanted, printHead, printRow } from "./table.mjs";
 
 const SPY = "tests/pages/support/spy.js";
 
-/** Types a shader into the playground. Gives the time until the guard's error, and the page's longest freeze. */
+/**
+ * Types a shader with an endless loop into the playground. Gives the time until texelpad stops the loop with an error,
+ * and the page's longest freeze.
+ */
 function typeRunaway(source) {
   const type = async ({ page, site }) => {
     await page.addInitScript({ path: SPY });
@@ -70,7 +73,10 @@ function recovery() {
   });
 }
 
-/** The time from the command's naming a shader that hangs to its naming the next. */
+/**
+ * Measures how long `texelpad check --timeout 5` spends on a shader that hangs: from printing that file's name to
+ * printing the next file's.
+ */
 async function timeoutOfFiveSeconds() {
   const folder = mkdtempSync(join(tmpdir(), "texelpad-"));
   try {
@@ -121,7 +127,7 @@ async function timeBetweenFrames(source) {
   return (performance.now() - start) / ((await words(pad, "count"))[0] - before);
 }
 
-/** The time of one host test, as Rust's test runner gives it. */
+/** Runs one native Rust unit test, and returns its time in milliseconds as Rust's test runner reports it. */
 function hostTest(crate, name) {
   const flags = ["--locked", "--quiet", "--lib", name];
   const said = execFileSync("cargo", ["test", "--package", `texelpad-${crate}`, ...flags], { encoding: "utf8" });

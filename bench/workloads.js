@@ -1,4 +1,4 @@
-// What is measured. Each shader writes `out`.
+// The shaders that the benchmarks run. Each writes its result to a binding named `out`.
 
 const OUT = "@group(0) @binding(0) var out: texture_storage_2d<rgba8unorm, write>;";
 const MAIN = "@compute @workgroup_size(8, 8) fn main(@builtin(global_invocation_id) id: vec3u)";
@@ -82,7 +82,10 @@ export const reduction = (workgroups) => `
     }
   }`;
 
-/** Every line is live. A new `salt` defeats the browser's caches. */
+/**
+ * Generates a shader of about `lines` lines, with no dead code for a compiler to drop. A new `salt` changes its
+ * constants, so that the browser's shader cache cannot be used.
+ */
 export function longShader(lines, salt) {
   const stage = (index) => `fn stage${index}(start: vec2f) -> vec2f {
     var p = start;

@@ -47,7 +47,8 @@ export class Projects {
     const [first, lacksFile] = await this.#link(nearest, file, source);
     if (!lacksFile || this.#root !== undefined) return first;
     for (const root of foldersAbove(nearest)) {
-      // Stop climbing at a folder that is too large or cannot be read, and keep the first result.
+      // Try this parent folder as the project's root. If it is too large or cannot be read, stop searching upwards and
+      // keep `first`, the result for the nearest folder.
       const [project, stillLacks] = await this.#link(root, file, source).catch(() => [first, false] as const);
       if (!stillLacks) return project;
     }

@@ -75,8 +75,8 @@ interface Page {
 }
 
 /**
- * Returns a Markdown block's attribute warnings, and then its shader. The warnings are separate parts, because they
- * point into the Markdown even when the shader is in another file (`src`).
+ * Returns what to check or report for a Markdown code block: warnings about its attributes, and then its shader. The
+ * warnings are separate items, because they point into the Markdown even when `src` puts the shader in another file.
  */
 async function partsOf(block: Block, page: Page): Promise<Part[]> {
   const project = { root: page.root, path: "", files: {}, used: [], isLinked: true };

@@ -27,7 +27,10 @@ export class UnusedFlags {
     return this;
   }
 
-  /** Throws for an unused `--set` or `--input`. An unused define only warns, as engines share one set among shaders. */
+  /**
+   * Throws if no shader used a `--set` or `--input` flag. An unused `--define` only warns, because game engines pass
+   * one set of defines to all their shaders.
+   */
   report(): void {
     for (const name of this.#defines) tell(["yellow", "warning: "], `No shader mentions the define ${name}.`);
     const [name] = this.#names;

@@ -11,7 +11,7 @@ const NOT_CODE = "button, .buttons, .linenos, .lineno, .ln, .line-number, .gutte
 
 interface Fence {
   text: string | null;
-  /** The pad made for this code block, if the block is marked as live. */
+  /** The pad made for this code block, if the page's author marked the block to be run. */
   pad?: TexelPad;
   /** The code block's outermost element, if it was hidden because the pad's editor replaces it. */
   hidden?: HTMLElement;
@@ -43,7 +43,8 @@ export function runFences(defaults = ""): void {
 }
 
 function scan(defaults: string): void {
-  // Forget blocks that were removed or changed: a client-side router may do either, or restore a dead copy of a pad.
+  // Forget code blocks that were removed or changed, as a client-side router may do. A router may also restore a pad
+  // from saved HTML. Such a copy belongs to no known block, and is removed below.
   for (const [pre, { text, hidden }] of fences) {
     if (pre.isConnected && pre.textContent === text) continue;
     if (hidden) hidden.style.display = "";

@@ -1,8 +1,14 @@
-/** Tells which code blocks are live, for a page and for the command. A page must know before it fetches any wasm. */
+/**
+ * Recognises the code blocks in documentation that are marked to be run, for web pages and for `texelpad check`. This
+ * is not done in Rust, because a page must know before it fetches any wasm.
+ */
 
 /** Matches the `// texelpad` first line that marks a code block as live, and captures the attributes after it. */
 export const MARKER_LINE = /^\s*\/\/\s*texelpad(?![^\s:]):?(.*)/;
-/** Matches a compute entry point, which a live block needs unless it has `src`. `@stage` is the old spelling. */
+/**
+ * Matches the attribute of a compute entry point, whose old spelling is `@stage`. A documentation code block is run
+ * only if it has one, or names a shader file with `src`.
+ */
 export const ENTRY_ATTRIBUTE = /@compute|@stage/;
 
 const ATTRIBUTE = /([\w-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g;

@@ -187,9 +187,12 @@ export interface Writer extends Line, Invoked {
 }
 
 export interface Step extends Line {
-  /** The variable or other target that got the value, as it is written in the source, or `"return"`. */
+  /** The variable or other target that got a value in this step, as written in the source, or `"return"`. */
   name: string;
-  /** The step's value; for a pointer, what it points to. A bare `return`, a texture and a sampler have none. */
+  /**
+   * The value that this step of the trace computed; for a pointer, what it points to. A bare `return`, a texture and a
+   * sampler have none.
+   */
   value?: Value;
   /** The depth of the call stack, which is 0 in the entry point. */
   depth: number;
@@ -197,7 +200,10 @@ export interface Step extends Line {
 
 /** The result of `trace`. If nothing wrote the traced location, it has no invocation and no steps. */
 export interface Trace extends Partial<Invoked> {
-  /** The frame that was traced. It is the frame after the one on screen, if the state before that one is gone. */
+  /**
+   * The frame that was traced. If the state from before the frame on screen can no longer be recreated, the next frame
+   * is traced instead.
+   */
   frame: number;
   /** Every store to the traced location in that frame. The other fields describe the last of these stores. */
   writers?: Writer[];
@@ -244,7 +250,8 @@ export interface Finding extends Omit<Diagnostic, "severity"> {
   /** Which dispatch of the frame this was, counted from 0, for an entry point that is dispatched repeatedly. */
   iteration: number;
   /**
-   * The texture, buffer or variable concerned. For a binding marked `@from`, it is the resource that the binding reads.
+   * The name of the texture, buffer or variable with the fault. For a binding marked `@from(name)`, which reads another
+   * binding's resource, it is `name`.
    */
   resource?: string;
   /** How often the fault occurred, in the first dispatch in which it happened. docs/checker.md has each code's unit. */

@@ -1,4 +1,4 @@
-/** Defines the message that the command prints about a place in a shader, with helpers to classify and word it. */
+/** Defines the warnings and errors that the command prints about a shader, with helpers to classify and word them. */
 
 import type { Diagnostic, Finding } from "../../www/types.js";
 

@@ -24,7 +24,7 @@ interface Pair {
   actual: ArrayLike<number>;
   expected: ArrayLike<number>;
   grid: ReturnType<typeof gridOf>;
-  /** The stored integer that stands for 1, if the numbers are normalised integers. */
+  /** The stored integer that means 1.0, such as 255 for `rgba8unorm`, if the numbers are normalised integers. */
   steps: number | undefined;
 }
 
@@ -92,7 +92,10 @@ async function pairUp(written: Written, numbers: Numbers, { file, form, bytes }:
   return { actual: numbers.values, expected: expected.values.map(asStored), grid, steps };
 }
 
-/** Makes a `.npy` file of raw reference texels, by putting them under the header of the texture's own file. */
+/**
+ * Turns the expected `texels` from a raw `.bin` file into a `.npy` file, by borrowing the header of `npy`, which holds
+ * the texture that the shader wrote.
+ */
 function texelsAsNpy({ npy, format = "" }: Written, { values, dtype = "" }: Numbers, texels: Buffer): Buffer {
   if (values.length * Number(dtype.slice(2)) !== texels.length)
     throw new CallError(`The numbers of ${format} are packed, and cannot be compared as .bin. Use .npy.`);

@@ -29,8 +29,8 @@ export function gridOf(
 }
 
 /**
- * Converts numbers to pixels in which `steps` is white. As on the canvas, a lone channel is grey, an 8-bit integer
- * spans its range, and otherwise 1 is white.
+ * Converts a texture's or buffer's numbers to pixels, whose channels go from 0 to `steps`. As on the canvas, a lone
+ * channel is grey, an 8-bit integer spans its range, and otherwise 1 is white.
  */
 export function pictureOf(written: Written, numbers: Numbers, steps = 255): Picture {
   const { width, height, channels } = gridOf(written, numbers);

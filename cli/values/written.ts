@@ -8,13 +8,13 @@ export interface Written {
   name: string;
   /** The texture's format, or `undefined` for a buffer. */
   format: string | undefined;
-  /** The contents as a `.npy` file. It is empty for the picture. */
+  /** The texture's or buffer's contents as a `.npy` file. It is empty if the displayed image was read instead. */
   npy: Buffer;
-  /** The raw bytes. They are read only for the picture and for a `.bin` file, and are otherwise empty. */
+  /** The raw bytes read back. They are empty unless the displayed image or a `.bin` file was asked for. */
   raw: Buffer;
   /** The width and height of the picture, if `raw` has its RGBA pixels. */
   pictureSize: [number, number] | undefined;
-  /** A buffer's `.bin` reference file, converted to `.npy`. */
+  /** The `.bin` file of expected contents that `--expect` gave for a buffer, converted to `.npy`. */
   reference: Buffer | undefined;
   /** The width of the pad's resolution. A buffer that is drawn as a PNG has rows of this length. */
   width: number;

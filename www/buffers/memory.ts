@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { table } from "../inspector/text.js";
 import { scalarAt, scalarText } from "./scalars.js";
 
-/** How many bytes of one part are shown at most. Padding can be far longer. */
+/** The most bytes shown for one row of a buffer's layout table. A row of padding can be far longer. */
 const MOST_BYTES_SHOWN = 16;
 
 /** Builds the layout table of the buffer `name`. Its outermost arrays are shown from the element `first`. */
@@ -34,12 +34,12 @@ export async function layoutTable(runtime: Runtime, name: string, type: TypeInfo
   return element;
 }
 
-/** Whether a part has no parts inside it: it is a scalar, a vector or padding. */
+/** Whether a piece of a buffer's layout has no pieces inside it: it is a scalar, a vector or padding. */
 function isLeaf({ type, scalar }: PartInfo): boolean {
   return !type || scalar !== undefined;
 }
 
-/** Reads the first bytes of each part from the GPU. Parts that follow each other are read together. */
+/** Reads the first bytes of each scalar, vector or padding in `leaves`. Adjacent ones share one read from the GPU. */
 async function bytesOf(runtime: Runtime, name: string, leaves: PartInfo[]): Promise<Map<PartInfo, Uint8Array>> {
   const endOf = ({ offset, size }: PartInfo): number => offset + Math.min(size, MOST_BYTES_SHOWN);
   const runs: { start: number; end: number; parts: PartInfo[] }[] = [];

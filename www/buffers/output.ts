@@ -23,7 +23,10 @@ export class Output {
   #root: ShadowRoot;
   #inspectorPanel: HTMLElement;
 
-  /** Adds the output to a pad's view. `session` returns `undefined` while the pad must do no GPU work. */
+  /**
+   * Adds the display of a shader's output buffer to a pad. `session` returns the pad's GPU session, or `undefined`
+   * while the pad must do no GPU work.
+   */
   constructor(session: () => Session | undefined, { root, stage, inspectorPanel }: View) {
     adoptStyles(root, css);
     this.#inspectorPanel = inspectorPanel;
@@ -48,7 +51,7 @@ export class Output {
     const session = this.#session();
     const resource = session?.scene && this.#choose(session.scene);
     if (!session || !resource || Math.min(this.#element.offsetWidth, this.#element.offsetHeight) < LEAST_SIDE) return;
-    // While the inspector is open it shows the same table, so only the plot is shown here.
+    // The open inspector already shows this buffer's table of values, so only the plot is shown in the picture's place.
     const isOnlyPlot = !this.#inspectorPanel.hidden;
     const key = JSON.stringify([resource.name, "type" in resource && resource.type, isOnlyPlot]);
     if (this.#open?.key !== key) {

@@ -40,7 +40,7 @@ export class BufferPanel implements Panel {
   #showsLayout: boolean;
   #shown = "";
   /**
-   * The pad's revision and the panel's size when the plot was last drawn, so that it is not drawn again for nothing.
+   * The pad's change counter and the panel's size when the plot was last drawn, to skip a redraw if both are the same.
    */
   #plotted = "";
 

@@ -11,7 +11,7 @@ const MOST_SIDE = 4096;
 const COLORS = ["#e5484d", "#30a46c", "#3e8bff", "#8d8d8d"];
 
 interface Series {
-  /** The values down the rows, in one array for each of the column's first four components. */
+  /** The numbers of the plotted table column: one array per component (at most four), with one number per row. */
   values: Float64Array[];
   /** The least finite value. `high` is the greatest. */
   low: number;
@@ -127,8 +127,8 @@ function draw(canvas: HTMLCanvasElement, { values, low, high }: Series): number 
 }
 
 /**
- * Draws each row as a pixel, and returns how many rows it shows. The least value is black and the greatest white. NaN
- * and infinity are magenta.
+ * Draws each row of a buffer's table as one pixel, and returns how many rows it shows. The least value is black and the
+ * greatest white. NaN and infinity are magenta.
  */
 function paint(canvas: HTMLCanvasElement, { values, low, high }: Series, width: number): number {
   const rows = Math.min(values[0]?.length ?? 0, width * MOST_SIDE);

@@ -30,7 +30,10 @@ const OTHERS: [string, string][] = [
   ),
 ];
 
-/** Makes a source from bytes, a `Blob` or a URL. Bytes are not copied, so they must already be the pad's own copy. */
+/**
+ * Wraps bytes, a `Blob` or a URL as a `Source`: data that is later converted to fit a buffer. Bytes are not copied
+ * here, so the caller must already have copied any that the user could change.
+ */
 export async function bufferSource(input: BufferInput, signal?: AbortSignal): Promise<Source> {
   if (input instanceof Uint8Array) return sourceOf(input as Bytes, "raw");
   if (input instanceof Blob) return fromFile(input, input instanceof File ? input.name : "", [input.type]);
@@ -45,7 +48,7 @@ export async function bufferSource(input: BufferInput, signal?: AbortSignal): Pr
   return fromFile(file, name, [url.protocol === "data:" ? "" : url.pathname, type]);
 }
 
-/** Makes a source from a file. Each of `hints` is a path or a media type that may tell its format. */
+/** Reads a file as data for a buffer. Each of `hints` is a path or a media type that may tell its format. */
 async function fromFile(file: Blob, name: string, hints: string[]): Promise<Source> {
   if (file.size > MAX_FILE_BYTES) throw tooLarge(name || "The file");
   const bytes = new Uint8Array(await file.arrayBuffer());

@@ -51,7 +51,8 @@ export async function gather(
     add(name, imageSource(image, signal));
   for (const [name, data] of Object.entries(request.buffers ?? {})) add(name, bufferSource(data, signal));
 
-  // Data given through a binding marked `@from` replaces the data of the binding that owns the resource.
+  // Note the resources that get new data, so that their old data is not kept. A binding marked `@from(name)` shares the
+  // resource of `name`, which is its `owner`.
   const taken = new Set([...pending.keys()].map((name) => slotOf(name)?.owner));
   const forgotten: string[] = [];
   for (const [name, given] of kept?.files ?? []) {
@@ -76,7 +77,8 @@ function takes({ takes }: Slot, { kind }: Source): boolean {
 
 async function fit(source: Source, slot: Slot | undefined, device: Capabilities, place?: Place): Promise<Given> {
   if (!slot?.takes || !takes(slot, source)) {
-    // Pass an empty upload on, so that the engine reports what is wrong: the shader, the name, or the kind of binding.
+    // No binding can take this image or data. Return a dummy upload anyway, so that the engine rejects it with the
+    // exact cause: a broken shader, an unknown name, or the wrong kind of binding.
     const upload =
       source.kind === "buffer" ? { bytes: new Uint8Array() } : { descriptor: { format: "r8unorm", size: [1] } };
     return { upload, notes: [] };

@@ -6,7 +6,7 @@
 import { failure } from "../errors.js";
 import type { Code } from "../generated/codes.js";
 
-/** What a reader's wasm throws when it refuses a file. */
+/** What a wasm module that parses files, such as images or CSV, throws when a file is invalid or unsupported. */
 interface Refusal {
   code: Code;
   message: string;

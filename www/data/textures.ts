@@ -34,7 +34,10 @@ function notesOf(loss: string | undefined, note?: string): Fitted["notes"] {
   ];
 }
 
-/** Makes the source of a compute.toys input texture. One that cannot be fetched or decoded is black, with a warning. */
+/**
+ * Prepares the image for a compute.toys input texture, such as `channel0`. An image that cannot be fetched or decoded
+ * is replaced by a black one, with a warning.
+ */
 export function channelSource(url: URL | string | undefined, signal: AbortSignal): Source {
   const blank = async (error?: unknown): Promise<Fitted> => {
     const black = new ImageData(128, 128);

@@ -35,7 +35,10 @@ export class Checks {
     this.#latest = this.state = undefined;
   }
 
-  /** Runs a check. `isOnlyShown` means that no script awaits the result, so `forget` may cancel the check. */
+  /**
+   * Checks the shader for faults. `isOnlyShown` means that the result is only for display and no script awaits it, so a
+   * change to the shader or its inputs may cancel the check.
+   */
   async run(
     pendingHandoff: Promise<Handoff>,
     { frames = DEFAULT_FRAMES, signal, onProgress }: CheckOptions,
@@ -60,7 +63,8 @@ export class Checks {
     };
     const check = async (): Promise<CheckState & { kind: "done" }> => {
       const { connection, request } = await pendingHandoff;
-      // Loads queued before this check have ended by now, so none of them can clear its state.
+      // Clear the previous check only now. Every load clears the check's state too, and those queued earlier have
+      // ended.
       this.forget();
       this.#latest = { own, isOnlyShown };
       listener.onProgress("compiling", 0);

@@ -1,4 +1,4 @@
-/** Asks the debugger why a shader's output is blank. */
+/** Calls the debugger's wasm to find out why a shader's output is blank. */
 
 import type { Handoff } from "../engine/session.js";
 import type { Diagnostic } from "../types.js";

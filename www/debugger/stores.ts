@@ -5,12 +5,18 @@
 
 import type { Checkpoint, StepsInfo, StoreInfo, ValueInfo, WriterInfo } from "#debugger";
 
-/** The relative tolerance between two runs' values, since the compiler may round each run differently. */
+/**
+ * The relative tolerance for matching a stored value with the same store in a rerun of the shader. The compiler may
+ * round the two runs differently.
+ */
 const ROUNDING = 1e-5;
 
 export interface WriterSteps {
   steps: StepsInfo;
-  /** The index of the event that is the wanted store, or `undefined` if the second run did not make that store. */
+  /**
+   * The index in the trace's events of the store being traced. It is `undefined` if the invocation did not make that
+   * store again when it was rerun to record its steps.
+   */
   store: number | undefined;
 }
 
@@ -25,13 +31,15 @@ export async function stepsOf(
     return { steps, store: storeOf(writers, writer, steps.stores) };
   };
   const alone = await run(false);
-  // If the store did not recur, it may depend on another workgroup's writes, so run again with all workgroups.
+  // The invocation was rerun with only its own workgroup. If it did not repeat the store being traced, and no steps
+  // were cut off, the store may depend on another workgroup's writes, so rerun with all workgroups.
   return alone.store === undefined && alone.steps.cut === 0 ? run(true) : alone;
 }
 
 function storeOf(writers: WriterInfo[], writer: WriterInfo, stores: StoreInfo[]): number | undefined {
   const by = JSON.stringify(writer.by);
-  // Count the invocation's stores from the end, because a long list is truncated in the middle.
+  // Identify the store by how many its invocation made after it. Counting from the start would fail, because a long
+  // `writers` list has its middle left out.
   const later = writers.slice(writers.indexOf(writer) + 1).filter((other) => JSON.stringify(other.by) === by);
   const isSame = (store: StoreInfo | undefined): boolean => store !== undefined && isClose(store.value, writer.value);
   return [stores.at(-1 - later.length), ...stores].find(isSame)?.event;

@@ -1,4 +1,7 @@
-/** Runs a pad's tracer queries one at a time, and caches the compiled tracer and the GPU state between them. */
+/**
+ * Runs a pad's trace, watch and profile queries one at a time. Between queries it caches the compiled tracing shader,
+ * and a copy of the pad's textures and buffers.
+ */
 
 import type { Checkpoint, Tracer } from "#debugger";
 import type { State } from "#wasm";
@@ -9,7 +12,10 @@ import { debuggerOn, rethrow } from "./wasm.js";
 
 export type Query<T> = (frames: Frames) => Promise<T>;
 
-/** A cached copy of a pad's GPU state at one revision, with the frame that was last traced from it. */
+/**
+ * A cached copy of a pad's textures and buffers, with the frame that was last traced from it. `revision` is the pad's
+ * change counter when the copy was made.
+ */
 interface CachedState {
   revision: number;
   state: State | undefined;

@@ -38,9 +38,12 @@ export class Controller {
   #output = new Lazy(() => this.#fetchOutput());
   /** The diagnostics of the last load, if it failed. */
   #failure: Diagnostic[] = [];
-  /** The diagnostics of a failure since the last load, such as a resize or a parameter change that was refused. */
+  /** The errors that have occurred since the last load, as when a new size or parameter value could not be applied. */
   #notice: Diagnostic[] = [];
-  /** The parameter values that were refused and rolled back, which "Run anyway" sets again. */
+  /**
+   * The parameter values that were reverted because they caused an error, such as an endless loop. The "Run anyway"
+   * button sets them again.
+   */
   #refused: ParamInfo[] = [];
   #isHeld = false;
   #hasConnected = false;
@@ -198,7 +201,7 @@ export class Controller {
     };
   }
 
-  /** Runs `work` on the session after all earlier calls, and starts the pad even if it is not yet in view. */
+  /** Runs `work` on the pad's GPU session after all earlier calls. It starts the pad even if it is not yet in view. */
   async call<T>(work: (session: Session) => Promise<T>): Promise<T> {
     this.loader.catchUp();
     this.loader.loadDeclared();

@@ -44,7 +44,7 @@ export class Loader {
   #children = new MutationObserver(() => this.#readChildren());
   /** The source and the images last read from the element's children, as JSON, to detect changes. */
   #seenChildren = "";
-  /** The options of the last load that carry over to an edit (a load with `keep`). */
+  /** The options of the last load, such as its base URL and dialect, that a load with `keep: true` inherits. */
   #context: Context = {};
   #current: Load | undefined;
   /** The options with which to retry the last load, if it failed after getting its source text. */
@@ -52,7 +52,7 @@ export class Loader {
   #wantsRetry = false;
   /** The `guard` option (protection from endless loops) of the last call to `load`. */
   #guard: LoadOptions["guard"];
-  /** The texts for which the user chose "Run anyway". They load without the loop guard until they change. */
+  /** The source for which the user chose "Run anyway". Until it changes, it loads with no endless-loop protection. */
   #trusted: Texts | undefined;
 
   constructor(host: ReflectingElement, owner: LoaderOwner) {
@@ -111,7 +111,7 @@ export class Loader {
       this.load(inline ?? source, inline ? {} : { ...project, guard: this.#guard }).catch(() => {});
   }
 
-  /** Repeats the last load without the loop guard. If that load had succeeded, the shader's state is kept. */
+  /** Repeats the last load without endless-loop protection. If that load had succeeded, the shader's state is kept. */
   loadUnguarded(): void {
     this.#trusted = this.texts;
     this.load(this.texts.source, { ...(this.#failedOptions ?? { keep: true }), guard: false }).catch(() => {});
@@ -143,7 +143,8 @@ export class Loader {
   }
 
   async #load(getText: (signal: AbortSignal) => Promise<Text>, options: LoadOptions, hasText: boolean): Promise<void> {
-    // An edit that aborts the load of a new shader must not keep the state of the shader before that one.
+    // `keep` retains the running shader's state across an edit. Ignore it if this load aborts that of a new shader,
+    // because the running state then belongs to an older, unrelated shader.
     const keep = options.keep === true && (this.underWay !== "new shader" || this.#current?.isNeeded === true);
     if (!this.#current?.isNeeded) this.#current?.abort.abort();
     const load: Load = { abort: new AbortController(), isEdit: keep, hasText, isNeeded: false };
@@ -154,7 +155,8 @@ export class Loader {
     const buffers = Object.entries(options.buffers ?? {}).map(([name, data]) => [name, copyData(data)]);
     let optionsToRetry: LoadOptions | undefined;
     const request = getText(signal).then(async (text): Promise<LoadRequest> => {
-      // Only a fetched source stops when aborted. A given source goes on, as the fallback if the later load fails.
+      // A load from a URL stops here if a later load has aborted it. A load that was given its text carries on, so that
+      // the pad can fall back on it if the later load fails.
       if (!hasText) {
         signal.throwIfAborted();
         if (areSame(this.texts, texts)) this.#setSource(text.source, {});

@@ -51,7 +51,7 @@ export class Stage {
     this.element = h("div", { part: "stage" }, this.canvas, this.#poster, this.#note, this.#transport, this.#message);
   }
 
-  /** Returns the stage's size in device pixels. While the stage is hidden or empty, its last size is used. */
+  /** Returns the picture area's size in device pixels. While it is hidden or has no size, its last size is used. */
   measure(pixelRatio: number): [number, number] {
     // Use the computed style's size, which is fractional like the layout, and which CSS transforms do not affect.
     const { width, height } = getComputedStyle(this.element);

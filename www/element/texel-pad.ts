@@ -113,7 +113,10 @@ export class TexelPad extends ReflectingElement {
     };
   }
 
-  /** The value of every parameter, by its shortest name. Assigning an object sets the parameters that it names. */
+  /**
+   * The value of every parameter, keyed by the shortest name that identifies it. Assigning an object sets the
+   * parameters that it names.
+   */
   get params(): Record<string, ParamValue> {
     return Object.fromEntries(
       (this.#controller.session?.params ?? []).map(({ name, value }) => [name, structuredClone(value)]),

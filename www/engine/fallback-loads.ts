@@ -1,4 +1,7 @@
-/** Keeps the loads that a later load aborted before the pad had any shader, as fallbacks in case that one fails. */
+/**
+ * Keeps the load requests that were superseded while the pad had no shader yet. If the newest load fails, they are
+ * tried instead, so that the pad still has a shader to run.
+ */
 
 import type { LoadRequest } from "./loading.js";
 
@@ -14,7 +17,8 @@ export class FallbackLoads {
   }
 
   /**
-   * Tries the kept loads, newest first, until one succeeds. If `signal` aborts, the rest are kept for the next load.
+   * Tries the load requests that were superseded earlier, newest first, until one succeeds. If `signal` aborts, the
+   * remaining ones are kept for later.
    */
   async loadNewest(load: (request: Promise<LoadRequest>) => Promise<void>, signal: AbortSignal): Promise<void> {
     for (const request of this.#requests.toReversed()) {

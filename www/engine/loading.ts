@@ -1,4 +1,4 @@
-/** Gathers what a source needs from the network, and hands it all to the engine. */
+/** Fetches what a shader needs (imports, includes, images and data), and loads it all into the wasm engine. */
 
 import { needsLinking } from "#wasm";
 import type { Changes } from "../data/fitting.js";
@@ -22,7 +22,7 @@ export interface LoadRequest extends LoadOptions, Texts {
   onLinked(linked: Linked | undefined): void;
   /** The names of the options that the caller gave, to warn of unknown ones. */
   optionNames: string[];
-  /** The URL that those in `@image` and `@data` are relative to. */
+  /** The base against which relative URLs in the shader's `@image` and `@data` annotations are resolved. */
   baseUrl: string;
   /** The parameters that were set before the load. One that does not fit the shader is only a warning. */
   earlyParams: Record<string, ParamInput>;

@@ -29,7 +29,10 @@ export interface Given {
   upload: Upload | undefined;
   /** Warnings from converting the input, such as lost precision. */
   notes: Diagnostic[];
-  /** The file or image that `upload` was made from. `fittedTo` is the binding's description at that time, as JSON. */
+  /**
+   * The file or image that `upload` was converted from. `fittedTo` is the binding's type at that time, as JSON, to
+   * detect an edit that calls for a new conversion.
+   */
   source?: Source;
   fittedTo?: string;
   /** Set once the debugger has been handed this input. It may read the bytes at any time, so they are never reused. */
@@ -60,7 +63,10 @@ export class Recipe {
   readonly given = new Map<string, Given>();
   /** Warnings about the options and the imports of the last load. */
   warnings: Diagnostic[] = [];
-  /** The `writeTexture` calls to replay, in order, by region. `serial` identifies the allocation that each went to. */
+  /**
+   * The `writeTexture` calls to repeat when the pad is rebuilt, in order, keyed by the region written. `serial`
+   * identifies the GPU texture that got the write, so that the write is dropped once that texture is replaced.
+   */
   #writes = new Map<string, Write & { serial: number | undefined }>();
 
   /** The inputs that came from a file, an image or bytes, which is all but the textures of `createTexture`. */
@@ -74,7 +80,10 @@ export class Recipe {
     if (old?.upload && "bytes" in old.upload && !old.isLent) recycle(old.upload.bytes);
   }
 
-  /** Returns the load request for the debugger, and marks every input as lent so that its bytes are not reused. */
+  /**
+   * Returns the pad's source and inputs, from which the debugger loads its own copy. The debugger may read the inputs'
+   * bytes at any time, so each is marked `isLent`, which stops its array from being reused.
+   */
   lend(): Recipe["request"] {
     for (const given of this.given.values()) given.isLent = true;
     return this.request;
@@ -91,7 +100,10 @@ export class Recipe {
     this.#writes.set(region, { ...write, destination, serial });
   }
 
-  /** Drops the inputs and writes that the engine has discarded. Only the engine knows which names share a texture. */
+  /**
+   * Forgets the recorded images, data and texture writes that the wasm runtime no longer holds. The runtime is asked,
+   * because only it knows which binding names share a texture.
+   */
   catchUp(runtime: Runtime): void {
     if (!runtime.isLoaded()) return;
     const [given, held] = [new Map(this.given), runtime.uploadNames()];
@@ -108,7 +120,10 @@ export class Recipe {
     }
   }
 
-  /** The recipe as a request for the engine's `load` or the debugger. Later changes to the recipe do not affect it. */
+  /**
+   * The pad's recorded source, parameters and inputs, as a load request for the engine or the debugger. It is a
+   * snapshot, which later changes to the pad do not affect.
+   */
   get request(): Texts & Record<string, unknown> {
     return {
       source: this.source,
@@ -125,8 +140,8 @@ export class Recipe {
 
   async replay(runtime: Runtime): Promise<void> {
     await runtime.load({ ...this.request, isReplay: true });
-    // Replay writes to input textures before the first frame, and writes to outputs after it, as it would overwrite
-    // them.
+    // Repeat the recorded `writeTexture` calls. Those to textures that the shader only reads come before the first
+    // frame. Those to textures that it writes come after, as the frame would overwrite them.
     await this.#replayWrites(runtime, false);
     await runtime.step({}).finally(() => this.#replayWrites(runtime, true));
   }

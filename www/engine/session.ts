@@ -32,7 +32,10 @@ export interface SessionHost {
   onContent(): void;
   /** Called with an error that no caller is waiting for. */
   onError(error: TexelpadError): void;
-  /** Called with the parameter values that the shader refused, which have been rolled back. */
+  /**
+   * Called with the new parameter values that were reverted because applying them caused an error, such as an endless
+   * loop or a failure to recompile.
+   */
   onTakenBack(refused: ParamInfo[]): void;
   onLoss(loss: Loss): void;
   /** Called when the problem that `onError` or `onLoss` last reported has cleared. */
@@ -44,7 +47,7 @@ export interface Handoff {
   connection: Connection;
   request: Recipe["request"];
   revision: number;
-  /** A copy of the pad's GPU state, present only if `withState` was passed. The receiver must free it. */
+  /** A copy of the pad's textures and buffers, if the caller asked for one. The receiver must free it. */
   state: State | undefined;
 }
 
@@ -201,7 +204,7 @@ export class Session {
 
   #readParams(runtime: Runtime): void {
     this.#params = runtime.params() ?? this.#params;
-    // Rebuild the recipe's parameters from scratch, because an edit may have removed one that was set.
+    // Clear the parameter values kept for rebuilding the pad, and record them anew: an edit may have removed one.
     this.#recipe?.params.clear();
     for (const { path, value, isSet } of this.#params) if (isSet) this.#recipe?.params.set(path, value);
   }
@@ -212,7 +215,7 @@ export class Session {
     }
   }
 
-  /** The warnings about images, data and load options, which the engine's own diagnostics do not cover. */
+  /** The warnings about images, data and load options. They are kept apart from those about the shader's source. */
   get warnings(): Diagnostic[] {
     const { given = new Map<string, Given>(), warnings = [] } = this.#recipe ?? {};
     return [...warnings, ...[...given.values()].flatMap(({ notes }) => notes)];
@@ -373,7 +376,7 @@ export class Session {
     });
   }
 
-  /** Runs a call that changes the shader's resources, and then reads the scene's description again. */
+  /** Runs a call that changes the shader's textures or buffers, and then refreshes their cached description. */
   #change<T>(call: (runtime: Runtime) => Promise<T>): Promise<T> {
     return this.run(async (runtime) => {
       const result = await call(runtime);

@@ -1,4 +1,4 @@
-/** Warns of the mistakes in a compute.toys shader's JSON that the translator passes over. It refuses the worse ones. */
+/** Warns of minor mistakes in a compute.toys shader's JSON settings. Serious ones already fail its translation. */
 
 import { diagnostic } from "../errors.js";
 import type { Diagnostic } from "../types.js";
@@ -16,7 +16,10 @@ interface Settings {
   float32Enabled?: unknown;
 }
 
-/** Lists the warnings about settings that the translator has accepted, so each uniform is known to have a name. */
+/**
+ * Lists the warnings about a compute.toys shader's JSON settings. Call it only after the shader has been translated,
+ * which ensures that every uniform has a name.
+ */
 export function settingsWarnings(settings: Settings | undefined): Diagnostic[] {
   return [...mistakesIn(settings ?? {})].map((message) => diagnostic("warning", "bad-argument", message));
 }

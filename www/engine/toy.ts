@@ -15,7 +15,7 @@ type Translator = typeof import("#translator");
 
 /** A compute.toys shader with all that it needs. The engine calls its `translate`, in `crates/web/src/toy.rs`. */
 export interface Toy {
-  /** The JSON that the site saves beside a shader, with its uniforms and textures. */
+  /** The JSON that compute.toys saves beside a shader, with its uniforms and textures. */
   settings: object | undefined;
   /** The text of each include by its path, or why it could not be fetched. */
   includes: Map<string, string | { message: string }>;
@@ -23,7 +23,10 @@ export interface Toy {
   translate(width: number, height: number): ToyOutcome;
 }
 
-/** Gathers a compute.toys shader, or resolves to nothing for plain WGSL. The includes of `kept` are reused. */
+/**
+ * Fetches the includes of a compute.toys shader and the wasm that translates it, or resolves to `undefined` for plain
+ * WGSL. `kept` is an earlier result, whose includes are not fetched again.
+ */
 export async function gatherToy(
   request: LoadRequest,
   kept: Toy | undefined,
@@ -32,14 +35,15 @@ export async function gatherToy(
   const { source, dialect, toy, project } = request;
   if (dialect && dialect !== "wgsl" && dialect !== "compute.toys")
     throw failure("bad-argument", `There is no dialect "${dialect}". Choose from: wgsl, compute.toys.`);
-  // The engine refuses a source that is too long, and must not be handed one before that.
+  // Do not pass an oversized source to the wasm to detect its dialect. The load rejects it later, with an error.
   if (source.length > MAX_SOURCE_FILE_BYTES) return undefined;
   if (!(dialect ? dialect === "compute.toys" : toy || isToy(source))) return undefined;
 
   const settings = structuredClone((toy as { body?: object } | undefined)?.body ?? toy);
   const translator = await sharedTranslator();
   const included = translator.includesIn(source);
-  // A shader that includes a file of its project is no toy: its `screen` may come from that file.
+  // A shader that includes one of its project's files is taken for plain WGSL. It may look like a compute.toys shader
+  // by using `screen` without declaring it, but the included file may declare that.
   const isOwnFile = (path: string): boolean => Object.keys(project.files ?? {}).some((own) => own.endsWith(path));
   if (!dialect && !toy && included.some(isOwnFile)) return undefined;
 
@@ -55,7 +59,8 @@ export async function gatherToy(
       includes.set(path, text);
       await Promise.all(translator.includesIn(text).map(follow));
     } catch (error) {
-      // A missing include is an error only if no #if skips it, which the translator decides.
+      // Only record the failed fetch. An `#if` may skip this include, which is known only once the shader is
+      // translated.
       includes.set(path, { message: asFailure(error).message });
     }
   };
@@ -67,7 +72,10 @@ export async function gatherToy(
 
 let instantiating: Promise<Translator> | undefined;
 
-/** Gives the one instance of the translator's wasm that all pads share. After a failure, the next call tries again. */
+/**
+ * Gives the wasm that translates compute.toys shaders to WGSL, which all pads share. A failed fetch is tried again on
+ * the next call.
+ */
 function sharedTranslator(): Promise<Translator> {
   instantiating ??= import("#packed/translator")
     .then(({ instantiate }) => instantiate())
@@ -79,8 +87,8 @@ function sharedTranslator(): Promise<Translator> {
 }
 
 /**
- * Translates a toy once, for the debugger or the exporter. They name a line of an include by its own file, where a pad
- * shows the `#include` that led to it.
+ * Translates a compute.toys shader to WGSL at one fixed size, for the debugger or the exporter. `includedAt` is cleared
+ * so that they report included code at its own file and line, rather than at the `#include` as a pad does.
  */
 export function translatedOnce(toy: Toy, width: number, height: number): Pick<Toy, "translate"> {
   const outcome = toy.translate(width, height);

@@ -10,7 +10,7 @@ export function requireChoices(pad: TexelPad, given: Record<string, ParamInput>)
   const [numbers, values] = [Object.values(given).flat().map(Number), pad.params];
   for (const { ariaLabel: name, options } of pad.shadowRoot?.querySelectorAll<HTMLSelectElement>(MENUS) ?? []) {
     const index = Number(values[name ?? ""]);
-    // Skip a valid choice, and also an invalid one that came from the shader rather than from a flag.
+    // Skip a value that is in the parameter's menu, and one that the shader set itself rather than a `--set` flag.
     if (options[index] || !numbers.includes(index)) continue;
     const choices = [...options].map(({ index, text }) => `${index} ("${text}")`);
     throw failure("bad-value", `For ${name}, ${index} is not a choice. Choose from: ${choices.join(", ")}.`);

@@ -75,7 +75,8 @@ function place({ url, attributes, elementSize: [width, height] }: Shader): Texel
   const pad = h("texel-pad", { ...attributes, paused: true, "no-controls": true, "pixel-ratio": 1 });
   const style = `texel-pad { position: fixed; top: 1000vh; width: ${width}px }
     texel-pad::part(stage) { width: ${width}px; height: ${height}px }`;
-  // Set the base URL with `<base>`: with the `baseUrl` option, a missing import would be reported as a failed fetch.
+  // Resolve the shader's URLs with `<base>`. The `baseUrl` load option would make the pad fetch imports too, and so
+  // report a missing import as a failed fetch.
   document.head.replaceChildren(h("base", { href: url }), h("style", {}, style));
   return document.body.appendChild(pad);
 }

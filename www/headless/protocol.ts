@@ -17,7 +17,7 @@ export interface Shader {
   url: string;
   /** The attributes to set on the `<texel-pad>`, such as `width`. */
   attributes: Record<string, string>;
-  /** The element's size, which is the resolution if nothing else sets that. */
+  /** The size of the `<texel-pad>` element, which is the shader's resolution if nothing else sets that. */
   elementSize: [number, number];
 }
 
@@ -34,7 +34,7 @@ export interface Saved {
 export interface Read {
   name: string | undefined;
   form: "png" | "npy" | "bin";
-  /** The URL of a raw `.bin` reference file, whose bytes are to be interpreted with the buffer's layout. */
+  /** The URL of a raw `.bin` file of the buffer's expected contents, to be interpreted with the buffer's layout. */
   rawReference?: string | undefined;
 }
 
@@ -45,12 +45,12 @@ export interface Reading {
   name: string;
   /** The texture's format, or `undefined` for a buffer. */
   format: string | undefined;
-  /** The contents as a `.npy` file. The picture has only `raw`. */
+  /** The texture's or buffer's contents as a `.npy` file. It is absent if the displayed image was read instead. */
   npy?: Attachment;
   raw?: Attachment;
   /** The width and height of the picture, if `raw` has its RGBA pixels. */
   pictureSize?: [number, number];
-  /** A buffer's raw reference file, converted to `.npy`. */
+  /** The raw `.bin` file of a buffer's expected contents, converted to `.npy` for comparison. */
   reference?: Attachment;
 }
 

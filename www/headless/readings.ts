@@ -8,7 +8,8 @@ import type { Read, Reading } from "./protocol.js";
 export async function read(context: JobContext, reads: Read[]): Promise<Reading[]> {
   const readings: Reading[] = [];
   for (const wanted of reads) readings.push(await readOne(context, wanted));
-  // Convert the raw reference files last, because loading one into its buffer overwrites what the shader wrote.
+  // A `.bin` file of expected contents is converted to `.npy` by loading it into its buffer and exporting that. Do this
+  // after all the reads, because it overwrites what the shader wrote.
   for (const [index, reading] of readings.entries()) {
     const url = reads[index]?.rawReference;
     if (url === undefined || reading.format !== undefined) continue;
@@ -34,7 +35,10 @@ async function readOne({ pad, attach }: JobContext, { name: given, form }: Read)
   return { name, format, npy: attach(await pad.exportTexture(name)), ...raw };
 }
 
-/** Returns a texture's format, or `undefined` for a buffer. A `@from` alias is not in `resources`, so it is read. */
+/**
+ * Returns a texture's format, or `undefined` for a buffer. A binding that reads another's resource (`@from`) is not
+ * listed in `pad.resources`, so its format is found by reading it back.
+ */
 async function formatOf(pad: TexelPad, name: string): Promise<string | undefined> {
   const resource = pad.resources.find((known) => known.name === name);
   if (resource) return "format" in resource ? resource.format : undefined;

@@ -21,7 +21,10 @@ import { memory } from "./text.js";
 import { TexturePanel } from "./texture.js";
 import type { InspectorHost, Item, Panel } from "./types.js";
 
-/** The title of the findings panel. Titles also identify resources, and the space keeps this one from clashing. */
+/**
+ * The title of the panel of a check's findings. Panels are keyed by title, and a texture's or a buffer's title is its
+ * WGSL name. This title contains a space, so it cannot clash with such a name.
+ */
 const FINDINGS = "Findings report";
 
 export class Inspector {
@@ -36,7 +39,7 @@ export class Inspector {
   #open: { key: string; panel: Panel } | undefined;
   #refresher = new Refresher(() => this.#refreshOrComplain());
   #root: ShadowRoot;
-  /** The cached descriptions of the shader's bindings, with the scene that they belong to. */
+  /** The cached descriptions of the shader's bindings. `scene` describes the loaded shader that they came from. */
   #slots: { scene: SceneInfo; list: Slot[] } | undefined;
   #check: CheckState | undefined;
   #findings: FindingsPanel;

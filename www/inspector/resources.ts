@@ -23,7 +23,10 @@ export function textureItem(resource: TextureResource, findings: () => FindingIn
   };
 }
 
-/** Returns a buffer's list item, plus one for each `@from` alias that views its bytes as another type. */
+/**
+ * Returns a buffer's item in the inspector's list, plus one for each binding that reads the same buffer as another type
+ * through a `@from` annotation.
+ */
 export function bufferItems(resource: BufferResource, slots: Slot[], root: ShadowRoot, trace: Trace): Item[] {
   const item = (name: string, type: TypeInfo, lines: string[]): Item => {
     const isTraced = name === resource.name && resource.writtenBy.length > 0;

@@ -149,7 +149,7 @@ export class TexelsView {
     if (this.#isAuto.checked && ends.length > 0) {
       const before = JSON.stringify(this.#bounds());
       const [least, most] = [Math.min(...ends), Math.max(...ends)];
-      // If all texels have one value, stretch the range to 0, so that it is not empty.
+      // If all texels have one value, extend the display range to include 0 (or use 0 to 1), so that it is not empty.
       const range = least < most ? [least, most] : [Math.min(0, least), Math.max(0, most) || Number(least === 0)];
       for (const [index, input] of this.#range.entries()) input.value = exactFloat(range[index] ?? 0);
       if (JSON.stringify(this.#bounds()) !== before) channels = await measure();

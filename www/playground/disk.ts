@@ -29,7 +29,8 @@ export function followDisk(workspace: Workspace, url: string, mayDraw: boolean):
     if (frames !== undefined) pad.pause();
     hasLoaded = false;
     await workspace.openDraft(draft, mayDraw || before !== undefined);
-    // Set the `--set` values again to report a bad one, which opening the draft would have dropped silently.
+    // Loading silently drops an invalid parameter value. Assign the values from the command's `--set` flags again, so
+    // that an invalid one is reported.
     if (!before && hasLoaded) await attempt("--set was left out.", () => Object.assign(pad, { params }));
     // The rejection is ignored, because the pad shows the error itself.
     if (frames !== undefined && frames > 1 && mayDraw) await pad.step({ frames: frames - 1 }).catch(() => {});

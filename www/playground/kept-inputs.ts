@@ -17,11 +17,15 @@ export class KeptInputs {
     this.#workspace = workspace;
     this.#inputs = inputs;
     workspace.pad.addEventListener("load", () => this.#giveOwed());
-    // Delete the files that no draft refers to. Another tab's new file is safe, as its draft is saved before it.
+    // Delete the images and data files in IndexedDB that no saved draft refers to. A file that another tab is adding is
+    // safe, because its draft is saved first.
     deleteFilesUnless(isInAnyDraft).catch(() => {});
   }
 
-  /** Notes which bindings of the draft being opened have stored files. Unless `draws`, restoring them runs no frame. */
+  /**
+   * Records which bindings of the draft being opened have images or data in browser storage, to be restored once it has
+   * loaded. If `draws` is false, restoring them runs no frame.
+   */
   expect(names: string[], draws: boolean): void {
     this.#owed = new Set(names);
     this.#draws = draws;

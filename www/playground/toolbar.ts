@@ -79,7 +79,8 @@ function setUpCheck(pad: TexelPad): void {
     await inspectorInPlace(pad);
     running?.abort();
     const own = new AbortController();
-    // A load cancels the check only once it reports progress, as an earlier load is of the very edit to be checked.
+    // Loading a shader aborts `running`. Set that only once the check reports progress, because a load before then is
+    // of the very edit that is to be checked.
     pad
       .check({
         signal: own.signal,

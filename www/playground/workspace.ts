@@ -14,12 +14,12 @@ export class Workspace {
   isSaved = true;
   /** The edited drafts that could not be saved to storage. They can still be opened until the page closes. */
   readonly unsaved = new Set<Draft>();
-  /** Called just before another sketch is loaded. `draws` says whether its first frame will run. */
+  /** Called just before another shader is opened. `draws` says whether its first frame will run. */
   onOpen: ((sketch: Sketch, draws: boolean) => void) | undefined;
   #draft: Draft | undefined;
-  /** Whether the sketch's parameter values still have to be applied, once its source compiles. */
+  /** Whether the opened shader's saved parameter values still have to be applied, once its source compiles. */
   #owesParams = false;
-  /** Whether to start playing once the new sketch has compiled. Starting sooner would run the previous shader. */
+  /** Whether to start playing once the newly opened shader has compiled. Starting sooner would run the previous one. */
   #owesPlay = false;
 
   constructor(pad: TexelPad) {
@@ -71,7 +71,10 @@ export class Workspace {
     if (Object.keys(files).some((path) => this.sketch.files?.[path] === undefined)) this.change({ files });
   }
 
-  /** The sketch for a share link, without the files that the shader does not import. If linking failed, all stay. */
+  /**
+   * The shader and settings for a share link, without the files that it does not import. If its imports could not be
+   * resolved, all the files stay.
+   */
   get sketchToShare(): Sketch {
     const { used, wgsl } = this.pad.project;
     const files = Object.entries(this.sketch.files ?? {}).filter(([path]) => wgsl === undefined || used.includes(path));
@@ -154,7 +157,7 @@ export class Workspace {
     });
   }
 
-  /** Drops the previous sketch's pause state: the new one plays, unless the user prefers reduced motion. */
+  /** Resets the pause state for a newly opened shader: it plays, unless the user prefers reduced motion. */
   #forgetPause(): void {
     const startsPaused = matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (startsPaused) this.pad.pause();

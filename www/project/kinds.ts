@@ -1,4 +1,4 @@
-/** Tells the files and folders of a project apart, as both the playground and the command do. */
+/** Decides which files are shaders and which folders to skip, for both the playground and the `texelpad` command. */
 
 export const SHADER_FILE: RegExp = /\.w[ge]sl$/i;
 

@@ -10,7 +10,10 @@ import { foldersOf, urlOf } from "./urls.js";
 
 /** The most requests that finding a project's imports may make, counting those that fail. */
 const MOST_FETCHES = 1024;
-/** Until a project has linked, all its files count as used, unless it has more than these. */
+/**
+ * If a project's imports have never been resolved, all its files are assumed to be imported and so get editor tabs,
+ * provided that there are at most this many.
+ */
 const FEW_FILES = 16;
 
 /** Makes one WGSL text of a project. The request's `onLinked` is told what was found, even if linking fails. */
@@ -43,7 +46,8 @@ export async function linkProject(request: LoadRequest, signal: AbortSignal): Pr
   }
 
   const { text, errors, warnings, used, asked, missingFile, missingDefine } = linking;
-  // An error stops the linker early, so the earlier files and defines are kept: a typo must not remove their tabs.
+  // An error stops the linker before it has seen every file and define. Keep those of the previous attempt, so that a
+  // typo does not remove them from the editor.
   const earlier = text ? undefined : before;
   const filesSoFar = (): [string, string][] => {
     const texts = allFiles();

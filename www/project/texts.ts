@@ -12,7 +12,7 @@ export interface Linked extends Partial<SourceInfo> {
   files: [string, string][];
   asked: AskedDefine[];
   warnings: Diagnostic[];
-  /** The stretches of text that conditions switched off, and the main file's text that their offsets refer to. */
+  /** The ranges of code that conditions such as `#ifdef` excluded, and the main file's text when they were found. */
   switchedOff: { source: string; stretches: SwitchedOff[] };
   missingFile: string | undefined;
   missingDefine: string | undefined;

@@ -11,7 +11,7 @@ export class ReasonsPanel {
   #host: ReasonsHost;
   #element = h("div", { class: "reasons", role: "group", "aria-label": "About the output", hidden: true });
   #list = h("ul", { tabindex: 0, "aria-label": "Reasons", "aria-live": "polite" });
-  /** The source texts that the listed reasons are about. A fix applies only while the editor still has them. */
+  /** The source that the listed causes of a blank output refer to. A fix applies only while the editor still has it. */
   #texts: Texts | undefined;
   #shown: Diagnostic[] = [];
   #dismissed = new Set<string>();
@@ -49,7 +49,10 @@ export class ReasonsPanel {
   }
 }
 
-/** Returns the key by which a dismissed reason is remembered: its message without numbers, which a resize changes. */
+/**
+ * Returns the key by which an explanation that the user dismissed is remembered: its message without the numbers, which
+ * a resize changes.
+ */
 function keyOf({ message }: Diagnostic): string {
   return message.replace(/[\d,]+/g, "");
 }

@@ -7,7 +7,10 @@ import { areSame, type Texts } from "../project/texts.js";
 import type { Diagnostic, Fix } from "../types.js";
 import { ReasonsPanel } from "./panel.js";
 
-/** The delay from the last change to the search for reasons, so that typing or dragging a slider starts none. */
+/**
+ * The delay from the pad's last change to the search for why its output is blank, so that typing or dragging a slider
+ * starts no search.
+ */
 const PAUSE_MS = 400;
 /** The interval at which an animated shader's blank output is tested again, since a picture may yet appear. */
 const SECOND_LOOK_MS = 1000;
@@ -26,14 +29,14 @@ export interface ReasonsHost {
 }
 
 export class Reasons {
-  /** The reasons found for the pad's current state. Any change to the pad clears them. */
+  /** The explanations found for the pad's blank or wrong output. Any change to the pad clears them. */
   list: Diagnostic[] = [];
   #host: ReasonsHost;
   #panel: ReasonsPanel;
   #timer: ReturnType<typeof setTimeout> | undefined;
   /** The delayed work that fell due while the pad was out of view, to run when it is back. */
   #missed: Work | undefined;
-  /** Aborted and replaced whenever the pad changes, to cancel a search that is about the old state. */
+  /** Aborted and replaced whenever the pad changes, to cancel a search for why the old output was blank. */
   #current = new AbortController();
 
   constructor(host: ReasonsHost) {
@@ -42,8 +45,8 @@ export class Reasons {
   }
 
   /**
-   * Drops the reasons after the pad has changed, and schedules a new search. The panel keeps showing the old ones
-   * meanwhile, unless the editor's text has changed.
+   * Drops the explanations of a blank output after the pad has changed, and schedules a new search for them. The panel
+   * keeps showing the old ones meanwhile, unless the editor's text has changed.
    */
   reconsider(): void {
     this.#current.abort();
@@ -63,7 +66,7 @@ export class Reasons {
     const { signal } = this.#current;
     this.#cancelLater();
     const reasons = await reasonsFor(handoff, isAwaited ? undefined : signal);
-    // Do not display "unexplained", because an output of one colour may be just what the author meant.
+    // Hide the result that says no cause was found, because an output of one colour may be what the author meant.
     if (!signal.aborted)
       this.#show(
         reasons.filter(({ code }) => code !== "unexplained"),
@@ -73,8 +76,8 @@ export class Reasons {
   }
 
   /**
-   * Seeks reasons if the picture looks blank. A buffer output is always examined, since a dispatch of the wrong shape
-   * can leave it full but wrong.
+   * Searches for the cause, without the user asking, if the picture looks blank. A shader whose output is a buffer is
+   * always examined, since a dispatch of the wrong shape can leave the buffer full but wrong.
    */
   async #lookUnasked(session: Session): Promise<void> {
     const { signal } = this.#current;

@@ -13,7 +13,7 @@ export interface Answer<T> extends FrameContext {
 }
 
 export class LiveQuery<T> {
-  /** The latest result, which stays while the next query runs. */
+  /** The result of the last tracer query that finished. It is kept while the next query runs. */
   answer: Answer<T> | undefined;
   /** The error message of the last query, or "" if it succeeded. */
   problem = "";

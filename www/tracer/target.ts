@@ -11,7 +11,10 @@ export interface TraceTarget {
   /** The frame to trace, or `undefined` for the frame on screen. */
   frame?: number | undefined;
   location?: Location;
-  /** A read of `location`. If it is set, only the stores that came before that read are listed. */
+  /**
+   * The invocation that read `location`, when the user follows a value back to its writer. If it is set, only the
+   * stores that came before that read are listed.
+   */
   reader?: InvocationInfo & { earlierReads: number | undefined; gotNaN: boolean };
   /** The index of the store to trace, among the stores to `location`. The default is the last. */
   writer?: number | undefined;

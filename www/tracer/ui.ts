@@ -15,7 +15,10 @@ import type { TraceTarget } from "./target.js";
 import css from "./tracer.css";
 import { WatchPanel } from "./watch.js";
 
-/** The titles of the tracer's panels. Titles also identify resources, and the spaces keep these from clashing. */
+/**
+ * The titles of the tracer's panels. The inspector keys its panels by title, and titles a texture or a buffer with its
+ * WGSL name. These titles contain spaces, so they cannot clash with such a name.
+ */
 const [CHOOSER, WATCH, COUNTS, CONSOLE] = [
   "Trace an invocation",
   "Watch a variable",
@@ -104,7 +107,10 @@ export class TracerUi {
     this.#watch.forget();
   }
 
-  /** Returns the inspector's items for the tracer's four panels. An item's only line is its button's label. */
+  /**
+   * Returns the inspector's entries for the Trace, Watch, Counts and Console panels. Each is shown as a button, so its
+   * `lines` holds only the button's label.
+   */
   items({ entries }: SceneInfo): Item[] {
     const item = (title: string, label: string, open: Item["open"], shape?: unknown): Item => ({
       title,

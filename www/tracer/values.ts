@@ -6,7 +6,7 @@ import type { Walk } from "./walk.js";
 import { brief, lineText, nameOf } from "./wording.js";
 
 const MOST_ROWS = 200;
-/** The most scalars in a value that is shown inline or as a picture, which has four channels. */
+/** The most scalars that a value may have to be shown inline, or to be drawn as the four channels of a picture. */
 const FEW = 4;
 
 export interface ValueActions {
@@ -81,7 +81,8 @@ export class Values {
   #buttons({ site, from }: EventInfo, index: number, { label, path, value, firstScalar }: Part): HTMLElement[] {
     const action = (text: string, title: string, act: () => void): HTMLElement =>
       button(text, act, { class: "link", title, "aria-label": `${text} of ${label}` });
-    // Offer the writer of a whole texel, or of a small part of a buffer, since buffers are traced scalar by scalar.
+    // Decide whether to offer the button that traces who wrote this value. It is offered for a whole texel, but only
+    // for a small part of a buffer's value, because the button follows a single scalar.
     const canFollow = from && (site.touch?.isBuffer ? scalarsIn(value) <= FEW : !path);
     return [
       ...(canFollow

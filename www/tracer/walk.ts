@@ -15,7 +15,7 @@ export class Walk {
       if (!this.#children.has(parent)) this.#children.set(parent, []);
       this.#children.get(parent)?.push(index);
     });
-    // Stepping treats a call and its parameters as one stop, and skips reads and the starts of loops.
+    // Stepping through a trace pauses once for a call and all its parameters, and never at a read or a loop's start.
     const isStop = (index: number): boolean =>
       !["read", "loop"].includes(this.kindOf(index) ?? "") && this.kindOf(index + 1) !== "parameter";
     this.stops = [...events.keys()].filter(isStop);
@@ -25,12 +25,15 @@ export class Walk {
     return index === undefined ? undefined : this.events[index]?.site.kind;
   }
 
-  /** Returns the first stop at or after the event `index`, or else the last stop. */
+  /** Returns the first event at or after `index` at which stepping through the trace stops, or else the last such. */
   stopFrom(index: number): number {
     return this.stops.find((stop) => stop >= index) ?? this.stops.at(-1) ?? 0;
   }
 
-  /** Returns the next stop in `direction` whose call depth exceeds the cursor's by at most `deeper`. */
+  /**
+   * Returns the event to step to from `cursor` in `direction`. Events more than `deeper` calls below the cursor are
+   * skipped, so 0 steps over calls and -1 steps out.
+   */
   step(cursor: number, direction: 1 | -1, deeper: number): number | undefined {
     const deepest = (this.events[cursor]?.depth ?? 0) + deeper;
     const fits = (stop: number): boolean =>

@@ -12,7 +12,10 @@ import { pack } from "./pack.mjs";
 import { outputOf, TARGET } from "./tools.mjs";
 
 export const BINDINGS = "target/bindings";
-/** The folder of the wasm files that are shipped. Those in `BINDINGS` keep their function names, for the benchmark. */
+/**
+ * The folder of the size-optimised wasm files that are shipped. The originals in `BINDINGS` keep their function names,
+ * which the size benchmark reads.
+ */
 export const SHRUNK = `${BINDINGS}/shrunk`;
 export const WASMS = ["engine", "debugger", "exporter", "linker", "numbers", "textures", "translator"];
 /** The names of the wasms that are shipped as files of their own. The others are packed into JavaScript. */
@@ -24,7 +27,7 @@ const OPTIMISATIONS = { engine: ["--flatten", "--rereloop", "-Oz", "-Oz"], debug
 const WASM_OPT_FLAGS = [
   // Rust's stack grows down to address 0, so the lowest kilobyte is reached only as the stack overflows.
   "--low-memory-unused",
-  // These passes shorten the file, and lengthen it once it is gzipped.
+  // These wasm-opt passes are skipped, because they make the raw wasm smaller but the gzipped wasm larger.
   "--skip-pass=local-cse",
   "--skip-pass=memory-packing",
   "--skip-pass=merge-similar-functions",

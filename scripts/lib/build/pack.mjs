@@ -1,5 +1,5 @@
-// Packs a wasm into a JavaScript module, so that it travels as any other chunk does. A site that has told texelpad
-// where the engine's wasm is then needs to tell it of no other.
+// Embeds a wasm in a JavaScript module as base64, so that it is imported like any other script. A website that hosts
+// texelpad then has no URL to configure for that wasm.
 
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
@@ -9,7 +9,8 @@ import { basename } from "node:path";
  * `stem` is the path, less its endings, of wasm-bindgen's output for the target no-modules.
  */
 export function pack(stem, to) {
-  // That target's glue is a script that declares `wasm_bindgen`. Inside a function, each call has its own.
+  // wasm-bindgen's no-modules output is a script that declares `wasm_bindgen`. It is pasted inside `instantiate`, so
+  // that each call gets a separate instance.
   const module = `
     let compiling;
     export async function instantiate() {

@@ -33,7 +33,7 @@ function manifest() {
     .flatMap((module) => module.declarations)
     .find(({ name }) => name === "TexelPad");
   const members = element.members.filter((member) => member.description && !member.privacy);
-  // Each field of the base class mirrors an attribute.
+  // The members that `<texel-pad>` inherits from its base class each mirror an HTML attribute.
   const attributes = members
     .filter((member) => member.inheritedFrom)
     .map(({ name, description, type }) => ({

@@ -29,8 +29,8 @@ const minifiedText = {
 };
 
 /**
- * This plugin makes our pages import the published module, so that a page has one engine. A page that asks the
- * engine itself imports the module's own chunk, which is found among the `outputs` of the module's metafile.
+ * This esbuild plugin makes the site's pages import the published texelpad.js instead of bundling a second copy. A
+ * direct import of the engine is pointed at texelpad.js's own engine chunk, found in `outputs` (esbuild's metafile).
  */
 const publishedModule = (outputs) => ({
   name: "published-module",
@@ -43,13 +43,16 @@ const publishedModule = (outputs) => ({
   },
 });
 
-/** This plugin stands in for every wasm but the engine. They are fetched on first use, so a page runs until then. */
+/**
+ * This esbuild plugin replaces every wasm but the engine's with a stub that throws, while they are still being built.
+ * They are fetched only on first use, so a page works until it needs one.
+ */
 const unbuiltWasms = {
   name: "unbuilt-wasms",
   setup(bundler) {
     const message = "This part of texelpad is still being built. The page will reload when it is ready.";
     bundler.onResolve({ filter: /^#(debugger|packed)/ }, ({ path }) => ({ path, namespace: "unbuilt" }));
-    // The stand-in is CommonJS, so that esbuild lets any name be imported from it.
+    // The stub for a wasm that is not yet built is CommonJS, so that esbuild lets any name be imported from it.
     bundler.onLoad({ filter: /./, namespace: "unbuilt" }, () => ({
       contents: `module.exports = {}; throw new Error(${JSON.stringify(message)});`,
     }));
@@ -63,7 +66,7 @@ export async function writeSite(dist, options) {
   await bundle(dist, options);
 }
 
-/** Writes all of the site but index.html. With `engineOnly`, it writes only what the first picture needs. */
+/** Writes all of the site but index.html. `engineOnly` leaves out every wasm but the one that runs shaders. */
 export async function bundle(dist, { engineOnly = false } = {}) {
   const wasms = (engineOnly ? [FILE_NAMES.engine] : Object.values(FILE_NAMES)).map((it) => `${SHRUNK}/${it}_bg.wasm`);
   for (const path of [...COPIED, ...wasms]) cpSync(path, join(dist, basename(path)), { recursive: true });
