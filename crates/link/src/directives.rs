@@ -114,8 +114,8 @@ impl Preprocessor<'_, '_> {
         // The lines between two directives are expanded together, as a macro call may span several.
         let mut run: Option<Span> = None;
         let mut lines = lines(text);
-        // Skipped lines are reported only on a file's first inclusion. An include guard skips them
-        // the next time, but they are in the shader all the same.
+        // Lines that a false `#if` skips are recorded as inactive only on a file's first inclusion.
+        // An include guard skips them all the next time, but they are in the shader all the same.
         let is_first_time = self.entered.insert(file);
         self.stack.push(file);
         while let Some(mut line) = lines.next() {
@@ -162,8 +162,9 @@ impl Preprocessor<'_, '_> {
         name.contains(char::is_uppercase) || !is_directive && self.macros.has(name)
     }
 
-    /// Expands the macros in the lines `run`, if there are any, and appends the result to `parts`.
-    /// Returns the index of the new part.
+    /// Expands the macros in `run`, a stretch of lines between two directives, and appends the
+    /// result to `parts`, the pieces of the output. Returns its index there, or `None` with no
+    /// `run`.
     fn add(
         &mut self,
         text: &str,
@@ -268,9 +269,9 @@ impl Preprocessor<'_, '_> {
         self.parts.push(part);
     }
 
-    /// Carries out an `#import`. Vello's `#import name` pastes a file in, like `#include`. It is
-    /// taken for naga_oil's module import instead if the file has a `#define_import_path`, or the
-    /// importer writes `name::item`.
+    /// Carries out an `#import name`. By default it pastes the file in like `#include`, as in the
+    /// Vello renderer's shaders. It imports a module instead, as in Bevy's naga_oil, if that file
+    /// has a `#define_import_path` or the importing file writes `name::item`.
     fn import(&mut self, rest: &str, place: FileSpan) -> Result<(), Failure> {
         // `rest` is the tail of the directive, byte for byte, so its offset in the file follows
         // from its length.
@@ -322,8 +323,9 @@ impl Preprocessor<'_, '_> {
         qualifiers.contains(name)
     }
 
-    /// Finds the path of the file that an include names. Returns `None` if a file must be fetched
-    /// first, so that preprocessing goes on and finds the other files to fetch in the same round.
+    /// Finds the path of the file that an include names. Returns `None` if a file must be
+    /// downloaded first, so that preprocessing goes on and the caller learns of all missing files
+    /// at once.
     fn find(&mut self, path: &str, place: FileSpan) -> Result<Option<String>, Failure> {
         let library = &mut self.context.library;
         let importer = Importer {
@@ -343,8 +345,8 @@ impl Preprocessor<'_, '_> {
         if self.once.contains(&file) {
             return Ok(());
         }
-        // A file may include itself once, since an include guard may end the cycle. A third entry
-        // is an error.
+        // A file may be open twice in the chain of includes, since an include guard may end the
+        // cycle there. Including it a third time is an error.
         if self.stack.iter().filter(|&&open| open == file).count() == 2 {
             let last = self
                 .stack

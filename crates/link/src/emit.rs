@@ -18,8 +18,9 @@ pub fn text(graph: &Graph, names: &Names, library: &Library) -> MappedText {
         let module = &graph.modules[id];
 
         if graph.modules.len() > 1 {
-            // Replace `@` and control characters, so that the path cannot end the comment or be
-            // read as an annotation.
+            // The file's path goes into a `// From …` comment in the output. Replace `@` and
+            // control characters, so that it cannot end that comment or be read as an annotation
+            // such as `@size(…)`.
             let name = library.name_of(module.file).replace(
                 |c: char| c == '@' || c.is_control() || is_line_break(c),
                 "_",

@@ -98,15 +98,18 @@ pub fn edits(tokens: &Tokens, is_on: IsOn) -> Result<(Vec<Edit>, Vec<Span>), Fau
     Ok((removed.into_iter().map(removal).collect(), switched_off))
 }
 
-/// Decides which `@if(…) { … }` blocks lose their braces. Since wesl-rs 0.4.2 such braces make no
-/// scope, and Bevy relies on that. Older shaders expect a scope, so the braces stay where a name
-/// would otherwise be declared twice.
+/// Decides which of WESL's conditional `@if(…) { … }` blocks have their braces removed in the
+/// output. Since version 0.4.2 of the wesl-rs compiler such braces make no scope, and Bevy relies
+/// on that. Older shaders expect a scope, so the braces stay where a name would otherwise be
+/// declared twice.
 #[derive(Default)]
 struct Blocks<'a> {
-    /// The token indices of the opening braces of the `@if` blocks that are kept.
+    /// The token index of the `{` of each `@if(…) { … }` block that its condition leaves in the
+    /// code.
     conditional: HashSet<usize>,
-    /// The declarations in each scope, keyed by the scope's opening brace and the declared name.
-    /// Each is recorded as the index of the brace that directly encloses it.
+    /// The local declarations, to detect a name that is declared twice in a scope. The key is the
+    /// token index of the scope's `{`, not counting `@if` blocks, and the name. The value has the
+    /// index of the innermost `{` around each such declaration, which may be an `@if` block's.
     declarations: HashMap<(usize, &'a str), Vec<usize>>,
 }
 
@@ -188,7 +191,8 @@ fn with_comments(tokens: &Tokens, span: Span) -> Span {
     };
     let Some(mut start) = line_start(span.start) else {
         let end = past_line_end(tokens.text, span.end);
-        // Other code precedes the span on its line, so the line break stays.
+        // The code to remove shares its line with earlier code, so its trailing comment is removed
+        // but the line break stays.
         let kept = tokens.text[span.end..end].trim_end_matches(is_line_break);
         return Span::new(span.start, span.end + kept.len());
     };

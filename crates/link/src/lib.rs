@@ -53,8 +53,9 @@ pub struct Project {
     /// The paths that the caller tried and failed to fetch, each with the reason. It is `None` if
     /// the caller cannot fetch files at all.
     pub unfetchable: Option<BTreeMap<String, String>>,
-    /// When the project's root is just the folder of the main file's URL, the names of the folders
-    /// in that URL, outermost first. Imports may then reach above the root.
+    /// If the project was loaded from the main file's URL, with that file's folder as its root,
+    /// these are the URL's folder names, outermost first. Imports may then use `../` to leave the
+    /// root.
     pub above_root: Vec<String>,
 }
 
@@ -119,8 +120,9 @@ struct Context<'p> {
 
 /// Links a project into one WGSL source, or reports the error or the files that are still needed.
 pub fn link(project: &Project) -> Linking {
-    // A given define does not replace a name that the main file declares, unless an `#if` leaves
-    // that declaration out. That is known only after linking once, so a second link may be needed.
+    // A define that the user supplies is not substituted for a name that the main file declares,
+    // unless an `#if` leaves that declaration out. That is known only after linking once, so a
+    // second link may be needed.
     let assumed = unsubstituted_defines(project, &[]);
     let linking = link_once(project, &assumed);
     if !assumed.is_empty() {

@@ -140,8 +140,9 @@ impl<'p> Library<'p> {
         Ok(self.files.add(entry.path, entry.text, None))
     }
 
-    /// Tries each step of `search`, and returns the normalized path of the first file found. On
-    /// reaching a path that may yet be fetched, it adds that path to `wanted` and fails.
+    /// Tries each candidate location in `search`, and returns the normalized path of the first file
+    /// found. If a candidate is absent but could be downloaded, it adds that path to `wanted`, the
+    /// files for the caller to fetch, and fails.
     pub fn find(&mut self, search: &Search, asker: FileSpan) -> Result<String, Failure> {
         self.searches += 1;
         if self.searches > MAX_SEARCHES {

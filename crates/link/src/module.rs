@@ -37,10 +37,11 @@ pub struct Item {
     pub kind: ItemKind,
     pub name: Option<Span>,
     pub span: Span,
-    /// The item's span widened to the comments above it and at the end of its line. It starts where
-    /// the previous item's extent ends.
+    /// The span of this top-level declaration, widened to the comments above it and at the end of
+    /// its line. It starts where the previous one's `extent` ends.
     pub extent: Span,
-    /// The item's references to names other than its own locals.
+    /// The uses of names in this top-level declaration, other than those of its own local
+    /// variables.
     pub references: Vec<Reference>,
     /// The span of every declaration and use of a local variable or parameter in the item.
     pub locals: Vec<Span>,

@@ -22,8 +22,8 @@ pub struct Names {
     /// The identifiers that a generated name must avoid: every word of every module, and the names
     /// generated so far.
     words: HashSet<String>,
-    /// For each base name, how many numbered variants of it have been tried, so that the next
-    /// search goes on from there.
+    /// A clashing name is made unique by adding a number. This holds how many numbers have been
+    /// tried for each name, so that the next search goes on from there.
     counts: HashMap<String, usize>,
 }
 
@@ -57,7 +57,8 @@ impl Names {
         &self.globals[global]
     }
 
-    /// Returns the locals of an item that must be renamed, each with its new name.
+    /// Returns the local variables of one function that must be renamed so as not to shadow an
+    /// imported declaration, each with its new name.
     pub fn of_locals<'g>(
         &self,
         graph: &'g Graph,
@@ -104,8 +105,9 @@ impl Names {
             let fault = second.span.fault(Code::BadInclude, message);
             return Err(Failure::within(&graph.modules[second.module].text, fault));
         }
-        // Scripts and controls refer to entry points, overrides and bindings by name, so no two of
-        // those may be shown under the same name.
+        // Scripts and the user interface refer to entry points, overrides and bindings by name. So
+        // among these declarations of one name (`claims`), those kinds must be shown under distinct
+        // names.
         let public: Vec<_> = claims
             .iter()
             .filter(|it| it.kind <= ItemKind::Binding)
@@ -167,8 +169,8 @@ struct Claim {
     span: Span,
 }
 
-/// Groups the linked items by name. For each name the declaring modules are sorted so that the one
-/// that should keep it comes first.
+/// Groups the declarations in the linked output by name. Where several share a name, the one that
+/// keeps it comes first, and the rest are to be renamed.
 fn claims(graph: &Graph) -> BTreeMap<&str, Vec<Claim>> {
     let mut claims: BTreeMap<_, Vec<Claim>> = BTreeMap::new();
     for &(module, index) in graph.kept.keys() {

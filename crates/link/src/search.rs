@@ -4,7 +4,8 @@
 #[derive(Clone, PartialEq)]
 pub enum Place {
     At(String),
-    /// Matches the one file whose path ends in these whole path components.
+    /// Looks for the imported file anywhere in the project: it is the one file whose path ends in
+    /// these whole path components.
     Ending(String),
 }
 
@@ -17,11 +18,11 @@ pub struct Step {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Confidence {
     Sure,
-    /// The path is under one of several folders that could be the package's root, so the match may
-    /// be wrong.
+    /// The file of a `package::` import is looked for under one of several folders that could be
+    /// the package's root, so a match may be the wrong file.
     AnyRoot,
-    /// The path's first component was dropped, on the guess that it names the project's root
-    /// folder.
+    /// The file is looked for without the first component of the import's path, on the guess that
+    /// this names the project's root folder. A match may be the wrong file.
     Guess,
 }
 
@@ -117,8 +118,9 @@ impl Search {
                 search.add_module_of(&parent, "", Confidence::Sure);
             }
         } else if first == "package" {
-            // Try the outermost candidates for the package's root first, so that `package::a` in
-            // `sub/` means the top-level `a` rather than `sub/a` when both exist.
+            // The root folder that `package::` stands for may be any folder above the importing
+            // file. The outermost is tried first, so that `package::a` written in `sub/` means the
+            // top-level `a` rather than `sub/a` when both exist.
             let above = beside.match_indices('/').map(|(end, _)| &beside[..end]);
             for root in importer.root.into_iter().chain([""]) {
                 search.add_module_of(root, &rest, Confidence::Sure);
@@ -148,7 +150,8 @@ impl Search {
                 search.add(Place::Ending, &joined(first, "package"), Confidence::Sure);
                 search.add(Place::Ending, &joined(first, "lib"), Confidence::Sure);
             } else {
-                // The first segment may name a Rust crate, which keeps its shaders under `src`.
+                // The first segment of an import's path, such as `bevy_pbr` in `bevy_pbr::utils`,
+                // may name a Rust crate, which keeps its shaders under `src`.
                 search.add(
                     Place::Ending,
                     &format!("{first}/src/{rest}"),

@@ -18,8 +18,9 @@ const AUTO_BY_NAME: [(&str, Auto); 6] = [
     ("mouse", Auto::Mouse),
 ];
 
-/// The values that are filled in only with an explicit `@auto(…)` annotation, since a uniform
-/// member named `width` or `height` is usually the user's own.
+/// The output's width and height, which texelpad writes into a uniform only if an `@auto(…)`
+/// annotation asks. The name alone is not enough, since a `width` or `height` is usually the user's
+/// own.
 const AUTO_ON_REQUEST: [(&str, Auto); 2] = [("width", Auto::Width), ("height", Auto::Height)];
 
 /// The type of a parameter: a scalar, a vector or a matrix.
@@ -30,8 +31,8 @@ pub struct Numeric {
     pub rows: usize,
 }
 
-/// Returns whether a parameter of this type can hold the automatic value `auto`, and a description
-/// of the types that can, for the error message.
+/// Returns whether a uniform of this type can hold `auto`, a value that texelpad supplies, such as
+/// the time. It also returns a description of the types that can, for the error message.
 fn auto_fits(
     auto: Auto,
     Numeric {

@@ -8,9 +8,9 @@ use wgpu::TextureViewDimension;
 
 use super::program::*;
 
-/// The most uniforms holding the resolution that are recognised in a shader's bounds checks. Past
-/// that, a store is not known to cover its texture, so the shader is assumed to build on its
-/// previous frame.
+/// The most uniforms holding the output resolution that are recognised in bounds checks such as
+/// `id.x < size.x`. A store guarded by a further one cannot be proved to fill its texture, so the
+/// texture is assumed to keep some of the previous frame's contents.
 const MAX_RESOLUTIONS: usize = 16;
 
 pub fn read(
@@ -159,8 +159,8 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
         }
     }
     for (variable, overwrite) in usage.overwrites {
-        // A store through a `@from` binding never counts as overwriting the resource, since that
-        // binding's type may cover only part of it.
+        // A binding annotated `@from(other)` shares `other`'s resource, and its type may cover only
+        // part of it. So a store through it never counts as replacing the whole resource.
         let counts = |&binding: &BindingId| {
             bindings[binding].from.is_none()
                 && (overwrite.parts == ALL_PARTS || has_parts(bindings, binding))
@@ -183,8 +183,9 @@ fn add_usage(entry: &mut Entry, resolver: &Resolver, usage: Usage, bindings: &[B
         .collect();
 }
 
-/// Whether accesses to a binding can be tracked by layer or member, rather than as a whole. Buffers
-/// shared through `@from` cannot, since the two bindings may have different types.
+/// Whether accesses to a binding can be tracked by layer or member, rather than as a whole. They
+/// cannot if a `@from(other)` annotation makes two bindings share a buffer, since their types may
+/// differ.
 fn has_parts(bindings: &[Binding], id: BindingId) -> bool {
     let is_joined = || {
         bindings[id].from.is_some()

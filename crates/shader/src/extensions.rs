@@ -47,8 +47,9 @@ impl ExtensionUse {
         span.fault(Code::Unsupported, message)
     }
 
-    /// Whether texelpad emulates this extension, so that the browser need not have it. See
-    /// [`Patch::Uniform`](crate::Patch::Uniform).
+    /// Whether texelpad emulates this extension, so that the browser need not have it. It does so
+    /// only for `var<immediate>`, which [`Patch::Uniform`](crate::Patch::Uniform) turns into a
+    /// uniform.
     pub fn is_emulated(&self) -> bool {
         self.extension == IMMEDIATES
     }

@@ -15,7 +15,8 @@ pub enum Fill {
     List(Vec<f64>),
 }
 
-/// Generates the numbers that a [`Fill`] puts in one resource.
+/// Generates the initial contents of one buffer or texture, as its `@fill` annotation (a [`Fill`])
+/// asks.
 pub struct Filler<'f> {
     fill: &'f Fill,
     seed: u32,
@@ -31,8 +32,8 @@ impl<'f> Filler<'f> {
         Self { fill, seed }
     }
 
-    /// Returns the encoded bits of the resource's number at `index`, in the low bytes of the
-    /// result.
+    /// Returns the number that a `@fill` annotation puts at position `index` of a buffer or a
+    /// texture, encoded in the low bytes of the result.
     pub fn bits(&self, index: u32, encoding: Encoding) -> u32 {
         match self.fill {
             Fill::Index if encoding.is_float() => encoding.bits(index.into()),

@@ -85,8 +85,8 @@ impl UserInput {
         })
     }
 
-    /// Resets the drag's movement to zero at the end of a frame. Returns whether the drag had
-    /// moved, in which case the next frame's input differs from this one's.
+    /// Ends a frame, so that the next frame's mouse drag is measured from the current position.
+    /// Returns whether the drag moved in this frame, in which case the next frame's input differs.
     pub fn end_frame(&mut self) -> bool {
         std::mem::replace(&mut self.drag_before, self.drag) != self.drag
     }

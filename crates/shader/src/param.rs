@@ -11,7 +11,8 @@ use super::BindingId;
 pub struct Param {
     /// The parameter's full path in the shader, such as `params.lights[1].color`.
     pub path: String,
-    /// The name shown to the user: the shortest ending of `path` that no other parameter shares.
+    /// The name shown to the user: the shortest ending of the dotted `path`, such as `color` of
+    /// `params.light.color`, that no other parameter shares.
     pub name: String,
     /// The span of the parameter's name in its declaration.
     pub span: Span,
@@ -42,8 +43,9 @@ pub enum Place {
         binding: BindingId,
         offset: usize,
     },
-    /// An `override`, with its `key` in a pipeline's `constants`. It is `required` if a value must
-    /// always be passed, because it has no initializer or has a `@default`.
+    /// The parameter is a WGSL `override`, with its `key` in a pipeline's `constants`. It is
+    /// `required` if a value must always be passed: it has no initializer, or has a
+    /// `// @default(…)` comment, which the browser does not read.
     Override {
         key: String,
         required: bool,
@@ -76,8 +78,8 @@ pub enum Auto {
     Width,
     Height,
     Mouse,
-    /// The texel under the pointer during a drag. This and the next four variants are worked out
-    /// from [`crate::input::UserInput`].
+    /// The coordinates of the texel under the pointer during a drag, worked out from
+    /// [`crate::input::UserInput`].
     Drag,
     DragStart,
     DragDelta,

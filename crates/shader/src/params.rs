@@ -95,8 +95,8 @@ struct Uniform<'a, 'm> {
 }
 
 impl Uniform<'_, '_> {
-    /// Adds the parameters inside one uniform variable or struct member, and applies its
-    /// annotations to their initial values.
+    /// Adds a parameter (a value that the user can set) for each scalar, vector and matrix in one
+    /// uniform variable or struct member. Annotations such as `@default` set their initial values.
     fn declared(
         &mut self,
         declaration: &Declaration,

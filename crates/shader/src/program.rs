@@ -20,8 +20,8 @@ id! {
 }
 
 id! {
-    /// An index into [`Program::entries`]. It also indexes a plan's passes, which are one for each
-    /// entry point.
+    /// An index into [`Program::entries`]. It also indexes the compute passes that `texelpad-plan`
+    /// lays out, since there is one for each entry point.
     EntryId
 }
 
@@ -119,7 +119,8 @@ pub(super) fn binding_named(bindings: &[Binding], name: &str) -> Result<BindingI
 /// A change that is made to the user's WGSL before the browser compiles it.
 #[derive(Clone, Copy, Debug)]
 pub enum Patch {
-    /// Rewrites the type of a texture marked `@canvas` to use the canvas's own format.
+    /// Rewrites the type of a storage texture annotated `// @canvas`, which stands for the page's
+    /// canvas, to use that canvas's format.
     CanvasType,
     /// Rewrites a `var<immediate>` as a uniform at this group and binding, since wgpu cannot set
     /// immediates on the web.
@@ -196,8 +197,9 @@ impl Binding {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Alias {
     pub binding: BindingId,
-    /// Whether `@from(name, copy)` asks for the resource to be copied, rather than swapped with a
-    /// second one, so that unwritten texels persist.
+    /// Whether the annotation is `@from(name, copy)`. This binding then reads a copy of `name`'s
+    /// resource, so texels that the shader does not write persist. Otherwise two resources swap
+    /// roles (ping-pong).
     pub copies: bool,
 }
 
@@ -295,8 +297,8 @@ pub enum Transfer {
 }
 
 impl Transfer {
-    /// Returns the stored values that are displayed as black and as white. Unless a range was
-    /// given, they are 0 and `full`.
+    /// Returns the texel values that are displayed as black and as white. They are 0 and `full`,
+    /// unless the texture's `@show` annotation gives a range.
     pub fn range(self, full: f32) -> [f32; 2] {
         match self {
             Self::Range(range) => range,
@@ -331,8 +333,9 @@ pub struct Entry {
     pub uses: Vec<Use>,
     /// The binding written by each of the entry point's stores, in the order of the code.
     pub stores: Vec<BindingId>,
-    /// The stores that are sure to run, each with its binding. Whether one covers the whole
-    /// resource depends on the dispatch and resource sizes.
+    /// The stores that every in-bounds invocation is sure to make at its own coordinate, as in
+    /// `out[id.x] = …`, each with its binding. Whether one fills the whole resource depends on the
+    /// dispatch and resource sizes.
     pub overwrites: Vec<(BindingId, Overwrite)>,
     /// The (texture, sampler) pairs that the entry point may sample with.
     pub sampled: Vec<(BindingId, BindingId)>,
@@ -356,8 +359,8 @@ pub struct Use {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DispatchSize {
     FirstWritten,
-    /// Enough workgroups to cover `binding`, from `@over`. `tile` is how many texels or elements
-    /// one invocation handles on each axis.
+    /// Dispatches enough workgroups to cover the resource of `binding`, as an `@over` annotation
+    /// asks. `tile` is how many texels or elements one invocation handles on each axis.
     Over {
         binding: BindingId,
         tile: [u32; 3],

@@ -105,7 +105,8 @@ impl Values {
             .collect()
     }
 
-    /// Resets the overrides to `known`, an earlier result of [`Self::overrides`].
+    /// Replaces the values that the user has set for WGSL `override` constants with `known`, an
+    /// earlier result of [`Self::overrides`].
     pub fn restore_overrides(&mut self, program: &Program, known: &[(String, f64)]) {
         for (name, _) in self.overrides(program) {
             self.0.remove(&name);
@@ -220,8 +221,8 @@ pub fn start_from(program: &mut Program, uniform: BindingId, bytes: Vec<u8>) {
             let at = offset.saturating_add(param.scalar.offset_of(index, param.rows) as usize);
             let stored =
                 Encoding::of_scalar(param.scalar).stored(bytes.get(at..).unwrap_or_default());
-            // A control cannot show NaN or infinity, so it shows 0. The shader still gets the
-            // original bytes.
+            // The parameter's widget cannot show NaN or infinity, so it shows 0. The uniform buffer
+            // still gets the bytes that the user supplied.
             *number = if stored.is_finite() { stored } else { 0.0 };
         }
     }

@@ -16,7 +16,8 @@ const BARS: [[u8; 3]; 8] = [
     [20, 20, 20],
 ];
 
-/// Returns the texture format of the test card for a binding that samples this kind of value.
+/// Returns the texture format of the test card (the placeholder image in a texture that has no
+/// contents yet) for a binding that samples this kind of value.
 pub fn format(kind: SampleKind) -> Format {
     Format::of(match kind {
         SampleKind::Float => TextureFormat::Rgba8Unorm,
@@ -26,8 +27,8 @@ pub fn format(kind: SampleKind) -> Format {
     })
 }
 
-/// Appends the bytes of row `y` of one layer of the test card. Each layer has its colour bars in a
-/// different order.
+/// Appends the bytes of row `y` of one layer of the test card, the placeholder image in a texture
+/// that has no contents yet. Each layer has its colour bars in a different order.
 pub fn push_row(
     bytes: &mut Vec<u8>,
     kind: SampleKind,

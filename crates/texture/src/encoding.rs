@@ -140,10 +140,10 @@ impl Encoding {
     }
 }
 
-/// Makes the bytes of a buffer a piece at a time, since wasm memory never shrinks. `bits_of` is
-/// asked for each scalar in order, and `write` gets each piece with its offset. Pieces are whole
-/// words, and padding is zero. `elements` is the length of the runtime-sized array, if there is
-/// one.
+/// Generates the bytes of a buffer of type `ty` in small pieces, since wasm memory never shrinks
+/// after a large allocation. `bits_of` supplies each scalar in order, and `write` gets each piece
+/// with its offset. Pieces are whole 32-bit words, and padding is zero. `elements` is the length of
+/// the runtime-sized array, if there is one.
 pub fn encode_buffer(
     ty: &Layout,
     elements: u64,
@@ -174,8 +174,8 @@ pub fn npy_header(descr: &str, shape: &[u32]) -> Vec<u8> {
     const MAGIC_BYTES: usize = 8;
     let shape: String = shape.iter().map(|extent| format!("{extent}, ")).collect();
     let mut text = format!("{{'descr': {descr}, 'fortran_order': False, 'shape': ({shape})}}");
-    // A header of format 1.0 is Latin-1, with a 16-bit length. One of format 3.0 is UTF-8, with a
-    // 32-bit length.
+    // In NumPy's `.npy` format, a version 1.0 header is Latin-1, with a 16-bit length. A version
+    // 3.0 header is UTF-8, with a 32-bit length.
     let (version, length_bytes) = match text.is_ascii() && text.len() < 65_000 {
         true => (1, 2),
         false => (3, 4),

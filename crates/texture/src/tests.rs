@@ -1,5 +1,6 @@
-//! Tests the wording of the texture rules' messages, and devices with features that are not to
-//! hand. Which calls are valid is tested against the browser, in `tests/pages/conformance.spec.js`.
+//! Tests the wording of texture validation errors, and the rules for optional GPU features that the
+//! test machine lacks. Which calls are valid is tested against the browser, in
+//! `tests/pages/conformance.spec.js`.
 
 use wgpu::{StorageTextureAccess, TexelCopyBufferLayout, TextureDimension, TextureUsages};
 

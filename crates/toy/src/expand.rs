@@ -41,7 +41,8 @@ impl Expander {
         self.defines.contains_key(name)
     }
 
-    /// Expands the defines and strings in an argument of a directive.
+    /// Returns a compute.toys directive's argument with its `#define` names and its string literals
+    /// replaced by the WGSL that they stand for.
     pub fn text(&mut self, text: &str) -> Result<String, Fault> {
         Ok(self
             .expand(
@@ -52,7 +53,8 @@ impl Expander {
             .text)
     }
 
-    /// Rewrites the line of `code` at the given span, and maps the result back to it.
+    /// Expands the defines and string literals in the line of `code` at the given span, and updates
+    /// its outdated syntax. The result has a source map back to that line.
     pub fn line(
         &mut self,
         code: &str,
@@ -124,8 +126,9 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// Replaces comments with spaces, byte for byte, so that every offset stays true. An `@assert` or
-/// `@print` comment outside a directive stays, to have its defines expanded like any other code.
+/// Replaces comments with spaces, byte for byte, so that no offset moves. The debugger's
+/// `// @assert(…)` and `// @print(…)` comments stay, except on a `#` directive's line, so that the
+/// defines in their expressions get expanded.
 pub fn without_comments(text: &str) -> String {
     let mut code = String::with_capacity(text.len());
     let mut is_in_directive = false;

@@ -20,14 +20,17 @@ use texelpad_wgsl::diagnostic::{Error, Fault, Span};
 use texelpad_wgsl::source::{FileId, Source, check_length};
 use texelpad_wgsl::syntax::{self, TokenKind, lex};
 
-/// What a compute.toys shader has besides its text: the site's settings for it, and its includes.
+/// What a compute.toys shader has besides its text: the settings saved with it on that website
+/// (sliders, images and texture precision), and the files that it includes.
 #[derive(Debug, Default)]
 pub struct Toy {
-    /// The members of the uniform `custom`, or `None` if the site's settings were not given.
+    /// The sliders saved with the shader on compute.toys, which it reads as members of the uniform
+    /// `custom`. It is `None` if the shader came without its saved settings.
     pub uniforms: Option<Vec<Slider>>,
-    /// The URL of each channel's image.
+    /// The URLs of the images for compute.toys' two input textures, `channel0` and `channel1`.
     pub channels: [String; 2],
-    /// Whether the pass textures hold 32-bit floats, rather than 16-bit ones.
+    /// Whether compute.toys' built-in textures `pass_in` and `pass_out` hold 32-bit floats, rather
+    /// than 16-bit ones.
     pub float32: bool,
     pub includes: Vec<Include>,
 }
@@ -57,8 +60,8 @@ impl Toy {
                 let place = wgsl.origin(fault.span);
                 files.error(fault, place)
             })?;
-        // The prelude goes last, which WGSL allows, so that an unclosed brace is reported at the end
-        // of the user's text.
+        // The prelude (the declarations of compute.toys' built-ins) goes after the user's code,
+        // which WGSL allows, so that an unclosed brace is reported at the end of the user's text.
         wgsl.insert(&prelude, FileId::MAIN.at(Span::before(text.len())));
         Ok(Translated {
             source: Source::new(files, wgsl),
@@ -66,8 +69,9 @@ impl Toy {
         })
     }
 
-    /// Returns the declarations that the site provides and `wgsl` uses. If the site's settings were
-    /// not given, it also adds a slider to `outline` for each `custom.name` in the text.
+    /// Returns declarations of the compute.toys built-ins that `wgsl` uses. If the shader came
+    /// without its saved sliders, it also adds one to `outline` for each `custom.name` (a read of a
+    /// slider's value) in the text.
     fn prelude(&self, wgsl: &str, buffers: u32, outline: &mut Outline) -> Result<String, Fault> {
         let lexed = lex(wgsl)?;
         let mut tokens: Vec<&str> = lexed
@@ -89,7 +93,9 @@ impl Toy {
                 outline.unset_sliders.push((name.into(), last.span));
             }
         }
-        // The only comments left are `@assert`s and `@print`s, which may use the site's names too.
+        // Preprocessing has removed every comment but the debugger's `// @assert(…)` and
+        // `// @print(…)`. Their expressions may use compute.toys built-ins, which must be declared
+        // too.
         for comment in &lexed.comments {
             for word in expand::words(comment.of(wgsl)) {
                 tokens.push(word);

@@ -1,5 +1,5 @@
-//! Declares the names that the site gives every shader, such as `screen` and `time`. Only the names
-//! that a shader mentions are declared.
+//! Declares the names that compute.toys gives every shader, such as `screen` and `time`. Only the
+//! names that a shader mentions are declared.
 
 use std::collections::HashSet;
 
@@ -14,11 +14,12 @@ use crate::Toy;
 use crate::expand::words;
 
 pub const MOST_SLIDERS: usize = 256;
-/// The binding number of the first `#storage` buffer, which is past those of the site's own bindings.
+/// The binding number of a compute.toys shader's first `#storage` buffer, counted from the first
+/// built-in binding. The lower numbers are kept for built-ins such as `screen` and `time`.
 pub const FIRST_STORAGE_BINDING: u32 = 32;
 
-/// Tells whether a name is an alias such as `bool2` or `float2x2`. The site added those after shaders
-/// had begun to declare them, so it drops a shader's own declaration.
+/// Tells whether a name is a type alias such as `bool2` or `float2x2`. compute.toys made those
+/// built-in after shaders had begun to declare them, so it drops a shader's own declaration.
 pub fn is_late_alias(name: &str) -> bool {
     matches!(
         name.as_bytes(),
@@ -27,8 +28,9 @@ pub fn is_late_alias(name: &str) -> bool {
     )
 }
 
-/// Returns the site's declarations of the names among `tokens` that `module` does not declare itself.
-/// `buffers` is the number of `#storage` directives.
+/// Returns WGSL that declares the compute.toys built-ins (such as `time`) that the shader's
+/// `tokens` mention and its `module` does not declare. `buffers` is the number of `#storage`
+/// directives.
 pub fn declarations(
     module: &Module,
     tokens: &[&str],
@@ -50,10 +52,12 @@ pub fn declarations(
         aliases(),
         first_binding(module, FIRST_STORAGE_BINDING + buffers),
     );
-    // Blank lines separate the declarations. The first piece is the comment at the head of the file.
+    // `all` is the WGSL of every compute.toys built-in, with a blank line between declarations. Its
+    // first piece is the header comment of `shaders/toy.wgsl`, and is skipped.
     let mut items: Vec<&str> = all.split("\n\n").skip(1).collect();
     let mut kept = String::new();
-    // An item may mention others, so this goes on until nothing more is wanted.
+    // Pick out the built-in declarations whose names the shader mentions but does not declare. One
+    // may mention others, so this repeats until none is missing.
     while let Some(index) = items
         .iter()
         .position(|item| wanted.contains(name_of(item)) && module.find(name_of(item)).is_none())
@@ -65,9 +69,9 @@ pub fn declarations(
     Ok(kept)
 }
 
-/// Finds the first of `count` free binding numbers in a row, for the site's bindings, since a shader
-/// may declare some of its own. The `#storage` buffers are in the module already, but their numbers
-/// need `_first_binding`, so they fail to resolve and do not count as taken.
+/// Finds the first of `count` free binding numbers in a row, for compute.toys' built-in resources,
+/// since a shader may declare bindings of its own. Buffers from `#storage` directives do not count
+/// as taken: their numbers use the WGSL constant `_first_binding`, which is made from this result.
 fn first_binding(module: &Module, count: u32) -> u32 {
     let resolver = Resolver::new(module);
     let number =
@@ -98,7 +102,8 @@ fn name_of(item: &str) -> &str {
         .unwrap_or_default()
 }
 
-/// Returns the declarations that differ from shader to shader, and so cannot be in `shaders/toy.wgsl`.
+/// Returns WGSL for the compute.toys built-ins that depend on the shader or its settings, such as
+/// the struct of its sliders. The fixed ones are in `shaders/toy.wgsl`.
 fn items_for_settings(
     toy: &Toy,
     sliders: &[Slider],
@@ -122,7 +127,8 @@ fn items_for_settings(
     } else {
         &members
     };
-    // `mouse.zoom` takes the mouse wheel from the page, so it is declared only if the shader uses it.
+    // A shader with the uniform `mouse.zoom` captures the mouse wheel, which then no longer scrolls
+    // the page. So that member is declared only if the shader uses it.
     let zoom = if zooms { "zoom: f32," } else { "" };
     let (format, sample) = match toy.float32 {
         true => ("rgba32float", "_blend_by_hand(layer, uv, i32(lod))"),

@@ -22,7 +22,7 @@ pub struct Preprocessed {
     pub files: Files,
     pub wgsl: MappedText,
     pub directives: Vec<Directive>,
-    /// How many `#storage` directives the shader has.
+    /// How many storage buffers the shader declares with compute.toys' `#storage` directive.
     pub buffers: u32,
 }
 
@@ -81,7 +81,8 @@ fn include_path(argument: &str) -> Result<String, Fault> {
         [b'<', .., b'>'] => ("std/", &argument[1..argument.len() - 1]),
         _ => ("", ""),
     };
-    // Only plain names are allowed, so that an include cannot lead out of the folder of includes.
+    // Each part of an `#include` path must be a simple file or folder name, so that a path such as
+    // `../x` cannot lead out of the folder that includes are fetched from.
     let is_plain = |part: &str| {
         !part.is_empty()
             && !part.starts_with('.')

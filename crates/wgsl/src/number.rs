@@ -39,8 +39,9 @@ pub fn shortest(value: f32, plain: Range<f32>) -> String {
     }
     let mut buffer = ryu_js::Buffer::new();
     let mut text = buffer.format(magnitude);
-    // JavaScript and WGSL read digits as an `f64` first. Rounding twice takes the shortest text of
-    // 7.038531e-26 to its neighbour, so that value gets all the digits of its `f64`.
+    // JavaScript and WGSL parse digits as an `f64`, and then round that to `f32`. For a rare value,
+    // such as 7.038531e-26, this double rounding turns the shortest text into a neighbouring `f32`.
+    // Such a value is printed with all the digits of its `f64` instead.
     if parse(text).is_some_and(|read| read as f32 != magnitude) {
         text = buffer.format(f64::from(magnitude));
     }
@@ -51,8 +52,8 @@ pub fn shortest(value: f32, plain: Range<f32>) -> String {
     }
 }
 
-/// Rewrites JavaScript's text of a positive number with an exponent and no plus sign, as `1.2e3` for
-/// `1200`.
+/// Rewrites a positive number, as JavaScript prints it, in exponent notation with no plus sign:
+/// `1200` becomes `1.2e3`.
 fn with_exponent(text: &str) -> String {
     if let Some((mantissa, exponent)) = text.split_once('e') {
         return format!("{mantissa}e{}", exponent.trim_start_matches('+'));
@@ -144,8 +145,9 @@ mod tests {
             prop_assert_eq!(parse(&text), text.parse().ok());
         }
 
-        /// Where two texts of one length are equally near, Rust takes the greater and we take the even
-        /// one, so the texts are compared by their length and by what they read back as.
+        /// When two shortest decimal texts are equally near a float, Rust prints the greater and
+        /// this module the one with an even last digit. So the test compares only their lengths and
+        /// the values that they parse to.
         #[test]
         fn the_shortest_f32_is_as_short_as_rust_prints_it(value in prop::num::f32::ANY) {
             let exponential = if value == 0.0 { format!("{value}") } else { format!("{value:e}") };

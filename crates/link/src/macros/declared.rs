@@ -1,5 +1,5 @@
-//! Finds the user's defines that must not replace their bare names, because the main file declares
-//! those names itself.
+//! Finds the user's defines whose names the main file also declares. Those are not substituted in
+//! code, or a define `N=4` would turn `const N = 1;` into `const 4 = 1;`.
 
 use std::collections::HashSet;
 
@@ -10,9 +10,9 @@ use super::Define;
 use crate::Project;
 use crate::tokens::tokens_in;
 
-/// Returns the user's defines that are not substituted for their bare names, because the main file
-/// declares the same name. Code in `switched_off` does not count, so `const N = 4;` under
-/// `#ifndef N` gives way to the user's `N`.
+/// Returns the user's defines that must not be substituted in code, because the main file declares
+/// the same name. `switched_off`, the code that false conditions leave out, does not count, so
+/// `const N = 4;` under `#ifndef N` gives way to the user's `N`.
 pub fn unsubstituted_defines<'p>(
     project: &'p Project,
     switched_off: &[FileSpan],
@@ -25,8 +25,8 @@ pub fn unsubstituted_defines<'p>(
     }
     let kept = String::from_utf8_lossy(&kept);
     let declared = names_declared(&kept);
-    // A define whose value is a name is still substituted, since it may be meant to rename the
-    // declaration. A number would give `const 4 = …`, which can only be an error.
+    // A define that shares its name with a declaration is still substituted if its value is an
+    // identifier, since it may be meant as a rename. A number would give `const 4 = …`, an error.
     let is_name =
         |it: &Define| matches!(it, Define::Text(text) if text.starts_with(char::is_alphabetic));
     (project.defines.iter())

@@ -38,8 +38,9 @@ struct Macro {
     body: String,
     is_on: bool,
     is_given: bool,
-    /// Whether the macro replaces its bare name in C-style code. It does not if the user gave it
-    /// and the main file declares the same name.
+    /// Whether the plain word `NAME` in code is replaced by the macro, as in C. It is not if the
+    /// define comes from the user's settings and the main file declares that name, as in
+    /// `const NAME = …`.
     replaces_word: bool,
 }
 
@@ -91,8 +92,9 @@ impl MacroError {
 }
 
 impl Macros {
-    /// Makes the macro table from the user's defines. Those in `unsubstituted`, which comes from
-    /// [`unsubstituted_defines`], do not replace their bare names in code.
+    /// Makes the macro table from the defines that the user supplies from outside the shader. Those
+    /// in `unsubstituted` (see [`unsubstituted_defines`]) share a name with a declaration in the
+    /// main file, so that word is left alone in code.
     pub fn new(given: &[(String, Define)], main: &str, unsubstituted: &HashSet<&str>) -> Self {
         let entry = |(name, define): &(String, Define)| {
             let (body, is_on) = match define {

@@ -75,8 +75,8 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    /// Returns the module that an import refers to, if that module is already loaded. The look-up
-    /// requests no fetches and leaves no warnings.
+    /// Returns the module that an import refers to, if that module is already loaded. Unlike a
+    /// normal look-up, it adds nothing to the lists of files to download and of warnings.
     fn imported(&mut self, asker: ModuleId, path: &[String], place: FileSpan) -> Option<ModuleId> {
         let library = &self.context.library;
         let (wanted, guesses) = (library.wanted.len(), library.guesses.len());

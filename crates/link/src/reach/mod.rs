@@ -36,7 +36,8 @@ pub type Global = (ModuleId, String);
 
 pub enum Target {
     Global(Global),
-    /// A define read as `constants::NAME`, with the text to put in its place.
+    /// The name is `constants::NAME`, the way that Bevy's shaders read a preprocessor define. This
+    /// is the text to put in its place.
     Value(String),
 }
 
@@ -129,8 +130,8 @@ impl Walk<'_, '_> {
                 Ok(Some(target)) => targets.push((reference.path.span, target)),
                 _ if reference.is_in_comment => {}
                 Ok(None) => self.graph.unresolved.extend(reference.path.segments),
-                // A missing file may yet be fetched, so go on and find the other files to fetch in
-                // the same round.
+                // The caller can download the missing file and link again. Carry on, so that it
+                // learns of the other missing files at the same time.
                 Err(failure) if failure.missing.is_some() && self.is_fetching() => {}
                 Err(failure) => return Err(failure),
             }
@@ -183,8 +184,9 @@ impl Walk<'_, '_> {
             .map(Some)
     }
 
-    /// Resolves `full`, a module's path followed by an item's name, and keeps that item. An error
-    /// is reported at `module_place` if the module is missing, and at `name_place` if the item is.
+    /// Resolves `full`, a module's path followed by a declaration's name, and marks that
+    /// declaration for the linked output. An error is reported at `module_place` if the module is
+    /// missing, and at `name_place` if the declaration is.
     fn item(
         &mut self,
         asker: ModuleId,
@@ -316,7 +318,7 @@ impl Walk<'_, '_> {
                 };
                 let file = self.context.library.open(&path, place)?;
                 // Each module gets its own copy of the defines, so the copying counts toward the
-                // work limit.
+                // limit on how much text one run of the linker may process.
                 let spent = self.context.budget.spend(self.macros.len());
                 spent.map_err(|fault| Failure::at(place, fault))?;
                 let module = Module::load(file, root, &mut self.macros.clone(), self.context)?;

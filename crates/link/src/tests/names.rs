@@ -210,9 +210,9 @@ const NAMES: [&str; 4] = ["a", "b", "m1_a", "min"];
 proptest! {
     #![proptest_config(seeded(300))]
 
-    /// Checks that renaming keeps every reference right. Each module declares the same constants,
-    /// each a number plus a constant of a later module, and naga checks the linked sums against the
-    /// expected ones.
+    /// Checks that renaming keeps every reference right. Four generated modules declare constants
+    /// of the same names, each a number plus a constant of a later module. After linking, naga
+    /// evaluates the constants, which must have the expected values.
     #[test]
     fn every_name_means_what_it_meant_in_its_module(links in prop::collection::vec((1..4usize, 0..4usize, 0..3usize), 16)) {
         let mut values = [[0; 4]; 8];

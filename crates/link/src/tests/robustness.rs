@@ -1,5 +1,5 @@
-//! Tests that no project panics or grows without limit. `scripts/bench` times the test of limits, by
-//! its name.
+//! Tests that no input makes the linker panic or its output grow without limit. `scripts/bench`
+//! picks the test of the size limits by its function name, and times it.
 
 use proptest::prelude::*;
 use proptest::sample::Index;

@@ -8,8 +8,9 @@ use texelpad_wgsl::syntax::{Declaration, Expression, ExpressionKind, Node, parse
 
 const EXTERNAL: &str = "texture_external";
 
-/// Returns the text with its external textures made plain, or `None` if it has none. A text that uses
-/// one as only a plain texture may be used also gives `None`, so that the browser reports the mistake.
+/// Returns the text with each `texture_external` replaced by `texture_2d<f32>`, or `None` if it has
+/// none. It also returns `None` if the text misuses one, as in `textureNumLevels(video)`, since
+/// replacing the type would hide that mistake from the browser.
 pub fn replaced(wgsl: &str) -> Option<MappedText> {
     if !wgsl.contains(EXTERNAL) {
         return None;

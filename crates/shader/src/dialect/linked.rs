@@ -1,5 +1,5 @@
-//! The dialect of a project with several files or with defines, which `texelpad-link` has already
-//! made into WGSL.
+//! Handles a shader that has several files or uses defines, once `texelpad-link` has joined it into
+//! one WGSL text.
 
 use std::rc::Rc;
 
@@ -52,7 +52,8 @@ impl Dialect for Linked {
     }
 }
 
-/// Gives bindings and their parameters the user's names, where the linker had to make some up.
+/// Restores the names that the user wrote to the bindings and uniform members that the linker
+/// renamed, as it does when names from two files clash.
 pub fn respell(program: &mut Program, files: &Files) {
     for binding in &mut program.bindings {
         binding.name = files.as_written(&binding.name);

@@ -17,29 +17,34 @@ use crate::{self as shader, Program};
 
 /// A way of writing a shader, which can be translated into plain WGSL.
 pub trait Dialect {
-    /// Translates `text`. `resolution` is the size that the pad's settings give, before any image
-    /// changes it.
+    /// Translates the user's `text` into plain WGSL. `resolution` is the output size in the pad's
+    /// settings, even if an input image later resizes the pad.
     fn translate(&self, text: &Rc<str>, resolution: [u32; 2]) -> Result<Translation, Error>;
 
     /// Tells whether the first image given to the pad sets its resolution.
     fn is_sized_by_images(&self) -> bool;
 
-    /// Tells whether the text can keep its parameters' values in `@default` annotations.
+    /// Tells whether the current values of a shader's parameters can be saved into its source as
+    /// `// @default(…)` comments, when it is written in this dialect.
     fn has_annotations(&self) -> bool;
 
-    /// Returns the whole of a linked project as one WGSL text. Other dialects have none.
+    /// For a shader with imports or defines, returns the single WGSL text that the linker made of
+    /// its files. Any other kind of shader gives `None`.
     fn linked_text(&self) -> Option<&str> {
         None
     }
 }
 
-/// A function that sets on the program what the dialect can say and WGSL cannot.
+/// A callback that adds to a program the settings that were lost in translating the shader to plain
+/// WGSL, such as the dispatch counts of a compute.toys shader.
 type Amendment = Box<dyn Fn(&Module, &mut Program)>;
 
-/// The user's text as plain WGSL, with what its dialect adds to the [`Program`].
+/// A shader translated into plain WGSL, with a callback that adds to its [`Program`] the settings
+/// that WGSL has no syntax for, such as compute.toys' dispatch counts.
 pub struct Translation {
     pub source: Source,
-    /// The source as it was before `texture_external` was replaced, if it uses that type.
+    /// The source with the user's `texture_external` types intact, if it has any. In `source` they
+    /// are replaced by `texture_2d<f32>`, which every browser can compile.
     with_external: Option<Source>,
     amend: Amendment,
 }
@@ -62,8 +67,8 @@ impl Translation {
         })
     }
 
-    /// Undoes the replacing of `texture_external`, for an exported project, which keeps the user's
-    /// types.
+    /// Restores the `texture_external` types that translation replaced with `texture_2d<f32>`. A
+    /// shader that is exported to run outside texelpad keeps the types that the user wrote.
     pub fn keeping_external_textures(mut self) -> Self {
         if let Some(source) = self.with_external.take() {
             self.source = source;
@@ -71,8 +76,9 @@ impl Translation {
         self
     }
 
-    /// Reads the program from the parsed WGSL, and adds what the dialect says. `overrides` has the
-    /// values that the user gave to `override` declarations.
+    /// Reads the program from the parsed WGSL, and adds the settings that WGSL has no syntax for,
+    /// such as compute.toys' dispatch counts. `overrides` has the values that the user gave to
+    /// `override` declarations.
     pub fn read(&self, module: &Module, overrides: &[(String, f64)]) -> Result<Program, Fault> {
         let mut program = shader::read(module, overrides)?;
         (self.amend)(module, &mut program);

@@ -19,7 +19,8 @@ pub fn removed(wgsl: &str) -> Result<Option<(MappedText, Span)>, Fault> {
     let (mut edits, mut enabled) = (Vec::new(), None);
     let mut replace = |first: usize, last: usize, text: &str| {
         let span = tokens[first].span.to(tokens[last].span);
-        // Padding keeps each `enable` directive's length, so the span `enabled` fits the result too.
+        // The replacement is padded with spaces. A removed `enable` directive thus keeps its
+        // length, and `enabled`, the span of the extension's name, is valid in the edited text too.
         let text = format!("{text}{}", " ".repeat(span.end - span.start));
         edits.push(Edit { span, text });
     };

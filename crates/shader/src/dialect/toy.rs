@@ -1,4 +1,5 @@
-//! Recognises a compute.toys shader, and sets on its [`Program`] what WGSL cannot say. The crate
+//! Recognises a shader written for the website compute.toys, and applies to its [`Program`] the
+//! settings that WGSL has no syntax for, such as dispatch counts and sliders. The crate
 //! `texelpad-toy` translates its text.
 
 use texelpad_wgsl::diagnostic::{Code, Fault, Span, suggest};
@@ -12,12 +13,14 @@ use crate::{
     TextureBinding,
 };
 
-/// The size of a `#storage` buffer that ends in a runtime-sized array.
+/// The size in bytes given to a buffer that compute.toys' `#storage` directive declares, if its
+/// type ends in a runtime-sized array.
 const STORAGE_BYTES: u64 = 128 << 20;
-/// How many layers the site's textures `pass_in` and `pass_out` have.
+/// How many layers compute.toys' built-in texture arrays `pass_in` and `pass_out` have.
 const PASS_LAYERS: u64 = 4;
 
-/// The members of the site's uniforms that the pad fills in by itself, and what with.
+/// The members of compute.toys' built-in uniforms, each with the value that the pad writes into it
+/// automatically.
 const AUTOS: [(&str, Auto); 11] = [
     ("time.elapsed", Auto::Time),
     ("time.delta", Auto::Delta),
@@ -38,17 +41,19 @@ pub struct Translated {
     pub outline: Outline,
 }
 
-/// What a compute.toys shader says that WGSL cannot.
+/// The settings of a compute.toys shader that WGSL has no syntax for: how its entry points are
+/// dispatched, and its sliders.
 #[derive(Debug, Default)]
 pub struct Outline {
     pub directives: Vec<Directive>,
     pub sliders: Vec<Slider>,
-    /// The name and the first use of each slider that has no value, because the shader came without
-    /// the site's settings.
+    /// The name and the first use of each slider that the code reads but that has no value, because
+    /// the shader came without the `.json` in which compute.toys saves its sliders.
     pub unset_sliders: Vec<(String, Span)>,
 }
 
-/// A member of the uniform `custom`, which the site shows as a slider.
+/// A number that compute.toys shows as a slider, and that the shader reads as a member of the
+/// uniform `custom`.
 #[derive(Clone, Debug)]
 pub struct Slider {
     pub name: String,
@@ -56,16 +61,19 @@ pub struct Slider {
     pub range: [f64; 2],
 }
 
-/// A directive that says how to dispatch the entry point called `name`.
+/// A compute.toys directive, such as `#workgroup_count`, that says how to dispatch the entry point
+/// called `name`.
 #[derive(Debug)]
 pub struct Directive {
     pub name: String,
     pub order: Order,
-    /// Where the directive stood, as a span of the translated WGSL.
+    /// The span in the generated WGSL that maps back to this `#` directive's line in the user's
+    /// text, for warnings to point at.
     pub span: Span,
 }
 
-/// What a directive says about an entry point's dispatch.
+/// What a compute.toys `#` directive sets for an entry point: its workgroup counts, its dispatches
+/// per frame, or that it runs in the first frame only.
 #[derive(Debug)]
 pub enum Order {
     /// `#workgroup_count` gives the number of workgroups on each axis.
@@ -76,9 +84,10 @@ pub enum Order {
     Once,
 }
 
-/// Tells whether a text looks like a compute.toys shader: one that has the site's directives, or uses
-/// its `screen`. If the text declares bindings, none may be a storage texture, and `screen` must be
-/// stored to and not declared. A text with imports never counts, since `screen` may come from them.
+/// Tells whether a text looks like a compute.toys shader: it has a directive such as `#storage`, or
+/// uses that website's built-in output texture, `screen`. If the text declares bindings, none may
+/// be a storage texture or be named `screen`, and only a store to `screen` counts as a use. A text
+/// with imports never counts, since `screen` may come from them.
 pub fn is_recognised(text: &str) -> bool {
     let Some(Ok(lexed)) = (text.contains("screen") || text.contains('#')).then(|| lex(text)) else {
         return false;
@@ -107,7 +116,9 @@ pub fn is_recognised(text: &str) -> bool {
 }
 
 impl Translated {
-    /// Makes the [`Translation`] that applies the outline when its program is read.
+    /// Converts this compute.toys shader to a [`Translation`], the form that all shader dialects
+    /// share. A program read from it gets the shader's sliders and dispatch directives (its
+    /// `outline`).
     pub fn into_translation(self, resolution: [u32; 2]) -> Translation {
         let Self { source, outline } = self;
         Translation {
@@ -143,8 +154,8 @@ impl Outline {
         narrow_passes(program, resolution);
     }
 
-    /// Warns of each directive that names no entry point. The site ignores those, so they are not
-    /// errors.
+    /// Warns of each dispatch directive, such as `#workgroup_count`, that names no entry point.
+    /// compute.toys ignores those, so they are not errors.
     fn strays(&self, entries: &[Entry]) -> impl Iterator<Item = Fault> {
         const MOST_REPORTED: usize = 20;
         let names = || entries.iter().map(|entry| entry.name.as_str());
@@ -211,7 +222,8 @@ impl Outline {
     }
 }
 
-/// Gives the textures `pass_in` and `pass_out` only as many layers as the entry points can touch.
+/// Gives compute.toys' built-in texture arrays `pass_in` and `pass_out` only as many layers as the
+/// entry points can touch.
 fn narrow_passes(program: &mut Program, resolution: [u32; 2]) {
     let Ok(pass_out) = program.binding_named("pass_out") else {
         return;
@@ -234,8 +246,8 @@ fn narrow_passes(program: &mut Program, resolution: [u32; 2]) {
     }
 }
 
-/// Returns the x and y of an entry point's `@workgroup_size` as the site reads them. It takes the
-/// digits that each argument starts with, so a named constant counts as 1.
+/// Returns the x and y of an entry point's `@workgroup_size` as compute.toys reads them. It takes
+/// the digits that each argument starts with, so a named constant counts as 1.
 fn written_size(entry: &Declaration) -> [u32; 2] {
     let arguments = entry.attribute("workgroup_size").unwrap_or_default();
     let leading = |text: &str| {

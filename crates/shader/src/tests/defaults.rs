@@ -3,8 +3,9 @@ use crate::with_defaults;
 
 const ENTRY: &str = "\n@compute @workgroup_size(1) fn main() {}";
 
-/// Sets the nth number of the parameters to `value(n)`, writes the values into the source as
-/// `@default` annotations, checks that they read back, and returns that source.
+/// Gives the scalars in the shader's parameters the values `value(0)`, `value(1)` and so on, writes
+/// those into the source as `@default` annotations, checks that they read back, and returns that
+/// source.
 fn exported(declarations: &str, value: fn(usize) -> f64) -> Result<String, String> {
     let wgsl = format!("{declarations}{ENTRY}");
     let params = read(&wgsl, &[]).unwrap().params;

@@ -11,8 +11,8 @@ use crate::BindingKind;
 enum Ty {
     Named(String),
     Array(Box<Ty>, u32),
-    /// A struct. Each member has a type, an optional left shift of its alignment for `@align`, and
-    /// optional extra bytes for `@size`.
+    /// A generated struct type. Each member has a type, an optional `n` that gives it an `@align`
+    /// of 2^n times its natural alignment, and optional extra bytes for its `@size`.
     Struct(Vec<(Ty, Option<u32>, Option<u32>)>),
 }
 

@@ -14,9 +14,10 @@ pub use suggest::{nearest, suggest};
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
-    /// The operation was refused.
+    /// The diagnostic is an error: the call that it is about, such as loading a shader, failed.
     Error,
-    /// The operation went ahead, perhaps not as meant.
+    /// The diagnostic is a warning: the call that it is about, such as loading a shader, succeeded,
+    /// but perhaps not as the user meant.
     Warning,
     /// The diagnostic is a note that adds to the diagnostic before it.
     Info,

@@ -13,8 +13,8 @@ pub enum Arithmetic {
     #[default]
     Wgsl,
     Calculator,
-    /// Like `Calculator`, but dividing integers keeps the fraction. This applies inside a rounding
-    /// call such as `ceil(7 / 2)`.
+    /// Evaluates a preprocessor formula in which `^` is a power, as `Calculator` does, but dividing
+    /// integers keeps the fraction. This applies inside a rounding call such as `ceil(7 / 2)`.
     Real,
 }
 

@@ -63,8 +63,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Makes a fresh resolver for the same module and overrides, so that an optional analysis does
-    /// not use up this resolver's work limit.
+    /// Makes a fresh constant evaluator for the same module and overrides. Each may compute only so
+    /// many values, so an optional analysis takes its own rather than use up this one's allowance.
     pub(crate) fn fork(&self) -> Self {
         Self::with_overrides(self.module, self.overrides, self.choose_initial)
     }

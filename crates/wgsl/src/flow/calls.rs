@@ -1,5 +1,6 @@
-//! Follows the calls from an entry point. A function is analysed again for each distinct list of
-//! known arguments, so that `passStore(2, ...)` is seen to write texture layer 2 and no other.
+//! Follows the calls from an entry point, to find what it reads and writes. A function is analysed
+//! again for each distinct list of known arguments, so that a call such as `store_in_layer(2, ...)`
+//! is seen to write texture layer 2 and no other.
 
 use std::rc::Rc;
 
@@ -15,14 +16,14 @@ use crate::syntax::{Declaration, DeclarationId};
 /// The most analysis steps for all entry points together. Without a limit, helper functions that
 /// pass textures on in every order could take exponential time.
 const MAX_STEPS: usize = 1 << 22;
-/// How many bytes of a function's source count as one step toward the work limit when the function
-/// is scanned.
+/// Analysing a function's body costs one step for each this many bytes of its source. The steps
+/// count toward `MAX_STEPS`, the limit on the analysis of a whole shader.
 const BYTES_PER_STEP: usize = 16;
-/// How many times a function is scanned for different arguments. Past that, only its texture and
-/// sampler arguments are told apart.
+/// The most times that one function is analysed afresh for different known argument values. Past
+/// that, calls share an analysis unless they pass different textures or samplers.
 const MAX_SCANS: usize = 32;
-/// How many different bounds checks one call is followed under. Past that, the call is treated as
-/// one that may or may not run.
+/// The most different sets of enclosing bounds checks, such as `if id.x < width`, for which calls
+/// to one function are analysed. A further call is treated as one that may or may not run.
 const MAX_REACHES: usize = 4;
 
 /// The global variables that one entry point uses, directly or through its calls, and how it uses
@@ -45,8 +46,8 @@ pub struct Usage {
 pub struct CallGraph<'a> {
     context: Context<'a>,
     locals: Vec<Operand<'a>>,
-    /// The cached scans of each function, indexed by `DeclarationId`, with one scan for each list
-    /// of known arguments.
+    /// The accesses and calls found in each function, indexed by `DeclarationId`. A function has
+    /// one cached result for each list of known argument values that it is called with.
     scans: Vec<Vec<Scan>>,
     steps: usize,
 }
@@ -54,14 +55,14 @@ pub struct CallGraph<'a> {
 struct Scan {
     arguments: Vec<Symbolic>,
     events: Rc<[Event]>,
-    /// The entry point that last called into this scan. `reaches` has the bounds checks under which
-    /// it did so.
+    /// The entry point that most recently led to this function with these arguments. `reaches`
+    /// lists the bounds checks, such as `if id.x < width`, that guarded those calls.
     entry: DeclarationId,
     reaches: Vec<Reach>,
 }
 
-/// A stack frame of the walk through the calls: a function's events, and how far the walk has got
-/// in them.
+/// A stack frame in the traversal of an entry point's call tree. It has one function's events (its
+/// accesses to globals and its calls, in order) and the index of the next one to visit.
 struct Frame {
     events: Rc<[Event]>,
     next: usize,
@@ -157,8 +158,9 @@ impl<'a> CallGraph<'a> {
         builtin(parameter).or_else(inputs).unwrap_or_default()
     }
 
-    /// Makes the stack frame for a call of `function`. Returns `None` if this entry point has
-    /// already made the call with the same arguments and under the same bounds checks.
+    /// Makes the stack frame with which the analysis steps into a call of `function`. Returns
+    /// `None` if it has already followed this entry point into a call with the same arguments and
+    /// guarded by the same bounds checks (such as `if id.x < width`).
     fn enter(
         &mut self,
         entry: DeclarationId,
@@ -240,8 +242,9 @@ impl<'a> CallGraph<'a> {
     }
 }
 
-/// Whether an argument is worth a separate scan of the callee, because it may be a texture layer, a
-/// coordinate or a size. A vector of constants is not: it is most often a colour or an offset.
+/// Whether the called function is worth analysing separately for this argument's value, because it
+/// may be a texture layer, a coordinate or a size. A vector of constants is not: it is most often a
+/// colour or an offset.
 fn is_worth_specializing(argument: &Symbolic) -> bool {
     match argument {
         Symbolic::Terms(terms) => match &terms[..] {

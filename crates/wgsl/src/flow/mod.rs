@@ -1,8 +1,9 @@
 //! Follows an entry point through its statements and calls, to find what it does with each global
 //! variable. Start from [`CallGraph::usage`].
 //!
-//! Reads and writes are over-estimated: whatever may happen is listed. An [`Overwrite`] is
-//! under-estimated: it is listed only for a store that is sure to run.
+//! Reads and writes are over-estimated: whatever may happen is listed. An [`Overwrite`] (a store
+//! that can replace a resource's whole contents) is under-estimated: it is listed only if it is
+//! sure to run.
 
 mod calls;
 mod functions;

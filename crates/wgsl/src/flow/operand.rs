@@ -8,8 +8,8 @@ use crate::syntax::{
     Accessor, AccessorKind, Declaration, Expression, ExpressionKind, Keyword, Name,
 };
 
-/// The most member and index accesses that are recorded for one place. It is more than any type is
-/// deep, and keeps a long chain of pointers cheap.
+/// The most `.member` and `[index]` steps that are recorded for one reference into a variable. It
+/// is more than any type is deep, and keeps a long chain of pointers cheap to analyse.
 const MAX_PLACE_STEPS: usize = 300;
 
 #[derive(Clone)]
@@ -49,8 +49,8 @@ impl<'a> Scanner<'_, 'a> {
         }
     }
 
-    /// Analyses the initializer of a local, and returns what the local's name stands for. Binding a
-    /// texture or a sampler to a name counts as reading it.
+    /// Analyses the initializer of a local, and returns the pointer or the symbolic value that the
+    /// local then holds. Giving a texture or a sampler a local name counts as reading it.
     pub fn bound_value(&mut self, expression: &'a Expression<'a>) -> Operand<'a> {
         let known = match self.operand(expression) {
             pointer @ Operand::Pointer(_) => return pointer,

@@ -9,8 +9,8 @@ use super::symbolic::{Bounds, Index, LARGEST_EXACT, Size};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overwrite {
     pub parts: Parts,
-    /// The store's coordinate: for each axis or array level, the invocation index used and the
-    /// length of that axis.
+    /// The coordinate that the shader writes to, as in `out[id.y][id.x]`. For each axis or array
+    /// level, it has the built-in id that indexes it (such as `id.x`) and the length of that axis.
     pub(super) coordinate: Vec<(Index, Size)>,
     pub(super) bounds: Bounds,
 }
@@ -23,8 +23,9 @@ pub struct Grid {
 }
 
 impl Overwrite {
-    /// Whether a dispatch of size `grid` makes this store at every coordinate of the resource.
-    /// `measure` turns a symbolic size into a number.
+    /// Whether this store, made once by each in-bounds invocation, writes every texel or element of
+    /// its resource in a dispatch of size `grid`. `measure` turns a symbolic size, such as a
+    /// texture's width, into a number.
     pub fn is_complete(&self, grid: Grid, measure: &dyn Fn(Size) -> Option<u64>) -> bool {
         let Some(needed) = self.needed(measure) else {
             return false;
@@ -35,8 +36,9 @@ impl Overwrite {
             let allowed = measure(size).unwrap_or(0);
             match needed.iter().find(|(other, _)| *other == index) {
                 Some(&(_, length)) => length <= allowed,
-                // The store does not use this index, so it is enough that the invocations where it
-                // is 0 pass the bounds check.
+                // A bounds check tests an invocation id that is not in the store's coordinate, as
+                // `id.z < 1` does for `out[id.x]`. The invocations where that id is 0 can fill the
+                // resource, if they pass the check and the other ids vary independently of it.
                 None => {
                     allowed > 0
                         && needed
@@ -50,8 +52,9 @@ impl Overwrite {
             && self.bounds.iter().all(admits_needed)
     }
 
-    /// Returns how many values each invocation index must take for the store to cover the resource.
-    /// Returns `None` if a size is unknown, or the indices cannot take every combination of values.
+    /// Returns how many values each id in the store's coordinate (such as `id.x` in `out[id.x]`)
+    /// must take for the store to fill the resource. Returns `None` if a size is unknown, or the
+    /// ids cannot take every combination of values.
     fn needed(&self, measure: &dyn Fn(Size) -> Option<u64>) -> Option<Vec<(Index, u64)>> {
         let mut needed = Vec::new();
         for &(index, size) in &self.coordinate {
@@ -75,8 +78,8 @@ impl Overwrite {
     }
 }
 
-/// Whether two indices vary independently, so that every pair of their values occurs in some
-/// invocation.
+/// Whether two invocation ids, such as `global_invocation_id.x` and `workgroup_id.y`, vary
+/// independently, so that every pair of their values occurs in some invocation.
 fn are_independent(first: Index, second: Index) -> bool {
     match (first, second) {
         (Index::Global(a) | Index::Workgroup(a), Index::Global(b) | Index::Workgroup(b)) => a != b,
@@ -95,7 +98,8 @@ impl Grid {
             }
             Index::Workgroup(axis) => self.workgroups[axis].into(),
             Index::Local => self.workgroup_size.into_iter().map(u64::from).product(),
-            // A row-major index has no limit here, since its x and y axes are checked separately.
+            // The count for `id.y * width + id.x` is reported as unlimited, since the caller checks
+            // the ranges of `id.x` and `id.y` separately.
             Index::Linear(_) => u64::MAX,
         }
     }

@@ -1,4 +1,5 @@
-//! Which parts of a resource some code reads and writes.
+//! Tracks which parts of a resource (texture layers, struct members or array elements) shader code
+//! reads and writes.
 
 /// A bit set of the parts of a resource: a texture's layers, a struct's members or an array's
 /// elements. The last bit stands for part 31 and all later parts.
@@ -6,7 +7,8 @@ pub type Parts = u32;
 
 /// The set of every part (layer, member or element) of a resource.
 pub const ALL_PARTS: Parts = Parts::MAX;
-/// The bit that stands for part 31 of a resource and all later parts.
+/// In a bit set of a resource's parts (its layers, members or elements), the top bit. It stands for
+/// part 31 and all later parts.
 pub const LAST_PART: Parts = 1 << (Parts::BITS - 1);
 
 pub fn part(index: usize) -> Parts {
@@ -25,8 +27,8 @@ pub fn first_parts(count: u64) -> Parts {
     }
 }
 
-/// The parts of a resource that the code may read and may write, which can be less than its
-/// declaration allows.
+/// The parts of a resource (its layers, members or elements) that shader code may read and may
+/// write, which can be less than its declaration allows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Access {
     pub reads: Parts,
@@ -58,14 +60,14 @@ impl Access {
         }
     }
 
-    /// Widens a read or a write of any part to the whole resource. Use it when the resource's parts
-    /// cannot be told apart.
+    /// Turns a read or a write of some layers, members or elements into one of the whole resource.
+    /// Use it when those cannot be tracked separately.
     pub fn widened(self) -> Self {
         self.map(|parts| if parts == 0 { 0 } else { ALL_PARTS })
     }
 
-    /// Restricts the access to the parts that the resource has. An out-of-range index counts as
-    /// touching all of them, since the GPU may redirect it to any.
+    /// Restricts the reads and writes to `existing`, the layers or elements that the resource has.
+    /// An out-of-range index counts as touching all of them, since the GPU may redirect it to any.
     pub fn clamped_to(self, existing: Parts) -> Self {
         self.map(|parts| {
             if parts & !existing == 0 {

@@ -94,8 +94,9 @@ impl Scanner<'_, '_> {
         }
     }
 
-    /// Finds which top-level members or elements of a storage buffer `place` is in. Returns them,
-    /// their type, and the remaining accesses within them.
+    /// Finds which top-level members or elements of a storage buffer a reference is in, such as
+    /// `items` for `buffer.items[i].x`. Returns them, their type, and the remaining steps
+    /// (`[i].x`).
     fn selection<'p>(&self, place: &'p Place) -> Option<(Parts, Type, &'p [Step<'p>])> {
         let declaration = Some(&self.module.declarations[place.variable])
             .filter(|found| found.address_space() == "storage")?;
@@ -119,7 +120,7 @@ impl Scanner<'_, '_> {
 }
 
 /// Reads accesses such as `[id.y][id.x]` as a coordinate, pairing each index with its array's
-/// length. Returns `None` unless every access indexes an array by an invocation index.
+/// length. Returns `None` unless each indexes an array by a built-in invocation or workgroup id.
 fn array_coordinate(
     variable: DeclarationId,
     mut ty: Type,

@@ -12,8 +12,8 @@ use crate::syntax::{
     Block, DeclarationId, Expression, Module, Node, Opaque, Statement, StatementKind,
 };
 
-/// Which of the invocations that call a function are sure to get to some point in it. It is `None`
-/// if that depends on anything but bounds checks.
+/// Which of the invocations that call a function are sure to get to some point in it, as upper
+/// bounds such as `id.x < width`. It is `None` if that depends on any other kind of condition.
 pub type Reach = Option<Bounds>;
 
 pub enum Event {
@@ -30,7 +30,8 @@ pub enum Event {
     },
 }
 
-/// The state that is shared by the scans of all functions in a module.
+/// The state that is shared while each function of a module is analysed for what it reads and
+/// writes.
 pub struct Context<'a> {
     pub resolver: Resolver<'a>,
     /// The uniform vectors that hold the output resolution, each as its path (such as
@@ -45,12 +46,14 @@ pub struct Scanner<'s, 'a> {
     pub context: &'s Context<'a>,
     pub module: &'a Module<'a>,
     pub arguments: &'s [Symbolic],
-    /// What each local stands for, indexed by `LocalId`. Scans reuse the vector: a local is
-    /// declared before it is used, so a stale value is never read.
+    /// The value or the pointer that each local is known to hold, indexed by `LocalId`. The vector
+    /// is reused between functions without clearing, which is safe as a local is declared before
+    /// use.
     pub locals: &'s mut Vec<Operand<'a>>,
     pub reach: Reach,
     pub events: Vec<Event>,
-    /// How many statements that may leave the function, such as `return`, the scan has passed.
+    /// How many statements that may leave the function, such as `return`, have been analysed so
+    /// far. If the count grows across a block, the code after that block may not be reached.
     pub returns: usize,
 }
 
@@ -124,7 +127,8 @@ impl<'a> Scanner<'_, 'a> {
         self.reach = None;
     }
 
-    /// Scans code that may or may not run, so that no store in it counts as certain.
+    /// Runs `scan` to analyse code that may or may not execute, such as a loop's body. No store in
+    /// that code is taken as proof that a resource is overwritten.
     fn scan_conditional(&mut self, scan: &dyn Fn(&mut Self)) {
         let (before, returns) = (self.reach.take(), self.returns);
         scan(self);
@@ -193,8 +197,9 @@ impl<'a> Scanner<'_, 'a> {
     pub fn assume_any_use(&mut self, handles: &[DeclarationId]) {
         for (index, &texture) in handles.iter().enumerate() {
             self.events.push(Event::Access(texture, Access::UPDATE));
-            // In every built-in function that takes both, the sampler comes directly after its
-            // texture.
+            // `handles` lists textures and samplers in source order. Built-in functions take a
+            // sampler right after its texture, so assume that each is sampled with the next in the
+            // list.
             self.events.extend(
                 handles
                     .get(index + 1)

@@ -14,7 +14,8 @@ pub enum Symbolic {
     Unknown,
     /// The value is the texture or sampler that this global variable declares.
     Handle(DeclarationId),
-    /// The value is a scalar or a vector, with one symbolic term for each component.
+    /// The value is a scalar or a vector. Each `Term` is what is known of one component, such as
+    /// that it is `global_invocation_id.x`.
     Terms(Vec<Term>),
     /// The value is an entry point's parameter, whose type is this struct of `@builtin` members.
     Inputs(DeclarationId),
@@ -27,8 +28,8 @@ pub enum Term {
     Size(Size),
     /// The value is `global_invocation_id.y` times this width: the start of a row in a flat array.
     RowStart(Size),
-    /// The value is a condition, which has this boolean result in every invocation within these
-    /// bounds.
+    /// The value is a condition such as `id.x < width`. It is known to have this boolean result in
+    /// every invocation whose ids are below these upper bounds.
     Outcome(bool, Bounds),
 }
 
@@ -61,8 +62,8 @@ pub enum Size {
 /// its size, as in `id.x < width`.
 pub type Bounds = Vec<(Index, Size)>;
 
-/// Combines two sets of bounds into the invocations that satisfy both. Returns `None` if that takes
-/// more than `MAX_BOUNDS` bounds.
+/// Combines two lists of upper bounds on invocation ids, such as `id.x < width`, into one that
+/// demands both. Returns `None` if that takes more than `MAX_BOUNDS` bounds.
 pub fn intersection(first: &Bounds, second: &Bounds) -> Option<Bounds> {
     let mut both = first.clone();
     both.extend(second.iter().filter(|bound| !first.contains(bound)));
@@ -184,8 +185,8 @@ impl Symbolic {
         })
     }
 
-    /// Returns what is still known after a conversion to `i32`, `u32` or `f32`: numbers stay, and
-    /// conditions become unknown.
+    /// Returns what is known of this value after WGSL converts it to `i32`, `u32` or `f32`. A known
+    /// number, size or invocation id stays as it is, and a boolean becomes unknown.
     pub fn converted(&self) -> Self {
         self.map(|term| {
             if matches!(term, Term::Outcome(..)) {

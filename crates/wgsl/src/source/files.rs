@@ -57,8 +57,8 @@ impl Files {
         }
     }
 
-    /// Adds a file and returns its id. If `directive` is given, errors in the file are shown at
-    /// that location instead.
+    /// Adds a file and returns its id. For a file that the user cannot see, `directive` is the
+    /// location of the `#include` that brought it in, where its errors are then shown.
     pub fn add(&mut self, path: &str, text: &Rc<str>, directive: Option<FileSpan>) -> FileId {
         self.all.push(File {
             text: text.clone(),
@@ -99,8 +99,8 @@ impl Files {
         self.all[file].path.as_deref()
     }
 
-    /// Yields `place` and then, while its file is hidden from the user, each include directive that
-    /// leads to it, innermost first.
+    /// Yields `place` and then, while its file is one that the user cannot see (such as a built-in
+    /// include), each include directive that leads to it, innermost first.
     pub fn trail(&self, place: FileSpan) -> impl Iterator<Item = FileSpan> {
         std::iter::successors(Some(place), |inner| self.all[inner.file].directive)
     }
@@ -111,14 +111,15 @@ impl Files {
         (self.path(file), Position::of(span, &self.all[file].text))
     }
 
-    /// Returns the location to show the user: `place` itself or, if its file is hidden, the include
-    /// directive that leads to it.
+    /// Returns the location to show the user: `place` itself or, if the user cannot see its file
+    /// (such as a built-in include), the include directive that leads to it.
     pub(crate) fn shown(&self, place: FileSpan) -> FileSpan {
         self.trail(place).last().unwrap_or(place)
     }
 
-    /// Converts a fault at `place` to a diagnostic. If the file is hidden, the diagnostic points at
-    /// the include directive, and is followed by a note with the real location.
+    /// Converts an error or a warning at `place` to the messages that the user sees. If the user
+    /// cannot see that file (such as a built-in include), the first points at the include
+    /// directive, and a note with the real location follows.
     pub fn diagnostics(
         &self,
         severity: Severity,

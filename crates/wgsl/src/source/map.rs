@@ -91,7 +91,8 @@ impl MappedText {
         {
             if !verbatim {
                 let mut origin = earlier.origin(span);
-                // A pure insertion replaced nothing, so its origin stays empty in the composed map.
+                // Text that was only inserted replaced nothing, so it still maps to an empty span
+                // of the original file once the two source maps are combined.
                 if span.start == span.end {
                     origin.span.end = origin.span.start;
                 }
@@ -124,8 +125,8 @@ impl MappedText {
         }
     }
 
-    /// Serializes the source map as five numbers for each piece, to pass it from one wasm module to
-    /// another. [`Self::from_numbers`] reads them back.
+    /// Serializes the source map, to pass it from one wasm module to another. Each stretch of text
+    /// with one origin takes five numbers. [`Self::from_numbers`] reads them back.
     pub fn to_numbers(&self) -> Vec<u32> {
         let numbers =
             |&Piece {

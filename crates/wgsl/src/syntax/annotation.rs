@@ -49,8 +49,8 @@ pub fn quoted<'a>(argument: &Expression<'a>) -> Result<&'a str, Fault> {
 /// Checks that a declaration has only the annotations that are allowed on its kind. `sort` names
 /// the kind as messages do, such as "a sampler".
 pub fn check_placement(declaration: &Declaration, sort: &str) -> Result<(), Fault> {
-    // A uniform is checked as a parameter or a struct of parameters, but also takes the annotations
-    // for "a uniform".
+    // For a uniform, `sort` calls it a parameter (a value that the user can set) or a struct of
+    // them. Annotations that are listed as going on "a uniform" must be accepted on it as well.
     let is_uniform = matches!(declaration.address_space(), "uniform" | "immediate");
     let is_misplaced = |known: &&KnownAnnotation| {
         !(known.goes_on.contains(sort) || is_uniform && known.goes_on.contains("a uniform"))
@@ -193,8 +193,8 @@ fn unknown(annotation: &Annotation) -> Option<Fault> {
 enum Anchor {
     /// The comment trails code on the same line, and belongs to that code.
     Behind,
-    /// The comment has its own line, and belongs to the code that starts at this offset, below it
-    /// and any further comment lines.
+    /// The comment is on a line of its own, and belongs to the next code below it, past any further
+    /// comment lines. The number is the byte offset at which that code starts.
     Below(usize),
     Nowhere,
 }
@@ -257,8 +257,8 @@ pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, 
         comment.end - comment.of(text).trim_start_matches(['/', '!']).len(),
         comment.end,
     );
-    // A comment that passes the lexer's limits is not an error: it is taken for prose with no
-    // annotations.
+    // A comment that exceeds the lexer's limits on nesting or operators is not an error: it is
+    // taken for prose with no annotations.
     let Ok(lexed) = lex_span(text, body) else {
         return Ok(Vec::new());
     };
@@ -274,8 +274,10 @@ pub fn annotations_in(text: &str, comment: Span) -> Result<Vec<Annotation<'_>>, 
             || cursor.kind() != Some(TokenKind::Word)
             || cursor.next_span().start != at.end
         {
-            // Tell commented-out code apart: `// @size(16) pad: f32` has no annotation, and in
-            // `// let x = 1; // @range(0, 1)` the annotation does not lead the comment.
+            // This token is not part of an annotation, so the comment may be commented-out code.
+            // `// @size(16) pad: f32` is a struct member with WGSL's own `@size`, and yields
+            // nothing. In `// let x = 1; // @range(0, 1)`, `leads` (no other text has come yet)
+            // turns false.
             if leads
                 && cursor.peek() == ":"
                 && found.first().is_some_and(|first| first.name == "size")

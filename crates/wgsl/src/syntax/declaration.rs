@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Makes an opaque declaration from tokens that could not be parsed. Its name is taken to
+    /// Makes a placeholder declaration from tokens that could not be parsed. Its name is guessed to
     /// follow its keyword, as in every declaration that WGSL has.
     fn unknown(&mut self, whole: Cursor<'_, 'a>, fault: Fault) -> Declaration<'a> {
         let (span, mut rest) = (whole.span(), whole);

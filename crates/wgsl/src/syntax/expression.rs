@@ -6,13 +6,13 @@ use super::parser::Parser;
 use super::tree::*;
 use crate::diagnostic::{Code, Fault, Span};
 
-/// The most levels that expressions may nest; anything deeper becomes an opaque node. The lexer
-/// limits brackets, but not `- - - x` or `array<array<...>>`.
+/// The most levels that expressions may nest; anything deeper is kept as unparsed syntax. The lexer
+/// limits the nesting of brackets, but not `- - - x` or `array<array<...>>`.
 const MAX_DEPTH: usize = 256;
 
 impl<'a> Parser<'a> {
-    /// Parses all of `tokens` as one expression. If they do not form one, the result is an opaque
-    /// node.
+    /// Parses all of `tokens` as one expression. If they do not form one, the result is an `Opaque`
+    /// node, which keeps only the names in them and the parse error.
     pub fn expression(&mut self, tokens: Cursor<'_, 'a>) -> Expression<'a> {
         let mut rest = tokens;
         let fault = match self.binary(&mut rest, 0) {

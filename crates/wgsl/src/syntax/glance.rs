@@ -14,8 +14,8 @@ pub fn may_import(text: &str) -> bool {
     })
 }
 
-/// Whether any token, with the one before it, passes a test. A text that is past the lexer's limits
-/// passes, so that it goes on to the stage that reports the limit.
+/// Whether `test` holds for any two adjacent tokens. It is also true of a text that exceeds the
+/// lexer's limits, so that the text goes on to the stage that reports that error.
 fn has_tokens(text: &str, test: fn([&str; 2]) -> bool) -> bool {
     let text = text.trim_start_matches('\u{feff}');
     let Ok(lexed) = lex(text) else {

@@ -1,5 +1,5 @@
-//! Splits text into tokens and pairs its brackets. Any text is accepted, unless it passes the limit
-//! on nesting or on operators in one expression.
+//! Splits text into tokens and pairs its brackets. Any text is accepted, unless it exceeds the
+//! limit on nesting or on operators in one expression.
 
 use crate::diagnostic::{Code, Fault, Span};
 use crate::source::is_line_break;
@@ -94,8 +94,9 @@ impl Lexer {
                 .is_some_and(|&(_, depth)| depth == self.open_brackets.len())
     }
 
-    /// Adds a token, pairs it with its opening bracket, and enforces the limits. `<` and `>` are
-    /// paired as in "Template Lists" in the WGSL specification.
+    /// Adds a token, pairs a closing bracket with its opening one, and enforces the limits on
+    /// nesting and on operators in one expression. `<` and `>` are paired as in "Template Lists" in
+    /// the WGSL specification.
     fn push(&mut self, kind: TokenKind, span: Span, text: &str) -> Result<(), Fault> {
         let symbol = span.of(text);
         let index = self.lexed.tokens.len();

@@ -43,8 +43,8 @@ impl<'a> Parser<'a> {
         } else {
             self.simple(head)
         };
-        // On failure the statement's `{…}` block is still unconsumed, so it is parsed as the body
-        // of an opaque statement.
+        // A statement that fails to parse is kept as an `Opaque` node (unknown syntax). Its `{…}`
+        // block is still unconsumed, so that is parsed as usual and becomes the node's body.
         let kind = kind.unwrap_or_else(|fault| {
             StatementKind::Opaque(self.opaque(head, fault), self.block(tokens).ok())
         });
@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses an `if` with its `else if` and `else` branches. A malformed `else` is left
-    /// unconsumed, and becomes an opaque statement of its own.
+    /// unconsumed, and the caller then records it as a separate statement that could not be parsed.
     fn branches(
         &mut self,
         first: Cursor<'_, 'a>,
@@ -158,8 +158,8 @@ impl<'a> Parser<'a> {
     ) -> Result<StatementKind<'a>, Fault> {
         let mut rest = *tokens;
         let mut inside = rest.group("{").unwrap_or_default();
-        // Find all the cases before parsing any, so that no body is parsed twice when a bad case
-        // makes the switch an opaque statement.
+        // Find all the cases before parsing any. A malformed case makes the caller parse the whole
+        // switch again as unknown syntax, and no body should be parsed twice.
         let mut found = Vec::new();
         while !inside.is_empty() {
             let mut head = inside.until(&["{"]);

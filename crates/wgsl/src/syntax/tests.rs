@@ -198,8 +198,9 @@ proptest! {
         let module = parse(&wgsl).unwrap();
         for node in nodes(&module) {
             let mut end = span(node).start;
-            // A missing expression has the span of the token before it, so it is left out of the
-            // check.
+            // Where an expression is missing, the parser makes an empty node with the span of the
+            // token before it. Such nodes are left out of the check that children's spans are in
+            // order.
             let is_missing = |child: &Node| matches!(child, Node::Expression(Expression { text: "", .. }));
             for child in node.children(&module).into_iter().filter(|child| !is_missing(child)).map(span) {
                 prop_assert!(end <= child.start && child.end <= span(node).end, "{} in {}", child.of(&wgsl), wgsl);

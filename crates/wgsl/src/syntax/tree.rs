@@ -84,8 +84,8 @@ pub enum Keyword {
     Var,
     /// A struct's member or a function's parameter, neither of which has a keyword.
     Member,
-    /// A declaration that could not be parsed. It is treated as a function whose body is one opaque
-    /// statement.
+    /// A declaration that could not be parsed. It is treated as a function whose body is one
+    /// unparsed statement, which records only the names in it.
     #[default]
     Unknown,
 }
@@ -158,18 +158,18 @@ pub struct Annotation<'a> {
     /// The arguments in parentheses. Once the annotation is attached to a declaration, their number
     /// is known to be valid.
     pub arguments: Vec<Expression<'a>>,
-    /// Whether a word follows with no parentheses between, as in `// @color is packed`. That may be
-    /// prose, so it is ignored rather than refused on a declaration that it does not fit.
+    /// Whether the annotation's name is followed by a word, as in `// @color is packed`. That may
+    /// be an ordinary sentence, so it is no error on a declaration that cannot take the annotation.
     pub starts_prose: bool,
-    /// Whether the annotation comes before any prose in its comment. One that follows prose may be
-    /// only a mention.
+    /// Whether the annotation comes before any ordinary words in its comment. One that follows
+    /// them, as in `// see @range`, may just be talked about rather than meant as a setting.
     pub(super) leads: bool,
     pub(super) has_parentheses: bool,
 }
 
 impl Annotation<'_> {
-    /// Whether this is a real use of the annotation `name`, rather than a mention that follows
-    /// prose and has no parentheses.
+    /// Whether this is the annotation `name` and is meant as a setting. It is not if it follows
+    /// ordinary words and has no parentheses, as in `// see @range`.
     pub fn is_meant_as(&self, name: &str) -> bool {
         self.name == name && (self.leads || self.has_parentheses)
     }
