@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use texelpad_wgsl::diagnostic::Fault;
-use texelpad_wgsl::eval::{Layout, Member, Scalar, Shape, Type};
+use texelpad_wgsl::eval::{Layout, Member, Shape, Type, numeric_type};
 use texelpad_wgsl::source::Files;
 use wasm_bindgen::JsValue;
 
@@ -59,37 +59,34 @@ fn describe(ty: &Layout, files: &Files, budget: &mut u32) -> JsValue {
 /// Reads back a type that [`type_to_js`] described. An atomic comes back as its integer.
 pub fn type_from_js(info: &Field) -> Result<Type, Fault> {
     let shape = info.get("shape");
-    if let Some(element) = shape.get("element").optional(type_from_js)? {
-        return Ok(Layout::array(
-            element,
-            shape.get("count").optional(Field::u64)?,
-        ));
+    let (scalar, element) = (shape.get("scalar"), shape.get("element"));
+    if let Some(name) = scalar.value.as_string() {
+        let scalar = numeric_type(&name)
+            .and_then(|(.., scalar)| scalar)
+            .ok_or_else(|| scalar.wrong("a scalar type"))?;
+        let (columns, rows) = (shape.get("columns").u32()?, shape.get("rows").u32()?);
+        return Ok(Layout::numeric(scalar, columns as usize, rows as usize));
     }
-    let Some(described) = shape.get("members").optional(Field::items)? else {
-        let scalars =
-            [Scalar::F32, Scalar::F16, Scalar::I32, Scalar::U32].map(|it| (it.name(), it));
-        let [columns, rows] = [shape.get("columns").u32()?, shape.get("rows").u32()?];
-        return Ok(Layout::numeric(
-            shape.get("scalar").one_of(&scalars)?,
-            columns as usize,
-            rows as usize,
-        ));
-    };
-    let member = |member: &Field| {
-        Ok(Member {
+    if !element.value.is_undefined() {
+        let count = shape.get("count").value.as_f64().map(|count| count as u64);
+        return Ok(Layout::array(type_from_js(&element)?, count));
+    }
+    let (mut members, mut scalars, mut depth) = (Vec::new(), 0u64, 0);
+    for member in &shape.get("members").items()? {
+        let ty = type_from_js(&member.get("type"))?;
+        scalars = scalars.saturating_add(ty.scalars);
+        depth = depth.max(ty.depth);
+        members.push(Member {
             name: member.get("name").text()?,
             offset: member.get("offset").u64()?,
-            ty: type_from_js(&member.get("type"))?,
-        })
-    };
-    let members: Vec<_> = described.iter().map(member).collect::<Result<_, Fault>>()?;
+            ty,
+        });
+    }
     Ok(Rc::new(Layout {
         size: info.get("size").u64()?,
         align: info.get("align").u64()?,
-        scalars: members
-            .iter()
-            .fold(0, |all, it| it.ty.scalars.saturating_add(all)),
-        depth: 1 + members.iter().map(|it| it.ty.depth).max().unwrap_or(0),
+        scalars,
+        depth: depth + 1,
         is_atomic: false,
         shape: Shape::Struct {
             name: info.get("name").text()?,
