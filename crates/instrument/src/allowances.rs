@@ -58,7 +58,8 @@ impl Allowances {
         }
     }
 
-    /// Lists the codes that are allowed on any of the lines that a place touches.
+    /// Lists the kinds of finding that `// @allow` comments silence on any line that a span
+    /// touches.
     pub fn on(&self, FileSpan { file, span }: FileSpan) -> Vec<Code> {
         let first = self
             .allowed

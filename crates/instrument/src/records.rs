@@ -1,4 +1,5 @@
 //! Lays out the records: the one buffer of 32-bit words that all of the checker's probes write to.
+//! A probe is a generated function that tests one operation of the shader for a fault.
 //!
 //! A check has two stages. The *survey* only sets a bit, an *alarm*, for each probe that finds a
 //! fault. That keeps probes small and quick to compile, and a correct shader needs no more. A *run
@@ -16,45 +17,51 @@ macro_rules! words {
     };
 }
 
-// A minimum is stored as its bitwise complement, so that `atomicMax` can update it and 0 means
-// "none yet". The WANTED_ and WATCHED_ words are complements too, unless they say otherwise.
+// These are word offsets in the buffer where shaders record faults. A minimum is stored as its
+// bitwise complement, so that `atomicMax` can update it and 0 means "none yet". The WANTED_ and
+// WATCHED_ words, which the CPU sets to choose an example to record, are complements too, unless
+// they say otherwise.
 words! {
     // These offsets are in the header of the buffer, which the host writes before each dispatch.
     DISPATCH = 0,
     WINDOW = 1,
 
-    // Every slot starts with the number of the first dispatch that went wrong, and a count.
+    // Each fault has a slot, a group of words that describes it. Every slot starts with the
+    // position in the run of the first dispatch that went wrong, and a count of the faults.
     FIRST_DISPATCH = 0,
     COUNT = 1,
 
-    // These offsets are in the slot that tallies one probe's faults.
+    // These offsets are within the words that count and describe the faults of one checked
+    // operation, such as an array access.
     LEAST_INVOCATION = 2,
     WANTED_INVOCATION = 3,
     HAS_EXAMPLE = 4,
     EXAMPLE_INVOCATION = 5,
     VALUES = 6,
 
-    // These offsets are in the slot that tallies one variable's races.
+    // These offsets are within the words that count and describe one variable's races.
     /// How many of the locations that raced were written with more than one value.
     DIFFERING = 2,
-    /// The least location that raced within a workgroup, and the least across workgroups.
+    /// The lowest index in the variable that raced within a workgroup. The next word has the lowest
+    /// that raced across workgroups.
     LEAST_WITHIN = 3,
     LEAST_ACROSS = 4,
     LEAST_EPOCH = 5,
     WATCHED_DISPATCH = 6,
-    /// The watched location and epoch are stored plainly, not as complements. An epoch is a stretch
-    /// between barriers: they count from 1, and 0 stands for all of them.
+    /// The location and the epoch at which to record an example of a race. They are stored plainly,
+    /// not as bitwise complements. An epoch is a stretch between barriers: they count from 1, and 0
+    /// stands for all of them.
     WATCHED_LOCATION = 7,
     WATCHED_EPOCH = 8,
 }
 
 const HEADER_WORDS: u32 = 2;
-/// The most scalars that a slot keeps of the values in its example of a fault. One more word may
-/// give the cause.
+/// The most scalars of operands that are recorded as the example of a fault. One more word may say
+/// whether a maths fault was an invalid operand or an overflow.
 pub const MOST_SCALARS: usize = 12;
 const SLOT_WORDS: u32 = VALUES + MOST_SCALARS as u32 + 1;
 
-/// A fault that the first stage of a check flags with one bit.
+/// A fault that a check's first run flags with one bit, for later runs to count and describe.
 #[derive(Clone, Copy)]
 pub enum Alarm {
     /// An invocation passed more barriers than the race detector can count.
@@ -88,20 +95,24 @@ pub struct Slot {
 
 #[derive(Default)]
 pub struct DispatchRecords {
-    /// The first word of the dispatch's alarm bits. Only the first stage of a check has them.
+    /// The offset in the buffer of the bits that flag which of the dispatch's operations and
+    /// variables had a fault. Only a check's first run has them.
     pub alarms: Option<u32>,
-    /// For each probe, the slot that counts its faults, if it has one.
+    /// For each checked operation in the shader, where in the buffer its faults are counted, if
+    /// they are counted in this run.
     pub tallies: Vec<Option<Slot>>,
-    /// For each probe that touches a variable which raced, the first of two words that keep the
-    /// least and the greatest invocation to touch the watched location.
+    /// For each operation that accesses a variable which raced, the offset of two words. They keep
+    /// the lowest and the highest invocation that accessed the one location chosen as the race's
+    /// example.
     pub sightings: Vec<Option<u32>>,
-    /// For each variable, the slot that counts its races, if it has one.
+    /// For each variable, where in the buffer its races are counted, if they are counted in this
+    /// run.
     pub races: Vec<Option<Slot>>,
     pub shadows: Shadows,
 }
 
 impl DispatchRecords {
-    /// Whether the dispatch records anything in this run. If it does not, it runs without probes.
+    /// Whether the dispatch records anything in this run. If not, it runs uninstrumented.
     pub fn is_wanted(&self) -> bool {
         self.alarms.is_some() || self.tallies.iter().chain(&self.races).any(Option::is_some)
     }
@@ -111,24 +122,25 @@ impl DispatchRecords {
 #[derive(Clone, Copy)]
 pub struct Written {
     pub each_frame: u32,
-    /// The bitmap for dispatches that run only once. It is the same as `each_frame`, unless the
-    /// other dispatches swap the texture's two copies.
+    /// The offset of the bitmap of texels written by dispatches that run only in the first frame.
+    /// It equals `each_frame`, unless the other dispatches swap the texture's two copies.
     pub once: u32,
 }
 
 pub struct Records {
     pub dispatches: Vec<DispatchRecords>,
-    /// For each resource, its bitmaps of written texels. Only the first stage of a check has them.
+    /// For each resource, where its bitmaps of written texels are. Only a check's first run records
+    /// them.
     pub written: Vec<Option<Written>>,
     /// The first word of the race detector's shadow memory, which is cleared before each dispatch.
     /// The words before it are read back.
     pub shadows_start: u32,
 }
 
-/// Allocates consecutive words of the records buffer.
+/// Allocates consecutive words of the buffer in which instrumented shaders record faults.
 struct Cursor {
     next: u32,
-    /// How many more words bitmaps may take.
+    /// How many more words of the buffer may go to bitmaps that mark written or faulty texels.
     bitmap_room: u64,
 }
 
@@ -246,13 +258,14 @@ impl Records {
         header
     }
 
-    /// Returns the words of a dispatch's shadow memory, which the host clears before it runs.
+    /// Returns the range of words in which the race detector tracks a dispatch's memory accesses.
+    /// They must be cleared before the dispatch runs.
     pub fn shadows_of(&self, dispatch: DispatchId) -> std::ops::Range<u32> {
         self.shadows_start..self.shadows_start + self.dispatches[dispatch].shadows.words()
     }
 
-    /// Returns how many runs the race detector needs, each of which watches one window of
-    /// locations.
+    /// Returns how many runs the race detector needs. If it has no room to track all memory
+    /// locations at once, each run covers one range of them.
     pub fn windows(&self) -> u32 {
         let windows = self
             .dispatches

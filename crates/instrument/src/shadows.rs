@@ -1,33 +1,37 @@
 //! Lays out the shadow memory in which one dispatch's races are found: a cell for each texel or
-//! scalar that could race.
+//! scalar that could race, which records who accessed it.
 //!
 //! A cell has a word for the workgroups that touch its location, since nothing orders those. If the
-//! entry has the memory's barrier, it has another for the invocations that do so between two of
-//! them. Cells that do not fit one buffer are watched a window at a time, in several runs.
+//! entry point has a barrier for that kind of memory, a second word is for the invocations that
+//! touch it between two barriers. If the cells do not fit one buffer, the shader runs several
+//! times, and each run covers one range (a window) of them.
 
 use super::check::Rewritten;
 use super::grid::Grid;
 use super::probe::{AccessKind, MOST_LOCATIONS, Memory, Variable, VariableId};
 
-/// The most windows that shadow memory may be split into. Each window costs a run of all the
-/// frames.
+/// The most ranges that memory locations may be split into, when the race detector cannot track
+/// them all at once. Each range costs a run of all the frames.
 const MOST_WINDOWS: u64 = 32;
-/// The extra words in a cell when races are counted: one for its marks, one for its last value.
+/// The extra words that the race detector keeps for each memory location when it counts races: one
+/// for flags that say what has been counted, and one for the last value written.
 pub const DETAIL_WORDS: u32 = 2;
 const MOST_CELL_WORDS: u64 = 2 + DETAIL_WORDS as u64;
 
 #[derive(Default)]
 pub struct Shadows {
-    /// For each variable, the index of its first cell, or `None` if it is not watched for races.
+    /// For each variable, the index of its first cell (the race detector's record of one texel or
+    /// scalar), or `None` if it is not checked for races.
     pub first_cells: Vec<Option<u32>>,
     pub cell_words: u32,
-    /// How many cells one run can watch.
+    /// How many texels or scalars the race detector can track in one run.
     pub cells: u32,
     pub windows: u32,
 }
 
 impl Shadows {
-    /// Lays out cells for the `watched` variables, in at most `room` words at a time.
+    /// Lays out the race detector's memory, with a cell for each texel or scalar of the `watched`
+    /// variables. One run uses at most `room` words, and each cell gets `extra_words` more.
     pub fn new(
         entry: &Rewritten,
         grid: Grid,

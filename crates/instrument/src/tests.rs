@@ -1,5 +1,6 @@
-//! Checks that naga, which is Firefox's compiler, accepts the checker's probes and the loop guard,
-//! and that the limits hold. What the probes find is tested in the browser.
+//! Checks that naga, which is Firefox's compiler, accepts shaders with the code that texelpad adds
+//! to detect faults and to cut off endless loops, and that the limits on that code's size hold.
+//! Whether faults are really found is tested in the browser.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -106,8 +107,9 @@ pub fn with_typed_shader_of<T>(
     with_typed_shader(&*workload_of(written, kind)?, DispatchId(0), work)
 }
 
-/// Makes the workload of a pad as the debugger does, but with no browser to ask: every annotation
-/// is taken to compile, and every loop to be free to diverge.
+/// Describes a pad's dispatches as the debugger does, but with no browser to compile anything. So
+/// every `@assert` or `@print` is assumed to compile, and every loop is assumed to allow a
+/// non-uniform exit.
 fn workload_of(written: &Source, kind: AnnotationKind) -> Result<Rc<Workload>, Error> {
     let names = Names::new(written.wgsl())?;
     let source = annotations::inserted(written, &annotations::find(written, kind)?.0, &names);
@@ -143,7 +145,8 @@ fn workload_of(written: &Source, kind: AnnotationKind) -> Result<Rc<Workload>, E
     Ok(pad::workload(shader, &program, &plan, guard.as_ref()).into())
 }
 
-/// Returns the WGSL of every module in both stages of a check, as if every probe had found a fault.
+/// Returns all the instrumented WGSL that a check could compile: that which flags faults, and that
+/// which describes them, as if every checked operation had gone wrong.
 pub fn all_code(instrumented: &Instrumented) -> Vec<String> {
     let stages = [
         Records::for_survey(instrumented),
@@ -213,9 +216,10 @@ fn naga_takes_probes_that_watch_a_window_at_a_time() {
     }
 }
 
-/// Returns every form that the loop guard can give a shader: with and without workgroup memory for
-/// a vote, reporting in a buffer or a texture, and with loops that may or may not diverge. The set
-/// is empty if the shader needs no guard.
+/// Returns every form that a shader can take once code is added to cut off its endless loops: with
+/// and without workgroup memory in which invocations agree to leave a loop, reporting in a buffer
+/// or a texture, and with loops that may or may not be left non-uniformly. The set is empty if no
+/// loop needs that code.
 fn all_guarded(wgsl: &str) -> BTreeSet<String> {
     let (module, mut texts) = (parse(wgsl).unwrap(), BTreeSet::new());
     for lacking in [
@@ -299,7 +303,9 @@ fn copies_that_multiply_stop_at_a_stated_limit() {
     let mut wgsl: String = (0..WIDE)
         .map(|n| format!("var<private> v{n}: u32;"))
         .collect();
-    // Each function calls the next once for every variable that one more of its pointers can name.
+    // Instrumenting copies a function for each combination of variables that its pointers refer to.
+    // Each level here calls the next with every variable for one more pointer, so the copies
+    // multiply.
     for level in 0..WIDE {
         let call = |choice| {
             let pointer = |n| {
@@ -368,7 +374,8 @@ fn a_finding_has_the_names_as_they_were_written() {
     let details = Records::for_details(&instrumented, &|_, alarm| {
         matches!(alarm, records::Alarm::Race(_))
     });
-    // With every bit set, the first location races between the first invocation and the last.
+    // These words fake what the GPU recorded. With every bit set, they decode as a race at location
+    // 0 between the first invocation and the last.
     let words = vec![u32::MAX; details.shadows_start as usize];
     let mut detail_runs = DetailRuns::new(details, Readings::new(vec![words.clone()]));
     detail_runs.take_answers(&instrumented, Readings::new(vec![words]));

@@ -48,7 +48,8 @@ pub fn with_typed_shader<T>(
     let (source, names) = (&shader.code, &shader.names);
     let module = parse(source.wgsl()).map_err(|fault| source.error(fault))?;
     let overrides = overrides_by_name(&module, &names.renamed_keys(&dispatch.constants));
-    // The constants are all that the GPU is given, so no annotation may choose another value.
+    // The GPU takes override values only from the pipeline's constants, so the callback does
+    // nothing: an annotation such as `@default` must not supply another value here.
     let resolver = Resolver::with_overrides(&module, &overrides, |_, _, _, _| Ok(()));
     let variables = (module.bindings())
         .map(|(id, declaration)| (id, BindingVariable::read(&resolver, shader, declaration)))
@@ -170,8 +171,9 @@ impl<'a> TypedShader<'a> {
         self.source.origin(name.unwrap_or_default())
     }
 
-    /// Returns what messages call a variable of the module, and the findings that `@allow` permits
-    /// for it. A bound variable goes by its resource's name, and shares that resource's `@allow`s.
+    /// Returns the name to use in messages for a module-scope variable, and the kinds of finding
+    /// that `// @allow` comments silence for it. A variable bound to a buffer or a texture takes
+    /// that resource's name, and also the `@allow`s on the variable of that name.
     pub fn name_and_allowances(&self, id: DeclarationId) -> (String, Vec<Code>) {
         let mut allowed = self.allowed_by(id);
         let name = if let Some((_, resource)) = self.binding(id) {
@@ -185,7 +187,8 @@ impl<'a> TypedShader<'a> {
         (name, allowed)
     }
 
-    /// Lists the findings that `@allow` permits on the variable that a resource is named after.
+    /// Lists the kinds of finding that `// @allow` comments silence on the variable that has the
+    /// same name as this resource.
     pub fn allowed_for(&self, id: ResourceId) -> Vec<Code> {
         (self.namesake(id)).map_or_else(Vec::new, |(id, _)| self.allowed_by(id))
     }
@@ -228,7 +231,7 @@ impl<'a> TypedShader<'a> {
         function == self.assertion_function
     }
 
-    /// Whether a name is one that the loop guard added.
+    /// Whether a name belongs to the code that texelpad added to cut off endless loops.
     pub fn is_of_guard(&self, name: &str) -> bool {
         (self.shader().guard_prefix.as_ref()).is_some_and(|prefix| name.starts_with(prefix))
     }

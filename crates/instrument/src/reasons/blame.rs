@@ -1,4 +1,5 @@
-//! Words the reasons for the parameters and inputs that trial runs have shown to be to blame.
+//! Writes the messages that blame a blank output on parameters and inputs, once running the shader
+//! with other values has shown them to be the cause.
 
 use texelpad_plan::{Content, ResourceKind, TexturePlan};
 use texelpad_wgsl::diagnostic::Code;
@@ -6,8 +7,8 @@ use texelpad_wgsl::diagnostic::Code;
 use super::{Change, PadAnalysis, Reason, Suspect, it_is, listed};
 
 impl PadAnalysis<'_> {
-    /// Words the reasons for `culprits`, the changes that together give an output that is not
-    /// blank. `has_others` says whether something else has been blamed already.
+    /// Writes the messages for `culprits`, the changes to parameters and inputs that together cure
+    /// a blank output. `has_others` says whether another cause has been reported already.
     pub fn blame(&self, culprits: &[Suspect], has_others: bool) -> Vec<Reason> {
         let of_kind = |is_it: fn(&Change) -> bool| {
             culprits
@@ -55,8 +56,9 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Words the reason for an input that was given no data. `verdict` is a sentence that says how
-    /// far the input is to blame. Returns `None` if the suspect is not an input.
+    /// Writes the message that blames a blank output on a buffer or texture that was given no data.
+    /// `verdict` is a sentence that says how sure that is. Returns `None` if the suspect is a
+    /// parameter instead.
     pub fn blank_input(
         &self,
         Suspect { change, suggestion }: &Suspect,

@@ -11,11 +11,12 @@ use super::flow::Flow;
 use super::{PadAnalysis, Reason, Suggestion};
 use crate::findings::number;
 
-/// The length to suggest for a buffer whose default length, an element for each pixel, is too much
-/// to run an invocation for each.
+/// The buffer length to suggest when the default, an element for each pixel, would make a dispatch
+/// with an invocation for each element too large or too slow.
 const MODEST_COUNT: u64 = 1024;
 
-/// How an entry tells its invocations apart.
+/// Which built-in ids an entry point reads: only the x of its global or workgroup id, only ids
+/// within its workgroup, or some other mix.
 #[derive(PartialEq)]
 enum IdUse {
     OnlyX,
@@ -93,8 +94,9 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Works out which parts of its id an entry uses. Returns `None` if the shader gives the
-    /// entry's workgroup counts, since those are then no default of texelpad's.
+    /// Works out which built-in invocation ids, and which of their axes, an entry point reads.
+    /// Returns `None` if the shader sets its own workgroup counts, since texelpad's default counts
+    /// then cannot be to blame.
     fn id_use(&self, entry: EntryId) -> Option<IdUse> {
         let flow = self
             .flow_of(entry)
@@ -104,7 +106,8 @@ impl PadAnalysis<'_> {
                 let is_parameter = name
                     .local
                     .is_some_and(|local| self.module.locals[local].position.is_some());
-                // A struct of built-in values may hold any of them.
+                // A parameter with no `@builtin` of its own is a struct, which may hold any
+                // built-in id.
                 flow.builtin(name).or(is_parameter.then_some("struct"))
             }
             _ => None,
@@ -149,15 +152,15 @@ impl PadAnalysis<'_> {
             if buffer.ty.is_runtime_sized() && buffer.count.is_none() && buffer.count_of.is_none() && !self.given.contains(&id))
     }
 
-    /// Returns the length that a buffer would have after the quick fix that makes an entry cover
-    /// it.
+    /// Returns the length that a buffer would have after the suggested fix that runs one invocation
+    /// of `entry` for each of its elements. The fix may shorten a default length.
     pub(super) fn covered_length(&self, entry: EntryId, buffer: ResourceId) -> u64 {
         let ResourceKind::Buffer { elements, .. } = self.plan.resources[buffer].kind else {
             return 1;
         };
         let workgroups = elements.div_ceil(self.program.entries[entry].workgroup_size[0].into());
-        // An entry with a loop may visit every element from each, which at this length would
-        // freeze the GPU.
+        // If the entry point has a loop, each invocation may visit every element. At the default
+        // length, an element for each pixel, that would freeze the GPU.
         let has_loop = self.flow_of(entry).is_some_and(|flow| flow.has_loop());
         let is_too_long = has_loop || workgroups > Limit::WORKGROUPS.baseline;
         if is_too_long && self.has_default_length(buffer) {
@@ -167,8 +170,9 @@ impl PadAnalysis<'_> {
         }
     }
 
-    /// Suggests the annotations that make an entry cover a buffer. The other buffers that it writes
-    /// by its x are given the same length.
+    /// Suggests the annotations that run one invocation of an entry point for each element of a
+    /// buffer. The other buffers that it writes at an index taken from its id's x are given the
+    /// same length.
     fn covering(&self, entry: EntryId, buffer: ResourceId) -> Option<Vec<Suggestion>> {
         let (flow, length) = (self.flow_of(entry)?, self.covered_length(entry, buffer));
         let (entry, resource) = (&self.program.entries[entry], &self.plan.resources[buffer]);
@@ -201,8 +205,8 @@ impl PadAnalysis<'_> {
         Some(suggestions)
     }
 
-    /// Blames an entry that works out a texel's row and column from its x alone, and so needs an x
-    /// for each texel.
+    /// Explains a blank picture if an entry point works out both a texel's row and its column from
+    /// its id's x. That needs an x for each texel, which the default 2D dispatch does not give.
     pub fn too_few_along_x(&self) -> Option<Reason> {
         let picture = &self.plan.resources[self.plan.picture?.0];
         let [width, height, _] = picture.descriptor()?.size.map(u64::from);
@@ -238,7 +242,7 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Words the reason for an indirect entry that ran no workgroups.
+    /// Writes the message for an entry point whose indirect dispatch ran no workgroups.
     pub fn idle(&self, entry: EntryId, most_workgroups: u64) -> Option<Reason> {
         let pass = &self.plan.passes[entry];
         let (counts, offset) = pass.indirect.filter(|_| pass.repeat > 0)?;

@@ -47,7 +47,8 @@ pub fn fix_of(suggestions: &[Suggestion], source: &Source) -> Option<Fix> {
 
     let (mut edits, mut annotations) = (Vec::new(), Vec::new());
     for (index, Suggestion { on, annotation }) in suggestions.iter().enumerate() {
-        // A member of a struct that is used twice is suggested twice, but is annotated only once.
+        // If two uniforms have the same struct type, each may suggest an annotation for the same
+        // member. That member is annotated only once.
         if suggestions[..index].iter().any(|earlier| earlier.on == *on) {
             continue;
         }

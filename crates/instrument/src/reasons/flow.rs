@@ -10,11 +10,11 @@ use texelpad_wgsl::syntax::{
 
 use super::PadAnalysis;
 
-/// The limit on the expressions that are followed. A chain of `let`s that each use the one before
-/// twice would otherwise take exponential time.
+/// The most expressions to visit when working out what values depend on. A chain of `let`s that
+/// each use the one before twice would otherwise take exponential time.
 const MOST_STEPS: u32 = 100_000;
 
-/// What a value is worked out from.
+/// Which axes of the invocation's id, and which of the pad's parameters, a shader value depends on.
 #[derive(Clone, Default)]
 pub struct Origins {
     /// Whether the value depends on the x, y and z of `global_invocation_id` or `workgroup_id`.
@@ -119,7 +119,8 @@ impl<'f> Flow<'f> {
                     None => origins = follow(base, picked),
                 }
             }
-            // A texel does not count as coming from the id, even if the id says which texel it is.
+            // The result of a texture function is not counted as depending on the invocation's id,
+            // even if the id chooses which texel is read.
             ExpressionKind::Call { callee, .. } if callee.text.starts_with("texture") => {}
             ExpressionKind::Call {
                 callee, arguments, ..
@@ -169,7 +170,7 @@ impl<'f> Flow<'f> {
         self.nodes().iter().any(is_loop)
     }
 
-    /// Lists the buffers that the function indexes by something that comes from the x of the id.
+    /// Lists the buffers that the function indexes by a value derived from its invocation id's x.
     pub fn buffers_along_x(&self) -> Vec<ResourceId> {
         let is_by_x = |accessor: &Accessor| matches!(&accessor.kind, AccessorKind::Index(index) if self.origins(index, 0).axes[0]);
         let buffer = |node| match node {
@@ -214,8 +215,8 @@ impl<'f> Flow<'f> {
         plan.resource_of(program, binding)
     }
 
-    /// Lists the parameters that are compared with one axis of the id, as a parameter index and an
-    /// axis.
+    /// Finds bounds checks such as `id.x < width` in these syntax nodes. Returns the index of each
+    /// one's pad parameter, with the axis of the invocation id that it is compared with.
     pub fn bounds(&self, within: &[Node]) -> Vec<(usize, usize)> {
         let mut bounds = Vec::new();
         for (node, component) in within.iter().flat_map(|node| [(node, 0), (node, 1)]) {

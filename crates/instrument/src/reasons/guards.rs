@@ -1,5 +1,5 @@
-//! Uses the counts by line to find a guard clause: an `if` that turns nearly all invocations away,
-//! because of a parameter that nobody has set.
+//! Uses counts of how often each line ran to explain a blank output: finds an `if` that makes
+//! nearly all invocations skip their work, because of a parameter that nobody has set.
 
 use texelpad_shader::EntryId;
 use texelpad_wgsl::diagnostic::{Code, Span};
@@ -9,15 +9,16 @@ use super::flow::{Flow, Origins};
 use super::{PadAnalysis, Reason, Suspect, it_is, listed};
 use crate::findings::number;
 
-/// An `if` is blamed only if at most one in this many invocations gets past it.
+/// An `if` is blamed for a blank output only if at most one in this many invocations gets past it.
 const NEARLY_ALL: u64 = 10;
 
 /// Says how often the statement with a given span ran. It knows only the first statement of a line.
 pub type Counts<'c> = &'c dyn Fn(Span) -> Option<u64>;
 
 impl PadAnalysis<'_> {
-    /// Finds the first `if` in each entry that turns nearly all invocations away. Each comes with
-    /// the changes to size parameters that would let them through.
+    /// Finds the first `if` in each entry point that makes nearly all invocations skip their work,
+    /// as `id.x >= width` does when `width` is unset. Each comes as a message, with the values of
+    /// size parameters that would let the invocations through.
     pub fn closed_guards(&self, counts: Counts) -> Vec<(Reason, Vec<Suspect>)> {
         let of_entry = |(entry, _)| {
             let flow = self.flow_of(entry)?;
@@ -33,7 +34,8 @@ impl PadAnalysis<'_> {
             .collect()
     }
 
-    /// Blames the first of `statements`, if it is an `if` that turns nearly all invocations away.
+    /// Reports the first of `statements` as a cause of blank output, if it is an `if` that reads an
+    /// unset parameter and makes nearly all invocations skip their work.
     fn closed_guard(
         &self,
         entry: EntryId,
@@ -81,7 +83,8 @@ impl PadAnalysis<'_> {
             number(came - passed),
             number(came),
             self.plan.passes[entry].entry,
-            // The wording is certain only if the parameter is a size that the id is compared with.
+            // The message blames the parameter outright only if the condition compares it with the
+            // invocation's id, as a size. Otherwise the message hedges.
             if sizes.is_empty() {
                 "That may be because it reads"
             } else {

@@ -31,7 +31,8 @@ pub struct Reason {
     pub suggestions: Vec<Suggestion>,
 }
 
-/// A pad's shader with the parameters and data that it has been given, in which causes are sought.
+/// A pad's shader with the parameters and data that it has been given. Its methods look for the
+/// causes of a blank or wrong output.
 pub struct PadAnalysis<'c> {
     pub module: &'c Module<'c>,
     pub program: &'c Program,
@@ -50,14 +51,16 @@ impl PadAnalysis<'_> {
             .or(self.plan.output)
     }
 
-    /// Lists the reasons that follow from the source alone, whatever the output looks like.
+    /// Lists the likely mistakes that show without running the shader: workgroup counts that do not
+    /// suit the code, and input data that is overwritten in every frame.
     pub fn standing_reasons(&self) -> Vec<Reason> {
         let mut reasons = self.dispatch_reasons();
         reasons.extend(self.overwriting());
         reasons
     }
 
-    /// Finds a binding by its name in the WGSL, which the linker may have made up.
+    /// Finds a binding by its name in the final WGSL. That may differ from the user's name for it,
+    /// since linking imported files renames declarations.
     fn binding_called(&self, name: &str) -> Option<BindingId> {
         self.program.binding_declared_by(self.module.find(name)?.0)
     }

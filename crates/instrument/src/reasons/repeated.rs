@@ -14,8 +14,9 @@ impl PadAnalysis<'_> {
         Some(self.repeated(entry, data, "writes over", "the data"))
     }
 
-    /// Finds a kernel that seems to add to a buffer, as a histogram does, and returns that buffer
-    /// with the reason. The reason holds only if a second frame is seen to change the buffer.
+    /// Finds a kernel that seems to add to a buffer in every frame, as a histogram does. Returns
+    /// that buffer, and a message that suggests running the kernel once. The caller should show the
+    /// message only if a second frame is seen to change the buffer.
     pub fn accumulating(&self) -> Option<(ResourceId, Reason)> {
         let has_data = |pass: &Pass| pass.reads.iter().any(|&id| self.has_contents(id));
         let (entry, sums) =

@@ -11,7 +11,8 @@ pub struct Sampling {
 impl Sampling {
     const MOST: usize = 1 << 16;
 
-    /// Chooses a step that shares no factor with the width, so that every column is sampled.
+    /// Chooses the step between the texels that are sampled from an image. It shares no factor with
+    /// the width, so that every column is sampled.
     pub fn of([width, height]: [usize; 2]) -> Self {
         let shares_a_factor =
             |step: usize| (2..=step).any(|it| step.is_multiple_of(it) && width.is_multiple_of(it));
@@ -25,7 +26,7 @@ impl Sampling {
 /// A sample of an output: some of a texture's texels, or of a buffer's elements. Both are called
 /// rows.
 pub struct Sample {
-    /// The rows one after another, each with `channels` numbers.
+    /// The sampled texels or buffer elements one after another, each with `channels` numbers.
     values: Vec<f64>,
     channels: usize,
     /// What a buffer held before the shader ran. It is `None` for a texture.
@@ -54,7 +55,7 @@ impl Sample {
         self.values.chunks_exact(self.channels)
     }
 
-    /// Lists the rows, without a texture's alpha channel.
+    /// Lists the sampled texels without their alpha channel, or the sampled buffer elements whole.
     fn colors(&self) -> impl Iterator<Item = &[f64]> + Clone {
         let kept = if self.before.is_some() {
             self.channels
@@ -64,8 +65,8 @@ impl Sample {
         self.rows().map(move |row| &row[..kept])
     }
 
-    /// Counts the rows that differ from most of the others. For a buffer, the count is no more than
-    /// the rows that the shader changed.
+    /// Counts the sampled texels or buffer elements that differ from the commonest value. For a
+    /// buffer, the count is no more than the number of elements that the shader changed.
     pub fn unlike(&self) -> usize {
         let unlike = minority(self.colors().map(|row| key(row.iter().copied())));
         let Some(before) = &self.before else {
@@ -109,19 +110,21 @@ impl Sample {
         )
     }
 
-    /// Whether so few rows stand out that there is nothing to see.
+    /// Whether the output looks blank, given that `unlike` of the sampled texels or elements differ
+    /// from the commonest value.
     pub fn is_blank(&self, unlike: usize) -> bool {
         let rows = self.rows().len();
         unlike <= (rows / 500).max(usize::from(rows > 16))
     }
 
-    /// Whether so few rows stand out that an `if` which skips the work could be the cause.
+    /// Whether the output is so nearly uniform that an `if` may be skipping most of the work.
+    /// `unlike` is how many sampled texels or elements differ from the commonest value.
     pub fn is_sparse(&self, unlike: usize) -> bool {
         self.is_blank(unlike) || unlike * 10 <= self.rows().len()
     }
 
-    /// Whether this sample has far more variety than `earlier`. A buffer may still be mostly blank,
-    /// since it can be far longer than the part that is used.
+    /// Whether this sample of an output has far more varied values than `earlier`. A texture must
+    /// also not be blank. A buffer may be, since it can be far longer than the part in use.
     pub fn improves_on(&self, earlier: &Self) -> bool {
         let unlike = self.unlike();
         unlike > 4 * earlier.unlike() && (self.before.is_some() || !self.is_blank(unlike))
@@ -148,7 +151,8 @@ impl Sample {
         ranges.reduce(|[a, b], [low, high]| [a.min(low), b.max(high)])
     }
 
-    /// Whether most rows have a colour channel for which `holds` is true.
+    /// Whether most sampled texels or buffer elements have a number, other than alpha, for which
+    /// `holds` is true.
     pub fn mostly(&self, holds: impl Fn(f64) -> bool) -> bool {
         2 * self
             .colors()
@@ -157,7 +161,8 @@ impl Sample {
             > self.rows().len()
     }
 
-    /// Returns the row that most rows equal. If there is no majority, it returns an arbitrary one.
+    /// Returns the value that most sampled texels or buffer elements have. If there is no majority,
+    /// it returns an arbitrary one of them.
     pub fn usual(&self) -> &[f64] {
         let most = majority(self.colors().map(|row| key(row.iter().copied())));
         self.colors()

@@ -1,4 +1,5 @@
-//! Explains an output that has something in it which the picture does not show.
+//! Explains a picture that looks blank though the shader wrote varied data, such as values outside
+//! the displayed range, in alpha only, or in another texture.
 
 use texelpad_plan::ResourceId;
 use texelpad_shader::Transfer;
@@ -8,7 +9,8 @@ use texelpad_wgsl::number::{Shown, pow};
 use super::{PadAnalysis, Reason, Sample, Suggestion};
 
 impl PadAnalysis<'_> {
-    /// Returns how many of a resource's texels or rows differ from the rest, as the user sees them.
+    /// Counts the sampled texels or buffer elements that differ from the commonest value. Texels
+    /// are compared as the colours that the screen would show.
     pub fn unlike_as_seen(&self, id: ResourceId, sample: &Sample) -> usize {
         let transfer = self
             .plan
@@ -68,8 +70,8 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Lists the other written textures that could be the picture. There are none if the shader
-    /// marks a texture as the picture.
+    /// Lists the written textures that the pad could display instead of the one that texelpad
+    /// chose. There are none if the shader itself says which texture to display.
     pub fn other_pictures(&self) -> Vec<ResourceId> {
         let is_open = !self
             .program

@@ -1,5 +1,5 @@
-//! Lists the suspects for a blank output: the parameters and inputs that have only texelpad's
-//! defaults, each with a change for a trial run to try.
+//! Lists the possible causes of a blank output: the parameters and inputs that have only texelpad's
+//! defaults. Each comes with another value to try running the shader with.
 
 use texelpad_plan::{Content, ResourceId, ResourceKind, TexturePlan, covered};
 use texelpad_shader::fill::Fill;
@@ -12,7 +12,8 @@ use texelpad_wgsl::syntax::Node;
 use super::flow::Flow;
 use super::{PadAnalysis, Suggestion};
 
-/// The most parameters whose values are tried. Each costs one or two trial runs.
+/// The most unset parameters for which other values are tried, to find why an output is blank. Each
+/// costs one or two runs of the shader.
 const MOST_VALUES: usize = 64;
 
 #[derive(Clone)]
@@ -23,7 +24,8 @@ pub struct Suspect {
 
 #[derive(Clone, PartialEq)]
 pub enum Change {
-    /// Sets the parameter with this index to the size of what the shader covers.
+    /// Sets the parameter with this index, which seems to be a size, to the dimensions of the
+    /// texture, buffer or dispatch that the shader works over.
     Size(usize, Vec<f64>),
     /// Sets the parameter with this index to an arbitrary value other than its default.
     Value(usize, Vec<f64>),
@@ -84,7 +86,8 @@ impl PadAnalysis<'_> {
         without_repeats(sizes)
     }
 
-    /// Lists the unset parameters that these nodes of an entry compare with the invocation id.
+    /// Lists the unset parameters that these syntax nodes of an entry point compare with the
+    /// invocation id, as in `id.x < width`. Each comes with the size that it probably should be.
     pub(super) fn sizes_in(&self, entry: EntryId, flow: &Flow, nodes: &[Node]) -> Vec<Suspect> {
         let (declared, pass) = (&self.program.entries[entry], &self.plan.passes[entry]);
         let extent = match (self.list_of(entry), declared.dispatch_size) {
@@ -142,9 +145,10 @@ impl PadAnalysis<'_> {
         })
     }
 
-    /// Gives each unset parameter of a uniform a value below 1, or with `is_large` well above it.
-    /// Neighbours get different values, so that terms which cancel at 1 do not, and the order of
-    /// the large values is the reverse of that of the small ones.
+    /// Proposes a value to try for each uniform parameter that still has the fallback of 1: one
+    /// below 1, or with `is_large` well above it. Neighbours get different values, so that terms
+    /// such as `a - b` no longer cancel. The large values are in the reverse order of the small
+    /// ones, so that both `a < b` and `a > b` get tried.
     pub fn values(&self, is_large: bool) -> Vec<Suspect> {
         const FRACTIONS: [f64; 5] = [0.5, 0.25, 0.75, 0.375, 0.625];
         let can_be_tried = |(_, param): &(usize, &Param)| {
@@ -190,8 +194,8 @@ impl PadAnalysis<'_> {
             .collect()
     }
 
-    /// Lists the inputs that the shader reads and that were given no data: those that hold zeros,
-    /// or with `is_card`, those that hold the test card.
+    /// Lists the buffers and textures that the shader reads and that were given no data: those that
+    /// hold zeros, or with `is_card`, those that hold texelpad's placeholder image.
     pub fn blank_inputs(&self, is_card: bool) -> Vec<Suspect> {
         let waits_for_the_user = self.plan.followed.iter().any(|auto| auto.is_pointer());
         let suspect = |(id, _)| {
@@ -246,7 +250,8 @@ impl PadAnalysis<'_> {
         users.next().is_some_and(|first| first.reads.contains(&id))
     }
 
-    /// Whether a buffer holds an indirect entry's workgroup counts. Random ones could run for ever.
+    /// Whether a buffer holds the workgroup counts of an indirect dispatch. Such a buffer must not
+    /// be filled with random test data, since the dispatch could then run for ever.
     fn has_counts(&self, id: ResourceId) -> bool {
         self.plan
             .passes
@@ -263,7 +268,7 @@ fn default_of(numbers: &[f64]) -> String {
     format!("@default({})", numbers.join(", "))
 }
 
-/// Keeps only the first suspect for each declaration.
+/// Keeps only the first proposed change for each declaration of a parameter or an input.
 pub fn without_repeats(suspects: Vec<Suspect>) -> Vec<Suspect> {
     let is_first = |(index, suspect): &(usize, &Suspect)| {
         !suspects[..*index]

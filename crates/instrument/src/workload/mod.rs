@@ -32,7 +32,8 @@ id! {
 }
 
 id! {
-    /// Identifies a whole buffer or texture, among those of whoever runs the dispatches.
+    /// Identifies a whole buffer or texture. It indexes a list that the code which runs the
+    /// dispatches keeps.
     AllocationId
 }
 
@@ -48,23 +49,28 @@ pub struct Workload {
 
 /// One WGSL module, with all that the debugger knows of it before it sees any dispatch.
 pub struct Shader {
-    /// The WGSL without the debugger's additions, which the tracer's lines are worked out from.
+    /// The WGSL without the debugger's additions. The lines and statements that a trace refers to
+    /// are found in this text.
     pub written: Source,
-    /// The WGSL that runs where nothing is instrumented. It has the loop guard and the code of any
-    /// `@assert` or `@print`, and its declarations go by [`Names::renamed`].
+    /// The WGSL that an uninstrumented dispatch runs. It has code to cut off endless loops, and the
+    /// code of any `@assert` or `@print`. Declarations that hide a predeclared name which the
+    /// debugger needs are renamed, by [`Names::renamed`].
     pub code: Source,
     pub names: Names,
     pub allowances: Allowances,
     pub debug_bindings: DebugBindings,
-    /// The prefix of the names that the loop guard added to the code. Those are not instrumented.
+    /// The prefix of the names in the code that was added to cut off endless loops. That code is
+    /// not instrumented.
     pub guard_prefix: Option<String>,
-    /// A loop that might never end, and why it has no guard. A check refuses to run such a shader.
+    /// A loop that might never end, and why code to cut it off could not be added. The checker
+    /// refuses to run such a shader.
     pub unguarded_loop: Option<Unchecked>,
     /// The `@assert`s or `@print`s that were left out of the code, and why.
     pub skipped_annotations: Vec<Unchecked>,
     /// Whether the shader may have a `@print` or a `debugPrintf`.
     pub may_print: bool,
-    /// Whether advice may name a pad's annotations, such as `@from` and `@over`.
+    /// Whether messages may suggest texelpad's comment annotations, such as `@from` and `@over`.
+    /// Not every shader language has them.
     pub can_annotate: bool,
 }
 
@@ -98,12 +104,13 @@ pub struct Dispatch {
     pub is_once: bool,
     /// Whether the dispatch is switched off. It then has a pipeline, but is not checked.
     pub is_disabled: bool,
-    /// Whether the GPU takes the workgroup counts from a buffer, so that no query can change them.
+    /// Whether the GPU takes the workgroup counts from a buffer. The tracer then cannot shrink the
+    /// dispatch to the one workgroup that it traces.
     pub is_indirect: bool,
     /// Whether texelpad guessed the workgroup counts, so that a finding may not be the shader's
     /// fault.
     pub is_count_guessed: bool,
-    /// Whether the loop guard can stop a loop of this entry.
+    /// Whether this entry point has added code that cuts off a loop which runs for too long.
     pub is_guarded: bool,
 }
 
@@ -172,8 +179,9 @@ impl Workload {
 }
 
 impl Shader {
-    /// Describes a shader with no loop guard and no prints, whose advice names no annotation.
-    /// `code` is what would be compiled for `written`, and `names` was made from `written`.
+    /// Describes a shader with its optional features off: no cutting off of endless loops, no
+    /// prints, and no messages that suggest annotations. `written` is the user's WGSL, `code` is
+    /// the form of it to compile, and `names` must have been made from `written`.
     pub fn new(
         written: Source,
         code: &Source,
@@ -224,8 +232,8 @@ impl Dispatch {
         (self.bindings.iter()).any(|it| it.resource == resource && it.swaps)
     }
 
-    /// Whether the pipeline's layout has the debugger's records, without which nothing can be
-    /// instrumented.
+    /// Whether the pipeline's layout has the storage buffer that instrumented code writes its
+    /// results to. Without it the dispatch cannot be instrumented.
     pub(super) fn can_record(&self, shader: &Shader) -> bool {
         let mut first_group = self.layout.iter().take(1).flatten();
         first_group.any(|entry| entry.binding == shader.debug_bindings.records)

@@ -61,7 +61,7 @@ fn view(mip_level: u32, layers: Range<u32>) -> Resource {
 }
 
 /// Makes a dispatch of `main` that writes a resource through `out`. Its layout has only the
-/// records, since nothing is compiled against it.
+/// debugger's buffer of results, since no pipeline is created from it.
 fn dispatch(resource: usize, workgroups: u32) -> Dispatch {
     let records = BindGroupLayoutEntry {
         binding: DEBUG_BINDINGS.records,
@@ -116,7 +116,8 @@ fn instrument(
     instrumented
 }
 
-/// Returns the report of a run in which every probe found a fault and no texel was written.
+/// Returns the report of a faked run in which every checked operation went wrong and no texel was
+/// written.
 fn worst_report(instrumented: &Instrumented) -> Report {
     let details = Records::for_details(instrumented, &|_, alarm| matches!(alarm, Alarm::Probe(_)));
     let words = vec![u32::MAX; details.shadows_start as usize];
@@ -134,7 +135,8 @@ fn watched_locations(instrumented: &Instrumented) -> Vec<u32> {
 
 #[test]
 fn a_runtime_array_is_as_long_as_the_bound_range_of_its_buffer() {
-    // After the 8 bytes before the array, 92 bytes hold 11 whole elements.
+    // The bound range is 100 bytes. The shader's array of `vec2u` starts at byte 8, and the other
+    // 92 bytes hold 11 whole elements.
     let resources = vec![part(BoundRange::Bytes(256..356))];
     let instrumented = instrument(&[FILL_BUFFER], resources, vec![dispatch(0, 3)]);
     assert!(all_code(&instrumented)[0].contains("< 11u"));
