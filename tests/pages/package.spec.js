@@ -65,8 +65,8 @@ test("an install from git builds itself, and runs too", async ({ page, site, pro
   project.run(
     "cd .repository && git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm test",
   );
-  // With the checkout's target folder and file times, Cargo does not compile the same sources a second time.
-  const hook = `#!/bin/sh\nexec node "${resolve("tests/pages/support/copy-times.js")}" "${resolve()}"\n`;
+  // With this hook and the checkout's target folder, the same Rust is not compiled and optimised a second time.
+  const hook = `#!/bin/sh\nexec node "${resolve("tests/pages/support/reuse-build.js")}" "${resolve()}"\n`;
   mkdirSync(project.path(".hooks"));
   writeFileSync(project.path(".hooks/post-checkout"), hook, { mode: 0o755 });
   await runViteApp({ page, site, project }, `git+file://${project.path(".repository")}`, {
