@@ -2,10 +2,8 @@
 
 import { execFileSync } from "node:child_process";
 import { expect, fetchedFromBuild, test } from "./support/fixtures.js";
-import { addBase64, filesFrom } from "./support/python.js";
+import { filesFrom } from "./support/python.js";
 import { MAIN, solid } from "./support/shaders.js";
-
-test.beforeEach(({ page }) => page.addInitScript(addBase64));
 
 const TYPES = "struct Lamp { tint: vec3f, on: u32, gain: f32 }\nstruct Scene { count: i32, lamps: array<Lamp> }";
 const holding = (type, annotations = "") =>
@@ -24,7 +22,9 @@ const IN_PLACE = `@group(0) @binding(0) var<storage, read_write> data: array<u32
 test("bytes fill a buffer as they were at the call, give it its length, and fetch no reader", async ({
   page,
   inPage,
+  open,
 }) => {
+  await open();
   const fetched = fetchedFromBuild(page);
   const found = await inPage(async (source) => {
     const numbers = new Uint32Array([9, 1, 2, 3]);

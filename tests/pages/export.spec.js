@@ -8,14 +8,12 @@ import { CASES, exportAndRun, GALLERY, SIZE, serveInputs, worstDifference } from
 import { expect, screenPixels } from "./support/fixtures.js";
 import { writeFolder } from "./support/imports.js";
 import { test } from "./support/projects.js";
-import { addBase64 } from "./support/python.js";
 import { copyOf, MAIN, OUT, solid } from "./support/shaders.js";
 
 const bytesOf = (base64) => Buffer.from(base64, "base64");
 
 async function exported({ inPage, site }, sample, language) {
   serveInputs(site);
-  await inPage(addBase64);
   const { files, ...rest } = await inPage(exportAndRun, [sample, SIZE, language]);
   return { files: Object.fromEntries(files.map(([path, text]) => [path, bytesOf(text)])), ...rest };
 }
@@ -53,7 +51,6 @@ for (const [name, sample] of Object.entries({ ...GALLERY, ...CASES })) {
     for (const [path, bytes] of Object.entries(files)) site.files.set(`/out/${path}`, bytes);
     site.files.set("/bare.html", "<!doctype html>");
     await page.goto(`${site.url}/bare.html`);
-    await page.evaluate(addBase64);
     const actual = await page.evaluate(runProject, Object.keys(resources));
     expect(Object.keys(resources)).not.toEqual([]);
     expect(Object.keys(resources).filter((name) => actual[name] !== resources[name])).toEqual([]);

@@ -5,12 +5,11 @@ import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { hideFeature } from "./support/adapters.js";
 import { expect, expectOnScreen, fetchedFromBuild, png, test } from "./support/fixtures.js";
-import { addBase64, filesFrom } from "./support/python.js";
+import { filesFrom } from "./support/python.js";
 import { copyOf, MAIN, solid, testShader } from "./support/shaders.js";
 
-test.beforeEach(async ({ page, site }) => {
+test.beforeEach(({ site }) => {
   site.folders["/shaders/"] = "tests/shaders";
-  await page.addInitScript(addBase64);
 });
 
 const holding = (type) => `@group(0) @binding(0) var t: ${type};\n${MAIN} { _ = t; }`;

@@ -31,9 +31,3 @@ def exr(parts):
   for (const { name, content } of files) site.files.set(`/${name}`, Buffer.from(content, "base64"));
   return files.map(({ content, ...facts }) => facts);
 }
-
-/** Runs in the page, and defines `base64(bytes)` there. */
-export function addBase64() {
-  window.base64 = (bytes) =>
-    btoa(Array.from(new Uint8Array(bytes.buffer ?? bytes), (byte) => String.fromCharCode(byte)).join(""));
-}

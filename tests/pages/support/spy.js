@@ -92,6 +92,8 @@ window.texels = async (pad, name, View = Uint8Array, options = {}) => [
   ...new View((await pad.readTexture(name, options)).data.buffer),
 ];
 window.words = async (pad, name, View = Uint32Array) => [...new View(await pad.readBuffer(name))];
+window.base64 = (bytes) =>
+  btoa(Array.from(new Uint8Array(bytes.buffer ?? bytes), (byte) => String.fromCharCode(byte)).join(""));
 window.firstPixel = async (pad) => [...(await pad.snapshot()).data.slice(0, 4)];
 
 /** Each timer and GPU request that the page is waiting for, as `{ delay, ended }`. A GPU request's delay is 0. */
