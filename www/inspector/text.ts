@@ -6,7 +6,7 @@ import { h } from "../dom.js";
 /** Formats a 32-bit float with the fewest digits that parse back to the same value. */
 export function exactFloat(value: number): string {
   if (Object.is(value, -0)) return "-0";
-  // Going by way of a number gives JavaScript's notation: `1` for `1.0`.
+  // Going by way of a number gives JavaScript's notation: `1e+21` for `1e21`.
   return String(Number.isFinite(Math.fround(value)) ? Number(shortestF32(value)) : value);
 }
 

@@ -46,7 +46,7 @@ const MAX_MEBIBYTES_USED: usize = 4;
 #[derive(Debug)]
 pub struct Project {
     pub main: Rc<str>,
-    /// The path of the main file, which may be empty.
+    /// The path of the main file. It is empty for a pasted text, which has none.
     pub path: String,
     pub files: Vec<(String, Rc<str>)>,
     pub defines: Vec<(String, Define)>,

@@ -26,52 +26,75 @@ pub fn parse(digits: &str) -> Option<f64> {
     f64::from_lexical(digits.as_bytes()).ok()
 }
 
-/// Prints an `f32` in the fewest digits that read back as it. The text has an exponent unless the
-/// value is zero or its magnitude is in `plain`, a range within 1e-6 to 1e21.
-pub fn shortest(value: f32, plain: Range<f32>) -> String {
-    if value.is_nan() {
-        return "NaN".into();
-    }
+/// Prints a number rounded to the fewest digits that read back as the same `f32`. The text has an
+/// exponent unless the number is zero or its magnitude is in `plain`, a range within 1e-6 to 1e21.
+pub fn shortest(value: f64, plain: Range<f32>) -> String {
     let sign = if value.is_sign_negative() { "-" } else { "" };
-    let magnitude = value.abs();
-    if magnitude.is_infinite() {
+    let magnitude = value.abs() as f32;
+    if magnitude.is_nan() {
+        return "NaN".into();
+    } else if magnitude.is_infinite() {
         return format!("{sign}inf");
+    } else if magnitude == 0.0 {
+        return format!("{sign}0");
     }
-    let mut buffer = ryu_js::Buffer::new();
-    let mut text = buffer.format(magnitude);
-    // JavaScript and WGSL parse digits as an `f64`, and then round that to `f32`. For a rare value,
-    // such as 7.038531e-26, this double rounding turns the shortest text into a neighbouring `f32`.
-    // Such a value is printed with all the digits of its `f64` instead.
-    if parse(text).is_some_and(|read| read as f32 != magnitude) {
-        text = buffer.format(f64::from(magnitude));
-    }
-    if magnitude == 0.0 || plain.contains(&magnitude) {
-        format!("{sign}{text}")
+    // JavaScript and WGSL parse digits as an `f64` and round that to `f32`, so this does too.
+    let exact = Decimal::of(value.abs());
+    let mut candidates = (1..=9).map(|digits| exact.rounded(digits));
+    let short = (candidates.find(|it| it.value() as f32 == magnitude)).unwrap_or(exact);
+    if plain.contains(&magnitude) {
+        format!("{sign}{}", Shown(short.value()))
     } else {
-        format!("{sign}{}", with_exponent(text))
+        format!("{sign}{}", short.with_exponent())
     }
 }
 
-/// Rewrites a positive number, as JavaScript prints it, in exponent notation with no plus sign:
-/// `1200` becomes `1.2e3`.
-fn with_exponent(text: &str) -> String {
-    if let Some((mantissa, exponent)) = text.split_once('e') {
-        return format!("{mantissa}e{}", exponent.trim_start_matches('+'));
+/// A positive number, as whole `digits` times ten to the power of `exponent`.
+#[derive(Clone, Copy)]
+struct Decimal {
+    digits: u128,
+    exponent: i32,
+}
+
+impl Decimal {
+    fn of(number: f64) -> Self {
+        let text = Shown(number).to_string();
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        Self {
+            digits: format!("{whole}{fraction}").parse().unwrap_or(1),
+            exponent: exponent.parse().unwrap_or(0) - fraction.len() as i32,
+        }
     }
-    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let digits = format!("{whole}{fraction}");
-    let digits = digits.trim_start_matches('0');
-    let exponent = digits.len() as i32 - fraction.len() as i32 - 1;
-    match digits.trim_end_matches('0').split_at(1) {
-        (first, "") => format!("{first}e{exponent}"),
-        (first, rest) => format!("{first}.{rest}e{exponent}"),
+
+    /// Rounds to at most this many significant digits. A half goes up.
+    fn rounded(self, significant: u32) -> Self {
+        let dropped = (self.digits.ilog10() + 1).saturating_sub(significant);
+        let unit = 10u128.pow(dropped);
+        Self {
+            digits: (self.digits + unit / 2) / unit,
+            exponent: self.exponent + dropped as i32,
+        }
+    }
+
+    fn value(self) -> f64 {
+        parse(&format!("{}e{}", self.digits, self.exponent)).unwrap_or(f64::NAN)
+    }
+
+    /// Prints the number with one digit before the point and no plus sign: 1200 becomes `1.2e3`.
+    fn with_exponent(self) -> String {
+        let exponent = self.exponent + self.digits.ilog10() as i32;
+        match self.digits.to_string().trim_end_matches('0').split_at(1) {
+            (first, "") => format!("{first}e{exponent}"),
+            (first, rest) => format!("{first}.{rest}e{exponent}"),
+        }
     }
 }
 
 /// Rounds a number to an `f32`, and prints that with [`shortest`] as a float literal, such as `1.0`
 /// or `1e-7`.
 pub fn shortest_f32(value: f64) -> String {
-    with_point(shortest(value as f32, 1e-4..1e16))
+    with_point(shortest((value as f32).into(), 1e-4..1e16))
 }
 
 /// Prints a number as a WGSL literal. With `is_float`, a whole number gets a decimal point.
@@ -130,6 +153,13 @@ mod tests {
     }
 
     #[test]
+    fn the_shortest_text_is_the_number_itself_rounded_with_a_half_going_up() {
+        let texts =
+            [10.0 / 255.0, 36.0078125, 0.99999999, -0.0, 1e21].map(|it| shortest(it, 1e-6..1e21));
+        assert_eq!(texts, ["0.039215686", "36.007813", "1", "-0", "1e21"]);
+    }
+
+    #[test]
     fn the_shortest_text_survives_being_read_as_an_f64() {
         let value = 7.038531e-26_f32;
         assert_ne!(7.038531e-26_f64 as f32, value);
@@ -145,18 +175,14 @@ mod tests {
             prop_assert_eq!(parse(&text), text.parse().ok());
         }
 
-        /// When two shortest decimal texts are equally near a float, Rust prints the greater and
-        /// this module the one with an even last digit. So the test compares only their lengths and
-        /// the values that they parse to.
         #[test]
-        fn the_shortest_f32_is_as_short_as_rust_prints_it(value in prop::num::f32::ANY) {
+        fn the_shortest_f32_is_as_rust_prints_it(value in prop::num::f32::ANY) {
             let exponential = if value == 0.0 { format!("{value}") } else { format!("{value:e}") };
             for (ours, rusts) in [
                 (shortest_f32(value.into()), format!("{value:?}")),
-                (shortest(value, 0.0..0.0), exponential),
+                (shortest(value.into(), 0.0..0.0), exponential),
             ] {
-                prop_assert_eq!(ours.len(), rusts.len(), "{} and {}", ours, rusts);
-                prop_assert_eq!(ours.parse().map(f32::to_bits), rusts.parse().map(f32::to_bits));
+                prop_assert_eq!(ours, rusts);
             }
         }
     }

@@ -12,7 +12,7 @@ use wasm_bindgen::prelude::*;
 /// Returns the fewest digits that read back as this finite `f32`.
 #[wasm_bindgen(js_name = shortestF32)]
 pub fn shortest_f32(value: f64) -> String {
-    number::shortest_f32(value)
+    number::shortest(value, 1e-6..1e21)
 }
 
 /// Returns the number that the bits of an `f16` stand for.

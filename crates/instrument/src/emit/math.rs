@@ -75,7 +75,7 @@ fn is_too_great(math: &Math) -> Option<String> {
             .filter(|ty| ty.as_vector().is_some())?,
     );
     let size = if is_symmetric { "abs" } else { "" };
-    let greatest = shortest(greatest, 0.0..0.0);
+    let greatest = shortest(greatest.into(), 0.0..0.0);
     Some(format!("{size}({ty}($a0)) > {ty}({greatest})"))
 }
 

@@ -82,6 +82,6 @@ fn scalar_value(word: u32, scalar: Scalar) -> String {
     match scalar {
         Scalar::I32 => (word as i32).to_string(),
         _ if !scalar.is_float() => word.to_string(),
-        _ => shortest(f32::from_bits(word), 1e-5..1e9),
+        _ => shortest(f32::from_bits(word).into(), 1e-5..1e9),
     }
 }

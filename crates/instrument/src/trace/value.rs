@@ -76,7 +76,7 @@ impl fmt::Display for Value {
             Self::Bool(value) => write!(f, "{value}"),
             Self::Int(value) => write!(f, "{value}"),
             Self::Uint(value) => write!(f, "{value}"),
-            &Self::Float(value) => f.write_str(&shortest(value, 1e-6..1e16)),
+            &Self::Float(value) => f.write_str(&shortest(value.into(), 1e-6..1e16)),
             Self::List(items) => {
                 let items: Vec<_> = items.iter().map(Self::to_string).collect();
                 write!(f, "({})", items.join(", "))
