@@ -8,6 +8,17 @@ const QUICK_SPECS = [
   ["playground"],
 ].flat();
 
+/**
+ * These specs of tests/pages/ show much and take no screenshot. So their browser composites on the CPU, which is
+ * cheaper than a software GPU, but leaves a WebGPU canvas out of screenshots.
+ */
+const UNSEEN_SPECS = [
+  ["accessibility", "command-open", "lesson", "project-ui", "reasons", "sharing", "still"],
+  ["check-calls", "check-cases", "trace-frames", "trace-programs"],
+].flat();
+
+const filesOf = (specs) => specs.map((name) => `${name}.spec.js`);
+
 export default defineConfig({
   reporter: "list",
   forbidOnly: true,
@@ -18,7 +29,13 @@ export default defineConfig({
   expect: { timeout: 20_000 },
   use: { launchOptions, viewport: { width: 800, height: 600 } },
   projects: [
-    { name: "chromium", testDir: "tests/pages", testIgnore: "tiers.spec.js" },
+    { name: "chromium", testDir: "tests/pages", testIgnore: filesOf(["tiers", ...UNSEEN_SPECS]) },
+    {
+      name: "unseen",
+      testDir: "tests/pages",
+      testMatch: filesOf(UNSEEN_SPECS),
+      use: { launchOptions: { ...launchOptions, args: [...launchOptions.args, "--disable-gpu-compositing"] } },
+    },
     {
       name: "tiers",
       testDir: "tests/pages",
@@ -27,7 +44,7 @@ export default defineConfig({
         launchOptions: { ...launchOptions, executablePath: process.env.TIERS_CHROMIUM ?? launchOptions.executablePath },
       },
     },
-    { name: "quick", testDir: "tests/pages", testMatch: QUICK_SPECS.map((name) => `${name}.spec.js`) },
+    { name: "quick", testDir: "tests/pages", testMatch: filesOf(QUICK_SPECS) },
     { name: "firefox", testDir: "tests/firefox", workers: 1 },
   ],
 });

@@ -16,8 +16,11 @@ const FLAGS = [
   // The GPU watchdog is off, because the `--timeout` flag decides when a shader is too slow.
   "--disable-gpu-watchdog",
   "--disable-background-timer-throttling",
-  // Turn off the address bar's menus, which even a headless window renders, and which slow the start.
-  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+  // Even a headless window renders its toolbar and menus, and starts a spare process. Both slow the start.
+  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,SpareRendererForSitePerProcess",
+  // Nobody sees the window, and drawing it on the GPU would first compile shaders for that.
+  "--disable-gpu-rasterization",
+  "--disable-component-extensions-with-background-pages",
   "--no-first-run",
   "--disable-extensions",
   "--disable-default-apps",
