@@ -10,12 +10,13 @@ import { basename } from "node:path";
  */
 export function pack(stem, to) {
   // wasm-bindgen's no-modules output is a script that declares `wasm_bindgen`. It is pasted inside `instantiate`, so
-  // that each call gets a separate instance.
+  // that each call gets a separate instance. `decode` indexes the text, since `Uint8Array.from` would iterate over it,
+  // which takes several times as long.
   const module = `
     let compiling;
+    const decode = (text) => new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
     export async function instantiate() {
-      const base64 = "${readFileSync(`${stem}_bg.wasm`, "base64")}";
-      compiling ??= WebAssembly.compile(Uint8Array.from(atob(base64), (it) => it.charCodeAt(0)));
+      compiling ??= WebAssembly.compile(decode(atob("${readFileSync(`${stem}_bg.wasm`, "base64")}")));
       ${readFileSync(`${stem}.js`, "utf8")}
       await wasm_bindgen({ module_or_path: await compiling });
       return wasm_bindgen;
