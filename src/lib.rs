@@ -21,7 +21,8 @@
 //!
 //! This crate is the whole of the released interface. The others are its stages, and may change in
 //! any release. Each uses only those above it here, and those from `texelpad-gpu` on are empty on
-//! any target but `wasm32`. `cargo doc` in the repository documents them all.
+//! any target but `wasm32`. In the repository,
+//! `cargo doc --no-deps --target wasm32-unknown-unknown` documents them all.
 //!
 //! | Crate | Job |
 //! |---|---|

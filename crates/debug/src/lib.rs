@@ -7,6 +7,8 @@
 //! dispatches as plain data, and a [`replay::Replay`], which runs them. A [`replica`] provides both
 //! for a pad. The [`explainer`] is for pads only.
 
+// The items that are linked above do not exist on the host.
+#![cfg_attr(not(target_arch = "wasm32"), allow(rustdoc::broken_intra_doc_links))]
 #![cfg(target_arch = "wasm32")]
 
 pub mod checker;

@@ -12,6 +12,8 @@
 //!
 //! What wgpu cannot do on the web is done in one private module, `bridge`.
 
+// The items that are linked above do not exist on the host.
+#![cfg_attr(not(target_arch = "wasm32"), allow(rustdoc::broken_intra_doc_links))]
 #![cfg(target_arch = "wasm32")]
 
 mod allocation;

@@ -38,7 +38,7 @@ impl Grid {
     }
 
     /// Whether each invocation's workgroup index and `local_invocation_index` together fit in
-    /// [`OWNER_BITS`] bits, which is the room that the race detector has to identify it.
+    /// `OWNER_BITS` bits, which is the room that the race detector has to identify it.
     pub fn can_be_numbered(self) -> bool {
         self.workgroup_count() <= 1 << (OWNER_BITS - self.lane_bits())
     }

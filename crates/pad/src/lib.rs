@@ -11,6 +11,8 @@
 //! their own copies of a pad from a [`PadRequest`], with [`read_program`], [`plan_for`] and
 //! [`allocate`].
 
+// The items that are linked above do not exist on the host.
+#![cfg_attr(not(target_arch = "wasm32"), allow(rustdoc::broken_intra_doc_links))]
 #![cfg(target_arch = "wasm32")]
 
 mod compile;
