@@ -1,5 +1,7 @@
 //! Helpers that the tests of several crates share. Nothing here is shipped.
 
+#![cfg(not(target_arch = "wasm32"))]
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
