@@ -57,18 +57,27 @@ export function requireWritable(path: string): void {
 }
 
 /** Writes each file under a temporary name, and renames them into place only once all have been written. */
-export function writeWhole(files: [string, Uint8Array][]): void {
+export function writeWhole(files: [string, Uint8Array | Uint8Array[]][]): void {
   const moves = files.map(([path, bytes], index) => {
     const place = isFile(path) ? fs.realpathSync(path) : path;
     return { path, place, bytes, draft: join(dirname(place), `.texelpad-${process.pid}-${index}`) };
   });
   try {
     for (const { path, draft, bytes } of moves)
-      orCallError(`${path} cannot be written`, () => fs.writeFileSync(draft, bytes));
+      orCallError(`${path} cannot be written`, () => writePieces(draft, Array.isArray(bytes) ? bytes : [bytes]));
     for (const { path, draft, place } of moves)
       orCallError(`${path} cannot be written`, () => fs.renameSync(draft, place));
   } finally {
     for (const { draft } of moves) fs.rmSync(draft, { force: true });
+  }
+}
+
+function writePieces(path: string, pieces: Uint8Array[]): void {
+  const file = fs.openSync(path, "w");
+  try {
+    for (const piece of pieces) fs.writeFileSync(file, piece);
+  } finally {
+    fs.closeSync(file);
   }
 }
 

@@ -31,10 +31,11 @@ export class Flags {
   }
 
   /** Returns the only positional argument, and throws if there is not exactly one. */
-  file(): string {
+  file(what = "a file"): string {
     const [file, second] = this.operands;
     if (file !== undefined && second === undefined) return file;
-    const problem = file === undefined ? "needs a file" : `takes one file, and was also given ${second}`;
+    const problem =
+      file === undefined ? `needs ${what}` : `takes one ${what.replace(/^\w+ /, "")}, and was also given ${second}`;
     throw new CallError(`texelpad ${this.#command} ${problem}. ${this.usage}`);
   }
 
@@ -48,6 +49,12 @@ export class Flags {
 
   has(name: FlagName): boolean {
     return this.#given.has(name);
+  }
+
+  /** Throws if one of these flags was given, and ends the message with `why` it does not apply. */
+  refuse(names: string[], why: string): void {
+    const given = names.find((name) => this.#given.has(name));
+    if (given !== undefined) throw new CallError(`--${given} ${why}.`);
   }
 
   /** Returns a flag's value. If the flag was given more than once, the last value wins. */

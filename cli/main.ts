@@ -2,6 +2,7 @@
 
 import { constants } from "node:os";
 import { version } from "../package.json";
+import { capture } from "./commands/capture.js";
 import { check } from "./commands/check.js";
 import { exportProject } from "./commands/export.js";
 import { open } from "./commands/open.js";
@@ -11,7 +12,13 @@ import { Flags } from "./flags.js";
 import { clearProgress, tell } from "./report/terminal.js";
 import { type CommandName, help } from "./usage.js";
 
-const ACTIONS: Record<CommandName, (flags: Flags) => Promise<number>> = { run, check, open, export: exportProject };
+const ACTIONS: Record<CommandName, (flags: Flags) => Promise<number>> = {
+  run,
+  check,
+  capture,
+  open,
+  export: exportProject,
+};
 
 async function main([name, ...args]: string[]): Promise<number> {
   const commandNamed = (name = ""): CommandName | undefined =>

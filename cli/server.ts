@@ -17,8 +17,11 @@ export const DIST: string = fileURLToPath(new URL("..", import.meta.url));
 
 const TYPES: Record<string, string> = {
   ".css": "text/css",
+  ".htm": "text/html; charset=utf-8",
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript",
+  ".json": "application/json",
+  ".mjs": "text/javascript",
   ".mp4": "video/mp4",
   ".svg": "image/svg+xml",
   ".wasm": "application/wasm",
@@ -33,6 +36,12 @@ export class Server {
   readonly routes = new Map<string, Route>();
   files = new Map<string, string>();
   #http = createServer((request, response) => this.#answer(request, response).catch(() => response.destroy()));
+  #ownRoute: Route | undefined;
+
+  /** With `ownRoute`, that answers every path, and nothing of the package is served. */
+  constructor(ownRoute?: Route) {
+    this.#ownRoute = ownRoute;
+  }
 
   /** Starts listening, and resolves to the server's origin. Port 0 picks any free port. */
   async listen(port = 0): Promise<string> {
@@ -53,7 +62,7 @@ export class Server {
     response.setHeader("x-frame-options", "DENY");
     if (!isOwn(request)) return response.writeHead(403).end("This server answers only its own pages.\n");
     const path = (request.url ?? "").replace(/\?.*/s, "");
-    const route = this.routes.get(path);
+    const route = this.routes.get(path) ?? this.#ownRoute;
     if (route) return route(request, response);
     if (request.method !== "GET") return response.writeHead(405).end();
 
@@ -61,13 +70,18 @@ export class Server {
     const file = given ?? (/^(\/[\w-][\w.-]*)+$/.test(path) ? join(DIST, path) : "");
     const named = given ?? pathNamedBy(path);
     if (named !== undefined) response.setHeader(PATH_HEADER, encodeURIComponent(relative(".", named)));
-    const opened = isFile(file) && (await open(file).catch(() => undefined));
-    if (!opened) return response.writeHead(404).end();
     // Sandbox the user's files, so that a script in an SVG cannot run with this server's origin.
     if (given !== undefined) response.setHeader("content-security-policy", "sandbox");
-    response.setHeader("content-type", TYPES[extname(file).toLowerCase()] ?? "application/octet-stream");
-    return pipeline(opened.createReadStream(), response);
+    return sendFile(file, response);
   }
+}
+
+export async function sendFile(file: string, response: ServerResponse): Promise<unknown> {
+  const opened = isFile(file) && (await open(file).catch(() => undefined));
+  if (!opened) return response.writeHead(404).end();
+  response.setHeader("content-type", TYPES[extname(file).toLowerCase()] ?? "application/octet-stream");
+  response.setHeader("content-length", (await opened.stat()).size);
+  return pipeline(opened.createReadStream(), response);
 }
 
 /**

@@ -20,9 +20,7 @@ export interface Settings {
 }
 
 export function settingsOf(flags: Flags): Settings {
-  const [root, inputs] = [flags.text("root"), flags.pairs("input")];
-  if (root !== undefined && !orCallError(`--root ${root} cannot be read`, () => statSync(root)).isDirectory())
-    throw new CallError(`--root takes a folder, and ${root} is a file.`);
+  const [root, inputs] = [rootOf(flags), flags.pairs("input")];
   for (const [, file] of inputs) requireFile(file);
   return {
     size: sizeIn(flags.text("size")),
@@ -32,6 +30,13 @@ export function settingsOf(flags: Flags): Settings {
     defines: Object.fromEntries(flags.all("define").map(defineIn)),
     root,
   };
+}
+
+export function rootOf(flags: Flags): string | undefined {
+  const root = flags.text("root");
+  if (root !== undefined && !orCallError(`--root ${root} cannot be read`, () => statSync(root)).isDirectory())
+    throw new CallError(`--root takes a folder, and ${root} is a file.`);
+  return root;
 }
 
 function sizeIn(text: string | undefined): Settings["size"] {

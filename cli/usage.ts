@@ -15,8 +15,18 @@ const SHARED = {
 } satisfies Record<string, Flag>;
 
 const HEADLESS = {
-  timeout: { value: "SECONDS", about: "The longest that one shader may take. By default 60" },
+  timeout: { value: "SECONDS", about: "The longest that one shader, or one app, may take. By default 60" },
   adapter: { value: "gpu|software", about: "Insists on one. By default the GPU, if there is one" },
+} satisfies Record<string, Flag>;
+
+/** The flags that say how an app is recorded. */
+export const RECORDING = {
+  until: { value: "EXPRESSION", about: "Records until this JavaScript is truthy. By default, until the app is idle" },
+  skip: { value: "N", about: "How many of the app's dispatches to let pass first. By default 0" },
+  dispatches: { value: "N", about: "The most dispatches to record. By default 256" },
+  bytes: { value: "N", about: "The most bytes of the app's data to record. By default 1073741824" },
+  headed: { about: "Shows the app in a window, for a click or a log-in" },
+  profile: { value: "FOLDER", about: "Keeps the browser's profile there, and so the log-in" },
 } satisfies Record<string, Flag>;
 
 export const COMMANDS = {
@@ -35,12 +45,24 @@ export const COMMANDS = {
     },
   },
   check: {
-    operands: "PATH...",
-    about: "Finds races, bad indices and undefined maths in files, folders and Markdown",
+    operands: "PATH|APP...",
+    about: "Finds races, bad indices and undefined maths in a running app, a capture, files, folders and Markdown",
     flags: {
       json: { about: "Prints [{ file, findings, unchecked }]" },
       frames: { value: "N", about: "How many frames to check. By default 3" },
+      allow: { value: "CODE[:LABEL]", about: "Accepts these findings, or only those in dispatches with that label" },
       ...SHARED,
+      ...RECORDING,
+      ...HEADLESS,
+    },
+  },
+  capture: {
+    operands: "APP --output FILE",
+    about: "Records the dispatches of an app, which is a URL or an .html file",
+    flags: {
+      output: { value: "FILE", about: "The capture to write, such as app.texelpad" },
+      root: { value: "FOLDER", about: "The folder to serve an .html file from. By default its own" },
+      ...RECORDING,
       ...HEADLESS,
     },
   },

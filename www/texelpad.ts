@@ -4,6 +4,7 @@ import { TexelPad } from "./element/texel-pad.js";
 import { runFences } from "./fences.js";
 import type {
   Capabilities,
+  Capture,
   DataLayout,
   DeviceOptions,
   Extent,
@@ -44,6 +45,11 @@ export async function checkWrite(
   options: DeviceOptions = {},
 ): Promise<Violation[]> {
   return (await import("./engine/index.js")).checkWrite(descriptor, destination, byteLength, layout, size, options);
+}
+
+/** Opens a capture, which `texelpad/capture` or `texelpad capture` has recorded from an app. */
+export async function openCapture(source: Blob | string | URL): Promise<Capture> {
+  return (await import("./capture/index.js")).openCapture(source);
 }
 
 declare global {

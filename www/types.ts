@@ -2,6 +2,8 @@
 
 import type { Code } from "./generated/codes.js";
 
+export type * from "./capture/types.js";
+
 export interface Diagnostic {
   severity: "error" | "warning" | "info";
   /** The kind of problem, for programs to match on. Later releases may add more codes. */

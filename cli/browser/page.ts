@@ -2,8 +2,9 @@
 
 import { randomUUID } from "node:crypto";
 import type { ServerResponse } from "node:http";
-import { buffer } from "node:stream/consumers";
-import type { Envelope, Job } from "../../www/headless/protocol.js";
+import { buffer, json } from "node:stream/consumers";
+import type { CaptureJob, Envelope, Job } from "../../www/headless/protocol.js";
+import type { CheckProgress } from "../../www/types.js";
 import type { Server } from "../server.js";
 import { type Adapter, BrowserProcess } from "./process.js";
 
@@ -19,6 +20,7 @@ export class Page {
   /** The open HTTP response to the page's last message, in which the next job is sent. */
   #response: ServerResponse | undefined;
   #onMessage: ((body: Buffer) => void) | undefined;
+  #onProgress: ((progress: CheckProgress) => void) | undefined;
 
   constructor(executable: string, adapter: Adapter, server: Server, origin: string) {
     const folder = `/${randomUUID()}/`;
@@ -30,20 +32,30 @@ export class Page {
       this.#response = response;
       this.#onMessage?.(body);
     });
+    server.routes.set(`${folder}progress`, async (request, response) => {
+      this.#onProgress?.((await json(request)) as CheckProgress);
+      response.end();
+    });
     this.#process = new BrowserProcess(executable, adapter, origin + folder);
   }
 
-  send(job: Job): void {
+  send(job: Job | CaptureJob): void {
     this.#response?.end(JSON.stringify(job));
   }
 
-  async listen<Message>(seconds: number): Promise<PageEvent<Message>> {
+  /** Waits for the page's next message. The time starts again whenever the page reports progress. */
+  async listen<Message>(seconds: number, onProgress?: (progress: CheckProgress) => void): Promise<PageEvent<Message>> {
     let timer: NodeJS.Timeout | undefined;
     const event = await new Promise<PageEvent<Message>>((resolve) => {
       this.#onMessage = (body) => resolve({ kind: "message", ...opened<Message>(body) });
       this.#process.ended.then((why) => resolve({ kind: "end", why }));
       timer = setTimeout(() => resolve({ kind: "silence" }), seconds * 1000);
+      this.#onProgress = (progress) => {
+        timer?.refresh();
+        onProgress?.(progress);
+      };
     });
+    this.#onProgress = undefined;
     clearTimeout(timer);
     return event;
   }

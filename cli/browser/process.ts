@@ -1,15 +1,23 @@
-/** Starts a headless browser, and sees to it that none outlives the command. */
+/** Starts a browser, and sees to it that none outlives the command. */
 
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Readable, Writable } from "node:stream";
 import { orCallError, reasonOf } from "../errors.js";
+import { DevTools } from "./devtools.js";
 
 export type Adapter = "gpu" | "software";
 
+/** How a browser differs from the command's own if it is to show the user's app. */
+export interface ForApp {
+  isHeaded: boolean;
+  /** The folder of a profile that is kept. */
+  profile: string | undefined;
+}
+
 const FLAGS = [
-  "--headless",
   "--enable-unsafe-webgpu",
   // The browser quits when its debugging pipe closes, though it first waits for any shader that is running.
   "--remote-debugging-pipe",
@@ -28,14 +36,14 @@ const FLAGS = [
   "--disable-dev-shm-usage",
   "--password-store=basic",
   "--use-mock-keychain",
-  // The flags below keep both the browser and the shaders off the network.
+  // The flags below keep the browser itself off the network.
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
   "--disable-quic",
-  "--no-proxy-server",
-  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
+/** These keep shaders off the network too. An app's browser goes without them. */
+const OFFLINE_FLAGS = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
 const ON_LINUX = process.platform === "linux";
 const ADAPTER_FLAGS: Record<Adapter, string[]> = {
   gpu: ["--enable-gpu", ...(ON_LINUX ? ["--enable-features=Vulkan", "--use-angle=vulkan"] : [])],
@@ -67,32 +75,39 @@ export function mayHaveGpu(): boolean {
   return !ON_LINUX || hasRenderNode || existsSync("/dev/nvidiactl");
 }
 
-export function browserFlags(adapter: Adapter): string[] {
+export function browserFlags(adapter: Adapter, app?: ForApp): string[] {
+  const own = [...(app?.isHeaded ? [] : ["--headless"]), ...(app ? [] : OFFLINE_FLAGS)];
   // Chromium refuses to run its sandbox as root.
-  return [...FLAGS, ...ADAPTER_FLAGS[adapter], ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])];
+  return [...own, ...FLAGS, ...ADAPTER_FLAGS[adapter], ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])];
 }
 
 export class BrowserProcess {
   /** Resolves when the browser ends, to a sentence with its exit status and the end of its stderr. */
   readonly ended: Promise<string>;
   #child: ChildProcess;
+  /** The browser's temporary folder, which is its profile too unless the user keeps one. */
   #profile: string;
+  #devTools: DevTools | undefined;
   /**
    * A shell process that cleans up the browser if the command is killed before it can call `kill`. Windows needs none,
    * because children there end with their parent.
    */
   #reaper: ChildProcess | undefined;
 
-  constructor(executable: string, adapter: Adapter, url: string) {
+  constructor(executable: string, adapter: Adapter, url: string, app?: ForApp) {
     const lead = `No folder can be made in ${tmpdir()}`;
     this.#profile = orCallError(lead, () => mkdtempSync(join(tmpdir(), "texelpad-")), "Set TMPDIR to another.");
-    this.#child = spawn(executable, [...browserFlags(adapter), `--user-data-dir=${this.#profile}`, url], {
-      stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"],
-      // With TMPDIR inside the profile folder, the browser's temporary files are deleted along with the profile.
-      env: { ...process.env, ...(this.#profile.length <= LONGEST_TMPDIR && { TMPDIR: this.#profile }) },
-      // Detaching gives the browser its own process group, so that all its processes can be killed at once.
-      detached: process.platform !== "win32",
-    });
+    this.#child = spawn(
+      executable,
+      [...browserFlags(adapter, app), `--user-data-dir=${app?.profile ?? this.#profile}`, url],
+      {
+        stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"],
+        // With TMPDIR inside the profile folder, the browser's temporary files are deleted along with the profile.
+        env: { ...process.env, ...(this.#profile.length <= LONGEST_TMPDIR && { TMPDIR: this.#profile }) },
+        // Detaching gives the browser its own process group, so that all its processes can be killed at once.
+        detached: process.platform !== "win32",
+      },
+    );
     running.add(this);
     if (this.#child.pid && process.platform !== "win32") this.#reaper = startReaper(this.#child.pid, this.#profile);
     let log = "";
@@ -104,6 +119,12 @@ export class BrowserProcess {
       // Wait for "close" rather than "exit": Edge on Windows may relaunch itself, and hand the pipes on.
       this.#child.on("close", (code, signal) => resolve(`it ended with ${signal ?? code}.\n${log}`.trim()));
     });
+  }
+
+  devTools(): DevTools {
+    const [, , , commands, replies] = this.#child.stdio;
+    this.#devTools ??= new DevTools(commands as Writable, replies as Readable);
+    return this.#devTools;
   }
 
   /** Kills the browser and deletes its profile. A hung GPU process would ignore a polite request to quit. */

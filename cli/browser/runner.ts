@@ -1,10 +1,14 @@
 /** Runs jobs one after another in one browser, which is restarted only after a timeout or a GPU failure. */
 
-import type { Greeting, Reply, Task, Tasks } from "../../www/headless/protocol.js";
+import { randomUUID } from "node:crypto";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { CaptureJob, CaptureReply, Greeting, Job, Reply, Task, Tasks } from "../../www/headless/protocol.js";
+import type { CheckProgress } from "../../www/types.js";
 import { CallError } from "../errors.js";
 import type { Flags } from "../flags.js";
 import { inCommandsWords, isCallersFault, type Message } from "../report/messages.js";
-import { tell } from "../report/terminal.js";
+import { Progress, tell } from "../report/terminal.js";
 import { Server } from "../server.js";
 import { mayCauseItself, type ShaderUnit } from "../unit.js";
 import { findBrowser } from "./find.js";
@@ -21,8 +25,12 @@ export interface Outcome<Name extends Task> extends Omit<Reply<Name>, "diagnosti
   attachments: Buffer[];
 }
 
+/** A page's reply with what came with it. After a timeout it has only diagnostics. */
+type Answer<Sent> = Partial<Omit<Sent, "diagnostics">> & { diagnostics: Message[]; attachments: Buffer[] };
+
 export class Runner {
-  #timeout: number;
+  /** The longest that one job may take, in seconds. */
+  readonly timeout: number;
   /** The kinds of GPU adapter to try when starting the browser, in order. */
   #adapters: Adapter[];
   #server = new Server();
@@ -33,7 +41,7 @@ export class Runner {
   constructor(flags: Flags) {
     const isValid = (seconds: number): boolean => seconds > 0;
     const timeout = flags.number("timeout", "a number of seconds above 0", isValid) ?? DEFAULT_TIMEOUT_SECONDS;
-    this.#timeout = Math.min(timeout, LONGEST_TIMEOUT_SECONDS);
+    this.timeout = Math.min(timeout, LONGEST_TIMEOUT_SECONDS);
     const chosen = flags.choice<Adapter>("adapter", ["gpu", "software"]);
     this.#adapters = chosen ? [chosen] : mayHaveGpu() ? ["gpu", "software"] : ["software"];
   }
@@ -47,22 +55,55 @@ export class Runner {
     unit: ShaderUnit,
     options: Tasks[Name]["options"],
   ): Promise<Outcome<Name>> {
-    this.#page ??= await this.#start();
     this.#server.files = unit.inputs;
-    this.#page.send({ task, shader: unit.shader, options });
-    const event = await this.#page.listen<Reply<Name>>(this.#timeout);
-    if (event.kind === "end") throw new CallError(`The browser stopped during ${unit.file}: ${event.why}`);
+    const job = { task, shader: unit.shader, options };
+    const advice = "It may hang, or be slow to compile: raise --timeout, or lower --size or --frames.";
+    const outcome = await this.#run<Reply<Name>>(job, unit.file, advice);
+    const blamed = outcome.diagnostics.find((it) => isCallersFault(it) && !mayCauseItself(unit, it));
+    if (blamed) throw new CallError(`${unit.file}: ${blamed.message}`);
+    return { unknownNames: [], ...outcome };
+  }
+
+  /** Checks the capture in `file`, or else the one whose `pieces` were just recorded from the app of that name. */
+  async checkCapture(file: string, pieces: Uint8Array[] | undefined, allow: string[]): Promise<Answer<CaptureReply>> {
+    const [capture, progress] = [`/${randomUUID()}.texelpad`, new Progress()];
+    if (pieces) this.#server.routes.set(capture, (_, response) => pipeline(Readable.from(pieces), response));
+    else this.#server.files = new Map([[capture, file]]);
+    const advice = "A dispatch may hang, or be slow to compile or to run here: raise --timeout.";
+    const outcome = await this.#run<CaptureReply>({ capture, allow }, file, advice, ({ stage, fraction }) =>
+      progress.show(`Checking ${file}: ${stage}${stage === "compiling" ? "" : ` ${Math.round(fraction * 100)}%`}`),
+    );
+    this.#server.routes.delete(capture);
+    const blamed = outcome.diagnostics.find((it) => isCallersFault(it) || it.code === "limit");
+    if (blamed) throw new CallError(blamed.message);
+    return outcome;
+  }
+
+  /** Resolves to the kind of adapter that the browser uses. It starts the browser to find that out, and to name it. */
+  async adapter(): Promise<Adapter> {
+    this.#page ??= await this.#start();
+    return this.#adapters[0] as Adapter;
+  }
+
+  async #run<Sent extends { diagnostics: Message[] }>(
+    job: Job | CaptureJob,
+    name: string,
+    adviceOnTimeout: string,
+    onProgress?: (progress: CheckProgress) => void,
+  ): Promise<Answer<Sent>> {
+    this.#page ??= await this.#start();
+    this.#page.send(job);
+    const event = await this.#page.listen<Sent>(this.timeout, onProgress);
+    if (event.kind === "end") throw new CallError(`The browser stopped during ${name}: ${event.why}`);
     if (event.kind === "silence") {
       this.#closePage();
-      const message = `It timed out after ${this.#timeout} s. It may hang, or be slow to compile: raise --timeout, or lower --size or --frames.`;
-      const timeout = { severity: "error", code: "timeout", message, line: 1, column: 1, length: 0 } as const;
-      return { diagnostics: [timeout], unknownNames: [], attachments: [] };
+      const message = `It timed out after ${this.timeout} s. ${adviceOnTimeout}`;
+      const timeout: Message = { severity: "error", code: "timeout", message, line: 1, column: 1, length: 0 };
+      return { diagnostics: [timeout], attachments: [] as Buffer[] } as Answer<Sent>;
     }
 
     const { message: reply, attachments } = event;
     const diagnostics = reply.diagnostics.map((it) => ({ ...it, message: inCommandsWords(it.message) }));
-    const blamed = diagnostics.find((it) => isCallersFault(it) && !mayCauseItself(unit, it));
-    if (blamed) throw new CallError(`${unit.file}: ${blamed.message}`);
     // Restart the browser after a GPU failure, because after a few device losses it gives a page no more devices.
     if (diagnostics.some(({ code }) => code === "device-lost" || code === "browser")) this.#closePage();
     return { ...reply, diagnostics, attachments };

@@ -1,19 +1,25 @@
-/** Implements `texelpad check`, which looks for faults in shader files and in the live blocks of Markdown. */
+/** Implements `texelpad check`, which looks for faults in apps, captures, shader files and the live blocks of Markdown. */
 
 import type { Unchecked } from "../../www/types.js";
+import { Allowances } from "../allowances.js";
+import { appOptionsOf } from "../app/options.js";
+import { isApp, isCapture } from "../app/site.js";
 import { Runner } from "../browser/runner.js";
 import { CallError, SHADER_AT_FAULT, SUCCESS } from "../errors.js";
 import type { Flags } from "../flags.js";
 import { printMessage } from "../report/compiler.js";
 import { annotate } from "../report/github.js";
 import { counted, levelOf, type Message } from "../report/messages.js";
-import { clearProgress, IS_ON_GITHUB, print, showProgress } from "../report/terminal.js";
+import { clearProgress, IS_ON_GITHUB, inertJson, print, showProgress } from "../report/terminal.js";
 import { type Settings, settingsOf } from "../settings.js";
 import { type Part, targetsOf } from "../targets.js";
 import { fileOf } from "../unit.js";
 import { UnusedFlags } from "../unused.js";
+import { RECORDING } from "../usage.js";
+import { checkCapture } from "./check-capture.js";
 
 const NAMED_LIBRARIES = 5;
+const SHADER_FLAGS = ["size", "frames", "set", "input", "define"];
 
 interface Verdict {
   findings: Message[];
@@ -23,26 +29,38 @@ interface Verdict {
 type Entry = { file: string } & Verdict;
 
 export async function check(flags: Flags): Promise<number> {
-  if (flags.operands.length === 0) throw new CallError(`texelpad check needs a file or a folder. ${flags.usage}`);
-  const [settings, runner, isJson] = [settingsOf(flags), new Runner(flags), flags.has("json")];
-  const { targets, libraries } = await targetsOf(flags.operands, settings);
-  if (targets.length === 0) {
+  if (flags.operands.length === 0)
+    throw new CallError(`texelpad check needs a file or a folder, or the URL of an app. ${flags.usage}`);
+  const recordings = flags.operands.filter((it) => isApp(it) || isCapture(it));
+  const paths = flags.operands.filter((it) => !recordings.includes(it));
+  if (!recordings.some(isApp)) flags.refuse(Object.keys(RECORDING), "says how an app is recorded, and no app is named");
+  if (paths.length === 0) flags.refuse(SHADER_FLAGS, "is for shaders in files. An app's are checked on its own inputs");
+  const [settings, appOptions, allowances] = [settingsOf(flags), appOptionsOf(flags), new Allowances(flags)];
+  const [runner, isJson] = [new Runner(flags), flags.has("json")];
+  const { targets, libraries } = await targetsOf(paths, settings);
+  if (targets.length + recordings.length === 0) {
     const advice = "It looks for .wgsl and .wesl files with a @compute entry, and for live blocks in Markdown.";
     throw new CallError(`There is nothing to check in ${flags.operands.join(", ")}. ${advice}`);
   }
 
   const [entries, unused] = [[] as Entry[], new UnusedFlags(settings)];
-  let shaders = 0;
+  const counts = { shaders: 0, dispatches: 0 };
   try {
     for (const [index, { file, parts }] of targets.entries()) {
       if (targets.length > 1) showProgress(`[${index + 1}/${targets.length}] ${file}`);
       const entry: Entry = { file, findings: [], unchecked: [] };
       for (const part of await parts()) {
         const verdict = await checkPart(part, runner, settings, unused);
+        verdict.findings = verdict.findings.filter((finding) => !allowances.covers(finding));
         report(part, verdict, isJson);
         addTo(entry, part, verdict);
-        if (!part.obstacle) shaders++;
+        if (!part.obstacle) counts.shaders++;
       }
+      entries.push(entry);
+    }
+    for (const recording of recordings) {
+      const entry = await checkCapture(recording, appOptions, allowances, runner, isJson);
+      counts.dispatches += entry.dispatches.length;
       entries.push(entry);
     }
   } finally {
@@ -52,8 +70,14 @@ export async function check(flags: Flags): Promise<number> {
   unused.report();
 
   // Escape "##[", because GitHub's runner would read it as a workflow command even inside JSON.
-  if (isJson) console.log(JSON.stringify(entries, null, 2).replaceAll("##[", "##\\u005b"));
-  else summarise(entries, shaders, libraries);
+  if (isJson) console.log(inertJson(JSON.stringify(entries, null, 2)).replaceAll("##[", "##\\u005b"));
+  else {
+    const checked = [
+      ...(targets.length > 0 ? [counted(counts.shaders, "shader")] : []),
+      ...(recordings.length > 0 ? [counted(counts.dispatches, "dispatch", "dispatches")] : []),
+    ];
+    summarise(entries, checked.join(" and "), libraries);
+  }
   const isAtFault = entries.some(({ findings }) => findings.some((it) => levelOf(it) !== "note"));
   return isAtFault ? SHADER_AT_FAULT : SUCCESS;
 }
@@ -99,7 +123,7 @@ function addTo(entry: Entry, { unit }: Part, { findings, unchecked }: Verdict): 
   entry.unchecked.push(...unchecked.map(onDisk));
 }
 
-function summarise(entries: Entry[], shaders: number, libraries: string[]): void {
+function summarise(entries: Entry[], checked: string, libraries: string[]): void {
   const levels = entries.flatMap(({ findings }) => findings.map(levelOf));
   const counts = ["error", "warning", "note"].flatMap((level) => {
     const { length } = levels.filter((it) => it === level);
@@ -110,5 +134,5 @@ function summarise(entries: Entry[], shaders: number, libraries: string[]): void
   const colour = levels.includes("error") ? "red" : levels.includes("warning") ? "yellow" : "green";
   const named = [...libraries.slice(0, NAMED_LIBRARIES), ...(libraries.length > NAMED_LIBRARIES ? ["…"] : [])];
   if (named.length > 0) print([`Passed over ${counted(libraries.length, "file")} with no entry: ${named.join(", ")}`]);
-  print([`Checked ${counted(shaders, "shader")}: `, [colour, counts.join(", ") || "no findings"], "."]);
+  print([`Checked ${checked}: `, [colour, counts.join(", ") || "no findings"], "."]);
 }

@@ -14,39 +14,60 @@ const MARKS = /\p{M}/gu;
 
 type Place = Pick<Message, "file" | "line" | "column" | "length">;
 
+/** What a message is about. A `file` is a path in a project, and is absent for the main text. */
+export interface Subject {
+  nameOf(file: string | undefined): string;
+  textOf(file: string | undefined): string | undefined;
+  /** Whether a message's line and column mean anything. */
+  hasPlaces: boolean;
+}
+
+function subjectOf(unit: ShaderUnit): Subject {
+  const { shader, shown } = unit;
+  return {
+    nameOf: (file) => fileOf(unit, file),
+    textOf: (file) => (file === undefined ? (shown ?? shader.source) : shader.files[file]),
+    hasPlaces: true,
+  };
+}
+
 /** Prints a shader's warnings and errors to stderr, for the commands whose stdout carries another result. */
 export function tellOf(unit: ShaderUnit, messages: Message[]): void {
   for (const message of messages) {
-    for (const line of linesOf(unit, message)) tell(...line);
+    for (const line of linesOf(subjectOf(unit), message)) tell(...line);
     if (IS_ON_GITHUB) annotate(process.stderr, fileOf(unit, message.file), message);
   }
 }
 
 export function printMessage(unit: ShaderUnit, message: Message): void {
-  print(...linesOf(unit, message), []);
+  printAbout(subjectOf(unit), message);
 }
 
-function linesOf(unit: ShaderUnit, message: Message): Line[] {
+export function printAbout(subject: Subject, message: Message): void {
+  print(...linesOf(subject, message), []);
+}
+
+function linesOf(subject: Subject, message: Message): Line[] {
   const [level, { code, other }, hint] = [levelOf(message), message, hintFor(message)];
   const [first = "", ...rest] = message.message.trim().split("\n");
   const heading = (place: Place, level: keyof typeof COLOURS, text: string): Line => [
-    ["bold", `${fileOf(unit, place.file)}:${place.line}:${place.column}: `],
+    ["bold", `${subject.nameOf(place.file)}${subject.hasPlaces ? `:${place.line}:${place.column}` : ""}: `],
     [COLOURS[level], `${level}: `],
     text,
   ];
   const lines = [
     heading(message, level, `${first} [${code}]`),
-    ...excerpt(unit, message, COLOURS[level]),
+    ...excerpt(subject, message, COLOURS[level]),
     ...[...rest, hint ?? ""].filter((text) => text.trim()).map((text): Line => [["blue", "      = "], text]),
   ];
   if (!other) return lines;
   const place = { ...other, length: 1 };
   const text = `The other access is here, in invocation (${other.invocation.join(", ")}).`;
-  return [...lines, heading(place, "note", text), ...excerpt(unit, place, COLOURS.note)];
+  return [...lines, heading(place, "note", text), ...excerpt(subject, place, COLOURS.note)];
 }
 
-function excerpt({ shader, shown }: ShaderUnit, { file, line, column, length }: Place, colour: Style): Line[] {
-  const text = (file === undefined ? (shown ?? shader.source) : shader.files[file])?.split(/\r\n?|\n/)[line - 1];
+function excerpt(subject: Subject, { file, line, column, length }: Place, colour: Style): Line[] {
+  const text = subject.textOf(file)?.split(/\r\n?|\n/)[line - 1];
   if (!text?.trim() || length === 0) return [];
   const [start, end] = [column - 1, column - 1 + Math.min(length, CONTEXT)];
   const before = (start > CONTEXT ? "…" : "") + text.slice(Math.max(0, start - CONTEXT), start);

@@ -1,6 +1,7 @@
 /** Writes lines to the terminal, escaped so that a user's file or file name cannot inject terminal or CI commands. */
 
 const STYLES = { bold: 1, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 };
+const LOG_MS = 5000;
 const ERASE_LINE = "\r\x1b[K";
 
 export type Style = keyof typeof STYLES;
@@ -31,6 +32,18 @@ export function showProgress(text: string): void {
   isProgressShown = true;
 }
 
+/** The progress of one long task. A terminal shows every change, and a log gets a line now and then. */
+export class Progress {
+  #text = "";
+  #loggedAt = -Infinity;
+
+  show(text: string): void {
+    if (text === this.#text || (!process.stderr.isTTY && performance.now() - this.#loggedAt < LOG_MS)) return;
+    [this.#text, this.#loggedAt] = [text, performance.now()];
+    showProgress(text);
+  }
+}
+
 export function clearProgress(): void {
   if (isProgressShown) process.stderr.write(ERASE_LINE);
   isProgressShown = false;
@@ -47,6 +60,12 @@ function write(stream: NodeJS.WriteStream, line: Line): void {
   const text = parts.join("");
   // Defuse "::" at the start of a line and "##[" anywhere, which GitHub's runner would read as workflow commands.
   stream.write(`${IS_ON_GITHUB ? text.replace(/^(\s*):(?=:)/, "$1./:").replaceAll("##[", "#♯[") : text}\n`);
+}
+
+/** Escapes the control characters that `JSON.stringify` leaves as they are. */
+export function inertJson(json: string): string {
+  const escaped = (control: string): string => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return json.replace(/(?!\n)[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, escaped);
 }
 
 /** Replaces each control character with one visible character, so that a caret under the text still lines up. */

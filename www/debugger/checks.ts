@@ -2,9 +2,10 @@
 
 import type { ReportInfo } from "#debugger";
 import type { Handoff } from "../engine/session.js";
-import { asFailure, failure } from "../errors.js";
+import { asFailure } from "../errors.js";
 import { areSame, type Texts } from "../project/texts.js";
 import type { CheckOptions, CheckProgress, CheckResult, Diagnostic } from "../types.js";
+import { cancellable } from "./cancel.js";
 import { marksOf, resultOf } from "./result.js";
 import { debuggerOn, rethrow } from "./wasm.js";
 
@@ -44,24 +45,21 @@ export class Checks {
     { frames = DEFAULT_FRAMES, signal, onProgress }: CheckOptions,
     isOnlyShown: boolean,
   ): Promise<CheckResult> {
-    if (signal !== undefined && !(signal instanceof AbortSignal))
-      throw failure("bad-argument", "options.signal must be an AbortSignal.");
     const own = new AbortController();
-    const stop = AbortSignal.any(signal ? [own.signal, signal] : [own.signal]);
     const show = (state: CheckState): void => {
       if (this.#latest?.own !== own) return;
       const isOnlyProgress = this.state?.kind === state.kind;
       this.state = state;
       this.#onChange(isOnlyProgress);
     };
-    const listener = {
-      onProgress(stage: CheckProgress["stage"], fraction: number): void {
-        stop.throwIfAborted();
-        show({ kind: "running", progress: { stage, fraction }, frames, cancel: () => own.abort() });
-        onProgress?.({ stage, fraction });
-      },
-    };
-    const check = async (): Promise<CheckState & { kind: "done" }> => {
+    const check = async (stop: AbortSignal): Promise<CheckState & { kind: "done" }> => {
+      const listener = {
+        onProgress(stage: CheckProgress["stage"], fraction: number): void {
+          stop.throwIfAborted();
+          show({ kind: "running", progress: { stage, fraction }, frames, cancel: () => own.abort() });
+          onProgress?.({ stage, fraction });
+        },
+      };
       const { connection, request } = await pendingHandoff;
       // Clear the previous check only now. Every load clears the check's state too, and those queued earlier have
       // ended.
@@ -73,18 +71,12 @@ export class Checks {
       return { kind: "done", report, texts: { source: request.source, project: request.project }, frames };
     };
     try {
-      const done = await Promise.race([check(), cancellation(stop)]);
+      const done = await cancellable([own.signal, signal], check);
       show(done);
       return resultOf(done.report);
-    } catch (thrown) {
-      const error = stop.aborted ? failure("cancelled", "The check was cancelled.") : asFailure(thrown);
-      show({ kind: "failed", message: error.message });
+    } catch (error) {
+      show({ kind: "failed", message: asFailure(error).message });
       throw error;
     }
   }
-}
-
-/** Rejects when `signal` aborts. A check is raced against it, because the browser's compiler cannot be stopped. */
-function cancellation(signal: AbortSignal): Promise<never> {
-  return new Promise((_, reject) => signal.addEventListener("abort", reject, { once: true }));
 }

@@ -17,7 +17,7 @@ export function publicUnchecked({ place: { file, line }, reason }: UncheckedInfo
   return present({ file, line, reason });
 }
 
-function publicFinding({ place, other, texels, ...rest }: FindingInfo): Finding {
+export function publicFinding({ place, other, texels, ...rest }: FindingInfo): Finding {
   const { file, line, column } = other?.place ?? place;
   return structuredClone(
     present({ ...rest, ...place, other: other && present({ file, line, column, invocation: other.invocation }) }),

@@ -2,10 +2,11 @@
 
 import { asFailure } from "../errors.js";
 import { capabilities } from "../texelpad.js";
+import { checkCapture } from "./captures.js";
 import { perform } from "./jobs.js";
-import type { Envelope, Greeting, Job, Reply } from "./protocol.js";
+import type { CaptureJob, CaptureReply, Envelope, Greeting, Job, Reply } from "./protocol.js";
 
-async function post(message: Greeting | Reply, attachments: Blob[] = []): Promise<Job> {
+async function post(message: Greeting | Reply | CaptureReply, attachments: Blob[] = []): Promise<Job | CaptureJob> {
   const envelope: Envelope<typeof message> = { message, sizes: attachments.map(({ size }) => size) };
   const body = new Blob([JSON.stringify(envelope), "\n", ...attachments]);
   return (await fetch(new URL("message", location.href), { method: "POST", body })).json();
@@ -21,4 +22,4 @@ async function greeting(): Promise<Greeting> {
 }
 
 let job = await post(await greeting().catch((error: unknown) => ({ problem: asFailure(error).message })));
-for (;;) job = await post(...(await perform(job)));
+for (;;) job = await ("capture" in job ? post(await checkCapture(job)) : post(...(await perform(job))));

@@ -1,6 +1,6 @@
 /** Defines the messages between the command and its pages. They are internal, and may change in any release. */
 
-import type { Define, Diagnostic, Finding, ParamInput, Unchecked } from "../types.js";
+import type { Capture, CaptureCheckResult, Define, Diagnostic, Finding, ParamInput, Unchecked } from "../types.js";
 
 /** A shader from disk as it is sent to the page, with everything that the command's flags give it. */
 export interface Shader {
@@ -84,6 +84,17 @@ export interface Reply<Name extends Task = Task> {
   diagnostics: Diagnostic[];
   /** The names from `--set` and `--input` that a check ignored, because this shader does not have them. */
   unknownNames: string[];
+}
+
+export interface CaptureJob {
+  /** The URL of the capture to check. */
+  capture: string;
+  allow: string[];
+}
+
+export interface CaptureReply {
+  result?: Pick<Capture, "dispatches" | "errors" | "ending"> & Pick<CaptureCheckResult, "findings" | "unchecked">;
+  diagnostics: Diagnostic[];
 }
 
 /** The page's first message: its GPU adapter and browser, or why WebGPU is unavailable. */

@@ -1,6 +1,6 @@
 //! The WebGPU device that all the shaders on a page share, and the batching of their commands.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use texelpad_texture::Format;
@@ -21,6 +21,7 @@ type Verdict = std::pin::Pin<Box<dyn Future<Output = Result<(), Fault>>>>;
 struct Shared {
     connection: Connection,
     kernels: RefCell<KernelCache>,
+    encoder_label: Cell<&'static str>,
 }
 
 impl Gpu {
@@ -35,7 +36,14 @@ impl Gpu {
         Ok(Self(Rc::new(Shared {
             connection: bridge::connect(adapter, device).await?,
             kernels: Default::default(),
+            encoder_label: "texelpad".into(),
         })))
+    }
+
+    /// Gives another label to the command encoders that are made through this wrapper.
+    pub fn with_encoder_label(self, label: &'static str) -> Self {
+        self.0.encoder_label.set(label);
+        self
     }
 
     /// Returns the device's features and limits.
@@ -137,9 +145,13 @@ impl Batch {
         }
     }
 
+    pub(super) fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
     pub(super) fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
         let descriptor = wgpu::CommandEncoderDescriptor {
-            label: Some("texelpad"),
+            label: Some(self.gpu.0.encoder_label.get()),
         };
         self.encoder
             .get_or_insert_with(|| self.gpu.device().create_command_encoder(&descriptor))

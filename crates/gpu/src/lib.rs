@@ -22,6 +22,8 @@ mod bridge;
 mod browsers;
 mod debugging;
 mod device;
+mod fill_by_drawing;
+mod inputs;
 mod inspect;
 mod kernel;
 mod memory;
@@ -38,6 +40,7 @@ pub use allocation::{Allocation, Allocations};
 pub use browsers::{has_language_extension, needs_preferred_canvas_format};
 pub use debugging::Lent;
 pub use device::{Batch, Gpu};
+pub use inputs::{Input, RecordedView};
 pub use inspect::{Slice, Viewport};
 pub use memory::Texture;
 pub use pipelines::{

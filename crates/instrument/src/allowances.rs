@@ -7,7 +7,8 @@ use texelpad_wgsl::syntax::{Annotation, Lexed, annotations_in, lex, one_of};
 
 use super::Unchecked;
 
-const CODES: [Code; 7] = [
+/// The kinds of finding that can be accepted.
+pub const ALLOWED_CODES: [Code; 7] = [
     Code::Race,
     Code::OutOfBounds,
     Code::UndefinedMath,
@@ -51,7 +52,7 @@ impl Allowances {
             note_mistake("Write it like @allow(race).");
         }
         for argument in &annotation.arguments {
-            match one_of(argument, &CODES.map(|code| (code.name(), code))) {
+            match one_of(argument, &ALLOWED_CODES.map(|code| (code.name(), code))) {
                 Ok(code) => self.allowed.push((file.at(line), code)),
                 Err(fault) => note_mistake(&fault.message),
             }

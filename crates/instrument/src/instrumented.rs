@@ -1,6 +1,7 @@
 //! A workload whose dispatches have been rewritten for the checker, to call a probe (a small
 //! function that records faults) wherever something could go wrong.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use texelpad_texture::capabilities::{Capabilities, Limit};
@@ -12,8 +13,7 @@ use super::grid::Grid;
 use super::probe::VariableId;
 use super::shadows::choose_watched;
 use super::{
-    DispatchId, Records, ResourceId, ShaderId, TypedShader, Unchecked, Workload, emit,
-    with_typed_shader,
+    DispatchId, ResourceId, ShaderId, TypedShader, Unchecked, Workload, with_typed_shader,
 };
 
 /// The limit on the WGSL of all instrumented modules together. Each module repeats its whole
@@ -68,16 +68,8 @@ pub struct InstrumentedDispatch {
     pub(super) outputs: Vec<Output>,
 }
 
-/// One module for the browser to compile.
-pub struct InstrumentedModule {
-    pub wgsl: String,
-    /// The values of overrides, by the keys that they have in this module.
-    pub constants: Vec<(String, f64)>,
-    /// The dispatches that run this module, each with the name that its entry has in it.
-    pub entries: Vec<(DispatchId, String)>,
-}
-
 /// A resource that a dispatch writes, as the dispatch's shader declares it.
+#[derive(Clone)]
 pub(super) struct Output {
     pub resource: ResourceId,
     /// Where the variable is declared. The place is empty if the user did not write that.
@@ -93,7 +85,8 @@ impl InstrumentedDispatch {
 }
 
 impl Instrumented {
-    /// Instruments every dispatch. Neighbours with the same shader and constants share one parse.
+    /// Instruments every dispatch. Each pipeline is rewritten once, and neighbours with the same
+    /// shader and constants share one parse.
     pub fn new(workload: &Rc<Workload>, room: Room) -> Result<Self, Error> {
         let mut all = Self {
             workload: workload.clone(),
@@ -104,13 +97,22 @@ impl Instrumented {
         for (id, shader) in ShaderId::enumerate(&workload.shaders) {
             all.leave(id, shader.allowances.mistakes.iter().cloned());
         }
-        let mut bytes = 0;
-        for group in groups_sharing_a_module(workload) {
+        let (mut pipelines, mut bytes) = (HashMap::new(), 0);
+        let ids = DispatchId::enumerate(&workload.dispatches).map(|(id, _)| id);
+        let firsts = ids
+            .clone()
+            .filter(|&id| workload.first_of_pipeline(id) == id);
+        for group in groups_sharing_a_module(workload, firsts) {
             with_typed_shader(workload, group[0], |shader| {
                 for &id in &group {
-                    all.add(&shader.for_dispatch(id), &mut bytes);
+                    pipelines.insert(id, Pipeline::new(&shader.for_dispatch(id), &mut bytes));
                 }
             })?;
+        }
+        for id in ids {
+            if let Some(pipeline) = pipelines.get_mut(&workload.first_of_pipeline(id)) {
+                all.add(id, pipeline);
+            }
         }
         for (id, shader) in ShaderId::enumerate(&workload.shaders) {
             let unguarded = shader.unguarded_loop.iter().map(|it| Unchecked {
@@ -126,12 +128,23 @@ impl Instrumented {
         Ok(all)
     }
 
-    /// Instruments the next dispatch. `bytes` counts the WGSL of the modules made so far.
-    fn add(&mut self, shader: &TypedShader, bytes: &mut usize) {
-        let (dispatch, place) = (shader.dispatch, shader.entry_place());
+    /// Adds the next dispatch, with the rewriting of its pipeline.
+    fn add(&mut self, id: DispatchId, pipeline: &mut Pipeline) {
+        let (workload, place) = (self.workload.clone(), pipeline.place);
+        let dispatch = &workload.dispatches[id];
         let (name, grid) = (&dispatch.entry, Grid::of(dispatch));
-        let mut reasons = Vec::new();
-        let mut rewritten = rewrite_within_limits(shader, bytes).unwrap_or_else(|why| {
+        let (mut reasons, mut gaps) = (Vec::new(), Vec::new());
+        let rewritten = match &mut pipeline.rewritten {
+            Ok(_) if !dispatch.is_disabled && !grid.can_be_numbered() => {
+                Err("it has more than 2²⁷ invocations, which is the limit")
+            }
+            Ok(rewritten) => {
+                gaps.append(&mut rewritten.unchecked);
+                Ok(rewritten.as_in(&workload, id))
+            }
+            Err(why) => Err(*why),
+        };
+        let rewritten = rewritten.unwrap_or_else(|why| {
             reasons.push(format!("{name} was not checked: {why}."));
             Rewritten::default()
         });
@@ -144,15 +157,10 @@ impl Instrumented {
             )
         }));
         let at_entry = (reasons.into_iter()).map(|reason| Unchecked { place, reason });
-        self.leave(
-            dispatch.shader,
-            at_entry.chain(rewritten.unchecked.drain(..)),
-        );
-        let written = dispatch.bindings.iter().filter(|it| it.writes);
-        let outputs = written.map(|binding| Output {
-            resource: binding.resource,
-            place: shader.place_of(binding.resource),
-            allowed: shader.allowed_for(binding.resource),
+        self.leave(dispatch.shader, at_entry.chain(gaps));
+        let outputs = pipeline.outputs.iter().map(|output| Output {
+            resource: workload.counterpart(id, output.resource),
+            ..output.clone()
         });
         self.dispatches.push(InstrumentedDispatch {
             place,
@@ -167,67 +175,66 @@ impl Instrumented {
         (self.unchecked).extend(gaps.into_iter().map(|gap| (shader, gap)));
     }
 
-    /// Generates the WGSL modules for one run. Each dispatch that records faults has a module of
-    /// its own, and the others share their shader's uninstrumented code.
-    pub fn modules(&self, records: &Records) -> Vec<InstrumentedModule> {
-        let (workload, mut modules) = (&self.workload, Vec::new());
-        for group in groups_sharing_a_module(workload) {
-            let shader = workload.shader_of(group[0]);
-            let (wgsl, names) = (shader.code.wgsl(), &shader.names);
-            let constants = names.renamed_keys(&workload.dispatches[group[0]].constants);
-            let mut plain = Vec::new();
-            for id in group {
-                if records.dispatches[id].is_wanted() {
-                    let appendix = names.spelled(&emit::appendix(self, records, id));
-                    modules.push(InstrumentedModule {
-                        wgsl: format!("{wgsl}\n{appendix}"),
-                        constants: constants.clone(),
-                        entries: vec![(id, names.spelled("$entry"))],
-                    });
-                } else {
-                    plain.push((id, names.renamed(&workload.dispatches[id].entry)));
-                }
-            }
-            if !plain.is_empty() {
-                modules.push(InstrumentedModule {
-                    wgsl: wgsl.into(),
-                    constants,
-                    entries: plain,
-                });
-            }
-        }
-        modules
-    }
-
     /// Removes the added fault checks from a dispatch that the browser would not compile, and lists
     /// it as unchecked. Returns `false` if it had none, in which case the compile error is in the
     /// user's own code.
     pub fn give_up_on(&mut self, id: DispatchId, complaint: &str) -> bool {
-        let (dispatch, own) = (&self.workload.dispatches[id], &mut self.dispatches[id]);
+        let (dispatch, own) = (&self.workload.dispatches[id], &self.dispatches[id]);
         let reason = format!(
             "{} was not checked: texelpad failed to rewrite it, which is no fault of the shader's. \
              Of the rewriting, the browser said: {}",
             dispatch.entry,
             self.workload.shader_of(id).names.as_written(complaint)
         );
-        let place = own.place;
+        let (place, had_probes) = (own.place, own.has_probes());
         (self.unchecked).push((dispatch.shader, Unchecked { place, reason }));
-        let had_probes = own.has_probes();
-        (own.rewritten, own.watched) = Default::default();
+        self.leave_out(id);
         had_probes
+    }
+
+    /// Removes the added fault checks from a dispatch, so that nothing is concluded from it.
+    pub fn leave_out(&mut self, id: DispatchId) {
+        let own = &mut self.dispatches[id];
+        (own.rewritten, own.watched) = Default::default();
     }
 }
 
-/// Splits the dispatches, in order, into groups of neighbours with the same shader and constants.
-fn groups_sharing_a_module(workload: &Workload) -> Vec<Vec<DispatchId>> {
-    let all = &workload.dispatches;
-    let ids: Vec<_> = (0..all.len()).map(DispatchId).collect();
+/// What instrumenting makes of the first dispatch of a pipeline, and the later ones share.
+struct Pipeline {
+    place: FileSpan,
+    /// The entry point with its probes, or why it cannot have any.
+    rewritten: Result<Rewritten, &'static str>,
+    outputs: Vec<Output>,
+}
+
+impl Pipeline {
+    /// `bytes` is the running total of the WGSL that has been generated, which has a limit.
+    fn new(shader: &TypedShader, bytes: &mut usize) -> Self {
+        let written = shader.dispatch.bindings.iter().filter(|it| it.writes);
+        let outputs = written.map(|binding| Output {
+            resource: binding.resource,
+            place: shader.place_of(binding.resource),
+            allowed: shader.allowed_for(binding.resource),
+        });
+        Self {
+            place: shader.entry_place(),
+            rewritten: rewrite_within_limits(shader, bytes),
+            outputs: outputs.collect(),
+        }
+    }
+}
+
+/// Splits dispatches, in order, into groups of neighbours with the same shader and constants.
+pub(super) fn groups_sharing_a_module(
+    workload: &Workload,
+    ids: impl Iterator<Item = DispatchId>,
+) -> Vec<Vec<DispatchId>> {
+    let (all, ids) = (&workload.dispatches, Vec::from_iter(ids));
     let groups = ids.chunk_by(|&one, &next| all[one].shares_module_with(&all[next]));
     groups.map(Vec::from).collect()
 }
 
-/// Rewrites a dispatch's entry point to detect faults, or says why that cannot be done. `bytes` is
-/// the running total of WGSL generated, which has a limit.
+/// Rewrites a dispatch's entry point to detect faults, or says why that cannot be done.
 fn rewrite_within_limits(
     shader: &TypedShader,
     bytes: &mut usize,
@@ -237,8 +244,6 @@ fn rewrite_within_limits(
         Ok(Rewritten::default())
     } else if !shader.dispatch.can_record(shader.shader()) {
         Err("it uses every storage buffer that the device allows, and the checker needs one")
-    } else if !Grid::of(shader.dispatch).can_be_numbered() {
-        Err("it has more than 2²⁷ invocations, which is the limit")
     } else if *bytes > MOST_BYTES {
         Err("the shader's copies for the entries before it reach the limit of 32 MiB")
     } else {

@@ -19,6 +19,7 @@ mod emit;
 mod findings;
 mod grid;
 mod instrumented;
+mod modules;
 mod names;
 pub mod pad;
 mod print;
@@ -39,14 +40,16 @@ mod types;
 mod walk;
 mod workload;
 
+pub use allowances::ALLOWED_CODES;
 pub use findings::{CLAMPING_MAY_BE_MEANT, DetailRuns, Finding, Report, Runaway, Texels};
 pub use grid::Grid;
-pub use instrumented::{Instrumented, InstrumentedDispatch, InstrumentedModule, Room};
+pub use instrumented::{Instrumented, InstrumentedDispatch, Room};
+pub use modules::InstrumentedModule;
 pub use names::Names;
 pub use readings::Readings;
 pub use records::Records;
 use texelpad_wgsl::source::FileSpan;
-pub use typed_shader::{TypedShader, with_typed_shader};
+pub use typed_shader::{TypedShader, overrides_by_name, with_typed_shader};
 pub use workload::{
     AllocationId, Binding, BoundRange, DebugBindings, Dispatch, DispatchId, Resource, ResourceId,
     Shader, ShaderId, Workload,

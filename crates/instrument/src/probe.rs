@@ -6,10 +6,10 @@ use texelpad_wgsl::eval::Type;
 use texelpad_wgsl::id;
 use texelpad_wgsl::source::FileSpan;
 
-use crate::ResourceId;
 pub use crate::walk::{
     Index, Location, MOST_LOCATIONS, Memory, Purpose, TexelCall, parameter_names,
 };
+use crate::{DispatchId, ResourceId, Workload};
 
 id! {
     /// The index of a probe among those of its entry point.
@@ -21,6 +21,7 @@ id! {
     VariableId
 }
 
+#[derive(Clone)]
 pub struct Probe {
     pub place: FileSpan,
     /// The code that the probe looks at, as the user wrote it.
@@ -35,6 +36,30 @@ pub struct Probe {
     /// The read or write that this probe reports to the race detector, if any.
     pub access: Option<Access>,
     pub function: Function,
+}
+
+impl Probe {
+    /// Returns the probe with the lengths and the textures of a dispatch. As it was made, it has
+    /// those of the first dispatch of that pipeline.
+    pub fn as_in(&self, workload: &Workload, id: DispatchId) -> Self {
+        let mut probe = self.clone();
+        match &mut probe.function {
+            Function::Index(index) => {
+                let length = index.runtime.and_then(|array| {
+                    array.length_in(&workload.resources[workload.counterpart(id, array.resource)])
+                });
+                index.length = length.unwrap_or(index.length);
+            }
+            Function::Texel(call) => {
+                call.resource = workload.counterpart(id, call.resource);
+                if let Some(descriptor) = workload.resources[call.resource].descriptor() {
+                    call.descriptor = descriptor;
+                }
+            }
+            _ => {}
+        }
+        probe
+    }
 }
 
 /// A kind of fault that shows at a single place in the shader, unlike a race, which takes two
@@ -60,6 +85,7 @@ impl Check {
 
 /// What a probe's function takes and returns. Its result depends on its arguments alone. Otherwise
 /// the result would not be uniform, and a barrier that depends on it would stop compiling.
+#[derive(Clone)]
 pub enum Function {
     /// The generated function checks an index's bounds and returns the index. It also saves the
     /// selected element's offset in its variable, for the race detector.
@@ -83,6 +109,7 @@ pub enum Function {
     Assert(Option<Comparison>),
 }
 
+#[derive(Clone)]
 pub struct Comparison {
     pub operator: String,
     /// The type that both sides of the comparison have.
@@ -90,6 +117,7 @@ pub struct Comparison {
 }
 
 /// An operation on floats that could give a NaN or an infinity.
+#[derive(Clone)]
 pub struct Math {
     /// The operator, or the function's name. It is empty for a whole expression of operators, such
     /// as `a * b + c`, that is checked only for overflow.
@@ -104,6 +132,7 @@ pub struct Math {
 }
 
 /// A variable or a texture that more than one invocation can write.
+#[derive(Clone)]
 pub struct Variable {
     pub name: String,
     pub memory: Memory,

@@ -1,7 +1,12 @@
 //! Decodes the faults that instrumented shaders recorded, once their buffer is back from the GPU.
 
+use std::collections::HashMap;
+
+use texelpad_wgsl::diagnostic::Code;
+
+use super::probe::ProbeId;
 use super::records::{self, Alarm, Records, Slot};
-use super::{DispatchId, Instrumented};
+use super::{DispatchId, Instrumented, Workload};
 
 /// The buffer of recorded faults as read back, without the race detector's working memory. If that
 /// detector needed several runs to cover all locations, there is a copy from each, and the copies
@@ -16,6 +21,18 @@ pub(super) struct Found<'r> {
     pub dispatch_number: u32,
     slot: Slot,
     windows: Vec<&'r [u32]>,
+}
+
+/// The dispatches that raised each alarm of each pipeline, in order.
+#[derive(Default)]
+pub(super) struct Raised(HashMap<(DispatchId, Alarm), Vec<DispatchId>>);
+
+impl Raised {
+    /// Lists the dispatches with the same pipeline as `id` that raised an alarm.
+    pub fn sharing(&self, workload: &Workload, id: DispatchId, alarm: Alarm) -> &[DispatchId] {
+        let found = self.0.get(&(workload.first_of_pipeline(id), alarm));
+        found.map_or(&[], Vec::as_slice)
+    }
 }
 
 impl Readings {
@@ -40,17 +57,35 @@ impl Readings {
         })
     }
 
-    /// Lays out the buffer for a second run, which counts and describes the faults that these
-    /// readings from the first run flag. Returns `None` if they flag none.
+    /// Gathers the faults that these readings from a survey flag, but for those that their
+    /// dispatches allow.
+    pub(super) fn raised(&self, instrumented: &Instrumented, survey: &Records) -> Raised {
+        let (workload, mut raised) = (&instrumented.workload, Raised::default());
+        for (id, own) in DispatchId::enumerate(&instrumented.dispatches) {
+            let is_raised = |alarm| self.is_raised(instrumented, survey, id, alarm);
+            let probes = ProbeId::enumerate(&own.rewritten.probes)
+                .filter_map(|(id, probe)| Some((Alarm::Probe(id), probe.check?.code())));
+            let races = (own.watched.iter())
+                .filter(|_| !is_raised(Alarm::TooManyBarriers))
+                .map(|&variable| (Alarm::Race(variable), Code::Race));
+            for (alarm, code) in probes.chain(races) {
+                if is_raised(alarm) && !workload.dispatches[id].allowed.contains(&code) {
+                    let key = (workload.first_of_pipeline(id), alarm);
+                    raised.0.entry(key).or_default().push(id);
+                }
+            }
+        }
+        raised
+    }
+
+    /// Lays out the buffer for a second run, which counts and describes each fault that these
+    /// readings from the first run flag, in the first dispatch of its pipeline to have it. Returns
+    /// `None` if they flag none.
     pub fn details_wanted(&self, instrumented: &Instrumented, survey: &Records) -> Option<Records> {
-        let details = Records::for_details(instrumented, &|dispatch, alarm| {
-            self.is_raised(instrumented, survey, dispatch, alarm)
-        });
-        details
-            .dispatches
-            .iter()
-            .any(|dispatch| dispatch.is_wanted())
-            .then_some(details)
+        let raised = self.raised(instrumented, survey);
+        let is_first =
+            |id, alarm| raised.sharing(&instrumented.workload, id, alarm).first() == Some(&id);
+        (!raised.0.is_empty()).then(|| Records::for_details(instrumented, &is_first))
     }
 
     pub(super) fn tally(&self, slot: Slot) -> Option<Found<'_>> {

@@ -62,7 +62,7 @@ pub const MOST_SCALARS: usize = 12;
 const SLOT_WORDS: u32 = VALUES + MOST_SCALARS as u32 + 1;
 
 /// A fault that a check's first run flags with one bit, for later runs to count and describe.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Alarm {
     /// An invocation passed more barriers than the race detector can count.
     TooManyBarriers,
@@ -164,15 +164,11 @@ impl Cursor {
     }
 
     fn written(&mut self, instrumented: &Instrumented, texture: ResourceId) -> Option<Written> {
-        let each_frame = self.bitmap(
-            instrumented,
-            instrumented.workload.is_written(texture).then_some(texture),
-        )?;
-        let mut steady = instrumented
-            .workload
-            .dispatches
-            .iter()
-            .filter(|it| !it.is_once);
+        let workload = &instrumented.workload;
+        let is_output =
+            workload.resources[texture].bytes().is_none() && workload.is_written(texture);
+        let each_frame = self.bitmap(instrumented, is_output.then_some(texture))?;
+        let mut steady = workload.dispatches.iter().filter(|it| !it.is_once);
         let swaps = steady.any(|dispatch| dispatch.swaps(texture));
         let once = if swaps {
             self.bitmap(instrumented, Some(texture))?
@@ -228,13 +224,12 @@ impl Records {
         is_raised: &dyn Fn(DispatchId, Alarm) -> bool,
     ) -> Self {
         let mut cursor = Cursor::new(instrumented);
-        let dispatches = DispatchId::enumerate(&instrumented.dispatches).map(|(id, dispatch)| {
-            details_of(
-                instrumented,
-                dispatch,
-                &|alarm| is_raised(id, alarm),
-                &mut cursor,
-            )
+        let dispatches = DispatchId::enumerate(&instrumented.dispatches).map(|(id, _)| {
+            let details = details_of(instrumented, id, &|it| is_raised(id, it), &mut cursor);
+            // A capture has thousands of dispatches, and few of them need their lists.
+            Some(details)
+                .filter(DispatchRecords::is_wanted)
+                .unwrap_or_default()
         });
         Self {
             dispatches: dispatches.collect(),
@@ -264,6 +259,12 @@ impl Records {
         self.shadows_start..self.shadows_start + self.dispatches[dispatch].shadows.words()
     }
 
+    /// Whether a dispatch records anything in the run for this range of memory locations.
+    pub fn has_window(&self, dispatch: DispatchId, window: u32) -> bool {
+        let own = &self.dispatches[dispatch];
+        own.is_wanted() && window < own.shadows.windows.max(1)
+    }
+
     /// Returns how many runs the race detector needs. If it has no room to track all memory
     /// locations at once, each run covers one range of them.
     pub fn windows(&self) -> u32 {
@@ -277,11 +278,14 @@ impl Records {
 
 fn details_of(
     instrumented: &Instrumented,
-    dispatch: &InstrumentedDispatch,
+    id: DispatchId,
     is_raised: &dyn Fn(Alarm) -> bool,
     cursor: &mut Cursor,
 ) -> DispatchRecords {
+    let dispatch = &instrumented.dispatches[id];
     let rewritten = &dispatch.rewritten;
+    let clamped =
+        |probe| clamped_texture(probe).map(|it| instrumented.workload.counterpart(id, it));
     let mut raced = dispatch.watched.clone();
     raced.retain(|&id| is_raised(Alarm::Race(id)) && !is_raised(Alarm::TooManyBarriers));
     let mut records = DispatchRecords {
@@ -301,8 +305,7 @@ fn details_of(
         records.races.push(slot);
     }
     for (id, probe) in ProbeId::enumerate(&rewritten.probes) {
-        let slot =
-            is_raised(Alarm::Probe(id)).then(|| cursor.slot(instrumented, clamped_texture(probe)));
+        let slot = is_raised(Alarm::Probe(id)).then(|| cursor.slot(instrumented, clamped(probe)));
         let sighting = probe
             .access
             .filter(|access| raced.contains(&access.variable));

@@ -174,7 +174,7 @@ fn assert_naga_takes(name: &str, wgsl: &str) {
     let mut probes = instrumented
         .dispatches
         .iter()
-        .flat_map(|it| &it.rewritten.probes);
+        .flat_map(|it| it.rewritten.probes.iter());
     let asserts = probes.any(|probe| probe.check == Some(probe::Check::Assertion));
     assert_eq!(asserts, wgsl.contains("@assert"), "{name}");
     for code in all_code(&instrumented) {

@@ -68,7 +68,7 @@ pub fn with_typed_shader<T>(
 }
 
 /// Gives each of a pipeline's constants the name of its override, which an `@id` may stand for.
-fn overrides_by_name(module: &Module, constants: &[(String, f64)]) -> Vec<(String, f64)> {
+pub fn overrides_by_name(module: &Module, constants: &[(String, f64)]) -> Vec<(String, f64)> {
     let resolver = Resolver::new(module);
     let values: HashMap<_, _> = constants.iter().cloned().collect();
     let named = |declaration: &Declaration| {

@@ -192,11 +192,7 @@ impl Plan {
 pub fn plan(program: &Program, context: &Context) -> Result<Plan, Fault> {
     let mut needs = Needs::new(context.device);
     for (extension, span) in &program.enables {
-        let feature = if extension == "f16" {
-            "shader-f16".into()
-        } else {
-            extension.replace('_', "-")
-        };
+        let feature = texelpad_shader::feature_for(extension);
         needs.feature(&feature, *span, &format!("enable {extension}"))?;
     }
     for used in &program.extensions {

@@ -273,3 +273,11 @@ fn has_swizzle(module: &Module, target: &Expression) -> bool {
         || (accessors.iter())
             .any(|it| matches!(it.kind, AccessorKind::Member(name) if is_swizzle(name)))
 }
+
+/// Returns the feature that a device needs for the extension in an `enable` directive.
+pub fn feature_for(extension: &str) -> String {
+    match extension {
+        "f16" => "shader-f16".into(),
+        _ => extension.replace('_', "-"),
+    }
+}

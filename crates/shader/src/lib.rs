@@ -33,12 +33,13 @@ pub mod values;
 
 pub use bindings::MAX_BINDINGS;
 pub use defaults::{annotating, with_defaults};
-pub use extensions::ExtensionUse;
+pub use extensions::{ExtensionUse, feature_for};
 pub use overrides::constants_of;
 pub use program::*;
 use texelpad_wgsl::diagnostic::Fault;
 use texelpad_wgsl::eval::Resolver;
 use texelpad_wgsl::syntax::Module;
+pub use textures::texture_type;
 
 /// Reads a parsed shader's bindings, parameters and compute entry points. `overrides` has the
 /// values that the user gave to `override` declarations.

@@ -4,6 +4,8 @@
 use std::fmt::Display;
 use std::fs;
 
+use texelpad_capture::{DEBUGGER_LABEL, MAGIC, VERSION};
+use texelpad_instrument::ALLOWED_CODES;
 use texelpad_link::{MOST_FILES, MOST_MEBIBYTES};
 use texelpad_plan::schedule::DEFAULT_DELTA;
 use texelpad_testing::in_repository;
@@ -123,7 +125,11 @@ fn constants() {
         "constants",
         &format!(
             "export const MAX_SOURCE_BYTES = {MAX_SOURCE_BYTES};\nexport const DEFAULT_DELTA = {DEFAULT_DELTA};\n\
-             export const MOST_FILES = {MOST_FILES};\nexport const MOST_MEBIBYTES = {MOST_MEBIBYTES};\n"
+             export const MOST_FILES = {MOST_FILES};\nexport const MOST_MEBIBYTES = {MOST_MEBIBYTES};\n\
+             export const CAPTURE_MAGIC = {MAGIC:?};\nexport const CAPTURE_VERSION = {VERSION};\n\
+             export const DEBUGGER_LABEL = {DEBUGGER_LABEL:?};\n\
+             export const ALLOWED_CODES = {:?};\n",
+            ALLOWED_CODES.map(Code::name)
         ),
     );
 }

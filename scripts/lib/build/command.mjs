@@ -26,6 +26,9 @@ export async function bundleCommand(dist, outputs) {
       });
     },
   };
+  // This script goes into the pages and workers of an app, where it cannot be a module.
+  const agent = { entryPoints: ["www/recorder/agent.ts"], outfile: join(dist, "cli/agent.js"), format: "iife" };
+  await build({ ...agent, bundle: true, minify: true, target: "es2023", logLevel: "warning" });
   const outfile = join(dist, "cli/texelpad.js");
   await build({
     entryPoints: ["cli/main.ts"],

@@ -14,11 +14,11 @@ export function writePackageFiles(dist) {
   writeDevelopmentEntry(dist);
 }
 
-/** Writes the .d.ts file of the public module, and those that it imports, directly or not. */
+/** Writes the .d.ts files of the public modules, and those that they import, directly or not. */
 function writeDeclarations(dist) {
   const flags = ["--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--rootDir", "www"];
   execFileSync("node", [TSC, ...flags, "--outDir", TYPES], { stdio: "inherit" });
-  const listing = [TSC, "--ignoreConfig", "--listFilesOnly", `${TYPES}/texelpad.d.ts`];
+  const listing = [TSC, "--ignoreConfig", "--listFilesOnly", `${TYPES}/texelpad.d.ts`, `${TYPES}/recorder/index.d.ts`];
   const reached = execFileSync("node", listing, { encoding: "utf8" }).trim().split(/\r?\n/);
   const ours = reached.map((path) => relative(TYPES, path)).filter((file) => !file.startsWith(".."));
   for (const file of ours) cpSync(join(TYPES, file), join(dist, "types", file));

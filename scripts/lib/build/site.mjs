@@ -93,6 +93,8 @@ export async function bundle(dist, { engineOnly = false } = {}) {
     ],
     plugins: [publishedModule(metafile.outputs)],
   });
+  // The recorder is one file with no imports, so that it can be copied into any app.
+  await build({ ...shared, entryPoints: [{ in: "www/recorder/index.ts", out: "texelpad-capture" }] });
   if (engineOnly) return;
   writePackageFiles(dist);
   await bundleCommand(dist, metafile.outputs);

@@ -2,6 +2,7 @@
 
 #![cfg(target_arch = "wasm32")]
 
+mod capture;
 mod reasons;
 mod report;
 mod tracer;
@@ -10,6 +11,7 @@ mod traces;
 use std::rc::Rc;
 
 use js_sys::Promise;
+use texelpad_capture::DEBUGGER_LABEL;
 use texelpad_debug::checker::{Compiler, Progress};
 use texelpad_debug::explainer::explain;
 use texelpad_debug::replica::{CheckedPad, PadTracer, check_pad};
@@ -39,10 +41,25 @@ impl Debugger {
     /// runs pads. `handles` is the `handles` property of the engine's `Device` object.
     pub async fn connect(handles: JsValue) -> Result<Debugger, Exception> {
         console_error_panic_hook::set_once();
-        Ok(Self {
-            gpu: Gpu::adopt(js::get(&handles, "0"), js::get(&handles, "1")).await?,
+        let [adapter, device] = ["0", "1"].map(|key| js::get(&handles, key));
+        Ok(Self::on(Gpu::adopt(adapter, device).await?))
+    }
+
+    /// Makes a debugger with a GPU device of its own, which the caller is to destroy.
+    pub async fn request() -> Result<Debugger, Exception> {
+        Ok(Self::on(Gpu::request().await?))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "GPUDevice")]
+    pub fn device(&self) -> JsValue {
+        self.gpu.handles()[1].clone()
+    }
+
+    fn on(gpu: Gpu) -> Self {
+        Self {
+            gpu: gpu.with_encoder_label(DEBUGGER_LABEL),
             compiler: Rc::default(),
-        })
+        }
     }
 
     /// Checks the frames of a pad. To cancel, throw from `listener.onProgress(stage, fraction)`.
@@ -53,17 +70,7 @@ impl Debugger {
             let options = Field::new("options", request);
             let (frames, mut request) =
                 (frames(&options.get("frames"), 1)?, pad_request(&options)?);
-            let on_progress = |progress| {
-                let (stage, fraction) = match progress {
-                    Progress::Compiling => ("compiling", 0.0),
-                    Progress::Surveying(fraction) => ("running", fraction),
-                    Progress::Locating(fraction) => ("locating", fraction),
-                };
-                Ok(
-                    js::call(&listener, "onProgress", &[&stage.into(), &fraction.into()])
-                        .map(drop)?,
-                )
-            };
+            let on_progress = progress_to(&listener);
             let mut checked =
                 check_pad(&gpu, &compiler, &mut request, frames, &on_progress).await?;
             let prints = prints_of(&gpu, &mut checked, request, frames, &on_progress).await?;
@@ -113,6 +120,19 @@ impl Debugger {
             let request = pad_request(&Field::new("options", request))?;
             Ok(tracer::Tracer(PadTracer::new(&gpu, request).await?.into()).into())
         })
+    }
+}
+
+/// Returns a callback that tells `listener.onProgress` of a check's stage, and fails if that throws.
+fn progress_to(listener: &JsValue) -> impl Fn(Progress) -> Result<(), Error> {
+    move |progress| {
+        let (stage, fraction) = match progress {
+            Progress::Compiling => ("compiling", 0.0),
+            Progress::Surveying(fraction) => ("running", fraction),
+            Progress::Locating(fraction) => ("locating", fraction),
+        };
+        js::call(listener, "onProgress", &[&stage.into(), &fraction.into()])?;
+        Ok(())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use js_sys::Uint32Array;
 use texelpad_debug::replica::CheckedPad;
-use texelpad_instrument::pad::Timeline;
+use texelpad_instrument::pad::{Occurrence, Timeline};
 use texelpad_instrument::{Finding, ShaderId, Texels, Unchecked, Workload};
 use texelpad_js as js;
 use texelpad_js::shape;
@@ -29,15 +29,15 @@ pub fn report(checked: &CheckedPad, prints: JsValue) -> JsValue {
     let unchecked = |it| unchecked(workload, it);
     let findings = checked.report.findings.iter();
     shape!(ReportInfo {
-        "findings": "FindingInfo[]" = js::array(findings.map(|found| finding(workload, &timeline, found))),
+        "findings": "FindingInfo[]" = js::array(findings.map(|found| finding(workload, found, timeline.at(found.dispatch_number)))),
         "unchecked": "UncheckedInfo[]" = js::array(checked.report.unchecked.iter().map(unchecked)),
         "prints": "PrintsInfo | undefined" = prints,
     })
 }
 
-fn finding(workload: &Workload, timeline: &Timeline, finding: &Finding) -> JsValue {
+/// Converts a finding. `dispatch` says when in a pad's frames it first happened.
+pub fn finding(workload: &Workload, finding: &Finding, dispatch: Occurrence) -> JsValue {
     let files = workload.shaders[finding.shader].files();
-    let dispatch = timeline.at(finding.dispatch_number);
     let other = finding.other.map(|(at, invocation)| {
         shape!(OtherInfo {
             "place": "PlaceInfo" = place(files, at),

@@ -28,16 +28,11 @@ impl Compiler {
         records: &Records,
     ) -> Result<Rc<Pipelines>, Refusal> {
         let modules = instrumented.modules(records);
-        let start = |module| self.start(gpu, instrumented, module);
-        // The result of the WebGPU error scope that `watch` opens is ignored, since waiting for
-        // each compilation with `finish` reports the same errors.
-        let (started, _) = gpu.watch(|| modules.iter().map(start).collect::<Vec<_>>());
+        let started = self.start_all(gpu, instrumented, &modules, usize::MAX);
         let mut places = Vec::new();
         for (module, compiling) in modules.iter().zip(started) {
-            let compiling = compiling.map_err(|fault| (module.entries[0].0, fault))?;
-            let compiled = compiling.finish().await.map_err(CompileError::cause);
-            let pipelines =
-                self.keep(compiled.map_err(|(index, fault)| (module.entries[index].0, fault))?);
+            let compiled = self.finish(compiling).await;
+            let pipelines = compiled.map_err(|(index, fault)| (module.entries[index].0, fault))?;
             let entries = module.entries.iter().enumerate();
             places.extend(entries.map(|(index, &(id, _))| (id, pipelines.clone(), index)));
         }
@@ -50,15 +45,40 @@ impl Compiler {
         joined.map_err(|fault| (DispatchId(0), fault))
     }
 
+    /// Starts to compile modules, each with the pipelines of its first `most_entries` dispatches.
+    pub(crate) fn start_all(
+        &self,
+        gpu: &Gpu,
+        instrumented: &Instrumented,
+        modules: &[InstrumentedModule],
+        most_entries: usize,
+    ) -> Vec<Result<Compiling, Fault>> {
+        let start = |module| self.start(gpu, instrumented, module, most_entries);
+        // The result of the WebGPU error scope that `watch` opens is ignored, since waiting for
+        // each compilation with `finish` reports the same errors.
+        gpu.watch(|| modules.iter().map(start).collect()).0
+    }
+
+    /// Waits for a module. An error has the index of the entry that it is about.
+    pub(crate) async fn finish(
+        &self,
+        started: Result<Compiling, Fault>,
+    ) -> Result<Rc<Pipelines>, (usize, Fault)> {
+        let compiled = started.map_err(|fault| (0, fault))?.finish().await;
+        let pipelines = compiled.map_err(CompileError::cause);
+        Ok(self.keep(pipelines.map_err(|(entry, fault)| (entry.0, fault))?))
+    }
+
     fn start(
         &self,
         gpu: &Gpu,
         instrumented: &Instrumented,
         module: &InstrumentedModule,
+        most_entries: usize,
     ) -> Result<Compiling, Fault> {
         let kept = self.kept.borrow();
         let previous = kept.iter().find(|kept| kept.code() == module.wgsl);
-        let entries = module.entries.iter().map(|(id, name)| {
+        let entries = module.entries.iter().take(most_entries).map(|(id, name)| {
             (
                 name.as_str(),
                 instrumented.workload.dispatches[*id].layout.clone(),

@@ -81,13 +81,10 @@ async fn run_both_stages(
     if let Some(details) = readings.details_wanted(instrumented, &survey) {
         let pipelines = compile(&details).await?;
         let end = runaway.as_ref().map_or(u32::MAX, |it| it.dispatch_number);
-        let counts = runs.details(&details, &pipelines, &[], end).await?;
-        let detail_runs = detail_runs.insert(DetailRuns::new(details, counts));
-        while let Some(asked) = detail_runs.questions() {
-            let end = end.min(asked.last_dispatch.saturating_add(1));
-            let answers = runs.details(&detail_runs.records, &pipelines, &asked.words, end);
-            detail_runs.take_answers(instrumented, answers.await?);
-        }
+        let run = async |records: &Records, given: &[(u32, u32)], wanted_end: u32| {
+            (runs.details(records, &pipelines, given, end.min(wanted_end))).await
+        };
+        detail_runs = Some(DetailRuns::gather(instrumented, details, run).await?);
     }
     Ok(Report::new(
         instrumented,

@@ -4,7 +4,6 @@
 //! `@assert`s or `@print`s, its loop guard and the debugger's bindings, and describes the result as
 //! a `Workload`. [`Frames`] runs that workload, frame by frame.
 
-mod annotations;
 mod check;
 mod checkpoint;
 mod frames;
@@ -15,7 +14,6 @@ mod tracer;
 
 use std::rc::Rc;
 
-use annotations::with_annotations;
 pub use check::{CheckedPad, check_pad};
 pub use checkpoint::{Checkpoint, Live};
 pub use frames::Frames;
@@ -34,6 +32,8 @@ use texelpad_wgsl::diagnostic::{Error, Fault};
 use texelpad_wgsl::eval::Resolver;
 use texelpad_wgsl::source::{MappedText, Source};
 pub use tracer::PadTracer;
+
+use crate::annotations::with_annotations;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {

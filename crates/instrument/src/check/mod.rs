@@ -8,6 +8,7 @@ mod math;
 mod variables;
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use texelpad_wgsl::diagnostic::{Code, Span};
 use texelpad_wgsl::eval::Type;
@@ -18,15 +19,16 @@ use crate::walk::{
     Assignment, AtomicCall, Formula, Gap, Listener, Locator, LocatorId, Memory, Reference, Scope,
     TexelAccess, View, walk,
 };
-use crate::{TypedShader, Unchecked};
+use crate::{DispatchId, TypedShader, Unchecked, Workload};
 
-/// An entry point that has been rewritten to call the checker's probes.
+/// An entry point that has been rewritten to call the checker's probes. The dispatches of one
+/// pipeline share its code and its probes.
 #[derive(Default)]
 pub struct Rewritten {
     /// The WGSL of instrumented copies of the entry point and of every function that it calls, and
     /// of `$entry`, a new entry point that runs them. It is appended to the shader.
-    pub functions: String,
-    pub probes: Vec<Probe>,
+    pub functions: Rc<str>,
+    pub probes: Rc<[Probe]>,
     /// The variables that the entry point uses, and that could have a data race.
     pub variables: Vec<Variable>,
     /// For each kind of [`Memory`], whether the entry point has the barrier that orders it.
@@ -42,14 +44,38 @@ pub fn rewrite(shader: &TypedShader, entry: DeclarationId) -> Result<Rewritten, 
     let mut listener = CheckListener::default();
     let functions = walk(shader, entry, &mut listener)?;
     Ok(Rewritten {
-        functions,
+        functions: functions.into(),
+        probes: listener.probes.into(),
         ..listener.rewritten
     })
+}
+
+impl Rewritten {
+    /// Returns the rewriting as a dispatch of its pipeline has it, with variables of the sizes that
+    /// the dispatch binds. What is unchecked is left out, since it is the same for them all.
+    pub fn as_in(&self, workload: &Workload, id: DispatchId) -> Self {
+        let mut variables = self.variables.clone();
+        for variable in &mut variables {
+            if let Some(resource) = &mut variable.resource {
+                *resource = workload.counterpart(id, *resource);
+                let locations = variables::locations_in(workload, *resource, variable.ty.as_ref());
+                variable.locations = locations.unwrap_or(0);
+            }
+        }
+        Self {
+            functions: self.functions.clone(),
+            probes: self.probes.clone(),
+            variables,
+            unchecked: Vec::new(),
+            ..*self
+        }
+    }
 }
 
 #[derive(Default)]
 struct CheckListener {
     rewritten: Rewritten,
+    probes: Vec<Probe>,
     /// For each module-scope declaration that the code has used so far, the diagnostics that its
     /// `@allow` annotation turns off.
     allowed: HashMap<DeclarationId, Vec<Code>>,
@@ -200,8 +226,8 @@ impl CheckListener {
     }
 
     fn add(&mut self, probe: Probe) -> ProbeId {
-        self.rewritten.probes.push(probe);
-        ProbeId(self.rewritten.probes.len() - 1)
+        self.probes.push(probe);
+        ProbeId(self.probes.len() - 1)
     }
 
     /// Adds a probe, and returns the WGSL of a call of it.

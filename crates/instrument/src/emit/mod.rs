@@ -3,9 +3,13 @@
 
 mod math;
 mod races;
+mod sizes;
 mod texels;
 pub mod words;
 
+use std::cell::RefCell;
+
+pub use sizes::Size;
 use texelpad_wgsl::eval::Type;
 pub use words::{fit_a_slot, recorded_scalars};
 
@@ -41,15 +45,27 @@ pub const NAMES_NEEDED: [&str; 21] = [
 ];
 
 struct Emitter<'p> {
+    instrumented: &'p Instrumented,
+    id: DispatchId,
     entry: &'p InstrumentedDispatch,
     dispatch: &'p Dispatch,
     records: &'p Records,
     own: &'p DispatchRecords,
+    /// The sizes that the code reads from its uniform, in order.
+    sizes: RefCell<Vec<Size>>,
 }
 
-/// Returns all the WGSL that has to be added to the shader for its instrumented entry point to run.
-pub fn appendix(instrumented: &Instrumented, records: &Records, id: DispatchId) -> String {
+/// Returns all the WGSL that has to be added to the shader for its instrumented entry point to run,
+/// and the sizes that it reads from a uniform.
+pub fn appendix(
+    instrumented: &Instrumented,
+    records: &Records,
+    id: DispatchId,
+) -> (String, Vec<Size>) {
     let emitter = Emitter {
+        instrumented,
+        id,
+        sizes: RefCell::default(),
         entry: &instrumented.dispatches[id],
         dispatch: &instrumented.workload.dispatches[id],
         records,
@@ -57,16 +73,18 @@ pub fn appendix(instrumented: &Instrumented, records: &Records, id: DispatchId) 
     };
     let rewritten = &emitter.entry.rewritten;
     let probes = ProbeId::enumerate(&rewritten.probes).map(|(id, probe)| emitter.probe(id, probe));
-    [
-        rewritten.functions.clone(),
-        emitter.preamble(instrumented.workload.shader_of(id).debug_bindings.records),
+    let bindings = instrumented.workload.shader_of(id).debug_bindings;
+    let parts = [
+        rewritten.functions.to_string(),
+        emitter.preamble(bindings.records),
         emitter.barriers(),
         emitter.begin(),
         emitter.end(),
         emitter.visitors(),
         probes.collect(),
-    ]
-    .join("\n")
+        emitter.sizes_uniform(bindings.query),
+    ];
+    (parts.join("\n"), emitter.sizes.into_inner())
 }
 
 impl Emitter<'_> {
@@ -126,14 +144,14 @@ impl Emitter<'_> {
     }
 
     fn begin(&self) -> String {
-        let [across, down, _] = self.entry.grid.workgroups;
+        let [across, down] = [0, 1].map(|axis| self.size(Size::Workgroups(axis)));
         let mut text = format!(
             "fn $begin(id: vec3<u32>, lane: u32) {{
-               $invocation = ((id.x + {across}u * (id.y + {down}u * id.z)) << $LANE_BITS) | lane;"
+               $invocation = ((id.x + {across} * (id.y + {down} * id.z)) << $LANE_BITS) | lane;"
         );
         if self.records.windows() > 1 {
-            let cells = self.own.shadows.cells;
-            text += &format!("$window = atomicLoad(&$records[$WINDOW]) * {cells}u;");
+            let cells = self.size(Size::Cells);
+            text += &format!("$window = atomicLoad(&$records[$WINDOW]) * {cells};");
         }
         if !self.is_survey() {
             text += "$dispatch = atomicLoad(&$records[$DISPATCH]);";
@@ -145,9 +163,10 @@ impl Emitter<'_> {
     /// each possible fault) to the checker's output buffer. Until then they are in private
     /// variables.
     fn end(&self) -> String {
-        let Some(start) = self.own.alarms else {
+        if !self.is_survey() {
             return "fn $end() {}".into();
-        };
+        }
+        let start = self.size(Size::Alarms);
         let (mut declarations, mut body) = (String::new(), String::new());
         for memory in self.ordered_memories() {
             let overflows = format!(
@@ -160,8 +179,7 @@ impl Emitter<'_> {
         for word in 0..Alarm::words(self.entry) {
             declarations += &format!("var<private> $alarms{word}: u32;\n");
             body += &format!(
-                "if $alarms{word} != 0u {{ atomicOr(&$records[{}], $alarms{word}); }}\n",
-                start + word
+                "if $alarms{word} != 0u {{ atomicOr(&$records[{start} + {word}u], $alarms{word}); }}\n"
             );
         }
         format!("{declarations}fn $end() {{ {body} }}")
@@ -208,7 +226,8 @@ impl Emitter<'_> {
         match &probe.function {
             Function::Index(index) => {
                 let report = self.report(id, "!$inside", &["u32($a0)".into()]);
-                index.locator(LocatorId(number), &report)
+                let length = index.runtime.map(|array| self.size(Size::Length(array)));
+                index.locator(LocatorId(number), length, &report)
             }
             Function::Pointer => pointer_locator(LocatorId(number)),
             Function::Pass(ty) => passing(id, ty, &self.visits(id, None, ty, "$a0")),

@@ -3,7 +3,7 @@
 
 use texelpad_wgsl::eval::Layout;
 
-use super::{Emitter, words};
+use super::{Emitter, Size, words};
 use crate::grid::OWNER_BITS;
 use crate::probe::{AccessKind, Memory, ProbeId, Variable, VariableId};
 use crate::records::{Alarm, Slot};
@@ -49,14 +49,16 @@ impl Emitter<'_> {
     pub(super) fn visitors(&self) -> String {
         let first_cells = &self.own.shadows.first_cells;
         VariableId::enumerate(&self.entry.rewritten.variables)
-            .filter_map(|(id, variable)| Some(self.visitor(id, variable, first_cells[id]?)))
+            .filter(|&(id, _)| first_cells[id].is_some())
+            .map(|(id, variable)| self.visitor(id, variable))
             .collect()
     }
 
-    fn visitor(&self, id: VariableId, variable: &Variable, first_cell: u32) -> String {
-        let (shadows, locations) = (&self.own.shadows, variable.locations);
+    fn visitor(&self, id: VariableId, variable: &Variable) -> String {
+        let [first_cell, locations, cells] =
+            [Size::FirstCell(id), Size::Locations(id), Size::Cells].map(|it| self.size(it));
         let location = match variable.memory {
-            Memory::Workgroup => format!("($invocation >> $LANE_BITS) * {locations}u + at"),
+            Memory::Workgroup => format!("($invocation >> $LANE_BITS) * {locations} + at"),
             Memory::Storage | Memory::Texture => "at".into(),
         };
         let (parameters, record) = match self.own.races.get(id.0).copied().flatten() {
@@ -66,9 +68,9 @@ impl Emitter<'_> {
         format!(
             "fn $visit{number}(at: u32, flags: u32{parameters}) {{
                let location = {location};
-               let cell = {first_cell}u + location - $window;
+               let cell = {first_cell} + location - $window;
                let epoch = {epoch};
-               if (at < {locations}u) & (cell < {cells}u) {{
+               if (at < {locations}) & (cell < {cells}) {{
                  let word = {start}u + cell * {cell_words}u;
                  {touch}
                  {record}
@@ -76,9 +78,8 @@ impl Emitter<'_> {
              }}\n",
             number = id.0,
             epoch = self.epoch(variable.memory),
-            cells = shadows.cells,
             start = self.records.shadows_start,
-            cell_words = shadows.cell_words,
+            cell_words = self.own.shadows.cell_words,
             touch = self.touch(variable.memory),
         )
     }

@@ -4,7 +4,7 @@ use texelpad_wgsl::eval::{Layout, Type};
 use texelpad_wgsl::number::Shown;
 
 use super::math::is_finite;
-use super::{Emitter, function, words};
+use super::{Emitter, Size, function, words};
 use crate::probe::{ProbeId, TexelCall, parameter_names};
 use crate::range::Range;
 
@@ -19,14 +19,7 @@ impl Emitter<'_> {
             let report = self.report(id, "!$inside", &example);
             format!("{report} if $inside {{ {visits} }} return textureLoad({binding}, {listed});")
         } else {
-            let written = self.records.written[call.resource].map_or(String::new(), |written| {
-                let bitmap = if self.dispatch.is_once {
-                    written.once
-                } else {
-                    written.each_frame
-                };
-                format!("$set_bit({bitmap}u, $texel);")
-            });
+            let written = self.mark_written(call);
             let report = Range::of(call.descriptor.format).map_or(String::new(), |range| {
                 self.report(
                     id,
@@ -42,31 +35,44 @@ impl Emitter<'_> {
             id,
             &call.arguments,
             call.texel.as_ref(),
-            &(locate(call) + &action),
+            &(self.locate(call) + &action),
         )
     }
-}
 
-/// Returns statements that declare `$inside`, which says whether the texel exists, and `$texel`,
-/// its index in mip level 0. A negative coordinate is out of bounds too, once it is a `u32`.
-fn locate(call: &TexelCall) -> String {
-    let [width, height, depth] = call.descriptor.size;
-    let at = call.coordinates();
-    let mut size = format!("vec3({width}u, {height}u, {depth}u)");
-    let mut has_level = "true".to_owned();
-    if let Some(levels) = call.limits().last().filter(|_| call.has_level()) {
-        let level = format!("u32($a{})", call.arguments.len() - 1);
-        has_level = format!("({level} < {levels}u)");
-        if call.descriptor.mip_level_count > 1 {
-            let shrinks = u32::from(call.axes() == 3);
-            size = format!("max({size} >> (vec3(1u, 1u, {shrinks}u) * {level}), vec3(1u))");
+    /// Returns the statement that marks `$texel` as written, if the texture has a bitmap for that.
+    fn mark_written(&self, call: &TexelCall) -> String {
+        let bitmap = Size::Written(call.resource);
+        let mark = format!("$set_bit({}, $texel);", self.size(bitmap));
+        match self.value_of(bitmap) {
+            _ if self.reads_sizes() => format!("if {} != 0u {{ {mark} }}", self.size(bitmap)),
+            0 => String::new(),
+            _ => mark,
         }
     }
-    format!(
-        "let $at = {at};
-         let $inside = all($at < {size}) & {has_level};
-         let $texel = $at.x + {width}u * ($at.y + {height}u * $at.z);"
-    )
+
+    /// Returns statements that declare `$inside`, which says whether the texel exists, and `$texel`,
+    /// its index in mip level 0. A negative coordinate is out of bounds too, once it is a `u32`.
+    fn locate(&self, call: &TexelCall) -> String {
+        let [width, height, depth] = [0, 1, 2].map(|it| self.size(Size::Extent(call.resource, it)));
+        let at = call.coordinates();
+        let mut size = format!("vec3({width}, {height}, {depth})");
+        let mut has_level = "true".to_owned();
+        if call.has_level() {
+            let levels = Size::Levels(call.resource);
+            let level = format!("u32($a{})", call.arguments.len() - 1);
+            has_level = format!("({level} < {})", self.size(levels));
+            let may_have_mips = self.reads_sizes() || self.value_of(levels) > 1;
+            if may_have_mips && call.descriptor.sample_count == 1 {
+                let shrinks = u32::from(call.axes() == 3);
+                size = format!("max({size} >> (vec3(1u, 1u, {shrinks}u) * {level}), vec3(1u))");
+            }
+        }
+        format!(
+            "let $at = {at};
+             let $inside = all($at < {size}) & {has_level};
+             let $texel = $at.x + {width} * ($at.y + {height} * $at.z);"
+        )
+    }
 }
 
 /// Returns a WGSL test that a stored value is outside its format's range. A NaN or an infinity does

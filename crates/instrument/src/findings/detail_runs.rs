@@ -6,7 +6,8 @@
 use super::race::{Race, Watch};
 use super::{Finding, tally};
 use crate::probe::{ProbeId, VariableId};
-use crate::records::{self, Slot};
+use crate::readings::Raised;
+use crate::records::{self, Alarm, Slot};
 use crate::{DispatchId, Instrumented, Readings, Records, ShaderId, Unchecked};
 
 /// The most times that the shaders are run again to count faults and find examples. More than two
@@ -15,7 +16,7 @@ use crate::{DispatchId, Instrumented, Readings, Records, ShaderId, Unchecked};
 const MOST_RUNS: usize = 5;
 
 pub struct DetailRuns {
-    pub records: Records,
+    records: Records,
     counts: Readings,
     /// What the shaders recorded in the latest run that looked for an example of each fault. It is
     /// `None` while only the run that counts the faults has been made.
@@ -26,12 +27,12 @@ pub struct DetailRuns {
 
 /// What the next run of a check is to look for.
 #[derive(Default)]
-pub struct Questions {
+struct Questions {
     /// The words to set before the run in the buffer where the shaders record faults, each as an
     /// index and a value. They say which invocation or location to record an example from.
-    pub words: Vec<(u32, u32)>,
+    words: Vec<(u32, u32)>,
     /// The position of the last dispatch that has to be run to find the wanted examples of faults.
-    pub last_dispatch: u32,
+    last_dispatch: u32,
 }
 
 impl Questions {
@@ -46,7 +47,25 @@ impl Questions {
 }
 
 impl DetailRuns {
-    pub fn new(records: Records, counts: Readings) -> Self {
+    /// Makes as many runs as it takes to count and describe the faults that `records` has room for.
+    /// `run` makes one: it takes the words to set first, each as an index and a value, and the number
+    /// of the first dispatch that need not run.
+    pub async fn gather<E>(
+        instrumented: &Instrumented,
+        records: Records,
+        run: impl AsyncFn(&Records, &[(u32, u32)], u32) -> Result<Readings, E>,
+    ) -> Result<Self, E> {
+        let counts = run(&records, &[], u32::MAX).await?;
+        let mut runs = Self::new(records, counts);
+        while let Some(asked) = runs.questions() {
+            let end = asked.last_dispatch.saturating_add(1);
+            let answers = run(&runs.records, &asked.words, end).await?;
+            runs.take_answers(instrumented, answers);
+        }
+        Ok(runs)
+    }
+
+    pub(crate) fn new(records: Records, counts: Readings) -> Self {
         let races =
             slots(&records, |dispatch| &dispatch.races).filter_map(|(dispatch, variable, slot)| {
                 Race::new(dispatch, VariableId(variable), slot, &counts)
@@ -61,7 +80,7 @@ impl DetailRuns {
     }
 
     /// Returns what the next run should look for, or `None` if no further run is needed.
-    pub fn questions(&self) -> Option<Questions> {
+    fn questions(&self) -> Option<Questions> {
         let mut questions = Questions::default();
         let mut is_open = self.races.iter().any(|race| race.pair.is_none());
         for (_, _, slot) in slots(&self.records, |dispatch| &dispatch.tallies) {
@@ -93,7 +112,7 @@ impl DetailRuns {
         (is_open && self.runs < MOST_RUNS).then_some(questions)
     }
 
-    pub fn take_answers(&mut self, instrumented: &Instrumented, answers: Readings) {
+    pub(crate) fn take_answers(&mut self, instrumented: &Instrumented, answers: Readings) {
         for race in self.races.iter_mut().filter(|race| race.pair.is_none()) {
             race.take_answer(instrumented, &self.records, &answers);
         }
@@ -101,7 +120,13 @@ impl DetailRuns {
         self.runs += 1;
     }
 
-    pub(super) fn add_findings(&self, instrumented: &Instrumented, findings: &mut Vec<Finding>) {
+    pub(super) fn add_findings(
+        &self,
+        instrumented: &Instrumented,
+        raised: &Raised,
+        findings: &mut Vec<Finding>,
+    ) {
+        let workload = &instrumented.workload;
         let tallied = slots(&self.records, |dispatch| &dispatch.tallies).filter_map(
             |(dispatch, probe, slot)| {
                 let example = self
@@ -110,7 +135,9 @@ impl DetailRuns {
                     .and_then(|readings| readings.tally(slot));
                 Some(tally::Tally {
                     dispatch,
-                    probe: &instrumented.dispatches[dispatch].rewritten.probes[probe],
+                    probe: instrumented.dispatches[dispatch].rewritten.probes[probe]
+                        .as_in(workload, dispatch),
+                    sharing: raised.sharing(workload, dispatch, Alarm::Probe(ProbeId(probe))),
                     counted: self.counts.tally(slot)?,
                     example: example.filter(|found| found.get(records::HAS_EXAMPLE) != 0),
                 })
@@ -120,7 +147,7 @@ impl DetailRuns {
         findings.extend(
             self.races
                 .iter()
-                .filter_map(|race| race.finding(instrumented, &self.counts)),
+                .filter_map(|race| race.finding(instrumented, raised, &self.counts)),
         );
     }
 

@@ -29,6 +29,8 @@ pub struct Finding {
     pub place: FileSpan,
     /// The dispatch that is to blame.
     pub dispatch: DispatchId,
+    /// All the dispatches in which the fault happened, in no order.
+    pub dispatches: Vec<DispatchId>,
     /// The position in the run of the first dispatch in which the fault happened.
     pub dispatch_number: u32,
     pub resource: Option<String>,
@@ -80,6 +82,7 @@ impl Finding {
             shader,
             place,
             dispatch,
+            dispatches: vec![dispatch],
             dispatch_number: 0,
             resource: None,
             count: None,
@@ -121,7 +124,8 @@ impl Report {
             }
         }
         if let Some(details) = details {
-            details.add_findings(instrumented, &mut report.findings);
+            let raised = readings.raised(instrumented, survey);
+            details.add_findings(instrumented, &raised, &mut report.findings);
             // Flagged faults that a second run did not reproduce are reported, unless an endless
             // loop was cut off. That loop's dispatch is not run again, so its faults cannot recur.
             if runaway.is_none() {

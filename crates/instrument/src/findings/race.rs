@@ -5,8 +5,8 @@ use texelpad_wgsl::diagnostic::{Code, Severity};
 use super::race_message::RaceMessage;
 use super::{Finding, Texels};
 use crate::probe::{AccessKind, ProbeId, VariableId};
-use crate::readings::{Found, least};
-use crate::records::{self, Slot};
+use crate::readings::{Found, Raised, least};
+use crate::records::{self, Alarm, Slot};
 use crate::{DispatchId, Instrumented, Readings, Records};
 
 pub struct Race {
@@ -167,7 +167,12 @@ impl Race {
             })
     }
 
-    pub fn finding(&self, instrumented: &Instrumented, counts: &Readings) -> Option<Finding> {
+    pub fn finding(
+        &self,
+        instrumented: &Instrumented,
+        raised: &Raised,
+        counts: &Readings,
+    ) -> Option<Finding> {
         let (dispatch, found) = (
             &instrumented.dispatches[self.dispatch],
             counts.race(self.slot)?,
@@ -180,6 +185,7 @@ impl Race {
         let count = found.sum(records::COUNT);
         let message = RaceMessage {
             shader: workload.shader_of(self.dispatch),
+            is_recorded: workload.is_recorded,
             dispatch,
             variable,
             size: texture.map(|(_, size)| size),
@@ -196,6 +202,9 @@ impl Race {
         });
         let place = sides.map_or(dispatch.place, |[(place, _), _]| place);
         Some(Finding {
+            dispatches: raised
+                .sharing(workload, self.dispatch, Alarm::Race(self.variable))
+                .into(),
             dispatch_number: found.dispatch_number,
             resource: Some(variable.name.clone()),
             count: Some(count),

@@ -9,6 +9,8 @@ use crate::{InstrumentedDispatch, Shader};
 
 pub struct RaceMessage<'s> {
     pub shader: &'s Shader,
+    /// Whether the dispatch is an app's, whose shader may be generated and so take no comment.
+    pub is_recorded: bool,
     pub dispatch: &'s InstrumentedDispatch,
     pub variable: &'s Variable,
     /// The size of the variable that has the race, if it is a texture.
@@ -52,9 +54,15 @@ impl RaceMessage<'_> {
             ""
         };
         let advice = if kinds == [AccessKind::Write; 2] && has_one_value {
-            "The racing writes all store the same value, so the result is likely right. Let one \
-             invocation write it, or mark the line // @allow(race)."
-                .into()
+            format!(
+                "The racing writes all store the same value, so the result is likely right. Let \
+                 one invocation write it{}.",
+                if self.is_recorded {
+                    ""
+                } else {
+                    ", or mark the line // @allow(race)"
+                }
+            )
         } else {
             self.advice(kinds, sides[0].probe == sides[1].probe)
         };
@@ -131,16 +139,21 @@ impl RaceMessage<'_> {
             Some(found) => format!("{}() does not reach other workgroups.", found.barrier()),
             None => "Workgroups run in any order.".into(),
         };
+        let (turn, a_turn) = match self.is_recorded {
+            true => ("dispatch", "a dispatch"),
+            false => ("entry", "an entry"),
+        };
         let what = match kinds {
             _ if kinds.contains(&AccessKind::AtomicStore) => {
-                "Do the atomicStore in an entry of its own.".into()
+                format!("Do the atomicStore in {a_turn} of its own.")
             }
             _ if !has_read => {
-                format!("Give each {unit} one writer, or move one write to a later entry.")
+                format!("Give each {unit} one writer, or move one write to a later {turn}.")
             }
             _ if !self.shader.can_annotate => {
-                "Read from one place and write to another, or do each in an entry of its own."
-                    .into()
+                format!(
+                    "Read from one place and write to another, or do each in {a_turn} of its own."
+                )
             }
             _ if memory == Memory::Texture => {
                 format!("Write to one texture and read another, marked @from({name}).")

@@ -22,7 +22,9 @@ pub const CLAMPING_MAY_BE_MEANT: &str =
 
 pub struct Tally<'t> {
     pub dispatch: DispatchId,
-    pub probe: &'t Probe,
+    pub probe: Probe,
+    /// The dispatches of the same pipeline in which the probe found a fault.
+    pub sharing: &'t [DispatchId],
     pub counted: Found<'t>,
     /// The fault's details from a later run, which recorded the values of the lowest invocation
     /// that went wrong. It is needed if the counting run recorded another invocation's.
@@ -34,7 +36,7 @@ pub struct Tally<'t> {
 /// each set of variables that its pointer or texture arguments refer to.
 pub fn findings(instrumented: &Instrumented, mut tallies: Vec<Tally>) -> Vec<Finding> {
     let place = |tally: &Tally| {
-        let Probe { place, check, .. } = tally.probe;
+        let Probe { place, check, .. } = &tally.probe;
         let shader = instrumented.workload.dispatches[tally.dispatch].shader;
         (
             shader,
@@ -52,10 +54,11 @@ pub fn findings(instrumented: &Instrumented, mut tallies: Vec<Tally>) -> Vec<Fin
     });
     let of_place = |copies: &[Tally]| {
         let first = copies.first()?.counted.dispatch_number;
-        finding(
-            instrumented,
-            &copies[..copies.partition_point(|copy| copy.counted.dispatch_number == first)],
-        )
+        let in_first = copies.partition_point(|copy| copy.counted.dispatch_number == first);
+        Some(Finding {
+            dispatches: copies.iter().flat_map(|it| it.sharing).copied().collect(),
+            ..finding(instrumented, &copies[..in_first])?
+        })
     };
     tallies
         .chunk_by(|a, b| place(a) == place(b))
@@ -66,14 +69,17 @@ pub fn findings(instrumented: &Instrumented, mut tallies: Vec<Tally>) -> Vec<Fin
 fn finding(instrumented: &Instrumented, copies: &[Tally]) -> Option<Finding> {
     let &Tally {
         dispatch,
-        probe,
+        ref probe,
         ref counted,
         ref example,
+        ..
     } = copies.first()?;
     let (check, example) = (probe.check?, example.as_ref().unwrap_or(counted));
     let grid = instrumented.dispatches[dispatch].grid;
     let invocation = grid.global_id(example.get(records::EXAMPLE_INVOCATION));
+    let is_recorded = instrumented.workload.is_recorded;
     let mut facts = Facts {
+        is_recorded,
         probe,
         count: copies
             .iter()
@@ -101,8 +107,8 @@ fn finding(instrumented: &Instrumented, copies: &[Tally]) -> Option<Finding> {
         (Function::Pointer | Function::Pass(_) | Function::UniformLoad(_), _) => return None,
     };
     if probe.is_in_select {
-        message += " select() works out both of its values, even the one that it drops: use if, \
-             or @allow.";
+        message += " select() works out both of its values, even the one that it drops: use if";
+        message += if is_recorded { "." } else { ", or @allow." };
     }
     Some(Finding {
         dispatch_number: counted.dispatch_number,
@@ -115,11 +121,11 @@ fn finding(instrumented: &Instrumented, copies: &[Tally]) -> Option<Finding> {
 }
 
 fn clamped_texels(instrumented: &Instrumented, copies: &[Tally]) -> Option<Texels> {
-    let texture = clamped_texture(copies.first()?.probe)?;
+    let texture = clamped_texture(&copies.first()?.probe)?;
     let size = instrumented.workload.resources[texture].descriptor()?.size;
     let bitmaps = copies
         .iter()
-        .filter(|copy| clamped_texture(copy.probe) == Some(texture))
+        .filter(|copy| clamped_texture(&copy.probe) == Some(texture))
         .filter_map(|copy| copy.counted.bitmap(size));
     let bits = bitmaps.reduce(|all, more| all.iter().zip(more).map(|(a, b)| a | b).collect())?;
     Some(Texels {
@@ -132,6 +138,8 @@ fn clamped_texels(instrumented: &Instrumented, copies: &[Tally]) -> Option<Texel
 /// The facts that the message about one fault is made from. `words` yields the raw values, such as
 /// a bad index, that were recorded from one invocation that went wrong.
 struct Facts<'c, Words> {
+    /// Whether the dispatch is an app's, whose author chooses its counts.
+    is_recorded: bool,
     probe: &'c Probe,
     count: u64,
     who: String,
@@ -175,10 +183,17 @@ impl<Words: Iterator<Item = u32>> Facts<'_, Words> {
         } else {
             String::new()
         };
+        let advice =
+            if self.is_recorded && index.runtime.is_some() && wrapped.is_empty() && value > 0 {
+                "If too many workgroups are dispatched, lower the count. If not, add a guard that \
+             tests the index first."
+            } else {
+                "Test the index first, or clamp it."
+            };
         format!(
             "{accesses} out of bounds: {} has the index {value}, and {indexed} has the length \
              {}.{wrapped} \
-             A GPU {outcome}, as it likes. Test the index first, or clamp it.",
+             A GPU {outcome}, as it likes. {advice}",
             self.who, index.length
         )
     }

@@ -17,10 +17,10 @@ pub fn add_findings(
 ) {
     let workload = &instrumented.workload;
     for (id, resource) in ResourceId::enumerate(&workload.resources) {
-        let (Some(descriptor), Some(stores)) = (resource.descriptor(), stores_to(instrumented, id))
-        else {
+        let Some(descriptor) = resource.descriptor() else {
             continue;
         };
+        let stores = stores_to(instrumented, id).unwrap_or_default();
         let Some(&(first_writer, store)) = stores.first() else {
             continue;
         };
@@ -31,6 +31,7 @@ pub fn add_findings(
         let is_allowed = |&(dispatch, probe): &(DispatchId, &Probe)| {
             let allowances = &workload.shader_of(dispatch).allowances;
             allowances.on(probe.place).contains(&Code::Unwritten)
+                || (workload.dispatches[dispatch].allowed).contains(&Code::Unwritten)
         };
         let shader = workload.dispatches[first_writer].shader;
         if declared.allowed.contains(&Code::Unwritten) || stores.iter().any(is_allowed) {
@@ -63,7 +64,16 @@ pub fn add_findings(
             coverage = Coverage::of(each_frame, descriptor.size, spares_layers);
         }
         if let Some((severity, blamed, message)) = explain(instrumented, id, &stores, &coverage) {
+            let mut dispatch = blamed.unwrap_or(first_writer);
+            // A finding's line must be in the shader of its dispatch.
+            if workload.dispatches[dispatch].shader != shader {
+                dispatch = first_writer;
+            }
+            let writers = stores.iter().map(|&(writer, _)| writer);
             report.findings.push(Finding {
+                dispatches: Vec::from_iter(
+                    writers.filter(|&it| workload.dispatches[it].shader == shader),
+                ),
                 resource: Some(resource.name.clone()),
                 count: Some(coverage.count),
                 texels: Some(Texels {
@@ -75,7 +85,7 @@ pub fn add_findings(
                     severity,
                     Code::Unwritten,
                     (shader, place),
-                    blamed.unwrap_or(first_writer),
+                    dispatch,
                     message,
                 )
             });
@@ -104,7 +114,9 @@ fn stores_to(
             return None;
         }
         let is_store = |probe: &&Probe| match &probe.function {
-            Function::Texel(call) => call.resource == texture && call.texel.is_none(),
+            Function::Texel(call) => {
+                workload.counterpart(id, call.resource) == texture && call.texel.is_none()
+            }
             _ => false,
         };
         stores.extend(
@@ -139,6 +151,22 @@ fn explain(
         let needed = coverage.workgroups_needed_in_a_row(grid);
         Some((writer, needed.or_else(|| coverage.workgroups_needed(grid))?))
     });
+    // If others write to the texture too, covering a part may be meant. Rounding down never is.
+    let is_rounded_down = |&(writer, needed): &(DispatchId, [u32; 3])| {
+        let grid = instrumented.dispatches[writer].grid;
+        (0..3).all(|axis| {
+            let (has, is_ragged) = (
+                grid.workgroups[axis],
+                size[axis] % grid.workgroup_size[axis] > 0,
+            );
+            needed[axis] == has || needed[axis] == has + 1 && is_ragged
+        })
+    };
+    if workload.resources[id].is_written_elsewhere
+        && !too_small.as_ref().is_some_and(is_rounded_down)
+    {
+        return None;
+    }
     let swapping = DispatchId::find(&workload.dispatches, |it| it.swaps(id));
     Some(match (too_small, swapping) {
         (Some((writer, needed)), _) => {

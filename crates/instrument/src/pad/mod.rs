@@ -31,6 +31,7 @@ pub fn workload(shader: Shader, program: &Program, plan: &Plan, guard: Option<&G
         shaders: vec![shader],
         resources: (declared.map(|(id, _)| resource(program, plan, id))).collect(),
         dispatches: (entries.map(|(id, _)| dispatch(program, plan, guard, id))).collect(),
+        is_recorded: false,
     }
 }
 
@@ -63,6 +64,7 @@ fn dispatch(program: &Program, plan: &Plan, guard: Option<&Guard>, id: EntryId) 
         is_count_guessed: entry.dispatch_size == DispatchSize::FirstWritten
             && stored.all(|binding| binding.texture().is_none()),
         is_guarded: guard.is_some_and(|guard| guard.report.entries.contains(&id)),
+        ..Default::default()
     }
 }
 
@@ -74,6 +76,7 @@ fn resource(program: &Program, plan: &Plan, id: plan::ResourceId) -> Resource {
         range: whole(&planned.kind),
         is_double_buffered: planned.doubled,
         is_stand_in: is_stand_in(program, plan, id),
+        is_written_elsewhere: false,
     }
 }
 

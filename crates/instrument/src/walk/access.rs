@@ -126,6 +126,7 @@ impl TexelAccess {
 
 /// The texture and the argument types of a `textureLoad` or a `textureStore`. They are enough to
 /// write a function that makes the same call.
+#[derive(Clone)]
 pub struct TexelCall {
     /// The name of the texture's variable in the compiled WGSL, which may differ from the user's.
     pub binding: String,

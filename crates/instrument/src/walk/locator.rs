@@ -3,10 +3,11 @@
 //! A locator is a generated function that a runtime index passes through. It keeps the location of
 //! the selected element in a private variable, so that no index has to be evaluated twice.
 
-use texelpad_wgsl::eval::Type;
+use texelpad_wgsl::eval::{Layout, Type};
 use texelpad_wgsl::id;
 
 use super::Purpose;
+use crate::{Resource, ResourceId};
 
 /// The most scalars that a variable can have for offsets into it to be tracked. The top bits of an
 /// offset are left free to mean that an index was out of bounds.
@@ -37,9 +38,12 @@ pub enum Locator {
 }
 
 /// An index into an array, a vector or a matrix, whose value is known only as the shader runs.
+#[derive(Clone)]
 pub struct Index {
     pub ty: Type,
     pub length: u64,
+    /// What `length` was worked out from, if it depends on what is bound.
+    pub runtime: Option<RuntimeArray>,
     /// The offset of the array, vector or matrix in its variable, if offsets in that variable are
     /// tracked.
     pub within: Option<Location>,
@@ -51,6 +55,34 @@ pub struct Index {
     pub is_kept: bool,
     /// The array, vector or matrix, as the user wrote it.
     pub indexed: String,
+}
+
+/// The runtime-sized array that a buffer ends with.
+#[derive(Clone, Copy, PartialEq)]
+pub struct RuntimeArray {
+    pub resource: ResourceId,
+    offset: u64,
+    stride: u64,
+}
+
+impl RuntimeArray {
+    /// Finds the array in the type of the variable that `resource` is bound to, if it has one.
+    pub fn of(ty: &Layout, resource: ResourceId) -> Option<Self> {
+        let (offset, element, None) = ty.last_array()? else {
+            return None;
+        };
+        Some(Self {
+            resource,
+            offset,
+            stride: element.stride(),
+        })
+    }
+
+    /// Returns the array's length with this resource bound, as `arrayLength` would give it.
+    pub fn length_in(self, resource: &Resource) -> Option<u64> {
+        let bound = resource.bytes()?;
+        (bound.end.checked_sub(bound.start + self.offset)?).checked_div(self.stride)
+    }
 }
 
 impl LocatorId {
@@ -89,7 +121,7 @@ impl Locator {
     /// and the private variables that it records in.
     pub fn wgsl(&self, id: LocatorId) -> String {
         match self {
-            Self::Index(index) => index.locator(id, ""),
+            Self::Index(index) => index.locator(id, None, ""),
             Self::Pointer => pointer_locator(id),
         }
     }
@@ -98,11 +130,12 @@ impl Locator {
 impl Index {
     /// Returns the WGSL of the function that this index passes through, which saves where it leads.
     /// `statements` are added to its body. They can use the index, `$a0`, and `$inside`, which says
-    /// whether it is in bounds.
-    pub fn locator(&self, id: LocatorId, statements: &str) -> String {
-        let (ty, length) = (&self.ty, self.length.min(u32::MAX.into()));
+    /// whether it is in bounds. `length` is WGSL to use in the place of the index's own.
+    pub fn locator(&self, id: LocatorId, length: Option<String>, statements: &str) -> String {
+        let ty = &self.ty;
+        let length = length.unwrap_or_else(|| format!("{}u", self.length.min(u32::MAX.into())));
         let mut declarations = String::new();
-        let mut body = format!("let $inside = u32($a0) < {length}u;");
+        let mut body = format!("let $inside = u32($a0) < {length};");
         if let Some(within) = self.within {
             let (location, start, stride) = (id.location(), within.wgsl(), self.stride as u32);
             declarations += &format!("var<private> {location}: u32;");

@@ -29,7 +29,9 @@ pub use access::{
 pub use entry::builtin_copy;
 pub use formula::Formula;
 pub use listener::{Argument, Around, Gap, Listener};
-pub use locator::{Index, Location, Locator, LocatorId, MOST_LOCATIONS, pointer_locator};
+pub use locator::{
+    Index, Location, Locator, LocatorId, MOST_LOCATIONS, RuntimeArray, pointer_locator,
+};
 pub use scope::{Reference, Scope};
 use texelpad_wgsl::diagnostic::Span;
 use texelpad_wgsl::eval::Type;

@@ -8,7 +8,7 @@ use texelpad_wgsl::eval::Type;
 use texelpad_wgsl::source::FileSpan;
 use texelpad_wgsl::syntax::{DeclarationId, LocalId, Name};
 
-use super::Location;
+use super::{Location, RuntimeArray};
 use crate::TypedShader;
 
 /// Says which variable or texture, or which part of a variable, a name or a pointer refers to.
@@ -76,11 +76,15 @@ impl<'s, 'a> Scope<'s, 'a> {
         }
     }
 
+    /// Returns the runtime-sized array that a buffer ends with, if it has one.
+    pub fn runtime_array(&self, buffer: DeclarationId) -> Option<RuntimeArray> {
+        let (binding, resource) = self.shader.binding(buffer)?;
+        RuntimeArray::of(binding.buffer_type()?, resource)
+    }
+
     /// Returns the length of a buffer's runtime-sized array, as `arrayLength` would give it.
     pub fn runtime_length(&self, buffer: DeclarationId) -> Option<u64> {
-        let (binding, resource) = self.shader.binding(buffer)?;
-        let (offset, element, _) = binding.buffer_type()?.last_array()?;
-        let bound = self.shader.resource(resource).bytes()?;
-        (bound.end.checked_sub(bound.start + offset)?).checked_div(element.stride())
+        let array = self.runtime_array(buffer)?;
+        array.length_in(self.shader.resource(array.resource))
     }
 }

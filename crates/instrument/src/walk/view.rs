@@ -207,8 +207,16 @@ impl Walk<'_, '_> {
         ) else {
             return self.untyped_element(view, span, index);
         };
+        let runtime = (view.root())
+            .filter(|_| matches!(ty.shape, Shape::Array { count: None, .. }))
+            .and_then(|root| self.scope.runtime_array(root));
+        // Other dispatches may run this code on a shorter array, but none has no elements.
+        let least_length = match runtime {
+            Some(_) if shader.dispatch.takes_sizes => 1,
+            _ => length,
+        };
         if let Some(&[fixed]) = shader.constant(index).as_deref()
-            && (0.0..length as f64).contains(&fixed)
+            && (0.0..least_length as f64).contains(&fixed)
         {
             view.skip(element.scalars.saturating_mul(fixed as u64));
             view.extend_path(&format!("[{}]", fixed as u64));
@@ -228,6 +236,7 @@ impl Walk<'_, '_> {
         let index = Index {
             ty: Layout::numeric(scalar, 1, 1),
             length,
+            runtime,
             within: view.location(),
             stride: element.scalars,
             purpose: usage.purpose,

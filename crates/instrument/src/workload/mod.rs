@@ -1,6 +1,7 @@
 //! What the debugger is given to debug, as plain data: shaders, resources and dispatches.
 //!
-//! Nothing here says where the dispatches come from. [`crate::pad`] makes them from a pad's plan.
+//! Nothing here says where the dispatches come from. [`crate::pad`] makes them from a pad's plan, and
+//! `texelpad-capture` from a recording.
 
 #[cfg(test)]
 mod tests;
@@ -8,7 +9,7 @@ mod tests;
 use std::ops::Range;
 
 use texelpad_texture::Descriptor;
-use texelpad_wgsl::diagnostic::{Error, Fault, Severity};
+use texelpad_wgsl::diagnostic::{Code, Error, Fault, Severity};
 use texelpad_wgsl::id;
 use texelpad_wgsl::source::{FileSpan, Files, Source};
 use wgpu::{BindGroupLayoutEntry, TextureDimension};
@@ -45,6 +46,9 @@ pub struct Workload {
     pub shaders: Vec<Shader>,
     pub resources: Vec<Resource>,
     pub dispatches: Vec<Dispatch>,
+    /// Whether the dispatches were recorded from an app. Each then runs once, on inputs of its own,
+    /// and advice is about the app's code and never about an annotation.
+    pub is_recorded: bool,
 }
 
 /// One WGSL module, with all that the debugger knows of it before it sees any dispatch.
@@ -79,7 +83,7 @@ pub struct Shader {
 pub struct DebugBindings {
     /// The storage buffer that instrumented code writes its records to.
     pub records: u32,
-    /// The uniform that tells traced code what to record.
+    /// The uniform that tells traced code what to record, and checked code its sizes.
     pub query: u32,
 }
 
@@ -112,6 +116,14 @@ pub struct Dispatch {
     pub is_count_guessed: bool,
     /// Whether this entry point has added code that cuts off a loop which runs for too long.
     pub is_guarded: bool,
+    /// Whether checked code is to read its counts and lengths from the uniform of [`DebugBindings`],
+    /// so that other dispatches can run the same code.
+    pub takes_sizes: bool,
+    /// The first dispatch with the same shader, entry, constants and layout, if this is a later one
+    /// that takes sizes. It has the same variables in `bindings`, in the same order.
+    pub same_pipeline_as: Option<DispatchId>,
+    /// The findings that the user accepts in this dispatch, wherever they are.
+    pub allowed: Vec<Code>,
 }
 
 /// The resource that a dispatch binds to one of its shader's variables, and what it does with it.
@@ -139,6 +151,8 @@ pub struct Resource {
     pub is_double_buffered: bool,
     /// Whether texelpad made up this input texture and its size, because the user gave neither.
     pub is_stand_in: bool,
+    /// Whether anything but the workload's dispatches may write to this resource while they run.
+    pub is_written_elsewhere: bool,
 }
 
 /// The part of a buffer or a texture that is bound.
@@ -156,6 +170,21 @@ pub enum BoundRange {
 impl Workload {
     pub fn shader_of(&self, dispatch: DispatchId) -> &Shader {
         &self.shaders[self.dispatches[dispatch].shader]
+    }
+
+    /// Returns the first dispatch of the pipeline that a dispatch runs.
+    pub fn first_of_pipeline(&self, id: DispatchId) -> DispatchId {
+        self.dispatches[id].same_pipeline_as.unwrap_or(id)
+    }
+
+    /// Returns what a dispatch binds where the first dispatch of its pipeline binds `resource`.
+    pub(super) fn counterpart(&self, id: DispatchId, resource: ResourceId) -> ResourceId {
+        let [first, own] = [self.first_of_pipeline(id), id].map(|it| &self.dispatches[it].bindings);
+        let found = first
+            .iter()
+            .zip(own)
+            .find(|(it, _)| it.resource == resource);
+        found.map_or(resource, |(_, own)| own.resource)
     }
 
     /// Whether any dispatch may read memory that this resource covers.
@@ -273,7 +302,8 @@ impl Resource {
         Some(seen)
     }
 
-    fn overlaps(&self, other: &Self) -> bool {
+    /// Whether the two resources have any memory in common.
+    pub fn overlaps(&self, other: &Self) -> bool {
         fn meet<T: Ord>(one: &Range<T>, other: &Range<T>) -> bool {
             one.start < other.end && other.start < one.end
         }

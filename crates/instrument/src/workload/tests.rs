@@ -47,6 +47,7 @@ fn part(range: BoundRange) -> Resource {
         range,
         is_double_buffered: false,
         is_stand_in: false,
+        is_written_elsewhere: false,
     }
 }
 
@@ -98,6 +99,7 @@ fn instrument(
         shaders: shaders.iter().copied().map(shader).collect(),
         resources,
         dispatches,
+        is_recorded: false,
     });
     let instrumented = Instrumented::new(&workload, Room::on(&Capabilities::default())).unwrap();
     assert_eq!(instrumented.unchecked, []);
@@ -230,6 +232,7 @@ fn a_dispatch_that_cannot_be_instrumented_is_listed_with_the_reason() {
         shaders: vec![shader(FILL_BUFFER)],
         resources: vec![part(BoundRange::Bytes(0..40))],
         dispatches: vec![no_room, no_entry],
+        is_recorded: false,
     });
     let instrumented = Instrumented::new(&workload, Room::on(&Capabilities::default())).unwrap();
     let [(_, no_room), (_, no_entry)] = &instrumented.unchecked[..] else {
