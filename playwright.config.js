@@ -5,7 +5,7 @@ import { testLaunchOptions as launchOptions } from "./scripts/lib/browser.mjs";
 const QUICK_SPECS = [
   ["bad-input", "data", "element", "gallery", "images", "projects", "state", "textures", "toys"],
   ["check-cases", "check-findings", "reasons", "trace-prints", "trace-values"],
-  ["playground"],
+  ["capture-check", "playground"],
 ].flat();
 
 /**
@@ -15,6 +15,7 @@ const QUICK_SPECS = [
 const UNSEEN_SPECS = [
   ["accessibility", "command-open", "lesson", "project-ui", "reasons", "sharing", "still"],
   ["check-calls", "check-cases", "trace-frames", "trace-programs"],
+  ["capture-apps", "capture-check", "capture-files", "command-capture"],
 ].flat();
 
 const filesOf = (specs) => specs.map((name) => `${name}.spec.js`);

@@ -9,6 +9,8 @@ import { DIST } from "../server.js";
 import type { Draft } from "./draft.js";
 
 const AUTO_ATTACH = { autoAttach: true, waitForDebuggerOnStart: true, flatten: true };
+/** A worker gets WebGPU's classes only once it has been let go, so it is stopped again at its first script. */
+const BEFORE_SCRIPTS = { instrumentation: "beforeScriptExecution" };
 /** The browser would otherwise keep a copy of every response, such as a model's weights. */
 const NO_BODIES = { maxTotalBufferSize: 1, maxResourceBufferSize: 1 };
 
@@ -50,6 +52,10 @@ export class Realms {
     this.#script = `(limits => {${readFileSync(join(DIST, "cli/agent.js"), "utf8")}})(${JSON.stringify(limits)})`;
     this.#listenToRecorders();
     this.#listenForErrors();
+    tools.on("Debugger.paused", async (_, session) => {
+      await tools.send("Runtime.evaluate", { expression: this.#script }, session);
+      tools.send("Debugger.disable", {}, session);
+    });
     this.firstPage = new Promise((resolve) => {
       tools.on<Attached>("Target.attachedToTarget", async (attached) => {
         await this.#prepare(attached);
@@ -78,7 +84,7 @@ export class Realms {
       sent.push(send("Network.enable", NO_BODIES), send("Target.setAutoAttach", AUTO_ATTACH));
       if (isPage)
         sent.push(send("Page.enable"), send("Page.addScriptToEvaluateOnNewDocument", { source: this.#script }));
-      else sent.push(send("Runtime.evaluate", { expression: this.#script }));
+      else sent.push(send("Debugger.enable"), send("Debugger.setInstrumentationBreakpoint", BEFORE_SCRIPTS));
     }
     // A target that waits answers nothing until it is let go. It takes its commands in order, though.
     await Promise.all([...sent, send("Runtime.runIfWaitingForDebugger")]);

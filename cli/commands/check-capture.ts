@@ -96,11 +96,13 @@ function describe({ index, label, entry, workgroups }: CapturedDispatch, count: 
   return count > 1 ? `${what}, and is the first of ${counted(count, "dispatch", "dispatches")} with this` : what;
 }
 
-/** Picks the innermost call in each script, since a library's own calls say little of the app that uses it. */
+/**
+ * Picks the calls to print. A library's own calls say little of the app that uses it, so the first call in each script
+ * goes before any other, and the outer scripts before the inner ones.
+ */
 function framesToShow(stack: StackFrame[]): StackFrame[] {
   const firsts = stack.filter(({ url }, index) => stack.findIndex((other) => other.url === url) === index);
-  const [innermost, ...callers] = firsts.length > 1 ? firsts : stack;
-  // The app's own scripts are the outer ones.
-  const shown = firsts.length > 1 ? callers.slice(1 - FRAMES_SHOWN) : callers.slice(0, FRAMES_SHOWN - 1);
-  return innermost ? [innermost, ...shown] : [];
+  const fromOutside = stack.filter(({ url }) => url === firsts.at(-1)?.url);
+  const chosen = [...new Set([stack[0], ...firsts.toReversed(), ...fromOutside])].slice(0, FRAMES_SHOWN);
+  return stack.filter((frame) => chosen.includes(frame));
 }

@@ -69,6 +69,13 @@ need_npm_packages() {
   npm ci --ignore-scripts >&2
 }
 
+need_test_apps() {
+  local home=tests/apps
+  [[ -e $home/node_modules/.package-lock.json && ! $home/package-lock.json -nt $home/node_modules/.package-lock.json ]] && return
+  say "Installing the libraries that the tests record into $home/node_modules."
+  npm ci --ignore-scripts --prefix $home >&2
+}
+
 need_build_tools() {
   need_npm_packages
   # MSVC has a linker of its own.

@@ -3,7 +3,7 @@
 import type { Index } from "./entries.js";
 import { type Call, stackOf } from "./logs.js";
 import { argumentsOf, type PassState, pipelineOf } from "./pass.js";
-import { bindGroups, modules, stages } from "./pipelines.js";
+import { bindGroups, modules, pipelines } from "./pipelines.js";
 import { bytesIn, whole } from "./regions.js";
 import type { Binding, Dispatch, Triple } from "./schema.js";
 import { bytesOf, contentsOf, knownOf, type Snapshots } from "./snapshots.js";
@@ -26,7 +26,7 @@ export function dispatchOf(
   bindings: Binding[],
 ): Dispatch {
   const pipeline = pipelineOf(state);
-  const { module, entryPoint, constants = {} } = stages.get(pipeline as object) ?? {};
+  const { module, entryPoint, constants = {} } = pipelines.get(pipeline) ?? {};
   const [code, [x, y = 1, z = 1]] = [modules.get(module as object)?.code, call.args as Triple];
   const [isIndirect, immediates] = [call.method.endsWith("Indirect"), [] as number[]];
   for (const [offset, bytes] of argumentsOf<[number, Uint8Array]>(state, "setImmediates"))
@@ -52,7 +52,7 @@ export function dispatchOf(
 /** Returns the sources of a binding. If one cannot be read, there are none, and the binding says why. */
 function sourcesOf(device: GPUDevice, binding: Binding): Source[] {
   const sources = binding.regions.map((region) => sourceOf(region, device));
-  binding.problem = sources.find(({ problem }) => problem)?.problem;
+  binding.problem ??= sources.find(({ problem }) => problem)?.problem;
   return binding.problem ? [] : sources;
 }
 

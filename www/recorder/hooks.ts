@@ -7,10 +7,12 @@ interface Classes {
   CanvasContext: GPUCanvasContext;
   CommandEncoder: GPUCommandEncoder;
   ComputePassEncoder: GPUComputePassEncoder;
+  ComputePipeline: GPUComputePipeline;
   Device: GPUDevice;
   Queue: GPUQueue;
   RenderBundleEncoder: GPURenderBundleEncoder;
   RenderPassEncoder: GPURenderPassEncoder;
+  RenderPipeline: GPURenderPipeline;
   Texture: GPUTexture;
 }
 
@@ -21,7 +23,7 @@ type ArgumentsOf<Member> = Member extends (...args: infer Arguments) => unknown 
 type ResultOf<Member> = Member extends (...args: never[]) => infer Result ? Result : never;
 
 /** The members of a descriptor that hold a list or another descriptor, and that an app may change after a call. */
-const NESTED = /Attachments?$|^(timestampWrites|clearValue|origin|entries|compute|fragment|constants)$/;
+const NESTED = /(Attachments?|Layouts)$|^(timestampWrites|clearValue|origin|entries|compute|fragment|constants)$/;
 
 let isOwnWork = false;
 

@@ -45,6 +45,11 @@ export function install(): void {
       return error;
     }),
   );
+  // An app may end its device or its worker as soon as its work is done, so by then ours must be done too.
+  around("Queue", "onSubmittedWorkDone", (_, proceed) => {
+    const [done, settled] = [proceed(), latest?.settled()];
+    return settled ? settled.then(() => done) : done;
+  });
   around("Queue", "submit", (queue, proceed, given) => {
     const buffers = [...given];
     const found = buffers.map((buffer) => logs.get(buffer));

@@ -102,8 +102,13 @@ function note<Kind extends Memory>(memory: Kind, usage?: number, makeTwin?: () =
   return memory;
 }
 
+/**
+ * Whether the recorder can keep a resource's contents. It never keeps those of one that was made before the hooks, which
+ * the app could write through a view or a bind group that the recorder knows nothing of.
+ */
 export function canBeCopied(memory: Memory): unknown {
-  return made.get(memory)?.usage || memory.usage & COPY_SOURCE[isBuffer(memory) ? "Buffer" : "Texture"];
+  const known = made.get(memory);
+  return known && (known.usage || memory.usage & COPY_SOURCE[isBuffer(memory) ? "Buffer" : "Texture"]);
 }
 
 /**

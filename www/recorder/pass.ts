@@ -1,10 +1,9 @@
 /** Follows the state of a pass from call to call: its pipeline, its bind groups and its immediates. */
 
-import { STORAGE, STORAGE_BINDING } from "./flags.js";
 import { glanceAt } from "./glance.js";
 import { type Call, logs } from "./logs.js";
 import { isBuffer } from "./memory.js";
-import { bindGroups, modules, samplers, stages } from "./pipelines.js";
+import { bindGroups, modules, pipelines, samplers } from "./pipelines.js";
 import { bytesIn, viewOf } from "./regions.js";
 import type { Binding, Region } from "./schema.js";
 
@@ -28,30 +27,27 @@ export function argumentsOf<Arguments>(state: PassState, method: string): Argume
   return state.filter((call) => call.method === method).map(({ args }) => args as Arguments);
 }
 
-export function pipelineOf(state: PassState): GPUComputePipeline | undefined {
-  return argumentsOf<[GPUComputePipeline]>(state, "setPipeline")[0]?.[0];
+export function pipelineOf(state: PassState): GPUComputePipeline {
+  return argumentsOf<[GPUComputePipeline]>(state, "setPipeline")[0]?.[0] as GPUComputePipeline;
 }
 
 /** Lists what is bound to the variables that the pipeline's shader declares. */
 export function bindingsOf(state: PassState): Binding[] {
-  const module = modules.get(stages.get(pipelineOf(state) as object)?.module as object);
+  const pipeline = pipelines.get(pipelineOf(state));
+  const module = modules.get(pipeline?.module as object);
   if (module) module.glance ??= glanceAt(module.code);
-  return argumentsOf<[number, object, number[]?]>(state, "setBindGroup").flatMap(([group, object, offsets]) => {
-    const [entries = [], dynamic = []] = bindGroups.get(object) ?? [];
-    return entries.flatMap(({ binding, target, offset, size }) => {
-      const access = module?.glance?.(group, binding);
-      const bound = isBuffer(target)
-        ? {
-            regions: [
-              bytesIn(target, offset + (offsets?.[dynamic.indexOf(binding)] ?? 0), size ?? target.size - offset),
-            ],
-          }
-        : viewOf(target);
-      const isStorage = (bound.regions[0]?.resource.usage ?? 0) & (isBuffer(target) ? STORAGE : STORAGE_BINDING);
-      const mayBeWritten = access !== "read" && isStorage > 0;
-      return access === "none" ? [] : { group, binding, ...bound, sampler: samplers.get(target), mayBeWritten };
-    });
-  });
+  return argumentsOf<[number, object, number[]?]>(state, "setBindGroup").flatMap(([group, object, offsets = []]) =>
+    (bindGroups.get(object) ?? []).flatMap(({ binding, target, offset, size }): Binding | [] => {
+      const [access, dynamic] = [module?.glance?.(group, binding), pipeline?.groups?.[group] ?? []];
+      if (access === "none") return [];
+      const common = { group, binding, mayBeWritten: access !== "read" };
+      if (!isBuffer(target)) return { ...common, ...viewOf(target), sampler: samplers.get(target) };
+      // A layout that the recorder never saw leaves the range in doubt.
+      if (dynamic.length < offsets.length) return { ...common, regions: [bytesIn(target)], problem: "made-early" };
+      const moved = offset + (offsets[dynamic.indexOf(binding)] ?? 0);
+      return { ...common, regions: [bytesIn(target, moved, size ?? target.size - offset)] };
+    }),
+  );
 }
 
 export function writtenThrough(bindings: Binding[]): Region[] {
@@ -65,6 +61,6 @@ export function storageDrawnTo(calls: Call[] = []): Region[] {
     const { method, args } = call;
     if (method === "setPipeline" || method === "setBindGroup") follow(state, call);
     if (method === "executeBundles") return (args[0] as object[]).flatMap((it) => storageDrawnTo(logs.get(it)?.calls));
-    return /draw/i.test(method) && stages.get(pipelineOf(state) as object) ? writtenThrough(bindingsOf(state)) : [];
+    return /draw/i.test(method) && pipelines.get(pipelineOf(state))?.module ? writtenThrough(bindingsOf(state)) : [];
   });
 }

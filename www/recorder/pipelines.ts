@@ -17,14 +17,21 @@ export interface BoundEntry {
   size: number | undefined;
 }
 
-export const modules = new WeakMap<object, Module>();
-/** The stage of each pipeline that can write to a binding: its compute stage, or its fragment stage if it has one. */
-export const stages = new WeakMap<object, GPUProgrammableStage | undefined>();
-export const samplers = new WeakMap<object, GPUSamplerDescriptor>();
-/** The entries of each bind group, and the bindings among them that take a dynamic offset, in the order of those. */
-export const bindGroups = new WeakMap<object, [BoundEntry[], (number[] | undefined)?]>();
+/** The bindings of a group that take a dynamic offset, in the order of those offsets. */
+type DynamicBindings = number[] | undefined;
 
-const dynamicBindings = new WeakMap<object, number[]>();
+/** A pipeline's stage that can write to a binding, which is its compute stage or else any fragment stage. */
+interface Pipeline extends Partial<GPUProgrammableStage> {
+  groups: DynamicBindings[] | undefined;
+}
+
+export const modules = new WeakMap<object, Module>();
+export const pipelines = new WeakMap<object, Pipeline>();
+export const samplers = new WeakMap<object, GPUSamplerDescriptor>();
+export const bindGroups = new WeakMap<object, BoundEntry[]>();
+
+const groupLayouts = new WeakMap<object, DynamicBindings>();
+const pipelineLayouts = new WeakMap<object, DynamicBindings[]>();
 
 export function hookPipelines(): void {
   after("Device", "createShaderModule", (module, _, { code }) => modules.set(module, { code: `${code}` }));
@@ -33,7 +40,10 @@ export function hookPipelines(): void {
     around("Device", `create${method}`, (_, proceed, descriptor) => {
       const given = copied(descriptor) as GPUComputePipelineDescriptor & GPURenderPipelineDescriptor;
       const note = (pipeline: object): object => {
-        stages.set(pipeline, given.compute ?? given.fragment);
+        pipelines.set(pipeline, {
+          ...(given.compute ?? given.fragment),
+          groups: pipelineLayouts.get(given.layout as object),
+        });
         return pipeline;
       };
       const result = proceed(given);
@@ -42,14 +52,22 @@ export function hookPipelines(): void {
   }
   after("Device", "createBindGroupLayout", (layout, _, { entries }) => {
     const dynamic = entries.filter(({ buffer }) => buffer?.hasDynamicOffset).map(({ binding }) => binding);
-    dynamicBindings.set(
+    groupLayouts.set(
       layout,
       dynamic.sort((a, b) => a - b),
     );
   });
-  after("Device", "createBindGroup", (group, _, { layout, entries }) => {
-    bindGroups.set(group, [entries.map(boundEntry), dynamicBindings.get(layout)]);
+  after("Device", "createPipelineLayout", (layout, _, { bindGroupLayouts }) => {
+    pipelineLayouts.set(
+      layout,
+      bindGroupLayouts.map((it) => groupLayouts.get(it as object)),
+    );
   });
+  for (const name of ["ComputePipeline", "RenderPipeline"] as const)
+    after(name, "getBindGroupLayout", (layout, pipeline, group) =>
+      groupLayouts.set(layout, pipelines.get(pipeline)?.groups?.[group]),
+    );
+  after("Device", "createBindGroup", (group, _, { entries }) => bindGroups.set(group, entries.map(boundEntry)));
 }
 
 function boundEntry({ binding, resource }: GPUBindGroupEntry): BoundEntry {

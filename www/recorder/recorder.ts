@@ -21,6 +21,8 @@ export interface Recorder {
   ending?: Ending;
   end(reason: Ending["reason"]): void;
   add(entry: object): void;
+  /** Resolves when the submits so far have been written in full. */
+  settled(): Promise<unknown> | undefined;
   onHostWrite(to: Region): void;
   /** Submits the app's command buffers, or others that also take snapshots. Each has its log, if there is one. */
   onSubmit(buffers: GPUCommandBuffer[], logs: (Log | undefined)[], submit: Submit): void;
@@ -143,6 +145,7 @@ export function startRecorder(limits: Limits, output: Output): Recorder {
     }),
     end,
     add: index.add,
+    settled: () => settling,
     onHostWrite(to) {
       dueBefore([to]);
       if (count >= 0 && reserve(STEP_BYTES)) writes.push({ kind: "host", to });

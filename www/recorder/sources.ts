@@ -1,6 +1,5 @@
 /** Describes each buffer and texture as a row of units that can be copied into a staging buffer. */
 
-import { TEXTURE_BINDING } from "./flags.js";
 import { blockOf, COMPRESSED, formatOfAspect } from "./formats.js";
 import { loadTexels } from "./loader.js";
 import { canBeCopied, destroyed } from "./memory.js";
@@ -69,7 +68,7 @@ function ofTexture(region: Texels, device: GPUDevice): Source {
   const bytesPerRow = isLoaded ? rowBytes : aligned(rowBytes);
   const isInCompatibilityMode = Reflect.get(resource, "textureBindingViewDimension");
   let problem: Problem | undefined;
-  if (!(isLoaded ? isExternal || resource.usage & TEXTURE_BINDING : canBeCopied(resource))) problem = "made-early";
+  if (!isExternal && !canBeCopied(resource)) problem = "made-early";
   if (isInCompatibilityMode && (isLoaded || COMPRESSED.test(format))) problem = "unreadable";
   if (bytesPerRow * rows > device?.limits[isLoaded ? "maxStorageBufferBindingSize" : "maxBufferSize"])
     problem = "too-large";

@@ -1,8 +1,9 @@
 // Bundles the front end around the compiled wasms, with the pages and the files that they fetch.
 
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
+import { minify } from "terser";
 import { bundleCommand } from "./command.mjs";
 import { FILE_NAMES, SHRUNK } from "./compile.mjs";
 import { writePackageFiles } from "./package.mjs";
@@ -93,9 +94,16 @@ export async function bundle(dist, { engineOnly = false } = {}) {
     ],
     plugins: [publishedModule(metafile.outputs)],
   });
-  // The recorder is one file with no imports, so that it can be copied into any app.
-  await build({ ...shared, entryPoints: [{ in: "www/recorder/index.ts", out: "texelpad-capture" }] });
   if (engineOnly) return;
   writePackageFiles(dist);
+  await bundleRecorder(dist, shared);
   await bundleCommand(dist, metafile.outputs);
+}
+
+/** Writes the recorder as one file with no imports, so that it can be copied into any app. */
+async function bundleRecorder(dist, settings) {
+  const { outputFiles } = await build({ ...settings, entryPoints: ["www/recorder/index.ts"], write: false });
+  // Terser saves another twentieth, which keeps the recorder within its 10 KB.
+  const { code } = await minify(outputFiles[0].text, { module: true, compress: { passes: 2 } });
+  writeFileSync(join(dist, "texelpad-capture.js"), code);
 }

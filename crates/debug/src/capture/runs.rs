@@ -6,7 +6,7 @@ use std::rc::Rc;
 use futures_util::future::try_join_all;
 use texelpad_capture::Plan;
 use texelpad_gpu::{Allocation, Gpu, Pipelines};
-use texelpad_instrument::{DispatchId, Instrumented, InstrumentedModule, Readings, Records};
+use texelpad_instrument::{DispatchId, Grid, Instrumented, InstrumentedModule, Readings, Records};
 use texelpad_wgsl::diagnostic::{Error, Fault};
 
 use super::inputs::{Fetched, Inputs, RecordedBytes};
@@ -16,6 +16,8 @@ use crate::replay::STEPS_AT_ONCE;
 
 /// The GPU is waited for once this many bytes have been uploaded, so that little memory is queued.
 const BYTES_AT_ONCE: u64 = 64 << 20;
+/// It is waited for after this many invocations too, so that a slow check still reports progress.
+const INVOCATIONS_AT_ONCE: u64 = 1 << 18;
 
 pub struct Compiled {
     pub module: InstrumentedModule,
@@ -100,6 +102,7 @@ impl<B: RecordedBytes> Runs<'_, B> {
         on_done(0.0)?;
         let mut inputs = Inputs::new(dispatches.iter().map(|&(id, _)| &self.plan.runs[id]));
         let (mut verdicts, mut waited_at, mut earlier_work) = (Vec::new(), 0, self.gpu.idle());
+        let mut invocations = 0;
         for (position, &(id, compiled)) in dispatches.iter().enumerate() {
             let fetches = self.plan.runs[id]
                 .inputs
@@ -111,10 +114,12 @@ impl<B: RecordedBytes> Runs<'_, B> {
                 .watch(|| self.submit(window, (id, compiled), &mut inputs, fetched));
             verdicts.push((id, async { submitted.and(verdict.await) }));
 
+            invocations += Grid::of(&self.plan.workload.dispatches[id]).invocations();
             let is_last = position + 1 == dispatches.len();
             if is_last
                 || verdicts.len() == STEPS_AT_ONCE
                 || inputs.uploaded - waited_at > BYTES_AT_ONCE
+                || invocations > INVOCATIONS_AT_ONCE
             {
                 // Only the work before this batch is waited for, so that the GPU never runs dry.
                 std::mem::replace(&mut earlier_work, self.gpu.idle()).await?;
@@ -125,7 +130,7 @@ impl<B: RecordedBytes> Runs<'_, B> {
                             .push((id, refusal("to run it", &fault.message)));
                     }
                 }
-                waited_at = inputs.uploaded;
+                (waited_at, invocations) = (inputs.uploaded, 0);
                 on_done((position + 1) as f64 / dispatches.len() as f64)?;
             }
         }

@@ -78,8 +78,15 @@ fn finding(instrumented: &Instrumented, copies: &[Tally]) -> Option<Finding> {
     let grid = instrumented.dispatches[dispatch].grid;
     let invocation = grid.global_id(example.get(records::EXAMPLE_INVOCATION));
     let is_recorded = instrumented.workload.is_recorded;
+    // Fewer workgroups help only if those before the first fault have all the work.
+    let least = counted.least(records::LEAST_INVOCATION).unwrap_or(0);
+    let app_advice = if least > 0 && grid.workgroup_of(least) != grid.workgroup_of(least - 1) {
+        "Lower the workgroup count, or add a guard that skips the invocations with no work."
+    } else {
+        "Add a guard: test the index first, and skip the invocations with no work."
+    };
     let mut facts = Facts {
-        is_recorded,
+        app_advice: is_recorded.then_some(app_advice),
         probe,
         count: copies
             .iter()
@@ -138,8 +145,8 @@ fn clamped_texels(instrumented: &Instrumented, copies: &[Tally]) -> Option<Texel
 /// The facts that the message about one fault is made from. `words` yields the raw values, such as
 /// a bad index, that were recorded from one invocation that went wrong.
 struct Facts<'c, Words> {
-    /// Whether the dispatch is an app's, whose author chooses its counts.
-    is_recorded: bool,
+    /// What to tell the author of an app, who chooses the counts, about an index past a buffer's end.
+    app_advice: Option<&'static str>,
     probe: &'c Probe,
     count: u64,
     who: String,
@@ -183,13 +190,11 @@ impl<Words: Iterator<Item = u32>> Facts<'_, Words> {
         } else {
             String::new()
         };
-        let advice =
-            if self.is_recorded && index.runtime.is_some() && wrapped.is_empty() && value > 0 {
-                "If too many workgroups are dispatched, lower the count. If not, add a guard that \
-             tests the index first."
-            } else {
-                "Test the index first, or clamp it."
-            };
+        let is_past_a_buffer = index.runtime.is_some() && wrapped.is_empty() && value > 0;
+        let advice = match self.app_advice {
+            Some(advice) if is_past_a_buffer && !self.probe.is_in_select => advice,
+            _ => "Test the index first, or clamp it.",
+        };
         format!(
             "{accesses} out of bounds: {} has the index {value}, and {indexed} has the length \
              {}.{wrapped} \
