@@ -4,6 +4,7 @@
 import { CONTESTS, runContest } from "../www/kernels/contests.ts";
 import { medians, requireSamePixels } from "../www/kernels/timing.ts";
 import * as byHand from "./by-hand.js";
+import { CAPTURE_CASES } from "./capture.js";
 import { CHECKER_CASES } from "./checker.js";
 import { DATA_CASES } from "./data.js";
 import { bytesIn, padWith } from "./pads.js";
@@ -44,6 +45,7 @@ const SCALED = {
 };
 
 window.cases = {
+  ...CAPTURE_CASES,
   ...CHECKER_CASES,
   ...DATA_CASES,
   ...TRACER_CASES,

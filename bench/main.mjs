@@ -29,7 +29,8 @@ const { outputFiles } = await build({
 
 /** Each case has a browser to itself, so that none pays for what another left behind. */
 function inBrowser(name, argument) {
-  return withPage({}, async ({ page, site }) => {
+  const folders = { "/bench/": "bench", "/tests/": "tests", "/apps/": "tests/apps" };
+  return withPage(folders, async ({ page, site }) => {
     site.files.set("/cases.js", outputFiles[0].text);
     // spy.js wraps WebGPU's calls to track allocations. That slows them, so only the memory cases load it.
     if (name.endsWith("Memory")) await page.addScriptTag({ path: "tests/pages/support/spy.js" });
@@ -78,6 +79,72 @@ const checkerRows = [
   ],
 ];
 
+const APPS = {
+  "50,000 particles": ["particles", {}],
+  "50,000 particles that are not drawn": ["particles", { isDrawn: false }],
+  "a flock of 1,024": ["flock", {}],
+  "200 small dispatches": ["layers", {}],
+};
+const forApps = (names, title, name, target) =>
+  names.map((app) => [`Capture: ${title(app)}`, () => inBrowser(name, APPS[app]), target]);
+const [PARTICLES, UNDRAWN, FLOCK, LAYERS] = Object.keys(APPS);
+const captureRows = [
+  ...forApps(
+    [PARTICLES, LAYERS],
+    (app) => `a frame of ${app} with the hooks, against without`,
+    "hooksAlone",
+    atMost(1.05),
+  ),
+  ...forApps(
+    [PARTICLES, UNDRAWN, FLOCK],
+    (app) => `recording 60 frames of ${app}, against running them`,
+    "recording",
+    atMost(2),
+  ),
+  ...forApps(
+    [FLOCK, UNDRAWN],
+    (app) => `checking 200 dispatches of ${app}, against running them`,
+    "checking",
+    atMost(4),
+  ),
+  ...["dispatches", "bytes"].flatMap((what) =>
+    ["record", "check"].flatMap((verb, isChecked) => [
+      [
+        `Capture: time to ${verb} ten times the ${what}`,
+        () => inBrowser("scaledCapture", [what, isChecked]),
+        atMost(11),
+      ],
+      [
+        `Capture: memory to ${verb} ten times the ${what}`,
+        async () => [
+          await inBrowser("scaledCaptureMemory", [what, isChecked, 10]),
+          await inBrowser("scaledCaptureMemory", [what, isChecked, 1]),
+        ],
+        atMost(11),
+        "KiB",
+      ],
+    ]),
+  ),
+  [
+    "Capture: the file of 200 dispatches on 512 MiB of weights, against those",
+    () => inBrowser("weights"),
+    atMost(1.01),
+    "MiB",
+  ],
+  ...[PARTICLES, FLOCK].flatMap((app) => [
+    [
+      `Capture: starting and recording ${app}, against \`webgpu_recorder\``,
+      () => inBrowser("againstWebGpuRecorder", APPS[app]),
+    ],
+    [
+      `Capture: the file of ${app}, against its`,
+      () => inBrowser("againstWebGpuRecorder", [...APPS[app], true]),
+      undefined,
+      "KiB",
+    ],
+  ]),
+];
+
 const ROWS = [
   ["A frame of one entry at 1024², against by hand", () => inBrowser("frame", 1), atMost(1.05)],
   ["A frame of 64 ping-pong steps at 256², against by hand", () => inBrowser("frame", 64), atMost(1.05)],
@@ -110,6 +177,7 @@ const ROWS = [
     ],
   ),
   ["64 MiB from a typed array into a new buffer, against by hand", () => inBrowser("firstUpload"), atMost(1.5)],
+  ...captureRows,
   ["The command: `run` on one small shader, against by hand", runAgainstByHand, atMost(1.5)],
   ["The command: `check` on ten times the files (200)", checkTenTimesTheFiles, atMost(11)],
   ["A frame of one entry at 8², against by hand", () => inBrowser("smallFrame")],

@@ -165,6 +165,20 @@ test("findings are accepted by code and label, and by comments in the shader", a
   expect(refused.message).toMatch(/"rase".*race/);
 });
 
+test("a check gives the prints of each dispatch, on that dispatch's inputs", async ({ inApp }) => {
+  const source = `${XS} ${MAIN} {\n if id.x == 1 {\n xs[1] += 5; // @print("now", xs[1])\n } // @print()\n }`;
+  const result = await inApp(async (source) => {
+    const [printing, xs] = [pipeline(source), buffer(Array(8).fill(1))];
+    return (await captured(() => dispatch([printing, [xs]], [pipeline(DOUBLE), [xs]], [printing, [xs]]))).check();
+  }, source);
+  const print = { line: 3, entry: "main", invocation: [1, 0, 0] };
+  expect(result.prints).toEqual([
+    { ...print, dispatch: 0, values: [6], text: said(/now.*6/) },
+    { ...print, dispatch: 2, values: [17], text: said(/now.*17/) },
+  ]);
+  expect(outline(result)).toEqual([["unchecked", 4, 0, 2, said(/This @print was left out/)]]);
+});
+
 test("what was made before the import, or encoded before the recording, is listed, and the rest is checked", async ({
   inPage,
   site,

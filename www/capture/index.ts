@@ -110,14 +110,15 @@ class Capture implements Public.Capture {
     return this.#connection;
   }
 
-  #resultOf({ findings, unchecked }: VerdictInfo): Public.CaptureCheckResult {
+  #resultOf({ findings, unchecked, prints, cut }: VerdictInfo): Public.CaptureCheckResult {
     return {
       findings: findings.map(({ finding, dispatch, dispatches }) => {
         const { frame, iteration, ...rest } = publicFinding(finding);
         return { ...rest, dispatch, dispatches, stack: framesOf(this.#info.dispatches[dispatch]?.stack ?? "") };
       }),
       unchecked,
-      prints: [],
+      prints,
+      ...(cut > 0 && { printsTruncated: cut }),
     };
   }
 }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use texelpad_instrument::{DebugBindings, Names, Shader, Unchecked, overrides_by_name};
+use texelpad_instrument::{DebugBindings, Names, Shader, overrides_by_name};
 use texelpad_shader::{TextureClass, feature_for, texture_type};
 use texelpad_wgsl::diagnostic::{Code, Error, Fault, Span};
 use texelpad_wgsl::eval::Resolver;
@@ -75,13 +75,8 @@ pub fn source_of(text: &Rc<str>) -> Result<Source, Fault> {
 }
 
 /// Describes an app's shader for the debugger. `written` comes from [`source_of`], and `annotated`
-/// is that with the code of its `@assert`s, of which `skipped` were left out.
-pub fn shader_of(
-    written: Source,
-    annotated: &Source,
-    names: Names,
-    skipped: Vec<Unchecked>,
-) -> Result<Shader, Error> {
+/// is that with the code of its `@assert`s or its `@print`s.
+pub fn shader_of(written: Source, annotated: &Source, names: Names) -> Result<Shader, Error> {
     let module = parse(annotated.wgsl()).map_err(|fault| annotated.error(fault))?;
     let [immediate, records, query] = free_bindings(&module);
     // wgpu cannot set immediates on the web. No entry uses two of them, so they can share a binding.
@@ -91,10 +86,15 @@ pub fn shader_of(
         text: format!("@group(0) @binding({immediate}) var<uniform> "),
     });
     let code = annotated.rewritten(&MappedText::edited(annotated.wgsl(), as_uniforms.collect()));
-    Ok(Shader {
-        skipped_annotations: skipped,
-        ..Shader::new(written, &code, names, DebugBindings { records, query })?
-    })
+    Shader::new(written, &code, names, DebugBindings { records, query })
+}
+
+/// Words an error in reading a shader as a clause.
+pub fn unreadable(message: &str) -> String {
+    format!(
+        "its shader cannot be read. {}",
+        message.trim_end_matches('.')
+    )
 }
 
 /// Returns the name of a shader's compute entry point, if it has exactly one.

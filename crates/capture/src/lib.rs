@@ -25,7 +25,7 @@ pub use bound::{Bound, Contents, Extents, Sampler, View};
 pub use capture::{Capture, Reading, RecordedDispatch};
 pub use entries::{AppError, ErrorKind};
 pub use header::{HEADER_BYTES, Header, MAGIC, VERSION};
-pub use interface::{shader_of, source_of};
+pub use interface::{shader_of, source_of, unreadable};
 pub use plan::{Input, InputKind, Plan, Run, plan};
 pub use verdict::{CaptureFinding, Gap, Verdict};
 

@@ -12,7 +12,7 @@ use texelpad_texture::capabilities::{Capabilities, Limit};
 use texelpad_wgsl::source::Source;
 
 use super::bound::{Bound, Extents, Sampler, View};
-use super::interface::{Interface, Variable, VariableKind};
+use super::interface::{Interface, Variable, VariableKind, unreadable};
 use super::layout::{binding_type, layout_of};
 use super::{Allowance, Capture, RecordedDispatch};
 
@@ -88,12 +88,7 @@ pub fn plan(
         let read = interfaces.entry(key_of(recorded)).or_insert_with(|| {
             let (id, source) = sources[recorded.shader].as_ref().map_err(String::clone)?;
             let interface = Interface::of(source, &recorded.entry, &recorded.constants);
-            let interface = interface.map_err(|it| {
-                format!(
-                    "its shader cannot be read. {}",
-                    it.message.trim_end_matches('.')
-                )
-            })?;
+            let interface = interface.map_err(|fault| unreadable(&fault.message))?;
             let place = source.origin(interface.span);
             Ok::<_, String>((*id, source.files().locate(place).1.line, interface))
         });

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use texelpad_instrument::{DispatchId, Finding, Report};
+use texelpad_instrument::{DispatchId, Finding, Report, ShaderId, Unchecked};
 
 use super::Plan;
 
@@ -35,7 +35,6 @@ impl Verdict {
         report: Report,
         failed: Vec<(DispatchId, u32, String)>,
     ) -> Self {
-        let workload = &plan.workload;
         let mut findings: Vec<CaptureFinding> = Vec::new();
         let mut in_order = report.findings;
         in_order.sort_by_key(|it| (it.severity as u8, it.dispatch));
@@ -75,26 +74,39 @@ impl Verdict {
                 }),
             }
         }
-        for (id, gap) in report.unchecked {
-            let (shader, runs) = (
-                &workload.shaders[id],
-                workload.dispatches.iter().zip(&plan.runs),
-            );
-            let dispatches: BTreeSet<_> = runs
-                .filter(|(it, _)| it.shader == id)
-                .map(|(_, run)| run.index)
-                .collect();
-            // A shader whose dispatches were all left out has been listed for that.
-            unchecked.extend((!dispatches.is_empty()).then(|| Gap {
-                line: shader.files().locate(gap.place).1.line,
-                reason: gap.reason,
-                dispatches,
-            }));
-        }
-        unchecked.sort_by_key(|it| it.dispatches.first().copied());
-        Self {
+        let mut verdict = Self {
             findings,
             unchecked,
+        };
+        verdict.add_gaps(plan, report.unchecked);
+        verdict
+    }
+
+    /// Adds places in a plan's shaders that were not covered, each for all that shader's dispatches.
+    pub fn add_gaps(&mut self, plan: &Plan, gaps: impl IntoIterator<Item = (ShaderId, Unchecked)>) {
+        for (id, Unchecked { place, reason }) in gaps {
+            let runs = plan.workload.dispatches.iter().zip(&plan.runs);
+            let of_shader = runs
+                .filter(|(it, _)| it.shader == id)
+                .map(|(_, run)| run.index);
+            let (_, position) = plan.workload.shaders[id].files().locate(place);
+            self.unchecked.push(Gap {
+                line: position.line,
+                reason,
+                dispatches: of_shader.collect(),
+            });
         }
+        // A shader whose dispatches were all left out has been listed for that.
+        self.unchecked.retain(|it| !it.dispatches.is_empty());
+        self.unchecked
+            .sort_by_key(|it| it.dispatches.first().copied());
+    }
+
+    pub fn add_gap_in_all(&mut self, plan: &Plan, reason: String) {
+        self.unchecked.push(Gap {
+            line: 1,
+            reason,
+            dispatches: plan.runs.iter().map(|run| run.index).collect(),
+        });
     }
 }

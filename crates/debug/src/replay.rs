@@ -65,6 +65,11 @@ pub trait Playback {
     /// implementer chooses.
     type Commands;
 
+    /// Fetches whatever the next step needs and the GPU does not have yet.
+    fn prepare(&mut self, _: &Self::Commands) -> impl Future<Output = Result<(), Fault>> {
+        std::future::ready(Ok(()))
+    }
+
     /// Submits the next step to the GPU. `workgroups`, if given, replace its dispatch's counts.
     fn submit(&mut self, commands: &Self::Commands, workgroups: Option<[u32; 3]>);
 

@@ -1,5 +1,7 @@
 //! Makes the buffers, textures and samplers that a recorded dispatch ran on, and dispatches on them.
 
+use std::rc::Rc;
+
 use js_sys::Uint8Array;
 use texelpad_texture::{Descriptor, Format};
 use texelpad_wgsl::diagnostic::Fault;
@@ -125,17 +127,20 @@ fn write_levels(gpu: &Gpu, texture: &Texture, first: u32, bytes: &Uint8Array) ->
     Ok(())
 }
 
+/// The inputs of a dispatch by their groups and binding numbers, and the debugger's own buffers by
+/// their numbers in group 0.
+type Bindings<'b> = (&'b [([u32; 2], Rc<Input>)], &'b [(u32, &'b Allocation)]);
+
 impl Pipelines {
-    /// Encodes a dispatch of the first pipeline. `inputs` are by group and binding number, and `own`
-    /// has the debugger's buffers by their numbers in group 0.
+    /// Encodes a dispatch of the pipeline with this index.
     pub fn dispatch(
         &self,
+        index: usize,
         batch: &mut Batch,
-        inputs: &[([u32; 2], &Input)],
-        own: &[(u32, &Allocation)],
+        (inputs, own): Bindings,
         [x, y, z]: [u32; 3],
     ) {
-        let (gpu, compiled) = (batch.gpu().clone(), &self.passes[0]);
+        let (gpu, compiled) = (batch.gpu().clone(), &self.passes[index]);
         let own = own.iter().filter_map(|(binding, allocation)| {
             Some((
                 [0, *binding],

@@ -6,14 +6,17 @@ use js_sys::{Float64Array, Promise, Uint8Array};
 use texelpad_capture::{
     Allowance, Capture, CaptureFinding, Extents, Gap, HEADER_BYTES, Header, Plan, Reading,
 };
-use texelpad_debug::capture::{RecordedBytes, check_capture};
+use texelpad_debug::capture::{RecordedBytes, capture_prints, check_capture};
+use texelpad_debug::checker::Progress;
+use texelpad_debug::tracer::Printed;
+use texelpad_instrument::DispatchId;
 use texelpad_js::field::Field;
 use texelpad_js::{self as js, Exception, shape};
 use texelpad_web::promise;
 use texelpad_wgsl::diagnostic::Fault;
 use wasm_bindgen::prelude::*;
 
-use super::{Debugger, progress_to, report};
+use super::{Debugger, progress_to, report, traces};
 
 /// An object with the file's `name` and `size`, and a method `read`, which takes the offset and the
 /// length of each of some pieces, and resolves to their bytes.
@@ -137,7 +140,7 @@ impl OpenCapture {
                 .map(|it| Allowance::parse(&it.text()?))
                 .collect::<Result<Vec<_>, _>>()?;
             let on_progress = progress_to(&listener);
-            let (plan, verdict) = check_capture(
+            let (plan, mut verdict) = check_capture(
                 &gpu,
                 &compiler,
                 (&open.0, &open.1),
@@ -145,7 +148,12 @@ impl OpenCapture {
                 &on_progress,
             )
             .await?;
+            let on_printing = |done| on_progress(Progress::Surveying(done));
+            let (printing, prints) =
+                capture_prints(&gpu, (&open.0, &open.1), &mut verdict, &on_printing).await;
             Ok(shape!(VerdictInfo {
+                "prints": "CapturePrintInfo[]" = js::array(prints.list.iter().map(|it| print(&printing, it))),
+                "cut": "number" = prints.cut as f64,
                 "findings": "CaptureFindingInfo[]" = js::array(verdict.findings.iter().map(|it| finding(&plan, it))),
                 "unchecked": "GapInfo[]" = js::array(verdict.unchecked.iter().map(gap)),
             }))
@@ -164,6 +172,19 @@ fn finding(
         "finding": "FindingInfo" = report::finding(&plan.workload, finding, Default::default()),
         "dispatch": "number" = plan.runs[finding.dispatch].index as u32,
         "dispatches": "number" = dispatches.len() as u32,
+    })
+}
+
+fn print(plan: &Plan, print: &Printed) -> JsValue {
+    let id = DispatchId(print.invocation.dispatch_number as usize);
+    let shader = plan.workload.shader_of(id);
+    shape!(CapturePrintInfo {
+        "line": "number" = shader.files().locate(print.place).1.line,
+        "dispatch": "number" = plan.runs[id].index as u32,
+        "entry": "string" = &plan.workload.dispatches[id].entry,
+        "invocation": "[number, number, number]" = js::array(print.invocation.id),
+        "values": "ValueInfo[]" = js::array(print.values.iter().map(|it| traces::value_in(shader, it))),
+        "text": "string" = &print.text,
     })
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use js_sys::{Float64Array, Object, Uint8Array};
 use texelpad_debug::replica::PadTracer;
 use texelpad_debug::tracer::{Invocation, Location, Printed, Prints, Watch, Writer, Writers};
+use texelpad_instrument::Shader;
 use texelpad_instrument::pad::{SHADER, Timeline};
 use texelpad_instrument::trace::{Event, Kind, Line, Site, Steps, Touch, Value, offset_of};
 use texelpad_instrument::{ShaderId, Unchecked};
@@ -20,14 +21,18 @@ typescript!(
 );
 
 fn value(tracer: &PadTracer, given: &Value) -> JsValue {
+    value_in(tracer.replica.shader(), given)
+}
+
+pub fn value_in(shader: &Shader, given: &Value) -> JsValue {
     match given {
         Value::Bool(given) => (*given).into(),
-        Value::List(items) => array(items.iter().map(|item| value(tracer, item))),
+        Value::List(items) => array(items.iter().map(|item| value_in(shader, item))),
         Value::Struct(members) => {
             let pairs = members.iter().map(|(name, member)| {
                 array([
-                    tracer.replica.shader().names.as_written(name).into(),
-                    value(tracer, member),
+                    shader.names.as_written(name).into(),
+                    value_in(shader, member),
                 ])
             });
             Object::from_entries(array(pairs).unchecked_ref())

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use futures_util::future::try_join_all;
 use js_sys::Uint8Array;
 use texelpad_capture::{self as capture, Extents, InputKind, Run};
 use texelpad_gpu::{Gpu, Input, RecordedView};
@@ -34,6 +35,9 @@ pub enum Fetched {
     Read(Uint8Array),
 }
 
+/// The inputs of one dispatch, each with its group and its binding number.
+pub type Uploaded = Vec<([u32; 2], Rc<Input>)>;
+
 fn length_of(extents: &Extents) -> u64 {
     extents.iter().map(|it| it.end - it.start).sum()
 }
@@ -59,7 +63,28 @@ impl<'r> Inputs<'r> {
         }
     }
 
+    /// Reads from the file those of a dispatch's inputs that are not on the GPU.
     pub async fn fetch(
+        &self,
+        run: &Run,
+        bytes: &impl RecordedBytes,
+    ) -> Result<Vec<Fetched>, Fault> {
+        try_join_all(run.inputs.iter().map(|it| self.fetch_one(it, bytes))).await
+    }
+
+    pub fn upload(
+        &mut self,
+        gpu: &Gpu,
+        run: &'r Run,
+        fetched: Vec<Fetched>,
+    ) -> Result<Uploaded, Fault> {
+        let upload = |(input, fetched): (&'r capture::Input, _)| {
+            Ok((input.slot, self.upload_one(gpu, input, fetched)?))
+        };
+        run.inputs.iter().zip(fetched).map(upload).collect()
+    }
+
+    async fn fetch_one(
         &self,
         input: &capture::Input,
         bytes: &impl RecordedBytes,
@@ -72,7 +97,7 @@ impl<'r> Inputs<'r> {
         })
     }
 
-    pub fn upload(
+    fn upload_one(
         &mut self,
         gpu: &Gpu,
         input: &'r capture::Input,

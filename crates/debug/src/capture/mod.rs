@@ -5,13 +5,17 @@
 //! has already ended once on these inputs.
 
 mod inputs;
+mod prints;
+mod replay;
 mod runs;
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 pub use inputs::RecordedBytes;
+pub use prints::capture_prints;
 use runs::{Compiled, Runs};
-use texelpad_capture::{Allowance, Capture, Plan, Verdict, plan, shader_of, source_of};
+use texelpad_capture::{Allowance, Capture, Plan, Verdict, plan, shader_of, source_of, unreadable};
 use texelpad_gpu::{Gpu, first_error, messages_for};
 use texelpad_instrument::annotations::AnnotationKind;
 use texelpad_instrument::{
@@ -31,17 +35,7 @@ pub async fn check_capture(
     allowances: &[Allowance],
     on_progress: &dyn Fn(Progress) -> Result<(), Error>,
 ) -> Result<(Plan, Verdict), Error> {
-    let mut shaders = Vec::new();
-    for text in &capture.shaders {
-        let shader = read_shader(gpu, source_of(text)).await;
-        shaders.push(shader.map_err(|error| {
-            format!(
-                "its shader cannot be read. {}",
-                error.to_string().trim_end_matches('.')
-            )
-        }));
-    }
-    let plan = plan(capture, shaders, gpu.capabilities(), allowances);
+    let plan = plan_for(gpu, capture, AnnotationKind::Assert, allowances).await;
     let mut instrumented = Instrumented::new(&plan.workload, Room::on(gpu.capabilities()))?;
     let runs = Runs {
         gpu,
@@ -95,13 +89,41 @@ pub async fn check_capture(
     Ok((plan, verdict))
 }
 
-/// Returns a shader with the code of its `@assert`s, and the source that has that code.
-async fn read_shader(gpu: &Gpu, written: Result<Source, Fault>) -> Result<(Shader, Source), Error> {
-    let written = written?;
+/// Plans a capture with the code of its `@assert`s. For its `@print`s, the plan has only the shaders
+/// that may have one.
+async fn plan_for(
+    gpu: &Gpu,
+    capture: &Capture,
+    kind: AnnotationKind,
+    allowances: &[Allowance],
+) -> Plan {
+    let mut shaders = Vec::new();
+    for text in &capture.shaders {
+        shaders.push(if kind == AnnotationKind::Assert || kind.may_be_in(text) {
+            let shader = read_shader(gpu, text, kind).await;
+            shader.map_err(|error| unreadable(&error.to_string()))
+        } else {
+            Err("it prints nothing".into())
+        });
+    }
+    plan(capture, shaders, gpu.capabilities(), allowances)
+}
+
+/// Returns a shader with the code of one kind of annotation, and the source that has that code.
+async fn read_shader(
+    gpu: &Gpu,
+    text: &Rc<str>,
+    kind: AnnotationKind,
+) -> Result<(Shader, Source), Error> {
+    let written = source_of(text)?;
     let names = Names::new(written.wgsl())?;
-    let (annotated, skipped) =
-        with_annotations(gpu, &written, AnnotationKind::Assert, &names).await?;
-    Ok((shader_of(written, &annotated, names, skipped)?, annotated))
+    let (annotated, skipped_annotations) = with_annotations(gpu, &written, kind, &names).await?;
+    let shader = Shader {
+        skipped_annotations,
+        may_print: kind == AnnotationKind::Print,
+        ..shader_of(written, &annotated, names)?
+    };
+    Ok((shader, annotated))
 }
 
 /// Compiles the modules of a run. The dispatches of one that the browser refuses are noted in `runs`.

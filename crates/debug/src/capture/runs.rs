@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use futures_util::future::try_join_all;
 use texelpad_capture::Plan;
 use texelpad_gpu::{Allocation, Gpu, Pipelines};
 use texelpad_instrument::{DispatchId, Grid, Instrumented, InstrumentedModule, Readings, Records};
@@ -104,11 +103,7 @@ impl<B: RecordedBytes> Runs<'_, B> {
         let (mut verdicts, mut waited_at, mut earlier_work) = (Vec::new(), 0, self.gpu.idle());
         let mut invocations = 0;
         for (position, &(id, compiled)) in dispatches.iter().enumerate() {
-            let fetches = self.plan.runs[id]
-                .inputs
-                .iter()
-                .map(|it| inputs.fetch(it, self.bytes));
-            let fetched = try_join_all(fetches).await?;
+            let fetched = inputs.fetch(&self.plan.runs[id], self.bytes).await?;
             let (submitted, verdict) = self
                 .gpu
                 .watch(|| self.submit(window, (id, compiled), &mut inputs, fetched));
@@ -144,36 +139,22 @@ impl<B: RecordedBytes> Runs<'_, B> {
         inputs: &mut Inputs<'s>,
         fetched: Vec<Fetched>,
     ) -> Result<(), Fault> {
-        let (gpu, workload, wanted) = (self.gpu, &self.plan.workload, &self.plan.runs[id].inputs);
-        let uploads = wanted
-            .iter()
-            .zip(fetched)
-            .map(|(input, it)| inputs.upload(gpu, input, it));
-        let uploaded = uploads.collect::<Result<Vec<_>, _>>()?;
-        let bound = wanted
-            .iter()
-            .zip(&uploaded)
-            .map(|(it, input)| (it.slot, &**input));
-
-        let [records, sizes] = &window.buffers;
+        let (gpu, workload) = (self.gpu, &self.plan.workload);
+        let uploaded = inputs.upload(gpu, &self.plan.runs[id], fetched)?;
+        let [records, uniform] = &window.buffers;
+        let sizes = (compiled.module).sizes_of(window.instrumented, window.records, id);
         records.write_words(gpu, 0, &Records::header(id.0 as u32, window.number));
-        sizes.write_words(
-            gpu,
-            0,
-            &compiled
-                .module
-                .sizes_of(window.instrumented, window.records, id),
-        );
+        uniform.write_words(gpu, 0, &sizes);
+
         let (dispatch, numbers) = (
             &workload.dispatches[id],
             workload.shader_of(id).debug_bindings,
         );
-        let own = [(numbers.records, &**records), (numbers.query, &**sizes)];
+        let own = [(numbers.records, &**records), (numbers.query, &**uniform)];
         let own = &own[..1 + usize::from(dispatch.takes_sizes)];
-
         let mut batch = gpu.batch();
         records.clear_words(&mut batch, window.records.shadows_of(id));
-        (compiled.pipelines).dispatch(&mut batch, &Vec::from_iter(bound), own, dispatch.workgroups);
+        (compiled.pipelines).dispatch(0, &mut batch, (&uploaded, own), dispatch.workgroups);
         Ok(())
     }
 }

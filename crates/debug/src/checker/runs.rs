@@ -118,6 +118,7 @@ impl<R: Replay> Runs<'_, R> {
             if number >= series.end {
                 break;
             }
+            run.prepare(&step.commands).await?;
             let ((), verdict) = gpu.watch(|| {
                 if let Some(dispatch) = step.dispatch {
                     records.write_words(gpu, 0, &Records::header(number, window));

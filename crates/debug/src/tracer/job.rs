@@ -108,6 +108,7 @@ impl Tracer {
                 workgroups = query.only_workgroup.map(|_| [1; 3]);
                 number = number.saturating_add(1);
             }
+            run.prepare(&step.commands).await?;
             verdicts.push(gpu.watch(|| run.submit(&step.commands, workgroups)).1);
             if is_last {
                 break;
