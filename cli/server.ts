@@ -5,6 +5,7 @@ import { open } from "node:fs/promises";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join, relative } from "node:path";
+import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 import { PATH_HEADER } from "../www/media/download.js";
@@ -80,8 +81,32 @@ export async function sendFile(file: string, response: ServerResponse): Promise<
   const opened = isFile(file) && (await open(file).catch(() => undefined));
   if (!opened) return response.writeHead(404).end();
   response.setHeader("content-type", TYPES[extname(file).toLowerCase()] ?? "application/octet-stream");
-  response.setHeader("content-length", (await opened.stat()).size);
-  return pipeline(opened.createReadStream(), response);
+  const [start, end] = answerRange(response, (await opened.stat()).size);
+  return pipeline(opened.createReadStream({ start, end: Math.max(end - 1, 0) }), response);
+}
+
+/** Sends a file that is in memory, as some pieces. */
+export function sendPieces(pieces: Uint8Array[], response: ServerResponse): Promise<void> {
+  const [start, end] = answerRange(
+    response,
+    pieces.reduce((sum, { length }) => sum + length, 0),
+  );
+  const [parts, rest] = [[] as Uint8Array[], { start, end }];
+  for (const piece of pieces) {
+    if (rest.start < piece.length && rest.end > 0) parts.push(piece.subarray(Math.max(rest.start, 0), rest.end));
+    [rest.start, rest.end] = [rest.start - piece.length, rest.end - piece.length];
+  }
+  return pipeline(Readable.from(parts), response);
+}
+
+/** Returns the bytes of a file of this size that were asked for, and sets the headers for them. A capture is read in ranges. */
+function answerRange(response: ServerResponse, size: number): [number, number] {
+  const [, first, last] = /^bytes=(\d+)-(\d+)$/.exec(response.req.headers.range ?? "") ?? [];
+  let [start, end] = [Number(first), Math.min(Number(last) + 1, size)];
+  if (start < end) response.setHeader("content-range", `bytes ${start}-${end - 1}/${size}`).statusCode = 206;
+  else [start, end] = [0, size];
+  response.setHeader("content-length", end - start);
+  return [start, end];
 }
 
 /**

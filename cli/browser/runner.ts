@@ -1,15 +1,13 @@
 /** Runs jobs one after another in one browser, which is restarted only after a timeout or a GPU failure. */
 
 import { randomUUID } from "node:crypto";
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import type { CaptureJob, CaptureReply, Greeting, Job, Reply, Task, Tasks } from "../../www/headless/protocol.js";
 import type { CheckProgress } from "../../www/types.js";
 import { CallError } from "../errors.js";
 import type { Flags } from "../flags.js";
 import { inCommandsWords, isCallersFault, type Message } from "../report/messages.js";
 import { Progress, tell } from "../report/terminal.js";
-import { Server } from "../server.js";
+import { Server, sendPieces } from "../server.js";
 import { mayCauseItself, type ShaderUnit } from "../unit.js";
 import { findBrowser } from "./find.js";
 import { Page } from "./page.js";
@@ -67,7 +65,7 @@ export class Runner {
   /** Checks the capture in `file`, or else the one whose `pieces` were just recorded from the app of that name. */
   async checkCapture(file: string, pieces: Uint8Array[] | undefined, allow: string[]): Promise<Answer<CaptureReply>> {
     const [capture, progress] = [`/${randomUUID()}.texelpad`, new Progress()];
-    if (pieces) this.#server.routes.set(capture, (_, response) => pipeline(Readable.from(pieces), response));
+    if (pieces) this.#server.routes.set(capture, (_, response) => sendPieces(pieces, response));
     else this.#server.files = new Map([[capture, file]]);
     const advice = "A dispatch may hang, or be slow to compile or to run here: raise --timeout.";
     const outcome = await this.#run<CaptureReply>({ capture, allow }, file, advice, ({ stage, fraction }) =>

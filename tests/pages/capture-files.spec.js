@@ -16,6 +16,22 @@ test("a capture of version 1 opens whole", async ({ inPage, site }) => {
   await expectSample({ inPage, site }, VERSION_1);
 });
 
+test("a capture is read whole once the browser will make no more slices of it", async ({ inPage, site }) => {
+  await inPage(() => {
+    Blob.prototype.arrayBuffer = () => Promise.reject(new DOMException("The store is full.", "NotReadableError"));
+    const { stream } = Blob.prototype;
+    const inSevens = {
+      transform: (bytes, next) => {
+        for (let at = 0; at < bytes.length; at += 7) next.enqueue(bytes.slice(at, at + 7));
+      },
+    };
+    Blob.prototype.stream = function () {
+      return stream.call(this).pipeThrough(new TransformStream(inSevens));
+    };
+  });
+  await expectSample({ inPage, site }, VERSION_1);
+});
+
 test("a capture that is made under Node is checked in the browser", async ({ inPage, site, project }) => {
   // On Linux, Dawn borrows the software GPU that comes with the browser. Debian's lavapipe is too old for it.
   const folders = [dirname(realpathSync(launchOptions.executablePath)), "/usr/lib/chromium"];

@@ -1,64 +1,53 @@
-/** Reads pieces of a capture's file as they are needed, so that the whole of it is never in memory. */
+/** Reads pieces of a capture's file as they are needed, so that the whole of it need not be in memory. */
 
 import { failure } from "../errors.js";
-import { download, nameOf } from "../media/download.js";
+import type { Bytes, Source } from "./sources.js";
 
-/** Small pieces are read through blocks of this size, since each read of a `Blob` takes a while however short it is. */
+/** Small pieces are read through blocks of this size, since each read takes a while however short it is. */
 const BLOCK_BYTES = 2 ** 20;
 const BLOCKS_KEPT = 16;
 
 export class CaptureFile {
-  /** What messages call the file. */
   readonly name: string;
   readonly size: number;
-  #blob: Blob;
+  #source: Source;
   /** The blocks that were read most recently, oldest first. */
-  #blocks = new Map<number, Promise<Uint8Array>>();
+  #blocks = new Map<number, Promise<Bytes>>();
 
-  static async of(source: Blob | string | URL): Promise<CaptureFile> {
-    if (source instanceof Blob) return new CaptureFile(source, source instanceof File ? source.name : "This file");
-    if (typeof source !== "string" && !(source instanceof URL))
-      throw failure("bad-argument", "openCapture takes a Blob, a File or a URL.");
-    const base = globalThis.document?.baseURI ?? location.href;
-    if (!URL.canParse(source, base)) throw failure("fetch", `${source} is not a URL.`);
-    const url = new URL(source, base);
-    const response = await download(url);
-    return new CaptureFile(await response.blob(), nameOf(url, response));
-  }
-
-  private constructor(blob: Blob, name: string) {
-    [this.#blob, this.name, this.size] = [blob, name, blob.size];
+  constructor(source: Source) {
+    [this.#source, this.name, this.size] = [source, source.name, source.size];
   }
 
   /** Reads some pieces one after the other. `extents` has the offset and the length of each. */
-  async read(extents: Float64Array): Promise<Uint8Array<ArrayBuffer>> {
-    const pieces: Blob[] = [];
-    for (let index = 0; index < extents.length; index += 2) {
+  async read(extents: Float64Array): Promise<Bytes> {
+    const [offset = 0, length = 0] = extents;
+    if (extents.length === 2 && length > BLOCK_BYTES) return this.#bytes(offset, offset + length);
+    const bytes = new Uint8Array(extents.reduce((sum, number, index) => sum + (index % 2) * number, 0));
+    for (let [index, at] = [0, 0]; index < extents.length; index += 2) {
       const [offset = 0, length = 0] = extents.subarray(index);
-      const block = Math.floor(offset / BLOCK_BYTES);
-      if (extents.length === 2 && offset + length <= (block + 1) * BLOCK_BYTES)
-        return (await this.#block(block)).slice(offset % BLOCK_BYTES, (offset % BLOCK_BYTES) + length);
-      pieces.push(this.#blob.slice(offset, offset + length));
+      if (length > 0) bytes.set(await this.#piece(offset, length), at);
+      at += length;
     }
-    return pieces.length === 0 ? new Uint8Array() : this.#bytesOf(new Blob(pieces));
+    return bytes;
   }
 
-  #block(number: number): Promise<Uint8Array> {
-    const start = number * BLOCK_BYTES;
-    const block = this.#blocks.get(number) ?? this.#bytesOf(this.#blob.slice(start, start + BLOCK_BYTES));
-    this.#blocks.delete(number);
-    this.#blocks.set(number, block);
+  async #piece(offset: number, length: number): Promise<Bytes> {
+    const start = offset - (offset % BLOCK_BYTES);
+    if (offset + length > start + BLOCK_BYTES) return this.#bytes(offset, offset + length);
+    const block = this.#blocks.get(start) ?? this.#bytes(start, Math.min(start + BLOCK_BYTES, this.size));
+    this.#blocks.delete(start);
+    this.#blocks.set(start, block);
     for (const oldest of this.#blocks.keys()) if (this.#blocks.size > BLOCKS_KEPT) this.#blocks.delete(oldest);
-    return block;
+    return (await block).subarray(offset - start, offset - start + length);
   }
 
-  async #bytesOf(blob: Blob): Promise<Uint8Array<ArrayBuffer>> {
-    const bytes = await blob.arrayBuffer().catch((error: Error) => {
+  #bytes(start: number, end: number): Promise<Bytes> {
+    return this.#source.read(start, end).catch((error: Error) => {
+      this.#blocks.clear();
       throw failure(
         "bad-file",
-        `${this.name} could not be read. It may have changed since it was opened: ${error.message}`,
+        `${this.name} could not be read, and may have changed since it was opened: ${error.message}`,
       );
     });
-    return new Uint8Array(bytes);
   }
 }

@@ -8,6 +8,7 @@ import { failure } from "../errors.js";
 import { whyNoWebGpu } from "../support.js";
 import type * as Public from "../types.js";
 import { CaptureFile } from "./file.js";
+import { sourceOf } from "./sources.js";
 import { framesOf } from "./stack.js";
 
 /** A device of the capture's own, so that a dispatch which loses it takes no pad along. */
@@ -17,7 +18,8 @@ interface Connection {
 }
 
 export async function openCapture(source: Blob | string | URL): Promise<Public.Capture> {
-  const [file] = await Promise.all([CaptureFile.of(source), loadDebugger()]);
+  const [found] = await Promise.all([sourceOf(source), loadDebugger()]);
+  const file = new CaptureFile(found);
   return new Capture(file, await OpenCapture.open(file));
 }
 

@@ -96,12 +96,12 @@ export function after<Name extends ClassName, Key extends keyof Classes[Name] & 
  * raw bytes are not copied.
  */
 export function copied<T>(value: T): T {
-  if (Object(value) !== value || ArrayBuffer.isView(value)) return value;
-  if (Symbol.iterator in (value as object)) return Array.from(value as Iterable<unknown>, copied) as T;
-  if (Symbol.toStringTag in (value as object)) return value;
+  if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return value;
+  if (Symbol.iterator in value) return [...(value as Iterable<unknown>)].map(copied) as T;
+  if (Symbol.toStringTag in value) return value;
   const copy: Record<string, unknown> = {};
   // WebGPU reads inherited members and getters too, which spreading would miss.
-  let owner = value;
+  let owner: object = value;
   do {
     for (const key of Object.getOwnPropertyNames(owner)) {
       const member = (value as typeof copy)[key];

@@ -72,7 +72,8 @@ function logger(
   return (self, proceed, ...given) => {
     const scope = scopes.get(self);
     if (!scope) return proceed(...given);
-    const [{ log }, args] = [scope, given.map(copied)];
+    const { log } = scope;
+    const args = given.map(copied);
     if (isCopy) args[0] = sourceAsGiven(args[0] as never);
     const result = proceed(...args);
     if (method === "finish") {
@@ -97,8 +98,7 @@ function logger(
 /** Replaces each typed array by a copy of the part that the call read. It may be the whole memory of a wasm. */
 function withoutSharedBytes(method: string, args: unknown[]): unknown[] {
   if (method === "setImmediates") return [args[0], bytesGiven(...(args.slice(1) as [BufferSource])).slice()];
-  if (method !== "setBindGroup" || args.length < 5)
-    return args.map((it) => (ArrayBuffer.isView(it) ? copiedWhole(it) : it));
+  if (method !== "setBindGroup" || args.length < 5) return args.some(ArrayBuffer.isView) ? args.map(copiedWhole) : args;
   const [index, group, offsets, start, count] = args as [number, GPUBindGroup, Uint32Array, number, number];
   return [index, group, [...offsets.subarray(start, start + count)]];
 }

@@ -67,7 +67,13 @@ export function hookPipelines(): void {
     after(name, "getBindGroupLayout", (layout, pipeline, group) =>
       groupLayouts.set(layout, pipelines.get(pipeline)?.groups?.[group]),
     );
-  after("Device", "createBindGroup", (group, _, { entries }) => bindGroups.set(group, entries.map(boundEntry)));
+  // Apps make many bind groups in every frame, so this hook copies no more than it keeps.
+  around("Device", "createBindGroup", (_, proceed, given) => {
+    const descriptor = Array.isArray(given?.entries) ? given : copied(given);
+    const group = proceed(descriptor);
+    bindGroups.set(group, descriptor.entries.map(boundEntry));
+    return group;
+  });
 }
 
 function boundEntry({ binding, resource }: GPUBindGroupEntry): BoundEntry {

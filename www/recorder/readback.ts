@@ -30,12 +30,13 @@ export function readbackOf(device: GPUDevice, snapshots: Snapshot[]): Readback {
   const [pages, places] = [[page], new Map<Snapshot, [Page, number]>()];
   for (const snapshot of snapshots) {
     const { source, start, end } = snapshot;
-    if (page.size > PIECE_BYTES) {
+    const bytes = aligned((end - start) * source.rows * source.bytesPerRow);
+    if (page.size + bytes > PIECE_BYTES) {
       page = { size: 0 };
       pages.push(page);
     }
     places.set(snapshot, [page, page.size]);
-    page.size += aligned((end - start) * source.rows * source.bytesPerRow);
+    page.size += bytes;
   }
   const buffers = pages.map((page) => {
     page.buffer = device.createBuffer({ size: page.size, usage: MAP_READ | COPY_DST });

@@ -51,6 +51,8 @@ struct Emitter<'p> {
     dispatch: &'p Dispatch,
     records: &'p Records,
     own: &'p DispatchRecords,
+    /// For each variable, whether all its accesses are of one size.
+    has_one_size: Vec<bool>,
     /// The sizes that the code reads from its uniform, in order.
     sizes: RefCell<Vec<Size>>,
 }
@@ -65,6 +67,7 @@ pub fn appendix(
     let emitter = Emitter {
         instrumented,
         id,
+        has_one_size: races::have_one_size(&instrumented.dispatches[id].rewritten),
         sizes: RefCell::default(),
         entry: &instrumented.dispatches[id],
         dispatch: &instrumented.workload.dispatches[id],

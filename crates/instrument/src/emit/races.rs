@@ -1,13 +1,27 @@
 //! Writes the WGSL of the race detector: a function for each watched variable, which notes an
 //! access in that variable's shadow memory, and the calls of those functions.
 
+use std::collections::BTreeSet;
+
 use texelpad_wgsl::eval::Layout;
 
 use super::{Emitter, Size, words};
+use crate::check::Rewritten;
 use crate::grid::OWNER_BITS;
 use crate::probe::{AccessKind, Memory, ProbeId, Variable, VariableId};
 use crate::records::{Alarm, Slot};
 use crate::shadows::DETAIL_WORDS;
+
+/// Says for each variable whether all its accesses cover the same number of scalars. Two parts of a
+/// value either nest or are apart, so such accesses overlap only if they start at the same scalar. A
+/// survey then need watch no other.
+pub(super) fn have_one_size(rewritten: &Rewritten) -> Vec<bool> {
+    let mut sizes = vec![BTreeSet::new(); rewritten.variables.len()];
+    for access in rewritten.probes.iter().filter_map(|probe| probe.access) {
+        sizes[access.variable].insert(access.scalars);
+    }
+    sizes.iter().map(|sizes| sizes.len() == 1).collect()
+}
 
 impl Emitter<'_> {
     /// Returns the statements that tell the race detector of a probe's memory access, if that
@@ -35,7 +49,8 @@ impl Emitter<'_> {
             access.variable.0,
             texel.map_or(access.location.wgsl(), String::from),
         );
-        match access.scalars {
+        let is_coarse = self.is_survey() && self.has_one_size[access.variable];
+        match if is_coarse { 1 } else { access.scalars } {
             1 => format!("$visit{variable}({first}, {rest});"),
             scalars => format!(
                 "for (var $n = 0u; $n < {scalars}u; $n++) {{ $visit{variable}({first} + $n, \
