@@ -110,6 +110,8 @@ class Recording {
     const hasStopped = await within(this.#timeout * 1000, Promise.race([Promise.all(stops), this.#browser.ended]));
     if (!hasStopped)
       this.shortfall = `The app's last dispatches had not finished after ${this.#timeout} s more. One may never end.`;
+    if (this.#isClosed && !this.#options.isHeaded)
+      this.#draft.addError({ kind: "lost", message: `Its browser is gone: ${await this.#browser.ended}` });
     if (this.#draft.dispatches === 0) throw new CallError(this.#whyNothing(ending));
     return ending;
   }
@@ -175,7 +177,8 @@ class Recording {
   async #hasGoneQuiet(): Promise<boolean> {
     const [realms, draft, { until, isHeaded }] = [this.#realms, this.#draft, this.#options];
     const hasBegun = draft.dispatches > 0;
-    const isOver = draft.errors.some(({ kind }) => kind === "lost" || (kind === "destroyed" && hasBegun));
+    // An app may destroy one device and go on with another, so only a true loss cuts the wait for `--until` short.
+    const isOver = draft.errors.some(({ kind }) => kind === "lost");
     if (!isOver && (until || (!hasBegun && (isHeaded || !this.#hasLoaded)))) return false;
     if (realms.live.some(({ number }) => draft.isWaitingFor(number))) realms.activeAt = performance.now();
     const isQuiet = (): boolean =>

@@ -123,6 +123,36 @@ test("the app's own errors are reported, at the lines that its source map gives"
   expect([result.code, result.stderr]).toEqual([1, said(/destroyed a device.* is kept/)]);
 });
 
+test("--until is still waited for once a device is destroyed, and a browser that dies is a loss", async ({
+  command,
+}) => {
+  const site = await serve();
+  // The pause is longer than the quiet that ends a recording with no `--until`.
+  const script = `await run("first", 5);
+    app.device.destroy();
+    await new Promise((resolve) => setTimeout(resolve, 3500));
+    await fetch("/ready");`;
+  const ready = new Promise((resolve) =>
+    site.files.set("/ready", {
+      get body() {
+        resolve();
+        return "";
+      },
+    }),
+  );
+  site.files.set("/kit.js", KIT).set("/index.html", pageOf(script));
+  const { ended } = command.start(`check ${site.url} --json --until false`);
+  expect(await Promise.race([ready, ended])).toBeUndefined();
+  const browser = command.browsers().find((line) => line.includes("about:blank") && !line.includes("--type="));
+  process.kill(-Number.parseInt(browser, 10), "SIGKILL");
+  const result = await ended.finally(site.close);
+  expect(rowsOf(result)).toEqual([
+    ["device-lost", "error", undefined],
+    ["out-of-bounds", "warning", 0],
+  ]);
+  expect(result.code).toBe(1);
+});
+
 test("an app that never loads or never dispatches gets a sentence, and no file", async ({ command }) => {
   const [site, closed] = [await serve(), await serve()];
   closed.close();

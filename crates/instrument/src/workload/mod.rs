@@ -303,7 +303,7 @@ impl Resource {
     }
 
     /// Whether the two resources have any memory in common.
-    pub fn overlaps(&self, other: &Self) -> bool {
+    fn overlaps(&self, other: &Self) -> bool {
         fn meet<T: Ord>(one: &Range<T>, other: &Range<T>) -> bool {
             one.start < other.end && other.start < one.end
         }
