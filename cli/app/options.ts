@@ -19,6 +19,8 @@ export interface AppOptions {
   until: string | undefined;
   root: string | undefined;
   isHeaded: boolean;
+  /** Whether `--timeout` ends the recording. A person at a window has as long as they like, unless they give it. */
+  isTimed: boolean;
   profile: string | undefined;
 }
 
@@ -38,6 +40,7 @@ export function appOptionsOf(flags: Flags): AppOptions {
     until: until && compiled(until),
     root: rootOf(flags),
     isHeaded,
+    isTimed: !isHeaded || flags.text("timeout") !== undefined,
     profile: profile && resolve(profile),
   };
 }

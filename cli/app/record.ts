@@ -9,7 +9,7 @@ import { BrowserProcess } from "../browser/process.js";
 import type { Runner } from "../browser/runner.js";
 import { CallError } from "../errors.js";
 import { counted, sentenceFor } from "../report/messages.js";
-import { Progress } from "../report/terminal.js";
+import { Progress, tell } from "../report/terminal.js";
 import { Draft } from "./draft.js";
 import type { AppOptions } from "./options.js";
 import { Realms } from "./realms.js";
@@ -85,6 +85,8 @@ class Recording {
   #loadError: string | undefined;
   #isClosed = false;
   #isUntilMet = false;
+  /** What `--until` threw when it was last tried. It may do so until the app has made what it names. */
+  #untilError: string | undefined;
 
   constructor(app: string, browser: BrowserProcess, draft: Draft, options: AppOptions, timeout: number) {
     [this.#app, this.#browser, this.#draft, this.#options, this.#timeout] = [app, browser, draft, options, timeout];
@@ -146,17 +148,18 @@ class Recording {
   async #watchUntil(expression: string, page: string): Promise<void> {
     while (!this.#isUntilMet && !this.#isClosed) {
       await sleep(POLL_MS, undefined, { ref: false });
-      const answer = await this.#tools.send<{ result: { value?: unknown } }>(
+      const answer = await this.#tools.send<{ result: { value?: unknown; description?: string } }>(
         "Runtime.evaluate",
         { expression, silent: true },
         page,
       );
+      this.#untilError = answer?.result.description?.split("\n")[0];
       this.#isUntilMet = answer?.result.value === true && (this.#hasLoaded || this.#draft.dispatches > 0);
     }
   }
 
   async #waitForTheEnd(): Promise<Ending> {
-    const { limits, until, isHeaded } = this.#options;
+    const { limits, until, isTimed } = this.#options;
     const [draft, progress, start] = [this.#draft, new Progress(), performance.now()];
     for (; !this.#isUntilMet && !this.#isClosed && !this.#loadError; await sleep(POLL_MS)) {
       progress.show(
@@ -165,10 +168,14 @@ class Recording {
       if (draft.ending) return draft.ending;
       if (draft.dispatches >= limits.dispatches && this.#realms.live.length > 1)
         return { reason: "dispatches", limit: limits.dispatches };
-      if (await this.#hasGoneQuiet()) break;
-      // A person at the window may take as long as they like.
-      if (isHeaded || performance.now() - start < this.#timeout * 1000) continue;
-      if (until) this.shortfall = `--until was still not true after ${this.#timeout} s. Check it, or raise --timeout.`;
+      if (await this.#hasGoneQuiet()) {
+        if (!until && draft.dispatches > 0)
+          tell(`The recording ended once the app had been idle for ${QUIET_SECONDS} s. To wait longer, give --until.`);
+        break;
+      }
+      if (!isTimed || performance.now() - start < this.#timeout * 1000) continue;
+      const state = this.#untilError ? `still threw "${this.#untilError}"` : "was still not true";
+      if (until) this.shortfall = `--until ${state} after ${this.#timeout} s. Check it, or raise --timeout.`;
       return { reason: "timeout", limit: this.#timeout };
     }
     return { reason: "stopped" };
@@ -214,6 +221,7 @@ class Recording {
     const advice = until
       ? ""
       : " If it starts late, say when it is done with --until. If it needs a click, use --headed.";
-    return `${app} loaded, but made ${what}.${errors || advice}`;
+    const when = reason === "timeout" ? ` within the ${this.#timeout} s of --timeout` : "";
+    return `${app} loaded, but made ${what}${when}.${errors || advice}`;
   }
 }

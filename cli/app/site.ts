@@ -15,8 +15,11 @@ const PAGE = /^(.+?\.html?)([?#].*)?$/is;
 
 export interface Site {
   url: string;
-  /** Returns what to call one of the site's URLs: the path of its file, if it is served from the disk. */
-  nameOf(url: string): string;
+  /**
+   * Returns what to call one of the site's URLs, or a `link` that is relative to it: the path of its file, if it is served
+   * from the disk. A source map's link may lead out of the folder that is served, which no URL can.
+   */
+  nameOf(url: string, link?: string): string;
   close(): void;
 }
 
@@ -39,7 +42,7 @@ export function isCapture(operand: string): boolean {
 export async function siteOf(app: string, givenRoot: string | undefined): Promise<Site> {
   if (WEB_ADDRESS.test(app)) {
     if (!URL.canParse(app)) throw new CallError(`${app} is not a URL.`);
-    return { url: app, nameOf: (url) => url, close() {} };
+    return { url: app, nameOf: linked, close() {} };
   }
   const [, page = app, query = ""] = isFile(app) ? [] : (PAGE.exec(app) ?? []);
   requireFile(page);
@@ -52,9 +55,18 @@ export async function siteOf(app: string, givenRoot: string | undefined): Promis
   const origin = await server.listen();
   return {
     url: `${origin}/${inside.split(sep).map(encodeURIComponent).join("/")}${query}`,
-    nameOf: (url) => (url.startsWith(`${origin}/`) ? join(root, unescaped(new URL(url).pathname)) : url),
+    nameOf(url, link) {
+      const whole = linked(url, link);
+      if (!whole.startsWith(`${origin}/`)) return whole;
+      const pathOf = (url: string): string => join(root, unescaped(new URL(url).pathname));
+      return link?.startsWith(".") ? join(dirname(pathOf(url)), unescaped(link)) : pathOf(whole);
+    },
     close: () => server.close(),
   };
+}
+
+function linked(url: string, link?: string): string {
+  return link === undefined ? url : new URL(link, url).href;
 }
 
 function answer(root: string, request: IncomingMessage, response: ServerResponse): unknown {

@@ -18,10 +18,7 @@ export class SourceMaps {
 
   async rewrite(stack: string): Promise<string> {
     const frames = await Promise.all(framesOf(stack).map((frame) => this.#original(frame)));
-    const lines = frames.map(
-      ({ name, url, line, column }) => `at ${name} (${this.#site.nameOf(url)}:${line}:${column})`,
-    );
-    return lines.join("\n");
+    return frames.map(({ name, url, line, column }) => `at ${name} (${url}:${line}:${column})`).join("\n");
   }
 
   async #original(frame: StackFrame): Promise<StackFrame> {
@@ -32,8 +29,9 @@ export class SourceMaps {
       );
     const [map, base] = (await this.#maps.get(frame.url)) ?? [];
     const found = map?.findEntry(frame.line - 1, frame.column - 1);
-    if (!found || !("originalSource" in found) || !URL.canParse(found.originalSource, base?.href)) return frame;
-    const url = new URL(found.originalSource, base).href;
+    if (!base || !found || !("originalSource" in found) || !URL.canParse(found.originalSource, base.href))
+      return { ...frame, url: this.#site.nameOf(frame.url) };
+    const url = this.#site.nameOf(base.href, found.originalSource);
     return { name: frame.name, url, line: found.originalLine + 1, column: found.originalColumn + 1 };
   }
 

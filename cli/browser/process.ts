@@ -44,6 +44,8 @@ const FLAGS = [
 ];
 /** These keep shaders off the network too. An app's browser goes without them. */
 const OFFLINE_FLAGS = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+/** Nobody clicks in a browser with no window, and it would then block every pop-up. */
+const APP_FLAGS = ["--disable-popup-blocking"];
 const ON_LINUX = process.platform === "linux";
 const ADAPTER_FLAGS: Record<Adapter, string[]> = {
   gpu: ["--enable-gpu", ...(ON_LINUX ? ["--enable-features=Vulkan", "--use-angle=vulkan"] : [])],
@@ -76,7 +78,7 @@ export function mayHaveGpu(): boolean {
 }
 
 export function browserFlags(adapter: Adapter, app?: ForApp): string[] {
-  const own = [...(app?.isHeaded ? [] : ["--headless"]), ...(app ? [] : OFFLINE_FLAGS)];
+  const own = [...(app?.isHeaded ? [] : ["--headless"]), ...(app ? APP_FLAGS : OFFLINE_FLAGS)];
   // Chromium refuses to run its sandbox as root.
   return [...own, ...FLAGS, ...ADAPTER_FLAGS[adapter], ...(process.getuid?.() === 0 ? ["--no-sandbox"] : [])];
 }

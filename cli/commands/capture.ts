@@ -24,9 +24,10 @@ export async function capture(flags: Flags): Promise<number> {
   for (const sentence of new Set(errors.map(sentenceFor))) for (const line of sentence.split("\n")) tell(line);
   if (shortfall) tell(["red", "error: "], shortfall);
   else tellOfEnding(ending);
-  const megabytes = (file.reduce((sum, { length }) => sum + length, 0) / 1e6).toFixed(1);
+  const bytes = file.reduce((sum, { length }) => sum + length, 0);
+  const size = bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} KB` : `${(bytes / 1e6).toFixed(1)} MB`;
   print([
-    `Recorded ${counted(dispatches, "dispatch", "dispatches")} in ${output} (${megabytes} MB). It holds the app's shaders and data.`,
+    `Recorded ${counted(dispatches, "dispatch", "dispatches")} in ${output} (${size}). It holds the app's shaders and data.`,
   ]);
   return shortfall || errors.some(({ kind }) => kind === "lost") ? SHADER_AT_FAULT : SUCCESS;
 }

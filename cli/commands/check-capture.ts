@@ -1,5 +1,6 @@
 /** Checks one app or one capture for `texelpad check`, and prints what is found. */
 
+import { unescape as unescaped } from "node:querystring";
 import type { AppError, CaptureCheckResult, CapturedDispatch, StackFrame } from "../../www/types.js";
 import type { Allowances } from "../allowances.js";
 import type { AppOptions } from "../app/options.js";
@@ -16,6 +17,8 @@ import { IS_ON_GITHUB, tell } from "../report/terminal.js";
 const NOWHERE = { line: 1, column: 1, length: 0 };
 /** The most calls of a stack that are printed. */
 const FRAMES_SHOWN = 4;
+/** The most characters of a label that are printed. Some libraries put a whole shader in one. */
+const LABEL_SHOWN = 200;
 
 /** A finding of the checker, or something that went wrong in the app itself, which has no dispatch. */
 type AppMessage = Message & { dispatch?: number; dispatches?: number; stack?: StackFrame[] };
@@ -82,17 +85,24 @@ function report(file: string, message: AppMessage, all: CapturedDispatch[], isJs
     printAbout({ nameOf: () => name, textOf: () => dispatch?.source, hasPlaces: dispatch !== undefined }, whole);
   if (!IS_ON_GITHUB) return;
   // The shader has no file, so the annotation goes on the app's own line that led to the dispatch.
-  const {
-    url = file,
-    line = 1,
-    column = 1,
-  } = frames.find(({ url }) => isFile(url) && !url.includes("node_modules")) ?? {};
+  const own = frames.map((frame) => ({ ...frame, url: pathOf(frame.url) })).find(({ url }) => isOwnFile(url));
+  const { url = file, line = 1, column = 1 } = own ?? {};
   const text = dispatch ? `Line ${message.line} of the shader: ${whole.message}` : whole.message;
   annotate(isJson ? process.stderr : process.stdout, url, { ...message, message: text, line, column, length: 0 });
 }
 
+/** Returns the file that a script's URL would name if, as a dev server does, its server served the current folder. */
+function pathOf(url: string): string {
+  return /^https?:/.test(url) && URL.canParse(url) ? unescaped(new URL(url).pathname.slice(1)) : url;
+}
+
+function isOwnFile(path: string): boolean {
+  return isFile(path) && !path.includes("node_modules");
+}
+
 function describe({ index, label, entry, workgroups }: CapturedDispatch, count: number): string {
-  const what = `dispatch ${index}${label && ` "${label}"`} runs ${entry || "its shader"} on ${workgroups.join("×")} workgroups`;
+  const shown = label.slice(0, LABEL_SHOWN).replace(/\s+/g, " ") + (label.length > LABEL_SHOWN ? "…" : "");
+  const what = `dispatch ${index}${label && ` "${shown}"`} runs ${entry || "its shader"} on ${workgroups.join("×")} workgroups`;
   return count > 1 ? `${what}, and is the first of ${counted(count, "dispatch", "dispatches")} with this` : what;
 }
 

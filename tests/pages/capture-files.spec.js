@@ -5,7 +5,7 @@ import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { launchOptions } from "../../scripts/lib/browser.mjs";
-import { expect, said } from "./support/fixtures.js";
+import { DIST, expect, said } from "./support/fixtures.js";
 import { test as base } from "./support/projects.js";
 import { expectSample, outline, withRecorder } from "./support/recording.js";
 
@@ -135,6 +135,46 @@ test("what was recorded before a device ended is kept, on each of the app's devi
     ["out-of-bounds", 3, 2, 1],
     ["unchecked", 2, 1, 1, said(/device was lost or destroyed/)],
   ]);
+});
+
+test("an app may destroy its device as soon as its results are mapped", async ({ inApp }) => {
+  const seen = await inApp(async () => {
+    const [seen, gate, { mapAsync }] = [[], Promise.withResolvers(), GPUBuffer.prototype];
+    const unhooked = document.body.appendChild(document.createElement("iframe")).contentWindow.GPUBuffer.prototype;
+    const capture = await captured(async () => {
+      // The recorder's own results are held back, until WebGPU has mapped the app's buffers.
+      GPUBuffer.prototype.mapAsync = function (mode) {
+        return mapAsync.call(this, mode).then(() => gate.promise);
+      };
+      dispatch([pipeline(DOUBLE), [buffer(4)]]);
+      GPUBuffer.prototype.mapAsync = mapAsync;
+      const [kept, dropped, last] = [0, 1, 2].map(() => device.createBuffer({ size: 4, usage: USAGE.MAP_READ }));
+      const ends = [
+        dropped.mapAsync(1).catch(({ name }) => seen.push(name)),
+        kept.mapAsync(1).then(() => {
+          seen.push(kept.getMappedRange().byteLength);
+          device.destroy();
+        }),
+      ];
+      await unhooked.mapAsync.call(last, 1);
+      seen.push(kept.mapState);
+      dropped.unmap();
+      gate.resolve();
+      await Promise.all(ends);
+    });
+    return { app: seen, result: await capture.check() };
+  });
+  expect([seen.app, outline(seen.result)]).toEqual([["pending", "AbortError", 4], [["out-of-bounds", 3, 0, 1]]]);
+});
+
+test("a second copy of the recorder uses the hooks of the first", async ({ inApp }) => {
+  const words = await inApp(async (dist) => {
+    const xs = buffer(Array(8).fill(3));
+    const recording = (await import(`${dist}texelpad-capture.js?again`)).record();
+    dispatch([pipeline(DOUBLE), [xs]]);
+    return wordsIn(await texelpad.openCapture(await recording.stop()), 0, "xs", { after: true });
+  }, DIST);
+  expect(words).toEqual(Array(8).fill(6));
 });
 
 test("wrong options, and a second recording, are refused", async ({ inApp }) => {

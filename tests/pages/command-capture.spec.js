@@ -63,7 +63,7 @@ test("a capture is written, checked later, and its findings accepted by label", 
   expect((await command.run("check app.texelpad --allow out-of-bounds")).code).toBe(0);
 });
 
-test("the recorder is in every frame and worker, before their scripts", async ({ command }) => {
+test("the recorder is in every frame, worker and pop-up, before their scripts", async ({ command }) => {
   const site = await serve();
   const other = site.url.replace("127.0.0.1", "localhost");
   const inWorker = (label, reply) => `(async () => { ${RUN} await run("${label}"); ${reply} })();`;
@@ -79,11 +79,14 @@ test("the recorder is in every frame and worker, before their scripts", async ({
       worker.terminate();
     }
     await next(new SharedWorker("/shared.js").port);
+    open("/popup.html");
+    await next(window);
     await run("page", 5);`;
   const served = {
     "/kit.js": KIT,
     "/index.html": { body: pageOf(main), headers: { "content-security-policy": "connect-src 'none'" } },
     "/frame.html": pageOf('await run(location.hostname); parent.postMessage("", "*");'),
+    "/popup.html": pageOf('await run("popup"); opener.postMessage("", "*");'),
     "/worker.js": inWorker("worker", relay),
     "/inner.js": inWorker("inner", 'postMessage("");'),
     "/shared.js": `onconnect = ({ ports }) => { ${inWorker("shared", 'ports[0].postMessage("");')} };`,
@@ -91,9 +94,9 @@ test("the recorder is in every frame and worker, before their scripts", async ({
   for (const [path, body] of Object.entries(served)) site.files.set(path, body);
   const result = await command.run(`check ${site.url} --json --until window.done`).finally(site.close);
   const [{ dispatches, unchecked }] = JSON.parse(result.stdout);
-  const labels = ["127.0.0.1", "localhost", "worker", "inner", "worker", "inner", "shared", "page"];
+  const labels = ["127.0.0.1", "localhost", "worker", "inner", "worker", "inner", "shared", "popup", "page"];
   expect([dispatches.map(({ label }) => label), unchecked]).toEqual([labels, []]);
-  expect(rowsOf(result)).toEqual([["out-of-bounds", "warning", 7]]);
+  expect(rowsOf(result)).toEqual([["out-of-bounds", "warning", 8]]);
 });
 
 test("the app's own errors are reported, at the lines that its source map gives", async ({ command }) => {
@@ -121,6 +124,28 @@ test("the app's own errors are reported, at the lines that its source map gives"
     { name: "", url: "main.ts", line: 11, column: 11 },
   ]);
   expect([result.code, result.stderr]).toEqual([1, said(/destroyed a device.* is kept/)]);
+});
+
+test("an app that is built, and imports the recorder itself, is annotated on its own source", async ({ command }) => {
+  const source = `const { record } = await import("/recorder.js");\n${RUN}\nawait run("", 5);\nrecord();`;
+  const { code } = transformSync(source, { sourcemap: "inline", sourcefile: "../src/main.js", minify: true });
+  command.write({
+    "src/main.js": source,
+    "out/main.js": code,
+    "out/kit.js": KIT,
+    "out/recorder.js": readFileSync("dist/texelpad-capture.js", "utf8"),
+    "out/index.html": '<script type="module" src="main.js"></script>',
+  });
+  const result = await command.run("check out/index.html --json", { GITHUB_ACTIONS: "true" });
+  const [{ findings, unchecked }] = JSON.parse(result.stdout);
+  expect([findings.map(({ message, stack }) => [message, stack.at(-1).url]), unchecked]).toEqual([
+    [
+      [said(/command is recording this app, so it cannot call record/), "src/main.js"],
+      [said(/^3 loads|^3 stores/), "src/main.js"],
+    ],
+    [],
+  ]);
+  expect(result.stderr).toMatch(/idle for 3 s.*^::error file=src\/main\.js,line=9,/ms);
 });
 
 test("--until is still waited for once a device is destroyed, and a browser that dies is a loss", async ({

@@ -2,7 +2,7 @@
 
 import { around } from "./hooks.js";
 import { install, startRecording } from "./install.js";
-import { AGENT, type Agent, BINDING } from "./protocol.js";
+import { AGENT, type Agent, BINDING, RECORD } from "./protocol.js";
 import type { Limits } from "./schema.js";
 
 /** The command wraps this script in a function that takes the limits. */
@@ -55,4 +55,7 @@ if ("GPUDevice" in globalThis && !(AGENT in globalThis)) {
     },
   };
   Object.defineProperty(globalThis, AGENT, { value: agent });
+  Reflect.set(globalThis, RECORD, () => {
+    throw new Error("The texelpad command is recording this app, so it cannot call record() itself.");
+  });
 }

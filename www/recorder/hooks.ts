@@ -73,6 +73,22 @@ export function around<Name extends ClassName, Key extends keyof Classes[Name] &
   });
 }
 
+/** Has `replacement` answer reads of a member of a buffer or a texture. It gets WebGPU's own answer. */
+export function aroundGetter<Name extends "Buffer" | "Texture", Key extends keyof Classes[Name]>(
+  name: Name,
+  member: Key,
+  replacement: (self: Classes[Name], value: Classes[Name][Key]) => unknown,
+): void {
+  withPrototype(name, (prototype) => {
+    const original = Object.getOwnPropertyDescriptor(prototype, member)?.get;
+    Object.defineProperty(prototype, member, {
+      get() {
+        return replacement(this, original?.call(this));
+      },
+    });
+  });
+}
+
 /** Calls `listener` after each of the app's calls of a method, unless that threw. It gets copies of the arguments. */
 export function after<Name extends ClassName, Key extends keyof Classes[Name] & string>(
   name: Name,

@@ -3,6 +3,7 @@
 import { fileOf } from "./file.js";
 import { active, install, startRecording } from "./install.js";
 import { DEFAULT_LIMITS } from "./limits.js";
+import { RECORD } from "./protocol.js";
 
 export interface RecordOptions {
   /** How many dispatches to let pass before the first that is recorded. The default is 0. */
@@ -20,10 +21,15 @@ export interface Recording {
   stop(): Promise<Blob>;
 }
 
-install();
+const realm = globalThis as { [RECORD]?: typeof start };
+// Two sets of hooks would each take the other's work for the app's, so a second copy of this module uses the first.
+if (!realm[RECORD]) install();
+realm[RECORD] ??= start;
 
 /** Starts to record the dispatches that the app submits from now on, on any device. */
-export function record(options: RecordOptions = {}): Recording {
+export const record: (options?: RecordOptions) => Recording = realm[RECORD];
+
+function start(options: RecordOptions = {}): Recording {
   const limits = { ...DEFAULT_LIMITS };
   for (const name of ["skip", "dispatches", "bytes"] as const) {
     const [value, least] = [options[name] ?? limits[name], name === "skip" ? 0 : 1];

@@ -1,7 +1,7 @@
 /** Installs all of the recorder's hooks, and passes what they see to the recording that is under way. */
 
 import { MAP_READ } from "./flags.js";
-import { after, around } from "./hooks.js";
+import { after, around, aroundGetter } from "./hooks.js";
 import { bytesGiven, hookEncoders, logs, setRecording } from "./logs.js";
 import { hookMemory } from "./memory.js";
 import { hookPipelines } from "./pipelines.js";
@@ -38,6 +38,7 @@ export function install(): void {
   hookPipelines();
   hookEncoders();
   hookHostWrites();
+  hookWaits();
   around("Adapter", "requestDevice", (_, proceed, ...args) => proceed(...args).then(watch));
   around("Device", "popErrorScope", (_, proceed) =>
     proceed().then((error) => {
@@ -45,11 +46,6 @@ export function install(): void {
       return error;
     }),
   );
-  // An app may end its device or its worker as soon as its work is done, so by then ours must be done too.
-  around("Queue", "onSubmittedWorkDone", (_, proceed) => {
-    const [done, settled] = [proceed(), latest?.settled()];
-    return settled ? settled.then(() => done) : done;
-  });
   around("Queue", "submit", (queue, proceed, given) => {
     const buffers = [...given];
     const found = buffers.map((buffer) => logs.get(buffer));
@@ -76,6 +72,26 @@ function hookHostWrites(): void {
   after("Buffer", "getMappedRange", ({ byteLength }, buffer, offset) => {
     if (!(buffer.usage & MAP_READ)) onWrite(() => bytesIn(buffer, offset, byteLength));
   });
+}
+
+/** An app may end its device or its worker as soon as it has its results, so it is told only once ours are back too. */
+function hookWaits(): void {
+  const held = new WeakSet<GPUBuffer>();
+  around("Queue", "onSubmittedWorkDone", (_, proceed) => {
+    const [done, settled] = [proceed(), latest?.settled()];
+    return settled ? settled.then(() => done) : done;
+  });
+  around("Buffer", "mapAsync", (buffer, proceed, ...args) => {
+    const [done, settled] = [proceed(...args), latest?.settled()];
+    if (!settled) return done;
+    return done.then(async () => {
+      held.add(buffer);
+      await settled;
+      held.delete(buffer);
+      if (buffer.mapState !== "mapped") throw new DOMException("The buffer was unmapped.", "AbortError");
+    }) as typeof done;
+  });
+  aroundGetter("Buffer", "mapState", (buffer, state) => (held.has(buffer) && state === "mapped" ? "pending" : state));
 }
 
 function onError(kind: AppError["kind"], { message }: { message: string }): void {

@@ -1,7 +1,7 @@
 /** Makes the app's buffers and textures copyable as they are created, and hides that from the app. */
 
 import * as Flag from "./flags.js";
-import { after, around, copied, withPrototype } from "./hooks.js";
+import { after, around, aroundGetter, copied } from "./hooks.js";
 import type { Memory } from "./schema.js";
 
 interface Made {
@@ -42,14 +42,7 @@ export function hookMemory(): void {
       return note(memory, usage, () => create({ ...given, mappedAtCreation: false })) as never;
     });
     after(name, "destroy", (_, memory) => destroyed.add(memory));
-    withPrototype(name, (prototype) => {
-      const original = Object.getOwnPropertyDescriptor(prototype, "usage")?.get;
-      Object.defineProperty(prototype, "usage", {
-        get(this: Memory) {
-          return made.get(this)?.usage ?? original?.call(this);
-        },
-      });
-    });
+    aroundGetter(name, "usage", (memory, usage) => made.get(memory)?.usage ?? usage);
   }
   after("Texture", "createView", (view, texture, descriptor = {}) => views.set(view, [texture, descriptor]));
   after("Device", "importExternalTexture", (external, _, { source }) => {

@@ -11,3 +11,6 @@ export const AGENT = "__texelpadAgent";
 export interface Agent {
   stop(): Promise<void>;
 }
+
+/** The key of the global that holds `record`, once a recorder has its hooks in a page, frame or worker. */
+export const RECORD = Symbol.for("texelpad");

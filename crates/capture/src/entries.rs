@@ -126,7 +126,9 @@ impl Problem {
             Self::Unsettled => {
                 "its page, its worker or the recording ended before its results were back".into()
             }
-            Self::Lost => "its device was lost or destroyed before its results were back".into(),
+            Self::Lost => "its device was lost or destroyed while it ran. Await \
+                           queue.onSubmittedWorkDone() before device.destroy()"
+                .into(),
             Self::TooLarge => format!("a layer of {what} is larger than the app's device can copy"),
             Self::Unreadable => format!("the app's device could not read {what} back"),
         }
