@@ -5,7 +5,7 @@ use texelpad_texture::Format;
 use texelpad_wgsl::diagnostic::Fault;
 use wgpu::BufferUsages;
 
-use super::kernel::{Level, Pipeline};
+use super::kernel::{Level, Pipeline, pipeline_of};
 use super::memory::{Buffer, Texture};
 use super::{Gpu, bridge};
 
@@ -37,7 +37,7 @@ fn is_depth(texture: &Texture) -> bool {
     texture.descriptor.format.wgpu().has_depth_aspect()
 }
 
-fn pipeline_for(gpu: &Gpu, texture: &Texture, stored: Format) -> wgpu::RenderPipeline {
+fn pipeline_for(gpu: &Gpu, texture: &Texture, stored: Format) -> Pipeline {
     let (format, count) = (texture.descriptor.format, texture.descriptor.sample_count);
     let (texel, output) = match is_depth(texture) {
         true => ("f32".into(), "@builtin(frag_depth)"),
@@ -47,58 +47,25 @@ fn pipeline_for(gpu: &Gpu, texture: &Texture, stored: Format) -> wgpu::RenderPip
         ),
     };
     let code = format!(
-        "// {format}, {count} samples\n{}alias Texel = {texel};
+        "{}alias Texel = {texel};
          @fragment fn draw(@builtin(position) at: vec4f, @builtin(sample_index) sample: u32)
            -> {output} Texel {{ return recorded(at, sample); }}",
         include_str!("../../../shaders/fill_samples.wgsl"),
     );
-    if let Some(Pipeline::Render(known)) = gpu.kernels().borrow().get(&code) {
-        return known.clone();
-    }
-    let module = &gpu
-        .device()
-        .create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: None,
-            source: wgpu::ShaderSource::Wgsl(code.as_str().into()),
-        });
-    let colour = (!is_depth(texture)).then(|| Some(format.wgpu().into()));
-    let pipeline = gpu
-        .device()
-        .create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
-            layout: None,
-            vertex: wgpu::VertexState {
-                module,
-                entry_point: Some("fullscreen"),
-                compilation_options: Default::default(),
-                buffers: &[],
-            },
-            fragment: Some(wgpu::FragmentState {
-                module,
-                entry_point: Some("draw"),
-                compilation_options: Default::default(),
-                targets: colour.as_slice(),
-            }),
-            primitive: Default::default(),
-            depth_stencil: is_depth(texture).then(|| wgpu::DepthStencilState {
-                format: format.wgpu(),
-                depth_write_enabled: Some(true),
-                depth_compare: Some(wgpu::CompareFunction::Always),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
-            multisample: wgpu::MultisampleState {
-                count,
-                ..Default::default()
-            },
-            multiview_mask: None,
-            cache: None,
-        });
-    (gpu.kernels().borrow_mut()).insert(code, Pipeline::Render(pipeline.clone()));
-    pipeline
+    let depth = is_depth(texture).then(|| wgpu::DepthStencilState {
+        format: format.wgpu(),
+        depth_write_enabled: Some(true),
+        depth_compare: Some(wgpu::CompareFunction::Always),
+        stencil: Default::default(),
+        bias: Default::default(),
+    });
+    pipeline_of(gpu, "fill", &code, Some(format), count, depth)
 }
 
-fn draw(gpu: &Gpu, pipeline: &wgpu::RenderPipeline, level: Level, buffers: [&Buffer; 2]) {
+fn draw(gpu: &Gpu, pipeline: &Pipeline, level: Level, buffers: [&Buffer; 2]) {
+    let Pipeline::Render(pipeline) = pipeline else {
+        return;
+    };
     let entries = [0, 1].map(|binding| wgpu::BindGroupEntry {
         binding,
         resource: buffers[binding as usize].raw.as_entire_binding(),

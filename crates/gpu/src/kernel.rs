@@ -93,13 +93,7 @@ impl Kernel {
         source: Level,
         others: &[BindingResource],
     ) -> Self {
-        let target_name = target.map_or("", Format::name);
-        let code = format!("// {target_name}\n{code}");
-        let mut cache = gpu.kernels().borrow_mut();
-        let pipeline = cache
-            .entry(code)
-            .or_insert_with_key(|code| compile(gpu, label, code, target))
-            .clone();
+        let pipeline = pipeline_of(gpu, label, code, target, 1, None);
         let layout = match &pipeline {
             Pipeline::Render(pipeline) => pipeline.get_bind_group_layout(0),
             Pipeline::Compute(pipeline) => pipeline.get_bind_group_layout(0),
@@ -171,10 +165,37 @@ pub fn begin_drawing<'a>(
         })
 }
 
+/// Returns the pipeline of a helper shader, and compiles it unless it is cached. `target` and
+/// `samples` describe the texture that it draws to, if it draws. The caller gives the `depth` of
+/// a depth target, which keeps the code for that out of the wasm that only runs pads.
+pub fn pipeline_of(
+    gpu: &Gpu,
+    label: &str,
+    code: &str,
+    target: Option<Format>,
+    samples: u32,
+    depth: Option<wgpu::DepthStencilState>,
+) -> Pipeline {
+    let target_name = target.map_or("", Format::name);
+    let code = format!("// {target_name} {samples}\n{code}");
+    let mut cache = gpu.kernels().borrow_mut();
+    cache
+        .entry(code)
+        .or_insert_with_key(|code| compile(gpu, label, code, target, samples, depth))
+        .clone()
+}
+
 /// Compiles a helper shader: a render pipeline if there is a `target` format, and otherwise a
 /// compute pipeline. The layout is automatic, which accepts unfilterable formats for a texture that
 /// is only loaded.
-fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeline {
+fn compile(
+    gpu: &Gpu,
+    label: &str,
+    code: &str,
+    target: Option<Format>,
+    samples: u32,
+    depth: Option<wgpu::DepthStencilState>,
+) -> Pipeline {
     let (device, label) = (gpu.device(), Some(label));
     let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
         label,
@@ -192,6 +213,7 @@ fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeli
         };
         return Pipeline::Compute(device.create_compute_pipeline(&descriptor));
     };
+    let colour = depth.is_none().then(|| Some(format.wgpu().into()));
     Pipeline::Render(
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,
@@ -206,11 +228,14 @@ fn compile(gpu: &Gpu, label: &str, code: &str, target: Option<Format>) -> Pipeli
                 module,
                 entry_point: Some("draw"),
                 compilation_options: Default::default(),
-                targets: &[Some(format.wgpu().into())],
+                targets: colour.as_slice(),
             }),
             primitive: Default::default(),
-            depth_stencil: None,
-            multisample: Default::default(),
+            depth_stencil: depth,
+            multisample: wgpu::MultisampleState {
+                count: samples,
+                ..Default::default()
+            },
             multiview_mask: None,
             cache: None,
         }),
